@@ -1,0 +1,5 @@
+//! What can be said about a model without running it, or from many runs.
+
+pub mod linear;
+pub mod probe;
+pub mod stability;

@@ -1,0 +1,91 @@
+//! Everything that the equations say about one point of the road.
+
+use crate::model::{ModelKind, State};
+use crate::sim::Snapshot;
+use std::f64::consts::TAU;
+
+/// One term on the right of an equation.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub name: &'static str,
+    pub value: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Probe {
+    pub state: State,
+    /// With its viscous part.
+    pub pressure: f64,
+    /// J = −κΘ_x
+    pub variance_flux: f64,
+    pub skewness: f64,
+    pub wave_speeds: (f64, f64),
+    /// R/ρ₁ = −V_x: the rate at which a brisk driver turns careful, or back if negative.
+    pub switching_rate: f64,
+    /// Of V_t + VV_x.
+    pub speed_terms: Vec<Term>,
+    /// Of Θ_t + VΘ_x.
+    pub variance_terms: Vec<Term>,
+}
+
+impl Probe {
+    /// Derivatives are central differences on the solver's grid.
+    pub fn at(now: &Snapshot, cell: usize) -> Self {
+        let (road, laws, kind) = (&now.road, &**now.model, now.settings.model_kind());
+        let (state, site, width) = (now.states[cell], road.site(cell), road.cell_width);
+        let (behind, ahead) = (now.states[road.cells_beside(cell).0], now.states[road.cells_beside(cell + 1).1]);
+        let slope = |field: &dyn Fn(State) -> f64| (field(ahead) - field(behind)) / (2.0 * width);
+        let diffusion = |coefficient: &dyn Fn(State) -> f64, field: fn(State) -> f64| {
+            let towards =
+                |other: State| 0.5 * (coefficient(state) + coefficient(other)) * (field(other) - field(state));
+            (towards(ahead) + towards(behind)) / (width * width)
+        };
+        let watched = road.centre(cell) + laws.look_ahead(state);
+        let watched = now.states[road.cell_at(if road.is_ring { watched % road.length } else { watched })];
+        let (transport, reaction, wave_speeds) =
+            (laws.transport(state), laws.reaction(state, watched, site), laws.wave_speeds(state, site));
+        let density = state.density.max(1e-9);
+        let inertia = transport.inertia.max(1e-9);
+        let speed_slope = slope(&|state| state.speed);
+        let pressure = laws.pressure(state) - transport.viscosity * density / inertia * speed_slope;
+        let variance_flux = -transport.conductivity * slope(&|state| state.variance);
+
+        let anticipation = match kind {
+            ModelKind::Arz => (state.speed - wave_speeds.0) * speed_slope,
+            _ => -slope(&|state| laws.pressure(state)) / density,
+        };
+        let speed_terms = [
+            ("drive to V₀", reaction.drive),
+            ("braking", -reaction.braking),
+            ("anticipation", anticipation),
+            ("viscosity", diffusion(&|state| laws.transport(state).viscosity, |state| state.speed) / inertia),
+        ];
+        let variance_terms = [
+            ("compression", -2.0 * pressure * speed_slope / density),
+            ("conduction", diffusion(&|state| laws.transport(state).conductivity, |state| state.variance) / density),
+            ("relaxation", reaction.variance_rate),
+            ("interaction", -transport.hindrance * variance_flux),
+        ];
+        let terms = |all: [(&'static str, f64); 4], has_equation: bool| {
+            all.iter().filter(|_| has_equation).map(|&(name, value)| Term { name, value }).collect()
+        };
+        Self {
+            state,
+            pressure,
+            variance_flux,
+            // −3τ*Θ_x/√Θ, since κ = 3τ*ϱΘ.
+            skewness: variance_flux / (laws.pressure(state) * state.variance.sqrt()).max(1e-12),
+            wave_speeds,
+            switching_rate: -speed_slope,
+            speed_terms: terms(speed_terms, kind.has_speed_equation()),
+            variance_terms: terms(variance_terms, kind.is_gas_kinetic()),
+        }
+    }
+
+    /// The probability density of a speed: the Gaussian, and with its Chapman–Enskog correction.
+    pub fn distribution(&self, speed: f64) -> (f64, f64) {
+        let z = (speed - self.state.speed) / self.state.variance.sqrt();
+        let gaussian = (-0.5 * z * z).exp() / (TAU * self.state.variance).sqrt();
+        (gaussian, gaussian * (1.0 + self.skewness / 6.0 * (z * z * z - 3.0 * z)))
+    }
+}

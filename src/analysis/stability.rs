@@ -1,0 +1,159 @@
+//! Where uniform traffic is unstable: over wavelength, over density, and over one more parameter.
+
+use super::linear::{Linearisation, Mode};
+use crate::model::{Capacity, Model, Parameters, State};
+use crate::numerics::roots::boundary;
+use crate::scenario::{Key, Scenario};
+use crate::units::{KM, MINUTE, PER_KM};
+use rayon::prelude::*;
+
+/// Shorter waves hold only a few vehicles, and no fluid model describes them.
+pub const SHORTEST_WAVE: f64 = 100.0;
+/// Slower growth than this is rounding.
+pub const NEUTRAL: f64 = 1e-8;
+const CURVE_POINTS: usize = 200;
+
+/// Wavelengths at equal ratios, from the road's length down to [`SHORTEST_WAVE`].
+fn wavelengths(scenario: &Scenario, count: usize) -> Vec<f64> {
+    let longest = (scenario.number(Key::RoadLength) * KM).max(2.0 * SHORTEST_WAVE);
+    (0..count).map(|i| longest * (SHORTEST_WAVE / longest).powf(i as f64 / (count - 1) as f64)).collect()
+}
+
+/// The fastest growth over `wavelengths`. NaN where the model is ill-posed.
+fn fastest_growth(model: &Model, parameters: &Parameters, density: f64, wavelengths: &[f64]) -> f64 {
+    if density * parameters.vehicle_length >= 1.0 || model.objection(density).is_some() {
+        return f64::NAN;
+    }
+    let linear = Linearisation::new(model, parameters, density);
+    wavelengths.iter().map(|&wavelength| linear.mode(wavelength).growth).fold(f64::MIN, f64::max)
+}
+
+/// A model's uniform traffic and its stability, for one scenario.
+#[derive(Clone, Debug)]
+pub struct Theory {
+    pub equilibrium: Vec<State>,
+    pub capacity: Capacity,
+    /// The ranges of density in which some wave grows.
+    pub unstable: Vec<(f64, f64)>,
+    /// The density that `modes` are for.
+    pub density: f64,
+    /// By wavelength.
+    pub modes: Vec<(f64, Mode)>,
+    pub objection: Option<String>,
+}
+
+impl Theory {
+    pub fn of(scenario: &Scenario, density: f64) -> Self {
+        let parameters = scenario.parameters();
+        let model = Model::new(&parameters);
+        let densities: Vec<f64> =
+            (0..CURVE_POINTS).map(|i| i as f64 / CURVE_POINTS as f64 / parameters.vehicle_length).collect();
+        let tried = wavelengths(scenario, 24);
+        let grows = |density: f64| density > 0.0 && fastest_growth(&model, &parameters, density, &tried) > NEUTRAL;
+        let verdicts: Vec<bool> = densities.iter().map(|&density| grows(density)).collect();
+        let mut edges: Vec<f64> = (1..CURVE_POINTS)
+            .filter(|&i| verdicts[i] != verdicts[i - 1])
+            .map(|i| boundary(densities[i - 1], densities[i], 10, |density| grows(density) == verdicts[i - 1]))
+            .collect();
+        edges.push(1.0 / parameters.vehicle_length);
+        let linear = Linearisation::new(&model, &parameters, density);
+        Self {
+            equilibrium: densities.iter().map(|&density| model.equilibrium(density)).collect(),
+            capacity: Capacity::of(&*model, parameters.vehicle_length),
+            unstable: edges.chunks_exact(2).map(|pair| (pair[0], pair[1])).collect(),
+            density,
+            modes: wavelengths(scenario, 120)
+                .into_iter()
+                .map(|wavelength| (wavelength, linear.mode(wavelength)))
+                .collect(),
+            objection: model.objection(density),
+        }
+    }
+
+    pub fn fastest_growth(&self) -> f64 {
+        self.modes.iter().map(|(_, mode)| mode.growth).fold(f64::MIN, f64::max)
+    }
+
+    /// Such as "Unstable from 21 to 45 per km; at 28 per km a disturbance doubles in 44 s."
+    pub fn sentence(&self) -> String {
+        let bands: Vec<String> = self
+            .unstable
+            .iter()
+            .map(|(low, high)| format!("from {:.0} to {:.0}", low / PER_KM, high / PER_KM))
+            .collect();
+        let overall = if bands.is_empty() {
+            "No density is unstable".to_owned()
+        } else {
+            format!("Unstable {} per km", bands.join(" and "))
+        };
+        let growth = self.fastest_growth();
+        let time = match std::f64::consts::LN_2 / growth.abs() {
+            seconds if seconds < 120.0 => format!("{seconds:.0} s"),
+            seconds => format!("{:.0} min", seconds / MINUTE),
+        };
+        let here = match growth {
+            _ if self.objection.is_some() => "the equations have no solution".to_owned(),
+            _ if growth > NEUTRAL => format!("a disturbance doubles in {time}"),
+            _ if growth < -NEUTRAL => format!("the slowest wave halves in {time}"),
+            _ => "small waves neither grow nor fade".to_owned(),
+        };
+        format!("{overall}; at {:.0} per km {here}.", self.density / PER_KM)
+    }
+}
+
+/// A key and the range over which it varies, in the key's unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Axis {
+    pub key: Key,
+    pub range: (f64, f64),
+}
+
+impl Axis {
+    /// The middle of the `index`-th of `count` equal parts.
+    pub fn centre(&self, index: usize, count: usize) -> f64 {
+        self.range.0 + (index as f64 + 0.5) / count as f64 * (self.range.1 - self.range.0)
+    }
+}
+
+/// The fastest growth rate over two keys.
+#[derive(Clone, Debug)]
+pub struct StabilityMap {
+    pub across: Axis,
+    pub up: Axis,
+    pub size: usize,
+    /// Row by row, from the bottom. NaN where there is no solution.
+    pub growth: Vec<f64>,
+}
+
+impl StabilityMap {
+    /// `None` if `is_wanted` turns false on the way.
+    pub fn of(
+        scenario: &Scenario,
+        across: Axis,
+        up: Axis,
+        size: usize,
+        is_wanted: impl Fn() -> bool + Sync,
+    ) -> Option<Self> {
+        let tried = wavelengths(scenario, 12);
+        let row = |y: usize| -> Option<Vec<f64>> {
+            let mut point = scenario.settings();
+            let mut built: Option<(Parameters, Model)> = None;
+            let growth = |x: usize| {
+                if point
+                    .set_number(up.key, up.centre(y, size))
+                    .and(point.set_number(across.key, across.centre(x, size)))
+                    .is_err()
+                {
+                    return f64::NAN;
+                }
+                let parameters = point.parameters();
+                built.take_if(|(old, _)| *old != parameters);
+                let (_, model) = built.get_or_insert_with(|| (parameters, Model::new(&parameters)));
+                fastest_growth(model, &parameters, point.number(Key::Density) * PER_KM, &tried)
+            };
+            is_wanted().then(|| (0..size).map(growth).collect())
+        };
+        let rows: Vec<Vec<f64>> = (0..size).into_par_iter().map(row).collect::<Option<_>>()?;
+        Some(Self { across, up, size, growth: rows.concat() })
+    }
+}

@@ -1,0 +1,88 @@
+//! Opening and saving scenarios. Files are read and written off the window's thread.
+
+use super::App;
+use super::dialogs::Purpose;
+use super::session::Origin;
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::sim::Command;
+use eframe::egui::Context;
+use std::path::{Path, PathBuf};
+
+impl App {
+    /// Makes `scenario` the open one. Unsaved changes to the last are kept.
+    pub(super) fn adopt(&mut self, scenario: Result<Scenario>, source: &Path) {
+        match scenario {
+            Ok(scenario) => self.switch_to(Origin::new(scenario.clone(), source), scenario),
+            Err(error) => self.session.report(Err(error)),
+        }
+    }
+
+    pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
+        self.session.notice = None;
+        self.keep_unsaved();
+        (self.session.origin, self.session.undo, self.road.selected) = (origin, Default::default(), None);
+        self.session.start(scenario);
+        self.session.play(true);
+    }
+
+    pub(super) fn take_dropped(&mut self, context: &Context) {
+        let paths: Vec<PathBuf> =
+            context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        if !paths.is_empty() {
+            self.open(paths);
+        }
+    }
+
+    pub(super) fn open(&mut self, mut paths: Vec<PathBuf>) {
+        let path = paths.swap_remove(0);
+        self.jobs.start(move || (Scenario::load(&path), path), |app, (scenario, path)| app.adopt(scenario, &path));
+    }
+
+    pub(super) fn save(&mut self) {
+        match self.session.origin.path.clone() {
+            Some(path) => self.use_path(Purpose::Save, path),
+            None => self.ask_path(Purpose::Save),
+        }
+    }
+
+    pub(super) fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
+        match purpose {
+            Purpose::Open => self.open(vec![path]),
+            Purpose::Save => {
+                let (scenario, name) = (Scenario::clone(&self.session.setup), self.session.origin.name.clone());
+                self.jobs.start(
+                    move || (scenario.save(&path), scenario, path),
+                    move |app, (outcome, scenario, path)| {
+                        // Another scenario may have been opened in the meantime.
+                        if outcome.is_ok() && app.session.origin.name == name {
+                            app.session.origin = Origin::new(scenario, &path);
+                        }
+                        app.report_written(outcome, &path);
+                    },
+                );
+            }
+            Purpose::SaveReplay => {
+                let replay = self.ask_for_replay();
+                self.write(path, move |path| replay()?.save(path));
+            }
+        }
+    }
+
+    /// The scenario that replays the run so far. Calling the result waits for the solver.
+    pub(super) fn ask_for_replay(&mut self) -> impl FnOnce() -> Result<Scenario> + Send + use<> {
+        let (reply, replay) = crossbeam_channel::bounded(1);
+        self.session.send(Command::Replay(reply));
+        move || replay.recv().map_err(|_| Error::Failure("no run is in progress. Press Reset".to_owned()))?
+    }
+
+    pub(super) fn write(&mut self, path: PathBuf, work: impl FnOnce(&Path) -> Result<()> + Send + 'static) {
+        self.session.tell(format!("Writing {}…", path.display()));
+        self.jobs.start(move || (work(&path), path), |app, (outcome, path)| app.report_written(outcome, &path));
+    }
+
+    fn report_written(&mut self, outcome: Result<()>, path: &Path) {
+        self.session.tell(format!("Saved {}", std::path::absolute(path).as_deref().unwrap_or(path).display()));
+        self.session.report(outcome);
+    }
+}

@@ -1,0 +1,101 @@
+//! Work that the window must not wait for.
+
+use super::App;
+use crossbeam_channel::{Receiver, Sender, unbounded};
+use eframe::egui::Context;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+type Finish = Box<dyn FnOnce(&mut App) + Send>;
+
+/// One-off tasks, each on a thread of its own.
+pub struct Jobs {
+    context: Context,
+    sender: Sender<Finish>,
+    receiver: Receiver<Finish>,
+}
+
+impl Jobs {
+    pub fn new(context: &Context) -> Self {
+        let (sender, receiver) = unbounded();
+        Self { context: context.clone(), sender, receiver }
+    }
+
+    /// `finish` gets the result on the window's thread.
+    pub fn start<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+        finish: impl FnOnce(&mut App, T) + Send + 'static,
+    ) {
+        let (sender, context) = (self.sender.clone(), self.context.clone());
+        std::thread::spawn(move || {
+            let result = work();
+            let _ = sender.send(Box::new(move |app| finish(app, result)));
+            context.request_repaint();
+        });
+    }
+
+    pub fn finished(&self) -> Option<Finish> {
+        self.receiver.try_recv().ok()
+    }
+}
+
+/// A thread that always works on the latest question, and may answer it roughly first.
+pub struct Worker<Question, Answer> {
+    questions: Sender<(u64, Question)>,
+    answers: Receiver<Answer>,
+    latest: Arc<AtomicU64>,
+    asked: Option<Question>,
+    answer: Option<Answer>,
+}
+
+pub struct Reply<Answer> {
+    number: u64,
+    latest: Arc<AtomicU64>,
+    answers: Sender<Answer>,
+    context: Context,
+}
+
+impl<Answer> Reply<Answer> {
+    pub fn is_wanted(&self) -> bool {
+        self.latest.load(Ordering::Relaxed) == self.number
+    }
+
+    pub fn send(&self, answer: Answer) {
+        let _ = self.answers.send(answer);
+        self.context.request_repaint();
+    }
+}
+
+impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worker<Question, Answer> {
+    pub fn new(context: &Context, work: fn(Question, &Reply<Answer>)) -> Self {
+        let ((questions, inbox), (outbox, answers)) = (unbounded(), unbounded());
+        let latest = Arc::new(AtomicU64::new(0));
+        let mut reply = Reply { number: 0, latest: latest.clone(), answers: outbox, context: context.clone() };
+        std::thread::spawn(move || {
+            while let Ok(first) = inbox.recv() {
+                let (number, question) = inbox.try_iter().last().unwrap_or(first);
+                reply.number = number;
+                work(question, &reply);
+            }
+        });
+        Self { questions, answers, latest, asked: None, answer: None }
+    }
+
+    /// The newest answer, which may still be to an earlier question.
+    pub fn ask(&mut self, question: Question) -> Option<&Answer> {
+        if self.asked.as_ref() != Some(&question) {
+            let number = self.latest.fetch_add(1, Ordering::Relaxed) + 1;
+            let _ = self.questions.send((number, question.clone()));
+            self.asked = Some(question);
+        }
+        self.answer = self.answers.try_iter().last().or(self.answer.take());
+        self.answer.as_ref()
+    }
+}
+
+impl<Question, Answer> Drop for Worker<Question, Answer> {
+    fn drop(&mut self) {
+        self.latest.fetch_add(1, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,62 @@
+//! Opens the window, or says what the machine lacks for it.
+
+use super::App;
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use eframe::egui::ViewportBuilder;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+const LIBRARIES: &str = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 libgl1 libgl1-mesa-dri";
+
+static IS_OPEN: AtomicBool = AtomicBool::new(false);
+
+pub fn open(scenario: Scenario, source: &Path, restores: bool) -> Result<()> {
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    if cfg!(all(unix, not(target_os = "macos")))
+        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+    {
+        return Err(Error::Failure(
+            "there is no display to open the window on. Start jamlab from a desktop, connect with `ssh -X`, \
+             or use `jamlab run`, which needs no window"
+                .to_owned(),
+        ));
+    }
+    let viewport = ViewportBuilder::default()
+        .with_title("jamlab")
+        .with_app_id("jamlab")
+        .with_inner_size([1280.0, 720.0])
+        .with_min_inner_size([900.0, 560.0]);
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let create: eframe::AppCreator<'_> = Box::new(|creation| {
+        IS_OPEN.store(true, Ordering::Relaxed);
+        Ok(Box::new(App::new(&creation.egui_ctx, scenario, source, restores, super::memory::settings_file())))
+    });
+    // The window library panics when it cannot load a system library.
+    let usual_hook = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if IS_OPEN.load(Ordering::Relaxed) {
+            usual_hook(info);
+        }
+    }));
+    let cause = match panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native("jamlab", options, create))) {
+        Ok(Ok(())) => return Ok(()),
+        Ok(Err(error)) => error.to_string(),
+        Err(payload) if IS_OPEN.load(Ordering::Relaxed) => panic::resume_unwind(payload),
+        Err(payload) => {
+            payload.downcast_ref::<String>().cloned().unwrap_or_else(|| "a system library is missing".to_owned())
+        }
+    };
+    // The library's messages start with the place in its own source.
+    let cause = cause
+        .rsplit(".rs:")
+        .next()
+        .unwrap_or_default()
+        .trim_start_matches(|c: char| c.is_ascii_digit() || ": ".contains(c));
+    Err(Error::Failure(format!(
+        "cannot open the window ({}). Check that the display is running and has OpenGL. \
+         On Debian or Ubuntu, install: {LIBRARIES}",
+        cause.trim_end_matches('.')
+    )))
+}

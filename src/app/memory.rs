@@ -1,0 +1,194 @@
+//! What the window keeps between starts: its layout, its last scenario, and unsaved tuning.
+
+use super::App;
+use super::layout::Layout;
+use super::session::{Origin, PACES};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::scenario::{Scenario, parse_ron};
+use eframe::egui::{Context, Ui, ViewportCommand};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+const MOST_UNSAVED: usize = 20;
+const LARGEST_FILE_MB: u64 = 400;
+const SAVE_DELAY: Duration = Duration::from_secs(2);
+
+pub fn settings_file() -> Option<PathBuf> {
+    Some(dirs::config_dir()?.join("jamlab").join("window.ron"))
+}
+
+/// A scenario as it was tuned, and as it was before.
+#[derive(Clone)]
+struct Tuning {
+    origin: Origin,
+    setup: Arc<Scenario>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredTuning {
+    name: String,
+    path: Option<String>,
+    before: String,
+    tuned: String,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Stored {
+    layout: Layout,
+    pace_step: Option<usize>,
+    last: Option<StoredTuning>,
+    unsaved: Vec<StoredTuning>,
+}
+
+pub struct Memory {
+    file: Option<PathBuf>,
+    /// The newest first.
+    unsaved: Vec<Tuning>,
+    written: Option<(Layout, Arc<Scenario>, Arc<Scenario>)>,
+    last_write: Instant,
+    has_warned: bool,
+}
+
+impl Memory {
+    pub fn new(file: Option<PathBuf>) -> Self {
+        Self { file, unsaved: Vec::new(), written: None, last_write: Instant::now(), has_warned: false }
+    }
+
+    fn keep(&mut self, tuning: Tuning) {
+        self.unsaved.retain(|kept| kept.setup != tuning.setup);
+        self.unsaved.insert(0, tuning);
+        self.unsaved.truncate(MOST_UNSAVED);
+    }
+}
+
+impl Tuning {
+    fn stored(&self) -> StoredTuning {
+        let Origin { name, path, scenario } = &self.origin;
+        let path = path.as_ref().and_then(|path| path.to_str()).map(str::to_owned);
+        StoredTuning { name: name.clone(), path, before: scenario.to_ron(), tuned: self.setup.to_ron() }
+    }
+
+    fn restored(stored: StoredTuning) -> Result<Self> {
+        let origin = Origin {
+            name: stored.name,
+            path: stored.path.map(PathBuf::from),
+            scenario: Arc::new(Scenario::from_ron(&stored.before)?),
+        };
+        Ok(Self { origin, setup: Arc::new(Scenario::from_unchecked_ron(&stored.tuned)?) })
+    }
+}
+
+fn read(file: &Path) -> Result<(Stored, Option<Tuning>, Vec<Tuning>)> {
+    let mut stored: Stored = parse_ron(&files::decode(&files::read_limited(file, LARGEST_FILE_MB)?)?)?;
+    let last = stored.last.take().map(Tuning::restored).transpose()?;
+    let unsaved = std::mem::take(&mut stored.unsaved).into_iter().map(Tuning::restored).collect::<Result<_>>()?;
+    Ok((stored, last, unsaved))
+}
+
+impl App {
+    /// Runs once, before the first frame.
+    pub(super) fn recall(&mut self, restores: bool) {
+        let Some(file) = self.memory.file.clone().filter(|file| file.exists()) else { return };
+        let Ok((stored, last, unsaved)) = read(&file) else {
+            let aside = file.with_extension("damaged.ron");
+            let _ = std::fs::rename(&file, &aside);
+            return self
+                .session
+                .tell(format!("The window's settings could not be read. They are kept as {}.", aside.display()));
+        };
+        (self.layout, self.memory.unsaved) = (stored.layout, unsaved);
+        if let Some(&pace) = stored.pace_step.and_then(|step| PACES.get(step)).filter(|_| restores) {
+            self.session.set_pace(pace);
+        }
+        match last {
+            Some(last) if restores && last.setup.check().is_ok() => {
+                self.switch_to(last.origin, Scenario::clone(&last.setup))
+            }
+            Some(last) if last.setup != last.origin.scenario => self.memory.keep(last),
+            _ => {}
+        }
+    }
+
+    fn tuning(&self) -> Tuning {
+        Tuning { origin: self.session.origin.clone(), setup: self.session.setup.clone() }
+    }
+
+    pub(super) fn keep_unsaved(&mut self) {
+        if self.session.is_modified() {
+            self.memory.keep(self.tuning());
+            self.session
+                .tell(format!("Your changes to {} are kept at the top of the preset menu.", self.session.origin.name));
+        }
+    }
+
+    pub(super) fn unsaved_menu(&mut self, ui: &mut Ui) {
+        if self.memory.unsaved.is_empty() {
+            return;
+        }
+        ui.weak("Not saved yet");
+        let entry = |tuning: &Tuning| {
+            ui.selectable_label(
+                false,
+                format!("{}: {}", tuning.origin.name, tuning.setup.changes_from(&tuning.origin.scenario)),
+            )
+            .clicked()
+        };
+        let clicks: Vec<bool> = self.memory.unsaved.iter().map(entry).collect();
+        if let Some(index) = clicks.iter().position(|&clicked| clicked) {
+            match self.memory.unsaved[index].setup.check() {
+                Ok(()) => {
+                    let tuning = self.memory.unsaved.remove(index);
+                    self.switch_to(tuning.origin, Scenario::clone(&tuning.setup));
+                }
+                refused => self.session.report(refused),
+            }
+        }
+        ui.add_space(4.0);
+    }
+
+    /// Writes the settings soon after a change, and at once when the window closes.
+    pub(super) fn remember(&mut self, context: &Context) {
+        let is_closing = context.input(|input| input.viewport().close_requested());
+        let state = Some((self.layout.clone(), self.session.setup.clone(), self.session.origin.scenario.clone()));
+        if !is_closing && (state == self.memory.written || self.memory.file.is_none()) {
+            return;
+        }
+        if !is_closing && self.memory.last_write.elapsed() < SAVE_DELAY {
+            return context.request_repaint_after(SAVE_DELAY);
+        }
+        (self.memory.written, self.memory.last_write) = (state, Instant::now());
+        let (file, layout, last, unsaved) =
+            (self.memory.file.clone(), self.layout.clone(), self.tuning(), self.memory.unsaved.clone());
+        let pace_step = PACES.iter().position(|&pace| pace == self.session.pace);
+        let write = move || {
+            let file = file.ok_or_else(|| Error::Failure("there is no folder for settings".to_owned()))?;
+            let stored = Stored {
+                layout,
+                pace_step,
+                last: Some(last.stored()),
+                unsaved: unsaved.iter().map(Tuning::stored).collect(),
+            };
+            let text = ron::ser::to_string_pretty(&stored, Default::default())
+                .map_err(|error| Error::Failure(error.to_string()))?;
+            let _ = file.parent().map(std::fs::create_dir_all);
+            files::write_whole(&file, text.as_bytes())
+        };
+        if !is_closing {
+            return self.jobs.start(write, |_, _| ());
+        }
+        let is_at_stake = self.session.is_modified() || !self.memory.unsaved.is_empty();
+        if let Err(error) = write()
+            && is_at_stake
+            && !std::mem::replace(&mut self.memory.has_warned, true)
+        {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.session.report(Err(
+                error.within("Your unsaved changes cannot be kept. Save them, or close again to drop them")
+            ));
+        }
+    }
+}

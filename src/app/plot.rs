@@ -1,0 +1,302 @@
+//! Draws a chart with egui_plot.
+
+use super::layout::{grid, within};
+use super::style::{ink, opaque};
+use crate::chart::{Chart, ColourScale, Ink, Layer, Point, Scale, Shape, Tile, pieces};
+use eframe::egui::{
+    self, Align2, Color32, ColorImage, FontId, Pos2, Rect, Response, RichText, Stroke, TextureHandle, TextureOptions,
+    Ui, vec2,
+};
+use egui_plot::{GridMark, Line, Plot, PlotBounds, PlotImage, PlotPoint, PlotTransform};
+use std::sync::Arc;
+
+/// The same for all plots, so that their x axes line up with each other.
+pub const Y_AXIS_WIDTH: f32 = 42.0;
+pub const X_AXIS_HEIGHT: f32 = 32.0;
+const COLOUR_BAR_WIDTH: f32 = 68.0;
+const RIGHT_MARGIN: f32 = 10.0;
+
+#[derive(Default)]
+pub struct Canvas {
+    /// With whether this frame has used them.
+    textures: Vec<(Arc<Tile>, TextureHandle, bool)>,
+    pub has_thick_lines: bool,
+}
+
+/// A chart on the screen.
+pub struct Drawn {
+    pub response: Response,
+    pub transform: PlotTransform,
+}
+
+impl Drawn {
+    pub fn value_at(&self, position: Pos2) -> Point {
+        let point = self.transform.value_from_position(self.transform.frame().clamp(position));
+        [point.x, point.y]
+    }
+
+    pub fn position_of(&self, [x, y]: Point) -> Pos2 {
+        self.transform.position_from_point(&PlotPoint::new(x, y))
+    }
+
+    pub fn hovered(&self) -> Option<Point> {
+        self.response.hover_pos().map(|position| self.value_at(position))
+    }
+
+    /// Where the primary button clicks or drags.
+    pub fn pressed(&self) -> Option<Point> {
+        let is_pressed = self.response.clicked() || self.response.dragged_by(egui::PointerButton::Primary);
+        self.response.interact_pointer_pos().filter(|_| is_pressed).map(|position| self.value_at(position))
+    }
+
+    /// White text on a dark patch, kept inside the plot.
+    pub fn tag(&self, ui: &Ui, corner: Pos2, text: &str) {
+        let frame = *self.transform.frame();
+        let galley = ui.painter().layout_no_wrap(text.to_owned(), FontId::proportional(12.0), Color32::WHITE);
+        let corner =
+            (corner + vec2(4.0, 2.0)).min(frame.max - galley.size() - vec2(3.0, 2.0)).max(frame.min + vec2(3.0, 2.0));
+        ui.painter().rect_filled(
+            Rect::from_min_size(corner, galley.size()).expand2(vec2(3.0, 1.0)),
+            3.0,
+            Color32::from_black_alpha(185),
+        );
+        ui.painter().galley(corner, galley, Color32::WHITE);
+    }
+}
+
+impl Canvas {
+    pub fn end_frame(&mut self) {
+        self.textures.retain_mut(|(_, _, is_used)| std::mem::take(is_used));
+    }
+
+    fn texture(&mut self, ui: &Ui, tile: &Arc<Tile>) -> egui::TextureId {
+        if let Some((_, texture, is_used)) = self.textures.iter_mut().find(|(known, ..)| Arc::ptr_eq(known, tile)) {
+            *is_used = true;
+            return texture.id();
+        }
+        let image = ColorImage::from_rgba_premultiplied([tile.width, tile.height()], tile.pixels.as_flattened());
+        let options = TextureOptions { magnification: egui::TextureFilter::Nearest, ..TextureOptions::LINEAR };
+        let texture = ui.ctx().load_texture("tile", image, options);
+        let id = texture.id();
+        self.textures.push((tile.clone(), texture, true));
+        id
+    }
+
+    /// Fills the rest of `ui`. A chart whose x axis has no label shares the axis of the one below.
+    pub fn draw(&mut self, ui: &mut Ui, chart: &Chart) -> Drawn {
+        heading(ui, chart);
+        let mut area = ui.available_rect_before_wrap();
+        let has_x_axis = !chart.x.label.is_empty();
+        area.min += vec2(Y_AXIS_WIDTH, 4.0);
+        area.max.y -= if has_x_axis { X_AXIS_HEIGHT } else { 2.0 };
+        area.max.x -= if chart.heat.is_some() { COLOUR_BAR_WIDTH } else { RIGHT_MARGIN };
+        let images: Vec<PlotImage> = chart
+            .heat
+            .iter()
+            .flat_map(|heat| &heat.tiles)
+            .map(|tile| {
+                let centre = PlotPoint::new(0.5 * (tile.x.0 + tile.x.1), 0.5 * (tile.y.0 + tile.y.1));
+                PlotImage::new(
+                    "",
+                    self.texture(ui, tile),
+                    centre,
+                    [(tile.x.1 - tile.x.0) as f32, (tile.y.1 - tile.y.0) as f32],
+                )
+                .allow_hover(false)
+            })
+            .collect();
+        let width = if self.has_thick_lines { 3.0 } else { 1.8 };
+        let lines: Vec<Line<'_>> = chart.layers.iter().flat_map(|layer| lines(ui, layer, width)).collect();
+        let (x_ticks, y_ticks) = (chart.x.ticks(area.width() / 46.0), chart.y.ticks(area.height() / 22.0));
+        let marks = |ticks: &[(f64, String)], scale: &Scale| {
+            let marks: Vec<GridMark> =
+                ticks.iter().map(|&(value, _)| GridMark { value, step_size: scale.range.1 - scale.range.0 }).collect();
+            move |_| marks.clone()
+        };
+        let shown = within(ui, "plot", area, |ui| {
+            Plot::new(chart.name)
+                .min_size(vec2(30.0, 20.0))
+                .allow_drag(false)
+                .allow_zoom(false)
+                .allow_scroll(false)
+                .allow_boxed_zoom(false)
+                .allow_axis_zoom_drag(false)
+                .allow_double_click_reset(false)
+                .show_x(false)
+                .show_y(false)
+                .show_grid(chart.heat.is_none())
+                .grid_color(ui.visuals().text_color().gamma_multiply(0.13))
+                .x_grid_spacer(marks(&x_ticks, &chart.x))
+                .y_grid_spacer(marks(&y_ticks, &chart.y))
+                .show_axes(false)
+                .show(ui, move |plot| {
+                    plot.set_plot_bounds(PlotBounds::from_min_max(
+                        [chart.x.range.0, chart.y.range.0],
+                        [chart.x.range.1, chart.y.range.1],
+                    ));
+                    images.into_iter().for_each(|image| plot.image(image));
+                    lines.into_iter().for_each(|line| plot.line(line));
+                })
+        });
+        let drawn = Drawn { response: shown.response, transform: shown.transform };
+        drawn
+            .response
+            .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, format!("{} plot", chart.name)));
+        // egui_plot leaves out the labels at the very ends of an axis, such as the zero.
+        let (frame, font, text) = (*drawn.transform.frame(), FontId::proportional(12.0), ui.visuals().text_color());
+        for (value, label) in x_ticks.iter().filter(|_| has_x_axis) {
+            ui.painter().text(
+                [drawn.position_of([*value, 0.0]).x, frame.bottom() + 3.0].into(),
+                Align2::CENTER_TOP,
+                label,
+                font.clone(),
+                text,
+            );
+        }
+        ui.painter().text(
+            frame.center_bottom() + vec2(0.0, X_AXIS_HEIGHT),
+            Align2::CENTER_BOTTOM,
+            &chart.x.label,
+            FontId::proportional(13.0),
+            text,
+        );
+        for (value, label) in &y_ticks {
+            ui.painter().text(
+                [frame.left() - 5.0, drawn.position_of([0.0, *value]).y].into(),
+                Align2::RIGHT_CENTER,
+                label,
+                font.clone(),
+                text,
+            );
+        }
+        chart.layers.iter().for_each(|layer| overlay(ui, &drawn, layer, width));
+        if let Some(heat) = &chart.heat {
+            colour_bar(ui, &heat.scale, frame);
+        }
+        drawn
+    }
+
+    /// As many of the charts as have room, and buttons for the rest. `page` is the first one shown.
+    pub fn draw_some(&mut self, ui: &mut Ui, charts: &[Chart], page: &mut usize) -> Vec<Option<Drawn>> {
+        let room = ui.available_size();
+        let (most_columns, most_rows) = (((room.x / 330.0) as usize).max(1), ((room.y / 210.0) as usize).max(1));
+        let count = charts.len().min(most_columns * most_rows).max(1);
+        *page = (*page).min(charts.len().saturating_sub(count));
+        if count < charts.len() {
+            ui.horizontal_wrapped(|ui| {
+                for (index, chart) in charts.iter().enumerate() {
+                    if ui
+                        .selectable_label((*page..*page + count).contains(&index), RichText::new(chart.name).small())
+                        .clicked()
+                    {
+                        *page = index.min(charts.len() - count);
+                    }
+                }
+            });
+        }
+        let rows = count.div_ceil(most_columns);
+        let cells = grid(ui.available_rect_before_wrap(), count.div_ceil(rows), rows);
+        let draw = |(index, chart): (usize, &Chart)| {
+            let cell = *cells[..count].get(index.checked_sub(*page)?)?;
+            Some(within(ui, index, cell, |ui| self.draw(ui, chart)))
+        };
+        charts.iter().enumerate().map(draw).collect()
+    }
+}
+
+fn heading(ui: &mut Ui, chart: &Chart) {
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().interact_size.y = 0.0;
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.label(&chart.y.label);
+        for layer in chart.legend() {
+            let entry =
+                RichText::new(format!("{} {}", layer.shape.symbol(), layer.name)).small().color(ink(ui, layer.ink));
+            ui.add(egui::Label::new(entry).extend());
+        }
+    });
+}
+
+fn lines<'a>(ui: &Ui, layer: &Layer, width: f32) -> Vec<Line<'a>> {
+    let (points, width) = match &layer.shape {
+        Shape::Line(points) => (points, width),
+        Shape::Hairline(points) => (points, 0.5 * width),
+        _ => return Vec::new(),
+    };
+    pieces(points)
+        .map(|piece| Line::new("", piece.to_vec()).color(ink(ui, layer.ink)).width(width).allow_hover(false))
+        .collect()
+}
+
+/// The shapes that are cheaper or clearer when painted directly.
+fn overlay(ui: &Ui, drawn: &Drawn, layer: &Layer, width: f32) {
+    let frame = *drawn.transform.frame();
+    let (painter, colour) = (ui.painter().with_clip_rect(frame), ink(ui, layer.ink));
+    match &layer.shape {
+        Shape::Line(_) | Shape::Hairline(_) => {}
+        Shape::Dashes(points) => {
+            for piece in pieces(points) {
+                let path: Vec<Pos2> =
+                    piece.iter().map(|&point| frame.expand(20.0).clamp(drawn.position_of(point))).collect();
+                painter.extend(egui::Shape::dashed_line(&path, Stroke::new(0.75 * width, colour), 6.0, 4.0));
+            }
+        }
+        Shape::Dots(points) => {
+            let mut mesh = egui::Mesh::default();
+            for &point in points.iter().filter(|point| (point[0] + point[1]).is_finite()) {
+                mesh.add_colored_rect(
+                    Rect::from_center_size(drawn.position_of(point), vec2(width + 1.2, width + 1.2)),
+                    colour.gamma_multiply(0.75),
+                );
+            }
+            painter.add(mesh);
+        }
+        Shape::Marker(point) => {
+            painter.circle(
+                drawn.position_of(*point),
+                2.0 * width + 1.5,
+                colour,
+                Stroke::new(1.5, ui.visuals().extreme_bg_color),
+            );
+        }
+        Shape::Shade(from, to) => {
+            painter.rect_filled(
+                Rect::from_two_pos(drawn.position_of(*from), drawn.position_of(*to)),
+                0.0,
+                colour.gamma_multiply(0.13),
+            );
+        }
+        Shape::Note(point, text) if layer.ink == Ink::White => drawn.tag(ui, drawn.position_of(*point), text),
+        Shape::Note(point, text) => {
+            painter.text(drawn.position_of(*point), Align2::LEFT_TOP, text, FontId::proportional(12.0), colour);
+        }
+    }
+}
+
+fn colour_bar(ui: &Ui, colours: &ColourScale, plot: Rect) {
+    const STEPS: usize = 64;
+    let bar = Rect::from_x_y_ranges(plot.right() + 7.0..=plot.right() + 18.0, plot.y_range());
+    let height = |share: f64| egui::lerp(bar.bottom()..=bar.top(), share as f32);
+    let mut mesh = egui::Mesh::default();
+    for step in 0..STEPS {
+        let [low, middle, high] = [0.0, 0.5, 1.0].map(|part| (step as f64 + part) / STEPS as f64);
+        mesh.add_colored_rect(
+            Rect::from_x_y_ranges(bar.x_range(), height(high)..=height(low)),
+            opaque(colours.at_share(middle)),
+        );
+    }
+    let (painter, font, text) = (ui.painter(), FontId::proportional(12.0), ui.visuals().text_color());
+    painter.add(mesh);
+    for (value, label) in colours.scale.ticks(bar.height() / 24.0) {
+        painter.text(
+            [bar.right() + 3.0, height(colours.scale.share(value))].into(),
+            Align2::LEFT_CENTER,
+            label,
+            font.clone(),
+            text,
+        );
+    }
+    let label = painter.layout_no_wrap(colours.scale.label.clone(), font, text);
+    let corner = [plot.right() + COLOUR_BAR_WIDTH - label.size().y + 1.0, bar.center().y + 0.5 * label.size().x];
+    painter.add(egui::epaint::TextShape::new(corner.into(), label, text).with_angle(-std::f32::consts::FRAC_PI_2));
+}

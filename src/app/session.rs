@@ -1,0 +1,247 @@
+//! The window's side of the solver thread: what it has been told, and what it has sent back.
+
+use super::undo::UndoStack;
+use crate::chart::ranges::Ranges;
+use crate::error::{Error, Result};
+use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, Key, PRESETS, Scenario};
+use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
+use crate::units::{KM, PER_KM};
+use eframe::egui::Context;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+pub const PACES: [f64; 10] = [1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 1000.0, f64::INFINITY];
+pub const USUAL_PACE: f64 = 60.0;
+
+pub struct Watched {
+    pub now: Snapshot,
+    pub readout: Readout,
+    pub history: History,
+}
+
+/// Where a scenario came from.
+#[derive(Clone)]
+pub struct Origin {
+    pub name: String,
+    pub path: Option<PathBuf>,
+    /// As it was opened or last saved.
+    pub scenario: Arc<Scenario>,
+}
+
+pub struct Notice {
+    pub text: String,
+    pub is_error: bool,
+    pub since: Instant,
+}
+
+pub struct Session {
+    thread: SolverThread,
+    /// The road, and after it the one that it is compared with. Empty until the first frame.
+    pub roads: Vec<Watched>,
+    /// What the controls show. A change is here at once, before the solver has confirmed it.
+    pub settings: Arc<Scenario>,
+    /// What a reset starts from, and what is saved.
+    pub setup: Arc<Scenario>,
+    pub origin: Origin,
+    pub ranges: Ranges,
+    /// Counts the starts, so that views can forget what belonged to the last run.
+    pub starts: u64,
+    pub is_playing: bool,
+    /// Whether the last frame has taken in every command.
+    pub is_settled: bool,
+    pub pace: f64,
+    pub reached_pace: f64,
+    pub clock: f64,
+    pub halt: Option<Error>,
+    pub notice: Option<Notice>,
+    /// The key whose slider or symbol is under the pointer.
+    pub pointed_key: Option<Key>,
+    pub undo: UndoStack,
+}
+
+impl Origin {
+    pub fn new(scenario: Scenario, source: &Path) -> Self {
+        let is_preset = PRESETS.iter().any(|preset| source == Path::new(preset.name));
+        Self {
+            name: source.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            path: (!is_preset).then(|| std::path::absolute(source).unwrap_or_else(|_| source.to_owned())),
+            scenario: Arc::new(scenario),
+        }
+    }
+}
+
+fn spawn_solver(context: &Context, pace: f64) -> SolverThread {
+    let context = context.clone();
+    SolverThread::spawn(pace, move || context.request_repaint())
+}
+
+impl Session {
+    pub fn new(context: &Context, scenario: Scenario, source: &Path) -> Self {
+        let mut session = Self {
+            thread: spawn_solver(context, USUAL_PACE),
+            roads: Vec::new(),
+            settings: Arc::default(),
+            setup: Arc::default(),
+            origin: Origin::new(scenario.clone(), source),
+            ranges: Ranges::default(),
+            starts: 0,
+            is_playing: true,
+            is_settled: false,
+            pace: USUAL_PACE,
+            reached_pace: 0.0,
+            clock: 0.0,
+            halt: None,
+            notice: None,
+            pointed_key: None,
+            undo: UndoStack::default(),
+        };
+        session.start(scenario);
+        session
+    }
+
+    pub fn receive(&mut self, context: &Context) {
+        loop {
+            match self.thread.receive() {
+                Ok(Some(frame)) => self.absorb(frame),
+                Ok(None) => return,
+                Err(error) => {
+                    self.thread = spawn_solver(context, self.pace);
+                    self.play(false);
+                    self.reset();
+                    return self.report(Err(error));
+                }
+            }
+        }
+    }
+
+    fn absorb(&mut self, frame: Frame) {
+        let mut histories = std::mem::take(&mut self.roads).into_iter().map(|road| road.history);
+        for (index, (now, readout, news)) in frame.roads.into_iter().enumerate() {
+            if index == 0 && news.forget_after.is_some_and(|time| time < 0.0) {
+                self.ranges = Ranges::of(&now.settings);
+                self.starts += 1;
+            }
+            let mut history = histories.next().unwrap_or_default();
+            history.absorb(news);
+            self.ranges.widen(&now);
+            self.roads.push(Watched { now, readout, history });
+        }
+        self.is_settled = frame.commands_done == self.thread.commands_sent && !frame.is_catching_up;
+        if let Some(road) = self.roads.first().filter(|_| self.is_settled) {
+            (self.settings, self.setup, self.is_playing) = (road.now.settings.clone(), frame.setup, frame.is_playing);
+        }
+        (self.clock, self.reached_pace, self.halt) = (frame.clock, frame.reached_pace, frame.halt);
+        frame.refusals.into_iter().for_each(|refusal| self.report(Err(refusal)));
+    }
+
+    pub fn send(&mut self, command: Command) {
+        self.is_settled = false;
+        self.thread.send(command);
+    }
+
+    pub fn snapshots(&self) -> Vec<&Snapshot> {
+        self.roads.iter().map(|road| &road.now).collect()
+    }
+
+    pub fn tell(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice { text: text.into(), is_error: false, since: Instant::now() });
+    }
+
+    pub fn report(&mut self, outcome: Result<()>) {
+        if let Err(error) = outcome {
+            self.notice = Some(Notice { text: error.to_string(), is_error: true, since: Instant::now() });
+        }
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.setup != self.origin.scenario
+    }
+
+    /// Runs `scenario` from its beginning.
+    pub fn start(&mut self, scenario: Scenario) {
+        if let Err(error) = scenario.check() {
+            return self.report(Err(error));
+        }
+        self.undo.forget_strokes_after(-1.0);
+        (self.settings, self.setup) = (Arc::new(scenario.settings()), Arc::new(scenario.clone()));
+        self.send(Command::Load(Box::new(scenario)));
+    }
+
+    pub fn reset(&mut self) {
+        self.restart_with(|_| Ok(()));
+    }
+
+    pub fn restart_with(&mut self, change: impl FnOnce(&mut Scenario) -> Result<()>) {
+        let mut scenario = Scenario::clone(&self.setup);
+        match change(&mut scenario) {
+            Ok(()) => self.start(scenario),
+            refused => self.report(refused),
+        }
+    }
+
+    /// Returns whether the event was allowed.
+    pub fn perform(&mut self, event: Event) -> bool {
+        let mut settings = Scenario::clone(&self.settings);
+        if let Err(error) = event.change(&mut settings) {
+            self.report(Err(error));
+            return false;
+        }
+        self.settings = Arc::new(settings);
+        let mut setup = Scenario::clone(&self.setup);
+        if event.change(&mut setup).is_ok() {
+            self.setup = Arc::new(setup);
+        }
+        self.send(Command::Perform(event));
+        true
+    }
+
+    /// The mean density of a ring as it is now, or else the scenario's.
+    pub fn mean_density(&self) -> f64 {
+        let measured = self.roads.first().filter(|road| road.now.road.is_ring && self.is_settled);
+        let set = self.settings.number(Key::Density);
+        let mean = measured.map_or(set, |road| road.readout.vehicles / road.now.road.lane_length() / PER_KM);
+        if (mean - set).abs() < 0.01 * set { set } else { (mean * 10.0).round() / 10.0 }
+    }
+
+    /// Changes a key on the running road if it can, and else starts again.
+    pub fn set(&mut self, key: Key, mut number: f64) {
+        let other = match key {
+            Key::Density => self.settings.number(Key::VehicleLength),
+            Key::VehicleLength => self.mean_density().max(self.settings.number(Key::Density)),
+            _ => 0.0,
+        };
+        let most = (10.0 * FULLEST_SLIDER_OCCUPANCY * KM / other).floor() / 10.0;
+        if number > most {
+            number = most.max(self.settings.number(key));
+            self.tell("The road is full. Longer vehicles need a lower density, and more vehicles must be shorter.");
+        }
+        if key.is_live() && key != Key::Model && (key != Key::Density || self.settings.is_ring()) {
+            self.perform(Event::set(key, number));
+        } else {
+            self.restart_with(|scenario| scenario.set_number(key, number));
+        }
+    }
+
+    pub fn play(&mut self, is_playing: bool) {
+        self.is_playing = is_playing;
+        self.send(Command::Play(is_playing));
+    }
+
+    pub fn set_pace(&mut self, pace: f64) {
+        self.pace = pace;
+        self.send(Command::Pace(pace));
+    }
+
+    /// One second at the slow paces, and more at the fast ones.
+    pub fn step(&mut self) {
+        self.is_playing = false;
+        self.send(Command::Step((self.pace / 12.0).clamp(1.0, 10.0).round()));
+    }
+
+    pub fn rewind(&mut self, time: f64) {
+        self.is_playing = false;
+        self.undo.forget_strokes_after(time);
+        self.send(Command::Rewind(time));
+    }
+}

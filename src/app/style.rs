@@ -1,0 +1,40 @@
+//! Fonts, sizes and colours of the window.
+
+use super::layout::Layout;
+use crate::chart::{Ink, Rgba};
+use eframe::egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, TextStyle, Theme, Ui};
+
+pub fn install(context: &Context) {
+    // egui's own font lacks the primes and subscripts of the equations.
+    let mut fonts = FontDefinitions::default();
+    fonts.font_data.insert("dejavu".to_owned(), FontData::from_static(dejavu::sans::regular()).into());
+    fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "dejavu".to_owned());
+    fonts.families.entry(FontFamily::Monospace).or_default().push("dejavu".to_owned());
+    context.set_fonts(fonts);
+    context.all_styles_mut(|style| {
+        for (text, size) in
+            [(TextStyle::Body, 13.0), (TextStyle::Button, 13.0), (TextStyle::Small, 11.5), (TextStyle::Heading, 16.0)]
+        {
+            style.text_styles.insert(text, FontId::proportional(size));
+        }
+        style.interaction.selectable_labels = false;
+        style.spacing.button_padding = [6.0, 2.0].into();
+        let text = if style.visuals.dark_mode { Color32::from_gray(222) } else { Color32::from_gray(28) };
+        style.visuals.widgets.noninteractive.fg_stroke.color = text;
+        style.visuals.widgets.inactive.fg_stroke.color = text;
+        style.visuals.weak_text_alpha = 0.72;
+    });
+}
+
+pub fn apply(context: &Context, layout: &Layout) {
+    context.set_theme(if layout.is_dark { Theme::Dark } else { Theme::Light });
+}
+
+pub fn ink(ui: &Ui, ink: Ink) -> Color32 {
+    let [red, green, blue] = ink.rgb(ui.visuals().dark_mode);
+    Color32::from_rgb(red, green, blue)
+}
+
+pub fn opaque([red, green, blue, _]: Rgba) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}

@@ -1,0 +1,246 @@
+//! The window, driven by its labels and its pointer, with the real solver thread behind it.
+
+use super::App;
+use super::dialogs::Purpose;
+use super::views::Tab;
+use crate::road::Feature;
+use crate::scenario::{Key, Scenario};
+use crate::tests::{assert_near, preset};
+use eframe::egui::{self, Modifiers, Pos2, Role, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+pub type Window = Harness<'static, App>;
+
+pub fn open(name: &str, changes: &str) -> Window {
+    open_with(preset(name, changes), name, None)
+}
+
+fn open_with(scenario: Scenario, name: &str, settings_file: Option<PathBuf>) -> Window {
+    let builder = Harness::builder().with_size(vec2(1280.0, 720.0)).with_step_dt(0.02);
+    let mut window =
+        builder.build_eframe(|creation| App::new(&creation.egui_ctx, scenario, Path::new(name), true, settings_file));
+    settle(&mut window);
+    window
+}
+
+/// The limit only keeps a broken test from hanging.
+#[track_caller]
+pub fn wait(window: &mut Window, condition: impl Fn(&Window) -> bool) {
+    for _ in 0..20_000 {
+        window.step();
+        if condition(window) {
+            return window.run_steps(2);
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    panic!("it never happened; the notice is {:?}", window.state().session.notice.as_ref().map(|notice| &notice.text));
+}
+
+#[track_caller]
+pub fn settle(window: &mut Window) {
+    window.run_steps(2);
+    wait(window, |window| window.state().session.is_settled);
+}
+
+#[track_caller]
+pub fn click(window: &mut Window, label: &str) {
+    window.get_by_label(label).click();
+    settle(window);
+}
+
+pub fn drag(window: &mut Window, from: Pos2, to: Pos2) {
+    window.hover_at(from);
+    window.drag_at(from);
+    for share in [0.2, 0.6, 1.0] {
+        window.hover_at(from.lerp(to, share));
+    }
+    window.drop_at(to);
+    settle(window);
+}
+
+fn spot(window: &Window, label: &str, x: f32, y: f32) -> Pos2 {
+    window.get_by_label(label).rect().lerp_inside([x, y])
+}
+
+/// Paused at time 0.
+fn at_start(name: &str) -> Window {
+    let mut window = open(name, "");
+    click(&mut window, "Pause");
+    click(&mut window, "Reset");
+    window
+}
+
+fn speeds(window: &Window) -> Vec<f64> {
+    window.state().session.roads[0].now.states.iter().map(|state| state.speed).collect()
+}
+
+#[test]
+fn each_slider_changes_the_running_road() {
+    let mut window = at_start("phantom-jam");
+    let sliders = [
+        ("Relaxation time τ", Key::Tau),
+        ("Passing chance p", Key::Passing),
+        ("Speed spread √Θ₀", Key::Spread),
+        ("Vehicle length l", Key::VehicleLength),
+        ("Mean density ρ", Key::Density),
+    ];
+    for (label, key) in sliders {
+        click(&mut window, "Step");
+        let (time, old) = (window.state().session.clock, window.state().session.settings.number(key));
+        click(&mut window, "Step");
+        let untouched = speeds(&window);
+        window.state_mut().session.rewind(time);
+        settle(&mut window);
+        let track = window.get_by_role_and_label(Role::Slider, label).rect();
+        drag(&mut window, track.lerp_inside([0.3, 0.5]), track.lerp_inside([0.45, 0.5]));
+        click(&mut window, "Step");
+        let road = &window.state().session.roads[0];
+        assert_ne!(road.now.settings.number(key), old, "{label}");
+        assert_eq!(road.now.time, time + 5.0, "{label} restarted the road");
+        assert!(speeds(&window).iter().zip(untouched).all(|(new, old)| (new - old).abs() > 0.01), "{label}");
+        assert_eq!(road.history.marks.last().unwrap().subject, key.name());
+    }
+}
+
+#[test]
+fn a_jam_forms_and_the_history_has_no_gap() {
+    let mut window = open("phantom-jam", "");
+    window.state_mut().session.set_pace(f64::INFINITY);
+    wait(&mut window, |window| window.query_by_label("Stop-and-go").is_some());
+    let history = &window.state().session.roads[0].history;
+    assert!(
+        history.columns.iter().enumerate().all(|(index, column)| column.time == history.start() + 2.0 * index as f64)
+    );
+}
+
+#[test]
+fn a_feature_is_placed_moved_and_undone() {
+    let mut window = at_start("free-flow");
+    let ramps = |window: &Window| {
+        window.state().session.roads[0].now.settings.features.iter().map(Feature::span_km).collect::<Vec<_>>()
+    };
+    click(&mut window, "Build");
+    let (from, to) = (spot(&window, "On-ramp", 0.5, 0.5), spot(&window, "Road picture", 0.4, 0.5));
+    drag(&mut window, from, to);
+    assert_eq!(ramps(&window), [(4.0, 4.2)]);
+    let handle = spot(&window, "the on-ramp at 4.0–4.2 km", 0.5, 0.5);
+    let shift = vec2(0.3 * window.get_by_label("Road picture").rect().width(), 0.0);
+    drag(&mut window, handle, handle + shift);
+    assert_near(ramps(&window)[0].0, 7.0, 0.011, "moved");
+    click(&mut window, "Undo");
+    assert_eq!(ramps(&window), [(4.0, 4.2)]);
+    click(&mut window, "Undo");
+    assert_eq!(ramps(&window), []);
+    click(&mut window, "Redo");
+    click(&mut window, "the on-ramp at 4.0–4.2 km");
+    click(&mut window, "Delete");
+    assert_eq!(ramps(&window), []);
+}
+
+#[test]
+fn braking_and_painting_act_and_can_be_undone() {
+    let mut window = at_start("free-flow");
+    let before = speeds(&window);
+    click(&mut window, "Road picture");
+    assert!(speeds(&window)[250] < 0.1);
+    click(&mut window, "Build");
+    let (from, to) = (spot(&window, "Density plot", 0.1, 0.5), spot(&window, "Density plot", 0.3, 0.5));
+    drag(&mut window, from, to);
+    assert_near(window.state().session.roads[0].now.states[100].density, 0.075, 0.002, "painted");
+    for _ in 0..2 {
+        window.key_press_modifiers(Modifiers::COMMAND, egui::Key::Z);
+        settle(&mut window);
+    }
+    assert!(speeds(&window) == before);
+}
+
+#[test]
+fn a_solver_error_is_shown_with_a_way_on() {
+    let mut window = open("phillips", "density_per_km=40");
+    wait(&mut window, |window| window.query_by_label_contains("ill-posed").is_some());
+    click(&mut window, "Pause");
+    click(&mut window, "Start again");
+    assert!(window.state().session.halt.is_none() && window.state().session.clock == 0.0);
+}
+
+#[test]
+fn the_stability_marker_sets_both_keys() {
+    let mut window = at_start("phantom-jam");
+    click(&mut window, "Stability");
+    wait(&mut window, |window| window.query_by_label("Stability map plot").is_some());
+    let (from, to) = (spot(&window, "Stability map plot", 0.3, 0.8), spot(&window, "Stability map plot", 0.1, 0.5));
+    drag(&mut window, from, to);
+    let settings = &window.state().session.roads[0].now.settings;
+    assert_near(settings.number(Key::Density), 12.1, 0.2, "density");
+    assert_near(settings.number(Key::Tau), 32.0, 0.5, "τ");
+    wait(&mut window, |window| window.query_by_label_contains("at 12 per km").is_some());
+}
+
+#[test]
+fn every_tab_draws_for_every_model() {
+    let mut window = open("on-ramp", "cells=100");
+    for model in 0..crate::model::ModelKind::ALL.len() {
+        window.state_mut().session.set(Key::Model, model as f64);
+        settle(&mut window);
+        for &tab in Tab::ALL {
+            (window.state_mut().layout.tab, window.state_mut().layout.tab_is_large) = (tab, model % 2 == 0);
+            window.run_steps(2);
+        }
+        assert_eq!(window.state().session.roads[0].now.settings.model_kind() as usize, model);
+    }
+}
+
+#[test]
+fn compared_roads_run_in_step_and_share_the_other_sliders() {
+    let mut window = at_start("overfull");
+    window.state_mut().session.set(Key::Tau, 20.0);
+    click(&mut window, "Step");
+    let [first, second] = &window.state().session.roads[..] else { panic!() };
+    assert_eq!((first.now.time, second.now.time, second.now.settings.number(Key::Tau)), (5.0, 5.0, 20.0));
+    assert_ne!(first.now.settings.model_kind(), second.now.settings.model_kind());
+    assert_eq!(window.get_all_by_label("Space-time plot").count(), 2);
+}
+
+#[test]
+fn a_saved_file_opens_again_and_a_bad_one_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = open("phantom-jam", "");
+    window.state_mut().session.set(Key::Tau, 33.0);
+    window.state_mut().take_path(Purpose::Save, folder.path().join("mine"), true);
+    wait(&mut window, |window| window.state().session.origin.name == "mine");
+    assert_eq!(Scenario::load(folder.path().join("mine.ron")).unwrap().number(Key::Tau), 33.0);
+    window.state_mut().take_path(Purpose::SaveReplay, folder.path().join("mine"), true);
+    wait(&mut window, |window| window.query_by_label("Replace").is_some());
+    click(&mut window, "Cancel");
+
+    std::fs::write(folder.path().join("bad.ron"), "(tau: 1)").unwrap();
+    window.state_mut().open(vec![folder.path().join("bad.ron")]);
+    wait(&mut window, |window| window.query_by_label_contains("`tau_s`").is_some());
+    assert_eq!(window.state().session.settings.number(Key::Tau), 33.0);
+}
+
+#[test]
+fn unsaved_tuning_outlives_a_preset_and_the_window() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("window.ron");
+    std::fs::write(&file, "(layout: 7, \0 damaged").unwrap();
+    let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file.clone()));
+    assert!(folder.path().join("window.damaged.ron").exists());
+    window.state_mut().session.set(Key::Tau, 33.0);
+    click(&mut window, "Preset");
+    click(&mut window, "free-flow");
+    window.state_mut().session.set(Key::Passing, 0.25);
+    click(&mut window, "Probe");
+    window.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
+    window.step();
+
+    let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file));
+    let app = window.state();
+    assert_eq!((app.session.settings.number(Key::Passing), app.layout.tab), (0.25, Tab::Probe));
+    click(&mut window, "Preset");
+    click(&mut window, "phantom-jam: τ = 33 s");
+    assert_eq!(window.state().session.roads[0].now.settings.number(Key::Tau), 33.0);
+}

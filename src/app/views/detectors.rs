@@ -1,0 +1,60 @@
+//! The road's figures of merit, and the detectors' time series.
+
+use super::Stage;
+use crate::chart::detectors::time_series;
+use crate::chart::{clock, figure};
+use crate::scenario::Key;
+use crate::sim::Field;
+use crate::units::{HOUR, KM, PER_H};
+use eframe::egui::{DragValue, Ui};
+
+pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut usize) {
+    let session = &mut *stage.session;
+    let readout = session.roads[0].readout;
+    let figures = [
+        (
+            "Throughput",
+            format!("{} /h", figure(readout.throughput / PER_H, 0)),
+            "Vehicles past the road's end in the last minute, over all lanes",
+        ),
+        (
+            "Travel time",
+            format!("{} min", clock(readout.travel_time)),
+            "Along the whole road, at the speeds of this moment",
+        ),
+        (
+            "Total delay",
+            format!("{} veh·h", figure(readout.delay / HOUR, 1)),
+            "Time lost against the desired speed since the start, waiting included",
+        ),
+        (
+            "Queue",
+            format!("{} km", figure(readout.queue_length / KM, 2)),
+            "The length of road below 60 % of the desired speed",
+        ),
+    ];
+    ui.columns(figures.len() + 1, |columns| {
+        for (ui, (name, value, help)) in columns.iter_mut().zip(figures) {
+            ui.small(name).on_hover_text(help);
+            ui.label(value).on_hover_text(help);
+        }
+        let Some(ui) = columns.last_mut() else { return };
+        let (label, mut interval) = (ui.small("Interval"), session.settings.number(Key::DetectorInterval) as u32);
+        if ui
+            .add(DragValue::new(&mut interval).range(1..=86_400).suffix(" s").update_while_editing(false))
+            .labelled_by(label.id)
+            .changed()
+        {
+            session.set(Key::DetectorInterval, interval.into());
+        }
+    });
+    let road = &session.roads[0];
+    if road.now.road.detectors.is_empty() {
+        ui.add_space(12.0);
+        ui.label("This road has no detector. Choose Build, and drag one onto it.");
+        return;
+    }
+    let charts = [Field::Speed, Field::Flow, Field::Density]
+        .map(|field| time_series(&road.history, &road.now, field, &session.ranges, minutes));
+    stage.canvas.draw_some(ui, &charts, page);
+}

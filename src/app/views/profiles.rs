@@ -1,0 +1,106 @@
+//! Density, speed and variance along the road, with a read-out, the probe and the brush.
+
+use super::{Stage, Tab};
+use crate::app::layout::{grid, within};
+use crate::app::plot::{Drawn, X_AXIS_HEIGHT};
+use crate::chart::profiles::{FIELDS, profile};
+use crate::chart::{Ink, Point, Shape, figure};
+use crate::scenario::{Event, Key};
+use crate::sim::{Field, point_of};
+use crate::units::KM;
+use eframe::egui::{CursorIcon, Ui};
+
+#[derive(Default)]
+pub struct Profiles {
+    /// In km.
+    pointer: Option<f64>,
+    /// What is being painted, in the order of position.
+    stroke: Option<(Field, Vec<Point>)>,
+}
+
+impl Profiles {
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, probe_share: &mut f64) {
+        let area = ui.available_rect_before_wrap();
+        let mut rects = grid(area.with_max_y(area.max.y - X_AXIS_HEIGHT), 1, FIELDS.len());
+        rects[FIELDS.len() - 1].max.y = area.max.y;
+        let pointer = self.pointer.take();
+        for (field, rect) in FIELDS.into_iter().zip(rects) {
+            let roads = stage.session.snapshots();
+            let mut chart = profile(&roads, field, &stage.session.ranges);
+            let length_km = chart.x.range.1;
+            if field != Field::Spread {
+                chart.x.label.clear();
+            }
+            let paints = stage.layout.is_building && field != Field::Spread;
+            if paints {
+                chart.add(
+                    "drag to paint",
+                    Ink::Purple,
+                    Shape::Line(
+                        self.stroke
+                            .iter()
+                            .filter(|stroke| stroke.0 == field)
+                            .flat_map(|stroke| stroke.1.clone())
+                            .collect(),
+                    ),
+                );
+            }
+            if stage.layout.shows_tabs && stage.layout.tab == Tab::Probe {
+                chart.add("", Ink::Green, Shape::Dashes(chart.vertical(*probe_share * length_km)));
+            }
+            if let Some(km) = pointer {
+                chart.add("", Ink::Faint, Shape::Hairline(chart.vertical(km)));
+            }
+            let drawn = within(ui, field.label(), rect, |ui| stage.canvas.draw(ui, &chart));
+            if let Some(km) = pointer {
+                let value = |now: &&crate::sim::Snapshot| {
+                    field
+                        .of(point_of(now.states[now.road.cell_at(km * KM)]))
+                        .map_or("–".to_owned(), |value| figure(value, 1))
+                };
+                let values: Vec<String> = roads.iter().map(value).collect();
+                drawn.tag(
+                    ui,
+                    drawn.position_of([km, chart.y.range.1]),
+                    &format!("{} {} at {km:.2} km", values.join(" | "), field.unit()),
+                );
+            }
+            self.pointer = self.pointer.or(drawn.hovered().map(|point| point[0]));
+            if paints {
+                self.paint(&drawn, field, stage);
+            } else if let Some([km, _]) = drawn.pressed() {
+                (*probe_share, stage.layout.tab) = (km / length_km, Tab::Probe);
+            }
+        }
+        if self.pointer != pointer {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn paint(&mut self, drawn: &Drawn, field: Field, stage: &mut Stage<'_>) {
+        drawn.response.clone().on_hover_cursor(CursorIcon::Crosshair);
+        let settings = &stage.session.settings;
+        if let Some([km, value]) = drawn.pressed().filter(|_| drawn.response.dragged()) {
+            let highest = if field == Field::Density { 0.9 * KM / settings.number(Key::VehicleLength) } else { 300.0 };
+            let point = [
+                ((km * KM).round() / KM).clamp(0.0, settings.number(Key::RoadLength)),
+                (value.clamp(0.0, highest) * 10.0).floor() / 10.0,
+            ];
+            let (_, points) = self.stroke.get_or_insert_with(|| (field, Vec::new()));
+            let place = points.partition_point(|known| known[0] < point[0]);
+            // The stroke grows at its ends only, so that going back over it leaves no spikes.
+            if (place == 0 && points.first().is_none_or(|first| first[0] > point[0])) || place == points.len() {
+                points.insert(place, point);
+            }
+        }
+        if drawn.response.drag_stopped()
+            && let Some((_, points)) = self.stroke.take().filter(|(_, points)| points.len() > 1)
+        {
+            let (x_km, values) = points.into_iter().map(|[km, value]| (km, value)).unzip();
+            stage.session.stroke(match field {
+                Field::Density => Event::PaintDensity { at_s: 0.0, x_km, density_per_km: values },
+                _ => Event::PaintSpeed { at_s: 0.0, x_km, speed_kmh: values },
+            });
+        }
+    }
+}

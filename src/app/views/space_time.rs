@@ -1,0 +1,149 @@
+//! The space-time plot, with zoom, a ruler and rewinding.
+
+use super::Stage;
+use crate::app::layout::{grid, within};
+use crate::app::plot::Drawn;
+use crate::app::session::Session;
+use crate::chart::profiles::road_names;
+use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
+use crate::chart::{Chart, Ink, Point, Shape, clock, figure};
+use crate::sim::Field;
+use crate::units::{KM, MINUTE};
+use eframe::egui::{self, Align, ComboBox, PointerButton, Ui};
+
+const USUAL_MINUTES: f64 = 30.0;
+
+#[derive(Default)]
+pub struct SpaceTimeView {
+    painters: [SpaceTime; 2],
+    /// The minutes and kilometres shown, once the user has zoomed.
+    zoom: Option<[(f64, f64); 2]>,
+    /// Whether the zoomed view moves on with the run.
+    follows: bool,
+    is_measuring: bool,
+    ruler: Option<[Point; 2]>,
+    starts: u64,
+}
+
+impl SpaceTimeView {
+    pub fn minutes(&self, session: &Session) -> (f64, f64) {
+        let (from, to) = self.zoom.map_or((0.0, USUAL_MINUTES), |zoom| zoom[0]);
+        let latest = session.clock.max(session.roads[0].history.end()) / MINUTE;
+        let shift = if self.zoom.is_none() || self.follows { (latest - to).max(0.0) } else { 0.0 };
+        (from + shift, to + shift)
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
+        if std::mem::replace(&mut self.starts, stage.session.starts) != stage.session.starts {
+            (self.zoom, self.ruler, self.painters) = Default::default();
+        }
+        self.controls(ui, stage);
+        let names = road_names(&stage.session.snapshots());
+        for (index, rect) in grid(ui.available_rect_before_wrap(), names.len(), 1).into_iter().enumerate() {
+            let mut chart = self.chart(stage, index);
+            chart.add(&names[index], Ink::SERIES[index], Shape::Line(Vec::new()));
+            let drawn = within(ui, index, rect, |ui| stage.canvas.draw(ui, &chart));
+            self.read_out(ui, &drawn, stage, index);
+            self.steer(ui, &drawn, &chart, stage.session);
+        }
+    }
+
+    fn controls(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
+        ui.horizontal(|ui| {
+            let menu = ComboBox::from_id_salt("field").selected_text(stage.layout.field.label()).show_ui(ui, |ui| {
+                for &field in Field::ALL {
+                    ui.selectable_value(&mut stage.layout.field, field, field.label());
+                }
+            });
+            menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Field"));
+            ui.toggle_value(&mut stage.layout.shows_trajectories, "Trajectories")
+                .on_hover_text("The paths of single vehicles");
+            if ui
+                .toggle_value(&mut self.is_measuring, "Ruler")
+                .on_hover_text("Drag along a stripe to read its speed")
+                .changed()
+            {
+                self.ruler = None;
+            }
+            ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
+                if self.zoom.is_some() && ui.button("Zoom back").clicked() {
+                    self.zoom = None;
+                }
+            });
+        });
+    }
+
+    fn chart(&mut self, stage: &Stage<'_>, index: usize) -> Chart {
+        let (session, minutes) = (&stage.session, self.minutes(stage.session));
+        let road = &session.roads[index];
+        let mut chart =
+            self.painters[index].chart(&road.history, &road.now, stage.layout.field, &session.ranges, minutes);
+        chart.y.range = self.zoom.map_or(chart.y.range, |zoom| zoom[1]);
+        if stage.layout.shows_trajectories {
+            add_trajectories(&mut chart, &road.history, road.now.road.length);
+        }
+        add_marks(&mut chart, &road.history);
+        if session.clock < road.history.end() - 1.0 {
+            chart.add("", Ink::Alarm, Shape::Line(chart.vertical(session.clock / MINUTE)));
+        }
+        if let Some([from, to]) = self.ruler.filter(|[from, to]| from[0] != to[0]) {
+            let (kilometres, minutes) = (to[1] - from[1], to[0] - from[0]);
+            chart.add("", Ink::Alarm, Shape::Line(vec![from, to]));
+            chart.add("", Ink::White, Shape::Note(to, format!("{} km/h", figure(60.0 * kilometres / minutes, 1))));
+        }
+        chart
+    }
+
+    fn read_out(&self, ui: &Ui, drawn: &Drawn, stage: &Stage<'_>, index: usize) {
+        let (road, field) = (&stage.session.roads[index], stage.layout.field);
+        if let Some([minute, km]) = drawn.hovered().filter(|_| !drawn.response.dragged())
+            && let Some(value) =
+                road.history.point(minute * MINUTE, km * KM / road.now.road.length).and_then(|point| field.of(point))
+        {
+            let text = format!("{} {} at {km:.2} km, {}", figure(value, 1), field.unit(), clock(minute * MINUTE));
+            drawn.tag(ui, drawn.transform.frame().left_bottom(), &text);
+        }
+    }
+
+    fn steer(&mut self, ui: &Ui, drawn: &Drawn, chart: &Chart, session: &mut Session) {
+        let response = &drawn.response;
+        if let Some(point) = drawn.pressed().filter(|_| response.dragged()) {
+            match ui.input(|input| input.pointer.press_origin().filter(|_| self.is_measuring || input.modifiers.shift))
+            {
+                Some(origin) => {
+                    let start = self
+                        .ruler
+                        .filter(|_| !response.drag_started())
+                        .map_or(drawn.value_at(origin), |ruler| ruler[0]);
+                    self.ruler = Some([start, point]);
+                }
+                None if response.drag_started() || response.drag_delta().x != 0.0 => session.rewind(point[0] * MINUTE),
+                None => {}
+            }
+        }
+        if response.double_clicked() {
+            (self.zoom, self.ruler) = (None, None);
+        }
+        let Some(centre) = drawn.hovered() else { return };
+        let factor = f64::from(ui.input(|input| (-input.smooth_scroll_delta.y / 300.0).exp() / input.zoom_delta()));
+        let is_panning = response.dragged_by(PointerButton::Middle) || response.dragged_by(PointerButton::Secondary);
+        if factor == 1.0 && !is_panning {
+            return;
+        }
+        let pan = if is_panning { response.drag_delta() } else { egui::Vec2::ZERO };
+        let per_point = drawn.transform.dvalue_dpos();
+        let latest = session.roads[0].history.end() / MINUTE;
+        let limits = [(1.0, 120.0, latest.max(chart.x.range.1)), (0.02, 1.0, 1.0)];
+        let road_km = session.roads[0].now.road.length / KM;
+        let zoomed = |axis: usize, (low, high): (f64, f64), scale: f64| {
+            let (narrowest, widest, end) = limits[axis];
+            let width = ((high - low) * factor).clamp(narrowest * scale, widest * scale);
+            let start =
+                centre[axis] - (centre[axis] - low) * width / (high - low) - f64::from(pan[axis]) * per_point[axis];
+            let start = start.min(end * scale - width).max(0.0);
+            (start, start + width)
+        };
+        let minutes = zoomed(0, chart.x.range, 1.0);
+        (self.zoom, self.follows) = (Some([minutes, zoomed(1, chart.y.range, road_km)]), minutes.1 >= latest - 0.1);
+    }
+}

@@ -1,0 +1,106 @@
+//! The stability map with its draggable marker, and growth against wavelength.
+
+use super::Stage;
+use crate::analysis::stability::{Axis, StabilityMap, Theory};
+use crate::app::jobs::{Reply, Worker};
+use crate::app::layout::within;
+use crate::app::plot::Drawn;
+use crate::app::session::Session;
+use crate::app::sliders::choose_key;
+use crate::chart::theory::{growth_by_wavelength, growth_map};
+use crate::chart::{Chart, Ink, Shape};
+use crate::scenario::{Group, Key, Kind, Scenario};
+use eframe::egui::{Context, CursorIcon, Ui};
+
+const COARSE: usize = 24;
+const FINE: usize = 100;
+
+pub struct StabilityView {
+    key: Key,
+    map: Worker<(Scenario, Axis, Axis), Chart>,
+}
+
+/// The range of a key's slider. Density ends where the vehicles of the opened scenario touch.
+pub fn axis(key: Key, session: &Session) -> Axis {
+    let fullest = 850.0 / session.origin.scenario.number(Key::VehicleLength);
+    Axis {
+        key,
+        range: if key == Key::Density { (0.0, fullest.round()) } else { key.slider_range().unwrap_or((0.0, 1.0)) },
+    }
+}
+
+/// The settings without the two keys that a map varies, so that moving its marker keeps the map.
+pub fn apart_from(settings: &Scenario, keys: [Key; 2]) -> Scenario {
+    let mut rest = settings.settings();
+    for key in keys {
+        let _ = rest.set_number(key, key.default_number());
+    }
+    rest
+}
+
+/// Sets both keys to where the map is pressed.
+pub fn drag_marker(drawn: &Drawn, axes: [Axis; 2], session: &mut Session) {
+    drawn.response.clone().on_hover_cursor(CursorIcon::Crosshair);
+    for (axis, value) in drawn.pressed().into_iter().flat_map(|point| axes.into_iter().zip(point)) {
+        let decimals = if let Kind::Number { decimals, .. } = axis.key.spec().kind { decimals } else { 0 };
+        let scale = 10f64.powi(decimals as i32);
+        let (low, high) = axis.key.slider_range().unwrap_or(axis.range);
+        let value = ((value * scale).round() / scale).clamp(low, high);
+        if value != session.settings.number(axis.key) {
+            session.set(axis.key, value);
+        }
+    }
+}
+
+fn work((settings, across, up): (Scenario, Axis, Axis), reply: &Reply<Chart>) {
+    for size in [COARSE, FINE] {
+        if let Some(map) = StabilityMap::of(&settings, across, up, size, || size == COARSE || reply.is_wanted()) {
+            reply.send(growth_map(&map));
+        }
+    }
+}
+
+impl StabilityView {
+    pub fn new(context: &Context) -> Self {
+        Self { key: Key::Tau, map: Worker::new(context, work) }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory) {
+        let session = &mut *stage.session;
+        ui.label(theory.sentence());
+        let area = ui.available_rect_before_wrap();
+        let (left, right) = if area.width() > 1.1 * area.height() {
+            area.split_left_right_at_fraction(0.6)
+        } else {
+            area.split_top_bottom_at_fraction(0.6)
+        };
+        within(ui, "growth", right, |ui| {
+            ui.horizontal(|ui| {
+                ui.label("Map of");
+                let is_physical = |key: &Key| {
+                    matches!(key.spec().group, Group::Main | Group::Drivers | Group::Equations) && *key != Key::Density
+                };
+                let keys = Key::ALL
+                    .iter()
+                    .copied()
+                    .filter(is_physical)
+                    .filter(|&key| key.slider_range().is_some() && session.settings.why_unused(key).is_none());
+                choose_key(ui, "Key of the map", &mut self.key, keys);
+            });
+            stage.canvas.draw(ui, &growth_by_wavelength(theory))
+        });
+        let axes = [Key::Density, self.key].map(|key| axis(key, session));
+        let Some(chart) = self.map.ask((apart_from(&session.settings, [Key::Density, self.key]), axes[0], axes[1]))
+        else {
+            return;
+        };
+        let mut chart = chart.clone();
+        chart.add(
+            "now: drag it",
+            Ink::Plain,
+            Shape::Marker([session.mean_density(), session.settings.number(self.key)]),
+        );
+        let drawn = within(ui, "map", left.with_max_x(left.max.x - 8.0), |ui| stage.canvas.draw(ui, &chart));
+        drag_marker(&drawn, axes, session);
+    }
+}

@@ -1,0 +1,65 @@
+//! The measurements behind `docs/performance.md`. Each time is the best of a few runs.
+
+use crate::analysis::stability::{Axis, StabilityMap};
+use crate::error::Result;
+use crate::scenario::{Key, Scenario};
+use crate::sim::{Simulation, Summary};
+use std::hint::black_box;
+use std::time::Instant;
+
+type Benchmark = (&'static str, fn() -> Result<()>);
+
+const BENCHMARKS: &[Benchmark] = &[("ring", ring), ("map", stability_map)];
+
+/// Runs those whose name holds `filter`.
+pub fn run(filter: &str) -> Result<()> {
+    BENCHMARKS.iter().filter(|(name, _)| name.contains(filter)).try_for_each(|(_, benchmark)| benchmark())
+}
+
+fn seconds<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
+    let time = |_| {
+        let started = Instant::now();
+        black_box(work());
+        started.elapsed().as_secs_f64()
+    };
+    (0..runs).map(time).fold(f64::INFINITY, f64::min)
+}
+
+/// The default ring, with changes such as `"tau_s=4 cells=50"`.
+fn changed(changes: &str) -> Result<Scenario> {
+    let mut scenario = Scenario::default();
+    changes
+        .split_whitespace()
+        .filter_map(|change| change.split_once('='))
+        .try_for_each(|(key, value)| scenario.set(key, value))?;
+    Ok(scenario)
+}
+
+/// The time of the stepping alone, and the run's summary.
+fn stepping(changes: &str) -> Result<(f64, Summary)> {
+    let scenario = changed(changes)?;
+    let (start, mut best) = (Simulation::new(&scenario)?, f64::INFINITY);
+    let mut simulation = start.clone();
+    for _ in 0..3 {
+        simulation = start.clone();
+        let started = Instant::now();
+        simulation.advance_to(scenario.number(Key::Duration))?;
+        best = best.min(started.elapsed().as_secs_f64());
+    }
+    Ok((best, simulation.summary()))
+}
+
+fn ring() -> Result<()> {
+    let (time, summary) = stepping("")?;
+    println!("default ring, 30 min: {time:.3} s, {:.0} times real time", summary.duration_s / time);
+    Ok(())
+}
+
+fn stability_map() -> Result<()> {
+    let (across, up) = (Axis { key: Key::Density, range: (0.0, 121.0) }, Axis { key: Key::Tau, range: (4.0, 60.0) });
+    for size in [24, 100] {
+        let time = seconds(5, || StabilityMap::of(&Scenario::default(), across, up, size, || true));
+        println!("stability map, {size}×{size}: {:.1} ms", 1e3 * time);
+    }
+    Ok(())
+}

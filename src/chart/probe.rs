@@ -1,0 +1,74 @@
+//! What the probe sees: the distribution of speeds, and the terms of the equations along the road.
+
+use super::profiles::position_scale;
+use super::ranges::Ranges;
+use super::{Chart, Ink, Point, Scale, Shape, rounded_up};
+use crate::analysis::probe::{Probe, Term};
+use crate::sim::{Field, Snapshot};
+use crate::units::{KM, KMH};
+
+/// The terms are shown this far to each side of the probe.
+const REACH: f64 = 1500.0;
+const SAMPLES: usize = 160;
+
+pub fn distribution(probe: &Probe, ranges: &Ranges) -> Chart {
+    let (top_speed, top_spread) = (ranges.axis(Field::Speed).range.1, ranges.axis(Field::Spread).range.1);
+    let speeds = (-rounded_up(0.35 * top_speed), rounded_up(1.6 * top_speed));
+    let top = rounded_up(240.0 / top_spread);
+    let mut chart =
+        Chart::new("Speeds", Scale::new("Speed (km/h)", speeds), Scale::new("Share (% per km/h)", (-0.15 * top, top)));
+    if probe.state.variance <= 0.0 {
+        chart.add("all at one speed", Ink::Blue, Shape::Line(chart.vertical(probe.state.speed / KMH)));
+        return chart;
+    }
+    let curve = |pick: fn((f64, f64)) -> f64| -> Vec<Point> {
+        let speeds = (0..=SAMPLES).map(|i| speeds.0 + (speeds.1 - speeds.0) * i as f64 / SAMPLES as f64);
+        speeds.map(|speed| [speed, 100.0 * KMH * pick(probe.distribution(speed * KMH))]).collect()
+    };
+    let corrected = curve(|both| both.1);
+    // Always in the legend, so that the heading keeps its height.
+    chart.add("negative", Ink::Alarm, chart.band(0.0, 0.0));
+    for negative in corrected.split(|point| point[1] > -0.001 * top).filter(|run| run.len() > 1) {
+        chart.add("negative", Ink::Alarm, chart.band(negative[0][0], negative[negative.len() - 1][0]));
+    }
+    chart.add("Gaussian", Ink::Faint, Shape::Dashes(curve(|both| both.0)));
+    chart.add("Chapman–Enskog", Ink::Blue, Shape::Line(corrected));
+    chart
+}
+
+/// The terms of the speed equation and of the variance equation, where the model has them.
+pub fn terms(now: &Snapshot, position: f64, tops: &mut [f64; 2]) -> Vec<Chart> {
+    let from = (position - REACH).min(now.road.length - 2.0 * REACH).max(0.0);
+    let to = (from + 2.0 * REACH).min(now.road.length);
+    let cells = now.road.cell_at(from)..now.road.cell_at(to) + 1;
+    let probes: Vec<(f64, Probe)> = cells
+        .clone()
+        .step_by(cells.len().div_ceil(SAMPLES))
+        .map(|cell| (now.road.centre(cell) / KM, Probe::at(now, cell)))
+        .collect();
+    let chart = |name: &'static str, label: &str, top: &mut f64, of: fn(&Probe) -> &[Term]| {
+        let occupied = probes.iter().filter(|(_, probe)| probe.state.density > 1e-3);
+        let largest = occupied.flat_map(|(_, probe)| of(probe)).map(|term| term.value.abs()).fold(0.0, f64::max);
+        if largest > *top {
+            *top = rounded_up(1.3 * largest);
+        }
+        let mut chart = Chart::new(
+            name,
+            Scale { range: (from / KM, to / KM), ..position_scale(now) },
+            Scale::new(label, (-*top, *top)),
+        );
+        for (index, (term, ink)) in of(&probes[0].1).iter().zip(Ink::SERIES).enumerate() {
+            chart.add(
+                term.name,
+                ink,
+                Shape::Line(probes.iter().map(|(x, probe)| [*x, of(probe)[index].value]).collect()),
+            );
+        }
+        chart.add("", Ink::Faint, Shape::Dashes(chart.vertical(position / KM)));
+        (chart.layers.len() > 1).then_some(chart)
+    };
+    let [speed_top, variance_top] = tops;
+    let speed = chart("Speed terms", "Acceleration (m/s²)", speed_top, |probe| &probe.speed_terms);
+    let variance = chart("Variance terms", "Change of Θ (m²/s³)", variance_top, |probe| &probe.variance_terms);
+    speed.into_iter().chain(variance).collect()
+}

@@ -1,0 +1,109 @@
+//! A field over time and position, with trajectories and marks.
+
+use super::colours::{IMPOSSIBLE, NOTHING};
+use super::profiles::position_scale;
+use super::ranges::Ranges;
+use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
+use crate::scenario::Key;
+use crate::sim::{COLUMN_INTERVAL, Field, History, Snapshot};
+use crate::units::{KM, MINUTE};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+const TILE_COLUMNS: usize = 64;
+const TRAJECTORY_POINTS: usize = 300;
+
+/// Keeps the finished tiles of one history, so that a frame colours only the newest columns.
+#[derive(Default)]
+pub struct SpaceTime {
+    tiles: BTreeMap<usize, Arc<Tile>>,
+    painted_for: Option<(u64, Field, (f64, f64))>,
+}
+
+impl SpaceTime {
+    /// `minutes` is the time shown.
+    pub fn chart(
+        &mut self,
+        history: &History,
+        now: &Snapshot,
+        field: Field,
+        ranges: &Ranges,
+        minutes: (f64, f64),
+    ) -> Chart {
+        let scale = ranges.colours(field);
+        let wanted = Some((history.revision, field, scale.scale.range));
+        if std::mem::replace(&mut self.painted_for, wanted) != wanted {
+            self.tiles.clear();
+        }
+        let fullest = 1.001 / now.settings.number(Key::VehicleLength) as f32;
+        let can_overfill = now.tally.highest_occupancy > 1.001;
+        let colour = |point: [f32; 3]| match field.of(point) {
+            None => NOTHING,
+            Some(_)
+                if Field::Speed.of(point).is_some_and(|speed| speed < -0.1) || (can_overfill && point[0] > fullest) =>
+            {
+                IMPOSSIBLE
+            }
+            Some(value) => scale.colour(value),
+        };
+        let number = |time: f64| (time / COLUMN_INTERVAL) as usize;
+        let (first, end) = (number(history.start()), number(history.start()) + history.columns.len());
+        self.tiles.retain(|&index, _| (index + 1) * TILE_COLUMNS > first);
+        let mut chart = Chart::new("Space-time", Scale::new("Time (min)", minutes), position_scale(now));
+        let mut tiles = Vec::new();
+        for index in number(minutes.0 * MINUTE).max(first) / TILE_COLUMNS
+            ..(number(minutes.1 * MINUTE) + 2).min(end).div_ceil(TILE_COLUMNS)
+        {
+            let (from, to) = ((index * TILE_COLUMNS).max(first), ((index + 1) * TILE_COLUMNS).min(end));
+            if self.tiles.get(&index).is_none_or(|tile| tile.width != to - from) {
+                let edge = |column: usize| (column as f64 - 0.5) * COLUMN_INTERVAL / MINUTE;
+                let size = [to - from, history.columns[0].points.len()];
+                let tile = Tile::paint((edge(from), edge(to)), chart.y.range, size, |x, y| {
+                    colour(history.columns[from - first + x].points[y])
+                });
+                self.tiles.insert(index, tile);
+            }
+            tiles.push(self.tiles[&index].clone());
+        }
+        chart.heat = Some(Heat { scale, tiles });
+        if can_overfill || now.tally.lowest_speed < -0.03 {
+            chart.add("backwards or overfull", Ink::Alarm, Shape::Shade([0.0; 2], [0.0; 2]));
+        }
+        chart
+    }
+}
+
+pub fn add_marks(chart: &mut Chart, history: &History) {
+    let (bottom, top) = chart.y.range;
+    let shown = chart.x.range.0 * MINUTE..chart.x.range.1 * MINUTE;
+    for (index, mark) in
+        history.marks.iter().enumerate().filter(|(_, mark)| mark.time > 0.0 && shown.contains(&mark.time)).take(60)
+    {
+        let height = top - (top - bottom) * 0.11 * (index % 4) as f64;
+        chart.add("", Ink::White, Shape::Dashes(chart.vertical(mark.time / MINUTE)));
+        chart.add("", Ink::White, Shape::Note([mark.time / MINUTE, height], mark.text.clone()));
+    }
+}
+
+pub fn add_trajectories(chart: &mut Chart, history: &History, road_length: f64) {
+    let (from, to) = (chart.x.range.0 * MINUTE, chart.x.range.1 * MINUTE);
+    let interval = COLUMN_INTERVAL * ((to - from) / COLUMN_INTERVAL / TRAJECTORY_POINTS as f64).ceil().max(1.0);
+    let mut lines: BTreeMap<u32, Vec<Point>> = BTreeMap::new();
+    for column in history
+        .columns
+        .iter()
+        .filter(|column| (from - interval..=to + interval).contains(&column.time) && column.time % interval == 0.0)
+    {
+        for &(number, position) in &column.tracers {
+            let (line, point) = (lines.entry(number).or_default(), [column.time / MINUTE, f64::from(position) / KM]);
+            // A vehicle that goes round the ring starts a new line.
+            if line.last().is_some_and(|last| (last[1] - point[1]).abs() * KM > 0.5 * road_length) {
+                line.push([f64::NAN; 2]);
+            }
+            line.push(point);
+        }
+    }
+    for line in lines.into_values() {
+        chart.add("", Ink::White, Shape::Hairline(line));
+    }
+}

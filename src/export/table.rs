@@ -1,0 +1,67 @@
+//! Fields and detector readings as tables.
+
+use crate::sim::{Reading, Snapshot};
+use crate::units::{KMH, PER_H, PER_KM};
+use std::io::{self, Write};
+
+pub const FIELD_COLUMNS: [&str; 8] =
+    ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h", "speed_std_kmh", "covariance_kmh2", "lanes"];
+pub const READING_COLUMNS: [&str; 5] = ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h"];
+
+/// A number with ten significant digits and no padding. NaN is an empty cell.
+pub struct Cell(pub f64);
+
+impl std::fmt::Display for Cell {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let size = self.0.abs();
+        if size.is_nan() {
+            Ok(())
+        } else if size == 0.0 {
+            out.write_str("0")
+        } else if (1e-5..1e10).contains(&size) {
+            let scale = 10f64.powi(9 - size.log10().floor() as i32);
+            write!(out, "{}", (self.0 * scale).round() / scale)
+        } else {
+            write!(out, "{:.9e}", self.0)
+        }
+    }
+}
+
+pub fn write_header(out: &mut dyn Write, columns: &[&str]) -> io::Result<()> {
+    writeln!(out, "{}", columns.join(","))
+}
+
+pub fn write_row(out: &mut dyn Write, values: &[f64]) -> io::Result<()> {
+    for (index, &value) in values.iter().enumerate() {
+        write!(out, "{}{}", if index > 0 { "," } else { "" }, Cell(value))?;
+    }
+    writeln!(out)
+}
+
+/// One row of [`FIELD_COLUMNS`] for each cell.
+pub fn field_rows(now: &Snapshot) -> impl Iterator<Item = [f64; 8]> {
+    now.states.iter().enumerate().map(|(cell, state)| {
+        let spread = state.variance.max(0.0).sqrt();
+        let (position, lanes) = (now.road.centre(cell), now.road.lanes[cell]);
+        [
+            now.time,
+            position,
+            state.density / PER_KM,
+            state.speed / KMH,
+            state.flow() / PER_H,
+            spread / KMH,
+            state.covariance / (KMH * KMH),
+            lanes,
+        ]
+    })
+}
+
+pub fn reading_row(reading: &Reading) -> [f64; 5] {
+    [
+        reading.time,
+        reading.position,
+        reading.density / PER_KM,
+        reading.speed.unwrap_or(f64::NAN) / KMH,
+        reading.flow / PER_H,
+    ]
+}

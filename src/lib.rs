@@ -1,0 +1,43 @@
+//! Watch traffic jams arise: Helbing's gas-kinetic traffic equations and their relatives.
+//!
+//! ```
+//! let mut scenario = jamlab::Scenario::load("phantom-jam")?;
+//! scenario.set("tau_s", "20")?;
+//! let mut simulation = jamlab::Simulation::new(&scenario)?;
+//! simulation.advance_to(600.0)?;
+//! assert!(simulation.summary().min_speed_kmh < 1.0);
+//! # Ok::<(), jamlab::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+// Loops over several rows of one known length vectorise best with an index.
+#![allow(clippy::needless_range_loop)]
+// Much that the commands share with the window has parts that only the window uses.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
+mod analysis;
+#[cfg(feature = "gui")]
+mod app;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod benchmarks;
+mod chart;
+mod cli;
+mod error;
+mod export;
+mod files;
+mod model;
+mod numerics;
+mod road;
+mod scenario;
+mod sim;
+mod solver;
+#[cfg(test)]
+mod tests;
+mod units;
+
+pub use cli::main;
+pub use error::Error;
+pub use scenario::Scenario;
+pub use sim::{Simulation, Summary};

@@ -1,0 +1,104 @@
+//! The speed–density relations Vₑ(ρ) of the older models.
+//!
+//! ```text
+//! kinetic            the equilibrium of the gas-kinetic equations
+//! greenshields       V₀(1 − ρl)
+//! kerner-konhauser   V₀[1/(1 + exp((ρl − 0.25)/0.06)) − 3.72·10⁻⁶]
+//! ```
+//!
+//! Under a speed limit or on a gradient the whole relation is scaled by V₀(x)/V₀.
+
+use super::gas_kinetic::GasKinetic;
+use super::{Laws, Parameters, Site, named_choices};
+use crate::numerics::curve::Curve;
+use crate::numerics::roots::{EXACT, boundary, peak};
+
+named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields", KernerKonhauser = "kerner-konhauser" });
+
+const INTERVALS: usize = 1024;
+/// Point vehicles may still move beyond bumper-to-bumper. Their table ends at this occupancy.
+const LAST_OCCUPANCY: f64 = 3.0;
+
+#[derive(Clone, Debug)]
+pub struct Diagram {
+    curve: Curve,
+    /// Densities that resolve the curve, from zero to the end of its table.
+    spacing: f64,
+    desired_speed: f64,
+}
+
+impl Diagram {
+    pub fn new(parameters: &Parameters) -> Self {
+        let (desired_speed, length) = (parameters.desired_speed, parameters.vehicle_length);
+        let tabulate = |end: f64, tail_slope: f64, speed: &dyn Fn(f64) -> f64| Self {
+            curve: Curve::sample(end, INTERVALS, tail_slope, speed),
+            spacing: end / INTERVALS as f64,
+            desired_speed,
+        };
+        match parameters.diagram {
+            DiagramKind::Greenshields => {
+                tabulate(1.0 / length, -desired_speed * length, &|density| desired_speed * (1.0 - density * length))
+            }
+            DiagramKind::KernerKonhauser => tabulate(1.0 / length, 0.0, &|density| {
+                desired_speed * (1.0 / (1.0 + ((density * length - 0.25) / 0.06).exp()) - 3.72e-6)
+            }),
+            DiagramKind::Kinetic => {
+                // The table ends at standstill, where the relation has a kink.
+                let kinetic = GasKinetic::new(parameters);
+                let standstill = boundary(0.0, LAST_OCCUPANCY / length, EXACT, |density| kinetic.moves(density));
+                tabulate(standstill, 0.0, &|density| kinetic.equilibrium_speed(density))
+            }
+        }
+    }
+
+    /// The site at which the relation is not scaled.
+    pub fn plain_site(&self) -> Site {
+        Site::level(self.desired_speed)
+    }
+
+    #[inline(always)]
+    pub fn scale(&self, site: Site) -> f64 {
+        site.desired_speed * (1.0 / self.desired_speed)
+    }
+
+    #[inline(always)]
+    pub fn speed(&self, density: f64, site: Site) -> f64 {
+        self.curve.value(density) * self.scale(site)
+    }
+
+    /// Vₑ′
+    #[inline(always)]
+    pub fn slope(&self, density: f64, site: Site) -> f64 {
+        self.curve.slope(density) * self.scale(site)
+    }
+
+    /// Densities close enough together to find every feature of the relation.
+    pub fn densities(&self) -> impl Iterator<Item = f64> + use<> {
+        let spacing = self.spacing;
+        (0..=INTERVALS + 1).map(move |i| (i as f64 - 1e-6).max(0.0) * spacing)
+    }
+}
+
+/// The landmarks of a model's fundamental diagram.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Capacity {
+    /// The largest equilibrium flow.
+    pub flow: f64,
+    /// The density that carries it.
+    pub density: f64,
+    /// The density at which traffic stands, or bumper-to-bumper if that comes first.
+    pub jam_density: f64,
+}
+
+impl Capacity {
+    pub fn of(laws: &dyn Laws, vehicle_length: f64) -> Self {
+        const SAMPLES: usize = 48;
+        let jam_density = boundary(0.0, 1.0 / vehicle_length, 24, |density| laws.equilibrium(density).speed > 0.0);
+        let flow = |density: f64| laws.equilibrium(density).flow();
+        let spacing = jam_density / SAMPLES as f64;
+        let samples = (1..SAMPLES).map(|i| (i as f64 * spacing, flow(i as f64 * spacing)));
+        let (near, _) = samples.fold((spacing, 0.0), |best, next| if next.1 > best.1 { next } else { best });
+        let density = peak(near - spacing, near + spacing, flow);
+        Self { flow: flow(density), density, jam_density }
+    }
+}

@@ -1,0 +1,312 @@
+//! Helbing's Navier-Stokes-like and Euler-like equations (Phys. Rev. E 53, 2366, 1996).
+//!
+//! ```text
+//! h = 1 − ρ(l + TV)      ϱ = ρ/h      P = ϱΘ − ηV_x/max(h, 0.1)
+//! τ* = τ′ + min(1/((1−p)ϱ√(Θ/π)), 120 s)      κ = 3ϱτ*Θ      ζ = 3ϱτ*C
+//!
+//! ρ_t + (ρV)_x = 0
+//! V_t + VV_x   = −P_x/ρ + (V₀−V)/τ − (1−p)ϱΘ
+//! Θ_t + VΘ_x   = −2PV_x/ρ + (κΘ_x)_x/ρ + 2(C−Θ)/τ + (1−p)κΘ_x
+//! C_t + (VC)_x = −(P/ρ)V₀_x + (ζΘ_x)_x/ρ + (Θ₀−C)/τ − 2(1−p)ϱC√(Θ/π) + (1−p)ζΘ_x/2
+//! ```
+//!
+//! The Euler-like equations have κ = ζ = η = 0, and point vehicles have h = 1.
+//! Conserved: ρ, ρV, ρ(V² + Θ), C. Waves: V twice, and V + b/2 ± √(b²/4 + 3Θ/h²), b = ρTΘ/h².
+
+use super::{
+    EMPTY, Equations, FaceFlux, Laws, ModelKind, Parameters, Reaction, Site, Smoothing, State, Transport, split_density,
+};
+use crate::numerics::lanewise::{each, max, min};
+use crate::numerics::roots::{EXACT, boundary};
+use std::f64::consts::{FRAC_2_SQRT_PI, PI};
+
+const FRAC_1_SQRT_PI: f64 = 0.5 * FRAC_2_SQRT_PI;
+/// τ₀ diverges on an empty road and as p → 1.
+const LONGEST_FREE_TIME: f64 = 120.0;
+/// With η/h itself, the viscous pull beats the pressure in dense traffic and drives h to 0.
+const LEAST_VISCOUS_SHARE: f64 = 0.1;
+/// Of the variance at standstill. Without it, expansion can take Θ and h to 0 together.
+const VARIANCE_FLOOR_SHARE: f64 = 0.25;
+/// Of the equilibrium's free share: what a vehicle keeps when it is slowed to fit.
+const FITTED_SHARE: f64 = 0.25;
+/// Traffic with less free road than this has, in effect, infinite pressure.
+const LEAST_FREE_SHARE: f64 = 1e-5;
+
+#[derive(Clone, Copy, Debug)]
+pub struct GasKinetic {
+    parameters: Parameters,
+    /// l and T as they enter h: zero for point vehicles.
+    length: f64,
+    headway: f64,
+    relaxation_rate: f64,
+    least_speed: f64,
+    least_variance: f64,
+}
+
+impl GasKinetic {
+    pub fn new(parameters: &Parameters) -> Self {
+        let size = f64::from(parameters.finite_space);
+        Self {
+            parameters: *parameters,
+            length: size * parameters.vehicle_length,
+            headway: size * parameters.headway,
+            relaxation_rate: 1.0 / parameters.relaxation_time,
+            least_speed: if parameters.speed_floor { 0.0 } else { f64::NEG_INFINITY },
+            least_variance: VARIANCE_FLOOR_SHARE * steady_variance(parameters, 0.0),
+        }
+    }
+
+    /// h
+    #[inline(always)]
+    fn free_share(&self, density: f64, speed: f64) -> f64 {
+        1.0 - density * (self.length + self.headway * speed)
+    }
+
+    #[inline(always)]
+    fn hindrance(&self, density: f64) -> f64 {
+        self.parameters.passing.hindrance(density * self.parameters.vehicle_length)
+    }
+
+    /// Whether drive beats braking at this speed: the paper's (Eins), multiplied by h.
+    fn accelerates(&self, density: f64, hindrance: f64, speed: f64) -> bool {
+        let p = &self.parameters;
+        let deficit = (p.desired_speed - speed) * self.free_share(density, speed);
+        deficit > p.relaxation_time * hindrance * density * steady_variance(p, speed)
+    }
+
+    /// Whether uniform traffic of this density moves forwards.
+    pub fn moves(&self, density: f64) -> bool {
+        self.accelerates(density, self.hindrance(density), 0.0)
+    }
+
+    /// The kinetic diagram: zero where (Eins) has no positive root.
+    pub fn equilibrium_speed(&self, density: f64) -> f64 {
+        let hindrance = self.hindrance(density);
+        boundary(0.0, self.parameters.desired_speed, EXACT, |speed| self.accelerates(density, hindrance, speed))
+    }
+
+    /// The steady variance of a queue that the floor holds. (Zwei) assumes that the forces balance.
+    fn held_variance(&self, density: f64) -> f64 {
+        let p = &self.parameters;
+        let loss = 2.0 * p.relaxation_time * self.hindrance(density) * density
+            / self.free_share(density, 0.0).max(LEAST_FREE_SHARE);
+        let gains = |variance: f64| p.desired_variance - variance > loss * variance * (variance / PI).sqrt();
+        boundary(0.0, p.desired_variance, EXACT, gains).max(self.least_variance)
+    }
+}
+
+/// The paper's (Zwei): the variance of uniform traffic that moves at this speed.
+pub fn steady_variance(parameters: &Parameters, speed: f64) -> f64 {
+    let deficit = (parameters.desired_speed - speed) * FRAC_1_SQRT_PI;
+    ((deficit * deficit + parameters.desired_variance).sqrt() - deficit).powi(2)
+}
+
+impl Laws for GasKinetic {
+    fn equilibrium(&self, density: f64) -> State {
+        let p = &self.parameters;
+        let hindrance = self.hindrance(density);
+        let speed = if self.moves(density) {
+            self.equilibrium_speed(density)
+        } else if p.speed_floor {
+            return State::new(density, 0.0, self.held_variance(density));
+        } else {
+            boundary(-10.0 * p.desired_speed, 0.0, EXACT, |speed| self.accelerates(density, hindrance, speed))
+        };
+        State::new(density, speed, steady_variance(p, speed))
+    }
+
+    #[inline(always)]
+    fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
+        let crowding = 1.0 / self.free_share(state.density, state.speed);
+        let stiffened = state.variance * crowding * crowding;
+        let drift = 0.5 * state.density * self.headway * stiffened;
+        let sound = (drift * drift + 3.0 * stiffened).sqrt();
+        (state.speed + drift - sound, state.speed + drift + sound)
+    }
+
+    #[inline(always)]
+    fn pressure(&self, state: State) -> f64 {
+        state.density * state.variance * (1.0 / self.free_share(state.density, state.speed))
+    }
+
+    #[inline(always)]
+    fn reaction(&self, state: State, _ahead: State, site: Site) -> Reaction {
+        let State { density, speed, variance, covariance } = state;
+        let crowding = 1.0 / self.free_share(density, speed);
+        let encounters = self.hindrance(density) * density * crowding;
+        let braking = encounters * variance;
+        let forgetting = 2.0 * FRAC_1_SQRT_PI * encounters * variance.sqrt();
+        let rate = self.relaxation_rate;
+        Reaction {
+            drive: (site.desired_speed - speed) * rate,
+            braking,
+            variance_rate: 2.0 * (covariance - variance) * rate,
+            covariance_rate: (self.parameters.desired_variance - covariance) * rate
+                - forgetting * covariance
+                - variance * crowding * site.desired_speed_slope,
+            stiffness: 2.0 * rate + max(braking * density * self.headway * crowding, forgetting),
+        }
+    }
+
+    fn smoothing(&self) -> Smoothing {
+        match self.parameters.kind {
+            ModelKind::Euler => Smoothing::None,
+            _ => Smoothing::SpeedAndVariance,
+        }
+    }
+
+    #[inline(always)]
+    fn transport(&self, state: State) -> Transport {
+        let present = f64::from(self.parameters.kind != ModelKind::Euler);
+        let crowding = 1.0 / max(self.free_share(state.density, state.speed), LEAST_FREE_SHARE);
+        let effective_density = state.density * crowding;
+        let hindrance = self.hindrance(state.density);
+        let interaction_rate = hindrance * effective_density * state.variance.sqrt() * FRAC_1_SQRT_PI;
+        let adaptation_time = 1.0 / max(interaction_rate, 1.0 / LONGEST_FREE_TIME) + self.parameters.braking_time;
+        Transport {
+            diffusion: 0.0,
+            viscosity: present * self.parameters.viscosity * min(crowding, 1.0 / LEAST_VISCOUS_SHARE),
+            inertia: state.density,
+            conductivity: present * 3.0 * effective_density * adaptation_time * state.variance,
+            hindrance,
+        }
+    }
+
+    fn slowed_to_fit(&self, state: State) -> State {
+        let density = state.density;
+        let wanted = FITTED_SHARE * self.free_share(density, self.equilibrium_speed(density));
+        let room = self.free_share(density, 0.0) - wanted;
+        let fastest = if density * self.headway > 0.0 { room / (density * self.headway) } else { f64::INFINITY };
+        State {
+            speed: state.speed.min(fastest).max(self.least_speed),
+            variance: state.variance.max(self.least_variance),
+            ..state
+        }
+    }
+
+    fn impassable_density(&self) -> Option<f64> {
+        self.parameters.finite_space.then_some(1.0 / self.length)
+    }
+
+    fn is_held(&self, state: State) -> bool {
+        self.parameters.speed_floor && state.speed <= 0.0
+    }
+
+    fn objection(&self, density: f64) -> Option<String> {
+        // The root search is needed only where free drivers would not fit.
+        let jammed = self.free_share(density, self.parameters.desired_speed) < LEAST_FREE_SHARE
+            && self.free_share(density, self.equilibrium_speed(density)) < LEAST_FREE_SHARE;
+        jammed.then(|| {
+            "almost nobody has to brake, yet there is no room for all to keep their time gap, \
+             so the traffic pressure is infinite. Lower p or the density, or choose another passing law"
+                .to_owned()
+        })
+    }
+}
+
+impl Equations<4> for GasKinetic {
+    #[inline(always)]
+    fn conserved(&self, state: State, _site: Site) -> [f64; 4] {
+        let State { density, speed, variance, covariance } = state;
+        [density, density * speed, density * (speed * speed + variance), covariance]
+    }
+
+    #[inline(always)]
+    fn state(&self, [density, momentum, energy, covariance]: [f64; 4], site: Site) -> State {
+        let (density, spacing) = split_density(density, 1.0, 0.0);
+        // The floor does no work on vehicles at rest: it keeps the energy, and so Θ.
+        let speed = max(momentum * spacing, self.least_speed);
+        let variance = max(energy * spacing - speed * speed, self.least_variance);
+        let empty = density == 0.0;
+        let desired_variance = self.parameters.desired_variance;
+        State {
+            density,
+            speed: if empty { site.desired_speed } else { speed },
+            variance: if empty { desired_variance } else { variance },
+            covariance: if empty { desired_variance } else { max(covariance, 0.0) },
+        }
+    }
+
+    #[inline(always)]
+    fn flux(&self, state: State, site: Site) -> [f64; 4] {
+        carried(self.conserved(state, site), state.speed, self.pressure(state))
+    }
+
+    #[inline(always)]
+    fn source(&self, state: State, reaction: Reaction) -> [f64; 4] {
+        let force = state.density * reaction.acceleration();
+        [0.0, force, 2.0 * state.speed * force + state.density * reaction.variance_rate, reaction.covariance_rate]
+    }
+
+    /// ϱ in place of ρ, because any ϱ ≥ 0 has h > 0.
+    #[inline(always)]
+    fn profile(&self, state: State) -> [f64; 4] {
+        let effective_density = state.density / self.free_share(state.density, state.speed);
+        [effective_density, state.speed, state.variance, state.covariance]
+    }
+
+    #[inline(always)]
+    fn state_of_profile(&self, [effective_density, speed, variance, covariance]: [f64; 4], _site: Site) -> State {
+        // The divisor is 1/h. It is below 1 only in fast reverse traffic.
+        let crowding = max(1.0 + effective_density * (self.length + self.headway * speed), 0.1);
+        State { density: effective_density / crowding, speed, variance, covariance }
+    }
+
+    #[inline(always)]
+    fn per_vehicle(&self, state: State, _site: Site) -> [f64; 4] {
+        [1.0, state.speed, state.speed * state.speed + state.variance, 0.0]
+    }
+
+    #[inline(always)]
+    fn admits(&self, state: State) -> bool {
+        self.free_share(state.density, state.speed) > 0.0
+    }
+
+    #[inline(always)]
+    fn floor_acts(&self, conserved: [f64; 4]) -> bool {
+        self.parameters.speed_floor & (conserved[1] < 0.0)
+    }
+
+    /// The HLLC flux, which keeps the edge of a standing queue sharp. Where its contact wave would
+    /// run backwards, the speed floor makes the face a wall that no vehicle crosses.
+    #[inline(always)]
+    fn face(&self, left: State, right: State, site: Site) -> FaceFlux<4> {
+        let (left_speeds, right_speeds) = (self.wave_speeds(left, site), self.wave_speeds(right, site));
+        let slow = min(left_speeds.0, right_speeds.0);
+        let fast = max(left_speeds.1, right_speeds.1);
+        let (left_pressure, right_pressure) = (self.pressure(left), self.pressure(right));
+        let left_impedance = (left.density + 0.01 * EMPTY) * (left.speed - slow);
+        let right_impedance = (right.density + 0.01 * EMPTY) * (fast - right.speed);
+        let balanced = (left_pressure - right_pressure + left_impedance * left.speed + right_impedance * right.speed)
+            / (left_impedance + right_impedance);
+        let contact = max(balanced, self.least_speed);
+
+        let forwards = contact >= 0.0;
+        let pick = |a: f64, b: f64| if forwards { a } else { b };
+        let upwind = State::from_array(each(|k| pick(left.to_array()[k], right.to_array()[k])));
+        let pressure = pick(left_pressure, right_pressure);
+        let wave = pick(slow, fast);
+        // Where all waves leave on one side, the upwind state itself crosses the face.
+        let speed = if pick(slow, -fast) >= 0.0 { upwind.speed } else { contact };
+
+        let relative = wave - upwind.speed;
+        let star_pressure = pressure + upwind.density * relative * (speed - upwind.speed);
+        let scale = 1.0 / (wave - speed);
+        let mut star = self.conserved(upwind, site);
+        for component in &mut star {
+            *component *= relative * scale;
+        }
+        star[1] = star[0] * speed;
+        star[2] += 2.0 * (star_pressure * speed - pressure * upwind.speed) * scale;
+        FaceFlux {
+            flux: carried(star, speed, star_pressure),
+            support: (contact - balanced) * (left_impedance + right_impedance),
+            wave_speed: max(fast, -slow),
+        }
+    }
+}
+
+#[inline(always)]
+fn carried([density, momentum, energy, covariance]: [f64; 4], speed: f64, pressure: f64) -> [f64; 4] {
+    [density * speed, momentum * speed + pressure, (energy + 2.0 * pressure) * speed, covariance * speed]
+}

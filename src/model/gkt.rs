@@ -1,0 +1,145 @@
+//! The non-local gas-kinetic model of Treiber, Hennecke and Helbing (1999).
+//!
+//! ```text
+//! ρ_t + (ρV)_x = 0
+//! (ρV)_t + (ρV² + ρθ)_x = ρ(V* − V)/τ
+//!
+//! θ  = A(ρ)V²          A = A₀ + ΔA[tanh((ρ − ρc)/Δρ) + 1]
+//! V* = V₀[1 − (θ + θₐ)/(2A(1/l)) · (ρₐT/(1 − ρₐl))² · B(δ)]
+//! δ  = (V − Vₐ)/√(θ + θₐ)          B = 2[δφ(δ) + (1 + δ²)Φ(δ)]
+//! ```
+//!
+//! The subscript a marks the value at x + γ(l + TV); φ and Φ are the normal density and distribution.
+//! Conserved: ρ, ρV. Waves: V(1 + A ± √(A² + A + ρA′)).
+
+use super::{Equations, Laws, Parameters, Reaction, Site, State, split_density};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
+
+/// The braking term has a pole at ρₐl = 1, so it reads no higher occupancy than this.
+const HIGHEST_OCCUPANCY: f64 = 0.999;
+/// Near that pole the speed would relax within microseconds. Slowing it keeps every equilibrium.
+const FASTEST_RELAXATION: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Gkt {
+    parameters: Parameters,
+    /// A(1/l)
+    jam_factor: f64,
+}
+
+impl Gkt {
+    pub fn new(parameters: &Parameters) -> Self {
+        let mut model = Self { parameters: *parameters, jam_factor: 0.0 };
+        model.jam_factor = model.variance_factor(1.0 / parameters.vehicle_length).0;
+        model
+    }
+
+    /// A and ρA′.
+    #[inline(always)]
+    fn variance_factor(&self, density: f64) -> (f64, f64) {
+        let gkt = &self.parameters.gkt;
+        let occupancy = density * self.parameters.vehicle_length;
+        let step = 2.0 / (1.0 + (2.0 * (gkt.step_occupancy - occupancy) / gkt.step_width).exp());
+        (
+            gkt.free_variance + gkt.variance_step * step,
+            gkt.variance_step * step * (2.0 - step) * occupancy / gkt.step_width,
+        )
+    }
+
+    #[inline(always)]
+    fn variance(&self, density: f64, speed: f64) -> f64 {
+        self.variance_factor(density).0 * speed * speed
+    }
+
+    /// (ρT/(1 − ρl))² / A(1/l)
+    #[inline(always)]
+    fn closeness(&self, density: f64) -> f64 {
+        let p = &self.parameters;
+        let occupancy = (density * p.vehicle_length).min(HIGHEST_OCCUPANCY);
+        (density * p.headway / (1.0 - occupancy)).powi(2) / self.jam_factor
+    }
+}
+
+impl Laws for Gkt {
+    fn equilibrium(&self, density: f64) -> State {
+        let desired_speed = self.parameters.desired_speed;
+        let curvature = desired_speed * self.variance_factor(density).0 * self.closeness(density);
+        let speed = 2.0 * desired_speed / (1.0 + (1.0 + 4.0 * curvature * desired_speed).sqrt());
+        State::new(density, speed, self.variance(density, speed))
+    }
+
+    #[inline(always)]
+    fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
+        let (factor, growth) = self.variance_factor(state.density);
+        let centre = state.speed * (1.0 + factor);
+        let sound = state.speed.abs() * (factor * factor + factor + growth).sqrt();
+        (centre - sound, centre + sound)
+    }
+
+    #[inline(always)]
+    fn pressure(&self, state: State) -> f64 {
+        state.density * self.variance(state.density, state.speed)
+    }
+
+    #[inline(always)]
+    fn reaction(&self, state: State, ahead: State, site: Site) -> Reaction {
+        let factor = self.variance_factor(state.density).0;
+        let joint_variance = factor * state.speed * state.speed + self.variance(ahead.density, ahead.speed) + 1e-18;
+        let (spread, approach) = (joint_variance.sqrt(), state.speed - ahead.speed);
+        let delta = approach / spread;
+        let normal_density = 0.5 * FRAC_2_SQRT_PI * FRAC_1_SQRT_2 * (-0.5 * delta * delta).exp();
+        let normal_share = 0.5 * libm::erfc(-delta * FRAC_1_SQRT_2);
+        let mean_approach = spread * normal_density + approach * normal_share;
+
+        let rate = 1.0 / self.parameters.relaxation_time;
+        let weight = site.desired_speed * self.closeness(ahead.density) * rate;
+        let stiffness = rate + 2.0 * weight * (mean_approach + factor * state.speed.abs() * normal_share);
+        let slowing = (FASTEST_RELAXATION / stiffness).min(1.0);
+        Reaction {
+            drive: slowing * (site.desired_speed - state.speed) * rate,
+            braking: slowing * weight * (approach * mean_approach + joint_variance * normal_share),
+            stiffness: slowing * stiffness,
+            ..Reaction::default()
+        }
+    }
+
+    #[inline(always)]
+    fn look_ahead(&self, state: State) -> f64 {
+        let p = &self.parameters;
+        p.gkt.anticipation * (p.vehicle_length + p.headway * state.speed.max(0.0))
+    }
+}
+
+impl Equations<2> for Gkt {
+    const LOOKS_AHEAD: bool = true;
+
+    #[inline(always)]
+    fn conserved(&self, state: State, _site: Site) -> [f64; 2] {
+        [state.density, state.flow()]
+    }
+
+    #[inline(always)]
+    fn state(&self, [density, momentum]: [f64; 2], site: Site) -> State {
+        self.state_of_profile(split_density(density, momentum, site.desired_speed).into(), site)
+    }
+
+    #[inline(always)]
+    fn flux(&self, state: State, _site: Site) -> [f64; 2] {
+        [state.flow(), state.flow() * state.speed + self.pressure(state)]
+    }
+
+    #[inline(always)]
+    fn source(&self, state: State, reaction: Reaction) -> [f64; 2] {
+        [0.0, state.density * reaction.acceleration()]
+    }
+
+    #[inline(always)]
+    fn state_of_profile(&self, [density, speed]: [f64; 2], _site: Site) -> State {
+        State::new(density, speed, self.variance(density, speed))
+    }
+
+    #[inline(always)]
+    fn per_vehicle(&self, state: State, _site: Site) -> [f64; 2] {
+        [1.0, state.speed]
+    }
+}

@@ -1,0 +1,231 @@
+//! What a model tells the solver and the analyses. Both read the same functions.
+
+use crate::numerics::riemann::{Side, hll};
+
+/// Below this density, in vehicles per metre, a cell counts as empty and nothing leaves it.
+pub const EMPTY: f64 = 1e-12;
+
+/// The traffic at one point. A model with `N` equations evolves the first `N` fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct State {
+    /// ρ
+    pub density: f64,
+    /// V
+    pub speed: f64,
+    /// Θ
+    pub variance: f64,
+    /// C, of speed and desired speed
+    pub covariance: f64,
+}
+
+impl State {
+    /// Traffic in which covariance equals variance, as in any equilibrium.
+    #[inline(always)]
+    pub fn new(density: f64, speed: f64, variance: f64) -> Self {
+        Self { density, speed, variance, covariance: variance }
+    }
+
+    #[inline(always)]
+    pub fn flow(self) -> f64 {
+        self.density * self.speed
+    }
+
+    #[inline(always)]
+    pub fn to_array(self) -> [f64; 4] {
+        [self.density, self.speed, self.variance, self.covariance]
+    }
+
+    #[inline(always)]
+    pub fn from_array([density, speed, variance, covariance]: [f64; 4]) -> Self {
+        Self { density, speed, variance, covariance }
+    }
+}
+
+/// The road at one point.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    /// V₀(x)
+    pub desired_speed: f64,
+    /// ∂V₀/∂x
+    pub desired_speed_slope: f64,
+}
+
+impl Site {
+    #[inline(always)]
+    pub fn level(desired_speed: f64) -> Self {
+        Self { desired_speed, desired_speed_slope: 0.0 }
+    }
+}
+
+/// The terms of the equations that hold no derivative.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reaction {
+    /// (V₀ − V)/τ, the pull towards the desired speed.
+    pub drive: f64,
+    /// The deceleration by slower vehicles.
+    pub braking: f64,
+    pub variance_rate: f64,
+    pub covariance_rate: f64,
+    /// The fastest decay rate among these terms, which bounds an explicit step.
+    pub stiffness: f64,
+}
+
+impl Reaction {
+    /// (Vₑ − V)/τ, split into the pull towards V₀ and the rest.
+    #[inline(always)]
+    pub fn relaxation(speed: f64, equilibrium_speed: f64, site: Site, rate: f64) -> Self {
+        Self {
+            drive: (site.desired_speed - speed) * rate,
+            braking: (site.desired_speed - equilibrium_speed) * rate,
+            stiffness: rate,
+            ..Self::default()
+        }
+    }
+
+    #[inline(always)]
+    pub fn acceleration(self) -> f64 {
+        self.drive - self.braking
+    }
+}
+
+/// The coefficients of the second derivatives.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Transport {
+    /// D in ρ_t = Dρ_xx.
+    pub diffusion: f64,
+    /// η in V_t = (ηV_x)_x / inertia.
+    pub viscosity: f64,
+    pub inertia: f64,
+    /// κ in Θ_t = (κΘ_x)_x/ρ + (1−p)κΘ_x. The covariance has ζ = κC/Θ.
+    pub conductivity: f64,
+    /// 1 − p
+    pub hindrance: f64,
+}
+
+/// Which of the coefficients in [`Transport`] can be non-zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Smoothing {
+    None,
+    Density,
+    Speed,
+    SpeedAndVariance,
+}
+
+/// A model's physics at one point.
+pub trait Laws: Send + Sync {
+    /// The uniform, steady traffic of this density.
+    fn equilibrium(&self, density: f64) -> State;
+
+    /// The slowest and the fastest characteristic speed.
+    fn wave_speeds(&self, state: State, site: Site) -> (f64, f64);
+
+    /// The traffic pressure without its viscous part.
+    fn pressure(&self, _state: State) -> f64 {
+        0.0
+    }
+
+    /// `ahead` is the traffic at the distance [`Laws::look_ahead`].
+    fn reaction(&self, _state: State, _ahead: State, _site: Site) -> Reaction {
+        Reaction::default()
+    }
+
+    fn look_ahead(&self, _state: State) -> f64 {
+        0.0
+    }
+
+    fn smoothing(&self) -> Smoothing {
+        Smoothing::None
+    }
+
+    fn transport(&self, _state: State) -> Transport {
+        Transport::default()
+    }
+
+    /// The nearest traffic of the same density that the equations admit.
+    fn slowed_to_fit(&self, state: State) -> State {
+        state
+    }
+
+    /// The density that the equations cannot represent, if there is one.
+    fn impassable_density(&self) -> Option<f64> {
+        None
+    }
+
+    /// Whether the speed floor holds this traffic at rest.
+    fn is_held(&self, _state: State) -> bool {
+        false
+    }
+
+    /// Why the equations have no solution at this density, if they have none.
+    fn objection(&self, _density: f64) -> Option<String> {
+        None
+    }
+}
+
+/// What passes a cell face.
+pub struct FaceFlux<const N: usize> {
+    pub flux: [f64; N],
+    /// The momentum flux that only the downstream cell feels, where the face acts as a wall.
+    pub support: f64,
+    pub wave_speed: f64,
+}
+
+/// A model as `N` balance laws U_t + F(U)_x = S(U). The first component is the density.
+pub trait Equations<const N: usize>: Laws + Clone + 'static {
+    /// Whether the second component is the momentum ρV, on which a wall pushes.
+    const HAS_MOMENTUM: bool = true;
+    const LOOKS_AHEAD: bool = false;
+
+    /// U. Its k-th component may depend on the first k fields of the state only.
+    fn conserved(&self, state: State, site: Site) -> [f64; N];
+
+    /// The inverse of [`Equations::conserved`], with the model's floors applied.
+    fn state(&self, conserved: [f64; N], site: Site) -> State;
+
+    fn flux(&self, state: State, site: Site) -> [f64; N];
+
+    fn source(&self, state: State, reaction: Reaction) -> [f64; N];
+
+    /// The variables that are taken as linear inside a cell.
+    #[inline(always)]
+    fn profile(&self, state: State) -> [f64; N] {
+        crate::numerics::lanewise::each(|k| state.to_array()[k])
+    }
+
+    fn state_of_profile(&self, profile: [f64; N], site: Site) -> State;
+
+    /// U per vehicle that joins or leaves the traffic without disturbing it.
+    fn per_vehicle(&self, state: State, site: Site) -> [f64; N];
+
+    #[inline(always)]
+    fn admits(&self, _state: State) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn floor_acts(&self, _conserved: [f64; N]) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn face(&self, left: State, right: State, site: Site) -> FaceFlux<N> {
+        let (flux, wave_speed) = hll(self.side(left, site), self.side(right, site));
+        FaceFlux { flux, support: 0.0, wave_speed }
+    }
+
+    #[inline(always)]
+    fn side(&self, state: State, site: Site) -> Side<N> {
+        Side {
+            conserved: self.conserved(state, site),
+            flux: self.flux(state, site),
+            speeds: self.wave_speeds(state, site),
+        }
+    }
+}
+
+/// The density of a cell and its second component per vehicle, or `if_empty` for the latter.
+#[inline(always)]
+pub fn split_density(density: f64, amount: f64, if_empty: f64) -> (f64, f64) {
+    let ratio = amount / density;
+    if density < EMPTY { (0.0, if_empty) } else { (density, ratio) }
+}

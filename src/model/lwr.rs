@@ -1,0 +1,114 @@
+//! The kinematic wave model of Lighthill, Whitham (1955) and Richards (1956), and its diffusive form.
+//!
+//! ```text
+//! ρ_t + (ρVₑ(ρ))_x = Dρ_xx
+//! ```
+//!
+//! `lwr` has D = 0. With Greenshields' relation and D > 0 this is Burgers' equation.
+//! Conserved: ρ. Wave: Vₑ + ρVₑ′.
+
+use super::diagram::Diagram;
+use super::{
+    Equations, FaceFlux, Laws, ModelKind, Parameters, Reaction, Site, Smoothing, State, Transport, split_density,
+};
+use crate::numerics::lanewise::{max, min};
+use crate::numerics::roots::{EXACT, boundary};
+
+#[derive(Clone, Debug)]
+pub struct Lwr {
+    diagram: Diagram,
+    diffusion: f64,
+    /// Density and flow at each hump and trough of the fundamental diagram.
+    turning_points: Vec<(f64, f64)>,
+    fastest_wave: f64,
+}
+
+impl Lwr {
+    pub fn new(parameters: &Parameters) -> Self {
+        let diagram = Diagram::new(parameters);
+        let site = diagram.plain_site();
+        let wave = |density: f64| diagram.speed(density, site) + density * diagram.slope(density, site);
+        let turning_points = diagram
+            .densities()
+            .zip(diagram.densities().skip(1))
+            .filter(|&(low, high)| (wave(low) > 0.0) != (wave(high) > 0.0))
+            .map(|(low, high)| boundary(low, high, EXACT, |density| (wave(density) > 0.0) == (wave(low) > 0.0)))
+            .map(|density| (density, density * diagram.speed(density, site)))
+            .collect();
+        Self {
+            fastest_wave: diagram.densities().map(|density| wave(density).abs()).fold(0.0, f64::max),
+            diffusion: if parameters.kind == ModelKind::LwrDiffusion { parameters.diffusion } else { 0.0 },
+            turning_points,
+            diagram,
+        }
+    }
+}
+
+impl Laws for Lwr {
+    fn equilibrium(&self, density: f64) -> State {
+        self.state_of_profile([density], self.diagram.plain_site())
+    }
+
+    fn wave_speeds(&self, state: State, site: Site) -> (f64, f64) {
+        let wave = self.diagram.speed(state.density, site) + state.density * self.diagram.slope(state.density, site);
+        (wave, wave)
+    }
+
+    fn smoothing(&self) -> Smoothing {
+        if self.diffusion > 0.0 { Smoothing::Density } else { Smoothing::None }
+    }
+
+    fn transport(&self, _state: State) -> Transport {
+        Transport { diffusion: self.diffusion, ..Transport::default() }
+    }
+}
+
+impl Equations<1> for Lwr {
+    const HAS_MOMENTUM: bool = false;
+
+    #[inline(always)]
+    fn conserved(&self, state: State, _site: Site) -> [f64; 1] {
+        [state.density]
+    }
+
+    #[inline(always)]
+    fn state(&self, [density]: [f64; 1], site: Site) -> State {
+        self.state_of_profile([split_density(density, 0.0, 0.0).0], site)
+    }
+
+    #[inline(always)]
+    fn flux(&self, state: State, site: Site) -> [f64; 1] {
+        [state.density * self.diagram.speed(state.density, site)]
+    }
+
+    #[inline(always)]
+    fn source(&self, _state: State, _reaction: Reaction) -> [f64; 1] {
+        [0.0]
+    }
+
+    #[inline(always)]
+    fn state_of_profile(&self, [density]: [f64; 1], site: Site) -> State {
+        State::new(density, self.diagram.speed(density, site), 0.0)
+    }
+
+    #[inline(always)]
+    fn per_vehicle(&self, _state: State, _site: Site) -> [f64; 1] {
+        [1.0]
+    }
+
+    /// Godunov's flux for a diagram of any shape: the least flow between the two densities where
+    /// density rises, and the largest where it falls.
+    #[inline(always)]
+    fn face(&self, left: State, right: State, site: Site) -> FaceFlux<1> {
+        let scale = self.diagram.scale(site);
+        let (mut least, mut most) = (min(left.flow(), right.flow()), max(left.flow(), right.flow()));
+        for &(density, flow) in &self.turning_points {
+            if (left.density < density) != (right.density < density) {
+                least = min(least, flow * scale);
+                most = max(most, flow * scale);
+            }
+        }
+        let flux = if left.density < right.density { least } else { most };
+        FaceFlux { flux: [flux], support: 0.0, wave_speed: self.fastest_wave * scale }
+    }
+}

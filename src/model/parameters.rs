@@ -1,0 +1,72 @@
+//! The physical parameters of all models, in SI.
+
+use super::{DiagramKind, ModelKind, named_choices};
+use crate::numerics::lanewise::{max, power};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parameters {
+    pub kind: ModelKind,
+    /// τ
+    pub relaxation_time: f64,
+    pub passing: Passing,
+    /// Θ₀
+    pub desired_variance: f64,
+    /// l
+    pub vehicle_length: f64,
+    /// V₀
+    pub desired_speed: f64,
+    /// T
+    pub headway: f64,
+    /// τ′
+    pub braking_time: f64,
+    /// η
+    pub viscosity: f64,
+    pub finite_space: bool,
+    pub speed_floor: bool,
+    pub diagram: DiagramKind,
+    /// D
+    pub diffusion: f64,
+    /// ν
+    pub kinematic_viscosity: f64,
+    pub gkt: GktParameters,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GktParameters {
+    /// γ
+    pub anticipation: f64,
+    /// A₀
+    pub free_variance: f64,
+    /// ΔA
+    pub variance_step: f64,
+    /// ρc·l
+    pub step_occupancy: f64,
+    /// Δρ·l
+    pub step_width: f64,
+}
+
+named_choices!(PassingLaw { Sigmoid = "sigmoid", Linear = "linear", Constant = "constant" });
+
+/// The probability p that a slower vehicle can be passed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Passing {
+    pub law: PassingLaw,
+    /// p₀
+    pub on_empty_road: f64,
+    /// a
+    pub half_occupancy: f64,
+    /// n
+    pub exponent: f64,
+}
+
+impl Passing {
+    /// 1 − p at the occupancy ρl.
+    #[inline(always)]
+    pub fn hindrance(&self, occupancy: f64) -> f64 {
+        // One formula for all three laws keeps the solver's loops free of branches.
+        let sigmoid = f64::from(self.law == PassingLaw::Sigmoid);
+        let linear = f64::from(self.law == PassingLaw::Linear);
+        let crowding = sigmoid * power(max(occupancy * (1.0 / self.half_occupancy), 1e-9), self.exponent);
+        1.0 - self.on_empty_road * max(1.0 - linear * occupancy, 0.0) / (1.0 + crowding)
+    }
+}

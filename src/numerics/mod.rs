@@ -1,0 +1,10 @@
+//! Numerical building blocks. Nothing here knows about traffic.
+
+pub mod curve;
+pub mod eigen;
+pub mod lanewise;
+pub mod polyline;
+pub mod riemann;
+pub mod roots;
+pub mod rows;
+pub mod tridiagonal;

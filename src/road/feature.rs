@@ -1,0 +1,225 @@
+//! What can be built on a road, in the units of a scenario file.
+
+use super::Schedule;
+use crate::error::{Result, check_range, refuse};
+use crate::units::KM;
+use serde::{Deserialize, Serialize};
+
+pub const MOST_FEATURES: usize = 200;
+pub const MOST_LANES: u32 = 12;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Feature {
+    OnRamp {
+        at_km: f64,
+        #[serde(default = "usual_ramp_length")]
+        length_m: f64,
+        /// Per lane of the main road.
+        flow_per_h: f64,
+        #[serde(default, skip_serializing_if = "Schedule::is_empty")]
+        schedule: Schedule,
+    },
+    OffRamp {
+        at_km: f64,
+        #[serde(default = "usual_ramp_length")]
+        length_m: f64,
+        share: f64,
+    },
+    Lanes {
+        from_km: f64,
+        to_km: f64,
+        lanes: u32,
+    },
+    SpeedLimit {
+        from_km: f64,
+        to_km: f64,
+        limit_kmh: f64,
+    },
+    Gradient {
+        from_km: f64,
+        to_km: f64,
+        percent: f64,
+    },
+    Light {
+        at_km: f64,
+        red_s: f64,
+        green_s: f64,
+        #[serde(default)]
+        offset_s: f64,
+    },
+    Blockage {
+        at_km: f64,
+        from_s: f64,
+        to_s: f64,
+        #[serde(default)]
+        open_lanes: u32,
+    },
+    Detector {
+        at_km: f64,
+    },
+}
+
+fn usual_ramp_length() -> f64 {
+    200.0
+}
+
+/// What a feature acts on. Two features may share a place only if this differs.
+#[derive(PartialEq)]
+enum Aspect {
+    Ramp,
+    LaneCount,
+    DesiredSpeed,
+    Gate,
+    Measurement,
+}
+
+impl Feature {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::OnRamp { .. } => "on-ramp",
+            Self::OffRamp { .. } => "off-ramp",
+            Self::Lanes { .. } => "lane change",
+            Self::SpeedLimit { .. } => "speed limit",
+            Self::Gradient { .. } => "gradient",
+            Self::Light { .. } => "traffic light",
+            Self::Blockage { .. } => "blockage",
+            Self::Detector { .. } => "detector",
+        }
+    }
+
+    /// Where it begins and ends, in km.
+    pub fn span_km(&self) -> (f64, f64) {
+        match *self {
+            Self::OnRamp { at_km, length_m, .. } | Self::OffRamp { at_km, length_m, .. } => {
+                (at_km, at_km + length_m / KM)
+            }
+            Self::Lanes { from_km, to_km, .. }
+            | Self::SpeedLimit { from_km, to_km, .. }
+            | Self::Gradient { from_km, to_km, .. } => (from_km, to_km),
+            Self::Light { at_km, .. } | Self::Blockage { at_km, .. } | Self::Detector { at_km } => (at_km, at_km),
+        }
+    }
+
+    /// Moves it. A feature without length takes `start`.
+    pub fn set_span_km(&mut self, start: f64, end: f64) {
+        match self {
+            Self::OnRamp { at_km, length_m, .. } | Self::OffRamp { at_km, length_m, .. } => {
+                (*at_km, *length_m) = (start, ((end - start) * KM).round())
+            }
+            Self::Lanes { from_km, to_km, .. }
+            | Self::SpeedLimit { from_km, to_km, .. }
+            | Self::Gradient { from_km, to_km, .. } => (*from_km, *to_km) = (start, end),
+            Self::Light { at_km, .. } | Self::Blockage { at_km, .. } | Self::Detector { at_km } => *at_km = start,
+        }
+    }
+
+    /// Whether a light is red or a blockage in place.
+    pub fn is_shut(&self, time: f64) -> bool {
+        let time = super::reading_time(time);
+        match *self {
+            Self::Light { red_s, green_s, offset_s, .. } => (time - offset_s).rem_euclid(red_s + green_s) < red_s,
+            Self::Blockage { from_s, to_s, .. } => (from_s..to_s).contains(&time),
+            _ => false,
+        }
+    }
+
+    fn aspect(&self) -> Aspect {
+        match self {
+            Self::OnRamp { .. } | Self::OffRamp { .. } => Aspect::Ramp,
+            Self::Lanes { .. } => Aspect::LaneCount,
+            Self::SpeedLimit { .. } | Self::Gradient { .. } => Aspect::DesiredSpeed,
+            Self::Light { .. } | Self::Blockage { .. } => Aspect::Gate,
+            Self::Detector { .. } => Aspect::Measurement,
+        }
+    }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        if let (Self::Blockage { from_s, to_s, .. }, Self::Blockage { from_s: other_from, to_s: other_to, .. }) =
+            (self, other)
+            && (to_s <= other_from || other_to <= from_s)
+        {
+            return false;
+        }
+        let ((start, end), (other_start, other_end)) = (self.span_km(), other.span_km());
+        self.aspect() == other.aspect() && (start == other_start || start.max(other_start) < end.min(other_end) - 1e-9)
+    }
+
+    fn check(&self, road_km: f64, lanes_there: u32) -> Result<()> {
+        match *self {
+            Self::OnRamp { length_m, flow_per_h, ref schedule, .. } => {
+                check_range("length_m", length_m, 10.0..=5000.0)?;
+                check_range("flow_per_h", flow_per_h, 0.0..=10_000.0)?;
+                schedule.check().map_err(|error| error.within("`schedule`"))?;
+            }
+            Self::OffRamp { length_m, share, .. } => {
+                check_range("length_m", length_m, 10.0..=5000.0)?;
+                check_range("share", share, 0.0..=0.9)?;
+            }
+            Self::Lanes { lanes: 0, .. } => {
+                refuse!("it leaves no lane. Give it at least one, or close the road with a Blockage")
+            }
+            Self::Lanes { lanes, .. } => check_range("lanes", lanes.into(), 1.0..=MOST_LANES.into())?,
+            Self::SpeedLimit { limit_kmh, .. } => check_range("limit_kmh", limit_kmh, 5.0..=300.0)?,
+            Self::Gradient { percent, .. } => check_range("percent", percent, -10.0..=15.0)?,
+            Self::Light { red_s, green_s, offset_s, .. } => {
+                check_range("red_s", red_s, 1.0..=1e7)?;
+                check_range("green_s", green_s, 1.0..=1e7)?;
+                check_range("offset_s", offset_s, 0.0..=1e7)?;
+            }
+            Self::Blockage { from_s, to_s, open_lanes, .. } => {
+                check_range("from_s", from_s, 0.0..=1e9)?;
+                check_range("to_s", to_s, from_s..=1e9)?;
+                if open_lanes >= lanes_there {
+                    refuse!(
+                        "`open_lanes` is {open_lanes}, so it blocks none of the {lanes_there} there. Lower it, or add lanes"
+                    );
+                }
+            }
+            Self::Detector { .. } => {}
+        }
+        let (start, end) = self.span_km();
+        if !(start >= 0.0 && end <= road_km + 1e-9) {
+            refuse!("it lies off the road, which runs from 0 to {road_km} km. Move it, or raise `road_km`");
+        }
+        if matches!(self.aspect(), Aspect::LaneCount | Aspect::DesiredSpeed) && end <= start {
+            refuse!("`to_km` must be larger than `from_km`");
+        }
+        Ok(())
+    }
+}
+
+impl std::fmt::Display for Feature {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (start, end) = self.span_km();
+        let metres = |km: f64| if km.abs() < 1e6 { (km * KM).round() / KM } else { km };
+        write!(out, "the {} at {:?}", self.name(), metres(start))?;
+        if end != start {
+            write!(out, "–{:?}", metres(end))?;
+        }
+        write!(out, " km")
+    }
+}
+
+/// The number of lanes at a place, on a road that has `lanes` where no feature says otherwise.
+pub fn lanes_at(features: &[Feature], lanes: u32, at_km: f64) -> u32 {
+    let changed = features.iter().find_map(|feature| match *feature {
+        Feature::Lanes { from_km, to_km, lanes } if (from_km..=to_km).contains(&at_km) => Some(lanes),
+        _ => None,
+    });
+    changed.unwrap_or(lanes)
+}
+
+pub fn check_features(features: &[Feature], road_km: f64, lanes: u32) -> Result<()> {
+    if features.len() > MOST_FEATURES {
+        refuse!("there are {} features, but the limit is {MOST_FEATURES}. Remove some", features.len());
+    }
+    for (index, feature) in features.iter().enumerate() {
+        let lanes_there = lanes_at(features, lanes, feature.span_km().0).max(1);
+        feature.check(road_km, lanes_there).map_err(|error| error.within(feature))?;
+        if let Some(earlier) = features[..index].iter().find(|earlier| earlier.overlaps(feature)) {
+            refuse!("{feature} overlaps {earlier}. Move or remove one of them");
+        }
+    }
+    Ok(())
+}

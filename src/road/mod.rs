@@ -1,0 +1,218 @@
+//! The road as the solver sees it: cells, faces, and what the features do to them. All in SI.
+//!
+//! Face `i` lies upstream of cell `i`. On a ring the last face is the first one again.
+
+mod feature;
+mod schedule;
+
+pub use feature::{Feature, MOST_LANES, check_features, lanes_at};
+pub use schedule::Schedule;
+
+use crate::model::Site;
+use crate::units::{KM, KMH, PER_H};
+use std::ops::Range;
+
+/// Lane counts and desired speeds change over this length, centred on a section's ends.
+const TAPER: f64 = 100.0;
+/// The share of the desired speed that is lost for each per cent uphill.
+const LOSS_PER_PERCENT: f64 = 0.04;
+
+/// A road before its features are built.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub length: f64,
+    pub cells: usize,
+    pub lanes: u32,
+    pub desired_speed: f64,
+    /// Per lane. A road without an inflow is a ring.
+    pub inflow: Option<(f64, Schedule)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Road {
+    pub length: f64,
+    pub cell_width: f64,
+    pub is_ring: bool,
+    /// By cell.
+    pub lanes: Vec<f64>,
+    pub desired_speed: Vec<f64>,
+    pub desired_speed_slope: Vec<f64>,
+    /// By face: the fewer lanes of its two cells.
+    pub face_lanes: Vec<f64>,
+    pub face_desired_speed: Vec<f64>,
+    /// The upstream end first, with no demand on a ring, and then the on-ramps.
+    pub entries: Vec<Entry>,
+    pub exits: Vec<Exit>,
+    pub gates: Vec<Gate>,
+    /// The face of each detector.
+    pub detectors: Vec<usize>,
+    /// The stretches at which a queue can be pinned, in metres.
+    pub bottlenecks: Vec<(f64, f64)>,
+}
+
+/// Cells with weights that sum to 1.
+#[derive(Clone, Debug, Default)]
+pub struct Stretch {
+    pub cells: Range<usize>,
+    pub weights: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub stretch: Stretch,
+    /// Over all lanes.
+    flow: f64,
+    schedule: Schedule,
+}
+
+#[derive(Clone, Debug)]
+pub struct Exit {
+    pub stretch: Stretch,
+    pub share: f64,
+}
+
+/// A face that is narrowed or closed at times.
+#[derive(Clone, Debug)]
+pub struct Gate {
+    pub face: usize,
+    pub open_lanes: f64,
+    pub feature: Feature,
+}
+
+/// Schedules and gates are read once a second, at its middle, so that steps of any length agree.
+fn reading_time(time: f64) -> f64 {
+    time.floor() + 0.5
+}
+
+impl Entry {
+    /// Vehicles a second.
+    pub fn demand(&self, time: f64) -> f64 {
+        self.flow * self.schedule.factor(reading_time(time))
+    }
+}
+
+impl Road {
+    /// `features` must have passed [`check_features`].
+    pub fn new(layout: Layout, features: &[Feature]) -> Self {
+        let cells = layout.cells;
+        let mut road = Self {
+            length: layout.length,
+            cell_width: layout.length / cells as f64,
+            is_ring: layout.inflow.is_none(),
+            lanes: vec![layout.lanes.into(); cells],
+            desired_speed: vec![layout.desired_speed; cells],
+            ..Self::default()
+        };
+        for feature in features {
+            road.build(feature, &layout, features);
+        }
+        let sides: Vec<(usize, usize)> = (0..=cells).map(|face| road.cells_beside(face)).collect();
+        road.face_lanes = sides.iter().map(|&(left, right)| road.lanes[left].min(road.lanes[right])).collect();
+        road.face_desired_speed =
+            sides.iter().map(|&(left, right)| 0.5 * (road.desired_speed[left] + road.desired_speed[right])).collect();
+        road.desired_speed_slope =
+            road.face_desired_speed.windows(2).map(|pair| (pair[1] - pair[0]) / road.cell_width).collect();
+        let (flow, schedule) = layout.inflow.unwrap_or_default();
+        road.entries.insert(0, Entry { stretch: Stretch::default(), flow: flow * road.face_lanes[0], schedule });
+        road
+    }
+
+    fn build(&mut self, feature: &Feature, layout: &Layout, features: &[Feature]) {
+        let (start_km, end_km) = feature.span_km();
+        let span = (start_km * KM, end_km * KM);
+        let face = self.face_at(span.0);
+        let desired = layout.desired_speed;
+        let add = |values: &mut [f64], cover: Vec<f64>, change: f64| {
+            values.iter_mut().zip(cover).for_each(|(value, share)| *value += share * change);
+        };
+        let cover = self.cover(span);
+        match *feature {
+            Feature::OnRamp { flow_per_h, ref schedule, .. } => {
+                let flow = flow_per_h * PER_H * f64::from(lanes_at(features, layout.lanes, start_km));
+                self.entries.push(Entry { stretch: self.stretch(span), flow, schedule: schedule.clone() });
+            }
+            Feature::OffRamp { share, .. } => self.exits.push(Exit { stretch: self.stretch(span), share }),
+            Feature::Lanes { lanes, .. } => add(&mut self.lanes, cover, f64::from(lanes) - f64::from(layout.lanes)),
+            Feature::SpeedLimit { limit_kmh, .. } => {
+                add(&mut self.desired_speed, cover, (limit_kmh * KMH - desired).min(0.0))
+            }
+            Feature::Gradient { percent, .. } => {
+                add(&mut self.desired_speed, cover, -LOSS_PER_PERCENT * percent * desired)
+            }
+            Feature::Light { .. } => self.gates.push(Gate { face, open_lanes: 0.0, feature: feature.clone() }),
+            Feature::Blockage { open_lanes, .. } => {
+                self.gates.push(Gate { face, open_lanes: open_lanes.into(), feature: feature.clone() })
+            }
+            Feature::Detector { .. } => return self.detectors.push(face),
+        }
+        self.bottlenecks.push(span);
+    }
+
+    /// How far each cell lies inside a section, from 0 to 1.
+    fn cover(&self, (mut start, mut end): (f64, f64)) -> Vec<f64> {
+        if !self.is_ring {
+            // A section that reaches an end of the road goes on beyond it.
+            start -= if start <= 0.0 { TAPER } else { 0.0 };
+            end += if end >= self.length - 1e-6 { TAPER } else { 0.0 };
+        }
+        let rise = |distance: f64| (distance / TAPER + 0.5).clamp(0.0, 1.0);
+        let laps: &[f64] = if self.is_ring { &[-1.0, 0.0, 1.0] } else { &[0.0] };
+        let inside =
+            |x: f64| laps.iter().map(|lap| x + lap * self.length).map(|x| rise(x - start) - rise(x - end)).sum();
+        (0..self.cells()).map(|cell| inside(self.centre(cell))).collect()
+    }
+
+    fn stretch(&self, (start, end): (f64, f64)) -> Stretch {
+        let (start, end) = (start / self.cell_width, (end / self.cell_width).min(self.cells() as f64));
+        let cells = start as usize..end.ceil() as usize;
+        let weight = |cell: usize| (end.min(cell as f64 + 1.0) - start.max(cell as f64)) / (end - start);
+        Stretch { weights: cells.clone().map(weight).collect(), cells }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.lanes.len()
+    }
+
+    pub fn centre(&self, cell: usize) -> f64 {
+        (cell as f64 + 0.5) * self.cell_width
+    }
+
+    pub fn cell_at(&self, position: f64) -> usize {
+        ((position / self.cell_width) as usize).min(self.cells() - 1)
+    }
+
+    fn face_at(&self, position: f64) -> usize {
+        let face = (position / self.cell_width).round() as usize;
+        if self.is_ring { face % self.cells() } else { face.min(self.cells()) }
+    }
+
+    /// The cells upstream and downstream of a face. At an open end both are the end cell.
+    pub fn cells_beside(&self, face: usize) -> (usize, usize) {
+        let cells = self.cells();
+        if self.is_ring { ((face + cells - 1) % cells, face % cells) } else { (face.max(1) - 1, face.min(cells - 1)) }
+    }
+
+    /// How far `position` lies downstream of `origin`: on a ring, by the shorter way.
+    pub fn offset(&self, position: f64, origin: f64) -> f64 {
+        let offset = position - origin;
+        if self.is_ring { offset - self.length * (offset / self.length).round() } else { offset }
+    }
+
+    pub fn site(&self, cell: usize) -> Site {
+        Site { desired_speed: self.desired_speed[cell], desired_speed_slope: self.desired_speed_slope[cell] }
+    }
+
+    /// Whether every place is like every other.
+    pub fn is_plain_ring(&self) -> bool {
+        self.is_ring && self.bottlenecks.is_empty()
+    }
+
+    /// The vehicles over all lanes, from the density of each cell.
+    pub fn vehicles(&self, densities: impl Iterator<Item = f64>) -> f64 {
+        densities.zip(&self.lanes).map(|(density, lanes)| density * lanes).sum::<f64>() * self.cell_width
+    }
+
+    pub fn lane_length(&self) -> f64 {
+        self.lanes.iter().sum::<f64>() * self.cell_width
+    }
+}

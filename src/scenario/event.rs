@@ -1,0 +1,94 @@
+//! What can happen to a running road, from a file or by hand.
+
+use super::{Key, Scenario, Value};
+use crate::error::{Result, check_range, refuse};
+use crate::road::Feature;
+use serde::{Deserialize, Serialize};
+
+pub const MOST_EVENTS: usize = 50_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Event {
+    Set {
+        at_s: f64,
+        key: String,
+        value: Value,
+    },
+    /// Replaces all features.
+    Rebuild {
+        at_s: f64,
+        features: Vec<Feature>,
+    },
+    Brake {
+        at_s: f64,
+        at_km: f64,
+    },
+    PaintDensity {
+        at_s: f64,
+        x_km: Vec<f64>,
+        density_per_km: Vec<f64>,
+    },
+    PaintSpeed {
+        at_s: f64,
+        x_km: Vec<f64>,
+        speed_kmh: Vec<f64>,
+    },
+}
+
+impl Event {
+    /// A change of one key, with its time still to be given.
+    pub fn set(key: Key, number: f64) -> Self {
+        Self::Set { at_s: 0.0, key: key.name().to_owned(), value: Value::of(key, number) }
+    }
+
+    pub fn time(&self) -> f64 {
+        let (Self::Set { at_s, .. }
+        | Self::Rebuild { at_s, .. }
+        | Self::Brake { at_s, .. }
+        | Self::PaintDensity { at_s, .. }
+        | Self::PaintSpeed { at_s, .. }) = self;
+        *at_s
+    }
+
+    pub fn at(mut self, time: f64) -> Self {
+        let (Self::Set { at_s, .. }
+        | Self::Rebuild { at_s, .. }
+        | Self::Brake { at_s, .. }
+        | Self::PaintDensity { at_s, .. }
+        | Self::PaintSpeed { at_s, .. }) = &mut self;
+        *at_s = time;
+        self
+    }
+
+    /// Checks the event against `settings`, and makes the change that it makes to them.
+    pub fn change(&self, settings: &mut Scenario) -> Result<()> {
+        check_range("at_s", self.time(), 0.0..=1e9)?;
+        let road_km = settings.number(Key::RoadLength);
+        match self {
+            Self::Set { key, value, .. } => {
+                let key = Key::named(key)?;
+                if !key.is_live() {
+                    refuse!("`{}` is fixed at the start of a run. Set it outside `events`", key.name());
+                }
+                settings.set_value(key, value)?;
+            }
+            Self::Rebuild { features, .. } => settings.features = features.clone(),
+            Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,
+            Self::PaintDensity { x_km, density_per_km, .. } => {
+                let bumper_to_bumper = 1000.0 / settings.number(Key::VehicleLength);
+                check_stroke(x_km, road_km, "density_per_km", density_per_km, bumper_to_bumper)?;
+            }
+            Self::PaintSpeed { x_km, speed_kmh, .. } => check_stroke(x_km, road_km, "speed_kmh", speed_kmh, 300.0)?,
+        }
+        settings.check_road()
+    }
+}
+
+fn check_stroke(x_km: &[f64], road_km: f64, name: &str, values: &[f64], highest: f64) -> Result<()> {
+    if x_km.len() < 2 || x_km.len() != values.len() || !x_km.is_sorted() {
+        refuse!("`x_km` must list two or more positions in order, and `{name}` one value for each");
+    }
+    x_km.iter().try_for_each(|&x| check_range("x_km", x, 0.0..=road_km))?;
+    values.iter().try_for_each(|&value| check_range(name, value, 0.0..=highest))
+}

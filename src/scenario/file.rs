@@ -1,0 +1,203 @@
+//! Scenarios as RON text.
+
+use super::keys::unknown_key;
+use super::{Key, PRESETS, Scenario, Value};
+use crate::error::{Error, Result, nearest, quoted, refuse};
+use crate::files;
+use serde::Serialize;
+use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+
+/// The format that this program writes. A file without a version is version 1.
+const VERSION: u32 = 1;
+const LARGEST_FILE_MB: u64 = 8;
+const DEEPEST_NESTING: usize = 16;
+const FURTHER_FIELDS: &[&str] = &["version", "description", "inflow_schedule", "features", "events", "compare"];
+
+impl Scenario {
+    /// The preset of this name, or else the `.ron` file at this path.
+    pub fn load(preset_or_path: impl AsRef<Path>) -> Result<Self> {
+        let path = preset_or_path.as_ref();
+        if let Some(preset) = PRESETS.iter().find(|preset| path == Path::new(preset.name)) {
+            return preset.scenario();
+        }
+        if !path.exists() && path.extension().is_none() && path.components().count() <= 1 {
+            let typed = path.to_string_lossy();
+            let meant = nearest(&typed, PRESETS.iter().map(|preset| preset.name));
+            refuse!(
+                "{} is neither a preset nor a file. The nearest preset is `{meant}`; `jamlab presets` lists them",
+                quoted(&typed)
+            );
+        }
+        let read = || Self::from_ron(&files::decode(&files::read_limited(path, LARGEST_FILE_MB)?)?);
+        read().map_err(|error| error.within(path.display()))
+    }
+
+    /// Reads the text of a scenario file.
+    pub fn from_ron(text: &str) -> Result<Self> {
+        let scenario = Self::from_unchecked_ron(text)?;
+        scenario.check()?;
+        Ok(scenario)
+    }
+
+    /// Checks each key, but not yet whether they fit together.
+    pub(crate) fn from_unchecked_ron(text: &str) -> Result<Self> {
+        if text.len() as u64 > LARGEST_FILE_MB * 1_000_000 {
+            refuse!("it is larger than the limit of {LARGEST_FILE_MB} MB. Shorten it");
+        }
+        if text.trim().is_empty() {
+            refuse!("it is empty. The shortest scenario is `()`, and `jamlab show phantom-jam` prints a full one");
+        }
+        parse_ron(text).map(|Stored(scenario)| scenario)
+    }
+
+    /// The complete scenario as the text of a file.
+    pub fn to_ron(&self) -> String {
+        let mut text = format!("(\n    version: {VERSION},\n    description: {},\n", one_line(&self.description));
+        // The ramp's flow is written with the ramp.
+        for &key in Key::ALL.iter().filter(|&&key| key != Key::RampFlow) {
+            let remark = if self.why_unused(key).is_some() { " // no effect here" } else { "" };
+            let _ = writeln!(text, "    {}: {},{remark}", key.name(), self.value(key));
+        }
+        let _ = writeln!(text, "    inflow_schedule: {},", one_line(&self.inflow_schedule));
+        let differences: Vec<String> =
+            self.compare.iter().map(|&(key, number)| format!("{:?}: {}", key.name(), Value::of(key, number))).collect();
+        let _ = writeln!(text, "    compare: {{{}}},", differences.join(", "));
+        text + &list("features", &self.features) + &list("events", &self.events) + ")\n"
+    }
+
+    /// Writes the whole file, or leaves the old one as it was.
+    pub(crate) fn save(&self, path: &Path) -> Result<()> {
+        let text = self.to_ron();
+        Self::from_ron(&text).map_err(|error| error.within("not saved, because the file would not open again"))?;
+        files::write_whole(path, text.as_bytes())
+    }
+}
+
+/// Parses RON within the nesting limit. An error names its line.
+pub(crate) fn parse_ron<T: de::DeserializeOwned>(text: &str) -> Result<T> {
+    let options = ron::Options::default().with_recursion_limit(DEEPEST_NESTING);
+    options.from_str(text.trim_start_matches('\u{feff}')).map_err(|error| {
+        let message = match &error.code {
+            ron::Error::Message(message) => message.clone(),
+            ron::Error::ExceededRecursionLimit => {
+                format!("brackets are nested deeper than the limit of {DEEPEST_NESTING}. Remove some")
+            }
+            ron::Error::NoSuchStructField { expected, found, .. }
+            | ron::Error::NoSuchEnumVariant { expected, found, .. } => {
+                let meant = nearest(found, expected.iter().copied());
+                format!(
+                    "{} is not known here. The nearest is `{meant}`; allowed are {}",
+                    quoted(found),
+                    expected.join(", ")
+                )
+            }
+            other => {
+                let cause: String = other.to_string().chars().take(200).collect();
+                format!("{cause}. A file looks like `(tau_s: 12.5, model: \"lwr\")`, with a comma after each entry")
+            }
+        };
+        Error::Input(format!("line {}: {message}", error.span.start.line))
+    })
+}
+
+fn one_line(value: &impl Serialize) -> String {
+    let compact = ron::ser::PrettyConfig::new().compact_structs(true).compact_arrays(true);
+    ron::ser::to_string_pretty(value, compact).expect("numbers, text and lists can always be written")
+}
+
+fn list(name: &str, items: &[impl Serialize]) -> String {
+    let lines: String = items.iter().map(|item| format!("\n        {},", one_line(item))).collect();
+    format!("    {name}: [{lines}{}],\n", if items.is_empty() { "" } else { "\n    " })
+}
+
+/// A scenario as serde reads it, which keeps serde out of the public interface.
+pub(crate) struct Stored(pub Scenario);
+
+impl<'de> Deserialize<'de> for Stored {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_struct("Scenario", Key::NAMES, Fields).map(Stored)
+    }
+}
+
+#[derive(serde::Deserialize)]
+#[serde(field_identifier)]
+enum Field {
+    Name(String),
+}
+
+/// Checks a value as it is read, so that an error names its line.
+struct Checked(Key);
+
+impl<'de> de::DeserializeSeed<'de> for Checked {
+    type Value = Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Value, D::Error> {
+        let value = Value::deserialize(deserializer)?;
+        value.to_number(self.0).map(|_| value).map_err(de::Error::custom)
+    }
+}
+
+struct Fields;
+
+impl<'de> Visitor<'de> for Fields {
+    type Value = Scenario;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("keys and values in round brackets")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<Scenario, A::Error> {
+        let fail = |error: Error| de::Error::custom(error);
+        let mut scenario = Scenario::default();
+        let (mut seen, mut ramp_flow) = (Vec::new(), None);
+        while let Some(Field::Name(name)) = map.next_key()? {
+            if seen.contains(&name) {
+                return Err(de::Error::custom(format!("`{name}` is given twice. Remove one")));
+            }
+            match name.as_str() {
+                "version" => map.next_value::<Version>().map(drop)?,
+                "description" => scenario.description = map.next_value()?,
+                "inflow_schedule" => scenario.inflow_schedule = map.next_value()?,
+                "features" => scenario.features = map.next_value()?,
+                "events" => scenario.events = map.next_value()?,
+                "compare" => scenario.compare = read_differences(map.next_value()?).map_err(fail)?,
+                _ => match Key::named(&name).map_err(|_| fail(unknown_key(&name, FURTHER_FIELDS)))? {
+                    // The ramp itself may come later in the file.
+                    Key::RampFlow => ramp_flow = Some(map.next_value_seed(Checked(Key::RampFlow))?),
+                    key => scenario.set_value(key, &map.next_value_seed(Checked(key))?).map_err(fail)?,
+                },
+            }
+            seen.push(name);
+        }
+        if let Some(flow) = ramp_flow {
+            scenario.set_value(Key::RampFlow, &flow).map_err(fail)?;
+        }
+        Ok(scenario)
+    }
+}
+
+fn read_differences(written: BTreeMap<String, Value>) -> Result<Vec<(Key, f64)>> {
+    written.iter().map(|(name, value)| Key::named(name).and_then(|key| Ok((key, value.to_number(key)?)))).collect()
+}
+
+/// A format version that this program can read.
+#[derive(serde::Deserialize)]
+#[serde(try_from = "Value")]
+pub(crate) struct Version;
+
+impl TryFrom<Value> for Version {
+    type Error = Error;
+
+    fn try_from(version: Value) -> Result<Self> {
+        match version {
+            Value::Number(number) if number == f64::from(VERSION) => Ok(Self),
+            Value::Number(number) if number > f64::from(VERSION) => {
+                refuse!("the file has format version {version}, but this jamlab reads up to {VERSION}. Update jamlab")
+            }
+            _ => refuse!("`version` is {}, but must be {VERSION}", quoted(&version.to_string())),
+        }
+    }
+}

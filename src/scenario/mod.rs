@@ -1,0 +1,227 @@
+//! A scenario: everything that decides a run, in the units that users see.
+
+mod event;
+mod file;
+mod keys;
+mod presets;
+mod start;
+mod usage;
+mod value;
+
+pub use event::Event;
+pub(crate) use file::parse_ron;
+pub use keys::{Group, Key, Kind};
+pub use presets::{DEFAULT_PRESET, PRESETS};
+pub use start::Disturbance;
+pub use value::Value;
+
+use crate::error::{Result, refuse};
+use crate::model::{DiagramKind, GktParameters, ModelKind, Parameters, Passing, PassingLaw, named_choices};
+use crate::road::{Feature, Layout, Road, Schedule, check_features};
+use crate::units::{KM, KMH, PER_H};
+
+named_choices!(Boundary { Ring = "ring", Open = "open" });
+
+/// The sliders keep the mean occupancy ρl below this.
+pub const FULLEST_SLIDER_OCCUPANCY: f64 = 0.85;
+
+/// A model, its parameters, a road, and what happens on it. The default is the preset `phantom-jam`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    pub(crate) description: String,
+    /// By [`Key`], each within what its key allows.
+    numbers: [f64; Key::ALL.len()],
+    pub(crate) inflow_schedule: Schedule,
+    pub(crate) features: Vec<Feature>,
+    pub(crate) events: Vec<Event>,
+    /// How a second road differs, which the window runs beside this one.
+    pub(crate) compare: Vec<(Key, f64)>,
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        Self {
+            description: String::new(),
+            numbers: std::array::from_fn(|index| Key::ALL[index].default_number()),
+            inflow_schedule: Schedule::default(),
+            features: Vec::new(),
+            events: Vec::new(),
+            compare: Vec::new(),
+        }
+    }
+}
+
+impl Scenario {
+    /// Sets a key, as `--set KEY=VALUE` does.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.set_value(Key::named(key.trim())?, &Value::parse(value))
+    }
+
+    pub(crate) fn set_value(&mut self, key: Key, value: &Value) -> Result<()> {
+        let number = value.to_number(key)?;
+        if key != Key::RampFlow {
+            self.numbers[key as usize] = number;
+            return Ok(());
+        }
+        for feature in &mut self.features {
+            if let Feature::OnRamp { flow_per_h, .. } = feature {
+                *flow_per_h = number;
+                return Ok(());
+            }
+        }
+        refuse!("`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`")
+    }
+
+    pub(crate) fn set_number(&mut self, key: Key, number: f64) -> Result<()> {
+        self.set_value(key, &Value::of(key, number))
+    }
+
+    /// The value in the key's own unit, a choice's index, or 0 or 1 for a flag.
+    pub(crate) fn number(&self, key: Key) -> f64 {
+        match key {
+            Key::RampFlow => self.first_ramp_flow().unwrap_or(0.0),
+            _ => self.numbers[key as usize],
+        }
+    }
+
+    pub(crate) fn value(&self, key: Key) -> Value {
+        Value::of(key, self.number(key))
+    }
+
+    fn first_ramp_flow(&self) -> Option<f64> {
+        self.features.iter().find_map(|feature| match feature {
+            Feature::OnRamp { flow_per_h, .. } => Some(*flow_per_h),
+            _ => None,
+        })
+    }
+
+    fn choice<T: Copy>(&self, key: Key, all: &[T]) -> T {
+        all[self.number(key) as usize]
+    }
+
+    pub(crate) fn model_kind(&self) -> ModelKind {
+        self.choice(Key::Model, ModelKind::ALL)
+    }
+
+    pub(crate) fn is_ring(&self) -> bool {
+        self.choice(Key::Boundary, Boundary::ALL) == Boundary::Ring
+    }
+
+    pub(crate) fn parameters(&self) -> Parameters {
+        Parameters {
+            kind: self.model_kind(),
+            relaxation_time: self.number(Key::Tau),
+            passing: Passing {
+                law: self.choice(Key::PassingLaw, PassingLaw::ALL),
+                on_empty_road: self.number(Key::Passing),
+                half_occupancy: self.number(Key::PassingOccupancy),
+                exponent: self.number(Key::PassingExponent),
+            },
+            desired_variance: (self.number(Key::Spread) * KMH).powi(2),
+            vehicle_length: self.number(Key::VehicleLength),
+            desired_speed: self.number(Key::DesiredSpeed) * KMH,
+            headway: self.number(Key::Headway),
+            braking_time: self.number(Key::BrakingTime),
+            viscosity: self.number(Key::Viscosity) * KMH,
+            finite_space: self.number(Key::FiniteSpace) != 0.0,
+            speed_floor: self.number(Key::SpeedFloor) != 0.0,
+            diagram: self.choice(Key::Diagram, DiagramKind::ALL),
+            diffusion: self.number(Key::Diffusion),
+            kinematic_viscosity: self.number(Key::KinematicViscosity),
+            gkt: GktParameters {
+                anticipation: self.number(Key::GktAnticipation),
+                free_variance: self.number(Key::GktFreeVariance),
+                variance_step: self.number(Key::GktVarianceStep),
+                step_occupancy: self.number(Key::GktStepOccupancy),
+                step_width: self.number(Key::GktStepWidth),
+            },
+        }
+    }
+
+    /// The road of a scenario that has passed [`Scenario::check`].
+    pub(crate) fn road(&self) -> Road {
+        let layout = Layout {
+            length: self.number(Key::RoadLength) * KM,
+            cells: self.number(Key::Cells) as usize,
+            lanes: self.number(Key::Lanes) as u32,
+            desired_speed: self.number(Key::DesiredSpeed) * KMH,
+            inflow: (!self.is_ring()).then(|| (self.number(Key::Inflow) * PER_H, self.inflow_schedule.clone())),
+        };
+        Road::new(layout, &self.features)
+    }
+
+    /// The same scenario without its events.
+    pub(crate) fn settings(&self) -> Self {
+        Self {
+            description: self.description.clone(),
+            numbers: self.numbers,
+            inflow_schedule: self.inflow_schedule.clone(),
+            features: self.features.clone(),
+            events: Vec::new(),
+            compare: self.compare.clone(),
+        }
+    }
+
+    /// The scenario that this one is compared with, if any.
+    pub(crate) fn rival(&self) -> Result<Option<Self>> {
+        let mut rival = Self { compare: Vec::new(), ..self.clone() };
+        rival.events.retain(|event| !self.is_compared_in(event));
+        for &(key, number) in &self.compare {
+            if matches!(key, Key::RoadLength | Key::Boundary) {
+                refuse!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name());
+            }
+            rival.set_number(key, number)?;
+        }
+        Ok((!self.compare.is_empty()).then_some(rival))
+    }
+
+    /// Whether `event` sets a key that the compared road has its own value for.
+    pub(crate) fn is_compared_in(&self, event: &Event) -> bool {
+        matches!(event, Event::Set { key, .. } if self.compare.iter().any(|(own, _)| own.name() == key))
+    }
+
+    /// The most detectors that stand on the road at any time.
+    pub(crate) fn most_detectors(&self) -> usize {
+        let rebuilt = self.events.iter().filter_map(|event| match event {
+            Event::Rebuild { features, .. } => Some(features),
+            _ => None,
+        });
+        let count = |features: &Vec<Feature>| {
+            features.iter().filter(|feature| matches!(feature, Feature::Detector { .. })).count()
+        };
+        rebuilt.chain([&self.features]).map(count).max().unwrap_or(0)
+    }
+
+    /// The first few ways in which this differs from `other`, in words.
+    pub(crate) fn changes_from(&self, other: &Self) -> String {
+        let keys = Key::ALL.iter().copied().filter(|&key| self.number(key) != other.number(key));
+        let changes: Vec<String> = keys.take(3).map(|key| self.value(key).caption(key)).collect();
+        if changes.is_empty() { "another road".to_owned() } else { changes.join(", ") }
+    }
+
+    /// The events in the order in which they happen.
+    pub(crate) fn timeline(&self) -> Vec<Event> {
+        let mut events = self.events.clone();
+        events.sort_by(|a, b| a.time().total_cmp(&b.time()));
+        events
+    }
+
+    pub(crate) fn check_road(&self) -> Result<()> {
+        check_features(&self.features, self.number(Key::RoadLength), self.number(Key::Lanes) as u32)
+    }
+
+    /// Checks what no single key shows: that the road, the start and the events fit together.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.check_road()?;
+        self.inflow_schedule.check().map_err(|error| error.within("`inflow_schedule`"))?;
+        self.check_start()?;
+        if self.events.len() > event::MOST_EVENTS {
+            refuse!("there are {} events, but the limit is {}. Remove some", self.events.len(), event::MOST_EVENTS);
+        }
+        let mut settings = self.settings();
+        for event in self.timeline() {
+            event.change(&mut settings).map_err(|error| error.within(format!("the event at {:?} s", event.time())))?;
+        }
+        self.rival()?.map_or(Ok(()), |rival| rival.check().map_err(|error| error.within("the compared road")))
+    }
+}

@@ -1,0 +1,80 @@
+//! The traffic at the start of a run.
+
+use super::{Key, Scenario};
+use crate::error::{Result, refuse};
+use crate::model::{Laws, State, named_choices};
+use crate::units::{KM, PER_KM};
+use std::f64::consts::TAU;
+
+named_choices!(Disturbance { Bump = "bump", Sine = "sine", None = "none", Step = "step", Queue = "queue" });
+
+/// The stretch that a `queue` fills, as shares of the road.
+const QUEUE: std::ops::Range<f64> = 0.5..0.8;
+const NARROWEST_CELL: f64 = 0.1;
+
+impl Scenario {
+    pub(crate) fn disturbance(&self) -> Disturbance {
+        self.choice(Key::Disturbance, Disturbance::ALL)
+    }
+
+    /// The density at each cell's centre.
+    fn start_densities(&self) -> impl Iterator<Item = f64> {
+        let (length, cells) = (self.number(Key::RoadLength) * KM, self.number(Key::Cells));
+        let (amplitude, waves) = (self.number(Key::Amplitude), self.number(Key::Waves));
+        let sech_squared = |x: f64| x.cosh().powi(-2);
+        (0..cells as usize).map(move |cell| {
+            let share = (cell as f64 + 0.5) / cells;
+            let relative = match self.disturbance() {
+                Disturbance::Bump => {
+                    let z = (share - 0.4 - (share - 0.4).round()) * length;
+                    1.0 + amplitude * (sech_squared(z / 200.0) - 0.25 * sech_squared((z - 1000.0) / 800.0))
+                }
+                Disturbance::Sine => 1.0 + amplitude * (TAU * waves * share).sin(),
+                Disturbance::None => 1.0,
+                Disturbance::Step => 1.0 + amplitude * f64::from(share > 0.5),
+                Disturbance::Queue => f64::from(QUEUE.contains(&share)),
+            };
+            relative * self.number(Key::Density) * PER_KM
+        })
+    }
+
+    pub(crate) fn start_states(&self, laws: &dyn Laws) -> Vec<State> {
+        let at_rest = self.disturbance() == Disturbance::Queue;
+        let state = |density: f64| {
+            let equilibrium = laws.equilibrium(density);
+            if at_rest { State { speed: 0.0, ..equilibrium } } else { equilibrium }
+        };
+        self.start_densities().map(state).collect()
+    }
+
+    pub(super) fn check_start(&self) -> Result<()> {
+        let width = self.number(Key::RoadLength) * KM / self.number(Key::Cells);
+        if width < NARROWEST_CELL {
+            refuse!(
+                "the cells are {width:.3} m wide, but must be at least {NARROWEST_CELL} m. Lower `cells`, or raise `road_km`"
+            );
+        }
+        if self.disturbance() == Disturbance::Sine && 2.0 * self.number(Key::Waves) > self.number(Key::Cells) {
+            refuse!("each sine wave needs at least two cells. Lower `waves`, or raise `cells`");
+        }
+        let (least, most) = self
+            .start_densities()
+            .fold((0.0, 0.0), |(least, most): (f64, f64), density| (least.min(density), most.max(density)));
+        if least < 0.0 {
+            refuse!("the disturbance takes the density below zero. Lower `amplitude`");
+        }
+        let parameters = self.parameters();
+        let length = parameters.vehicle_length;
+        let needs_room = parameters.kind.is_gas_kinetic() && parameters.finite_space;
+        let fullest = if needs_room { 0.99 } else { 1.0 + 1e-9 } / length;
+        if most > fullest {
+            refuse!(
+                "the start reaches {:.1} vehicles per km, but only {:.1} of {length} m fit. \
+                 Lower `density_per_km`, `amplitude` or `vehicle_length_m`",
+                most / PER_KM,
+                fullest / PER_KM
+            );
+        }
+        Ok(())
+    }
+}

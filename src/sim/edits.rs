@@ -1,0 +1,123 @@
+//! What an event does to the traffic. No vehicle is lost: those added or removed are counted.
+
+use super::Snapshot;
+use crate::error::{Result, refuse};
+use crate::model::{Model, State};
+use crate::numerics::polyline;
+use crate::road::Road;
+use crate::scenario::{Event, Key, Scenario};
+use crate::units::{KM, KMH, PER_KM};
+use std::sync::Arc;
+
+/// A jam that a change would overfill is lengthened, to this occupancy.
+const SPILL_OCCUPANCY: f64 = 0.9;
+const FULLEST_OCCUPANCY: f64 = 0.97;
+/// Braking stops the vehicles at one place, and fades over this distance.
+const BRAKING_REACH: f64 = 300.0;
+
+pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
+    let mut settings = Scenario::clone(&before.settings);
+    event.change(&mut settings)?;
+    let mut now = Snapshot {
+        model: Arc::new(Model::new(&settings.parameters())),
+        road: Arc::new(settings.road()),
+        settings: Arc::new(settings),
+        ..before.clone()
+    };
+    let changes_lanes = now.road.lanes != before.road.lanes;
+    let changes_model = now.settings.model_kind() != before.settings.model_kind();
+    for (cell, state) in now.states.iter_mut().enumerate() {
+        if changes_lanes {
+            state.density *= before.road.lanes[cell] / now.road.lanes[cell];
+        }
+        if changes_model {
+            *state = State { speed: state.speed, ..now.model.equilibrium(state.density) };
+        }
+    }
+    keep_queues(&mut now);
+
+    let kept = now.vehicles();
+    let scales = matches!(event, Event::Set { key, .. } if key == Key::Density.name());
+    if scales {
+        scale_density(&mut now);
+    }
+    disturb(&mut now, event);
+    let added = now.vehicles() - kept;
+    now.tally.demanded += added.max(0.0);
+    now.tally.entered += added.max(0.0);
+    now.tally.left -= added.min(0.0);
+
+    if now.model.impassable_density().is_some() || scales || changes_lanes {
+        make_room(&mut now.states, &now.road, now.settings.number(Key::VehicleLength))?;
+    }
+    for state in &mut now.states {
+        *state = now.model.slowed_to_fit(*state);
+    }
+    Ok(now)
+}
+
+/// The queue of a ramp that has gone joins another entry's.
+fn keep_queues(now: &mut Snapshot) {
+    let (entries, waiting) = (now.road.entries.len(), &mut now.tally.waiting);
+    let orphans: f64 = waiting.iter().skip(entries).sum();
+    waiting.resize(entries, 0.0);
+    waiting[entries - 1] += orphans;
+    if now.road.is_ring && entries > 1 {
+        waiting[1] += std::mem::take(&mut waiting[0]);
+    }
+}
+
+fn scale_density(now: &mut Snapshot) {
+    let (wanted, mean) = (now.settings.number(Key::Density) * PER_KM, now.vehicles() / now.road.lane_length());
+    for state in &mut now.states {
+        state.density = if mean > 1e-9 { state.density * (wanted / mean) } else { wanted };
+    }
+}
+
+fn disturb(now: &mut Snapshot, event: &Event) {
+    let stroke = |x_km: &[f64], values: &[f64], unit: f64| -> Vec<(usize, f64)> {
+        let points: Vec<(f64, f64)> = x_km.iter().zip(values).map(|(x, value)| (x * KM, value * unit)).collect();
+        let cells = now.road.cell_at(points[0].0)..=now.road.cell_at(points[points.len() - 1].0 - 1e-6);
+        cells.filter_map(|cell| Some((cell, polyline::value(&points, now.road.centre(cell))?))).collect()
+    };
+    match event {
+        Event::Brake { at_km, .. } => {
+            for (cell, state) in now.states.iter_mut().enumerate() {
+                let distance = now.road.offset(now.road.centre(cell), at_km * KM) / BRAKING_REACH;
+                state.speed *= 1.0 - (-distance.powi(4)).exp();
+            }
+        }
+        Event::PaintDensity { x_km, density_per_km, .. } => {
+            for (cell, density) in stroke(x_km, density_per_km, PER_KM) {
+                now.states[cell] = now.model.equilibrium(density);
+            }
+        }
+        Event::PaintSpeed { x_km, speed_kmh, .. } => {
+            for (cell, speed) in stroke(x_km, speed_kmh, KMH) {
+                now.states[cell].speed = speed;
+            }
+        }
+        Event::Set { .. } | Event::Rebuild { .. } => {}
+    }
+}
+
+/// Moves the vehicles that no longer fit upstream, and from an open road's start downstream.
+fn make_room(states: &mut [State], road: &Road, vehicle_length: f64) -> Result<()> {
+    let mean = road.vehicles(states.iter().map(|state| state.density)) / road.lane_length();
+    if mean * vehicle_length > FULLEST_OCCUPANCY {
+        refuse!(
+            "{:.1} vehicles per km of {vehicle_length} m each do not fit on the road. Lower the density first",
+            mean / PER_KM
+        );
+    }
+    let fullest = SPILL_OCCUPANCY.max(0.5 * (1.0 + mean * vehicle_length)) / vehicle_length;
+    let cells = states.len();
+    let second_lap = (0..cells).map(|i| if road.is_ring { cells - 1 - i } else { i });
+    let mut surplus = 0.0;
+    for cell in (0..cells).rev().chain(second_lap) {
+        let wanted = states[cell].density + surplus / road.lanes[cell];
+        states[cell].density = wanted.min(fullest);
+        surplus = (wanted - states[cell].density) * road.lanes[cell];
+    }
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! Measurements that add up over time. They read the road once a simulated second.
+
+use super::Snapshot;
+use super::wave_speed::WaveMeter;
+use crate::scenario::Key;
+
+/// Throughput is the mean over this many seconds.
+const THROUGHPUT_SECONDS: usize = 60;
+
+/// What one detector saw in one interval, per lane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    /// The end of the interval.
+    pub time: f64,
+    pub position: f64,
+    pub density: f64,
+    /// `None` if no vehicle was there.
+    pub speed: Option<f64>,
+    pub flow: f64,
+}
+
+#[derive(Clone)]
+struct Detector {
+    face: usize,
+    since: f64,
+    passed_then: f64,
+    samples: f64,
+    density_sum: f64,
+    flow_sum: f64,
+}
+
+#[derive(Clone)]
+pub struct Meters {
+    pub waves: WaveMeter,
+    /// Vehicle-seconds lost against the desired speed, waiting included.
+    pub delay: f64,
+    /// Whether the speed floor acted in the last second.
+    pub floor_acts: bool,
+    pub readings: Vec<Reading>,
+    detectors: Vec<Detector>,
+    floored_updates: u64,
+    /// The count at the road's end, by second, round and round.
+    exit_counts: [f64; THROUGHPUT_SECONDS + 1],
+}
+
+impl Meters {
+    pub fn new(now: &Snapshot) -> Self {
+        let mut meters = Self {
+            waves: WaveMeter::new(&now.road),
+            delay: 0.0,
+            floor_acts: false,
+            readings: Vec::new(),
+            detectors: Vec::new(),
+            floored_updates: 0,
+            exit_counts: [0.0; _],
+        };
+        meters.follow(now);
+        meters.waves.observe(now);
+        meters
+    }
+
+    /// Takes up new detectors. Those that stay keep counting.
+    pub fn follow(&mut self, now: &Snapshot) {
+        let detector = |&face: &usize| {
+            let running = self.detectors.iter().find(|detector| detector.face == face);
+            running.cloned().unwrap_or_else(|| Detector::new(face, now))
+        };
+        self.detectors = now.road.detectors.iter().map(detector).collect();
+    }
+
+    pub fn tick(&mut self, now: &Snapshot) {
+        let road = &now.road;
+        let lost =
+            now.states.iter().zip(&road.desired_speed).map(|(state, desired)| state.density - state.flow() / desired);
+        self.delay += road.vehicles(lost) + now.tally.waiting.iter().sum::<f64>();
+        self.floor_acts = now.tally.floored_updates > self.floored_updates;
+        self.floored_updates = now.tally.floored_updates;
+        self.exit_counts[now.time as usize % (THROUGHPUT_SECONDS + 1)] = now.tally.passed[road.cells()];
+        self.waves.observe(now);
+        let is_due = now.time % now.settings.number(Key::DetectorInterval) == 0.0;
+        for detector in &mut self.detectors {
+            detector.sample(now);
+            if is_due {
+                self.readings.push(detector.reading(now));
+                *detector = Detector::new(detector.face, now);
+            }
+        }
+    }
+
+    /// Vehicles a second past the road's end, over all lanes.
+    pub fn throughput(&self, time: f64) -> f64 {
+        let second = time as usize;
+        let span = second.min(THROUGHPUT_SECONDS);
+        let count = |second: usize| self.exit_counts[second % (THROUGHPUT_SECONDS + 1)];
+        (count(second) - count(second - span)) / span.max(1) as f64
+    }
+}
+
+impl Detector {
+    fn new(face: usize, now: &Snapshot) -> Self {
+        Self {
+            face,
+            since: now.time,
+            passed_then: now.tally.passed[face],
+            samples: 0.0,
+            density_sum: 0.0,
+            flow_sum: 0.0,
+        }
+    }
+
+    fn sample(&mut self, now: &Snapshot) {
+        let (left, right) = now.road.cells_beside(self.face);
+        for state in [now.states[left], now.states[right]] {
+            self.samples += 1.0;
+            self.density_sum += state.density;
+            self.flow_sum += state.flow();
+        }
+    }
+
+    fn reading(&self, now: &Snapshot) -> Reading {
+        let density = self.density_sum / self.samples;
+        Reading {
+            time: now.time,
+            position: self.face as f64 * now.road.cell_width,
+            density,
+            speed: (density > 1e-7).then(|| self.flow_sum / self.density_sum),
+            flow: (now.tally.passed[self.face] - self.passed_then)
+                / (now.time - self.since)
+                / now.road.face_lanes[self.face],
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! Running a scenario. The commands and the window drive the same [`Simulation`].
+
+mod edits;
+mod history;
+mod meters;
+mod readout;
+mod recorder;
+mod run;
+mod simulation;
+mod summary;
+mod thread;
+mod vehicles;
+mod wave_speed;
+
+pub use history::{Field, History, News, point_of};
+pub use meters::Reading;
+pub use readout::{Readout, Regime};
+pub use recorder::{COLUMN_INTERVAL, Column};
+#[cfg(test)]
+pub use run::Run;
+pub use simulation::{Simulation, Snapshot};
+pub use summary::Summary;
+pub use thread::{Command, Frame, SolverThread};
+pub use vehicles::vehicle_positions;

@@ -1,0 +1,97 @@
+//! The state of the road in a few words and numbers.
+
+use super::Snapshot;
+use super::meters::Meters;
+use crate::scenario::Key;
+use crate::units::{KMH, PER_KM};
+
+/// Traffic is congested below this share of the desired speed.
+const CONGESTED_SHARE: f64 = 0.6;
+/// Stop-and-go needs speeds that differ by this share of the desired speed.
+const STOP_AND_GO_CONTRAST: f64 = 0.3;
+/// A queue whose head is this near to a bottleneck is pinned there.
+const PINNING_DISTANCE: f64 = 600.0;
+/// Thinner traffic than this has no speed worth reporting.
+pub const TRACE: f64 = 0.01 * PER_KM;
+/// Standing traffic counts with this speed in the travel time, which would else be infinite.
+const CREEP: f64 = 1.0 * KMH;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+pub enum Regime {
+    #[default]
+    Free,
+    Congested,
+    StopAndGo,
+}
+
+impl Regime {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Free => "free",
+            Self::Congested => "congested",
+            Self::StopAndGo => "stop-and-go",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Readout {
+    pub regime: Regime,
+    pub wave_speed: Option<f64>,
+    pub vehicles: f64,
+    pub waiting: f64,
+    pub throughput: f64,
+    /// Along the whole road, at the speeds of this moment.
+    pub travel_time: f64,
+    pub delay: f64,
+    /// The congested length of road.
+    pub queue_length: f64,
+    pub floor_acts: bool,
+    pub reverses: bool,
+    pub is_overfull: bool,
+}
+
+impl Readout {
+    pub(super) fn of(now: &Snapshot, meters: &Meters) -> Self {
+        let road = &now.road;
+        let is_slow = |cell: usize| {
+            now.states[cell].density > TRACE && now.states[cell].speed < CONGESTED_SHARE * road.desired_speed[cell]
+        };
+        let slow_cells = (0..road.cells()).filter(|&cell| is_slow(cell)).count();
+        let is_pinned = |head: f64| {
+            let near = |&(start, end): &(f64, f64)| {
+                road.offset(head, 0.5 * (start + end)).abs() < PINNING_DISTANCE + 0.5 * (end - start)
+            };
+            road.bottlenecks.iter().any(near)
+        };
+        let mut heads = (0..road.cells()).filter(|&cell| is_slow(cell) && !is_slow(road.cells_beside(cell + 1).1));
+        let shares = now
+            .states
+            .iter()
+            .zip(&road.desired_speed)
+            .filter(|(state, _)| state.density > TRACE)
+            .map(|(state, desired)| state.speed / desired);
+        let (slowest, fastest) =
+            shares.fold((f64::MAX, f64::MIN), |(low, high), share| (low.min(share), high.max(share)));
+        let has_loose_jam = heads.any(|cell| !is_pinned(road.centre(cell))) || (road.is_plain_ring() && slow_cells > 0);
+        Self {
+            regime: match slow_cells {
+                0 => Regime::Free,
+                _ if has_loose_jam && fastest - slowest > STOP_AND_GO_CONTRAST && slowest < STOP_AND_GO_CONTRAST => {
+                    Regime::StopAndGo
+                }
+                _ => Regime::Congested,
+            },
+            wave_speed: meters.waves.measure(road),
+            vehicles: now.vehicles(),
+            waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
+            throughput: meters.throughput(now.time),
+            travel_time: now.states.iter().map(|state| road.cell_width / state.speed.max(CREEP)).sum(),
+            delay: meters.delay,
+            queue_length: slow_cells as f64 * road.cell_width,
+            floor_acts: meters.floor_acts,
+            reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
+            is_overfull: now.highest_density() * now.settings.number(Key::VehicleLength) > 1.001,
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Turns a running road into the columns, trajectories and marks of a space-time plot.
+
+use super::Snapshot;
+use super::history::{Mark, News, point_of};
+use super::readout::TRACE;
+use crate::scenario::{Event, Key};
+
+pub const COLUMN_INTERVAL: f64 = 2.0;
+const MOST_POINTS: usize = 600;
+/// Traced vehicles at the start, and the most that there can be.
+const FIRST_TRACERS: usize = 12;
+const MOST_TRACERS: usize = 200;
+/// A traced vehicle enters an open road this often.
+const TRACER_INTERVAL: f64 = 60.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Column {
+    pub time: f64,
+    /// Density, speed and the root of the variance, at equal distances along the road.
+    pub points: Vec<[f32; 3]>,
+    /// Each traced vehicle's number and position, in the order of their numbers.
+    pub tracers: Vec<(u32, f32)>,
+}
+
+#[derive(Clone)]
+pub struct Recorder {
+    pub news: News,
+    tracers: Vec<Tracer>,
+    next_number: u32,
+}
+
+/// A vehicle that is followed by counting, so that it never passes another or a red light.
+#[derive(Clone)]
+struct Tracer {
+    number: u32,
+    position: f64,
+    /// The count at its cell's upstream face when it passed there.
+    rank: f64,
+}
+
+impl Recorder {
+    pub fn new(now: &Snapshot) -> Self {
+        let mut recorder = Self { news: News::default(), tracers: Vec::new(), next_number: 0 };
+        for index in 0..FIRST_TRACERS {
+            recorder.trace(now, (index as f64 + 0.5) / FIRST_TRACERS as f64 * now.road.length);
+        }
+        recorder.record(now);
+        recorder
+    }
+
+    fn trace(&mut self, now: &Snapshot, position: f64) {
+        if now.states[now.road.cell_at(position)].density > TRACE && self.tracers.len() < MOST_TRACERS {
+            self.tracers.push(Tracer::at(now, self.next_number, position));
+            self.next_number += 1;
+        }
+    }
+
+    pub fn tick(&mut self, now: &Snapshot) {
+        self.tracers.retain_mut(|tracer| tracer.followed(now).map(|moved| *tracer = moved).is_some());
+        if !now.road.is_ring && now.time % TRACER_INTERVAL == 0.0 {
+            self.trace(now, 0.0);
+        }
+        if now.time % COLUMN_INTERVAL == 0.0 {
+            self.record(now);
+        }
+    }
+
+    fn record(&mut self, now: &Snapshot) {
+        let (cells, count) = (now.states.len(), now.states.len().min(MOST_POINTS));
+        let point = |index: usize| point_of(now.states[(2 * index + 1) * cells / (2 * count)]);
+        let tracers = self.tracers.iter().map(|tracer| (tracer.number, tracer.position as f32)).collect();
+        self.news.columns.push(Column { time: now.time, points: (0..count).map(point).collect(), tracers });
+    }
+
+    pub fn mark(&mut self, time: f64, event: &Event) {
+        let (subject, text) = match event {
+            Event::Set { key, value, .. } => {
+                let Ok(key) = Key::named(key) else { return };
+                (key.name(), value.caption(key))
+            }
+            Event::Rebuild { .. } => ("road", "road".to_owned()),
+            Event::Brake { .. } => ("brake", "brake".to_owned()),
+            Event::PaintDensity { .. } | Event::PaintSpeed { .. } => ("paint", "paint".to_owned()),
+        };
+        self.news.marks.push(Mark { time, subject, text });
+    }
+}
+
+impl Tracer {
+    fn at(now: &Snapshot, number: u32, position: f64) -> Self {
+        let cell = now.road.cell_at(position);
+        let behind = vehicles_in(now, cell) * (position / now.road.cell_width - cell as f64);
+        Self { number, position, rank: now.tally.passed[cell] - behind }
+    }
+
+    /// Where it is a second later, unless it has left the road.
+    fn followed(&self, now: &Snapshot) -> Option<Self> {
+        let road = &now.road;
+        let cells = road.cells();
+        let mut cell = road.cell_at(self.position);
+        let mut behind = now.tally.passed[cell] - self.rank;
+        for _ in 0..cells {
+            if behind < 0.0 {
+                cell = cell.checked_sub(1).or(road.is_ring.then_some(cells - 1))?;
+                behind += vehicles_in(now, cell);
+            } else if behind >= vehicles_in(now, cell) {
+                behind -= vehicles_in(now, cell);
+                cell = if road.is_ring || cell + 1 < cells { (cell + 1) % cells } else { return None };
+            } else {
+                return Some(Self::at(
+                    now,
+                    self.number,
+                    (cell as f64 + behind / vehicles_in(now, cell)) * road.cell_width,
+                ));
+            }
+        }
+        None
+    }
+}
+
+fn vehicles_in(now: &Snapshot, cell: usize) -> f64 {
+    now.states[cell].density * now.road.lanes[cell] * now.road.cell_width
+}

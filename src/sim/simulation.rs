@@ -1,0 +1,238 @@
+//! One run of a scenario: its clock, its events and its solver.
+
+use super::meters::{Meters, Reading};
+use super::recorder::Recorder;
+use super::{News, Readout, Summary, edits};
+use crate::error::{Error, Result};
+use crate::model::{Model, State};
+use crate::road::Road;
+use crate::scenario::{Event, Key, Scenario};
+use crate::solver::{self, Solver, Tally};
+use crate::units::{KMH, PER_KM};
+use std::sync::Arc;
+
+/// A run that needs more steps than this for one second would never end.
+const MOST_STEPS_A_SECOND: u32 = 200_000;
+
+/// A scenario in progress.
+#[derive(Clone)]
+pub struct Simulation {
+    pub(crate) now: Snapshot,
+    solver: Box<dyn Solver>,
+    pub(super) vehicles_start: f64,
+    pub(super) meters: Meters,
+    /// Draws the space-time plot, if anyone watches.
+    pub(super) recorder: Option<Recorder>,
+    /// Every event, past and future, in order.
+    pub(super) script: Arc<Vec<Cue>>,
+    pub(super) next_cue: usize,
+    /// The scenario with every change by hand folded into its start.
+    pub(super) setup: Arc<Scenario>,
+    next_sample: u64,
+    steps_in_second: u32,
+}
+
+/// The road at one moment.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub time: f64,
+    /// The settings in force, without events.
+    pub settings: Arc<Scenario>,
+    pub model: Arc<Model>,
+    pub road: Arc<Road>,
+    pub states: Vec<State>,
+    pub tally: Tally,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Cue {
+    pub event: Event,
+    pub by_hand: bool,
+}
+
+impl Snapshot {
+    pub fn vehicles(&self) -> f64 {
+        self.road.vehicles(self.states.iter().map(|state| state.density))
+    }
+
+    pub fn highest_density(&self) -> f64 {
+        self.states.iter().map(|state| state.density).fold(0.0, f64::max)
+    }
+
+    pub(super) fn note_extremes(&mut self) {
+        let occupancy = self.highest_density() * self.settings.number(Key::VehicleLength);
+        self.tally.highest_occupancy = self.tally.highest_occupancy.max(occupancy);
+        self.tally.lowest_speed = self.states.iter().map(|state| state.speed).fold(self.tally.lowest_speed, f64::min);
+    }
+}
+
+impl Simulation {
+    /// The scenario at its start.
+    pub fn new(scenario: &Scenario) -> Result<Self> {
+        scenario.check()?;
+        let parameters = scenario.parameters();
+        let (model, road) = (Arc::new(Model::new(&parameters)), Arc::new(scenario.road()));
+        let mut states = scenario.start_states(&**model);
+        let solver = solver::start(&model, &parameters, &road, &states);
+        solver.read(&mut states);
+        let mut now = Snapshot {
+            time: 0.0,
+            settings: Arc::new(scenario.settings()),
+            tally: Tally::new(&road),
+            model,
+            road,
+            states,
+        };
+        now.note_extremes();
+        let mut simulation = Self {
+            vehicles_start: now.vehicles(),
+            meters: Meters::new(&now),
+            now,
+            solver,
+            recorder: None,
+            script: Arc::new(scenario.timeline().into_iter().map(|event| Cue { event, by_hand: false }).collect()),
+            next_cue: 0,
+            setup: Arc::new(scenario.clone()),
+            next_sample: 1,
+            steps_in_second: 0,
+        };
+        simulation.play_cues()?;
+        Ok(simulation)
+    }
+
+    /// The same, with the columns of a space-time plot among its [`Simulation::take_news`].
+    pub(crate) fn watched(scenario: &Scenario) -> Result<Self> {
+        let mut simulation = Self::new(scenario)?;
+        simulation.recorder = Some(Recorder::new(&simulation.now));
+        Ok(simulation)
+    }
+
+    /// Runs to the first step that ends at or after `time_s`. Steps end at every whole second, at
+    /// every multiple of `sample_s`, and at `duration_s`.
+    pub fn advance_to(&mut self, time_s: f64) -> Result<()> {
+        self.advance_while(|time| time < time_s)
+    }
+
+    pub(crate) fn advance_while(&mut self, mut goes_on: impl FnMut(f64) -> bool) -> Result<()> {
+        let mut outcome = Ok(());
+        while outcome.is_ok() && goes_on(self.now.time) {
+            outcome = self.step();
+        }
+        self.solver.read(&mut self.now.states);
+        outcome
+    }
+
+    /// The simulated time.
+    pub fn time_s(&self) -> f64 {
+        self.now.time
+    }
+
+    /// The density at each cell's centre, per lane.
+    pub fn density_per_km(&self) -> Vec<f64> {
+        self.now.states.iter().map(|state| state.density / PER_KM).collect()
+    }
+
+    /// The mean speed at each cell's centre.
+    pub fn speed_kmh(&self) -> Vec<f64> {
+        self.now.states.iter().map(|state| state.speed / KMH).collect()
+    }
+
+    /// The figures of the run so far.
+    pub fn summary(&self) -> Summary {
+        Summary::of(self)
+    }
+
+    /// Its memory, in cells of a fluid model.
+    pub(super) fn size_in_cells(&self) -> usize {
+        self.now.road.cells()
+    }
+
+    pub(crate) fn readout(&self) -> Readout {
+        Readout::of(&self.now, &self.meters)
+    }
+
+    /// The next time at which `run` writes the fields.
+    pub(crate) fn next_output_time(&self) -> f64 {
+        let (sample, duration) = (self.now.settings.number(Key::Sample), self.now.settings.number(Key::Duration));
+        // Rounding keeps a sample from falling a hair beside a whole second.
+        let next = (self.next_sample as f64 * sample * 1e6).round() / 1e6;
+        if self.now.time < duration { next.min(duration) } else { next }
+    }
+
+    pub(crate) fn take_readings(&mut self) -> Vec<Reading> {
+        std::mem::take(&mut self.meters.readings)
+    }
+
+    /// What has been recorded since the last call.
+    pub(crate) fn take_news(&mut self) -> News {
+        let news = self.recorder.as_mut().map(|recorder| std::mem::take(&mut recorder.news));
+        News { readings: self.take_readings(), ..news.unwrap_or_default() }
+    }
+
+    fn step(&mut self) -> Result<()> {
+        let (time, output_time) = (self.now.time, self.next_output_time());
+        let stop = (time.floor() + 1.0).min(output_time);
+        self.steps_in_second =
+            if time.fract() == 0.0 { 0 } else { self.steps_in_second + 1 } % (MOST_STEPS_A_SECOND + 1);
+        let taken = match self.steps_in_second {
+            MOST_STEPS_A_SECOND => Err(solver::COLLAPSE.to_owned()),
+            _ => self.solver.step(time, stop - time, &mut self.now.tally),
+        };
+        let step = taken.map_err(|cause| {
+            let cause = self.now.model.objection(self.now.highest_density()).unwrap_or(cause);
+            Error::Failure(format!("stopped at {time:.1} s: {cause}"))
+        })?;
+        self.now.time = if step >= stop - time { stop } else { (time + step).min(stop) };
+        if self.now.time == output_time
+            && output_time >= self.next_sample as f64 * self.now.settings.number(Key::Sample) - 1e-6
+        {
+            self.next_sample += 1;
+        }
+        if self.now.time.fract() == 0.0 {
+            self.solver.read(&mut self.now.states);
+            self.meters.tick(&self.now);
+            if let Some(recorder) = &mut self.recorder {
+                recorder.tick(&self.now);
+            }
+        }
+        self.play_cues()
+    }
+
+    pub(super) fn play_cues(&mut self) -> Result<()> {
+        while let Some(cue) = self.script.get(self.next_cue).filter(|cue| cue.event.time() <= self.now.time).cloned() {
+            self.next_cue += 1;
+            self.play(&cue).map_err(|error| error.within(format!("the event at {:?} s", cue.event.time())))?;
+        }
+        Ok(())
+    }
+
+    /// Makes `event` happen now, and adds it to the script. If it is refused, nothing changes.
+    pub(crate) fn perform(&mut self, event: Event) -> Result<()> {
+        let cue = Cue { event: event.at(self.now.time), by_hand: true };
+        self.play(&cue)?;
+        Arc::make_mut(&mut self.script).insert(self.next_cue, cue);
+        self.next_cue += 1;
+        Ok(())
+    }
+
+    fn play(&mut self, cue: &Cue) -> Result<()> {
+        self.solver.read(&mut self.now.states);
+        let after = edits::after(&self.now, &cue.event)?;
+        self.solver = solver::start(&after.model, &after.settings.parameters(), &after.road, &after.states);
+        self.now = after;
+        self.solver.read(&mut self.now.states);
+        self.now.note_extremes();
+        self.meters.follow(&self.now);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.mark(self.now.time, &cue.event);
+        }
+        if cue.by_hand {
+            let mut setup = Scenario::clone(&self.setup);
+            // A change to a ramp that only a scripted event has built cannot be part of the start.
+            if cue.event.change(&mut setup).is_ok() {
+                self.setup = Arc::new(setup);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! The figures that `run` prints.
+
+use super::Simulation;
+use crate::units::{HOUR, KM, KMH, PER_H, PER_KM};
+
+/// The figures of a run. Vehicles are summed over all lanes; extremes are at the end unless noted.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Of the grid.
+    pub cells: usize,
+    /// Time steps taken.
+    pub steps: u64,
+    /// Simulated time.
+    pub duration_s: f64,
+    /// `free`, `congested` or `stop-and-go`.
+    pub regime: &'static str,
+    /// On the road at the start.
+    pub vehicles_start: f64,
+    /// On the road at the end: start + in − out.
+    pub vehicles_end: f64,
+    /// Entered upstream, by ramps, or through events.
+    pub vehicles_in: f64,
+    /// Left downstream, by ramps, or through events.
+    pub vehicles_out: f64,
+    /// Demand that could not enter.
+    pub vehicles_waiting: f64,
+    /// All demand: in + waiting.
+    pub vehicles_demanded: f64,
+    /// The lowest mean speed.
+    pub min_speed_kmh: f64,
+    /// The highest mean speed.
+    pub max_speed_kmh: f64,
+    /// The highest density, per lane.
+    pub max_density_per_km: f64,
+    /// Of the speed pattern over the last two minutes, if there is one.
+    pub wave_speed_kmh: Option<f64>,
+    /// Over the whole run.
+    pub lowest_speed_kmh: f64,
+    /// The largest ρl over the whole run.
+    pub highest_occupancy: f64,
+    /// The share of cell updates in which the speed floor acted.
+    pub floor_share: f64,
+    /// Past the road's end in the last minute, over all lanes.
+    pub throughput_per_h: f64,
+    /// Along the whole road, at the final speeds.
+    pub travel_time_s: f64,
+    /// Vehicle-hours lost against the desired speed, waiting included.
+    pub total_delay_h: f64,
+    /// The congested length of road.
+    pub queue_km: f64,
+}
+
+impl Summary {
+    pub(super) fn of(simulation: &Simulation) -> Self {
+        let (now, readout) = (&simulation.now, simulation.readout());
+        let speeds = now.states.iter().map(|state| state.speed / KMH);
+        Self {
+            cells: now.road.cells(),
+            steps: now.tally.steps,
+            duration_s: now.time,
+            regime: readout.regime.name(),
+            vehicles_start: simulation.vehicles_start,
+            vehicles_end: readout.vehicles,
+            vehicles_in: now.tally.entered,
+            vehicles_out: now.tally.left,
+            vehicles_waiting: readout.waiting,
+            vehicles_demanded: now.tally.demanded,
+            min_speed_kmh: speeds.clone().fold(f64::MAX, f64::min),
+            max_speed_kmh: speeds.fold(f64::MIN, f64::max),
+            max_density_per_km: now.highest_density() / PER_KM,
+            wave_speed_kmh: readout.wave_speed.map(|speed| speed / KMH),
+            lowest_speed_kmh: now.tally.lowest_speed / KMH,
+            highest_occupancy: now.tally.highest_occupancy,
+            floor_share: now.tally.floored_updates as f64 / now.tally.cell_updates.max(1) as f64,
+            throughput_per_h: readout.throughput / PER_H,
+            travel_time_s: readout.travel_time,
+            total_delay_h: readout.delay / HOUR,
+            queue_km: readout.queue_length / KM,
+        }
+    }
+
+    /// A sentence for each way in which the run left what vehicles can do.
+    pub(crate) fn flags(&self) -> Vec<String> {
+        let reverses = (self.lowest_speed_kmh < -0.1)
+            .then(|| format!("traffic drove backwards, at up to {:.1} km/h", -self.lowest_speed_kmh));
+        let overfull = (self.highest_occupancy > 1.001)
+            .then(|| format!("density rose to {:.2} times bumper-to-bumper", self.highest_occupancy));
+        reverses.into_iter().chain(overfull).collect()
+    }
+}

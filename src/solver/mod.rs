@@ -1,0 +1,93 @@
+//! Advances the traffic on a road by one step at a time.
+
+mod ends;
+mod fluid;
+mod rates;
+mod smoothing;
+
+use crate::model::{Model, Parameters, State, with_equations};
+use crate::road::Road;
+use std::sync::Arc;
+
+pub const COLLAPSE: &str = "the traffic is squeezed so hard that no time step can follow it. \
+    Lower the density or p, raise τ or Θ₀, or start again";
+
+pub trait Solver: Send {
+    /// Takes one step of at most `longest` seconds, and returns its length. Several equal steps
+    /// fill `longest` exactly. After an error, which explains itself, the traffic is as before.
+    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String>;
+
+    /// The traffic in each cell.
+    fn read(&self, states: &mut [State]);
+
+    fn duplicate(&self) -> Box<dyn Solver>;
+}
+
+impl Clone for Box<dyn Solver> {
+    fn clone(&self) -> Self {
+        self.duplicate()
+    }
+}
+
+/// A solver that starts from `states`, with the widest instructions that this processor has.
+pub fn start(model: &Model, parameters: &Parameters, road: &Arc<Road>, states: &[State]) -> Box<dyn Solver> {
+    start_on(pulp::Arch::new(), model, parameters, road, states)
+}
+
+pub fn start_on(
+    arch: pulp::Arch,
+    model: &Model,
+    parameters: &Parameters,
+    road: &Arc<Road>,
+    states: &[State],
+) -> Box<dyn Solver> {
+    with_equations!(model, equations => Box::new(fluid::Fluid::new(arch, equations.to_owned(), parameters, road, states)))
+}
+
+/// What a run has counted so far. Vehicles are summed over all lanes.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    /// By face.
+    pub passed: Vec<f64>,
+    /// By entry of the road.
+    pub waiting: Vec<f64>,
+    pub demanded: f64,
+    pub entered: f64,
+    pub left: f64,
+    pub steps: u64,
+    pub cell_updates: u64,
+    /// The cell updates in which the speed floor acted.
+    pub floored_updates: u64,
+    pub lowest_speed: f64,
+    pub highest_occupancy: f64,
+}
+
+/// A queue offers its vehicles over this time, which no step exceeds.
+const RELEASE_TIME: f64 = 2.0;
+
+impl Tally {
+    pub fn new(road: &Road) -> Self {
+        Self {
+            passed: vec![0.0; road.cells() + 1],
+            waiting: vec![0.0; road.entries.len()],
+            lowest_speed: f64::INFINITY,
+            ..Self::default()
+        }
+    }
+
+    /// The vehicles a second that would enter at `entry` if the road had room.
+    fn offer(&self, entry: usize, demand: f64) -> f64 {
+        demand + self.waiting[entry].max(0.0) / RELEASE_TIME
+    }
+
+    fn admit(&mut self, entry: usize, demanded: f64, entered: f64) {
+        self.demanded += demanded;
+        self.entered += entered;
+        self.waiting[entry] += demanded - entered;
+    }
+}
+
+/// The longest step up to `stable` of which a whole number fills `longest`.
+fn even_step(stable: f64, longest: f64) -> f64 {
+    longest / (longest / stable).ceil().max(1.0)
+}

@@ -1,0 +1,66 @@
+//! Tests of whole runs, against references that do not come from this code.
+
+mod exact;
+mod linear;
+mod open_road;
+mod presets;
+mod reference;
+mod replay;
+mod robustness;
+mod scenario_files;
+
+use crate::model::{Model, State};
+use crate::scenario::Key;
+use crate::{Scenario, Simulation};
+
+/// A preset, with changes such as `"tau_s=20 model=lwr"`.
+pub fn preset(name: &str, changes: &str) -> Scenario {
+    changed(Scenario::load(name).unwrap(), changes)
+}
+
+pub fn changed(mut scenario: Scenario, changes: &str) -> Scenario {
+    for change in changes.split_whitespace() {
+        let (key, value) = change.split_once('=').unwrap();
+        scenario.set(key, value).unwrap();
+    }
+    scenario
+}
+
+pub fn ring(changes: &str) -> Scenario {
+    preset("phantom-jam", changes)
+}
+
+pub fn model(scenario: &Scenario) -> Model {
+    Model::new(&scenario.parameters())
+}
+
+pub fn run(scenario: &Scenario) -> Simulation {
+    let mut simulation = Simulation::new(scenario).unwrap();
+    simulation.advance_to(scenario.number(Key::Duration)).unwrap();
+    simulation
+}
+
+pub fn from_ron(text: &str) -> Scenario {
+    Scenario::from_ron(text).unwrap()
+}
+
+/// Linear between the cells' centres.
+pub fn field_at(simulation: &Simulation, position: f64, field: impl Fn(State) -> f64) -> f64 {
+    let now = &simulation.now;
+    let points: Vec<_> =
+        now.states.iter().enumerate().map(|(cell, &state)| (now.road.centre(cell), field(state))).collect();
+    crate::numerics::polyline::value(&points, position).unwrap()
+}
+
+/// The mean distance between the density and `exact`, per km.
+pub fn density_error(simulation: &Simulation, exact: impl Fn(f64) -> f64) -> f64 {
+    let now = &simulation.now;
+    let errors =
+        now.states.iter().enumerate().map(|(cell, state)| (state.density - exact(now.road.centre(cell))).abs());
+    1000.0 * errors.sum::<f64>() / now.states.len() as f64
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, tolerance: f64, what: impl std::fmt::Display) {
+    assert!((found - expected).abs() <= tolerance, "{what}: {found} is not within {tolerance} of {expected}");
+}

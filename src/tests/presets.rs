@@ -1,0 +1,116 @@
+//! Each preset shows what its description says.
+
+use super::*;
+use crate::scenario::PRESETS;
+use crate::sim::{Field, History};
+use crate::units::{PER_H, PER_KM};
+use rayon::prelude::*;
+
+struct Outcome {
+    scenario: Scenario,
+    summary: crate::Summary,
+    history: History,
+}
+
+impl Outcome {
+    fn speed(&self, minute: f64, km: f64) -> f64 {
+        let point = self.history.point(60.0 * minute, km / self.scenario.number(Key::RoadLength)).unwrap();
+        Field::Speed.of(point).unwrap_or(f64::NAN)
+    }
+
+    /// The lowest and the highest speed at one place, over some minutes.
+    fn speeds(&self, minutes: std::ops::Range<u32>, km: f64) -> (f64, f64) {
+        let all = (30 * minutes.start..30 * minutes.end).map(|i| self.speed(f64::from(i) / 30.0, km));
+        all.fold((f64::MAX, f64::MIN), |(low, high), speed| (low.min(speed), high.max(speed)))
+    }
+
+    /// The largest change of speed from one cell to the next, at the end.
+    fn sharpest_front(&self) -> f64 {
+        let points = &self.history.columns.back().unwrap().points;
+        points.windows(2).map(|pair| 3.6 * f64::from((pair[1][1] - pair[0][1]).abs())).fold(0.0, f64::max)
+    }
+
+    fn shows_its_description(&self, name: &str) -> bool {
+        let end = &self.summary;
+        let (wave, contrast, jams) = (
+            end.wave_speed_kmh.unwrap_or(f64::NAN),
+            end.max_speed_kmh - end.min_speed_kmh,
+            end.regime == "stop-and-go",
+        );
+        match name {
+            "phantom-jam" => jams && self.speeds(0..5, 3.0).0 < 1.0 && wave < -10.0,
+            "free-flow" => end.regime == "free" && wave > 90.0 && contrast < 0.5,
+            "stable-congestion" => end.regime == "congested" && wave < -20.0 && contrast < 1.0,
+            "metastable" => jams && (0..10).all(|km| self.speeds(8..10, km.into()).0 > 95.0),
+            "constant-passing" => jams && wave < -150.0,
+            "euler" => jams && wave < -100.0 && self.sharpest_front() > 30.0,
+            "on-ramp" | "lane-drop" | "speed-limit" => {
+                self.speeds(0..30, 3.0).0 < 5.0 && self.speeds(0..30, 9.5).0 > 60.0
+            }
+            "traffic-light" => self.speed(1.9, 1.1) < 1.0 && (15.0..30.0).contains(&self.speed(2.5, 1.1)),
+            "accident" => jams && self.speed(25.0, 7.9) > 90.0,
+            "standing-queue" => end.lowest_speed_kmh == 0.0 && end.queue_km == 0.6,
+            "overfull" | "point-vehicles" => end.highest_occupancy > 1.2,
+            "payne" => jams && end.highest_occupancy > 1.2,
+            "lwr" => self.sharpest_front() > 10.0 && end.highest_occupancy <= 0.84 + 1e-9,
+            "burgers" => self.sharpest_front() < 2.0 && contrast > 10.0,
+            "phillips" => {
+                let error = Simulation::new(&self.scenario).unwrap().advance_to(600.0).unwrap_err();
+                contrast > 20.0 && error.to_string().contains("ill-posed")
+            }
+            "kuhne" | "kerner-konhauser" => {
+                jams && wave < -5.0 && self.sharpest_front() < 15.0 && end.highest_occupancy < 1.0
+            }
+            "arz" => end.lowest_speed_kmh >= 0.0 && self.speed(5.0, 4.98).is_nan() && self.speed(5.0, 5.02) < 1e-9,
+            "gkt" => jams && (-21.0..-13.0).contains(&wave) && (1700.0..2000.0).contains(&end.throughput_per_h),
+            "pinned-cluster" => self.speeds(50..60, 10.0).1 < 60.0 && self.speeds(50..60, 9.2).0 > 85.0,
+            "moving-cluster" => self.speeds(10..40, 6.0).0 < 25.0 && self.speeds(25..60, 9.5).0 > 75.0,
+            "triggered-stop-and-go" => {
+                self.speeds(27..31, 9.5).0 > 65.0
+                    && self.speeds(15..35, 10.7).0 < 50.0
+                    && self.speeds(45..60, 8.0).0 < 30.0
+            }
+            "oscillating-congestion" => {
+                matches!(self.speeds(40..60, 7.0), (low, high) if high - low > 10.0 && high < 65.0)
+            }
+            "homogeneous-congestion" => {
+                matches!(self.speeds(45..60, 7.0), (low, high) if high - low < 2.0 && high < 25.0)
+            }
+            _ => panic!("no test for {name}"),
+        }
+    }
+}
+
+#[test]
+fn each_preset_shows_what_it_says() {
+    let fails = |name: &&str| {
+        let scenario = preset(name, "");
+        let mut simulation = Simulation::watched(&scenario).unwrap();
+        simulation.advance_to(scenario.number(Key::Duration)).unwrap();
+        let mut history = History::default();
+        history.absorb(simulation.take_news());
+        let outcome = Outcome { scenario, summary: simulation.summary(), history };
+        let fails = !outcome.shows_its_description(name);
+        if fails {
+            println!("{name}: front {} {:?}", outcome.sharpest_front(), outcome.summary);
+        }
+        fails
+    };
+    let failed: Vec<&str> = PRESETS.par_iter().map(|entry| entry.name).filter(fails).collect();
+    assert!(failed.is_empty(), "{failed:?}");
+    assert_eq!(PRESETS.len(), std::fs::read_dir("presets").unwrap().count());
+}
+
+#[test]
+fn at_19_per_km_a_large_bump_grows_and_a_small_one_fades() {
+    let regime =
+        |amplitude| run(&ring(&format!("density_per_km=19 amplitude={amplitude} duration_s=900"))).summary().regime;
+    assert_eq!([regime(0.5), regime(1.0)], ["free", "stop-and-go"]);
+}
+
+#[test]
+fn gkt_has_its_published_capacity() {
+    let capacity = crate::model::Capacity::of(&*model(&preset("gkt", "")), 6.25);
+    assert_near(capacity.flow / PER_H, 2160.0, 21.6, "capacity");
+    assert_near(capacity.density / PER_KM, 31.0, 0.5, "its density");
+}

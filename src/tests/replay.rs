@@ -1,0 +1,99 @@
+//! What is done by hand can be saved, replayed, rewound and taken back.
+
+use super::*;
+use crate::road::Feature;
+use crate::scenario::Event;
+use crate::sim::{History, Run, vehicle_positions};
+
+fn advance(run: &mut Run, time: f64) {
+    run.advance(time, || true).unwrap();
+}
+
+fn paint() -> Event {
+    Event::PaintDensity { at_s: 0.0, x_km: vec![1.0, 1.5, 2.0], density_per_km: vec![20.0, 70.0, 20.0] }
+}
+
+/// Changes at times that are no whole seconds, as the window makes them.
+fn tinkered(paints: bool) -> Run {
+    let mut run = Run::new(&preset("on-ramp", "cells=200")).unwrap();
+    let light = Feature::Light { at_km: 3.0, red_s: 20.0, green_s: 30.0, offset_s: 0.0 };
+    let events = [
+        Event::set(Key::Tau, 17.3),
+        Event::Brake { at_s: 0.0, at_km: 6.0 },
+        paint(),
+        Event::Rebuild { at_s: 0.0, features: vec![light] },
+    ];
+    for (index, event) in events.into_iter().enumerate() {
+        advance(&mut run, 50.2 * (index + 1) as f64);
+        if paints || event != paint() {
+            run.perform(event).unwrap();
+        }
+    }
+    advance(&mut run, 300.0);
+    run
+}
+
+#[test]
+fn a_saved_replay_runs_to_the_same_bits() {
+    let by_hand = tinkered(true);
+    let replay = from_ron(&by_hand.replay().unwrap().to_ron());
+    assert!(replay.events.len() == 4 && replay.events[0].time().fract() != 0.0);
+    assert_eq!(run(&replay).now.states, by_hand.simulation.now.states);
+    assert_eq!(run(&replay).summary(), by_hand.simulation.summary());
+}
+
+#[test]
+fn rewinding_shows_the_past_and_can_branch() {
+    let mut run = tinkered(true);
+    let (replay, present) = (run.replay().unwrap(), run.simulation.now.states.clone());
+    for time in [170.0, 20.0, 300.0, 110.0] {
+        assert_eq!(run.rewind(time), time);
+        advance(&mut run, time);
+        assert_eq!(
+            run.simulation.now.states,
+            super::run(&changed(replay.clone(), &format!("duration_s={time}"))).now.states
+        );
+    }
+    run.perform(Event::set(Key::Passing, 0.5)).unwrap();
+    advance(&mut run, 300.0);
+    assert_ne!(run.simulation.now.states, present);
+    assert_eq!(run.replay().unwrap().events.len(), 3);
+    let mut history = History::default();
+    history.absorb(std::mem::take(&mut run.news));
+    assert!(
+        history.columns.iter().enumerate().all(|(index, column)| column.time == 2.0 * index as f64)
+            && history.end() == 300.0
+    );
+}
+
+#[test]
+fn an_undone_stroke_leaves_no_trace() {
+    let mut run = tinkered(true);
+    run.retract().unwrap();
+    advance(&mut run, 300.0);
+    assert!(run.simulation.now.states == tinkered(false).simulation.now.states);
+}
+
+#[test]
+fn the_history_is_bounded_and_still_reaches_its_start() {
+    let (mut run, mut history) = (Run::new(&ring("model=lwr cells=20")).unwrap(), History::default());
+    for hour in 1..=5 {
+        advance(&mut run, 3600.0 * f64::from(hour));
+        history.absorb(std::mem::take(&mut run.news));
+    }
+    assert_eq!(history.columns.len(), 3601);
+    assert_eq!(run.rewind(history.start()), history.start());
+}
+
+#[test]
+fn drawn_vehicles_and_trajectories_move_with_the_traffic() {
+    let mut simulation = Simulation::watched(&ring("disturbance=none density_per_km=10")).unwrap();
+    let before = vehicle_positions(&simulation.now, 4.0);
+    simulation.advance_to(10.0).unwrap();
+    let (after, travelled) = (vehicle_positions(&simulation.now, 4.0), 10.0 * simulation.now.states[0].speed);
+    assert_eq!((before.len(), after.len()), (25, 25));
+    let moved = after.iter().find(|vehicle| vehicle.1 == before[3].1).unwrap();
+    assert_near(moved.0 - before[3].0, travelled, 1e-6, "vehicle");
+    let columns = simulation.take_news().columns;
+    assert_near(f64::from(columns[5].tracers[2].1 - columns[0].tracers[2].1), travelled, 1e-2, "trajectory");
+}

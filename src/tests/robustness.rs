@@ -1,0 +1,98 @@
+//! Whatever the sliders do, vehicles are kept and the traffic stays possible.
+
+use super::*;
+use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY};
+use crate::solver::{self, Tally};
+use rayon::prelude::*;
+
+const SLIDERS: [Key; 4] = [Key::Tau, Key::Passing, Key::Spread, Key::VehicleLength];
+
+#[track_caller]
+fn assert_possible(simulation: &Simulation, what: &str) {
+    let summary = simulation.summary();
+    assert!(
+        simulation.now.states.iter().flat_map(|state| state.to_array()).all(|value| value.is_finite() && value >= 0.0),
+        "{what}"
+    );
+    assert!(summary.lowest_speed_kmh >= 0.0 && summary.highest_occupancy < 1.0, "{what}: {summary:?}");
+    let expected = summary.vehicles_start + summary.vehicles_in - summary.vehicles_out;
+    assert_near(summary.vehicles_end, expected, 1e-10 * expected, what);
+}
+
+#[test]
+fn the_default_ring_keeps_its_vehicles() {
+    let summary = run(&ring("")).summary();
+    assert_near(summary.vehicles_end, summary.vehicles_start, 1e-10, "vehicles");
+    assert!(summary.floor_share > 0.0 && summary.vehicles_in == 0.0);
+}
+
+#[test]
+fn every_corner_of_the_sliders_runs() {
+    (0..32).into_par_iter().for_each(|corner| {
+        let mut scenario = ring("road_km=4 cells=200 duration_s=120");
+        for (bit, key) in SLIDERS.into_iter().enumerate() {
+            let (low, high) = key.slider_range().unwrap();
+            scenario.set_number(key, if corner >> bit & 1 == 0 { low } else { high }).unwrap();
+        }
+        let fullest = FULLEST_SLIDER_OCCUPANCY * 1000.0 / scenario.number(Key::VehicleLength);
+        scenario.set_number(Key::Density, if corner < 16 { 1.0 } else { fullest }).unwrap();
+        let simulation = run(&scenario);
+        println!("corner {corner}: {} steps", simulation.summary().steps);
+        assert_possible(&simulation, &format!("corner {corner}"));
+    });
+}
+
+#[test]
+fn random_slider_jumps_in_mid_run_are_survived() {
+    (0..8).into_par_iter().for_each(|seed| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut simulation = run(&ring("road_km=4 cells=200 duration_s=300"));
+        for jump in 0..25 {
+            let key = *random.choice(SLIDERS.iter().chain(&[Key::Density]).collect::<Vec<_>>()).unwrap();
+            let (low, mut high) = key.slider_range().unwrap();
+            let fullest = |other: Key| FULLEST_SLIDER_OCCUPANCY * 1000.0 / simulation.now.settings.number(other);
+            match key {
+                Key::Density => high = fullest(Key::VehicleLength),
+                Key::VehicleLength => high = high.min(fullest(Key::Density)),
+                _ => {}
+            }
+            let (vehicles, value) = (simulation.now.vehicles(), low + random.f64() * (high - low));
+            simulation.perform(Event::set(key, value)).unwrap();
+            let what = format!("seed {seed}, jump {jump} of {key:?} to {value}");
+            assert_near(
+                simulation.now.vehicles(),
+                if key == Key::Density { 4.0 * value } else { vehicles },
+                1e-9,
+                &what,
+            );
+            simulation.advance_to(simulation.time_s() + 1.0 + 15.0 * random.f64()).expect(&what);
+            assert_possible(&simulation, &what);
+        }
+    });
+}
+
+#[test]
+fn vehicles_that_cannot_fit_are_refused_and_kept() {
+    let mut simulation = run(&ring("density_per_km=100 duration_s=5"));
+    let before = simulation.density_per_km();
+    let refusal = simulation.perform(Event::set(Key::VehicleLength, 20.0)).unwrap_err();
+    assert!(refusal.to_string().contains("do not fit"));
+    assert_eq!(simulation.density_per_km(), before);
+}
+
+#[test]
+fn vector_and_scalar_instructions_give_the_same_bits() {
+    for name in crate::model::ModelKind::NAMES {
+        let now = Simulation::new(&ring(&format!("model={name} cells=203"))).unwrap().now;
+        let [scalar, widest] = [pulp::Arch::Scalar, pulp::Arch::new()].map(|arch| {
+            let mut solver = solver::start_on(arch, &now.model, &now.settings.parameters(), &now.road, &now.states);
+            let (mut tally, mut states) = (Tally::new(&now.road), now.states.clone());
+            for _ in 0..50 {
+                solver.step(0.0, 1.0, &mut tally).unwrap();
+            }
+            solver.read(&mut states);
+            states
+        });
+        assert!(scalar == widest && scalar != now.states, "{name}");
+    }
+}

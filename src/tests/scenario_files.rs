@@ -1,0 +1,160 @@
+//! Reading and writing scenarios.
+
+use super::*;
+use crate::Error;
+use crate::scenario::{Kind, PRESETS};
+
+fn refusal(text: &str) -> String {
+    match Scenario::from_ron(text) {
+        Err(Error::Input(message)) => message,
+        other => panic!("{text} gave {other:?}"),
+    }
+}
+
+#[test]
+fn every_preset_survives_being_written() {
+    for entry in PRESETS {
+        let mut scenario = entry.scenario().unwrap();
+        scenario.description.push_str(" \"quoted\" \\ \n ü");
+        scenario.set_number(Key::Tau, 0.1 + 0.2).unwrap();
+        assert_eq!(from_ron(&scenario.to_ron()), scenario);
+    }
+    let mut default = ring("");
+    default.description.clear();
+    assert_eq!(default, Scenario::default());
+}
+
+#[test]
+fn a_file_of_format_version_1_opens_whole() {
+    let scenario = Scenario::load("tests/fixtures/version-1.ron").unwrap();
+    let written = scenario.to_ron();
+    for line in include_str!("../../tests/fixtures/version-1.ron").lines().filter(|line| !line.contains("version")) {
+        assert!(written.contains(line.split(" //").next().unwrap()), "{line}");
+    }
+    assert_eq!((scenario.features.len(), scenario.events.len()), (8, 5));
+}
+
+#[test]
+fn mistakes_are_named_with_their_cure() {
+    let cases: &[(&str, &[&str])] = &[
+        ("(\n p: 0.5,\n tau: 3)", &["line 3", "`tau`", "`tau_s`"]),
+        ("(\n\n p: 1.5,\n tau_s: 3)", &["line 3", "from 0 to 1"]),
+        ("(tau_s: NaN)", &["tau_s", "a number from"]),
+        ("(cells: 1e9)", &["cells", "100000"]),
+        ("(cells: 100.5)", &["whole number"]),
+        ("(model: \"pain\")", &["nearest is \"payne\""]),
+        ("(model: lwr)", &["double quotes"]),
+        ("(p: 0.5, p: 0.6)", &["twice"]),
+        ("(version: 2, novel: 1)", &["Update jamlab"]),
+        ("(p: 0.5\n tau_s: 3)", &["line 2", "comma"]),
+        ("", &["empty"]),
+        ("(density_per_km: 140)", &["only", "fit"]),
+        ("(disturbance: \"sine\", amplitude: 2)", &["below zero"]),
+        ("(ramp_flow_per_h: 300)", &["needs an on-ramp"]),
+        ("(features: [Onramp(at_km: 1)])", &["nearest is `OnRamp`"]),
+        ("(features: [Detector(at_km: 11)])", &["detector at 11.0 km", "off the road"]),
+        ("(features: [Lanes(from_km: 1, to_km: 2, lanes: 0)])", &["lane change at 1.0–2.0 km", "no lane"]),
+        (
+            "(features: [OnRamp(at_km: 1, flow_per_h: 1), OffRamp(at_km: 1.1, share: 0.1)])",
+            &["off-ramp at 1.1", "overlaps the on-ramp"],
+        ),
+        ("(events: [Set(at_s: 5, key: \"cells\", value: 50)])", &["event at 5", "fixed at the start"]),
+        ("(inflow_schedule: [(10, 1), (5, 1)])", &["in order"]),
+    ];
+    for (text, expected) in cases {
+        let message = refusal(text);
+        assert!(expected.iter().all(|part| message.contains(part)), "{text}: {message}");
+    }
+    assert!(refusal(&format!("(p: {}", "[".repeat(100_000))).contains("nested"));
+}
+
+#[test]
+fn damaged_files_never_panic() {
+    let (whole, mut random) = (include_str!("../../tests/fixtures/version-1.ron"), fastrand::Rng::with_seed(7));
+    let mut refused = 0;
+    for _ in 0..1500 {
+        let mut bytes = whole.as_bytes().to_vec();
+        let place = random.usize(..bytes.len());
+        match random.u8(..3) {
+            0 => bytes.truncate(place),
+            1 => bytes[place] = *random.choice(b"0189-e.,()[]\"\xff").unwrap(),
+            _ => bytes.insert(place, b'9'),
+        }
+        match crate::files::decode(&bytes).and_then(|text| Scenario::from_ron(&text)) {
+            Ok(scenario) => assert!(scenario.road().cells() >= 8),
+            Err(_) => refused += 1,
+        }
+    }
+    assert!((500..1500).contains(&refused));
+}
+
+#[test]
+fn encodings_and_line_ends_make_no_difference() {
+    let text = "// Kühne\n(\n description: \"Kühne\",\n tau_s: 12.5, // slow\n)\n";
+    let windows = text.replace('\n', "\r\n");
+    let wide = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let marked = format!("\u{feff}{windows}");
+    let latin = windows.chars().map(|letter| letter as u8).collect();
+    for bytes in [
+        marked.clone().into_bytes(),
+        wide(&marked, u16::to_le_bytes),
+        wide(&marked, u16::to_be_bytes),
+        wide(text, u16::to_le_bytes),
+        latin,
+    ] {
+        assert_eq!(from_ron(&crate::files::decode(&bytes).unwrap()), from_ron(text));
+    }
+}
+
+#[test]
+fn an_event_changes_a_parameter_on_time() {
+    let mut simulation =
+        Simulation::new(&from_ron(r#"(density_per_km: 5, events: [Set(at_s: 100, key: "v0_kmh", value: 80)])"#))
+            .unwrap();
+    let speeds = [100.0, 200.0].map(|time| {
+        simulation.advance_to(time).unwrap();
+        simulation.summary().max_speed_kmh
+    });
+    assert!(speeds[0] > 115.0 && speeds[1] < 80.0, "{speeds:?}");
+}
+
+/// Set `UPDATE_DOCS=1` to rewrite the table.
+#[test]
+fn the_reference_page_lists_the_table_of_keys() {
+    let row = |key: &Key| {
+        let spec = key.spec();
+        let allowed = match spec.kind {
+            Kind::Number { allowed, .. } | Kind::Count { allowed, .. } => format!("{} to {}", allowed.0, allowed.1),
+            Kind::Choice(names) => format!("`\"{}\"`", names.join("\"`, `\"")),
+            Kind::Flag => "`true`, `false`".to_owned(),
+        };
+        let name = format!("{} {}", spec.label, spec.symbol);
+        format!(
+            "| `{}` | `{}` | {allowed} | {}. {} |\n",
+            spec.name,
+            Scenario::default().value(*key),
+            name.trim_end(),
+            spec.help
+        )
+    };
+    let head = "| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
+    let table: String = Key::ALL.iter().map(row).collect();
+    let page = std::fs::read_to_string("docs/scenarios.md").unwrap().replace("\r\n", "\n");
+    let (before, rest) = page.split_once(head).unwrap();
+    let current = format!("{before}{head}{table}\n{}", &rest[rest.find("## ").unwrap()..]);
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write("docs/scenarios.md", &current).unwrap();
+    } else {
+        assert!(page == current, "docs/scenarios.md is out of date; run this test with UPDATE_DOCS=1");
+    }
+}
+
+#[test]
+fn the_scenarios_in_the_docs_run() {
+    let pages = ["README.md", "docs/scenarios.md"].map(|page| std::fs::read_to_string(page).unwrap()).concat();
+    let examples: Vec<&str> = pages.split("```ron").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    assert!(examples.len() >= 2);
+    for example in examples {
+        assert!(run(&from_ron(example)).summary().steps > 0);
+    }
+}
