@@ -9,7 +9,7 @@ use std::time::Instant;
 
 type Benchmark = (&'static str, fn() -> Result<()>);
 
-const BENCHMARKS: &[Benchmark] = &[("ring", ring), ("map", stability_map)];
+const BENCHMARKS: &[Benchmark] = &[("ring", ring), ("map", stability_map), ("kinetic", kinetic)];
 
 /// Runs those whose name holds `filter`.
 pub fn run(filter: &str) -> Result<()> {
@@ -60,6 +60,21 @@ fn stability_map() -> Result<()> {
     for size in [24, 100] {
         let time = seconds(5, || StabilityMap::of(&Scenario::default(), across, up, size, || true));
         println!("stability map, {size}×{size}: {:.1} ms", 1e3 * time);
+    }
+    Ok(())
+}
+
+fn kinetic() -> Result<()> {
+    for (cells, speeds, wishes) in
+        [(200, 48, 24), (400, 48, 24), (800, 48, 24), (200, 96, 24), (200, 192, 24), (200, 96, 48), (200, 96, 96)]
+    {
+        let grid = format!("cells={cells} speed_classes={speeds} desired_classes={wishes}");
+        let (time, summary) = stepping(&format!("model=paveri-fontana duration_s=30 {grid}"))?;
+        let step_ms = 1e3 * time / summary.steps as f64;
+        println!(
+            "paveri-fontana, {cells} cells × {speeds} × {wishes}: {step_ms:.2} ms a step, {:.0} times real time",
+            30.0 / time
+        );
     }
     Ok(())
 }

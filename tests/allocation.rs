@@ -25,7 +25,18 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn steps_allocate_nothing() {
-    for name in ["phantom-jam", "on-ramp", "lane-drop", "traffic-light", "burgers", "kuhne", "arz", "gkt"] {
+    for name in [
+        "phantom-jam",
+        "on-ramp",
+        "lane-drop",
+        "traffic-light",
+        "burgers",
+        "kuhne",
+        "arz",
+        "gkt",
+        "platoon",
+        "collective-flow",
+    ] {
         let mut simulation = Simulation::new(&Scenario::load(name).unwrap()).unwrap();
         let before = ALLOCATIONS.get();
         // Up to the detectors' first reading.

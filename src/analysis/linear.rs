@@ -38,13 +38,17 @@ pub struct Linearisation {
     reach: f64,
 }
 
+pub const ONLY_FOR_FLUIDS: &str = "linear stability is worked out for the fluid models only. Choose `navier-stokes`, \
+    which is derived from the kinetic equations";
+
 impl Linearisation {
+    /// For a fluid model.
     pub fn new(model: &Model, parameters: &Parameters, density: f64) -> Self {
         let state = model.equilibrium(density.max(THINNEST));
         if model.is_held(state) {
             return Self::default();
         }
-        with_equations!(model, equations => Self::around(equations, state, Site::level(parameters.desired_speed)))
+        with_equations!(model, equations => Self::around(equations, state, Site::level(parameters.desired_speed)), _ => Self::default())
     }
 
     fn around<E: Equations<N>, const N: usize>(equations: &E, state: State, site: Site) -> Self {

@@ -1,6 +1,7 @@
 //! Everything that the equations say about one point of the road.
 
-use crate::model::{ModelKind, State};
+use crate::model::kinetic::Population;
+use crate::model::{Laws, ModelKind, State};
 use crate::sim::Snapshot;
 use std::f64::consts::TAU;
 
@@ -31,7 +32,12 @@ pub struct Probe {
 impl Probe {
     /// Derivatives are central differences on the solver's grid.
     pub fn at(now: &Snapshot, cell: usize) -> Self {
-        let (road, laws, kind) = (&now.road, &**now.model, now.settings.model_kind());
+        Self::with_laws(now, &**now.model, cell)
+    }
+
+    /// What other laws than the road's own would make of its traffic.
+    pub fn with_laws(now: &Snapshot, laws: &dyn Laws, cell: usize) -> Self {
+        let (road, kind) = (&now.road, now.settings.model_kind());
         let (state, site, width) = (now.states[cell], road.site(cell), road.cell_width);
         let (behind, ahead) = (now.states[road.cells_beside(cell).0], now.states[road.cells_beside(cell + 1).1]);
         let slope = |field: &dyn Fn(State) -> f64| (field(ahead) - field(behind)) / (2.0 * width);
@@ -80,6 +86,14 @@ impl Probe {
             speed_terms: terms(speed_terms, kind.has_speed_equation()),
             variance_terms: terms(variance_terms, kind.is_gas_kinetic()),
         }
+    }
+
+    /// Takes the variance flux and the skewness from a kinetic model's true distribution.
+    pub fn take_third_moment(&mut self, population: &Population, cell: usize) {
+        let cubed =
+            |(node, density): (usize, f64)| density * (population.classes.speed(node) - self.state.speed).powi(3);
+        self.variance_flux = population.by_speed(cell).into_iter().enumerate().map(cubed).sum();
+        self.skewness = self.variance_flux / (self.pressure * self.state.variance.sqrt()).max(1e-12);
     }
 
     /// The probability density of a speed: the Gaussian, and with its Chapman–Enskog correction.

@@ -1,7 +1,7 @@
 //! Where uniform traffic is unstable: over wavelength, over density, and over one more parameter.
 
 use super::linear::{Linearisation, Mode};
-use crate::model::{Capacity, Model, Parameters, State};
+use crate::model::{Capacity, Model, ModelKind, Parameters, State};
 use crate::numerics::roots::boundary;
 use crate::scenario::{Key, Scenario};
 use crate::units::{KM, MINUTE, PER_KM};
@@ -21,7 +21,8 @@ fn wavelengths(scenario: &Scenario, count: usize) -> Vec<f64> {
 
 /// The fastest growth over `wavelengths`. NaN where the model is ill-posed.
 fn fastest_growth(model: &Model, parameters: &Parameters, density: f64, wavelengths: &[f64]) -> f64 {
-    if density * parameters.vehicle_length >= 1.0 || model.objection(density).is_some() {
+    if parameters.kind.is_kinetic() || density * parameters.vehicle_length >= 1.0 || model.objection(density).is_some()
+    {
         return f64::NAN;
     }
     let linear = Linearisation::new(model, parameters, density);
@@ -32,6 +33,8 @@ fn fastest_growth(model: &Model, parameters: &Parameters, density: f64, waveleng
 #[derive(Clone, Debug)]
 pub struct Theory {
     pub equilibrium: Vec<State>,
+    /// For a kinetic model: the kinetic diagram, which the fluid equations derive from it.
+    pub approximation: Vec<State>,
     pub capacity: Capacity,
     /// The ranges of density in which some wave grows.
     pub unstable: Vec<(f64, f64)>,
@@ -56,9 +59,15 @@ impl Theory {
             .map(|i| boundary(densities[i - 1], densities[i], 10, |density| grows(density) == verdicts[i - 1]))
             .collect();
         edges.push(1.0 / parameters.vehicle_length);
+        let fluid = Model::new(&Parameters { kind: ModelKind::NavierStokes, ..parameters });
         let linear = Linearisation::new(&model, &parameters, density);
         Self {
             equilibrium: densities.iter().map(|&density| model.equilibrium(density)).collect(),
+            approximation: densities
+                .iter()
+                .filter(|_| parameters.kind.is_kinetic())
+                .map(|&density| fluid.equilibrium(density))
+                .collect(),
             capacity: Capacity::of(&*model, parameters.vehicle_length),
             unstable: edges.chunks_exact(2).map(|pair| (pair[0], pair[1])).collect(),
             density,

@@ -181,7 +181,7 @@ fn the_stability_marker_sets_both_keys() {
 
 #[test]
 fn every_tab_draws_for_every_model() {
-    let mut window = open("on-ramp", "cells=100");
+    let mut window = open("accident", "cells=100");
     for model in 0..crate::model::ModelKind::ALL.len() {
         window.state_mut().session.set(Key::Model, model as f64);
         settle(&mut window);

@@ -2,6 +2,7 @@
 
 pub mod colours;
 pub mod detectors;
+pub mod kinetic;
 pub mod probe;
 pub mod profiles;
 pub mod ranges;

@@ -25,6 +25,9 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
     for &(low, high) in &theory.unstable {
         chart.add("unstable", Ink::Alarm, chart.band(low / PER_KM, high / PER_KM));
     }
+    if !theory.approximation.is_empty() {
+        chart.add("fluid", Ink::Purple, Shape::Dashes(over_density(theory.approximation.iter().copied(), field)));
+    }
     chart.add("steady", Ink::Plain, Shape::Line(curve));
     for (index, (now, ink)) in roads.iter().zip(Ink::SERIES).enumerate() {
         let states = now.states.iter().copied().step_by(now.states.len().div_ceil(250));

@@ -2,8 +2,8 @@
 
 use super::equilibrium::{Densities, warn_of_objection};
 use super::{Chosen, print};
-use crate::analysis::linear::Linearisation;
-use crate::error::{Result, check_range};
+use crate::analysis::linear::{Linearisation, ONLY_FOR_FLUIDS};
+use crate::error::{Result, check_range, refuse};
 use crate::export::table::{write_header, write_row};
 use crate::model::Model;
 use crate::units::{KMH, MINUTE, PER_KM};
@@ -30,6 +30,9 @@ impl Options {
         let scenario = self.chosen.load()?;
         self.wavelength.iter().try_for_each(|&wavelength| check_range("--wavelength", wavelength, 1.0..=1e7))?;
         let parameters = scenario.parameters();
+        if parameters.kind.is_kinetic() {
+            refuse!("{ONLY_FOR_FLUIDS}");
+        }
         let (model, densities) = (Model::new(&parameters), self.densities.list(&scenario)?);
         warn_of_objection(&model, &densities);
         print(|out| {

@@ -62,6 +62,12 @@ impl GasKinetic {
         1.0 - density * (self.length + self.headway * speed)
     }
 
+    /// The road that one vehicle uses, and for point vehicles just a constant.
+    #[inline(always)]
+    fn room(&self, speed: f64) -> f64 {
+        self.parameters.vehicle_length + self.headway * max(speed, 0.0)
+    }
+
     #[inline(always)]
     fn hindrance(&self, density: f64) -> f64 {
         self.parameters.passing.hindrance(density * self.parameters.vehicle_length)
@@ -238,18 +244,15 @@ impl Equations<4> for GasKinetic {
         [0.0, force, 2.0 * state.speed * force + state.density * reaction.variance_rate, reaction.covariance_rate]
     }
 
-    /// ϱ in place of ρ, because any ϱ ≥ 0 has h > 0.
+    /// The share of road in use in place of ρ, because any share below 1 has h > 0.
     #[inline(always)]
     fn profile(&self, state: State) -> [f64; 4] {
-        let effective_density = state.density / self.free_share(state.density, state.speed);
-        [effective_density, state.speed, state.variance, state.covariance]
+        [state.density * self.room(state.speed), state.speed, state.variance, state.covariance]
     }
 
     #[inline(always)]
-    fn state_of_profile(&self, [effective_density, speed, variance, covariance]: [f64; 4], _site: Site) -> State {
-        // The divisor is 1/h. It is below 1 only in fast reverse traffic.
-        let crowding = max(1.0 + effective_density * (self.length + self.headway * speed), 0.1);
-        State { density: effective_density / crowding, speed, variance, covariance }
+    fn state_of_profile(&self, [used_share, speed, variance, covariance]: [f64; 4], _site: Site) -> State {
+        State { density: used_share / self.room(speed), speed, variance, covariance }
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ mod arz;
 mod diagram;
 mod gas_kinetic;
 mod gkt;
+pub mod kinetic;
 mod laws;
 mod lwr;
 mod parameters;
@@ -40,6 +41,9 @@ named_choices!(ModelKind {
     KernerKonhauser = "kerner-konhauser",
     Arz = "arz",
     Gkt = "gkt",
+    Prigogine = "prigogine",
+    PaveriFontana = "paveri-fontana",
+    PaveriFontanaReduced = "paveri-fontana-reduced",
 });
 
 impl ModelKind {
@@ -52,9 +56,14 @@ impl ModelKind {
         matches!(self, Self::NavierStokes | Self::Euler)
     }
 
+    /// Whether it follows the whole distribution of speeds.
+    pub fn is_kinetic(self) -> bool {
+        matches!(self, Self::Prigogine | Self::PaveriFontana | Self::PaveriFontanaReduced)
+    }
+
     /// Whether the equilibrium speed comes from the `diagram` key.
     pub fn takes_diagram(self) -> bool {
-        !self.is_gas_kinetic() && self != Self::Gkt
+        !self.is_gas_kinetic() && !self.is_kinetic() && self != Self::Gkt
     }
 
     pub fn has_speed_equation(self) -> bool {
@@ -70,17 +79,20 @@ pub enum Model {
     Payne(payne::PayneFamily),
     Arz(arz::Arz),
     Gkt(gkt::Gkt),
+    Kinetic(kinetic::Kinetic),
 }
 
 /// Evaluates `$body` with the model's concrete [`Equations`], so that its loops are compiled for them.
+/// A kinetic model has none, and takes the second arm.
 macro_rules! with_equations {
-    ($model:expr, $equations:ident => $body:expr) => {
+    ($model:expr, $equations:ident => $body:expr, $kinetic:pat => $other:expr) => {
         match $model {
             $crate::model::Model::GasKinetic($equations) => $body,
             $crate::model::Model::Lwr($equations) => $body,
             $crate::model::Model::Payne($equations) => $body,
             $crate::model::Model::Arz($equations) => $body,
             $crate::model::Model::Gkt($equations) => $body,
+            $crate::model::Model::Kinetic($kinetic) => $other,
         }
     };
 }
@@ -95,7 +107,12 @@ impl Model {
             Payne | Phillips | Kuhne | KernerKonhauser => Self::Payne(payne::PayneFamily::new(parameters)),
             Arz => Self::Arz(arz::Arz::new(parameters)),
             Gkt => Self::Gkt(gkt::Gkt::new(parameters)),
+            Prigogine | PaveriFontana | PaveriFontanaReduced => Self::Kinetic(kinetic::Kinetic::new(parameters)),
         }
+    }
+
+    pub fn as_kinetic(&self) -> Option<&kinetic::Kinetic> {
+        with_equations!(self, _fluid => None, kinetic => Some(kinetic))
     }
 }
 
@@ -103,6 +120,6 @@ impl std::ops::Deref for Model {
     type Target = dyn Laws;
 
     fn deref(&self) -> &Self::Target {
-        with_equations!(self, equations => equations)
+        with_equations!(self, equations => equations, kinetic => kinetic)
     }
 }

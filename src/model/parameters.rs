@@ -29,6 +29,9 @@ pub struct Parameters {
     /// ν
     pub kinematic_viscosity: f64,
     pub gkt: GktParameters,
+    /// Of the kinetic models: the steps from v = 0 to 2V₀, and the number of desired speeds.
+    pub speed_classes: usize,
+    pub desired_classes: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

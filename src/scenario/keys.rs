@@ -152,6 +152,12 @@ keys! {
         "The lane count wherever no feature changes it. Density and flow are per lane.";
     Cells "cells" "Grid cells" "" "", count(500.0, (8.0, 100_000.0), (50.0, 4000.0)), Always, Start,
         "More cells give sharper fronts. Twice as many take four times as long.";
+    SpeedClasses "speed_classes" "Speed classes" "" "", count(48.0, (8.0, 400.0), (16.0, 128.0)),
+        Only(&[ModelKind::Prigogine, ModelKind::PaveriFontana, ModelKind::PaveriFontanaReduced]), Start,
+        "The steps into which a kinetic model divides the speeds from 0 to 2V₀.";
+    DesiredClasses "desired_classes" "Desired speeds" "" "", count(24.0, (1.0, 100.0), (4.0, 64.0)),
+        Only(&[ModelKind::PaveriFontana]), Start,
+        "The number of different wishes, up to the number of speed classes.";
     Disturbance "disturbance" "Disturbance" "" "", Kind::Choice(Disturbance::NAMES), Always, Start,
         "The shape of the density at the start.";
     Amplitude "amplitude" "Amplitude" "A" "", number(0.1, (-1.0, 100.0), (0.0, 2.0), 2), Shaped, Start,

@@ -16,11 +16,14 @@ pub use start::Disturbance;
 pub use value::Value;
 
 use crate::error::{Result, refuse};
+use crate::model::kinetic::Classes;
 use crate::model::{DiagramKind, GktParameters, ModelKind, Parameters, Passing, PassingLaw, named_choices};
 use crate::road::{Feature, Layout, Road, Schedule, check_features};
 use crate::units::{KM, KMH, PER_H};
 
 named_choices!(Boundary { Ring = "ring", Open = "open" });
+
+const MOST_KINETIC_VALUES: usize = 4_000_000;
 
 /// The sliders keep the mean occupancy ρl below this.
 pub const FULLEST_SLIDER_OCCUPANCY: f64 = 0.85;
@@ -128,6 +131,8 @@ impl Scenario {
             diagram: self.choice(Key::Diagram, DiagramKind::ALL),
             diffusion: self.number(Key::Diffusion),
             kinematic_viscosity: self.number(Key::KinematicViscosity),
+            speed_classes: self.number(Key::SpeedClasses) as usize,
+            desired_classes: self.number(Key::DesiredClasses) as usize,
             gkt: GktParameters {
                 anticipation: self.number(Key::GktAnticipation),
                 free_variance: self.number(Key::GktFreeVariance),
@@ -207,7 +212,27 @@ impl Scenario {
     }
 
     pub(crate) fn check_road(&self) -> Result<()> {
-        check_features(&self.features, self.number(Key::RoadLength), self.number(Key::Lanes) as u32)
+        check_features(&self.features, self.number(Key::RoadLength), self.number(Key::Lanes) as u32)?;
+        let model = self.model_kind();
+        if !model.is_kinetic() {
+            return Ok(());
+        }
+        let is_supported = |feature: &&Feature| {
+            matches!(feature, Feature::Light { .. } | Feature::Blockage { .. } | Feature::Detector { .. })
+        };
+        if let Some(feature) = self.features.iter().find(|feature| !is_supported(feature)) {
+            refuse!(
+                "the {} model does not support {feature}, only lights, blockages and detectors. Remove it, or choose a fluid model",
+                model.name()
+            );
+        }
+        let values = Classes::new(&self.parameters()).rows() * self.number(Key::Cells) as usize;
+        if values > MOST_KINETIC_VALUES {
+            refuse!(
+                "the kinetic grid has {values} values, but the limit is {MOST_KINETIC_VALUES}. Lower `cells`, `speed_classes` or `desired_classes`"
+            );
+        }
+        Ok(())
     }
 
     /// Checks what no single key shows: that the road, the start and the events fit together.

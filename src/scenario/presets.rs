@@ -31,6 +31,7 @@ presets! {
     "Open road": "on-ramp", "lane-drop", "speed-limit", "traffic-light", "accident", "standing-queue", "overfull";
     "Models": "lwr", "burgers", "payne", "phillips", "kuhne", "kerner-konhauser", "euler", "point-vehicles", "arz",
         "gkt";
+    "Kinetic equations": "platoon", "collective-flow", "kinetic-and-fluid";
     "On-ramp patterns": "pinned-cluster", "moving-cluster", "triggered-stop-and-go", "oscillating-congestion",
         "homogeneous-congestion";
 }

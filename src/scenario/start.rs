@@ -65,7 +65,7 @@ impl Scenario {
         }
         let parameters = self.parameters();
         let length = parameters.vehicle_length;
-        let needs_room = parameters.kind.is_gas_kinetic() && parameters.finite_space;
+        let needs_room = (parameters.kind.is_gas_kinetic() || parameters.kind.is_kinetic()) && parameters.finite_space;
         let fullest = if needs_room { 0.99 } else { 1.0 + 1e-9 } / length;
         if most > fullest {
             refuse!(

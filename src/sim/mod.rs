@@ -14,7 +14,7 @@ mod wave_speed;
 
 pub use history::{Field, History, News, point_of};
 pub use meters::Reading;
-pub use readout::{Readout, Regime};
+pub use readout::{Readout, Regime, TRACE};
 pub use recorder::{COLUMN_INTERVAL, Column};
 #[cfg(test)]
 pub use run::Run;

@@ -4,6 +4,7 @@ use super::meters::{Meters, Reading};
 use super::recorder::Recorder;
 use super::{News, Readout, Summary, edits};
 use crate::error::{Error, Result};
+use crate::model::kinetic::Population;
 use crate::model::{Model, State};
 use crate::road::Road;
 use crate::scenario::{Event, Key, Scenario};
@@ -42,6 +43,8 @@ pub struct Snapshot {
     pub road: Arc<Road>,
     pub states: Vec<State>,
     pub tally: Tally,
+    /// Of a kinetic model, and only in a [`Simulation::picture`].
+    pub population: Option<Arc<Population>>,
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +85,7 @@ impl Simulation {
             model,
             road,
             states,
+            population: None,
         };
         now.note_extremes();
         let mut simulation = Self {
@@ -144,7 +148,12 @@ impl Simulation {
 
     /// Its memory, in cells of a fluid model.
     pub(super) fn size_in_cells(&self) -> usize {
-        self.now.road.cells()
+        self.now.road.cells() + self.solver.population().map_or(0, |population| population.values.len() / 60)
+    }
+
+    /// The present moment with all that views can show of it.
+    pub(crate) fn picture(&self) -> Snapshot {
+        Snapshot { population: self.solver.population().cloned().map(Arc::new), ..self.now.clone() }
     }
 
     pub(crate) fn readout(&self) -> Readout {
@@ -218,7 +227,9 @@ impl Simulation {
     fn play(&mut self, cue: &Cue) -> Result<()> {
         self.solver.read(&mut self.now.states);
         let after = edits::after(&self.now, &cue.event)?;
-        self.solver = solver::start(&after.model, &after.settings.parameters(), &after.road, &after.states);
+        let carried = self.solver.carried_over(&after.model, &after.road, &self.now.states, &after.states);
+        self.solver = carried
+            .unwrap_or_else(|| solver::start(&after.model, &after.settings.parameters(), &after.road, &after.states));
         self.now = after;
         self.solver.read(&mut self.now.states);
         self.now.note_extremes();

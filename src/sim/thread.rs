@@ -236,8 +236,7 @@ impl Player {
             }
             self.rate_start = (Instant::now(), self.clock);
         }
-        let road =
-            |run: &mut Run| (run.simulation.now.clone(), run.simulation.readout(), std::mem::take(&mut run.news));
+        let road = |run: &mut Run| (run.simulation.picture(), run.simulation.readout(), std::mem::take(&mut run.news));
         Frame {
             roads: self.runs.iter_mut().map(road).collect(),
             setup: self.runs.first().map(|run| run.simulation.setup.clone()).unwrap_or_default(),

@@ -176,11 +176,8 @@ impl<E: Equations<N>, const N: usize> Fluid<E, N> {
         }
         self.caution = (self.caution * 1.05).min(1.0);
         self.rates.moved.add_to(tally, &self.road, time, step);
-        tally.steps += 1;
-        tally.cell_updates += cells as u64;
+        tally.count_step(cells, lowest_speed, highest_density * self.vehicle_length);
         tally.floored_updates += floored;
-        tally.lowest_speed = tally.lowest_speed.min(lowest_speed);
-        tally.highest_occupancy = tally.highest_occupancy.max(highest_density * self.vehicle_length);
         Ok(step)
     }
 }

@@ -2,9 +2,11 @@
 
 mod ends;
 mod fluid;
+mod kinetic;
 mod rates;
 mod smoothing;
 
+use crate::model::kinetic::Population;
 use crate::model::{Model, Parameters, State, with_equations};
 use crate::road::Road;
 use std::sync::Arc;
@@ -19,6 +21,22 @@ pub trait Solver: Send {
 
     /// The traffic in each cell.
     fn read(&self, states: &mut [State]);
+
+    /// The vehicles by class, if it follows them.
+    fn population(&self) -> Option<&Population> {
+        None
+    }
+
+    /// A solver for changed traffic and settings, if this one knows more than `before` tells.
+    fn carried_over(
+        &self,
+        _model: &Model,
+        _road: &Arc<Road>,
+        _before: &[State],
+        _after: &[State],
+    ) -> Option<Box<dyn Solver>> {
+        None
+    }
 
     fn duplicate(&self) -> Box<dyn Solver>;
 }
@@ -41,7 +59,11 @@ pub fn start_on(
     road: &Arc<Road>,
     states: &[State],
 ) -> Box<dyn Solver> {
-    with_equations!(model, equations => Box::new(fluid::Fluid::new(arch, equations.to_owned(), parameters, road, states)))
+    with_equations!(
+        model,
+        equations => Box::new(fluid::Fluid::new(arch, equations.to_owned(), parameters, road, states)),
+        kinetic => Box::new(kinetic::KineticSolver::new(arch, kinetic, road, states))
+    )
 }
 
 /// What a run has counted so far. Vehicles are summed over all lanes.
@@ -78,6 +100,13 @@ impl Tally {
     /// The vehicles a second that would enter at `entry` if the road had room.
     fn offer(&self, entry: usize, demand: f64) -> f64 {
         demand + self.waiting[entry].max(0.0) / RELEASE_TIME
+    }
+
+    fn count_step(&mut self, cells: usize, lowest_speed: f64, highest_occupancy: f64) {
+        self.steps += 1;
+        self.cell_updates += cells as u64;
+        self.lowest_speed = self.lowest_speed.min(lowest_speed);
+        self.highest_occupancy = self.highest_occupancy.max(highest_occupancy);
     }
 
     fn admit(&mut self, entry: usize, demanded: f64, entered: f64) {

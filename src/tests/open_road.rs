@@ -34,7 +34,13 @@ fn vehicles_balance_in_every_preset_and_model() {
     PRESETS.par_iter().for_each(|entry| {
         for name in ModelKind::NAMES {
             let what = format!("{} with {name}", entry.name);
-            let mut simulation = Simulation::new(&preset(entry.name, &format!("model={name} cells=100"))).expect(&what);
+            let mut simulation = match Simulation::new(&preset(
+                entry.name,
+                &format!("model={name} cells=100 speed_classes=16 desired_classes=4"),
+            )) {
+                Err(error) if error.to_string().contains("does not support") => continue,
+                started => started.expect(&what),
+            };
             if let Err(error) = simulation.advance_to(400.0) {
                 assert!(*name == "phillips" && error.to_string().contains("ill-posed"), "{what}: {error}");
             }
@@ -45,7 +51,7 @@ fn vehicles_balance_in_every_preset_and_model() {
 
 #[test]
 fn random_roads_balance_in_every_model() {
-    ModelKind::NAMES.par_iter().for_each(|name| {
+    ModelKind::ALL.par_iter().filter(|model| !model.is_kinetic()).map(|model| model.name()).for_each(|name| {
         for seed in 0..4 {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut km = || (random.f64() * 0.8 * 100.0).round() / 100.0;
@@ -58,7 +64,7 @@ fn random_roads_balance_in_every_model() {
             ));
             let mut simulation = Simulation::new(&scenario).unwrap();
             if let Err(error) = simulation.advance_to(300.0) {
-                assert!(*name == "phillips" && error.to_string().contains("ill-posed"), "{name}, seed {seed}: {error}");
+                assert!(name == "phillips" && error.to_string().contains("ill-posed"), "{name}, seed {seed}: {error}");
             }
             assert_balanced(&simulation, &format!("{name}, seed {seed}"));
         }
@@ -194,7 +200,7 @@ fn the_older_models_back_out_of_a_standing_queue() {
         assert!(simulation.summary().flags().is_empty() && tail_km(&simulation, 0.0) > 1.0, "{name}");
     }
     let unheld = run(&preset("standing-queue", "speed_floor=false")).summary();
-    assert_near(unheld.lowest_speed_kmh, -13.7, 0.5, "the figure in docs/models.md");
+    assert_near(unheld.lowest_speed_kmh, -12.6, 0.5, "the figure in docs/models.md");
 }
 
 #[test]

@@ -76,6 +76,22 @@ impl Outcome {
             "homogeneous-congestion" => {
                 matches!(self.speeds(45..60, 7.0), (low, high) if high - low < 2.0 && high < 25.0)
             }
+            "platoon" => {
+                let spread =
+                    |scenario: &Scenario| field_at(&run(scenario), 9000.0, |state| 3.6 * state.variance.sqrt());
+                4.0 * spread(&self.scenario) < spread(&self.scenario.rival().unwrap().unwrap())
+                    && self.speed(4.0, 13.0) > self.speed(4.0, 5.0) + 80.0
+            }
+            "collective-flow" => {
+                let values = &run(&self.scenario).picture().population.unwrap().values;
+                values[..200].iter().sum::<f64>() > 0.5 * values.iter().sum::<f64>() && wave.abs() < 1.0
+            }
+            "kinetic-and-fluid" => {
+                let fluid = run(&self.scenario.rival().unwrap().unwrap()).summary();
+                (fluid.min_speed_kmh - end.min_speed_kmh).abs() < 3.0
+                    && fluid.wave_speed_kmh.unwrap() > 70.0
+                    && wave > 70.0
+            }
             _ => panic!("no test for {name}"),
         }
     }

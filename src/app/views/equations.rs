@@ -8,6 +8,7 @@ use crate::scenario::{Key, Scenario};
 use eframe::egui::{Color32, RichText, ScrollArea, Ui};
 
 const CONTINUITY: &str = "∂ₜρ + ∂ₓ(ρV) = 0";
+const WISHES: &str = "The desired speeds P₀ are Gaussian, with mean [V₀] and variance [Θ₀].";
 const BRAKING_SPEED: &str = "∂ₜV + V∂ₓV = −∂ₓP/ρ + ([V₀] − V)/[τ] − (1−[p])ϱΘ";
 const RELAXING_SPEED: &str = "∂ₜV + V∂ₓV = −(c²/ρ)∂ₓρ + (Vₑ − V)/[τ]";
 const VISCOUS_SPEED: &str = "∂ₜV + V∂ₓV = −([Θ₀]/ρ)∂ₓρ + ν∂ₓ²V + (Vₑ − V)/[τ]";
@@ -38,6 +39,23 @@ fn lines(settings: &Scenario) -> Vec<&'static str> {
         ModelKind::Kuhne => vec![CONTINUITY, VISCOUS_SPEED, "[ν] is constant"],
         ModelKind::KernerKonhauser => vec![CONTINUITY, VISCOUS_SPEED, "ν = [η]/ρ"],
         ModelKind::Arz => vec![CONTINUITY, "∂ₜ(V + g) + V∂ₓ(V + g) = (Vₑ − V)/[τ]      g = [V₀] − Vₑ"],
+        ModelKind::Prigogine => vec![
+            "∂ₜf + v∂ₓf = (ρP₀ − f)/[τ] + (1−[p])ϱ(V − v)f",
+            "f(x, v) is the density of vehicles with the speed v.",
+            WISHES,
+        ],
+        ModelKind::PaveriFontana => vec![
+            "∂ₜg + v∂ₓg + ∂ᵥ((v₀ − v)g/[τ]) = (gain − loss)(1−[p])/h",
+            "gain = f(v) ∫ (w − v) g(w, v₀) dw   over w > v",
+            "loss = g(v, v₀) ∫ (v − w) f(w) dw   over w < v",
+            "g(x, v, v₀) is the density of vehicles, and f its sum over v₀.",
+            WISHES,
+        ],
+        ModelKind::PaveriFontanaReduced => vec![
+            "∂ₜf + v∂ₓf + ∂ᵥ((Ṽ₀ − v)f/[τ]) = (1−[p])ϱ(V − v)f",
+            "Ṽ₀ = [V₀] + (v − V)C/Θ",
+            "∂ₜC + ∂ₓ(VC) = ([Θ₀] − C)/[τ] − 2(1−[p])ϱC√(Θ/π)",
+        ],
         ModelKind::Gkt => vec![
             CONTINUITY,
             "∂ₜ(ρV) + ∂ₓ(ρV² + ρθ) = ρ(V* − V)/[τ]      θ = A(ρ)V²",

@@ -3,6 +3,7 @@
 mod detectors;
 mod diagram;
 mod equations;
+mod kinetic;
 mod probe;
 mod profiles;
 mod space_time;
@@ -26,10 +27,12 @@ pub enum Tab {
     Probe,
     Equations,
     Detectors,
+    Kinetic,
 }
 
 impl Tab {
-    pub const ALL: &[Self] = &[Self::Diagram, Self::Stability, Self::Probe, Self::Equations, Self::Detectors];
+    pub const ALL: &[Self] =
+        &[Self::Diagram, Self::Stability, Self::Probe, Self::Equations, Self::Detectors, Self::Kinetic];
 }
 
 /// What every view works with.
@@ -91,6 +94,7 @@ impl Views {
                 self.theory.ask(question).into_iter().for_each(|theory| self.stability.show(ui, stage, theory))
             }
             Tab::Probe => self.probe.show(ui, stage, page),
+            Tab::Kinetic => kinetic::show(ui, stage, page),
             Tab::Equations => equations::show(ui, stage.session),
             Tab::Detectors => detectors::show(ui, stage, self.space_time.minutes(stage.session), page),
         }

@@ -1,9 +1,10 @@
 //! One point of the road under the microscope.
 
 use super::Stage;
+use crate::analysis::moments::fluid_closure;
 use crate::analysis::probe::Probe;
 use crate::app::layout::within;
-use crate::chart::{figure, probe};
+use crate::chart::{figure, kinetic, probe};
 use crate::units::{KM, KMH, MINUTE, PER_KM};
 use eframe::egui::{Grid, RichText, ScrollArea, Slider, Ui};
 
@@ -29,7 +30,17 @@ impl ProbeView {
         }
         let now = &stage.session.roads[0].now;
         let mut km = self.share * now.road.length / KM;
-        let seen = Probe::at(now, now.road.cell_at(km * KM));
+        let cell = now.road.cell_at(km * KM);
+        let mut seen = Probe::at(now, cell);
+        let mut charts = Vec::new();
+        if let Some(population) = &now.population {
+            charts.push(probe::distribution(&Probe::with_laws(now, &*fluid_closure(now), cell), &stage.session.ranges));
+            kinetic::add_true_distribution(&mut charts[0], population, cell);
+            charts.extend((population.classes.groups.len() > 1).then(|| kinetic::wishes(population, cell)));
+            seen.take_third_moment(population, cell);
+        } else {
+            charts.push(probe::distribution(&seen, &stage.session.ranges));
+        }
         let area = ui.available_rect_before_wrap();
         let (left, right) = area.split_left_right_at_x(area.right() - TABLE_WIDTH);
         within(ui, "table", right, |ui| {
@@ -42,7 +53,6 @@ impl ProbeView {
             }
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| table(ui, &seen));
         });
-        let mut charts = vec![probe::distribution(&seen, &stage.session.ranges)];
         charts.extend(probe::terms(now, km * KM, &mut self.term_tops));
         within(ui, "charts", left, |ui| stage.canvas.draw_some(ui, &charts, page));
     }

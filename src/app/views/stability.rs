@@ -1,12 +1,14 @@
 //! The stability map with its draggable marker, and growth against wavelength.
 
 use super::Stage;
+use crate::analysis::linear::ONLY_FOR_FLUIDS;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
 use crate::app::jobs::{Reply, Worker};
 use crate::app::layout::within;
 use crate::app::plot::Drawn;
 use crate::app::session::Session;
 use crate::app::sliders::choose_key;
+use crate::app::status::sentence_case;
 use crate::chart::theory::{growth_by_wavelength, growth_map};
 use crate::chart::{Chart, Ink, Shape};
 use crate::scenario::{Group, Key, Kind, Scenario};
@@ -67,6 +69,10 @@ impl StabilityView {
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory) {
         let session = &mut *stage.session;
+        if session.settings.model_kind().is_kinetic() {
+            ui.label(sentence_case(ONLY_FOR_FLUIDS) + ".");
+            return;
+        }
         ui.label(theory.sentence());
         let area = ui.available_rect_before_wrap();
         let (left, right) = if area.width() > 1.1 * area.height() {

@@ -1,0 +1,22 @@
+//! Phase space and the moment hierarchy.
+
+use super::Stage;
+use crate::chart::kinetic::{hierarchy, phase_space};
+use crate::model::ModelKind;
+use crate::scenario::Key;
+use eframe::egui::Ui;
+
+pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
+    let Some((now, population)) =
+        stage.session.roads.iter().find_map(|road| Some((&road.now, road.now.population.as_ref()?)))
+    else {
+        ui.label("A fluid model keeps only the mean and the variance of speed. A kinetic model follows the whole distribution.");
+        if ui.button("Use paveri-fontana").clicked() {
+            stage.session.set(Key::Model, ModelKind::PaveriFontana as usize as f64);
+        }
+        return;
+    };
+    let mut charts = vec![phase_space(now, population)];
+    charts.extend(hierarchy(now, population, &stage.session.ranges));
+    stage.canvas.draw_some(ui, &charts, page);
+}

@@ -1,0 +1,177 @@
+//! The Boltzmann-like equations of Prigogine (1960) and Paveri-Fontana (1975).
+//!
+//! ```text
+//! prigogine                f_t + vf_x = (ρP₀ − f)/τ + νρ(V − v)f
+//! paveri-fontana           g_t + vg_x + ((v₀ − v)g/τ)_v = ν[f∫ᵥ(w − v)g(w)dw − g∫ᵛ(v − w)f(w)dw]
+//! paveri-fontana-reduced   f_t + vf_x + ((Ṽ₀ − v)f/τ)_v = νρ(V − v)f        Ṽ₀ = V₀ + (v − V)C/Θ
+//!                          C_t + (VC)_x = (Θ₀ − C)/τ − 2νρC√(Θ/π)
+//! ```
+//!
+//! g(x, v, v₀) sums over v₀ to f(x, v), and ν = (1−p)/h with h = 1 − ρ(l + TV). The desired speeds
+//! P₀ are Gaussian, cut to [0, 2V₀] and renormalised.
+
+mod classes;
+mod population;
+mod processes;
+
+pub use classes::Classes;
+pub use population::Population;
+pub use processes::Processes;
+
+use super::{Laws, ModelKind, Parameters, Reaction, Site, State};
+use crate::numerics::curve::Curve;
+use crate::numerics::lanewise::{max, with_instructions};
+use crate::numerics::roots::{EXACT, boundary};
+use std::sync::{Arc, OnceLock};
+
+/// Nothing but braking keeps h positive in a front, so the interaction reads no less than this.
+const LEAST_FREE_SHARE: f64 = 0.01;
+/// The equilibrium is tabulated at this many densities, from zero to bumper-to-bumper.
+const TABLE_POINTS: usize = 48;
+/// A uniform road has settled after this many relaxation times.
+const SETTLING_TIMES: f64 = 24.0;
+/// The reduced equation keeps swinging in dense traffic. Its equilibrium is the mean of these.
+const SWING_SAMPLES: u32 = 200;
+
+#[derive(Clone, Debug)]
+pub struct Kinetic {
+    pub parameters: Parameters,
+    pub classes: Arc<Classes>,
+    /// Found on first use, since a slider on a running ring does not need it.
+    table: Arc<OnceLock<Table>>,
+}
+
+#[derive(Debug)]
+struct Table {
+    population: Population,
+    /// V, Θ and C.
+    curves: [Curve; 3],
+}
+
+impl Kinetic {
+    pub fn new(parameters: &Parameters) -> Self {
+        Self { parameters: *parameters, classes: Arc::new(Classes::new(parameters)), table: Arc::default() }
+    }
+
+    /// ν
+    #[inline(always)]
+    fn encounters(&self, density: f64, speed: f64) -> f64 {
+        let p = &self.parameters;
+        let free_share = 1.0 - f64::from(p.finite_space) * density * (p.vehicle_length + p.headway * speed);
+        p.passing.hindrance(density * p.vehicle_length) / max(free_share, LEAST_FREE_SHARE)
+    }
+
+    /// The longest step in which no vehicle skips a speed class.
+    pub fn longest_step(&self) -> f64 {
+        1.8 * self.parameters.relaxation_time / (self.classes.speeds - 1) as f64
+    }
+
+    /// Prigogine's equilibrium in closed form, as shares. What the formula cannot place stands still.
+    fn collective_shares(&self, density: f64) -> Vec<f64> {
+        let classes = &self.classes;
+        let tilt = |mean: f64| self.parameters.relaxation_time * density * self.encounters(density, mean);
+        let share =
+            |node: usize, mean: f64, tilt: f64| classes.free_shares[node] / (1.0 + tilt * (classes.speed(node) - mean));
+        let is_too_low = |mean: f64| {
+            let tilt = tilt(mean);
+            tilt * mean < 1.0
+                && (0..classes.speeds).map(|node| (classes.speed(node) - mean) * share(node, mean, tilt)).sum::<f64>()
+                    > 0.0
+        };
+        let mean = boundary(0.0, 2.0 * self.parameters.desired_speed, EXACT, is_too_low);
+        let mut shares: Vec<f64> = (0..classes.speeds).map(|node| share(node, mean, tilt(mean))).collect();
+        shares[0] = (1.0 - shares[1..].iter().sum::<f64>()).max(0.0);
+        shares
+    }
+
+    /// Paveri-Fontana's equilibrium has no closed form, so uniform roads are left to settle.
+    fn table(&self) -> &Table {
+        self.table.get_or_init(|| {
+            let end = 1.0 / self.parameters.vehicle_length;
+            let densities: Vec<f64> =
+                (0..TABLE_POINTS).map(|i| (end * i as f64 / (TABLE_POINTS - 1) as f64).max(1e-6)).collect();
+            let mut population = Population::new(&self.classes, TABLE_POINTS);
+            for (cell, &density) in densities.iter().enumerate() {
+                population.set_cell(cell, &self.classes.free_shares, density, self.classes.desired_variance);
+            }
+            let (mut processes, step) = (Processes::new(&population), self.longest_step());
+            let mut run = |population: &mut Population, relaxation_times: f64| {
+                let steps = (relaxation_times * self.parameters.relaxation_time / step).ceil() as usize;
+                with_instructions(
+                    pulp::Arch::new(),
+                    #[inline(always)]
+                    || {
+                        for _ in 0..steps {
+                            processes.act(self, population, step);
+                        }
+                    },
+                );
+            };
+            run(&mut population, SETTLING_TIMES);
+            if self.parameters.kind == ModelKind::PaveriFontanaReduced {
+                let mut swinging = population.clone();
+                for count in 2..=SWING_SAMPLES {
+                    run(&mut swinging, 0.25);
+                    let means = population.values.iter_mut().chain(&mut population.covariance);
+                    for (mean, value) in means.zip(swinging.values.iter().chain(&swinging.covariance)) {
+                        *mean += (value - *mean) / f64::from(count);
+                    }
+                }
+            }
+            let mut states = vec![State::default(); TABLE_POINTS];
+            population.read(&mut states);
+            let curve = |field: usize| {
+                Curve::sample(end, TABLE_POINTS - 1, 0.0, |density| {
+                    states[(density / end * (TABLE_POINTS - 1) as f64).round() as usize].to_array()[field]
+                })
+            };
+            Table { curves: [1, 2, 3].map(curve), population }
+        })
+    }
+
+    /// The share of each row in uniform, steady traffic.
+    pub fn steady_shares(&self, density: f64) -> Vec<f64> {
+        if self.parameters.kind == ModelKind::Prigogine {
+            return self.collective_shares(density);
+        }
+        let place = (density * self.parameters.vehicle_length).min(1.0) * (TABLE_POINTS - 1) as f64;
+        let below = (place as usize).min(TABLE_POINTS - 2);
+        let [low, high] = [below, below + 1].map(|cell| self.table().population.shares(cell));
+        low.iter().zip(high).map(|(low, high)| low + (place - below as f64) * (high - low)).collect()
+    }
+}
+
+impl Laws for Kinetic {
+    fn equilibrium(&self, density: f64) -> State {
+        if self.parameters.kind != ModelKind::Prigogine {
+            let [speed, variance, covariance] = self.table().curves.each_ref().map(|curve| curve.value(density));
+            return State { density, speed, variance, covariance };
+        }
+        let shares = self.collective_shares(density);
+        let moment = |power: i32| {
+            shares.iter().enumerate().map(|(node, share)| share * self.classes.speed(node).powi(power)).sum::<f64>()
+        };
+        State { density, speed: moment(1), variance: moment(2) - moment(1).powi(2), covariance: 0.0 }
+    }
+
+    fn wave_speeds(&self, _state: State, site: Site) -> (f64, f64) {
+        (0.0, 2.0 * site.desired_speed)
+    }
+
+    fn pressure(&self, state: State) -> f64 {
+        state.density * state.variance
+    }
+
+    fn reaction(&self, state: State, _ahead: State, site: Site) -> Reaction {
+        let drive = (site.desired_speed - state.speed) / self.parameters.relaxation_time;
+        Reaction {
+            drive,
+            braking: self.encounters(state.density, state.speed) * self.pressure(state),
+            ..Reaction::default()
+        }
+    }
+
+    fn impassable_density(&self) -> Option<f64> {
+        self.parameters.finite_space.then_some(1.0 / self.parameters.vehicle_length)
+    }
+}

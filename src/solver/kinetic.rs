@@ -1,0 +1,260 @@
+//! The time step of the kinetic models: half a step of driving, the processes within each cell,
+//! and the other half. Each class drives by a limited Lax–Wendroff flux.
+//!
+//! The equations are local, so nothing tells vehicles of a queue ahead. Here a full cell or a shut
+//! gate refuses them, and those refused stop. That is how a queue grows upstream.
+
+use super::{Solver, Tally, even_step};
+use crate::model::kinetic::{Kinetic, Population, Processes};
+use crate::model::{Capacity, EMPTY, Laws, Model, ModelKind, State};
+use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
+use crate::numerics::roots::boundary;
+use crate::road::Road;
+use std::sync::Arc;
+
+const COURANT: f64 = 0.95;
+/// The occupancy up to which a cell takes vehicles in.
+const FULL: f64 = 0.95;
+
+#[derive(Clone)]
+pub struct KineticSolver {
+    arch: pulp::Arch,
+    model: Kinetic,
+    road: Arc<Road>,
+    population: Population,
+    processes: Processes,
+    /// Per lane. Infinite on a road that has no use for it.
+    capacity: f64,
+    /// By row: its share of the inflow.
+    inflow_shares: Vec<f64>,
+    /// One row with two more cells at each end.
+    padded: Vec<f64>,
+    /// By face.
+    fluxes: Vec<f64>,
+    admitted: Vec<f64>,
+    crossed: Vec<f64>,
+}
+
+impl KineticSolver {
+    pub fn new(arch: pulp::Arch, model: &Kinetic, road: &Arc<Road>, states: &[State]) -> Self {
+        let mut solver = Self::empty(arch, model, road);
+        for (cell, &state) in states.iter().enumerate() {
+            solver.fill_steady(cell, state);
+        }
+        solver
+    }
+
+    fn empty(arch: pulp::Arch, model: &Kinetic, road: &Arc<Road>) -> Self {
+        let population = Population::new(&model.classes, road.cells());
+        let (mut capacity, mut inflow_shares) = (f64::INFINITY, vec![0.0; model.classes.rows()]);
+        if !road.is_ring || road.gates.iter().any(|gate| gate.open_lanes > 0.0) {
+            let peak = Capacity::of(model, model.parameters.vehicle_length);
+            let usual_flow = road.entries[0].demand(0.0) / road.face_lanes[0];
+            let density = boundary(0.0, peak.density, 30, |density| model.equilibrium(density).flow() < usual_flow);
+            let flows: Vec<f64> = model
+                .steady_shares(density)
+                .iter()
+                .zip(model.classes.nodes())
+                .map(|(share, node)| share * node as f64)
+                .collect();
+            let total: f64 = flows.iter().sum();
+            (capacity, inflow_shares) = (peak.flow, flows.iter().map(|flow| flow / total).collect());
+        }
+        let by_face = vec![0.0; road.cells() + 1];
+        Self {
+            arch,
+            model: model.clone(),
+            road: road.clone(),
+            processes: Processes::new(&population),
+            population,
+            capacity,
+            inflow_shares,
+            padded: vec![0.0; road.cells() + 4],
+            fluxes: by_face.clone(),
+            admitted: by_face.clone(),
+            crossed: by_face,
+        }
+    }
+
+    fn fill_steady(&mut self, cell: usize, state: State) {
+        let steady = self.model.equilibrium(state.density);
+        self.fill(
+            cell,
+            &self.model.steady_shares(state.density),
+            steady.speed,
+            State { covariance: steady.covariance, ..state },
+        );
+    }
+
+    /// Scales every speed so that their mean goes from `old_speed` to the state's, as far as wishes allow.
+    fn fill(&mut self, cell: usize, shares: &[f64], old_speed: f64, state: State) {
+        let ratio = if state.speed == old_speed { 1.0 } else { state.speed.max(0.0) / old_speed.max(1e-9) };
+        let mut scaled = vec![0.0; shares.len()];
+        for group in &self.model.classes.groups {
+            for (node, share) in shares[group.clone()].iter().enumerate() {
+                let place = (node as f64 * ratio).min((group.len() - 1) as f64);
+                scaled[group.start + place.floor() as usize] += share * (1.0 - place.fract());
+                scaled[group.start + place.ceil() as usize] += share * place.fract();
+            }
+        }
+        self.population.set_cell(cell, &scaled, state.density, state.covariance);
+    }
+
+    /// The share of the arriving vehicles that each face lets through. `inflow` is a density.
+    fn admit(&mut self, time: f64, per_speed: f64, inflow: f64) {
+        let (road, cells) = (&self.road, self.road.cells());
+        let (density, speed) = (&self.processes.density, &self.processes.speed);
+        let fullest = self.model.impassable_density().map_or(f64::INFINITY, |density| FULL * density);
+        let arriving = |face: usize| match road.cells_beside(face).0 {
+            _ if face == 0 && !road.is_ring => inflow,
+            cell => density[cell] * speed[cell] * per_speed,
+        };
+        for face in 0..cells {
+            // The limited flux is at most twice the upwind one.
+            self.admitted[face] = ((fullest - density[face]) / (2.0 * arriving(face) + 1e-300)).clamp(0.0, 1.0);
+        }
+        self.admitted[cells] = 1.0;
+        for gate in road.gates.iter().filter(|gate| gate.feature.is_shut(time)) {
+            let most =
+                if gate.open_lanes > 0.0 { self.capacity * gate.open_lanes / road.lanes[0] * per_speed } else { 0.0 };
+            self.admitted[gate.face] = self.admitted[gate.face].min(most / (arriving(gate.face) + 1e-300));
+        }
+        if road.is_ring {
+            self.admitted[cells] = self.admitted[0];
+        }
+    }
+
+    #[inline(always)]
+    fn drive(&mut self, time: f64, step: f64, tally: &mut Tally) {
+        let (cells, lanes, width) = (self.road.cells(), self.road.lanes[0], self.road.cell_width);
+        let (demand, per_speed) = (self.road.entries[0].demand(time), step / width);
+        let inflow = (tally.offer(0, demand) / lanes).min(self.capacity) * per_speed;
+        self.processes.measure(&self.population);
+        self.admit(time, per_speed, inflow);
+        let refuses = self.admitted.iter().any(|&share| share < 1.0);
+        let (fluxes, admitted, crossed) =
+            (&mut self.fluxes[..cells + 1], &self.admitted[..cells + 1], &mut self.crossed[..cells + 1]);
+        crossed.fill(0.0);
+        for group in &self.model.classes.groups {
+            let (standing, moving) = self.population.values[group.start * cells..group.end * cells].split_at_mut(cells);
+            for (index, row) in moving.chunks_exact_mut(cells).enumerate() {
+                let courant = self.model.classes.speed(index + 1) * per_speed;
+                pad(row, &mut self.padded, self.road.is_ring);
+                for (flux, near) in fluxes.iter_mut().zip(self.padded.windows(3)) {
+                    *flux = courant
+                        * (near[1] + 0.5 * (1.0 - courant) * limited_slope(near[1] - near[0], near[2] - near[1]));
+                }
+                if !self.road.is_ring {
+                    fluxes[0] = inflow * self.inflow_shares[group.start + index + 1];
+                }
+                for i in 0..cells {
+                    row[i] = row[i] - fluxes[i + 1] + admitted[i] * fluxes[i];
+                }
+                for i in 0..cells + 1 {
+                    crossed[i] += admitted[i] * fluxes[i];
+                }
+                if refuses {
+                    for i in 0..cells {
+                        standing[i] += (1.0 - admitted[i + 1]) * fluxes[i + 1];
+                    }
+                }
+            }
+        }
+        for (passed, crossed) in tally.passed.iter_mut().zip(&*crossed) {
+            *passed += crossed * width * lanes;
+        }
+        if !self.road.is_ring {
+            tally.admit(0, demand * step, crossed[0] * width * lanes);
+            tally.left += crossed[cells] * width * lanes;
+        }
+        if self.model.classes.kind == ModelKind::PaveriFontanaReduced {
+            self.carry_covariance(per_speed);
+        }
+    }
+
+    /// C_t + (VC)_x = 0. Thin traffic ahead of a platoon has no speed to carry it, so C is kept
+    /// within its bound √(ΘΘ₀) ≤ V₀√Θ₀.
+    fn carry_covariance(&mut self, per_speed: f64) {
+        let (road, speed, covariance) = (&self.road, &self.processes.speed, &mut self.population.covariance);
+        pad(covariance, &mut self.padded, road.is_ring);
+        for (face, near) in self.padded.windows(3).take(road.cells() + 1).enumerate() {
+            let (left, right) = road.cells_beside(face);
+            let courant = 0.5 * (speed[left] + speed[right]) * per_speed * self.admitted[face];
+            self.fluxes[face] =
+                courant * (near[1] + 0.5 * (1.0 - courant) * limited_slope(near[1] - near[0], near[2] - near[1]));
+        }
+        let bound = self.model.parameters.desired_speed * self.model.classes.desired_variance.sqrt();
+        for (value, sides) in covariance.iter_mut().zip(self.fluxes.windows(2)) {
+            *value = (*value + sides[0] - sides[1]).clamp(0.0, bound);
+        }
+    }
+}
+
+#[inline(always)]
+fn pad(row: &[f64], padded: &mut [f64], is_ring: bool) {
+    let cells = row.len();
+    padded[2..cells + 2].copy_from_slice(row);
+    let [first, second, after] = if is_ring { [cells - 2, cells - 1, 0] } else { [0, 0, cells - 1] };
+    (padded[0], padded[1], padded[cells + 2]) = (row[first], row[second], row[after]);
+}
+
+impl Solver for KineticSolver {
+    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String> {
+        let driving = COURANT * self.road.cell_width / self.model.parameters.desired_speed;
+        let step = even_step(driving.min(self.model.longest_step()), longest);
+        with_instructions(
+            self.arch,
+            #[inline(always)]
+            || {
+                for half in 0..2 {
+                    self.drive(time, 0.5 * step, tally);
+                    if half == 0 {
+                        self.processes.act(&self.model, &mut self.population, step);
+                    }
+                }
+            },
+        );
+        let (density, speed) = (&self.processes.density, &self.processes.speed);
+        let occupied = speed.iter().zip(density).filter(|(_, density)| **density > EMPTY);
+        let lowest_speed = occupied.fold(f64::INFINITY, |lowest, (&speed, _)| lowest.min(speed));
+        tally.count_step(self.road.cells(), lowest_speed, largest(density) * self.model.parameters.vehicle_length);
+        Ok(step)
+    }
+
+    fn read(&self, states: &mut [State]) {
+        self.population.read(states);
+    }
+
+    fn population(&self) -> Option<&Population> {
+        Some(&self.population)
+    }
+
+    /// Keeps each cell's distribution. A new spread of wishes changes the weight of each class.
+    fn carried_over(
+        &self,
+        model: &Model,
+        road: &Arc<Road>,
+        before: &[State],
+        after: &[State],
+    ) -> Option<Box<dyn Solver>> {
+        let model = model.as_kinetic().filter(|model| model.classes.kind == self.model.classes.kind)?;
+        let mut solver = Self::empty(self.arch, model, road);
+        for (cell, (old, &new)) in before.iter().zip(after).enumerate() {
+            if old.density < EMPTY || old.variance != new.variance {
+                solver.fill_steady(cell, new);
+                continue;
+            }
+            let mut shares = self.population.shares(cell);
+            for group in model.classes.groups.iter().filter(|_| model.classes.kind == ModelKind::PaveriFontana) {
+                let weight = model.classes.free_shares[group.end - 1] / self.model.classes.free_shares[group.end - 1];
+                shares[group.clone()].iter_mut().for_each(|share| *share *= weight);
+            }
+            solver.fill(cell, &shares, old.speed, new);
+        }
+        Some(Box::new(solver))
+    }
+
+    fn duplicate(&self) -> Box<dyn Solver> {
+        Box::new(self.clone())
+    }
+}
