@@ -9,7 +9,8 @@ use std::time::Instant;
 
 type Benchmark = (&'static str, fn() -> Result<()>);
 
-const BENCHMARKS: &[Benchmark] = &[("ring", ring), ("map", stability_map), ("kinetic", kinetic)];
+const BENCHMARKS: &[Benchmark] =
+    &[("ring", ring), ("map", stability_map), ("kinetic", kinetic), ("data", million_rows)];
 
 /// Runs those whose name holds `filter`.
 pub fn run(filter: &str) -> Result<()> {
@@ -76,5 +77,23 @@ fn kinetic() -> Result<()> {
             30.0 / time
         );
     }
+    Ok(())
+}
+
+fn million_rows() -> Result<()> {
+    let row = |i: u32| {
+        format!(
+            "{},{},{},{:.1}\n",
+            i / 50 * 60,
+            i % 50 * 500,
+            300 + i * 37 % 1700,
+            20.0 + f64::from(i * 13 % 1000) / 10.0
+        )
+    };
+    let text = "t_s,x_m,flow_per_h,speed_kmh\n".to_owned() + &(0..1_000_000).map(row).collect::<String>();
+    let folder = tempfile::tempdir().map_err(|error| crate::Error::Failure(error.to_string()))?;
+    crate::files::write_whole(&folder.path().join("rows.csv"), text.as_bytes())?;
+    let read = || crate::data::read(&[folder.path().to_owned()], &Default::default(), &|_| true);
+    println!("reading {} rows: {:.2} s", read()?.records.len(), seconds(3, read));
     Ok(())
 }

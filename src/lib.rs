@@ -24,6 +24,7 @@ mod app;
 pub mod benchmarks;
 mod chart;
 mod cli;
+mod data;
 mod error;
 mod export;
 mod files;

@@ -1,6 +1,11 @@
 //! What can be said about a model without running it, or from many runs.
 
+pub mod bins;
+pub mod fit;
 pub mod linear;
 pub mod moments;
 pub mod probe;
+pub mod replay;
+pub mod smoothing;
 pub mod stability;
+pub mod waves;

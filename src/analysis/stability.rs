@@ -79,6 +79,12 @@ impl Theory {
         }
     }
 
+    /// The equilibrium speed, between the points of the curve.
+    pub fn speed(&self, density: f64) -> f64 {
+        let points: Vec<(f64, f64)> = self.equilibrium.iter().map(|state| (state.density, state.speed)).collect();
+        crate::numerics::polyline::value(&points, density).unwrap_or(0.0)
+    }
+
     pub fn fastest_growth(&self) -> f64 {
         self.modes.iter().map(|(_, mode)| mode.growth).fold(f64::MIN, f64::max)
     }

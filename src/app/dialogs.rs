@@ -12,6 +12,7 @@ const TOO_QUICK: Duration = Duration::from_millis(400);
 #[derive(Clone)]
 pub enum Purpose {
     Open,
+    OpenFolder,
     Save,
     SaveReplay,
 }
@@ -19,7 +20,8 @@ pub enum Purpose {
 impl Purpose {
     fn title(&self) -> &'static str {
         match self {
-            Self::Open => "Open",
+            Self::Open => "Open a scenario or measurements",
+            Self::OpenFolder => "Open a folder of measurements",
             Self::Save => "Save the scenario",
             Self::SaveReplay => "Save a replay",
         }
@@ -28,7 +30,7 @@ impl Purpose {
     /// The extension of the file that is written, if one is.
     fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open => None,
+            Self::Open | Self::OpenFolder => None,
             Self::Save | Self::SaveReplay => Some("ron"),
         }
     }
@@ -61,20 +63,26 @@ impl App {
             .unwrap_or_default();
         let (dialog, name, writes) =
             (rfd::AsyncFileDialog::new().set_title(purpose.title()), suggestion.clone(), purpose.extension());
+        let is_folder = matches!(purpose, Purpose::OpenFolder);
         let ask = move || {
             let started = Instant::now();
             let picked = match writes {
-                Some(extension) => {
-                    pollster::block_on(dialog.add_filter(extension, &[extension]).set_file_name(name).save_file())
-                }
-                None => pollster::block_on(dialog.pick_file()),
+                Some(extension) => Vec::from_iter(pollster::block_on(
+                    dialog.add_filter(extension, &[extension]).set_file_name(name).save_file(),
+                )),
+                None if is_folder => Vec::from_iter(pollster::block_on(dialog.pick_folder())),
+                None => pollster::block_on(dialog.pick_files()).unwrap_or_default(),
             };
-            (picked.map(|file| file.path().to_owned()), started.elapsed() < TOO_QUICK)
+            (picked.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>(), started.elapsed() < TOO_QUICK)
         };
-        self.jobs.start(ask, move |app, (picked, was_missing)| match picked {
-            Some(path) => app.take_path(purpose, path, true),
-            None if was_missing => app.dialogs = Dialogs::Typing(purpose, suggestion),
-            None => app.dialogs = Dialogs::Closed,
+        self.jobs.start(ask, move |app, (picked, was_missing)| {
+            app.dialogs = Dialogs::Closed;
+            match &picked[..] {
+                [] if was_missing => app.dialogs = Dialogs::Typing(purpose, suggestion),
+                [] => {}
+                [path] => app.take_path(purpose, path.clone(), true),
+                _ => app.open(picked),
+            }
         });
     }
 

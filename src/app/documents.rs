@@ -4,6 +4,7 @@ use super::App;
 use super::dialogs::Purpose;
 use super::session::Origin;
 use crate::error::{Error, Result};
+use crate::files::has_extension;
 use crate::scenario::Scenario;
 use crate::sim::Command;
 use eframe::egui::Context;
@@ -35,7 +36,16 @@ impl App {
     }
 
     pub(super) fn open(&mut self, mut paths: Vec<PathBuf>) {
-        let path = paths.swap_remove(0);
+        let Some(index) = paths.iter().position(|path| has_extension(path, "ron")) else {
+            return self.load_measurements(paths, Default::default());
+        };
+        let path = paths.remove(index);
+        if paths.iter().any(|path| has_extension(path, "ron")) {
+            return self.session.tell("That is more than one scenario. Open one at a time.");
+        }
+        if !paths.is_empty() {
+            self.load_measurements(paths, Default::default());
+        }
         self.jobs.start(move || (Scenario::load(&path), path), |app, (scenario, path)| app.adopt(scenario, &path));
     }
 
@@ -48,7 +58,7 @@ impl App {
 
     pub(super) fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
         match purpose {
-            Purpose::Open => self.open(vec![path]),
+            Purpose::Open | Purpose::OpenFolder => self.open(vec![path]),
             Purpose::Save => {
                 let (scenario, name) = (Scenario::clone(&self.session.setup), self.session.origin.name.clone());
                 self.jobs.start(

@@ -4,7 +4,7 @@ use super::App;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use eframe::egui::Context;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 type Finish = Box<dyn FnOnce(&mut App) + Send>;
 
@@ -37,6 +37,41 @@ impl Jobs {
 
     pub fn finished(&self) -> Option<Finish> {
         self.receiver.try_recv().ok()
+    }
+}
+
+/// A long job, which the status line shows with its progress and a way to cancel it.
+#[derive(Clone)]
+pub struct Task {
+    pub label: &'static str,
+    /// The bits of the share that is done. NaN if it is unknown.
+    share: Arc<AtomicU64>,
+    is_over: Arc<AtomicBool>,
+}
+
+impl Task {
+    /// Cancels an earlier task of the same kind.
+    pub fn begin(tasks: &mut Vec<Self>, label: &'static str) -> Self {
+        tasks.iter().filter(|task| task.label == label).for_each(|task| _ = task.end());
+        let task = Self { label, share: Arc::default(), is_over: Arc::default() };
+        tasks.push(task.clone());
+        task
+    }
+
+    /// Returns whether to go on.
+    pub fn report(&self, share: f64) -> bool {
+        self.share.store(share.to_bits(), Ordering::Relaxed);
+        self.share().is_some()
+    }
+
+    /// `None` once it is over.
+    pub fn share(&self) -> Option<f64> {
+        (!self.is_over.load(Ordering::Relaxed)).then(|| f64::from_bits(self.share.load(Ordering::Relaxed)))
+    }
+
+    /// Returns whether it was still running, and so not cancelled.
+    pub fn end(&self) -> bool {
+        !self.is_over.swap(true, Ordering::Relaxed)
     }
 }
 

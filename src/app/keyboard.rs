@@ -62,7 +62,7 @@ const OTHER_INPUT: &[(&str, &str)] = &[
 
 impl App {
     pub(super) fn obey_keys(&mut self, context: &Context) {
-        if context.text_edit_focused() || self.dialogs.is_open() {
+        if context.text_edit_focused() || self.dialogs.is_open() || self.question.is_some() {
             return;
         }
         // Space presses a button that the keyboard has chosen.

@@ -94,7 +94,12 @@ impl App {
             _ => vec![all],
         }
         .into_iter();
-        let mut stage = Stage { session: &mut self.session, canvas: &mut self.canvas, layout: &mut self.layout };
+        let mut stage = Stage {
+            session: &mut self.session,
+            canvas: &mut self.canvas,
+            layout: &mut self.layout,
+            deferred: Vec::new(),
+        };
         let views = &mut self.views;
         for (index, rect) in (0..3).filter(|&index| shown[index]).zip(&mut rects) {
             within(ui, index, rect, |ui| match index {
@@ -103,5 +108,6 @@ impl App {
                 _ => views.tabs(ui, &mut stage),
             });
         }
+        stage.deferred.into_iter().for_each(|action| action(self));
     }
 }

@@ -7,6 +7,7 @@ mod jobs;
 mod keyboard;
 mod launch;
 mod layout;
+mod measurements;
 mod memory;
 mod plot;
 mod road_strip;
@@ -34,6 +35,8 @@ pub struct App {
     road: road_strip::RoadStrip,
     canvas: plot::Canvas,
     jobs: jobs::Jobs,
+    tasks: Vec<jobs::Task>,
+    question: Option<measurements::Question>,
     dialogs: dialogs::Dialogs,
     memory: memory::Memory,
     shows_keys: bool,
@@ -56,6 +59,8 @@ impl App {
             road: road_strip::RoadStrip::default(),
             canvas: plot::Canvas::default(),
             jobs: jobs::Jobs::new(context),
+            tasks: Vec::new(),
+            question: None,
             dialogs: dialogs::Dialogs::default(),
             memory: memory::Memory::new(settings_file),
             shows_keys: false,
@@ -75,7 +80,7 @@ impl App {
         style::apply(&context, &self.layout);
 
         Panel::top("toolbar").show(ui, |ui| self.toolbar(ui));
-        Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session));
+        Panel::bottom("status").show(ui, |ui| status::show(ui, &self.session, &mut self.tasks));
         Panel::left("sliders").exact_size(262.0).resizable(false).show(ui, |ui| {
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 feature_editor::show(ui, &mut self.session, &mut self.road.selected);
@@ -85,6 +90,7 @@ impl App {
         CentralPanel::default_margins().show(ui, |ui| self.panes(ui));
         status::show_messages(&context, &mut self.session);
         self.show_dialogs(&context);
+        self.ask_about_table(&context);
         keyboard::show_list(&context, &mut self.shows_keys);
         self.canvas.end_frame();
         self.remember(&context);

@@ -1,12 +1,13 @@
 //! The status line, and messages.
 
+use super::jobs::Task;
 use super::session::Session;
 use super::style::ink;
 use super::toolbar::pace_name;
 use crate::chart::{Ink, figure};
 use crate::sim::{Readout, Regime};
 use crate::units::KMH;
-use eframe::egui::{Align2, Area, Context, Frame, Id, Order, RichText, Ui};
+use eframe::egui::{Align2, Area, Context, Frame, Id, Order, ProgressBar, RichText, Ui};
 use std::time::Duration;
 
 const NOTICE_TIME: Duration = Duration::from_secs(7);
@@ -16,7 +17,8 @@ pub fn sentence_case(text: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
-pub fn show(ui: &mut Ui, session: &mut Session) {
+pub fn show(ui: &mut Ui, session: &Session, tasks: &mut Vec<Task>) {
+    tasks.retain(|task| task.share().is_some());
     ui.add_space(2.0);
     ui.horizontal_wrapped(|ui| {
         for (index, road) in session.roads.iter().enumerate() {
@@ -35,6 +37,17 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
             }
         };
         ui.label(pace);
+        for task in tasks {
+            ui.separator();
+            match task.share().filter(|share| share.is_finite()) {
+                Some(share) => ui.add(ProgressBar::new(share as f32).desired_width(150.0).text(task.label)),
+                None => ui.label(format!("{}…", task.label)),
+            };
+            if ui.small_button("Cancel").clicked() {
+                task.end();
+            }
+            ui.ctx().request_repaint_after(Duration::from_millis(100));
+        }
     });
     ui.add_space(1.0);
 }

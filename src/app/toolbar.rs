@@ -104,6 +104,9 @@ impl App {
         if item(ui, "Open…", "Ctrl+O") {
             self.ask_path(Purpose::Open);
         }
+        if ui.button("Open a folder of data…").clicked() {
+            self.ask_path(Purpose::OpenFolder);
+        }
         if item(ui, "Save", "Ctrl+S") {
             self.save();
         }

@@ -21,6 +21,18 @@ fn edges(population: &Population) -> (f64, f64) {
     (-0.5 * spacing, (population.classes.speeds as f64 - 0.5) * spacing)
 }
 
+/// The density at a node, per unit of speed. Free drivers sit only at the nodes that are a wish, so
+/// each node is shared out over one step of the wishes. Standing vehicles are left as they are.
+fn evened(population: &Population, node: usize, density: impl Fn(usize) -> f64) -> f64 {
+    let classes = &population.classes;
+    let reach =
+        if classes.groups.len() > 1 && node > 0 { (classes.speeds - 1).div_ceil(classes.groups.len()) } else { 1 };
+    let near = (node + 1).saturating_sub(reach).max(node.min(1))..(node + reach).min(classes.speeds);
+    near.map(|other| density(other) * (reach - node.abs_diff(other)) as f64).sum::<f64>()
+        / (reach * reach) as f64
+        / classes.spacing
+}
+
 fn logarithmic(label: &str, decades: (f64, f64)) -> ColourScale {
     ColourScale::new(Scale { is_logarithmic: true, ..Scale::new(label, decades) }, Palette::DarkToBright)
 }
@@ -32,7 +44,11 @@ pub fn phase_space(now: &Snapshot, population: &Population) -> Chart {
     population.sum_by_speed(&mut sums);
     let (scale, columns) = (logarithmic("veh/km per km/h", (-3.0, 0.5)), cells.min(MOST_COLUMNS));
     let colour = |x: usize, node: usize| {
-        scale.colour((sums[node * cells + x * cells / columns] / PER_KM * KMH / classes.spacing).max(1e-9).log10())
+        scale.colour(
+            (evened(population, node, |node| sums[node * cells + x * cells / columns]) / PER_KM * KMH)
+                .max(1e-9)
+                .log10(),
+        )
     };
     let tiles = vec![Tile::paint(chart.x.range, edges(population), [columns, classes.speeds], colour)];
     chart.heat = Some(Heat { scale, tiles });
@@ -45,8 +61,9 @@ pub fn phase_space(now: &Snapshot, population: &Population) -> Chart {
 pub fn add_true_distribution(chart: &mut Chart, population: &Population, cell: usize) {
     let (by_speed, spacing) = (population.by_speed(cell), population.classes.spacing / KMH);
     let density = by_speed.iter().sum::<f64>().max(1e-12);
-    let point = |(node, value): (usize, &f64)| [node as f64 * spacing, 100.0 * value / density / spacing];
-    chart.add("true", Ink::Orange, Shape::Line(by_speed.iter().enumerate().map(point).collect()));
+    let point =
+        |node: usize| [node as f64 * spacing, 100.0 * KMH * evened(population, node, |node| by_speed[node]) / density];
+    chart.add("true", Ink::Orange, Shape::Line((0..by_speed.len()).map(point).collect()));
     if by_speed[0] > 0.01 * density {
         chart.add(
             "",

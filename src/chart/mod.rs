@@ -3,6 +3,7 @@
 pub mod colours;
 pub mod detectors;
 pub mod kinetic;
+pub mod measured;
 pub mod probe;
 pub mod profiles;
 pub mod ranges;

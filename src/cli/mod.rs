@@ -1,8 +1,12 @@
 //! The command line: one file a command.
 
+mod data;
 mod equilibrium;
+mod fit;
+mod replay;
 mod run;
 mod stability;
+mod waves;
 
 use crate::error::{Error, Result, quoted, refuse};
 use crate::scenario::{DEFAULT_PRESET, Key, PRESETS, Scenario};
@@ -36,6 +40,14 @@ enum Command {
     Equilibrium(equilibrium::Options),
     /// Print the growth rate of small waves as CSV
     Stability(stability::Options),
+    /// Read detector files and print them as CSV
+    Data(data::Sources),
+    /// Measure the speed of the waves in detector files
+    Waves(waves::Options),
+    /// Fit a model's parameters to detector files
+    Fit(fit::Options),
+    /// Drive a model from measured stations, and print its error between them
+    Replay(replay::Options),
 }
 
 #[derive(Args)]
@@ -51,6 +63,21 @@ struct Chosen {
     scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,
+}
+
+#[derive(Args)]
+struct Base {
+    /// The preset or .ron file whose model and parameters to start from
+    #[arg(long, default_value = DEFAULT_PRESET)]
+    scenario: PathBuf,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+impl Base {
+    fn load(&self) -> Result<Scenario> {
+        self.changes.applied_to(&self.scenario)
+    }
 }
 
 impl Chosen {
@@ -71,6 +98,7 @@ impl Changes {
             keys.push(Key::named(key.trim())?);
         }
         scenario.check()?;
+        scenario.passing_warning().inspect(|warning| warn(warning));
         for key in keys {
             if let Some(reason) = scenario.why_unused(key) {
                 warn(&format!("`{}` has no effect here: {reason}", key.name()));
@@ -92,6 +120,10 @@ pub fn main() -> ExitCode {
         Some(Command::Run(options)) => options.execute(),
         Some(Command::Equilibrium(options)) => options.execute(),
         Some(Command::Stability(options)) => options.execute(),
+        Some(Command::Data(sources)) => data::execute(&sources),
+        Some(Command::Waves(options)) => options.execute(),
+        Some(Command::Fit(options)) => options.execute(),
+        Some(Command::Replay(options)) => options.execute(),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     let _ = writeln!(io::stderr(), "error: {error}");
@@ -132,17 +164,35 @@ fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
 /// Prints an object as JSON, or as one line a field.
 fn print_object(object: &impl serde::Serialize, as_json: bool) -> Result<()> {
     let json = serde_json::to_value(object).map_err(|error| Error::Failure(error.to_string()))?;
-    print(|out| match json.as_object().filter(|_| !as_json) {
-        None => writeln!(out, "{json:#}"),
-        Some(fields) => fields.iter().try_for_each(|(name, value)| match value {
-            serde_json::Value::Null => writeln!(out, "{name:24}none"),
-            serde_json::Value::String(text) => writeln!(out, "{name:24}{text}"),
+    print(|out| if as_json { writeln!(out, "{json:#}") } else { write_fields(out, &json, 0) })
+}
+
+fn write_fields(out: &mut dyn Write, object: &serde_json::Value, indent: usize) -> io::Result<()> {
+    for (name, value) in object.as_object().into_iter().flatten() {
+        let text = match value {
+            serde_json::Value::Null => "none".to_owned(),
+            serde_json::Value::String(text) => text.clone(),
+            serde_json::Value::Object(_) => String::new(),
             serde_json::Value::Number(number) if number.is_f64() => {
-                writeln!(out, "{name:24}{:.3}", number.as_f64().unwrap_or_default())
+                format!("{:.3}", number.as_f64().unwrap_or_default())
             }
-            _ => writeln!(out, "{name:24}{value}"),
-        }),
-    })
+            _ => value.to_string(),
+        };
+        writeln!(out, "{}", format!("{:indent$}{name:<width$} {text}", "", width = 25 - indent).trim_end())?;
+        write_fields(out, value, indent + 2)?;
+    }
+    Ok(())
+}
+
+fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
+    if !crate::files::has_extension(path, "ron") {
+        refuse!("{} would hold a scenario. End its name in .ron", path.display());
+    }
+    scenario.save(path)
+}
+
+fn note(message: &str) {
+    let _ = writeln!(io::stderr(), "note: {message}");
 }
 
 fn warn(message: &str) {

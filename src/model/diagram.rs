@@ -4,6 +4,7 @@
 //! kinetic            the equilibrium of the gas-kinetic equations
 //! greenshields       V₀(1 − ρl)
 //! kerner-konhauser   V₀[1/(1 + exp((ρl − 0.25)/0.06)) − 3.72·10⁻⁶]
+//! measured           straight lines through the scenario's points
 //! ```
 //!
 //! Under a speed limit or on a gradient the whole relation is scaled by V₀(x)/V₀.
@@ -13,7 +14,7 @@ use super::{Laws, Parameters, Site, named_choices};
 use crate::numerics::curve::Curve;
 use crate::numerics::roots::{EXACT, boundary, peak};
 
-named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields", KernerKonhauser = "kerner-konhauser" });
+named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields", KernerKonhauser = "kerner-konhauser", Measured = "measured" });
 
 const INTERVALS: usize = 1024;
 /// Point vehicles may still move beyond bumper-to-bumper. Their table ends at this occupancy.
@@ -42,9 +43,10 @@ impl Diagram {
             DiagramKind::KernerKonhauser => tabulate(1.0 / length, 0.0, &|density| {
                 desired_speed * (1.0 / (1.0 + ((density * length - 0.25) / 0.06).exp()) - 3.72e-6)
             }),
+            DiagramKind::Measured => tabulate(1.0 / length, 0.0, &|density| parameters.measured_speed(density)),
             DiagramKind::Kinetic => {
                 // The table ends at standstill, where the relation has a kink.
-                let kinetic = GasKinetic::new(parameters);
+                let kinetic = GasKinetic::<true>::new(parameters);
                 let standstill = boundary(0.0, LAST_OCCUPANCY / length, EXACT, |density| kinetic.moves(density));
                 tabulate(standstill, 0.0, &|density| kinetic.equilibrium_speed(density))
             }

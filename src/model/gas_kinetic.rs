@@ -16,9 +16,11 @@
 use super::{
     EMPTY, Equations, FaceFlux, Laws, ModelKind, Parameters, Reaction, Site, Smoothing, State, Transport, split_density,
 };
+use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{each, max, min};
 use crate::numerics::roots::{EXACT, boundary};
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
+use std::sync::Arc;
 
 const FRAC_1_SQRT_PI: f64 = 0.5 * FRAC_2_SQRT_PI;
 /// τ₀ diverges on an empty road and as p → 1.
@@ -32,9 +34,11 @@ const FITTED_SHARE: f64 = 0.25;
 /// Traffic with less free road than this has, in effect, infinite pressure.
 const LEAST_FREE_SHARE: f64 = 1e-5;
 
-#[derive(Clone, Copy, Debug)]
-pub struct GasKinetic {
+/// Only with `MEASURED` can p come from a table, which would slow the loops of the other laws.
+#[derive(Clone, Debug)]
+pub struct GasKinetic<const MEASURED: bool> {
     parameters: Parameters,
+    measured_hindrance: Option<Arc<Curve>>,
     /// l and T as they enter h: zero for point vehicles.
     length: f64,
     headway: f64,
@@ -43,11 +47,12 @@ pub struct GasKinetic {
     least_variance: f64,
 }
 
-impl GasKinetic {
+impl<const MEASURED: bool> GasKinetic<MEASURED> {
     pub fn new(parameters: &Parameters) -> Self {
         let size = f64::from(parameters.finite_space);
         Self {
             parameters: *parameters,
+            measured_hindrance: parameters.measured_hindrance(),
             length: size * parameters.vehicle_length,
             headway: size * parameters.headway,
             relaxation_rate: 1.0 / parameters.relaxation_time,
@@ -70,7 +75,10 @@ impl GasKinetic {
 
     #[inline(always)]
     fn hindrance(&self, density: f64) -> f64 {
-        self.parameters.passing.hindrance(density * self.parameters.vehicle_length)
+        match &self.measured_hindrance {
+            Some(table) if MEASURED => table.value(density),
+            _ => self.parameters.passing.hindrance(density * self.parameters.vehicle_length),
+        }
     }
 
     /// Whether drive beats braking at this speed: the paper's (Eins), multiplied by h.
@@ -107,7 +115,7 @@ pub fn steady_variance(parameters: &Parameters, speed: f64) -> f64 {
     ((deficit * deficit + parameters.desired_variance).sqrt() - deficit).powi(2)
 }
 
-impl Laws for GasKinetic {
+impl<const MEASURED: bool> Laws for GasKinetic<MEASURED> {
     fn equilibrium(&self, density: f64) -> State {
         let p = &self.parameters;
         let hindrance = self.hindrance(density);
@@ -210,7 +218,7 @@ impl Laws for GasKinetic {
     }
 }
 
-impl Equations<4> for GasKinetic {
+impl<const MEASURED: bool> Equations<4> for GasKinetic<MEASURED> {
     #[inline(always)]
     fn conserved(&self, state: State, _site: Site) -> [f64; 4] {
         let State { density, speed, variance, covariance } = state;

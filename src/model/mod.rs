@@ -7,11 +7,13 @@ mod gkt;
 pub mod kinetic;
 mod laws;
 mod lwr;
+mod measured;
 mod parameters;
 mod payne;
 
 pub use diagram::{Capacity, DiagramKind};
 pub use laws::*;
+pub use measured::Measured;
 pub use parameters::{GktParameters, Parameters, Passing, PassingLaw};
 
 /// Declares an enum whose values users choose by name.
@@ -74,7 +76,8 @@ impl ModelKind {
 /// A model with its parameters. It dereferences to its [`Laws`].
 #[derive(Clone, Debug)]
 pub enum Model {
-    GasKinetic(gas_kinetic::GasKinetic),
+    GasKinetic(gas_kinetic::GasKinetic<false>),
+    MeasuredGasKinetic(gas_kinetic::GasKinetic<true>),
     Lwr(lwr::Lwr),
     Payne(payne::PayneFamily),
     Arz(arz::Arz),
@@ -88,6 +91,7 @@ macro_rules! with_equations {
     ($model:expr, $equations:ident => $body:expr, $kinetic:pat => $other:expr) => {
         match $model {
             $crate::model::Model::GasKinetic($equations) => $body,
+            $crate::model::Model::MeasuredGasKinetic($equations) => $body,
             $crate::model::Model::Lwr($equations) => $body,
             $crate::model::Model::Payne($equations) => $body,
             $crate::model::Model::Arz($equations) => $body,
@@ -102,6 +106,9 @@ impl Model {
     pub fn new(parameters: &Parameters) -> Self {
         use ModelKind::*;
         match parameters.kind {
+            NavierStokes | Euler if parameters.passing.law == PassingLaw::Measured => {
+                Self::MeasuredGasKinetic(gas_kinetic::GasKinetic::new(parameters))
+            }
             NavierStokes | Euler => Self::GasKinetic(gas_kinetic::GasKinetic::new(parameters)),
             Lwr | LwrDiffusion => Self::Lwr(lwr::Lwr::new(parameters)),
             Payne | Phillips | Kuhne | KernerKonhauser => Self::Payne(payne::PayneFamily::new(parameters)),

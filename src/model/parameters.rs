@@ -1,6 +1,6 @@
 //! The physical parameters of all models, in SI.
 
-use super::{DiagramKind, ModelKind, named_choices};
+use super::{DiagramKind, Measured, ModelKind, named_choices};
 use crate::numerics::lanewise::{max, power};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +24,7 @@ pub struct Parameters {
     pub finite_space: bool,
     pub speed_floor: bool,
     pub diagram: DiagramKind,
+    pub measured: Measured,
     /// D
     pub diffusion: f64,
     /// ν
@@ -48,7 +49,7 @@ pub struct GktParameters {
     pub step_width: f64,
 }
 
-named_choices!(PassingLaw { Sigmoid = "sigmoid", Linear = "linear", Constant = "constant" });
+named_choices!(PassingLaw { Sigmoid = "sigmoid", Linear = "linear", Constant = "constant", Measured = "measured" });
 
 /// The probability p that a slower vehicle can be passed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,7 +64,7 @@ pub struct Passing {
 }
 
 impl Passing {
-    /// 1 − p at the occupancy ρl.
+    /// 1 − p at the occupancy ρl, for the laws that have a formula.
     #[inline(always)]
     pub fn hindrance(&self, occupancy: f64) -> f64 {
         // One formula for all three laws keeps the solver's loops free of branches.

@@ -150,7 +150,7 @@ impl Feature {
             Self::OnRamp { length_m, flow_per_h, ref schedule, .. } => {
                 check_range("length_m", length_m, 10.0..=5000.0)?;
                 check_range("flow_per_h", flow_per_h, 0.0..=10_000.0)?;
-                schedule.check().map_err(|error| error.within("`schedule`"))?;
+                schedule.check("factor", 100.0).map_err(|error| error.within("`schedule`"))?;
             }
             Self::OffRamp { length_m, share, .. } => {
                 check_range("length_m", length_m, 10.0..=5000.0)?;

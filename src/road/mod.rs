@@ -26,6 +26,7 @@ pub struct Layout {
     pub desired_speed: f64,
     /// Per lane. A road without an inflow is a ring.
     pub inflow: Option<(f64, Schedule)>,
+    pub exit_speed_kmh: Schedule,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -44,6 +45,7 @@ pub struct Road {
     pub entries: Vec<Entry>,
     pub exits: Vec<Exit>,
     pub gates: Vec<Gate>,
+    exit_speed_kmh: Schedule,
     /// The face of each detector.
     pub detectors: Vec<usize>,
     /// The stretches at which a queue can be pinned, in metres.
@@ -87,7 +89,7 @@ fn reading_time(time: f64) -> f64 {
 impl Entry {
     /// Vehicles a second.
     pub fn demand(&self, time: f64) -> f64 {
-        self.flow * self.schedule.factor(reading_time(time))
+        self.flow * self.schedule.value(time).unwrap_or(1.0)
     }
 }
 
@@ -101,6 +103,7 @@ impl Road {
             is_ring: layout.inflow.is_none(),
             lanes: vec![layout.lanes.into(); cells],
             desired_speed: vec![layout.desired_speed; cells],
+            exit_speed_kmh: layout.exit_speed_kmh.clone(),
             ..Self::default()
         };
         for feature in features {
@@ -167,6 +170,11 @@ impl Road {
         let cells = start as usize..end.ceil() as usize;
         let weight = |cell: usize| (end.min(cell as f64 + 1.0) - start.max(cell as f64)) / (end - start);
         Stretch { weights: cells.clone().map(weight).collect(), cells }
+    }
+
+    /// The speed of the traffic beyond the exit, if it is given.
+    pub fn exit_speed(&self, time: f64) -> Option<f64> {
+        self.exit_speed_kmh.value(time).map(|speed| speed * KMH)
     }
 
     pub fn cells(&self) -> usize {

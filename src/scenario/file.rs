@@ -14,7 +14,8 @@ use std::path::Path;
 const VERSION: u32 = 1;
 const LARGEST_FILE_MB: u64 = 8;
 const DEEPEST_NESTING: usize = 16;
-const FURTHER_FIELDS: &[&str] = &["version", "description", "inflow_schedule", "features", "events", "compare"];
+const FURTHER_FIELDS: &[&str] =
+    &["version", "description", "inflow_schedule", "exit_speed_schedule", "measured", "features", "events", "compare"];
 
 impl Scenario {
     /// The preset of this name, or else the `.ron` file at this path.
@@ -62,6 +63,8 @@ impl Scenario {
             let _ = writeln!(text, "    {}: {},{remark}", key.name(), self.value(key));
         }
         let _ = writeln!(text, "    inflow_schedule: {},", one_line(&self.inflow_schedule));
+        let _ = writeln!(text, "    exit_speed_schedule: {},", one_line(&self.exit_speed_schedule));
+        let _ = writeln!(text, "    measured: {},", one_line(&self.measured));
         let differences: Vec<String> =
             self.compare.iter().map(|&(key, number)| format!("{:?}: {}", key.name(), Value::of(key, number))).collect();
         let _ = writeln!(text, "    compare: {{{}}},", differences.join(", "));
@@ -161,6 +164,8 @@ impl<'de> Visitor<'de> for Fields {
                 "version" => map.next_value::<Version>().map(drop)?,
                 "description" => scenario.description = map.next_value()?,
                 "inflow_schedule" => scenario.inflow_schedule = map.next_value()?,
+                "exit_speed_schedule" => scenario.exit_speed_schedule = map.next_value()?,
+                "measured" => scenario.measured = map.next_value()?,
                 "features" => scenario.features = map.next_value()?,
                 "events" => scenario.events = map.next_value()?,
                 "compare" => scenario.compare = read_differences(map.next_value()?).map_err(fail)?,

@@ -79,7 +79,7 @@ keys! {
         "The equations that are solved.";
     Tau "tau_s" "Relaxation time" "τ" "s", number(10.0, (0.1, 1e4), (4.0, 60.0), 1), Relaxation, Main,
         "How long drivers take to regain their desired speed. Sluggish drivers jam sooner.";
-    Passing "p" "Passing chance" "p" "", number(0.9, (0.0, 1.0), (0.0, 1.0), 2), KineticDiagram, Main,
+    Passing "p" "Passing chance" "p" "", number(0.9, (0.0, 1.0), (0.0, 1.0), 2), PassingFormula, Main,
         "The probability of passing a slower vehicle on an empty road. \
          A high value keeps light traffic fast, so it has further to fall.";
     Spread "sqrt_theta0_kmh" "Speed spread" "√Θ₀" "km/h", number(45.0, (1.0, 200.0), (15.0, 60.0), 0),
@@ -165,7 +165,7 @@ keys! {
     Waves "waves" "Sine waves" "" "", count(1.0, (1.0, 1e4), (1.0, 20.0)), Sine, Start,
         "The number of waves along the road.";
     Duration "duration_s" "Length of a run" "" "s", number(1800.0, (0.0, 1e6), (60.0, 7200.0), 0), Always, Output,
-        "How long `jamlab run` simulates. The window goes on without end.";
+        "How long `jamlab run` simulates. The window goes on without end, and its space-time plot is this wide.";
     Sample "sample_s" "Output interval" "" "s", number(5.0, (0.01, 1e6), (1.0, 60.0), 1), Always, Output,
         "The time between rows of output. The start and the end are always written.";
 }

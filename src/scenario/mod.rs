@@ -3,6 +3,7 @@
 mod event;
 mod file;
 mod keys;
+mod measured;
 mod presets;
 mod start;
 mod usage;
@@ -35,6 +36,10 @@ pub struct Scenario {
     /// By [`Key`], each within what its key allows.
     numbers: [f64; Key::ALL.len()],
     pub(crate) inflow_schedule: Schedule,
+    /// In km/h: the speed of the traffic beyond the exit.
+    pub(crate) exit_speed_schedule: Schedule,
+    /// Pairs of density per km and speed in km/h.
+    pub(crate) measured: Vec<(f64, f64)>,
     pub(crate) features: Vec<Feature>,
     pub(crate) events: Vec<Event>,
     /// How a second road differs, which the window runs beside this one.
@@ -47,6 +52,8 @@ impl Default for Scenario {
             description: String::new(),
             numbers: std::array::from_fn(|index| Key::ALL[index].default_number()),
             inflow_schedule: Schedule::default(),
+            exit_speed_schedule: Schedule::default(),
+            measured: Vec::new(),
             features: Vec::new(),
             events: Vec::new(),
             compare: Vec::new(),
@@ -129,6 +136,7 @@ impl Scenario {
             finite_space: self.number(Key::FiniteSpace) != 0.0,
             speed_floor: self.number(Key::SpeedFloor) != 0.0,
             diagram: self.choice(Key::Diagram, DiagramKind::ALL),
+            measured: self.measured_points(),
             diffusion: self.number(Key::Diffusion),
             kinematic_viscosity: self.number(Key::KinematicViscosity),
             speed_classes: self.number(Key::SpeedClasses) as usize,
@@ -149,6 +157,7 @@ impl Scenario {
             length: self.number(Key::RoadLength) * KM,
             cells: self.number(Key::Cells) as usize,
             lanes: self.number(Key::Lanes) as u32,
+            exit_speed_kmh: self.exit_speed_schedule.clone(),
             desired_speed: self.number(Key::DesiredSpeed) * KMH,
             inflow: (!self.is_ring()).then(|| (self.number(Key::Inflow) * PER_H, self.inflow_schedule.clone())),
         };
@@ -161,6 +170,8 @@ impl Scenario {
             description: self.description.clone(),
             numbers: self.numbers,
             inflow_schedule: self.inflow_schedule.clone(),
+            exit_speed_schedule: self.exit_speed_schedule.clone(),
+            measured: self.measured.clone(),
             features: self.features.clone(),
             events: Vec::new(),
             compare: self.compare.clone(),
@@ -211,8 +222,10 @@ impl Scenario {
         events
     }
 
+    /// Checks that the model has what it needs, and can run on this road.
     pub(crate) fn check_road(&self) -> Result<()> {
         check_features(&self.features, self.number(Key::RoadLength), self.number(Key::Lanes) as u32)?;
+        self.check_measured()?;
         let model = self.model_kind();
         if !model.is_kinetic() {
             return Ok(());
@@ -223,6 +236,12 @@ impl Scenario {
         if let Some(feature) = self.features.iter().find(|feature| !is_supported(feature)) {
             refuse!(
                 "the {} model does not support {feature}, only lights, blockages and detectors. Remove it, or choose a fluid model",
+                model.name()
+            );
+        }
+        if !self.is_ring() && !self.exit_speed_schedule.is_empty() {
+            refuse!(
+                "the {} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",
                 model.name()
             );
         }
@@ -238,7 +257,10 @@ impl Scenario {
     /// Checks what no single key shows: that the road, the start and the events fit together.
     pub(crate) fn check(&self) -> Result<()> {
         self.check_road()?;
-        self.inflow_schedule.check().map_err(|error| error.within("`inflow_schedule`"))?;
+        self.inflow_schedule.check("factor", 100.0).map_err(|error| error.within("`inflow_schedule`"))?;
+        self.exit_speed_schedule
+            .check("speed in km/h", 400.0)
+            .map_err(|error| error.within("`exit_speed_schedule`"))?;
         self.check_start()?;
         if self.events.len() > event::MOST_EVENTS {
             refuse!("there are {} events, but the limit is {}. Remove some", self.events.len(), event::MOST_EVENTS);

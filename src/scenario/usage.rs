@@ -9,6 +9,7 @@ pub enum Usage {
     Only(&'static [ModelKind]),
     /// The gas-kinetic equations, and the older models when they take their diagram from them.
     KineticDiagram,
+    PassingFormula,
     Relaxation,
     DesiredVariance,
     SafeGap,
@@ -36,6 +37,8 @@ impl Scenario {
             Usage::Always => None,
             Usage::Only(models) => unless(models.contains(&model), &not_in_model),
             Usage::KineticDiagram => unless(kinetic, &not_in_diagram),
+            Usage::PassingFormula => unless(kinetic, &not_in_diagram)
+                .or(unless(p.passing.law != PassingLaw::Measured, "the passing law is measured")),
             Usage::Relaxation => unless(kinetic || model.has_speed_equation(), &not_in_diagram),
             Usage::DesiredVariance => {
                 let has_pressure = matches!(model, ModelKind::Phillips | ModelKind::Kuhne | ModelKind::KernerKonhauser);

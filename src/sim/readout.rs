@@ -13,6 +13,8 @@ const STOP_AND_GO_CONTRAST: f64 = 0.3;
 const PINNING_DISTANCE: f64 = 600.0;
 /// Thinner traffic than this has no speed worth reporting.
 pub const TRACE: f64 = 0.01 * PER_KM;
+/// Slow vehicles that are fewer than this hold nobody up.
+const LEAST_QUEUE: f64 = 3.0 * PER_KM;
 /// Standing traffic counts with this speed in the travel time, which would else be infinite.
 const CREEP: f64 = 1.0 * KMH;
 
@@ -55,7 +57,8 @@ impl Readout {
     pub(super) fn of(now: &Snapshot, meters: &Meters) -> Self {
         let road = &now.road;
         let is_slow = |cell: usize| {
-            now.states[cell].density > TRACE && now.states[cell].speed < CONGESTED_SHARE * road.desired_speed[cell]
+            now.states[cell].density > LEAST_QUEUE
+                && now.states[cell].speed < CONGESTED_SHARE * road.desired_speed[cell]
         };
         let slow_cells = (0..road.cells()).filter(|&cell| is_slow(cell)).count();
         let is_pinned = |head: f64| {

@@ -13,6 +13,8 @@ pub struct Ends {
     pub capacity: Capacity,
     speed: Curve,
     variance: Curve,
+    /// The queue beyond the exit, if one is given.
+    queue: Option<State>,
 }
 
 impl Ends {
@@ -21,7 +23,7 @@ impl Ends {
         let table = |field: fn(State) -> f64| {
             Curve::sample(capacity.jam_density, INTERVALS, 0.0, |density| field(laws.equilibrium(density)))
         };
-        Self { capacity, speed: table(|state| state.speed), variance: table(|state| state.variance) }
+        Self { capacity, speed: table(|state| state.speed), variance: table(|state| state.variance), queue: None }
     }
 
     fn equilibrium(&self, density: f64) -> State {
@@ -51,16 +53,33 @@ impl Ends {
         with_flow(equations, equations.face(outside, first, site), flow, outside, site)
     }
 
+    /// Only congested traffic sends information upstream, so a free speed beyond the exit is no queue.
+    pub fn set_exit_speed(&mut self, speed: Option<f64>) {
+        let Capacity { density, jam_density, .. } = self.capacity;
+        let queued = |speed: f64| {
+            self.equilibrium(boundary(density, 0.99 * jam_density, 24, |density| self.speed.value(density) > speed))
+        };
+        self.queue = speed.filter(|&speed| speed < self.speed.value(density)).map(queued);
+    }
+
     /// Free traffic leaves as it comes, and a queue discharges onto a road at capacity.
     pub fn beyond(&self, last: State) -> State {
-        if last.density > self.capacity.density { self.equilibrium(self.capacity.density) } else { last }
+        self.queue.unwrap_or(if last.density > self.capacity.density {
+            self.equilibrium(self.capacity.density)
+        } else {
+            last
+        })
     }
 
     pub fn exit<E: Equations<N>, const N: usize>(&self, equations: &E, last: State, site: Site) -> FaceFlux<N> {
         let outside = equations.state_of_profile(equations.profile(self.beyond(last)), site);
         let crossing = equations.face(last, outside, site);
         let flow = crossing.flux[0].max(0.0);
-        with_flow(equations, crossing, flow, last, site)
+        let free = with_flow(equations, crossing, flow, last, site);
+        match self.queue {
+            Some(queue) => narrow(equations, free, queue.flow(), last, outside, site),
+            None => free,
+        }
     }
 }
 

@@ -90,6 +90,7 @@ impl<const N: usize> Rates<N> {
 
     /// Fixes the gates and the demands for one step.
     pub fn prepare(&mut self, road: &Road, time: f64, tally: &Tally) {
+        self.ends.set_exit_speed(road.exit_speed(time));
         self.shut.clear();
         for gate in road.gates.iter().filter(|gate| gate.feature.is_shut(time)) {
             self.shut.push((gate.face, gate.open_lanes));

@@ -3,6 +3,7 @@
 mod exact;
 mod kinetic;
 mod linear;
+mod measurements;
 mod open_road;
 mod presets;
 mod reference;

@@ -2,20 +2,35 @@
 
 use super::Stage;
 use crate::analysis::stability::Theory;
+use crate::app::measurements::Loaded;
+use crate::app::session::Session;
 use crate::chart::theory::{RELATIONS, relation};
-use crate::chart::{Ink, Shape, detectors};
+use crate::chart::{Chart, Ink, Shape, detectors, measured};
 use crate::sim::Field;
+use crate::units::KMH;
 use eframe::egui::Ui;
 
-pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, page: &mut usize) {
-    let session = &stage.session;
+pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field: Field) -> Chart {
     let history = &session.roads[0].history;
-    let charts = RELATIONS.map(|field| {
-        let mut chart = relation(theory, &session.snapshots(), field, &session.ranges);
-        if field != Field::Spread && !history.readings.is_empty() {
-            chart.add("detectors", Ink::Green, Shape::Dots(detectors::over_density(history, field)));
+    let mut chart = relation(theory, &session.snapshots(), field, &session.ranges);
+    if field != Field::Spread && !session.roads[0].now.road.detectors.is_empty() {
+        chart.add("detectors", Ink::Green, Shape::Dots(detectors::over_density(history, field)));
+    }
+    if let Some(loaded) = loaded {
+        measured::add_under(&mut chart, &loaded.sample, loaded.bins.as_ref().ok(), field);
+        if let Ok(bins) = &loaded.bins {
+            let corner = [0.5 * chart.x.range.1, 0.75 * chart.y.range.1];
+            chart.add(
+                "",
+                Ink::Orange,
+                Shape::Note(corner, format!("error {:.1} km/h", bins.error(|density| theory.speed(density)) / KMH)),
+            );
         }
-        chart
-    });
+    }
+    chart
+}
+
+pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, loaded: Option<&Loaded>, page: &mut usize) {
+    let charts = RELATIONS.map(|field| chart(stage.session, theory, loaded, field));
     stage.canvas.draw_some(ui, &charts, page);
 }

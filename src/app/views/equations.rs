@@ -68,11 +68,12 @@ fn lines(settings: &Scenario) -> Vec<&'static str> {
     if parameters.kind.takes_diagram() {
         lines.push(match parameters.diagram {
             DiagramKind::Kinetic => "Vₑ = [V₀] − [τ](1−[p])ϱΘ      [Θ₀] = Θ + 2([V₀] − Vₑ)√(Θ/π)",
+            DiagramKind::Measured => "Vₑ is measured, and runs from [V₀] at ρ = 0 to rest at ρ = 1/[l]",
             DiagramKind::Greenshields => "Vₑ = [V₀](1 − ρ[l])",
             DiagramKind::KernerKonhauser => "Vₑ = [V₀](1/(1 + exp((ρ[l] − 0.25)/0.06)) − 3.72·10⁻⁶)",
         });
     }
-    if settings.why_unused(Key::Passing).is_none() {
+    if settings.why_unused(Key::PassingLaw).is_none() {
         lines.push(if parameters.finite_space {
             "ϱ = ρ/h      h = 1 − ρ([l] + [T]V)"
         } else {
@@ -80,6 +81,7 @@ fn lines(settings: &Scenario) -> Vec<&'static str> {
         });
         lines.push(match parameters.passing.law {
             PassingLaw::Sigmoid => "p(ρ) = [p]/(1 + (ρ[l]/[a])^[n])",
+            PassingLaw::Measured => "1 − p(ρ) = ([V₀] − Vₑ)/([τ]ϱΘₑ), with the measured Vₑ",
             PassingLaw::Linear => "p(ρ) = [p](1 − ρ[l])",
             PassingLaw::Constant => "p(ρ) = [p]",
         });

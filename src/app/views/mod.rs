@@ -1,5 +1,6 @@
 //! The plots and tabs: one file a view, listed here.
 
+mod data;
 mod detectors;
 mod diagram;
 mod equations;
@@ -9,6 +10,7 @@ mod profiles;
 mod space_time;
 mod stability;
 
+use super::App;
 use super::jobs::Worker;
 use super::layout::Layout;
 use super::plot::Canvas;
@@ -28,11 +30,12 @@ pub enum Tab {
     Equations,
     Detectors,
     Kinetic,
+    Data,
 }
 
 impl Tab {
     pub const ALL: &[Self] =
-        &[Self::Diagram, Self::Stability, Self::Probe, Self::Equations, Self::Detectors, Self::Kinetic];
+        &[Self::Diagram, Self::Stability, Self::Probe, Self::Equations, Self::Detectors, Self::Kinetic, Self::Data];
 }
 
 /// What every view works with.
@@ -40,6 +43,16 @@ pub struct Stage<'a> {
     pub session: &'a mut Session,
     pub canvas: &'a mut Canvas,
     pub layout: &'a mut Layout,
+    pub deferred: Vec<Deferred>,
+}
+
+type Deferred = Box<dyn FnOnce(&mut App)>;
+
+impl Stage<'_> {
+    /// Does something to the whole window, once the views are drawn.
+    fn later(&mut self, action: impl FnOnce(&mut App) + 'static) {
+        self.deferred.push(Box::new(action));
+    }
 }
 
 pub struct Views {
@@ -47,6 +60,7 @@ pub struct Views {
     pub space_time: space_time::SpaceTimeView,
     stability: stability::StabilityView,
     probe: probe::ProbeView,
+    pub data: data::DataView,
     theory: Worker<(Arc<Scenario>, f64), Theory>,
     /// By tab: the first of its charts that is shown.
     pages: [usize; Tab::ALL.len()],
@@ -59,6 +73,7 @@ impl Views {
             space_time: space_time::SpaceTimeView::default(),
             stability: stability::StabilityView::new(context),
             probe: probe::ProbeView::default(),
+            data: data::DataView::new(context),
             theory: Worker::new(context, |(settings, density), reply| {
                 reply.send(Theory::of(&settings, density * PER_KM))
             }),
@@ -87,14 +102,19 @@ impl Views {
         let page = &mut self.pages[tab as usize];
         let question = (stage.session.settings.clone(), stage.session.mean_density());
         match tab {
-            Tab::Diagram => {
-                self.theory.ask(question).into_iter().for_each(|theory| diagram::show(ui, stage, theory, page))
-            }
+            Tab::Diagram => self
+                .theory
+                .ask(question)
+                .into_iter()
+                .for_each(|theory| diagram::show(ui, stage, theory, self.data.loaded.as_deref(), page)),
             Tab::Stability => {
                 self.theory.ask(question).into_iter().for_each(|theory| self.stability.show(ui, stage, theory))
             }
             Tab::Probe => self.probe.show(ui, stage, page),
             Tab::Kinetic => kinetic::show(ui, stage, page),
+            Tab::Data => {
+                self.theory.ask(question).into_iter().for_each(|theory| self.data.show(ui, stage, theory, page))
+            }
             Tab::Equations => equations::show(ui, stage.session),
             Tab::Detectors => detectors::show(ui, stage, self.space_time.minutes(stage.session), page),
         }

@@ -54,7 +54,7 @@ impl ProbeView {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| table(ui, &seen));
         });
         charts.extend(probe::terms(now, km * KM, &mut self.term_tops));
-        within(ui, "charts", left, |ui| stage.canvas.draw_some(ui, &charts, page));
+        within(ui, "charts", left.with_max_x(left.max.x - 10.0), |ui| stage.canvas.draw_some(ui, &charts, page));
     }
 }
 

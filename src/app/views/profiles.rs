@@ -56,7 +56,7 @@ impl Profiles {
                 let value = |now: &&crate::sim::Snapshot| {
                     field
                         .of(point_of(now.states[now.road.cell_at(km * KM)]))
-                        .map_or("–".to_owned(), |value| figure(value, 1))
+                        .map_or("no".to_owned(), |value| figure(value, 1))
                 };
                 let values: Vec<String> = roads.iter().map(value).collect();
                 drawn.tag(

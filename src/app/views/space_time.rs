@@ -7,11 +7,10 @@ use crate::app::session::Session;
 use crate::chart::profiles::road_names;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Point, Shape, clock, figure};
+use crate::scenario::Key;
 use crate::sim::Field;
 use crate::units::{KM, MINUTE};
 use eframe::egui::{self, Align, ComboBox, PointerButton, Ui};
-
-const USUAL_MINUTES: f64 = 30.0;
 
 #[derive(Default)]
 pub struct SpaceTimeView {
@@ -27,7 +26,8 @@ pub struct SpaceTimeView {
 
 impl SpaceTimeView {
     pub fn minutes(&self, session: &Session) -> (f64, f64) {
-        let (from, to) = self.zoom.map_or((0.0, USUAL_MINUTES), |zoom| zoom[0]);
+        let usual = (session.settings.number(Key::Duration) / MINUTE).clamp(2.0, 60.0);
+        let (from, to) = self.zoom.map_or((0.0, usual), |zoom| zoom[0]);
         let latest = session.clock.max(session.roads[0].history.end()) / MINUTE;
         let shift = if self.zoom.is_none() || self.follows { (latest - to).max(0.0) } else { 0.0 };
         (from + shift, to + shift)

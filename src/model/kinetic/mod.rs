@@ -37,6 +37,7 @@ const SWING_SAMPLES: u32 = 200;
 pub struct Kinetic {
     pub parameters: Parameters,
     pub classes: Arc<Classes>,
+    measured_hindrance: Option<Arc<Curve>>,
     /// Found on first use, since a slider on a running ring does not need it.
     table: Arc<OnceLock<Table>>,
 }
@@ -50,7 +51,12 @@ struct Table {
 
 impl Kinetic {
     pub fn new(parameters: &Parameters) -> Self {
-        Self { parameters: *parameters, classes: Arc::new(Classes::new(parameters)), table: Arc::default() }
+        Self {
+            parameters: *parameters,
+            classes: Arc::new(Classes::new(parameters)),
+            measured_hindrance: parameters.measured_hindrance(),
+            table: Arc::default(),
+        }
     }
 
     /// ν
@@ -58,7 +64,11 @@ impl Kinetic {
     fn encounters(&self, density: f64, speed: f64) -> f64 {
         let p = &self.parameters;
         let free_share = 1.0 - f64::from(p.finite_space) * density * (p.vehicle_length + p.headway * speed);
-        p.passing.hindrance(density * p.vehicle_length) / max(free_share, LEAST_FREE_SHARE)
+        let hindrance = self
+            .measured_hindrance
+            .as_ref()
+            .map_or_else(|| p.passing.hindrance(density * p.vehicle_length), |table| table.value(density));
+        hindrance / max(free_share, LEAST_FREE_SHARE)
     }
 
     /// The longest step in which no vehicle skips a speed class.

@@ -1,0 +1,73 @@
+//! Measured speeds averaged over bins of density, so that free flow does not swamp congestion.
+
+use crate::data::Record;
+use crate::error::{Result, refuse};
+use crate::model::Measured;
+use crate::scenario::{Key, Scenario};
+use crate::units::{KMH, PER_KM};
+
+const WIDTH: f64 = 5.0 * PER_KM;
+const LEAST_POINTS: f64 = 10.0;
+const LEAST_BINS: usize = 3;
+
+/// Each bin's mean density and mean speed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bins(pub Vec<(f64, f64)>);
+
+impl Bins {
+    pub fn of<'a>(records: impl Iterator<Item = &'a Record>) -> Result<Self> {
+        let mut sums = [[0.0; 3]; Measured::MOST_POINTS];
+        for record in records.filter(|record| record.density > 0.0 && record.speed.is_finite()) {
+            if let Some(sum) = sums.get_mut((record.density / WIDTH) as usize) {
+                *sum = [sum[0] + 1.0, sum[1] + record.density, sum[2] + record.speed];
+            }
+        }
+        let bins: Vec<(f64, f64)> =
+            sums.iter().filter(|sum| sum[0] >= LEAST_POINTS).map(|sum| (sum[1] / sum[0], sum[2] / sum[0])).collect();
+        if bins.len() < LEAST_BINS {
+            refuse!(
+                "only {} density bins of 5 per km hold {LEAST_POINTS} or more points, and a diagram needs {LEAST_BINS}. \
+                 Give more data, with two of flow, speed and density",
+                bins.len()
+            );
+        }
+        Ok(Self(bins))
+    }
+
+    /// The root mean square of `speed` against the bins.
+    pub fn error(&self, speed: impl Fn(f64) -> f64) -> f64 {
+        (self.0.iter().map(|&(density, measured)| (speed(density) - measured).powi(2)).sum::<f64>()
+            / self.0.len() as f64)
+            .sqrt()
+    }
+
+    /// Stores the bins as the scenario's measured diagram, and has `key` use it. Neighbours in which
+    /// speed rises with density share their mean, and V₀ is set just above the highest speed.
+    pub fn adopt(&self, scenario: &mut Scenario, key: Key) -> Result<()> {
+        let mut pools: Vec<(f64, f64)> = Vec::new();
+        for &(_, speed) in &self.0 {
+            let mut pool = (speed, 1.0);
+            while let Some(last) = pools.pop_if(|last| last.0 / last.1 < pool.0 / pool.1) {
+                pool = (pool.0 + last.0, pool.1 + last.1);
+            }
+            pools.push(pool);
+        }
+        let speeds = pools.iter().flat_map(|&(sum, count)| std::iter::repeat_n(sum / count, count as usize));
+        let rounded = |value: f64| (value * 100.0).round() / 100.0;
+        scenario.measured = self
+            .0
+            .iter()
+            .zip(speeds)
+            .map(|(bin, speed)| (rounded(bin.0 / PER_KM).max(0.01), rounded(speed / KMH)))
+            .collect();
+        scenario.measured.dedup_by(|a, b| a.0 == b.0);
+        scenario.set_number(Key::DesiredSpeed, (scenario.measured[0].1 + 0.5).ceil())?;
+        if key == Key::Diagram && !scenario.model_kind().takes_diagram() {
+            scenario.set("model", "lwr")?;
+        }
+        scenario.set(key.name(), "measured")?;
+        scenario
+            .why_unused(key)
+            .map_or(Ok(()), |reason| refuse!("`{}` would have no effect: {reason}. Choose another model", key.name()))
+    }
+}

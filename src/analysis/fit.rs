@@ -1,0 +1,320 @@
+//! Fits a model's equilibrium to measured bins by Levenberg–Marquardt least squares. Each parameter
+//! is a logistic function of an unbounded number, which keeps it within its slider's range.
+
+use super::bins::Bins;
+use super::stability::Theory;
+use crate::data::{Progress, cancelled};
+use crate::error::{Result, refuse};
+use crate::model::{DiagramKind, Model, ModelKind, Parameters};
+use crate::scenario::{Key, Scenario};
+use crate::sim::{Regime, Simulation};
+use crate::units::{KMH, PER_KM};
+use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
+use nalgebra::{DMatrix, DVector, Dyn, storage::Owned};
+use rayon::prelude::*;
+
+const SHAPING_KEYS: [Key; 12] = [
+    Key::Tau,
+    Key::Passing,
+    Key::Spread,
+    Key::VehicleLength,
+    Key::DesiredSpeed,
+    Key::Headway,
+    Key::PassingOccupancy,
+    Key::PassingExponent,
+    Key::GktFreeVariance,
+    Key::GktVarianceStep,
+    Key::GktStepOccupancy,
+    Key::GktStepWidth,
+];
+/// A weak pull towards the start, in km/h for each unit of the unbounded numbers. It decides what
+/// the data leave open.
+const PULL: f64 = 0.05;
+/// What a run without a jam counts as, in km/h off the wanted wave speed.
+const NO_JAM: f64 = 40.0;
+
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub scenario: Scenario,
+    pub keys: Vec<Key>,
+    /// The root mean square over the bins, before and after.
+    pub errors: [f64; 2],
+    /// The keys that could move by a quarter without adding 1 km/h to the error.
+    pub undetermined: Vec<Key>,
+    /// The best fit with quite another τ: the scenario and its error.
+    pub alternative: Option<(Scenario, f64)>,
+    pub unstable: Vec<(f64, f64)>,
+    /// `None` if the fitted model makes no stop-and-go waves.
+    pub jam_speed: Option<f64>,
+}
+
+/// The keys that shape this scenario's equilibrium.
+pub fn shaping_keys(scenario: &Scenario) -> Vec<Key> {
+    let parameters = scenario.parameters();
+    let has_own_formula = parameters.kind == ModelKind::Gkt
+        || (parameters.kind.takes_diagram() && parameters.diagram != DiagramKind::Kinetic);
+    let shapes =
+        |key: &Key| scenario.why_unused(*key).is_none() && !(has_own_formula && matches!(key, Key::Tau | Key::Spread));
+    SHAPING_KEYS.into_iter().filter(shapes).collect()
+}
+
+/// The model whose equilibrium is the scenario's, and the cheapest to build.
+fn equilibrium_model(scenario: &Scenario) -> Model {
+    let parameters = scenario.parameters();
+    let is_kinetic_diagram = parameters.kind.takes_diagram() && parameters.diagram == DiagramKind::Kinetic;
+    Model::new(&if is_kinetic_diagram {
+        Parameters { kind: ModelKind::NavierStokes, speed_floor: true, ..parameters }
+    } else {
+        parameters
+    })
+}
+
+fn error(scenario: &Scenario, bins: &Bins) -> f64 {
+    let model = equilibrium_model(scenario);
+    bins.error(|density| model.equilibrium(density).speed)
+}
+
+/// A ring on which this model jams if it can: in the middle of its unstable band, with a large bump.
+fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
+    let mut ring = Scenario::default();
+    ring.measured = scenario.measured.clone();
+    for &key in Key::ALL.iter().filter(|key| key.is_live() && **key != Key::RampFlow) {
+        let _ = ring.set_number(key, scenario.number(key));
+    }
+    let theory = Theory::of(&ring, 0.0);
+    let density = theory.unstable.first().map_or(1.1 * theory.capacity.density, |(low, high)| 0.7 * low + 0.3 * high);
+    let density = (density / PER_KM).min(600.0 / ring.number(Key::VehicleLength)).round();
+    let _ = ring.set_number(Key::Density, density);
+    // Short, so that it holds one jam, which settles soon.
+    let _ = [(Key::Amplitude, 0.5), (Key::RoadLength, 4.0), (Key::Cells, 200.0)]
+        .map(|(key, number)| ring.set_number(key, number));
+    (ring, theory.unstable)
+}
+
+fn jam_speed(ring: &Scenario) -> Option<f64> {
+    let duration = 1200.0;
+    let mut simulation = Simulation::new(ring).ok()?;
+    // A stiff setting is given up rather than waited for.
+    let mut steps = 0;
+    simulation.advance_while(|time| (time < duration && steps < 40_000, steps += 1).0).ok()?;
+    let readout = simulation.readout();
+    readout.wave_speed.filter(|_| readout.regime == Regime::StopAndGo && simulation.time_s() >= duration)
+}
+
+#[derive(Clone)]
+struct Problem<'a> {
+    start: &'a Scenario,
+    keys: &'a [Key],
+    bins: &'a Bins,
+    wave_speed: Option<f64>,
+    pull: f64,
+    anchor: DVector<f64>,
+    free: DVector<f64>,
+    goes_on: &'a (dyn Fn() -> bool + Sync),
+}
+
+fn bounds(key: Key) -> (f64, f64) {
+    key.slider_range().unwrap_or((0.0, 1.0))
+}
+
+impl<'a> Problem<'a> {
+    fn new(start: &'a Scenario, keys: &'a [Key], bins: &'a Bins, goes_on: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        let unbounded = |&key: &Key| {
+            let share = ((start.number(key) - bounds(key).0) / (bounds(key).1 - bounds(key).0)).clamp(0.02, 0.98);
+            (share / (1.0 - share)).ln()
+        };
+        let anchor = DVector::from_iterator(keys.len(), keys.iter().map(unbounded));
+        Self { start, keys, bins, wave_speed: None, pull: PULL, free: anchor.clone(), anchor, goes_on }
+    }
+
+    fn scenario(&self, free: &DVector<f64>) -> Scenario {
+        let mut scenario = self.start.clone();
+        for (&key, number) in self.keys.iter().zip(free) {
+            let (low, high) = bounds(key);
+            let _ = scenario.set_number(key, low + (high - low) / (1.0 + (-number).exp()));
+        }
+        scenario
+    }
+
+    /// In km/h.
+    fn residuals_at(&self, free: &DVector<f64>) -> DVector<f64> {
+        let scenario = self.scenario(free);
+        let model = equilibrium_model(&scenario);
+        let speeds = self.bins.0.iter().map(|&(density, speed)| (model.equilibrium(density).speed - speed) / KMH);
+        let miss = |wanted: f64| jam_speed(&jam_ring(&scenario).0).map_or(NO_JAM, |found| (found - wanted) / KMH);
+        let wave = self.wave_speed.map(|wanted| (self.bins.0.len() as f64).sqrt() * miss(wanted));
+        DVector::from_vec(
+            speeds.chain(wave).chain((free - &self.anchor).iter().map(|distance| self.pull * distance)).collect(),
+        )
+    }
+
+    /// With the sum of squares that remains.
+    fn solved(self, patience: usize) -> (Self, f64) {
+        let (solved, report) =
+            LevenbergMarquardt::new().with_tol(1e-5).with_stepbound(1.0).with_patience(patience).minimize(self);
+        (solved, report.objective_function)
+    }
+
+    /// The best from the start and from a few places around it.
+    fn best(self) -> Self {
+        let from = |trial: usize| {
+            let shift =
+                |row: usize, _| if trial == 0 { 0.0 } else { 1.5 * ((trial * (2 * row + 3)) as f64 * 2.4).sin() };
+            Self { free: &self.anchor + DVector::from_fn(self.keys.len(), shift), ..self.clone() }.solved(25)
+        };
+        (0..8).into_par_iter().map(from).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(self.clone(), |best| best.0)
+    }
+
+    /// Runs are dear and have plateaus, so the search starts from the best of some fits that keep
+    /// ever closer to the start.
+    fn best_with_waves(self, wanted: f64) -> Self {
+        let candidate = |pull: f64| {
+            let problem = Self {
+                wave_speed: Some(wanted),
+                pull: PULL,
+                ..Self { pull, free: self.anchor.clone(), ..self.clone() }.solved(25).0
+            };
+            (problem.residuals_at(&problem.free).norm(), problem)
+        };
+        let best = [PULL, 0.5, 1.5, 4.0, 10.0, 30.0].into_par_iter().map(candidate).min_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or(self.clone(), |best| best.1.solved(2).0)
+    }
+
+    /// Linearly: how far a key can move, with the others making up for it, until the error is 1 km/h.
+    fn undetermined(&self) -> Vec<Key> {
+        let fitted = self.scenario(&self.free);
+        let column = |&key: &Key| {
+            let (mut moved, value) = (fitted.clone(), fitted.number(key));
+            let _ = moved.set_number(key, 0.999 * value);
+            let [before, after] = [&fitted, &moved].map(equilibrium_model);
+            DVector::from_iterator(
+                self.bins.0.len(),
+                self.bins
+                    .0
+                    .iter()
+                    .map(|bin| (before.equilibrium(bin.0).speed - after.equilibrium(bin.0).speed) / KMH / 0.001),
+            )
+        };
+        let slopes = DMatrix::from_columns(&self.keys.iter().map(column).collect::<Vec<_>>());
+        let curvature = slopes.transpose() * &slopes / self.bins.0.len() as f64
+            + DMatrix::identity(self.keys.len(), self.keys.len()) * 1e-6;
+        let freedom = curvature.try_inverse();
+        let is_loose = |index: usize| freedom.as_ref().is_none_or(|freedom| freedom[(index, index)].sqrt() > 0.25);
+        (0..self.keys.len()).filter(|&index| is_loose(index)).map(|index| self.keys[index]).collect()
+    }
+}
+
+impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
+    type ResidualStorage = Owned<f64, Dyn>;
+    type JacobianStorage = Owned<f64, Dyn, Dyn>;
+    type ParameterStorage = Owned<f64, Dyn>;
+
+    fn set_params(&mut self, free: &DVector<f64>) {
+        self.free.copy_from(free);
+    }
+
+    fn params(&self) -> DVector<f64> {
+        self.free.clone()
+    }
+
+    fn residuals(&self) -> Option<DVector<f64>> {
+        (self.goes_on)().then(|| self.residuals_at(&self.free))
+    }
+
+    fn jacobian(&self) -> Option<DMatrix<f64>> {
+        let (here, step) = (self.residuals()?, if self.wave_speed.is_some() { 0.03 } else { 1e-5 });
+        let column = |index: usize| {
+            let mut moved = self.free.clone();
+            moved[index] += step;
+            (self.residuals_at(&moved) - &here) / step
+        };
+        Some(DMatrix::from_columns(&(0..self.keys.len()).into_par_iter().map(column).collect::<Vec<_>>()))
+    }
+}
+
+impl Fit {
+    /// Starts from `start`, leaves the `locked` keys as they are, and aims at `wave_speed` too, if given.
+    pub fn of(
+        start: &Scenario,
+        bins: &Bins,
+        locked: &[Key],
+        wave_speed: Option<f64>,
+        progress: Progress<'_>,
+    ) -> Result<Self> {
+        if start.model_kind().is_kinetic() {
+            refuse!(
+                "a kinetic model's equilibrium is too dear to fit. Fit `navier-stokes`, whose parameters it shares"
+            );
+        }
+        let keys: Vec<Key> = shaping_keys(start).into_iter().filter(|key| !locked.contains(key)).collect();
+        if keys.is_empty() {
+            refuse!("every parameter that shapes the diagram is locked. Unlock one");
+        }
+        let goes_on = || progress(f64::NAN);
+        let problem = Problem::new(start, &keys, bins, &goes_on);
+        let best = match wave_speed {
+            Some(wanted) => problem.best_with_waves(wanted),
+            None => problem.best(),
+        };
+        let mut scenario = best.scenario(&best.free);
+        for &key in &keys {
+            let rounded = format!("{:.3e}", scenario.number(key));
+            scenario.set(key.name(), &rounded)?;
+        }
+        let (ring, unstable) = jam_ring(&scenario);
+        if scenario.check().is_err() || (scenario.is_ring() && scenario.features.is_empty()) {
+            scenario.set_number(Key::Density, ring.number(Key::Density))?;
+        }
+        let other_keys: Vec<Key> = keys.iter().copied().filter(|&key| key != Key::Tau).collect();
+        let alternative = || {
+            let (mut other, tau) = (scenario.clone(), scenario.number(Key::Tau));
+            other.set_number(Key::Tau, (if tau > 20.0 { tau / 1.5 } else { tau * 1.5 }).round()).ok()?;
+            let (solved, _) = Problem::new(&other, &other_keys, bins, &goes_on).solved(25);
+            let other = solved.scenario(&solved.free);
+            Some((error(&other, bins), other)).map(|(error, other)| (other, error))
+        };
+        let trades_off = keys.contains(&Key::Tau) && keys.contains(&Key::Spread);
+        let (alternative, jam_speed) = rayon::join(|| trades_off.then(alternative).flatten(), || jam_speed(&ring));
+        if !goes_on() {
+            return Err(cancelled());
+        }
+        Ok(Self {
+            errors: [error(start, bins), error(&scenario, bins)],
+            undetermined: best.undetermined(),
+            alternative,
+            unstable,
+            jam_speed,
+            scenario,
+            keys,
+        })
+    }
+
+    /// What the fit can and cannot tell, as sentences.
+    pub fn findings(&self) -> Vec<String> {
+        let mut findings = vec![format!(
+            "The speed error over the bins went from {:.1} to {:.2} km/h.",
+            self.errors[0] / KMH,
+            self.errors[1] / KMH
+        )];
+        if !self.undetermined.is_empty() {
+            let symbols: Vec<&str> = self.undetermined.iter().map(|key| key.spec().symbol).collect();
+            findings.push(format!("The diagram does not determine {}.", symbols.join(", ")));
+        }
+        if let Some((other, error)) = &self.alternative {
+            let (tau, spread) = (other.number(Key::Tau), other.number(Key::Spread));
+            findings.push(format!(
+                "τ and Θ₀ trade off: τ = {tau:.0} s with √Θ₀ = {spread:.0} km/h gives {:.2} km/h.",
+                error / KMH
+            ));
+        }
+        findings.push(match self.jam_speed {
+            Some(speed) => format!("The fitted model makes stop-and-go waves, at {:.1} km/h.", speed / KMH),
+            None if self.unstable.is_empty() => {
+                "The fitted model is stable, and makes no stop-and-go waves.".to_owned()
+            }
+            None => "The fitted model is unstable at some densities, but made no stop-and-go waves in 20 minutes."
+                .to_owned(),
+        });
+        findings
+    }
+}

@@ -1,0 +1,316 @@
+//! Measurements beside the model: their space-time plot, the fit, and the replay.
+
+use super::{Stage, diagram};
+use crate::analysis::fit::{Fit, shaping_keys};
+use crate::analysis::replay::Replay;
+use crate::analysis::stability::Theory;
+use crate::analysis::waves::Waves;
+use crate::app::App;
+use crate::app::dialogs::Purpose;
+use crate::app::jobs::{Reply, Task, Worker};
+use crate::app::layout::within;
+use crate::app::measurements::Loaded;
+use crate::app::session::Origin;
+use crate::app::status::sentence_case;
+use crate::chart::ranges::Ranges;
+use crate::chart::{Chart, clock, figure, measured};
+use crate::data::{Stations, Window, parse_clock};
+use crate::error::Result;
+use crate::scenario::Key;
+use crate::sim::Field;
+use crate::units::{KM, KMH, MINUTE};
+use eframe::egui::{Button, Checkbox, CollapsingHeader, Context, DragValue, ScrollArea, Ui};
+use std::sync::Arc;
+
+const CONTROLS_WIDTH: f32 = 250.0;
+
+/// The part of the measurements to show, and how.
+#[derive(Clone)]
+struct Choice {
+    loaded: Arc<Loaded>,
+    window: Window,
+    runs_up: bool,
+    ranges: Ranges,
+}
+
+impl PartialEq for Choice {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.loaded, &other.loaded)
+            && (self.window, self.runs_up, &self.ranges) == (other.window, other.runs_up, &other.ranges)
+    }
+}
+
+/// The chart, and the speed of the waves along the traffic.
+type Picture = Result<(Chart, Option<f64>)>;
+
+pub struct DataView {
+    pub loaded: Option<Arc<Loaded>>,
+    window: Window,
+    runs_up: Option<bool>,
+    picture: Worker<Choice, Picture>,
+    locked: Vec<Key>,
+    aims_at_waves: bool,
+    findings: Vec<String>,
+    replay: Option<(Chart, String)>,
+}
+
+fn picture(choice: Choice, reply: &Reply<Picture>) {
+    reply.send(Stations::of(&choice.loaded.measurements, choice.window).map(|stations| {
+        let speed = Waves::of(&stations).map(|waves| if choice.runs_up { waves.speed() } else { -waves.speed() });
+        (measured::space_time(&stations, choice.runs_up, choice.ranges.colours(Field::Speed)), speed)
+    }));
+}
+
+impl DataView {
+    pub fn new(context: &Context) -> Self {
+        let picture = Worker::new(context, picture);
+        Self {
+            loaded: None,
+            window: Window::ALL,
+            runs_up: None,
+            picture,
+            locked: Vec::new(),
+            aims_at_waves: false,
+            findings: Vec::new(),
+            replay: None,
+        }
+    }
+
+    pub fn take(&mut self, loaded: Arc<Loaded>) {
+        (self.window, self.runs_up) = (loaded.extent.unwrap_or(Window::ALL), loaded.runs_up);
+        (self.loaded, self.findings, self.replay) = (Some(loaded), Vec::new(), None);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, page: &mut usize) {
+        let Some(loaded) = self.loaded.clone() else { return invitation(ui, stage) };
+        let choice = self.runs_up.filter(|_| loaded.extent.is_some()).map(|runs_up| Choice {
+            loaded: loaded.clone(),
+            window: self.window,
+            runs_up,
+            ranges: stage.session.ranges.clone(),
+        });
+        let picture = choice.clone().and_then(|choice| self.picture.ask(choice)).cloned();
+        let wave_speed = picture.as_ref().and_then(|picture| picture.as_ref().ok()?.1);
+        let area = ui.available_rect_before_wrap();
+        let (left, right) = area.split_left_right_at_x(area.left() + CONTROLS_WIDTH);
+        within(ui, "controls", left.with_max_x(left.max.x - 10.0), |ui| {
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                describe(ui, &loaded);
+                if let Some(extent) = loaded.extent {
+                    self.choose_part(ui, extent);
+                    match &picture {
+                        Some(Ok(_)) => ui.label(wave_speed.map_or("No waves in this part.".to_owned(), |speed| {
+                            format!("Waves: {} km/h", figure(speed / KMH, 1))
+                        })),
+                        Some(Err(_)) => ui.label("This part has fewer than two stations."),
+                        None => ui.label(if self.runs_up.is_none() {
+                            "Choose which way the traffic runs."
+                        } else {
+                            "Waves: …"
+                        }),
+                    };
+                }
+                ui.separator();
+                self.fitting(ui, stage, &loaded, wave_speed);
+                ui.separator();
+                self.replaying(ui, stage, choice);
+            });
+        });
+        let mut charts: Vec<Chart> = picture.and_then(Result::ok).map(|picture| picture.0).into_iter().collect();
+        charts.extend(self.replay.iter().map(|replay| replay.0.clone()));
+        charts.extend(
+            [Field::Speed, Field::Flow].map(|field| diagram::chart(stage.session, theory, Some(&loaded), field)),
+        );
+        if !stage.session.settings.measured.is_empty() {
+            let ranges = &stage.session.ranges;
+            charts.extend(measured::implied(
+                &stage.session.settings.parameters(),
+                ranges.axis(Field::Density),
+                ranges.axis(Field::Spread),
+            ));
+        }
+        within(ui, "charts", right, |ui| stage.canvas.draw_some(ui, &charts, page));
+    }
+
+    fn choose_part(&mut self, ui: &mut Ui, extent: Window) {
+        let Window { times, positions } = &mut self.window;
+        ui.horizontal(|ui| {
+            let label = ui.label("Time");
+            let (from, to) = *times;
+            for (time, range) in [(&mut times.0, extent.times.0..=to), (&mut times.1, from..=extent.times.1)] {
+                let typed = DragValue::new(time).range(range).speed(MINUTE).update_while_editing(false);
+                let as_clock = |time: f64, _| if time < 3600.0 { format!("0:{}", clock(time)) } else { clock(time) };
+                ui.add(typed.custom_formatter(as_clock).custom_parser(|text| parse_clock(text.trim())))
+                    .labelled_by(label.id);
+            }
+        });
+        ui.horizontal(|ui| {
+            let label = ui.label("Road");
+            let (from, to) = *positions;
+            for (position, (low, high)) in
+                [(&mut positions.0, (extent.positions.0, to)), (&mut positions.1, (from, extent.positions.1))]
+            {
+                let mut km = *position / KM;
+                let typed = DragValue::new(&mut km)
+                    .range(low / KM..=high / KM)
+                    .speed(0.05)
+                    .suffix(" km")
+                    .max_decimals(2)
+                    .update_while_editing(false);
+                if ui.add(typed).labelled_by(label.id).changed() {
+                    *position = km * KM;
+                }
+            }
+        });
+        ui.horizontal(|ui| {
+            ui.label("Traffic runs");
+            ui.selectable_value(&mut self.runs_up, Some(true), "up").on_hover_text("Towards higher positions");
+            ui.selectable_value(&mut self.runs_up, Some(false), "down").on_hover_text("Towards lower positions");
+        });
+    }
+
+    fn fitting(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, loaded: &Loaded, wave_speed: Option<f64>) {
+        let bins = match &loaded.bins {
+            Ok(bins) => bins,
+            Err(error) => return drop(ui.label(sentence_case(&error.to_string()) + ".")),
+        };
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            ui.label("Lock ");
+            for key in shaping_keys(&stage.session.settings) {
+                let is_locked = self.locked.contains(&key);
+                if ui
+                    .selectable_label(is_locked, key.spec().symbol)
+                    .on_hover_text(format!("Keep as it is: {}", key.spec().label))
+                    .clicked()
+                {
+                    self.locked.retain(|&other| other != key);
+                    self.locked.extend((!is_locked).then_some(key));
+                }
+            }
+        });
+        let wave_speed = wave_speed.filter(|&speed| speed < 0.0);
+        ui.horizontal(|ui| {
+            if ui.button("Fit").on_hover_text("Least squares over density bins of 5 per km").clicked() {
+                let (bins, locked, wanted) =
+                    (bins.clone(), self.locked.clone(), wave_speed.filter(|_| self.aims_at_waves));
+                stage.later(move |app| {
+                    let (start, task) = (app.session.setup.clone(), Task::begin(&mut app.tasks, "Fitting"));
+                    app.jobs.start(
+                        move || (Fit::of(&start, &bins, &locked, wanted, &|share| task.report(share)), task.end()),
+                        take_fit,
+                    );
+                });
+            }
+            ui.add_enabled(wave_speed.is_some(), Checkbox::new(&mut self.aims_at_waves, "the wave speed too"));
+        });
+        ui.horizontal(|ui| {
+            ui.label("Take as");
+            let uses = [
+                ("diagram", Key::Diagram, "Use the measured speeds as the older models' diagram"),
+                ("passing law", Key::PassingLaw, "Derive Θ(ρ) and p(ρ) from the measured speeds"),
+            ];
+            for (label, key, help) in uses {
+                if ui.button(label).on_hover_text(help).clicked() {
+                    stage.session.restart_with(|scenario| bins.adopt(scenario, key));
+                }
+            }
+        });
+        for finding in self
+            .findings
+            .iter()
+            .cloned()
+            .chain(stage.session.settings.passing_warning().map(|warning| sentence_case(&warning) + "."))
+        {
+            ui.small(finding);
+        }
+    }
+
+    fn replaying(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, choice: Option<Choice>) {
+        let button = ui
+            .add_enabled(choice.is_some(), Button::new("Replay this part"))
+            .on_hover_text("Drive the model from the first and the last station");
+        if let Some(Choice { loaded, window, runs_up, ranges }) = choice.filter(|_| button.clicked()) {
+            stage.later(move |app| {
+                let (base, task) = (app.session.setup.clone(), Task::begin(&mut app.tasks, "Replaying"));
+                let work = move || {
+                    let outcome = Stations::of(&loaded.measurements, window).and_then(|stations| {
+                        let replay = Replay::of(&base, &stations, runs_up, &|share| task.report(share))?;
+                        Ok((measured::replayed(&replay, &stations, runs_up, ranges.colours(Field::Speed)), replay))
+                    });
+                    (outcome, task.end())
+                };
+                app.jobs.start(work, take_replay);
+            });
+        }
+        if let Some((_, verdict)) = &self.replay {
+            ui.small(verdict);
+        }
+        if ui.button("Close the data").clicked() {
+            self.loaded = None;
+        }
+    }
+}
+
+fn take_fit(app: &mut App, (fit, is_wanted): (Result<Fit>, bool)) {
+    match fit {
+        _ if !is_wanted => {}
+        Ok(fit) => {
+            app.views.data.findings = fit.findings();
+            app.keep_unsaved();
+            app.session.start(fit.scenario);
+        }
+        Err(error) => app.session.report(Err(error)),
+    }
+}
+
+fn take_replay(app: &mut App, (outcome, is_wanted): (Result<(Chart, Replay)>, bool)) {
+    match outcome {
+        _ if !is_wanted => {}
+        Ok((chart, replay)) => {
+            let by_station: Vec<String> = replay
+                .stations
+                .iter()
+                .take(12)
+                .map(|(position, error)| format!("{:.0} at km {:.1}", error / KMH, position / KM))
+                .collect();
+            let verdict = format!(
+                "Speed error between the end stations: {:.1} km/h ({}). A straight line between them gives {:.1} km/h.",
+                replay.error / KMH,
+                by_station.join(", "),
+                replay.interpolation_error / KMH
+            );
+            app.views.data.replay = Some((chart, verdict));
+            let origin =
+                Origin { name: "replay".to_owned(), path: None, scenario: app.session.origin.scenario.clone() };
+            app.switch_to(origin, replay.scenario);
+        }
+        Err(error) => app.session.report(Err(error)),
+    }
+}
+
+fn describe(ui: &mut Ui, loaded: &Loaded) {
+    ui.strong(format!("{}: {} rows", loaded.name, loaded.measurements.records.len()));
+    let notes = &loaded.measurements.notes;
+    if !notes.is_empty() {
+        CollapsingHeader::new(format!("Notes ({})", notes.len())).default_open(true).show_unindented(ui, |ui| {
+            for note in notes.iter().take(30) {
+                ui.small(sentence_case(note.split(". ").next().unwrap_or(note)) + ".");
+            }
+        });
+    }
+}
+
+fn invitation(ui: &mut Ui, stage: &mut Stage<'_>) {
+    ui.label("Drop detector files or their folder on the window, to see them under the model's curves and to fit it.");
+    ui.horizontal(|ui| {
+        for (label, purpose) in [("Open files…", Purpose::Open), ("Open a folder…", Purpose::OpenFolder)] {
+            if ui.button(label).clicked() {
+                stage.later(|app| app.ask_path(purpose));
+            }
+        }
+        if ui.button("Try the sample").on_hover_text("Made by jamlab's own detectors, not on a real road").clicked() {
+            stage.later(App::load_sample);
+        }
+    });
+}

@@ -1,0 +1,103 @@
+//! Measurements: under the diagrams, over space and time, and what they imply.
+
+use super::colours::{ColourScale, NOTHING};
+use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
+use crate::analysis::bins::Bins;
+use crate::analysis::replay::Replay;
+use crate::analysis::smoothing::Smoothed;
+use crate::data::{Measurements, Stations};
+use crate::model::Parameters;
+use crate::sim::Field;
+use crate::units::{HOUR, KM, KMH, MINUTE, PER_H, PER_KM};
+
+const MOST_DOTS: usize = 4000;
+const PIXELS: [usize; 2] = [720, 220];
+
+/// An even sample of the records, as density, speed and flow in their units.
+pub fn sample(measurements: &Measurements) -> Vec<[f64; 3]> {
+    // An odd stride does not fall on one station again and again.
+    let records = measurements.sound_records().step_by((measurements.records.len() / MOST_DOTS) | 1);
+    records.map(|record| [record.density / PER_KM, record.speed / KMH, record.flow / PER_H]).collect()
+}
+
+/// Puts the measurements under a chart of flow or speed over density.
+pub fn add_under(chart: &mut Chart, sample: &[[f64; 3]], bins: Option<&Bins>, field: Field) {
+    let index = match field {
+        Field::Speed => 1,
+        Field::Flow => 2,
+        _ => return,
+    };
+    chart.add("measured", Ink::Faint, Shape::Dots(sample.iter().map(|point| [point[0], point[index]]).collect()));
+    chart.layers.rotate_right(1);
+    if let Some(bins) = bins {
+        let mean = |&(density, speed): &(f64, f64)| {
+            [density / PER_KM, if field == Field::Speed { speed / KMH } else { density * speed / PER_H }]
+        };
+        chart.add("bin means", Ink::Orange, Shape::Dashes(bins.0.iter().map(mean).collect()));
+    }
+}
+
+fn over_space_and_time(
+    name: &'static str,
+    stations: &Stations,
+    scale: ColourScale,
+    speed: impl Fn(f64, f64) -> f64,
+) -> Chart {
+    let extent = stations.extent();
+    let (unit, label) = if extent.times.1 > 2.0 * HOUR { (HOUR, "Time (h)") } else { (MINUTE, "Time (min)") };
+    let x = Scale::new(label, (extent.times.0 / unit, extent.times.1 / unit));
+    let mut chart = Chart::new(
+        name,
+        x,
+        Scale::new(format!("{name}: position (km)"), (extent.positions.0 / KM, extent.positions.1 / KM)),
+    );
+    let at =
+        |(low, high): (f64, f64), index: usize, count: usize| low + (high - low) * (index as f64 + 0.5) / count as f64;
+    let colour = |x: usize, y: usize| match speed(at(extent.times, x, PIXELS[0]), at(extent.positions, y, PIXELS[1])) {
+        speed if speed.is_nan() => NOTHING,
+        speed => scale.colour(speed / KMH),
+    };
+    chart.heat = Some(Heat { tiles: vec![Tile::paint(chart.x.range, chart.y.range, PIXELS, colour)], scale });
+    let tick = chart.x.range.0 + 0.015 * (chart.x.range.1 - chart.x.range.0);
+    let ticks = stations
+        .all
+        .iter()
+        .flat_map(|station| [[chart.x.range.0, station.position / KM], [tick, station.position / KM], [f64::NAN; 2]]);
+    chart.add("stations", Ink::Alarm, Shape::Line(ticks.collect()));
+    chart
+}
+
+pub fn space_time(stations: &Stations, runs_up: bool, scale: ColourScale) -> Chart {
+    let smoothed = Smoothed::new(stations, runs_up);
+    over_space_and_time("Measured", stations, scale, |time, position| smoothed.speed(time, position))
+}
+
+pub fn replayed(replay: &Replay, stations: &Stations, runs_up: bool, scale: ColourScale) -> Chart {
+    let (first, last) = stations.extent().positions;
+    over_space_and_time("Replayed", stations, scale, |time, position| {
+        let speeds =
+            &replay.speeds[(((time - stations.start) / stations.step).round() as usize).min(replay.speeds.len() - 1)];
+        let share = (if runs_up { position - first } else { last - position }) / (last - first);
+        speeds[((share * speeds.len() as f64) as usize).min(speeds.len() - 1)].into()
+    })
+}
+
+/// The variance relation and the passing probability that the measured diagram implies.
+pub fn implied(parameters: &Parameters, densities: Scale, spreads: Scale) -> [Chart; 2] {
+    let curve = |value: fn((f64, f64)) -> f64| -> Vec<Point> {
+        parameters
+            .measured
+            .points()
+            .iter()
+            .map(|point| [point.0 / PER_KM, value(parameters.implied_by_measured(point.0))])
+            .collect()
+    };
+    let mut passing = Chart::new("Implied p", densities.clone(), Scale::new("Passing chance p", (-1.0, 1.5)));
+    for (low, high) in [(-1.0, 0.0), (1.0, 1.5)] {
+        passing.add("impossible", Ink::Alarm, Shape::Shade([densities.range.0, low], [densities.range.1, high]));
+    }
+    passing.add("implied", Ink::Orange, Shape::Line(curve(|implied| implied.1)));
+    let mut variance = Chart::new("Implied Θ", densities, spreads);
+    variance.add("implied", Ink::Orange, Shape::Line(curve(|implied| implied.0.sqrt() / KMH)));
+    [passing, variance]
+}

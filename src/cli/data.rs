@@ -1,0 +1,114 @@
+//! `jamlab data`, and the options that all commands on measurements share.
+
+use super::{note, print, progress};
+use crate::analysis::waves::{Waves, direction};
+use crate::data::{self, Hints, Measurements, Stations, Window, parse_clock};
+use crate::error::{Result, quoted, refuse};
+use crate::export::table::{READING_COLUMNS, write_header, write_row};
+use crate::units::{KM, KMH, PER_H, PER_KM};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Sources {
+    /// Detector files, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// What each column holds, as in t_min,x_km,skip,flow_per_h,speed_mph
+    #[arg(long, value_delimiter = ',', value_name = "LIST")]
+    columns: Vec<String>,
+    /// The number of lanes that flow and density are summed over
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=20))]
+    lanes: Option<u32>,
+    /// Whether traffic runs towards higher positions (up) or lower (down)
+    #[arg(long, value_parser = ["up", "down"])]
+    direction: Option<String>,
+    /// Keep PeMS rows with 0 % observed
+    #[arg(long)]
+    keep_imputed: bool,
+    /// The first time to use: 08:30, or seconds
+    #[arg(long, value_name = "TIME")]
+    from: Option<String>,
+    /// The last time to use
+    #[arg(long, value_name = "TIME")]
+    to: Option<String>,
+    /// The stretch to use, as in 465:475
+    #[arg(long, value_name = "FROM:TO", allow_hyphen_values = true)]
+    km: Option<String>,
+}
+
+/// The stations of the chosen part, and what they show.
+pub struct Stretch {
+    pub stations: Stations,
+    pub runs_up: bool,
+    pub waves: Option<Waves>,
+}
+
+impl Sources {
+    fn window(&self) -> Result<Window> {
+        let time = |text: &Option<String>, open_end: f64| match text {
+            None => Ok(open_end),
+            Some(text) => match parse_clock(text).or(text.parse().ok()).filter(|time| time.is_finite()) {
+                Some(time) => Ok(time),
+                None => refuse!("{} is no time. Write it as 08:30, or in seconds", quoted(text)),
+            },
+        };
+        let mut window = Window { times: (time(&self.from, f64::MIN)?, time(&self.to, f64::MAX)?), ..Window::ALL };
+        if window.times.0 > window.times.1 {
+            refuse!("--from is after --to. For a time on the next day, add 24 hours, as in 25:30");
+        }
+        if let Some(text) = &self.km {
+            let ends =
+                text.split_once(':').and_then(|(from, to)| Some((from.parse::<f64>().ok()?, to.parse::<f64>().ok()?)));
+            let Some((from, to)) = ends.filter(|(from, to)| (from + to).is_finite()) else {
+                refuse!("--km {} is no stretch. Write it as 465:475", quoted(text))
+            };
+            window.positions = (from.min(to) * KM, from.max(to) * KM);
+        }
+        Ok(window)
+    }
+
+    /// The records within the chosen times and stretch.
+    pub fn load(&self) -> Result<Measurements> {
+        let (window, bar) = (self.window()?, progress(100, "%"));
+        let runs_up = self.direction.as_ref().map(|direction| direction == "up");
+        let hints =
+            Hints { columns: self.columns.clone(), lanes: self.lanes, runs_up, keeps_imputed: self.keep_imputed };
+        let mut measurements =
+            data::read(&self.paths, &hints, &|share| (bar.set_position((100.0 * share) as u64), true).1)?;
+        drop(bar);
+        measurements.notes.iter().for_each(|line| note(line));
+        measurements.records.retain(|record| window.holds(record));
+        if measurements.records.is_empty() {
+            refuse!(
+                "no row lies within --from, --to and --km. Widen them; `jamlab data` without them shows what there is"
+            );
+        }
+        Ok(measurements)
+    }
+}
+
+impl Stretch {
+    pub fn of(measurements: &Measurements) -> Result<Self> {
+        let stations = Stations::of(measurements, Window::ALL)?;
+        let waves = Waves::of(&stations);
+        let (runs_up, remark) = direction(measurements, waves.as_ref())?;
+        remark.inspect(|remark| note(remark));
+        Ok(Self { stations, runs_up, waves })
+    }
+
+    /// With the traffic.
+    pub fn along(&self, speed: f64) -> f64 {
+        if self.runs_up { speed } else { -speed }
+    }
+}
+
+pub fn execute(sources: &Sources) -> Result<()> {
+    let measurements = sources.load()?;
+    print(|out| {
+        write_header(out, &READING_COLUMNS)?;
+        let mut rows = measurements.records.iter().map(|record| {
+            [record.time, record.position, record.density / PER_KM, record.speed / KMH, record.flow / PER_H]
+        });
+        rows.try_for_each(|row| write_row(out, &row))
+    })
+}

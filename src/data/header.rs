@@ -1,0 +1,207 @@
+//! What a column holds, from its name.
+
+use crate::units::{HOUR, KM, MILE, MINUTE};
+
+/// Names for `--columns`. Any other name that a header could have works too.
+pub const COLUMN_NAMES: &[&str] = &[
+    "skip",
+    "t_s",
+    "t_min",
+    "t_h",
+    "clock",
+    "date_dmy",
+    "date_mdy",
+    "x_m",
+    "x_km",
+    "x_mi",
+    "speed_kmh",
+    "speed_mph",
+    "speed_ms",
+    "flow_per_h",
+    "flow_per_min",
+    "flow_per_5min",
+    "count",
+    "density_per_km",
+    "density_per_mi",
+    "lanes",
+    "lane",
+    "station",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Time,
+    Date,
+    Position,
+    Density,
+    Speed,
+    Flow,
+    Occupancy,
+    LaneCount,
+    Lane,
+    Station,
+    /// PeMS: the share of the value that was measured and not imputed.
+    Observed,
+}
+
+impl Role {
+    pub const MEASURED: [Self; 3] = [Self::Density, Self::Speed, Self::Flow];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    Unknown,
+    /// The factor to SI.
+    Factor(f64),
+    /// Vehicles in one step of the time column.
+    PerInterval,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LaneScope {
+    Unsaid,
+    /// Our own names, which mean one lane unless the user says otherwise.
+    Usual,
+    One,
+    All,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Meaning {
+    pub role: Role,
+    pub unit: Unit,
+    pub scope: LaneScope,
+    pub day_first: Option<bool>,
+}
+
+/// Lower-case words and numbers, with the compound units as single words.
+fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut last = ' ';
+    for letter in name.chars() {
+        let is_new_word =
+            (last.is_ascii_digit() != letter.is_ascii_digit()) || (last.is_lowercase() && letter.is_uppercase());
+        spaced.extend((is_new_word || !letter.is_alphanumeric()).then_some(' '));
+        spaced.extend(letter.to_lowercase().filter(|letter| letter.is_alphanumeric()));
+        last = letter;
+    }
+    let mut text = format!(" {} ", spaced.split_whitespace().collect::<Vec<_>>().join(" "));
+    let compounds = [
+        (" km per h ", " kmh "),
+        (" km per hour ", " kmh "),
+        (" km hr ", " kmh "),
+        (" km h ", " kmh "),
+        (" kph ", " kmh "),
+        (" kmph ", " kmh "),
+        (" miles per hour ", " mph "),
+        (" mi h ", " mph "),
+        (" m per s ", " mps "),
+        (" m s ", " mps "),
+        (" per lane ", " perlane "),
+        (" all lanes ", " total "),
+        (" q av ", " qav "),
+        (" v avg ", " vavg "),
+        (" post mile ", " postmile "),
+        (" mile post ", " milepost "),
+    ];
+    for (compound, word) in compounds {
+        text = text.replace(compound, word);
+    }
+    text.split_whitespace().map(str::to_owned).collect()
+}
+
+pub fn meaning(name: &str) -> Option<Meaning> {
+    let words = words(name);
+    let has = |choices: &str| words.iter().any(|word| choices.split(' ').any(|choice| choice == word));
+    let starts = |choices: &str| words.first().is_some_and(|word| choices.split(' ').any(|choice| choice == word));
+    let find = |units: &[(&str, f64)]| units.iter().find(|(names, _)| has(names)).map(|&(_, factor)| factor);
+    let duration = find(&[
+        ("s sec secs second seconds unix epoch", 1.0),
+        ("min mins minute minutes", MINUTE),
+        ("h hr hour hours hourly vph vphpl vehh", HOUR),
+    ]);
+    let length = find(&[
+        ("km kilometre kilometer kilometres kilometers vpk vpkm", KM),
+        ("mi mile miles milepost postmile vpm", MILE),
+        ("m metre metres meter meters", 1.0),
+        ("ft feet", 0.3048),
+    ]);
+    // PeMS names no units, and the A5's names are its own.
+    let is_pems = has("agg aggspeed aggflow aggoccupancy");
+    // A single letter counts only with a unit or alone, so that `v1car` and `q2` are no columns of ours.
+    let is_symbol = |symbol: &str| {
+        starts(symbol) && !words.get(1).is_some_and(|next| next.parse::<u32>().is_ok() || next == "harm")
+    };
+
+    let (role, unit) = if has("std stdev sd var variance covariance limit max harm vharm harmonic free desired ca") {
+        return None;
+    } else if has("observed") && words.len() == 1 {
+        (Role::Observed, None)
+    } else if has("occupancy occ aggoccupancy belegung") {
+        (Role::Occupancy, None)
+    } else if has("speed velocity vavg aggspeed geschwindigkeit vitesse") || is_symbol("v kmh mph") {
+        (
+            Role::Speed,
+            find(&[("kmh", KM / HOUR), ("mph", MILE / HOUR), ("mps ms", 1.0)]).or(is_pems.then_some(MILE / HOUR)),
+        )
+    } else if has("density dichte") || is_symbol("k rho ρ") {
+        (Role::Density, length.map(f64::recip))
+    } else if has("lanes fahrstreifen") && !has("flow volume")
+        || (has("lane") && has("points count") && words.len() == 2)
+    {
+        (Role::LaneCount, None)
+    } else if has("flow volume count counts vehicles aggflow qav fluss verkehrsstärke anzahl intensity vph")
+        || is_symbol("q")
+    {
+        let unit_at =
+            words.iter().position(|word| ["s", "sec", "min", "minute", "minutes", "h"].contains(&word.as_str()));
+        let multiple = unit_at
+            .and_then(|at| words.get(at.checked_sub(1)?)?.parse::<f64>().ok())
+            .filter(|&multiple| multiple > 0.0);
+        (Role::Flow, duration.map(|duration| 1.0 / (duration * multiple.unwrap_or(1.0))))
+    } else if has("date datum day") && !has("time") {
+        (Role::Date, None)
+    } else if has("time elapsed timestamp datetime clock zeit uhrzeit") && !has("travel")
+        || is_symbol("t minute minutes second seconds hour")
+    {
+        (Role::Time, duration)
+    } else if has("position pos milepost postmile distance")
+        || (has("location station") && length.is_some())
+        || is_symbol("x km")
+    {
+        (Role::Position, length)
+    } else if has("station detector vds sensor site location") || is_symbol("id") {
+        (Role::Station, None)
+    } else if is_symbol("lane spur") {
+        (Role::Lane, None)
+    } else {
+        return None;
+    };
+    let counts = role == Role::Flow && (is_pems || has("count counts vehicles anzahl interval volume"));
+    let scope = match () {
+        () if is_pems || has("total") => LaneScope::All,
+        () if has("perlane lane ln qav vphpl") => LaneScope::One,
+        () if ["flow per h", "density per km"].contains(&words.join(" ").as_str()) => LaneScope::Usual,
+        () => LaneScope::Unsaid,
+    };
+    let unit = unit.map_or(if counts { Unit::PerInterval } else { Unit::Unknown }, Unit::Factor);
+    Some(Meaning { role, unit, scope, day_first: has("dmy mdy").then(|| has("dmy")) })
+}
+
+impl Meaning {
+    /// The name from [`COLUMN_NAMES`] that means the same. Empty if the unit is unclear.
+    pub fn usual_name(self) -> String {
+        let is_alike =
+            |name: &&&str| meaning(name).is_some_and(|other| (other.role, other.unit) == (self.role, self.unit));
+        let fallback = if self.unit == Unit::Unknown && !matches!(self.role, Role::Occupancy | Role::Observed) {
+            ""
+        } else {
+            "skip"
+        };
+        match (COLUMN_NAMES.iter().find(is_alike), self.unit) {
+            (Some(name), _) => (*name).to_owned(),
+            (None, Unit::Factor(factor)) if self.role == Role::Flow => format!("flow_per_{:.0}s", factor.recip()),
+            _ => fallback.to_owned(),
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! Measurements from detector files. Everything comes out in SI and per lane.
+
+mod cells;
+mod header;
+mod merge;
+mod sheet;
+mod stations;
+mod sumo;
+mod table;
+mod workbook;
+
+pub use cells::parse_clock;
+pub use header::COLUMN_NAMES;
+pub use stations::{Station, Stations, Window};
+
+use crate::error::Error;
+use crate::files;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+const LARGEST_INPUT_MB: u64 = 500;
+const MOST_ROWS: usize = 10_000_000;
+const MOST_FILES: usize = 5000;
+
+/// What is unknown is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct Record {
+    pub time: f64,
+    pub position: f64,
+    pub density: f64,
+    pub speed: f64,
+    pub flow: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Measurements {
+    pub records: Vec<Record>,
+    /// What was assumed, and what was left out.
+    pub notes: Vec<String>,
+    /// The positions of the stations that look faulty.
+    pub faulty: Vec<f64>,
+    /// Whether traffic runs towards higher positions, if that is known.
+    pub runs_up: Option<bool>,
+}
+
+/// The user's answers to what the files leave open.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Hints {
+    pub columns: Vec<String>,
+    pub lanes: Option<u32>,
+    pub runs_up: Option<bool>,
+    pub keeps_imputed: bool,
+}
+
+/// Why measurements could not be read.
+#[derive(Clone, Debug)]
+pub struct Doubt {
+    pub message: String,
+    /// Present if hints can settle it.
+    pub preview: Option<Preview>,
+    /// Whether the file holds nothing that could be a measurement, so that a folder can do without it.
+    is_other_file: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Preview {
+    /// The header, if there is one, and the first rows.
+    pub rows: Vec<Vec<String>>,
+    /// What each column has been taken for, as `--columns` would name it. Empty where that is unclear.
+    pub columns: Vec<String>,
+}
+
+impl Doubt {
+    fn other_file(message: impl Into<String>) -> Self {
+        Self { message: message.into(), preview: None, is_other_file: true }
+    }
+}
+
+impl From<Error> for Doubt {
+    fn from(error: Error) -> Self {
+        Self { message: error.to_string(), preview: None, is_other_file: false }
+    }
+}
+
+impl From<Doubt> for Error {
+    fn from(doubt: Doubt) -> Self {
+        Self::Input(doubt.message)
+    }
+}
+
+/// Is told the share that is done, and answers whether to go on.
+pub type Progress<'a> = &'a (dyn Fn(f64) -> bool + Sync);
+
+pub fn cancelled() -> Error {
+    Error::Failure("cancelled".to_owned())
+}
+
+/// The rows of one table, before they are merged with others.
+#[derive(Default)]
+struct Part {
+    rows: Vec<Row>,
+    has_dates: bool,
+    /// Whether its format says that traffic runs towards higher positions.
+    runs_up: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    record: Record,
+    /// Tells apart the stations without a position, and the lanes of one station.
+    source: u64,
+}
+
+#[derive(Default)]
+struct Notes {
+    remarks: Vec<String>,
+    /// By reason: how many, and where the first was.
+    left_out: BTreeMap<&'static str, (usize, String)>,
+}
+
+impl Notes {
+    fn remark(&mut self, remark: impl Into<String>) {
+        let remark = remark.into();
+        if !self.remarks.contains(&remark) {
+            self.remarks.push(remark);
+        }
+    }
+
+    fn leave_out(&mut self, reason: &'static str, place: impl FnOnce() -> String) {
+        self.left_out.entry(reason).or_insert_with(|| (0, place())).0 += 1;
+    }
+
+    fn into_lines(self) -> Vec<String> {
+        let count = |(reason, (count, place)): (&str, (usize, String))| {
+            let first = if place.is_empty() { place } else { format!(" (first: {place})") };
+            format!("{count} {} left out: {reason}{first}", if count == 1 { "row" } else { "rows" })
+        };
+        self.remarks.into_iter().chain(self.left_out.into_iter().map(count)).collect()
+    }
+}
+
+/// Each file, with whether it was only found in a folder.
+fn list_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, bool)>, Error> {
+    let mut files = Vec::new();
+    for path in paths {
+        let Ok(entries) = std::fs::read_dir(path) else {
+            files.push((path.clone(), false));
+            continue;
+        };
+        let is_shown = |path: &PathBuf| !path.file_name().unwrap_or_default().to_string_lossy().starts_with(['.', '~']);
+        let mut inside: Vec<PathBuf> = entries
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(|path| path.is_file())
+            .filter(is_shown)
+            .take(MOST_FILES + 1)
+            .collect();
+        inside.sort();
+        files.extend(inside.into_iter().map(|path| (path, true)));
+    }
+    let bytes: u64 = files.iter().map(|(path, _)| path.metadata().map_or(0, |metadata| metadata.len())).sum();
+    if files.len() > MOST_FILES || bytes > LARGEST_INPUT_MB * 1_000_000 {
+        return Err(Error::Input(format!(
+            "that is more than the limit of {MOST_FILES} files or {LARGEST_INPUT_MB} MB. Choose fewer days or stations"
+        )));
+    }
+    Ok(files)
+}
+
+/// Reads files, and the files in folders.
+pub fn read(paths: &[PathBuf], hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
+    let (files, mut notes, mut parts) = (list_files(paths)?, Notes::default(), Vec::new());
+    let mut last_skipped =
+        Doubt::other_file("there is no file in that folder. Name the one that holds the detector files");
+    for (index, (path, is_in_folder)) in files.iter().enumerate() {
+        let of_file = |share: f64| progress(0.9 * (index as f64 + share) / files.len() as f64);
+        match read_file(path, hints, &mut notes, &of_file) {
+            Ok(read) => parts.extend(read),
+            Err(doubt) => {
+                let doubt = Doubt { message: format!("{}: {}", path.display(), doubt.message), ..doubt };
+                if !doubt.is_other_file || (!is_in_folder && files.len() == 1) {
+                    return Err(doubt);
+                }
+                notes.remark(format!("skipped {}", doubt.message));
+                last_skipped = doubt;
+            }
+        }
+        if parts.iter().map(|part: &Part| part.rows.len()).sum::<usize>() > MOST_ROWS {
+            return Err(too_many_rows().into());
+        }
+    }
+    if parts.is_empty() { Err(last_skipped) } else { merge::finish(parts, hints, notes) }
+}
+
+/// Reads a table that is built into the program.
+pub fn read_text(name: &str, text: &str) -> Result<Measurements, Doubt> {
+    let (hints, mut notes) = (Hints::default(), Notes::default());
+    let part = table::read(name, text, &hints, &mut notes, &|_| true)?;
+    merge::finish(vec![part], &hints, notes)
+}
+
+fn too_many_rows() -> Error {
+    Error::Input(format!("that is more than the limit of {MOST_ROWS} rows. Choose fewer days or stations"))
+}
+
+fn read_file(path: &Path, hints: &Hints, notes: &mut Notes, progress: Progress<'_>) -> Result<Vec<Part>, Doubt> {
+    let (name, bytes) =
+        (path.file_name().unwrap_or_default().to_string_lossy(), files::read_limited(path, LARGEST_INPUT_MB)?);
+    if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
+        return Err(Error::Input("is an old or a locked Excel workbook. Save it as .xlsx or .csv".to_owned()).into());
+    }
+    if !bytes.starts_with(b"PK\x03\x04") {
+        let text = files::decode(&bytes).map_err(|error| Doubt::other_file(error.to_string()))?;
+        let part = if text.trim_start().starts_with('<') {
+            sumo::read(&text, progress)
+        } else {
+            table::read(&name, &text, hints, notes, progress)
+        };
+        return Ok(vec![part?]);
+    }
+    let (mut parts, mut first_doubt) = (Vec::new(), None);
+    for (sheet, text) in workbook::sheets_as_text(&bytes, &|share| progress(0.5 * share))? {
+        match table::read(&format!("{name}, {sheet}"), &text, hints, notes, &|share| progress(0.5 + 0.5 * share)) {
+            Ok(part) => parts.push(part),
+            Err(doubt) if doubt.is_other_file => first_doubt = first_doubt.or(Some(doubt)),
+            Err(doubt) => return Err(doubt),
+        }
+    }
+    if parts.is_empty() { Err(first_doubt.unwrap_or_else(|| Doubt::other_file("has no sheet"))) } else { Ok(parts) }
+}
+
+impl Measurements {
+    /// The records of the stations that do not look faulty.
+    pub fn sound_records(&self) -> impl Iterator<Item = &Record> {
+        self.records.iter().filter(|record| !self.faulty.contains(&record.position))
+    }
+}

@@ -1,0 +1,229 @@
+//! Delimited text as cells: finds the separator, the header and the decimal mark.
+
+use super::cells::{decimal_mark, is_ambiguous, is_missing, is_value};
+use super::header::{Role, meaning};
+
+/// The layout is judged from this many lines.
+const SAMPLE_LINES: usize = 250;
+const SAMPLE_BYTES: usize = 1 << 20;
+/// In the order of preference. A space stands for any run of blanks.
+const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
+
+pub struct Sheet<'a> {
+    /// The lines before the first row of values.
+    pub preamble: Vec<&'a str>,
+    pub header: Vec<String>,
+    /// The first rows of values.
+    pub sample: Vec<Vec<String>>,
+    pub decimal: char,
+    /// Whether the decimal mark matters, and no cell proves it.
+    pub decimal_is_assumed: bool,
+    body: &'a str,
+    separator: u8,
+    doubles_separators: bool,
+}
+
+fn is_comment(line: &str) -> bool {
+    let line = line.trim_start_matches([' ', '"']);
+    line.starts_with(['#', '%']) && !line.starts_with("#N/A") || line.starts_with("//")
+}
+
+/// Splits one line at a time, so that a stray quotation mark cannot swallow the rows after it.
+struct Splitter {
+    separator: u8,
+    reader: csv_core::Reader,
+    text: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Splitter {
+    fn new(separator: u8) -> Self {
+        Self {
+            separator,
+            reader: csv_core::ReaderBuilder::new().delimiter(separator).build(),
+            text: Vec::new(),
+            ends: Vec::new(),
+        }
+    }
+
+    fn cells<'a>(&'a mut self, line: &'a str) -> Vec<&'a str> {
+        let mut cells: Vec<&str> = if line.contains('"') {
+            self.reader.reset();
+            self.text.resize(line.len() + 1, 0);
+            self.ends.resize(line.len() + 2, 0);
+            let (_, _, written, mut count) =
+                self.reader.read_record(line.trim_end_matches('\n').as_bytes(), &mut self.text, &mut self.ends);
+            count += self.reader.read_record(&[], &mut self.text[written..], &mut self.ends[count..]).3;
+            let starts = std::iter::once(&0).chain(&self.ends);
+            let cell = |(&start, &end): (&usize, &usize)| {
+                std::str::from_utf8(&self.text[start..end]).unwrap_or_default().trim().trim_matches('"')
+            };
+            starts.zip(&self.ends[..count]).map(cell).collect()
+        } else {
+            line.split(char::from(self.separator)).map(str::trim).collect()
+        };
+        cells.retain(|cell| self.separator != b' ' || !cell.is_empty());
+        cells
+    }
+
+    fn owned(&mut self, line: &str) -> Vec<String> {
+        self.cells(line).into_iter().map(str::to_owned).collect()
+    }
+}
+
+fn filled_length(cells: &[impl AsRef<str>]) -> usize {
+    cells.iter().rposition(|cell| !cell.as_ref().is_empty()).map_or(0, |last| last + 1)
+}
+
+/// The share of a row's cells that hold values, or 0 if it has fewer than two.
+fn value_share(cells: &[String]) -> f64 {
+    let (values, filled) =
+        (cells.iter().filter(|cell| is_value(cell)).count(), cells.iter().filter(|cell| !is_missing(cell)).count());
+    if values < 2 { 0.0 } else { values as f64 / filled as f64 }
+}
+
+/// Takes each pair of separators as one.
+fn undouble(cells: &mut Vec<impl AsRef<str>>) {
+    let mut follows_dropped = true;
+    cells.retain(|cell| {
+        follows_dropped = cell.as_ref().is_empty() && !follows_dropped;
+        !follows_dropped
+    });
+}
+
+impl<'a> Sheet<'a> {
+    /// `None` if the text holds no rows of values.
+    pub fn of(text: &'a str) -> Option<Self> {
+        let lines: Vec<&str> =
+            text[..text.floor_char_boundary(SAMPLE_BYTES)].split_inclusive('\n').take(SAMPLE_LINES).collect();
+        let rows_by = |separator: u8| -> Vec<Vec<String>> {
+            let mut splitter = Splitter::new(separator);
+            lines.iter().map(|line| if is_comment(line) { Vec::new() } else { splitter.owned(line) }).collect()
+        };
+        // A separator that is not there leaves rows of one cell, and a wrong one leaves few values.
+        let score = |separator: u8| {
+            let weight = if b"\t;|".contains(&separator) { 4.0 } else { 1.0 };
+            weight * rows_by(separator).iter().map(|cells| value_share(cells)).sum::<f64>()
+        };
+        let (separator, best) = SEPARATORS
+            .into_iter()
+            .map(|separator| (separator, score(separator)))
+            .fold((b',', 0.0), |best, next| if next.1 > best.1 { next } else { best });
+        let rows = rows_by(separator);
+        let names_in = |index: usize| {
+            Splitter::new(separator)
+                .owned(lines[index].trim_start_matches(['#', '%', '/', ' ']))
+                .into_iter()
+                .map(|name| name.trim_start_matches('#').to_owned())
+                .collect::<Vec<_>>()
+        };
+        let is_header = |&index: &usize| {
+            let names = names_in(index);
+            let measures = |name: &String| {
+                meaning(name)
+                    .is_some_and(|meaning| Role::MEASURED.contains(&meaning.role) || meaning.role == Role::Occupancy)
+            };
+            filled_length(&names) > 1 && names.iter().any(measures) && !names.iter().any(|name| is_value(name))
+        };
+        // The table begins with the first row of the usual shape, so that a number in a title does not count.
+        let is_full = |cells: &&Vec<String>| value_share(cells) > 0.0;
+        let mut shapes: Vec<usize> =
+            rows.iter().filter(is_full).map(|cells| cells.iter().filter(|cell| is_value(cell)).count()).collect();
+        shapes.sort_unstable();
+        let usual = *shapes.get(shapes.len() / 2).filter(|_| best > 0.0)?;
+        let first_full = rows.iter().position(|cells| cells.iter().filter(|cell| is_value(cell)).count() >= usual)?;
+        let known = |&index: &usize| (names_in(index).iter().filter_map(|name| meaning(name)).count(), index);
+        let header_line = (0..first_full).filter(is_header).max_by_key(known);
+        let after_header = header_line.map_or(0, |line| line + 1);
+        let has_value = |cells: &Vec<String>| {
+            if header_line.is_some() { cells.iter().any(|cell| is_value(cell)) } else { value_share(cells) > 0.5 }
+        };
+        let first = (after_header..first_full).find(|&index| has_value(&rows[index])).unwrap_or(first_full);
+
+        let unnamed = (0..first).rfind(|&index| filled_length(&rows[index]) > 1).filter(|_| header_line.is_none());
+        let mut header = header_line.or(unnamed).map(names_in).unwrap_or_default();
+        // Units may stand in a row of their own.
+        if let Some(units) =
+            rows[after_header..first].iter().find(|cells| header_line.is_some() && filled_length(cells) > 1)
+        {
+            header.iter_mut().zip(units).for_each(|(name, unit)| *name = format!("{name} {unit}"));
+        }
+        if separator == b' ' {
+            header = join_units(header);
+        }
+        header.truncate(filled_length(&header));
+        let mut sample: Vec<Vec<String>> = rows[first..].iter().filter(is_full).cloned().collect();
+        let too_long = sample
+            .iter()
+            .filter(|cells| {
+                filled_length(cells) > header.len() && cells[..filled_length(cells)].contains(&String::new())
+            })
+            .count();
+        let doubles_separators = !header.is_empty() && 2 * too_long > sample.len();
+        sample.iter_mut().filter(|_| doubles_separators).for_each(undouble);
+
+        let body = &text[lines[..first].iter().map(|line| line.len()).sum()..];
+        let proven = sample.iter().flatten().find_map(|cell| decimal_mark(cell));
+        let decimal_is_assumed = proven.is_none() && sample.iter().flatten().any(|cell| is_ambiguous(cell));
+        let decimal = proven.unwrap_or(if decimal_is_assumed && separator != b',' { ',' } else { '.' });
+        Some(Self {
+            preamble: lines[..first].to_vec(),
+            header,
+            sample,
+            decimal,
+            decimal_is_assumed,
+            body,
+            separator,
+            doubles_separators,
+        })
+    }
+
+    /// Whether a row may end before its empty cells, as editors trim tabs.
+    pub fn trims_rows(&self) -> bool {
+        self.separator == b'\t'
+    }
+
+    /// Calls `visit` with each row's line number, its cells, and the share read so far.
+    pub fn each_row<E>(&self, mut visit: impl FnMut(usize, &[&str], f64) -> Result<(), E>) -> Result<(), E> {
+        let (mut done, mut splitter) = (0, Splitter::new(self.separator));
+        for (index, line) in self.body.split_inclusive('\n').enumerate() {
+            done += line.len();
+            if is_comment(line) {
+                continue;
+            }
+            let mut cells = splitter.cells(line);
+            if self.doubles_separators
+                || (!self.header.is_empty() && filled_length(&cells) > self.header.len() && self.trims_rows())
+            {
+                undouble(&mut cells);
+            }
+            if filled_length(&cells) > 0 {
+                visit(self.preamble.len() + index + 1, &cells, done as f64 / self.body.len() as f64)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        let mut lengths: Vec<usize> = self.sample.iter().map(|cells| filled_length(cells)).collect();
+        lengths.sort_unstable();
+        if self.header.is_empty() {
+            lengths.get(lengths.len() * 3 / 4).copied().unwrap_or(0)
+        } else {
+            self.header.len()
+        }
+    }
+}
+
+/// Between blanks, a unit in brackets belongs to the name before it.
+fn join_units(names: Vec<String>) -> Vec<String> {
+    let mut joined: Vec<String> = Vec::new();
+    for name in names {
+        match joined.last_mut() {
+            Some(last) if name.starts_with(['(', '[']) => *last = format!("{last} {name}"),
+            _ => joined.push(name),
+        }
+    }
+    joined
+}

@@ -1,0 +1,169 @@
+//! Measurements as one regular time series for each station.
+
+use super::{Measurements, Record};
+use crate::error::{Result, refuse};
+use crate::units::{KM, KMH, PER_H};
+use std::collections::HashMap;
+
+const MOST_STATIONS: usize = 200;
+const MOST_STEPS: f64 = 20_000.0;
+
+/// A part of the measurements, in seconds and metres.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Window {
+    pub times: (f64, f64),
+    pub positions: (f64, f64),
+}
+
+impl Window {
+    pub const ALL: Self = Self { times: (f64::MIN, f64::MAX), positions: (f64::MIN, f64::MAX) };
+
+    pub fn holds(&self, record: &Record) -> bool {
+        let within = |(low, high): (f64, f64), value: f64| {
+            (low, high) == Self::ALL.times || (low - 1e-6..=high + 1e-6).contains(&value)
+        };
+        within(self.times, record.time) && within(self.positions, record.position)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Station {
+    pub position: f64,
+    /// By step. NaN where nothing was measured.
+    pub speed: Vec<f64>,
+    pub flow: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stations {
+    /// In the order of position. There are at least two.
+    pub all: Vec<Station>,
+    pub start: f64,
+    pub step: f64,
+}
+
+pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
+    let mut values: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
+    let place = (values.len().checked_sub(1)? as f64 * share).round() as usize;
+    Some(*values.select_nth_unstable_by(place, f64::total_cmp).1)
+}
+
+/// The median time from one row of a station to its next.
+pub fn usual_step(rows: impl Iterator<Item = (u64, f64)>) -> Option<f64> {
+    let mut rows: Vec<(u64, f64)> = rows.filter(|row| row.1.is_finite()).take(200_000).collect();
+    rows.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let steps =
+        rows.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| ((pair[1].1 - pair[0].1) * 1e3).round() / 1e3);
+    quantile(steps.filter(|&step| step > 0.0), 0.5)
+}
+
+fn by_position<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<(f64, Vec<&'a Record>)> {
+    let mut groups: HashMap<u64, Vec<&Record>> = HashMap::new();
+    records
+        .filter(|record| record.position.is_finite())
+        .for_each(|record| groups.entry(record.position.to_bits()).or_default().push(record));
+    let mut stations: Vec<_> = groups.into_iter().map(|(bits, records)| (f64::from_bits(bits), records)).collect();
+    stations.sort_by(|a, b| a.0.total_cmp(&b.0));
+    stations
+}
+
+impl Stations {
+    /// The sound stations within `window`. Rows that share a step, such as lanes, are averaged.
+    pub fn of(measurements: &Measurements, window: Window) -> Result<Self> {
+        let groups = by_position(measurements.sound_records().filter(|record| {
+            window.holds(record) && record.time.is_finite() && record.speed.is_finite() | record.flow.is_finite()
+        }));
+        let groups: Vec<_> = groups.iter().step_by(groups.len().div_ceil(MOST_STATIONS).max(1)).collect();
+        let times = || {
+            groups.iter().flat_map(|(position, records)| records.iter().map(|record| (position.to_bits(), record.time)))
+        };
+        let Some(step) = usual_step(times()).filter(|_| groups.len() > 1) else {
+            refuse!(
+                "this needs two or more stations with positions and times, but the chosen part has {}. Widen --km, --from and --to, or check the columns",
+                groups.len()
+            );
+        };
+        let (start, end) =
+            times().fold((f64::MAX, f64::MIN), |(start, end), (_, time)| (start.min(time), end.max(time)));
+        let step = step * ((end - start) / step / MOST_STEPS).ceil().max(1.0);
+        let count = (((end - start) / step).round() as usize).min(MOST_STEPS as usize) + 1;
+        let station = |(position, records): &&(f64, Vec<&Record>)| {
+            // The sums for the mean speed, weighted by flow, and for the mean flow.
+            let mut sums = vec![[0.0; 4]; count];
+            for record in records {
+                let sum = &mut sums[(((record.time - start) / step).round() as usize).min(count - 1)];
+                let weight = record.flow.max(1e-9);
+                if record.speed.is_finite() {
+                    (sum[0], sum[1]) = (sum[0] + weight * record.speed, sum[1] + weight);
+                }
+                if record.flow.is_finite() {
+                    (sum[2], sum[3]) = (sum[2] + record.flow, sum[3] + 1.0);
+                }
+            }
+            Station {
+                position: *position,
+                speed: sums.iter().map(|sum| sum[0] / sum[1]).collect(),
+                flow: sums.iter().map(|sum| sum[2] / sum[3]).collect(),
+            }
+        };
+        Ok(Self { all: groups.iter().map(station).collect(), start, step })
+    }
+
+    pub fn steps(&self) -> usize {
+        self.all[0].speed.len()
+    }
+
+    pub fn extent(&self) -> Window {
+        let positions = (self.all[0].position, self.all[self.all.len() - 1].position);
+        Window { times: (self.start, self.start + self.step * (self.steps() - 1) as f64), positions }
+    }
+}
+
+/// The stations that disagree with the nearest others, or never change, each with the reason.
+pub(super) fn faulty_stations(records: &[Record]) -> Vec<(f64, String)> {
+    let stations = by_position(records.iter());
+    let usual = |records: &[&Record], value: fn(&Record) -> f64, share: f64| {
+        quantile(records.iter().map(|record| value(record)), share).unwrap_or(f64::NAN)
+    };
+    let traits: Vec<[f64; 3]> = stations
+        .iter()
+        .map(|(_, records)| {
+            [
+                usual(records, |record| record.speed, 0.85),
+                usual(records, |record| record.speed, 0.05),
+                usual(records, |record| record.flow, 0.85),
+            ]
+        })
+        .collect();
+    let fault = |index: usize| {
+        let ([fast, slow, flow], sides) = (traits[index], [traits[index - 1], traits[index + 1]]);
+        let reason = if sides.iter().all(|side| fast < 0.75 * side[0] || fast > 1.35 * side[0])
+            && (sides[0][0] / sides[1][0] - 1.0).abs() < 0.15
+        {
+            format!(
+                "its free speed is {:.0} km/h, and its neighbours' {:.0} and {:.0}",
+                fast / KMH,
+                sides[0][0] / KMH,
+                sides[1][0] / KMH
+            )
+        } else if sides.iter().all(|side| flow < 0.35 * side[2]) {
+            format!(
+                "its busy flow is {:.0}/h, and its neighbours' {:.0} and {:.0}",
+                flow / PER_H,
+                sides[0][2] / PER_H,
+                sides[1][2] / PER_H
+            )
+        } else if fast == slow && sides.iter().all(|side| side[0] > 1.2 * side[1]) {
+            "its speed never changes".to_owned()
+        } else {
+            return None;
+        };
+        let (position, miles) = (stations[index].0, stations[index].0 / crate::units::MILE);
+        let place = format!("km {:.3} (mile {miles:.2})", position / KM);
+        Some((
+            position,
+            format!("the station at {place} looks faulty: {reason}. Plots, waves, fits and replays leave it out"),
+        ))
+    };
+    (1..stations.len().saturating_sub(1)).filter(|&index| stations[index].1.len() >= 30).filter_map(fault).collect()
+}

@@ -1,0 +1,62 @@
+//! The output of SUMO's induction loops. Each loop is one lane, and gives one record an interval.
+
+use super::{Doubt, Part, Progress, Record, Row, cancelled};
+use crate::error::Error;
+use crate::units::PER_H;
+use quick_xml::Reader;
+use quick_xml::events::Event;
+use std::collections::HashMap;
+
+pub(super) fn read(text: &str, progress: Progress<'_>) -> Result<Part, Doubt> {
+    let (mut reader, mut part, mut loops) = (Reader::from_str(text), Part::default(), HashMap::new());
+    loop {
+        let damaged = |cause: String, at: u64| {
+            let line =
+                text.as_bytes()[..(at as usize).min(text.len())].iter().filter(|&&byte| byte == b'\n').count() + 1;
+            Error::Input(format!("line {line}: {cause}. Let SUMO finish, or write the file again"))
+        };
+        let tag = match reader
+            .read_event()
+            .map_err(|error| damaged(format!("the XML is damaged ({error})"), reader.error_position()))?
+        {
+            Event::Empty(tag) | Event::Start(tag) if tag.name().as_ref() == b"interval" => tag,
+            Event::Eof => break,
+            _ => continue,
+        };
+        let attribute = |name: &str| {
+            tag.try_get_attribute(name).ok().flatten().map(|found| String::from_utf8_lossy(&found.value).into_owned())
+        };
+        let Some(flow) = attribute("flow") else { continue };
+        let number = |text: Option<String>| text?.parse::<f64>().ok().filter(|value| value.is_finite());
+        let begin = number(attribute("begin")).or_else(|| super::parse_clock(&attribute("begin")?));
+        let (Some(time), Some(flow), Some(speed)) = (begin, number(Some(flow)), number(attribute("speed"))) else {
+            return Err(damaged(
+                "an interval lacks a number for begin, flow or speed".to_owned(),
+                reader.buffer_position(),
+            )
+            .into());
+        };
+        let known = |value: f64| if value < 0.0 { f64::NAN } else { value };
+        let next = loops.len() as u64;
+        let source = *loops.entry(attribute("id")).or_insert(next);
+        part.rows.push(Row {
+            record: Record {
+                time,
+                position: f64::NAN,
+                density: f64::NAN,
+                speed: known(speed),
+                flow: known(flow) * PER_H,
+            },
+            source,
+        });
+        if part.rows.len() % 4096 == 0 && !progress(reader.buffer_position() as f64 / text.len() as f64) {
+            return Err(cancelled().into());
+        }
+    }
+    if part.rows.is_empty() {
+        return Err(Doubt::other_file(
+            "holds no intervals of SUMO induction loops. A loop's `pos` is within its lane, and so gives no position on the road",
+        ));
+    }
+    Ok(part)
+}

@@ -1,0 +1,409 @@
+//! One table of measurements: decides what its columns hold, and reads its rows.
+
+use super::cells::{DAY, WrittenDate, is_missing, number, parse_clock};
+use super::header::{LaneScope, Meaning, Role, Unit, meaning};
+use super::sheet::Sheet;
+use super::stations::{quantile, usual_step};
+use super::{
+    COLUMN_NAMES, Doubt, Hints, MOST_ROWS, Notes, Part, Preview, Progress, Record, Row, cancelled, too_many_rows,
+};
+use crate::error::{nearest, quoted};
+use crate::units::{KM, KMH, MILE, PER_H, PER_KM};
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// If one row in twenty is beyond these, the values are not those of one lane.
+const MOST_LANE_FLOW: f64 = 3200.0 * PER_H;
+const MOST_LANE_DENSITY: f64 = 220.0 * PER_KM;
+const FASTEST: f64 = 400.0 * KMH;
+
+struct Table<'a> {
+    name: &'a str,
+    sheet: Sheet<'a>,
+    /// By column.
+    meanings: Vec<Option<Meaning>>,
+    labels: Vec<String>,
+}
+
+pub(super) fn read(
+    name: &str,
+    text: &str,
+    hints: &Hints,
+    notes: &mut Notes,
+    progress: Progress<'_>,
+) -> Result<Part, Doubt> {
+    let sheet = Sheet::of(text).ok_or_else(|| {
+        Doubt::other_file("holds no table of numbers. It needs a row for each measurement, with two or more columns")
+    })?;
+    let mut labels = sheet.header.clone();
+    labels.resize(sheet.width(), String::new());
+    let mut table = Table { name, meanings: labels.iter().map(|label| meaning(label)).collect(), labels, sheet };
+    table.take_hints(&hints.columns)?;
+    table.check_columns()?;
+    if table.sheet.decimal_is_assumed {
+        notes.remark(format!(
+            "1,250 is read as {}. If that is wrong, save the file without marks between thousands",
+            if table.sheet.decimal == ',' { "1.25" } else { "1250" }
+        ));
+    }
+    let (mut part, lanes) = table.read_rows(hints, notes, progress)?;
+    if part.rows.is_empty() {
+        let reasons: Vec<&str> = notes.left_out.keys().copied().collect();
+        return Err(table.doubt(format!(
+            "no row could be used ({}). Check the columns, or name them with --columns",
+            reasons.join("; ")
+        )));
+    }
+    table.scale(&mut part.rows, &lanes, hints, notes)?;
+    Ok(part)
+}
+
+fn label_hash(label: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    label.hash(&mut hasher);
+    hasher.finish()
+}
+
+impl Table<'_> {
+    fn doubt(&self, message: String) -> Doubt {
+        let header = Some(self.sheet.header.clone()).filter(|header| !header.is_empty());
+        let has_names = self.meanings.iter().any(Option::is_some);
+        let name = |meaning: &Option<Meaning>| {
+            meaning.map_or_else(|| if has_names { "skip" } else { "" }.to_owned(), Meaning::usual_name)
+        };
+        let preview = Preview {
+            rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
+            columns: self.meanings.iter().map(name).collect(),
+        };
+        Doubt { message, preview: Some(preview), is_other_file: false }
+    }
+
+    fn column(&self, role: Role) -> Option<(usize, Meaning)> {
+        self.meanings
+            .iter()
+            .enumerate()
+            .find_map(|(index, meaning)| Some((index, meaning.filter(|meaning| meaning.role == role)?)))
+    }
+
+    /// A `--columns` flag that would do, with `example` for the column in question.
+    fn flag(&self, column: usize, example: &str) -> String {
+        let name = |(index, meaning): (usize, &Option<Meaning>)| match meaning
+            .map_or("skip".to_owned(), Meaning::usual_name)
+        {
+            _ if index == column => example.to_owned(),
+            name if name.is_empty() => "?".to_owned(),
+            name => name,
+        };
+        format!("--columns {}", self.meanings.iter().enumerate().take(24).map(name).collect::<Vec<_>>().join(","))
+    }
+
+    fn take_hints(&mut self, names: &[String]) -> Result<(), Doubt> {
+        if names.is_empty() {
+            return Ok(());
+        }
+        if names.len() != self.meanings.len() {
+            return Err(self.doubt(format!(
+                "--columns names {} columns, but the table has {}. Name each, with `skip` for those to pass over",
+                names.len(),
+                self.meanings.len()
+            )));
+        }
+        for (index, name) in names.iter().enumerate() {
+            let (named, is_skipped) = (meaning(name), ["skip", "_", "-", ""].contains(&name.trim()));
+            if named.is_none() && !is_skipped {
+                return Err(self.doubt(format!(
+                    "--columns does not know {}. The nearest is `{}`",
+                    quoted(name),
+                    nearest(name, COLUMN_NAMES.iter().copied())
+                )));
+            }
+            // What the header says beyond the name still holds.
+            let old = self.meanings[index];
+            let scope = old.map(|old| old.scope).filter(|scope| matches!(scope, LaneScope::One | LaneScope::All));
+            self.meanings[index] = named
+                .map(|named| Meaning { scope: scope.unwrap_or(named.scope), ..named })
+                .or(old.filter(|old| old.role == Role::Observed));
+            self.labels[index] = name.clone();
+        }
+        Ok(())
+    }
+
+    fn check_columns(&mut self) -> Result<(), Doubt> {
+        if Role::MEASURED.into_iter().all(|role| self.column(role).is_none()) {
+            if self.column(Role::Occupancy).is_some() {
+                return Err(Doubt::other_file(
+                    "holds only occupancy, which is not density: it depends on the lengths of vehicles and loops. Give the files for flow and speed",
+                ));
+            }
+            let cause = if self.sheet.header.is_empty() {
+                "the table has no header"
+            } else {
+                "no column is named as flow, speed or density"
+            };
+            return Err(self.doubt(format!(
+                "{cause}. Name its {} columns in order, as in --columns flow_per_h,density_per_km,speed_kmh",
+                self.meanings.len()
+            )));
+        }
+        let examples = [
+            (Role::Time, "t_s"),
+            (Role::Position, "x_km"),
+            (Role::Density, "density_per_km"),
+            (Role::Speed, "speed_kmh"),
+            (Role::Flow, "flow_per_h"),
+        ];
+        for (role, example) in examples {
+            let is_clear = |index: usize| {
+                let holds_numbers = self
+                    .sheet
+                    .sample
+                    .iter()
+                    .any(|cells| cells.get(index).is_some_and(|cell| number(cell, self.sheet.decimal).is_some()));
+                self.meanings[index].is_some_and(|meaning| meaning.unit != Unit::Unknown)
+                    || (role == Role::Time && !holds_numbers)
+            };
+            let all: Vec<usize> = (0..self.meanings.len())
+                .filter(|&index| self.meanings[index].is_some_and(|meaning| meaning.role == role))
+                .collect();
+            match (all.iter().copied().filter(|&index| is_clear(index)).collect::<Vec<_>>().as_slice(), all.first()) {
+                (&[chosen], _) => {
+                    all.into_iter().filter(|&index| index != chosen).for_each(|index| self.meanings[index] = None)
+                }
+                (&[first, second, ..], _) => {
+                    let both = format!("{} and {}", quoted(&self.labels[first]), quoted(&self.labels[second]));
+                    return Err(self.doubt(format!(
+                        "{both} hold the same quantity. Choose one, as in {}",
+                        self.flag(second, "skip")
+                    )));
+                }
+                (_, Some(&index)) => {
+                    return Err(self.doubt(format!(
+                        "the unit of {} is unclear. Name it, as in {}",
+                        quoted(&self.labels[index]),
+                        self.flag(index, example)
+                    )));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether dates such as 3/4/2019 begin with the day. It matters only if there is more than one date.
+    fn day_first(&self) -> Result<bool, Doubt> {
+        let is_dated = |&(index, _): &(usize, Meaning)| {
+            self.sheet
+                .sample
+                .iter()
+                .any(|cells| cells.get(index).is_some_and(|cell| WrittenDate::parse(cell).is_some()))
+        };
+        let Some((index, meaning)) =
+            [Role::Date, Role::Time].into_iter().filter_map(|role| self.column(role)).find(is_dated)
+        else {
+            return Ok(false);
+        };
+        let (mut first, mut differ) = (None, false);
+        let search = self.sheet.each_row(|_, cells, _| {
+            let Some(date) = cells.get(index).and_then(|cell| WrittenDate::parse(cell)) else { return Ok(()) };
+            differ |= *first.get_or_insert(date.numbers) != date.numbers;
+            meaning.day_first.or(date.day_first()).map_or(Ok(()), Err)
+        });
+        match search {
+            Ok(()) if differ => Err(self.doubt(format!(
+                "the dates could begin with the day or the month. Say which, as in {} (or date_mdy)",
+                self.flag(index, "date_dmy")
+            ))),
+            found => Ok(found.err().unwrap_or(false)),
+        }
+    }
+
+    /// The position that a comment gives for the whole file.
+    fn stated_position(&self, notes: &mut Notes) -> Option<f64> {
+        let line = self
+            .sheet
+            .preamble
+            .iter()
+            .map(|line| line.to_lowercase())
+            .find(|line| line.contains("position") && line.contains(['=', ':']))?;
+        let (before, after) = line.split_once("position")?.1.split_once(['=', ':'])?;
+        let after = after.trim_start();
+        let digits =
+            after.find(|letter: char| !letter.is_ascii_digit() && !"-.,".contains(letter)).unwrap_or(after.len());
+        let value: f64 = after[..digits].trim_end_matches(',').replace(',', ".").parse().ok()?;
+        if self.labels.iter().any(|label| label.to_lowercase().starts_with("qav")) {
+            notes.remark("positions are taken as km, which this format labels as m");
+            return Some(value * KM);
+        }
+        let unit = after[digits..].split_whitespace().next().unwrap_or_default();
+        let stated = meaning(&format!("position {before} {unit}"))
+            .filter(|meaning| meaning.role == Role::Position)
+            .map(|meaning| meaning.unit);
+        match stated {
+            Some(Unit::Factor(factor)) if [1.0, KM, MILE].contains(&factor) => Some(value * factor),
+            _ => self.is_simulator_download().then_some(value),
+        }
+    }
+
+    /// From traffic-simulation.de.
+    fn is_simulator_download(&self) -> bool {
+        self.sheet.preamble.iter().any(|line| line.to_lowercase().contains("aggregation time"))
+    }
+
+    /// The rows, still in the file's units of flow and density, and each row's number of lanes.
+    fn read_rows(&self, hints: &Hints, notes: &mut Notes, progress: Progress<'_>) -> Result<(Part, Vec<f32>), Doubt> {
+        let (day_first, decimal, width) = (self.day_first()?, self.sheet.decimal, self.meanings.len());
+        let stated_position = self.stated_position(notes).unwrap_or(f64::NAN);
+        let last_used = self.meanings.iter().rposition(Option::is_some).unwrap_or(0);
+        // Files without stations are told apart by their names, unless each holds one quantity.
+        let quantities = Role::MEASURED.into_iter().filter(|&role| self.column(role).is_some()).count();
+        let file_label = if quantities > 1 { label_hash(self.name) } else { 0 };
+        let is_own_format = self.labels.iter().any(|label| label.eq_ignore_ascii_case("x_m"));
+        let mut part = Part { runs_up: is_own_format || self.is_simulator_download(), ..Part::default() };
+        let (mut lane_counts, mut clocks, mut impossible) = (Vec::new(), HashMap::new(), 0);
+
+        self.sheet.each_row(|line, cells, share| -> Result<(), Doubt> {
+            if part.rows.len() > MOST_ROWS {
+                return Err(too_many_rows().into());
+            }
+            if line % 4096 == 0 && !progress(share) {
+                return Err(cancelled().into());
+            }
+            let mut record = Record {
+                time: f64::NAN,
+                position: stated_position,
+                density: f64::NAN,
+                speed: f64::NAN,
+                flow: f64::NAN,
+            };
+            let (mut lanes, mut station, mut lane, mut date, mut is_clock) = (f32::NAN, file_label, 0, None, false);
+            let mut fault = match cells.len() {
+                count if count <= last_used && !self.sheet.trims_rows() => Some("too few cells"),
+                count if count > width && cells[width..].iter().any(|cell| !cell.is_empty()) => {
+                    Some("more cells than the table has columns")
+                }
+                _ => None,
+            };
+            for (&cell, meaning) in cells.iter().zip(&self.meanings).filter(|(cell, _)| !is_missing(cell)) {
+                let Some(meaning) = meaning else { continue };
+                let factor = if let Unit::Factor(factor) = meaning.unit { factor } else { 1.0 };
+                let value = number(cell, decimal);
+                match (meaning.role, value) {
+                    (Role::Station, _) => station = label_hash(cell),
+                    (Role::Lane, _) => lane = label_hash(cell),
+                    (Role::Occupancy, _) => {}
+                    (Role::Time, Some(value)) => record.time = value * factor,
+                    (Role::Date, Some(day)) if day.abs() < 1e6 => date = Some(day * DAY),
+                    (Role::Time | Role::Date, None) => {
+                        match (parse_clock(cell), WrittenDate::parse(cell).and_then(|date| date.seconds(day_first))) {
+                            (Some(clock), _) => (record.time, is_clock) = (clock, true),
+                            (_, Some(seconds)) => (date, part.has_dates) = (Some(seconds), true),
+                            _ => fault = fault.or(Some("a time or date that cannot be read")),
+                        }
+                    }
+                    (Role::Date, _) => fault = fault.or(Some("a time or date that cannot be read")),
+                    (_, None) => fault = fault.or(Some("text where a number belongs")),
+                    (Role::Position, Some(value)) => record.position = value * factor,
+                    (Role::LaneCount, Some(value)) => lanes = value as f32,
+                    (Role::Observed, Some(0.0)) if !hints.keeps_imputed => {
+                        fault = fault.or(Some("imputed, with 0 % observed; --keep-imputed keeps them"))
+                    }
+                    (Role::Observed, _) | (_, Some(..0.0)) => {}
+                    (Role::Speed, Some(value)) if value * factor > FASTEST => impossible += 1,
+                    (Role::Speed, Some(value)) => record.speed = value * factor,
+                    (Role::Density, Some(value)) => record.density = value * factor,
+                    (Role::Flow, Some(value)) => record.flow = value * factor,
+                }
+            }
+            if [record.density, record.speed, record.flow].iter().all(|value| value.is_nan()) {
+                fault = fault.or(Some("no measured value"));
+            }
+            if let Some(reason) = fault {
+                notes.leave_out(reason, || format!("{}, line {line}", self.name));
+                return Ok(());
+            }
+            let source = lane ^ if record.position.is_nan() { station } else { 0 };
+            if let Some(date) = date {
+                record.time = date + if record.time.is_nan() { 0.0 } else { record.time };
+            } else if is_clock {
+                // A clock that falls from evening to morning has passed midnight.
+                let (last, days) = clocks.entry((source, record.position.to_bits())).or_insert((record.time, 0.0));
+                *days += f64::from(std::mem::replace(last, record.time) - record.time > 0.75 * DAY);
+                record.time += *days * DAY;
+            }
+            part.rows.push(Row { record, source });
+            lane_counts.push(lanes);
+            Ok(())
+        })?;
+        if impossible > 0 {
+            notes.remark(format!("{}: {impossible} speeds above 400 km/h are taken as missing", self.name));
+        }
+        Ok((part, lane_counts))
+    }
+
+    /// Turns counts into flows, and sums over the lanes into values for one.
+    fn scale(&self, rows: &mut [Row], lane_counts: &[f32], hints: &Hints, notes: &mut Notes) -> Result<(), Doubt> {
+        let interval =
+            || usual_step(rows.iter().map(|row| (row.source ^ row.record.position.to_bits(), row.record.time)));
+        let (mut flow_factor, mut points_per_lane) = (1.0, 1.0);
+        if let Some((index, Meaning { unit: Unit::PerInterval, .. })) = self.column(Role::Flow) {
+            let Some(interval) = interval() else {
+                return Err(self.doubt(format!(
+                    "{} is a count, but no times show its interval. Name it, as in {}",
+                    quoted(&self.labels[index]),
+                    self.flag(index, "flow_per_5min")
+                )));
+            };
+            notes.remark(format!("{} is taken as vehicles in each step of {interval} s", quoted(&self.labels[index])));
+            flow_factor = 1.0 / interval;
+            // PeMS has one lane point for each lane and five minutes.
+            if self.column(Role::Observed).is_some() {
+                points_per_lane = (interval / 300.0).max(1.0);
+            }
+        }
+        rows.iter_mut().for_each(|row| row.record.flow *= flow_factor);
+        type Access = fn(&mut Record) -> &mut f64;
+        let quantities: [(Role, Access, f64); 2] = [
+            (Role::Flow, |record| &mut record.flow, MOST_LANE_FLOW),
+            (Role::Density, |record| &mut record.density, MOST_LANE_DENSITY),
+        ];
+        for (role, value, most) in quantities {
+            let Some((index, meaning)) = self.column(role) else { continue };
+            let (label, has_counts) = (quoted(&self.labels[index]), self.column(Role::LaneCount).is_some());
+            let is_high =
+                quantile(rows.iter_mut().map(|row| *value(&mut row.record)), 0.95).is_some_and(|high| high > most);
+            match (if self.column(Role::Lane).is_some() { LaneScope::One } else { meaning.scope }, hints.lanes) {
+                (LaneScope::One, Some(_)) => {
+                    notes.remark(format!("{label} is for one lane already, so --lanes does not divide it"))
+                }
+                (LaneScope::One, None) => {}
+                (LaneScope::All | LaneScope::Unsaid, None) if has_counts => {
+                    notes.remark(format!(
+                        "{label} is divided by each row's number of lanes, and is missing where that is"
+                    ));
+                    for (row, &lanes) in rows.iter_mut().zip(lane_counts) {
+                        *value(&mut row.record) *=
+                            if lanes >= 1.0 { points_per_lane / f64::from(lanes) } else { f64::NAN };
+                    }
+                }
+                (_, Some(lanes)) => rows.iter_mut().for_each(|row| *value(&mut row.record) /= f64::from(lanes)),
+                (LaneScope::Usual, None) if !is_high => {}
+                (scope, None)
+                    if scope == LaneScope::Usual
+                        || (scope == LaneScope::Unsaid && (!is_high || self.is_simulator_download())) =>
+                {
+                    notes.remark(format!(
+                        "{label} is taken as one lane's. If it is summed over N lanes, give --lanes N"
+                    ));
+                }
+                (scope, None) => {
+                    let cause =
+                        if scope == LaneScope::All { "is summed over all lanes" } else { "is too high for one lane" };
+                    return Err(
+                        self.doubt(format!("{label} {cause}, and the lane count is not given. Give it with --lanes N"))
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}

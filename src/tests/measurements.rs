@@ -1,0 +1,364 @@
+//! Reading detector files, and what is made of them.
+
+use super::*;
+use crate::analysis::bins::Bins;
+use crate::analysis::fit::Fit;
+use crate::analysis::replay::Replay;
+use crate::analysis::smoothing::Smoothed;
+use crate::analysis::waves::{Waves, direction};
+use crate::data::{self, Doubt, Hints, Measurements, Record, Stations, Window};
+use crate::export::table::{READING_COLUMNS, reading_row, write_header, write_row};
+use crate::units::{HOUR, KMH, MILE, PER_H, PER_KM};
+use std::io::Write;
+use std::path::PathBuf;
+
+fn columns(names: &str) -> Hints {
+    Hints { columns: names.split(',').map(str::to_owned).collect(), ..Hints::default() }
+}
+
+fn read_files(files: &[(&str, &[u8])], hints: &Hints) -> Result<Measurements, Doubt> {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    data::read(&[folder.path().to_owned()], hints, &|_| true)
+}
+
+fn read(text: &str) -> Result<Measurements, Doubt> {
+    read_files(&[("table.csv", text.as_bytes())], &Hints::default())
+}
+
+/// Time, position, density, speed and flow in the units of `jamlab data`.
+fn row(record: &Record) -> [f64; 5] {
+    [record.time, record.position, record.density / PER_KM, record.speed / KMH, record.flow / PER_H]
+}
+
+#[track_caller]
+fn assert_row(record: &Record, expected: [f64; 5], what: &str) {
+    let agree = |(found, expected): (f64, f64)| {
+        (found.is_nan() && expected.is_nan()) || (found - expected).abs() <= 1e-6 * expected.abs()
+    };
+    assert!(row(record).into_iter().zip(expected).all(agree), "{what}: {:?} is not {expected:?}", row(record));
+}
+
+fn has_note(measurements: &Measurements, part: &str) -> bool {
+    measurements.notes.iter().any(|note| note.contains(part))
+}
+
+const NONE: f64 = f64::NAN;
+
+/// Other people's files, which are not part of the project.
+fn field_data(name: &str, hints: &Hints) -> Option<Result<Measurements, Doubt>> {
+    let folder = std::env::var_os("JAMLAB_FIELD_DATA").map_or(PathBuf::from("../shared/data"), PathBuf::from);
+    if !folder.join(name).exists() {
+        // Past the test harness, which would hide it.
+        writeln!(std::io::stderr(), "skipped: {name} is not here; JAMLAB_FIELD_DATA names the folder of field data")
+            .unwrap();
+        return None;
+    }
+    Some(data::read(&[folder.join(name)], hints, &|_| true))
+}
+
+#[test]
+fn the_a5_loads_and_shows_its_waves() {
+    let Some(a5) = field_data("a5", &Hints::default()).map(Result::unwrap) else { return };
+    assert_eq!(a5.records.len(), 44_640);
+    assert_row(&a5.records[0], [3600.0, 465_150.0, 600.0 / 115.6, 115.6, 600.0], "first");
+    let stations = Stations::of(&a5, Window { times: (8.5 * HOUR, 10.5 * HOUR), positions: (465e3, 475e3) }).unwrap();
+    let waves = Waves::of(&stations).unwrap();
+    assert!(direction(&a5, Some(&waves)).unwrap().0 && (-18.0..-13.0).contains(&(waves.speed() / KMH)), "{waves:?}");
+}
+
+#[test]
+fn ga400_is_fitted_within_1_5_kmh() {
+    let Some(unnamed) = field_data("GA400.txt", &Hints::default()) else { return };
+    assert!(unnamed.unwrap_err().message.contains("--columns"));
+    let ga400 = field_data("GA400.txt", &columns("flow_per_h,density_per_km,speed_kmh")).unwrap().unwrap();
+    let bins = Bins::of(ga400.sound_records()).unwrap();
+    assert_eq!((ga400.records.len(), bins.0.len()), (44_787, 23));
+    let fit = Fit::of(&ring(""), &bins, &[], None, &|_| true).unwrap();
+    assert_near(fit.errors[0] / KMH, 10.8, 0.1, "the defaults");
+    assert!(fit.errors[1] / KMH < 1.5 && fit.undetermined.contains(&Key::Tau), "{fit:?}");
+}
+
+#[test]
+fn i15_needs_its_lanes_and_has_a_faulty_station() {
+    let Some(unsaid) = field_data("i15", &Hints::default()) else { return };
+    assert!(unsaid.unwrap_err().message.contains("--lanes"));
+    let i15 = field_data("i15", &Hints { lanes: Some(4), ..Hints::default() }).unwrap().unwrap();
+    assert_eq!(i15.records.len(), 19 * 13 * 288);
+    assert_row(&i15.records[0], [0.0, 288.54 * MILE, 201.0 / (73.9 * 1.609344), 73.9 * 1.609344, 201.0], "first");
+    assert!(i15.faulty.contains(&(291.15 * MILE)) && i15.faulty.len() <= 2, "{:?}", i15.notes);
+}
+
+#[test]
+fn pems_workbooks_are_joined() {
+    let Some(observed) = field_data("pems", &Hints::default()).map(Result::unwrap) else { return };
+    assert!(
+        observed.records.len() == 2203 && has_note(&observed, "imputed") && has_note(&observed, "not density"),
+        "{:?}",
+        observed.notes
+    );
+    let all = field_data("pems", &Hints { keeps_imputed: true, ..Hints::default() }).unwrap().unwrap();
+    assert_eq!(all.records.len(), 22 * 132);
+    assert_row(
+        &all.records[21],
+        [36_000.0, 14.94 * MILE, 1353.0 / (62.4 * 1.609344), 62.4 * 1.609344, 451.0 * 12.0 / 4.0],
+        "first of the file",
+    );
+}
+
+#[test]
+fn simulators_files_load() {
+    let Some(sumo) = field_data("sumo", &Hints::default()).map(Result::unwrap) else { return };
+    assert_eq!(sumo.records.len(), 1780);
+    assert_row(&sumo.records[0], [0.0, NONE, NONE, NONE, 0.0], "no vehicle");
+    assert!(sumo.records.iter().any(|record| (90.0..130.0).contains(&(record.speed / KMH))));
+    let download = field_data("traffic-simulation-de", &Hints::default()).unwrap().unwrap();
+    assert_eq!(download.records.len(), 60);
+    assert_row(&download.records[0], [50.0, 99.0, 2160.0 / 22.0, 22.0, 2160.0], "first");
+}
+
+#[test]
+fn units_times_and_lanes_are_recognised() {
+    let cases: &[(&str, [f64; 5])] = &[
+        (
+            "Time (min);Position [km];Flow (veh/h/lane);Speed (km/h)\n1,5;2,25;1.200;80,5",
+            [90.0, 2250.0, 1200.0 / 80.5, 80.5, 1200.0],
+        ),
+        (
+            "clock,milepost,SPEED_MPH,density (veh/mi)\n1:30 PM,2,50,32.18688",
+            [48_600.0, 2.0 * MILE, 20.0, 80.4672, 1609.344],
+        ),
+        ("t,x,v,q\ns,m,m/s,veh/min\n5,100,20,30", [5.0, 100.0, 25.0, 72.0, 1800.0]),
+        (
+            "Timestamp|lanes|count|speed kph\n2020-02-28T23:55:00|2|100|60\n2020-02-29T00:00:00|2|1|60",
+            [86_100.0, NONE, 10.0, 60.0, 600.0],
+        ),
+        ("Date,Time,Flow_per_h,Speed_kmh\n13/04/2019,08:30,\"1,500\",100", [30_600.0, NONE, 15.0, 100.0, 1500.0]),
+        ("# position: 3.5 km\n# t (s)  flow (veh/h)  speed (km/h)\n 60   900   90", [60.0, 3500.0, 10.0, 90.0, 900.0]),
+        ("t_s,flow_per_h,speed_kmh,occupancy\n0,0,0,0.3", [0.0, NONE, NONE, NONE, 0.0]),
+        ("t_s,flow_per_h,speed_kmh\n0,600,-1\n1,NaN,50", [0.0, NONE, NONE, NONE, 600.0]),
+        ("t_s,density_per_km,speed_kmh\n0,120,0", [0.0, NONE, 120.0, 0.0, 0.0]),
+        (
+            "<detector><interval begin=\"30\" id=\"a\" flow=\"720\" speed=\"20\"/></detector>",
+            [30.0, NONE, 10.0, 72.0, 720.0],
+        ),
+    ];
+    for (text, expected) in cases {
+        assert_row(&read(text).unwrap_or_else(|doubt| panic!("{text}: {}", doubt.message)).records[0], *expected, text);
+    }
+    assert_eq!(read("time,flow_per_h\n23:59,5\n00:00,6").unwrap().records[1].time, 86_400.0);
+}
+
+#[test]
+fn what_is_unclear_is_asked_with_its_flag() {
+    let cases = [
+        ("1,2,3\n4,5,6", "no header", "--columns"),
+        ("t_s,speed\n0,50\n60,55", "unit of `speed`", "--columns t_s,speed_kmh"),
+        ("time,speed_kmh\n0,50\n60,55", "unit of `time`", "--columns t_s,speed_kmh"),
+        ("t_s,speed_kmh,speed_mph\n0,80,50", "same quantity", "--columns t_s,speed_kmh,skip"),
+        ("t_s,flow (veh/h)\n0,6000\n60,6100", "too high for one lane", "--lanes"),
+        ("t_s,total flow (veh/h)\n0,600\n60,610", "all lanes", "--lanes"),
+        ("date,speed_kmh\n03/04/2019,50\n04/04/2019,55", "day or the month", "date_dmy"),
+        ("count,speed_kmh\n30,50", "interval", "flow_per_5min"),
+        ("t_s,occupancy\n0,0.1", "not density", "flow and speed"),
+    ];
+    for (text, cause, cure) in cases {
+        let message = read(text).unwrap_err().message;
+        assert!(message.contains(cause) && message.contains(cure), "{text}: {message}");
+    }
+    let named = read_files(&[("a", b"date,v\n03/04/2019,50\n04/04/2019,55")], &columns("date_dmy,speed_mph")).unwrap();
+    assert_row(&named.records[1], [86_400.0, NONE, NONE, 55.0 * 1.609344, NONE], "named");
+    assert!(data::COLUMN_NAMES[1..].iter().all(|name| {
+        read_files(&[("a", b"1,2\n3,4")], &columns(&format!("{name},speed_kmh")))
+            .map_or_else(|doubt| !doubt.message.contains("does not know"), |_| true)
+    }));
+}
+
+#[test]
+fn files_are_joined_and_rows_left_out_are_counted() {
+    let files: [(&str, &[u8]); 3] = [
+        ("flow.csv", b"t_s,x_m,flow_per_h\n0,5,1000\n60,5,oops\n120,5\n0,5,1000\nTotal,,3000\n180,5,800"),
+        ("speed.csv", b"x_m,t_s,speed_kmh\n5,0,50"),
+        ("README.md", b"Measured in spring."),
+    ];
+    let joined = read_files(&files, &Hints::default()).unwrap();
+    assert_eq!(joined.records.len(), 2);
+    assert_row(&joined.records[0], [0.0, 5.0, 20.0, 50.0, 1000.0], "joined");
+    for part in [
+        "text where a number belongs (first: flow.csv, line 3)",
+        "1 row left out: too few cells",
+        "a repeat",
+        "cannot be read",
+        "skipped",
+    ] {
+        assert!(has_note(&joined, part), "{part}: {:?}", joined.notes);
+    }
+    let long: String = (0..5000).map(|time| format!("{time},50\n")).collect();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, format!("t_s,speed_kmh\n{long}")).unwrap();
+    assert!(
+        data::read(&[file.path().to_owned()], &Hints::default(), &|_| false).unwrap_err().message.contains("cancelled")
+    );
+}
+
+#[test]
+fn a_table_reads_the_same_however_it_is_saved() {
+    for seed in 0..300 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let separator = *random.choice(&[",", ";", "\t", "|", " ", ", "]).unwrap();
+        let (uses_commas, quotes) = (!separator.contains(',') && random.bool(), separator != ", " && random.bool());
+        let mut order = [0, 1, 2, 3];
+        random.shuffle(&mut order);
+        let line = |cells: [String; 4]| {
+            order
+                .map(|index| if quotes { format!("\"{}\"", cells[index]) } else { cells[index].clone() })
+                .join(separator)
+        };
+        let names = ["t_s", "x_m", "flow_per_h", "speed_kmh"]
+            .map(|name| if seed % 3 == 0 { name.to_uppercase() } else { name.to_owned() });
+        let mut lines = vec![
+            random.choice(&["", "Straße 7, 2019", "# speed and flow, by loop", "sep=;"]).unwrap().to_string(),
+            line(names),
+        ];
+        let mut expected = Vec::new();
+        for time in 0..random.usize(2..30) {
+            let speed = if time > 0 && random.u8(..5) == 0 { NONE } else { f64::from(random.u32(10..130)) + 0.25 };
+            let values = [60.0 * time as f64, 1500.5, f64::from(random.u32(1..2400)), speed];
+            let missing = *random.choice(&["NaN", "-1", if separator == " " { "NA" } else { "" }]).unwrap();
+            lines.push(line(values.map(|value| {
+                if value.is_nan() {
+                    missing.to_owned()
+                } else {
+                    value.to_string().replace('.', if uses_commas { "," } else { "." })
+                }
+            })));
+            lines
+                .extend(random.choice(&["", "# pause"]).filter(|_| random.u8(..6) == 0).map(|extra| extra.to_string()));
+            expected.push([values[0], values[1], values[2] / speed, speed, values[2]]);
+        }
+        let text = lines.join(random.choice(&["\n", "\r\n", "\r"]).unwrap());
+        let bytes = match seed % 4 {
+            0 => text.clone().into_bytes(),
+            1 => format!("\u{feff}{text}").into_bytes(),
+            2 => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ => text.chars().map(|letter| letter as u8).collect(),
+        };
+        let records = read_files(&[("table.txt", &bytes)], &Hints::default())
+            .unwrap_or_else(|doubt| panic!("{text:?}: {}", doubt.message))
+            .records;
+        assert_eq!(records.len(), expected.len(), "{text:?}");
+        records.iter().zip(expected).for_each(|(record, expected)| assert_row(record, expected, &format!("{text:?}")));
+
+        let mut damaged = bytes;
+        for _ in 0..4 {
+            let place = random.usize(..damaged.len());
+            damaged[place] = random.u8(..);
+        }
+        if let Ok(read) = read_files(&[("table.txt", &damaged)], &Hints::default()) {
+            assert!(
+                read.records.iter().all(|record| !row(record).iter().any(|value| value.is_infinite())),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+fn own_detectors(scenario: &Scenario) -> String {
+    let mut text = Vec::new();
+    write_header(&mut text, &READING_COLUMNS).unwrap();
+    run(scenario).take_readings().iter().for_each(|reading| write_row(&mut text, &reading_row(reading)).unwrap());
+    String::from_utf8(text).unwrap()
+}
+
+fn with_detectors(mut scenario: Scenario, km: impl Iterator<Item = u32>) -> Scenario {
+    scenario.features.retain(|feature| !matches!(feature, crate::road::Feature::Detector { .. }));
+    scenario.features.extend(km.map(|km| crate::road::Feature::Detector { at_km: km.into() }));
+    scenario
+}
+
+#[test]
+fn a_fit_to_our_own_detectors_recovers_their_diagram() {
+    let truth = ring(
+        "model=lwr tau_s=18 v0_kmh=105 vehicle_length_m=6 passing_occupancy=0.2 disturbance=sine density_per_km=40 amplitude=0.95 \
+        road_km=60 cells=1200 duration_s=300 detector_interval_s=5",
+    );
+    let bins = Bins::of(read(&own_detectors(&with_detectors(truth.clone(), 0..60))).unwrap().sound_records()).unwrap();
+    let fit = Fit::of(&ring(""), &bins, &[Key::Spread], None, &|_| true).unwrap();
+    let (made, fitted) = (model(&truth), model(&fit.scenario));
+    for density in (3..75).map(|density| f64::from(density) * PER_KM) {
+        assert_near(fitted.equilibrium(density).speed / KMH, made.equilibrium(density).speed / KMH, 0.7, density);
+    }
+    assert!(fit.errors[0] > 5.0 * KMH && fit.scenario.number(Key::Spread) == 45.0);
+}
+
+#[test]
+fn a_fit_can_aim_at_the_wave_speed_too() {
+    let laws = model(&ring(""));
+    let bins =
+        Bins((1..16).map(|i| f64::from(i) * 0.005).map(|density| (density, laws.equilibrium(density).speed)).collect());
+    let fit =
+        Fit::of(&ring(""), &bins, &[Key::DesiredSpeed, Key::PassingExponent, Key::Passing], Some(-17.0 * KMH), &|_| {
+            true
+        })
+        .unwrap();
+    assert_near(fit.jam_speed.unwrap() / KMH, -17.0, 1.0, "wave speed");
+    assert!(fit.errors[1] < 1.5 * KMH, "{fit:?}");
+}
+
+#[test]
+fn a_measured_diagram_gives_back_the_passing_law_that_made_it() {
+    let laws = model(&ring(""));
+    let bins =
+        Bins((1..40).map(|i| f64::from(i) * 0.002).map(|density| (density, laws.equilibrium(density).speed)).collect());
+    for (key, changes) in [(Key::PassingLaw, "p=0.1"), (Key::Diagram, "model=lwr")] {
+        let mut scenario = ring(changes);
+        bins.adopt(&mut scenario, key).unwrap();
+        let scenario = changed(from_ron(&scenario.to_ron()), "duration_s=60");
+        let adopted = model(&scenario);
+        assert!(bins.error(|density| adopted.equilibrium(density).speed) < 0.2 * KMH, "{key:?}");
+        assert_near(scenario.parameters().implied_by_measured(0.028).1, 0.9 / (1.0 + 0.784f64.powi(6)), 0.005, "p");
+        assert!(run(&scenario).summary().min_speed_kmh > 0.0);
+        assert_eq!(changed(scenario, "tau_s=4").passing_warning().is_some(), key == Key::PassingLaw);
+    }
+    assert!(Scenario::from_ron("(passing: \"measured\")").unwrap_err().to_string().contains("--adopt"));
+}
+
+#[test]
+fn waves_and_smoothing_follow_a_known_pattern() {
+    for runs_up in [true, false] {
+        let wave = if runs_up { -15.0 } else { 15.0 } * KMH;
+        let exact = |time: f64, position: f64| (20.0 + 15.0 * ((time - position / wave) / 170.0).sin()) * KMH;
+        let records =
+            (0..120).flat_map(|minute| (0..8).map(move |km| (60.0 * f64::from(minute), 1000.0 * f64::from(km))));
+        let records = records
+            .map(|(time, position)| Record { time, position, density: NONE, speed: exact(time, position), flow: NONE })
+            .collect();
+        let measurements = Measurements { records, ..Measurements::default() };
+        let stations = Stations::of(&measurements, Window::ALL).unwrap();
+        let waves = Waves::of(&stations).unwrap();
+        assert_near(waves.speed(), wave, 0.1 * KMH, "wave speed");
+        assert_eq!(direction(&measurements, Some(&waves)).unwrap().0, runs_up);
+        let smoothed = Smoothed::new(&stations, runs_up);
+        for time in (1000..5000).step_by(130).map(f64::from) {
+            assert_near(smoothed.speed(time, 3500.0) / KMH, exact(time, 3500.0) / KMH, 1.5, "between stations");
+        }
+        assert!(direction(&measurements, None).unwrap_err().to_string().contains("--direction"));
+    }
+}
+
+#[test]
+fn a_replay_of_the_models_own_queue_beats_interpolation() {
+    let base = preset(
+        "accident",
+        "model=lwr lanes=2 inflow_per_h=1800 density_per_km=17 detector_interval_s=20 duration_s=1500",
+    );
+    let measurements = read(&own_detectors(&with_detectors(base.clone(), 2..8))).unwrap();
+    let replay = Replay::of(&base, &Stations::of(&measurements, Window::ALL).unwrap(), true, &|_| true).unwrap();
+    assert!(
+        replay.error < 0.25 * replay.interpolation_error && replay.stations.len() == 4,
+        "{} against {}",
+        replay.error,
+        replay.interpolation_error
+    );
+    assert_eq!(from_ron(&replay.scenario.to_ron()), replay.scenario);
+}
