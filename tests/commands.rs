@@ -116,3 +116,75 @@ fn failures_explain_themselves_and_harm_no_file() {
     }
     assert_eq!((read(&folder, "kept.csv").as_str(), fs::read_dir(&folder).unwrap().count()), ("kept", 2));
 }
+
+#[test]
+fn figures_carry_their_scenario() {
+    let folder = TempDir::new().unwrap();
+    let scenario = "accident --set tau_s=21 --set cells=50 --set duration_s=200";
+    for (name, start) in [("f.png", &b"\x89PNG"[..]), ("f.svg", b"<svg"), ("f.gif", b"GIF89a")] {
+        succeed(&folder, &format!("render {scenario} --out {name} --frames 3 --size 600x400"));
+        assert!(fs::read(folder.path().join(name)).unwrap().starts_with(start));
+        assert_eq!(succeed(&folder, &format!("show {name}")), succeed(&folder, &format!("show {scenario}")));
+    }
+    assert!(read(&folder, "f.svg").contains(">Speed (km/h)</text>"));
+    for view in ["space-time", "profiles", "diagram", "probe", "detectors", "kinetic --set model=prigogine"] {
+        succeed(&folder, &format!("render {scenario} --out v.svg --view {view}"));
+        assert!(!read(&folder, "v.svg").contains("NaN"), "{view}");
+    }
+}
+
+#[test]
+fn arrays_hold_what_the_table_holds() {
+    let folder = TempDir::new().unwrap();
+    for name in ["f.csv", "f.npz"] {
+        succeed(&folder, &format!("run phantom-jam --set cells=10 --set duration_s=12 --out {name}"));
+    }
+    let (text, mut archive) =
+        (read(&folder, "f.csv"), zip::ZipArchive::new(fs::File::open(folder.path().join("f.npz")).unwrap()).unwrap());
+    let rows = table(&text, "t_s");
+    for (column, name) in text.lines().next().unwrap().split(',').enumerate() {
+        let array = npyz::NpyFile::new(archive.by_name(&format!("{name}.npy")).unwrap()).unwrap();
+        assert_eq!(array.shape(), [&[4][..], &[10], &[4, 10]][column.min(2)]);
+        let values: Vec<f64> = array.into_vec().unwrap();
+        assert!((values[values.len() - 1] / rows[39][column] - 1.0).abs() < 1e-9, "{name}");
+    }
+}
+
+#[test]
+fn a_sweep_is_the_same_on_any_threads_in_shards_and_resumed() {
+    let folder = TempDir::new().unwrap();
+    let sweep =
+        "sweep phantom-jam --set cells=40 --set duration_s=60 --vary tau_s=5:20:4 --vary density_per_km=20:200:3";
+    let whole = succeed(&folder, &format!("{sweep} --jobs 1"));
+    assert_eq!(succeed(&folder, &format!("{sweep} --jobs 3")), whole);
+    assert!(whole.starts_with("tau_s,density_per_km,cells,steps,") && whole.matches("of 7 m fit").count() == 4);
+    let rows = |text: &str| {
+        text.lines()
+            .skip(1)
+            .map(|row| row.rsplit_once(',').unwrap().0.to_owned())
+            .collect::<std::collections::BTreeSet<_>>()
+    };
+    for first in [0, 1] {
+        let shards = (first..first + 5).flat_map(|part| rows(&succeed(&folder, &format!("{sweep} --shard {part}/5"))));
+        assert!(
+            shards.collect::<Vec<_>>().len() == 12
+                && rows(&succeed(&folder, &format!("{sweep} --shard 2/5"))).is_subset(&rows(&whole))
+        );
+    }
+    fs::write(folder.path().join("s.csv"), &whole[..whole.len() / 2]).unwrap();
+    assert!(jamlab(&folder, &format!("{sweep} --out s.csv")).err.contains("done already"));
+    assert_eq!(read(&folder, "s.csv"), whole);
+    assert_eq!(jamlab(&folder, &format!("{sweep} --set p=0.5 --out s.csv")).status, 2);
+    assert_eq!(read(&folder, "s.csv"), whole);
+}
+
+#[test]
+fn measurements_are_read_timed_fitted_and_replayed() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("road.csv"), include_str!("../assets/sample-detectors.csv")).unwrap();
+    assert_eq!(table(&succeed(&folder, "data road.csv"), "t_s,x_m,density_per_km,speed_kmh,flow_per_h\n").len(), 960);
+    assert!(json(&folder, "waves road.csv --from 00:20 --km 2:8 --json")["wave_speed_kmh"].as_f64().unwrap() < -5.0);
+    let fit = json(&folder, "fit road.csv --lock tau_s --out fitted.ron --json");
+    assert!(fit["rms_kmh"].as_f64() < fit["start_rms_kmh"].as_f64() && fit["parameters"].get("tau_s").is_none());
+    assert!(json(&folder, "replay road.csv --to 00:10 --scenario fitted.ron --json")["rms_kmh"].is_number());
+}

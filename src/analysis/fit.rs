@@ -3,9 +3,9 @@
 
 use super::bins::Bins;
 use super::stability::Theory;
-use crate::data::{Progress, cancelled};
 use crate::error::{Result, refuse};
 use crate::model::{DiagramKind, Model, ModelKind, Parameters};
+use crate::progress::{Progress, cancelled};
 use crate::scenario::{Key, Scenario};
 use crate::sim::{Regime, Simulation};
 use crate::units::{KMH, PER_KM};

@@ -8,4 +8,5 @@ pub mod probe;
 pub mod replay;
 pub mod smoothing;
 pub mod stability;
+pub mod sweep;
 pub mod waves;

@@ -1,8 +1,9 @@
 //! Drives an open road from the first and the last station of a stretch, and compares it with those between.
 
-use crate::data::{Progress, Station, Stations, cancelled};
+use crate::data::{Station, Stations};
 use crate::error::{Result, refuse};
 use crate::model::{Capacity, Model};
+use crate::progress::{Progress, cancelled};
 use crate::road::{Feature, Schedule};
 use crate::scenario::{Event, Key, Scenario};
 use crate::sim::Simulation;

@@ -15,14 +15,17 @@ pub enum Purpose {
     OpenFolder,
     Save,
     SaveReplay,
+    /// With the file's extension.
+    Export(super::exports::Export, &'static str),
 }
 
 impl Purpose {
     fn title(&self) -> &'static str {
         match self {
-            Self::Open => "Open a scenario or measurements",
+            Self::Open => "Open a scenario, a lesson, a figure or measurements",
             Self::OpenFolder => "Open a folder of measurements",
             Self::Save => "Save the scenario",
+            Self::Export(..) => "Export",
             Self::SaveReplay => "Save a replay",
         }
     }
@@ -32,6 +35,7 @@ impl Purpose {
         match self {
             Self::Open | Self::OpenFolder => None,
             Self::Save | Self::SaveReplay => Some("ron"),
+            Self::Export(_, extension) => Some(extension),
         }
     }
 }

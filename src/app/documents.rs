@@ -4,11 +4,17 @@ use super::App;
 use super::dialogs::Purpose;
 use super::session::Origin;
 use crate::error::{Error, Result};
+use crate::export::figure::{is_figure, load_scenario};
 use crate::files::has_extension;
+use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use crate::sim::Command;
 use eframe::egui::Context;
 use std::path::{Path, PathBuf};
+
+fn holds_scenario(path: &Path) -> bool {
+    has_extension(path, "ron") || is_figure(path)
+}
 
 impl App {
     /// Makes `scenario` the open one. Unsaved changes to the last are kept.
@@ -21,6 +27,7 @@ impl App {
 
     pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
         self.session.notice = None;
+        self.leave_lesson();
         self.keep_unsaved();
         (self.session.origin, self.session.undo, self.road.selected) = (origin, Default::default(), None);
         self.session.start(scenario);
@@ -36,17 +43,27 @@ impl App {
     }
 
     pub(super) fn open(&mut self, mut paths: Vec<PathBuf>) {
-        let Some(index) = paths.iter().position(|path| has_extension(path, "ron")) else {
+        let Some(index) = paths.iter().position(|path| holds_scenario(path)) else {
             return self.load_measurements(paths, Default::default());
         };
         let path = paths.remove(index);
-        if paths.iter().any(|path| has_extension(path, "ron")) {
+        if paths.iter().any(|path| holds_scenario(path)) {
             return self.session.tell("That is more than one scenario. Open one at a time.");
         }
         if !paths.is_empty() {
             self.load_measurements(paths, Default::default());
         }
-        self.jobs.start(move || (Scenario::load(&path), path), |app, (scenario, path)| app.adopt(scenario, &path));
+        let read = move || {
+            if Lesson::is_in(&path) {
+                (Some(Lesson::load(&path)), None)
+            } else {
+                (None, Some((load_scenario(&path), path)))
+            }
+        };
+        self.jobs.start(read, |app, (lesson, scenario)| {
+            lesson.into_iter().for_each(|lesson| app.begin_lesson(lesson));
+            scenario.into_iter().for_each(|(scenario, path)| app.adopt(scenario, &path));
+        });
     }
 
     pub(super) fn save(&mut self) {
@@ -72,6 +89,7 @@ impl App {
                     },
                 );
             }
+            Purpose::Export(export, _) => self.export(export, path),
             Purpose::SaveReplay => {
                 let replay = self.ask_for_replay();
                 self.write(path, move |path| replay()?.save(path));

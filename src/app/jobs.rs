@@ -53,6 +53,10 @@ impl Task {
     /// Cancels an earlier task of the same kind.
     pub fn begin(tasks: &mut Vec<Self>, label: &'static str) -> Self {
         tasks.iter().filter(|task| task.label == label).for_each(|task| _ = task.end());
+        Self::begin_beside(tasks, label)
+    }
+
+    pub fn begin_beside(tasks: &mut Vec<Self>, label: &'static str) -> Self {
         let task = Self { label, share: Arc::default(), is_over: Arc::default() };
         tasks.push(task.clone());
         task
@@ -115,6 +119,13 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
             }
         });
         Self { questions, answers, latest, asked: None, answer: None }
+    }
+
+    /// Stops the work on the last question, unless its answer `is_complete`.
+    pub fn abandon_unless(&mut self, is_complete: impl Fn(&Answer) -> bool) {
+        if !self.answer.as_ref().is_some_and(is_complete) && self.asked.take().is_some() {
+            self.latest.fetch_add(1, Ordering::Relaxed);
+        }
     }
 
     /// The newest answer, which may still be to an earlier question.

@@ -29,10 +29,23 @@ const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// A combination with Shift must come before the same without.
 const BINDINGS: &[Binding] = &[
-    bind(PLAIN, &[Key::Space], "Space", "Play or pause", |app, _| app.session.play(!app.session.is_playing)),
+    bind(PLAIN, &[Key::Space, Key::Period], "Space, full stop", "Play or pause", |app, _| {
+        app.session.play(!app.session.is_playing)
+    }),
     bind(CTRL_SHIFT, &[Key::S], "Ctrl+Shift+S", "Save as", |app, _| app.ask_path(Purpose::Save)),
     bind(CTRL, &[Key::S], "Ctrl+S", "Save", |app, _| app.save()),
     bind(CTRL, &[Key::O], "Ctrl+O", "Open", |app, _| app.ask_path(Purpose::Open)),
+    bind(CTRL, &[Key::Plus, Key::Equals], "Ctrl and +", "Larger type", |app, _| {
+        app.layout.type_size = app.layout.type_size.clamp(-4, 9) + 1
+    }),
+    bind(CTRL, &[Key::Minus], "Ctrl and −", "Smaller type", |app, _| {
+        app.layout.type_size = app.layout.type_size.clamp(-3, 10) - 1
+    }),
+    bind(PLAIN, &[Key::F5, Key::F11], "F5", "Present, or stop", |app, context| {
+        app.present(context, app.slide.is_none())
+    }),
+    bind(PLAIN, &[Key::PageDown], "Page Down", "Next step or view", |app, _| app.click_on(true)),
+    bind(PLAIN, &[Key::PageUp], "Page Up", "Previous step or view", |app, _| app.click_on(false)),
     bind(PLAIN, &[Key::S], "S", "Step on", |app, _| app.session.step()),
     bind(PLAIN, &[Key::A], "A", "Step back", |app, _| app.session.rewind(app.session.clock - 10.0)),
     bind(PLAIN, &[Key::R], "R", "Reset", |app, _| app.session.reset()),
@@ -53,7 +66,8 @@ const BINDINGS: &[Binding] = &[
 
 const OTHER_INPUT: &[(&str, &str)] = &[
     ("Tab, arrows", "Choose and move a control"),
-    ("Ctrl and + or −", "Larger or smaller type"),
+    ("Ctrl+C, Ctrl+V", "Copy or paste the scenario"),
+    ("Right-click a plot", "Save it"),
     ("Click the road", "Brake there"),
     ("Click a profile", "Put the probe there"),
     ("Drag in space-time", "Rewind; with Shift, a ruler"),
@@ -65,14 +79,22 @@ impl App {
         if context.text_edit_focused() || self.dialogs.is_open() || self.question.is_some() {
             return;
         }
-        // Space presses a button that the keyboard has chosen.
+        self.obey_clipboard(context);
+        // Space presses a button that the keyboard has chosen, and the arrows move its slider.
         let has_focus = context.memory(|memory| memory.focused().is_some());
-        for binding in BINDINGS.iter().filter(|binding| !(has_focus && binding.keys == [Key::Space])) {
-            if binding.keys.iter().any(|&key| context.input_mut(|input| input.consume_key(binding.modifiers, key))) {
+        let pressed = |modifiers: Modifiers, key: Key| context.input_mut(|input| input.consume_key(modifiers, key));
+        for binding in BINDINGS {
+            if binding.keys.iter().any(|&key| !(has_focus && key == Key::Space) && pressed(binding.modifiers, key)) {
                 (binding.action)(self, context);
             }
         }
+        for (key, is_forwards) in [(Key::ArrowRight, true), (Key::ArrowLeft, false)] {
+            if self.slide.is_some() && !has_focus && pressed(PLAIN, key) {
+                self.click_on(is_forwards);
+            }
+        }
         if context.input(|input| input.key_pressed(Key::Escape)) {
+            self.present(context, self.slide.is_some() && self.shows_keys);
             (self.shows_keys, self.session.notice, self.road.selected) = (false, None, None);
         }
     }

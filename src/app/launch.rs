@@ -1,18 +1,22 @@
 //! Opens the window, or says what the machine lacks for it.
 
-use super::App;
+use super::{App, Opening};
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
-use eframe::egui::ViewportBuilder;
+use crate::export::raster;
+use eframe::egui::{IconData, ViewportBuilder};
 use std::panic::{self, AssertUnwindSafe};
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 const LIBRARIES: &str = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 libgl1 libgl1-mesa-dri";
 
 static IS_OPEN: AtomicBool = AtomicBool::new(false);
 
-pub fn open(scenario: Scenario, source: &Path, restores: bool) -> Result<()> {
+fn icon() -> IconData {
+    let drawn = raster::render(include_str!("../../assets/jamlab.svg"), 1.0);
+    drawn.map(|(rgba, [width, height])| IconData { rgba, width, height }).unwrap_or_default()
+}
+
+pub fn open(opening: Opening) -> Result<()> {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     if cfg!(all(unix, not(target_os = "macos")))
         && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
@@ -26,12 +30,13 @@ pub fn open(scenario: Scenario, source: &Path, restores: bool) -> Result<()> {
     let viewport = ViewportBuilder::default()
         .with_title("jamlab")
         .with_app_id("jamlab")
+        .with_icon(icon())
         .with_inner_size([1280.0, 720.0])
         .with_min_inner_size([900.0, 560.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
         IS_OPEN.store(true, Ordering::Relaxed);
-        Ok(Box::new(App::new(&creation.egui_ctx, scenario, source, restores, super::memory::settings_file())))
+        Ok(Box::new(App::new(&creation.egui_ctx, opening, super::memory::settings_file())))
     });
     // The window library panics when it cannot load a system library.
     let usual_hook = panic::take_hook();

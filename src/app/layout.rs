@@ -20,7 +20,10 @@ pub struct Layout {
     pub field: Field,
     pub shows_trajectories: bool,
     pub is_building: bool,
+    pub shows_sliders: bool,
     pub is_dark: bool,
+    /// In steps of ten per cent.
+    pub type_size: i8,
 }
 
 impl Default for Layout {
@@ -35,7 +38,9 @@ impl Default for Layout {
             field: Field::Speed,
             shows_trajectories: false,
             is_building: false,
+            shows_sliders: true,
             is_dark: false,
+            type_size: 0,
         }
     }
 }
@@ -81,9 +86,11 @@ impl App {
         if self.layout.shows_road || self.layout.is_building {
             self.road.show(ui, &mut self.session, self.layout.is_building);
         }
-        let (all, layout) = (ui.available_rect_before_wrap(), &self.layout);
-        let alone = layout.shows_tabs && layout.tab_is_large;
-        let shown = [layout.shows_profiles && !alone, layout.shows_space_time && !alone, layout.shows_tabs];
+        let (all, shown) =
+            (ui.available_rect_before_wrap(), self.layout.panes(self.slide.filter(|_| self.course.is_none())));
+        if !shown[2] || self.layout.tab != Tab::Onset {
+            self.views.onset.rest();
+        }
         let mut rects = match shown.iter().filter(|&&is_shown| is_shown).count() {
             3 => {
                 let (left, right) = beside(all, 0.42);
@@ -98,6 +105,7 @@ impl App {
             session: &mut self.session,
             canvas: &mut self.canvas,
             layout: &mut self.layout,
+            is_bare: self.slide.is_some() || self.course.is_some(),
             deferred: Vec::new(),
         };
         let views = &mut self.views;

@@ -13,8 +13,6 @@ use eframe::egui::{self, Button, ComboBox, Context, DragValue, Grid, Id, Modal, 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-const SAMPLE: &str = include_str!("../../assets/sample-detectors.csv");
-
 /// Measurements with what every view needs of them.
 pub struct Loaded {
     pub name: String,
@@ -72,10 +70,7 @@ impl App {
     }
 
     pub(super) fn load_sample(&mut self) {
-        let read = || {
-            data::read_text("the sample", SAMPLE)
-                .map(|measurements| Loaded::new("Simulated sample".to_owned(), measurements))
-        };
+        let read = || data::sample().map(|measurements| Loaded::new("Simulated sample".to_owned(), measurements));
         self.jobs.start(read, |app, outcome| match outcome {
             Ok(loaded) => app.take_measurements(loaded),
             Err(doubt) => app.session.report(Err(doubt.into())),
@@ -83,7 +78,9 @@ impl App {
     }
 
     fn take_measurements(&mut self, loaded: Arc<Loaded>) {
-        (self.layout.tab, self.layout.shows_tabs, self.layout.tab_is_large) = (Tab::Data, true, true);
+        if self.course.is_none() {
+            (self.layout.tab, self.layout.shows_tabs, self.layout.tab_is_large) = (Tab::Data, true, true);
+        }
         self.views.data.take(loaded);
     }
 

@@ -118,7 +118,7 @@ impl App {
     }
 
     pub(super) fn keep_unsaved(&mut self) {
-        if self.session.is_modified() {
+        if self.session.is_modified() && self.course.is_none() {
             self.memory.keep(self.tuning());
             self.session
                 .tell(format!("Your changes to {} are kept at the top of the preset menu.", self.session.origin.name));
@@ -153,6 +153,10 @@ impl App {
     /// Writes the settings soon after a change, and at once when the window closes.
     pub(super) fn remember(&mut self, context: &Context) {
         let is_closing = context.input(|input| input.viewport().close_requested());
+        if self.course.is_some() && !is_closing {
+            return;
+        }
+        self.leave_lesson();
         let state = Some((self.layout.clone(), self.session.setup.clone(), self.session.origin.scenario.clone()));
         if !is_closing && (state == self.memory.written || self.memory.file.is_none()) {
             return;

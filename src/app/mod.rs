@@ -2,14 +2,17 @@
 
 mod dialogs;
 mod documents;
+mod exports;
 mod feature_editor;
 mod jobs;
 mod keyboard;
 mod launch;
 mod layout;
+mod lessons;
 mod measurements;
 mod memory;
 mod plot;
+mod presenting;
 mod road_strip;
 mod session;
 mod sliders;
@@ -23,10 +26,11 @@ mod views;
 
 pub use launch::open;
 
+use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use eframe::egui::{self, CentralPanel, Context, Panel, Ui};
 use session::Session;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub struct App {
     session: Session,
@@ -40,20 +44,29 @@ pub struct App {
     dialogs: dialogs::Dialogs,
     memory: memory::Memory,
     shows_keys: bool,
+    course: Option<lessons::Course>,
+    /// In presentation mode: the view that the clicker has reached.
+    slide: Option<usize>,
+}
+
+/// What the window opens with.
+pub struct Opening {
+    pub scenario: Scenario,
+    pub source: PathBuf,
+    /// Whether the scenario that the window was last closed with is preferred.
+    pub restores: bool,
+    pub lesson: Option<Lesson>,
 }
 
 impl App {
-    /// `restores` prefers the scenario that the window was last closed with, if `settings_file` has one.
     fn new(
         context: &Context,
-        scenario: Scenario,
-        source: &Path,
-        restores: bool,
+        Opening { scenario, source, restores, lesson }: Opening,
         settings_file: Option<PathBuf>,
     ) -> Self {
         style::install(context);
         let mut app = Self {
-            session: Session::new(context, scenario, source),
+            session: Session::new(context, scenario, &source),
             layout: layout::Layout::default(),
             views: views::Views::new(context),
             road: road_strip::RoadStrip::default(),
@@ -64,8 +77,11 @@ impl App {
             dialogs: dialogs::Dialogs::default(),
             memory: memory::Memory::new(settings_file),
             shows_keys: false,
+            course: None,
+            slide: None,
         };
         app.recall(restores);
+        lesson.into_iter().for_each(|lesson| app.begin_lesson(Ok(lesson)));
         app
     }
 
@@ -77,17 +93,26 @@ impl App {
         }
         self.take_dropped(&context);
         self.obey_keys(&context);
-        style::apply(&context, &self.layout);
+        style::apply(&context, &self.layout, self.slide.is_some());
+        self.canvas.has_thick_lines = self.slide.is_some();
+        self.session.pointed_key = None;
 
-        Panel::top("toolbar").show(ui, |ui| self.toolbar(ui));
+        if self.slide.is_none() {
+            Panel::top("toolbar").show(ui, |ui| self.toolbar(ui));
+        }
         Panel::bottom("status").show(ui, |ui| status::show(ui, &self.session, &mut self.tasks));
-        Panel::left("sliders").exact_size(262.0).resizable(false).show(ui, |ui| {
-            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                feature_editor::show(ui, &mut self.session, &mut self.road.selected);
-                sliders::show(ui, &mut self.session);
+        if self.course.is_some() {
+            Panel::left("lesson").exact_size(330.0).resizable(false).show(ui, |ui| self.lesson_panel(ui));
+        } else if self.layout.shows_sliders || self.road.selected.is_some() {
+            Panel::left("sliders").exact_size(262.0).resizable(false).show(ui, |ui| {
+                egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    feature_editor::show(ui, &mut self.session, &mut self.road.selected);
+                    sliders::show(ui, &mut self.session, self.slide.is_none());
+                });
             });
-        });
+        }
         CentralPanel::default_margins().show(ui, |ui| self.panes(ui));
+        self.offer_figure();
         status::show_messages(&context, &mut self.session);
         self.show_dialogs(&context);
         self.ask_about_table(&context);

@@ -3,6 +3,7 @@
 use super::layout::{grid, within};
 use super::style::{ink, opaque};
 use crate::chart::{Chart, ColourScale, Ink, Layer, Point, Scale, Shape, Tile, pieces};
+use crate::export::figure::Place;
 use eframe::egui::{
     self, Align2, Color32, ColorImage, FontId, Pos2, Rect, Response, RichText, Stroke, TextureHandle, TextureOptions,
     Ui, vec2,
@@ -21,6 +22,9 @@ pub struct Canvas {
     /// With whether this frame has used them.
     textures: Vec<(Arc<Tile>, TextureHandle, bool)>,
     pub has_thick_lines: bool,
+    /// The format in which all plots are wanted, and the plots so far.
+    wanted: Option<&'static str>,
+    collected: Option<(Vec<(Chart, Place)>, &'static str)>,
 }
 
 /// A chart on the screen.
@@ -69,6 +73,32 @@ impl Canvas {
         self.textures.retain_mut(|(_, _, is_used)| std::mem::take(is_used));
     }
 
+    pub fn collect_all(&mut self, extension: &'static str) {
+        self.wanted = Some(extension);
+    }
+
+    /// The plots that were asked for as a figure, and its format.
+    pub fn take_collected(&mut self) -> Option<(Vec<(Chart, Place)>, &'static str)> {
+        self.wanted = None;
+        self.collected.take()
+    }
+
+    fn collect(&mut self, chart: &Chart, rect: Rect, response: &Response) {
+        if let Some(extension) = self.wanted {
+            let place =
+                Place::between([rect.min.x, rect.min.y].map(f64::from), [rect.max.x, rect.max.y].map(f64::from));
+            self.collected.get_or_insert((Vec::new(), extension)).0.push((chart.clone(), place));
+        }
+        response.context_menu(|ui| {
+            for (label, extension) in [("Save as PNG…", "png"), ("Save as SVG…", "svg")] {
+                if ui.button(label).clicked() {
+                    self.collected =
+                        Some((vec![(Chart { shares_x_axis: false, ..chart.clone() }, Place::WHOLE)], extension));
+                }
+            }
+        });
+    }
+
     fn texture(&mut self, ui: &Ui, tile: &Arc<Tile>) -> egui::TextureId {
         if let Some((_, texture, is_used)) = self.textures.iter_mut().find(|(known, ..)| Arc::ptr_eq(known, tile)) {
             *is_used = true;
@@ -82,14 +112,15 @@ impl Canvas {
         id
     }
 
-    /// Fills the rest of `ui`. A chart whose x axis has no label shares the axis of the one below.
+    /// Fills the rest of `ui`.
     pub fn draw(&mut self, ui: &mut Ui, chart: &Chart) -> Drawn {
+        let whole = ui.available_rect_before_wrap();
         heading(ui, chart);
         let mut area = ui.available_rect_before_wrap();
-        let has_x_axis = !chart.x.label.is_empty();
+        let (has_x_axis, colours) = (!chart.shares_x_axis, chart.heat.as_ref().and_then(|heat| heat.scale.as_ref()));
         area.min += vec2(Y_AXIS_WIDTH, 4.0);
         area.max.y -= if has_x_axis { X_AXIS_HEIGHT } else { 2.0 };
-        area.max.x -= if chart.heat.is_some() { COLOUR_BAR_WIDTH } else { RIGHT_MARGIN };
+        area.max.x -= if colours.is_some() { COLOUR_BAR_WIDTH } else { RIGHT_MARGIN };
         let images: Vec<PlotImage> = chart
             .heat
             .iter()
@@ -156,7 +187,7 @@ impl Canvas {
         ui.painter().text(
             frame.center_bottom() + vec2(0.0, X_AXIS_HEIGHT),
             Align2::CENTER_BOTTOM,
-            &chart.x.label,
+            if has_x_axis { &chart.x.label } else { "" },
             FontId::proportional(13.0),
             text,
         );
@@ -170,9 +201,8 @@ impl Canvas {
             );
         }
         chart.layers.iter().for_each(|layer| overlay(ui, &drawn, layer, width));
-        if let Some(heat) = &chart.heat {
-            colour_bar(ui, &heat.scale, frame);
-        }
+        colours.inspect(|colours| colour_bar(ui, colours, frame));
+        self.collect(chart, whole, &drawn.response);
         drawn
     }
 
@@ -213,6 +243,9 @@ fn heading(ui: &mut Ui, chart: &Chart) {
             let entry =
                 RichText::new(format!("{} {}", layer.shape.symbol(), layer.name)).small().color(ink(ui, layer.ink));
             ui.add(egui::Label::new(entry).extend());
+        }
+        if !chart.hint.is_empty() {
+            ui.add(egui::Label::new(RichText::new(chart.hint).small().weak()).extend());
         }
     });
 }

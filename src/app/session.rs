@@ -3,6 +3,7 @@
 use super::undo::UndoStack;
 use crate::chart::ranges::Ranges;
 use crate::error::{Error, Result};
+use crate::export::figure::is_figure;
 use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, Key, PRESETS, Scenario};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
 use crate::units::{KM, PER_KM};
@@ -58,6 +59,8 @@ pub struct Session {
     /// The key whose slider or symbol is under the pointer.
     pub pointed_key: Option<Key>,
     pub undo: UndoStack,
+    /// Whether every change starts the run again, as some lessons want.
+    pub sliders_restart: bool,
 }
 
 impl Origin {
@@ -65,7 +68,8 @@ impl Origin {
         let is_preset = PRESETS.iter().any(|preset| source == Path::new(preset.name));
         Self {
             name: source.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-            path: (!is_preset).then(|| std::path::absolute(source).unwrap_or_else(|_| source.to_owned())),
+            path: (!is_preset && !is_figure(source))
+                .then(|| std::path::absolute(source).unwrap_or_else(|_| source.to_owned())),
             scenario: Arc::new(scenario),
         }
     }
@@ -95,6 +99,7 @@ impl Session {
             notice: None,
             pointed_key: None,
             undo: UndoStack::default(),
+            sliders_restart: false,
         };
         session.start(scenario);
         session
@@ -216,7 +221,11 @@ impl Session {
             number = most.max(self.settings.number(key));
             self.tell("The road is full. Longer vehicles need a lower density, and more vehicles must be shorter.");
         }
-        if key.is_live() && key != Key::Model && (key != Key::Density || self.settings.is_ring()) {
+        if key.is_live()
+            && !self.sliders_restart
+            && key != Key::Model
+            && (key != Key::Density || self.settings.is_ring())
+        {
             self.perform(Event::set(key, number));
         } else {
             self.restart_with(|scenario| scenario.set_number(key, number));

@@ -15,8 +15,7 @@ const FOLDED: [(&str, &[Group]); 4] = [
     ("Output", &[Group::Output]),
 ];
 
-pub fn show(ui: &mut Ui, session: &mut Session) {
-    session.pointed_key = None;
+pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
     let is_ring = session.settings.is_ring();
     let has_ramp = session.settings.why_unused(Key::RampFlow).is_none();
     let demand =
@@ -24,6 +23,9 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     ui.add_space(4.0);
     MAIN.into_iter().chain(demand).for_each(|key| control(ui, session, key));
     ui.add_space(4.0);
+    if !offers_more {
+        return;
+    }
     for (title, groups) in FOLDED {
         CollapsingHeader::new(title).show_unindented(ui, |ui| {
             let in_group = Key::ALL.iter().copied().filter(|key| groups.contains(&key.spec().group));

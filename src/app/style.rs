@@ -11,6 +11,7 @@ pub fn install(context: &Context) {
     fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "dejavu".to_owned());
     fonts.families.entry(FontFamily::Monospace).or_default().push("dejavu".to_owned());
     context.set_fonts(fonts);
+    context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
         for (text, size) in
             [(TextStyle::Body, 13.0), (TextStyle::Button, 13.0), (TextStyle::Small, 11.5), (TextStyle::Heading, 16.0)]
@@ -26,8 +27,15 @@ pub fn install(context: &Context) {
     });
 }
 
-pub fn apply(context: &Context, layout: &Layout) {
+/// The type grows with a large window, so that it is whole on any screen.
+pub fn apply(context: &Context, layout: &Layout, is_presenting: bool) {
     context.set_theme(if layout.is_dark { Theme::Dark } else { Theme::Light });
+    let room = context.viewport_rect().size() * context.zoom_factor();
+    let [width, height] = if is_presenting { [1000.0, 560.0] } else { [1600.0, 900.0] };
+    let zoom = (room.x / width).min(room.y / height).max(1.0) * 1.1f32.powi(layout.type_size.clamp(-4, 10).into());
+    if (zoom - context.zoom_factor()).abs() > 0.04 {
+        context.set_zoom_factor((zoom * 20.0).round() / 20.0);
+    }
 }
 
 pub fn ink(ui: &Ui, ink: Ink) -> Color32 {

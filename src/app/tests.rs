@@ -20,8 +20,13 @@ pub fn open(name: &str, changes: &str) -> Window {
 
 fn open_with(scenario: Scenario, name: &str, settings_file: Option<PathBuf>) -> Window {
     let builder = Harness::builder().with_size(vec2(1280.0, 720.0)).with_step_dt(0.02);
-    let mut window =
-        builder.build_eframe(|creation| App::new(&creation.egui_ctx, scenario, Path::new(name), true, settings_file));
+    let mut window = builder.build_eframe(|creation| {
+        App::new(
+            &creation.egui_ctx,
+            super::Opening { scenario, source: name.into(), restores: true, lesson: None },
+            settings_file,
+        )
+    });
     settle(&mut window);
     window
 }
@@ -243,4 +248,86 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     click(&mut window, "Preset");
     click(&mut window, "phantom-jam: τ = 33 s");
     assert_eq!(window.state().session.roads[0].now.settings.number(Key::Tau), 33.0);
+}
+
+#[test]
+fn a_lesson_asks_explains_and_sees_its_goal_reached() {
+    let mut window = open("phantom-jam", "");
+    window.state_mut().begin_lesson(crate::lesson::Lesson::load(Path::new("tests/fixtures/lesson-version-1.ron")));
+    settle(&mut window);
+    assert!(!window.state().session.is_playing && window.query_by_label("Speed plot").is_none());
+    click(&mut window, "It falls");
+    wait(&mut window, |window| window.query_by_label("Right: It falls").is_some());
+    assert!(window.query_all_by_role(Role::Slider).count() == 1 && window.query_by_label_contains("Reached").is_none());
+    window.state_mut().session.set(Key::VehicleLength, 12.0);
+    wait(&mut window, |window| window.query_by_label_contains("Reached").is_some());
+    click(&mut window, "Leave");
+    assert!(window.query_by_label("Speed plot").is_some());
+}
+
+#[test]
+fn the_clicker_steps_through_the_views() {
+    let mut window = open("phantom-jam", "");
+    let shown =
+        |window: &Window| ["Speed plot", "Space-time plot", "File"].map(|label| window.query_by_label(label).is_some());
+    let expected = [
+        (egui::Key::F5, [true, true, false]),
+        (egui::Key::PageDown, [true, false, false]),
+        (egui::Key::PageDown, [false, true, false]),
+        (egui::Key::Escape, [true; 3]),
+    ];
+    for (key, expected) in expected {
+        window.key_press(key);
+        window.run_steps(4);
+        assert_eq!(shown(&window), expected, "{key:?}");
+    }
+}
+
+#[test]
+fn dragging_in_the_space_time_plot_rewinds() {
+    let mut window = open("phantom-jam", "cells=100");
+    window.state_mut().session.send(crate::sim::Command::Step(900.0));
+    settle(&mut window);
+    let (from, to) = (spot(&window, "Space-time plot", 0.4, 0.5), spot(&window, "Space-time plot", 0.2, 0.5));
+    drag(&mut window, from, to);
+    let road = &window.state().session.roads[0];
+    assert!((road.now.time - 360.0).abs() < 5.0 && road.history.end() >= 900.0, "{}", road.now.time);
+    click(&mut window, "Step");
+    assert!(window.state().session.roads[0].history.end() < 380.0);
+}
+
+#[test]
+fn an_exported_figure_and_pasted_text_bring_a_setup_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = open("phantom-jam", "tau_s=21 cells=50");
+    window.state_mut().take_path(
+        Purpose::Export(super::exports::Export::Animation, "gif"),
+        folder.path().join("run"),
+        false,
+    );
+    wait(&mut window, |window| window.query_by_label_contains("Saved").is_some());
+    window.event(egui::Event::Paste("(tau_s: 44)".to_owned()));
+    wait(&mut window, |window| window.state().session.settings.number(Key::Tau) == 44.0);
+    window.state_mut().open(vec![folder.path().join("run.gif")]);
+    wait(&mut window, |window| window.state().session.settings.number(Key::Tau) == 21.0);
+    assert!(window.state().session.origin.path.is_none());
+}
+
+#[test]
+fn an_unclear_table_is_previewed_and_then_read() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("loop.csv"), "t_s,speed\n0,50\n60,55").unwrap();
+    let mut window = open("phantom-jam", "");
+    window.state_mut().open(vec![folder.path().to_owned()]);
+    wait(&mut window, |window| window.query_by_label("Column 2").is_some());
+    for label in ["Column 2", "speed_mph", "Read"] {
+        click(&mut window, label);
+    }
+    wait(&mut window, |window| window.state().views.data.loaded.is_some());
+    assert_near(
+        window.state().views.data.loaded.as_ref().unwrap().measurements.records[0].speed,
+        22.352,
+        1e-9,
+        "50 mph",
+    );
 }

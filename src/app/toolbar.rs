@@ -24,6 +24,7 @@ impl App {
         ui.horizontal_wrapped(|ui| {
             ui.menu_button("File", |ui| self.file_menu(ui));
             ui.menu_button("View", |ui| self.view_menu(ui));
+            ui.menu_button("Lessons", |ui| self.lesson_menu(ui));
             self.preset_menu(ui);
             let mut model = self.session.settings.number(Key::Model);
             let menu = choose(ui, "model", ModelKind::NAMES, &mut model)
@@ -121,6 +122,14 @@ impl App {
             self.ask_path(Purpose::SaveReplay);
         }
         ui.separator();
+        ui.menu_button("Export", |ui| self.export_menu(ui));
+        if item(ui, "Copy the scenario", "Ctrl+C") {
+            self.copy(ui.ctx());
+        }
+        if item(ui, "Paste a scenario", "Ctrl+V") {
+            ui.ctx().send_viewport_cmd(egui::ViewportCommand::RequestPaste);
+        }
+        ui.separator();
         if item(ui, "Quit", "Ctrl+Q") {
             ui.ctx().send_viewport_cmd(egui::ViewportCommand::Close);
         }
@@ -128,11 +137,15 @@ impl App {
 
     fn view_menu(&mut self, ui: &mut Ui) {
         let layout = &mut self.layout;
+        ui.checkbox(&mut layout.shows_sliders, "Sliders");
         ui.checkbox(&mut layout.shows_road, "Road");
         ui.checkbox(&mut layout.shows_profiles, "Profiles");
         ui.checkbox(&mut layout.shows_space_time, "Space-time plot");
         ui.checkbox(&mut layout.shows_tabs, "Tabs");
         ui.separator();
         ui.checkbox(&mut layout.is_dark, "Dark theme");
+        if item(ui, "Present", "F5") {
+            self.present(ui.ctx(), true);
+        }
     }
 }

@@ -51,7 +51,7 @@ pub fn phase_space(now: &Snapshot, population: &Population) -> Chart {
         )
     };
     let tiles = vec![Tile::paint(chart.x.range, edges(population), [columns, classes.speeds], colour)];
-    chart.heat = Some(Heat { scale, tiles });
+    chart.heat = Some(Heat { scale: Some(scale), tiles });
     let mean = |cell: usize| Field::Speed.of(crate::sim::point_of(now.states[cell])).unwrap_or(f64::NAN);
     chart.add("mean", Ink::Alarm, Shape::Line(along(now, mean)));
     chart
@@ -84,7 +84,7 @@ pub fn wishes(population: &Population, cell: usize) -> Chart {
         scale.colour((100.0 * share).max(1e-9).log10())
     };
     let tiles = vec![Tile::paint(chart.x.range, edges(population), [classes.groups.len(), classes.speeds], colour)];
-    chart.heat = Some(Heat { scale, tiles });
+    chart.heat = Some(Heat { scale: Some(scale), tiles });
     chart.add("free", Ink::Alarm, Shape::Dashes(vec![[0.0; 2], [chart.x.range.1; 2]]));
     chart
 }

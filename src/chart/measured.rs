@@ -57,7 +57,8 @@ fn over_space_and_time(
         speed if speed.is_nan() => NOTHING,
         speed => scale.colour(speed / KMH),
     };
-    chart.heat = Some(Heat { tiles: vec![Tile::paint(chart.x.range, chart.y.range, PIXELS, colour)], scale });
+    chart.heat =
+        Some(Heat { tiles: vec![Tile::paint(chart.x.range, chart.y.range, PIXELS, colour)], scale: Some(scale) });
     let tick = chart.x.range.0 + 0.015 * (chart.x.range.1 - chart.x.range.0);
     let ticks = stations
         .all

@@ -4,6 +4,7 @@ pub mod colours;
 pub mod detectors;
 pub mod kinetic;
 pub mod measured;
+pub mod onset;
 pub mod probe;
 pub mod profiles;
 pub mod ranges;
@@ -26,8 +27,12 @@ pub struct Chart {
     pub x: Scale,
     /// Its label is the chart's heading.
     pub y: Scale,
+    /// Whether the chart below it shows the x axis for both.
+    pub shares_x_axis: bool,
     pub heat: Option<Heat>,
     pub layers: Vec<Layer>,
+    /// What the pointer can do with it. Figures leave this out.
+    pub hint: &'static str,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -64,7 +69,8 @@ pub enum Shape {
 /// A coloured field under the layers.
 #[derive(Clone, Debug)]
 pub struct Heat {
-    pub scale: ColourScale,
+    /// Without one, the legend names the colours.
+    pub scale: Option<ColourScale>,
     /// Side by side, and equally high. A tile that has not changed keeps its `Arc`, and so its texture.
     pub tiles: Vec<Arc<Tile>>,
 }

@@ -1,10 +1,10 @@
 //! The fields along the road at one moment.
 
 use super::ranges::Ranges;
-use super::{Chart, Ink, Point, Scale, Shape};
+use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
 use crate::scenario::Key;
-use crate::sim::{Field, Snapshot, point_of};
-use crate::units::KM;
+use crate::sim::{Field, Snapshot, point_of, vehicle_positions};
+use crate::units::{KM, KMH};
 
 pub const FIELDS: [Field; 3] = [Field::Density, Field::Speed, Field::Spread];
 const MOST_POINTS: usize = 1500;
@@ -42,6 +42,27 @@ pub fn profile(roads: &[&Snapshot], field: Field, ranges: &Ranges) -> Chart {
     if field == Field::Spread && roads.iter().all(|now| now.states.iter().all(|state| state.variance == 0.0)) {
         chart.add("", Ink::Faint, Shape::Note([0.02 * end, 0.6 * top], "This model has no variance.".to_owned()));
     }
+    chart
+}
+
+/// The road, with some of its vehicles coloured by their speed.
+pub fn vehicles(now: &Snapshot, ranges: &Ranges) -> Chart {
+    const PIXELS: usize = 900;
+    const LENGTH: usize = 4;
+    let (colours, mut pixels) = (ranges.colours(Field::Speed), [[125, 125, 125, 255]; PIXELS + LENGTH]);
+    let fitting = now.road.length / now.settings.number(Key::VehicleLength);
+    for (position, _) in vehicle_positions(now, (fitting * LENGTH as f64 / PIXELS as f64).round().max(1.0)) {
+        let speed = now.states[now.road.cell_at(position)].speed;
+        pixels[((position / now.road.length * PIXELS as f64) as usize).min(PIXELS)..][..LENGTH]
+            .fill(colours.colour(speed / KMH));
+    }
+    let mut chart =
+        Chart { shares_x_axis: true, ..Chart::new("Road", position_scale(now), Scale::new("", (0.0, 1.0))) };
+    chart.heat = Some(Heat {
+        scale: None,
+        tiles: vec![Tile::paint(chart.x.range, chart.y.range, [PIXELS, 1], |x, _| pixels[x])],
+    });
+    chart.add("vehicles, driving to the right", Ink::Plain, Shape::Dots(Vec::new()));
     chart
 }
 

@@ -65,7 +65,7 @@ impl SpaceTime {
             }
             tiles.push(self.tiles[&index].clone());
         }
-        chart.heat = Some(Heat { scale, tiles });
+        chart.heat = Some(Heat { scale: Some(scale), tiles });
         if can_overfill || now.tally.lowest_speed < -0.03 {
             chart.add("backwards or overfull", Ink::Alarm, Shape::Shade([0.0; 2], [0.0; 2]));
         }

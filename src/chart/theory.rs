@@ -56,7 +56,7 @@ pub fn growth_map(map: &StabilityMap) -> Chart {
         growth => scale.colour(growth * MINUTE),
     };
     let tiles = vec![Tile::paint(map.across.range, map.up.range, [map.size; 2], colour)];
-    chart.heat = Some(Heat { scale, tiles });
+    chart.heat = Some(Heat { scale: Some(scale), tiles });
     chart.add("", Ink::Alarm, Shape::Line(onset_line(map)));
     chart
 }

@@ -19,7 +19,7 @@ impl Scale {
     pub fn ticks(&self, most: f32) -> Vec<(f64, String)> {
         let (low, high) = self.range;
         let least_step = (high - low) / f64::from(most.max(2.5));
-        if !(least_step > 0.0 && least_step.is_finite()) {
+        if self.label.is_empty() || !(least_step > 0.0 && least_step.is_finite()) {
             return Vec::new();
         }
         let decimals = |step: f64| (-step.log10()).ceil().max(0.0) as usize;
@@ -45,8 +45,8 @@ mod tests {
     #[test]
     fn ticks_are_round_and_inside() {
         let labels = |scale: Scale, most| scale.ticks(most).into_iter().map(|(_, label)| label).collect::<Vec<_>>();
-        assert_eq!(labels(Scale::new("", (-0.25, 0.45)), 4.0), ["−0.2", "0.0", "0.2", "0.4"]);
-        assert_eq!(labels(Scale { is_logarithmic: true, ..Scale::new("", (-1.0, 1.0)) }, 3.0), ["0.1", "1", "10"]);
+        assert_eq!(labels(Scale::new("x", (-0.25, 0.45)), 4.0), ["−0.2", "0.0", "0.2", "0.4"]);
+        assert_eq!(labels(Scale { is_logarithmic: true, ..Scale::new("x", (-1.0, 1.0)) }, 3.0), ["0.1", "1", "10"]);
         assert_eq!(rounded_up(142.9), 150.0);
     }
 }

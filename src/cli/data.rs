@@ -1,6 +1,6 @@
 //! `jamlab data`, and the options that all commands on measurements share.
 
-use super::{note, print, progress};
+use super::{note, print, with_progress};
 use crate::analysis::waves::{Waves, direction};
 use crate::data::{self, Hints, Measurements, Stations, Window, parse_clock};
 use crate::error::{Result, quoted, refuse};
@@ -69,13 +69,11 @@ impl Sources {
 
     /// The records within the chosen times and stretch.
     pub fn load(&self) -> Result<Measurements> {
-        let (window, bar) = (self.window()?, progress(100, "%"));
+        let window = self.window()?;
         let runs_up = self.direction.as_ref().map(|direction| direction == "up");
         let hints =
             Hints { columns: self.columns.clone(), lanes: self.lanes, runs_up, keeps_imputed: self.keep_imputed };
-        let mut measurements =
-            data::read(&self.paths, &hints, &|share| (bar.set_position((100.0 * share) as u64), true).1)?;
-        drop(bar);
+        let mut measurements = with_progress(|progress| data::read(&self.paths, &hints, progress))?;
         measurements.notes.iter().for_each(|line| note(line));
         measurements.records.retain(|record| window.holds(record));
         if measurements.records.is_empty() {

@@ -3,15 +3,21 @@
 mod data;
 mod equilibrium;
 mod fit;
+mod lessons;
+mod output;
+mod render;
 mod replay;
 mod run;
+mod soak;
 mod stability;
+mod sweep;
 mod waves;
 
 use crate::error::{Error, Result, quoted, refuse};
+use crate::lesson::Lesson;
 use crate::scenario::{DEFAULT_PRESET, Key, PRESETS, Scenario};
-use clap::{Args, Parser, Subcommand};
-use indicatif::{ProgressBar, ProgressStyle};
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use output::{note, print, print_list, print_object, warn, with_progress};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -24,6 +30,9 @@ struct Cli {
     command: Option<Command>,
     /// A preset's name or a .ron file to open
     scenario: Option<PathBuf>,
+    /// Open a lesson: a name from `jamlab lessons`, or a .ron file
+    #[arg(long)]
+    lesson: Option<PathBuf>,
     #[command(flatten)]
     changes: Changes,
 }
@@ -48,6 +57,16 @@ enum Command {
     Fit(fit::Options),
     /// Drive a model from measured stations, and print its error between them
     Replay(replay::Options),
+    /// Run every combination of some keys' values, and print one CSV row for each
+    Sweep(sweep::Options),
+    /// Draw a figure or an animation, with no display
+    Render(render::Options),
+    /// List, print or check lessons
+    Lessons(lessons::Options),
+    /// Drive the solver thread with random actions, to test its steadiness
+    Soak(soak::Options),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -88,7 +107,7 @@ impl Chosen {
 
 impl Changes {
     fn applied_to(&self, preset_or_path: &Path) -> Result<Scenario> {
-        let mut scenario = Scenario::load(preset_or_path)?;
+        let mut scenario = crate::export::figure::load_scenario(preset_or_path)?;
         let mut keys = Vec::new();
         for change in &self.set {
             let Some((key, value)) = change.split_once('=') else {
@@ -111,77 +130,60 @@ impl Changes {
 /// Runs the program as its arguments say.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    let outcome = match cli.command {
-        None => open_window(cli.scenario.as_deref(), &cli.changes),
-        Some(Command::Presets) => list_presets(),
+    let outcome = match &cli.command {
+        None => open_window(&cli),
+        Some(Command::Presets) => PRESETS
+            .iter()
+            .map(|preset| Ok((preset.name, preset.scenario()?.description)))
+            .collect::<Result<_>>()
+            .and_then(print_list),
         Some(Command::Show(chosen)) => {
             chosen.load().and_then(|scenario| print(|out| out.write_all(scenario.to_ron().as_bytes())))
         }
         Some(Command::Run(options)) => options.execute(),
         Some(Command::Equilibrium(options)) => options.execute(),
         Some(Command::Stability(options)) => options.execute(),
-        Some(Command::Data(sources)) => data::execute(&sources),
+        Some(Command::Data(sources)) => data::execute(sources),
         Some(Command::Waves(options)) => options.execute(),
         Some(Command::Fit(options)) => options.execute(),
         Some(Command::Replay(options)) => options.execute(),
+        Some(Command::Sweep(options)) => options.execute(),
+        Some(Command::Render(options)) => options.execute(),
+        Some(Command::Lessons(options)) => options.execute(),
+        Some(Command::Soak(options)) => options.execute(),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "jamlab", &mut script);
+            print(|out| out.write_all(&script))
+        }
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     let _ = writeln!(io::stderr(), "error: {error}");
     ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
 }
 
-fn open_window(named: Option<&Path>, changes: &Changes) -> Result<()> {
-    let source = named.unwrap_or(Path::new(DEFAULT_PRESET));
-    let scenario = changes.applied_to(source)?;
-    #[cfg(feature = "gui")]
-    return crate::app::open(scenario, source, named.is_none() && changes.set.is_empty());
-    #[cfg(not(feature = "gui"))]
-    {
-        drop(scenario);
-        Err(Error::Failure("this build has no window. Use `jamlab run`, or build with the default features".to_owned()))
-    }
+#[cfg(feature = "gui")]
+fn open_window(cli: &Cli) -> Result<()> {
+    let is_lesson = cli.scenario.as_deref().is_some_and(Lesson::is_in);
+    let lesson = cli
+        .lesson
+        .as_ref()
+        .or(cli.scenario.as_ref().filter(|_| is_lesson))
+        .map(|source| Lesson::load(source))
+        .transpose()?;
+    let source = cli.scenario.as_deref().filter(|_| !is_lesson).unwrap_or(Path::new(DEFAULT_PRESET));
+    let restores = cli.scenario.is_none() && cli.changes.set.is_empty();
+    crate::app::open(crate::app::Opening {
+        scenario: cli.changes.applied_to(source)?,
+        source: source.to_owned(),
+        restores,
+        lesson,
+    })
 }
 
-fn list_presets() -> Result<()> {
-    let width = PRESETS.iter().map(|preset| preset.name.len()).max().unwrap_or(0);
-    let lines =
-        PRESETS.iter().map(|preset| Ok(format!("{:width$}  {}\n", preset.name, preset.scenario()?.description)));
-    let text: String = lines.collect::<Result<_>>()?;
-    print(|out| out.write_all(text.as_bytes()))
-}
-
-/// Writes results. A reader that stops early, such as `head`, is no error.
-fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut out = io::BufWriter::new(io::stdout().lock());
-    match content(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::Failure(format!("cannot write the results ({error}). Check the free space")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Prints an object as JSON, or as one line a field.
-fn print_object(object: &impl serde::Serialize, as_json: bool) -> Result<()> {
-    let json = serde_json::to_value(object).map_err(|error| Error::Failure(error.to_string()))?;
-    print(|out| if as_json { writeln!(out, "{json:#}") } else { write_fields(out, &json, 0) })
-}
-
-fn write_fields(out: &mut dyn Write, object: &serde_json::Value, indent: usize) -> io::Result<()> {
-    for (name, value) in object.as_object().into_iter().flatten() {
-        let text = match value {
-            serde_json::Value::Null => "none".to_owned(),
-            serde_json::Value::String(text) => text.clone(),
-            serde_json::Value::Object(_) => String::new(),
-            serde_json::Value::Number(number) if number.is_f64() => {
-                format!("{:.3}", number.as_f64().unwrap_or_default())
-            }
-            _ => value.to_string(),
-        };
-        writeln!(out, "{}", format!("{:indent$}{name:<width$} {text}", "", width = 25 - indent).trim_end())?;
-        write_fields(out, value, indent + 2)?;
-    }
-    Ok(())
+#[cfg(not(feature = "gui"))]
+fn open_window(_cli: &Cli) -> Result<()> {
+    Err(Error::Failure("this build has no window. Use `jamlab run`, or build with the default features".to_owned()))
 }
 
 fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
@@ -189,20 +191,4 @@ fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
         refuse!("{} would hold a scenario. End its name in .ron", path.display());
     }
     scenario.save(path)
-}
-
-fn note(message: &str) {
-    let _ = writeln!(io::stderr(), "note: {message}");
-}
-
-fn warn(message: &str) {
-    let _ = writeln!(io::stderr(), "warning: {message}");
-}
-
-/// A bar on standard error, if that is a terminal.
-fn progress(total: u64, unit: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(&format!("{{bar:40}} {{pos}}/{{len}} {unit}, {{eta}} left"));
-    ProgressBar::new(total)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_finish(indicatif::ProgressFinish::AndClear)
 }

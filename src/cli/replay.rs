@@ -1,7 +1,7 @@
 //! `jamlab replay`
 
 use super::data::{Sources, Stretch};
-use super::{Base, print_object, progress, save_scenario};
+use super::{Base, print_object, save_scenario, with_progress};
 use crate::analysis::replay::Replay;
 use crate::error::Result;
 use crate::units::{KM, KMH};
@@ -24,11 +24,8 @@ pub struct Options {
 
 impl Options {
     pub fn execute(&self) -> Result<()> {
-        let (base, stretch, bar) = (self.base.load()?, Stretch::of(&self.sources.load()?)?, progress(100, "%"));
-        let replay = Replay::of(&base, &stretch.stations, stretch.runs_up, &|share| {
-            (bar.set_position((100.0 * share) as u64), true).1
-        })?;
-        drop(bar);
+        let (base, stretch) = (self.base.load()?, Stretch::of(&self.sources.load()?)?);
+        let replay = with_progress(|progress| Replay::of(&base, &stretch.stations, stretch.runs_up, progress))?;
         self.out.iter().try_for_each(|path| save_scenario(&replay.scenario, path))?;
         let by_station: Map<String, Value> = replay
             .stations

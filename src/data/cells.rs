@@ -7,7 +7,9 @@ pub const DAY: f64 = 24.0 * HOUR;
 
 pub fn is_missing(cell: &str) -> bool {
     const WORDS: [&str; 11] = ["nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—"];
-    cell.is_empty() || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    // A spreadsheet's errors look like #DIV/0! or #NAME?.
+    let is_error = cell.starts_with('#') && cell.ends_with(['!', '?']);
+    cell.is_empty() || is_error || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Whether `mark` could part thousands in this number, as in 1,250.
@@ -79,6 +81,31 @@ pub struct WrittenDate {
 
 impl WrittenDate {
     pub fn parse(cell: &str) -> Option<Self> {
+        Self::in_numbers(cell).or_else(|| Self::with_month_name(cell))
+    }
+
+    /// Such as 28 Feb 2020 08:30, 28-Feb-20 or February 28, 2020.
+    fn with_month_name(cell: &str) -> Option<Self> {
+        const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+        let (date, clock) = match cell.find(':') {
+            Some(colon) => cell.split_at(cell[..colon].rfind(' ')?),
+            None => (cell, "0:00"),
+        };
+        let words: Vec<&str> = date.split([' ', '-', ',', '.']).filter(|word| !word.is_empty()).collect();
+        let month = |word: &str| {
+            MONTHS.iter().position(|month| word.get(..3).is_some_and(|start| start.eq_ignore_ascii_case(month)))
+        };
+        let [first, second, year] = words[..] else { return None };
+        let (month, day) = month(first).map(|month| (month, second)).or(month(second).map(|month| (month, first)))?;
+        Some(Self {
+            numbers: [year.parse().ok()?, month as i16 + 1, day.parse().ok()?],
+            separator: ' ',
+            year_first: true,
+            clock: parse_clock(clock.trim())?,
+        })
+    }
+
+    fn in_numbers(cell: &str) -> Option<Self> {
         let (date, clock) = cell.split_once([' ', 'T']).unwrap_or((cell, ""));
         let separator = date.chars().find(|letter| "-./".contains(*letter))?;
         let mut parts = date.trim_end_matches(',').split(separator);

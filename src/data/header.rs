@@ -8,6 +8,7 @@ pub const COLUMN_NAMES: &[&str] = &[
     "t_s",
     "t_min",
     "t_h",
+    "t_days",
     "clock",
     "date_dmy",
     "date_mdy",
@@ -164,7 +165,7 @@ pub fn meaning(name: &str) -> Option<Meaning> {
     } else if has("time elapsed timestamp datetime clock zeit uhrzeit") && !has("travel")
         || is_symbol("t minute minutes second seconds hour")
     {
-        (Role::Time, duration)
+        (Role::Time, duration.or(has("days").then_some(24.0 * HOUR)))
     } else if has("position pos milepost postmile distance")
         || (has("location station") && length.is_some())
         || is_symbol("x km")

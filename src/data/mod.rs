@@ -15,6 +15,7 @@ pub use stations::{Station, Stations, Window};
 
 use crate::error::Error;
 use crate::files;
+use crate::progress::{Progress, cancelled};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -86,13 +87,6 @@ impl From<Doubt> for Error {
     fn from(doubt: Doubt) -> Self {
         Self::Input(doubt.message)
     }
-}
-
-/// Is told the share that is done, and answers whether to go on.
-pub type Progress<'a> = &'a (dyn Fn(f64) -> bool + Sync);
-
-pub fn cancelled() -> Error {
-    Error::Failure("cancelled".to_owned())
 }
 
 /// The rows of one table, before they are merged with others.
@@ -192,10 +186,12 @@ pub fn read(paths: &[PathBuf], hints: &Hints, progress: Progress<'_>) -> Result<
     if parts.is_empty() { Err(last_skipped) } else { merge::finish(parts, hints, notes) }
 }
 
-/// Reads a table that is built into the program.
-pub fn read_text(name: &str, text: &str) -> Result<Measurements, Doubt> {
+/// The built-in sample, which jamlab's own detectors made.
+pub fn sample() -> Result<Measurements, Doubt> {
     let (hints, mut notes) = (Hints::default(), Notes::default());
-    let part = table::read(name, text, &hints, &mut notes, &|_| true)?;
+    let part =
+        table::read("the sample", include_str!("../../assets/sample-detectors.csv"), &hints, &mut notes, &|_| true)?;
+    notes.remark("this sample is simulated, by jamlab's own detectors");
     merge::finish(vec![part], &hints, notes)
 }
 

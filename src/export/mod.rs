@@ -1,3 +1,9 @@
 //! Results as files.
 
+pub mod animation;
+pub mod fields;
+pub mod figure;
+pub mod raster;
+pub mod scene;
+mod svg;
 pub mod table;

@@ -65,3 +65,9 @@ pub fn reading_row(reading: &Reading) -> [f64; 5] {
         reading.flow / PER_H,
     ]
 }
+
+/// Text that a spreadsheet will not take for a formula, on one line.
+pub fn text_cell(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("\"{guard}{}\"", text.replace('"', "\"\"").replace(char::is_control, " "))
+}

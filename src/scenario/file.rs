@@ -13,7 +13,7 @@ use std::path::Path;
 /// The format that this program writes. A file without a version is version 1.
 const VERSION: u32 = 1;
 const LARGEST_FILE_MB: u64 = 8;
-const DEEPEST_NESTING: usize = 16;
+const DEEPEST_NESTING: usize = 32;
 const FURTHER_FIELDS: &[&str] =
     &["version", "description", "inflow_schedule", "exit_speed_schedule", "measured", "features", "events", "compare"];
 
@@ -81,8 +81,12 @@ impl Scenario {
 
 /// Parses RON within the nesting limit. An error names its line.
 pub(crate) fn parse_ron<T: de::DeserializeOwned>(text: &str) -> Result<T> {
-    let options = ron::Options::default().with_recursion_limit(DEEPEST_NESTING);
-    options.from_str(text.trim_start_matches('\u{feff}')).map_err(|error| {
+    let options = ron::Options::default()
+        .with_recursion_limit(DEEPEST_NESTING)
+        .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+    let text = text.trim_start_matches('\u{feff}');
+    // Text that was copied from a web page is indented with no-break spaces.
+    options.from_str(text).or_else(|_| options.from_str(&text.replace('\u{a0}', " "))).map_err(|error| {
         let message = match &error.code {
             ron::Error::Message(message) => message.clone(),
             ron::Error::ExceededRecursionLimit => {

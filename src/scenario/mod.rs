@@ -10,7 +10,7 @@ mod usage;
 mod value;
 
 pub use event::Event;
-pub(crate) use file::parse_ron;
+pub(crate) use file::{Stored, Version, parse_ron};
 pub use keys::{Group, Key, Kind};
 pub use presets::{DEFAULT_PRESET, PRESETS};
 pub use start::Disturbance;

@@ -7,12 +7,13 @@ mod readout;
 mod recorder;
 mod run;
 mod simulation;
+pub mod soak;
 mod summary;
 mod thread;
 mod vehicles;
 mod wave_speed;
 
-pub use history::{Field, History, News, point_of};
+pub use history::{Field, History, KEPT_TIME, News, point_of};
 pub use meters::Reading;
 pub use readout::{Readout, Regime, TRACE};
 pub use recorder::{COLUMN_INTERVAL, Column};

@@ -20,7 +20,6 @@ const MOST_STEPS_A_SECOND: u32 = 200_000;
 pub struct Simulation {
     pub(crate) now: Snapshot,
     solver: Box<dyn Solver>,
-    pub(super) vehicles_start: f64,
     pub(super) meters: Meters,
     /// Draws the space-time plot, if anyone watches.
     pub(super) recorder: Option<Recorder>,
@@ -88,8 +87,8 @@ impl Simulation {
             population: None,
         };
         now.note_extremes();
+        now.tally.at_start = now.vehicles();
         let mut simulation = Self {
-            vehicles_start: now.vehicles(),
             meters: Meters::new(&now),
             now,
             solver,
@@ -143,7 +142,7 @@ impl Simulation {
 
     /// The figures of the run so far.
     pub fn summary(&self) -> Summary {
-        Summary::of(self)
+        Summary::of(&self.now, &self.readout())
     }
 
     /// Its memory, in cells of a fluid model.

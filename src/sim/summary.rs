@@ -1,10 +1,11 @@
 //! The figures that `run` prints.
 
-use super::Simulation;
+use super::{Readout, Snapshot};
 use crate::units::{HOUR, KM, KMH, PER_H, PER_KM};
+use std::sync::LazyLock;
 
 /// The figures of a run. Vehicles are summed over all lanes; extremes are at the end unless noted.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Summary {
     /// Of the grid.
@@ -52,15 +53,14 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn of(simulation: &Simulation) -> Self {
-        let (now, readout) = (&simulation.now, simulation.readout());
+    pub(crate) fn of(now: &Snapshot, readout: &Readout) -> Self {
         let speeds = now.states.iter().map(|state| state.speed / KMH);
         Self {
             cells: now.road.cells(),
             steps: now.tally.steps,
             duration_s: now.time,
             regime: readout.regime.name(),
-            vehicles_start: simulation.vehicles_start,
+            vehicles_start: now.tally.at_start,
             vehicles_end: readout.vehicles,
             vehicles_in: now.tally.entered,
             vehicles_out: now.tally.left,
@@ -78,6 +78,17 @@ impl Summary {
             total_delay_h: readout.delay / HOUR,
             queue_km: readout.queue_length / KM,
         }
+    }
+
+    /// By name, in order.
+    pub(crate) fn fields(&self) -> serde_json::Map<String, serde_json::Value> {
+        serde_json::to_value(self).and_then(serde_json::from_value).unwrap_or_default()
+    }
+
+    pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+        static NAMES: LazyLock<Vec<String>> =
+            LazyLock::new(|| Summary::default().fields().into_iter().map(|(name, _)| name).collect());
+        NAMES.iter().map(String::as_str)
     }
 
     /// A sentence for each way in which the run left what vehicles can do.

@@ -73,6 +73,7 @@ pub struct Tally {
     pub passed: Vec<f64>,
     /// By entry of the road.
     pub waiting: Vec<f64>,
+    pub at_start: f64,
     pub demanded: f64,
     pub entered: f64,
     pub left: f64,

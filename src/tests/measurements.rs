@@ -137,6 +137,7 @@ fn units_times_and_lanes_are_recognised() {
         ("# position: 3.5 km\n# t (s)  flow (veh/h)  speed (km/h)\n 60   900   90", [60.0, 3500.0, 10.0, 90.0, 900.0]),
         ("t_s,flow_per_h,speed_kmh,occupancy\n0,0,0,0.3", [0.0, NONE, NONE, NONE, 0.0]),
         ("t_s,flow_per_h,speed_kmh\n0,600,-1\n1,NaN,50", [0.0, NONE, NONE, NONE, 600.0]),
+        ("time;flow_per_h;speed_kmh\n28 Feb 2020 1:30 PM;600;#DIV/0!", [48_600.0, NONE, NONE, NONE, 600.0]),
         ("t_s,density_per_km,speed_kmh\n0,120,0", [0.0, NONE, 120.0, 0.0, 0.0]),
         (
             "<detector><interval begin=\"30\" id=\"a\" flow=\"720\" speed=\"20\"/></detector>",

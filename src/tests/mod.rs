@@ -1,6 +1,7 @@
 //! Tests of whole runs, against references that do not come from this code.
 
 mod exact;
+mod exports;
 mod kinetic;
 mod linear;
 mod measurements;

@@ -28,13 +28,12 @@ impl Profiles {
             let roads = stage.session.snapshots();
             let mut chart = profile(&roads, field, &stage.session.ranges);
             let length_km = chart.x.range.1;
-            if field != Field::Spread {
-                chart.x.label.clear();
-            }
+            chart.shares_x_axis = field != Field::Spread;
             let paints = stage.layout.is_building && field != Field::Spread;
             if paints {
+                chart.hint = "drag to paint";
                 chart.add(
-                    "drag to paint",
+                    "",
                     Ink::Purple,
                     Shape::Line(
                         self.stroke

@@ -37,7 +37,9 @@ impl SpaceTimeView {
         if std::mem::replace(&mut self.starts, stage.session.starts) != stage.session.starts {
             (self.zoom, self.ruler, self.painters) = Default::default();
         }
-        self.controls(ui, stage);
+        if !stage.is_bare {
+            self.controls(ui, stage);
+        }
         let names = road_names(&stage.session.snapshots());
         for (index, rect) in grid(ui.available_rect_before_wrap(), names.len(), 1).into_iter().enumerate() {
             let mut chart = self.chart(stage, index);

@@ -5,12 +5,11 @@ use crate::analysis::linear::ONLY_FOR_FLUIDS;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
 use crate::app::jobs::{Reply, Worker};
 use crate::app::layout::within;
-use crate::app::plot::Drawn;
 use crate::app::session::Session;
 use crate::app::sliders::choose_key;
 use crate::app::status::sentence_case;
 use crate::chart::theory::{growth_by_wavelength, growth_map};
-use crate::chart::{Chart, Ink, Shape};
+use crate::chart::{Chart, Ink, Point, Shape};
 use crate::scenario::{Group, Key, Kind, Scenario};
 use eframe::egui::{Context, CursorIcon, Ui};
 
@@ -40,18 +39,14 @@ pub fn apart_from(settings: &Scenario, keys: [Key; 2]) -> Scenario {
     rest
 }
 
-/// Sets both keys to where the map is pressed.
-pub fn drag_marker(drawn: &Drawn, axes: [Axis; 2], session: &mut Session) {
-    drawn.response.clone().on_hover_cursor(CursorIcon::Crosshair);
-    for (axis, value) in drawn.pressed().into_iter().flat_map(|point| axes.into_iter().zip(point)) {
-        let decimals = if let Kind::Number { decimals, .. } = axis.key.spec().kind { decimals } else { 0 };
-        let scale = 10f64.powi(decimals as i32);
-        let (low, high) = axis.key.slider_range().unwrap_or(axis.range);
-        let value = ((value * scale).round() / scale).clamp(low, high);
-        if value != session.settings.number(axis.key) {
-            session.set(axis.key, value);
-        }
-    }
+/// The values of both keys at a point of a map, as their sliders would give them.
+pub fn keys_at(axes: [Axis; 2], point: Point) -> [(Key, f64); 2] {
+    [0, 1].map(|side| {
+        let key = axes[side].key;
+        let decimals = if let Kind::Number { decimals, .. } = key.spec().kind { decimals } else { 0 };
+        let (scale, (low, high)) = (10f64.powi(decimals as i32), key.slider_range().unwrap_or(axes[side].range));
+        (key, ((point[side] * scale).round() / scale).clamp(low, high))
+    })
 }
 
 fn work((settings, across, up): (Scenario, Axis, Axis), reply: &Reply<Chart>) {
@@ -101,12 +96,14 @@ impl StabilityView {
             return;
         };
         let mut chart = chart.clone();
-        chart.add(
-            "now: drag it",
-            Ink::Plain,
-            Shape::Marker([session.mean_density(), session.settings.number(self.key)]),
-        );
+        chart.hint = "drag the dot";
+        chart.add("", Ink::Plain, Shape::Marker([session.mean_density(), session.settings.number(self.key)]));
         let drawn = within(ui, "map", left.with_max_x(left.max.x - 8.0), |ui| stage.canvas.draw(ui, &chart));
-        drag_marker(&drawn, axes, session);
+        for (key, value) in drawn.pressed().into_iter().flat_map(|point| keys_at(axes, point)) {
+            if value != session.settings.number(key) {
+                session.set(key, value);
+            }
+        }
+        drawn.response.on_hover_cursor(CursorIcon::Crosshair);
     }
 }

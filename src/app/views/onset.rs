@@ -1,0 +1,142 @@
+//! The phase diagram from whole runs, filled in from coarse to fine.
+
+use super::Stage;
+use super::stability::{apart_from, axis, keys_at};
+use crate::analysis::stability::{Axis, StabilityMap};
+use crate::analysis::sweep::{Outcome, in_order};
+use crate::app::jobs::{Reply, Worker};
+use crate::app::sliders::choose_key;
+use crate::chart::onset::phase_diagram;
+use crate::chart::theory::onset_line;
+use crate::chart::{Chart, Ink, Shape};
+use crate::error::Result;
+use crate::scenario::{Group, Key, Scenario};
+use eframe::egui::{Context, CursorIcon, DragValue, Ui};
+
+const SIZE: usize = 32;
+/// Each block is run once, at its first corner, and then split in four.
+const BLOCKS: [usize; 4] = [8, 4, 2, 1];
+
+#[derive(Clone, PartialEq)]
+struct Question {
+    scenario: Scenario,
+    axes: [Axis; 2],
+    bump: f64,
+}
+
+pub struct OnsetView {
+    /// For a ring, and for an open road.
+    keys: [[Key; 2]; 2],
+    bump: f64,
+    map: Worker<Question, (Chart, usize)>,
+}
+
+/// On a ring the bump is as large as asked for, and as fits.
+fn place(scenario: &mut Scenario, point: [(Key, f64); 2], bump: f64) -> Result<()> {
+    point.into_iter().try_for_each(|(key, number)| scenario.set_number(key, number))?;
+    if scenario.is_ring() && point.iter().all(|(key, _)| *key != Key::Amplitude) {
+        let room = 900.0 / scenario.number(Key::VehicleLength) / scenario.number(Key::Density).max(1e-3) - 1.0;
+        scenario.set("disturbance", "bump")?;
+        scenario.set_number(Key::Amplitude, (bump.min(room).max(0.0) * 100.0).floor() / 100.0)?;
+    }
+    Ok(())
+}
+
+fn work(Question { mut scenario, axes, bump }: Question, reply: &Reply<(Chart, usize)>) {
+    let is_ring = scenario.is_ring();
+    let border = StabilityMap::of(&scenario, axes[0], axes[1], 64, || is_ring && reply.is_wanted())
+        .map(|map| onset_line(&map))
+        .unwrap_or_default();
+    let _ = scenario.set_number(Key::Cells, scenario.number(Key::Cells).min(300.0));
+    let mut points = Vec::new();
+    for block in BLOCKS {
+        let corners = (0..SIZE).step_by(block).flat_map(|y| (0..SIZE).step_by(block).map(move |x| (x, y, block)));
+        points.extend(corners.filter(|(x, y, _)| block == BLOCKS[0] || x % (2 * block) + y % (2 * block) > 0));
+    }
+    let run = |&(x, y, block): &(usize, usize, usize)| {
+        let mut scenario = scenario.clone();
+        let placed = place(
+            &mut scenario,
+            [(axes[0].key, axes[0].centre(x, SIZE)), (axes[1].key, axes[1].centre(y, SIZE))],
+            bump,
+        );
+        (
+            x,
+            y,
+            block,
+            placed.and_then(|()| Outcome::of(&scenario, || reply.is_wanted())).ok().map(|outcome| outcome.pattern),
+        )
+    };
+    let (mut patterns, mut done) = (vec![None; SIZE * SIZE], 0);
+    reply.send((phase_diagram(axes, SIZE, &patterns, &border, is_ring), 0));
+    // One core is left to the window and its road, unless that leaves fewer than two.
+    let threads = (rayon::current_num_threads() - 1).max(2);
+    let _ = in_order(&points, threads, run, |(x, y, block, pattern)| {
+        (y..y + block).for_each(|row| patterns[row * SIZE + x..][..block].fill(pattern));
+        done += 1;
+        reply.is_wanted().then(|| reply.send((phase_diagram(axes, SIZE, &patterns, &border, is_ring), done))).is_some()
+    });
+}
+
+impl OnsetView {
+    pub fn new(context: &Context) -> Self {
+        Self {
+            keys: [[Key::Density, Key::Tau], [Key::RampFlow, Key::Inflow]],
+            bump: 1.0,
+            map: Worker::new(context, work),
+        }
+    }
+
+    /// Stops the runs while nobody looks.
+    pub fn rest(&mut self) {
+        self.map.abandon_unless(|answer| answer.1 == SIZE * SIZE);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
+        let session = &mut *stage.session;
+        let is_ring = session.setup.is_ring();
+        let is_offered = |key: &Key| {
+            let is_physical = key.is_live() && *key != Key::DetectorInterval
+                || (*key == Key::Amplitude && key.spec().group == Group::Start);
+            is_physical && key.slider_range().is_some() && session.setup.why_unused(*key).is_none()
+        };
+        let offered: Vec<Key> = Key::ALL.iter().copied().filter(is_offered).collect();
+        let keys = &mut self.keys[usize::from(!is_ring)];
+        for side in [0, 1] {
+            if !offered.contains(&keys[side]) || keys[0] == keys[1] {
+                keys[side] = offered.iter().copied().find(|key| !keys.contains(key)).unwrap_or(Key::Density);
+            }
+        }
+        let axes = keys.map(|key| axis(key, session));
+        let mut scenario = apart_from(&session.setup, *keys);
+        scenario.events = session.setup.events.clone();
+        if is_ring {
+            let _ = scenario.set("disturbance", "bump").and(scenario.set_number(Key::Amplitude, 0.0));
+        }
+        let answer = self.map.ask(Question { scenario, axes, bump: self.bump });
+        ui.horizontal(|ui| {
+            for (side, name) in ["Key across", "Key up"].into_iter().enumerate() {
+                let other = keys[1 - side];
+                choose_key(ui, name, &mut keys[side], offered.iter().copied().filter(|&key| key != other));
+            }
+            if is_ring {
+                let label = ui.label("Bump").on_hover_text(
+                    "The amplitude of every run's bump. Jams outside the line are the metastable region.",
+                );
+                ui.add(DragValue::new(&mut self.bump).range(0.01..=3.0).speed(0.01).update_while_editing(false))
+                    .labelled_by(label.id);
+            }
+            ui.small(format!("{} runs", answer.map_or(0, |answer| answer.1)));
+        });
+        let Some((chart, _)) = answer else { return };
+        let mut chart = chart.clone();
+        chart.hint = "click to run";
+        chart.add("", Ink::Plain, Shape::Marker(axes.map(|axis| session.settings.number(axis.key))));
+        let drawn = stage.canvas.draw(ui, &chart);
+        if let Some(point) = drawn.pressed().filter(|_| drawn.response.clicked()) {
+            session.restart_with(|scenario| place(scenario, keys_at(axes, point), self.bump));
+            session.play(true);
+        }
+        drawn.response.on_hover_cursor(CursorIcon::Crosshair);
+    }
+}

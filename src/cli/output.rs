@@ -1,0 +1,76 @@
+//! Results go to standard output; progress, notes and warnings to standard error.
+
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::Value;
+use std::io::{self, Write};
+
+pub fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    unless_cut_short(content(&mut out).and_then(|()| out.flush()))
+}
+
+/// A reader that stops early, such as `head`, is no error.
+pub fn unless_cut_short(written: io::Result<()>) -> Result<()> {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::Failure(format!("cannot write the results ({error}). Check the free space")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// One line for each name and what it stands for.
+pub fn print_list(entries: Vec<(&str, String)>) -> Result<()> {
+    let width = entries.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    print(|out| entries.iter().try_for_each(|(name, text)| writeln!(out, "{name:width$}  {text}")))
+}
+
+/// As JSON, or as one line a field.
+pub fn print_object(object: &impl serde::Serialize, as_json: bool) -> Result<()> {
+    let json = serde_json::to_value(object).map_err(|error| Error::Failure(error.to_string()))?;
+    print(|out| if as_json { writeln!(out, "{json:#}") } else { write_fields(out, &json, 0) })
+}
+
+fn write_fields(out: &mut dyn Write, object: &Value, indent: usize) -> io::Result<()> {
+    for (name, value) in object.as_object().into_iter().flatten() {
+        let text = match value {
+            Value::Null => "none".to_owned(),
+            Value::String(text) => text.clone(),
+            Value::Object(_) => String::new(),
+            Value::Number(number) if number.is_f64() => format!("{:.3}", number.as_f64().unwrap_or_default()),
+            _ => value.to_string(),
+        };
+        writeln!(out, "{}", format!("{:indent$}{name:<width$} {text}", "", width = 25 - indent).trim_end())?;
+        write_fields(out, value, indent + 2)?;
+    }
+    Ok(())
+}
+
+pub fn note(message: &str) {
+    let _ = writeln!(io::stderr(), "note: {message}");
+}
+
+pub fn warn(message: &str) {
+    let _ = writeln!(io::stderr(), "warning: {message}");
+}
+
+/// Shown only if standard error is a terminal.
+pub fn bar(total: u64, unit: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{{bar:40}} {{pos}}/{{len}} {unit}, {{eta}} left"));
+    ProgressBar::new(total)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+}
+
+pub fn with_progress<T>(work: impl FnOnce(Progress<'_>) -> T) -> T {
+    let bar = bar(100, "%");
+    work(&|share| {
+        let percent = (100.0 * share) as u64;
+        if percent != bar.position() {
+            bar.set_position(percent);
+        }
+        true
+    })
+}

@@ -1,0 +1,69 @@
+//! `jamlab render`
+
+use super::Chosen;
+use super::output::with_progress;
+use crate::error::{Result, quoted, refuse};
+use crate::export::animation::{USUAL_FRAMES, gif};
+use crate::export::figure::is_figure;
+use crate::export::scene::{Look, Scene, View};
+use crate::files::{AtomicFile, has_extension};
+use crate::sim::Field;
+use std::path::PathBuf;
+
+const SIDES: std::ops::RangeInclusive<u32> = 300..=4000;
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    chosen: Chosen,
+    /// A figure of the run's end (.png, .svg), or an animation of the run (.gif)
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    #[arg(long, value_enum, default_value = "overview")]
+    view: View,
+    /// What the space-time plot shows
+    #[arg(long, value_parser = Field::NAMES.to_vec(), default_value = "speed")]
+    field: String,
+    /// Width and height. A PNG has twice as many pixels each way
+    #[arg(long, default_value = "960x540", value_name = "WxH")]
+    size: String,
+    /// Of an animation
+    #[arg(long, default_value_t = USUAL_FRAMES as u32, value_parser = clap::value_parser!(u32).range(2..=600))]
+    frames: u32,
+    /// Draw the paths of single vehicles
+    #[arg(long)]
+    trajectories: bool,
+    /// Light on dark
+    #[arg(long)]
+    dark: bool,
+}
+
+impl Options {
+    pub fn execute(&self) -> Result<()> {
+        let scenario = self.chosen.load()?;
+        if !is_figure(&self.out) {
+            refuse!("cannot tell the format of {}. End its name in .png, .svg or .gif", self.out.display());
+        }
+        let side = |text: &str| text.parse().ok().filter(|side| SIDES.contains(side)).map(f64::from);
+        let Some(size) = self.size.split_once('x').and_then(|(width, height)| Some([side(width)?, side(height)?]))
+        else {
+            refuse!(
+                "--size is {}, but must be like 960x540, with sides from {} to {}",
+                quoted(&self.size),
+                SIDES.start(),
+                SIDES.end()
+            );
+        };
+        let field = Field::ALL[Field::NAMES.iter().position(|name| *name == self.field).unwrap_or(0)];
+        let look = Look { view: self.view, field, size, shows_trajectories: self.trajectories, is_dark: self.dark };
+        let mut file = AtomicFile::create(&self.out)?;
+        let bytes = with_progress(|progress| match has_extension(&self.out, "gif") {
+            true => gif(&scenario, look, self.frames as usize, progress),
+            false => Scene::run(&scenario, look, 1, progress)?
+                .next()
+                .map_or(Ok(Vec::new()), |figure| figure.bytes(&self.out, &scenario)),
+        })?;
+        file.write(|out| out.write_all(&bytes))?;
+        file.finish()
+    }
+}

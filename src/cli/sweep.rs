@@ -1,0 +1,226 @@
+//! `jamlab sweep`
+
+use super::Chosen;
+use super::output::{bar, note, warn};
+use crate::analysis::sweep::{Outcome, in_order};
+use crate::error::{Error, Result, quoted, refuse};
+use crate::export::table::{Cell, text_cell};
+use crate::scenario::{Key, Kind, Scenario, Value};
+use crate::sim::Summary;
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+const MOST_RUNS: usize = 1_000_000;
+const LARGEST_FILE_MB: u64 = 1000;
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    chosen: Chosen,
+    /// A key and its values, as in tau_s=5:30:6 or model=lwr,payne; may be repeated
+    #[arg(long, required = true, value_name = "KEY=FROM:TO:COUNT")]
+    vary: Vec<String>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1024))]
+    jobs: Option<u32>,
+    /// Do only part I of N. I may count from 0 or from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<String>,
+    /// Write to a .csv file, and go on from where an interrupted sweep left it
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+struct Varied {
+    key: Key,
+    numbers: Vec<f64>,
+}
+
+impl Varied {
+    fn parse(text: &str) -> Result<Self> {
+        let malformed = || {
+            Error::Input(format!(
+                "--vary {} is not understood. Write it as tau_s=5:30:6, with a count from 1 to {MOST_RUNS}",
+                quoted(text)
+            ))
+        };
+        let (name, values) = text.split_once('=').ok_or_else(malformed)?;
+        let key = Key::named(name)?;
+        let numbers = match values.split(':').collect::<Vec<_>>()[..] {
+            [from, to, count] => {
+                let (from, to) = (Value::parse(from).to_number(key)?, Value::parse(to).to_number(key)?);
+                let count = count
+                    .parse()
+                    .ok()
+                    .filter(|count| (1..=MOST_RUNS).contains(count) && key.slider_range().is_some())
+                    .ok_or_else(malformed)?;
+                // Rounded as it is printed, so that a row can be run again from its text.
+                let at = |index: usize| {
+                    Cell(from + (to - from) * index as f64 / (count - 1).max(1) as f64)
+                        .to_string()
+                        .parse()
+                        .unwrap_or(from)
+                };
+                (0..count)
+                    .map(at)
+                    .map(
+                        |number: f64| {
+                            if matches!(key.spec().kind, Kind::Count { .. }) { number.round() } else { number }
+                        },
+                    )
+                    .collect()
+            }
+            [list] => list.split(',').map(|value| Value::parse(value).to_number(key)).collect::<Result<_>>()?,
+            _ => return Err(malformed()),
+        };
+        Ok(Self { key, numbers })
+    }
+}
+
+struct Sweep {
+    scenario: Scenario,
+    varied: Vec<Varied>,
+    /// Tells this sweep's rows from any other's.
+    fingerprint: String,
+}
+
+impl Sweep {
+    fn new(scenario: Scenario, varied: Vec<Varied>, shard: (usize, usize)) -> Self {
+        let grid: Vec<_> = varied.iter().map(|varied| (varied.key.name(), &varied.numbers)).collect();
+        // FNV-1a, which is the same on every machine.
+        let hash = format!("{}{grid:?}{shard:?}", scenario.to_ron())
+            .bytes()
+            .fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        Self { scenario, varied, fingerprint: format!("s{hash:016x}") }
+    }
+
+    /// A varied key that the summary has too stands only once.
+    fn columns(&self) -> impl Iterator<Item = &'static str> {
+        Summary::names().filter(|name| self.varied.iter().all(|varied| varied.key.name() != *name))
+    }
+
+    fn header(&self) -> String {
+        let names: Vec<&str> = self.varied.iter().map(|varied| varied.key.name()).chain(self.columns()).collect();
+        names.join(",") + ",pattern,error,sweep\n"
+    }
+
+    /// The last key varies fastest.
+    fn row(&self, mut index: usize) -> (String, bool) {
+        let mut point = Vec::new();
+        for varied in self.varied.iter().rev() {
+            point.insert(0, (varied.key, varied.numbers[index % varied.numbers.len()]));
+            index /= varied.numbers.len();
+        }
+        let mut scenario = self.scenario.clone();
+        let outcome = point
+            .iter()
+            .try_for_each(|&(key, number)| scenario.set_number(key, number))
+            .and_then(|()| Outcome::of(&scenario, || true));
+        let summary = outcome.as_ref().map_or(serde_json::Value::Null, |outcome| outcome.summary.fields().into());
+        let keys = point.iter().map(|&(key, number)| Value::of(key, number).to_string().replace('"', ""));
+        let fields = self.columns().map(|name| {
+            summary[name]
+                .as_f64()
+                .map_or(summary[name].as_str().unwrap_or_default().to_owned(), |number| Cell(number).to_string())
+        });
+        let (pattern, error) = outcome.as_ref().map_or_else(
+            |error| ("", text_cell(&error.to_string())),
+            |outcome| (outcome.pattern.name(), String::new()),
+        );
+        (
+            format!("{},{pattern},{error},{}\n", keys.chain(fields).collect::<Vec<_>>().join(","), self.fingerprint),
+            outcome.is_err(),
+        )
+    }
+
+    /// Opens the file for more rows, and returns how many it has. A row that was cut short is dropped.
+    fn resume(&self, path: &Path) -> Result<(File, usize)> {
+        if !crate::files::has_extension(path, "csv") {
+            refuse!("cannot tell the format of {}. End its name in .csv", path.display());
+        }
+        let bytes = if path.exists() {
+            crate::files::read_limited(path, LARGEST_FILE_MB).map_err(|error| error.within(path.display()))?
+        } else {
+            Vec::new()
+        };
+        let (header, ending) = (self.header(), format!(",{}\n", self.fingerprint));
+        let whole = &bytes[..bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1)];
+        let rows: Vec<&[u8]> = whole.split_inclusive(|&byte| byte == b'\n').skip(1).collect();
+        if !header.as_bytes().starts_with(&bytes[..bytes.len().min(header.len())])
+            || !rows.iter().all(|row| row.ends_with(ending.as_bytes()))
+        {
+            refuse!("{} holds something other than this sweep. Choose another name, or remove it", path.display());
+        }
+        let open = || {
+            File::options().create(true).write(true).truncate(false).open(path)?.set_len(whole.len() as u64)?;
+            let mut file = File::options().append(true).open(path)?;
+            file.write_all(if whole.is_empty() { header.as_bytes() } else { &[] }).map(|()| file)
+        };
+        Ok((
+            open().map_err(|error| {
+                Error::Input(format!("cannot write {} ({error}). Check its folder", path.display()))
+            })?,
+            rows.len(),
+        ))
+    }
+}
+
+impl Options {
+    fn shard(&self) -> Result<(usize, usize)> {
+        let Some(text) = &self.shard else { return Ok((0, 1)) };
+        match text
+            .split_once('/')
+            .and_then(|(part, parts)| Some((part.parse::<usize>().ok()?, parts.parse::<usize>().ok()?)))
+        {
+            Some((part, parts)) if part <= parts && parts > 0 => Ok((part % parts, parts)),
+            _ => refuse!("--shard is {}, but must be like 2/8, with I at most N", quoted(text)),
+        }
+    }
+
+    pub fn execute(&self) -> Result<()> {
+        let (scenario, (part, parts)) = (self.chosen.load()?, self.shard()?);
+        let varied: Vec<Varied> = self.vary.iter().map(|text| Varied::parse(text)).collect::<Result<_>>()?;
+        let total = varied.iter().fold(1usize, |total, varied| total.saturating_mul(varied.numbers.len()));
+        if total > MOST_RUNS {
+            refuse!("that is {total} runs, but the limit is {MOST_RUNS}. Lower the counts");
+        }
+        for (index, Varied { key, .. }) in varied.iter().enumerate() {
+            if varied[..index].iter().any(|earlier| earlier.key == *key) {
+                refuse!("`{}` is varied twice. Remove one --vary", key.name());
+            }
+            if let Some(reason) =
+                scenario.why_unused(*key).filter(|_| varied.iter().all(|varied| varied.key.slider_range().is_some()))
+            {
+                warn(&format!("`{}` has no effect here: {reason}", key.name()));
+            }
+        }
+        let sweep = Sweep::new(scenario, varied, (part, parts));
+        let (mut out, done, header): (Box<dyn Write>, usize, String) = match &self.out {
+            Some(path) => sweep.resume(path).map(|(file, done)| (Box::new(file) as _, done, String::new()))?,
+            None => (Box::new(io::stdout()), 0, sweep.header()),
+        };
+        let runs: Vec<usize> = (part..total).step_by(parts).skip(done).collect();
+        if done > 0 {
+            note(&format!("{done} runs are done already, and {} remain", runs.len()));
+        }
+        let (bar, mut failures) = (bar(runs.len() as u64, "runs"), 0);
+        let mut written = out.write_all(header.as_bytes());
+        in_order(
+            &runs,
+            self.jobs.map_or(0, |jobs| jobs as usize),
+            |&index| sweep.row(index),
+            |(row, has_failed)| {
+                failures += usize::from(has_failed);
+                bar.inc(1);
+                written = bar.suspend(|| out.write_all(row.as_bytes()).and_then(|()| out.flush()));
+                written.is_ok()
+            },
+        )?;
+        drop(bar);
+        if failures > 0 {
+            warn(&format!("{failures} runs failed; the column `error` says why"));
+        }
+        super::output::unless_cut_short(written)
+    }
+}

@@ -1,0 +1,143 @@
+//! Runs a scenario, and writes its fields and its detectors' readings.
+
+use super::table::{FIELD_COLUMNS, READING_COLUMNS, field_rows, reading_row, write_header, write_row};
+use crate::error::{Result, refuse};
+use crate::files::{AtomicFile, has_extension};
+use crate::progress::{Progress, cancelled};
+use crate::scenario::{Key, Scenario};
+use crate::sim::{Simulation, Snapshot};
+use npyz::WriterBuilder;
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::path::Path;
+
+const MOST_ROWS: f64 = 20e6;
+
+/// The columns of an `.npz` file wait in temporary files, since each is written in one piece.
+struct Arrays {
+    columns: Vec<BufWriter<File>>,
+    times: u64,
+    cells: u64,
+}
+
+impl Arrays {
+    fn add(&mut self, now: &Snapshot) -> io::Result<()> {
+        while self.columns.len() < FIELD_COLUMNS.len() {
+            self.columns.push(BufWriter::new(tempfile::tempfile()?));
+        }
+        for (cell, row) in field_rows(now).enumerate() {
+            for (index, (column, value)) in self.columns.iter_mut().zip(row).enumerate() {
+                if index > 1 || (index == 0 && cell == 0) || (index == 1 && self.times == 0) {
+                    column.write_all(&value.to_le_bytes())?;
+                }
+            }
+        }
+        (self.times, self.cells) = (self.times + 1, now.road.cells() as u64);
+        Ok(())
+    }
+
+    fn pack(self, out: &mut dyn Write) -> io::Result<()> {
+        let mut archive = zip::ZipWriter::new(tempfile::tempfile()?);
+        let whole = [self.times, self.cells];
+        for (index, (name, column)) in FIELD_COLUMNS.iter().zip(self.columns).enumerate() {
+            let shape = if index < 2 { &whole[index..=index] } else { &whole[..] };
+            archive.start_file(
+                format!("{name}.npy"),
+                zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+            )?;
+            let (mut values, mut bytes) = (BufReader::new(column.into_inner()?), [0; 8]);
+            values.rewind()?;
+            let mut array = npyz::WriteOptions::<f64>::new()
+                .default_dtype()
+                .shape(shape)
+                .writer(BufWriter::new(&mut archive))
+                .begin_nd()?;
+            for _ in 0..shape.iter().product() {
+                values.read_exact(&mut bytes)?;
+                array.push(&f64::from_le_bytes(bytes))?;
+            }
+            array.finish()?;
+        }
+        let mut packed = archive.finish()?;
+        packed.rewind()?;
+        io::copy(&mut packed, out).map(drop)
+    }
+}
+
+fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) -> Result<()> {
+    let duration = scenario.number(Key::Duration);
+    if let Some(path) = fields {
+        if !has_extension(path, "csv") && !has_extension(path, "npz") {
+            refuse!("cannot tell the format of {}. End its name in .csv or .npz", path.display());
+        }
+        let rows = ((duration / scenario.number(Key::Sample)).ceil() + 1.0) * scenario.number(Key::Cells);
+        if rows > MOST_ROWS {
+            refuse!(
+                "the fields would have {rows} rows, but the limit is {MOST_ROWS}. Raise `sample_s`, or lower `duration_s` or `cells`"
+            );
+        }
+    }
+    let Some(path) = readings else { return Ok(()) };
+    let detectors = scenario.most_detectors() as f64;
+    let resolved = |path: &Path| path.canonicalize().or(std::path::absolute(path)).ok();
+    match () {
+        () if !has_extension(path, "csv") => {
+            refuse!("cannot tell the format of {}. End its name in .csv", path.display())
+        }
+        () if detectors == 0.0 => {
+            refuse!("a file of readings needs a detector. Add `Detector(at_km: 5)` to the scenario's `features`")
+        }
+        () if detectors * duration / scenario.number(Key::DetectorInterval) > MOST_ROWS => {
+            refuse!("the readings would pass the limit of {MOST_ROWS} rows. Raise `detector_interval_s`")
+        }
+        () if fields.map(resolved) == Some(resolved(path)) => {
+            refuse!("the fields and the readings would go to the same file. Give each its own")
+        }
+        () => Ok(()),
+    }
+}
+
+/// The files appear only if the whole run succeeds.
+pub fn run_and_write(
+    scenario: &Scenario,
+    fields: Option<&Path>,
+    readings: Option<&Path>,
+    progress: Progress<'_>,
+) -> Result<Simulation> {
+    check(scenario, fields, readings)?;
+    let mut arrays =
+        fields.filter(|path| has_extension(path, "npz")).map(|_| Arrays { columns: Vec::new(), times: 0, cells: 0 });
+    let (mut fields, mut readings) =
+        (fields.map(AtomicFile::create).transpose()?, readings.map(AtomicFile::create).transpose()?);
+    for (file, columns) in
+        [(fields.as_mut().filter(|_| arrays.is_none()), &FIELD_COLUMNS[..]), (readings.as_mut(), &READING_COLUMNS[..])]
+    {
+        file.map_or(Ok(()), |file| file.write(|out| write_header(out, columns)))?;
+    }
+    let (mut simulation, duration) = (Simulation::new(scenario)?, scenario.number(Key::Duration));
+    loop {
+        if let Some(file) = &mut fields {
+            file.write(|out| match &mut arrays {
+                Some(arrays) => arrays.add(&simulation.now),
+                None => field_rows(&simulation.now).try_for_each(|row| write_row(out, &row)),
+            })?;
+        }
+        let fresh = simulation.take_readings();
+        if let Some(file) = &mut readings {
+            file.write(|out| fresh.iter().try_for_each(|reading| write_row(out, &reading_row(reading))))?;
+        }
+        if simulation.time_s() >= duration {
+            break;
+        }
+        let stop = simulation.next_output_time();
+        simulation.advance_while(|time| time < stop && (time.fract() != 0.0 || progress(time / duration)))?;
+        if simulation.time_s() < stop {
+            return Err(cancelled());
+        }
+    }
+    if let Some((file, arrays)) = fields.as_mut().zip(arrays) {
+        file.write(|out| arrays.pack(out))?;
+    }
+    fields.into_iter().chain(readings).try_for_each(AtomicFile::finish)?;
+    Ok(simulation)
+}

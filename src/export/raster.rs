@@ -1,0 +1,38 @@
+//! Pixels from SVG, with the built-in font, and PNG files from pixels.
+
+use crate::error::{Error, Result};
+use resvg::{tiny_skia, usvg};
+
+pub const SCENARIO_KEYWORD: &str = "jamlab-scenario";
+
+pub fn failed(cause: impl std::fmt::Display) -> Error {
+    Error::Failure(format!("the picture could not be made ({cause}). Try a smaller size"))
+}
+
+/// The RGBA bytes, and the width and height.
+pub fn render(svg: &str, scale: f32) -> Result<(Vec<u8>, [u32; 2])> {
+    let fonts = usvg::FontdbResolver::new(|| {
+        let mut fonts = usvg::fontdb::Database::new();
+        fonts.load_font_data(dejavu::sans::regular().to_vec());
+        fonts
+    });
+    let tree =
+        usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers { font: &fonts, ..Default::default() })
+            .map_err(failed)?;
+    let size = [tree.size().width(), tree.size().height()].map(|side| (side * scale).round() as u32);
+    let mut pixmap = tiny_skia::Pixmap::new(size[0], size[1]).ok_or_else(|| failed("it has no area"))?;
+    resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
+    Ok((pixmap.take(), size))
+}
+
+pub fn png(pixels: &[u8], [width, height]: [u32; 2], scenario: Option<&str>) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    if let Some(scenario) = scenario {
+        encoder.add_itxt_chunk(SCENARIO_KEYWORD.to_owned(), scenario.to_owned()).map_err(failed)?;
+    }
+    let mut writer = encoder.write_header().map_err(failed)?;
+    writer.write_image_data(pixels).and_then(|()| writer.finish()).map_err(failed)?;
+    Ok(bytes)
+}

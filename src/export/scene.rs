@@ -1,0 +1,209 @@
+//! Runs a scenario without a window, and lays out its charts.
+
+use super::figure::{Figure, Place};
+use crate::analysis::linear::ONLY_FOR_FLUIDS;
+use crate::analysis::probe::Probe;
+use crate::analysis::stability::{Axis, StabilityMap, Theory};
+use crate::chart::profiles::{FIELDS, profile, road_names, vehicles};
+use crate::chart::ranges::Ranges;
+use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
+use crate::chart::{Chart, Ink, Shape, clock, detectors, kinetic, probe, theory};
+use crate::error::{Result, refuse};
+use crate::progress::{Progress, cancelled};
+use crate::scenario::{Key, Scenario};
+use crate::sim::{Field, History, KEPT_TIME, News, Simulation, Snapshot};
+use crate::units::{MINUTE, PER_KM};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum View {
+    /// The road, the profiles and the space-time plot
+    Overview,
+    SpaceTime,
+    Profiles,
+    /// Flow, speed and variance over density
+    Diagram,
+    /// The stability map over density and τ, and growth over wavelength
+    Stability,
+    /// The distribution of speeds and the terms of the equations, where the road is slowest
+    Probe,
+    Detectors,
+    /// Phase space and the higher moments of a kinetic model
+    Kinetic,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Look {
+    pub view: View,
+    pub field: Field,
+    pub size: [f64; 2],
+    pub shows_trajectories: bool,
+    pub is_dark: bool,
+}
+
+/// A run at equally spaced moments, which are drawn one after another.
+pub struct Scene {
+    look: Look,
+    /// By moment and road.
+    moments: std::vec::IntoIter<Vec<(Snapshot, News)>>,
+    histories: Vec<(History, SpaceTime)>,
+    /// Of the whole run, so that the axes keep still.
+    ranges: Ranges,
+    duration: f64,
+    theory: Option<(Theory, Option<Chart>)>,
+    term_tops: [f64; 2],
+}
+
+/// Equal parts of `whole`, row by row.
+fn arranged(charts: Vec<Chart>, columns: usize, whole: Place) -> Vec<(Chart, Place)> {
+    let (width, height) = (whole.width / columns as f64, whole.height / charts.len().div_ceil(columns) as f64);
+    let place = |index: usize| Place {
+        x: whole.x + width * (index % columns) as f64,
+        y: whole.y + height * (index / columns) as f64,
+        width: width * 0.98,
+        height,
+    };
+    charts.into_iter().enumerate().map(|(index, chart)| (chart, place(index))).collect()
+}
+
+impl Scene {
+    /// With one moment, that is the end.
+    pub fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
+        match look.view {
+            View::Stability if scenario.model_kind().is_kinetic() => refuse!("{ONLY_FOR_FLUIDS}"),
+            View::Kinetic if !scenario.model_kind().is_kinetic() => {
+                refuse!("this view needs a kinetic model. Add --set model=paveri-fontana")
+            }
+            View::Detectors if scenario.most_detectors() == 0 => {
+                refuse!("this view needs a detector. Add `Detector(at_km: 5)` to `features`")
+            }
+            _ => {}
+        }
+        let rival = scenario.rival()?;
+        let mut simulations: Vec<Simulation> =
+            std::iter::once(scenario).chain(&rival).map(Simulation::watched).collect::<Result<_>>()?;
+        let (duration, mut ranges, mut moments) = (scenario.number(Key::Duration), Ranges::of(scenario), Vec::new());
+        for index in 1..=count {
+            let (time, mut moment) = (duration * index as f64 / count as f64, Vec::new());
+            for simulation in &mut simulations {
+                let mut news = simulation.take_news();
+                while simulation.time_s() < time {
+                    simulation.advance_to(time.min(simulation.time_s() + MINUTE))?;
+                    news.merge(simulation.take_news());
+                    if !progress(simulation.time_s() / duration) {
+                        return Err(cancelled());
+                    }
+                }
+                ranges.widen(&simulation.now);
+                moment.push((
+                    if look.view == View::Kinetic { simulation.picture() } else { simulation.now.clone() },
+                    news,
+                ));
+            }
+            moments.push(moment);
+        }
+        let map = || {
+            let across = Axis { key: Key::Density, range: (0.0, 850.0 / scenario.number(Key::VehicleLength)) };
+            let mut chart = theory::growth_map(&StabilityMap::of(
+                scenario,
+                across,
+                Axis { key: Key::Tau, range: (4.0, 60.0) },
+                200,
+                || true,
+            )?);
+            chart.add(
+                "this scenario",
+                Ink::Plain,
+                Shape::Marker([scenario.number(Key::Density), scenario.number(Key::Tau)]),
+            );
+            Some(chart)
+        };
+        let theory = matches!(look.view, View::Diagram | View::Stability).then(|| {
+            (
+                Theory::of(scenario, scenario.number(Key::Density) * PER_KM),
+                (look.view == View::Stability).then(map).flatten(),
+            )
+        });
+        Ok(Self {
+            look,
+            histories: simulations.iter().map(|_| Default::default()).collect(),
+            moments: moments.into_iter(),
+            ranges,
+            duration,
+            theory,
+            term_tops: [4.0, 10.0],
+        })
+    }
+
+    fn space_time(&mut self, roads: &[&Snapshot], minutes: (f64, f64)) -> Vec<Chart> {
+        let chart =
+            |(((history, painter), now), (name, ink)): ((&mut (History, SpaceTime), &&Snapshot), (String, Ink))| {
+                let mut chart = painter.chart(history, now, self.look.field, &self.ranges, minutes);
+                if self.look.shows_trajectories {
+                    add_trajectories(&mut chart, history, now.road.length);
+                }
+                add_marks(&mut chart, history);
+                chart.add(&name, ink, Shape::Line(Vec::new()));
+                chart
+            };
+        self.histories.iter_mut().zip(roads).zip(road_names(roads).into_iter().zip(Ink::SERIES)).map(chart).collect()
+    }
+
+    fn profiles(&self, roads: &[&Snapshot], whole: Place) -> Vec<(Chart, Place)> {
+        let axis = 32.0 / self.look.size[1];
+        let charts =
+            FIELDS.map(|field| Chart { shares_x_axis: field != Field::Spread, ..profile(roads, field, &self.ranges) });
+        let mut placed = arranged(charts.into(), 1, Place { height: whole.height - axis, ..whole });
+        placed[2].1.height += axis;
+        placed
+    }
+
+    fn charts(&mut self, roads: &[&Snapshot]) -> Vec<(Chart, Place)> {
+        let end = self.duration.min(KEPT_TIME).max(roads[0].time).max(1.0);
+        let (minutes, now) = (((end - KEPT_TIME).max(0.0) / MINUTE, end / MINUTE), roads[0]);
+        let charts = match (self.look.view, &self.theory) {
+            (View::Overview, _) => {
+                let strip = 62.0 / self.look.size[1];
+                let below = Place { y: strip, height: 1.0 - strip, ..Place::WHOLE };
+                let mut placed = vec![(vehicles(now, &self.ranges), Place { height: 0.9 * strip, ..Place::WHOLE })];
+                placed.extend(self.profiles(roads, Place { width: 0.42, ..below }));
+                placed.extend(arranged(self.space_time(roads, minutes), 1, Place { x: 0.43, width: 0.58, ..below }));
+                return placed;
+            }
+            (View::Profiles, _) => return self.profiles(roads, Place::WHOLE),
+            (View::SpaceTime, _) => self.space_time(roads, minutes),
+            (_, Some((theory, Some(map)))) => vec![map.clone(), theory::growth_by_wavelength(theory)],
+            (_, Some((theory, None))) => {
+                theory::RELATIONS.map(|field| theory::relation(theory, roads, field, &self.ranges)).into()
+            }
+            (View::Detectors, _) => [Field::Speed, Field::Flow]
+                .map(|field| detectors::time_series(&self.histories[0].0, now, field, &self.ranges, minutes))
+                .into(),
+            _ => match &now.population {
+                Some(population) => std::iter::once(kinetic::phase_space(now, population))
+                    .chain(kinetic::hierarchy(now, population, &self.ranges))
+                    .collect(),
+                None => {
+                    let cell = (0..now.road.cells())
+                        .min_by(|&a, &b| now.states[a].speed.total_cmp(&now.states[b].speed))
+                        .unwrap_or(0);
+                    let terms = probe::terms(now, now.road.centre(cell), &mut self.term_tops);
+                    std::iter::once(probe::distribution(&Probe::at(now, cell), &self.ranges)).chain(terms).collect()
+                }
+            },
+        };
+        let columns = charts.len().min(3);
+        arranged(charts, columns, Place::WHOLE)
+    }
+}
+
+impl Iterator for Scene {
+    type Item = Figure;
+
+    fn next(&mut self) -> Option<Figure> {
+        let (snapshots, news): (Vec<Snapshot>, Vec<News>) = self.moments.next()?.into_iter().unzip();
+        self.histories.iter_mut().zip(news).for_each(|((history, _), news)| history.absorb(news));
+        let charts = self.charts(&snapshots.iter().collect::<Vec<_>>());
+        let title = format!("{} at {}", snapshots[0].settings.model_kind().name(), clock(snapshots[0].time));
+        Some(Figure::new(charts, self.look.size, title, self.look.is_dark))
+    }
+}

@@ -1,0 +1,189 @@
+//! Lessons: steps that set a scenario, ask for a prediction, and name a goal. `docs/teaching.md` has the format.
+
+mod quantities;
+mod verify;
+
+pub use quantities::Observed;
+
+use crate::error::{Result, nearest, quoted, refuse};
+use crate::files;
+use crate::scenario::{DEFAULT_PRESET, Event, Key, PRESETS, Scenario, Stored, Value, Version, parse_ron};
+use crate::sim::Field;
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+const LARGEST_FILE_MB: u64 = 8;
+const MOST_STEPS: usize = 100;
+
+macro_rules! lessons {
+    ($($name:literal),+) => {
+        /// Each built-in lesson's name and text.
+        pub const LESSONS: &[(&str, &str)] = &[$(($name, include_str!(concat!("../../assets/lessons/", $name, ".ron")))),+];
+    };
+}
+
+lessons!("diagram", "light", "phantom", "metastability", "variance", "daganzo", "bottlenecks", "boltzmann", "fitting");
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lesson {
+    #[serde(rename = "version")]
+    _version: Option<Version>,
+    pub title: String,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Step {
+    pub text: String,
+    preset: Option<String>,
+    scenario: Option<Stored>,
+    set: BTreeMap<String, Value>,
+    pub views: Vec<Pane>,
+    pub field: Option<Field>,
+    pub sliders: Vec<String>,
+    /// Whether moving a slider starts the run again.
+    pub restarts: bool,
+    pub pace: Option<f64>,
+    /// Whether the sample measurements are shown.
+    pub sample: bool,
+    pub question: String,
+    pub choices: Vec<String>,
+    /// Counts from 1.
+    pub answer: usize,
+    pub explanation: String,
+    pub facts: Vec<Trial>,
+    pub goal: Option<Goal>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub enum Pane {
+    Road,
+    Profiles,
+    SpaceTime,
+    Trajectories,
+    Diagram,
+    Stability,
+    Onset,
+    Probe,
+    Equations,
+    Detectors,
+    Kinetic,
+    Data,
+}
+
+/// A quantity, and the lowest and highest value that it may have.
+pub type Check = (String, f64, f64);
+
+/// A run of the step's scenario with changes, and what holds at its end.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Trial {
+    set: BTreeMap<String, Value>,
+    events: Vec<Event>,
+    pub at_s: f64,
+    checks: Vec<Check>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Goal {
+    pub text: String,
+    pub checks: Vec<Check>,
+    /// Shown when it is reached.
+    #[serde(default)]
+    pub praise: String,
+    /// One way to reach it.
+    solution: Option<Trial>,
+}
+
+fn apply(scenario: &mut Scenario, changes: &BTreeMap<String, Value>) -> Result<()> {
+    changes.iter().try_for_each(|(name, value)| scenario.set_value(Key::named(name)?, value))
+}
+
+impl Step {
+    pub fn scenario(&self) -> Result<Scenario> {
+        let name = self.preset.as_deref().unwrap_or(DEFAULT_PRESET);
+        let mut scenario = match (&self.scenario, PRESETS.iter().find(|preset| preset.name == name)) {
+            (Some(_), _) if self.preset.is_some() => refuse!("it has both `preset` and `scenario`. Remove one"),
+            (Some(Stored(scenario)), _) => scenario.clone(),
+            (None, Some(preset)) => preset.scenario()?,
+            (None, None) => refuse!(
+                "{} is no preset. The nearest is `{}`",
+                quoted(name),
+                nearest(name, PRESETS.iter().map(|preset| preset.name))
+            ),
+        };
+        apply(&mut scenario, &self.set)?;
+        scenario.check().map(|()| scenario)
+    }
+
+    fn check(&self) -> Result<()> {
+        self.scenario()?;
+        self.sliders.iter().try_for_each(|name| Key::named(name).map(drop))?;
+        if !self.choices.is_empty() && !(1..=self.choices.len()).contains(&self.answer) {
+            refuse!(
+                "`answer` is {}, but must be the number of a choice, from 1 to {}",
+                self.answer,
+                self.choices.len()
+            );
+        }
+        crate::error::check_range("pace", self.pace.unwrap_or(1.0), 0.1..=1e6)?;
+        let trials = self.facts.iter().chain(self.goal.iter().flat_map(|goal| &goal.solution));
+        trials.clone().try_for_each(|trial| crate::error::check_range("at_s", trial.at_s, 0.0..=1e6))?;
+        trials
+            .flat_map(|trial| &trial.checks)
+            .chain(self.goal.iter().flat_map(|goal| &goal.checks))
+            .try_for_each(|check| quantities::check_name(&check.0))
+    }
+}
+
+impl Lesson {
+    /// The built-in lesson of this name, or else the file at this path.
+    pub fn load(source: &Path) -> Result<Self> {
+        if let Some((name, text)) = LESSONS.iter().find(|(name, _)| source == Path::new(name)) {
+            return Self::from_ron(text).map_err(|error| error.within(name));
+        }
+        if !source.exists() && source.extension().is_none() {
+            let typed = source.to_string_lossy();
+            refuse!(
+                "{} is neither a lesson nor a file. The nearest is `{}`; `jamlab lessons` lists them",
+                quoted(&typed),
+                nearest(&typed, LESSONS.iter().map(|lesson| lesson.0))
+            );
+        }
+        read(source).and_then(|text| Self::from_ron(&text)).map_err(|error| error.within(source.display()))
+    }
+
+    /// Whether a file is meant as a lesson, be it a sound one or not.
+    pub fn is_in(path: &Path) -> bool {
+        let is_steps = |text: &str, at: usize| {
+            text[at + 5..].trim_start().starts_with(':')
+                && text[..at]
+                    .rsplit('\n')
+                    .next()
+                    .is_some_and(|line| line.matches('"').count() % 2 == 0 && !line.contains("//"))
+        };
+        files::has_extension(path, "ron")
+            && read(path).is_ok_and(|text| text.match_indices("steps").take(50).any(|(at, _)| is_steps(&text, at)))
+    }
+
+    pub fn from_ron(text: &str) -> Result<Self> {
+        let lesson: Self = parse_ron(text)?;
+        if !(1..=MOST_STEPS).contains(&lesson.steps.len()) {
+            refuse!("it has {} steps, but must have from 1 to {MOST_STEPS}", lesson.steps.len());
+        }
+        lesson
+            .steps
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, step)| step.check().map_err(|error| error.within(format!("step {}", index + 1))))?;
+        Ok(lesson)
+    }
+}
+
+fn read(path: &Path) -> Result<String> {
+    files::decode(&files::read_limited(path, LARGEST_FILE_MB)?)
+}

@@ -1,0 +1,87 @@
+//! The quantities that a lesson's facts and goals can speak of.
+
+use super::Check;
+use crate::analysis::bins::Bins;
+use crate::analysis::stability::Theory;
+use crate::error::{Result, nearest, quoted, refuse};
+use crate::scenario::Key;
+use crate::sim::{Readout, Regime, Snapshot, Summary, TRACE};
+use crate::units::{KMH, MINUTE, PER_H, PER_KM};
+
+/// A road at one moment, with the theory of its settings.
+pub struct Observed<'a> {
+    pub now: &'a Snapshot,
+    pub readout: &'a Readout,
+    pub theory: &'a Theory,
+    pub bins: Option<&'a Bins>,
+}
+
+type Quantity = (&'static str, fn(&Observed<'_>) -> Option<f64>);
+
+/// Besides these, every key and every number of the summary is a quantity.
+const QUANTITIES: &[Quantity] = &[
+    ("time_s", |seen| Some(seen.now.time)),
+    ("stop_and_go", |seen| Some(f64::from(seen.readout.regime == Regime::StopAndGo))),
+    ("capacity_per_h", |seen| Some(seen.theory.capacity.flow / PER_H)),
+    ("capacity_density_per_km", |seen| Some(seen.theory.capacity.density / PER_KM)),
+    ("unstable_from_per_km", |seen| Some(seen.theory.unstable.first()?.0 / PER_KM)),
+    ("unstable_to_per_km", |seen| Some(seen.theory.unstable.last()?.1 / PER_KM)),
+    ("growth_per_min", |seen| Some(seen.theory.fastest_growth() * MINUTE)),
+    ("mean_flow_per_h", |seen| {
+        Some(
+            seen.now.road.vehicles(seen.now.states.iter().map(|state| state.flow()))
+                / seen.now.road.lane_length()
+                / PER_H,
+        )
+    }),
+    ("min_spread_kmh", |seen| seen.spreads().map(|(_, spread)| spread).reduce(f64::min)),
+    ("max_spread_kmh", |seen| seen.spreads().map(|(_, spread)| spread).reduce(f64::max)),
+    ("spread_peak_lead_m", |seen| {
+        let (peak, states) = (seen.spreads().max_by(|a, b| a.1.total_cmp(&b.1))?.0, &seen.now.states);
+        (0..states.len())
+            .find(|ahead| states[(peak + ahead) % states.len()].speed < 10.0 * KMH)
+            .map(|ahead| ahead as f64 * seen.now.road.cell_width)
+    }),
+    ("wave_lead_kmh", |seen| {
+        let lead = |(cell, _): (usize, f64)| {
+            (seen.now.model.wave_speeds(seen.now.states[cell], seen.now.road.site(cell)).1
+                - seen.now.states[cell].speed)
+                / KMH
+        };
+        seen.spreads().map(lead).reduce(f64::max)
+    }),
+    ("data_error_kmh", |seen| Some(seen.bins?.error(|density| seen.theory.speed(density)) / KMH)),
+];
+
+pub(super) fn check_name(name: &str) -> Result<()> {
+    let names =
+        || QUANTITIES.iter().map(|quantity| quantity.0).chain(Key::NAMES.iter().copied()).chain(Summary::names());
+    if !names().any(|known| known == name) {
+        refuse!("{} is no quantity. The nearest is `{}`", quoted(name), nearest(name, names()));
+    }
+    Ok(())
+}
+
+impl Observed<'_> {
+    /// √Θ in km/h, in each cell that holds vehicles.
+    fn spreads(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.now
+            .states
+            .iter()
+            .enumerate()
+            .filter(|(_, state)| state.density > TRACE)
+            .map(|(cell, state)| (cell, state.variance.sqrt() / KMH))
+    }
+
+    pub fn value(&self, name: &str) -> Option<f64> {
+        match (QUANTITIES.iter().find(|quantity| quantity.0 == name), Key::NAMES.iter().position(|key| *key == name)) {
+            (Some((_, value)), _) => value(self),
+            (None, Some(index)) => Some(self.now.settings.number(Key::ALL[index])),
+            (None, None) => Summary::of(self.now, self.readout).fields().get(name)?.as_f64(),
+        }
+    }
+
+    pub fn meets(&self, (name, low, high): &Check) -> bool {
+        self.value(name).is_some_and(|value| (*low..=*high).contains(&value))
+    }
+}

@@ -1,0 +1,148 @@
+//! Runs a lesson, to see that what it says is so.
+
+use super::{Check, Lesson, Observed, Step, Trial, apply};
+use crate::analysis::bins::Bins;
+use crate::analysis::stability::Theory;
+use crate::error::Result;
+use crate::scenario::Key;
+use crate::sim::Simulation;
+use crate::units::PER_KM;
+use rayon::prelude::*;
+
+impl Step {
+    /// The checks that fail at the end of a trial, in words.
+    fn failures(&self, trial: &Trial, checks: &[Check]) -> Result<Vec<String>> {
+        let mut scenario = self.scenario()?;
+        apply(&mut scenario, &trial.set)?;
+        scenario.events.extend(trial.events.iter().cloned());
+        let mut simulation = Simulation::new(&scenario)?;
+        simulation.advance_to(trial.at_s)?;
+        let now = &simulation.now;
+        let bins = if self.sample { Some(Bins::of(crate::data::sample()?.sound_records())?) } else { None };
+        let theory = Theory::of(&now.settings, now.settings.number(Key::Density) * PER_KM);
+        let seen = Observed { now, readout: &simulation.readout(), theory: &theory, bins: bins.as_ref() };
+        let describe = |(name, low, high): &Check| {
+            format!(
+                "`{name}` is {}, not from {low} to {high}",
+                seen.value(name).map_or("none".to_owned(), |value| format!("{value:.3}"))
+            )
+        };
+        Ok(checks.iter().filter(|check| !seen.meets(check)).map(describe).collect())
+    }
+
+    fn faults(&self) -> Vec<String> {
+        let failures = |what: String, trial: &Trial, checks: &[Check]| {
+            let failures = self.failures(trial, checks).unwrap_or_else(|error| vec![error.to_string()]);
+            failures.into_iter().map(move |failure| format!("{what}: {failure}"))
+        };
+        let mut faults: Vec<String> = self
+            .facts
+            .iter()
+            .enumerate()
+            .flat_map(|(index, fact)| failures(format!("fact {}", index + 1), fact, &fact.checks))
+            .collect();
+        if let Some((goal, solution)) = self.goal.as_ref().and_then(|goal| Some((goal, goal.solution.as_ref()?))) {
+            faults.extend(failures("goal".to_owned(), solution, &[&goal.checks[..], &solution.checks].concat()));
+            if failures(String::new(), &Trial { at_s: solution.at_s, ..Trial::default() }, &goal.checks).count() == 0 {
+                faults.push("the goal is reached without doing anything".to_owned());
+            }
+        }
+        faults
+    }
+}
+
+impl Lesson {
+    pub fn faults(&self) -> Vec<String> {
+        let of_step = |(index, step): (usize, &Step)| {
+            step.faults().into_iter().map(move |fault| format!("step {}, {fault}", index + 1))
+        };
+        self.steps.par_iter().enumerate().flat_map_iter(of_step).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lesson::LESSONS;
+    use crate::scenario::Value;
+
+    #[test]
+    fn every_lesson_holds() {
+        let faults: Vec<_> = LESSONS
+            .iter()
+            .map(|(name, text)| (name, Lesson::from_ron(text).unwrap().faults()))
+            .filter(|lesson| !lesson.1.is_empty())
+            .collect();
+        assert!(faults.is_empty(), "{faults:#?}");
+    }
+
+    /// So that no figure in a lesson goes unchecked.
+    #[test]
+    fn every_number_in_an_answer_is_backed_by_a_fact_or_a_setting() {
+        for (name, text) in LESSONS {
+            for step in Lesson::from_ron(text).unwrap().steps {
+                let goal = step.goal.as_ref();
+                assert!(
+                    !step.facts.is_empty() && step.choices.len() > 1 && goal.is_none_or(|goal| goal.solution.is_some()),
+                    "{name}"
+                );
+                let trials: Vec<&Trial> =
+                    step.facts.iter().chain(goal.and_then(|goal| goal.solution.as_ref())).collect();
+                let checks =
+                    trials.iter().flat_map(|trial| &trial.checks).chain(goal.iter().flat_map(|goal| &goal.checks));
+                let mut ranges: Vec<(f64, f64)> = checks
+                    .flat_map(|&(_, low, high)| [(low, high), (-high, -low)])
+                    .filter(|(low, high)| high - low <= 0.3 * high.abs().max(10.0))
+                    .collect();
+                let settings = trials
+                    .iter()
+                    .flat_map(|trial| trial.set.values())
+                    .chain(step.set.values())
+                    .filter_map(|value| if let Value::Number(number) = value { Some(*number) } else { None });
+                let times = trials.iter().map(|trial| trial.at_s / 60.0);
+                ranges.extend(
+                    settings
+                        .chain(times)
+                        .chain([step.scenario().unwrap().number(Key::Density)])
+                        .map(|number| (number, number)),
+                );
+                let said = format!(
+                    "{} {} {}",
+                    step.explanation,
+                    step.choices[step.answer - 1],
+                    goal.map_or("", |goal| &goal.praise)
+                )
+                .replace(',', "");
+                for number in said
+                    .split(|letter: char| !letter.is_ascii_digit() && letter != '.')
+                    .filter_map(|word| word.trim_end_matches('.').parse::<f64>().ok())
+                {
+                    assert!(
+                        ranges.iter().any(|(low, high)| (*low..=*high).contains(&number)),
+                        "{name}: nothing backs {number} in {said:?}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_false_fact_and_a_wrong_name_are_found() {
+        let lesson =
+            |check: &str| Lesson::from_ron(&format!("(title: \"\", steps: [(facts: [(at_s: 1, checks: [{check}])])])"));
+        assert!(lesson("(\"capacity_per_h\", 0, 2000)").unwrap().faults()[0].contains("is 2276"));
+        assert!(lesson("(\"capacity\", 0, 1)").err().unwrap().to_string().contains("`capacity_per_h`"));
+    }
+
+    #[test]
+    fn a_lesson_of_format_version_1_and_the_guides_example_open() {
+        let guide = std::fs::read_to_string("docs/teaching.md").unwrap();
+        for text in [
+            include_str!("../../tests/fixtures/lesson-version-1.ron"),
+            guide.split("```ron").nth(1).unwrap().split("```").next().unwrap(),
+        ] {
+            let lesson = Lesson::from_ron(text).unwrap();
+            assert!(lesson.faults().is_empty() && lesson.steps[0].goal.is_some(), "{:?}", lesson.faults());
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Does at random whatever a lecturer could do, through the real solver thread.
+
+use super::{Command, Frame, History, SolverThread};
+use crate::error::{Error, Result};
+use crate::road::{Feature, Schedule};
+use crate::scenario::{Event, Group, Key, Kind, PRESETS, Scenario};
+use fastrand::Rng;
+use std::time::{Duration, Instant};
+
+/// A solver that sends no frame for this long has stalled.
+const PATIENCE: Duration = Duration::from_secs(60);
+/// The frames that are watched after each action.
+const FRAMES: usize = 4;
+/// Every so many actions the road is left to run, so that the history fills.
+const REST_EVERY: u64 = 400;
+
+#[derive(Debug, Default, serde::Serialize)]
+pub struct Report {
+    pub actions: u64,
+    pub frames: u64,
+    /// Changes that were refused with a message, such as overlapping features.
+    pub refusals: u64,
+    /// Stops with an explanation, such as Phillips' model above its limit.
+    pub halts: u64,
+    pub longest_silence_s: f64,
+    /// At each tenth of the actions, where the system tells.
+    pub memory_mb: Vec<u64>,
+    pub peak_memory_mb: u64,
+}
+
+fn memory_mb() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    Some(
+        status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?.parse::<u64>().ok()?
+            / 1000,
+    )
+}
+
+fn random_number(random: &mut Rng, key: Key) -> f64 {
+    match key.spec().kind {
+        Kind::Number { slider, .. } => slider.0 + random.f64() * (slider.1 - slider.0),
+        Kind::Count { slider, .. } => (slider.0 + random.f64() * (slider.1 - slider.0)).round(),
+        Kind::Choice(names) => random.usize(..names.len()) as f64,
+        Kind::Flag => f64::from(random.bool()),
+    }
+}
+
+fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Feature {
+    match random.u8(..8) {
+        0 => {
+            Feature::OnRamp { at_km, length_m: 200.0, flow_per_h: 1200.0 * random.f64(), schedule: Schedule::default() }
+        }
+        1 => Feature::OffRamp { at_km, length_m: 200.0, share: 0.9 * random.f64() },
+        2 => Feature::Lanes { from_km: at_km, to_km, lanes: random.u32(1..4) },
+        3 => Feature::SpeedLimit { from_km: at_km, to_km, limit_kmh: 20.0 + 100.0 * random.f64() },
+        4 => Feature::Gradient { from_km: at_km, to_km, percent: 20.0 * random.f64() - 8.0 },
+        5 => Feature::Light { at_km, red_s: 40.0, green_s: 50.0, offset_s: 0.0 },
+        6 => Feature::Blockage { at_km, from_s: time, to_s: time + 200.0, open_lanes: random.u32(..2) },
+        _ => Feature::Detector { at_km },
+    }
+}
+
+fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Command> {
+    let road_km = settings.number(Key::RoadLength);
+    let (at_km, at_s) = (0.8 * road_km * random.f64(), 0.0);
+    let x_km = vec![at_km, at_km + 0.15 * road_km];
+    let event = match random.u8(..100) {
+        0..4 => return Ok(Command::Load(Box::new(PRESETS[random.usize(..PRESETS.len())].scenario()?))),
+        4..8 => {
+            let mut scenario = settings.clone();
+            scenario.set_number(Key::Model, random_number(random, Key::Model))?;
+            return Ok(Command::Load(Box::new(scenario)));
+        }
+        8..14 => return Ok(Command::Rewind(time * random.f64())),
+        14..17 => return Ok(Command::Retract),
+        17..20 => return Ok(Command::Step(5.0)),
+        20..32 => return Ok(Command::Play(random.u8(..8) > 0)),
+        32..36 => return Ok(Command::Pace([1.0, 60.0, 1000.0, f64::INFINITY][random.usize(..4)])),
+        36..40 => Event::Brake { at_s, at_km },
+        40..44 => Event::PaintDensity {
+            at_s,
+            x_km,
+            density_per_km: vec![0.0, 900.0 * random.f64() / settings.number(Key::VehicleLength)],
+        },
+        44..48 => Event::PaintSpeed { at_s, x_km, speed_kmh: vec![0.0, 150.0 * random.f64()] },
+        48..60 => {
+            let mut features = settings.features.clone();
+            features.retain(|_| random.u8(..4) > 0);
+            features.push(random_feature(random, at_km, x_km[1], time));
+            Event::Rebuild { at_s, features }
+        }
+        roll => {
+            let keys: Vec<Key> = Key::ALL
+                .iter()
+                .copied()
+                .filter(|key| key.is_live() && (roll < 75 || key.spec().group == Group::Main))
+                .collect();
+            let key = keys[random.usize(..keys.len())];
+            Event::set(key, random_number(random, key))
+        }
+    };
+    Ok(Command::Perform(event))
+}
+
+struct Watcher {
+    thread: SolverThread,
+    histories: [History; 2],
+    report: Report,
+}
+
+impl Watcher {
+    /// Waits until the last command is done, and then for up to `frames` more.
+    fn watch(&mut self, mut frames: usize) -> Result<Frame> {
+        let mut heard = Instant::now();
+        loop {
+            self.report.longest_silence_s = self.report.longest_silence_s.max(heard.elapsed().as_secs_f64());
+            let Some(mut frame) = self.thread.receive()? else {
+                if heard.elapsed() > PATIENCE {
+                    return Err(Error::Failure("the solver stalled".to_owned()));
+                }
+                std::thread::sleep(Duration::from_millis(2));
+                continue;
+            };
+            heard = Instant::now();
+            self.report.frames += 1;
+            self.report.refusals += frame.refusals.len() as u64;
+            for ((now, _, news), history) in frame.roads.iter_mut().zip(&mut self.histories) {
+                history.absorb(std::mem::take(news));
+                let lost = now.tally.at_start + now.tally.entered - now.tally.left - now.vehicles();
+                if lost.abs() > 1e-6 || !now.states.iter().flat_map(|state| state.to_array()).all(f64::is_finite) {
+                    return Err(Error::Failure(format!(
+                        "at {} s a value is not a number, or {lost} vehicles are lost, in\n{}",
+                        now.time,
+                        now.settings.to_ron()
+                    )));
+                }
+            }
+            if frame.commands_done == self.thread.commands_sent {
+                frames = frames.saturating_sub(1);
+                if frames == 0 || frame.halt.is_some() || !(frame.is_playing || frame.is_catching_up) {
+                    return Ok(frame);
+                }
+            }
+        }
+    }
+}
+
+/// `goes_on` is told the number of actions so far.
+pub fn run(seed: u64, mut goes_on: impl FnMut(u64) -> bool) -> Result<Report> {
+    let mut watcher = Watcher {
+        thread: SolverThread::spawn(f64::INFINITY, || ()),
+        histories: Default::default(),
+        report: Report::default(),
+    };
+    let (mut random, mut command, mut memory) = (Rng::with_seed(seed), Command::Load(Box::default()), Vec::new());
+    while goes_on(watcher.report.actions) {
+        watcher.report.actions += 1;
+        let rests = watcher.report.actions.is_multiple_of(REST_EVERY);
+        watcher.thread.send(command);
+        if rests {
+            [Command::Pace(f64::INFINITY), Command::Play(true)]
+                .into_iter()
+                .for_each(|command| watcher.thread.send(command));
+        }
+        let frame = watcher
+            .watch(if rests { 100 * FRAMES } else { FRAMES })
+            .map_err(|error| error.within(format!("action {} of seed {seed}", watcher.report.actions)))?;
+        watcher.report.halts += u64::from(frame.halt.is_some());
+        memory.extend(memory_mb());
+        command = random_command(&mut random, &frame.roads[0].0.settings, frame.clock)?;
+    }
+    let tenths = memory.chunks(memory.len().div_ceil(10).max(1)).filter_map(|chunk| chunk.iter().copied().max());
+    Ok(Report {
+        memory_mb: tenths.collect(),
+        peak_memory_mb: memory.iter().copied().max().unwrap_or(0),
+        ..watcher.report
+    })
+}
