@@ -1,6 +1,7 @@
 //! The measurements behind `docs/performance.md`. Each time is the best of a few runs.
 
 use crate::analysis::stability::{Axis, StabilityMap};
+use crate::analysis::sweep::{Outcome, in_order};
 use crate::error::Result;
 use crate::scenario::{Key, Scenario};
 use crate::sim::{Simulation, Summary};
@@ -9,8 +10,17 @@ use std::time::Instant;
 
 type Benchmark = (&'static str, fn() -> Result<()>);
 
-const BENCHMARKS: &[Benchmark] =
-    &[("ring", ring), ("map", stability_map), ("kinetic", kinetic), ("data", million_rows)];
+const BENCHMARKS: &[Benchmark] = &[
+    ("ring", ring),
+    ("map", stability_map),
+    ("kinetic", kinetic),
+    ("data", million_rows),
+    ("cells", more_cells),
+    ("stiff", stiffest_corner),
+    ("sweep", sweep),
+    #[cfg(feature = "gui")]
+    ("window", window),
+];
 
 /// Runs those whose name holds `filter`.
 pub fn run(filter: &str) -> Result<()> {
@@ -95,5 +105,38 @@ fn million_rows() -> Result<()> {
     crate::files::write_whole(&folder.path().join("rows.csv"), text.as_bytes())?;
     let read = || crate::data::read(&[folder.path().to_owned()], &Default::default(), &|_| true);
     println!("reading {} rows: {:.2} s", read()?.records.len(), seconds(3, read));
+    Ok(())
+}
+
+fn more_cells() -> Result<()> {
+    for (cells, km) in [(500, 10), (5000, 100), (50_000, 1000)] {
+        let (time, summary) = stepping(&format!("cells={cells} road_km={km} duration_s={}", 300_000 / cells))?;
+        println!("{cells} cells: {:.1} ns a cell update", 1e9 * time / (summary.steps * cells) as f64);
+    }
+    Ok(())
+}
+
+fn stiffest_corner() -> Result<()> {
+    let (time, summary) =
+        stepping("tau_s=4 p=1 sqrt_theta0_kmh=15 vehicle_length_m=20 density_per_km=42.5 duration_s=10")?;
+    println!("stiffest corner: {:.1} times real time, at steps of {:.2} ms", 10.0 / time, 1e4 / summary.steps as f64);
+    Ok(())
+}
+
+fn sweep() -> Result<()> {
+    let scenarios: Vec<Scenario> =
+        (0..24).map(|index| changed(&format!("tau_s={} duration_s=600", 5 + index))).collect::<Result<_>>()?;
+    let [one, two] = [1, 2].map(|threads| {
+        seconds(2, || {
+            in_order(&scenarios, threads, |scenario| Outcome::of(scenario, || true).is_ok(), |is_done| is_done)
+        })
+    });
+    println!("sweep of 24 runs: {one:.2} s on one core, {two:.2} s on two, {:.2} times", one / two);
+    Ok(())
+}
+
+#[cfg(feature = "gui")]
+fn window() -> Result<()> {
+    crate::app::timing::report();
     Ok(())
 }

@@ -47,7 +47,9 @@ fn a_shown_scenario_runs_to_the_same_result() {
     fs::write(folder.path().join("shown.ron"), succeed(&folder, &format!("show {changes}"))).unwrap();
     let [mut direct, mut shown] =
         [changes, "shown.ron"].map(|scenario| json(&folder, &format!("run {scenario} --json")));
-    assert!(direct["wall_s"].take().is_number() && shown["wall_s"].take().is_number());
+    assert!(
+        ["wall_s", "stepping_s"].iter().all(|time| direct[time].take().is_number() && shown[time].take().is_number())
+    );
     assert_eq!(direct, shown);
     let promised = "cells steps duration_s vehicles_start vehicles_end vehicles_in vehicles_out vehicles_waiting min_speed_kmh \
         max_speed_kmh max_density_per_km wave_speed_kmh lowest_speed_kmh highest_occupancy floor_share";

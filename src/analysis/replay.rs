@@ -10,6 +10,7 @@ use crate::sim::Simulation;
 use crate::units::{HOUR, KM, KMH, PER_H, PER_KM};
 
 const LONGEST: f64 = 24.0 * HOUR;
+const QUEUE_SPEED: f64 = 60.0 * KMH;
 const CELL_WIDTH: f64 = 40.0;
 /// The schedule of the inflow is a factor on this.
 const UNIT_FLOW_PER_H: f64 = 1000.0;
@@ -41,9 +42,24 @@ fn driven_scenario(base: &Scenario, stations: &Stations, ordered: &[&Station]) -
             values.iter().enumerate().map(|(step, value)| ((step as f64 + 0.5) * stations.step, rounded(value / unit)));
         Schedule(points.filter(|point| point.1.is_finite()).collect())
     };
+    if !(0.1..=1000.0).contains(&km(last)) {
+        refuse!(
+            "the stations span {} km, but a replay needs from 0.1 to 1000. Check the unit of position, or choose a part with --km",
+            km(last)
+        );
+    }
     let mut scenario = base.settings();
     scenario.description = format!("A replay of {} km of measured road", km(last));
-    scenario.inflow_schedule = schedule(&first.flow, UNIT_FLOW_PER_H * PER_H);
+    let parameters = scenario.parameters();
+    let capacity = Capacity::of(&*Model::new(&parameters), parameters.vehicle_length);
+    // In a queue the measured flow is what the road let through. The queue itself offers all that fits.
+    let offers: Vec<f64> = first
+        .flow
+        .iter()
+        .zip(&first.speed)
+        .map(|(&flow, &speed)| if speed < QUEUE_SPEED { capacity.flow } else { flow })
+        .collect();
+    scenario.inflow_schedule = schedule(&offers, UNIT_FLOW_PER_H * PER_H);
     scenario.exit_speed_schedule = schedule(&last.speed, KMH);
     if scenario.inflow_schedule.is_empty() || scenario.exit_speed_schedule.is_empty() {
         refuse!(
@@ -60,16 +76,14 @@ fn driven_scenario(base: &Scenario, stations: &Stations, ordered: &[&Station]) -
         (Key::RoadLength, km(last)),
         (Key::Cells, (km(last) * KM / CELL_WIDTH).round().clamp(20.0, 2000.0)),
         (Key::Lanes, 1.0),
+        (Key::EntranceQueue, 0.0),
         (Key::Density, 0.0),
         (Key::Inflow, UNIT_FLOW_PER_H),
         (Key::Duration, (stations.steps() as f64 * stations.step).round()),
         (Key::DetectorInterval, stations.step.round().max(1.0)),
     ];
     numbers.into_iter().try_for_each(|(key, number)| scenario.set_number(key, number))?;
-    let parameters = scenario.parameters();
-    let densest = Capacity::of(&*Model::new(&parameters), parameters.vehicle_length)
-        .jam_density
-        .min(0.85 / parameters.vehicle_length);
+    let densest = capacity.jam_density.min(0.85 / parameters.vehicle_length);
     let density = |station: &Station| {
         station.flow.iter().zip(&station.speed).map(|(flow, speed)| flow / speed).find(|density| density.is_finite())
     };

@@ -8,12 +8,13 @@ use crate::sim::{Regime, Simulation, Summary};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// A bottleneck's pattern is judged this far upstream of it, and just before it.
-const UPSTREAM: [f64; 2] = [1500.0, 100.0];
+/// A bottleneck's pattern is judged this far upstream of it, and just inside it.
+const UPSTREAM: [f64; 2] = [1500.0, -100.0];
 const WATCH_INTERVAL: f64 = 5.0;
 /// Shares of the desired speed.
 const SLOW: f64 = 0.6;
 const RIPPLE: f64 = 0.05;
+const SWING: f64 = 0.3;
 
 named_choices!(Pattern {
     Free = "free",
@@ -37,8 +38,8 @@ impl Pattern {
         let jams = shares.chunk_by(|a, b| (a[0] < SLOW) == (b[0] < SLOW)).filter(|run| run[0][0] < SLOW).count();
         match () {
             () if high < SLOW && high - low < RIPPLE => Self::Homogeneous,
-            () if high < SLOW => Self::Oscillating,
-            () if low < SLOW && jams > 1 => Self::StopAndGo,
+            () if low < SLOW && jams > 1 && high - low > SWING => Self::StopAndGo,
+            () if high < SLOW || (low < SLOW && jams > 1) => Self::Oscillating,
             () if late.iter().all(|share| share[1] < SLOW) => Self::Pinned,
             () if jams > 0 => Self::Moving,
             () => Self::Free,

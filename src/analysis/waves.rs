@@ -2,7 +2,7 @@
 
 use crate::data::{Measurements, Station, Stations};
 use crate::error::{Result, refuse};
-use crate::units::KMH;
+use crate::units::{HOUR, KMH, MINUTE};
 
 /// Stations are paired with the first one that is this far away, so that the delay spans some steps.
 const PAIR_DISTANCE: f64 = 1600.0;
@@ -10,6 +10,9 @@ const MOST_PAIRS: usize = 30;
 const SLOWEST_WAVE: f64 = 5.0 * KMH;
 const FASTEST_JAM: f64 = 35.0 * KMH;
 const LEAST_CORRELATION: f64 = 0.5;
+const LONG_RECORD: f64 = 3.0 * HOUR;
+const TREND_REACH: f64 = 15.0 * MINUTE;
+const FREE_SPEED: f64 = 80.0 * KMH;
 
 /// Towards higher positions.
 #[derive(Clone, Debug)]
@@ -68,7 +71,8 @@ pub fn direction(measurements: &Measurements, waves: Option<&Waves>) -> Result<(
 fn pair_speed(a: &Station, b: &Station, step: f64) -> Option<f64> {
     let distance = b.position - a.position;
     let most = ((distance / SLOWEST_WAVE / step) as isize + 1).min(a.speed.len() as isize / 3).min(1000);
-    let correlations: Vec<f64> = (-most..=most).map(|lag| correlation(&a.speed, &b.speed, lag)).collect();
+    let [first, second] = [a, b].map(|station| ripples(&station.speed, step));
+    let correlations: Vec<f64> = (-most..=most).map(|lag| correlation(&first, &second, lag)).collect();
     // Of the peaks of a periodic pattern, the one with the shortest delay is the wave.
     let merit = |index: usize| correlations[index] * (1.0 - 0.1 * (index as isize - most).abs() as f64 / most as f64);
     let is_peak = |&index: &usize| {
@@ -79,6 +83,23 @@ fn pair_speed(a: &Station, b: &Station, step: f64) -> Option<f64> {
     let [before, peak, after] = [best - 1, best, best + 1].map(|index| correlations[index]);
     let lag = (best as isize - most) as f64 + 0.5 * (before - after) / (before - 2.0 * peak + after);
     (lag.abs() >= 0.3).then(|| distance / (lag * step))
+}
+
+/// In a long record the rush hours would drown the waves, so each speed is taken less the mean around it.
+fn ripples(speeds: &[f64], step: f64) -> Vec<f64> {
+    if speeds.len() as f64 * step < LONG_RECORD {
+        return speeds.to_vec();
+    }
+    let reach = ((TREND_REACH / step) as usize).clamp(2, 200);
+    let ripple = |(index, speed): (usize, &f64)| {
+        let around = speeds[index.saturating_sub(reach)..(index + reach + 1).min(speeds.len())]
+            .iter()
+            .filter(|speed| speed.is_finite());
+        let mean = around.clone().sum::<f64>() / around.count() as f64;
+        // Free traffic has no waves, but much noise.
+        if mean < FREE_SPEED { speed - mean } else { 0.0 }
+    };
+    speeds.iter().enumerate().map(ripple).collect()
 }
 
 /// Pearson's, of `a` now and `b` `lag` steps later.

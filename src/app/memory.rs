@@ -8,8 +8,10 @@ use crate::files;
 use crate::scenario::{Scenario, parse_ron};
 use eframe::egui::{Context, Ui, ViewportCommand};
 use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 const MOST_UNSAVED: usize = 20;
@@ -51,11 +53,20 @@ pub struct Memory {
     written: Option<(Layout, Arc<Scenario>, Arc<Scenario>)>,
     last_write: Instant,
     has_warned: bool,
+    /// The tunings that this window has read or written. Any other in the file is another window's.
+    known: Arc<Mutex<HashSet<u64>>>,
 }
 
 impl Memory {
     pub fn new(file: Option<PathBuf>) -> Self {
-        Self { file, unsaved: Vec::new(), written: None, last_write: Instant::now(), has_warned: false }
+        Self {
+            file,
+            unsaved: Vec::new(),
+            written: None,
+            last_write: Instant::now(),
+            has_warned: false,
+            known: Arc::default(),
+        }
     }
 
     fn keep(&mut self, tuning: Tuning) {
@@ -76,30 +87,61 @@ impl Tuning {
         let origin = Origin {
             name: stored.name,
             path: stored.path.map(PathBuf::from),
-            scenario: Arc::new(Scenario::from_ron(&stored.before)?),
+            scenario: Arc::new(Scenario::from_unchecked_ron(&stored.before)?),
         };
         Ok(Self { origin, setup: Arc::new(Scenario::from_unchecked_ron(&stored.tuned)?) })
     }
 }
 
-fn read(file: &Path) -> Result<(Stored, Option<Tuning>, Vec<Tuning>)> {
-    let mut stored: Stored = parse_ron(&files::decode(&files::read_limited(file, LARGEST_FILE_MB)?)?)?;
-    let last = stored.last.take().map(Tuning::restored).transpose()?;
-    let unsaved = std::mem::take(&mut stored.unsaved).into_iter().map(Tuning::restored).collect::<Result<_>>()?;
-    Ok((stored, last, unsaved))
+impl Stored {
+    fn read(file: &Path) -> Result<Self> {
+        parse_ron(&files::decode(&files::read_limited(file, LARGEST_FILE_MB)?)?)
+    }
+
+    fn note_in(&self, known: &mut HashSet<u64>) {
+        known.extend(self.last.iter().chain(&self.unsaved).map(StoredTuning::fingerprint));
+    }
+
+    /// Keeps what another window has left in the file.
+    fn write(mut self, file: &Path, known: &mut HashSet<u64>) -> Result<()> {
+        self.note_in(known);
+        let old = Self::read(file).unwrap_or_default();
+        let is_foreign =
+            |tuning: &StoredTuning| tuning.tuned != tuning.before && !known.contains(&tuning.fingerprint());
+        self.unsaved.extend(old.last.into_iter().chain(old.unsaved).filter(is_foreign).take(MOST_UNSAVED));
+        let text =
+            ron::ser::to_string_pretty(&self, Default::default()).map_err(|error| Error::Failure(error.to_string()))?;
+        let _ = file.parent().map(std::fs::create_dir_all);
+        files::write_whole(file, text.as_bytes())
+    }
+}
+
+impl StoredTuning {
+    fn fingerprint(&self) -> u64 {
+        BuildHasherDefault::<DefaultHasher>::new().hash_one(&self.tuned)
+    }
 }
 
 impl App {
     /// Runs once, before the first frame.
     pub(super) fn recall(&mut self, restores: bool) {
         let Some(file) = self.memory.file.clone().filter(|file| file.exists()) else { return };
-        let Ok((stored, last, unsaved)) = read(&file) else {
+        let Ok(stored) = Stored::read(&file) else {
             let aside = file.with_extension("damaged.ron");
             let _ = std::fs::rename(&file, &aside);
             return self
                 .session
                 .tell(format!("The window's settings could not be read. They are kept as {}.", aside.display()));
         };
+        // A tuning that cannot be read, as from a later version, stays unknown, and so stays in the file.
+        let mut known = self.memory.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut restore = |stored: StoredTuning| {
+            let fingerprint = stored.fingerprint();
+            Tuning::restored(stored).ok().inspect(|_| _ = known.insert(fingerprint))
+        };
+        let (last, unsaved) =
+            (stored.last.and_then(&mut restore), stored.unsaved.into_iter().filter_map(restore).collect());
+        drop(known);
         (self.layout, self.memory.unsaved) = (stored.layout, unsaved);
         if let Some(&pace) = stored.pace_step.and_then(|step| PACES.get(step)).filter(|_| restores) {
             self.session.set_pace(pace);
@@ -168,6 +210,7 @@ impl App {
         let (file, layout, last, unsaved) =
             (self.memory.file.clone(), self.layout.clone(), self.tuning(), self.memory.unsaved.clone());
         let pace_step = PACES.iter().position(|&pace| pace == self.session.pace);
+        let known = self.memory.known.clone();
         let write = move || {
             let file = file.ok_or_else(|| Error::Failure("there is no folder for settings".to_owned()))?;
             let stored = Stored {
@@ -176,10 +219,7 @@ impl App {
                 last: Some(last.stored()),
                 unsaved: unsaved.iter().map(Tuning::stored).collect(),
             };
-            let text = ron::ser::to_string_pretty(&stored, Default::default())
-                .map_err(|error| Error::Failure(error.to_string()))?;
-            let _ = file.parent().map(std::fs::create_dir_all);
-            files::write_whole(&file, text.as_bytes())
+            stored.write(&file, &mut known.lock().unwrap_or_else(PoisonError::into_inner))
         };
         if !is_closing {
             return self.jobs.start(write, |_, _| ());

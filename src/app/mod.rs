@@ -12,6 +12,7 @@ mod lessons;
 mod measurements;
 mod memory;
 mod plot;
+mod plot_parts;
 mod presenting;
 mod road_strip;
 mod session;
@@ -20,6 +21,8 @@ mod status;
 mod style;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "bench")]
+pub mod timing;
 mod toolbar;
 mod undo;
 mod views;

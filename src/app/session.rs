@@ -141,6 +141,9 @@ impl Session {
     }
 
     pub fn send(&mut self, command: Command) {
+        if matches!(command, Command::Perform(_) | Command::Play(true) | Command::Step(_)) {
+            self.undo.branch();
+        }
         self.is_settled = false;
         self.thread.send(command);
     }
@@ -168,7 +171,7 @@ impl Session {
         if let Err(error) = scenario.check() {
             return self.report(Err(error));
         }
-        self.undo.forget_strokes_after(-1.0);
+        self.undo.restart();
         (self.settings, self.setup) = (Arc::new(scenario.settings()), Arc::new(scenario.clone()));
         self.send(Command::Load(Box::new(scenario)));
     }
@@ -250,7 +253,7 @@ impl Session {
 
     pub fn rewind(&mut self, time: f64) {
         self.is_playing = false;
-        self.undo.forget_strokes_after(time);
+        self.undo.rewound_to = Some(time.round());
         self.send(Command::Rewind(time));
     }
 }

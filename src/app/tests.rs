@@ -234,6 +234,8 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     std::fs::write(&file, "(layout: 7, \0 damaged").unwrap();
     let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file.clone()));
     assert!(folder.path().join("window.damaged.ron").exists());
+    // A second window, which closes last, must not wipe out the first one's tunings.
+    let mut other = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file.clone()));
     window.state_mut().session.set(Key::Tau, 33.0);
     click(&mut window, "Preset");
     click(&mut window, "free-flow");
@@ -241,6 +243,10 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     click(&mut window, "Probe");
     window.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
     window.step();
+    other.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
+    other.state_mut().session.set(Key::Passing, 0.25);
+    other.state_mut().layout.tab = Tab::Probe;
+    other.step();
 
     let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file));
     let app = window.state();
@@ -255,14 +261,14 @@ fn a_lesson_asks_explains_and_sees_its_goal_reached() {
     let mut window = open("phantom-jam", "");
     window.state_mut().begin_lesson(crate::lesson::Lesson::load(Path::new("tests/fixtures/lesson-version-1.ron")));
     settle(&mut window);
-    assert!(!window.state().session.is_playing && window.query_by_label("Speed plot").is_none());
+    assert!(!window.state().session.is_playing && window.query_by_label("Density plot").is_none());
     click(&mut window, "It falls");
     wait(&mut window, |window| window.query_by_label("Right: It falls").is_some());
     assert!(window.query_all_by_role(Role::Slider).count() == 1 && window.query_by_label_contains("Reached").is_none());
     window.state_mut().session.set(Key::VehicleLength, 12.0);
     wait(&mut window, |window| window.query_by_label_contains("Reached").is_some());
     click(&mut window, "Leave");
-    assert!(window.query_by_label("Speed plot").is_some());
+    assert!(window.query_by_label("Density plot").is_some());
 }
 
 #[test]

@@ -11,8 +11,8 @@ const MOST_EDITS: usize = 200;
 const ONE_GESTURE: Duration = Duration::from_millis(700);
 
 enum Edit {
-    /// Holds the features to go back to.
-    Features(Vec<Feature>),
+    /// Holds its time, and the features to go back to.
+    Features(f64, Vec<Feature>),
     /// Braking or painting.
     Stroke(Event),
 }
@@ -22,6 +22,8 @@ pub struct UndoStack {
     done: Vec<Edit>,
     undone: Vec<Edit>,
     last_tuned: Option<(usize, Instant)>,
+    /// The time that the user looks back to.
+    pub rewound_to: Option<f64>,
 }
 
 impl UndoStack {
@@ -33,8 +35,25 @@ impl UndoStack {
         !self.undone.is_empty()
     }
 
-    pub fn forget_strokes_after(&mut self, time: f64) {
-        self.done.retain(|edit| !matches!(edit, Edit::Stroke(event) if event.time() > time));
+    /// A new start keeps the road, but no stroke.
+    pub fn restart(&mut self) {
+        self.rewound_to = None;
+        self.done.retain_mut(|edit| match edit {
+            Edit::Features(time, _) => {
+                *time = 0.0;
+                true
+            }
+            Edit::Stroke(_) => false,
+        });
+    }
+
+    /// The run goes on from the time that was looked at, so the edits after it never happened.
+    pub fn branch(&mut self) {
+        let Some(now) = self.rewound_to.take() else { return };
+        self.done.retain(|edit| match edit {
+            Edit::Features(time, _) => *time <= now,
+            Edit::Stroke(event) => event.time() <= now,
+        });
     }
 
     fn push(&mut self, edit: Edit) {
@@ -56,7 +75,7 @@ impl Session {
     pub fn edit_features(&mut self, change: impl FnOnce(&mut Vec<Feature>)) -> bool {
         let mut features = self.settings.features.clone();
         change(&mut features);
-        self.replace_features(features).map(|before| self.undo.push(Edit::Features(before))).is_some()
+        self.replace_features(features).map(|before| self.undo.push(Edit::Features(self.clock, before))).is_some()
     }
 
     pub fn tune_feature(&mut self, index: usize, feature: Feature) {
@@ -81,8 +100,11 @@ impl Session {
     }
 
     pub fn undo(&mut self) {
+        self.undo.branch();
         let undone = match self.undo.done.pop() {
-            Some(Edit::Features(features)) => self.replace_features(features).map(Edit::Features),
+            Some(Edit::Features(_, features)) => {
+                self.replace_features(features).map(|before| Edit::Features(self.clock, before))
+            }
             Some(stroke) => {
                 self.send(Command::Retract);
                 Some(stroke)
@@ -95,7 +117,9 @@ impl Session {
 
     pub fn redo(&mut self) {
         let redone = match self.undo.undone.pop() {
-            Some(Edit::Features(features)) => self.replace_features(features).map(Edit::Features),
+            Some(Edit::Features(_, features)) => {
+                self.replace_features(features).map(|before| Edit::Features(self.clock, before))
+            }
             Some(Edit::Stroke(event)) => self.perform(event.clone()).then(|| Edit::Stroke(event.at(self.clock))),
             None => None,
         };

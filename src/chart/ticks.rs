@@ -18,7 +18,7 @@ impl Scale {
     /// The positions and labels of at most about `most` ticks.
     pub fn ticks(&self, most: f32) -> Vec<(f64, String)> {
         let (low, high) = self.range;
-        let least_step = (high - low) / f64::from(most.max(2.5));
+        let least_step = (high - low) / f64::from(most.clamp(2.5, 12.0));
         if self.label.is_empty() || !(least_step > 0.0 && least_step.is_finite()) {
             return Vec::new();
         }

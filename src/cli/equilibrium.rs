@@ -43,7 +43,7 @@ pub fn warn_of_objection(model: &Model, densities: &[f64]) {
 
 impl Options {
     pub fn execute(&self) -> Result<()> {
-        let scenario = self.chosen.load()?;
+        let scenario = self.chosen.load_alone()?;
         let (model, densities) = (Model::new(&scenario.parameters()), self.densities.list(&scenario)?);
         warn_of_objection(&model, &densities);
         print(|out| {

@@ -14,6 +14,7 @@ mod sweep;
 mod waves;
 
 use crate::error::{Error, Result, quoted, refuse};
+use crate::export::figure::load_scenario;
 use crate::lesson::Lesson;
 use crate::scenario::{DEFAULT_PRESET, Key, PRESETS, Scenario};
 use clap::{Args, CommandFactory, Parser, Subcommand};
@@ -95,19 +96,25 @@ struct Base {
 
 impl Base {
     fn load(&self) -> Result<Scenario> {
-        self.changes.applied_to(&self.scenario)
+        self.changes.applied_to(load_scenario(&self.scenario)?)
     }
 }
 
 impl Chosen {
     fn load(&self) -> Result<Scenario> {
-        self.changes.applied_to(&self.scenario)
+        self.changes.applied_to(load_scenario(&self.scenario)?)
+    }
+
+    /// For the commands that run one road only.
+    fn load_alone(&self) -> Result<Scenario> {
+        let mut scenario = load_scenario(&self.scenario)?;
+        scenario.compare.clear();
+        self.changes.applied_to(scenario)
     }
 }
 
 impl Changes {
-    fn applied_to(&self, preset_or_path: &Path) -> Result<Scenario> {
-        let mut scenario = crate::export::figure::load_scenario(preset_or_path)?;
+    fn applied_to(&self, mut scenario: Scenario) -> Result<Scenario> {
         let mut keys = Vec::new();
         for change in &self.set {
             let Some((key, value)) = change.split_once('=') else {
@@ -174,7 +181,7 @@ fn open_window(cli: &Cli) -> Result<()> {
     let source = cli.scenario.as_deref().filter(|_| !is_lesson).unwrap_or(Path::new(DEFAULT_PRESET));
     let restores = cli.scenario.is_none() && cli.changes.set.is_empty();
     crate::app::open(crate::app::Opening {
-        scenario: cli.changes.applied_to(source)?,
+        scenario: cli.changes.applied_to(load_scenario(source)?)?,
         source: source.to_owned(),
         restores,
         lesson,

@@ -28,16 +28,20 @@ struct Report {
     #[serde(flatten)]
     summary: Summary,
     wall_s: f64,
+    stepping_s: f64,
 }
 
 impl Options {
     pub fn execute(&self) -> Result<()> {
-        let (scenario, started) = (self.chosen.load()?, Instant::now());
-        let summary = with_progress(|progress| {
+        let (scenario, started) = (self.chosen.load_alone()?, Instant::now());
+        let (simulation, stepping) = with_progress(|progress| {
             run_and_write(&scenario, self.out.as_deref(), self.detectors.as_deref(), progress)
-        })?
-        .summary();
+        })?;
+        let summary = simulation.summary();
         summary.flags().iter().for_each(|flag| warn(flag));
-        print_object(&Report { summary, wall_s: started.elapsed().as_secs_f64() }, self.json)
+        print_object(
+            &Report { summary, wall_s: started.elapsed().as_secs_f64(), stepping_s: stepping.as_secs_f64() },
+            self.json,
+        )
     }
 }

@@ -27,7 +27,7 @@ pub struct Options {
 
 impl Options {
     pub fn execute(&self) -> Result<()> {
-        let scenario = self.chosen.load()?;
+        let scenario = self.chosen.load_alone()?;
         self.wavelength.iter().try_for_each(|&wavelength| check_range("--wavelength", wavelength, 1.0..=1e7))?;
         let parameters = scenario.parameters();
         if parameters.kind.is_kinetic() {

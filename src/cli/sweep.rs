@@ -179,7 +179,7 @@ impl Options {
     }
 
     pub fn execute(&self) -> Result<()> {
-        let (scenario, (part, parts)) = (self.chosen.load()?, self.shard()?);
+        let (scenario, (part, parts)) = (self.chosen.load_alone()?, self.shard()?);
         let varied: Vec<Varied> = self.vary.iter().map(|text| Varied::parse(text)).collect::<Result<_>>()?;
         let total = varied.iter().fold(1usize, |total, varied| total.saturating_mul(varied.numbers.len()));
         if total > MOST_RUNS {

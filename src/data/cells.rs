@@ -109,9 +109,11 @@ impl WrittenDate {
         let (date, clock) = cell.split_once([' ', 'T']).unwrap_or((cell, ""));
         let separator = date.chars().find(|letter| "-./".contains(*letter))?;
         let mut parts = date.trim_end_matches(',').split(separator);
-        let numbers = [parts.next()?.parse().ok()?, parts.next()?.parse().ok()?, parts.next()?.parse().ok()?];
+        let numbers: [i16; 3] = [parts.next()?.parse().ok()?, parts.next()?.parse().ok()?, parts.next()?.parse().ok()?];
         let clock = if clock.is_empty() { 0.0 } else { parse_clock(clock.trim())? };
-        parts.next().is_none().then_some(Self { numbers, separator, year_first: numbers[0] > 31, clock })
+        // 20-03-01 could begin or end with its year.
+        let has_year = separator != '-' || numbers[0].max(numbers[2]) > 31;
+        (has_year && parts.next().is_none()).then_some(Self { numbers, separator, year_first: numbers[0] > 31, clock })
     }
 
     /// Whether the day comes before the month, if the date itself shows that.

@@ -5,6 +5,7 @@ use crate::units::{HOUR, KM, MILE, MINUTE};
 /// Names for `--columns`. Any other name that a header could have works too.
 pub const COLUMN_NAMES: &[&str] = &[
     "skip",
+    "t_ms",
     "t_s",
     "t_min",
     "t_h",
@@ -73,6 +74,8 @@ pub struct Meaning {
     pub unit: Unit,
     pub scope: LaneScope,
     pub day_first: Option<bool>,
+    /// For a clock that shows minutes and seconds, not hours and minutes.
+    pub clock_scale: f64,
 }
 
 /// Lower-case words and numbers, with the compound units as single words.
@@ -98,6 +101,7 @@ fn words(name: &str) -> Vec<String> {
         (" mi h ", " mph "),
         (" m per s ", " mps "),
         (" m s ", " mps "),
+        (" m sec ", " mps "),
         (" per lane ", " perlane "),
         (" all lanes ", " total "),
         (" q av ", " qav "),
@@ -116,12 +120,27 @@ pub fn meaning(name: &str) -> Option<Meaning> {
     let has = |choices: &str| words.iter().any(|word| choices.split(' ').any(|choice| choice == word));
     let starts = |choices: &str| words.first().is_some_and(|word| choices.split(' ').any(|choice| choice == word));
     let find = |units: &[(&str, f64)]| units.iter().find(|(names, _)| has(names)).map(|&(_, factor)| factor);
-    let duration = find(&[
-        ("s sec secs second seconds unix epoch", 1.0),
+    // A unit may have a multiple, as in 5 min. Two different units, or a decimal multiple, leave it unclear.
+    let measure = |units: &[(&str, f64)]| {
+        let at = |index: usize| {
+            let factor = units.iter().find(|(names, _)| names.split(' ').any(|name| name == words[index]))?.1;
+            let before = |back: usize| words[index.checked_sub(back)?].parse::<f64>().ok();
+            Some(before(1).map_or(factor, |multiple| if before(2).is_some() { f64::NAN } else { factor * multiple }))
+        };
+        let found: Vec<f64> = (0..words.len()).filter_map(at).collect();
+        found
+            .first()
+            .copied()
+            .map(|first| if found.iter().all(|&other| other == first) && first > 0.0 { first } else { f64::NAN })
+    };
+    let duration = measure(&[
+        ("ms millis milliseconds", 1e-3),
+        ("s sec secs second seconds", 1.0),
         ("min mins minute minutes", MINUTE),
-        ("h hr hour hours hourly vph vphpl vehh", HOUR),
+        ("h hr hrs hour hours hourly vph vphpl vehh", HOUR),
+        ("day days", 24.0 * HOUR),
     ]);
-    let length = find(&[
+    let length = measure(&[
         ("km kilometre kilometer kilometres kilometers vpk vpkm", KM),
         ("mi mile miles milepost postmile vpm", MILE),
         ("m metre metres meter meters", 1.0),
@@ -154,18 +173,13 @@ pub fn meaning(name: &str) -> Option<Meaning> {
     } else if has("flow volume count counts vehicles aggflow qav fluss verkehrsstärke anzahl intensity vph")
         || is_symbol("q")
     {
-        let unit_at =
-            words.iter().position(|word| ["s", "sec", "min", "minute", "minutes", "h"].contains(&word.as_str()));
-        let multiple = unit_at
-            .and_then(|at| words.get(at.checked_sub(1)?)?.parse::<f64>().ok())
-            .filter(|&multiple| multiple > 0.0);
-        (Role::Flow, duration.map(|duration| 1.0 / (duration * multiple.unwrap_or(1.0))))
+        (Role::Flow, duration.map(f64::recip))
     } else if has("date datum day") && !has("time") {
         (Role::Date, None)
     } else if has("time elapsed timestamp datetime clock zeit uhrzeit") && !has("travel")
         || is_symbol("t minute minutes second seconds hour")
     {
-        (Role::Time, duration.or(has("days").then_some(24.0 * HOUR)))
+        (Role::Time, duration.filter(|_| !has("of")).or(has("unix epoch").then_some(1.0)))
     } else if has("position pos milepost postmile distance")
         || (has("location station") && length.is_some())
         || is_symbol("x km")
@@ -185,8 +199,18 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         () if ["flow per h", "density per km"].contains(&words.join(" ").as_str()) => LaneScope::Usual,
         () => LaneScope::Unsaid,
     };
-    let unit = unit.map_or(if counts { Unit::PerInterval } else { Unit::Unknown }, Unit::Factor);
-    Some(Meaning { role, unit, scope, day_first: has("dmy mdy").then(|| has("dmy")) })
+    let unit = match unit {
+        Some(factor) if factor.is_finite() => Unit::Factor(factor),
+        None if counts => Unit::PerInterval,
+        _ => Unit::Unknown,
+    };
+    Some(Meaning {
+        role,
+        unit,
+        scope,
+        day_first: has("dmy mdy").then(|| has("dmy")),
+        clock_scale: if has("mm") && has("ss") && !has("hh") { 1.0 / 60.0 } else { 1.0 },
+    })
 }
 
 impl Meaning {

@@ -3,6 +3,7 @@
 mod cells;
 mod header;
 mod merge;
+mod per_lane;
 mod sheet;
 mod stations;
 mod sumo;

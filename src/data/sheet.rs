@@ -18,6 +18,7 @@ pub struct Sheet<'a> {
     pub decimal: char,
     /// Whether the decimal mark matters, and no cell proves it.
     pub decimal_is_assumed: bool,
+    pub decimal_is_proven: bool,
     body: &'a str,
     separator: u8,
     doubles_separators: bool,
@@ -172,6 +173,7 @@ impl<'a> Sheet<'a> {
             sample,
             decimal,
             decimal_is_assumed,
+            decimal_is_proven: proven.is_some(),
             body,
             separator,
             doubles_separators,
@@ -192,9 +194,7 @@ impl<'a> Sheet<'a> {
                 continue;
             }
             let mut cells = splitter.cells(line);
-            if self.doubles_separators
-                || (!self.header.is_empty() && filled_length(&cells) > self.header.len() && self.trims_rows())
-            {
+            if self.doubles_separators {
                 undouble(&mut cells);
             }
             if filled_length(&cells) > 0 {

@@ -3,26 +3,22 @@
 use super::cells::{DAY, WrittenDate, is_missing, number, parse_clock};
 use super::header::{LaneScope, Meaning, Role, Unit, meaning};
 use super::sheet::Sheet;
-use super::stations::{quantile, usual_step};
 use super::{
     COLUMN_NAMES, Doubt, Hints, MOST_ROWS, Notes, Part, Preview, Progress, Record, Row, cancelled, too_many_rows,
 };
 use crate::error::{nearest, quoted};
-use crate::units::{KM, KMH, MILE, PER_H, PER_KM};
+use crate::units::{KM, KMH, MILE, PER_H};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// If one row in twenty is beyond these, the values are not those of one lane.
-const MOST_LANE_FLOW: f64 = 3200.0 * PER_H;
-const MOST_LANE_DENSITY: f64 = 220.0 * PER_KM;
 const FASTEST: f64 = 400.0 * KMH;
 
-struct Table<'a> {
+pub(super) struct Table<'a> {
     name: &'a str,
-    sheet: Sheet<'a>,
+    pub sheet: Sheet<'a>,
     /// By column.
     meanings: Vec<Option<Meaning>>,
-    labels: Vec<String>,
+    pub labels: Vec<String>,
 }
 
 pub(super) fn read(
@@ -65,7 +61,7 @@ fn label_hash(label: impl Hash) -> u64 {
 }
 
 impl Table<'_> {
-    fn doubt(&self, message: String) -> Doubt {
+    pub fn doubt(&self, message: String) -> Doubt {
         let header = Some(self.sheet.header.clone()).filter(|header| !header.is_empty());
         let has_names = self.meanings.iter().any(Option::is_some);
         let name = |meaning: &Option<Meaning>| {
@@ -78,7 +74,7 @@ impl Table<'_> {
         Doubt { message, preview: Some(preview), is_other_file: false }
     }
 
-    fn column(&self, role: Role) -> Option<(usize, Meaning)> {
+    pub fn column(&self, role: Role) -> Option<(usize, Meaning)> {
         self.meanings
             .iter()
             .enumerate()
@@ -86,7 +82,7 @@ impl Table<'_> {
     }
 
     /// A `--columns` flag that would do, with `example` for the column in question.
-    fn flag(&self, column: usize, example: &str) -> String {
+    pub fn flag(&self, column: usize, example: &str) -> String {
         let name = |(index, meaning): (usize, &Option<Meaning>)| match meaning
             .map_or("skip".to_owned(), Meaning::usual_name)
         {
@@ -143,6 +139,14 @@ impl Table<'_> {
             return Err(self.doubt(format!(
                 "{cause}. Name its {} columns in order, as in --columns flow_per_h,density_per_km,speed_kmh",
                 self.meanings.len()
+            )));
+        }
+        let splits_dates =
+            self.labels.iter().any(|label| ["month", "monat", "year", "jahr"].contains(&label.to_lowercase().as_str()));
+        if let Some((index, _)) = self.column(Role::Date).filter(|_| splits_dates) {
+            return Err(self.doubt(format!(
+                "the date is spread over several columns. Join them in one, or for a single month use {}",
+                self.flag(index, "day")
             )));
         }
         let examples = [
@@ -244,8 +248,16 @@ impl Table<'_> {
         }
     }
 
+    /// Whether hourly flows are written as 1.250, in a file that has no decimals to show it.
+    fn dots_group_flows(&self) -> bool {
+        let Some((index, Meaning { unit: Unit::Factor(PER_H), .. })) = self.column(Role::Flow) else { return false };
+        let dotted: Vec<&String> =
+            self.sheet.sample.iter().filter_map(|cells| cells.get(index)).filter(|cell| cell.contains('.')).collect();
+        !self.sheet.decimal_is_proven && !dotted.is_empty() && dotted.iter().all(|cell| cell.find('.') < Some(3))
+    }
+
     /// From traffic-simulation.de.
-    fn is_simulator_download(&self) -> bool {
+    pub fn is_simulator_download(&self) -> bool {
         self.sheet.preamble.iter().any(|line| line.to_lowercase().contains("aggregation time"))
     }
 
@@ -253,6 +265,10 @@ impl Table<'_> {
     fn read_rows(&self, hints: &Hints, notes: &mut Notes, progress: Progress<'_>) -> Result<(Part, Vec<f32>), Doubt> {
         let (day_first, decimal, width) = (self.day_first()?, self.sheet.decimal, self.meanings.len());
         let stated_position = self.stated_position(notes).unwrap_or(f64::NAN);
+        let dots_group_flows = self.dots_group_flows();
+        if dots_group_flows {
+            notes.remark("a flow of 1.250 is read as 1250");
+        }
         let last_used = self.meanings.iter().rposition(Option::is_some).unwrap_or(0);
         // Files without stations are told apart by their names, unless each holds one quantity.
         let quantities = Role::MEASURED.into_iter().filter(|&role| self.column(role).is_some()).count();
@@ -286,7 +302,7 @@ impl Table<'_> {
             for (&cell, meaning) in cells.iter().zip(&self.meanings).filter(|(cell, _)| !is_missing(cell)) {
                 let Some(meaning) = meaning else { continue };
                 let factor = if let Unit::Factor(factor) = meaning.unit { factor } else { 1.0 };
-                let value = number(cell, decimal);
+                let value = number(cell, if dots_group_flows && meaning.role == Role::Flow { ',' } else { decimal });
                 match (meaning.role, value) {
                     (Role::Station, _) => station = label_hash(cell),
                     (Role::Lane, _) => lane = label_hash(cell),
@@ -295,12 +311,12 @@ impl Table<'_> {
                     (Role::Date, Some(day)) if day.abs() < 1e6 => date = Some(day * DAY),
                     (Role::Time | Role::Date, None) => {
                         match (parse_clock(cell), WrittenDate::parse(cell).and_then(|date| date.seconds(day_first))) {
-                            (Some(clock), _) => (record.time, is_clock) = (clock, true),
+                            (Some(clock), _) => (record.time, is_clock) = (clock * meaning.clock_scale, true),
                             (_, Some(seconds)) => (date, part.has_dates) = (Some(seconds), true),
-                            _ => fault = fault.or(Some("a time or date that cannot be read")),
+                            _ => fault = fault.or(Some("a time or date not written as 8:30 or 2019-04-03")),
                         }
                     }
-                    (Role::Date, _) => fault = fault.or(Some("a time or date that cannot be read")),
+                    (Role::Date, _) => fault = fault.or(Some("a time or date not written as 8:30 or 2019-04-03")),
                     (_, None) => fault = fault.or(Some("text where a number belongs")),
                     (Role::Position, Some(value)) => record.position = value * factor,
                     (Role::LaneCount, Some(value)) => lanes = value as f32,
@@ -338,72 +354,5 @@ impl Table<'_> {
             notes.remark(format!("{}: {impossible} speeds above 400 km/h are taken as missing", self.name));
         }
         Ok((part, lane_counts))
-    }
-
-    /// Turns counts into flows, and sums over the lanes into values for one.
-    fn scale(&self, rows: &mut [Row], lane_counts: &[f32], hints: &Hints, notes: &mut Notes) -> Result<(), Doubt> {
-        let interval =
-            || usual_step(rows.iter().map(|row| (row.source ^ row.record.position.to_bits(), row.record.time)));
-        let (mut flow_factor, mut points_per_lane) = (1.0, 1.0);
-        if let Some((index, Meaning { unit: Unit::PerInterval, .. })) = self.column(Role::Flow) {
-            let Some(interval) = interval() else {
-                return Err(self.doubt(format!(
-                    "{} is a count, but no times show its interval. Name it, as in {}",
-                    quoted(&self.labels[index]),
-                    self.flag(index, "flow_per_5min")
-                )));
-            };
-            notes.remark(format!("{} is taken as vehicles in each step of {interval} s", quoted(&self.labels[index])));
-            flow_factor = 1.0 / interval;
-            // PeMS has one lane point for each lane and five minutes.
-            if self.column(Role::Observed).is_some() {
-                points_per_lane = (interval / 300.0).max(1.0);
-            }
-        }
-        rows.iter_mut().for_each(|row| row.record.flow *= flow_factor);
-        type Access = fn(&mut Record) -> &mut f64;
-        let quantities: [(Role, Access, f64); 2] = [
-            (Role::Flow, |record| &mut record.flow, MOST_LANE_FLOW),
-            (Role::Density, |record| &mut record.density, MOST_LANE_DENSITY),
-        ];
-        for (role, value, most) in quantities {
-            let Some((index, meaning)) = self.column(role) else { continue };
-            let (label, has_counts) = (quoted(&self.labels[index]), self.column(Role::LaneCount).is_some());
-            let is_high =
-                quantile(rows.iter_mut().map(|row| *value(&mut row.record)), 0.95).is_some_and(|high| high > most);
-            match (if self.column(Role::Lane).is_some() { LaneScope::One } else { meaning.scope }, hints.lanes) {
-                (LaneScope::One, Some(_)) => {
-                    notes.remark(format!("{label} is for one lane already, so --lanes does not divide it"))
-                }
-                (LaneScope::One, None) => {}
-                (LaneScope::All | LaneScope::Unsaid, None) if has_counts => {
-                    notes.remark(format!(
-                        "{label} is divided by each row's number of lanes, and is missing where that is"
-                    ));
-                    for (row, &lanes) in rows.iter_mut().zip(lane_counts) {
-                        *value(&mut row.record) *=
-                            if lanes >= 1.0 { points_per_lane / f64::from(lanes) } else { f64::NAN };
-                    }
-                }
-                (_, Some(lanes)) => rows.iter_mut().for_each(|row| *value(&mut row.record) /= f64::from(lanes)),
-                (LaneScope::Usual, None) if !is_high => {}
-                (scope, None)
-                    if scope == LaneScope::Usual
-                        || (scope == LaneScope::Unsaid && (!is_high || self.is_simulator_download())) =>
-                {
-                    notes.remark(format!(
-                        "{label} is taken as one lane's. If it is summed over N lanes, give --lanes N"
-                    ));
-                }
-                (scope, None) => {
-                    let cause =
-                        if scope == LaneScope::All { "is summed over all lanes" } else { "is too high for one lane" };
-                    return Err(
-                        self.doubt(format!("{label} {cause}, and the lane count is not given. Give it with --lanes N"))
-                    );
-                }
-            }
-        }
-        Ok(())
     }
 }

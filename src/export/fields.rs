@@ -10,6 +10,7 @@ use npyz::WriterBuilder;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 const MOST_ROWS: f64 = 20e6;
 
@@ -97,13 +98,13 @@ fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) ->
     }
 }
 
-/// The files appear only if the whole run succeeds.
+/// Returns the run, and the time that its steps took. The files appear only if the whole run succeeds.
 pub fn run_and_write(
     scenario: &Scenario,
     fields: Option<&Path>,
     readings: Option<&Path>,
     progress: Progress<'_>,
-) -> Result<Simulation> {
+) -> Result<(Simulation, Duration)> {
     check(scenario, fields, readings)?;
     let mut arrays =
         fields.filter(|path| has_extension(path, "npz")).map(|_| Arrays { columns: Vec::new(), times: 0, cells: 0 });
@@ -115,6 +116,7 @@ pub fn run_and_write(
         file.map_or(Ok(()), |file| file.write(|out| write_header(out, columns)))?;
     }
     let (mut simulation, duration) = (Simulation::new(scenario)?, scenario.number(Key::Duration));
+    let mut stepping = Duration::ZERO;
     loop {
         if let Some(file) = &mut fields {
             file.write(|out| match &mut arrays {
@@ -129,8 +131,9 @@ pub fn run_and_write(
         if simulation.time_s() >= duration {
             break;
         }
-        let stop = simulation.next_output_time();
+        let (stop, started) = (simulation.next_output_time(), Instant::now());
         simulation.advance_while(|time| time < stop && (time.fract() != 0.0 || progress(time / duration)))?;
+        stepping += started.elapsed();
         if simulation.time_s() < stop {
             return Err(cancelled());
         }
@@ -139,5 +142,5 @@ pub fn run_and_write(
         file.write(|out| arrays.pack(out))?;
     }
     fields.into_iter().chain(readings).try_for_each(AtomicFile::finish)?;
-    Ok(simulation)
+    Ok((simulation, stepping))
 }

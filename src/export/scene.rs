@@ -135,17 +135,18 @@ impl Scene {
     }
 
     fn space_time(&mut self, roads: &[&Snapshot], minutes: (f64, f64)) -> Vec<Chart> {
-        let chart =
-            |(((history, painter), now), (name, ink)): ((&mut (History, SpaceTime), &&Snapshot), (String, Ink))| {
-                let mut chart = painter.chart(history, now, self.look.field, &self.ranges, minutes);
-                if self.look.shows_trajectories {
-                    add_trajectories(&mut chart, history, now.road.length);
-                }
-                add_marks(&mut chart, history);
-                chart.add(&name, ink, Shape::Line(Vec::new()));
-                chart
-            };
-        self.histories.iter_mut().zip(roads).zip(road_names(roads).into_iter().zip(Ink::SERIES)).map(chart).collect()
+        let names = road_names(roads);
+        let chart = |(index, (history, painter)): (usize, &mut (History, SpaceTime))| {
+            let now = roads[index];
+            let mut chart = painter.chart(history, now, self.look.field, &self.ranges, minutes);
+            if self.look.shows_trajectories {
+                add_trajectories(&mut chart, history, now.road.length);
+            }
+            add_marks(&mut chart, history);
+            chart.add(&names[index], Ink::SERIES[index], Shape::Line(Vec::new()));
+            chart
+        };
+        self.histories.iter_mut().enumerate().map(chart).collect()
     }
 
     fn profiles(&self, roads: &[&Snapshot], whole: Place) -> Vec<(Chart, Place)> {

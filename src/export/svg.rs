@@ -178,13 +178,14 @@ impl Drawing {
             Shape::Hairline(points) => stroke(points, r#"stroke-width="0.9""#),
             Shape::Dashes(points) => stroke(points, r#"stroke-width="1.5" stroke-dasharray="6 4""#),
             Shape::Dots(points) => {
+                let opacity = if layer.ink == Ink::Faint { 0.4 } else { 0.75 };
                 let dots: String = points
                     .iter()
                     .filter(|point| (point[0] + point[1]).is_finite())
                     .map(|&point| at(point))
                     .map(|[x, y]| format!("M{x:.1} {y:.1}h.1"))
                     .collect();
-                self.add(format_args!(r#"<path d="{dots}" stroke="{colour}" stroke-width="3.2" stroke-linecap="round" stroke-opacity="0.75"/>"#));
+                self.add(format_args!(r#"<path d="{dots}" stroke="{colour}" stroke-width="3.2" stroke-linecap="round" stroke-opacity="{opacity}"/>"#));
             }
             Shape::Marker(point) => {
                 let [x, y] = at(*point);

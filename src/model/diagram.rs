@@ -9,7 +9,7 @@
 //!
 //! Under a speed limit or on a gradient the whole relation is scaled by V₀(x)/V₀.
 
-use super::gas_kinetic::GasKinetic;
+use super::gas_kinetic::{ANY_LAW, GasKinetic};
 use super::{Laws, Parameters, Site, named_choices};
 use crate::numerics::curve::Curve;
 use crate::numerics::roots::{EXACT, boundary, peak};
@@ -26,6 +26,8 @@ pub struct Diagram {
     /// Densities that resolve the curve, from zero to the end of its table.
     spacing: f64,
     desired_speed: f64,
+    /// Vₑ(0) and Vₑ′, if the relation needs no table.
+    pub straight_line: Option<(f64, f64)>,
 }
 
 impl Diagram {
@@ -35,6 +37,8 @@ impl Diagram {
             curve: Curve::sample(end, INTERVALS, tail_slope, speed),
             spacing: end / INTERVALS as f64,
             desired_speed,
+            straight_line: (parameters.diagram == DiagramKind::Greenshields)
+                .then_some((desired_speed, -desired_speed * length)),
         };
         match parameters.diagram {
             DiagramKind::Greenshields => {
@@ -46,7 +50,7 @@ impl Diagram {
             DiagramKind::Measured => tabulate(1.0 / length, 0.0, &|density| parameters.measured_speed(density)),
             DiagramKind::Kinetic => {
                 // The table ends at standstill, where the relation has a kink.
-                let kinetic = GasKinetic::<true>::new(parameters);
+                let kinetic = GasKinetic::<ANY_LAW>::new(parameters);
                 let standstill = boundary(0.0, LAST_OCCUPANCY / length, EXACT, |density| kinetic.moves(density));
                 tabulate(standstill, 0.0, &|density| kinetic.equilibrium_speed(density))
             }

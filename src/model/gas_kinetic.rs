@@ -34,9 +34,13 @@ const FITTED_SHARE: f64 = 0.25;
 /// Traffic with less free road than this has, in effect, infinite pressure.
 const LEAST_FREE_SHARE: f64 = 1e-5;
 
-/// Only with `MEASURED` can p come from a table, which would slow the loops of the other laws.
+/// The forms of the passing law, from the fastest to the most general. Each has its own loops.
+pub const WHOLE_EXPONENT: u8 = 0;
+pub const ANY_EXPONENT: u8 = 1;
+pub const ANY_LAW: u8 = 2;
+
 #[derive(Clone, Debug)]
-pub struct GasKinetic<const MEASURED: bool> {
+pub struct GasKinetic<const FORM: u8> {
     parameters: Parameters,
     measured_hindrance: Option<Arc<Curve>>,
     /// l and T as they enter h: zero for point vehicles.
@@ -47,7 +51,7 @@ pub struct GasKinetic<const MEASURED: bool> {
     least_variance: f64,
 }
 
-impl<const MEASURED: bool> GasKinetic<MEASURED> {
+impl<const FORM: u8> GasKinetic<FORM> {
     pub fn new(parameters: &Parameters) -> Self {
         let size = f64::from(parameters.finite_space);
         Self {
@@ -76,8 +80,8 @@ impl<const MEASURED: bool> GasKinetic<MEASURED> {
     #[inline(always)]
     fn hindrance(&self, density: f64) -> f64 {
         match &self.measured_hindrance {
-            Some(table) if MEASURED => table.value(density),
-            _ => self.parameters.passing.hindrance(density * self.parameters.vehicle_length),
+            Some(table) if FORM == ANY_LAW => table.value(density),
+            _ => self.parameters.passing.hindrance(density * self.parameters.vehicle_length, FORM == WHOLE_EXPONENT),
         }
     }
 
@@ -115,7 +119,7 @@ pub fn steady_variance(parameters: &Parameters, speed: f64) -> f64 {
     ((deficit * deficit + parameters.desired_variance).sqrt() - deficit).powi(2)
 }
 
-impl<const MEASURED: bool> Laws for GasKinetic<MEASURED> {
+impl<const FORM: u8> Laws for GasKinetic<FORM> {
     fn equilibrium(&self, density: f64) -> State {
         let p = &self.parameters;
         let hindrance = self.hindrance(density);
@@ -218,7 +222,7 @@ impl<const MEASURED: bool> Laws for GasKinetic<MEASURED> {
     }
 }
 
-impl<const MEASURED: bool> Equations<4> for GasKinetic<MEASURED> {
+impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
     #[inline(always)]
     fn conserved(&self, state: State, _site: Site) -> [f64; 4] {
         let State { density, speed, variance, covariance } = state;

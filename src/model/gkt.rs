@@ -12,7 +12,7 @@
 //! The subscript a marks the value at x + γ(l + TV); φ and Φ are the normal density and distribution.
 //! Conserved: ρ, ρV. Waves: V(1 + A ± √(A² + A + ρA′)).
 
-use super::{Equations, Laws, Parameters, Reaction, Site, State, split_density};
+use super::{Equations, Laws, Parameters, Reaction, Site, State, density_and_momentum};
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
 
 /// The braking term has a pole at ρₐl = 1, so it reads no higher occupancy than this.
@@ -113,33 +113,10 @@ impl Laws for Gkt {
 impl Equations<2> for Gkt {
     const LOOKS_AHEAD: bool = true;
 
-    #[inline(always)]
-    fn conserved(&self, state: State, _site: Site) -> [f64; 2] {
-        [state.density, state.flow()]
-    }
-
-    #[inline(always)]
-    fn state(&self, [density, momentum]: [f64; 2], site: Site) -> State {
-        self.state_of_profile(split_density(density, momentum, site.desired_speed).into(), site)
-    }
-
-    #[inline(always)]
-    fn flux(&self, state: State, _site: Site) -> [f64; 2] {
-        [state.flow(), state.flow() * state.speed + self.pressure(state)]
-    }
-
-    #[inline(always)]
-    fn source(&self, state: State, reaction: Reaction) -> [f64; 2] {
-        [0.0, state.density * reaction.acceleration()]
-    }
+    density_and_momentum!();
 
     #[inline(always)]
     fn state_of_profile(&self, [density, speed]: [f64; 2], _site: Site) -> State {
         State::new(density, speed, self.variance(density, speed))
-    }
-
-    #[inline(always)]
-    fn per_vehicle(&self, state: State, _site: Site) -> [f64; 2] {
-        [1.0, state.speed]
     }
 }

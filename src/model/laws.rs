@@ -229,3 +229,34 @@ pub fn split_density(density: f64, amount: f64, if_empty: f64) -> (f64, f64) {
     let ratio = amount / density;
     if density < EMPTY { (0.0, if_empty) } else { (density, ratio) }
 }
+
+/// The part of [`Equations`] that all models share which conserve ρ and ρV under a pressure.
+macro_rules! density_and_momentum {
+    () => {
+        #[inline(always)]
+        fn conserved(&self, state: State, _site: Site) -> [f64; 2] {
+            [state.density, state.flow()]
+        }
+
+        #[inline(always)]
+        fn state(&self, [density, momentum]: [f64; 2], site: Site) -> State {
+            self.state_of_profile(super::split_density(density, momentum, site.desired_speed).into(), site)
+        }
+
+        #[inline(always)]
+        fn flux(&self, state: State, _site: Site) -> [f64; 2] {
+            [state.flow(), state.flow() * state.speed + self.pressure(state)]
+        }
+
+        #[inline(always)]
+        fn source(&self, state: State, reaction: Reaction) -> [f64; 2] {
+            [0.0, state.density * reaction.acceleration()]
+        }
+
+        #[inline(always)]
+        fn per_vehicle(&self, state: State, _site: Site) -> [f64; 2] {
+            [1.0, state.speed]
+        }
+    };
+}
+pub(super) use density_and_momentum;

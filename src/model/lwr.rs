@@ -42,6 +42,11 @@ impl Lwr {
             diagram,
         }
     }
+
+    /// V₀ and Vₑ′, if the flow is a parabola and nothing diffuses.
+    pub fn parabola(&self) -> Option<(f64, f64)> {
+        self.diagram.straight_line.filter(|_| self.diffusion == 0.0)
+    }
 }
 
 impl Laws for Lwr {

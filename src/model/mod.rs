@@ -76,8 +76,9 @@ impl ModelKind {
 /// A model with its parameters. It dereferences to its [`Laws`].
 #[derive(Clone, Debug)]
 pub enum Model {
-    GasKinetic(gas_kinetic::GasKinetic<false>),
-    MeasuredGasKinetic(gas_kinetic::GasKinetic<true>),
+    GasKinetic(gas_kinetic::GasKinetic<{ gas_kinetic::WHOLE_EXPONENT }>),
+    GeneralGasKinetic(gas_kinetic::GasKinetic<{ gas_kinetic::ANY_EXPONENT }>),
+    MeasuredGasKinetic(gas_kinetic::GasKinetic<{ gas_kinetic::ANY_LAW }>),
     Lwr(lwr::Lwr),
     Payne(payne::PayneFamily),
     Arz(arz::Arz),
@@ -91,6 +92,7 @@ macro_rules! with_equations {
     ($model:expr, $equations:ident => $body:expr, $kinetic:pat => $other:expr) => {
         match $model {
             $crate::model::Model::GasKinetic($equations) => $body,
+            $crate::model::Model::GeneralGasKinetic($equations) => $body,
             $crate::model::Model::MeasuredGasKinetic($equations) => $body,
             $crate::model::Model::Lwr($equations) => $body,
             $crate::model::Model::Payne($equations) => $body,
@@ -108,6 +110,9 @@ impl Model {
         match parameters.kind {
             NavierStokes | Euler if parameters.passing.law == PassingLaw::Measured => {
                 Self::MeasuredGasKinetic(gas_kinetic::GasKinetic::new(parameters))
+            }
+            NavierStokes | Euler if !parameters.passing.is_simple() => {
+                Self::GeneralGasKinetic(gas_kinetic::GasKinetic::new(parameters))
             }
             NavierStokes | Euler => Self::GasKinetic(gas_kinetic::GasKinetic::new(parameters)),
             Lwr | LwrDiffusion => Self::Lwr(lwr::Lwr::new(parameters)),

@@ -1,7 +1,7 @@
 //! The physical parameters of all models, in SI.
 
 use super::{DiagramKind, Measured, ModelKind, named_choices};
-use crate::numerics::lanewise::{max, power};
+use crate::numerics::lanewise::{max, power, small_power};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Parameters {
@@ -64,13 +64,20 @@ pub struct Passing {
 }
 
 impl Passing {
+    /// Whether [`Passing::hindrance`] may be told that the exponent is a small whole number.
+    pub fn is_simple(&self) -> bool {
+        self.exponent.fract() == 0.0 && self.exponent < 16.0
+    }
+
     /// 1 − p at the occupancy ρl, for the laws that have a formula.
     #[inline(always)]
-    pub fn hindrance(&self, occupancy: f64) -> f64 {
+    pub fn hindrance(&self, occupancy: f64, is_simple: bool) -> f64 {
         // One formula for all three laws keeps the solver's loops free of branches.
         let sigmoid = f64::from(self.law == PassingLaw::Sigmoid);
         let linear = f64::from(self.law == PassingLaw::Linear);
-        let crowding = sigmoid * power(max(occupancy * (1.0 / self.half_occupancy), 1e-9), self.exponent);
+        let base = max(occupancy * (1.0 / self.half_occupancy), 1e-9);
+        let crowding =
+            sigmoid * if is_simple { small_power(base, self.exponent as u32) } else { power(base, self.exponent) };
         1.0 - self.on_empty_road * max(1.0 - linear * occupancy, 0.0) / (1.0 + crowding)
     }
 }

@@ -14,7 +14,7 @@
 
 use super::diagram::Diagram;
 use super::{
-    EMPTY, Equations, Laws, ModelKind, Parameters, Reaction, Site, Smoothing, State, Transport, split_density,
+    EMPTY, Equations, Laws, ModelKind, Parameters, Reaction, Site, Smoothing, State, Transport, density_and_momentum,
 };
 use crate::numerics::lanewise::max;
 use crate::numerics::riemann::Side;
@@ -122,25 +122,7 @@ impl Laws for PayneFamily {
 }
 
 impl Equations<2> for PayneFamily {
-    #[inline(always)]
-    fn conserved(&self, state: State, _site: Site) -> [f64; 2] {
-        [state.density, state.flow()]
-    }
-
-    #[inline(always)]
-    fn state(&self, [density, momentum]: [f64; 2], site: Site) -> State {
-        self.state_of_profile(split_density(density, momentum, site.desired_speed).into(), site)
-    }
-
-    #[inline(always)]
-    fn flux(&self, state: State, _site: Site) -> [f64; 2] {
-        [state.flow(), state.flow() * state.speed + self.pressure(state)]
-    }
-
-    #[inline(always)]
-    fn source(&self, state: State, reaction: Reaction) -> [f64; 2] {
-        [0.0, state.density * reaction.acceleration()]
-    }
+    density_and_momentum!();
 
     #[inline(always)]
     fn state_of_profile(&self, [density, speed]: [f64; 2], _site: Site) -> State {
@@ -157,10 +139,5 @@ impl Equations<2> for PayneFamily {
             flux: self.flux(state, site),
             speeds: (state.speed - sound, state.speed + sound),
         }
-    }
-
-    #[inline(always)]
-    fn per_vehicle(&self, state: State, _site: Site) -> [f64; 2] {
-        [1.0, state.speed]
     }
 }

@@ -78,6 +78,14 @@ pub fn power(base: f64, exponent: f64) -> f64 {
     horner(exp, remainder) * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
 }
 
+/// `base` to a power below 16.
+#[inline(always)]
+pub fn small_power(base: f64, exponent: u32) -> f64 {
+    let factor = |bit: u32, value: f64| if exponent >> bit & 1 == 1 { value } else { 1.0 };
+    let (square, fourth) = (base * base, (base * base) * (base * base));
+    (factor(0, base) * factor(1, square)) * (factor(2, fourth) * factor(3, fourth * fourth))
+}
+
 #[inline(always)]
 fn horner<const N: usize>(highest_first: [f64; N], x: f64) -> f64 {
     let mut sum = highest_first[0];

@@ -4,51 +4,121 @@
 //! xᵢ + behindᵢ·(xᵢ − xᵢ₋₁) + aheadᵢ·(xᵢ − xᵢ₊₁) = bᵢ
 //! ```
 //!
-//! The weights are non-negative, so no pivoting is needed. Zero weights at the ends open the ring.
+//! It is solved by cyclic reduction, which halves the system until one unknown is left. Unlike
+//! elimination in sequence, no step waits for the one before, so the loops vectorise. The weights
+//! are non-negative, so nothing cancels. Zero weights at the ends open the ring.
+
+use super::rows::{Rows, write};
 
 #[derive(Clone, Debug)]
 pub struct Tridiagonal {
     pub behind: Vec<f64>,
     pub ahead: Vec<f64>,
+    ones: Vec<f64>,
+    levels: Vec<Level>,
 }
 
-/// Keeps a decaying recurrence out of the subnormal numbers, which are slow.
-const TINY: f64 = 1e-150;
+/// Rows hold the weights on xᵢ itself, behind and ahead, and the right side.
+#[derive(Clone, Debug)]
+struct Level {
+    /// The odd equations of the system above, divided by their diagonals, after a copy of the last.
+    odd: Rows<4>,
+    /// The system of its even unknowns.
+    even: Rows<4>,
+}
 
 impl Tridiagonal {
     pub fn new(size: usize) -> Self {
-        Self { behind: vec![0.0; size], ahead: vec![0.0; size] }
+        let halves = std::iter::successors(Some(size), |size| Some(size.div_ceil(2)))
+            .take_while(|&size| size > 1)
+            .map(|size| size.div_ceil(2));
+        let levels = halves.map(|half| Level { odd: Rows::zeros(half + 1), even: Rows::zeros(half) }).collect();
+        Self { behind: vec![0.0; size], ahead: vec![0.0; size], ones: vec![1.0; size], levels }
     }
 
-    /// Replaces b by x, and uses up the weights.
+    /// Replaces b by x.
     #[inline(always)]
     pub fn solve(&mut self, values: &mut [f64]) {
-        let last = values.len() - 1;
-        let (behind, ahead) = (&mut self.behind[..=last], &mut self.ahead[..=last]);
-
-        // Eliminate forwards, to xᵢ = valuesᵢ + aheadᵢ·xᵢ₊₁ + behindᵢ·x_last.
-        let (mut constant, mut on_next, mut on_last) = (0.0, 0.0, 1.0);
-        for i in 0..last {
-            let scale = 1.0 / (1.0 + behind[i] + ahead[i] - behind[i] * on_next);
-            constant = (values[i] + TINY + behind[i] * constant) * scale;
-            on_last = (TINY + behind[i] * on_last) * scale;
-            on_next = ahead[i] * scale;
-            (values[i], ahead[i], behind[i]) = (constant, on_next, on_last);
+        let mut system: [&[f64]; 4] = [&self.ones, &self.behind, &self.ahead, values];
+        for level in &mut self.levels {
+            level.reduce(system);
+            system = level.even.view(0, system[0].len().div_ceil(2));
         }
-        // Substitute backwards, to xᵢ = valuesᵢ + behindᵢ·x_last.
-        (constant, on_last) = (0.0, 1.0);
-        for i in (0..last).rev() {
-            constant = values[i] + ahead[i] * constant;
-            on_last = behind[i] + ahead[i] * on_last;
-            (values[i], behind[i]) = (constant, on_last);
+        let mut solved: &[f64] = &[system[3][0] / system[0][0]];
+        let mut levels = self.levels.iter_mut().rev();
+        let Some(mut level) = levels.next() else { return };
+        for above in levels {
+            let size = above.even.flat().len() / 4;
+            let [.., unknowns] = above.even.view_mut(0, size);
+            level.expand(solved, unknowns);
+            level = above;
+            solved = &[];
         }
-        let known = values[last] + behind[last] * values[last - 1] + ahead[last] * values[0];
-        let x_last = known / (1.0 + behind[last] * (1.0 - behind[last - 1]) + ahead[last] * (1.0 - behind[0]));
-        for i in 0..last {
-            values[i] += behind[i] * x_last;
-        }
-        values[last] = x_last;
+        level.expand(solved, values);
     }
+}
+
+impl Level {
+    #[inline(always)]
+    fn reduce(&mut self, system: [&[f64]; 4]) {
+        let size = system[0].len();
+        let (pairs, half) = (size / 2, size.div_ceil(2));
+        let [own, behind, ahead, right] = [
+            pairs_of(system[0], pairs),
+            pairs_of(system[1], pairs),
+            pairs_of(system[2], pairs),
+            pairs_of(system[3], pairs),
+        ];
+        let mut odd = self.odd.view_mut(1, pairs);
+        for i in 0..pairs {
+            let scale = 1.0 / (own[i][1] + behind[i][1] + ahead[i][1]);
+            write(&mut odd, i, [own[i][1] * scale, behind[i][1] * scale, ahead[i][1] * scale, right[i][1] * scale]);
+        }
+        if half > pairs {
+            // The last and the first unknown are both even, and stay neighbours.
+            self.odd.set(half, [0.0, 1.0, 1.0, 0.0]);
+        }
+        self.odd.set(0, self.odd.get(half));
+        let (before, after, mut even) = (self.odd.view(0, half), self.odd.view(1, half), self.even.view_mut(0, half));
+        for i in 0..pairs {
+            write(&mut even, i, combined([own[i][0], behind[i][0], ahead[i][0], right[i][0]], &before, &after, i));
+        }
+        if half > pairs {
+            write(&mut even, pairs, combined(super::rows::read(&system, size - 1), &before, &after, pairs));
+        }
+    }
+
+    /// From the even unknowns, which are this level's last row unless `only` gives them.
+    #[inline(always)]
+    fn expand(&self, only: &[f64], unknowns: &mut [f64]) {
+        let (pairs, half) = (unknowns.len() / 2, unknowns.len().div_ceil(2));
+        let solved = if only.is_empty() { self.even.view(0, half)[3] } else { only };
+        let [_, behind, ahead, right] = self.odd.view(1, pairs);
+        let (both, rest) = unknowns.as_chunks_mut::<2>();
+        let (here, next) = (&solved[..pairs - 1], &solved[1..pairs]);
+        for i in 0..pairs - 1 {
+            both[i] = [here[i], right[i] + behind[i] * here[i] + ahead[i] * next[i]];
+        }
+        let last = pairs - 1;
+        both[last] = [solved[last], right[last] + behind[last] * solved[last] + ahead[last] * solved[pairs % half]];
+        rest.fill(solved[half - 1]);
+    }
+}
+
+#[inline(always)]
+fn pairs_of(row: &[f64], pairs: usize) -> &[[f64; 2]] {
+    &row.as_chunks().0[..pairs]
+}
+
+/// An even equation with its two odd neighbours put in.
+#[inline(always)]
+fn combined([own, behind, ahead, right]: [f64; 4], before: &[&[f64]; 4], after: &[&[f64]; 4], i: usize) -> [f64; 4] {
+    [
+        own + behind * before[0][i] + ahead * after[0][i],
+        behind * before[1][i],
+        ahead * after[2][i],
+        right + behind * before[3][i] + ahead * after[3][i],
+    ]
 }
 
 #[cfg(test)]

@@ -26,6 +26,7 @@ pub struct Layout {
     pub desired_speed: f64,
     /// Per lane. A road without an inflow is a ring.
     pub inflow: Option<(f64, Schedule)>,
+    pub keeps_queue: bool,
     pub exit_speed_kmh: Schedule,
 }
 
@@ -65,6 +66,7 @@ pub struct Entry {
     /// Over all lanes.
     flow: f64,
     schedule: Schedule,
+    keeps_queue: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +89,12 @@ fn reading_time(time: f64) -> f64 {
 }
 
 impl Entry {
+    /// The vehicles that asked to enter in a step in which `entered` did.
+    pub fn demanded(&self, time: f64, step: f64, entered: f64) -> f64 {
+        let wanted = self.demand(time) * step;
+        if self.keeps_queue { wanted } else { wanted.min(entered) }
+    }
+
     /// Vehicles a second.
     pub fn demand(&self, time: f64) -> f64 {
         self.flow * self.schedule.value(time).unwrap_or(1.0)
@@ -116,7 +124,15 @@ impl Road {
         road.desired_speed_slope =
             road.face_desired_speed.windows(2).map(|pair| (pair[1] - pair[0]) / road.cell_width).collect();
         let (flow, schedule) = layout.inflow.unwrap_or_default();
-        road.entries.insert(0, Entry { stretch: Stretch::default(), flow: flow * road.face_lanes[0], schedule });
+        road.entries.insert(
+            0,
+            Entry {
+                stretch: Stretch::default(),
+                flow: flow * road.face_lanes[0],
+                schedule,
+                keeps_queue: layout.keeps_queue,
+            },
+        );
         road
     }
 
@@ -132,7 +148,12 @@ impl Road {
         match *feature {
             Feature::OnRamp { flow_per_h, ref schedule, .. } => {
                 let flow = flow_per_h * PER_H * f64::from(lanes_at(features, layout.lanes, start_km));
-                self.entries.push(Entry { stretch: self.stretch(span), flow, schedule: schedule.clone() });
+                self.entries.push(Entry {
+                    stretch: self.stretch(span),
+                    flow,
+                    schedule: schedule.clone(),
+                    keeps_queue: true,
+                });
             }
             Feature::OffRamp { share, .. } => self.exits.push(Exit { stretch: self.stretch(span), share }),
             Feature::Lanes { lanes, .. } => add(&mut self.lanes, cover, f64::from(lanes) - f64::from(layout.lanes)),

@@ -139,6 +139,8 @@ keys! {
         "The range of occupancy over which the variance ratio rises.";
     Inflow "inflow_per_h" "Inflow" "Q" "/h", number(1500.0, (0.0, 1e4), (0.0, 3000.0), 0), OpenRoad, Demand,
         "Vehicles per hour and lane that want to enter upstream. Those that cannot, wait.";
+    EntranceQueue "entrance_queue" "Queue at the entrance" "" "", Kind::Flag, OpenRoad, Demand,
+        "Off makes the inflow an upper limit: what cannot enter is not demanded. A replay of measurements uses that.";
     RampFlow "ramp_flow_per_h" "Ramp flow" "q" "/h", number(0.0, (0.0, 1e4), (0.0, 1200.0), 0), HasOnRamp, Demand,
         "Demand on the first on-ramp, per hour and lane of the main road.";
     DetectorInterval "detector_interval_s" "Detector interval" "" "s", count(60.0, (1.0, 86_400.0), (5.0, 300.0)),

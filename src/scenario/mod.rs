@@ -157,6 +157,7 @@ impl Scenario {
             length: self.number(Key::RoadLength) * KM,
             cells: self.number(Key::Cells) as usize,
             lanes: self.number(Key::Lanes) as u32,
+            keeps_queue: self.number(Key::EntranceQueue) != 0.0,
             exit_speed_kmh: self.exit_speed_schedule.clone(),
             desired_speed: self.number(Key::DesiredSpeed) * KMH,
             inflow: (!self.is_ring()).then(|| (self.number(Key::Inflow) * PER_H, self.inflow_schedule.clone())),

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// A jam that a change would overfill is lengthened, to this occupancy.
 const SPILL_OCCUPANCY: f64 = 0.9;
-const FULLEST_OCCUPANCY: f64 = 0.97;
+const FULLEST_OCCUPANCY: f64 = 0.99;
 /// Braking stops the vehicles at one place, and fades over this distance.
 const BRAKING_REACH: f64 = 300.0;
 

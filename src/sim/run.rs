@@ -17,14 +17,22 @@ pub struct Run {
     checkpoints: Vec<Simulation>,
     /// The latest time that the history shows. After a rewind the simulation is behind it.
     frontier: f64,
+    /// The setup at the frontier. Looking back does not change it.
+    pub setup: Arc<Scenario>,
 }
 
 impl Run {
     pub fn new(scenario: &Scenario) -> Result<Self> {
+        // Steps end at `duration_s`. As a whole second it leaves no trace, so that a replay can move it.
+        let mut start = scenario.clone();
+        start.set_number(Key::Duration, scenario.number(Key::Duration).ceil())?;
+        let mut simulation = Simulation::watched(&start)?;
+        simulation.setup = Arc::new(scenario.clone());
         let mut run = Self {
-            simulation: Simulation::watched(scenario)?,
+            setup: simulation.setup.clone(),
+            simulation,
             news: News::forgetting_after(-1.0),
-            start: scenario.clone(),
+            start,
             checkpoints: Vec::new(),
             frontier: -1.0,
         };
@@ -103,6 +111,7 @@ impl Run {
     pub fn branch(&mut self) {
         if self.time() < self.frontier {
             self.forget_future();
+            self.setup = self.simulation.setup.clone();
             let script = Arc::make_mut(&mut self.simulation.script);
             let future = script.split_off(self.simulation.next_cue);
             script.extend(future.into_iter().filter(|cue| !cue.by_hand));
@@ -112,6 +121,7 @@ impl Run {
     pub fn perform(&mut self, event: Event) -> Result<()> {
         self.branch();
         self.simulation.perform(event)?;
+        self.setup = self.simulation.setup.clone();
         let news = self.simulation.take_news();
         self.news.merge(news);
         Ok(())
@@ -143,10 +153,8 @@ impl Run {
             .filter(|(index, cue)| *index < self.simulation.next_cue || !cue.by_hand)
             .map(|(_, cue)| cue.event.clone())
             .collect();
-        // Steps end at `duration_s`, so an end that the run has passed must stay if it is no whole second.
-        let old_end = scenario.number(Key::Duration);
-        if old_end.fract() == 0.0 || old_end > self.time() {
-            scenario.set_number(Key::Duration, self.time().ceil())?;
+        if scenario.set_number(Key::Duration, self.time().ceil()).is_err() {
+            refuse!("this run is too long to replay. Reset it, or use Save for its settings");
         }
         Ok(scenario)
     }

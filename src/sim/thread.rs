@@ -239,7 +239,7 @@ impl Player {
         let road = |run: &mut Run| (run.simulation.picture(), run.simulation.readout(), std::mem::take(&mut run.news));
         Frame {
             roads: self.runs.iter_mut().map(road).collect(),
-            setup: self.runs.first().map(|run| run.simulation.setup.clone()).unwrap_or_default(),
+            setup: self.runs.first().map(|run| run.setup.clone()).unwrap_or_default(),
             commands_done: self.commands_done,
             is_playing: self.is_playing,
             is_catching_up: self.goal.is_some(),

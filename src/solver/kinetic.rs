@@ -164,7 +164,8 @@ impl KineticSolver {
             *passed += crossed * width * lanes;
         }
         if !self.road.is_ring {
-            tally.admit(0, demand * step, crossed[0] * width * lanes);
+            let entered = crossed[0] * width * lanes;
+            tally.admit(0, self.road.entries[0].demanded(time, step, entered), entered);
             tally.left += crossed[cells] * width * lanes;
         }
         if self.model.classes.kind == ModelKind::PaveriFontanaReduced {

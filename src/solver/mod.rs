@@ -2,6 +2,7 @@
 
 mod ends;
 mod fluid;
+mod kinematic;
 mod kinetic;
 mod rates;
 mod smoothing;
@@ -59,6 +60,12 @@ pub fn start_on(
     road: &Arc<Road>,
     states: &[State],
 ) -> Box<dyn Solver> {
+    if let Model::Lwr(lwr) = model
+        && road.is_plain_ring()
+        && let Some(line) = lwr.parabola()
+    {
+        return Box::new(kinematic::Kinematic::new(arch, line, road, states));
+    }
     with_equations!(
         model,
         equations => Box::new(fluid::Fluid::new(arch, equations.to_owned(), parameters, road, states)),

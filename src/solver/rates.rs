@@ -60,7 +60,7 @@ impl Moved {
             *total += passed;
         }
         for (index, entry) in road.entries.iter().enumerate() {
-            tally.admit(index, entry.demand(time) * step, self.entered[index]);
+            tally.admit(index, entry.demanded(time, step, self.entered[index]), self.entered[index]);
         }
         tally.left += self.left;
     }

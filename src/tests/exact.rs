@@ -30,9 +30,12 @@ fn lwr_solves_riemann_problems() {
     for (name, speed) in [("greenshields", greenshields as fn(f64) -> f64), ("kerner-konhauser", kerner_konhauser)] {
         for (left, right) in [(20.0, 110.0), (120.0, 10.0), (35.0, 90.0), (90.0, 30.0), (60.0, 0.0)] {
             let amplitude = right / left - 1.0;
-            let simulation = run(&ring(&format!(
+            let plain = ring(&format!(
                 "model=lwr diagram={name} road_km=20 cells=2000 duration_s=60 disturbance=step density_per_km={left} amplitude={amplitude}"
-            )));
+            ));
+            // A feature, even one without effect, brings in the general solver.
+            let mut general = plain.clone();
+            general.features.push(crate::road::Feature::Gradient { from_km: 1.0, to_km: 2.0, percent: 0.0 });
             // The ring has a second jump where it closes.
             let exact = |x: f64| match x {
                 ..5000.0 => riemann(speed, right * PER_KM, left * PER_KM, x / 60.0),
@@ -41,7 +44,9 @@ fn lwr_solves_riemann_problems() {
             };
             // As much as one cell on the wrong side of each jump.
             let one_cell = 2.0 * (left - right).abs() / 2000.0;
-            assert_near(density_error(&simulation, exact), 0.0, one_cell, format!("{name} from {left} to {right}"));
+            for simulation in [plain, general].map(|scenario| run(&scenario)) {
+                assert_near(density_error(&simulation, exact), 0.0, one_cell, format!("{name} from {left} to {right}"));
+            }
         }
     }
 }

@@ -138,6 +138,9 @@ fn units_times_and_lanes_are_recognised() {
         ("t_s,flow_per_h,speed_kmh,occupancy\n0,0,0,0.3", [0.0, NONE, NONE, NONE, 0.0]),
         ("t_s,flow_per_h,speed_kmh\n0,600,-1\n1,NaN,50", [0.0, NONE, NONE, NONE, 600.0]),
         ("time;flow_per_h;speed_kmh\n28 Feb 2020 1:30 PM;600;#DIV/0!", [48_600.0, NONE, NONE, NONE, 600.0]),
+        ("Time (mm:ss),Volume (veh/15 mins),speed (m/sec)\n00:30,45,10", [30.0, NONE, 5.0, 36.0, 180.0]),
+        ("timestamp_ms,density (veh/100m),speed_kmh\n1500,2,50", [1.5, NONE, 20.0, 50.0, 1000.0]),
+        ("Uhrzeit;Verkehrsstärke (Kfz/h);v (km/h)\n8:00;1.250;100\n8:01;980;90", [28_800.0, NONE, 12.5, 100.0, 1250.0]),
         ("t_s,density_per_km,speed_kmh\n0,120,0", [0.0, NONE, 120.0, 0.0, 0.0]),
         (
             "<detector><interval begin=\"30\" id=\"a\" flow=\"720\" speed=\"20\"/></detector>",
@@ -161,6 +164,9 @@ fn what_is_unclear_is_asked_with_its_flag() {
         ("t_s,total flow (veh/h)\n0,600\n60,610", "all lanes", "--lanes"),
         ("date,speed_kmh\n03/04/2019,50\n04/04/2019,55", "day or the month", "date_dmy"),
         ("count,speed_kmh\n30,50", "interval", "flow_per_5min"),
+        ("t_s,flow_15min (veh/h)\n0,600", "unit of", "--columns"),
+        ("t_s,flow (veh/0.5min)\n0,10", "unit of", "--columns"),
+        ("year,month,day,speed_kmh\n2020,1,31,50", "several columns", "--columns"),
         ("t_s,occupancy\n0,0.1", "not density", "flow and speed"),
     ];
     for (text, cause, cure) in cases {
@@ -189,7 +195,7 @@ fn files_are_joined_and_rows_left_out_are_counted() {
         "text where a number belongs (first: flow.csv, line 3)",
         "1 row left out: too few cells",
         "a repeat",
-        "cannot be read",
+        "not written as",
         "skipped",
     ] {
         assert!(has_note(&joined, part), "{part}: {:?}", joined.notes);

@@ -54,7 +54,9 @@ fn rewinding_shows_the_past_and_can_branch() {
             super::run(&changed(replay.clone(), &format!("duration_s={time}"))).now.states
         );
     }
+    assert_eq!(run.setup.features.len(), 1, "looking back keeps what was built later");
     run.perform(Event::set(Key::Passing, 0.5)).unwrap();
+    assert_eq!(run.setup.features.len(), 3);
     advance(&mut run, 300.0);
     assert_ne!(run.simulation.now.states, present);
     assert_eq!(run.replay().unwrap().events.len(), 3);

@@ -67,7 +67,7 @@ impl Kinetic {
         let hindrance = self
             .measured_hindrance
             .as_ref()
-            .map_or_else(|| p.passing.hindrance(density * p.vehicle_length), |table| table.value(density));
+            .map_or_else(|| p.passing.hindrance(density * p.vehicle_length, false), |table| table.value(density));
         hindrance / max(free_share, LEAST_FREE_SHARE)
     }
 

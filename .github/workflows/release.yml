@@ -1,0 +1,51 @@
+name: Release
+
+on:
+  push:
+    tags: ["v*"]
+
+permissions:
+  contents: write
+
+jobs:
+  build:
+    strategy:
+      matrix:
+        os: [ubuntu-22.04, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: cargo test --locked
+      - run: cargo build --release --locked
+      - name: Pack
+        run: |
+          name="jamlab-$GITHUB_REF_NAME-$RUNNER_OS-$RUNNER_ARCH"
+          mkdir dist "$name"
+          cp -r README.md LICENSE docs "$name"
+          if [ "$RUNNER_OS" = Windows ]; then
+            cp target/release/jamlab.exe "$name" && 7z a "dist/$name.zip" "$name"
+          else
+            cp target/release/jamlab "$name" && tar czf "dist/$name.tar.gz" "$name"
+          fi
+      - if: runner.os == 'Linux'
+        run: packaging/build-deb target/release/jamlab && mv target/*.deb dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ${{ matrix.os }}
+          path: dist/*
+
+  publish:
+    needs: build
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          merge-multiple: true
+      - run: gh release create "$GITHUB_REF_NAME" ./* --repo "$GITHUB_REPOSITORY" --generate-notes
+        env:
+          GH_TOKEN: ${{ github.token }}

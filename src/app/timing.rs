@@ -1,0 +1,59 @@
+//! Times the window's own work without a display: its layout, and the triangles that it hands on.
+
+use super::{App, Opening};
+use crate::scenario::{Key, Scenario};
+use crate::sim::Command;
+use eframe::egui::{Context, RawInput, Rect, pos2};
+use std::time::{Duration, Instant};
+
+const FRAME: Duration = Duration::from_millis(16);
+
+/// Draws one frame at the pace of a display, and returns the time of the work in milliseconds.
+fn frame(context: &Context, app: &mut App) -> f64 {
+    let started = Instant::now();
+    let input =
+        RawInput { screen_rect: Some(Rect::from_min_max(pos2(0.0, 0.0), pos2(1280.0, 720.0))), ..RawInput::default() };
+    let mut output = context.run_ui(input, |ui| app.show(ui));
+    std::hint::black_box(context.tessellate(output.shapes, output.pixels_per_point));
+    output.textures_delta.clear();
+    let work = started.elapsed();
+    std::thread::sleep(FRAME.saturating_sub(work));
+    1e3 * work.as_secs_f64()
+}
+
+fn median_and_worst(mut times: Vec<f64>) -> String {
+    times.sort_by(f64::total_cmp);
+    format!("median {:.2} ms, worst {:.2} ms", times[times.len() / 2], times[times.len() - 1])
+}
+
+pub fn report() {
+    let context = Context::default();
+    let mut app = App::new(
+        &context,
+        Opening { scenario: Scenario::default(), source: "phantom-jam".into(), restores: false, lesson: None },
+        None,
+    );
+    // A full space-time plot is the most work.
+    app.session.send(Command::Step(1800.0));
+    app.session.play(true);
+    while !app.session.is_settled {
+        frame(&context, &mut app);
+    }
+    println!("window, one frame: {}", median_and_worst((0..300).map(|_| frame(&context, &mut app)).collect()));
+    let stiffest = [(Key::Tau, 4.0), (Key::Spread, 15.0), (Key::VehicleLength, 20.0), (Key::Density, 42.5)];
+    for (name, settings) in [("default ring", &[][..]), ("stiffest corner", &stiffest)] {
+        settings.iter().for_each(|&(key, value)| app.session.set(key, value));
+        let (key, values) = (Key::Passing, [0.95, 0.9]);
+        let delay = |index: usize| {
+            let (started, value) = (Instant::now(), values[index % 2]);
+            app.session.set(key, value);
+            loop {
+                let (waited, work) = (started.elapsed(), frame(&context, &mut app));
+                if app.session.roads[0].now.settings.number(key) == value {
+                    return 1e3 * waited.as_secs_f64() + work;
+                }
+            }
+        };
+        println!("window, from a slider to its frame, {name}: {}", median_and_worst((0..40).map(delay).collect()));
+    }
+}
