@@ -162,7 +162,12 @@ impl App {
             .inner;
         ScrollArea::vertical().id_salt(index).auto_shrink(false).stick_to_bottom(true).show(ui, |ui| {
             ui.add_space(4.0);
+            ui.spacing_mut().item_spacing.y = 8.0;
             ui.heading(&lesson.title);
+            // Presentation mode enlarges everything, and leaves less room.
+            if self.slide.is_none() {
+                ui.style_mut().override_font_id = Some(egui::FontId::proportional(14.5));
+            }
             ui.label(&step.text);
             ui.add_space(4.0);
             self.step_body(ui, step, is_met);

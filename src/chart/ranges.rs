@@ -2,7 +2,7 @@
 
 use super::colours::{ColourScale, Palette};
 use super::{Scale, rounded_up};
-use crate::model::ModelKind;
+use crate::model::{DiagramKind, ModelKind};
 use crate::scenario::{Key, Scenario};
 use crate::sim::{Field, Snapshot, point_of};
 
@@ -23,11 +23,14 @@ impl Ranges {
     fn allow(&mut self, settings: &Scenario) {
         let (speed, density) = (settings.number(Key::DesiredSpeed), 1000.0 / settings.number(Key::VehicleLength));
         let spread = if settings.model_kind() == ModelKind::Gkt { 0.15 * speed } else { settings.number(Key::Spread) };
+        let is_parabola =
+            settings.model_kind().takes_diagram() && settings.parameters().diagram == DiagramKind::Greenshields;
+        let fullness = if is_parabola { 0.3 } else { 0.17 };
         let tops = [
             (Field::Speed, speed, 1.15),
             (Field::Density, density, 1.04),
             (Field::Spread, spread, 1.3),
-            (Field::Flow, 0.17 * speed * density, 1.0),
+            (Field::Flow, fullness * speed * density, 1.0),
         ];
         for (field, top, headroom) in tops {
             let index = field as usize;

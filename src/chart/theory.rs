@@ -32,11 +32,15 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
     for (index, (now, ink)) in roads.iter().zip(Ink::SERIES).enumerate() {
         let states = now.states.iter().copied().step_by(now.states.len().div_ceil(250));
         chart.add(["road now", "compared"][index], ink, Shape::Dots(over_density(states, field)));
+        // The dots of a uniform road would be one speck.
+        if now.highest_density() < 1.02 * now.vehicles() / now.road.lane_length() {
+            chart.add("", ink, Shape::Marker(over_density([now.states[0]], field)[0]));
+        }
     }
     if field == Field::Flow {
         let peak = [theory.capacity.density / PER_KM, theory.capacity.flow / PER_H];
         let beside = [peak[0] + 0.02 * chart.x.range.1, (peak[1] + 0.16 * chart.y.range.1).min(chart.y.range.1)];
-        chart.add("", Ink::Plain, Shape::Marker(peak));
+        chart.add("", Ink::Plain, Shape::Hairline(vec![peak, [peak[0], beside[1] - 0.02 * chart.y.range.1]]));
         chart.add("", Ink::Plain, Shape::Note(beside, format!("capacity {:.0}/h at {:.0}/km", peak[1], peak[0])));
     }
     chart

@@ -31,6 +31,9 @@ pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field:
 }
 
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, loaded: Option<&Loaded>, page: &mut usize) {
-    let charts = RELATIONS.map(|field| chart(stage.session, theory, loaded, field));
+    let has_variance = theory.equilibrium.iter().any(|state| state.variance > 0.0);
+    let shown = if stage.is_bare { 1 } else { 2 + usize::from(has_variance) };
+    let charts: Vec<Chart> =
+        RELATIONS[..shown].iter().map(|&field| chart(stage.session, theory, loaded, field)).collect();
     stage.canvas.draw_some(ui, &charts, page);
 }
