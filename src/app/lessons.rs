@@ -21,6 +21,8 @@ pub struct Course {
     prediction: Option<usize>,
     is_explained: bool,
     pub is_reached: bool,
+    /// The start of the run that has been paused at its end.
+    paused_start: u64,
     /// To go back to.
     pub layout_before: Layout,
 }
@@ -79,6 +81,7 @@ impl App {
             prediction: None,
             is_explained: false,
             is_reached: false,
+            paused_start: 0,
             layout_before: self.layout.clone(),
         });
         self.go_to_step(0);
@@ -190,6 +193,14 @@ impl App {
                 }
             }
             return;
+        }
+        // The picture waits for the reader, unless the goal is one for the running road.
+        let has_ended = session.is_settled && session.clock >= session.settings.number(Key::Duration);
+        if has_ended
+            && (step.goal.is_none() || step.restarts)
+            && std::mem::replace(&mut course.paused_start, session.starts) != session.starts
+        {
+            session.play(false);
         }
         course.is_explained |= step.choices.is_empty()
             || (session.is_settled && session.clock >= step.facts.first().map_or(0.0, |fact| fact.at_s));

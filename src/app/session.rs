@@ -232,6 +232,9 @@ impl Session {
             self.perform(Event::set(key, number));
         } else {
             self.restart_with(|scenario| scenario.set_number(key, number));
+            if self.sliders_restart {
+                self.play(true);
+            }
         }
     }
 

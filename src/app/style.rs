@@ -30,6 +30,11 @@ pub fn install(context: &Context) {
 /// The type grows with a large window, so that it is whole on any screen.
 pub fn apply(context: &Context, layout: &Layout, is_presenting: bool) {
     context.set_theme(if layout.is_dark { Theme::Dark } else { Theme::Light });
+    // Tooltips would cover the plots whenever the lecturer rests the mouse.
+    let delay = if is_presenting { 3.0 } else { 0.6 };
+    if context.global_style().interaction.tooltip_delay != delay {
+        context.all_styles_mut(|style| style.interaction.tooltip_delay = delay);
+    }
     let room = context.viewport_rect().size() * context.zoom_factor();
     let [width, height] = if is_presenting { [1000.0, 560.0] } else { [1600.0, 900.0] };
     let zoom = (room.x / width).min(room.y / height).max(1.0) * 1.1f32.powi(layout.type_size.clamp(-4, 10).into());

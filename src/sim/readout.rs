@@ -65,7 +65,7 @@ impl Readout {
             let near = |&(start, end): &(f64, f64)| {
                 road.offset(head, 0.5 * (start + end)).abs() < PINNING_DISTANCE + 0.5 * (end - start)
             };
-            road.bottlenecks.iter().any(near)
+            road.bottlenecks.iter().any(near) || (!road.is_ring && head < PINNING_DISTANCE)
         };
         let mut heads = (0..road.cells()).filter(|&cell| is_slow(cell) && !is_slow(road.cells_beside(cell + 1).1));
         let shares = now

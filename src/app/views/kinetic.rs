@@ -17,6 +17,8 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
         return;
     };
     let mut charts = vec![phase_space(now, population)];
-    charts.extend(hierarchy(now, population, &stage.session.ranges));
+    if !stage.is_bare {
+        charts.extend(hierarchy(now, population, &stage.session.ranges));
+    }
     stage.canvas.draw_some(ui, &charts, page);
 }

@@ -107,7 +107,11 @@ impl OnsetView {
                 keys[side] = offered.iter().copied().find(|key| !keys.contains(key)).unwrap_or(Key::Density);
             }
         }
-        let axes = keys.map(|key| axis(key, session));
+        let mut axes = keys.map(|key| axis(key, session));
+        // Runs are dear, and the densest roads only stand.
+        axes.iter_mut()
+            .filter(|axis| axis.key == Key::Density)
+            .for_each(|axis| axis.range.1 = (0.66 * axis.range.1).round());
         let mut scenario = apart_from(&session.setup, *keys);
         scenario.events = session.setup.events.clone();
         if is_ring {

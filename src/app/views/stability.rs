@@ -21,7 +21,7 @@ pub struct StabilityView {
     map: Worker<(Scenario, Axis, Axis), Chart>,
 }
 
-/// The range of a key's slider. Density ends where the vehicles of the opened scenario touch.
+/// The range of a key's slider. Density follows the opened scenario's vehicles, so that the axis keeps still.
 pub fn axis(key: Key, session: &Session) -> Axis {
     let fullest = 850.0 / session.origin.scenario.number(Key::VehicleLength);
     Axis {
