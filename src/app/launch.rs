@@ -32,7 +32,7 @@ pub fn open(opening: Opening) -> Result<()> {
         .with_app_id("jamlab")
         .with_icon(icon())
         .with_inner_size([1280.0, 720.0])
-        .with_min_inner_size([900.0, 560.0]);
+        .with_min_inner_size([1024.0, 576.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
         IS_OPEN.store(true, Ordering::Relaxed);

@@ -44,7 +44,7 @@ pub struct Summary {
     pub floor_share: f64,
     /// Past the road's end in the last minute, over all lanes.
     pub throughput_per_h: f64,
-    /// Along the whole road, at the final speeds.
+    /// Along the whole road, at the vehicles' final mean speed.
     pub travel_time_s: f64,
     /// Vehicle-hours lost against the desired speed, waiting included.
     pub total_delay_h: f64,

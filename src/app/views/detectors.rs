@@ -2,11 +2,11 @@
 
 use super::Stage;
 use crate::chart::detectors::time_series;
-use crate::chart::{clock, figure};
+use crate::chart::figure;
 use crate::scenario::Key;
 use crate::sim::Field;
-use crate::units::{HOUR, KM, PER_H};
-use eframe::egui::{DragValue, Ui};
+use crate::units::{HOUR, KM, MINUTE, PER_H};
+use eframe::egui::{DragValue, Grid, Ui};
 
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut usize) {
     let session = &mut *stage.session;
@@ -19,8 +19,8 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
         ),
         (
             "Travel time",
-            format!("{} min", clock(readout.travel_time)),
-            "Along the whole road, at the speeds of this moment",
+            format!("{} min", figure(readout.travel_time / MINUTE, 1)),
+            "Along the whole road, at the vehicles' present mean speed",
         ),
         (
             "Total delay",
@@ -33,13 +33,11 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
             "The length of road below 60 % of the desired speed",
         ),
     ];
-    ui.columns(figures.len() + 1, |columns| {
-        for (ui, (name, value, help)) in columns.iter_mut().zip(figures) {
-            ui.small(name).on_hover_text(help);
-            ui.label(value).on_hover_text(help);
-        }
-        let Some(ui) = columns.last_mut() else { return };
+    Grid::new("figures").min_col_width(76.0).min_row_height(0.0).spacing([6.0, 1.0]).show(ui, |ui| {
+        figures.iter().for_each(|(name, _, help)| _ = ui.small(*name).on_hover_text(*help));
         let (label, mut interval) = (ui.small("Interval"), session.settings.number(Key::DetectorInterval) as u32);
+        ui.end_row();
+        figures.iter().for_each(|(_, value, help)| _ = ui.label(value).on_hover_text(*help));
         if ui
             .add(DragValue::new(&mut interval).range(1..=86_400).suffix(" s").update_while_editing(false))
             .labelled_by(label.id)
