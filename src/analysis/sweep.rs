@@ -23,6 +23,7 @@ named_choices!(Pattern {
     StopAndGo = "stop-and-go",
     Oscillating = "oscillating",
     Homogeneous = "homogeneous",
+    HeldAtEntrance = "held at entrance",
 });
 
 impl Pattern {
@@ -78,6 +79,9 @@ impl Outcome {
             Regime::Congested => Pattern::Homogeneous,
             Regime::StopAndGo => Pattern::StopAndGo,
         };
+        // The bottleneck then sees less traffic than was asked for.
+        let is_held = pattern == Pattern::Free && simulation.now.tally.waiting[0] > 1.0;
+        let pattern = if is_held { Pattern::HeldAtEntrance } else { pattern };
         Ok(Self { summary: simulation.summary(), pattern })
     }
 }

@@ -7,7 +7,8 @@ use crate::analysis::stability::Axis;
 use crate::analysis::sweep::Pattern;
 
 /// By pattern.
-const INKS: [Ink; 6] = [Ink::Green, Ink::Purple, Ink::Faint, Ink::Alarm, Ink::Orange, Ink::Blue];
+const INKS: [Ink; Pattern::ALL.len()] =
+    [Ink::Green, Ink::Purple, Ink::Faint, Ink::Alarm, Ink::Orange, Ink::Blue, Ink::Plain];
 
 /// `patterns` lists `size` rows from the bottom, with `None` where there is no result.
 pub fn phase_diagram(
@@ -20,7 +21,8 @@ pub fn phase_diagram(
     let mut chart = Chart::new("Onset", key_scale(across), key_scale(up));
     let colour = |x: usize, y: usize| match patterns[y * size + x] {
         Some(pattern) => {
-            let [red, green, blue] = INKS[pattern as usize].rgb(true).map(|part| 255 - (255 - part) / 4 * 3);
+            let ink = INKS[pattern as usize];
+            let [red, green, blue] = ink.rgb(ink != Ink::Plain).map(|part| 255 - (255 - part) / 4 * 3);
             [red, green, blue, 255]
         }
         None => NOTHING.map(|part| part.max(235)),

@@ -28,6 +28,7 @@ fn the_on_ramp_patterns_are_told_apart() {
         ("oscillating-congestion", "", Pattern::Oscillating),
         ("homogeneous-congestion", "", Pattern::Homogeneous),
         ("on-ramp", "ramp_flow_per_h=100 cells=200", Pattern::Free),
+        ("on-ramp", "ramp_flow_per_h=100 cells=200 inflow_per_h=3000", Pattern::HeldAtEntrance),
     ];
     let found = cases.map(|(name, changes, _)| Outcome::of(&preset(name, changes), || true).unwrap().pattern);
     assert_eq!(found, cases.map(|case| case.2));

@@ -48,7 +48,7 @@ impl Outcome {
                 self.speeds(0..30, 3.0).0 < 5.0 && self.speeds(0..30, 9.5).0 > 60.0
             }
             "traffic-light" => self.speed(1.9, 1.1) < 1.0 && (15.0..30.0).contains(&self.speed(2.5, 1.1)),
-            "accident" => jams && self.speed(25.0, 7.9) > 90.0,
+            "accident" => self.speeds(20..30, 2.0).0 < 1.0 && self.speeds(20..30, 7.9).0 > 90.0,
             "standing-queue" => end.lowest_speed_kmh == 0.0 && end.queue_km == 0.6,
             "overfull" | "point-vehicles" => end.highest_occupancy > 1.2,
             "payne" => jams && end.highest_occupancy > 1.2,
