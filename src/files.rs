@@ -44,6 +44,10 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() })
 }
 
+pub fn read_text(path: &Path, limit_mb: u64) -> Result<String> {
+    decode(&read_limited(path, limit_mb)?)
+}
+
 /// A file that takes its name only once it is complete. Dropping it leaves the old file as it was.
 pub struct AtomicFile {
     path: PathBuf,

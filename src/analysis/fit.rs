@@ -271,7 +271,8 @@ impl Fit {
             other.set_number(Key::Tau, (if tau > 20.0 { tau / 1.5 } else { tau * 1.5 }).round()).ok()?;
             let (solved, _) = Problem::new(&other, &other_keys, bins, &goes_on).solved(25);
             let other = solved.scenario(&solved.free);
-            Some((error(&other, bins), other)).map(|(error, other)| (other, error))
+            let other_error = error(&other, bins);
+            Some((other, other_error))
         };
         let trades_off = keys.contains(&Key::Tau) && keys.contains(&Key::Spread);
         let (alternative, jam_speed) = rayon::join(|| trades_off.then(alternative).flatten(), || jam_speed(&ring));

@@ -95,7 +95,7 @@ impl Tuning {
 
 impl Stored {
     fn read(file: &Path) -> Result<Self> {
-        parse_ron(&files::decode(&files::read_limited(file, LARGEST_FILE_MB)?)?)
+        parse_ron(&files::read_text(file, LARGEST_FILE_MB)?)
     }
 
     fn note_in(&self, known: &mut HashSet<u64>) {

@@ -185,5 +185,5 @@ impl Lesson {
 }
 
 fn read(path: &Path) -> Result<String> {
-    files::decode(&files::read_limited(path, LARGEST_FILE_MB)?)
+    files::read_text(path, LARGEST_FILE_MB)
 }

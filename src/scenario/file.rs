@@ -32,7 +32,7 @@ impl Scenario {
                 quoted(&typed)
             );
         }
-        let read = || Self::from_ron(&files::decode(&files::read_limited(path, LARGEST_FILE_MB)?)?);
+        let read = || Self::from_ron(&files::read_text(path, LARGEST_FILE_MB)?);
         read().map_err(|error| error.within(path.display()))
     }
 
