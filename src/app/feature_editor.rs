@@ -2,8 +2,8 @@
 
 use super::session::Session;
 use super::status::sentence_case;
-use crate::road::{Feature, MOST_LANES, Schedule};
-use crate::scenario::Key;
+use crate::road::{Feature, MOST_LANES, lanes_at, usual_priority};
+use crate::scenario::{Key, Scenario};
 use eframe::egui::{Button, CursorIcon, DragValue, Grid, Response, Sense, Ui, emath::Numeric};
 use std::ops::RangeInclusive;
 
@@ -27,13 +27,13 @@ pub fn palette(ui: &mut Ui, session: &mut Session) -> Vec<(Response, Feature)> {
     let (from_km, to_km) = (0.0, 0.1 * session.settings.number(Key::RoadLength));
     let length_m = (1000.0 * to_km).clamp(10.0, 200.0);
     let templates = [
-        Feature::OnRamp { at_km: 0.0, length_m, flow_per_h: 500.0, schedule: Schedule::default() },
+        Feature::on_ramp(0.0, length_m, 500.0),
         Feature::OffRamp { at_km: 0.0, length_m, share: 0.2 },
         Feature::Lanes { from_km, to_km, lanes: if lanes > 1 { lanes - 1 } else { 2 } },
         Feature::SpeedLimit { from_km, to_km, limit_kmh: 60.0 },
         Feature::Gradient { from_km, to_km, percent: 5.0 },
         Feature::Light { at_km: 0.0, red_s: 45.0, green_s: 75.0, offset_s: 0.0 },
-        Feature::Blockage { at_km: 0.0, from_s: now, to_s: now + 300.0, open_lanes: 0 },
+        Feature::Blockage { at_km: 0.0, from_s: now, to_s: now + 300.0, open_lanes: 0.0 },
         Feature::Detector { at_km: 0.0 },
     ];
     let row = ui.horizontal_wrapped(|ui| {
@@ -69,10 +69,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, selected: &mut Option<usize>) {
     let mut feature = old.clone();
     ui.add_space(4.0);
     ui.strong(format!("Edit the {}", feature.name()));
-    Grid::new("feature")
-        .num_columns(2)
-        .min_col_width(100.0)
-        .show(ui, |ui| fields(ui, &mut feature, session.settings.number(Key::RoadLength)));
+    Grid::new("feature").num_columns(2).min_col_width(100.0).show(ui, |ui| fields(ui, &mut feature, &session.settings));
     if feature != old {
         session.tune_feature(index, feature);
     }
@@ -99,7 +96,9 @@ fn field<N: Numeric>(ui: &mut Ui, label: &str, value: &mut N, range: RangeInclus
     ui.end_row();
 }
 
-fn fields(ui: &mut Ui, feature: &mut Feature, road_km: f64) {
+fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario) {
+    let road_km = settings.number(Key::RoadLength);
+    let lanes_there = lanes_at(&settings.features, settings.number(Key::Lanes) as u32, feature.span_km().0);
     match feature {
         Feature::OnRamp { at_km, length_m, .. } | Feature::OffRamp { at_km, length_m, .. } => {
             field(ui, "Position", at_km, 0.0..=road_km - *length_m / 1000.0, 0.01, " km");
@@ -116,7 +115,13 @@ fn fields(ui: &mut Ui, feature: &mut Feature, road_km: f64) {
         }
     }
     match feature {
-        Feature::OnRamp { flow_per_h, .. } => field(ui, "Flow per main lane", flow_per_h, 0.0..=10_000.0, 5.0, " /h"),
+        Feature::OnRamp { flow_per_h, priority, .. } => {
+            field(ui, "Flow per main lane", flow_per_h, 0.0..=10_000.0, 5.0, " /h");
+            let old = priority.unwrap_or(usual_priority(lanes_there));
+            let mut share = old;
+            field(ui, "Share of a full merge", &mut share, 0.0..=1.0, 0.005, "");
+            *priority = (share != old).then_some(share).or(*priority);
+        }
         Feature::OffRamp { share, .. } => field(ui, "Share that leaves", share, 0.0..=0.9, 0.005, ""),
         Feature::Lanes { lanes, .. } => field(ui, "Lane count", lanes, 1.0..=MOST_LANES.into(), 0.05, ""),
         Feature::SpeedLimit { limit_kmh, .. } => field(ui, "Limit", limit_kmh, 5.0..=300.0, 1.0, " km/h"),
@@ -129,7 +134,7 @@ fn fields(ui: &mut Ui, feature: &mut Feature, road_km: f64) {
         Feature::Blockage { from_s, to_s, open_lanes, .. } => {
             field(ui, "Begins at", from_s, 0.0..=*to_s, 5.0, " s");
             field(ui, "Ends at", to_s, *from_s..=1e9, 5.0, " s");
-            field(ui, "Lanes left open", open_lanes, 0.0..=(MOST_LANES - 1).into(), 0.05, "");
+            field(ui, "Lanes left open", open_lanes, 0.0..=f64::from(lanes_there) - 0.05, 0.02, "");
         }
         Feature::Detector { .. } => {}
     }

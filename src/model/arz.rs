@@ -34,7 +34,11 @@ impl Arz {
 
 impl Laws for Arz {
     fn equilibrium(&self, density: f64) -> State {
-        State::new(density, self.diagram.speed(density, self.diagram.plain_site()), 0.0)
+        self.equilibrium_at(density, self.diagram.plain_site())
+    }
+
+    fn equilibrium_at(&self, density: f64, site: Site) -> State {
+        State::new(density, self.diagram.speed(density, site), 0.0)
     }
 
     fn wave_speeds(&self, state: State, site: Site) -> (f64, f64) {

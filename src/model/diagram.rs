@@ -98,9 +98,13 @@ pub struct Capacity {
 
 impl Capacity {
     pub fn of(laws: &dyn Laws, vehicle_length: f64) -> Self {
+        Self::of_curve(|density| laws.equilibrium(density).speed, vehicle_length)
+    }
+
+    pub(super) fn of_curve(speed: impl Fn(f64) -> f64, vehicle_length: f64) -> Self {
         const SAMPLES: usize = 48;
-        let jam_density = boundary(0.0, 1.0 / vehicle_length, 24, |density| laws.equilibrium(density).speed > 0.0);
-        let flow = |density: f64| laws.equilibrium(density).flow();
+        let jam_density = boundary(0.0, 1.0 / vehicle_length, 40, |density| speed(density) > 0.0);
+        let flow = |density: f64| density * speed(density);
         let spacing = jam_density / SAMPLES as f64;
         let samples = (1..SAMPLES).map(|i| (i as f64 * spacing, flow(i as f64 * spacing)));
         let (near, _) = samples.fold((spacing, 0.0), |best, next| if next.1 > best.1 { next } else { best });

@@ -133,6 +133,10 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
         State::new(density, speed, steady_variance(p, speed))
     }
 
+    fn equilibrium_at(&self, density: f64, Site { desired_speed, .. }: Site) -> State {
+        Self { parameters: Parameters { desired_speed, ..self.parameters }, ..self.clone() }.equilibrium(density)
+    }
+
     #[inline(always)]
     fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
         let crowding = 1.0 / self.free_share(state.density, state.speed);

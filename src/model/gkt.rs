@@ -62,7 +62,10 @@ impl Gkt {
 
 impl Laws for Gkt {
     fn equilibrium(&self, density: f64) -> State {
-        let desired_speed = self.parameters.desired_speed;
+        self.equilibrium_at(density, Site::level(self.parameters.desired_speed))
+    }
+
+    fn equilibrium_at(&self, density: f64, Site { desired_speed, .. }: Site) -> State {
         let curvature = desired_speed * self.variance_factor(density).0 * self.closeness(density);
         let speed = 2.0 * desired_speed / (1.0 + (1.0 + 4.0 * curvature * desired_speed).sqrt());
         State::new(density, speed, self.variance(density, speed))

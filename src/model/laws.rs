@@ -116,6 +116,9 @@ pub trait Laws: Send + Sync {
     /// The uniform, steady traffic of this density.
     fn equilibrium(&self, density: f64) -> State;
 
+    /// The same where a limit or a gradient sets another desired speed.
+    fn equilibrium_at(&self, density: f64, site: Site) -> State;
+
     /// The slowest and the fastest characteristic speed.
     fn wave_speeds(&self, state: State, site: Site) -> (f64, f64);
 
@@ -163,6 +166,7 @@ pub trait Laws: Send + Sync {
 }
 
 /// What passes a cell face.
+#[derive(Clone, Copy)]
 pub struct FaceFlux<const N: usize> {
     pub flux: [f64; N],
     /// The momentum flux that only the downstream cell feels, where the face acts as a wall.

@@ -51,7 +51,11 @@ impl Lwr {
 
 impl Laws for Lwr {
     fn equilibrium(&self, density: f64) -> State {
-        self.state_of_profile([density], self.diagram.plain_site())
+        self.equilibrium_at(density, self.diagram.plain_site())
+    }
+
+    fn equilibrium_at(&self, density: f64, site: Site) -> State {
+        self.state_of_profile([density], site)
     }
 
     fn wave_speeds(&self, state: State, site: Site) -> (f64, f64) {

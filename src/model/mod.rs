@@ -6,6 +6,7 @@ mod gas_kinetic;
 mod gkt;
 pub mod kinetic;
 mod laws;
+mod local;
 mod lwr;
 mod measured;
 mod parameters;
@@ -13,6 +14,7 @@ mod payne;
 
 pub use diagram::{Capacity, DiagramKind};
 pub use laws::*;
+pub use local::LocalDiagram;
 pub use measured::Measured;
 pub use parameters::{GktParameters, Parameters, Passing, PassingLaw};
 

@@ -73,7 +73,11 @@ impl PayneFamily {
 
 impl Laws for PayneFamily {
     fn equilibrium(&self, density: f64) -> State {
-        State::new(density, self.diagram.speed(density, self.diagram.plain_site()), self.variance(density))
+        self.equilibrium_at(density, self.diagram.plain_site())
+    }
+
+    fn equilibrium_at(&self, density: f64, site: Site) -> State {
+        State::new(density, self.diagram.speed(density, site), self.variance(density))
     }
 
     #[inline(always)]

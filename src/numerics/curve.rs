@@ -13,7 +13,12 @@ impl Curve {
     /// Samples `function` on [0, `end`]. Monotone samples give a monotone curve.
     pub fn sample(end: f64, intervals: usize, tail_slope: f64, function: impl Fn(f64) -> f64) -> Self {
         let width = end / intervals as f64;
-        let values: Vec<f64> = (0..=intervals).map(|i| function(i as f64 * width)).collect();
+        Self::through((0..=intervals).map(|i| function(i as f64 * width)).collect(), width, tail_slope)
+    }
+
+    /// Through three or more `values` that lie `width` apart, from zero on.
+    pub fn through(values: Vec<f64>, width: f64, tail_slope: f64) -> Self {
+        let intervals = values.len() - 1;
         let rises: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let at_end = |nearest: f64, next: f64| limited_slope(nearest, 2.0 * nearest - next);
         let slope = |node: usize| match node {

@@ -19,6 +19,9 @@ pub enum Feature {
         flow_per_h: f64,
         #[serde(default, skip_serializing_if = "Schedule::is_empty")]
         schedule: Schedule,
+        /// Its share of a contested merge. Without one, it counts as one lane among the road's.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        priority: Option<f64>,
     },
     OffRamp {
         at_km: f64,
@@ -53,7 +56,7 @@ pub enum Feature {
         from_s: f64,
         to_s: f64,
         #[serde(default)]
-        open_lanes: u32,
+        open_lanes: f64,
     },
     Detector {
         at_km: f64,
@@ -74,7 +77,16 @@ enum Aspect {
     Measurement,
 }
 
+/// The share of a contested merge that a ramp of one lane has beside a road of `lanes`.
+pub fn usual_priority(lanes: u32) -> f64 {
+    1.0 / f64::from(lanes + 1)
+}
+
 impl Feature {
+    pub fn on_ramp(at_km: f64, length_m: f64, flow_per_h: f64) -> Self {
+        Self::OnRamp { at_km, length_m, flow_per_h, schedule: Schedule::default(), priority: None }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::OnRamp { .. } => "on-ramp",
@@ -147,7 +159,8 @@ impl Feature {
 
     fn check(&self, road_km: f64, lanes_there: u32) -> Result<()> {
         match *self {
-            Self::OnRamp { length_m, flow_per_h, ref schedule, .. } => {
+            Self::OnRamp { length_m, flow_per_h, ref schedule, priority, .. } => {
+                priority.map_or(Ok(()), |priority| check_range("priority", priority, 0.0..=1.0))?;
                 check_range("length_m", length_m, 10.0..=5000.0)?;
                 check_range("flow_per_h", flow_per_h, 0.0..=10_000.0)?;
                 schedule.check("factor", 100.0).map_err(|error| error.within("`schedule`"))?;
@@ -170,7 +183,8 @@ impl Feature {
             Self::Blockage { from_s, to_s, open_lanes, .. } => {
                 check_range("from_s", from_s, 0.0..=1e9)?;
                 check_range("to_s", to_s, from_s..=1e9)?;
-                if open_lanes >= lanes_there {
+                check_range("open_lanes", open_lanes, 0.0..=MOST_LANES.into())?;
+                if open_lanes >= lanes_there.into() {
                     refuse!(
                         "`open_lanes` is {open_lanes}, so it blocks none of the {lanes_there} there. Lower it, or add lanes"
                     );

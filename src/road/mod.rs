@@ -2,10 +2,12 @@
 //!
 //! Face `i` lies upstream of cell `i`. On a ring the last face is the first one again.
 
+mod diagrams;
 mod feature;
 mod schedule;
 
-pub use feature::{Feature, MOST_LANES, check_features, lanes_at};
+pub use diagrams::Diagrams;
+pub use feature::{Feature, MOST_LANES, check_features, lanes_at, usual_priority};
 pub use schedule::Schedule;
 
 use crate::model::Site;
@@ -66,7 +68,9 @@ pub struct Entry {
     /// Over all lanes.
     flow: f64,
     schedule: Schedule,
-    keeps_queue: bool,
+    pub keeps_queue: bool,
+    /// Its share of a contested merge.
+    pub priority: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -91,8 +95,7 @@ fn reading_time(time: f64) -> f64 {
 impl Entry {
     /// The vehicles that asked to enter in a step in which `entered` did.
     pub fn demanded(&self, time: f64, step: f64, entered: f64) -> f64 {
-        let wanted = self.demand(time) * step;
-        if self.keeps_queue { wanted } else { wanted.min(entered) }
+        if self.keeps_queue { self.demand(time) * step } else { entered }
     }
 
     /// Vehicles a second.
@@ -131,6 +134,7 @@ impl Road {
                 flow: flow * road.face_lanes[0],
                 schedule,
                 keeps_queue: layout.keeps_queue,
+                priority: 1.0,
             },
         );
         road
@@ -146,13 +150,14 @@ impl Road {
         };
         let cover = self.cover(span);
         match *feature {
-            Feature::OnRamp { flow_per_h, ref schedule, .. } => {
-                let flow = flow_per_h * PER_H * f64::from(lanes_at(features, layout.lanes, start_km));
+            Feature::OnRamp { flow_per_h, ref schedule, priority, .. } => {
+                let lanes = lanes_at(features, layout.lanes, start_km);
                 self.entries.push(Entry {
                     stretch: self.stretch(span),
-                    flow,
+                    flow: flow_per_h * PER_H * f64::from(lanes),
                     schedule: schedule.clone(),
                     keeps_queue: true,
+                    priority: priority.unwrap_or(usual_priority(lanes)),
                 });
             }
             Feature::OffRamp { share, .. } => self.exits.push(Exit { stretch: self.stretch(span), share }),
@@ -165,7 +170,7 @@ impl Road {
             }
             Feature::Light { .. } => self.gates.push(Gate { face, open_lanes: 0.0, feature: feature.clone() }),
             Feature::Blockage { open_lanes, .. } => {
-                self.gates.push(Gate { face, open_lanes: open_lanes.into(), feature: feature.clone() })
+                self.gates.push(Gate { face, open_lanes, feature: feature.clone() })
             }
             Feature::Detector { .. } => return self.detectors.push(face),
         }
@@ -191,6 +196,11 @@ impl Road {
         let cells = start as usize..end.ceil() as usize;
         let weight = |cell: usize| (end.min(cell as f64 + 1.0) - start.max(cell as f64)) / (end - start);
         Stretch { weights: cells.clone().map(weight).collect(), cells }
+    }
+
+    /// The stretches of the on-ramps and the off-ramps.
+    pub fn ramps(&self) -> impl Iterator<Item = &Stretch> {
+        self.entries[1..].iter().map(|entry| &entry.stretch).chain(self.exits.iter().map(|exit| &exit.stretch))
     }
 
     /// The speed of the traffic beyond the exit, if it is given.

@@ -79,11 +79,15 @@ impl Scenario {
     }
 }
 
+fn options() -> ron::Options {
+    ron::Options::default()
+        .with_recursion_limit(DEEPEST_NESTING)
+        .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+}
+
 /// Parses RON within the nesting limit. An error names its line.
 pub(crate) fn parse_ron<T: de::DeserializeOwned>(text: &str) -> Result<T> {
-    let options = ron::Options::default()
-        .with_recursion_limit(DEEPEST_NESTING)
-        .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+    let options = options();
     let text = text.trim_start_matches('\u{feff}');
     // Text that was copied from a web page is indented with no-break spaces.
     options.from_str(text).or_else(|_| options.from_str(&text.replace('\u{a0}', " "))).map_err(|error| {
@@ -112,7 +116,7 @@ pub(crate) fn parse_ron<T: de::DeserializeOwned>(text: &str) -> Result<T> {
 
 fn one_line(value: &impl Serialize) -> String {
     let compact = ron::ser::PrettyConfig::new().compact_structs(true).compact_arrays(true);
-    ron::ser::to_string_pretty(value, compact).expect("numbers, text and lists can always be written")
+    options().to_string_pretty(value, compact).expect("numbers, text and lists can always be written")
 }
 
 fn list(name: &str, items: &[impl Serialize]) -> String {

@@ -3,6 +3,7 @@
 use super::{Key, Scenario};
 use crate::error::{Result, refuse};
 use crate::model::{Laws, State, named_choices};
+use crate::road::Road;
 use crate::units::{KM, PER_KM};
 use std::f64::consts::TAU;
 
@@ -38,13 +39,13 @@ impl Scenario {
         })
     }
 
-    pub(crate) fn start_states(&self, laws: &dyn Laws) -> Vec<State> {
+    pub(crate) fn start_states(&self, laws: &dyn Laws, road: &Road) -> Vec<State> {
         let at_rest = self.disturbance() == Disturbance::Queue;
-        let state = |density: f64| {
-            let equilibrium = laws.equilibrium(density);
+        let state = |(cell, density): (usize, f64)| {
+            let equilibrium = laws.equilibrium_at(density, road.site(cell));
             if at_rest { State { speed: 0.0, ..equilibrium } } else { equilibrium }
         };
-        self.start_densities().map(state).collect()
+        self.start_densities().enumerate().map(state).collect()
     }
 
     pub(super) fn check_start(&self) -> Result<()> {

@@ -1,11 +1,13 @@
 //! What an event does to the traffic. No vehicle is lost: those added or removed are counted.
 
 use super::Snapshot;
+use super::simulation::conditions_of;
 use crate::error::{Result, refuse};
-use crate::model::{Model, State};
+use crate::model::State;
 use crate::numerics::polyline;
 use crate::road::Road;
 use crate::scenario::{Event, Key, Scenario};
+use crate::solver::Conditions;
 use crate::units::{KM, KMH, PER_KM};
 use std::sync::Arc;
 
@@ -18,12 +20,8 @@ const BRAKING_REACH: f64 = 300.0;
 pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     let mut settings = Scenario::clone(&before.settings);
     event.change(&mut settings)?;
-    let mut now = Snapshot {
-        model: Arc::new(Model::new(&settings.parameters())),
-        road: Arc::new(settings.road()),
-        settings: Arc::new(settings),
-        ..before.clone()
-    };
+    let Conditions { model, road, diagrams, .. } = conditions_of(&settings);
+    let mut now = Snapshot { model, road, diagrams, settings: Arc::new(settings), ..before.clone() };
     let changes_lanes = now.road.lanes != before.road.lanes;
     let changes_model = now.settings.model_kind() != before.settings.model_kind();
     for (cell, state) in now.states.iter_mut().enumerate() {
@@ -31,7 +29,7 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
             state.density *= before.road.lanes[cell] / now.road.lanes[cell];
         }
         if changes_model {
-            *state = State { speed: state.speed, ..now.model.equilibrium(state.density) };
+            *state = State { speed: state.speed, ..now.model.equilibrium_at(state.density, now.road.site(cell)) };
         }
     }
     keep_queues(&mut now);
@@ -89,7 +87,7 @@ fn disturb(now: &mut Snapshot, event: &Event) {
         }
         Event::PaintDensity { x_km, density_per_km, .. } => {
             for (cell, density) in stroke(x_km, density_per_km, PER_KM) {
-                now.states[cell] = now.model.equilibrium(density);
+                now.states[cell] = now.model.equilibrium_at(density, now.road.site(cell));
             }
         }
         Event::PaintSpeed { x_km, speed_kmh, .. } => {

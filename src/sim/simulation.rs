@@ -6,9 +6,9 @@ use super::{News, Readout, Summary, edits};
 use crate::error::{Error, Result};
 use crate::model::kinetic::Population;
 use crate::model::{Model, State};
-use crate::road::Road;
+use crate::road::{Diagrams, Road};
 use crate::scenario::{Event, Key, Scenario};
-use crate::solver::{self, Solver, Tally};
+use crate::solver::{self, Conditions, Solver, Tally};
 use crate::units::{KMH, PER_KM};
 use std::sync::Arc;
 
@@ -40,6 +40,7 @@ pub struct Snapshot {
     pub settings: Arc<Scenario>,
     pub model: Arc<Model>,
     pub road: Arc<Road>,
+    pub diagrams: Arc<Diagrams>,
     pub states: Vec<State>,
     pub tally: Tally,
     /// Of a kinetic model, and only in a [`Simulation::picture`].
@@ -52,7 +53,17 @@ pub(super) struct Cue {
     pub by_hand: bool,
 }
 
+pub(super) fn conditions_of(settings: &Scenario) -> Conditions {
+    let parameters = settings.parameters();
+    Conditions::new(Arc::new(Model::new(&parameters)), parameters, Arc::new(settings.road()))
+}
+
 impl Snapshot {
+    pub(crate) fn conditions(&self) -> Conditions {
+        let (model, road, diagrams) = (self.model.clone(), self.road.clone(), self.diagrams.clone());
+        Conditions { model, parameters: self.settings.parameters(), road, diagrams }
+    }
+
     pub fn vehicles(&self) -> f64 {
         self.road.vehicles(self.states.iter().map(|state| state.density))
     }
@@ -72,10 +83,10 @@ impl Simulation {
     /// The scenario at its start.
     pub fn new(scenario: &Scenario) -> Result<Self> {
         scenario.check()?;
-        let parameters = scenario.parameters();
-        let (model, road) = (Arc::new(Model::new(&parameters)), Arc::new(scenario.road()));
-        let mut states = scenario.start_states(&**model);
-        let solver = solver::start(&model, &parameters, &road, &states);
+        let conditions = conditions_of(scenario);
+        let mut states = scenario.start_states(&**conditions.model, &conditions.road);
+        let solver = solver::start(&conditions, &states);
+        let Conditions { model, road, diagrams, .. } = conditions;
         solver.read(&mut states);
         let mut now = Snapshot {
             time: 0.0,
@@ -83,6 +94,7 @@ impl Simulation {
             tally: Tally::new(&road),
             model,
             road,
+            diagrams,
             states,
             population: None,
         };
@@ -226,9 +238,9 @@ impl Simulation {
     fn play(&mut self, cue: &Cue) -> Result<()> {
         self.solver.read(&mut self.now.states);
         let after = edits::after(&self.now, &cue.event)?;
-        let carried = self.solver.carried_over(&after.model, &after.road, &self.now.states, &after.states);
-        self.solver = carried
-            .unwrap_or_else(|| solver::start(&after.model, &after.settings.parameters(), &after.road, &after.states));
+        let conditions = after.conditions();
+        let carried = self.solver.carried_over(&conditions, &self.now.states, &after.states);
+        self.solver = carried.unwrap_or_else(|| solver::start(&conditions, &after.states));
         self.now = after;
         self.solver.read(&mut self.now.states);
         self.now.note_extremes();

@@ -3,8 +3,8 @@
 
 use super::rates::Rates;
 use super::smoothing::Smoother;
-use super::{COLLAPSE, Solver, Tally, even_step};
-use crate::model::{Equations, Parameters, Site, Smoothing, State};
+use super::{COLLAPSE, Conditions, Solver, Tally, even_step};
+use crate::model::{Equations, Site, Smoothing, State};
 use crate::numerics::lanewise::{self, largest, least};
 use crate::numerics::rows::{Rows, read, write};
 use crate::road::Road;
@@ -36,11 +36,12 @@ pub struct Fluid<E, const N: usize> {
 }
 
 impl<E: Equations<N>, const N: usize> Fluid<E, N> {
-    pub fn new(arch: pulp::Arch, equations: E, parameters: &Parameters, road: &Arc<Road>, states: &[State]) -> Self {
+    pub fn new(arch: pulp::Arch, equations: E, conditions: &Conditions, states: &[State]) -> Self {
+        let Conditions { road, parameters, .. } = conditions;
         let cells = road.cells();
         let mut fluid = Self {
             arch,
-            rates: Rates::new(&equations, parameters, road),
+            rates: Rates::new::<E>(conditions),
             smoother: Smoother::new(if equations.smoothing() == Smoothing::None { 0 } else { cells }),
             equations,
             road: road.clone(),
@@ -111,7 +112,7 @@ impl<E: Equations<N>, const N: usize> Fluid<E, N> {
     #[inline(always)]
     fn smooth(&mut self, step: f64) -> Option<()> {
         let cells = self.road.cells();
-        let shut = &self.rates.shut;
+        let shut = &self.rates.junctions.shut;
         if self.equations.smoothing() == Smoothing::Density {
             let diffusion = self.equations.transport(State::default()).diffusion;
             let density = &mut self.conserved.flat_mut()[..cells];
@@ -153,7 +154,7 @@ impl<E: Equations<N>, const N: usize> Fluid<E, N> {
     fn advance(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String> {
         let cells = self.road.cells();
         self.step_start.flat_mut().copy_from_slice(self.conserved.flat());
-        self.rates.prepare(&self.road, time, tally);
+        self.rates.junctions.prepare(time, tally);
         let mut step = 0.0;
         let floored = loop {
             let floored = self.attempt(longest, &mut step);

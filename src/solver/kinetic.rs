@@ -4,11 +4,11 @@
 //! The equations are local, so nothing tells vehicles of a queue ahead. Here a full cell or a shut
 //! gate refuses them, and those refused stop. That is how a queue grows upstream.
 
-use super::{Solver, Tally, even_step};
+use super::junctions::Junctions;
+use super::{Conditions, Solver, Tally, even_step};
 use crate::model::kinetic::{Kinetic, Population, Processes};
-use crate::model::{Capacity, EMPTY, Laws, Model, ModelKind, State};
+use crate::model::{EMPTY, Laws, ModelKind, State};
 use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
-use crate::numerics::roots::boundary;
 use crate::road::Road;
 use std::sync::Arc;
 
@@ -23,8 +23,7 @@ pub struct KineticSolver {
     road: Arc<Road>,
     population: Population,
     processes: Processes,
-    /// Per lane. Infinite on a road that has no use for it.
-    capacity: f64,
+    junctions: Junctions,
     /// By row: its share of the inflow.
     inflow_shares: Vec<f64>,
     /// One row with two more cells at each end.
@@ -36,21 +35,20 @@ pub struct KineticSolver {
 }
 
 impl KineticSolver {
-    pub fn new(arch: pulp::Arch, model: &Kinetic, road: &Arc<Road>, states: &[State]) -> Self {
-        let mut solver = Self::empty(arch, model, road);
+    pub fn new(arch: pulp::Arch, model: &Kinetic, conditions: &Conditions, states: &[State]) -> Self {
+        let mut solver = Self::empty(arch, model, conditions);
         for (cell, &state) in states.iter().enumerate() {
             solver.fill_steady(cell, state);
         }
         solver
     }
 
-    fn empty(arch: pulp::Arch, model: &Kinetic, road: &Arc<Road>) -> Self {
+    fn empty(arch: pulp::Arch, model: &Kinetic, conditions: &Conditions) -> Self {
+        let Conditions { road, diagrams, .. } = conditions;
         let population = Population::new(&model.classes, road.cells());
-        let (mut capacity, mut inflow_shares) = (f64::INFINITY, vec![0.0; model.classes.rows()]);
-        if !road.is_ring || road.gates.iter().any(|gate| gate.open_lanes > 0.0) {
-            let peak = Capacity::of(model, model.parameters.vehicle_length);
-            let usual_flow = road.entries[0].demand(0.0) / road.face_lanes[0];
-            let density = boundary(0.0, peak.density, 30, |density| model.equilibrium(density).flow() < usual_flow);
+        let mut inflow_shares = vec![0.0; model.classes.rows()];
+        if !road.is_ring {
+            let density = diagrams[0].free_traffic(road.entries[0].demand(0.0) / road.face_lanes[0]).density;
             let flows: Vec<f64> = model
                 .steady_shares(density)
                 .iter()
@@ -58,7 +56,7 @@ impl KineticSolver {
                 .map(|(share, node)| share * node as f64)
                 .collect();
             let total: f64 = flows.iter().sum();
-            (capacity, inflow_shares) = (peak.flow, flows.iter().map(|flow| flow / total).collect());
+            inflow_shares = flows.iter().map(|flow| flow / total).collect();
         }
         let by_face = vec![0.0; road.cells() + 1];
         Self {
@@ -67,7 +65,7 @@ impl KineticSolver {
             road: road.clone(),
             processes: Processes::new(&population),
             population,
-            capacity,
+            junctions: Junctions::new(conditions),
             inflow_shares,
             padded: vec![0.0; road.cells() + 4],
             fluxes: by_face.clone(),
@@ -101,7 +99,7 @@ impl KineticSolver {
     }
 
     /// The share of the arriving vehicles that each face lets through. `inflow` is a density.
-    fn admit(&mut self, time: f64, per_speed: f64, inflow: f64) {
+    fn admit(&mut self, per_speed: f64, inflow: f64) {
         let (road, cells) = (&self.road, self.road.cells());
         let (density, speed) = (&self.processes.density, &self.processes.speed);
         let fullest = self.model.impassable_density().map_or(f64::INFINITY, |density| FULL * density);
@@ -114,10 +112,8 @@ impl KineticSolver {
             self.admitted[face] = ((fullest - density[face]) / (2.0 * arriving(face) + 1e-300)).clamp(0.0, 1.0);
         }
         self.admitted[cells] = 1.0;
-        for gate in road.gates.iter().filter(|gate| gate.feature.is_shut(time)) {
-            let most =
-                if gate.open_lanes > 0.0 { self.capacity * gate.open_lanes / road.lanes[0] * per_speed } else { 0.0 };
-            self.admitted[gate.face] = self.admitted[gate.face].min(most / (arriving(gate.face) + 1e-300));
+        for &(face, most) in &self.junctions.shut {
+            self.admitted[face] = self.admitted[face].min(most / road.lanes[0] * per_speed / (arriving(face) + 1e-300));
         }
         if road.is_ring {
             self.admitted[cells] = self.admitted[0];
@@ -127,10 +123,11 @@ impl KineticSolver {
     #[inline(always)]
     fn drive(&mut self, time: f64, step: f64, tally: &mut Tally) {
         let (cells, lanes, width) = (self.road.cells(), self.road.lanes[0], self.road.cell_width);
-        let (demand, per_speed) = (self.road.entries[0].demand(time), step / width);
-        let inflow = (tally.offer(0, demand) / lanes).min(self.capacity) * per_speed;
+        let per_speed = step / width;
         self.processes.measure(&self.population);
-        self.admit(time, per_speed, inflow);
+        self.junctions.prepare(time, tally);
+        let inflow = self.junctions.inflow(&self.processes.density) / lanes * per_speed;
+        self.admit(per_speed, inflow);
         let refuses = self.admitted.iter().any(|&share| share < 1.0);
         let (fluxes, admitted, crossed) =
             (&mut self.fluxes[..cells + 1], &self.admitted[..cells + 1], &mut self.crossed[..cells + 1]);
@@ -231,15 +228,9 @@ impl Solver for KineticSolver {
     }
 
     /// Keeps each cell's distribution. A new spread of wishes changes the weight of each class.
-    fn carried_over(
-        &self,
-        model: &Model,
-        road: &Arc<Road>,
-        before: &[State],
-        after: &[State],
-    ) -> Option<Box<dyn Solver>> {
-        let model = model.as_kinetic().filter(|model| model.classes.kind == self.model.classes.kind)?;
-        let mut solver = Self::empty(self.arch, model, road);
+    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Solver>> {
+        let model = conditions.model.as_kinetic().filter(|model| model.classes.kind == self.model.classes.kind)?;
+        let mut solver = Self::empty(self.arch, model, conditions);
         for (cell, (old, &new)) in before.iter().zip(after).enumerate() {
             if old.density < EMPTY || old.variance != new.variance {
                 solver.fill_steady(cell, new);

@@ -2,6 +2,7 @@
 
 mod ends;
 mod fluid;
+mod junctions;
 mod kinematic;
 mod kinetic;
 mod rates;
@@ -9,11 +10,27 @@ mod smoothing;
 
 use crate::model::kinetic::Population;
 use crate::model::{Model, Parameters, State, with_equations};
-use crate::road::Road;
+use crate::road::{Diagrams, Road};
 use std::sync::Arc;
 
 pub const COLLAPSE: &str = "the traffic is squeezed so hard that no time step can follow it. \
     Lower the density or p, raise τ or Θ₀, or start again";
+
+/// The drivers and the road: all that a solver needs besides the traffic.
+#[derive(Clone)]
+pub struct Conditions {
+    pub model: Arc<Model>,
+    pub parameters: Parameters,
+    pub road: Arc<Road>,
+    pub diagrams: Arc<Diagrams>,
+}
+
+impl Conditions {
+    pub fn new(model: Arc<Model>, parameters: Parameters, road: Arc<Road>) -> Self {
+        let diagrams = Arc::new(Diagrams::new(&**model, parameters.vehicle_length, &road));
+        Self { model, parameters, road, diagrams }
+    }
+}
 
 pub trait Solver: Send {
     /// Takes one step of at most `longest` seconds, and returns its length. Several equal steps
@@ -29,13 +46,7 @@ pub trait Solver: Send {
     }
 
     /// A solver for changed traffic and settings, if this one knows more than `before` tells.
-    fn carried_over(
-        &self,
-        _model: &Model,
-        _road: &Arc<Road>,
-        _before: &[State],
-        _after: &[State],
-    ) -> Option<Box<dyn Solver>> {
+    fn carried_over(&self, _conditions: &Conditions, _before: &[State], _after: &[State]) -> Option<Box<dyn Solver>> {
         None
     }
 
@@ -49,17 +60,12 @@ impl Clone for Box<dyn Solver> {
 }
 
 /// A solver that starts from `states`, with the widest instructions that this processor has.
-pub fn start(model: &Model, parameters: &Parameters, road: &Arc<Road>, states: &[State]) -> Box<dyn Solver> {
-    start_on(pulp::Arch::new(), model, parameters, road, states)
+pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn Solver> {
+    start_on(pulp::Arch::new(), conditions, states)
 }
 
-pub fn start_on(
-    arch: pulp::Arch,
-    model: &Model,
-    parameters: &Parameters,
-    road: &Arc<Road>,
-    states: &[State],
-) -> Box<dyn Solver> {
+pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Solver> {
+    let (model, road) = (&*conditions.model, &conditions.road);
     if let Model::Lwr(lwr) = model
         && road.is_plain_ring()
         && let Some(line) = lwr.parabola()
@@ -68,8 +74,8 @@ pub fn start_on(
     }
     with_equations!(
         model,
-        equations => Box::new(fluid::Fluid::new(arch, equations.to_owned(), parameters, road, states)),
-        kinetic => Box::new(kinetic::KineticSolver::new(arch, kinetic, road, states))
+        equations => Box::new(fluid::Fluid::new(arch, equations.to_owned(), conditions, states)),
+        kinetic => Box::new(kinetic::KineticSolver::new(arch, kinetic, conditions, states))
     )
 }
 

@@ -1,15 +1,14 @@
 //! The rate of change of each cell from fluxes and sources: finite volumes with linear, limited
 //! profiles (MUSCL). Vehicles that change lanes or use a ramp take the local traffic's speed.
 
-use super::Tally;
-use super::ends::{Ends, narrow};
-use crate::model::{Equations, FaceFlux, Parameters, Site, State};
+use super::ends::{self, narrow};
+use super::junctions::Junctions;
+use super::{Conditions, Tally};
+use crate::model::{Equations, FaceFlux, Site, State};
 use crate::numerics::lanewise::{each, largest, limited_slope, max};
 use crate::numerics::rows::{LANES, Rows, blocks, load, read, store, write};
 use crate::road::Road;
 
-/// An on-ramp's flow fades to nothing over this last share of the jam density.
-const CROWDED_SHARE: f64 = 0.2;
 /// Thinner cells have flat profiles. With a slope, the last of a draining cell speeds up without end.
 const FLAT_DENSITY: f64 = 1e-4;
 
@@ -26,13 +25,10 @@ pub struct Rates<const N: usize> {
     ahead: Rows<2>,
     rates: Rows<N>,
     frequencies: Vec<f64>,
-    ends: Ends,
+    pub junctions: Junctions,
     vehicle_length: f64,
     lanes_vary: bool,
-    /// The face and the open lanes of each gate that is shut during this step.
-    pub shut: Vec<(usize, f64)>,
     /// Vehicles a second, by entry.
-    offers: Vec<f64>,
     entering: Vec<f64>,
     leaving: f64,
     pub moved: Moved,
@@ -67,7 +63,8 @@ impl Moved {
 }
 
 impl<const N: usize> Rates<N> {
-    pub fn new<E: Equations<N>>(equations: &E, parameters: &Parameters, road: &Road) -> Self {
+    pub fn new<E: Equations<N>>(conditions: &Conditions) -> Self {
+        let Conditions { road, parameters, .. } = conditions;
         let (cells, entries) = (road.cells(), road.entries.len());
         Self {
             profiles: Rows::zeros(cells + 2),
@@ -77,32 +74,12 @@ impl<const N: usize> Rates<N> {
             ahead: Rows::zeros(if E::LOOKS_AHEAD { cells } else { 0 }),
             rates: Rows::zeros(cells),
             frequencies: vec![0.0; cells],
-            ends: Ends::new(equations, parameters.vehicle_length),
+            junctions: Junctions::new(conditions),
             vehicle_length: parameters.vehicle_length,
             lanes_vary: road.lanes.iter().any(|&lanes| lanes != road.lanes[0]),
-            shut: Vec::with_capacity(2 * road.gates.len()),
-            offers: vec![0.0; entries],
             entering: vec![0.0; entries],
             leaving: 0.0,
             moved: Moved { passed: vec![0.0; cells + 1], entered: vec![0.0; entries], left: 0.0 },
-        }
-    }
-
-    /// Fixes the gates and the demands for one step.
-    pub fn prepare(&mut self, road: &Road, time: f64, tally: &Tally) {
-        self.ends.set_exit_speed(road.exit_speed(time));
-        self.shut.clear();
-        for gate in road.gates.iter().filter(|gate| gate.feature.is_shut(time)) {
-            self.shut.push((gate.face, gate.open_lanes));
-            if road.is_ring && gate.face == 0 {
-                self.shut.push((road.cells(), gate.open_lanes));
-            }
-        }
-        for (index, entry) in road.entries.iter().enumerate() {
-            let demand = entry.demand(time);
-            // A ramp's queue leaves it no faster than one lane can carry.
-            let most = if index == 0 { f64::INFINITY } else { demand.max(self.ends.capacity.flow) };
-            self.offers[index] = tally.offer(index, demand).min(most);
         }
     }
 
@@ -151,7 +128,7 @@ impl<const N: usize> Rates<N> {
                 *slope = share * limited_slope(near[1] - near[0], near[2] - near[1]);
             }
         }
-        for &(face, _) in &self.shut {
+        for &(face, _) in &self.junctions.shut {
             self.half_slopes.set(face, [0.0; N]);
             self.half_slopes.set(face + 1, [0.0; N]);
         }
@@ -188,22 +165,47 @@ impl<const N: usize> Rates<N> {
         self.walls.set(face, [crossing.support, crossing.wave_speed]);
     }
 
-    /// Replaces the fluxes at the ends of the road and at shut gates.
+    /// Keeps the flow across a face, over all lanes, within `most`.
+    fn restrict<E: Equations<N>>(&mut self, equations: &E, road: &Road, states: &Rows<4>, face: usize, most: f64) {
+        let (left, right) = road.cells_beside(face);
+        let [left, right] = [left, right].map(|cell| State::from_array(states.get(cell)));
+        let [support, wave_speed] = self.walls.get(face);
+        let open = FaceFlux { flux: self.fluxes.get(face), support, wave_speed };
+        let site = Site::level(road.face_desired_speed[face]);
+        let crossing = narrow(equations, open, most / road.face_lanes[face], left, right, site);
+        self.set_face(face, crossing);
+        if road.is_ring && face == 0 {
+            self.set_face(road.cells(), crossing);
+        }
+    }
+
+    /// Lets demand and supply decide at the ends of the road, at shut gates and at on-ramps.
     fn bound<E: Equations<N>>(&mut self, equations: &E, road: &Road, states: &Rows<4>) {
         let cells = road.cells();
-        let state = |cell: usize| State::from_array(states.get(cell));
+        let (state, density) = (|cell: usize| State::from_array(states.get(cell)), &states.flat()[..cells]);
         let site = |face: usize| Site::level(road.face_desired_speed[face]);
         if !road.is_ring {
-            self.set_face(0, self.ends.entrance(equations, self.offers[0] / road.face_lanes[0], state(0), site(0)));
-            self.set_face(cells, self.ends.exit(equations, state(cells - 1), site(cells)));
+            let Junctions { diagrams, exit_queue, .. } = &self.junctions;
+            let inflow = self.junctions.inflow(density) / road.face_lanes[0];
+            let entrance = ends::entrance(equations, &diagrams[0], inflow, state(0), site(0));
+            let exit = ends::exit(equations, &diagrams[cells - 1], *exit_queue, state(cells - 1), site(cells));
+            self.set_face(0, entrance);
+            self.set_face(cells, exit);
         }
-        for index in 0..self.shut.len() {
-            let (face, open_lanes) = self.shut[index];
-            let (left, right) = road.cells_beside(face);
-            let [support, wave_speed] = self.walls.get(face);
-            let open = FaceFlux { flux: self.fluxes.get(face), support, wave_speed };
-            let most = self.ends.capacity.flow * open_lanes / road.face_lanes[face];
-            self.set_face(face, narrow(equations, open, most, state(left), state(right), site(face)));
+        for index in 0..self.junctions.shut.len() {
+            let (face, most) = self.junctions.shut[index];
+            if face > 0 || road.is_ring {
+                self.restrict(equations, road, states, face, most);
+            }
+        }
+        for (index, entry) in road.entries.iter().enumerate().skip(1) {
+            let face = entry.stretch.cells.start;
+            let merge = self.junctions.merge(index, density, self.fluxes.flat()[face] * road.face_lanes[face]);
+            // Where the traffic has a pressure, that holds the main road back.
+            if !E::HAS_MOMENTUM && merge.ramp > 0.0 {
+                self.restrict(equations, road, states, face, merge.main);
+            }
+            self.entering[index] = merge.ramp;
         }
         let end_flow = |face: usize| if road.is_ring { 0.0 } else { self.fluxes.get(face)[0] * road.face_lanes[face] };
         (self.entering[0], self.leaving) = (end_flow(0), end_flow(cells));
@@ -213,17 +215,18 @@ impl<const N: usize> Rates<N> {
     fn look_ahead<E: Equations<N>>(&mut self, equations: &E, road: &Road, states: &Rows<4>) {
         let cells = road.cells();
         let [density, speed, ..] = states.view(0, cells);
-        let beyond = self.ends.beyond(State::from_array(states.get(cells - 1)));
+        let Junctions { diagrams, exit_queue, shut, .. } = &self.junctions;
+        let beyond = ends::beyond_exit(&diagrams[cells - 1], *exit_queue, State::from_array(states.get(cells - 1)));
         for cell in 0..cells {
             let reach = equations.look_ahead(State::new(density[cell], speed[cell], 0.0)) / road.cell_width;
             let seen = |steps: usize| {
-                let closed = |&(face, open_lanes): &(usize, f64)| {
+                let closed = |&(face, most): &(usize, f64)| {
                     let distance =
                         if face > cell || !road.is_ring { face.wrapping_sub(cell) } else { face + cells - cell };
-                    open_lanes == 0.0 && (1..=steps).contains(&distance)
+                    most == 0.0 && (1..=steps).contains(&distance)
                 };
                 match cell + steps {
-                    _ if self.shut.iter().any(closed) => [1.0 / self.vehicle_length, 0.0],
+                    _ if shut.iter().any(closed) => [1.0 / self.vehicle_length, 0.0],
                     there if there < cells => [density[there], speed[there]],
                     there if road.is_ring => [density[there % cells], speed[there % cells]],
                     _ => [beyond.density, beyond.speed],
@@ -268,8 +271,8 @@ impl<const N: usize> Rates<N> {
     /// Adds the vehicles that come from ending lanes and on-ramps, and takes those that leave.
     fn join_and_leave<E: Equations<N>>(&mut self, equations: &E, road: &Road, states: &Rows<4>) {
         let state = |cell: usize| State::from_array(states.get(cell));
-        let mut add = |cell: usize, vehicles_per_second: f64| {
-            let (rates, carried) = (self.rates.get(cell), equations.per_vehicle(state(cell), road.site(cell)));
+        let mut add = |cell: usize, vehicles_per_second: f64, like: usize| {
+            let (rates, carried) = (self.rates.get(cell), equations.per_vehicle(state(like), road.site(like)));
             let density_rate = vehicles_per_second / (road.lanes[cell] * road.cell_width);
             self.rates.set(cell, each(|k| rates[k] + density_rate * carried[k]));
         };
@@ -278,25 +281,25 @@ impl<const N: usize> Rates<N> {
                 let held_back = |face: usize| (lanes - road.face_lanes[face]) * self.fluxes.flat()[face];
                 let merging = held_back(cell + 1) - held_back(cell);
                 if merging != 0.0 {
-                    add(cell, merging);
+                    add(cell, merging, cell);
                 }
             }
         }
-        let jam_density = self.ends.capacity.jam_density;
         for (index, entry) in road.entries.iter().enumerate().skip(1) {
-            self.entering[index] = 0.0;
+            let allowed = std::mem::take(&mut self.entering[index]);
             for (cell, weight) in entry.stretch.cells.clone().zip(&entry.stretch.weights) {
-                let room = ((1.0 - state(cell).density / jam_density) / CROWDED_SHARE).clamp(0.0, 1.0);
-                let joining = self.offers[index] * weight * room;
-                add(cell, joining);
+                // No cell fills faster than a wave at the desired speed could fill it.
+                let room = (self.junctions.diagrams[cell].capacity.jam_density - state(cell).density).max(0.0);
+                let joining = (allowed * weight).min(room * road.lanes[cell] * road.desired_speed[cell]);
+                add(cell, joining, cell);
                 self.entering[index] += joining;
             }
         }
         for exit in &road.exits {
-            let decay = -(1.0 - exit.share).ln();
             for (cell, weight) in exit.stretch.cells.clone().zip(&exit.stretch.weights) {
-                let leaving = decay * weight * state(cell).flow().max(0.0) * road.lanes[cell];
-                add(cell, -leaving);
+                let arriving = self.fluxes.flat()[cell].max(0.0) * road.face_lanes[cell];
+                let leaving = (1.0 - (1.0 - exit.share).powf(*weight)) * arriving;
+                add(cell, -leaving, road.cells_beside(cell).0);
                 self.leaving += leaving;
             }
         }

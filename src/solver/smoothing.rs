@@ -73,6 +73,13 @@ impl Smoother {
             self.faces.set(face, [diffusion * lanes * step / width, 0.0, 0.0]);
         }
         self.insulate(road, shut);
+        // At a ramp, demand and supply share out all that passes.
+        for face in road.ramps().flat_map(|stretch| stretch.cells.start..=stretch.cells.end) {
+            self.faces.set(face, [0.0; 3]);
+            if road.is_ring && face % cells == 0 {
+                self.faces.set(cells - face, [0.0; 3]);
+            }
+        }
         let conductance = &self.faces.flat()[..=cells];
         let [middle] = self.speed.view_mut(1, cells);
         middle.copy_from_slice(density);

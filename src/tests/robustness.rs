@@ -85,7 +85,7 @@ fn vector_and_scalar_instructions_give_the_same_bits() {
     for name in crate::model::ModelKind::NAMES {
         let now = Simulation::new(&ring(&format!("model={name} cells=203"))).unwrap().now;
         let [scalar, widest] = [pulp::Arch::Scalar, pulp::Arch::new()].map(|arch| {
-            let mut solver = solver::start_on(arch, &now.model, &now.settings.parameters(), &now.road, &now.states);
+            let mut solver = solver::start_on(arch, &now.conditions(), &now.states);
             let (mut tally, mut states) = (Tally::new(&now.road), now.states.clone());
             for _ in 0..50 {
                 solver.step(0.0, 1.0, &mut tally).unwrap();

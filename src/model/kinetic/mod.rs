@@ -164,6 +164,11 @@ impl Laws for Kinetic {
         State { density, speed: moment(1), variance: moment(2) - moment(1).powi(2), covariance: 0.0 }
     }
 
+    /// These models run on no road whose desired speed varies.
+    fn equilibrium_at(&self, density: f64, _site: Site) -> State {
+        self.equilibrium(density)
+    }
+
     fn wave_speeds(&self, _state: State, site: Site) -> (f64, f64) {
         (0.0, 2.0 * site.desired_speed)
     }

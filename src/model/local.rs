@@ -1,0 +1,75 @@
+//! The fundamental diagram Q(ρ) at one place, and what follows from it for each lane:
+//!
+//! ```text
+//! demand   D(ρ) = the largest Q at or below ρ: its flow when free, its capacity when congested
+//! supply   S(ρ) = the largest Q at or above ρ: its capacity when free, its flow when congested
+//! ```
+
+use super::{Capacity, Laws, Site, State};
+use crate::numerics::curve::Curve;
+use crate::numerics::roots::boundary;
+
+const INTERVALS: usize = 256;
+/// Traffic at capacity is not congested, from whichever side it comes.
+const CRITICAL_MARGIN: f64 = 1.01;
+
+/// Tables, since a step has no time for root searches.
+#[derive(Clone, Debug)]
+pub struct LocalDiagram {
+    pub capacity: Capacity,
+    speed: Curve,
+    variance: Curve,
+    /// Density and flow of each hump. A measured diagram can have several.
+    humps: Vec<(f64, f64)>,
+}
+
+impl LocalDiagram {
+    pub fn new(laws: &dyn Laws, vehicle_length: f64, site: Site) -> Self {
+        let equilibrium = |density: f64| laws.equilibrium_at(density, site);
+        let capacity = Capacity::of_curve(|density| equilibrium(density).speed, vehicle_length);
+        let spacing = capacity.jam_density / INTERVALS as f64;
+        let nodes: Vec<State> = (0..=INTERVALS).map(|node| equilibrium(node as f64 * spacing)).collect();
+        let table = |field: fn(&State) -> f64| Curve::through(nodes.iter().map(field).collect(), spacing, 0.0);
+        let is_hump = |near: &&[State]| near[1].flow() > near[0].flow().max(near[2].flow());
+        let humps = nodes.windows(3).filter(is_hump).map(|near| (near[1].density, near[1].flow()));
+        Self {
+            capacity,
+            speed: table(|state| state.speed),
+            variance: table(|state| state.variance),
+            humps: humps.chain([(capacity.density, capacity.flow)]).collect(),
+        }
+    }
+
+    pub fn equilibrium(&self, density: f64) -> State {
+        State::new(density, self.speed.value(density), self.variance.value(density))
+    }
+
+    fn flow(&self, density: f64) -> f64 {
+        let flow = if density < self.capacity.jam_density { density * self.speed.value(density) } else { 0.0 };
+        flow.min(self.capacity.flow).max(0.0)
+    }
+
+    pub fn demand(&self, density: f64) -> f64 {
+        self.humps.iter().filter(|hump| hump.0 <= density).fold(self.flow(density), |most, hump| most.max(hump.1))
+    }
+
+    pub fn supply(&self, density: f64) -> f64 {
+        self.humps.iter().filter(|hump| hump.0 >= density).fold(self.flow(density), |most, hump| most.max(hump.1))
+    }
+
+    pub fn is_congested(&self, density: f64) -> bool {
+        density > CRITICAL_MARGIN * self.capacity.density
+    }
+
+    /// The free traffic that carries `flow`, or as much of it as there is room for.
+    pub fn free_traffic(&self, flow: f64) -> State {
+        self.equilibrium(boundary(0.0, self.capacity.density, 40, |density| self.demand(density) < flow))
+    }
+
+    /// The congested traffic that moves at `speed`, if it can be that fast.
+    pub fn queue(&self, speed: f64) -> Option<State> {
+        let Capacity { density, jam_density, .. } = self.capacity;
+        let is_faster = |density: f64| self.speed.value(density) > speed;
+        is_faster(density).then(|| self.equilibrium(boundary(density, 0.99 * jam_density, 24, is_faster)))
+    }
+}

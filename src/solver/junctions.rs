@@ -1,0 +1,108 @@
+//! Demand and supply: the one rule for the entrance, the exit, gates and ramps, in every model.
+//!
+//! ```text
+//! across a face    q = min(D, S)
+//! at an on-ramp    q₂ = min(D₂, max(S − D₁, αS))      q₁ = min(D₁, S − q₂)      (Daganzo 1995)
+//! ```
+//!
+//! Flows here are vehicles a second over all lanes, on each cell's own diagram.
+
+use super::{Conditions, Tally};
+use crate::model::State;
+use crate::road::{Diagrams, Road};
+use std::sync::Arc;
+
+/// What the road's edges and gates allow during one step.
+#[derive(Clone)]
+pub struct Junctions {
+    road: Arc<Road>,
+    pub diagrams: Arc<Diagrams>,
+    /// The face of each gate that is shut, and the flow that its open lanes can carry.
+    pub shut: Vec<(usize, f64)>,
+    /// By entry.
+    offers: Vec<f64>,
+    /// The traffic beyond the exit, if it is given and congested.
+    pub exit_queue: Option<State>,
+}
+
+/// The flows that an on-ramp allows.
+pub struct Merge {
+    pub ramp: f64,
+    /// What the supply leaves for the main road.
+    pub main: f64,
+}
+
+impl Junctions {
+    pub fn new(Conditions { road, diagrams, .. }: &Conditions) -> Self {
+        Self {
+            road: road.clone(),
+            diagrams: diagrams.clone(),
+            shut: Vec::with_capacity(2 * road.gates.len()),
+            offers: vec![0.0; road.entries.len()],
+            exit_queue: None,
+        }
+    }
+
+    /// Fixes the gates and the demands for one step.
+    pub fn prepare(&mut self, time: f64, tally: &Tally) {
+        let (road, diagrams) = (&self.road, &self.diagrams);
+        self.exit_queue = road.exit_speed(time).and_then(|speed| diagrams[road.cells() - 1].queue(speed));
+        self.shut.clear();
+        for gate in road.gates.iter().filter(|gate| gate.feature.is_shut(time)) {
+            let (left, right) = road.cells_beside(gate.face);
+            let most = gate.open_lanes * diagrams[left].capacity.flow.min(diagrams[right].capacity.flow);
+            self.shut.push((gate.face, most));
+            if road.is_ring && gate.face == 0 {
+                self.shut.push((road.cells(), most));
+            }
+        }
+        for (index, entry) in road.entries.iter().enumerate() {
+            let lanes = if index == 0 { road.face_lanes[0] } else { 1.0 };
+            let capacity = lanes * diagrams[entry.stretch.cells.start].capacity.flow;
+            self.offers[index] = tally.offer(index, entry.demand(time)).min(capacity);
+        }
+    }
+
+    fn within_gates(&self, face: usize, flow: f64) -> f64 {
+        self.shut.iter().filter(|gate| gate.0 == face).fold(flow, |flow, gate| flow.min(gate.1))
+    }
+
+    /// What the traffic upstream can send across `face`. `density` is by cell.
+    fn demand(&self, face: usize, density: &[f64]) -> f64 {
+        let cell = self.road.cells_beside(face).0;
+        let flow = match face == 0 && !self.road.is_ring {
+            true => self.offers[0],
+            false => self.diagrams[cell].demand(density[cell]) * self.road.face_lanes[face],
+        };
+        self.within_gates(face, flow)
+    }
+
+    /// What the road downstream can take across `face`.
+    fn supply(&self, face: usize, density: &[f64]) -> f64 {
+        let cell = self.road.cells_beside(face).1;
+        let there = match face == self.road.cells() && !self.road.is_ring {
+            true => self.exit_queue.map_or(0.0, |queue| queue.density),
+            false => density[cell],
+        };
+        self.within_gates(face, self.diagrams[cell].supply(there) * self.road.face_lanes[face])
+    }
+
+    /// The flow onto an open road.
+    pub fn inflow(&self, density: &[f64]) -> f64 {
+        self.demand(0, density).min(self.supply(0, density))
+    }
+
+    /// The merge at the on-ramp `entry`, where `arriving` now comes along the main road.
+    pub fn merge(&self, entry: usize, density: &[f64], arriving: f64) -> Merge {
+        let ramp = &self.road.entries[entry];
+        let demand = self.demand(ramp.stretch.cells.start, density);
+        let supply = self.supply(ramp.stretch.cells.end, density);
+        // A jam that lets out less than the supply leaves less to be shared.
+        let contested = match ramp.priority < 1.0 {
+            true => supply.min(arriving.max(0.0) / (1.0 - ramp.priority)),
+            false => supply,
+        };
+        let joining = self.offers[entry].min((supply - demand).max(ramp.priority * contested));
+        Merge { ramp: joining, main: supply - joining }
+    }
+}
