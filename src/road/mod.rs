@@ -120,12 +120,7 @@ impl Road {
         for feature in features {
             road.build(feature, &layout, features);
         }
-        let sides: Vec<(usize, usize)> = (0..=cells).map(|face| road.cells_beside(face)).collect();
-        road.face_lanes = sides.iter().map(|&(left, right)| road.lanes[left].min(road.lanes[right])).collect();
-        road.face_desired_speed =
-            sides.iter().map(|&(left, right)| 0.5 * (road.desired_speed[left] + road.desired_speed[right])).collect();
-        road.desired_speed_slope =
-            road.face_desired_speed.windows(2).map(|pair| (pair[1] - pair[0]) / road.cell_width).collect();
+        road.find_faces();
         let (flow, schedule) = layout.inflow.unwrap_or_default();
         road.entries.insert(
             0,
@@ -137,6 +132,35 @@ impl Road {
                 priority: 1.0,
             },
         );
+        road
+    }
+
+    fn find_faces(&mut self) {
+        let sides: Vec<(usize, usize)> = (0..=self.cells()).map(|face| self.cells_beside(face)).collect();
+        self.face_lanes = sides.iter().map(|&(left, right)| self.lanes[left].min(self.lanes[right])).collect();
+        self.face_desired_speed =
+            sides.iter().map(|&(left, right)| 0.5 * (self.desired_speed[left] + self.desired_speed[right])).collect();
+        self.desired_speed_slope =
+            self.face_desired_speed.windows(2).map(|pair| (pair[1] - pair[0]) / self.cell_width).collect();
+    }
+
+    /// This open road with more cells before it. They have its first lanes, but no limit or gradient.
+    pub fn lengthened(&self, cells: usize, desired_speed: f64) -> Self {
+        let (mut road, added) = (self.clone(), cells as f64 * self.cell_width);
+        let tapered = |cell: usize| {
+            let share = ((added - self.centre(cell)) / TAPER).min(1.0);
+            desired_speed + (1.0 - share) * (self.desired_speed[0] - desired_speed)
+        };
+        road.length += added;
+        road.lanes.splice(..0, vec![self.lanes[0]; cells]);
+        road.desired_speed.splice(..0, (0..cells).map(tapered));
+        let entries = road.entries[1..].iter_mut().map(|entry| &mut entry.stretch);
+        for stretch in entries.chain(road.exits.iter_mut().map(|exit| &mut exit.stretch)) {
+            stretch.cells = stretch.cells.start + cells..stretch.cells.end + cells;
+        }
+        road.gates.iter_mut().map(|gate| &mut gate.face).chain(&mut road.detectors).for_each(|face| *face += cells);
+        road.bottlenecks.iter_mut().for_each(|span| *span = (span.0 + added, span.1 + added));
+        road.find_faces();
         road
     }
 
@@ -180,7 +204,7 @@ impl Road {
     /// How far each cell lies inside a section, from 0 to 1.
     fn cover(&self, (mut start, mut end): (f64, f64)) -> Vec<f64> {
         if !self.is_ring {
-            // A section that reaches an end of the road goes on beyond it.
+            // A section that reaches an end of the road has no taper there.
             start -= if start <= 0.0 { TAPER } else { 0.0 };
             end += if end >= self.length - 1e-6 { TAPER } else { 0.0 };
         }

@@ -52,10 +52,7 @@ impl<E: Equations<N>, const N: usize> Fluid<E, N> {
             half_start: Rows::zeros(cells),
             caution: 1.0,
         };
-        for (cell, &state) in states.iter().enumerate() {
-            fluid.conserved.set(cell, fluid.equations.conserved(state, road.site(cell)));
-        }
-        fluid.settle();
+        fluid.write(states);
         fluid
     }
 
@@ -198,6 +195,13 @@ impl<E: Equations<N>, const N: usize> Solver for Fluid<E, N> {
         for (cell, state) in states.iter_mut().enumerate() {
             *state = State { density: density[cell].max(0.0), ..State::from_array(read(&fields, cell)) };
         }
+    }
+
+    fn write(&mut self, states: &[State]) {
+        for (cell, &state) in states.iter().enumerate() {
+            self.conserved.set(cell, self.equations.conserved(state, self.road.site(cell)));
+        }
+        self.settle();
     }
 
     fn duplicate(&self) -> Box<dyn Solver> {

@@ -26,17 +26,17 @@ pub struct Kinematic {
 
 impl Kinematic {
     pub fn new(arch: pulp::Arch, line: (f64, f64), road: &Road, states: &[State]) -> Self {
-        let mut density = vec![0.0; states.len() + 4];
-        density[2..].iter_mut().zip(states).for_each(|(density, state)| *density = state.density);
-        Self {
+        let mut solver = Self {
             arch,
             line,
             cell_width: road.cell_width,
             lanes: road.lanes[0],
-            density,
+            density: vec![0.0; states.len() + 4],
             flux: vec![0.0; states.len() + 1],
             extremes: None,
-        }
+        };
+        solver.write(states);
+        solver
     }
 
     #[inline(always)]
@@ -89,6 +89,11 @@ impl Solver for Kinematic {
         for (state, &density) in states.iter_mut().zip(&self.density[2..]) {
             *state = State::new(density.max(0.0), self.line.0 + self.line.1 * density, 0.0);
         }
+    }
+
+    fn write(&mut self, states: &[State]) {
+        self.density[2..].iter_mut().zip(states).for_each(|(density, state)| *density = state.density);
+        self.extremes = None;
     }
 
     fn duplicate(&self) -> Box<dyn Solver> {

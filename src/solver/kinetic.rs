@@ -37,9 +37,7 @@ pub struct KineticSolver {
 impl KineticSolver {
     pub fn new(arch: pulp::Arch, model: &Kinetic, conditions: &Conditions, states: &[State]) -> Self {
         let mut solver = Self::empty(arch, model, conditions);
-        for (cell, &state) in states.iter().enumerate() {
-            solver.fill_steady(cell, state);
-        }
+        solver.write(states);
         solver
     }
 
@@ -221,6 +219,12 @@ impl Solver for KineticSolver {
 
     fn read(&self, states: &mut [State]) {
         self.population.read(states);
+    }
+
+    fn write(&mut self, states: &[State]) {
+        for (cell, &state) in states.iter().enumerate() {
+            self.fill_steady(cell, state);
+        }
     }
 
     fn population(&self) -> Option<&Population> {

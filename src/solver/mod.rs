@@ -1,5 +1,6 @@
 //! Advances the traffic on a road by one step at a time.
 
+mod approach;
 mod ends;
 mod fluid;
 mod junctions;
@@ -30,6 +31,11 @@ impl Conditions {
         let diagrams = Arc::new(Diagrams::new(&**model, parameters.vehicle_length, &road));
         Self { model, parameters, road, diagrams }
     }
+
+    /// Whether a queue at the entrance is more than a number: a jam that may let out less than capacity.
+    fn needs_approach(&self) -> bool {
+        !self.road.is_ring && self.parameters.kind.has_speed_equation() && !self.parameters.kind.is_kinetic()
+    }
 }
 
 pub trait Solver: Send {
@@ -39,6 +45,9 @@ pub trait Solver: Send {
 
     /// The traffic in each cell.
     fn read(&self, states: &mut [State]);
+
+    /// Replaces it.
+    fn write(&mut self, states: &[State]);
 
     /// The vehicles by class, if it follows them.
     fn population(&self) -> Option<&Population> {
@@ -65,6 +74,13 @@ pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn Solver> {
 }
 
 pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Solver> {
+    match conditions.needs_approach() {
+        true => Box::new(approach::Approach::new(arch, conditions, states)),
+        false => start_plain(arch, conditions, states),
+    }
+}
+
+fn start_plain(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Solver> {
     let (model, road) = (&*conditions.model, &conditions.road);
     if let Model::Lwr(lwr) = model
         && road.is_plain_ring()
@@ -109,6 +125,13 @@ impl Tally {
             lowest_speed: f64::INFINITY,
             ..Self::default()
         }
+    }
+
+    /// Forgets the vehicles and floors that were counted, and takes up these queues.
+    fn restart(&mut self, waiting: &[f64]) {
+        self.passed.fill(0.0);
+        self.waiting.copy_from_slice(waiting);
+        (self.left, self.floored_updates) = (0.0, 0);
     }
 
     /// The vehicles a second that would enter at `entry` if the road had room.

@@ -1,0 +1,196 @@
+//! An entrance that jams can leave through.
+//!
+//! A queue that is only a number would enter at capacity, but a real one is a jam, and lets out
+//! less. So while vehicles wait, the road is solved together with an unseen stretch before it.
+//! What crosses the real entrance counts as entered. A jam that would leave the unseen stretch too
+//! is held in it, as if the stretch travelled upstream with the jam.
+
+use super::{Conditions, Solver, Tally, start_plain};
+use crate::model::State;
+use std::sync::Arc;
+
+/// Long enough for the traffic that leaves a jam to regain its speed.
+const LENGTH: f64 = 3000.0;
+/// For very coarse and very fine grids. A road with more cells may have as many again.
+const CELLS: (usize, usize) = (16, 600);
+/// A jam's head is held at this share of the stretch.
+const HOLDING_SHARE: f64 = 0.25;
+/// A jam is this many times as dense as traffic at capacity.
+const JAM_RATIO: f64 = 1.5;
+/// No jam's head is faster, in m/s.
+const FASTEST_HEAD: f64 = 60.0;
+/// The vehicles a lane that wait when the stretch is taken into use, and when it is left again.
+const OPENING_QUEUE: f64 = 2.0;
+const CLOSING_QUEUE: f64 = 1.0;
+/// Vehicles that wait even before the stretch are let into it over this time.
+const BACKLOG_TIME: f64 = 60.0;
+
+#[derive(Clone)]
+pub struct Approach {
+    arch: pulp::Arch,
+    conditions: Conditions,
+    road_alone: Box<dyn Solver>,
+    /// Built when it is first needed.
+    longer: Option<Longer>,
+    is_in_use: bool,
+    /// The vehicles that were held back. A road that keeps no queue remembers only a few.
+    held: f64,
+}
+
+/// The road with the unseen stretch.
+#[derive(Clone)]
+struct Longer {
+    conditions: Conditions,
+    unseen: usize,
+    solver: Box<dyn Solver>,
+    states: Vec<State>,
+    /// Of one step.
+    tally: Tally,
+}
+
+impl Approach {
+    pub fn new(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Self {
+        let road_alone = start_plain(arch, conditions, states);
+        Self { arch, conditions: conditions.clone(), road_alone, longer: None, is_in_use: false, held: 0.0 }
+    }
+
+    fn in_use(&self) -> Option<&Longer> {
+        self.longer.as_ref().filter(|_| self.is_in_use)
+    }
+
+    /// Takes the stretch into use, with the traffic that `fill` gives to each of its cells.
+    fn open(&mut self, fill: impl Fn(&Conditions, usize) -> State) {
+        let longer = self.longer.get_or_insert_with(|| Longer::new(self.arch, &self.conditions));
+        let (unseen, seen) = longer.states.split_at_mut(longer.unseen);
+        unseen.iter_mut().enumerate().for_each(|(cell, state)| *state = fill(&longer.conditions, cell));
+        self.road_alone.read(seen);
+        longer.solver.write(&longer.states);
+        self.is_in_use = true;
+    }
+}
+
+impl Solver for Approach {
+    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String> {
+        let (entry, lanes) = (&self.conditions.road.entries[0], self.conditions.road.face_lanes[0]);
+        let (demand, keeps_queue, passed) = (entry.demand(time), entry.keeps_queue, tally.passed[0]);
+        match &self.longer {
+            Some(longer) if self.is_in_use && self.held < CLOSING_QUEUE * lanes => {
+                self.road_alone.write(&longer.states[longer.unseen..]);
+                self.is_in_use = false;
+            }
+            _ if !self.is_in_use && self.held > OPENING_QUEUE * lanes => {
+                self.open(|longer, cell| longer.diagrams[cell].free_traffic(demand / lanes));
+            }
+            _ => {}
+        }
+        let step = match self.longer.as_mut().filter(|_| self.is_in_use) {
+            Some(longer) => longer.step(time, longest, self.held, tally)?,
+            None => self.road_alone.step(time, longest, tally)?,
+        };
+        self.held = match keeps_queue {
+            true => tally.waiting[0],
+            false => (self.held + demand * step - (tally.passed[0] - passed)).clamp(0.0, 2.0 * OPENING_QUEUE * lanes),
+        };
+        Ok(step)
+    }
+
+    fn read(&self, states: &mut [State]) {
+        match self.in_use() {
+            Some(longer) => states.copy_from_slice(&longer.states[longer.unseen..]),
+            None => self.road_alone.read(states),
+        }
+    }
+
+    fn write(&mut self, states: &[State]) {
+        self.road_alone.write(states);
+        self.is_in_use = false;
+    }
+
+    /// Keeps the jam outside. Its vehicles are counted as waiting, so it may be thinned to fit.
+    fn carried_over(&self, conditions: &Conditions, _before: &[State], after: &[State]) -> Option<Box<dyn Solver>> {
+        let outside = &self.in_use().filter(|_| conditions.needs_approach())?.states;
+        let (old, new) = (&self.conditions.parameters, &conditions.parameters);
+        let mut solver = Self { held: self.held, ..Self::new(self.arch, conditions, after) };
+        solver.open(|longer, cell| match outside[cell] {
+            state if old == new => state,
+            state => {
+                let density = (state.density * old.vehicle_length).min(0.9) / new.vehicle_length;
+                let spread = if old.kind == new.kind { state } else { longer.diagrams[cell].equilibrium(density) };
+                longer.model.slowed_to_fit(State { density, speed: state.speed, ..spread })
+            }
+        });
+        Some(Box::new(solver))
+    }
+
+    fn duplicate(&self) -> Box<dyn Solver> {
+        Box::new(self.clone())
+    }
+}
+
+impl Longer {
+    fn new(arch: pulp::Arch, Conditions { model, parameters, road, .. }: &Conditions) -> Self {
+        let unseen = ((LENGTH / road.cell_width) as usize).clamp(CELLS.0, CELLS.1.max(road.cells()));
+        let road = Arc::new(road.lengthened(unseen, parameters.desired_speed));
+        let conditions = Conditions::new(model.clone(), *parameters, road.clone());
+        let states = vec![model.equilibrium(0.0); road.cells()];
+        Self { solver: start_plain(arch, &conditions, &states), tally: Tally::new(&road), conditions, unseen, states }
+    }
+
+    fn step(&mut self, time: f64, longest: f64, held: f64, seen: &mut Tally) -> Result<f64, String> {
+        if time.fract() == 0.0 {
+            self.hold_jam();
+        }
+        let backlog = self.backlog(time, held);
+        let Self { tally, conditions: Conditions { road, parameters, .. }, .. } = self;
+        tally.restart(&seen.waiting);
+        tally.waiting[0] = backlog * super::RELEASE_TIME / BACKLOG_TIME;
+        let step = self.solver.step(time, longest, tally)?;
+        self.solver.read(&mut self.states);
+
+        seen.passed.iter_mut().zip(&tally.passed[self.unseen..]).for_each(|(total, passed)| *total += passed);
+        for (index, entry) in road.entries.iter().enumerate() {
+            let entered = match index {
+                0 => tally.passed[self.unseen],
+                _ => entry.demand(time) * step + seen.waiting[index] - tally.waiting[index],
+            };
+            seen.admit(index, entry.demanded(time, step, entered), entered);
+        }
+        seen.left += tally.left;
+        let (slowest, densest) = self.states[self.unseen..]
+            .iter()
+            .fold((f64::MAX, 0.0), |(slowest, densest), state| (state.speed.min(slowest), state.density.max(densest)));
+        seen.count_step(road.cells(), slowest, densest * parameters.vehicle_length);
+        seen.floored_updates += tally.floored_updates;
+        Ok(step)
+    }
+
+    /// Those of the `held` vehicles that are not in the stretch, beside the ones that are not yet due.
+    fn backlog(&self, time: f64, held: f64) -> f64 {
+        let Conditions { road, diagrams, .. } = &self.conditions;
+        let free = diagrams[0].free_traffic(road.entries[0].demand(time) / road.face_lanes[0]).density;
+        (held - road.vehicles(self.states[..self.unseen].iter().map(|state| state.density - free))).max(0.0)
+    }
+
+    /// Moves the first jam downstream, by dropping cells where the free traffic beyond it is most even.
+    fn hold_jam(&mut self) {
+        let Conditions { road, diagrams, .. } = &self.conditions;
+        let critical = diagrams[0].capacity.density;
+        let level = road.desired_speed[..self.unseen].iter().take_while(|&&speed| speed == road.desired_speed[0]);
+        let states = &mut self.states[..level.count()];
+        let is_jam = |state: &State| state.density > JAM_RATIO * critical;
+        let mut has_moved = false;
+        for _ in 0..(FASTEST_HEAD / road.cell_width).ceil() as usize {
+            let watched = &states[..(HOLDING_SHARE * states.len() as f64) as usize];
+            let Some(head) = watched.windows(2).position(|pair| is_jam(&pair[0]) && !is_jam(&pair[1])) else { break };
+            let gap = (head + 1..states.len()).take_while(|&cell| !is_jam(&states[cell]));
+            let unevenness = |cell: usize| (states[cell].speed - states[cell - 1].speed).abs();
+            let free = gap.filter(|&cell| states[cell].density < critical);
+            let Some(dropped) = free.min_by(|&a, &b| unevenness(a).total_cmp(&unevenness(b))) else { break };
+            states.copy_within(..dropped, 1);
+            has_moved = true;
+        }
+        if has_moved {
+            self.solver.write(&self.states);
+        }
+    }
+}
