@@ -32,7 +32,7 @@ pub struct Layout {
     pub exit_speed_kmh: Schedule,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Road {
     pub length: f64,
     pub cell_width: f64,
@@ -48,7 +48,7 @@ pub struct Road {
     pub entries: Vec<Entry>,
     pub exits: Vec<Exit>,
     pub gates: Vec<Gate>,
-    exit_speed_kmh: Schedule,
+    pub exit_speed_kmh: Schedule,
     /// The face of each detector.
     pub detectors: Vec<usize>,
     /// The stretches at which a queue can be pinned, in metres.
@@ -56,13 +56,13 @@ pub struct Road {
 }
 
 /// Cells with weights that sum to 1.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Stretch {
     pub cells: Range<usize>,
     pub weights: Vec<f64>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
     pub stretch: Stretch,
     /// Over all lanes.
@@ -73,14 +73,14 @@ pub struct Entry {
     pub priority: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Exit {
     pub stretch: Stretch,
     pub share: f64,
 }
 
 /// A face that is narrowed or closed at times.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Gate {
     pub face: usize,
     pub open_lanes: f64,

@@ -5,7 +5,7 @@ use super::simulation::conditions_of;
 use crate::error::{Result, refuse};
 use crate::model::State;
 use crate::numerics::polyline;
-use crate::road::Road;
+use crate::road::{Feature, Road};
 use crate::scenario::{Event, Key, Scenario};
 use crate::solver::Conditions;
 use crate::units::{KM, KMH, PER_KM};
@@ -32,7 +32,7 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
             *state = State { speed: state.speed, ..now.model.equilibrium_at(state.density, now.road.site(cell)) };
         }
     }
-    keep_queues(&mut now);
+    keep_queues(&mut now, before);
 
     let kept = now.vehicles();
     let scales = matches!(event, Event::Set { key, .. } if key == Key::Density.name());
@@ -45,24 +45,40 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     now.tally.entered += added.max(0.0);
     now.tally.left -= added.min(0.0);
 
+    // Traffic that was possible under the same laws, or as full under others, stays as it is.
+    let parameters = [before, &now].map(|snapshot| snapshot.settings.parameters());
     if now.model.impassable_density().is_some() || scales || changes_lanes {
-        make_room(&mut now.states, &now.road, now.settings.number(Key::VehicleLength))?;
+        let was_possible = before.model.impassable_density().is_some() || now.model.impassable_density().is_none();
+        let occupancy = |state: &State| f64::from(was_possible) * state.density * parameters[0].vehicle_length;
+        let occupied: Vec<f64> = before.states.iter().map(occupancy).collect();
+        make_room(&mut now.states, &occupied, &now.road, parameters[1].vehicle_length)?;
     }
-    for state in &mut now.states {
-        *state = now.model.slowed_to_fit(*state);
+    for (state, old) in now.states.iter_mut().zip(&before.states) {
+        if state != old || parameters[0] != parameters[1] {
+            *state = now.model.slowed_to_fit(*state);
+        }
     }
     Ok(now)
 }
 
-/// The queue of a ramp that has gone joins another entry's.
-fn keep_queues(now: &mut Snapshot) {
-    let (entries, waiting) = (now.road.entries.len(), &mut now.tally.waiting);
-    let orphans: f64 = waiting.iter().skip(entries).sum();
-    waiting.resize(entries, 0.0);
-    waiting[entries - 1] += orphans;
-    if now.road.is_ring && entries > 1 {
-        waiting[1] += std::mem::take(&mut waiting[0]);
+/// A queue stays with its ramp, also if that has moved. The vehicles of a ramp that has gone take
+/// another way, and so count as in and as out.
+fn keep_queues(now: &mut Snapshot, before: &Snapshot) {
+    let places = |snapshot: &Snapshot| -> Vec<f64> {
+        let ramps = snapshot.settings.features.iter().filter(|feature| matches!(feature, Feature::OnRamp { .. }));
+        ramps.map(|ramp| ramp.span_km().0).collect()
+    };
+    let (old, new) = (places(before), places(now));
+    let mut elsewhere = (0..old.len()).filter(|&ramp| !new.contains(&old[ramp]));
+    let mut queues = before.tally.waiting[1..].to_vec();
+    now.tally.waiting.truncate(1);
+    for place in &new {
+        let ramp = old.iter().position(|old| old == place).or_else(|| elsewhere.next());
+        now.tally.waiting.push(ramp.map_or(0.0, |ramp| std::mem::take(&mut queues[ramp])));
     }
+    let diverted: f64 = queues.iter().sum();
+    now.tally.entered += diverted;
+    now.tally.left += diverted;
 }
 
 fn scale_density(now: &mut Snapshot) {
@@ -100,21 +116,25 @@ fn disturb(now: &mut Snapshot, event: &Event) {
 }
 
 /// Moves the vehicles that no longer fit upstream, and from an open road's start downstream.
-fn make_room(states: &mut [State], road: &Road, vehicle_length: f64) -> Result<()> {
+/// A cell may stay as full as `occupied` says.
+fn make_room(states: &mut [State], occupied: &[f64], road: &Road, vehicle_length: f64) -> Result<()> {
     let mean = road.vehicles(states.iter().map(|state| state.density)) / road.lane_length();
+    if states.iter().zip(occupied).all(|(state, &old)| state.density * vehicle_length <= old.max(SPILL_OCCUPANCY)) {
+        return Ok(());
+    }
     if mean * vehicle_length > FULLEST_OCCUPANCY {
         refuse!(
             "{:.1} vehicles per km of {vehicle_length} m each do not fit on the road. Lower the density first",
             mean / PER_KM
         );
     }
-    let fullest = SPILL_OCCUPANCY.max(0.5 * (1.0 + mean * vehicle_length)) / vehicle_length;
+    let fullest = SPILL_OCCUPANCY.max(0.5 * (1.0 + mean * vehicle_length));
     let cells = states.len();
     let second_lap = (0..cells).map(|i| if road.is_ring { cells - 1 - i } else { i });
     let mut surplus = 0.0;
     for cell in (0..cells).rev().chain(second_lap) {
         let wanted = states[cell].density + surplus / road.lanes[cell];
-        states[cell].density = wanted.min(fullest);
+        states[cell].density = wanted.min(fullest.max(occupied[cell]) / vehicle_length);
         surplus = (wanted - states[cell].density) * road.lanes[cell];
     }
     Ok(())

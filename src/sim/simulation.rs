@@ -64,6 +64,14 @@ impl Snapshot {
         Conditions { model, parameters: self.settings.parameters(), road, diagrams }
     }
 
+    /// Whether the two differ only in what watches the traffic.
+    fn drives_like(&self, other: &Self) -> bool {
+        let unwatched = |road: &Road| Road { detectors: Vec::new(), ..road.clone() };
+        self.states == other.states
+            && self.settings.parameters() == other.settings.parameters()
+            && unwatched(&self.road) == unwatched(&other.road)
+    }
+
     pub fn vehicles(&self) -> f64 {
         self.road.vehicles(self.states.iter().map(|state| state.density))
     }
@@ -238,9 +246,11 @@ impl Simulation {
     fn play(&mut self, cue: &Cue) -> Result<()> {
         self.solver.read(&mut self.now.states);
         let after = edits::after(&self.now, &cue.event)?;
-        let conditions = after.conditions();
-        let carried = self.solver.carried_over(&conditions, &self.now.states, &after.states);
-        self.solver = carried.unwrap_or_else(|| solver::start(&conditions, &after.states));
+        if !after.drives_like(&self.now) {
+            let conditions = after.conditions();
+            let carried = self.solver.carried_over(&conditions, &self.now.states, &after.states);
+            self.solver = carried.unwrap_or_else(|| solver::start(&conditions, &after.states));
+        }
         self.now = after;
         self.solver.read(&mut self.now.states);
         self.now.note_extremes();
