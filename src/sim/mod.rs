@@ -10,6 +10,7 @@ mod simulation;
 pub mod soak;
 mod summary;
 mod thread;
+mod tracer;
 mod vehicles;
 mod wave_speed;
 

@@ -3,6 +3,7 @@
 use super::Snapshot;
 use super::history::{Mark, News, point_of};
 use super::readout::TRACE;
+use super::tracer::Tracer;
 use crate::scenario::{Event, Key};
 
 pub const COLUMN_INTERVAL: f64 = 2.0;
@@ -27,15 +28,6 @@ pub struct Recorder {
     pub news: News,
     tracers: Vec<Tracer>,
     next_number: u32,
-}
-
-/// A vehicle that is followed by counting, so that it never passes another or a red light.
-#[derive(Clone)]
-struct Tracer {
-    number: u32,
-    position: f64,
-    /// The count at its cell's upstream face when it passed there.
-    rank: f64,
 }
 
 impl Recorder {
@@ -84,40 +76,4 @@ impl Recorder {
         };
         self.news.marks.push(Mark { time, subject, text });
     }
-}
-
-impl Tracer {
-    fn at(now: &Snapshot, number: u32, position: f64) -> Self {
-        let cell = now.road.cell_at(position);
-        let behind = vehicles_in(now, cell) * (position / now.road.cell_width - cell as f64);
-        Self { number, position, rank: now.tally.passed[cell] - behind }
-    }
-
-    /// Where it is a second later, unless it has left the road.
-    fn followed(&self, now: &Snapshot) -> Option<Self> {
-        let road = &now.road;
-        let cells = road.cells();
-        let mut cell = road.cell_at(self.position);
-        let mut behind = now.tally.passed[cell] - self.rank;
-        for _ in 0..cells {
-            if behind < 0.0 {
-                cell = cell.checked_sub(1).or(road.is_ring.then_some(cells - 1))?;
-                behind += vehicles_in(now, cell);
-            } else if behind >= vehicles_in(now, cell) {
-                behind -= vehicles_in(now, cell);
-                cell = if road.is_ring || cell + 1 < cells { (cell + 1) % cells } else { return None };
-            } else {
-                return Some(Self::at(
-                    now,
-                    self.number,
-                    (cell as f64 + behind / vehicles_in(now, cell)) * road.cell_width,
-                ));
-            }
-        }
-        None
-    }
-}
-
-fn vehicles_in(now: &Snapshot, cell: usize) -> f64 {
-    now.states[cell].density * now.road.lanes[cell] * now.road.cell_width
 }
