@@ -1,6 +1,7 @@
 //! Measurements that add up over time. They read the road once a simulated second.
 
 use super::Snapshot;
+use super::travel_time::TravelMeter;
 use super::wave_speed::WaveMeter;
 use crate::scenario::Key;
 
@@ -32,6 +33,7 @@ struct Detector {
 #[derive(Clone)]
 pub struct Meters {
     pub waves: WaveMeter,
+    pub travel: TravelMeter,
     /// Vehicle-seconds lost against the desired speed, waiting included.
     pub delay: f64,
     /// Whether the speed floor acted in the last second.
@@ -47,6 +49,7 @@ impl Meters {
     pub fn new(now: &Snapshot) -> Self {
         let mut meters = Self {
             waves: WaveMeter::new(&now.road),
+            travel: TravelMeter::new(now),
             delay: 0.0,
             floor_acts: false,
             readings: Vec::new(),
@@ -77,6 +80,7 @@ impl Meters {
         self.floored_updates = now.tally.floored_updates;
         self.exit_counts[now.time as usize % (THROUGHPUT_SECONDS + 1)] = now.tally.passed[road.cells()];
         self.waves.observe(now);
+        self.travel.tick(now);
         let is_due = now.time % now.settings.number(Key::DetectorInterval) == 0.0;
         for detector in &mut self.detectors {
             detector.sample(now);

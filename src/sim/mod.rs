@@ -11,6 +11,7 @@ pub mod soak;
 mod summary;
 mod thread;
 mod tracer;
+mod travel_time;
 mod vehicles;
 mod wave_speed;
 

@@ -15,8 +15,6 @@ const PINNING_DISTANCE: f64 = 600.0;
 pub const TRACE: f64 = 0.01 * PER_KM;
 /// Slow vehicles that are fewer than this hold nobody up.
 const LEAST_QUEUE: f64 = 3.0 * PER_KM;
-/// The least mean speed in the travel time, which would else be infinite where all traffic stands.
-const CREEP: f64 = 1.0 * KMH;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 pub enum Regime {
@@ -43,8 +41,8 @@ pub struct Readout {
     pub vehicles: f64,
     pub waiting: f64,
     pub throughput: f64,
-    /// Along the whole road, at the vehicles' mean speed.
-    pub travel_time: f64,
+    /// What the vehicles now leaving took for the whole road.
+    pub travel_time: Option<f64>,
     pub delay: f64,
     /// The congested length of road.
     pub queue_length: f64,
@@ -76,10 +74,6 @@ impl Readout {
             .map(|(state, desired)| state.speed / desired);
         let (slowest, fastest) =
             shares.fold((f64::MAX, f64::MIN), |(low, high), share| (low.min(share), high.max(share)));
-        // A trace of traffic everywhere gives an empty road its desired speed.
-        let weights = now.states.iter().map(|state| state.density + 1e-12);
-        let mean_speed = road.vehicles(weights.clone().zip(&now.states).map(|(weight, state)| weight * state.speed))
-            / road.vehicles(weights);
         let has_loose_jam = heads.any(|cell| !is_pinned(road.centre(cell))) || (road.is_plain_ring() && slow_cells > 0);
         Self {
             regime: match slow_cells {
@@ -93,7 +87,7 @@ impl Readout {
             vehicles: now.vehicles(),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
             throughput: meters.throughput(now.time),
-            travel_time: road.length / mean_speed.max(CREEP),
+            travel_time: meters.travel.measure(now),
             delay: meters.delay,
             queue_length: slow_cells as f64 * road.cell_width,
             floor_acts: meters.floor_acts,

@@ -5,7 +5,7 @@ use crate::units::{HOUR, KM, KMH, PER_H, PER_KM};
 use std::sync::LazyLock;
 
 /// The figures of a run. Vehicles are summed over all lanes; extremes are at the end unless noted.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, Default, serde::Serialize)]
 #[non_exhaustive]
 pub struct Summary {
     /// Of the grid.
@@ -44,12 +44,19 @@ pub struct Summary {
     pub floor_share: f64,
     /// Past the road's end in the last minute, over all lanes.
     pub throughput_per_h: f64,
-    /// Along the whole road, at the vehicles' final mean speed.
+    /// What the vehicles now leaving took for the whole road. NaN, and `null` in JSON, if none leave.
     pub travel_time_s: f64,
     /// Vehicle-hours lost against the desired speed, waiting included.
     pub total_delay_h: f64,
     /// The congested length of road.
     pub queue_km: f64,
+}
+
+/// Two runs without a travel time are alike in that.
+impl PartialEq for Summary {
+    fn eq(&self, other: &Self) -> bool {
+        self.fields() == other.fields()
+    }
 }
 
 impl Summary {
@@ -74,7 +81,7 @@ impl Summary {
             highest_occupancy: now.tally.highest_occupancy,
             floor_share: now.tally.floored_updates as f64 / now.tally.cell_updates.max(1) as f64,
             throughput_per_h: readout.throughput / PER_H,
-            travel_time_s: readout.travel_time,
+            travel_time_s: readout.travel_time.unwrap_or(f64::NAN),
             total_delay_h: readout.delay / HOUR,
             queue_km: readout.queue_length / KM,
         }

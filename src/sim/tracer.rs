@@ -7,6 +7,7 @@ use super::Snapshot;
 pub struct Tracer {
     pub number: u32,
     pub position: f64,
+    cell: usize,
     /// The count at its cell's upstream face when it passed there.
     rank: f64,
 }
@@ -15,34 +16,40 @@ impl Tracer {
     pub fn at(now: &Snapshot, number: u32, position: f64) -> Self {
         let cell = now.road.cell_at(position);
         let behind = vehicles_in(now, cell) * (position / now.road.cell_width - cell as f64);
-        Self { number, position, rank: now.tally.passed[cell] - behind }
+        Self { number, position, cell, rank: now.tally.passed[cell] - behind }
     }
 
     /// Where it is a second later, unless it has left the road.
     pub fn followed(&self, now: &Snapshot) -> Option<Self> {
-        let road = &now.road;
-        let cells = road.cells();
-        let mut cell = road.cell_at(self.position);
-        let mut behind = now.tally.passed[cell] - self.rank;
-        for _ in 0..cells {
-            if behind < 0.0 {
-                cell = cell.checked_sub(1).or(road.is_ring.then_some(cells - 1))?;
-                behind += vehicles_in(now, cell);
-            } else if behind >= vehicles_in(now, cell) {
-                behind -= vehicles_in(now, cell);
-                cell = if road.is_ring || cell + 1 < cells { (cell + 1) % cells } else { return None };
-            } else {
-                return Some(Self::at(
-                    now,
-                    self.number,
-                    (cell as f64 + behind / vehicles_in(now, cell)) * road.cell_width,
-                ));
-            }
+        match self.to_the_end(now) {
+            Err(followers) if now.road.is_ring => self.behind(now, 0, followers).ok(),
+            moved => moved.ok(),
         }
-        None
+    }
+
+    /// Where it is a second later, or else how many vehicles have passed the road's end since it did.
+    pub fn to_the_end(&self, now: &Snapshot) -> Result<Self, f64> {
+        self.behind(now, self.cell, now.tally.passed[self.cell] - self.rank)
+    }
+
+    /// Its place ahead of `followers` vehicles, counted from the upstream face of `cell`.
+    fn behind(&self, now: &Snapshot, mut cell: usize, mut followers: f64) -> Result<Self, f64> {
+        while followers < 0.0 && cell > 0 {
+            cell -= 1;
+            followers += vehicles_in(now, cell);
+        }
+        for cell in cell..now.road.cells() {
+            let inside = vehicles_in(now, cell);
+            if followers < inside {
+                let position = (cell as f64 + (followers / inside).max(0.0)) * now.road.cell_width;
+                return Ok(Self { number: self.number, position, cell, rank: now.tally.passed[cell] - followers });
+            }
+            followers -= inside;
+        }
+        Err(followers)
     }
 }
 
-fn vehicles_in(now: &Snapshot, cell: usize) -> f64 {
+pub fn vehicles_in(now: &Snapshot, cell: usize) -> f64 {
     now.states[cell].density * now.road.lanes[cell] * now.road.cell_width
 }

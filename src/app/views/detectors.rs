@@ -19,8 +19,8 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
         ),
         (
             "Travel time",
-            format!("{} min", figure(readout.travel_time / MINUTE, 1)),
-            "Along the whole road, at the vehicles' present mean speed",
+            readout.travel_time.map_or("none".to_owned(), |time| format!("{} min", figure(time / MINUTE, 1))),
+            "What the vehicles now leaving took for the whole road; on a ring, for their last lap",
         ),
         (
             "Total delay",
