@@ -4,17 +4,15 @@ use crate::error::{Error, Result};
 use crate::model::named_choices;
 use crate::progress::cancelled;
 use crate::scenario::{Key, Scenario};
-use crate::sim::{Regime, Simulation, Summary};
+use crate::sim::{Regime, STOP_AND_GO_CONTRAST, Simulation, Summary};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A bottleneck's pattern is judged this far upstream of it, and just inside it.
 const UPSTREAM: [f64; 2] = [1500.0, -100.0];
 const WATCH_INTERVAL: f64 = 5.0;
-/// Shares of the desired speed.
-const SLOW: f64 = 0.6;
+/// The share of the desired speed by which homogeneous traffic may vary.
 const RIPPLE: f64 = 0.05;
-const SWING: f64 = 0.3;
 
 named_choices!(Pattern {
     Free = "free",
@@ -26,22 +24,33 @@ named_choices!(Pattern {
     HeldAtEntrance = "held at entrance",
 });
 
+/// The traffic near a bottleneck at one moment.
+struct Glance {
+    /// Upstream, as a share of the desired speed.
+    speed: f64,
+    /// At the two places of [`UPSTREAM`].
+    is_congested: [bool; 2],
+}
+
 impl Pattern {
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
     }
 
-    /// From the speeds at the two places of [`UPSTREAM`] during the whole run.
-    fn at_bottleneck(shares: &[[f64; 2]]) -> Self {
-        let late = &shares[shares.len() * 2 / 3..];
+    /// From the whole run.
+    fn at_bottleneck(glances: &[Glance]) -> Self {
+        let late = &glances[glances.len() * 2 / 3..];
         let (low, high) =
-            late.iter().fold((f64::MAX, f64::MIN), |(low, high), share| (low.min(share[0]), high.max(share[0])));
-        let jams = shares.chunk_by(|a, b| (a[0] < SLOW) == (b[0] < SLOW)).filter(|run| run[0][0] < SLOW).count();
+            late.iter().fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at.speed), high.max(at.speed)));
+        let always = |place: usize| late.iter().all(|at| at.is_congested[place]);
+        let spells = glances.chunk_by(|a, b| a.is_congested[0] == b.is_congested[0]);
+        let jams = spells.filter(|spell| spell[0].is_congested[0]).count();
+        let recurs = jams > 1 && late.iter().any(|at| at.is_congested[0]);
         match () {
-            () if high < SLOW && high - low < RIPPLE => Self::Homogeneous,
-            () if low < SLOW && jams > 1 && high - low > SWING => Self::StopAndGo,
-            () if high < SLOW || (low < SLOW && jams > 1) => Self::Oscillating,
-            () if late.iter().all(|share| share[1] < SLOW) => Self::Pinned,
+            () if always(0) && high - low < RIPPLE => Self::Homogeneous,
+            () if recurs && high - low > STOP_AND_GO_CONTRAST => Self::StopAndGo,
+            () if always(0) || recurs => Self::Oscillating,
+            () if always(1) => Self::Pinned,
             () if jams > 0 => Self::Moving,
             () => Self::Free,
         }
@@ -55,26 +64,26 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn of(scenario: &Scenario, goes_on: impl Fn() -> bool) -> Result<Self> {
-        let (mut simulation, duration, mut shares) =
+        let (mut simulation, duration, mut glances) =
             (Simulation::new(scenario)?, scenario.number(Key::Duration), Vec::new());
         let bottleneck =
             simulation.now.road.bottlenecks.iter().map(|span| span.0).reduce(f64::min).filter(|_| !scenario.is_ring());
         while simulation.time_s() < duration {
             simulation
-                .advance_while(|time| time < duration.min(WATCH_INTERVAL * (shares.len() + 1) as f64) && goes_on())?;
+                .advance_while(|time| time < duration.min(WATCH_INTERVAL * (glances.len() + 1) as f64) && goes_on())?;
             if !goes_on() {
                 return Err(cancelled());
             }
             simulation.take_readings();
             let now = &simulation.now;
-            shares.push(
-                UPSTREAM
-                    .map(|distance| now.road.cell_at(bottleneck.unwrap_or(0.0) - distance))
-                    .map(|cell| now.states[cell].speed / now.road.desired_speed[cell]),
-            );
+            let cells = UPSTREAM.map(|distance| now.road.cell_at(bottleneck.unwrap_or(0.0) - distance));
+            glances.push(Glance {
+                speed: now.states[cells[0]].speed / now.road.desired_speed[cells[0]],
+                is_congested: cells.map(|cell| now.is_congested(cell)),
+            });
         }
         let pattern = match simulation.readout().regime {
-            _ if bottleneck.is_some() && !shares.is_empty() => Pattern::at_bottleneck(&shares),
+            _ if bottleneck.is_some() && !glances.is_empty() => Pattern::at_bottleneck(&glances),
             Regime::Free => Pattern::Free,
             Regime::Congested => Pattern::Homogeneous,
             Regime::StopAndGo => Pattern::StopAndGo,

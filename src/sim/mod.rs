@@ -17,7 +17,7 @@ mod wave_speed;
 
 pub use history::{Field, History, KEPT_TIME, News, point_of};
 pub use meters::Reading;
-pub use readout::{Readout, Regime, TRACE};
+pub use readout::{Readout, Regime, STOP_AND_GO_CONTRAST, TRACE};
 pub use recorder::{COLUMN_INTERVAL, Column};
 #[cfg(test)]
 pub use run::Run;

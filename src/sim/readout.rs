@@ -5,16 +5,12 @@ use super::meters::Meters;
 use crate::scenario::Key;
 use crate::units::{KMH, PER_KM};
 
-/// Traffic is congested below this share of the desired speed.
-const CONGESTED_SHARE: f64 = 0.6;
 /// Stop-and-go needs speeds that differ by this share of the desired speed.
-const STOP_AND_GO_CONTRAST: f64 = 0.3;
+pub const STOP_AND_GO_CONTRAST: f64 = 0.3;
 /// A queue whose head is this near to a bottleneck is pinned there.
 const PINNING_DISTANCE: f64 = 600.0;
 /// Thinner traffic than this has no speed worth reporting.
 pub const TRACE: f64 = 0.01 * PER_KM;
-/// Slow vehicles that are fewer than this hold nobody up.
-const LEAST_QUEUE: f64 = 3.0 * PER_KM;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 pub enum Regime {
@@ -54,18 +50,15 @@ pub struct Readout {
 impl Readout {
     pub(super) fn of(now: &Snapshot, meters: &Meters) -> Self {
         let road = &now.road;
-        let is_slow = |cell: usize| {
-            now.states[cell].density > LEAST_QUEUE
-                && now.states[cell].speed < CONGESTED_SHARE * road.desired_speed[cell]
-        };
-        let slow_cells = (0..road.cells()).filter(|&cell| is_slow(cell)).count();
+        let congested_cells = (0..road.cells()).filter(|&cell| now.is_congested(cell)).count();
         let is_pinned = |head: f64| {
             let near = |&(start, end): &(f64, f64)| {
                 road.offset(head, 0.5 * (start + end)).abs() < PINNING_DISTANCE + 0.5 * (end - start)
             };
-            road.bottlenecks.iter().any(near) || (!road.is_ring && head < PINNING_DISTANCE)
+            road.bottlenecks.iter().any(near)
         };
-        let mut heads = (0..road.cells()).filter(|&cell| is_slow(cell) && !is_slow(road.cells_beside(cell + 1).1));
+        let mut heads = (0..road.cells())
+            .filter(|&cell| now.is_congested(cell) && !now.is_congested(road.cells_beside(cell + 1).1));
         let shares = now
             .states
             .iter()
@@ -74,9 +67,10 @@ impl Readout {
             .map(|(state, desired)| state.speed / desired);
         let (slowest, fastest) =
             shares.fold((f64::MAX, f64::MIN), |(low, high), share| (low.min(share), high.max(share)));
-        let has_loose_jam = heads.any(|cell| !is_pinned(road.centre(cell))) || (road.is_plain_ring() && slow_cells > 0);
+        let has_loose_jam =
+            heads.any(|cell| !is_pinned(road.centre(cell))) || (road.is_plain_ring() && congested_cells > 0);
         Self {
-            regime: match slow_cells {
+            regime: match congested_cells {
                 0 => Regime::Free,
                 _ if has_loose_jam && fastest - slowest > STOP_AND_GO_CONTRAST && slowest < STOP_AND_GO_CONTRAST => {
                     Regime::StopAndGo
@@ -89,7 +83,7 @@ impl Readout {
             throughput: meters.throughput(now.time),
             travel_time: meters.travel.measure(now),
             delay: meters.delay,
-            queue_length: slow_cells as f64 * road.cell_width,
+            queue_length: congested_cells as f64 * road.cell_width,
             floor_acts: meters.floor_acts,
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
             is_overfull: now.highest_density() * now.settings.number(Key::VehicleLength) > 1.001,

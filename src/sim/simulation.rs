@@ -76,6 +76,11 @@ impl Snapshot {
         self.road.vehicles(self.states.iter().map(|state| state.density))
     }
 
+    /// Whether the cell is denser than the traffic that flows best there.
+    pub fn is_congested(&self, cell: usize) -> bool {
+        self.diagrams[cell].is_congested(self.states[cell].density)
+    }
+
     pub fn highest_density(&self) -> f64 {
         self.states.iter().map(|state| state.density).fold(0.0, f64::max)
     }

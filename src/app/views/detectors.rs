@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
         (
             "Queue",
             format!("{} km", figure(readout.queue_length / KM, 2)),
-            "The length of road below 60 % of the desired speed",
+            "The length of road that is denser than its traffic at capacity",
         ),
     ];
     Grid::new("figures").min_col_width(76.0).min_row_height(0.0).spacing([6.0, 1.0]).show(ui, |ui| {
