@@ -12,6 +12,8 @@ const MOST_POINTS: usize = 1000;
 const LAGS: [usize; 2] = [1, 10];
 /// A pattern with less contrast than this is none.
 const FAINTEST: f64 = 0.01 * KMH;
+/// One shift must explain this much of the pattern, as a correlation.
+const LEAST_LIKENESS: f64 = 0.7;
 
 #[derive(Clone)]
 pub struct WaveMeter {
@@ -49,49 +51,76 @@ impl WaveMeter {
                 .map(|pair| pair[1].iter().zip(&pair[0]).map(|(new, old)| new - old).collect())
                 .collect();
         }
+        for picture in pictures.iter_mut().filter(|_| road.is_ring) {
+            // A change of the whole ring is no wave either.
+            let mean = picture.iter().map(|&speed| f64::from(speed)).sum::<f64>() / self.points as f64;
+            picture.iter_mut().for_each(|speed| *speed -= mean as f32);
+        }
         let latest = pictures.last().filter(|_| pictures.len() > 1)?;
         let (low, high) =
             latest.iter().fold((f32::MAX, f32::MIN), |(low, high), &speed| (low.min(speed), high.max(speed)));
         if f64::from(high - low) < FAINTEST {
             return None;
         }
-        let mut points_per_picture = 0.0;
+        let (mut points_per_picture, mut likeness) = (0.0, 0.0);
         for lag in LAGS.map(|lag| lag.min(pictures.len() - 1)) {
-            points_per_picture =
-                best_shift(&pictures, lag, points_per_picture * lag as f64, road.is_ring)? / lag as f64;
+            let pairs = Pairs { pictures: &pictures, lag, is_ring: road.is_ring };
+            let shift = pairs.best_shift(points_per_picture * lag as f64)?;
+            (points_per_picture, likeness) = (shift / lag as f64, pairs.likeness(shift));
         }
-        Some(points_per_picture * road.length / self.points as f64 / INTERVAL)
+        (likeness >= LEAST_LIKENESS).then_some(points_per_picture * road.length / self.points as f64 / INTERVAL)
     }
 }
 
-/// Walks downhill from `guess` to the shift of least mismatch, and refines it with a parabola.
-fn best_shift(pictures: &[Vec<f32>], lag: usize, guess: f64, is_ring: bool) -> Option<f64> {
-    let points = pictures[0].len();
-    let mismatch = |shift: isize| -> f64 {
+/// Each picture with the one `lag` later.
+struct Pairs<'a> {
+    pictures: &'a [Vec<f32>],
+    lag: usize,
+    is_ring: bool,
+}
+
+impl Pairs<'_> {
+    /// The parts of the old and the new picture that a shift lays over each other.
+    fn overlaps(&self, shift: isize) -> impl Iterator<Item = (&[f32], &[f32])> {
+        let points = self.pictures[0].len();
         let split = shift.rem_euclid(points as isize) as usize;
-        let squares =
-            |old: &[f32], new: &[f32]| f64::from(old.iter().zip(new).map(|(a, b)| (a - b) * (a - b)).sum::<f32>());
-        let of_pair = |(old, new): (&Vec<f32>, &Vec<f32>)| {
-            let forwards = if is_ring || shift >= 0 { squares(old, &new[split..]) } else { 0.0 };
-            let backwards = if is_ring || shift < 0 { squares(&old[points - split..], new) } else { 0.0 };
-            forwards + backwards
-        };
-        pictures.iter().zip(&pictures[lag..]).map(of_pair).sum()
-    };
-    let mut shift = guess.round() as isize;
-    let [mut before, mut here, mut after] = [-1, 0, 1].map(|offset| mismatch(shift + offset));
-    while before < here || after < here {
-        if before < after {
-            shift -= 1;
-            (before, here, after) = (mismatch(shift - 1), before, here);
-        } else {
-            shift += 1;
-            (before, here, after) = (here, after, mismatch(shift + 1));
-        }
-        if !is_ring && shift.unsigned_abs() > points / 2 {
-            return None;
-        }
+        self.pictures.iter().zip(&self.pictures[self.lag..]).flat_map(move |(old, new)| {
+            let forwards = (self.is_ring || shift >= 0).then(|| (&old[..points - split], &new[split..]));
+            let backwards = (self.is_ring || shift < 0).then(|| (&old[points - split..], &new[..split]));
+            forwards.into_iter().chain(backwards)
+        })
     }
-    let bend = before - 2.0 * here + after;
-    (bend > 0.0).then(|| shift as f64 + 0.5 * (before - after) / bend)
+
+    /// Walks downhill from `guess` to the shift of least mismatch, and refines it with a parabola.
+    fn best_shift(&self, guess: f64) -> Option<f64> {
+        let squares = |(old, new): (&[f32], &[f32])| old.iter().zip(new).map(|(a, b)| (a - b) * (a - b)).sum::<f32>();
+        let mismatch = |shift: isize| -> f64 { self.overlaps(shift).map(squares).map(f64::from).sum() };
+        let mut shift = guess.round() as isize;
+        let [mut before, mut here, mut after] = [-1, 0, 1].map(|offset| mismatch(shift + offset));
+        while before < here || after < here {
+            if before < after {
+                shift -= 1;
+                (before, here, after) = (mismatch(shift - 1), before, here);
+            } else {
+                shift += 1;
+                (before, here, after) = (here, after, mismatch(shift + 1));
+            }
+            if !self.is_ring && shift.unsigned_abs() > self.pictures[0].len() / 2 {
+                return None;
+            }
+        }
+        let bend = before - 2.0 * here + after;
+        (bend > 0.0).then(|| shift as f64 + 0.5 * (before - after) / bend)
+    }
+
+    /// The correlation of the old pictures, shifted, with the new ones.
+    fn likeness(&self, shift: f64) -> f64 {
+        let mut sums = [0.0; 3];
+        for (old, new) in self.overlaps(shift.round() as isize) {
+            for (a, b) in old.iter().zip(new) {
+                sums.iter_mut().zip([a * b, a * a, b * b]).for_each(|(sum, product)| *sum += f64::from(product));
+            }
+        }
+        sums[0] / (sums[1] * sums[2]).sqrt()
+    }
 }
