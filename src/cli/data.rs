@@ -103,7 +103,7 @@ impl Stretch {
 pub fn execute(sources: &Sources) -> Result<()> {
     let measurements = sources.load()?;
     print(|out| {
-        write_header(out, &READING_COLUMNS)?;
+        write_header(out, &READING_COLUMNS[..5])?;
         let mut rows = measurements.records.iter().map(|record| {
             [record.time, record.position, record.density / PER_KM, record.speed / KMH, record.flow / PER_H]
         });

@@ -124,7 +124,10 @@ pub fn run_and_write(
                 None => field_rows(&simulation.now).try_for_each(|row| write_row(out, &row)),
             })?;
         }
-        let fresh = simulation.take_readings();
+        let mut fresh = simulation.take_readings();
+        if simulation.time_s() >= duration {
+            fresh.extend(simulation.unfinished_readings());
+        }
         if let Some(file) = &mut readings {
             file.write(|out| fresh.iter().try_for_each(|reading| write_row(out, &reading_row(reading))))?;
         }

@@ -6,7 +6,8 @@ use std::io::{self, Write};
 
 pub const FIELD_COLUMNS: [&str; 8] =
     ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h", "speed_std_kmh", "covariance_kmh2", "lanes"];
-pub const READING_COLUMNS: [&str; 5] = ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h"];
+pub const READING_COLUMNS: [&str; 7] =
+    ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h", "lanes", "interval_s"];
 
 /// A number with ten significant digits and no padding. NaN is an empty cell.
 pub struct Cell(pub f64);
@@ -56,13 +57,15 @@ pub fn field_rows(now: &Snapshot) -> impl Iterator<Item = [f64; 8]> {
     })
 }
 
-pub fn reading_row(reading: &Reading) -> [f64; 5] {
+pub fn reading_row(reading: &Reading) -> [f64; 7] {
     [
         reading.time,
         reading.position,
         reading.density / PER_KM,
         reading.speed.unwrap_or(f64::NAN) / KMH,
         reading.flow / PER_H,
+        reading.lanes,
+        reading.interval,
     ]
 }
 

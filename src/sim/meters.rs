@@ -18,6 +18,8 @@ pub struct Reading {
     /// `None` if no vehicle was there.
     pub speed: Option<f64>,
     pub flow: f64,
+    pub lanes: f64,
+    pub interval: f64,
 }
 
 #[derive(Clone)]
@@ -62,13 +64,20 @@ impl Meters {
         meters
     }
 
-    /// Takes up new detectors. Those that stay keep counting.
+    /// Takes up new detectors. Those that stay keep counting, and those that go give a last reading.
     pub fn follow(&mut self, now: &Snapshot) {
+        let gone = self.detectors.iter().filter(|detector| !now.road.detectors.contains(&detector.face));
+        self.readings.extend(gone.filter_map(|detector| detector.unfinished_reading(now)));
         let detector = |&face: &usize| {
             let running = self.detectors.iter().find(|detector| detector.face == face);
             running.cloned().unwrap_or_else(|| Detector::new(face, now))
         };
         self.detectors = now.road.detectors.iter().map(detector).collect();
+    }
+
+    /// What the detectors have counted since their last reading.
+    pub fn unfinished_readings(&self, now: &Snapshot) -> Vec<Reading> {
+        self.detectors.iter().filter_map(|detector| detector.unfinished_reading(now)).collect()
     }
 
     pub fn tick(&mut self, now: &Snapshot) {
@@ -121,6 +130,14 @@ impl Detector {
         }
     }
 
+    fn unfinished_reading(&self, now: &Snapshot) -> Option<Reading> {
+        let mut detector = self.clone();
+        if detector.samples == 0.0 {
+            detector.sample(now);
+        }
+        (now.time > self.since).then(|| detector.reading(now))
+    }
+
     fn reading(&self, now: &Snapshot) -> Reading {
         let density = self.density_sum / self.samples;
         Reading {
@@ -131,6 +148,8 @@ impl Detector {
             flow: (now.tally.passed[self.face] - self.passed_then)
                 / (now.time - self.since)
                 / now.road.face_lanes[self.face],
+            lanes: now.road.face_lanes[self.face],
+            interval: now.time - self.since,
         }
     }
 }

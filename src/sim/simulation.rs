@@ -196,6 +196,11 @@ impl Simulation {
         std::mem::take(&mut self.meters.readings)
     }
 
+    /// A last, shorter interval, for a run that ends here.
+    pub(crate) fn unfinished_readings(&self) -> Vec<Reading> {
+        self.meters.unfinished_readings(&self.now)
+    }
+
     /// What has been recorded since the last call.
     pub(crate) fn take_news(&mut self) -> News {
         let news = self.recorder.as_mut().map(|recorder| std::mem::take(&mut recorder.news));
