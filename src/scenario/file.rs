@@ -1,7 +1,8 @@
 //! Scenarios as RON text.
 
 use super::keys::unknown_key;
-use super::{Key, PRESETS, Scenario, Value};
+use super::syntax::{options, parse_ron};
+use super::{Key, Kind, PRESETS, Scenario, Value};
 use crate::error::{Error, Result, nearest, quoted, refuse};
 use crate::files;
 use serde::Serialize;
@@ -13,7 +14,6 @@ use std::path::Path;
 /// The format that this program writes. A file without a version is version 1.
 const VERSION: u32 = 1;
 const LARGEST_FILE_MB: u64 = 8;
-const DEEPEST_NESTING: usize = 32;
 const FURTHER_FIELDS: &[&str] =
     &["version", "description", "inflow_schedule", "exit_speed_schedule", "measured", "features", "events", "compare"];
 
@@ -79,41 +79,6 @@ impl Scenario {
     }
 }
 
-fn options() -> ron::Options {
-    ron::Options::default()
-        .with_recursion_limit(DEEPEST_NESTING)
-        .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
-}
-
-/// Parses RON within the nesting limit. An error names its line.
-pub(crate) fn parse_ron<T: de::DeserializeOwned>(text: &str) -> Result<T> {
-    let options = options();
-    let text = text.trim_start_matches('\u{feff}');
-    // Text that was copied from a web page is indented with no-break spaces.
-    options.from_str(text).or_else(|_| options.from_str(&text.replace('\u{a0}', " "))).map_err(|error| {
-        let message = match &error.code {
-            ron::Error::Message(message) => message.clone(),
-            ron::Error::ExceededRecursionLimit => {
-                format!("brackets are nested deeper than the limit of {DEEPEST_NESTING}. Remove some")
-            }
-            ron::Error::NoSuchStructField { expected, found, .. }
-            | ron::Error::NoSuchEnumVariant { expected, found, .. } => {
-                let meant = nearest(found, expected.iter().copied());
-                format!(
-                    "{} is not known here. The nearest is `{meant}`; allowed are {}",
-                    quoted(found),
-                    expected.join(", ")
-                )
-            }
-            other => {
-                let cause: String = other.to_string().chars().take(200).collect();
-                format!("{cause}. A file looks like `(tau_s: 12.5, model: \"lwr\")`, with a comma after each entry")
-            }
-        };
-        Error::Input(format!("line {}: {message}", error.span.start.line))
-    })
-}
-
 fn one_line(value: &impl Serialize) -> String {
     let compact = ron::ser::PrettyConfig::new().compact_structs(true).compact_arrays(true);
     options().to_string_pretty(value, compact).expect("numbers, text and lists can always be written")
@@ -146,7 +111,9 @@ impl<'de> de::DeserializeSeed<'de> for Checked {
     type Value = Value;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Value, D::Error> {
-        let value = Value::deserialize(deserializer)?;
+        let (name, kind) = (self.0.name(), self.0.spec().kind);
+        let quotes = if matches!(kind, Kind::Choice(_)) { ", in double quotes" } else { "" };
+        let value = Value::read(deserializer, |written| format!("`{name}` is {written}, but must be {kind}{quotes}"))?;
         value.to_number(self.0).map(|_| value).map_err(de::Error::custom)
     }
 }

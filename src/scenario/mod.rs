@@ -6,14 +6,16 @@ mod keys;
 mod measured;
 mod presets;
 mod start;
+mod syntax;
 mod usage;
 mod value;
 
 pub use event::Event;
-pub(crate) use file::{Stored, Version, parse_ron};
+pub(crate) use file::{Stored, Version};
 pub use keys::{Group, Key, Kind};
 pub use presets::{DEFAULT_PRESET, PRESETS};
 pub use start::Disturbance;
+pub(crate) use syntax::parse_ron;
 pub use value::Value;
 
 use crate::error::{Result, refuse};

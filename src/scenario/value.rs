@@ -19,6 +19,18 @@ impl Value {
         text.parse().map(Self::Flag).or(text.parse().map(Self::Number)).unwrap_or_else(|_| Self::Text(text.to_owned()))
     }
 
+    /// From RON. `complaint` is given what stands there instead of a value.
+    pub(super) fn read<'de, D: Deserializer<'de>>(
+        deserializer: D,
+        complaint: impl FnOnce(String) -> String,
+    ) -> std::result::Result<Self, D::Error> {
+        // The raw text is read, because RON would narrow a number of unknown type to 32 bits.
+        let raw = <Box<ron::value::RawValue>>::deserialize(deserializer)?;
+        let read =
+            raw.into_rust().map(Self::Number).or(raw.into_rust().map(Self::Flag)).or(raw.into_rust().map(Self::Text));
+        read.map_err(|_| de::Error::custom(complaint(quoted(raw.trim().get_ron()))))
+    }
+
     /// From the number that a scenario stores.
     pub fn of(key: Key, number: f64) -> Self {
         match key.spec().kind {
@@ -102,15 +114,8 @@ impl Serialize for Value {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        // The raw text is read, because RON would narrow a number of unknown type to 32 bits.
-        let raw = <Box<ron::value::RawValue>>::deserialize(deserializer)?;
-        let read =
-            raw.into_rust().map(Self::Number).or(raw.into_rust().map(Self::Flag)).or(raw.into_rust().map(Self::Text));
-        read.map_err(|_| {
-            de::Error::custom(format!(
-                "{} is not a number, true, false, or a name in double quotes",
-                quoted(raw.trim().get_ron())
-            ))
+        Self::read(deserializer, |written| {
+            format!("{written} is not a number, true, false, or a name in double quotes")
         })
     }
 }
