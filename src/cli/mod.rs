@@ -197,5 +197,5 @@ fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
     if !crate::files::has_extension(path, "ron") {
         refuse!("{} would hold a scenario. End its name in .ron", path.display());
     }
-    scenario.save(path)
+    scenario.save(path).map(|()| output::wrote(path))
 }

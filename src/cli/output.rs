@@ -5,6 +5,7 @@ use crate::progress::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 use std::io::{self, Write};
+use std::path::Path;
 
 pub fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
@@ -50,6 +51,11 @@ fn write_fields(out: &mut dyn Write, object: &Value, indent: usize) -> io::Resul
 
 pub fn note(message: &str) {
     let _ = writeln!(io::stderr(), "note: {message}");
+}
+
+/// Says where a file went.
+pub fn wrote(path: &Path) {
+    note(&format!("wrote {}", std::path::absolute(path).as_deref().unwrap_or(path).display()));
 }
 
 pub fn warn(message: &str) {

@@ -1,7 +1,7 @@
 //! `jamlab render`
 
 use super::Chosen;
-use super::output::with_progress;
+use super::output::{with_progress, wrote};
 use crate::error::{Result, quoted, refuse};
 use crate::export::animation::{USUAL_FRAMES, gif};
 use crate::export::figure::is_figure;
@@ -64,6 +64,6 @@ impl Options {
                 .map_or(Ok(Vec::new()), |figure| figure.bytes(&self.out, &scenario)),
         })?;
         file.write(|out| out.write_all(&bytes))?;
-        file.finish()
+        file.finish().map(|()| wrote(&self.out))
     }
 }

@@ -1,7 +1,7 @@
 //! `jamlab run`
 
 use super::Chosen;
-use super::output::{print_object, warn, with_progress};
+use super::output::{print_object, warn, with_progress, wrote};
 use crate::error::Result;
 use crate::export::fields::run_and_write;
 use crate::sim::Summary;
@@ -37,6 +37,7 @@ impl Options {
         let (simulation, stepping) = with_progress(|progress| {
             run_and_write(&scenario, self.out.as_deref(), self.detectors.as_deref(), progress)
         })?;
+        self.out.iter().chain(&self.detectors).for_each(|path| wrote(path));
         let summary = simulation.summary();
         summary.flags().iter().for_each(|flag| warn(flag));
         print_object(

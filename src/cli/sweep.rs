@@ -1,7 +1,7 @@
 //! `jamlab sweep`
 
 use super::Chosen;
-use super::output::{bar, note, warn};
+use super::output::{bar, note, warn, wrote};
 use crate::analysis::sweep::{Outcome, in_order};
 use crate::error::{Error, Result, quoted, refuse};
 use crate::export::table::{Cell, text_cell};
@@ -221,6 +221,6 @@ impl Options {
         if failures > 0 {
             warn(&format!("{failures} runs failed; the column `error` says why"));
         }
-        super::output::unless_cut_short(written)
+        super::output::unless_cut_short(written).map(|()| self.out.iter().for_each(|path| wrote(path)))
     }
 }
