@@ -191,7 +191,7 @@ impl Session {
     /// Returns whether the event was allowed.
     pub fn perform(&mut self, event: Event) -> bool {
         let mut settings = Scenario::clone(&self.settings);
-        if let Err(error) = event.change(&mut settings) {
+        if let Err(error) = event.change(&mut settings).and_then(|()| settings.check_rival_road()) {
             self.report(Err(error));
             return false;
         }

@@ -26,6 +26,8 @@ use crate::units::{KM, KMH, PER_H};
 
 named_choices!(Boundary { Ring = "ring", Open = "open" });
 
+/// Stands before the errors that only it has.
+pub const RIVAL: &str = "the compared road";
 const MOST_KINETIC_VALUES: usize = 4_000_000;
 
 /// The sliders keep the mean occupancy ρl below this.
@@ -63,6 +65,13 @@ impl Default for Scenario {
     }
 }
 
+fn first_ramp_flow(features: &mut [Feature]) -> Option<&mut f64> {
+    features.iter_mut().find_map(|feature| match feature {
+        Feature::OnRamp { flow_per_h, .. } => Some(flow_per_h),
+        _ => None,
+    })
+}
+
 impl Scenario {
     /// Sets a key, as `--set KEY=VALUE` does.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
@@ -75,11 +84,9 @@ impl Scenario {
             self.numbers[key as usize] = number;
             return Ok(());
         }
-        for feature in &mut self.features {
-            if let Feature::OnRamp { flow_per_h, .. } = feature {
-                *flow_per_h = number;
-                return Ok(());
-            }
+        if let Some(flow) = first_ramp_flow(&mut self.features) {
+            *flow = number;
+            return Ok(());
         }
         refuse!("`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`")
     }
@@ -184,7 +191,7 @@ impl Scenario {
     /// The scenario that this one is compared with, if any.
     pub(crate) fn rival(&self) -> Result<Option<Self>> {
         let mut rival = Self { compare: Vec::new(), ..self.clone() };
-        rival.events.retain(|event| !self.is_compared_in(event));
+        rival.events = self.events.iter().filter_map(|event| self.on_rival(event)).collect();
         for &(key, number) in &self.compare {
             if matches!(key, Key::RoadLength | Key::Boundary) {
                 refuse!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name());
@@ -194,9 +201,25 @@ impl Scenario {
         Ok((!self.compare.is_empty()).then_some(rival))
     }
 
-    /// Whether `event` sets a key that the compared road has its own value for.
-    pub(crate) fn is_compared_in(&self, event: &Event) -> bool {
-        matches!(event, Event::Set { key, .. } if self.compare.iter().any(|(own, _)| own.name() == key))
+    /// `event` as it happens on the compared road, which keeps the values in which it differs.
+    pub(crate) fn on_rival(&self, event: &Event) -> Option<Event> {
+        let mut event = event.clone();
+        for &(own, number) in &self.compare {
+            match &mut event {
+                Event::Set { key, .. } if key == own.name() => return None,
+                Event::Rebuild { features, .. } if own == Key::RampFlow => {
+                    first_ramp_flow(features).into_iter().for_each(|flow| *flow = number)
+                }
+                _ => {}
+            }
+        }
+        Some(event)
+    }
+
+    /// Checks that the compared road, if there is one, can have these settings too.
+    pub(crate) fn check_rival_road(&self) -> Result<()> {
+        let checked = self.rival().and_then(|rival| rival.map_or(Ok(()), |rival| rival.check_road()));
+        checked.map_err(|error| error.within(RIVAL))
     }
 
     /// The most detectors that stand on the road at any time.
@@ -272,6 +295,6 @@ impl Scenario {
         for event in self.timeline() {
             event.change(&mut settings).map_err(|error| error.within(format!("the event at {:?} s", event.time())))?;
         }
-        self.rival()?.map_or(Ok(()), |rival| rival.check().map_err(|error| error.within("the compared road")))
+        self.rival()?.map_or(Ok(()), |rival| rival.check().map_err(|error| error.within(RIVAL)))
     }
 }

@@ -127,9 +127,8 @@ impl Run {
         Ok(())
     }
 
-    /// Takes back the last braking or painting by hand, and goes to a time before it.
-    pub fn retract(&mut self) -> Result<()> {
-        self.branch();
+    /// The last braking or painting by hand: its place in the script, and that of a checkpoint before it.
+    pub fn last_stroke(&self) -> Result<(usize, usize)> {
         let past = &self.simulation.script[..self.simulation.next_cue];
         let stroke =
             past.iter().rposition(|cue| cue.by_hand && !matches!(cue.event, Event::Set { .. } | Event::Rebuild { .. }));
@@ -139,6 +138,13 @@ impl Run {
         let Some(index) = self.checkpoints.iter().rposition(|checkpoint| checkpoint.next_cue <= stroke) else {
             refuse!("that change lies too far back to undo. Reset to start again")
         };
+        Ok((stroke, index))
+    }
+
+    /// Takes back the last stroke, and goes to a time before it.
+    pub fn retract(&mut self) -> Result<()> {
+        self.branch();
+        let (stroke, index) = self.last_stroke()?;
         Arc::make_mut(&mut self.simulation.script).remove(stroke);
         self.restore(index);
         self.forget_future();

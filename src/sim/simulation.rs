@@ -244,6 +244,11 @@ impl Simulation {
         Ok(())
     }
 
+    /// Why [`Simulation::perform`] would refuse `event`, if it would.
+    pub(super) fn would_take(&self, event: &Event) -> Result<()> {
+        edits::after(&self.now, event).map(drop)
+    }
+
     /// Makes `event` happen now, and adds it to the script. If it is refused, nothing changes.
     pub(crate) fn perform(&mut self, event: Event) -> Result<()> {
         let cue = Cue { event: event.at(self.now.time), by_hand: true };

@@ -3,7 +3,7 @@
 use super::run::Run;
 use super::{News, Readout, Snapshot};
 use crate::error::{Error, Result};
-use crate::scenario::{Event, Scenario};
+use crate::scenario::{Event, RIVAL, Scenario};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError, bounded, unbounded};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -173,6 +173,8 @@ impl Player {
             }
             Command::Perform(event) => self.perform(&event)?,
             Command::Retract => {
+                self.runs.iter_mut().for_each(Run::branch);
+                self.runs.iter().try_for_each(|run| run.last_stroke().map(drop))?;
                 self.goal = Some(self.time());
                 self.runs.iter_mut().try_for_each(Run::retract)?;
             }
@@ -196,14 +198,16 @@ impl Player {
         Ok(())
     }
 
+    /// On both roads, or on neither.
     fn perform(&mut self, event: &Event) -> Result<()> {
         let Some((main, rivals)) = self.runs.split_first_mut() else { return Ok(()) };
-        main.perform(event.clone())?;
-        if main.simulation.setup.is_compared_in(event) {
-            Ok(())
-        } else {
-            rivals.iter_mut().try_for_each(|rival| rival.perform(event.clone()))
-        }
+        let Some((rival, rival_event)) = rivals.first_mut().zip(main.simulation.setup.on_rival(event)) else {
+            rivals.iter_mut().for_each(Run::branch);
+            return main.perform(event.clone());
+        };
+        main.simulation.would_take(event)?;
+        rival.simulation.would_take(&rival_event).map_err(|error| error.within(RIVAL))?;
+        main.perform(event.clone()).and(rival.perform(rival_event))
     }
 
     /// A change must not land half-way through a replay.
