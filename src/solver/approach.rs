@@ -24,6 +24,7 @@ const OPENING_QUEUE: f64 = 2.0;
 const CLOSING_QUEUE: f64 = 1.0;
 /// Vehicles that wait even before the stretch are let into it over this time.
 const BACKLOG_TIME: f64 = 60.0;
+const LAST_VEHICLE_TIME: f64 = 20.0;
 
 #[derive(Clone)]
 pub struct Approach {
@@ -85,7 +86,14 @@ impl Solver for Approach {
         }
         let step = match self.longer.as_mut().filter(|_| self.is_in_use) {
             Some(longer) => longer.step(time, longest, self.held, tally)?,
-            None => self.road_alone.step(time, longest, tally)?,
+            None => {
+                // The last of a queue would else enter as a pulse, which can grow into a jam.
+                let later = tally.waiting[0] * (1.0 - super::RELEASE_TIME / LAST_VEHICLE_TIME);
+                tally.waiting[0] -= later;
+                let step = self.road_alone.step(time, longest, tally);
+                tally.waiting[0] += later;
+                step?
+            }
         };
         self.held = match keeps_queue {
             true => tally.waiting[0],

@@ -17,10 +17,10 @@ pub fn entrance<E: Equations<N>, const N: usize>(
     with_flow(equations, equations.face(outside, first, site), flow, outside, site)
 }
 
-/// Without a given `queue`, free traffic leaves as it comes, and a jam discharges onto a road at capacity.
+/// Without a given `queue`, the road beyond carries the same flow freely. A copy of the last cell
+/// would keep a slow one slow.
 pub fn beyond_exit(diagram: &LocalDiagram, queue: Option<State>, last: State) -> State {
-    let critical = diagram.capacity.density;
-    queue.unwrap_or(if last.density > critical { diagram.equilibrium(critical) } else { last })
+    queue.unwrap_or_else(|| diagram.free_traffic(last.flow()))
 }
 
 pub fn exit<E: Equations<N>, const N: usize>(
