@@ -3,18 +3,22 @@
 use crate::model::{Equations, FaceFlux, LocalDiagram, Site, State};
 use crate::numerics::lanewise::each;
 
-/// Free traffic arrives in equilibrium. In a queue information runs upstream, so the traffic
-/// outside is taken to be the same.
+/// The traffic that carries `offer` arrives free and in equilibrium. A free first cell takes just
+/// `flow`. A congested one may take less, since its pressure has a say.
 pub fn entrance<E: Equations<N>, const N: usize>(
     equations: &E,
     diagram: &LocalDiagram,
-    flow: f64,
+    (offer, flow): (f64, f64),
     first: State,
     site: Site,
 ) -> FaceFlux<N> {
-    let outside = if diagram.is_congested(first.density) { first } else { diagram.free_traffic(flow) };
-    let outside = equations.state(equations.conserved(outside, site), site);
-    with_flow(equations, equations.face(outside, first, site), flow, outside, site)
+    let outside = equations.state(equations.conserved(diagram.free_traffic(offer), site), site);
+    let crossing = equations.face(outside, first, site);
+    if diagram.is_congested(first.density) {
+        narrow(equations, crossing, if crossing.flux[0] > 0.0 { flow } else { 0.0 }, outside, first, site)
+    } else {
+        with_flow(equations, crossing, flow, outside, site)
+    }
 }
 
 /// Without a given `queue`, the road beyond carries the same flow freely. A copy of the last cell

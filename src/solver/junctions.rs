@@ -68,7 +68,7 @@ impl Junctions {
     }
 
     /// What the traffic upstream can send across `face`. `density` is by cell.
-    fn demand(&self, face: usize, density: &[f64]) -> f64 {
+    pub fn demand(&self, face: usize, density: &[f64]) -> f64 {
         let cell = self.road.cells_beside(face).0;
         let flow = match face == 0 && !self.road.is_ring {
             true => self.offers[0],

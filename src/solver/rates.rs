@@ -186,7 +186,8 @@ impl<const N: usize> Rates<N> {
         let site = |face: usize| Site::level(road.face_desired_speed[face]);
         if !road.is_ring {
             let Junctions { diagrams, exit_queue, .. } = &self.junctions;
-            let inflow = self.junctions.inflow(density) / road.face_lanes[0];
+            let flows = [self.junctions.demand(0, density), self.junctions.inflow(density)];
+            let inflow = flows.map(|flow| flow / road.face_lanes[0]).into();
             let entrance = ends::entrance(equations, &diagrams[0], inflow, state(0), site(0));
             let exit = ends::exit(equations, &diagrams[cells - 1], *exit_queue, state(cells - 1), site(cells));
             self.set_face(0, entrance);
