@@ -10,6 +10,8 @@ use crate::numerics::curve::Curve;
 use crate::numerics::roots::boundary;
 
 const INTERVALS: usize = 256;
+/// Within one interval, enough for ten digits.
+const SECANT_STEPS: usize = 4;
 /// Traffic at capacity is not congested, from whichever side it comes.
 const CRITICAL_MARGIN: f64 = 1.01;
 
@@ -21,6 +23,8 @@ pub struct LocalDiagram {
     variance: Curve,
     /// Density and flow of each hump. A measured diagram can have several.
     humps: Vec<(f64, f64)>,
+    /// Density and demand, up to capacity.
+    free_branch: Vec<(f64, f64)>,
 }
 
 impl LocalDiagram {
@@ -32,12 +36,17 @@ impl LocalDiagram {
         let table = |field: fn(&State) -> f64| Curve::through(nodes.iter().map(field).collect(), spacing, 0.0);
         let is_hump = |near: &&[State]| near[1].flow() > near[0].flow().max(near[2].flow());
         let humps = nodes.windows(3).filter(is_hump).map(|near| (near[1].density, near[1].flow()));
-        Self {
+        let mut diagram = Self {
             capacity,
             speed: table(|state| state.speed),
             variance: table(|state| state.variance),
             humps: humps.chain([(capacity.density, capacity.flow)]).collect(),
-        }
+            free_branch: Vec::new(),
+        };
+        let free = nodes.iter().map(|node| node.density).take_while(|&density| density < capacity.density);
+        diagram.free_branch =
+            free.chain([capacity.density]).map(|density| (density, diagram.demand(density))).collect();
+        diagram
     }
 
     pub fn equilibrium(&self, density: f64) -> State {
@@ -63,7 +72,19 @@ impl LocalDiagram {
 
     /// The free traffic that carries `flow`, or as much of it as there is room for.
     pub fn free_traffic(&self, flow: f64) -> State {
-        self.equilibrium(boundary(0.0, self.capacity.density, 40, |density| self.demand(density) < flow))
+        let next = self.free_branch.partition_point(|point| point.1 < flow);
+        if next == 0 || next == self.free_branch.len() {
+            return self.equilibrium(if next == 0 { 0.0 } else { self.capacity.density });
+        }
+        let (mut old, mut new) = (self.free_branch[next - 1], self.free_branch[next]);
+        let (lowest, highest) = (old.0, new.0);
+        for _ in 0..SECANT_STEPS {
+            if new.1 != old.1 {
+                let density = (new.0 + (flow - new.1) * (new.0 - old.0) / (new.1 - old.1)).clamp(lowest, highest);
+                (old, new) = (new, (density, self.flow(density)));
+            }
+        }
+        self.equilibrium(new.0)
     }
 
     /// The congested traffic that moves at `speed`, if it can be that fast.
