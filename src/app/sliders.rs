@@ -21,7 +21,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
     let demand =
         [if is_ring { Key::Density } else { Key::Inflow }].into_iter().chain(has_ramp.then_some(Key::RampFlow));
     ui.add_space(4.0);
-    MAIN.into_iter().chain(demand).for_each(|key| control(ui, session, key));
+    let drivers = (offers_more && session.settings.why_unused(Key::Drivers).is_none()).then_some(Key::Drivers);
+    drivers.into_iter().chain(MAIN).chain(demand).for_each(|key| control(ui, session, key));
     ui.add_space(4.0);
     if !offers_more {
         return;

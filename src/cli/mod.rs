@@ -16,7 +16,7 @@ mod waves;
 use crate::error::{Error, Result, quoted, refuse};
 use crate::export::figure::load_scenario;
 use crate::lesson::Lesson;
-use crate::scenario::{DEFAULT_PRESET, Key, PRESETS, Scenario};
+use crate::scenario::{DEFAULT_PRESET, Key, PRESETS, Scenario, Value};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use output::{note, print, print_list, print_object, warn, with_progress};
 use std::io::{self, Write};
@@ -120,12 +120,12 @@ impl Changes {
             let Some((key, value)) = change.split_once('=') else {
                 refuse!("--set {} has no `=`. Write it as in `--set tau_s=20`", quoted(change));
             };
-            scenario.set(key, value)?;
-            keys.push(Key::named(key.trim())?);
+            keys.push((Key::named(key.trim())?, Value::parse(value)));
         }
+        scenario.set_all(keys.iter().cloned())?;
         scenario.check()?;
         scenario.passing_warning().inspect(|warning| warn(warning));
-        for key in keys {
+        for (key, _) in keys {
             if let Some(reason) = scenario.why_unused(key) {
                 warn(&format!("`{}` has no effect here: {reason}", key.name()));
             }

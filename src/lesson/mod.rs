@@ -100,7 +100,8 @@ pub struct Goal {
 }
 
 fn apply(scenario: &mut Scenario, changes: &BTreeMap<String, Value>) -> Result<()> {
-    changes.iter().try_for_each(|(name, value)| scenario.set_value(Key::named(name)?, value))
+    let changes = changes.iter().map(|(name, value)| Ok((Key::named(name)?, value.clone())));
+    scenario.set_all(changes.collect::<Result<Vec<_>>>()?)
 }
 
 impl Step {

@@ -57,8 +57,8 @@ impl Scenario {
     /// The complete scenario as the text of a file.
     pub fn to_ron(&self) -> String {
         let mut text = format!("(\n    version: {VERSION},\n    description: {},\n", one_line(&self.description));
-        // The ramp's flow is written with the ramp.
-        for &key in Key::ALL.iter().filter(|&&key| key != Key::RampFlow) {
+        // The ramp's flow is written with the ramp, and a set of drivers as its keys.
+        for &key in Key::ALL.iter().filter(|key| !matches!(key, Key::RampFlow | Key::Drivers)) {
             let remark = if self.why_unused(key).is_some() { " // no effect here" } else { "" };
             let _ = writeln!(text, "    {}: {},{remark}", key.name(), self.value(key));
         }
@@ -130,7 +130,7 @@ impl<'de> Visitor<'de> for Fields {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<Scenario, A::Error> {
         let fail = |error: Error| de::Error::custom(error);
         let mut scenario = Scenario::default();
-        let (mut seen, mut ramp_flow) = (Vec::new(), None);
+        let (mut seen, mut keys) = (Vec::new(), Vec::new());
         while let Some(Field::Name(name)) = map.next_key()? {
             if seen.contains(&name) {
                 return Err(de::Error::custom(format!("`{name}` is given twice. Remove one")));
@@ -144,17 +144,15 @@ impl<'de> Visitor<'de> for Fields {
                 "features" => scenario.features = map.next_value()?,
                 "events" => scenario.events = map.next_value()?,
                 "compare" => scenario.compare = read_differences(map.next_value()?).map_err(fail)?,
-                _ => match Key::named(&name).map_err(|_| fail(unknown_key(&name, FURTHER_FIELDS)))? {
-                    // The ramp itself may come later in the file.
-                    Key::RampFlow => ramp_flow = Some(map.next_value_seed(Checked(Key::RampFlow))?),
-                    key => scenario.set_value(key, &map.next_value_seed(Checked(key))?).map_err(fail)?,
-                },
+                _ => {
+                    let key = Key::named(&name).map_err(|_| fail(unknown_key(&name, FURTHER_FIELDS)))?;
+                    keys.push((key, map.next_value_seed(Checked(key))?));
+                }
             }
             seen.push(name);
         }
-        if let Some(flow) = ramp_flow {
-            scenario.set_value(Key::RampFlow, &flow).map_err(fail)?;
-        }
+        // Last, since a key may be that of a ramp further down.
+        scenario.set_all(keys).map_err(fail)?;
         Ok(scenario)
     }
 }

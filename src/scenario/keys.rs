@@ -1,7 +1,7 @@
 //! The one table of parameters. Files, `--set`, sliders and the reference page all read it.
 
 use super::usage::Usage::{self, *};
-use super::{Boundary, Disturbance};
+use super::{Boundary, Disturbance, Drivers};
 use crate::error::{Error, Result, nearest, quoted};
 use crate::model::{DiagramKind, ModelKind, PassingLaw};
 use crate::road::MOST_LANES;
@@ -77,6 +77,9 @@ macro_rules! keys {
 keys! {
     Model "model" "Model" "" "", Kind::Choice(ModelKind::NAMES), Always, Main,
         "The equations that are solved.";
+    Drivers "drivers" "Set of drivers" "" "", Kind::Choice(Drivers::NAMES), KineticDiagram, Main,
+        "Sets the keys from τ to η at once, but for the density. \
+         The default drivers make one clean jam, and the motorway drivers behave like a real road.";
     Tau "tau_s" "Relaxation time" "τ" "s", number(10.0, (0.1, 1e4), (4.0, 60.0), 1), Relaxation, Main,
         "How long drivers take to regain their desired speed. Sluggish drivers jam sooner.";
     Passing "p" "Passing chance" "p" "", number(0.9, (0.0, 1.0), (0.0, 1.0), 2), PassingFormula, Main,
@@ -95,7 +98,7 @@ keys! {
         "The mean speed that drivers want, and reach on an empty road.";
     Headway "headway_s" "Safe time gap" "T" "s", number(0.6, (0.0, 10.0), (0.0, 2.5), 2), SafeGap, Drivers,
         "The gap that drivers keep, as a time. A longer gap lowers capacity.";
-    BrakingTime "braking_time_s" "Braking time" "τ′" "s", number(1.0, (0.0, 100.0), (0.0, 5.0), 1),
+    BrakingTime "braking_time_s" "Braking time" "τ′" "s", number(1.0, (0.0, 100.0), (0.0, 30.0), 1),
         Only(&[ModelKind::NavierStokes]), Drivers,
         "How long a braking manoeuvre takes. It spreads variance along the road.";
     PassingLaw "passing" "Passing law" "" "", Kind::Choice(PassingLaw::NAMES), KineticDiagram, Drivers,

@@ -1,5 +1,6 @@
 //! A scenario: everything that decides a run, in the units that users see.
 
+mod drivers;
 mod event;
 mod file;
 mod keys;
@@ -10,6 +11,7 @@ mod syntax;
 mod usage;
 mod value;
 
+pub use drivers::Drivers;
 pub use event::Event;
 pub(crate) use file::{Stored, Version};
 pub use keys::{Group, Key, Kind};
@@ -80,15 +82,26 @@ impl Scenario {
 
     pub(crate) fn set_value(&mut self, key: Key, value: &Value) -> Result<()> {
         let number = value.to_number(key)?;
-        if key != Key::RampFlow {
-            self.numbers[key as usize] = number;
-            return Ok(());
+        match key {
+            Key::Drivers => {
+                Drivers::ALL[number as usize].values().for_each(|(key, number)| self.numbers[key as usize] = number)
+            }
+            Key::RampFlow => match first_ramp_flow(&mut self.features) {
+                Some(flow) => *flow = number,
+                None => refuse!(
+                    "`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`"
+                ),
+            },
+            _ => self.numbers[key as usize] = number,
         }
-        if let Some(flow) = first_ramp_flow(&mut self.features) {
-            *flow = number;
-            return Ok(());
-        }
-        refuse!("`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`")
+        Ok(())
+    }
+
+    /// Sets several keys. Single ones win over a set of drivers, wherever that stands.
+    pub(crate) fn set_all(&mut self, changes: impl IntoIterator<Item = (Key, Value)>) -> Result<()> {
+        let mut changes: Vec<(Key, Value)> = changes.into_iter().collect();
+        changes.sort_by_key(|(key, _)| *key != Key::Drivers);
+        changes.iter().try_for_each(|(key, value)| self.set_value(*key, value))
     }
 
     pub(crate) fn set_number(&mut self, key: Key, number: f64) -> Result<()> {
@@ -98,6 +111,7 @@ impl Scenario {
     /// The value in the key's own unit, a choice's index, or 0 or 1 for a flag.
     pub(crate) fn number(&self, key: Key) -> f64 {
         match key {
+            Key::Drivers => self.drivers() as usize as f64,
             Key::RampFlow => self.first_ramp_flow().unwrap_or(0.0),
             _ => self.numbers[key as usize],
         }
@@ -191,29 +205,36 @@ impl Scenario {
     /// The scenario that this one is compared with, if any.
     pub(crate) fn rival(&self) -> Result<Option<Self>> {
         let mut rival = Self { compare: Vec::new(), ..self.clone() };
-        rival.events = self.events.iter().filter_map(|event| self.on_rival(event)).collect();
-        for &(key, number) in &self.compare {
-            if matches!(key, Key::RoadLength | Key::Boundary) {
-                refuse!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name());
-            }
-            rival.set_number(key, number)?;
+        rival.events = self.events.iter().flat_map(|event| self.on_rival(event)).collect();
+        if let Some((key, _)) = self.compare.iter().find(|(key, _)| matches!(key, Key::RoadLength | Key::Boundary)) {
+            refuse!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name());
         }
+        rival.set_all(self.compare.iter().map(|&(key, number)| (key, Value::of(key, number))))?;
         Ok((!self.compare.is_empty()).then_some(rival))
     }
 
     /// `event` as it happens on the compared road, which keeps the values in which it differs.
-    pub(crate) fn on_rival(&self, event: &Event) -> Option<Event> {
+    pub(crate) fn on_rival(&self, event: &Event) -> Vec<Event> {
+        let is_own = |key: Key| self.compare.iter().any(|(own, _)| *own == key);
+        if let Event::Set { at_s, key, value } = event
+            && key == Key::Drivers.name()
+            && !is_own(Key::Drivers)
+            && let Ok(index) = value.to_number(Key::Drivers)
+        {
+            let shared = Drivers::ALL[index as usize].values().filter(|(key, _)| !is_own(*key));
+            return shared.map(|(key, number)| Event::set(key, number).at(*at_s)).collect();
+        }
         let mut event = event.clone();
         for &(own, number) in &self.compare {
             match &mut event {
-                Event::Set { key, .. } if key == own.name() => return None,
+                Event::Set { key, .. } if key == own.name() => return Vec::new(),
                 Event::Rebuild { features, .. } if own == Key::RampFlow => {
                     first_ramp_flow(features).into_iter().for_each(|flow| *flow = number)
                 }
                 _ => {}
             }
         }
-        Some(event)
+        vec![event]
     }
 
     /// Checks that the compared road, if there is one, can have these settings too.
@@ -236,7 +257,12 @@ impl Scenario {
 
     /// The first few ways in which this differs from `other`, in words.
     pub(crate) fn changes_from(&self, other: &Self) -> String {
-        let keys = Key::ALL.iter().copied().filter(|&key| self.number(key) != other.number(key));
+        // A named set stands for its keys, and "custom" says nothing.
+        let is_told = |key: Key| match self.drivers() {
+            Drivers::Custom => key != Key::Drivers,
+            named => named.values().all(|(own, _)| own != key),
+        };
+        let keys = Key::ALL.iter().copied().filter(|&key| self.number(key) != other.number(key) && is_told(key));
         let changes: Vec<String> = keys.take(3).map(|key| self.value(key).caption(key)).collect();
         if changes.is_empty() { "another road".to_owned() } else { changes.join(", ") }
     }

@@ -28,6 +28,7 @@ macro_rules! presets {
 
 presets! {
     "Ring road": "phantom-jam", "free-flow", "stable-congestion", "metastable", "constant-passing";
+    "Motorway": "motorway-jam", "motorway-ramp";
     "Open road": "on-ramp", "lane-drop", "speed-limit", "traffic-light", "accident", "standing-queue", "overfull";
     "Models": "lwr", "burgers", "payne", "phillips", "kuhne", "kerner-konhauser", "euler", "point-vehicles", "arz",
         "gkt";

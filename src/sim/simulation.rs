@@ -244,9 +244,9 @@ impl Simulation {
         Ok(())
     }
 
-    /// Why [`Simulation::perform`] would refuse `event`, if it would.
-    pub(super) fn would_take(&self, event: &Event) -> Result<()> {
-        edits::after(&self.now, event).map(drop)
+    /// Why [`Simulation::perform`] would refuse one of `events`, if it would.
+    pub(super) fn would_take(&self, events: &[Event]) -> Result<()> {
+        events.iter().try_fold(self.now.clone(), |now, event| edits::after(&now, event)).map(drop)
     }
 
     /// Makes `event` happen now, and adds it to the script. If it is refused, nothing changes.

@@ -201,13 +201,13 @@ impl Player {
     /// On both roads, or on neither.
     fn perform(&mut self, event: &Event) -> Result<()> {
         let Some((main, rivals)) = self.runs.split_first_mut() else { return Ok(()) };
-        let Some((rival, rival_event)) = rivals.first_mut().zip(main.simulation.setup.on_rival(event)) else {
-            rivals.iter_mut().for_each(Run::branch);
-            return main.perform(event.clone());
-        };
-        main.simulation.would_take(event)?;
-        rival.simulation.would_take(&rival_event).map_err(|error| error.within(RIVAL))?;
-        main.perform(event.clone()).and(rival.perform(rival_event))
+        let Some(rival) = rivals.first_mut() else { return main.perform(event.clone()) };
+        let rival_events = main.simulation.setup.on_rival(event);
+        main.simulation.would_take(std::slice::from_ref(event))?;
+        rival.simulation.would_take(&rival_events).map_err(|error| error.within(RIVAL))?;
+        main.perform(event.clone())?;
+        rival.branch();
+        rival_events.into_iter().try_for_each(|event| rival.perform(event))
     }
 
     /// A change must not land half-way through a replay.
