@@ -1,10 +1,10 @@
 //! `jamlab replay`
 
 use super::data::{Sources, Stretch};
-use super::{Base, print_object, save_scenario, with_progress};
-use crate::analysis::replay::Replay;
-use crate::error::Result;
-use crate::units::{KM, KMH};
+use super::{Base, note, print_object, save_scenario, with_progress};
+use crate::analysis::replay::{Corrections, Course, Ramp, Replay};
+use crate::error::{Result, quoted, refuse};
+use crate::units::{KM, KMH, PER_H};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
@@ -14,6 +14,8 @@ pub struct Options {
     sources: Sources,
     #[command(flatten)]
     base: Base,
+    #[command(flatten)]
+    ramps: Ramps,
     /// Write the driven road as a .ron scenario
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -22,17 +24,56 @@ pub struct Options {
     json: bool,
 }
 
+#[derive(clap::Args)]
+pub struct Ramps {
+    /// Correct a ramp of the replay: its km, and its flow per hour and lane of the road, negative if
+    /// it leaves and 0 if there is none; may be repeated
+    #[arg(long, value_name = "KM=FLOW", allow_hyphen_values = true)]
+    ramp: Vec<String>,
+    /// Estimate no ramps, and so have only those of --ramp
+    #[arg(long)]
+    no_ramps: bool,
+}
+
+impl Ramps {
+    pub fn corrections(&self) -> Result<Corrections> {
+        let ramp = |text: &String| {
+            let number = |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+            match text.split_once('=').and_then(|(km, flow)| number(km).zip(number(flow))) {
+                Some((km, flow)) => Ok(Ramp { position: km * KM, flow: flow * PER_H }),
+                None => {
+                    refuse!("--ramp {} is no ramp. Write its km and its flow per hour, as in 471.1=450", quoted(text))
+                }
+            }
+        };
+        Ok(Corrections { given: self.ramp.iter().map(ramp).collect::<Result<_>>()?, estimates_none: self.no_ramps })
+    }
+}
+
+/// The error beside its baselines, and the ramps.
+pub fn report(replay: &Replay) -> Value {
+    let by_km = |pairs: Vec<(f64, f64)>| -> Map<String, Value> {
+        pairs.into_iter().map(|(position, value)| (format!("{:.3}", position / KM), value.into())).collect()
+    };
+    json!({
+        "rms_kmh": replay.error / KMH,
+        "station_mean_rms_kmh": replay.station_mean_error / KMH,
+        "interpolation_rms_kmh": replay.interpolation_error / KMH,
+        "rms_kmh_by_km": by_km(replay.stations.iter().map(|&(position, error)| (position, error / KMH)).collect()),
+        "ramp_flow_per_h_by_km": by_km(replay.ramps.iter().map(|ramp| (ramp.position, ramp.flow / PER_H)).collect()),
+    })
+}
+
 impl Options {
     pub fn execute(&self) -> Result<()> {
-        let (base, stretch) = (self.base.load()?, Stretch::of(&self.sources.load()?)?);
-        let replay = with_progress(|progress| Replay::of(&base, &stretch.stations, stretch.runs_up, progress))?;
+        let (base, corrections) = (self.base.load()?, self.ramps.corrections()?);
+        let stretch = Stretch::of(&self.sources.load()?)?;
+        let course = Course::new(&stretch.stations, stretch.runs_up, &corrections)?;
+        let replay = with_progress(|progress| course.replay(&base, progress))?;
+        if replay.ramps.iter().any(|ramp| !corrections.given.contains(ramp)) {
+            note("ramps are estimated from the balance of neighbouring stations. --ramp and --no-ramps correct them");
+        }
         self.out.iter().try_for_each(|path| save_scenario(&replay.scenario, path))?;
-        let by_station: Map<String, Value> = replay
-            .stations
-            .iter()
-            .map(|(position, error)| (format!("{:.3}", position / KM), (error / KMH).into()))
-            .collect();
-        let report = json!({"rms_kmh": replay.error / KMH, "interpolation_rms_kmh": replay.interpolation_error / KMH, "rms_kmh_by_km": by_station});
-        print_object(&report, self.json)
+        print_object(&report(&replay), self.json)
     }
 }

@@ -7,7 +7,7 @@ mod feature;
 mod schedule;
 
 pub use diagrams::Diagrams;
-pub use feature::{Feature, MOST_LANES, check_features, lanes_at, usual_priority};
+pub use feature::{Feature, MOST_FEATURES, MOST_LANES, check_features, lanes_at, usual_priority};
 pub use schedule::Schedule;
 
 use crate::model::Site;

@@ -3,7 +3,7 @@
 use super::*;
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
-use crate::analysis::replay::Replay;
+use crate::analysis::replay::{Corrections, Course, Replay};
 use crate::analysis::smoothing::Smoothed;
 use crate::analysis::waves::{Waves, direction};
 use crate::data::{self, Doubt, Hints, Measurements, Record, Stations, Window};
@@ -353,6 +353,11 @@ fn waves_and_smoothing_follow_a_known_pattern() {
     }
 }
 
+fn replay_of(base: &Scenario, measurements: &Measurements, corrections: &Corrections) -> Replay {
+    let stations = Stations::of(measurements, Window::ALL).unwrap();
+    Course::new(&stations, true, corrections).unwrap().replay(base, &|_| true).unwrap()
+}
+
 #[test]
 fn a_replay_of_the_models_own_queue_beats_interpolation() {
     let base = preset(
@@ -360,7 +365,7 @@ fn a_replay_of_the_models_own_queue_beats_interpolation() {
         "model=lwr lanes=2 inflow_per_h=1800 density_per_km=17 detector_interval_s=20 duration_s=1500",
     );
     let measurements = read(&own_detectors(&with_detectors(base.clone(), 2..8))).unwrap();
-    let replay = Replay::of(&base, &Stations::of(&measurements, Window::ALL).unwrap(), true, &|_| true).unwrap();
+    let replay = replay_of(&base, &measurements, &Corrections::default());
     assert!(
         replay.error < 0.25 * replay.interpolation_error && replay.stations.len() == 4,
         "{} against {}",

@@ -1,8 +1,8 @@
 //! Measurements beside the model: their space-time plot, the fit, and the replay.
 
+use super::replay::ReplayPanel;
 use super::{Stage, diagram};
 use crate::analysis::fit::{Fit, shaping_keys};
-use crate::analysis::replay::Replay;
 use crate::analysis::stability::Theory;
 use crate::analysis::waves::Waves;
 use crate::app::App;
@@ -10,7 +10,6 @@ use crate::app::dialogs::Purpose;
 use crate::app::jobs::{Reply, Task, Worker};
 use crate::app::layout::within;
 use crate::app::measurements::Loaded;
-use crate::app::session::Origin;
 use crate::app::status::sentence_case;
 use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, clock, figure, measured};
@@ -19,18 +18,18 @@ use crate::error::Result;
 use crate::scenario::Key;
 use crate::sim::Field;
 use crate::units::{KM, KMH, MINUTE};
-use eframe::egui::{Button, Checkbox, CollapsingHeader, Context, DragValue, ScrollArea, Ui};
+use eframe::egui::{Checkbox, CollapsingHeader, Context, DragValue, ScrollArea, Ui};
 use std::sync::Arc;
 
 const CONTROLS_WIDTH: f32 = 250.0;
 
 /// The part of the measurements to show, and how.
 #[derive(Clone)]
-struct Choice {
-    loaded: Arc<Loaded>,
-    window: Window,
-    runs_up: bool,
-    ranges: Ranges,
+pub struct Choice {
+    pub loaded: Arc<Loaded>,
+    pub window: Window,
+    pub runs_up: bool,
+    pub ranges: Ranges,
 }
 
 impl PartialEq for Choice {
@@ -51,7 +50,7 @@ pub struct DataView {
     locked: Vec<Key>,
     aims_at_waves: bool,
     findings: Vec<String>,
-    replay: Option<(Chart, String)>,
+    pub replay: ReplayPanel,
 }
 
 fn picture(choice: Choice, reply: &Reply<Picture>) {
@@ -72,13 +71,13 @@ impl DataView {
             locked: Vec::new(),
             aims_at_waves: false,
             findings: Vec::new(),
-            replay: None,
+            replay: ReplayPanel::default(),
         }
     }
 
     pub fn take(&mut self, loaded: Arc<Loaded>) {
         (self.window, self.runs_up) = (loaded.extent.unwrap_or(Window::ALL), loaded.runs_up);
-        (self.loaded, self.findings, self.replay) = (Some(loaded), Vec::new(), None);
+        (self.loaded, self.findings, self.replay) = (Some(loaded), Vec::new(), ReplayPanel::default());
     }
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, page: &mut usize) {
@@ -113,11 +112,14 @@ impl DataView {
                 ui.separator();
                 self.fitting(ui, stage, &loaded, wave_speed);
                 ui.separator();
-                self.replaying(ui, stage, choice);
+                self.replay.show(ui, stage, choice);
+                if ui.button("Close the data").clicked() {
+                    self.loaded = None;
+                }
             });
         });
         let mut charts: Vec<Chart> = picture.and_then(Result::ok).map(|picture| picture.0).into_iter().collect();
-        charts.extend(self.replay.iter().map(|replay| replay.0.clone()));
+        charts.extend(self.replay.chart.clone());
         charts.extend(
             [Field::Speed, Field::Flow].map(|field| diagram::chart(stage.session, theory, Some(&loaded), field)),
         );
@@ -225,31 +227,6 @@ impl DataView {
             ui.small(finding);
         }
     }
-
-    fn replaying(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, choice: Option<Choice>) {
-        let button = ui
-            .add_enabled(choice.is_some(), Button::new("Replay this part"))
-            .on_hover_text("Drive the model from the first and the last station");
-        if let Some(Choice { loaded, window, runs_up, ranges }) = choice.filter(|_| button.clicked()) {
-            stage.later(move |app| {
-                let (base, task) = (app.session.setup.clone(), Task::begin(&mut app.tasks, "Replaying"));
-                let work = move || {
-                    let outcome = Stations::of(&loaded.measurements, window).and_then(|stations| {
-                        let replay = Replay::of(&base, &stations, runs_up, &|share| task.report(share))?;
-                        Ok((measured::replayed(&replay, &stations, runs_up, ranges.colours(Field::Speed)), replay))
-                    });
-                    (outcome, task.end())
-                };
-                app.jobs.start(work, take_replay);
-            });
-        }
-        if let Some((_, verdict)) = &self.replay {
-            ui.small(verdict);
-        }
-        if ui.button("Close the data").clicked() {
-            self.loaded = None;
-        }
-    }
 }
 
 fn take_fit(app: &mut App, (fit, is_wanted): (Result<Fit>, bool)) {
@@ -259,31 +236,6 @@ fn take_fit(app: &mut App, (fit, is_wanted): (Result<Fit>, bool)) {
             app.views.data.findings = fit.findings();
             app.keep_unsaved();
             app.session.start(fit.scenario);
-        }
-        Err(error) => app.session.report(Err(error)),
-    }
-}
-
-fn take_replay(app: &mut App, (outcome, is_wanted): (Result<(Chart, Replay)>, bool)) {
-    match outcome {
-        _ if !is_wanted => {}
-        Ok((chart, replay)) => {
-            let by_station: Vec<String> = replay
-                .stations
-                .iter()
-                .take(12)
-                .map(|(position, error)| format!("{:.0} at km {:.1}", error / KMH, position / KM))
-                .collect();
-            let verdict = format!(
-                "Speed error between the end stations: {:.1} km/h ({}). A straight line between them gives {:.1} km/h.",
-                replay.error / KMH,
-                by_station.join(", "),
-                replay.interpolation_error / KMH
-            );
-            app.views.data.replay = Some((chart, verdict));
-            let origin =
-                Origin { name: "replay".to_owned(), path: None, scenario: app.session.origin.scenario.clone() };
-            app.switch_to(origin, replay.scenario);
         }
         Err(error) => app.session.report(Err(error)),
     }

@@ -8,6 +8,7 @@ mod kinetic;
 mod onset;
 mod probe;
 mod profiles;
+mod replay;
 mod space_time;
 mod stability;
 

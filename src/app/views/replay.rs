@@ -1,0 +1,115 @@
+//! The part of the Data tab that replays measurements, and lets a user correct their ramps.
+
+use super::Stage;
+use super::data::Choice;
+use crate::analysis::replay::{Corrections, Course, Ramp, Replay};
+use crate::app::App;
+use crate::app::jobs::Task;
+use crate::app::session::Origin;
+use crate::chart::{Chart, measured};
+use crate::data::{Stations, Window};
+use crate::error::Result;
+use crate::sim::Field;
+use crate::units::{KM, KMH, PER_H};
+use eframe::egui::{Button, DragValue, Ui};
+
+#[derive(Default)]
+pub struct ReplayPanel {
+    pub chart: Option<Chart>,
+    verdict: String,
+    /// Those of the last replay, with the user's changes.
+    ramps: Vec<Ramp>,
+    is_corrected: bool,
+    /// The part that the ramps belong to.
+    window: Option<Window>,
+}
+
+impl ReplayPanel {
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, choice: Option<Choice>) {
+        let Some(choice) = choice else { return drop(ui.add_enabled(false, Button::new("Replay this part"))) };
+        if self.window.replace(choice.window).is_some_and(|old| old.positions != choice.window.positions) {
+            (self.ramps, self.is_corrected) = (Vec::new(), false);
+        }
+        let (first, last) = choice.window.positions;
+        if ui.button("Replay this part").on_hover_text("Drive the model from the first and the last station").clicked()
+        {
+            self.start(stage, choice);
+        }
+        if self.chart.is_some() {
+            ui.small(&self.verdict);
+            self.correct_ramps(ui, (first, last));
+        }
+    }
+
+    fn start(&self, stage: &mut Stage<'_>, Choice { loaded, window, runs_up, ranges }: Choice) {
+        let given = if self.is_corrected { self.ramps.clone() } else { Vec::new() };
+        let corrections = Corrections { given, estimates_none: self.is_corrected };
+        stage.later(move |app| {
+            let (base, task) = (app.session.setup.clone(), Task::begin(&mut app.tasks, "Replaying"));
+            let work = move || {
+                let outcome = Stations::of(&loaded.measurements, window).and_then(|stations| {
+                    let course = Course::new(&stations, runs_up, &corrections)?;
+                    let replay = course.replay(&base, &|share| task.report(share))?;
+                    Ok((measured::replayed(&replay, &stations, runs_up, ranges.colours(Field::Speed)), replay))
+                });
+                (outcome, task.end())
+            };
+            app.jobs.start(work, take_replay);
+        });
+    }
+
+    fn correct_ramps(&mut self, ui: &mut Ui, (first, last): (f64, f64)) {
+        let before = self.ramps.clone();
+        ui.label(if self.is_corrected { "Ramps, as you gave them" } else { "Ramps, from the stations' balance" })
+            .on_hover_text("Flow per lane of the road, negative where vehicles leave. Change them, and replay again");
+        self.ramps.retain_mut(|ramp| {
+            let row = ui.horizontal(|ui| {
+                let label = ui.label(if ramp.flow < 0.0 { "Off" } else { "On" });
+                let fields = [
+                    (&mut ramp.position, KM, first / KM..=last / KM, 0.02, 2, " km"),
+                    (&mut ramp.flow, PER_H, -3000.0..=3000.0, 5.0, 0, " /h"),
+                ];
+                for (value, unit, range, step, decimals, suffix) in fields {
+                    let mut shown = *value / unit;
+                    let typed = DragValue::new(&mut shown).range(range).speed(step).fixed_decimals(decimals);
+                    if ui.add(typed.suffix(suffix).update_while_editing(false)).labelled_by(label.id).changed() {
+                        *value = shown * unit;
+                    }
+                }
+                ui.small_button("×").on_hover_text("Remove this ramp").clicked()
+            });
+            !row.inner
+        });
+        ui.horizontal(|ui| {
+            if ui.button("Add a ramp").clicked() {
+                self.ramps.push(Ramp { position: 0.5 * (first + last), flow: 200.0 * PER_H });
+            }
+            self.is_corrected |= self.ramps != before;
+            if ui.add_enabled(self.is_corrected, Button::new("Estimate again")).clicked() {
+                (self.ramps, self.is_corrected) = (Vec::new(), false);
+            }
+        });
+    }
+}
+
+fn take_replay(app: &mut App, (outcome, is_wanted): (Result<(Chart, Replay)>, bool)) {
+    match outcome {
+        _ if !is_wanted => {}
+        Ok((chart, replay)) => {
+            let panel = &mut app.views.data.replay;
+            let at = |(position, error): &(f64, f64)| format!("{:.0} at km {:.1}", error / KMH, position / KM);
+            panel.verdict = format!(
+                "Speed error: {:.1} km/h ({}). Each station's own mean gives {:.1}, and a straight line {:.1} km/h.",
+                replay.error / KMH,
+                replay.stations.iter().take(12).map(at).collect::<Vec<_>>().join(", "),
+                replay.station_mean_error / KMH,
+                replay.interpolation_error / KMH
+            );
+            (panel.chart, panel.ramps) = (Some(chart), replay.ramps);
+            let origin =
+                Origin { name: "replay".to_owned(), path: None, scenario: app.session.origin.scenario.clone() };
+            app.switch_to(origin, replay.scenario);
+        }
+        Err(error) => app.session.report(Err(error)),
+    }
+}
