@@ -6,7 +6,7 @@ use super::stability::Theory;
 use crate::error::{Result, refuse};
 use crate::model::{DiagramKind, Model, ModelKind, Parameters};
 use crate::progress::{Progress, cancelled};
-use crate::scenario::{Key, Scenario};
+use crate::scenario::{Drivers, Key, Scenario};
 use crate::sim::{Regime, Simulation};
 use crate::units::{KMH, PER_KM};
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
@@ -32,11 +32,15 @@ const SHAPING_KEYS: [Key; 12] = [
 const PULL: f64 = 0.05;
 /// What a run without a jam counts as, in km/h off the wanted wave speed.
 const NO_JAM: f64 = 40.0;
+/// A diagram says nothing of waves, so within this many km/h the start with realistic ones wins.
+const MOTORWAY_BONUS: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub struct Fit {
     pub scenario: Scenario,
     pub keys: Vec<Key>,
+    /// Whether the best fit was the one that began at the motorway drivers.
+    pub is_from_motorway: bool,
     /// The root mean square over the bins, before and after.
     pub errors: [f64; 2],
     /// The keys that could move by a quarter without adding 1 km/h to the error.
@@ -117,23 +121,54 @@ fn bounds(key: Key) -> (f64, f64) {
     key.slider_range().unwrap_or((0.0, 1.0))
 }
 
+/// A key's value as an unbounded number.
+pub(super) fn unbounded(scenario: &Scenario, key: Key) -> f64 {
+    let (low, high) = bounds(key);
+    let share = ((scenario.number(key) - low) / (high - low)).clamp(0.02, 0.98);
+    (share / (1.0 - share)).ln()
+}
+
+/// `start` with its `keys` set from unbounded numbers.
+pub(super) fn bounded(start: &Scenario, keys: &[Key], numbers: &[f64]) -> Scenario {
+    let mut scenario = start.clone();
+    for (&key, number) in keys.iter().zip(numbers) {
+        let (low, high) = bounds(key);
+        let _ = scenario.set_number(key, low + (high - low) / (1.0 + (-number).exp()));
+    }
+    scenario
+}
+
+/// To four digits.
+pub(super) fn round_keys(scenario: &mut Scenario, keys: &[Key]) -> Result<()> {
+    keys.iter().try_for_each(|&key| scenario.set(key.name(), &format!("{:.3e}", scenario.number(key))))
+}
+
+/// `start`, and before it the motorway drivers in each key that is neither locked nor chosen otherwise.
+pub(super) fn starts(start: &Scenario, locked: &[Key]) -> Vec<Scenario> {
+    let mut motorway = start.clone();
+    for (key, number) in Drivers::Motorway.values().filter(|_| start.why_unused(Key::Drivers).is_none()) {
+        if start.number(key) == key.default_number() && !locked.contains(&key) && start.why_unused(key).is_none() {
+            let _ = motorway.set_number(key, number);
+        }
+    }
+    let mut starts = vec![motorway, start.clone()];
+    starts.dedup();
+    starts
+}
+
 impl<'a> Problem<'a> {
     fn new(start: &'a Scenario, keys: &'a [Key], bins: &'a Bins, goes_on: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        let unbounded = |&key: &Key| {
-            let share = ((start.number(key) - bounds(key).0) / (bounds(key).1 - bounds(key).0)).clamp(0.02, 0.98);
-            (share / (1.0 - share)).ln()
-        };
-        let anchor = DVector::from_iterator(keys.len(), keys.iter().map(unbounded));
+        let anchor = DVector::from_iterator(keys.len(), keys.iter().map(|&key| unbounded(start, key)));
         Self { start, keys, bins, wave_speed: None, pull: PULL, free: anchor.clone(), anchor, goes_on }
     }
 
     fn scenario(&self, free: &DVector<f64>) -> Scenario {
-        let mut scenario = self.start.clone();
-        for (&key, number) in self.keys.iter().zip(free) {
-            let (low, high) = bounds(key);
-            let _ = scenario.set_number(key, low + (high - low) / (1.0 + (-number).exp()));
-        }
-        scenario
+        bounded(self.start, self.keys, free.as_slice())
+    }
+
+    /// In km/h: how far it is from the bins, and from the wave speed if one is wanted.
+    fn misfit(&self) -> f64 {
+        Self { pull: 0.0, ..self.clone() }.residuals_at(&self.free).norm() / (self.bins.0.len() as f64).sqrt()
     }
 
     /// In km/h.
@@ -251,16 +286,19 @@ impl Fit {
             refuse!("every parameter that shapes the diagram is locked. Unlock one");
         }
         let goes_on = || progress(f64::NAN);
-        let problem = Problem::new(start, &keys, bins, &goes_on);
-        let best = match wave_speed {
-            Some(wanted) => problem.best_with_waves(wanted),
-            None => problem.best(),
+        let starts = starts(start, locked);
+        let solve = |(index, start): (usize, _)| {
+            let problem = Problem::new(start, &keys, bins, &goes_on);
+            let best = match wave_speed {
+                Some(wanted) => problem.best_with_waves(wanted),
+                None => problem.best(),
+            };
+            (best.misfit() + index as f64 * MOTORWAY_BONUS, best)
         };
+        let (_, best) =
+            starts.iter().enumerate().map(solve).min_by(|a, b| a.0.total_cmp(&b.0)).ok_or_else(cancelled)?;
         let mut scenario = best.scenario(&best.free);
-        for &key in &keys {
-            let rounded = format!("{:.3e}", scenario.number(key));
-            scenario.set(key.name(), &rounded)?;
-        }
+        round_keys(&mut scenario, &keys)?;
         let (ring, unstable) = jam_ring(&scenario);
         if scenario.check().is_err() || (scenario.is_ring() && scenario.features.is_empty()) {
             scenario.set_number(Key::Density, ring.number(Key::Density))?;
@@ -281,6 +319,7 @@ impl Fit {
         }
         Ok(Self {
             errors: [error(start, bins), error(&scenario, bins)],
+            is_from_motorway: best.start != start,
             undetermined: best.undetermined(),
             alternative,
             unstable,
@@ -297,6 +336,10 @@ impl Fit {
             self.errors[0] / KMH,
             self.errors[1] / KMH
         )];
+        if self.is_from_motorway {
+            findings
+                .push("It began at the motorway drivers, and keeps what the diagram does not show of them.".to_owned());
+        }
         if !self.undetermined.is_empty() {
             let symbols: Vec<&str> = self.undetermined.iter().map(|key| key.spec().symbol).collect();
             findings.push(format!("The diagram does not determine {}.", symbols.join(", ")));

@@ -43,15 +43,24 @@ pub struct Stretch {
     pub waves: Option<Waves>,
 }
 
+pub fn parse_time(text: &str) -> Result<f64> {
+    match parse_clock(text).or(text.parse().ok()).filter(|time| time.is_finite()) {
+        Some(time) => Ok(time),
+        None => refuse!("{} is no time. Write it as 08:30, or in seconds", quoted(text)),
+    }
+}
+
+pub fn within(mut measurements: Measurements, window: Window) -> Result<Measurements> {
+    measurements.records.retain(|record| window.holds(record));
+    if measurements.records.is_empty() {
+        refuse!("no row lies within --from, --to and --km. Widen them; `jamlab data` without them shows what there is");
+    }
+    Ok(measurements)
+}
+
 impl Sources {
     fn window(&self) -> Result<Window> {
-        let time = |text: &Option<String>, open_end: f64| match text {
-            None => Ok(open_end),
-            Some(text) => match parse_clock(text).or(text.parse().ok()).filter(|time| time.is_finite()) {
-                Some(time) => Ok(time),
-                None => refuse!("{} is no time. Write it as 08:30, or in seconds", quoted(text)),
-            },
-        };
+        let time = |text: &Option<String>, open_end: f64| text.as_deref().map_or(Ok(open_end), parse_time);
         let mut window = Window { times: (time(&self.from, f64::MIN)?, time(&self.to, f64::MAX)?), ..Window::ALL };
         if window.times.0 > window.times.1 {
             refuse!("--from is after --to. For a time on the next day, add 24 hours, as in 25:30");
@@ -69,19 +78,18 @@ impl Sources {
 
     /// The records within the chosen times and stretch.
     pub fn load(&self) -> Result<Measurements> {
+        self.load_all().and_then(|(measurements, window)| within(measurements, window))
+    }
+
+    /// All records, and the chosen times and stretch.
+    pub fn load_all(&self) -> Result<(Measurements, Window)> {
         let window = self.window()?;
         let runs_up = self.direction.as_ref().map(|direction| direction == "up");
         let hints =
             Hints { columns: self.columns.clone(), lanes: self.lanes, runs_up, keeps_imputed: self.keep_imputed };
-        let mut measurements = with_progress(|progress| data::read(&self.paths, &hints, progress))?;
+        let measurements = with_progress(|progress| data::read(&self.paths, &hints, progress))?;
         measurements.notes.iter().for_each(|line| note(line));
-        measurements.records.retain(|record| window.holds(record));
-        if measurements.records.is_empty() {
-            refuse!(
-                "no row lies within --from, --to and --km. Widen them; `jamlab data` without them shows what there is"
-            );
-        }
-        Ok(measurements)
+        Ok((measurements, window))
     }
 }
 

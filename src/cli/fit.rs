@@ -1,10 +1,12 @@
 //! `jamlab fit`
 
-use super::data::{Sources, Stretch};
-use super::{Base, note, print_object, save_scenario};
+use super::data::{Sources, Stretch, parse_time, within};
+use super::replay::{self, Ramps};
+use super::{Base, check_scenario_path, note, print_object, save_scenario, warn, with_progress};
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
-use crate::data::Measurements;
+use crate::analysis::replay::{Corrections, Course};
+use crate::data::{Measurements, Stations, Window};
 use crate::error::{Result, quoted, refuse};
 use crate::model::Model;
 use crate::scenario::{Key, Scenario};
@@ -27,6 +29,14 @@ pub struct Options {
     /// Fit nothing, but take the measured diagram itself for this key
     #[arg(long, value_parser = ["diagram", "passing"], conflicts_with_all = ["lock", "wave_speed"])]
     adopt: Option<String>,
+    /// Fit the error of a replay of these stations, not their diagram; takes up to two minutes
+    #[arg(long, conflicts_with_all = ["adopt", "wave_speed"])]
+    replay: bool,
+    /// The period on which to judge that fit, as in 09:00-12:00 [default: as long again, after or else before]
+    #[arg(long, value_name = "FROM-TO", requires = "replay")]
+    judge: Option<String>,
+    #[command(flatten)]
+    ramps: Ramps,
     /// Write the result as a .ron scenario
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -37,16 +47,82 @@ pub struct Options {
 
 impl Options {
     pub fn execute(&self) -> Result<()> {
-        let (start, measurements) = (self.base.load()?, self.sources.load()?);
-        let bins = Bins::of(measurements.sound_records())?;
-        let (mut scenario, mut report) = match &self.adopt {
-            Some(key) => adopt(start, &bins, Key::named(key)?)?,
-            None => self.fit(&start, &bins, &measurements)?,
+        let (start, corrections) = (self.base.load()?, self.ramps.corrections()?);
+        let locked: Vec<Key> = self.lock.iter().map(|name| Key::named(name)).collect::<Result<_>>()?;
+        // A fit is too long to end in a wrong name.
+        self.out.iter().try_for_each(|path| check_scenario_path(path))?;
+        let (mut scenario, report) = match self.replay {
+            true => self.fit_replay(&start, &locked, &corrections)?,
+            false if corrections != Corrections::default() => refuse!("only a replay has ramps. Add --replay"),
+            false => self.fit_diagram(start, &locked)?,
         };
-        report["bins"] = bins.0.len().into();
         scenario.description = "Fitted to measurements".to_owned();
         self.out.iter().try_for_each(|path| save_scenario(&scenario, path))?;
         print_object(&report, self.json)
+    }
+
+    fn fit_diagram(&self, start: Scenario, locked: &[Key]) -> Result<(Scenario, Value)> {
+        let measurements = self.sources.load()?;
+        let bins = Bins::of(measurements.sound_records())?;
+        let (scenario, mut report) = match &self.adopt {
+            Some(key) => adopt(start, &bins, Key::named(key)?)?,
+            None => self.fit(&start, &bins, locked, &measurements)?,
+        };
+        report["bins"] = bins.0.len().into();
+        Ok((scenario, report))
+    }
+
+    fn fit_replay(&self, start: &Scenario, locked: &[Key], corrections: &Corrections) -> Result<(Scenario, Value)> {
+        let (all, window) = self.sources.load_all()?;
+        let stretch = Stretch::of(&within(all.clone(), window)?)?;
+        let course = Course::new(&stretch.stations, stretch.runs_up, corrections)?;
+        let other = self.judged_stations(&all, window, &stretch.stations)?;
+        let other_course = other.as_ref().map(|other| Course::new(other, stretch.runs_up, corrections));
+        let other_course = match other_course.transpose() {
+            Err(_) if self.judge.is_none() => None,
+            other_course => other_course?,
+        };
+        let fit = with_progress(|progress| course.fit(start, locked, progress))?;
+        if fit.was_hurried {
+            note("the search was ended by the clock, so another run may differ. A shorter part would let it finish");
+        }
+        let mut report = replay::report(&fit.replay);
+        report["start_rms_kmh"] = (fit.start_error / KMH).into();
+        report["parameters"] = values(&fit.scenario, &fit.keys).into();
+        report["trials"] = fit.trials.into();
+        report["judged"] = Value::Null;
+        match other.as_ref().zip(other_course) {
+            Some((stations, course)) => match course.replay(&fit.scenario, &|_| true) {
+                Ok(judged) => {
+                    report["judged"] = replay::report(&judged);
+                    report["judged"]["from_s"] = stations.extent().times.0.into();
+                    report["judged"]["to_s"] = stations.extent().times.1.into();
+                }
+                Err(error) => warn(&format!("the fit fails on the other period: {error}")),
+            },
+            None => note(
+                "no other period is there to judge the fit on, so its error flatters it. Leave one with --from and --to",
+            ),
+        }
+        Ok((fit.scenario, report))
+    }
+
+    /// The same stretch in a period that the fit does not see, if there is one.
+    fn judged_stations(&self, all: &Measurements, window: Window, fitted: &Stations) -> Result<Option<Stations>> {
+        let during = |times: (f64, f64)| Stations::of(all, Window { times, ..window });
+        let (from, to) = fitted.extent().times;
+        let Some(text) = &self.judge else {
+            let periods = [(to, 2.0 * to - from), (2.0 * from - to, from)].into_iter();
+            return Ok(periods.filter_map(|times| during(times).ok()).find(|other| 4 * other.steps() > fitted.steps()));
+        };
+        let Some((start, end)) = text.split_once('-') else {
+            refuse!("--judge {} is no period. Write it as 09:00-12:00", quoted(text))
+        };
+        let times = (parse_time(start)?, parse_time(end)?);
+        if times.0.max(from) < times.1.min(to) {
+            warn("--judge overlaps the period of the fit, so its error flatters it");
+        }
+        during(times).map(Some).map_err(|error| error.within("--judge"))
     }
 
     fn wanted_wave_speed(&self, measurements: &Measurements) -> Result<Option<f64>> {
@@ -67,20 +143,23 @@ impl Options {
         }
     }
 
-    fn fit(&self, start: &Scenario, bins: &Bins, measurements: &Measurements) -> Result<(Scenario, Value)> {
-        let locked: Vec<Key> = self.lock.iter().map(|name| Key::named(name)).collect::<Result<_>>()?;
+    fn fit(
+        &self,
+        start: &Scenario,
+        bins: &Bins,
+        locked: &[Key],
+        measurements: &Measurements,
+    ) -> Result<(Scenario, Value)> {
         let wanted = self.wanted_wave_speed(measurements)?;
-        let fit = Fit::of(start, bins, &locked, wanted, &|_| true)?;
+        let fit = Fit::of(start, bins, locked, wanted, &|_| true)?;
         fit.findings().iter().for_each(|finding| note(finding));
-        let values = |scenario: &Scenario| -> Map<String, Value> {
-            fit.keys.iter().map(|&key| (key.name().to_owned(), scenario.number(key).into())).collect()
-        };
         let report = json!({
-            "parameters": values(&fit.scenario),
+            "parameters": values(&fit.scenario, &fit.keys),
+            "from_motorway_drivers": fit.is_from_motorway,
             "rms_kmh": fit.errors[1] / KMH,
             "start_rms_kmh": fit.errors[0] / KMH,
             "undetermined": fit.undetermined.iter().map(|key| key.name()).collect::<Vec<_>>(),
-            "alternative": fit.alternative.as_ref().map(|(other, error)| json!({"parameters": values(other), "rms_kmh": error / KMH})),
+            "alternative": fit.alternative.as_ref().map(|(other, error)| json!({"parameters": values(other, &fit.keys), "rms_kmh": error / KMH})),
             "unstable_per_km": fit.unstable.iter().map(|(low, high)| [low, high].map(|edge| (10.0 * edge / PER_KM).round() / 10.0)).collect::<Vec<_>>(),
             "stop_and_go": fit.jam_speed.is_some(),
             "wave_speed_kmh": fit.jam_speed.map(|speed| speed / KMH),
@@ -90,9 +169,13 @@ impl Options {
     }
 }
 
+fn values(scenario: &Scenario, keys: &[Key]) -> Map<String, Value> {
+    keys.iter().map(|&key| (key.name().to_owned(), scenario.number(key).into())).collect()
+}
+
 fn adopt(mut scenario: Scenario, bins: &Bins, key: Key) -> Result<(Scenario, Value)> {
     bins.adopt(&mut scenario, key)?;
-    scenario.passing_warning().inspect(|warning| super::warn(warning));
+    scenario.passing_warning().inspect(|warning| warn(warning));
     let model = Model::new(&scenario.parameters());
     let report = json!({"model": scenario.model_kind().name(), "rms_kmh": bins.error(|density| model.equilibrium(density).speed) / KMH});
     Ok((scenario, report))

@@ -193,9 +193,15 @@ fn open_window(_cli: &Cli) -> Result<()> {
     Err(Error::Failure("this build has no window. Use `jamlab run`, or build with the default features".to_owned()))
 }
 
-fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
+/// Refuses a path that a scenario could not be saved to.
+fn check_scenario_path(path: &Path) -> Result<()> {
     if !crate::files::has_extension(path, "ron") {
         refuse!("{} would hold a scenario. End its name in .ron", path.display());
     }
+    crate::files::AtomicFile::create(path).map(drop)
+}
+
+fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
+    check_scenario_path(path)?;
     scenario.save(path).map(|()| output::wrote(path))
 }

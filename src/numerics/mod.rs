@@ -2,6 +2,7 @@
 
 pub mod curve;
 pub mod eigen;
+pub mod evolution;
 pub mod lanewise;
 pub mod polyline;
 pub mod riemann;

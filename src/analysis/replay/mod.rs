@@ -1,5 +1,6 @@
 //! Drives an open road from the first and the last station of a stretch, and compares it with those between.
 
+mod fit;
 mod ramps;
 
 pub use ramps::{Corrections, Ramp};
@@ -45,6 +46,7 @@ pub struct Replay {
     pub ramps: Vec<Ramp>,
     /// By step: the simulated speed in each cell, in the middle of the step.
     pub speeds: Vec<Vec<f32>>,
+    cell_updates: u64,
 }
 
 fn rounded(value: f64) -> f64 {
@@ -209,6 +211,7 @@ impl<'a> Course<'a> {
                 .map(|index| (between[index].position, root_mean_square(misses(index))))
                 .collect(),
             ramps: self.ramps.iter().map(|(ramp, _)| *ramp).collect(),
+            cell_updates: simulation.now.tally.cell_updates,
             scenario,
             speeds,
         })

@@ -112,7 +112,7 @@ impl DataView {
                 ui.separator();
                 self.fitting(ui, stage, &loaded, wave_speed);
                 ui.separator();
-                self.replay.show(ui, stage, choice);
+                self.replay.show(ui, stage, choice, &self.locked);
                 if ui.button("Close the data").clicked() {
                     self.loaded = None;
                 }

@@ -9,6 +9,7 @@ use crate::app::session::Origin;
 use crate::chart::{Chart, measured};
 use crate::data::{Stations, Window};
 use crate::error::Result;
+use crate::scenario::Key;
 use crate::sim::Field;
 use crate::units::{KM, KMH, PER_H};
 use eframe::egui::{Button, DragValue, Ui};
@@ -25,23 +26,30 @@ pub struct ReplayPanel {
 }
 
 impl ReplayPanel {
-    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, choice: Option<Choice>) {
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, choice: Option<Choice>, locked: &[Key]) {
         let Some(choice) = choice else { return drop(ui.add_enabled(false, Button::new("Replay this part"))) };
         if self.window.replace(choice.window).is_some_and(|old| old.positions != choice.window.positions) {
             (self.ramps, self.is_corrected) = (Vec::new(), false);
         }
         let (first, last) = choice.window.positions;
-        if ui.button("Replay this part").on_hover_text("Drive the model from the first and the last station").clicked()
-        {
-            self.start(stage, choice);
-        }
+        ui.horizontal(|ui| {
+            let replay = ui.button("Replay this part").on_hover_text("Drive the model from the first and the last station");
+            let fit = ui.button("Fit to it").on_hover_text(
+                "Search for the drivers with the least replay error, for up to two minutes. Judge them on another period",
+            );
+            if replay.clicked() || fit.clicked() {
+                self.start(stage, choice, fit.clicked().then(|| locked.to_vec()));
+            }
+        });
         if self.chart.is_some() {
             ui.small(&self.verdict);
             self.correct_ramps(ui, (first, last));
         }
     }
 
-    fn start(&self, stage: &mut Stage<'_>, Choice { loaded, window, runs_up, ranges }: Choice) {
+    /// With `locked` keys, it fits the others first.
+    fn start(&self, stage: &mut Stage<'_>, choice: Choice, locked: Option<Vec<Key>>) {
+        let Choice { loaded, window, runs_up, ranges } = choice;
         let given = if self.is_corrected { self.ramps.clone() } else { Vec::new() };
         let corrections = Corrections { given, estimates_none: self.is_corrected };
         stage.later(move |app| {
@@ -49,7 +57,10 @@ impl ReplayPanel {
             let work = move || {
                 let outcome = Stations::of(&loaded.measurements, window).and_then(|stations| {
                     let course = Course::new(&stations, runs_up, &corrections)?;
-                    let replay = course.replay(&base, &|share| task.report(share))?;
+                    let replay = match &locked {
+                        Some(locked) => course.fit(&base, locked, &|share| task.report(share))?.replay,
+                        None => course.replay(&base, &|share| task.report(share))?,
+                    };
                     Ok((measured::replayed(&replay, &stations, runs_up, ranges.colours(Field::Speed)), replay))
                 });
                 (outcome, task.end())
