@@ -8,16 +8,16 @@ named_choices!(Drivers { Default = "default", Motorway = "motorway", Custom = "c
 /// Found by a search on this solver, for the waves and the capacity drop of a real motorway.
 const MOTORWAY: [(Key, f64); 11] = [
     (Key::Tau, 8.0),
-    (Key::Passing, 0.69),
+    (Key::Passing, 0.73),
     (Key::Spread, 38.0),
-    (Key::VehicleLength, 6.3),
+    (Key::VehicleLength, 6.4),
     (Key::DesiredSpeed, 120.0),
-    (Key::Headway, 0.84),
-    (Key::BrakingTime, 13.5),
+    (Key::Headway, 0.93),
+    (Key::BrakingTime, 13.0),
     (Key::PassingLaw, 0.0),
-    (Key::PassingOccupancy, 0.173),
-    (Key::PassingExponent, 5.0),
-    (Key::Viscosity, 17.0),
+    (Key::PassingOccupancy, 0.17),
+    (Key::PassingExponent, 7.0),
+    (Key::Viscosity, 9.0),
 ];
 
 impl Drivers {
