@@ -55,12 +55,16 @@ pub enum Feature {
         at_km: f64,
         from_s: f64,
         to_s: f64,
-        #[serde(default)]
+        #[serde(default, serialize_with = "whole_if_it_is")]
         open_lanes: f64,
     },
     Detector {
         at_km: f64,
     },
+}
+
+fn whole_if_it_is<S: serde::Serializer>(&number: &f64, out: S) -> std::result::Result<S::Ok, S::Error> {
+    if number.fract() == 0.0 { out.serialize_i64(number as i64) } else { out.serialize_f64(number) }
 }
 
 fn usual_ramp_length() -> f64 {

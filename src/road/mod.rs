@@ -92,6 +92,13 @@ fn reading_time(time: f64) -> f64 {
     time.floor() + 0.5
 }
 
+impl Exit {
+    /// The share of the vehicles that stays on the road through a cell of this weight.
+    pub fn staying(&self, weight: f64) -> f64 {
+        (1.0 - self.share).powf(weight)
+    }
+}
+
 impl Entry {
     /// The vehicles that asked to enter in a step in which `entered` did.
     pub fn demanded(&self, time: f64, step: f64, entered: f64) -> f64 {

@@ -261,14 +261,14 @@ impl Simulation {
     fn play(&mut self, cue: &Cue) -> Result<()> {
         self.solver.read(&mut self.now.states);
         let after = edits::after(&self.now, &cue.event)?;
-        if !after.drives_like(&self.now) {
-            let conditions = after.conditions();
-            let carried = self.solver.carried_over(&conditions, &self.now.states, &after.states);
-            self.solver = carried.unwrap_or_else(|| solver::start(&conditions, &after.states));
+        let before = std::mem::replace(&mut self.now, after);
+        if !self.now.drives_like(&before) {
+            let conditions = self.now.conditions();
+            let carried = self.solver.carried_over(&conditions, &before.states, &self.now.states);
+            self.solver = carried.unwrap_or_else(|| solver::start(&conditions, &self.now.states));
+            self.solver.read(&mut self.now.states);
+            self.now.note_extremes();
         }
-        self.now = after;
-        self.solver.read(&mut self.now.states);
-        self.now.note_extremes();
         self.meters.follow(&self.now);
         if let Some(recorder) = &mut self.recorder {
             recorder.mark(self.now.time, &cue.event);

@@ -45,6 +45,9 @@ impl Tracer {
                 return Ok(Self { number: self.number, position, cell, rank: now.tally.passed[cell] - followers });
             }
             followers -= inside;
+            for exit in now.road.exits.iter().filter(|exit| exit.stretch.cells.contains(&cell)) {
+                followers *= exit.staying(exit.stretch.weights[cell - exit.stretch.cells.start]);
+            }
         }
         Err(followers)
     }

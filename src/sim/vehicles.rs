@@ -10,7 +10,7 @@ pub fn vehicle_positions(now: &Snapshot, every: f64) -> Vec<(f64, i64)> {
         // A whole number of dots leaves no seam where the ring closes.
         vehicles_per_dot = now.vehicles().max(1e-9) / (now.vehicles() / every).round().max(1.0);
     }
-    let recounts: Vec<usize> = road.ramps().map(|stretch| stretch.cells.end).collect();
+    let recounts: Vec<usize> = road.ramps().map(|stretch| stretch.cells.end).chain([0]).collect();
     let (mut positions, mut count) = (Vec::new(), 0.0);
     for (cell, state) in now.states.iter().enumerate() {
         if recounts.contains(&cell) {

@@ -92,17 +92,15 @@ impl Junctions {
         self.demand(0, density).min(self.supply(0, density))
     }
 
-    /// The merge at the on-ramp `entry`, where `arriving` now comes along the main road.
-    pub fn merge(&self, entry: usize, density: &[f64], arriving: f64) -> Merge {
+    /// The merge at the on-ramp `entry`, where `arriving` now comes along the main road and `leaving` goes on.
+    pub fn merge(&self, entry: usize, density: &[f64], [arriving, leaving]: [f64; 2]) -> Merge {
         let ramp = &self.road.entries[entry];
         let demand = self.demand(ramp.stretch.cells.start, density);
         let supply = self.supply(ramp.stretch.cells.end, density);
-        // A jam that lets out less than the supply leaves less to be shared.
-        let contested = match ramp.priority < 1.0 {
-            true => supply.min(arriving.max(0.0) / (1.0 - ramp.priority)),
-            false => supply,
-        };
+        // Traffic out of equilibrium passes more or less than the supply. What passes is what is shared.
+        let shared = if ramp.priority < 1.0 { arriving.max(0.0) / (1.0 - ramp.priority) } else { f64::INFINITY };
+        let contested = shared.min(supply.max(leaving));
         let joining = self.offers[entry].min((supply - demand).max(ramp.priority * contested));
-        Merge { ramp: joining, main: supply - joining }
+        Merge { ramp: joining, main: (supply - joining).max(0.0) }
     }
 }

@@ -139,6 +139,9 @@ impl KineticSolver {
                     *flux = courant
                         * (near[1] + 0.5 * (1.0 - courant) * limited_slope(near[1] - near[0], near[2] - near[1]));
                 }
+                for &(face, _) in &self.junctions.shut {
+                    fluxes[face] = courant * row[self.road.cells_beside(face).0];
+                }
                 if !self.road.is_ring {
                     fluxes[0] = inflow * self.inflow_shares[group.start + index + 1];
                 }

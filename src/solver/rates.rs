@@ -201,7 +201,8 @@ impl<const N: usize> Rates<N> {
         }
         for (index, entry) in road.entries.iter().enumerate().skip(1) {
             let face = entry.stretch.cells.start;
-            let merge = self.junctions.merge(index, density, self.fluxes.flat()[face] * road.face_lanes[face]);
+            let flows = [face, entry.stretch.cells.end].map(|face| self.fluxes.flat()[face] * road.face_lanes[face]);
+            let merge = self.junctions.merge(index, density, flows);
             // Where the traffic has a pressure, that holds the main road back.
             if !E::HAS_MOMENTUM && merge.ramp > 0.0 {
                 self.restrict(equations, road, states, face, merge.main);
@@ -294,12 +295,13 @@ impl<const N: usize> Rates<N> {
                 let joining = (allowed * weight).min(room * road.lanes[cell] * road.desired_speed[cell]);
                 add(cell, joining, cell);
                 self.entering[index] += joining;
+                self.frequencies[cell] += joining / (room * road.lanes[cell] * road.cell_width + f64::MIN_POSITIVE);
             }
         }
         for exit in &road.exits {
             for (cell, weight) in exit.stretch.cells.clone().zip(&exit.stretch.weights) {
                 let arriving = self.fluxes.flat()[cell].max(0.0) * road.face_lanes[cell];
-                let leaving = (1.0 - (1.0 - exit.share).powf(*weight)) * arriving;
+                let leaving = (1.0 - exit.staying(*weight)) * arriving;
                 add(cell, -leaving, road.cells_beside(cell).0);
                 self.leaving += leaving;
             }
