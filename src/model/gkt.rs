@@ -12,7 +12,9 @@
 //! The subscript a marks the value at x + γ(l + TV); φ and Φ are the normal density and distribution.
 //! Conserved: ρ, ρV. Waves: V(1 + A ± √(A² + A + ρA′)).
 
-use super::{Equations, Laws, Parameters, Reaction, Site, State, density_and_momentum};
+use super::{Equations, FaceFlux, Laws, Parameters, Reaction, Site, State, density_and_momentum};
+use crate::numerics::lanewise::{max, min};
+use crate::numerics::riemann::hll;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
 
 /// The braking term has a pole at ρₐl = 1, so it reads no higher occupancy than this.
@@ -121,5 +123,19 @@ impl Equations<2> for Gkt {
     #[inline(always)]
     fn state_of_profile(&self, [density, speed]: [f64; 2], _site: Site) -> State {
         State::new(density, speed, self.variance(density, speed))
+    }
+
+    /// Drivers who look past a short queue would pack it beyond bumper-to-bumper. So a cell fills no
+    /// faster than a wave at the desired speed could fill it, and those refused lose their momentum.
+    #[inline(always)]
+    fn face(&self, left: State, right: State, site: Site) -> FaceFlux<2> {
+        let ([flow, push], wave_speed) = hll(self.side(left, site), self.side(right, site));
+        let room = max(HIGHEST_OCCUPANCY / self.parameters.vehicle_length - right.density, 0.0) + f64::MIN_POSITIVE;
+        let admitted = min(flow, room * site.desired_speed);
+        FaceFlux {
+            flux: [admitted, push],
+            support: if admitted < flow { (admitted / flow - 1.0) * push } else { 0.0 },
+            wave_speed: max(wave_speed, 2.0 * admitted / room),
+        }
     }
 }
