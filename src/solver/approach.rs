@@ -7,6 +7,7 @@
 
 use super::{Conditions, Solver, Tally, start_plain};
 use crate::model::State;
+use crate::road::{Layout, Road};
 use std::sync::Arc;
 
 /// Long enough for the traffic that leaves a jam to regain its speed.
@@ -25,6 +26,8 @@ const CLOSING_QUEUE: f64 = 1.0;
 /// Vehicles that wait even before the stretch are let into it over this time.
 const BACKLOG_TIME: f64 = 60.0;
 const LAST_VEHICLE_TIME: f64 = 20.0;
+/// Wider cells smear the head of a gas-kinetic jam, so that it lets out too few.
+const FINE_WIDTH: f64 = 20.0;
 
 #[derive(Clone)]
 pub struct Approach {
@@ -47,6 +50,8 @@ struct Longer {
     states: Vec<State>,
     /// Of one step.
     tally: Tally,
+    /// What a jam lets out on fine cells, once that has been needed.
+    fine_outflow: Option<f64>,
 }
 
 impl Approach {
@@ -141,12 +146,19 @@ impl Longer {
         let road = Arc::new(road.lengthened(unseen, parameters.desired_speed));
         let conditions = Conditions::new(model.clone(), *parameters, road.clone());
         let states = vec![model.equilibrium(0.0); road.cells()];
-        Self { solver: start_plain(arch, &conditions, &states), tally: Tally::new(&road), conditions, unseen, states }
+        Self {
+            solver: start_plain(arch, &conditions, &states),
+            tally: Tally::new(&road),
+            conditions,
+            unseen,
+            states,
+            fine_outflow: None,
+        }
     }
 
     fn step(&mut self, time: f64, longest: f64, held: f64, seen: &mut Tally) -> Result<f64, String> {
-        if time.fract() == 0.0 {
-            self.hold_jam();
+        if time.fract() == 0.0 && (self.hold_jam() | self.sharpen_outflow()) {
+            self.solver.write(&self.states);
         }
         let backlog = self.backlog(time, held);
         let Self { tally, conditions: Conditions { road, parameters, .. }, .. } = self;
@@ -180,7 +192,8 @@ impl Longer {
     }
 
     /// Moves the first jam downstream, by dropping cells where the free traffic beyond it is most even.
-    fn hold_jam(&mut self) {
+    /// Returns whether it moved.
+    fn hold_jam(&mut self) -> bool {
         let Conditions { road, diagrams, .. } = &self.conditions;
         let critical = diagrams[0].capacity.density;
         let level = road.desired_speed[..self.unseen].iter().take_while(|&&speed| speed == road.desired_speed[0]);
@@ -197,8 +210,49 @@ impl Longer {
             states.copy_within(..dropped, 1);
             has_moved = true;
         }
-        if has_moved {
-            self.solver.write(&self.states);
-        }
+        has_moved
     }
+
+    /// Tops up what a held jam lets out on coarse cells, so that the wait does not depend on the grid.
+    /// Returns whether it did.
+    fn sharpen_outflow(&mut self) -> bool {
+        let Conditions { road, diagrams, parameters, .. } = &self.conditions;
+        let (diagram, beyond) = (&diagrams[0], self.unseen / 2..self.unseen);
+        let is_coarse = parameters.kind.is_gas_kinetic() && road.cell_width > 1.01 * FINE_WIDTH;
+        let holds_one_jam = self.states[0].density > JAM_RATIO * diagram.capacity.density
+            && beyond.clone().all(|cell| !diagram.is_congested(self.states[cell].density));
+        if !(is_coarse && holds_one_jam && road.entries[0].keeps_queue) {
+            return false;
+        }
+        let outflow = *self.fine_outflow.get_or_insert_with(|| fine_outflow(&self.conditions));
+        let thin = self.states[beyond].iter_mut().take(self.unseen / 4).filter(|state| state.flow() < outflow);
+        thin.map(|state| *state = diagram.free_traffic(outflow)).count() > 0
+    }
+}
+
+/// What a standing queue lets out onto an empty road in its fourth minute, for one lane.
+fn fine_outflow(Conditions { model, parameters, diagrams, .. }: &Conditions) -> f64 {
+    const CELLS: usize = 150;
+    let layout = Layout {
+        length: CELLS as f64 * FINE_WIDTH,
+        cells: CELLS,
+        lanes: 1,
+        desired_speed: parameters.desired_speed,
+        inflow: Some(Default::default()),
+        keeps_queue: false,
+        exit_speed_kmh: Default::default(),
+    };
+    let conditions = Conditions::new(model.clone(), *parameters, Arc::new(Road::new(layout, &[])));
+    let queue = diagrams[0].capacity.jam_density.min(0.9 / parameters.vehicle_length);
+    let mut states = vec![model.equilibrium(0.0); CELLS];
+    states[..CELLS * 2 / 3].fill(model.equilibrium(queue));
+    let (mut solver, mut tally) = (start_plain(pulp::Arch::new(), &conditions, &states), Tally::new(&conditions.road));
+    let mut time = 0.0;
+    // Drivers too stiff for this are left as their grid has them.
+    while time < 200.0 && tally.steps < 10_000 {
+        let Ok(step) = solver.step(time, 1.0, &mut tally) else { return 0.0 };
+        time += step;
+    }
+    solver.read(&mut states);
+    if time < 200.0 { 0.0 } else { states[CELLS - 1].flow() }
 }
