@@ -4,6 +4,7 @@ use super::{Command, Frame, History, SolverThread};
 use crate::error::{Error, Result};
 use crate::road::Feature;
 use crate::scenario::{Event, Group, Key, Kind, PRESETS, Scenario};
+use crate::solver::COLLAPSE;
 use fastrand::Rng;
 use std::time::{Duration, Instant};
 
@@ -45,7 +46,7 @@ fn random_number(random: &mut Rng, key: Key) -> f64 {
     }
 }
 
-fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Feature {
+pub fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Feature {
     match random.u8(..8) {
         0 => Feature::on_ramp(at_km, 200.0, 1200.0 * random.f64()),
         1 => Feature::OffRamp { at_km, length_m: 200.0, share: 0.9 * random.f64() },
@@ -143,6 +144,15 @@ impl Watcher {
     }
 }
 
+/// A run may stop only where its equations have no solution, or where a scripted event no longer fits.
+fn check_halt(halt: &Error, frame: &Frame) -> Result<()> {
+    if !halt.to_string().contains(COLLAPSE) {
+        return Ok(());
+    }
+    let settings: Vec<String> = frame.roads.iter().map(|road| road.0.settings.to_ron()).collect();
+    Err(Error::Failure(format!("{halt}, in\n{}", settings.concat())))
+}
+
 /// `goes_on` is told the number of actions so far.
 pub fn run(seed: u64, mut goes_on: impl FnMut(u64) -> bool) -> Result<Report> {
     let mut watcher = Watcher {
@@ -163,7 +173,11 @@ pub fn run(seed: u64, mut goes_on: impl FnMut(u64) -> bool) -> Result<Report> {
         let frame = watcher
             .watch(if rests { 100 * FRAMES } else { FRAMES })
             .map_err(|error| error.within(format!("action {} of seed {seed}", watcher.report.actions)))?;
-        watcher.report.halts += u64::from(frame.halt.is_some());
+        if let Some(halt) = &frame.halt {
+            check_halt(halt, &frame)
+                .map_err(|error| error.within(format!("action {} of seed {seed}", watcher.report.actions)))?;
+            watcher.report.halts += 1;
+        }
         memory.extend(memory_mb());
         command = random_command(&mut random, &frame.roads[0].0.settings, frame.clock)?;
     }
