@@ -1,7 +1,9 @@
 //! Tests of whole runs, against references that do not come from this code.
 
+mod entrance;
 mod exact;
 mod exports;
+mod junctions;
 mod kinetic;
 mod linear;
 mod measurements;
@@ -45,6 +47,33 @@ pub fn run(scenario: &Scenario) -> Simulation {
 
 pub fn from_ron(text: &str) -> Scenario {
     Scenario::from_ron(text).unwrap()
+}
+
+/// A scenario of `tests/cases/roads`, with changes.
+pub fn road_case(name: &str, changes: &str) -> Scenario {
+    preset(&format!("tests/cases/roads/{name}.ron"), changes)
+}
+
+/// The mean flow past a place between two times, over all lanes and per hour.
+pub fn flow_past(simulation: &mut Simulation, km: f64, from_s: f64, to_s: f64) -> f64 {
+    let face = (1000.0 * km / simulation.now.road.cell_width).round() as usize;
+    let [before, after] = [from_s, to_s].map(|time| {
+        simulation.advance_to(time).unwrap();
+        simulation.now.tally.passed[face]
+    });
+    3600.0 * (after - before) / (to_s - from_s)
+}
+
+pub fn started(scenario: &Scenario) -> Simulation {
+    Simulation::new(scenario).unwrap()
+}
+
+#[track_caller]
+pub fn assert_balanced(simulation: &Simulation, what: &str) {
+    let summary = simulation.summary();
+    assert_near(summary.vehicles_start + summary.vehicles_in - summary.vehicles_out, summary.vehicles_end, 1e-9, what);
+    assert_near(summary.vehicles_in + summary.vehicles_waiting, summary.vehicles_demanded, 1e-9, what);
+    assert!(simulation.now.states.iter().all(|state| state.to_array().iter().all(|value| value.is_finite())), "{what}");
 }
 
 /// Linear between the cells' centres.

@@ -1,0 +1,87 @@
+//! The ends of an open road leave no mark on it.
+
+use super::*;
+use crate::scenario::{Event, PRESETS};
+use crate::units::KMH;
+use rayon::prelude::*;
+
+/// The same road with 5 km more before it.
+fn lengthened(scenario: &Scenario) -> Scenario {
+    let (km, cells) = (scenario.number(Key::RoadLength), scenario.number(Key::Cells));
+    let mut longer =
+        changed(scenario.clone(), &format!("road_km={} cells={}", km + 5.0, (cells * (km + 5.0) / km).round()));
+    for feature in &mut longer.features {
+        let (start, end) = feature.span_km();
+        feature.set_span_km(start + 5.0, end + 5.0);
+    }
+    for event in &mut longer.events {
+        match event {
+            Event::Brake { at_km, .. } => *at_km += 5.0,
+            Event::PaintDensity { x_km, .. } => x_km.iter_mut().for_each(|x| *x += 5.0),
+            _ => {}
+        }
+    }
+    longer
+}
+
+/// From minute 40 to 80: the throughput, and the mean speed in km/h at some distances from the exit.
+fn later_half(scenario: &Scenario, distances: &[f64]) -> (f64, Vec<f64>) {
+    let mut simulation = started(scenario);
+    simulation.advance_to(2400.0).unwrap();
+    let (left, mut speeds) = (simulation.summary().vehicles_out, vec![0.0; distances.len()]);
+    for time in (2405..=4800).step_by(5) {
+        simulation.advance_to(time.into()).unwrap();
+        let now = &simulation.now;
+        for (mean, distance) in speeds.iter_mut().zip(distances) {
+            *mean += now.states[now.road.cell_at(now.road.length - distance)].speed / KMH / 480.0;
+        }
+    }
+    (simulation.summary().vehicles_out - left, speeds)
+}
+
+#[test]
+fn every_fed_preset_is_the_same_on_a_longer_road() {
+    let scenarios: Vec<Scenario> = PRESETS.iter().map(|entry| entry.scenario().unwrap()).collect();
+    scenarios.par_iter().filter(|scenario| !scenario.is_ring() && scenario.number(Key::Inflow) > 0.0).for_each(
+        |scenario| {
+            let length = 1000.0 * scenario.number(Key::RoadLength);
+            let distances = [length - 1.0, length - 101.0, length - 501.0, 0.51 * length];
+            let [own, longer] = [scenario, &lengthened(scenario)].map(|scenario| later_half(scenario, &distances));
+            assert_near(own.0, longer.0, 0.03 * longer.0, &scenario.description);
+            for (own, longer) in own.1.into_iter().zip(longer.1) {
+                assert_near(own, longer, 8.0, &scenario.description);
+            }
+        },
+    );
+}
+
+#[test]
+fn a_queue_at_the_entrance_lets_out_what_a_jam_does() {
+    let ring = run(&ring("")).now.states;
+    let outflow = 3600.0 * ring.iter().max_by(|a, b| a.speed.total_cmp(&b.speed)).unwrap().flow();
+    [40, 100, 200, 400].par_iter().for_each(|cells| {
+        let mut simulation = started(&road_case("burst-at-entrance", &format!("road_km=4 cells={cells}")));
+        let inflow = flow_past(&mut simulation, 0.0, 1200.0, 2400.0);
+        assert_near(inflow, outflow, 0.03 * outflow, cells);
+        assert!(inflow >= 1100.0 && simulation.summary().regime == "free", "{cells}: {inflow}");
+
+        // A slider must not forget the jam outside.
+        simulation.perform(Event::set(Key::BrakingTime, 1.01)).unwrap();
+        assert_near(flow_past(&mut simulation, 0.0, 2400.0, 2460.0), inflow, 10.0, cells);
+    });
+    assert!(run(&road_case("burst-at-entrance", "")).summary().vehicles_waiting < 0.01);
+}
+
+/// A queue beyond the exit clears. The road must end as if there had been none.
+#[test]
+fn no_slow_traffic_stays_at_the_exit() {
+    for changes in ["", "drivers=motorway cells=40", "model=gkt headway_s=1.8", "model=kuhne", "model=arz"] {
+        let text = r#"(boundary: "open", disturbance: "none", road_km: 3, cells: 100, density_per_km: 8, inflow_per_h: 900,
+            exit_speed_schedule: [(0, 20), (500, 20), (501, 130)], duration_s: 3000)"#;
+        let summary = run(&changed(from_ron(text), changes)).summary();
+        assert!(
+            summary.lowest_speed_kmh < 40.0 && summary.max_speed_kmh - summary.min_speed_kmh < 0.1,
+            "{changes}: {summary:?}"
+        );
+    }
+}
