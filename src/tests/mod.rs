@@ -9,6 +9,8 @@ mod linear;
 mod measurements;
 mod open_road;
 mod presets;
+mod random_roads;
+mod readouts;
 mod reference;
 mod replay;
 mod robustness;

@@ -21,14 +21,6 @@ fn tail_km(simulation: &Simulation, above: f64) -> f64 {
         / 1000.0
 }
 
-#[track_caller]
-fn assert_balanced(simulation: &Simulation, what: &str) {
-    let summary = simulation.summary();
-    assert_near(summary.vehicles_start + summary.vehicles_in - summary.vehicles_out, summary.vehicles_end, 1e-9, what);
-    assert_near(summary.vehicles_in + summary.vehicles_waiting, summary.vehicles_demanded, 1e-9, what);
-    assert!(simulation.now.states.iter().all(|state| state.to_array().iter().all(|value| value.is_finite())), "{what}");
-}
-
 #[test]
 fn vehicles_balance_in_every_preset_and_model() {
     PRESETS.par_iter().for_each(|entry| {
@@ -45,28 +37,6 @@ fn vehicles_balance_in_every_preset_and_model() {
                 assert!(*name == "phillips" && error.to_string().contains("ill-posed"), "{what}: {error}");
             }
             assert_balanced(&simulation, &what);
-        }
-    });
-}
-
-#[test]
-fn random_roads_balance_in_every_model() {
-    ModelKind::ALL.par_iter().filter(|model| !model.is_kinetic()).map(|model| model.name()).for_each(|name| {
-        for seed in 0..4 {
-            let mut random = fastrand::Rng::with_seed(seed);
-            let mut km = || (random.f64() * 0.8 * 100.0).round() / 100.0;
-            let scenario = from_ron(&format!(
-                r#"(model: "{name}", boundary: "{}", road_km: 4, cells: 130, lanes: 2, density_per_km: 20, inflow_per_h: 2000, features: [
-                    OnRamp(at_km: {}, flow_per_h: 900), OffRamp(at_km: {}, share: 0.3), Lanes(from_km: {}, to_km: 4, lanes: {}),
-                    SpeedLimit(from_km: {}, to_km: 1.5, limit_kmh: 50), Gradient(from_km: 2, to_km: 3, percent: 6),
-                    Light(at_km: {}, red_s: 40, green_s: 30), Blockage(at_km: 4, from_s: 50, to_s: 200)])"#,
-                ["open", "ring"][seed as usize % 2], km(), 1.0 + km(), 2.0 + km(), [1, 3][seed as usize / 2], km(), 4.0 * km()
-            ));
-            let mut simulation = Simulation::new(&scenario).unwrap();
-            if let Err(error) = simulation.advance_to(300.0) {
-                assert!(name == "phillips" && error.to_string().contains("ill-posed"), "{name}, seed {seed}: {error}");
-            }
-            assert_balanced(&simulation, &format!("{name}, seed {seed}"));
         }
     });
 }
