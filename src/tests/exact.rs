@@ -74,7 +74,9 @@ fn lwr_diffusion_solves_burgers_equation() {
 /// Without relaxation: a shock or fan that keeps V − Vₑ, then a contact at the speed ahead.
 #[test]
 fn arz_solves_riemann_problems() {
-    for (left, left_kmh, right, right_kmh) in [(30.0, 80.0, 50.0, 30.0), (80.0, 20.0, 30.0, 60.0)] {
+    for (left, left_kmh, right, right_kmh) in
+        [(30.0, 80.0, 50.0, 30.0), (80.0, 20.0, 30.0, 60.0), (40.0, 50.0, 100.0, 0.0), (110.0, 0.0, 20.0, 70.0)]
+    {
         let scenario = Scenario::from_ron(&format!(
             r#"(model: "arz", diagram: "greenshields", tau_s: 10000, road_km: 4, cells: 4000, duration_s: 10,
                 disturbance: "step", density_per_km: {left}, amplitude: {}, events: [

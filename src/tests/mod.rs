@@ -1,5 +1,6 @@
 //! Tests of whole runs, against references that do not come from this code.
 
+mod collocation;
 mod entrance;
 mod exact;
 mod exports;
