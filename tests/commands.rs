@@ -30,6 +30,11 @@ fn json(folder: &TempDir, arguments: &str) -> Value {
     serde_json::from_str(&succeed(folder, arguments)).unwrap()
 }
 
+#[track_caller]
+fn number(value: &Value) -> f64 {
+    value.as_f64().expect("a number")
+}
+
 fn table(text: &str, header: &str) -> Vec<Vec<f64>> {
     assert!(text.starts_with(header), "{}", text.lines().next().unwrap());
     text.lines().skip(1).map(|line| line.split(',').map(|cell| cell.parse().unwrap_or(f64::NAN)).collect()).collect()
@@ -69,8 +74,28 @@ fn run_writes_the_start_each_sample_and_the_end() {
     let readings = table(&read(&folder, "d.csv"), "t_s,x_m,density_per_km,speed_kmh,flow_per_h");
     assert_eq!(
         readings.iter().map(|row| (row[0], row[1])).collect::<Vec<_>>(),
-        [(6.0, 5e3), (6.0, 9e3), (12.0, 5e3), (12.0, 9e3)]
+        [(6.0, 5e3), (6.0, 9e3), (12.0, 5e3), (12.0, 9e3), (12.5, 5e3), (12.5, 9e3)]
     );
+}
+
+#[test]
+fn detector_files_count_every_vehicle_and_commands_say_where_they_write() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("road.ron"), include_str!("cases/roads/last-interval.ron")).unwrap();
+    let commands = [
+        "run road.ron --detectors d.csv",
+        "run road.ron --out f.npz",
+        "render road.ron --out f.svg",
+        "sweep road.ron --vary tau_s=5:6:2 --out s.csv",
+    ];
+    for command in commands {
+        let path = folder.path().canonicalize().unwrap().join(command.rsplit(' ').next().unwrap());
+        assert!(jamlab(&folder, command).err.contains(&format!("wrote {}", path.display())), "{command}");
+    }
+    let rows = table(&read(&folder, "d.csv"), "t_s,x_m,density_per_km,speed_kmh,flow_per_h,lanes,interval_s\n");
+    assert_eq!(rows.iter().map(|row| row[6]).collect::<Vec<_>>(), [300.0, 300.0, 300.0, 100.0]);
+    assert!((rows.iter().map(|row| row[4] * row[5] * row[6] / 3600.0).sum::<f64>() - 750.0).abs() < 1e-6);
+    assert!(table(&succeed(&folder, "data d.csv"), "t_s").iter().all(|row| row[2..] == [10.0, 90.0, 900.0]));
 }
 
 #[test]
@@ -187,6 +212,24 @@ fn measurements_are_read_timed_fitted_and_replayed() {
     assert_eq!(table(&succeed(&folder, "data road.csv"), "t_s,x_m,density_per_km,speed_kmh,flow_per_h\n").len(), 960);
     assert!(json(&folder, "waves road.csv --from 00:20 --km 2:8 --json")["wave_speed_kmh"].as_f64().unwrap() < -5.0);
     let fit = json(&folder, "fit road.csv --lock tau_s --out fitted.ron --json");
-    assert!(fit["rms_kmh"].as_f64() < fit["start_rms_kmh"].as_f64() && fit["parameters"].get("tau_s").is_none());
+    assert!(number(&fit["rms_kmh"]) < number(&fit["start_rms_kmh"]));
+    assert!(fit["parameters"]["p"].is_number() && fit["parameters"].get("tau_s").is_none());
     assert!(json(&folder, "replay road.csv --to 00:10 --scenario fitted.ron --json")["rms_kmh"].is_number());
+}
+
+#[test]
+fn a_fit_to_the_replay_is_judged_on_another_period() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("road.csv"), include_str!("../assets/sample-detectors.csv")).unwrap();
+    let part = "road.csv --km 6:9 --from 00:20 --to 00:35 --json";
+    let fit = json(&folder, &format!("fit {part} --replay --set model=lwr --lock tau_s --out fitted.ron"));
+    assert!(number(&fit["rms_kmh"]) < 0.8 * number(&fit["start_rms_kmh"]), "{fit}");
+    assert_eq!(
+        number(&json(&folder, &format!("replay {part} --scenario fitted.ron"))["rms_kmh"]),
+        number(&fit["rms_kmh"])
+    );
+    let other = json(&folder, "replay road.csv --km 6:9 --from 00:35 --to 00:50 --scenario fitted.ron --json");
+    for name in ["rms_kmh", "station_mean_rms_kmh"] {
+        assert_eq!(number(&fit["judged"][name]), number(&other[name]));
+    }
 }

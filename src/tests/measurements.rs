@@ -3,13 +3,12 @@
 use super::*;
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
-use crate::analysis::replay::{Corrections, Course, Replay};
+use crate::analysis::replay::{Corrections, Course, Ramp, Replay};
 use crate::analysis::smoothing::Smoothed;
 use crate::analysis::waves::{Waves, direction};
 use crate::data::{self, Doubt, Hints, Measurements, Record, Stations, Window};
 use crate::export::table::{READING_COLUMNS, reading_row, write_header, write_row};
 use crate::units::{HOUR, KMH, MILE, PER_H, PER_KM};
-use std::io::Write;
 use std::path::PathBuf;
 
 fn columns(names: &str) -> Hints {
@@ -46,20 +45,15 @@ fn has_note(measurements: &Measurements, part: &str) -> bool {
 const NONE: f64 = f64::NAN;
 
 /// Other people's files, which are not part of the project.
-fn field_data(name: &str, hints: &Hints) -> Option<Result<Measurements, Doubt>> {
-    let folder = std::env::var_os("JAMLAB_FIELD_DATA").map_or(PathBuf::from("../shared/data"), PathBuf::from);
-    if !folder.join(name).exists() {
-        // Past the test harness, which would hide it.
-        writeln!(std::io::stderr(), "skipped: {name} is not here; JAMLAB_FIELD_DATA names the folder of field data")
-            .unwrap();
-        return None;
-    }
-    Some(data::read(&[folder.join(name)], hints, &|_| true))
+fn field_data(name: &str, hints: &Hints) -> Result<Measurements, Doubt> {
+    let folder = std::env::var_os("JAMLAB_FIELD_DATA").expect("JAMLAB_FIELD_DATA names the folder of field data");
+    data::read(&[PathBuf::from(folder).join(name)], hints, &|_| true)
 }
 
 #[test]
+#[ignore = "needs field data"]
 fn the_a5_loads_and_shows_its_waves() {
-    let Some(a5) = field_data("a5", &Hints::default()).map(Result::unwrap) else { return };
+    let a5 = field_data("a5", &Hints::default()).unwrap();
     assert_eq!(a5.records.len(), 44_640);
     assert_row(&a5.records[0], [3600.0, 465_150.0, 600.0 / 115.6, 115.6, 600.0], "first");
     let stations = Stations::of(&a5, Window { times: (8.5 * HOUR, 10.5 * HOUR), positions: (465e3, 475e3) }).unwrap();
@@ -68,10 +62,11 @@ fn the_a5_loads_and_shows_its_waves() {
 }
 
 #[test]
+#[ignore = "needs field data"]
 fn ga400_is_fitted_within_1_5_kmh() {
-    let Some(unnamed) = field_data("GA400.txt", &Hints::default()) else { return };
+    let unnamed = field_data("GA400.txt", &Hints::default());
     assert!(unnamed.unwrap_err().message.contains("--columns"));
-    let ga400 = field_data("GA400.txt", &columns("flow_per_h,density_per_km,speed_kmh")).unwrap().unwrap();
+    let ga400 = field_data("GA400.txt", &columns("flow_per_h,density_per_km,speed_kmh")).unwrap();
     let bins = Bins::of(ga400.sound_records()).unwrap();
     assert_eq!((ga400.records.len(), bins.0.len()), (44_787, 23));
     let fit = Fit::of(&ring(""), &bins, &[], None, &|_| true).unwrap();
@@ -80,24 +75,26 @@ fn ga400_is_fitted_within_1_5_kmh() {
 }
 
 #[test]
+#[ignore = "needs field data"]
 fn i15_needs_its_lanes_and_has_a_faulty_station() {
-    let Some(unsaid) = field_data("i15", &Hints::default()) else { return };
+    let unsaid = field_data("i15", &Hints::default());
     assert!(unsaid.unwrap_err().message.contains("--lanes"));
-    let i15 = field_data("i15", &Hints { lanes: Some(4), ..Hints::default() }).unwrap().unwrap();
+    let i15 = field_data("i15", &Hints { lanes: Some(4), ..Hints::default() }).unwrap();
     assert_eq!(i15.records.len(), 19 * 13 * 288);
     assert_row(&i15.records[0], [0.0, 288.54 * MILE, 201.0 / (73.9 * 1.609344), 73.9 * 1.609344, 201.0], "first");
     assert!(i15.faulty.contains(&(291.15 * MILE)) && i15.faulty.len() <= 2, "{:?}", i15.notes);
 }
 
 #[test]
+#[ignore = "needs field data"]
 fn pems_workbooks_are_joined() {
-    let Some(observed) = field_data("pems", &Hints::default()).map(Result::unwrap) else { return };
+    let observed = field_data("pems", &Hints::default()).unwrap();
     assert!(
         observed.records.len() == 2203 && has_note(&observed, "imputed") && has_note(&observed, "not density"),
         "{:?}",
         observed.notes
     );
-    let all = field_data("pems", &Hints { keeps_imputed: true, ..Hints::default() }).unwrap().unwrap();
+    let all = field_data("pems", &Hints { keeps_imputed: true, ..Hints::default() }).unwrap();
     assert_eq!(all.records.len(), 22 * 132);
     assert_row(
         &all.records[21],
@@ -107,12 +104,13 @@ fn pems_workbooks_are_joined() {
 }
 
 #[test]
+#[ignore = "needs field data"]
 fn simulators_files_load() {
-    let Some(sumo) = field_data("sumo", &Hints::default()).map(Result::unwrap) else { return };
+    let sumo = field_data("sumo", &Hints::default()).unwrap();
     assert_eq!(sumo.records.len(), 1780);
     assert_row(&sumo.records[0], [0.0, NONE, NONE, NONE, 0.0], "no vehicle");
     assert!(sumo.records.iter().any(|record| (90.0..130.0).contains(&(record.speed / KMH))));
-    let download = field_data("traffic-simulation-de", &Hints::default()).unwrap().unwrap();
+    let download = field_data("traffic-simulation-de", &Hints::default()).unwrap();
     assert_eq!(download.records.len(), 60);
     assert_row(&download.records[0], [50.0, 99.0, 2160.0 / 22.0, 22.0, 2160.0], "first");
 }
@@ -373,4 +371,21 @@ fn a_replay_of_the_models_own_queue_beats_interpolation() {
         replay.interpolation_error
     );
     assert_eq!(from_ron(&replay.scenario.to_ron()), replay.scenario);
+}
+
+#[test]
+fn a_replay_finds_the_ramps_between_stations_and_takes_corrections() {
+    let base = from_ron(
+        r#"(model: "lwr", boundary: "open", disturbance: "none", lanes: 2, inflow_per_h: 1200, density_per_km: 11, duration_s: 3600,
+            features: [OnRamp(at_km: 3.4, flow_per_h: 600), OffRamp(at_km: 6.4, share: 0.25)])"#,
+    );
+    let measurements = read(&own_detectors(&with_detectors(base.clone(), 2..9))).unwrap();
+    let found = replay_of(&base, &measurements, &Corrections::default());
+    assert_eq!(found.ramps.iter().map(|ramp| ramp.position).collect::<Vec<_>>(), [3500.0, 6500.0]);
+    assert_near(found.ramps[0].flow / PER_H, 600.0, 10.0, "on");
+    assert_near(found.ramps[1].flow / PER_H, -450.0, 15.0, "off");
+    let given = vec![Ramp { position: 3200.0, flow: 0.0 }, Ramp { position: 7100.0, flow: 0.1 }];
+    let corrected = replay_of(&base, &measurements, &Corrections { given: given.clone(), estimates_none: false });
+    assert_eq!(corrected.ramps, [found.ramps[1], given[1]]);
+    assert!(found.error < 0.1 * corrected.error, "{} against {}", found.error, corrected.error);
 }

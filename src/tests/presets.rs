@@ -39,6 +39,8 @@ impl Outcome {
         );
         match name {
             "phantom-jam" => jams && self.speeds(0..5, 3.0).0 < 1.0 && wave < -10.0,
+            "motorway-jam" => jams && (-17.5..-14.0).contains(&wave),
+            "motorway-ramp" => jams && self.speeds(0..10, 8.0).0 > 70.0 && self.speeds(50..60, 4.0).0 < 15.0,
             "free-flow" => end.regime == "free" && wave > 90.0 && contrast < 0.5,
             "stable-congestion" => end.regime == "congested" && wave < -20.0 && contrast < 1.0,
             "metastable" => jams && (0..10).all(|km| self.speeds(8..10, km.into()).0 > 95.0),
@@ -115,6 +117,33 @@ fn each_preset_shows_what_it_says() {
     let failed: Vec<&str> = PRESETS.par_iter().map(|entry| entry.name).filter(fails).collect();
     assert!(failed.is_empty(), "{failed:?}");
     assert_eq!(PRESETS.len(), std::fs::read_dir("presets").unwrap().count());
+}
+
+#[test]
+fn the_motorway_drivers_behave_like_a_motorway_on_two_grids() {
+    [("motorway-jam", 1.0), ("motorway-jam", 2.0), ("motorway-ramp", 1.0), ("motorway-ramp", 2.0)].par_iter().for_each(
+        |&(name, finer)| {
+            let scenario = preset(name, &format!("cells={}", finer * preset(name, "").number(Key::Cells)));
+            let (mut simulation, duration) = (started(&scenario), scenario.number(Key::Duration));
+            let [before, after] =
+                [(480.0, 600.0), (1200.0, duration)].map(|(from, to)| flow_past(&mut simulation, 9.0, from, to));
+            let (summary, what) = (simulation.summary(), format!("{name} on {finer} times the cells"));
+            assert_near(summary.wave_speed_kmh.unwrap(), -15.75, 1.75, &what);
+            assert_near(summary.max_density_per_km, 117.5, 17.5, &what);
+            if scenario.is_ring() {
+                let free = simulation.now.states.iter().filter(|state| 3.6 * state.speed > 0.8 * summary.max_speed_kmh);
+                assert_near(
+                    free.clone().map(|state| state.flow() / PER_H).sum::<f64>() / free.count() as f64,
+                    1675.0,
+                    175.0,
+                    &what,
+                );
+            } else {
+                assert_near(1.0 - after / before, 0.175, 0.075, &what);
+            }
+            assert!(scenario.number(Key::Spread) <= 38.0);
+        },
+    );
 }
 
 #[test]

@@ -158,3 +158,40 @@ fn the_scenarios_in_the_docs_run() {
         assert!(run(&from_ron(example)).summary().steps > 0);
     }
 }
+
+#[test]
+fn a_value_of_the_wrong_type_names_its_field_and_the_type() {
+    let cases = [
+        ("(features: [Lanes(from_km: 1, to_km: 2, lanes: 1.5)])", "`lanes` is `1.5`, but must be a whole number"),
+        ("(features: [Lanes(lanes: -1, from_km: 1, to_km: 2)])", "`lanes` is `-1`, but must be a whole number"),
+        (
+            "(description: \"a: (\\\"\", // b: [\n features: [Detector(at_km: \"5\")])",
+            "`at_km` is `\"5\"`, but must be a number",
+        ),
+        ("(features: [OnRamp(at_km: 5, flow_per_h: 9, priority: true)])", "`priority` is `true`, but must be a number"),
+        ("(features: [Detector(at_km: 5 km)])", "`at_km` is `5 km`, but must be a number"),
+        ("(features: Detector(at_km: 5))", "`features` is `Detector(at_km: 5)`, but must be a list"),
+        ("(inflow_schedule: [1, 2])", "`inflow_schedule` is `[1, 2]`, but must be a list of pairs"),
+        ("(description: 5)", "`description` is `5`, but must be text"),
+        ("(events: [Set(at_s: 1, key: tau_s, value: 3)])", "`key` is `tau_s`, but must be text"),
+        ("(events: [PaintSpeed(at_s: 1, x_km: 3, speed_kmh: [1])])", "`x_km` is `3`, but must be a list of numbers"),
+        ("(compare: [\"model\"])", "`compare` is `[\"model\"]`, but must be keys and values in curly brackets"),
+        ("(model: lwr)", "`model` is `lwr`, but must be one of"),
+        ("(tau_s: [1])", "`tau_s` is `[1]`, but must be a number"),
+        ("(features: [Detector(at_km: 5) Detector(at_km: 6)])", "Expected comma"),
+    ];
+    for (text, expected) in cases {
+        let message = Scenario::from_ron(text).unwrap_err().to_string();
+        assert!(message.contains(expected), "{text}: {message}");
+    }
+}
+
+#[test]
+fn single_keys_win_over_a_set_of_drivers_and_a_priority_is_kept() {
+    let scenario =
+        from_ron(r#"(tau_s: 12, drivers: "motorway", features: [OnRamp(at_km: 1, flow_per_h: 9, priority: 0.3)])"#);
+    assert_eq!([Key::Tau, Key::Spread].map(|key| scenario.number(key)), [12.0, 38.0]);
+    assert_eq!(scenario.value(Key::Drivers).to_string(), "\"custom\"");
+    assert!(from_ron(&scenario.to_ron()) == scenario && scenario.to_ron().contains("priority: 0.3"));
+    assert_eq!(ring("drivers=motorway drivers=default"), ring(""));
+}
