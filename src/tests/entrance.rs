@@ -77,7 +77,7 @@ fn a_queue_at_the_entrance_lets_out_what_a_jam_does() {
 fn no_slow_traffic_stays_at_the_exit() {
     for changes in ["", "drivers=motorway cells=40", "model=gkt headway_s=1.8", "model=kuhne", "model=arz"] {
         let text = r#"(boundary: "open", disturbance: "none", road_km: 3, cells: 100, density_per_km: 8, inflow_per_h: 900,
-            exit_speed_schedule: [(0, 20), (500, 20), (501, 130)], duration_s: 3000)"#;
+            exit_speed_schedule: [(0, 5), (500, 5), (501, 130)], duration_s: 3000)"#;
         let summary = run(&changed(from_ron(text), changes)).summary();
         assert!(
             summary.lowest_speed_kmh < 40.0 && summary.max_speed_kmh - summary.min_speed_kmh < 0.1,

@@ -57,8 +57,8 @@ fn vehicles_balance_and_keep_within_capacity_and_the_road() {
         let (road, model) = (simulation.now.road.clone(), model(&scenario));
         // By brute force, and not from the solver's tables.
         let capacity = |cell: usize| {
-            (0..350)
-                .map(|step| model.equilibrium_at(f64::from(step) * 4e-4, road.site(cell)).flow())
+            (0..=400)
+                .map(|step| model.equilibrium_at(f64::from(step) / 400.0 / 7.0, road.site(cell)).flow())
                 .fold(0.0, f64::max)
         };
         let capacities: Vec<f64> = (0..road.cells()).map(capacity).collect();
