@@ -54,7 +54,7 @@ fn stepping(changes: &str) -> Result<(f64, Summary)> {
     for _ in 0..3 {
         simulation = start.clone();
         let started = Instant::now();
-        simulation.advance_to(scenario.number(Key::Duration))?;
+        simulation.advance_to(scenario.number(Key::DURATION))?;
         best = best.min(started.elapsed().as_secs_f64());
     }
     Ok((best, simulation.summary()))
@@ -67,7 +67,7 @@ fn ring() -> Result<()> {
 }
 
 fn stability_map() -> Result<()> {
-    let (across, up) = (Axis { key: Key::Density, range: (0.0, 121.0) }, Axis { key: Key::Tau, range: (4.0, 60.0) });
+    let (across, up) = (Axis { key: Key::DENSITY, range: (0.0, 121.0) }, Axis { key: Key::TAU, range: (4.0, 60.0) });
     for size in [24, 100] {
         let time = seconds(5, || StabilityMap::of(&Scenario::default(), across, up, size, || true));
         println!("stability map, {size}×{size}: {:.1} ms", 1e3 * time);

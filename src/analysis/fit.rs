@@ -14,18 +14,18 @@ use nalgebra::{DMatrix, DVector, Dyn, storage::Owned};
 use rayon::prelude::*;
 
 const SHAPING_KEYS: [Key; 12] = [
-    Key::Tau,
-    Key::Passing,
-    Key::Spread,
-    Key::VehicleLength,
-    Key::DesiredSpeed,
-    Key::Headway,
-    Key::PassingOccupancy,
-    Key::PassingExponent,
-    Key::GktFreeVariance,
-    Key::GktVarianceStep,
-    Key::GktStepOccupancy,
-    Key::GktStepWidth,
+    Key::TAU,
+    Key::PASSING,
+    Key::SPREAD,
+    Key::VEHICLE_LENGTH,
+    Key::DESIRED_SPEED,
+    Key::HEADWAY,
+    Key::PASSING_OCCUPANCY,
+    Key::PASSING_EXPONENT,
+    Key::GKT_FREE_VARIANCE,
+    Key::GKT_VARIANCE_STEP,
+    Key::GKT_STEP_OCCUPANCY,
+    Key::GKT_STEP_WIDTH,
 ];
 /// A weak pull towards the start, in km/h for each unit of the unbounded numbers. It decides what
 /// the data leave open.
@@ -58,7 +58,7 @@ pub fn shaping_keys(scenario: &Scenario) -> Vec<Key> {
     let has_own_formula = parameters.kind == ModelKind::Gkt
         || (parameters.kind.takes_diagram() && parameters.diagram != DiagramKind::Kinetic);
     let shapes =
-        |key: &Key| scenario.why_unused(*key).is_none() && !(has_own_formula && matches!(key, Key::Tau | Key::Spread));
+        |key: &Key| scenario.why_unused(*key).is_none() && !(has_own_formula && matches!(key, Key::TAU | Key::SPREAD));
     SHAPING_KEYS.into_iter().filter(shapes).collect()
 }
 
@@ -82,15 +82,15 @@ fn error(scenario: &Scenario, bins: &Bins) -> f64 {
 fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
     let mut ring = Scenario::default();
     ring.measured = scenario.measured.clone();
-    for &key in Key::ALL.iter().filter(|key| key.is_live() && **key != Key::RampFlow) {
+    for &key in Key::ALL.iter().filter(|key| key.is_live() && **key != Key::RAMP_FLOW) {
         let _ = ring.set_number(key, scenario.number(key));
     }
     let theory = Theory::of(&ring, 0.0);
     let density = theory.unstable.first().map_or(1.1 * theory.capacity.density, |(low, high)| 0.7 * low + 0.3 * high);
-    let density = (density / PER_KM).min(600.0 / ring.number(Key::VehicleLength)).round();
-    let _ = ring.set_number(Key::Density, density);
+    let density = (density / PER_KM).min(600.0 / ring.number(Key::VEHICLE_LENGTH)).round();
+    let _ = ring.set_number(Key::DENSITY, density);
     // Short, so that it holds one jam, which settles soon.
-    let _ = [(Key::Amplitude, 0.5), (Key::RoadLength, 4.0), (Key::Cells, 200.0)]
+    let _ = [(Key::AMPLITUDE, 0.5), (Key::ROAD_LENGTH, 4.0), (Key::CELLS, 200.0)]
         .map(|(key, number)| ring.set_number(key, number));
     (ring, theory.unstable)
 }
@@ -146,7 +146,7 @@ pub(super) fn round_keys(scenario: &mut Scenario, keys: &[Key]) -> Result<()> {
 /// `start`, and before it the motorway drivers in each key that is neither locked nor chosen otherwise.
 pub(super) fn starts(start: &Scenario, locked: &[Key]) -> Vec<Scenario> {
     let mut motorway = start.clone();
-    for (key, number) in Drivers::Motorway.values().filter(|_| start.why_unused(Key::Drivers).is_none()) {
+    for (key, number) in Drivers::Motorway.values().filter(|_| start.why_unused(Key::DRIVERS).is_none()) {
         if start.number(key) == key.default_number() && !locked.contains(&key) && start.why_unused(key).is_none() {
             let _ = motorway.set_number(key, number);
         }
@@ -301,18 +301,18 @@ impl Fit {
         round_keys(&mut scenario, &keys)?;
         let (ring, unstable) = jam_ring(&scenario);
         if scenario.check().is_err() || (scenario.is_ring() && scenario.features.is_empty()) {
-            scenario.set_number(Key::Density, ring.number(Key::Density))?;
+            scenario.set_number(Key::DENSITY, ring.number(Key::DENSITY))?;
         }
-        let other_keys: Vec<Key> = keys.iter().copied().filter(|&key| key != Key::Tau).collect();
+        let other_keys: Vec<Key> = keys.iter().copied().filter(|&key| key != Key::TAU).collect();
         let alternative = || {
-            let (mut other, tau) = (scenario.clone(), scenario.number(Key::Tau));
-            other.set_number(Key::Tau, (if tau > 20.0 { tau / 1.5 } else { tau * 1.5 }).round()).ok()?;
+            let (mut other, tau) = (scenario.clone(), scenario.number(Key::TAU));
+            other.set_number(Key::TAU, (if tau > 20.0 { tau / 1.5 } else { tau * 1.5 }).round()).ok()?;
             let (solved, _) = Problem::new(&other, &other_keys, bins, &goes_on).solved(25);
             let other = solved.scenario(&solved.free);
             let other_error = error(&other, bins);
             Some((other, other_error))
         };
-        let trades_off = keys.contains(&Key::Tau) && keys.contains(&Key::Spread);
+        let trades_off = keys.contains(&Key::TAU) && keys.contains(&Key::SPREAD);
         let (alternative, jam_speed) = rayon::join(|| trades_off.then(alternative).flatten(), || jam_speed(&ring));
         if !goes_on() {
             return Err(cancelled());
@@ -345,7 +345,7 @@ impl Fit {
             findings.push(format!("The diagram does not determine {}.", symbols.join(", ")));
         }
         if let Some((other, error)) = &self.alternative {
-            let (tau, spread) = (other.number(Key::Tau), other.number(Key::Spread));
+            let (tau, spread) = (other.number(Key::TAU), other.number(Key::SPREAD));
             findings.push(format!(
                 "τ and Θ₀ trade off: τ = {tau:.0} s with √Θ₀ = {spread:.0} km/h gives {:.2} km/h.",
                 error / KMH

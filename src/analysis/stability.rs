@@ -15,7 +15,7 @@ const CURVE_POINTS: usize = 200;
 
 /// Wavelengths at equal ratios, from the road's length down to [`SHORTEST_WAVE`].
 fn wavelengths(scenario: &Scenario, count: usize) -> Vec<f64> {
-    let longest = (scenario.number(Key::RoadLength) * KM).max(2.0 * SHORTEST_WAVE);
+    let longest = (scenario.number(Key::ROAD_LENGTH) * KM).max(2.0 * SHORTEST_WAVE);
     (0..count).map(|i| longest * (SHORTEST_WAVE / longest).powf(i as f64 / (count - 1) as f64)).collect()
 }
 
@@ -164,7 +164,7 @@ impl StabilityMap {
                 let parameters = point.parameters();
                 built.take_if(|(old, _)| *old != parameters);
                 let (_, model) = built.get_or_insert_with(|| (parameters, Model::new(&parameters)));
-                fastest_growth(model, &parameters, point.number(Key::Density) * PER_KM, &tried)
+                fastest_growth(model, &parameters, point.number(Key::DENSITY) * PER_KM, &tried)
             };
             is_wanted().then(|| (0..size).map(growth).collect())
         };

@@ -65,7 +65,7 @@ pub struct Outcome {
 impl Outcome {
     pub fn of(scenario: &Scenario, goes_on: impl Fn() -> bool) -> Result<Self> {
         let (mut simulation, duration, mut glances) =
-            (Simulation::new(scenario)?, scenario.number(Key::Duration), Vec::new());
+            (Simulation::new(scenario)?, scenario.number(Key::DURATION), Vec::new());
         let bottleneck =
             simulation.now.road.bottlenecks.iter().map(|span| span.0).reduce(f64::min).filter(|_| !scenario.is_ring());
         while simulation.time_s() < duration {

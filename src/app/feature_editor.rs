@@ -23,8 +23,8 @@ pub fn caption(feature: &Feature) -> String {
 
 /// Draws the buttons, and returns each with the feature that it builds.
 pub fn palette(ui: &mut Ui, session: &mut Session) -> Vec<(Response, Feature)> {
-    let (lanes, now) = (session.settings.number(Key::Lanes) as u32, session.clock.floor());
-    let (from_km, to_km) = (0.0, 0.1 * session.settings.number(Key::RoadLength));
+    let (lanes, now) = (session.settings.number(Key::LANES) as u32, session.clock.floor());
+    let (from_km, to_km) = (0.0, 0.1 * session.settings.number(Key::ROAD_LENGTH));
     let length_m = (1000.0 * to_km).clamp(10.0, 200.0);
     let templates = [
         Feature::on_ramp(0.0, length_m, 500.0),
@@ -97,8 +97,8 @@ fn field<N: Numeric>(ui: &mut Ui, label: &str, value: &mut N, range: RangeInclus
 }
 
 fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario) {
-    let road_km = settings.number(Key::RoadLength);
-    let lanes_there = lanes_at(&settings.features, settings.number(Key::Lanes) as u32, feature.span_km().0);
+    let road_km = settings.number(Key::ROAD_LENGTH);
+    let lanes_there = lanes_at(&settings.features, settings.number(Key::LANES) as u32, feature.span_km().0);
     match feature {
         Feature::OnRamp { at_km, length_m, .. } | Feature::OffRamp { at_km, length_m, .. } => {
             field(ui, "Position", at_km, 0.0..=road_km - *length_m / 1000.0, 0.01, " km");

@@ -195,7 +195,7 @@ impl App {
             return;
         }
         // The picture waits for the reader, unless the goal is one for the running road.
-        let has_ended = session.is_settled && session.clock >= session.settings.number(Key::Duration);
+        let has_ended = session.is_settled && session.clock >= session.settings.number(Key::DURATION);
         if has_ended
             && (step.goal.is_none() || step.restarts)
             && std::mem::replace(&mut course.paused_start, session.starts) != session.starts

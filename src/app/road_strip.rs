@@ -57,7 +57,7 @@ impl RoadStrip {
             whole.min + vec2(Y_AXIS_WIDTH, top),
             vec2(whole.width() - Y_AXIS_WIDTH - 12.0, ROAD_HEIGHT),
         );
-        let ruler = Ruler { road, length_km: session.settings.number(Key::RoadLength) };
+        let ruler = Ruler { road, length_km: session.settings.number(Key::ROAD_LENGTH) };
 
         let every = paint_road(ui, ruler, &session.roads[0], &session.ranges.colours(Field::Speed), session.clock);
         let response =
@@ -147,7 +147,7 @@ fn moved_to(feature: &Feature, start_km: f64, road_km: f64) -> Feature {
 
 /// Somewhere downstream of the middle, if there is room.
 fn in_free_place(template: &Feature, session: &Session) -> Feature {
-    let road_km = session.settings.number(Key::RoadLength);
+    let road_km = session.settings.number(Key::ROAD_LENGTH);
     let fits = |feature: &Feature| {
         let mut settings = session.settings.settings();
         settings.features.push(feature.clone());
@@ -176,7 +176,7 @@ fn paint_road(ui: &Ui, ruler: Ruler, watched: &Watched, colours: &ColourScale, c
         );
         start += run.len();
     }
-    let fitting = road.length / now.settings.number(Key::VehicleLength);
+    let fitting = road.length / now.settings.number(Key::VEHICLE_LENGTH);
     let every = (fitting * DOT_SPACING / f64::from(rect.width().max(100.0))).round().max(1.0);
     // The solver's last step may have gone beyond the clock, which shows at slow playback.
     let lead = (now.time - clock).clamp(0.0, 1.0);

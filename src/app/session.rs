@@ -207,7 +207,7 @@ impl Session {
     /// The mean density of a ring as it is now, or else the scenario's.
     pub fn mean_density(&self) -> f64 {
         let measured = self.roads.first().filter(|road| road.now.road.is_ring && self.is_settled);
-        let set = self.settings.number(Key::Density);
+        let set = self.settings.number(Key::DENSITY);
         let mean = measured.map_or(set, |road| road.readout.vehicles / road.now.road.lane_length() / PER_KM);
         if (mean - set).abs() < 0.01 * set { set } else { (mean * 10.0).round() / 10.0 }
     }
@@ -215,8 +215,8 @@ impl Session {
     /// Changes a key on the running road if it can, and else starts again.
     pub fn set(&mut self, key: Key, mut number: f64) {
         let other = match key {
-            Key::Density => self.settings.number(Key::VehicleLength),
-            Key::VehicleLength => self.mean_density().max(self.settings.number(Key::Density)),
+            Key::DENSITY => self.settings.number(Key::VEHICLE_LENGTH),
+            Key::VEHICLE_LENGTH => self.mean_density().max(self.settings.number(Key::DENSITY)),
             _ => 0.0,
         };
         let most = (10.0 * FULLEST_SLIDER_OCCUPANCY * KM / other).floor() / 10.0;
@@ -226,8 +226,8 @@ impl Session {
         }
         if key.is_live()
             && !self.sliders_restart
-            && key != Key::Model
-            && (key != Key::Density || self.settings.is_ring())
+            && key != Key::MODEL
+            && (key != Key::DENSITY || self.settings.is_ring())
         {
             self.perform(Event::set(key, number));
         } else {

@@ -7,7 +7,7 @@ use eframe::egui::{
     self, Align, Button, CollapsingHeader, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, Ui,
 };
 
-const MAIN: [Key; 4] = [Key::Tau, Key::Passing, Key::Spread, Key::VehicleLength];
+const MAIN: [Key; 4] = [Key::TAU, Key::PASSING, Key::SPREAD, Key::VEHICLE_LENGTH];
 const FOLDED: [(&str, &[Group]); 4] = [
     ("Drivers", &[Group::Drivers]),
     ("Model details", &[Group::Equations]),
@@ -17,11 +17,11 @@ const FOLDED: [(&str, &[Group]); 4] = [
 
 pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
     let is_ring = session.settings.is_ring();
-    let has_ramp = session.settings.why_unused(Key::RampFlow).is_none();
+    let has_ramp = session.settings.why_unused(Key::RAMP_FLOW).is_none();
     let demand =
-        [if is_ring { Key::Density } else { Key::Inflow }].into_iter().chain(has_ramp.then_some(Key::RampFlow));
+        [if is_ring { Key::DENSITY } else { Key::INFLOW }].into_iter().chain(has_ramp.then_some(Key::RAMP_FLOW));
     ui.add_space(4.0);
-    let drivers = (offers_more && session.settings.why_unused(Key::Drivers).is_none()).then_some(Key::Drivers);
+    let drivers = (offers_more && session.settings.why_unused(Key::DRIVERS).is_none()).then_some(Key::DRIVERS);
     drivers.into_iter().chain(MAIN).chain(demand).for_each(|key| control(ui, session, key));
     ui.add_space(4.0);
     if !offers_more {
@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
         CollapsingHeader::new(title).show_unindented(ui, |ui| {
             let in_group = Key::ALL.iter().copied().filter(|key| groups.contains(&key.spec().group));
             let mut keys: Vec<Key> =
-                in_group.chain((groups == [Group::Start] && !is_ring).then_some(Key::Density)).collect();
+                in_group.chain((groups == [Group::Start] && !is_ring).then_some(Key::DENSITY)).collect();
             keys.sort_by_key(|&key| session.settings.why_unused(key).is_some());
             keys.into_iter().for_each(|key| control(ui, session, key));
         });
@@ -41,10 +41,10 @@ pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
 
 pub fn control(ui: &mut Ui, session: &mut Session, key: Key) {
     let unused = session.settings.why_unused(key);
-    let old = if key == Key::Density { session.mean_density() } else { session.settings.number(key) };
+    let old = if key == Key::DENSITY { session.mean_density() } else { session.settings.number(key) };
     let (mut number, usual) = (old, session.origin.scenario.number(key));
-    let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.number(Key::VehicleLength);
-    let highest = if key == Key::Density { fullest } else { f64::INFINITY };
+    let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.number(Key::VEHICLE_LENGTH);
+    let highest = if key == Key::DENSITY { fullest } else { f64::INFINITY };
     let row = ui
         .push_id(key, |ui| ui.add_enabled_ui(unused.is_none(), |ui| edit(ui, key, &mut number, usual, highest)))
         .inner;
@@ -153,7 +153,7 @@ fn compare(ui: &mut Ui, session: &mut Session) {
         .on_hover_text("Both start alike, and every other slider acts on both.")
         .changed()
     {
-        differences = Vec::from_iter(is_on.then_some((Key::Model, f64::from(settings.number(Key::Model) == 0.0))));
+        differences = Vec::from_iter(is_on.then_some((Key::MODEL, f64::from(settings.number(Key::MODEL) == 0.0))));
     }
     for (index, (key, number)) in differences.iter_mut().enumerate() {
         ui.push_id(index, |ui| {
@@ -163,7 +163,7 @@ fn compare(ui: &mut Ui, session: &mut Session) {
                 let keys = Key::ALL
                     .iter()
                     .copied()
-                    .filter(|&key| (key.is_live() || key == Key::Amplitude) && settings.why_unused(key).is_none());
+                    .filter(|&key| (key.is_live() || key == Key::AMPLITUDE) && settings.why_unused(key).is_none());
                 choose_key(ui, "Compared key", key, keys);
             });
             if *key != before {

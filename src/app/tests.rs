@@ -86,11 +86,11 @@ fn speeds(window: &Window) -> Vec<f64> {
 fn each_slider_changes_the_running_road() {
     let mut window = at_start("phantom-jam");
     let sliders = [
-        ("Relaxation time τ", Key::Tau),
-        ("Passing chance p", Key::Passing),
-        ("Speed spread √Θ₀", Key::Spread),
-        ("Vehicle length l", Key::VehicleLength),
-        ("Mean density ρ", Key::Density),
+        ("Relaxation time τ", Key::TAU),
+        ("Passing chance p", Key::PASSING),
+        ("Speed spread √Θ₀", Key::SPREAD),
+        ("Vehicle length l", Key::VEHICLE_LENGTH),
+        ("Mean density ρ", Key::DENSITY),
     ];
     for (label, key) in sliders {
         click(&mut window, "Step");
@@ -179,8 +179,8 @@ fn the_stability_marker_sets_both_keys() {
     let (from, to) = (spot(&window, "Stability map plot", 0.3, 0.8), spot(&window, "Stability map plot", 0.1, 0.5));
     drag(&mut window, from, to);
     let settings = &window.state().session.roads[0].now.settings;
-    assert_near(settings.number(Key::Density), 12.1, 0.2, "density");
-    assert_near(settings.number(Key::Tau), 32.0, 0.5, "τ");
+    assert_near(settings.number(Key::DENSITY), 12.1, 0.2, "density");
+    assert_near(settings.number(Key::TAU), 32.0, 0.5, "τ");
     wait(&mut window, |window| window.query_by_label_contains("at 12 per km").is_some());
 }
 
@@ -188,7 +188,7 @@ fn the_stability_marker_sets_both_keys() {
 fn every_tab_draws_for_every_model() {
     let mut window = open("accident", "cells=100");
     for model in 0..crate::model::ModelKind::ALL.len() {
-        window.state_mut().session.set(Key::Model, model as f64);
+        window.state_mut().session.set(Key::MODEL, model as f64);
         settle(&mut window);
         for &tab in Tab::ALL {
             (window.state_mut().layout.tab, window.state_mut().layout.tab_is_large) = (tab, model % 2 == 0);
@@ -201,10 +201,10 @@ fn every_tab_draws_for_every_model() {
 #[test]
 fn compared_roads_run_in_step_and_share_the_other_sliders() {
     let mut window = at_start("overfull");
-    window.state_mut().session.set(Key::Tau, 20.0);
+    window.state_mut().session.set(Key::TAU, 20.0);
     click(&mut window, "Step");
     let [first, second] = &window.state().session.roads[..] else { panic!() };
-    assert_eq!((first.now.time, second.now.time, second.now.settings.number(Key::Tau)), (5.0, 5.0, 20.0));
+    assert_eq!((first.now.time, second.now.time, second.now.settings.number(Key::TAU)), (5.0, 5.0, 20.0));
     assert_ne!(first.now.settings.model_kind(), second.now.settings.model_kind());
     assert_eq!(window.get_all_by_label("Space-time plot").count(), 2);
 }
@@ -213,10 +213,10 @@ fn compared_roads_run_in_step_and_share_the_other_sliders() {
 fn a_saved_file_opens_again_and_a_bad_one_changes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open("phantom-jam", "");
-    window.state_mut().session.set(Key::Tau, 33.0);
+    window.state_mut().session.set(Key::TAU, 33.0);
     window.state_mut().take_path(Purpose::Save, folder.path().join("mine"), true);
     wait(&mut window, |window| window.state().session.origin.name == "mine");
-    assert_eq!(Scenario::load(folder.path().join("mine.ron")).unwrap().number(Key::Tau), 33.0);
+    assert_eq!(Scenario::load(folder.path().join("mine.ron")).unwrap().number(Key::TAU), 33.0);
     window.state_mut().take_path(Purpose::SaveReplay, folder.path().join("mine"), true);
     wait(&mut window, |window| window.query_by_label("Replace").is_some());
     click(&mut window, "Cancel");
@@ -224,7 +224,7 @@ fn a_saved_file_opens_again_and_a_bad_one_changes_nothing() {
     std::fs::write(folder.path().join("bad.ron"), "(tau: 1)").unwrap();
     window.state_mut().open(vec![folder.path().join("bad.ron")]);
     wait(&mut window, |window| window.query_by_label_contains("`tau_s`").is_some());
-    assert_eq!(window.state().session.settings.number(Key::Tau), 33.0);
+    assert_eq!(window.state().session.settings.number(Key::TAU), 33.0);
 }
 
 #[test]
@@ -236,24 +236,24 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     assert!(folder.path().join("window.damaged.ron").exists());
     // A second window, which closes last, must not wipe out the first one's tunings.
     let mut other = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file.clone()));
-    window.state_mut().session.set(Key::Tau, 33.0);
+    window.state_mut().session.set(Key::TAU, 33.0);
     click(&mut window, "Preset");
     click(&mut window, "free-flow");
-    window.state_mut().session.set(Key::Passing, 0.25);
+    window.state_mut().session.set(Key::PASSING, 0.25);
     click(&mut window, "Probe");
     window.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
     window.step();
     other.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
-    other.state_mut().session.set(Key::Passing, 0.25);
+    other.state_mut().session.set(Key::PASSING, 0.25);
     other.state_mut().layout.tab = Tab::Probe;
     other.step();
 
     let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file));
     let app = window.state();
-    assert_eq!((app.session.settings.number(Key::Passing), app.layout.tab), (0.25, Tab::Probe));
+    assert_eq!((app.session.settings.number(Key::PASSING), app.layout.tab), (0.25, Tab::Probe));
     click(&mut window, "Preset");
     click(&mut window, "phantom-jam: τ = 33 s");
-    assert_eq!(window.state().session.roads[0].now.settings.number(Key::Tau), 33.0);
+    assert_eq!(window.state().session.roads[0].now.settings.number(Key::TAU), 33.0);
 }
 
 #[test]
@@ -265,7 +265,7 @@ fn a_lesson_asks_explains_and_sees_its_goal_reached() {
     click(&mut window, "It falls");
     wait(&mut window, |window| window.query_by_label("Right: It falls").is_some());
     assert!(window.query_all_by_role(Role::Slider).count() == 1 && window.query_by_label_contains("Reached").is_none());
-    window.state_mut().session.set(Key::VehicleLength, 12.0);
+    window.state_mut().session.set(Key::VEHICLE_LENGTH, 12.0);
     wait(&mut window, |window| window.query_by_label_contains("Reached").is_some());
     click(&mut window, "Leave");
     assert!(window.query_by_label("Density plot").is_some());
@@ -313,9 +313,9 @@ fn an_exported_figure_and_pasted_text_bring_a_setup_back() {
     );
     wait(&mut window, |window| window.query_by_label_contains("Saved").is_some());
     window.event(egui::Event::Paste("(tau_s: 44)".to_owned()));
-    wait(&mut window, |window| window.state().session.settings.number(Key::Tau) == 44.0);
+    wait(&mut window, |window| window.state().session.settings.number(Key::TAU) == 44.0);
     window.state_mut().open(vec![folder.path().join("run.gif")]);
-    wait(&mut window, |window| window.state().session.settings.number(Key::Tau) == 21.0);
+    wait(&mut window, |window| window.state().session.settings.number(Key::TAU) == 21.0);
     assert!(window.state().session.origin.path.is_none());
 }
 

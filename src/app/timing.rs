@@ -40,10 +40,10 @@ pub fn report() {
         frame(&context, &mut app);
     }
     println!("window, one frame: {}", median_and_worst((0..300).map(|_| frame(&context, &mut app)).collect()));
-    let stiffest = [(Key::Tau, 4.0), (Key::Spread, 15.0), (Key::VehicleLength, 20.0), (Key::Density, 42.5)];
+    let stiffest = [(Key::TAU, 4.0), (Key::SPREAD, 15.0), (Key::VEHICLE_LENGTH, 20.0), (Key::DENSITY, 42.5)];
     for (name, settings) in [("default ring", &[][..]), ("stiffest corner", &stiffest)] {
         settings.iter().for_each(|&(key, value)| app.session.set(key, value));
-        let (key, values) = (Key::Passing, [0.95, 0.9]);
+        let (key, values) = (Key::PASSING, [0.95, 0.9]);
         let delay = |index: usize| {
             let (started, value) = (Instant::now(), values[index % 2]);
             app.session.set(key, value);

@@ -26,12 +26,12 @@ impl App {
             ui.menu_button("View", |ui| self.view_menu(ui));
             ui.menu_button("Lessons", |ui| self.lesson_menu(ui));
             self.preset_menu(ui);
-            let mut model = self.session.settings.number(Key::Model);
+            let mut model = self.session.settings.number(Key::MODEL);
             let menu = choose(ui, "model", ModelKind::NAMES, &mut model)
                 .on_hover_text("The model. Choosing another starts again.");
             menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Model"));
-            if model != self.session.settings.number(Key::Model) {
-                self.session.set(Key::Model, model);
+            if model != self.session.settings.number(Key::MODEL) {
+                self.session.set(Key::MODEL, model);
             }
             ui.separator();
             self.playback(ui);

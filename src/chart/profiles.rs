@@ -25,7 +25,7 @@ pub fn road_names(roads: &[&Snapshot]) -> Vec<String> {
 pub fn profile(roads: &[&Snapshot], field: Field, ranges: &Ranges) -> Chart {
     let mut chart = Chart::new(field.label(), position_scale(roads[0]), ranges.axis(field));
     let (bottom, top) = chart.y.range;
-    let (bumper_to_bumper, end) = (KM / roads[0].settings.number(Key::VehicleLength), chart.x.range.1);
+    let (bumper_to_bumper, end) = (KM / roads[0].settings.number(Key::VEHICLE_LENGTH), chart.x.range.1);
     if field == Field::Density {
         chart.add("", Ink::Faint, Shape::Dashes(chart.horizontal(bumper_to_bumper)));
         if roads.iter().any(|now| now.tally.highest_occupancy > 1.001) {
@@ -50,7 +50,7 @@ pub fn vehicles(now: &Snapshot, ranges: &Ranges) -> Chart {
     const PIXELS: usize = 900;
     const LENGTH: usize = 4;
     let (colours, mut pixels) = (ranges.colours(Field::Speed), [[125, 125, 125, 255]; PIXELS + LENGTH]);
-    let fitting = now.road.length / now.settings.number(Key::VehicleLength);
+    let fitting = now.road.length / now.settings.number(Key::VEHICLE_LENGTH);
     for (position, _) in vehicle_positions(now, (fitting * LENGTH as f64 / PIXELS as f64).round().max(1.0)) {
         let speed = now.states[now.road.cell_at(position)].speed;
         pixels[((position / now.road.length * PIXELS as f64) as usize).min(PIXELS)..][..LENGTH]

@@ -21,8 +21,8 @@ impl Ranges {
     }
 
     fn allow(&mut self, settings: &Scenario) {
-        let (speed, density) = (settings.number(Key::DesiredSpeed), 1000.0 / settings.number(Key::VehicleLength));
-        let spread = if settings.model_kind() == ModelKind::Gkt { 0.15 * speed } else { settings.number(Key::Spread) };
+        let (speed, density) = (settings.number(Key::DESIRED_SPEED), 1000.0 / settings.number(Key::VEHICLE_LENGTH));
+        let spread = if settings.model_kind() == ModelKind::Gkt { 0.15 * speed } else { settings.number(Key::SPREAD) };
         let is_parabola =
             settings.model_kind().takes_diagram() && settings.parameters().diagram == DiagramKind::Greenshields;
         let fullness = if is_parabola { 0.3 } else { 0.17 };

@@ -35,7 +35,7 @@ impl SpaceTime {
         if std::mem::replace(&mut self.painted_for, wanted) != wanted {
             self.tiles.clear();
         }
-        let fullest = 1.001 / now.settings.number(Key::VehicleLength) as f32;
+        let fullest = 1.001 / now.settings.number(Key::VEHICLE_LENGTH) as f32;
         let can_overfill = now.tally.highest_occupancy > 1.001;
         let colour = |point: [f32; 3]| match field.of(point) {
             None => NOTHING,

@@ -25,7 +25,7 @@ pub struct Densities {
 impl Densities {
     /// In SI.
     pub fn list(&self, scenario: &Scenario) -> Result<Vec<f64>> {
-        let fullest = KM / scenario.number(Key::VehicleLength);
+        let fullest = KM / scenario.number(Key::VEHICLE_LENGTH);
         if let Some(density) = self.density.iter().find(|density| !(0.0..=fullest).contains(density)) {
             refuse!(
                 "--density {density} is not allowed. It must be from 0 to {fullest:.1} per km, which is bumper-to-bumper"

@@ -66,12 +66,12 @@ impl Arrays {
 }
 
 fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) -> Result<()> {
-    let duration = scenario.number(Key::Duration);
+    let duration = scenario.number(Key::DURATION);
     if let Some(path) = fields {
         if !has_extension(path, "csv") && !has_extension(path, "npz") {
             refuse!("cannot tell the format of {}. End its name in .csv or .npz", path.display());
         }
-        let rows = ((duration / scenario.number(Key::Sample)).ceil() + 1.0) * scenario.number(Key::Cells);
+        let rows = ((duration / scenario.number(Key::SAMPLE)).ceil() + 1.0) * scenario.number(Key::CELLS);
         if rows > MOST_ROWS {
             refuse!(
                 "the fields would have {rows} rows, but the limit is {MOST_ROWS}. Raise `sample_s`, or lower `duration_s` or `cells`"
@@ -88,7 +88,7 @@ fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) ->
         () if detectors == 0.0 => {
             refuse!("a file of readings needs a detector. Add `Detector(at_km: 5)` to the scenario's `features`")
         }
-        () if detectors * duration / scenario.number(Key::DetectorInterval) > MOST_ROWS => {
+        () if detectors * duration / scenario.number(Key::DETECTOR_INTERVAL) > MOST_ROWS => {
             refuse!("the readings would pass the limit of {MOST_ROWS} rows. Raise `detector_interval_s`")
         }
         () if fields.map(resolved) == Some(resolved(path)) => {
@@ -115,7 +115,7 @@ pub fn run_and_write(
     {
         file.map_or(Ok(()), |file| file.write(|out| write_header(out, columns)))?;
     }
-    let (mut simulation, duration) = (Simulation::new(scenario)?, scenario.number(Key::Duration));
+    let (mut simulation, duration) = (Simulation::new(scenario)?, scenario.number(Key::DURATION));
     let mut stepping = Duration::ZERO;
     loop {
         if let Some(file) = &mut fields {

@@ -81,7 +81,7 @@ impl Scene {
         let rival = scenario.rival()?;
         let mut simulations: Vec<Simulation> =
             std::iter::once(scenario).chain(&rival).map(Simulation::watched).collect::<Result<_>>()?;
-        let (duration, mut ranges, mut moments) = (scenario.number(Key::Duration), Ranges::of(scenario), Vec::new());
+        let (duration, mut ranges, mut moments) = (scenario.number(Key::DURATION), Ranges::of(scenario), Vec::new());
         for index in 1..=count {
             let (time, mut moment) = (duration * index as f64 / count as f64, Vec::new());
             for simulation in &mut simulations {
@@ -102,24 +102,24 @@ impl Scene {
             moments.push(moment);
         }
         let map = || {
-            let across = Axis { key: Key::Density, range: (0.0, 850.0 / scenario.number(Key::VehicleLength)) };
+            let across = Axis { key: Key::DENSITY, range: (0.0, 850.0 / scenario.number(Key::VEHICLE_LENGTH)) };
             let mut chart = theory::growth_map(&StabilityMap::of(
                 scenario,
                 across,
-                Axis { key: Key::Tau, range: (4.0, 60.0) },
+                Axis { key: Key::TAU, range: (4.0, 60.0) },
                 200,
                 || true,
             )?);
             chart.add(
                 "this scenario",
                 Ink::Plain,
-                Shape::Marker([scenario.number(Key::Density), scenario.number(Key::Tau)]),
+                Shape::Marker([scenario.number(Key::DENSITY), scenario.number(Key::TAU)]),
             );
             Some(chart)
         };
         let theory = matches!(look.view, View::Diagram | View::Stability).then(|| {
             (
-                Theory::of(scenario, scenario.number(Key::Density) * PER_KM),
+                Theory::of(scenario, scenario.number(Key::DENSITY) * PER_KM),
                 (look.view == View::Stability).then(map).flatten(),
             )
         });

@@ -19,7 +19,7 @@ impl Step {
         simulation.advance_to(trial.at_s)?;
         let now = &simulation.now;
         let bins = if self.sample { Some(Bins::of(crate::data::sample()?.sound_records())?) } else { None };
-        let theory = Theory::of(&now.settings, now.settings.number(Key::Density) * PER_KM);
+        let theory = Theory::of(&now.settings, now.settings.number(Key::DENSITY) * PER_KM);
         let seen = Observed { now, readout: &simulation.readout(), theory: &theory, bins: bins.as_ref() };
         let describe = |(name, low, high): &Check| {
             format!(
@@ -103,7 +103,7 @@ mod tests {
                 ranges.extend(
                     settings
                         .chain(times)
-                        .chain([step.scenario().unwrap().number(Key::Density)])
+                        .chain([step.scenario().unwrap().number(Key::DENSITY)])
                         .map(|number| (number, number)),
                 );
                 let said = format!(

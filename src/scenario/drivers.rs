@@ -7,17 +7,17 @@ named_choices!(Drivers { Default = "default", Motorway = "motorway", Custom = "c
 
 /// Found by a search on this solver, for the waves and the capacity drop of a real motorway.
 const MOTORWAY: [(Key, f64); 11] = [
-    (Key::Tau, 8.0),
-    (Key::Passing, 0.73),
-    (Key::Spread, 38.0),
-    (Key::VehicleLength, 6.4),
-    (Key::DesiredSpeed, 120.0),
-    (Key::Headway, 0.93),
-    (Key::BrakingTime, 13.0),
-    (Key::PassingLaw, 0.0),
-    (Key::PassingOccupancy, 0.17),
-    (Key::PassingExponent, 7.0),
-    (Key::Viscosity, 9.0),
+    (Key::TAU, 8.0),
+    (Key::PASSING, 0.73),
+    (Key::SPREAD, 38.0),
+    (Key::VEHICLE_LENGTH, 6.4),
+    (Key::DESIRED_SPEED, 120.0),
+    (Key::HEADWAY, 0.93),
+    (Key::BRAKING_TIME, 13.0),
+    (Key::PASSING_LAW, 0.0),
+    (Key::PASSING_OCCUPANCY, 0.17),
+    (Key::PASSING_EXPONENT, 7.0),
+    (Key::VISCOSITY, 9.0),
 ];
 
 impl Drivers {

@@ -64,7 +64,7 @@ impl Event {
     /// Checks the event against `settings`, and makes the change that it makes to them.
     pub fn change(&self, settings: &mut Scenario) -> Result<()> {
         check_range("at_s", self.time(), 0.0..=1e9)?;
-        let road_km = settings.number(Key::RoadLength);
+        let road_km = settings.number(Key::ROAD_LENGTH);
         match self {
             Self::Set { key, value, .. } => {
                 let key = Key::named(key)?;
@@ -76,7 +76,7 @@ impl Event {
             Self::Rebuild { features, .. } => settings.features = features.clone(),
             Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,
             Self::PaintDensity { x_km, density_per_km, .. } => {
-                let bumper_to_bumper = 1000.0 / settings.number(Key::VehicleLength);
+                let bumper_to_bumper = 1000.0 / settings.number(Key::VEHICLE_LENGTH);
                 check_stroke(x_km, road_km, "density_per_km", density_per_km, bumper_to_bumper)?;
             }
             Self::PaintSpeed { x_km, speed_kmh, .. } => check_stroke(x_km, road_km, "speed_kmh", speed_kmh, 300.0)?,

@@ -58,7 +58,7 @@ impl Scenario {
     pub fn to_ron(&self) -> String {
         let mut text = format!("(\n    version: {VERSION},\n    description: {},\n", one_line(&self.description));
         // The ramp's flow is written with the ramp, and a set of drivers as its keys.
-        for &key in Key::ALL.iter().filter(|key| !matches!(key, Key::RampFlow | Key::Drivers)) {
+        for &key in Key::ALL.iter().filter(|key| !matches!(key, Key::RAMP_FLOW | Key::DRIVERS)) {
             let remark = if self.why_unused(key).is_some() { " // no effect here" } else { "" };
             let _ = writeln!(text, "    {}: {},{remark}", key.name(), self.value(key));
         }

@@ -12,7 +12,7 @@ impl Scenario {
 
     fn uses_measured(&self, key: Key) -> bool {
         let parameters = self.parameters();
-        let is_chosen = if key == Key::Diagram {
+        let is_chosen = if key == Key::DIAGRAM {
             parameters.diagram == DiagramKind::Measured
         } else {
             parameters.passing.law == PassingLaw::Measured
@@ -21,7 +21,7 @@ impl Scenario {
     }
 
     pub(super) fn check_measured(&self) -> Result<()> {
-        if self.measured.is_empty() && (self.uses_measured(Key::Diagram) || self.uses_measured(Key::PassingLaw)) {
+        if self.measured.is_empty() && (self.uses_measured(Key::DIAGRAM) || self.uses_measured(Key::PASSING_LAW)) {
             refuse!(
                 "\"measured\" needs a measured diagram. Take one from data, in the Data tab or by `jamlab fit --adopt`, or list it under `measured`"
             );
@@ -46,7 +46,7 @@ impl Scenario {
         let parameters = self.parameters();
         let is_impossible = |density: &f64| !(0.0..=1.0).contains(&parameters.implied_by_measured(density * PER_KM).1);
         let densities: Vec<f64> = self.measured.iter().map(|point| point.0).filter(is_impossible).collect();
-        let (first, last) = (densities.first().filter(|_| self.uses_measured(Key::PassingLaw))?, densities.last()?);
+        let (first, last) = (densities.first().filter(|_| self.uses_measured(Key::PASSING_LAW))?, densities.last()?);
         Some(format!(
             "the measured diagram cannot come from these τ, Θ₀, l and T: p leaves [0, 1] at {} of its points, between {first:.0} and {last:.0} per km, \
              and is cut off there. Raise τ or Θ₀ where p < 0, and lower l or T where p > 1",

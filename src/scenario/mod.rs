@@ -83,10 +83,10 @@ impl Scenario {
     pub(crate) fn set_value(&mut self, key: Key, value: &Value) -> Result<()> {
         let number = value.to_number(key)?;
         match key {
-            Key::Drivers => {
+            Key::DRIVERS => {
                 Drivers::ALL[number as usize].values().for_each(|(key, number)| self.numbers[key as usize] = number)
             }
-            Key::RampFlow => match first_ramp_flow(&mut self.features) {
+            Key::RAMP_FLOW => match first_ramp_flow(&mut self.features) {
                 Some(flow) => *flow = number,
                 None => refuse!(
                     "`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`"
@@ -100,7 +100,7 @@ impl Scenario {
     /// Sets several keys. Single ones win over a set of drivers, wherever that stands.
     pub(crate) fn set_all(&mut self, changes: impl IntoIterator<Item = (Key, Value)>) -> Result<()> {
         let mut changes: Vec<(Key, Value)> = changes.into_iter().collect();
-        changes.sort_by_key(|(key, _)| *key != Key::Drivers);
+        changes.sort_by_key(|(key, _)| *key != Key::DRIVERS);
         changes.iter().try_for_each(|(key, value)| self.set_value(*key, value))
     }
 
@@ -111,8 +111,8 @@ impl Scenario {
     /// The value in the key's own unit, a choice's index, or 0 or 1 for a flag.
     pub(crate) fn number(&self, key: Key) -> f64 {
         match key {
-            Key::Drivers => self.drivers() as usize as f64,
-            Key::RampFlow => self.first_ramp_flow().unwrap_or(0.0),
+            Key::DRIVERS => self.drivers() as usize as f64,
+            Key::RAMP_FLOW => self.first_ramp_flow().unwrap_or(0.0),
             _ => self.numbers[key as usize],
         }
     }
@@ -133,43 +133,43 @@ impl Scenario {
     }
 
     pub(crate) fn model_kind(&self) -> ModelKind {
-        self.choice(Key::Model, ModelKind::ALL)
+        self.choice(Key::MODEL, ModelKind::ALL)
     }
 
     pub(crate) fn is_ring(&self) -> bool {
-        self.choice(Key::Boundary, Boundary::ALL) == Boundary::Ring
+        self.choice(Key::BOUNDARY, Boundary::ALL) == Boundary::Ring
     }
 
     pub(crate) fn parameters(&self) -> Parameters {
         Parameters {
             kind: self.model_kind(),
-            relaxation_time: self.number(Key::Tau),
+            relaxation_time: self.number(Key::TAU),
             passing: Passing {
-                law: self.choice(Key::PassingLaw, PassingLaw::ALL),
-                on_empty_road: self.number(Key::Passing),
-                half_occupancy: self.number(Key::PassingOccupancy),
-                exponent: self.number(Key::PassingExponent),
+                law: self.choice(Key::PASSING_LAW, PassingLaw::ALL),
+                on_empty_road: self.number(Key::PASSING),
+                half_occupancy: self.number(Key::PASSING_OCCUPANCY),
+                exponent: self.number(Key::PASSING_EXPONENT),
             },
-            desired_variance: (self.number(Key::Spread) * KMH).powi(2),
-            vehicle_length: self.number(Key::VehicleLength),
-            desired_speed: self.number(Key::DesiredSpeed) * KMH,
-            headway: self.number(Key::Headway),
-            braking_time: self.number(Key::BrakingTime),
-            viscosity: self.number(Key::Viscosity) * KMH,
-            finite_space: self.number(Key::FiniteSpace) != 0.0,
-            speed_floor: self.number(Key::SpeedFloor) != 0.0,
-            diagram: self.choice(Key::Diagram, DiagramKind::ALL),
+            desired_variance: (self.number(Key::SPREAD) * KMH).powi(2),
+            vehicle_length: self.number(Key::VEHICLE_LENGTH),
+            desired_speed: self.number(Key::DESIRED_SPEED) * KMH,
+            headway: self.number(Key::HEADWAY),
+            braking_time: self.number(Key::BRAKING_TIME),
+            viscosity: self.number(Key::VISCOSITY) * KMH,
+            finite_space: self.number(Key::FINITE_SPACE) != 0.0,
+            speed_floor: self.number(Key::SPEED_FLOOR) != 0.0,
+            diagram: self.choice(Key::DIAGRAM, DiagramKind::ALL),
             measured: self.measured_points(),
-            diffusion: self.number(Key::Diffusion),
-            kinematic_viscosity: self.number(Key::KinematicViscosity),
-            speed_classes: self.number(Key::SpeedClasses) as usize,
-            desired_classes: self.number(Key::DesiredClasses) as usize,
+            diffusion: self.number(Key::DIFFUSION),
+            kinematic_viscosity: self.number(Key::KINEMATIC_VISCOSITY),
+            speed_classes: self.number(Key::SPEED_CLASSES) as usize,
+            desired_classes: self.number(Key::DESIRED_CLASSES) as usize,
             gkt: GktParameters {
-                anticipation: self.number(Key::GktAnticipation),
-                free_variance: self.number(Key::GktFreeVariance),
-                variance_step: self.number(Key::GktVarianceStep),
-                step_occupancy: self.number(Key::GktStepOccupancy),
-                step_width: self.number(Key::GktStepWidth),
+                anticipation: self.number(Key::GKT_ANTICIPATION),
+                free_variance: self.number(Key::GKT_FREE_VARIANCE),
+                variance_step: self.number(Key::GKT_VARIANCE_STEP),
+                step_occupancy: self.number(Key::GKT_STEP_OCCUPANCY),
+                step_width: self.number(Key::GKT_STEP_WIDTH),
             },
         }
     }
@@ -177,13 +177,13 @@ impl Scenario {
     /// The road of a scenario that has passed [`Scenario::check`].
     pub(crate) fn road(&self) -> Road {
         let layout = Layout {
-            length: self.number(Key::RoadLength) * KM,
-            cells: self.number(Key::Cells) as usize,
-            lanes: self.number(Key::Lanes) as u32,
-            keeps_queue: self.number(Key::EntranceQueue) != 0.0,
+            length: self.number(Key::ROAD_LENGTH) * KM,
+            cells: self.number(Key::CELLS) as usize,
+            lanes: self.number(Key::LANES) as u32,
+            keeps_queue: self.number(Key::ENTRANCE_QUEUE) != 0.0,
             exit_speed_kmh: self.exit_speed_schedule.clone(),
-            desired_speed: self.number(Key::DesiredSpeed) * KMH,
-            inflow: (!self.is_ring()).then(|| (self.number(Key::Inflow) * PER_H, self.inflow_schedule.clone())),
+            desired_speed: self.number(Key::DESIRED_SPEED) * KMH,
+            inflow: (!self.is_ring()).then(|| (self.number(Key::INFLOW) * PER_H, self.inflow_schedule.clone())),
         };
         Road::new(layout, &self.features)
     }
@@ -206,7 +206,7 @@ impl Scenario {
     pub(crate) fn rival(&self) -> Result<Option<Self>> {
         let mut rival = Self { compare: Vec::new(), ..self.clone() };
         rival.events = self.events.iter().flat_map(|event| self.on_rival(event)).collect();
-        if let Some((key, _)) = self.compare.iter().find(|(key, _)| matches!(key, Key::RoadLength | Key::Boundary)) {
+        if let Some((key, _)) = self.compare.iter().find(|(key, _)| matches!(key, Key::ROAD_LENGTH | Key::BOUNDARY)) {
             refuse!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name());
         }
         rival.set_all(self.compare.iter().map(|&(key, number)| (key, Value::of(key, number))))?;
@@ -217,9 +217,9 @@ impl Scenario {
     pub(crate) fn on_rival(&self, event: &Event) -> Vec<Event> {
         let is_own = |key: Key| self.compare.iter().any(|(own, _)| *own == key);
         if let Event::Set { at_s, key, value } = event
-            && key == Key::Drivers.name()
-            && !is_own(Key::Drivers)
-            && let Ok(index) = value.to_number(Key::Drivers)
+            && key == Key::DRIVERS.name()
+            && !is_own(Key::DRIVERS)
+            && let Ok(index) = value.to_number(Key::DRIVERS)
         {
             let shared = Drivers::ALL[index as usize].values().filter(|(key, _)| !is_own(*key));
             return shared.map(|(key, number)| Event::set(key, number).at(*at_s)).collect();
@@ -228,7 +228,7 @@ impl Scenario {
         for &(own, number) in &self.compare {
             match &mut event {
                 Event::Set { key, .. } if key == own.name() => return Vec::new(),
-                Event::Rebuild { features, .. } if own == Key::RampFlow => {
+                Event::Rebuild { features, .. } if own == Key::RAMP_FLOW => {
                     first_ramp_flow(features).into_iter().for_each(|flow| *flow = number)
                 }
                 _ => {}
@@ -259,7 +259,7 @@ impl Scenario {
     pub(crate) fn changes_from(&self, other: &Self) -> String {
         // A named set stands for its keys, and "custom" says nothing.
         let is_told = |key: Key| match self.drivers() {
-            Drivers::Custom => key != Key::Drivers,
+            Drivers::Custom => key != Key::DRIVERS,
             named => named.values().all(|(own, _)| own != key),
         };
         let keys = Key::ALL.iter().copied().filter(|&key| self.number(key) != other.number(key) && is_told(key));
@@ -276,7 +276,7 @@ impl Scenario {
 
     /// Checks that the model has what it needs, and can run on this road.
     pub(crate) fn check_road(&self) -> Result<()> {
-        check_features(&self.features, self.number(Key::RoadLength), self.number(Key::Lanes) as u32)?;
+        check_features(&self.features, self.number(Key::ROAD_LENGTH), self.number(Key::LANES) as u32)?;
         self.check_measured()?;
         let model = self.model_kind();
         if !model.is_kinetic() {
@@ -297,7 +297,7 @@ impl Scenario {
                 model.name()
             );
         }
-        let values = Classes::new(&self.parameters()).rows() * self.number(Key::Cells) as usize;
+        let values = Classes::new(&self.parameters()).rows() * self.number(Key::CELLS) as usize;
         if values > MOST_KINETIC_VALUES {
             refuse!(
                 "the kinetic grid has {values} values, but the limit is {MOST_KINETIC_VALUES}. Lower `cells`, `speed_classes` or `desired_classes`"

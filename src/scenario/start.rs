@@ -15,13 +15,13 @@ const NARROWEST_CELL: f64 = 0.1;
 
 impl Scenario {
     pub(crate) fn disturbance(&self) -> Disturbance {
-        self.choice(Key::Disturbance, Disturbance::ALL)
+        self.choice(Key::DISTURBANCE, Disturbance::ALL)
     }
 
     /// The density at each cell's centre.
     fn start_densities(&self) -> impl Iterator<Item = f64> {
-        let (length, cells) = (self.number(Key::RoadLength) * KM, self.number(Key::Cells));
-        let (amplitude, waves) = (self.number(Key::Amplitude), self.number(Key::Waves));
+        let (length, cells) = (self.number(Key::ROAD_LENGTH) * KM, self.number(Key::CELLS));
+        let (amplitude, waves) = (self.number(Key::AMPLITUDE), self.number(Key::WAVES));
         let sech_squared = |x: f64| x.cosh().powi(-2);
         (0..cells as usize).map(move |cell| {
             let share = (cell as f64 + 0.5) / cells;
@@ -35,7 +35,7 @@ impl Scenario {
                 Disturbance::Step => 1.0 + amplitude * f64::from(share > 0.5),
                 Disturbance::Queue => f64::from(QUEUE.contains(&share)),
             };
-            relative * self.number(Key::Density) * PER_KM
+            relative * self.number(Key::DENSITY) * PER_KM
         })
     }
 
@@ -49,13 +49,13 @@ impl Scenario {
     }
 
     pub(super) fn check_start(&self) -> Result<()> {
-        let width = self.number(Key::RoadLength) * KM / self.number(Key::Cells);
+        let width = self.number(Key::ROAD_LENGTH) * KM / self.number(Key::CELLS);
         if width < NARROWEST_CELL {
             refuse!(
                 "the cells are {width:.3} m wide, but must be at least {NARROWEST_CELL} m. Lower `cells`, or raise `road_km`"
             );
         }
-        if self.disturbance() == Disturbance::Sine && 2.0 * self.number(Key::Waves) > self.number(Key::Cells) {
+        if self.disturbance() == Disturbance::Sine && 2.0 * self.number(Key::WAVES) > self.number(Key::CELLS) {
             refuse!("each sine wave needs at least two cells. Lower `waves`, or raise `cells`");
         }
         let (least, most) = self

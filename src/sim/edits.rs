@@ -35,7 +35,7 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     keep_queues(&mut now, before);
 
     let kept = now.vehicles();
-    let scales = matches!(event, Event::Set { key, .. } if key == Key::Density.name());
+    let scales = matches!(event, Event::Set { key, .. } if key == Key::DENSITY.name());
     if scales {
         scale_density(&mut now);
     }
@@ -82,7 +82,7 @@ fn keep_queues(now: &mut Snapshot, before: &Snapshot) {
 }
 
 fn scale_density(now: &mut Snapshot) {
-    let (wanted, mean) = (now.settings.number(Key::Density) * PER_KM, now.vehicles() / now.road.lane_length());
+    let (wanted, mean) = (now.settings.number(Key::DENSITY) * PER_KM, now.vehicles() / now.road.lane_length());
     for state in &mut now.states {
         state.density = if mean > 1e-9 { state.density * (wanted / mean) } else { wanted };
     }

@@ -90,7 +90,7 @@ impl Meters {
         self.exit_counts[now.time as usize % (THROUGHPUT_SECONDS + 1)] = now.tally.passed[road.cells()];
         self.waves.observe(now);
         self.travel.tick(now);
-        let is_due = now.time % now.settings.number(Key::DetectorInterval) == 0.0;
+        let is_due = now.time % now.settings.number(Key::DETECTOR_INTERVAL) == 0.0;
         for detector in &mut self.detectors {
             detector.sample(now);
             if is_due {

@@ -86,7 +86,7 @@ impl Readout {
             queue_length: congested_cells as f64 * road.cell_width,
             floor_acts: meters.floor_acts,
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
-            is_overfull: now.highest_density() * now.settings.number(Key::VehicleLength) > 1.001,
+            is_overfull: now.highest_density() * now.settings.number(Key::VEHICLE_LENGTH) > 1.001,
         }
     }
 }

@@ -86,7 +86,7 @@ impl Snapshot {
     }
 
     pub(super) fn note_extremes(&mut self) {
-        let occupancy = self.highest_density() * self.settings.number(Key::VehicleLength);
+        let occupancy = self.highest_density() * self.settings.number(Key::VEHICLE_LENGTH);
         self.tally.highest_occupancy = self.tally.highest_occupancy.max(occupancy);
         self.tally.lowest_speed = self.states.iter().map(|state| state.speed).fold(self.tally.lowest_speed, f64::min);
     }
@@ -186,7 +186,7 @@ impl Simulation {
 
     /// The next time at which `run` writes the fields.
     pub(crate) fn next_output_time(&self) -> f64 {
-        let (sample, duration) = (self.now.settings.number(Key::Sample), self.now.settings.number(Key::Duration));
+        let (sample, duration) = (self.now.settings.number(Key::SAMPLE), self.now.settings.number(Key::DURATION));
         // Rounding keeps a sample from falling a hair beside a whole second.
         let next = (self.next_sample as f64 * sample * 1e6).round() / 1e6;
         if self.now.time < duration { next.min(duration) } else { next }
@@ -222,7 +222,7 @@ impl Simulation {
         })?;
         self.now.time = if step >= stop - time { stop } else { (time + step).min(stop) };
         if self.now.time == output_time
-            && output_time >= self.next_sample as f64 * self.now.settings.number(Key::Sample) - 1e-6
+            && output_time >= self.next_sample as f64 * self.now.settings.number(Key::SAMPLE) - 1e-6
         {
             self.next_sample += 1;
         }

@@ -60,14 +60,14 @@ pub fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Fe
 }
 
 fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Command> {
-    let road_km = settings.number(Key::RoadLength);
+    let road_km = settings.number(Key::ROAD_LENGTH);
     let (at_km, at_s) = (0.8 * road_km * random.f64(), 0.0);
     let x_km = vec![at_km, at_km + 0.15 * road_km];
     let event = match random.u8(..100) {
         0..4 => return Ok(Command::Load(Box::new(PRESETS[random.usize(..PRESETS.len())].scenario()?))),
         4..8 => {
             let mut scenario = settings.clone();
-            scenario.set_number(Key::Model, random_number(random, Key::Model))?;
+            scenario.set_number(Key::MODEL, random_number(random, Key::MODEL))?;
             return Ok(Command::Load(Box::new(scenario)));
         }
         8..14 => return Ok(Command::Rewind(time * random.f64())),
@@ -79,7 +79,7 @@ fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Co
         40..44 => Event::PaintDensity {
             at_s,
             x_km,
-            density_per_km: vec![0.0, 900.0 * random.f64() / settings.number(Key::VehicleLength)],
+            density_per_km: vec![0.0, 900.0 * random.f64() / settings.number(Key::VEHICLE_LENGTH)],
         },
         44..48 => Event::PaintSpeed { at_s, x_km, speed_kmh: vec![0.0, 150.0 * random.f64()] },
         48..60 => {

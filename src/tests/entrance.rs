@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 /// The same road with 5 km more before it.
 fn lengthened(scenario: &Scenario) -> Scenario {
-    let (km, cells) = (scenario.number(Key::RoadLength), scenario.number(Key::Cells));
+    let (km, cells) = (scenario.number(Key::ROAD_LENGTH), scenario.number(Key::CELLS));
     let mut longer =
         changed(scenario.clone(), &format!("road_km={} cells={}", km + 5.0, (cells * (km + 5.0) / km).round()));
     for feature in &mut longer.features {
@@ -42,9 +42,9 @@ fn later_half(scenario: &Scenario, distances: &[f64]) -> (f64, Vec<f64>) {
 #[test]
 fn every_fed_preset_is_the_same_on_a_longer_road() {
     let scenarios: Vec<Scenario> = PRESETS.iter().map(|entry| entry.scenario().unwrap()).collect();
-    scenarios.par_iter().filter(|scenario| !scenario.is_ring() && scenario.number(Key::Inflow) > 0.0).for_each(
+    scenarios.par_iter().filter(|scenario| !scenario.is_ring() && scenario.number(Key::INFLOW) > 0.0).for_each(
         |scenario| {
-            let length = 1000.0 * scenario.number(Key::RoadLength);
+            let length = 1000.0 * scenario.number(Key::ROAD_LENGTH);
             let distances = [length - 1.0, length - 101.0, length - 501.0, 0.51 * length];
             let [own, longer] = [scenario, &lengthened(scenario)].map(|scenario| later_half(scenario, &distances));
             assert_near(own.0, longer.0, 0.03 * longer.0, &scenario.description);
@@ -66,7 +66,7 @@ fn a_queue_at_the_entrance_lets_out_what_a_jam_does() {
         assert!(inflow >= 1100.0 && simulation.summary().regime == "free", "{cells}: {inflow}");
 
         // A slider must not forget the jam outside.
-        simulation.perform(Event::set(Key::BrakingTime, 1.01)).unwrap();
+        simulation.perform(Event::set(Key::BRAKING_TIME, 1.01)).unwrap();
         assert_near(flow_past(&mut simulation, 0.0, 2400.0, 2460.0), inflow, 10.0, cells);
     });
     assert!(run(&road_case("burst-at-entrance", "")).summary().vehicles_waiting < 0.01);

@@ -136,7 +136,7 @@ fn an_event_that_changes_no_vehicle_moves_none() {
     without.events.clear();
     let mut without = run(&without);
     assert!(with.now.states == without.now.states && with.summary().max_density_per_km > 135.0);
-    without.perform(Event::set(Key::Tau, 11.0)).unwrap();
+    without.perform(Event::set(Key::TAU, 11.0)).unwrap();
     for (after, before) in without.density_per_km().into_iter().zip(with.density_per_km()) {
         assert_near(after, before, 1e-9, "density");
     }

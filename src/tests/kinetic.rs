@@ -203,9 +203,9 @@ fn a_blockage_holds_back_a_queue_that_grows_upstream() {
 fn sliders_keep_the_distribution_and_unsupported_features_are_named() {
     let mut simulation = run(&ring("model=paveri-fontana cells=20 density_per_km=10 amplitude=1 duration_s=30"));
     let before = population(&simulation);
-    simulation.perform(Event::set(Key::Tau, 30.0)).unwrap();
+    simulation.perform(Event::set(Key::TAU, 30.0)).unwrap();
     assert!(population(&simulation).values.iter().zip(&before.values).all(|(new, old)| (new - old).abs() < 1e-16));
-    simulation.perform(Event::set(Key::Spread, 20.0)).unwrap();
+    simulation.perform(Event::set(Key::SPREAD, 20.0)).unwrap();
     assert_near(simulation.now.states[0].variance.sqrt() / KMH, 20.0, 2.0, "spread");
     let refusal = Simulation::new(&preset("on-ramp", "model=prigogine")).err().unwrap().to_string();
     assert!(refusal.contains("on-ramp at 7.0") && refusal.contains("prigogine"), "{refusal}");

@@ -65,7 +65,7 @@ fn payne_is_unstable_against_the_papers_claim() {
 
 #[test]
 fn the_map_agrees_with_the_band() {
-    let (across, up) = (Axis { key: Key::Density, range: (0.0, 100.0) }, Axis { key: Key::Tau, range: (5.0, 35.0) });
+    let (across, up) = (Axis { key: Key::DENSITY, range: (0.0, 100.0) }, Axis { key: Key::TAU, range: (5.0, 35.0) });
     let map = StabilityMap::of(&ring(""), across, up, 15, || true).unwrap();
     for y in [0, 7, 14] {
         let band = Theory::of(&ring(&format!("tau_s={}", up.centre(y, 15))), 0.02).unstable;

@@ -71,7 +71,7 @@ fn ga400_is_fitted_within_1_5_kmh() {
     assert_eq!((ga400.records.len(), bins.0.len()), (44_787, 23));
     let fit = Fit::of(&ring(""), &bins, &[], None, &|_| true).unwrap();
     assert_near(fit.errors[0] / KMH, 10.8, 0.1, "the defaults");
-    assert!(fit.errors[1] / KMH < 1.5 && fit.undetermined.contains(&Key::Tau), "{fit:?}");
+    assert!(fit.errors[1] / KMH < 1.5 && fit.undetermined.contains(&Key::TAU), "{fit:?}");
 }
 
 #[test]
@@ -288,12 +288,12 @@ fn a_fit_to_our_own_detectors_recovers_their_diagram() {
         road_km=60 cells=1200 duration_s=300 detector_interval_s=5",
     );
     let bins = Bins::of(read(&own_detectors(&with_detectors(truth.clone(), 0..60))).unwrap().sound_records()).unwrap();
-    let fit = Fit::of(&ring(""), &bins, &[Key::Spread], None, &|_| true).unwrap();
+    let fit = Fit::of(&ring(""), &bins, &[Key::SPREAD], None, &|_| true).unwrap();
     let (made, fitted) = (model(&truth), model(&fit.scenario));
     for density in (3..75).map(|density| f64::from(density) * PER_KM) {
         assert_near(fitted.equilibrium(density).speed / KMH, made.equilibrium(density).speed / KMH, 0.7, density);
     }
-    assert!(fit.errors[0] > 5.0 * KMH && fit.scenario.number(Key::Spread) == 45.0);
+    assert!(fit.errors[0] > 5.0 * KMH && fit.scenario.number(Key::SPREAD) == 45.0);
 }
 
 #[test]
@@ -301,11 +301,14 @@ fn a_fit_can_aim_at_the_wave_speed_too() {
     let laws = model(&ring(""));
     let bins =
         Bins((1..16).map(|i| f64::from(i) * 0.005).map(|density| (density, laws.equilibrium(density).speed)).collect());
-    let fit =
-        Fit::of(&ring(""), &bins, &[Key::DesiredSpeed, Key::PassingExponent, Key::Passing], Some(-17.0 * KMH), &|_| {
-            true
-        })
-        .unwrap();
+    let fit = Fit::of(
+        &ring(""),
+        &bins,
+        &[Key::DESIRED_SPEED, Key::PASSING_EXPONENT, Key::PASSING],
+        Some(-17.0 * KMH),
+        &|_| true,
+    )
+    .unwrap();
     assert_near(fit.jam_speed.unwrap() / KMH, -17.0, 1.0, "wave speed");
     assert!(fit.errors[1] < 1.5 * KMH, "{fit:?}");
 }
@@ -315,7 +318,7 @@ fn a_measured_diagram_gives_back_the_passing_law_that_made_it() {
     let laws = model(&ring(""));
     let bins =
         Bins((1..40).map(|i| f64::from(i) * 0.002).map(|density| (density, laws.equilibrium(density).speed)).collect());
-    for (key, changes) in [(Key::PassingLaw, "p=0.1"), (Key::Diagram, "model=lwr")] {
+    for (key, changes) in [(Key::PASSING_LAW, "p=0.1"), (Key::DIAGRAM, "model=lwr")] {
         let mut scenario = ring(changes);
         bins.adopt(&mut scenario, key).unwrap();
         let scenario = changed(from_ron(&scenario.to_ron()), "duration_s=60");
@@ -323,7 +326,7 @@ fn a_measured_diagram_gives_back_the_passing_law_that_made_it() {
         assert!(bins.error(|density| adopted.equilibrium(density).speed) < 0.2 * KMH, "{key:?}");
         assert_near(scenario.parameters().implied_by_measured(0.028).1, 0.9 / (1.0 + 0.784f64.powi(6)), 0.005, "p");
         assert!(run(&scenario).summary().min_speed_kmh > 0.0);
-        assert_eq!(changed(scenario, "tau_s=4").passing_warning().is_some(), key == Key::PassingLaw);
+        assert_eq!(changed(scenario, "tau_s=4").passing_warning().is_some(), key == Key::PASSING_LAW);
     }
     assert!(Scenario::from_ron("(passing: \"measured\")").unwrap_err().to_string().contains("--adopt"));
 }

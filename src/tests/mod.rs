@@ -44,7 +44,7 @@ pub fn model(scenario: &Scenario) -> Model {
 
 pub fn run(scenario: &Scenario) -> Simulation {
     let mut simulation = Simulation::new(scenario).unwrap();
-    simulation.advance_to(scenario.number(Key::Duration)).unwrap();
+    simulation.advance_to(scenario.number(Key::DURATION)).unwrap();
     simulation
 }
 

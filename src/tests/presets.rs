@@ -14,7 +14,7 @@ struct Outcome {
 
 impl Outcome {
     fn speed(&self, minute: f64, km: f64) -> f64 {
-        let point = self.history.point(60.0 * minute, km / self.scenario.number(Key::RoadLength)).unwrap();
+        let point = self.history.point(60.0 * minute, km / self.scenario.number(Key::ROAD_LENGTH)).unwrap();
         Field::Speed.of(point).unwrap_or(f64::NAN)
     }
 
@@ -104,7 +104,7 @@ fn each_preset_shows_what_it_says() {
     let fails = |name: &&str| {
         let scenario = preset(name, "");
         let mut simulation = Simulation::watched(&scenario).unwrap();
-        simulation.advance_to(scenario.number(Key::Duration)).unwrap();
+        simulation.advance_to(scenario.number(Key::DURATION)).unwrap();
         let mut history = History::default();
         history.absorb(simulation.take_news());
         let outcome = Outcome { scenario, summary: simulation.summary(), history };
@@ -123,8 +123,8 @@ fn each_preset_shows_what_it_says() {
 fn the_motorway_drivers_behave_like_a_motorway_on_two_grids() {
     [("motorway-jam", 1.0), ("motorway-jam", 2.0), ("motorway-ramp", 1.0), ("motorway-ramp", 2.0)].par_iter().for_each(
         |&(name, finer)| {
-            let scenario = preset(name, &format!("cells={}", finer * preset(name, "").number(Key::Cells)));
-            let (mut simulation, duration) = (started(&scenario), scenario.number(Key::Duration));
+            let scenario = preset(name, &format!("cells={}", finer * preset(name, "").number(Key::CELLS)));
+            let (mut simulation, duration) = (started(&scenario), scenario.number(Key::DURATION));
             let [before, after] =
                 [(480.0, 600.0), (1200.0, duration)].map(|(from, to)| flow_past(&mut simulation, 9.0, from, to));
             let (summary, what) = (simulation.summary(), format!("{name} on {finer} times the cells"));
@@ -141,7 +141,7 @@ fn the_motorway_drivers_behave_like_a_motorway_on_two_grids() {
             } else {
                 assert_near(1.0 - after / before, 0.175, 0.075, &what);
             }
-            assert!(scenario.number(Key::Spread) <= 38.0);
+            assert!(scenario.number(Key::SPREAD) <= 38.0);
         },
     );
 }

@@ -92,7 +92,7 @@ fn a_detector_changes_nothing() {
         scenario.features.push(Feature::Detector { at_km: 0.7 });
         let features = [&scenario.features[..], &[Feature::Detector { at_km: 2.1 }]].concat();
         scenario.events =
-            vec![Event::Rebuild { at_s: 100.0, features }, Event::set(Key::DetectorInterval, 7.0).at(130.0)];
+            vec![Event::Rebuild { at_s: 100.0, features }, Event::set(Key::DETECTOR_INTERVAL, 7.0).at(130.0)];
         let mut watched = started(&scenario);
         assert_eq!(reaches(&mut watched, 160.0, what), reaches(&mut unwatched, 160.0, what));
         assert!(watched.now.states == unwatched.now.states && watched.summary() == unwatched.summary(), "{what}");

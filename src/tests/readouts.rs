@@ -93,13 +93,13 @@ fn compared_roads_take_an_edit_together_or_not_at_all() {
     let ramp = || Event::Rebuild { at_s: 0.0, features: vec![crate::road::Feature::on_ramp(3.0, 200.0, 500.0)] };
     let refused = frame_after(from_ron(r#"(cells: 50, compare: {"model": "prigogine"})"#), ramp());
     assert!(
-        refused.refusals[0].to_string().starts_with("the compared road") && both(&refused, Key::RampFlow) == [0.0; 2]
+        refused.refusals[0].to_string().starts_with("the compared road") && both(&refused, Key::RAMP_FLOW) == [0.0; 2]
     );
-    let full = frame_after(from_ron(r#"(compare: {"density_per_km": 100})"#), Event::set(Key::VehicleLength, 15.0));
-    assert!(full.refusals.len() == 1 && both(&full, Key::VehicleLength) == [7.0; 2]);
+    let full = frame_after(from_ron(r#"(compare: {"density_per_km": 100})"#), Event::set(Key::VEHICLE_LENGTH, 15.0));
+    assert!(full.refusals.len() == 1 && both(&full, Key::VEHICLE_LENGTH) == [7.0; 2]);
 
     let moved = r#"(features: [OnRamp(at_km: 2, flow_per_h: 500)], compare: {"ramp_flow_per_h": 100})"#;
-    assert_eq!(both(&frame_after(from_ron(moved), ramp()), Key::RampFlow), [500.0, 100.0]);
-    let drivers = frame_after(from_ron(r#"(compare: {"tau_s": 30})"#), Event::set(Key::Drivers, 1.0));
-    assert_eq!([both(&drivers, Key::Tau)[1], both(&drivers, Key::Spread)[1]], [30.0, 38.0]);
+    assert_eq!(both(&frame_after(from_ron(moved), ramp()), Key::RAMP_FLOW), [500.0, 100.0]);
+    let drivers = frame_after(from_ron(r#"(compare: {"tau_s": 30})"#), Event::set(Key::DRIVERS, 1.0));
+    assert_eq!([both(&drivers, Key::TAU)[1], both(&drivers, Key::SPREAD)[1]], [30.0, 38.0]);
 }

@@ -18,7 +18,7 @@ fn tinkered(paints: bool) -> Run {
     let mut run = Run::new(&preset("on-ramp", "cells=200")).unwrap();
     let light = Feature::Light { at_km: 3.0, red_s: 20.0, green_s: 30.0, offset_s: 0.0 };
     let events = [
-        Event::set(Key::Tau, 17.3),
+        Event::set(Key::TAU, 17.3),
         Event::Brake { at_s: 0.0, at_km: 6.0 },
         paint(),
         Event::Rebuild { at_s: 0.0, features: vec![light] },
@@ -55,7 +55,7 @@ fn rewinding_shows_the_past_and_can_branch() {
         );
     }
     assert_eq!(run.setup.features.len(), 1, "looking back keeps what was built later");
-    run.perform(Event::set(Key::Passing, 0.5)).unwrap();
+    run.perform(Event::set(Key::PASSING, 0.5)).unwrap();
     assert_eq!(run.setup.features.len(), 3);
     advance(&mut run, 300.0);
     assert_ne!(run.simulation.now.states, present);

@@ -5,7 +5,7 @@ use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY};
 use crate::solver::{self, Tally};
 use rayon::prelude::*;
 
-const SLIDERS: [Key; 4] = [Key::Tau, Key::Passing, Key::Spread, Key::VehicleLength];
+const SLIDERS: [Key; 4] = [Key::TAU, Key::PASSING, Key::SPREAD, Key::VEHICLE_LENGTH];
 
 #[track_caller]
 fn assert_possible(simulation: &Simulation, what: &str) {
@@ -34,8 +34,8 @@ fn every_corner_of_the_sliders_runs() {
             let (low, high) = key.slider_range().unwrap();
             scenario.set_number(key, if corner >> bit & 1 == 0 { low } else { high }).unwrap();
         }
-        let fullest = FULLEST_SLIDER_OCCUPANCY * 1000.0 / scenario.number(Key::VehicleLength);
-        scenario.set_number(Key::Density, if corner < 16 { 1.0 } else { fullest }).unwrap();
+        let fullest = FULLEST_SLIDER_OCCUPANCY * 1000.0 / scenario.number(Key::VEHICLE_LENGTH);
+        scenario.set_number(Key::DENSITY, if corner < 16 { 1.0 } else { fullest }).unwrap();
         let simulation = run(&scenario);
         println!("corner {corner}: {} steps", simulation.summary().steps);
         assert_possible(&simulation, &format!("corner {corner}"));
@@ -48,12 +48,12 @@ fn random_slider_jumps_in_mid_run_are_survived() {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut simulation = run(&ring("road_km=4 cells=200 duration_s=300"));
         for jump in 0..25 {
-            let key = *random.choice(SLIDERS.iter().chain(&[Key::Density]).collect::<Vec<_>>()).unwrap();
+            let key = *random.choice(SLIDERS.iter().chain(&[Key::DENSITY]).collect::<Vec<_>>()).unwrap();
             let (low, mut high) = key.slider_range().unwrap();
             let fullest = |other: Key| FULLEST_SLIDER_OCCUPANCY * 1000.0 / simulation.now.settings.number(other);
             match key {
-                Key::Density => high = fullest(Key::VehicleLength),
-                Key::VehicleLength => high = high.min(fullest(Key::Density)),
+                Key::DENSITY => high = fullest(Key::VEHICLE_LENGTH),
+                Key::VEHICLE_LENGTH => high = high.min(fullest(Key::DENSITY)),
                 _ => {}
             }
             let (vehicles, value) = (simulation.now.vehicles(), low + random.f64() * (high - low));
@@ -61,7 +61,7 @@ fn random_slider_jumps_in_mid_run_are_survived() {
             let what = format!("seed {seed}, jump {jump} of {key:?} to {value}");
             assert_near(
                 simulation.now.vehicles(),
-                if key == Key::Density { 4.0 * value } else { vehicles },
+                if key == Key::DENSITY { 4.0 * value } else { vehicles },
                 1e-9,
                 &what,
             );
@@ -75,7 +75,7 @@ fn random_slider_jumps_in_mid_run_are_survived() {
 fn vehicles_that_cannot_fit_are_refused_and_kept() {
     let mut simulation = run(&ring("density_per_km=100 duration_s=5"));
     let before = simulation.density_per_km();
-    let refusal = simulation.perform(Event::set(Key::VehicleLength, 20.0)).unwrap_err();
+    let refusal = simulation.perform(Event::set(Key::VEHICLE_LENGTH, 20.0)).unwrap_err();
     assert!(refusal.to_string().contains("do not fit"));
     assert_eq!(simulation.density_per_km(), before);
 }

@@ -16,7 +16,7 @@ fn every_preset_survives_being_written() {
     for entry in PRESETS {
         let mut scenario = entry.scenario().unwrap();
         scenario.description.push_str(" \"quoted\" \\ \n ü");
-        scenario.set_number(Key::Tau, 0.1 + 0.2).unwrap();
+        scenario.set_number(Key::TAU, 0.1 + 0.2).unwrap();
         assert_eq!(from_ron(&scenario.to_ron()), scenario);
     }
     let mut default = ring("");
@@ -190,8 +190,8 @@ fn a_value_of_the_wrong_type_names_its_field_and_the_type() {
 fn single_keys_win_over_a_set_of_drivers_and_a_priority_is_kept() {
     let scenario =
         from_ron(r#"(tau_s: 12, drivers: "motorway", features: [OnRamp(at_km: 1, flow_per_h: 9, priority: 0.3)])"#);
-    assert_eq!([Key::Tau, Key::Spread].map(|key| scenario.number(key)), [12.0, 38.0]);
-    assert_eq!(scenario.value(Key::Drivers).to_string(), "\"custom\"");
+    assert_eq!([Key::TAU, Key::SPREAD].map(|key| scenario.number(key)), [12.0, 38.0]);
+    assert_eq!(scenario.value(Key::DRIVERS).to_string(), "\"custom\"");
     assert!(from_ron(&scenario.to_ron()) == scenario && scenario.to_ron().contains("priority: 0.3"));
     assert_eq!(ring("drivers=motorway drivers=default"), ring(""));
 }

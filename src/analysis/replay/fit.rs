@@ -41,7 +41,7 @@ fn driver_keys(scenario: &Scenario) -> Vec<Key> {
     let describes = |key: &Key| {
         matches!(key.spec().group, Group::Main | Group::Drivers | Group::Equations)
             && matches!(key.spec().kind, Kind::Number { .. })
-            && *key != Key::Density
+            && *key != Key::DENSITY
             && scenario.why_unused(*key).is_none()
     };
     Key::ALL.iter().copied().filter(describes).collect()
@@ -56,7 +56,7 @@ impl Course<'_> {
         let parameters = drivers.parameters();
         let ratio = (Capacity::of(&*Model::new(&parameters), parameters.vehicle_length).flow / highest).clamp(0.5, 2.0);
         let mut scaled = drivers.clone();
-        for key in [Key::VehicleLength, Key::Headway, Key::Tau].into_iter().filter(|key| keys.contains(key)) {
+        for key in [Key::VEHICLE_LENGTH, Key::HEADWAY, Key::TAU].into_iter().filter(|key| keys.contains(key)) {
             let _ = scaled.set_number(key, ratio * drivers.number(key));
         }
         scaled

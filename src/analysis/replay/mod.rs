@@ -135,14 +135,14 @@ impl<'a> Course<'a> {
         scenario.set("boundary", "open")?;
         scenario.set("disturbance", "none")?;
         let numbers = [
-            (Key::RoadLength, km),
-            (Key::Cells, (km * KM / CELL_WIDTH).round().clamp(20.0, 2000.0)),
-            (Key::Lanes, 1.0),
-            (Key::EntranceQueue, 0.0),
-            (Key::Density, 0.0),
-            (Key::Inflow, UNIT_FLOW_PER_H),
-            (Key::Duration, (self.stations.steps() as f64 * step).round()),
-            (Key::DetectorInterval, step.round().max(1.0)),
+            (Key::ROAD_LENGTH, km),
+            (Key::CELLS, (km * KM / CELL_WIDTH).round().clamp(20.0, 2000.0)),
+            (Key::LANES, 1.0),
+            (Key::ENTRANCE_QUEUE, 0.0),
+            (Key::DENSITY, 0.0),
+            (Key::INFLOW, UNIT_FLOW_PER_H),
+            (Key::DURATION, (self.stations.steps() as f64 * step).round()),
+            (Key::DETECTOR_INTERVAL, step.round().max(1.0)),
         ];
         numbers.into_iter().try_for_each(|(key, number)| scenario.set_number(key, number))?;
         let densest = capacity.jam_density.min(FULLEST_SLIDER_OCCUPANCY / parameters.vehicle_length);

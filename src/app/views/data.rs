@@ -209,8 +209,8 @@ impl DataView {
         ui.horizontal(|ui| {
             ui.label("Take as");
             let uses = [
-                ("diagram", Key::Diagram, "Use the measured speeds as the older models' diagram"),
-                ("passing law", Key::PassingLaw, "Derive Θ(ρ) and p(ρ) from the measured speeds"),
+                ("diagram", Key::DIAGRAM, "Use the measured speeds as the older models' diagram"),
+                ("passing law", Key::PASSING_LAW, "Derive Θ(ρ) and p(ρ) from the measured speeds"),
             ];
             for (label, key, help) in uses {
                 if ui.button(label).on_hover_text(help).clicked() {

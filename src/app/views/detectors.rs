@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
     ];
     Grid::new("figures").min_col_width(76.0).min_row_height(0.0).spacing([6.0, 1.0]).show(ui, |ui| {
         figures.iter().for_each(|(name, _, help)| _ = ui.small(*name).on_hover_text(*help));
-        let (label, mut interval) = (ui.small("Interval"), session.settings.number(Key::DetectorInterval) as u32);
+        let (label, mut interval) = (ui.small("Interval"), session.settings.number(Key::DETECTOR_INTERVAL) as u32);
         ui.end_row();
         figures.iter().for_each(|(_, value, help)| _ = ui.label(value).on_hover_text(*help));
         if ui
@@ -43,7 +43,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
             .labelled_by(label.id)
             .changed()
         {
-            session.set(Key::DetectorInterval, interval.into());
+            session.set(Key::DETECTOR_INTERVAL, interval.into());
         }
     });
     let road = &session.roads[0];

@@ -73,7 +73,7 @@ fn lines(settings: &Scenario) -> Vec<&'static str> {
             DiagramKind::KernerKonhauser => "Vₑ = [V₀](1/(1 + exp((ρ[l] − 0.25)/0.06)) − 3.72·10⁻⁶)",
         });
     }
-    if settings.why_unused(Key::PassingLaw).is_none() {
+    if settings.why_unused(Key::PASSING_LAW).is_none() {
         lines.push(if parameters.finite_space {
             "ϱ = ρ/h      h = 1 − ρ([l] + [T]V)"
         } else {
@@ -138,7 +138,7 @@ mod tests {
             let symbols = lines(&settings).into_iter().flat_map(|line| line.split(['[', ']']).skip(1).step_by(2));
             let shown: Vec<Key> = symbols.map(|symbol| key_of(symbol).unwrap()).collect();
             let is_physical = |key: &&Key| {
-                key.is_live() && key.slider_range().is_some() && !key.spec().symbol.is_empty() && **key != Key::Density
+                key.is_live() && key.slider_range().is_some() && !key.spec().symbol.is_empty() && **key != Key::DENSITY
             };
             for &key in Key::ALL.iter().filter(is_physical) {
                 assert_eq!(shown.contains(&key), settings.why_unused(key).is_none(), "{key:?} in {name}");

@@ -34,10 +34,10 @@ pub struct OnsetView {
 /// On a ring the bump is as large as asked for, and as fits.
 fn place(scenario: &mut Scenario, point: [(Key, f64); 2], bump: f64) -> Result<()> {
     point.into_iter().try_for_each(|(key, number)| scenario.set_number(key, number))?;
-    if scenario.is_ring() && point.iter().all(|(key, _)| *key != Key::Amplitude) {
-        let room = 900.0 / scenario.number(Key::VehicleLength) / scenario.number(Key::Density).max(1e-3) - 1.0;
+    if scenario.is_ring() && point.iter().all(|(key, _)| *key != Key::AMPLITUDE) {
+        let room = 900.0 / scenario.number(Key::VEHICLE_LENGTH) / scenario.number(Key::DENSITY).max(1e-3) - 1.0;
         scenario.set("disturbance", "bump")?;
-        scenario.set_number(Key::Amplitude, (bump.min(room).max(0.0) * 100.0).floor() / 100.0)?;
+        scenario.set_number(Key::AMPLITUDE, (bump.min(room).max(0.0) * 100.0).floor() / 100.0)?;
     }
     Ok(())
 }
@@ -47,7 +47,7 @@ fn work(Question { mut scenario, axes, bump }: Question, reply: &Reply<(Chart, u
     let border = StabilityMap::of(&scenario, axes[0], axes[1], 64, || is_ring && reply.is_wanted())
         .map(|map| onset_line(&map))
         .unwrap_or_default();
-    let _ = scenario.set_number(Key::Cells, scenario.number(Key::Cells).min(300.0));
+    let _ = scenario.set_number(Key::CELLS, scenario.number(Key::CELLS).min(300.0));
     let mut points = Vec::new();
     for block in BLOCKS {
         let corners = (0..SIZE).step_by(block).flat_map(|y| (0..SIZE).step_by(block).map(move |x| (x, y, block)));
@@ -81,7 +81,7 @@ fn work(Question { mut scenario, axes, bump }: Question, reply: &Reply<(Chart, u
 impl OnsetView {
     pub fn new(context: &Context) -> Self {
         Self {
-            keys: [[Key::Density, Key::Tau], [Key::RampFlow, Key::Inflow]],
+            keys: [[Key::DENSITY, Key::TAU], [Key::RAMP_FLOW, Key::INFLOW]],
             bump: 1.0,
             map: Worker::new(context, work),
         }
@@ -96,26 +96,26 @@ impl OnsetView {
         let session = &mut *stage.session;
         let is_ring = session.setup.is_ring();
         let is_offered = |key: &Key| {
-            let is_physical = key.is_live() && *key != Key::DetectorInterval
-                || (*key == Key::Amplitude && key.spec().group == Group::Start);
+            let is_physical = key.is_live() && *key != Key::DETECTOR_INTERVAL
+                || (*key == Key::AMPLITUDE && key.spec().group == Group::Start);
             is_physical && key.slider_range().is_some() && session.setup.why_unused(*key).is_none()
         };
         let offered: Vec<Key> = Key::ALL.iter().copied().filter(is_offered).collect();
         let keys = &mut self.keys[usize::from(!is_ring)];
         for side in [0, 1] {
             if !offered.contains(&keys[side]) || keys[0] == keys[1] {
-                keys[side] = offered.iter().copied().find(|key| !keys.contains(key)).unwrap_or(Key::Density);
+                keys[side] = offered.iter().copied().find(|key| !keys.contains(key)).unwrap_or(Key::DENSITY);
             }
         }
         let mut axes = keys.map(|key| axis(key, session));
         // Runs are dear, and the densest roads only stand.
         axes.iter_mut()
-            .filter(|axis| axis.key == Key::Density)
+            .filter(|axis| axis.key == Key::DENSITY)
             .for_each(|axis| axis.range.1 = (0.66 * axis.range.1).round());
         let mut scenario = apart_from(&session.setup, *keys);
         scenario.events = session.setup.events.clone();
         if is_ring {
-            let _ = scenario.set("disturbance", "bump").and(scenario.set_number(Key::Amplitude, 0.0));
+            let _ = scenario.set("disturbance", "bump").and(scenario.set_number(Key::AMPLITUDE, 0.0));
         }
         let answer = self.map.ask(Question { scenario, axes, bump: self.bump });
         ui.horizontal(|ui| {

@@ -26,7 +26,7 @@ pub struct SpaceTimeView {
 
 impl SpaceTimeView {
     pub fn minutes(&self, session: &Session) -> (f64, f64) {
-        let usual = (session.settings.number(Key::Duration) / MINUTE).clamp(2.0, 60.0);
+        let usual = (session.settings.number(Key::DURATION) / MINUTE).clamp(2.0, 60.0);
         let (from, to) = self.zoom.map_or((0.0, usual), |zoom| zoom[0]);
         let latest = session.clock.max(session.roads[0].history.end()) / MINUTE;
         let shift = if self.zoom.is_none() || self.follows { (latest - to).max(0.0) } else { 0.0 };

@@ -23,10 +23,10 @@ pub struct StabilityView {
 
 /// The range of a key's slider. Density follows the opened scenario's vehicles, so that the axis keeps still.
 pub fn axis(key: Key, session: &Session) -> Axis {
-    let fullest = 850.0 / session.origin.scenario.number(Key::VehicleLength);
+    let fullest = 850.0 / session.origin.scenario.number(Key::VEHICLE_LENGTH);
     Axis {
         key,
-        range: if key == Key::Density { (0.0, fullest.round()) } else { key.slider_range().unwrap_or((0.0, 1.0)) },
+        range: if key == Key::DENSITY { (0.0, fullest.round()) } else { key.slider_range().unwrap_or((0.0, 1.0)) },
     }
 }
 
@@ -59,7 +59,7 @@ fn work((settings, across, up): (Scenario, Axis, Axis), reply: &Reply<Chart>) {
 
 impl StabilityView {
     pub fn new(context: &Context) -> Self {
-        Self { key: Key::Tau, map: Worker::new(context, work) }
+        Self { key: Key::TAU, map: Worker::new(context, work) }
     }
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory) {
@@ -79,7 +79,7 @@ impl StabilityView {
             ui.horizontal(|ui| {
                 ui.label("Map of");
                 let is_physical = |key: &Key| {
-                    matches!(key.spec().group, Group::Main | Group::Drivers | Group::Equations) && *key != Key::Density
+                    matches!(key.spec().group, Group::Main | Group::Drivers | Group::Equations) && *key != Key::DENSITY
                 };
                 let keys = Key::ALL
                     .iter()
@@ -90,8 +90,8 @@ impl StabilityView {
             });
             stage.canvas.draw(ui, &growth_by_wavelength(theory))
         });
-        let axes = [Key::Density, self.key].map(|key| axis(key, session));
-        let Some(chart) = self.map.ask((apart_from(&session.settings, [Key::Density, self.key]), axes[0], axes[1]))
+        let axes = [Key::DENSITY, self.key].map(|key| axis(key, session));
+        let Some(chart) = self.map.ask((apart_from(&session.settings, [Key::DENSITY, self.key]), axes[0], axes[1]))
         else {
             return;
         };
