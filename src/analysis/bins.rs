@@ -61,7 +61,7 @@ impl Bins {
             .map(|(bin, speed)| (rounded(bin.0 / PER_KM).max(0.01), rounded(speed / KMH)))
             .collect();
         scenario.measured.dedup_by(|a, b| a.0 == b.0);
-        scenario.set_number(Key::DESIRED_SPEED, (scenario.measured[0].1 + 0.5).ceil())?;
+        scenario.set_value(Key::DESIRED_SPEED, (scenario.measured[0].1 + 0.5).ceil())?;
         if key == Key::DIAGRAM && !scenario.model_kind().takes_diagram() {
             scenario.set("model", "lwr")?;
         }

@@ -58,7 +58,7 @@ pub fn shaping_keys(scenario: &Scenario) -> Vec<Key> {
     let has_own_formula = parameters.kind == ModelKind::Gkt
         || (parameters.kind.takes_diagram() && parameters.diagram != DiagramKind::Kinetic);
     let shapes =
-        |key: &Key| scenario.why_unused(*key).is_none() && !(has_own_formula && matches!(key, Key::TAU | Key::SPREAD));
+        |key: &Key| scenario.why_unused(*key).is_none() && !(has_own_formula && [Key::TAU, Key::SPREAD].contains(key));
     SHAPING_KEYS.into_iter().filter(shapes).collect()
 }
 
@@ -83,15 +83,15 @@ fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
     let mut ring = Scenario::default();
     ring.measured = scenario.measured.clone();
     for &key in Key::ALL.iter().filter(|key| key.is_live() && **key != Key::RAMP_FLOW) {
-        let _ = ring.set_number(key, scenario.number(key));
+        let _ = ring.set_value(key, scenario.value(key));
     }
     let theory = Theory::of(&ring, 0.0);
     let density = theory.unstable.first().map_or(1.1 * theory.capacity.density, |(low, high)| 0.7 * low + 0.3 * high);
     let density = (density / PER_KM).min(600.0 / ring.number(Key::VEHICLE_LENGTH)).round();
-    let _ = ring.set_number(Key::DENSITY, density);
+    let _ = ring.set_value(Key::DENSITY, density);
     // Short, so that it holds one jam, which settles soon.
     let _ = [(Key::AMPLITUDE, 0.5), (Key::ROAD_LENGTH, 4.0), (Key::CELLS, 200.0)]
-        .map(|(key, number)| ring.set_number(key, number));
+        .map(|(key, number)| ring.set_value(key, number));
     (ring, theory.unstable)
 }
 
@@ -133,7 +133,7 @@ pub(super) fn bounded(start: &Scenario, keys: &[Key], numbers: &[f64]) -> Scenar
     let mut scenario = start.clone();
     for (&key, number) in keys.iter().zip(numbers) {
         let (low, high) = bounds(key);
-        let _ = scenario.set_number(key, low + (high - low) / (1.0 + (-number).exp()));
+        let _ = scenario.set_value(key, low + (high - low) / (1.0 + (-number).exp()));
     }
     scenario
 }
@@ -146,9 +146,9 @@ pub(super) fn round_keys(scenario: &mut Scenario, keys: &[Key]) -> Result<()> {
 /// `start`, and before it the motorway drivers in each key that is neither locked nor chosen otherwise.
 pub(super) fn starts(start: &Scenario, locked: &[Key]) -> Vec<Scenario> {
     let mut motorway = start.clone();
-    for (key, number) in Drivers::Motorway.values().filter(|_| start.why_unused(Key::DRIVERS).is_none()) {
-        if start.number(key) == key.default_number() && !locked.contains(&key) && start.why_unused(key).is_none() {
-            let _ = motorway.set_number(key, number);
+    for (key, value) in Drivers::Motorway.values().filter(|_| start.why_unused(Key::DRIVERS).is_none()) {
+        if start.value(key) == key.default_value() && !locked.contains(&key) && start.why_unused(key).is_none() {
+            let _ = motorway.set_value(key, value);
         }
     }
     let mut starts = vec![motorway, start.clone()];
@@ -220,7 +220,7 @@ impl<'a> Problem<'a> {
         let fitted = self.scenario(&self.free);
         let column = |&key: &Key| {
             let (mut moved, value) = (fitted.clone(), fitted.number(key));
-            let _ = moved.set_number(key, 0.999 * value);
+            let _ = moved.set_value(key, 0.999 * value);
             let [before, after] = [&fitted, &moved].map(equilibrium_model);
             DVector::from_iterator(
                 self.bins.0.len(),
@@ -301,12 +301,12 @@ impl Fit {
         round_keys(&mut scenario, &keys)?;
         let (ring, unstable) = jam_ring(&scenario);
         if scenario.check().is_err() || (scenario.is_ring() && scenario.features.is_empty()) {
-            scenario.set_number(Key::DENSITY, ring.number(Key::DENSITY))?;
+            scenario.set_value(Key::DENSITY, ring.number(Key::DENSITY))?;
         }
         let other_keys: Vec<Key> = keys.iter().copied().filter(|&key| key != Key::TAU).collect();
         let alternative = || {
             let (mut other, tau) = (scenario.clone(), scenario.number(Key::TAU));
-            other.set_number(Key::TAU, (if tau > 20.0 { tau / 1.5 } else { tau * 1.5 }).round()).ok()?;
+            other.set_value(Key::TAU, (if tau > 20.0 { tau / 1.5 } else { tau * 1.5 }).round()).ok()?;
             let (solved, _) = Problem::new(&other, &other_keys, bins, &goes_on).solved(25);
             let other = solved.scenario(&solved.free);
             let other_error = error(&other, bins);

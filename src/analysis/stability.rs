@@ -155,8 +155,8 @@ impl StabilityMap {
             let mut built: Option<(Parameters, Model)> = None;
             let growth = |x: usize| {
                 if point
-                    .set_number(up.key, up.centre(y, size))
-                    .and(point.set_number(across.key, across.centre(x, size)))
+                    .set_value(up.key, up.centre(y, size))
+                    .and(point.set_value(across.key, across.centre(x, size)))
                     .is_err()
                 {
                     return f64::NAN;

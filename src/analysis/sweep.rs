@@ -33,10 +33,6 @@ struct Glance {
 }
 
 impl Pattern {
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
     /// From the whole run.
     fn at_bottleneck(glances: &[Glance]) -> Self {
         let late = &glances[glances.len() * 2 / 3..];

@@ -4,7 +4,7 @@ use super::undo::UndoStack;
 use crate::chart::ranges::Ranges;
 use crate::error::{Error, Result};
 use crate::export::figure::is_figure;
-use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, Key, PRESETS, Scenario};
+use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, Key, PRESETS, Scenario, Value};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
 use crate::units::{KM, PER_KM};
 use eframe::egui::Context;
@@ -213,15 +213,16 @@ impl Session {
     }
 
     /// Changes a key on the running road if it can, and else starts again.
-    pub fn set(&mut self, key: Key, mut number: f64) {
+    pub fn set(&mut self, key: Key, value: impl Into<Value>) {
+        let mut value = value.into();
         let other = match key {
-            Key::DENSITY => self.settings.number(Key::VEHICLE_LENGTH),
-            Key::VEHICLE_LENGTH => self.mean_density().max(self.settings.number(Key::DENSITY)),
+            _ if key == Key::DENSITY => self.settings.number(Key::VEHICLE_LENGTH),
+            _ if key == Key::VEHICLE_LENGTH => self.mean_density().max(self.settings.number(Key::DENSITY)),
             _ => 0.0,
         };
         let most = (10.0 * FULLEST_SLIDER_OCCUPANCY * KM / other).floor() / 10.0;
-        if number > most {
-            number = most.max(self.settings.number(key));
+        if value.number().is_some_and(|number| number > most) {
+            value = most.max(self.settings.number(key)).into();
             self.tell("The road is full. Longer vehicles need a lower density, and more vehicles must be shorter.");
         }
         if key.is_live()
@@ -229,9 +230,9 @@ impl Session {
             && key != Key::MODEL
             && (key != Key::DENSITY || self.settings.is_ring())
         {
-            self.perform(Event::set(key, number));
+            self.perform(Event::set(key, value));
         } else {
-            self.restart_with(|scenario| scenario.set_number(key, number));
+            self.restart_with(|scenario| scenario.set_value(key, value));
             if self.sliders_restart {
                 self.play(true);
             }

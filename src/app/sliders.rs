@@ -1,15 +1,16 @@
 //! The controls for the scenario's keys, made from the table of keys.
 
 use super::session::Session;
-use crate::scenario::{FULLEST_SLIDER_OCCUPANCY, Group, Key, Kind};
+use crate::scenario::{FULLEST_SLIDER_OCCUPANCY, Group, Key, Kind, Value};
 use crate::units::KM;
 use eframe::egui::{
     self, Align, Button, CollapsingHeader, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, Ui,
 };
 
 const MAIN: [Key; 4] = [Key::TAU, Key::PASSING, Key::SPREAD, Key::VEHICLE_LENGTH];
-const FOLDED: [(&str, &[Group]); 4] = [
+const FOLDED: [(&str, &[Group]); 5] = [
     ("Drivers", &[Group::Drivers]),
+    ("Demand", &[Group::Demand]),
     ("Model details", &[Group::Equations]),
     ("Road and start (restarts)", &[Group::Start]),
     ("Output", &[Group::Output]),
@@ -29,7 +30,10 @@ pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
     }
     for (title, groups) in FOLDED {
         CollapsingHeader::new(title).show_unindented(ui, |ui| {
-            let in_group = Key::ALL.iter().copied().filter(|key| groups.contains(&key.spec().group));
+            let in_group = Key::ALL
+                .iter()
+                .copied()
+                .filter(|key| groups.contains(&key.spec().group) && ![Key::INFLOW, Key::RAMP_FLOW].contains(key));
             let mut keys: Vec<Key> =
                 in_group.chain((groups == [Group::Start] && !is_ring).then_some(Key::DENSITY)).collect();
             keys.sort_by_key(|&key| session.settings.why_unused(key).is_some());
@@ -41,12 +45,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
 
 pub fn control(ui: &mut Ui, session: &mut Session, key: Key) {
     let unused = session.settings.why_unused(key);
-    let old = if key == Key::DENSITY { session.mean_density() } else { session.settings.number(key) };
-    let (mut number, usual) = (old, session.origin.scenario.number(key));
+    let old = if key == Key::DENSITY { session.mean_density().into() } else { session.settings.value(key) };
+    let (mut value, usual) = (old.clone(), session.origin.scenario.value(key));
     let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.number(Key::VEHICLE_LENGTH);
     let highest = if key == Key::DENSITY { fullest } else { f64::INFINITY };
     let row = ui
-        .push_id(key, |ui| ui.add_enabled_ui(unused.is_none(), |ui| edit(ui, key, &mut number, usual, highest)))
+        .push_id(key, |ui| ui.add_enabled_ui(unused.is_none(), |ui| edit(ui, key, &mut value, &usual, highest)))
         .inner;
     if let Some(reason) = unused {
         row.response.on_hover_text(format!("No effect here: {reason}."));
@@ -57,12 +61,12 @@ pub fn control(ui: &mut Ui, session: &mut Session, key: Key) {
         session.pointed_key = Some(key);
     }
     ui.add_space(5.0);
-    if number != old {
-        session.set(key, number);
+    if value != old {
+        session.set(key, value);
     }
 }
 
-fn edit(ui: &mut Ui, key: Key, number: &mut f64, usual: f64, highest: f64) {
+fn edit(ui: &mut Ui, key: Key, value: &mut Value, usual: &Value, highest: f64) {
     let spec = key.spec();
     let title = format!("{} {}", spec.label, spec.symbol);
     let explained = |response: Response| response.on_hover_text(format!("{}\nKey: {}", spec.help, spec.name));
@@ -73,21 +77,21 @@ fn edit(ui: &mut Ui, key: Key, number: &mut f64, usual: f64, highest: f64) {
             ui.horizontal(|ui| {
                 let label = explained(ui.label(spec.label));
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    explained(choose(ui, key.name(), names, number).labelled_by(label.id))
+                    explained(choose(ui, key.name(), names, value).labelled_by(label.id))
                 });
             });
             return;
         }
-        Kind::Flag => {
-            let mut on = *number != 0.0;
+        Kind::Switch => {
+            let mut on = *value == Value::Switch(true);
             explained(ui.checkbox(&mut on, spec.label));
-            *number = f64::from(on);
+            *value = on.into();
             return;
         }
     };
     ui.spacing_mut().item_spacing = [4.0, 1.0].into();
     let step = 10f64.powi(-(decimals as i32));
-    let mut edited = *number;
+    let mut edited = value.number().unwrap_or_default();
     let label = ui.horizontal(|ui| {
         let label = explained(ui.label(title.trim_end()));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -100,7 +104,7 @@ fn edit(ui: &mut Ui, key: Key, number: &mut f64, usual: f64, highest: f64) {
                 .suffix(if spec.unit.is_empty() { String::new() } else { format!(" {}", spec.unit) })
                 .update_while_editing(false);
             if ui.add(typed).labelled_by(label.id).changed() {
-                *number = if matches!(spec.kind, Kind::Count { .. }) { edited.round() } else { edited };
+                *value = Value::Number(if matches!(spec.kind, Kind::Count { .. }) { edited.round() } else { edited });
             }
         });
         label
@@ -112,23 +116,24 @@ fn edit(ui: &mut Ui, key: Key, number: &mut f64, usual: f64, highest: f64) {
             .clamping(SliderClamping::Edits)
             .trailing_fill(true);
         if explained(ui.add(track.step_by(step)).labelled_by(label.inner.id)).changed() {
-            *number = (edited / step).round() / step.recip().round();
+            *value = Value::Number((edited / step).round() / step.recip().round());
         }
         let reset = ui
-            .add_enabled(*number != usual, Button::new("↺").small())
+            .add_enabled(value != usual, Button::new("↺").small())
             .on_hover_text(format!("Back to {usual} {}", spec.unit));
         reset.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Reset {}", spec.name)));
         if reset.clicked() {
-            *number = usual;
+            *value = usual.clone();
         }
     });
 }
 
-/// A menu of names. `number` is the index of the chosen one.
-pub fn choose(ui: &mut Ui, id: &str, names: &[&str], number: &mut f64) -> Response {
-    let menu = ComboBox::from_id_salt(id).selected_text(names[*number as usize]).height(500.0).show_ui(ui, |ui| {
-        for (index, name) in names.iter().enumerate() {
-            ui.selectable_value(number, index as f64, *name);
+/// A menu of names.
+pub fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> Response {
+    let chosen = names.iter().find(|&&name| *value == name.into()).copied().unwrap_or_default();
+    let menu = ComboBox::from_id_salt(id).selected_text(chosen).height(500.0).show_ui(ui, |ui| {
+        for &name in names {
+            ui.selectable_value(value, name.into(), name);
         }
     });
     menu.response
@@ -153,9 +158,11 @@ fn compare(ui: &mut Ui, session: &mut Session) {
         .on_hover_text("Both start alike, and every other slider acts on both.")
         .changed()
     {
-        differences = Vec::from_iter(is_on.then_some((Key::MODEL, f64::from(settings.number(Key::MODEL) == 0.0))));
+        let mut models = crate::model::ModelKind::NAMES.iter().map(|&name| Value::from(name));
+        let other = models.find(|model| is_on && *model != settings.value(Key::MODEL));
+        differences = Vec::from_iter(other.map(|model| (Key::MODEL, model)));
     }
-    for (index, (key, number)) in differences.iter_mut().enumerate() {
+    for (index, (key, value)) in differences.iter_mut().enumerate() {
         ui.push_id(index, |ui| {
             let before = *key;
             ui.horizontal(|ui| {
@@ -167,9 +174,9 @@ fn compare(ui: &mut Ui, session: &mut Session) {
                 choose_key(ui, "Compared key", key, keys);
             });
             if *key != before {
-                *number = settings.number(*key);
+                *value = settings.value(*key);
             }
-            edit(ui, *key, number, settings.number(*key), f64::INFINITY);
+            edit(ui, *key, value, &settings.value(*key), f64::INFINITY);
         });
     }
     if differences != settings.compare {

@@ -188,7 +188,7 @@ fn the_stability_marker_sets_both_keys() {
 fn every_tab_draws_for_every_model() {
     let mut window = open("accident", "cells=100");
     for model in 0..crate::model::ModelKind::ALL.len() {
-        window.state_mut().session.set(Key::MODEL, model as f64);
+        window.state_mut().session.set(Key::MODEL, crate::model::ModelKind::ALL[model]);
         settle(&mut window);
         for &tab in Tab::ALL {
             (window.state_mut().layout.tab, window.state_mut().layout.tab_is_large) = (tab, model % 2 == 0);

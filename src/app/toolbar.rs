@@ -26,11 +26,11 @@ impl App {
             ui.menu_button("View", |ui| self.view_menu(ui));
             ui.menu_button("Lessons", |ui| self.lesson_menu(ui));
             self.preset_menu(ui);
-            let mut model = self.session.settings.number(Key::MODEL);
+            let mut model = self.session.settings.value(Key::MODEL);
             let menu = choose(ui, "model", ModelKind::NAMES, &mut model)
                 .on_hover_text("The model. Choosing another starts again.");
             menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Model"));
-            if model != self.session.settings.number(Key::MODEL) {
+            if model != self.session.settings.value(Key::MODEL) {
                 self.session.set(Key::MODEL, model);
             }
             ui.separator();

@@ -34,7 +34,7 @@ pub struct Options {
 
 struct Varied {
     key: Key,
-    numbers: Vec<f64>,
+    values: Vec<Value>,
 }
 
 impl Varied {
@@ -47,14 +47,11 @@ impl Varied {
         };
         let (name, values) = text.split_once('=').ok_or_else(malformed)?;
         let key = Key::named(name)?;
-        let numbers = match values.split(':').collect::<Vec<_>>()[..] {
+        let values = match values.split(':').collect::<Vec<_>>()[..] {
             [from, to, count] => {
-                let (from, to) = (Value::parse(from).to_number(key)?, Value::parse(to).to_number(key)?);
-                let count = count
-                    .parse()
-                    .ok()
-                    .filter(|count| (1..=MOST_RUNS).contains(count) && key.slider_range().is_some())
-                    .ok_or_else(malformed)?;
+                let number = |text: &str| key.admit(Value::parse(text))?.number().ok_or_else(malformed);
+                let (from, to) = (number(from)?, number(to)?);
+                let count = count.parse().ok().filter(|count| (1..=MOST_RUNS).contains(count)).ok_or_else(malformed)?;
                 // Rounded as it is printed, so that a row can be run again from its text.
                 let at = |index: usize| {
                     Cell(from + (to - from) * index as f64 / (count - 1).max(1) as f64)
@@ -62,19 +59,16 @@ impl Varied {
                         .parse()
                         .unwrap_or(from)
                 };
+                let is_whole = matches!(key.spec().kind, Kind::Count { .. });
                 (0..count)
                     .map(at)
-                    .map(
-                        |number: f64| {
-                            if matches!(key.spec().kind, Kind::Count { .. }) { number.round() } else { number }
-                        },
-                    )
+                    .map(|number: f64| Value::Number(if is_whole { number.round() } else { number }))
                     .collect()
             }
-            [list] => list.split(',').map(|value| Value::parse(value).to_number(key)).collect::<Result<_>>()?,
+            [list] => list.split(',').map(|value| key.admit(Value::parse(value))).collect::<Result<_>>()?,
             _ => return Err(malformed()),
         };
-        Ok(Self { key, numbers })
+        Ok(Self { key, values })
     }
 }
 
@@ -87,7 +81,7 @@ struct Sweep {
 
 impl Sweep {
     fn new(scenario: Scenario, varied: Vec<Varied>, shard: (usize, usize)) -> Self {
-        let grid: Vec<_> = varied.iter().map(|varied| (varied.key.name(), &varied.numbers)).collect();
+        let grid: Vec<_> = varied.iter().map(|varied| (varied.key.name(), &varied.values)).collect();
         // FNV-1a, which is the same on every machine.
         let hash = format!("{}{grid:?}{shard:?}", scenario.to_ron())
             .bytes()
@@ -109,16 +103,16 @@ impl Sweep {
     fn row(&self, mut index: usize) -> (String, bool) {
         let mut point = Vec::new();
         for varied in self.varied.iter().rev() {
-            point.insert(0, (varied.key, varied.numbers[index % varied.numbers.len()]));
-            index /= varied.numbers.len();
+            point.insert(0, (varied.key, varied.values[index % varied.values.len()].clone()));
+            index /= varied.values.len();
         }
         let mut scenario = self.scenario.clone();
         let outcome = point
             .iter()
-            .try_for_each(|&(key, number)| scenario.set_number(key, number))
+            .try_for_each(|(key, value)| scenario.set_value(*key, value.clone()))
             .and_then(|()| Outcome::of(&scenario, || true));
         let summary = outcome.as_ref().map_or(serde_json::Value::Null, |outcome| outcome.summary.fields().into());
-        let keys = point.iter().map(|&(key, number)| Value::of(key, number).to_string().replace('"', ""));
+        let keys = point.iter().map(|(_, value)| value.to_string().replace('"', ""));
         let fields = self.columns().map(|name| {
             summary[name]
                 .as_f64()
@@ -181,7 +175,7 @@ impl Options {
     pub fn execute(&self) -> Result<()> {
         let (scenario, (part, parts)) = (self.chosen.load_alone()?, self.shard()?);
         let varied: Vec<Varied> = self.vary.iter().map(|text| Varied::parse(text)).collect::<Result<_>>()?;
-        let total = varied.iter().fold(1usize, |total, varied| total.saturating_mul(varied.numbers.len()));
+        let total = varied.iter().fold(1usize, |total, varied| total.saturating_mul(varied.values.len()));
         if total > MOST_RUNS {
             refuse!("that is {total} runs, but the limit is {MOST_RUNS}. Lower the counts");
         }

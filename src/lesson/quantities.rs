@@ -4,7 +4,7 @@ use super::Check;
 use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
 use crate::error::{Result, nearest, quoted, refuse};
-use crate::scenario::Key;
+use crate::scenario::{Key, Value};
 use crate::sim::{Readout, Regime, Snapshot, Summary, TRACE};
 use crate::units::{KMH, MINUTE, PER_H, PER_KM};
 
@@ -74,9 +74,16 @@ impl Observed<'_> {
     }
 
     pub fn value(&self, name: &str) -> Option<f64> {
-        match (QUANTITIES.iter().find(|quantity| quantity.0 == name), Key::NAMES.iter().position(|key| *key == name)) {
+        match (
+            QUANTITIES.iter().find(|quantity| quantity.0 == name),
+            Key::ALL.iter().copied().find(|key| key.name() == name),
+        ) {
             (Some((_, value)), _) => value(self),
-            (None, Some(index)) => Some(self.now.settings.number(Key::ALL[index])),
+            (None, Some(key)) => match self.now.settings.value(key) {
+                Value::Number(number) => Some(number),
+                Value::Switch(is_on) => Some(is_on.into()),
+                choice => key.place_of(&choice).map(|place| place as f64),
+            },
             (None, None) => Summary::of(self.now, self.readout).fields().get(name)?.as_f64(),
         }
     }

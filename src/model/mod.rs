@@ -29,6 +29,16 @@ macro_rules! named_choices {
             pub const ALL: &[Self] = &[$(Self::$variant),+];
             #[allow(dead_code)]
             pub const NAMES: &[&str] = &[$($text),+];
+
+            pub fn name(self) -> &'static str {
+                Self::NAMES[self as usize]
+            }
+        }
+
+        impl From<$name> for $crate::scenario::Value {
+            fn from(choice: $name) -> Self {
+                choice.name().into()
+            }
         }
     };
 }
@@ -51,10 +61,6 @@ named_choices!(ModelKind {
 });
 
 impl ModelKind {
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
     /// Whether variance and covariance are fields of their own.
     pub fn is_gas_kinetic(self) -> bool {
         matches!(self, Self::NavierStokes | Self::Euler)

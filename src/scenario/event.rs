@@ -38,8 +38,8 @@ pub enum Event {
 
 impl Event {
     /// A change of one key, with its time still to be given.
-    pub fn set(key: Key, number: f64) -> Self {
-        Self::Set { at_s: 0.0, key: key.name().to_owned(), value: Value::of(key, number) }
+    pub fn set(key: Key, value: impl Into<Value>) -> Self {
+        Self::Set { at_s: 0.0, key: key.name().to_owned(), value: value.into() }
     }
 
     pub fn time(&self) -> f64 {
@@ -71,7 +71,7 @@ impl Event {
                 if !key.is_live() {
                     refuse!("`{}` is fixed at the start of a run. Set it outside `events`", key.name());
                 }
-                settings.set_value(key, value)?;
+                settings.set_value(key, value.clone())?;
             }
             Self::Rebuild { features, .. } => settings.features = features.clone(),
             Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,

@@ -58,7 +58,7 @@ impl Scenario {
     pub fn to_ron(&self) -> String {
         let mut text = format!("(\n    version: {VERSION},\n    description: {},\n", one_line(&self.description));
         // The ramp's flow is written with the ramp, and a set of drivers as its keys.
-        for &key in Key::ALL.iter().filter(|key| !matches!(key, Key::RAMP_FLOW | Key::DRIVERS)) {
+        for &key in Key::ALL.iter().filter(|key| ![Key::RAMP_FLOW, Key::DRIVERS].contains(key)) {
             let remark = if self.why_unused(key).is_some() { " // no effect here" } else { "" };
             let _ = writeln!(text, "    {}: {},{remark}", key.name(), self.value(key));
         }
@@ -66,7 +66,7 @@ impl Scenario {
         let _ = writeln!(text, "    exit_speed_schedule: {},", one_line(&self.exit_speed_schedule));
         let _ = writeln!(text, "    measured: {},", one_line(&self.measured));
         let differences: Vec<String> =
-            self.compare.iter().map(|&(key, number)| format!("{:?}: {}", key.name(), Value::of(key, number))).collect();
+            self.compare.iter().map(|(key, value)| format!("{:?}: {value}", key.name())).collect();
         let _ = writeln!(text, "    compare: {{{}}},", differences.join(", "));
         text + &list("features", &self.features) + &list("events", &self.events) + ")\n"
     }
@@ -114,7 +114,7 @@ impl<'de> de::DeserializeSeed<'de> for Checked {
         let (name, kind) = (self.0.name(), self.0.spec().kind);
         let quotes = if matches!(kind, Kind::Choice(_)) { ", in double quotes" } else { "" };
         let value = Value::read(deserializer, |written| format!("`{name}` is {written}, but must be {kind}{quotes}"))?;
-        value.to_number(self.0).map(|_| value).map_err(de::Error::custom)
+        self.0.admit(value).map_err(de::Error::custom)
     }
 }
 
@@ -157,8 +157,8 @@ impl<'de> Visitor<'de> for Fields {
     }
 }
 
-fn read_differences(written: BTreeMap<String, Value>) -> Result<Vec<(Key, f64)>> {
-    written.iter().map(|(name, value)| Key::named(name).and_then(|key| Ok((key, value.to_number(key)?)))).collect()
+fn read_differences(written: BTreeMap<String, Value>) -> Result<Vec<(Key, Value)>> {
+    written.into_iter().map(|(name, value)| Key::named(&name).and_then(|key| Ok((key, key.admit(value)?)))).collect()
 }
 
 /// A format version that this program can read.

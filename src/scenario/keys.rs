@@ -1,7 +1,7 @@
 //! The one table of parameters. Files, `--set`, sliders and the reference page all read it.
 
 use super::usage::Usage::{self, *};
-use super::{Boundary, Disturbance, Drivers};
+use super::{Boundary, Disturbance, Drivers, Value};
 use crate::error::{Error, Result, nearest, quoted};
 use crate::model::{DiagramKind, ModelKind, PassingLaw};
 use crate::road::MOST_LANES;
@@ -35,7 +35,7 @@ pub enum Kind {
     /// The first name is the default.
     Choice(&'static [&'static str]),
     /// On by default.
-    Flag,
+    Switch,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,9 +113,9 @@ keys! {
     VISCOSITY "viscosity_kmh" "Viscosity" "η" "veh·km/h", number(36.0, (0.0, 1e5), (0.0, 600.0), 0),
         Only(&[ModelKind::NavierStokes, ModelKind::KernerKonhauser]), Equations,
         "Evens out speed between neighbours, which widens fronts and damps short waves.";
-    FINITE_SPACE "finite_space" "Vehicles take up space" "" "", Kind::Flag, KineticDiagram, Equations,
+    FINITE_SPACE "finite_space" "Vehicles take up space" "" "", Kind::Switch, KineticDiagram, Equations,
         "Off gives point vehicles, which can pile up beyond bumper-to-bumper.";
-    SPEED_FLOOR "speed_floor" "No driving backwards" "" "", Kind::Flag,
+    SPEED_FLOOR "speed_floor" "No driving backwards" "" "", Kind::Switch,
         Only(&[ModelKind::NavierStokes, ModelKind::Euler]), Equations,
         "Holds the speed at zero where the equations would reverse it.";
     DIAGRAM "diagram" "Speed–density law" "Vₑ" "", Kind::Choice(DiagramKind::NAMES), TakesDiagram, Equations,
@@ -143,7 +143,7 @@ keys! {
         "The range of occupancy over which the variance ratio rises.";
     INFLOW "inflow_per_h" "Inflow" "Q" "/h", number(1500.0, (0.0, 1e4), (0.0, 3000.0), 0), OpenRoad, Demand,
         "Vehicles per hour and lane that want to enter upstream. Those that cannot, wait.";
-    ENTRANCE_QUEUE "entrance_queue" "Queue at the entrance" "" "", Kind::Flag, OpenRoad, Demand,
+    ENTRANCE_QUEUE "entrance_queue" "Queue at the entrance" "" "", Kind::Switch, OpenRoad, Demand,
         "Off makes the inflow an upper limit: what cannot enter is not demanded. A replay of measurements uses that.";
     RAMP_FLOW "ramp_flow_per_h" "Ramp flow" "q" "/h", number(0.0, (0.0, 1e4), (0.0, 1200.0), 0), HasOnRamp, Demand,
         "Demand on the first on-ramp, per hour and lane of the main road.";
@@ -194,12 +194,11 @@ impl Key {
         !matches!(self.spec().group, Group::Start | Group::Output)
     }
 
-    /// The default, as a number: a choice's index, or 1 for a flag.
-    pub fn default_number(self) -> f64 {
+    pub fn default_value(self) -> Value {
         match self.spec().kind {
-            Kind::Number { default, .. } | Kind::Count { default, .. } => default,
-            Kind::Choice(_) => 0.0,
-            Kind::Flag => 1.0,
+            Kind::Number { default, .. } | Kind::Count { default, .. } => default.into(),
+            Kind::Choice(names) => names[0].into(),
+            Kind::Switch => true.into(),
         }
     }
 
@@ -207,7 +206,7 @@ impl Key {
     pub fn slider_range(self) -> Option<(f64, f64)> {
         match self.spec().kind {
             Kind::Number { slider, .. } | Kind::Count { slider, .. } => Some(slider),
-            Kind::Choice(_) | Kind::Flag => None,
+            Kind::Choice(_) | Kind::Switch => None,
         }
     }
 }

@@ -40,7 +40,7 @@ pub const FULLEST_SLIDER_OCCUPANCY: f64 = 0.85;
 pub struct Scenario {
     pub(crate) description: String,
     /// By [`Key`], each within what its key allows.
-    numbers: [f64; Key::ALL.len()],
+    values: [Value; Key::ALL.len()],
     pub(crate) inflow_schedule: Schedule,
     /// In km/h: the speed of the traffic beyond the exit.
     pub(crate) exit_speed_schedule: Schedule,
@@ -49,14 +49,14 @@ pub struct Scenario {
     pub(crate) features: Vec<Feature>,
     pub(crate) events: Vec<Event>,
     /// How a second road differs, which the window runs beside this one.
-    pub(crate) compare: Vec<(Key, f64)>,
+    pub(crate) compare: Vec<(Key, Value)>,
 }
 
 impl Default for Scenario {
     fn default() -> Self {
         Self {
             description: String::new(),
-            numbers: std::array::from_fn(|index| Key::ALL[index].default_number()),
+            values: std::array::from_fn(|index| Key::ALL[index].default_value()),
             inflow_schedule: Schedule::default(),
             exit_speed_schedule: Schedule::default(),
             measured: Vec::new(),
@@ -77,22 +77,22 @@ fn first_ramp_flow(features: &mut [Feature]) -> Option<&mut f64> {
 impl Scenario {
     /// Sets a key, as `--set KEY=VALUE` does.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        self.set_value(Key::named(key.trim())?, &Value::parse(value))
+        self.set_value(Key::named(key.trim())?, Value::parse(value))
     }
 
-    pub(crate) fn set_value(&mut self, key: Key, value: &Value) -> Result<()> {
-        let number = value.to_number(key)?;
-        match key {
-            Key::DRIVERS => {
-                Drivers::ALL[number as usize].values().for_each(|(key, number)| self.numbers[key as usize] = number)
-            }
-            Key::RAMP_FLOW => match first_ramp_flow(&mut self.features) {
+    pub(crate) fn set_value(&mut self, key: Key, value: impl Into<Value>) -> Result<()> {
+        match key.admit(value.into())? {
+            set if key == Key::DRIVERS => Drivers::named(&set)
+                .into_iter()
+                .flat_map(Drivers::values)
+                .for_each(|(key, value)| self.values[key as usize] = value),
+            Value::Number(number) if key == Key::RAMP_FLOW => match first_ramp_flow(&mut self.features) {
                 Some(flow) => *flow = number,
                 None => refuse!(
                     "`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`"
                 ),
             },
-            _ => self.numbers[key as usize] = number,
+            value => self.values[key as usize] = value,
         }
         Ok(())
     }
@@ -101,24 +101,24 @@ impl Scenario {
     pub(crate) fn set_all(&mut self, changes: impl IntoIterator<Item = (Key, Value)>) -> Result<()> {
         let mut changes: Vec<(Key, Value)> = changes.into_iter().collect();
         changes.sort_by_key(|(key, _)| *key != Key::DRIVERS);
-        changes.iter().try_for_each(|(key, value)| self.set_value(*key, value))
-    }
-
-    pub(crate) fn set_number(&mut self, key: Key, number: f64) -> Result<()> {
-        self.set_value(key, &Value::of(key, number))
-    }
-
-    /// The value in the key's own unit, a choice's index, or 0 or 1 for a flag.
-    pub(crate) fn number(&self, key: Key) -> f64 {
-        match key {
-            Key::DRIVERS => self.drivers() as usize as f64,
-            Key::RAMP_FLOW => self.first_ramp_flow().unwrap_or(0.0),
-            _ => self.numbers[key as usize],
-        }
+        changes.into_iter().try_for_each(|(key, value)| self.set_value(key, value))
     }
 
     pub(crate) fn value(&self, key: Key) -> Value {
-        Value::of(key, self.number(key))
+        match key {
+            _ if key == Key::DRIVERS => self.drivers().into(),
+            _ if key == Key::RAMP_FLOW => self.first_ramp_flow().unwrap_or(0.0).into(),
+            _ => self.values[key as usize].clone(),
+        }
+    }
+
+    /// In the key's own unit. NaN for a switch or a choice.
+    pub(crate) fn number(&self, key: Key) -> f64 {
+        self.value(key).number().unwrap_or(f64::NAN)
+    }
+
+    fn is_on(&self, key: Key) -> bool {
+        self.value(key) == Value::Switch(true)
     }
 
     fn first_ramp_flow(&self) -> Option<f64> {
@@ -129,7 +129,7 @@ impl Scenario {
     }
 
     fn choice<T: Copy>(&self, key: Key, all: &[T]) -> T {
-        all[self.number(key) as usize]
+        all[key.place_of(&self.value(key)).unwrap_or(0)]
     }
 
     pub(crate) fn model_kind(&self) -> ModelKind {
@@ -156,8 +156,8 @@ impl Scenario {
             headway: self.number(Key::HEADWAY),
             braking_time: self.number(Key::BRAKING_TIME),
             viscosity: self.number(Key::VISCOSITY) * KMH,
-            finite_space: self.number(Key::FINITE_SPACE) != 0.0,
-            speed_floor: self.number(Key::SPEED_FLOOR) != 0.0,
+            finite_space: self.is_on(Key::FINITE_SPACE),
+            speed_floor: self.is_on(Key::SPEED_FLOOR),
             diagram: self.choice(Key::DIAGRAM, DiagramKind::ALL),
             measured: self.measured_points(),
             diffusion: self.number(Key::DIFFUSION),
@@ -180,7 +180,7 @@ impl Scenario {
             length: self.number(Key::ROAD_LENGTH) * KM,
             cells: self.number(Key::CELLS) as usize,
             lanes: self.number(Key::LANES) as u32,
-            keeps_queue: self.number(Key::ENTRANCE_QUEUE) != 0.0,
+            keeps_queue: self.is_on(Key::ENTRANCE_QUEUE),
             exit_speed_kmh: self.exit_speed_schedule.clone(),
             desired_speed: self.number(Key::DESIRED_SPEED) * KMH,
             inflow: (!self.is_ring()).then(|| (self.number(Key::INFLOW) * PER_H, self.inflow_schedule.clone())),
@@ -192,7 +192,7 @@ impl Scenario {
     pub(crate) fn settings(&self) -> Self {
         Self {
             description: self.description.clone(),
-            numbers: self.numbers,
+            values: self.values.clone(),
             inflow_schedule: self.inflow_schedule.clone(),
             exit_speed_schedule: self.exit_speed_schedule.clone(),
             measured: self.measured.clone(),
@@ -206,10 +206,10 @@ impl Scenario {
     pub(crate) fn rival(&self) -> Result<Option<Self>> {
         let mut rival = Self { compare: Vec::new(), ..self.clone() };
         rival.events = self.events.iter().flat_map(|event| self.on_rival(event)).collect();
-        if let Some((key, _)) = self.compare.iter().find(|(key, _)| matches!(key, Key::ROAD_LENGTH | Key::BOUNDARY)) {
+        if let Some((key, _)) = self.compare.iter().find(|(key, _)| [Key::ROAD_LENGTH, Key::BOUNDARY].contains(key)) {
             refuse!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name());
         }
-        rival.set_all(self.compare.iter().map(|&(key, number)| (key, Value::of(key, number))))?;
+        rival.set_all(self.compare.iter().cloned())?;
         Ok((!self.compare.is_empty()).then_some(rival))
     }
 
@@ -219,17 +219,17 @@ impl Scenario {
         if let Event::Set { at_s, key, value } = event
             && key == Key::DRIVERS.name()
             && !is_own(Key::DRIVERS)
-            && let Ok(index) = value.to_number(Key::DRIVERS)
+            && let Some(drivers) = Drivers::named(value)
         {
-            let shared = Drivers::ALL[index as usize].values().filter(|(key, _)| !is_own(*key));
-            return shared.map(|(key, number)| Event::set(key, number).at(*at_s)).collect();
+            let shared = drivers.values().filter(|(key, _)| !is_own(*key));
+            return shared.map(|(key, value)| Event::set(key, value).at(*at_s)).collect();
         }
         let mut event = event.clone();
-        for &(own, number) in &self.compare {
+        for (own, value) in &self.compare {
             match &mut event {
                 Event::Set { key, .. } if key == own.name() => return Vec::new(),
-                Event::Rebuild { features, .. } if own == Key::RAMP_FLOW => {
-                    first_ramp_flow(features).into_iter().for_each(|flow| *flow = number)
+                Event::Rebuild { features, .. } if *own == Key::RAMP_FLOW => {
+                    first_ramp_flow(features).into_iter().zip(value.number()).for_each(|(flow, number)| *flow = number)
                 }
                 _ => {}
             }
@@ -262,7 +262,7 @@ impl Scenario {
             Drivers::Custom => key != Key::DRIVERS,
             named => named.values().all(|(own, _)| own != key),
         };
-        let keys = Key::ALL.iter().copied().filter(|&key| self.number(key) != other.number(key) && is_told(key));
+        let keys = Key::ALL.iter().copied().filter(|&key| self.value(key) != other.value(key) && is_told(key));
         let changes: Vec<String> = keys.take(3).map(|key| self.value(key).caption(key)).collect();
         if changes.is_empty() { "another road".to_owned() } else { changes.join(", ") }
     }

@@ -4,19 +4,23 @@ use super::keys::{Key, Kind};
 use crate::error::{Result, nearest, quoted, refuse};
 use serde::de::{self, Deserialize, Deserializer};
 use serde::{Serialize, Serializer};
+use std::borrow::Cow;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Number(f64),
-    Flag(bool),
-    Text(String),
+    Switch(bool),
+    Choice(Cow<'static, str>),
 }
 
 impl Value {
     /// From the command line, where names need no quotes.
     pub fn parse(text: &str) -> Self {
         let text = text.trim().trim_matches('"');
-        text.parse().map(Self::Flag).or(text.parse().map(Self::Number)).unwrap_or_else(|_| Self::Text(text.to_owned()))
+        text.parse()
+            .map(Self::Switch)
+            .or(text.parse().map(Self::Number))
+            .unwrap_or_else(|_| Self::Choice(text.to_owned().into()))
     }
 
     /// From RON. `complaint` is given what stands there instead of a value.
@@ -26,18 +30,16 @@ impl Value {
     ) -> std::result::Result<Self, D::Error> {
         // The raw text is read, because RON would narrow a number of unknown type to 32 bits.
         let raw = <Box<ron::value::RawValue>>::deserialize(deserializer)?;
-        let read =
-            raw.into_rust().map(Self::Number).or(raw.into_rust().map(Self::Flag)).or(raw.into_rust().map(Self::Text));
+        let read = raw
+            .into_rust()
+            .map(Self::Number)
+            .or(raw.into_rust().map(Self::Switch))
+            .or(raw.into_rust().map(|name: String| Self::Choice(name.into())));
         read.map_err(|_| de::Error::custom(complaint(quoted(raw.trim().get_ron()))))
     }
 
-    /// From the number that a scenario stores.
-    pub fn of(key: Key, number: f64) -> Self {
-        match key.spec().kind {
-            Kind::Number { .. } | Kind::Count { .. } => Self::Number(number),
-            Kind::Choice(names) => Self::Text(names[number as usize].to_owned()),
-            Kind::Flag => Self::Flag(number != 0.0),
-        }
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = *self { Some(number) } else { None }
     }
 
     /// Such as `τ = 20 s`, or `euler`.
@@ -46,35 +48,60 @@ impl Value {
         let name = if spec.symbol.is_empty() { spec.label } else { spec.symbol };
         match self {
             Self::Number(_) => format!("{name} = {self} {}", spec.unit).trim_end().to_owned(),
-            Self::Flag(on) => format!("{name}: {}", if *on { "on" } else { "off" }),
-            Self::Text(choice) => choice.clone(),
+            Self::Switch(on) => format!("{name}: {}", if *on { "on" } else { "off" }),
+            Self::Choice(name) => name.to_string(),
         }
     }
+}
 
-    /// The number that a scenario stores, if `key` allows this value.
-    pub fn to_number(&self, key: Key) -> Result<f64> {
-        let (name, kind) = (key.name(), key.spec().kind);
-        match (kind, self) {
-            (Kind::Number { allowed, .. }, &Self::Number(number)) if (allowed.0..=allowed.1).contains(&number) => {
-                Ok(number)
-            }
-            (Kind::Count { allowed, .. }, &Self::Number(number))
-                if (allowed.0..=allowed.1).contains(&number) && number.fract() == 0.0 =>
+impl Key {
+    /// The value as a scenario stores it, if the key allows it.
+    pub fn admit(self, value: Value) -> Result<Value> {
+        let (name, kind) = (self.name(), self.spec().kind);
+        let is_within = |(low, high): (f64, f64), number: f64| (low..=high).contains(&number);
+        match (kind, &value) {
+            (Kind::Number { allowed, .. }, &Value::Number(number)) if is_within(allowed, number) => Ok(value),
+            (Kind::Count { allowed, .. }, &Value::Number(number))
+                if is_within(allowed, number) && number.fract() == 0.0 =>
             {
-                Ok(number)
+                Ok(value)
             }
-            (Kind::Flag, &Self::Flag(on)) => Ok(f64::from(on)),
-            (Kind::Choice(names), Self::Text(text)) => match names.iter().position(|name| name == text) {
-                Some(index) => Ok(index as f64),
+            (Kind::Switch, Value::Switch(_)) => Ok(value),
+            (Kind::Choice(names), Value::Choice(text)) => match names.iter().find(|&name| name == text) {
+                Some(&name) => Ok(name.into()),
                 None => refuse!(
                     "`{name}` is {}, but must be {kind}. The nearest is \"{}\"",
                     quoted(text),
                     nearest(text, names.iter().copied())
                 ),
             },
-            (_, Self::Text(text)) => refuse!("`{name}` is the text {}, but must be {kind}", quoted(text)),
-            _ => refuse!("`{name}` is {self}, but must be {kind}"),
+            (_, Value::Choice(text)) => refuse!("`{name}` is the text {}, but must be {kind}", quoted(text)),
+            _ => refuse!("`{name}` is {value}, but must be {kind}"),
         }
+    }
+
+    /// The place of a choice among the key's names.
+    pub fn place_of(self, value: &Value) -> Option<usize> {
+        let (Kind::Choice(names), Value::Choice(chosen)) = (self.spec().kind, value) else { return None };
+        names.iter().position(|name| name == chosen)
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(is_on: bool) -> Self {
+        Self::Switch(is_on)
+    }
+}
+
+impl From<&'static str> for Value {
+    fn from(name: &'static str) -> Self {
+        Self::Choice(name.into())
     }
 }
 
@@ -85,7 +112,7 @@ impl std::fmt::Display for Kind {
             Self::Number { allowed, .. } => write!(out, "a number from {} to {}", allowed.0, allowed.1),
             Self::Count { allowed, .. } => write!(out, "a whole number from {} to {}", allowed.0, allowed.1),
             Self::Choice(names) => write!(out, "one of \"{}\"", names.join("\", \"")),
-            Self::Flag => write!(out, "true or false"),
+            Self::Switch => write!(out, "true or false"),
         }
     }
 }
@@ -96,8 +123,8 @@ impl std::fmt::Display for Value {
         match self {
             Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => write!(out, "{number}"),
             Self::Number(number) => write!(out, "{number:?}"),
-            Self::Flag(on) => write!(out, "{on}"),
-            Self::Text(text) => write!(out, "{text:?}"),
+            Self::Switch(on) => write!(out, "{on}"),
+            Self::Choice(text) => write!(out, "{text:?}"),
         }
     }
 }
@@ -106,8 +133,8 @@ impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         match self {
             Self::Number(number) => serializer.serialize_f64(*number),
-            Self::Flag(on) => serializer.serialize_bool(*on),
-            Self::Text(text) => serializer.serialize_str(text),
+            Self::Switch(on) => serializer.serialize_bool(*on),
+            Self::Choice(text) => serializer.serialize_str(text),
         }
     }
 }

@@ -25,7 +25,7 @@ impl Run {
     pub fn new(scenario: &Scenario) -> Result<Self> {
         // Steps end at `duration_s`. As a whole second it leaves no trace, so that a replay can move it.
         let mut start = scenario.clone();
-        start.set_number(Key::DURATION, scenario.number(Key::DURATION).ceil())?;
+        start.set_value(Key::DURATION, scenario.number(Key::DURATION).ceil())?;
         let mut simulation = Simulation::watched(&start)?;
         simulation.setup = Arc::new(scenario.clone());
         let mut run = Self {
@@ -159,7 +159,7 @@ impl Run {
             .filter(|(index, cue)| *index < self.simulation.next_cue || !cue.by_hand)
             .map(|(_, cue)| cue.event.clone())
             .collect();
-        if scenario.set_number(Key::DURATION, self.time().ceil()).is_err() {
+        if scenario.set_value(Key::DURATION, self.time().ceil()).is_err() {
             refuse!("this run is too long to replay. Reset it, or use Save for its settings");
         }
         Ok(scenario)

@@ -3,7 +3,7 @@
 use super::{Command, Frame, History, SolverThread};
 use crate::error::{Error, Result};
 use crate::road::Feature;
-use crate::scenario::{Event, Group, Key, Kind, PRESETS, Scenario};
+use crate::scenario::{Event, Group, Key, Kind, PRESETS, Scenario, Value};
 use crate::solver::COLLAPSE;
 use fastrand::Rng;
 use std::time::{Duration, Instant};
@@ -37,12 +37,12 @@ fn memory_mb() -> Option<u64> {
     )
 }
 
-fn random_number(random: &mut Rng, key: Key) -> f64 {
+fn random_value(random: &mut Rng, key: Key) -> Value {
     match key.spec().kind {
-        Kind::Number { slider, .. } => slider.0 + random.f64() * (slider.1 - slider.0),
-        Kind::Count { slider, .. } => (slider.0 + random.f64() * (slider.1 - slider.0)).round(),
-        Kind::Choice(names) => random.usize(..names.len()) as f64,
-        Kind::Flag => f64::from(random.bool()),
+        Kind::Number { slider, .. } => (slider.0 + random.f64() * (slider.1 - slider.0)).into(),
+        Kind::Count { slider, .. } => (slider.0 + random.f64() * (slider.1 - slider.0)).round().into(),
+        Kind::Choice(names) => names[random.usize(..names.len())].into(),
+        Kind::Switch => random.bool().into(),
     }
 }
 
@@ -67,7 +67,7 @@ fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Co
         0..4 => return Ok(Command::Load(Box::new(PRESETS[random.usize(..PRESETS.len())].scenario()?))),
         4..8 => {
             let mut scenario = settings.clone();
-            scenario.set_number(Key::MODEL, random_number(random, Key::MODEL))?;
+            scenario.set_value(Key::MODEL, random_value(random, Key::MODEL))?;
             return Ok(Command::Load(Box::new(scenario)));
         }
         8..14 => return Ok(Command::Rewind(time * random.f64())),
@@ -95,7 +95,7 @@ fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Co
                 .filter(|key| key.is_live() && (roll < 75 || key.spec().group == Group::Main))
                 .collect();
             let key = keys[random.usize(..keys.len())];
-            Event::set(key, random_number(random, key))
+            Event::set(key, random_value(random, key))
         }
     };
     Ok(Command::Perform(event))

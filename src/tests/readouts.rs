@@ -100,6 +100,6 @@ fn compared_roads_take_an_edit_together_or_not_at_all() {
 
     let moved = r#"(features: [OnRamp(at_km: 2, flow_per_h: 500)], compare: {"ramp_flow_per_h": 100})"#;
     assert_eq!(both(&frame_after(from_ron(moved), ramp()), Key::RAMP_FLOW), [500.0, 100.0]);
-    let drivers = frame_after(from_ron(r#"(compare: {"tau_s": 30})"#), Event::set(Key::DRIVERS, 1.0));
+    let drivers = frame_after(from_ron(r#"(compare: {"tau_s": 30})"#), Event::set(Key::DRIVERS, "motorway"));
     assert_eq!([both(&drivers, Key::TAU)[1], both(&drivers, Key::SPREAD)[1]], [30.0, 38.0]);
 }

@@ -32,10 +32,10 @@ fn every_corner_of_the_sliders_runs() {
         let mut scenario = ring("road_km=4 cells=200 duration_s=120");
         for (bit, key) in SLIDERS.into_iter().enumerate() {
             let (low, high) = key.slider_range().unwrap();
-            scenario.set_number(key, if corner >> bit & 1 == 0 { low } else { high }).unwrap();
+            scenario.set_value(key, if corner >> bit & 1 == 0 { low } else { high }).unwrap();
         }
         let fullest = FULLEST_SLIDER_OCCUPANCY * 1000.0 / scenario.number(Key::VEHICLE_LENGTH);
-        scenario.set_number(Key::DENSITY, if corner < 16 { 1.0 } else { fullest }).unwrap();
+        scenario.set_value(Key::DENSITY, if corner < 16 { 1.0 } else { fullest }).unwrap();
         let simulation = run(&scenario);
         println!("corner {corner}: {} steps", simulation.summary().steps);
         assert_possible(&simulation, &format!("corner {corner}"));
@@ -52,8 +52,8 @@ fn random_slider_jumps_in_mid_run_are_survived() {
             let (low, mut high) = key.slider_range().unwrap();
             let fullest = |other: Key| FULLEST_SLIDER_OCCUPANCY * 1000.0 / simulation.now.settings.number(other);
             match key {
-                Key::DENSITY => high = fullest(Key::VEHICLE_LENGTH),
-                Key::VEHICLE_LENGTH => high = high.min(fullest(Key::DENSITY)),
+                _ if key == Key::DENSITY => high = fullest(Key::VEHICLE_LENGTH),
+                _ if key == Key::VEHICLE_LENGTH => high = high.min(fullest(Key::DENSITY)),
                 _ => {}
             }
             let (vehicles, value) = (simulation.now.vehicles(), low + random.f64() * (high - low));

@@ -16,7 +16,7 @@ fn every_preset_survives_being_written() {
     for entry in PRESETS {
         let mut scenario = entry.scenario().unwrap();
         scenario.description.push_str(" \"quoted\" \\ \n ü");
-        scenario.set_number(Key::TAU, 0.1 + 0.2).unwrap();
+        scenario.set_value(Key::TAU, 0.1 + 0.2).unwrap();
         assert_eq!(from_ron(&scenario.to_ron()), scenario);
     }
     let mut default = ring("");
@@ -126,7 +126,7 @@ fn the_reference_page_lists_the_table_of_keys() {
         let allowed = match spec.kind {
             Kind::Number { allowed, .. } | Kind::Count { allowed, .. } => format!("{} to {}", allowed.0, allowed.1),
             Kind::Choice(names) => format!("`\"{}\"`", names.join("\"`, `\"")),
-            Kind::Flag => "`true`, `false`".to_owned(),
+            Kind::Switch => "`true`, `false`".to_owned(),
         };
         let name = format!("{} {}", spec.label, spec.symbol);
         format!(

@@ -57,7 +57,7 @@ impl Course<'_> {
         let ratio = (Capacity::of(&*Model::new(&parameters), parameters.vehicle_length).flow / highest).clamp(0.5, 2.0);
         let mut scaled = drivers.clone();
         for key in [Key::VEHICLE_LENGTH, Key::HEADWAY, Key::TAU].into_iter().filter(|key| keys.contains(key)) {
-            let _ = scaled.set_number(key, ratio * drivers.number(key));
+            let _ = scaled.set_value(key, ratio * drivers.number(key));
         }
         scaled
     }

@@ -10,7 +10,7 @@ use crate::error::{Result, refuse};
 use crate::model::{Capacity, Model};
 use crate::progress::{Progress, cancelled};
 use crate::road::{Feature, MOST_FEATURES, Schedule};
-use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, Key, Scenario};
+use crate::scenario::{Boundary, Disturbance, Event, FULLEST_SLIDER_OCCUPANCY, Key, Scenario};
 use crate::sim::Simulation;
 use crate::units::{HOUR, KM, KMH, MINUTE, PER_H, PER_KM};
 
@@ -132,19 +132,21 @@ impl<'a> Course<'a> {
         // Where there is no room for all, the ramps matter more. The errors do not come from detectors.
         scenario.features.truncate(MOST_FEATURES.saturating_sub(self.ramps.len()));
         scenario.features.extend(self.ramps.iter().map(|(_, feature)| feature.clone()));
-        scenario.set("boundary", "open")?;
-        scenario.set("disturbance", "none")?;
+        scenario.set_all([
+            (Key::BOUNDARY, Boundary::Open.into()),
+            (Key::DISTURBANCE, Disturbance::None.into()),
+            (Key::ENTRANCE_QUEUE, false.into()),
+        ])?;
         let numbers = [
             (Key::ROAD_LENGTH, km),
             (Key::CELLS, (km * KM / CELL_WIDTH).round().clamp(20.0, 2000.0)),
             (Key::LANES, 1.0),
-            (Key::ENTRANCE_QUEUE, 0.0),
             (Key::DENSITY, 0.0),
             (Key::INFLOW, UNIT_FLOW_PER_H),
             (Key::DURATION, (self.stations.steps() as f64 * step).round()),
             (Key::DETECTOR_INTERVAL, step.round().max(1.0)),
         ];
-        numbers.into_iter().try_for_each(|(key, number)| scenario.set_number(key, number))?;
+        numbers.into_iter().try_for_each(|(key, number)| scenario.set_value(key, number))?;
         let densest = capacity.jam_density.min(FULLEST_SLIDER_OCCUPANCY / parameters.vehicle_length);
         let density = |station: &&Station| {
             let mut densities = station.flow.iter().zip(&station.speed).map(|(flow, speed)| flow / speed);

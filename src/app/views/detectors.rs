@@ -43,7 +43,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
             .labelled_by(label.id)
             .changed()
         {
-            session.set(Key::DETECTOR_INTERVAL, interval.into());
+            session.set(Key::DETECTOR_INTERVAL, f64::from(interval));
         }
     });
     let road = &session.roads[0];

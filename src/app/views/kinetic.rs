@@ -12,7 +12,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
     else {
         ui.label("A fluid model keeps only the mean and the variance of speed. A kinetic model follows the whole distribution.");
         if ui.button("Use paveri-fontana").clicked() {
-            stage.session.set(Key::MODEL, ModelKind::PaveriFontana as usize as f64);
+            stage.session.set(Key::MODEL, ModelKind::PaveriFontana);
         }
         return;
     };

@@ -33,11 +33,11 @@ pub struct OnsetView {
 
 /// On a ring the bump is as large as asked for, and as fits.
 fn place(scenario: &mut Scenario, point: [(Key, f64); 2], bump: f64) -> Result<()> {
-    point.into_iter().try_for_each(|(key, number)| scenario.set_number(key, number))?;
+    point.into_iter().try_for_each(|(key, number)| scenario.set_value(key, number))?;
     if scenario.is_ring() && point.iter().all(|(key, _)| *key != Key::AMPLITUDE) {
         let room = 900.0 / scenario.number(Key::VEHICLE_LENGTH) / scenario.number(Key::DENSITY).max(1e-3) - 1.0;
         scenario.set("disturbance", "bump")?;
-        scenario.set_number(Key::AMPLITUDE, (bump.min(room).max(0.0) * 100.0).floor() / 100.0)?;
+        scenario.set_value(Key::AMPLITUDE, (bump.min(room).max(0.0) * 100.0).floor() / 100.0)?;
     }
     Ok(())
 }
@@ -47,7 +47,7 @@ fn work(Question { mut scenario, axes, bump }: Question, reply: &Reply<(Chart, u
     let border = StabilityMap::of(&scenario, axes[0], axes[1], 64, || is_ring && reply.is_wanted())
         .map(|map| onset_line(&map))
         .unwrap_or_default();
-    let _ = scenario.set_number(Key::CELLS, scenario.number(Key::CELLS).min(300.0));
+    let _ = scenario.set_value(Key::CELLS, scenario.number(Key::CELLS).min(300.0));
     let mut points = Vec::new();
     for block in BLOCKS {
         let corners = (0..SIZE).step_by(block).flat_map(|y| (0..SIZE).step_by(block).map(move |x| (x, y, block)));
@@ -115,7 +115,7 @@ impl OnsetView {
         let mut scenario = apart_from(&session.setup, *keys);
         scenario.events = session.setup.events.clone();
         if is_ring {
-            let _ = scenario.set("disturbance", "bump").and(scenario.set_number(Key::AMPLITUDE, 0.0));
+            let _ = scenario.set("disturbance", "bump").and(scenario.set_value(Key::AMPLITUDE, 0.0));
         }
         let answer = self.map.ask(Question { scenario, axes, bump: self.bump });
         ui.horizontal(|ui| {

@@ -34,7 +34,7 @@ pub fn axis(key: Key, session: &Session) -> Axis {
 pub fn apart_from(settings: &Scenario, keys: [Key; 2]) -> Scenario {
     let mut rest = settings.settings();
     for key in keys {
-        let _ = rest.set_number(key, key.default_number());
+        let _ = rest.set_value(key, key.default_value());
     }
     rest
 }
