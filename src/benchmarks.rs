@@ -3,7 +3,8 @@
 use crate::analysis::stability::{Axis, StabilityMap};
 use crate::analysis::sweep::{Outcome, in_order};
 use crate::error::Result;
-use crate::scenario::{Key, Scenario};
+use crate::key::Key;
+use crate::scenario::Scenario;
 use crate::sim::{Simulation, Summary};
 use std::hint::black_box;
 use std::time::Instant;

@@ -28,6 +28,7 @@ mod data;
 mod error;
 mod export;
 mod files;
+mod key;
 mod lesson;
 mod model;
 mod numerics;

@@ -2,8 +2,9 @@
 
 use crate::data::Record;
 use crate::error::{Result, refuse};
-use crate::model::Measured;
-use crate::scenario::{Key, Scenario};
+use crate::key::Key;
+use crate::model::{Measured, USUAL_WITH_DIAGRAM};
+use crate::scenario::Scenario;
 use crate::units::{KMH, PER_KM};
 
 const WIDTH: f64 = 5.0 * PER_KM;
@@ -62,8 +63,8 @@ impl Bins {
             .collect();
         scenario.measured.dedup_by(|a, b| a.0 == b.0);
         scenario.set_value(Key::DESIRED_SPEED, (scenario.measured[0].1 + 0.5).ceil())?;
-        if key == Key::DIAGRAM && !scenario.model_kind().takes_diagram() {
-            scenario.set("model", "lwr")?;
+        if key == Key::DIAGRAM && !scenario.uses(key) {
+            scenario.set_value(Key::MODEL, USUAL_WITH_DIAGRAM.name)?;
         }
         scenario.set(key.name(), "measured")?;
         scenario

@@ -4,29 +4,16 @@
 use super::bins::Bins;
 use super::stability::Theory;
 use crate::error::{Result, refuse};
-use crate::model::{DiagramKind, Model, ModelKind, Parameters};
+use crate::key::Key;
+use crate::model::{Ability, DiagramKind, Model};
 use crate::progress::{Progress, cancelled};
-use crate::scenario::{Drivers, Key, Scenario};
+use crate::scenario::{Drivers, Scenario};
 use crate::sim::{Regime, Simulation};
 use crate::units::{KMH, PER_KM};
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, storage::Owned};
 use rayon::prelude::*;
 
-const SHAPING_KEYS: [Key; 12] = [
-    Key::TAU,
-    Key::PASSING,
-    Key::SPREAD,
-    Key::VEHICLE_LENGTH,
-    Key::DESIRED_SPEED,
-    Key::HEADWAY,
-    Key::PASSING_OCCUPANCY,
-    Key::PASSING_EXPONENT,
-    Key::GKT_FREE_VARIANCE,
-    Key::GKT_VARIANCE_STEP,
-    Key::GKT_STEP_OCCUPANCY,
-    Key::GKT_STEP_WIDTH,
-];
 /// A weak pull towards the start, in km/h for each unit of the unbounded numbers. It decides what
 /// the data leave open.
 const PULL: f64 = 0.05;
@@ -54,23 +41,19 @@ pub struct Fit {
 
 /// The keys that shape this scenario's equilibrium.
 pub fn shaping_keys(scenario: &Scenario) -> Vec<Key> {
-    let parameters = scenario.parameters();
-    let has_own_formula = parameters.kind == ModelKind::Gkt
-        || (parameters.kind.takes_diagram() && parameters.diagram != DiagramKind::Kinetic);
     let shapes =
-        |key: &Key| scenario.why_unused(*key).is_none() && !(has_own_formula && [Key::TAU, Key::SPREAD].contains(key));
-    SHAPING_KEYS.into_iter().filter(shapes).collect()
+        |&key: &Key| key.is_parameter() && scenario.uses(key) && scenario.model().is_shaped_by(key, &scenario.values);
+    Key::all().filter(shapes).collect()
 }
 
 /// The model whose equilibrium is the scenario's, and the cheapest to build.
 fn equilibrium_model(scenario: &Scenario) -> Model {
-    let parameters = scenario.parameters();
-    let is_kinetic_diagram = parameters.kind.takes_diagram() && parameters.diagram == DiagramKind::Kinetic;
-    Model::new(&if is_kinetic_diagram {
-        Parameters { kind: ModelKind::NavierStokes, speed_floor: true, ..parameters }
-    } else {
-        parameters
-    })
+    let mut parameters = scenario.parameters();
+    if scenario.uses(Key::DIAGRAM) && parameters.diagram == DiagramKind::Kinetic {
+        parameters = parameters.as_usual_fluid();
+        parameters.values.set(Key::SPEED_FLOOR, true.into());
+    }
+    Model::new(&parameters)
 }
 
 fn error(scenario: &Scenario, bins: &Bins) -> f64 {
@@ -80,9 +63,8 @@ fn error(scenario: &Scenario, bins: &Bins) -> f64 {
 
 /// A ring on which this model jams if it can: in the middle of its unstable band, with a large bump.
 fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
-    let mut ring = Scenario::default();
-    ring.measured = scenario.measured.clone();
-    for &key in Key::ALL.iter().filter(|key| key.is_live() && **key != Key::RAMP_FLOW) {
+    let mut ring = Scenario { measured: scenario.measured.clone(), ..Scenario::default() };
+    for key in Key::all().filter(|key| key.is_live() && *key != Key::RAMP_FLOW) {
         let _ = ring.set_value(key, scenario.value(key));
     }
     let theory = Theory::of(&ring, 0.0);
@@ -146,8 +128,8 @@ pub(super) fn round_keys(scenario: &mut Scenario, keys: &[Key]) -> Result<()> {
 /// `start`, and before it the motorway drivers in each key that is neither locked nor chosen otherwise.
 pub(super) fn starts(start: &Scenario, locked: &[Key]) -> Vec<Scenario> {
     let mut motorway = start.clone();
-    for (key, value) in Drivers::Motorway.values().filter(|_| start.why_unused(Key::DRIVERS).is_none()) {
-        if start.value(key) == key.default_value() && !locked.contains(&key) && start.why_unused(key).is_none() {
+    for (key, value) in Drivers::Motorway.values().filter(|_| start.uses(Key::DRIVERS)) {
+        if start.value(key) == key.default_value() && !locked.contains(&key) && start.uses(key) {
             let _ = motorway.set_value(key, value);
         }
     }
@@ -276,7 +258,7 @@ impl Fit {
         wave_speed: Option<f64>,
         progress: Progress<'_>,
     ) -> Result<Self> {
-        if start.model_kind().is_kinetic() {
+        if !start.model().can(Ability::Fitting) {
             refuse!(
                 "a kinetic model's equilibrium is too dear to fit. Fit `navier-stokes`, whose parameters it shares"
             );

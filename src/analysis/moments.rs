@@ -1,8 +1,8 @@
 //! The higher moments of a kinetic solution, each beside what the fluid equations assume for it.
 
 use super::probe::Probe;
+use crate::model::Model;
 use crate::model::kinetic::Population;
-use crate::model::{Model, ModelKind, Parameters};
 use crate::sim::{Snapshot, TRACE};
 use std::f64::consts::PI;
 
@@ -20,7 +20,7 @@ pub struct Moments {
 
 /// The Navier-Stokes-like equations with the same parameters.
 pub fn fluid_closure(now: &Snapshot) -> Model {
-    Model::new(&Parameters { kind: ModelKind::NavierStokes, ..now.settings.parameters() })
+    Model::new(&now.settings.parameters().as_usual_fluid())
 }
 
 impl Moments {

@@ -1,7 +1,7 @@
 //! Everything that the equations say about one point of the road.
 
 use crate::model::kinetic::Population;
-use crate::model::{Laws, ModelKind, State};
+use crate::model::{Ability, Laws, State};
 use crate::sim::Snapshot;
 use std::f64::consts::TAU;
 
@@ -37,7 +37,7 @@ impl Probe {
 
     /// What other laws than the road's own would make of its traffic.
     pub fn with_laws(now: &Snapshot, laws: &dyn Laws, cell: usize) -> Self {
-        let (road, kind) = (&now.road, now.settings.model_kind());
+        let (road, model) = (&now.road, now.settings.model());
         let (state, site, width) = (now.states[cell], road.site(cell), road.cell_width);
         let (behind, ahead) = (now.states[road.cells_beside(cell).0], now.states[road.cells_beside(cell + 1).1]);
         let slope = |field: &dyn Fn(State) -> f64| (field(ahead) - field(behind)) / (2.0 * width);
@@ -56,10 +56,8 @@ impl Probe {
         let pressure = laws.pressure(state) - transport.viscosity * density / inertia * speed_slope;
         let variance_flux = -transport.conductivity * slope(&|state| state.variance);
 
-        let anticipation = match kind {
-            ModelKind::Arz => (state.speed - wave_speeds.0) * speed_slope,
-            _ => -slope(&|state| laws.pressure(state)) / density,
-        };
+        let anticipation =
+            laws.speed_coupling(state, site) * speed_slope - slope(&|state| laws.pressure(state)) / density;
         let speed_terms = [
             ("drive to V₀", reaction.drive),
             ("braking", -reaction.braking),
@@ -83,8 +81,8 @@ impl Probe {
             skewness: variance_flux / (laws.pressure(state) * state.variance.sqrt()).max(1e-12),
             wave_speeds,
             switching_rate: -speed_slope,
-            speed_terms: terms(speed_terms, kind.has_speed_equation()),
-            variance_terms: terms(variance_terms, kind.is_gas_kinetic()),
+            speed_terms: terms(speed_terms, model.can(Ability::OwnSpeed)),
+            variance_terms: terms(variance_terms, model.can(Ability::OwnVariance)),
         }
     }
 

@@ -1,9 +1,10 @@
 //! Where uniform traffic is unstable: over wavelength, over density, and over one more parameter.
 
 use super::linear::{Linearisation, Mode};
-use crate::model::{Capacity, Model, ModelKind, Parameters, State};
+use crate::key::Key;
+use crate::model::{Ability, Capacity, Model, Parameters, State};
 use crate::numerics::roots::boundary;
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use crate::units::{KM, MINUTE, PER_KM};
 use rayon::prelude::*;
 
@@ -21,7 +22,9 @@ fn wavelengths(scenario: &Scenario, count: usize) -> Vec<f64> {
 
 /// The fastest growth over `wavelengths`. NaN where the model is ill-posed.
 fn fastest_growth(model: &Model, parameters: &Parameters, density: f64, wavelengths: &[f64]) -> f64 {
-    if parameters.kind.is_kinetic() || density * parameters.vehicle_length >= 1.0 || model.objection(density).is_some()
+    if !parameters.model.can(Ability::Stability)
+        || density * parameters.vehicle_length >= 1.0
+        || model.objection(density).is_some()
     {
         return f64::NAN;
     }
@@ -59,13 +62,13 @@ impl Theory {
             .map(|i| boundary(densities[i - 1], densities[i], 10, |density| grows(density) == verdicts[i - 1]))
             .collect();
         edges.push(1.0 / parameters.vehicle_length);
-        let fluid = Model::new(&Parameters { kind: ModelKind::NavierStokes, ..parameters });
+        let fluid = Model::new(&parameters.as_usual_fluid());
         let linear = Linearisation::new(&model, &parameters, density);
         Self {
             equilibrium: densities.iter().map(|&density| model.equilibrium(density)).collect(),
             approximation: densities
                 .iter()
-                .filter(|_| parameters.kind.is_kinetic())
+                .filter(|_| parameters.model.can(Ability::Distribution))
                 .map(|&density| fluid.equilibrium(density))
                 .collect(),
             capacity: Capacity::of(&*model, parameters.vehicle_length),
@@ -163,7 +166,7 @@ impl StabilityMap {
                 }
                 let parameters = point.parameters();
                 built.take_if(|(old, _)| *old != parameters);
-                let (_, model) = built.get_or_insert_with(|| (parameters, Model::new(&parameters)));
+                let (_, model) = built.get_or_insert_with(|| (parameters.clone(), Model::new(&parameters)));
                 fastest_growth(model, &parameters, point.number(Key::DENSITY) * PER_KM, &tried)
             };
             is_wanted().then(|| (0..size).map(growth).collect())

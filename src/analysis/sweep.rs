@@ -1,9 +1,9 @@
 //! Whole runs by the hundred, and the pattern that each ends in.
 
 use crate::error::{Error, Result};
-use crate::model::named_choices;
+use crate::key::{Key, named_choices};
 use crate::progress::cancelled;
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use crate::sim::{Regime, STOP_AND_GO_CONTRAST, Simulation, Summary};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -2,8 +2,9 @@
 
 use super::session::Session;
 use super::status::sentence_case;
+use crate::key::Key;
 use crate::road::{Feature, MOST_LANES, lanes_at, usual_priority};
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use eframe::egui::{Button, CursorIcon, DragValue, Grid, Response, Sense, Ui, emath::Numeric};
 use std::ops::RangeInclusive;
 

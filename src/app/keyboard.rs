@@ -105,7 +105,7 @@ impl App {
     }
 
     fn brake_in_the_middle(&mut self) {
-        let at_km = 0.5 * self.session.settings.number(crate::scenario::Key::ROAD_LENGTH);
+        let at_km = 0.5 * self.session.settings.number(crate::key::Key::ROAD_LENGTH);
         self.session.stroke(crate::scenario::Event::Brake { at_s: 0.0, at_km });
     }
 }

@@ -7,8 +7,9 @@ use super::style::{ink, opaque};
 use crate::chart::colours::IMPOSSIBLE;
 use crate::chart::profiles::position_scale;
 use crate::chart::{ColourScale, Ink};
+use crate::key::Key;
 use crate::road::Feature;
-use crate::scenario::{Event, Key};
+use crate::scenario::Event;
 use crate::sim::{Field, vehicle_positions};
 use crate::units::{KM, KMH};
 use eframe::egui::{

@@ -1,7 +1,8 @@
 //! The controls for the scenario's keys, made from the table of keys.
 
 use super::session::Session;
-use crate::scenario::{FULLEST_SLIDER_OCCUPANCY, Group, Key, Kind, Value};
+use crate::key::{Group, Key, Kind, Value};
+use crate::scenario::FULLEST_SLIDER_OCCUPANCY;
 use crate::units::KM;
 use eframe::egui::{
     self, Align, Button, CollapsingHeader, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, Ui,
@@ -18,11 +19,11 @@ const FOLDED: [(&str, &[Group]); 5] = [
 
 pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
     let is_ring = session.settings.is_ring();
-    let has_ramp = session.settings.why_unused(Key::RAMP_FLOW).is_none();
+    let has_ramp = session.settings.uses(Key::RAMP_FLOW);
     let demand =
         [if is_ring { Key::DENSITY } else { Key::INFLOW }].into_iter().chain(has_ramp.then_some(Key::RAMP_FLOW));
     ui.add_space(4.0);
-    let drivers = (offers_more && session.settings.why_unused(Key::DRIVERS).is_none()).then_some(Key::DRIVERS);
+    let drivers = (offers_more && session.settings.uses(Key::DRIVERS)).then_some(Key::DRIVERS);
     drivers.into_iter().chain(MAIN).chain(demand).for_each(|key| control(ui, session, key));
     ui.add_space(4.0);
     if !offers_more {
@@ -30,9 +31,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
     }
     for (title, groups) in FOLDED {
         CollapsingHeader::new(title).show_unindented(ui, |ui| {
-            let in_group = Key::ALL
-                .iter()
-                .copied()
+            let in_group = Key::all()
                 .filter(|key| groups.contains(&key.spec().group) && ![Key::INFLOW, Key::RAMP_FLOW].contains(key));
             let mut keys: Vec<Key> =
                 in_group.chain((groups == [Group::Start] && !is_ring).then_some(Key::DENSITY)).collect();
@@ -50,7 +49,7 @@ pub fn control(ui: &mut Ui, session: &mut Session, key: Key) {
     let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.number(Key::VEHICLE_LENGTH);
     let highest = if key == Key::DENSITY { fullest } else { f64::INFINITY };
     let row = ui
-        .push_id(key, |ui| ui.add_enabled_ui(unused.is_none(), |ui| edit(ui, key, &mut value, &usual, highest)))
+        .push_id(key.name(), |ui| ui.add_enabled_ui(unused.is_none(), |ui| edit(ui, key, &mut value, &usual, highest)))
         .inner;
     if let Some(reason) = unused {
         row.response.on_hover_text(format!("No effect here: {reason}."));
@@ -101,7 +100,7 @@ fn edit(ui: &mut Ui, key: Key, value: &mut Value, usual: &Value, highest: f64) {
                 .min_decimals(decimals)
                 .max_decimals(decimals + 2);
             let typed = typed
-                .suffix(if spec.unit.is_empty() { String::new() } else { format!(" {}", spec.unit) })
+                .suffix(if spec.unit.symbol().is_empty() { String::new() } else { format!(" {}", spec.unit.symbol()) })
                 .update_while_editing(false);
             if ui.add(typed).labelled_by(label.id).changed() {
                 *value = Value::Number(if matches!(spec.kind, Kind::Count { .. }) { edited.round() } else { edited });
@@ -120,7 +119,7 @@ fn edit(ui: &mut Ui, key: Key, value: &mut Value, usual: &Value, highest: f64) {
         }
         let reset = ui
             .add_enabled(value != usual, Button::new("↺").small())
-            .on_hover_text(format!("Back to {usual} {}", spec.unit));
+            .on_hover_text(format!("Back to {usual} {}", spec.unit.symbol()));
         reset.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Reset {}", spec.name)));
         if reset.clicked() {
             *value = usual.clone();
@@ -158,7 +157,7 @@ fn compare(ui: &mut Ui, session: &mut Session) {
         .on_hover_text("Both start alike, and every other slider acts on both.")
         .changed()
     {
-        let mut models = crate::model::ModelKind::NAMES.iter().map(|&name| Value::from(name));
+        let mut models = crate::model::MODEL_NAMES.iter().map(|&name| Value::from(name));
         let other = models.find(|model| is_on && *model != settings.value(Key::MODEL));
         differences = Vec::from_iter(other.map(|model| (Key::MODEL, model)));
     }
@@ -167,10 +166,7 @@ fn compare(ui: &mut Ui, session: &mut Session) {
             let before = *key;
             ui.horizontal(|ui| {
                 ui.label("with another");
-                let keys = Key::ALL
-                    .iter()
-                    .copied()
-                    .filter(|&key| (key.is_live() || key == Key::AMPLITUDE) && settings.why_unused(key).is_none());
+                let keys = Key::all().filter(|&key| (key.is_live() || key == Key::AMPLITUDE) && settings.uses(key));
                 choose_key(ui, "Compared key", key, keys);
             });
             if *key != before {

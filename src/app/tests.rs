@@ -3,8 +3,9 @@
 use super::App;
 use super::dialogs::Purpose;
 use super::views::Tab;
+use crate::key::Key;
 use crate::road::Feature;
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use crate::tests::{assert_near, preset};
 use eframe::egui::{self, Modifiers, Pos2, Role, vec2};
 use egui_kittest::Harness;
@@ -187,14 +188,14 @@ fn the_stability_marker_sets_both_keys() {
 #[test]
 fn every_tab_draws_for_every_model() {
     let mut window = open("accident", "cells=100");
-    for model in 0..crate::model::ModelKind::ALL.len() {
-        window.state_mut().session.set(Key::MODEL, crate::model::ModelKind::ALL[model]);
+    for (index, &model) in crate::model::MODELS.iter().enumerate() {
+        window.state_mut().session.set(Key::MODEL, model.name);
         settle(&mut window);
         for &tab in Tab::ALL {
-            (window.state_mut().layout.tab, window.state_mut().layout.tab_is_large) = (tab, model % 2 == 0);
+            (window.state_mut().layout.tab, window.state_mut().layout.tab_is_large) = (tab, index % 2 == 0);
             window.run_steps(2);
         }
-        assert_eq!(window.state().session.roads[0].now.settings.model_kind() as usize, model);
+        assert_eq!(window.state().session.roads[0].now.settings.model(), model);
     }
 }
 
@@ -205,7 +206,7 @@ fn compared_roads_run_in_step_and_share_the_other_sliders() {
     click(&mut window, "Step");
     let [first, second] = &window.state().session.roads[..] else { panic!() };
     assert_eq!((first.now.time, second.now.time, second.now.settings.number(Key::TAU)), (5.0, 5.0, 20.0));
-    assert_ne!(first.now.settings.model_kind(), second.now.settings.model_kind());
+    assert_ne!(first.now.settings.model(), second.now.settings.model());
     assert_eq!(window.get_all_by_label("Space-time plot").count(), 2);
 }
 

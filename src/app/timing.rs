@@ -1,7 +1,8 @@
 //! Times the window's own work without a display: its layout, and the triangles that it hands on.
 
 use super::{App, Opening};
-use crate::scenario::{Key, Scenario};
+use crate::key::Key;
+use crate::scenario::Scenario;
 use crate::sim::Command;
 use eframe::egui::{Context, RawInput, Rect, pos2};
 use std::time::{Duration, Instant};

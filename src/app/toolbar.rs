@@ -5,8 +5,8 @@ use super::dialogs::Purpose;
 use super::session::PACES;
 use super::sliders::choose;
 use crate::chart::clock;
-use crate::model::ModelKind;
-use crate::scenario::{Key, PRESETS};
+use crate::key::Key;
+use crate::scenario::PRESETS;
 use eframe::egui::{self, Align, Button, ComboBox, Layout, RichText, Ui};
 use std::path::Path;
 
@@ -27,7 +27,7 @@ impl App {
             ui.menu_button("Lessons", |ui| self.lesson_menu(ui));
             self.preset_menu(ui);
             let mut model = self.session.settings.value(Key::MODEL);
-            let menu = choose(ui, "model", ModelKind::NAMES, &mut model)
+            let menu = choose(ui, "model", crate::model::MODEL_NAMES, &mut model)
                 .on_hover_text("The model. Choosing another starts again.");
             menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Model"));
             if model != self.session.settings.value(Key::MODEL) {

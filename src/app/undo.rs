@@ -1,6 +1,7 @@
 //! Edits by hand, and taking them back.
 
 use super::session::Session;
+use crate::model::Ability;
 use crate::road::Feature;
 use crate::scenario::Event;
 use crate::sim::Command;
@@ -90,7 +91,7 @@ impl Session {
 
     pub fn stroke(&mut self, event: Event) {
         if matches!(event, Event::Brake { .. } | Event::PaintSpeed { .. })
-            && !self.settings.model_kind().has_speed_equation()
+            && !self.settings.model().can(Ability::OwnSpeed)
         {
             return self.tell("In this model the density alone sets the speed. Choose Build, and paint the density.");
         }

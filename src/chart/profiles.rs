@@ -2,7 +2,7 @@
 
 use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
-use crate::scenario::Key;
+use crate::key::Key;
 use crate::sim::{Field, Snapshot, point_of, vehicle_positions};
 use crate::units::{KM, KMH};
 

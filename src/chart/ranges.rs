@@ -2,8 +2,9 @@
 
 use super::colours::{ColourScale, Palette};
 use super::{Scale, rounded_up};
-use crate::model::{DiagramKind, ModelKind};
-use crate::scenario::{Key, Scenario};
+use crate::key::Key;
+use crate::model::{DiagramKind, Steady};
+use crate::scenario::Scenario;
 use crate::sim::{Field, Snapshot, point_of};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,9 +23,9 @@ impl Ranges {
 
     fn allow(&mut self, settings: &Scenario) {
         let (speed, density) = (settings.number(Key::DESIRED_SPEED), 1000.0 / settings.number(Key::VEHICLE_LENGTH));
-        let spread = if settings.model_kind() == ModelKind::Gkt { 0.15 * speed } else { settings.number(Key::SPREAD) };
-        let is_parabola =
-            settings.model_kind().takes_diagram() && settings.parameters().diagram == DiagramKind::Greenshields;
+        let spread =
+            if matches!(settings.model().steady, Steady::Own(_)) { 0.15 * speed } else { settings.number(Key::SPREAD) };
+        let is_parabola = settings.uses(Key::DIAGRAM) && settings.parameters().diagram == DiagramKind::Greenshields;
         let fullness = if is_parabola { 0.3 } else { 0.17 };
         let tops = [
             (Field::Speed, speed, 1.15),

@@ -4,7 +4,7 @@ use super::colours::{IMPOSSIBLE, NOTHING};
 use super::profiles::position_scale;
 use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
-use crate::scenario::Key;
+use crate::key::Key;
 use crate::sim::{COLUMN_INTERVAL, Field, History, Snapshot};
 use crate::units::{KM, MINUTE};
 use std::collections::BTreeMap;

@@ -49,7 +49,10 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
 pub fn key_scale(axis: Axis) -> Scale {
     let spec = axis.key.spec();
     let name = format!("{} {}", spec.label, spec.symbol);
-    Scale::new(if spec.unit.is_empty() { name } else { format!("{} ({})", name.trim_end(), spec.unit) }, axis.range)
+    Scale::new(
+        if spec.unit.symbol().is_empty() { name } else { format!("{} ({})", name.trim_end(), spec.unit.symbol()) },
+        axis.range,
+    )
 }
 
 pub fn growth_map(map: &StabilityMap) -> Chart {

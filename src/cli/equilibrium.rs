@@ -3,8 +3,9 @@
 use super::{Chosen, print, warn};
 use crate::error::{Result, refuse};
 use crate::export::table::{write_header, write_row};
+use crate::key::Key;
 use crate::model::Model;
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use crate::units::{KM, KMH, PER_H, PER_KM};
 
 #[derive(clap::Args)]

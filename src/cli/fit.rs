@@ -8,8 +8,9 @@ use crate::analysis::fit::Fit;
 use crate::analysis::replay::{Corrections, Course};
 use crate::data::{Measurements, Stations, Window};
 use crate::error::{Result, quoted, refuse};
+use crate::key::Key;
 use crate::model::Model;
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use crate::units::{KMH, PER_KM};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
@@ -177,6 +178,6 @@ fn adopt(mut scenario: Scenario, bins: &Bins, key: Key) -> Result<(Scenario, Val
     bins.adopt(&mut scenario, key)?;
     scenario.passing_warning().inspect(|warning| warn(warning));
     let model = Model::new(&scenario.parameters());
-    let report = json!({"model": scenario.model_kind().name(), "rms_kmh": bins.error(|density| model.equilibrium(density).speed) / KMH});
+    let report = json!({"model": scenario.model().name, "rms_kmh": bins.error(|density| model.equilibrium(density).speed) / KMH});
     Ok((scenario, report))
 }

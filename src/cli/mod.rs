@@ -15,8 +15,9 @@ mod waves;
 
 use crate::error::{Error, Result, quoted, refuse};
 use crate::export::figure::load_scenario;
+use crate::key::{Key, Value};
 use crate::lesson::Lesson;
-use crate::scenario::{DEFAULT_PRESET, Key, PRESETS, Scenario, Value};
+use crate::scenario::{DEFAULT_PRESET, PRESETS, Scenario};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use output::{note, print, print_list, print_object, warn, with_progress};
 use std::io::{self, Write};

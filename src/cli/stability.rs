@@ -5,7 +5,7 @@ use super::{Chosen, print};
 use crate::analysis::linear::{Linearisation, ONLY_FOR_FLUIDS};
 use crate::error::{Result, check_range, refuse};
 use crate::export::table::{write_header, write_row};
-use crate::model::Model;
+use crate::model::{Ability, Model};
 use crate::units::{KMH, MINUTE, PER_KM};
 
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ impl Options {
         let scenario = self.chosen.load_alone()?;
         self.wavelength.iter().try_for_each(|&wavelength| check_range("--wavelength", wavelength, 1.0..=1e7))?;
         let parameters = scenario.parameters();
-        if parameters.kind.is_kinetic() {
+        if !parameters.model.can(Ability::Stability) {
             refuse!("{ONLY_FOR_FLUIDS}");
         }
         let (model, densities) = (Model::new(&parameters), self.densities.list(&scenario)?);

@@ -3,8 +3,9 @@
 use super::table::{FIELD_COLUMNS, READING_COLUMNS, field_rows, reading_row, write_header, write_row};
 use crate::error::{Result, refuse};
 use crate::files::{AtomicFile, has_extension};
+use crate::key::Key;
 use crate::progress::{Progress, cancelled};
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use crate::sim::{Simulation, Snapshot};
 use npyz::WriterBuilder;
 use std::fs::File;

@@ -9,8 +9,10 @@ use crate::chart::ranges::Ranges;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Shape, clock, detectors, kinetic, probe, theory};
 use crate::error::{Result, refuse};
+use crate::key::Key;
+use crate::model::Ability;
 use crate::progress::{Progress, cancelled};
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use crate::sim::{Field, History, KEPT_TIME, News, Simulation, Snapshot};
 use crate::units::{MINUTE, PER_KM};
 
@@ -69,8 +71,8 @@ impl Scene {
     /// With one moment, that is the end.
     pub fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
         match look.view {
-            View::Stability if scenario.model_kind().is_kinetic() => refuse!("{ONLY_FOR_FLUIDS}"),
-            View::Kinetic if !scenario.model_kind().is_kinetic() => {
+            View::Stability if !scenario.model().can(Ability::Stability) => refuse!("{ONLY_FOR_FLUIDS}"),
+            View::Kinetic if !scenario.model().can(Ability::Distribution) => {
                 refuse!("this view needs a kinetic model. Add --set model=paveri-fontana")
             }
             View::Detectors if scenario.most_detectors() == 0 => {
@@ -204,7 +206,7 @@ impl Iterator for Scene {
         let (snapshots, news): (Vec<Snapshot>, Vec<News>) = self.moments.next()?.into_iter().unzip();
         self.histories.iter_mut().zip(news).for_each(|((history, _), news)| history.absorb(news));
         let charts = self.charts(&snapshots.iter().collect::<Vec<_>>());
-        let title = format!("{} at {}", snapshots[0].settings.model_kind().name(), clock(snapshots[0].time));
+        let title = format!("{} at {}", snapshots[0].settings.model().name, clock(snapshots[0].time));
         Some(Figure::new(charts, self.look.size, title, self.look.is_dark))
     }
 }

@@ -7,7 +7,8 @@ pub use quantities::Observed;
 
 use crate::error::{Result, nearest, quoted, refuse};
 use crate::files;
-use crate::scenario::{DEFAULT_PRESET, Event, Key, PRESETS, Scenario, Stored, Value, Version, parse_ron};
+use crate::key::{Key, Value};
+use crate::scenario::{DEFAULT_PRESET, Event, PRESETS, Scenario, Stored, Version, parse_ron};
 use crate::sim::Field;
 use serde::Deserialize;
 use std::collections::BTreeMap;

@@ -4,7 +4,7 @@ use super::Check;
 use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
 use crate::error::{Result, nearest, quoted, refuse};
-use crate::scenario::{Key, Value};
+use crate::key::{Key, Value};
 use crate::sim::{Readout, Regime, Snapshot, Summary, TRACE};
 use crate::units::{KMH, MINUTE, PER_H, PER_KM};
 
@@ -55,7 +55,7 @@ const QUANTITIES: &[Quantity] = &[
 
 pub(super) fn check_name(name: &str) -> Result<()> {
     let names =
-        || QUANTITIES.iter().map(|quantity| quantity.0).chain(Key::NAMES.iter().copied()).chain(Summary::names());
+        || QUANTITIES.iter().map(|quantity| quantity.0).chain(Key::all().map(Key::name)).chain(Summary::names());
     if !names().any(|known| known == name) {
         refuse!("{} is no quantity. The nearest is `{}`", quoted(name), nearest(name, names()));
     }
@@ -74,10 +74,7 @@ impl Observed<'_> {
     }
 
     pub fn value(&self, name: &str) -> Option<f64> {
-        match (
-            QUANTITIES.iter().find(|quantity| quantity.0 == name),
-            Key::ALL.iter().copied().find(|key| key.name() == name),
-        ) {
+        match (QUANTITIES.iter().find(|quantity| quantity.0 == name), Key::all().find(|key| key.name() == name)) {
             (Some((_, value)), _) => value(self),
             (None, Some(key)) => match self.now.settings.value(key) {
                 Value::Number(number) => Some(number),

@@ -4,7 +4,7 @@ use super::{Check, Lesson, Observed, Step, Trial, apply};
 use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
 use crate::error::Result;
-use crate::scenario::Key;
+use crate::key::Key;
 use crate::sim::Simulation;
 use crate::units::PER_KM;
 use rayon::prelude::*;
@@ -63,8 +63,8 @@ impl Lesson {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::key::Value;
     use crate::lesson::LESSONS;
-    use crate::scenario::Value;
 
     #[test]
     fn every_lesson_holds() {

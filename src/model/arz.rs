@@ -8,8 +8,28 @@
 //! Conserved: ρ, and ρu with the excess speed u = V − Vₑ(ρ). Waves: V + ρVₑ′, V.
 
 use super::diagram::Diagram;
-use super::{Equations, FaceFlux, Laws, Parameters, Reaction, Site, State, split_density};
+use super::{
+    ACCELERATION, Ability, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, RELAXATION,
+    Reaction, Site, Source, State, Steady, Term, split_density,
+};
+use crate::key::Key;
 use crate::numerics::lanewise::{max, min};
+
+pub const ARZ: Descriptor = Descriptor {
+    name: "arz",
+    title: "Anisotropic traffic",
+    summary: "No wave outruns the vehicles, so nobody backs out of a queue.",
+    source: Source {
+        authors: "Aw, Rascle and Zhang",
+        year: 2000,
+        printed_in: "SIAM J. Appl. Math. 60, 916; Transp. Res. B 36, 275",
+    },
+    keys: &[Key::TAU],
+    steady: Steady::Given,
+    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "−ρVₑ′∂ₓV"), RELAXATION])],
+    abilities: Ability::SECOND_ORDER_FLUID,
+    build: |parameters| Model::Arz(Arz::new(parameters)),
+};
 
 #[derive(Clone, Debug)]
 pub struct Arz {
@@ -39,6 +59,10 @@ impl Laws for Arz {
 
     fn equilibrium_at(&self, density: f64, site: Site) -> State {
         State::new(density, self.diagram.speed(density, site), 0.0)
+    }
+
+    fn speed_coupling(&self, state: State, site: Site) -> f64 {
+        -state.density * self.diagram.slope(state.density, site)
     }
 
     fn wave_speeds(&self, state: State, site: Site) -> (f64, f64) {

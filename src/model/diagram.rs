@@ -9,12 +9,26 @@
 //!
 //! Under a speed limit or on a gradient the whole relation is scaled by V₀(x)/V₀.
 
-use super::gas_kinetic::{ANY_LAW, GasKinetic};
-use super::{Laws, Parameters, Site, named_choices};
+use super::gas_kinetic::{ANY_LAW, GasKinetic, Order};
+use super::{Laws, Line, Parameters, Site};
+use crate::key::named_choices;
 use crate::numerics::curve::Curve;
 use crate::numerics::roots::{EXACT, boundary, peak};
 
 named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields", KernerKonhauser = "kerner-konhauser", Measured = "measured" });
+
+impl DiagramKind {
+    pub(super) fn equations(self) -> &'static [Line] {
+        match self {
+            Self::Kinetic => {
+                &[Line::Definition("Vₑ = [V₀] − [τ](1 − [p])ϱΘ"), Line::Definition("[Θ₀] = Θ + 2([V₀] − Vₑ)√(Θ/π)")]
+            }
+            Self::Greenshields => &[Line::Definition("Vₑ = [V₀](1 − ρ[l])")],
+            Self::KernerKonhauser => &[Line::Definition("Vₑ = [V₀](1/(1 + exp((ρ[l] − 0.25)/0.06)) − 3.72·10⁻⁶)")],
+            Self::Measured => &[Line::Remark("Vₑ is measured, and runs from [V₀] at ρ = 0 to rest at ρ = 1/[l].")],
+        }
+    }
+}
 
 const INTERVALS: usize = 1024;
 /// Point vehicles may still move beyond bumper-to-bumper. Their table ends at this occupancy.
@@ -50,7 +64,7 @@ impl Diagram {
             DiagramKind::Measured => tabulate(1.0 / length, 0.0, &|density| parameters.measured_speed(density)),
             DiagramKind::Kinetic => {
                 // The table ends at standstill, where the relation has a kink.
-                let kinetic = GasKinetic::<ANY_LAW>::new(parameters);
+                let kinetic = GasKinetic::<ANY_LAW>::new(parameters, Order::Euler);
                 let standstill = boundary(0.0, LAST_OCCUPANCY / length, EXACT, |density| kinetic.moves(density));
                 tabulate(standstill, 0.0, &|density| kinetic.equilibrium_speed(density))
             }

@@ -14,13 +14,101 @@
 //! Conserved: ρ, ρV, ρ(V² + Θ), C. Waves: V twice, and V + b/2 ± √(b²/4 + 3Θ/h²), b = ρTΘ/h².
 
 use super::{
-    EMPTY, Equations, FaceFlux, Laws, ModelKind, Parameters, Reaction, Site, Smoothing, State, Transport, split_density,
+    ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Equations, FaceFlux, Laws, Line, Model, Parameters, Passing,
+    PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, split_density,
 };
+use crate::key::{Key, keys};
 use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{each, max, min};
 use crate::numerics::roots::{EXACT, boundary};
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 use std::sync::Arc;
+
+keys! {
+    SPEED_FLOOR "speed_floor" "No driving backwards" "" One, Equations, switch(),
+        "Holds the speed at zero where the equations would reverse it.";
+}
+
+pub const NAVIER_STOKES: Descriptor = Descriptor {
+    name: "navier-stokes",
+    title: "Navier-Stokes-like",
+    summary: "The spread of speeds is a field of its own, and vehicles take up space.",
+    source: PAPER,
+    keys: &[Key::BRAKING_TIME, Key::VISCOSITY, Key::SPEED_FLOOR],
+    steady: Steady::Kinetic,
+    equations: &[
+        CONTINUITY,
+        SPEED,
+        Line::Balance(
+            VARIANCE_CHANGE,
+            &[COMPRESSION, Term("conduction", "∂ₓ(κ∂ₓΘ)/ρ"), VARIANCE_RELAXATION, Term("interaction", "(1 − [p])κ∂ₓΘ")],
+        ),
+        Line::Balance(
+            COVARIANCE_CHANGE,
+            &[
+                NEW_WISHES,
+                Term("conduction", "∂ₓ(ζ∂ₓΘ)/ρ"),
+                COVARIANCE_RELAXATION,
+                FORGETTING,
+                Term("interaction", "(1 − [p])ζ∂ₓΘ/2"),
+            ],
+        ),
+        Line::Definition("P = ϱΘ − [η]∂ₓV/max(h, 0.1)"),
+        Line::Definition("κ = 3ϱτ*Θ"),
+        Line::Definition("ζ = 3ϱτ*C"),
+        Line::Definition("τ* = [τ′] + min(1/((1 − [p])ϱ√(Θ/π)), 120 s)"),
+    ],
+    abilities: ABILITIES,
+    build: |parameters| build(parameters, Order::NavierStokes),
+};
+
+pub const EULER: Descriptor = Descriptor {
+    name: "euler",
+    title: "Euler-like",
+    summary: "The same fluid without viscosity and conduction, so its fronts are shocks.",
+    source: PAPER,
+    keys: &[Key::SPEED_FLOOR],
+    steady: Steady::Kinetic,
+    equations: &[
+        CONTINUITY,
+        SPEED,
+        Line::Balance(VARIANCE_CHANGE, &[COMPRESSION, VARIANCE_RELAXATION]),
+        Line::Balance(COVARIANCE_CHANGE, &[NEW_WISHES, COVARIANCE_RELAXATION, FORGETTING]),
+        Line::Definition("P = ϱΘ"),
+    ],
+    abilities: ABILITIES,
+    build: |parameters| build(parameters, Order::Euler),
+};
+
+pub const PAPER: Source = Source { authors: "Helbing", year: 1996, printed_in: "Phys. Rev. E 53, 2366" };
+const ABILITIES: &[Ability] =
+    &[Ability::OwnSpeed, Ability::OwnVariance, Ability::Stability, Ability::AnyRoad, Ability::Fitting];
+const SPEED: Line = Line::Balance(
+    ACCELERATION,
+    &[Term("pressure", "−∂ₓP/ρ"), Term("relaxation", "([V₀] − V)/[τ]"), Term("braking", "−(1 − [p])ϱΘ")],
+);
+const VARIANCE_CHANGE: &[Term] = &[Term("change", "∂ₜΘ"), Term("convection", "V∂ₓΘ")];
+const COMPRESSION: Term = Term("compression", "−2P∂ₓV/ρ");
+const VARIANCE_RELAXATION: Term = Term("relaxation", "2(C − Θ)/[τ]");
+pub const COVARIANCE_CHANGE: &[Term] = &[Term("change", "∂ₜC"), Term("transport", "∂ₓ(VC)")];
+const NEW_WISHES: Term = Term("speed limits", "−ϱΘ∂ₓ[V₀]/ρ");
+pub const COVARIANCE_RELAXATION: Term = Term("relaxation", "([Θ₀] − C)/[τ]");
+pub const FORGETTING: Term = Term("braking", "−2(1 − [p])ϱC√(Θ/π)");
+
+fn build(parameters: &Parameters, order: Order) -> Model {
+    match parameters.passing {
+        Passing { law: PassingLaw::Measured, .. } => Model::MeasuredGasKinetic(GasKinetic::new(parameters, order)),
+        passing if passing.is_simple() => Model::GasKinetic(GasKinetic::new(parameters, order)),
+        _ => Model::GeneralGasKinetic(GasKinetic::new(parameters, order)),
+    }
+}
+
+/// How far the Chapman–Enskog expansion is taken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Order {
+    Euler,
+    NavierStokes,
+}
 
 const FRAC_1_SQRT_PI: f64 = 0.5 * FRAC_2_SQRT_PI;
 /// τ₀ diverges on an empty road and as p → 1.
@@ -41,7 +129,15 @@ pub const ANY_LAW: u8 = 2;
 
 #[derive(Clone, Debug)]
 pub struct GasKinetic<const FORM: u8> {
-    parameters: Parameters,
+    order: Order,
+    desired_speed: f64,
+    desired_variance: f64,
+    relaxation_time: f64,
+    vehicle_length: f64,
+    passing: Passing,
+    braking_time: f64,
+    viscosity: f64,
+    speed_floor: bool,
     measured_hindrance: Option<Arc<Curve>>,
     /// l and T as they enter h: zero for point vehicles.
     length: f64,
@@ -52,16 +148,27 @@ pub struct GasKinetic<const FORM: u8> {
 }
 
 impl<const FORM: u8> GasKinetic<FORM> {
-    pub fn new(parameters: &Parameters) -> Self {
-        let size = f64::from(parameters.finite_space);
+    pub fn new(parameters: &Parameters, order: Order) -> Self {
+        let &Parameters {
+            desired_speed, desired_variance, relaxation_time, vehicle_length, passing, ref values, ..
+        } = parameters;
+        let (size, speed_floor) = (f64::from(parameters.finite_space), values.is_on(Key::SPEED_FLOOR));
         Self {
-            parameters: *parameters,
+            order,
+            desired_speed,
+            desired_variance,
+            relaxation_time,
+            vehicle_length,
+            passing,
+            braking_time: values.si(Key::BRAKING_TIME),
+            viscosity: values.si(Key::VISCOSITY),
+            speed_floor,
             measured_hindrance: parameters.measured_hindrance(),
             length: size * parameters.vehicle_length,
             headway: size * parameters.headway,
             relaxation_rate: 1.0 / parameters.relaxation_time,
-            least_speed: if parameters.speed_floor { 0.0 } else { f64::NEG_INFINITY },
-            least_variance: VARIANCE_FLOOR_SHARE * steady_variance(parameters, 0.0),
+            least_speed: if speed_floor { 0.0 } else { f64::NEG_INFINITY },
+            least_variance: VARIANCE_FLOOR_SHARE * steady_variance(desired_speed, desired_variance),
         }
     }
 
@@ -74,22 +181,25 @@ impl<const FORM: u8> GasKinetic<FORM> {
     /// The road that one vehicle uses, and for point vehicles just a constant.
     #[inline(always)]
     fn room(&self, speed: f64) -> f64 {
-        self.parameters.vehicle_length + self.headway * max(speed, 0.0)
+        self.vehicle_length + self.headway * max(speed, 0.0)
     }
 
     #[inline(always)]
     fn hindrance(&self, density: f64) -> f64 {
         match &self.measured_hindrance {
             Some(table) if FORM == ANY_LAW => table.value(density),
-            _ => self.parameters.passing.hindrance(density * self.parameters.vehicle_length, FORM == WHOLE_EXPONENT),
+            _ => self.passing.hindrance(density * self.vehicle_length, FORM == WHOLE_EXPONENT),
         }
     }
 
-    /// Whether drive beats braking at this speed: the paper's (Eins), multiplied by h.
+    /// Whether drive beats braking at this speed: the speed relation V₀ − V = τ(1−p)ϱΘ, times h.
     fn accelerates(&self, density: f64, hindrance: f64, speed: f64) -> bool {
-        let p = &self.parameters;
-        let deficit = (p.desired_speed - speed) * self.free_share(density, speed);
-        deficit > p.relaxation_time * hindrance * density * steady_variance(p, speed)
+        let deficit = (self.desired_speed - speed) * self.free_share(density, speed);
+        deficit
+            > self.relaxation_time
+                * hindrance
+                * density
+                * steady_variance(self.desired_speed - speed, self.desired_variance)
     }
 
     /// Whether uniform traffic of this density moves forwards.
@@ -97,44 +207,42 @@ impl<const FORM: u8> GasKinetic<FORM> {
         self.accelerates(density, self.hindrance(density), 0.0)
     }
 
-    /// The kinetic diagram: zero where (Eins) has no positive root.
+    /// The kinetic diagram: zero where the speed relation has no positive root.
     pub fn equilibrium_speed(&self, density: f64) -> f64 {
         let hindrance = self.hindrance(density);
-        boundary(0.0, self.parameters.desired_speed, EXACT, |speed| self.accelerates(density, hindrance, speed))
+        boundary(0.0, self.desired_speed, EXACT, |speed| self.accelerates(density, hindrance, speed))
     }
 
-    /// The steady variance of a queue that the floor holds. (Zwei) assumes that the forces balance.
+    /// The steady variance of a queue that the floor holds. The variance relation assumes that the forces balance.
     fn held_variance(&self, density: f64) -> f64 {
-        let p = &self.parameters;
-        let loss = 2.0 * p.relaxation_time * self.hindrance(density) * density
+        let loss = 2.0 * self.relaxation_time * self.hindrance(density) * density
             / self.free_share(density, 0.0).max(LEAST_FREE_SHARE);
-        let gains = |variance: f64| p.desired_variance - variance > loss * variance * (variance / PI).sqrt();
-        boundary(0.0, p.desired_variance, EXACT, gains).max(self.least_variance)
+        let gains = |variance: f64| self.desired_variance - variance > loss * variance * (variance / PI).sqrt();
+        boundary(0.0, self.desired_variance, EXACT, gains).max(self.least_variance)
     }
 }
 
-/// The paper's (Zwei): the variance of uniform traffic that moves at this speed.
-pub fn steady_variance(parameters: &Parameters, speed: f64) -> f64 {
-    let deficit = (parameters.desired_speed - speed) * FRAC_1_SQRT_PI;
-    ((deficit * deficit + parameters.desired_variance).sqrt() - deficit).powi(2)
+/// The variance relation: Θ of uniform traffic that is slower than it wishes by `deficit`.
+pub fn steady_variance(deficit: f64, desired_variance: f64) -> f64 {
+    let scaled = deficit * FRAC_1_SQRT_PI;
+    ((scaled * scaled + desired_variance).sqrt() - scaled).powi(2)
 }
 
 impl<const FORM: u8> Laws for GasKinetic<FORM> {
     fn equilibrium(&self, density: f64) -> State {
-        let p = &self.parameters;
         let hindrance = self.hindrance(density);
         let speed = if self.moves(density) {
             self.equilibrium_speed(density)
-        } else if p.speed_floor {
+        } else if self.speed_floor {
             return State::new(density, 0.0, self.held_variance(density));
         } else {
-            boundary(-10.0 * p.desired_speed, 0.0, EXACT, |speed| self.accelerates(density, hindrance, speed))
+            boundary(-10.0 * self.desired_speed, 0.0, EXACT, |speed| self.accelerates(density, hindrance, speed))
         };
-        State::new(density, speed, steady_variance(p, speed))
+        State::new(density, speed, steady_variance(self.desired_speed - speed, self.desired_variance))
     }
 
     fn equilibrium_at(&self, density: f64, Site { desired_speed, .. }: Site) -> State {
-        Self { parameters: Parameters { desired_speed, ..self.parameters }, ..self.clone() }.equilibrium(density)
+        Self { desired_speed, ..self.clone() }.equilibrium(density)
     }
 
     #[inline(always)]
@@ -163,7 +271,7 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
             drive: (site.desired_speed - speed) * rate,
             braking,
             variance_rate: 2.0 * (covariance - variance) * rate,
-            covariance_rate: (self.parameters.desired_variance - covariance) * rate
+            covariance_rate: (self.desired_variance - covariance) * rate
                 - forgetting * covariance
                 - variance * crowding * site.desired_speed_slope,
             stiffness: 2.0 * rate + max(braking * density * self.headway * crowding, forgetting),
@@ -171,23 +279,23 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
     }
 
     fn smoothing(&self) -> Smoothing {
-        match self.parameters.kind {
-            ModelKind::Euler => Smoothing::None,
-            _ => Smoothing::SpeedAndVariance,
+        match self.order {
+            Order::Euler => Smoothing::None,
+            Order::NavierStokes => Smoothing::SpeedAndVariance,
         }
     }
 
     #[inline(always)]
     fn transport(&self, state: State) -> Transport {
-        let present = f64::from(self.parameters.kind != ModelKind::Euler);
+        let present = f64::from(self.order != Order::Euler);
         let crowding = 1.0 / max(self.free_share(state.density, state.speed), LEAST_FREE_SHARE);
         let effective_density = state.density * crowding;
         let hindrance = self.hindrance(state.density);
         let interaction_rate = hindrance * effective_density * state.variance.sqrt() * FRAC_1_SQRT_PI;
-        let adaptation_time = 1.0 / max(interaction_rate, 1.0 / LONGEST_FREE_TIME) + self.parameters.braking_time;
+        let adaptation_time = 1.0 / max(interaction_rate, 1.0 / LONGEST_FREE_TIME) + self.braking_time;
         Transport {
             diffusion: 0.0,
-            viscosity: present * self.parameters.viscosity * min(crowding, 1.0 / LEAST_VISCOUS_SHARE),
+            viscosity: present * self.viscosity * min(crowding, 1.0 / LEAST_VISCOUS_SHARE),
             inertia: state.density,
             conductivity: present * 3.0 * effective_density * adaptation_time * state.variance,
             hindrance,
@@ -207,16 +315,16 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
     }
 
     fn impassable_density(&self) -> Option<f64> {
-        self.parameters.finite_space.then_some(1.0 / self.length)
+        (self.length > 0.0).then_some(1.0 / self.length)
     }
 
     fn is_held(&self, state: State) -> bool {
-        self.parameters.speed_floor && state.speed <= 0.0
+        self.speed_floor && state.speed <= 0.0
     }
 
     fn objection(&self, density: f64) -> Option<String> {
         // The root search is needed only where free drivers would not fit.
-        let jammed = self.free_share(density, self.parameters.desired_speed) < LEAST_FREE_SHARE
+        let jammed = self.free_share(density, self.desired_speed) < LEAST_FREE_SHARE
             && self.free_share(density, self.equilibrium_speed(density)) < LEAST_FREE_SHARE;
         jammed.then(|| {
             "almost nobody has to brake, yet there is no room for all to keep their time gap, \
@@ -240,7 +348,7 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
         let speed = max(momentum * spacing, self.least_speed);
         let variance = max(energy * spacing - speed * speed, self.least_variance);
         let empty = density == 0.0;
-        let desired_variance = self.parameters.desired_variance;
+        let desired_variance = self.desired_variance;
         State {
             density,
             speed: if empty { site.desired_speed } else { speed },
@@ -283,7 +391,7 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
 
     #[inline(always)]
     fn floor_acts(&self, conserved: [f64; 4]) -> bool {
-        self.parameters.speed_floor & (conserved[1] < 0.0)
+        self.speed_floor & (conserved[1] < 0.0)
     }
 
     /// The HLLC flux, which keeps the edge of a standing queue sharp. Where its contact wave would

@@ -127,6 +127,11 @@ pub trait Laws: Send + Sync {
         0.0
     }
 
+    /// c in V_t + VV_x = cV_x, where drivers respond to the speed ahead and not to a pressure.
+    fn speed_coupling(&self, _state: State, _site: Site) -> f64 {
+        0.0
+    }
+
     /// `ahead` is the traffic at the distance [`Laws::look_ahead`].
     fn reaction(&self, _state: State, _ahead: State, _site: Site) -> Reaction {
         Reaction::default()

@@ -9,10 +9,47 @@
 
 use super::diagram::Diagram;
 use super::{
-    Equations, FaceFlux, Laws, ModelKind, Parameters, Reaction, Site, Smoothing, State, Transport, split_density,
+    Ability, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction, Site, Smoothing, Source, State,
+    Steady, Term, Transport, split_density,
 };
+use crate::key::{Key, keys};
 use crate::numerics::lanewise::{max, min};
 use crate::numerics::roots::{EXACT, boundary};
+
+keys! {
+    DIFFUSION "diffusion_m2s" "Diffusion" "D" SquareMetrePerSecond, Equations, number(500.0, (0.0, 1e5), (0.0, 3000.0), 0),
+        "Spreads density, which turns shocks into smooth fronts.";
+}
+
+pub const LWR: Descriptor = Descriptor {
+    name: "lwr",
+    title: "Kinematic waves",
+    summary: "Density alone sets the speed. Waves steepen into shocks, but never grow.",
+    source: Source {
+        authors: "Lighthill, Whitham and Richards",
+        year: 1955,
+        printed_in: "Proc. R. Soc. A 229, 317; Oper. Res. 4, 42",
+    },
+    keys: &[],
+    steady: Steady::Given,
+    equations: &[Line::Balance(CHANGE, &[])],
+    abilities: Ability::FIRST_ORDER_FLUID,
+    build: |parameters| Model::Lwr(Lwr::new(parameters, 0.0)),
+};
+
+pub const LWR_DIFFUSION: Descriptor = Descriptor {
+    name: "lwr-diffusion",
+    title: "Kinematic waves with diffusion",
+    summary: "Drivers respond to the density ahead, which turns shocks into smooth fronts.",
+    source: Source { authors: "Whitham", year: 1974, printed_in: "Linear and Nonlinear Waves, Wiley" },
+    keys: &[Key::DIFFUSION],
+    steady: Steady::Given,
+    equations: &[Line::Balance(CHANGE, &[Term("diffusion", "[D]∂ₓ²ρ")])],
+    abilities: Ability::FIRST_ORDER_FLUID,
+    build: |parameters| Model::Lwr(Lwr::new(parameters, parameters.values.si(Key::DIFFUSION))),
+};
+
+const CHANGE: &[Term] = &[Term("change", "∂ₜρ"), Term("transport", "∂ₓ(ρVₑ)")];
 
 #[derive(Clone, Debug)]
 pub struct Lwr {
@@ -24,7 +61,7 @@ pub struct Lwr {
 }
 
 impl Lwr {
-    pub fn new(parameters: &Parameters) -> Self {
+    pub fn new(parameters: &Parameters, diffusion: f64) -> Self {
         let diagram = Diagram::new(parameters);
         let site = diagram.plain_site();
         let wave = |density: f64| diagram.speed(density, site) + density * diagram.slope(density, site);
@@ -37,7 +74,7 @@ impl Lwr {
             .collect();
         Self {
             fastest_wave: diagram.densities().map(|density| wave(density).abs()).fold(0.0, f64::max),
-            diffusion: if parameters.kind == ModelKind::LwrDiffusion { parameters.diffusion } else { 0.0 },
+            diffusion,
             turning_points,
             diagram,
         }

@@ -53,7 +53,7 @@ impl Parameters {
     pub fn implied_by_measured(&self, density: f64) -> (f64, f64) {
         let (density, speed) = (density.max(1e-6), self.measured_speed(density.max(1e-6)));
         let free_share = 1.0 - f64::from(self.finite_space) * density * (self.vehicle_length + self.headway * speed);
-        let variance = steady_variance(self, speed);
+        let variance = steady_variance(self.desired_speed - speed, self.desired_variance);
         (variance, 1.0 - free_share * (self.desired_speed - speed) / (self.relaxation_time * density * variance))
     }
 

@@ -1,84 +1,60 @@
 //! The traffic models: one file each, listed here. All quantities are in SI and per lane.
 
-mod arz;
+mod descriptor;
 mod diagram;
-mod gas_kinetic;
-mod gkt;
-pub mod kinetic;
 mod laws;
 mod local;
-mod lwr;
 mod measured;
 mod parameters;
-mod payne;
 
+pub use descriptor::*;
 pub use diagram::{Capacity, DiagramKind};
 pub use laws::*;
 pub use local::LocalDiagram;
 pub use measured::Measured;
-pub use parameters::{GktParameters, Parameters, Passing, PassingLaw};
+pub use parameters::{KINETIC_KEYS, Parameters, Passing, PassingLaw, SHARED_KEYS};
 
-/// Declares an enum whose values users choose by name.
-macro_rules! named_choices {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal),+ $(,)? }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name { $($variant),+ }
+use crate::key::{Key, keys};
 
-        impl $name {
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-            #[allow(dead_code)]
-            pub const NAMES: &[&str] = &[$($text),+];
-
-            pub fn name(self) -> &'static str {
-                Self::NAMES[self as usize]
-            }
-        }
-
-        impl From<$name> for $crate::scenario::Value {
-            fn from(choice: $name) -> Self {
-                choice.name().into()
-            }
-        }
+/// Declares each file, and lists its descriptors.
+macro_rules! models {
+    ($($file:ident: $($model:ident),+;)+) => {
+        $(pub mod $file;)+
+        pub const MODELS: &[&Descriptor] = &[$($(&$file::$model,)+)+];
+        pub const MODEL_NAMES: &[&str] = &[$($($file::$model.name,)+)+];
     };
 }
-pub(crate) use named_choices;
 
-named_choices!(ModelKind {
-    NavierStokes = "navier-stokes",
-    Euler = "euler",
-    Lwr = "lwr",
-    LwrDiffusion = "lwr-diffusion",
-    Payne = "payne",
-    Phillips = "phillips",
-    Kuhne = "kuhne",
-    KernerKonhauser = "kerner-konhauser",
-    Arz = "arz",
-    Gkt = "gkt",
-    Prigogine = "prigogine",
-    PaveriFontana = "paveri-fontana",
-    PaveriFontanaReduced = "paveri-fontana-reduced",
-});
+// The first is the default. A lesson can ask for a model by its place, so a new one goes last.
+models! {
+    gas_kinetic: NAVIER_STOKES, EULER;
+    lwr: LWR, LWR_DIFFUSION;
+    payne: PAYNE, PHILLIPS, KUHNE, KERNER_KONHAUSER;
+    arz: ARZ;
+    gkt: GKT;
+    kinetic: PRIGOGINE, PAVERI_FONTANA, PAVERI_FONTANA_REDUCED;
+}
 
-impl ModelKind {
-    /// Whether variance and covariance are fields of their own.
-    pub fn is_gas_kinetic(self) -> bool {
-        matches!(self, Self::NavierStokes | Self::Euler)
-    }
+/// What to suggest to a user who needs a model that takes a diagram, or one with a distribution of speeds.
+pub const USUAL_WITH_DIAGRAM: &Descriptor = &lwr::LWR;
+pub const USUAL_KINETIC: &Descriptor = &kinetic::PAVERI_FONTANA;
+/// The fluid that the paper derives from the kinetic equations.
+pub const USUAL_FLUID: &Descriptor = &gas_kinetic::NAVIER_STOKES;
 
-    /// Whether it follows the whole distribution of speeds.
-    pub fn is_kinetic(self) -> bool {
-        matches!(self, Self::Prigogine | Self::PaveriFontana | Self::PaveriFontanaReduced)
-    }
+keys! {
+    MODEL "model" "Model" "" One, Main, choice(MODEL_NAMES),
+        "The equations that are solved.";
+}
 
-    /// Whether the equilibrium speed comes from the `diagram` key.
-    pub fn takes_diagram(self) -> bool {
-        !self.is_gas_kinetic() && !self.is_kinetic() && self != Self::Gkt
-    }
+/// The keys that the descriptors name. Some come more than once.
+pub fn own_keys() -> impl Iterator<Item = Key> {
+    let of_steady_state = |model: &Descriptor| if let Steady::Own(keys) = model.steady { keys } else { &[] };
+    MODELS.iter().flat_map(move |model| model.keys.iter().chain(of_steady_state(model))).copied()
+}
 
-    pub fn has_speed_equation(self) -> bool {
-        !matches!(self, Self::Lwr | Self::LwrDiffusion)
-    }
+/// Whether any model reads `key`.
+pub fn reads(key: Key) -> bool {
+    SHARED_KEYS.contains(&key) || own_keys().any(|own| own == key)
 }
 
 /// A model with its parameters. It dereferences to its [`Laws`].
@@ -91,7 +67,7 @@ pub enum Model {
     Payne(payne::PayneFamily),
     Arz(arz::Arz),
     Gkt(gkt::Gkt),
-    Kinetic(kinetic::Kinetic),
+    Kinetic(Box<kinetic::Kinetic>),
 }
 
 /// Evaluates `$body` with the model's concrete [`Equations`], so that its loops are compiled for them.
@@ -114,21 +90,7 @@ pub(crate) use with_equations;
 
 impl Model {
     pub fn new(parameters: &Parameters) -> Self {
-        use ModelKind::*;
-        match parameters.kind {
-            NavierStokes | Euler if parameters.passing.law == PassingLaw::Measured => {
-                Self::MeasuredGasKinetic(gas_kinetic::GasKinetic::new(parameters))
-            }
-            NavierStokes | Euler if !parameters.passing.is_simple() => {
-                Self::GeneralGasKinetic(gas_kinetic::GasKinetic::new(parameters))
-            }
-            NavierStokes | Euler => Self::GasKinetic(gas_kinetic::GasKinetic::new(parameters)),
-            Lwr | LwrDiffusion => Self::Lwr(lwr::Lwr::new(parameters)),
-            Payne | Phillips | Kuhne | KernerKonhauser => Self::Payne(payne::PayneFamily::new(parameters)),
-            Arz => Self::Arz(arz::Arz::new(parameters)),
-            Gkt => Self::Gkt(gkt::Gkt::new(parameters)),
-            Prigogine | PaveriFontana | PaveriFontanaReduced => Self::Kinetic(kinetic::Kinetic::new(parameters)),
-        }
+        (parameters.model.build)(parameters)
     }
 
     pub fn as_kinetic(&self) -> Option<&kinetic::Kinetic> {
@@ -140,6 +102,6 @@ impl std::ops::Deref for Model {
     type Target = dyn Laws;
 
     fn deref(&self) -> &Self::Target {
-        with_equations!(self, equations => equations, kinetic => kinetic)
+        with_equations!(self, equations => equations, kinetic => &**kinetic)
     }
 }

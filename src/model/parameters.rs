@@ -1,11 +1,69 @@
-//! The physical parameters of all models, in SI.
+//! The keys that several models read, and their values in SI.
 
-use super::{DiagramKind, Measured, ModelKind, named_choices};
+use super::{Descriptor, DiagramKind, Line, MODELS, Measured, Steady, USUAL_FLUID};
+use crate::key::{Key, Need, Values, keys, named_choices};
 use crate::numerics::lanewise::{max, power, small_power};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+const FORMULA: Need = Need {
+    key: Key::PASSING_LAW,
+    is_met: |law| *law != PassingLaw::Measured.into(),
+    otherwise: "the passing law is measured",
+};
+const SIGMOID: Need = Need {
+    key: Key::PASSING_LAW,
+    is_met: |law| *law == PassingLaw::Sigmoid.into(),
+    otherwise: "only the sigmoid passing law has it",
+};
+const SPACE: Need =
+    Need { key: Key::FINITE_SPACE, is_met: |is_on| *is_on == true.into(), otherwise: "point vehicles keep no gap" };
+
+keys! {
+    list SHARED_KEYS;
+    TAU "tau_s" "Relaxation time" "τ" Second, Main, number(10.0, (0.1, 1e4), (4.0, 60.0), 1),
+        "How long drivers take to regain their desired speed. Sluggish drivers jam sooner.";
+    PASSING "p" "Passing chance" "p" One, Main, number(0.9, (0.0, 1.0), (0.0, 1.0), 2) => FORMULA,
+        "The probability of passing a slower vehicle on an empty road. \
+         A high value keeps light traffic fast, so it has further to fall.";
+    SPREAD "sqrt_theta0_kmh" "Speed spread" "√Θ₀" Kmh, Main, number(45.0, (1.0, 200.0), (15.0, 60.0), 0),
+        "How much desired speeds differ: the root of their variance Θ₀. \
+         More spread means more catching up, and more braking.";
+    VEHICLE_LENGTH "vehicle_length_m" "Vehicle length" "l" Metre, Main, number(7.0, (1.0, 50.0), (4.0, 20.0), 1),
+        "The road that a standing vehicle takes. Longer vehicles crowd the road at a lower density.";
+    DESIRED_SPEED "v0_kmh" "Desired speed" "V₀" Kmh, Drivers, number(120.0, (5.0, 300.0), (30.0, 200.0), 0),
+        "The mean speed that drivers want, and reach on an empty road.";
+    HEADWAY "headway_s" "Safe time gap" "T" Second, Drivers, number(0.6, (0.0, 10.0), (0.0, 2.5), 2) => SPACE,
+        "The gap that drivers keep, as a time. A longer gap lowers capacity.";
+    BRAKING_TIME "braking_time_s" "Braking time" "τ′" Second, Drivers, number(1.0, (0.0, 100.0), (0.0, 30.0), 1),
+        "How long a braking manoeuvre takes. It spreads variance along the road.";
+    PASSING_LAW "passing" "Passing law" "" One, Drivers, choice(PassingLaw::NAMES),
+        "How passing gets harder as the road fills. The sigmoid gives jams like real ones.";
+    PASSING_OCCUPANCY "passing_occupancy" "Passing halves at" "a" One, Drivers, number(0.25, (0.01, 10.0), (0.05, 0.8), 2) => SIGMOID,
+        "The occupancy ρl at which passing is half as likely. Jams begin a little below it.";
+    PASSING_EXPONENT "passing_exponent" "Passing steepness" "n" One, Drivers, number(6.0, (0.1, 30.0), (1.0, 12.0), 1) => SIGMOID,
+        "How suddenly passing ends. A sudden end makes traffic unstable.";
+    VISCOSITY "viscosity_kmh" "Viscosity" "η" VehicleKmh, Equations, number(36.0, (0.0, 1e5), (0.0, 600.0), 0),
+        "Evens out speed between neighbours, which widens fronts and damps short waves.";
+    FINITE_SPACE "finite_space" "Vehicles take up space" "" One, Equations, switch(),
+        "Off gives point vehicles, which can pile up beyond bumper-to-bumper.";
+    DIAGRAM "diagram" "Speed–density law" "Vₑ" One, Equations, choice(DiagramKind::NAMES),
+        "The equilibrium speed that the older models take as given.";
+}
+
+/// Those of the balance of drive and braking, besides l and V₀.
+pub const KINETIC_KEYS: &[Key] = &[
+    Key::TAU,
+    Key::PASSING,
+    Key::SPREAD,
+    Key::HEADWAY,
+    Key::PASSING_LAW,
+    Key::PASSING_OCCUPANCY,
+    Key::PASSING_EXPONENT,
+    Key::FINITE_SPACE,
+];
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Parameters {
-    pub kind: ModelKind,
+    pub model: &'static Descriptor,
     /// τ
     pub relaxation_time: f64,
     pub passing: Passing,
@@ -17,39 +75,66 @@ pub struct Parameters {
     pub desired_speed: f64,
     /// T
     pub headway: f64,
-    /// τ′
-    pub braking_time: f64,
-    /// η
-    pub viscosity: f64,
     pub finite_space: bool,
-    pub speed_floor: bool,
     pub diagram: DiagramKind,
     pub measured: Measured,
-    /// D
-    pub diffusion: f64,
-    /// ν
-    pub kinematic_viscosity: f64,
-    pub gkt: GktParameters,
-    /// Of the kinetic models: the steps from v = 0 to 2V₀, and the number of desired speeds.
-    pub speed_classes: usize,
-    pub desired_classes: usize,
+    /// Of every model's keys. A model reads its own from here.
+    pub values: Values,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct GktParameters {
-    /// γ
-    pub anticipation: f64,
-    /// A₀
-    pub free_variance: f64,
-    /// ΔA
-    pub variance_step: f64,
-    /// ρc·l
-    pub step_occupancy: f64,
-    /// Δρ·l
-    pub step_width: f64,
+impl Parameters {
+    pub fn new(values: &Values, measured: Measured) -> Self {
+        Self {
+            model: values.choice(Key::MODEL, MODELS),
+            relaxation_time: values.si(Key::TAU),
+            passing: Passing {
+                law: values.choice(Key::PASSING_LAW, PassingLaw::ALL),
+                on_empty_road: values.si(Key::PASSING),
+                half_occupancy: values.si(Key::PASSING_OCCUPANCY),
+                exponent: values.si(Key::PASSING_EXPONENT),
+            },
+            desired_variance: values.si(Key::SPREAD).powi(2),
+            vehicle_length: values.si(Key::VEHICLE_LENGTH),
+            desired_speed: values.si(Key::DESIRED_SPEED),
+            headway: values.si(Key::HEADWAY),
+            finite_space: values.is_on(Key::FINITE_SPACE),
+            diagram: values.choice(Key::DIAGRAM, DiagramKind::ALL),
+            measured,
+            values: values.only(super::reads),
+        }
+    }
+
+    /// The same drivers in the fluid that the paper derives.
+    pub fn as_usual_fluid(&self) -> Self {
+        Self { model: USUAL_FLUID, ..self.clone() }
+    }
+
+    /// The model's own lines, and then those of the chosen diagram and passing law.
+    pub fn equations(&self) -> Vec<Line> {
+        let mut lines = self.model.equations.to_vec();
+        if self.model.steady == Steady::Given {
+            lines.extend(self.diagram.equations());
+        }
+        if self.model.reads(Key::PASSING_LAW, &self.values) {
+            let free_share = if self.finite_space { "h = 1 − ρ([l] + [T]V)" } else { "h = 1" };
+            lines.extend(["ϱ = ρ/h", free_share, self.passing.law.formula()].map(Line::Definition));
+        }
+        lines
+    }
 }
 
 named_choices!(PassingLaw { Sigmoid = "sigmoid", Linear = "linear", Constant = "constant", Measured = "measured" });
+
+impl PassingLaw {
+    fn formula(self) -> &'static str {
+        match self {
+            Self::Sigmoid => "p(ρ) = [p]/(1 + (ρ[l]/[a])^[n])",
+            Self::Linear => "p(ρ) = [p](1 − ρ[l])",
+            Self::Constant => "p(ρ) = [p]",
+            Self::Measured => "1 − p(ρ) = ([V₀] − Vₑ)/([τ]ϱΘₑ)",
+        }
+    }
+}
 
 /// The probability p that a slower vehicle can be passed.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -14,25 +14,106 @@
 
 use super::diagram::Diagram;
 use super::{
-    EMPTY, Equations, Laws, ModelKind, Parameters, Reaction, Site, Smoothing, State, Transport, density_and_momentum,
+    ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Equations, Laws, Line, Model, Parameters, RELAXATION,
+    Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, density_and_momentum,
 };
+use crate::key::{Key, keys};
 use crate::numerics::lanewise::max;
 use crate::numerics::riemann::Side;
 use crate::units::PER_KM;
 
+keys! {
+    KINEMATIC_VISCOSITY "kinematic_viscosity_m2s" "Kinematic viscosity" "ν" SquareMetrePerSecond, Equations, number(500.0, (0.0, 1e5), (0.0, 3000.0), 0),
+        "Evens out speed between neighbours, which damps short waves.";
+}
+
+pub const PAYNE: Descriptor = Descriptor {
+    name: "payne",
+    title: "Delayed drivers",
+    summary: "Speed lags behind the density, so small waves can grow into jams.",
+    source: Source { authors: "Payne", year: 1971, printed_in: "Mathematical Models of Public Systems 1, 51" },
+    keys: &[Key::TAU],
+    steady: Steady::Given,
+    equations: &[CONTINUITY, SPEED, Line::Definition("c² = |Vₑ′|/(2[τ])")],
+    abilities: Ability::SECOND_ORDER_FLUID,
+    build: |parameters| Model::Payne(PayneFamily::new(parameters, Variant::Payne)),
+};
+
+pub const PHILLIPS: Descriptor = Descriptor {
+    name: "phillips",
+    title: "Kinetic pressure",
+    summary: "The pressure comes from a spread of speeds that shrinks as the road fills.",
+    source: Source { authors: "Phillips", year: 1979, printed_in: "Transp. Plan. Technol. 5, 131" },
+    keys: &[Key::TAU, Key::SPREAD],
+    steady: Steady::Given,
+    equations: &[CONTINUITY, SPEED, Line::Definition("c² = [Θ₀](1 − 2ρ[l])")],
+    abilities: Ability::SECOND_ORDER_FLUID,
+    build: |parameters| Model::Payne(PayneFamily::new(parameters, Variant::Phillips)),
+};
+
+pub const KUHNE: Descriptor = Descriptor {
+    name: "kuhne",
+    title: "Viscous traffic",
+    summary: "A constant viscosity smooths the shocks, and gives stop-and-go waves.",
+    source: Source {
+        authors: "Kühne",
+        year: 1984,
+        printed_in: "Proc. 9th Int. Symp. on Transportation and Traffic Theory, 21",
+    },
+    keys: &[Key::TAU, Key::SPREAD, Key::KINEMATIC_VISCOSITY],
+    steady: Steady::Given,
+    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[ν]∂ₓ²V"), RELAXATION])],
+    abilities: Ability::SECOND_ORDER_FLUID,
+    build: |parameters| Model::Payne(PayneFamily::new(parameters, Variant::Kuhne)),
+};
+
+pub const KERNER_KONHAUSER: Descriptor = Descriptor {
+    name: "kerner-konhauser",
+    title: "Jam clusters",
+    summary: "The viscosity is that of a gas. A local bump grows into one wide jam.",
+    source: Source { authors: "Kerner and Konhäuser", year: 1993, printed_in: "Phys. Rev. E 48, R2335" },
+    keys: &[Key::TAU, Key::SPREAD, Key::VISCOSITY],
+    steady: Steady::Given,
+    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[η]∂ₓ²V/ρ"), RELAXATION])],
+    abilities: Ability::SECOND_ORDER_FLUID,
+    build: |parameters| Model::Payne(PayneFamily::new(parameters, Variant::KernerKonhauser)),
+};
+
+const SPEED: Line = Line::Balance(ACCELERATION, &[Term("pressure", "−c²∂ₓρ/ρ"), RELAXATION]);
+const EVEN_PRESSURE: Term = Term("pressure", "−[Θ₀]∂ₓρ/ρ");
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Variant {
+    Payne,
+    Phillips,
+    Kuhne,
+    KernerKonhauser,
+}
+
 #[derive(Clone, Debug)]
 pub struct PayneFamily {
-    parameters: Parameters,
+    variant: Variant,
+    desired_variance: f64,
+    vehicle_length: f64,
+    /// ν or η.
+    viscosity: f64,
     diagram: Diagram,
     relaxation_rate: f64,
     empty_road_speed: f64,
 }
 
 impl PayneFamily {
-    pub fn new(parameters: &Parameters) -> Self {
+    fn new(parameters: &Parameters, variant: Variant) -> Self {
         let diagram = Diagram::new(parameters);
         Self {
-            parameters: *parameters,
+            variant,
+            desired_variance: parameters.desired_variance,
+            vehicle_length: parameters.vehicle_length,
+            viscosity: parameters.values.si(if variant == Variant::Kuhne {
+                Key::KINEMATIC_VISCOSITY
+            } else {
+                Key::VISCOSITY
+            }),
             relaxation_rate: 1.0 / parameters.relaxation_time,
             empty_road_speed: diagram.speed(0.0, diagram.plain_site()),
             diagram,
@@ -42,32 +123,30 @@ impl PayneFamily {
     /// The variance that the pressure stands for, P/ρ.
     #[inline(always)]
     fn variance(&self, density: f64) -> f64 {
-        let p = &self.parameters;
-        match p.kind {
-            ModelKind::Payne => {
+        match self.variant {
+            Variant::Payne => {
                 let density = max(density, 1e3 * EMPTY);
                 let slowdown = self.empty_road_speed - self.diagram.speed(density, self.diagram.plain_site());
                 0.5 * self.relaxation_rate * slowdown / density
             }
-            ModelKind::Phillips => p.desired_variance * (1.0 - density * p.vehicle_length),
-            _ => p.desired_variance,
+            Variant::Phillips => self.desired_variance * (1.0 - density * self.vehicle_length),
+            _ => self.desired_variance,
         }
     }
 
     /// c²
     #[inline(always)]
     fn sound_speed_squared(&self, density: f64) -> f64 {
-        let p = &self.parameters;
-        match p.kind {
-            ModelKind::Payne => -0.5 * self.relaxation_rate * self.diagram.slope(density, self.diagram.plain_site()),
-            ModelKind::Phillips => p.desired_variance * (1.0 - 2.0 * density * p.vehicle_length),
-            _ => p.desired_variance,
+        match self.variant {
+            Variant::Payne => -0.5 * self.relaxation_rate * self.diagram.slope(density, self.diagram.plain_site()),
+            Variant::Phillips => self.desired_variance * (1.0 - 2.0 * density * self.vehicle_length),
+            _ => self.desired_variance,
         }
     }
 
     #[inline(always)]
     fn is_well_posed(&self, density: f64) -> bool {
-        (self.parameters.kind != ModelKind::Phillips) | (density * self.parameters.vehicle_length <= 0.5)
+        (self.variant != Variant::Phillips) | (density * self.vehicle_length <= 0.5)
     }
 }
 
@@ -97,17 +176,17 @@ impl Laws for PayneFamily {
     }
 
     fn smoothing(&self) -> Smoothing {
-        match self.parameters.kind {
-            ModelKind::Kuhne | ModelKind::KernerKonhauser => Smoothing::Speed,
+        match self.variant {
+            Variant::Kuhne | Variant::KernerKonhauser => Smoothing::Speed,
             _ => Smoothing::None,
         }
     }
 
     #[inline(always)]
     fn transport(&self, state: State) -> Transport {
-        let (viscosity, inertia) = match self.parameters.kind {
-            ModelKind::Kuhne => (self.parameters.kinematic_viscosity, 1.0),
-            ModelKind::KernerKonhauser => (self.parameters.viscosity, state.density),
+        let (viscosity, inertia) = match self.variant {
+            Variant::Kuhne => (self.viscosity, 1.0),
+            Variant::KernerKonhauser => (self.viscosity, state.density),
             _ => (0.0, 1.0),
         };
         Transport { viscosity, inertia, ..Transport::default() }
@@ -119,7 +198,7 @@ impl Laws for PayneFamily {
                 "Phillips' model is ill-posed above half the bumper-to-bumper density ({:.1} per km). \
                  There its pressure falls as density rises, so the shortest ripples grow without bound. \
                  Keep the traffic lighter, or choose another model",
-                0.5 / self.parameters.vehicle_length / PER_KM
+                0.5 / self.vehicle_length / PER_KM
             )
         })
     }

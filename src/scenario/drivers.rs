@@ -1,7 +1,8 @@
 //! Named sets of drivers. The key `drivers` sets several keys at once, and has no value of its own.
 
-use super::{Key, Scenario, Value};
-use crate::model::{PassingLaw, named_choices};
+use super::Scenario;
+use crate::key::{Key, Value, named_choices};
+use crate::model::PassingLaw;
 
 named_choices!(Drivers { Default = "default", Motorway = "motorway", Custom = "custom" });
 

@@ -1,7 +1,8 @@
 //! What can happen to a running road, from a file or by hand.
 
-use super::{Key, Scenario, Value};
+use super::Scenario;
 use crate::error::{Result, check_range, refuse};
+use crate::key::{Key, Value};
 use crate::road::Feature;
 use serde::{Deserialize, Serialize};
 

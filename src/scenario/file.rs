@@ -2,9 +2,10 @@
 
 use super::keys::unknown_key;
 use super::syntax::{options, parse_ron};
-use super::{Key, Kind, PRESETS, Scenario, Value};
+use super::{PRESETS, Scenario};
 use crate::error::{Error, Result, nearest, quoted, refuse};
 use crate::files;
+use crate::key::{Key, Kind, Value};
 use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use std::collections::BTreeMap;
@@ -58,7 +59,7 @@ impl Scenario {
     pub fn to_ron(&self) -> String {
         let mut text = format!("(\n    version: {VERSION},\n    description: {},\n", one_line(&self.description));
         // The ramp's flow is written with the ramp, and a set of drivers as its keys.
-        for &key in Key::ALL.iter().filter(|key| ![Key::RAMP_FLOW, Key::DRIVERS].contains(key)) {
+        for key in Key::all().filter(|key| ![Key::RAMP_FLOW, Key::DRIVERS].contains(key)) {
             let remark = if self.why_unused(key).is_some() { " // no effect here" } else { "" };
             let _ = writeln!(text, "    {}: {},{remark}", key.name(), self.value(key));
         }
@@ -94,7 +95,7 @@ pub(crate) struct Stored(pub Scenario);
 
 impl<'de> Deserialize<'de> for Stored {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_struct("Scenario", Key::NAMES, Fields).map(Stored)
+        deserializer.deserialize_struct("Scenario", FURTHER_FIELDS, Fields).map(Stored)
     }
 }
 

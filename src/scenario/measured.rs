@@ -1,7 +1,8 @@
 //! The measured diagram that a scenario carries.
 
-use super::{Key, Scenario};
+use super::Scenario;
 use crate::error::{Result, check_range, refuse};
+use crate::key::Key;
 use crate::model::{DiagramKind, Measured, PassingLaw};
 use crate::units::{KMH, PER_KM};
 
@@ -17,7 +18,7 @@ impl Scenario {
         } else {
             parameters.passing.law == PassingLaw::Measured
         };
-        is_chosen && self.why_unused(key).is_none()
+        is_chosen && self.uses(key)
     }
 
     pub(super) fn check_measured(&self) -> Result<()> {

@@ -9,22 +9,19 @@ mod presets;
 mod start;
 mod syntax;
 mod usage;
-mod value;
 
 pub use drivers::Drivers;
 pub use event::Event;
 pub(crate) use file::{Stored, Version};
-pub use keys::{Group, Key, Kind};
+
 pub use presets::{DEFAULT_PRESET, PRESETS};
 pub use start::Disturbance;
 pub(crate) use syntax::parse_ron;
-pub use value::Value;
 
 use crate::error::{Result, refuse};
-use crate::model::kinetic::Classes;
-use crate::model::{DiagramKind, GktParameters, ModelKind, Parameters, Passing, PassingLaw, named_choices};
+use crate::key::{Key, Value, Values, named_choices};
+use crate::model::{Ability, Descriptor, MODELS, Model, Parameters};
 use crate::road::{Feature, Layout, Road, Schedule, check_features};
-use crate::units::{KM, KMH, PER_H};
 
 named_choices!(Boundary { Ring = "ring", Open = "open" });
 
@@ -36,11 +33,10 @@ const MOST_KINETIC_VALUES: usize = 4_000_000;
 pub const FULLEST_SLIDER_OCCUPANCY: f64 = 0.85;
 
 /// A model, its parameters, a road, and what happens on it. The default is the preset `phantom-jam`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scenario {
     pub(crate) description: String,
-    /// By [`Key`], each within what its key allows.
-    values: [Value; Key::ALL.len()],
+    pub(crate) values: Values,
     pub(crate) inflow_schedule: Schedule,
     /// In km/h: the speed of the traffic beyond the exit.
     pub(crate) exit_speed_schedule: Schedule,
@@ -50,21 +46,6 @@ pub struct Scenario {
     pub(crate) events: Vec<Event>,
     /// How a second road differs, which the window runs beside this one.
     pub(crate) compare: Vec<(Key, Value)>,
-}
-
-impl Default for Scenario {
-    fn default() -> Self {
-        Self {
-            description: String::new(),
-            values: std::array::from_fn(|index| Key::ALL[index].default_value()),
-            inflow_schedule: Schedule::default(),
-            exit_speed_schedule: Schedule::default(),
-            measured: Vec::new(),
-            features: Vec::new(),
-            events: Vec::new(),
-            compare: Vec::new(),
-        }
-    }
 }
 
 fn first_ramp_flow(features: &mut [Feature]) -> Option<&mut f64> {
@@ -85,14 +66,14 @@ impl Scenario {
             set if key == Key::DRIVERS => Drivers::named(&set)
                 .into_iter()
                 .flat_map(Drivers::values)
-                .for_each(|(key, value)| self.values[key as usize] = value),
+                .for_each(|(key, value)| self.values.set(key, value)),
             Value::Number(number) if key == Key::RAMP_FLOW => match first_ramp_flow(&mut self.features) {
                 Some(flow) => *flow = number,
                 None => refuse!(
                     "`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`"
                 ),
             },
-            value => self.values[key as usize] = value,
+            value => self.values.set(key, value),
         }
         Ok(())
     }
@@ -108,17 +89,13 @@ impl Scenario {
         match key {
             _ if key == Key::DRIVERS => self.drivers().into(),
             _ if key == Key::RAMP_FLOW => self.first_ramp_flow().unwrap_or(0.0).into(),
-            _ => self.values[key as usize].clone(),
+            _ => self.values.get(key),
         }
     }
 
     /// In the key's own unit. NaN for a switch or a choice.
     pub(crate) fn number(&self, key: Key) -> f64 {
         self.value(key).number().unwrap_or(f64::NAN)
-    }
-
-    fn is_on(&self, key: Key) -> bool {
-        self.value(key) == Value::Switch(true)
     }
 
     fn first_ramp_flow(&self) -> Option<f64> {
@@ -128,62 +105,28 @@ impl Scenario {
         })
     }
 
-    fn choice<T: Copy>(&self, key: Key, all: &[T]) -> T {
-        all[key.place_of(&self.value(key)).unwrap_or(0)]
-    }
-
-    pub(crate) fn model_kind(&self) -> ModelKind {
-        self.choice(Key::MODEL, ModelKind::ALL)
+    pub(crate) fn model(&self) -> &'static Descriptor {
+        self.values.choice(Key::MODEL, MODELS)
     }
 
     pub(crate) fn is_ring(&self) -> bool {
-        self.choice(Key::BOUNDARY, Boundary::ALL) == Boundary::Ring
+        self.values.choice(Key::BOUNDARY, Boundary::ALL) == Boundary::Ring
     }
 
     pub(crate) fn parameters(&self) -> Parameters {
-        Parameters {
-            kind: self.model_kind(),
-            relaxation_time: self.number(Key::TAU),
-            passing: Passing {
-                law: self.choice(Key::PASSING_LAW, PassingLaw::ALL),
-                on_empty_road: self.number(Key::PASSING),
-                half_occupancy: self.number(Key::PASSING_OCCUPANCY),
-                exponent: self.number(Key::PASSING_EXPONENT),
-            },
-            desired_variance: (self.number(Key::SPREAD) * KMH).powi(2),
-            vehicle_length: self.number(Key::VEHICLE_LENGTH),
-            desired_speed: self.number(Key::DESIRED_SPEED) * KMH,
-            headway: self.number(Key::HEADWAY),
-            braking_time: self.number(Key::BRAKING_TIME),
-            viscosity: self.number(Key::VISCOSITY) * KMH,
-            finite_space: self.is_on(Key::FINITE_SPACE),
-            speed_floor: self.is_on(Key::SPEED_FLOOR),
-            diagram: self.choice(Key::DIAGRAM, DiagramKind::ALL),
-            measured: self.measured_points(),
-            diffusion: self.number(Key::DIFFUSION),
-            kinematic_viscosity: self.number(Key::KINEMATIC_VISCOSITY),
-            speed_classes: self.number(Key::SPEED_CLASSES) as usize,
-            desired_classes: self.number(Key::DESIRED_CLASSES) as usize,
-            gkt: GktParameters {
-                anticipation: self.number(Key::GKT_ANTICIPATION),
-                free_variance: self.number(Key::GKT_FREE_VARIANCE),
-                variance_step: self.number(Key::GKT_VARIANCE_STEP),
-                step_occupancy: self.number(Key::GKT_STEP_OCCUPANCY),
-                step_width: self.number(Key::GKT_STEP_WIDTH),
-            },
-        }
+        Parameters::new(&self.values, self.measured_points())
     }
 
     /// The road of a scenario that has passed [`Scenario::check`].
     pub(crate) fn road(&self) -> Road {
         let layout = Layout {
-            length: self.number(Key::ROAD_LENGTH) * KM,
+            length: self.values.si(Key::ROAD_LENGTH),
             cells: self.number(Key::CELLS) as usize,
             lanes: self.number(Key::LANES) as u32,
-            keeps_queue: self.is_on(Key::ENTRANCE_QUEUE),
+            keeps_queue: self.values.is_on(Key::ENTRANCE_QUEUE),
             exit_speed_kmh: self.exit_speed_schedule.clone(),
-            desired_speed: self.number(Key::DESIRED_SPEED) * KMH,
-            inflow: (!self.is_ring()).then(|| (self.number(Key::INFLOW) * PER_H, self.inflow_schedule.clone())),
+            desired_speed: self.values.si(Key::DESIRED_SPEED),
+            inflow: (!self.is_ring()).then(|| (self.values.si(Key::INFLOW), self.inflow_schedule.clone())),
         };
         Road::new(layout, &self.features)
     }
@@ -262,7 +205,7 @@ impl Scenario {
             Drivers::Custom => key != Key::DRIVERS,
             named => named.values().all(|(own, _)| own != key),
         };
-        let keys = Key::ALL.iter().copied().filter(|&key| self.value(key) != other.value(key) && is_told(key));
+        let keys = Key::all().filter(|&key| self.value(key) != other.value(key) && is_told(key));
         let changes: Vec<String> = keys.take(3).map(|key| self.value(key).caption(key)).collect();
         if changes.is_empty() { "another road".to_owned() } else { changes.join(", ") }
     }
@@ -278,8 +221,8 @@ impl Scenario {
     pub(crate) fn check_road(&self) -> Result<()> {
         check_features(&self.features, self.number(Key::ROAD_LENGTH), self.number(Key::LANES) as u32)?;
         self.check_measured()?;
-        let model = self.model_kind();
-        if !model.is_kinetic() {
+        let model = self.model();
+        if model.can(Ability::AnyRoad) {
             return Ok(());
         }
         let is_supported = |feature: &&Feature| {
@@ -288,16 +231,17 @@ impl Scenario {
         if let Some(feature) = self.features.iter().find(|feature| !is_supported(feature)) {
             refuse!(
                 "the {} model does not support {feature}, only lights, blockages and detectors. Remove it, or choose a fluid model",
-                model.name()
+                model.name
             );
         }
         if !self.is_ring() && !self.exit_speed_schedule.is_empty() {
             refuse!(
                 "the {} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",
-                model.name()
+                model.name
             );
         }
-        let values = Classes::new(&self.parameters()).rows() * self.number(Key::CELLS) as usize;
+        let rows = Model::new(&self.parameters()).as_kinetic().map_or(0, |kinetic| kinetic.classes.rows());
+        let values = rows * self.number(Key::CELLS) as usize;
         if values > MOST_KINETIC_VALUES {
             refuse!(
                 "the kinetic grid has {values} values, but the limit is {MOST_KINETIC_VALUES}. Lower `cells`, `speed_classes` or `desired_classes`"

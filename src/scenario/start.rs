@@ -1,8 +1,9 @@
 //! The traffic at the start of a run.
 
-use super::{Key, Scenario};
+use super::Scenario;
 use crate::error::{Result, refuse};
-use crate::model::{Laws, State, named_choices};
+use crate::key::{Key, named_choices};
+use crate::model::{Laws, State, Steady};
 use crate::road::Road;
 use crate::units::{KM, PER_KM};
 use std::f64::consts::TAU;
@@ -15,7 +16,7 @@ const NARROWEST_CELL: f64 = 0.1;
 
 impl Scenario {
     pub(crate) fn disturbance(&self) -> Disturbance {
-        self.choice(Key::DISTURBANCE, Disturbance::ALL)
+        self.values.choice(Key::DISTURBANCE, Disturbance::ALL)
     }
 
     /// The density at each cell's centre.
@@ -66,7 +67,7 @@ impl Scenario {
         }
         let parameters = self.parameters();
         let length = parameters.vehicle_length;
-        let needs_room = (parameters.kind.is_gas_kinetic() || parameters.kind.is_kinetic()) && parameters.finite_space;
+        let needs_room = parameters.model.steady == Steady::Kinetic && parameters.finite_space;
         let fullest = if needs_room { 0.99 } else { 1.0 + 1e-9 } / length;
         if most > fullest {
             refuse!(

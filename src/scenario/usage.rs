@@ -1,61 +1,53 @@
 //! When a key has an effect.
 
-use super::{Disturbance, Key, Scenario};
-use crate::model::{DiagramKind, ModelKind, PassingLaw};
+use super::Scenario;
+use crate::key::Key;
+use crate::model::{self, Descriptor, Steady};
 
-#[derive(Clone, Copy)]
-pub enum Usage {
-    Always,
-    Only(&'static [ModelKind]),
-    /// The gas-kinetic equations, and the older models when they take their diagram from them.
-    KineticDiagram,
-    PassingFormula,
-    Relaxation,
-    DesiredVariance,
-    SafeGap,
-    Sigmoid,
-    TakesDiagram,
-    OpenRoad,
-    HasOnRamp,
-    Shaped,
-    Sine,
+/// Why a key has none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unused {
+    NotInModel(&'static Descriptor),
+    OnlyWithKineticDiagram(&'static Descriptor),
+    NoOnRamp,
+    /// With the reason that its declaration gives.
+    Unmet(&'static str),
+}
+
+impl std::fmt::Display for Unused {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::NotInModel(model) => write!(out, "the {} model does not have it", model.name),
+            Self::OnlyWithKineticDiagram(model) => {
+                write!(out, "the {} model has it only with the kinetic diagram", model.name)
+            }
+            Self::NoOnRamp => out.write_str("the road has no on-ramp"),
+            Self::Unmet(reason) => out.write_str(reason),
+        }
+    }
 }
 
 impl Scenario {
-    /// Why `key` has no effect on this scenario, if it has none.
-    pub(crate) fn why_unused(&self, key: Key) -> Option<String> {
-        let p = self.parameters();
-        let model = p.kind;
-        let kinetic = model != ModelKind::Gkt && (!model.takes_diagram() || p.diagram == DiagramKind::Kinetic);
-        let unless = |used: bool, reason: &str| (!used).then(|| reason.to_owned());
-        let not_in_model = format!("the {} model does not have it", model.name());
-        let not_in_diagram = match model.takes_diagram() {
-            true => format!("the {} model has it only with the kinetic diagram", model.name()),
-            false => not_in_model.clone(),
-        };
-        match key.spec().usage {
-            Usage::Always => None,
-            Usage::Only(models) => unless(models.contains(&model), &not_in_model),
-            Usage::KineticDiagram => unless(kinetic, &not_in_diagram),
-            Usage::PassingFormula => unless(kinetic, &not_in_diagram)
-                .or(unless(p.passing.law != PassingLaw::Measured, "the passing law is measured")),
-            Usage::Relaxation => unless(kinetic || model.has_speed_equation(), &not_in_diagram),
-            Usage::DesiredVariance => {
-                let has_pressure = matches!(model, ModelKind::Phillips | ModelKind::Kuhne | ModelKind::KernerKonhauser);
-                unless(kinetic || has_pressure, &not_in_diagram)
-            }
-            Usage::SafeGap if model == ModelKind::Gkt => None,
-            Usage::SafeGap => unless(kinetic, &not_in_diagram).or(unless(p.finite_space, "point vehicles keep no gap")),
-            Usage::Sigmoid => unless(kinetic, &not_in_diagram)
-                .or(unless(p.passing.law == PassingLaw::Sigmoid, "only the sigmoid passing law has it")),
-            Usage::TakesDiagram => unless(model.takes_diagram(), "this model derives its own equilibrium"),
-            Usage::OpenRoad => unless(!self.is_ring(), "a ring has no entrance; `boundary` \"open\" gives one"),
-            Usage::HasOnRamp => unless(self.first_ramp_flow().is_some(), "the road has no on-ramp"),
-            Usage::Shaped => unless(
-                !matches!(self.disturbance(), Disturbance::None | Disturbance::Queue),
-                "this disturbance has no amplitude",
-            ),
-            Usage::Sine => unless(self.disturbance() == Disturbance::Sine, "the disturbance is not a sine"),
+    pub(crate) fn why_unused(&self, key: Key) -> Option<Unused> {
+        let model = self.model();
+        // A set of drivers is a set of the kinetic diagram's keys.
+        let physical = if key == Key::DRIVERS { Key::PASSING_LAW } else { key };
+        if model::reads(physical) && !model.reads(physical, &self.values) {
+            let is_a_matter_of_diagram = model.steady == Steady::Given && model::KINETIC_KEYS.contains(&physical);
+            return Some(if is_a_matter_of_diagram {
+                Unused::OnlyWithKineticDiagram(model)
+            } else {
+                Unused::NotInModel(model)
+            });
         }
+        if key == Key::RAMP_FLOW && self.first_ramp_flow().is_none() {
+            return Some(Unused::NoOnRamp);
+        }
+        let unmet = key.spec().need.filter(|need| self.uses(need.key) && !(need.is_met)(&self.value(need.key)));
+        unmet.map(|need| Unused::Unmet(need.otherwise))
+    }
+
+    pub(crate) fn uses(&self, key: Key) -> bool {
+        self.why_unused(key).is_none()
     }
 }

@@ -3,10 +3,11 @@
 use super::Snapshot;
 use super::simulation::conditions_of;
 use crate::error::{Result, refuse};
+use crate::key::Key;
 use crate::model::State;
 use crate::numerics::polyline;
 use crate::road::{Feature, Road};
-use crate::scenario::{Event, Key, Scenario};
+use crate::scenario::{Event, Scenario};
 use crate::solver::Conditions;
 use crate::units::{KM, KMH, PER_KM};
 use std::sync::Arc;
@@ -23,7 +24,7 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     let Conditions { model, road, diagrams, .. } = conditions_of(&settings);
     let mut now = Snapshot { model, road, diagrams, settings: Arc::new(settings), ..before.clone() };
     let changes_lanes = now.road.lanes != before.road.lanes;
-    let changes_model = now.settings.model_kind() != before.settings.model_kind();
+    let changes_model = now.settings.model() != before.settings.model();
     for (cell, state) in now.states.iter_mut().enumerate() {
         if changes_lanes {
             state.density *= before.road.lanes[cell] / now.road.lanes[cell];

@@ -2,7 +2,8 @@
 
 use super::readout::TRACE;
 use super::{COLUMN_INTERVAL, Column, Reading};
-use crate::model::{State, named_choices};
+use crate::key::named_choices;
+use crate::model::State;
 use crate::units::{KMH, PER_H, PER_KM};
 use std::collections::VecDeque;
 

@@ -3,7 +3,7 @@
 use super::Snapshot;
 use super::travel_time::TravelMeter;
 use super::wave_speed::WaveMeter;
-use crate::scenario::Key;
+use crate::key::Key;
 
 /// Throughput is the mean over this many seconds.
 const THROUGHPUT_SECONDS: usize = 60;

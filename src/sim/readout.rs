@@ -2,7 +2,7 @@
 
 use super::Snapshot;
 use super::meters::Meters;
-use crate::scenario::Key;
+use crate::key::Key;
 use crate::units::{KMH, PER_KM};
 
 /// Stop-and-go needs speeds that differ by this share of the desired speed.

@@ -4,7 +4,8 @@ use super::Snapshot;
 use super::history::{Mark, News, point_of};
 use super::readout::TRACE;
 use super::tracer::Tracer;
-use crate::scenario::{Event, Key};
+use crate::key::Key;
+use crate::scenario::Event;
 
 pub const COLUMN_INTERVAL: f64 = 2.0;
 const MOST_POINTS: usize = 600;

@@ -3,7 +3,8 @@
 use super::history::KEPT_TIME;
 use super::{News, Simulation};
 use crate::error::{Result, refuse};
-use crate::scenario::{Event, Key, Scenario};
+use crate::key::Key;
+use crate::scenario::{Event, Scenario};
 use std::sync::Arc;
 
 const CHECKPOINT_INTERVAL: f64 = 60.0;

@@ -2,8 +2,9 @@
 
 use super::{Command, Frame, History, SolverThread};
 use crate::error::{Error, Result};
+use crate::key::{Group, Key, Kind, Value};
 use crate::road::Feature;
-use crate::scenario::{Event, Group, Key, Kind, PRESETS, Scenario, Value};
+use crate::scenario::{Event, PRESETS, Scenario};
 use crate::solver::COLLAPSE;
 use fastrand::Rng;
 use std::time::{Duration, Instant};
@@ -89,11 +90,8 @@ fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Co
             Event::Rebuild { at_s, features }
         }
         roll => {
-            let keys: Vec<Key> = Key::ALL
-                .iter()
-                .copied()
-                .filter(|key| key.is_live() && (roll < 75 || key.spec().group == Group::Main))
-                .collect();
+            let keys: Vec<Key> =
+                Key::all().filter(|key| key.is_live() && (roll < 75 || key.spec().group == Group::Main)).collect();
             let key = keys[random.usize(..keys.len())];
             Event::set(key, random_value(random, key))
         }

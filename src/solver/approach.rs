@@ -6,7 +6,7 @@
 //! is held in it, as if the stretch travelled upstream with the jam.
 
 use super::{Conditions, Solver, Tally, start_plain};
-use crate::model::State;
+use crate::model::{Ability, State};
 use crate::road::{Layout, Road};
 use std::sync::Arc;
 
@@ -128,7 +128,7 @@ impl Solver for Approach {
             state if old == new => state,
             state => {
                 let density = (state.density * old.vehicle_length).min(0.9) / new.vehicle_length;
-                let spread = if old.kind == new.kind { state } else { longer.diagrams[cell].equilibrium(density) };
+                let spread = if old.model == new.model { state } else { longer.diagrams[cell].equilibrium(density) };
                 longer.model.slowed_to_fit(State { density, speed: state.speed, ..spread })
             }
         });
@@ -144,7 +144,7 @@ impl Longer {
     fn new(arch: pulp::Arch, Conditions { model, parameters, road, .. }: &Conditions) -> Self {
         let unseen = ((LENGTH / road.cell_width) as usize).clamp(CELLS.0, CELLS.1.max(road.cells()));
         let road = Arc::new(road.lengthened(unseen, parameters.desired_speed));
-        let conditions = Conditions::new(model.clone(), *parameters, road.clone());
+        let conditions = Conditions::new(model.clone(), parameters.clone(), road.clone());
         let states = vec![model.equilibrium(0.0); road.cells()];
         Self {
             solver: start_plain(arch, &conditions, &states),
@@ -218,7 +218,7 @@ impl Longer {
     fn sharpen_outflow(&mut self) -> bool {
         let Conditions { road, diagrams, parameters, .. } = &self.conditions;
         let (diagram, beyond) = (&diagrams[0], self.unseen / 2..self.unseen);
-        let is_coarse = parameters.kind.is_gas_kinetic() && road.cell_width > 1.01 * FINE_WIDTH;
+        let is_coarse = parameters.model.can(Ability::OwnVariance) && road.cell_width > 1.01 * FINE_WIDTH;
         let holds_one_jam = self.states[0].density > JAM_RATIO * diagram.capacity.density
             && beyond.clone().all(|cell| !diagram.is_congested(self.states[cell].density));
         if !(is_coarse && holds_one_jam && road.entries[0].keeps_queue) {
@@ -242,7 +242,7 @@ fn fine_outflow(Conditions { model, parameters, diagrams, .. }: &Conditions) -> 
         keeps_queue: false,
         exit_speed_kmh: Default::default(),
     };
-    let conditions = Conditions::new(model.clone(), *parameters, Arc::new(Road::new(layout, &[])));
+    let conditions = Conditions::new(model.clone(), parameters.clone(), Arc::new(Road::new(layout, &[])));
     let queue = diagrams[0].capacity.jam_density.min(0.9 / parameters.vehicle_length);
     let mut states = vec![model.equilibrium(0.0); CELLS];
     states[..CELLS * 2 / 3].fill(model.equilibrium(queue));

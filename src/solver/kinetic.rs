@@ -6,8 +6,8 @@
 
 use super::junctions::Junctions;
 use super::{Conditions, Solver, Tally, even_step};
-use crate::model::kinetic::{Kinetic, Population, Processes};
-use crate::model::{EMPTY, Laws, ModelKind, State};
+use crate::model::kinetic::{Kinetic, Population, Processes, Variant};
+use crate::model::{EMPTY, Laws, State};
 use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
 use crate::road::Road;
 use std::sync::Arc;
@@ -166,7 +166,7 @@ impl KineticSolver {
             tally.admit(0, self.road.entries[0].demanded(time, step, entered), entered);
             tally.left += crossed[cells] * width * lanes;
         }
-        if self.model.classes.kind == ModelKind::PaveriFontanaReduced {
+        if self.model.classes.variant == Variant::Reduced {
             self.carry_covariance(per_speed);
         }
     }
@@ -236,7 +236,8 @@ impl Solver for KineticSolver {
 
     /// Keeps each cell's distribution. A new spread of wishes changes the weight of each class.
     fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Solver>> {
-        let model = conditions.model.as_kinetic().filter(|model| model.classes.kind == self.model.classes.kind)?;
+        let model =
+            conditions.model.as_kinetic().filter(|model| model.classes.variant == self.model.classes.variant)?;
         let mut solver = Self::empty(self.arch, model, conditions);
         for (cell, (old, &new)) in before.iter().zip(after).enumerate() {
             if old.density < EMPTY || old.variance != new.variance {
@@ -244,7 +245,7 @@ impl Solver for KineticSolver {
                 continue;
             }
             let mut shares = self.population.shares(cell);
-            for group in model.classes.groups.iter().filter(|_| model.classes.kind == ModelKind::PaveriFontana) {
+            for group in model.classes.groups.iter().filter(|_| model.classes.variant == Variant::PaveriFontana) {
                 let weight = model.classes.free_shares[group.end - 1] / self.model.classes.free_shares[group.end - 1];
                 shares[group.clone()].iter_mut().for_each(|share| *share *= weight);
             }

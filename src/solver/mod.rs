@@ -10,7 +10,7 @@ mod rates;
 mod smoothing;
 
 use crate::model::kinetic::Population;
-use crate::model::{Model, Parameters, State, with_equations};
+use crate::model::{Ability, Model, Parameters, State, with_equations};
 use crate::road::{Diagrams, Road};
 use std::sync::Arc;
 
@@ -34,7 +34,7 @@ impl Conditions {
 
     /// Whether a queue at the entrance is more than a number: a jam that may let out less than capacity.
     fn needs_approach(&self) -> bool {
-        !self.road.is_ring && self.parameters.kind.has_speed_equation() && !self.parameters.kind.is_kinetic()
+        !self.road.is_ring && self.parameters.model.can(Ability::OwnSpeed) && self.model.as_kinetic().is_none()
     }
 }
 

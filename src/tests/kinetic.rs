@@ -15,7 +15,7 @@ fn population(simulation: &Simulation) -> Population {
 
 /// One cell in which everyone drives at about `slowed` times their wish, or at a random speed.
 fn cell(changes: &str, density: f64, share: impl FnMut(usize, usize) -> f64) -> (Kinetic, Population) {
-    let (model, mut share) = (Kinetic::new(&ring(changes).parameters()), share);
+    let (model, mut share) = (model(&ring(changes)).as_kinetic().unwrap().clone(), share);
     let shares: Vec<f64> = model
         .classes
         .groups
@@ -121,7 +121,7 @@ fn without_interaction_speeds_relax_exactly() {
 #[test]
 fn the_moments_obey_the_papers_equations() {
     let settings = "passing=constant p=0.4 finite_space=false speed_classes=192";
-    let full = Kinetic::new(&ring(&format!("model=paveri-fontana {settings}")).parameters());
+    let full = model(&ring(&format!("model=paveri-fontana {settings}"))).as_kinetic().unwrap().clone();
     let wish_share = |top: usize| {
         full.classes
             .groups

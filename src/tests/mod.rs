@@ -17,8 +17,8 @@ mod replay;
 mod robustness;
 mod scenario_files;
 
+use crate::key::Key;
 use crate::model::{Model, State};
-use crate::scenario::Key;
 use crate::{Scenario, Simulation};
 
 /// A preset, with changes such as `"tau_s=20 model=lwr"`.

@@ -1,7 +1,6 @@
 //! Boundaries, ramps, lanes, lights and detectors.
 
 use super::*;
-use crate::model::ModelKind;
 use crate::scenario::PRESETS;
 use crate::units::{KMH, PER_H, PER_KM};
 use rayon::prelude::*;
@@ -24,7 +23,7 @@ fn tail_km(simulation: &Simulation, above: f64) -> f64 {
 #[test]
 fn vehicles_balance_in_every_preset_and_model() {
     PRESETS.par_iter().for_each(|entry| {
-        for name in ModelKind::NAMES {
+        for name in crate::model::MODEL_NAMES {
             let what = format!("{} with {name}", entry.name);
             let mut simulation = match Simulation::new(&preset(
                 entry.name,

@@ -1,7 +1,7 @@
 //! What must hold on any road, with any features anywhere.
 
 use super::*;
-use crate::model::ModelKind;
+use crate::model::{Ability, Descriptor, MODELS, Steady};
 use crate::road::Feature;
 use crate::scenario::Event;
 use crate::sim::soak::random_feature;
@@ -11,11 +11,11 @@ const SEEDS: u64 = 8;
 const ROAD_KM: f64 = 3.0;
 
 /// Features crowd at the ends and in the middle, so that they stand inside each other.
-fn random_road(model: ModelKind, seed: u64) -> Scenario {
+fn random_road(model: &Descriptor, seed: u64) -> Scenario {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut scenario = ring(&format!(
         "model={} boundary={} road_km={ROAD_KM} cells={} lanes={} density_per_km=20 inflow_per_h=2000 speed_classes=16 desired_classes=4",
-        model.name(),
+        model.name,
         if seed % 4 == 3 { "ring" } else { "open" },
         random.u32(40..110),
         random.u32(1..4),
@@ -33,10 +33,10 @@ fn random_road(model: ModelKind, seed: u64) -> Scenario {
 
 /// `test` is given each model on each road, and words for them.
 fn on_random_roads(test: impl Fn(Scenario, &str) + Sync) {
-    let cases: Vec<_> = ModelKind::ALL.iter().flat_map(|&model| (0..SEEDS).map(move |seed| (model, seed))).collect();
+    let cases: Vec<_> = MODELS.iter().flat_map(|&model| (0..SEEDS).map(move |seed| (model, seed))).collect();
     cases.into_par_iter().for_each(|(model, seed)| {
         let scenario = random_road(model, seed);
-        let what = format!("{}, seed {seed}, {:?}", model.name(), scenario.features);
+        let what = format!("{}, seed {seed}, {:?}", model.name, scenario.features);
         test(scenario, &what);
     });
 }
@@ -53,7 +53,7 @@ fn reaches(simulation: &mut Simulation, time: f64, what: &str) -> bool {
 #[test]
 fn vehicles_balance_and_keep_within_capacity_and_the_road() {
     on_random_roads(|scenario, what| {
-        let (mut simulation, kind) = (started(&scenario), scenario.model_kind());
+        let (mut simulation, kind) = (started(&scenario), scenario.model());
         let (road, model) = (simulation.now.road.clone(), model(&scenario));
         // By brute force, and not from the solver's tables.
         let capacity = |cell: usize| {
@@ -74,12 +74,12 @@ fn vehicles_balance_and_keep_within_capacity_and_the_road() {
                 assert!(passed(gate.face) <= gate.open_lanes * local(gate.face) + 1e-12, "{what}: gate at {second} s");
             }
             // With a speed of its own, traffic can for a moment flow faster than any equilibrium.
-            for face in (0..=road.cells()).filter(|_| kind == ModelKind::Lwr) {
+            for face in (0..=road.cells()).filter(|_| kind.name == "lwr") {
                 assert!(passed(face) <= road.face_lanes[face] * local(face), "{what}: face {face} at {second} s");
             }
         }
         assert_balanced(&simulation, what);
-        let may_overfill = kind.takes_diagram() && kind.has_speed_equation();
+        let may_overfill = kind.steady == Steady::Given && kind.can(Ability::OwnSpeed);
         let occupancy = simulation.summary().highest_occupancy;
         assert!(may_overfill || occupancy <= 1.0 + 1e-9, "{what}: occupancy {occupancy}");
     });

@@ -82,7 +82,7 @@ fn vehicles_that_cannot_fit_are_refused_and_kept() {
 
 #[test]
 fn vector_and_scalar_instructions_give_the_same_bits() {
-    for name in crate::model::ModelKind::NAMES {
+    for name in crate::model::MODEL_NAMES {
         let now = Simulation::new(&ring(&format!("model={name} cells=203"))).unwrap().now;
         let [scalar, widest] = [pulp::Arch::Scalar, pulp::Arch::new()].map(|arch| {
             let mut solver = solver::start_on(arch, &now.conditions(), &now.states);

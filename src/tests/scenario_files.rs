@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::Error;
-use crate::scenario::{Kind, PRESETS};
+use crate::key::Kind;
+use crate::scenario::PRESETS;
 
 fn refusal(text: &str) -> String {
     match Scenario::from_ron(text) {
@@ -121,7 +122,7 @@ fn an_event_changes_a_parameter_on_time() {
 /// Set `UPDATE_DOCS=1` to rewrite the table.
 #[test]
 fn the_reference_page_lists_the_table_of_keys() {
-    let row = |key: &Key| {
+    let row = |key: Key| {
         let spec = key.spec();
         let allowed = match spec.kind {
             Kind::Number { allowed, .. } | Kind::Count { allowed, .. } => format!("{} to {}", allowed.0, allowed.1),
@@ -132,13 +133,13 @@ fn the_reference_page_lists_the_table_of_keys() {
         format!(
             "| `{}` | `{}` | {allowed} | {}. {} |\n",
             spec.name,
-            Scenario::default().value(*key),
+            Scenario::default().value(key),
             name.trim_end(),
             spec.help
         )
     };
     let head = "| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
-    let table: String = Key::ALL.iter().map(row).collect();
+    let table: String = Key::all().map(row).collect();
     let page = std::fs::read_to_string("docs/scenarios.md").unwrap().replace("\r\n", "\n");
     let (before, rest) = page.split_once(head).unwrap();
     let current = format!("{before}{head}{table}\n{}", &rest[rest.find("## ").unwrap()..]);

@@ -4,10 +4,11 @@
 use super::{Course, Replay};
 use crate::analysis::fit::{bounded, round_keys, starts, unbounded};
 use crate::error::{Result, refuse};
+use crate::key::Key;
 use crate::model::{Capacity, Model};
 use crate::numerics::evolution::Evolution;
 use crate::progress::{Progress, cancelled};
-use crate::scenario::{Group, Key, Kind, Scenario};
+use crate::scenario::Scenario;
 use crate::units::{KMH, MINUTE};
 use rayon::prelude::*;
 use std::time::{Duration, Instant};
@@ -36,17 +37,6 @@ pub struct ReplayFit {
     pub was_hurried: bool,
 }
 
-/// The numbers that describe this model's drivers.
-fn driver_keys(scenario: &Scenario) -> Vec<Key> {
-    let describes = |key: &Key| {
-        matches!(key.spec().group, Group::Main | Group::Drivers | Group::Equations)
-            && matches!(key.spec().kind, Kind::Number { .. })
-            && *key != Key::DENSITY
-            && scenario.why_unused(*key).is_none()
-    };
-    Key::ALL.iter().copied().filter(describes).collect()
-}
-
 impl Course<'_> {
     /// The same drivers with longer or shorter gaps, so that capacity is the highest measured flow.
     fn with_measured_capacity(&self, drivers: &Scenario, keys: &[Key]) -> Scenario {
@@ -64,7 +54,8 @@ impl Course<'_> {
 
     /// Starts from `start`, and leaves the `locked` keys as they are.
     pub fn fit(&self, start: &Scenario, locked: &[Key], progress: Progress<'_>) -> Result<ReplayFit> {
-        let keys: Vec<Key> = driver_keys(start).into_iter().filter(|key| !locked.contains(key)).collect();
+        let keys: Vec<Key> =
+            Key::all().filter(|&key| key.is_parameter() && start.uses(key) && !locked.contains(&key)).collect();
         if keys.is_empty() {
             refuse!("every parameter of the drivers is locked. Unlock one");
         }

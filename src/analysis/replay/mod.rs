@@ -7,10 +7,11 @@ pub use ramps::{Corrections, Ramp};
 
 use crate::data::{Station, Stations};
 use crate::error::{Result, refuse};
+use crate::key::Key;
 use crate::model::{Capacity, Model};
 use crate::progress::{Progress, cancelled};
 use crate::road::{Feature, MOST_FEATURES, Schedule};
-use crate::scenario::{Boundary, Disturbance, Event, FULLEST_SLIDER_OCCUPANCY, Key, Scenario};
+use crate::scenario::{Boundary, Disturbance, Event, FULLEST_SLIDER_OCCUPANCY, Scenario};
 use crate::sim::Simulation;
 use crate::units::{HOUR, KM, KMH, MINUTE, PER_H, PER_KM};
 

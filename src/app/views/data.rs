@@ -15,7 +15,7 @@ use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, clock, figure, measured};
 use crate::data::{Stations, Window, parse_clock};
 use crate::error::Result;
-use crate::scenario::Key;
+use crate::key::Key;
 use crate::sim::Field;
 use crate::units::{KM, KMH, MINUTE};
 use eframe::egui::{Checkbox, CollapsingHeader, Context, DragValue, ScrollArea, Ui};

@@ -3,7 +3,7 @@
 use super::Stage;
 use crate::chart::detectors::time_series;
 use crate::chart::figure;
-use crate::scenario::Key;
+use crate::key::Key;
 use crate::sim::Field;
 use crate::units::{HOUR, KM, MINUTE, PER_H};
 use eframe::egui::{DragValue, Grid, Ui};

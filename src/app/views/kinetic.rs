@@ -2,8 +2,8 @@
 
 use super::Stage;
 use crate::chart::kinetic::{hierarchy, phase_space};
-use crate::model::ModelKind;
-use crate::scenario::Key;
+use crate::key::Key;
+use crate::model::USUAL_KINETIC;
 use eframe::egui::Ui;
 
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
@@ -11,8 +11,8 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
         stage.session.roads.iter().find_map(|road| Some((&road.now, road.now.population.as_ref()?)))
     else {
         ui.label("A fluid model keeps only the mean and the variance of speed. A kinetic model follows the whole distribution.");
-        if ui.button("Use paveri-fontana").clicked() {
-            stage.session.set(Key::MODEL, ModelKind::PaveriFontana);
+        if ui.button(format!("Use {}", USUAL_KINETIC.name)).clicked() {
+            stage.session.set(Key::MODEL, USUAL_KINETIC.name);
         }
         return;
     };

@@ -10,7 +10,8 @@ use crate::chart::onset::phase_diagram;
 use crate::chart::theory::onset_line;
 use crate::chart::{Chart, Ink, Shape};
 use crate::error::Result;
-use crate::scenario::{Group, Key, Scenario};
+use crate::key::{Group, Key};
+use crate::scenario::Scenario;
 use eframe::egui::{Context, CursorIcon, DragValue, Ui};
 
 const SIZE: usize = 32;
@@ -98,9 +99,9 @@ impl OnsetView {
         let is_offered = |key: &Key| {
             let is_physical = key.is_live() && *key != Key::DETECTOR_INTERVAL
                 || (*key == Key::AMPLITUDE && key.spec().group == Group::Start);
-            is_physical && key.slider_range().is_some() && session.setup.why_unused(*key).is_none()
+            is_physical && key.slider_range().is_some() && session.setup.uses(*key)
         };
-        let offered: Vec<Key> = Key::ALL.iter().copied().filter(is_offered).collect();
+        let offered: Vec<Key> = Key::all().filter(is_offered).collect();
         let keys = &mut self.keys[usize::from(!is_ring)];
         for side in [0, 1] {
             if !offered.contains(&keys[side]) || keys[0] == keys[1] {

@@ -9,7 +9,7 @@ use crate::app::session::Origin;
 use crate::chart::{Chart, measured};
 use crate::data::{Stations, Window};
 use crate::error::Result;
-use crate::scenario::Key;
+use crate::key::Key;
 use crate::sim::Field;
 use crate::units::{KM, KMH, PER_H};
 use eframe::egui::{Button, DragValue, Ui};

@@ -7,7 +7,7 @@ use crate::app::session::Session;
 use crate::chart::profiles::road_names;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Point, Shape, clock, figure};
-use crate::scenario::Key;
+use crate::key::Key;
 use crate::sim::Field;
 use crate::units::{KM, MINUTE};
 use eframe::egui::{self, Align, ComboBox, PointerButton, Ui};

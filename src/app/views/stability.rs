@@ -10,7 +10,9 @@ use crate::app::sliders::choose_key;
 use crate::app::status::sentence_case;
 use crate::chart::theory::{growth_by_wavelength, growth_map};
 use crate::chart::{Chart, Ink, Point, Shape};
-use crate::scenario::{Group, Key, Kind, Scenario};
+use crate::key::{Key, Kind};
+use crate::model::Ability;
+use crate::scenario::Scenario;
 use eframe::egui::{Context, CursorIcon, Ui};
 
 const COARSE: usize = 24;
@@ -64,7 +66,7 @@ impl StabilityView {
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory) {
         let session = &mut *stage.session;
-        if session.settings.model_kind().is_kinetic() {
+        if !session.settings.model().can(Ability::Stability) {
             ui.label(sentence_case(ONLY_FOR_FLUIDS) + ".");
             return;
         }
@@ -78,14 +80,7 @@ impl StabilityView {
         within(ui, "growth", right, |ui| {
             ui.horizontal(|ui| {
                 ui.label("Map of");
-                let is_physical = |key: &Key| {
-                    matches!(key.spec().group, Group::Main | Group::Drivers | Group::Equations) && *key != Key::DENSITY
-                };
-                let keys = Key::ALL
-                    .iter()
-                    .copied()
-                    .filter(is_physical)
-                    .filter(|&key| key.slider_range().is_some() && session.settings.why_unused(key).is_none());
+                let keys = Key::all().filter(|&key| key.is_parameter() && session.settings.uses(key));
                 choose_key(ui, "Key of the map", &mut self.key, keys);
             });
             stage.canvas.draw(ui, &growth_by_wavelength(theory))

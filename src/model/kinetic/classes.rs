@@ -1,6 +1,8 @@
 //! The grid of speeds and desired speeds.
 
-use crate::model::{ModelKind, Parameters};
+use super::Variant;
+use crate::key::Key;
+use crate::model::Parameters;
 use std::ops::Range;
 
 /// No class is ever quite empty, so that a wider spread can fill it again.
@@ -8,7 +10,7 @@ const LEAST_SHARE: f64 = 1e-30;
 
 #[derive(Debug, PartialEq)]
 pub struct Classes {
-    pub kind: ModelKind,
+    pub variant: Variant,
     /// The number of nodes, from v = 0 to 2V₀.
     pub speeds: usize,
     pub spacing: f64,
@@ -22,11 +24,11 @@ pub struct Classes {
 }
 
 impl Classes {
-    pub fn new(parameters: &Parameters) -> Self {
-        let (intervals, mean) = (parameters.speed_classes, parameters.desired_speed);
+    pub fn new(parameters: &Parameters, variant: Variant) -> Self {
+        let (intervals, mean) = (parameters.values.si(Key::SPEED_CLASSES) as usize, parameters.desired_speed);
         let spacing = 2.0 * mean / intervals as f64;
-        let has_wishes = parameters.kind == ModelKind::PaveriFontana;
-        let count = parameters.desired_classes.min(intervals);
+        let has_wishes = variant == Variant::PaveriFontana;
+        let count = (parameters.values.si(Key::DESIRED_CLASSES) as usize).min(intervals);
         // Mirrored, so that rounding leaves the mean at V₀.
         let wish = |class: usize| ((2 * class + 1) * intervals + count - 1) / (2 * count);
         let wishes =
@@ -57,7 +59,7 @@ impl Classes {
         if !has_wishes {
             groups.push(0..intervals + 1);
         }
-        Self { kind: parameters.kind, speeds: intervals + 1, spacing, groups, free_shares, desired_variance }
+        Self { variant, speeds: intervals + 1, spacing, groups, free_shares, desired_variance }
     }
 
     #[inline(always)]

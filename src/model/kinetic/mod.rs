@@ -18,11 +18,90 @@ pub use classes::Classes;
 pub use population::Population;
 pub use processes::Processes;
 
-use super::{Laws, ModelKind, Parameters, Reaction, Site, State};
+use super::gas_kinetic::{COVARIANCE_CHANGE, COVARIANCE_RELAXATION, FORGETTING, PAPER};
+use super::{Ability, Descriptor, Laws, Line, Model, Parameters, Reaction, Site, Source, State, Steady, Term};
+use crate::key::{Key, keys};
 use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{max, with_instructions};
 use crate::numerics::roots::{EXACT, boundary};
 use std::sync::{Arc, OnceLock};
+
+keys! {
+    SPEED_CLASSES "speed_classes" "Speed classes" "" One, Start, count(48.0, (8.0, 400.0), (16.0, 128.0)),
+        "The steps into which a kinetic model divides the speeds from 0 to 2V₀.";
+    DESIRED_CLASSES "desired_classes" "Desired speeds" "" One, Start, count(24.0, (1.0, 100.0), (4.0, 64.0)),
+        "The number of different wishes, up to the number of speed classes.";
+}
+
+pub const PRIGOGINE: Descriptor = Descriptor {
+    name: "prigogine",
+    title: "Boltzmann-like",
+    summary: "Follows every speed. The road, and not the driver, has the wishes.",
+    source: Source { authors: "Prigogine and Andrews", year: 1960, printed_in: "Oper. Res. 8, 789" },
+    keys: &[Key::SPEED_CLASSES],
+    steady: Steady::Kinetic,
+    equations: &[
+        Line::Balance(
+            &[Term("change", "∂ₜf"), Term("driving", "v∂ₓf")],
+            &[Term("relaxation", "(ρP₀ − f)/[τ]"), INTERACTION],
+        ),
+        Line::Remark("f(x, v) is the density of vehicles with the speed v."),
+        WISHES,
+    ],
+    abilities: ABILITIES,
+    build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::Prigogine))),
+};
+
+pub const PAVERI_FONTANA: Descriptor = Descriptor {
+    name: "paveri-fontana",
+    title: "Drivers with their own wishes",
+    summary: "Each driver keeps a desired speed, so platoons sort themselves.",
+    source: Source { authors: "Paveri-Fontana", year: 1975, printed_in: "Transp. Res. 9, 225" },
+    keys: &[Key::SPEED_CLASSES, Key::DESIRED_CLASSES],
+    steady: Steady::Kinetic,
+    equations: &[
+        Line::Balance(
+            &[Term("change", "∂ₜg"), Term("driving", "v∂ₓg"), Term("acceleration", "∂ᵥ((v₀ − v)g/[τ])")],
+            &[Term("interaction", "(1 − [p])(G − L)/h")],
+        ),
+        Line::Remark("The gain is G = f(v) ∫ (w − v) g(w, v₀) dw over w > v."),
+        Line::Remark("The loss is L = g(v, v₀) ∫ (v − w) f(w) dw over w < v."),
+        Line::Remark("g(x, v, v₀) is the density of vehicles, and f its sum over v₀."),
+        WISHES,
+    ],
+    abilities: ABILITIES,
+    build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::PaveriFontana))),
+};
+
+pub const PAVERI_FONTANA_REDUCED: Descriptor = Descriptor {
+    name: "paveri-fontana-reduced",
+    title: "Reduced kinetic equation",
+    summary: "The wishes are summed up in one covariance: the step from drivers to a fluid.",
+    source: PAPER,
+    keys: &[Key::SPEED_CLASSES],
+    steady: Steady::Kinetic,
+    equations: &[
+        Line::Balance(
+            &[Term("change", "∂ₜf"), Term("driving", "v∂ₓf"), Term("acceleration", "∂ᵥ((Ṽ₀ − v)f/[τ])")],
+            &[INTERACTION],
+        ),
+        Line::Balance(COVARIANCE_CHANGE, &[COVARIANCE_RELAXATION, FORGETTING]),
+        Line::Definition("Ṽ₀ = [V₀] + (v − V)C/Θ"),
+    ],
+    abilities: ABILITIES,
+    build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::Reduced))),
+};
+
+const ABILITIES: &[Ability] = &[Ability::OwnSpeed, Ability::Distribution];
+const INTERACTION: Term = Term("interaction", "(1 − [p])ϱ(V − v)f");
+const WISHES: Line = Line::Remark("The desired speeds P₀ are Gaussian, with mean [V₀] and variance [Θ₀].");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variant {
+    Prigogine,
+    PaveriFontana,
+    Reduced,
+}
 
 /// Nothing but braking keeps h positive in a front, so the interaction reads no less than this.
 const LEAST_FREE_SHARE: f64 = 0.01;
@@ -50,10 +129,10 @@ struct Table {
 }
 
 impl Kinetic {
-    pub fn new(parameters: &Parameters) -> Self {
+    fn new(parameters: &Parameters, variant: Variant) -> Self {
         Self {
-            parameters: *parameters,
-            classes: Arc::new(Classes::new(parameters)),
+            parameters: parameters.clone(),
+            classes: Arc::new(Classes::new(parameters, variant)),
             measured_hindrance: parameters.measured_hindrance(),
             table: Arc::default(),
         }
@@ -118,7 +197,7 @@ impl Kinetic {
                 );
             };
             run(&mut population, SETTLING_TIMES);
-            if self.parameters.kind == ModelKind::PaveriFontanaReduced {
+            if self.classes.variant == Variant::Reduced {
                 let mut swinging = population.clone();
                 for count in 2..=SWING_SAMPLES {
                     run(&mut swinging, 0.25);
@@ -141,7 +220,7 @@ impl Kinetic {
 
     /// The share of each row in uniform, steady traffic.
     pub fn steady_shares(&self, density: f64) -> Vec<f64> {
-        if self.parameters.kind == ModelKind::Prigogine {
+        if self.classes.variant == Variant::Prigogine {
             return self.collective_shares(density);
         }
         let place = (density * self.parameters.vehicle_length).min(1.0) * (TABLE_POINTS - 1) as f64;
@@ -153,7 +232,7 @@ impl Kinetic {
 
 impl Laws for Kinetic {
     fn equilibrium(&self, density: f64) -> State {
-        if self.parameters.kind != ModelKind::Prigogine {
+        if self.classes.variant != Variant::Prigogine {
             let [speed, variance, covariance] = self.table().curves.each_ref().map(|curve| curve.value(density));
             return State { density, speed, variance, covariance };
         }

@@ -1,7 +1,7 @@
 //! The vehicles of every class in every cell.
 
-use super::Classes;
-use crate::model::{EMPTY, ModelKind, State};
+use super::{Classes, Variant};
+use crate::model::{EMPTY, State};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -96,9 +96,9 @@ impl Population {
             for (i, state) in states.iter_mut().enumerate() {
                 let density = sums[0][i];
                 let [speed, square, wish, product] = [1, 2, 3, 4].map(|k| sums[k][i] / density);
-                let covariance = match classes.kind {
-                    ModelKind::PaveriFontana => product - speed * wish,
-                    ModelKind::PaveriFontanaReduced => self.covariance[chunk * CHUNK + i],
+                let covariance = match classes.variant {
+                    Variant::PaveriFontana => product - speed * wish,
+                    Variant::Reduced => self.covariance[chunk * CHUNK + i],
                     _ => 0.0,
                 };
                 *state = match density < EMPTY {

@@ -1,8 +1,8 @@
 //! What happens within a cell: acceleration and interaction. Both keep every class's vehicles and
 //! leave no density negative, at a cost in proportion to the number of classes.
 
-use super::{Kinetic, Population};
-use crate::model::{EMPTY, ModelKind};
+use super::{Kinetic, Population, Variant};
+use crate::model::EMPTY;
 use crate::numerics::lanewise::{limited_slope, max, min, power};
 use std::f64::consts::{E, PI};
 
@@ -78,7 +78,7 @@ impl Processes {
     fn accelerate(&mut self, model: &Kinetic, population: &mut Population, step: f64) {
         let (classes, cells) = (&model.classes, population.cells);
         let share = step / model.parameters.relaxation_time;
-        if classes.kind == ModelKind::PaveriFontana {
+        if classes.variant == Variant::PaveriFontana {
             for group in &classes.groups {
                 let top = (group.len() - 1) as f64;
                 let rows = &mut population.values[group.start * cells..group.end * cells];
@@ -93,7 +93,7 @@ impl Processes {
         }
         self.measure(population);
         let (density, speed, variance) = (&self.density[..cells], &self.speed[..cells], &self.variance[..cells]);
-        if classes.kind == ModelKind::Prigogine {
+        if classes.variant == Variant::Prigogine {
             let kept = (-share).exp();
             for (row, free_share) in population.values.chunks_exact_mut(cells).zip(&classes.free_shares) {
                 for (value, density) in row.iter_mut().zip(density) {

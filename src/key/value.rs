@@ -1,6 +1,6 @@
 //! A key's value as users write it, and its check against the table.
 
-use super::keys::{Key, Kind};
+use super::{Key, Kind};
 use crate::error::{Result, nearest, quoted, refuse};
 use serde::de::{self, Deserialize, Deserializer};
 use serde::{Serialize, Serializer};
@@ -24,7 +24,7 @@ impl Value {
     }
 
     /// From RON. `complaint` is given what stands there instead of a value.
-    pub(super) fn read<'de, D: Deserializer<'de>>(
+    pub fn read<'de, D: Deserializer<'de>>(
         deserializer: D,
         complaint: impl FnOnce(String) -> String,
     ) -> std::result::Result<Self, D::Error> {
@@ -47,7 +47,7 @@ impl Value {
         let spec = key.spec();
         let name = if spec.symbol.is_empty() { spec.label } else { spec.symbol };
         match self {
-            Self::Number(_) => format!("{name} = {self} {}", spec.unit).trim_end().to_owned(),
+            Self::Number(_) => format!("{name} = {self} {}", spec.unit.symbol()).trim_end().to_owned(),
             Self::Switch(on) => format!("{name}: {}", if *on { "on" } else { "off" }),
             Self::Choice(name) => name.to_string(),
         }

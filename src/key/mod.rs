@@ -1,0 +1,108 @@
+//! What users can set. Each key is declared once, by [`keys!`] in the file that reads it. Files,
+//! `--set`, sliders, sweeps and the reference page all follow from that.
+
+mod spec;
+mod value;
+mod values;
+
+pub use spec::{Group, Kind, Need, Spec, Unit};
+pub use value::Value;
+pub use values::Values;
+
+#[derive(Clone, Copy)]
+pub struct Key(pub &'static Spec);
+
+/// Declares constants of [`Key`], and after `list` also a list of them. A line is
+/// `CONSTANT "name" "label" "symbol" Unit, Group, kind(…) => NEED, "help";`, where the need may be left out.
+macro_rules! keys {
+    (list $list:ident; $($key:ident $name:literal $label:literal $symbol:literal $unit:ident, $group:ident,
+        $kind:ident $range:tt $(=> $need:ident)?, $help:literal;)+) => {
+        pub const $list: &[$crate::key::Key] = &[$($crate::key::Key::$key),+];
+        keys! { $($key $name $label $symbol $unit, $group, $kind $range $(=> $need)?, $help;)+ }
+    };
+    ($($key:ident $name:literal $label:literal $symbol:literal $unit:ident, $group:ident,
+        $kind:ident $range:tt $(=> $need:ident)?, $help:literal;)+) => {
+        impl $crate::key::Key {
+            $(pub const $key: Self = Self(&$crate::key::Spec {
+                name: $name,
+                label: $label,
+                symbol: $symbol,
+                unit: $crate::key::Unit::$unit,
+                kind: $crate::key::Kind::$kind $range,
+                need: [$(Some($need),)? None][0],
+                group: $crate::key::Group::$group,
+                help: $help,
+            });)+
+        }
+    };
+}
+pub(crate) use keys;
+
+/// Declares an enum whose values users choose by name.
+macro_rules! named_choices {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal),+ $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { $($variant),+ }
+
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+            #[allow(dead_code)]
+            pub const NAMES: &[&str] = &[$($text),+];
+
+            pub fn name(self) -> &'static str {
+                Self::NAMES[self as usize]
+            }
+        }
+
+        impl From<$name> for $crate::key::Value {
+            fn from(choice: $name) -> Self {
+                choice.name().into()
+            }
+        }
+    };
+}
+pub(crate) use named_choices;
+
+impl Key {
+    pub fn spec(self) -> &'static Spec {
+        self.0
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// Whether it can change while the traffic runs.
+    pub fn is_live(self) -> bool {
+        !matches!(self.spec().group, Group::Start | Group::Output)
+    }
+
+    pub fn default_value(self) -> Value {
+        match self.spec().kind {
+            Kind::Number { default, .. } | Kind::Count { default, .. } => default.into(),
+            Kind::Choice(names) => names[0].into(),
+            Kind::Switch => true.into(),
+        }
+    }
+
+    /// The range of its slider, if it is a number.
+    pub fn slider_range(self) -> Option<(f64, f64)> {
+        match self.spec().kind {
+            Kind::Number { slider, .. } | Kind::Count { slider, .. } => Some(slider),
+            Kind::Choice(_) | Kind::Switch => None,
+        }
+    }
+}
+
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl std::fmt::Debug for Key {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(self.name())
+    }
+}

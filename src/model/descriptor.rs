@@ -1,0 +1,125 @@
+//! What the rest of the program may know of a model. Callers ask for an ability, never for a name.
+
+use super::{DiagramKind, KINETIC_KEYS, Model, Parameters};
+use crate::key::{Key, Values};
+
+pub struct Descriptor {
+    /// In files and scripts.
+    pub name: &'static str,
+    pub title: &'static str,
+    /// What it adds, in one line.
+    pub summary: &'static str,
+    pub source: Source,
+    /// Those that it reads besides the keys of its steady state.
+    pub keys: &'static [Key],
+    pub steady: Steady,
+    pub equations: &'static [Line],
+    pub abilities: &'static [Ability],
+    pub build: fn(&Parameters) -> Model,
+}
+
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub authors: &'static str,
+    pub year: u16,
+    pub printed_in: &'static str,
+}
+
+/// Where the speed of uniform, steady traffic comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Steady {
+    /// The balance of drive and braking.
+    Kinetic,
+    /// The key `diagram`.
+    Given,
+    /// A formula with these keys.
+    Own(&'static [Key]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ability {
+    /// Speed is a field of its own, which density does not settle.
+    OwnSpeed,
+    /// So are variance and covariance.
+    OwnVariance,
+    /// It follows the whole distribution of speeds.
+    Distribution,
+    /// Its linear stability can be worked out.
+    Stability,
+    /// It takes every feature, and a queue beyond the exit.
+    AnyRoad,
+    /// Its steady state is cheap enough to fit.
+    Fitting,
+}
+
+impl Ability {
+    pub const FIRST_ORDER_FLUID: &[Self] = &[Self::Stability, Self::AnyRoad, Self::Fitting];
+    pub const SECOND_ORDER_FLUID: &[Self] = &[Self::OwnSpeed, Self::Stability, Self::AnyRoad, Self::Fitting];
+}
+
+/// A line of the equations. In a formula, a symbol in square brackets is that of a key.
+#[derive(Clone, Copy)]
+pub enum Line {
+    /// The terms on the left and on the right.
+    Balance(&'static [Term], &'static [Term]),
+    Definition(&'static str),
+    Remark(&'static str),
+}
+
+/// A name, and a formula with its sign.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Term(pub &'static str, pub &'static str);
+
+pub const CONTINUITY: Line = Line::Balance(&[Term("change", "∂ₜρ"), Term("transport", "∂ₓ(ρV)")], &[]);
+pub const ACCELERATION: &[Term] = &[Term("change", "∂ₜV"), Term("convection", "V∂ₓV")];
+pub const RELAXATION: Term = Term("relaxation", "(Vₑ − V)/[τ]");
+
+impl Descriptor {
+    pub fn can(&self, ability: Ability) -> bool {
+        self.abilities.contains(&ability)
+    }
+
+    /// The keys that shape the steady state, besides l and V₀.
+    fn steady_keys(&self, values: &Values) -> &'static [Key] {
+        match self.steady {
+            Steady::Given if values.get(Key::DIAGRAM) != DiagramKind::Kinetic.into() => &[],
+            Steady::Kinetic | Steady::Given => KINETIC_KEYS,
+            Steady::Own(keys) => keys,
+        }
+    }
+
+    pub fn is_shaped_by(&self, key: Key, values: &Values) -> bool {
+        [Key::VEHICLE_LENGTH, Key::DESIRED_SPEED].contains(&key) || self.steady_keys(values).contains(&key)
+    }
+
+    pub fn reads(&self, key: Key, values: &Values) -> bool {
+        self.is_shaped_by(key, values)
+            || self.keys.contains(&key)
+            || (key == Key::DIAGRAM && self.steady == Steady::Given)
+    }
+}
+
+impl PartialEq for Descriptor {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::fmt::Debug for Descriptor {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(self.name)
+    }
+}
+
+impl Line {
+    pub fn text(self) -> String {
+        let sum = |terms: &[Term]| match terms.iter().map(|term| term.1).collect::<Vec<_>>().join(" + ") {
+            sum if sum.is_empty() => "0".to_owned(),
+            sum => sum.replace("+ −", "− "),
+        };
+        match self {
+            Self::Balance(left, right) => format!("{} = {}", sum(left), sum(right)),
+            Self::Definition(text) | Self::Remark(text) => text.to_owned(),
+        }
+    }
+}
