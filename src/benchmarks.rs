@@ -2,7 +2,7 @@
 
 use crate::analysis::stability::{Axis, StabilityMap};
 use crate::analysis::sweep::{Outcome, in_order};
-use crate::error::Result;
+use crate::fault::{Failure, Result};
 use crate::key::Key;
 use crate::scenario::Scenario;
 use crate::sim::{Simulation, Summary};
@@ -24,8 +24,12 @@ const BENCHMARKS: &[Benchmark] = &[
 ];
 
 /// Runs those whose name holds `filter`.
-pub fn run(filter: &str) -> Result<()> {
-    BENCHMARKS.iter().filter(|(name, _)| name.contains(filter)).try_for_each(|(_, benchmark)| benchmark())
+pub fn run(filter: &str) -> std::result::Result<(), crate::Error> {
+    BENCHMARKS
+        .iter()
+        .filter(|(name, _)| name.contains(filter))
+        .try_for_each(|(_, benchmark)| benchmark())
+        .map_err(crate::api::public)
 }
 
 fn seconds<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
@@ -43,19 +47,19 @@ fn changed(changes: &str) -> Result<Scenario> {
     changes
         .split_whitespace()
         .filter_map(|change| change.split_once('='))
-        .try_for_each(|(key, value)| scenario.set(key, value))?;
+        .try_for_each(|(key, value)| scenario.set_written(key, value))?;
     Ok(scenario)
 }
 
 /// The time of the stepping alone, and the run's summary.
 fn stepping(changes: &str) -> Result<(f64, Summary)> {
     let scenario = changed(changes)?;
-    let (start, mut best) = (Simulation::new(&scenario)?, f64::INFINITY);
+    let (start, mut best) = (Simulation::start(&scenario)?, f64::INFINITY);
     let mut simulation = start.clone();
     for _ in 0..3 {
         simulation = start.clone();
         let started = Instant::now();
-        simulation.advance_to(scenario.number(Key::DURATION))?;
+        simulation.run_to(scenario.number(Key::DURATION))?;
         best = best.min(started.elapsed().as_secs_f64());
     }
     Ok((best, simulation.summary()))
@@ -102,7 +106,7 @@ fn million_rows() -> Result<()> {
         )
     };
     let text = "t_s,x_m,flow_per_h,speed_kmh\n".to_owned() + &(0..1_000_000).map(row).collect::<String>();
-    let folder = tempfile::tempdir().map_err(|error| crate::Error::Failure(error.to_string()))?;
+    let folder = tempfile::tempdir().map_err(|error| Failure::Unexpected { cause: error.to_string() })?;
     crate::files::write_whole(&folder.path().join("rows.csv"), text.as_bytes())?;
     let read = || crate::data::read(&[folder.path().to_owned()], &Default::default(), &|_| true);
     println!("reading {} rows: {:.2} s", read()?.records.len(), seconds(3, read));

@@ -1,6 +1,6 @@
 //! Reading a user's text however it was saved, and writing files whole or not at all.
 
-use crate::error::{Error, Result, refuse};
+use crate::fault::{Failure, Fault, FileFault, Result, refuse};
 use std::fs::File;
 use std::io::{BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -8,12 +8,11 @@ use tempfile::NamedTempFile;
 
 /// The bytes of a file of at most `limit_mb` megabytes.
 pub fn read_limited(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
-    let unreadable =
-        |error: std::io::Error| Error::Input(format!("cannot be read ({error}). Check the path and its permissions"));
+    let unreadable = |error: std::io::Error| Fault::from(FileFault::Unreadable { error: error.to_string() });
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     if metadata.is_dir() {
-        refuse!("is a folder. Name a file in it");
+        refuse!(FileFault::IsFolder);
     }
     let limit = limit_mb * 1_000_000;
     let mut bytes = Vec::new();
@@ -21,7 +20,7 @@ pub fn read_limited(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
         file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     }
     if metadata.len().max(bytes.len() as u64) > limit {
-        refuse!("is larger than the limit of {limit_mb} MB. Check that it is the right file, or shorten it");
+        refuse!(FileFault::TooLarge { limit_mb });
     }
     Ok(bytes)
 }
@@ -39,7 +38,7 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     };
     let (text, _, damaged) = encoding.decode(bytes);
     if damaged || text.contains('\0') {
-        refuse!("is not a text file, or is damaged. Save it as UTF-8 text");
+        refuse!(FileFault::NotText);
     }
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() })
 }
@@ -60,20 +59,19 @@ impl AtomicFile {
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let existing = target.metadata().ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            refuse!("{} is not an ordinary file. Name a file to write", path.display());
+            refuse!(FileFault::NotOrdinary { path: path.to_owned() });
         }
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
-            refuse!("{} is read-only. Choose another name, or make it writable", path.display());
+            refuse!(FileFault::ReadOnly { path: path.to_owned() });
         }
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
         let draft = builder.prefix(".jamlab-").tempfile_in(folder).map_err(|error| match error.kind() {
-            ErrorKind::NotFound | ErrorKind::NotADirectory => Error::Input(format!(
-                "cannot write {}: its folder does not exist. Create it, or choose another",
-                path.display()
-            )),
+            ErrorKind::NotFound | ErrorKind::NotADirectory => {
+                Fault::from(FileFault::NoFolder { path: path.to_owned() })
+            }
             _ => write_failure(path, &error),
         })?;
         if let Some(metadata) = existing {
@@ -104,10 +102,6 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-fn write_failure(path: &Path, error: &std::io::Error) -> Error {
-    Error::Failure(format!(
-        "cannot write {} ({}). Check the folder's permissions and free space",
-        path.display(),
-        error.kind()
-    ))
+fn write_failure(path: &Path, error: &std::io::Error) -> Fault {
+    Fault::from(Failure::CannotWrite { path: path.to_owned(), error: error.kind() })
 }

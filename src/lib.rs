@@ -17,6 +17,7 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod api;
 #[cfg(feature = "gui")]
 mod app;
 #[cfg(feature = "bench")]
@@ -25,8 +26,8 @@ pub mod benchmarks;
 mod chart;
 mod cli;
 mod data;
-mod error;
 mod export;
+mod fault;
 mod files;
 mod key;
 mod lesson;
@@ -40,8 +41,9 @@ mod solver;
 #[cfg(test)]
 mod tests;
 mod units;
+mod words;
 
+pub use api::Error;
 pub use cli::main;
-pub use error::Error;
 pub use scenario::Scenario;
 pub use sim::{Simulation, Summary};

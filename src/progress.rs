@@ -1,10 +1,9 @@
 //! How long work reports its progress, and is cancelled.
 
-use crate::error::Error;
-
+use crate::fault::{Failure, Fault};
 /// Is told the share that is done, or NaN if that is unknown, and answers whether to go on.
 pub type Progress<'a> = &'a (dyn Fn(f64) -> bool + Sync);
 
-pub fn cancelled() -> Error {
-    Error::Failure("cancelled".to_owned())
+pub fn cancelled() -> Fault {
+    Fault::from(Failure::Cancelled)
 }

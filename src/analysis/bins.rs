@@ -1,7 +1,7 @@
 //! Measured speeds averaged over bins of density, so that free flow does not swamp congestion.
 
 use crate::data::Record;
-use crate::error::{Result, refuse};
+use crate::fault::{AnalysisFault, Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::model::{Measured, USUAL_WITH_DIAGRAM};
 use crate::scenario::Scenario;
@@ -26,11 +26,7 @@ impl Bins {
         let bins: Vec<(f64, f64)> =
             sums.iter().filter(|sum| sum[0] >= LEAST_POINTS).map(|sum| (sum[1] / sum[0], sum[2] / sum[0])).collect();
         if bins.len() < LEAST_BINS {
-            refuse!(
-                "only {} density bins of 5 per km hold {LEAST_POINTS} or more points, and a diagram needs {LEAST_BINS}. \
-                 Give more data, with two of flow, speed and density",
-                bins.len()
-            );
+            refuse!(AnalysisFault::TooFewBins { count: bins.len(), points: LEAST_POINTS, least: LEAST_BINS });
         }
         Ok(Self(bins))
     }
@@ -66,9 +62,7 @@ impl Bins {
         if key == Key::DIAGRAM && !scenario.uses(key) {
             scenario.set_value(Key::MODEL, USUAL_WITH_DIAGRAM.name)?;
         }
-        scenario.set(key.name(), "measured")?;
-        scenario
-            .why_unused(key)
-            .map_or(Ok(()), |reason| refuse!("`{}` would have no effect: {reason}. Choose another model", key.name()))
+        scenario.set_written(key.name(), "measured")?;
+        scenario.why_unused(key).map_or(Ok(()), |reason| refuse!(SettingFault::NoEffect { key, reason }))
     }
 }

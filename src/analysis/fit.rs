@@ -3,7 +3,7 @@
 
 use super::bins::Bins;
 use super::stability::Theory;
-use crate::error::{Result, refuse};
+use crate::fault::{AnalysisFault, Result, refuse};
 use crate::key::Key;
 use crate::model::{Ability, DiagramKind, Model};
 use crate::progress::{Progress, cancelled};
@@ -79,7 +79,7 @@ fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
 
 fn jam_speed(ring: &Scenario) -> Option<f64> {
     let duration = 1200.0;
-    let mut simulation = Simulation::new(ring).ok()?;
+    let mut simulation = Simulation::start(ring).ok()?;
     // A stiff setting is given up rather than waited for.
     let mut steps = 0;
     simulation.advance_while(|time| (time < duration && steps < 40_000, steps += 1).0).ok()?;
@@ -122,7 +122,7 @@ pub(super) fn bounded(start: &Scenario, keys: &[Key], numbers: &[f64]) -> Scenar
 
 /// To four digits.
 pub(super) fn round_keys(scenario: &mut Scenario, keys: &[Key]) -> Result<()> {
-    keys.iter().try_for_each(|&key| scenario.set(key.name(), &format!("{:.3e}", scenario.number(key))))
+    keys.iter().try_for_each(|&key| scenario.set_written(key.name(), &format!("{:.3e}", scenario.number(key))))
 }
 
 /// `start`, and before it the motorway drivers in each key that is neither locked nor chosen otherwise.
@@ -259,13 +259,11 @@ impl Fit {
         progress: Progress<'_>,
     ) -> Result<Self> {
         if !start.model().can(Ability::Fitting) {
-            refuse!(
-                "a kinetic model's equilibrium is too dear to fit. Fit `navier-stokes`, whose parameters it shares"
-            );
+            refuse!(AnalysisFault::CannotFit);
         }
         let keys: Vec<Key> = shaping_keys(start).into_iter().filter(|key| !locked.contains(key)).collect();
         if keys.is_empty() {
-            refuse!("every parameter that shapes the diagram is locked. Unlock one");
+            refuse!(AnalysisFault::DiagramLocked);
         }
         let goes_on = || progress(f64::NAN);
         let starts = starts(start, locked);
@@ -309,38 +307,5 @@ impl Fit {
             scenario,
             keys,
         })
-    }
-
-    /// What the fit can and cannot tell, as sentences.
-    pub fn findings(&self) -> Vec<String> {
-        let mut findings = vec![format!(
-            "The speed error over the bins went from {:.1} to {:.2} km/h.",
-            self.errors[0] / KMH,
-            self.errors[1] / KMH
-        )];
-        if self.is_from_motorway {
-            findings
-                .push("It began at the motorway drivers, and keeps what the diagram does not show of them.".to_owned());
-        }
-        if !self.undetermined.is_empty() {
-            let symbols: Vec<&str> = self.undetermined.iter().map(|key| key.spec().symbol).collect();
-            findings.push(format!("The diagram does not determine {}.", symbols.join(", ")));
-        }
-        if let Some((other, error)) = &self.alternative {
-            let (tau, spread) = (other.number(Key::TAU), other.number(Key::SPREAD));
-            findings.push(format!(
-                "τ and Θ₀ trade off: τ = {tau:.0} s with √Θ₀ = {spread:.0} km/h gives {:.2} km/h.",
-                error / KMH
-            ));
-        }
-        findings.push(match self.jam_speed {
-            Some(speed) => format!("The fitted model makes stop-and-go waves, at {:.1} km/h.", speed / KMH),
-            None if self.unstable.is_empty() => {
-                "The fitted model is stable, and makes no stop-and-go waves.".to_owned()
-            }
-            None => "The fitted model is unstable at some densities, but made no stop-and-go waves in 20 minutes."
-                .to_owned(),
-        });
-        findings
     }
 }

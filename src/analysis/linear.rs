@@ -38,9 +38,6 @@ pub struct Linearisation {
     reach: f64,
 }
 
-pub const ONLY_FOR_FLUIDS: &str = "linear stability is worked out for the fluid models only. Choose `navier-stokes`, \
-    which is derived from the kinetic equations";
-
 impl Linearisation {
     /// For a fluid model.
     pub fn new(model: &Model, parameters: &Parameters, density: f64) -> Self {

@@ -1,11 +1,12 @@
 //! Where uniform traffic is unstable: over wavelength, over density, and over one more parameter.
 
 use super::linear::{Linearisation, Mode};
+use crate::fault::Objection;
 use crate::key::Key;
 use crate::model::{Ability, Capacity, Model, Parameters, State};
 use crate::numerics::roots::boundary;
 use crate::scenario::Scenario;
-use crate::units::{KM, MINUTE, PER_KM};
+use crate::units::{KM, PER_KM};
 use rayon::prelude::*;
 
 /// Shorter waves hold only a few vehicles, and no fluid model describes them.
@@ -45,7 +46,7 @@ pub struct Theory {
     pub density: f64,
     /// By wavelength.
     pub modes: Vec<(f64, Mode)>,
-    pub objection: Option<String>,
+    pub objection: Option<Objection>,
 }
 
 impl Theory {
@@ -90,32 +91,6 @@ impl Theory {
 
     pub fn fastest_growth(&self) -> f64 {
         self.modes.iter().map(|(_, mode)| mode.growth).fold(f64::MIN, f64::max)
-    }
-
-    /// Such as "Unstable from 21 to 45 per km; at 28 per km a disturbance doubles in 44 s."
-    pub fn sentence(&self) -> String {
-        let bands: Vec<String> = self
-            .unstable
-            .iter()
-            .map(|(low, high)| format!("from {:.0} to {:.0}", low / PER_KM, high / PER_KM))
-            .collect();
-        let overall = if bands.is_empty() {
-            "No density is unstable".to_owned()
-        } else {
-            format!("Unstable {} per km", bands.join(" and "))
-        };
-        let growth = self.fastest_growth();
-        let time = match std::f64::consts::LN_2 / growth.abs() {
-            seconds if seconds < 120.0 => format!("{seconds:.0} s"),
-            seconds => format!("{:.0} min", seconds / MINUTE),
-        };
-        let here = match growth {
-            _ if self.objection.is_some() => "the equations have no solution".to_owned(),
-            _ if growth > NEUTRAL => format!("a disturbance doubles in {time}"),
-            _ if growth < -NEUTRAL => format!("the slowest wave halves in {time}"),
-            _ => "small waves neither grow nor fade".to_owned(),
-        };
-        format!("{overall}; at {:.0} per km {here}.", self.density / PER_KM)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Whole runs by the hundred, and the pattern that each ends in.
 
-use crate::error::{Error, Result};
+use crate::fault::{Failure, Fault, Result};
 use crate::key::{Key, named_choices};
 use crate::progress::cancelled;
 use crate::scenario::Scenario;
@@ -61,7 +61,7 @@ pub struct Outcome {
 impl Outcome {
     pub fn of(scenario: &Scenario, goes_on: impl Fn() -> bool) -> Result<Self> {
         let (mut simulation, duration, mut glances) =
-            (Simulation::new(scenario)?, scenario.number(Key::DURATION), Vec::new());
+            (Simulation::start(scenario)?, scenario.number(Key::DURATION), Vec::new());
         let bottleneck =
             simulation.now.road.bottlenecks.iter().map(|span| span.0).reduce(f64::min).filter(|_| !scenario.is_ring());
         while simulation.time_s() < duration {
@@ -102,7 +102,7 @@ pub fn in_order<T: Sync, R: Send>(
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .build()
-        .map_err(|error| Error::Failure(format!("cannot start threads ({error}). Lower --jobs")))?;
+        .map_err(|error| Fault::from(Failure::NoThreads { error: error.to_string() }))?;
     let ((sender, results), next) = (crossbeam_channel::unbounded(), AtomicUsize::new(0));
     pool.in_place_scope(|scope| {
         scope.spawn_broadcast(|_, _| {

@@ -1,7 +1,7 @@
 //! The speed of measured waves, from the delay between the speeds at neighbouring stations.
 
 use crate::data::{Measurements, Station, Stations};
-use crate::error::{Result, refuse};
+use crate::fault::{AnalysisFault, Remark, Result, refuse};
 use crate::units::{HOUR, KMH, MINUTE};
 
 /// Stations are paired with the first one that is this far away, so that the delay spans some steps.
@@ -42,7 +42,7 @@ impl Waves {
 }
 
 /// Whether traffic runs towards higher positions, with a note if that had to be inferred.
-pub fn direction(measurements: &Measurements, waves: Option<&Waves>) -> Result<(bool, Option<String>)> {
+pub fn direction(measurements: &Measurements, waves: Option<&Waves>) -> Result<(bool, Option<Remark>)> {
     if let Some(runs_up) = measurements.runs_up {
         return Ok((runs_up, None));
     }
@@ -55,17 +55,9 @@ pub fn direction(measurements: &Measurements, waves: Option<&Waves>) -> Result<(
     let runs_up = match (share(-1.0), share(1.0)) {
         (0.7.., _) => true,
         (_, 0.7..) => false,
-        _ => refuse!(
-            "the files do not say which way the traffic runs, and no jams show it. Give --direction up or --direction down"
-        ),
+        _ => refuse!(AnalysisFault::UnknownDirection),
     };
-    let way = if runs_up { "higher" } else { "lower" };
-    Ok((
-        runs_up,
-        Some(format!(
-            "traffic is taken to run towards {way} positions, since jams travel against it. --direction overrides that"
-        )),
-    ))
+    Ok((runs_up, Some(Remark::InferredDirection { runs_up })))
 }
 
 fn pair_speed(a: &Station, b: &Station, step: f64) -> Option<f64> {

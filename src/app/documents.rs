@@ -3,8 +3,8 @@
 use super::App;
 use super::dialogs::Purpose;
 use super::session::Origin;
-use crate::error::{Error, Result};
 use crate::export::figure::{is_figure, load_scenario};
+use crate::fault::{Failure, Fault, Result};
 use crate::files::has_extension;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
@@ -101,7 +101,7 @@ impl App {
     pub(super) fn ask_for_replay(&mut self) -> impl FnOnce() -> Result<Scenario> + Send + use<> {
         let (reply, replay) = crossbeam_channel::bounded(1);
         self.session.send(Command::Replay(reply));
-        move || replay.recv().map_err(|_| Error::Failure("no run is in progress. Press Reset".to_owned()))?
+        move || replay.recv().map_err(|_| Fault::from(Failure::NoRun))?
     }
 
     pub(super) fn write(&mut self, path: PathBuf, work: impl FnOnce(&Path) -> Result<()> + Send + 'static) {

@@ -7,6 +7,7 @@ use crate::export::animation::{USUAL_FRAMES, gif};
 use crate::export::fields::run_and_write;
 use crate::export::figure::Figure;
 use crate::export::scene::{Look, View};
+use crate::fault::Place;
 use crate::files::write_whole;
 use crate::scenario::Scenario;
 use eframe::egui::{Context, Event, Ui};
@@ -95,10 +96,10 @@ impl App {
             match event {
                 Event::Copy => self.copy(context),
                 Event::Paste(text) => self.jobs.start(
-                    move || Scenario::from_ron(&text),
+                    move || Scenario::parse(&text),
                     |app, scenario| {
                         let is_sound = scenario.is_ok();
-                        app.adopt(scenario.map_err(|error| error.within("the pasted text")), Path::new("pasted"));
+                        app.adopt(scenario.map_err(|error| error.within(Place::PastedText)), Path::new("pasted"));
                         app.session.origin.path.take_if(|_| is_sound);
                     },
                 ),

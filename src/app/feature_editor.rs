@@ -1,10 +1,10 @@
 //! The palette of road features, and the form that edits the chosen one.
 
 use super::session::Session;
-use super::status::sentence_case;
 use crate::key::Key;
 use crate::road::{Feature, MOST_LANES, lanes_at, usual_priority};
 use crate::scenario::Scenario;
+use crate::words::sentence_case;
 use eframe::egui::{Button, CursorIcon, DragValue, Grid, Response, Sense, Ui, emath::Numeric};
 use std::ops::RangeInclusive;
 

@@ -1,7 +1,7 @@
 //! Opens the window, or says what the machine lacks for it.
 
 use super::{App, Opening};
-use crate::error::{Error, Result};
+use crate::Error;
 use crate::export::raster;
 use eframe::egui::{IconData, ViewportBuilder};
 use std::panic::{self, AssertUnwindSafe};
@@ -16,7 +16,7 @@ fn icon() -> IconData {
     drawn.map(|(rgba, [width, height])| IconData { rgba, width, height }).unwrap_or_default()
 }
 
-pub fn open(opening: Opening) -> Result<()> {
+pub fn open(opening: Opening) -> Result<(), Error> {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     if cfg!(all(unix, not(target_os = "macos")))
         && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)

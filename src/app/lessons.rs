@@ -6,7 +6,7 @@ use super::style::ink;
 use super::views::Tab;
 use super::{App, sliders};
 use crate::chart::Ink;
-use crate::error::Result;
+use crate::fault::Result;
 use crate::key::Key;
 use crate::lesson::{LESSONS, Lesson, Observed, Pane, Step};
 use crate::sim::Field;

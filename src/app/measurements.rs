@@ -2,13 +2,15 @@
 
 use super::App;
 use super::jobs::Task;
-use super::status::sentence_case;
 use super::views::Tab;
 use crate::analysis::bins::Bins;
 use crate::analysis::waves::{Waves, direction};
 use crate::chart::measured::sample;
 use crate::data::{self, COLUMN_NAMES, Doubt, Hints, Measurements, Preview, Stations, Window};
-use crate::error::Result;
+use crate::fault::Result;
+use crate::fault::{Fault, Place};
+use crate::words;
+use crate::words::sentence_case;
 use eframe::egui::{self, Button, ComboBox, Context, DragValue, Grid, Id, Modal, ScrollArea, Ui};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -28,7 +30,7 @@ pub struct Loaded {
 /// A table that the user is asked about.
 pub struct Question {
     paths: Vec<PathBuf>,
-    message: String,
+    fault: Fault,
     preview: Preview,
     /// As they were first offered.
     suggested: Vec<String>,
@@ -61,9 +63,9 @@ impl App {
         self.jobs.start(read, |app, (outcome, paths, hints, is_wanted)| match outcome {
             _ if !is_wanted => {}
             Ok(loaded) => app.take_measurements(loaded),
-            Err(Doubt { message, preview: Some(preview), .. }) => {
+            Err(Doubt { fault, preview: Some(preview), .. }) => {
                 let suggested = if hints.columns.is_empty() { preview.columns.clone() } else { Vec::new() };
-                app.question = Some(Question { paths, message, suggested, preview, hints });
+                app.question = Some(Question { paths, fault, suggested, preview, hints });
             }
             Err(doubt) => app.session.report(Err(doubt.into())),
         });
@@ -89,9 +91,10 @@ impl App {
         let modal = Modal::new(Id::unique("table")).show(context, |ui| {
             ui.set_width(720.0);
             ui.heading("What does this table hold?");
-            // The cure that follows the cause is for the command line.
-            let cause = question.message.split(". ").next().unwrap_or_default();
-            ui.label(sentence_case(cause.rsplit(std::path::MAIN_SEPARATOR).next().unwrap_or(cause)) + ".");
+            if let Some(Place::File(path)) = question.fault.places.first() {
+                ui.strong(path.file_name().unwrap_or_default().to_string_lossy());
+            }
+            ui.label(sentence_case(&words::cause(&question.fault.cause)) + ".");
             ui.add_space(6.0);
             ScrollArea::horizontal().show(ui, |ui| preview_grid(ui, &mut question.preview));
             ui.add_space(6.0);

@@ -3,7 +3,7 @@
 use super::App;
 use super::layout::Layout;
 use super::session::{Origin, PACES};
-use crate::error::{Error, Result};
+use crate::fault::{Failure, Fault, Place, Result};
 use crate::files;
 use crate::scenario::{Scenario, parse_ron};
 use eframe::egui::{Context, Ui, ViewportCommand};
@@ -109,8 +109,8 @@ impl Stored {
         let is_foreign =
             |tuning: &StoredTuning| tuning.tuned != tuning.before && !known.contains(&tuning.fingerprint());
         self.unsaved.extend(old.last.into_iter().chain(old.unsaved).filter(is_foreign).take(MOST_UNSAVED));
-        let text =
-            ron::ser::to_string_pretty(&self, Default::default()).map_err(|error| Error::Failure(error.to_string()))?;
+        let text = ron::ser::to_string_pretty(&self, Default::default())
+            .map_err(|error| Fault::from(Failure::Unexpected { cause: error.to_string() }))?;
         let _ = file.parent().map(std::fs::create_dir_all);
         files::write_whole(file, text.as_bytes())
     }
@@ -212,7 +212,7 @@ impl App {
         let pace_step = PACES.iter().position(|&pace| pace == self.session.pace);
         let known = self.memory.known.clone();
         let write = move || {
-            let file = file.ok_or_else(|| Error::Failure("there is no folder for settings".to_owned()))?;
+            let file = file.ok_or_else(|| Fault::from(Failure::NoSettingsFolder))?;
             let stored = Stored {
                 layout,
                 pace_step,
@@ -230,9 +230,7 @@ impl App {
             && !std::mem::replace(&mut self.memory.has_warned, true)
         {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.session.report(Err(
-                error.within("Your unsaved changes cannot be kept. Save them, or close again to drop them")
-            ));
+            self.session.report(Err(error.within(Place::Closing)));
         }
     }
 }

@@ -118,7 +118,9 @@ impl RoadStrip {
                 .wrap_mode(egui::TextWrapMode::Extend);
             let chip = super::layout::within(ui, ("feature", index), rect, |ui| ui.add(button))
                 .on_hover_cursor(CursorIcon::Grab);
-            chip.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, feature.to_string()));
+            chip.widget_info(|| {
+                egui::WidgetInfo::labeled(egui::Role::Button, true, crate::words::mention(feature.mention()))
+            });
             if chip.clicked() || chip.drag_started() {
                 self.selected = Some(index);
                 let origin = ui.input(|input| input.pointer.press_origin());

@@ -2,8 +2,8 @@
 
 use super::undo::UndoStack;
 use crate::chart::ranges::Ranges;
-use crate::error::{Error, Result};
 use crate::export::figure::is_figure;
+use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
 use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, PRESETS, Scenario};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
@@ -55,7 +55,7 @@ pub struct Session {
     pub pace: f64,
     pub reached_pace: f64,
     pub clock: f64,
-    pub halt: Option<Error>,
+    pub halt: Option<Fault>,
     pub notice: Option<Notice>,
     /// The key whose slider or symbol is under the pointer.
     pub pointed_key: Option<Key>,
@@ -159,7 +159,7 @@ impl Session {
 
     pub fn report(&mut self, outcome: Result<()>) {
         if let Err(error) = outcome {
-            self.notice = Some(Notice { text: error.to_string(), is_error: true, since: Instant::now() });
+            self.notice = Some(Notice { text: crate::words::fault(&error), is_error: true, since: Instant::now() });
         }
     }
 

@@ -43,7 +43,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, offers_more: bool) {
 }
 
 pub fn control(ui: &mut Ui, session: &mut Session, key: Key) {
-    let unused = session.settings.why_unused(key);
+    let unused = session.settings.why_unused(key).map(crate::words::unused);
     let old = if key == Key::DENSITY { session.mean_density().into() } else { session.settings.value(key) };
     let (mut value, usual) = (old.clone(), session.origin.scenario.value(key));
     let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.number(Key::VEHICLE_LENGTH);

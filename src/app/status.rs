@@ -7,15 +7,11 @@ use super::toolbar::pace_name;
 use crate::chart::{Ink, figure};
 use crate::sim::{Readout, Regime};
 use crate::units::KMH;
+use crate::words::sentence_case;
 use eframe::egui::{Align2, Area, Context, Frame, Id, Order, ProgressBar, RichText, Ui};
 use std::time::Duration;
 
 const NOTICE_TIME: Duration = Duration::from_secs(7);
-
-pub fn sentence_case(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
 
 pub fn show(ui: &mut Ui, session: &Session, tasks: &mut Vec<Task>) {
     tasks.retain(|task| task.share().is_some());
@@ -95,7 +91,7 @@ pub fn show_messages(context: &Context, session: &mut Session) {
             Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
                 ui.set_width(560.0);
                 if let Some(halt) = &session.halt {
-                    ui.label(RichText::new(sentence_case(&halt.to_string()) + ".").color(ink(ui, Ink::Alarm)));
+                    ui.label(RichText::new(sentence_case(&crate::words::fault(halt)) + ".").color(ink(ui, Ink::Alarm)));
                     ui.horizontal(|ui| {
                         if ui.button("Start again").clicked() {
                             session.reset();

@@ -1,11 +1,12 @@
 //! `jamlab data`, and the options that all commands on measurements share.
 
+use super::stop::{Result, refuse, remarked};
 use super::{note, print, with_progress};
 use crate::analysis::waves::{Waves, direction};
 use crate::data::{self, Hints, Measurements, Stations, Window, parse_clock};
-use crate::error::{Result, quoted, refuse};
 use crate::export::table::{READING_COLUMNS, write_header, write_row};
 use crate::units::{KM, KMH, PER_H, PER_KM};
+use crate::words::quoted;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -88,7 +89,7 @@ impl Sources {
         let hints =
             Hints { columns: self.columns.clone(), lanes: self.lanes, runs_up, keeps_imputed: self.keep_imputed };
         let measurements = with_progress(|progress| data::read(&self.paths, &hints, progress))?;
-        measurements.notes.iter().for_each(|line| note(line));
+        measurements.notes.iter().for_each(|line| note(&remarked(line)));
         Ok((measurements, window))
     }
 }
@@ -98,7 +99,7 @@ impl Stretch {
         let stations = Stations::of(measurements, Window::ALL)?;
         let waves = Waves::of(&stations);
         let (runs_up, remark) = direction(measurements, waves.as_ref())?;
-        remark.inspect(|remark| note(remark));
+        remark.inspect(|remark| note(&remarked(remark)));
         Ok(Self { stations, runs_up, waves })
     }
 

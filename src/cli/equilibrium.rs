@@ -1,7 +1,7 @@
 //! `jamlab equilibrium`
 
+use super::stop::{Result, refuse};
 use super::{Chosen, print, warn};
-use crate::error::{Result, refuse};
 use crate::export::table::{write_header, write_row};
 use crate::key::Key;
 use crate::model::Model;
@@ -39,7 +39,10 @@ impl Densities {
 }
 
 pub fn warn_of_objection(model: &Model, densities: &[f64]) {
-    densities.iter().find_map(|&density| model.objection(density)).inspect(|objection| warn(objection));
+    densities
+        .iter()
+        .find_map(|&density| model.objection(density))
+        .inspect(|&objection| warn(&crate::words::objection(objection)));
 }
 
 impl Options {

@@ -2,16 +2,17 @@
 
 use super::data::{Sources, Stretch, parse_time, within};
 use super::replay::{self, Ramps};
+use super::stop::{Result, refuse, remarked, worded};
 use super::{Base, check_scenario_path, note, print_object, save_scenario, warn, with_progress};
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
 use crate::analysis::replay::{Corrections, Course};
 use crate::data::{Measurements, Stations, Window};
-use crate::error::{Result, quoted, refuse};
 use crate::key::Key;
 use crate::model::Model;
 use crate::scenario::Scenario;
 use crate::units::{KMH, PER_KM};
+use crate::words::quoted;
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
@@ -49,7 +50,7 @@ pub struct Options {
 impl Options {
     pub fn execute(&self) -> Result<()> {
         let (start, corrections) = (self.base.load()?, self.ramps.corrections()?);
-        let locked: Vec<Key> = self.lock.iter().map(|name| Key::named(name)).collect::<Result<_>>()?;
+        let locked: Vec<Key> = self.lock.iter().map(|name| Ok(Key::named(name)?)).collect::<Result<_>>()?;
         // A fit is too long to end in a wrong name.
         self.out.iter().try_for_each(|path| check_scenario_path(path))?;
         let (mut scenario, report) = match self.replay {
@@ -99,7 +100,7 @@ impl Options {
                     report["judged"]["from_s"] = stations.extent().times.0.into();
                     report["judged"]["to_s"] = stations.extent().times.1.into();
                 }
-                Err(error) => warn(&format!("the fit fails on the other period: {error}")),
+                Err(error) => warn(&format!("the fit fails on the other period: {}", worded(&error))),
             },
             None => note(
                 "no other period is there to judge the fit on, so its error flatters it. Leave one with --from and --to",
@@ -123,7 +124,7 @@ impl Options {
         if times.0.max(from) < times.1.min(to) {
             warn("--judge overlaps the period of the fit, so its error flatters it");
         }
-        during(times).map(Some).map_err(|error| error.within("--judge"))
+        during(times).map(Some).or_else(|fault| refuse!("--judge: {}", worded(&fault)))
     }
 
     fn wanted_wave_speed(&self, measurements: &Measurements) -> Result<Option<f64>> {
@@ -153,7 +154,7 @@ impl Options {
     ) -> Result<(Scenario, Value)> {
         let wanted = self.wanted_wave_speed(measurements)?;
         let fit = Fit::of(start, bins, locked, wanted, &|_| true)?;
-        fit.findings().iter().for_each(|finding| note(finding));
+        crate::words::findings(&fit).iter().for_each(|finding| note(finding));
         let report = json!({
             "parameters": values(&fit.scenario, &fit.keys),
             "from_motorway_drivers": fit.is_from_motorway,
@@ -176,7 +177,7 @@ fn values(scenario: &Scenario, keys: &[Key]) -> Map<String, Value> {
 
 fn adopt(mut scenario: Scenario, bins: &Bins, key: Key) -> Result<(Scenario, Value)> {
     bins.adopt(&mut scenario, key)?;
-    scenario.passing_warning().inspect(|warning| warn(warning));
+    scenario.passing_warning().inspect(|warning| warn(&remarked(warning)));
     let model = Model::new(&scenario.parameters());
     let report = json!({"model": scenario.model().name, "rms_kmh": bins.error(|density| model.equilibrium(density).speed) / KMH});
     Ok((scenario, report))

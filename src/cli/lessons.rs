@@ -1,7 +1,8 @@
 //! `jamlab lessons`
 
 use super::output::{print, print_list};
-use crate::error::{Error, Result, refuse};
+use super::stop::{Result, Stop, refuse};
+use crate::Error;
 use crate::lesson::{LESSONS, Lesson};
 use std::path::{Path, PathBuf};
 
@@ -33,7 +34,10 @@ impl Options {
         }
         match lesson.faults() {
             faults if faults.is_empty() => print(|out| writeln!(out, "All {} steps hold.", lesson.steps.len())),
-            faults => Err(Error::Failure(format!("the lesson does not hold:\n{}", faults.join("\n")))),
+            faults => Err(Stop(Error::Failure(format!(
+                "the lesson does not hold:\n{}",
+                faults.iter().map(super::stop::worded).collect::<Vec<_>>().join("\n")
+            )))),
         }
     }
 }

@@ -10,19 +10,22 @@ mod replay;
 mod run;
 mod soak;
 mod stability;
+pub(crate) mod stop;
 mod sweep;
 mod waves;
 
-use crate::error::{Error, Result, quoted, refuse};
+use crate::Error;
 use crate::export::figure::load_scenario;
 use crate::key::{Key, Value};
 use crate::lesson::Lesson;
 use crate::scenario::{DEFAULT_PRESET, PRESETS, Scenario};
+use crate::words::quoted;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use output::{note, print, print_list, print_object, warn, with_progress};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use stop::{Result, Stop, refuse};
 
 /// Watch traffic jams arise. Without a command, opens the window.
 #[derive(Parser)]
@@ -125,10 +128,10 @@ impl Changes {
         }
         scenario.set_all(keys.iter().cloned())?;
         scenario.check()?;
-        scenario.passing_warning().inspect(|warning| warn(warning));
+        scenario.passing_warning().inspect(|warning| warn(&stop::remarked(warning)));
         for (key, _) in keys {
             if let Some(reason) = scenario.why_unused(key) {
-                warn(&format!("`{}` has no effect here: {reason}", key.name()));
+                warn(&format!("`{}` has no effect here: {}", key.name(), crate::words::unused(reason)));
             }
         }
         Ok(scenario)
@@ -165,7 +168,7 @@ pub fn main() -> ExitCode {
             print(|out| out.write_all(&script))
         }
     };
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let Err(Stop(error)) = outcome else { return ExitCode::SUCCESS };
     let _ = writeln!(io::stderr(), "error: {error}");
     ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
 }
@@ -187,11 +190,14 @@ fn open_window(cli: &Cli) -> Result<()> {
         restores,
         lesson,
     })
+    .map_err(Stop)
 }
 
 #[cfg(not(feature = "gui"))]
 fn open_window(_cli: &Cli) -> Result<()> {
-    Err(Error::Failure("this build has no window. Use `jamlab run`, or build with the default features".to_owned()))
+    Err(Stop(Error::Failure(
+        "this build has no window. Use `jamlab run`, or build with the default features".to_owned(),
+    )))
 }
 
 /// Refuses a path that a scenario could not be saved to.
@@ -199,10 +205,10 @@ fn check_scenario_path(path: &Path) -> Result<()> {
     if !crate::files::has_extension(path, "ron") {
         refuse!("{} would hold a scenario. End its name in .ron", path.display());
     }
-    crate::files::AtomicFile::create(path).map(drop)
+    Ok(crate::files::AtomicFile::create(path).map(drop)?)
 }
 
 fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
     check_scenario_path(path)?;
-    scenario.save(path).map(|()| output::wrote(path))
+    Ok(scenario.save(path).map(|()| output::wrote(path))?)
 }

@@ -1,6 +1,7 @@
 //! Results go to standard output; progress, notes and warnings to standard error.
 
-use crate::error::{Error, Result};
+use super::stop::{Result, Stop};
+use crate::Error;
 use crate::progress::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
@@ -16,7 +17,7 @@ pub fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(
 pub fn unless_cut_short(written: io::Result<()>) -> Result<()> {
     match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::Failure(format!("cannot write the results ({error}). Check the free space")))
+            Err(Stop(Error::Failure(format!("cannot write the results ({error}). Check the free space"))))
         }
         _ => Ok(()),
     }
@@ -30,7 +31,7 @@ pub fn print_list(entries: Vec<(&str, String)>) -> Result<()> {
 
 /// As JSON, or as one line a field.
 pub fn print_object(object: &impl serde::Serialize, as_json: bool) -> Result<()> {
-    let json = serde_json::to_value(object).map_err(|error| Error::Failure(error.to_string()))?;
+    let json = serde_json::to_value(object).map_err(|error| Stop(Error::Failure(error.to_string())))?;
     print(|out| if as_json { writeln!(out, "{json:#}") } else { write_fields(out, &json, 0) })
 }
 

@@ -2,12 +2,13 @@
 
 use super::Chosen;
 use super::output::{with_progress, wrote};
-use crate::error::{Result, quoted, refuse};
+use super::stop::{Result, refuse};
 use crate::export::animation::{USUAL_FRAMES, gif};
 use crate::export::figure::is_figure;
 use crate::export::scene::{Look, Scene, View};
 use crate::files::{AtomicFile, has_extension};
 use crate::sim::Field;
+use crate::words::quoted;
 use std::path::PathBuf;
 
 const SIDES: std::ops::RangeInclusive<u32> = 300..=4000;
@@ -64,6 +65,6 @@ impl Options {
                 .map_or(Ok(Vec::new()), |figure| figure.bytes(&self.out, &scenario)),
         })?;
         file.write(|out| out.write_all(&bytes))?;
-        file.finish().map(|()| wrote(&self.out))
+        Ok(file.finish().map(|()| wrote(&self.out))?)
     }
 }

@@ -1,10 +1,11 @@
 //! `jamlab replay`
 
 use super::data::{Sources, Stretch};
+use super::stop::{Result, refuse};
 use super::{Base, note, print_object, save_scenario, with_progress};
 use crate::analysis::replay::{Corrections, Course, Ramp, Replay};
-use crate::error::{Result, quoted, refuse};
 use crate::units::{KM, KMH, PER_H};
+use crate::words::quoted;
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 

@@ -2,7 +2,7 @@
 
 use super::Chosen;
 use super::output::{print_object, warn, with_progress, wrote};
-use crate::error::Result;
+use super::stop::Result;
 use crate::export::fields::run_and_write;
 use crate::sim::Summary;
 use std::path::PathBuf;
@@ -39,7 +39,7 @@ impl Options {
         })?;
         self.out.iter().chain(&self.detectors).for_each(|path| wrote(path));
         let summary = simulation.summary();
-        summary.flags().iter().for_each(|flag| warn(flag));
+        crate::words::flags(&summary).iter().for_each(|flag| warn(flag));
         print_object(
             &Report { summary, wall_s: started.elapsed().as_secs_f64(), stepping_s: stepping.as_secs_f64() },
             self.json,

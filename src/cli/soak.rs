@@ -1,7 +1,8 @@
 //! `jamlab soak`
 
 use super::output::{print_object, with_progress};
-use crate::error::{Result, check_range};
+use super::stop::Result;
+use crate::fault::check_range;
 use crate::sim::soak;
 use crate::units::MINUTE;
 use std::time::Instant;

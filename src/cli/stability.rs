@@ -1,10 +1,11 @@
 //! `jamlab stability`
 
 use super::equilibrium::{Densities, warn_of_objection};
+use super::stop::Result;
 use super::{Chosen, print};
-use crate::analysis::linear::{Linearisation, ONLY_FOR_FLUIDS};
-use crate::error::{Result, check_range, refuse};
+use crate::analysis::linear::Linearisation;
 use crate::export::table::{write_header, write_row};
+use crate::fault::{AnalysisFault, Fault, check_range};
 use crate::model::{Ability, Model};
 use crate::units::{KMH, MINUTE, PER_KM};
 
@@ -31,7 +32,7 @@ impl Options {
         self.wavelength.iter().try_for_each(|&wavelength| check_range("--wavelength", wavelength, 1.0..=1e7))?;
         let parameters = scenario.parameters();
         if !parameters.model.can(Ability::Stability) {
-            refuse!("{ONLY_FOR_FLUIDS}");
+            return Err(Fault::from(AnalysisFault::NoStability).into());
         }
         let (model, densities) = (Model::new(&parameters), self.densities.list(&scenario)?);
         warn_of_objection(&model, &densities);

@@ -2,12 +2,15 @@
 
 use super::Chosen;
 use super::output::{bar, note, warn, wrote};
+use super::stop::{Result, Stop, refuse, worded};
+use crate::Error;
 use crate::analysis::sweep::{Outcome, in_order};
-use crate::error::{Error, Result, quoted, refuse};
 use crate::export::table::{Cell, text_cell};
+use crate::fault::Place;
 use crate::key::{Key, Kind, Value};
 use crate::scenario::Scenario;
 use crate::sim::Summary;
+use crate::words::quoted;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -41,10 +44,10 @@ struct Varied {
 impl Varied {
     fn parse(text: &str) -> Result<Self> {
         let malformed = || {
-            Error::Input(format!(
+            Stop(Error::Input(format!(
                 "--vary {} is not understood. Write it as tau_s=5:30:6, with a count from 1 to {MOST_RUNS}",
                 quoted(text)
-            ))
+            )))
         };
         let (name, values) = text.split_once('=').ok_or_else(malformed)?;
         let key = Key::named(name)?;
@@ -66,7 +69,7 @@ impl Varied {
                     .map(|number: f64| Value::Number(if is_whole { number.round() } else { number }))
                     .collect()
             }
-            [list] => list.split(',').map(|value| key.admit(Value::parse(value))).collect::<Result<_>>()?,
+            [list] => list.split(',').map(|value| Ok(key.admit(Value::parse(value))?)).collect::<Result<_>>()?,
             _ => return Err(malformed()),
         };
         Ok(Self { key, values })
@@ -119,10 +122,9 @@ impl Sweep {
                 .as_f64()
                 .map_or(summary[name].as_str().unwrap_or_default().to_owned(), |number| Cell(number).to_string())
         });
-        let (pattern, error) = outcome.as_ref().map_or_else(
-            |error| ("", text_cell(&error.to_string())),
-            |outcome| (outcome.pattern.name(), String::new()),
-        );
+        let (pattern, error) = outcome
+            .as_ref()
+            .map_or_else(|error| ("", text_cell(&worded(error))), |outcome| (outcome.pattern.name(), String::new()));
         (
             format!("{},{pattern},{error},{}\n", keys.chain(fields).collect::<Vec<_>>().join(","), self.fingerprint),
             outcome.is_err(),
@@ -135,7 +137,8 @@ impl Sweep {
             refuse!("cannot tell the format of {}. End its name in .csv", path.display());
         }
         let bytes = if path.exists() {
-            crate::files::read_limited(path, LARGEST_FILE_MB).map_err(|error| error.within(path.display()))?
+            crate::files::read_limited(path, LARGEST_FILE_MB)
+                .map_err(|error| error.within(Place::File(path.to_owned())))?
         } else {
             Vec::new()
         };
@@ -154,7 +157,7 @@ impl Sweep {
         };
         Ok((
             open().map_err(|error| {
-                Error::Input(format!("cannot write {} ({error}). Check its folder", path.display()))
+                Stop(Error::Input(format!("cannot write {} ({error}). Check its folder", path.display())))
             })?,
             rows.len(),
         ))
@@ -187,7 +190,7 @@ impl Options {
             if let Some(reason) =
                 scenario.why_unused(*key).filter(|_| varied.iter().all(|varied| varied.key.slider_range().is_some()))
             {
-                warn(&format!("`{}` has no effect here: {reason}", key.name()));
+                warn(&format!("`{}` has no effect here: {}", key.name(), crate::words::unused(reason)));
             }
         }
         let sweep = Sweep::new(scenario, varied, (part, parts));

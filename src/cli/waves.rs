@@ -1,8 +1,8 @@
 //! `jamlab waves`
 
 use super::data::{Sources, Stretch};
+use super::stop::Result;
 use super::{print_object, warn};
-use crate::error::Result;
 use crate::units::KMH;
 
 #[derive(clap::Args)]

@@ -3,23 +3,20 @@
 use super::cells::DAY;
 use super::stations::faulty_stations;
 use super::{Doubt, Hints, Measurements, Notes, Part, Record, Row};
-use crate::error::Error;
+use crate::fault::{DataFault, Fault, LeftOut, Remark};
 
 pub(super) fn finish(parts: Vec<Part>, hints: &Hints, mut notes: Notes) -> Result<Measurements, Doubt> {
     let has_dates = parts.iter().any(|part| part.has_dates);
     if has_dates && parts.iter().any(|part| !part.has_dates && part.rows.iter().any(|row| row.record.time.is_finite()))
     {
-        return Err(Error::Input(
-            "some of the files have dates and some do not, so their times do not match. Read them apart".to_owned(),
-        )
-        .into());
+        return Err(Fault::from(DataFault::MixedDates).into());
     }
     let runs_up = hints.runs_up.or(parts.iter().all(|part| part.runs_up).then_some(true));
     let mut rows: Vec<Row> = parts.into_iter().flat_map(|part| part.rows).collect();
     if has_dates {
         let midnight = (rows.iter().map(|row| row.record.time).fold(f64::INFINITY, f64::min) / DAY).floor() * DAY;
         rows.iter_mut().for_each(|row| row.record.time -= midnight);
-        notes.remark("times count from the midnight before the first row");
+        notes.remark(Remark::TimesFromMidnight);
     }
     let order = |a: &Row, b: &Row| {
         a.record.time.total_cmp(&b.record.time).then(a.record.position.total_cmp(&b.record.position))
@@ -36,7 +33,7 @@ pub(super) fn finish(parts: Vec<Part>, hints: &Hints, mut notes: Notes) -> Resul
                 if together.len() == 1 { records.len() } else { *places.entry(row.source).or_insert(records.len()) };
             match records.get_mut(place).map(|known| join(known, row.record)) {
                 Some(Joined::Added) => {}
-                Some(Joined::Repeated) => notes.leave_out("a repeat of another row", String::new),
+                Some(Joined::Repeated) => notes.leave_out(LeftOut::Repeat, None),
                 other => {
                     conflicts += usize::from(other.is_some());
                     records.push(row.record);
@@ -45,13 +42,13 @@ pub(super) fn finish(parts: Vec<Part>, hints: &Hints, mut notes: Notes) -> Resul
         }
     }
     if conflicts > 0 {
-        notes.remark(format!("{conflicts} rows differ from another of the same time and place. Both are kept; check that they are lanes, and not the two directions"));
+        notes.remark(Remark::ConflictingRows { conflicts });
     }
     records.iter_mut().for_each(derive);
     let faults = faulty_stations(&records);
     let faulty = faults.iter().map(|(position, _)| *position).collect();
     faults.into_iter().for_each(|(_, remark)| notes.remark(remark));
-    Ok(Measurements { records, notes: notes.into_lines(), faulty, runs_up })
+    Ok(Measurements { records, notes: notes.into_remarks(), faulty, runs_up })
 }
 
 enum Joined {

@@ -14,7 +14,7 @@ pub use cells::parse_clock;
 pub use header::COLUMN_NAMES;
 pub use stations::{Station, Stations, Window};
 
-use crate::error::Error;
+use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::files;
 use crate::progress::{Progress, cancelled};
 use std::collections::BTreeMap;
@@ -38,7 +38,7 @@ pub struct Record {
 pub struct Measurements {
     pub records: Vec<Record>,
     /// What was assumed, and what was left out.
-    pub notes: Vec<String>,
+    pub notes: Vec<Remark>,
     /// The positions of the stations that look faulty.
     pub faulty: Vec<f64>,
     /// Whether traffic runs towards higher positions, if that is known.
@@ -57,7 +57,7 @@ pub struct Hints {
 /// Why measurements could not be read.
 #[derive(Clone, Debug)]
 pub struct Doubt {
-    pub message: String,
+    pub fault: Fault,
     /// Present if hints can settle it.
     pub preview: Option<Preview>,
     /// Whether the file holds nothing that could be a measurement, so that a folder can do without it.
@@ -68,25 +68,25 @@ pub struct Doubt {
 pub struct Preview {
     /// The header, if there is one, and the first rows.
     pub rows: Vec<Vec<String>>,
-    /// What each column has been taken for, as `--columns` would name it. Empty where that is unclear.
+    /// What each column has been taken for, by a name of [`COLUMN_NAMES`]. Empty where that is unclear.
     pub columns: Vec<String>,
 }
 
 impl Doubt {
-    fn other_file(message: impl Into<String>) -> Self {
-        Self { message: message.into(), preview: None, is_other_file: true }
+    fn other_file(fault: impl Into<Fault>) -> Self {
+        Self { fault: fault.into(), preview: None, is_other_file: true }
     }
 }
 
-impl From<Error> for Doubt {
-    fn from(error: Error) -> Self {
-        Self { message: error.to_string(), preview: None, is_other_file: false }
+impl From<Fault> for Doubt {
+    fn from(error: Fault) -> Self {
+        Self { fault: error, preview: None, is_other_file: false }
     }
 }
 
-impl From<Doubt> for Error {
+impl From<Doubt> for Fault {
     fn from(doubt: Doubt) -> Self {
-        Self::Input(doubt.message)
+        doubt.fault
     }
 }
 
@@ -108,34 +108,31 @@ struct Row {
 
 #[derive(Default)]
 struct Notes {
-    remarks: Vec<String>,
-    /// By reason: how many, and where the first was.
-    left_out: BTreeMap<&'static str, (usize, String)>,
+    remarks: Vec<Remark>,
+    /// By reason: how many, and the table and line of the first.
+    left_out: BTreeMap<LeftOut, (usize, Option<(String, usize)>)>,
 }
 
 impl Notes {
-    fn remark(&mut self, remark: impl Into<String>) {
-        let remark = remark.into();
+    fn remark(&mut self, remark: Remark) {
         if !self.remarks.contains(&remark) {
             self.remarks.push(remark);
         }
     }
 
-    fn leave_out(&mut self, reason: &'static str, place: impl FnOnce() -> String) {
-        self.left_out.entry(reason).or_insert_with(|| (0, place())).0 += 1;
+    fn leave_out(&mut self, reason: LeftOut, place: Option<(&str, usize)>) {
+        self.left_out.entry(reason).or_insert_with(|| (0, place.map(|(table, line)| (table.to_owned(), line)))).0 += 1;
     }
 
-    fn into_lines(self) -> Vec<String> {
-        let count = |(reason, (count, place)): (&str, (usize, String))| {
-            let first = if place.is_empty() { place } else { format!(" (first: {place})") };
-            format!("{count} {} left out: {reason}{first}", if count == 1 { "row" } else { "rows" })
-        };
-        self.remarks.into_iter().chain(self.left_out.into_iter().map(count)).collect()
+    fn into_remarks(self) -> Vec<Remark> {
+        let counts =
+            self.left_out.into_iter().map(|(reason, (count, first))| Remark::RowsLeftOut { count, reason, first });
+        self.remarks.into_iter().chain(counts).collect()
     }
 }
 
 /// Each file, with whether it was only found in a folder.
-fn list_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, bool)>, Error> {
+fn list_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, bool)>, Fault> {
     let mut files = Vec::new();
     for path in paths {
         let Ok(entries) = std::fs::read_dir(path) else {
@@ -155,9 +152,7 @@ fn list_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, bool)>, Error> {
     }
     let bytes: u64 = files.iter().map(|(path, _)| path.metadata().map_or(0, |metadata| metadata.len())).sum();
     if files.len() > MOST_FILES || bytes > LARGEST_INPUT_MB * 1_000_000 {
-        return Err(Error::Input(format!(
-            "that is more than the limit of {MOST_FILES} files or {LARGEST_INPUT_MB} MB. Choose fewer days or stations"
-        )));
+        return Err(Fault::from(DataFault::TooMuch { files: MOST_FILES, megabytes: LARGEST_INPUT_MB }));
     }
     Ok(files)
 }
@@ -165,18 +160,17 @@ fn list_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, bool)>, Error> {
 /// Reads files, and the files in folders.
 pub fn read(paths: &[PathBuf], hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
     let (files, mut notes, mut parts) = (list_files(paths)?, Notes::default(), Vec::new());
-    let mut last_skipped =
-        Doubt::other_file("there is no file in that folder. Name the one that holds the detector files");
+    let mut last_skipped = Doubt::other_file(DataFault::EmptyFolder);
     for (index, (path, is_in_folder)) in files.iter().enumerate() {
         let of_file = |share: f64| progress(0.9 * (index as f64 + share) / files.len() as f64);
         match read_file(path, hints, &mut notes, &of_file) {
             Ok(read) => parts.extend(read),
             Err(doubt) => {
-                let doubt = Doubt { message: format!("{}: {}", path.display(), doubt.message), ..doubt };
+                let doubt = Doubt { fault: doubt.fault.within(Place::File(path.clone())), ..doubt };
                 if !doubt.is_other_file || (!is_in_folder && files.len() == 1) {
                     return Err(doubt);
                 }
-                notes.remark(format!("skipped {}", doubt.message));
+                notes.remark(Remark::Skipped { fault: doubt.fault.clone() });
                 last_skipped = doubt;
             }
         }
@@ -192,22 +186,22 @@ pub fn sample() -> Result<Measurements, Doubt> {
     let (hints, mut notes) = (Hints::default(), Notes::default());
     let part =
         table::read("the sample", include_str!("../../assets/sample-detectors.csv"), &hints, &mut notes, &|_| true)?;
-    notes.remark("this sample is simulated, by jamlab's own detectors");
+    notes.remark(Remark::SimulatedSample);
     merge::finish(vec![part], &hints, notes)
 }
 
-fn too_many_rows() -> Error {
-    Error::Input(format!("that is more than the limit of {MOST_ROWS} rows. Choose fewer days or stations"))
+fn too_many_rows() -> Fault {
+    Fault::from(DataFault::TooManyRows { limit: MOST_ROWS })
 }
 
 fn read_file(path: &Path, hints: &Hints, notes: &mut Notes, progress: Progress<'_>) -> Result<Vec<Part>, Doubt> {
     let (name, bytes) =
         (path.file_name().unwrap_or_default().to_string_lossy(), files::read_limited(path, LARGEST_INPUT_MB)?);
     if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
-        return Err(Error::Input("is an old or a locked Excel workbook. Save it as .xlsx or .csv".to_owned()).into());
+        return Err(Fault::from(DataFault::OldWorkbook).into());
     }
     if !bytes.starts_with(b"PK\x03\x04") {
-        let text = files::decode(&bytes).map_err(|error| Doubt::other_file(error.to_string()))?;
+        let text = files::decode(&bytes).map_err(Doubt::other_file)?;
         let part = if text.trim_start().starts_with('<') {
             sumo::read(&text, progress)
         } else {
@@ -223,7 +217,7 @@ fn read_file(path: &Path, hints: &Hints, notes: &mut Notes, progress: Progress<'
             Err(doubt) => return Err(doubt),
         }
     }
-    if parts.is_empty() { Err(first_doubt.unwrap_or_else(|| Doubt::other_file("has no sheet"))) } else { Ok(parts) }
+    if parts.is_empty() { Err(first_doubt.unwrap_or_else(|| Doubt::other_file(DataFault::NoSheet))) } else { Ok(parts) }
 }
 
 impl Measurements {

@@ -4,7 +4,7 @@ use super::header::{LaneScope, Meaning, Role, Unit};
 use super::stations::{quantile, usual_step};
 use super::table::Table;
 use super::{Doubt, Hints, Notes, Record, Row};
-use crate::error::quoted;
+use crate::fault::{DataFault, Remark};
 use crate::units::{PER_H, PER_KM};
 
 /// If one row in twenty is beyond these, the values are not those of one lane.
@@ -25,13 +25,12 @@ impl Table<'_> {
         let (mut flow_factor, mut points_per_lane) = (1.0, 1.0);
         if let Some((index, Meaning { unit: Unit::PerInterval, .. })) = self.column(Role::Flow) {
             let Some(interval) = interval() else {
-                return Err(self.doubt(format!(
-                    "{} is a count, but no times show its interval. Name it, as in {}",
-                    quoted(&self.labels[index]),
-                    self.flag(index, "flow_per_5min")
-                )));
+                return Err(self.doubt(DataFault::CountWithoutInterval {
+                    label: self.labels[index].clone(),
+                    columns: self.suggestion(index, "flow_per_5min"),
+                }));
             };
-            notes.remark(format!("{} is taken as vehicles in each step of {interval} s", quoted(&self.labels[index])));
+            notes.remark(Remark::CountInterval { label: self.labels[index].clone(), interval });
             flow_factor = 1.0 / interval;
             // PeMS has one lane point for each lane and five minutes.
             if self.column(Role::Observed).is_some() {
@@ -46,18 +45,14 @@ impl Table<'_> {
         ];
         for (role, value, most) in quantities {
             let Some((index, meaning)) = self.column(role) else { continue };
-            let (label, has_counts) = (quoted(&self.labels[index]), self.column(Role::LaneCount).is_some());
+            let (label, has_counts) = (self.labels[index].clone(), self.column(Role::LaneCount).is_some());
             let is_high =
                 quantile(rows.iter_mut().map(|row| *value(&mut row.record)), 0.95).is_some_and(|high| high > most);
             match (if self.column(Role::Lane).is_some() { LaneScope::One } else { meaning.scope }, hints.lanes) {
-                (LaneScope::One, Some(_)) => {
-                    notes.remark(format!("{label} is for one lane already, so --lanes does not divide it"))
-                }
+                (LaneScope::One, Some(_)) => notes.remark(Remark::OneLaneAlready { label }),
                 (LaneScope::One, None) => {}
                 (LaneScope::All | LaneScope::Unsaid, None) if has_counts => {
-                    notes.remark(format!(
-                        "{label} is divided by each row's number of lanes, and is missing where that is"
-                    ));
+                    notes.remark(Remark::DividedByLanes { label });
                     for (row, &lanes) in rows.iter_mut().zip(lane_counts) {
                         *value(&mut row.record) *=
                             if lanes >= 1.0 { points_per_lane / f64::from(lanes) } else { f64::NAN };
@@ -69,15 +64,11 @@ impl Table<'_> {
                     if scope == LaneScope::Usual
                         || (scope == LaneScope::Unsaid && (!is_high || self.is_simulator_download())) =>
                 {
-                    notes.remark(format!(
-                        "{label} is taken as one lane's. If it is summed over N lanes, give --lanes N"
-                    ));
+                    notes.remark(Remark::TakenAsOneLane { label });
                 }
                 (scope, None) => {
-                    let cause =
-                        if scope == LaneScope::All { "is summed over all lanes" } else { "is too high for one lane" };
                     return Err(
-                        self.doubt(format!("{label} {cause}, and the lane count is not given. Give it with --lanes N"))
+                        self.doubt(DataFault::NeedsLanes { label, is_said_to_be_summed: scope == LaneScope::All })
                     );
                 }
             }

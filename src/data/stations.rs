@@ -1,8 +1,8 @@
 //! Measurements as one regular time series for each station.
 
 use super::{Measurements, Record};
-use crate::error::{Result, refuse};
-use crate::units::{KM, KMH, PER_H};
+use crate::fault::{AnalysisFault, Remark, Result, Symptom, refuse};
+
 use std::collections::HashMap;
 
 const MOST_STATIONS: usize = 200;
@@ -78,10 +78,7 @@ impl Stations {
             groups.iter().flat_map(|(position, records)| records.iter().map(|record| (position.to_bits(), record.time)))
         };
         let Some(step) = usual_step(times()).filter(|_| groups.len() > 1) else {
-            refuse!(
-                "this needs two or more stations with positions and times, but the chosen part has {}. Widen --km, --from and --to, or check the columns",
-                groups.len()
-            );
+            refuse!(AnalysisFault::TooFewStations { count: groups.len() });
         };
         let (start, end) =
             times().fold((f64::MAX, f64::MIN), |(start, end), (_, time)| (start.min(time), end.max(time)));
@@ -120,7 +117,7 @@ impl Stations {
 }
 
 /// The stations that disagree with the nearest others, or never change, each with the reason.
-pub(super) fn faulty_stations(records: &[Record]) -> Vec<(f64, String)> {
+pub(super) fn faulty_stations(records: &[Record]) -> Vec<(f64, Remark)> {
     let stations = by_position(records.iter());
     let usual = |records: &[&Record], value: fn(&Record) -> f64, share: f64| {
         quantile(records.iter().map(|record| value(record)), share).unwrap_or(f64::NAN)
@@ -140,30 +137,16 @@ pub(super) fn faulty_stations(records: &[Record]) -> Vec<(f64, String)> {
         let reason = if sides.iter().all(|side| fast < 0.75 * side[0] || fast > 1.35 * side[0])
             && (sides[0][0] / sides[1][0] - 1.0).abs() < 0.15
         {
-            format!(
-                "its free speed is {:.0} km/h, and its neighbours' {:.0} and {:.0}",
-                fast / KMH,
-                sides[0][0] / KMH,
-                sides[1][0] / KMH
-            )
+            Symptom::FreeSpeed([fast, sides[0][0], sides[1][0]])
         } else if sides.iter().all(|side| flow < 0.35 * side[2]) {
-            format!(
-                "its busy flow is {:.0}/h, and its neighbours' {:.0} and {:.0}",
-                flow / PER_H,
-                sides[0][2] / PER_H,
-                sides[1][2] / PER_H
-            )
+            Symptom::BusyFlow([flow, sides[0][2], sides[1][2]])
         } else if fast == slow && sides.iter().all(|side| side[0] > 1.2 * side[1]) {
-            "its speed never changes".to_owned()
+            Symptom::Stuck
         } else {
             return None;
         };
-        let (position, miles) = (stations[index].0, stations[index].0 / crate::units::MILE);
-        let place = format!("km {:.3} (mile {miles:.2})", position / KM);
-        Some((
-            position,
-            format!("the station at {place} looks faulty: {reason}. Plots, waves, fits and replays leave it out"),
-        ))
+        let position = stations[index].0;
+        Some((position, Remark::FaultyStation { position, reason }))
     };
     (1..stations.len().saturating_sub(1)).filter(|&index| stations[index].1.len() >= 30).filter_map(fault).collect()
 }

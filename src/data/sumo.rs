@@ -1,7 +1,7 @@
 //! The output of SUMO's induction loops. Each loop is one lane, and gives one record an interval.
 
 use super::{Doubt, Part, Progress, Record, Row, cancelled};
-use crate::error::Error;
+use crate::fault::{DataFault, Fault, Place};
 use crate::units::PER_H;
 use quick_xml::Reader;
 use quick_xml::events::Event;
@@ -10,14 +10,14 @@ use std::collections::HashMap;
 pub(super) fn read(text: &str, progress: Progress<'_>) -> Result<Part, Doubt> {
     let (mut reader, mut part, mut loops) = (Reader::from_str(text), Part::default(), HashMap::new());
     loop {
-        let damaged = |cause: String, at: u64| {
+        let damaged = |fault: DataFault, at: u64| {
             let line =
                 text.as_bytes()[..(at as usize).min(text.len())].iter().filter(|&&byte| byte == b'\n').count() + 1;
-            Error::Input(format!("line {line}: {cause}. Let SUMO finish, or write the file again"))
+            Fault::from(fault).within(Place::Line(line))
         };
         let tag = match reader
             .read_event()
-            .map_err(|error| damaged(format!("the XML is damaged ({error})"), reader.error_position()))?
+            .map_err(|error| damaged(DataFault::DamagedXml { error: error.to_string() }, reader.error_position()))?
         {
             Event::Empty(tag) | Event::Start(tag) if tag.name().as_ref() == b"interval" => tag,
             Event::Eof => break,
@@ -30,11 +30,7 @@ pub(super) fn read(text: &str, progress: Progress<'_>) -> Result<Part, Doubt> {
         let number = |text: Option<String>| text?.parse::<f64>().ok().filter(|value| value.is_finite());
         let begin = number(attribute("begin")).or_else(|| super::parse_clock(&attribute("begin")?));
         let (Some(time), Some(flow), Some(speed)) = (begin, number(Some(flow)), number(attribute("speed"))) else {
-            return Err(damaged(
-                "an interval lacks a number for begin, flow or speed".to_owned(),
-                reader.buffer_position(),
-            )
-            .into());
+            return Err(damaged(DataFault::IncompleteInterval, reader.buffer_position()).into());
         };
         let known = |value: f64| if value < 0.0 { f64::NAN } else { value };
         let next = loops.len() as u64;
@@ -54,9 +50,7 @@ pub(super) fn read(text: &str, progress: Progress<'_>) -> Result<Part, Doubt> {
         }
     }
     if part.rows.is_empty() {
-        return Err(Doubt::other_file(
-            "holds no intervals of SUMO induction loops. A loop's `pos` is within its lane, and so gives no position on the road",
-        ));
+        return Err(Doubt::other_file(DataFault::NoLoops));
     }
     Ok(part)
 }

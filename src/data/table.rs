@@ -6,7 +6,7 @@ use super::sheet::Sheet;
 use super::{
     COLUMN_NAMES, Doubt, Hints, MOST_ROWS, Notes, Part, Preview, Progress, Record, Row, cancelled, too_many_rows,
 };
-use crate::error::{nearest, quoted};
+use crate::fault::{DataFault, LeftOut, Remark, nearest};
 use crate::units::{KM, KMH, MILE, PER_H};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -28,27 +28,19 @@ pub(super) fn read(
     notes: &mut Notes,
     progress: Progress<'_>,
 ) -> Result<Part, Doubt> {
-    let sheet = Sheet::of(text).ok_or_else(|| {
-        Doubt::other_file("holds no table of numbers. It needs a row for each measurement, with two or more columns")
-    })?;
+    let sheet = Sheet::of(text).ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
     let mut labels = sheet.header.clone();
     labels.resize(sheet.width(), String::new());
     let mut table = Table { name, meanings: labels.iter().map(|label| meaning(label)).collect(), labels, sheet };
     table.take_hints(&hints.columns)?;
     table.check_columns()?;
     if table.sheet.decimal_is_assumed {
-        notes.remark(format!(
-            "1,250 is read as {}. If that is wrong, save the file without marks between thousands",
-            if table.sheet.decimal == ',' { "1.25" } else { "1250" }
-        ));
+        notes.remark(Remark::AssumedDecimalMark { mark: table.sheet.decimal });
     }
     let (mut part, lanes) = table.read_rows(hints, notes, progress)?;
     if part.rows.is_empty() {
-        let reasons: Vec<&str> = notes.left_out.keys().copied().collect();
-        return Err(table.doubt(format!(
-            "no row could be used ({}). Check the columns, or name them with --columns",
-            reasons.join("; ")
-        )));
+        let reasons = notes.left_out.keys().copied().collect();
+        return Err(table.doubt(DataFault::NoUsableRow { reasons }));
     }
     table.scale(&mut part.rows, &lanes, hints, notes)?;
     Ok(part)
@@ -61,7 +53,7 @@ fn label_hash(label: impl Hash) -> u64 {
 }
 
 impl Table<'_> {
-    pub fn doubt(&self, message: String) -> Doubt {
+    pub fn doubt(&self, fault: DataFault) -> Doubt {
         let header = Some(self.sheet.header.clone()).filter(|header| !header.is_empty());
         let has_names = self.meanings.iter().any(Option::is_some);
         let name = |meaning: &Option<Meaning>| {
@@ -71,7 +63,7 @@ impl Table<'_> {
             rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
             columns: self.meanings.iter().map(name).collect(),
         };
-        Doubt { message, preview: Some(preview), is_other_file: false }
+        Doubt { fault: fault.into(), preview: Some(preview), is_other_file: false }
     }
 
     pub fn column(&self, role: Role) -> Option<(usize, Meaning)> {
@@ -81,8 +73,8 @@ impl Table<'_> {
             .find_map(|(index, meaning)| Some((index, meaning.filter(|meaning| meaning.role == role)?)))
     }
 
-    /// A `--columns` flag that would do, with `example` for the column in question.
-    pub fn flag(&self, column: usize, example: &str) -> String {
+    /// Names for the columns that would do, with `example` for the column in question.
+    pub fn suggestion(&self, column: usize, example: &str) -> Vec<String> {
         let name = |(index, meaning): (usize, &Option<Meaning>)| match meaning
             .map_or("skip".to_owned(), Meaning::usual_name)
         {
@@ -90,7 +82,7 @@ impl Table<'_> {
             name if name.is_empty() => "?".to_owned(),
             name => name,
         };
-        format!("--columns {}", self.meanings.iter().enumerate().take(24).map(name).collect::<Vec<_>>().join(","))
+        self.meanings.iter().enumerate().take(24).map(name).collect()
     }
 
     fn take_hints(&mut self, names: &[String]) -> Result<(), Doubt> {
@@ -98,20 +90,15 @@ impl Table<'_> {
             return Ok(());
         }
         if names.len() != self.meanings.len() {
-            return Err(self.doubt(format!(
-                "--columns names {} columns, but the table has {}. Name each, with `skip` for those to pass over",
-                names.len(),
-                self.meanings.len()
-            )));
+            return Err(self.doubt(DataFault::ColumnCount { named: names.len(), present: self.meanings.len() }));
         }
         for (index, name) in names.iter().enumerate() {
             let (named, is_skipped) = (meaning(name), ["skip", "_", "-", ""].contains(&name.trim()));
             if named.is_none() && !is_skipped {
-                return Err(self.doubt(format!(
-                    "--columns does not know {}. The nearest is `{}`",
-                    quoted(name),
-                    nearest(name, COLUMN_NAMES.iter().copied())
-                )));
+                return Err(self.doubt(DataFault::UnknownColumn {
+                    typed: name.clone(),
+                    nearest: nearest(name, COLUMN_NAMES.iter().copied()),
+                }));
             }
             // What the header says beyond the name still holds.
             let old = self.meanings[index];
@@ -127,27 +114,17 @@ impl Table<'_> {
     fn check_columns(&mut self) -> Result<(), Doubt> {
         if Role::MEASURED.into_iter().all(|role| self.column(role).is_none()) {
             if self.column(Role::Occupancy).is_some() {
-                return Err(Doubt::other_file(
-                    "holds only occupancy, which is not density: it depends on the lengths of vehicles and loops. Give the files for flow and speed",
-                ));
+                return Err(Doubt::other_file(DataFault::OnlyOccupancy));
             }
-            let cause = if self.sheet.header.is_empty() {
-                "the table has no header"
-            } else {
-                "no column is named as flow, speed or density"
-            };
-            return Err(self.doubt(format!(
-                "{cause}. Name its {} columns in order, as in --columns flow_per_h,density_per_km,speed_kmh",
-                self.meanings.len()
-            )));
+            return Err(self.doubt(DataFault::UnnamedColumns {
+                has_header: !self.sheet.header.is_empty(),
+                count: self.meanings.len(),
+            }));
         }
         let splits_dates =
             self.labels.iter().any(|label| ["month", "monat", "year", "jahr"].contains(&label.to_lowercase().as_str()));
         if let Some((index, _)) = self.column(Role::Date).filter(|_| splits_dates) {
-            return Err(self.doubt(format!(
-                "the date is spread over several columns. Join them in one, or for a single month use {}",
-                self.flag(index, "day")
-            )));
+            return Err(self.doubt(DataFault::SplitDate { columns: self.suggestion(index, "day") }));
         }
         let examples = [
             (Role::Time, "t_s"),
@@ -174,18 +151,16 @@ impl Table<'_> {
                     all.into_iter().filter(|&index| index != chosen).for_each(|index| self.meanings[index] = None)
                 }
                 (&[first, second, ..], _) => {
-                    let both = format!("{} and {}", quoted(&self.labels[first]), quoted(&self.labels[second]));
-                    return Err(self.doubt(format!(
-                        "{both} hold the same quantity. Choose one, as in {}",
-                        self.flag(second, "skip")
-                    )));
+                    return Err(self.doubt(DataFault::SameQuantity {
+                        labels: [first, second].map(|index| self.labels[index].clone()),
+                        columns: self.suggestion(second, "skip"),
+                    }));
                 }
                 (_, Some(&index)) => {
-                    return Err(self.doubt(format!(
-                        "the unit of {} is unclear. Name it, as in {}",
-                        quoted(&self.labels[index]),
-                        self.flag(index, example)
-                    )));
+                    return Err(self.doubt(DataFault::UnclearUnit {
+                        label: self.labels[index].clone(),
+                        columns: self.suggestion(index, example),
+                    }));
                 }
                 _ => {}
             }
@@ -213,10 +188,9 @@ impl Table<'_> {
             meaning.day_first.or(date.day_first()).map_or(Ok(()), Err)
         });
         match search {
-            Ok(()) if differ => Err(self.doubt(format!(
-                "the dates could begin with the day or the month. Say which, as in {} (or date_mdy)",
-                self.flag(index, "date_dmy")
-            ))),
+            Ok(()) if differ => {
+                Err(self.doubt(DataFault::UnclearDates { columns: self.suggestion(index, "date_dmy") }))
+            }
             found => Ok(found.err().unwrap_or(false)),
         }
     }
@@ -235,7 +209,7 @@ impl Table<'_> {
             after.find(|letter: char| !letter.is_ascii_digit() && !"-.,".contains(letter)).unwrap_or(after.len());
         let value: f64 = after[..digits].trim_end_matches(',').replace(',', ".").parse().ok()?;
         if self.labels.iter().any(|label| label.to_lowercase().starts_with("qav")) {
-            notes.remark("positions are taken as km, which this format labels as m");
+            notes.remark(Remark::KilometresLabelledMetres);
             return Some(value * KM);
         }
         let unit = after[digits..].split_whitespace().next().unwrap_or_default();
@@ -267,7 +241,7 @@ impl Table<'_> {
         let stated_position = self.stated_position(notes).unwrap_or(f64::NAN);
         let dots_group_flows = self.dots_group_flows();
         if dots_group_flows {
-            notes.remark("a flow of 1.250 is read as 1250");
+            notes.remark(Remark::DotsGroupThousands);
         }
         let last_used = self.meanings.iter().rposition(Option::is_some).unwrap_or(0);
         // Files without stations are told apart by their names, unless each holds one quantity.
@@ -293,9 +267,9 @@ impl Table<'_> {
             };
             let (mut lanes, mut station, mut lane, mut date, mut is_clock) = (f32::NAN, file_label, 0, None, false);
             let mut fault = match cells.len() {
-                count if count <= last_used && !self.sheet.trims_rows() => Some("too few cells"),
+                count if count <= last_used && !self.sheet.trims_rows() => Some(LeftOut::TooFewCells),
                 count if count > width && cells[width..].iter().any(|cell| !cell.is_empty()) => {
-                    Some("more cells than the table has columns")
+                    Some(LeftOut::TooManyCells)
                 }
                 _ => None,
             };
@@ -313,16 +287,14 @@ impl Table<'_> {
                         match (parse_clock(cell), WrittenDate::parse(cell).and_then(|date| date.seconds(day_first))) {
                             (Some(clock), _) => (record.time, is_clock) = (clock * meaning.clock_scale, true),
                             (_, Some(seconds)) => (date, part.has_dates) = (Some(seconds), true),
-                            _ => fault = fault.or(Some("a time or date not written as 8:30 or 2019-04-03")),
+                            _ => fault = fault.or(Some(LeftOut::BadTime)),
                         }
                     }
-                    (Role::Date, _) => fault = fault.or(Some("a time or date not written as 8:30 or 2019-04-03")),
-                    (_, None) => fault = fault.or(Some("text where a number belongs")),
+                    (Role::Date, _) => fault = fault.or(Some(LeftOut::BadTime)),
+                    (_, None) => fault = fault.or(Some(LeftOut::Text)),
                     (Role::Position, Some(value)) => record.position = value * factor,
                     (Role::LaneCount, Some(value)) => lanes = value as f32,
-                    (Role::Observed, Some(0.0)) if !hints.keeps_imputed => {
-                        fault = fault.or(Some("imputed, with 0 % observed; --keep-imputed keeps them"))
-                    }
+                    (Role::Observed, Some(0.0)) if !hints.keeps_imputed => fault = fault.or(Some(LeftOut::Imputed)),
                     (Role::Observed, _) | (_, Some(..0.0)) => {}
                     (Role::Speed, Some(value)) if value * factor > FASTEST => impossible += 1,
                     (Role::Speed, Some(value)) => record.speed = value * factor,
@@ -331,10 +303,10 @@ impl Table<'_> {
                 }
             }
             if [record.density, record.speed, record.flow].iter().all(|value| value.is_nan()) {
-                fault = fault.or(Some("no measured value"));
+                fault = fault.or(Some(LeftOut::NoValue));
             }
             if let Some(reason) = fault {
-                notes.leave_out(reason, || format!("{}, line {line}", self.name));
+                notes.leave_out(reason, Some((self.name, line)));
                 return Ok(());
             }
             let source = lane ^ if record.position.is_nan() { station } else { 0 };
@@ -351,7 +323,7 @@ impl Table<'_> {
             Ok(())
         })?;
         if impossible > 0 {
-            notes.remark(format!("{}: {impossible} speeds above 400 km/h are taken as missing", self.name));
+            notes.remark(Remark::ImpossibleSpeeds { table: self.name.to_owned(), impossible });
         }
         Ok((part, lane_counts))
     }

@@ -1,7 +1,7 @@
 //! An xlsx workbook's sheets as tab-separated text, so that they are read like any other table.
 
 use super::{Doubt, LARGEST_INPUT_MB, Progress, cancelled};
-use crate::error::Error;
+use crate::fault::{DataFault, Fault};
 use calamine::{DataRef, Reader, Xlsx};
 use std::fmt::Write;
 use std::io::{Cursor, Read};
@@ -12,16 +12,9 @@ const LARGEST_UNPACKED: u64 = 2 * LARGEST_INPUT_MB * 1_000_000;
 /// Each sheet's name and text.
 pub(super) fn sheets_as_text(bytes: &[u8], progress: Progress<'_>) -> Result<Vec<(String, String)>, Doubt> {
     let damaged = |cause: &dyn std::fmt::Display| {
-        Doubt::from(Error::Input(format!(
-            "is no xlsx workbook, or is damaged ({cause}). Save it again as .xlsx or .csv"
-        )))
+        Doubt::from(Fault::from(DataFault::DamagedWorkbook { cause: cause.to_string() }))
     };
-    let too_large = || {
-        Error::Input(format!(
-            "unpacks to more than the limit of {} MB. Choose fewer days or stations",
-            LARGEST_UNPACKED / 1_000_000
-        ))
-    };
+    let too_large = || Fault::from(DataFault::LargeWorkbook { limit_mb: LARGEST_UNPACKED / 1_000_000 });
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(&error))?;
     let mut room = LARGEST_UNPACKED;
     for index in 0..archive.len() {

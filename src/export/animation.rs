@@ -5,7 +5,7 @@ use super::raster::{SCENARIO_KEYWORD, failed};
 use super::scene::{Look, Scene};
 use crate::chart::colours::{IMPOSSIBLE, Palette};
 use crate::chart::{ColourScale, Ink, Scale};
-use crate::error::Result;
+use crate::fault::Result;
 use crate::progress::{Progress, cancelled};
 use crate::scenario::Scenario;
 use rayon::prelude::*;

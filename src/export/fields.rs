@@ -1,7 +1,7 @@
 //! Runs a scenario, and writes its fields and its detectors' readings.
 
 use super::table::{FIELD_COLUMNS, READING_COLUMNS, field_rows, reading_row, write_header, write_row};
-use crate::error::{Result, refuse};
+use crate::fault::{FileFault, Result, refuse};
 use crate::files::{AtomicFile, has_extension};
 use crate::key::Key;
 use crate::progress::{Progress, cancelled};
@@ -70,13 +70,11 @@ fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) ->
     let duration = scenario.number(Key::DURATION);
     if let Some(path) = fields {
         if !has_extension(path, "csv") && !has_extension(path, "npz") {
-            refuse!("cannot tell the format of {}. End its name in .csv or .npz", path.display());
+            refuse!(FileFault::UnknownFormat { path: path.to_owned(), endings: ".csv or .npz" });
         }
         let rows = ((duration / scenario.number(Key::SAMPLE)).ceil() + 1.0) * scenario.number(Key::CELLS);
         if rows > MOST_ROWS {
-            refuse!(
-                "the fields would have {rows} rows, but the limit is {MOST_ROWS}. Raise `sample_s`, or lower `duration_s` or `cells`"
-            );
+            refuse!(FileFault::TooManyFieldRows { rows, limit: MOST_ROWS });
         }
     }
     let Some(path) = readings else { return Ok(()) };
@@ -84,16 +82,16 @@ fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) ->
     let resolved = |path: &Path| path.canonicalize().or(std::path::absolute(path)).ok();
     match () {
         () if !has_extension(path, "csv") => {
-            refuse!("cannot tell the format of {}. End its name in .csv", path.display())
+            refuse!(FileFault::UnknownFormat { path: path.to_owned(), endings: ".csv" })
         }
         () if detectors == 0.0 => {
-            refuse!("a file of readings needs a detector. Add `Detector(at_km: 5)` to the scenario's `features`")
+            refuse!(FileFault::NoReadings)
         }
         () if detectors * duration / scenario.number(Key::DETECTOR_INTERVAL) > MOST_ROWS => {
-            refuse!("the readings would pass the limit of {MOST_ROWS} rows. Raise `detector_interval_s`")
+            refuse!(FileFault::TooManyReadings { limit: MOST_ROWS })
         }
         () if fields.map(resolved) == Some(resolved(path)) => {
-            refuse!("the fields and the readings would go to the same file. Give each its own")
+            refuse!(FileFault::SameFile)
         }
         () => Ok(()),
     }
@@ -116,7 +114,7 @@ pub fn run_and_write(
     {
         file.map_or(Ok(()), |file| file.write(|out| write_header(out, columns)))?;
     }
-    let (mut simulation, duration) = (Simulation::new(scenario)?, scenario.number(Key::DURATION));
+    let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
     let mut stepping = Duration::ZERO;
     loop {
         if let Some(file) = &mut fields {

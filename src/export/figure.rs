@@ -3,7 +3,7 @@
 use super::raster::{self, SCENARIO_KEYWORD};
 use super::svg::{self, SCENARIO_TAG};
 use crate::chart::{Chart, Point};
-use crate::error::{Result, refuse};
+use crate::fault::{FileFault, Result, refuse};
 use crate::files::{self, has_extension};
 use crate::scenario::Scenario;
 use std::path::Path;
@@ -89,15 +89,13 @@ pub fn is_figure(path: &Path) -> bool {
 /// The scenario of a preset, of a `.ron` file, or of a figure that was exported with it.
 pub fn load_scenario(source: &Path) -> Result<Scenario> {
     if !is_figure(source) {
-        return Scenario::load(source);
+        return Scenario::open(source);
     }
     let read = || match carried_text(&files::read_limited(source, LARGEST_FILE_MB)?) {
-        Some(text) => Scenario::from_ron(&text),
-        None => refuse!(
-            "carries no scenario. Only a figure from jamlab does, as long as no other program has saved it again"
-        ),
+        Some(text) => Scenario::parse(&text),
+        None => refuse!(FileFault::NoScenarioInFigure),
     };
-    read().map_err(|error| error.within(source.display()))
+    read().map_err(|error| error.within(crate::fault::Place::File(source.to_owned())))
 }
 
 fn carried_text(bytes: &[u8]) -> Option<String> {

@@ -1,12 +1,12 @@
 //! Pixels from SVG, with the built-in font, and PNG files from pixels.
 
-use crate::error::{Error, Result};
+use crate::fault::{Failure, Fault, Result};
 use resvg::{tiny_skia, usvg};
 
 pub const SCENARIO_KEYWORD: &str = "jamlab-scenario";
 
-pub fn failed(cause: impl std::fmt::Display) -> Error {
-    Error::Failure(format!("the picture could not be made ({cause}). Try a smaller size"))
+pub fn failed(cause: impl std::fmt::Display) -> Fault {
+    Fault::from(Failure::NoPicture { cause: cause.to_string() })
 }
 
 /// The RGBA bytes, and the width and height.

@@ -1,14 +1,13 @@
 //! Runs a scenario without a window, and lays out its charts.
 
 use super::figure::{Figure, Place};
-use crate::analysis::linear::ONLY_FOR_FLUIDS;
 use crate::analysis::probe::Probe;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
 use crate::chart::profiles::{FIELDS, profile, road_names, vehicles};
 use crate::chart::ranges::Ranges;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Shape, clock, detectors, kinetic, probe, theory};
-use crate::error::{Result, refuse};
+use crate::fault::{AnalysisFault, Result, refuse};
 use crate::key::Key;
 use crate::model::Ability;
 use crate::progress::{Progress, cancelled};
@@ -71,12 +70,12 @@ impl Scene {
     /// With one moment, that is the end.
     pub fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
         match look.view {
-            View::Stability if !scenario.model().can(Ability::Stability) => refuse!("{ONLY_FOR_FLUIDS}"),
+            View::Stability if !scenario.model().can(Ability::Stability) => refuse!(AnalysisFault::NoStability),
             View::Kinetic if !scenario.model().can(Ability::Distribution) => {
-                refuse!("this view needs a kinetic model. Add --set model=paveri-fontana")
+                refuse!(AnalysisFault::NeedsDistribution)
             }
             View::Detectors if scenario.most_detectors() == 0 => {
-                refuse!("this view needs a detector. Add `Detector(at_km: 5)` to `features`")
+                refuse!(AnalysisFault::NeedsDetector)
             }
             _ => {}
         }
@@ -89,7 +88,7 @@ impl Scene {
             for simulation in &mut simulations {
                 let mut news = simulation.take_news();
                 while simulation.time_s() < time {
-                    simulation.advance_to(time.min(simulation.time_s() + MINUTE))?;
+                    simulation.run_to(time.min(simulation.time_s() + MINUTE))?;
                     news.merge(simulation.take_news());
                     if !progress(simulation.time_s() / duration) {
                         return Err(cancelled());

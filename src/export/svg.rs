@@ -2,7 +2,7 @@
 
 use super::figure::{Figure, Place};
 use crate::chart::{Chart, ColourScale, Ink, Layer, Point, Shape, Tile, pieces};
-use crate::error::Result;
+use crate::fault::Result;
 use base64::Engine;
 use std::fmt::Write;
 use std::sync::Arc;

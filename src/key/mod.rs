@@ -6,7 +6,7 @@ mod value;
 mod values;
 
 pub use spec::{Group, Kind, Need, Spec, Unit};
-pub use value::Value;
+pub use value::{Unfit, Value};
 pub use values::Values;
 
 #[derive(Clone, Copy)]

@@ -1,8 +1,6 @@
 //! A key's value as users write it, and its check against the table.
 
 use super::{Key, Kind};
-use crate::error::{Result, nearest, quoted, refuse};
-use serde::de::{self, Deserialize, Deserializer};
 use serde::{Serialize, Serializer};
 use std::borrow::Cow;
 
@@ -23,21 +21,6 @@ impl Value {
             .unwrap_or_else(|_| Self::Choice(text.to_owned().into()))
     }
 
-    /// From RON. `complaint` is given what stands there instead of a value.
-    pub fn read<'de, D: Deserializer<'de>>(
-        deserializer: D,
-        complaint: impl FnOnce(String) -> String,
-    ) -> std::result::Result<Self, D::Error> {
-        // The raw text is read, because RON would narrow a number of unknown type to 32 bits.
-        let raw = <Box<ron::value::RawValue>>::deserialize(deserializer)?;
-        let read = raw
-            .into_rust()
-            .map(Self::Number)
-            .or(raw.into_rust().map(Self::Switch))
-            .or(raw.into_rust().map(|name: String| Self::Choice(name.into())));
-        read.map_err(|_| de::Error::custom(complaint(quoted(raw.trim().get_ron()))))
-    }
-
     pub fn number(&self) -> Option<f64> {
         if let Self::Number(number) = *self { Some(number) } else { None }
     }
@@ -54,12 +37,18 @@ impl Value {
     }
 }
 
+/// A value that its key does not allow.
+#[derive(Debug)]
+pub struct Unfit {
+    pub key: Key,
+    pub value: Value,
+}
+
 impl Key {
     /// The value as a scenario stores it, if the key allows it.
-    pub fn admit(self, value: Value) -> Result<Value> {
-        let (name, kind) = (self.name(), self.spec().kind);
+    pub fn admit(self, value: Value) -> Result<Value, Unfit> {
         let is_within = |(low, high): (f64, f64), number: f64| (low..=high).contains(&number);
-        match (kind, &value) {
+        match (self.spec().kind, &value) {
             (Kind::Number { allowed, .. }, &Value::Number(number)) if is_within(allowed, number) => Ok(value),
             (Kind::Count { allowed, .. }, &Value::Number(number))
                 if is_within(allowed, number) && number.fract() == 0.0 =>
@@ -67,16 +56,10 @@ impl Key {
                 Ok(value)
             }
             (Kind::Switch, Value::Switch(_)) => Ok(value),
-            (Kind::Choice(names), Value::Choice(text)) => match names.iter().find(|&name| name == text) {
-                Some(&name) => Ok(name.into()),
-                None => refuse!(
-                    "`{name}` is {}, but must be {kind}. The nearest is \"{}\"",
-                    quoted(text),
-                    nearest(text, names.iter().copied())
-                ),
-            },
-            (_, Value::Choice(text)) => refuse!("`{name}` is the text {}, but must be {kind}", quoted(text)),
-            _ => refuse!("`{name}` is {value}, but must be {kind}"),
+            (Kind::Choice(names), Value::Choice(text)) if names.contains(&&**text) => {
+                Ok(self.place_of(&value).map_or(value, |place| names[place].into()))
+            }
+            _ => Err(Unfit { key: self, value }),
         }
     }
 
@@ -105,18 +88,6 @@ impl From<&'static str> for Value {
     }
 }
 
-/// What is allowed, as a phrase.
-impl std::fmt::Display for Kind {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Number { allowed, .. } => write!(out, "a number from {} to {}", allowed.0, allowed.1),
-            Self::Count { allowed, .. } => write!(out, "a whole number from {} to {}", allowed.0, allowed.1),
-            Self::Choice(names) => write!(out, "one of \"{}\"", names.join("\", \"")),
-            Self::Switch => write!(out, "true or false"),
-        }
-    }
-}
-
 /// As RON.
 impl std::fmt::Display for Value {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -136,13 +107,5 @@ impl Serialize for Value {
             Self::Switch(on) => serializer.serialize_bool(*on),
             Self::Choice(text) => serializer.serialize_str(text),
         }
-    }
-}
-
-impl<'de> Deserialize<'de> for Value {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        Self::read(deserializer, |written| {
-            format!("{written} is not a number, true, false, or a name in double quotes")
-        })
     }
 }

@@ -5,7 +5,7 @@ mod verify;
 
 pub use quantities::Observed;
 
-use crate::error::{Result, nearest, quoted, refuse};
+use crate::fault::{Place, Result, SettingFault, nearest, refuse};
 use crate::files;
 use crate::key::{Key, Value};
 use crate::scenario::{DEFAULT_PRESET, Event, PRESETS, Scenario, Stored, Version, parse_ron};
@@ -109,14 +109,13 @@ impl Step {
     pub fn scenario(&self) -> Result<Scenario> {
         let name = self.preset.as_deref().unwrap_or(DEFAULT_PRESET);
         let mut scenario = match (&self.scenario, PRESETS.iter().find(|preset| preset.name == name)) {
-            (Some(_), _) if self.preset.is_some() => refuse!("it has both `preset` and `scenario`. Remove one"),
+            (Some(_), _) if self.preset.is_some() => refuse!(SettingFault::PresetAndScenario),
             (Some(Stored(scenario)), _) => scenario.clone(),
             (None, Some(preset)) => preset.scenario()?,
-            (None, None) => refuse!(
-                "{} is no preset. The nearest is `{}`",
-                quoted(name),
-                nearest(name, PRESETS.iter().map(|preset| preset.name))
-            ),
+            (None, None) => refuse!(SettingFault::NoPreset {
+                typed: name.to_owned(),
+                nearest: nearest(name, PRESETS.iter().map(|preset| preset.name))
+            }),
         };
         apply(&mut scenario, &self.set)?;
         scenario.check().map(|()| scenario)
@@ -126,15 +125,11 @@ impl Step {
         self.scenario()?;
         self.sliders.iter().try_for_each(|name| Key::named(name).map(drop))?;
         if !self.choices.is_empty() && !(1..=self.choices.len()).contains(&self.answer) {
-            refuse!(
-                "`answer` is {}, but must be the number of a choice, from 1 to {}",
-                self.answer,
-                self.choices.len()
-            );
+            refuse!(SettingFault::NoSuchAnswer { answer: self.answer, choices: self.choices.len() });
         }
-        crate::error::check_range("pace", self.pace.unwrap_or(1.0), 0.1..=1e6)?;
+        crate::fault::check_range("pace", self.pace.unwrap_or(1.0), 0.1..=1e6)?;
         let trials = self.facts.iter().chain(self.goal.iter().flat_map(|goal| &goal.solution));
-        trials.clone().try_for_each(|trial| crate::error::check_range("at_s", trial.at_s, 0.0..=1e6))?;
+        trials.clone().try_for_each(|trial| crate::fault::check_range("at_s", trial.at_s, 0.0..=1e6))?;
         trials
             .flat_map(|trial| &trial.checks)
             .chain(self.goal.iter().flat_map(|goal| &goal.checks))
@@ -146,17 +141,18 @@ impl Lesson {
     /// The built-in lesson of this name, or else the file at this path.
     pub fn load(source: &Path) -> Result<Self> {
         if let Some((name, text)) = LESSONS.iter().find(|(name, _)| source == Path::new(name)) {
-            return Self::from_ron(text).map_err(|error| error.within(name));
+            return Self::from_ron(text).map_err(|error| error.within(Place::BuiltIn(name)));
         }
         if !source.exists() && source.extension().is_none() {
             let typed = source.to_string_lossy();
-            refuse!(
-                "{} is neither a lesson nor a file. The nearest is `{}`; `jamlab lessons` lists them",
-                quoted(&typed),
-                nearest(&typed, LESSONS.iter().map(|lesson| lesson.0))
-            );
+            refuse!(SettingFault::NoLessonOrFile {
+                nearest: nearest(&typed, LESSONS.iter().map(|lesson| lesson.0)),
+                typed: typed.into_owned()
+            });
         }
-        read(source).and_then(|text| Self::from_ron(&text)).map_err(|error| error.within(source.display()))
+        read(source)
+            .and_then(|text| Self::from_ron(&text))
+            .map_err(|error| error.within(Place::File(source.to_owned())))
     }
 
     /// Whether a file is meant as a lesson, be it a sound one or not.
@@ -175,13 +171,13 @@ impl Lesson {
     pub fn from_ron(text: &str) -> Result<Self> {
         let lesson: Self = parse_ron(text)?;
         if !(1..=MOST_STEPS).contains(&lesson.steps.len()) {
-            refuse!("it has {} steps, but must have from 1 to {MOST_STEPS}", lesson.steps.len());
+            refuse!(SettingFault::StepCount { count: lesson.steps.len(), most: MOST_STEPS });
         }
         lesson
             .steps
             .iter()
             .enumerate()
-            .try_for_each(|(index, step)| step.check().map_err(|error| error.within(format!("step {}", index + 1))))?;
+            .try_for_each(|(index, step)| step.check().map_err(|error| error.within(Place::Step(index + 1))))?;
         Ok(lesson)
     }
 }

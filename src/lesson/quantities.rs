@@ -3,7 +3,7 @@
 use super::Check;
 use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
-use crate::error::{Result, nearest, quoted, refuse};
+use crate::fault::{Result, SettingFault, nearest, refuse};
 use crate::key::{Key, Value};
 use crate::sim::{Readout, Regime, Snapshot, Summary, TRACE};
 use crate::units::{KMH, MINUTE, PER_H, PER_KM};
@@ -57,7 +57,7 @@ pub(super) fn check_name(name: &str) -> Result<()> {
     let names =
         || QUANTITIES.iter().map(|quantity| quantity.0).chain(Key::all().map(Key::name)).chain(Summary::names());
     if !names().any(|known| known == name) {
-        refuse!("{} is no quantity. The nearest is `{}`", quoted(name), nearest(name, names()));
+        refuse!(SettingFault::NoQuantity { typed: name.to_owned(), nearest: nearest(name, names()) });
     }
     Ok(())
 }

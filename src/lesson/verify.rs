@@ -3,48 +3,49 @@
 use super::{Check, Lesson, Observed, Step, Trial, apply};
 use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
-use crate::error::Result;
+use crate::fault::{Fault, Place, Result, SettingFault};
 use crate::key::Key;
 use crate::sim::Simulation;
 use crate::units::PER_KM;
 use rayon::prelude::*;
 
 impl Step {
-    /// The checks that fail at the end of a trial, in words.
-    fn failures(&self, trial: &Trial, checks: &[Check]) -> Result<Vec<String>> {
+    /// The checks that fail at the end of a trial.
+    fn failures(&self, trial: &Trial, checks: &[Check]) -> Result<Vec<Fault>> {
         let mut scenario = self.scenario()?;
         apply(&mut scenario, &trial.set)?;
         scenario.events.extend(trial.events.iter().cloned());
-        let mut simulation = Simulation::new(&scenario)?;
-        simulation.advance_to(trial.at_s)?;
+        let mut simulation = Simulation::start(&scenario)?;
+        simulation.run_to(trial.at_s)?;
         let now = &simulation.now;
         let bins = if self.sample { Some(Bins::of(crate::data::sample()?.sound_records())?) } else { None };
         let theory = Theory::of(&now.settings, now.settings.number(Key::DENSITY) * PER_KM);
         let seen = Observed { now, readout: &simulation.readout(), theory: &theory, bins: bins.as_ref() };
-        let describe = |(name, low, high): &Check| {
-            format!(
-                "`{name}` is {}, not from {low} to {high}",
-                seen.value(name).map_or("none".to_owned(), |value| format!("{value:.3}"))
-            )
+        let describe = |check: &Check| {
+            Fault::from(SettingFault::FalseCheck {
+                name: check.0.clone(),
+                found: seen.value(&check.0),
+                range: (check.1, check.2),
+            })
         };
         Ok(checks.iter().filter(|check| !seen.meets(check)).map(describe).collect())
     }
 
-    fn faults(&self) -> Vec<String> {
-        let failures = |what: String, trial: &Trial, checks: &[Check]| {
-            let failures = self.failures(trial, checks).unwrap_or_else(|error| vec![error.to_string()]);
-            failures.into_iter().map(move |failure| format!("{what}: {failure}"))
+    fn faults(&self) -> Vec<Fault> {
+        let failures = |place: Place, trial: &Trial, checks: &[Check]| {
+            let failures = self.failures(trial, checks).unwrap_or_else(|error| vec![error]);
+            failures.into_iter().map(move |failure| failure.within(place.clone()))
         };
-        let mut faults: Vec<String> = self
+        let mut faults: Vec<Fault> = self
             .facts
             .iter()
             .enumerate()
-            .flat_map(|(index, fact)| failures(format!("fact {}", index + 1), fact, &fact.checks))
+            .flat_map(|(index, fact)| failures(Place::Fact(index + 1), fact, &fact.checks))
             .collect();
         if let Some((goal, solution)) = self.goal.as_ref().and_then(|goal| Some((goal, goal.solution.as_ref()?))) {
-            faults.extend(failures("goal".to_owned(), solution, &[&goal.checks[..], &solution.checks].concat()));
-            if failures(String::new(), &Trial { at_s: solution.at_s, ..Trial::default() }, &goal.checks).count() == 0 {
-                faults.push("the goal is reached without doing anything".to_owned());
+            faults.extend(failures(Place::Goal, solution, &[&goal.checks[..], &solution.checks].concat()));
+            if failures(Place::Goal, &Trial { at_s: solution.at_s, ..Trial::default() }, &goal.checks).count() == 0 {
+                faults.push(SettingFault::IdleGoal.into());
             }
         }
         faults
@@ -52,9 +53,9 @@ impl Step {
 }
 
 impl Lesson {
-    pub fn faults(&self) -> Vec<String> {
+    pub fn faults(&self) -> Vec<Fault> {
         let of_step = |(index, step): (usize, &Step)| {
-            step.faults().into_iter().map(move |fault| format!("step {}, {fault}", index + 1))
+            step.faults().into_iter().map(move |fault| fault.within(Place::Step(index + 1)))
         };
         self.steps.par_iter().enumerate().flat_map_iter(of_step).collect()
     }
@@ -130,7 +131,7 @@ mod tests {
     fn a_false_fact_and_a_wrong_name_are_found() {
         let lesson =
             |check: &str| Lesson::from_ron(&format!("(title: \"\", steps: [(facts: [(at_s: 1, checks: [{check}])])])"));
-        assert!(lesson("(\"capacity_per_h\", 0, 2000)").unwrap().faults()[0].contains("is 2276"));
+        assert!(lesson("(\"capacity_per_h\", 0, 2000)").unwrap().faults()[0].to_string().contains("is 2276"));
         assert!(lesson("(\"capacity\", 0, 1)").err().unwrap().to_string().contains("`capacity_per_h`"));
     }
 

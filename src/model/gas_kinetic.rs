@@ -17,6 +17,7 @@ use super::{
     ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Equations, FaceFlux, Laws, Line, Model, Parameters, Passing,
     PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, split_density,
 };
+use crate::fault::Objection;
 use crate::key::{Key, keys};
 use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{each, max, min};
@@ -322,15 +323,11 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
         self.speed_floor && state.speed <= 0.0
     }
 
-    fn objection(&self, density: f64) -> Option<String> {
+    fn objection(&self, density: f64) -> Option<Objection> {
         // The root search is needed only where free drivers would not fit.
         let jammed = self.free_share(density, self.desired_speed) < LEAST_FREE_SHARE
             && self.free_share(density, self.equilibrium_speed(density)) < LEAST_FREE_SHARE;
-        jammed.then(|| {
-            "almost nobody has to brake, yet there is no room for all to keep their time gap, \
-             so the traffic pressure is infinite. Lower p or the density, or choose another passing law"
-                .to_owned()
-        })
+        jammed.then_some(Objection::InfinitePressure)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What a model tells the solver and the analyses. Both read the same functions.
 
+use crate::fault::Objection;
 use crate::numerics::riemann::{Side, hll};
 
 /// Below this density, in vehicles per metre, a cell counts as empty and nothing leaves it.
@@ -165,7 +166,7 @@ pub trait Laws: Send + Sync {
     }
 
     /// Why the equations have no solution at this density, if they have none.
-    fn objection(&self, _density: f64) -> Option<String> {
+    fn objection(&self, _density: f64) -> Option<Objection> {
         None
     }
 }

@@ -17,10 +17,10 @@ use super::{
     ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Equations, Laws, Line, Model, Parameters, RELAXATION,
     Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, density_and_momentum,
 };
+use crate::fault::Objection;
 use crate::key::{Key, keys};
 use crate::numerics::lanewise::max;
 use crate::numerics::riemann::Side;
-use crate::units::PER_KM;
 
 keys! {
     KINEMATIC_VISCOSITY "kinematic_viscosity_m2s" "Kinematic viscosity" "ν" SquareMetrePerSecond, Equations, number(500.0, (0.0, 1e5), (0.0, 3000.0), 0),
@@ -192,15 +192,8 @@ impl Laws for PayneFamily {
         Transport { viscosity, inertia, ..Transport::default() }
     }
 
-    fn objection(&self, density: f64) -> Option<String> {
-        (!self.is_well_posed(density)).then(|| {
-            format!(
-                "Phillips' model is ill-posed above half the bumper-to-bumper density ({:.1} per km). \
-                 There its pressure falls as density rises, so the shortest ripples grow without bound. \
-                 Keep the traffic lighter, or choose another model",
-                0.5 / self.vehicle_length / PER_KM
-            )
-        })
+    fn objection(&self, density: f64) -> Option<Objection> {
+        (!self.is_well_posed(density)).then_some(Objection::IllPosed { above: 0.5 / self.vehicle_length })
     }
 }
 

@@ -1,7 +1,7 @@
 //! What can be built on a road, in the units of a scenario file.
 
 use super::Schedule;
-use crate::error::{Result, check_range, refuse};
+use crate::fault::{Mention, Place, Result, SettingFault, check_range, refuse};
 use crate::units::KM;
 use serde::{Deserialize, Serialize};
 
@@ -104,6 +104,10 @@ impl Feature {
         }
     }
 
+    pub fn mention(&self) -> Mention {
+        Mention { name: self.name(), span_km: self.span_km() }
+    }
+
     /// Where it begins and ends, in km.
     pub fn span_km(&self) -> (f64, f64) {
         match *self {
@@ -167,14 +171,14 @@ impl Feature {
                 priority.map_or(Ok(()), |priority| check_range("priority", priority, 0.0..=1.0))?;
                 check_range("length_m", length_m, 10.0..=5000.0)?;
                 check_range("flow_per_h", flow_per_h, 0.0..=10_000.0)?;
-                schedule.check("factor", 100.0).map_err(|error| error.within("`schedule`"))?;
+                schedule.check("factor", 100.0).map_err(|error| error.within(Place::Field("schedule")))?;
             }
             Self::OffRamp { length_m, share, .. } => {
                 check_range("length_m", length_m, 10.0..=5000.0)?;
                 check_range("share", share, 0.0..=0.9)?;
             }
             Self::Lanes { lanes: 0, .. } => {
-                refuse!("it leaves no lane. Give it at least one, or close the road with a Blockage")
+                refuse!(SettingFault::NoLane)
             }
             Self::Lanes { lanes, .. } => check_range("lanes", lanes.into(), 1.0..=MOST_LANES.into())?,
             Self::SpeedLimit { limit_kmh, .. } => check_range("limit_kmh", limit_kmh, 5.0..=300.0)?,
@@ -189,33 +193,19 @@ impl Feature {
                 check_range("to_s", to_s, from_s..=1e9)?;
                 check_range("open_lanes", open_lanes, 0.0..=MOST_LANES.into())?;
                 if open_lanes >= lanes_there.into() {
-                    refuse!(
-                        "`open_lanes` is {open_lanes}, so it blocks none of the {lanes_there} there. Lower it, or add lanes"
-                    );
+                    refuse!(SettingFault::BlocksNothing { open_lanes, lanes_there });
                 }
             }
             Self::Detector { .. } => {}
         }
         let (start, end) = self.span_km();
         if !(start >= 0.0 && end <= road_km + 1e-9) {
-            refuse!("it lies off the road, which runs from 0 to {road_km} km. Move it, or raise `road_km`");
+            refuse!(SettingFault::OffTheRoad { road_km });
         }
         if matches!(self.aspect(), Aspect::LaneCount | Aspect::DesiredSpeed) && end <= start {
-            refuse!("`to_km` must be larger than `from_km`");
+            refuse!(SettingFault::EndsBeforeStart);
         }
         Ok(())
-    }
-}
-
-impl std::fmt::Display for Feature {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (start, end) = self.span_km();
-        let metres = |km: f64| if km.abs() < 1e6 { (km * KM).round() / KM } else { km };
-        write!(out, "the {} at {:?}", self.name(), metres(start))?;
-        if end != start {
-            write!(out, "–{:?}", metres(end))?;
-        }
-        write!(out, " km")
     }
 }
 
@@ -230,13 +220,13 @@ pub fn lanes_at(features: &[Feature], lanes: u32, at_km: f64) -> u32 {
 
 pub fn check_features(features: &[Feature], road_km: f64, lanes: u32) -> Result<()> {
     if features.len() > MOST_FEATURES {
-        refuse!("there are {} features, but the limit is {MOST_FEATURES}. Remove some", features.len());
+        refuse!(SettingFault::TooManyFeatures { count: features.len(), limit: MOST_FEATURES });
     }
     for (index, feature) in features.iter().enumerate() {
         let lanes_there = lanes_at(features, lanes, feature.span_km().0).max(1);
-        feature.check(road_km, lanes_there).map_err(|error| error.within(feature))?;
+        feature.check(road_km, lanes_there).map_err(|error| error.within(Place::Feature(feature.mention())))?;
         if let Some(earlier) = features[..index].iter().find(|earlier| earlier.overlaps(feature)) {
-            refuse!("{feature} overlaps {earlier}. Move or remove one of them");
+            refuse!(SettingFault::Overlap { later: feature.mention(), earlier: earlier.mention() });
         }
     }
     Ok(())

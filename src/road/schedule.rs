@@ -1,6 +1,6 @@
 //! A value that changes with time.
 
-use crate::error::{Result, check_range, refuse};
+use crate::fault::{Result, SettingFault, check_range, refuse};
 use crate::numerics::polyline;
 use serde::{Deserialize, Serialize};
 
@@ -18,13 +18,13 @@ impl Schedule {
         polyline::value(&self.0, super::reading_time(time))
     }
 
-    pub fn check(&self, name: &str, highest: f64) -> Result<()> {
+    pub fn check(&self, name: &'static str, highest: f64) -> Result<()> {
         for &(time, value) in &self.0 {
             check_range("time in s", time, 0.0..=1e9)?;
             check_range(name, value, 0.0..=highest)?;
         }
         if let Some(pair) = self.0.windows(2).find(|pair| pair[1].0 < pair[0].0) {
-            refuse!("{} s comes after {} s. List the times in order", pair[1].0, pair[0].0);
+            refuse!(SettingFault::UnsortedSchedule { later: pair[1].0, earlier: pair[0].0 });
         }
         Ok(())
     }

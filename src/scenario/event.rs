@@ -1,7 +1,7 @@
 //! What can happen to a running road, from a file or by hand.
 
 use super::Scenario;
-use crate::error::{Result, check_range, refuse};
+use crate::fault::{Result, SettingFault, check_range, refuse};
 use crate::key::{Key, Value};
 use crate::road::Feature;
 use serde::{Deserialize, Serialize};
@@ -70,7 +70,7 @@ impl Event {
             Self::Set { key, value, .. } => {
                 let key = Key::named(key)?;
                 if !key.is_live() {
-                    refuse!("`{}` is fixed at the start of a run. Set it outside `events`", key.name());
+                    refuse!(SettingFault::FixedAtStart { key });
                 }
                 settings.set_value(key, value.clone())?;
             }
@@ -86,9 +86,9 @@ impl Event {
     }
 }
 
-fn check_stroke(x_km: &[f64], road_km: f64, name: &str, values: &[f64], highest: f64) -> Result<()> {
+fn check_stroke(x_km: &[f64], road_km: f64, name: &'static str, values: &[f64], highest: f64) -> Result<()> {
     if x_km.len() < 2 || x_km.len() != values.len() || !x_km.is_sorted() {
-        refuse!("`x_km` must list two or more positions in order, and `{name}` one value for each");
+        refuse!(SettingFault::BadStroke { name });
     }
     x_km.iter().try_for_each(|&x| check_range("x_km", x, 0.0..=road_km))?;
     values.iter().try_for_each(|&value| check_range(name, value, 0.0..=highest))

@@ -1,11 +1,11 @@
 //! Scenarios as RON text.
 
 use super::keys::unknown_key;
-use super::syntax::{options, parse_ron};
+use super::syntax::{options, parse_ron, raise, read_value};
 use super::{PRESETS, Scenario};
-use crate::error::{Error, Result, nearest, quoted, refuse};
+use crate::fault::{FileFault, Place, Result, SettingFault, nearest, refuse};
 use crate::files;
-use crate::key::{Key, Kind, Value};
+use crate::key::{Key, Value};
 use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use std::collections::BTreeMap;
@@ -20,25 +20,21 @@ const FURTHER_FIELDS: &[&str] =
 
 impl Scenario {
     /// The preset of this name, or else the `.ron` file at this path.
-    pub fn load(preset_or_path: impl AsRef<Path>) -> Result<Self> {
-        let path = preset_or_path.as_ref();
+    pub(crate) fn open(path: &Path) -> Result<Self> {
         if let Some(preset) = PRESETS.iter().find(|preset| path == Path::new(preset.name)) {
             return preset.scenario();
         }
         if !path.exists() && path.extension().is_none() && path.components().count() <= 1 {
             let typed = path.to_string_lossy();
             let meant = nearest(&typed, PRESETS.iter().map(|preset| preset.name));
-            refuse!(
-                "{} is neither a preset nor a file. The nearest preset is `{meant}`; `jamlab presets` lists them",
-                quoted(&typed)
-            );
+            refuse!(SettingFault::NoPresetOrFile { typed: typed.into_owned(), nearest: meant });
         }
-        let read = || Self::from_ron(&files::read_text(path, LARGEST_FILE_MB)?);
-        read().map_err(|error| error.within(path.display()))
+        let read = || Self::parse(&files::read_text(path, LARGEST_FILE_MB)?);
+        read().map_err(|error| error.within(Place::File(path.to_owned())))
     }
 
     /// Reads the text of a scenario file.
-    pub fn from_ron(text: &str) -> Result<Self> {
+    pub(crate) fn parse(text: &str) -> Result<Self> {
         let scenario = Self::from_unchecked_ron(text)?;
         scenario.check()?;
         Ok(scenario)
@@ -47,10 +43,10 @@ impl Scenario {
     /// Checks each key, but not yet whether they fit together.
     pub(crate) fn from_unchecked_ron(text: &str) -> Result<Self> {
         if text.len() as u64 > LARGEST_FILE_MB * 1_000_000 {
-            refuse!("it is larger than the limit of {LARGEST_FILE_MB} MB. Shorten it");
+            refuse!(FileFault::TooLarge { limit_mb: LARGEST_FILE_MB });
         }
         if text.trim().is_empty() {
-            refuse!("it is empty. The shortest scenario is `()`, and `jamlab show phantom-jam` prints a full one");
+            refuse!(FileFault::Empty);
         }
         parse_ron(text).map(|Stored(scenario)| scenario)
     }
@@ -75,7 +71,7 @@ impl Scenario {
     /// Writes the whole file, or leaves the old one as it was.
     pub(crate) fn save(&self, path: &Path) -> Result<()> {
         let text = self.to_ron();
-        Self::from_ron(&text).map_err(|error| error.within("not saved, because the file would not open again"))?;
+        Self::parse(&text).map_err(|error| error.within(Place::Saving))?;
         files::write_whole(path, text.as_bytes())
     }
 }
@@ -112,10 +108,7 @@ impl<'de> de::DeserializeSeed<'de> for Checked {
     type Value = Value;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Value, D::Error> {
-        let (name, kind) = (self.0.name(), self.0.spec().kind);
-        let quotes = if matches!(kind, Kind::Choice(_)) { ", in double quotes" } else { "" };
-        let value = Value::read(deserializer, |written| format!("`{name}` is {written}, but must be {kind}{quotes}"))?;
-        self.0.admit(value).map_err(de::Error::custom)
+        self.0.admit(read_value(deserializer, Some(self.0))?).map_err(raise)
     }
 }
 
@@ -129,12 +122,11 @@ impl<'de> Visitor<'de> for Fields {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<Scenario, A::Error> {
-        let fail = |error: Error| de::Error::custom(error);
         let mut scenario = Scenario::default();
         let (mut seen, mut keys) = (Vec::new(), Vec::new());
         while let Some(Field::Name(name)) = map.next_key()? {
             if seen.contains(&name) {
-                return Err(de::Error::custom(format!("`{name}` is given twice. Remove one")));
+                return Err(raise(FileFault::Twice { name }));
             }
             match name.as_str() {
                 "version" => map.next_value::<Version>().map(drop)?,
@@ -144,16 +136,16 @@ impl<'de> Visitor<'de> for Fields {
                 "measured" => scenario.measured = map.next_value()?,
                 "features" => scenario.features = map.next_value()?,
                 "events" => scenario.events = map.next_value()?,
-                "compare" => scenario.compare = read_differences(map.next_value()?).map_err(fail)?,
+                "compare" => scenario.compare = read_differences(map.next_value()?).map_err(raise)?,
                 _ => {
-                    let key = Key::named(&name).map_err(|_| fail(unknown_key(&name, FURTHER_FIELDS)))?;
+                    let key = Key::named(&name).map_err(|_| raise(unknown_key(&name, FURTHER_FIELDS)))?;
                     keys.push((key, map.next_value_seed(Checked(key))?));
                 }
             }
             seen.push(name);
         }
         // Last, since a key may be that of a ramp further down.
-        scenario.set_all(keys).map_err(fail)?;
+        scenario.set_all(keys).map_err(raise)?;
         Ok(scenario)
     }
 }
@@ -163,20 +155,22 @@ fn read_differences(written: BTreeMap<String, Value>) -> Result<Vec<(Key, Value)
 }
 
 /// A format version that this program can read.
-#[derive(serde::Deserialize)]
-#[serde(try_from = "Value")]
 pub(crate) struct Version;
 
-impl TryFrom<Value> for Version {
-    type Error = Error;
+impl<'de> Deserialize<'de> for Version {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Self::of(Value::deserialize(deserializer)?).map_err(raise)
+    }
+}
 
-    fn try_from(version: Value) -> Result<Self> {
+impl Version {
+    fn of(version: Value) -> Result<Self> {
         match version {
             Value::Number(number) if number == f64::from(VERSION) => Ok(Self),
             Value::Number(number) if number > f64::from(VERSION) => {
-                refuse!("the file has format version {version}, but this jamlab reads up to {VERSION}. Update jamlab")
+                refuse!(FileFault::NewerVersion { found: version, known: VERSION })
             }
-            _ => refuse!("`version` is {}, but must be {VERSION}", quoted(&version.to_string())),
+            _ => refuse!(FileFault::NoVersion { found: version, known: VERSION }),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The keys of the road and the run, and the list of all keys.
 
 use super::{Boundary, Disturbance, Drivers};
-use crate::error::{Error, Result, nearest, quoted};
+use crate::fault::{Fault, Result, SettingFault, nearest};
 use crate::key::{Key, Need, keys};
 use crate::model;
 use crate::road::MOST_LANES;
@@ -90,10 +90,7 @@ impl Key {
     }
 }
 
-pub fn unknown_key(name: &str, further_names: &[&'static str]) -> Error {
+pub fn unknown_key(name: &str, further_names: &[&'static str]) -> Fault {
     let meant = nearest(name, Key::all().map(Key::name).chain(further_names.iter().copied()));
-    Error::Input(format!(
-        "{} is not a key. The nearest is `{meant}`; `jamlab show phantom-jam` lists them",
-        quoted(name)
-    ))
+    Fault::from(SettingFault::UnknownKey { typed: name.to_owned(), nearest: meant })
 }

@@ -1,7 +1,7 @@
 //! The measured diagram that a scenario carries.
 
 use super::Scenario;
-use crate::error::{Result, check_range, refuse};
+use crate::fault::{Remark, Result, SettingFault, check_range, refuse};
 use crate::key::Key;
 use crate::model::{DiagramKind, Measured, PassingLaw};
 use crate::units::{KMH, PER_KM};
@@ -23,15 +23,10 @@ impl Scenario {
 
     pub(super) fn check_measured(&self) -> Result<()> {
         if self.measured.is_empty() && (self.uses_measured(Key::DIAGRAM) || self.uses_measured(Key::PASSING_LAW)) {
-            refuse!(
-                "\"measured\" needs a measured diagram. Take one from data, in the Data tab or by `jamlab fit --adopt`, or list it under `measured`"
-            );
+            refuse!(SettingFault::NeedsMeasured);
         }
         if self.measured.len() > Measured::MOST_POINTS || !self.measured.is_sorted_by(|a, b| a.0 < b.0 && a.1 >= b.1) {
-            refuse!(
-                "`measured` must list at most {} pairs of density per km and speed in km/h, with density rising and speed not",
-                Measured::MOST_POINTS
-            );
+            refuse!(SettingFault::BadMeasured { most: Measured::MOST_POINTS });
         }
         self.measured.iter().try_for_each(|&(density, speed)| {
             check_range("measured density", density, 0.01..=1000.0).and(check_range(
@@ -42,16 +37,13 @@ impl Scenario {
         })
     }
 
-    /// Says where the measured diagram would need a p outside [0, 1].
-    pub(crate) fn passing_warning(&self) -> Option<String> {
+    /// Where the measured diagram would need a p outside [0, 1].
+    pub(crate) fn passing_warning(&self) -> Option<Remark> {
         let parameters = self.parameters();
         let is_impossible = |density: &f64| !(0.0..=1.0).contains(&parameters.implied_by_measured(density * PER_KM).1);
         let densities: Vec<f64> = self.measured.iter().map(|point| point.0).filter(is_impossible).collect();
-        let (first, last) = (densities.first().filter(|_| self.uses_measured(Key::PASSING_LAW))?, densities.last()?);
-        Some(format!(
-            "the measured diagram cannot come from these τ, Θ₀, l and T: p leaves [0, 1] at {} of its points, between {first:.0} and {last:.0} per km, \
-             and is cut off there. Raise τ or Θ₀ where p < 0, and lower l or T where p > 1",
-            densities.len()
-        ))
+        let (&from_per_km, &to_per_km) =
+            (densities.first().filter(|_| self.uses_measured(Key::PASSING_LAW))?, densities.last()?);
+        Some(Remark::ImpossiblePassing { points: densities.len(), from_per_km, to_per_km })
     }
 }

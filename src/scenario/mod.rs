@@ -18,15 +18,13 @@ pub use presets::{DEFAULT_PRESET, PRESETS};
 pub use start::Disturbance;
 pub(crate) use syntax::parse_ron;
 
-use crate::error::{Result, refuse};
+use crate::fault::{Place, Result, SettingFault, refuse};
 use crate::key::{Key, Value, Values, named_choices};
 use crate::model::{Ability, Descriptor, MODELS, Model, Parameters};
 use crate::road::{Feature, Layout, Road, Schedule, check_features};
 
 named_choices!(Boundary { Ring = "ring", Open = "open" });
 
-/// Stands before the errors that only it has.
-pub const RIVAL: &str = "the compared road";
 const MOST_KINETIC_VALUES: usize = 4_000_000;
 
 /// The sliders keep the mean occupancy ρl below this.
@@ -56,8 +54,7 @@ fn first_ramp_flow(features: &mut [Feature]) -> Option<&mut f64> {
 }
 
 impl Scenario {
-    /// Sets a key, as `--set KEY=VALUE` does.
-    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+    pub(crate) fn set_written(&mut self, key: &str, value: &str) -> Result<()> {
         self.set_value(Key::named(key.trim())?, Value::parse(value))
     }
 
@@ -69,9 +66,7 @@ impl Scenario {
                 .for_each(|(key, value)| self.values.set(key, value)),
             Value::Number(number) if key == Key::RAMP_FLOW => match first_ramp_flow(&mut self.features) {
                 Some(flow) => *flow = number,
-                None => refuse!(
-                    "`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`"
-                ),
+                None => refuse!(SettingFault::NeedsOnRamp),
             },
             value => self.values.set(key, value),
         }
@@ -150,7 +145,7 @@ impl Scenario {
         let mut rival = Self { compare: Vec::new(), ..self.clone() };
         rival.events = self.events.iter().flat_map(|event| self.on_rival(event)).collect();
         if let Some((key, _)) = self.compare.iter().find(|(key, _)| [Key::ROAD_LENGTH, Key::BOUNDARY].contains(key)) {
-            refuse!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name());
+            refuse!(SettingFault::CannotCompare { key: *key });
         }
         rival.set_all(self.compare.iter().cloned())?;
         Ok((!self.compare.is_empty()).then_some(rival))
@@ -183,7 +178,7 @@ impl Scenario {
     /// Checks that the compared road, if there is one, can have these settings too.
     pub(crate) fn check_rival_road(&self) -> Result<()> {
         let checked = self.rival().and_then(|rival| rival.map_or(Ok(()), |rival| rival.check_road()));
-        checked.map_err(|error| error.within(RIVAL))
+        checked.map_err(|error| error.within(Place::ComparedRoad))
     }
 
     /// The most detectors that stand on the road at any time.
@@ -229,23 +224,15 @@ impl Scenario {
             matches!(feature, Feature::Light { .. } | Feature::Blockage { .. } | Feature::Detector { .. })
         };
         if let Some(feature) = self.features.iter().find(|feature| !is_supported(feature)) {
-            refuse!(
-                "the {} model does not support {feature}, only lights, blockages and detectors. Remove it, or choose a fluid model",
-                model.name
-            );
+            refuse!(SettingFault::UnsupportedFeature { model: model.name, feature: feature.mention() });
         }
         if !self.is_ring() && !self.exit_speed_schedule.is_empty() {
-            refuse!(
-                "the {} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",
-                model.name
-            );
+            refuse!(SettingFault::UnsupportedExit { model: model.name });
         }
         let rows = Model::new(&self.parameters()).as_kinetic().map_or(0, |kinetic| kinetic.classes.rows());
         let values = rows * self.number(Key::CELLS) as usize;
         if values > MOST_KINETIC_VALUES {
-            refuse!(
-                "the kinetic grid has {values} values, but the limit is {MOST_KINETIC_VALUES}. Lower `cells`, `speed_classes` or `desired_classes`"
-            );
+            refuse!(SettingFault::LargeKineticGrid { values, limit: MOST_KINETIC_VALUES });
         }
         Ok(())
     }
@@ -253,18 +240,18 @@ impl Scenario {
     /// Checks what no single key shows: that the road, the start and the events fit together.
     pub(crate) fn check(&self) -> Result<()> {
         self.check_road()?;
-        self.inflow_schedule.check("factor", 100.0).map_err(|error| error.within("`inflow_schedule`"))?;
+        self.inflow_schedule.check("factor", 100.0).map_err(|error| error.within(Place::Field("inflow_schedule")))?;
         self.exit_speed_schedule
             .check("speed in km/h", 400.0)
-            .map_err(|error| error.within("`exit_speed_schedule`"))?;
+            .map_err(|error| error.within(Place::Field("exit_speed_schedule")))?;
         self.check_start()?;
         if self.events.len() > event::MOST_EVENTS {
-            refuse!("there are {} events, but the limit is {}. Remove some", self.events.len(), event::MOST_EVENTS);
+            refuse!(SettingFault::TooManyEvents { count: self.events.len(), limit: event::MOST_EVENTS });
         }
         let mut settings = self.settings();
         for event in self.timeline() {
-            event.change(&mut settings).map_err(|error| error.within(format!("the event at {:?} s", event.time())))?;
+            event.change(&mut settings).map_err(|error| error.within(Place::Event(event.time())))?;
         }
-        self.rival()?.map_or(Ok(()), |rival| rival.check().map_err(|error| error.within(RIVAL)))
+        self.rival()?.map_or(Ok(()), |rival| rival.check().map_err(|error| error.within(Place::ComparedRoad)))
     }
 }

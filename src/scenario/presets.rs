@@ -1,7 +1,7 @@
 //! The scenarios that are built into the program.
 
 use super::Scenario;
-use crate::error::Result;
+use crate::fault::{Place, Result};
 
 pub const DEFAULT_PRESET: &str = "phantom-jam";
 
@@ -14,7 +14,7 @@ pub struct Preset {
 
 impl Preset {
     pub fn scenario(&self) -> Result<Scenario> {
-        Scenario::from_ron(self.text).map_err(|error| error.within(self.name))
+        Scenario::parse(self.text).map_err(|error| error.within(Place::BuiltIn(self.name)))
     }
 }
 

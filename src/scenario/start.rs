@@ -1,7 +1,7 @@
 //! The traffic at the start of a run.
 
 use super::Scenario;
-use crate::error::{Result, refuse};
+use crate::fault::{Result, SettingFault, refuse};
 use crate::key::{Key, named_choices};
 use crate::model::{Laws, State, Steady};
 use crate::road::Road;
@@ -52,30 +52,23 @@ impl Scenario {
     pub(super) fn check_start(&self) -> Result<()> {
         let width = self.number(Key::ROAD_LENGTH) * KM / self.number(Key::CELLS);
         if width < NARROWEST_CELL {
-            refuse!(
-                "the cells are {width:.3} m wide, but must be at least {NARROWEST_CELL} m. Lower `cells`, or raise `road_km`"
-            );
+            refuse!(SettingFault::NarrowCells { width, least: NARROWEST_CELL });
         }
         if self.disturbance() == Disturbance::Sine && 2.0 * self.number(Key::WAVES) > self.number(Key::CELLS) {
-            refuse!("each sine wave needs at least two cells. Lower `waves`, or raise `cells`");
+            refuse!(SettingFault::ShortSineWaves);
         }
         let (least, most) = self
             .start_densities()
             .fold((0.0, 0.0), |(least, most): (f64, f64), density| (least.min(density), most.max(density)));
         if least < 0.0 {
-            refuse!("the disturbance takes the density below zero. Lower `amplitude`");
+            refuse!(SettingFault::NegativeStart);
         }
         let parameters = self.parameters();
         let length = parameters.vehicle_length;
         let needs_room = parameters.model.steady == Steady::Kinetic && parameters.finite_space;
         let fullest = if needs_room { 0.99 } else { 1.0 + 1e-9 } / length;
         if most > fullest {
-            refuse!(
-                "the start reaches {:.1} vehicles per km, but only {:.1} of {length} m fit. \
-                 Lower `density_per_km`, `amplitude` or `vehicle_length_m`",
-                most / PER_KM,
-                fullest / PER_KM
-            );
+            refuse!(SettingFault::FullStart { most, fullest, length });
         }
         Ok(())
     }

@@ -1,7 +1,9 @@
 //! Reading RON, with errors that name the line, the field and what belongs there.
 
-use crate::error::{Error, Result, nearest, quoted};
-use serde::de::DeserializeOwned;
+use crate::fault::{Fault, FileFault, Form, Place, Result};
+use crate::key::{Key, Value};
+use serde::de::{self, Deserialize, DeserializeOwned, Deserializer};
+use std::cell::Cell;
 
 const DEEPEST_NESTING: usize = 32;
 
@@ -11,44 +13,71 @@ pub(super) fn options() -> ron::Options {
         .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
 }
 
+thread_local! {
+ /// serde's errors carry only text, so a fault that arises inside it waits here.
+ static RAISED: Cell<Option<Fault>> = const { Cell::new(None) };
+}
+
+pub(super) fn raise<E: de::Error>(fault: impl Into<Fault>) -> E {
+    RAISED.set(Some(fault.into()));
+    E::custom("")
+}
+
 pub(crate) fn parse_ron<T: DeserializeOwned>(text: &str) -> Result<T> {
+    let parse = |text: &str| {
+        RAISED.take();
+        options().from_str(text)
+    };
     // Text that was copied from a web page is indented with no-break spaces.
     let text = text.trim_start_matches('\u{feff}');
-    options().from_str(text).or_else(|_| options().from_str(&text.replace('\u{a0}', " "))).map_err(|error| {
-        let message = match &error.code {
-            ron::Error::Message(message) => message.clone(),
-            ron::Error::ExceededRecursionLimit => {
-                format!("brackets are nested deeper than the limit of {DEEPEST_NESTING}. Remove some")
-            }
-            ron::Error::NoSuchStructField { expected, found, .. }
-            | ron::Error::NoSuchEnumVariant { expected, found, .. } => {
-                let meant = nearest(found, expected.iter().copied());
-                format!(
-                    "{} is not known here. The nearest is `{meant}`; allowed are {}",
-                    quoted(found),
-                    expected.join(", ")
-                )
-            }
-            other => wrong_type::<T>(text, &error).unwrap_or_else(|| {
-                let cause: String = other.to_string().chars().take(200).collect();
-                format!("{cause}. A file looks like `(tau_s: 12.5, model: \"lwr\")`, with a comma after each entry")
-            }),
-        };
-        Error::Input(format!("line {}: {message}", error.span.start.line))
+    parse(text).or_else(|_| parse(&text.replace('\u{a0}', " "))).map_err(|error| {
+        let fault = RAISED.take().unwrap_or_else(|| {
+            Fault::from(match &error.code {
+                ron::Error::ExceededRecursionLimit => FileFault::TooDeep { limit: DEEPEST_NESTING },
+                ron::Error::NoSuchStructField { expected, found, .. }
+                | ron::Error::NoSuchEnumVariant { expected, found, .. } => {
+                    FileFault::UnknownName { typed: found.clone(), allowed: expected }
+                }
+                other => wrong_type::<T>(text, &error)
+                    .unwrap_or_else(|| FileFault::Syntax { cause: other.to_string().chars().take(200).collect() }),
+            })
+        });
+        fault.within(Place::Line(error.span.start.line))
     })
+}
+
+/// `key` is the one that it is for, if that is known.
+pub(super) fn read_value<'de, D: Deserializer<'de>>(
+    deserializer: D,
+    key: Option<Key>,
+) -> std::result::Result<Value, D::Error> {
+    // The raw text is read, because RON would narrow a number of unknown type to 32 bits.
+    let raw = <Box<ron::value::RawValue>>::deserialize(deserializer)?;
+    let read = raw
+        .into_rust()
+        .map(Value::Number)
+        .or(raw.into_rust().map(Value::Switch))
+        .or(raw.into_rust().map(|name: String| Value::Choice(name.into())));
+    read.map_err(|_| raise(FileFault::NoValue { key, written: raw.trim().get_ron().to_owned() }))
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        read_value(deserializer, None)
+    }
 }
 
 /// RON tells only what it expected next. So a value of each type is tried in the field's place, to
 /// see which of them gets the parser past it.
-fn wrong_type<T: DeserializeOwned>(text: &str, error: &ron::error::SpannedError) -> Option<String> {
-    const TYPES: [(&str, &str); 7] = [
-        ("1.5", "a number"),
-        ("1", "a whole number, 0 or more"),
-        ("true", "true or false"),
-        ("\"\"", "text in double quotes"),
-        ("[(0, 1)]", "a list of pairs of numbers, as in [(0, 1), (600, 1.2)]"),
-        ("[1.5]", "a list of numbers, as in [1, 2.5]"),
-        ("[]", "a list in square brackets"),
+fn wrong_type<T: DeserializeOwned>(text: &str, error: &ron::error::SpannedError) -> Option<FileFault> {
+    const TYPES: [(&str, Form); 7] = [
+        ("1.5", Form::Number),
+        ("1", Form::Count),
+        ("true", Form::Switch),
+        ("\"\"", Form::Text),
+        ("[(0, 1)]", Form::Pairs),
+        ("[1.5]", Form::Numbers),
+        ("[]", Form::List),
     ];
     let (name, value) = field_around(text, offset_of(text, error.span.end))?;
     let gets_past = |trial: &str| {
@@ -58,13 +87,16 @@ fn wrong_type<T: DeserializeOwned>(text: &str, error: &ron::error::SpannedError)
     };
     let written = text[value.clone()].trim();
     let is_one_value = ron::value::RawValue::from_ron(written).is_ok();
-    let wanted = [("{}", "keys and values in curly brackets"), ("()", "fields in round brackets")];
+    let wanted = [("{}", Form::Map), ("()", Form::Fields)];
     let (trial, kind) = TYPES.into_iter().chain(wanted).find(|(trial, _)| gets_past(trial))?;
     // A fault inside a list of features or steps is not the list's.
     let is_inside = ["[]", "{}", "()"].contains(&trial) && written.starts_with(&trial[..1]);
     let is_words = !written.contains([':', '\n']) && !written.is_empty();
-    ((is_one_value || is_words) && !is_inside && !gets_past(written))
-        .then(|| format!("`{name}` is {}, but must be {kind}", quoted(written)))
+    ((is_one_value || is_words) && !is_inside && !gets_past(written)).then(|| FileFault::WrongForm {
+        field: name.to_owned(),
+        written: written.to_owned(),
+        wanted: kind,
+    })
 }
 
 fn offset_of(text: &str, position: ron::error::Position) -> usize {

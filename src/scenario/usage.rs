@@ -1,31 +1,9 @@
 //! When a key has an effect.
 
 use super::Scenario;
+use crate::fault::Unused;
 use crate::key::Key;
-use crate::model::{self, Descriptor, Steady};
-
-/// Why a key has none.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Unused {
-    NotInModel(&'static Descriptor),
-    OnlyWithKineticDiagram(&'static Descriptor),
-    NoOnRamp,
-    /// With the reason that its declaration gives.
-    Unmet(&'static str),
-}
-
-impl std::fmt::Display for Unused {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::NotInModel(model) => write!(out, "the {} model does not have it", model.name),
-            Self::OnlyWithKineticDiagram(model) => {
-                write!(out, "the {} model has it only with the kinetic diagram", model.name)
-            }
-            Self::NoOnRamp => out.write_str("the road has no on-ramp"),
-            Self::Unmet(reason) => out.write_str(reason),
-        }
-    }
-}
+use crate::model::{self, Steady};
 
 impl Scenario {
     pub(crate) fn why_unused(&self, key: Key) -> Option<Unused> {
@@ -35,9 +13,9 @@ impl Scenario {
         if model::reads(physical) && !model.reads(physical, &self.values) {
             let is_a_matter_of_diagram = model.steady == Steady::Given && model::KINETIC_KEYS.contains(&physical);
             return Some(if is_a_matter_of_diagram {
-                Unused::OnlyWithKineticDiagram(model)
+                Unused::OnlyWithKineticDiagram(model.name)
             } else {
-                Unused::NotInModel(model)
+                Unused::NotInModel(model.name)
             });
         }
         if key == Key::RAMP_FLOW && self.first_ramp_flow().is_none() {

@@ -2,7 +2,7 @@
 
 use super::Snapshot;
 use super::simulation::conditions_of;
-use crate::error::{Result, refuse};
+use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::model::State;
 use crate::numerics::polyline;
@@ -124,10 +124,7 @@ fn make_room(states: &mut [State], occupied: &[f64], road: &Road, vehicle_length
         return Ok(());
     }
     if mean * vehicle_length > FULLEST_OCCUPANCY {
-        refuse!(
-            "{:.1} vehicles per km of {vehicle_length} m each do not fit on the road. Lower the density first",
-            mean / PER_KM
-        );
+        refuse!(SettingFault::DoesNotFit { mean, vehicle_length });
     }
     let fullest = SPILL_OCCUPANCY.max(0.5 * (1.0 + mean * vehicle_length));
     let cells = states.len();

@@ -2,7 +2,7 @@
 
 use super::history::KEPT_TIME;
 use super::{News, Simulation};
-use crate::error::{Result, refuse};
+use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::scenario::{Event, Scenario};
 use std::sync::Arc;
@@ -133,11 +133,9 @@ impl Run {
         let past = &self.simulation.script[..self.simulation.next_cue];
         let stroke =
             past.iter().rposition(|cue| cue.by_hand && !matches!(cue.event, Event::Set { .. } | Event::Rebuild { .. }));
-        let Some(stroke) = stroke else {
-            refuse!("that change is no longer part of this run, so there is nothing to undo")
-        };
+        let Some(stroke) = stroke else { refuse!(SettingFault::NothingToUndo) };
         let Some(index) = self.checkpoints.iter().rposition(|checkpoint| checkpoint.next_cue <= stroke) else {
-            refuse!("that change lies too far back to undo. Reset to start again")
+            refuse!(SettingFault::TooOldToUndo)
         };
         Ok((stroke, index))
     }
@@ -161,7 +159,7 @@ impl Run {
             .map(|(_, cue)| cue.event.clone())
             .collect();
         if scenario.set_value(Key::DURATION, self.time().ceil()).is_err() {
-            refuse!("this run is too long to replay. Reset it, or use Save for its settings");
+            refuse!(SettingFault::TooLongToReplay);
         }
         Ok(scenario)
     }

@@ -3,7 +3,7 @@
 use super::meters::{Meters, Reading};
 use super::recorder::Recorder;
 use super::{News, Readout, Summary, edits};
-use crate::error::{Error, Result};
+use crate::fault::{Failure, Fault, Place, Result};
 use crate::key::Key;
 use crate::model::kinetic::Population;
 use crate::model::{Model, State};
@@ -95,7 +95,7 @@ impl Snapshot {
 
 impl Simulation {
     /// The scenario at its start.
-    pub fn new(scenario: &Scenario) -> Result<Self> {
+    pub(crate) fn start(scenario: &Scenario) -> Result<Self> {
         scenario.check()?;
         let conditions = conditions_of(scenario);
         let mut states = scenario.start_states(&**conditions.model, &conditions.road);
@@ -131,14 +131,13 @@ impl Simulation {
 
     /// The same, with the columns of a space-time plot among its [`Simulation::take_news`].
     pub(crate) fn watched(scenario: &Scenario) -> Result<Self> {
-        let mut simulation = Self::new(scenario)?;
+        let mut simulation = Self::start(scenario)?;
         simulation.recorder = Some(Recorder::new(&simulation.now));
         Ok(simulation)
     }
 
-    /// Runs to the first step that ends at or after `time_s`. Steps end at every whole second, at
-    /// every multiple of `sample_s`, and at `duration_s`.
-    pub fn advance_to(&mut self, time_s: f64) -> Result<()> {
+    /// To the first step that ends at or after `time_s`.
+    pub(crate) fn run_to(&mut self, time_s: f64) -> Result<()> {
         self.advance_while(|time| time < time_s)
     }
 
@@ -214,12 +213,16 @@ impl Simulation {
         self.steps_in_second =
             if time.fract() == 0.0 { 0 } else { self.steps_in_second + 1 } % (MOST_STEPS_A_SECOND + 1);
         let taken = match self.steps_in_second {
-            MOST_STEPS_A_SECOND => Err(solver::COLLAPSE.to_owned()),
+            MOST_STEPS_A_SECOND => Err(Failure::Collapse),
             _ => self.solver.step(time, stop - time, &mut self.now.tally),
         };
         let step = taken.map_err(|cause| {
-            let cause = self.now.model.objection(self.now.highest_density()).unwrap_or(cause);
-            Error::Failure(format!("stopped at {time:.1} s: {cause}"))
+            let cause = self
+                .now
+                .model
+                .objection(self.now.highest_density())
+                .map_or(cause, |objection| Failure::NoSolution { objection });
+            Fault::from(cause).within(Place::Stop(time))
         })?;
         self.now.time = if step >= stop - time { stop } else { (time + step).min(stop) };
         if self.now.time == output_time
@@ -240,7 +243,7 @@ impl Simulation {
     pub(super) fn play_cues(&mut self) -> Result<()> {
         while let Some(cue) = self.script.get(self.next_cue).filter(|cue| cue.event.time() <= self.now.time).cloned() {
             self.next_cue += 1;
-            self.play(&cue).map_err(|error| error.within(format!("the event at {:?} s", cue.event.time())))?;
+            self.play(&cue).map_err(|error| error.within(Place::Event(cue.event.time())))?;
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! Does at random whatever a lecturer could do, through the real solver thread.
 
 use super::{Command, Frame, History, SolverThread};
-use crate::error::{Error, Result};
+use crate::fault::{Cause, Failure, Fault, Place, Result};
 use crate::key::{Group, Key, Kind, Value};
 use crate::road::Feature;
 use crate::scenario::{Event, PRESETS, Scenario};
-use crate::solver::COLLAPSE;
+
 use fastrand::Rng;
 use std::time::{Duration, Instant};
 
@@ -113,7 +113,7 @@ impl Watcher {
             self.report.longest_silence_s = self.report.longest_silence_s.max(heard.elapsed().as_secs_f64());
             let Some(mut frame) = self.thread.receive()? else {
                 if heard.elapsed() > PATIENCE {
-                    return Err(Error::Failure("the solver stalled".to_owned()));
+                    return Err(Fault::from(Failure::Stalled));
                 }
                 std::thread::sleep(Duration::from_millis(2));
                 continue;
@@ -125,11 +125,11 @@ impl Watcher {
                 history.absorb(std::mem::take(news));
                 let lost = now.tally.at_start + now.tally.entered - now.tally.left - now.vehicles();
                 if lost.abs() > 1e-6 || !now.states.iter().flat_map(|state| state.to_array()).all(f64::is_finite) {
-                    return Err(Error::Failure(format!(
-                        "at {} s a value is not a number, or {lost} vehicles are lost, in\n{}",
-                        now.time,
-                        now.settings.to_ron()
-                    )));
+                    return Err(Fault::from(Failure::LostVehicles {
+                        time: now.time,
+                        lost,
+                        scenario: now.settings.to_ron(),
+                    }));
                 }
             }
             if frame.commands_done == self.thread.commands_sent {
@@ -143,12 +143,12 @@ impl Watcher {
 }
 
 /// A run may stop only where its equations have no solution, or where a scripted event no longer fits.
-fn check_halt(halt: &Error, frame: &Frame) -> Result<()> {
-    if !halt.to_string().contains(COLLAPSE) {
+fn check_halt(halt: &Fault, frame: &Frame) -> Result<()> {
+    if *halt.cause != Cause::Failure(Failure::Collapse) {
         return Ok(());
     }
-    let settings: Vec<String> = frame.roads.iter().map(|road| road.0.settings.to_ron()).collect();
-    Err(Error::Failure(format!("{halt}, in\n{}", settings.concat())))
+    let scenario = frame.roads.iter().map(|road| road.0.settings.to_ron()).collect();
+    Err(Fault { cause: Box::new(Failure::NeedlessCollapse { scenario }.into()), ..halt.clone() })
 }
 
 /// `goes_on` is told the number of actions so far.
@@ -170,10 +170,10 @@ pub fn run(seed: u64, mut goes_on: impl FnMut(u64) -> bool) -> Result<Report> {
         }
         let frame = watcher
             .watch(if rests { 100 * FRAMES } else { FRAMES })
-            .map_err(|error| error.within(format!("action {} of seed {seed}", watcher.report.actions)))?;
+            .map_err(|error| error.within(Place::Action { number: watcher.report.actions, seed }))?;
         if let Some(halt) = &frame.halt {
             check_halt(halt, &frame)
-                .map_err(|error| error.within(format!("action {} of seed {seed}", watcher.report.actions)))?;
+                .map_err(|error| error.within(Place::Action { number: watcher.report.actions, seed }))?;
             watcher.report.halts += 1;
         }
         memory.extend(memory_mb());

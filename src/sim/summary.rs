@@ -97,13 +97,4 @@ impl Summary {
             LazyLock::new(|| Summary::default().fields().into_iter().map(|(name, _)| name).collect());
         NAMES.iter().map(String::as_str)
     }
-
-    /// A sentence for each way in which the run left what vehicles can do.
-    pub(crate) fn flags(&self) -> Vec<String> {
-        let reverses = (self.lowest_speed_kmh < -0.1)
-            .then(|| format!("traffic drove backwards, at up to {:.1} km/h", -self.lowest_speed_kmh));
-        let overfull = (self.highest_occupancy > 1.001)
-            .then(|| format!("density rose to {:.2} times bumper-to-bumper", self.highest_occupancy));
-        reverses.into_iter().chain(overfull).collect()
-    }
 }

@@ -2,8 +2,8 @@
 
 use super::run::Run;
 use super::{News, Readout, Snapshot};
-use crate::error::{Error, Result};
-use crate::scenario::{Event, RIVAL, Scenario};
+use crate::fault::{Failure, Fault, Place, Result};
+use crate::scenario::{Event, Scenario};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError, bounded, unbounded};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -45,9 +45,9 @@ pub struct Frame {
     pub clock: f64,
     pub reached_pace: f64,
     /// Why the solver cannot go on.
-    pub halt: Option<Error>,
+    pub halt: Option<Fault>,
     /// Why commands were refused.
-    pub refusals: Vec<Error>,
+    pub refusals: Vec<Fault>,
 }
 
 /// The thread ends when this is dropped.
@@ -75,9 +75,7 @@ impl SolverThread {
         match self.frames.try_recv() {
             Ok(frame) => Ok(Some(frame)),
             Err(TryRecvError::Empty) => Ok(None),
-            Err(TryRecvError::Disconnected) => {
-                Err(Error::Failure("the solver has ended unexpectedly. Start again".to_owned()))
-            }
+            Err(TryRecvError::Disconnected) => Err(Fault::from(Failure::SolverEnded)),
         }
     }
 }
@@ -90,8 +88,8 @@ struct Player {
     /// A time to reach as fast as possible.
     goal: Option<f64>,
     commands_done: u64,
-    halt: Option<Error>,
-    refusals: Vec<Error>,
+    halt: Option<Fault>,
+    refusals: Vec<Fault>,
     reached_pace: f64,
     rate_start: (Instant, f64),
 }
@@ -204,7 +202,7 @@ impl Player {
         let Some(rival) = rivals.first_mut() else { return main.perform(event.clone()) };
         let rival_events = main.simulation.setup.on_rival(event);
         main.simulation.would_take(std::slice::from_ref(event))?;
-        rival.simulation.would_take(&rival_events).map_err(|error| error.within(RIVAL))?;
+        rival.simulation.would_take(&rival_events).map_err(|error| error.within(Place::ComparedRoad))?;
         main.perform(event.clone())?;
         rival.branch();
         rival_events.into_iter().try_for_each(|event| rival.perform(event))

@@ -6,6 +6,7 @@
 //! is held in it, as if the stretch travelled upstream with the jam.
 
 use super::{Conditions, Solver, Tally, start_plain};
+use crate::fault::Failure;
 use crate::model::{Ability, State};
 use crate::road::{Layout, Road};
 use std::sync::Arc;
@@ -76,7 +77,7 @@ impl Approach {
 }
 
 impl Solver for Approach {
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String> {
+    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
         let (entry, lanes) = (&self.conditions.road.entries[0], self.conditions.road.face_lanes[0]);
         let (demand, keeps_queue, passed) = (entry.demand(time), entry.keeps_queue, tally.passed[0]);
         match &self.longer {
@@ -156,7 +157,7 @@ impl Longer {
         }
     }
 
-    fn step(&mut self, time: f64, longest: f64, held: f64, seen: &mut Tally) -> Result<f64, String> {
+    fn step(&mut self, time: f64, longest: f64, held: f64, seen: &mut Tally) -> Result<f64, Failure> {
         if time.fract() == 0.0 && (self.hold_jam() | self.sharpen_outflow()) {
             self.solver.write(&self.states);
         }

@@ -3,7 +3,8 @@
 
 use super::rates::Rates;
 use super::smoothing::Smoother;
-use super::{COLLAPSE, Conditions, Solver, Tally, even_step};
+use super::{Conditions, Solver, Tally, even_step};
+use crate::fault::Failure;
 use crate::model::{Equations, Site, Smoothing, State};
 use crate::numerics::lanewise::{self, largest, least};
 use crate::numerics::rows::{Rows, read, write};
@@ -148,7 +149,7 @@ impl<E: Equations<N>, const N: usize> Fluid<E, N> {
     }
 
     #[inline(always)]
-    fn advance(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String> {
+    fn advance(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
         let cells = self.road.cells();
         self.step_start.flat_mut().copy_from_slice(self.conserved.flat());
         self.rates.junctions.prepare(time, tally);
@@ -158,7 +159,7 @@ impl<E: Equations<N>, const N: usize> Fluid<E, N> {
             if step < SHORTEST_STEP.min(0.5 * longest) || self.caution < 1e-9 {
                 self.undo();
                 self.caution = 1.0;
-                return Err(COLLAPSE.to_owned());
+                return Err(Failure::Collapse);
             }
             if let Some(floored) = floored {
                 break floored;
@@ -170,7 +171,7 @@ impl<E: Equations<N>, const N: usize> Fluid<E, N> {
         let (highest_density, lowest_speed) = (largest(density), least(speed));
         if let Some(objection) = self.equations.objection(highest_density) {
             self.undo();
-            return Err(objection);
+            return Err(Failure::NoSolution { objection });
         }
         self.caution = (self.caution * 1.05).min(1.0);
         self.rates.moved.add_to(tally, &self.road, time, step);
@@ -181,7 +182,7 @@ impl<E: Equations<N>, const N: usize> Fluid<E, N> {
 }
 
 impl<E: Equations<N>, const N: usize> Solver for Fluid<E, N> {
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String> {
+    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
         lanewise::with_instructions(
             self.arch,
             #[inline(always)]

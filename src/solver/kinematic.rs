@@ -3,6 +3,7 @@
 //! right shocks only where the flow is concave.
 
 use super::{Solver, Tally, even_step};
+use crate::fault::Failure;
 use crate::model::State;
 use crate::numerics::lanewise::{largest, least, max, min, with_instructions};
 use crate::road::Road;
@@ -77,7 +78,7 @@ impl Kinematic {
 }
 
 impl Solver for Kinematic {
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String> {
+    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
         Ok(with_instructions(
             self.arch,
             #[inline(always)]

@@ -6,6 +6,7 @@
 
 use super::junctions::Junctions;
 use super::{Conditions, Solver, Tally, even_step};
+use crate::fault::Failure;
 use crate::model::kinetic::{Kinetic, Population, Processes, Variant};
 use crate::model::{EMPTY, Laws, State};
 use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
@@ -198,7 +199,7 @@ fn pad(row: &[f64], padded: &mut [f64], is_ring: bool) {
 }
 
 impl Solver for KineticSolver {
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String> {
+    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
         let driving = COURANT * self.road.cell_width / self.model.parameters.desired_speed;
         let step = even_step(driving.min(self.model.longest_step()), longest);
         with_instructions(

@@ -9,13 +9,11 @@ mod kinetic;
 mod rates;
 mod smoothing;
 
+use crate::fault::Failure;
 use crate::model::kinetic::Population;
 use crate::model::{Ability, Model, Parameters, State, with_equations};
 use crate::road::{Diagrams, Road};
 use std::sync::Arc;
-
-pub const COLLAPSE: &str = "the traffic is squeezed so hard that no time step can follow it. \
-    Lower the density or p, raise τ or Θ₀, or start again";
 
 /// The drivers and the road: all that a solver needs besides the traffic.
 #[derive(Clone)]
@@ -40,8 +38,8 @@ impl Conditions {
 
 pub trait Solver: Send {
     /// Takes one step of at most `longest` seconds, and returns its length. Several equal steps
-    /// fill `longest` exactly. After an error, which explains itself, the traffic is as before.
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, String>;
+    /// fill `longest` exactly. After an error, the traffic is as before.
+    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure>;
 
     /// The traffic in each cell.
     fn read(&self, states: &mut [State]);

@@ -52,7 +52,10 @@ fn the_default_road_is_unstable_from_21_to_45() {
     assert_near(low / PER_KM, 21.1, 0.1, "lower edge");
     assert_near(high / PER_KM, 44.9, 0.1, "upper edge");
     assert_near(theory.capacity.flow * 3600.0, 2276.0, 1.0, "capacity");
-    assert!(theory.sentence().starts_with("Unstable from 21 to 45 per km; at 28 per km a disturbance doubles in"));
+    assert!(
+        crate::words::stability(&theory)
+            .starts_with("Unstable from 21 to 45 per km; at 28 per km a disturbance doubles in")
+    );
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn assert_row(record: &Record, expected: [f64; 5], what: &str) {
 }
 
 fn has_note(measurements: &Measurements, part: &str) -> bool {
-    measurements.notes.iter().any(|note| note.contains(part))
+    measurements.notes.iter().any(|note| crate::cli::stop::remarked(note).contains(part))
 }
 
 const NONE: f64 = f64::NAN;
@@ -65,7 +65,7 @@ fn the_a5_loads_and_shows_its_waves() {
 #[ignore = "needs field data"]
 fn ga400_is_fitted_within_1_5_kmh() {
     let unnamed = field_data("GA400.txt", &Hints::default());
-    assert!(unnamed.unwrap_err().message.contains("--columns"));
+    assert!(unnamed.unwrap_err().fault.to_string().contains("--columns"));
     let ga400 = field_data("GA400.txt", &columns("flow_per_h,density_per_km,speed_kmh")).unwrap();
     let bins = Bins::of(ga400.sound_records()).unwrap();
     assert_eq!((ga400.records.len(), bins.0.len()), (44_787, 23));
@@ -78,7 +78,7 @@ fn ga400_is_fitted_within_1_5_kmh() {
 #[ignore = "needs field data"]
 fn i15_needs_its_lanes_and_has_a_faulty_station() {
     let unsaid = field_data("i15", &Hints::default());
-    assert!(unsaid.unwrap_err().message.contains("--lanes"));
+    assert!(unsaid.unwrap_err().fault.to_string().contains("--lanes"));
     let i15 = field_data("i15", &Hints { lanes: Some(4), ..Hints::default() }).unwrap();
     assert_eq!(i15.records.len(), 19 * 13 * 288);
     assert_row(&i15.records[0], [0.0, 288.54 * MILE, 201.0 / (73.9 * 1.609344), 73.9 * 1.609344, 201.0], "first");
@@ -146,7 +146,7 @@ fn units_times_and_lanes_are_recognised() {
         ),
     ];
     for (text, expected) in cases {
-        assert_row(&read(text).unwrap_or_else(|doubt| panic!("{text}: {}", doubt.message)).records[0], *expected, text);
+        assert_row(&read(text).unwrap_or_else(|doubt| panic!("{text}: {}", doubt.fault)).records[0], *expected, text);
     }
     assert_eq!(read("time,flow_per_h\n23:59,5\n00:00,6").unwrap().records[1].time, 86_400.0);
 }
@@ -168,14 +168,14 @@ fn what_is_unclear_is_asked_with_its_flag() {
         ("t_s,occupancy\n0,0.1", "not density", "flow and speed"),
     ];
     for (text, cause, cure) in cases {
-        let message = read(text).unwrap_err().message;
+        let message = read(text).unwrap_err().fault.to_string();
         assert!(message.contains(cause) && message.contains(cure), "{text}: {message}");
     }
     let named = read_files(&[("a", b"date,v\n03/04/2019,50\n04/04/2019,55")], &columns("date_dmy,speed_mph")).unwrap();
     assert_row(&named.records[1], [86_400.0, NONE, NONE, 55.0 * 1.609344, NONE], "named");
     assert!(data::COLUMN_NAMES[1..].iter().all(|name| {
         read_files(&[("a", b"1,2\n3,4")], &columns(&format!("{name},speed_kmh")))
-            .map_or_else(|doubt| !doubt.message.contains("does not know"), |_| true)
+            .map_or_else(|doubt| !doubt.fault.to_string().contains("does not know"), |_| true)
     }));
 }
 
@@ -202,7 +202,11 @@ fn files_are_joined_and_rows_left_out_are_counted() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, format!("t_s,speed_kmh\n{long}")).unwrap();
     assert!(
-        data::read(&[file.path().to_owned()], &Hints::default(), &|_| false).unwrap_err().message.contains("cancelled")
+        data::read(&[file.path().to_owned()], &Hints::default(), &|_| false)
+            .unwrap_err()
+            .fault
+            .to_string()
+            .contains("cancelled")
     );
 }
 
@@ -249,7 +253,7 @@ fn a_table_reads_the_same_however_it_is_saved() {
             _ => text.chars().map(|letter| letter as u8).collect(),
         };
         let records = read_files(&[("table.txt", &bytes)], &Hints::default())
-            .unwrap_or_else(|doubt| panic!("{text:?}: {}", doubt.message))
+            .unwrap_or_else(|doubt| panic!("{text:?}: {}", doubt.fault))
             .records;
         assert_eq!(records.len(), expected.len(), "{text:?}");
         records.iter().zip(expected).for_each(|(record, expected)| assert_row(record, expected, &format!("{text:?}")));
@@ -328,7 +332,7 @@ fn a_measured_diagram_gives_back_the_passing_law_that_made_it() {
         assert!(run(&scenario).summary().min_speed_kmh > 0.0);
         assert_eq!(changed(scenario, "tau_s=4").passing_warning().is_some(), key == Key::PASSING_LAW);
     }
-    assert!(Scenario::from_ron("(passing: \"measured\")").unwrap_err().to_string().contains("--adopt"));
+    assert!(Scenario::parse("(passing: \"measured\")").unwrap_err().to_string().contains("--adopt"));
 }
 
 #[test]

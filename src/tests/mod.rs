@@ -21,6 +21,13 @@ use crate::key::Key;
 use crate::model::{Model, State};
 use crate::{Scenario, Simulation};
 
+/// As a command would say it. Outside the tests a fault has no text of its own.
+impl std::fmt::Display for crate::fault::Fault {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&crate::cli::stop::worded(self))
+    }
+}
+
 /// A preset, with changes such as `"tau_s=20 model=lwr"`.
 pub fn preset(name: &str, changes: &str) -> Scenario {
     changed(Scenario::load(name).unwrap(), changes)

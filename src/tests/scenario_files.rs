@@ -81,7 +81,7 @@ fn damaged_files_never_panic() {
             1 => bytes[place] = *random.choice(b"0189-e.,()[]\"\xff").unwrap(),
             _ => bytes.insert(place, b'9'),
         }
-        match crate::files::decode(&bytes).and_then(|text| Scenario::from_ron(&text)) {
+        match crate::files::decode(&bytes).and_then(|text| Scenario::parse(&text)) {
             Ok(scenario) => assert!(scenario.road().cells() >= 8),
             Err(_) => refused += 1,
         }

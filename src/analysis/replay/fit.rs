@@ -3,7 +3,7 @@
 
 use super::{Course, Replay};
 use crate::analysis::fit::{bounded, round_keys, starts, unbounded};
-use crate::error::{Result, refuse};
+use crate::fault::{AnalysisFault, Result, refuse};
 use crate::key::Key;
 use crate::model::{Capacity, Model};
 use crate::numerics::evolution::Evolution;
@@ -57,7 +57,7 @@ impl Course<'_> {
         let keys: Vec<Key> =
             Key::all().filter(|&key| key.is_parameter() && start.uses(key) && !locked.contains(&key)).collect();
         if keys.is_empty() {
-            refuse!("every parameter of the drivers is locked. Unlock one");
+            refuse!(AnalysisFault::DriversLocked);
         }
         let begun = Instant::now();
         let first = self.replay(start, &|_| progress(0.0))?;

@@ -6,7 +6,7 @@ mod ramps;
 pub use ramps::{Corrections, Ramp};
 
 use crate::data::{Station, Stations};
-use crate::error::{Result, refuse};
+use crate::fault::{AnalysisFault, Result, refuse};
 use crate::key::Key;
 use crate::model::{Capacity, Model};
 use crate::progress::{Progress, cancelled};
@@ -68,9 +68,7 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
 impl<'a> Course<'a> {
     pub fn new(stations: &'a Stations, runs_up: bool, corrections: &Corrections) -> Result<Self> {
         if stations.all.len() < 3 || stations.steps() as f64 * stations.step > LONGEST + stations.step {
-            refuse!(
-                "a replay needs three or more stations, and at most 24 hours. Choose another part with --km, --from and --to"
-            );
+            refuse!(AnalysisFault::UnfitPart);
         }
         let mut ordered: Vec<&Station> = stations.all.iter().collect();
         if !runs_up {
@@ -80,15 +78,10 @@ impl<'a> Course<'a> {
         let (first, between, last) = course.parts();
         let is_known = |values: &[f64]| values.iter().any(|value| value.is_finite());
         if !(0.1..=1000.0).contains(&course.km(last)) {
-            refuse!(
-                "the stations span {} km, but a replay needs from 0.1 to 1000. Check the unit of position, or choose a part with --km",
-                course.km(last)
-            );
+            refuse!(AnalysisFault::UnfitSpan { km: course.km(last) });
         }
         if !(is_known(&first.flow) && is_known(&last.speed) && between.iter().any(|station| is_known(&station.speed))) {
-            refuse!(
-                "a replay needs the flow at the first station, and the speed at the last and at one between. Give both quantities, or choose another stretch"
-            );
+            refuse!(AnalysisFault::MissingQuantity);
         }
         Ok(course)
     }
@@ -170,14 +163,14 @@ impl<'a> Course<'a> {
         let ((first, between, last), steps) = (self.parts(), self.stations.steps());
         let share = |station: &Station| (station.position - first.position) / (last.position - first.position);
         let scenario = self.scenario(base)?;
-        let mut simulation = Simulation::new(&scenario)?;
+        let mut simulation = Simulation::start(&scenario)?;
         // A detector averages over the vehicles that pass it. In a standing queue none do, so all count alike.
         let (mut simulated, mut speeds) = (vec![Vec::new(); between.len()], Vec::new());
         let samples = (self.stations.step.round() as usize).clamp(1, 30);
         for step in 0..steps {
             let mut sums = vec![(0.0, 0.0); between.len()];
             for sample in 0..samples {
-                simulation.advance_to((step as f64 + (sample as f64 + 0.5) / samples as f64) * self.stations.step)?;
+                simulation.run_to((step as f64 + (sample as f64 + 0.5) / samples as f64) * self.stations.step)?;
                 let now = &simulation.now;
                 for (sum, station) in sums.iter_mut().zip(between) {
                     let state = now.states[now.road.cell_at(share(station) * now.road.length)];

@@ -6,7 +6,7 @@
 
 use super::rounded;
 use crate::data::Station;
-use crate::error::{Result, refuse};
+use crate::fault::{AnalysisFault, Result, refuse};
 use crate::road::{Feature, Schedule};
 use crate::units::{KM, MINUTE, PER_H, PER_KM};
 
@@ -118,10 +118,7 @@ pub(super) fn between(ordered: &[&Station], step: f64, corrections: &Corrections
     let km = |position: f64| rounded(position / KM);
     if let Some(ramp) = corrections.given.iter().find(|ramp| !gaps.iter().any(|gap| gap.holds(ramp.position))) {
         let [first, last] = [ordered[0], ordered[ordered.len() - 1]].map(|station| km(station.position));
-        refuse!(
-            "the ramp at km {} is not between the end stations, at km {first} and {last}. Move it",
-            km(ramp.position)
-        );
+        refuse!(AnalysisFault::RampOutside { km: km(ramp.position), first, last });
     }
     let mut ramps = Vec::new();
     for gap in &gaps {

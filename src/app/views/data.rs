@@ -10,14 +10,14 @@ use crate::app::dialogs::Purpose;
 use crate::app::jobs::{Reply, Task, Worker};
 use crate::app::layout::within;
 use crate::app::measurements::Loaded;
-use crate::app::status::sentence_case;
 use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, clock, figure, measured};
 use crate::data::{Stations, Window, parse_clock};
-use crate::error::Result;
+use crate::fault::Result;
 use crate::key::Key;
 use crate::sim::Field;
 use crate::units::{KM, KMH, MINUTE};
+use crate::words::sentence_case;
 use eframe::egui::{Checkbox, CollapsingHeader, Context, DragValue, ScrollArea, Ui};
 use std::sync::Arc;
 
@@ -174,7 +174,7 @@ impl DataView {
     fn fitting(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, loaded: &Loaded, wave_speed: Option<f64>) {
         let bins = match &loaded.bins {
             Ok(bins) => bins,
-            Err(error) => return drop(ui.label(sentence_case(&error.to_string()) + ".")),
+            Err(error) => return drop(ui.label(sentence_case(&crate::words::fault(error)) + ".")),
         };
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
@@ -218,12 +218,13 @@ impl DataView {
                 }
             }
         });
-        for finding in self
-            .findings
-            .iter()
-            .cloned()
-            .chain(stage.session.settings.passing_warning().map(|warning| sentence_case(&warning) + "."))
-        {
+        for finding in self.findings.iter().cloned().chain(
+            stage
+                .session
+                .settings
+                .passing_warning()
+                .map(|warning| sentence_case(&crate::words::remark(&warning)) + "."),
+        ) {
             ui.small(finding);
         }
     }
@@ -233,7 +234,7 @@ fn take_fit(app: &mut App, (fit, is_wanted): (Result<Fit>, bool)) {
     match fit {
         _ if !is_wanted => {}
         Ok(fit) => {
-            app.views.data.findings = fit.findings();
+            app.views.data.findings = crate::words::findings(&fit);
             app.keep_unsaved();
             app.session.start(fit.scenario);
         }
@@ -247,7 +248,7 @@ fn describe(ui: &mut Ui, loaded: &Loaded) {
     if !notes.is_empty() {
         CollapsingHeader::new(format!("Notes ({})", notes.len())).default_open(true).show_unindented(ui, |ui| {
             for note in notes.iter().take(30) {
-                ui.small(sentence_case(note.split(". ").next().unwrap_or(note)) + ".");
+                ui.small(sentence_case(&crate::words::remark(note)) + ".");
             }
         });
     }

@@ -9,7 +9,7 @@ use crate::app::sliders::choose_key;
 use crate::chart::onset::phase_diagram;
 use crate::chart::theory::onset_line;
 use crate::chart::{Chart, Ink, Shape};
-use crate::error::Result;
+use crate::fault::Result;
 use crate::key::{Group, Key};
 use crate::scenario::Scenario;
 use eframe::egui::{Context, CursorIcon, DragValue, Ui};
@@ -37,7 +37,7 @@ fn place(scenario: &mut Scenario, point: [(Key, f64); 2], bump: f64) -> Result<(
     point.into_iter().try_for_each(|(key, number)| scenario.set_value(key, number))?;
     if scenario.is_ring() && point.iter().all(|(key, _)| *key != Key::AMPLITUDE) {
         let room = 900.0 / scenario.number(Key::VEHICLE_LENGTH) / scenario.number(Key::DENSITY).max(1e-3) - 1.0;
-        scenario.set("disturbance", "bump")?;
+        scenario.set_written("disturbance", "bump")?;
         scenario.set_value(Key::AMPLITUDE, (bump.min(room).max(0.0) * 100.0).floor() / 100.0)?;
     }
     Ok(())
@@ -116,7 +116,7 @@ impl OnsetView {
         let mut scenario = apart_from(&session.setup, *keys);
         scenario.events = session.setup.events.clone();
         if is_ring {
-            let _ = scenario.set("disturbance", "bump").and(scenario.set_value(Key::AMPLITUDE, 0.0));
+            let _ = scenario.set_written("disturbance", "bump").and(scenario.set_value(Key::AMPLITUDE, 0.0));
         }
         let answer = self.map.ask(Question { scenario, axes, bump: self.bump });
         ui.horizontal(|ui| {

@@ -8,7 +8,7 @@ use crate::app::jobs::Task;
 use crate::app::session::Origin;
 use crate::chart::{Chart, measured};
 use crate::data::{Stations, Window};
-use crate::error::Result;
+use crate::fault::Result;
 use crate::key::Key;
 use crate::sim::Field;
 use crate::units::{KM, KMH, PER_H};

@@ -1,18 +1,18 @@
 //! The stability map with its draggable marker, and growth against wavelength.
 
 use super::Stage;
-use crate::analysis::linear::ONLY_FOR_FLUIDS;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
 use crate::app::jobs::{Reply, Worker};
 use crate::app::layout::within;
 use crate::app::session::Session;
 use crate::app::sliders::choose_key;
-use crate::app::status::sentence_case;
 use crate::chart::theory::{growth_by_wavelength, growth_map};
 use crate::chart::{Chart, Ink, Point, Shape};
+use crate::fault::AnalysisFault;
 use crate::key::{Key, Kind};
 use crate::model::Ability;
 use crate::scenario::Scenario;
+use crate::words::sentence_case;
 use eframe::egui::{Context, CursorIcon, Ui};
 
 const COARSE: usize = 24;
@@ -67,10 +67,10 @@ impl StabilityView {
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory) {
         let session = &mut *stage.session;
         if !session.settings.model().can(Ability::Stability) {
-            ui.label(sentence_case(ONLY_FOR_FLUIDS) + ".");
+            ui.label(sentence_case(&crate::words::cause(&AnalysisFault::NoStability.into())) + ".");
             return;
         }
-        ui.label(theory.sentence());
+        ui.label(crate::words::stability(theory));
         let area = ui.available_rect_before_wrap();
         let (left, right) = if area.width() > 1.1 * area.height() {
             area.split_left_right_at_fraction(0.6)

@@ -1,0 +1,83 @@
+//! Why a command stops. Only here do cures name flags.
+
+use crate::fault::{AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, Remark, SettingFault};
+use crate::{Error, words};
+
+pub struct Stop(pub Error);
+
+pub type Result<T> = std::result::Result<T, Stop>;
+
+/// Stops at bad input, with a formatted message.
+macro_rules! refuse {
+    ($($message:tt)+) => {
+        return Err($crate::cli::stop::Stop($crate::Error::Input(format!($($message)+))))
+    };
+}
+pub(super) use refuse;
+
+impl<T: Into<Fault>> From<T> for Stop {
+    fn from(fault: T) -> Self {
+        let fault = fault.into();
+        Self(Error::saying(worded(&fault), &fault))
+    }
+}
+
+pub fn worded(fault: &Fault) -> String {
+    words::fault_with(fault, cure(&fault.cause).as_deref())
+}
+
+fn cure(cause: &Cause) -> Option<String> {
+    Some(match cause {
+        Cause::File(FileFault::Empty) => "`jamlab show phantom-jam` prints a full one".into(),
+        Cause::Setting(SettingFault::NoPresetOrFile { .. }) => "`jamlab presets` lists them".into(),
+        Cause::Setting(SettingFault::UnknownKey { .. }) => "`jamlab show phantom-jam` lists them".into(),
+        Cause::Setting(SettingFault::NeedsMeasured) => {
+            "Take one from data by `jamlab fit --adopt`, or list it under `measured`".into()
+        }
+        Cause::Setting(SettingFault::NoLessonOrFile { .. }) => "`jamlab lessons` lists them".into(),
+        Cause::Analysis(AnalysisFault::UnfitPart) => "Choose another part with --km, --from and --to".into(),
+        Cause::Analysis(AnalysisFault::UnfitSpan { .. }) => {
+            "Check the unit of position, or choose a part with --km".into()
+        }
+        Cause::Analysis(AnalysisFault::UnknownDirection) => "Give --direction up or --direction down".into(),
+        Cause::Analysis(AnalysisFault::TooFewStations { .. }) => {
+            "Widen --km, --from and --to, or check the columns".into()
+        }
+        Cause::Analysis(AnalysisFault::NeedsDistribution) => "Add --set model=paveri-fontana".into(),
+        Cause::Failure(Failure::NoThreads { .. }) => "Lower --jobs".into(),
+        Cause::Data(DataFault::CountWithoutInterval { columns, .. }) => {
+            format!("Name it, as in --columns {}", columns.join(","))
+        }
+        Cause::Data(DataFault::NeedsLanes { .. }) => "Give it with --lanes N".into(),
+        Cause::Data(DataFault::NoUsableRow { .. }) => "Check the columns, or name them with --columns".into(),
+        Cause::Data(DataFault::ColumnCount { .. }) => {
+            "Name each in --columns, with `skip` for those to pass over".into()
+        }
+        Cause::Data(DataFault::UnnamedColumns { count, .. }) => {
+            format!("Name its {count} columns in order, as in --columns flow_per_h,density_per_km,speed_kmh")
+        }
+        Cause::Data(DataFault::SplitDate { columns }) => {
+            format!("Join them in one, or for a single month use --columns {}", columns.join(","))
+        }
+        Cause::Data(DataFault::SameQuantity { columns, .. }) => {
+            format!("Choose one, as in --columns {}", columns.join(","))
+        }
+        Cause::Data(DataFault::UnclearUnit { columns, .. }) => {
+            format!("Name it, as in --columns {}", columns.join(","))
+        }
+        Cause::Data(DataFault::UnclearDates { columns }) => {
+            format!("Say which, as in --columns {} (or date_mdy)", columns.join(","))
+        }
+        _ => return None,
+    })
+}
+
+pub fn remarked(remark: &Remark) -> String {
+    let cure: String = match remark {
+        Remark::InferredDirection { .. } => "--direction overrides that".into(),
+        Remark::RowsLeftOut { reason: LeftOut::Imputed, .. } => "--keep-imputed keeps them".into(),
+        Remark::TakenAsOneLane { .. } => "If it is summed over N lanes, give --lanes N".into(),
+        _ => return words::remark(remark),
+    };
+    format!("{}. {cure}", words::remark(remark))
+}

@@ -1,0 +1,44 @@
+//! What is worth telling, but stops nothing.
+
+use super::Fault;
+
+/// What was assumed, or left out.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remark {
+    ImpossiblePassing { points: usize, from_per_km: f64, to_per_km: f64 },
+    InferredDirection { runs_up: bool },
+    TimesFromMidnight,
+    ConflictingRows { conflicts: usize },
+    SimulatedSample,
+    Skipped { fault: Fault },
+    RowsLeftOut { count: usize, reason: LeftOut, first: Option<(String, usize)> },
+    CountInterval { label: String, interval: f64 },
+    OneLaneAlready { label: String },
+    DividedByLanes { label: String },
+    TakenAsOneLane { label: String },
+    AssumedDecimalMark { mark: char },
+    KilometresLabelledMetres,
+    DotsGroupThousands,
+    ImpossibleSpeeds { table: String, impossible: usize },
+    FaultyStation { position: f64, reason: Symptom },
+}
+
+/// Why a row was left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LeftOut {
+    Repeat,
+    BadTime,
+    Imputed,
+    TooManyCells,
+    NoValue,
+    Text,
+    TooFewCells,
+}
+
+/// What is odd about a station. Its own value comes before those of its neighbours.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Symptom {
+    FreeSpeed([f64; 3]),
+    BusyFlow([f64; 3]),
+    Stuck,
+}

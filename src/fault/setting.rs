@@ -1,0 +1,65 @@
+//! Faults of scenarios and lessons.
+
+use crate::key::{Key, Value};
+use std::ops::RangeInclusive;
+
+/// A key, a feature, an event or a step is not allowed.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SettingFault {
+    NoPresetOrFile { typed: String, nearest: &'static str },
+    OutOfRange { name: &'static str, value: f64, allowed: RangeInclusive<f64> },
+    Unfit { key: Key, value: Value },
+    UnknownKey { typed: String, nearest: &'static str },
+    FixedAtStart { key: Key },
+    BadStroke { name: &'static str },
+    NeedsMeasured,
+    BadMeasured { most: usize },
+    NeedsOnRamp,
+    CannotCompare { key: Key },
+    UnsupportedFeature { model: &'static str, feature: Mention },
+    UnsupportedExit { model: &'static str },
+    LargeKineticGrid { values: usize, limit: usize },
+    TooManyEvents { count: usize, limit: usize },
+    NarrowCells { width: f64, least: f64 },
+    ShortSineWaves,
+    NegativeStart,
+    FullStart { most: f64, fullest: f64, length: f64 },
+    NoEffect { key: Key, reason: Unused },
+    DoesNotFit { mean: f64, vehicle_length: f64 },
+    NothingToUndo,
+    TooOldToUndo,
+    TooLongToReplay,
+    UnsortedSchedule { later: f64, earlier: f64 },
+    NoLane,
+    BlocksNothing { open_lanes: f64, lanes_there: u32 },
+    OffTheRoad { road_km: f64 },
+    EndsBeforeStart,
+    TooManyFeatures { count: usize, limit: usize },
+    Overlap { later: Mention, earlier: Mention },
+    PresetAndScenario,
+    NoPreset { typed: String, nearest: &'static str },
+    NoSuchAnswer { answer: usize, choices: usize },
+    NoLessonOrFile { nearest: &'static str, typed: String },
+    StepCount { count: usize, most: usize },
+    NoQuantity { typed: String, nearest: &'static str },
+    FalseCheck { name: String, found: Option<f64>, range: (f64, f64) },
+    IdleGoal,
+}
+
+/// Enough of a feature to name it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mention {
+    pub name: &'static str,
+    pub span_km: (f64, f64),
+}
+
+/// Why a key has no effect.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unused {
+    /// With the model's name, like the next.
+    NotInModel(&'static str),
+    OnlyWithKineticDiagram(&'static str),
+    NoOnRamp,
+    /// With the reason that its declaration gives.
+    Unmet(&'static str),
+}

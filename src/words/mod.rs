@@ -1,0 +1,106 @@
+//! What users read when something goes wrong, or comes out. A sentence names the cause and the cure.
+
+mod data;
+mod files;
+mod results;
+mod settings;
+
+pub use data::remark;
+pub use results::{findings, flags, stability};
+pub use settings::{mention, unused};
+
+use crate::fault::{AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, Objection, Place, SettingFault};
+use crate::units::PER_KM;
+
+pub fn fault(fault: &Fault) -> String {
+    fault_with(fault, cure(&fault.cause))
+}
+
+/// With another cure, where that depends on how the program is used.
+pub fn fault_with(fault: &Fault, cure: Option<&str>) -> String {
+    let places: String = fault.places.iter().map(|at| place(at) + ": ").collect();
+    places + &cause(&fault.cause) + &cure.map_or(String::new(), |cure| format!(". {cure}"))
+}
+
+/// With its cure, unless that is one of [`cure`].
+pub fn cause(cause: &Cause) -> String {
+    match cause {
+        Cause::File(fault) => files::of_file(fault),
+        Cause::Setting(fault) => settings::of_setting(fault),
+        Cause::Data(fault) => data::of_data(fault),
+        Cause::Analysis(fault) => data::of_analysis(fault),
+        Cause::Failure(failure) => files::of_failure(failure),
+    }
+}
+
+/// The cures for which a command names a flag instead.
+fn cure(cause: &Cause) -> Option<&'static str> {
+    Some(match cause {
+        Cause::File(FileFault::Empty) => "A saved preset is a full one",
+        Cause::Setting(SettingFault::NeedsMeasured) => {
+            "Take one from data in the Data view, or list it under `measured`"
+        }
+        Cause::Analysis(AnalysisFault::UnfitPart) => "Choose another part",
+        Cause::Analysis(AnalysisFault::UnfitSpan { .. }) => "Check the unit of position, or choose a part",
+        Cause::Analysis(AnalysisFault::UnknownDirection) => "Choose the direction",
+        Cause::Analysis(AnalysisFault::TooFewStations { .. }) => "Widen it, or check the columns",
+        Cause::Analysis(AnalysisFault::NeedsDistribution) => "Choose one",
+        Cause::Failure(Failure::NoThreads { .. }) => "Close other programs",
+        Cause::Data(DataFault::CountWithoutInterval { .. }) => "Name it",
+        Cause::Data(DataFault::NeedsLanes { .. }) => "Give it",
+        Cause::Data(DataFault::NoUsableRow { .. }) => "Check the columns",
+        Cause::Data(DataFault::ColumnCount { .. }) => "Name each",
+        Cause::Data(DataFault::UnnamedColumns { .. }) => "Name its columns",
+        Cause::Data(DataFault::SplitDate { .. }) => "Join them in one",
+        Cause::Data(DataFault::SameQuantity { .. }) => "Choose one",
+        Cause::Data(DataFault::UnclearUnit { .. }) => "Name it",
+        Cause::Data(DataFault::UnclearDates { .. }) => "Say which",
+        _ => return None,
+    })
+}
+
+fn place(place: &Place) -> String {
+    match place {
+        Place::File(path) => path.display().to_string(),
+        Place::BuiltIn(name) => (*name).into(),
+        Place::PastedText => "the pasted text".into(),
+        Place::Line(line) => format!("line {line}"),
+        Place::Field(name) => format!("`{name}`"),
+        Place::Feature(feature) => mention(*feature),
+        Place::Event(time) => format!("the event at {time:?} s"),
+        Place::Stop(time) => format!("stopped at {time:.1} s"),
+        Place::ComparedRoad => "the compared road".into(),
+        Place::Step(step) => format!("step {step}"),
+        Place::Fact(fact) => format!("fact {fact}"),
+        Place::Goal => "goal".into(),
+        Place::Saving => "not saved, because the file would not open again".into(),
+        Place::Closing => "Your unsaved changes cannot be kept. Save them, or close again to drop them".into(),
+        Place::Action { number, seed } => format!("action {number} of seed {seed}"),
+    }
+}
+
+pub fn objection(objection: Objection) -> String {
+    match objection {
+        Objection::InfinitePressure => {
+            "almost nobody has to brake, yet there is no room for all to keep their time gap, \
+            so the traffic pressure is infinite. Lower p or the density, or choose another passing law"
+                .into()
+        }
+        Objection::IllPosed { above } => format!(
+            "this model is ill-posed above {:.1} per km. There its pressure falls as density rises, \
+             so the shortest ripples grow without bound. Keep the traffic lighter, or choose another model",
+            above / PER_KM
+        ),
+    }
+}
+
+/// A user's text made fit for a message: short, and without control characters.
+pub fn quoted(text: &str) -> String {
+    let short: String = text.chars().take(60).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("`{short}{}`", if text.chars().nth(60).is_some() { "…" } else { "" })
+}
+
+pub fn sentence_case(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

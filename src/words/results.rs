@@ -1,0 +1,70 @@
+//! What a run, the theory and a fit come to, in sentences.
+
+use crate::analysis::fit::Fit;
+use crate::analysis::stability::{NEUTRAL, Theory};
+use crate::key::Key;
+use crate::sim::Summary;
+use crate::units::{KMH, MINUTE, PER_KM};
+
+/// A sentence for each way in which the run left what vehicles can do.
+pub fn flags(summary: &Summary) -> Vec<String> {
+    let reverses = (summary.lowest_speed_kmh < -0.1)
+        .then(|| format!("traffic drove backwards, at up to {:.1} km/h", -summary.lowest_speed_kmh));
+    let overfull = (summary.highest_occupancy > 1.001)
+        .then(|| format!("density rose to {:.2} times bumper-to-bumper", summary.highest_occupancy));
+    reverses.into_iter().chain(overfull).collect()
+}
+
+/// Such as "Unstable from 21 to 45 per km; at 28 per km a disturbance doubles in 44 s."
+pub fn stability(theory: &Theory) -> String {
+    let bands: Vec<String> =
+        theory.unstable.iter().map(|(low, high)| format!("from {:.0} to {:.0}", low / PER_KM, high / PER_KM)).collect();
+    let overall = if bands.is_empty() {
+        "No density is unstable".to_owned()
+    } else {
+        format!("Unstable {} per km", bands.join(" and "))
+    };
+    let growth = theory.fastest_growth();
+    let time = match std::f64::consts::LN_2 / growth.abs() {
+        seconds if seconds < 120.0 => format!("{seconds:.0} s"),
+        seconds => format!("{:.0} min", seconds / MINUTE),
+    };
+    let here = match growth {
+        _ if theory.objection.is_some() => "the equations have no solution".to_owned(),
+        _ if growth > NEUTRAL => format!("a disturbance doubles in {time}"),
+        _ if growth < -NEUTRAL => format!("the slowest wave halves in {time}"),
+        _ => "small waves neither grow nor fade".to_owned(),
+    };
+    format!("{overall}; at {:.0} per km {here}.", theory.density / PER_KM)
+}
+
+/// What the fit can and cannot tell, as sentences.
+pub fn findings(fit: &Fit) -> Vec<String> {
+    let mut findings = vec![format!(
+        "The speed error over the bins went from {:.1} to {:.2} km/h.",
+        fit.errors[0] / KMH,
+        fit.errors[1] / KMH
+    )];
+    if fit.is_from_motorway {
+        findings.push("It began at the motorway drivers, and keeps what the diagram does not show of them.".to_owned());
+    }
+    if !fit.undetermined.is_empty() {
+        let symbols: Vec<&str> = fit.undetermined.iter().map(|key| key.spec().symbol).collect();
+        findings.push(format!("The diagram does not determine {}.", symbols.join(", ")));
+    }
+    if let Some((other, error)) = &fit.alternative {
+        let (tau, spread) = (other.number(Key::TAU), other.number(Key::SPREAD));
+        findings.push(format!(
+            "τ and Θ₀ trade off: τ = {tau:.0} s with √Θ₀ = {spread:.0} km/h gives {:.2} km/h.",
+            error / KMH
+        ));
+    }
+    findings.push(match fit.jam_speed {
+        Some(speed) => format!("The fitted model makes stop-and-go waves, at {:.1} km/h.", speed / KMH),
+        None if fit.unstable.is_empty() => "The fitted model is stable, and makes no stop-and-go waves.".to_owned(),
+        None => {
+            "The fitted model is unstable at some densities, but made no stop-and-go waves in 20 minutes.".to_owned()
+        }
+    });
+    findings
+}
