@@ -19,13 +19,11 @@ pub(super) fn read(text: &str, progress: Progress<'_>) -> Result<Part, Doubt> {
             .read_event()
             .map_err(|error| damaged(DataFault::DamagedXml { error: error.to_string() }, reader.error_position()))?
         {
-            Event::Empty(tag) | Event::Start(tag) if tag.name().as_ref() == b"interval" => tag,
+            Event::Empty(tag) | Event::Start(tag) if tag.name().as_ref() == "interval" => tag,
             Event::Eof => break,
             _ => continue,
         };
-        let attribute = |name: &str| {
-            tag.try_get_attribute(name).ok().flatten().map(|found| String::from_utf8_lossy(&found.value).into_owned())
-        };
+        let attribute = |name: &str| tag.try_get_attribute(name).ok().flatten().map(|found| found.value.into_owned());
         let Some(flow) = attribute("flow") else { continue };
         let number = |text: Option<String>| text?.parse::<f64>().ok().filter(|value| value.is_finite());
         let begin = number(attribute("begin")).or_else(|| super::parse_clock(&attribute("begin")?));

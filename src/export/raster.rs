@@ -11,14 +11,9 @@ pub fn failed(cause: impl std::fmt::Display) -> Fault {
 
 /// The RGBA bytes, and the width and height.
 pub fn render(svg: &str, scale: f32) -> Result<(Vec<u8>, [u32; 2])> {
-    let fonts = usvg::FontdbResolver::new(|| {
-        let mut fonts = usvg::fontdb::Database::new();
-        fonts.load_font_data(dejavu::sans::regular().to_vec());
-        fonts
-    });
-    let tree =
-        usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers { font: &fonts, ..Default::default() })
-            .map_err(failed)?;
+    let mut options = usvg::Options::default();
+    options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
+    let tree = usvg::Tree::from_str(svg, &options).map_err(failed)?;
     let size = [tree.size().width(), tree.size().height()].map(|side| (side * scale).round() as u32);
     let mut pixmap = tiny_skia::Pixmap::new(size[0], size[1]).ok_or_else(|| failed("it has no area"))?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
