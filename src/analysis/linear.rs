@@ -10,7 +10,7 @@
 //! Sₐ′ is the sources' dependence on the traffic at the distance d ahead. D and G come from the
 //! transport coefficients.
 
-use crate::model::{Equations, Model, Parameters, Site, State, with_equations};
+use crate::model::{Fluid, Model, Parameters, Site, State};
 use crate::numerics::eigen::{Matrix, least_damped};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -45,43 +45,45 @@ impl Linearisation {
         if model.is_held(state) {
             return Self::default();
         }
-        with_equations!(model, equations => Self::around(equations, state, Site::level(parameters.desired_speed)), _ => Self::default())
+        let Model::Fluid(fluid) = model else { return Self::default() };
+        Self::around(&**fluid, state, Site::level(parameters.desired_speed))
     }
 
-    fn around<E: Equations<N>, const N: usize>(equations: &E, state: State, site: Site) -> Self {
+    fn around(equations: &dyn Fluid, state: State, site: Site) -> Self {
+        let (laws, count) = (equations.laws(), equations.size());
         // The steps shrink where the waves are fast, because the pressure then has a pole nearby.
-        let (slow, fast) = equations.wave_speeds(state, site);
+        let (slow, fast) = laws.wave_speeds(state, site);
         let size = 1e-5 / (1.0 + (fast - slow) / site.desired_speed).sqrt();
         let steps = [state.density, site.desired_speed, state.variance, state.variance].map(|scale| size * scale);
-        let derivative = |function: &dyn Fn(State) -> [f64; N]| {
+        let derivative = |function: &dyn Fn(State) -> [f64; 4]| {
             let mut matrix = Real::default();
-            for column in 0..N {
+            for column in 0..count {
                 let [above, below] = [1.0, -1.0].map(|sign| {
                     let mut fields = state.to_array();
                     fields[column] += sign * steps[column];
                     function(State::from_array(fields))
                 });
-                (0..N).for_each(|row| matrix[row][column] = (above[row] - below[row]) / (2.0 * steps[column]));
+                (0..count).for_each(|row| matrix[row][column] = (above[row] - below[row]) / (2.0 * steps[column]));
             }
             matrix
         };
         let conserved = derivative(&|varied| equations.conserved(varied, site));
         let per_field = |mut matrix: Real| {
-            for (row, column) in (0..N).flat_map(|row| (0..N).map(move |column| (row, column))) {
+            for (row, column) in (0..count).flat_map(|row| (0..count).map(move |column| (row, column))) {
                 let known: f64 = (0..row).map(|earlier| conserved[row][earlier] * matrix[earlier][column]).sum();
                 matrix[row][column] = (matrix[row][column] - known) / conserved[row][row];
             }
             matrix
         };
         let mut linear = Self {
-            size: N,
-            local: per_field(derivative(&|varied| equations.source(varied, equations.reaction(varied, state, site)))),
-            ahead: per_field(derivative(&|varied| equations.source(state, equations.reaction(state, varied, site)))),
+            size: count,
+            local: per_field(derivative(&|varied| equations.source(varied, state, site))),
+            ahead: per_field(derivative(&|varied| equations.source(state, varied, site))),
             gradient: per_field(derivative(&|varied| equations.flux(varied, site).map(|flux| -flux))),
             curvature: Real::default(),
-            reach: equations.look_ahead(state),
+            reach: laws.look_ahead(state),
         };
-        let transport = equations.transport(state);
+        let transport = laws.transport(state);
         linear.curvature[0][0] = transport.diffusion;
         linear.curvature[1][1] = if transport.viscosity > 0.0 { transport.viscosity / transport.inertia } else { 0.0 };
         // In equilibrium C = Θ, and so ζ = κ.

@@ -28,7 +28,7 @@ pub const ARZ: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "−ρVₑ′∂ₓV"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::Arz(Arz::new(parameters)),
+    build: |parameters| Model::fluid(Arz::new(parameters)),
 };
 
 #[derive(Clone, Debug)]
@@ -76,7 +76,7 @@ impl Laws for Arz {
 }
 
 impl Equations<2> for Arz {
-    const HAS_MOMENTUM: bool = false;
+    const HAS_PRESSURE: bool = false;
 
     #[inline(always)]
     fn conserved(&self, state: State, site: Site) -> [f64; 2] {

@@ -40,8 +40,6 @@ pub struct Diagram {
     /// Densities that resolve the curve, from zero to the end of its table.
     spacing: f64,
     desired_speed: f64,
-    /// Vₑ(0) and Vₑ′, if the relation needs no table.
-    pub straight_line: Option<(f64, f64)>,
 }
 
 impl Diagram {
@@ -51,8 +49,6 @@ impl Diagram {
             curve: Curve::sample(end, INTERVALS, tail_slope, speed),
             spacing: end / INTERVALS as f64,
             desired_speed,
-            straight_line: (parameters.diagram == DiagramKind::Greenshields)
-                .then_some((desired_speed, -desired_speed * length)),
         };
         match parameters.diagram {
             DiagramKind::Greenshields => {
@@ -90,6 +86,24 @@ impl Diagram {
     #[inline(always)]
     pub fn slope(&self, density: f64, site: Site) -> f64 {
         self.curve.slope(density) * self.scale(site)
+    }
+
+    /// (ρVₑ)′, where the relation is not scaled.
+    pub fn wave(&self, density: f64) -> f64 {
+        self.curve.value(density) + density * self.curve.slope(density)
+    }
+
+    /// Density and unscaled flow at each hump and trough of the fundamental diagram.
+    pub fn turning_points(&self) -> Vec<(f64, f64)> {
+        let rises = |density: f64| self.wave(density) > 0.0;
+        let turns = self.densities().zip(self.densities().skip(1)).filter(|&(low, high)| rises(low) != rises(high));
+        let densities = turns.map(|(low, high)| boundary(low, high, EXACT, |density| rises(density) == rises(low)));
+        densities.map(|density| (density, density * self.curve.value(density))).collect()
+    }
+
+    /// Beyond this density the relation is a straight line.
+    pub fn end(&self) -> f64 {
+        self.spacing * INTERVALS as f64
     }
 
     /// Densities close enough together to find every feature of the relation.

@@ -98,9 +98,9 @@ pub const FORGETTING: Term = Term("braking", "−2(1 − [p])ϱC√(Θ/π)");
 
 fn build(parameters: &Parameters, order: Order) -> Model {
     match parameters.passing {
-        Passing { law: PassingLaw::Measured, .. } => Model::MeasuredGasKinetic(GasKinetic::new(parameters, order)),
-        passing if passing.is_simple() => Model::GasKinetic(GasKinetic::new(parameters, order)),
-        _ => Model::GeneralGasKinetic(GasKinetic::new(parameters, order)),
+        Passing { law: PassingLaw::Measured, .. } => Model::fluid(GasKinetic::<ANY_LAW>::new(parameters, order)),
+        passing if passing.is_simple() => Model::fluid(GasKinetic::<WHOLE_EXPONENT>::new(parameters, order)),
+        _ => Model::fluid(GasKinetic::<ANY_EXPONENT>::new(parameters, order)),
     }
 }
 
@@ -367,8 +367,8 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
 
     /// The share of road in use in place of ρ, because any share below 1 has h > 0.
     #[inline(always)]
-    fn profile(&self, state: State) -> [f64; 4] {
-        [state.density * self.room(state.speed), state.speed, state.variance, state.covariance]
+    fn fullness(&self, state: State) -> f64 {
+        state.density * self.room(state.speed)
     }
 
     #[inline(always)]

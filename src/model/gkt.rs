@@ -64,7 +64,7 @@ pub const GKT: Descriptor = Descriptor {
         Line::Remark("The index a means at x + [γ]([l] + [T]V), and m at ρ = 1/[l]."),
     ],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::Gkt(Gkt::new(parameters)),
+    build: |parameters| Model::fluid(Gkt::new(parameters)),
 };
 
 /// The braking term has a pole at ρₐl = 1, so it reads no higher occupancy than this.

@@ -150,6 +150,11 @@ pub trait Laws: Send + Sync {
         Transport::default()
     }
 
+    /// The diagram, if the model is nothing but the transport of density along it.
+    fn sole_diagram(&self) -> Option<&super::Diagram> {
+        None
+    }
+
     /// The nearest traffic of the same density that the equations admit.
     fn slowed_to_fit(&self, state: State) -> State {
         state
@@ -175,15 +180,15 @@ pub trait Laws: Send + Sync {
 #[derive(Clone, Copy)]
 pub struct FaceFlux<const N: usize> {
     pub flux: [f64; N],
-    /// The momentum flux that only the downstream cell feels, where the face acts as a wall.
+    /// The flux of the second component that only the downstream cell feels, where the face acts as a wall.
     pub support: f64,
     pub wave_speed: f64,
 }
 
 /// A model as `N` balance laws U_t + F(U)_x = S(U). The first component is the density.
-pub trait Equations<const N: usize>: Laws + Clone + 'static {
-    /// Whether the second component is the momentum ρV, on which a wall pushes.
-    const HAS_MOMENTUM: bool = true;
+pub trait Equations<const N: usize>: Laws + 'static {
+    /// Whether the traffic has a pressure, which holds the main road back at a merge.
+    const HAS_PRESSURE: bool = true;
     const LOOKS_AHEAD: bool = false;
 
     /// U. Its k-th component may depend on the first k fields of the state only.
@@ -196,16 +201,25 @@ pub trait Equations<const N: usize>: Laws + Clone + 'static {
 
     fn source(&self, state: State, reaction: Reaction) -> [f64; N];
 
-    /// The variables that are taken as linear inside a cell.
+    /// What is taken as linear inside a cell in place of ρ, beside the next fields of the state.
     #[inline(always)]
-    fn profile(&self, state: State) -> [f64; N] {
-        crate::numerics::lanewise::each(|k| state.to_array()[k])
+    fn fullness(&self, state: State) -> f64 {
+        state.density
     }
 
+    /// From the fullness and those fields.
     fn state_of_profile(&self, profile: [f64; N], site: Site) -> State;
 
     /// U per vehicle that joins or leaves the traffic without disturbing it.
     fn per_vehicle(&self, state: State, site: Site) -> [f64; N];
+
+    /// The flux of the second component at a wall, as the cells upstream and downstream feel it.
+    fn wall(&self, left: State, right: State, site: Site) -> [f64; 2] {
+        // The pressure behind the wave that brings each side to rest.
+        let stopped = |state: State, wave: f64| (self.pressure(state) + state.flow() * (state.speed - wave)).max(0.0);
+        let waves = [self.wave_speeds(left, site).0.min(0.0), self.wave_speeds(right, site).1.max(0.0)];
+        if Self::HAS_PRESSURE { [stopped(left, waves[0]), stopped(right, waves[1])] } else { [0.0; 2] }
+    }
 
     #[inline(always)]
     fn admits(&self, _state: State) -> bool {

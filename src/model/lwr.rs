@@ -14,7 +14,6 @@ use super::{
 };
 use crate::key::{Key, keys};
 use crate::numerics::lanewise::{max, min};
-use crate::numerics::roots::{EXACT, boundary};
 
 keys! {
     DIFFUSION "diffusion_m2s" "Diffusion" "D" SquareMetrePerSecond, Equations, number(500.0, (0.0, 1e5), (0.0, 3000.0), 0),
@@ -34,7 +33,7 @@ pub const LWR: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[Line::Balance(CHANGE, &[])],
     abilities: Ability::FIRST_ORDER_FLUID,
-    build: |parameters| Model::Lwr(Lwr::new(parameters, 0.0)),
+    build: |parameters| Model::fluid(Lwr::new(parameters, 0.0)),
 };
 
 pub const LWR_DIFFUSION: Descriptor = Descriptor {
@@ -46,7 +45,7 @@ pub const LWR_DIFFUSION: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[Line::Balance(CHANGE, &[Term("diffusion", "[D]∂ₓ²ρ")])],
     abilities: Ability::FIRST_ORDER_FLUID,
-    build: |parameters| Model::Lwr(Lwr::new(parameters, parameters.values.si(Key::DIFFUSION))),
+    build: |parameters| Model::fluid(Lwr::new(parameters, parameters.values.si(Key::DIFFUSION))),
 };
 
 const CHANGE: &[Term] = &[Term("change", "∂ₜρ"), Term("transport", "∂ₓ(ρVₑ)")];
@@ -63,26 +62,13 @@ pub struct Lwr {
 impl Lwr {
     pub fn new(parameters: &Parameters, diffusion: f64) -> Self {
         let diagram = Diagram::new(parameters);
-        let site = diagram.plain_site();
-        let wave = |density: f64| diagram.speed(density, site) + density * diagram.slope(density, site);
-        let turning_points = diagram
-            .densities()
-            .zip(diagram.densities().skip(1))
-            .filter(|&(low, high)| (wave(low) > 0.0) != (wave(high) > 0.0))
-            .map(|(low, high)| boundary(low, high, EXACT, |density| (wave(density) > 0.0) == (wave(low) > 0.0)))
-            .map(|density| (density, density * diagram.speed(density, site)))
-            .collect();
+        let turning_points = diagram.turning_points();
         Self {
-            fastest_wave: diagram.densities().map(|density| wave(density).abs()).fold(0.0, f64::max),
+            fastest_wave: diagram.densities().map(|density| diagram.wave(density).abs()).fold(0.0, f64::max),
             diffusion,
             turning_points,
             diagram,
         }
-    }
-
-    /// V₀ and Vₑ′, if the flow is a parabola and nothing diffuses.
-    pub fn parabola(&self) -> Option<(f64, f64)> {
-        self.diagram.straight_line.filter(|_| self.diffusion == 0.0)
     }
 }
 
@@ -100,6 +86,10 @@ impl Laws for Lwr {
         (wave, wave)
     }
 
+    fn sole_diagram(&self) -> Option<&Diagram> {
+        Some(&self.diagram).filter(|_| self.diffusion == 0.0)
+    }
+
     fn smoothing(&self) -> Smoothing {
         if self.diffusion > 0.0 { Smoothing::Density } else { Smoothing::None }
     }
@@ -110,7 +100,7 @@ impl Laws for Lwr {
 }
 
 impl Equations<1> for Lwr {
-    const HAS_MOMENTUM: bool = false;
+    const HAS_PRESSURE: bool = false;
 
     #[inline(always)]
     fn conserved(&self, state: State, _site: Site) -> [f64; 1] {

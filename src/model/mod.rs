@@ -2,19 +2,22 @@
 
 mod descriptor;
 mod diagram;
+mod fluid;
 mod laws;
 mod local;
 mod measured;
 mod parameters;
 
 pub use descriptor::*;
-pub use diagram::{Capacity, DiagramKind};
+pub use diagram::{Capacity, Diagram, DiagramKind};
+pub use fluid::{Cells, Faces, Fluid, Grid, Rates, Update};
 pub use laws::*;
 pub use local::LocalDiagram;
 pub use measured::Measured;
 pub use parameters::{KINETIC_KEYS, Parameters, Passing, PassingLaw, SHARED_KEYS};
 
 use crate::key::{Key, keys};
+use std::sync::Arc;
 
 /// Declares each file, and lists its descriptors.
 macro_rules! models {
@@ -58,43 +61,23 @@ pub fn reads(key: Key) -> bool {
 }
 
 /// A model with its parameters. It dereferences to its [`Laws`].
-#[derive(Clone, Debug)]
 pub enum Model {
-    GasKinetic(gas_kinetic::GasKinetic<{ gas_kinetic::WHOLE_EXPONENT }>),
-    GeneralGasKinetic(gas_kinetic::GasKinetic<{ gas_kinetic::ANY_EXPONENT }>),
-    MeasuredGasKinetic(gas_kinetic::GasKinetic<{ gas_kinetic::ANY_LAW }>),
-    Lwr(lwr::Lwr),
-    Payne(payne::PayneFamily),
-    Arz(arz::Arz),
-    Gkt(gkt::Gkt),
+    Fluid(Arc<dyn Fluid>),
     Kinetic(Box<kinetic::Kinetic>),
 }
-
-/// Evaluates `$body` with the model's concrete [`Equations`], so that its loops are compiled for them.
-/// A kinetic model has none, and takes the second arm.
-macro_rules! with_equations {
-    ($model:expr, $equations:ident => $body:expr, $kinetic:pat => $other:expr) => {
-        match $model {
-            $crate::model::Model::GasKinetic($equations) => $body,
-            $crate::model::Model::GeneralGasKinetic($equations) => $body,
-            $crate::model::Model::MeasuredGasKinetic($equations) => $body,
-            $crate::model::Model::Lwr($equations) => $body,
-            $crate::model::Model::Payne($equations) => $body,
-            $crate::model::Model::Arz($equations) => $body,
-            $crate::model::Model::Gkt($equations) => $body,
-            $crate::model::Model::Kinetic($kinetic) => $other,
-        }
-    };
-}
-pub(crate) use with_equations;
 
 impl Model {
     pub fn new(parameters: &Parameters) -> Self {
         (parameters.model.build)(parameters)
     }
 
+    /// Compiles the loops for these equations.
+    fn fluid<E: Equations<N>, const N: usize>(equations: E) -> Self {
+        Self::Fluid(Arc::new(fluid::Compiled::<E, N>(equations)))
+    }
+
     pub fn as_kinetic(&self) -> Option<&kinetic::Kinetic> {
-        with_equations!(self, _fluid => None, kinetic => Some(kinetic))
+        if let Self::Kinetic(kinetic) = self { Some(kinetic) } else { None }
     }
 }
 
@@ -102,6 +85,9 @@ impl std::ops::Deref for Model {
     type Target = dyn Laws;
 
     fn deref(&self) -> &Self::Target {
-        with_equations!(self, equations => equations, kinetic => &**kinetic)
+        match self {
+            Self::Fluid(fluid) => fluid.laws(),
+            Self::Kinetic(kinetic) => &**kinetic,
+        }
     }
 }

@@ -36,7 +36,7 @@ pub const PAYNE: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = |Vₑ′|/(2[τ])")],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::Payne(PayneFamily::new(parameters, Variant::Payne)),
+    build: |parameters| Model::fluid(PayneFamily::new(parameters, Variant::Payne)),
 };
 
 pub const PHILLIPS: Descriptor = Descriptor {
@@ -48,7 +48,7 @@ pub const PHILLIPS: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = [Θ₀](1 − 2ρ[l])")],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::Payne(PayneFamily::new(parameters, Variant::Phillips)),
+    build: |parameters| Model::fluid(PayneFamily::new(parameters, Variant::Phillips)),
 };
 
 pub const KUHNE: Descriptor = Descriptor {
@@ -64,7 +64,7 @@ pub const KUHNE: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[ν]∂ₓ²V"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::Payne(PayneFamily::new(parameters, Variant::Kuhne)),
+    build: |parameters| Model::fluid(PayneFamily::new(parameters, Variant::Kuhne)),
 };
 
 pub const KERNER_KONHAUSER: Descriptor = Descriptor {
@@ -76,7 +76,7 @@ pub const KERNER_KONHAUSER: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[η]∂ₓ²V/ρ"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::Payne(PayneFamily::new(parameters, Variant::KernerKonhauser)),
+    build: |parameters| Model::fluid(PayneFamily::new(parameters, Variant::KernerKonhauser)),
 };
 
 const SPEED: Line = Line::Balance(ACCELERATION, &[Term("pressure", "−c²∂ₓρ/ρ"), RELAXATION]);

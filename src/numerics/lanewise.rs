@@ -47,13 +47,26 @@ pub fn least(values: &[f64]) -> f64 {
     lanes.iter().chain(rest).fold(f64::INFINITY, |least, &value| min(least, value))
 }
 
+/// The sum, taken eight at a time.
+#[inline(always)]
+pub fn sum(values: &[f64]) -> f64 {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let mut lanes = [0.0; 8];
+    for chunk in chunks {
+        lanes = each(|k| lanes[k] + chunk[k]);
+    }
+    lanes.iter().chain(rest).sum()
+}
+
 /// Van Leer's monotonised central slope from the differences to both neighbours.
 #[inline(always)]
 pub fn limited_slope(behind: f64, ahead: f64) -> f64 {
-    let central = 0.5 * (behind + ahead);
-    let rising = min(2.0 * min(behind, ahead), central);
-    let falling = max(2.0 * max(behind, ahead), central);
-    max(rising, 0.0) + min(falling, 0.0)
+    2.0 * limited_half_slope(behind, ahead)
+}
+
+#[inline(always)]
+pub fn limited_half_slope(behind: f64, ahead: f64) -> f64 {
+    min(max(0.25 * (behind + ahead), min(max(behind, ahead), 0.0)), max(min(behind, ahead), 0.0))
 }
 
 /// `base` to the power `exponent` within 10⁻¹² relative, for results between 10⁻³⁰⁰ and 10³⁰⁰.

@@ -1,105 +1,171 @@
-//! A structure of arrays: one contiguous row for each of `N` quantities.
+//! A structure of arrays: one contiguous row for each of `N` quantities, and the loop over them.
 
 use super::lanewise::each;
 
-#[derive(Clone, Debug)]
+/// Loops take this many columns at a time. They fill a cache line.
+const LANES: usize = 8;
+
+/// Beyond its columns, a row has one more for the last face, and a margin on each side.
+#[derive(Debug)]
 pub struct Rows<const N: usize> {
     values: Vec<f64>,
-    length: usize,
+    /// Where the first row's margin begins, at the start of a cache line.
+    origin: usize,
+    stride: usize,
+    columns: usize,
 }
 
 impl<const N: usize> Rows<N> {
-    pub fn zeros(length: usize) -> Self {
-        Self { values: vec![0.0; N * length], length }
+    pub fn zeros(columns: usize) -> Self {
+        // An odd number of lines keeps the rows from competing for one set of the cache.
+        let stride = LANES * (((columns + 1).div_ceil(LANES) + 2) | 1);
+        let values = vec![0.0; N * stride + LANES];
+        Self { origin: values.as_ptr().align_offset(LANES * size_of::<f64>()) % LANES, values, stride, columns }
     }
 
-    /// The columns from `start` on. Rows of a known, equal length need no bounds checks in a loop.
+    pub fn from_rows(columns: usize, rows: [&[f64]; N]) -> Self {
+        let mut all = Self::zeros(columns);
+        for (own, row) in all.all_mut().into_iter().zip(rows) {
+            own.fill(row[row.len() - 1]);
+            own[..row.len()].copy_from_slice(row);
+        }
+        all
+    }
+
     #[inline(always)]
-    pub fn view(&self, start: usize, count: usize) -> [&[f64]; N] {
+    fn index(&self, row: usize, column: isize) -> usize {
+        (self.origin + row * self.stride + LANES).wrapping_add_signed(column)
+    }
+
+    #[inline(always)]
+    fn padded(&self) -> usize {
+        (self.columns + 1).next_multiple_of(LANES)
+    }
+
+    /// Just its columns.
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.values[self.index(row, 0)..][..self.columns]
+    }
+
+    /// For [`map`]: whole blocks, in which each column holds its neighbour `shift` further on.
+    #[inline(always)]
+    pub fn shifted(&self, shift: isize) -> [&[f64]; N] {
         let mut rows: [&[f64]; N] = [&[]; N];
         for (k, row) in rows.iter_mut().enumerate() {
-            *row = &self.values[k * self.length + start..][..count];
+            *row = &self.values[self.index(k, shift)..][..self.padded()];
+        }
+        rows
+    }
+
+    #[inline(always)]
+    pub fn all(&self) -> [&[f64]; N] {
+        self.shifted(0)
+    }
+
+    #[inline(always)]
+    pub fn all_mut(&mut self) -> [&mut [f64]; N] {
+        let (mut rows, padded): ([&mut [f64]; N], _) = ([(); N].map(|()| Default::default()), self.padded());
+        let mut rest = &mut self.values[self.origin..];
+        for row in &mut rows {
+            let (whole, after) = rest.split_at_mut(self.stride);
+            (*row, rest) = (&mut whole[LANES..][..padded], after);
+        }
+        rows
+    }
+
+    /// Rows of a known, equal length need no bounds checks in a loop.
+    #[inline(always)]
+    pub fn view(&self, start: usize, count: usize) -> [&[f64]; N] {
+        let mut rows = self.all();
+        for row in &mut rows {
+            *row = &row[start..][..count];
         }
         rows
     }
 
     #[inline(always)]
     pub fn view_mut(&mut self, start: usize, count: usize) -> [&mut [f64]; N] {
-        let mut rows: [&mut [f64]; N] = [(); N].map(|()| Default::default());
-        let mut rest = self.values.as_mut_slice();
+        let mut rows = self.all_mut();
         for row in &mut rows {
-            let (whole, after) = rest.split_at_mut(self.length);
-            *row = &mut whole[start..][..count];
-            rest = after;
+            *row = &mut std::mem::take(row)[start..][..count];
         }
         rows
     }
 
     #[inline(always)]
     pub fn get(&self, column: usize) -> [f64; N] {
-        each(|k| self.values[k * self.length + column])
+        each(|k| self.values[self.index(k, 0) + column])
     }
 
     #[inline(always)]
     pub fn set(&mut self, column: usize, values: [f64; N]) {
-        write(&mut self.view_mut(column, 1), 0, values);
+        for (k, value) in values.into_iter().enumerate() {
+            let index = self.index(k, 0) + column;
+            self.values[index] = value;
+        }
     }
 
+    /// Continues each row of eight or more columns on both sides: from its other end if `periodic`, and else evenly.
     #[inline(always)]
-    pub fn flat(&self) -> &[f64] {
-        &self.values
-    }
-
-    #[inline(always)]
-    pub fn flat_mut(&mut self) -> &mut [f64] {
-        &mut self.values
-    }
-
-    /// Fills the first and last column from the opposite end (`periodic`) or from their neighbours.
-    #[inline(always)]
-    pub fn fill_ends(&mut self, periodic: bool) {
-        let last = self.length - 1;
-        let (before, after) = if periodic { (last - 1, 1) } else { (1, last - 1) };
-        self.set(0, self.get(before));
-        self.set(last, self.get(after));
+    pub fn fill_margins(&mut self, periodic: bool) {
+        for k in 0..N {
+            let (start, columns) = (self.index(k, -(LANES as isize)), self.columns);
+            let row = &mut self.values[start..][..columns + 2 * LANES];
+            if periodic {
+                row.copy_within(columns..columns + LANES, 0);
+                row.copy_within(LANES..2 * LANES, LANES + columns);
+            } else {
+                let (first, last) = (row[LANES], row[LANES + columns - 1]);
+                row[..LANES].fill(first);
+                row[LANES + columns..].fill(last);
+            }
+        }
     }
 }
 
-#[inline(always)]
-pub fn read<const N: usize>(rows: &[impl AsRef<[f64]>; N], column: usize) -> [f64; N] {
-    each(|k| rows[k].as_ref()[column])
-}
-
-#[inline(always)]
-pub fn write<const N: usize>(rows: &mut [impl AsMut<[f64]>; N], column: usize, values: [f64; N]) {
-    for k in 0..N {
-        rows[k].as_mut()[column] = values[k];
+impl<const N: usize> Clone for Rows<N> {
+    fn clone(&self) -> Self {
+        let (mut copy, size) = (Self::zeros(self.columns), N * self.stride);
+        copy.values[copy.origin..][..size].copy_from_slice(&self.values[self.origin..][..size]);
+        copy
     }
 }
 
-/// The columns of a block. A loop over many rows is only vectorised if it works on such local
-/// copies, which cannot overlap.
-pub const LANES: usize = 8;
-pub type Block<const N: usize> = [[f64; LANES]; N];
-
-/// The starts of blocks that cover `count` ≥ [`LANES`] columns. The last may overlap the one before.
+/// Sets each column of `outputs` from that of `inputs`. `work` must be `#[inline(always)]` and free of branches.
+///
+/// A loop over many rows is only vectorised if it works on local blocks, which cannot overlap.
 #[inline(always)]
-pub fn blocks(count: usize) -> impl Iterator<Item = usize> {
-    (0..count.div_ceil(LANES)).map(move |block| (block * LANES).min(count - LANES))
+pub fn map<const IN: usize, const OUT: usize>(
+    mut inputs: [&[f64]; IN],
+    mut outputs: [&mut [f64]; OUT],
+    work: impl Fn([f64; IN]) -> [f64; OUT],
+) {
+    let count = outputs[0].len() / LANES * LANES;
+    for row in &mut inputs {
+        *row = &row[..count];
+    }
+    for row in &mut outputs {
+        *row = &mut std::mem::take(row)[..count];
+    }
+    for column in 0..count {
+        let result = work(each(
+            #[inline(always)]
+            |k| inputs[k][column],
+        ));
+        for k in 0..OUT {
+            outputs[k][column] = result[k];
+        }
+    }
 }
 
+/// Groups of rows, `ALL` in all, one after another.
 #[inline(always)]
-pub fn load<const N: usize>(rows: &[&[f64]; N], start: usize) -> Block<N> {
-    let mut block = [[0.0; LANES]; N];
-    for k in 0..N {
-        block[k].copy_from_slice(&rows[k][start..start + LANES]);
+pub fn joined<'a, const ALL: usize>(groups: &[&[&'a [f64]]]) -> [&'a [f64]; ALL] {
+    let (mut rows, mut count): ([&[f64]; ALL], _) = ([&[]; ALL], 0);
+    for group in groups {
+        rows[count..count + group.len()].copy_from_slice(group);
+        count += group.len();
     }
-    block
-}
-
-#[inline(always)]
-pub fn store<const N: usize>(rows: &mut [&mut [f64]; N], start: usize, block: &Block<N>) {
-    for k in 0..N {
-        rows[k][start..start + LANES].copy_from_slice(&block[k]);
-    }
+    rows
 }

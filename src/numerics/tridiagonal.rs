@@ -8,12 +8,11 @@
 //! elimination in sequence, no step waits for the one before, so the loops vectorise. The weights
 //! are non-negative, so nothing cancels. Zero weights at the ends open the ring.
 
-use super::rows::{Rows, write};
+use super::lanewise::with_instructions;
+use super::rows::Rows;
 
 #[derive(Clone, Debug)]
 pub struct Tridiagonal {
-    pub behind: Vec<f64>,
-    pub ahead: Vec<f64>,
     ones: Vec<f64>,
     levels: Vec<Level>,
 }
@@ -33,13 +32,22 @@ impl Tridiagonal {
             .take_while(|&size| size > 1)
             .map(|size| size.div_ceil(2));
         let levels = halves.map(|half| Level { odd: Rows::zeros(half + 1), even: Rows::zeros(half) }).collect();
-        Self { behind: vec![0.0; size], ahead: vec![0.0; size], ones: vec![1.0; size], levels }
+        Self { ones: vec![1.0; size], levels }
     }
 
-    /// Replaces b by x.
+    /// Replaces b by x. `weights` are those behind and ahead.
+    pub fn solve(&mut self, arch: pulp::Arch, weights: &Rows<2>, values: &mut [f64]) {
+        let size = self.ones.len();
+        with_instructions(
+            arch,
+            #[inline(always)]
+            || self.reduce_and_expand([weights.row(0), weights.row(1)], &mut values[..size]),
+        );
+    }
+
     #[inline(always)]
-    pub fn solve(&mut self, values: &mut [f64]) {
-        let mut system: [&[f64]; 4] = [&self.ones, &self.behind, &self.ahead, values];
+    fn reduce_and_expand(&mut self, [behind, ahead]: [&[f64]; 2], values: &mut [f64]) {
+        let mut system: [&[f64]; 4] = [&self.ones, behind, ahead, values];
         for level in &mut self.levels {
             level.reduce(system);
             system = level.even.view(0, system[0].len().div_ceil(2));
@@ -48,7 +56,7 @@ impl Tridiagonal {
         let mut levels = self.levels.iter_mut().rev();
         let Some(mut level) = levels.next() else { return };
         for above in levels {
-            let size = above.even.flat().len() / 4;
+            let size = above.even.row(0).len();
             let [.., unknowns] = above.even.view_mut(0, size);
             level.expand(solved, unknowns);
             level = above;
@@ -84,7 +92,7 @@ impl Level {
             write(&mut even, i, combined([own[i][0], behind[i][0], ahead[i][0], right[i][0]], &before, &after, i));
         }
         if half > pairs {
-            write(&mut even, pairs, combined(super::rows::read(&system, size - 1), &before, &after, pairs));
+            write(&mut even, pairs, combined(super::lanewise::each(|k| system[k][size - 1]), &before, &after, pairs));
         }
     }
 
@@ -102,6 +110,13 @@ impl Level {
         let last = pairs - 1;
         both[last] = [solved[last], right[last] + behind[last] * solved[last] + ahead[last] * solved[pairs % half]];
         rest.fill(solved[half - 1]);
+    }
+}
+
+#[inline(always)]
+fn write(rows: &mut [&mut [f64]; 4], column: usize, values: [f64; 4]) {
+    for k in 0..4 {
+        rows[k][column] = values[k];
     }
 }
 
@@ -131,19 +146,16 @@ mod tests {
         for case in 0..300 {
             let size = random.usize(10..700);
             let stiffness = 10f64.powf(random.f64() * 6.0 - 3.0);
-            let mut system = Tridiagonal::new(size);
-            system.behind.fill_with(|| random.f64() * stiffness);
-            system.ahead.fill_with(|| random.f64() * stiffness);
+            let [mut behind, mut ahead]: [Vec<f64>; 2] =
+                [(); 2].map(|()| (0..size).map(|_| random.f64() * stiffness).collect());
             if case % 2 == 0 {
-                (system.behind[0], system.ahead[size - 1]) = (0.0, 0.0);
+                (behind[0], ahead[size - 1]) = (0.0, 0.0);
             }
             let given: Vec<f64> = (0..size).map(|_| random.f64()).collect();
             let mut x = given.clone();
-            system.clone().solve(&mut x);
+            Tridiagonal::new(size).solve(pulp::Arch::new(), &Rows::from_rows(size, [&behind, &ahead]), &mut x);
             for i in 0..size {
-                let left = x[i]
-                    + system.behind[i] * (x[i] - x[(i + size - 1) % size])
-                    + system.ahead[i] * (x[i] - x[(i + 1) % size]);
+                let left = x[i] + behind[i] * (x[i] - x[(i + size - 1) % size]) + ahead[i] * (x[i] - x[(i + 1) % size]);
                 assert!((left - given[i]).abs() < 1e-10, "case {case}, row {i}");
             }
         }

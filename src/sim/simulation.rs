@@ -9,7 +9,7 @@ use crate::model::kinetic::Population;
 use crate::model::{Model, State};
 use crate::road::{Diagrams, Road};
 use crate::scenario::{Event, Scenario};
-use crate::solver::{self, Conditions, Solver, Tally};
+use crate::solver::{self, Conditions, Link, Tally};
 use crate::units::{KMH, PER_KM};
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ const MOST_STEPS_A_SECOND: u32 = 200_000;
 #[derive(Clone)]
 pub struct Simulation {
     pub(crate) now: Snapshot,
-    solver: Box<dyn Solver>,
+    solver: Box<dyn Link>,
     pub(super) meters: Meters,
     /// Draws the space-time plot, if anyone watches.
     pub(super) recorder: Option<Recorder>,
@@ -214,7 +214,7 @@ impl Simulation {
             if time.fract() == 0.0 { 0 } else { self.steps_in_second + 1 } % (MOST_STEPS_A_SECOND + 1);
         let taken = match self.steps_in_second {
             MOST_STEPS_A_SECOND => Err(Failure::Collapse),
-            _ => self.solver.step(time, stop - time, &mut self.now.tally),
+            _ => solver::step(&mut *self.solver, time, stop - time, &mut self.now.tally),
         };
         let step = taken.map_err(|cause| {
             let cause = self

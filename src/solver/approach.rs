@@ -5,8 +5,7 @@
 //! What crosses the real entrance counts as entered. A jam that would leave the unseen stretch too
 //! is held in it, as if the stretch travelled upstream with the jam.
 
-use super::{Conditions, Solver, Tally, start_plain};
-use crate::fault::Failure;
+use super::{Conditions, Ends, Link, Setback, Tally, start_plain};
 use crate::model::{Ability, State};
 use crate::road::{Layout, Road};
 use std::sync::Arc;
@@ -34,12 +33,14 @@ const FINE_WIDTH: f64 = 20.0;
 pub struct Approach {
     arch: pulp::Arch,
     conditions: Conditions,
-    road_alone: Box<dyn Solver>,
+    road_alone: Box<dyn Link>,
     /// Built when it is first needed.
     longer: Option<Longer>,
     is_in_use: bool,
     /// The vehicles that were held back. A road that keeps no queue remembers only a few.
     held: f64,
+    /// By entry: the queues as the solver in use is to see them.
+    waiting: Vec<f64>,
 }
 
 /// The road with the unseen stretch.
@@ -47,18 +48,28 @@ pub struct Approach {
 struct Longer {
     conditions: Conditions,
     unseen: usize,
-    solver: Box<dyn Solver>,
+    solver: Box<dyn Link>,
     states: Vec<State>,
     /// Of one step.
     tally: Tally,
     /// What a jam lets out on fine cells, once that has been needed.
     fine_outflow: Option<f64>,
+    /// The second in which the jam was last held.
+    tended_at: f64,
 }
 
 impl Approach {
     pub fn new(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Self {
         let road_alone = start_plain(arch, conditions, states);
-        Self { arch, conditions: conditions.clone(), road_alone, longer: None, is_in_use: false, held: 0.0 }
+        Self {
+            arch,
+            conditions: conditions.clone(),
+            road_alone,
+            longer: None,
+            is_in_use: false,
+            held: 0.0,
+            waiting: vec![0.0; conditions.road.entries.len()],
+        }
     }
 
     fn in_use(&self) -> Option<&Longer> {
@@ -76,10 +87,9 @@ impl Approach {
     }
 }
 
-impl Solver for Approach {
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
-        let (entry, lanes) = (&self.conditions.road.entries[0], self.conditions.road.face_lanes[0]);
-        let (demand, keeps_queue, passed) = (entry.demand(time), entry.keeps_queue, tally.passed[0]);
+impl Link for Approach {
+    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
+        let (demand, lanes) = (self.conditions.road.entries[0].demand(time), self.conditions.road.face_lanes[0]);
         match &self.longer {
             Some(longer) if self.is_in_use && self.held < CLOSING_QUEUE * lanes => {
                 self.road_alone.write(&longer.states[longer.unseen..]);
@@ -90,22 +100,43 @@ impl Solver for Approach {
             }
             _ => {}
         }
-        let step = match self.longer.as_mut().filter(|_| self.is_in_use) {
-            Some(longer) => longer.step(time, longest, self.held, tally)?,
+        self.waiting.copy_from_slice(waiting);
+        match self.longer.as_mut().filter(|_| self.is_in_use) {
+            Some(longer) => {
+                longer.tend(time);
+                self.waiting[0] = longer.backlog(time, self.held) * super::RELEASE_TIME / BACKLOG_TIME;
+                longer.solver.stable_step(time, &self.waiting)
+            }
             None => {
                 // The last of a queue would else enter as a pulse, which can grow into a jam.
-                let later = tally.waiting[0] * (1.0 - super::RELEASE_TIME / LAST_VEHICLE_TIME);
-                tally.waiting[0] -= later;
-                let step = self.road_alone.step(time, longest, tally);
-                tally.waiting[0] += later;
-                step?
+                self.waiting[0] *= super::RELEASE_TIME / LAST_VEHICLE_TIME;
+                self.road_alone.stable_step(time, &self.waiting)
             }
-        };
+        }
+    }
+
+    fn demand(&self) -> f64 {
+        self.in_use().map_or(&self.road_alone, |longer| &longer.solver).demand()
+    }
+
+    /// A road that is told its inflow has no queue of its own, and so no use for the stretch.
+    fn supply(&self) -> f64 {
+        self.road_alone.supply()
+    }
+
+    fn advance(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
+        let (entry, lanes) = (&self.conditions.road.entries[0], self.conditions.road.face_lanes[0]);
+        let (demand, keeps_queue, passed) =
+            (ends.inflow.unwrap_or(entry.demand(time)), entry.keeps_queue, tally.passed[0]);
+        match self.longer.as_mut().filter(|_| self.is_in_use) {
+            Some(longer) => longer.advance(time, step, ends, tally)?,
+            None => self.road_alone.advance(time, step, ends, tally)?,
+        }
         self.held = match keeps_queue {
             true => tally.waiting[0],
             false => (self.held + demand * step - (tally.passed[0] - passed)).clamp(0.0, 2.0 * OPENING_QUEUE * lanes),
         };
-        Ok(step)
+        Ok(())
     }
 
     fn read(&self, states: &mut [State]) {
@@ -121,7 +152,7 @@ impl Solver for Approach {
     }
 
     /// Keeps the jam outside. Its vehicles are counted as waiting, so it may be thinned to fit.
-    fn carried_over(&self, conditions: &Conditions, _before: &[State], after: &[State]) -> Option<Box<dyn Solver>> {
+    fn carried_over(&self, conditions: &Conditions, _before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
         let outside = &self.in_use().filter(|_| conditions.needs_approach())?.states;
         let (old, new) = (&self.conditions.parameters, &conditions.parameters);
         let mut solver = Self { held: self.held, ..Self::new(self.arch, conditions, after) };
@@ -136,7 +167,7 @@ impl Solver for Approach {
         Some(Box::new(solver))
     }
 
-    fn duplicate(&self) -> Box<dyn Solver> {
+    fn duplicate(&self) -> Box<dyn Link> {
         Box::new(self.clone())
     }
 }
@@ -154,18 +185,24 @@ impl Longer {
             unseen,
             states,
             fine_outflow: None,
+            tended_at: -1.0,
         }
     }
 
-    fn step(&mut self, time: f64, longest: f64, held: f64, seen: &mut Tally) -> Result<f64, Failure> {
-        if time.fract() == 0.0 && (self.hold_jam() | self.sharpen_outflow()) {
+    /// Once a second.
+    fn tend(&mut self, time: f64) {
+        if time.fract() == 0.0
+            && std::mem::replace(&mut self.tended_at, time) != time
+            && (self.hold_jam() | self.sharpen_outflow())
+        {
             self.solver.write(&self.states);
         }
-        let backlog = self.backlog(time, held);
+    }
+
+    fn advance(&mut self, time: f64, step: f64, ends: Ends, seen: &mut Tally) -> Result<(), Setback> {
         let Self { tally, conditions: Conditions { road, parameters, .. }, .. } = self;
         tally.restart(&seen.waiting);
-        tally.waiting[0] = backlog * super::RELEASE_TIME / BACKLOG_TIME;
-        let step = self.solver.step(time, longest, tally)?;
+        self.solver.advance(time, step, ends, tally)?;
         self.solver.read(&mut self.states);
 
         seen.passed.iter_mut().zip(&tally.passed[self.unseen..]).for_each(|(total, passed)| *total += passed);
@@ -182,7 +219,7 @@ impl Longer {
             .fold((f64::MAX, 0.0), |(slowest, densest), state| (state.speed.min(slowest), state.density.max(densest)));
         seen.count_step(road.cells(), slowest, densest * parameters.vehicle_length);
         seen.floored_updates += tally.floored_updates;
-        Ok(step)
+        Ok(())
     }
 
     /// Those of the `held` vehicles that are not in the stretch, beside the ones that are not yet due.
@@ -251,7 +288,7 @@ fn fine_outflow(Conditions { model, parameters, diagrams, .. }: &Conditions) -> 
     let mut time = 0.0;
     // Drivers too stiff for this are left as their grid has them.
     while time < 200.0 && tally.steps < 10_000 {
-        let Ok(step) = solver.step(time, 1.0, &mut tally) else { return 0.0 };
+        let Ok(step) = super::step(&mut *solver, time, 1.0, &mut tally) else { return 0.0 };
         time += step;
     }
     solver.read(&mut states);

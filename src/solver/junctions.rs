@@ -7,7 +7,7 @@
 //!
 //! Flows here are vehicles a second over all lanes, on each cell's own diagram.
 
-use super::{Conditions, Tally};
+use super::{Conditions, Ends, RELEASE_TIME, Tally};
 use crate::model::State;
 use crate::road::{Diagrams, Road};
 use std::sync::Arc;
@@ -23,6 +23,8 @@ pub struct Junctions {
     offers: Vec<f64>,
     /// The traffic beyond the exit, if it is given and congested.
     pub exit_queue: Option<State>,
+    pub told: Ends,
+    time: f64,
 }
 
 /// The flows that an on-ramp allows.
@@ -40,11 +42,14 @@ impl Junctions {
             shut: Vec::with_capacity(2 * road.gates.len()),
             offers: vec![0.0; road.entries.len()],
             exit_queue: None,
+            told: Ends::OWN,
+            time: 0.0,
         }
     }
 
     /// Fixes the gates and the demands for one step.
-    pub fn prepare(&mut self, time: f64, tally: &Tally) {
+    pub fn prepare(&mut self, time: f64, waiting: &[f64]) {
+        (self.time, self.told) = (time, Ends::OWN);
         let (road, diagrams) = (&self.road, &self.diagrams);
         self.exit_queue = road.exit_speed(time).and_then(|speed| diagrams[road.cells() - 1].queue(speed));
         self.shut.clear();
@@ -59,8 +64,18 @@ impl Junctions {
         for (index, entry) in road.entries.iter().enumerate() {
             let lanes = if index == 0 { road.face_lanes[0] } else { 1.0 };
             let capacity = lanes * diagrams[entry.stretch.cells.start].capacity.flow;
-            self.offers[index] = tally.offer(index, entry.demand(time)).min(capacity);
+            self.offers[index] = (entry.demand(time) + waiting[index].max(0.0) / RELEASE_TIME).min(capacity);
         }
+    }
+
+    /// Counts the vehicles that `entered` in a step. Those that a link is told to take never queued at it.
+    pub fn admit(&self, tally: &mut Tally, entry: usize, step: f64, entered: f64) {
+        let is_told = entry == 0 && self.told.inflow.is_some();
+        tally.admit(
+            entry,
+            if is_told { entered } else { self.road.entries[entry].demanded(self.time, step, entered) },
+            entered,
+        );
     }
 
     fn within_gates(&self, face: usize, flow: f64) -> f64 {
@@ -71,14 +86,14 @@ impl Junctions {
     pub fn demand(&self, face: usize, density: &[f64]) -> f64 {
         let cell = self.road.cells_beside(face).0;
         let flow = match face == 0 && !self.road.is_ring {
-            true => self.offers[0],
+            true => self.told.inflow.unwrap_or(self.offers[0]),
             false => self.diagrams[cell].demand(density[cell]) * self.road.face_lanes[face],
         };
         self.within_gates(face, flow)
     }
 
     /// What the road downstream can take across `face`.
-    fn supply(&self, face: usize, density: &[f64]) -> f64 {
+    pub fn supply(&self, face: usize, density: &[f64]) -> f64 {
         let cell = self.road.cells_beside(face).1;
         let there = match face == self.road.cells() && !self.road.is_ring {
             true => self.exit_queue.map_or(0.0, |queue| queue.density),
@@ -89,7 +104,7 @@ impl Junctions {
 
     /// The flow onto an open road.
     pub fn inflow(&self, density: &[f64]) -> f64 {
-        self.demand(0, density).min(self.supply(0, density))
+        self.told.inflow.unwrap_or_else(|| self.demand(0, density).min(self.supply(0, density)))
     }
 
     /// The merge at the on-ramp `entry`, where `arriving` now comes along the main road and `leaving` goes on.

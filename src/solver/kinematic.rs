@@ -1,103 +1,307 @@
-//! `lwr` with Greenshields' diagram on a plain ring, in one stage a step: Godunov's flux with a
-//! limited Lax–Wendroff correction. That takes a fraction of the general step's work, but finds the
-//! right shocks only where the flow is concave.
+//! Kinematic waves on any diagram and road, in one stage a step: Godunov's flux, with a limited
+//! Lax–Wendroff correction wherever the road is even.
 
-use super::{Solver, Tally, even_step};
-use crate::fault::Failure;
-use crate::model::State;
+use super::flow_table::FlowTable;
+use super::junctions::Junctions;
+use super::{Conditions, Ends, Link, Setback, Tally};
+use crate::model::{Diagram, EMPTY, Site, State};
 use crate::numerics::lanewise::{largest, least, max, min, with_instructions};
+use crate::numerics::rows::{Rows, map};
 use crate::road::Road;
+use std::ops::Range;
+use std::sync::Arc;
 
 const COURANT: f64 = 0.97;
 
 #[derive(Clone)]
 pub struct Kinematic {
     arch: pulp::Arch,
-    /// V₀ and Vₑ′.
-    line: (f64, f64),
-    cell_width: f64,
-    lanes: f64,
-    /// By cell, with two more at each end.
-    density: Vec<f64>,
-    /// By face.
-    flux: Vec<f64>,
-    /// The least and the highest density. They only move inwards, so they are looked up once a second.
-    extremes: Option<(f64, f64)>,
+    table: Arc<FlowTable>,
+    road: Arc<Road>,
+    vehicle_length: f64,
+    junctions: Junctions,
+    /// By cell: the density, its flow on the unscaled diagram, and the inflections below it.
+    cells: Rows<3>,
+    /// By face: the factor on the diagram, the same times the lanes, and 1 where the correction applies.
+    /// By cell: the density of one vehicle, and the factor on the diagram.
+    factors: Rows<5>,
+    /// By face: the least and the largest flow between its two densities.
+    bounds: [Rows<2>; 2],
+    /// By face, over all lanes.
+    flux: Rows<1>,
+    /// The runs of cells with one desired speed.
+    levels: Vec<Range<usize>>,
+    /// Whether every place is like every other, so that the range of densities can only shrink.
+    is_even: bool,
+    /// A bound on the speed of waves, once it has been found for the present traffic.
+    fastest_wave: Option<f64>,
 }
 
 impl Kinematic {
-    pub fn new(arch: pulp::Arch, line: (f64, f64), road: &Road, states: &[State]) -> Self {
-        let mut solver = Self {
+    pub fn new(arch: pulp::Arch, diagram: &Diagram, conditions: &Conditions, states: &[State]) -> Self {
+        let (road, cells) = (&conditions.road, conditions.road.cells());
+        let scales =
+            |speeds: &[f64]| -> Vec<f64> { speeds.iter().map(|&speed| diagram.scale(Site::level(speed))).collect() };
+        let face_scales = scales(&road.face_desired_speed);
+        let widths: Vec<f64> = face_scales.iter().zip(&road.face_lanes).map(|(scale, lanes)| scale * lanes).collect();
+        let per_vehicle: Vec<f64> = road.lanes.iter().map(|lanes| 1.0 / (lanes * road.cell_width)).collect();
+        let evenness = evenness(road, &widths);
+        let levels = road
+            .desired_speed
+            .chunk_by(|a, b| a == b)
+            .scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end));
+        let mut link = Self {
             arch,
-            line,
-            cell_width: road.cell_width,
-            lanes: road.lanes[0],
-            density: vec![0.0; states.len() + 4],
-            flux: vec![0.0; states.len() + 1],
-            extremes: None,
+            table: Arc::new(FlowTable::new(diagram)),
+            road: road.clone(),
+            vehicle_length: conditions.parameters.vehicle_length,
+            junctions: Junctions::new(conditions),
+            cells: Rows::zeros(cells),
+            factors: Rows::from_rows(
+                cells,
+                [&face_scales, &widths, &evenness, &per_vehicle, &scales(&road.desired_speed)],
+            ),
+            bounds: [(); 2].map(|()| Rows::zeros(cells)),
+            flux: Rows::zeros(cells),
+            levels: levels.collect(),
+            is_even: !evenness.contains(&0.0),
+            fastest_wave: None,
         };
-        solver.write(states);
-        solver
+        link.write(states);
+        link
     }
 
     #[inline(always)]
-    fn advance(&mut self, time: f64, longest: f64, tally: &mut Tally) -> f64 {
-        let (cells, (top, slope)) = (self.flux.len() - 1, self.line);
-        self.density.copy_within(cells..cells + 2, 0);
-        self.density.copy_within(2..4, cells + 2);
-        let (low, high) = match self.extremes {
-            Some(extremes) if time.fract() != 0.0 => extremes,
-            _ => *self.extremes.insert((least(&self.density), largest(&self.density))),
-        };
-        let fastest_wave = max((top + 2.0 * slope * low).abs(), (top + 2.0 * slope * high).abs());
-        let step = even_step(COURANT * self.cell_width / fastest_wave, longest);
-        let (ratio, peak) = (step / self.cell_width, -0.5 * top / slope);
-        let (density, flux) = (&self.density[..cells + 4], &mut self.flux[..cells + 1]);
-        for i in 0..cells + 1 {
-            let (left, right) = (density[i + 1], density[i + 2]);
-            let (sending, taking) = (min(left, peak), max(right, peak));
-            let godunov = min(sending * (top + slope * sending), taking * (top + slope * taking));
-            let wave = top + slope * (left + right);
-            let courant = ratio * wave.abs();
-            // The jumps in density here and one face upwind, with the first made positive.
-            let sign = if right >= left { 1.0 } else { -1.0 };
-            let (here, before) =
-                (sign * (right - left), sign * if wave >= 0.0 { left - density[i] } else { density[i + 3] - right });
-            let third_order = here + (1.0 + courant) * (1.0 / 3.0) * (before - here);
-            flux[i] = godunov
-                + 0.5 * (1.0 - courant) * wave.abs() * sign * max(min(third_order, 2.0 * min(here, before)), 0.0);
+    fn look_up(&mut self) {
+        let [density, flow, bends] = self.cells.view_mut(0, self.road.cells());
+        self.table.look_up(density, flow, bends);
+        self.cells.fill_margins(self.road.is_ring);
+    }
+
+    /// Godunov's flux is the least flow between two densities where density rises, and the largest where it falls.
+    #[inline(always)]
+    fn find_bounds(&mut self) {
+        let (left, right) = (self.cells.shifted(-1), self.cells.all());
+        let [bounds, wider] = &mut self.bounds;
+        let mut known = [left[1], right[1]];
+        for &(turn, flow) in
+            self.table.turning_points.iter().chain(&[(f64::MAX, 0.0)]).take(self.table.turning_points.len().max(1))
+        {
+            map(
+                [left[0], right[0], known[0], known[1]],
+                wider.all_mut(),
+                #[inline(always)]
+                |[left, right, one, other]| {
+                    let between = if (left < turn) != (right < turn) { flow } else { one };
+                    [min(min(one, other), between), max(max(one, other), between)]
+                },
+            );
+            std::mem::swap(bounds, wider);
+            known = bounds.all();
         }
-        for ((density, passed), sides) in self.density[2..].iter_mut().zip(&mut tally.passed).zip(flux.windows(2)) {
-            *density += ratio * (sides[0] - sides[1]);
-            *passed += step * self.lanes * sides[0];
+    }
+
+    #[inline(always)]
+    fn cross_faces(&mut self, step: f64) {
+        let ratio = step / self.road.cell_width;
+        let near = [self.cells.shifted(-2), self.cells.shifted(-1), self.cells.all(), self.cells.shifted(1)];
+        let (bounds, factors) = (self.bounds[0].all(), self.factors.all());
+        let inputs = [
+            near[0][0], near[1][0], near[2][0], near[3][0], near[0][1], near[1][1], near[2][1], near[3][1], near[0][2],
+            near[3][2], bounds[0], bounds[1], factors[0], factors[1], factors[2],
+        ];
+        map(
+            inputs,
+            self.flux.all_mut(),
+            #[inline(always)]
+            |column| {
+                let [
+                    first,
+                    left,
+                    right,
+                    last,
+                    first_flow,
+                    left_flow,
+                    right_flow,
+                    last_flow,
+                    first_bends,
+                    last_bends,
+                    least,
+                    most,
+                    scale,
+                    width,
+                    evenness,
+                ] = column;
+                let (rises, ratio) = (right >= left, ratio * scale);
+                let sign = if rises { 1.0 } else { -1.0 };
+                // The jumps in density here and one face upwind, with the first made positive.
+                let here = sign * (right - left);
+                let wave = sign * (right_flow - left_flow) / (here + f64::MIN_POSITIVE);
+                let before = sign * if wave >= 0.0 { left - first } else { last - right };
+                let flow_before = if wave >= 0.0 { left_flow - first_flow } else { last_flow - right_flow };
+                let courant = min(ratio * wave.abs(), 1.0);
+                let third_order = here + (1.0 + courant) * (1.0 / 3.0) * (before - here);
+                // Across an inflection a steep limiter would hold on to shocks that must open into fans.
+                let steepest = if first_bends == last_bends { 2.0 } else { 1.0 } * min(here, before);
+                let moved = 0.5 * (1.0 - courant) * courant * min(third_order, steepest);
+                // The cell upwind must not be drawn beyond its own neighbour.
+                let correction = max(min(moved, before - ratio * flow_before.abs()), 0.0) / ratio;
+                [width * (if rises { least } else { most } + evenness * sign * correction)]
+            },
+        );
+    }
+
+    /// Lets demand and supply decide at the ends of the road and at shut gates.
+    fn bound(&mut self) {
+        let (cells, Ends { inflow, outflow }) = (self.road.cells(), self.junctions.told);
+        if !self.road.is_ring {
+            let density = self.cells.row(0);
+            self.flux.set(0, [inflow.unwrap_or_else(|| self.junctions.demand(0, density).min(self.supply()))]);
+            self.flux.set(cells, [outflow.unwrap_or_else(|| self.demand().min(self.junctions.supply(cells, density)))]);
         }
-        tally.passed[cells] = tally.passed[0];
-        tally.count_step(cells, top + slope * high, -high * slope / top);
-        step
+        for &(face, most) in &self.junctions.shut {
+            self.flux.set(face, [self.flux.get(face)[0].min(most)]);
+        }
+    }
+
+    /// Holds the main road back at each on-ramp, and lets the ramps' vehicles join and leave.
+    fn join_and_leave(&mut self, step: f64, tally: &mut Tally) {
+        let (road, [flux], [density, ..], per_vehicle) =
+            (&self.road, self.flux.all_mut(), self.cells.all_mut(), self.factors.all()[3]);
+        for (index, entry) in road.entries.iter().enumerate().skip(1) {
+            let Range { start, end } = entry.stretch.cells;
+            let merge = self.junctions.merge(index, density, [flux[start], flux[end]]);
+            if merge.ramp > 0.0 {
+                flux[start] = flux[start].min(merge.main);
+                flux[road.cells()] = flux[if road.is_ring { 0 } else { road.cells() }];
+            }
+            let mut entered = 0.0;
+            for (cell, weight) in (start..end).zip(&entry.stretch.weights) {
+                // No cell fills faster than a wave at the desired speed could fill it, nor beyond a jam.
+                let room =
+                    (self.junctions.diagrams[cell].capacity.jam_density - density[cell]).max(0.0) / per_vehicle[cell];
+                let fitting = (room * step * road.desired_speed[cell] / road.cell_width).min(room - step * flux[cell]);
+                let joining = (step * merge.ramp * weight).min(fitting.max(0.0));
+                (density[cell], entered) = (density[cell] + joining * per_vehicle[cell], entered + joining);
+            }
+            self.junctions.admit(tally, index, step, entered);
+        }
+        for exit in &road.exits {
+            for (cell, weight) in exit.stretch.cells.clone().zip(&exit.stretch.weights) {
+                let leaving = (1.0 - exit.staying(*weight)) * flux[cell].max(0.0) * step;
+                (density[cell], tally.left) = (density[cell] - leaving * per_vehicle[cell], tally.left + leaving);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn take_step(&mut self, step: f64, tally: &mut Tally) {
+        let cells = self.road.cells();
+        self.find_bounds();
+        self.cross_faces(step);
+        self.bound();
+        self.join_and_leave(step, tally);
+        let ([flux], [density, ..], [.., per_vehicle, scale]) =
+            (self.flux.view(0, cells + 1), self.cells.view_mut(0, cells), self.factors.view(0, cells));
+        for cell in 0..cells {
+            density[cell] += step * per_vehicle[cell] * (flux[cell] - flux[cell + 1]);
+        }
+        tally.passed.iter_mut().zip(flux).for_each(|(passed, flux)| *passed += step * flux);
+        if !self.road.is_ring {
+            self.junctions.admit(tally, 0, step, step * flux[0]);
+            tally.left += step * flux[cells];
+        }
+        let (mut slowest, mut densest, diagram) = (f64::INFINITY, 0.0, &self.table.diagram);
+        for level in &self.levels {
+            let highest = largest(&density[level.clone()]);
+            (slowest, densest) = (
+                min(slowest, scale[level.start] * diagram.speed(highest, diagram.plain_site())),
+                max(densest, highest),
+            );
+        }
+        tally.count_step(cells, slowest, densest * self.vehicle_length);
+        self.look_up();
     }
 }
 
-impl Solver for Kinematic {
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
-        Ok(with_instructions(
+/// By face: 1, or 0 near an end, a gate, a ramp, or a change of `widths` or of the lanes.
+fn evenness(road: &Road, widths: &[f64]) -> Vec<f64> {
+    let cells = road.cells();
+    let changes =
+        (0..cells).filter(|&cell| widths[cell] != widths[cell + 1] || road.lanes[cell] != road.face_lanes[cell]);
+    let ramps = road.ramps().flat_map(|stretch| stretch.cells.clone());
+    let ends = [0, cells].into_iter().filter(|_| !road.is_ring);
+    let mut evenness = vec![1.0; cells + 1];
+    for uneven in changes.chain(ramps).chain(ends).chain(road.gates.iter().map(|gate| gate.face)) {
+        for face in uneven as isize - 1..=uneven as isize + 2 {
+            evenness
+                [if road.is_ring { face.rem_euclid(cells as isize) } else { face.clamp(0, cells as isize) } as usize] =
+                0.0;
+        }
+    }
+    evenness[cells] = evenness[0];
+    evenness
+}
+
+impl Link for Kinematic {
+    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
+        self.junctions.prepare(time, waiting);
+        self.fastest_wave.take_if(|_| self.is_even && time.fract() == 0.0);
+        let fastest_wave = self.fastest_wave.get_or_insert_with(|| {
+            let (density, scales) = (self.cells.row(0), self.factors.all());
+            match self.is_even {
+                true => {
+                    let (low, high) = with_instructions(
+                        self.arch,
+                        #[inline(always)]
+                        || (least(density), largest(density)),
+                    );
+                    scales[0][0] * self.table.fastest_wave(low, high)
+                }
+                false => largest(scales[4]) * self.table.fastest_wave(0.0, self.table.diagram.end()),
+            }
+        });
+        COURANT * self.road.cell_width / *fastest_wave
+    }
+
+    fn demand(&self) -> f64 {
+        self.junctions.demand(self.road.cells(), self.cells.row(0))
+    }
+
+    fn supply(&self) -> f64 {
+        self.junctions.supply(0, self.cells.row(0))
+    }
+
+    fn advance(&mut self, _time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
+        self.junctions.told = ends;
+        with_instructions(
             self.arch,
             #[inline(always)]
-            || self.advance(time, longest, tally),
-        ))
+            || self.take_step(step, tally),
+        );
+        Ok(())
     }
 
     fn read(&self, states: &mut [State]) {
-        for (state, &density) in states.iter_mut().zip(&self.density[2..]) {
-            *state = State::new(density.max(0.0), self.line.0 + self.line.1 * density, 0.0);
+        let ([density, flow, _], [.., scale]) = (self.cells.view(0, states.len()), self.factors.view(0, states.len()));
+        let on_empty_road = self.table.diagram.wave(0.0);
+        for (i, state) in states.iter_mut().enumerate() {
+            let speed = flow[i] / density[i];
+            *state = State::new(
+                max(density[i], 0.0),
+                scale[i] * if density[i] < EMPTY { on_empty_road } else { speed },
+                0.0,
+            );
         }
     }
 
     fn write(&mut self, states: &[State]) {
-        self.density[2..].iter_mut().zip(states).for_each(|(density, state)| *density = state.density);
-        self.extremes = None;
+        self.cells.all_mut()[0].iter_mut().zip(states).for_each(|(density, state)| *density = state.density);
+        self.look_up();
+        self.fastest_wave = None;
     }
 
-    fn duplicate(&self) -> Box<dyn Solver> {
+    fn duplicate(&self) -> Box<dyn Link> {
         Box::new(self.clone())
     }
 }

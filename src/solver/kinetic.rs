@@ -5,8 +5,7 @@
 //! gate refuses them, and those refused stop. That is how a queue grows upstream.
 
 use super::junctions::Junctions;
-use super::{Conditions, Solver, Tally, even_step};
-use crate::fault::Failure;
+use super::{Conditions, Ends, Link, Setback, Tally};
 use crate::model::kinetic::{Kinetic, Population, Processes, Variant};
 use crate::model::{EMPTY, Laws, State};
 use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
@@ -18,7 +17,7 @@ const COURANT: f64 = 0.95;
 const FULL: f64 = 0.95;
 
 #[derive(Clone)]
-pub struct KineticSolver {
+pub struct KineticLink {
     arch: pulp::Arch,
     model: Kinetic,
     road: Arc<Road>,
@@ -35,7 +34,7 @@ pub struct KineticSolver {
     crossed: Vec<f64>,
 }
 
-impl KineticSolver {
+impl KineticLink {
     pub fn new(arch: pulp::Arch, model: &Kinetic, conditions: &Conditions, states: &[State]) -> Self {
         let mut solver = Self::empty(arch, model, conditions);
         solver.write(states);
@@ -111,7 +110,8 @@ impl KineticSolver {
             self.admitted[face] = ((fullest - density[face]) / (2.0 * arriving(face) + 1e-300)).clamp(0.0, 1.0);
         }
         self.admitted[cells] = 1.0;
-        for &(face, most) in &self.junctions.shut {
+        let told = self.junctions.told.outflow.map(|most| (cells, most));
+        for &(face, most) in self.junctions.shut.iter().chain(&told) {
             self.admitted[face] = self.admitted[face].min(most / road.lanes[0] * per_speed / (arriving(face) + 1e-300));
         }
         if road.is_ring {
@@ -120,11 +120,12 @@ impl KineticSolver {
     }
 
     #[inline(always)]
-    fn drive(&mut self, time: f64, step: f64, tally: &mut Tally) {
+    fn drive(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) {
         let (cells, lanes, width) = (self.road.cells(), self.road.lanes[0], self.road.cell_width);
         let per_speed = step / width;
         self.processes.measure(&self.population);
-        self.junctions.prepare(time, tally);
+        self.junctions.prepare(time, &tally.waiting);
+        self.junctions.told = ends;
         let inflow = self.junctions.inflow(&self.processes.density) / lanes * per_speed;
         self.admit(per_speed, inflow);
         let refuses = self.admitted.iter().any(|&share| share < 1.0);
@@ -164,7 +165,7 @@ impl KineticSolver {
         }
         if !self.road.is_ring {
             let entered = crossed[0] * width * lanes;
-            tally.admit(0, self.road.entries[0].demanded(time, step, entered), entered);
+            self.junctions.admit(tally, 0, step, entered);
             tally.left += crossed[cells] * width * lanes;
         }
         if self.model.classes.variant == Variant::Reduced {
@@ -198,16 +199,28 @@ fn pad(row: &[f64], padded: &mut [f64], is_ring: bool) {
     (padded[0], padded[1], padded[cells + 2]) = (row[first], row[second], row[after]);
 }
 
-impl Solver for KineticSolver {
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
-        let driving = COURANT * self.road.cell_width / self.model.parameters.desired_speed;
-        let step = even_step(driving.min(self.model.longest_step()), longest);
+impl Link for KineticLink {
+    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
+        self.junctions.prepare(time, waiting);
+        (COURANT * self.road.cell_width / self.model.parameters.desired_speed).min(self.model.longest_step())
+    }
+
+    fn demand(&self) -> f64 {
+        self.junctions.demand(self.road.cells(), &self.processes.density)
+    }
+
+    fn supply(&self) -> f64 {
+        self.junctions.supply(0, &self.processes.density)
+    }
+
+    /// Its classes drive at their own speeds, so the flows that it is told are only upper limits.
+    fn advance(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
         with_instructions(
             self.arch,
             #[inline(always)]
             || {
                 for half in 0..2 {
-                    self.drive(time, 0.5 * step, tally);
+                    self.drive(time, 0.5 * step, ends, tally);
                     if half == 0 {
                         self.processes.act(&self.model, &mut self.population, step);
                     }
@@ -218,7 +231,7 @@ impl Solver for KineticSolver {
         let occupied = speed.iter().zip(density).filter(|(_, density)| **density > EMPTY);
         let lowest_speed = occupied.fold(f64::INFINITY, |lowest, (&speed, _)| lowest.min(speed));
         tally.count_step(self.road.cells(), lowest_speed, largest(density) * self.model.parameters.vehicle_length);
-        Ok(step)
+        Ok(())
     }
 
     fn read(&self, states: &mut [State]) {
@@ -229,6 +242,7 @@ impl Solver for KineticSolver {
         for (cell, &state) in states.iter().enumerate() {
             self.fill_steady(cell, state);
         }
+        self.processes.measure(&self.population);
     }
 
     fn population(&self) -> Option<&Population> {
@@ -236,7 +250,7 @@ impl Solver for KineticSolver {
     }
 
     /// Keeps each cell's distribution. A new spread of wishes changes the weight of each class.
-    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Solver>> {
+    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
         let model =
             conditions.model.as_kinetic().filter(|model| model.classes.variant == self.model.classes.variant)?;
         let mut solver = Self::empty(self.arch, model, conditions);
@@ -255,7 +269,7 @@ impl Solver for KineticSolver {
         Some(Box::new(solver))
     }
 
-    fn duplicate(&self) -> Box<dyn Solver> {
+    fn duplicate(&self) -> Box<dyn Link> {
         Box::new(self.clone())
     }
 }

@@ -2,16 +2,18 @@
 
 mod approach;
 mod ends;
+mod flow_table;
 mod fluid;
 mod junctions;
 mod kinematic;
 mod kinetic;
+mod link;
 mod rates;
 mod smoothing;
 
-use crate::fault::Failure;
-use crate::model::kinetic::Population;
-use crate::model::{Ability, Model, Parameters, State, with_equations};
+pub use link::{Ends, Link, Setback, step};
+
+use crate::model::{Ability, Model, Parameters, State};
 use crate::road::{Diagrams, Road};
 use std::sync::Arc;
 
@@ -36,61 +38,24 @@ impl Conditions {
     }
 }
 
-pub trait Solver: Send {
-    /// Takes one step of at most `longest` seconds, and returns its length. Several equal steps
-    /// fill `longest` exactly. After an error, the traffic is as before.
-    fn step(&mut self, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure>;
-
-    /// The traffic in each cell.
-    fn read(&self, states: &mut [State]);
-
-    /// Replaces it.
-    fn write(&mut self, states: &[State]);
-
-    /// The vehicles by class, if it follows them.
-    fn population(&self) -> Option<&Population> {
-        None
-    }
-
-    /// A solver for changed traffic and settings, if this one knows more than `before` tells.
-    fn carried_over(&self, _conditions: &Conditions, _before: &[State], _after: &[State]) -> Option<Box<dyn Solver>> {
-        None
-    }
-
-    fn duplicate(&self) -> Box<dyn Solver>;
-}
-
-impl Clone for Box<dyn Solver> {
-    fn clone(&self) -> Self {
-        self.duplicate()
-    }
-}
-
 /// A solver that starts from `states`, with the widest instructions that this processor has.
-pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn Solver> {
+pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
     start_on(pulp::Arch::new(), conditions, states)
 }
 
-pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Solver> {
+pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
     match conditions.needs_approach() {
         true => Box::new(approach::Approach::new(arch, conditions, states)),
         false => start_plain(arch, conditions, states),
     }
 }
 
-fn start_plain(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Solver> {
-    let (model, road) = (&*conditions.model, &conditions.road);
-    if let Model::Lwr(lwr) = model
-        && road.is_plain_ring()
-        && let Some(line) = lwr.parabola()
-    {
-        return Box::new(kinematic::Kinematic::new(arch, line, road, states));
+fn start_plain(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
+    match (&*conditions.model, conditions.model.sole_diagram()) {
+        (_, Some(diagram)) => Box::new(kinematic::Kinematic::new(arch, diagram, conditions, states)),
+        (Model::Fluid(equations), _) => Box::new(fluid::FluidLink::new(arch, equations.clone(), conditions, states)),
+        (Model::Kinetic(kinetic), _) => Box::new(kinetic::KineticLink::new(arch, kinetic, conditions, states)),
     }
-    with_equations!(
-        model,
-        equations => Box::new(fluid::Fluid::new(arch, equations.to_owned(), conditions, states)),
-        kinetic => Box::new(kinetic::KineticSolver::new(arch, kinetic, conditions, states))
-    )
 }
 
 /// What a run has counted so far. Vehicles are summed over all lanes.
@@ -132,11 +97,6 @@ impl Tally {
         (self.left, self.floored_updates) = (0.0, 0);
     }
 
-    /// The vehicles a second that would enter at `entry` if the road had room.
-    fn offer(&self, entry: usize, demand: f64) -> f64 {
-        demand + self.waiting[entry].max(0.0) / RELEASE_TIME
-    }
-
     fn count_step(&mut self, cells: usize, lowest_speed: f64, highest_occupancy: f64) {
         self.steps += 1;
         self.cell_updates += cells as u64;
@@ -149,9 +109,4 @@ impl Tally {
         self.entered += entered;
         self.waiting[entry] += demanded - entered;
     }
-}
-
-/// The longest step up to `stable` of which a whole number fills `longest`.
-fn even_step(stable: f64, longest: f64) -> f64 {
-    longest / (longest / stable).ceil().max(1.0)
 }

@@ -8,9 +8,9 @@
 //!
 //! w is the value at the middle of the step. The second stage takes A there, extrapolated from u_γ.
 
-use crate::model::{EMPTY, Laws, Smoothing, State};
-use crate::numerics::lanewise::{max, min};
-use crate::numerics::rows::{Rows, write};
+use crate::model::{Cells, EMPTY, Fluid, Grid, Smoothing};
+use crate::numerics::lanewise::{max, min, with_instructions};
+use crate::numerics::rows::{Rows, map};
 use crate::numerics::tridiagonal::Tridiagonal;
 use crate::road::Road;
 
@@ -18,35 +18,46 @@ const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 /// Below this density viscosity fades, since an empty road cannot pull on a queue beside it.
 const THIN: f64 = 1e-3;
 
-/// Rows "by cell" have one more column at each end.
 #[derive(Clone)]
 pub struct Smoother {
     system: Tridiagonal,
-    /// By cell: ρ, η, κ, inertia, 1 − p.
-    cells: Rows<5>,
-    /// By face: η, κ, and the heating by viscosity.
-    faces: Rows<3>,
-    /// Without the ends: V and Θ of the first stage.
-    early: Rows<2>,
-    /// By cell: V and Θ as each stage solves for them, and V averaged over the step.
-    speed: Rows<1>,
-    variance: Rows<1>,
-    mean_speed: Rows<1>,
+    weights: Rows<2>,
+    /// By cell: V and Θ at which the second stage takes its coefficients.
+    foreseen: Rows<2>,
+    /// By cell: η, κ, inertia, 1 − p.
+    coefficients: Rows<4>,
+    /// By face: η and κ, and the heating by viscosity.
+    faces: Rows<2>,
+    heat: Rows<1>,
+    /// By stage and cell: V and Θ as it solves for them.
+    speeds: [Rows<1>; 2],
+    variances: [Rows<1>; 2],
     /// By cell: C/Θ, the Courant number of its drift, and its decay in half a step.
     ratio: Rows<3>,
+}
+
+/// What one stage works from.
+#[derive(Clone, Copy)]
+struct Stage<'a> {
+    grid: &'a Grid,
+    road: &'a Road,
+    step: f64,
+    start: &'a Cells,
+    is_last: bool,
 }
 
 impl Smoother {
     pub fn new(cells: usize) -> Self {
         Self {
             system: Tridiagonal::new(cells),
-            cells: Rows::zeros(cells + 2),
-            faces: Rows::zeros(cells + 1),
-            early: Rows::zeros(cells),
-            speed: Rows::zeros(cells + 2),
-            variance: Rows::zeros(cells + 2),
-            mean_speed: Rows::zeros(cells + 2),
-            ratio: Rows::zeros(cells + 2),
+            weights: Rows::zeros(cells),
+            foreseen: Rows::zeros(cells),
+            coefficients: Rows::zeros(cells),
+            faces: Rows::zeros(cells),
+            heat: Rows::zeros(cells),
+            speeds: [(); 2].map(|()| Rows::zeros(cells)),
+            variances: [(); 2].map(|()| Rows::zeros(cells)),
+            ratio: Rows::zeros(cells),
         }
     }
 
@@ -54,47 +65,49 @@ impl Smoother {
     fn insulate(&mut self, road: &Road, shut: &[(usize, f64)]) {
         let ends = if road.is_ring { &[][..] } else { &[0, road.cells()] };
         for &face in ends.iter().chain(shut.iter().map(|(face, _)| face)) {
-            self.faces.set(face, [0.0; 3]);
+            self.faces.set(face, [0.0; 2]);
         }
     }
 
-    /// ρ_t = Dρ_xx, as fluxes that are added to `passed`.
+    /// ρ_t = Dρ_xx, as fluxes that are added to `passed`. `spreading` is DΔt.
     pub fn spread_density(
         &mut self,
-        diffusion: f64,
+        grid: &Grid,
         road: &Road,
         shut: &[(usize, f64)],
-        step: f64,
+        spreading: f64,
         density: &mut [f64],
         passed: &mut [f64],
     ) {
         let (cells, width) = (road.cells(), road.cell_width);
-        for (face, lanes) in road.face_lanes.iter().enumerate() {
-            self.faces.set(face, [diffusion * lanes * step / width, 0.0, 0.0]);
+        for (conductance, lanes) in self.faces.all_mut()[0].iter_mut().zip(&road.face_lanes) {
+            *conductance = spreading * lanes / width;
         }
         self.insulate(road, shut);
         // At a ramp, demand and supply share out all that passes.
         for face in road.ramps().flat_map(|stretch| stretch.cells.start..=stretch.cells.end) {
-            self.faces.set(face, [0.0; 3]);
+            self.faces.set(face, [0.0; 2]);
             if road.is_ring && face % cells == 0 {
-                self.faces.set(cells - face, [0.0; 3]);
+                self.faces.set(cells - face, [0.0; 2]);
             }
         }
-        let conductance = &self.faces.flat()[..=cells];
-        let [middle] = self.speed.view_mut(1, cells);
+        let ([conductance, _], [behind, ahead]) = (self.faces.all(), self.weights.all_mut());
+        for cell in 0..cells {
+            let scale = GAMMA / (road.lanes[cell] * width);
+            (behind[cell], ahead[cell]) = (scale * conductance[cell], scale * conductance[cell + 1]);
+        }
+        let [middle] = self.speeds[0].view_mut(0, cells);
         middle.copy_from_slice(density);
         for _stage in 0..2 {
-            for cell in 0..cells {
-                let scale = GAMMA / (road.lanes[cell] * width);
-                (self.system.behind[cell], self.system.ahead[cell]) =
-                    (scale * conductance[cell], scale * conductance[cell + 1]);
-                middle[cell] = GAMMA * density[cell] + (1.0 - GAMMA) * middle[cell];
-            }
-            self.system.solve(middle);
+            middle
+                .iter_mut()
+                .zip(&*density)
+                .for_each(|(middle, density)| *middle = GAMMA * density + (1.0 - GAMMA) * *middle);
+            self.system.solve(grid.arch, &self.weights, middle);
         }
-        self.speed.fill_ends(road.is_ring);
-        let middle = self.speed.flat();
-        let crossing = |face: usize| conductance[face] * (middle[face] - middle[face + 1]);
+        self.speeds[0].fill_margins(road.is_ring);
+        let ([left], [right]) = (self.speeds[0].shifted(-1), self.speeds[0].all());
+        let crossing = |face: usize| conductance[face] * (left[face] - right[face]);
         for (cell, density) in density.iter_mut().enumerate() {
             *density += (crossing(cell) - crossing(cell + 1)) / (road.lanes[cell] * width);
         }
@@ -104,165 +117,223 @@ impl Smoother {
     }
 
     /// Viscosity, and for the gas-kinetic equations also its heat, conduction and the covariance.
-    #[inline(always)]
     pub fn spread_speeds(
         &mut self,
-        laws: &impl Laws,
-        road: &Road,
+        (equations, grid, road): (&dyn Fluid, &Grid, &Road),
         shut: &[(usize, f64)],
         step: f64,
-        states: &mut Rows<4>,
+        start: &Cells,
+        end: &mut Cells,
     ) {
-        let conducts = laws.smoothing() == Smoothing::SpeedAndVariance;
-        let cells = road.cells();
-        self.early.flat_mut().copy_from_slice(&states.flat()[cells..3 * cells]);
-        for is_last in [false, true] {
-            self.take_coefficients(laws, road, states);
-            self.insulate(road, shut);
-            self.solve_speed(road, step, states, is_last);
-            if conducts {
-                self.solve_variance(road, step, states);
-            }
-            if !is_last {
-                let [speed, variance] = self.early.view_mut(0, cells);
-                speed.copy_from_slice(self.speed.view(1, cells)[0]);
-                variance.copy_from_slice(self.variance.view(1, cells)[0]);
-            }
-        }
-        if conducts {
-            self.find_ratio(road, step, states);
-        }
-        let [_, speed, variance, covariance] = states.view_mut(0, cells);
-        let [early_speed, early_variance] = self.early.view(0, cells);
-        finish(speed, early_speed, self.speed.view(1, cells)[0]);
-        if conducts {
-            finish(variance, early_variance, self.variance.view(1, cells)[0]);
-            self.carry_ratio(variance, covariance);
-        }
+        let conducts = equations.laws().smoothing() == Smoothing::SpeedAndVariance;
+        with_instructions(
+            grid.arch,
+            #[inline(always)]
+            || {
+                for is_last in [false, true] {
+                    let stage = Stage { grid, road, step, start, is_last };
+                    self.take_coefficients(equations, stage);
+                    self.insulate(road, shut);
+                    self.solve_speed(stage);
+                    if conducts {
+                        self.solve_variance(stage);
+                    }
+                }
+                let ([density, speed, variance, covariance, ..], before) = (end.all_mut(), start.all());
+                density.copy_from_slice(before[0]);
+                finish(&self.speeds, speed);
+                if conducts {
+                    finish(&self.variances, variance);
+                    self.carry_ratio(road, step, start, variance, covariance);
+                }
+            },
+        );
     }
 
     #[inline(always)]
-    fn take_coefficients(&mut self, laws: &impl Laws, road: &Road, states: &Rows<4>) {
-        let count = road.cells();
-        let [density, speed, variance, _] = states.view(0, count);
-        let [early_speed, early_variance] = self.early.view(0, count);
-        let mut cells = self.cells.view_mut(1, count);
-        for i in 0..count {
-            let middle = |start: f64, early: f64| start + (early - start) * (0.5 / GAMMA);
-            let middle_variance = max(middle(variance[i], early_variance[i]), 0.5 * early_variance[i]);
-            let there = laws.transport(State::new(density[i], middle(speed[i], early_speed[i]), middle_variance));
-            write(
-                &mut cells,
-                i,
-                [
-                    max(density[i], EMPTY),
-                    there.viscosity,
-                    there.conductivity,
-                    max(there.inertia, EMPTY),
-                    there.hindrance,
-                ],
+    fn take_coefficients(&mut self, equations: &dyn Fluid, Stage { grid, road, start, is_last, .. }: Stage<'_>) {
+        let [density, mut speed, mut variance, ..] = start.all();
+        if is_last {
+            map(
+                [speed, self.speeds[0].all()[0], variance, self.variances[0].all()[0]],
+                self.foreseen.all_mut(),
+                #[inline(always)]
+                |[speed, early_speed, variance, early_variance]| {
+                    let middle = |start: f64, early: f64| start + (early - start) * (0.5 / GAMMA);
+                    [middle(speed, early_speed), max(middle(variance, early_variance), 0.5 * early_variance)]
+                },
             );
+            [speed, variance] = self.foreseen.all();
         }
-        self.cells.fill_ends(road.is_ring);
-        let (left, right) = (self.cells.view(0, count + 1), self.cells.view(1, count + 1));
-        let [viscosity, conductivity, _] = self.faces.view_mut(0, count + 1);
-        for i in 0..count + 1 {
-            let presence = min((min(left[0][i], right[0][i]) - EMPTY) * (1.0 / THIN), 1.0);
-            viscosity[i] = 0.5 * (left[1][i] + right[1][i]) * presence;
-            conductivity[i] = 2.0 * left[2][i] * right[2][i] / (left[2][i] + right[2][i] + 1e-100);
-        }
+        equations.transport(grid, [density, speed, variance], &mut self.coefficients);
+        self.coefficients.fill_margins(road.is_ring);
+        let (left, right) = (self.coefficients.shifted(-1), self.coefficients.all());
+        map(
+            [start.shifted(-1)[0], density, left[0], right[0], left[1], right[1]],
+            self.faces.all_mut(),
+            #[inline(always)]
+            |[left, right, viscosities @ .., conducts_left, conducts_right]| {
+                let presence = min(max(min(left, right) - EMPTY, 0.0) * (1.0 / THIN), 1.0);
+                [
+                    0.5 * (viscosities[0] + viscosities[1]) * presence,
+                    2.0 * conducts_left * conducts_right / (conducts_left + conducts_right + 1e-100),
+                ]
+            },
+        );
     }
 
     #[inline(always)]
-    fn solve_speed(&mut self, road: &Road, step: f64, states: &Rows<4>, is_last: bool) {
-        let count = road.cells();
+    fn solve_speed(&mut self, Stage { grid, road, step, start, is_last }: Stage<'_>) {
         let scale = GAMMA * step / road.cell_width.powi(2);
-        let (start, early, inertia) =
-            (states.view(0, count)[1], self.early.view(0, count)[0], self.cells.view(1, count)[3]);
-        let (before, after) = (self.faces.view(0, count)[0], self.faces.view(1, count)[0]);
-        let (behind, ahead) = (&mut self.system.behind[..count], &mut self.system.ahead[..count]);
-        let [speed] = self.speed.view_mut(1, count);
-        for i in 0..count {
-            let weight = scale / inertia[i];
-            (behind[i], ahead[i]) = (weight * before[i], weight * after[i]);
-            speed[i] = GAMMA * start[i] + (1.0 - GAMMA) * early[i];
-        }
-        self.system.solve(speed);
-        let [mean] = self.mean_speed.view_mut(1, count);
-        for i in 0..count {
-            mean[i] = 0.5 * (start[i] + if is_last { end_value(early[i], speed[i]) } else { speed[i] });
-        }
-        self.speed.fill_ends(road.is_ring);
-        self.mean_speed.fill_ends(road.is_ring);
+        let (early, solved) = early_and_solved(&mut self.speeds, start.all()[1], is_last);
+        let ([behind, ahead], [speed]) = (self.weights.all_mut(), solved.all_mut());
+        map(
+            [self.coefficients.all()[2], self.faces.all()[0], self.faces.shifted(1)[0], start.all()[1], early],
+            [behind, ahead, speed],
+            #[inline(always)]
+            |[inertia, before, after, start, early]| {
+                let weight = scale / inertia;
+                [weight * before, weight * after, GAMMA * start + (1.0 - GAMMA) * early]
+            },
+        );
+        self.system.solve(grid.arch, &self.weights, speed);
+        solved.fill_margins(road.is_ring);
+    }
+
+    /// This heat is just the kinetic energy that the viscous step took.
+    #[inline(always)]
+    fn find_heat(&mut self, Stage { road, start, is_last, .. }: Stage<'_>) {
+        let per_area = 1.0 / road.cell_width.powi(2);
+        let (left, right, [early, solved]) =
+            (start.shifted(-1), start.all(), [&self.speeds[0], &self.speeds[usize::from(is_last)]]);
+        let inputs = [
+            left[0],
+            right[0],
+            left[1],
+            right[1],
+            early.shifted(-1)[0],
+            early.all()[0],
+            solved.shifted(-1)[0],
+            solved.all()[0],
+            self.faces.all()[0],
+        ];
+        map(
+            inputs,
+            self.heat.all_mut(),
+            #[inline(always)]
+            |column| {
+                let [start, early, solved] = [column[3] - column[2], column[5] - column[4], column[7] - column[6]];
+                let shear = max(solved * (start + if is_last { end_value(early, solved) } else { solved }), 0.0);
+                [per_area * column[8] * shear / (max(column[0], EMPTY) + max(column[1], EMPTY))]
+            },
+        );
     }
 
     #[inline(always)]
-    fn solve_variance(&mut self, road: &Road, step: f64, states: &Rows<4>) {
-        let (count, width) = (road.cells(), road.cell_width);
-        let per_area = 1.0 / (width * width);
-        // This heat is just the kinetic energy that the viscous step took.
-        let (density, speed, mean) =
-            (&self.cells.flat()[..count + 2], &self.speed.flat()[..count + 2], &self.mean_speed.flat()[..count + 2]);
-        let [viscosity, _, heat] = self.faces.view_mut(0, count + 1);
-        for i in 0..count + 1 {
-            let shear = max((speed[i + 1] - speed[i]) * (mean[i + 1] - mean[i]), 0.0);
-            heat[i] = 2.0 * per_area * viscosity[i] * shear / (density[i] + density[i + 1]);
-        }
-        let (start, early) = (states.view(0, count)[2], self.early.view(0, count)[1]);
-        let [density, _, _, _, hindrance] = self.cells.view(1, count);
-        let ([_, before, heat_before], [_, after, heat_after]) = (self.faces.view(0, count), self.faces.view(1, count));
-        let (behind, ahead) = (&mut self.system.behind[..count], &mut self.system.ahead[..count]);
-        let [variance] = self.variance.view_mut(1, count);
-        for i in 0..count {
-            // Exponential fitting of (1−p)κΘ_x keeps both weights positive on any grid.
-            let drift = hindrance[i] * density[i] * width;
-            let fitted = 1.0 + drift * (0.5 + drift * (1.0 / 6.0));
-            let weight = GAMMA * step * per_area / (density[i] * fitted);
-            (behind[i], ahead[i]) = (weight * before[i], weight * after[i] * (1.0 + drift * fitted));
-            variance[i] = GAMMA * (start[i] + step * (heat_before[i] + heat_after[i])) + (1.0 - GAMMA) * early[i];
-        }
-        self.system.solve(variance);
-        self.variance.fill_ends(road.is_ring);
+    fn solve_variance(&mut self, stage: Stage<'_>) {
+        self.find_heat(stage);
+        let Stage { grid, road, step, start, is_last } = stage;
+        let (scale, [density, _, start, ..]) = (GAMMA * step / road.cell_width.powi(2), start.all());
+        let (early, solved) = early_and_solved(&mut self.variances, start, is_last);
+        let ([behind, ahead], [variance]) = (self.weights.all_mut(), solved.all_mut());
+        let inputs = [
+            density,
+            self.coefficients.all()[3],
+            self.faces.all()[1],
+            self.faces.shifted(1)[1],
+            self.heat.all()[0],
+            self.heat.shifted(1)[0],
+            start,
+            early,
+        ];
+        map(
+            inputs,
+            [behind, ahead, variance],
+            #[inline(always)]
+            |[density, hindrance, before, after, heat_before, heat_after, start, early]| {
+                // Exponential fitting of (1−p)κΘ_x keeps both weights positive on any grid.
+                let density = max(density, EMPTY);
+                let drift = hindrance * density * road.cell_width;
+                let fitted = 1.0 + drift * (0.5 + drift * (1.0 / 6.0));
+                let weight = scale / (density * fitted);
+                [
+                    weight * before,
+                    weight * after * (1.0 + drift * fitted),
+                    GAMMA * (start + step * (heat_before + heat_after)) + (1.0 - GAMMA) * early,
+                ]
+            },
+        );
+        self.system.solve(grid.arch, &self.weights, variance);
+        solved.fill_margins(road.is_ring);
     }
 
     /// With J = κΘ_x, the ratio r = C/Θ obeys r_t = [Jr_x/ρ − r((1−p)J/2 + heat)]/Θ. That has no
-    /// second derivative, and keeps C positive.
+    /// second derivative, and keeps C positive. It takes a Lax–Wendroff step, kept between its neighbours.
     #[inline(always)]
-    fn find_ratio(&mut self, road: &Road, step: f64, states: &Rows<4>) {
-        let count = road.cells();
-        let per_width = 1.0 / road.cell_width;
-        let [_, _, variance, covariance] = states.view(0, count);
-        let [density, _, _, _, hindrance] = self.cells.view(1, count);
-        let ([_, before, heat_before], [_, after, heat_after]) = (self.faces.view(0, count), self.faces.view(1, count));
-        let middle = &self.variance.flat()[..count + 2];
-        let mut ratio = self.ratio.view_mut(1, count);
-        for i in 0..count {
-            let conducted = 0.5
-                * per_width
-                * (before[i] * (middle[i + 1] - middle[i]) + after[i] * (middle[i + 2] - middle[i + 1]));
-            let scale = step / (density[i] * middle[i + 1]);
-            let courant = min(max(-conducted * scale * per_width, -1.0), 1.0);
-            let loss = 0.5 * scale * density[i] * (0.5 * hindrance[i] * conducted + heat_before[i] + heat_after[i]);
-            let decay = 1.0 / (1.0 + loss * (1.0 + 0.5 * loss));
-            write(&mut ratio, i, [decay * covariance[i] / variance[i], courant, decay]);
-        }
-        self.ratio.fill_ends(road.is_ring);
+    fn carry_ratio(&mut self, road: &Road, step: f64, start: &Cells, variance: &[f64], covariance: &mut [f64]) {
+        let (per_width, before, middle) = (1.0 / road.cell_width, start.all(), &self.variances[1]);
+        let inputs = [
+            middle.shifted(-1)[0],
+            middle.all()[0],
+            middle.shifted(1)[0],
+            self.faces.all()[1],
+            self.faces.shifted(1)[1],
+            self.heat.all()[0],
+            self.heat.shifted(1)[0],
+            self.coefficients.all()[3],
+            before[0],
+            before[2],
+            before[3],
+        ];
+        map(
+            inputs,
+            self.ratio.all_mut(),
+            #[inline(always)]
+            |[
+                behind,
+                here,
+                ahead,
+                before,
+                after,
+                heat_before,
+                heat_after,
+                hindrance,
+                density,
+                variance,
+                covariance,
+            ]| {
+                let (conducted, density) =
+                    (0.5 * per_width * (before * (here - behind) + after * (ahead - here)), max(density, EMPTY));
+                let scale = step / (density * here);
+                let courant = min(max(-conducted * scale * per_width, -1.0), 1.0);
+                let loss = 0.5 * scale * density * (0.5 * hindrance * conducted + heat_before + heat_after);
+                let decay = 1.0 / (1.0 + loss * (1.0 + 0.5 * loss));
+                [decay * covariance / variance, courant, decay]
+            },
+        );
+        self.ratio.fill_margins(road.is_ring);
+        let (left, own, right) = (self.ratio.shifted(-1), self.ratio.all(), self.ratio.shifted(1));
+        map(
+            [left[0], own[0], right[0], left[1], own[1], right[1], own[2], variance],
+            [covariance],
+            #[inline(always)]
+            |[behind, here, ahead, courant @ .., decay, variance]| {
+                let bend = (courant[1] + courant[2]) * (ahead - here) - (courant[0] + courant[1]) * (here - behind);
+                let carried = here + 0.5 * courant[1] * (0.5 * bend - (ahead - behind));
+                [min(max(carried, min(here, min(behind, ahead))), max(here, max(behind, ahead))) * decay * variance]
+            },
+        );
     }
+}
 
-    /// A Lax–Wendroff step for r, kept between its neighbours.
-    #[inline(always)]
-    fn carry_ratio(&self, variance: &[f64], covariance: &mut [f64]) {
-        let count = variance.len();
-        let [ratio, courant, decay] = self.ratio.view(0, count + 2);
-        for i in 0..count {
-            let (behind, here, ahead) = (ratio[i], ratio[i + 1], ratio[i + 2]);
-            let bend =
-                (courant[i + 1] + courant[i + 2]) * (ahead - here) - (courant[i] + courant[i + 1]) * (here - behind);
-            let carried = here + 0.5 * courant[i + 1] * (0.5 * bend - (ahead - behind));
-            let bounded = min(max(carried, min(here, min(behind, ahead))), max(here, max(behind, ahead)));
-            covariance[i] = bounded * decay[i + 1] * variance[i];
-        }
-    }
+/// The values that a stage takes from the one before, and the row for its own.
+#[inline(always)]
+fn early_and_solved<'a>(
+    [first, last]: &'a mut [Rows<1>; 2],
+    start: &'a [f64],
+    is_last: bool,
+) -> (&'a [f64], &'a mut Rows<1>) {
+    if is_last { (first.all()[0], last) } else { (start, first) }
 }
 
 #[inline(always)]
@@ -271,8 +342,11 @@ fn end_value(early: f64, middle: f64) -> f64 {
 }
 
 #[inline(always)]
-fn finish(values: &mut [f64], early: &[f64], middle: &[f64]) {
-    for ((value, &early), &middle) in values.iter_mut().zip(early).zip(middle) {
-        *value = end_value(early, middle);
-    }
+fn finish([early, middle]: &[Rows<1>; 2], values: &mut [f64]) {
+    map(
+        [early.all()[0], middle.all()[0]],
+        [values],
+        #[inline(always)]
+        |[early, middle]| [end_value(early, middle)],
+    );
 }

@@ -33,9 +33,14 @@ fn lwr_solves_riemann_problems() {
             let plain = ring(&format!(
                 "model=lwr diagram={name} road_km=20 cells=2000 duration_s=60 disturbance=step density_per_km={left} amplitude={amplitude}"
             ));
-            // A feature, even one without effect, brings in the general solver.
+            // A light that stays green makes the road uneven, which shortens the steps.
             let mut general = plain.clone();
-            general.features.push(crate::road::Feature::Gradient { from_km: 1.0, to_km: 2.0, percent: 0.0 });
+            general.features.push(crate::road::Feature::Light {
+                at_km: 5.0,
+                red_s: 1.0,
+                green_s: 1e3,
+                offset_s: 500.0,
+            });
             // The ring has a second jump where it closes.
             let exact = |x: f64| match x {
                 ..5000.0 => riemann(speed, right * PER_KM, left * PER_KM, x / 60.0),

@@ -88,7 +88,7 @@ fn vector_and_scalar_instructions_give_the_same_bits() {
             let mut solver = solver::start_on(arch, &now.conditions(), &now.states);
             let (mut tally, mut states) = (Tally::new(&now.road), now.states.clone());
             for _ in 0..50 {
-                solver.step(0.0, 1.0, &mut tally).unwrap();
+                solver::step(&mut *solver, 0.0, 1.0, &mut tally).unwrap();
             }
             solver.read(&mut states);
             states

@@ -1,0 +1,271 @@
+//! A fluid's equations, at one point and along rows of cells. Only these loops are compiled for
+//! each model; the solver that calls them is compiled once. Components that a model lacks are zero.
+
+use super::{EMPTY, Equations, FaceFlux, Laws, Site, State};
+use crate::numerics::lanewise::{each, max, with_instructions};
+use crate::numerics::rows::{Rows, joined, map};
+
+/// A density above this is rounding, not an error. It is kept, so that vehicles are conserved.
+const LEAST_DENSITY: f64 = -1e-14;
+
+/// By cell: the conserved density, V, Θ, C, the fullness, and 1 where the speed floor acted, or NaN
+/// where the cell has left the admissible set.
+pub type Cells = Rows<6>;
+/// By face: the four fluxes, the support, and the fastest wave.
+pub type Faces = Rows<6>;
+/// By cell: the four rates of change, and the highest frequency of any wave or source.
+pub type Rates = Rows<5>;
+
+/// The road and the processor that the loops run on.
+#[derive(Clone)]
+pub struct Grid {
+    pub arch: pulp::Arch,
+    pub cell_width: f64,
+    /// V₀ and its slope by cell, and V₀ by face.
+    pub sites: Rows<3>,
+}
+
+/// How conserved values U change before they are turned into states again.
+#[derive(Clone, Copy)]
+pub enum Update<'a> {
+    None,
+    /// By this time at these rates.
+    Forward(f64, &'a Rates),
+    /// The same, and then half the way back to these cells.
+    Averaged(f64, &'a Rates, &'a Cells),
+}
+
+/// The functions at one point are those of [`Equations`].
+pub trait Fluid: Send + Sync {
+    fn laws(&self) -> &(dyn Laws + 'static);
+    /// The number of equations.
+    fn size(&self) -> usize;
+    fn has_pressure(&self) -> bool;
+    fn looks_ahead(&self) -> bool;
+    fn conserved(&self, state: State, site: Site) -> [f64; 4];
+    /// With the model's floors, and the fields that follow from the others.
+    fn settled(&self, state: State, site: Site) -> State;
+    fn flux(&self, state: State, site: Site) -> [f64; 4];
+    fn source(&self, state: State, ahead: State, site: Site) -> [f64; 4];
+    fn per_vehicle(&self, state: State, site: Site) -> [f64; 4];
+    fn face(&self, left: State, right: State, site: Site) -> FaceFlux<4>;
+    fn wall(&self, left: State, right: State, site: Site) -> [f64; 2];
+
+    /// What crosses each face. The half slopes are those of the fullness, V, Θ and C.
+    fn cross(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces);
+    /// `ahead` holds the density and speed that each cell's drivers watch.
+    fn balance(&self, grid: &Grid, cells: &Cells, ahead: &Rows<2>, faces: &Faces, rates: &mut Rates);
+    fn update(&self, grid: &Grid, cells: &Cells, update: Update<'_>, next: &mut Cells);
+    /// From ρ, V and Θ to η, κ, inertia and 1 − p.
+    fn transport(&self, grid: &Grid, fields: [&[f64]; 3], coefficients: &mut Rows<4>);
+}
+
+pub(super) struct Compiled<E, const N: usize>(pub E);
+
+#[inline(always)]
+fn widened<const N: usize>(values: [f64; N]) -> [f64; 4] {
+    each(|k| if k < N { values[k] } else { 0.0 })
+}
+
+impl State {
+    /// Of the first four rows of [`Cells`].
+    #[inline(always)]
+    pub fn of_cell([density, speed, variance, covariance]: [f64; 4]) -> Self {
+        Self { density: if density < EMPTY { 0.0 } else { density }, speed, variance, covariance }
+    }
+}
+
+impl<E: Equations<N>, const N: usize> Compiled<E, N> {
+    #[inline(always)]
+    fn conserved_in(&self, cell: [f64; 4], desired_speed: f64) -> [f64; N] {
+        let mut values = self.0.conserved(State::of_cell(cell), Site::level(desired_speed));
+        values[0] = cell[0];
+        values
+    }
+
+    #[inline(always)]
+    fn cell(&self, conserved: [f64; N], desired_speed: f64) -> [f64; 6] {
+        let state = self.0.state(conserved, Site::level(desired_speed));
+        let mut sum = conserved[0];
+        for k in 1..N {
+            sum += conserved[k];
+        }
+        let is_sound = (conserved[0] >= LEAST_DENSITY) & (sum.abs() < f64::MAX) & self.0.admits(state);
+        let floored = if self.0.floor_acts(conserved) { 1.0 } else { 0.0 };
+        [
+            conserved[0],
+            state.speed,
+            state.variance,
+            state.covariance,
+            self.0.fullness(state),
+            if is_sound { floored } else { f64::NAN },
+        ]
+    }
+}
+
+impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
+    fn laws(&self) -> &(dyn Laws + 'static) {
+        &self.0
+    }
+
+    fn size(&self) -> usize {
+        N
+    }
+
+    fn has_pressure(&self) -> bool {
+        E::HAS_PRESSURE
+    }
+
+    fn looks_ahead(&self) -> bool {
+        E::LOOKS_AHEAD
+    }
+
+    fn conserved(&self, state: State, site: Site) -> [f64; 4] {
+        widened(self.0.conserved(state, site))
+    }
+
+    fn settled(&self, state: State, site: Site) -> State {
+        self.0.state(self.0.conserved(state, site), site)
+    }
+
+    fn flux(&self, state: State, site: Site) -> [f64; 4] {
+        widened(self.0.flux(state, site))
+    }
+
+    fn source(&self, state: State, ahead: State, site: Site) -> [f64; 4] {
+        widened(self.0.source(state, self.0.reaction(state, ahead, site)))
+    }
+
+    fn per_vehicle(&self, state: State, site: Site) -> [f64; 4] {
+        widened(self.0.per_vehicle(state, site))
+    }
+
+    fn face(&self, left: State, right: State, site: Site) -> FaceFlux<4> {
+        let FaceFlux { flux, support, wave_speed } = self.0.face(left, right, site);
+        FaceFlux { flux: widened(flux), support, wave_speed }
+    }
+
+    fn wall(&self, left: State, right: State, site: Site) -> [f64; 2] {
+        self.0.wall(left, right, site)
+    }
+
+    fn cross(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces) {
+        with_instructions(
+            grid.arch,
+            #[inline(always)]
+            || {
+                let profile = |shift: isize| {
+                    let [_, speed, variance, covariance, fullness, _] = cells.shifted(shift);
+                    [fullness, speed, variance, covariance]
+                };
+                let inputs = (profile(-1), half_slopes.shifted(-1), profile(0), half_slopes.all());
+                map(
+                    joined::<17>(&[&inputs.0, &inputs.1, &inputs.2, &inputs.3, &[grid.sites.all()[2]]]),
+                    faces.all_mut(),
+                    #[inline(always)]
+                    |column| {
+                        let site = Site::level(column[16]);
+                        let left = self.0.state_of_profile(each(|k| column[k] + column[4 + k]), site);
+                        let right = self.0.state_of_profile(each(|k| column[8 + k] - column[12 + k]), site);
+                        let crossing = self.0.face(left, right, site);
+                        let flux = widened(crossing.flux);
+                        [flux[0], flux[1], flux[2], flux[3], crossing.support, crossing.wave_speed]
+                    },
+                );
+            },
+        );
+    }
+
+    fn balance(&self, grid: &Grid, cells: &Cells, ahead: &Rows<2>, faces: &Faces, rates: &mut Rates) {
+        let per_width = 1.0 / grid.cell_width;
+        with_instructions(
+            grid.arch,
+            #[inline(always)]
+            || {
+                let inputs = joined::<20>(&[
+                    &cells.all()[..4],
+                    &faces.all(),
+                    &faces.shifted(1),
+                    &grid.sites.all()[..2],
+                    &ahead.all(),
+                ]);
+                map(
+                    inputs,
+                    rates.all_mut(),
+                    #[inline(always)]
+                    |column| {
+                        let (state, inflow, outflow): (_, [f64; 6], [f64; 6]) =
+                            (State::of_cell(each(|k| column[k])), each(|k| column[4 + k]), each(|k| column[10 + k]));
+                        let site = Site { desired_speed: column[16], desired_speed_slope: column[17] };
+                        let reaction = self.0.reaction(state, State::new(column[18], column[19], 0.0), site);
+                        let source = self.0.source(state, reaction);
+                        let gain = |k: usize| if k == 1 { inflow[k] + inflow[4] } else { inflow[k] };
+                        let rate = widened::<N>(each(|k| (gain(k) - outflow[k]) * per_width + source[k]));
+                        [
+                            rate[0],
+                            rate[1],
+                            rate[2],
+                            rate[3],
+                            max(inflow[5], outflow[5]) * per_width + 0.5 * reaction.stiffness,
+                        ]
+                    },
+                );
+            },
+        );
+    }
+
+    fn update(&self, grid: &Grid, cells: &Cells, update: Update<'_>, next: &mut Cells) {
+        with_instructions(
+            grid.arch,
+            #[inline(always)]
+            || {
+                let now = joined::<5>(&[&cells.all()[..4], &grid.sites.all()[..1]]);
+                match update {
+                    Update::None => map(
+                        now,
+                        next.all_mut(),
+                        #[inline(always)]
+                        |column| self.cell(self.conserved_in(each(|k| column[k]), column[4]), column[4]),
+                    ),
+                    Update::Forward(time, rates) => map(
+                        joined::<9>(&[&now, &rates.all()[..4]]),
+                        next.all_mut(),
+                        #[inline(always)]
+                        |column| {
+                            let values = self.conserved_in(each(|k| column[k]), column[4]);
+                            self.cell(each(|k| values[k] + time * column[5 + k]), column[4])
+                        },
+                    ),
+                    Update::Averaged(time, rates, start) => map(
+                        joined::<13>(&[&now, &rates.all()[..4], &start.all()[..4]]),
+                        next.all_mut(),
+                        #[inline(always)]
+                        |column| {
+                            let values = self.conserved_in(each(|k| column[k]), column[4]);
+                            let start = self.conserved_in(each(|k| column[9 + k]), column[4]);
+                            self.cell(each(|k| 0.5 * (start[k] + values[k] + time * column[5 + k])), column[4])
+                        },
+                    ),
+                }
+            },
+        );
+    }
+
+    fn transport(&self, grid: &Grid, fields: [&[f64]; 3], coefficients: &mut Rows<4>) {
+        with_instructions(
+            grid.arch,
+            #[inline(always)]
+            || {
+                map(
+                    fields,
+                    coefficients.all_mut(),
+                    #[inline(always)]
+                    |[density, speed, variance]| {
+                        let there = self.0.transport(State::of_cell([density, speed, variance, variance]));
+                        [there.viscosity, there.conductivity, max(there.inertia, EMPTY), there.hindrance]
+                    },
+                );
+            },
+        );
+    }
+}

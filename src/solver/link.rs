@@ -1,0 +1,84 @@
+//! A road as its neighbours see it: demand and supply at its ends, a stable step, and a way on.
+
+use super::{Conditions, Tally};
+use crate::fault::{Failure, Objection};
+use crate::model::State;
+use crate::model::kinetic::Population;
+
+const SHORTEST_STEP: f64 = 1e-8;
+const MOST_ATTEMPTS: usize = 30;
+
+/// The flows across an open road's ends during one step, in vehicles a second over all lanes. They
+/// must be within its supply and its demand. Where none is given, its own entrance or exit decides.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ends {
+    pub inflow: Option<f64>,
+    pub outflow: Option<f64>,
+}
+
+impl Ends {
+    pub const OWN: Self = Self { inflow: None, outflow: None };
+}
+
+/// Why a step was not taken. The traffic is as before.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Setback {
+    /// The next stable step is shorter.
+    TooLong,
+    NoSolution(Objection),
+}
+
+pub trait Link: Send {
+    /// Begins a step, with these vehicles waiting at each entry, and returns the longest that it can be.
+    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64;
+
+    /// What it can send across its downstream end in that step.
+    fn demand(&self) -> f64;
+
+    /// What it can take across its upstream end.
+    fn supply(&self) -> f64;
+
+    /// Takes the step that has been begun.
+    fn advance(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback>;
+
+    /// The traffic in each cell.
+    fn read(&self, states: &mut [State]);
+
+    /// Replaces it.
+    fn write(&mut self, states: &[State]);
+
+    /// The vehicles by class, if it follows them.
+    fn population(&self) -> Option<&Population> {
+        None
+    }
+
+    /// A solver for changed traffic and settings, if this one knows more than `before` tells.
+    fn carried_over(&self, _conditions: &Conditions, _before: &[State], _after: &[State]) -> Option<Box<dyn Link>> {
+        None
+    }
+
+    fn duplicate(&self) -> Box<dyn Link>;
+}
+
+impl Clone for Box<dyn Link> {
+    fn clone(&self) -> Self {
+        self.duplicate()
+    }
+}
+
+/// Takes one step of a road on its own, and returns its length. Several equal steps fill `longest`
+/// exactly. After a failure the traffic is as before.
+pub fn step(link: &mut dyn Link, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
+    for _ in 0..MOST_ATTEMPTS {
+        let step = longest / (longest / link.stable_step(time, &tally.waiting)).ceil().max(1.0);
+        if step < SHORTEST_STEP.min(0.5 * longest) {
+            break;
+        }
+        match link.advance(time, step, Ends::OWN, tally) {
+            Ok(()) => return Ok(step),
+            Err(Setback::TooLong) => {}
+            Err(Setback::NoSolution(objection)) => return Err(Failure::NoSolution { objection }),
+        }
+    }
+    Err(Failure::Collapse)
+}
