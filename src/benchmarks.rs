@@ -1,8 +1,10 @@
 //! The measurements behind `docs/performance.md`. Each time is the best of a few runs.
 
 use crate::analysis::stability::{Axis, StabilityMap};
-use crate::analysis::sweep::{Outcome, in_order};
+use crate::analysis::sweep::Outcome;
+use crate::cli::pool::in_order;
 use crate::fault::{Failure, Result};
+use crate::job::finish;
 use crate::key::Key;
 use crate::scenario::Scenario;
 use crate::sim::{Simulation, Summary};
@@ -74,7 +76,9 @@ fn ring() -> Result<()> {
 fn stability_map() -> Result<()> {
     let (across, up) = (Axis { key: Key::DENSITY, range: (0.0, 121.0) }, Axis { key: Key::TAU, range: (4.0, 60.0) });
     for size in [24, 100] {
-        let time = seconds(5, || StabilityMap::of(&Scenario::default(), across, up, size, || true));
+        let time = seconds(5, || {
+            finish(async |progress| StabilityMap::of(&Scenario::default(), across, up, size, progress).await)
+        });
         println!("stability map, {size}×{size}: {:.1} ms", 1e3 * time);
     }
     Ok(())
@@ -108,7 +112,8 @@ fn million_rows() -> Result<()> {
     let text = "t_s,x_m,flow_per_h,speed_kmh\n".to_owned() + &(0..1_000_000).map(row).collect::<String>();
     let folder = tempfile::tempdir().map_err(|error| Failure::Unexpected { cause: error.to_string() })?;
     crate::files::write_whole(&folder.path().join("rows.csv"), text.as_bytes())?;
-    let read = || crate::data::read(&[folder.path().to_owned()], &Default::default(), &|_| true);
+    let read =
+        || finish(async |progress| crate::data::read(&[folder.path().to_owned()], &Default::default(), progress).await);
     println!("reading {} rows: {:.2} s", read()?.records.len(), seconds(3, read));
     Ok(())
 }
@@ -133,7 +138,12 @@ fn sweep() -> Result<()> {
         (0..24).map(|index| changed(&format!("tau_s={} duration_s=600", 5 + index))).collect::<Result<_>>()?;
     let [one, two] = [1, 2].map(|threads| {
         seconds(2, || {
-            in_order(&scenarios, threads, |scenario| Outcome::of(scenario, || true).is_ok(), |is_done| is_done)
+            in_order(
+                &scenarios,
+                threads,
+                |scenario| finish(async |progress| Outcome::of(scenario, progress).await).is_ok(),
+                |is_done| is_done,
+            )
         })
     });
     println!("sweep of 24 runs: {one:.2} s on one core, {two:.2} s on two, {:.2} times", one / two);

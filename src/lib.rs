@@ -29,11 +29,12 @@ mod data;
 mod export;
 mod fault;
 mod files;
+mod job;
 mod key;
 mod lesson;
 mod model;
 mod numerics;
-mod progress;
+
 mod road;
 mod scenario;
 mod sim;

@@ -2,17 +2,15 @@
 //! is a logistic function of an unbounded number, which keeps it within its slider's range.
 
 use super::bins::Bins;
-use super::stability::Theory;
+use super::jam_speed::{JamSpeeds, jam_ring, jam_speed};
 use crate::fault::{AnalysisFault, Result, refuse};
+use crate::job::Progress;
 use crate::key::Key;
 use crate::model::{Ability, DiagramKind, Model};
-use crate::progress::{Progress, cancelled};
 use crate::scenario::{Drivers, Scenario};
-use crate::sim::{Regime, Simulation};
-use crate::units::{KMH, PER_KM};
+use crate::units::KMH;
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, storage::Owned};
-use rayon::prelude::*;
 
 /// A weak pull towards the start, in km/h for each unit of the unbounded numbers. It decides what
 /// the data leave open.
@@ -61,32 +59,6 @@ fn error(scenario: &Scenario, bins: &Bins) -> f64 {
     bins.error(|density| model.equilibrium(density).speed)
 }
 
-/// A ring on which this model jams if it can: in the middle of its unstable band, with a large bump.
-fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
-    let mut ring = Scenario { measured: scenario.measured.clone(), ..Scenario::default() };
-    for key in Key::all().filter(|key| key.is_live() && *key != Key::RAMP_FLOW) {
-        let _ = ring.set_value(key, scenario.value(key));
-    }
-    let theory = Theory::of(&ring, 0.0);
-    let density = theory.unstable.first().map_or(1.1 * theory.capacity.density, |(low, high)| 0.7 * low + 0.3 * high);
-    let density = (density / PER_KM).min(600.0 / ring.number(Key::VEHICLE_LENGTH)).round();
-    let _ = ring.set_value(Key::DENSITY, density);
-    // Short, so that it holds one jam, which settles soon.
-    let _ = [(Key::AMPLITUDE, 0.5), (Key::ROAD_LENGTH, 4.0), (Key::CELLS, 200.0)]
-        .map(|(key, number)| ring.set_value(key, number));
-    (ring, theory.unstable)
-}
-
-fn jam_speed(ring: &Scenario) -> Option<f64> {
-    let duration = 1200.0;
-    let mut simulation = Simulation::start(ring).ok()?;
-    // A stiff setting is given up rather than waited for.
-    let mut steps = 0;
-    simulation.advance_while(|time| (time < duration && steps < 40_000, steps += 1).0).ok()?;
-    let readout = simulation.readout();
-    readout.wave_speed.filter(|_| readout.regime == Regime::StopAndGo && simulation.time_s() >= duration)
-}
-
 #[derive(Clone)]
 struct Problem<'a> {
     start: &'a Scenario,
@@ -96,7 +68,7 @@ struct Problem<'a> {
     pull: f64,
     anchor: DVector<f64>,
     free: DVector<f64>,
-    goes_on: &'a (dyn Fn() -> bool + Sync),
+    jam_speeds: &'a JamSpeeds,
 }
 
 fn bounds(key: Key) -> (f64, f64) {
@@ -139,9 +111,9 @@ pub(super) fn starts(start: &Scenario, locked: &[Key]) -> Vec<Scenario> {
 }
 
 impl<'a> Problem<'a> {
-    fn new(start: &'a Scenario, keys: &'a [Key], bins: &'a Bins, goes_on: &'a (dyn Fn() -> bool + Sync)) -> Self {
+    fn new(start: &'a Scenario, keys: &'a [Key], bins: &'a Bins, jam_speeds: &'a JamSpeeds) -> Self {
         let anchor = DVector::from_iterator(keys.len(), keys.iter().map(|&key| unbounded(start, key)));
-        Self { start, keys, bins, wave_speed: None, pull: PULL, free: anchor.clone(), anchor, goes_on }
+        Self { start, keys, bins, wave_speed: None, pull: PULL, free: anchor.clone(), anchor, jam_speeds }
     }
 
     fn scenario(&self, free: &DVector<f64>) -> Scenario {
@@ -158,7 +130,7 @@ impl<'a> Problem<'a> {
         let scenario = self.scenario(free);
         let model = equilibrium_model(&scenario);
         let speeds = self.bins.0.iter().map(|&(density, speed)| (model.equilibrium(density).speed - speed) / KMH);
-        let miss = |wanted: f64| jam_speed(&jam_ring(&scenario).0).map_or(NO_JAM, |found| (found - wanted) / KMH);
+        let miss = |wanted: f64| self.jam_speeds.of(&scenario).map_or(NO_JAM, |found| (found - wanted) / KMH);
         let wave = self.wave_speed.map(|wanted| (self.bins.0.len() as f64).sqrt() * miss(wanted));
         DVector::from_vec(
             speeds.chain(wave).chain((free - &self.anchor).iter().map(|distance| self.pull * distance)).collect(),
@@ -173,28 +145,31 @@ impl<'a> Problem<'a> {
     }
 
     /// The best from the start and from a few places around it.
-    fn best(self) -> Self {
+    async fn best(self, progress: Progress<'_>) -> Self {
         let from = |trial: usize| {
             let shift =
                 |row: usize, _| if trial == 0 { 0.0 } else { 1.5 * ((trial * (2 * row + 3)) as f64 * 2.4).sin() };
             Self { free: &self.anchor + DVector::from_fn(self.keys.len(), shift), ..self.clone() }.solved(25)
         };
-        (0..8).into_par_iter().map(from).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(self.clone(), |best| best.0)
+        let from = &from;
+        let trials: Vec<_> = (0..8).map(|trial| async move { from(trial) }).collect();
+        progress.all(trials).await.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(self.clone(), |best| best.0)
     }
 
     /// Runs are dear and have plateaus, so the search starts from the best of some fits that keep
     /// ever closer to the start.
-    fn best_with_waves(self, wanted: f64) -> Self {
-        let candidate = |pull: f64| {
-            let problem = Self {
-                wave_speed: Some(wanted),
-                pull: PULL,
-                ..Self { pull, free: self.anchor.clone(), ..self.clone() }.solved(25).0
-            };
-            (problem.residuals_at(&problem.free).norm(), problem)
+    async fn best_with_waves(self, wanted: f64, progress: Progress<'_>) -> Self {
+        let candidates = [PULL, 0.5, 1.5, 4.0, 10.0, 30.0].map(|pull| Self {
+            wave_speed: Some(wanted),
+            pull: PULL,
+            ..Self { pull, free: self.anchor.clone(), ..self.clone() }.solved(25).0
+        });
+        let search = || {
+            let heights = candidates.iter().map(|problem| (problem.residuals_at(&problem.free).norm(), problem));
+            let best = heights.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| !self.jam_speeds.lacks_any());
+            best.map_or(self.clone(), |best| best.1.clone().solved(2).0)
         };
-        let best = [PULL, 0.5, 1.5, 4.0, 10.0, 30.0].into_par_iter().map(candidate).min_by(|a, b| a.0.total_cmp(&b.0));
-        best.map_or(self.clone(), |best| best.1.solved(2).0)
+        self.jam_speeds.serve(search, progress).await
     }
 
     /// Linearly: how far a key can move, with the others making up for it, until the error is 1 km/h.
@@ -235,7 +210,7 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
     }
 
     fn residuals(&self) -> Option<DVector<f64>> {
-        (self.goes_on)().then(|| self.residuals_at(&self.free))
+        Some(self.residuals_at(&self.free)).filter(|_| !self.jam_speeds.lacks_any())
     }
 
     fn jacobian(&self) -> Option<DMatrix<f64>> {
@@ -245,13 +220,14 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
             moved[index] += step;
             (self.residuals_at(&moved) - &here) / step
         };
-        Some(DMatrix::from_columns(&(0..self.keys.len()).into_par_iter().map(column).collect::<Vec<_>>()))
+        let columns: Vec<_> = (0..self.keys.len()).map(column).collect();
+        (!self.jam_speeds.lacks_any()).then(|| DMatrix::from_columns(&columns))
     }
 }
 
 impl Fit {
     /// Starts from `start`, leaves the `locked` keys as they are, and aims at `wave_speed` too, if given.
-    pub fn of(
+    pub async fn of(
         start: &Scenario,
         bins: &Bins,
         locked: &[Key],
@@ -265,18 +241,17 @@ impl Fit {
         if keys.is_empty() {
             refuse!(AnalysisFault::DiagramLocked);
         }
-        let goes_on = || progress(f64::NAN);
-        let starts = starts(start, locked);
-        let solve = |(index, start): (usize, _)| {
-            let problem = Problem::new(start, &keys, bins, &goes_on);
+        let (starts, jam_speeds, mut solved) = (starts(start, locked), JamSpeeds::default(), Vec::new());
+        for (index, start) in starts.iter().enumerate() {
+            let problem = Problem::new(start, &keys, bins, &jam_speeds);
             let best = match wave_speed {
-                Some(wanted) => problem.best_with_waves(wanted),
-                None => problem.best(),
+                Some(wanted) => problem.best_with_waves(wanted, progress).await,
+                None => problem.best(progress).await,
             };
-            (best.misfit() + index as f64 * MOTORWAY_BONUS, best)
-        };
-        let (_, best) =
-            starts.iter().enumerate().map(solve).min_by(|a, b| a.0.total_cmp(&b.0)).ok_or_else(cancelled)?;
+            solved.push((jam_speeds.serve(|| best.misfit(), progress).await + index as f64 * MOTORWAY_BONUS, best));
+        }
+        solved.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let best = &solved[0].1;
         let mut scenario = best.scenario(&best.free);
         round_keys(&mut scenario, &keys)?;
         let (ring, unstable) = jam_ring(&scenario);
@@ -287,16 +262,13 @@ impl Fit {
         let alternative = || {
             let (mut other, tau) = (scenario.clone(), scenario.number(Key::TAU));
             other.set_value(Key::TAU, (if tau > 20.0 { tau / 1.5 } else { tau * 1.5 }).round()).ok()?;
-            let (solved, _) = Problem::new(&other, &other_keys, bins, &goes_on).solved(25);
+            let (solved, _) = Problem::new(&other, &other_keys, bins, &jam_speeds).solved(25);
             let other = solved.scenario(&solved.free);
             let other_error = error(&other, bins);
             Some((other, other_error))
         };
         let trades_off = keys.contains(&Key::TAU) && keys.contains(&Key::SPREAD);
-        let (alternative, jam_speed) = rayon::join(|| trades_off.then(alternative).flatten(), || jam_speed(&ring));
-        if !goes_on() {
-            return Err(cancelled());
-        }
+        let (alternative, jam_speed) = (trades_off.then(alternative).flatten(), jam_speed(ring, progress).await);
         Ok(Self {
             errors: [error(start, bins), error(&scenario, bins)],
             is_from_motorway: best.start != start,

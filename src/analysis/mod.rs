@@ -2,6 +2,7 @@
 
 pub mod bins;
 pub mod fit;
+mod jam_speed;
 pub mod linear;
 pub mod moments;
 pub mod probe;

@@ -2,12 +2,12 @@
 
 use super::linear::{Linearisation, Mode};
 use crate::fault::Objection;
+use crate::job::Progress;
 use crate::key::Key;
 use crate::model::{Ability, Capacity, Model, Parameters, State};
 use crate::numerics::roots::boundary;
 use crate::scenario::Scenario;
 use crate::units::{KM, PER_KM};
-use rayon::prelude::*;
 
 /// Shorter waves hold only a few vehicles, and no fluid model describes them.
 pub const SHORTEST_WAVE: f64 = 100.0;
@@ -119,16 +119,9 @@ pub struct StabilityMap {
 }
 
 impl StabilityMap {
-    /// `None` if `is_wanted` turns false on the way.
-    pub fn of(
-        scenario: &Scenario,
-        across: Axis,
-        up: Axis,
-        size: usize,
-        is_wanted: impl Fn() -> bool + Sync,
-    ) -> Option<Self> {
+    pub async fn of(scenario: &Scenario, across: Axis, up: Axis, size: usize, progress: Progress<'_>) -> Self {
         let tried = wavelengths(scenario, 12);
-        let row = |y: usize| -> Option<Vec<f64>> {
+        let row = |y: usize| -> Vec<f64> {
             let mut point = scenario.settings();
             let mut built: Option<(Parameters, Model)> = None;
             let growth = |x: usize| {
@@ -144,9 +137,10 @@ impl StabilityMap {
                 let (_, model) = built.get_or_insert_with(|| (parameters.clone(), Model::new(&parameters)));
                 fastest_growth(model, &parameters, point.number(Key::DENSITY) * PER_KM, &tried)
             };
-            is_wanted().then(|| (0..size).map(growth).collect())
+            (0..size).map(growth).collect()
         };
-        let rows: Vec<Vec<f64>> = (0..size).into_par_iter().map(row).collect::<Option<_>>()?;
-        Some(Self { across, up, size, growth: rows.concat() })
+        let row = &row;
+        let rows: Vec<_> = (0..size).map(|y| async move { row(y) }).collect();
+        Self { across, up, size, growth: progress.all(rows).await.concat() }
     }
 }

@@ -1,12 +1,10 @@
 //! Whole runs by the hundred, and the pattern that each ends in.
 
-use crate::fault::{Failure, Fault, Result};
+use crate::fault::Result;
+use crate::job::Progress;
 use crate::key::{Key, named_choices};
-use crate::progress::cancelled;
 use crate::scenario::Scenario;
 use crate::sim::{Regime, STOP_AND_GO_CONTRAST, Simulation, Summary};
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A bottleneck's pattern is judged this far upstream of it, and just inside it.
 const UPSTREAM: [f64; 2] = [1500.0, -100.0];
@@ -59,17 +57,13 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub fn of(scenario: &Scenario, goes_on: impl Fn() -> bool) -> Result<Self> {
+    pub async fn of(scenario: &Scenario, progress: Progress<'_>) -> Result<Self> {
         let (mut simulation, duration, mut glances) =
             (Simulation::start(scenario)?, scenario.number(Key::DURATION), Vec::new());
         let bottleneck =
             simulation.now.road.bottlenecks.iter().map(|span| span.0).reduce(f64::min).filter(|_| !scenario.is_ring());
         while simulation.time_s() < duration {
-            simulation
-                .advance_while(|time| time < duration.min(WATCH_INTERVAL * (glances.len() + 1) as f64) && goes_on())?;
-            if !goes_on() {
-                return Err(cancelled());
-            }
+            simulation.run_within(duration.min(WATCH_INTERVAL * (glances.len() + 1) as f64), progress).await?;
             simulation.take_readings();
             let now = &simulation.now;
             let cells = UPSTREAM.map(|distance| now.road.cell_at(bottleneck.unwrap_or(0.0) - distance));
@@ -89,41 +83,4 @@ impl Outcome {
         let pattern = if is_held { Pattern::HeldAtEntrance } else { pattern };
         Ok(Self { summary: simulation.summary(), pattern })
     }
-}
-
-/// Works on `threads` threads, or with 0 on one for each core, and hands the results to `take` in
-/// the order of `items`, each as soon as those before it are there. `take` answers whether to go on.
-pub fn in_order<T: Sync, R: Send>(
-    items: &[T],
-    threads: usize,
-    work: impl Fn(&T) -> R + Sync,
-    mut take: impl FnMut(R) -> bool,
-) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build()
-        .map_err(|error| Fault::from(Failure::NoThreads { error: error.to_string() }))?;
-    let ((sender, results), next) = (crossbeam_channel::unbounded(), AtomicUsize::new(0));
-    pool.in_place_scope(|scope| {
-        scope.spawn_broadcast(|_, _| {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-                .take_while(|&index| index < items.len());
-            indices.for_each(|index| {
-                _ = sender.send((index, std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&items[index])))))
-            });
-        });
-        let mut early = BTreeMap::new();
-        for wanted in 0..items.len() {
-            while !early.contains_key(&wanted) {
-                early.extend(results.recv().ok());
-            }
-            let result =
-                early.remove(&wanted).map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            if !result.is_some_and(&mut take) {
-                next.store(items.len(), Ordering::Relaxed);
-                break;
-            }
-        }
-    });
-    Ok(())
 }

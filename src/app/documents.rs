@@ -92,7 +92,7 @@ impl App {
             Purpose::Export(export, _) => self.export(export, path),
             Purpose::SaveReplay => {
                 let replay = self.ask_for_replay();
-                self.write(path, move |path| replay()?.save(path));
+                self.write(path, move |path| Some(replay().and_then(|replay| replay.save(path))));
             }
         }
     }
@@ -104,9 +104,15 @@ impl App {
         move || replay.recv().map_err(|_| Fault::from(Failure::NoRun))?
     }
 
-    pub(super) fn write(&mut self, path: PathBuf, work: impl FnOnce(&Path) -> Result<()> + Send + 'static) {
+    pub(super) fn write(&mut self, path: PathBuf, work: impl FnOnce(&Path) -> Option<Result<()>> + Send + 'static) {
         self.session.tell(format!("Writing {}…", path.display()));
-        self.jobs.start(move || (work(&path), path), |app, (outcome, path)| app.report_written(outcome, &path));
+        self.jobs.start(
+            move || (work(&path), path),
+            |app, (outcome, path)| match outcome {
+                Some(outcome) => app.report_written(outcome, &path),
+                None => app.session.tell("Cancelled. Nothing was written."),
+            },
+        );
     }
 
     fn report_written(&mut self, outcome: Result<()>, path: &Path) {

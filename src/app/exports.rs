@@ -9,6 +9,7 @@ use crate::export::figure::Figure;
 use crate::export::scene::{Look, View};
 use crate::fault::Place;
 use crate::files::write_whole;
+use crate::job::Progress;
 use crate::scenario::Scenario;
 use eframe::egui::{Context, Event, Ui};
 use std::path::{Path, PathBuf};
@@ -66,23 +67,13 @@ impl App {
         };
         let (replay, task) = (self.ask_for_replay(), Task::begin_beside(&mut self.tasks, "Exporting"));
         self.write(path, move |path| {
-            let progress = |share: f64| task.report(share);
-            let outcome = match export {
-                Export::Figure(figure) => {
-                    figure.0.clone().bytes(path, &figure.1).and_then(|bytes| write_whole(path, &bytes))
-                }
-                Export::Animation => {
-                    replay().and_then(|scenario| write_whole(path, &gif(&scenario, look, USUAL_FRAMES, &progress)?))
-                }
-                Export::Fields => {
-                    replay().and_then(|scenario| run_and_write(&scenario, Some(path), None, &progress).map(drop))
-                }
-                Export::Readings => {
-                    replay().and_then(|scenario| run_and_write(&scenario, None, Some(path), &progress).map(drop))
-                }
+            let work = async |progress: Progress<'_>| match export {
+                Export::Figure(figure) => write_whole(path, &figure.0.clone().bytes(path, &figure.1)?),
+                Export::Animation => write_whole(path, &gif(&replay()?, look, USUAL_FRAMES, progress).await?),
+                Export::Fields => run_and_write(&replay()?, Some(path), None, progress).await.map(drop),
+                Export::Readings => run_and_write(&replay()?, None, Some(path), progress).await.map(drop),
             };
-            task.end();
-            outcome
+            task.run(work)
         });
     }
 

@@ -1,10 +1,21 @@
 //! Work that the window must not wait for.
 
 use super::App;
+use crate::fault::Failure;
+use crate::fault::Fault;
+use crate::fault::Result;
+use crate::job::Job;
+use crate::job::Progress;
+use crate::job::USUAL_STEP;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use eframe::egui::Context;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Duration;
+
+/// A fraction of a frame, so that answers follow a drag.
+const WORKER_STEP: Duration = Duration::from_millis(8);
 
 type Finish = Box<dyn FnOnce(&mut App) + Send>;
 
@@ -29,8 +40,11 @@ impl Jobs {
     ) {
         let (sender, context) = (self.sender.clone(), self.context.clone());
         std::thread::spawn(move || {
-            let result = work();
-            let _ = sender.send(Box::new(move |app| finish(app, result)));
+            let result = caught(work);
+            let _ = sender.send(Box::new(move |app| match result {
+                Ok(result) => finish(app, result),
+                Err(fault) => app.session.report(Err(fault)),
+            }));
             context.request_repaint();
         });
     }
@@ -62,10 +76,16 @@ impl Task {
         task
     }
 
-    /// Returns whether to go on.
-    pub fn report(&self, share: f64) -> bool {
-        self.share.store(share.to_bits(), Ordering::Relaxed);
-        self.share().is_some()
+    /// Steps `work` to its end, unless this is cancelled first.
+    pub fn run<T>(&self, work: impl AsyncFnOnce(Progress<'_>) -> T) -> Option<T> {
+        let mut job = Job::new(work);
+        while self.share().is_some() {
+            match job.step(USUAL_STEP) {
+                Some(result) => return self.end().then_some(result),
+                None => self.share.store(job.share().to_bits(), Ordering::Relaxed),
+            }
+        }
+        None
     }
 
     /// `None` once it is over.
@@ -82,40 +102,55 @@ impl Task {
 /// A thread that always works on the latest question, and may answer it roughly first.
 pub struct Worker<Question, Answer> {
     questions: Sender<(u64, Question)>,
-    answers: Receiver<Answer>,
+    answers: Receiver<Result<Answer>>,
     latest: Arc<AtomicU64>,
     asked: Option<Question>,
-    answer: Option<Answer>,
+    answer: Option<Result<Answer>>,
 }
 
 pub struct Reply<Answer> {
-    number: u64,
-    latest: Arc<AtomicU64>,
-    answers: Sender<Answer>,
+    answers: Sender<Result<Answer>>,
+    has_answered: AtomicBool,
     context: Context,
 }
 
 impl<Answer> Reply<Answer> {
-    pub fn is_wanted(&self) -> bool {
-        self.latest.load(Ordering::Relaxed) == self.number
+    pub fn send(&self, answer: Answer) {
+        self.pass_on(Ok(answer));
     }
 
-    pub fn send(&self, answer: Answer) {
+    fn pass_on(&self, answer: Result<Answer>) {
         let _ = self.answers.send(answer);
+        self.has_answered.store(true, Ordering::Relaxed);
         self.context.request_repaint();
     }
 }
 
+/// Turns a panic into a fault, so that the window can say what went wrong.
+pub fn caught<T>(work: impl FnOnce() -> T) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Failure::Unexpected { cause: cause.unwrap_or("a panic").to_owned() }.into()
+    })
+}
+
 impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worker<Question, Answer> {
-    pub fn new(context: &Context, work: fn(Question, &Reply<Answer>)) -> Self {
+    pub fn new(context: &Context, work: impl AsyncFn(Question, &Reply<Answer>, Progress<'_>) + Send + 'static) -> Self {
         let ((questions, inbox), (outbox, answers)) = (unbounded(), unbounded());
         let latest = Arc::new(AtomicU64::new(0));
-        let mut reply = Reply { number: 0, latest: latest.clone(), answers: outbox, context: context.clone() };
+        let (reply, wanted) =
+            (Reply { answers: outbox, has_answered: false.into(), context: context.clone() }, latest.clone());
         std::thread::spawn(move || {
             while let Ok(first) = inbox.recv() {
                 let (number, question) = inbox.try_iter().last().unwrap_or(first);
-                reply.number = number;
-                work(question, &reply);
+                reply.has_answered.store(false, Ordering::Relaxed);
+                // A drag asks anew in every frame, so the first rough answer is always finished.
+                let goes_on =
+                    || wanted.load(Ordering::Relaxed) == number || !reply.has_answered.load(Ordering::Relaxed);
+                let mut job = Job::new(async |progress| work(question, &reply, progress).await);
+                if let Err(fault) = caught(|| while job.step(WORKER_STEP).is_none() && goes_on() {}) {
+                    reply.pass_on(Err(fault));
+                }
             }
         });
         Self { questions, answers, latest, asked: None, answer: None }
@@ -123,7 +158,7 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
 
     /// Stops the work on the last question, unless its answer `is_complete`.
     pub fn abandon_unless(&mut self, is_complete: impl Fn(&Answer) -> bool) {
-        if !self.answer.as_ref().is_some_and(is_complete) && self.asked.take().is_some() {
+        if !self.answer().is_some_and(is_complete) && self.asked.take().is_some() {
             self.latest.fetch_add(1, Ordering::Relaxed);
         }
     }
@@ -136,12 +171,39 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
             self.asked = Some(question);
         }
         self.answer = self.answers.try_iter().last().or(self.answer.take());
-        self.answer.as_ref()
+        self.answer()
+    }
+
+    pub fn answer(&self) -> Option<&Answer> {
+        self.answer.as_ref()?.as_ref().ok()
+    }
+
+    /// Why the newest question has no answer, if its work has panicked.
+    pub fn fault(&self) -> Option<&Fault> {
+        self.answer.as_ref()?.as_ref().err()
     }
 }
 
 impl<Question, Answer> Drop for Worker<Question, Answer> {
     fn drop(&mut self) {
         self.latest.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_fault_and_the_worker_goes_on() {
+        let mut worker = Worker::new(&Context::default(), async |divisor: u32, reply, _| reply.send(6 / divisor));
+        while worker.ask(0).is_none() && worker.fault().is_none() {
+            std::thread::yield_now();
+        }
+        assert!(worker.fault().unwrap().to_string().contains("divide by zero"));
+        while worker.ask(2).is_none() {
+            std::thread::yield_now();
+        }
+        assert_eq!((worker.answer(), worker.fault()), (Some(&3), None));
     }
 }

@@ -56,18 +56,19 @@ impl App {
             _ => format!("{} files", paths.len()),
         };
         let read = move || {
-            let outcome = data::read(&paths, &hints, &|share| task.report(share))
-                .map(|measurements| Loaded::new(name, measurements));
-            (outcome, paths, hints, task.end())
+            let outcome = task.run(async |progress| Ok(Loaded::new(name, data::read(&paths, &hints, progress).await?)));
+            outcome.map(|outcome| (outcome, paths, hints))
         };
-        self.jobs.start(read, |app, (outcome, paths, hints, is_wanted)| match outcome {
-            _ if !is_wanted => {}
-            Ok(loaded) => app.take_measurements(loaded),
-            Err(Doubt { fault, preview: Some(preview), .. }) => {
-                let suggested = if hints.columns.is_empty() { preview.columns.clone() } else { Vec::new() };
-                app.question = Some(Question { paths, fault, suggested, preview, hints });
+        self.jobs.start(read, |app, read| {
+            let Some((outcome, paths, hints)) = read else { return };
+            match outcome {
+                Ok(loaded) => app.take_measurements(loaded),
+                Err(Doubt { fault, preview: Some(preview), .. }) => {
+                    let suggested = if hints.columns.is_empty() { preview.columns.clone() } else { Vec::new() };
+                    app.question = Some(Question { paths, fault, suggested, preview, hints });
+                }
+                Err(doubt) => app.session.report(Err(doubt.into())),
             }
-            Err(doubt) => app.session.report(Err(doubt.into())),
         });
     }
 

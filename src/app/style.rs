@@ -2,6 +2,8 @@
 
 use super::layout::Layout;
 use crate::chart::{Ink, Rgba};
+use crate::fault::Fault;
+use crate::words;
 use eframe::egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, TextStyle, Theme, Ui};
 
 pub fn install(context: &Context) {
@@ -50,4 +52,11 @@ pub fn ink(ui: &Ui, ink: Ink) -> Color32 {
 
 pub fn opaque([red, green, blue, _]: Rgba) -> Color32 {
     Color32::from_rgb(red, green, blue)
+}
+
+/// In place of what a worker should have given.
+pub fn show_fault(ui: &mut Ui, fault: Option<&Fault>) {
+    if let Some(fault) = fault {
+        ui.colored_label(ink(ui, Ink::Alarm), words::sentence_case(&words::fault(fault)) + ".");
+    }
 }

@@ -88,7 +88,7 @@ impl Sources {
         let runs_up = self.direction.as_ref().map(|direction| direction == "up");
         let hints =
             Hints { columns: self.columns.clone(), lanes: self.lanes, runs_up, keeps_imputed: self.keep_imputed };
-        let measurements = with_progress(|progress| data::read(&self.paths, &hints, progress))?;
+        let measurements = with_progress(async |progress| data::read(&self.paths, &hints, progress).await)?;
         measurements.notes.iter().for_each(|line| note(&remarked(line)));
         Ok((measurements, window))
     }

@@ -8,6 +8,7 @@ use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
 use crate::analysis::replay::{Corrections, Course};
 use crate::data::{Measurements, Stations, Window};
+use crate::job;
 use crate::key::Key;
 use crate::model::Model;
 use crate::scenario::Scenario;
@@ -84,7 +85,7 @@ impl Options {
             Err(_) if self.judge.is_none() => None,
             other_course => other_course?,
         };
-        let fit = with_progress(|progress| course.fit(start, locked, progress))?;
+        let fit = with_progress(async |progress| course.fit(start, locked, progress).await)?;
         if fit.was_hurried {
             note("the search was ended by the clock, so another run may differ. A shorter part would let it finish");
         }
@@ -94,14 +95,16 @@ impl Options {
         report["trials"] = fit.trials.into();
         report["judged"] = Value::Null;
         match other.as_ref().zip(other_course) {
-            Some((stations, course)) => match course.replay(&fit.scenario, &|_| true) {
-                Ok(judged) => {
-                    report["judged"] = replay::report(&judged);
-                    report["judged"]["from_s"] = stations.extent().times.0.into();
-                    report["judged"]["to_s"] = stations.extent().times.1.into();
+            Some((stations, course)) => {
+                match with_progress(async |progress| course.replay(&fit.scenario, progress).await) {
+                    Ok(judged) => {
+                        report["judged"] = replay::report(&judged);
+                        report["judged"]["from_s"] = stations.extent().times.0.into();
+                        report["judged"]["to_s"] = stations.extent().times.1.into();
+                    }
+                    Err(error) => warn(&format!("the fit fails on the other period: {}", worded(&error))),
                 }
-                Err(error) => warn(&format!("the fit fails on the other period: {}", worded(&error))),
-            },
+            }
             None => note(
                 "no other period is there to judge the fit on, so its error flatters it. Leave one with --from and --to",
             ),
@@ -153,7 +156,7 @@ impl Options {
         measurements: &Measurements,
     ) -> Result<(Scenario, Value)> {
         let wanted = self.wanted_wave_speed(measurements)?;
-        let fit = Fit::of(start, bins, locked, wanted, &|_| true)?;
+        let fit = job::finish(async |progress| Fit::of(start, bins, locked, wanted, progress).await)?;
         crate::words::findings(&fit).iter().for_each(|finding| note(finding));
         let report = json!({
             "parameters": values(&fit.scenario, &fit.keys),

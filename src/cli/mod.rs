@@ -5,6 +5,7 @@ mod equilibrium;
 mod fit;
 mod lessons;
 mod output;
+pub(crate) mod pool;
 mod render;
 mod replay;
 mod run;

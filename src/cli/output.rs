@@ -2,7 +2,9 @@
 
 use super::stop::{Result, Stop};
 use crate::Error;
-use crate::progress::Progress;
+use crate::job::Job;
+use crate::job::Progress;
+use crate::job::USUAL_STEP;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 use std::io::{self, Write};
@@ -71,13 +73,12 @@ pub fn bar(total: u64, unit: &str) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-pub fn with_progress<T>(work: impl FnOnce(Progress<'_>) -> T) -> T {
-    let bar = bar(100, "%");
-    work(&|share| {
-        let percent = (100.0 * share) as u64;
-        if percent != bar.position() {
-            bar.set_position(percent);
+pub fn with_progress<T>(work: impl AsyncFnOnce(Progress<'_>) -> T) -> T {
+    let (bar, mut job) = (bar(100, "%"), Job::new(work));
+    loop {
+        match job.step(USUAL_STEP) {
+            Some(result) => return result,
+            None => bar.set_position((100.0 * job.share()) as u64),
         }
-        true
-    })
+    }
 }

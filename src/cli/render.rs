@@ -58,9 +58,10 @@ impl Options {
         let field = Field::ALL[Field::NAMES.iter().position(|name| *name == self.field).unwrap_or(0)];
         let look = Look { view: self.view, field, size, shows_trajectories: self.trajectories, is_dark: self.dark };
         let mut file = AtomicFile::create(&self.out)?;
-        let bytes = with_progress(|progress| match has_extension(&self.out, "gif") {
-            true => gif(&scenario, look, self.frames as usize, progress),
-            false => Scene::run(&scenario, look, 1, progress)?
+        let bytes = with_progress(async |progress| match has_extension(&self.out, "gif") {
+            true => gif(&scenario, look, self.frames as usize, progress).await,
+            false => Scene::run(&scenario, look, 1, progress)
+                .await?
                 .next()
                 .map_or(Ok(Vec::new()), |figure| figure.bytes(&self.out, &scenario)),
         })?;

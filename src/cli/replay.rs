@@ -70,7 +70,7 @@ impl Options {
         let (base, corrections) = (self.base.load()?, self.ramps.corrections()?);
         let stretch = Stretch::of(&self.sources.load()?)?;
         let course = Course::new(&stretch.stations, stretch.runs_up, &corrections)?;
-        let replay = with_progress(|progress| course.replay(&base, progress))?;
+        let replay = with_progress(async |progress| course.replay(&base, progress).await)?;
         if replay.ramps.iter().any(|ramp| !corrections.given.contains(ramp)) {
             note("ramps are estimated from the balance of neighbouring stations. --ramp and --no-ramps correct them");
         }

@@ -34,8 +34,8 @@ struct Report {
 impl Options {
     pub fn execute(&self) -> Result<()> {
         let (scenario, started) = (self.chosen.load_alone()?, Instant::now());
-        let (simulation, stepping) = with_progress(|progress| {
-            run_and_write(&scenario, self.out.as_deref(), self.detectors.as_deref(), progress)
+        let (simulation, stepping) = with_progress(async |progress| {
+            run_and_write(&scenario, self.out.as_deref(), self.detectors.as_deref(), progress).await
         })?;
         self.out.iter().chain(&self.detectors).for_each(|path| wrote(path));
         let summary = simulation.summary();

@@ -1,6 +1,6 @@
 //! `jamlab soak`
 
-use super::output::{print_object, with_progress};
+use super::output::{bar, print_object};
 use super::stop::Result;
 use crate::fault::check_range;
 use crate::sim::soak;
@@ -24,12 +24,13 @@ impl Options {
     pub fn execute(&self) -> Result<()> {
         check_range("--minutes", self.minutes, 0.001..=10_000.0)?;
         let started = Instant::now();
-        let report = with_progress(|progress| {
-            soak::run(self.seed, |_| {
-                let share = started.elapsed().as_secs_f64() / MINUTE / self.minutes;
-                share < 1.0 && progress(share)
-            })
+        let bar = bar(100, "%");
+        let report = soak::run(self.seed, |_| {
+            let share = started.elapsed().as_secs_f64() / MINUTE / self.minutes;
+            bar.set_position((100.0 * share) as u64);
+            share < 1.0
         })?;
+        drop(bar);
         print_object(&report, self.json)
     }
 }

@@ -2,11 +2,13 @@
 
 use super::Chosen;
 use super::output::{bar, note, warn, wrote};
+use super::pool::in_order;
 use super::stop::{Result, Stop, refuse, worded};
 use crate::Error;
-use crate::analysis::sweep::{Outcome, in_order};
+use crate::analysis::sweep::Outcome;
 use crate::export::table::{Cell, text_cell};
 use crate::fault::Place;
+use crate::job;
 use crate::key::{Key, Kind, Value};
 use crate::scenario::Scenario;
 use crate::sim::Summary;
@@ -114,7 +116,7 @@ impl Sweep {
         let outcome = point
             .iter()
             .try_for_each(|(key, value)| scenario.set_value(*key, value.clone()))
-            .and_then(|()| Outcome::of(&scenario, || true));
+            .and_then(|()| job::finish(async |progress| Outcome::of(&scenario, progress).await));
         let summary = outcome.as_ref().map_or(serde_json::Value::Null, |outcome| outcome.summary.fields().into());
         let keys = point.iter().map(|(_, value)| value.to_string().replace('"', ""));
         let fields = self.columns().map(|name| {

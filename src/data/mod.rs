@@ -16,7 +16,8 @@ pub use stations::{Station, Stations, Window};
 
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::files;
-use crate::progress::{Progress, cancelled};
+use crate::job;
+use crate::job::Progress;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -158,12 +159,12 @@ fn list_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, bool)>, Fault> {
 }
 
 /// Reads files, and the files in folders.
-pub fn read(paths: &[PathBuf], hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
+pub async fn read(paths: &[PathBuf], hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
     let (files, mut notes, mut parts) = (list_files(paths)?, Notes::default(), Vec::new());
     let mut last_skipped = Doubt::other_file(DataFault::EmptyFolder);
     for (index, (path, is_in_folder)) in files.iter().enumerate() {
-        let of_file = |share: f64| progress(0.9 * (index as f64 + share) / files.len() as f64);
-        match read_file(path, hints, &mut notes, &of_file) {
+        let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / files.len() as f64);
+        match read_file(path, hints, &mut notes, progress.part(from, to)).await {
             Ok(read) => parts.extend(read),
             Err(doubt) => {
                 let doubt = Doubt { fault: doubt.fault.within(Place::File(path.clone())), ..doubt };
@@ -184,8 +185,8 @@ pub fn read(paths: &[PathBuf], hints: &Hints, progress: Progress<'_>) -> Result<
 /// The built-in sample, which jamlab's own detectors made.
 pub fn sample() -> Result<Measurements, Doubt> {
     let (hints, mut notes) = (Hints::default(), Notes::default());
-    let part =
-        table::read("the sample", include_str!("../../assets/sample-detectors.csv"), &hints, &mut notes, &|_| true)?;
+    let text = include_str!("../../assets/sample-detectors.csv");
+    let part = job::finish(async |progress| table::read("the sample", text, &hints, &mut notes, progress).await)?;
     notes.remark(Remark::SimulatedSample);
     merge::finish(vec![part], &hints, notes)
 }
@@ -194,7 +195,7 @@ fn too_many_rows() -> Fault {
     Fault::from(DataFault::TooManyRows { limit: MOST_ROWS })
 }
 
-fn read_file(path: &Path, hints: &Hints, notes: &mut Notes, progress: Progress<'_>) -> Result<Vec<Part>, Doubt> {
+async fn read_file(path: &Path, hints: &Hints, notes: &mut Notes, progress: Progress<'_>) -> Result<Vec<Part>, Doubt> {
     let (name, bytes) =
         (path.file_name().unwrap_or_default().to_string_lossy(), files::read_limited(path, LARGEST_INPUT_MB)?);
     if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
@@ -203,15 +204,15 @@ fn read_file(path: &Path, hints: &Hints, notes: &mut Notes, progress: Progress<'
     if !bytes.starts_with(b"PK\x03\x04") {
         let text = files::decode(&bytes).map_err(Doubt::other_file)?;
         let part = if text.trim_start().starts_with('<') {
-            sumo::read(&text, progress)
+            sumo::read(&text, progress).await
         } else {
-            table::read(&name, &text, hints, notes, progress)
+            table::read(&name, &text, hints, notes, progress).await
         };
         return Ok(vec![part?]);
     }
     let (mut parts, mut first_doubt) = (Vec::new(), None);
-    for (sheet, text) in workbook::sheets_as_text(&bytes, &|share| progress(0.5 * share))? {
-        match table::read(&format!("{name}, {sheet}"), &text, hints, notes, &|share| progress(0.5 + 0.5 * share)) {
+    for (sheet, text) in workbook::sheets_as_text(&bytes, progress.part(0.0, 0.5)).await? {
+        match table::read(&format!("{name}, {sheet}"), &text, hints, notes, progress.part(0.5, 1.0)).await {
             Ok(part) => parts.push(part),
             Err(doubt) if doubt.is_other_file => first_doubt = first_doubt.or(Some(doubt)),
             Err(doubt) => return Err(doubt),

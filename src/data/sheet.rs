@@ -2,6 +2,7 @@
 
 use super::cells::{decimal_mark, is_ambiguous, is_missing, is_value};
 use super::header::{Role, meaning};
+use crate::job::Progress;
 
 /// The layout is judged from this many lines.
 const SAMPLE_LINES: usize = 250;
@@ -185,11 +186,18 @@ impl<'a> Sheet<'a> {
         self.separator == b'\t'
     }
 
-    /// Calls `visit` with each row's line number, its cells, and the share read so far.
-    pub fn each_row<E>(&self, mut visit: impl FnMut(usize, &[&str], f64) -> Result<(), E>) -> Result<(), E> {
+    /// Visits each row with its line number, until that fails.
+    pub async fn each_row<E>(
+        &self,
+        progress: Progress<'_>,
+        mut visit: impl FnMut(usize, &[&str]) -> Result<(), E>,
+    ) -> Result<(), E> {
         let (mut done, mut splitter) = (0, Splitter::new(self.separator));
         for (index, line) in self.body.split_inclusive('\n').enumerate() {
             done += line.len();
+            if index % 4096 == 0 {
+                progress.report(done as f64 / self.body.len() as f64).await;
+            }
             if is_comment(line) {
                 continue;
             }
@@ -198,7 +206,7 @@ impl<'a> Sheet<'a> {
                 undouble(&mut cells);
             }
             if filled_length(&cells) > 0 {
-                visit(self.preamble.len() + index + 1, &cells, done as f64 / self.body.len() as f64)?;
+                visit(self.preamble.len() + index + 1, &cells)?;
             }
         }
         Ok(())

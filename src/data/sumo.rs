@@ -1,13 +1,13 @@
 //! The output of SUMO's induction loops. Each loop is one lane, and gives one record an interval.
 
-use super::{Doubt, Part, Progress, Record, Row, cancelled};
+use super::{Doubt, Part, Progress, Record, Row};
 use crate::fault::{DataFault, Fault, Place};
 use crate::units::PER_H;
 use quick_xml::Reader;
 use quick_xml::events::Event;
 use std::collections::HashMap;
 
-pub(super) fn read(text: &str, progress: Progress<'_>) -> Result<Part, Doubt> {
+pub(super) async fn read(text: &str, progress: Progress<'_>) -> Result<Part, Doubt> {
     let (mut reader, mut part, mut loops) = (Reader::from_str(text), Part::default(), HashMap::new());
     loop {
         let damaged = |fault: DataFault, at: u64| {
@@ -43,8 +43,8 @@ pub(super) fn read(text: &str, progress: Progress<'_>) -> Result<Part, Doubt> {
             },
             source,
         });
-        if part.rows.len() % 4096 == 0 && !progress(reader.buffer_position() as f64 / text.len() as f64) {
-            return Err(cancelled().into());
+        if part.rows.len() % 4096 == 0 {
+            progress.report(reader.buffer_position() as f64 / text.len() as f64).await;
         }
     }
     if part.rows.is_empty() {

@@ -1,6 +1,6 @@
 //! An xlsx workbook's sheets as tab-separated text, so that they are read like any other table.
 
-use super::{Doubt, LARGEST_INPUT_MB, Progress, cancelled};
+use super::{Doubt, LARGEST_INPUT_MB, Progress};
 use crate::fault::{DataFault, Fault};
 use calamine::{DataRef, Reader, Xlsx};
 use std::fmt::Write;
@@ -10,7 +10,7 @@ const MOST_COLUMNS: u32 = 1000;
 const LARGEST_UNPACKED: u64 = 2 * LARGEST_INPUT_MB * 1_000_000;
 
 /// Each sheet's name and text.
-pub(super) fn sheets_as_text(bytes: &[u8], progress: Progress<'_>) -> Result<Vec<(String, String)>, Doubt> {
+pub(super) async fn sheets_as_text(bytes: &[u8], progress: Progress<'_>) -> Result<Vec<(String, String)>, Doubt> {
     let damaged = |cause: &dyn std::fmt::Display| {
         Doubt::from(Fault::from(DataFault::DamagedWorkbook { cause: cause.to_string() }))
     };
@@ -34,8 +34,8 @@ pub(super) fn sheets_as_text(bytes: &[u8], progress: Progress<'_>) -> Result<Vec
             if to_row > row {
                 text.extend(std::iter::repeat_n('\n', (to_row - row).min(1000) as usize));
                 (row, column) = (to_row, 0);
-                if row % 4096 == 0 && !progress((f64::from(row) / f64::from(rows)).min(1.0)) {
-                    return Err(cancelled().into());
+                if row % 4096 == 0 {
+                    progress.report((f64::from(row) / f64::from(rows)).min(1.0)).await;
                 }
             }
             if (column..MOST_COLUMNS).contains(&to_column) {

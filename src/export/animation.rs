@@ -6,9 +6,8 @@ use super::scene::{Look, Scene};
 use crate::chart::colours::{IMPOSSIBLE, Palette};
 use crate::chart::{ColourScale, Ink, Scale};
 use crate::fault::Result;
-use crate::progress::{Progress, cancelled};
+use crate::job::Progress;
 use crate::scenario::Scenario;
-use rayon::prelude::*;
 use std::collections::HashMap;
 
 pub const USUAL_FRAMES: usize = 120;
@@ -57,8 +56,8 @@ fn indexed(figure: &Figure, palette: &[[u8; 3]]) -> Result<Vec<u8>> {
     Ok(figure.pixels(1.0)?.0.as_chunks().0.iter().map(index).collect())
 }
 
-pub fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progress<'_>) -> Result<Vec<u8>> {
-    let mut scene = Scene::run(scenario, look, frames, &|share| progress(0.2 * share))?;
+pub async fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progress<'_>) -> Result<Vec<u8>> {
+    let mut scene = Scene::run(scenario, look, frames, progress.part(0.0, 0.2)).await?;
     let (palette, [width, height]) = (palette(look.is_dark), look.size.map(|side| side.round() as u16));
     let mut encoder = gif::Encoder::new(Vec::new(), width, height, palette.as_flattened()).map_err(failed)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
@@ -68,7 +67,9 @@ pub fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progress<'_
     let (mut shown, mut done) = (vec![UNCHANGED; usize::from(width) * usize::from(height)], 0);
     while done < frames {
         let batch: Vec<Figure> = scene.by_ref().take(8).collect();
-        for pixels in batch.par_iter().map(|figure| indexed(figure, &palette)).collect::<Result<Vec<_>>>()? {
+        let drawn: Vec<_> = batch.iter().map(|figure| async { indexed(figure, &palette) }).collect();
+        for pixels in progress.all(drawn).await {
+            let pixels = pixels?;
             let changes: Vec<u8> =
                 pixels.iter().zip(&shown).map(|(&new, &old)| if new == old { UNCHANGED } else { new }).collect();
             (shown, done) = (pixels, done + 1);
@@ -80,9 +81,7 @@ pub fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progress<'_
             };
             encoder.write_frame(&frame).map_err(failed)?;
         }
-        if !progress(0.2 + 0.8 * done as f64 / frames as f64) {
-            return Err(cancelled());
-        }
+        progress.report(0.2 + 0.8 * done as f64 / frames as f64).await;
     }
     encoder.into_inner().map_err(failed)
 }

@@ -3,8 +3,8 @@
 use super::table::{FIELD_COLUMNS, READING_COLUMNS, field_rows, reading_row, write_header, write_row};
 use crate::fault::{FileFault, Result, refuse};
 use crate::files::{AtomicFile, has_extension};
+use crate::job::Progress;
 use crate::key::Key;
-use crate::progress::{Progress, cancelled};
 use crate::scenario::Scenario;
 use crate::sim::{Simulation, Snapshot};
 use npyz::WriterBuilder;
@@ -98,7 +98,7 @@ fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) ->
 }
 
 /// Returns the run, and the time that its steps took. The files appear only if the whole run succeeds.
-pub fn run_and_write(
+pub async fn run_and_write(
     scenario: &Scenario,
     fields: Option<&Path>,
     readings: Option<&Path>,
@@ -133,11 +133,14 @@ pub fn run_and_write(
         if simulation.time_s() >= duration {
             break;
         }
-        let (stop, started) = (simulation.next_output_time(), Instant::now());
-        simulation.advance_while(|time| time < stop && (time.fract() != 0.0 || progress(time / duration)))?;
-        stepping += started.elapsed();
-        if simulation.time_s() < stop {
-            return Err(cancelled());
+        let stop = simulation.next_output_time();
+        while simulation.time_s() < stop {
+            let (started, mut is_first) = (Instant::now(), true);
+            simulation.advance_while(|time| {
+                time < stop && (time.fract() != 0.0 || std::mem::take(&mut is_first) || progress.has_time())
+            })?;
+            stepping += started.elapsed();
+            progress.report(simulation.time_s() / duration).await;
         }
     }
     if let Some((file, arrays)) = fields.as_mut().zip(arrays) {

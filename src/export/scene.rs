@@ -8,9 +8,9 @@ use crate::chart::ranges::Ranges;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Shape, clock, detectors, kinetic, probe, theory};
 use crate::fault::{AnalysisFault, Result, refuse};
+use crate::job::Progress;
 use crate::key::Key;
 use crate::model::Ability;
-use crate::progress::{Progress, cancelled};
 use crate::scenario::Scenario;
 use crate::sim::{Field, History, KEPT_TIME, News, Simulation, Snapshot};
 use crate::units::{MINUTE, PER_KM};
@@ -66,9 +66,17 @@ fn arranged(charts: Vec<Chart>, columns: usize, whole: Place) -> Vec<(Chart, Pla
     charts.into_iter().enumerate().map(|(index, chart)| (chart, place(index))).collect()
 }
 
+async fn stability_map(scenario: &Scenario, progress: Progress<'_>) -> Chart {
+    let across = Axis { key: Key::DENSITY, range: (0.0, 850.0 / scenario.number(Key::VEHICLE_LENGTH)) };
+    let up = Axis { key: Key::TAU, range: (4.0, 60.0) };
+    let mut chart = theory::growth_map(&StabilityMap::of(scenario, across, up, 200, progress).await);
+    chart.add("this scenario", Ink::Plain, Shape::Marker([across, up].map(|axis| scenario.number(axis.key))));
+    chart
+}
+
 impl Scene {
     /// With one moment, that is the end.
-    pub fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
+    pub async fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
         match look.view {
             View::Stability if !scenario.model().can(Ability::Stability) => refuse!(AnalysisFault::NoStability),
             View::Kinetic if !scenario.model().can(Ability::Distribution) => {
@@ -88,11 +96,9 @@ impl Scene {
             for simulation in &mut simulations {
                 let mut news = simulation.take_news();
                 while simulation.time_s() < time {
-                    simulation.run_to(time.min(simulation.time_s() + MINUTE))?;
+                    simulation.run_within(time.min(simulation.time_s() + MINUTE), progress).await?;
                     news.merge(simulation.take_news());
-                    if !progress(simulation.time_s() / duration) {
-                        return Err(cancelled());
-                    }
+                    progress.report(simulation.time_s() / duration).await;
                 }
                 ranges.widen(&simulation.now);
                 moment.push((
@@ -102,28 +108,9 @@ impl Scene {
             }
             moments.push(moment);
         }
-        let map = || {
-            let across = Axis { key: Key::DENSITY, range: (0.0, 850.0 / scenario.number(Key::VEHICLE_LENGTH)) };
-            let mut chart = theory::growth_map(&StabilityMap::of(
-                scenario,
-                across,
-                Axis { key: Key::TAU, range: (4.0, 60.0) },
-                200,
-                || true,
-            )?);
-            chart.add(
-                "this scenario",
-                Ink::Plain,
-                Shape::Marker([scenario.number(Key::DENSITY), scenario.number(Key::TAU)]),
-            );
-            Some(chart)
-        };
-        let theory = matches!(look.view, View::Diagram | View::Stability).then(|| {
-            (
-                Theory::of(scenario, scenario.number(Key::DENSITY) * PER_KM),
-                (look.view == View::Stability).then(map).flatten(),
-            )
-        });
+        let map = if look.view == View::Stability { Some(stability_map(scenario, progress).await) } else { None };
+        let theory = matches!(look.view, View::Diagram | View::Stability)
+            .then(|| (Theory::of(scenario, scenario.number(Key::DENSITY) * PER_KM), map));
         Ok(Self {
             look,
             histories: simulations.iter().map(|_| Default::default()).collect(),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Failure {
     CannotWrite { path: PathBuf, error: std::io::ErrorKind },
-    Cancelled,
+
     NoPicture { cause: String },
     NoThreads { error: String },
     SolverEnded,

@@ -4,6 +4,7 @@ use super::meters::{Meters, Reading};
 use super::recorder::Recorder;
 use super::{News, Readout, Summary, edits};
 use crate::fault::{Failure, Fault, Place, Result};
+use crate::job::Progress;
 use crate::key::Key;
 use crate::model::kinetic::Population;
 use crate::model::{Model, State};
@@ -139,6 +140,16 @@ impl Simulation {
     /// To the first step that ends at or after `time_s`.
     pub(crate) fn run_to(&mut self, time_s: f64) -> Result<()> {
         self.advance_while(|time| time < time_s)
+    }
+
+    /// The same as a part of a job.
+    pub(crate) async fn run_within(&mut self, time_s: f64, progress: Progress<'_>) -> Result<()> {
+        while self.now.time < time_s {
+            let mut is_first = true;
+            self.advance_while(|time| time < time_s && (std::mem::take(&mut is_first) || progress.has_time()))?;
+            progress.pause().await;
+        }
+        Ok(())
     }
 
     pub(crate) fn advance_while(&mut self, mut goes_on: impl FnMut(f64) -> bool) -> Result<()> {

@@ -5,6 +5,7 @@ use crate::analysis::sweep::{Outcome, Pattern};
 use crate::chart::{Chart, Scale};
 use crate::export::figure::{Figure, Place};
 use crate::export::table::text_cell;
+use crate::job::finish;
 use std::path::Path;
 
 #[test]
@@ -30,7 +31,9 @@ fn the_on_ramp_patterns_are_told_apart() {
         ("on-ramp", "ramp_flow_per_h=100 cells=200", Pattern::Free),
         ("on-ramp", "ramp_flow_per_h=100 cells=200 inflow_per_h=3000", Pattern::HeldAtEntrance),
     ];
-    let found = cases.map(|(name, changes, _)| Outcome::of(&preset(name, changes), || true).unwrap().pattern);
+    let found = cases.map(|(name, changes, _)| {
+        finish(async |progress| Outcome::of(&preset(name, changes), progress).await).unwrap().pattern
+    });
     assert_eq!(found, cases.map(|case| case.2));
 }
 

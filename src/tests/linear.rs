@@ -4,6 +4,7 @@ use super::*;
 use crate::analysis::linear::Linearisation;
 use crate::analysis::probe::Probe;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
+use crate::job::finish;
 use crate::units::PER_KM;
 use num_complex::Complex64;
 
@@ -69,7 +70,7 @@ fn payne_is_unstable_against_the_papers_claim() {
 #[test]
 fn the_map_agrees_with_the_band() {
     let (across, up) = (Axis { key: Key::DENSITY, range: (0.0, 100.0) }, Axis { key: Key::TAU, range: (5.0, 35.0) });
-    let map = StabilityMap::of(&ring(""), across, up, 15, || true).unwrap();
+    let map = finish(async |progress| StabilityMap::of(&ring(""), across, up, 15, progress).await);
     for y in [0, 7, 14] {
         let band = Theory::of(&ring(&format!("tau_s={}", up.centre(y, 15))), 0.02).unstable;
         for x in 0..15 {
@@ -77,7 +78,6 @@ fn the_map_agrees_with_the_band() {
             assert_eq!(map.growth[y * 15 + x] > 1e-8, inside, "column {x} of row {y}");
         }
     }
-    assert!(StabilityMap::of(&ring(""), across, up, 15, || false).is_none());
 }
 
 #[test]

@@ -8,8 +8,11 @@ use crate::analysis::smoothing::Smoothed;
 use crate::analysis::waves::{Waves, direction};
 use crate::data::{self, Doubt, Hints, Measurements, Record, Stations, Window};
 use crate::export::table::{READING_COLUMNS, reading_row, write_header, write_row};
+use crate::job::Job;
+use crate::job::finish;
 use crate::units::{HOUR, KMH, MILE, PER_H, PER_KM};
 use std::path::PathBuf;
+use std::time::Duration;
 
 fn columns(names: &str) -> Hints {
     Hints { columns: names.split(',').map(str::to_owned).collect(), ..Hints::default() }
@@ -18,7 +21,7 @@ fn columns(names: &str) -> Hints {
 fn read_files(files: &[(&str, &[u8])], hints: &Hints) -> Result<Measurements, Doubt> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    data::read(&[folder.path().to_owned()], hints, &|_| true)
+    finish(async |progress| data::read(&[folder.path().to_owned()], hints, progress).await)
 }
 
 fn read(text: &str) -> Result<Measurements, Doubt> {
@@ -47,7 +50,7 @@ const NONE: f64 = f64::NAN;
 /// Other people's files, which are not part of the project.
 fn field_data(name: &str, hints: &Hints) -> Result<Measurements, Doubt> {
     let folder = std::env::var_os("JAMLAB_FIELD_DATA").expect("JAMLAB_FIELD_DATA names the folder of field data");
-    data::read(&[PathBuf::from(folder).join(name)], hints, &|_| true)
+    finish(async |progress| data::read(&[PathBuf::from(folder).join(name)], hints, progress).await)
 }
 
 #[test]
@@ -69,7 +72,7 @@ fn ga400_is_fitted_within_1_5_kmh() {
     let ga400 = field_data("GA400.txt", &columns("flow_per_h,density_per_km,speed_kmh")).unwrap();
     let bins = Bins::of(ga400.sound_records()).unwrap();
     assert_eq!((ga400.records.len(), bins.0.len()), (44_787, 23));
-    let fit = Fit::of(&ring(""), &bins, &[], None, &|_| true).unwrap();
+    let fit = finish(async |progress| Fit::of(&ring(""), &bins, &[], None, progress).await).unwrap();
     assert_near(fit.errors[0] / KMH, 10.8, 0.1, "the defaults");
     assert!(fit.errors[1] / KMH < 1.5 && fit.undetermined.contains(&Key::TAU), "{fit:?}");
 }
@@ -201,12 +204,10 @@ fn files_are_joined_and_rows_left_out_are_counted() {
     let long: String = (0..5000).map(|time| format!("{time},50\n")).collect();
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, format!("t_s,speed_kmh\n{long}")).unwrap();
+    let paths = [file.path().to_owned()];
+    let mut job = Job::new(async |progress| data::read(&paths, &Hints::default(), progress).await);
     assert!(
-        data::read(&[file.path().to_owned()], &Hints::default(), &|_| false)
-            .unwrap_err()
-            .fault
-            .to_string()
-            .contains("cancelled")
+        job.step(Duration::ZERO).is_none() && job.step(Duration::ZERO).is_none() && (0.5..0.9).contains(&job.share())
     );
 }
 
@@ -292,7 +293,7 @@ fn a_fit_to_our_own_detectors_recovers_their_diagram() {
         road_km=60 cells=1200 duration_s=300 detector_interval_s=5",
     );
     let bins = Bins::of(read(&own_detectors(&with_detectors(truth.clone(), 0..60))).unwrap().sound_records()).unwrap();
-    let fit = Fit::of(&ring(""), &bins, &[Key::SPREAD], None, &|_| true).unwrap();
+    let fit = finish(async |progress| Fit::of(&ring(""), &bins, &[Key::SPREAD], None, progress).await).unwrap();
     let (made, fitted) = (model(&truth), model(&fit.scenario));
     for density in (3..75).map(|density| f64::from(density) * PER_KM) {
         assert_near(fitted.equilibrium(density).speed / KMH, made.equilibrium(density).speed / KMH, 0.7, density);
@@ -305,13 +306,16 @@ fn a_fit_can_aim_at_the_wave_speed_too() {
     let laws = model(&ring(""));
     let bins =
         Bins((1..16).map(|i| f64::from(i) * 0.005).map(|density| (density, laws.equilibrium(density).speed)).collect());
-    let fit = Fit::of(
-        &ring(""),
-        &bins,
-        &[Key::DESIRED_SPEED, Key::PASSING_EXPONENT, Key::PASSING],
-        Some(-17.0 * KMH),
-        &|_| true,
-    )
+    let fit = finish(async |progress| {
+        Fit::of(
+            &ring(""),
+            &bins,
+            &[Key::DESIRED_SPEED, Key::PASSING_EXPONENT, Key::PASSING],
+            Some(-17.0 * KMH),
+            progress,
+        )
+        .await
+    })
     .unwrap();
     assert_near(fit.jam_speed.unwrap() / KMH, -17.0, 1.0, "wave speed");
     assert!(fit.errors[1] < 1.5 * KMH, "{fit:?}");
@@ -360,7 +364,7 @@ fn waves_and_smoothing_follow_a_known_pattern() {
 
 fn replay_of(base: &Scenario, measurements: &Measurements, corrections: &Corrections) -> Replay {
     let stations = Stations::of(measurements, Window::ALL).unwrap();
-    Course::new(&stations, true, corrections).unwrap().replay(base, &|_| true).unwrap()
+    finish(async |progress| Course::new(&stations, true, corrections).unwrap().replay(base, progress).await).unwrap()
 }
 
 #[test]

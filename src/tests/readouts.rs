@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::sweep::{Outcome, Pattern};
+use crate::job::finish;
 use crate::scenario::Event;
 use crate::sim::{Command, Frame, SolverThread};
 
@@ -11,7 +12,7 @@ fn traffic_is_congested_above_the_local_critical_density() {
     let summary = run(&busy).summary();
     assert_eq!((summary.regime, summary.queue_km), ("free", 0.0));
     busy.features.push(crate::road::Feature::on_ramp(7.0, 200.0, 10.0));
-    assert_eq!(Outcome::of(&busy, || true).unwrap().pattern, Pattern::Free);
+    assert_eq!(finish(async |progress| Outcome::of(&busy, progress).await).unwrap().pattern, Pattern::Free);
     let dense = run(&changed(busy, "boundary=ring density_per_km=55 duration_s=0")).summary();
     assert_eq!((dense.regime, dense.queue_km), ("congested", 10.0));
 

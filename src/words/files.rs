@@ -70,7 +70,7 @@ pub fn of_failure(failure: &Failure) -> String {
         CannotWrite { path, error } => {
             format!("cannot write {} ({}). Check the folder's permissions and free space", path.display(), error)
         }
-        Cancelled => "cancelled".into(),
+
         NoPicture { cause } => format!("the picture could not be made ({cause}). Try a smaller size"),
         NoThreads { error } => format!("cannot start threads ({error})"),
         SolverEnded => "the solver has ended unexpectedly. Start again".into(),

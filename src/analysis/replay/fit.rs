@@ -4,13 +4,12 @@
 use super::{Course, Replay};
 use crate::analysis::fit::{bounded, round_keys, starts, unbounded};
 use crate::fault::{AnalysisFault, Result, refuse};
+use crate::job::Progress;
 use crate::key::Key;
 use crate::model::{Capacity, Model};
 use crate::numerics::evolution::Evolution;
-use crate::progress::{Progress, cancelled};
 use crate::scenario::Scenario;
 use crate::units::{KMH, MINUTE};
-use rayon::prelude::*;
 use std::time::{Duration, Instant};
 
 /// The search ends after this many generations or cell updates, so that it can be repeated.
@@ -52,52 +51,64 @@ impl Course<'_> {
         scaled
     }
 
+    /// The error of these drivers, and the cell updates that it took, which are at most `most`.
+    async fn trial(
+        &self,
+        drivers: Scenario,
+        most: u64,
+        has_time: &(dyn Fn() -> bool + Sync),
+        progress: Progress<'_>,
+    ) -> (f64, u64) {
+        let replay = self.replay_while(&drivers, &|updates| updates <= most && has_time(), progress).await;
+        replay.map_or((f64::INFINITY, most), |replay| (replay.error, replay.cell_updates))
+    }
+
     /// Starts from `start`, and leaves the `locked` keys as they are.
-    pub fn fit(&self, start: &Scenario, locked: &[Key], progress: Progress<'_>) -> Result<ReplayFit> {
+    pub async fn fit(&self, start: &Scenario, locked: &[Key], progress: Progress<'_>) -> Result<ReplayFit> {
         let keys: Vec<Key> =
             Key::all().filter(|&key| key.is_parameter() && start.uses(key) && !locked.contains(&key)).collect();
         if keys.is_empty() {
             refuse!(AnalysisFault::DriversLocked);
         }
         let begun = Instant::now();
-        let first = self.replay(start, &|_| progress(0.0))?;
+        let first = self.replay(start, progress.part(0.0, 0.0)).await?;
         // The result is replayed once more, and then judged.
         let allowed = TIME.saturating_sub(3 * begun.elapsed());
         let done = |share: f64| share.max(begun.elapsed().as_secs_f64() / allowed.as_secs_f64());
-        let trial = |scenario: &Scenario, most: u64, share: f64| {
-            let replay = self.replay_within(scenario, most, &|_| done(share) < 1.0 && progress(done(share)));
-            replay.map_or((f64::INFINITY, most), |replay| (replay.error, replay.cell_updates))
-        };
-
+        let has_time = || begun.elapsed() < allowed;
         let origins = starts(start, locked).into_iter().flat_map(|own| [self.with_measured_capacity(&own, &keys), own]);
         let origins: Vec<_> = origins.collect();
-        let tried = origins.par_iter().map(|origin| (trial(origin, 4 * STIFFEST * first.cell_updates, 0.0), origin));
+        let most = 4 * STIFFEST * first.cell_updates;
+        let tried: Vec<_> =
+            origins.iter().map(|origin| self.trial(origin.clone(), most, &has_time, progress.quiet())).collect();
+        let tried = progress.all(tried).await.into_iter().zip(&origins);
         let ((_, usual_work), origin) =
             tried.min_by(|a, b| a.0.0.total_cmp(&b.0.0)).unwrap_or(((first.error, first.cell_updates), start));
         let anchor: Vec<f64> = keys.iter().map(|&key| unbounded(origin, key)).collect();
         let (mut search, mut trials) = (Evolution::new(anchor.clone()), origins.len());
         let (mut share, mut work) = (0.0, 0);
         for generation in 1..=GENERATIONS {
-            let height = |point: Vec<f64>| {
-                let (error, work) = trial(&bounded(origin, &keys, &point), STIFFEST * usual_work, share);
-                let distance: f64 = point.iter().zip(&anchor).map(|(at, anchor)| (at - anchor).powi(2)).sum();
-                (work, (error + PULL * distance, point))
-            };
             let points = search.generation(SPREADS.0 + share * (SPREADS.1 - SPREADS.0));
-            let (works, heights): (Vec<u64>, Vec<_>) = points.into_par_iter().map(height).unzip();
-            if done(share) >= 1.0 || !progress(done(share)) {
+            let trial = |point: &Vec<f64>| {
+                self.trial(bounded(origin, &keys, point), STIFFEST * usual_work, &has_time, progress.quiet())
+            };
+            let tried: Vec<_> = points.iter().map(trial).collect();
+            let (errors, works): (Vec<f64>, Vec<u64>) = progress.all(tried).await.into_iter().unzip();
+            if !has_time() {
                 break;
             }
             (trials, work) = (trials + works.len(), work + works.iter().sum::<u64>());
             share = (work as f64 / WORK).max(f64::from(generation) / f64::from(GENERATIONS));
-            search.learn(heights);
-        }
-        if !progress(1.0) {
-            return Err(cancelled());
+            let distance =
+                |point: &[f64]| point.iter().zip(&anchor).map(|(at, anchor)| (at - anchor).powi(2)).sum::<f64>();
+            search.learn(
+                errors.into_iter().zip(points).map(|(error, point)| (error + PULL * distance(&point), point)).collect(),
+            );
+            progress.report(done(share).min(1.0)).await;
         }
         let (start_error, mut scenario) = (first.error, bounded(origin, &keys, &search.mean));
         round_keys(&mut scenario, &keys)?;
-        let (mut scenario, replay) = match self.replay(&scenario, &|_| progress(1.0)) {
+        let (mut scenario, replay) = match self.replay(&scenario, progress.part(1.0, 1.0)).await {
             Ok(replay) if replay.error < start_error => (scenario, replay),
             _ => (start.clone(), first),
         };

@@ -6,10 +6,11 @@ mod ramps;
 pub use ramps::{Corrections, Ramp};
 
 use crate::data::{Station, Stations};
+use crate::fault::Failure;
 use crate::fault::{AnalysisFault, Result, refuse};
+use crate::job::Progress;
 use crate::key::Key;
 use crate::model::{Capacity, Model};
-use crate::progress::{Progress, cancelled};
 use crate::road::{Feature, MOST_FEATURES, Schedule};
 use crate::scenario::{Boundary, Disturbance, Event, FULLEST_SLIDER_OCCUPANCY, Scenario};
 use crate::sim::Simulation;
@@ -154,12 +155,17 @@ impl<'a> Course<'a> {
         Ok(scenario)
     }
 
-    pub fn replay(&self, base: &Scenario, progress: Progress<'_>) -> Result<Replay> {
-        self.replay_within(base, u64::MAX, progress)
+    pub async fn replay(&self, base: &Scenario, progress: Progress<'_>) -> Result<Replay> {
+        self.replay_while(base, &|_| true, progress).await
     }
 
-    /// Gives up after `most_updates` of a cell.
-    fn replay_within(&self, base: &Scenario, most_updates: u64, progress: Progress<'_>) -> Result<Replay> {
+    /// Gives up unless `goes_on` agrees to the cell updates so far.
+    async fn replay_while(
+        &self,
+        base: &Scenario,
+        goes_on: &(dyn Fn(u64) -> bool + Sync),
+        progress: Progress<'_>,
+    ) -> Result<Replay> {
         let ((first, between, last), steps) = (self.parts(), self.stations.steps());
         let share = |station: &Station| (station.position - first.position) / (last.position - first.position);
         let scenario = self.scenario(base)?;
@@ -170,7 +176,8 @@ impl<'a> Course<'a> {
         for step in 0..steps {
             let mut sums = vec![(0.0, 0.0); between.len()];
             for sample in 0..samples {
-                simulation.run_to((step as f64 + (sample as f64 + 0.5) / samples as f64) * self.stations.step)?;
+                let time = (step as f64 + (sample as f64 + 0.5) / samples as f64) * self.stations.step;
+                simulation.run_within(time, progress).await?;
                 let now = &simulation.now;
                 for (sum, station) in sums.iter_mut().zip(between) {
                     let state = now.states[now.road.cell_at(share(station) * now.road.length)];
@@ -180,12 +187,13 @@ impl<'a> Course<'a> {
                 if sample == samples / 2 {
                     speeds.push(now.states.iter().map(|state| state.speed as f32).collect());
                 }
-                if now.tally.cell_updates > most_updates || !progress(step as f64 / steps as f64) {
-                    return Err(cancelled());
+                if !goes_on(now.tally.cell_updates) {
+                    refuse!(Failure::Stalled);
                 }
             }
             simulated.iter_mut().zip(sums).for_each(|(series, sum)| series.push(sum.0 / sum.1));
             simulation.take_readings();
+            progress.report(step as f64 / steps as f64).await;
         }
         let misses = |index: usize| {
             simulated[index].iter().zip(&between[index].speed).map(|(simulated, measured)| simulated - measured)

@@ -10,10 +10,12 @@ use crate::app::dialogs::Purpose;
 use crate::app::jobs::{Reply, Task, Worker};
 use crate::app::layout::within;
 use crate::app::measurements::Loaded;
+use crate::app::style::show_fault;
 use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, clock, figure, measured};
 use crate::data::{Stations, Window, parse_clock};
 use crate::fault::Result;
+use crate::job::Progress;
 use crate::key::Key;
 use crate::sim::Field;
 use crate::units::{KM, KMH, MINUTE};
@@ -53,7 +55,7 @@ pub struct DataView {
     pub replay: ReplayPanel,
 }
 
-fn picture(choice: Choice, reply: &Reply<Picture>) {
+async fn picture(choice: Choice, reply: &Reply<Picture>, _: Progress<'_>) {
     reply.send(Stations::of(&choice.loaded.measurements, choice.window).map(|stations| {
         let speed = Waves::of(&stations).map(|waves| if choice.runs_up { waves.speed() } else { -waves.speed() });
         (measured::space_time(&stations, choice.runs_up, choice.ranges.colours(Field::Speed)), speed)
@@ -89,6 +91,7 @@ impl DataView {
             ranges: stage.session.ranges.clone(),
         });
         let picture = choice.clone().and_then(|choice| self.picture.ask(choice)).cloned();
+        show_fault(ui, self.picture.fault());
         let wave_speed = picture.as_ref().and_then(|picture| picture.as_ref().ok()?.1);
         let area = ui.available_rect_before_wrap();
         let (left, right) = area.split_left_right_at_x(area.left() + CONTROLS_WIDTH);
@@ -199,7 +202,7 @@ impl DataView {
                 stage.later(move |app| {
                     let (start, task) = (app.session.setup.clone(), Task::begin(&mut app.tasks, "Fitting"));
                     app.jobs.start(
-                        move || (Fit::of(&start, &bins, &locked, wanted, &|share| task.report(share)), task.end()),
+                        move || task.run(async |progress| Fit::of(&start, &bins, &locked, wanted, progress).await),
                         take_fit,
                     );
                 });
@@ -230,9 +233,9 @@ impl DataView {
     }
 }
 
-fn take_fit(app: &mut App, (fit, is_wanted): (Result<Fit>, bool)) {
+fn take_fit(app: &mut App, fit: Option<Result<Fit>>) {
+    let Some(fit) = fit else { return };
     match fit {
-        _ if !is_wanted => {}
         Ok(fit) => {
             app.views.data.findings = crate::words::findings(&fit);
             app.keep_unsaved();

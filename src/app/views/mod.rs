@@ -18,6 +18,7 @@ use super::layout::Layout;
 use super::plot::Canvas;
 use super::session::Session;
 use crate::analysis::stability::Theory;
+use crate::app::style::show_fault;
 use crate::scenario::Scenario;
 use crate::units::PER_KM;
 use eframe::egui::{self, Align, Context, Ui};
@@ -89,7 +90,7 @@ impl Views {
             onset: onset::OnsetView::new(context),
             probe: probe::ProbeView::default(),
             data: data::DataView::new(context),
-            theory: Worker::new(context, |(settings, density), reply| {
+            theory: Worker::new(context, async |(settings, density): (Arc<Scenario>, f64), reply, _| {
                 reply.send((Theory::of(&settings, density * PER_KM), settings))
             }),
             pages: [0; _],
@@ -154,7 +155,7 @@ impl Views {
             (Tab::Diagram, Some((theory, _))) => diagram::show(ui, stage, theory, self.data.loaded.as_deref(), page),
             (Tab::Stability, Some((theory, _))) => self.stability.show(ui, stage, theory),
             (Tab::Data, Some((theory, _))) => self.data.show(ui, stage, theory, page),
-            (Tab::Diagram | Tab::Stability | Tab::Data, None) => {}
+            (Tab::Diagram | Tab::Stability | Tab::Data, None) => show_fault(ui, self.theory.fault()),
             (Tab::Onset, _) => self.onset.show(ui, stage),
             (Tab::Probe, _) => self.probe.show(ui, stage, page),
             (Tab::Equations, _) => equations::show(ui, stage.session),

@@ -3,16 +3,20 @@
 use super::Stage;
 use super::stability::{apart_from, axis, keys_at};
 use crate::analysis::stability::{Axis, StabilityMap};
-use crate::analysis::sweep::{Outcome, in_order};
+use crate::analysis::sweep::Outcome;
 use crate::app::jobs::{Reply, Worker};
 use crate::app::sliders::choose_key;
+use crate::app::style::show_fault;
 use crate::chart::onset::phase_diagram;
 use crate::chart::theory::onset_line;
 use crate::chart::{Chart, Ink, Shape};
 use crate::fault::Result;
+use crate::job::Progress;
 use crate::key::{Group, Key};
 use crate::scenario::Scenario;
 use eframe::egui::{Context, CursorIcon, DragValue, Ui};
+use std::sync::Mutex;
+use std::sync::PoisonError;
 
 const SIZE: usize = 32;
 /// Each block is run once, at its first corner, and then split in four.
@@ -43,40 +47,42 @@ fn place(scenario: &mut Scenario, point: [(Key, f64); 2], bump: f64) -> Result<(
     Ok(())
 }
 
-fn work(Question { mut scenario, axes, bump }: Question, reply: &Reply<(Chart, usize)>) {
+async fn work(Question { mut scenario, axes, bump }: Question, reply: &Reply<(Chart, usize)>, progress: Progress<'_>) {
     let is_ring = scenario.is_ring();
-    let border = StabilityMap::of(&scenario, axes[0], axes[1], 64, || is_ring && reply.is_wanted())
-        .map(|map| onset_line(&map))
-        .unwrap_or_default();
+    let border = if is_ring {
+        onset_line(&StabilityMap::of(&scenario, axes[0], axes[1], 64, progress).await)
+    } else {
+        Vec::new()
+    };
     let _ = scenario.set_value(Key::CELLS, scenario.number(Key::CELLS).min(300.0));
     let mut points = Vec::new();
     for block in BLOCKS {
         let corners = (0..SIZE).step_by(block).flat_map(|y| (0..SIZE).step_by(block).map(move |x| (x, y, block)));
         points.extend(corners.filter(|(x, y, _)| block == BLOCKS[0] || x % (2 * block) + y % (2 * block) > 0));
     }
-    let run = |&(x, y, block): &(usize, usize, usize)| {
+    // By cell: the pattern, and the size of the block that gave it. Runs end in any order.
+    let cells = Mutex::new((vec![(None, usize::MAX); SIZE * SIZE], 0));
+    reply.send((phase_diagram(axes, SIZE, &[None; SIZE * SIZE], &border, is_ring), 0));
+    let run = async |(x, y, block): (usize, usize, usize)| {
         let mut scenario = scenario.clone();
-        let placed = place(
-            &mut scenario,
-            [(axes[0].key, axes[0].centre(x, SIZE)), (axes[1].key, axes[1].centre(y, SIZE))],
-            bump,
-        );
-        (
-            x,
-            y,
-            block,
-            placed.and_then(|()| Outcome::of(&scenario, || reply.is_wanted())).ok().map(|outcome| outcome.pattern),
-        )
+        let point = [(axes[0].key, axes[0].centre(x, SIZE)), (axes[1].key, axes[1].centre(y, SIZE))];
+        let pattern = match place(&mut scenario, point, bump) {
+            Ok(()) => Outcome::of(&scenario, progress).await.ok().map(|outcome| outcome.pattern),
+            Err(_) => None,
+        };
+        let (cells, done) = &mut *cells.lock().unwrap_or_else(PoisonError::into_inner);
+        for row in y..y + block {
+            cells[row * SIZE + x..][..block]
+                .iter_mut()
+                .filter(|cell| cell.1 > block)
+                .for_each(|cell| *cell = (pattern, block));
+        }
+        *done += 1;
+        let patterns: Vec<_> = cells.iter().map(|cell| cell.0).collect();
+        reply.send((phase_diagram(axes, SIZE, &patterns, &border, is_ring), *done));
     };
-    let (mut patterns, mut done) = (vec![None; SIZE * SIZE], 0);
-    reply.send((phase_diagram(axes, SIZE, &patterns, &border, is_ring), 0));
-    // One core is left to the window and its road, unless that leaves fewer than two.
-    let threads = (rayon::current_num_threads() - 1).max(2);
-    let _ = in_order(&points, threads, run, |(x, y, block, pattern)| {
-        (y..y + block).for_each(|row| patterns[row * SIZE + x..][..block].fill(pattern));
-        done += 1;
-        reply.is_wanted().then(|| reply.send((phase_diagram(axes, SIZE, &patterns, &border, is_ring), done))).is_some()
-    });
+    let runs: Vec<_> = points.into_iter().map(run).collect();
+    progress.sparing().all(runs).await;
 }
 
 impl OnsetView {
@@ -133,7 +139,7 @@ impl OnsetView {
             }
             ui.small(format!("{} runs", answer.map_or(0, |answer| answer.1)));
         });
-        let Some((chart, _)) = answer else { return };
+        let Some((chart, _)) = answer else { return show_fault(ui, self.map.fault()) };
         let mut chart = chart.clone();
         chart.hint = "click to run";
         chart.add("", Ink::Plain, Shape::Marker(axes.map(|axis| session.settings.number(axis.key))));

@@ -55,15 +55,15 @@ impl ReplayPanel {
         stage.later(move |app| {
             let (base, task) = (app.session.setup.clone(), Task::begin(&mut app.tasks, "Replaying"));
             let work = move || {
-                let outcome = Stations::of(&loaded.measurements, window).and_then(|stations| {
+                task.run(async |progress| {
+                    let stations = Stations::of(&loaded.measurements, window)?;
                     let course = Course::new(&stations, runs_up, &corrections)?;
                     let replay = match &locked {
-                        Some(locked) => course.fit(&base, locked, &|share| task.report(share))?.replay,
-                        None => course.replay(&base, &|share| task.report(share))?,
+                        Some(locked) => course.fit(&base, locked, progress).await?.replay,
+                        None => course.replay(&base, progress).await?,
                     };
                     Ok((measured::replayed(&replay, &stations, runs_up, ranges.colours(Field::Speed)), replay))
-                });
-                (outcome, task.end())
+                })
             };
             app.jobs.start(work, take_replay);
         });
@@ -103,9 +103,9 @@ impl ReplayPanel {
     }
 }
 
-fn take_replay(app: &mut App, (outcome, is_wanted): (Result<(Chart, Replay)>, bool)) {
+fn take_replay(app: &mut App, outcome: Option<Result<(Chart, Replay)>>) {
+    let Some(outcome) = outcome else { return };
     match outcome {
-        _ if !is_wanted => {}
         Ok((chart, replay)) => {
             let panel = &mut app.views.data.replay;
             let at = |(position, error): &(f64, f64)| format!("{:.0} at km {:.1}", error / KMH, position / KM);

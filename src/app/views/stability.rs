@@ -6,9 +6,11 @@ use crate::app::jobs::{Reply, Worker};
 use crate::app::layout::within;
 use crate::app::session::Session;
 use crate::app::sliders::choose_key;
+use crate::app::style::show_fault;
 use crate::chart::theory::{growth_by_wavelength, growth_map};
 use crate::chart::{Chart, Ink, Point, Shape};
 use crate::fault::AnalysisFault;
+use crate::job::Progress;
 use crate::key::{Key, Kind};
 use crate::model::Ability;
 use crate::scenario::Scenario;
@@ -51,11 +53,9 @@ pub fn keys_at(axes: [Axis; 2], point: Point) -> [(Key, f64); 2] {
     })
 }
 
-fn work((settings, across, up): (Scenario, Axis, Axis), reply: &Reply<Chart>) {
+async fn work((settings, across, up): (Scenario, Axis, Axis), reply: &Reply<Chart>, progress: Progress<'_>) {
     for size in [COARSE, FINE] {
-        if let Some(map) = StabilityMap::of(&settings, across, up, size, || size == COARSE || reply.is_wanted()) {
-            reply.send(growth_map(&map));
-        }
+        reply.send(growth_map(&StabilityMap::of(&settings, across, up, size, progress).await));
     }
 }
 
@@ -88,7 +88,7 @@ impl StabilityView {
         let axes = [Key::DENSITY, self.key].map(|key| axis(key, session));
         let Some(chart) = self.map.ask((apart_from(&session.settings, [Key::DENSITY, self.key]), axes[0], axes[1]))
         else {
-            return;
+            return within(ui, "map", left, |ui| show_fault(ui, self.map.fault()));
         };
         let mut chart = chart.clone();
         chart.hint = "drag the dot";
