@@ -111,9 +111,12 @@ fn million_rows() -> Result<()> {
     };
     let text = "t_s,x_m,flow_per_h,speed_kmh\n".to_owned() + &(0..1_000_000).map(row).collect::<String>();
     let folder = tempfile::tempdir().map_err(|error| Failure::Unexpected { cause: error.to_string() })?;
-    crate::files::write_whole(&folder.path().join("rows.csv"), text.as_bytes())?;
-    let read =
-        || finish(async |progress| crate::data::read(&[folder.path().to_owned()], &Default::default(), progress).await);
+    crate::disk::write_whole(&folder.path().join("rows.csv"), text.as_bytes())?;
+    let read = || {
+        finish(async |progress| {
+            crate::disk::read_measurements(&[folder.path().to_owned()], &Default::default(), progress).await
+        })
+    };
     println!("reading {} rows: {:.2} s", read()?.records.len(), seconds(3, read));
     Ok(())
 }

@@ -23,12 +23,14 @@ mod app;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod benchmarks;
+mod bytes;
 mod chart;
 mod cli;
 mod data;
+mod disk;
 mod export;
 mod fault;
-mod files;
+
 mod job;
 mod key;
 mod lesson;

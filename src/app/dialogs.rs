@@ -1,7 +1,7 @@
 //! Asking for a file's name: by the system's dialog, or by typing where there is none.
 
 use super::App;
-use crate::files::has_extension;
+use crate::bytes::has_extension;
 use eframe::egui::{Context, Id, Key, Modal, TextEdit};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};

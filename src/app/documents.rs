@@ -3,9 +3,10 @@
 use super::App;
 use super::dialogs::Purpose;
 use super::session::Origin;
-use crate::export::figure::{is_figure, load_scenario};
+use crate::bytes::has_extension;
+use crate::disk::load_scenario;
+use crate::export::figure::is_figure;
 use crate::fault::{Failure, Fault, Result};
-use crate::files::has_extension;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use crate::sim::Command;

@@ -3,12 +3,12 @@
 use super::App;
 use super::dialogs::Purpose;
 use super::jobs::Task;
+use crate::disk::run_and_write;
+use crate::disk::write_whole;
 use crate::export::animation::{USUAL_FRAMES, gif};
-use crate::export::fields::run_and_write;
 use crate::export::figure::Figure;
 use crate::export::scene::{Look, View};
 use crate::fault::Place;
-use crate::files::write_whole;
 use crate::job::Progress;
 use crate::scenario::Scenario;
 use eframe::egui::{Context, Event, Ui};

@@ -2,9 +2,11 @@
 
 use super::{App, Opening};
 use crate::Error;
+use crate::disk::SettingsFile;
 use crate::export::raster;
 use eframe::egui::{IconData, ViewportBuilder};
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 const LIBRARIES: &str = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 libgl1 libgl1-mesa-dri";
@@ -36,7 +38,7 @@ pub fn open(opening: Opening) -> Result<(), Error> {
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
         IS_OPEN.store(true, Ordering::Relaxed);
-        Ok(Box::new(App::new(&creation.egui_ctx, opening, super::memory::settings_file())))
+        Ok(Box::new(App::new(&creation.egui_ctx, opening, SettingsFile::usual().map(|file| Arc::new(file) as _))))
     });
     // The window library panics when it cannot load a system library.
     let usual_hook = panic::take_hook();

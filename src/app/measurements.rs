@@ -56,7 +56,9 @@ impl App {
             _ => format!("{} files", paths.len()),
         };
         let read = move || {
-            let outcome = task.run(async |progress| Ok(Loaded::new(name, data::read(&paths, &hints, progress).await?)));
+            let outcome = task.run(async |progress| {
+                Ok(Loaded::new(name, crate::disk::read_measurements(&paths, &hints, progress).await?))
+            });
             outcome.map(|outcome| (outcome, paths, hints))
         };
         self.jobs.start(read, |app, read| {

@@ -3,24 +3,20 @@
 use super::App;
 use super::layout::Layout;
 use super::session::{Origin, PACES};
+use crate::bytes::Storage;
 use crate::fault::{Failure, Fault, Place, Result};
-use crate::files;
 use crate::scenario::{Scenario, parse_ron};
 use eframe::egui::{Context, Ui, ViewportCommand};
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 const MOST_UNSAVED: usize = 20;
-const LARGEST_FILE_MB: u64 = 400;
-const SAVE_DELAY: Duration = Duration::from_secs(2);
 
-pub fn settings_file() -> Option<PathBuf> {
-    Some(dirs::config_dir()?.join("jamlab").join("window.ron"))
-}
+const SAVE_DELAY: Duration = Duration::from_secs(2);
 
 /// A scenario as it was tuned, and as it was before.
 #[derive(Clone)]
@@ -47,7 +43,7 @@ struct Stored {
 }
 
 pub struct Memory {
-    file: Option<PathBuf>,
+    storage: Option<Arc<dyn Storage>>,
     /// The newest first.
     unsaved: Vec<Tuning>,
     written: Option<(Layout, Arc<Scenario>, Arc<Scenario>)>,
@@ -58,9 +54,9 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn new(file: Option<PathBuf>) -> Self {
+    pub fn new(storage: Option<Arc<dyn Storage>>) -> Self {
         Self {
-            file,
+            storage,
             unsaved: Vec::new(),
             written: None,
             last_write: Instant::now(),
@@ -94,8 +90,8 @@ impl Tuning {
 }
 
 impl Stored {
-    fn read(file: &Path) -> Result<Self> {
-        parse_ron(&files::read_text(file, LARGEST_FILE_MB)?)
+    fn read(storage: &dyn Storage) -> Result<Self> {
+        storage.load()?.map_or(Ok(Self::default()), |text| parse_ron(&text))
     }
 
     fn note_in(&self, known: &mut HashSet<u64>) {
@@ -103,16 +99,15 @@ impl Stored {
     }
 
     /// Keeps what another window has left in the file.
-    fn write(mut self, file: &Path, known: &mut HashSet<u64>) -> Result<()> {
+    fn write(mut self, storage: &dyn Storage, known: &mut HashSet<u64>) -> Result<()> {
         self.note_in(known);
-        let old = Self::read(file).unwrap_or_default();
+        let old = Self::read(storage).unwrap_or_default();
         let is_foreign =
             |tuning: &StoredTuning| tuning.tuned != tuning.before && !known.contains(&tuning.fingerprint());
         self.unsaved.extend(old.last.into_iter().chain(old.unsaved).filter(is_foreign).take(MOST_UNSAVED));
         let text = ron::ser::to_string_pretty(&self, Default::default())
             .map_err(|error| Fault::from(Failure::Unexpected { cause: error.to_string() }))?;
-        let _ = file.parent().map(std::fs::create_dir_all);
-        files::write_whole(file, text.as_bytes())
+        storage.store(&text)
     }
 }
 
@@ -125,13 +120,11 @@ impl StoredTuning {
 impl App {
     /// Runs once, before the first frame.
     pub(super) fn recall(&mut self, restores: bool) {
-        let Some(file) = self.memory.file.clone().filter(|file| file.exists()) else { return };
-        let Ok(stored) = Stored::read(&file) else {
-            let aside = file.with_extension("damaged.ron");
-            let _ = std::fs::rename(&file, &aside);
+        let Some(storage) = &self.memory.storage else { return };
+        let Ok(stored) = Stored::read(&**storage) else {
             return self
                 .session
-                .tell(format!("The window's settings could not be read. They are kept as {}.", aside.display()));
+                .tell(format!("The window's settings could not be read. They are kept as {}.", storage.set_aside()));
         };
         // A tuning that cannot be read, as from a later version, stays unknown, and so stays in the file.
         let mut known = self.memory.known.lock().unwrap_or_else(PoisonError::into_inner);
@@ -200,26 +193,26 @@ impl App {
         }
         self.leave_lesson();
         let state = Some((self.layout.clone(), self.session.setup.clone(), self.session.origin.scenario.clone()));
-        if !is_closing && (state == self.memory.written || self.memory.file.is_none()) {
+        if !is_closing && (state == self.memory.written || self.memory.storage.is_none()) {
             return;
         }
         if !is_closing && self.memory.last_write.elapsed() < SAVE_DELAY {
             return context.request_repaint_after(SAVE_DELAY);
         }
         (self.memory.written, self.memory.last_write) = (state, Instant::now());
-        let (file, layout, last, unsaved) =
-            (self.memory.file.clone(), self.layout.clone(), self.tuning(), self.memory.unsaved.clone());
+        let (storage, layout, last, unsaved) =
+            (self.memory.storage.clone(), self.layout.clone(), self.tuning(), self.memory.unsaved.clone());
         let pace_step = PACES.iter().position(|&pace| pace == self.session.pace);
         let known = self.memory.known.clone();
         let write = move || {
-            let file = file.ok_or_else(|| Fault::from(Failure::NoSettingsFolder))?;
+            let storage = storage.ok_or_else(|| Fault::from(Failure::NoSettingsFolder))?;
             let stored = Stored {
                 layout,
                 pace_step,
                 last: Some(last.stored()),
                 unsaved: unsaved.iter().map(Tuning::stored).collect(),
             };
-            stored.write(&file, &mut known.lock().unwrap_or_else(PoisonError::into_inner))
+            stored.write(&*storage, &mut known.lock().unwrap_or_else(PoisonError::into_inner))
         };
         if !is_closing {
             return self.jobs.start(write, |_, _| ());

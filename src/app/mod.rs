@@ -29,11 +29,13 @@ mod views;
 
 pub use launch::open;
 
+use crate::bytes::Storage;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use eframe::egui::{self, CentralPanel, Context, Panel, Ui};
 use session::Session;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub struct App {
     session: Session,
@@ -65,7 +67,7 @@ impl App {
     fn new(
         context: &Context,
         Opening { scenario, source, restores, lesson }: Opening,
-        settings_file: Option<PathBuf>,
+        storage: Option<Arc<dyn Storage>>,
     ) -> Self {
         style::install(context);
         let mut app = Self {
@@ -78,7 +80,7 @@ impl App {
             tasks: Vec::new(),
             question: None,
             dialogs: dialogs::Dialogs::default(),
-            memory: memory::Memory::new(settings_file),
+            memory: memory::Memory::new(storage),
             shows_keys: false,
             course: None,
             slide: None,

@@ -3,6 +3,7 @@
 use super::App;
 use super::dialogs::Purpose;
 use super::views::Tab;
+use crate::disk::SettingsFile;
 use crate::key::Key;
 use crate::road::Feature;
 use crate::scenario::Scenario;
@@ -11,6 +12,7 @@ use eframe::egui::{self, Modifiers, Pos2, Role, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 pub type Window = Harness<'static, App>;
@@ -25,7 +27,7 @@ fn open_with(scenario: Scenario, name: &str, settings_file: Option<PathBuf>) -> 
         App::new(
             &creation.egui_ctx,
             super::Opening { scenario, source: name.into(), restores: true, lesson: None },
-            settings_file,
+            settings_file.map(|file| Arc::new(SettingsFile(file)) as _),
         )
     });
     settle(&mut window);

@@ -3,7 +3,7 @@
 use super::stop::{Result, refuse, remarked};
 use super::{note, print, with_progress};
 use crate::analysis::waves::{Waves, direction};
-use crate::data::{self, Hints, Measurements, Stations, Window, parse_clock};
+use crate::data::{Hints, Measurements, Stations, Window, parse_clock};
 use crate::export::table::{READING_COLUMNS, write_header, write_row};
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use crate::words::quoted;
@@ -88,7 +88,8 @@ impl Sources {
         let runs_up = self.direction.as_ref().map(|direction| direction == "up");
         let hints =
             Hints { columns: self.columns.clone(), lanes: self.lanes, runs_up, keeps_imputed: self.keep_imputed };
-        let measurements = with_progress(async |progress| data::read(&self.paths, &hints, progress).await)?;
+        let measurements =
+            with_progress(async |progress| crate::disk::read_measurements(&self.paths, &hints, progress).await)?;
         measurements.notes.iter().for_each(|line| note(&remarked(line)));
         Ok((measurements, window))
     }

@@ -16,7 +16,7 @@ mod sweep;
 mod waves;
 
 use crate::Error;
-use crate::export::figure::load_scenario;
+use crate::disk::load_scenario;
 use crate::key::{Key, Value};
 use crate::lesson::Lesson;
 use crate::scenario::{DEFAULT_PRESET, PRESETS, Scenario};
@@ -203,10 +203,10 @@ fn open_window(_cli: &Cli) -> Result<()> {
 
 /// Refuses a path that a scenario could not be saved to.
 fn check_scenario_path(path: &Path) -> Result<()> {
-    if !crate::files::has_extension(path, "ron") {
+    if !crate::bytes::has_extension(path, "ron") {
         refuse!("{} would hold a scenario. End its name in .ron", path.display());
     }
-    Ok(crate::files::AtomicFile::create(path).map(drop)?)
+    Ok(crate::disk::AtomicFile::create(path).map(drop)?)
 }
 
 fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {

@@ -3,10 +3,11 @@
 use super::Chosen;
 use super::output::{with_progress, wrote};
 use super::stop::{Result, refuse};
+use crate::bytes::has_extension;
+use crate::disk::AtomicFile;
 use crate::export::animation::{USUAL_FRAMES, gif};
 use crate::export::figure::is_figure;
 use crate::export::scene::{Look, Scene, View};
-use crate::files::{AtomicFile, has_extension};
 use crate::sim::Field;
 use crate::words::quoted;
 use std::path::PathBuf;
@@ -65,7 +66,7 @@ impl Options {
                 .next()
                 .map_or(Ok(Vec::new()), |figure| figure.bytes(&self.out, &scenario)),
         })?;
-        file.write(|out| out.write_all(&bytes))?;
+        file.output().write(|out| out.write_all(&bytes))?;
         Ok(file.finish().map(|()| wrote(&self.out))?)
     }
 }

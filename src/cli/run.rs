@@ -3,7 +3,7 @@
 use super::Chosen;
 use super::output::{print_object, warn, with_progress, wrote};
 use super::stop::Result;
-use crate::export::fields::run_and_write;
+use crate::disk::run_and_write;
 use crate::sim::Summary;
 use std::path::PathBuf;
 use std::time::Instant;

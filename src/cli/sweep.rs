@@ -135,11 +135,11 @@ impl Sweep {
 
     /// Opens the file for more rows, and returns how many it has. A row that was cut short is dropped.
     fn resume(&self, path: &Path) -> Result<(File, usize)> {
-        if !crate::files::has_extension(path, "csv") {
+        if !crate::bytes::has_extension(path, "csv") {
             refuse!("cannot tell the format of {}. End its name in .csv", path.display());
         }
         let bytes = if path.exists() {
-            crate::files::read_limited(path, LARGEST_FILE_MB)
+            crate::disk::read_limited(path, LARGEST_FILE_MB)
                 .map_err(|error| error.within(Place::File(path.to_owned())))?
         } else {
             Vec::new()

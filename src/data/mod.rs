@@ -14,16 +14,15 @@ pub use cells::parse_clock;
 pub use header::COLUMN_NAMES;
 pub use stations::{Station, Stations, Window};
 
+use crate::bytes::decode;
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
-use crate::files;
 use crate::job;
 use crate::job::Progress;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const LARGEST_INPUT_MB: u64 = 500;
+pub const LARGEST_INPUT_MB: u64 = 500;
 const MOST_ROWS: usize = 10_000_000;
-const MOST_FILES: usize = 5000;
 
 /// What is unknown is NaN.
 #[derive(Clone, Copy, Debug)]
@@ -132,43 +131,29 @@ impl Notes {
     }
 }
 
-/// Each file, with whether it was only found in a folder.
-fn list_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, bool)>, Fault> {
-    let mut files = Vec::new();
-    for path in paths {
-        let Ok(entries) = std::fs::read_dir(path) else {
-            files.push((path.clone(), false));
-            continue;
-        };
-        let is_shown = |path: &PathBuf| !path.file_name().unwrap_or_default().to_string_lossy().starts_with(['.', '~']);
-        let mut inside: Vec<PathBuf> = entries
-            .flatten()
-            .map(|entry| entry.path())
-            .filter(|path| path.is_file())
-            .filter(is_shown)
-            .take(MOST_FILES + 1)
-            .collect();
-        inside.sort();
-        files.extend(inside.into_iter().map(|path| (path, true)));
-    }
-    let bytes: u64 = files.iter().map(|(path, _)| path.metadata().map_or(0, |metadata| metadata.len())).sum();
-    if files.len() > MOST_FILES || bytes > LARGEST_INPUT_MB * 1_000_000 {
-        return Err(Fault::from(DataFault::TooMuch { files: MOST_FILES, megabytes: LARGEST_INPUT_MB }));
-    }
-    Ok(files)
+/// One file.
+pub struct Input {
+    pub name: PathBuf,
+    pub bytes: Result<Vec<u8>, Fault>,
+    /// Whether it was only found in a folder, so that it may hold anything.
+    pub is_found: bool,
 }
 
-/// Reads files, and the files in folders.
-pub async fn read(paths: &[PathBuf], hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
-    let (files, mut notes, mut parts) = (list_files(paths)?, Notes::default(), Vec::new());
+/// Takes one input at a time, so that they need not all be in memory.
+pub async fn read(
+    inputs: impl ExactSizeIterator<Item = Input>,
+    hints: &Hints,
+    progress: Progress<'_>,
+) -> Result<Measurements, Doubt> {
+    let (count, mut notes, mut parts) = (inputs.len(), Notes::default(), Vec::new());
     let mut last_skipped = Doubt::other_file(DataFault::EmptyFolder);
-    for (index, (path, is_in_folder)) in files.iter().enumerate() {
-        let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / files.len() as f64);
-        match read_file(path, hints, &mut notes, progress.part(from, to)).await {
+    for (index, Input { name, bytes, is_found }) in inputs.enumerate() {
+        let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / count as f64);
+        match read_file(&name, bytes, hints, &mut notes, progress.part(from, to)).await {
             Ok(read) => parts.extend(read),
             Err(doubt) => {
-                let doubt = Doubt { fault: doubt.fault.within(Place::File(path.clone())), ..doubt };
-                if !doubt.is_other_file || (!is_in_folder && files.len() == 1) {
+                let doubt = Doubt { fault: doubt.fault.within(Place::File(name)), ..doubt };
+                if !doubt.is_other_file || (!is_found && count == 1) {
                     return Err(doubt);
                 }
                 notes.remark(Remark::Skipped { fault: doubt.fault.clone() });
@@ -195,14 +180,19 @@ fn too_many_rows() -> Fault {
     Fault::from(DataFault::TooManyRows { limit: MOST_ROWS })
 }
 
-async fn read_file(path: &Path, hints: &Hints, notes: &mut Notes, progress: Progress<'_>) -> Result<Vec<Part>, Doubt> {
-    let (name, bytes) =
-        (path.file_name().unwrap_or_default().to_string_lossy(), files::read_limited(path, LARGEST_INPUT_MB)?);
+async fn read_file(
+    path: &Path,
+    bytes: Result<Vec<u8>, Fault>,
+    hints: &Hints,
+    notes: &mut Notes,
+    progress: Progress<'_>,
+) -> Result<Vec<Part>, Doubt> {
+    let (name, bytes) = (path.file_name().unwrap_or_default().to_string_lossy(), bytes?);
     if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
         return Err(Fault::from(DataFault::OldWorkbook).into());
     }
     if !bytes.starts_with(b"PK\x03\x04") {
-        let text = files::decode(&bytes).map_err(Doubt::other_file)?;
+        let text = decode(&bytes).map_err(Doubt::other_file)?;
         let part = if text.trim_start().starts_with('<') {
             sumo::read(&text, progress).await
         } else {

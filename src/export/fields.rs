@@ -1,23 +1,23 @@
 //! Runs a scenario, and writes its fields and its detectors' readings.
 
 use super::table::{FIELD_COLUMNS, READING_COLUMNS, field_rows, reading_row, write_header, write_row};
+use crate::bytes::{NewScratch, Output, Scratch, has_extension};
 use crate::fault::{FileFault, Result, refuse};
-use crate::files::{AtomicFile, has_extension};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::scenario::Scenario;
 use crate::sim::{Simulation, Snapshot};
 use npyz::WriterBuilder;
-use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 const MOST_ROWS: f64 = 20e6;
 
-/// The columns of an `.npz` file wait in temporary files, since each is written in one piece.
+/// The columns of an `.npz` file wait in scratch room, since each is written in one piece.
 struct Arrays {
-    columns: Vec<BufWriter<File>>,
+    scratch: NewScratch,
+    columns: Vec<BufWriter<Box<dyn Scratch>>>,
     times: u64,
     cells: u64,
 }
@@ -25,7 +25,7 @@ struct Arrays {
 impl Arrays {
     fn add(&mut self, now: &Snapshot) -> io::Result<()> {
         while self.columns.len() < FIELD_COLUMNS.len() {
-            self.columns.push(BufWriter::new(tempfile::tempfile()?));
+            self.columns.push(BufWriter::new((self.scratch)()?));
         }
         for (cell, row) in field_rows(now).enumerate() {
             for (index, (column, value)) in self.columns.iter_mut().zip(row).enumerate() {
@@ -39,7 +39,7 @@ impl Arrays {
     }
 
     fn pack(self, out: &mut dyn Write) -> io::Result<()> {
-        let mut archive = zip::ZipWriter::new(tempfile::tempfile()?);
+        let mut archive = zip::ZipWriter::new((self.scratch)()?);
         let whole = [self.times, self.cells];
         for (index, (name, column)) in FIELD_COLUMNS.iter().zip(self.columns).enumerate() {
             let shape = if index < 2 { &whole[index..=index] } else { &whole[..] };
@@ -47,7 +47,8 @@ impl Arrays {
                 format!("{name}.npy"),
                 zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
             )?;
-            let (mut values, mut bytes) = (BufReader::new(column.into_inner()?), [0; 8]);
+            let (mut values, mut bytes) =
+                (BufReader::new(column.into_inner().map_err(io::IntoInnerError::into_error)?), [0; 8]);
             values.rewind()?;
             let mut array = npyz::WriteOptions::<f64>::new()
                 .default_dtype()
@@ -66,7 +67,8 @@ impl Arrays {
     }
 }
 
-fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) -> Result<()> {
+/// Refuses outputs of these names, if they could not be written.
+pub fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) -> Result<()> {
     let duration = scenario.number(Key::DURATION);
     if let Some(path) = fields {
         if !has_extension(path, "csv") && !has_extension(path, "npz") {
@@ -79,7 +81,6 @@ fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) ->
     }
     let Some(path) = readings else { return Ok(()) };
     let detectors = scenario.most_detectors() as f64;
-    let resolved = |path: &Path| path.canonicalize().or(std::path::absolute(path)).ok();
     match () {
         () if !has_extension(path, "csv") => {
             refuse!(FileFault::UnknownFormat { path: path.to_owned(), endings: ".csv" })
@@ -90,30 +91,26 @@ fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) ->
         () if detectors * duration / scenario.number(Key::DETECTOR_INTERVAL) > MOST_ROWS => {
             refuse!(FileFault::TooManyReadings { limit: MOST_ROWS })
         }
-        () if fields.map(resolved) == Some(resolved(path)) => {
-            refuse!(FileFault::SameFile)
-        }
+
         () => Ok(()),
     }
 }
 
-/// Returns the run, and the time that its steps took. The files appear only if the whole run succeeds.
-pub async fn run_and_write(
+/// Returns the run, and the time that its steps took. The outputs must have passed [`check`].
+pub async fn write_run(
     scenario: &Scenario,
-    fields: Option<&Path>,
-    readings: Option<&Path>,
+    mut fields: Option<Output<'_>>,
+    mut readings: Option<Output<'_>>,
+    scratch: NewScratch,
     progress: Progress<'_>,
 ) -> Result<(Simulation, Duration)> {
-    check(scenario, fields, readings)?;
-    let mut arrays =
-        fields.filter(|path| has_extension(path, "npz")).map(|_| Arrays { columns: Vec::new(), times: 0, cells: 0 });
-    let (mut fields, mut readings) =
-        (fields.map(AtomicFile::create).transpose()?, readings.map(AtomicFile::create).transpose()?);
-    for (file, columns) in
-        [(fields.as_mut().filter(|_| arrays.is_none()), &FIELD_COLUMNS[..]), (readings.as_mut(), &READING_COLUMNS[..])]
-    {
-        file.map_or(Ok(()), |file| file.write(|out| write_header(out, columns)))?;
-    }
+    let is_arrays = fields.as_ref().is_some_and(|output| has_extension(output.name, "npz"));
+    let mut arrays = is_arrays.then(|| Arrays { scratch, columns: Vec::new(), times: 0, cells: 0 });
+    fields
+        .iter_mut()
+        .filter(|_| !is_arrays)
+        .try_for_each(|file| file.write(|out| write_header(out, &FIELD_COLUMNS)))?;
+    readings.iter_mut().try_for_each(|file| file.write(|out| write_header(out, &READING_COLUMNS)))?;
     let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
     let mut stepping = Duration::ZERO;
     loop {
@@ -146,6 +143,6 @@ pub async fn run_and_write(
     if let Some((file, arrays)) = fields.as_mut().zip(arrays) {
         file.write(|out| arrays.pack(out))?;
     }
-    fields.into_iter().chain(readings).try_for_each(AtomicFile::finish)?;
+
     Ok((simulation, stepping))
 }

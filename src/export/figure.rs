@@ -2,13 +2,13 @@
 
 use super::raster::{self, SCENARIO_KEYWORD};
 use super::svg::{self, SCENARIO_TAG};
+use crate::bytes::decode;
+use crate::bytes::has_extension;
 use crate::chart::{Chart, Point};
-use crate::fault::{FileFault, Result, refuse};
-use crate::files::{self, has_extension};
+use crate::fault::{FileFault, Result};
 use crate::scenario::Scenario;
 use std::path::Path;
 
-const LARGEST_FILE_MB: u64 = 200;
 /// A PNG has this many pixels for each unit of the figure's size.
 const PNG_SCALE: f32 = 2.0;
 const MARGIN: f64 = 10.0;
@@ -86,16 +86,9 @@ pub fn is_figure(path: &Path) -> bool {
     ["png", "svg", "gif"].iter().any(|extension| has_extension(path, extension))
 }
 
-/// The scenario of a preset, of a `.ron` file, or of a figure that was exported with it.
-pub fn load_scenario(source: &Path) -> Result<Scenario> {
-    if !is_figure(source) {
-        return Scenario::open(source);
-    }
-    let read = || match carried_text(&files::read_limited(source, LARGEST_FILE_MB)?) {
-        Some(text) => Scenario::parse(&text),
-        None => refuse!(FileFault::NoScenarioInFigure),
-    };
-    read().map_err(|error| error.within(crate::fault::Place::File(source.to_owned())))
+/// The scenario that a figure was exported with.
+pub fn carried_scenario(bytes: &[u8]) -> Result<Scenario> {
+    Scenario::parse(&carried_text(bytes).ok_or(FileFault::NoScenarioInFigure)?)
 }
 
 fn carried_text(bytes: &[u8]) -> Option<String> {
@@ -106,6 +99,6 @@ fn carried_text(bytes: &[u8]) -> Option<String> {
         let mut chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == SCENARIO_KEYWORD)?.clone();
         return chunk.decompress_text().and_then(|()| chunk.get_text()).ok();
     }
-    let text = files::decode(bytes).ok()?;
+    let text = decode(bytes).ok()?;
     Some(quick_xml::escape::unescape(text.split_once(SCENARIO_TAG)?.1.split_once("</metadata>")?.0).ok()?.into_owned())
 }

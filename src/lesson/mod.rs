@@ -6,15 +6,12 @@ mod verify;
 pub use quantities::Observed;
 
 use crate::fault::{Place, Result, SettingFault, nearest, refuse};
-use crate::files;
 use crate::key::{Key, Value};
 use crate::scenario::{DEFAULT_PRESET, Event, PRESETS, Scenario, Stored, Version, parse_ron};
 use crate::sim::Field;
 use serde::Deserialize;
 use std::collections::BTreeMap;
-use std::path::Path;
 
-const LARGEST_FILE_MB: u64 = 8;
 const MOST_STEPS: usize = 100;
 
 macro_rules! lessons {
@@ -138,25 +135,13 @@ impl Step {
 }
 
 impl Lesson {
-    /// The built-in lesson of this name, or else the file at this path.
-    pub fn load(source: &Path) -> Result<Self> {
-        if let Some((name, text)) = LESSONS.iter().find(|(name, _)| source == Path::new(name)) {
-            return Self::from_ron(text).map_err(|error| error.within(Place::BuiltIn(name)));
-        }
-        if !source.exists() && source.extension().is_none() {
-            let typed = source.to_string_lossy();
-            refuse!(SettingFault::NoLessonOrFile {
-                nearest: nearest(&typed, LESSONS.iter().map(|lesson| lesson.0)),
-                typed: typed.into_owned()
-            });
-        }
-        read(source)
-            .and_then(|text| Self::from_ron(&text))
-            .map_err(|error| error.within(Place::File(source.to_owned())))
+    pub fn built_in(name: &str) -> Option<Result<Self>> {
+        let (name, text) = LESSONS.iter().find(|lesson| lesson.0 == name)?;
+        Some(Self::from_ron(text).map_err(|error| error.within(Place::BuiltIn(name))))
     }
 
-    /// Whether a file is meant as a lesson, be it a sound one or not.
-    pub fn is_in(path: &Path) -> bool {
+    /// Whether a text is meant as a lesson, be it a sound one or not.
+    pub fn is_meant_by(text: &str) -> bool {
         let is_steps = |text: &str, at: usize| {
             text[at + 5..].trim_start().starts_with(':')
                 && text[..at]
@@ -164,8 +149,7 @@ impl Lesson {
                     .next()
                     .is_some_and(|line| line.matches('"').count() % 2 == 0 && !line.contains("//"))
         };
-        files::has_extension(path, "ron")
-            && read(path).is_ok_and(|text| text.match_indices("steps").take(50).any(|(at, _)| is_steps(&text, at)))
+        text.match_indices("steps").take(50).any(|(at, _)| is_steps(text, at))
     }
 
     pub fn from_ron(text: &str) -> Result<Self> {
@@ -180,8 +164,4 @@ impl Lesson {
             .try_for_each(|(index, step)| step.check().map_err(|error| error.within(Place::Step(index + 1))))?;
         Ok(lesson)
     }
-}
-
-fn read(path: &Path) -> Result<String> {
-    files::read_text(path, LARGEST_FILE_MB)
 }

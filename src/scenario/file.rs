@@ -1,38 +1,22 @@
 //! Scenarios as RON text.
 
+use super::Scenario;
 use super::keys::unknown_key;
 use super::syntax::{options, parse_ron, raise, read_value};
-use super::{PRESETS, Scenario};
-use crate::fault::{FileFault, Place, Result, SettingFault, nearest, refuse};
-use crate::files;
+use crate::fault::{FileFault, Place, Result, refuse};
 use crate::key::{Key, Value};
 use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::path::Path;
 
 /// The format that this program writes. A file without a version is version 1.
 const VERSION: u32 = 1;
-const LARGEST_FILE_MB: u64 = 8;
+pub const LARGEST_FILE_MB: u64 = 8;
 const FURTHER_FIELDS: &[&str] =
     &["version", "description", "inflow_schedule", "exit_speed_schedule", "measured", "features", "events", "compare"];
 
 impl Scenario {
-    /// The preset of this name, or else the `.ron` file at this path.
-    pub(crate) fn open(path: &Path) -> Result<Self> {
-        if let Some(preset) = PRESETS.iter().find(|preset| path == Path::new(preset.name)) {
-            return preset.scenario();
-        }
-        if !path.exists() && path.extension().is_none() && path.components().count() <= 1 {
-            let typed = path.to_string_lossy();
-            let meant = nearest(&typed, PRESETS.iter().map(|preset| preset.name));
-            refuse!(SettingFault::NoPresetOrFile { typed: typed.into_owned(), nearest: meant });
-        }
-        let read = || Self::parse(&files::read_text(path, LARGEST_FILE_MB)?);
-        read().map_err(|error| error.within(Place::File(path.to_owned())))
-    }
-
     /// Reads the text of a scenario file.
     pub(crate) fn parse(text: &str) -> Result<Self> {
         let scenario = Self::from_unchecked_ron(text)?;
@@ -68,11 +52,11 @@ impl Scenario {
         text + &list("features", &self.features) + &list("events", &self.events) + ")\n"
     }
 
-    /// Writes the whole file, or leaves the old one as it was.
-    pub(crate) fn save(&self, path: &Path) -> Result<()> {
+    /// The same, if it would open again.
+    pub(crate) fn to_checked_ron(&self) -> Result<String> {
         let text = self.to_ron();
         Self::parse(&text).map_err(|error| error.within(Place::Saving))?;
-        files::write_whole(path, text.as_bytes())
+        Ok(text)
     }
 }
 

@@ -12,7 +12,7 @@ mod usage;
 
 pub use drivers::Drivers;
 pub use event::Event;
-pub(crate) use file::{Stored, Version};
+pub(crate) use file::{LARGEST_FILE_MB, Stored, Version};
 
 pub use presets::{DEFAULT_PRESET, PRESETS};
 pub use start::Disturbance;

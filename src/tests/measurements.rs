@@ -21,7 +21,7 @@ fn columns(names: &str) -> Hints {
 fn read_files(files: &[(&str, &[u8])], hints: &Hints) -> Result<Measurements, Doubt> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    finish(async |progress| data::read(&[folder.path().to_owned()], hints, progress).await)
+    finish(async |progress| crate::disk::read_measurements(&[folder.path().to_owned()], hints, progress).await)
 }
 
 fn read(text: &str) -> Result<Measurements, Doubt> {
@@ -50,7 +50,7 @@ const NONE: f64 = f64::NAN;
 /// Other people's files, which are not part of the project.
 fn field_data(name: &str, hints: &Hints) -> Result<Measurements, Doubt> {
     let folder = std::env::var_os("JAMLAB_FIELD_DATA").expect("JAMLAB_FIELD_DATA names the folder of field data");
-    finish(async |progress| data::read(&[PathBuf::from(folder).join(name)], hints, progress).await)
+    finish(async |progress| crate::disk::read_measurements(&[PathBuf::from(folder).join(name)], hints, progress).await)
 }
 
 #[test]
@@ -205,7 +205,7 @@ fn files_are_joined_and_rows_left_out_are_counted() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, format!("t_s,speed_kmh\n{long}")).unwrap();
     let paths = [file.path().to_owned()];
-    let mut job = Job::new(async |progress| data::read(&paths, &Hints::default(), progress).await);
+    let mut job = Job::new(async |progress| crate::disk::read_measurements(&paths, &Hints::default(), progress).await);
     assert!(
         job.step(Duration::ZERO).is_none() && job.step(Duration::ZERO).is_none() && (0.5..0.9).contains(&job.share())
     );

@@ -81,7 +81,7 @@ fn damaged_files_never_panic() {
             1 => bytes[place] = *random.choice(b"0189-e.,()[]\"\xff").unwrap(),
             _ => bytes.insert(place, b'9'),
         }
-        match crate::files::decode(&bytes).and_then(|text| Scenario::parse(&text)) {
+        match crate::bytes::decode(&bytes).and_then(|text| Scenario::parse(&text)) {
             Ok(scenario) => assert!(scenario.road().cells() >= 8),
             Err(_) => refused += 1,
         }
@@ -103,7 +103,7 @@ fn encodings_and_line_ends_make_no_difference() {
         wide(text, u16::to_le_bytes),
         latin,
     ] {
-        assert_eq!(from_ron(&crate::files::decode(&bytes).unwrap()), from_ron(text));
+        assert_eq!(from_ron(&crate::bytes::decode(&bytes).unwrap()), from_ron(text));
     }
 }
 

@@ -1,8 +1,9 @@
-//! Reading a user's text however it was saved, and writing files whole or not at all.
+//! Reading files within a limit, and writing them whole or not at all.
 
-use crate::fault::{Failure, Fault, FileFault, Result, refuse};
+use crate::bytes::{Output, decode, write_failure};
+use crate::fault::{Fault, FileFault, Result, refuse};
 use std::fs::File;
-use std::io::{BufWriter, ErrorKind, Read, Write};
+use std::io::{BufWriter, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
@@ -25,30 +26,14 @@ pub fn read_limited(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Text from UTF-8, UTF-16 or Windows-1252, with or without a byte order mark, and with `\n` line ends.
-pub fn decode(bytes: &[u8]) -> Result<String> {
-    let zeros = |offset: usize| bytes.iter().take(400).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let quarter = bytes.len().min(400) / 4;
-    let encoding = match encoding_rs::Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding,
-        None if zeros(1) > quarter => encoding_rs::UTF_16LE,
-        None if zeros(0) > quarter => encoding_rs::UTF_16BE,
-        None if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        None => encoding_rs::WINDOWS_1252,
-    };
-    let (text, _, damaged) = encoding.decode(bytes);
-    if damaged || text.contains('\0') {
-        refuse!(FileFault::NotText);
-    }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() })
-}
-
 pub fn read_text(path: &Path, limit_mb: u64) -> Result<String> {
     decode(&read_limited(path, limit_mb)?)
 }
 
 /// A file that takes its name only once it is complete. Dropping it leaves the old file as it was.
 pub struct AtomicFile {
+    /// As the user gave it, and with links followed.
+    name: PathBuf,
     path: PathBuf,
     draft: BufWriter<NamedTempFile>,
 }
@@ -77,11 +62,11 @@ impl AtomicFile {
         if let Some(metadata) = existing {
             draft.as_file().set_permissions(metadata.permissions()).map_err(|error| write_failure(path, &error))?;
         }
-        Ok(Self { path: target, draft: BufWriter::new(draft) })
+        Ok(Self { name: path.to_owned(), path: target, draft: BufWriter::new(draft) })
     }
 
-    pub fn write(&mut self, content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-        content(&mut self.draft).map_err(|error| write_failure(&self.path, &error))
+    pub fn output(&mut self) -> Output<'_> {
+        Output { name: &self.name, bytes: &mut self.draft }
     }
 
     pub fn finish(self) -> Result<()> {
@@ -94,14 +79,6 @@ impl AtomicFile {
 
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut file = AtomicFile::create(path)?;
-    file.write(|out| out.write_all(bytes))?;
+    file.output().write(|out| out.write_all(bytes))?;
     file.finish()
-}
-
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-fn write_failure(path: &Path, error: &std::io::Error) -> Fault {
-    Fault::from(Failure::CannotWrite { path: path.to_owned(), error: error.kind() })
 }

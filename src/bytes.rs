@@ -1,0 +1,64 @@
+//! What readers and writers work on. Only `disk/` knows where bytes come from and go to.
+
+use crate::fault::Failure;
+use crate::fault::Fault;
+use crate::fault::FileFault;
+use crate::fault::Result;
+use crate::fault::refuse;
+use std::io::{self, Read, Seek, Write};
+use std::path::Path;
+/// Text from UTF-8, UTF-16 or Windows-1252, with or without a byte order mark, and with `\n` line ends.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let zeros = |offset: usize| bytes.iter().take(400).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let quarter = bytes.len().min(400) / 4;
+    let encoding = match encoding_rs::Encoding::for_bom(bytes) {
+        Some((encoding, _)) => encoding,
+        None if zeros(1) > quarter => encoding_rs::UTF_16LE,
+        None if zeros(0) > quarter => encoding_rs::UTF_16BE,
+        None if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        None => encoding_rs::WINDOWS_1252,
+    };
+    let (text, _, damaged) = encoding.decode(bytes);
+    if damaged || text.contains('\0') {
+        refuse!(FileFault::NotText);
+    }
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() })
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+pub fn write_failure(path: &Path, error: &std::io::Error) -> Fault {
+    Fault::from(Failure::CannotWrite { path: path.to_owned(), error: error.kind() })
+}
+
+/// A place for bytes, with the name by which a user knows it.
+pub struct Output<'a> {
+    pub name: &'a Path,
+    pub bytes: &'a mut dyn Write,
+}
+
+impl Output<'_> {
+    pub fn write(&mut self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        content(self.bytes).map_err(|error| write_failure(self.name, &error))
+    }
+}
+
+/// Room for more bytes than should be held in memory.
+pub trait Scratch: Read + Write + Seek {}
+
+impl<T: Read + Write + Seek> Scratch for T {}
+
+pub type NewScratch = fn() -> io::Result<Box<dyn Scratch>>;
+
+/// Where the window keeps its settings between starts.
+pub trait Storage: Send + Sync {
+    /// `None` if there are none yet.
+    fn load(&self) -> Result<Option<String>>;
+
+    fn store(&self, text: &str) -> Result<()>;
+
+    /// Puts settings that cannot be read out of the way, and says where.
+    fn set_aside(&self) -> String;
+}

@@ -1,0 +1,13 @@
+//! The edge to the file system. All that lies below works on bytes.
+
+mod documents;
+mod files;
+#[cfg(feature = "gui")]
+mod settings;
+mod tables;
+
+pub use documents::load_scenario;
+pub use files::{AtomicFile, read_limited, write_whole};
+#[cfg(feature = "gui")]
+pub use settings::SettingsFile;
+pub use tables::{read_measurements, run_and_write};
