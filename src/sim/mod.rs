@@ -3,6 +3,7 @@
 mod edits;
 mod history;
 mod meters;
+mod player;
 mod readout;
 mod recorder;
 mod run;
@@ -17,11 +18,12 @@ mod wave_speed;
 
 pub use history::{Field, History, KEPT_TIME, News, point_of};
 pub use meters::Reading;
+pub use player::{Command, Frame};
 pub use readout::{Readout, Regime, STOP_AND_GO_CONTRAST, TRACE};
 pub use recorder::{COLUMN_INTERVAL, Column};
 #[cfg(test)]
 pub use run::Run;
 pub use simulation::{Simulation, Snapshot};
 pub use summary::Summary;
-pub use thread::{Command, Frame, SolverThread};
+pub use thread::SolverThread;
 pub use vehicles::vehicle_positions;
