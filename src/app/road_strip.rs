@@ -98,14 +98,8 @@ impl RoadStrip {
         for index in order {
             let feature = &features[index];
             paint_feature(ui, ruler, feature, session.clock);
-            let on_ramps_before =
-                features[..index].iter().filter(|other| matches!(other, Feature::OnRamp { .. })).count();
-            let waiting = session.roads[0]
-                .now
-                .tally
-                .waiting
-                .get(1 + on_ramps_before)
-                .filter(|&&waiting| waiting >= 0.5 && matches!(feature, Feature::OnRamp { .. }));
+            let id = features.with_ids().nth(index).map(|(id, _)| id);
+            let waiting = Some(session.roads[0].now.waiting_at(id)).filter(|&waiting| waiting >= 0.5);
             let text = caption(feature) + &waiting.map(|waiting| format!(", {waiting:.0} wait")).unwrap_or_default();
             let width =
                 ui.painter().layout_no_wrap(text.clone(), FontId::proportional(11.5), Color32::WHITE).size().x + 14.0;

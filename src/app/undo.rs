@@ -68,13 +68,13 @@ impl UndoStack {
 impl Session {
     /// Returns the features as they were, if the new ones are allowed.
     fn replace_features(&mut self, features: Vec<Feature>) -> Option<Vec<Feature>> {
-        let before = self.settings.features.clone();
+        let before = self.settings.features.to_vec();
         self.perform(Event::Rebuild { at_s: 0.0, features }).then_some(before)
     }
 
     /// Returns whether the change was allowed.
     pub fn edit_features(&mut self, change: impl FnOnce(&mut Vec<Feature>)) -> bool {
-        let mut features = self.settings.features.clone();
+        let mut features = self.settings.features.to_vec();
         change(&mut features);
         self.replace_features(features).map(|before| self.undo.push(Edit::Features(self.clock, before))).is_some()
     }

@@ -4,10 +4,12 @@
 
 mod diagrams;
 mod feature;
+mod features;
 mod schedule;
 
 pub use diagrams::Diagrams;
 pub use feature::{Feature, MOST_FEATURES, MOST_LANES, check_features, lanes_at, usual_priority};
+pub use features::{FeatureId, Features};
 pub use schedule::Schedule;
 
 use crate::model::Site;
@@ -64,6 +66,8 @@ pub struct Stretch {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
+    /// Its on-ramp. The upstream end has none.
+    pub feature: Option<FeatureId>,
     pub stretch: Stretch,
     /// Over all lanes.
     flow: f64,
@@ -113,7 +117,7 @@ impl Entry {
 
 impl Road {
     /// `features` must have passed [`check_features`].
-    pub fn new(layout: Layout, features: &[Feature]) -> Self {
+    pub fn new(layout: Layout, features: &Features) -> Self {
         let cells = layout.cells;
         let mut road = Self {
             length: layout.length,
@@ -124,14 +128,15 @@ impl Road {
             exit_speed_kmh: layout.exit_speed_kmh.clone(),
             ..Self::default()
         };
-        for feature in features {
-            road.build(feature, &layout, features);
+        for (id, feature) in features.with_ids() {
+            road.build(id, feature, &layout, features);
         }
         road.find_faces();
         let (flow, schedule) = layout.inflow.unwrap_or_default();
         road.entries.insert(
             0,
             Entry {
+                feature: None,
                 stretch: Stretch::default(),
                 flow: flow * road.face_lanes[0],
                 schedule,
@@ -171,7 +176,7 @@ impl Road {
         road
     }
 
-    fn build(&mut self, feature: &Feature, layout: &Layout, features: &[Feature]) {
+    fn build(&mut self, id: FeatureId, feature: &Feature, layout: &Layout, features: &[Feature]) {
         let (start_km, end_km) = feature.span_km();
         let span = (start_km * KM, end_km * KM);
         let face = self.face_at(span.0);
@@ -184,6 +189,7 @@ impl Road {
             Feature::OnRamp { flow_per_h, ref schedule, priority, .. } => {
                 let lanes = lanes_at(features, layout.lanes, start_km);
                 self.entries.push(Entry {
+                    feature: Some(id),
                     stretch: self.stretch(span),
                     flow: flow_per_h * PER_H * f64::from(lanes),
                     schedule: schedule.clone(),

@@ -74,7 +74,7 @@ impl Event {
                 }
                 settings.set_value(key, value.clone())?;
             }
-            Self::Rebuild { features, .. } => settings.features = features.clone(),
+            Self::Rebuild { features, .. } => settings.features.rebuild(features.clone()),
             Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,
             Self::PaintDensity { x_km, density_per_km, .. } => {
                 let bumper_to_bumper = 1000.0 / settings.number(Key::VEHICLE_LENGTH);

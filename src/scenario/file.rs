@@ -5,6 +5,7 @@ use super::keys::unknown_key;
 use super::syntax::{options, parse_ron, raise, read_value};
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::key::{Key, Value};
+use crate::scenario::Feature;
 use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use std::collections::BTreeMap;
@@ -118,7 +119,7 @@ impl<'de> Visitor<'de> for Fields {
                 "inflow_schedule" => scenario.inflow_schedule = map.next_value()?,
                 "exit_speed_schedule" => scenario.exit_speed_schedule = map.next_value()?,
                 "measured" => scenario.measured = map.next_value()?,
-                "features" => scenario.features = map.next_value()?,
+                "features" => scenario.features = map.next_value::<Vec<Feature>>()?.into(),
                 "events" => scenario.events = map.next_value()?,
                 "compare" => scenario.compare = read_differences(map.next_value()?).map_err(raise)?,
                 _ => {

@@ -21,6 +21,7 @@ pub(crate) use syntax::parse_ron;
 use crate::fault::{Place, Result, SettingFault, refuse};
 use crate::key::{Key, Value, Values, named_choices};
 use crate::model::{Ability, Descriptor, MODELS, Model, Parameters};
+use crate::road::Features;
 use crate::road::{Feature, Layout, Road, Schedule, check_features};
 
 named_choices!(Boundary { Ring = "ring", Open = "open" });
@@ -40,7 +41,7 @@ pub struct Scenario {
     pub(crate) exit_speed_schedule: Schedule,
     /// Pairs of density per km and speed in km/h.
     pub(crate) measured: Vec<(f64, f64)>,
-    pub(crate) features: Vec<Feature>,
+    pub(crate) features: Features,
     pub(crate) events: Vec<Event>,
     /// How a second road differs, which the window runs beside this one.
     pub(crate) compare: Vec<(Key, Value)>,
@@ -184,13 +185,13 @@ impl Scenario {
     /// The most detectors that stand on the road at any time.
     pub(crate) fn most_detectors(&self) -> usize {
         let rebuilt = self.events.iter().filter_map(|event| match event {
-            Event::Rebuild { features, .. } => Some(features),
+            Event::Rebuild { features, .. } => Some(&features[..]),
             _ => None,
         });
-        let count = |features: &Vec<Feature>| {
+        let count = |features: &[Feature]| {
             features.iter().filter(|feature| matches!(feature, Feature::Detector { .. })).count()
         };
-        rebuilt.chain([&self.features]).map(count).max().unwrap_or(0)
+        rebuilt.chain([&self.features[..]]).map(count).max().unwrap_or(0)
     }
 
     /// The first few ways in which this differs from `other`, in words.

@@ -6,7 +6,7 @@ use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::model::State;
 use crate::numerics::polyline;
-use crate::road::{Feature, Road};
+use crate::road::Road;
 use crate::scenario::{Event, Scenario};
 use crate::solver::Conditions;
 use crate::units::{KM, KMH, PER_KM};
@@ -65,19 +65,9 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
 /// A queue stays with its ramp, also if that has moved. The vehicles of a ramp that has gone take
 /// another way, and so count as in and as out.
 fn keep_queues(now: &mut Snapshot, before: &Snapshot) {
-    let places = |snapshot: &Snapshot| -> Vec<f64> {
-        let ramps = snapshot.settings.features.iter().filter(|feature| matches!(feature, Feature::OnRamp { .. }));
-        ramps.map(|ramp| ramp.span_km().0).collect()
-    };
-    let (old, new) = (places(before), places(now));
-    let mut elsewhere = (0..old.len()).filter(|&ramp| !new.contains(&old[ramp]));
-    let mut queues = before.tally.waiting[1..].to_vec();
-    now.tally.waiting.truncate(1);
-    for place in &new {
-        let ramp = old.iter().position(|old| old == place).or_else(|| elsewhere.next());
-        now.tally.waiting.push(ramp.map_or(0.0, |ramp| std::mem::take(&mut queues[ramp])));
-    }
-    let diverted: f64 = queues.iter().sum();
+    now.tally.waiting = now.road.entries.iter().map(|entry| before.waiting_at(entry.feature)).collect();
+    let gone = before.road.entries.iter().filter(|old| now.road.entries.iter().all(|new| new.feature != old.feature));
+    let diverted: f64 = gone.map(|entry| before.waiting_at(entry.feature)).sum();
     now.tally.entered += diverted;
     now.tally.left += diverted;
 }

@@ -229,8 +229,12 @@ fn supersedes(later: &Command, earlier: &Command) -> bool {
         (Command::Perform(Event::Set { key, .. }), Command::Perform(Event::Set { key: earlier_key, .. })) => {
             key == earlier_key
         }
-        (Command::Perform(Event::Rebuild { .. }), Command::Perform(Event::Rebuild { .. }))
-        | (Command::Rewind(_), Command::Rewind(_)) => true,
+        // One that adds or removes a feature decides which is which.
+        (
+            Command::Perform(Event::Rebuild { features, .. }),
+            Command::Perform(Event::Rebuild { features: earlier, .. }),
+        ) => features.len() == earlier.len(),
+        (Command::Rewind(_), Command::Rewind(_)) => true,
         _ => false,
     }
 }
@@ -238,6 +242,7 @@ fn supersedes(later: &Command, earlier: &Command) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::key::Key;
     use crate::tests::ring;
 
     #[test]

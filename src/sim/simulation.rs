@@ -8,6 +8,7 @@ use crate::job::Progress;
 use crate::key::Key;
 use crate::model::kinetic::Population;
 use crate::model::{Model, State};
+use crate::road::FeatureId;
 use crate::road::{Diagrams, Road};
 use crate::scenario::{Event, Scenario};
 use crate::solver::{self, Conditions, Link, Tally};
@@ -72,6 +73,15 @@ impl Snapshot {
         self.states == other.states
             && self.settings.parameters() == other.settings.parameters()
             && unwatched(&self.road) == unwatched(&other.road)
+    }
+
+    /// The vehicles that queue at a feature, or without one at the upstream end.
+    pub fn waiting_at(&self, feature: Option<FeatureId>) -> f64 {
+        self.road
+            .entries
+            .iter()
+            .position(|entry| entry.feature == feature)
+            .map_or(0.0, |entry| self.tally.waiting[entry])
     }
 
     pub fn vehicles(&self) -> f64 {

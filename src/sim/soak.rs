@@ -84,7 +84,7 @@ fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Co
         },
         44..48 => Event::PaintSpeed { at_s, x_km, speed_kmh: vec![0.0, 150.0 * random.f64()] },
         48..60 => {
-            let mut features = settings.features.clone();
+            let mut features = settings.features.to_vec();
             features.retain(|_| random.u8(..4) > 0);
             features.push(random_feature(random, at_km, x_km[1], time));
             Event::Rebuild { at_s, features }

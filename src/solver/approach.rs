@@ -280,7 +280,8 @@ fn fine_outflow(Conditions { model, parameters, diagrams, .. }: &Conditions) -> 
         keeps_queue: false,
         exit_speed_kmh: Default::default(),
     };
-    let conditions = Conditions::new(model.clone(), parameters.clone(), Arc::new(Road::new(layout, &[])));
+    let conditions =
+        Conditions::new(model.clone(), parameters.clone(), Arc::new(Road::new(layout, &Default::default())));
     let queue = diagrams[0].capacity.jam_density.min(0.9 / parameters.vehicle_length);
     let mut states = vec![model.equilibrium(0.0); CELLS];
     states[..CELLS * 2 / 3].fill(model.equilibrium(queue));

@@ -10,7 +10,7 @@ fn lengthened(scenario: &Scenario) -> Scenario {
     let (km, cells) = (scenario.number(Key::ROAD_LENGTH), scenario.number(Key::CELLS));
     let mut longer =
         changed(scenario.clone(), &format!("road_km={} cells={}", km + 5.0, (cells * (km + 5.0) / km).round()));
-    for feature in &mut longer.features {
+    for feature in longer.features.iter_mut() {
         let (start, end) = feature.span_km();
         feature.set_span_km(start + 5.0, end + 5.0);
     }

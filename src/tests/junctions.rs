@@ -112,7 +112,7 @@ fn queues_follow_their_ramps_and_none_is_stranded() {
     let ramps = [Feature::on_ramp(1.0, 200.0, 4000.0), Feature::on_ramp(3.0, 200.0, 2500.0)];
     for boundary in ["ring", "open"] {
         let mut scenario = changed(road("duration_s: 600"), &format!("boundary={boundary}"));
-        scenario.features = ramps.to_vec();
+        scenario.features = ramps.to_vec().into();
         let mut simulation = run(&scenario);
         let (queues, demanded) = (simulation.now.tally.waiting.clone(), simulation.summary().vehicles_demanded);
         assert!(queues[1] > queues[2] && queues[2] > 10.0);

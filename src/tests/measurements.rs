@@ -281,8 +281,8 @@ fn own_detectors(scenario: &Scenario) -> String {
 }
 
 fn with_detectors(mut scenario: Scenario, km: impl Iterator<Item = u32>) -> Scenario {
-    scenario.features.retain(|feature| !matches!(feature, crate::road::Feature::Detector { .. }));
-    scenario.features.extend(km.map(|km| crate::road::Feature::Detector { at_km: km.into() }));
+    scenario.features.edit(|list| list.retain(|feature| !matches!(feature, crate::road::Feature::Detector { .. })));
+    scenario.features.edit(|list| list.extend(km.map(|km| crate::road::Feature::Detector { at_km: km.into() })));
     scenario
 }
 

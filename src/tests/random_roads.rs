@@ -25,7 +25,7 @@ fn random_road(model: &Descriptor, seed: u64) -> Scenario {
         let to_km = (at_km + 0.3 + random.f64()).min(ROAD_KM);
         scenario.features.push(random_feature(&mut random, at_km, to_km, 50.0));
         if scenario.check().is_err() {
-            scenario.features.pop();
+            scenario.features.edit(|list| drop(list.pop()));
         }
     }
     scenario
@@ -103,8 +103,8 @@ fn a_detector_changes_nothing() {
 fn a_road_with_light_demand_ends_free() {
     on_random_roads(|scenario, what| {
         let mut scenario = changed(scenario, "boundary=open inflow_per_h=40 density_per_km=3");
-        scenario.features.retain(|feature| !matches!(feature, Feature::Light { .. }));
-        for feature in &mut scenario.features {
+        scenario.features.edit(|list| list.retain(|feature| !matches!(feature, Feature::Light { .. })));
+        for feature in scenario.features.iter_mut() {
             if let Feature::OnRamp { flow_per_h, .. } = feature {
                 *flow_per_h = 10.0;
             }

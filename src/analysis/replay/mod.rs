@@ -122,11 +122,13 @@ impl<'a> Course<'a> {
         scenario.inflow_schedule = schedule(&self.offers(capacity.flow), UNIT_FLOW_PER_H * PER_H);
         scenario.exit_speed_schedule = schedule(&last.speed, KMH);
         scenario.compare.clear();
-        scenario.features = between.iter().map(|station| Feature::Detector { at_km: self.km(station) }).collect();
-        scenario.features.dedup();
+        let mut features: Vec<Feature> =
+            between.iter().map(|station| Feature::Detector { at_km: self.km(station) }).collect();
+        features.dedup();
         // Where there is no room for all, the ramps matter more. The errors do not come from detectors.
-        scenario.features.truncate(MOST_FEATURES.saturating_sub(self.ramps.len()));
-        scenario.features.extend(self.ramps.iter().map(|(_, feature)| feature.clone()));
+        features.truncate(MOST_FEATURES.saturating_sub(self.ramps.len()));
+        features.extend(self.ramps.iter().map(|(_, feature)| feature.clone()));
+        scenario.features = features.into();
         scenario.set_all([
             (Key::BOUNDARY, Boundary::Open.into()),
             (Key::DISTURBANCE, Disturbance::None.into()),
