@@ -1,55 +1,36 @@
 //! The window. It draws frames and sends commands; the physics is elsewhere.
 
-mod dialogs;
-mod documents;
-mod exports;
-mod feature_editor;
-mod jobs;
-mod keyboard;
-mod launch;
-mod layout;
-mod lessons;
-mod measurements;
-mod memory;
-mod plot;
-mod plot_parts;
-mod presenting;
-mod road_strip;
-mod session;
-mod sliders;
-mod status;
-mod style;
+mod scene;
+mod shell;
+mod state;
 #[cfg(test)]
 mod tests;
-#[cfg(feature = "bench")]
-pub mod timing;
-mod toolbar;
-mod undo;
 mod views;
+mod widgets;
 
-pub use launch::open;
+pub use shell::launch::open;
 
 use crate::bytes::Storage;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use eframe::egui::{self, CentralPanel, Context, Panel, Ui};
-use session::Session;
+use state::session::Session;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub struct App {
     session: Session,
-    layout: layout::Layout,
+    layout: state::layout::Layout,
     views: views::Views,
-    road: road_strip::RoadStrip,
-    canvas: plot::Canvas,
-    jobs: jobs::Jobs,
-    tasks: Vec<jobs::Task>,
-    question: Option<measurements::Question>,
-    dialogs: dialogs::Dialogs,
-    memory: memory::Memory,
+    road: scene::road_strip::RoadStrip,
+    canvas: widgets::plot::Canvas,
+    jobs: state::workers::Jobs,
+    tasks: Vec<state::workers::Task>,
+    question: Option<state::measurements::Question>,
+    dialogs: shell::dialogs::Dialogs,
+    memory: state::memory::Memory,
     shows_keys: bool,
-    course: Option<lessons::Course>,
+    course: Option<views::lesson::Course>,
     /// In presentation mode: the view that the clicker has reached.
     slide: Option<usize>,
 }
@@ -69,18 +50,18 @@ impl App {
         Opening { scenario, source, restores, lesson }: Opening,
         storage: Option<Arc<dyn Storage>>,
     ) -> Self {
-        style::install(context);
+        widgets::style::install(context);
         let mut app = Self {
             session: Session::new(context, scenario, &source),
-            layout: layout::Layout::default(),
+            layout: state::layout::Layout::default(),
             views: views::Views::new(context),
-            road: road_strip::RoadStrip::default(),
-            canvas: plot::Canvas::default(),
-            jobs: jobs::Jobs::new(context),
+            road: scene::road_strip::RoadStrip::default(),
+            canvas: widgets::plot::Canvas::default(),
+            jobs: state::workers::Jobs::new(context),
             tasks: Vec::new(),
             question: None,
-            dialogs: dialogs::Dialogs::default(),
-            memory: memory::Memory::new(storage),
+            dialogs: shell::dialogs::Dialogs::default(),
+            memory: state::memory::Memory::new(storage),
             shows_keys: false,
             course: None,
             slide: None,
@@ -98,30 +79,30 @@ impl App {
         }
         self.take_dropped(&context);
         self.obey_keys(&context);
-        style::apply(&context, &self.layout, self.slide.is_some());
+        widgets::style::apply(&context, &self.layout, self.slide.is_some());
         self.canvas.has_thick_lines = self.slide.is_some();
         self.session.pointed_key = None;
 
         if self.slide.is_none() {
             Panel::top("toolbar").show(ui, |ui| self.toolbar(ui));
         }
-        Panel::bottom("status").show(ui, |ui| status::show(ui, &self.session, &mut self.tasks));
+        Panel::bottom("status").show(ui, |ui| views::status::show(ui, &self.session, &mut self.tasks));
         if self.course.is_some() {
             Panel::left("lesson").exact_size(330.0).resizable(false).show(ui, |ui| self.lesson_panel(ui));
         } else if self.layout.shows_sliders || self.road.selected.is_some() {
             Panel::left("sliders").exact_size(262.0).resizable(false).show(ui, |ui| {
                 egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    feature_editor::show(ui, &mut self.session, &mut self.road.selected);
-                    sliders::show(ui, &mut self.session, self.slide.is_none());
+                    views::feature_editor::show(ui, &mut self.session, &mut self.road.selected);
+                    views::sliders::show(ui, &mut self.session, self.slide.is_none());
                 });
             });
         }
         CentralPanel::default_margins().show(ui, |ui| self.panes(ui));
         self.offer_figure();
-        status::show_messages(&context, &mut self.session);
+        views::status::show_messages(&context, &mut self.session);
         self.show_dialogs(&context);
         self.ask_about_table(&context);
-        keyboard::show_list(&context, &mut self.shows_keys);
+        shell::keyboard::show_list(&context, &mut self.shows_keys);
         self.canvas.end_frame();
         self.remember(&context);
     }
@@ -132,3 +113,6 @@ impl eframe::App for App {
         self.show(ui);
     }
 }
+
+#[cfg(feature = "bench")]
+pub use shell::timing;

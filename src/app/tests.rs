@@ -1,8 +1,8 @@
 //! The window, driven by its labels and its pointer, with the real solver thread behind it.
 
-use super::App;
-use super::dialogs::Purpose;
-use super::views::Tab;
+use crate::app::App;
+use crate::app::shell::dialogs::Purpose;
+use crate::app::views::Tab;
 use crate::disk::SettingsFile;
 use crate::key::Key;
 use crate::road::Feature;
@@ -26,7 +26,7 @@ fn open_with(scenario: Scenario, name: &str, settings_file: Option<PathBuf>) -> 
     let mut window = builder.build_eframe(|creation| {
         App::new(
             &creation.egui_ctx,
-            super::Opening { scenario, source: name.into(), restores: true, lesson: None },
+            crate::app::Opening { scenario, source: name.into(), restores: true, lesson: None },
             settings_file.map(|file| Arc::new(SettingsFile(file)) as _),
         )
     });
@@ -310,7 +310,7 @@ fn an_exported_figure_and_pasted_text_bring_a_setup_back() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open("phantom-jam", "tau_s=21 cells=50");
     window.state_mut().take_path(
-        Purpose::Export(super::exports::Export::Animation, "gif"),
+        Purpose::Export(crate::app::shell::exports::Export::Animation, "gif"),
         folder.path().join("run"),
         false,
     );

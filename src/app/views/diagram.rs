@@ -2,8 +2,8 @@
 
 use super::Stage;
 use crate::analysis::stability::Theory;
-use crate::app::measurements::Loaded;
-use crate::app::session::Session;
+use crate::app::state::measurements::Loaded;
+use crate::app::state::session::Session;
 use crate::chart::theory::{RELATIONS, relation};
 use crate::chart::{Chart, Ink, Shape, detectors, measured};
 use crate::sim::Field;

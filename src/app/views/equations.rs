@@ -1,7 +1,7 @@
 //! The present model's equations. The parameter under the pointer lights up.
 
-use crate::app::session::Session;
-use crate::app::style::ink;
+use crate::app::state::session::Session;
+use crate::app::widgets::style::ink;
 use crate::chart::Ink;
 use crate::key::Key;
 use eframe::egui::{Color32, RichText, ScrollArea, Ui};

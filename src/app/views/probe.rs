@@ -3,7 +3,7 @@
 use super::Stage;
 use crate::analysis::moments::fluid_closure;
 use crate::analysis::probe::Probe;
-use crate::app::layout::within;
+use crate::app::state::layout::within;
 use crate::chart::{figure, kinetic, probe};
 use crate::units::{KM, KMH, MINUTE, PER_KM};
 use eframe::egui::{Grid, RichText, ScrollArea, Slider, Ui};

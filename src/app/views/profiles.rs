@@ -1,8 +1,8 @@
 //! Density, speed and variance along the road, with a read-out, the probe and the brush.
 
 use super::{Stage, Tab};
-use crate::app::layout::{grid, within};
-use crate::app::plot::{Drawn, X_AXIS_HEIGHT};
+use crate::app::state::layout::{grid, within};
+use crate::app::widgets::plot::{Drawn, X_AXIS_HEIGHT};
 use crate::chart::profiles::{FIELDS, profile};
 use crate::chart::{Ink, Point, Shape, figure};
 use crate::key::Key;

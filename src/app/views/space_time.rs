@@ -1,9 +1,9 @@
 //! The space-time plot, with zoom, a ruler and rewinding.
 
 use super::Stage;
-use crate::app::layout::{grid, within};
-use crate::app::plot::Drawn;
-use crate::app::session::Session;
+use crate::app::state::layout::{grid, within};
+use crate::app::state::session::Session;
+use crate::app::widgets::plot::Drawn;
 use crate::chart::profiles::road_names;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Point, Shape, clock, figure};

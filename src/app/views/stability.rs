@@ -2,11 +2,11 @@
 
 use super::Stage;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
-use crate::app::jobs::{Reply, Worker};
-use crate::app::layout::within;
-use crate::app::session::Session;
-use crate::app::sliders::choose_key;
-use crate::app::style::show_fault;
+use crate::app::state::layout::within;
+use crate::app::state::session::Session;
+use crate::app::state::workers::{Reply, Worker};
+use crate::app::views::sliders::choose_key;
+use crate::app::widgets::style::show_fault;
 use crate::chart::theory::{growth_by_wavelength, growth_map};
 use crate::chart::{Chart, Ink, Point, Shape};
 use crate::fault::AnalysisFault;

@@ -1,8 +1,8 @@
 //! What the window keeps between starts: its layout, its last scenario, and unsaved tuning.
 
-use super::App;
-use super::layout::Layout;
-use super::session::{Origin, PACES};
+use crate::app::App;
+use crate::app::state::layout::Layout;
+use crate::app::state::session::{Origin, PACES};
 use crate::bytes::Storage;
 use crate::fault::{Failure, Fault, Place, Result};
 use crate::scenario::{Scenario, parse_ron};
@@ -119,7 +119,7 @@ impl StoredTuning {
 
 impl App {
     /// Runs once, before the first frame.
-    pub(super) fn recall(&mut self, restores: bool) {
+    pub(in crate::app) fn recall(&mut self, restores: bool) {
         let Some(storage) = &self.memory.storage else { return };
         let Ok(stored) = Stored::read(&**storage) else {
             return self
@@ -152,7 +152,7 @@ impl App {
         Tuning { origin: self.session.origin.clone(), setup: self.session.setup.clone() }
     }
 
-    pub(super) fn keep_unsaved(&mut self) {
+    pub(in crate::app) fn keep_unsaved(&mut self) {
         if self.session.is_modified() && self.course.is_none() {
             self.memory.keep(self.tuning());
             self.session
@@ -160,7 +160,7 @@ impl App {
         }
     }
 
-    pub(super) fn unsaved_menu(&mut self, ui: &mut Ui) {
+    pub(in crate::app) fn unsaved_menu(&mut self, ui: &mut Ui) {
         if self.memory.unsaved.is_empty() {
             return;
         }
@@ -186,7 +186,7 @@ impl App {
     }
 
     /// Writes the settings soon after a change, and at once when the window closes.
-    pub(super) fn remember(&mut self, context: &Context) {
+    pub(in crate::app) fn remember(&mut self, context: &Context) {
         let is_closing = context.input(|input| input.viewport().close_requested());
         if self.course.is_some() && !is_closing {
             return;

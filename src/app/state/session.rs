@@ -1,6 +1,6 @@
 //! The window's side of the solver thread: what it has been told, and what it has sent back.
 
-use super::undo::UndoStack;
+use crate::app::state::undo::UndoStack;
 use crate::chart::ranges::Ranges;
 use crate::export::figure::is_figure;
 use crate::fault::{Fault, Result};

@@ -1,6 +1,6 @@
 //! The controls for the scenario's keys, made from the table of keys.
 
-use super::session::Session;
+use crate::app::state::session::Session;
 use crate::key::{Group, Key, Kind, Value};
 use crate::scenario::FULLEST_SLIDER_OCCUPANCY;
 use crate::units::KM;

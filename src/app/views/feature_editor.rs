@@ -1,6 +1,6 @@
 //! The palette of road features, and the form that edits the chosen one.
 
-use super::session::Session;
+use crate::app::state::session::Session;
 use crate::key::Key;
 use crate::road::{Feature, MOST_LANES, lanes_at, usual_priority};
 use crate::scenario::Scenario;

@@ -1,11 +1,11 @@
 //! Presentation mode: full screen, large type, and one view after another at a clicker's keys.
 
-use super::App;
-use super::layout::Layout;
+use crate::app::App;
+use crate::app::state::layout::Layout;
 use eframe::egui::{Context, ViewportCommand};
 
 impl App {
-    pub(super) fn present(&mut self, context: &Context, is_on: bool) {
+    pub(in crate::app) fn present(&mut self, context: &Context, is_on: bool) {
         if is_on != self.slide.is_some() {
             self.slide = is_on.then_some(0);
             self.layout.is_building = false;
@@ -16,7 +16,7 @@ impl App {
         }
     }
 
-    pub(super) fn click_on(&mut self, is_forwards: bool) {
+    pub(in crate::app) fn click_on(&mut self, is_forwards: bool) {
         if self.course.is_some() {
             return self.advance_lesson(is_forwards);
         }
@@ -28,7 +28,7 @@ impl App {
 impl Layout {
     /// Whether the profiles, the space-time plot and the tabs are shown. Slide 0 has all the chosen
     /// ones, and each later slide one of them.
-    pub(super) fn panes(&self, slide: Option<usize>) -> [bool; 3] {
+    pub(in crate::app) fn panes(&self, slide: Option<usize>) -> [bool; 3] {
         let alone = self.shows_tabs && self.tab_is_large;
         let chosen = [self.shows_profiles && !alone, self.shows_space_time && !alone, self.shows_tabs];
         match slide.and_then(|slide| (0..3).filter(|&pane| chosen[pane]).nth(slide.checked_sub(1)?)) {

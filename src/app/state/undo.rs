@@ -1,6 +1,6 @@
 //! Edits by hand, and taking them back.
 
-use super::session::Session;
+use crate::app::state::session::Session;
 use crate::model::Ability;
 use crate::road::Feature;
 use crate::scenario::Event;

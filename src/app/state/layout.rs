@@ -1,7 +1,7 @@
 //! Which views are shown, and where.
 
-use super::App;
-use super::views::{Stage, Tab};
+use crate::app::App;
+use crate::app::views::{Stage, Tab};
 use crate::sim::Field;
 use eframe::egui::{Rect, Ui, UiBuilder};
 use serde::{Deserialize, Serialize};
@@ -78,7 +78,7 @@ fn above(rect: Rect, share: f32) -> (Rect, Rect) {
 }
 
 impl App {
-    pub(super) fn panes(&mut self, ui: &mut Ui) {
+    pub(in crate::app) fn panes(&mut self, ui: &mut Ui) {
         if self.session.roads.is_empty() {
             ui.label("Starting…");
             return;

@@ -1,9 +1,9 @@
 //! The picture of the road: vehicles, features that can be dragged, and the palette to build from.
 
-use super::feature_editor::{self, caption};
-use super::plot::Y_AXIS_WIDTH;
-use super::session::{Session, Watched};
-use super::style::{ink, opaque};
+use crate::app::state::session::{Session, Watched};
+use crate::app::views::feature_editor::{self, caption};
+use crate::app::widgets::plot::Y_AXIS_WIDTH;
+use crate::app::widgets::style::{ink, opaque};
 use crate::chart::colours::IMPOSSIBLE;
 use crate::chart::profiles::position_scale;
 use crate::chart::{ColourScale, Ink};
@@ -110,7 +110,7 @@ impl RoadStrip {
                 .selected(self.selected == Some(index))
                 .sense(Sense::click_and_drag())
                 .wrap_mode(egui::TextWrapMode::Extend);
-            let chip = super::layout::within(ui, ("feature", index), rect, |ui| ui.add(button))
+            let chip = crate::app::state::layout::within(ui, ("feature", index), rect, |ui| ui.add(button))
                 .on_hover_cursor(CursorIcon::Grab);
             chip.widget_info(|| {
                 egui::WidgetInfo::labeled(egui::Role::Button, true, crate::words::mention(feature.mention()))

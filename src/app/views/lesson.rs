@@ -1,10 +1,11 @@
 //! The panel that leads through a lesson.
 
-use super::layout::Layout;
-use super::session::{Origin, USUAL_PACE};
-use super::style::ink;
-use super::views::Tab;
-use super::{App, sliders};
+use crate::app::App;
+use crate::app::state::layout::Layout;
+use crate::app::state::session::{Origin, USUAL_PACE};
+use crate::app::views::Tab;
+use crate::app::views::sliders;
+use crate::app::widgets::style::ink;
 use crate::chart::Ink;
 use crate::fault::Result;
 use crate::key::Key;
@@ -55,7 +56,7 @@ fn arranged(before: &Layout, step: &Step) -> Layout {
 }
 
 impl App {
-    pub(super) fn lesson_menu(&mut self, ui: &mut Ui) {
+    pub(in crate::app) fn lesson_menu(&mut self, ui: &mut Ui) {
         for (name, text) in LESSONS {
             let title = text.split('"').nth(1).unwrap_or(name);
             if ui.button(title).clicked() {
@@ -64,11 +65,11 @@ impl App {
         }
         ui.separator();
         if ui.button("Open your own…").clicked() {
-            self.ask_path(super::dialogs::Purpose::Open);
+            self.ask_path(crate::app::shell::dialogs::Purpose::Open);
         }
     }
 
-    pub(super) fn begin_lesson(&mut self, lesson: Result<Lesson>) {
+    pub(in crate::app) fn begin_lesson(&mut self, lesson: Result<Lesson>) {
         let lesson = match lesson {
             Ok(lesson) => Arc::new(lesson),
             Err(error) => return self.session.report(Err(error)),
@@ -88,7 +89,7 @@ impl App {
     }
 
     /// What was tried in the lesson stays on the road, and counts as no unsaved change.
-    pub(super) fn leave_lesson(&mut self) {
+    pub(in crate::app) fn leave_lesson(&mut self) {
         if let Some(course) = self.course.take() {
             self.layout =
                 Layout { is_dark: self.layout.is_dark, type_size: self.layout.type_size, ..course.layout_before };
@@ -115,7 +116,7 @@ impl App {
     }
 
     /// A clicker's next: starts the run, then shows the answer, then goes on.
-    pub(super) fn advance_lesson(&mut self, is_forwards: bool) {
+    pub(in crate::app) fn advance_lesson(&mut self, is_forwards: bool) {
         let Some(course) = &mut self.course else { return };
         let (index, asks) = (course.step, !course.lesson.steps[course.step].choices.is_empty());
         match (is_forwards, course.prediction) {
@@ -146,7 +147,7 @@ impl App {
         goal.checks.iter().all(|check| seen.meets(check))
     }
 
-    pub(super) fn lesson_panel(&mut self, ui: &mut Ui) {
+    pub(in crate::app) fn lesson_panel(&mut self, ui: &mut Ui) {
         let Some(course) = &self.course else { return };
         let (lesson, index) = (course.lesson.clone(), course.step);
         let step = &lesson.steps[index];

@@ -1,7 +1,7 @@
 //! The parts of a plot: its heading, its layers and its colour bar.
 
-use super::plot::Drawn;
-use super::style::{ink, opaque};
+use crate::app::widgets::plot::Drawn;
+use crate::app::widgets::style::{ink, opaque};
 use crate::chart::{Chart, ColourScale, Ink, Layer, Shape, pieces};
 use eframe::egui::{self, Align2, FontId, Pos2, Rect, RichText, Stroke, Ui, vec2};
 use egui_plot::Line;

@@ -1,8 +1,8 @@
 //! Opening and saving scenarios. Files are read and written off the window's thread.
 
-use super::App;
-use super::dialogs::Purpose;
-use super::session::Origin;
+use crate::app::App;
+use crate::app::shell::dialogs::Purpose;
+use crate::app::state::session::Origin;
 use crate::bytes::has_extension;
 use crate::disk::load_scenario;
 use crate::export::figure::is_figure;
@@ -19,14 +19,14 @@ fn holds_scenario(path: &Path) -> bool {
 
 impl App {
     /// Makes `scenario` the open one. Unsaved changes to the last are kept.
-    pub(super) fn adopt(&mut self, scenario: Result<Scenario>, source: &Path) {
+    pub(in crate::app) fn adopt(&mut self, scenario: Result<Scenario>, source: &Path) {
         match scenario {
             Ok(scenario) => self.switch_to(Origin::new(scenario.clone(), source), scenario),
             Err(error) => self.session.report(Err(error)),
         }
     }
 
-    pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
+    pub(in crate::app) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
         self.session.notice = None;
         self.leave_lesson();
         self.keep_unsaved();
@@ -35,7 +35,7 @@ impl App {
         self.session.play(true);
     }
 
-    pub(super) fn take_dropped(&mut self, context: &Context) {
+    pub(in crate::app) fn take_dropped(&mut self, context: &Context) {
         let paths: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         if !paths.is_empty() {
@@ -43,7 +43,7 @@ impl App {
         }
     }
 
-    pub(super) fn open(&mut self, mut paths: Vec<PathBuf>) {
+    pub(in crate::app) fn open(&mut self, mut paths: Vec<PathBuf>) {
         let Some(index) = paths.iter().position(|path| holds_scenario(path)) else {
             return self.load_measurements(paths, Default::default());
         };
@@ -67,14 +67,14 @@ impl App {
         });
     }
 
-    pub(super) fn save(&mut self) {
+    pub(in crate::app) fn save(&mut self) {
         match self.session.origin.path.clone() {
             Some(path) => self.use_path(Purpose::Save, path),
             None => self.ask_path(Purpose::Save),
         }
     }
 
-    pub(super) fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
+    pub(in crate::app) fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
         match purpose {
             Purpose::Open | Purpose::OpenFolder => self.open(vec![path]),
             Purpose::Save => {
@@ -99,13 +99,17 @@ impl App {
     }
 
     /// The scenario that replays the run so far. Calling the result waits for the solver.
-    pub(super) fn ask_for_replay(&mut self) -> impl FnOnce() -> Result<Scenario> + Send + use<> {
+    pub(in crate::app) fn ask_for_replay(&mut self) -> impl FnOnce() -> Result<Scenario> + Send + use<> {
         let (reply, replay) = crossbeam_channel::bounded(1);
         self.session.send(Command::Replay(reply));
         move || replay.recv().map_err(|_| Fault::from(Failure::NoRun))?
     }
 
-    pub(super) fn write(&mut self, path: PathBuf, work: impl FnOnce(&Path) -> Option<Result<()>> + Send + 'static) {
+    pub(in crate::app) fn write(
+        &mut self,
+        path: PathBuf,
+        work: impl FnOnce(&Path) -> Option<Result<()>> + Send + 'static,
+    ) {
         self.session.tell(format!("Writing {}…", path.display()));
         self.jobs.start(
             move || (work(&path), path),

@@ -1,6 +1,7 @@
 //! Times the window's own work without a display: its layout, and the triangles that it hands on.
 
-use super::{App, Opening};
+use crate::app::App;
+use crate::app::Opening;
 use crate::key::Key;
 use crate::scenario::Scenario;
 use crate::sim::Command;

@@ -1,6 +1,6 @@
 //! Fonts, sizes and colours of the window.
 
-use super::layout::Layout;
+use crate::app::state::layout::Layout;
 use crate::chart::{Ink, Rgba};
 use crate::fault::Fault;
 use crate::words;

@@ -1,6 +1,6 @@
 //! Asking for a file's name: by the system's dialog, or by typing where there is none.
 
-use super::App;
+use crate::app::App;
 use crate::bytes::has_extension;
 use eframe::egui::{Context, Id, Key, Modal, TextEdit};
 use std::path::PathBuf;
@@ -16,7 +16,7 @@ pub enum Purpose {
     Save,
     SaveReplay,
     /// With the file's extension.
-    Export(super::exports::Export, &'static str),
+    Export(crate::app::shell::exports::Export, &'static str),
 }
 
 impl Purpose {
@@ -56,7 +56,7 @@ impl Dialogs {
 }
 
 impl App {
-    pub(super) fn ask_path(&mut self, purpose: Purpose) {
+    pub(in crate::app) fn ask_path(&mut self, purpose: Purpose) {
         if !matches!(self.dialogs, Dialogs::Closed) {
             return;
         }
@@ -91,7 +91,7 @@ impl App {
     }
 
     /// `may_replace` if the user has agreed to replace a file of just this name.
-    pub(super) fn take_path(&mut self, purpose: Purpose, mut path: PathBuf, mut may_replace: bool) {
+    pub(in crate::app) fn take_path(&mut self, purpose: Purpose, mut path: PathBuf, mut may_replace: bool) {
         self.dialogs = Dialogs::Closed;
         let Some(extension) = purpose.extension() else { return self.use_path(purpose, path) };
         if !has_extension(&path, extension) {
@@ -108,7 +108,7 @@ impl App {
         );
     }
 
-    pub(super) fn show_dialogs(&mut self, context: &Context) {
+    pub(in crate::app) fn show_dialogs(&mut self, context: &Context) {
         if !self.dialogs.is_open() {
             return;
         }

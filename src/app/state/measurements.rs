@@ -1,10 +1,10 @@
 //! Loading measurements, and asking about what their files leave open.
 
-use super::App;
-use super::jobs::Task;
-use super::views::Tab;
 use crate::analysis::bins::Bins;
 use crate::analysis::waves::{Waves, direction};
+use crate::app::App;
+use crate::app::state::workers::Task;
+use crate::app::views::Tab;
 use crate::chart::measured::sample;
 use crate::data::{self, COLUMN_NAMES, Doubt, Hints, Measurements, Preview, Stations, Window};
 use crate::fault::Result;
@@ -49,7 +49,7 @@ impl Loaded {
 }
 
 impl App {
-    pub(super) fn load_measurements(&mut self, paths: Vec<PathBuf>, hints: Hints) {
+    pub(in crate::app) fn load_measurements(&mut self, paths: Vec<PathBuf>, hints: Hints) {
         let task = Task::begin(&mut self.tasks, "Reading");
         let name = match &paths[..] {
             [only] => only.file_name().unwrap_or_default().to_string_lossy().into_owned(),
@@ -74,7 +74,7 @@ impl App {
         });
     }
 
-    pub(super) fn load_sample(&mut self) {
+    pub(in crate::app) fn load_sample(&mut self) {
         let read = || data::sample().map(|measurements| Loaded::new("Simulated sample".to_owned(), measurements));
         self.jobs.start(read, |app, outcome| match outcome {
             Ok(loaded) => app.take_measurements(loaded),
@@ -89,7 +89,7 @@ impl App {
         self.views.data.take(loaded);
     }
 
-    pub(super) fn ask_about_table(&mut self, context: &Context) {
+    pub(in crate::app) fn ask_about_table(&mut self, context: &Context) {
         let Some(question) = &mut self.question else { return };
         let modal = Modal::new(Id::unique("table")).show(context, |ui| {
             ui.set_width(720.0);

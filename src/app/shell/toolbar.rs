@@ -1,9 +1,9 @@
 //! The top row: files, presets, the model, and playback.
 
-use super::App;
-use super::dialogs::Purpose;
-use super::session::PACES;
-use super::sliders::choose;
+use crate::app::App;
+use crate::app::shell::dialogs::Purpose;
+use crate::app::state::session::PACES;
+use crate::app::views::sliders::choose;
 use crate::chart::clock;
 use crate::key::Key;
 use crate::scenario::PRESETS;
@@ -19,7 +19,7 @@ fn item(ui: &mut Ui, name: &str, shortcut: &str) -> bool {
 }
 
 impl App {
-    pub(super) fn toolbar(&mut self, ui: &mut Ui) {
+    pub(in crate::app) fn toolbar(&mut self, ui: &mut Ui) {
         ui.add_space(3.0);
         ui.horizontal_wrapped(|ui| {
             ui.menu_button("File", |ui| self.file_menu(ui));

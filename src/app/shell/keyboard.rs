@@ -1,8 +1,8 @@
 //! The keys, and the list that shows them.
 
-use super::App;
-use super::dialogs::Purpose;
-use super::session::PACES;
+use crate::app::App;
+use crate::app::shell::dialogs::Purpose;
+use crate::app::state::session::PACES;
 use eframe::egui::{self, Align2, Context, Grid, Key, Modifiers, Window};
 
 struct Binding {
@@ -54,7 +54,7 @@ const BINDINGS: &[Binding] = &[
     bind(PLAIN, &[Key::K], "K", "Brake in the middle of the road", |app, _| app.brake_in_the_middle()),
     bind(PLAIN, &[Key::B], "B", "Build and paint", |app, _| app.layout.is_building ^= true),
     bind(PLAIN, &[Key::Delete], "Delete", "Remove the chosen feature", |app, _| {
-        super::feature_editor::delete(&mut app.session, &mut app.road.selected);
+        crate::app::views::feature_editor::delete(&mut app.session, &mut app.road.selected);
     }),
     bind(CTRL_SHIFT, &[Key::Z], "Ctrl+Shift+Z", "Redo", |app, _| app.session.redo()),
     bind(CTRL, &[Key::Y], "Ctrl+Y", "Redo", |app, _| app.session.redo()),
@@ -75,7 +75,7 @@ const OTHER_INPUT: &[(&str, &str)] = &[
 ];
 
 impl App {
-    pub(super) fn obey_keys(&mut self, context: &Context) {
+    pub(in crate::app) fn obey_keys(&mut self, context: &Context) {
         if context.text_edit_focused() || self.dialogs.is_open() || self.question.is_some() {
             return;
         }

@@ -1,9 +1,9 @@
 //! The status line, and messages.
 
-use super::jobs::Task;
-use super::session::Session;
-use super::style::ink;
-use super::toolbar::pace_name;
+use crate::app::shell::toolbar::pace_name;
+use crate::app::state::session::Session;
+use crate::app::state::workers::Task;
+use crate::app::widgets::style::ink;
 use crate::chart::{Ink, figure};
 use crate::sim::{Readout, Regime};
 use crate::units::KMH;

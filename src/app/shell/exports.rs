@@ -1,8 +1,8 @@
 //! Taking things away from the window: figures, animations, fields, and the scenario as text.
 
-use super::App;
-use super::dialogs::Purpose;
-use super::jobs::Task;
+use crate::app::App;
+use crate::app::shell::dialogs::Purpose;
+use crate::app::state::workers::Task;
 use crate::disk::run_and_write;
 use crate::disk::write_whole;
 use crate::export::animation::{USUAL_FRAMES, gif};
@@ -27,7 +27,7 @@ pub enum Export {
 }
 
 impl App {
-    pub(super) fn export_menu(&mut self, ui: &mut Ui) {
+    pub(in crate::app) fn export_menu(&mut self, ui: &mut Ui) {
         for (label, extension) in [("All plots as PNG…", "png"), ("All plots as SVG…", "svg")] {
             if ui.button(label).on_hover_text("For one plot, right-click it").clicked() {
                 self.canvas.collect_all(extension);
@@ -47,7 +47,7 @@ impl App {
     }
 
     /// Asks where the plots that the canvas has collected should go.
-    pub(super) fn offer_figure(&mut self) {
+    pub(in crate::app) fn offer_figure(&mut self) {
         let Some((charts, extension)) = self.canvas.take_collected() else { return };
         let size = if charts.len() > 1 { [1200.0, 675.0] } else { [800.0, 450.0] };
         let figure = Figure::new(charts, size, String::new(), self.layout.is_dark);
@@ -57,7 +57,7 @@ impl App {
         ));
     }
 
-    pub(super) fn export(&mut self, export: Export, path: PathBuf) {
+    pub(in crate::app) fn export(&mut self, export: Export, path: PathBuf) {
         let look = Look {
             view: View::Overview,
             field: self.layout.field,
@@ -77,12 +77,12 @@ impl App {
         });
     }
 
-    pub(super) fn copy(&mut self, context: &Context) {
+    pub(in crate::app) fn copy(&mut self, context: &Context) {
         context.copy_text(self.session.setup.to_ron());
         self.session.tell("The scenario is on the clipboard.");
     }
 
-    pub(super) fn obey_clipboard(&mut self, context: &Context) {
+    pub(in crate::app) fn obey_clipboard(&mut self, context: &Context) {
         for event in context.input(|input| input.events.clone()) {
             match event {
                 Event::Copy => self.copy(context),

@@ -1,6 +1,6 @@
 //! Work that the window must not wait for.
 
-use super::App;
+use crate::app::App;
 use crate::fault::Failure;
 use crate::fault::Fault;
 use crate::fault::Result;

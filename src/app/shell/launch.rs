@@ -1,7 +1,8 @@
 //! Opens the window, or says what the machine lacks for it.
 
-use super::{App, Opening};
 use crate::Error;
+use crate::app::App;
+use crate::app::Opening;
 use crate::disk::SettingsFile;
 use crate::export::raster;
 use eframe::egui::{IconData, ViewportBuilder};
@@ -14,7 +15,7 @@ const LIBRARIES: &str = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 libgl
 static IS_OPEN: AtomicBool = AtomicBool::new(false);
 
 fn icon() -> IconData {
-    let drawn = raster::render(include_str!("../../assets/jamlab.svg"), 1.0);
+    let drawn = raster::render(include_str!("../../../assets/jamlab.svg"), 1.0);
     drawn.map(|(rgba, [width, height])| IconData { rgba, width, height }).unwrap_or_default()
 }
 

@@ -1,7 +1,7 @@
 //! Draws a chart with egui_plot.
 
-use super::layout::{grid, within};
-use super::plot_parts::{COLOUR_BAR_WIDTH, colour_bar, heading, lines, overlay};
+use crate::app::state::layout::{grid, within};
+use crate::app::widgets::plot_parts::{COLOUR_BAR_WIDTH, colour_bar, heading, lines, overlay};
 use crate::chart::{Chart, Point, Scale, Tile};
 use crate::export::figure::Place;
 use eframe::egui::{

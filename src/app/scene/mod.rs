@@ -1,0 +1,3 @@
+//! The picture of the road.
+
+pub mod road_strip;
