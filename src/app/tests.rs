@@ -1,8 +1,10 @@
 //! The window, driven by its labels and its pointer, with the real solver thread behind it.
 
-use crate::app::App;
-use crate::app::shell::dialogs::Purpose;
-use crate::app::views::Tab;
+use crate::app::shell::window::App;
+use crate::app::state::action::Action;
+use crate::app::state::course::LessonAction;
+use crate::app::state::files::{Export, FileAction, Purpose};
+use crate::app::state::layout::Tab;
 use crate::disk::SettingsFile;
 use crate::key::Key;
 use crate::road::Feature;
@@ -44,13 +46,16 @@ pub fn wait(window: &mut Window, condition: impl Fn(&Window) -> bool) {
         }
         std::thread::sleep(Duration::from_millis(5));
     }
-    panic!("it never happened; the notice is {:?}", window.state().session.notice.as_ref().map(|notice| &notice.text));
+    panic!(
+        "it never happened; the notice is {:?}",
+        window.state().state.session.notice.as_ref().map(|notice| &notice.text)
+    );
 }
 
 #[track_caller]
 pub fn settle(window: &mut Window) {
     window.run_steps(2);
-    wait(window, |window| window.state().session.is_settled);
+    wait(window, |window| window.state().state.session.is_settled);
 }
 
 #[track_caller]
@@ -69,6 +74,11 @@ pub fn drag(window: &mut Window, from: Pos2, to: Pos2) {
     settle(window);
 }
 
+fn act(window: &mut Window, action: Action) {
+    let context = window.ctx.clone();
+    window.state_mut().apply(&context, vec![action]);
+}
+
 fn spot(window: &Window, label: &str, x: f32, y: f32) -> Pos2 {
     window.get_by_label(label).rect().lerp_inside([x, y])
 }
@@ -82,7 +92,7 @@ fn at_start(name: &str) -> Window {
 }
 
 fn speeds(window: &Window) -> Vec<f64> {
-    window.state().session.roads[0].now.states.iter().map(|state| state.speed).collect()
+    window.state().state.session.roads[0].now.states.iter().map(|state| state.speed).collect()
 }
 
 #[test]
@@ -97,15 +107,15 @@ fn each_slider_changes_the_running_road() {
     ];
     for (label, key) in sliders {
         click(&mut window, "Step");
-        let (time, old) = (window.state().session.clock, window.state().session.settings.number(key));
+        let (time, old) = (window.state().state.session.clock, window.state().state.session.settings.number(key));
         click(&mut window, "Step");
         let untouched = speeds(&window);
-        window.state_mut().session.rewind(time);
+        window.state_mut().state.session.rewind(time);
         settle(&mut window);
         let track = window.get_by_role_and_label(Role::Slider, label).rect();
         drag(&mut window, track.lerp_inside([0.3, 0.5]), track.lerp_inside([0.45, 0.5]));
         click(&mut window, "Step");
-        let road = &window.state().session.roads[0];
+        let road = &window.state().state.session.roads[0];
         assert_ne!(road.now.settings.number(key), old, "{label}");
         assert_eq!(road.now.time, time + 5.0, "{label} restarted the road");
         assert!(speeds(&window).iter().zip(untouched).all(|(new, old)| (new - old).abs() > 0.01), "{label}");
@@ -116,9 +126,9 @@ fn each_slider_changes_the_running_road() {
 #[test]
 fn a_jam_forms_and_the_history_has_no_gap() {
     let mut window = open("phantom-jam", "");
-    window.state_mut().session.set_pace(f64::INFINITY);
+    window.state_mut().state.session.set_pace(f64::INFINITY);
     wait(&mut window, |window| window.query_by_label("Stop-and-go").is_some());
-    let history = &window.state().session.roads[0].history;
+    let history = &window.state().state.session.roads[0].history;
     assert!(
         history.columns.iter().enumerate().all(|(index, column)| column.time == history.start() + 2.0 * index as f64)
     );
@@ -128,7 +138,7 @@ fn a_jam_forms_and_the_history_has_no_gap() {
 fn a_feature_is_placed_moved_and_undone() {
     let mut window = at_start("free-flow");
     let ramps = |window: &Window| {
-        window.state().session.roads[0].now.settings.features.iter().map(Feature::span_km).collect::<Vec<_>>()
+        window.state().state.session.roads[0].now.settings.features.iter().map(Feature::span_km).collect::<Vec<_>>()
     };
     click(&mut window, "Build");
     let (from, to) = (spot(&window, "On-ramp", 0.5, 0.5), spot(&window, "Road picture", 0.4, 0.5));
@@ -157,7 +167,7 @@ fn braking_and_painting_act_and_can_be_undone() {
     click(&mut window, "Build");
     let (from, to) = (spot(&window, "Density plot", 0.1, 0.5), spot(&window, "Density plot", 0.3, 0.5));
     drag(&mut window, from, to);
-    assert_near(window.state().session.roads[0].now.states[100].density, 0.075, 0.002, "painted");
+    assert_near(window.state().state.session.roads[0].now.states[100].density, 0.075, 0.002, "painted");
     for _ in 0..2 {
         window.key_press_modifiers(Modifiers::COMMAND, egui::Key::Z);
         settle(&mut window);
@@ -171,7 +181,7 @@ fn a_solver_error_is_shown_with_a_way_on() {
     wait(&mut window, |window| window.query_by_label_contains("ill-posed").is_some());
     click(&mut window, "Pause");
     click(&mut window, "Start again");
-    assert!(window.state().session.halt.is_none() && window.state().session.clock == 0.0);
+    assert!(window.state().state.session.halt.is_none() && window.state().state.session.clock == 0.0);
 }
 
 #[test]
@@ -181,7 +191,7 @@ fn the_stability_marker_sets_both_keys() {
     wait(&mut window, |window| window.query_by_label("Stability map plot").is_some());
     let (from, to) = (spot(&window, "Stability map plot", 0.3, 0.8), spot(&window, "Stability map plot", 0.1, 0.5));
     drag(&mut window, from, to);
-    let settings = &window.state().session.roads[0].now.settings;
+    let settings = &window.state().state.session.roads[0].now.settings;
     assert_near(settings.number(Key::DENSITY), 12.1, 0.2, "density");
     assert_near(settings.number(Key::TAU), 32.0, 0.5, "τ");
     wait(&mut window, |window| window.query_by_label_contains("at 12 per km").is_some());
@@ -191,22 +201,22 @@ fn the_stability_marker_sets_both_keys() {
 fn every_tab_draws_for_every_model() {
     let mut window = open("accident", "cells=100");
     for (index, &model) in crate::model::MODELS.iter().enumerate() {
-        window.state_mut().session.set(Key::MODEL, model.name);
+        window.state_mut().state.session.set(Key::MODEL, model.name);
         settle(&mut window);
         for &tab in Tab::ALL {
-            (window.state_mut().layout.tab, window.state_mut().layout.tab_is_large) = (tab, index % 2 == 0);
+            (window.state_mut().state.layout.tab, window.state_mut().state.layout.tab_is_large) = (tab, index % 2 == 0);
             window.run_steps(2);
         }
-        assert_eq!(window.state().session.roads[0].now.settings.model(), model);
+        assert_eq!(window.state().state.session.roads[0].now.settings.model(), model);
     }
 }
 
 #[test]
 fn compared_roads_run_in_step_and_share_the_other_sliders() {
     let mut window = at_start("overfull");
-    window.state_mut().session.set(Key::TAU, 20.0);
+    window.state_mut().state.session.set(Key::TAU, 20.0);
     click(&mut window, "Step");
-    let [first, second] = &window.state().session.roads[..] else { panic!() };
+    let [first, second] = &window.state().state.session.roads[..] else { panic!() };
     assert_eq!((first.now.time, second.now.time, second.now.settings.number(Key::TAU)), (5.0, 5.0, 20.0));
     assert_ne!(first.now.settings.model(), second.now.settings.model());
     assert_eq!(window.get_all_by_label("Space-time plot").count(), 2);
@@ -216,18 +226,18 @@ fn compared_roads_run_in_step_and_share_the_other_sliders() {
 fn a_saved_file_opens_again_and_a_bad_one_changes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open("phantom-jam", "");
-    window.state_mut().session.set(Key::TAU, 33.0);
-    window.state_mut().take_path(Purpose::Save, folder.path().join("mine"), true);
-    wait(&mut window, |window| window.state().session.origin.name == "mine");
+    window.state_mut().state.session.set(Key::TAU, 33.0);
+    window.state_mut().dialogs.take_typed(Purpose::Save, folder.path().join("mine"));
+    wait(&mut window, |window| window.state().state.session.origin.name == "mine");
     assert_eq!(Scenario::load(folder.path().join("mine.ron")).unwrap().number(Key::TAU), 33.0);
-    window.state_mut().take_path(Purpose::SaveReplay, folder.path().join("mine"), true);
+    window.state_mut().dialogs.take_typed(Purpose::Export(Export::Replay, "ron"), folder.path().join("mine"));
     wait(&mut window, |window| window.query_by_label("Replace").is_some());
     click(&mut window, "Cancel");
 
     std::fs::write(folder.path().join("bad.ron"), "(tau: 1)").unwrap();
-    window.state_mut().open(vec![folder.path().join("bad.ron")]);
+    act(&mut window, Action::File(FileAction::Open(vec![folder.path().join("bad.ron")])));
     wait(&mut window, |window| window.query_by_label_contains("`tau_s`").is_some());
-    assert_eq!(window.state().session.settings.number(Key::TAU), 33.0);
+    assert_eq!(window.state().state.session.settings.number(Key::TAU), 33.0);
 }
 
 #[test]
@@ -239,36 +249,41 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     assert!(folder.path().join("window.damaged.ron").exists());
     // A second window, which closes last, must not wipe out the first one's tunings.
     let mut other = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file.clone()));
-    window.state_mut().session.set(Key::TAU, 33.0);
+    window.state_mut().state.session.set(Key::TAU, 33.0);
     click(&mut window, "Preset");
     click(&mut window, "free-flow");
-    window.state_mut().session.set(Key::PASSING, 0.25);
+    window.state_mut().state.session.set(Key::PASSING, 0.25);
     click(&mut window, "Probe");
     window.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
     window.step();
     other.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
-    other.state_mut().session.set(Key::PASSING, 0.25);
-    other.state_mut().layout.tab = Tab::Probe;
+    other.state_mut().state.session.set(Key::PASSING, 0.25);
+    other.state_mut().state.layout.tab = Tab::Probe;
     other.step();
 
     let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file));
-    let app = window.state();
+    let app = &window.state().state;
     assert_eq!((app.session.settings.number(Key::PASSING), app.layout.tab), (0.25, Tab::Probe));
     click(&mut window, "Preset");
     click(&mut window, "phantom-jam: τ = 33 s");
-    assert_eq!(window.state().session.roads[0].now.settings.number(Key::TAU), 33.0);
+    assert_eq!(window.state().state.session.roads[0].now.settings.number(Key::TAU), 33.0);
 }
 
 #[test]
 fn a_lesson_asks_explains_and_sees_its_goal_reached() {
     let mut window = open("phantom-jam", "");
-    window.state_mut().begin_lesson(crate::lesson::Lesson::load(Path::new("tests/fixtures/lesson-version-1.ron")));
+    act(
+        &mut window,
+        Action::Lesson(LessonAction::Begin(
+            crate::lesson::Lesson::load(Path::new("tests/fixtures/lesson-version-1.ron")).unwrap(),
+        )),
+    );
     settle(&mut window);
-    assert!(!window.state().session.is_playing && window.query_by_label("Density plot").is_none());
+    assert!(!window.state().state.session.is_playing && window.query_by_label("Density plot").is_none());
     click(&mut window, "It falls");
     wait(&mut window, |window| window.query_by_label("Right: It falls").is_some());
     assert!(window.query_all_by_role(Role::Slider).count() == 1 && window.query_by_label_contains("Reached").is_none());
-    window.state_mut().session.set(Key::VEHICLE_LENGTH, 12.0);
+    window.state_mut().state.session.set(Key::VEHICLE_LENGTH, 12.0);
     wait(&mut window, |window| window.query_by_label_contains("Reached").is_some());
     click(&mut window, "Leave");
     assert!(window.query_by_label("Density plot").is_some());
@@ -295,31 +310,27 @@ fn the_clicker_steps_through_the_views() {
 #[test]
 fn dragging_in_the_space_time_plot_rewinds() {
     let mut window = open("phantom-jam", "cells=100");
-    window.state_mut().session.send(crate::sim::Command::Step(900.0));
+    window.state_mut().state.session.send(crate::sim::Command::Step(900.0));
     settle(&mut window);
     let (from, to) = (spot(&window, "Space-time plot", 0.4, 0.5), spot(&window, "Space-time plot", 0.2, 0.5));
     drag(&mut window, from, to);
-    let road = &window.state().session.roads[0];
+    let road = &window.state().state.session.roads[0];
     assert!((road.now.time - 360.0).abs() < 5.0 && road.history.end() >= 900.0, "{}", road.now.time);
     click(&mut window, "Step");
-    assert!(window.state().session.roads[0].history.end() < 380.0);
+    assert!(window.state().state.session.roads[0].history.end() < 380.0);
 }
 
 #[test]
 fn an_exported_figure_and_pasted_text_bring_a_setup_back() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open("phantom-jam", "tau_s=21 cells=50");
-    window.state_mut().take_path(
-        Purpose::Export(crate::app::shell::exports::Export::Animation, "gif"),
-        folder.path().join("run"),
-        false,
-    );
+    window.state_mut().dialogs.take_typed(Purpose::Export(Export::Animation, "gif"), folder.path().join("run"));
     wait(&mut window, |window| window.query_by_label_contains("Saved").is_some());
     window.event(egui::Event::Paste("(tau_s: 44)".to_owned()));
-    wait(&mut window, |window| window.state().session.settings.number(Key::TAU) == 44.0);
-    window.state_mut().open(vec![folder.path().join("run.gif")]);
-    wait(&mut window, |window| window.state().session.settings.number(Key::TAU) == 21.0);
-    assert!(window.state().session.origin.path.is_none());
+    wait(&mut window, |window| window.state().state.session.settings.number(Key::TAU) == 44.0);
+    act(&mut window, Action::File(FileAction::Open(vec![folder.path().join("run.gif")])));
+    wait(&mut window, |window| window.state().state.session.settings.number(Key::TAU) == 21.0);
+    assert!(window.state().state.session.origin.path.is_none());
 }
 
 #[test]
@@ -327,16 +338,33 @@ fn an_unclear_table_is_previewed_and_then_read() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("loop.csv"), "t_s,speed\n0,50\n60,55").unwrap();
     let mut window = open("phantom-jam", "");
-    window.state_mut().open(vec![folder.path().to_owned()]);
+    act(&mut window, Action::File(FileAction::Open(vec![folder.path().to_owned()])));
     wait(&mut window, |window| window.query_by_label("Column 2").is_some());
     for label in ["Column 2", "speed_mph", "Read"] {
         click(&mut window, label);
     }
-    wait(&mut window, |window| window.state().views.data.loaded.is_some());
+    wait(&mut window, |window| window.state().state.data.loaded.is_some());
     assert_near(
-        window.state().views.data.loaded.as_ref().unwrap().measurements.records[0].speed,
+        window.state().state.data.loaded.as_ref().unwrap().measurements.records[0].speed,
         22.352,
         1e-9,
         "50 mph",
     );
+}
+
+#[test]
+fn every_key_has_a_control() {
+    let mut window = open("on-ramp", "cells=100");
+    window.set_size(vec2(1280.0, 5000.0));
+    window.run_steps(2);
+    for group in ["Output", "Road and start (restarts)", "Model details", "Demand", "More of the drivers"] {
+        click(&mut window, group);
+    }
+    window.run_steps(20);
+    for key in Key::all() {
+        let title = format!("{} {}", key.spec().label, key.spec().symbol);
+        let titles = [title.trim_end(), key.spec().label];
+        let has = |role| titles.iter().any(|title| window.query_all_by_role_and_label(role, title).next().is_some());
+        assert!([Role::Slider, Role::ComboBox, Role::CheckBox].into_iter().any(has), "{key:?}");
+    }
 }

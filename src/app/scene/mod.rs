@@ -1,3 +1,4 @@
 //! The picture of the road.
 
+mod palette;
 pub mod road_strip;

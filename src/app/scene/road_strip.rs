@@ -1,7 +1,10 @@
 //! The picture of the road: vehicles, features that can be dragged, and the palette to build from.
 
+use super::palette::{caption, palette};
+use crate::app::state::action::Action;
 use crate::app::state::session::{Session, Watched};
-use crate::app::views::feature_editor::{self, caption};
+use crate::app::state::store::State;
+use crate::app::widgets::arrange::within;
 use crate::app::widgets::plot::Y_AXIS_WIDTH;
 use crate::app::widgets::style::{ink, opaque};
 use crate::chart::colours::IMPOSSIBLE;
@@ -24,7 +27,6 @@ const DOT_SPACING: f64 = 3.0;
 
 #[derive(Default)]
 pub struct RoadStrip {
-    pub selected: Option<usize>,
     /// How far from its start the dragged feature was taken, in km.
     grip: f64,
 }
@@ -49,8 +51,9 @@ impl Ruler {
 }
 
 impl RoadStrip {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, is_building: bool) {
-        let palette = if is_building { feature_editor::palette(ui, session) } else { Vec::new() };
+    pub fn show(&mut self, ui: &mut Ui, state: &State) -> Vec<Action> {
+        let (session, is_building, mut actions) = (&state.session, state.layout.is_building, Vec::new());
+        let palette = if is_building { palette(ui, session, &mut actions) } else { Vec::new() };
         let has_chips = is_building || !session.settings.features.is_empty();
         let top = if has_chips { CHIP_HEIGHT + 3.0 } else { 0.0 };
         let (whole, _) = ui.allocate_exact_size(vec2(ui.available_width(), top + ROAD_HEIGHT + 24.0), Sense::hover());
@@ -65,12 +68,12 @@ impl RoadStrip {
             ui.interact(road, ui.scope_id().with("road"), Sense::CLICK).on_hover_cursor(CursorIcon::PointingHand);
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Road picture"));
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-            session.stroke(Event::Brake { at_s: 0.0, at_km: ruler.km(pointer.x) });
+            actions.push(Action::Stroke(Event::Brake { at_s: 0.0, at_km: ruler.km(pointer.x) }));
         }
         response.on_hover_text(format!(
             "Click to make drivers brake. One vehicle in {every} is drawn, coloured by its speed."
         ));
-        self.move_features(ui, session, ruler);
+        actions.extend(self.move_features(ui, state, ruler));
 
         for (button, template) in palette {
             let target =
@@ -84,22 +87,20 @@ impl RoadStrip {
             } else {
                 placed.filter(|_| button.drag_stopped())
             };
-            if added.is_some_and(|feature| session.edit_features(|features| features.push(feature))) {
-                self.selected = Some(session.settings.features.len() - 1);
-            }
+            actions.extend(added.map(Action::AddFeature));
         }
+        actions
     }
 
-    fn move_features(&mut self, ui: &mut Ui, session: &mut Session, ruler: Ruler) {
-        let features = session.settings.features.clone();
-        let mut order: Vec<usize> = (0..features.len()).collect();
-        order.sort_by(|&a, &b| features[a].span_km().0.total_cmp(&features[b].span_km().0));
+    fn move_features(&mut self, ui: &mut Ui, state: &State, ruler: Ruler) -> Vec<Action> {
+        let (session, mut actions) = (&state.session, Vec::new());
+        let mut features: Vec<_> = session.settings.features.with_ids().collect();
+        features.sort_by(|a, b| a.1.span_km().0.total_cmp(&b.1.span_km().0));
         let mut taken_until = ruler.road.left() - Y_AXIS_WIDTH;
-        for index in order {
-            let feature = &features[index];
+        for (id, feature) in features {
             paint_feature(ui, ruler, feature, session.clock);
-            let id = features.with_ids().nth(index).map(|(id, _)| id);
-            let waiting = Some(session.roads[0].now.waiting_at(id)).filter(|&waiting| waiting >= 0.5);
+
+            let waiting = Some(session.roads[0].now.waiting_at(Some(id))).filter(|&waiting| waiting >= 0.5);
             let text = caption(feature) + &waiting.map(|waiting| format!(", {waiting:.0} wait")).unwrap_or_default();
             let width =
                 ui.painter().layout_no_wrap(text.clone(), FontId::proportional(11.5), Color32::WHITE).size().x + 14.0;
@@ -107,16 +108,15 @@ impl RoadStrip {
             taken_until = left + width + 2.0;
             let rect = Rect::from_min_size(pos2(left, ruler.road.top() - CHIP_HEIGHT - 3.0), vec2(width, CHIP_HEIGHT));
             let button = Button::new(RichText::new(text).small())
-                .selected(self.selected == Some(index))
+                .selected(state.selected == Some(id))
                 .sense(Sense::click_and_drag())
                 .wrap_mode(egui::TextWrapMode::Extend);
-            let chip = crate::app::state::layout::within(ui, ("feature", index), rect, |ui| ui.add(button))
-                .on_hover_cursor(CursorIcon::Grab);
+            let chip = within(ui, id, rect, |ui| ui.add(button)).on_hover_cursor(CursorIcon::Grab);
             chip.widget_info(|| {
                 egui::WidgetInfo::labeled(egui::Role::Button, true, crate::words::mention(feature.mention()))
             });
             if chip.clicked() || chip.drag_started() {
-                self.selected = Some(index);
+                actions.push(Action::Select(Some(id)));
                 let origin = ui.input(|input| input.pointer.press_origin());
                 self.grip = origin.map_or(0.0, |origin| ruler.km(origin.x) - feature.span_km().0);
             }
@@ -124,11 +124,12 @@ impl RoadStrip {
                 let moved = moved_to(feature, ruler.km(pointer.x) - self.grip, ruler.length_km);
                 paint_ghost(ui, ruler, &moved);
                 if chip.drag_stopped() && moved != *feature {
-                    session.edit_features(|features| features[index] = moved);
+                    actions.push(Action::MoveFeature(id, moved));
                 }
             }
             chip.on_hover_text("Drag to move, click to edit");
         }
+        actions
     }
 }
 

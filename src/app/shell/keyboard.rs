@@ -1,8 +1,11 @@
 //! The keys, and the list that shows them.
 
-use crate::app::App;
-use crate::app::shell::dialogs::Purpose;
+use crate::app::state::action::Action;
+use crate::app::state::files::{FileAction, Purpose};
+use crate::app::state::layout::Layout;
 use crate::app::state::session::PACES;
+use crate::app::state::store::State;
+use crate::scenario::Event;
 use eframe::egui::{self, Align2, Context, Grid, Key, Modifiers, Window};
 
 struct Binding {
@@ -10,7 +13,7 @@ struct Binding {
     keys: &'static [Key],
     shown_as: &'static str,
     meaning: &'static str,
-    action: fn(&mut App, &Context),
+    action: fn(&State) -> Action,
 }
 
 const fn bind(
@@ -18,7 +21,7 @@ const fn bind(
     keys: &'static [Key],
     shown_as: &'static str,
     meaning: &'static str,
-    action: fn(&mut App, &Context),
+    action: fn(&State) -> Action,
 ) -> Binding {
     Binding { modifiers, keys, shown_as, meaning, action }
 }
@@ -29,39 +32,35 @@ const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// A combination with Shift must come before the same without.
 const BINDINGS: &[Binding] = &[
-    bind(PLAIN, &[Key::Space, Key::Period], "Space, full stop", "Play or pause", |app, _| {
-        app.session.play(!app.session.is_playing)
+    bind(PLAIN, &[Key::Space, Key::Period], "Space, full stop", "Play or pause", |state| {
+        Action::Play(!state.session.is_playing)
     }),
-    bind(CTRL_SHIFT, &[Key::S], "Ctrl+Shift+S", "Save as", |app, _| app.ask_path(Purpose::Save)),
-    bind(CTRL, &[Key::S], "Ctrl+S", "Save", |app, _| app.save()),
-    bind(CTRL, &[Key::O], "Ctrl+O", "Open", |app, _| app.ask_path(Purpose::Open)),
-    bind(CTRL, &[Key::Plus, Key::Equals], "Ctrl and +", "Larger type", |app, _| {
-        app.layout.type_size = app.layout.type_size.clamp(-4, 9) + 1
+    bind(CTRL_SHIFT, &[Key::S], "Ctrl+Shift+S", "Save as", |_| Action::File(FileAction::Ask(Purpose::Save))),
+    bind(CTRL, &[Key::S], "Ctrl+S", "Save", |_| Action::File(FileAction::Save)),
+    bind(CTRL, &[Key::O], "Ctrl+O", "Open", |_| Action::File(FileAction::Ask(Purpose::Open))),
+    bind(CTRL, &[Key::Plus, Key::Equals], "Ctrl and +", "Larger type", |state| resize_type(state, 1)),
+    bind(CTRL, &[Key::Minus], "Ctrl and −", "Smaller type", |state| resize_type(state, -1)),
+    bind(PLAIN, &[Key::F5, Key::F11], "F5", "Present, or stop", |state| Action::Present(state.slide.is_none())),
+    bind(PLAIN, &[Key::PageDown], "Page Down", "Next step or view", |_| Action::ClickOn(true)),
+    bind(PLAIN, &[Key::PageUp], "Page Up", "Previous step or view", |_| Action::ClickOn(false)),
+    bind(PLAIN, &[Key::S], "S", "Step on", |_| Action::Step),
+    bind(PLAIN, &[Key::A], "A", "Step back", |state| Action::Rewind(state.session.clock - 10.0)),
+    bind(PLAIN, &[Key::R], "R", "Reset", |_| Action::Reset),
+    bind(PLAIN, &[Key::Plus, Key::Equals], "+", "Faster", |state| change_pace(state, 1)),
+    bind(PLAIN, &[Key::Minus], "−", "Slower", |state| change_pace(state, -1)),
+    bind(PLAIN, &[Key::K], "K", "Brake in the middle of the road", brake_in_the_middle),
+    bind(PLAIN, &[Key::B], "B", "Build and paint", |state| {
+        Action::Arrange(Layout { is_building: !state.layout.is_building, ..state.layout.clone() })
     }),
-    bind(CTRL, &[Key::Minus], "Ctrl and −", "Smaller type", |app, _| {
-        app.layout.type_size = app.layout.type_size.clamp(-3, 10) - 1
+    bind(PLAIN, &[Key::Delete], "Delete", "Remove the chosen feature", |_| Action::DeleteSelected),
+    bind(CTRL_SHIFT, &[Key::Z], "Ctrl+Shift+Z", "Redo", |_| Action::Redo),
+    bind(CTRL, &[Key::Y], "Ctrl+Y", "Redo", |_| Action::Redo),
+    bind(CTRL, &[Key::Z], "Ctrl+Z", "Undo", |_| Action::Undo),
+    bind(PLAIN, &[Key::D], "D", "Dark or light", |state| {
+        Action::Arrange(Layout { is_dark: !state.layout.is_dark, ..state.layout.clone() })
     }),
-    bind(PLAIN, &[Key::F5, Key::F11], "F5", "Present, or stop", |app, context| {
-        app.present(context, app.slide.is_none())
-    }),
-    bind(PLAIN, &[Key::PageDown], "Page Down", "Next step or view", |app, _| app.click_on(true)),
-    bind(PLAIN, &[Key::PageUp], "Page Up", "Previous step or view", |app, _| app.click_on(false)),
-    bind(PLAIN, &[Key::S], "S", "Step on", |app, _| app.session.step()),
-    bind(PLAIN, &[Key::A], "A", "Step back", |app, _| app.session.rewind(app.session.clock - 10.0)),
-    bind(PLAIN, &[Key::R], "R", "Reset", |app, _| app.session.reset()),
-    bind(PLAIN, &[Key::Plus, Key::Equals], "+", "Faster", |app, _| app.change_pace(1)),
-    bind(PLAIN, &[Key::Minus], "−", "Slower", |app, _| app.change_pace(-1)),
-    bind(PLAIN, &[Key::K], "K", "Brake in the middle of the road", |app, _| app.brake_in_the_middle()),
-    bind(PLAIN, &[Key::B], "B", "Build and paint", |app, _| app.layout.is_building ^= true),
-    bind(PLAIN, &[Key::Delete], "Delete", "Remove the chosen feature", |app, _| {
-        crate::app::views::feature_editor::delete(&mut app.session, &mut app.road.selected);
-    }),
-    bind(CTRL_SHIFT, &[Key::Z], "Ctrl+Shift+Z", "Redo", |app, _| app.session.redo()),
-    bind(CTRL, &[Key::Y], "Ctrl+Y", "Redo", |app, _| app.session.redo()),
-    bind(CTRL, &[Key::Z], "Ctrl+Z", "Undo", |app, _| app.session.undo()),
-    bind(PLAIN, &[Key::D], "D", "Dark or light", |app, _| app.layout.is_dark ^= true),
-    bind(PLAIN, &[Key::Questionmark, Key::F1], "?", "This list", |app, _| app.shows_keys ^= true),
-    bind(CTRL, &[Key::Q], "Ctrl+Q", "Quit", |_, context| context.send_viewport_cmd(egui::ViewportCommand::Close)),
+    bind(PLAIN, &[Key::Questionmark, Key::F1], "?", "This list", |state| Action::ShowKeys(!state.shows_keys)),
+    bind(CTRL, &[Key::Q], "Ctrl+Q", "Quit", |_| Action::File(FileAction::Quit)),
 ];
 
 const OTHER_INPUT: &[(&str, &str)] = &[
@@ -74,45 +73,59 @@ const OTHER_INPUT: &[(&str, &str)] = &[
     ("Wheel in space-time", "Zoom; double-click goes back"),
 ];
 
-impl App {
-    pub(in crate::app) fn obey_keys(&mut self, context: &Context) {
-        if context.text_edit_focused() || self.dialogs.is_open() || self.question.is_some() {
-            return;
-        }
-        self.obey_clipboard(context);
-        // Space presses a button that the keyboard has chosen, and the arrows move its slider.
-        let has_focus = context.memory(|memory| memory.focused().is_some());
-        let pressed = |modifiers: Modifiers, key: Key| context.input_mut(|input| input.consume_key(modifiers, key));
-        for binding in BINDINGS {
-            if binding.keys.iter().any(|&key| !(has_focus && key == Key::Space) && pressed(binding.modifiers, key)) {
-                (binding.action)(self, context);
-            }
-        }
-        for (key, is_forwards) in [(Key::ArrowRight, true), (Key::ArrowLeft, false)] {
-            if self.slide.is_some() && !has_focus && pressed(PLAIN, key) {
-                self.click_on(is_forwards);
-            }
-        }
-        if context.input(|input| input.key_pressed(Key::Escape)) {
-            self.present(context, self.slide.is_some() && self.shows_keys);
-            (self.shows_keys, self.session.notice, self.road.selected) = (false, None, None);
+/// What this frame's keys ask for.
+pub fn pressed(context: &Context, state: &State) -> Vec<Action> {
+    let of_clipboard = |event: &egui::Event| match event {
+        egui::Event::Copy => Some(FileAction::Copy),
+        egui::Event::Paste(text) => Some(FileAction::Paste(text.clone())),
+        _ => None,
+    };
+    let mut actions: Vec<Action> =
+        context.input(|input| input.events.iter().filter_map(of_clipboard).map(Action::File).collect());
+    // Space presses a button that the keyboard has chosen, and the arrows move its slider.
+    let has_focus = context.memory(|memory| memory.focused().is_some());
+    let pressed = |modifiers: Modifiers, key: Key| context.input_mut(|input| input.consume_key(modifiers, key));
+    for binding in BINDINGS {
+        if binding.keys.iter().any(|&key| !(has_focus && key == Key::Space) && pressed(binding.modifiers, key)) {
+            actions.push((binding.action)(state));
         }
     }
-
-    fn change_pace(&mut self, steps: isize) {
-        let index = PACES.partition_point(|&pace| pace < self.session.pace);
-        self.session.set_pace(PACES[index.saturating_add_signed(steps).min(PACES.len() - 1)]);
+    for (key, is_forwards) in [(Key::ArrowRight, true), (Key::ArrowLeft, false)] {
+        if state.slide.is_some() && !has_focus && pressed(PLAIN, key) {
+            actions.push(Action::ClickOn(is_forwards));
+        }
     }
-
-    fn brake_in_the_middle(&mut self) {
-        let at_km = 0.5 * self.session.settings.number(crate::key::Key::ROAD_LENGTH);
-        self.session.stroke(crate::scenario::Event::Brake { at_s: 0.0, at_km });
+    if context.input(|input| input.key_pressed(Key::Escape)) {
+        actions.extend([
+            Action::Present(state.slide.is_some() && state.shows_keys),
+            Action::ShowKeys(false),
+            Action::Dismiss,
+            Action::Select(None),
+        ]);
     }
+    actions
 }
 
-pub fn show_list(context: &Context, is_open: &mut bool) {
+fn resize_type(state: &State, steps: i8) -> Action {
+    Action::Arrange(Layout {
+        type_size: state.layout.type_size.saturating_add(steps).clamp(-4, 10),
+        ..state.layout.clone()
+    })
+}
+
+fn change_pace(state: &State, steps: isize) -> Action {
+    let index = PACES.partition_point(|&pace| pace < state.session.pace);
+    Action::Pace(PACES[index.saturating_add_signed(steps).min(PACES.len() - 1)])
+}
+
+fn brake_in_the_middle(state: &State) -> Action {
+    Action::Stroke(Event::Brake { at_s: 0.0, at_km: 0.5 * state.session.settings.number(crate::key::Key::ROAD_LENGTH) })
+}
+
+pub fn show_list(context: &Context, mut is_open: bool) -> Option<Action> {
+    let was_open = is_open;
     Window::new("Keys and mouse")
-        .open(is_open)
+        .open(&mut is_open)
         .collapsible(false)
         .resizable(false)
         .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
@@ -133,4 +146,5 @@ pub fn show_list(context: &Context, is_open: &mut bool) {
                 }
             });
         });
+    (is_open != was_open).then_some(Action::ShowKeys(is_open))
 }

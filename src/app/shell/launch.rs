@@ -1,8 +1,7 @@
 //! Opens the window, or says what the machine lacks for it.
 
+use super::window::{App, Opening};
 use crate::Error;
-use crate::app::App;
-use crate::app::Opening;
 use crate::disk::SettingsFile;
 use crate::export::raster;
 use eframe::egui::{IconData, ViewportBuilder};

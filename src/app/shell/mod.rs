@@ -1,11 +1,11 @@
 //! The frame around the views: menus, keys, dialogs and files. It applies the actions.
 
-pub mod dialogs;
-pub mod documents;
-pub mod exports;
-pub mod keyboard;
+mod dialogs;
+mod documents;
+mod exports;
+mod keyboard;
 pub mod launch;
-pub mod presenting;
 #[cfg(feature = "bench")]
 pub mod timing;
-pub mod toolbar;
+mod toolbar;
+pub mod window;

@@ -1,7 +1,6 @@
 //! Times the window's own work without a display: its layout, and the triangles that it hands on.
 
-use crate::app::App;
-use crate::app::Opening;
+use super::window::{App, Opening};
 use crate::key::Key;
 use crate::scenario::Scenario;
 use crate::sim::Command;
@@ -36,22 +35,22 @@ pub fn report() {
         None,
     );
     // A full space-time plot is the most work.
-    app.session.send(Command::Step(1800.0));
-    app.session.play(true);
-    while !app.session.is_settled {
+    app.state.session.send(Command::Step(1800.0));
+    app.state.session.play(true);
+    while !app.state.session.is_settled {
         frame(&context, &mut app);
     }
     println!("window, one frame: {}", median_and_worst((0..300).map(|_| frame(&context, &mut app)).collect()));
     let stiffest = [(Key::TAU, 4.0), (Key::SPREAD, 15.0), (Key::VEHICLE_LENGTH, 20.0), (Key::DENSITY, 42.5)];
     for (name, settings) in [("default ring", &[][..]), ("stiffest corner", &stiffest)] {
-        settings.iter().for_each(|&(key, value)| app.session.set(key, value));
+        settings.iter().for_each(|&(key, value)| app.state.session.set(key, value));
         let (key, values) = (Key::PASSING, [0.95, 0.9]);
         let delay = |index: usize| {
             let (started, value) = (Instant::now(), values[index % 2]);
-            app.session.set(key, value);
+            app.state.session.set(key, value);
             loop {
                 let (waited, work) = (started.elapsed(), frame(&context, &mut app));
-                if app.session.roads[0].now.settings.number(key) == value {
+                if app.state.session.roads[0].now.settings.number(key) == value {
                     return 1e3 * waited.as_secs_f64() + work;
                 }
             }

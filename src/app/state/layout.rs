@@ -1,12 +1,7 @@
 //! Which views are shown, and where.
 
-use crate::app::App;
-use crate::app::views::{Stage, Tab};
 use crate::sim::Field;
-use eframe::egui::{Rect, Ui, UiBuilder};
 use serde::{Deserialize, Serialize};
-
-const GAP: f32 = 6.0;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -45,77 +40,40 @@ impl Default for Layout {
     }
 }
 
-/// Draws in `rect` and nowhere else.
-pub fn within<R>(
-    ui: &mut Ui,
-    id: impl std::hash::Hash + std::fmt::Debug,
-    rect: Rect,
-    contents: impl FnOnce(&mut Ui) -> R,
-) -> R {
-    let mut inner = ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect).layout(Default::default()));
-    inner.shrink_clip_rect(rect.expand(GAP));
-    contents(&mut inner)
-}
-
-/// Equal parts of `rect`, row by row.
-pub fn grid(rect: Rect, columns: usize, rows: usize) -> Vec<Rect> {
-    let size = (rect.size() + [GAP; 2].into()) / eframe::egui::vec2(columns as f32, rows as f32);
-    let cell = |index: usize| {
-        let corner = rect.min + size * eframe::egui::vec2((index % columns) as f32, (index / columns) as f32);
-        Rect::from_min_size(corner, size - [GAP; 2].into())
-    };
-    (0..columns * rows).map(cell).collect()
-}
-
-fn beside(rect: Rect, share: f32) -> (Rect, Rect) {
-    let (left, right) = rect.split_left_right_at_fraction(share);
-    (left.with_max_x(left.max.x - GAP), right.with_min_x(right.min.x + GAP))
-}
-
-fn above(rect: Rect, share: f32) -> (Rect, Rect) {
-    let (top, bottom) = rect.split_top_bottom_at_fraction(share);
-    (top, bottom.with_min_y(bottom.min.y + GAP))
-}
-
-impl App {
-    pub(in crate::app) fn panes(&mut self, ui: &mut Ui) {
-        if self.session.roads.is_empty() {
-            ui.label("Starting…");
-            return;
+impl Layout {
+    /// Whether the profiles, the space-time plot and the tabs are shown. Slide 0 has all the chosen
+    /// ones, and each later slide one of them.
+    pub fn panes(&self, slide: Option<usize>) -> [bool; 3] {
+        let alone = self.shows_tabs && self.tab_is_large;
+        let chosen = [self.shows_profiles && !alone, self.shows_space_time && !alone, self.shows_tabs];
+        match slide.and_then(|slide| (0..3).filter(|&pane| chosen[pane]).nth(slide.checked_sub(1)?)) {
+            Some(only) => [0, 1, 2].map(|pane| pane == only),
+            None => chosen,
         }
-        if self.layout.shows_road || self.layout.is_building {
-            self.road.show(ui, &mut self.session, self.layout.is_building);
-        }
-        let (all, shown) =
-            (ui.available_rect_before_wrap(), self.layout.panes(self.slide.filter(|_| self.course.is_none())));
-        if !shown[2] || self.layout.tab != Tab::Onset {
-            self.views.onset.rest();
-        }
-        let mut rects = match shown.iter().filter(|&&is_shown| is_shown).count() {
-            3 => {
-                let (left, right) = beside(all, 0.42);
-                let (top, bottom) = above(right, 0.5);
-                vec![left, top, bottom]
-            }
-            2 => <[Rect; 2]>::from(beside(all, if shown[0] { 0.42 } else { 0.5 })).to_vec(),
-            _ => vec![all],
-        }
-        .into_iter();
-        let mut stage = Stage {
-            session: &mut self.session,
-            canvas: &mut self.canvas,
-            layout: &mut self.layout,
-            is_bare: self.slide.is_some() || self.course.is_some(),
-            deferred: Vec::new(),
-        };
-        let views = &mut self.views;
-        for (index, rect) in (0..3).filter(|&index| shown[index]).zip(&mut rects) {
-            within(ui, index, rect, |ui| match index {
-                0 => views.profiles(ui, &mut stage),
-                1 => views.space_time.show(ui, &mut stage),
-                _ => views.tabs(ui, &mut stage),
-            });
-        }
-        stage.deferred.into_iter().for_each(|action| action(self));
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Tab {
+    Diagram,
+    Stability,
+    Onset,
+    Probe,
+    Equations,
+    Detectors,
+    Kinetic,
+    Data,
+}
+
+impl Tab {
+    pub const ALL: &[Self] = &[
+        Self::Diagram,
+        Self::Stability,
+        Self::Onset,
+        Self::Probe,
+        Self::Equations,
+        Self::Detectors,
+        Self::Kinetic,
+        Self::Data,
+    ];
 }

@@ -1,8 +1,17 @@
 //! What the window knows, and how actions change it. Nothing here draws.
 
+pub mod action;
+mod apply;
+pub mod course;
+mod editing;
+pub mod files;
 pub mod layout;
 pub mod measurements;
 pub mod memory;
+mod remembering;
 pub mod session;
+pub mod store;
+mod studies;
+mod teaching;
 pub mod undo;
 pub mod workers;

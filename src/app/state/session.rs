@@ -11,10 +11,13 @@ use crate::units::{KM, PER_KM};
 use eframe::egui::Context;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 use std::time::Instant;
 
 pub const PACES: [f64; 10] = [1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 1000.0, f64::INFINITY];
 pub const USUAL_PACE: f64 = 60.0;
+
+const NOTICE_TIME: Duration = Duration::from_secs(7);
 
 pub struct Watched {
     pub now: Snapshot,
@@ -57,11 +60,13 @@ pub struct Session {
     pub clock: f64,
     pub halt: Option<Fault>,
     pub notice: Option<Notice>,
-    /// The key whose slider or symbol is under the pointer.
-    pub pointed_key: Option<Key>,
     pub undo: UndoStack,
     /// Whether every change starts the run again, as some lessons want.
     pub sliders_restart: bool,
+}
+
+pub fn pace_name(pace: f64) -> String {
+    if pace.is_finite() { format!("×{pace:.0}") } else { "fastest".to_owned() }
 }
 
 impl Origin {
@@ -98,7 +103,7 @@ impl Session {
             clock: 0.0,
             halt: None,
             notice: None,
-            pointed_key: None,
+
             undo: UndoStack::default(),
             sliders_restart: false,
         };
@@ -107,6 +112,10 @@ impl Session {
     }
 
     pub fn receive(&mut self, context: &Context) {
+        self.notice.take_if(|notice| !notice.is_error && notice.since.elapsed() > NOTICE_TIME);
+        if let Some(notice) = self.notice.as_ref().filter(|notice| !notice.is_error) {
+            context.request_repaint_after(NOTICE_TIME.saturating_sub(notice.since.elapsed()));
+        }
         loop {
             match self.thread.receive() {
                 Ok(Some(frame)) => self.absorb(frame),
@@ -178,14 +187,19 @@ impl Session {
     }
 
     pub fn reset(&mut self) {
-        self.restart_with(|_| Ok(()));
+        self.start(Scenario::clone(&self.setup));
     }
 
-    pub fn restart_with(&mut self, change: impl FnOnce(&mut Scenario) -> Result<()>) {
-        let mut scenario = Scenario::clone(&self.setup);
-        match change(&mut scenario) {
-            Ok(()) => self.start(scenario),
-            refused => self.report(refused),
+    /// The setup after a change, for a new start.
+    pub fn setup_with(&self, change: impl FnOnce(&mut Scenario) -> Result<()>) -> Result<Box<Scenario>> {
+        let mut scenario = Box::new(Scenario::clone(&self.setup));
+        change(&mut scenario).map(|()| scenario)
+    }
+
+    pub fn start_if_sound(&mut self, scenario: Result<Box<Scenario>>) {
+        match scenario {
+            Ok(scenario) => self.start(*scenario),
+            Err(error) => self.report(Err(error)),
         }
     }
 
@@ -233,7 +247,7 @@ impl Session {
         {
             self.perform(Event::set(key, value));
         } else {
-            self.restart_with(|scenario| scenario.set_value(key, value));
+            self.start_if_sound(self.setup_with(|scenario| scenario.set_value(key, value)));
             if self.sliders_restart {
                 self.play(true);
             }

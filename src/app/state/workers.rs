@@ -1,6 +1,5 @@
 //! Work that the window must not wait for.
 
-use crate::app::App;
 use crate::fault::Failure;
 use crate::fault::Fault;
 use crate::fault::Result;
@@ -9,6 +8,7 @@ use crate::job::Progress;
 use crate::job::USUAL_STEP;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use eframe::egui::Context;
+use std::panic::resume_unwind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -17,39 +17,29 @@ use std::time::Duration;
 /// A fraction of a frame, so that answers follow a drag.
 const WORKER_STEP: Duration = Duration::from_millis(8);
 
-type Finish = Box<dyn FnOnce(&mut App) + Send>;
-
 /// One-off tasks, each on a thread of its own.
-pub struct Jobs {
+pub struct Jobs<T> {
     context: Context,
-    sender: Sender<Finish>,
-    receiver: Receiver<Finish>,
+    sender: Sender<Result<T>>,
+    receiver: Receiver<Result<T>>,
 }
 
-impl Jobs {
+impl<T: Send + 'static> Jobs<T> {
     pub fn new(context: &Context) -> Self {
         let (sender, receiver) = unbounded();
         Self { context: context.clone(), sender, receiver }
     }
 
-    /// `finish` gets the result on the window's thread.
-    pub fn start<T: Send + 'static>(
-        &self,
-        work: impl FnOnce() -> T + Send + 'static,
-        finish: impl FnOnce(&mut App, T) + Send + 'static,
-    ) {
+    pub fn start(&self, work: impl FnOnce() -> T + Send + 'static) {
         let (sender, context) = (self.sender.clone(), self.context.clone());
         std::thread::spawn(move || {
-            let result = caught(work);
-            let _ = sender.send(Box::new(move |app| match result {
-                Ok(result) => finish(app, result),
-                Err(fault) => app.session.report(Err(fault)),
-            }));
+            let _ = sender.send(caught(work));
             context.request_repaint();
         });
     }
 
-    pub fn finished(&self) -> Option<Finish> {
+    /// The next result. A panic comes as a fault.
+    pub fn finished(&self) -> Option<Result<T>> {
         self.receiver.try_recv().ok()
     }
 }
@@ -80,7 +70,8 @@ impl Task {
     pub fn run<T>(&self, work: impl AsyncFnOnce(Progress<'_>) -> T) -> Option<T> {
         let mut job = Job::new(work);
         while self.share().is_some() {
-            match job.step(USUAL_STEP) {
+            let stepped = catch_unwind(AssertUnwindSafe(|| job.step(USUAL_STEP))).inspect_err(|_| _ = self.end());
+            match stepped.unwrap_or_else(|panic| resume_unwind(panic)) {
                 Some(result) => return self.end().then_some(result),
                 None => self.share.store(job.share().to_bits(), Ordering::Relaxed),
             }
@@ -193,6 +184,14 @@ impl<Question, Answer> Drop for Worker<Question, Answer> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_task_that_panics_leaves_the_status_line() {
+        let (jobs, task) = (Jobs::new(&Context::default()), Task::begin(&mut Vec::new(), "Dividing"));
+        let (own, divisor) = (task.clone(), std::hint::black_box(0));
+        jobs.start(move || own.run(async |_| 6 / divisor));
+        assert!(jobs.receiver.recv().unwrap().is_err() && task.share().is_none());
+    }
 
     #[test]
     fn a_panic_becomes_a_fault_and_the_worker_goes_on() {

@@ -1,17 +1,18 @@
 //! Measurements beside the model: their space-time plot, the fit, and the replay.
 
+use super::diagram;
 use super::replay::ReplayPanel;
-use super::{Stage, diagram};
-use crate::analysis::fit::{Fit, shaping_keys};
+use super::stage::Stage;
+use crate::analysis::fit::shaping_keys;
 use crate::analysis::stability::Theory;
 use crate::analysis::waves::Waves;
-use crate::app::App;
-use crate::app::shell::dialogs::Purpose;
-use crate::app::state::layout::within;
+use crate::app::state::action::Action;
+use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::measurements::Loaded;
-use crate::app::state::workers::{Reply, Task, Worker};
+use crate::app::state::measurements::{Choice, DataAction};
+use crate::app::state::workers::{Reply, Worker};
+use crate::app::widgets::arrange::within;
 use crate::app::widgets::style::show_fault;
-use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, clock, figure, measured};
 use crate::data::{Stations, Window, parse_clock};
 use crate::fault::Result;
@@ -25,34 +26,18 @@ use std::sync::Arc;
 
 const CONTROLS_WIDTH: f32 = 250.0;
 
-/// The part of the measurements to show, and how.
-#[derive(Clone)]
-pub struct Choice {
-    pub loaded: Arc<Loaded>,
-    pub window: Window,
-    pub runs_up: bool,
-    pub ranges: Ranges,
-}
-
-impl PartialEq for Choice {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.loaded, &other.loaded)
-            && (self.window, self.runs_up, &self.ranges) == (other.window, other.runs_up, &other.ranges)
-    }
-}
-
 /// The chart, and the speed of the waves along the traffic.
 type Picture = Result<(Chart, Option<f64>)>;
 
 pub struct DataView {
-    pub loaded: Option<Arc<Loaded>>,
+    /// Those that the choices below were made for.
+    loaded: Option<Arc<Loaded>>,
     window: Window,
     runs_up: Option<bool>,
     picture: Worker<Choice, Picture>,
     locked: Vec<Key>,
     aims_at_waves: bool,
-    findings: Vec<String>,
-    pub replay: ReplayPanel,
+    replay: ReplayPanel,
 }
 
 async fn picture(choice: Choice, reply: &Reply<Picture>, _: Progress<'_>) {
@@ -72,23 +57,29 @@ impl DataView {
             picture,
             locked: Vec::new(),
             aims_at_waves: false,
-            findings: Vec::new(),
+
             replay: ReplayPanel::default(),
         }
     }
 
-    pub fn take(&mut self, loaded: Arc<Loaded>) {
+    fn take(&mut self, loaded: Arc<Loaded>) {
         (self.window, self.runs_up) = (loaded.extent.unwrap_or(Window::ALL), loaded.runs_up);
-        (self.loaded, self.findings, self.replay) = (Some(loaded), Vec::new(), ReplayPanel::default());
+        (self.loaded, self.replay) = (Some(loaded), ReplayPanel::default());
     }
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, page: &mut usize) {
-        let Some(loaded) = self.loaded.clone() else { return invitation(ui, stage) };
+        let Some(loaded) = stage.state.data.loaded.clone() else {
+            self.loaded = None;
+            return invitation(ui, stage);
+        };
+        if !self.loaded.as_ref().is_some_and(|known| Arc::ptr_eq(known, &loaded)) {
+            self.take(loaded.clone());
+        }
         let choice = self.runs_up.filter(|_| loaded.extent.is_some()).map(|runs_up| Choice {
             loaded: loaded.clone(),
             window: self.window,
             runs_up,
-            ranges: stage.session.ranges.clone(),
+            ranges: stage.state.session.ranges.clone(),
         });
         let picture = choice.clone().and_then(|choice| self.picture.ask(choice)).cloned();
         show_fault(ui, self.picture.fault());
@@ -117,19 +108,19 @@ impl DataView {
                 ui.separator();
                 self.replay.show(ui, stage, choice, &self.locked);
                 if ui.button("Close the data").clicked() {
-                    self.loaded = None;
+                    stage.act(Action::Data(DataAction::Close));
                 }
             });
         });
         let mut charts: Vec<Chart> = picture.and_then(Result::ok).map(|picture| picture.0).into_iter().collect();
-        charts.extend(self.replay.chart.clone());
+        charts.extend(stage.state.data.replayed.as_ref().map(|replayed| replayed.chart.clone()));
         charts.extend(
-            [Field::Speed, Field::Flow].map(|field| diagram::chart(stage.session, theory, Some(&loaded), field)),
+            [Field::Speed, Field::Flow].map(|field| diagram::chart(&stage.state.session, theory, Some(&loaded), field)),
         );
-        if !stage.session.settings.measured.is_empty() {
-            let ranges = &stage.session.ranges;
+        if !stage.state.session.settings.measured.is_empty() {
+            let ranges = &stage.state.session.ranges;
             charts.extend(measured::implied(
-                &stage.session.settings.parameters(),
+                &stage.state.session.settings.parameters(),
                 ranges.axis(Field::Density),
                 ranges.axis(Field::Spread),
             ));
@@ -182,7 +173,7 @@ impl DataView {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             ui.label("Lock ");
-            for key in shaping_keys(&stage.session.settings) {
+            for key in shaping_keys(&stage.state.session.settings) {
                 let is_locked = self.locked.contains(&key);
                 if ui
                     .selectable_label(is_locked, key.spec().symbol)
@@ -197,15 +188,8 @@ impl DataView {
         let wave_speed = wave_speed.filter(|&speed| speed < 0.0);
         ui.horizontal(|ui| {
             if ui.button("Fit").on_hover_text("Least squares over density bins of 5 per km").clicked() {
-                let (bins, locked, wanted) =
-                    (bins.clone(), self.locked.clone(), wave_speed.filter(|_| self.aims_at_waves));
-                stage.later(move |app| {
-                    let (start, task) = (app.session.setup.clone(), Task::begin(&mut app.tasks, "Fitting"));
-                    app.jobs.start(
-                        move || task.run(async |progress| Fit::of(&start, &bins, &locked, wanted, progress).await),
-                        take_fit,
-                    );
-                });
+                let wave_speed = wave_speed.filter(|_| self.aims_at_waves);
+                stage.act(Action::Data(DataAction::Fit { locked: self.locked.clone(), wave_speed }));
             }
             ui.add_enabled(wave_speed.is_some(), Checkbox::new(&mut self.aims_at_waves, "the wave speed too"));
         });
@@ -217,12 +201,13 @@ impl DataView {
             ];
             for (label, key, help) in uses {
                 if ui.button(label).on_hover_text(help).clicked() {
-                    stage.session.restart_with(|scenario| bins.adopt(scenario, key));
+                    stage.act(Action::Start(stage.state.session.setup_with(|scenario| bins.adopt(scenario, key))));
                 }
             }
         });
-        for finding in self.findings.iter().cloned().chain(
+        for finding in stage.state.data.findings.iter().cloned().chain(
             stage
+                .state
                 .session
                 .settings
                 .passing_warning()
@@ -230,18 +215,6 @@ impl DataView {
         ) {
             ui.small(finding);
         }
-    }
-}
-
-fn take_fit(app: &mut App, fit: Option<Result<Fit>>) {
-    let Some(fit) = fit else { return };
-    match fit {
-        Ok(fit) => {
-            app.views.data.findings = crate::words::findings(&fit);
-            app.keep_unsaved();
-            app.session.start(fit.scenario);
-        }
-        Err(error) => app.session.report(Err(error)),
     }
 }
 
@@ -262,11 +235,11 @@ fn invitation(ui: &mut Ui, stage: &mut Stage<'_>) {
     ui.horizontal(|ui| {
         for (label, purpose) in [("Open files…", Purpose::Open), ("Open a folder…", Purpose::OpenFolder)] {
             if ui.button(label).clicked() {
-                stage.later(|app| app.ask_path(purpose));
+                stage.act(Action::File(FileAction::Ask(purpose)));
             }
         }
         if ui.button("Try the sample").on_hover_text("Made by jamlab's own detectors, not on a real road").clicked() {
-            stage.later(App::load_sample);
+            stage.act(Action::Data(DataAction::LoadSample));
         }
     });
 }

@@ -1,6 +1,7 @@
 //! The road's figures of merit, and the detectors' time series.
 
-use super::Stage;
+use super::stage::Stage;
+use crate::app::state::action::Action;
 use crate::chart::detectors::time_series;
 use crate::chart::figure;
 use crate::key::Key;
@@ -9,7 +10,7 @@ use crate::units::{HOUR, KM, MINUTE, PER_H};
 use eframe::egui::{DragValue, Grid, Ui};
 
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut usize) {
-    let session = &mut *stage.session;
+    let session = &stage.state.session;
     let readout = session.roads[0].readout;
     let figures = [
         (
@@ -43,7 +44,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
             .labelled_by(label.id)
             .changed()
         {
-            session.set(Key::DETECTOR_INTERVAL, f64::from(interval));
+            stage.act(Action::Set(Key::DETECTOR_INTERVAL, f64::from(interval).into()));
         }
     });
     let road = &session.roads[0];

@@ -1,6 +1,6 @@
 //! The fundamental diagram, and the relations for speed and variance.
 
-use super::Stage;
+use super::stage::Stage;
 use crate::analysis::stability::Theory;
 use crate::app::state::measurements::Loaded;
 use crate::app::state::session::Session;
@@ -32,8 +32,8 @@ pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field:
 
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, loaded: Option<&Loaded>, page: &mut usize) {
     let has_variance = theory.equilibrium.iter().any(|state| state.variance > 0.0);
-    let shown = if stage.is_bare { 1 } else { 2 + usize::from(has_variance) };
+    let shown = if stage.state.is_bare() { 1 } else { 2 + usize::from(has_variance) };
     let charts: Vec<Chart> =
-        RELATIONS[..shown].iter().map(|&field| chart(stage.session, theory, loaded, field)).collect();
+        RELATIONS[..shown].iter().map(|&field| chart(&stage.state.session, theory, loaded, field)).collect();
     stage.canvas.draw_some(ui, &charts, page);
 }

@@ -1,5 +1,6 @@
 //! The present model's equations. The parameter under the pointer lights up.
 
+use crate::app::state::action::Action;
 use crate::app::state::session::Session;
 use crate::app::widgets::style::ink;
 use crate::chart::Ink;
@@ -10,10 +11,9 @@ fn key_of(symbol: &str) -> Option<Key> {
     Key::all().find(|key| key.spec().symbol.trim_start_matches('√') == symbol)
 }
 
-pub fn show(ui: &mut Ui, session: &mut Session) {
+pub fn show(ui: &mut Ui, session: &Session, pointed: Option<Key>) -> Option<Action> {
     let size = (ui.available_width() / 39.0).clamp(13.0, 24.0);
-    let pointed_id = ui.scope_id().with("pointed");
-    let pointed = session.pointed_key.or(ui.data_mut(|data| data.remove_temp::<Option<Key>>(pointed_id)).flatten());
+    let mut hovered = None;
     ScrollArea::both().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing = [0.0, 0.35 * size].into();
         let model = session.settings.model();
@@ -29,12 +29,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
                     };
                     let lit = text.clone().color(Color32::BLACK).background_color(Color32::from_rgb(255, 214, 70));
                     let symbol = ui.label(if pointed == Some(key) { lit } else { text.color(ink(ui, Ink::Blue)) });
-                    if symbol.hovered() {
-                        ui.data_mut(|data| data.insert_temp(pointed_id, Some(key)));
-                        if pointed != Some(key) {
-                            ui.ctx().request_repaint();
-                        }
-                    }
+                    hovered = hovered.or(symbol.hovered().then_some(key));
                     symbol.on_hover_text(format!(
                         "{}: {}\n{}",
                         key.spec().label,
@@ -45,6 +40,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
             });
         }
     });
+    hovered.map(Action::PointAt)
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Phase space and the moment hierarchy.
 
-use super::Stage;
+use super::stage::Stage;
+use crate::app::state::action::Action;
 use crate::chart::kinetic::{hierarchy, phase_space};
 use crate::key::Key;
 use crate::model::USUAL_KINETIC;
@@ -8,17 +9,17 @@ use eframe::egui::Ui;
 
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
     let Some((now, population)) =
-        stage.session.roads.iter().find_map(|road| Some((&road.now, road.now.population.as_ref()?)))
+        stage.state.session.roads.iter().find_map(|road| Some((&road.now, road.now.population.as_ref()?)))
     else {
         ui.label("A fluid model keeps only the mean and the variance of speed. A kinetic model follows the whole distribution.");
         if ui.button(format!("Use {}", USUAL_KINETIC.name)).clicked() {
-            stage.session.set(Key::MODEL, USUAL_KINETIC.name);
+            stage.act(Action::Set(Key::MODEL, USUAL_KINETIC.name.into()));
         }
         return;
     };
     let mut charts = vec![phase_space(now, population)];
-    if !stage.is_bare {
-        charts.extend(hierarchy(now, population, &stage.session.ranges));
+    if !stage.state.is_bare() {
+        charts.extend(hierarchy(now, population, &stage.state.session.ranges));
     }
     stage.canvas.draw_some(ui, &charts, page);
 }

@@ -1,11 +1,12 @@
 //! The phase diagram from whole runs, filled in from coarse to fine.
 
-use super::Stage;
 use super::stability::{apart_from, axis, keys_at};
+use super::stage::Stage;
 use crate::analysis::stability::{Axis, StabilityMap};
 use crate::analysis::sweep::Outcome;
+use crate::app::state::action::Action;
 use crate::app::state::workers::{Reply, Worker};
-use crate::app::views::sliders::choose_key;
+use crate::app::widgets::controls::choose_key;
 use crate::app::widgets::style::show_fault;
 use crate::chart::onset::phase_diagram;
 use crate::chart::theory::onset_line;
@@ -100,7 +101,7 @@ impl OnsetView {
     }
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
-        let session = &mut *stage.session;
+        let session = &stage.state.session;
         let is_ring = session.setup.is_ring();
         let is_offered = |key: &Key| {
             let is_physical = key.is_live() && *key != Key::DETECTOR_INTERVAL
@@ -145,8 +146,8 @@ impl OnsetView {
         chart.add("", Ink::Plain, Shape::Marker(axes.map(|axis| session.settings.number(axis.key))));
         let drawn = stage.canvas.draw(ui, &chart);
         if let Some(point) = drawn.pressed().filter(|_| drawn.response.clicked()) {
-            session.restart_with(|scenario| place(scenario, keys_at(axes, point), self.bump));
-            session.play(true);
+            stage.act(Action::Start(session.setup_with(|scenario| place(scenario, keys_at(axes, point), self.bump))));
+            stage.act(Action::Play(true));
         }
         drawn.response.on_hover_cursor(CursorIcon::Crosshair);
     }

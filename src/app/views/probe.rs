@@ -1,45 +1,42 @@
 //! One point of the road under the microscope.
 
-use super::Stage;
+use super::stage::Stage;
 use crate::analysis::moments::fluid_closure;
 use crate::analysis::probe::Probe;
-use crate::app::state::layout::within;
+use crate::app::state::action::Action;
+use crate::app::widgets::arrange::within;
 use crate::chart::{figure, kinetic, probe};
 use crate::units::{KM, KMH, MINUTE, PER_KM};
 use eframe::egui::{Grid, RichText, ScrollArea, Slider, Ui};
 
 const TABLE_WIDTH: f32 = 232.0;
 
+#[derive(Default)]
 pub struct ProbeView {
-    /// The probe's place, as a share of the road.
-    pub share: f64,
     term_tops: [f64; 2],
     starts: u64,
 }
 
-impl Default for ProbeView {
-    fn default() -> Self {
-        Self { share: 0.4, term_tops: [0.0; 2], starts: 0 }
-    }
-}
-
 impl ProbeView {
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
-        if std::mem::replace(&mut self.starts, stage.session.starts) != stage.session.starts {
+        if std::mem::replace(&mut self.starts, stage.state.session.starts) != stage.state.session.starts {
             self.term_tops = [4.0, 10.0];
         }
-        let now = &stage.session.roads[0].now;
-        let mut km = self.share * now.road.length / KM;
+        let now = &stage.state.session.roads[0].now;
+        let mut km = stage.state.probe_share * now.road.length / KM;
         let cell = now.road.cell_at(km * KM);
         let mut seen = Probe::at(now, cell);
         let mut charts = Vec::new();
         if let Some(population) = &now.population {
-            charts.push(probe::distribution(&Probe::with_laws(now, &*fluid_closure(now), cell), &stage.session.ranges));
+            charts.push(probe::distribution(
+                &Probe::with_laws(now, &*fluid_closure(now), cell),
+                &stage.state.session.ranges,
+            ));
             kinetic::add_true_distribution(&mut charts[0], population, cell);
             charts.extend((population.classes.groups.len() > 1).then(|| kinetic::wishes(population, cell)));
             seen.take_third_moment(population, cell);
         } else {
-            charts.push(probe::distribution(&seen, &stage.session.ranges));
+            charts.push(probe::distribution(&seen, &stage.state.session.ranges));
         }
         let area = ui.available_rect_before_wrap();
         let (left, right) = area.split_left_right_at_x(area.right() - TABLE_WIDTH);
@@ -49,7 +46,7 @@ impl ProbeView {
                 .add(Slider::new(&mut km, 0.0..=now.road.length / KM).suffix(" km").fixed_decimals(2).text("place"))
                 .changed()
             {
-                self.share = km * KM / now.road.length;
+                stage.act(Action::PlaceProbe(km * KM / now.road.length));
             }
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| table(ui, &seen));
         });

@@ -1,8 +1,11 @@
 //! Density, speed and variance along the road, with a read-out, the probe and the brush.
 
-use super::{Stage, Tab};
-use crate::app::state::layout::{grid, within};
-use crate::app::widgets::plot::{Drawn, X_AXIS_HEIGHT};
+use super::stage::Stage;
+use crate::app::state::action::Action;
+use crate::app::state::layout::Tab;
+use crate::app::widgets::arrange::{grid, within};
+use crate::app::widgets::drawn::Drawn;
+use crate::app::widgets::plot::X_AXIS_HEIGHT;
 use crate::chart::profiles::{FIELDS, profile};
 use crate::chart::{Ink, Point, Shape, figure};
 use crate::key::Key;
@@ -20,17 +23,17 @@ pub struct Profiles {
 }
 
 impl Profiles {
-    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, probe_share: &mut f64) {
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
         let area = ui.available_rect_before_wrap();
         let mut rects = grid(area.with_max_y(area.max.y - X_AXIS_HEIGHT), 1, FIELDS.len());
         rects[FIELDS.len() - 1].max.y = area.max.y;
         let pointer = self.pointer.take();
         for (field, rect) in FIELDS.into_iter().zip(rects) {
-            let roads = stage.session.snapshots();
-            let mut chart = profile(&roads, field, &stage.session.ranges);
+            let roads = stage.state.session.snapshots();
+            let mut chart = profile(&roads, field, &stage.state.session.ranges);
             let length_km = chart.x.range.1;
             chart.shares_x_axis = field != Field::Spread;
-            let paints = stage.layout.is_building && field != Field::Spread;
+            let paints = stage.state.layout.is_building && field != Field::Spread;
             if paints {
                 chart.hint = "drag to paint";
                 chart.add(
@@ -45,8 +48,8 @@ impl Profiles {
                     ),
                 );
             }
-            if stage.layout.shows_tabs && stage.layout.tab == Tab::Probe {
-                chart.add("", Ink::Green, Shape::Dashes(chart.vertical(*probe_share * length_km)));
+            if stage.state.layout.shows_tabs && stage.state.layout.tab == Tab::Probe {
+                chart.add("", Ink::Green, Shape::Dashes(chart.vertical(stage.state.probe_share * length_km)));
             }
             if let Some(km) = pointer {
                 chart.add("", Ink::Faint, Shape::Hairline(chart.vertical(km)));
@@ -69,7 +72,8 @@ impl Profiles {
             if paints {
                 self.paint(&drawn, field, stage);
             } else if let Some([km, _]) = drawn.pressed() {
-                (*probe_share, stage.layout.tab) = (km / length_km, Tab::Probe);
+                stage.act(Action::PlaceProbe(km / length_km));
+                stage.arrange(|layout| layout.tab = Tab::Probe);
             }
         }
         if self.pointer != pointer {
@@ -79,7 +83,7 @@ impl Profiles {
 
     fn paint(&mut self, drawn: &Drawn, field: Field, stage: &mut Stage<'_>) {
         drawn.response.clone().on_hover_cursor(CursorIcon::Crosshair);
-        let settings = &stage.session.settings;
+        let settings = &stage.state.session.settings;
         if let Some([km, value]) = drawn.pressed().filter(|_| drawn.response.dragged()) {
             let highest = if field == Field::Density { 0.9 * KM / settings.number(Key::VEHICLE_LENGTH) } else { 300.0 };
             let point = [
@@ -97,10 +101,10 @@ impl Profiles {
             && let Some((_, points)) = self.stroke.take().filter(|(_, points)| points.len() > 1)
         {
             let (x_km, values) = points.into_iter().map(|[km, value]| (km, value)).unzip();
-            stage.session.stroke(match field {
+            stage.act(Action::Stroke(match field {
                 Field::Density => Event::PaintDensity { at_s: 0.0, x_km, density_per_km: values },
                 _ => Event::PaintSpeed { at_s: 0.0, x_km, speed_kmh: values },
-            });
+            }));
         }
     }
 }

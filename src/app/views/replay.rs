@@ -1,23 +1,18 @@
 //! The part of the Data tab that replays measurements, and lets a user correct their ramps.
 
-use super::Stage;
-use super::data::Choice;
-use crate::analysis::replay::{Corrections, Course, Ramp, Replay};
-use crate::app::App;
-use crate::app::state::session::Origin;
-use crate::app::state::workers::Task;
-use crate::chart::{Chart, measured};
-use crate::data::{Stations, Window};
-use crate::fault::Result;
+use super::stage::Stage;
+use crate::analysis::replay::{Corrections, Ramp, Replay};
+use crate::app::state::action::Action;
+use crate::app::state::measurements::{Choice, DataAction, Replayed};
+use crate::data::Window;
 use crate::key::Key;
-use crate::sim::Field;
 use crate::units::{KM, KMH, PER_H};
 use eframe::egui::{Button, DragValue, Ui};
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct ReplayPanel {
-    pub chart: Option<Chart>,
-    verdict: String,
+    replayed: Option<Arc<Replayed>>,
     /// Those of the last replay, with the user's changes.
     ramps: Vec<Ramp>,
     is_corrected: bool,
@@ -38,35 +33,18 @@ impl ReplayPanel {
                 "Search for the drivers with the least replay error, for up to two minutes. Judge them on another period",
             );
             if replay.clicked() || fit.clicked() {
-                self.start(stage, choice, fit.clicked().then(|| locked.to_vec()));
+                let given = if self.is_corrected { self.ramps.clone() } else { Vec::new() };
+let corrections = Corrections { given, estimates_none: self.is_corrected };
+stage.act(Action::Data(DataAction::Replay { choice: Box::new(choice), corrections, locked: fit.clicked().then(|| locked.to_vec()) }));
             }
         });
-        if self.chart.is_some() {
-            ui.small(&self.verdict);
+        if let Some(replayed) = &stage.state.data.replayed {
+            if !self.replayed.replace(replayed.clone()).is_some_and(|known| Arc::ptr_eq(&known, replayed)) {
+                self.ramps = replayed.replay.ramps.clone();
+            }
+            ui.small(verdict(&replayed.replay));
             self.correct_ramps(ui, (first, last));
         }
-    }
-
-    /// With `locked` keys, it fits the others first.
-    fn start(&self, stage: &mut Stage<'_>, choice: Choice, locked: Option<Vec<Key>>) {
-        let Choice { loaded, window, runs_up, ranges } = choice;
-        let given = if self.is_corrected { self.ramps.clone() } else { Vec::new() };
-        let corrections = Corrections { given, estimates_none: self.is_corrected };
-        stage.later(move |app| {
-            let (base, task) = (app.session.setup.clone(), Task::begin(&mut app.tasks, "Replaying"));
-            let work = move || {
-                task.run(async |progress| {
-                    let stations = Stations::of(&loaded.measurements, window)?;
-                    let course = Course::new(&stations, runs_up, &corrections)?;
-                    let replay = match &locked {
-                        Some(locked) => course.fit(&base, locked, progress).await?.replay,
-                        None => course.replay(&base, progress).await?,
-                    };
-                    Ok((measured::replayed(&replay, &stations, runs_up, ranges.colours(Field::Speed)), replay))
-                })
-            };
-            app.jobs.start(work, take_replay);
-        });
     }
 
     fn correct_ramps(&mut self, ui: &mut Ui, (first, last): (f64, f64)) {
@@ -103,24 +81,13 @@ impl ReplayPanel {
     }
 }
 
-fn take_replay(app: &mut App, outcome: Option<Result<(Chart, Replay)>>) {
-    let Some(outcome) = outcome else { return };
-    match outcome {
-        Ok((chart, replay)) => {
-            let panel = &mut app.views.data.replay;
-            let at = |(position, error): &(f64, f64)| format!("{:.0} at km {:.1}", error / KMH, position / KM);
-            panel.verdict = format!(
-                "Speed error: {:.1} km/h ({}). Each station's own mean gives {:.1}, and a straight line {:.1} km/h.",
-                replay.error / KMH,
-                replay.stations.iter().take(12).map(at).collect::<Vec<_>>().join(", "),
-                replay.station_mean_error / KMH,
-                replay.interpolation_error / KMH
-            );
-            (panel.chart, panel.ramps) = (Some(chart), replay.ramps);
-            let origin =
-                Origin { name: "replay".to_owned(), path: None, scenario: app.session.origin.scenario.clone() };
-            app.switch_to(origin, replay.scenario);
-        }
-        Err(error) => app.session.report(Err(error)),
-    }
+fn verdict(replay: &Replay) -> String {
+    let at = |(position, error): &(f64, f64)| format!("{:.0} at km {:.1}", error / KMH, position / KM);
+    format!(
+        "Speed error: {:.1} km/h ({}). Each station's own mean gives {:.1}, and a straight line {:.1} km/h.",
+        replay.error / KMH,
+        replay.stations.iter().take(12).map(at).collect::<Vec<_>>().join(", "),
+        replay.station_mean_error / KMH,
+        replay.interpolation_error / KMH
+    )
 }

@@ -1,9 +1,11 @@
 //! The space-time plot, with zoom, a ruler and rewinding.
 
-use super::Stage;
-use crate::app::state::layout::{grid, within};
+use super::stage::Stage;
+use crate::app::state::action::Action;
+use crate::app::state::layout::Layout;
 use crate::app::state::session::Session;
-use crate::app::widgets::plot::Drawn;
+use crate::app::widgets::arrange::{grid, within};
+use crate::app::widgets::drawn::Drawn;
 use crate::chart::profiles::road_names;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Point, Shape, clock, figure};
@@ -34,31 +36,31 @@ impl SpaceTimeView {
     }
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
-        if std::mem::replace(&mut self.starts, stage.session.starts) != stage.session.starts {
+        if std::mem::replace(&mut self.starts, stage.state.session.starts) != stage.state.session.starts {
             (self.zoom, self.ruler, self.painters) = Default::default();
         }
-        if !stage.is_bare {
-            self.controls(ui, stage);
+        if !stage.state.is_bare() {
+            stage.arrange(|layout| self.controls(ui, layout));
         }
-        let names = road_names(&stage.session.snapshots());
+        let names = road_names(&stage.state.session.snapshots());
         for (index, rect) in grid(ui.available_rect_before_wrap(), names.len(), 1).into_iter().enumerate() {
             let mut chart = self.chart(stage, index);
             chart.add(&names[index], Ink::SERIES[index], Shape::Line(Vec::new()));
             let drawn = within(ui, index, rect, |ui| stage.canvas.draw(ui, &chart));
             self.read_out(ui, &drawn, stage, index);
-            self.steer(ui, &drawn, &chart, stage.session);
+            self.steer(ui, &drawn, &chart, stage);
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
+    fn controls(&mut self, ui: &mut Ui, layout: &mut Layout) {
         ui.horizontal(|ui| {
-            let menu = ComboBox::from_id_salt("field").selected_text(stage.layout.field.label()).show_ui(ui, |ui| {
+            let menu = ComboBox::from_id_salt("field").selected_text(layout.field.label()).show_ui(ui, |ui| {
                 for &field in Field::ALL {
-                    ui.selectable_value(&mut stage.layout.field, field, field.label());
+                    ui.selectable_value(&mut layout.field, field, field.label());
                 }
             });
             menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Field"));
-            ui.toggle_value(&mut stage.layout.shows_trajectories, "Trajectories")
+            ui.toggle_value(&mut layout.shows_trajectories, "Trajectories")
                 .on_hover_text("The paths of single vehicles");
             if ui
                 .toggle_value(&mut self.is_measuring, "Ruler")
@@ -76,12 +78,12 @@ impl SpaceTimeView {
     }
 
     fn chart(&mut self, stage: &Stage<'_>, index: usize) -> Chart {
-        let (session, minutes) = (&stage.session, self.minutes(stage.session));
+        let (session, minutes) = (&stage.state.session, self.minutes(&stage.state.session));
         let road = &session.roads[index];
         let mut chart =
-            self.painters[index].chart(&road.history, &road.now, stage.layout.field, &session.ranges, minutes);
+            self.painters[index].chart(&road.history, &road.now, stage.state.layout.field, &session.ranges, minutes);
         chart.y.range = self.zoom.map_or(chart.y.range, |zoom| zoom[1]);
-        if stage.layout.shows_trajectories {
+        if stage.state.layout.shows_trajectories {
             add_trajectories(&mut chart, &road.history, road.now.road.length);
         }
         add_marks(&mut chart, &road.history);
@@ -97,7 +99,7 @@ impl SpaceTimeView {
     }
 
     fn read_out(&self, ui: &Ui, drawn: &Drawn, stage: &Stage<'_>, index: usize) {
-        let (road, field) = (&stage.session.roads[index], stage.layout.field);
+        let (road, field) = (&stage.state.session.roads[index], stage.state.layout.field);
         if let Some([minute, km]) = drawn.hovered().filter(|_| !drawn.response.dragged())
             && let Some(value) =
                 road.history.point(minute * MINUTE, km * KM / road.now.road.length).and_then(|point| field.of(point))
@@ -107,8 +109,8 @@ impl SpaceTimeView {
         }
     }
 
-    fn steer(&mut self, ui: &Ui, drawn: &Drawn, chart: &Chart, session: &mut Session) {
-        let response = &drawn.response;
+    fn steer(&mut self, ui: &Ui, drawn: &Drawn, chart: &Chart, stage: &mut Stage<'_>) {
+        let (session, response) = (&stage.state.session, &drawn.response);
         if let Some(point) = drawn.pressed().filter(|_| response.dragged()) {
             match ui.input(|input| input.pointer.press_origin().filter(|_| self.is_measuring || input.modifiers.shift))
             {
@@ -119,7 +121,9 @@ impl SpaceTimeView {
                         .map_or(drawn.value_at(origin), |ruler| ruler[0]);
                     self.ruler = Some([start, point]);
                 }
-                None if response.drag_started() || response.drag_delta().x != 0.0 => session.rewind(point[0] * MINUTE),
+                None if response.drag_started() || response.drag_delta().x != 0.0 => {
+                    stage.act(Action::Rewind(point[0] * MINUTE))
+                }
                 None => {}
             }
         }

@@ -1,11 +1,12 @@
 //! The stability map with its draggable marker, and growth against wavelength.
 
-use super::Stage;
+use super::stage::Stage;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
-use crate::app::state::layout::within;
+use crate::app::state::action::Action;
 use crate::app::state::session::Session;
 use crate::app::state::workers::{Reply, Worker};
-use crate::app::views::sliders::choose_key;
+use crate::app::widgets::arrange::within;
+use crate::app::widgets::controls::choose_key;
 use crate::app::widgets::style::show_fault;
 use crate::chart::theory::{growth_by_wavelength, growth_map};
 use crate::chart::{Chart, Ink, Point, Shape};
@@ -65,7 +66,7 @@ impl StabilityView {
     }
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory) {
-        let session = &mut *stage.session;
+        let session = &stage.state.session;
         if !session.settings.model().can(Ability::Stability) {
             ui.label(sentence_case(&crate::words::cause(&AnalysisFault::NoStability.into())) + ".");
             return;
@@ -96,7 +97,7 @@ impl StabilityView {
         let drawn = within(ui, "map", left.with_max_x(left.max.x - 8.0), |ui| stage.canvas.draw(ui, &chart));
         for (key, value) in drawn.pressed().into_iter().flat_map(|point| keys_at(axes, point)) {
             if value != session.settings.number(key) {
-                session.set(key, value);
+                stage.act(Action::Set(key, value.into()));
             }
         }
         drawn.response.on_hover_cursor(CursorIcon::Crosshair);

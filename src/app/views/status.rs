@@ -1,7 +1,8 @@
 //! The status line, and messages.
 
-use crate::app::shell::toolbar::pace_name;
+use crate::app::state::action::Action;
 use crate::app::state::session::Session;
+use crate::app::state::session::pace_name;
 use crate::app::state::workers::Task;
 use crate::app::widgets::style::ink;
 use crate::chart::{Ink, figure};
@@ -11,10 +12,8 @@ use crate::words::sentence_case;
 use eframe::egui::{Align2, Area, Context, Frame, Id, Order, ProgressBar, RichText, Ui};
 use std::time::Duration;
 
-const NOTICE_TIME: Duration = Duration::from_secs(7);
-
-pub fn show(ui: &mut Ui, session: &Session, tasks: &mut Vec<Task>) {
-    tasks.retain(|task| task.share().is_some());
+pub fn show(ui: &mut Ui, session: &Session, tasks: &[Task]) -> Vec<Action> {
+    let mut actions = Vec::new();
     ui.add_space(2.0);
     ui.horizontal_wrapped(|ui| {
         for (index, road) in session.roads.iter().enumerate() {
@@ -40,12 +39,13 @@ pub fn show(ui: &mut Ui, session: &Session, tasks: &mut Vec<Task>) {
                 None => ui.label(format!("{}…", task.label)),
             };
             if ui.small_button("Cancel").clicked() {
-                task.end();
+                actions.push(Action::Cancel(task.clone()));
             }
             ui.ctx().request_repaint_after(Duration::from_millis(100));
         }
     });
     ui.add_space(1.0);
+    actions
 }
 
 fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
@@ -80,10 +80,10 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
 }
 
 /// Over the plots, so that they keep their place. Errors stay until they are dismissed.
-pub fn show_messages(context: &Context, session: &mut Session) {
-    session.notice.take_if(|notice| !notice.is_error && notice.since.elapsed() > NOTICE_TIME);
+pub fn show_messages(context: &Context, session: &Session) -> Vec<Action> {
+    let mut actions = Vec::new();
     if session.halt.is_none() && session.notice.is_none() {
-        return;
+        return actions;
     }
     Area::new(Id::unique("messages")).order(Order::Foreground).anchor(Align2::CENTER_BOTTOM, [0.0, -36.0]).show(
         context,
@@ -94,7 +94,7 @@ pub fn show_messages(context: &Context, session: &mut Session) {
                     ui.label(RichText::new(sentence_case(&crate::words::fault(halt)) + ".").color(ink(ui, Ink::Alarm)));
                     ui.horizontal(|ui| {
                         if ui.button("Start again").clicked() {
-                            session.reset();
+                            actions.push(Action::Reset);
                         }
                         ui.label("or move a slider to go on from here.");
                     });
@@ -104,13 +104,12 @@ pub fn show_messages(context: &Context, session: &mut Session) {
                         RichText::new(&notice.text)
                             .color(ink(ui, if notice.is_error { Ink::Alarm } else { Ink::Plain })),
                     );
-                    if !notice.is_error {
-                        context.request_repaint_after(NOTICE_TIME.saturating_sub(notice.since.elapsed()));
-                    } else if ui.button("Dismiss").clicked() {
-                        session.notice = None;
+                    if notice.is_error && ui.button("Dismiss").clicked() {
+                        actions.push(Action::Dismiss);
                     }
                 }
             });
         },
     );
+    actions
 }

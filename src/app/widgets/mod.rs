@@ -1,5 +1,8 @@
 //! Plots and controls that know no session.
 
+pub mod arrange;
+pub mod controls;
+pub mod drawn;
 pub mod plot;
-pub mod plot_parts;
+mod plot_parts;
 pub mod style;

@@ -1,6 +1,6 @@
 //! The parts of a plot: its heading, its layers and its colour bar.
 
-use crate::app::widgets::plot::Drawn;
+use crate::app::widgets::drawn::Drawn;
 use crate::app::widgets::style::{ink, opaque};
 use crate::chart::{Chart, ColourScale, Ink, Layer, Shape, pieces};
 use eframe::egui::{self, Align2, FontId, Pos2, Rect, RichText, Stroke, Ui, vec2};

@@ -1,6 +1,5 @@
 //! Fonts, sizes and colours of the window.
 
-use crate::app::state::layout::Layout;
 use crate::chart::{Ink, Rgba};
 use crate::fault::Fault;
 use crate::words;
@@ -30,8 +29,8 @@ pub fn install(context: &Context) {
 }
 
 /// The type grows with a large window, so that it is whole on any screen.
-pub fn apply(context: &Context, layout: &Layout, is_presenting: bool) {
-    context.set_theme(if layout.is_dark { Theme::Dark } else { Theme::Light });
+pub fn apply(context: &Context, is_dark: bool, type_size: i8, is_presenting: bool) {
+    context.set_theme(if is_dark { Theme::Dark } else { Theme::Light });
     // Tooltips would cover the plots whenever the lecturer rests the mouse.
     let delay = if is_presenting { 3.0 } else { 0.6 };
     if context.global_style().interaction.tooltip_delay != delay {
@@ -39,7 +38,7 @@ pub fn apply(context: &Context, layout: &Layout, is_presenting: bool) {
     }
     let room = context.viewport_rect().size() * context.zoom_factor();
     let [width, height] = if is_presenting { [1000.0, 560.0] } else { [1600.0, 900.0] };
-    let zoom = (room.x / width).min(room.y / height).max(1.0) * 1.1f32.powi(layout.type_size.clamp(-4, 10).into());
+    let zoom = (room.x / width).min(room.y / height).max(1.0) * 1.1f32.powi(type_size.clamp(-4, 10).into());
     if (zoom - context.zoom_factor()).abs() > 0.04 {
         context.set_zoom_factor((zoom * 20.0).round() / 20.0);
     }

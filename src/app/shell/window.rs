@@ -1,0 +1,176 @@
+//! One frame: take in what has come, draw the panels, and apply what they ask for.
+
+use super::dialogs::Dialogs;
+use super::{documents, exports, keyboard, toolbar};
+use crate::app::state::action::Action;
+use crate::app::state::course::LessonAction;
+use crate::app::state::files::{FileAction, Purpose};
+use crate::app::state::memory::Memory;
+use crate::app::state::session::Session;
+use crate::app::state::store::State;
+use crate::app::views::panes::Panes;
+use crate::app::views::{feature_editor, lesson, sliders, status, table_question};
+use crate::app::widgets::plot::Canvas;
+use crate::app::widgets::style;
+use crate::bytes::Storage;
+use crate::lesson::Lesson;
+use crate::scenario::Scenario;
+use eframe::egui::{CentralPanel, Context, Panel, ScrollArea, Ui, ViewportCommand};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub struct App {
+    pub state: State,
+    pub dialogs: Dialogs,
+    panes: Panes,
+    canvas: Canvas,
+    is_full_screen: bool,
+}
+
+/// What the window opens with.
+pub struct Opening {
+    pub scenario: Scenario,
+    pub source: PathBuf,
+    /// Whether the scenario that the window was last closed with is preferred.
+    pub restores: bool,
+    pub lesson: Option<Lesson>,
+}
+
+impl App {
+    pub fn new(context: &Context, opening: Opening, storage: Option<Arc<dyn Storage>>) -> Self {
+        style::install(context);
+        let mut state =
+            State::new(context, Session::new(context, opening.scenario, &opening.source), Memory::new(storage));
+        state.recall(opening.restores);
+        if let Some(lesson) = opening.lesson {
+            state.apply(Action::Lesson(LessonAction::Begin(lesson)));
+        }
+        Self {
+            state,
+            dialogs: Dialogs::new(context),
+            panes: Panes::new(context),
+            canvas: Canvas::default(),
+            is_full_screen: false,
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        let mut incoming = self.state.catch_up(&context);
+        let dropped: Vec<PathBuf> =
+            context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        incoming.extend((!dropped.is_empty()).then_some(Action::File(FileAction::Open(dropped))));
+        if !context.text_edit_focused() && !self.dialogs.is_open() && self.state.data.question.is_none() {
+            incoming.extend(keyboard::pressed(&context, &self.state));
+        }
+        self.apply(&context, incoming);
+
+        let asked = self.panels(ui);
+        if let Some(figure) = exports::collected_figure(&self.state, &mut self.canvas) {
+            self.dialogs.ask(figure, &self.state.session.origin.name);
+        }
+        self.canvas.end_frame();
+        if let Some((purpose, paths)) = self.dialogs.show(&context) {
+            self.use_paths(purpose, paths);
+        }
+        // Pointing is asked for in every frame, and must not keep a resting window awake.
+        let (pointed, changes) =
+            (self.state.pointed_key.take(), asked.iter().any(|action| !matches!(action, Action::PointAt(_))));
+        self.apply(&context, asked);
+        if changes || pointed != self.state.pointed_key {
+            context.request_repaint();
+        }
+        self.end_frame(&context);
+    }
+
+    fn panels(&mut self, ui: &mut Ui) -> Vec<Action> {
+        let (state, context, mut actions) = (&self.state, ui.ctx().clone(), Vec::new());
+        let is_presenting = state.slide.is_some();
+        style::apply(&context, state.layout.is_dark, state.layout.type_size, is_presenting);
+        self.canvas.has_thick_lines = is_presenting;
+        if !is_presenting {
+            actions.extend(Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, state)).inner);
+        }
+        actions.extend(Panel::bottom("status").show(ui, |ui| status::show(ui, &state.session, &state.tasks)).inner);
+        if let Some(course) = &state.course {
+            actions.extend(
+                Panel::left("lesson")
+                    .exact_size(330.0)
+                    .resizable(false)
+                    .show(ui, |ui| lesson::show(ui, course, state))
+                    .inner,
+            );
+        } else if state.layout.shows_sliders || state.selected_feature().is_some() {
+            Panel::left("sliders").exact_size(262.0).resizable(false).show(ui, |ui| {
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    actions.extend(feature_editor::show(ui, state));
+                    actions.extend(sliders::show(ui, &state.session, !is_presenting));
+                });
+            });
+        }
+        actions
+            .extend(CentralPanel::default_margins().show(ui, |ui| self.panes.show(ui, state, &mut self.canvas)).inner);
+        actions.extend(status::show_messages(&context, &state.session));
+        actions.extend(state.data.question.iter().flat_map(|question| table_question::show(&context, question)));
+        actions.extend(keyboard::show_list(&context, state.shows_keys));
+        actions
+    }
+
+    fn end_frame(&mut self, context: &Context) {
+        if self.is_full_screen != self.state.slide.is_some() {
+            self.is_full_screen ^= true;
+            context.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_full_screen));
+        }
+        if !context.input(|input| input.viewport().close_requested()) {
+            self.state.remember().inspect(|&delay| context.request_repaint_after(delay));
+        } else if !self.state.may_close() {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+        }
+    }
+
+    pub fn apply(&mut self, context: &Context, actions: Vec<Action>) {
+        for action in actions {
+            if let Some(action) = self.state.apply(action) {
+                self.reach_out(context, action);
+            }
+        }
+    }
+
+    fn reach_out(&mut self, context: &Context, action: FileAction) {
+        let state = &mut self.state;
+        match action {
+            FileAction::Ask(purpose) => self.dialogs.ask(purpose, &state.session.origin.name),
+            FileAction::Open(paths) => documents::open(state, paths),
+            FileAction::ReadTables(paths, hints) => documents::read_tables(state, paths, hints),
+            FileAction::Save => match state.session.origin.path.clone() {
+                Some(path) => documents::save(state, path),
+                None => self.dialogs.ask(Purpose::Save, &state.session.origin.name),
+            },
+            // Another scenario may have been opened in the meantime.
+            FileAction::Saved(name, _) if name != state.session.origin.name => {}
+            FileAction::Saved(_, origin) => state.session.origin = origin,
+            FileAction::SaveAllPlots(extension) => self.canvas.collect_all(extension),
+            FileAction::Copy => {
+                context.copy_text(state.session.setup.to_ron());
+                state.session.tell("The scenario is on the clipboard.");
+            }
+            FileAction::AskToPaste => context.send_viewport_cmd(ViewportCommand::RequestPaste),
+            FileAction::Paste(text) => documents::paste(state, text),
+            FileAction::Quit => context.send_viewport_cmd(ViewportCommand::Close),
+        }
+    }
+
+    fn use_paths(&mut self, purpose: Purpose, mut paths: Vec<PathBuf>) {
+        match purpose {
+            Purpose::Open | Purpose::OpenFolder => documents::open(&mut self.state, paths),
+            Purpose::Save => documents::save(&self.state, paths.remove(0)),
+            Purpose::Export(export, _) => exports::export(&mut self.state, export, paths.remove(0)),
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        self.show(ui);
+    }
+}

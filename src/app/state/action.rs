@@ -1,0 +1,66 @@
+//! Everything that a panel, a key or a finished job can ask for.
+
+use super::course::LessonAction;
+use super::files::FileAction;
+use super::layout::Layout;
+use super::measurements::DataAction;
+use super::session::Origin;
+use super::workers::Task;
+use crate::fault::{Fault, Result};
+use crate::key::{Key, Value};
+use crate::road::{Feature, FeatureId};
+use crate::scenario::{Event, Scenario};
+use std::path::Path;
+
+pub enum Action {
+    Play(bool),
+    Step,
+    Reset,
+    Pace(f64),
+    Rewind(f64),
+    Set(Key, Value),
+    /// Starts again with a changed setup.
+    Start(Result<Box<Scenario>>),
+    /// Opens another scenario. Unsaved changes to the last are kept.
+    Switch(Origin),
+    /// Goes back to the unsaved tuning at this place in the list.
+    Resume(usize),
+    Stroke(Event),
+    Select(Option<FeatureId>),
+    AddFeature(Feature),
+    MoveFeature(FeatureId, Feature),
+    TuneFeature(FeatureId, Feature),
+    DeleteSelected,
+    Undo,
+    Redo,
+    Arrange(Layout),
+    /// Holds for one frame.
+    PointAt(Key),
+    /// At a share of the road.
+    PlaceProbe(f64),
+    ShowKeys(bool),
+    Present(bool),
+    /// A clicker's step, forwards if true.
+    ClickOn(bool),
+    Tell(String),
+    Report(Fault),
+    Dismiss,
+    Cancel(Task),
+    Lesson(LessonAction),
+    Data(DataAction),
+    File(FileAction),
+}
+
+impl Action {
+    /// Opens a scenario that was read from `source`, or says why it could not be.
+    pub fn adopt(scenario: Result<Scenario>, source: &Path) -> Self {
+        scenario.map_or_else(Self::Report, |scenario| Self::Switch(Origin::new(scenario, source)))
+    }
+
+    /// What `edit` does to a copy of the layout, if it does anything.
+    pub fn arrange(layout: &Layout, edit: impl FnOnce(&mut Layout)) -> Option<Self> {
+        let mut edited = layout.clone();
+        edit(&mut edited);
+        (edited != *layout).then_some(Self::Arrange(edited))
+    }
+}

@@ -1,0 +1,68 @@
+//! The one place where actions change the state.
+
+use super::action::Action;
+use super::files::FileAction;
+use super::store::State;
+use crate::scenario::Scenario;
+use eframe::egui::Context;
+
+impl State {
+    /// Takes in what the solver and the workers have sent. Returns what finished jobs ask for.
+    pub fn catch_up(&mut self, context: &Context) -> Vec<Action> {
+        self.session.receive(context);
+        self.theory.ask((self.session.settings.clone(), self.session.mean_density()));
+        self.tasks.retain(|task| task.share().is_some());
+        self.follow_lesson();
+        std::iter::from_fn(|| self.jobs.finished())
+            .flat_map(|outcome| outcome.unwrap_or_else(|fault| vec![Action::Report(fault)]))
+            .collect()
+    }
+
+    /// Hands back what only the shell can do.
+    pub fn apply(&mut self, action: Action) -> Option<FileAction> {
+        let session = &mut self.session;
+        match action {
+            Action::Play(is_playing) => session.play(is_playing),
+            Action::Step => session.step(),
+            Action::Reset => session.reset(),
+            Action::Pace(pace) => session.set_pace(pace),
+            Action::Rewind(time) => session.rewind(time),
+            Action::Set(key, value) => session.set(key, value),
+            Action::Start(scenario) => session.start_if_sound(scenario),
+            Action::Switch(origin) => self.switch_to(origin.clone(), Scenario::clone(&origin.scenario)),
+            Action::Resume(index) => match self.memory.unsaved.get(index)?.setup.check() {
+                Ok(()) => {
+                    let tuning = self.memory.unsaved.remove(index);
+                    self.switch_to(tuning.origin, Scenario::clone(&tuning.setup));
+                }
+                refused => session.report(refused),
+            },
+            Action::Stroke(event) => session.stroke(event),
+            Action::Select(id) => self.selected = id,
+            Action::AddFeature(feature) => {
+                if session.edit_features(|features| features.push(feature)) {
+                    self.selected = session.settings.features.with_ids().last().map(|(id, _)| id);
+                }
+            }
+            Action::MoveFeature(id, feature) => _ = session.replace_feature(id, Some(feature)),
+            Action::TuneFeature(id, feature) => session.tune_feature(id, feature),
+            Action::DeleteSelected => _ = session.replace_feature(self.selected.take()?, None),
+            Action::Undo => session.undo(),
+            Action::Redo => session.redo(),
+            Action::Arrange(layout) => self.layout = layout,
+            Action::PointAt(key) => self.pointed_key = Some(key),
+            Action::PlaceProbe(share) => self.probe_share = share,
+            Action::ShowKeys(is_shown) => self.shows_keys = is_shown,
+            Action::Present(is_on) => self.present(is_on),
+            Action::ClickOn(is_forwards) => self.click_on(is_forwards),
+            Action::Tell(text) => session.tell(text),
+            Action::Report(fault) => session.report(Err(fault)),
+            Action::Dismiss => session.notice = None,
+            Action::Cancel(task) => _ = task.end(),
+            Action::Lesson(action) => self.teach(action),
+            Action::Data(action) => self.study(action),
+            Action::File(action) => return Some(action),
+        }
+        None
+    }
+}

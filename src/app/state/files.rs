@@ -1,0 +1,66 @@
+//! What only the shell can do: files, the clipboard, and closing.
+
+use super::session::Origin;
+use crate::data::Hints;
+use crate::export::figure::Figure;
+use crate::scenario::Scenario;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub enum FileAction {
+    /// Asks the user for a path.
+    Ask(Purpose),
+    Open(Vec<PathBuf>),
+    ReadTables(Vec<PathBuf>, Hints),
+    Save,
+    /// The scenario that had this name is now in a file.
+    Saved(String, Origin),
+    /// With the file's extension.
+    SaveAllPlots(&'static str),
+    Copy,
+    AskToPaste,
+    Paste(String),
+    Quit,
+}
+
+/// Why a path is asked for.
+#[derive(Clone)]
+pub enum Purpose {
+    Open,
+    OpenFolder,
+    Save,
+    /// With the file's extension.
+    Export(Export, &'static str),
+}
+
+impl Purpose {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open a scenario, a lesson, a figure or measurements",
+            Self::OpenFolder => "Open a folder of measurements",
+            Self::Save => "Save the scenario",
+            Self::Export(Export::Replay, _) => "Save a replay",
+            Self::Export(..) => "Export",
+        }
+    }
+
+    /// The extension of the file that is written, if one is.
+    pub fn extension(&self) -> Option<&'static str> {
+        match self {
+            Self::Open | Self::OpenFolder => None,
+            Self::Save => Some("ron"),
+            Self::Export(_, extension) => Some(extension),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub enum Export {
+    /// As it was when it was asked for.
+    Figure(Arc<(Figure, Scenario)>),
+    /// The scenario that repeats the run so far.
+    Replay,
+    Animation,
+    Fields,
+    Readings,
+}

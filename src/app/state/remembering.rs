@@ -1,0 +1,64 @@
+//! When the window's settings are read and written.
+
+use super::store::State;
+use crate::fault::Place;
+use crate::scenario::Scenario;
+use std::time::{Duration, Instant};
+
+const SAVE_DELAY: Duration = Duration::from_secs(2);
+
+impl State {
+    /// Runs once, before the first frame. With `restores`, the last scenario is opened.
+    pub fn recall(&mut self, restores: bool) {
+        let (layout, pace, last) = match self.memory.recall() {
+            Ok(recalled) => recalled,
+            Err(aside) => {
+                return self.session.tell(format!("The window's settings could not be read. They are kept as {aside}."));
+            }
+        };
+        self.layout = layout;
+        if let Some(pace) = pace.filter(|_| restores) {
+            self.session.set_pace(pace);
+        }
+        match last {
+            Some(last) if restores && last.setup.check().is_ok() => {
+                self.switch_to(last.origin, Scenario::clone(&last.setup))
+            }
+            Some(last) if last.setup != last.origin.scenario => self.memory.keep(last),
+            _ => {}
+        }
+    }
+
+    /// Writes the settings soon after a change. Returns when to come back, if a change is still unwritten.
+    pub fn remember(&mut self) -> Option<Duration> {
+        let now = Some((self.layout.clone(), self.session.setup.clone(), self.session.origin.scenario.clone()));
+        if self.course.is_some() || now == self.memory.written {
+            return None;
+        }
+        if self.memory.last_write.elapsed() < SAVE_DELAY {
+            return Some(SAVE_DELAY);
+        }
+        (self.memory.written, self.memory.last_write) = (now, Instant::now());
+        let write = self.memory.writer(self.layout.clone(), self.session.pace, self.tuning());
+        // A failure matters only at closing, and is reported then.
+        self.jobs.start(move || {
+            let _ = write();
+            Vec::new()
+        });
+        None
+    }
+
+    /// Writes the settings at once. If that would lose a tuning, it says so, once, and returns false.
+    pub fn may_close(&mut self) -> bool {
+        self.leave_lesson();
+        let Err(error) = self.memory.writer(self.layout.clone(), self.session.pace, self.tuning())() else {
+            return true;
+        };
+        let is_at_stake = self.session.is_modified() || !self.memory.unsaved.is_empty();
+        if !is_at_stake || std::mem::replace(&mut self.memory.has_warned, true) {
+            return true;
+        }
+        self.session.report(Err(error.within(Place::Closing)));
+        false
+    }
+}

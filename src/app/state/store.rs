@@ -1,0 +1,101 @@
+//! All that the window knows. Panels read it, and only actions change it.
+
+use super::action::Action;
+use super::course::Course;
+use super::layout::Layout;
+use super::measurements::Data;
+use super::memory::{Memory, Tuning};
+use super::session::{Origin, Session};
+use super::workers::{Jobs, Task, Worker};
+use crate::analysis::stability::Theory;
+use crate::key::Key;
+use crate::road::{Feature, FeatureId};
+use crate::scenario::Scenario;
+use crate::units::PER_KM;
+use eframe::egui::Context;
+use std::sync::Arc;
+
+/// From settings and a density per km to their theory, which comes with the settings that it is of.
+type TheoryWorker = Worker<(Arc<Scenario>, f64), (Theory, Arc<Scenario>)>;
+
+pub struct State {
+    pub session: Session,
+    pub layout: Layout,
+    pub memory: Memory,
+    pub data: Data,
+    pub theory: TheoryWorker,
+    pub course: Option<Course>,
+    /// In presentation mode: the view that the clicker has reached.
+    pub slide: Option<usize>,
+    pub selected: Option<FeatureId>,
+    /// The key whose slider or symbol is under the pointer.
+    pub pointed_key: Option<Key>,
+    /// The probe's place, as a share of the road.
+    pub probe_share: f64,
+    pub shows_keys: bool,
+    pub jobs: Jobs<Vec<Action>>,
+    pub tasks: Vec<Task>,
+}
+
+impl State {
+    pub fn new(context: &Context, session: Session, memory: Memory) -> Self {
+        let theory = Worker::new(context, async |(settings, density): (Arc<Scenario>, f64), reply, _| {
+            reply.send((Theory::of(&settings, density * PER_KM), settings))
+        });
+        Self {
+            session,
+            layout: Layout::default(),
+            memory,
+            data: Data::default(),
+            theory,
+            course: None,
+            slide: None,
+            selected: None,
+            pointed_key: None,
+            probe_share: 0.4,
+            shows_keys: false,
+            jobs: Jobs::new(context),
+            tasks: Vec::new(),
+        }
+    }
+
+    /// In a lesson or a presentation, the views go without the controls that choose them.
+    pub fn is_bare(&self) -> bool {
+        self.slide.is_some() || self.course.is_some()
+    }
+
+    pub fn selected_feature(&self) -> Option<(FeatureId, &Feature)> {
+        self.session.settings.features.with_ids().find(|(id, _)| Some(*id) == self.selected)
+    }
+
+    pub fn tuning(&self) -> Tuning {
+        Tuning { origin: self.session.origin.clone(), setup: self.session.setup.clone() }
+    }
+
+    /// Makes `scenario` the open one. Unsaved changes to the last are kept.
+    pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
+        self.session.notice = None;
+        self.leave_lesson();
+        self.keep_unsaved();
+        (self.session.origin, self.session.undo, self.selected) = (origin, Default::default(), None);
+        self.session.start(scenario);
+        self.session.play(true);
+    }
+
+    pub(super) fn keep_unsaved(&mut self) {
+        if self.session.is_modified() && self.course.is_none() {
+            self.memory.keep(self.tuning());
+            self.session
+                .tell(format!("Your changes to {} are kept at the top of the preset menu.", self.session.origin.name));
+        }
+    }
+
+    /// What was tried in the lesson stays on the road, and counts as no unsaved change.
+    pub(super) fn leave_lesson(&mut self) {
+        if let Some(course) = self.course.take() {
+            self.layout =
+                Layout { is_dark: self.layout.is_dark, type_size: self.layout.type_size, ..course.layout_before };
+            (self.session.origin.scenario, self.session.sliders_restart) = (self.session.setup.clone(), false);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Fits and replays of measurements. They run as jobs, whose results come back as actions.
+
+use super::action::Action;
+use super::layout::Tab;
+use super::measurements::{Choice, Data, DataAction, Loaded, Replayed};
+use super::session::Origin;
+use super::store::State;
+use super::workers::Task;
+use crate::analysis::fit::Fit;
+use crate::analysis::replay::Course;
+use crate::chart::measured;
+use crate::data::{self, Stations};
+use crate::fault::Result;
+use crate::job::Progress;
+use crate::sim::Field;
+use std::sync::Arc;
+
+impl State {
+    pub(super) fn study(&mut self, action: DataAction) {
+        let setup = self.session.setup.clone();
+        match action {
+            DataAction::LoadSample => self.run_study("Reading", async |_| {
+                Ok(DataAction::Take(Loaded::new("Simulated sample".to_owned(), data::sample()?)))
+            }),
+            DataAction::Take(loaded) => {
+                if self.course.is_none() {
+                    (self.layout.tab, self.layout.shows_tabs, self.layout.tab_is_large) = (Tab::Data, true, true);
+                }
+                self.data = Data { loaded: Some(loaded), ..Data::default() };
+            }
+            DataAction::Ask(question) => self.data.question = question,
+            DataAction::Close => self.data = Data::default(),
+            DataAction::Fit { locked, wave_speed } => {
+                let Some(Ok(bins)) = self.data.loaded.as_ref().map(|loaded| loaded.bins.clone()) else { return };
+                self.run_study("Fitting", async move |progress| {
+                    Ok(DataAction::Fitted(Box::new(Fit::of(&setup, &bins, &locked, wave_speed, progress).await?)))
+                });
+            }
+            DataAction::Fitted(fit) => {
+                self.data.findings = crate::words::findings(&fit);
+                self.keep_unsaved();
+                self.session.start(fit.scenario);
+            }
+            DataAction::Replay { choice, corrections, locked } => self.run_study("Replaying", async move |progress| {
+                let Choice { loaded, window, runs_up, ranges } = *choice;
+                let stations = Stations::of(&loaded.measurements, window)?;
+                let course = Course::new(&stations, runs_up, &corrections)?;
+                let replay = match &locked {
+                    Some(locked) => course.fit(&setup, locked, progress).await?.replay,
+                    None => course.replay(&setup, progress).await?,
+                };
+                let chart = measured::replayed(&replay, &stations, runs_up, ranges.colours(Field::Speed));
+                Ok(DataAction::Replayed(Arc::new(Replayed { chart, replay })))
+            }),
+            DataAction::Replayed(replayed) => {
+                let origin =
+                    Origin { name: "replay".to_owned(), path: None, scenario: self.session.origin.scenario.clone() };
+                self.switch_to(origin, replayed.replay.scenario.clone());
+                self.data.replayed = Some(replayed);
+            }
+        }
+    }
+
+    fn run_study(
+        &mut self,
+        label: &'static str,
+        work: impl AsyncFnOnce(Progress<'_>) -> Result<DataAction> + Send + 'static,
+    ) {
+        let task = Task::begin(&mut self.tasks, label);
+        self.jobs.start(move || {
+            Vec::from_iter(task.run(work).map(|outcome| outcome.map_or_else(Action::Report, Action::Data)))
+        });
+    }
+}

@@ -1,0 +1,88 @@
+//! The control for a key's value, and menus of names and keys.
+
+use crate::key::{Key, Kind, Value};
+use eframe::egui::{self, Align, Button, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, Ui};
+
+/// `usual` is what its reset goes back to, and `highest` may shorten its slider.
+pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, usual: &Value, highest: f64) {
+    let spec = key.spec();
+    let title = format!("{} {}", spec.label, spec.symbol);
+    let explained = |response: Response| response.on_hover_text(format!("{}\nKey: {}", spec.help, spec.name));
+    let (allowed, slider, decimals) = match spec.kind {
+        Kind::Number { allowed, slider, decimals, .. } => (allowed, slider, decimals),
+        Kind::Count { allowed, slider, .. } => (allowed, slider, 0),
+        Kind::Choice(names) => {
+            ui.horizontal(|ui| {
+                let label = explained(ui.label(spec.label));
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    explained(choose(ui, key.name(), names, value).labelled_by(label.id))
+                });
+            });
+            return;
+        }
+        Kind::Switch => {
+            let mut on = *value == Value::Switch(true);
+            explained(ui.checkbox(&mut on, spec.label));
+            *value = on.into();
+            return;
+        }
+    };
+    ui.spacing_mut().item_spacing = [4.0, 1.0].into();
+    let step = 10f64.powi(-(decimals as i32));
+    let mut edited = value.number().unwrap_or_default();
+    let label = ui.horizontal(|ui| {
+        let label = explained(ui.label(title.trim_end()));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let typed = DragValue::new(&mut edited)
+                .range(allowed.0..=allowed.1)
+                .speed(step)
+                .min_decimals(decimals)
+                .max_decimals(decimals + 2);
+            let typed = typed
+                .suffix(if spec.unit.symbol().is_empty() { String::new() } else { format!(" {}", spec.unit.symbol()) })
+                .update_while_editing(false);
+            if ui.add(typed).labelled_by(label.id).changed() {
+                *value = Value::Number(if matches!(spec.kind, Kind::Count { .. }) { edited.round() } else { edited });
+            }
+        });
+        label
+    });
+    ui.horizontal(|ui| {
+        ui.spacing_mut().slider_width = ui.available_width() - 28.0;
+        let track = Slider::new(&mut edited, slider.0..=slider.1.min(highest))
+            .show_value(false)
+            .clamping(SliderClamping::Edits)
+            .trailing_fill(true);
+        if explained(ui.add(track.step_by(step)).labelled_by(label.inner.id)).changed() {
+            *value = Value::Number((edited / step).round() / step.recip().round());
+        }
+        let reset = ui
+            .add_enabled(value != usual, Button::new("↺").small())
+            .on_hover_text(format!("Back to {usual} {}", spec.unit.symbol()));
+        reset.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Reset {}", spec.name)));
+        if reset.clicked() {
+            *value = usual.clone();
+        }
+    });
+}
+
+/// A menu of names.
+pub fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> Response {
+    let chosen = names.iter().find(|&&name| *value == name.into()).copied().unwrap_or_default();
+    let menu = ComboBox::from_id_salt(id).selected_text(chosen).height(500.0).show_ui(ui, |ui| {
+        for &name in names {
+            ui.selectable_value(value, name.into(), name);
+        }
+    });
+    menu.response
+}
+
+/// A menu of keys.
+pub fn choose_key(ui: &mut Ui, id: &str, chosen: &mut Key, keys: impl Iterator<Item = Key>) {
+    let menu = ComboBox::from_id_salt(id).selected_text(chosen.spec().label).height(420.0).show_ui(ui, |ui| {
+        for key in keys {
+            ui.selectable_value(chosen, key, key.spec().label);
+        }
+    });
+    menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, id));
+}
