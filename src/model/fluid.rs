@@ -1,9 +1,9 @@
 //! A fluid's equations, at one point and along rows of cells. Only these loops are compiled for
 //! each model; the solver that calls them is compiled once. Components that a model lacks are zero.
 
-use super::{EMPTY, Equations, FaceFlux, Laws, Site, State};
+use super::{EMPTY, Edge, Equations, FaceFlux, Laws, Site, State};
 use crate::numerics::lanewise::{each, max, with_instructions};
-use crate::numerics::rows::{Rows, joined, map};
+use crate::numerics::rows::{Rows, joined, map, map_in_two};
 
 /// A density above this is rounding, not an error. It is kept, so that vehicles are conserved.
 const LEAST_DENSITY: f64 = -1e-14;
@@ -60,11 +60,26 @@ pub trait Fluid: Send + Sync {
     fn transport(&self, grid: &Grid, fields: [&[f64]; 3], coefficients: &mut Rows<4>);
 }
 
+/// Each loop works on a local copy, whose parameters can stay in registers.
+#[derive(Clone)]
 pub(super) struct Compiled<E, const N: usize>(pub E);
 
 #[inline(always)]
 fn widened<const N: usize>(values: [f64; N]) -> [f64; 4] {
     each(|k| if k < N { values[k] } else { 0.0 })
+}
+
+impl Edge {
+    #[inline(always)]
+    fn to_array(self) -> [f64; 7] {
+        let Self { state: State { density, speed, variance, covariance }, pressure, wave_speeds: (slow, fast) } = self;
+        [density, speed, variance, covariance, pressure, slow, fast]
+    }
+
+    #[inline(always)]
+    fn from_array([state @ .., pressure, slow, fast]: [f64; 7]) -> Self {
+        Self { state: State::from_array(state), pressure, wave_speeds: (slow, fast) }
+    }
 }
 
 impl State {
@@ -154,20 +169,30 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
             grid.arch,
             #[inline(always)]
             || {
+                let own = self.clone();
                 let profile = |shift: isize| {
                     let [_, speed, variance, covariance, fullness, _] = cells.shifted(shift);
                     [fullness, speed, variance, covariance]
                 };
                 let inputs = (profile(-1), half_slopes.shifted(-1), profile(0), half_slopes.all());
-                map(
+                map_in_two(
                     joined::<17>(&[&inputs.0, &inputs.1, &inputs.2, &inputs.3, &[grid.sites.all()[2]]]),
                     faces.all_mut(),
                     #[inline(always)]
                     |column| {
                         let site = Site::level(column[16]);
-                        let left = self.0.state_of_profile(each(|k| column[k] + column[4 + k]), site);
-                        let right = self.0.state_of_profile(each(|k| column[8 + k] - column[12 + k]), site);
-                        let crossing = self.0.face(left, right, site);
+                        let left = own.0.edge(each(|k| column[k] + column[4 + k]), site).to_array();
+                        let right = own.0.edge(each(|k| column[8 + k] - column[12 + k]), site).to_array();
+                        each::<14>(
+                            #[inline(always)]
+                            |k| if k < 7 { left[k] } else { right[k - 7] },
+                        )
+                    },
+                    #[inline(always)]
+                    |column, edges| {
+                        let (left, right) =
+                            (Edge::from_array(each(|k| edges[k])), Edge::from_array(each(|k| edges[7 + k])));
+                        let crossing = own.0.across(left, right, Site::level(column[16]));
                         let flux = widened(crossing.flux);
                         [flux[0], flux[1], flux[2], flux[3], crossing.support, crossing.wave_speed]
                     },
@@ -182,6 +207,7 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
             grid.arch,
             #[inline(always)]
             || {
+                let own = self.clone();
                 let inputs = joined::<20>(&[
                     &cells.all()[..4],
                     &faces.all(),
@@ -197,8 +223,8 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
                         let (state, inflow, outflow): (_, [f64; 6], [f64; 6]) =
                             (State::of_cell(each(|k| column[k])), each(|k| column[4 + k]), each(|k| column[10 + k]));
                         let site = Site { desired_speed: column[16], desired_speed_slope: column[17] };
-                        let reaction = self.0.reaction(state, State::new(column[18], column[19], 0.0), site);
-                        let source = self.0.source(state, reaction);
+                        let reaction = own.0.reaction(state, State::new(column[18], column[19], 0.0), site);
+                        let source = own.0.source(state, reaction);
                         let gain = |k: usize| if k == 1 { inflow[k] + inflow[4] } else { inflow[k] };
                         let rate = widened::<N>(each(|k| (gain(k) - outflow[k]) * per_width + source[k]));
                         [
@@ -219,21 +245,22 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
             grid.arch,
             #[inline(always)]
             || {
+                let own = self.clone();
                 let now = joined::<5>(&[&cells.all()[..4], &grid.sites.all()[..1]]);
                 match update {
                     Update::None => map(
                         now,
                         next.all_mut(),
                         #[inline(always)]
-                        |column| self.cell(self.conserved_in(each(|k| column[k]), column[4]), column[4]),
+                        |column| own.cell(own.conserved_in(each(|k| column[k]), column[4]), column[4]),
                     ),
                     Update::Forward(time, rates) => map(
                         joined::<9>(&[&now, &rates.all()[..4]]),
                         next.all_mut(),
                         #[inline(always)]
                         |column| {
-                            let values = self.conserved_in(each(|k| column[k]), column[4]);
-                            self.cell(each(|k| values[k] + time * column[5 + k]), column[4])
+                            let values = own.conserved_in(each(|k| column[k]), column[4]);
+                            own.cell(each(|k| values[k] + time * column[5 + k]), column[4])
                         },
                     ),
                     Update::Averaged(time, rates, start) => map(
@@ -241,9 +268,9 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
                         next.all_mut(),
                         #[inline(always)]
                         |column| {
-                            let values = self.conserved_in(each(|k| column[k]), column[4]);
-                            let start = self.conserved_in(each(|k| column[9 + k]), column[4]);
-                            self.cell(each(|k| 0.5 * (start[k] + values[k] + time * column[5 + k])), column[4])
+                            let values = own.conserved_in(each(|k| column[k]), column[4]);
+                            let start = own.conserved_in(each(|k| column[9 + k]), column[4]);
+                            own.cell(each(|k| 0.5 * (start[k] + values[k] + time * column[5 + k])), column[4])
                         },
                     ),
                 }
@@ -256,12 +283,13 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
             grid.arch,
             #[inline(always)]
             || {
+                let own = self.clone();
                 map(
                     fields,
                     coefficients.all_mut(),
                     #[inline(always)]
                     |[density, speed, variance]| {
-                        let there = self.0.transport(State::of_cell([density, speed, variance, variance]));
+                        let there = own.0.transport(State::of_cell([density, speed, variance, variance]));
                         [there.viscosity, there.conductivity, max(there.inertia, EMPTY), there.hindrance]
                     },
                 );

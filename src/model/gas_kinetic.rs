@@ -14,8 +14,8 @@
 //! Conserved: ρ, ρV, ρ(V² + Θ), C. Waves: V twice, and V + b/2 ± √(b²/4 + 3Θ/h²), b = ρTΘ/h².
 
 use super::{
-    ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Equations, FaceFlux, Laws, Line, Model, Parameters, Passing,
-    PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, split_density,
+    ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Edge, Equations, FaceFlux, Laws, Line, Model, Parameters,
+    Passing, PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, split_density,
 };
 use crate::fault::Objection;
 use crate::key::{Key, keys};
@@ -193,6 +193,20 @@ impl<const FORM: u8> GasKinetic<FORM> {
         }
     }
 
+    #[inline(always)]
+    fn edge_of(&self, state: State) -> Edge {
+        self.crowded_edge(state, 1.0 / self.free_share(state.density, state.speed))
+    }
+
+    /// `crowding` is 1/h.
+    #[inline(always)]
+    fn crowded_edge(&self, state: State, crowding: f64) -> Edge {
+        let pressure = state.density * state.variance * crowding;
+        let drift = 0.5 * self.headway * crowding * pressure;
+        let sound = (drift * drift + 3.0 * state.variance * (crowding * crowding)).sqrt();
+        Edge { state, pressure, wave_speeds: (state.speed + drift - sound, state.speed + drift + sound) }
+    }
+
     /// Whether drive beats braking at this speed: the speed relation V₀ − V = τ(1−p)ϱΘ, times h.
     fn accelerates(&self, density: f64, hindrance: f64, speed: f64) -> bool {
         let deficit = (self.desired_speed - speed) * self.free_share(density, speed);
@@ -248,16 +262,12 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
 
     #[inline(always)]
     fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
-        let crowding = 1.0 / self.free_share(state.density, state.speed);
-        let stiffened = state.variance * crowding * crowding;
-        let drift = 0.5 * state.density * self.headway * stiffened;
-        let sound = (drift * drift + 3.0 * stiffened).sqrt();
-        (state.speed + drift - sound, state.speed + drift + sound)
+        self.edge_of(state).wave_speeds
     }
 
     #[inline(always)]
     fn pressure(&self, state: State) -> f64 {
-        state.density * state.variance * (1.0 / self.free_share(state.density, state.speed))
+        self.edge_of(state).pressure
     }
 
     #[inline(always)]
@@ -324,8 +334,12 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
     }
 
     fn objection(&self, density: f64) -> Option<Objection> {
-        // The root search is needed only where free drivers would not fit.
-        let jammed = self.free_share(density, self.desired_speed) < LEAST_FREE_SHARE
+        // Traffic that brakes to a speed at which it has room needs no search for its equilibrium.
+        let fitting_speed = (1.0 - LEAST_FREE_SHARE - density * self.length) / (density * self.headway);
+        let has_room = fitting_speed > 0.0
+            && !self.accelerates(density, self.hindrance(density), fitting_speed.min(self.desired_speed));
+        let jammed = !has_room
+            && self.free_share(density, self.desired_speed) < LEAST_FREE_SHARE
             && self.free_share(density, self.equilibrium_speed(density)) < LEAST_FREE_SHARE;
         jammed.then_some(Objection::InfinitePressure)
     }
@@ -391,14 +405,30 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
         self.speed_floor & (conserved[1] < 0.0)
     }
 
+    #[inline(always)]
+    fn face(&self, left: State, right: State, site: Site) -> FaceFlux<4> {
+        self.across(self.edge_of(left), self.edge_of(right), site)
+    }
+
+    #[inline(always)]
+    fn edge(&self, [used_share, speed, variance, covariance]: [f64; 4], _site: Site) -> Edge {
+        // One division gives both ρ and 1/h.
+        let room = self.room(speed);
+        let free_room = room - used_share * (self.length + self.headway * speed);
+        let scale = 1.0 / (room * free_room);
+        self.crowded_edge(
+            State { density: used_share * free_room * scale, speed, variance, covariance },
+            room * room * scale,
+        )
+    }
+
     /// The HLLC flux, which keeps the edge of a standing queue sharp. Where its contact wave would
     /// run backwards, the speed floor makes the face a wall that no vehicle crosses.
     #[inline(always)]
-    fn face(&self, left: State, right: State, site: Site) -> FaceFlux<4> {
-        let (left_speeds, right_speeds) = (self.wave_speeds(left, site), self.wave_speeds(right, site));
-        let slow = min(left_speeds.0, right_speeds.0);
-        let fast = max(left_speeds.1, right_speeds.1);
-        let (left_pressure, right_pressure) = (self.pressure(left), self.pressure(right));
+    fn across(&self, left: Edge, right: Edge, site: Site) -> FaceFlux<4> {
+        let slow = min(left.wave_speeds.0, right.wave_speeds.0);
+        let fast = max(left.wave_speeds.1, right.wave_speeds.1);
+        let (left_pressure, right_pressure, left, right) = (left.pressure, right.pressure, left.state, right.state);
         let left_impedance = (left.density + 0.01 * EMPTY) * (left.speed - slow);
         let right_impedance = (right.density + 0.01 * EMPTY) * (fast - right.speed);
         let balanced = (left_pressure - right_pressure + left_impedance * left.speed + right_impedance * right.speed)

@@ -185,8 +185,16 @@ pub struct FaceFlux<const N: usize> {
     pub wave_speed: f64,
 }
 
+/// The traffic on one side of a face, with what a model has worked out for it beforehand.
+#[derive(Clone, Copy, Default)]
+pub struct Edge {
+    pub state: State,
+    pub pressure: f64,
+    pub wave_speeds: (f64, f64),
+}
+
 /// A model as `N` balance laws U_t + F(U)_x = S(U). The first component is the density.
-pub trait Equations<const N: usize>: Laws + 'static {
+pub trait Equations<const N: usize>: Laws + Clone + 'static {
     /// Whether the traffic has a pressure, which holds the main road back at a merge.
     const HAS_PRESSURE: bool = true;
     const LOOKS_AHEAD: bool = false;
@@ -235,6 +243,17 @@ pub trait Equations<const N: usize>: Laws + 'static {
     fn face(&self, left: State, right: State, site: Site) -> FaceFlux<N> {
         let (flux, wave_speed) = hll(self.side(left, site), self.side(right, site));
         FaceFlux { flux, support: 0.0, wave_speed }
+    }
+
+    /// With [`Equations::across`], the two halves of [`Equations::face`]. A costly flux is faster if it fills both.
+    #[inline(always)]
+    fn edge(&self, profile: [f64; N], site: Site) -> Edge {
+        Edge { state: self.state_of_profile(profile, site), ..Edge::default() }
+    }
+
+    #[inline(always)]
+    fn across(&self, left: Edge, right: Edge, site: Site) -> FaceFlux<N> {
+        self.face(left.state, right.state, site)
     }
 
     #[inline(always)]

@@ -14,6 +14,7 @@ use super::{
 };
 use crate::key::{Key, keys};
 use crate::numerics::lanewise::{max, min};
+use std::sync::Arc;
 
 keys! {
     DIFFUSION "diffusion_m2s" "Diffusion" "D" SquareMetrePerSecond, Equations, number(500.0, (0.0, 1e5), (0.0, 3000.0), 0),
@@ -55,14 +56,14 @@ pub struct Lwr {
     diagram: Diagram,
     diffusion: f64,
     /// Density and flow at each hump and trough of the fundamental diagram.
-    turning_points: Vec<(f64, f64)>,
+    turning_points: Arc<[(f64, f64)]>,
     fastest_wave: f64,
 }
 
 impl Lwr {
     pub fn new(parameters: &Parameters, diffusion: f64) -> Self {
         let diagram = Diagram::new(parameters);
-        let turning_points = diagram.turning_points();
+        let turning_points = diagram.turning_points().into();
         Self {
             fastest_wave: diagram.densities().map(|density| diagram.wave(density).abs()).fold(0.0, f64::max),
             diffusion,
@@ -138,7 +139,7 @@ impl Equations<1> for Lwr {
     fn face(&self, left: State, right: State, site: Site) -> FaceFlux<1> {
         let scale = self.diagram.scale(site);
         let (mut least, mut most) = (min(left.flow(), right.flow()), max(left.flow(), right.flow()));
-        for &(density, flow) in &self.turning_points {
+        for &(density, flow) in &*self.turning_points {
             if (left.density < density) != (right.density < density) {
                 least = min(least, flow * scale);
                 most = max(most, flow * scale);

@@ -1,11 +1,12 @@
 //! A function on [0, ∞) as a table with a continuous slope, continued by a straight line.
 
 use super::lanewise::{limited_slope, max, min};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Curve {
     /// The cubic's coefficients on each interval, and last those of the straight line.
-    pieces: Vec<[f64; 4]>,
+    pieces: Arc<[[f64; 4]]>,
     intervals_per_unit: f64,
 }
 
@@ -33,7 +34,7 @@ impl Curve {
             })
             .collect();
         pieces.push([values[intervals], tail_slope * width, 0.0, 0.0]);
-        Self { pieces, intervals_per_unit: 1.0 / width }
+        Self { pieces: pieces.into(), intervals_per_unit: 1.0 / width }
     }
 
     #[inline(always)]

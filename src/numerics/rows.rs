@@ -2,8 +2,10 @@
 
 use super::lanewise::each;
 
-/// Loops take this many columns at a time. They fill a cache line.
+/// The columns that fill a cache line.
 const LANES: usize = 8;
+/// Loops take this many columns at a time.
+const BLOCK: usize = 32;
 
 /// Beyond its columns, a row has one more for the last face, and a margin on each side.
 #[derive(Debug)]
@@ -18,7 +20,7 @@ pub struct Rows<const N: usize> {
 impl<const N: usize> Rows<N> {
     pub fn zeros(columns: usize) -> Self {
         // An odd number of lines keeps the rows from competing for one set of the cache.
-        let stride = LANES * (((columns + 1).div_ceil(LANES) + 2) | 1);
+        let stride = LANES * (((columns + 1).next_multiple_of(BLOCK) / LANES + 2) | 1);
         let values = vec![0.0; N * stride + LANES];
         Self { origin: values.as_ptr().align_offset(LANES * size_of::<f64>()) % LANES, values, stride, columns }
     }
@@ -39,7 +41,7 @@ impl<const N: usize> Rows<N> {
 
     #[inline(always)]
     fn padded(&self) -> usize {
-        (self.columns + 1).next_multiple_of(LANES)
+        (self.columns + 1).next_multiple_of(BLOCK)
     }
 
     /// Just its columns.
@@ -132,29 +134,66 @@ impl<const N: usize> Clone for Rows<N> {
     }
 }
 
-/// Sets each column of `outputs` from that of `inputs`. `work` must be `#[inline(always)]` and free of branches.
-///
-/// A loop over many rows is only vectorised if it works on local blocks, which cannot overlap.
+/// Sets each column of `outputs` from that of `inputs`. `work` must be `#[inline(always)]`, free of
+/// branches, and read only local values.
 #[inline(always)]
 pub fn map<const IN: usize, const OUT: usize>(
-    mut inputs: [&[f64]; IN],
-    mut outputs: [&mut [f64]; OUT],
+    inputs: [&[f64]; IN],
+    outputs: [&mut [f64]; OUT],
     work: impl Fn([f64; IN]) -> [f64; OUT],
 ) {
-    let count = outputs[0].len() / LANES * LANES;
-    for row in &mut inputs {
-        *row = &row[..count];
+    map_in_two(
+        inputs,
+        outputs,
+        #[inline(always)]
+        |_| [],
+        #[inline(always)]
+        |column, []| work(column),
+    );
+}
+
+/// The same for a long chain of divisions. The processor overlaps more columns of each half than of the whole.
+#[inline(always)]
+pub fn map_in_two<const IN: usize, const HALF: usize, const OUT: usize>(
+    inputs: [&[f64]; IN],
+    mut outputs: [&mut [f64]; OUT],
+    begin: impl Fn([f64; IN]) -> [f64; HALF],
+    end: impl Fn([f64; IN], [f64; HALF]) -> [f64; OUT],
+) {
+    let count = outputs[0].len() / BLOCK;
+    let mut given: [&[[f64; BLOCK]]; IN] = [&[]; IN];
+    for k in 0..IN {
+        given[k] = &inputs[k].as_chunks().0[..count];
     }
-    for row in &mut outputs {
-        *row = &mut std::mem::take(row)[..count];
-    }
-    for column in 0..count {
-        let result = work(each(
-            #[inline(always)]
-            |k| inputs[k][column],
-        ));
+    // A loop over many rows is only vectorised if it writes to local blocks, which overlap nothing.
+    let (mut begun, mut found) = ([[0.0; BLOCK]; HALF], [[0.0; BLOCK]; OUT]);
+    for block in 0..count {
+        for column in 0..BLOCK {
+            let result = begin(each(
+                #[inline(always)]
+                |k| given[k][block][column],
+            ));
+            for k in 0..HALF {
+                begun[k][column] = result[k];
+            }
+        }
+        for column in 0..BLOCK {
+            let result = end(
+                each(
+                    #[inline(always)]
+                    |k| given[k][block][column],
+                ),
+                each(
+                    #[inline(always)]
+                    |k| begun[k][column],
+                ),
+            );
+            for k in 0..OUT {
+                found[k][column] = result[k];
+            }
+        }
         for k in 0..OUT {
-            outputs[k][column] = result[k];
+            outputs[k].as_chunks_mut().0[block] = found[k];
         }
     }
 }

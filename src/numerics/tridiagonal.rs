@@ -8,7 +8,7 @@
 //! elimination in sequence, no step waits for the one before, so the loops vectorise. The weights
 //! are non-negative, so nothing cancels. Zero weights at the ends open the ring.
 
-use super::lanewise::with_instructions;
+use super::lanewise::{each, with_instructions};
 use super::rows::Rows;
 
 #[derive(Clone, Debug)]
@@ -77,22 +77,41 @@ impl Level {
             pairs_of(system[2], pairs),
             pairs_of(system[3], pairs),
         ];
-        let mut odd = self.odd.view_mut(1, pairs);
-        for i in 0..pairs {
-            let scale = 1.0 / (own[i][1] + behind[i][1] + ahead[i][1]);
-            write(&mut odd, i, [own[i][1] * scale, behind[i][1] * scale, ahead[i][1] * scale, right[i][1] * scale]);
-        }
+        let [a, b, c, d] = self.odd.view_mut(1, pairs);
+        fill(
+            a,
+            b,
+            c,
+            d,
+            #[inline(always)]
+            |i| {
+                let scale = 1.0 / (own[i][1] + behind[i][1] + ahead[i][1]);
+                [own[i][1] * scale, behind[i][1] * scale, ahead[i][1] * scale, right[i][1] * scale]
+            },
+        );
         if half > pairs {
             // The last and the first unknown are both even, and stay neighbours.
             self.odd.set(half, [0.0, 1.0, 1.0, 0.0]);
         }
         self.odd.set(0, self.odd.get(half));
-        let (before, after, mut even) = (self.odd.view(0, half), self.odd.view(1, half), self.even.view_mut(0, half));
-        for i in 0..pairs {
-            write(&mut even, i, combined([own[i][0], behind[i][0], ahead[i][0], right[i][0]], &before, &after, i));
-        }
+        let (before, after, [a, b, c, d]) =
+            (self.odd.view(0, pairs), self.odd.view(1, pairs), self.even.view_mut(0, pairs));
+        fill(
+            a,
+            b,
+            c,
+            d,
+            #[inline(always)]
+            |i| {
+                combined(
+                    [own[i][0], behind[i][0], ahead[i][0], right[i][0]],
+                    each(|k| before[k][i]),
+                    each(|k| after[k][i]),
+                )
+            },
+        );
         if half > pairs {
-            write(&mut even, pairs, combined(super::lanewise::each(|k| system[k][size - 1]), &before, &after, pairs));
+            self.even.set(pairs, combined(each(|k| system[k][size - 1]), self.odd.get(pairs), self.odd.get(half)));
         }
     }
 
@@ -113,10 +132,17 @@ impl Level {
     }
 }
 
+/// Rows that come as arguments are known to overlap nothing, which spares the loop a check for each pair.
 #[inline(always)]
-fn write(rows: &mut [&mut [f64]; 4], column: usize, values: [f64; 4]) {
-    for k in 0..4 {
-        rows[k][column] = values[k];
+fn fill(
+    own: &mut [f64],
+    behind: &mut [f64],
+    ahead: &mut [f64],
+    right: &mut [f64],
+    equation: impl Fn(usize) -> [f64; 4],
+) {
+    for i in 0..own.len() {
+        [own[i], behind[i], ahead[i], right[i]] = equation(i);
     }
 }
 
@@ -127,12 +153,12 @@ fn pairs_of(row: &[f64], pairs: usize) -> &[[f64; 2]] {
 
 /// An even equation with its two odd neighbours put in.
 #[inline(always)]
-fn combined([own, behind, ahead, right]: [f64; 4], before: &[&[f64]; 4], after: &[&[f64]; 4], i: usize) -> [f64; 4] {
+fn combined([own, behind, ahead, right]: [f64; 4], before: [f64; 4], after: [f64; 4]) -> [f64; 4] {
     [
-        own + behind * before[0][i] + ahead * after[0][i],
-        behind * before[1][i],
-        ahead * after[2][i],
-        right + behind * before[3][i] + ahead * after[3][i],
+        own + behind * before[0] + ahead * after[0],
+        behind * before[1],
+        ahead * after[2],
+        right + behind * before[3] + ahead * after[3],
     ]
 }
 

@@ -13,7 +13,9 @@ impl State {
         let (layout, pace, last) = match self.memory.recall() {
             Ok(recalled) => recalled,
             Err(aside) => {
-                return self.session.tell(format!("The window's settings could not be read. They are kept as {aside}."));
+                return self
+                    .session
+                    .tell(format!("The window's settings could not be read. They are kept as {aside}."));
             }
         };
         self.layout = layout;
