@@ -48,12 +48,12 @@ def pyclaw_run(kernel: object, equations: int, cells: int, duration: float, star
     return min(times), status["numsteps"], solution.state.q[0]
 
 
-def jamlab_run(settings: dict[str, object]) -> tuple[float, int, np.ndarray]:
-    command = [JAMLAB, "run", "phantom-jam", "--json"]
+def jamlab_run(settings: dict[str, object], scenario: str = "phantom-jam") -> tuple[float, int, np.ndarray]:
+    command = [JAMLAB, "run", scenario, "--json"]
     for key, value in {**settings, "sample_s": 100_000}.items():
         command += ["--set", f"{key}={value}"]
     runs = [json.loads(subprocess.check_output(command)) for _ in range(REPEATS)]
-    subprocess.check_output(command + ["--out", "fields.npz"])
+    subprocess.check_output(command + ["--out", "fields.npz"], stderr=subprocess.DEVNULL)
     return min(run["stepping_s"] for run in runs), runs[0]["steps"], np.load("fields.npz")["density_per_km"][-1]
 
 
@@ -94,6 +94,19 @@ for cells in (1000, 10_000):
         print(
             f"lwr, {cells} cells, {duration:.0f} s: {1e3 * own_s:.2f} ms against {1e3 * peer_s:.1f} ms, "
             f"{peer_s / own_s:.1f} times faster; mean error {errors[0]:.2e} against {errors[1]:.2e} per km"
+        )
+
+# PyClaw has no kernel for these diagrams or for features, so its plain ring stands in for it.
+with open("level.ron", "w", encoding="utf-8") as level, open("hill.ron", "w", encoding="utf-8") as hill:
+    level.write("(features: [Gradient(from_km: 4, to_km: 6, percent: 0)])")
+    hill.write("(features: [Gradient(from_km: 4, to_km: 6, percent: 5)])")
+for scenario in ("phantom-jam", "level.ron", "hill.ron", "on-ramp", "lane-drop", "accident"):
+    for diagram in ("greenshields", "kinetic", "kerner-konhauser"):
+        peer_s, peer_steps, _ = pyclaw_run(riemann.traffic_1D, 1, 1000, SHOCKED_S, start_traffic)
+        own_s, own_steps, _ = jamlab_run(dict(model="lwr", diagram=diagram, cells=1000, road_km=10, duration_s=SHOCKED_S), scenario)
+        print(
+            f"lwr, {scenario}, {diagram}: {peer_s / own_s:.1f} times faster, "
+            f"and {peer_s / peer_steps / (own_s / own_steps):.1f} times a step"
         )
 
 peer_s, peer_steps, _ = pyclaw_run(riemann.euler_with_efix_1D, 3, 500, 1800.0, start_gas)

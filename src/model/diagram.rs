@@ -30,7 +30,6 @@ impl DiagramKind {
     }
 }
 
-const INTERVALS: usize = 1024;
 /// Point vehicles may still move beyond bumper-to-bumper. Their table ends at this occupancy.
 const LAST_OCCUPANCY: f64 = 3.0;
 
@@ -43,11 +42,14 @@ pub struct Diagram {
 }
 
 impl Diagram {
+    /// On each of them the speed is a cubic.
+    pub const INTERVALS: usize = 1024;
+
     pub fn new(parameters: &Parameters) -> Self {
         let (desired_speed, length) = (parameters.desired_speed, parameters.vehicle_length);
         let tabulate = |end: f64, tail_slope: f64, speed: &dyn Fn(f64) -> f64| Self {
-            curve: Curve::sample(end, INTERVALS, tail_slope, speed),
-            spacing: end / INTERVALS as f64,
+            curve: Curve::sample(end, Self::INTERVALS, tail_slope, speed),
+            spacing: end / Self::INTERVALS as f64,
             desired_speed,
         };
         match parameters.diagram {
@@ -103,13 +105,13 @@ impl Diagram {
 
     /// Beyond this density the relation is a straight line.
     pub fn end(&self) -> f64 {
-        self.spacing * INTERVALS as f64
+        self.spacing * Self::INTERVALS as f64
     }
 
     /// Densities close enough together to find every feature of the relation.
     pub fn densities(&self) -> impl Iterator<Item = f64> + use<> {
         let spacing = self.spacing;
-        (0..=INTERVALS + 1).map(move |i| (i as f64 - 1e-6).max(0.0) * spacing)
+        (0..=Self::INTERVALS + 1).map(move |i| (i as f64 - 1e-6).max(0.0) * spacing)
     }
 }
 

@@ -100,7 +100,7 @@ pub fn small_power(base: f64, exponent: u32) -> f64 {
 }
 
 #[inline(always)]
-fn horner<const N: usize>(highest_first: [f64; N], x: f64) -> f64 {
+pub fn horner<const N: usize>(highest_first: [f64; N], x: f64) -> f64 {
     let mut sum = highest_first[0];
     for coefficient in &highest_first[1..] {
         sum = sum * x + coefficient;

@@ -5,7 +5,7 @@ use super::lanewise::each;
 /// The columns that fill a cache line.
 const LANES: usize = 8;
 /// Loops take this many columns at a time.
-const BLOCK: usize = 32;
+pub const BLOCK: usize = 32;
 
 /// Beyond its columns, a row has one more for the last face, and a margin on each side.
 #[derive(Debug)]
@@ -156,7 +156,7 @@ pub fn map<const IN: usize, const OUT: usize>(
 #[inline(always)]
 pub fn map_in_two<const IN: usize, const HALF: usize, const OUT: usize>(
     inputs: [&[f64]; IN],
-    mut outputs: [&mut [f64]; OUT],
+    outputs: [&mut [f64]; OUT],
     begin: impl Fn([f64; IN]) -> [f64; HALF],
     end: impl Fn([f64; IN], [f64; HALF]) -> [f64; OUT],
 ) {

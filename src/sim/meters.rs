@@ -4,6 +4,7 @@ use super::Snapshot;
 use super::travel_time::TravelMeter;
 use super::wave_speed::WaveMeter;
 use crate::key::Key;
+use crate::model::State;
 
 /// Throughput is the mean over this many seconds.
 const THROUGHPUT_SECONDS: usize = 60;
@@ -43,6 +44,8 @@ pub struct Meters {
     pub readings: Vec<Reading>,
     detectors: Vec<Detector>,
     floored_updates: u64,
+    /// By cell: the lanes, and the lanes over the desired speed.
+    delay_weights: Vec<[f64; 2]>,
     /// The count at the road's end, by second, round and round.
     exit_counts: [f64; THROUGHPUT_SECONDS + 1],
 }
@@ -57,6 +60,7 @@ impl Meters {
             readings: Vec::new(),
             detectors: Vec::new(),
             floored_updates: 0,
+            delay_weights: Vec::new(),
             exit_counts: [0.0; _],
         };
         meters.follow(now);
@@ -64,8 +68,10 @@ impl Meters {
         meters
     }
 
-    /// Takes up new detectors. Those that stay keep counting, and those that go give a last reading.
+    /// Takes up a changed road. Detectors that stay keep counting, and those that go give a last reading.
     pub fn follow(&mut self, now: &Snapshot) {
+        self.delay_weights =
+            now.road.lanes.iter().zip(&now.road.desired_speed).map(|(&lanes, speed)| [lanes, lanes / speed]).collect();
         let gone = self.detectors.iter().filter(|detector| !now.road.detectors.contains(&detector.face));
         self.readings.extend(gone.filter_map(|detector| detector.unfinished_reading(now)));
         let detector = |&face: &usize| {
@@ -82,9 +88,11 @@ impl Meters {
 
     pub fn tick(&mut self, now: &Snapshot) {
         let road = &now.road;
-        let lost =
-            now.states.iter().zip(&road.desired_speed).map(|(state, desired)| state.density - state.flow() / desired);
-        self.delay += road.vehicles(lost) + now.tally.waiting.iter().sum::<f64>();
+        let lost = |(state, [lanes, per_speed]): (&State, &[f64; 2])| state.density * (lanes - state.speed * per_speed);
+        // Short sums do not wait for each other.
+        let parts = now.states.chunks(16).zip(self.delay_weights.chunks(16));
+        let on_road: f64 = parts.map(|(states, weights)| states.iter().zip(weights).map(lost).sum::<f64>()).sum();
+        self.delay += on_road * road.cell_width + now.tally.waiting.iter().sum::<f64>();
         self.floor_acts = now.tally.floored_updates > self.floored_updates;
         self.floored_updates = now.tally.floored_updates;
         self.exit_counts[now.time as usize % (THROUGHPUT_SECONDS + 1)] = now.tally.passed[road.cells()];

@@ -20,22 +20,28 @@ pub struct WaveMeter {
     /// The pictures one after another, round and round.
     speeds: Vec<f32>,
     points: usize,
+    /// By point.
+    cells: Vec<usize>,
     taken: usize,
 }
 
 impl WaveMeter {
     pub fn new(road: &Road) -> Self {
         let points = road.cells().min(MOST_POINTS);
-        Self { speeds: vec![0.0; points * PICTURES], points, taken: 0 }
+        Self {
+            speeds: vec![0.0; points * PICTURES],
+            points,
+            cells: (0..points).map(|point| (2 * point + 1) * road.cells() / (2 * points)).collect(),
+            taken: 0,
+        }
     }
 
     pub fn observe(&mut self, now: &Snapshot) {
         if now.time % INTERVAL != 0.0 {
             return;
         }
-        let stride = now.states.len() as f64 / self.points as f64;
-        for (point, speed) in self.speeds[self.taken % PICTURES * self.points..][..self.points].iter_mut().enumerate() {
-            *speed = now.states[((point as f64 + 0.5) * stride) as usize].speed as f32;
+        for (speed, &cell) in self.speeds[self.taken % PICTURES * self.points..].iter_mut().zip(&self.cells) {
+            *speed = now.states[cell].speed as f32;
         }
         self.taken += 1;
     }

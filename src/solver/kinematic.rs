@@ -4,7 +4,7 @@
 use super::flow_table::FlowTable;
 use super::junctions::Junctions;
 use super::{Conditions, Ends, Link, Setback, Tally};
-use crate::model::{Diagram, EMPTY, Site, State};
+use crate::model::{Diagram, Site, State};
 use crate::numerics::lanewise::{largest, least, max, min, with_instructions};
 use crate::numerics::rows::{Rows, map};
 use crate::road::Road;
@@ -20,12 +20,12 @@ pub struct Kinematic {
     road: Arc<Road>,
     vehicle_length: f64,
     junctions: Junctions,
-    /// By cell: the density, its flow on the unscaled diagram, and the inflections below it.
-    cells: Rows<3>,
-    /// By face: the factor on the diagram, the same times the lanes, and 1 where the correction applies.
+    /// By cell: the density, its flow on the unscaled diagram, the inflections below it, and its speed there.
+    cells: Rows<4>,
+    /// By face: the factor on the diagram, the same times the lanes, and the lanes where the correction applies.
     /// By cell: the density of one vehicle, and the factor on the diagram.
     factors: Rows<5>,
-    /// By face: the least and the largest flow between its two densities.
+    /// By face: the least and the largest flow between its two densities, if the diagram has several humps.
     bounds: [Rows<2>; 2],
     /// By face, over all lanes.
     flux: Rows<1>,
@@ -46,6 +46,7 @@ impl Kinematic {
         let widths: Vec<f64> = face_scales.iter().zip(&road.face_lanes).map(|(scale, lanes)| scale * lanes).collect();
         let per_vehicle: Vec<f64> = road.lanes.iter().map(|lanes| 1.0 / (lanes * road.cell_width)).collect();
         let evenness = evenness(road, &widths);
+        let correcting: Vec<f64> = evenness.iter().zip(&road.face_lanes).map(|(even, lanes)| even * lanes).collect();
         let levels = road
             .desired_speed
             .chunk_by(|a, b| a == b)
@@ -59,7 +60,7 @@ impl Kinematic {
             cells: Rows::zeros(cells),
             factors: Rows::from_rows(
                 cells,
-                [&face_scales, &widths, &evenness, &per_vehicle, &scales(&road.desired_speed)],
+                [&face_scales, &widths, &correcting, &per_vehicle, &scales(&road.desired_speed)],
             ),
             bounds: [(); 2].map(|()| Rows::zeros(cells)),
             flux: Rows::zeros(cells),
@@ -73,28 +74,23 @@ impl Kinematic {
 
     #[inline(always)]
     fn look_up(&mut self) {
-        let [density, flow, bends] = self.cells.view_mut(0, self.road.cells());
-        self.table.look_up(density, flow, bends);
+        let [density, flow, bends, speed] = self.cells.all_mut();
+        self.table.look_up(density, [speed, flow, bends]);
         self.cells.fill_margins(self.road.is_ring);
     }
 
-    /// Godunov's flux is the least flow between two densities where density rises, and the largest where it falls.
+    /// Takes in all turning points but the first, which most diagrams do not have.
     #[inline(always)]
     fn find_bounds(&mut self) {
         let (left, right) = (self.cells.shifted(-1), self.cells.all());
         let [bounds, wider] = &mut self.bounds;
         let mut known = [left[1], right[1]];
-        for &(turn, flow) in
-            self.table.turning_points.iter().chain(&[(f64::MAX, 0.0)]).take(self.table.turning_points.len().max(1))
-        {
+        for &turn in self.table.turning_points.iter().skip(1) {
             map(
                 [left[0], right[0], known[0], known[1]],
                 wider.all_mut(),
                 #[inline(always)]
-                |[left, right, one, other]| {
-                    let between = if (left < turn) != (right < turn) { flow } else { one };
-                    [min(min(one, other), between), max(max(one, other), between)]
-                },
+                |[left, right, one, other]| widened([one, other], [left, right], turn),
             );
             std::mem::swap(bounds, wider);
             known = bounds.all();
@@ -103,9 +99,11 @@ impl Kinematic {
 
     #[inline(always)]
     fn cross_faces(&mut self, step: f64) {
-        let ratio = step / self.road.cell_width;
+        let (ratio, per_ratio) = (step / self.road.cell_width, self.road.cell_width / step);
+        let turn = self.table.turning_points.first().copied().unwrap_or((f64::MAX, 0.0));
         let near = [self.cells.shifted(-2), self.cells.shifted(-1), self.cells.all(), self.cells.shifted(1)];
-        let (bounds, factors) = (self.bounds[0].all(), self.factors.all());
+        let bounds = if self.table.turning_points.len() > 1 { self.bounds[0].all() } else { [near[1][1], near[2][1]] };
+        let factors = self.factors.all();
         let inputs = [
             near[0][0], near[1][0], near[2][0], near[3][0], near[0][1], near[1][1], near[2][1], near[3][1], near[0][2],
             near[3][2], bounds[0], bounds[1], factors[0], factors[1], factors[2],
@@ -126,27 +124,27 @@ impl Kinematic {
                     last_flow,
                     first_bends,
                     last_bends,
-                    least,
-                    most,
+                    one,
+                    other,
                     scale,
                     width,
-                    evenness,
+                    correcting,
                 ] = column;
-                let (rises, ratio) = (right >= left, ratio * scale);
-                let sign = if rises { 1.0 } else { -1.0 };
+                let ([least, most], ratio) = (widened([one, other], [left, right], turn), ratio * scale);
+                let (jump, flow_jump) = (right - left, right_flow - left_flow);
                 // The jumps in density here and one face upwind, with the first made positive.
-                let here = sign * (right - left);
-                let wave = sign * (right_flow - left_flow) / (here + f64::MIN_POSITIVE);
-                let before = sign * if wave >= 0.0 { left - first } else { last - right };
-                let flow_before = if wave >= 0.0 { left_flow - first_flow } else { last_flow - right_flow };
-                let courant = min(ratio * wave.abs(), 1.0);
+                let (here, is_forwards) = (jump.abs(), signed(flow_jump, jump) >= 0.0);
+                let before = signed(if is_forwards { left - first } else { last - right }, jump);
+                let flow_before = if is_forwards { left_flow - first_flow } else { last_flow - right_flow };
+
+                let courant = min(ratio * flow_jump.abs() / (here + f64::MIN_POSITIVE), 1.0);
                 let third_order = here + (1.0 + courant) * (1.0 / 3.0) * (before - here);
                 // Across an inflection a steep limiter would hold on to shocks that must open into fans.
                 let steepest = if first_bends == last_bends { 2.0 } else { 1.0 } * min(here, before);
                 let moved = 0.5 * (1.0 - courant) * courant * min(third_order, steepest);
                 // The cell upwind must not be drawn beyond its own neighbour.
-                let correction = max(min(moved, before - ratio * flow_before.abs()), 0.0) / ratio;
-                [width * (if rises { least } else { most } + evenness * sign * correction)]
+                let correction = max(min(moved, before - ratio * flow_before.abs()), 0.0) * per_ratio;
+                [width * if jump >= 0.0 { least } else { most } + correcting * signed(correction, jump)]
             },
         );
     }
@@ -224,6 +222,20 @@ impl Kinematic {
     }
 }
 
+/// Godunov's flux is the least flow between two densities where density rises, and the largest where
+/// it falls. This takes a turning point into these bounds.
+#[inline(always)]
+fn widened([one, other]: [f64; 2], [left, right]: [f64; 2], (turn, flow): (f64, f64)) -> [f64; 2] {
+    let between = if (left < turn) != (right < turn) { flow } else { one };
+    [min(min(one, other), between), max(max(one, other), between)]
+}
+
+/// `value` times the sign of `sign`.
+#[inline(always)]
+fn signed(value: f64, sign: f64) -> f64 {
+    f64::from_bits(value.to_bits() ^ (sign.to_bits() & 1 << 63))
+}
+
 /// By face: 1, or 0 near an end, a gate, a ramp, or a change of `widths` or of the lanes.
 fn evenness(road: &Road, widths: &[f64]) -> Vec<f64> {
     let cells = road.cells();
@@ -283,15 +295,10 @@ impl Link for Kinematic {
     }
 
     fn read(&self, states: &mut [State]) {
-        let ([density, flow, _], [.., scale]) = (self.cells.view(0, states.len()), self.factors.view(0, states.len()));
-        let on_empty_road = self.table.diagram.wave(0.0);
-        for (i, state) in states.iter_mut().enumerate() {
-            let speed = flow[i] / density[i];
-            *state = State::new(
-                max(density[i], 0.0),
-                scale[i] * if density[i] < EMPTY { on_empty_road } else { speed },
-                0.0,
-            );
+        let ([density, .., speed], [.., scale]) =
+            (self.cells.view(0, states.len()), self.factors.view(0, states.len()));
+        for i in 0..states.len() {
+            states[i] = State::new(max(density[i], 0.0), scale[i] * speed[i], 0.0);
         }
     }
 
