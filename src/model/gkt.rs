@@ -17,8 +17,10 @@ use super::{
     Source, State, Steady, Term, density_and_momentum,
 };
 use crate::key::{Key, keys};
+use crate::numerics::lanewise::two_to_the;
 use crate::numerics::lanewise::{max, min};
 use crate::numerics::riemann::hll;
+use std::f64::consts::LOG2_E;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
 
 keys! {
@@ -113,7 +115,7 @@ impl Gkt {
     #[inline(always)]
     fn variance_factor(&self, density: f64) -> (f64, f64) {
         let occupancy = density * self.vehicle_length;
-        let step = 2.0 / (1.0 + (2.0 * (self.step_occupancy - occupancy) / self.step_width).exp());
+        let step = 2.0 / (1.0 + two_to_the((self.step_occupancy - occupancy) * (2.0 * LOG2_E / self.step_width)));
         (
             self.free_variance + self.variance_step * step,
             self.variance_step * step * (2.0 - step) * occupancy / self.step_width,

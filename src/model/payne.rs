@@ -36,7 +36,7 @@ pub const PAYNE: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = |Vₑ′|/(2[τ])")],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::fluid(PayneFamily::new(parameters, Variant::Payne)),
+    build: |parameters| Model::fluid(PayneFamily::<true>::new(parameters, Variant::Payne)),
 };
 
 pub const PHILLIPS: Descriptor = Descriptor {
@@ -48,7 +48,7 @@ pub const PHILLIPS: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = [Θ₀](1 − 2ρ[l])")],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::fluid(PayneFamily::new(parameters, Variant::Phillips)),
+    build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::Phillips)),
 };
 
 pub const KUHNE: Descriptor = Descriptor {
@@ -64,7 +64,7 @@ pub const KUHNE: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[ν]∂ₓ²V"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::fluid(PayneFamily::new(parameters, Variant::Kuhne)),
+    build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::Kuhne)),
 };
 
 pub const KERNER_KONHAUSER: Descriptor = Descriptor {
@@ -76,7 +76,7 @@ pub const KERNER_KONHAUSER: Descriptor = Descriptor {
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[η]∂ₓ²V/ρ"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,
-    build: |parameters| Model::fluid(PayneFamily::new(parameters, Variant::KernerKonhauser)),
+    build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::KernerKonhauser)),
 };
 
 const SPEED: Line = Line::Balance(ACCELERATION, &[Term("pressure", "−c²∂ₓρ/ρ"), RELAXATION]);
@@ -90,8 +90,9 @@ enum Variant {
     KernerKonhauser,
 }
 
+/// Only Payne's pressure reads the diagram, so the others have loops of their own.
 #[derive(Clone, Debug)]
-pub struct PayneFamily {
+pub struct PayneFamily<const IS_PAYNE: bool> {
     variant: Variant,
     desired_variance: f64,
     vehicle_length: f64,
@@ -102,7 +103,7 @@ pub struct PayneFamily {
     empty_road_speed: f64,
 }
 
-impl PayneFamily {
+impl<const IS_PAYNE: bool> PayneFamily<IS_PAYNE> {
     fn new(parameters: &Parameters, variant: Variant) -> Self {
         let diagram = Diagram::new(parameters);
         Self {
@@ -124,7 +125,7 @@ impl PayneFamily {
     #[inline(always)]
     fn variance(&self, density: f64) -> f64 {
         match self.variant {
-            Variant::Payne => {
+            _ if IS_PAYNE => {
                 let density = max(density, 1e3 * EMPTY);
                 let slowdown = self.empty_road_speed - self.diagram.speed(density, self.diagram.plain_site());
                 0.5 * self.relaxation_rate * slowdown / density
@@ -138,7 +139,7 @@ impl PayneFamily {
     #[inline(always)]
     fn sound_speed_squared(&self, density: f64) -> f64 {
         match self.variant {
-            Variant::Payne => -0.5 * self.relaxation_rate * self.diagram.slope(density, self.diagram.plain_site()),
+            _ if IS_PAYNE => -0.5 * self.relaxation_rate * self.diagram.slope(density, self.diagram.plain_site()),
             Variant::Phillips => self.desired_variance * (1.0 - 2.0 * density * self.vehicle_length),
             _ => self.desired_variance,
         }
@@ -150,7 +151,7 @@ impl PayneFamily {
     }
 }
 
-impl Laws for PayneFamily {
+impl<const IS_PAYNE: bool> Laws for PayneFamily<IS_PAYNE> {
     fn equilibrium(&self, density: f64) -> State {
         self.equilibrium_at(density, self.diagram.plain_site())
     }
@@ -197,7 +198,7 @@ impl Laws for PayneFamily {
     }
 }
 
-impl Equations<2> for PayneFamily {
+impl<const IS_PAYNE: bool> Equations<2> for PayneFamily<IS_PAYNE> {
     density_and_momentum!();
 
     #[inline(always)]

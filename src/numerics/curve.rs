@@ -1,6 +1,6 @@
 //! A function on [0, ∞) as a table with a continuous slope, continued by a straight line.
 
-use super::lanewise::{limited_slope, max, min};
+use super::lanewise::{SHIFT, limited_slope, max, min};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -40,8 +40,9 @@ impl Curve {
     #[inline(always)]
     fn locate(&self, x: f64) -> ([f64; 4], f64) {
         let position = max(x, 0.0) * self.intervals_per_unit;
-        let index = min(position, (self.pieces.len() - 1) as f64) as u32;
-        (self.pieces[index as usize], position - f64::from(index))
+        let Some(last) = self.pieces.len().checked_sub(1) else { return ([0.0; 4], 0.0) };
+        let shifted = min(max(position - 0.5, 0.0), last as f64) + SHIFT;
+        (self.pieces[(shifted.to_bits() as u32 as usize).min(last)], position - (shifted - SHIFT))
     }
 
     #[inline(always)]

@@ -2,6 +2,9 @@
 
 use std::f64::consts::{LN_2, SQRT_2};
 
+/// Adding this leaves the nearest whole number in the low bits, where a conversion would not vectorise.
+pub const SHIFT: f64 = 1.5 * (1u64 << 52) as f64;
+
 /// Runs `work` compiled for `arch`. It, and all that it calls in its loops, must be `#[inline(always)]`.
 #[inline(always)]
 pub fn with_instructions<R>(arch: pulp::Arch, work: impl FnMut() -> R) -> R {
@@ -72,8 +75,6 @@ pub fn limited_half_slope(behind: f64, ahead: f64) -> f64 {
 /// `base` to the power `exponent` within 10⁻¹² relative, for results between 10⁻³⁰⁰ and 10³⁰⁰.
 #[inline(always)]
 pub fn power(base: f64, exponent: f64) -> f64 {
-    // Adding this leaves the nearest integer in the low bits of the mantissa.
-    const SHIFT: f64 = 1.5 * (1u64 << 52) as f64;
     const MANTISSA: u64 = (1 << 52) - 1;
 
     let offset = (1.0 / SQRT_2).to_bits();
@@ -82,7 +83,13 @@ pub fn power(base: f64, exponent: f64) -> f64 {
     let near_one = f64::from_bits((bits & MANTISSA) + offset);
     let t = (near_one - 1.0) / (near_one + 1.0);
     let atanh = [15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0].map(|odd: f64| 1.0 / odd);
-    let log2 = exponent * (octave + t * horner(atanh, t * t) * (2.0 / LN_2));
+    two_to_the(exponent * (octave + t * horner(atanh, t * t) * (2.0 / LN_2)))
+}
+
+/// Within 10⁻¹² relative, and no further out than 2^±1000.
+#[inline(always)]
+pub fn two_to_the(log2: f64) -> f64 {
+    let log2 = min(max(log2, -1000.0), 1000.0);
 
     let shifted = log2 + SHIFT;
     let remainder = (log2 - (shifted - SHIFT)) * LN_2;
