@@ -30,6 +30,24 @@ impl Outcome {
         points.windows(2).map(|pair| 3.6 * f64::from((pair[1][1] - pair[0][1]).abs())).fold(0.0, f64::max)
     }
 
+    /// The figures that differ by more than rounding from the stored ones, if the preset has any.
+    fn changed_figures(&self, name: &str) -> Vec<String> {
+        let stored: serde_json::Value =
+            serde_json::from_str(include_str!("../../tests/fixtures/preset-summaries.json")).unwrap();
+        let now = self.summary.fields();
+        let differs = |(figure, old): &(&String, &serde_json::Value)| match old.as_f64().zip(now[*figure].as_f64()) {
+            Some((old, new)) => (new - old).abs() > 1e-6 * (1.0 + old.abs()),
+            None => **old != now[*figure],
+        };
+        stored[name]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter(differs)
+            .map(|(figure, old)| format!("{figure} was {old}"))
+            .collect()
+    }
+
     fn shows_its_description(&self, name: &str) -> bool {
         let end = &self.summary;
         let (wave, contrast, jams) = (
@@ -100,7 +118,7 @@ impl Outcome {
 }
 
 #[test]
-fn each_preset_shows_what_it_says() {
+fn each_preset_shows_what_it_says_and_keeps_its_figures() {
     let fails = |name: &&str| {
         let scenario = preset(name, "");
         let mut simulation = Simulation::watched(&scenario).unwrap();
@@ -108,9 +126,10 @@ fn each_preset_shows_what_it_says() {
         let mut history = History::default();
         history.absorb(simulation.take_news());
         let outcome = Outcome { scenario, summary: simulation.summary(), history };
-        let fails = !outcome.shows_its_description(name);
+        let changed = outcome.changed_figures(name);
+        let fails = !outcome.shows_its_description(name) || !changed.is_empty();
         if fails {
-            println!("{name}: front {} {:?}", outcome.sharpest_front(), outcome.summary);
+            println!("{name}: {changed:?}, front {} {:?}", outcome.sharpest_front(), outcome.summary);
         }
         fails
     };
