@@ -7,6 +7,7 @@ mod exports;
 mod junctions;
 mod kinetic;
 mod linear;
+mod links;
 mod measurements;
 mod open_road;
 mod presets;
