@@ -8,6 +8,7 @@ use crate::job::finish;
 use crate::key::Key;
 use crate::scenario::Scenario;
 use crate::sim::{Simulation, Summary};
+use crate::solver;
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -15,6 +16,7 @@ type Benchmark = (&'static str, fn() -> Result<()>);
 
 const BENCHMARKS: &[Benchmark] = &[
     ("ring", ring),
+    ("instructions", instruction_sets),
     ("map", stability_map),
     ("kinetic", kinetic),
     ("data", million_rows),
@@ -70,6 +72,28 @@ fn stepping(changes: &str) -> Result<(f64, Summary)> {
 fn ring() -> Result<()> {
     let (time, summary) = stepping("")?;
     println!("default ring, 30 min: {time:.3} s, {:.0} times real time", summary.duration_s / time);
+    Ok(())
+}
+
+/// The solver alone, since a run always takes the widest.
+fn instruction_sets() -> Result<()> {
+    let mut sets =
+        vec![("the widest instructions", pulp::Arch::new()), ("the baseline instructions", pulp::Arch::Scalar)];
+    #[cfg(target_arch = "x86_64")]
+    sets.extend(pulp::x86::V3::try_new().map(|set| ("AVX2", pulp::Arch::V3(set))));
+    let now = Simulation::start(&Scenario::default())?.now;
+    for (name, arch) in sets {
+        let run = || {
+            let (mut link, mut tally, mut time) =
+                (solver::start_on(arch, &now.conditions(), &now.states), now.tally.clone(), 0.0f64);
+            while time < 1800.0 {
+                time += solver::step(&mut *link, time, time.floor() + 1.0 - time, &mut tally)?;
+            }
+            Ok::<_, Failure>(())
+        };
+        run()?;
+        println!("default ring, 30 min, with {name}: {:.3} s", seconds(3, run));
+    }
     Ok(())
 }
 

@@ -64,6 +64,23 @@ fn the_a5_loads_and_shows_its_waves() {
     assert!(direction(&a5, Some(&waves)).unwrap().0 && (-18.0..-13.0).contains(&(waves.speed() / KMH)), "{waves:?}");
 }
 
+/// The drivers are those that `fit --replay` found for 06:00 to 09:00.
+#[test]
+#[ignore = "needs field data"]
+fn fitted_drivers_predict_the_a5_better_than_both_baselines() {
+    let a5 = field_data("a5", &Hints::default()).unwrap();
+    let stations = Stations::of(&a5, Window { times: (9.0 * HOUR, 12.0 * HOUR), positions: (465e3, 470.8e3) }).unwrap();
+    let drivers = ring(
+        "tau_s=9.914 p=0.7092 sqrt_theta0_kmh=34.27 vehicle_length_m=6.719 v0_kmh=132.2 headway_s=1.881 \
+         braking_time_s=13.16 passing_occupancy=0.1974 passing_exponent=5.229 viscosity_kmh=9.061",
+    );
+    let course = Course::new(&stations, true, &Corrections::default()).unwrap();
+    let replay = finish(async |progress| course.replay(&drivers, progress).await).unwrap();
+    assert_near(replay.station_mean_error / KMH, 36.0, 0.5, "the station means");
+    assert_near(replay.interpolation_error / KMH, 26.0, 0.5, "the straight line");
+    assert!(replay.error / KMH < 23.0, "{}", replay.error / KMH);
+}
+
 #[test]
 #[ignore = "needs field data"]
 fn ga400_is_fitted_within_1_5_kmh() {
