@@ -75,6 +75,12 @@ pub fn limited_half_slope(behind: f64, ahead: f64) -> f64 {
 /// `base` to the power `exponent` within 10⁻¹² relative, for results between 10⁻³⁰⁰ and 10³⁰⁰.
 #[inline(always)]
 pub fn power(base: f64, exponent: f64) -> f64 {
+    two_to_the(exponent * log2(base))
+}
+
+/// Of a positive number, within 10⁻¹³.
+#[inline(always)]
+pub fn log2(base: f64) -> f64 {
     const MANTISSA: u64 = (1 << 52) - 1;
 
     let offset = (1.0 / SQRT_2).to_bits();
@@ -83,7 +89,7 @@ pub fn power(base: f64, exponent: f64) -> f64 {
     let near_one = f64::from_bits((bits & MANTISSA) + offset);
     let t = (near_one - 1.0) / (near_one + 1.0);
     let atanh = [15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0].map(|odd: f64| 1.0 / odd);
-    two_to_the(exponent * (octave + t * horner(atanh, t * t) * (2.0 / LN_2)))
+    octave + t * horner(atanh, t * t) * (2.0 / LN_2)
 }
 
 /// Within 10⁻¹² relative, and no further out than 2^±1000.
