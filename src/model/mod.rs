@@ -36,6 +36,7 @@ models! {
     arz: ARZ;
     gkt: GKT;
     kinetic: PRIGOGINE, PAVERI_FONTANA, PAVERI_FONTANA_REDUCED;
+    speed_gradient: SPEED_GRADIENT;
 }
 
 /// What to suggest to a user who needs a model that takes a diagram, or one with a distribution of speeds.

@@ -30,8 +30,8 @@ presets! {
     "Ring road": "phantom-jam", "free-flow", "stable-congestion", "metastable", "constant-passing";
     "Motorway": "motorway-jam", "motorway-ramp";
     "Open road": "on-ramp", "lane-drop", "speed-limit", "traffic-light", "accident", "standing-queue", "overfull";
-    "Models": "lwr", "burgers", "payne", "phillips", "kuhne", "kerner-konhauser", "euler", "point-vehicles", "arz",
-        "gkt";
+    "Models": "lwr", "burgers", "payne", "phillips", "kuhne", "kerner-konhauser", "euler", "point-vehicles", "arz", "gkt",
+        "speed-gradient";
     "Kinetic equations": "platoon", "collective-flow", "kinetic-and-fluid";
     "On-ramp patterns": "pinned-cluster", "moving-cluster", "triggered-stop-and-go", "oscillating-congestion",
         "homogeneous-congestion";

@@ -83,6 +83,7 @@ impl Outcome {
             }
             "arz" => end.lowest_speed_kmh >= 0.0 && self.speed(5.0, 4.98).is_nan() && self.speed(5.0, 5.02) < 1e-9,
             "gkt" => jams && (-21.0..-13.0).contains(&wave) && (1700.0..2000.0).contains(&end.throughput_per_h),
+            "speed-gradient" => jams && wave < -5.0 && end.highest_occupancy < 1.0,
             "pinned-cluster" => self.speeds(50..60, 10.0).1 < 60.0 && self.speeds(50..60, 9.2).0 > 85.0,
             "moving-cluster" => self.speeds(10..40, 6.0).0 < 25.0 && self.speeds(25..60, 9.5).0 > 75.0,
             "triggered-stop-and-go" => {
@@ -177,4 +178,26 @@ fn gkt_has_its_published_capacity() {
     let capacity = crate::model::Capacity::of(&*model(&preset("gkt", "")), 6.25);
     assert_near(capacity.flow / PER_H, 2160.0, 21.6, "capacity");
     assert_near(capacity.density / PER_KM, 31.0, 0.5, "its density");
+}
+
+#[test]
+fn speed_gradient_waves_grow_where_the_diagram_is_steeper_than_c0() {
+    // With Greenshields' diagram, ρ|Vₑ′| = ρlV₀.
+    let scenario =
+        |changes: &str| preset("speed-gradient", &format!("diagram=greenshields anticipation_speed_kmh=50 {changes}"));
+    let edge = 50.0 / 120.0 / 7.0;
+    let theory = crate::analysis::stability::Theory::of(&scenario("road_km=100"), 0.03);
+    assert_near(theory.unstable[0].0, edge, 1e-4, "edge");
+    assert_eq!(crate::analysis::stability::Theory::of(&preset("speed-gradient", ""), 0.03).unstable.len(), 1);
+    for share in [0.9, 1.1] {
+        let mut simulation = started(&scenario(&format!(
+            "density_per_km={} road_km=4 disturbance=sine amplitude=0.001",
+            share * edge / PER_KM
+        )));
+        let [early, late] = [100.0, 600.0].map(|time| {
+            simulation.advance_to(time).unwrap();
+            simulation.now.highest_density() - share * edge
+        });
+        assert_eq!(late > early, share > 1.0, "{early} to {late}");
+    }
 }
