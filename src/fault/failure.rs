@@ -11,6 +11,8 @@ pub enum Failure {
     NoThreads { error: String },
     SolverEnded,
     Collapse,
+    Runaway,
+
     NoSolution { objection: Objection },
     Stalled,
     LostVehicles { time: f64, lost: f64, scenario: String },

@@ -18,6 +18,9 @@ use std::sync::Arc;
 /// A run that needs more steps than this for one second would never end.
 const MOST_STEPS_A_SECOND: u32 = 200_000;
 
+/// Beyond any wave that the equations keep in bounds.
+const RUNAWAY_SPEED: f64 = -1500.0 * KMH;
+
 /// A scenario in progress.
 #[derive(Clone)]
 pub struct Simulation {
@@ -238,6 +241,8 @@ impl Simulation {
             _ => solver::step(&mut *self.solver, time, stop - time, &mut self.now.tally),
         };
         let step = taken.map_err(|cause| {
+            let runs_away = self.now.states.iter().any(|state| state.speed < RUNAWAY_SPEED);
+            let cause = if runs_away && cause == Failure::Collapse { Failure::Runaway } else { cause };
             let cause = self
                 .now
                 .model

@@ -143,11 +143,13 @@ impl Watcher {
 }
 
 /// A run may stop only where its equations have no solution, or where a scripted event no longer fits.
-fn check_halt(halt: &Fault, frame: &Frame) -> Result<()> {
+fn check_halt(halt: &Fault, thread: &mut SolverThread) -> Result<()> {
     if *halt.cause != Cause::Failure(Failure::Collapse) {
         return Ok(());
     }
-    let scenario = frame.roads.iter().map(|road| road.0.settings.to_ron()).collect();
+    let (reply, replay) = crossbeam_channel::bounded(1);
+    thread.send(Command::Replay(reply));
+    let scenario = replay.recv().map_err(|_| Failure::SolverEnded)??.to_ron();
     Err(Fault { cause: Box::new(Failure::NeedlessCollapse { scenario }.into()), ..halt.clone() })
 }
 
@@ -172,7 +174,7 @@ pub fn run(seed: u64, mut goes_on: impl FnMut(u64) -> bool) -> Result<Report> {
             .watch(if rests { 100 * FRAMES } else { FRAMES })
             .map_err(|error| error.within(Place::Action { number: watcher.report.actions, seed }))?;
         if let Some(halt) = &frame.halt {
-            check_halt(halt, &frame)
+            check_halt(halt, &mut watcher.thread)
                 .map_err(|error| error.within(Place::Action { number: watcher.report.actions, seed }))?;
             watcher.report.halts += 1;
         }

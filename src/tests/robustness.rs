@@ -96,3 +96,12 @@ fn vector_and_scalar_instructions_give_the_same_bits() {
         assert!(scalar == widest && scalar != now.states, "{name}");
     }
 }
+
+#[test]
+fn point_vehicles_that_reverse_without_bound_say_so() {
+    let scenario = preset(
+        "motorway-jam",
+        "finite_space=false speed_floor=false tau_s=42 vehicle_length_m=4.7 density_per_km=90 cells=100",
+    );
+    assert!(started(&scenario).advance_to(600.0).unwrap_err().to_string().contains("backwards ever faster"));
+}

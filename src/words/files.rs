@@ -77,6 +77,9 @@ pub fn of_failure(failure: &Failure) -> String {
         Collapse => "the traffic is squeezed so hard that no time step can follow it. \
                  Lower the density or p, raise τ or Θ₀, or start again"
             .into(),
+        Runaway => "the traffic drives backwards ever faster, without bound. Turn on `speed_floor` or `finite_space`, \
+                    or lower the density or τ"
+            .into(),
         NoSolution { objection } => super::objection(*objection),
         Stalled => "the solver stalled".into(),
         LostVehicles { time, lost, scenario } => {
