@@ -217,6 +217,8 @@ impl Kinematic {
                 max(densest, highest),
             );
         }
+        // Beyond its end a diagram may fall on, with ever faster waves.
+        self.fastest_wave.take_if(|_| densest > diagram.end() * (1.0 + 1e-9));
         tally.count_step(cells, slowest, densest * self.vehicle_length);
         self.look_up();
     }
@@ -270,7 +272,9 @@ impl Link for Kinematic {
                     );
                     scales[0][0] * self.table.fastest_wave(low, high)
                 }
-                false => largest(scales[4]) * self.table.fastest_wave(0.0, self.table.diagram.end()),
+                false => {
+                    largest(scales[4]) * self.table.fastest_wave(0.0, max(largest(density), self.table.diagram.end()))
+                }
             }
         });
         COURANT * self.road.cell_width / *fastest_wave

@@ -105,3 +105,15 @@ fn point_vehicles_that_reverse_without_bound_say_so() {
     );
     assert!(started(&scenario).advance_to(600.0).unwrap_err().to_string().contains("backwards ever faster"));
 }
+
+#[test]
+fn lwr_survives_vehicles_that_grow_beyond_the_road() {
+    for boundary in ["open", "ring"] {
+        let mut scenario =
+            preset("traffic-light", &format!("boundary={boundary} density_per_km=100 cells=100 duration_s=300"));
+        scenario.events = vec![Event::set(Key::VEHICLE_LENGTH, 20.0).at(60.0)];
+        let simulation = run(&scenario);
+        assert_balanced(&simulation, boundary);
+        assert!(simulation.summary().highest_occupancy > 2.0, "{boundary}");
+    }
+}
