@@ -74,7 +74,7 @@ pub fn step(link: &mut dyn Link, time: f64, longest: f64, tally: &mut Tally) -> 
         if step < SHORTEST_STEP.min(0.5 * longest) {
             break;
         }
-        match link.advance(time, step, Ends::OWN, tally) {
+        match tally.counting(|tally| link.advance(time, step, Ends::OWN, tally)) {
             Ok(()) => return Ok(step),
             Err(Setback::TooLong) => {}
             Err(Setback::NoSolution(objection)) => return Err(Failure::NoSolution { objection }),

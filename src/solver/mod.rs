@@ -75,6 +75,8 @@ pub struct Tally {
     pub floored_updates: u64,
     pub lowest_speed: f64,
     pub highest_occupancy: f64,
+    /// What rounding has so far kept out of `demanded`, `entered` and `left`.
+    remainders: [f64; 3],
 }
 
 /// A queue offers its vehicles over this time, which no step exceeds.
@@ -95,6 +97,19 @@ impl Tally {
         self.passed.fill(0.0);
         self.waiting.copy_from_slice(waiting);
         (self.left, self.floored_updates) = (0.0, 0);
+    }
+
+    /// Lets `work` count from zero, and adds that by Kahan's rule. Days of equal steps would else round away vehicles.
+    fn counting<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = [&mut self.demanded, &mut self.entered, &mut self.left].map(std::mem::take);
+        let result = work(self);
+        let totals = [&mut self.demanded, &mut self.entered, &mut self.left];
+        for ((total, before), remainder) in totals.into_iter().zip(before).zip(&mut self.remainders) {
+            let added = *total + *remainder;
+            *total = before + added;
+            *remainder = added - (*total - before);
+        }
+        result
     }
 
     fn count_step(&mut self, cells: usize, lowest_speed: f64, highest_occupancy: f64) {

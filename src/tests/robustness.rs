@@ -117,3 +117,14 @@ fn lwr_survives_vehicles_that_grow_beyond_the_road() {
         assert!(simulation.summary().highest_occupancy > 2.0, "{boundary}");
     }
 }
+
+#[test]
+fn days_of_steady_traffic_round_no_vehicle_away() {
+    let summary = run(&preset("on-ramp", "model=lwr cells=20 ramp_flow_per_h=100 duration_s=400000")).summary();
+    assert_near(
+        summary.vehicles_start + summary.vehicles_in - summary.vehicles_out,
+        summary.vehicles_end,
+        1e-8,
+        "balance",
+    );
+}
