@@ -71,8 +71,8 @@ fn fitted_drivers_predict_the_a5_better_than_both_baselines() {
     let a5 = field_data("a5", &Hints::default()).unwrap();
     let stations = Stations::of(&a5, Window { times: (9.0 * HOUR, 12.0 * HOUR), positions: (465e3, 470.8e3) }).unwrap();
     let drivers = ring(
-        "tau_s=9.914 p=0.7092 sqrt_theta0_kmh=34.27 vehicle_length_m=6.719 v0_kmh=132.2 headway_s=1.881 \
-         braking_time_s=13.16 passing_occupancy=0.1974 passing_exponent=5.229 viscosity_kmh=9.061",
+        "tau_s=8.318 p=0.6571 sqrt_theta0_kmh=36.14 vehicle_length_m=6.068 v0_kmh=139.1 headway_s=1.935 \
+         braking_time_s=9.623 passing_occupancy=0.1962 passing_exponent=4.897 viscosity_kmh=10.85",
     );
     let course = Course::new(&stations, true, &Corrections::default()).unwrap();
     let replay = finish(async |progress| course.replay(&drivers, progress).await).unwrap();
