@@ -2,10 +2,12 @@
 
 use super::documents::written;
 use crate::app::state::action::Action;
+use crate::app::state::files::FileAction;
 use crate::app::state::files::{Export, Purpose};
 use crate::app::state::store::State;
 use crate::app::state::workers::Task;
 use crate::app::widgets::plot::Canvas;
+use crate::app::widgets::plot::Destination;
 use crate::disk::{run_and_write, write_whole};
 use crate::export::animation::{USUAL_FRAMES, gif};
 use crate::export::figure::Figure;
@@ -14,16 +16,28 @@ use crate::fault::{Failure, Fault};
 use crate::job::Progress;
 use crate::scenario::Scenario;
 use crate::sim::Command;
+use eframe::egui::ColorImage;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 const PAGE: [f64; 2] = [960.0, 540.0];
 
-/// The figure of the plots that the canvas has collected, if it has.
-pub fn collected_figure(state: &State, canvas: &mut Canvas) -> Option<Purpose> {
-    let (charts, extension) = canvas.take_collected()?;
+/// Makes a figure of the plots that the canvas has collected. One for a file still needs its path.
+pub fn take_figure(state: &State, canvas: &mut Canvas) -> Option<Purpose> {
+    let (charts, destination) = canvas.take_collected()?;
     let size = if charts.len() > 1 { [1200.0, 675.0] } else { [800.0, 450.0] };
     let figure = Figure::new(charts, size, String::new(), state.layout.is_dark);
+    let Destination::File(extension) = destination else {
+        state.jobs.start(move || {
+            vec![figure.pixels(2.0).map_or_else(Action::Report, |(pixels, size)| {
+                Action::File(FileAction::CopyPicture(ColorImage::from_rgba_premultiplied(
+                    size.map(|side| side as usize),
+                    &pixels,
+                )))
+            })]
+        });
+        return None;
+    };
     Some(Purpose::Export(Export::Figure(Arc::new((figure, Scenario::clone(&state.session.setup)))), extension))
 }
 

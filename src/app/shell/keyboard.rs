@@ -66,7 +66,7 @@ const BINDINGS: &[Binding] = &[
 const OTHER_INPUT: &[(&str, &str)] = &[
     ("Tab, arrows", "Choose and move a control"),
     ("Ctrl+C, Ctrl+V", "Copy or paste the scenario"),
-    ("Right-click a plot", "Save it"),
+    ("Right-click a plot", "Copy or save it"),
     ("Click the road", "Brake there"),
     ("Click a profile", "Put the probe there"),
     ("Drag in space-time", "Rewind; with Shift, a ruler"),

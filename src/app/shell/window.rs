@@ -66,7 +66,7 @@ impl App {
         self.apply(&context, incoming);
 
         let asked = self.panels(ui);
-        if let Some(figure) = exports::collected_figure(&self.state, &mut self.canvas) {
+        if let Some(figure) = exports::take_figure(&self.state, &mut self.canvas) {
             self.dialogs.ask(figure, &self.state.session.origin.name);
         }
         self.canvas.end_frame();
@@ -153,6 +153,10 @@ impl App {
             FileAction::Copy => {
                 context.copy_text(state.session.setup.to_ron());
                 state.session.tell("The scenario is on the clipboard.");
+            }
+            FileAction::CopyPicture(image) => {
+                context.copy_image(image);
+                state.session.tell("The picture is on the clipboard.");
             }
             FileAction::AskToPaste => context.send_viewport_cmd(ViewportCommand::RequestPaste),
             FileAction::Paste(text) => documents::paste(state, text),

@@ -4,6 +4,7 @@ use super::session::Origin;
 use crate::data::Hints;
 use crate::export::figure::Figure;
 use crate::scenario::Scenario;
+use eframe::egui::ColorImage;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -18,6 +19,7 @@ pub enum FileAction {
     /// With the file's extension.
     SaveAllPlots(&'static str),
     Copy,
+    CopyPicture(ColorImage),
     AskToPaste,
     Paste(String),
     Quit,

@@ -23,7 +23,15 @@ pub struct Canvas {
     pub has_thick_lines: bool,
     /// The format in which all plots are wanted, and the plots so far.
     wanted: Option<&'static str>,
-    collected: Option<(Vec<(Chart, Place)>, &'static str)>,
+    collected: Option<(Vec<(Chart, Place)>, Destination)>,
+}
+
+/// Where collected plots go.
+#[derive(Clone, Copy)]
+pub enum Destination {
+    /// With its extension.
+    File(&'static str),
+    Clipboard,
 }
 
 impl Canvas {
@@ -35,8 +43,8 @@ impl Canvas {
         self.wanted = Some(extension);
     }
 
-    /// The plots that were asked for as a figure, and its format.
-    pub fn take_collected(&mut self) -> Option<(Vec<(Chart, Place)>, &'static str)> {
+    /// The plots that were asked for as a figure, and where it goes.
+    pub fn take_collected(&mut self) -> Option<(Vec<(Chart, Place)>, Destination)> {
         self.wanted = None;
         self.collected.take()
     }
@@ -45,13 +53,18 @@ impl Canvas {
         if let Some(extension) = self.wanted {
             let place =
                 Place::between([rect.min.x, rect.min.y].map(f64::from), [rect.max.x, rect.max.y].map(f64::from));
-            self.collected.get_or_insert((Vec::new(), extension)).0.push((chart.clone(), place));
+            self.collected.get_or_insert((Vec::new(), Destination::File(extension))).0.push((chart.clone(), place));
         }
         response.context_menu(|ui| {
-            for (label, extension) in [("Save as PNG…", "png"), ("Save as SVG…", "svg")] {
+            let entries = [
+                ("Copy picture", Destination::Clipboard),
+                ("Save as PNG…", Destination::File("png")),
+                ("Save as SVG…", Destination::File("svg")),
+            ];
+            for (label, destination) in entries {
                 if ui.button(label).clicked() {
                     self.collected =
-                        Some((vec![(Chart { shares_x_axis: false, ..chart.clone() }, Place::WHOLE)], extension));
+                        Some((vec![(Chart { shares_x_axis: false, ..chart.clone() }, Place::WHOLE)], destination));
                 }
             }
         });
