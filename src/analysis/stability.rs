@@ -33,6 +33,11 @@ fn fastest_growth(model: &Model, parameters: &Parameters, density: f64, waveleng
     wavelengths.iter().map(|&wavelength| linear.mode(wavelength).growth).fold(f64::MIN, f64::max)
 }
 
+/// Whether some wave grows on uniform traffic of this density. `model` is the scenario's.
+pub fn is_unstable(scenario: &Scenario, model: &Model, density: f64) -> bool {
+    fastest_growth(model, &scenario.parameters(), density, &wavelengths(scenario, 24)) > NEUTRAL
+}
+
 /// A model's uniform traffic and its stability, for one scenario.
 #[derive(Clone, Debug)]
 pub struct Theory {

@@ -1,17 +1,24 @@
 //! The range of each field. During a run it only ever grows, so that axes keep still.
 
 use super::colours::{ColourScale, Palette};
+use super::ticks::round_step;
 use super::{Scale, rounded_up};
+use crate::analysis::stability::is_unstable;
 use crate::key::Key;
 use crate::model::{DiagramKind, Steady};
 use crate::scenario::Scenario;
 use crate::sim::{Field, Snapshot, point_of};
 
+/// Of the full range: the widest and the narrowest part that colours are fitted to.
+const FITTED_SHARES: (f64, f64) = (0.5, 0.01);
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ranges {
-    /// By field. The colours follow the settings alone, and the axes the traffic too.
+    /// By field. The full range of colours follows the settings alone, and the axes the traffic too.
     colour_tops: [f64; 4],
     axes: [(f64, f64); 4],
+    /// A part of the full range, for as long as the traffic keeps within one.
+    narrowed: [Option<(f64, f64)>; 4],
 }
 
 impl Ranges {
@@ -19,6 +26,34 @@ impl Ranges {
         let mut ranges = Self::default();
         ranges.allow(settings);
         ranges
+    }
+
+    /// For a run that begins with `start`. Where no jam is to be expected, the colours fit its faint waves.
+    pub fn fitted_to(start: &Snapshot) -> Self {
+        let mut ranges = Self::of(&start.settings);
+        let density = start.vehicles() / start.road.lane_length();
+        if start.road.is_plain_ring() && !is_unstable(&start.settings, &start.model, density) {
+            ranges.narrowed = [Some((f64::INFINITY, f64::NEG_INFINITY)); 4];
+            ranges.cover(&start.states.iter().map(|&state| point_of(state)).collect::<Vec<_>>());
+        }
+        ranges
+    }
+
+    /// Widens fitted colours to take in these points of a history, by enough that it happens seldom.
+    pub fn cover(&mut self, points: &[[f32; 3]]) {
+        for &field in Field::ALL {
+            let (Some(old), top) = (self.narrowed[field as usize], self.colour_tops[field as usize]) else { continue };
+            let (low, high) = points
+                .iter()
+                .filter_map(|&point| field.of(point))
+                .fold(old, |(low, high), value| (low.min(value), high.max(value)));
+            if (low, high) != old || low > high {
+                let step = round_step(0.2 * (high - low).max(FITTED_SHARES.1 * top));
+                let fitted = (((low / step - 0.3).floor() * step).max(0.0), (high / step + 0.3).ceil() * step);
+                self.narrowed[field as usize] =
+                    Some(fitted).filter(|_| 0.0 <= low && low <= high && fitted.1 - fitted.0 < FITTED_SHARES.0 * top);
+            }
+        }
     }
 
     fn allow(&mut self, settings: &Scenario) {
@@ -64,7 +99,31 @@ impl Ranges {
 
     /// Jams are dark in every field.
     pub fn colours(&self, field: Field) -> ColourScale {
+        let mut colours = self.full_colours(field);
+        colours.scale.range = self.narrowed[field as usize].unwrap_or(colours.scale.range);
+        colours
+    }
+
+    /// For traffic other than the run's.
+    pub fn full_colours(&self, field: Field) -> ColourScale {
         let palette = if field == Field::Density { Palette::BrightToDark } else { Palette::DarkToBright };
         ColourScale::new(Scale { range: (0.0, self.colour_tops[field as usize]), ..self.axis(field) }, palette)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{preset, started};
+
+    #[test]
+    fn colours_fit_a_faint_wave_and_open_up_for_a_jam() {
+        let ranges = |name| Ranges::fitted_to(&started(&preset(name, "")).now);
+        let speeds = |ranges: &Ranges| ranges.colours(Field::Speed).scale.range;
+        assert_eq!(speeds(&ranges("phantom-jam")), (0.0, 120.0));
+        let mut faint = ranges("kinetic-and-fluid");
+        assert!(speeds(&faint).0 > 80.0 && speeds(&faint).1 > 109.0, "{:?}", speeds(&faint));
+        faint.cover(&[[0.1, 1.0, 3.0]]);
+        assert_eq!(speeds(&faint), (0.0, 120.0));
     }
 }

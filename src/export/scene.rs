@@ -90,7 +90,8 @@ impl Scene {
         let rival = scenario.rival()?;
         let mut simulations: Vec<Simulation> =
             std::iter::once(scenario).chain(&rival).map(Simulation::watched).collect::<Result<_>>()?;
-        let (duration, mut ranges, mut moments) = (scenario.number(Key::DURATION), Ranges::of(scenario), Vec::new());
+        let (duration, mut ranges, mut moments) =
+            (scenario.number(Key::DURATION), Ranges::fitted_to(&simulations[0].now), Vec::new());
         for index in 1..=count {
             let (time, mut moment) = (duration * index as f64 / count as f64, Vec::new());
             for simulation in &mut simulations {
@@ -101,6 +102,7 @@ impl Scene {
                     progress.report(simulation.time_s() / duration).await;
                 }
                 ranges.widen(&simulation.now);
+                news.columns.iter().for_each(|column| ranges.cover(&column.points));
                 moment.push((
                     if look.view == View::Kinetic { simulation.picture() } else { simulation.now.clone() },
                     news,

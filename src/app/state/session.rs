@@ -134,9 +134,10 @@ impl Session {
         let mut histories = std::mem::take(&mut self.roads).into_iter().map(|road| road.history);
         for (index, (now, readout, news)) in frame.roads.into_iter().enumerate() {
             if index == 0 && news.forget_after.is_some_and(|time| time < 0.0) {
-                self.ranges = Ranges::of(&now.settings);
+                self.ranges = Ranges::fitted_to(&now);
                 self.starts += 1;
             }
+            news.columns.iter().for_each(|column| self.ranges.cover(&column.points));
             let mut history = histories.next().unwrap_or_default();
             history.absorb(news);
             self.ranges.widen(&now);

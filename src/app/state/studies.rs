@@ -49,7 +49,7 @@ impl State {
                     Some(locked) => course.fit(&setup, locked, progress).await?.replay,
                     None => course.replay(&setup, progress).await?,
                 };
-                let chart = measured::replayed(&replay, &stations, runs_up, ranges.colours(Field::Speed));
+                let chart = measured::replayed(&replay, &stations, runs_up, ranges.full_colours(Field::Speed));
                 Ok(DataAction::Replayed(Arc::new(Replayed { chart, replay })))
             }),
             DataAction::Replayed(replayed) => {

@@ -43,7 +43,7 @@ pub struct DataView {
 async fn picture(choice: Choice, reply: &Reply<Picture>, _: Progress<'_>) {
     reply.send(Stations::of(&choice.loaded.measurements, choice.window).map(|stations| {
         let speed = Waves::of(&stations).map(|waves| if choice.runs_up { waves.speed() } else { -waves.speed() });
-        (measured::space_time(&stations, choice.runs_up, choice.ranges.colours(Field::Speed)), speed)
+        (measured::space_time(&stations, choice.runs_up, choice.ranges.full_colours(Field::Speed)), speed)
     }));
 }
 
