@@ -5,9 +5,11 @@ pub mod detectors;
 pub mod kinetic;
 pub mod measured;
 pub mod onset;
+pub mod picture;
 pub mod probe;
 pub mod profiles;
 pub mod ranges;
+pub mod road;
 pub mod space_time;
 pub mod theory;
 mod ticks;
@@ -31,6 +33,8 @@ pub struct Chart {
     pub shares_x_axis: bool,
     pub heat: Option<Heat>,
     pub layers: Vec<Layer>,
+    /// In place of the axes and all that is on them.
+    pub picture: Option<picture::Picture>,
     /// What the pointer can do with it. Figures leave this out.
     pub hint: &'static str,
 }

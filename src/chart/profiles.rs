@@ -1,13 +1,17 @@
 //! The fields along the road at one moment.
 
 use super::ranges::Ranges;
-use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
+use super::{Chart, Ink, Point, Scale, Shape};
 use crate::key::Key;
-use crate::sim::{Field, Snapshot, point_of, vehicle_positions};
-use crate::units::{KM, KMH};
+use crate::sim::{Field, Snapshot, point_of};
+use crate::units::KM;
 
-pub const FIELDS: [Field; 3] = [Field::Density, Field::Speed, Field::Spread];
 const MOST_POINTS: usize = 1500;
+
+/// Those that the roads have.
+pub fn fields(roads: &[&Snapshot]) -> &'static [Field] {
+    &[Field::Density, Field::Speed, Field::Spread][..2 + usize::from(roads.iter().any(|now| now.has_variance()))]
+}
 
 pub fn position_scale(now: &Snapshot) -> Scale {
     Scale::new("Position (km)", (0.0, now.road.length / KM))
@@ -39,30 +43,6 @@ pub fn profile(roads: &[&Snapshot], field: Field, ranges: &Ranges) -> Chart {
         let line = along(now, |cell| field.of(point_of(now.states[cell])).unwrap_or(f64::NAN));
         chart.add(if field == Field::Density { &name } else { "" }, ink, Shape::Line(line));
     }
-    if field == Field::Spread && roads.iter().all(|now| now.states.iter().all(|state| state.variance == 0.0)) {
-        chart.add("", Ink::Faint, Shape::Note([0.02 * end, 0.6 * top], "This model has no variance.".to_owned()));
-    }
-    chart
-}
-
-/// The road, with some of its vehicles coloured by their speed.
-pub fn vehicles(now: &Snapshot, ranges: &Ranges) -> Chart {
-    const PIXELS: usize = 900;
-    const LENGTH: usize = 4;
-    let (colours, mut pixels) = (ranges.colours(Field::Speed), [[125, 125, 125, 255]; PIXELS + LENGTH]);
-    let fitting = now.road.length / now.settings.number(Key::VEHICLE_LENGTH);
-    for (position, _) in vehicle_positions(now, (fitting * LENGTH as f64 / PIXELS as f64).round().max(1.0)) {
-        let speed = now.states[now.road.cell_at(position)].speed;
-        pixels[((position / now.road.length * PIXELS as f64) as usize).min(PIXELS)..][..LENGTH]
-            .fill(colours.colour(speed / KMH));
-    }
-    let mut chart =
-        Chart { shares_x_axis: true, ..Chart::new("Road", position_scale(now), Scale::new("", (0.0, 1.0))) };
-    chart.heat = Some(Heat {
-        scale: None,
-        tiles: vec![Tile::paint(chart.x.range, chart.y.range, [PIXELS, 1], |x, _| pixels[x])],
-    });
-    chart.add("vehicles, driving to the right", Ink::Plain, Shape::Dots(Vec::new()));
     chart
 }
 

@@ -67,6 +67,11 @@ impl Figure {
         Self { charts, size, title, scenario: String::new(), is_dark }
     }
 
+    /// What the charts have of a page with a title.
+    pub fn room([width, height]: [f64; 2]) -> [f64; 2] {
+        [width - 2.0 * MARGIN, height - 2.0 * MARGIN - TITLE_HEIGHT]
+    }
+
     pub fn pixels(&self, scale: f32) -> Result<(Vec<u8>, [u32; 2])> {
         raster::render(&svg::draw(self)?, scale)
     }

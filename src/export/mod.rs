@@ -3,6 +3,7 @@
 pub mod animation;
 pub mod fields;
 pub mod figure;
+mod marks;
 pub mod raster;
 pub mod scene;
 mod svg;

@@ -3,8 +3,9 @@
 use super::figure::{Figure, Place};
 use crate::analysis::probe::Probe;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
-use crate::chart::profiles::{FIELDS, profile, road_names, vehicles};
+use crate::chart::profiles::{fields, profile, road_names};
 use crate::chart::ranges::Ranges;
+use crate::chart::road::{RoadScene, add_path, usual_lens};
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Shape, clock, detectors, kinetic, probe, theory};
 use crate::fault::{AnalysisFault, Result, refuse};
@@ -13,12 +14,16 @@ use crate::key::Key;
 use crate::model::Ability;
 use crate::scenario::Scenario;
 use crate::sim::{Field, History, KEPT_TIME, News, Simulation, Snapshot};
+use crate::sim::{Followed, Traffic};
 use crate::units::{MINUTE, PER_KM};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum View {
     /// The road, the profiles and the space-time plot
     Overview,
+    /// The road with its cars. An animation follows one of them
+    Road,
     SpaceTime,
     Profiles,
     /// Flow, speed and variance over density
@@ -52,6 +57,8 @@ pub struct Scene {
     duration: f64,
     theory: Option<(Theory, Option<Chart>)>,
     term_tops: [f64; 2],
+    followed: Option<Followed>,
+    is_animated: bool,
 }
 
 /// Equal parts of `whole`, row by row.
@@ -64,6 +71,10 @@ fn arranged(charts: Vec<Chart>, columns: usize, whole: Place) -> Vec<(Chart, Pla
         height,
     };
     charts.into_iter().enumerate().map(|(index, chart)| (chart, place(index))).collect()
+}
+
+fn slowest_cell(now: &Snapshot) -> usize {
+    (0..now.road.cells()).min_by(|&a, &b| now.states[a].speed.total_cmp(&now.states[b].speed)).unwrap_or(0)
 }
 
 async fn stability_map(scenario: &Scenario, progress: Progress<'_>) -> Chart {
@@ -121,6 +132,8 @@ impl Scene {
             duration,
             theory,
             term_tops: [4.0, 10.0],
+            followed: None,
+            is_animated: count > 1,
         })
     }
 
@@ -133,6 +146,10 @@ impl Scene {
                 add_trajectories(&mut chart, history, now.road.length);
             }
             add_marks(&mut chart, history);
+            self.followed
+                .iter()
+                .filter(|_| index == 0)
+                .for_each(|followed| add_path(&mut chart, followed, now.road.length));
             chart.add(&names[index], Ink::SERIES[index], Shape::Line(Vec::new()));
             chart
         };
@@ -141,11 +158,37 @@ impl Scene {
 
     fn profiles(&self, roads: &[&Snapshot], whole: Place) -> Vec<(Chart, Place)> {
         let axis = 32.0 / self.look.size[1];
-        let charts =
-            FIELDS.map(|field| Chart { shares_x_axis: field != Field::Spread, ..profile(roads, field, &self.ranges) });
-        let mut placed = arranged(charts.into(), 1, Place { height: whole.height - axis, ..whole });
-        placed[2].1.height += axis;
+        let chart = |&field: &Field| Chart { shares_x_axis: true, ..profile(roads, field, &self.ranges) };
+        let mut placed =
+            arranged(fields(roads).iter().map(chart).collect(), 1, Place { height: whole.height - axis, ..whole });
+        if let Some((chart, place)) = placed.last_mut() {
+            (chart.shares_x_axis, place.height) = (false, place.height + axis);
+        }
         placed
+    }
+
+    /// It takes this share of the page's height.
+    fn road(&mut self, now: &Snapshot, share: f64) -> Vec<(Chart, Place)> {
+        let traffic = Arc::new(Traffic::new(now, None, &self.histories[0].0, now.time));
+        self.followed.iter_mut().for_each(|followed| followed.keep_up(&traffic));
+        if self.is_animated && self.followed.as_ref().is_none_or(|followed| followed.car.is_none()) {
+            self.followed = traffic.nearest(0.05 * now.road.length).map(|id| Followed::new(&traffic, id));
+        }
+        let lens = if now.road.is_plain_ring() { now.road.centre(slowest_cell(now)) } else { usual_lens(&now.road) };
+        let scene = RoadScene { traffic, ranges: self.ranges.clone(), followed: self.followed.clone(), lens };
+        let [width, height] = Figure::room(self.look.size);
+        let plots = scene.plots(&scene.plan([width, share * height])).into_iter().map(|(chart, area)| {
+            (
+                chart,
+                Place {
+                    x: area.corner[0] / width,
+                    y: area.corner[1] / height,
+                    width: area.size[0] / width,
+                    height: area.size[1] / height,
+                },
+            )
+        });
+        std::iter::once((scene.chart(), Place { height: share, ..Place::WHOLE })).chain(plots).collect()
     }
 
     fn charts(&mut self, roads: &[&Snapshot]) -> Vec<(Chart, Place)> {
@@ -153,13 +196,17 @@ impl Scene {
         let (minutes, now) = (((end - KEPT_TIME).max(0.0) / MINUTE, end / MINUTE), roads[0]);
         let charts = match (self.look.view, &self.theory) {
             (View::Overview, _) => {
-                let strip = 62.0 / self.look.size[1];
-                let below = Place { y: strip, height: 1.0 - strip, ..Place::WHOLE };
-                let mut placed = vec![(vehicles(now, &self.ranges), Place { height: 0.9 * strip, ..Place::WHOLE })];
+                let below = Place { y: 0.5, height: 0.5, ..Place::WHOLE };
+                let mut placed = self.road(now, 0.49);
                 placed.extend(self.profiles(roads, Place { width: 0.42, ..below }));
-                placed.extend(arranged(self.space_time(roads, minutes), 1, Place { x: 0.43, width: 0.58, ..below }));
+                placed.extend(arranged(
+                    self.space_time(roads, minutes),
+                    roads.len(),
+                    Place { x: 0.43, width: 0.57, ..below },
+                ));
                 return placed;
             }
+            (View::Road, _) => return self.road(now, 1.0),
             (View::Profiles, _) => return self.profiles(roads, Place::WHOLE),
             (View::SpaceTime, _) => self.space_time(roads, minutes),
             (_, Some((theory, Some(map)))) => vec![map.clone(), theory::growth_by_wavelength(theory)],
@@ -174,9 +221,7 @@ impl Scene {
                     .chain(kinetic::hierarchy(now, population, &self.ranges))
                     .collect(),
                 None => {
-                    let cell = (0..now.road.cells())
-                        .min_by(|&a, &b| now.states[a].speed.total_cmp(&now.states[b].speed))
-                        .unwrap_or(0);
+                    let cell = slowest_cell(now);
                     let terms = probe::terms(now, now.road.centre(cell), &mut self.term_tops);
                     std::iter::once(probe::distribution(&Probe::at(now, cell), &self.ranges)).chain(terms).collect()
                 }

@@ -109,6 +109,14 @@ impl Drawing {
     }
 
     fn chart(&mut self, index: usize, chart: &Chart, place: Place) -> Result<()> {
+        if let Some(picture) = &chart.picture {
+            self.add(format_args!(r#"<g transform="translate({:.1} {:.1})">"#, place.x, place.y));
+            picture.0([place.width, place.height], self.is_dark)
+                .iter()
+                .for_each(|mark| self.svg += &super::marks::element(mark));
+            self.add(format_args!("</g>"));
+            return Ok(());
+        }
         let colours = chart.heat.as_ref().and_then(|heat| heat.scale.as_ref());
         let (top, bottom, right) = (
             self.heading(chart, place),

@@ -1,6 +1,8 @@
 //! Running a scenario. The commands and the window drive the same [`Simulation`].
 
+mod cars;
 mod edits;
+mod followed;
 mod history;
 mod meters;
 mod player;
@@ -13,9 +15,11 @@ mod summary;
 mod thread;
 mod tracer;
 mod travel_time;
-mod vehicles;
+
 mod wave_speed;
 
+pub use cars::{Car, CarId, Traffic};
+pub use followed::Followed;
 pub use history::{Field, History, KEPT_TIME, News, point_of};
 pub use meters::Reading;
 pub use player::{Command, Frame};
@@ -26,4 +30,3 @@ pub use run::Run;
 pub use simulation::{Simulation, Snapshot};
 pub use summary::Summary;
 pub use thread::SolverThread;
-pub use vehicles::vehicle_positions;

@@ -96,6 +96,10 @@ impl Snapshot {
         self.diagrams[cell].is_congested(self.states[cell].density)
     }
 
+    pub fn has_variance(&self) -> bool {
+        self.states.iter().any(|state| state.variance != 0.0)
+    }
+
     pub fn highest_density(&self) -> f64 {
         self.states.iter().map(|state| state.density).fold(0.0, f64::max)
     }

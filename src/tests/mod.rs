@@ -1,5 +1,6 @@
 //! Tests of whole runs, against references that do not come from this code.
 
+mod cars;
 mod collocation;
 mod entrance;
 mod exact;

@@ -3,7 +3,7 @@
 use super::*;
 use crate::road::Feature;
 use crate::scenario::Event;
-use crate::sim::{History, Run, vehicle_positions};
+use crate::sim::{History, Run, Traffic};
 
 fn advance(run: &mut Run, time: f64) {
     run.advance(time, || true).unwrap();
@@ -90,12 +90,15 @@ fn the_history_is_bounded_and_still_reaches_its_start() {
 #[test]
 fn drawn_vehicles_and_trajectories_move_with_the_traffic() {
     let mut simulation = Simulation::watched(&ring("disturbance=none density_per_km=10")).unwrap();
-    let before = vehicle_positions(&simulation.now, 4.0);
+    let cars = |simulation: &Simulation| {
+        Traffic::new(&simulation.now, None, &History::default(), simulation.time_s()).cars(4.0, None)
+    };
+    let before = cars(&simulation);
     simulation.advance_to(10.0).unwrap();
-    let (after, travelled) = (vehicle_positions(&simulation.now, 4.0), 10.0 * simulation.now.states[0].speed);
+    let (after, travelled) = (cars(&simulation), 10.0 * simulation.now.states[0].speed);
     assert_eq!((before.len(), after.len()), (25, 25));
-    let moved = after.iter().find(|vehicle| vehicle.1 == before[3].1).unwrap();
-    assert_near(moved.0 - before[3].0, travelled, 1e-6, "vehicle");
+    let moved = after.iter().find(|vehicle| vehicle.id == before[3].id).unwrap();
+    assert_near(moved.front - before[3].front, travelled, 1e-6, "vehicle");
     let columns = simulation.take_news().columns;
     assert_near(f64::from(columns[5].tracers[2].1 - columns[0].tracers[2].1), travelled, 1e-2, "trajectory");
 }

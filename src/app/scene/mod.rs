@@ -1,4 +1,4 @@
 //! The picture of the road.
 
 mod palette;
-pub mod road_strip;
+pub mod road_view;

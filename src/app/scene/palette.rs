@@ -4,22 +4,9 @@ use crate::app::state::action::Action;
 use crate::app::state::session::Session;
 use crate::key::Key;
 use crate::road::Feature;
+use crate::units::KM;
 use crate::words::sentence_case;
 use eframe::egui::{Button, CursorIcon, Response, Sense, Ui};
-
-/// A few words for the feature's handle on the road.
-pub fn caption(feature: &Feature) -> String {
-    match feature {
-        Feature::OnRamp { flow_per_h, .. } => format!("On-ramp {flow_per_h:.0}/h"),
-        Feature::OffRamp { share, .. } => format!("Off-ramp {:.0} %", 100.0 * share),
-        Feature::Lanes { lanes: 1, .. } => "1 lane".to_owned(),
-        Feature::Lanes { lanes, .. } => format!("{lanes} lanes"),
-        Feature::SpeedLimit { limit_kmh, .. } => format!("Limit {limit_kmh:.0} km/h"),
-        Feature::Gradient { percent, .. } => format!("Gradient {percent} %"),
-        Feature::Light { .. } => "Light".to_owned(),
-        Feature::Blockage { .. } | Feature::Detector { .. } => sentence_case(feature.name()),
-    }
-}
 
 /// Draws the buttons, and returns each with the feature that it builds.
 pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec<(Response, Feature)> {
@@ -52,4 +39,28 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
         buttons
     });
     row.inner.into()
+}
+
+pub fn moved_to(feature: &Feature, start_km: f64, road_km: f64) -> Feature {
+    let metres = |km: f64| (km * KM).round() / KM;
+    let (from, to) = feature.span_km();
+    let length = (to - from).min(road_km);
+    let start = metres(start_km.min(road_km - length).max(0.0));
+    let mut moved = feature.clone();
+    moved.set_span_km(start, metres(start + length).min(road_km));
+    moved
+}
+
+/// Somewhere downstream of the middle, if there is room.
+pub fn in_free_place(template: &Feature, session: &Session) -> Feature {
+    let road_km = session.settings.number(Key::ROAD_LENGTH);
+    let fits = |feature: &Feature| {
+        let mut settings = session.settings.settings();
+        settings.features.push(feature.clone());
+        settings.check_road().is_ok()
+    };
+    let mut places = (12..20)
+        .chain((0..12).rev())
+        .map(|twentieths| moved_to(template, f64::from(twentieths) / 20.0 * road_km, road_km));
+    places.find(fits).unwrap_or_else(|| moved_to(template, 0.0, road_km))
 }

@@ -6,6 +6,7 @@ use crate::app::state::layout::Layout;
 use crate::app::state::session::PACES;
 use crate::app::state::store::State;
 use crate::scenario::Event;
+use crate::units::KM;
 use eframe::egui::{self, Align2, Context, Grid, Key, Modifiers, Window};
 
 struct Binding {
@@ -48,7 +49,12 @@ const BINDINGS: &[Binding] = &[
     bind(PLAIN, &[Key::R], "R", "Reset", |_| Action::Reset),
     bind(PLAIN, &[Key::Plus, Key::Equals], "+", "Faster", |state| change_pace(state, 1)),
     bind(PLAIN, &[Key::Minus], "−", "Slower", |state| change_pace(state, -1)),
-    bind(PLAIN, &[Key::K], "K", "Brake in the middle of the road", brake_in_the_middle),
+    bind(PLAIN, &[Key::K], "K", "Brake in the lens", brake_in_the_lens),
+    bind(PLAIN, &[Key::F], "F", "Follow a car, or let it go", |state| {
+        Action::Follow(state.session.followed.is_none().then(|| state.lens_position()))
+    }),
+    bind(PLAIN, &[Key::J], "J", "Move the lens back", |state| move_lens(state, -1.0)),
+    bind(PLAIN, &[Key::L], "L", "Move the lens on", |state| move_lens(state, 1.0)),
     bind(PLAIN, &[Key::B], "B", "Build and paint", |state| {
         Action::Arrange(Layout { is_building: !state.layout.is_building, ..state.layout.clone() })
     }),
@@ -67,7 +73,8 @@ const OTHER_INPUT: &[(&str, &str)] = &[
     ("Tab, arrows", "Choose and move a control"),
     ("Ctrl+C, Ctrl+V", "Copy or paste the scenario"),
     ("Right-click a plot", "Copy or save it"),
-    ("Click the road", "Brake there"),
+    ("Click a car, the road", "Follow it, brake there"),
+    ("Drag along the road", "Move the lens"),
     ("Click a profile", "Put the probe there"),
     ("Drag in space-time", "Rewind; with Shift, a ruler"),
     ("Wheel in space-time", "Zoom; double-click goes back"),
@@ -118,8 +125,23 @@ fn change_pace(state: &State, steps: isize) -> Action {
     Action::Pace(PACES[index.saturating_add_signed(steps).min(PACES.len() - 1)])
 }
 
-fn brake_in_the_middle(state: &State) -> Action {
-    Action::Stroke(Event::Brake { at_s: 0.0, at_km: 0.5 * state.session.settings.number(crate::key::Key::ROAD_LENGTH) })
+/// With the followed car, if there is one.
+fn lens_position(state: &State) -> f64 {
+    state
+        .session
+        .followed
+        .as_ref()
+        .and_then(|followed| followed.car)
+        .map_or(state.lens_position(), |car| car.1.max(0.0))
+}
+
+fn brake_in_the_lens(state: &State) -> Action {
+    Action::Stroke(Event::Brake { at_s: 0.0, at_km: lens_position(state).floor() / KM })
+}
+
+fn move_lens(state: &State, steps: f64) -> Action {
+    let length = state.session.settings.number(crate::key::Key::ROAD_LENGTH) * KM;
+    Action::PlaceLens((lens_position(state) + steps * length / 50.0).rem_euclid(length))
 }
 
 pub fn show_list(context: &Context, mut is_open: bool) -> Option<Action> {

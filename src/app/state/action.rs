@@ -38,6 +38,10 @@ pub enum Action {
     PointAt(Key),
     /// At a share of the road.
     PlaceProbe(f64),
+    /// In metres.
+    PlaceLens(f64),
+    /// The car that is nearest to this position, or none.
+    Follow(Option<f64>),
     ShowKeys(bool),
     Present(bool),
     /// A clicker's step, forwards if true.

@@ -52,6 +52,8 @@ impl State {
             Action::Arrange(layout) => self.layout = layout,
             Action::PointAt(key) => self.pointed_key = Some(key),
             Action::PlaceProbe(share) => self.probe_share = share,
+            Action::PlaceLens(position) => (self.lens, session.followed) = (Some(position), None),
+            Action::Follow(position) => session.follow(position),
             Action::ShowKeys(is_shown) => self.shows_keys = is_shown,
             Action::Present(is_on) => self.present(is_on),
             Action::ClickOn(is_forwards) => self.click_on(is_forwards),

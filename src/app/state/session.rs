@@ -7,6 +7,7 @@ use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
 use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, PRESETS, Scenario};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
+use crate::sim::{Followed, Traffic};
 use crate::units::{KM, PER_KM};
 use eframe::egui::Context;
 use std::path::{Path, PathBuf};
@@ -23,6 +24,8 @@ pub struct Watched {
     pub now: Snapshot,
     pub readout: Readout,
     pub history: History,
+    /// The last moment before `now` that has come.
+    before: Option<Snapshot>,
 }
 
 /// Where a scenario came from.
@@ -44,6 +47,9 @@ pub struct Session {
     thread: SolverThread,
     /// The road, and after it the one that it is compared with. Empty until the first frame.
     pub roads: Vec<Watched>,
+    /// The first road at the time of the clock.
+    pub traffic: Option<Arc<Traffic>>,
+    pub followed: Option<Followed>,
     /// What the controls show. A change is here at once, before the solver has confirmed it.
     pub settings: Arc<Scenario>,
     /// What a reset starts from, and what is saved.
@@ -91,6 +97,8 @@ impl Session {
         let mut session = Self {
             thread: spawn_solver(context, USUAL_PACE),
             roads: Vec::new(),
+            traffic: None,
+            followed: None,
             settings: Arc::default(),
             setup: Arc::default(),
             origin: Origin::new(scenario.clone(), source),
@@ -131,17 +139,28 @@ impl Session {
     }
 
     fn absorb(&mut self, frame: Frame) {
-        let mut histories = std::mem::take(&mut self.roads).into_iter().map(|road| road.history);
+        let mut old_roads = std::mem::take(&mut self.roads).into_iter();
         for (index, (now, readout, news)) in frame.roads.into_iter().enumerate() {
             if index == 0 && news.forget_after.is_some_and(|time| time < 0.0) {
                 self.ranges = Ranges::fitted_to(&now);
-                self.starts += 1;
+                (self.starts, self.followed) = (self.starts + 1, None);
             }
             news.columns.iter().for_each(|column| self.ranges.cover(&column.points));
-            let mut history = histories.next().unwrap_or_default();
+            let (mut history, before) = old_roads.next().map_or_else(Default::default, |old| {
+                (old.history, if old.now.time < now.time { Some(old.now) } else { old.before })
+            });
             history.absorb(news);
             self.ranges.widen(&now);
-            self.roads.push(Watched { now, readout, history });
+            self.roads.push(Watched { now, readout, history, before });
+        }
+        self.traffic = self
+            .roads
+            .first()
+            .map(|road| Arc::new(Traffic::new(&road.now, road.before.as_ref(), &road.history, frame.clock)));
+        if let Some((followed, traffic)) =
+            self.followed.as_mut().zip(self.traffic.as_ref()).filter(|_| !frame.is_catching_up)
+        {
+            followed.keep_up(traffic);
         }
         self.is_settled = frame.commands_done == self.thread.commands_sent && !frame.is_catching_up;
         if let Some(road) = self.roads.first().filter(|_| self.is_settled) {
@@ -253,6 +272,12 @@ impl Session {
                 self.play(true);
             }
         }
+    }
+
+    /// The car that is nearest to a position, or none.
+    pub fn follow(&mut self, position: Option<f64>) {
+        self.followed =
+            self.traffic.as_ref().and_then(|traffic| Some(Followed::new(traffic, traffic.nearest(position?)?)));
     }
 
     pub fn play(&mut self, is_playing: bool) {

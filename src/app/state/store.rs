@@ -8,6 +8,7 @@ use super::memory::{Memory, Tuning};
 use super::session::{Origin, Session};
 use super::workers::{Jobs, Task, Worker};
 use crate::analysis::stability::Theory;
+use crate::chart::road::usual_lens;
 use crate::key::Key;
 use crate::road::{Feature, FeatureId};
 use crate::scenario::Scenario;
@@ -32,6 +33,8 @@ pub struct State {
     pub pointed_key: Option<Key>,
     /// The probe's place, as a share of the road.
     pub probe_share: f64,
+    /// In metres, once the user has placed it.
+    pub lens: Option<f64>,
     pub shows_keys: bool,
     pub jobs: Jobs<Vec<Action>>,
     pub tasks: Vec<Task>,
@@ -53,6 +56,7 @@ impl State {
             selected: None,
             pointed_key: None,
             probe_share: 0.4,
+            lens: None,
             shows_keys: false,
             jobs: Jobs::new(context),
             tasks: Vec::new(),
@@ -68,13 +72,18 @@ impl State {
         self.session.settings.features.with_ids().find(|(id, _)| Some(*id) == self.selected)
     }
 
+    pub fn lens_position(&self) -> f64 {
+        let Some(road) = self.session.roads.first().map(|road| &road.now.road) else { return 0.0 };
+        self.lens.filter(|&position| position <= road.length).unwrap_or_else(|| usual_lens(road))
+    }
+
     pub fn tuning(&self) -> Tuning {
         Tuning { origin: self.session.origin.clone(), setup: self.session.setup.clone() }
     }
 
     /// Makes `scenario` the open one. Unsaved changes to the last are kept.
     pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
-        self.session.notice = None;
+        (self.session.notice, self.lens) = (None, None);
         self.leave_lesson();
         self.keep_unsaved();
         (self.session.origin, self.session.undo, self.selected) = (origin, Default::default(), None);

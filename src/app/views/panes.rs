@@ -2,7 +2,7 @@
 
 use super::stage::Stage;
 use super::{data, detectors, diagram, equations, kinetic, onset, probe, profiles, space_time, stability};
-use crate::app::scene::road_strip::RoadStrip;
+use crate::app::scene::road_view::RoadView;
 use crate::app::state::action::Action;
 use crate::app::state::layout::{Layout, Tab};
 use crate::app::state::store::State;
@@ -12,7 +12,7 @@ use crate::app::widgets::style::show_fault;
 use eframe::egui::{self, Align, Context, Ui};
 
 pub struct Panes {
-    road: RoadStrip,
+    road: RoadView,
     profiles: profiles::Profiles,
     space_time: space_time::SpaceTimeView,
     stability: stability::StabilityView,
@@ -27,7 +27,7 @@ pub struct Panes {
 impl Panes {
     pub fn new(context: &Context) -> Self {
         Self {
-            road: RoadStrip::default(),
+            road: RoadView::default(),
             profiles: profiles::Profiles::default(),
             space_time: space_time::SpaceTimeView::default(),
             stability: stability::StabilityView::new(context),
@@ -50,7 +50,9 @@ impl Panes {
             self.pages = [0; _];
         }
         if layout.shows_road || layout.is_building {
-            stage.actions.extend(self.road.show(ui, state));
+            let top = above(ui.available_rect_before_wrap(), 0.4).0;
+            stage.actions.extend(within(ui, "road", top, |ui| self.road.show(ui, state, stage.canvas)));
+            ui.advance_cursor_after_rect(top);
         }
         let (all, shown) = (ui.available_rect_before_wrap(), layout.panes(state.slide.filter(|_| step.is_none())));
         if !shown[2] || layout.tab != Tab::Onset {

@@ -6,7 +6,7 @@ use crate::app::state::layout::Tab;
 use crate::app::widgets::arrange::{grid, within};
 use crate::app::widgets::drawn::Drawn;
 use crate::app::widgets::plot::X_AXIS_HEIGHT;
-use crate::chart::profiles::{FIELDS, profile};
+use crate::chart::profiles::{fields, profile};
 use crate::chart::{Ink, Point, Shape, figure};
 use crate::key::Key;
 use crate::scenario::Event;
@@ -24,15 +24,15 @@ pub struct Profiles {
 
 impl Profiles {
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
-        let area = ui.available_rect_before_wrap();
-        let mut rects = grid(area.with_max_y(area.max.y - X_AXIS_HEIGHT), 1, FIELDS.len());
-        rects[FIELDS.len() - 1].max.y = area.max.y;
+        let (area, fields) = (ui.available_rect_before_wrap(), fields(&stage.state.session.snapshots()));
+        let mut rects = grid(area.with_max_y(area.max.y - X_AXIS_HEIGHT), 1, fields.len());
+        rects[fields.len() - 1].max.y = area.max.y;
         let pointer = self.pointer.take();
-        for (field, rect) in FIELDS.into_iter().zip(rects) {
+        for (&field, rect) in fields.iter().zip(rects) {
             let roads = stage.state.session.snapshots();
             let mut chart = profile(&roads, field, &stage.state.session.ranges);
             let length_km = chart.x.range.1;
-            chart.shares_x_axis = field != Field::Spread;
+            chart.shares_x_axis = Some(&field) != fields.last();
             let paints = stage.state.layout.is_building && field != Field::Spread;
             if paints {
                 chart.hint = "drag to paint";

@@ -7,6 +7,7 @@ use crate::app::state::session::Session;
 use crate::app::widgets::arrange::{grid, within};
 use crate::app::widgets::drawn::Drawn;
 use crate::chart::profiles::road_names;
+use crate::chart::road::add_path;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Point, Shape, clock, figure};
 use crate::key::Key;
@@ -87,6 +88,11 @@ impl SpaceTimeView {
             add_trajectories(&mut chart, &road.history, road.now.road.length);
         }
         add_marks(&mut chart, &road.history);
+        session
+            .followed
+            .iter()
+            .filter(|_| index == 0)
+            .for_each(|followed| add_path(&mut chart, followed, road.now.road.length));
         if session.clock < road.history.end() - 1.0 {
             chart.add("", Ink::Alarm, Shape::Line(chart.vertical(session.clock / MINUTE)));
         }

@@ -3,6 +3,7 @@
 pub mod arrange;
 pub mod controls;
 pub mod drawn;
+mod marks;
 pub mod plot;
 mod plot_parts;
 pub mod style;

@@ -83,6 +83,21 @@ impl Canvas {
         id
     }
 
+    /// For a chart that is a picture.
+    pub fn draw_picture(&mut self, ui: &mut Ui, chart: &Chart, rect: Rect) -> Response {
+        let response = ui.allocate_rect(rect, egui::Sense::click_and_drag());
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, format!("{} picture", chart.name)));
+        if let Some(picture) = &chart.picture {
+            super::marks::paint(
+                &ui.painter_at(rect),
+                rect.min,
+                picture.0([rect.width(), rect.height()].map(f64::from), ui.visuals().dark_mode),
+            );
+        }
+        self.collect(chart, rect, &response);
+        response
+    }
+
     /// Fills the rest of `ui`.
     pub fn draw(&mut self, ui: &mut Ui, chart: &Chart) -> Drawn {
         let whole = ui.available_rect_before_wrap();

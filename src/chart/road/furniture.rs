@@ -1,0 +1,123 @@
+//! Ramps, signs, lights and barriers.
+
+use super::sheet::{ASPHALT, DARK, PAINT, Sheet};
+use super::surface::right_edge;
+use super::track::Track;
+use crate::chart::colours::IMPOSSIBLE as RED;
+use crate::chart::picture::Mark;
+use crate::chart::{Ink, Point};
+use crate::road::{Feature, Road};
+use crate::units::KM;
+
+const GREEN: [u8; 4] = [47, 199, 155, 255];
+pub const SIGN_RADIUS: f64 = 11.0;
+
+/// In metres, in the lap that is drawn. A gate stands at the face where it acts.
+fn span(road: &Road, track: &Track, feature: &Feature) -> (f64, f64) {
+    let (from, to) = feature.span_km();
+    let middle =
+        if from == to { (from * KM / road.cell_width).round() * road.cell_width } else { 0.5 * (from + to) * KM };
+    (track.nearest(middle) - 0.5 * (to - from) * KM, track.nearest(middle) + 0.5 * (to - from) * KM)
+}
+
+/// Where a feature's sign stands, if it is in sight.
+pub fn sign_place(road: &Road, track: &Track, feature: &Feature) -> Option<Point> {
+    let start = span(road, track, feature).0;
+    track.shows(start).then(|| track.at(start, right_edge(road, track, start) + SIGN_RADIUS + 4.0))
+}
+
+/// What lies under the cars.
+pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feature, clock: f64) {
+    let (start, end) = span(road, track, feature);
+    let (edge, lane) = (right_edge(road, track, start), track.lane_width);
+    let across = |from: f64, to: f64| [track.at(start, from), track.at(start, to)];
+    match *feature {
+        Feature::OnRamp { .. } => ramp(sheet, road, track, start, end),
+        Feature::OffRamp { .. } => ramp(sheet, road, track, end, start),
+        Feature::Lanes { .. } => {}
+        Feature::SpeedLimit { .. } | Feature::Gradient { .. } => {
+            let line = track.steps(start, end).map(|x| track.at(x, right_edge(road, track, x) + 2.0)).collect();
+            sheet.marks.push(Mark::Path(line, 3.0, sheet.ink(Ink::Orange)));
+        }
+        _ if !track.shows(start) => {}
+        Feature::Light { .. } => {
+            sheet.marks.push(Mark::Bar(across(0.0, edge), 2.5, if feature.is_shut(clock) { RED } else { PAINT }))
+        }
+        Feature::Blockage { open_lanes, .. } if feature.is_shut(clock) => {
+            let stripes = ((edge - open_lanes * lane) / 4.0).ceil().max(1.0);
+            let aside = |stripe: u32| edge - (edge - open_lanes * lane) * f64::from(stripe) / stripes;
+            sheet.marks.extend((0..stripes as u32).map(|stripe| {
+                Mark::Bar(across(aside(stripe), aside(stripe + 1)), 5.0, [RED, PAINT][stripe as usize % 2])
+            }));
+        }
+        Feature::Blockage { .. } => {}
+        Feature::Detector { .. } => sheet.marks.push(Mark::Bar(across(0.0, edge + 8.0), 1.5, sheet.ink(Ink::Green))),
+    }
+}
+
+/// A lane that swings in at `outer`, and has merged at `inner`.
+fn ramp(sheet: &mut Sheet, road: &Road, track: &Track, outer: f64, inner: f64) {
+    let (length, lane) = ((inner - outer).abs().max(22.0 / track.scale()), (0.8 * track.lane_width).min(14.0));
+    let (towards, swing) = ((inner - outer).signum(), (40.0 / track.scale()).max(60.0));
+    let ends = [outer - towards * swing, outer + towards * length];
+    let edges = track.steps(ends[0].min(ends[1]), ends[0].max(ends[1])).map(|x| {
+        let along = towards * (x - outer);
+        let (gap, taper) = (14.0 * (along.min(0.0) / swing).powi(2), (2.5 * (1.0 - along / length)).clamp(0.0, 1.0));
+        let near = right_edge(road, track, x) + gap;
+        [track.at(x, near), track.at(x, near + lane * taper)]
+    });
+    let edges: Vec<_> = edges.collect();
+    let outline = Mark::Path(edges.iter().map(|edge| edge[1]).collect(), 1.2, sheet.ink(Ink::Faint));
+    sheet.marks.extend([Mark::Ribbon(edges, ASPHALT), outline]);
+}
+
+pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
+    let warning = |text: String| {
+        let triangle = |size: f64, colour| {
+            Mark::Polygon(
+                vec![[x, y + 3.0 - 1.15 * size], [x + size, y + 3.0 + 0.58 * size], [x - size, y + 3.0 + 0.58 * size]],
+                colour,
+            )
+        };
+        vec![triangle(13.0, RED), triangle(9.0, PAINT), Mark::Text([x, y + 2.5], 9.0, DARK, text)]
+    };
+    let board = |colour, text: String| {
+        vec![Mark::Bar([[x - 8.0, y], [x + 8.0, y]], 15.0, colour), Mark::Text([x, y], 11.0, PAINT, text)]
+    };
+    let [blue, green] =
+        [Ink::Blue, Ink::Green].map(|ink| ink.rgb(false)).map(|[red, green, blue]| [red, green, blue, 255]);
+    sheet.marks.extend(match *feature {
+        Feature::SpeedLimit { limit_kmh, .. } => vec![
+            Mark::Disc([x, y], SIGN_RADIUS + 1.0, RED),
+            Mark::Disc([x, y], SIGN_RADIUS - 1.5, PAINT),
+            Mark::Text([x, y], if limit_kmh < 99.5 { 11.0 } else { 9.0 }, DARK, format!("{limit_kmh:.0}")),
+        ],
+        Feature::Gradient { .. } => warning("%".to_owned()),
+        Feature::Blockage { .. } => warning("!".to_owned()),
+        Feature::Lanes { lanes, .. } => board(blue, lanes.to_string()),
+        Feature::OnRamp { .. } => board(blue, "↗".to_owned()),
+        Feature::OffRamp { .. } => board(blue, "↘".to_owned()),
+        Feature::Detector { .. } => board(green, "D".to_owned()),
+        Feature::Light { .. } => {
+            let lamps = if feature.is_shut(clock) { [RED, ASPHALT] } else { [ASPHALT, GREEN] };
+            vec![
+                Mark::Bar([[x, y - 12.0], [x, y + 12.0]], 13.0, DARK),
+                Mark::Disc([x, y - 5.5], 4.7, lamps[0]),
+                Mark::Disc([x, y + 5.5], 4.7, lamps[1]),
+            ]
+        }
+    });
+    sheet.reserve([x, y], [9.0; 2]);
+}
+
+/// The words beside its sign, if it needs any.
+pub fn caption(feature: &Feature, waiting: f64) -> Option<String> {
+    match *feature {
+        Feature::OnRamp { flow_per_h, .. } if waiting >= 0.5 => Some(format!("{flow_per_h:.0}/h, {waiting:.0} wait")),
+        Feature::OnRamp { flow_per_h, .. } => Some(format!("{flow_per_h:.0}/h")),
+        Feature::OffRamp { share, .. } => Some(format!("{:.0} % leave", 100.0 * share)),
+        Feature::Gradient { percent, .. } => Some(format!("{percent} %")),
+        Feature::Lanes { lanes, .. } => Some(if lanes == 1 { "lane" } else { "lanes" }.to_owned()),
+        _ => None,
+    }
+}

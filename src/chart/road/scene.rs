@@ -1,0 +1,273 @@
+//! The whole picture of a road, and the plots that go with its lens.
+
+use super::body::Body;
+use super::plan::{Area, Plan};
+use super::sheet::Sheet;
+use super::track::{Course, Track};
+use super::{furniture, surface};
+use crate::chart::colours::{IMPOSSIBLE, NOTHING};
+use crate::chart::picture::{Mark, Picture};
+use crate::chart::ranges::Ranges;
+use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, rounded_up};
+use crate::key::Key;
+use crate::road::Road;
+use crate::sim::{Car, Field, Followed, TRACE, Traffic};
+use crate::units::{KM, KMH, MINUTE};
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+/// A car's arrow is the way that its own speed covers in this time.
+const ARROW_TIME: f64 = 0.4;
+/// The followed car's speed is plotted for this long.
+const PLOTTED_TIME: f64 = 10.0 * MINUTE;
+
+#[derive(Clone)]
+pub struct RoadScene {
+    pub traffic: Arc<Traffic>,
+    pub ranges: Ranges,
+    pub followed: Option<Followed>,
+    /// Where the lens looks while it follows no car.
+    pub lens: f64,
+}
+
+/// Just before the first obstacle, or where a ring's bump starts.
+pub fn usual_lens(road: &Road) -> f64 {
+    road.bottlenecks.first().map_or(0.4 * road.length, |span| (span.0 - 50.0).max(0.0))
+}
+
+/// The way of a followed car, on a space-time plot.
+pub fn add_path(chart: &mut Chart, followed: &Followed, road_length: f64) {
+    let mut line: Vec<Point> = Vec::new();
+    for &[time, position, _] in &followed.path {
+        if line.last().is_some_and(|last| (last[1] * KM - position).abs() > 0.5 * road_length) {
+            line.push([f64::NAN; 2]);
+        }
+        line.push([time / MINUTE, position / KM]);
+    }
+    chart.add("followed car", Ink::Alarm, Shape::Line(line));
+}
+
+impl RoadScene {
+    fn lens_position(&self) -> f64 {
+        self.followed.as_ref().and_then(|followed| followed.car).map_or(self.lens, |car| car.1)
+    }
+
+    fn has_spread(&self) -> bool {
+        self.traffic.now.has_variance()
+    }
+
+    pub fn plan(&self, size: Point) -> Plan {
+        Plan::new(&self.traffic.now.road, size, self.lens_position(), self.has_spread() || self.followed.is_some())
+    }
+
+    pub fn chart(&self) -> Chart {
+        let scene = self.clone();
+        Chart {
+            name: "Road",
+            picture: Some(Picture(Arc::new(move |size, is_dark| scene.draw(size, is_dark)))),
+            ..Chart::default()
+        }
+    }
+
+    /// How many vehicles each car on `track` stands for.
+    fn every(&self, track: &Track) -> f64 {
+        let (length, least) = (
+            track.scale() * self.traffic.now.settings.number(Key::VEHICLE_LENGTH),
+            (0.8 * track.lane_width).clamp(5.0, 14.0),
+        );
+        if length > 0.6 * least { 1.0 } else { (least / length).ceil() }
+    }
+
+    fn cars(&self, track: &Track) -> Vec<(Car, Body)> {
+        let (middle, reach) = (0.5 * (track.span.0 + track.span.1), 0.5 * (track.span.1 - track.span.0));
+        let cars = self.traffic.cars(self.every(track), Some((middle, reach)));
+        cars.into_iter().filter_map(|car| Some((car, Body::of(&car, track)?))).collect()
+    }
+
+    /// The middle of the car under a point of `track`.
+    pub fn car_at(&self, track: &Track, point: Point) -> Option<f64> {
+        let is_hit = |(_, body): &(Car, Body)| {
+            (body.middle[0] - point[0]).hypot(body.middle[1] - point[1]) < body.half[0].max(3.0) + 1.0
+        };
+        self.cars(track).into_iter().find(is_hit).map(|(car, _)| car.front - 0.5 * car.length)
+    }
+
+    /// One driver's share of the spread that the variance stands for.
+    fn own_speed(&self, car: &Car) -> f64 {
+        let now = &self.traffic.now;
+        (car.speed + car.id.temperament() * now.states[now.road.cell_at(car.front)].variance.sqrt()).max(0.0)
+    }
+
+    fn colour(&self, colours: &ColourScale, position: f64) -> Rgba {
+        let (now, speed) = (&self.traffic.now, self.traffic.speed_at(position));
+        match now.states[now.road.cell_at(position)].density {
+            density if density <= TRACE => NOTHING,
+            density if speed < -0.1 * KMH || density * now.settings.number(Key::VEHICLE_LENGTH) > 1.001 => IMPOSSIBLE,
+            _ => colours.colour(speed / KMH),
+        }
+    }
+
+    fn draw_track(&self, sheet: &mut Sheet, track: &Track, colours: &ColourScale, has_arrows: bool) {
+        let (now, clock) = (&self.traffic.now, self.traffic.clock);
+        surface::asphalt(sheet, &now.road, track);
+        now.settings
+            .features
+            .iter()
+            .for_each(|feature| furniture::on_the_road(sheet, &now.road, track, feature, clock));
+        let cars = self.cars(track);
+        for (car, body) in cars.iter().filter(|(car, _)| has_arrows && track.shows(track.nearest(car.front) + 15.0)) {
+            body.draw_arrow(sheet, self.own_speed(car) * ARROW_TIME * track.scale());
+        }
+        for (car, body) in &cars {
+            body.draw(sheet, self.colour(colours, track.on_road(car.front - 0.5 * car.length)), car.brakes);
+        }
+        if let Some((id, position)) = self.followed.as_ref().and_then(|followed| followed.car) {
+            let own = cars.iter().find(|(car, _)| car.id == id && self.every(track) == 1.0);
+            let (middle, radius) = own
+                .map_or((track.at(track.nearest(position), 0.5 * track.lane_width), 6.0), |(_, body)| {
+                    (body.middle, body.half[0] + 5.0)
+                });
+            let circle = (0..=24)
+                .map(|step| (TAU * f64::from(step) / 24.0).sin_cos())
+                .map(|(sin, cos)| [middle[0] + radius * sin, middle[1] + radius * cos]);
+            sheet.marks.push(Mark::Path(circle.collect(), 2.0, sheet.ink(Ink::Alarm)));
+        }
+        let signs: Vec<_> = now
+            .settings
+            .features
+            .with_ids()
+            .filter_map(|(id, feature)| Some((id, feature, furniture::sign_place(&now.road, track, feature)?)))
+            .collect();
+        signs.iter().for_each(|&(_, feature, place)| furniture::sign(sheet, place, feature, clock));
+        for (id, feature, [x, y]) in signs.into_iter().filter(|_| matches!(track.course, Course::Straight { .. })) {
+            if let Some(text) = furniture::caption(feature, now.waiting_at(Some(id))) {
+                sheet.label([x + 14.0 + 3.75 * text.chars().count() as f64, y + 6.0], Ink::Plain, text);
+            }
+        }
+    }
+
+    fn draw(&self, size: Point, is_dark: bool) -> Vec<Mark> {
+        let (Plan { whole, lens, .. }, now) = (self.plan(size), &self.traffic.now);
+        let (mut sheet, colours) = (Sheet::new(size, is_dark), self.ranges.colours(Field::Speed));
+        self.draw_track(&mut sheet, &whole, &colours, lens.is_none() && self.has_spread());
+        surface::band(&mut sheet, &whole, |position| self.colour(&colours, position));
+        surface::distances(&mut sheet, &whole, -18.0);
+        let shown =
+            Some(self.every(&whole)).filter(|&every| every > 1.0).map(|every| format!("1 car in {every} shown"));
+        match whole.course {
+            Course::Circle { centre: [x, y], .. } => {
+                sheet.label([x, y - 8.0], Ink::Plain, format!("↺ {:.0} vehicles", now.vehicles()));
+                shown.into_iter().for_each(|text| sheet.label([x, y + 8.0], Ink::Faint, text));
+            }
+            Course::Straight { start: [x, y], length } => {
+                let (middle, waiting) = (y + 0.5 * whole.width, now.tally.waiting[0]);
+                match waiting >= 0.5 {
+                    true => [(format!("{waiting:.0}"), -7.0), ("wait".to_owned(), 7.0)]
+                        .into_iter()
+                        .for_each(|(text, below)| sheet.label([x - 26.0, middle + below], Ink::Alarm, text)),
+                    false => sheet.label([x - 22.0, middle], Ink::Plain, "in →".to_owned()),
+                }
+                shown.into_iter().for_each(|text| sheet.label([x + 0.5 * length, y - 31.0], Ink::Faint, text));
+            }
+        }
+        if let Some(lens) = lens {
+            self.draw_lens(&mut sheet, &whole, &lens, &colours);
+        }
+        sheet.marks
+    }
+
+    fn draw_lens(&self, sheet: &mut Sheet, whole: &Track, lens: &Track, colours: &ColourScale) {
+        let (middle, blue) = (0.5 * (lens.span.0 + lens.span.1), sheet.ink(Ink::Blue));
+        for (track, reach, inside) in [
+            (whole, (0.5 * (lens.span.1 - lens.span.0)).max(5.0 / whole.scale()), -10.0),
+            (lens, 0.5 * (lens.span.1 - lens.span.0), -3.0),
+        ] {
+            let corners = [
+                (-reach, inside),
+                (reach, inside),
+                (reach, track.width + 3.0),
+                (-reach, track.width + 3.0),
+                (-reach, inside),
+            ];
+            sheet.marks.push(Mark::Path(
+                corners.map(|(along, aside)| track.at(middle + along, aside)).into(),
+                1.6,
+                blue,
+            ));
+        }
+        self.draw_track(sheet, lens, colours, self.has_spread());
+        let what = if self.has_spread() { "; arrows are single speeds" } else { "" };
+        sheet.label(
+            lens.at(middle, -27.0),
+            Ink::Blue,
+            format!("Lens: every car in {:.0} m{what}", lens.span.1 - lens.span.0),
+        );
+        surface::distances(sheet, lens, -12.0);
+    }
+
+    /// The spread of speeds in the lens, and the followed car's speed.
+    pub fn plots(&self, plan: &Plan) -> Vec<(Chart, Area)> {
+        let Some(area) = plan.plots else { return Vec::new() };
+        let (spread, speed) = (
+            self.has_spread().then(|| self.spread(plan.lens.as_ref().unwrap_or(&plan.whole))),
+            self.followed.as_ref().map(|followed| self.speed(followed)),
+        );
+        match (spread, speed) {
+            (Some(spread), Some(speed)) => {
+                let (left, right) = area.split(0, 0.5 * area.size[0]);
+                vec![(spread, left), (speed, right)]
+            }
+            (spread, speed) => spread.or(speed).map(|chart| (chart, area)).into_iter().collect(),
+        }
+    }
+
+    fn spread(&self, lens: &Track) -> Chart {
+        let now = &self.traffic.now;
+        let state = now.states[now.road.cell_at(lens.on_road(self.lens_position()))];
+        let (mean, spread) = (state.speed / KMH, state.variance.sqrt().max(1e-3) / KMH);
+        let (fastest, top) = (
+            rounded_up(1.4 * self.ranges.axis(Field::Speed).range.1),
+            rounded_up(210.0 / self.ranges.axis(Field::Spread).range.1),
+        );
+        let mut chart = Chart::new(
+            "Spread",
+            Scale::new("Speed (km/h)", (0.0, fastest)),
+            Scale::new("Drivers (% per km/h)", (0.0, top)),
+        );
+        if state.density > TRACE {
+            let bell = |speed: f64| 100.0 * (-0.5 * ((speed - mean) / spread).powi(2)).exp() / (spread * TAU.sqrt());
+            chart.add("", Ink::Blue, chart.band(mean - spread, mean + spread));
+            chart.add(
+                "",
+                Ink::Blue,
+                Shape::Line(
+                    (0..=120).map(|step| fastest * f64::from(step) / 120.0).map(|speed| [speed, bell(speed)]).collect(),
+                ),
+            );
+            chart.add(
+                "",
+                Ink::Plain,
+                Shape::Dots(self.cars(lens).iter().map(|(car, _)| [self.own_speed(car) / KMH, 0.06 * top]).collect()),
+            );
+            chart.add("", Ink::Plain, Shape::Note([0.03 * fastest, top], format!("{mean:.0} ± {spread:.0} km/h")));
+        }
+        chart
+    }
+
+    fn speed(&self, followed: &Followed) -> Chart {
+        let start = followed
+            .path
+            .first()
+            .map_or(0.0, |point| point[0])
+            .max(followed.path.last().map_or(0.0, |point| point[0]) - PLOTTED_TIME);
+        let minutes = Scale::new("Time (min)", (start / MINUTE, (start + PLOTTED_TIME) / MINUTE));
+        let mut chart = Chart::new(
+            "Followed car",
+            minutes,
+            Scale { label: "Followed car (km/h)".to_owned(), ..self.ranges.axis(Field::Speed) },
+        );
+        let shown = followed.path.iter().filter(|point| point[0] >= start);
+        chart.add("", Ink::Alarm, Shape::Line(shown.map(|&[time, _, speed]| [time / MINUTE, speed / KMH]).collect()));
+        chart
+    }
+}

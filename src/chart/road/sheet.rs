@@ -1,0 +1,45 @@
+//! The marks of a road's picture, and labels that keep clear of each other.
+
+use crate::chart::picture::Mark;
+use crate::chart::{Ink, Point, Rgba};
+
+pub const ASPHALT: Rgba = [123, 123, 123, 255];
+pub const PAINT: Rgba = [255; 4];
+pub const DARK: Rgba = [27, 27, 27, 255];
+const TEXT: f64 = 12.0;
+
+pub struct Sheet {
+    pub marks: Vec<Mark>,
+    size: Point,
+    is_dark: bool,
+    /// The middle and half the size of what is in the way of a label.
+    taken: Vec<[Point; 2]>,
+}
+
+impl Sheet {
+    pub fn new(size: Point, is_dark: bool) -> Self {
+        Self { marks: Vec::new(), size, is_dark, taken: Vec::new() }
+    }
+
+    pub fn ink(&self, ink: Ink) -> Rgba {
+        let [red, green, blue] = ink.rgb(self.is_dark);
+        [red, green, blue, 255]
+    }
+
+    pub fn reserve(&mut self, middle: Point, half_size: Point) {
+        self.taken.push([middle, half_size]);
+    }
+
+    /// It is moved into the picture, and left out if it would cover something.
+    pub fn label(&mut self, [x, y]: Point, ink: Ink, text: String) {
+        let half = [0.31 * TEXT * text.chars().count() as f64, 0.5 * TEXT];
+        let middle = [x.min(self.size[0] - half[0]).max(half[0]), y];
+        let covers = |[other, reach]: &[Point; 2]| {
+            (0..2).all(|axis| (middle[axis] - other[axis]).abs() < half[axis] + reach[axis])
+        };
+        if !self.taken.iter().any(covers) {
+            self.reserve(middle, half);
+            self.marks.push(Mark::Text(middle, TEXT, self.ink(ink), text));
+        }
+    }
+}

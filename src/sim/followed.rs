@@ -1,0 +1,29 @@
+//! One car, and the way that it has come.
+
+use super::{CarId, KEPT_TIME, Traffic};
+
+#[derive(Clone)]
+pub struct Followed {
+    /// `None` once it has left the road.
+    pub car: Option<(CarId, f64)>,
+    /// Time, position and speed, at most once a second.
+    pub path: Vec<[f64; 3]>,
+}
+
+impl Followed {
+    pub fn new(traffic: &Traffic, id: CarId) -> Self {
+        let mut followed = Self { car: Some((id, 0.0)), path: Vec::new() };
+        followed.keep_up(traffic);
+        followed
+    }
+
+    pub fn keep_up(&mut self, traffic: &Traffic) {
+        self.car = self.car.and_then(|(id, _)| traffic.find(id));
+        self.path.retain(|point| (traffic.clock - KEPT_TIME..=traffic.clock).contains(&point[0]));
+        if let Some((_, position)) =
+            self.car.filter(|_| self.path.last().is_none_or(|last| last[0] + 1.0 <= traffic.clock))
+        {
+            self.path.push([traffic.clock, position, traffic.speed_at(position)]);
+        }
+    }
+}
