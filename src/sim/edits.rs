@@ -119,10 +119,14 @@ fn make_room(states: &mut [State], occupied: &[f64], road: &Road, vehicle_length
     let fullest = SPILL_OCCUPANCY.max(0.5 * (1.0 + mean * vehicle_length));
     let cells = states.len();
     let second_lap = (0..cells).map(|i| if road.is_ring { cells - 1 - i } else { i });
-    let mut surplus = 0.0;
+    let (mut surplus, mut moved) = (0.0, State::default());
     for cell in (0..cells).rev().chain(second_lap) {
         let wanted = states[cell].density + surplus / road.lanes[cell];
-        states[cell].density = wanted.min(fullest.max(occupied[cell]) / vehicle_length);
+        // They bring their speeds along. With those of an empty road, the new jam would explode.
+        let share = if surplus > 0.0 { 1.0 - states[cell].density / wanted } else { 0.0 };
+        let (own, brought) = (states[cell].to_array(), moved.to_array());
+        moved = State::from_array(std::array::from_fn(|k| own[k] + share * (brought[k] - own[k])));
+        states[cell] = State { density: wanted.min(fullest.max(occupied[cell]) / vehicle_length), ..moved };
         surplus = (wanted - states[cell].density) * road.lanes[cell];
     }
     Ok(())

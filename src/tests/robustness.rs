@@ -120,11 +120,21 @@ fn lwr_survives_vehicles_that_grow_beyond_the_road() {
 
 #[test]
 fn days_of_steady_traffic_round_no_vehicle_away() {
-    let summary = run(&preset("on-ramp", "model=lwr cells=20 ramp_flow_per_h=100 duration_s=400000")).summary();
+    let summary =
+        run(&preset("on-ramp", "model=lwr cells=20 ramp_flow_per_h=100 inflow_per_h=1333 duration_s=400000")).summary();
     assert_near(
         summary.vehicles_start + summary.vehicles_in - summary.vehicles_out,
         summary.vehicles_end,
         1e-8,
         "balance",
     );
+}
+
+#[test]
+fn a_standing_queue_of_vehicles_that_grow_is_lengthened_at_rest() {
+    let mut scenario = preset("standing-queue", "duration_s=6");
+    scenario.events = vec![Event::set(Key::VEHICLE_LENGTH, 18.8).at(3.0)];
+    let simulation = run(&scenario);
+    assert_balanced(&simulation, "grown");
+    assert!(simulation.now.states.iter().all(|state| state.density < 0.01 || state.speed < 0.1));
 }
