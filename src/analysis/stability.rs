@@ -7,6 +7,7 @@ use crate::key::Key;
 use crate::model::{Ability, Capacity, Model, Parameters, State};
 use crate::numerics::roots::boundary;
 use crate::scenario::Scenario;
+use crate::units::PER_H;
 use crate::units::{KM, PER_KM};
 
 /// Shorter waves hold only a few vehicles, and no fluid model describes them.
@@ -148,4 +149,46 @@ impl StabilityMap {
         let rows: Vec<_> = (0..size).map(|y| async move { row(y) }).collect();
         Self { across, up, size, growth: progress.all(rows).await.concat() }
     }
+}
+
+/// The parts of `axis` on which uniform traffic is unstable, given the other keys. On an open road that
+/// is the free traffic that carries the inflow. A part narrower than one of `samples` can be missed.
+pub async fn unstable_parts(
+    scenario: &Scenario,
+    axis: Axis,
+    samples: usize,
+    progress: Progress<'_>,
+) -> Vec<(f64, f64)> {
+    let mut point = scenario.settings();
+    let mut grows = |value: f64| {
+        point.set_value(axis.key, value).is_ok() && {
+            let model = Model::new(&point.parameters());
+            let density = if point.is_ring() {
+                point.number(Key::DENSITY) * PER_KM
+            } else {
+                let critical = Capacity::of(&*model, point.number(Key::VEHICLE_LENGTH)).density;
+                boundary(0.0, critical, 16, |density| {
+                    model.equilibrium(density).flow() < point.number(Key::INFLOW) * PER_H
+                })
+            };
+            is_unstable(&point, &model, density)
+        }
+    };
+    let value = |index: usize| axis.range.0 + (axis.range.1 - axis.range.0) * index as f64 / samples as f64;
+    let mut was = grows(value(0));
+    let mut edges = Vec::from_iter(was.then_some(value(0)));
+    for index in 1..=samples {
+        if grows(value(index)) != was {
+            let (mut low, mut high) = (value(index - 1), value(index));
+            for _ in 0..5 {
+                let middle = 0.5 * (low + high);
+                *(if grows(middle) == was { &mut low } else { &mut high }) = middle;
+            }
+            edges.push(0.5 * (low + high));
+            was = !was;
+        }
+        progress.pause().await;
+    }
+    edges.push(axis.range.1);
+    edges.chunks_exact(2).map(|pair| (pair[0], pair[1])).collect()
 }

@@ -3,10 +3,11 @@
 use crate::app::shell::window::App;
 use crate::app::state::action::Action;
 use crate::app::state::course::LessonAction;
+use crate::app::state::dock::{Dock, VIEWS};
 use crate::app::state::files::{Export, FileAction, Purpose};
-use crate::app::state::layout::Tab;
 use crate::disk::SettingsFile;
 use crate::key::Key;
+use crate::lesson::Pane;
 use crate::road::Feature;
 use crate::scenario::Scenario;
 use crate::tests::{assert_near, preset};
@@ -79,6 +80,20 @@ fn act(window: &mut Window, action: Action) {
     window.state_mut().apply(&context, vec![action]);
 }
 
+/// A point of the whole road, at a share of its length and in lanes from its left edge.
+fn on_road(window: &Window, share: f64, lanes: f64) -> Pos2 {
+    let (rect, road) = (window.get_by_label("Road picture").rect(), &window.state().state.session.roads[0].now.road);
+    let track = crate::chart::road::Plan::new(road, [rect.width(), rect.height()].map(f64::from), 0.0, true).whole;
+    rect.min + egui::Vec2::from(track.at(share * road.length, lanes * track.lane_width).map(|part| part as f32))
+}
+
+fn click_at(window: &mut Window, point: Pos2) {
+    window.hover_at(point);
+    window.drag_at(point);
+    window.drop_at(point);
+    settle(window);
+}
+
 fn spot(window: &Window, label: &str, x: f32, y: f32) -> Pos2 {
     window.get_by_label(label).rect().lerp_inside([x, y])
 }
@@ -141,12 +156,12 @@ fn a_feature_is_placed_moved_and_undone() {
         window.state().state.session.roads[0].now.settings.features.iter().map(Feature::span_km).collect::<Vec<_>>()
     };
     click(&mut window, "Build");
-    let (from, to) = (spot(&window, "On-ramp", 0.5, 0.5), spot(&window, "Road picture", 0.4, 0.5));
+    let (from, to) = (spot(&window, "On-ramp", 0.5, 0.5), on_road(&window, 0.4, 0.5));
     drag(&mut window, from, to);
     assert_eq!(ramps(&window), [(4.0, 4.2)]);
     let handle = spot(&window, "the on-ramp at 4.0–4.2 km", 0.5, 0.5);
-    let shift = vec2(0.3 * window.get_by_label("Road picture").rect().width(), 0.0);
-    drag(&mut window, handle, handle + shift);
+    let target = on_road(&window, 0.7, 0.5);
+    drag(&mut window, handle, target);
     assert_near(ramps(&window)[0].0, 7.0, 0.011, "moved");
     click(&mut window, "Undo");
     assert_eq!(ramps(&window), [(4.0, 4.2)]);
@@ -162,7 +177,8 @@ fn a_feature_is_placed_moved_and_undone() {
 fn braking_and_painting_act_and_can_be_undone() {
     let mut window = at_start("free-flow");
     let before = speeds(&window);
-    click(&mut window, "Road picture");
+    let verge = on_road(&window, 0.5, -0.4);
+    click_at(&mut window, verge);
     assert!(speeds(&window)[250] < 0.1);
     click(&mut window, "Build");
     let (from, to) = (spot(&window, "Density plot", 0.1, 0.5), spot(&window, "Density plot", 0.3, 0.5));
@@ -203,8 +219,10 @@ fn every_tab_draws_for_every_model() {
     for (index, &model) in crate::model::MODELS.iter().enumerate() {
         window.state_mut().state.session.set(Key::MODEL, model.name);
         settle(&mut window);
-        for &tab in Tab::ALL {
-            (window.state_mut().state.layout.tab, window.state_mut().state.layout.tab_is_large) = (tab, index % 2 == 0);
+        for view in VIEWS {
+            let layout = &mut window.state_mut().state.layout;
+            layout.reveal(view);
+            layout.maximised = (index % 2 == 0).then_some(view);
             window.run_steps(2);
         }
         assert_eq!(window.state().state.session.roads[0].now.settings.model(), model);
@@ -258,12 +276,12 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     window.step();
     other.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
     other.state_mut().state.session.set(Key::PASSING, 0.25);
-    other.state_mut().state.layout.tab = Tab::Probe;
+    other.state_mut().state.layout.reveal(Pane::Probe);
     other.step();
 
     let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file));
     let app = &window.state().state;
-    assert_eq!((app.session.settings.number(Key::PASSING), app.layout.tab), (0.25, Tab::Probe));
+    assert!(app.session.settings.number(Key::PASSING) == 0.25 && app.is_in_sight(Pane::Probe));
     click(&mut window, "Preset");
     click(&mut window, "phantom-jam: τ = 33 s");
     assert_eq!(window.state().state.session.roads[0].now.settings.number(Key::TAU), 33.0);
@@ -296,8 +314,9 @@ fn the_clicker_steps_through_the_views() {
         |window: &Window| ["Speed plot", "Space-time plot", "File"].map(|label| window.query_by_label(label).is_some());
     let expected = [
         (egui::Key::F5, [true, true, false]),
+        (egui::Key::PageDown, [false; 3]),
+        (egui::Key::ArrowDown, [false, true, false]),
         (egui::Key::PageDown, [true, false, false]),
-        (egui::Key::PageDown, [false, true, false]),
         (egui::Key::Escape, [true; 3]),
     ];
     for (key, expected) in expected {
@@ -356,8 +375,8 @@ fn an_unclear_table_is_previewed_and_then_read() {
 fn every_key_has_a_control() {
     let mut window = open("on-ramp", "cells=100");
     window.set_size(vec2(1280.0, 5000.0));
-    window.run_steps(2);
-    for group in ["Output", "Road and start (restarts)", "Model details", "Demand", "More of the drivers"] {
+    click(&mut window, "Settings");
+    for group in ["No effect here", "Output", "Road and start (restarts)", "Model details", "Demand"] {
         click(&mut window, group);
     }
     window.run_steps(20);
@@ -367,4 +386,64 @@ fn every_key_has_a_control() {
         let has = |role| titles.iter().any(|title| window.query_all_by_role_and_label(role, title).next().is_some());
         assert!([Role::Slider, Role::ComboBox, Role::CheckBox].into_iter().any(has), "{key:?}");
     }
+}
+
+#[test]
+fn settings_from_before_the_dock_open_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("window.ron"), include_str!("../../tests/fixtures/window-fixed-panes.ron"))
+        .unwrap();
+    let window = open_with(preset("free-flow", ""), "free-flow", Some(folder.path().join("window.ron")));
+    let state = &window.state().state;
+    assert_eq!(state.chosen_views(), [Pane::SpaceTime, Pane::Profiles, Pane::Stability]);
+    assert!(state.layout.is_dark && state.session.pace == 10.0 && state.session.settings.number(Key::TAU) == 21.0);
+}
+
+#[test]
+fn the_road_and_the_space_time_plot_have_over_half_of_the_window() {
+    let mut window = open("phantom-jam", "cells=50");
+    for size in [vec2(1280.0, 720.0), vec2(1920.0, 1080.0)] {
+        window.set_size(size);
+        window.run_steps(8);
+        let [road, plot] = ["Road picture", "Space-time plot"].map(|label| window.get_by_label(label).rect());
+        let whole = window.get_by_label("File").rect().union(window.get_by_label("?").rect());
+        assert!(road.union(plot).area() > 0.46 * whole.width().powi(2) * size.y / size.x, "{size}");
+    }
+}
+
+#[test]
+fn a_view_is_docked_elsewhere_maximised_and_reset() {
+    let mut window = at_start("phantom-jam");
+    let (tab, target) = (spot(&window, "Onset", 0.5, 0.5), spot(&window, "Space-time", 1.3, 0.5));
+    drag(&mut window, tab, target);
+    let dock = window.state().state.layout.dock.clone();
+    assert!(dock != Dock::default() && dock.is_sound(), "{dock:?}");
+    click(&mut window, "Maximise Road");
+    assert!(window.query_by_label("Density plot").is_none());
+    click(&mut window, "Restore Road");
+    assert_eq!(window.state().state.layout.dock, dock);
+    click(&mut window, "View");
+    click(&mut window, "Reset the views");
+    assert_eq!(window.state().state.layout.dock, Dock::default());
+}
+
+#[test]
+fn a_car_is_followed_and_its_speed_plotted() {
+    let mut window = at_start("phantom-jam");
+    window.key_press(egui::Key::F);
+    click(&mut window, "Step");
+    let followed = window.state().state.session.followed.clone().unwrap();
+    assert_near(followed.path[1][1] - followed.path[0][1], 5.0 * followed.path[0][2], 10.0, "its way");
+    assert!(window.query_by_label("Followed car plot").is_some());
+}
+
+#[test]
+fn the_marks_of_one_slider_follow_another() {
+    let mut window = at_start("phantom-jam");
+    let onset = |window: &Window| {
+        window.state().state.marks.answer()?.iter().find(|marks| marks.0 == Key::DENSITY)?.1.first().map(|part| part.0)
+    };
+    wait(&mut window, |window| onset(window).is_some_and(|onset| (onset - 21.1).abs() < 0.2));
+    act(&mut window, Action::Set(Key::VEHICLE_LENGTH, 12.0.into()));
+    wait(&mut window, |window| onset(window).is_some_and(|onset| onset < 16.0));
 }

@@ -56,7 +56,7 @@ pub struct Step {
     pub goal: Option<Goal>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, Deserialize)]
 pub enum Pane {
     Road,
     Profiles,

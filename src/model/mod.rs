@@ -39,9 +39,9 @@ models! {
     speed_gradient: SPEED_GRADIENT;
 }
 
-/// What to suggest to a user who needs a model that takes a diagram, or one with a distribution of speeds.
+/// What to suggest to a user who needs a model that takes a diagram.
 pub const USUAL_WITH_DIAGRAM: &Descriptor = &lwr::LWR;
-pub const USUAL_KINETIC: &Descriptor = &kinetic::PAVERI_FONTANA;
+
 /// The fluid that the paper derives from the kinetic equations.
 pub const USUAL_FLUID: &Descriptor = &gas_kinetic::NAVIER_STOKES;
 

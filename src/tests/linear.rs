@@ -60,6 +60,19 @@ fn the_default_road_is_unstable_from_21_to_45() {
 }
 
 #[test]
+fn each_sliders_unstable_part_ends_where_the_band_of_densities_begins() {
+    for key in [Key::TAU, Key::PASSING, Key::SPREAD, Key::VEHICLE_LENGTH, Key::DENSITY] {
+        let (scenario, axis) = (ring("density_per_km=22"), Axis { key, range: key.slider_range().unwrap() });
+        let parts =
+            finish(async |progress| crate::analysis::stability::unstable_parts(&scenario, axis, 40, progress).await);
+        let &(low, high) = parts.iter().find(|(low, high)| (low..=high).contains(&&scenario.number(key))).unwrap();
+        let mut edge = scenario.clone();
+        edge.set_value(key, if low > axis.range.0 { low } else { high }).unwrap();
+        assert_near(Theory::of(&edge, 0.02).unstable[0].0 / PER_KM, edge.number(Key::DENSITY), 0.15, key.name());
+    }
+}
+
+#[test]
 fn payne_is_unstable_against_the_papers_claim() {
     let scenario = ring("model=payne diagram=greenshields road_km=100");
     // ρ²|Vₑ′| = 1/(2τ)

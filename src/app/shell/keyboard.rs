@@ -58,6 +58,9 @@ const BINDINGS: &[Binding] = &[
     bind(PLAIN, &[Key::B], "B", "Build and paint", |state| {
         Action::Arrange(Layout { is_building: !state.layout.is_building, ..state.layout.clone() })
     }),
+    bind(PLAIN, &[Key::M], "M", "More settings", |state| {
+        Action::Arrange(Layout { shows_settings: !state.layout.shows_settings, ..state.layout.clone() })
+    }),
     bind(PLAIN, &[Key::Delete], "Delete", "Remove the chosen feature", |_| Action::DeleteSelected),
     bind(CTRL_SHIFT, &[Key::Z], "Ctrl+Shift+Z", "Redo", |_| Action::Redo),
     bind(CTRL, &[Key::Y], "Ctrl+Y", "Redo", |_| Action::Redo),
@@ -92,12 +95,18 @@ pub fn pressed(context: &Context, state: &State) -> Vec<Action> {
     // Space presses a button that the keyboard has chosen, and the arrows move its slider.
     let has_focus = context.memory(|memory| memory.focused().is_some());
     let pressed = |modifiers: Modifiers, key: Key| context.input_mut(|input| input.consume_key(modifiers, key));
+    // A remote's button for a blank screen sends B or a full stop.
+    if state.slide.is_some() && pressed(PLAIN, Key::B) {
+        actions.push(Action::Play(!state.session.is_playing));
+    }
     for binding in BINDINGS {
         if binding.keys.iter().any(|&key| !(has_focus && key == Key::Space) && pressed(binding.modifiers, key)) {
             actions.push((binding.action)(state));
         }
     }
-    for (key, is_forwards) in [(Key::ArrowRight, true), (Key::ArrowLeft, false)] {
+    for (key, is_forwards) in
+        [(Key::ArrowRight, true), (Key::ArrowDown, true), (Key::ArrowLeft, false), (Key::ArrowUp, false)]
+    {
         if state.slide.is_some() && !has_focus && pressed(PLAIN, key) {
             actions.push(Action::ClickOn(is_forwards));
         }

@@ -2,6 +2,7 @@
 
 use crate::app::state::action::Action;
 use crate::app::state::course::LessonAction;
+use crate::app::state::dock::{VIEWS, title};
 use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::session::{PACES, Session, pace_name};
 use crate::app::state::store::State;
@@ -33,6 +34,10 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
                 actions.push(Action::ShowKeys(!state.shows_keys));
             }
             actions.extend(Action::arrange(&state.layout, |layout| {
+                if state.course.is_none() {
+                    ui.toggle_value(&mut layout.shows_settings, "Settings")
+                        .on_hover_text("All keys of the scenario (M)");
+                }
                 ui.toggle_value(&mut layout.is_building, "Build")
                     .on_hover_text("Add ramps, lights and detectors, and paint on the profiles (B)");
             }));
@@ -178,11 +183,15 @@ fn export_menu(ui: &mut Ui) -> Vec<FileAction> {
 
 fn view_menu(ui: &mut Ui, state: &State) -> Option<Action> {
     let arranged = Action::arrange(&state.layout, |layout| {
-        ui.checkbox(&mut layout.shows_sliders, "Sliders");
-        ui.checkbox(&mut layout.shows_road, "Road");
-        ui.checkbox(&mut layout.shows_profiles, "Profiles");
-        ui.checkbox(&mut layout.shows_space_time, "Space-time plot");
-        ui.checkbox(&mut layout.shows_tabs, "Tabs");
+        for view in VIEWS.into_iter().filter(|&view| state.offers(view) && state.course.is_none()) {
+            let mut is_shown = !layout.hidden.contains(&view);
+            if ui.checkbox(&mut is_shown, title(view)).changed() {
+                if is_shown { layout.reveal(view) } else { layout.hidden.push(view) }
+            }
+        }
+        if state.course.is_none() && ui.button("Reset the views").clicked() {
+            layout.reset_views();
+        }
         ui.separator();
         ui.checkbox(&mut layout.is_dark, "Dark theme");
     });

@@ -15,6 +15,7 @@ use crate::app::widgets::style;
 use crate::bytes::Storage;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
+use eframe::egui::Frame;
 use eframe::egui::{CentralPanel, Context, Panel, ScrollArea, Ui, ViewportCommand};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -91,7 +92,13 @@ impl App {
         if !is_presenting {
             actions.extend(Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, state)).inner);
         }
-        actions.extend(Panel::bottom("status").show(ui, |ui| status::show(ui, &state.session, &state.tasks)).inner);
+        actions.extend(Panel::bottom("status").show(ui, |ui| status::show(ui, state)).inner);
+        if status::has_trouble(&state.session) {
+            actions.extend(Panel::bottom("trouble").show(ui, |ui| status::show_trouble(ui, &state.session)).inner);
+        }
+        if state.course.is_none() {
+            actions.extend(Panel::top("sliders").resizable(false).show(ui, |ui| sliders::strip(ui, state)).inner);
+        }
         if let Some(course) = &state.course {
             actions.extend(
                 Panel::left("lesson")
@@ -100,17 +107,21 @@ impl App {
                     .show(ui, |ui| lesson::show(ui, course, state))
                     .inner,
             );
-        } else if state.layout.shows_sliders || state.selected_feature().is_some() {
-            Panel::left("sliders").exact_size(262.0).resizable(false).show(ui, |ui| {
+        } else if (state.layout.shows_settings && !is_presenting) || state.selected_feature().is_some() {
+            Panel::left("settings").exact_size(262.0).resizable(false).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     actions.extend(feature_editor::show(ui, state));
-                    actions.extend(sliders::show(ui, &state.session, !is_presenting));
+                    actions.extend(sliders::show(ui, state));
                 });
             });
         }
-        actions
-            .extend(CentralPanel::default_margins().show(ui, |ui| self.panes.show(ui, state, &mut self.canvas)).inner);
-        actions.extend(status::show_messages(&context, &state.session));
+        actions.extend(
+            CentralPanel::default_margins()
+                .frame(Frame::NONE.fill(ui.visuals().panel_fill))
+                .show(ui, |ui| self.panes.show(ui, state, &mut self.canvas))
+                .inner,
+        );
+
         actions.extend(state.data.question.iter().flat_map(|question| table_question::show(&context, question)));
         actions.extend(keyboard::show_list(&context, state.shows_keys));
         actions

@@ -11,6 +11,7 @@ impl State {
     pub fn catch_up(&mut self, context: &Context) -> Vec<Action> {
         self.session.receive(context);
         self.theory.ask((self.session.settings.clone(), self.session.mean_density()));
+        self.marks.ask((Scenario::clone(&self.session.settings), self.session.mean_density()));
         self.tasks.retain(|task| task.share().is_some());
         self.follow_lesson();
         std::iter::from_fn(|| self.jobs.finished())

@@ -1,6 +1,7 @@
 //! How far a user has come in a lesson.
 
-use super::layout::{Layout, Tab};
+use super::dock::Dock;
+use super::layout::Layout;
 use crate::lesson::{Lesson, Pane, Step};
 use crate::sim::Field;
 
@@ -37,28 +38,13 @@ impl Course {
 
 /// The views that `step` asks for.
 pub fn arranged(before: &Layout, step: &Step) -> Layout {
-    let shows = |pane: Pane| step.views.contains(&pane);
-    let tabs = [
-        (Pane::Diagram, Tab::Diagram),
-        (Pane::Stability, Tab::Stability),
-        (Pane::Onset, Tab::Onset),
-        (Pane::Probe, Tab::Probe),
-        (Pane::Equations, Tab::Equations),
-        (Pane::Detectors, Tab::Detectors),
-        (Pane::Kinetic, Tab::Kinetic),
-        (Pane::Data, Tab::Data),
-    ];
-    let tab = tabs.into_iter().find(|(pane, _)| shows(*pane)).map(|(_, tab)| tab);
+    let views = if step.views.is_empty() { &[Pane::Road, Pane::Profiles, Pane::SpaceTime] } else { &step.views[..] };
     Layout {
-        shows_road: shows(Pane::Road) || step.views.is_empty(),
-        shows_profiles: shows(Pane::Profiles) || step.views.is_empty(),
-        shows_space_time: shows(Pane::SpaceTime) || step.views.is_empty(),
-        shows_trajectories: shows(Pane::Trajectories),
-        shows_tabs: tab.is_some(),
-        tab: tab.unwrap_or(before.tab),
-        tab_is_large: false,
-        is_building: false,
+        dock: Dock::of(views),
+        shows_trajectories: views.contains(&Pane::Trajectories),
+        is_dark: before.is_dark,
+        type_size: before.type_size,
         field: step.field.unwrap_or(Field::Speed),
-        ..before.clone()
+        ..Layout::default()
     }
 }

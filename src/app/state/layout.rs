@@ -1,39 +1,53 @@
-//! Which views are shown, and where.
+//! Which views are shown, where, and how.
 
+use super::dock::{Dock, VIEWS};
+use crate::lesson::Pane;
 use crate::sim::Field;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Layout {
-    pub shows_road: bool,
-    pub shows_profiles: bool,
-    pub shows_space_time: bool,
-    pub shows_tabs: bool,
-    pub tab: Tab,
-    pub tab_is_large: bool,
+    pub dock: Dock,
+    pub hidden: Vec<Pane>,
+    pub maximised: Option<Pane>,
     pub field: Field,
     pub shows_trajectories: bool,
     pub is_building: bool,
-    pub shows_sliders: bool,
+    pub shows_settings: bool,
     pub is_dark: bool,
     /// In steps of ten per cent.
     pub type_size: i8,
 }
 
+/// What a settings file without a dock says of the views.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct FixedPanes {
+    layout: Switches,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Switches {
+    shows_road: Option<bool>,
+    shows_profiles: Option<bool>,
+    shows_space_time: Option<bool>,
+    shows_tabs: Option<bool>,
+    tab: Option<Pane>,
+    tab_is_large: bool,
+}
+
 impl Default for Layout {
     fn default() -> Self {
         Self {
-            shows_road: true,
-            shows_profiles: true,
-            shows_space_time: true,
-            shows_tabs: true,
-            tab: Tab::Diagram,
-            tab_is_large: false,
+            dock: Dock::default(),
+            hidden: Vec::new(),
+            maximised: None,
             field: Field::Speed,
             shows_trajectories: false,
             is_building: false,
-            shows_sliders: true,
+            shows_settings: false,
             is_dark: false,
             type_size: 0,
         }
@@ -41,39 +55,30 @@ impl Default for Layout {
 }
 
 impl Layout {
-    /// Whether the profiles, the space-time plot and the tabs are shown. Slide 0 has all the chosen
-    /// ones, and each later slide one of them.
-    pub fn panes(&self, slide: Option<usize>) -> [bool; 3] {
-        let alone = self.shows_tabs && self.tab_is_large;
-        let chosen = [self.shows_profiles && !alone, self.shows_space_time && !alone, self.shows_tabs];
-        match slide.and_then(|slide| (0..3).filter(|&pane| chosen[pane]).nth(slide.checked_sub(1)?)) {
-            Some(only) => [0, 1, 2].map(|pane| pane == only),
-            None => chosen,
-        }
+    /// Brings a view into sight.
+    pub fn reveal(&mut self, view: Pane) {
+        self.hidden.retain(|&other| other != view);
+        self.maximised.take_if(|other| *other != view);
+        self.dock.bring_forward(view);
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Tab {
-    Diagram,
-    Stability,
-    Onset,
-    Probe,
-    Equations,
-    Detectors,
-    Kinetic,
-    Data,
-}
+    pub fn reset_views(&mut self) {
+        (self.dock, self.hidden, self.maximised) = Default::default();
+    }
 
-impl Tab {
-    pub const ALL: &[Self] = &[
-        Self::Diagram,
-        Self::Stability,
-        Self::Onset,
-        Self::Probe,
-        Self::Equations,
-        Self::Detectors,
-        Self::Kinetic,
-        Self::Data,
-    ];
+    /// Completes a layout from the same file's `old` entries.
+    pub fn migrate(&mut self, FixedPanes { layout: old }: FixedPanes) {
+        if !self.dock.is_sound() {
+            self.dock = Dock::default();
+        }
+        old.tab.into_iter().for_each(|tab| self.dock.bring_forward(tab));
+        self.maximised = self.maximised.or(old.tab.filter(|_| old.tab_is_large && old.shows_tabs != Some(false)));
+        let is_shown = |view: &Pane| match view {
+            Pane::Road => old.shows_road,
+            Pane::Profiles => old.shows_profiles,
+            Pane::SpaceTime => old.shows_space_time,
+            _ => old.shows_tabs,
+        };
+        self.hidden.extend(VIEWS.iter().filter(|view| is_shown(view) == Some(false)));
+    }
 }

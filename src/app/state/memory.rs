@@ -118,7 +118,10 @@ impl Tuning {
 
 impl Stored {
     fn read(storage: &dyn Storage) -> Result<Self> {
-        storage.load()?.map_or(Ok(Self::default()), |text| parse_ron(&text))
+        let Some(text) = storage.load()? else { return Ok(Self::default()) };
+        let mut stored: Self = parse_ron(&text)?;
+        stored.layout.migrate(parse_ron(&text)?);
+        Ok(stored)
     }
 
     fn note_in(&self, known: &mut HashSet<u64>) {

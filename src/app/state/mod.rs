@@ -3,9 +3,11 @@
 pub mod action;
 mod apply;
 pub mod course;
+pub mod dock;
 mod editing;
 pub mod files;
 pub mod layout;
+pub mod marks;
 pub mod measurements;
 pub mod memory;
 mod remembering;

@@ -3,6 +3,7 @@
 use super::action::Action;
 use super::course::Course;
 use super::layout::Layout;
+use super::marks::{self, Marks};
 use super::measurements::Data;
 use super::memory::{Memory, Tuning};
 use super::session::{Origin, Session};
@@ -10,6 +11,8 @@ use super::workers::{Jobs, Task, Worker};
 use crate::analysis::stability::Theory;
 use crate::chart::road::usual_lens;
 use crate::key::Key;
+use crate::lesson::Pane;
+use crate::model::Ability;
 use crate::road::{Feature, FeatureId};
 use crate::scenario::Scenario;
 use crate::units::PER_KM;
@@ -25,6 +28,7 @@ pub struct State {
     pub memory: Memory,
     pub data: Data,
     pub theory: TheoryWorker,
+    pub marks: Worker<(Scenario, f64), Marks>,
     pub course: Option<Course>,
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
@@ -51,6 +55,7 @@ impl State {
             memory,
             data: Data::default(),
             theory,
+            marks: Worker::new(context, marks::work),
             course: None,
             slide: None,
             selected: None,
@@ -66,6 +71,40 @@ impl State {
     /// In a lesson or a presentation, the views go without the controls that choose them.
     pub fn is_bare(&self) -> bool {
         self.slide.is_some() || self.course.is_some()
+    }
+
+    /// Whether a view has something to say of this model and road.
+    pub fn offers(&self, view: Pane) -> bool {
+        let (model, roads) = (self.session.settings.model(), &self.session.roads);
+        match view {
+            _ if self.course.is_some() => true,
+            Pane::Kinetic => roads.iter().any(|road| road.now.population.is_some()),
+            Pane::Stability => model.can(Ability::Stability),
+            Pane::Detectors => {
+                roads.iter().any(|road| !road.now.road.is_plain_ring() || !road.now.road.detectors.is_empty())
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether a view has a place in the dock.
+    pub fn shows(&self, view: Pane) -> bool {
+        self.offers(view) && !self.layout.hidden.contains(&view)
+    }
+
+    /// Those in front, which are also the slides of a presentation.
+    pub fn chosen_views(&self) -> Vec<Pane> {
+        self.layout.dock.in_front(|view| self.shows(view))
+    }
+
+    /// The view that has all the room, if one has. The first slide has all the chosen views.
+    pub fn sole_view(&self) -> Option<Pane> {
+        let slide = self.slide.and_then(|slide| self.chosen_views().get(slide.checked_sub(1)?).copied());
+        slide.or(self.layout.maximised.filter(|&view| self.shows(view)))
+    }
+
+    pub fn is_in_sight(&self, view: Pane) -> bool {
+        self.sole_view().map_or_else(|| self.chosen_views().contains(&view), |sole| sole == view)
     }
 
     pub fn selected_feature(&self) -> Option<(FeatureId, &Feature)> {

@@ -1,7 +1,6 @@
 //! Fits and replays of measurements. They run as jobs, whose results come back as actions.
 
 use super::action::Action;
-use super::layout::Tab;
 use super::measurements::{Choice, Data, DataAction, Loaded, Replayed};
 use super::session::Origin;
 use super::store::State;
@@ -12,6 +11,7 @@ use crate::chart::measured;
 use crate::data::{self, Stations};
 use crate::fault::Result;
 use crate::job::Progress;
+use crate::lesson::Pane;
 use crate::sim::Field;
 use std::sync::Arc;
 
@@ -24,7 +24,8 @@ impl State {
             }),
             DataAction::Take(loaded) => {
                 if self.course.is_none() {
-                    (self.layout.tab, self.layout.shows_tabs, self.layout.tab_is_large) = (Tab::Data, true, true);
+                    self.layout.reveal(Pane::Data);
+                    self.layout.maximised = Some(Pane::Data);
                 }
                 self.data = Data { loaded: Some(loaded), ..Data::default() };
             }

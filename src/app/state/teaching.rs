@@ -92,7 +92,7 @@ impl State {
     /// In a lesson, a clicker's next starts the run, then shows the answer, then goes on.
     pub(super) fn click_on(&mut self, is_forwards: bool) {
         let Some(course) = &self.course else {
-            let slides = 1 + self.layout.panes(None).iter().filter(|&&is_shown| is_shown).count();
+            let slides = 1 + self.chosen_views().len();
             self.slide = self.slide.map(|slide| (slide + if is_forwards { 1 } else { slides - 1 }) % slides);
             return;
         };

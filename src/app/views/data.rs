@@ -18,6 +18,7 @@ use crate::data::{Stations, Window, parse_clock};
 use crate::fault::Result;
 use crate::job::Progress;
 use crate::key::Key;
+use crate::lesson::Pane;
 use crate::sim::Field;
 use crate::units::{KM, KMH, MINUTE};
 use crate::words::sentence_case;
@@ -85,9 +86,14 @@ impl DataView {
         show_fault(ui, self.picture.fault());
         let wave_speed = picture.as_ref().and_then(|picture| picture.as_ref().ok()?.1);
         let area = ui.available_rect_before_wrap();
-        let (left, right) = area.split_left_right_at_x(area.left() + CONTROLS_WIDTH);
+        let has_plots = area.width() > 2.3 * CONTROLS_WIDTH;
+        let (left, right) =
+            area.split_left_right_at_x(if has_plots { area.left() + CONTROLS_WIDTH } else { area.right() });
         within(ui, "controls", left.with_max_x(left.max.x - 10.0), |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                if !has_plots && ui.button("Show the plots").clicked() {
+                    stage.arrange(|layout| layout.maximised = Some(Pane::Data));
+                }
                 describe(ui, &loaded);
                 if let Some(extent) = loaded.extent {
                     self.choose_part(ui, extent);
@@ -125,7 +131,9 @@ impl DataView {
                 ranges.axis(Field::Spread),
             ));
         }
-        within(ui, "charts", right, |ui| stage.canvas.draw_some(ui, &charts, page));
+        if has_plots {
+            within(ui, "charts", right, |ui| stage.canvas.draw_some(ui, &charts, page));
+        }
     }
 
     fn choose_part(&mut self, ui: &mut Ui, extent: Window) {

@@ -1,20 +1,15 @@
 //! Phase space and the moment hierarchy.
 
 use super::stage::Stage;
-use crate::app::state::action::Action;
 use crate::chart::kinetic::{hierarchy, phase_space};
-use crate::key::Key;
-use crate::model::USUAL_KINETIC;
+
 use eframe::egui::Ui;
 
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
     let Some((now, population)) =
         stage.state.session.roads.iter().find_map(|road| Some((&road.now, road.now.population.as_ref()?)))
     else {
-        ui.label("A fluid model keeps only the mean and the variance of speed. A kinetic model follows the whole distribution.");
-        if ui.button(format!("Use {}", USUAL_KINETIC.name)).clicked() {
-            stage.act(Action::Set(Key::MODEL, USUAL_KINETIC.name.into()));
-        }
+        ui.label("Only a kinetic model follows the whole distribution of speeds.");
         return;
     };
     let mut charts = vec![phase_space(now, population)];

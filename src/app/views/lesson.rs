@@ -75,7 +75,7 @@ fn explanation(ui: &mut Ui, course: &Course, state: &State) -> Vec<Action> {
         ui.label(RichText::new(format!("Your turn. {}", goal.text)).color(ink(ui, Ink::Blue)));
     }
     let keys: Vec<Key> = step.sliders.iter().flat_map(|name| Key::named(name)).collect();
-    let actions = sliders::controls(ui, &state.session, &keys);
+    let actions = sliders::controls(ui, state, &keys);
     if let Some(goal) = step.goal.as_ref().filter(|_| course.is_reached) {
         ui.label(RichText::new(format!("✔ Reached. {}", goal.praise)).color(ink(ui, Ink::Green)));
     }

@@ -3,6 +3,7 @@
 mod data;
 mod detectors;
 mod diagram;
+mod docking;
 mod equations;
 pub mod feature_editor;
 mod kinetic;

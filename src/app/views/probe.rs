@@ -7,14 +7,18 @@ use crate::app::state::action::Action;
 use crate::app::widgets::arrange::within;
 use crate::chart::{figure, kinetic, probe};
 use crate::units::{KM, KMH, MINUTE, PER_KM};
+use eframe::egui::SliderClamping;
 use eframe::egui::{Grid, RichText, ScrollArea, Slider, Ui};
 
-const TABLE_WIDTH: f32 = 232.0;
+const TABLE_WIDTH: f32 = 240.0;
+/// The table stands beside the plots only where there is this much room.
+const ROOM_FOR_BOTH: [f32; 2] = [640.0, 340.0];
 
 #[derive(Default)]
 pub struct ProbeView {
     term_tops: [f64; 2],
     starts: u64,
+    shows_table: bool,
 }
 
 impl ProbeView {
@@ -38,20 +42,34 @@ impl ProbeView {
         } else {
             charts.push(probe::distribution(&seen, &stage.state.session.ranges));
         }
-        let area = ui.available_rect_before_wrap();
-        let (left, right) = area.split_left_right_at_x(area.right() - TABLE_WIDTH);
-        within(ui, "table", right, |ui| {
-            ui.spacing_mut().slider_width = 90.0;
-            if ui
-                .add(Slider::new(&mut km, 0.0..=now.road.length / KM).suffix(" km").fixed_decimals(2).text("place"))
-                .changed()
-            {
+        charts.extend(probe::terms(now, km * KM, &mut self.term_tops));
+        let has_room = ui.available_width() > ROOM_FOR_BOTH[0] && ui.available_height() > ROOM_FOR_BOTH[1];
+        ui.horizontal(|ui| {
+            let label = ui.label("Place");
+            let place = Slider::new(&mut km, 0.0..=now.road.length / KM)
+                .suffix(" km")
+                .fixed_decimals(2)
+                .clamping(SliderClamping::Edits);
+            if ui.add(place).labelled_by(label.id).changed() {
                 stage.act(Action::PlaceProbe(km * KM / now.road.length));
             }
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| table(ui, &seen));
+            if !has_room {
+                ui.selectable_value(&mut self.shows_table, false, "Plots");
+                ui.selectable_value(&mut self.shows_table, true, "Values");
+            }
         });
-        charts.extend(probe::terms(now, km * KM, &mut self.term_tops));
-        within(ui, "charts", left.with_max_x(left.max.x - 10.0), |ui| stage.canvas.draw_some(ui, &charts, page));
+        let area = ui.available_rect_before_wrap();
+        let (left, right) = area.split_left_right_at_x(area.right() - TABLE_WIDTH);
+        if has_room || self.shows_table {
+            within(ui, "table", if has_room { right } else { area }, |ui| {
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| table(ui, &seen))
+            });
+        }
+        if has_room || !self.shows_table {
+            within(ui, "charts", if has_room { left.with_max_x(left.max.x - 10.0) } else { area }, |ui| {
+                stage.canvas.draw_some(ui, &charts, page)
+            });
+        }
     }
 }
 
@@ -84,17 +102,16 @@ fn table(ui: &mut Ui, probe: &Probe) {
         in_unit(&probe.speed_terms, "m/s²", "A term of the speed equation"),
         in_unit(&probe.variance_terms, "m²/s³", "A term of the variance equation"),
     ];
-    Grid::new("values")
-        .striped(true)
-        .num_columns(2)
-        .min_col_width(100.0)
-        .min_row_height(14.0)
-        .spacing([4.0, 3.0])
-        .show(ui, |ui| {
-            for (name, value, help) in rows.into_iter().chain(terms.into_iter().flatten()) {
-                ui.label(RichText::new(name).small()).on_hover_text(help);
+    let columns = if ui.available_width() > 400.0 { 2 } else { 1 };
+    let rows: Vec<_> = rows.into_iter().chain(terms.into_iter().flatten()).collect();
+    let height = rows.len().div_ceil(columns).max(9);
+    Grid::new("values").striped(true).min_col_width(90.0).min_row_height(14.0).spacing([8.0, 3.0]).show(ui, |ui| {
+        for row in 0..height {
+            for (name, value, help) in rows.iter().skip(row).step_by(height) {
+                ui.label(RichText::new(*name).small()).on_hover_text(*help);
                 ui.label(RichText::new(value).small());
-                ui.end_row();
             }
-        });
+            ui.end_row();
+        }
+    });
 }

@@ -2,13 +2,13 @@
 
 use super::stage::Stage;
 use crate::app::state::action::Action;
-use crate::app::state::layout::Tab;
 use crate::app::widgets::arrange::{grid, within};
 use crate::app::widgets::drawn::Drawn;
 use crate::app::widgets::plot::X_AXIS_HEIGHT;
 use crate::chart::profiles::{fields, profile};
 use crate::chart::{Ink, Point, Shape, figure};
 use crate::key::Key;
+use crate::lesson::Pane;
 use crate::scenario::Event;
 use crate::sim::{Field, point_of};
 use crate::units::KM;
@@ -48,7 +48,7 @@ impl Profiles {
                     ),
                 );
             }
-            if stage.state.layout.shows_tabs && stage.state.layout.tab == Tab::Probe {
+            if stage.state.is_in_sight(Pane::Probe) {
                 chart.add("", Ink::Green, Shape::Dashes(chart.vertical(stage.state.probe_share * length_km)));
             }
             if let Some(km) = pointer {
@@ -73,7 +73,9 @@ impl Profiles {
                 self.paint(&drawn, field, stage);
             } else if let Some([km, _]) = drawn.pressed() {
                 stage.act(Action::PlaceProbe(km / length_km));
-                stage.arrange(|layout| layout.tab = Tab::Probe);
+                if !drawn.response.dragged() {
+                    stage.arrange(|layout| layout.reveal(Pane::Probe));
+                }
             }
         }
         if self.pointer != pointer {

@@ -1,71 +1,79 @@
 //! The controls for the scenario's keys, made from the table of keys.
 
 use crate::app::state::action::Action;
+use crate::app::state::marks::foremost;
 use crate::app::state::session::Session;
+use crate::app::state::store::State;
+use crate::app::widgets::controls::Rail;
 use crate::app::widgets::controls::{choose_key, edit};
 use crate::key::{Group, Key, Value};
 use crate::scenario::FULLEST_SLIDER_OCCUPANCY;
 use crate::units::KM;
 use eframe::egui::{CollapsingHeader, Ui};
 
-const MAIN: [Key; 4] = [Key::TAU, Key::PASSING, Key::SPREAD, Key::VEHICLE_LENGTH];
-const FOLDED: [(&str, &[Group]); 5] = [
-    ("More of the drivers", &[Group::Drivers]),
-    ("Demand", &[Group::Demand]),
-    ("Model details", &[Group::Equations]),
-    ("Road and start (restarts)", &[Group::Start]),
-    ("Output", &[Group::Output]),
+const FOLDED: [(&str, Group); 5] = [
+    ("More of the drivers", Group::Drivers),
+    ("Demand", Group::Demand),
+    ("Model details", Group::Equations),
+    ("Road and start (restarts)", Group::Start),
+    ("Output", Group::Output),
 ];
 
-/// The keys that are always in sight.
-fn foremost(session: &Session) -> Vec<Key> {
-    let settings = &session.settings;
-    let demand = if settings.is_ring() { Key::DENSITY } else { Key::INFLOW };
-    MAIN.into_iter().chain([demand]).chain(settings.uses(Key::RAMP_FLOW).then_some(Key::RAMP_FLOW)).collect()
-}
-
-pub fn show(ui: &mut Ui, session: &Session, offers_more: bool) -> Vec<Action> {
-    ui.add_space(4.0);
-    let drivers = (offers_more && session.settings.uses(Key::DRIVERS)).then_some(Key::DRIVERS);
-    let shown: Vec<Key> = drivers.into_iter().chain(foremost(session)).collect();
-    let mut actions = controls(ui, session, &shown);
-    ui.add_space(4.0);
-    if !offers_more {
-        return actions;
-    }
-    for (title, groups) in FOLDED {
-        // The density of an open road is that of its start.
-        let group = |key: Key| if key == Key::DENSITY { Group::Start } else { key.spec().group };
-        let mut keys: Vec<Key> =
-            Key::all().filter(|&key| groups.contains(&group(key)) && !shown.contains(&key)).collect();
-        keys.sort_by_key(|&key| session.settings.why_unused(key).is_some());
-        CollapsingHeader::new(title).show_unindented(ui, |ui| actions.extend(controls(ui, session, &keys)));
+/// The folded groups, for all keys that the strip does not have.
+pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
+    let (session, shown) = (&state.session, foremost(&state.session.settings));
+    let (used, unused): (Vec<Key>, Vec<Key>) = Key::all()
+        .filter(|key| !shown.contains(key) && *key != Key::MODEL)
+        .partition(|&key| session.settings.uses(key));
+    // The density of an open road is that of its start.
+    let group = |key: Key| if key == Key::DENSITY { Group::Start } else { key.spec().group };
+    let of_group = |wanted: Group| used.iter().copied().filter(|&key| group(key) == wanted).collect::<Vec<_>>();
+    ui.add_space(6.0);
+    let mut actions = controls(ui, state, &of_group(Group::Main));
+    let groups = FOLDED.map(|(title, group)| (title, of_group(group)));
+    for (title, keys) in groups.into_iter().filter(|(_, keys)| !keys.is_empty()) {
+        CollapsingHeader::new(title)
+            .default_open(title == FOLDED[0].0)
+            .show_unindented(ui, |ui| actions.extend(controls(ui, state, &keys)));
     }
     CollapsingHeader::new("Compare (restarts)").show_unindented(ui, |ui| actions.extend(compare(ui, session)));
+    CollapsingHeader::new("No effect here").show_unindented(ui, |ui| controls(ui, state, &unused));
     actions
 }
 
-pub fn controls(ui: &mut Ui, session: &Session, keys: &[Key]) -> Vec<Action> {
-    keys.iter().filter_map(|&key| control(ui, session, key)).collect()
+/// The sliders that are always in sight, side by side.
+pub fn strip(ui: &mut Ui, state: &State) -> Vec<Action> {
+    let keys = foremost(&state.session.settings);
+    ui.add_space(2.0);
+    ui.spacing_mut().item_spacing.x = 14.0;
+    ui.columns(keys.len().max(4), |columns| {
+        columns.iter_mut().zip(keys).filter_map(|(ui, key)| control(ui, state, key)).collect()
+    })
 }
 
-fn control(ui: &mut Ui, session: &Session, key: Key) -> Option<Action> {
+pub fn controls(ui: &mut Ui, state: &State, keys: &[Key]) -> Vec<Action> {
+    keys.iter().filter_map(|&key| (control(ui, state, key), ui.add_space(5.0)).0).collect()
+}
+
+fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
+    let session = &state.session;
     let unused = session.settings.why_unused(key).map(crate::words::unused);
     let old = if key == Key::DENSITY { session.mean_density().into() } else { session.settings.value(key) };
     let (mut value, usual) = (old.clone(), session.origin.scenario.value(key));
     let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.number(Key::VEHICLE_LENGTH);
     let highest = if key == Key::DENSITY { fullest } else { f64::INFINITY };
-    let row = ui
-        .push_id(key.name(), |ui| ui.add_enabled_ui(unused.is_none(), |ui| edit(ui, key, &mut value, &usual, highest)))
-        .inner;
-    let is_pointed_at = unused.is_none() && ui.rect_contains_pointer(row.response.rect);
+    let marks = state.marks.answer().and_then(|marks| marks.iter().find(|marks| marks.0 == key));
+    let rail = Rail { usual, highest, unstable: marks.map_or(&[], |marks| &marks.1) };
+    let row =
+        ui.push_id(key.name(), |ui| ui.add_enabled_ui(unused.is_none(), |ui| edit(ui, key, &mut value, &rail))).inner;
+    let has_focus = ui
+        .memory(|memory| memory.focused())
+        .and_then(|id| ui.ctx().read_response(id))
+        .is_some_and(|focus| row.response.rect.contains_rect(focus.rect));
+    let is_pointed_at = unused.is_none() && (has_focus || ui.rect_contains_pointer(row.response.rect));
     if let Some(reason) = unused {
         row.response.on_hover_text(format!("No effect here: {reason}."));
-        if MAIN.contains(&key) {
-            ui.small(format!("No effect: {reason}."));
-        }
     }
-    ui.add_space(5.0);
     if value != old { Some(Action::Set(key, value)) } else { is_pointed_at.then_some(Action::PointAt(key)) }
 }
 
@@ -93,7 +101,7 @@ fn compare(ui: &mut Ui, session: &Session) -> Option<Action> {
             if *key != before {
                 *value = settings.value(*key);
             }
-            edit(ui, *key, value, &settings.value(*key), f64::INFINITY);
+            edit(ui, *key, value, &Rail { usual: settings.value(*key), highest: f64::INFINITY, unstable: &[] });
         });
     }
     (differences != settings.compare).then(|| {

@@ -3,19 +3,32 @@
 use crate::app::state::action::Action;
 use crate::app::state::session::Session;
 use crate::app::state::session::pace_name;
-use crate::app::state::workers::Task;
+use crate::app::state::store::State;
 use crate::app::widgets::style::ink;
+use crate::chart::clock;
 use crate::chart::{Ink, figure};
 use crate::sim::{Readout, Regime};
 use crate::units::KMH;
 use crate::words::sentence_case;
-use eframe::egui::{Align2, Area, Context, Frame, Id, Order, ProgressBar, RichText, Ui};
+use eframe::egui::{Align, Label, Layout};
+use eframe::egui::{ProgressBar, RichText, Ui};
 use std::time::Duration;
 
-pub fn show(ui: &mut Ui, session: &Session, tasks: &[Task]) -> Vec<Action> {
-    let mut actions = Vec::new();
+pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
+    let (session, mut actions) = (&state.session, Vec::new());
     ui.add_space(2.0);
-    ui.horizontal_wrapped(|ui| {
+    ui.horizontal(|ui| {
+        if state.slide.is_some() {
+            ui.label(RichText::new(clock(session.clock)).size(22.0).strong()).on_hover_text("Simulated time");
+            ui.separator();
+        }
+        // A message takes the place of the figures for a moment, so that it covers nothing and moves nothing.
+        match session.notice.as_ref().filter(|notice| !notice.is_error) {
+            Some(notice) if state.tasks.is_empty() => {
+                return drop(ui.add(Label::new(RichText::new(&notice.text).color(ink(ui, Ink::Blue))).truncate()));
+            }
+            _ => {}
+        }
         for (index, road) in session.roads.iter().enumerate() {
             if index > 0 {
                 ui.label(RichText::new("│ compared:").color(ink(ui, Ink::Orange)));
@@ -32,7 +45,7 @@ pub fn show(ui: &mut Ui, session: &Session, tasks: &[Task]) -> Vec<Action> {
             }
         };
         ui.label(pace);
-        for task in tasks {
+        for task in &state.tasks {
             ui.separator();
             match task.share().filter(|share| share.is_finite()) {
                 Some(share) => ui.add(ProgressBar::new(share as f32).desired_width(150.0).text(task.label)),
@@ -42,6 +55,14 @@ pub fn show(ui: &mut Ui, session: &Session, tasks: &[Task]) -> Vec<Action> {
                 actions.push(Action::Cancel(task.clone()));
             }
             ui.ctx().request_repaint_after(Duration::from_millis(100));
+        }
+        if ui.available_width() > 290.0
+            && state.marks.answer().is_some_and(|marks| marks.iter().any(|marks| !marks.1.is_empty()))
+        {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.small("on a slider: uniform flow is unstable");
+                ui.label(RichText::new("▬").color(ink(ui, Ink::Alarm)));
+            });
         }
     });
     ui.add_space(1.0);
@@ -79,37 +100,26 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
     }
 }
 
-/// Over the plots, so that they keep their place. Errors stay until they are dismissed.
-pub fn show_messages(context: &Context, session: &Session) -> Vec<Action> {
-    let mut actions = Vec::new();
-    if session.halt.is_none() && session.notice.is_none() {
-        return actions;
-    }
-    Area::new(Id::unique("messages")).order(Order::Foreground).anchor(Align2::CENTER_BOTTOM, [0.0, -36.0]).show(
-        context,
-        |ui| {
-            Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
-                ui.set_width(560.0);
-                if let Some(halt) = &session.halt {
-                    ui.label(RichText::new(sentence_case(&crate::words::fault(halt)) + ".").color(ink(ui, Ink::Alarm)));
-                    ui.horizontal(|ui| {
-                        if ui.button("Start again").clicked() {
-                            actions.push(Action::Reset);
-                        }
-                        ui.label("or move a slider to go on from here.");
-                    });
-                }
-                if let Some(notice) = &session.notice {
-                    ui.label(
-                        RichText::new(&notice.text)
-                            .color(ink(ui, if notice.is_error { Ink::Alarm } else { Ink::Plain })),
-                    );
-                    if notice.is_error && ui.button("Dismiss").clicked() {
-                        actions.push(Action::Dismiss);
-                    }
-                }
-            });
-        },
-    );
-    actions
+pub fn has_trouble(session: &Session) -> bool {
+    session.halt.is_some() || session.notice.as_ref().is_some_and(|notice| notice.is_error)
+}
+
+/// A halt, and an error until it is dismissed.
+pub fn show_trouble(ui: &mut Ui, session: &Session) -> Vec<Action> {
+    let halt = session.halt.as_ref().map(|halt| {
+        (sentence_case(&crate::words::fault(halt)) + ". A slider goes on from here.", "Start again", Action::Reset)
+    });
+    let error = session
+        .notice
+        .as_ref()
+        .filter(|notice| notice.is_error)
+        .map(|notice| (notice.text.clone(), "Dismiss", Action::Dismiss));
+    let row = |(text, verb, action): (String, &str, Action)| {
+        ui.add_space(3.0);
+        let row = ui.horizontal_top(|ui| {
+            (ui.button(verb).clicked(), ui.add(Label::new(RichText::new(text).color(ink(ui, Ink::Alarm))).wrap()))
+        });
+        row.inner.0.then_some(action)
+    };
+    halt.into_iter().chain(error).filter_map(row).collect()
 }

@@ -25,13 +25,3 @@ pub fn grid(rect: Rect, columns: usize, rows: usize) -> Vec<Rect> {
     };
     (0..columns * rows).map(cell).collect()
 }
-
-pub fn beside(rect: Rect, share: f32) -> (Rect, Rect) {
-    let (left, right) = rect.split_left_right_at_fraction(share);
-    (left.with_max_x(left.max.x - GAP), right.with_min_x(right.min.x + GAP))
-}
-
-pub fn above(rect: Rect, share: f32) -> (Rect, Rect) {
-    let (top, bottom) = rect.split_top_bottom_at_fraction(share);
-    (top, bottom.with_min_y(bottom.min.y + GAP))
-}

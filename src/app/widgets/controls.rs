@@ -1,10 +1,39 @@
 //! The control for a key's value, and menus of names and keys.
 
+use super::style::ink;
+use crate::chart::Ink;
 use crate::key::{Key, Kind, Value};
+use eframe::egui::Rect;
 use eframe::egui::{self, Align, Button, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, Ui};
 
-/// `usual` is what its reset goes back to, and `highest` may shorten its slider.
-pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, usual: &Value, highest: f64) {
+/// What a slider shows besides its value.
+pub struct Rail<'a> {
+    /// What its reset goes back to.
+    pub usual: Value,
+    /// It may end before the key's range does.
+    pub highest: f64,
+    pub unstable: &'a [(f64, f64)],
+}
+
+/// Paints the unstable parts where a slider will lie, and returns them in words.
+fn mark(ui: &Ui, rect: Rect, range: (f64, f64), parts: &[(f64, f64)], decimals: usize) -> String {
+    let x = |value: f64| {
+        egui::lerp(
+            rect.x_range().shrink(rect.height() / 2.5),
+            ((value - range.0) / (range.1 - range.0)).clamp(0.0, 1.0) as f32,
+        )
+    };
+    for &(low, high) in parts {
+        let band = Rect::from_x_y_ranges(x(low)..=x(high), rect.center().y - 4.0..=rect.center().y + 4.0);
+        ui.painter().rect_filled(band, 1.0, ink(ui, Ink::Alarm).gamma_multiply(0.85));
+    }
+    parts
+        .iter()
+        .map(|(low, high)| format!("\nUniform flow is unstable from {low:.decimals$} to {high:.decimals$}."))
+        .collect()
+}
+
+pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, unstable }: &Rail<'_>) {
     let spec = key.spec();
     let title = format!("{} {}", spec.label, spec.symbol);
     let explained = |response: Response| response.on_hover_text(format!("{}\nKey: {}", spec.help, spec.name));
@@ -31,7 +60,8 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, usual: &Value, highest: f6
     let step = 10f64.powi(-(decimals as i32));
     let mut edited = value.number().unwrap_or_default();
     let label = ui.horizontal(|ui| {
-        let label = explained(ui.label(title.trim_end()));
+        let is_cramped = ui.available_width() < 190.0 && !spec.symbol.is_empty();
+        let label = explained(ui.label(if is_cramped { spec.symbol } else { title.trim_end() }));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let typed = DragValue::new(&mut edited)
                 .range(allowed.0..=allowed.1)
@@ -49,11 +79,23 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, usual: &Value, highest: f6
     });
     ui.horizontal(|ui| {
         ui.spacing_mut().slider_width = ui.available_width() - 28.0;
-        let track = Slider::new(&mut edited, slider.0..=slider.1.min(highest))
+        let (range, size) =
+            ((slider.0, slider.1.min(*highest)), egui::vec2(ui.spacing().slider_width, ui.spacing().interact_size.y));
+        let rect = Rect::from_min_size(ui.cursor().min, size);
+        ui.painter().rect_filled(
+            rect.shrink2(egui::vec2(0.0, 0.5 * size.y - 4.0)),
+            4.0,
+            ui.visuals().widgets.inactive.bg_fill,
+        );
+        let marked = mark(ui, rect, range, unstable, decimals);
+        ui.spacing_mut().slider_rail_height = 0.0;
+        let track = Slider::new(&mut edited, range.0..=range.1)
             .show_value(false)
             .clamping(SliderClamping::Edits)
-            .trailing_fill(true);
-        if explained(ui.add(track.step_by(step)).labelled_by(label.inner.id)).changed() {
+            .handle_shape(egui::style::HandleShape::Circle);
+        let track = ui.add(track.step_by(step)).labelled_by(label.inner.id);
+        ui.ctx().accesskit_node_builder(track.id, |node| node.set_description(marked.trim()));
+        if track.on_hover_text(format!("{}{marked}\nKey: {}", spec.help, spec.name)).changed() {
             *value = Value::Number((edited / step).round() / step.recip().round());
         }
         let reset = ui

@@ -1,0 +1,97 @@
+//! How the views share the window. This is what is saved, so it owes nothing to the docking library.
+
+use crate::lesson::Pane::{self, *};
+use serde::{Deserialize, Serialize};
+
+pub const VIEWS: [Pane; 11] =
+    [Road, SpaceTime, Profiles, Equations, Probe, Kinetic, Diagram, Stability, Onset, Detectors, Data];
+/// Of the width, for the road and the space-time plot.
+const MAIN_SHARE: f32 = 0.655;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Dock {
+    /// With the one in front.
+    Tabs(Vec<Pane>, Pane),
+    /// Each part has its share.
+    Row(Vec<(f32, Dock)>),
+    Column(Vec<(f32, Dock)>),
+}
+
+pub fn title(view: Pane) -> String {
+    if view == SpaceTime { "Space-time".to_owned() } else { format!("{view:?}") }
+}
+
+impl Default for Dock {
+    fn default() -> Self {
+        let main = Self::Column(vec![(0.49, Self::alone(Road)), (0.51, Self::alone(SpaceTime))]);
+        let side = Self::Column(vec![
+            (0.53, Self::Tabs(VIEWS[2..6].into(), Profiles)),
+            (0.47, Self::Tabs(VIEWS[6..].into(), Diagram)),
+        ]);
+        Self::Row(vec![(MAIN_SHARE, main), (1.0 - MAIN_SHARE, side)])
+    }
+}
+
+impl Dock {
+    pub fn alone(view: Pane) -> Self {
+        Self::Tabs(vec![view], view)
+    }
+
+    /// Just these views, all in sight: the road on top, and the others side by side.
+    pub fn of(views: &[Pane]) -> Self {
+        let others = VIEWS[1..].iter().filter(|view| views.contains(view));
+        let row: Vec<_> = others
+            .map(|&view| (if matches!(view, Profiles | Diagram) { 0.8 } else { 1.0 }, Self::alone(view)))
+            .collect();
+        match (views.contains(&Road), row.is_empty()) {
+            (_, true) => Self::alone(Road),
+            (true, _) => Self::Column(vec![(0.46, Self::alone(Road)), (0.54, Self::Row(row))]),
+            (false, _) => Self::Row(row),
+        }
+    }
+
+    /// Each group of tabs, with the one in front.
+    fn groups(&self) -> Vec<(&[Pane], Pane)> {
+        match self {
+            Self::Tabs(views, front) => vec![(views, *front)],
+            Self::Row(parts) | Self::Column(parts) => parts.iter().flat_map(|part| part.1.groups()).collect(),
+        }
+    }
+
+    pub fn views(&self) -> Vec<Pane> {
+        self.groups().into_iter().flat_map(|group| group.0).copied().collect()
+    }
+
+    /// A group whose front view is not shown has its first that is.
+    pub fn in_front(&self, is_shown: impl Fn(Pane) -> bool) -> Vec<Pane> {
+        self.groups()
+            .into_iter()
+            .filter_map(|(views, front)| {
+                std::iter::once(front).chain(views.iter().copied()).find(|&view| is_shown(view))
+            })
+            .collect()
+    }
+
+    pub fn bring_forward(&mut self, view: Pane) {
+        match self {
+            Self::Tabs(views, front) if views.contains(&view) => *front = view,
+            Self::Tabs(..) => {}
+            Self::Row(parts) | Self::Column(parts) => parts.iter_mut().for_each(|part| part.1.bring_forward(view)),
+        }
+    }
+
+    /// Whether it has each view once, and room for it. A settings file may have been edited.
+    pub fn is_sound(&self) -> bool {
+        let views = self.views();
+        views.len() == VIEWS.len() && VIEWS.iter().all(|view| views.contains(view)) && self.has_room()
+    }
+
+    fn has_room(&self) -> bool {
+        match self {
+            Self::Tabs(views, front) => views.contains(front),
+            Self::Row(parts) | Self::Column(parts) => {
+                parts.iter().all(|(share, part)| (1e-3..1e3).contains(share) && part.has_room())
+            }
+        }
+    }
+}

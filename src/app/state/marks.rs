@@ -1,0 +1,45 @@
+//! The sliders that are always in sight, and where on each of them uniform flow is unstable.
+
+use super::workers::Reply;
+use crate::analysis::stability::{Axis, unstable_parts};
+use crate::job::Progress;
+use crate::key::Key;
+use crate::model::Ability;
+use crate::scenario::Scenario;
+
+const FEWEST: usize = 5;
+/// Few at first, so that the marks follow a drag.
+const SAMPLES: [usize; 2] = [10, 60];
+
+/// By key, its unstable parts.
+pub type Marks = Vec<(Key, Vec<(f64, f64)>)>;
+
+/// The four sliders as far as they have an effect, then what else shapes the model, and the demand.
+pub fn foremost(settings: &Scenario) -> Vec<Key> {
+    let main = [Key::TAU, Key::PASSING, Key::SPREAD, Key::VEHICLE_LENGTH];
+    let others = [Key::DESIRED_SPEED]
+        .iter()
+        .chain(settings.model().keys)
+        .filter(|key| key.is_parameter() && !main.contains(key));
+    let drivers = main.iter().chain(others).copied().filter(|&key| settings.uses(key)).take(FEWEST - 1);
+    let demand = [if settings.is_ring() { Key::DENSITY } else { Key::INFLOW }, Key::RAMP_FLOW];
+    drivers.chain(demand.into_iter().filter(|&key| settings.uses(key))).collect()
+}
+
+/// `density` is that of the ring as it is now, per km.
+pub async fn work((mut settings, density): (Scenario, f64), reply: &Reply<Marks>, progress: Progress<'_>) {
+    let _ = settings.set_value(Key::DENSITY, density);
+    let keys = foremost(&settings)
+        .into_iter()
+        .filter(|&key| key != Key::RAMP_FLOW && settings.model().can(Ability::Stability));
+    let axes: Vec<Axis> = keys.filter_map(|key| Some(Axis { key, range: key.slider_range()? })).collect();
+    for samples in SAMPLES {
+        let mut marks = Vec::new();
+        for &axis in &axes {
+            // The band of densities is narrow beside that slider's range.
+            let samples = if axis.key == Key::DENSITY { 3 * samples } else { samples };
+            marks.push((axis.key, unstable_parts(&settings, axis, samples, progress).await));
+        }
+        reply.send(marks);
+    }
+}

@@ -1,0 +1,171 @@
+//! Lays the views out with egui_tiles, and reads back what the user has made of them.
+
+use crate::app::state::action::Action;
+use crate::app::state::dock::{Dock, title};
+use crate::app::state::layout::Layout;
+use crate::app::state::store::State;
+use crate::app::widgets::arrange::within;
+use crate::lesson::Pane;
+use eframe::egui::{self, Button, Color32, Stroke, Ui, Visuals, WidgetText, vec2};
+use egui_tiles::{
+    Behavior, Container, EditAction, Linear, LinearDir, SimplificationOptions, Tabs, Tile, TileId, Tiles, Tree,
+    UiResponse,
+};
+
+/// The library's tree, and the dock that it stands for.
+#[derive(Default)]
+pub struct Docking(Option<(Dock, Tree<Pane>)>);
+
+struct Frames<'a> {
+    state: &'a State,
+    draw: &'a mut dyn FnMut(&mut Ui, Pane),
+    is_edited: bool,
+    toggled: Option<Pane>,
+}
+
+fn plant(dock: &Dock, tiles: &mut Tiles<Pane>) -> TileId {
+    match dock {
+        Dock::Tabs(views, front) => {
+            let mut tabs = Tabs::new(views.iter().map(|&view| tiles.insert_pane(view)).collect());
+            tabs.active = tiles.find_pane(front);
+            tiles.insert_container(tabs)
+        }
+        Dock::Row(parts) | Dock::Column(parts) => {
+            let mut linear = Linear::new(
+                if matches!(dock, Dock::Row(_)) { LinearDir::Horizontal } else { LinearDir::Vertical },
+                Vec::new(),
+            );
+            for (share, part) in parts {
+                let child = plant(part, tiles);
+                linear.add_child(child);
+                linear.shares.set_share(child, *share);
+            }
+            tiles.insert_container(linear)
+        }
+    }
+}
+
+fn read(tiles: &Tiles<Pane>, id: TileId) -> Option<Dock> {
+    let parts = |container: &Container, share: &dyn Fn(TileId) -> f32| {
+        container.children().filter_map(|&child| Some((share(child), read(tiles, child)?))).collect::<Vec<_>>()
+    };
+    Some(match tiles.get(id)? {
+        Tile::Pane(view) => Dock::alone(*view),
+        Tile::Container(all @ Container::Tabs(tabs)) => {
+            let views = Dock::Row(parts(all, &|_| 1.0)).views();
+            let front = *tabs.active.and_then(|active| tiles.get_pane(&active)).or(views.first())?;
+            Dock::Tabs(views, front)
+        }
+        Tile::Container(all @ Container::Linear(linear)) => {
+            let parts = parts(all, &|child| linear.shares[child]);
+            if linear.dir == LinearDir::Horizontal { Dock::Row(parts) } else { Dock::Column(parts) }
+        }
+        Tile::Container(all @ Container::Grid(_)) => Dock::Row(parts(all, &|_| 1.0)),
+    })
+}
+
+/// Hides what has nothing to show, so that it gives up its room. Returns whether anything is left.
+fn thin_out(tiles: &mut Tiles<Pane>, id: TileId, state: &State) -> bool {
+    let is_shown = match tiles.get(id) {
+        Some(Tile::Container(container)) => {
+            container.children_vec().into_iter().filter(|&child| thin_out(tiles, child, state)).count() > 0
+        }
+        Some(&Tile::Pane(view)) => state.shows(view),
+        None => false,
+    };
+    tiles.set_visible(id, is_shown);
+    is_shown
+}
+
+impl Docking {
+    pub fn show(&mut self, ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, Pane)) -> Option<Action> {
+        let (sole, layout) = (state.sole_view(), &state.layout);
+        let wanted = sole.map_or_else(|| layout.dock.clone(), Dock::alone);
+        self.0.take_if(|(dock, _)| *dock != wanted);
+        let (dock, tree) = self.0.get_or_insert_with(|| {
+            let mut tiles = Tiles::default();
+            (wanted.clone(), Tree::new(egui::Id::unique("dock"), plant(&wanted, &mut tiles), tiles))
+        });
+        if !thin_out(&mut tree.tiles, tree.root?, state) {
+            ui.label("No view is chosen. Tick one under View.");
+            return None;
+        }
+        let mut frames = Frames { state, draw, is_edited: false, toggled: None };
+        tree.ui(&mut frames, ui);
+        if let Some(view) = frames.toggled {
+            return Some(Action::Arrange(Layout { maximised: sole.xor(Some(view)), ..layout.clone() }));
+        }
+        if !frames.is_edited || sole.is_some() {
+            return None;
+        }
+        tree.simplify(&frames.simplification_options());
+        *dock = read(&tree.tiles, tree.root?)?;
+        (*dock != layout.dock).then(|| Action::Arrange(Layout { dock: dock.clone(), ..layout.clone() }))
+    }
+}
+
+impl Behavior<Pane> for Frames<'_> {
+    fn pane_ui(&mut self, ui: &mut Ui, _tile: TileId, view: &mut Pane) -> UiResponse {
+        within(ui, *view, ui.max_rect().shrink2(vec2(6.0, 3.0)), |ui| (self.draw)(ui, *view));
+        UiResponse::None
+    }
+
+    fn tab_title_for_pane(&mut self, view: &Pane) -> WidgetText {
+        title(*view).into()
+    }
+
+    fn top_bar_right_ui(&mut self, tiles: &Tiles<Pane>, ui: &mut Ui, _tile: TileId, tabs: &Tabs, _scroll: &mut f32) {
+        let Some(&view) = tabs.active.and_then(|active| tiles.get_pane(&active)) else { return };
+        let (icon, verb) =
+            if self.state.sole_view().is_some() { ("Show all views", "Restore") } else { ("⛶", "Maximise") };
+        let name = format!("{verb} {}", title(view));
+        ui.add_space(4.0);
+        let button = ui.add(Button::new(icon).frame_when_inactive(false));
+        button.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &name));
+        self.toggled = self.toggled.or(button.on_hover_text(&name).clicked().then_some(view));
+    }
+
+    fn is_tab_bar_visible(&self, _tile: TileId, _tabs: &Tabs) -> bool {
+        !self.state.is_bare()
+    }
+
+    fn tab_bar_height(&self, _style: &egui::Style) -> f32 {
+        21.0
+    }
+
+    fn tab_bar_color(&self, visuals: &Visuals) -> Color32 {
+        visuals.widgets.inactive.weak_bg_fill
+    }
+
+    fn tab_bar_hline_stroke(&self, _visuals: &Visuals) -> Stroke {
+        Stroke::NONE
+    }
+
+    fn tab_outline_stroke(&self, _: &Visuals, _: &Tiles<Pane>, _: TileId, _: &egui_tiles::TabState) -> Stroke {
+        Stroke::NONE
+    }
+
+    fn on_tab_button(&mut self, _tiles: &mut Tiles<Pane>, _tile: TileId, tab: egui::Response) -> egui::Response {
+        if tab.has_focus() {
+            let focus = tab.ctx.global_style().visuals.selection.stroke;
+            tab.ctx.layer_painter(tab.layer_id).rect_stroke(tab.rect, 2.0, focus, egui::StrokeKind::Inside);
+        }
+        tab
+    }
+
+    fn gap_width(&self, _style: &egui::Style) -> f32 {
+        2.0
+    }
+
+    fn min_size(&self) -> f32 {
+        150.0
+    }
+
+    fn simplification_options(&self) -> SimplificationOptions {
+        SimplificationOptions { all_panes_must_have_tabs: true, flatten_tabs_in_tabs: true, ..Default::default() }
+    }
+
+    fn on_edit(&mut self, _edit: EditAction) {
+        self.is_edited = true;
+    }
+}
