@@ -2,6 +2,7 @@
 
 pub mod bins;
 pub mod fit;
+pub mod formula;
 mod jam_speed;
 pub mod linear;
 pub mod moments;
@@ -10,4 +11,5 @@ pub mod replay;
 pub mod smoothing;
 pub mod stability;
 pub mod sweep;
+pub mod terms;
 pub mod waves;

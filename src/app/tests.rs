@@ -447,3 +447,12 @@ fn the_marks_of_one_slider_follow_another() {
     act(&mut window, Action::Set(Key::VEHICLE_LENGTH, 12.0.into()));
     wait(&mut window, |window| onset(window).is_some_and(|onset| onset < 16.0));
 }
+
+#[test]
+fn pointing_at_a_term_plots_it() {
+    let mut window = at_start("phantom-jam");
+    click(&mut window, "Equations");
+    assert!(window.query_by_label("Term plot").is_none());
+    window.get_by_label("braking of V").hover();
+    wait(&mut window, |window| window.query_by_label("Term plot").is_some());
+}

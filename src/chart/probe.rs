@@ -1,5 +1,6 @@
 //! What the probe sees: the distribution of speeds, and the terms of the equations along the road.
 
+use super::profiles::along;
 use super::profiles::position_scale;
 use super::ranges::Ranges;
 use super::{Chart, Ink, Point, Scale, Shape, rounded_up};
@@ -71,4 +72,25 @@ pub fn terms(now: &Snapshot, position: f64, tops: &mut [f64; 2]) -> Vec<Chart> {
     let speed = chart("Speed terms", "Acceleration (m/s²)", speed_top, |probe| &probe.speed_terms);
     let variance = chart("Variance terms", "Change of Θ (m²/s³)", variance_top, |probe| &probe.variance_terms);
     speed.into_iter().chain(variance).collect()
+}
+
+/// One term of the equation for `field` along the road. `top` only grows, so that the axis keeps still.
+pub fn term(now: &Snapshot, name: &str, field: &str, values: &[f64], top: &mut f64) -> Chart {
+    let (unit, scale) = match field {
+        "ρ" => ("per km and s", KM),
+        "V" => ("m/s²", 1.0),
+        _ => ("m²/s³", 1.0),
+    };
+    let line = along(now, |cell| if now.states[cell].density > 1e-3 { scale * values[cell] } else { f64::NAN });
+    let largest = line.iter().map(|point| point[1].abs()).filter(|size| size.is_finite()).fold(0.01, f64::max);
+    if largest > *top {
+        *top = rounded_up(1.3 * largest);
+    }
+    let mut chart = Chart::new(
+        "Term",
+        position_scale(now),
+        Scale::new(format!("Term of ∂ₜ{field}: {name} ({unit})"), (-*top, *top)),
+    );
+    chart.add("", Ink::Blue, Shape::Line(line));
+    chart
 }

@@ -110,16 +110,3 @@ impl std::fmt::Debug for Descriptor {
         out.write_str(self.name)
     }
 }
-
-impl Line {
-    pub fn text(self) -> String {
-        let sum = |terms: &[Term]| match terms.iter().map(|term| term.1).collect::<Vec<_>>().join(" + ") {
-            sum if sum.is_empty() => "0".to_owned(),
-            sum => sum.replace("+ −", "− "),
-        };
-        match self {
-            Self::Balance(left, right) => format!("{} = {}", sum(left), sum(right)),
-            Self::Definition(text) | Self::Remark(text) => text.to_owned(),
-        }
-    }
-}

@@ -7,7 +7,7 @@
 //! ρ_t + (ρV)_x = 0
 //! V_t + VV_x   = −P_x/ρ + (V₀−V)/τ − (1−p)ϱΘ
 //! Θ_t + VΘ_x   = −2PV_x/ρ + (κΘ_x)_x/ρ + 2(C−Θ)/τ + (1−p)κΘ_x
-//! C_t + (VC)_x = −(P/ρ)V₀_x + (ζΘ_x)_x/ρ + (Θ₀−C)/τ − 2(1−p)ϱC√(Θ/π) + (1−p)ζΘ_x/2
+//! C_t + (VC)_x = −(ϱΘ/ρ)V₀_x + (ζΘ_x)_x/ρ + (Θ₀−C)/τ − 2(1−p)ϱC√(Θ/π) + (1−p)ζΘ_x/2
 //! ```
 //!
 //! The Euler-like equations have κ = ζ = η = 0, and point vehicles have h = 1.

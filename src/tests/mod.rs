@@ -3,6 +3,7 @@
 mod cars;
 mod collocation;
 mod entrance;
+mod equations;
 mod exact;
 mod exports;
 mod junctions;

@@ -33,7 +33,7 @@ pub struct State {
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
     pub selected: Option<FeatureId>,
-    /// The key whose slider or symbol is under the pointer.
+    /// The key whose slider has the pointer or the focus.
     pub pointed_key: Option<Key>,
     /// The probe's place, as a share of the road.
     pub probe_share: f64,

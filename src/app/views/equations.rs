@@ -1,62 +1,184 @@
-//! The present model's equations. The parameter under the pointer lights up.
+//! The model's equations in type. A slider lights its terms, and a term plots its size along the road.
 
-use crate::app::state::action::Action;
-use crate::app::state::session::Session;
+use super::stage::Stage;
+use crate::analysis::formula::Formula;
+use crate::analysis::terms::{Balance, Equations};
 use crate::app::widgets::style::ink;
-use crate::chart::Ink;
-use crate::key::Key;
-use eframe::egui::{Color32, RichText, ScrollArea, Ui};
+use crate::app::widgets::typeset::{Set, Typesetter};
+use crate::chart::{Ink, probe};
+use crate::model::Line;
+use eframe::egui::{self, Align2, FontId, Rect, Response, ScrollArea, Sense, Ui, vec2};
 
-fn key_of(symbol: &str) -> Option<Key> {
-    Key::all().find(|key| key.spec().symbol.trim_start_matches('√') == symbol)
+const NAME_SIZE: f32 = 11.0;
+
+#[derive(Default)]
+pub struct EquationsView {
+    /// The term that was last plotted, by equation and place, and the top of its axis.
+    plotted: Option<((usize, usize), f64)>,
 }
 
-pub fn show(ui: &mut Ui, session: &Session, pointed: Option<Key>) -> Option<Action> {
-    let size = (ui.available_width() / 39.0).clamp(13.0, 24.0);
-    let mut hovered = None;
-    ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-        ui.spacing_mut().item_spacing = [0.0, 0.35 * size].into();
-        let model = session.settings.model();
-        let source = format!("{}, {} ({})", model.source.authors, model.source.printed_in, model.source.year);
-        ui.label(format!("{}. {}", model.title, model.summary)).on_hover_text(source);
-        for line in session.settings.parameters().equations().into_iter().map(|line| line.text()) {
-            ui.horizontal(|ui| {
-                for (index, part) in line.split(['[', ']']).enumerate() {
-                    let text = RichText::new(part).size(size);
-                    let Some(key) = key_of(part).filter(|_| index % 2 == 1) else {
-                        ui.label(text);
-                        continue;
-                    };
-                    let lit = text.clone().color(Color32::BLACK).background_color(Color32::from_rgb(255, 214, 70));
-                    let symbol = ui.label(if pointed == Some(key) { lit } else { text.color(ink(ui, Ink::Blue)) });
-                    hovered = hovered.or(symbol.hovered().then_some(key));
-                    symbol.on_hover_text(format!(
-                        "{}: {}\n{}",
-                        key.spec().label,
-                        session.settings.value(key).caption(key),
-                        key.spec().help
-                    ));
-                }
-            });
+/// What is never broken across lines: a term with its sign, or a definition.
+struct Piece {
+    sign: Set,
+    set: Set,
+    name: &'static str,
+    is_lit: bool,
+}
+
+impl Piece {
+    fn width(&self) -> f32 {
+        self.set.width.max(0.58 * NAME_SIZE * self.name.len() as f32)
+    }
+}
+
+/// Lays pieces out in lines, each with its name below, and returns their responses.
+fn flow(ui: &mut Ui, pieces: Vec<Piece>, indent: f32) -> Vec<Response> {
+    let (mut lines, mut used): (Vec<Vec<Piece>>, _) = (Vec::new(), f32::INFINITY);
+    for piece in pieces {
+        let width = piece.sign.width + piece.width();
+        if used + width > ui.available_width() {
+            used = if lines.is_empty() { 0.0 } else { indent };
+            lines.push(Vec::new());
         }
+        used += width;
+        lines.last_mut().into_iter().zip([piece]).for_each(|(line, piece)| line.push(piece));
+    }
+    lines
+        .into_iter()
+        .enumerate()
+        .flat_map(|(index, line)| draw_line(ui, line, if index == 0 { 0.0 } else { indent }))
+        .collect()
+}
+
+fn draw_line(ui: &mut Ui, line: Vec<Piece>, indent: f32) -> Vec<Response> {
+    let (above, below) = line
+        .iter()
+        .fold((0.0f32, 0.0f32), |(above, below), piece| (above.max(piece.set.above), below.max(piece.set.below)));
+    let names = if line.iter().any(|piece| !piece.name.is_empty()) { NAME_SIZE + 6.0 } else { 0.0 };
+    let width = indent + line.iter().map(|piece| piece.sign.width + piece.width()).sum::<f32>();
+    let (id, area) = ui.allocate_space(vec2(width, above + below + names + 2.0));
+    let mut x = area.left() + indent;
+    let draw = |(index, piece): (usize, Piece)| {
+        let rect = Rect::from_min_size([x + piece.sign.width, area.top()].into(), vec2(piece.width(), area.height()));
+        let response =
+            ui.interact(rect, id.with(index), if piece.name.is_empty() { Sense::hover() } else { Sense::click() });
+        if piece.is_lit || (!piece.name.is_empty() && (response.hovered() || response.has_focus())) {
+            ui.painter().rect_filled(
+                rect.expand2(vec2(2.0, 0.0)),
+                4.0,
+                egui::Color32::from_rgb(255, 200, 40).gamma_multiply(if ui.visuals().dark_mode { 0.25 } else { 0.45 }),
+            );
+        }
+        let (mut all, start) = (Set::default(), rect.center().x - 0.5 * piece.set.width);
+        all.place(piece.sign, vec2(x, area.top() + above + 1.0));
+        all.place(piece.set, vec2(start, area.top() + above + 1.0));
+        ui.painter().extend(all.shapes);
+        if !piece.name.is_empty() {
+            ui.painter().hline(
+                rect.x_range(),
+                area.bottom() - names + 2.0,
+                (1.0, ink(ui, Ink::Faint).gamma_multiply(0.5)),
+            );
+            ui.painter().text(
+                rect.center_bottom(),
+                Align2::CENTER_BOTTOM,
+                piece.name,
+                FontId::proportional(NAME_SIZE),
+                ink(ui, Ink::Faint),
+            );
+        }
+        x = rect.right();
+        response
+    };
+    line.into_iter().enumerate().map(draw).collect()
+}
+
+fn terms(setter: Typesetter<'_>, balance: &Balance, is_lit: impl Fn(&Formula) -> bool) -> Vec<Piece> {
+    let piece = |(index, (name, formula)): (usize, &(&'static str, Formula))| {
+        let (sign, body) = match formula {
+            _ if index == 0 => ("", formula),
+            _ if index == balance.left => ("=", formula),
+            Formula::Sum(parts) if parts.len() == 1 => ("−", &parts[0].1),
+            _ => ("+", formula),
+        };
+        Piece { sign: setter.sign(sign), set: setter.set(body), name, is_lit: is_lit(formula) }
+    };
+    let zero = (balance.left == balance.terms.len()).then(|| Piece {
+        sign: setter.sign("="),
+        set: setter.upright("0"),
+        name: "",
+        is_lit: false,
     });
-    hovered.map(Action::PointAt)
+    balance.terms.iter().enumerate().map(piece).chain(zero).collect()
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+fn setter(ui: &Ui, size: f32) -> Typesetter<'_> {
+    Typesetter { ui, size, colour: ui.visuals().text_color() }
+}
 
-    #[test]
-    fn the_equations_show_just_the_parameters_that_have_an_effect() {
-        for name in crate::model::MODEL_NAMES {
-            let settings = crate::tests::ring(&format!("model={name}"));
-            let text: String = settings.parameters().equations().into_iter().map(|line| line.text()).collect();
-            let shown: Vec<Key> =
-                text.split(['[', ']']).skip(1).step_by(2).map(|symbol| key_of(symbol).unwrap()).collect();
-            for key in Key::all().filter(|key| key.is_parameter()) {
-                assert_eq!(shown.contains(&key), settings.uses(key), "{key:?} in {name}");
+impl EquationsView {
+    pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
+        let (state, size) =
+            (stage.state, (ui.available_width() / 50.0).min(ui.available_height() / 26.0).clamp(14.0, 28.0));
+        let (model, lines) = (state.session.settings.model(), state.session.settings.parameters().equations());
+        let equations = Equations::of(&lines);
+        let is_lit = |formula: &Formula| state.pointed_key.is_some_and(|key| equations.involves(formula, key));
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.small(format!("{} ({}). Point at a term to plot it.", model.source.authors, model.source.year))
+                .on_hover_text(format!("{}\n{}", model.summary, model.source.printed_in));
+            ui.spacing_mut().item_spacing.y = 0.3 * size;
+            for (number, balance) in equations.balances.iter().enumerate() {
+                let pieces = terms(setter(ui, size), balance, is_lit);
+                for (index, (response, term)) in
+                    flow(ui, pieces, 2.0 * size).into_iter().zip(&balance.terms).enumerate()
+                {
+                    response.widget_info(|| {
+                        egui::WidgetInfo::labeled(
+                            egui::Role::Button,
+                            true,
+                            format!("{} of {}", term.0, balance.field()),
+                        )
+                    });
+                    if response.hovered() || response.has_focus() {
+                        response.show_tooltip_ui(|ui| self.plot(ui, stage, &equations, (number, index)));
+                    }
+                }
+                ui.add_space(0.25 * size);
             }
-        }
+            let definition = |(left, right): &(&str, Formula)| {
+                let (setter, left) = (setter(ui, 0.92 * size), Formula::parse(left)?);
+                let set = setter.set(&left).then(setter.sign("="), 0.0).then(setter.set(right), 0.0);
+                Some(Piece { sign: Set { width: size, ..Set::default() }, set, name: "", is_lit: is_lit(right) })
+            };
+            let pieces = equations.definitions.iter().filter_map(definition).collect();
+            for (response, (left, _)) in flow(ui, pieces, 0.0).into_iter().zip(&equations.definitions) {
+                response.widget_info(|| {
+                    egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Definition of {left}"))
+                });
+            }
+            for line in &lines {
+                if let Line::Remark(text) = line {
+                    ui.label(text.replace(['[', ']'], ""));
+                }
+            }
+        });
+    }
+
+    fn plot(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, equations: &Equations, (number, index): (usize, usize)) {
+        let (now, balance) = (&stage.state.session.roads[0].now, &equations.balances[number]);
+        let Some(values) = equations.term(now, balance, index) else {
+            return drop(ui.label("This term has a size for each speed. The Kinetic view shows the distribution."));
+        };
+        self.plotted.take_if(|plotted| plotted.0 != (number, index));
+        let chart = probe::term(
+            now,
+            balance.terms[index].0,
+            balance.field(),
+            &values,
+            &mut self.plotted.get_or_insert(((number, index), 0.0)).1,
+        );
+        let (_, rect) = ui.allocate_space(vec2(420.0, 200.0));
+        crate::app::widgets::arrange::within(ui, "term", rect, |ui| stage.canvas.draw(ui, &chart));
     }
 }

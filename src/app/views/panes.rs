@@ -21,6 +21,7 @@ pub struct Panes {
     onset: onset::OnsetView,
     probe: probe::ProbeView,
     data: data::DataView,
+    equations: equations::EquationsView,
     /// By view: the first of its charts that is shown.
     pages: HashMap<Pane, usize>,
     docking: Docking,
@@ -37,6 +38,7 @@ impl Panes {
             onset: onset::OnsetView::new(context),
             probe: probe::ProbeView::default(),
             data: data::DataView::new(context),
+            equations: equations::EquationsView::default(),
             pages: HashMap::new(),
             docking: Docking::default(),
             lesson_step: None,
@@ -74,7 +76,7 @@ impl Panes {
             (Pane::Diagram | Pane::Stability | Pane::Data, None) => show_fault(ui, state.theory.fault()),
             (Pane::Onset, _) => self.onset.show(ui, stage),
             (Pane::Probe, _) => self.probe.show(ui, stage, page),
-            (Pane::Equations, _) => stage.actions.extend(equations::show(ui, &state.session, state.pointed_key)),
+            (Pane::Equations, _) => self.equations.show(ui, stage),
             (Pane::Detectors, _) => detectors::show(ui, stage, self.space_time.minutes(&state.session), page),
             (Pane::Kinetic, _) => kinetic::show(ui, stage, page),
         }

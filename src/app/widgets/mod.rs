@@ -7,3 +7,4 @@ mod marks;
 pub mod plot;
 mod plot_parts;
 pub mod style;
+pub mod typeset;

@@ -5,12 +5,19 @@ use crate::fault::Fault;
 use crate::words;
 use eframe::egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, TextStyle, Theme, Ui};
 
+pub const MATH: &str = "math";
+pub const MATH_ITALIC: &str = "math italic";
+
 pub fn install(context: &Context) {
     // egui's own font lacks the primes and subscripts of the equations.
     let mut fonts = FontDefinitions::default();
     fonts.font_data.insert("dejavu".to_owned(), FontData::from_static(dejavu::sans::regular()).into());
     fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "dejavu".to_owned());
     fonts.families.entry(FontFamily::Monospace).or_default().push("dejavu".to_owned());
+    for (name, font) in [(MATH, dejavu::serif::regular()), (MATH_ITALIC, dejavu::serif::italic())] {
+        fonts.font_data.insert(name.to_owned(), FontData::from_static(font).into());
+        fonts.families.insert(FontFamily::Name(name.into()), vec![name.to_owned(), "dejavu".to_owned()]);
+    }
     context.set_fonts(fonts);
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
