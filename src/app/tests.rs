@@ -13,7 +13,7 @@ use crate::scenario::Scenario;
 use crate::tests::{assert_near, preset};
 use eframe::egui::{self, Modifiers, Pos2, Role, vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -268,8 +268,8 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     // A second window, which closes last, must not wipe out the first one's tunings.
     let mut other = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file.clone()));
     window.state_mut().state.session.set(Key::TAU, 33.0);
-    click(&mut window, "Preset");
-    click(&mut window, "free-flow");
+    click(&mut window, "Gallery");
+    click(&mut window, "Free flow");
     window.state_mut().state.session.set(Key::PASSING, 0.25);
     click(&mut window, "Probe");
     window.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
@@ -282,8 +282,8 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file));
     let app = &window.state().state;
     assert!(app.session.settings.number(Key::PASSING) == 0.25 && app.is_in_sight(Pane::Probe));
-    click(&mut window, "Preset");
-    click(&mut window, "phantom-jam: τ = 33 s");
+    click(&mut window, "Gallery");
+    click(&mut window, "The phantom jam: τ = 33 s");
     assert_eq!(window.state().state.session.roads[0].now.settings.number(Key::TAU), 33.0);
 }
 
@@ -455,4 +455,43 @@ fn pointing_at_a_term_plots_it() {
     assert!(window.query_by_label("Term plot").is_none());
     window.get_by_label("braking of V").hover();
     wait(&mut window, |window| window.query_by_label("Term plot").is_some());
+}
+
+#[test]
+fn the_gallery_is_searched_and_opened_by_keyboard() {
+    let mut window = open("free-flow", "cells=50");
+    window.key_press(egui::Key::G);
+    window.run_steps(3);
+    window.event(egui::Event::Text("three LANES".to_owned()));
+    window.run_steps(3);
+    assert!(window.query_by_label("A lane ends").is_some() && window.query_by_label("An accident").is_none());
+    window.key_press(egui::Key::Enter);
+    wait(&mut window, |window| {
+        window.state().state.session.origin.name == "lane-drop" && window.query_by_label("Road picture").is_some()
+    });
+}
+
+#[test]
+fn every_control_has_a_label_and_is_reached_by_tab() {
+    let mut window = at_start("accident");
+    let is_control =
+        |role| matches!(role, Role::Button | Role::Slider | Role::SpinButton | Role::ComboBox | Role::CheckBox);
+    let controls = |window: &Window| {
+        let nodes = window.query_all_by(|node| is_control(node.role()) && !node.is_disabled()).map(|node| {
+            let node = node.accesskit_node();
+            (node.role(), node.label().unwrap_or_default(), node.is_focused())
+        });
+        nodes.collect::<Vec<_>>()
+    };
+    let mut left = controls(&window);
+    assert!(left.len() > 30 && left.iter().all(|control| !control.1.is_empty()), "{left:?}");
+    for _ in 0..150 {
+        window.key_press(egui::Key::Tab);
+        window.run_steps(2);
+        let focused = controls(&window).into_iter().find(|control| control.2);
+        left.retain(|control| {
+            focused.as_ref().is_none_or(|focused| (focused.0, &focused.1) != (control.0, &control.1))
+        });
+    }
+    assert!(left.is_empty(), "{left:?}");
 }

@@ -12,6 +12,7 @@ pub mod ranges;
 pub mod road;
 pub mod space_time;
 pub mod theory;
+pub mod thumbnail;
 mod ticks;
 
 pub use colours::{ColourScale, Ink};

@@ -4,6 +4,7 @@ use super::colours::{IMPOSSIBLE, NOTHING};
 use super::profiles::position_scale;
 use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
+use super::{ColourScale, Rgba};
 use crate::key::Key;
 use crate::sim::{COLUMN_INTERVAL, Field, History, Snapshot};
 use crate::units::{KM, MINUTE};
@@ -18,6 +19,20 @@ const TRAJECTORY_POINTS: usize = 300;
 pub struct SpaceTime {
     tiles: BTreeMap<usize, Arc<Tile>>,
     painted_for: Option<(u64, Field, (f64, f64))>,
+}
+
+/// For the points of a history.
+pub fn colour_of(now: &Snapshot, field: Field, scale: &ColourScale) -> impl Fn([f32; 3]) -> Rgba {
+    let fullest = if now.tally.highest_occupancy > 1.001 {
+        1.001 / now.settings.number(Key::VEHICLE_LENGTH) as f32
+    } else {
+        f32::INFINITY
+    };
+    move |point| match field.of(point) {
+        None => NOTHING,
+        Some(_) if Field::Speed.of(point).is_some_and(|speed| speed < -0.1) || point[0] > fullest => IMPOSSIBLE,
+        Some(value) => scale.colour(value),
+    }
 }
 
 impl SpaceTime {
@@ -35,17 +50,7 @@ impl SpaceTime {
         if std::mem::replace(&mut self.painted_for, wanted) != wanted {
             self.tiles.clear();
         }
-        let fullest = 1.001 / now.settings.number(Key::VEHICLE_LENGTH) as f32;
-        let can_overfill = now.tally.highest_occupancy > 1.001;
-        let colour = |point: [f32; 3]| match field.of(point) {
-            None => NOTHING,
-            Some(_)
-                if Field::Speed.of(point).is_some_and(|speed| speed < -0.1) || (can_overfill && point[0] > fullest) =>
-            {
-                IMPOSSIBLE
-            }
-            Some(value) => scale.colour(value),
-        };
+        let (can_overfill, colour) = (now.tally.highest_occupancy > 1.001, colour_of(now, field, &scale));
         let number = |time: f64| (time / COLUMN_INTERVAL) as usize;
         let (first, end) = (number(history.start()), number(history.start()) + history.columns.len());
         self.tiles.retain(|&index, _| (index + 1) * TILE_COLUMNS > first);
@@ -65,7 +70,7 @@ impl SpaceTime {
             }
             tiles.push(self.tiles[&index].clone());
         }
-        chart.heat = Some(Heat { scale: Some(scale), tiles });
+        chart.heat = Some(Heat { scale: Some(scale.clone()), tiles });
         if can_overfill || now.tally.lowest_speed < -0.03 {
             chart.add("backwards or overfull", Ink::Alarm, Shape::Shade([0.0; 2], [0.0; 2]));
         }

@@ -29,6 +29,9 @@ pub struct Lesson {
     #[serde(rename = "version")]
     _version: Option<Version>,
     pub title: String,
+    /// One sentence, for its card.
+    #[serde(default)]
+    pub description: String,
     pub steps: Vec<Step>,
 }
 

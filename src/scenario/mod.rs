@@ -14,7 +14,7 @@ pub use drivers::Drivers;
 pub use event::Event;
 pub(crate) use file::{LARGEST_FILE_MB, Stored, Version};
 
-pub use presets::{DEFAULT_PRESET, PRESETS};
+pub use presets::{DEFAULT_PRESET, PRESETS, Preset};
 pub use start::Disturbance;
 pub(crate) use syntax::parse_ron;
 

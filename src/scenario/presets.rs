@@ -7,7 +7,8 @@ pub const DEFAULT_PRESET: &str = "phantom-jam";
 
 pub struct Preset {
     pub name: &'static str,
-    /// The heading that it stands under in the window's menu.
+    pub title: &'static str,
+    /// The heading that it stands under in the gallery.
     pub topic: &'static str,
     text: &'static str,
 }
@@ -19,20 +20,51 @@ impl Preset {
 }
 
 macro_rules! presets {
-    ($($topic:literal: $($name:literal),+;)+) => {
+    ($($topic:literal: $($name:literal $title:literal),+;)+) => {
         pub const PRESETS: &[Preset] = &[$($(
-            Preset { name: $name, topic: $topic, text: include_str!(concat!("../../presets/", $name, ".ron")) },
+            Preset { name: $name, title: $title, topic: $topic, text: include_str!(concat!("../../presets/", $name, ".ron")) },
         )+)+];
     };
 }
 
 presets! {
-    "Ring road": "phantom-jam", "free-flow", "stable-congestion", "metastable", "constant-passing";
-    "Motorway": "motorway-jam", "motorway-ramp";
-    "Open road": "on-ramp", "lane-drop", "speed-limit", "traffic-light", "accident", "standing-queue", "overfull";
-    "Models": "lwr", "burgers", "payne", "phillips", "kuhne", "kerner-konhauser", "euler", "point-vehicles", "arz", "gkt",
-        "speed-gradient";
-    "Kinetic equations": "platoon", "collective-flow", "kinetic-and-fluid";
-    "On-ramp patterns": "pinned-cluster", "moving-cluster", "triggered-stop-and-go", "oscillating-congestion",
-        "homogeneous-congestion";
+    "Ring road":
+        "phantom-jam" "The phantom jam",
+        "free-flow" "Free flow",
+        "stable-congestion" "Slow but smooth",
+        "metastable" "One driver brakes",
+        "constant-passing" "Constant passing";
+    "Motorway":
+        "motorway-jam" "Motorway jams",
+        "motorway-ramp" "Waves behind a ramp";
+    "Open road":
+        "on-ramp" "An on-ramp",
+        "lane-drop" "A lane ends",
+        "speed-limit" "A speed limit",
+        "traffic-light" "A traffic light",
+        "accident" "An accident",
+        "standing-queue" "A standing queue",
+        "overfull" "An overfull queue";
+    "Models":
+        "lwr" "A wave becomes a shock",
+        "burgers" "A rounded shock",
+        "payne" "Delayed drivers",
+        "phillips" "An ill-posed model",
+        "kuhne" "Viscous waves",
+        "kerner-konhauser" "Jam clusters",
+        "euler" "Without viscosity",
+        "point-vehicles" "Point vehicles",
+        "arz" "Nobody backs out",
+        "gkt" "Looking ahead",
+        "speed-gradient" "The speed gradient";
+    "Kinetic equations":
+        "platoon" "A platoon sorts itself",
+        "collective-flow" "Collective flow",
+        "kinetic-and-fluid" "Kinetic beside fluid";
+    "On-ramp patterns":
+        "pinned-cluster" "A pinned cluster",
+        "moving-cluster" "A moving cluster",
+        "triggered-stop-and-go" "Triggered stop-and-go",
+        "oscillating-congestion" "An oscillating queue",
+        "homogeneous-congestion" "A homogeneous queue";
 }

@@ -61,6 +61,7 @@ const BINDINGS: &[Binding] = &[
     bind(PLAIN, &[Key::M], "M", "More settings", |state| {
         Action::Arrange(Layout { shows_settings: !state.layout.shows_settings, ..state.layout.clone() })
     }),
+    bind(PLAIN, &[Key::G], "G", "Gallery", |state| Action::ShowGallery(!state.shows_gallery)),
     bind(PLAIN, &[Key::Delete], "Delete", "Remove the chosen feature", |_| Action::DeleteSelected),
     bind(CTRL_SHIFT, &[Key::Z], "Ctrl+Shift+Z", "Redo", |_| Action::Redo),
     bind(CTRL, &[Key::Y], "Ctrl+Y", "Redo", |_| Action::Redo),

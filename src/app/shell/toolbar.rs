@@ -1,18 +1,14 @@
-//! The top row: files, presets, the model, and playback.
+//! The top row: files, the gallery, the model, and playback.
 
 use crate::app::state::action::Action;
-use crate::app::state::course::LessonAction;
 use crate::app::state::dock::{VIEWS, title};
 use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::session::{PACES, Session, pace_name};
 use crate::app::state::store::State;
-use crate::app::widgets::controls::choose;
+use crate::app::widgets::controls::choose_model;
 use crate::chart::clock;
 use crate::key::Key;
-use crate::lesson::{LESSONS, Lesson};
-use crate::scenario::PRESETS;
 use eframe::egui::{self, Align, Button, ComboBox, Layout, RichText, Ui};
-use std::path::Path;
 
 pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     let (session, mut actions) = (&state.session, Vec::new());
@@ -20,11 +16,10 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     ui.horizontal_wrapped(|ui| {
         ui.menu_button("File", |ui| actions.extend(file_menu(ui).into_iter().map(Action::File)));
         ui.menu_button("View", |ui| actions.extend(view_menu(ui, state)));
-        ui.menu_button("Lessons", |ui| actions.extend(lesson_menu(ui)));
-        actions.extend(preset_menu(ui, state));
+
+        actions.extend(gallery_button(ui, state));
         let mut model = session.settings.value(Key::MODEL);
-        let menu = choose(ui, "model", crate::model::MODEL_NAMES, &mut model)
-            .on_hover_text("The model. Choosing another starts again.");
+        let menu = choose_model(ui, &mut model).on_hover_text("The model. Choosing another starts again.");
         menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Model"));
         actions.extend((model != session.settings.value(Key::MODEL)).then_some(Action::Set(Key::MODEL, model)));
         ui.separator();
@@ -82,55 +77,18 @@ fn playback(ui: &mut Ui, session: &Session) -> Vec<Action> {
     actions
 }
 
-fn preset_menu(ui: &mut Ui, state: &State) -> Option<Action> {
-    let (session, mut chosen) = (&state.session, None);
-    let name: String = session.origin.name.chars().take(28).collect();
-    let title = format!("{name}{}", if session.is_modified() { " (changed)" } else { "" });
-    let menu = ComboBox::from_id_salt("preset")
-        .width(150.0)
-        .height(ui.ctx().content_rect().height() - 70.0)
-        .selected_text(title)
-        .show_ui(ui, |ui| {
-            if !state.memory.unsaved.is_empty() {
-                ui.weak("Not saved yet");
-            }
-            for (index, tuning) in state.memory.unsaved.iter().enumerate() {
-                let title = format!("{}: {}", tuning.origin.name, tuning.setup.changes_from(&tuning.origin.scenario));
-                if ui.selectable_label(false, title).clicked() {
-                    chosen = Some(Action::Resume(index));
-                }
-            }
-            for topic in PRESETS.chunk_by(|a, b| a.topic == b.topic) {
-                ui.weak(topic[0].topic);
-                for preset in topic {
-                    let entry = ui.selectable_label(preset.name == session.origin.name, preset.name);
-                    if entry
-                        .on_hover_ui(|ui| drop(ui.label(preset.scenario().unwrap_or_default().description)))
-                        .clicked()
-                    {
-                        chosen = Some(Action::adopt(preset.scenario(), Path::new(preset.name)));
-                    }
-                }
-                ui.add_space(4.0);
-            }
-        });
-    menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Preset"));
-    if !session.setup.description.is_empty() {
-        menu.response.on_hover_text(&session.setup.description);
-    }
-    chosen
-}
-
-fn lesson_menu(ui: &mut Ui) -> Option<Action> {
-    let mut chosen = None;
-    for (name, text) in LESSONS {
-        if ui.button(text.split('"').nth(1).unwrap_or(name)).clicked() {
-            chosen = Lesson::built_in(name)
-                .map(|lesson| lesson.map(LessonAction::Begin).map_or_else(Action::Report, Action::Lesson));
+fn gallery_button(ui: &mut Ui, state: &State) -> Option<Action> {
+    let session = &state.session;
+    let is_clicked =
+        ui.add(Button::new("Gallery").selected(state.shows_gallery)).on_hover_text("Roads and lessons (G)").clicked();
+    let name: String = session.origin.title().chars().take(28).collect();
+    if state.course.is_none() {
+        let title = ui.strong(format!("{name}{}", if session.is_modified() { " (changed)" } else { "" }));
+        if !session.setup.description.is_empty() {
+            title.on_hover_text(&session.setup.description);
         }
     }
-    ui.separator();
-    ui.button("Open your own…").clicked().then_some(Action::File(FileAction::Ask(Purpose::Open))).or(chosen)
+    is_clicked.then_some(Action::ShowGallery(!state.shows_gallery))
 }
 
 /// Entries with their shortcuts. Returns those that are clicked.

@@ -8,6 +8,7 @@ use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::memory::Memory;
 use crate::app::state::session::Session;
 use crate::app::state::store::State;
+use crate::app::views::gallery::Gallery;
 use crate::app::views::panes::Panes;
 use crate::app::views::{feature_editor, lesson, sliders, status, table_question};
 use crate::app::widgets::plot::Canvas;
@@ -24,6 +25,7 @@ pub struct App {
     pub state: State,
     pub dialogs: Dialogs,
     panes: Panes,
+    gallery: Gallery,
     canvas: Canvas,
     is_full_screen: bool,
 }
@@ -50,6 +52,7 @@ impl App {
             state,
             dialogs: Dialogs::new(context),
             panes: Panes::new(context),
+            gallery: Gallery::new(context),
             canvas: Canvas::default(),
             is_full_screen: false,
         }
@@ -96,6 +99,23 @@ impl App {
         if status::has_trouble(&state.session) {
             actions.extend(Panel::bottom("trouble").show(ui, |ui| status::show_trouble(ui, &state.session)).inner);
         }
+        if state.shows_gallery {
+            actions.extend(
+                CentralPanel::default_margins().show(ui, |ui| self.gallery.show(ui, state, &mut self.canvas)).inner,
+            );
+        } else {
+            self.gallery.rest();
+            actions.extend(self.workbench(ui));
+        }
+        let state = &self.state;
+        actions.extend(state.data.question.iter().flat_map(|question| table_question::show(&context, question)));
+        actions.extend(keyboard::show_list(&context, state.shows_keys));
+        actions
+    }
+
+    /// The sliders and the views.
+    fn workbench(&mut self, ui: &mut Ui) -> Vec<Action> {
+        let (state, mut actions) = (&self.state, Vec::new());
         if state.course.is_none() {
             actions.extend(Panel::top("sliders").resizable(false).show(ui, |ui| sliders::strip(ui, state)).inner);
         }
@@ -107,7 +127,7 @@ impl App {
                     .show(ui, |ui| lesson::show(ui, course, state))
                     .inner,
             );
-        } else if (state.layout.shows_settings && !is_presenting) || state.selected_feature().is_some() {
+        } else if (state.layout.shows_settings && state.slide.is_none()) || state.selected_feature().is_some() {
             Panel::left("settings").exact_size(262.0).resizable(false).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     actions.extend(feature_editor::show(ui, state));
@@ -122,8 +142,6 @@ impl App {
                 .inner,
         );
 
-        actions.extend(state.data.question.iter().flat_map(|question| table_question::show(&context, question)));
-        actions.extend(keyboard::show_list(&context, state.shows_keys));
         actions
     }
 

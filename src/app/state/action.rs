@@ -43,6 +43,7 @@ pub enum Action {
     /// The car that is nearest to this position, or none.
     Follow(Option<f64>),
     ShowKeys(bool),
+    ShowGallery(bool),
     Present(bool),
     /// A clicker's step, forwards if true.
     ClickOn(bool),

@@ -56,6 +56,7 @@ impl State {
             Action::PlaceLens(position) => (self.lens, session.followed) = (Some(position), None),
             Action::Follow(position) => session.follow(position),
             Action::ShowKeys(is_shown) => self.shows_keys = is_shown,
+            Action::ShowGallery(is_shown) => self.shows_gallery = is_shown,
             Action::Present(is_on) => self.present(is_on),
             Action::ClickOn(is_forwards) => self.click_on(is_forwards),
             Action::Tell(text) => session.tell(text),

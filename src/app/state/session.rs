@@ -76,6 +76,13 @@ pub fn pace_name(pace: f64) -> String {
 }
 
 impl Origin {
+    pub fn title(&self) -> &str {
+        PRESETS
+            .iter()
+            .find(|preset| self.path.is_none() && preset.name == self.name)
+            .map_or(&self.name, |preset| preset.title)
+    }
+
     pub fn new(scenario: Scenario, source: &Path) -> Self {
         let is_preset = PRESETS.iter().any(|preset| source == Path::new(preset.name));
         Self {

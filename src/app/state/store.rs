@@ -40,6 +40,7 @@ pub struct State {
     /// In metres, once the user has placed it.
     pub lens: Option<f64>,
     pub shows_keys: bool,
+    pub shows_gallery: bool,
     pub jobs: Jobs<Vec<Action>>,
     pub tasks: Vec<Task>,
 }
@@ -63,6 +64,7 @@ impl State {
             probe_share: 0.4,
             lens: None,
             shows_keys: false,
+            shows_gallery: false,
             jobs: Jobs::new(context),
             tasks: Vec::new(),
         }
@@ -134,7 +136,7 @@ impl State {
         if self.session.is_modified() && self.course.is_none() {
             self.memory.keep(self.tuning());
             self.session
-                .tell(format!("Your changes to {} are kept at the top of the preset menu.", self.session.origin.name));
+                .tell(format!("Your changes to “{}” are kept at the top of the gallery.", self.session.origin.title()));
         }
     }
 

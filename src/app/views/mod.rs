@@ -6,6 +6,7 @@ mod diagram;
 mod docking;
 mod equations;
 pub mod feature_editor;
+pub mod gallery;
 mod kinetic;
 pub mod lesson;
 mod onset;

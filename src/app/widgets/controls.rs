@@ -3,6 +3,7 @@
 use super::style::ink;
 use crate::chart::Ink;
 use crate::key::{Key, Kind, Value};
+use crate::model::MODELS;
 use eframe::egui::Rect;
 use eframe::egui::{self, Align, Button, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, Ui};
 
@@ -44,7 +45,9 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
             ui.horizontal(|ui| {
                 let label = explained(ui.label(spec.label));
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    explained(choose(ui, key.name(), names, value).labelled_by(label.id))
+                    let menu =
+                        if key == Key::MODEL { choose_model(ui, value) } else { choose(ui, key.name(), names, value) };
+                    explained(menu.labelled_by(label.id))
                 });
             });
             return;
@@ -109,13 +112,47 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
 }
 
 /// A menu of names.
-pub fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> Response {
+fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> Response {
     let chosen = names.iter().find(|&&name| *value == name.into()).copied().unwrap_or_default();
     let menu = ComboBox::from_id_salt(id).selected_text(chosen).height(500.0).show_ui(ui, |ui| {
         for &name in names {
             ui.selectable_value(value, name.into(), name);
         }
     });
+    menu.response
+}
+
+/// A menu of the models, oldest first, each with what it adds.
+pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
+    let chosen = MODELS[Key::MODEL.place_of(value).unwrap_or(0)];
+    let mut models = MODELS.to_vec();
+    models.sort_by_key(|model| model.source.year);
+    let menu = ComboBox::from_id_salt("model")
+        .selected_text(chosen.title)
+        .truncate()
+        .width(ui.available_width().min(190.0))
+        .height(ui.ctx().content_rect().height() - 60.0)
+        .show_ui(ui, |ui| {
+            for model in models {
+                let (mut text, visuals) = (egui::text::LayoutJob::default(), ui.visuals());
+                let (heading, summary) =
+                    (format!("{} · {}, {}\n", model.title, model.source.authors, model.source.year), model.summary);
+                text.append(
+                    &heading,
+                    0.0,
+                    egui::TextFormat::simple(egui::FontId::proportional(13.0), visuals.strong_text_color()),
+                );
+                text.append(
+                    summary,
+                    0.0,
+                    egui::TextFormat::simple(egui::FontId::proportional(11.5), visuals.text_color()),
+                );
+                let entry = ui.add(Button::selectable(model == chosen, text).wrap_mode(egui::TextWrapMode::Extend));
+                if entry.on_hover_text(format!("In files and scripts: {}", model.name)).clicked() {
+                    *value = model.name.into();
+                }
+            }
+        });
     menu.response
 }
 

@@ -1,6 +1,7 @@
 //! Plots and controls that know no session.
 
 pub mod arrange;
+pub mod card;
 pub mod controls;
 pub mod drawn;
 mod marks;

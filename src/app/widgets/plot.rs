@@ -70,7 +70,7 @@ impl Canvas {
         });
     }
 
-    fn texture(&mut self, ui: &Ui, tile: &Arc<Tile>) -> egui::TextureId {
+    pub fn texture(&mut self, ui: &Ui, tile: &Arc<Tile>) -> egui::TextureId {
         if let Some((_, texture, is_used)) = self.textures.iter_mut().find(|(known, ..)| Arc::ptr_eq(known, tile)) {
             *is_used = true;
             return texture.id();

@@ -1,0 +1,51 @@
+//! A card: a picture, a title and a sentence, which is one button.
+
+use eframe::egui::{self, Color32, FontId, Rect, Response, Sense, StrokeKind, TextureId, Ui, pos2, vec2};
+
+pub const LEAST_WIDTH: f32 = 300.0;
+const HEIGHT: f32 = 104.0;
+const PICTURE_WIDTH: f32 = 92.0;
+
+pub struct Card {
+    pub title: String,
+    pub sentence: String,
+    /// The name that scripts use.
+    pub name: &'static str,
+}
+
+impl Card {
+    pub fn matches(&self, search: &str) -> bool {
+        let text = format!("{} {} {}", self.title, self.sentence, self.name).to_lowercase();
+        search.to_lowercase().split_whitespace().all(|word| text.contains(word))
+    }
+
+    pub fn show(&self, ui: &mut Ui, width: f32, picture: Option<TextureId>, is_chosen: bool) -> Response {
+        let (rect, response) = ui.allocate_exact_size(vec2(width, HEIGHT), Sense::click());
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &self.title));
+        if response.gained_focus() {
+            response.scroll_to_me(None);
+        }
+        let (visuals, painter) = (ui.visuals(), ui.painter());
+        let is_marked = is_chosen || response.hovered() || response.has_focus();
+        let outline =
+            if is_marked { egui::Stroke::new(2.0, visuals.selection.stroke.color) } else { visuals.window_stroke };
+        painter.rect(rect, 6.0, visuals.extreme_bg_color, outline, StrokeKind::Inside);
+        let (left, right) = rect.shrink(7.0).split_left_right_at_x(rect.left() + 7.0 + PICTURE_WIDTH);
+        match picture {
+            Some(picture) => {
+                painter.image(picture, left, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE)
+            }
+            None => painter.rect_filled(left, 2.0, visuals.widgets.inactive.weak_bg_fill),
+        };
+        let mut corner = right.min + vec2(8.0, -1.0);
+        for (text, size, colour) in
+            [(&self.title, 13.5, visuals.strong_text_color()), (&self.sentence, 11.5, visuals.weak_text_color())]
+        {
+            let galley = painter.layout(text.clone(), FontId::proportional(size), colour, right.width() - 8.0);
+            let height = galley.size().y;
+            painter.with_clip_rect(rect).galley(corner, galley, colour);
+            corner.y += height + 2.0;
+        }
+        response.on_hover_cursor(egui::CursorIcon::PointingHand)
+    }
+}
