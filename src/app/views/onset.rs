@@ -1,9 +1,9 @@
-//! The phase diagram from whole runs, filled in from coarse to fine.
+//! The phase diagram from whole runs, filled in from coarse to fine, and first where outcomes meet.
 
 use super::stability::{apart_from, axis, keys_at};
 use super::stage::Stage;
 use crate::analysis::stability::{Axis, StabilityMap};
-use crate::analysis::sweep::Outcome;
+use crate::analysis::sweep::{Outcome, Pattern};
 use crate::app::state::action::Action;
 use crate::app::state::workers::{Reply, Worker};
 use crate::app::widgets::controls::choose_key;
@@ -55,12 +55,7 @@ async fn work(Question { mut scenario, axes, bump }: Question, reply: &Reply<(Ch
     } else {
         Vec::new()
     };
-    let _ = scenario.set_value(Key::CELLS, scenario.number(Key::CELLS).min(300.0));
-    let mut points = Vec::new();
-    for block in BLOCKS {
-        let corners = (0..SIZE).step_by(block).flat_map(|y| (0..SIZE).step_by(block).map(move |x| (x, y, block)));
-        points.extend(corners.filter(|(x, y, _)| block == BLOCKS[0] || x % (2 * block) + y % (2 * block) > 0));
-    }
+    let _ = scenario.set_value(Key::CELLS, scenario.number(Key::CELLS).min(250.0));
     // By cell: the pattern, and the size of the block that gave it. Runs end in any order.
     let cells = Mutex::new((vec![(None, usize::MAX); SIZE * SIZE], 0));
     reply.send((phase_diagram(axes, SIZE, &[None; SIZE * SIZE], &border, is_ring), 0));
@@ -72,18 +67,51 @@ async fn work(Question { mut scenario, axes, bump }: Question, reply: &Reply<(Ch
             Err(_) => None,
         };
         let (cells, done) = &mut *cells.lock().unwrap_or_else(PoisonError::into_inner);
-        for row in y..y + block {
-            cells[row * SIZE + x..][..block]
-                .iter_mut()
-                .filter(|cell| cell.1 > block)
-                .for_each(|cell| *cell = (pattern, block));
-        }
+        enter(cells, (x, y, block), pattern);
         *done += 1;
         let patterns: Vec<_> = cells.iter().map(|cell| cell.0).collect();
         reply.send((phase_diagram(axes, SIZE, &patterns, &border, is_ring), *done));
     };
-    let runs: Vec<_> = points.into_iter().map(run).collect();
-    progress.sparing().all(runs).await;
+    loop {
+        let points = next_points(&cells.lock().unwrap_or_else(PoisonError::into_inner).0);
+        if points.is_empty() {
+            return;
+        }
+        let runs: Vec<_> = points.into_iter().map(run).collect();
+        progress.sparing().all(runs).await;
+    }
+}
+
+/// The coarsest points that are still to be run, with their blocks. Those near a border between outcomes come first.
+fn next_points(cells: &[(Option<Pattern>, usize)]) -> Vec<(usize, usize, usize)> {
+    let mut is_run = [false; SIZE * SIZE];
+    for (index, &(_, block)) in cells.iter().enumerate() {
+        is_run[index] = block <= SIZE && (index % SIZE).is_multiple_of(block) && (index / SIZE).is_multiple_of(block);
+    }
+    let is_near_border = |x: usize, y: usize, block: usize| {
+        let near = |at: usize| [at.saturating_sub(block), at, (at + block).min(SIZE - 1)];
+        near(y)
+            .into_iter()
+            .any(|row| near(x).into_iter().any(|column| cells[row * SIZE + column].0 != cells[y * SIZE + x].0))
+    };
+    let open = |block: usize, at_border: bool| -> Vec<_> {
+        let corners = (0..SIZE).step_by(block).flat_map(|y| (0..SIZE).step_by(block).map(move |x| (x, y, block)));
+        corners.filter(|&(x, y, _)| !is_run[y * SIZE + x] && (!at_border || is_near_border(x, y, block))).collect()
+    };
+    let rounds = [(BLOCKS[0], false)]
+        .into_iter()
+        .chain([true, false].into_iter().flat_map(|at_border| BLOCKS.map(|block| (block, at_border))));
+    rounds.map(|(block, at_border)| open(block, at_border)).find(|points| !points.is_empty()).unwrap_or_default()
+}
+
+/// Finer results stay.
+fn enter(cells: &mut [(Option<Pattern>, usize)], (x, y, block): (usize, usize, usize), pattern: Option<Pattern>) {
+    for row in y..y + block {
+        cells[row * SIZE + x..][..block]
+            .iter_mut()
+            .filter(|cell| cell.1 > block)
+            .for_each(|cell| *cell = (pattern, block));
+    }
 }
 
 impl OnsetView {
@@ -150,5 +178,23 @@ impl OnsetView {
             stage.act(Action::Play(true));
         }
         drawn.response.on_hover_cursor(CursorIcon::Crosshair);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_border_is_sharp_after_a_fifth_of_the_runs_and_each_point_is_run_once() {
+        let truth = |x: usize, y: usize| Some(if 2 * x > 20 + y { Pattern::StopAndGo } else { Pattern::Free });
+        let (mut cells, mut runs, mut sharp_after) = (vec![(None, usize::MAX); SIZE * SIZE], 0, None);
+        while let points @ [_, ..] = &next_points(&cells)[..] {
+            points.iter().for_each(|&point| enter(&mut cells, point, truth(point.0, point.1)));
+            runs += points.len();
+            sharp_after = sharp_after
+                .or((0..SIZE * SIZE).all(|index| cells[index].0 == truth(index % SIZE, index / SIZE)).then_some(runs));
+        }
+        assert!(runs == SIZE * SIZE && sharp_after.unwrap() < SIZE * SIZE / 5, "{runs}, {sharp_after:?}");
     }
 }
