@@ -41,6 +41,7 @@ pub fn report() {
         frame(&context, &mut app);
     }
     println!("window, one frame: {}", median_and_worst((0..300).map(|_| frame(&context, &mut app)).collect()));
+    report_many_cars();
     let stiffest = [(Key::TAU, 4.0), (Key::SPREAD, 15.0), (Key::VEHICLE_LENGTH, 20.0), (Key::DENSITY, 42.5)];
     for (name, settings) in [("default ring", &[][..]), ("stiffest corner", &stiffest)] {
         settings.iter().for_each(|&(key, value)| app.state.session.set(key, value));
@@ -57,4 +58,24 @@ pub fn report() {
         };
         println!("window, from a slider to its frame, {name}: {}", median_and_worst((0..40).map(delay).collect()));
     }
+}
+
+/// On a road so short and wide that every one of them is drawn.
+fn report_many_cars() {
+    let (context, mut scenario) = (Context::default(), Scenario::default());
+    let keys = [(Key::ROAD_LENGTH, 1.6), (Key::LANES, 12.0), (Key::DENSITY, 104.2), (Key::CELLS, 80.0)];
+    if keys.into_iter().try_for_each(|(key, value)| scenario.set_value(key, value)).is_err() {
+        return;
+    }
+    let mut app = App::new(&context, Opening { scenario, source: "cars".into(), restores: false, lesson: None }, None);
+    app.state.layout.maximised = Some(crate::lesson::Pane::Road);
+    while !app.state.session.is_settled {
+        frame(&context, &mut app);
+    }
+    let times = (0..300).map(|_| frame(&context, &mut app)).collect();
+    println!(
+        "window, one frame with {:.0} cars: {}",
+        app.state.session.roads[0].readout.vehicles,
+        median_and_worst(times)
+    );
 }

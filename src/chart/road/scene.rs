@@ -73,7 +73,7 @@ impl RoadScene {
     fn every(&self, track: &Track) -> f64 {
         let (length, least) = (
             track.scale() * self.traffic.now.settings.number(Key::VEHICLE_LENGTH),
-            (0.8 * track.lane_width).clamp(5.0, 14.0),
+            (0.55 * track.lane_width).clamp(6.0, 11.5),
         );
         if length > 0.6 * least { 1.0 } else { (least / length).ceil() }
     }
@@ -249,7 +249,14 @@ impl RoadScene {
                 Ink::Plain,
                 Shape::Dots(self.cars(lens).iter().map(|(car, _)| [self.own_speed(car) / KMH, 0.06 * top]).collect()),
             );
-            chart.add("", Ink::Plain, Shape::Note([0.03 * fastest, top], format!("{mean:.0} ± {spread:.0} km/h")));
+            chart.add(
+                "",
+                Ink::Plain,
+                Shape::Note(
+                    [if mean < 0.35 * fastest { 0.45 } else { 0.02 } * fastest, top],
+                    format!("{mean:.0} ± {spread:.0} km/h"),
+                ),
+            );
         }
         chart
     }
