@@ -406,8 +406,8 @@ fn the_road_and_the_space_time_plot_have_over_half_of_the_window() {
         window.set_size(size);
         window.run_steps(8);
         let [road, plot] = ["Road picture", "Space-time plot"].map(|label| window.get_by_label(label).rect());
-        let whole = window.get_by_label("File").rect().union(window.get_by_label("?").rect());
-        assert!(road.union(plot).area() > 0.46 * whole.width().powi(2) * size.y / size.x, "{size}");
+        let with_axis = plot.with_max_y(plot.max.y + crate::app::widgets::plot::X_AXIS_HEIGHT);
+        assert!(road.union(with_axis).area() > 0.5 * window.ctx.content_rect().area(), "{size}: {road}, {plot}");
     }
 }
 

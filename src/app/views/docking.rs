@@ -117,7 +117,7 @@ impl Behavior<Pane> for Frames<'_> {
     fn top_bar_right_ui(&mut self, tiles: &Tiles<Pane>, ui: &mut Ui, _tile: TileId, tabs: &Tabs, _scroll: &mut f32) {
         let Some(&view) = tabs.active.and_then(|active| tiles.get_pane(&active)) else { return };
         let (icon, verb) =
-            if self.state.sole_view().is_some() { ("Show all views", "Restore") } else { ("⛶", "Maximise") };
+            if self.state.sole_view().is_some() { ("Show all views", "Restore") } else { ("□", "Maximise") };
         let name = format!("{verb} {}", title(view));
         ui.add_space(4.0);
         let button = ui.add(Button::new(icon).frame_when_inactive(false));
