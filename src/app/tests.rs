@@ -194,7 +194,7 @@ fn braking_and_painting_act_and_can_be_undone() {
 #[test]
 fn a_solver_error_is_shown_with_a_way_on() {
     let mut window = open("phillips", "density_per_km=40");
-    wait(&mut window, |window| window.query_by_label_contains("ill-posed").is_some());
+    wait(&mut window, |window| window.query_by_label_contains("Stopped at").is_some());
     click(&mut window, "Pause");
     click(&mut window, "Start again");
     assert!(window.state().state.session.halt.is_none() && window.state().state.session.clock == 0.0);

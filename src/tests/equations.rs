@@ -60,7 +60,7 @@ fn a_slider_lights_the_terms_that_depend_on_it() {
     assert_eq!(lit(Key::VEHICLE_LENGTH), ["pressure", "braking"]);
 }
 
-/// Each term must matter for the test to see it, so the wave is steep and runs through a speed limit.
+/// Each term must matter for the test to see it, so the wave is steep, out of equilibrium, and meets a speed limit.
 #[test]
 fn the_shown_terms_add_up_to_what_the_solver_does() {
     MODELS.par_iter().filter(|model| !model.can(Ability::Distribution)).for_each(|model| {
@@ -71,6 +71,7 @@ fn the_shown_terms_add_up_to_what_the_solver_does() {
         if model.can(Ability::OwnVariance) {
             scenario.features.push(crate::road::Feature::SpeedLimit { from_km: 0.3, to_km: 0.8, limit_kmh: 110.0 });
         }
+        scenario.events = vec![crate::scenario::Event::set(Key::DESIRED_SPEED, 125.0)];
         let mut simulation = started(&scenario);
         let [before, now, after] = [0.99, 1.0, 1.01].map(|time| {
             simulation.advance_to(time).unwrap();

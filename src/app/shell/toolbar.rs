@@ -17,7 +17,9 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
         ui.menu_button("File", |ui| actions.extend(file_menu(ui).into_iter().map(Action::File)));
         ui.menu_button("View", |ui| actions.extend(view_menu(ui, state)));
 
-        actions.extend(gallery_button(ui, state));
+        let gallery =
+            ui.add(Button::new("Gallery").selected(state.shows_gallery)).on_hover_text("Roads and lessons (G)");
+        actions.extend(gallery.clicked().then_some(Action::ShowGallery(!state.shows_gallery)));
         let mut model = session.settings.value(Key::MODEL);
         let menu = choose_model(ui, &mut model).on_hover_text("The model. Choosing another starts again.");
         menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Model"));
@@ -36,6 +38,12 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
                 ui.toggle_value(&mut layout.is_building, "Build")
                     .on_hover_text("Add ramps, lights and detectors, and paint on the profiles (B)");
             }));
+            if state.course.is_none() {
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.separator();
+                    scenario_title(ui, session);
+                });
+            }
         });
     });
     ui.add_space(2.0);
@@ -77,18 +85,18 @@ fn playback(ui: &mut Ui, session: &Session) -> Vec<Action> {
     actions
 }
 
-fn gallery_button(ui: &mut Ui, state: &State) -> Option<Action> {
-    let session = &state.session;
-    let is_clicked =
-        ui.add(Button::new("Gallery").selected(state.shows_gallery)).on_hover_text("Roads and lessons (G)").clicked();
+/// Last in its row, so that no button moves when it changes.
+fn scenario_title(ui: &mut Ui, session: &Session) {
     let name: String = session.origin.title().chars().take(28).collect();
-    if state.course.is_none() {
-        let title = ui.strong(format!("{name}{}", if session.is_modified() { " (changed)" } else { "" }));
-        if !session.setup.description.is_empty() {
-            title.on_hover_text(&session.setup.description);
-        }
+    let title = ui.add(
+        egui::Label::new(
+            RichText::new(format!("{name}{}", if session.is_modified() { " (changed)" } else { "" })).strong(),
+        )
+        .truncate(),
+    );
+    if !session.setup.description.is_empty() {
+        title.on_hover_text(&session.setup.description);
     }
-    is_clicked.then_some(Action::ShowGallery(!state.shows_gallery))
 }
 
 /// Entries with their shortcuts. Returns those that are clicked.

@@ -39,7 +39,7 @@ static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         let lesson = Lesson::built_in(name)?.ok()?;
         Some(Entry {
             topic: LESSON_TOPIC,
-            scenario: lesson.steps[0].scenario().ok()?,
+            scenario: telling_scenario(&lesson)?,
             card: Card { title: lesson.title, sentence: lesson.description, name },
         })
     };
@@ -48,6 +48,15 @@ static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     entries.splice(place..place, LESSONS.iter().filter_map(lesson));
     entries
 });
+
+/// The first in which anything happens, or else the road of the sample measurements.
+fn telling_scenario(lesson: &Lesson) -> Option<Scenario> {
+    let is_lively = |scenario: &Scenario| {
+        !scenario.features.is_empty() || scenario.value(crate::key::Key::DISTURBANCE) != "none".into()
+    };
+    let own = lesson.steps.iter().filter_map(|step| step.scenario().ok()).find(is_lively);
+    own.or_else(|| Scenario::parse(include_str!("../../../assets/sample-road.ron")).ok())
+}
 
 /// By entry, as far as they are done.
 type Pictures = Vec<Option<Arc<Tile>>>;

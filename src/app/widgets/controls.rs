@@ -64,7 +64,7 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
     let mut edited = value.number().unwrap_or_default();
     let label = ui.horizontal(|ui| {
         let is_cramped = ui.available_width() < 190.0 && !spec.symbol.is_empty();
-        let label = explained(ui.label(if is_cramped { spec.symbol } else { title.trim_end() }));
+        let label = explained(ui.label(if is_cramped { spec.label } else { title.trim_end() }));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let typed = DragValue::new(&mut edited)
                 .range(allowed.0..=allowed.1)

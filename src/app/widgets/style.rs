@@ -27,6 +27,8 @@ pub fn install(context: &Context) {
             style.text_styles.insert(text, FontId::proportional(size));
         }
         style.interaction.selectable_labels = false;
+        // Menus open no taller than this.
+        style.spacing.default_area_size.y = 1000.0;
         style.spacing.button_padding = [6.0, 2.0].into();
         let text = if style.visuals.dark_mode { Color32::from_gray(222) } else { Color32::from_gray(28) };
         style.visuals.widgets.noninteractive.fg_stroke.color = text;

@@ -80,15 +80,15 @@ impl Plan {
             (straight(road, own, (0.0, road.length), 52.0, 26.0), rest)
         };
         let (own, plots) = match () {
-            () if !has_plots || rest.size[1] < 125.0 => (rest, None),
-            () if rest.size[1] < 235.0 => {
+            () if has_plots && rest.size[1] >= 195.0 && (rest.size[1] >= 235.0 || rest.size[0] < 700.0) => {
+                let (own, plots) = rest.split(1, (0.42 * rest.size[1]).max(90.0));
+                (own, Some(plots))
+            }
+            () if has_plots && rest.size[1] >= 110.0 && rest.size[0] >= 520.0 => {
                 let (own, plots) = rest.split(0, 0.56 * rest.size[0]);
                 (own, Some(plots))
             }
-            () => {
-                let (own, plots) = rest.split(1, 0.42 * rest.size[1]);
-                (own, Some(plots))
-            }
+            () => (rest, None),
         };
         let reach = if own.size[0] > 1100.0 { 150.0 } else { 100.0f64 }.min(0.5 * road.length);
         let middle = if road.is_ring { position } else { position.min(road.length - reach).max(reach) };

@@ -196,7 +196,11 @@ impl RoadScene {
             ));
         }
         self.draw_track(sheet, lens, colours, self.has_spread());
-        let what = if self.has_spread() { "; arrows are single speeds" } else { "" };
+        let what = if self.has_spread() && lens.scale() * (lens.span.1 - lens.span.0) > 370.0 {
+            "; arrows are single speeds"
+        } else {
+            ""
+        };
         sheet.label(
             lens.at(middle, -27.0),
             Ink::Blue,
@@ -213,11 +217,11 @@ impl RoadScene {
             self.followed.as_ref().map(|followed| self.speed(followed)),
         );
         match (spread, speed) {
-            (Some(spread), Some(speed)) => {
+            (Some(spread), Some(speed)) if area.size[0] > 330.0 => {
                 let (left, right) = area.split(0, 0.5 * area.size[0]);
                 vec![(spread, left), (speed, right)]
             }
-            (spread, speed) => spread.or(speed).map(|chart| (chart, area)).into_iter().collect(),
+            (spread, speed) => speed.or(spread).map(|chart| (chart, area)).into_iter().collect(),
         }
     }
 
