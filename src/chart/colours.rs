@@ -44,6 +44,8 @@ pub const IMPOSSIBLE: Rgba = [255, 70, 30, 255];
 pub enum Palette {
     DarkToBright,
     BrightToDark,
+    /// For a small part of the range, where dark must not be taken for a jam. The deep blue is at the bottom if true.
+    CloseUp(bool),
     /// Blue below the middle, red above.
     Diverging,
 }
@@ -61,6 +63,9 @@ impl ColourScale {
             let colour = match palette {
                 Palette::DarkToBright => colorous::VIRIDIS.eval_continuous(share),
                 Palette::BrightToDark => colorous::VIRIDIS.eval_continuous(1.0 - share),
+                Palette::CloseUp(is_deep_below) => {
+                    colorous::BLUES.eval_continuous(0.25 + 0.65 * if is_deep_below { 1.0 - share } else { share })
+                }
                 Palette::Diverging => colorous::RED_BLUE.eval_continuous(0.95 - 0.9 * share),
             };
             [colour.r, colour.g, colour.b, 255]

@@ -48,7 +48,7 @@ impl Ranges {
                 .filter_map(|&point| field.of(point))
                 .fold(old, |(low, high), value| (low.min(value), high.max(value)));
             if (low, high) != old || low > high {
-                let step = round_step(0.2 * (high - low).max(FITTED_SHARES.1 * top));
+                let step = round_step(0.08 * (high - low).max(FITTED_SHARES.1 * top));
                 let fitted = (((low / step - 0.3).floor() * step).max(0.0), (high / step + 0.3).ceil() * step);
                 self.narrowed[field as usize] =
                     Some(fitted).filter(|_| 0.0 <= low && low <= high && fitted.1 - fitted.0 < FITTED_SHARES.0 * top);
@@ -99,12 +99,11 @@ impl Ranges {
 
     /// Jams are dark in every field.
     pub fn colours(&self, field: Field) -> ColourScale {
-        let mut colours = self.full_colours(field);
-        colours.scale.range = self.narrowed[field as usize].unwrap_or(colours.scale.range);
-        colours
+        let Some(range) = self.narrowed[field as usize] else { return self.full_colours(field) };
+        ColourScale::new(Scale { range, ..self.axis(field) }, Palette::CloseUp(field != Field::Density))
     }
 
-    /// For traffic other than the run's.
+    /// For cars, and for traffic other than the run's.
     pub fn full_colours(&self, field: Field) -> ColourScale {
         let palette = if field == Field::Density { Palette::BrightToDark } else { Palette::DarkToBright };
         ColourScale::new(Scale { range: (0.0, self.colour_tops[field as usize]), ..self.axis(field) }, palette)

@@ -71,7 +71,7 @@ impl Recorder {
                 let Ok(key) = Key::named(key) else { return };
                 (key.name(), value.caption(key))
             }
-            Event::Rebuild { .. } => ("road", "road".to_owned()),
+            Event::Rebuild { .. } => ("road", "road rebuilt".to_owned()),
             Event::Brake { .. } => ("brake", "brake".to_owned()),
             Event::PaintDensity { .. } | Event::PaintSpeed { .. } => ("paint", "paint".to_owned()),
         };

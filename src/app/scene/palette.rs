@@ -29,7 +29,7 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
             let button = Button::new(sentence_case(template.name())).sense(Sense::click_and_drag());
             (ui.add(button).on_hover_cursor(CursorIcon::Grab), template)
         });
-        ui.separator();
+
         if ui.add_enabled(session.undo.can_undo(), Button::new("Undo")).on_hover_text("Ctrl+Z").clicked() {
             actions.push(Action::Undo);
         }

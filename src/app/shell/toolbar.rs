@@ -21,7 +21,10 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
             ui.add(Button::new("Gallery").selected(state.shows_gallery)).on_hover_text("Roads and lessons (G)");
         actions.extend(gallery.clicked().then_some(Action::ShowGallery(!state.shows_gallery)));
         let mut model = session.settings.value(Key::MODEL);
-        let menu = choose_model(ui, &mut model).on_hover_text("The model. Choosing another starts again.");
+        let menu = ui
+            .allocate_ui(egui::vec2(262.0, ui.spacing().interact_size.y), |ui| choose_model(ui, &mut model))
+            .inner
+            .on_hover_text("The model. Choosing another starts again.");
         menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Model"));
         actions.extend((model != session.settings.value(Key::MODEL)).then_some(Action::Set(Key::MODEL, model)));
         ui.separator();

@@ -131,7 +131,9 @@ impl App {
             Panel::left("settings").exact_size(262.0).resizable(false).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     actions.extend(feature_editor::show(ui, state));
-                    actions.extend(sliders::show(ui, state));
+                    if state.layout.shows_settings {
+                        actions.extend(sliders::show(ui, state));
+                    }
                 });
             });
         }

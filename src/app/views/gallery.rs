@@ -109,7 +109,7 @@ impl Gallery {
                     chosen = Some(Action::File(FileAction::Ask(Purpose::Open)));
                 }
                 let closes = ui.button("Close").clicked() || ui.input(|input| input.key_pressed(Key::Escape));
-                ui.weak("Each picture is the run's speed: time to the right, the road upwards, and jams dark.");
+                ui.weak("Each picture is the run's speed: time to the right, the road upwards, jams dark, and faint waves in blue.");
                 (field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)), closes)
             })
             .inner;

@@ -47,6 +47,8 @@ fn steps(ui: &mut Ui, course: &Course) -> Option<LessonAction> {
 
 fn question(ui: &mut Ui, course: &Course) -> Option<LessonAction> {
     if !course.waits_for_prediction() {
+        let choice = course.prediction.and_then(|chosen| course.step().choices.get(chosen.checked_sub(1)?));
+        choice.into_iter().for_each(|choice| _ = ui.label(format!("You say: {choice}")));
         ui.label("Watch the road.");
         return ui.button("Show the answer").clicked().then_some(LessonAction::Explain);
     }

@@ -11,6 +11,8 @@ use eframe::egui::SliderClamping;
 use eframe::egui::{Grid, RichText, ScrollArea, Slider, Ui};
 
 const TABLE_WIDTH: f32 = 240.0;
+/// In two columns.
+const TABLE_HEIGHT: f32 = 165.0;
 /// The table stands beside the plots only where there is this much room.
 const ROOM_FOR_BOTH: [f32; 2] = [640.0, 340.0];
 
@@ -43,7 +45,9 @@ impl ProbeView {
             charts.push(probe::distribution(&seen, &stage.state.session.ranges));
         }
         charts.extend(probe::terms(now, km * KM, &mut self.term_tops));
-        let has_room = ui.available_width() > ROOM_FOR_BOTH[0] && ui.available_height() > ROOM_FOR_BOTH[1];
+        let is_beside = ui.available_width() > ROOM_FOR_BOTH[0] && ui.available_height() > ROOM_FOR_BOTH[1];
+        let has_room =
+            is_beside || (ui.available_width() > 400.0 && ui.available_height() > ROOM_FOR_BOTH[1] + TABLE_HEIGHT);
         ui.horizontal(|ui| {
             let label = ui.label("Place");
             let place = Slider::new(&mut km, 0.0..=now.road.length / KM)
@@ -59,7 +63,11 @@ impl ProbeView {
             }
         });
         let area = ui.available_rect_before_wrap();
-        let (left, right) = area.split_left_right_at_x(area.right() - TABLE_WIDTH);
+        let (left, right) = if is_beside {
+            area.split_left_right_at_x(area.right() - TABLE_WIDTH)
+        } else {
+            area.split_top_bottom_at_y(area.bottom() - TABLE_HEIGHT)
+        };
         if has_room || self.shows_table {
             within(ui, "table", if has_room { right } else { area }, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| table(ui, &seen))

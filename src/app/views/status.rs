@@ -1,8 +1,12 @@
 //! The status line, and messages.
 
+use crate::analysis::stability::NEUTRAL;
 use crate::app::state::action::Action;
 use crate::app::state::session::Session;
-use crate::app::state::session::pace_name;
+use crate::lesson::Pane;
+use crate::units::MINUTE;
+use std::f64::consts::LN_2;
+
 use crate::app::state::store::State;
 use crate::app::widgets::style::ink;
 use crate::chart::clock;
@@ -38,12 +42,12 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
         let pace = match () {
             () if session.halt.is_some() => "· stopped".to_owned(),
             () if !session.is_playing => "· paused".to_owned(),
-            () if session.reached_pace == 0.0 => String::new(),
-            () if session.reached_pace > 0.9 * session.pace => format!("· solver {}", pace_name(session.pace)),
+            () if session.reached_pace == 0.0 || session.reached_pace > 0.9 * session.pace => String::new(),
             () => {
-                format!("· solver reaches ×{}", figure(session.reached_pace, usize::from(session.reached_pace < 10.0)))
+                format!("· playing at ×{}", figure(session.reached_pace, usize::from(session.reached_pace < 10.0)))
             }
         };
+        outlook(state).into_iter().for_each(|text| _ = ui.label(RichText::new(text).color(ink(ui, Ink::Blue))));
         ui.label(pace);
         for task in &state.tasks {
             ui.separator();
@@ -56,7 +60,10 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
             }
             ui.ctx().request_repaint_after(Duration::from_millis(100));
         }
-        if ui.available_width() > 290.0
+        let has_sliders = !state.shows_gallery
+            && state.course.as_ref().is_none_or(|course| course.is_explained && !course.step().sliders.is_empty());
+        if has_sliders
+            && ui.available_width() > 290.0
             && state.marks.answer().is_some_and(|marks| marks.iter().any(|marks| !marks.1.is_empty()))
         {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -69,13 +76,28 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     actions
 }
 
+/// What the theory of small waves says, where the ring does not show it.
+fn outlook(state: &State) -> Option<String> {
+    let ([road], (theory, _)) = (&state.session.roads[..], state.theory.answer()?) else { return None };
+    let (growth, is_jammed) = (theory.fastest_growth(), road.readout.regime == Regime::StopAndGo);
+    match growth > NEUTRAL {
+        _ if !road.now.road.is_plain_ring() || state.course.is_some() || !state.offers(Pane::Stability) => None,
+        true if !is_jammed => {
+            Some(format!("· unstable: small waves double in {} min", figure(LN_2 / growth / MINUTE, 1)))
+        }
+        false if is_jammed => Some("· smooth flow would be stable here: R starts again".to_owned()),
+        _ => None,
+    }
+}
+
 fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
     let colour = match readout.regime {
         Regime::Free => Ink::Green,
         Regime::Congested => Ink::Orange,
         Regime::StopAndGo => Ink::Alarm,
     };
-    ui.label(RichText::new(sentence_case(readout.regime.name())).color(ink(ui, colour)));
+    ui.label(RichText::new(sentence_case(readout.regime.name())).color(ink(ui, colour)))
+        .on_hover_text("Congested is denser than the traffic that flows best. Stop-and-go has a jam that moves on.");
     let wave =
         readout.wave_speed.map_or("· no wave".to_owned(), |speed| format!("· wave {} km/h", figure(speed / KMH, 1)));
     ui.label(wave).on_hover_text(
@@ -87,8 +109,8 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
             ui.label(format!("· {:.0} waiting", readout.waiting));
         }
         if readout.floor_acts {
-            ui.label("· speed floor acts")
-                .on_hover_text("Somewhere the equations would drive backwards, and the speed is held at zero.");
+            ui.label("· held at standstill")
+                .on_hover_text("Somewhere the equations would drive backwards, and the speed floor holds it at zero.");
         }
     }
     for (is_raised, flag) in

@@ -125,12 +125,13 @@ fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> R
 /// A menu of the models, oldest first, each with what it adds.
 pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
     let chosen = MODELS[Key::MODEL.place_of(value).unwrap_or(0)];
+    let author = chosen.source.authors.split([' ', ',']).next().unwrap_or_default();
     let mut models = MODELS.to_vec();
     models.sort_by_key(|model| model.source.year);
     let menu = ComboBox::from_id_salt("model")
-        .selected_text(chosen.title)
+        .selected_text(format!("{author} {}: {}", chosen.source.year, chosen.title))
         .truncate()
-        .width(ui.available_width().min(190.0))
+        .width(ui.available_width().min(250.0))
         .height(ui.ctx().content_rect().height() - 60.0)
         .show_ui(ui, |ui| {
             for model in models {

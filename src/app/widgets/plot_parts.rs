@@ -6,7 +6,7 @@ use crate::chart::{Chart, ColourScale, Ink, Layer, Shape, pieces};
 use eframe::egui::{self, Align2, FontId, Pos2, Rect, RichText, Stroke, Ui, vec2};
 use egui_plot::Line;
 
-pub const COLOUR_BAR_WIDTH: f32 = 68.0;
+pub const COLOUR_BAR_WIDTH: f32 = 75.0;
 
 pub fn heading(ui: &mut Ui, chart: &Chart) {
     ui.horizontal_wrapped(|ui| {

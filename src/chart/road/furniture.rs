@@ -72,14 +72,14 @@ fn ramp(sheet: &mut Sheet, road: &Road, track: &Track, outer: f64, inner: f64) {
 }
 
 pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
-    let warning = |text: String| {
+    let warning = |rim: [u8; 4], text: String| {
         let triangle = |size: f64, colour| {
             Mark::Polygon(
                 vec![[x, y + 3.0 - 1.15 * size], [x + size, y + 3.0 + 0.58 * size], [x - size, y + 3.0 + 0.58 * size]],
                 colour,
             )
         };
-        vec![triangle(13.0, RED), triangle(9.0, PAINT), Mark::Text([x, y + 2.5], 9.0, DARK, text)]
+        vec![triangle(13.0, rim), triangle(9.0, PAINT), Mark::Text([x, y + 2.5], 9.0, DARK, text)]
     };
     let board = |colour, text: String| {
         vec![Mark::Bar([[x - 8.0, y], [x + 8.0, y]], 15.0, colour), Mark::Text([x, y], 11.0, PAINT, text)]
@@ -92,8 +92,8 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
             Mark::Disc([x, y], SIGN_RADIUS - 1.5, PAINT),
             Mark::Text([x, y], if limit_kmh < 99.5 { 11.0 } else { 9.0 }, DARK, format!("{limit_kmh:.0}")),
         ],
-        Feature::Gradient { .. } => warning("%".to_owned()),
-        Feature::Blockage { .. } => warning("!".to_owned()),
+        Feature::Gradient { .. } => warning(RED, "%".to_owned()),
+        Feature::Blockage { .. } => warning(if feature.is_shut(clock) { RED } else { ASPHALT }, "!".to_owned()),
         Feature::Lanes { lanes, .. } => board(blue, lanes.to_string()),
         Feature::OnRamp { .. } => board(blue, "↗".to_owned()),
         Feature::OffRamp { .. } => board(blue, "↘".to_owned()),

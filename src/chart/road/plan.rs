@@ -73,7 +73,7 @@ impl Plan {
                 true => all.split(0, size[1].min(0.5 * size[0])),
                 false => all.split(1, size[0].min(0.55 * size[1])),
             };
-            (circle(road, own), rest)
+            (circle(road, own), rest.split(0, 10.0).1)
         } else {
             let (own, rest) = all
                 .split(1, (0.33 * size[1]).max(VERGES.0 + VERGES.1 + 8.0 + 9.0 * most_lanes(road)).min(0.5 * size[1]));

@@ -44,7 +44,8 @@ pub fn add_path(chart: &mut Chart, followed: &Followed, road_length: f64) {
         }
         line.push([time / MINUTE, position / KM]);
     }
-    chart.add("followed car", Ink::Alarm, Shape::Line(line));
+    chart.add("", Ink::White, Shape::Line(line.clone()));
+    chart.add("followed car", Ink::Alarm, Shape::Dashes(line));
 }
 
 impl RoadScene {
@@ -124,13 +125,13 @@ impl RoadScene {
         if let Some((id, position)) = self.followed.as_ref().and_then(|followed| followed.car) {
             let own = cars.iter().find(|(car, _)| car.id == id && self.every(track) == 1.0);
             let (middle, radius) = own
-                .map_or((track.at(track.nearest(position), 0.5 * track.lane_width), 6.0), |(_, body)| {
+                .map_or((track.at(track.nearest(position), 0.5 * track.lane_width), 10.0), |(_, body)| {
                     (body.middle, body.half[0] + 5.0)
                 });
             let circle = (0..=24)
                 .map(|step| (TAU * f64::from(step) / 24.0).sin_cos())
                 .map(|(sin, cos)| [middle[0] + radius * sin, middle[1] + radius * cos]);
-            sheet.marks.push(Mark::Path(circle.collect(), 2.0, sheet.ink(Ink::Alarm)));
+            sheet.marks.push(Mark::Path(circle.collect(), 3.0, sheet.ink(Ink::Plain)));
         }
         let signs: Vec<_> = now
             .settings
@@ -141,14 +142,14 @@ impl RoadScene {
         signs.iter().for_each(|&(_, feature, place)| furniture::sign(sheet, place, feature, clock));
         for (id, feature, [x, y]) in signs.into_iter().filter(|_| matches!(track.course, Course::Straight { .. })) {
             if let Some(text) = furniture::caption(feature, now.waiting_at(Some(id))) {
-                sheet.label([x + 14.0 + 3.75 * text.chars().count() as f64, y + 6.0], Ink::Plain, text);
+                sheet.label([x + 14.0 + 3.75 * text.chars().count() as f64, y + 10.0], Ink::Plain, text);
             }
         }
     }
 
     fn draw(&self, size: Point, is_dark: bool) -> Vec<Mark> {
         let (Plan { whole, lens, .. }, now) = (self.plan(size), &self.traffic.now);
-        let (mut sheet, colours) = (Sheet::new(size, is_dark), self.ranges.colours(Field::Speed));
+        let (mut sheet, colours) = (Sheet::new(size, is_dark), self.ranges.full_colours(Field::Speed));
         self.draw_track(&mut sheet, &whole, &colours, lens.is_none() && self.has_spread());
         surface::band(&mut sheet, &whole, |position| self.colour(&colours, position));
         surface::distances(&mut sheet, &whole, -18.0);
@@ -196,8 +197,8 @@ impl RoadScene {
             ));
         }
         self.draw_track(sheet, lens, colours, self.has_spread());
-        let what = if self.has_spread() && lens.scale() * (lens.span.1 - lens.span.0) > 370.0 {
-            "; arrows are single speeds"
+        let what = if self.has_spread() && lens.scale() * (lens.span.1 - lens.span.0) > 400.0 {
+            "; arrows: each one's own speed"
         } else {
             ""
         };
@@ -229,17 +230,14 @@ impl RoadScene {
         let now = &self.traffic.now;
         let state = now.states[now.road.cell_at(lens.on_road(self.lens_position()))];
         let (mean, spread) = (state.speed / KMH, state.variance.sqrt().max(1e-3) / KMH);
-        let (fastest, top) = (
-            rounded_up(1.4 * self.ranges.axis(Field::Speed).range.1),
-            rounded_up(210.0 / self.ranges.axis(Field::Spread).range.1),
-        );
+        let (fastest, top) = (rounded_up(1.4 * self.ranges.axis(Field::Speed).range.1), 115.0);
         let mut chart = Chart::new(
             "Spread",
             Scale::new("Speed (km/h)", (0.0, fastest)),
-            Scale::new("Drivers (% per km/h)", (0.0, top)),
+            Scale::new("Drivers (% of the peak)", (0.0, top)),
         );
         if state.density > TRACE {
-            let bell = |speed: f64| 100.0 * (-0.5 * ((speed - mean) / spread).powi(2)).exp() / (spread * TAU.sqrt());
+            let bell = |speed: f64| 100.0 * (-0.5 * ((speed - mean) / spread).powi(2)).exp();
             chart.add("", Ink::Blue, chart.band(mean - spread, mean + spread));
             chart.add(
                 "",
@@ -257,7 +255,7 @@ impl RoadScene {
                 "",
                 Ink::Plain,
                 Shape::Note(
-                    [if mean < 0.35 * fastest { 0.45 } else { 0.02 } * fastest, top],
+                    [if mean < 0.4 * fastest { 0.62 } else { 0.0 } * fastest, 0.97 * top],
                     format!("{mean:.0} ± {spread:.0} km/h"),
                 ),
             );
