@@ -124,7 +124,11 @@ fn file_menu(ui: &mut Ui) -> Vec<FileAction> {
     ui.menu_button("Export", |ui| actions.extend(export_menu(ui)));
     actions.extend(items(
         ui,
-        [("Copy the scenario", "Ctrl+C", FileAction::Copy), ("Paste a scenario", "Ctrl+V", FileAction::AskToPaste)],
+        [
+            ("Copy the plots in sight", "", FileAction::CopyAllPlots),
+            ("Copy the scenario", "Ctrl+C", FileAction::Copy),
+            ("Paste a scenario", "Ctrl+V", FileAction::AskToPaste),
+        ],
     ));
     ui.separator();
     actions.extend(items(ui, [("Quit", "Ctrl+Q", FileAction::Quit)]));

@@ -11,7 +11,7 @@ use crate::app::state::store::State;
 use crate::app::views::gallery::Gallery;
 use crate::app::views::panes::Panes;
 use crate::app::views::{feature_editor, lesson, sliders, status, table_question};
-use crate::app::widgets::plot::Canvas;
+use crate::app::widgets::plot::{Canvas, Destination};
 use crate::app::widgets::style;
 use crate::bytes::Storage;
 use crate::lesson::Lesson;
@@ -180,7 +180,8 @@ impl App {
             // Another scenario may have been opened in the meantime.
             FileAction::Saved(name, _) if name != state.session.origin.name => {}
             FileAction::Saved(_, origin) => state.session.origin = origin,
-            FileAction::SaveAllPlots(extension) => self.canvas.collect_all(extension),
+            FileAction::SaveAllPlots(extension) => self.canvas.collect_all(Destination::File(extension)),
+            FileAction::CopyAllPlots => self.canvas.collect_all(Destination::Clipboard),
             FileAction::Copy => {
                 context.copy_text(state.session.setup.to_ron());
                 state.session.tell("The scenario is on the clipboard.");

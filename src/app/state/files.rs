@@ -18,6 +18,7 @@ pub enum FileAction {
     Saved(String, Origin),
     /// With the file's extension.
     SaveAllPlots(&'static str),
+    CopyAllPlots,
     Copy,
     CopyPicture(ColorImage),
     AskToPaste,

@@ -126,12 +126,14 @@ fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> R
 pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
     let chosen = MODELS[Key::MODEL.place_of(value).unwrap_or(0)];
     let author = chosen.source.authors.split([' ', ',']).next().unwrap_or_default();
+    let (dated, width) = (format!("{author} {}", chosen.source.year), ui.available_width().min(262.0));
+    let named = format!("{dated}: {}", chosen.title);
     let mut models = MODELS.to_vec();
     models.sort_by_key(|model| model.source.year);
     let menu = ComboBox::from_id_salt("model")
-        .selected_text(format!("{author} {}: {}", chosen.source.year, chosen.title))
+        .selected_text(if 7.0 * named.len() as f32 + 24.0 < width { named } else { dated })
         .truncate()
-        .width(ui.available_width().min(250.0))
+        .width(width)
         .height(ui.ctx().content_rect().height() - 60.0)
         .show_ui(ui, |ui| {
             for model in models {

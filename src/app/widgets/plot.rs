@@ -21,8 +21,8 @@ pub struct Canvas {
     /// With whether this frame has used them.
     textures: Vec<(Arc<Tile>, TextureHandle, bool)>,
     pub has_thick_lines: bool,
-    /// The format in which all plots are wanted, and the plots so far.
-    wanted: Option<&'static str>,
+    /// Where all plots are wanted, and the plots so far.
+    wanted: Option<Destination>,
     collected: Option<(Vec<(Chart, Place)>, Destination)>,
 }
 
@@ -39,8 +39,8 @@ impl Canvas {
         self.textures.retain_mut(|(_, _, is_used)| std::mem::take(is_used));
     }
 
-    pub fn collect_all(&mut self, extension: &'static str) {
-        self.wanted = Some(extension);
+    pub fn collect_all(&mut self, destination: Destination) {
+        self.wanted = Some(destination);
     }
 
     /// The plots that were asked for as a figure, and where it goes.
@@ -50,10 +50,10 @@ impl Canvas {
     }
 
     fn collect(&mut self, chart: &Chart, rect: Rect, response: &Response) {
-        if let Some(extension) = self.wanted {
+        if let Some(destination) = self.wanted {
             let place =
                 Place::between([rect.min.x, rect.min.y].map(f64::from), [rect.max.x, rect.max.y].map(f64::from));
-            self.collected.get_or_insert((Vec::new(), Destination::File(extension))).0.push((chart.clone(), place));
+            self.collected.get_or_insert((Vec::new(), destination)).0.push((chart.clone(), place));
         }
         response.context_menu(|ui| {
             let entries = [

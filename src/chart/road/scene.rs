@@ -6,6 +6,7 @@ use super::sheet::Sheet;
 use super::track::{Course, Track};
 use super::{furniture, surface};
 use crate::chart::colours::{IMPOSSIBLE, NOTHING};
+use crate::chart::figure;
 use crate::chart::picture::{Mark, Picture};
 use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, rounded_up};
@@ -234,7 +235,7 @@ impl RoadScene {
         let mut chart = Chart::new(
             "Spread",
             Scale::new("Speed (km/h)", (0.0, fastest)),
-            Scale::new("Drivers (% of the peak)", (0.0, top)),
+            Scale::new("Drivers (% of peak)", (0.0, top)),
         );
         if state.density > TRACE {
             let bell = |speed: f64| 100.0 * (-0.5 * ((speed - mean) / spread).powi(2)).exp();
@@ -251,14 +252,7 @@ impl RoadScene {
                 Ink::Plain,
                 Shape::Dots(self.cars(lens).iter().map(|(car, _)| [self.own_speed(car) / KMH, 0.06 * top]).collect()),
             );
-            chart.add(
-                "",
-                Ink::Plain,
-                Shape::Note(
-                    [if mean < 0.4 * fastest { 0.62 } else { 0.0 } * fastest, 0.97 * top],
-                    format!("{mean:.0} ± {spread:.0} km/h"),
-                ),
-            );
+            chart.x.label = format!("Speed: {} ± {spread:.0} km/h", figure(mean, 0));
         }
         chart
     }
