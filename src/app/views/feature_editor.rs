@@ -32,6 +32,7 @@ fn field<N: Numeric>(ui: &mut Ui, label: &str, value: &mut N, range: RangeInclus
         .range(range)
         .clamp_existing_to_range(false)
         .speed(step)
+        .max_decimals(3)
         .suffix(unit)
         .update_while_editing(false);
     ui.add(typed).labelled_by(label.id);

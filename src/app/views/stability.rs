@@ -80,7 +80,9 @@ impl StabilityView {
         };
         within(ui, "growth", right, |ui| {
             ui.horizontal(|ui| {
-                ui.label("Map of");
+                if ui.available_width() > 230.0 {
+                    ui.label("Map of");
+                }
                 let keys = Key::all().filter(|&key| key.is_parameter() && session.settings.uses(key));
                 choose_key(ui, "Key of the map", &mut self.key, keys);
             });

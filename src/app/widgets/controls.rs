@@ -131,7 +131,7 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
     let mut models = MODELS.to_vec();
     models.sort_by_key(|model| model.source.year);
     let menu = ComboBox::from_id_salt("model")
-        .selected_text(if 7.0 * named.len() as f32 + 24.0 < width { named } else { dated })
+        .selected_text(if 7.2 * named.chars().count() as f32 + 28.0 < width { named } else { dated })
         .truncate()
         .width(width)
         .height(ui.ctx().content_rect().height() - 60.0)
@@ -161,10 +161,11 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
 
 /// A menu of keys.
 pub fn choose_key(ui: &mut Ui, id: &str, chosen: &mut Key, keys: impl Iterator<Item = Key>) {
-    let menu = ComboBox::from_id_salt(id).selected_text(chosen.spec().label).height(420.0).show_ui(ui, |ui| {
-        for key in keys {
-            ui.selectable_value(chosen, key, key.spec().label);
-        }
-    });
+    let menu =
+        ComboBox::from_id_salt(id).selected_text(chosen.spec().label).truncate().height(420.0).show_ui(ui, |ui| {
+            for key in keys {
+                ui.selectable_value(chosen, key, key.spec().label);
+            }
+        });
     menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, id));
 }
