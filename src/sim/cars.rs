@@ -33,6 +33,7 @@ pub struct Car {
 pub struct Traffic {
     pub now: Snapshot,
     pub clock: f64,
+    pub vehicle_length: f64,
     /// By cell, the vehicles in it.
     inside: Vec<f64>,
     /// The first cell of each section, and the vehicles that have entered it.
@@ -46,8 +47,9 @@ pub struct Traffic {
 fn interpolated(share: f64, count: usize, is_ring: bool, value: impl Fn(usize) -> f64) -> f64 {
     let (place, count) = (share * count as f64 - 0.5, count as isize);
     let at = |index: isize| value(if is_ring { index.rem_euclid(count) } else { index.clamp(0, count - 1) } as usize);
-    let (left, right) = (at(place.floor() as isize), at(place.floor() as isize + 1));
-    left + (right - left) * (place - place.floor())
+    let below = place.floor();
+    let (left, right) = (at(below as isize), at(below as isize + 1));
+    left + (right - left) * (place - below)
 }
 
 impl CarId {
@@ -78,6 +80,7 @@ impl Traffic {
             sections: starts.into_iter().map(|cell| (cell, blend(&|at| at.tally.passed[cell]))).collect(),
             lead: if before.is_some() { 0.0 } else { (now.time - clock).clamp(0.0, 1.0) },
             earlier: history.columns.iter().rfind(|column| column.time <= now.time - 1.0).cloned(),
+            vehicle_length: now.settings.number(Key::VEHICLE_LENGTH),
             now: now.clone(),
             clock,
         }
@@ -120,7 +123,7 @@ impl Traffic {
     /// One in `every`, in the order of their positions. `near` keeps to a reach around a place.
     pub fn cars(&self, every: f64, near: Option<(f64, f64)>) -> Vec<Car> {
         let (road, (per_car, lap), mut cars) = (&self.now.road, self.scale(every), Vec::new());
-        let length = per_car * self.now.settings.number(Key::VEHICLE_LENGTH);
+        let length = per_car * self.vehicle_length;
         let shut = road.gates.iter().filter(|gate| gate.feature.is_shut(self.clock));
         let gates: Vec<(f64, f64)> = shut.map(|gate| (gate.face as f64 * road.cell_width, gate.open_lanes)).collect();
         for (section, &(_, entered)) in self.sections.iter().enumerate() {

@@ -28,6 +28,7 @@ fn median_and_worst(mut times: Vec<f64>) -> String {
 }
 
 pub fn report() {
+    report_many_cars();
     let context = Context::default();
     let mut app = App::new(
         &context,
@@ -41,7 +42,6 @@ pub fn report() {
         frame(&context, &mut app);
     }
     println!("window, one frame: {}", median_and_worst((0..300).map(|_| frame(&context, &mut app)).collect()));
-    report_many_cars();
     let stiffest = [(Key::TAU, 4.0), (Key::SPREAD, 15.0), (Key::VEHICLE_LENGTH, 20.0), (Key::DENSITY, 42.5)];
     for (name, settings) in [("default ring", &[][..]), ("stiffest corner", &stiffest)] {
         settings.iter().for_each(|&(key, value)| app.state.session.set(key, value));

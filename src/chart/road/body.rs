@@ -64,7 +64,9 @@ impl Body {
             part(-0.65, -0.5, 0.65, glass),
         ]);
         if brakes {
-            sheet.marks.extend([-0.6, 0.6].map(|across| Mark::Disc(self.point(-1.0, across), 0.5 * self.half[1], RED)));
+            sheet.marks.extend([-0.62, 0.62].map(|across| {
+                Mark::Bar([self.point(-1.15, across), self.point(-0.8, across)], 0.85 * self.half[1], RED)
+            }));
         }
     }
 

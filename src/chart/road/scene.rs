@@ -10,7 +10,6 @@ use crate::chart::figure;
 use crate::chart::picture::{Mark, Picture};
 use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, rounded_up};
-use crate::key::Key;
 use crate::road::Road;
 use crate::sim::{Car, Field, Followed, TRACE, Traffic};
 use crate::units::{KM, KMH, MINUTE};
@@ -73,10 +72,7 @@ impl RoadScene {
 
     /// How many vehicles each car on `track` stands for.
     fn every(&self, track: &Track) -> f64 {
-        let (length, least) = (
-            track.scale() * self.traffic.now.settings.number(Key::VEHICLE_LENGTH),
-            (0.55 * track.lane_width).clamp(6.0, 11.5),
-        );
+        let (length, least) = (track.scale() * self.traffic.vehicle_length, (0.55 * track.lane_width).clamp(6.0, 11.5));
         if length > 0.6 * least { 1.0 } else { (least / length).ceil() }
     }
 
@@ -104,7 +100,7 @@ impl RoadScene {
         let (now, speed) = (&self.traffic.now, self.traffic.speed_at(position));
         match now.states[now.road.cell_at(position)].density {
             density if density <= TRACE => NOTHING,
-            density if speed < -0.1 * KMH || density * now.settings.number(Key::VEHICLE_LENGTH) > 1.001 => IMPOSSIBLE,
+            density if speed < -0.1 * KMH || density * self.traffic.vehicle_length > 1.001 => IMPOSSIBLE,
             _ => colours.colour(speed / KMH),
         }
     }
