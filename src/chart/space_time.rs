@@ -90,6 +90,14 @@ pub fn add_marks(chart: &mut Chart, history: &History) {
     }
 }
 
+/// A vehicle that goes round the ring starts a new line.
+pub fn extend_way(line: &mut Vec<Point>, time: f64, position: f64, road_length: f64) {
+    if line.last().is_some_and(|last| (last[1] * KM - position).abs() > 0.5 * road_length) {
+        line.push([f64::NAN; 2]);
+    }
+    line.push([time / MINUTE, position / KM]);
+}
+
 pub fn add_trajectories(chart: &mut Chart, history: &History, road_length: f64) {
     let (from, to) = (chart.x.range.0 * MINUTE, chart.x.range.1 * MINUTE);
     let interval = COLUMN_INTERVAL * ((to - from) / COLUMN_INTERVAL / TRAJECTORY_POINTS as f64).ceil().max(1.0);
@@ -100,12 +108,7 @@ pub fn add_trajectories(chart: &mut Chart, history: &History, road_length: f64) 
         .filter(|column| (from - interval..=to + interval).contains(&column.time) && column.time % interval == 0.0)
     {
         for &(number, position) in &column.tracers {
-            let (line, point) = (lines.entry(number).or_default(), [column.time / MINUTE, f64::from(position) / KM]);
-            // A vehicle that goes round the ring starts a new line.
-            if line.last().is_some_and(|last| (last[1] - point[1]).abs() * KM > 0.5 * road_length) {
-                line.push([f64::NAN; 2]);
-            }
-            line.push(point);
+            extend_way(lines.entry(number).or_default(), column.time, position.into(), road_length);
         }
     }
     for line in lines.into_values() {

@@ -9,10 +9,11 @@ use crate::chart::colours::{IMPOSSIBLE, NOTHING};
 use crate::chart::figure;
 use crate::chart::picture::{Mark, Picture};
 use crate::chart::ranges::Ranges;
+use crate::chart::space_time::extend_way;
 use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, rounded_up};
 use crate::road::Road;
 use crate::sim::{Car, Field, Followed, TRACE, Traffic};
-use crate::units::{KM, KMH, MINUTE};
+use crate::units::{KMH, MINUTE};
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
@@ -39,10 +40,7 @@ pub fn usual_lens(road: &Road) -> f64 {
 pub fn add_path(chart: &mut Chart, followed: &Followed, road_length: f64) {
     let mut line: Vec<Point> = Vec::new();
     for &[time, position, _] in &followed.path {
-        if line.last().is_some_and(|last| (last[1] * KM - position).abs() > 0.5 * road_length) {
-            line.push([f64::NAN; 2]);
-        }
-        line.push([time / MINUTE, position / KM]);
+        extend_way(&mut line, time, position, road_length);
     }
     chart.add("", Ink::White, Shape::Line(line.clone()));
     chart.add("followed car", Ink::Alarm, Shape::Dashes(line));
