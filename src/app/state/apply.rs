@@ -10,8 +10,9 @@ impl State {
     /// Takes in what the solver and the workers have sent. Returns what finished jobs ask for.
     pub fn catch_up(&mut self, context: &Context) -> Vec<Action> {
         self.session.receive(context);
-        self.theory.ask((self.session.settings.clone(), self.session.mean_density()));
-        self.marks.ask((Scenario::clone(&self.session.settings), self.session.mean_density()));
+        let question = (self.session.settings.clone(), self.session.mean_density());
+        self.theory.ask(question.clone());
+        self.marks.ask(question);
         self.tasks.retain(|task| task.share().is_some());
         self.follow_lesson();
         std::iter::from_fn(|| self.jobs.finished())

@@ -6,6 +6,7 @@ use crate::job::Progress;
 use crate::key::Key;
 use crate::model::Ability;
 use crate::scenario::Scenario;
+use std::sync::Arc;
 
 const FEWEST: usize = 5;
 /// Few at first, so that the marks follow a drag.
@@ -27,7 +28,8 @@ pub fn foremost(settings: &Scenario) -> Vec<Key> {
 }
 
 /// `density` is that of the ring as it is now, per km.
-pub async fn work((mut settings, density): (Scenario, f64), reply: &Reply<Marks>, progress: Progress<'_>) {
+pub async fn work((settings, density): (Arc<Scenario>, f64), reply: &Reply<Marks>, progress: Progress<'_>) {
+    let mut settings = Arc::unwrap_or_clone(settings);
     let _ = settings.set_value(Key::DENSITY, density);
     let keys = foremost(&settings)
         .into_iter()

@@ -28,7 +28,7 @@ pub struct State {
     pub memory: Memory,
     pub data: Data,
     pub theory: TheoryWorker,
-    pub marks: Worker<(Scenario, f64), Marks>,
+    pub marks: Worker<(Arc<Scenario>, f64), Marks>,
     pub course: Option<Course>,
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
