@@ -14,6 +14,7 @@ mod measurements;
 mod open_road;
 mod presets;
 mod random_roads;
+mod reading;
 mod readouts;
 mod reference;
 mod replay;

@@ -7,52 +7,52 @@ use crate::units::{KM, KMH, MILE, PER_H};
 pub fn of_data(fault: &DataFault) -> String {
     use DataFault::*;
     match fault {
-MixedDates => "some of the files have dates and some do not, so their times do not match. Read them apart".into(),
-TooMuch { files, megabytes } => format!("that is more than the limit of {files} files or {megabytes} MB. Choose fewer days or stations"),
-EmptyFolder => "there is no file in that folder. Name the one that holds the detector files".into(),
-TooManyRows { limit } => format!("that is more than the limit of {limit} rows. Choose fewer days or stations"),
-OldWorkbook => "is an old or a locked Excel workbook. Save it as .xlsx or .csv".into(),
-NoSheet => "has no sheet".into(),
-CountWithoutInterval { label, .. } => format!("{} is a count, but no times show its interval", quoted(label)),
-NeedsLanes { label, is_said_to_be_summed } => format!("{} {}, and the lane count is not given", quoted(label), if *is_said_to_be_summed { "is summed over all lanes" } else { "is too high for one lane" }),
-NoTable => "holds no table of numbers. It needs a row for each measurement, with two or more columns".into(),
-NoUsableRow { reasons } => format!("no row could be used ({})", reasons.iter().map(|&reason| left_out(reason)).collect::<Vec<_>>().join("; ")),
-ColumnCount { named, present } => format!("{named} columns are named, but the table has {present}"),
-UnknownColumn { typed, nearest } => format!("the reader does not know the column name {}. The nearest is `{nearest}`", quoted(typed)),
-OnlyOccupancy => "holds only occupancy, which is not density: it depends on the lengths of vehicles and loops. Give the files for flow and speed".into(),
-UnnamedColumns { has_header: true, .. } => "no column is named as flow, speed or density".into(),
-UnnamedColumns { .. } => "the table has no header".into(),
-SplitDate { .. } => "the date is spread over several columns".into(),
-SameQuantity { labels, .. } => format!("{} and {} hold the same quantity", quoted(&labels[0]), quoted(&labels[1])),
-UnclearUnit { label, .. } => format!("the unit of {} is unclear", quoted(label)),
-UnclearDates { .. } => "the dates could begin with the day or the month".into(),
-NoLoops => "holds no intervals of SUMO induction loops. A loop's `pos` is within its lane, and so gives no position on the road".into(),
-DamagedXml { error } => format!("the XML is damaged ({error}). Let SUMO finish, or write the file again"),
-IncompleteInterval => "an interval lacks a number for begin, flow or speed. Let SUMO finish, or write the file again".into(),
-DamagedWorkbook { cause } => format!("is no xlsx workbook, or is damaged ({cause}). Save it again as .xlsx or .csv"),
-LargeWorkbook { limit_mb } => format!("unpacks to more than the limit of {} MB. Choose fewer days or stations", limit_mb),
-}
+        MixedDates => "some of the files have dates and some do not, so their times do not match. Read them apart".into(),
+        TooMuch { files, megabytes } => format!("that is more than the limit of {files} files or {megabytes} MB. Choose fewer days or stations"),
+        EmptyFolder => "there is no file in that folder. Name the one that holds the detector files".into(),
+        TooManyRows { limit } => format!("that is more than the limit of {limit} rows. Choose fewer days or stations"),
+        OldWorkbook => "is an old or a locked Excel workbook. Save it as .xlsx or .csv".into(),
+        NoSheet => "has no sheet".into(),
+        CountWithoutInterval { label, .. } => format!("{} is a count, but no times show its interval", quoted(label)),
+        NeedsLanes { label, is_said_to_be_summed } => format!("{} {}, and the lane count is not given", quoted(label), if *is_said_to_be_summed { "is summed over all lanes" } else { "is too high for one lane" }),
+        NoTable => "holds no table of numbers. It needs a row for each measurement, with two or more columns".into(),
+        NoUsableRow { reasons } => format!("no row could be used ({})", reasons.iter().map(|&reason| left_out(reason)).collect::<Vec<_>>().join("; ")),
+        ColumnCount { named, present } => format!("{named} columns are named, but the table has {present}"),
+        UnknownColumn { typed, nearest } => format!("the reader does not know the column name {}. The nearest is `{nearest}`", quoted(typed)),
+        OnlyOccupancy => "holds only occupancy, which is not density: it depends on the lengths of vehicles and loops. Give the files for flow and speed".into(),
+        UnnamedColumns { has_header: true, .. } => "no column is named as flow, speed or density".into(),
+        UnnamedColumns { .. } => "the table has no header".into(),
+        SplitDate { .. } => "the date is spread over several columns".into(),
+        SameQuantity { labels, .. } => format!("{} and {} hold the same quantity", quoted(&labels[0]), quoted(&labels[1])),
+        UnclearUnit { label, .. } => format!("the unit of {} is unclear", quoted(label)),
+        UnclearDates { .. } => "the dates could begin with the day or the month".into(),
+        NoLoops => "holds no intervals of SUMO induction loops. A loop's `pos` is within its lane, and so gives no position on the road".into(),
+        DamagedXml { error } => format!("the XML is damaged ({error}). Let SUMO finish, or write the file again"),
+        IncompleteInterval => "an interval lacks a number for begin, flow or speed. Let SUMO finish, or write the file again".into(),
+        DamagedWorkbook { cause } => format!("is no xlsx workbook, or is damaged ({cause}). Save it again as .xlsx or .csv"),
+        LargeWorkbook { limit_mb } => format!("unpacks to more than the limit of {} MB. Choose fewer days or stations", limit_mb),
+    }
 }
 
 pub fn of_analysis(fault: &AnalysisFault) -> String {
     use AnalysisFault::*;
     match fault {
-TooFewBins { count, points, least } => format!("only {count} density bins of 5 per km hold {points} or more points, and a diagram needs {least}. \
+        TooFewBins { count, points, least } => format!("only {count} density bins of 5 per km hold {points} or more points, and a diagram needs {least}. \
                  Give more data, with two of flow, speed and density"),
-CannotFit => "a kinetic model's equilibrium is too dear to fit. Fit `navier-stokes`, whose parameters it shares".into(),
-DiagramLocked => "every parameter that shapes the diagram is locked. Unlock one".into(),
-DriversLocked => "every parameter of the drivers is locked. Unlock one".into(),
-UnfitPart => "a replay needs three or more stations, and at most 24 hours".into(),
-UnfitSpan { km } => format!("the stations span {km} km, but a replay needs from 0.1 to 1000"),
-MissingQuantity => "a replay needs the flow at the first station, and the speed at the last and at one between. Give both quantities, or choose another stretch".into(),
-RampOutside { km, first, last } => format!("the ramp at km {} is not between the end stations, at km {first} and {last}. Move it", km),
-UnknownDirection => "the files do not say which way the traffic runs, and no jams show it".into(),
-TooFewStations { count } => format!("this needs two or more stations with positions and times, but the chosen part has {}", count),
-NoStability => "linear stability is worked out for the fluid models only. Choose `navier-stokes`, \
+        CannotFit => "a kinetic model's equilibrium is too dear to fit. Fit `navier-stokes`, whose parameters it shares".into(),
+        DiagramLocked => "every parameter that shapes the diagram is locked. Unlock one".into(),
+        DriversLocked => "every parameter of the drivers is locked. Unlock one".into(),
+        UnfitPart => "a replay needs three or more stations, and at most 24 hours".into(),
+        UnfitSpan { km } => format!("the stations span {km} km, but a replay needs from 0.1 to 1000"),
+        MissingQuantity => "a replay needs the flow at the first station, and the speed at the last and at one between. Give both quantities, or choose another stretch".into(),
+        RampOutside { km, first, last } => format!("the ramp at km {} is not between the end stations, at km {first} and {last}. Move it", km),
+        UnknownDirection => "the files do not say which way the traffic runs, and no jams show it".into(),
+        TooFewStations { count } => format!("this needs two or more stations with positions and times, but the chosen part has {}", count),
+        NoStability => "linear stability is worked out for the fluid models only. Choose `navier-stokes`, \
                  which is derived from the kinetic equations".into(),
-NeedsDistribution => "this view needs a kinetic model".into(),
-NeedsDetector => "this view needs a detector. Add `Detector(at_km: 5)` to `features`".into(),
-}
+        NeedsDistribution => "this view needs a kinetic model".into(),
+        NeedsDetector => "this view needs a detector. Add `Detector(at_km: 5)` to `features`".into(),
+    }
 }
 
 pub fn remark(remark: &Remark) -> String {

@@ -1,0 +1,194 @@
+//! Reading tables of measurements.
+
+use crate::data::{self, Doubt, Hints, Measurements, Record};
+use crate::job::{Job, finish};
+use crate::units::{KMH, MILE, PER_H, PER_KM};
+use std::time::Duration;
+
+pub(super) fn columns(names: &str) -> Hints {
+    Hints { columns: names.split(',').map(str::to_owned).collect(), ..Hints::default() }
+}
+
+pub(super) fn read_files(files: &[(&str, &[u8])], hints: &Hints) -> Result<Measurements, Doubt> {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    finish(async |progress| crate::disk::read_measurements(&[folder.path().to_owned()], hints, progress).await)
+}
+
+pub(super) fn read(text: &str) -> Result<Measurements, Doubt> {
+    read_files(&[("table.csv", text.as_bytes())], &Hints::default())
+}
+
+/// Time, position, density, speed and flow in the units of `jamlab data`.
+pub(super) fn row(record: &Record) -> [f64; 5] {
+    [record.time, record.position, record.density / PER_KM, record.speed / KMH, record.flow / PER_H]
+}
+
+#[track_caller]
+pub(super) fn assert_row(record: &Record, expected: [f64; 5], what: &str) {
+    let agree = |(found, expected): (f64, f64)| {
+        (found.is_nan() && expected.is_nan()) || (found - expected).abs() <= 1e-6 * expected.abs()
+    };
+    assert!(row(record).into_iter().zip(expected).all(agree), "{what}: {:?} is not {expected:?}", row(record));
+}
+
+pub(super) fn has_note(measurements: &Measurements, part: &str) -> bool {
+    measurements.notes.iter().any(|note| crate::cli::stop::remarked(note).contains(part))
+}
+
+pub(super) const NONE: f64 = f64::NAN;
+
+#[test]
+fn units_times_and_lanes_are_recognised() {
+    let cases: &[(&str, [f64; 5])] = &[
+        (
+            "Time (min);Position [km];Flow (veh/h/lane);Speed (km/h)\n1,5;2,25;1.200;80,5",
+            [90.0, 2250.0, 1200.0 / 80.5, 80.5, 1200.0],
+        ),
+        (
+            "clock,milepost,SPEED_MPH,density (veh/mi)\n1:30 PM,2,50,32.18688",
+            [48_600.0, 2.0 * MILE, 20.0, 80.4672, 1609.344],
+        ),
+        ("t,x,v,q\ns,m,m/s,veh/min\n5,100,20,30", [5.0, 100.0, 25.0, 72.0, 1800.0]),
+        (
+            "Timestamp|lanes|count|speed kph\n2020-02-28T23:55:00|2|100|60\n2020-02-29T00:00:00|2|1|60",
+            [86_100.0, NONE, 10.0, 60.0, 600.0],
+        ),
+        ("Date,Time,Flow_per_h,Speed_kmh\n13/04/2019,08:30,\"1,500\",100", [30_600.0, NONE, 15.0, 100.0, 1500.0]),
+        ("# position: 3.5 km\n# t (s)  flow (veh/h)  speed (km/h)\n 60   900   90", [60.0, 3500.0, 10.0, 90.0, 900.0]),
+        ("t_s,flow_per_h,speed_kmh,occupancy\n0,0,0,0.3", [0.0, NONE, NONE, NONE, 0.0]),
+        ("t_s,flow_per_h,speed_kmh\n0,600,-1\n1,NaN,50", [0.0, NONE, NONE, NONE, 600.0]),
+        ("time;flow_per_h;speed_kmh\n28 Feb 2020 1:30 PM;600;#DIV/0!", [48_600.0, NONE, NONE, NONE, 600.0]),
+        ("Time (mm:ss),Volume (veh/15 mins),speed (m/sec)\n00:30,45,10", [30.0, NONE, 5.0, 36.0, 180.0]),
+        ("timestamp_ms,density (veh/100m),speed_kmh\n1500,2,50", [1.5, NONE, 20.0, 50.0, 1000.0]),
+        ("Uhrzeit;Verkehrsstärke (Kfz/h);v (km/h)\n8:00;1.250;100\n8:01;980;90", [28_800.0, NONE, 12.5, 100.0, 1250.0]),
+        ("t_s,density_per_km,speed_kmh\n0,120,0", [0.0, NONE, 120.0, 0.0, 0.0]),
+        (
+            "<detector><interval begin=\"30\" id=\"a\" flow=\"720\" speed=\"20\"/></detector>",
+            [30.0, NONE, 10.0, 72.0, 720.0],
+        ),
+    ];
+    for (text, expected) in cases {
+        assert_row(&read(text).unwrap_or_else(|doubt| panic!("{text}: {}", doubt.fault)).records[0], *expected, text);
+    }
+    assert_eq!(read("time,flow_per_h\n23:59,5\n00:00,6").unwrap().records[1].time, 86_400.0);
+}
+
+#[test]
+fn what_is_unclear_is_asked_with_its_flag() {
+    let cases = [
+        ("1,2,3\n4,5,6", "no header", "--columns"),
+        ("t_s,speed\n0,50\n60,55", "unit of `speed`", "--columns t_s,speed_kmh"),
+        ("time,speed_kmh\n0,50\n60,55", "unit of `time`", "--columns t_s,speed_kmh"),
+        ("t_s,speed_kmh,speed_mph\n0,80,50", "same quantity", "--columns t_s,speed_kmh,skip"),
+        ("t_s,flow (veh/h)\n0,6000\n60,6100", "too high for one lane", "--lanes"),
+        ("t_s,total flow (veh/h)\n0,600\n60,610", "all lanes", "--lanes"),
+        ("date,speed_kmh\n03/04/2019,50\n04/04/2019,55", "day or the month", "date_dmy"),
+        ("count,speed_kmh\n30,50", "interval", "flow_per_5min"),
+        ("t_s,flow_15min (veh/h)\n0,600", "unit of", "--columns"),
+        ("t_s,flow (veh/0.5min)\n0,10", "unit of", "--columns"),
+        ("year,month,day,speed_kmh\n2020,1,31,50", "several columns", "--columns"),
+        ("t_s,occupancy\n0,0.1", "not density", "flow and speed"),
+    ];
+    for (text, cause, cure) in cases {
+        let message = read(text).unwrap_err().fault.to_string();
+        assert!(message.contains(cause) && message.contains(cure), "{text}: {message}");
+    }
+    let named = read_files(&[("a", b"date,v\n03/04/2019,50\n04/04/2019,55")], &columns("date_dmy,speed_mph")).unwrap();
+    assert_row(&named.records[1], [86_400.0, NONE, NONE, 55.0 * 1.609344, NONE], "named");
+    assert!(data::COLUMN_NAMES[1..].iter().all(|name| {
+        read_files(&[("a", b"1,2\n3,4")], &columns(&format!("{name},speed_kmh")))
+            .map_or_else(|doubt| !doubt.fault.to_string().contains("does not know"), |_| true)
+    }));
+}
+
+#[test]
+fn files_are_joined_and_rows_left_out_are_counted() {
+    let files: [(&str, &[u8]); 3] = [
+        ("flow.csv", b"t_s,x_m,flow_per_h\n0,5,1000\n60,5,oops\n120,5\n0,5,1000\nTotal,,3000\n180,5,800"),
+        ("speed.csv", b"x_m,t_s,speed_kmh\n5,0,50"),
+        ("README.md", b"Measured in spring."),
+    ];
+    let joined = read_files(&files, &Hints::default()).unwrap();
+    assert_eq!(joined.records.len(), 2);
+    assert_row(&joined.records[0], [0.0, 5.0, 20.0, 50.0, 1000.0], "joined");
+    for part in [
+        "text where a number belongs (first: flow.csv, line 3)",
+        "1 row left out: too few cells",
+        "a repeat",
+        "not written as",
+        "skipped",
+    ] {
+        assert!(has_note(&joined, part), "{part}: {:?}", joined.notes);
+    }
+    let long: String = (0..5000).map(|time| format!("{time},50\n")).collect();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, format!("t_s,speed_kmh\n{long}")).unwrap();
+    let paths = [file.path().to_owned()];
+    let mut job = Job::new(async |progress| crate::disk::read_measurements(&paths, &Hints::default(), progress).await);
+    assert!(
+        job.step(Duration::ZERO).is_none() && job.step(Duration::ZERO).is_none() && (0.5..0.9).contains(&job.share())
+    );
+}
+
+#[test]
+fn a_table_reads_the_same_however_it_is_saved() {
+    for seed in 0..300 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let separator = *random.choice(&[",", ";", "\t", "|", " ", ", "]).unwrap();
+        let (uses_commas, quotes) = (!separator.contains(',') && random.bool(), separator != ", " && random.bool());
+        let mut order = [0, 1, 2, 3];
+        random.shuffle(&mut order);
+        let line = |cells: [String; 4]| {
+            order
+                .map(|index| if quotes { format!("\"{}\"", cells[index]) } else { cells[index].clone() })
+                .join(separator)
+        };
+        let names = ["t_s", "x_m", "flow_per_h", "speed_kmh"]
+            .map(|name| if seed % 3 == 0 { name.to_uppercase() } else { name.to_owned() });
+        let mut lines = vec![
+            random.choice(&["", "Straße 7, 2019", "# speed and flow, by loop", "sep=;"]).unwrap().to_string(),
+            line(names),
+        ];
+        let mut expected = Vec::new();
+        for time in 0..random.usize(2..30) {
+            let speed = if time > 0 && random.u8(..5) == 0 { NONE } else { f64::from(random.u32(10..130)) + 0.25 };
+            let values = [60.0 * time as f64, 1500.5, f64::from(random.u32(1..2400)), speed];
+            let missing = *random.choice(&["NaN", "-1", if separator == " " { "NA" } else { "" }]).unwrap();
+            lines.push(line(values.map(|value| {
+                if value.is_nan() {
+                    missing.to_owned()
+                } else {
+                    value.to_string().replace('.', if uses_commas { "," } else { "." })
+                }
+            })));
+            lines
+                .extend(random.choice(&["", "# pause"]).filter(|_| random.u8(..6) == 0).map(|extra| extra.to_string()));
+            expected.push([values[0], values[1], values[2] / speed, speed, values[2]]);
+        }
+        let text = lines.join(random.choice(&["\n", "\r\n", "\r"]).unwrap());
+        let bytes = match seed % 4 {
+            0 => text.clone().into_bytes(),
+            1 => format!("\u{feff}{text}").into_bytes(),
+            2 => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ => text.chars().map(|letter| letter as u8).collect(),
+        };
+        let records = read_files(&[("table.txt", &bytes)], &Hints::default())
+            .unwrap_or_else(|doubt| panic!("{text:?}: {}", doubt.fault))
+            .records;
+        assert_eq!(records.len(), expected.len(), "{text:?}");
+        records.iter().zip(expected).for_each(|(record, expected)| assert_row(record, expected, &format!("{text:?}")));
+
+        let mut damaged = bytes;
+        for _ in 0..4 {
+            let place = random.usize(..damaged.len());
+            damaged[place] = random.u8(..);
+        }
+        if let Ok(read) = read_files(&[("table.txt", &damaged)], &Hints::default()) {
+            assert!(
+                read.records.iter().all(|record| !row(record).iter().any(|value| value.is_infinite())),
+                "seed {seed}"
+            );
+        }
+    }
+}
