@@ -1,23 +1,25 @@
 //! What readers and writers work on. Only `disk/` knows where bytes come from and go to.
 
-use crate::fault::Failure;
-use crate::fault::Fault;
-use crate::fault::FileFault;
-use crate::fault::Result;
-use crate::fault::refuse;
+use crate::fault::{Failure, Fault, FileFault, Result, refuse};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
+
+/// UTF-16, if a text begins like that.
+pub fn wide_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |offset: usize| start.iter().take(400).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let quarter = start.len().min(400) / 4;
+    match Encoding::for_bom(start) {
+        Some((encoding, _)) => Some(encoding).filter(|&encoding| encoding != UTF_8),
+        None if zeros(1) > quarter => Some(UTF_16LE),
+        None => (zeros(0) > quarter).then_some(UTF_16BE),
+    }
+}
+
 /// Text from UTF-8, UTF-16 or Windows-1252, with or without a byte order mark, and with `\n` line ends.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let zeros = |offset: usize| bytes.iter().take(400).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let quarter = bytes.len().min(400) / 4;
-    let encoding = match encoding_rs::Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding,
-        None if zeros(1) > quarter => encoding_rs::UTF_16LE,
-        None if zeros(0) > quarter => encoding_rs::UTF_16BE,
-        None if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        None => encoding_rs::WINDOWS_1252,
-    };
+    let encoding =
+        wide_encoding(bytes).unwrap_or(if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
     let (text, _, damaged) = encoding.decode(bytes);
     if damaged || text.contains('\0') {
         refuse!(FileFault::NotText);

@@ -3,8 +3,10 @@
 mod cells;
 mod header;
 mod merge;
+mod packed;
 mod per_lane;
 mod sheet;
+mod source;
 mod stations;
 mod sumo;
 mod table;
@@ -12,9 +14,10 @@ mod workbook;
 
 pub use cells::parse_clock;
 pub use header::COLUMN_NAMES;
+pub use packed::is_shown;
+pub use source::{Source, unreadable};
 pub use stations::{Station, Stations, Window};
 
-use crate::bytes::decode;
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::job;
 use crate::job::Progress;
@@ -22,6 +25,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub const LARGEST_INPUT_MB: u64 = 500;
+pub const MOST_FILES: usize = 5000;
 const MOST_ROWS: usize = 10_000_000;
 
 /// What is unknown is NaN.
@@ -132,24 +136,21 @@ impl Notes {
 }
 
 /// One file.
+#[derive(Clone)]
 pub struct Input {
     pub name: PathBuf,
-    pub bytes: Result<Vec<u8>, Fault>,
+    pub source: Source,
     /// Whether it was only found in a folder, so that it may hold anything.
     pub is_found: bool,
 }
 
-/// Takes one input at a time, so that they need not all be in memory.
-pub async fn read(
-    inputs: impl ExactSizeIterator<Item = Input>,
-    hints: &Hints,
-    progress: Progress<'_>,
-) -> Result<Measurements, Doubt> {
+pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
+    let inputs = packed::unpack(inputs, progress).await?;
     let (count, mut notes, mut parts) = (inputs.len(), Notes::default(), Vec::new());
     let mut last_skipped = Doubt::other_file(DataFault::EmptyFolder);
-    for (index, Input { name, bytes, is_found }) in inputs.enumerate() {
+    for (index, Input { name, source, is_found }) in inputs.into_iter().enumerate() {
         let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / count as f64);
-        match read_file(&name, bytes, hints, &mut notes, progress.part(from, to)).await {
+        match read_file(&name, &source, hints, &mut notes, progress.part(from, to)).await {
             Ok(read) => parts.extend(read),
             Err(doubt) => {
                 let doubt = Doubt { fault: doubt.fault.within(Place::File(name)), ..doubt };
@@ -170,7 +171,7 @@ pub async fn read(
 /// The built-in sample, which jamlab's own detectors made.
 pub fn sample() -> Result<Measurements, Doubt> {
     let (hints, mut notes) = (Hints::default(), Notes::default());
-    let text = include_str!("../../assets/sample-detectors.csv");
+    let text = &Source::of_bytes(&include_bytes!("../../assets/sample-detectors.csv")[..]);
     let part = job::finish(async |progress| table::read("the sample", text, &hints, &mut notes, progress).await)?;
     notes.remark(Remark::SimulatedSample);
     merge::finish(vec![part], &hints, notes)
@@ -182,26 +183,26 @@ fn too_many_rows() -> Fault {
 
 async fn read_file(
     path: &Path,
-    bytes: Result<Vec<u8>, Fault>,
+    source: &Source,
     hints: &Hints,
     notes: &mut Notes,
     progress: Progress<'_>,
 ) -> Result<Vec<Part>, Doubt> {
-    let (name, bytes) = (path.file_name().unwrap_or_default().to_string_lossy(), bytes?);
-    if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
+    let (name, start) = (path.file_name().unwrap_or_default().to_string_lossy(), source.start(4)?);
+    if start == [0xd0, 0xcf, 0x11, 0xe0] {
         return Err(Fault::from(DataFault::OldWorkbook).into());
     }
-    if !bytes.starts_with(b"PK\x03\x04") {
-        let text = decode(&bytes).map_err(Doubt::other_file)?;
-        let part = if text.trim_start().starts_with('<') {
-            sumo::read(&text, progress).await
+    if start != packed::ZIP {
+        let part = if source.text()?.next_block().map_err(Doubt::other_file)?.trim_start().starts_with('<') {
+            sumo::read(source, progress).await
         } else {
-            table::read(&name, &text, hints, notes, progress).await
+            table::read(&name, source, hints, notes, progress).await
         };
         return Ok(vec![part?]);
     }
     let (mut parts, mut first_doubt) = (Vec::new(), None);
-    for (sheet, text) in workbook::sheets_as_text(&bytes, progress.part(0.0, 0.5)).await? {
+    for (sheet, text) in workbook::sheets_as_text(&source.start(source.size)?, progress.part(0.0, 0.5)).await? {
+        let text = Source::of_bytes(text.into_bytes());
         match table::read(&format!("{name}, {sheet}"), &text, hints, notes, progress.part(0.5, 1.0)).await {
             Ok(part) => parts.push(part),
             Err(doubt) if doubt.is_other_file => first_doubt = first_doubt.or(Some(doubt)),

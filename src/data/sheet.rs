@@ -2,7 +2,10 @@
 
 use super::cells::{decimal_mark, is_ambiguous, is_missing, is_value};
 use super::header::{Role, meaning};
+use super::source::Source;
+use crate::fault::Fault;
 use crate::job::Progress;
+use std::ops::ControlFlow;
 
 /// The layout is judged from this many lines.
 const SAMPLE_LINES: usize = 250;
@@ -10,9 +13,9 @@ const SAMPLE_BYTES: usize = 1 << 20;
 /// In the order of preference. A space stands for any run of blanks.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 
-pub struct Sheet<'a> {
+pub struct Sheet {
     /// The lines before the first row of values.
-    pub preamble: Vec<&'a str>,
+    pub preamble: Vec<String>,
     pub header: Vec<String>,
     /// The first rows of values.
     pub sample: Vec<Vec<String>>,
@@ -20,7 +23,7 @@ pub struct Sheet<'a> {
     /// Whether the decimal mark matters, and no cell proves it.
     pub decimal_is_assumed: bool,
     pub decimal_is_proven: bool,
-    body: &'a str,
+    source: Source,
     separator: u8,
     doubles_separators: bool,
 }
@@ -93,9 +96,13 @@ fn undouble(cells: &mut Vec<impl AsRef<str>>) {
     });
 }
 
-impl<'a> Sheet<'a> {
+impl Sheet {
     /// `None` if the text holds no rows of values.
-    pub fn of(text: &'a str) -> Option<Self> {
+    pub fn of(source: &Source) -> Result<Option<Self>, Fault> {
+        Ok(Self::beginning_with(&source.text()?.next_block()?, source))
+    }
+
+    fn beginning_with(text: &str, source: &Source) -> Option<Self> {
         let lines: Vec<&str> =
             text[..text.floor_char_boundary(SAMPLE_BYTES)].split_inclusive('\n').take(SAMPLE_LINES).collect();
         let rows_by = |separator: u8| -> Vec<Vec<String>> {
@@ -164,18 +171,17 @@ impl<'a> Sheet<'a> {
         let doubles_separators = !header.is_empty() && 2 * too_long > sample.len();
         sample.iter_mut().filter(|_| doubles_separators).for_each(undouble);
 
-        let body = &text[lines[..first].iter().map(|line| line.len()).sum()..];
         let proven = sample.iter().flatten().find_map(|cell| decimal_mark(cell));
         let decimal_is_assumed = proven.is_none() && sample.iter().flatten().any(|cell| is_ambiguous(cell));
         let decimal = proven.unwrap_or(if decimal_is_assumed && separator != b',' { ',' } else { '.' });
         Some(Self {
-            preamble: lines[..first].to_vec(),
+            preamble: lines[..first].iter().map(|&line| line.to_owned()).collect(),
             header,
             sample,
             decimal,
             decimal_is_assumed,
             decimal_is_proven: proven.is_some(),
-            body,
+            source: source.clone(),
             separator,
             doubles_separators,
         })
@@ -186,30 +192,35 @@ impl<'a> Sheet<'a> {
         self.separator == b'\t'
     }
 
-    /// Visits each row with its line number, until that fails.
-    pub async fn each_row<E>(
+    /// Visits each row with its line number, until that fails or breaks off.
+    pub async fn each_row(
         &self,
         progress: Progress<'_>,
-        mut visit: impl FnMut(usize, &[&str]) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let (mut done, mut splitter) = (0, Splitter::new(self.separator));
-        for (index, line) in self.body.split_inclusive('\n').enumerate() {
-            done += line.len();
-            if index % 4096 == 0 {
-                progress.report(done as f64 / self.body.len() as f64).await;
+        mut visit: impl FnMut(usize, &[&str]) -> Result<ControlFlow<()>, Fault>,
+    ) -> Result<(), Fault> {
+        let (mut text, mut number, mut splitter) = (self.source.text()?, 0, Splitter::new(self.separator));
+        loop {
+            let block = text.next_block()?;
+            if block.is_empty() {
+                return Ok(());
             }
-            if is_comment(line) {
-                continue;
-            }
-            let mut cells = splitter.cells(line);
-            if self.doubles_separators {
-                undouble(&mut cells);
-            }
-            if filled_length(&cells) > 0 {
-                visit(self.preamble.len() + index + 1, &cells)?;
+            for line in block.split_inclusive('\n') {
+                number += 1;
+                if number % 4096 == 0 {
+                    progress.report(text.share_read()).await;
+                }
+                if number <= self.preamble.len() || is_comment(line) {
+                    continue;
+                }
+                let mut cells = splitter.cells(line);
+                if self.doubles_separators {
+                    undouble(&mut cells);
+                }
+                if filled_length(&cells) > 0 && visit(number, &cells)?.is_break() {
+                    return Ok(());
+                }
             }
         }
-        Ok(())
     }
 
     /// The number of columns.

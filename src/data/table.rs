@@ -3,17 +3,19 @@
 use super::cells::{DAY, WrittenDate, is_missing, number, parse_clock};
 use super::header::{LaneScope, Meaning, Role, Unit, meaning};
 use super::sheet::Sheet;
+use super::source::Source;
 use super::{COLUMN_NAMES, Doubt, Hints, MOST_ROWS, Notes, Part, Preview, Progress, Record, Row, too_many_rows};
-use crate::fault::{DataFault, LeftOut, Remark, nearest};
+use crate::fault::{DataFault, Fault, LeftOut, Remark, nearest};
 use crate::units::{KM, KMH, MILE, PER_H};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::ControlFlow::{Break, Continue};
 
 const FASTEST: f64 = 400.0 * KMH;
 
 pub(super) struct Table<'a> {
     name: &'a str,
-    pub sheet: Sheet<'a>,
+    pub sheet: Sheet,
     /// By column.
     meanings: Vec<Option<Meaning>>,
     pub labels: Vec<String>,
@@ -21,12 +23,12 @@ pub(super) struct Table<'a> {
 
 pub(super) async fn read(
     name: &str,
-    text: &str,
+    source: &Source,
     hints: &Hints,
     notes: &mut Notes,
     progress: Progress<'_>,
 ) -> Result<Part, Doubt> {
-    let sheet = Sheet::of(text).ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
+    let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
     let mut labels = sheet.header.clone();
     labels.resize(sheet.width(), String::new());
     let mut table = Table { name, meanings: labels.iter().map(|label| meaning(label)).collect(), labels, sheet };
@@ -179,20 +181,19 @@ impl Table<'_> {
         else {
             return Ok(false);
         };
-        let (mut first, mut differ) = (None, false);
-        let search = self
-            .sheet
+        let (mut first, mut differ, mut day_first) = (None, false, meaning.day_first);
+        self.sheet
             .each_row(progress, |_, cells| {
-                let Some(date) = cells.get(index).and_then(|cell| WrittenDate::parse(cell)) else { return Ok(()) };
-                differ |= *first.get_or_insert(date.numbers) != date.numbers;
-                meaning.day_first.or(date.day_first()).map_or(Ok(()), Err)
+                if let Some(date) = cells.get(index).and_then(|cell| WrittenDate::parse(cell)) {
+                    differ |= *first.get_or_insert(date.numbers) != date.numbers;
+                    day_first = day_first.or(date.day_first());
+                }
+                Ok(if day_first.is_some() { Break(()) } else { Continue(()) })
             })
-            .await;
-        match search {
-            Ok(()) if differ => {
-                Err(self.doubt(DataFault::UnclearDates { columns: self.suggestion(index, "date_dmy") }))
-            }
-            found => Ok(found.err().unwrap_or(false)),
+            .await?;
+        match day_first {
+            None if differ => Err(self.doubt(DataFault::UnclearDates { columns: self.suggestion(index, "date_dmy") })),
+            _ => Ok(day_first.unwrap_or(false)),
         }
     }
 
@@ -259,9 +260,9 @@ impl Table<'_> {
         let (mut lane_counts, mut clocks, mut impossible) = (Vec::new(), HashMap::new(), 0);
 
         self.sheet
-            .each_row(progress, |line, cells| -> Result<(), Doubt> {
+            .each_row(progress, |line, cells| -> Result<_, Fault> {
                 if part.rows.len() > MOST_ROWS {
-                    return Err(too_many_rows().into());
+                    return Err(too_many_rows());
                 }
 
                 let mut record = Record {
@@ -315,7 +316,7 @@ impl Table<'_> {
                 }
                 if let Some(reason) = fault {
                     notes.leave_out(reason, Some((self.name, line)));
-                    return Ok(());
+                    return Ok(Continue(()));
                 }
                 let source = lane ^ if record.position.is_nan() { station } else { 0 };
                 if let Some(date) = date {
@@ -328,7 +329,7 @@ impl Table<'_> {
                 }
                 part.rows.push(Row { record, source });
                 lane_counts.push(lanes);
-                Ok(())
+                Ok(Continue(()))
             })
             .await?;
         if impossible > 0 {

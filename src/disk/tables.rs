@@ -3,41 +3,46 @@
 use super::files::{AtomicFile, read_limited};
 use crate::Simulation;
 use crate::bytes::NewScratch;
-use crate::data::{self, Doubt, Hints, Input, LARGEST_INPUT_MB, Measurements};
+use crate::data::{self, Doubt, Hints, Input, LARGEST_INPUT_MB, MOST_FILES, Measurements, Source};
 use crate::export::fields;
-use crate::fault::{DataFault, Fault, FileFault, Result, refuse};
+use crate::fault::{FileFault, Place, Result, refuse};
 use crate::job::Progress;
 use crate::scenario::Scenario;
-use std::path::Path;
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const MOST_FILES: usize = 5000;
-
 /// Each file, with whether it was only found in a folder.
-fn list_files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, bool)>> {
+fn list_files(paths: &[PathBuf]) -> Vec<(PathBuf, bool)> {
     let mut files = Vec::new();
     for path in paths {
         let Ok(entries) = std::fs::read_dir(path) else {
             files.push((path.clone(), false));
             continue;
         };
-        let is_shown = |path: &PathBuf| !path.file_name().unwrap_or_default().to_string_lossy().starts_with(['.', '~']);
         let mut inside: Vec<PathBuf> = entries
             .flatten()
             .map(|entry| entry.path())
-            .filter(|path| path.is_file())
-            .filter(is_shown)
+            .filter(|path| path.is_file() && data::is_shown(path))
             .take(MOST_FILES + 1)
             .collect();
         inside.sort();
         files.extend(inside.into_iter().map(|path| (path, true)));
     }
-    let bytes: u64 = files.iter().map(|(path, _)| path.metadata().map_or(0, |metadata| metadata.len())).sum();
-    if files.len() > MOST_FILES || bytes > LARGEST_INPUT_MB * 1_000_000 {
-        return Err(Fault::from(DataFault::TooMuch { files: MOST_FILES, megabytes: LARGEST_INPUT_MB }));
+    files
+}
+
+fn source(path: &Path) -> Result<Source> {
+    let (metadata, path) = (path.metadata().map_err(data::unreadable)?, path.to_owned());
+    // A pipe can be read only once.
+    if !metadata.is_file() {
+        return Ok(Source::of_bytes(read_limited(&path, LARGEST_INPUT_MB)?));
     }
-    Ok(files)
+    Ok(Source::new(metadata.len(), move || Ok(Box::new(File::open(&path)?))))
+}
+
+fn input((name, is_found): (PathBuf, bool)) -> Result<Input> {
+    Ok(Input { source: source(&name).map_err(|fault| fault.within(Place::File(name.clone())))?, name, is_found })
 }
 
 /// Reads files, and the files in folders.
@@ -46,9 +51,7 @@ pub async fn read_measurements(
     hints: &Hints,
     progress: Progress<'_>,
 ) -> std::result::Result<Measurements, Doubt> {
-    let input =
-        |(name, is_found): (PathBuf, bool)| Input { bytes: read_limited(&name, LARGEST_INPUT_MB), name, is_found };
-    data::read(list_files(paths)?.into_iter().map(input), hints, progress).await
+    data::read(list_files(paths).into_iter().map(input).collect::<Result<_>>()?, hints, progress).await
 }
 
 /// Returns the run, and the time that its steps took. The files appear only if the whole run succeeds.

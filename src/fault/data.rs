@@ -28,6 +28,9 @@ pub enum DataFault {
     IncompleteInterval,
     DamagedWorkbook { cause: String },
     LargeWorkbook { limit_mb: u64 },
+    DamagedArchive { cause: String },
+    OtherArchive,
+    EmptyArchive,
 }
 
 /// The data or the model do not allow what was asked.

@@ -3,6 +3,7 @@
 use crate::data::{self, Doubt, Hints, Measurements, Record};
 use crate::job::{Job, finish};
 use crate::units::{KMH, MILE, PER_H, PER_KM};
+use std::io::Write;
 use std::time::Duration;
 
 pub(super) fn columns(names: &str) -> Hints {
@@ -121,13 +122,13 @@ fn files_are_joined_and_rows_left_out_are_counted() {
     ] {
         assert!(has_note(&joined, part), "{part}: {:?}", joined.notes);
     }
-    let long: String = (0..5000).map(|time| format!("{time},50\n")).collect();
+    let long: String = (0..15_000).map(|time| format!("{time},50\n")).collect();
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, format!("t_s,speed_kmh\n{long}")).unwrap();
     let paths = [file.path().to_owned()];
     let mut job = Job::new(async |progress| crate::disk::read_measurements(&paths, &Hints::default(), progress).await);
     assert!(
-        job.step(Duration::ZERO).is_none() && job.step(Duration::ZERO).is_none() && (0.5..0.9).contains(&job.share())
+        job.step(Duration::ZERO).is_none() && job.step(Duration::ZERO).is_none() && (0.5..=0.9).contains(&job.share())
     );
 }
 
@@ -189,6 +190,62 @@ fn a_table_reads_the_same_however_it_is_saved() {
                 read.records.iter().all(|record| !row(record).iter().any(|value| value.is_infinite())),
                 "seed {seed}"
             );
+        }
+    }
+}
+
+pub(super) fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
+}
+
+pub(super) fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut packer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (index, (name, bytes)) in files.iter().enumerate() {
+        let method = [zip::CompressionMethod::Deflated, zip::CompressionMethod::Stored][index % 2];
+        packer.start_file(*name, zip::write::SimpleFileOptions::default().compression_method(method)).unwrap();
+        packer.write_all(bytes).unwrap();
+    }
+    packer.finish().unwrap().into_inner()
+}
+
+#[track_caller]
+pub(super) fn assert_rows(read: Result<Measurements, Doubt>, expected: &[[f64; 5]]) -> Measurements {
+    let read = read.unwrap_or_else(|doubt| panic!("{}", doubt.fault));
+    assert_eq!(read.records.len(), expected.len(), "{read:?}");
+    read.records.iter().zip(expected).for_each(|(record, &expected)| assert_row(record, expected, "a row"));
+    read
+}
+
+#[track_caller]
+pub(super) fn assert_refused(read: Result<Measurements, Doubt>, parts: &[&str]) -> Doubt {
+    let doubt = read.unwrap_err();
+    let message = doubt.fault.to_string();
+    assert!(parts.iter().all(|part| message.contains(part)), "{message}");
+    doubt
+}
+
+#[test]
+fn packed_files_are_read_within_the_limit_of_their_unpacked_size() {
+    let read = |bytes: &[u8]| read_files(&[("packed", bytes)], &Hints::default());
+    let [first, second] = [0, 60].map(|time| format!("t_s,speed_kmh\n{time},50\n").into_bytes());
+    let rows = [[0.0, NONE, NONE, 50.0, NONE], [60.0, NONE, NONE, 50.0, NONE]];
+    assert_rows(read(&[gzip(&first), gzip(b"60,50")].concat()), &rows);
+    let nested = zip(&[("a/1.csv", &first), ("b/2.csv.gz", &gzip(&second)), ("__MACOSX/a/1.csv", b"1,2\n3,4")]);
+    assert_rows(read(&nested), &rows);
+    assert_refused(read(&gzip(&first)[..20]), &["cannot be unpacked"]);
+    assert_refused(read(&gzip(&[b'\n'; 1_000_000]).repeat(501)), &["500 MB, unpacked"]);
+}
+
+#[test]
+fn lines_are_whole_across_the_blocks_of_a_long_file() {
+    for end in ["\r\n", "\r"] {
+        // With rows of 16 bytes, one of these headers splits a line end between two blocks.
+        for padding in 0..16 {
+            let rows: String = (0..66_000).map(|time| format!("{time:011},50{end}")).collect();
+            let read = read(&format!("t_s,speed_kmh{}{end}{rows}7,oops", " ".repeat(padding))).unwrap();
+            assert!(read.records.len() == 66_000 && has_note(&read, "line 66002"), "{:?}", read.notes);
         }
     }
 }

@@ -8,7 +8,7 @@ pub fn of_data(fault: &DataFault) -> String {
     use DataFault::*;
     match fault {
         MixedDates => "some of the files have dates and some do not, so their times do not match. Read them apart".into(),
-        TooMuch { files, megabytes } => format!("that is more than the limit of {files} files or {megabytes} MB. Choose fewer days or stations"),
+        TooMuch { files, megabytes } => format!("that is more than the limit of {files} files or {megabytes} MB, unpacked. Choose fewer days or stations"),
         EmptyFolder => "there is no file in that folder. Name the one that holds the detector files".into(),
         TooManyRows { limit } => format!("that is more than the limit of {limit} rows. Choose fewer days or stations"),
         OldWorkbook => "is an old or a locked Excel workbook. Save it as .xlsx or .csv".into(),
@@ -31,6 +31,9 @@ pub fn of_data(fault: &DataFault) -> String {
         IncompleteInterval => "an interval lacks a number for begin, flow or speed. Let SUMO finish, or write the file again".into(),
         DamagedWorkbook { cause } => format!("is no xlsx workbook, or is damaged ({cause}). Save it again as .xlsx or .csv"),
         LargeWorkbook { limit_mb } => format!("unpacks to more than the limit of {} MB. Choose fewer days or stations", limit_mb),
+        DamagedArchive { cause } => format!("cannot be unpacked ({cause}). Fetch it again, or unpack it yourself"),
+        OtherArchive => "is packed in another way than gzip or zip, or too many times. Unpack it first".into(),
+        EmptyArchive => "holds no file. Pack the detector files again".into(),
     }
 }
 
