@@ -1,10 +1,12 @@
 //! Measurements from detector files. Everything comes out in SI and per lane.
 
 mod cells;
+mod columns;
 mod header;
 mod merge;
 mod packed;
 mod per_lane;
+mod preamble;
 mod sheet;
 mod source;
 mod stations;

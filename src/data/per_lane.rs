@@ -1,8 +1,8 @@
 //! From the counts and sums of a table to flow and density for one lane.
 
+use super::columns::Table;
 use super::header::{LaneScope, Meaning, Role, Unit};
 use super::stations::{quantile, usual_step};
-use super::table::Table;
 use super::{Doubt, Hints, Notes, Record, Row};
 use crate::fault::{DataFault, Remark};
 use crate::units::{PER_H, PER_KM};

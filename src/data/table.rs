@@ -1,25 +1,17 @@
-//! One table of measurements: decides what its columns hold, and reads its rows.
+//! The rows of one table of measurements.
 
 use super::cells::{DAY, WrittenDate, is_missing, number, parse_clock};
-use super::header::{LaneScope, Meaning, Role, Unit, meaning};
-use super::sheet::Sheet;
+use super::columns::Table;
+use super::header::{Meaning, Role, Unit};
 use super::source::Source;
-use super::{COLUMN_NAMES, Doubt, Hints, MOST_ROWS, Notes, Part, Preview, Progress, Record, Row, too_many_rows};
-use crate::fault::{DataFault, Fault, LeftOut, Remark, nearest};
-use crate::units::{KM, KMH, MILE, PER_H};
+use super::{Doubt, Hints, MOST_ROWS, Notes, Part, Progress, Record, Row, too_many_rows};
+use crate::fault::{DataFault, Fault, LeftOut, Remark};
+use crate::units::{KMH, PER_H};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::ControlFlow::{Break, Continue};
 
 const FASTEST: f64 = 400.0 * KMH;
-
-pub(super) struct Table<'a> {
-    name: &'a str,
-    pub sheet: Sheet,
-    /// By column.
-    meanings: Vec<Option<Meaning>>,
-    pub labels: Vec<String>,
-}
 
 pub(super) async fn read(
     name: &str,
@@ -28,12 +20,7 @@ pub(super) async fn read(
     notes: &mut Notes,
     progress: Progress<'_>,
 ) -> Result<Part, Doubt> {
-    let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
-    let mut labels = sheet.header.clone();
-    labels.resize(sheet.width(), String::new());
-    let mut table = Table { name, meanings: labels.iter().map(|label| meaning(label)).collect(), labels, sheet };
-    table.take_hints(&hints.columns)?;
-    table.check_columns()?;
+    let table = Table::of(name, source, hints)?;
     if table.sheet.decimal_is_assumed {
         notes.remark(Remark::AssumedDecimalMark { mark: table.sheet.decimal });
     }
@@ -53,121 +40,6 @@ fn label_hash(label: impl Hash) -> u64 {
 }
 
 impl Table<'_> {
-    pub fn doubt(&self, fault: DataFault) -> Doubt {
-        let header = Some(self.sheet.header.clone()).filter(|header| !header.is_empty());
-        let has_names = self.meanings.iter().any(Option::is_some);
-        let name = |meaning: &Option<Meaning>| {
-            meaning.map_or_else(|| if has_names { "skip" } else { "" }.to_owned(), Meaning::usual_name)
-        };
-        let preview = Preview {
-            rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
-            columns: self.meanings.iter().map(name).collect(),
-        };
-        Doubt { fault: fault.into(), preview: Some(preview), is_other_file: false }
-    }
-
-    pub fn column(&self, role: Role) -> Option<(usize, Meaning)> {
-        self.meanings
-            .iter()
-            .enumerate()
-            .find_map(|(index, meaning)| Some((index, meaning.filter(|meaning| meaning.role == role)?)))
-    }
-
-    /// Names for the columns that would do, with `example` for the column in question.
-    pub fn suggestion(&self, column: usize, example: &str) -> Vec<String> {
-        let name = |(index, meaning): (usize, &Option<Meaning>)| match meaning
-            .map_or("skip".to_owned(), Meaning::usual_name)
-        {
-            _ if index == column => example.to_owned(),
-            name if name.is_empty() => "?".to_owned(),
-            name => name,
-        };
-        self.meanings.iter().enumerate().take(24).map(name).collect()
-    }
-
-    fn take_hints(&mut self, names: &[String]) -> Result<(), Doubt> {
-        if names.is_empty() {
-            return Ok(());
-        }
-        if names.len() != self.meanings.len() {
-            return Err(self.doubt(DataFault::ColumnCount { named: names.len(), present: self.meanings.len() }));
-        }
-        for (index, name) in names.iter().enumerate() {
-            let (named, is_skipped) = (meaning(name), ["skip", "_", "-", ""].contains(&name.trim()));
-            if named.is_none() && !is_skipped {
-                return Err(self.doubt(DataFault::UnknownColumn {
-                    typed: name.clone(),
-                    nearest: nearest(name, COLUMN_NAMES.iter().copied()),
-                }));
-            }
-            // What the header says beyond the name still holds.
-            let old = self.meanings[index];
-            let scope = old.map(|old| old.scope).filter(|scope| matches!(scope, LaneScope::One | LaneScope::All));
-            self.meanings[index] = named
-                .map(|named| Meaning { scope: scope.unwrap_or(named.scope), ..named })
-                .or(old.filter(|old| old.role == Role::Observed));
-            self.labels[index] = name.clone();
-        }
-        Ok(())
-    }
-
-    fn check_columns(&mut self) -> Result<(), Doubt> {
-        if Role::MEASURED.into_iter().all(|role| self.column(role).is_none()) {
-            if self.column(Role::Occupancy).is_some() {
-                return Err(Doubt::other_file(DataFault::OnlyOccupancy));
-            }
-            return Err(self.doubt(DataFault::UnnamedColumns {
-                has_header: !self.sheet.header.is_empty(),
-                count: self.meanings.len(),
-            }));
-        }
-        let splits_dates =
-            self.labels.iter().any(|label| ["month", "monat", "year", "jahr"].contains(&label.to_lowercase().as_str()));
-        if let Some((index, _)) = self.column(Role::Date).filter(|_| splits_dates) {
-            return Err(self.doubt(DataFault::SplitDate { columns: self.suggestion(index, "day") }));
-        }
-        let examples = [
-            (Role::Time, "t_s"),
-            (Role::Position, "x_km"),
-            (Role::Density, "density_per_km"),
-            (Role::Speed, "speed_kmh"),
-            (Role::Flow, "flow_per_h"),
-        ];
-        for (role, example) in examples {
-            let is_clear = |index: usize| {
-                let holds_numbers = self
-                    .sheet
-                    .sample
-                    .iter()
-                    .any(|cells| cells.get(index).is_some_and(|cell| number(cell, self.sheet.decimal).is_some()));
-                self.meanings[index].is_some_and(|meaning| meaning.unit != Unit::Unknown)
-                    || (role == Role::Time && !holds_numbers)
-            };
-            let all: Vec<usize> = (0..self.meanings.len())
-                .filter(|&index| self.meanings[index].is_some_and(|meaning| meaning.role == role))
-                .collect();
-            match (all.iter().copied().filter(|&index| is_clear(index)).collect::<Vec<_>>().as_slice(), all.first()) {
-                (&[chosen], _) => {
-                    all.into_iter().filter(|&index| index != chosen).for_each(|index| self.meanings[index] = None)
-                }
-                (&[first, second, ..], _) => {
-                    return Err(self.doubt(DataFault::SameQuantity {
-                        labels: [first, second].map(|index| self.labels[index].clone()),
-                        columns: self.suggestion(second, "skip"),
-                    }));
-                }
-                (_, Some(&index)) => {
-                    return Err(self.doubt(DataFault::UnclearUnit {
-                        label: self.labels[index].clone(),
-                        columns: self.suggestion(index, example),
-                    }));
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
     /// Whether dates such as 3/4/2019 begin with the day. It matters only if there is more than one date.
     async fn day_first(&self, progress: Progress<'_>) -> Result<bool, Doubt> {
         let is_dated = |&(index, _): &(usize, Meaning)| {
@@ -197,44 +69,12 @@ impl Table<'_> {
         }
     }
 
-    /// The position that a comment gives for the whole file.
-    fn stated_position(&self, notes: &mut Notes) -> Option<f64> {
-        let line = self
-            .sheet
-            .preamble
-            .iter()
-            .map(|line| line.to_lowercase())
-            .find(|line| line.contains("position") && line.contains(['=', ':']))?;
-        let (before, after) = line.split_once("position")?.1.split_once(['=', ':'])?;
-        let after = after.trim_start();
-        let digits =
-            after.find(|letter: char| !letter.is_ascii_digit() && !"-.,".contains(letter)).unwrap_or(after.len());
-        let value: f64 = after[..digits].trim_end_matches(',').replace(',', ".").parse().ok()?;
-        if self.labels.iter().any(|label| label.to_lowercase().starts_with("qav")) {
-            notes.remark(Remark::KilometresLabelledMetres);
-            return Some(value * KM);
-        }
-        let unit = after[digits..].split_whitespace().next().unwrap_or_default();
-        let stated = meaning(&format!("position {before} {unit}"))
-            .filter(|meaning| meaning.role == Role::Position)
-            .map(|meaning| meaning.unit);
-        match stated {
-            Some(Unit::Factor(factor)) if [1.0, KM, MILE].contains(&factor) => Some(value * factor),
-            _ => self.is_simulator_download().then_some(value),
-        }
-    }
-
     /// Whether hourly flows are written as 1.250, in a file that has no decimals to show it.
     fn dots_group_flows(&self) -> bool {
         let Some((index, Meaning { unit: Unit::Factor(PER_H), .. })) = self.column(Role::Flow) else { return false };
         let dotted: Vec<&String> =
             self.sheet.sample.iter().filter_map(|cells| cells.get(index)).filter(|cell| cell.contains('.')).collect();
         !self.sheet.decimal_is_proven && !dotted.is_empty() && dotted.iter().all(|cell| cell.find('.') < Some(3))
-    }
-
-    /// From traffic-simulation.de.
-    pub fn is_simulator_download(&self) -> bool {
-        self.sheet.preamble.iter().any(|line| line.to_lowercase().contains("aggregation time"))
     }
 
     /// The rows, still in the file's units of flow and density, and each row's number of lanes.

@@ -1,0 +1,143 @@
+//! Decides what the columns of a table hold, or what to ask about them.
+
+use super::cells::number;
+use super::header::{LaneScope, Meaning, Role, Unit, meaning};
+use super::sheet::Sheet;
+use super::source::Source;
+use super::{COLUMN_NAMES, Doubt, Hints, Preview};
+use crate::fault::{DataFault, nearest};
+
+pub(super) struct Table<'a> {
+    pub name: &'a str,
+    pub sheet: Sheet,
+    /// By column.
+    pub meanings: Vec<Option<Meaning>>,
+    pub labels: Vec<String>,
+}
+
+impl<'a> Table<'a> {
+    pub fn of(name: &'a str, source: &Source, hints: &Hints) -> Result<Self, Doubt> {
+        let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
+        let mut labels = sheet.header.clone();
+        labels.resize(sheet.width(), String::new());
+        let mut table = Table { name, meanings: labels.iter().map(|label| meaning(label)).collect(), labels, sheet };
+        table.take_hints(&hints.columns)?;
+        table.check_columns()?;
+        Ok(table)
+    }
+
+    pub fn doubt(&self, fault: DataFault) -> Doubt {
+        let header = Some(self.sheet.header.clone()).filter(|header| !header.is_empty());
+        let has_names = self.meanings.iter().any(Option::is_some);
+        let name = |meaning: &Option<Meaning>| {
+            meaning.map_or_else(|| if has_names { "skip" } else { "" }.to_owned(), Meaning::usual_name)
+        };
+        let preview = Preview {
+            rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
+            columns: self.meanings.iter().map(name).collect(),
+        };
+        Doubt { fault: fault.into(), preview: Some(preview), is_other_file: false }
+    }
+
+    pub fn column(&self, role: Role) -> Option<(usize, Meaning)> {
+        self.meanings
+            .iter()
+            .enumerate()
+            .find_map(|(index, meaning)| Some((index, meaning.filter(|meaning| meaning.role == role)?)))
+    }
+
+    /// Names for the columns that would do, with `example` for the column in question.
+    pub fn suggestion(&self, column: usize, example: &str) -> Vec<String> {
+        let name = |(index, meaning): (usize, &Option<Meaning>)| match meaning
+            .map_or("skip".to_owned(), Meaning::usual_name)
+        {
+            _ if index == column => example.to_owned(),
+            name if name.is_empty() => "?".to_owned(),
+            name => name,
+        };
+        self.meanings.iter().enumerate().take(24).map(name).collect()
+    }
+
+    fn take_hints(&mut self, names: &[String]) -> Result<(), Doubt> {
+        if names.is_empty() {
+            return Ok(());
+        }
+        if names.len() != self.meanings.len() {
+            return Err(self.doubt(DataFault::ColumnCount { named: names.len(), present: self.meanings.len() }));
+        }
+        for (index, name) in names.iter().enumerate() {
+            let (named, is_skipped) = (meaning(name), ["skip", "_", "-", ""].contains(&name.trim()));
+            if named.is_none() && !is_skipped {
+                return Err(self.doubt(DataFault::UnknownColumn {
+                    typed: name.clone(),
+                    nearest: nearest(name, COLUMN_NAMES.iter().copied()),
+                }));
+            }
+            // What the header says beyond the name still holds.
+            let old = self.meanings[index];
+            let scope = old.map(|old| old.scope).filter(|scope| matches!(scope, LaneScope::One | LaneScope::All));
+            self.meanings[index] = named
+                .map(|named| Meaning { scope: scope.unwrap_or(named.scope), ..named })
+                .or(old.filter(|old| old.role == Role::Observed));
+            self.labels[index] = name.clone();
+        }
+        Ok(())
+    }
+
+    fn check_columns(&mut self) -> Result<(), Doubt> {
+        if Role::MEASURED.into_iter().all(|role| self.column(role).is_none()) {
+            if self.column(Role::Occupancy).is_some() {
+                return Err(Doubt::other_file(DataFault::OnlyOccupancy));
+            }
+            return Err(self.doubt(DataFault::UnnamedColumns {
+                has_header: !self.sheet.header.is_empty(),
+                count: self.meanings.len(),
+            }));
+        }
+        let splits_dates =
+            self.labels.iter().any(|label| ["month", "monat", "year", "jahr"].contains(&label.to_lowercase().as_str()));
+        if let Some((index, _)) = self.column(Role::Date).filter(|_| splits_dates) {
+            return Err(self.doubt(DataFault::SplitDate { columns: self.suggestion(index, "day") }));
+        }
+        let examples = [
+            (Role::Time, "t_s"),
+            (Role::Position, "x_km"),
+            (Role::Density, "density_per_km"),
+            (Role::Speed, "speed_kmh"),
+            (Role::Flow, "flow_per_h"),
+        ];
+        for (role, example) in examples {
+            let is_clear = |index: usize| {
+                let holds_numbers = self
+                    .sheet
+                    .sample
+                    .iter()
+                    .any(|cells| cells.get(index).is_some_and(|cell| number(cell, self.sheet.decimal).is_some()));
+                self.meanings[index].is_some_and(|meaning| meaning.unit != Unit::Unknown)
+                    || (role == Role::Time && !holds_numbers)
+            };
+            let all: Vec<usize> = (0..self.meanings.len())
+                .filter(|&index| self.meanings[index].is_some_and(|meaning| meaning.role == role))
+                .collect();
+            match (all.iter().copied().filter(|&index| is_clear(index)).collect::<Vec<_>>().as_slice(), all.first()) {
+                (&[chosen], _) => {
+                    all.into_iter().filter(|&index| index != chosen).for_each(|index| self.meanings[index] = None)
+                }
+                (&[first, second, ..], _) => {
+                    return Err(self.doubt(DataFault::SameQuantity {
+                        labels: [first, second].map(|index| self.labels[index].clone()),
+                        columns: self.suggestion(second, "skip"),
+                    }));
+                }
+                (_, Some(&index)) => {
+                    return Err(self.doubt(DataFault::UnclearUnit {
+                        label: self.labels[index].clone(),
+                        columns: self.suggestion(index, example),
+                    }));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
