@@ -1,54 +1,90 @@
 //! Joins the tables of several files, and derives what each record lacks.
 
 use super::cells::DAY;
+use super::pile::{Name, Part, Pile, Row};
 use super::stations::faulty_stations;
-use super::{Doubt, Hints, Measurements, Notes, Part, Record, Row};
+use super::{Doubt, Gathered, Measurements, Notes, Record};
 use crate::fault::{DataFault, Fault, LeftOut, Remark};
+use std::collections::HashMap;
 
-pub(super) fn finish(parts: Vec<Part>, hints: &Hints, mut notes: Notes) -> Result<Measurements, Doubt> {
-    let has_dates = parts.iter().any(|part| part.has_dates);
-    if has_dates && parts.iter().any(|part| !part.has_dates && part.rows.iter().any(|row| row.record.time.is_finite()))
-    {
-        return Err(Fault::from(DataFault::MixedDates).into());
-    }
-    let runs_up = hints.runs_up.or(parts.iter().all(|part| part.runs_up).then_some(true));
-    let mut rows: Vec<Row> = parts.into_iter().flat_map(|part| part.rows).collect();
-    if has_dates {
-        let midnight = (rows.iter().map(|row| row.record.time).fold(f64::INFINITY, f64::min) / DAY).floor() * DAY;
-        rows.iter_mut().for_each(|row| row.record.time -= midnight);
-        notes.remark(Remark::TimesFromMidnight);
-    }
-    let order = |a: &Row, b: &Row| {
-        a.record.time.total_cmp(&b.record.time).then(a.record.position.total_cmp(&b.record.position))
+pub(super) fn finish(Gathered { hints, mut pile, mut notes, .. }: Gathered<'_>) -> Result<Measurements, Doubt> {
+    share_one_clock(&mut pile, &mut notes)?;
+    pair_sole_quantities(&mut pile);
+    let stated = pile.parts.first().and_then(|part| part.runs_up);
+    let runs_up = hints.runs_up.or(stated.filter(|_| pile.parts.iter().all(|part| part.runs_up == stated)));
+    join_rows(&mut pile, &mut notes);
+    let record = |Row { time, density, speed, flow, site, .. }: Row| {
+        derived(Record { time, position: pile.sites[site as usize].position, density, speed, flow })
     };
-    if rows.iter().any(|row| row.record.time.is_finite()) {
-        rows.sort_by(order);
-    }
-    let (mut records, mut conflicts) = (Vec::with_capacity(rows.len()), 0);
-    for together in rows.chunk_by_mut(|a, b| a.record.time.is_finite() && order(a, b).is_eq()) {
-        // The first of each source keeps its place, so that the order is that of the files.
-        let mut places = std::collections::HashMap::new();
-        for row in together.iter() {
-            let place =
-                if together.len() == 1 { records.len() } else { *places.entry(row.source).or_insert(records.len()) };
-            match records.get_mut(place).map(|known| join(known, row.record)) {
-                Some(Joined::Added) => {}
-                Some(Joined::Repeated) => notes.leave_out(LeftOut::Repeat, None),
-                other => {
-                    conflicts += usize::from(other.is_some());
-                    records.push(row.record);
-                }
-            }
-        }
-    }
-    if conflicts > 0 {
-        notes.remark(Remark::ConflictingRows { conflicts });
-    }
-    records.iter_mut().for_each(derive);
+    let records: Vec<Record> = pile.rows.into_iter().map(record).collect();
     let faults = faulty_stations(&records);
     let faulty = faults.iter().map(|(position, _)| *position).collect();
     faults.into_iter().for_each(|(_, remark)| notes.remark(remark));
     Ok(Measurements { records, notes: notes.into_remarks(), faulty, runs_up })
+}
+
+/// The first and the last time. Infinite if there is none.
+fn span(rows: &[Row]) -> (f64, f64) {
+    rows.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(first, last), row| (first.min(row.time), last.max(row.time)))
+}
+
+fn share_one_clock(Pile { rows, parts, .. }: &mut Pile, notes: &mut Notes) -> Result<(), Fault> {
+    if !parts.iter().any(|part| part.has_dates) {
+        return Ok(());
+    }
+    if parts.iter().any(|part| !part.has_dates && span(&rows[part.rows.clone()]).0.is_finite()) {
+        return Err(DataFault::MixedDates.into());
+    }
+    let midnight = (span(rows).0 / DAY).floor() * DAY;
+    rows.iter_mut().for_each(|row| row.time -= midnight);
+    notes.remark(Remark::TimesFromMidnight);
+    Ok(())
+}
+
+/// Files of one quantity each are of one station, unless two have the same quantity at the same time.
+fn pair_sole_quantities(pile: &mut Pile) {
+    let with_span = |part: &Part| Some((part.sole?, span(&pile.rows[part.rows.clone()])));
+    let soles: Vec<_> = pile.parts.iter().filter_map(with_span).collect();
+    let overlap = soles.iter().enumerate().any(|(index, ((role, _), times))| {
+        soles[..index].iter().any(|(other, known)| other.0 == *role && known.0 <= times.1 && times.0 <= known.1)
+    });
+    for site in pile.sites.iter_mut().filter(|site| !overlap && site.position.is_nan()) {
+        if soles.iter().any(|((_, file), _)| *file == site.station) {
+            site.station = Name::default();
+        }
+    }
+}
+
+/// Sorts the rows, and makes one of those that share a time and a detector.
+fn join_rows(Pile { rows, sites, .. }: &mut Pile, notes: &mut Notes) {
+    let site = |row: &Row| &sites[row.site as usize];
+    let order =
+        |a: &Row, b: &Row| a.time.total_cmp(&b.time).then_with(|| site(a).position.total_cmp(&site(b).position));
+    if span(rows).0.is_finite() {
+        rows.sort_unstable_by(|a, b| order(a, b).then(a.order.cmp(&b.order)));
+    }
+    let (mut kept, mut conflicts, mut together) = (0, 0, HashMap::new());
+    for index in 0..rows.len() {
+        let row = rows[index];
+        if kept > 0 && row.time.is_finite() && order(&rows[kept - 1], &row).is_eq() {
+            together.entry(site(&rows[kept - 1]).detector()).or_insert(kept - 1);
+        } else if !together.is_empty() {
+            together = HashMap::new();
+        }
+        match together.get(&site(&row).detector()).map(|&known| join(&mut rows[known], row)) {
+            Some(Joined::Added) => {}
+            Some(Joined::Repeated) => notes.leave_out(LeftOut::Repeat, None),
+            other => {
+                conflicts += usize::from(other.is_some());
+                rows[kept] = row;
+                kept += 1;
+            }
+        }
+    }
+    rows.truncate(kept);
+    if conflicts > 0 {
+        notes.remark(Remark::ConflictingRows { conflicts });
+    }
 }
 
 enum Joined {
@@ -57,7 +93,7 @@ enum Joined {
     Conflict,
 }
 
-fn join(known: &mut Record, other: Record) -> Joined {
+fn join(known: &mut Row, other: Row) -> Joined {
     let pairs = [(&mut known.density, other.density), (&mut known.speed, other.speed), (&mut known.flow, other.flow)];
     if pairs.iter().any(|(old, new)| (**old - new).abs() > 1e-9 * new.abs()) {
         return Joined::Conflict;
@@ -70,8 +106,8 @@ fn join(known: &mut Record, other: Record) -> Joined {
 }
 
 /// The third of flow, speed and density. A speed of 0 is real only where a density shows vehicles.
-fn derive(record: &mut Record) {
-    let Record { density, speed, flow, .. } = record;
+fn derived(mut record: Record) -> Record {
+    let Record { density, speed, flow, .. } = &mut record;
     if *speed == 0.0 && (density.is_nan() || *density == 0.0) {
         *speed = f64::NAN;
     }
@@ -81,4 +117,5 @@ fn derive(record: &mut Record) {
         (false, false, true) => *flow = *density * *speed,
         _ => {}
     }
+    record
 }

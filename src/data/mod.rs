@@ -6,6 +6,7 @@ mod header;
 mod merge;
 mod packed;
 mod per_lane;
+mod pile;
 mod preamble;
 mod sheet;
 mod source;
@@ -23,8 +24,9 @@ pub use stations::{Station, Stations, Window};
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::job;
 use crate::job::Progress;
+use pile::Pile;
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub const LARGEST_INPUT_MB: u64 = 500;
 pub const MOST_FILES: usize = 5000;
@@ -96,22 +98,6 @@ impl From<Doubt> for Fault {
     }
 }
 
-/// The rows of one table, before they are merged with others.
-#[derive(Default)]
-struct Part {
-    rows: Vec<Row>,
-    has_dates: bool,
-    /// Whether its format says that traffic runs towards higher positions.
-    runs_up: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Row {
-    record: Record,
-    /// Tells apart the stations without a position, and the lanes of one station.
-    source: u64,
-}
-
 #[derive(Default)]
 struct Notes {
     remarks: Vec<Remark>,
@@ -146,72 +132,55 @@ pub struct Input {
     pub is_found: bool,
 }
 
+/// All that has been read so far.
+struct Gathered<'a> {
+    hints: &'a Hints,
+    pile: Pile,
+    notes: Notes,
+}
+
 pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
     let inputs = packed::unpack(inputs, progress).await?;
-    let (count, mut notes, mut parts) = (inputs.len(), Notes::default(), Vec::new());
-    let mut last_skipped = Doubt::other_file(DataFault::EmptyFolder);
-    for (index, Input { name, source, is_found }) in inputs.into_iter().enumerate() {
-        let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / count as f64);
-        match read_file(&name, &source, hints, &mut notes, progress.part(from, to)).await {
-            Ok(read) => parts.extend(read),
-            Err(doubt) => {
-                let doubt = Doubt { fault: doubt.fault.within(Place::File(name)), ..doubt };
-                if !doubt.is_other_file || (!is_found && count == 1) {
-                    return Err(doubt);
-                }
-                notes.remark(Remark::Skipped { fault: doubt.fault.clone() });
-                last_skipped = doubt;
-            }
+    let mut gathered = Gathered { hints, pile: Pile::default(), notes: Notes::default() };
+    let (mut last_skipped, mut has_any) = (Doubt::other_file(DataFault::EmptyFolder), false);
+    for (index, input) in inputs.iter().enumerate() {
+        let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / inputs.len() as f64);
+        let namesakes = inputs.iter().filter(|other| other.name.file_name() == input.name.file_name()).count();
+        let name = input.name.file_name().filter(|_| namesakes == 1).unwrap_or(input.name.as_os_str());
+        let Err(doubt) =
+            read_file(&name.to_string_lossy(), &input.source, &mut gathered, progress.part(from, to)).await
+        else {
+            has_any = true;
+            continue;
+        };
+        let doubt = Doubt { fault: doubt.fault.within(Place::File(input.name.clone())), ..doubt };
+        if !doubt.is_other_file {
+            return Err(doubt);
         }
-        if parts.iter().map(|part: &Part| part.rows.len()).sum::<usize>() > MOST_ROWS {
-            return Err(too_many_rows().into());
-        }
+        gathered.notes.remark(Remark::Skipped { fault: doubt.fault.clone() });
+        last_skipped = doubt;
     }
-    if parts.is_empty() { Err(last_skipped) } else { merge::finish(parts, hints, notes) }
+    if has_any { merge::finish(gathered) } else { Err(last_skipped) }
 }
 
 /// The built-in sample, which jamlab's own detectors made.
 pub fn sample() -> Result<Measurements, Doubt> {
-    let (hints, mut notes) = (Hints::default(), Notes::default());
-    let text = &Source::of_bytes(&include_bytes!("../../assets/sample-detectors.csv")[..]);
-    let part = job::finish(async |progress| table::read("the sample", text, &hints, &mut notes, progress).await)?;
-    notes.remark(Remark::SimulatedSample);
-    merge::finish(vec![part], &hints, notes)
+    let source = Source::of_bytes(&include_bytes!("../../assets/sample-detectors.csv")[..]);
+    let inputs = vec![Input { name: "the sample".into(), source, is_found: false }];
+    let mut sample = job::finish(async |progress| read(inputs, &Hints::default(), progress).await)?;
+    sample.notes.push(Remark::SimulatedSample);
+    Ok(sample)
 }
 
-fn too_many_rows() -> Fault {
-    Fault::from(DataFault::TooManyRows { limit: MOST_ROWS })
-}
-
-async fn read_file(
-    path: &Path,
-    source: &Source,
-    hints: &Hints,
-    notes: &mut Notes,
-    progress: Progress<'_>,
-) -> Result<Vec<Part>, Doubt> {
-    let (name, start) = (path.file_name().unwrap_or_default().to_string_lossy(), source.start(4)?);
-    if start == [0xd0, 0xcf, 0x11, 0xe0] {
-        return Err(Fault::from(DataFault::OldWorkbook).into());
-    }
-    if start != packed::ZIP {
-        let part = if source.text()?.next_block().map_err(Doubt::other_file)?.trim_start().starts_with('<') {
-            sumo::read(source, progress).await
-        } else {
-            table::read(&name, source, hints, notes, progress).await
-        };
-        return Ok(vec![part?]);
-    }
-    let (mut parts, mut first_doubt) = (Vec::new(), None);
-    for (sheet, text) in workbook::sheets_as_text(&source.start(source.size)?, progress.part(0.0, 0.5)).await? {
-        let text = Source::of_bytes(text.into_bytes());
-        match table::read(&format!("{name}, {sheet}"), &text, hints, notes, progress.part(0.5, 1.0)).await {
-            Ok(part) => parts.push(part),
-            Err(doubt) if doubt.is_other_file => first_doubt = first_doubt.or(Some(doubt)),
-            Err(doubt) => return Err(doubt),
+async fn read_file(name: &str, source: &Source, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<(), Doubt> {
+    match &source.start(4)?[..] {
+        [0xd0, 0xcf, 0x11, 0xe0] => Err(Fault::from(DataFault::OldWorkbook).into()),
+        packed::ZIP => workbook::read(name, source, into, progress).await,
+        _ if source.text()?.next_block().map_err(Doubt::other_file)?.trim_start().starts_with('<') => {
+            sumo::read(source, into, progress).await
         }
+        _ => table::read(name, source, into, progress).await,
     }
-    if parts.is_empty() { Err(first_doubt.unwrap_or_else(|| Doubt::other_file(DataFault::NoSheet))) } else { Ok(parts) }
 }
 
 impl Measurements {

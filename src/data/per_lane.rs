@@ -2,8 +2,10 @@
 
 use super::columns::Table;
 use super::header::{LaneScope, Meaning, Role, Unit};
-use super::stations::{quantile, usual_step};
-use super::{Doubt, Hints, Notes, Record, Row};
+use super::pile::Row;
+use super::stations::quantile;
+use super::stations::stride;
+use super::{Doubt, Gathered};
 use crate::fault::{DataFault, Remark};
 use crate::units::{PER_H, PER_KM};
 
@@ -13,18 +15,13 @@ const MOST_LANE_DENSITY: f64 = 220.0 * PER_KM;
 
 impl Table<'_> {
     /// Turns counts into flows, and sums over the lanes into values for one.
-    pub(super) fn scale(
-        &self,
-        rows: &mut [Row],
-        lane_counts: &[f32],
-        hints: &Hints,
-        notes: &mut Notes,
-    ) -> Result<(), Doubt> {
-        let interval =
-            || usual_step(rows.iter().map(|row| (row.source ^ row.record.position.to_bits(), row.record.time)));
+    pub(super) fn scale(&self, Gathered { hints, pile, notes, .. }: &mut Gathered<'_>) -> Result<(), Doubt> {
+        let (interval, fresh) = (pile.interval(), pile.fresh());
+        let stride = stride(fresh.len());
+        let rows = &mut pile.rows[fresh];
         let (mut flow_factor, mut points_per_lane) = (1.0, 1.0);
         if let Some((index, Meaning { unit: Unit::PerInterval, .. })) = self.column(Role::Flow) {
-            let Some(interval) = interval() else {
+            let Some(interval) = interval else {
                 return Err(self.doubt(DataFault::CountWithoutInterval {
                     label: self.labels[index].clone(),
                     columns: self.suggestion(index, "flow_per_5min"),
@@ -37,28 +34,28 @@ impl Table<'_> {
                 points_per_lane = (interval / 300.0).max(1.0);
             }
         }
-        rows.iter_mut().for_each(|row| row.record.flow *= flow_factor);
-        type Access = fn(&mut Record) -> &mut f64;
+        rows.iter_mut().for_each(|row| row.flow *= flow_factor);
+        type Access = fn(&mut Row) -> &mut f64;
         let quantities: [(Role, Access, f64); 2] = [
-            (Role::Flow, |record| &mut record.flow, MOST_LANE_FLOW),
-            (Role::Density, |record| &mut record.density, MOST_LANE_DENSITY),
+            (Role::Flow, |row| &mut row.flow, MOST_LANE_FLOW),
+            (Role::Density, |row| &mut row.density, MOST_LANE_DENSITY),
         ];
         for (role, value, most) in quantities {
             let Some((index, meaning)) = self.column(role) else { continue };
             let (label, has_counts) = (self.labels[index].clone(), self.column(Role::LaneCount).is_some());
             let is_high =
-                quantile(rows.iter_mut().map(|row| *value(&mut row.record)), 0.95).is_some_and(|high| high > most);
+                quantile(rows.iter_mut().step_by(stride).map(|row| *value(row)), 0.95).is_some_and(|high| high > most);
             match (if self.column(Role::Lane).is_some() { LaneScope::One } else { meaning.scope }, hints.lanes) {
                 (LaneScope::One, Some(_)) => notes.remark(Remark::OneLaneAlready { label }),
                 (LaneScope::One, None) => {}
                 (LaneScope::All | LaneScope::Unsaid, None) if has_counts => {
                     notes.remark(Remark::DividedByLanes { label });
-                    for (row, &lanes) in rows.iter_mut().zip(lane_counts) {
-                        *value(&mut row.record) *=
-                            if lanes >= 1.0 { points_per_lane / f64::from(lanes) } else { f64::NAN };
+                    for row in rows.iter_mut() {
+                        let lanes = pile.sites[row.site as usize].lanes;
+                        *value(row) *= if lanes >= 1.0 { points_per_lane / f64::from(lanes) } else { f64::NAN };
                     }
                 }
-                (_, Some(lanes)) => rows.iter_mut().for_each(|row| *value(&mut row.record) /= f64::from(lanes)),
+                (_, Some(lanes)) => rows.iter_mut().for_each(|row| *value(row) /= f64::from(lanes)),
                 (LaneScope::Usual, None) if !is_high => {}
                 (scope, None)
                     if scope == LaneScope::Usual

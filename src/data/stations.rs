@@ -42,6 +42,11 @@ pub struct Stations {
     pub step: f64,
 }
 
+/// For an even sample that is enough for a quantile, and takes little memory.
+pub(super) fn stride(count: usize) -> usize {
+    (count / 1_000_000) | 1
+}
+
 pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
     let mut values: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
     let place = (values.len().checked_sub(1)? as f64 * share).round() as usize;
@@ -49,20 +54,23 @@ pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
 }
 
 /// The median time from one row of a station to its next.
-pub fn usual_step(rows: impl Iterator<Item = (u64, f64)>) -> Option<f64> {
-    let mut rows: Vec<(u64, f64)> = rows.filter(|row| row.1.is_finite()).take(200_000).collect();
+pub fn usual_step<T: Ord>(rows: impl Iterator<Item = (T, f64)>) -> Option<f64> {
+    let mut rows: Vec<(T, f64)> = rows.filter(|row| row.1.is_finite()).take(200_000).collect();
     rows.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let steps =
         rows.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| ((pair[1].1 - pair[0].1) * 1e3).round() / 1e3);
     quantile(steps.filter(|&step| step > 0.0), 0.5)
 }
 
-fn by_position<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<(f64, Vec<&'a Record>)> {
-    let mut groups: HashMap<u64, Vec<&Record>> = HashMap::new();
-    records
-        .filter(|record| record.position.is_finite())
-        .for_each(|record| groups.entry(record.position.to_bits()).or_default().push(record));
-    let mut stations: Vec<_> = groups.into_iter().map(|(bits, records)| (f64::from_bits(bits), records)).collect();
+/// In the order of position. Of a station's records, each `stride`th is taken.
+fn by_position<'a>(records: impl Iterator<Item = &'a Record>, stride: usize) -> Vec<(f64, Vec<&'a Record>)> {
+    let mut groups: HashMap<u64, (usize, Vec<&Record>)> = HashMap::new();
+    for record in records.filter(|record| record.position.is_finite()) {
+        let (count, taken) = groups.entry(record.position.to_bits()).or_default();
+        taken.extend((*count % stride == 0).then_some(record));
+        *count += 1;
+    }
+    let mut stations: Vec<_> = groups.into_iter().map(|(bits, group)| (f64::from_bits(bits), group.1)).collect();
     stations.sort_by(|a, b| a.0.total_cmp(&b.0));
     stations
 }
@@ -70,9 +78,12 @@ fn by_position<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<(f64, Vec<&
 impl Stations {
     /// The sound stations within `window`. Rows that share a step, such as lanes, are averaged.
     pub fn of(measurements: &Measurements, window: Window) -> Result<Self> {
-        let groups = by_position(measurements.sound_records().filter(|record| {
-            window.holds(record) && record.time.is_finite() && record.speed.is_finite() | record.flow.is_finite()
-        }));
+        let groups = by_position(
+            measurements.sound_records().filter(|record| {
+                window.holds(record) && record.time.is_finite() && record.speed.is_finite() | record.flow.is_finite()
+            }),
+            1,
+        );
         let groups: Vec<_> = groups.iter().step_by(groups.len().div_ceil(MOST_STATIONS).max(1)).collect();
         let times = || {
             groups.iter().flat_map(|(position, records)| records.iter().map(|record| (position.to_bits(), record.time)))
@@ -118,7 +129,7 @@ impl Stations {
 
 /// The stations that disagree with the nearest others, or never change, each with the reason.
 pub(super) fn faulty_stations(records: &[Record]) -> Vec<(f64, Remark)> {
-    let stations = by_position(records.iter());
+    let stations = by_position(records.iter(), stride(records.len()));
     let usual = |records: &[&Record], value: fn(&Record) -> f64, share: f64| {
         quantile(records.iter().map(|record| value(record)), share).unwrap_or(f64::NAN)
     };

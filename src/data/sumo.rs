@@ -1,16 +1,15 @@
 //! The output of SUMO's induction loops. Each loop is one lane, and gives one record an interval.
 
+use super::pile::{Name, Part, Site};
 use super::source::Source;
-use super::{Doubt, Part, Progress, Record, Row};
+use super::{Doubt, Gathered, Progress};
 use crate::fault::{DataFault, Fault, Place};
 use crate::units::PER_H;
 use quick_xml::Reader;
 use quick_xml::events::Event;
-use std::collections::HashMap;
 
-pub(super) async fn read(source: &Source, progress: Progress<'_>) -> Result<Part, Doubt> {
-    let (mut reader, mut part, mut loops) = (Reader::from_reader(source.text()?), Part::default(), HashMap::new());
-    let mut buffer = Vec::new();
+pub(super) async fn read(source: &Source, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<(), Doubt> {
+    let (mut reader, mut buffer, pile) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.pile);
     loop {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
@@ -28,24 +27,18 @@ pub(super) async fn read(source: &Source, progress: Progress<'_>) -> Result<Part
             return Err(damaged(DataFault::IncompleteInterval).into());
         };
         let known = |value: f64| if value < 0.0 { f64::NAN } else { value };
-        let next = loops.len() as u64;
-        let source = *loops.entry(attribute("id")).or_insert(next);
-        part.rows.push(Row {
-            record: Record {
-                time,
-                position: f64::NAN,
-                density: f64::NAN,
-                speed: known(speed),
-                flow: known(flow) * PER_H,
-            },
-            source,
-        });
-        if part.rows.len() % 4096 == 0 {
+        // Flow over speed is a density only for the harmonic mean.
+        let speed = number(attribute("harmonicMeanSpeed")).filter(|&harmonic| harmonic >= 0.0).unwrap_or(speed);
+        let station = pile.names.of(&attribute("id").unwrap_or_default());
+        let site = Site { position: f64::NAN, station, lane: Name::default(), lanes: f32::NAN };
+        pile.push(time, site, [f64::NAN, known(speed), known(flow) * PER_H])?;
+        if pile.rows.len() % 4096 == 0 {
             progress.report(reader.get_ref().share_read()).await;
         }
     }
-    if part.rows.is_empty() {
+    if pile.fresh().is_empty() {
         return Err(Doubt::other_file(DataFault::NoLoops));
     }
-    Ok(part)
+    pile.close(Part::default());
+    Ok(())
 }

@@ -1,6 +1,7 @@
 //! An xlsx workbook's sheets as tab-separated text, so that they are read like any other table.
 
 use super::{Doubt, LARGEST_INPUT_MB, Progress};
+use super::{Gathered, Source, table};
 use crate::fault::{DataFault, Fault};
 use calamine::{DataRef, Reader, Xlsx};
 use std::fmt::Write;
@@ -9,8 +10,26 @@ use std::io::{Cursor, Read};
 const MOST_COLUMNS: u32 = 1000;
 const LARGEST_UNPACKED: u64 = 2 * LARGEST_INPUT_MB * 1_000_000;
 
+pub(super) async fn read(
+    name: &str,
+    source: &Source,
+    into: &mut Gathered<'_>,
+    progress: Progress<'_>,
+) -> Result<(), Doubt> {
+    let (mut has_any, mut first_doubt) = (false, None);
+    for (sheet, text) in sheets_as_text(&source.start(source.size)?, progress.part(0.0, 0.5)).await? {
+        let text = Source::of_bytes(text.into_bytes());
+        match table::read(&format!("{name}, {sheet}"), &text, into, progress.part(0.5, 1.0)).await {
+            Ok(()) => has_any = true,
+            Err(doubt) if doubt.is_other_file => first_doubt = first_doubt.or(Some(doubt)),
+            Err(doubt) => return Err(doubt),
+        }
+    }
+    if has_any { Ok(()) } else { Err(first_doubt.unwrap_or_else(|| Doubt::other_file(DataFault::NoSheet))) }
+}
+
 /// Each sheet's name and text.
-pub(super) async fn sheets_as_text(bytes: &[u8], progress: Progress<'_>) -> Result<Vec<(String, String)>, Doubt> {
+async fn sheets_as_text(bytes: &[u8], progress: Progress<'_>) -> Result<Vec<(String, String)>, Doubt> {
     let damaged = |cause: &dyn std::fmt::Display| {
         Doubt::from(Fault::from(DataFault::DamagedWorkbook { cause: cause.to_string() }))
     };

@@ -249,3 +249,22 @@ fn lines_are_whole_across_the_blocks_of_a_long_file() {
         }
     }
 }
+
+#[test]
+fn sumo_loops_go_by_their_id_and_their_harmonic_mean() {
+    let file = |id: &str| {
+        format!(r#"<detector><interval begin="0" id="{id}" flow="600" speed="10" harmonicMeanSpeed="2"/></detector>"#)
+    };
+    let [first, second] = ["a", "b"].map(file);
+    let files = [("1.xml", first.as_bytes()), ("2.xml", second.as_bytes()), ("copy.xml", first.as_bytes())];
+    let read = assert_rows(read_files(&files, &Hints::default()), &[[0.0, NONE, 600.0 / 7.2, 7.2, 600.0]; 2]);
+    assert!(has_note(&read, "1 row left out: a repeat"));
+}
+
+#[test]
+fn files_without_a_station_are_one_only_if_their_quantities_differ() {
+    let (speed, flow) = (&b"t_s,speed_kmh\n0,50"[..], &b"t_s,flow_per_h\n0,500"[..]);
+    assert_rows(read_files(&[("v", speed), ("q", flow)], &Hints::default()), &[[0.0, NONE, 10.0, 50.0, 500.0]]);
+    let namesakes = zip(&[("north/v.csv", speed), ("south/v.csv", speed)]);
+    assert_rows(read_files(&[("all.zip", &namesakes)], &Hints::default()), &[[0.0, NONE, NONE, 50.0, NONE]; 2]);
+}

@@ -1,0 +1,111 @@
+//! The rows of all files as they are read, in one list and with little beside their values.
+
+use super::header::Role;
+use super::{MOST_ROWS, Record};
+use crate::fault::{DataFault, Result, refuse};
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// Stands for a text, such as a station's name. The default stands for none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Name(u32);
+
+#[derive(Default)]
+pub(super) struct Names {
+    texts: Vec<String>,
+    known: HashMap<String, Name>,
+}
+
+impl Names {
+    pub fn of(&mut self, text: &str) -> Name {
+        self.known.get(text).copied().unwrap_or_else(|| {
+            self.texts.push(text.to_owned());
+            *self.known.entry(text.to_owned()).or_insert(Name(self.texts.len() as u32))
+        })
+    }
+}
+
+/// Where a row was measured.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub position: f64,
+    pub station: Name,
+    pub lane: Name,
+    /// How many lanes the file or the list of stations gives for it, or NaN.
+    pub lanes: f32,
+}
+
+impl Site {
+    /// Tells apart the stations without a position, and the lanes of one station.
+    pub fn detector(&self) -> (Name, Name) {
+        (if self.position.is_nan() { self.station } else { Name::default() }, self.lane)
+    }
+}
+
+/// As large as a [`Record`], so that the list turns into one of records where it lies.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub time: f64,
+    pub density: f64,
+    pub speed: f64,
+    pub flow: f64,
+    pub site: u32,
+    /// Its place among the rows as they were read.
+    pub order: u32,
+}
+
+const _: () = assert!(size_of::<Row>() == size_of::<Record>());
+
+/// What holds for the rows of one table.
+#[derive(Default)]
+pub(super) struct Part {
+    pub rows: Range<usize>,
+    pub has_dates: bool,
+    /// Whether its format says which way the traffic runs.
+    pub runs_up: Option<bool>,
+    /// If it has just one quantity, and only the file's name for a station.
+    pub sole: Option<(Role, Name)>,
+}
+
+#[derive(Default)]
+pub(super) struct Pile {
+    pub rows: Vec<Row>,
+    pub sites: Vec<Site>,
+    pub parts: Vec<Part>,
+    pub names: Names,
+    known: HashMap<(u64, Name, Name, u32), u32>,
+}
+
+impl Pile {
+    /// `values` are density, speed and flow.
+    pub fn push(&mut self, time: f64, site: Site, [density, speed, flow]: [f64; 3]) -> Result<()> {
+        if self.rows.len() >= MOST_ROWS {
+            refuse!(DataFault::TooManyRows { limit: MOST_ROWS });
+        }
+        let key = (site.position.to_bits(), site.detector().0, site.lane, site.lanes.to_bits());
+        let site = *self.known.entry(key).or_insert_with(|| {
+            self.sites.push(site);
+            self.sites.len() as u32 - 1
+        });
+        self.rows.push(Row { time, density, speed, flow, site, order: self.rows.len() as u32 });
+        Ok(())
+    }
+
+    /// The rows since the last part.
+    pub fn fresh(&self) -> Range<usize> {
+        self.parts.last().map_or(0, |part| part.rows.end)..self.rows.len()
+    }
+
+    /// Makes them a part.
+    pub fn close(&mut self, part: Part) {
+        self.parts.push(Part { rows: self.fresh(), ..part });
+    }
+
+    /// The usual time from one fresh row of a detector to its next.
+    pub fn interval(&self) -> Option<f64> {
+        super::stations::usual_step(self.rows[self.fresh()].iter().map(|row| {
+            let site = &self.sites[row.site as usize];
+            ((site.position.to_bits(), site.detector()), row.time)
+        }))
+    }
+}
