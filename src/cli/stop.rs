@@ -68,6 +68,9 @@ fn cure(cause: &Cause) -> Option<String> {
         Cause::Data(DataFault::UnclearDates { columns }) => {
             format!("Say which, as in --columns {} (or date_mdy)", columns.join(","))
         }
+        Cause::Data(DataFault::ImpossibleFlow { .. }) => {
+            "Give the right lane count with --lanes N, or the right units with --columns".into()
+        }
         _ => return None,
     })
 }

@@ -77,7 +77,15 @@ impl<'a> Table<'a> {
             let old = self.meanings[index];
             let scope = old.map(|old| old.scope).filter(|scope| matches!(scope, LaneScope::One | LaneScope::All));
             self.meanings[index] = named
-                .map(|named| Meaning { scope: scope.unwrap_or(named.scope), ..named })
+                .map(|named| match old {
+                    Some(old)
+                        if (old.role, named.role) == (Role::LaneCount, Role::LaneCount)
+                            && old.unit == Unit::PerInterval =>
+                    {
+                        old
+                    }
+                    _ => Meaning { scope: scope.unwrap_or(named.scope), ..named },
+                })
                 .or(old.filter(|old| old.role == Role::Observed));
             self.labels[index] = name.clone();
         }

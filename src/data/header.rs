@@ -26,6 +26,7 @@ pub const COLUMN_NAMES: &[&str] = &[
     "density_per_km",
     "density_per_mi",
     "lanes",
+    "lane_points",
     "lane",
     "station",
 ];
@@ -55,7 +56,7 @@ pub enum Unit {
     Unknown,
     /// The factor to SI.
     Factor(f64),
-    /// Vehicles in one step of the time column.
+    /// Counted in one step of the time column: vehicles, or the lane points of PeMS.
     PerInterval,
 }
 
@@ -192,7 +193,8 @@ pub fn meaning(name: &str) -> Option<Meaning> {
     } else {
         return None;
     };
-    let counts = role == Role::Flow && (is_pems || has("count counts vehicles anzahl interval volume"));
+    let counts = role == Role::Flow && (is_pems || has("count counts vehicles anzahl interval volume"))
+        || role == Role::LaneCount && has("points");
     let scope = match () {
         () if is_pems || has("total") => LaneScope::All,
         () if has("perlane lane ln qav vphpl") => LaneScope::One,

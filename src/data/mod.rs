@@ -177,7 +177,7 @@ async fn read_file(name: &str, source: &Source, into: &mut Gathered<'_>, progres
         [0xd0, 0xcf, 0x11, 0xe0] => Err(Fault::from(DataFault::OldWorkbook).into()),
         packed::ZIP => workbook::read(name, source, into, progress).await,
         _ if source.text()?.next_block().map_err(Doubt::other_file)?.trim_start().starts_with('<') => {
-            sumo::read(source, into, progress).await
+            sumo::read(name, source, into, progress).await
         }
         _ => table::read(name, source, into, progress).await,
     }

@@ -2,74 +2,132 @@
 
 use super::columns::Table;
 use super::header::{LaneScope, Meaning, Role, Unit};
-use super::pile::Row;
-use super::stations::quantile;
-use super::stations::stride;
-use super::{Doubt, Gathered};
+use super::pile::{Pile, Row};
+use super::stations::{quantile, stride};
+use super::{Doubt, Gathered, Notes};
 use crate::fault::{DataFault, Remark};
-use crate::units::{PER_H, PER_KM};
+use crate::units::{MINUTE, PER_H, PER_KM};
 
-/// If one row in twenty is beyond these, the values are not those of one lane.
 const MOST_LANE_FLOW: f64 = 3200.0 * PER_H;
 const MOST_LANE_DENSITY: f64 = 220.0 * PER_KM;
+/// A short interval may catch this many vehicles more, by chance.
+const LUCKY_VEHICLES: f64 = 3.0;
+/// PeMS counts one lane point for each lane and this time.
+const LANE_POINT: f64 = 5.0 * MINUTE;
+
+fn flow_of(row: &Row) -> f64 {
+    if row.flow.is_nan() { row.density * row.speed } else { row.flow }
+}
+
+fn most_flow(interval: Option<f64>) -> f64 {
+    MOST_LANE_FLOW + interval.map_or(0.0, |interval| LUCKY_VEHICLES / interval)
+}
+
+fn share_of(rows: &[Row], value: fn(&Row) -> f64, share: f64) -> Option<f64> {
+    quantile(rows.iter().step_by(stride(rows.len())).map(value), share)
+}
+
+/// A flow that is too high for one lane, if one row in twenty has such a flow.
+pub(super) fn excess_flow(rows: &[Row], interval: Option<f64>) -> Option<f64> {
+    let whole_time = interval.map(|interval| interval * rows.len() as f64);
+    [(0.95, interval), (0.5, whole_time)]
+        .into_iter()
+        .find_map(|(share, time)| share_of(rows, flow_of, share).filter(|&flow| flow > most_flow(time)))
+}
+
+/// Refuses fresh rows that are often too high for one lane, and takes a rare one as a detector's slip.
+pub(super) fn check_flows(
+    table: &str,
+    pile: &mut Pile,
+    interval: Option<f64>,
+    notes: &mut Notes,
+) -> Result<(), DataFault> {
+    let fresh = pile.fresh();
+    let rows = &mut pile.rows[fresh];
+    if let Some(flow) = excess_flow(rows, interval) {
+        return Err(DataFault::ImpossibleFlow { flow });
+    }
+    let (most, mut count) = (most_flow(interval), 0);
+    for row in rows.iter_mut().filter(|row| flow_of(row) > most) {
+        (row.flow, row.density, count) = (f64::NAN, f64::NAN, count + 1);
+    }
+    if count > 0 {
+        notes.remark(Remark::ImpossibleFlows { table: table.to_owned(), count, most });
+    }
+    Ok(())
+}
 
 impl Table<'_> {
+    /// jamlab's own detectors may count more than a real lane carries. Without their last columns the user must say so.
+    fn is_own_run(&self, lanes: Option<u32>) -> bool {
+        let labels = self.sheet.header.join(",");
+        let rest = labels.strip_prefix("t_s,x_m,density_per_km,speed_kmh,flow_per_h");
+        rest.is_some_and(|rest| rest.starts_with(",lanes,interval_s") || lanes == Some(1))
+    }
+
+    fn points_per_lane(&self, step: Option<f64>) -> f64 {
+        let unit = |role: Role| self.column(role).map(|(_, meaning)| meaning.unit);
+        let stated = match unit(Role::Flow) {
+            Some(Unit::Factor(factor)) => factor.recip(),
+            _ => f64::NAN,
+        };
+        let has_points = unit(Role::LaneCount) == Some(Unit::PerInterval);
+        if has_points { (stated.min(step.unwrap_or(f64::NAN)) / LANE_POINT).max(1.0) } else { 1.0 }
+    }
+
     /// Turns counts into flows, and sums over the lanes into values for one.
     pub(super) fn scale(&self, Gathered { hints, pile, notes, .. }: &mut Gathered<'_>) -> Result<(), Doubt> {
         let (interval, fresh) = (pile.interval(), pile.fresh());
-        let stride = stride(fresh.len());
         let rows = &mut pile.rows[fresh];
-        let (mut flow_factor, mut points_per_lane) = (1.0, 1.0);
         if let Some((index, Meaning { unit: Unit::PerInterval, .. })) = self.column(Role::Flow) {
+            let label = self.labels[index].clone();
             let Some(interval) = interval else {
-                return Err(self.doubt(DataFault::CountWithoutInterval {
-                    label: self.labels[index].clone(),
-                    columns: self.suggestion(index, "flow_per_5min"),
-                }));
+                let columns = self.suggestion(index, "flow_per_5min");
+                return Err(self.doubt(DataFault::CountWithoutInterval { label, columns }));
             };
-            notes.remark(Remark::CountInterval { label: self.labels[index].clone(), interval });
-            flow_factor = 1.0 / interval;
-            // PeMS has one lane point for each lane and five minutes.
-            if self.column(Role::Observed).is_some() {
-                points_per_lane = (interval / 300.0).max(1.0);
-            }
+            notes.remark(Remark::CountInterval { label, interval });
+            rows.iter_mut().for_each(|row| row.flow /= interval);
         }
-        rows.iter_mut().for_each(|row| row.flow *= flow_factor);
+        let (is_own_run, points_per_lane) = (self.is_own_run(hints.lanes), self.points_per_lane(interval));
+        let is_high = !is_own_run
+            && (excess_flow(rows, interval).is_some()
+                || share_of(rows, |row| row.density, 0.95).is_some_and(|density| density > MOST_LANE_DENSITY));
+        let lanes_of = |row: &Row| f64::from(pile.sites[row.site as usize].lanes);
+        let has_counts = rows.iter().any(|row| lanes_of(row) >= 1.0);
         type Access = fn(&mut Row) -> &mut f64;
-        let quantities: [(Role, Access, f64); 2] = [
-            (Role::Flow, |row| &mut row.flow, MOST_LANE_FLOW),
-            (Role::Density, |row| &mut row.density, MOST_LANE_DENSITY),
-        ];
-        for (role, value, most) in quantities {
+        let quantities: [(Role, Access); 2] =
+            [(Role::Flow, |row| &mut row.flow), (Role::Density, |row| &mut row.density)];
+        for (role, value) in quantities {
             let Some((index, meaning)) = self.column(role) else { continue };
-            let (label, has_counts) = (self.labels[index].clone(), self.column(Role::LaneCount).is_some());
-            let is_high =
-                quantile(rows.iter_mut().step_by(stride).map(|row| *value(row)), 0.95).is_some_and(|high| high > most);
-            match (if self.column(Role::Lane).is_some() { LaneScope::One } else { meaning.scope }, hints.lanes) {
-                (LaneScope::One, Some(_)) => notes.remark(Remark::OneLaneAlready { label }),
-                (LaneScope::One, None) => {}
-                (LaneScope::All | LaneScope::Unsaid, None) if has_counts => {
+            let label = self.labels[index].clone();
+            let scope = match meaning.scope {
+                _ if self.is_simulator_download() => LaneScope::All,
+                LaneScope::Usual if is_high => LaneScope::Unsaid,
+                _ if self.column(Role::Lane).is_some() => LaneScope::One,
+                scope => scope,
+            };
+            match (scope, hints.lanes) {
+                (LaneScope::One, Some(_)) if !is_high => notes.remark(Remark::OneLaneAlready { label }),
+                (_, Some(lanes)) => rows.iter_mut().for_each(|row| *value(row) /= f64::from(lanes)),
+                (LaneScope::One | LaneScope::Usual, None) => {}
+                (_, None) if has_counts => {
                     notes.remark(Remark::DividedByLanes { label });
                     for row in rows.iter_mut() {
-                        let lanes = pile.sites[row.site as usize].lanes;
-                        *value(row) *= if lanes >= 1.0 { points_per_lane / f64::from(lanes) } else { f64::NAN };
+                        let lanes = lanes_of(row);
+                        *value(row) *= if lanes >= 1.0 { points_per_lane / lanes } else { f64::NAN };
                     }
                 }
-                (_, Some(lanes)) => rows.iter_mut().for_each(|row| *value(row) /= f64::from(lanes)),
-                (LaneScope::Usual, None) if !is_high => {}
-                (scope, None)
-                    if scope == LaneScope::Usual
-                        || (scope == LaneScope::Unsaid && (!is_high || self.is_simulator_download())) =>
-                {
-                    notes.remark(Remark::TakenAsOneLane { label });
-                }
-                (scope, None) => {
-                    return Err(
-                        self.doubt(DataFault::NeedsLanes { label, is_said_to_be_summed: scope == LaneScope::All })
-                    );
+                (LaneScope::Unsaid, None) if !is_high => notes.remark(Remark::TakenAsOneLane { label }),
+                (_, None) => {
+                    let is_said_to_be_summed = scope == LaneScope::All;
+                    return Err(self.doubt(DataFault::NeedsLanes { label, is_said_to_be_summed }));
                 }
             }
         }
-        Ok(())
+        if is_own_run {
+            Ok(())
+        } else {
+            check_flows(self.name, pile, interval, notes).map_err(|fault| self.doubt(fault))
+        }
     }
 }

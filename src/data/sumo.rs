@@ -1,5 +1,6 @@
 //! The output of SUMO's induction loops. Each loop is one lane, and gives one record an interval.
 
+use super::per_lane::{check_flows, excess_flow};
 use super::pile::{Name, Part, Site};
 use super::source::Source;
 use super::{Doubt, Gathered, Progress};
@@ -8,7 +9,12 @@ use crate::units::PER_H;
 use quick_xml::Reader;
 use quick_xml::events::Event;
 
-pub(super) async fn read(source: &Source, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<(), Doubt> {
+pub(super) async fn read(
+    name: &str,
+    source: &Source,
+    into: &mut Gathered<'_>,
+    progress: Progress<'_>,
+) -> Result<(), Doubt> {
     let (mut reader, mut buffer, pile) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.pile);
     loop {
         buffer.clear();
@@ -39,6 +45,12 @@ pub(super) async fn read(source: &Source, into: &mut Gathered<'_>, progress: Pro
     if pile.fresh().is_empty() {
         return Err(Doubt::other_file(DataFault::NoLoops));
     }
+    let (fresh, interval) = (pile.fresh(), pile.interval());
+    // A loop lies on one lane. More than one is the user's answer to a flow that is too high for it.
+    if let Some(lanes) = into.hints.lanes.filter(|_| excess_flow(&pile.rows[fresh.clone()], interval).is_some()) {
+        pile.rows[fresh].iter_mut().for_each(|row| row.flow /= f64::from(lanes));
+    }
+    check_flows(name, pile, interval, &mut into.notes).map_err(Fault::from)?;
     pile.close(Part::default());
     Ok(())
 }

@@ -31,6 +31,7 @@ pub enum DataFault {
     DamagedArchive { cause: String },
     OtherArchive,
     EmptyArchive,
+    ImpossibleFlow { flow: f64 },
 }
 
 /// The data or the model do not allow what was asked.

@@ -21,6 +21,7 @@ pub enum Remark {
     DotsGroupThousands,
     ImpossibleSpeeds { table: String, impossible: usize },
     FaultyStation { position: f64, reason: Symptom },
+    ImpossibleFlows { table: String, count: usize, most: f64 },
 }
 
 /// Why a row was left out.

@@ -1,6 +1,6 @@
 //! Field data, and what is made of measurements.
 
-use super::reading::{NONE, assert_row, columns, has_note, read};
+use super::reading::{NONE, assert_row, columns, has_note, lanes, read};
 use super::*;
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
@@ -65,7 +65,7 @@ fn ga400_is_fitted_within_1_5_kmh() {
 fn i15_needs_its_lanes_and_has_a_faulty_station() {
     let unsaid = field_data("i15", &Hints::default());
     assert!(unsaid.unwrap_err().fault.to_string().contains("--lanes"));
-    let i15 = field_data("i15", &Hints { lanes: Some(4), ..Hints::default() }).unwrap();
+    let i15 = field_data("i15", &lanes(4)).unwrap();
     assert_eq!(i15.records.len(), 19 * 13 * 288);
     assert_row(&i15.records[0], [0.0, 288.54 * MILE, 201.0 / (73.9 * 1.609344), 73.9 * 1.609344, 201.0], "first");
     assert!(i15.faulty.contains(&(291.15 * MILE)) && i15.faulty.len() <= 2, "{:?}", i15.notes);
@@ -96,9 +96,10 @@ fn simulators_files_load() {
     assert_eq!(sumo.records.len(), 1780);
     assert_row(&sumo.records[0], [0.0, NONE, NONE, NONE, 0.0], "no vehicle");
     assert!(sumo.records.iter().any(|record| (90.0..130.0).contains(&(record.speed / KMH))));
-    let download = field_data("traffic-simulation-de", &Hints::default()).unwrap();
+    assert!(field_data("traffic-simulation-de", &Hints::default()).unwrap_err().fault.to_string().contains("--lanes"));
+    let download = field_data("traffic-simulation-de", &lanes(3)).unwrap();
     assert_eq!(download.records.len(), 60);
-    assert_row(&download.records[0], [50.0, 99.0, 2160.0 / 22.0, 22.0, 2160.0], "first");
+    assert_row(&download.records[0], [50.0, 99.0, 720.0 / 22.0, 22.0, 720.0], "first");
 }
 
 fn own_detectors(scenario: &Scenario) -> String {

@@ -10,6 +10,14 @@ pub(super) fn columns(names: &str) -> Hints {
     Hints { columns: names.split(',').map(str::to_owned).collect(), ..Hints::default() }
 }
 
+pub(super) fn lanes(count: u32) -> Hints {
+    Hints { lanes: Some(count), ..Hints::default() }
+}
+
+pub(super) fn read_with(text: &str, hints: &Hints) -> Result<Measurements, Doubt> {
+    read_files(&[("table.csv", text.as_bytes())], hints)
+}
+
 pub(super) fn read_files(files: &[(&str, &[u8])], hints: &Hints) -> Result<Measurements, Doubt> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
@@ -17,7 +25,7 @@ pub(super) fn read_files(files: &[(&str, &[u8])], hints: &Hints) -> Result<Measu
 }
 
 pub(super) fn read(text: &str) -> Result<Measurements, Doubt> {
-    read_files(&[("table.csv", text.as_bytes())], &Hints::default())
+    read_with(text, &Hints::default())
 }
 
 /// Time, position, density, speed and flow in the units of `jamlab data`.
@@ -267,4 +275,46 @@ fn files_without_a_station_are_one_only_if_their_quantities_differ() {
     assert_rows(read_files(&[("v", speed), ("q", flow)], &Hints::default()), &[[0.0, NONE, 10.0, 50.0, 500.0]]);
     let namesakes = zip(&[("north/v.csv", speed), ("south/v.csv", speed)]);
     assert_rows(read_files(&[("all.zip", &namesakes)], &Hints::default()), &[[0.0, NONE, NONE, 50.0, NONE]; 2]);
+}
+
+#[test]
+fn lane_points_count_each_lane_every_five_minutes() {
+    for (unit, rows) in [
+        ("Veh/Hour", "07:00,4800,80,36,100"),
+        ("Veh/Hour", "07:00,4800,80,3,100\n07:05,4800,80,3,100"),
+        ("Veh/15 Minutes", "07:00,1200,80,9,100\n08:00,1200,80,9,100"),
+        ("Veh/Day", "07:00,115200,80,864,100"),
+    ] {
+        let text = format!("Time,Flow ({unit}),Speed (km/h),# Lane Points,% Observed\n{rows}");
+        assert_row(&read(&text).unwrap().records[0], [25_200.0, NONE, 20.0, 80.0, 1600.0], &text);
+    }
+}
+
+#[test]
+fn a_flow_that_no_lane_can_carry_is_never_a_result() {
+    let download =
+        "#Detector 0 at road 1 at position x=99 aggregation time [s]=10\n#time[s]\tflow[veh/h]\tspeed[km/h]\n";
+    for text in [
+        "t_s,flow_per_h,speed_kmh\n0,5400,90\n1,5400,90\n2,5400,90\n3,5400,90\n4,5400,90\n5,5400,90",
+        "t_s,flow (veh/h/lane),speed_kmh\n0,5400,90",
+        "t_s,density_per_km,speed_kmh\n0,60,90",
+        "<detector><interval begin=\"0\" id=\"a\" flow=\"5400\" speed=\"25\"/></detector>",
+        &format!("{download}0\t\t5400\t\t90"),
+    ] {
+        assert_refused(read(text), &["--lanes"]);
+        assert_refused(read_with(text, &lanes(1)), &["5400", "no lane can carry"]);
+        assert_eq!(
+            row(&read_with(text, &lanes(3)).unwrap().records[0])[2..]
+                .iter()
+                .map(|value| value.round())
+                .collect::<Vec<_>>(),
+            [20.0, 90.0, 1800.0]
+        );
+    }
+    assert_refused(read(&format!("{download}0\t\t720\t\t90")), &["summed over all lanes"]);
+    let rows: String = (1..100).map(|minute| format!("\n{minute},900,90")).collect();
+    let slip = read(&format!("t_min,flow_per_h,speed_kmh\n0,15300,90{rows}")).unwrap();
+    assert!(slip.records[0].flow.is_nan() && has_note(&slip, "1 flow above 3380"));
+    let own = "t_s,x_m,density_per_km,speed_kmh,flow_per_h,lanes,interval_s\n0,5,60,90,5400,2,60";
+    assert_rows(read(own), &[[0.0, 5.0, 60.0, 90.0, 5400.0]]);
 }

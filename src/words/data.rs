@@ -34,6 +34,7 @@ pub fn of_data(fault: &DataFault) -> String {
         DamagedArchive { cause } => format!("cannot be unpacked ({cause}). Fetch it again, or unpack it yourself"),
         OtherArchive => "is packed in another way than gzip or zip, or too many times. Unpack it first".into(),
         EmptyArchive => "holds no file. Pack the detector files again".into(),
+        ImpossibleFlow { flow } => format!("it gives {:.0} vehicles an hour for one lane, which no lane can carry", flow / PER_H),
     }
 }
 
@@ -76,8 +77,8 @@ pub fn remark(remark: &Remark) -> String {
         SimulatedSample => "this sample is simulated, by jamlab's own detectors".into(),
         Skipped { fault } => format!("skipped {}", super::fault(fault)),
         RowsLeftOut { count, reason, first } => format!(
-            "{count} {} left out: {}{}",
-            if *count == 1 { "row" } else { "rows" },
+            "{} left out: {}{}",
+            counted(*count, "row"),
             left_out(*reason),
             first.as_ref().map_or(String::new(), |(table, line)| format!(" (first: {table}, line {line})"))
         ),
@@ -106,7 +107,16 @@ pub fn remark(remark: &Remark) -> String {
             position / MILE,
             symptom(*reason)
         ),
+        ImpossibleFlows { table, count, most } => format!(
+            "{table}: taken as missing: {} above {:.0} an hour, which no lane can carry",
+            counted(*count, "flow"),
+            most / PER_H
+        ),
     }
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 fn left_out(reason: LeftOut) -> &'static str {

@@ -55,6 +55,7 @@ fn cure(cause: &Cause) -> Option<&'static str> {
         Cause::Data(DataFault::SameQuantity { .. }) => "Choose one",
         Cause::Data(DataFault::UnclearUnit { .. }) => "Name it",
         Cause::Data(DataFault::UnclearDates { .. }) => "Say which",
+        Cause::Data(DataFault::ImpossibleFlow { .. }) => "Check the lane count and the units",
         _ => return None,
     })
 }
