@@ -71,6 +71,8 @@ fn cure(cause: &Cause) -> Option<String> {
         Cause::Data(DataFault::ImpossibleFlow { .. }) => {
             "Give the right lane count with --lanes N, or the right units with --columns".into()
         }
+        Cause::Data(DataFault::YearsApart { .. }) => "Check the dates, or name the unit of time with --columns".into(),
+        Cause::Data(DataFault::FarApart { .. }) => "Name their unit with --columns".into(),
         _ => return None,
     })
 }

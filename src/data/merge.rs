@@ -3,12 +3,21 @@
 use super::cells::DAY;
 use super::pile::{Name, Part, Pile, Row};
 use super::stations::faulty_stations;
+use super::times::midnight;
 use super::{Doubt, Gathered, Measurements, Notes, Record};
 use crate::fault::{DataFault, Fault, LeftOut, Remark};
+use crate::units::KM;
+use std::collections::BTreeSet;
 use std::collections::HashMap;
+use std::ops::Range;
+
+const YEAR: f64 = 365.25 * DAY;
+const LONGEST_PAUSE: f64 = 10.0 * YEAR;
+const LONGEST_ROAD: f64 = 20_000.0 * KM;
 
 pub(super) fn finish(Gathered { hints, mut pile, mut notes, .. }: Gathered<'_>) -> Result<Measurements, Doubt> {
     share_one_clock(&mut pile, &mut notes)?;
+    check_extent(&pile, 0..pile.rows.len()).map_err(Fault::from)?;
     pair_sole_quantities(&mut pile);
     let stated = pile.parts.first().and_then(|part| part.runs_up);
     let runs_up = hints.runs_up.or(stated.filter(|_| pile.parts.iter().all(|part| part.runs_up == stated)));
@@ -28,14 +37,39 @@ fn span(rows: &[Row]) -> (f64, f64) {
     rows.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(first, last), row| (first.min(row.time), last.max(row.time)))
 }
 
+/// Refuses times and positions that can only come from a wrong unit or a misread date.
+pub(super) fn check_extent(pile: &Pile, rows: Range<usize>) -> Result<(), DataFault> {
+    let (mut years, mut low, mut high) = (BTreeSet::new(), f64::INFINITY, f64::NEG_INFINITY);
+    for row in &pile.rows[rows] {
+        let position = pile.sites[row.site as usize].position;
+        (low, high) = (low.min(position), high.max(position));
+        years.extend((!row.time.is_nan()).then(|| (row.time / YEAR).floor() as i64));
+    }
+    let pauses = years.iter().zip(years.iter().skip(1)).map(|(&before, &after)| after as f64 - before as f64);
+    match pauses.fold(0.0, f64::max) {
+        years if years * YEAR > LONGEST_PAUSE => Err(DataFault::YearsApart { years }),
+        _ if high - low > LONGEST_ROAD => Err(DataFault::FarApart { km: (high - low) / KM }),
+        _ => Ok(()),
+    }
+}
+
 fn share_one_clock(Pile { rows, parts, .. }: &mut Pile, notes: &mut Notes) -> Result<(), Fault> {
+    // One stated day for all changes nothing, and lets the files without it join in.
+    let first_day = parts.iter().find_map(|part| part.stated_day);
+    if parts.iter().any(|part| part.has_dates || part.stated_day.is_some_and(|day| Some(day) != first_day)) {
+        for part in parts.iter_mut().filter(|part| !part.has_dates) {
+            let Some(day) = part.stated_day else { continue };
+            rows[part.rows.clone()].iter_mut().for_each(|row| row.time += day);
+            part.has_dates = true;
+        }
+    }
     if !parts.iter().any(|part| part.has_dates) {
         return Ok(());
     }
     if parts.iter().any(|part| !part.has_dates && span(&rows[part.rows.clone()]).0.is_finite()) {
         return Err(DataFault::MixedDates.into());
     }
-    let midnight = (span(rows).0 / DAY).floor() * DAY;
+    let midnight = midnight(span(rows).0);
     rows.iter_mut().for_each(|row| row.time -= midnight);
     notes.remark(Remark::TimesFromMidnight);
     Ok(())

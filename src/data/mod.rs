@@ -13,6 +13,7 @@ mod source;
 mod stations;
 mod sumo;
 mod table;
+mod times;
 mod workbook;
 
 pub use cells::parse_clock;

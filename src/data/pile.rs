@@ -61,6 +61,8 @@ const _: () = assert!(size_of::<Row>() == size_of::<Record>());
 pub(super) struct Part {
     pub rows: Range<usize>,
     pub has_dates: bool,
+    /// The midnight of a date that stands outside its rows.
+    pub stated_day: Option<f64>,
     /// Whether its format says which way the traffic runs.
     pub runs_up: Option<bool>,
     /// If it has just one quantity, and only the file's name for a station.

@@ -1,8 +1,10 @@
 //! What the lines above a table say of all its rows.
 
 use super::Notes;
+use super::cells::WrittenDate;
 use super::columns::Table;
 use super::header::{Role, Unit, meaning};
+use super::times::midnight;
 use crate::fault::Remark;
 use crate::units::{KM, MILE};
 
@@ -32,6 +34,17 @@ impl Table<'_> {
             Some(Unit::Factor(factor)) if [1.0, KM, MILE].contains(&factor) => Some(value * factor),
             _ => self.is_simulator_download().then_some(value),
         }
+    }
+
+    /// The date that a comment gives for the whole file, if it is clear.
+    pub fn stated_day(&self) -> Option<f64> {
+        self.sheet.preamble.iter().find_map(|line| {
+            let (name, value) = line.split_once([':', '=', ',', ';', '\t'])?;
+            let is_filler = |letter: char| !letter.is_alphanumeric();
+            let is_named = ["date", "datum", "day"].contains(&name.trim_matches(is_filler).to_lowercase().as_str());
+            let date = WrittenDate::parse(value.trim_matches(is_filler)).filter(|_| is_named)?;
+            date.seconds(date.day_first()?).map(midnight)
+        })
     }
 
     /// From traffic-simulation.de.

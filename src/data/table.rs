@@ -1,15 +1,16 @@
 //! The rows of one table of measurements.
 
-use super::cells::{DAY, WrittenDate, is_missing, number, parse_clock};
+use super::cells::{is_missing, number};
 use super::columns::Table;
 use super::header::{Meaning, Role, Unit};
+use super::merge::check_extent;
 use super::pile::{Name, Part, Site};
 use super::source::Source;
+use super::times::Stamp;
 use super::{Doubt, Gathered, Progress};
 use crate::fault::{DataFault, Fault, LeftOut, Remark};
 use crate::units::{KMH, PER_H};
-use std::collections::HashMap;
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::Continue;
 
 const FASTEST: f64 = 400.0 * KMH;
 
@@ -29,40 +30,12 @@ pub(super) async fn read(
         return Err(table.doubt(DataFault::NoUsableRow { reasons }));
     }
     table.scale(into)?;
+    check_extent(&into.pile, into.pile.fresh()).map_err(|fault| table.doubt(fault))?;
     into.pile.close(part);
     Ok(())
 }
 
 impl Table<'_> {
-    /// Whether dates such as 3/4/2019 begin with the day. It matters only if there is more than one date.
-    async fn day_first(&self, progress: Progress<'_>) -> Result<bool, Doubt> {
-        let is_dated = |&(index, _): &(usize, Meaning)| {
-            self.sheet
-                .sample
-                .iter()
-                .any(|cells| cells.get(index).is_some_and(|cell| WrittenDate::parse(cell).is_some()))
-        };
-        let Some((index, meaning)) =
-            [Role::Date, Role::Time].into_iter().filter_map(|role| self.column(role)).find(is_dated)
-        else {
-            return Ok(false);
-        };
-        let (mut first, mut differ, mut day_first) = (None, false, meaning.day_first);
-        self.sheet
-            .each_row(progress, |_, cells| {
-                if let Some(date) = cells.get(index).and_then(|cell| WrittenDate::parse(cell)) {
-                    differ |= *first.get_or_insert(date.numbers) != date.numbers;
-                    day_first = day_first.or(date.day_first());
-                }
-                Ok(if day_first.is_some() { Break(()) } else { Continue(()) })
-            })
-            .await?;
-        match day_first {
-            None if differ => Err(self.doubt(DataFault::UnclearDates { columns: self.suggestion(index, "date_dmy") })),
-            _ => Ok(day_first.unwrap_or(false)),
-        }
-    }
-
     fn sole_quantity(&self) -> Option<Role> {
         let mut present = Role::MEASURED.into_iter().filter(|&role| self.column(role).is_some());
         present.next().filter(|_| present.next().is_none() && self.column(Role::Station).is_none())
@@ -79,8 +52,8 @@ impl Table<'_> {
     /// Flow and density stay as the file has them, which may be counts or sums.
     async fn read_rows(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Part, Doubt> {
         let Gathered { hints, pile, notes, .. } = into;
-        let (day_first, decimal, width) =
-            (self.day_first(progress.quiet()).await?, self.sheet.decimal, self.meanings.len());
+        let (mut timeline, decimal, width) =
+            (self.timeline(progress.quiet()).await?, self.sheet.decimal, self.meanings.len());
         let stated_position = self.stated_position(notes).unwrap_or(f64::NAN);
         let dots_group_flows = self.dots_group_flows();
         if dots_group_flows {
@@ -90,15 +63,15 @@ impl Table<'_> {
         let file = pile.names.of(self.name);
         let is_own_format = self.labels.iter().any(|label| label.eq_ignore_ascii_case("x_m"));
         let runs_up = (is_own_format || self.is_simulator_download()).then_some(true);
-        let mut part = Part { runs_up, sole: self.sole_quantity().map(|role| (role, file)), ..Part::default() };
-        let (mut clocks, mut impossible) = (HashMap::new(), 0);
+
+        let (mut impossible, mut timeless, mut placeless) = (0, 0, 0);
 
         self.sheet
             .each_row(progress, |line, cells| -> Result<_, Fault> {
-                let [mut time, mut density, mut speed, mut flow] = [f64::NAN; 4];
+                let [mut density, mut speed, mut flow] = [f64::NAN; 3];
                 let mut site =
                     Site { position: stated_position, station: file, lane: Name::default(), lanes: f32::NAN };
-                let (mut date, mut is_clock) = (None, false);
+                let mut stamp = Stamp::default();
                 let mut fault = match cells.len() {
                     count if count <= last_used && !self.sheet.trims_rows() => Some(LeftOut::TooFewCells),
                     count if count > width && cells[width..].iter().any(|cell| !cell.is_empty()) => {
@@ -115,17 +88,9 @@ impl Table<'_> {
                         (Role::Station, _) => site.station = pile.names.of(cell),
                         (Role::Lane, _) => site.lane = pile.names.of(cell),
                         (Role::Occupancy, _) => {}
-                        (Role::Time, Some(value)) => time = value * factor,
-                        (Role::Date, Some(day)) if day.abs() < 1e6 => date = Some(day * DAY),
-                        (Role::Time | Role::Date, None) => {
-                            match (parse_clock(cell), WrittenDate::parse(cell).and_then(|date| date.seconds(day_first)))
-                            {
-                                (Some(clock), _) => (time, is_clock) = (clock * meaning.clock_scale, true),
-                                (_, Some(seconds)) => (date, part.has_dates) = (Some(seconds), true),
-                                _ => fault = fault.or(Some(LeftOut::BadTime)),
-                            }
+                        (Role::Time | Role::Date, _) => {
+                            fault = fault.or(timeline.take(&mut stamp, meaning, cell, value).err())
                         }
-                        (Role::Date, _) => fault = fault.or(Some(LeftOut::BadTime)),
                         (_, None) => fault = fault.or(Some(LeftOut::Text)),
                         (Role::Position, Some(value)) => site.position = value * factor,
                         (Role::LaneCount, Some(value)) => site.lanes = value as f32,
@@ -140,18 +105,14 @@ impl Table<'_> {
                 if [density, speed, flow].iter().all(|value| value.is_nan()) {
                     fault = fault.or(Some(LeftOut::NoValue));
                 }
+                timeline.keep_date(&stamp);
                 if let Some(reason) = fault {
                     notes.leave_out(reason, Some((self.name, line)));
                     return Ok(Continue(()));
                 }
-                if let Some(date) = date {
-                    time = date + if time.is_nan() { 0.0 } else { time };
-                } else if is_clock {
-                    // A clock that falls from evening to morning has passed midnight.
-                    let (last, days) = clocks.entry((site.detector(), site.position.to_bits())).or_insert((time, 0.0));
-                    *days += f64::from(std::mem::replace(last, time) - time > 0.75 * DAY);
-                    time += *days * DAY;
-                }
+                let time = timeline.time(&stamp, &site);
+                timeless += usize::from(time.is_nan());
+                placeless += usize::from(site.position.is_nan());
                 pile.push(time, site, [density, speed, flow])?;
                 Ok(Continue(()))
             })
@@ -159,6 +120,16 @@ impl Table<'_> {
         if impossible > 0 {
             notes.remark(Remark::ImpossibleSpeeds { table: self.name.to_owned(), impossible });
         }
-        Ok(part)
+        let blanks = [(Role::Time, timeless), (Role::Position, placeless)];
+        for ((index, _), count) in
+            blanks.into_iter().filter_map(|(role, count)| self.column(role).zip((count > 0).then_some(count)))
+        {
+            notes.remark(Remark::BlankCells { table: self.name.to_owned(), label: self.labels[index].clone(), count });
+        }
+        if timeline.carried > 0 {
+            notes.remark(Remark::DatesCarriedDown);
+        }
+        let sole = self.sole_quantity().map(|role| (role, file));
+        Ok(Part { runs_up, sole, has_dates: timeline.has_dates, stated_day: self.stated_day(), ..Part::default() })
     }
 }

@@ -32,6 +32,8 @@ pub enum DataFault {
     OtherArchive,
     EmptyArchive,
     ImpossibleFlow { flow: f64 },
+    YearsApart { years: f64 },
+    FarApart { km: f64 },
 }
 
 /// The data or the model do not allow what was asked.

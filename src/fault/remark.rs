@@ -22,6 +22,8 @@ pub enum Remark {
     ImpossibleSpeeds { table: String, impossible: usize },
     FaultyStation { position: f64, reason: Symptom },
     ImpossibleFlows { table: String, count: usize, most: f64 },
+    BlankCells { table: String, label: String, count: usize },
+    DatesCarriedDown,
 }
 
 /// Why a row was left out.

@@ -318,3 +318,45 @@ fn a_flow_that_no_lane_can_carry_is_never_a_result() {
     let own = "t_s,x_m,density_per_km,speed_kmh,flow_per_h,lanes,interval_s\n0,5,60,90,5400,2,60";
     assert_rows(read(own), &[[0.0, 5.0, 60.0, 90.0, 5400.0]]);
 }
+
+/// The times of a table whose last column is a speed.
+fn times(text: &str) -> Vec<f64> {
+    read(text)
+        .unwrap_or_else(|doubt| panic!("{text}: {}", doubt.fault))
+        .records
+        .iter()
+        .map(|record| record.time)
+        .collect()
+}
+
+#[test]
+fn dates_are_read_as_spreadsheets_write_them() {
+    for text in [
+        "date,time,speed_kmh\n43184,08:00,50\n43185,08:05,50",
+        "date,time,speed_kmh\n20180331,08:00,50\n20180401,08:05,50",
+        "date,speed_kmh\n43184.33333,50\n43185.33681,50",
+        "time (days),speed_kmh\n43184.333333,50\n43185.336806,50",
+        "date,time,speed_kmh\n2018-03-25,1899-12-30 08:00,50\n2018-03-26 00:00,1899-12-30 08:05,50",
+        "timestamp,date,speed_kmh\n2018-03-25 08:00,2018-03-25,50\n2018-03-26 08:05,2018-03-26,50",
+        "date,time,speed_kmh\n2018-03-25 08:00,08:00,50\n2018-03-26 08:05,08:05,50",
+        "day,time,speed_kmh\n0,08:00,50\n1,08:05,50",
+    ] {
+        assert_eq!(times(text), [28_800.0, 115_500.0], "{text}");
+    }
+    let sparse = "date,time,speed_kmh\n2018-03-25,23:50,\n,23:55,50\n,00:00,50\n2018-03-27,00:05,50";
+    assert_eq!(times(sparse), [86_100.0, 86_400.0, 173_100.0]);
+    let blank = read("date,time,speed_kmh\n2018-03-25,08:00,50\n2018-03-25,,50").unwrap();
+    assert!(blank.records[1].time.is_nan() && has_note(&blank, "`time` is blank in 1 row"));
+    let [first, second] = ["31.03.2018", "01.04.2018"].map(|day| format!("# Date: {day}\nt_min,speed_kmh\n1,50"));
+    let days = read_files(&[("a", first.as_bytes()), ("b", second.as_bytes())], &Hints::default());
+    assert_rows(days, &[60.0, 86_460.0].map(|time| [time, NONE, NONE, 50.0, NONE]));
+}
+
+#[test]
+fn an_extent_that_cannot_be_is_asked_about() {
+    let doubt = assert_refused(read("date,speed_kmh\n1970-01-01,50\n2018-03-25,50"), &["48 years"]);
+    assert!(doubt.preview.is_some());
+    assert_refused(read("x_km,speed_kmh\n1000,50\n465000,50"), &["464000 km", "--columns"]);
+    let files: [(&str, &[u8]); 2] = [("a", b"t_s,speed_kmh\n0,50"), ("b", b"t_s,speed_kmh\n1520236800,50")];
+    assert_refused(read_files(&files, &Hints::default()), &["48 years"]);
+}

@@ -35,6 +35,8 @@ pub fn of_data(fault: &DataFault) -> String {
         OtherArchive => "is packed in another way than gzip or zip, or too many times. Unpack it first".into(),
         EmptyArchive => "holds no file. Pack the detector files again".into(),
         ImpossibleFlow { flow } => format!("it gives {:.0} vehicles an hour for one lane, which no lane can carry", flow / PER_H),
+        YearsApart { years } => format!("some rows lie {years:.0} years after the others"),
+        FarApart { km } => format!("the positions span {km:.0} km, which no road does"),
     }
 }
 
@@ -112,6 +114,12 @@ pub fn remark(remark: &Remark) -> String {
             counted(*count, "flow"),
             most / PER_H
         ),
+        BlankCells { table, label, count } => format!(
+            "{table}: {} is blank in {}. Only the diagrams use such rows",
+            quoted(label),
+            counted(*count, "row")
+        ),
+        DatesCarriedDown => "a row without a date takes the date above it".into(),
     }
 }
 

@@ -56,6 +56,8 @@ fn cure(cause: &Cause) -> Option<&'static str> {
         Cause::Data(DataFault::UnclearUnit { .. }) => "Name it",
         Cause::Data(DataFault::UnclearDates { .. }) => "Say which",
         Cause::Data(DataFault::ImpossibleFlow { .. }) => "Check the lane count and the units",
+        Cause::Data(DataFault::YearsApart { .. }) => "Check the dates and the unit of time",
+        Cause::Data(DataFault::FarApart { .. }) => "Check their unit",
         _ => return None,
     })
 }
