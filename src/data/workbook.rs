@@ -1,13 +1,20 @@
 //! An xlsx workbook's sheets as tab-separated text, so that they are read like any other table.
 
+use super::cells::WrittenDate;
+use super::times::midnight;
 use super::{Doubt, LARGEST_INPUT_MB, Progress};
 use super::{Gathered, Source, table};
+use crate::fault::Remark;
 use crate::fault::{DataFault, Fault};
 use calamine::{DataRef, Reader, Xlsx};
+use calamine::{Dimensions, Sheet, SheetVisible};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::io::{Cursor, Read};
 
-const MOST_COLUMNS: u32 = 1000;
+/// As many as Excel has.
+const MOST_COLUMNS: u32 = 16_384;
 const LARGEST_UNPACKED: u64 = 2 * LARGEST_INPUT_MB * 1_000_000;
 
 pub(super) async fn read(
@@ -16,8 +23,17 @@ pub(super) async fn read(
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
-    let (mut has_any, mut first_doubt) = (false, None);
-    for (sheet, text) in sheets_as_text(&source.start(source.size)?, progress.part(0.0, 0.5)).await? {
+    let (mut has_any, mut first_doubt, first_part) = (false, None, into.pile.parts.len());
+    let mut stated_day = None;
+    for Page { name: sheet, text } in pages(source, progress.part(0.0, 0.5)).await? {
+        let Some(text) = text else {
+            into.notes.remark(Remark::HiddenSheet { table: name.to_owned(), sheet });
+            continue;
+        };
+        if text.trim_start().starts_with("Report Description") {
+            stated_day = start_date(&text);
+            continue;
+        }
         let text = Source::of_bytes(text.into_bytes());
         match table::read(&format!("{name}, {sheet}"), &text, into, progress.part(0.5, 1.0)).await {
             Ok(()) => has_any = true,
@@ -25,11 +41,61 @@ pub(super) async fn read(
             Err(doubt) => return Err(doubt),
         }
     }
+    for part in &mut into.pile.parts[first_part..] {
+        part.stated_day = part.stated_day.or(stated_day);
+    }
     if has_any { Ok(()) } else { Err(first_doubt.unwrap_or_else(|| Doubt::other_file(DataFault::NoSheet))) }
 }
 
-/// Each sheet's name and text.
-async fn sheets_as_text(bytes: &[u8], progress: Progress<'_>) -> Result<Vec<(String, String)>, Doubt> {
+/// The day of a PeMS report, from the sheet that describes it.
+fn start_date(description: &str) -> Option<f64> {
+    let date = description.lines().find_map(|line| line.trim().strip_prefix("Start Date"))?;
+    WrittenDate::parse(date.trim())?.seconds(false).map(midnight)
+}
+
+pub(super) struct Page {
+    pub name: String,
+    /// `None` if the sheet is hidden.
+    pub text: Option<String>,
+}
+
+/// Writes a sheet row by row. A cell that is merged downwards is repeated in each of its rows.
+#[derive(Default)]
+struct Rows {
+    text: String,
+    row: u32,
+    cells: Vec<String>,
+    /// The merged regions that have not begun, the next one last.
+    ahead: Vec<Dimensions>,
+    /// By column: the last row of its latest region, and that region's text.
+    merged: BTreeMap<u32, (u32, String)>,
+}
+
+impl Rows {
+    fn cell(&mut self, column: u32) -> &mut String {
+        self.cells.resize(self.cells.len().max(column as usize + 1), String::new());
+        &mut self.cells[column as usize]
+    }
+
+    fn move_to(&mut self, next: u32) {
+        let row = self.row;
+        while let Some(Dimensions { start, end }) = self.ahead.pop_if(|region| region.start.0 <= row) {
+            if start.0 == row && start.1 < MOST_COLUMNS {
+                let text = self.cell(start.1).clone();
+                self.merged.insert(start.1, (end.0, text));
+            }
+        }
+        let mut merged = std::mem::take(&mut self.merged);
+        merged.retain(|_, (last, _)| *last >= row);
+        merged.iter().for_each(|(&column, (_, text))| self.cell(column).clone_from(text));
+        self.text += &std::mem::take(&mut self.cells).join("\t");
+        self.text.extend(std::iter::repeat_n('\n', (next - row).min(1000) as usize));
+        (self.row, self.merged) = (next, merged);
+    }
+}
+
+pub(super) async fn pages(source: &Source, progress: Progress<'_>) -> Result<Vec<Page>, Doubt> {
+    let bytes = &source.start(source.size)?[..];
     let damaged = |cause: &dyn std::fmt::Display| {
         Doubt::from(Fault::from(DataFault::DamagedWorkbook { cause: cause.to_string() }))
     };
@@ -45,29 +111,33 @@ async fn sheets_as_text(bytes: &[u8], progress: Progress<'_>) -> Result<Vec<(Str
     }
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(&error))?;
     let (mut sheets, mut length) = (Vec::new(), 0);
-    for name in workbook.sheet_names() {
+    for Sheet { name, visible, .. } in workbook.sheets_metadata().to_vec() {
+        if visible != SheetVisible::Visible {
+            sheets.push(Page { name, text: None });
+            continue;
+        }
+        let mut rows = Rows { ahead: workbook.merge_cells_by_sheet_name(&name).unwrap_or_default(), ..Rows::default() };
+        rows.ahead.sort_by_key(|region| Reverse(region.start));
         let Ok(mut cells) = workbook.worksheet_cells_reader(&name) else { continue };
-        let (mut text, mut row, mut column, rows) = (String::new(), 0, 0, cells.dimensions().end.0.max(1));
+        let height = cells.dimensions().end.0.max(1);
         while let Some(cell) = cells.next_cell().map_err(|error| damaged(&error))? {
-            let (to_row, to_column) = cell.get_position();
-            if to_row > row {
-                text.extend(std::iter::repeat_n('\n', (to_row - row).min(1000) as usize));
-                (row, column) = (to_row, 0);
+            let (row, column) = cell.get_position();
+            if row > rows.row {
+                rows.move_to(row);
                 if row % 4096 == 0 {
-                    progress.report((f64::from(row) / f64::from(rows)).min(1.0)).await;
+                    progress.report((f64::from(row) / f64::from(height)).min(1.0)).await;
                 }
             }
-            if (column..MOST_COLUMNS).contains(&to_column) {
-                text.extend(std::iter::repeat_n('\t', (to_column - column) as usize));
-                column = to_column;
-                write_cell(&mut text, cell.get_value());
+            if column < MOST_COLUMNS {
+                write_cell(rows.cell(column), cell.get_value());
             }
-            if (length + text.len()) as u64 > LARGEST_UNPACKED {
+            if (length + rows.text.len()) as u64 > LARGEST_UNPACKED {
                 return Err(too_large().into());
             }
         }
-        length += text.len();
-        sheets.push((name, text));
+        rows.move_to(rows.row);
+        length += rows.text.len();
+        sheets.push(Page { name, text: Some(rows.text) });
     }
     Ok(sheets)
 }

@@ -24,6 +24,7 @@ pub enum Remark {
     ImpossibleFlows { table: String, count: usize, most: f64 },
     BlankCells { table: String, label: String, count: usize },
     DatesCarriedDown,
+    HiddenSheet { table: String, sheet: String },
 }
 
 /// Why a row was left out.

@@ -120,6 +120,9 @@ pub fn remark(remark: &Remark) -> String {
             counted(*count, "row")
         ),
         DatesCarriedDown => "a row without a date takes the date above it".into(),
+        HiddenSheet { table, sheet } => {
+            format!("{table}: the hidden sheet {} is passed over. Show it to have it read", quoted(sheet))
+        }
     }
 }
 
