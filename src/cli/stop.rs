@@ -73,6 +73,9 @@ fn cure(cause: &Cause) -> Option<String> {
         }
         Cause::Data(DataFault::YearsApart { .. }) => "Check the dates, or name the unit of time with --columns".into(),
         Cause::Data(DataFault::FarApart { .. }) => "Name their unit with --columns".into(),
+        Cause::Data(DataFault::UnknownAxis { columns, .. }) => {
+            format!("Name it, as in --columns {}, or put `skip` there", columns.join(","))
+        }
         _ => return None,
     })
 }

@@ -4,7 +4,7 @@ use super::cells::number;
 use super::header::{LaneScope, Meaning, Role, Unit, meaning};
 use super::sheet::Sheet;
 use super::source::Source;
-use super::{COLUMN_NAMES, Doubt, Hints, Preview};
+use super::{COLUMN_NAMES, Doubt, Hints, Notes, Preview};
 use crate::fault::{DataFault, nearest};
 
 pub(super) struct Table<'a> {
@@ -16,13 +16,18 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn of(name: &'a str, source: &Source, hints: &Hints) -> Result<Self, Doubt> {
+    pub fn of(name: &'a str, source: &Source, hints: &Hints, notes: &mut Notes) -> Result<Self, Doubt> {
         let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
         let mut labels = sheet.header.clone();
         labels.resize(sheet.width(), String::new());
         let mut table = Table { name, meanings: labels.iter().map(|label| meaning(label)).collect(), labels, sheet };
         table.take_hints(&hints.columns)?;
         table.check_columns()?;
+        if hints.columns.is_empty() {
+            table.find_time(notes)?;
+            table.find_position()?;
+        }
+        table.check_stamps()?;
         Ok(table)
     }
 

@@ -83,6 +83,8 @@ pub struct Meaning {
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut last = ' ';
+    // The 1 of 1/km is no index, and no multiple.
+    let name = ["(1/", "[1/", " 1/", "_1/"].iter().fold(name.to_owned(), |name, one| name.replace(one, " /"));
     for letter in name.chars() {
         let is_new_word =
             (last.is_ascii_digit() != letter.is_ascii_digit()) || (last.is_lowercase() && letter.is_uppercase());
@@ -114,6 +116,17 @@ fn words(name: &str) -> Vec<String> {
         text = text.replace(compound, word);
     }
     text.split_whitespace().map(str::to_owned).collect()
+}
+
+/// Whether a column is known to hold something that the reader does not need.
+pub fn is_beside_the_point(name: &str) -> bool {
+    const WORDS: &str = "std stdev sd var variance covariance limit max harm vharm harmonic free desired ca";
+    has_word(name, WORDS)
+}
+
+/// `choices` are parted by blanks.
+pub fn has_word(name: &str, choices: &str) -> bool {
+    words(name).iter().any(|word| choices.split(' ').any(|choice| choice == word))
 }
 
 pub fn meaning(name: &str) -> Option<Meaning> {
@@ -154,7 +167,7 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         starts(symbol) && !words.get(1).is_some_and(|next| next.parse::<u32>().is_ok() || next == "harm")
     };
 
-    let (role, unit) = if has("std stdev sd var variance covariance limit max harm vharm harmonic free desired ca") {
+    let (role, unit) = if is_beside_the_point(name) {
         return None;
     } else if has("observed") && words.len() == 1 {
         (Role::Observed, None)
@@ -165,7 +178,10 @@ pub fn meaning(name: &str) -> Option<Meaning> {
             Role::Speed,
             find(&[("kmh", KM / HOUR), ("mph", MILE / HOUR), ("mps ms", 1.0)]).or(is_pems.then_some(MILE / HOUR)),
         )
-    } else if has("density dichte") || is_symbol("k rho ρ") {
+    } else if has("density dichte")
+        || is_symbol("k rho ρ")
+        || (is_symbol("r") && name.contains('/') && length.is_some())
+    {
         (Role::Density, length.map(f64::recip))
     } else if has("lanes fahrstreifen") && !has("flow volume")
         || (has("lane") && has("points count") && words.len() == 2)
@@ -181,11 +197,12 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         || is_symbol("t minute minutes second seconds hour")
     {
         (Role::Time, duration.filter(|_| !has("of")).or(has("unix epoch").then_some(1.0)))
-    } else if has("position pos milepost postmile distance")
+    } else if has("position pos milepost postmile distance chainage kilometrage kilometrierung")
+        || (has("abs") && has("pm"))
         || (has("location station") && length.is_some())
         || is_symbol("x km")
     {
-        (Role::Position, length)
+        (Role::Position, length.or(has("pm").then_some(MILE)))
     } else if has("station detector vds sensor site location") || is_symbol("id") {
         (Role::Station, None)
     } else if is_symbol("lane spur") {

@@ -14,6 +14,7 @@ mod stations;
 mod sumo;
 mod table;
 mod times;
+mod unnamed;
 mod workbook;
 
 pub use cells::parse_clock;

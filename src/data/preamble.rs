@@ -32,7 +32,11 @@ impl Table<'_> {
             .map(|meaning| meaning.unit);
         match stated {
             Some(Unit::Factor(factor)) if [1.0, KM, MILE].contains(&factor) => Some(value * factor),
-            _ => self.is_simulator_download().then_some(value),
+            _ if self.is_simulator_download() => Some(value),
+            _ => {
+                notes.remark(Remark::PositionWithoutUnit);
+                None
+            }
         }
     }
 

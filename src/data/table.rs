@@ -20,7 +20,7 @@ pub(super) async fn read(
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
-    let table = Table::of(name, source, into.hints)?;
+    let table = Table::of(name, source, into.hints, &mut into.notes)?;
     if table.sheet.decimal_is_assumed {
         into.notes.remark(Remark::AssumedDecimalMark { mark: table.sheet.decimal });
     }

@@ -34,6 +34,7 @@ pub enum DataFault {
     ImpossibleFlow { flow: f64 },
     YearsApart { years: f64 },
     FarApart { km: f64 },
+    UnknownAxis { label: String, is_time: bool, columns: Vec<String> },
 }
 
 /// The data or the model do not allow what was asked.

@@ -25,6 +25,8 @@ pub enum Remark {
     BlankCells { table: String, label: String, count: usize },
     DatesCarriedDown,
     HiddenSheet { table: String, sheet: String },
+    TakenAsTime { label: String },
+    PositionWithoutUnit,
 }
 
 /// Why a row was left out.

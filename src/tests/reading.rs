@@ -360,3 +360,25 @@ fn an_extent_that_cannot_be_is_asked_about() {
     let files: [(&str, &[u8]); 2] = [("a", b"t_s,speed_kmh\n0,50"), ("b", b"t_s,speed_kmh\n1520236800,50")];
     assert_refused(read_files(&files, &Hints::default()), &["48 years"]);
 }
+
+#[test]
+fn a_time_or_a_position_under_another_name_is_found_or_asked_about() {
+    for text in [
+        "5 Minutes,Speed (mph)\n03/05/2018 07:00,50\n03/05/2018 07:05,40",
+        ",speed_kmh\n2018-03-05 07:00:00,50\n2018-03-05 07:05:00,40",
+        "Tag,Beginn,v (km/h)\n05.03.2018,07:00,50\n05.03.2018,07:05,40",
+    ] {
+        assert_eq!(times(text), [25_200.0, 25_500.0], "{text}");
+    }
+    assert_eq!(times("jour,time,speed_kmh\n2018-03-05,07:00,50\n2018-03-06,07:00,40"), [25_200.0, 111_600.0]);
+    for (text, parts) in [
+        ("tijd,speed_kmh\n0,50\n60,40", ["`tijd` could be the time", "t_s,speed_kmh"]),
+        ("from,to,speed_kmh\n8:00,8:05,50\n8:05,8:10,40", ["`from` could be the time", "clock,skip,speed_kmh"]),
+        ("t_s,Ort (km),speed_kmh\n0,1.5,50\n60,1.5,40", ["`Ort (km)` could be the position", "t_s,x_km,speed_kmh"]),
+        ("t_s,pk,speed_kmh\n0,1.5,50\n0,2.5,40", ["`pk` could be the position", "t_s,x_km,speed_kmh"]),
+        ("date,hour,speed_kmh\n2018-03-05 07:30,7,50", ["same quantity", "--columns"]),
+    ] {
+        assert!(assert_refused(read(text), &parts).preview.is_some());
+    }
+    assert!(times(",r (1/km),v (km/h),gap (m)\n0,10,50,90\n1,20,40,45\n2,15,45,60").iter().all(|time| time.is_nan()));
+}

@@ -37,6 +37,7 @@ pub fn of_data(fault: &DataFault) -> String {
         ImpossibleFlow { flow } => format!("it gives {:.0} vehicles an hour for one lane, which no lane can carry", flow / PER_H),
         YearsApart { years } => format!("some rows lie {years:.0} years after the others"),
         FarApart { km } => format!("the positions span {km:.0} km, which no road does"),
+        UnknownAxis { label, is_time, .. } => format!("{} could be the {}, but its name does not say so", if label.is_empty() { "a column".into() } else { quoted(label) }, if *is_time { "time" } else { "position" }),
     }
 }
 
@@ -122,6 +123,13 @@ pub fn remark(remark: &Remark) -> String {
         DatesCarriedDown => "a row without a date takes the date above it".into(),
         HiddenSheet { table, sheet } => {
             format!("{table}: the hidden sheet {} is passed over. Show it to have it read", quoted(sheet))
+        }
+        TakenAsTime { label } => format!(
+            "the times are taken from {}",
+            if label.is_empty() { "the column without a name".into() } else { quoted(label) }
+        ),
+        PositionWithoutUnit => {
+            "a comment gives a position without a unit, so it is not used. Write it as `# position: 3.5 km`".into()
         }
     }
 }

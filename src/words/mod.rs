@@ -58,6 +58,7 @@ fn cure(cause: &Cause) -> Option<&'static str> {
         Cause::Data(DataFault::ImpossibleFlow { .. }) => "Check the lane count and the units",
         Cause::Data(DataFault::YearsApart { .. }) => "Check the dates and the unit of time",
         Cause::Data(DataFault::FarApart { .. }) => "Check their unit",
+        Cause::Data(DataFault::UnknownAxis { .. }) => "Name it, or skip it",
         _ => return None,
     })
 }
