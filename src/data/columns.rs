@@ -5,6 +5,7 @@ use super::header::{LaneScope, Meaning, Role, Unit, meaning};
 use super::sheet::Sheet;
 use super::source::Source;
 use super::{COLUMN_NAMES, Doubt, Hints, Notes, Preview};
+use crate::fault::Remark;
 use crate::fault::{DataFault, nearest};
 
 pub(super) struct Table<'a> {
@@ -13,6 +14,8 @@ pub(super) struct Table<'a> {
     /// By column.
     pub meanings: Vec<Option<Meaning>>,
     pub labels: Vec<String>,
+    /// Whether rows may go on beyond the named columns.
+    pub is_open_ended: bool,
 }
 
 impl<'a> Table<'a> {
@@ -20,7 +23,13 @@ impl<'a> Table<'a> {
         let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
         let mut labels = sheet.header.clone();
         labels.resize(sheet.width(), String::new());
-        let mut table = Table { name, meanings: labels.iter().map(|label| meaning(label)).collect(), labels, sheet };
+        let mut table = Table {
+            name,
+            meanings: labels.iter().map(|label| meaning(label)).collect(),
+            labels,
+            is_open_ended: sheet.is_open_ended,
+            sheet,
+        };
         table.take_hints(&hints.columns)?;
         table.check_columns()?;
         if hints.columns.is_empty() {
@@ -28,6 +37,9 @@ impl<'a> Table<'a> {
             table.find_position()?;
         }
         table.check_stamps()?;
+        if table.is_open_ended {
+            notes.remark(Remark::ColumnsBeyond { named: table.meanings.len() });
+        }
         Ok(table)
     }
 
@@ -67,9 +79,17 @@ impl<'a> Table<'a> {
         if names.is_empty() {
             return Ok(());
         }
-        if names.len() != self.meanings.len() {
-            return Err(self.doubt(DataFault::ColumnCount { named: names.len(), present: self.meanings.len() }));
+        let present = self.meanings.len().max(self.sheet.usual_length());
+        let mut names = names.to_vec();
+        if let Some(repeated) = names.pop_if(|name| name.ends_with("...")).filter(|name| name != "...") {
+            names.resize(present.max(names.len() + 1), repeated.trim_end_matches('.').to_owned());
         }
+        if names.len() > present {
+            return Err(self.doubt(DataFault::ColumnCount { named: names.len(), present }));
+        }
+        self.is_open_ended |= names.len() < present;
+        self.meanings.resize(names.len(), None);
+        self.labels.resize(names.len(), String::new());
         for (index, name) in names.iter().enumerate() {
             let (named, is_skipped) = (meaning(name), ["skip", "_", "-", ""].contains(&name.trim()));
             if named.is_none() && !is_skipped {

@@ -23,6 +23,8 @@ pub struct Sheet {
     /// Whether the decimal mark matters, and no cell proves it.
     pub decimal_is_assumed: bool,
     pub decimal_is_proven: bool,
+    /// Whether the header ends in "...".
+    pub is_open_ended: bool,
     source: Source,
     separator: u8,
     doubles_separators: bool,
@@ -161,6 +163,7 @@ impl Sheet {
             header = join_units(header);
         }
         header.truncate(filled_length(&header));
+        let is_open_ended = header.pop_if(|name| ["...", "…", "etc", "etc."].contains(&name.as_str())).is_some();
         let mut sample: Vec<Vec<String>> = rows[first..].iter().filter(is_full).cloned().collect();
         let too_long = sample
             .iter()
@@ -168,7 +171,9 @@ impl Sheet {
                 filled_length(cells) > header.len() && cells[..filled_length(cells)].contains(&String::new())
             })
             .count();
-        let doubles_separators = !header.is_empty() && 2 * too_long > sample.len();
+        let gaps_are_paired = |cells: &Vec<String>| cells.get(1).is_some_and(String::is_empty);
+        let doubles_separators =
+            !header.is_empty() && 2 * too_long > sample.len() && (!is_open_ended || sample.iter().all(gaps_are_paired));
         sample.iter_mut().filter(|_| doubles_separators).for_each(undouble);
 
         let proven = sample.iter().flatten().find_map(|cell| decimal_mark(cell));
@@ -181,6 +186,7 @@ impl Sheet {
             decimal,
             decimal_is_assumed,
             decimal_is_proven: proven.is_some(),
+            is_open_ended,
             source: source.clone(),
             separator,
             doubles_separators,
@@ -223,15 +229,16 @@ impl Sheet {
         }
     }
 
-    /// The number of columns.
-    pub fn width(&self) -> usize {
+    /// The number of cells that a row usually has.
+    pub fn usual_length(&self) -> usize {
         let mut lengths: Vec<usize> = self.sample.iter().map(|cells| filled_length(cells)).collect();
         lengths.sort_unstable();
-        if self.header.is_empty() {
-            lengths.get(lengths.len() * 3 / 4).copied().unwrap_or(0)
-        } else {
-            self.header.len()
-        }
+        lengths.get(lengths.len() * 3 / 4).copied().unwrap_or(0)
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        if self.header.is_empty() { self.usual_length() } else { self.header.len() }
     }
 }
 

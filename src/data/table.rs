@@ -74,7 +74,11 @@ impl Table<'_> {
                 let mut stamp = Stamp::default();
                 let mut fault = match cells.len() {
                     count if count <= last_used && !self.sheet.trims_rows() => Some(LeftOut::TooFewCells),
-                    count if count > width && cells[width..].iter().any(|cell| !cell.is_empty()) => {
+                    count
+                        if count > width
+                            && !self.is_open_ended
+                            && cells[width..].iter().any(|cell| !cell.is_empty()) =>
+                    {
                         Some(LeftOut::TooManyCells)
                     }
                     _ => None,

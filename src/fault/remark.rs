@@ -27,6 +27,7 @@ pub enum Remark {
     HiddenSheet { table: String, sheet: String },
     TakenAsTime { label: String },
     PositionWithoutUnit,
+    ColumnsBeyond { named: usize },
 }
 
 /// Why a row was left out.

@@ -382,3 +382,15 @@ fn a_time_or_a_position_under_another_name_is_found_or_asked_about() {
     }
     assert!(times(",r (1/km),v (km/h),gap (m)\n0,10,50,90\n1,20,40,45\n2,15,45,60").iter().all(|time| time.is_nan()));
 }
+
+#[test]
+fn columns_beyond_those_named_are_passed_over() {
+    let rows = [[0.0, NONE, 10.0, 110.0, 1100.0], [60.0, NONE, 20.0, 90.0, 1800.0]];
+    let values = "0\t10\t110\t8\t\t12\t100\n1\t20\t90\t18\t\t22\t85";
+    let (short, named) =
+        (format!("# t (min)\tr (1/km)\tv (km/h)\tr_1\t...\n{values}"), columns("t_min,density_per_km,speed_kmh"));
+    for read in [read(&short), read_with(&short, &named), read_with(values, &named)] {
+        assert!(has_note(&assert_rows(read, &rows), "are passed over"));
+    }
+    assert_refused(read_with("0,50\n1,50", &named), &["3 columns are named, but the table has 2"]);
+}

@@ -131,6 +131,7 @@ pub fn remark(remark: &Remark) -> String {
         PositionWithoutUnit => {
             "a comment gives a position without a unit, so it is not used. Write it as `# position: 3.5 km`".into()
         }
+        ColumnsBeyond { named } => format!("the columns beyond the {named} that are named are passed over"),
     }
 }
 

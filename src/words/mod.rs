@@ -49,7 +49,7 @@ fn cure(cause: &Cause) -> Option<&'static str> {
         Cause::Data(DataFault::CountWithoutInterval { .. }) => "Name it",
         Cause::Data(DataFault::NeedsLanes { .. }) => "Give it",
         Cause::Data(DataFault::NoUsableRow { .. }) => "Check the columns",
-        Cause::Data(DataFault::ColumnCount { .. }) => "Name each",
+        Cause::Data(DataFault::ColumnCount { .. }) => "Name no more than those",
         Cause::Data(DataFault::UnnamedColumns { .. }) => "Name its columns",
         Cause::Data(DataFault::SplitDate { .. }) => "Join them in one",
         Cause::Data(DataFault::SameQuantity { .. }) => "Choose one",
