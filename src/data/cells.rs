@@ -1,5 +1,6 @@
 //! Numbers, clock times and dates, as people write them.
 
+use super::cell_units;
 use crate::units::{HOUR, MINUTE};
 use std::borrow::Cow;
 
@@ -24,13 +25,14 @@ fn groups_thousands(cell: &str, mark: char) -> bool {
 
 /// The decimal mark that this cell proves, if it proves one.
 pub fn decimal_mark(cell: &str) -> Option<char> {
+    let cell = cell_units::split(cell).map_or(cell, |(digits, _)| digits);
     let mark = cell.chars().rfind(|letter| ['.', ','].contains(letter))?;
     (!groups_thousands(cell, mark) && number(cell, mark).is_some()).then_some(mark)
 }
 
 /// Whether the value of this cell depends on the decimal mark.
 pub fn is_ambiguous(cell: &str) -> bool {
-    groups_thousands(cell, ',')
+    groups_thousands(cell_units::split(cell).map_or(cell, |(digits, _)| digits), ',')
 }
 
 /// `decimal` settles cells such as 1,250.
@@ -62,7 +64,7 @@ pub fn parse_clock(text: &str) -> Option<f64> {
     let hours = match suffix {
         _ if suffix.eq_ignore_ascii_case("am") && hours <= 12 => hours % 12,
         _ if suffix.eq_ignore_ascii_case("pm") && hours <= 12 => hours % 12 + 12,
-        "" | "Z" | "UTC" => hours,
+        "" | "Z" | "UTC" | "h" | "Uhr" => hours,
         _ if suffix.starts_with(['+', '-']) => hours,
         _ => return None,
     };
@@ -143,7 +145,12 @@ impl WrittenDate {
 }
 
 /// Whether a cell holds a number or a time, and so belongs to no header.
-pub fn is_value(cell: &str) -> bool {
+pub fn is_plain_value(cell: &str) -> bool {
     number(cell, '.').or_else(|| number(cell, ',')).or_else(|| parse_clock(cell)).is_some()
         || WrittenDate::parse(cell).is_some()
+}
+
+/// The same, or a number with its unit. A name such as `5 min` looks like that too.
+pub fn is_value(cell: &str) -> bool {
+    is_plain_value(cell) || cell_units::split(cell).is_some()
 }

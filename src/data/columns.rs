@@ -1,5 +1,6 @@
 //! Decides what the columns of a table hold, or what to ask about them.
 
+use super::cell_units;
 use super::cells::number;
 use super::header::{LaneScope, Meaning, Role, Unit, meaning};
 use super::sheet::Sheet;
@@ -31,6 +32,7 @@ impl<'a> Table<'a> {
             sheet,
         };
         table.take_hints(&hints.columns)?;
+        table.take_units_from_cells();
         table.check_columns()?;
         if hints.columns.is_empty() {
             table.find_time(notes)?;
@@ -115,6 +117,17 @@ impl<'a> Table<'a> {
             self.labels[index] = name.clone();
         }
         Ok(())
+    }
+
+    fn take_units_from_cells(&mut self) {
+        for index in 0..self.meanings.len() {
+            let Some(named) = self.meanings[index] else { continue };
+            let with_unit = |cell: &str| cell_units::meaning_with(named.role, cell_units::split(cell)?.1);
+            let Some(found) = self.filled(index).find_map(with_unit) else { continue };
+            let scope = if named.scope == LaneScope::Unsaid { found.scope } else { named.scope };
+            let unit = if matches!(named.unit, Unit::Factor(_)) { named.unit } else { Unit::InCells };
+            self.meanings[index] = Some(Meaning { unit, scope, ..named });
+        }
     }
 
     fn check_columns(&mut self) -> Result<(), Doubt> {

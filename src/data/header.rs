@@ -31,7 +31,7 @@ pub const COLUMN_NAMES: &[&str] = &[
     "station",
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     Time,
     Date,
@@ -58,6 +58,8 @@ pub enum Unit {
     Factor(f64),
     /// Counted in one step of the time column: vehicles, or the lane points of PeMS.
     PerInterval,
+    /// Each cell names its own.
+    InCells,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -245,6 +247,7 @@ impl Meaning {
         match (COLUMN_NAMES.iter().find(is_alike), self.unit) {
             (Some(name), _) => (*name).to_owned(),
             (None, Unit::Factor(factor)) if self.role == Role::Flow => format!("flow_per_{:.0}s", factor.recip()),
+            (None, Unit::InCells) => format!("{:?}", self.role).to_lowercase(),
             _ => fallback.to_owned(),
         }
     }

@@ -1,6 +1,6 @@
 //! Delimited text as cells: finds the separator, the header and the decimal mark.
 
-use super::cells::{decimal_mark, is_ambiguous, is_missing, is_value};
+use super::cells::{decimal_mark, is_ambiguous, is_missing, is_plain_value, is_value};
 use super::header::{Role, meaning};
 use super::source::Source;
 use crate::fault::Fault;
@@ -134,7 +134,7 @@ impl Sheet {
                 meaning(name)
                     .is_some_and(|meaning| Role::MEASURED.contains(&meaning.role) || meaning.role == Role::Occupancy)
             };
-            filled_length(&names) > 1 && names.iter().any(measures) && !names.iter().any(|name| is_value(name))
+            filled_length(&names) > 1 && names.iter().any(measures) && !names.iter().any(|name| is_plain_value(name))
         };
         // The table begins with the first row of the usual shape, so that a number in a title does not count.
         let is_full = |cells: &&Vec<String>| value_share(cells) > 0.0;

@@ -1,5 +1,6 @@
 //! The rows of one table of measurements.
 
+use super::cell_units::Factors;
 use super::cells::{is_missing, number};
 use super::columns::Table;
 use super::header::{Meaning, Role, Unit};
@@ -66,6 +67,7 @@ impl Table<'_> {
 
         let (mut impossible, mut timeless, mut placeless) = (0, 0, 0);
 
+        let mut factors = Factors::default();
         self.sheet
             .each_row(progress, |line, cells| -> Result<_, Fault> {
                 let [mut density, mut speed, mut flow] = [f64::NAN; 3];
@@ -85,9 +87,17 @@ impl Table<'_> {
                 };
                 for (&cell, meaning) in cells.iter().zip(&self.meanings).filter(|(cell, _)| !is_missing(cell)) {
                     let Some(meaning) = meaning else { continue };
-                    let factor = if let Unit::Factor(factor) = meaning.unit { factor } else { 1.0 };
-                    let value =
+                    let plain =
                         number(cell, if dots_group_flows && meaning.role == Role::Flow { ',' } else { decimal });
+                    let (value, factor) = match (plain, meaning.unit) {
+                        (None, _) => (factors.value(meaning.role, cell, decimal), 1.0),
+                        (_, Unit::Factor(factor)) => (plain, factor),
+                        (_, Unit::InCells) => {
+                            fault = fault.or(Some(LeftOut::NoUnit));
+                            continue;
+                        }
+                        _ => (plain, 1.0),
+                    };
                     match (meaning.role, value) {
                         (Role::Station, _) => site.station = pile.names.of(cell),
                         (Role::Lane, _) => site.lane = pile.names.of(cell),

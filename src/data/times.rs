@@ -24,7 +24,8 @@ pub(super) struct Stamp {
     /// Date and time from one cell of the time column.
     whole: Option<f64>,
     date: Option<f64>,
-    within: Option<f64>,
+    /// The time within its day, or since any start.
+    pub within: Option<f64>,
     is_clock: bool,
 }
 

@@ -40,6 +40,7 @@ pub enum LeftOut {
     NoValue,
     Text,
     TooFewCells,
+    NoUnit,
 }
 
 /// What is odd about a station. Its own value comes before those of its neighbours.

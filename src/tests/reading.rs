@@ -394,3 +394,17 @@ fn columns_beyond_those_named_are_passed_over() {
     }
     assert_refused(read_with("0,50\n1,50", &named), &["3 columns are named, but the table has 2"]);
 }
+
+#[test]
+fn each_cell_may_name_its_unit() {
+    let rows = [[28_800.0, 1500.0, 12.0, 100.0, 1200.0], [28_860.0, 1500.0, 20.0, 72.0, 1440.0]];
+    for text in [
+        "time,position,speed,flow\n08:00,1.5 km,100 km/h,1200 veh/h\n08:01,1500 m,20 m/s,24 veh/min",
+        "Zeit;Position;v;q\n8:00 Uhr;km 1,5;100km/h;1.200 Kfz/h\n8:01 Uhr;km 1,5;72km/h;1.440 Kfz/h",
+        "t\tx (m)\tspeed (mph)\tdensity\n480 min\t1500\t100 km/h\t12 /km\n28860 s\t1.5 km\t72 kph\t20 1/km",
+    ] {
+        assert_rows(read(text), &rows);
+    }
+    let mixed = read("t_s,speed\n0,50 km/h\n60,50\n120,50 km\n180,50 mph").unwrap();
+    assert!(mixed.records.len() == 2 && has_note(&mixed, "without the unit") && has_note(&mixed, "text where"));
+}

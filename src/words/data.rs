@@ -148,6 +148,7 @@ fn left_out(reason: LeftOut) -> &'static str {
         LeftOut::NoValue => "no measured value",
         LeftOut::Text => "text where a number belongs",
         LeftOut::TooFewCells => "too few cells",
+        LeftOut::NoUnit => "a number without the unit that the other cells have",
     }
 }
 
