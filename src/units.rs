@@ -7,3 +7,4 @@ pub const PER_H: f64 = 1.0 / 3600.0;
 pub const MINUTE: f64 = 60.0;
 pub const HOUR: f64 = 3600.0;
 pub const MILE: f64 = 1609.344;
+pub const FOOT: f64 = 0.3048;

@@ -51,6 +51,9 @@ fn cure(cause: &Cause) -> Option<String> {
         Cause::Data(DataFault::NeedsLanes { .. }) => "Give it with --lanes N".into(),
         Cause::Data(DataFault::NoUsableRow { .. }) => "Check the columns, or name them with --columns".into(),
         Cause::Data(DataFault::ColumnCount { .. }) => "Name no more than those in --columns".into(),
+        Cause::Data(DataFault::UnnamedColumns { count: count @ 9.., .. }) => format!(
+            "Name its {count} columns in order. The last name can hold for the rest, as in --columns clock,speed_kmh..."
+        ),
         Cause::Data(DataFault::UnnamedColumns { count, .. }) => {
             format!("Name its {count} columns in order, as in --columns flow_per_h,density_per_km,speed_kmh")
         }

@@ -1,10 +1,13 @@
 //! Decides what the columns of a table hold, or what to ask about them.
 
 use super::cell_units;
+use super::cells::is_plain_value;
 use super::cells::number;
-use super::header::{LaneScope, Meaning, Role, Unit, meaning};
+use super::header::{LaneScope, Meaning, Role, Unit};
 use super::sheet::Sheet;
 use super::source::Source;
+use super::tags::Tag;
+use super::wide::{Group, tagged_meaning};
 use super::{COLUMN_NAMES, Doubt, Hints, Notes, Preview};
 use crate::fault::Remark;
 use crate::fault::{DataFault, nearest};
@@ -15,6 +18,8 @@ pub(super) struct Table<'a> {
     /// By column.
     pub meanings: Vec<Option<Meaning>>,
     pub labels: Vec<String>,
+    pub tags: Vec<Tag>,
+    pub groups: Vec<Group>,
     /// Whether rows may go on beyond the named columns.
     pub is_open_ended: bool,
 }
@@ -24,19 +29,20 @@ impl<'a> Table<'a> {
         let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
         let mut labels = sheet.header.clone();
         labels.resize(sheet.width(), String::new());
-        let mut table = Table {
-            name,
-            meanings: labels.iter().map(|label| meaning(label)).collect(),
-            labels,
-            is_open_ended: sheet.is_open_ended,
-            sheet,
-        };
+        let (meanings, tags) = labels.iter().map(|label| tagged_meaning(label, sheet.decimal)).unzip();
+        let mut table =
+            Table { name, meanings, labels, tags, groups: Vec::new(), is_open_ended: sheet.is_open_ended, sheet };
         table.take_hints(&hints.columns)?;
         table.take_units_from_cells();
+        table.form_groups(notes);
         table.check_columns()?;
         if hints.columns.is_empty() {
-            table.find_time(notes)?;
-            table.find_position()?;
+            if table.groups.iter().all(|group| group.tag.time.is_none()) {
+                table.find_time(notes)?;
+            }
+            if table.groups.iter().all(|group| group.tag.position.is_none()) {
+                table.find_position()?;
+            }
         }
         table.check_stamps()?;
         if table.is_open_ended {
@@ -74,7 +80,21 @@ impl<'a> Table<'a> {
             name if name.is_empty() => "?".to_owned(),
             name => name,
         };
-        self.meanings.iter().enumerate().take(24).map(name).collect()
+        let mut names: Vec<String> = self.meanings.iter().enumerate().map(name).collect();
+        let role = |index: usize| self.meanings[index].map(|meaning| meaning.role);
+        if self.groups.len() > 1 {
+            (0..names.len())
+                .filter(|&index| names[index] == "?" && role(index) == role(column))
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|index| names[index] = example.to_owned());
+        }
+        let run = names.iter().rev().take_while(|&name| Some(name) == names.last()).count();
+        if run > 3 {
+            names.truncate(names.len() - run + 1);
+            names.last_mut().into_iter().for_each(|name| name.push_str("..."));
+        }
+        names
     }
 
     fn take_hints(&mut self, names: &[String]) -> Result<(), Doubt> {
@@ -92,14 +112,26 @@ impl<'a> Table<'a> {
         self.is_open_ended |= names.len() < present;
         self.meanings.resize(names.len(), None);
         self.labels.resize(names.len(), String::new());
+        self.tags.resize(names.len(), Tag::default());
+        let repeats = |name: &String| names.iter().filter(|&other| other == name).nth(1).is_some();
         for (index, name) in names.iter().enumerate() {
-            let (named, is_skipped) = (meaning(name), ["skip", "_", "-", ""].contains(&name.trim()));
+            // A name such as speed_kmh_at_km takes its number from the header.
+            let (label, decimal) = (&self.labels[index], self.sheet.decimal);
+            let (named, tag) = Some(tagged_meaning(&format!("{name} {label}"), decimal))
+                .filter(|(_, tag)| is_plain_value(label) && *tag != Tag::default())
+                .unwrap_or_else(|| tagged_meaning(name, decimal));
+            let is_skipped = ["skip", "_", "-", ""].contains(&name.trim());
             if named.is_none() && !is_skipped {
                 return Err(self.doubt(DataFault::UnknownColumn {
                     typed: name.clone(),
                     nearest: nearest(name, COLUMN_NAMES.iter().copied()),
                 }));
             }
+            let mut tag = if tag == Tag::default() { Tag::split(label, decimal).0 } else { tag };
+            if tag == Tag::default() && self.meanings[index].is_none() && repeats(name) {
+                tag.station = Some(if label.is_empty() { format!("column {}", index + 1) } else { label.clone() });
+            }
+            self.tags[index] = tag;
             // What the header says beyond the name still holds.
             let old = self.meanings[index];
             let scope = old.map(|old| old.scope).filter(|scope| matches!(scope, LaneScope::One | LaneScope::All));
@@ -140,6 +172,20 @@ impl<'a> Table<'a> {
                 count: self.meanings.len(),
             }));
         }
+        // Counts and rates are scaled for the whole table, so its columns must agree.
+        let counts = |index: usize| {
+            self.meanings[index]
+                .filter(|meaning| meaning.role == Role::Flow && meaning.unit != Unit::Unknown)
+                .map(|meaning| meaning.unit == Unit::PerInterval)
+        };
+        let [count, rate] =
+            [true, false].map(|kind| (0..self.meanings.len()).find(|&index| counts(index) == Some(kind)));
+        if let Some((index, _)) = count.zip(rate).filter(|_| self.groups.len() > 1) {
+            return Err(self.doubt(DataFault::UnclearUnit {
+                label: self.labels[index].clone(),
+                columns: self.suggestion(index, "flow_per_5min"),
+            }));
+        }
         let splits_dates =
             self.labels.iter().any(|label| ["month", "monat", "year", "jahr"].contains(&label.to_lowercase().as_str()));
         if let Some((index, _)) = self.column(Role::Date).filter(|_| splits_dates) {
@@ -152,37 +198,50 @@ impl<'a> Table<'a> {
             (Role::Speed, "speed_kmh"),
             (Role::Flow, "flow_per_h"),
         ];
+        let shared: Vec<usize> = (0..self.meanings.len()).collect();
+        let groups: Vec<Vec<usize>> = self.groups.iter().map(|group| group.columns.clone()).collect();
         for (role, example) in examples {
-            let is_clear = |index: usize| {
-                let holds_numbers = self
-                    .sheet
-                    .sample
-                    .iter()
-                    .any(|cells| cells.get(index).is_some_and(|cell| number(cell, self.sheet.decimal).is_some()));
-                self.meanings[index].is_some_and(|meaning| meaning.unit != Unit::Unknown)
-                    || (role == Role::Time && !holds_numbers)
-            };
-            let all: Vec<usize> = (0..self.meanings.len())
-                .filter(|&index| self.meanings[index].is_some_and(|meaning| meaning.role == role))
-                .collect();
-            match (all.iter().copied().filter(|&index| is_clear(index)).collect::<Vec<_>>().as_slice(), all.first()) {
-                (&[chosen], _) => {
-                    all.into_iter().filter(|&index| index != chosen).for_each(|index| self.meanings[index] = None)
-                }
-                (&[first, second, ..], _) => {
-                    return Err(self.doubt(DataFault::SameQuantity {
-                        labels: [first, second].map(|index| self.labels[index].clone()),
-                        columns: self.suggestion(second, "skip"),
-                    }));
-                }
-                (_, Some(&index)) => {
-                    return Err(self.doubt(DataFault::UnclearUnit {
-                        label: self.labels[index].clone(),
-                        columns: self.suggestion(index, example),
-                    }));
-                }
-                _ => {}
+            let is_measured = Role::MEASURED.contains(&role);
+            for among in if is_measured { &groups[..] } else { std::slice::from_ref(&shared) } {
+                self.choose_column(role, among, example)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Keeps the one column of this role whose unit is clear.
+    fn choose_column(&mut self, role: Role, among: &[usize], example: &str) -> Result<(), Doubt> {
+        let is_clear = |index: usize| {
+            let holds_numbers = self
+                .sheet
+                .sample
+                .iter()
+                .any(|cells| cells.get(index).is_some_and(|cell| number(cell, self.sheet.decimal).is_some()));
+            self.meanings[index].is_some_and(|meaning| meaning.unit != Unit::Unknown)
+                || (role == Role::Time && !holds_numbers)
+        };
+        let all: Vec<usize> = among
+            .iter()
+            .copied()
+            .filter(|&index| self.meanings[index].is_some_and(|meaning| meaning.role == role))
+            .collect();
+        match (all.iter().copied().filter(|&index| is_clear(index)).collect::<Vec<_>>().as_slice(), all.first()) {
+            (&[chosen], _) => {
+                all.into_iter().filter(|&index| index != chosen).for_each(|index| self.meanings[index] = None)
+            }
+            (&[first, second, ..], _) => {
+                return Err(self.doubt(DataFault::SameQuantity {
+                    labels: [first, second].map(|index| self.labels[index].clone()),
+                    columns: self.suggestion(second, "skip"),
+                }));
+            }
+            (_, Some(&index)) => {
+                return Err(self.doubt(DataFault::UnclearUnit {
+                    label: self.labels[index].clone(),
+                    columns: self.suggestion(index, example),
+                }));
+            }
+            _ => {}
         }
         Ok(())
     }

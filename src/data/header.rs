@@ -1,6 +1,6 @@
 //! What a column holds, from its name.
 
-use crate::units::{HOUR, KM, MILE, MINUTE};
+use crate::units::{FOOT, HOUR, KM, MILE, MINUTE};
 
 /// Names for `--columns`. Any other name that a header could have works too.
 pub const COLUMN_NAMES: &[&str] = &[
@@ -160,7 +160,7 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         ("km kilometre kilometer kilometres kilometers vpk vpkm", KM),
         ("mi mile miles milepost postmile vpm", MILE),
         ("m metre metres meter meters", 1.0),
-        ("ft feet", 0.3048),
+        ("ft feet", FOOT),
     ]);
     // PeMS names no units, and the A5's names are its own.
     let is_pems = has("agg aggspeed aggflow aggoccupancy");

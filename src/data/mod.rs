@@ -14,8 +14,10 @@ mod source;
 mod stations;
 mod sumo;
 mod table;
+mod tags;
 mod times;
 mod unnamed;
+mod wide;
 mod workbook;
 
 pub use cells::parse_clock;

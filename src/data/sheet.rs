@@ -147,17 +147,35 @@ impl Sheet {
         let header_line = (0..first_full).filter(is_header).max_by_key(known);
         let after_header = header_line.map_or(0, |line| line + 1);
         let has_value = |cells: &Vec<String>| {
-            if header_line.is_some() { cells.iter().any(|cell| is_value(cell)) } else { value_share(cells) > 0.5 }
+            if header_line.is_some() {
+                cells.iter().any(|cell| is_plain_value(cell)) || cells.first().is_some_and(|cell| is_value(cell))
+            } else {
+                value_share(cells) > 0.5
+            }
         };
         let first = (after_header..first_full).find(|&index| has_value(&rows[index])).unwrap_or(first_full);
 
+        // A row of positions or times may head the columns, with a word or nothing in its corner.
+        let has_corner =
+            |index: usize| rows.get(index).and_then(|cells| cells.first()).is_some_and(|cell| !is_value(cell));
+        let mut full_below = (first + 1..rows.len()).filter(|&index| is_full(&&rows[index])).peekable();
+        let is_axis =
+            header_line.is_none() && has_corner(first) && full_below.peek().is_some() && !full_below.any(has_corner);
+        let first = first + usize::from(is_axis);
+
         let unnamed = (0..first).rfind(|&index| filled_length(&rows[index]) > 1).filter(|_| header_line.is_none());
         let mut header = header_line.or(unnamed).map(names_in).unwrap_or_default();
-        // Units may stand in a row of their own.
-        if let Some(units) =
-            rows[after_header..first].iter().find(|cells| header_line.is_some() && filled_length(cells) > 1)
-        {
-            header.iter_mut().zip(units).for_each(|(name, unit)| *name = format!("{name} {unit}"));
+        if let Some(line) = header_line {
+            // Units or places may stand in a row of their own.
+            if let Some(below) = rows[after_header..first].iter().find(|cells| filled_length(cells) > 1) {
+                header = stacked(&header, below);
+            }
+            let repeats =
+                header.iter().enumerate().any(|(index, name)| !name.is_empty() && header[..index].contains(name));
+            if let Some(above) = rows[..line].last().filter(|cells| repeats && filled_length(cells) > 1) {
+                let place = |cell: &String| if is_plain_value(cell) { format!("station {cell}") } else { cell.clone() };
+                header = stacked(&above.iter().map(place).collect::<Vec<_>>(), &header);
+            }
         }
         if separator == b' ' {
             header = join_units(header);
@@ -240,6 +258,17 @@ impl Sheet {
     pub fn width(&self) -> usize {
         if self.header.is_empty() { self.usual_length() } else { self.header.len() }
     }
+}
+
+/// Two rows of a header as one. A name in the upper row also holds for the blank cells to its right.
+fn stacked(upper: &[String], lower: &[String]) -> Vec<String> {
+    let mut held = "";
+    let name = |index: usize| {
+        let [above, below] = [upper, lower].map(|row| row.get(index).map_or("", String::as_str));
+        held = if above.is_empty() && !below.is_empty() { held } else { above };
+        format!("{held} {below}").trim().to_owned()
+    };
+    (0..upper.len().max(lower.len())).map(name).collect()
 }
 
 /// Between blanks, a unit in brackets belongs to the name before it.

@@ -68,13 +68,18 @@ impl Table<'_> {
         let (mut impossible, mut timeless, mut placeless) = (0, 0, 0);
 
         let mut factors = Factors::default();
+        let mut group_of = vec![None; width];
+        for (index, group) in self.groups.iter().enumerate() {
+            group.columns.iter().for_each(|&column| group_of[column] = Some(index));
+        }
+        let mut measured = vec![([f64::NAN; 3], None); self.groups.len()];
         self.sheet
             .each_row(progress, |line, cells| -> Result<_, Fault> {
-                let [mut density, mut speed, mut flow] = [f64::NAN; 3];
+                measured.fill(([f64::NAN; 3], None));
                 let mut site =
                     Site { position: stated_position, station: file, lane: Name::default(), lanes: f32::NAN };
                 let mut stamp = Stamp::default();
-                let mut fault = match cells.len() {
+                let mut row_fault = match cells.len() {
                     count if count <= last_used && !self.sheet.trims_rows() => Some(LeftOut::TooFewCells),
                     count
                         if count > width
@@ -85,49 +90,61 @@ impl Table<'_> {
                     }
                     _ => None,
                 };
-                for (&cell, meaning) in cells.iter().zip(&self.meanings).filter(|(cell, _)| !is_missing(cell)) {
-                    let Some(meaning) = meaning else { continue };
+                for ((&cell, meaning), group) in cells.iter().zip(&self.meanings).zip(&group_of) {
+                    let Some(meaning) = meaning.as_ref().filter(|_| !is_missing(cell)) else { continue };
+                    let ([density, speed, flow], fault) = match group {
+                        Some(index) => {
+                            let (values, fault) = &mut measured[*index];
+                            (values, fault)
+                        }
+                        None => (&mut [f64::NAN; 3], &mut row_fault),
+                    };
                     let plain =
                         number(cell, if dots_group_flows && meaning.role == Role::Flow { ',' } else { decimal });
-                    let (value, factor) = match (plain, meaning.unit) {
-                        (None, _) => (factors.value(meaning.role, cell, decimal), 1.0),
-                        (_, Unit::Factor(factor)) => (plain, factor),
+                    let value = match (plain, meaning.unit) {
+                        (None, _) => factors.value(meaning.role, cell, decimal),
+                        (Some(plain), Unit::Factor(factor)) => Some(plain * factor).filter(|value| value.is_finite()),
                         (_, Unit::InCells) => {
-                            fault = fault.or(Some(LeftOut::NoUnit));
+                            *fault = fault.or(Some(LeftOut::NoUnit));
                             continue;
                         }
-                        _ => (plain, 1.0),
+                        _ => plain,
                     };
                     match (meaning.role, value) {
                         (Role::Station, _) => site.station = pile.names.of(cell),
                         (Role::Lane, _) => site.lane = pile.names.of(cell),
                         (Role::Occupancy, _) => {}
+                        (Role::Time, Some(seconds)) if plain.is_none() => stamp.within = Some(seconds),
                         (Role::Time | Role::Date, _) => {
-                            fault = fault.or(timeline.take(&mut stamp, meaning, cell, value).err())
+                            *fault = fault.or(timeline.take(&mut stamp, meaning, cell, value.and(plain)).err())
                         }
-                        (_, None) => fault = fault.or(Some(LeftOut::Text)),
-                        (Role::Position, Some(value)) => site.position = value * factor,
+                        (_, None) => *fault = fault.or(Some(LeftOut::Text)),
+                        (Role::Position, Some(value)) => site.position = value,
                         (Role::LaneCount, Some(value)) => site.lanes = value as f32,
-                        (Role::Observed, Some(0.0)) if !hints.keeps_imputed => fault = fault.or(Some(LeftOut::Imputed)),
+                        (Role::Observed, Some(0.0)) if !hints.keeps_imputed => {
+                            *fault = fault.or(Some(LeftOut::Imputed))
+                        }
                         (Role::Observed, _) | (_, Some(..0.0)) => {}
-                        (Role::Speed, Some(value)) if value * factor > FASTEST => impossible += 1,
-                        (Role::Speed, Some(value)) => speed = value * factor,
-                        (Role::Density, Some(value)) => density = value * factor,
-                        (Role::Flow, Some(value)) => flow = value * factor,
+                        (Role::Speed, Some(value)) if value > FASTEST => impossible += 1,
+                        (Role::Speed, Some(value)) => *speed = value,
+                        (Role::Density, Some(value)) => *density = value,
+                        (Role::Flow, Some(value)) => *flow = value,
                     }
                 }
-                if [density, speed, flow].iter().all(|value| value.is_nan()) {
-                    fault = fault.or(Some(LeftOut::NoValue));
-                }
                 timeline.keep_date(&stamp);
-                if let Some(reason) = fault {
-                    notes.leave_out(reason, Some((self.name, line)));
-                    return Ok(Continue(()));
+                for (group, &(values, fault)) in self.groups.iter().zip(&measured) {
+                    let is_empty = values.iter().all(|value| value.is_nan());
+                    if let Some(reason) = row_fault.or(fault).or(is_empty.then_some(LeftOut::NoValue)) {
+                        notes.leave_out(reason, Some((self.name, line)));
+                        continue;
+                    }
+                    let site = group.place(site, &mut pile.names);
+                    stamp.within = group.tag.time.or(stamp.within);
+                    let time = timeline.time(&stamp, &site);
+                    timeless += usize::from(time.is_nan());
+                    placeless += usize::from(site.position.is_nan());
+                    pile.push(time, site, values)?;
                 }
-                let time = timeline.time(&stamp, &site);
-                timeless += usize::from(time.is_nan());
-                placeless += usize::from(site.position.is_nan());
-                pile.push(time, site, [density, speed, flow])?;
                 Ok(Continue(()))
             })
             .await?;

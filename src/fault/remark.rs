@@ -28,6 +28,7 @@ pub enum Remark {
     TakenAsTime { label: String },
     PositionWithoutUnit,
     ColumnsBeyond { named: usize },
+    ColumnWithoutPlace { label: String },
 }
 
 /// Why a row was left out.

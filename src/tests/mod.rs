@@ -20,6 +20,7 @@ mod reference;
 mod replay;
 mod robustness;
 mod scenario_files;
+mod wide_tables;
 mod workbooks;
 
 use crate::key::Key;

@@ -132,6 +132,9 @@ pub fn remark(remark: &Remark) -> String {
             "a comment gives a position without a unit, so it is not used. Write it as `# position: 3.5 km`".into()
         }
         ColumnsBeyond { named } => format!("the columns beyond the {named} that are named are passed over"),
+        ColumnWithoutPlace { label } => {
+            format!("{} names no place, as the other columns do, and is passed over", quoted(label))
+        }
     }
 }
 
