@@ -32,11 +32,15 @@ impl<'a> Table<'a> {
         let (meanings, tags) = labels.iter().map(|label| tagged_meaning(label, sheet.decimal)).unzip();
         let mut table =
             Table { name, meanings, labels, tags, groups: Vec::new(), is_open_ended: sheet.is_open_ended, sheet };
+        let is_named = !hints.columns.is_empty() || table.take_known_layout();
+        if hints.columns.is_empty() {
+            table.prefer_harmonic_mean(notes);
+        }
         table.take_hints(&hints.columns)?;
         table.take_units_from_cells();
         table.form_groups(notes);
         table.check_columns()?;
-        if hints.columns.is_empty() {
+        if !is_named {
             if table.groups.iter().all(|group| group.tag.time.is_none()) {
                 table.find_time(notes)?;
             }

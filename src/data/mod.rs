@@ -4,6 +4,7 @@ mod cell_units;
 mod cells;
 mod columns;
 mod header;
+mod layouts;
 mod merge;
 mod packed;
 mod per_lane;

@@ -29,6 +29,7 @@ pub enum Remark {
     PositionWithoutUnit,
     ColumnsBeyond { named: usize },
     ColumnWithoutPlace { label: String },
+    HarmonicMean { label: String },
 }
 
 /// Why a row was left out.

@@ -408,3 +408,14 @@ fn each_cell_may_name_its_unit() {
     let mixed = read("t_s,speed\n0,50 km/h\n60,50\n120,50 km\n180,50 mph").unwrap();
     assert!(mixed.records.len() == 2 && has_note(&mixed, "without the unit") && has_note(&mixed, "text where"));
 }
+
+#[test]
+fn a_table_gives_its_harmonic_mean_speed_if_it_has_one() {
+    for text in [
+        "interval_begin;interval_end;interval_flow;interval_harmonicMeanSpeed;interval_id;interval_length;interval_speed\n\
+         0.00;60.00;600.00;2.00;loop_0;5.00;10.00",
+        "t_s,flow_per_h,speed_kmh,Harmonic mean speed (m/s)\n0,600,36,2",
+    ] {
+        assert_rows(read(text), &[[0.0, NONE, 600.0 / 7.2, 7.2, 600.0]]);
+    }
+}

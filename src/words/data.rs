@@ -135,6 +135,9 @@ pub fn remark(remark: &Remark) -> String {
         ColumnWithoutPlace { label } => {
             format!("{} names no place, as the other columns do, and is passed over", quoted(label))
         }
+        HarmonicMean { label } => {
+            format!("speed is taken from {}, since density needs the harmonic mean", quoted(label))
+        }
     }
 }
 
