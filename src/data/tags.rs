@@ -62,7 +62,9 @@ impl Tag {
             // Not a part of veh/100 m, of km/h or of 12+500.
             let stands_alone =
                 !is_one_of(before, "/ per") && !is_one_of(after, "/ per h") && value(before).or(value(after)).is_none();
-            let leading = unit(first, &[("km", KM), ("mile milepost postmile mp pm", MILE)]).zip(value(second));
+            let after_at = unit(first, &[("mi", MILE), ("m", 1.0), ("ft", FOOT)]).filter(|_| is_one_of(before, "at"));
+            let leading =
+                unit(first, &[("km", KM), ("mile milepost postmile mp pm", MILE)]).or(after_at).zip(value(second));
             let trailing =
                 unit(second, &[("km", KM), ("mi mile miles", MILE), ("m", 1.0), ("ft", FOOT)]).zip(value(first));
             leading.or(trailing).filter(|_| stands_alone).map(|(unit, value)| unit * value)
