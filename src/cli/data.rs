@@ -23,6 +23,9 @@ pub struct Sources {
     /// Whether traffic runs towards higher positions (up) or lower (down)
     #[arg(long, value_parser = ["up", "down"])]
     direction: Option<String>,
+    /// A table of the stations' or files' positions, with a header such as station,x_km,lanes
+    #[arg(long, value_name = "FILE")]
+    stations: Option<PathBuf>,
     /// Keep PeMS rows with 0 % observed
     #[arg(long)]
     keep_imputed: bool,
@@ -86,8 +89,14 @@ impl Sources {
     pub fn load_all(&self) -> Result<(Measurements, Window)> {
         let window = self.window()?;
         let runs_up = self.direction.as_ref().map(|direction| direction == "up");
-        let hints =
-            Hints { columns: self.columns.clone(), lanes: self.lanes, runs_up, keeps_imputed: self.keep_imputed };
+        let hints = Hints {
+            columns: self.columns.clone(),
+            lanes: self.lanes,
+            runs_up,
+            keeps_imputed: self.keep_imputed,
+            station_list: self.stations.clone(),
+            ..Hints::default()
+        };
         let measurements =
             with_progress(async |progress| crate::disk::read_measurements(&self.paths, &hints, progress).await)?;
         measurements.notes.iter().for_each(|line| note(&remarked(line)));

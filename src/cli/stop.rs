@@ -86,6 +86,7 @@ pub fn remarked(remark: &Remark) -> String {
         Remark::InferredDirection { .. } => "--direction overrides that".into(),
         Remark::RowsLeftOut { reason: LeftOut::Imputed, .. } => "--keep-imputed keeps them".into(),
         Remark::TakenAsOneLane { .. } => "If it is summed over N lanes, give --lanes N".into(),
+        Remark::Unplaced { .. } => "--stations names a list of positions".into(),
         _ => return words::remark(remark),
     };
     format!("{}. {cure}", words::remark(remark))

@@ -15,10 +15,22 @@ const YEAR: f64 = 365.25 * DAY;
 const LONGEST_PAUSE: f64 = 10.0 * YEAR;
 const LONGEST_ROAD: f64 = 20_000.0 * KM;
 
-pub(super) fn finish(Gathered { hints, mut pile, mut notes, .. }: Gathered<'_>) -> Result<Measurements, Doubt> {
+pub(super) fn finish(
+    Gathered { hints, mut pile, mut notes, listing, .. }: Gathered<'_>,
+) -> Result<Measurements, Doubt> {
     share_one_clock(&mut pile, &mut notes)?;
     check_extent(&pile, 0..pile.rows.len()).map_err(Fault::from)?;
     pair_sole_quantities(&mut pile);
+    let unplaced = unplaced(&pile);
+    if hints.station_list.is_some()
+        && !listing.has_placed_any()
+        && let Some(example) = unplaced.first().cloned()
+    {
+        return Err(Fault::from(DataFault::NoneListed { example }).into());
+    }
+    let is_sole = unplaced.len() == 1 && pile.sites.iter().all(|site| site.position.is_nan());
+    let unplaced = if is_sole { Vec::new() } else { unplaced };
+
     let stated = pile.parts.first().and_then(|part| part.runs_up);
     let runs_up = hints.runs_up.or(stated.filter(|_| pile.parts.iter().all(|part| part.runs_up == stated)));
     join_rows(&mut pile, &mut notes);
@@ -29,7 +41,23 @@ pub(super) fn finish(Gathered { hints, mut pile, mut notes, .. }: Gathered<'_>) 
     let faults = faulty_stations(&records);
     let faulty = faults.iter().map(|(position, _)| *position).collect();
     faults.into_iter().for_each(|(_, remark)| notes.remark(remark));
-    Ok(Measurements { records, notes: notes.into_remarks(), faulty, runs_up })
+    Ok(noting_unplaced(Measurements { records, notes: notes.into_remarks(), faulty, runs_up, unplaced }))
+}
+
+fn noting_unplaced(mut read: Measurements) -> Measurements {
+    read.notes.extend(
+        read.unplaced.first().map(|first| Remark::Unplaced { count: read.unplaced.len(), first: first.clone() }),
+    );
+    read
+}
+
+/// The stations whose rows have times, but no position.
+fn unplaced(Pile { rows, sites, names, .. }: &Pile) -> Vec<String> {
+    let placed: BTreeSet<Name> =
+        sites.iter().filter(|site| site.position.is_finite()).map(|site| site.station).collect();
+    let timed = rows.iter().filter(|row| row.time.is_finite()).map(|row| &sites[row.site as usize]);
+    let lacking: BTreeSet<Name> = timed.filter(|site| site.position.is_nan()).map(|site| site.station).collect();
+    lacking.difference(&placed).map(|&name| names.text(name).to_owned()).filter(|name| !name.is_empty()).collect()
 }
 
 /// The first and the last time. Infinite if there is none.

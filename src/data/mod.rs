@@ -5,6 +5,7 @@ mod cells;
 mod columns;
 mod header;
 mod layouts;
+mod listing;
 mod merge;
 mod packed;
 mod per_lane;
@@ -21,8 +22,10 @@ mod unnamed;
 mod wide;
 mod workbook;
 
+use crate::fault::Cause;
 pub use cells::parse_clock;
 pub use header::COLUMN_NAMES;
+use listing::Listing;
 pub use packed::is_shown;
 pub use source::{Source, unreadable};
 pub use stations::{Station, Stations, Window};
@@ -57,6 +60,8 @@ pub struct Measurements {
     pub faulty: Vec<f64>,
     /// Whether traffic runs towards higher positions, if that is known.
     pub runs_up: Option<bool>,
+    /// The names of the stations without a position, where that matters.
+    pub unplaced: Vec<String>,
 }
 
 /// The user's answers to what the files leave open.
@@ -66,6 +71,10 @@ pub struct Hints {
     pub lanes: Option<u32>,
     pub runs_up: Option<bool>,
     pub keeps_imputed: bool,
+    /// The input that lists the stations. Any other that looks like a list is taken as one too.
+    pub station_list: Option<PathBuf>,
+    /// By the name of a station or its file.
+    pub positions: Vec<(String, f64)>,
 }
 
 /// Why measurements could not be read.
@@ -143,11 +152,12 @@ struct Gathered<'a> {
     hints: &'a Hints,
     pile: Pile,
     notes: Notes,
+    listing: Listing,
 }
 
 pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
-    let inputs = packed::unpack(inputs, progress).await?;
-    let mut gathered = Gathered { hints, pile: Pile::default(), notes: Notes::default() };
+    let mut gathered = Gathered { hints, pile: Pile::default(), notes: Notes::default(), listing: Listing::default() };
+    let inputs = take_lists(packed::unpack(inputs, progress).await?, &mut gathered, progress.quiet()).await?;
     let (mut last_skipped, mut has_any) = (Doubt::other_file(DataFault::EmptyFolder), false);
     for (index, input) in inputs.iter().enumerate() {
         let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / inputs.len() as f64);
@@ -167,6 +177,25 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         last_skipped = doubt;
     }
     if has_any { merge::finish(gathered) } else { Err(last_skipped) }
+}
+
+/// Returns the inputs that are no lists of stations.
+async fn take_lists(inputs: Vec<Input>, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Vec<Input>, Fault> {
+    let (mut others, has_company) = (Vec::new(), inputs.len() > 1);
+    for input in inputs {
+        let is_meant = into.hints.station_list.as_ref().is_some_and(|list| input.name.starts_with(list));
+        match into.listing.take(&input.source, is_meant, progress).await {
+            Ok(true) if has_company => {}
+            Ok(true) => return Err(Fault::from(DataFault::OnlyList).within(Place::File(input.name))),
+            Err(fault) if is_meant || matches!(*fault.cause, Cause::Data(DataFault::UnclearPosition { .. })) => {
+                return Err(fault.within(Place::File(input.name)));
+            }
+            _ => others.push(input),
+        }
+        progress.pause().await;
+    }
+    into.hints.positions.iter().for_each(|(name, position)| into.listing.overrule(name, *position));
+    Ok(others)
 }
 
 /// The built-in sample, which jamlab's own detectors made.

@@ -23,6 +23,10 @@ impl Names {
             *self.known.entry(text.to_owned()).or_insert(Name(self.texts.len() as u32))
         })
     }
+
+    pub fn text(&self, name: Name) -> &str {
+        (name.0 as usize).checked_sub(1).map_or("", |index| &self.texts[index])
+    }
 }
 
 /// Where a row was measured.

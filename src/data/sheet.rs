@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 const SAMPLE_LINES: usize = 250;
 const SAMPLE_BYTES: usize = 1 << 20;
 /// In the order of preference. A space stands for any run of blanks.
-const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
+pub(super) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 
 pub struct Sheet {
     /// The lines before the first row of values.
@@ -30,13 +30,13 @@ pub struct Sheet {
     doubles_separators: bool,
 }
 
-fn is_comment(line: &str) -> bool {
+pub(super) fn is_comment(line: &str) -> bool {
     let line = line.trim_start_matches([' ', '"']);
     line.starts_with(['#', '%']) && !line.starts_with("#N/A") || line.starts_with("//")
 }
 
 /// Splits one line at a time, so that a stray quotation mark cannot swallow the rows after it.
-struct Splitter {
+pub(super) struct Splitter {
     separator: u8,
     reader: csv_core::Reader,
     text: Vec<u8>,
@@ -44,7 +44,7 @@ struct Splitter {
 }
 
 impl Splitter {
-    fn new(separator: u8) -> Self {
+    pub(super) fn new(separator: u8) -> Self {
         Self {
             separator,
             reader: csv_core::ReaderBuilder::new().delimiter(separator).build(),
@@ -73,7 +73,7 @@ impl Splitter {
         cells
     }
 
-    fn owned(&mut self, line: &str) -> Vec<String> {
+    pub(super) fn owned(&mut self, line: &str) -> Vec<String> {
         self.cells(line).into_iter().map(str::to_owned).collect()
     }
 }

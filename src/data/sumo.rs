@@ -16,6 +16,7 @@ pub(super) async fn read(
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
     let (mut reader, mut buffer, pile) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.pile);
+    let file = pile.names.of(name);
     loop {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
@@ -37,6 +38,7 @@ pub(super) async fn read(
         let speed = number(attribute("harmonicMeanSpeed")).filter(|&harmonic| harmonic >= 0.0).unwrap_or(speed);
         let station = pile.names.of(&attribute("id").unwrap_or_default());
         let site = Site { position: f64::NAN, station, lane: Name::default(), lanes: f32::NAN };
+        let site = into.listing.place(site, file, false, &pile.names, &mut into.notes)?;
         pile.push(time, site, [f64::NAN, known(speed), known(flow) * PER_H])?;
         if pile.rows.len() % 4096 == 0 {
             progress.report(reader.get_ref().share_read()).await;

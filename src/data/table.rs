@@ -52,7 +52,8 @@ impl Table<'_> {
 
     /// Flow and density stay as the file has them, which may be counts or sums.
     async fn read_rows(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Part, Doubt> {
-        let Gathered { hints, pile, notes, .. } = into;
+        let Gathered { hints, pile, notes, listing, .. } = into;
+        let has_position = self.column(Role::Position).is_some();
         let (mut timeline, decimal, width) =
             (self.timeline(progress.quiet()).await?, self.sheet.decimal, self.meanings.len());
         let stated_position = self.stated_position(notes).unwrap_or(f64::NAN);
@@ -139,6 +140,8 @@ impl Table<'_> {
                         continue;
                     }
                     let site = group.place(site, &mut pile.names);
+                    let is_placed = (has_position || group.tag.position.is_some()) && site.position.is_finite();
+                    let site = listing.place(site, file, is_placed, &pile.names, notes)?;
                     stamp.within = group.tag.time.or(stamp.within);
                     let time = timeline.time(&stamp, &site);
                     timeless += usize::from(time.is_nan());

@@ -51,7 +51,8 @@ pub async fn read_measurements(
     hints: &Hints,
     progress: Progress<'_>,
 ) -> std::result::Result<Measurements, Doubt> {
-    data::read(list_files(paths).into_iter().map(input).collect::<Result<_>>()?, hints, progress).await
+    let list = hints.station_list.clone().map(|path| (path, false));
+    data::read(list.into_iter().chain(list_files(paths)).map(input).collect::<Result<_>>()?, hints, progress).await
 }
 
 /// Returns the run, and the time that its steps took. The files appear only if the whole run succeeds.

@@ -35,6 +35,11 @@ pub enum DataFault {
     YearsApart { years: f64 },
     FarApart { km: f64 },
     UnknownAxis { label: String, is_time: bool, columns: Vec<String> },
+    NoList,
+    UnclearPosition { cell: String },
+    ListedTwice { name: String },
+    NoneListed { example: String },
+    OnlyList,
 }
 
 /// The data or the model do not allow what was asked.

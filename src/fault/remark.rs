@@ -30,6 +30,8 @@ pub enum Remark {
     ColumnsBeyond { named: usize },
     ColumnWithoutPlace { label: String },
     HarmonicMean { label: String },
+    MatchedByWord { table: String, station: String },
+    Unplaced { count: usize, first: String },
 }
 
 /// Why a row was left out.

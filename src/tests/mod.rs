@@ -20,6 +20,7 @@ mod reference;
 mod replay;
 mod robustness;
 mod scenario_files;
+mod station_lists;
 mod wide_tables;
 mod workbooks;
 

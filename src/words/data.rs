@@ -38,6 +38,11 @@ pub fn of_data(fault: &DataFault) -> String {
         YearsApart { years } => format!("some rows lie {years:.0} years after the others"),
         FarApart { km } => format!("the positions span {km:.0} km, which no road does"),
         UnknownAxis { label, is_time, .. } => format!("{} could be the {}, but its name does not say so", if label.is_empty() { "a column".into() } else { quoted(label) }, if *is_time { "time" } else { "position" }),
+        NoList => "is no list of stations. It needs a header such as `station,x_km` or `file,x_m`, and a row for each".into(),
+        UnclearPosition { cell } => format!("the position {} is no number with a unit. Name the unit in the header, as in `x_km`", quoted(cell)),
+        ListedTwice { name } => format!("the list of stations has {} at two positions. Keep one", quoted(name)),
+        NoneListed { example } => format!("the list of stations names none of these, such as {}. Spell them in the list as the files do", quoted(example)),
+        OnlyList => "lists stations, but holds no measurements. Open it together with their files".into(),
     }
 }
 
@@ -138,6 +143,14 @@ pub fn remark(remark: &Remark) -> String {
         HarmonicMean { label } => {
             format!("speed is taken from {}, since density needs the harmonic mean", quoted(label))
         }
+        MatchedByWord { table, station } => {
+            format!("files are matched to the list by a word of their names: {table} is station {}", quoted(station))
+        }
+        Unplaced { count, first } => format!(
+            "no position is known for {}, such as {}. Only the diagrams use such rows",
+            counted(*count, "station"),
+            quoted(first)
+        ),
     }
 }
 

@@ -1,0 +1,51 @@
+//! Positions and lane counts from a list of stations.
+
+use super::reading::{NONE, assert_refused, assert_rows, gzip, has_note, read_files};
+use crate::data::{Doubt, Hints, Measurements};
+
+const FILES: [(&str, &[u8]); 2] =
+    [("loop_17.csv", b"t_s,speed_kmh\n0,100"), ("loop_18.csv", b"# position: 9 km\nt_s,speed_kmh\n0,50")];
+const PLACED: [[f64; 5]; 2] = [[0.0, 1250.0, NONE, 100.0, NONE], [0.0, 2500.0, NONE, 50.0, NONE]];
+
+fn read_listed(files: &[(&str, &[u8])], list: &[u8]) -> Result<Measurements, Doubt> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, list).unwrap();
+    read_files(files, &Hints { station_list: Some(file.path().to_owned()), ..Hints::default() })
+}
+
+#[test]
+fn a_list_places_files_whether_it_is_named_or_lies_among_them() {
+    for list in [
+        "file,x_km\nloop_17.csv,1.25\nloop_18.csv,2.5",
+        "Stationen der A5\nPosition (km);Name\n1,250;LOOP_17\n2,500;loop_18",
+        "station\tposition\n17\t1250 m\n18\t2.5 km\n19\t",
+    ] {
+        assert_rows(read_listed(&FILES, &gzip(list.as_bytes())), &PLACED);
+        assert_rows(read_files(&[FILES[0], FILES[1], ("list.txt", list.as_bytes())], &Hints::default()), &PLACED);
+    }
+    let positions = vec![("loop_17.csv".to_owned(), 1250.0), ("loop_18.csv".to_owned(), 2500.0)];
+    assert_rows(read_files(&FILES, &Hints { positions, ..Hints::default() }), &PLACED);
+}
+
+#[test]
+fn a_list_gives_lane_counts_and_keeps_loops_of_one_place_apart() {
+    let list = b"id,x_m,lanes\neast,500,3\nwest,900,2";
+    let table = b"t_s,station,total flow (veh/h)\n0,east,3000\n0,west,3000";
+    assert_rows(
+        read_listed(&[("a.csv", table)], list),
+        &[[0.0, 500.0, NONE, NONE, 1000.0], [0.0, 900.0, NONE, NONE, 1500.0]],
+    );
+    let interval = |id: &str| format!("<interval begin=\"0\" id=\"{id}\" flow=\"720\" speed=\"20\"/>");
+    let loops = format!("<detector>{}{}</detector>", interval("east_0"), interval("east_1"));
+    assert_rows(read_listed(&[("a.xml", loops.as_bytes())], list), &[[0.0, 500.0, 10.0, 72.0, 720.0]; 2]);
+}
+
+#[test]
+fn what_a_list_leaves_open_is_said() {
+    let partly = read_listed(&FILES, b"file,x_km\nloop_18,2.5").unwrap();
+    assert!(partly.unplaced == ["loop_17.csv"] && has_note(&partly, "no position is known for 1 station"));
+    assert_refused(read_listed(&FILES, b"file,x_km\nother,2.5"), &["names none", "loop_17.csv"]);
+    assert_refused(read_listed(&FILES, b"file,position\nloop_17,2.5"), &["line 2", "x_km"]);
+    assert_refused(read_listed(&FILES, b"file,x_km\nloop_17,2.5\nloop_17,3"), &["two positions"]);
+    assert_refused(read_listed(&FILES, b"loop_17,2.5"), &["no list", "station,x_km"]);
+}
