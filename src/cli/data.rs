@@ -26,6 +26,9 @@ pub struct Sources {
     /// A table of the stations' or files' positions, with a header such as station,x_km,lanes
     #[arg(long, value_name = "FILE")]
     stations: Option<PathBuf>,
+    /// The road to read from files that hold several, as in 5N or us-101
+    #[arg(long, value_name = "NAME")]
+    road: Option<String>,
     /// Keep PeMS rows with 0 % observed
     #[arg(long)]
     keep_imputed: bool,
@@ -95,6 +98,7 @@ impl Sources {
             runs_up,
             keeps_imputed: self.keep_imputed,
             station_list: self.stations.clone(),
+            road: self.road.clone(),
             ..Hints::default()
         };
         let measurements =

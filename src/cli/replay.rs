@@ -72,7 +72,10 @@ impl Options {
         let course = Course::new(&stretch.stations, stretch.runs_up, &corrections)?;
         let replay = with_progress(async |progress| course.replay(&base, progress).await)?;
         if replay.ramps.iter().any(|ramp| !corrections.given.contains(ramp)) {
-            note("ramps are estimated from the balance of neighbouring stations. --ramp and --no-ramps correct them");
+            let counted = if stretch.stations.ramps.is_empty() { "" } else { "counted, and beyond that " };
+            note(&format!(
+                "ramps are {counted}estimated from the balance of neighbouring stations. --ramp and --no-ramps correct them"
+            ));
         }
         self.out.iter().try_for_each(|path| save_scenario(&replay.scenario, path))?;
         print_object(&report(&replay), self.json)

@@ -77,6 +77,8 @@ fn cure(cause: &Cause) -> Option<String> {
         Cause::Data(DataFault::UnknownAxis { columns, .. }) => {
             format!("Name it, as in --columns {}, or put `skip` there", columns.join(","))
         }
+        Cause::Data(DataFault::SeveralRoads { .. }) => "Choose one with --road".into(),
+        Cause::Data(DataFault::UnknownRoad { .. }) => "Change --road".into(),
         _ => return None,
     })
 }
@@ -87,6 +89,7 @@ pub fn remarked(remark: &Remark) -> String {
         Remark::RowsLeftOut { reason: LeftOut::Imputed, .. } => "--keep-imputed keeps them".into(),
         Remark::TakenAsOneLane { .. } => "If it is summed over N lanes, give --lanes N".into(),
         Remark::Unplaced { .. } => "--stations names a list of positions".into(),
+        Remark::FlowWithoutLanes => "--stations names the station metadata, which has them".into(),
         _ => return words::remark(remark),
     };
     format!("{}. {cure}", words::remark(remark))

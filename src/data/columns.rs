@@ -1,11 +1,11 @@
 //! Decides what the columns of a table hold, or what to ask about them.
 
+use super::Asked;
 use super::cell_units;
 use super::cells::is_plain_value;
 use super::cells::number;
 use super::header::{LaneScope, Meaning, Role, Unit};
 use super::sheet::Sheet;
-use super::source::Source;
 use super::tags::Tag;
 use super::wide::{Group, tagged_meaning};
 use super::{COLUMN_NAMES, Doubt, Hints, Notes, Preview};
@@ -25,8 +25,7 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn of(name: &'a str, source: &Source, hints: &Hints, notes: &mut Notes) -> Result<Self, Doubt> {
-        let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
+    pub fn of(name: &'a str, sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Result<Self, Doubt> {
         let mut labels = sheet.header.clone();
         labels.resize(sheet.width(), String::new());
         let (meanings, tags) = labels.iter().map(|label| tagged_meaning(label, sheet.decimal)).unzip();
@@ -62,6 +61,7 @@ impl<'a> Table<'a> {
             meaning.map_or_else(|| if has_names { "skip" } else { "" }.to_owned(), Meaning::usual_name)
         };
         let preview = Preview {
+            asked: Asked::Columns,
             rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
             columns: self.meanings.iter().map(name).collect(),
         };

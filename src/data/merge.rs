@@ -1,6 +1,8 @@
 //! Joins the tables of several files, and derives what each record lacks.
 
+use super::RampCount;
 use super::cells::DAY;
+use super::pile::Site;
 use super::pile::{Name, Part, Pile, Row};
 use super::stations::faulty_stations;
 use super::times::midnight;
@@ -16,9 +18,14 @@ const LONGEST_PAUSE: f64 = 10.0 * YEAR;
 const LONGEST_ROAD: f64 = 20_000.0 * KM;
 
 pub(super) fn finish(
-    Gathered { hints, mut pile, mut notes, listing, .. }: Gathered<'_>,
+    Gathered { hints, mut pile, mut notes, listing, roads, mut ramps, .. }: Gathered<'_>,
 ) -> Result<Measurements, Doubt> {
-    share_one_clock(&mut pile, &mut notes)?;
+    roads.check()?;
+    if pile.rows.is_empty() {
+        return Err(Fault::from(DataFault::NoUsableRow { reasons: notes.left_out.into_keys().collect() }).into());
+    }
+    let origin = share_one_clock(&mut pile, &mut notes)?;
+    share_out(&mut ramps, &pile.sites, origin);
     check_extent(&pile, 0..pile.rows.len()).map_err(Fault::from)?;
     pair_sole_quantities(&mut pile);
     let unplaced = unplaced(&pile);
@@ -41,7 +48,7 @@ pub(super) fn finish(
     let faults = faulty_stations(&records);
     let faulty = faults.iter().map(|(position, _)| *position).collect();
     faults.into_iter().for_each(|(_, remark)| notes.remark(remark));
-    Ok(noting_unplaced(Measurements { records, notes: notes.into_remarks(), faulty, runs_up, unplaced }))
+    Ok(noting_unplaced(Measurements { records, notes: notes.into_remarks(), faulty, runs_up, unplaced, ramps }))
 }
 
 fn noting_unplaced(mut read: Measurements) -> Measurements {
@@ -81,7 +88,8 @@ pub(super) fn check_extent(pile: &Pile, rows: Range<usize>) -> Result<(), DataFa
     }
 }
 
-fn share_one_clock(Pile { rows, parts, .. }: &mut Pile, notes: &mut Notes) -> Result<(), Fault> {
+/// Returns the time from which they now count.
+fn share_one_clock(Pile { rows, parts, .. }: &mut Pile, notes: &mut Notes) -> Result<f64, Fault> {
     // One stated day for all changes nothing, and lets the files without it join in.
     let first_day = parts.iter().find_map(|part| part.stated_day);
     if parts.iter().any(|part| part.has_dates || part.stated_day.is_some_and(|day| Some(day) != first_day)) {
@@ -92,7 +100,7 @@ fn share_one_clock(Pile { rows, parts, .. }: &mut Pile, notes: &mut Notes) -> Re
         }
     }
     if !parts.iter().any(|part| part.has_dates) {
-        return Ok(());
+        return Ok(0.0);
     }
     if parts.iter().any(|part| !part.has_dates && span(&rows[part.rows.clone()]).0.is_finite()) {
         return Err(DataFault::MixedDates.into());
@@ -100,7 +108,20 @@ fn share_one_clock(Pile { rows, parts, .. }: &mut Pile, notes: &mut Notes) -> Re
     let midnight = midnight(span(rows).0);
     rows.iter_mut().for_each(|row| row.time -= midnight);
     notes.remark(Remark::TimesFromMidnight);
-    Ok(())
+    Ok(midnight)
+}
+
+/// Divides each ramp's flow among the lanes of the nearest station.
+fn share_out(ramps: &mut [RampCount], sites: &[Site], origin: f64) {
+    let mut lanes_at = HashMap::new();
+    for ramp in ramps {
+        let distance = |site: &&Site| (site.position - ramp.position).abs();
+        let nearest =
+            || sites.iter().filter(|site| site.lanes >= 1.0).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let lanes =
+            *lanes_at.entry(ramp.position.to_bits()).or_insert_with(|| nearest().map_or(f32::NAN, |site| site.lanes));
+        (ramp.time, ramp.flow) = (ramp.time - origin, ramp.flow / f64::from(lanes));
+    }
 }
 
 /// Files of one quantity each are of one station, unless two have the same quantity at the same time.

@@ -2,6 +2,7 @@
 
 mod cell_units;
 mod cells;
+mod clearinghouse;
 mod columns;
 mod header;
 mod layouts;
@@ -11,6 +12,7 @@ mod packed;
 mod per_lane;
 mod pile;
 mod preamble;
+mod roads;
 mod sheet;
 mod source;
 mod stations;
@@ -27,8 +29,9 @@ pub use cells::parse_clock;
 pub use header::COLUMN_NAMES;
 use listing::Listing;
 pub use packed::is_shown;
+use roads::Roads;
 pub use source::{Source, unreadable};
-pub use stations::{Station, Stations, Window};
+pub use stations::{CountedRamp, Station, Stations, Window};
 
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::job;
@@ -51,6 +54,16 @@ pub struct Record {
     pub flow: f64,
 }
 
+/// What was counted on a ramp.
+#[derive(Clone, Copy, Debug)]
+pub struct RampCount {
+    pub time: f64,
+    pub position: f64,
+    /// Once it is read, for each lane of the road beside it.
+    pub flow: f64,
+    pub joins: bool,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Measurements {
     pub records: Vec<Record>,
@@ -62,6 +75,7 @@ pub struct Measurements {
     pub runs_up: Option<bool>,
     /// The names of the stations without a position, where that matters.
     pub unplaced: Vec<String>,
+    pub ramps: Vec<RampCount>,
 }
 
 /// The user's answers to what the files leave open.
@@ -75,6 +89,7 @@ pub struct Hints {
     pub station_list: Option<PathBuf>,
     /// By the name of a station or its file.
     pub positions: Vec<(String, f64)>,
+    pub road: Option<String>,
 }
 
 /// Why measurements could not be read.
@@ -87,12 +102,28 @@ pub struct Doubt {
     is_other_file: bool,
 }
 
-#[derive(Clone, Debug, Default)]
+/// What a question is about.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Asked {
+    #[default]
+    Columns,
+    /// Which of these to read.
+    Road(Vec<String>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preview {
+    pub asked: Asked,
     /// The header, if there is one, and the first rows.
     pub rows: Vec<Vec<String>>,
     /// What each column has been taken for, by a name of [`COLUMN_NAMES`]. Empty where that is unclear.
     pub columns: Vec<String>,
+}
+
+impl Preview {
+    fn about(asked: Asked) -> Self {
+        Self { asked, ..Self::default() }
+    }
 }
 
 impl Doubt {
@@ -131,6 +162,13 @@ impl Notes {
         self.left_out.entry(reason).or_insert_with(|| (0, place.map(|(table, line)| (table.to_owned(), line)))).0 += 1;
     }
 
+    fn absorb(&mut self, other: Self) {
+        other.remarks.into_iter().for_each(|remark| self.remark(remark));
+        for (reason, (count, first)) in other.left_out {
+            self.left_out.entry(reason).or_insert((0, first)).0 += count;
+        }
+    }
+
     fn into_remarks(self) -> Vec<Remark> {
         let counts =
             self.left_out.into_iter().map(|(reason, (count, first))| Remark::RowsLeftOut { count, reason, first });
@@ -153,10 +191,19 @@ struct Gathered<'a> {
     pile: Pile,
     notes: Notes,
     listing: Listing,
+    roads: Roads,
+    ramps: Vec<RampCount>,
 }
 
 pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
-    let mut gathered = Gathered { hints, pile: Pile::default(), notes: Notes::default(), listing: Listing::default() };
+    let mut gathered = Gathered {
+        hints,
+        pile: Pile::default(),
+        notes: Notes::default(),
+        listing: Listing::default(),
+        roads: Roads::new(hints.road.clone()),
+        ramps: Vec::new(),
+    };
     let inputs = take_lists(packed::unpack(inputs, progress).await?, &mut gathered, progress.quiet()).await?;
     let (mut last_skipped, mut has_any) = (Doubt::other_file(DataFault::EmptyFolder), false);
     for (index, input) in inputs.iter().enumerate() {

@@ -1,11 +1,15 @@
 //! Measurements as one regular time series for each station.
 
+use super::RampCount;
 use super::{Measurements, Record};
 use crate::fault::{AnalysisFault, Remark, Result, Symptom, refuse};
+use std::collections::BTreeMap;
 
 use std::collections::HashMap;
 
-const MOST_STATIONS: usize = 200;
+const MOST_STATIONS: usize = 5000;
+/// Of all stations together. Longer series are averaged over longer steps.
+const MOST_VALUES: f64 = 1e7;
 const MOST_STEPS: f64 = 20_000.0;
 
 /// A part of the measurements, in seconds and metres.
@@ -35,11 +39,19 @@ pub struct Station {
 }
 
 #[derive(Clone, Debug)]
+pub struct CountedRamp {
+    pub position: f64,
+    /// By step, for each lane of the road, and negative where vehicles leave. NaN where nothing was counted.
+    pub flow: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
 pub struct Stations {
     /// In the order of position. There are at least two.
     pub all: Vec<Station>,
     pub start: f64,
     pub step: f64,
+    pub ramps: Vec<CountedRamp>,
 }
 
 /// For an even sample that is enough for a quantile, and takes little memory.
@@ -75,6 +87,27 @@ fn by_position<'a>(records: impl Iterator<Item = &'a Record>, stride: usize) -> 
     stations
 }
 
+/// The ramps that have counts within these steps.
+fn counted_ramps(counts: &[RampCount], start: f64, step: f64, steps: usize) -> Vec<CountedRamp> {
+    // By position and kind, and then by time, since two ramps of one place add up.
+    let mut ramps: BTreeMap<(u64, bool), BTreeMap<u64, f64>> = BTreeMap::new();
+    for count in counts.iter().filter(|count| count.flow.is_finite()) {
+        *ramps.entry((count.position.to_bits(), count.joins)).or_default().entry(count.time.to_bits()).or_default() +=
+            count.flow;
+    }
+    let ramp = |((position, joins), flows): ((u64, bool), BTreeMap<u64, f64>)| {
+        let mut sums = vec![(0.0, 0.0); steps];
+        for (time, flow) in flows {
+            let index = ((f64::from_bits(time) - start) / step).round();
+            if let Some(sum) = sums.get_mut(index as usize).filter(|_| index >= 0.0) {
+                *sum = (sum.0 + if joins { flow } else { -flow }, sum.1 + 1.0);
+            }
+        }
+        CountedRamp { position: f64::from_bits(position), flow: sums.iter().map(|sum| sum.0 / sum.1).collect() }
+    };
+    ramps.into_iter().map(ramp).filter(|ramp| ramp.flow.iter().any(|flow| flow.is_finite())).collect()
+}
+
 impl Stations {
     /// The sound stations within `window`. Rows that share a step, such as lanes, are averaged.
     pub fn of(measurements: &Measurements, window: Window) -> Result<Self> {
@@ -84,7 +117,10 @@ impl Stations {
             }),
             1,
         );
-        let groups: Vec<_> = groups.iter().step_by(groups.len().div_ceil(MOST_STATIONS).max(1)).collect();
+        if groups.len() > MOST_STATIONS {
+            refuse!(AnalysisFault::TooManyStations { count: groups.len(), limit: MOST_STATIONS });
+        }
+        let most_steps = MOST_STEPS.min(MOST_VALUES / groups.len() as f64);
         let times = || {
             groups.iter().flat_map(|(position, records)| records.iter().map(|record| (position.to_bits(), record.time)))
         };
@@ -93,9 +129,9 @@ impl Stations {
         };
         let (start, end) =
             times().fold((f64::MAX, f64::MIN), |(start, end), (_, time)| (start.min(time), end.max(time)));
-        let step = step * ((end - start) / step / MOST_STEPS).ceil().max(1.0);
-        let count = (((end - start) / step).round() as usize).min(MOST_STEPS as usize) + 1;
-        let station = |(position, records): &&(f64, Vec<&Record>)| {
+        let step = step * ((end - start) / step / most_steps).ceil().max(1.0);
+        let count = (((end - start) / step).round() as usize).min(most_steps as usize) + 1;
+        let station = |(position, records): &(f64, Vec<&Record>)| {
             // The sums for the mean speed, weighted by flow, and for the mean flow.
             let mut sums = vec![[0.0; 4]; count];
             for record in records {
@@ -114,7 +150,8 @@ impl Stations {
                 flow: sums.iter().map(|sum| sum[2] / sum[3]).collect(),
             }
         };
-        Ok(Self { all: groups.iter().map(station).collect(), start, step })
+        let ramps = counted_ramps(&measurements.ramps, start, step, count);
+        Ok(Self { all: groups.iter().map(station).collect(), start, step, ramps })
     }
 
     pub fn steps(&self) -> usize {

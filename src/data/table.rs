@@ -2,10 +2,12 @@
 
 use super::cell_units::Factors;
 use super::cells::{is_missing, number};
+use super::clearinghouse;
 use super::columns::Table;
 use super::header::{Meaning, Role, Unit};
 use super::merge::check_extent;
 use super::pile::{Name, Part, Site};
+use super::sheet::Sheet;
 use super::source::Source;
 use super::times::Stamp;
 use super::{Doubt, Gathered, Progress};
@@ -21,7 +23,11 @@ pub(super) async fn read(
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
-    let table = Table::of(name, source, into.hints, &mut into.notes)?;
+    let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
+    if into.hints.columns.is_empty() && clearinghouse::fits(&sheet) {
+        return clearinghouse::read(name, &sheet, into, progress).await;
+    }
+    let table = Table::of(name, sheet, into.hints, &mut into.notes)?;
     if table.sheet.decimal_is_assumed {
         into.notes.remark(Remark::AssumedDecimalMark { mark: table.sheet.decimal });
     }

@@ -40,6 +40,8 @@ pub enum DataFault {
     ListedTwice { name: String },
     NoneListed { example: String },
     OnlyList,
+    SeveralRoads { roads: Vec<String> },
+    UnknownRoad { typed: String, roads: Vec<String> },
 }
 
 /// The data or the model do not allow what was asked.
@@ -58,4 +60,6 @@ pub enum AnalysisFault {
     NoStability,
     NeedsDistribution,
     NeedsDetector,
+    TooManyStations { count: usize, limit: usize },
+    TooManyRamps { count: usize, limit: usize },
 }

@@ -32,6 +32,7 @@ pub enum Remark {
     HarmonicMean { label: String },
     MatchedByWord { table: String, station: String },
     Unplaced { count: usize, first: String },
+    FlowWithoutLanes,
 }
 
 /// Why a row was left out.
@@ -45,6 +46,9 @@ pub enum LeftOut {
     Text,
     TooFewCells,
     NoUnit,
+    Unlisted,
+    BesideTheRoad,
+    UnplacedRamp,
 }
 
 /// What is odd about a station. Its own value comes before those of its neighbours.

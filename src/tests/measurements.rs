@@ -7,9 +7,11 @@ use crate::analysis::fit::Fit;
 use crate::analysis::replay::{Corrections, Course, Ramp, Replay};
 use crate::analysis::smoothing::Smoothed;
 use crate::analysis::waves::{Waves, direction};
+use crate::data::RampCount;
 use crate::data::{Doubt, Hints, Measurements, Record, Stations, Window};
 use crate::export::table::{READING_COLUMNS, reading_row, write_header, write_row};
 use crate::job::finish;
+use crate::road::Feature;
 use crate::units::{HOUR, KMH, MILE, PER_H, PER_KM};
 use std::path::PathBuf;
 
@@ -228,4 +230,47 @@ fn a_replay_finds_the_ramps_between_stations_and_takes_corrections() {
     let corrected = replay_of(&base, &measurements, &Corrections { given: given.clone(), estimates_none: false });
     assert_eq!(corrected.ramps, [found.ramps[1], given[1]]);
     assert!(found.error < 0.1 * corrected.error, "{} against {}", found.error, corrected.error);
+}
+
+/// Stations with steady traffic at 100 km/h, each given by its position and its flow per hour.
+fn steady_stations(stations: impl Iterator<Item = (f64, f64)> + Clone) -> Measurements {
+    let record = |time: f64, (position, flow): (f64, f64)| Record {
+        time,
+        position,
+        density: flow * PER_H / (100.0 * KMH),
+        speed: 100.0 * KMH,
+        flow: flow * PER_H,
+    };
+    let records =
+        (0..12).flat_map(|step| stations.clone().map(move |station| record(300.0 * f64::from(step), station)));
+    Measurements { records: records.collect(), ..Measurements::default() }
+}
+
+#[test]
+fn a_replay_is_judged_at_every_one_of_a_thousand_stations() {
+    let measurements = steady_stations((0..1000).map(|index| (10.0 * f64::from(index), 1000.0)));
+    let stations = Stations::of(&measurements, Window::ALL).unwrap();
+    let course = Course::new(&stations, true, &Corrections::default()).unwrap();
+    let replay = finish(async |progress| course.replay(&ring("model=lwr"), progress).await).unwrap();
+    assert_eq!((replay.stations.len(), replay.scenario.number(Key::ROAD_LENGTH)), (998, 9.99));
+}
+
+#[test]
+fn counted_ramps_are_replayed_and_the_balance_adds_what_they_miss() {
+    let mut measurements = steady_stations([(0.0, 1000.0), (2000.0, 1100.0), (4000.0, 1400.0)].into_iter());
+    for time in (0..12).map(|step| 300.0 * f64::from(step)) {
+        let flow = if time < 1800.0 { 200.0 } else { 600.0 } * PER_H;
+        measurements.ramps.push(RampCount { time, position: 500.0, flow, joins: true });
+        measurements.ramps.push(RampCount { time, position: 1500.0, flow: 300.0 * PER_H, joins: false });
+    }
+    let stations = Stations::of(&measurements, Window::ALL).unwrap();
+    let course = Course::new(&stations, true, &Corrections::default()).unwrap();
+    let replay = finish(async |progress| course.replay(&ring("model=lwr"), progress).await).unwrap();
+    let ramps: Vec<(f64, f64)> = replay.ramps.iter().map(|ramp| (ramp.position, (ramp.flow / PER_H).round())).collect();
+    assert_eq!(ramps, [(500.0, 400.0), (1500.0, -300.0), (3000.0, 300.0)]);
+    let features: Vec<&Feature> = replay.scenario.features.iter().collect();
+    assert!(
+        matches!(features[1], Feature::OnRamp { schedule, .. } if schedule.0[0].1 == 0.5 && schedule.0[11].1 == 1.5)
+    );
+    assert!(matches!(features[2], Feature::OffRamp { share: 0.214, .. }), "300 of 1400");
 }

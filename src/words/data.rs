@@ -43,6 +43,8 @@ pub fn of_data(fault: &DataFault) -> String {
         ListedTwice { name } => format!("the list of stations has {} at two positions. Keep one", quoted(name)),
         NoneListed { example } => format!("the list of stations names none of these, such as {}. Spell them in the list as the files do", quoted(example)),
         OnlyList => "lists stations, but holds no measurements. Open it together with their files".into(),
+        SeveralRoads { roads } => format!("the files hold {} roads: {}", roads.len(), some_of(roads)),
+        UnknownRoad { typed, roads } => format!("the files do not hold the road {}{}", quoted(typed), if roads.is_empty() { ", or any other by name".into() } else { format!(", but {}", some_of(roads)) }),
     }
 }
 
@@ -64,6 +66,8 @@ pub fn of_analysis(fault: &AnalysisFault) -> String {
                  which is derived from the kinetic equations".into(),
         NeedsDistribution => "this view needs a kinetic model".into(),
         NeedsDetector => "this view needs a detector. Add `Detector(at_km: 5)` to `features`".into(),
+        TooManyStations { count, limit } => format!("the chosen part has {count} positions, and the limit is {limit}. Choose a shorter stretch, or give trajectories their `vehicle` column"),
+        TooManyRamps { count, limit } => format!("this replay would have {count} ramps, and the limit is {limit}. Choose a shorter stretch, or estimate no ramps"),
     }
 }
 
@@ -151,7 +155,14 @@ pub fn remark(remark: &Remark) -> String {
             counted(*count, "station"),
             quoted(first)
         ),
+        FlowWithoutLanes => "some rows do not show their lanes, so their flow is missing".into(),
     }
+}
+
+fn some_of(names: &[String]) -> String {
+    const MOST: usize = 60;
+    let shown: Vec<String> = names.iter().take(MOST).map(|name| quoted(name)).collect();
+    shown.join(", ") + if names.len() > MOST { " and more" } else { "" }
 }
 
 fn counted(count: usize, thing: &str) -> String {
@@ -168,6 +179,9 @@ fn left_out(reason: LeftOut) -> &'static str {
         LeftOut::Text => "text where a number belongs",
         LeftOut::TooFewCells => "too few cells",
         LeftOut::NoUnit => "a number without the unit that the other cells have",
+        LeftOut::Unlisted => "a station that the list does not have",
+        LeftOut::BesideTheRoad => "a carpool lane, a connector or a collector road",
+        LeftOut::UnplacedRamp => "a ramp, whose position needs the station metadata",
     }
 }
 

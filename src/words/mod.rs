@@ -59,6 +59,8 @@ fn cure(cause: &Cause) -> Option<&'static str> {
         Cause::Data(DataFault::YearsApart { .. }) => "Check the dates and the unit of time",
         Cause::Data(DataFault::FarApart { .. }) => "Check their unit",
         Cause::Data(DataFault::UnknownAxis { .. }) => "Name it, or skip it",
+        Cause::Data(DataFault::SeveralRoads { .. }) => "Choose one",
+        Cause::Data(DataFault::UnknownRoad { .. }) => "Choose another",
         _ => return None,
     })
 }

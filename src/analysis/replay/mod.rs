@@ -75,7 +75,7 @@ impl<'a> Course<'a> {
         if !runs_up {
             ordered.reverse();
         }
-        let course = Self { ramps: ramps::between(&ordered, stations.step, corrections)?, stations, ordered };
+        let course = Self { ramps: ramps::between(&ordered, stations, corrections)?, stations, ordered };
         let (first, between, last) = course.parts();
         let is_known = |values: &[f64]| values.iter().any(|value| value.is_finite());
         if !(0.1..=1000.0).contains(&course.km(last)) {

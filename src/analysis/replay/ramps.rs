@@ -1,13 +1,13 @@
-//! The ramps between stations, from the balance of vehicles:
+//! The ramps between stations: those that were counted, and what the balance of vehicles shows beyond them.
 //!
 //! ```text
 //! joined − left = passed downstream − passed upstream + gain of the road between
 //! ```
 
-use super::rounded;
-use crate::data::Station;
+use super::{mean, rounded};
+use crate::data::{CountedRamp, Station, Stations};
 use crate::fault::{AnalysisFault, Result, refuse};
-use crate::road::{Feature, Schedule};
+use crate::road::{Feature, MOST_FEATURES, Schedule};
 use crate::units::{KM, MINUTE, PER_H, PER_KM};
 
 /// Detectors that agree within this share of the flow show no ramp.
@@ -40,6 +40,7 @@ pub struct Corrections {
 struct Gap<'a> {
     ends: [&'a Station; 2],
     step: f64,
+    counted: Vec<&'a CountedRamp>,
 }
 
 impl Gap<'_> {
@@ -55,7 +56,7 @@ impl Gap<'_> {
         (self.ends[1].position - self.ends[0].position).signum()
     }
 
-    /// The mean flows upstream and by ramps, and the time for which both stations counted.
+    /// The mean flows upstream and by uncounted ramps, and the time for which both stations counted.
     fn balance(&self, steps: std::ops::Range<usize>) -> Option<[f64; 3]> {
         let [from, to] = self.ends;
         let counted: Vec<usize> = steps.filter(|&step| (from.flow[step] + to.flow[step]).is_finite()).collect();
@@ -64,11 +65,11 @@ impl Gap<'_> {
             Some(density * self.length()).filter(|vehicles| vehicles.is_finite())
         };
         let gain = counted.iter().rev().find_map(vehicles).zip(counted.iter().find_map(vehicles));
-        let mean =
-            |station: &Station| counted.iter().map(|&step| station.flow[step]).sum::<f64>() / counted.len() as f64;
+        let mean_of = |flow: &[f64]| mean(counted.iter().map(|&step| flow[step]));
+        let by_counted: f64 = self.counted.iter().map(|ramp| mean_of(&ramp.flow)).filter(|flow| flow.is_finite()).sum();
         let time = counted.len() as f64 * self.step;
-        (time > 0.0)
-            .then(|| [mean(from), mean(to) - mean(from) + gain.map_or(0.0, |(end, start)| end - start) / time, time])
+        let gain = gain.map_or(0.0, |(end, start)| end - start) / time;
+        (time > 0.0).then(|| [mean_of(&from.flow), mean_of(&to.flow) - mean_of(&from.flow) + gain - by_counted, time])
     }
 
     fn whole_balance(&self) -> Option<[f64; 3]> {
@@ -96,25 +97,44 @@ impl Gap<'_> {
         Schedule(flows.iter().filter(|_| is_shown).map(|&(time, flow)| (time, rounded(flow / mean))).collect())
     }
 
-    /// `origin` is the position of the road's start.
-    fn feature(&self, ramp: Ramp, origin: f64) -> Feature {
+    /// How the flow varies of the on-ramp that was counted at this position.
+    fn counted_schedule(&self, position: f64) -> Option<Schedule> {
+        let usual = |ramp: &CountedRamp| mean(ramp.flow.iter().copied());
+        let ramp = self.counted.iter().find(|ramp| (ramp.position - position).abs() < SHORTEST && usual(ramp) > 0.0)?;
+        let (usual, flows) = (usual(ramp), ramp.flow.iter().enumerate().filter(|(_, flow)| flow.is_finite()));
+        Some(Schedule(flows.map(|(step, flow)| ((step as f64 + 0.5) * self.step, rounded(flow / usual))).collect()))
+    }
+
+    /// `origin` is the position of the road's start. `ramps` are all of this gap.
+    fn feature(&self, ramp: Ramp, ramps: &[Ramp], origin: f64) -> Feature {
         let [start, middle] = [self.ends[0].position, ramp.position].map(|position| (position - origin).abs());
         let length_m = LENGTH.min(0.5 * self.length()).max(SHORTEST).floor();
         let at_km = rounded((middle - 0.5 * length_m).min(start + self.length() - length_m - 1.0).max(start) / KM);
         if ramp.flow > 0.0 {
             // These vehicles were counted, so they did get in.
-            let (flow_per_h, schedule) = ((ramp.flow / PER_H).round(), self.schedule());
+            let flow_per_h = (ramp.flow / PER_H).round();
+            let schedule = self.counted_schedule(ramp.position).unwrap_or_else(|| self.schedule());
             Feature::OnRamp { at_km, length_m, flow_per_h, schedule, priority: Some(1.0) }
         } else {
-            let upstream = self.whole_balance().map_or(f64::NAN, |balance| balance[0]);
-            Feature::OffRamp { at_km, length_m, share: rounded((-ramp.flow / upstream).min(LARGEST_SHARE)) }
+            let earlier = ramps.iter().filter(|other| (ramp.position - other.position) * self.direction() > 0.0);
+            let upstream = self.whole_balance().map_or(f64::NAN, |balance| balance[0])
+                + earlier.map(|other| other.flow).sum::<f64>();
+            Feature::OffRamp { at_km, length_m, share: rounded((-ramp.flow / upstream).abs().min(LARGEST_SHARE)) }
         }
     }
 }
 
 /// The ramps along stations that are `ordered` with the traffic, each with the feature that builds it.
-pub(super) fn between(ordered: &[&Station], step: f64, corrections: &Corrections) -> Result<Vec<(Ramp, Feature)>> {
-    let gaps: Vec<Gap<'_>> = ordered.windows(2).map(|pair| Gap { ends: [pair[0], pair[1]], step }).collect();
+pub(super) fn between<'a>(
+    ordered: &[&'a Station],
+    stations: &'a Stations,
+    corrections: &Corrections,
+) -> Result<Vec<(Ramp, Feature)>> {
+    let gap = |pair: &[&'a Station]| {
+        let gap = Gap { ends: [pair[0], pair[1]], step: stations.step, counted: Vec::new() };
+        Gap { counted: stations.ramps.iter().filter(|ramp| gap.holds(ramp.position)).collect(), ..gap }
+    };
+    let gaps: Vec<Gap<'_>> = ordered.windows(2).map(gap).collect();
     let km = |position: f64| rounded(position / KM);
     if let Some(ramp) = corrections.given.iter().find(|ramp| !gaps.iter().any(|gap| gap.holds(ramp.position))) {
         let [first, last] = [ordered[0], ordered[ordered.len() - 1]].map(|station| km(station.position));
@@ -124,11 +144,20 @@ pub(super) fn between(ordered: &[&Station], step: f64, corrections: &Corrections
     for gap in &gaps {
         let mut given: Vec<Ramp> = corrections.given.iter().copied().filter(|ramp| gap.holds(ramp.position)).collect();
         if given.is_empty() && !corrections.estimates_none {
+            given.extend(
+                gap.counted.iter().map(|ramp| Ramp { position: ramp.position, flow: mean(ramp.flow.iter().copied()) }),
+            );
             given.extend(gap.estimate());
         }
         ramps.extend(
-            given.iter().filter(|ramp| ramp.flow != 0.0).map(|&ramp| (ramp, gap.feature(ramp, ordered[0].position))),
+            given
+                .iter()
+                .filter(|ramp| ramp.flow != 0.0)
+                .map(|&ramp| (ramp, gap.feature(ramp, &given, ordered[0].position))),
         );
+    }
+    if ramps.len() > MOST_FEATURES {
+        refuse!(AnalysisFault::TooManyRamps { count: ramps.len(), limit: MOST_FEATURES });
     }
     Ok(ramps)
 }

@@ -101,7 +101,7 @@ impl DataView {
                         Some(Ok(_)) => ui.label(wave_speed.map_or("No waves in this part.".to_owned(), |speed| {
                             format!("Waves: {} km/h", figure(speed / KMH, 1))
                         })),
-                        Some(Err(_)) => ui.label("This part has fewer than two stations."),
+                        Some(Err(fault)) => ui.label(sentence_case(&crate::words::fault(fault)) + "."),
                         None => ui.label(if self.runs_up.is_none() {
                             "Choose which way the traffic runs."
                         } else {

@@ -49,7 +49,7 @@ stage.act(Action::Data(DataAction::Replay { choice: Box::new(choice), correction
 
     fn correct_ramps(&mut self, ui: &mut Ui, (first, last): (f64, f64)) {
         let before = self.ramps.clone();
-        ui.label(if self.is_corrected { "Ramps, as you gave them" } else { "Ramps, from the stations' balance" })
+        ui.label(if self.is_corrected { "Ramps, as you gave them" } else { "Ramps, as the counts show them" })
             .on_hover_text("Flow per lane of the road, negative where vehicles leave. Change them, and replay again");
         self.ramps.retain_mut(|ramp| {
             let row = ui.horizontal(|ui| {
