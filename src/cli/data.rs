@@ -3,6 +3,7 @@
 use super::stop::{Result, refuse, remarked};
 use super::{note, print, with_progress};
 use crate::analysis::waves::{Waves, direction};
+use crate::data::Matrix;
 use crate::data::{Hints, Measurements, Stations, Window, parse_clock};
 use crate::export::table::{READING_COLUMNS, write_header, write_row};
 use crate::units::{KM, KMH, PER_H, PER_KM};
@@ -29,6 +30,9 @@ pub struct Sources {
     /// The road to read from files that hold several, as in 5N or us-101
     #[arg(long, value_name = "NAME")]
     road: Option<String>,
+    /// For a bare matrix: the step from row to row, that from column to column, and what it holds, as in 20ft,5s,speed_mph
+    #[arg(long, value_name = "ROW,COLUMN,QUANTITY", allow_hyphen_values = true, conflicts_with = "columns")]
+    matrix: Option<String>,
     /// Keep PeMS rows with 0 % observed
     #[arg(long)]
     keep_imputed: bool,
@@ -99,6 +103,7 @@ impl Sources {
             keeps_imputed: self.keep_imputed,
             station_list: self.stations.clone(),
             road: self.road.clone(),
+            matrix: self.matrix.as_deref().map(Matrix::parse).transpose()?,
             ..Hints::default()
         };
         let measurements =

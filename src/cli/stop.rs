@@ -52,7 +52,8 @@ fn cure(cause: &Cause) -> Option<String> {
         Cause::Data(DataFault::NoUsableRow { .. }) => "Check the columns, or name them with --columns".into(),
         Cause::Data(DataFault::ColumnCount { .. }) => "Name no more than those in --columns".into(),
         Cause::Data(DataFault::UnnamedColumns { count: count @ 9.., .. }) => format!(
-            "Name its {count} columns in order. The last name can hold for the rest, as in --columns clock,speed_kmh..."
+            "Name its {count} columns in order. The last name can hold for the rest, as in --columns clock,speed_kmh... \
+             For a matrix over place and time give its steps instead, as in --matrix 20ft,5s,speed_mph"
         ),
         Cause::Data(DataFault::UnnamedColumns { count, .. }) => {
             format!("Name its {count} columns in order, as in --columns flow_per_h,density_per_km,speed_kmh")
@@ -79,6 +80,9 @@ fn cure(cause: &Cause) -> Option<String> {
         }
         Cause::Data(DataFault::SeveralRoads { .. }) => "Choose one with --road".into(),
         Cause::Data(DataFault::UnknownRoad { .. }) => "Change --road".into(),
+        Cause::Data(DataFault::BareMatrix) => {
+            "Give the steps of its rows and columns and what it holds, as in --matrix 20ft,5s,speed_mph".into()
+        }
         _ => return None,
     })
 }

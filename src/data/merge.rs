@@ -41,11 +41,12 @@ pub(super) fn finish(
     let stated = pile.parts.first().and_then(|part| part.runs_up);
     let runs_up = hints.runs_up.or(stated.filter(|_| pile.parts.iter().all(|part| part.runs_up == stated)));
     join_rows(&mut pile, &mut notes);
+    let is_field = pile.parts.iter().all(|part| part.is_field);
     let record = |Row { time, density, speed, flow, site, .. }: Row| {
-        derived(Record { time, position: pile.sites[site as usize].position, density, speed, flow })
+        derived(Record { time, position: pile.sites[site as usize].position, density, speed, flow }, is_field)
     };
     let records: Vec<Record> = pile.rows.into_iter().map(record).collect();
-    let faults = faulty_stations(&records);
+    let faults = if is_field { Vec::new() } else { faulty_stations(&records) };
     let faulty = faults.iter().map(|(position, _)| *position).collect();
     faults.into_iter().for_each(|(_, remark)| notes.remark(remark));
     Ok(noting_unplaced(Measurements { records, notes: notes.into_remarks(), faulty, runs_up, unplaced, ramps }))
@@ -188,10 +189,10 @@ fn join(known: &mut Row, other: Row) -> Joined {
     joined
 }
 
-/// The third of flow, speed and density. A speed of 0 is real only where a density shows vehicles.
-fn derived(mut record: Record) -> Record {
+/// The third of flow, speed and density. From a detector, a speed of 0 is real only where a density shows vehicles.
+fn derived(mut record: Record, is_field: bool) -> Record {
     let Record { density, speed, flow, .. } = &mut record;
-    if *speed == 0.0 && (density.is_nan() || *density == 0.0) {
+    if *speed == 0.0 && ((density.is_nan() && !is_field) || *density == 0.0) {
         *speed = f64::NAN;
     }
     match (density.is_nan(), speed.is_nan(), flow.is_nan()) {

@@ -7,6 +7,7 @@ mod columns;
 mod header;
 mod layouts;
 mod listing;
+mod matrix;
 mod merge;
 mod packed;
 mod per_lane;
@@ -16,6 +17,7 @@ mod roads;
 mod sheet;
 mod source;
 mod stations;
+mod steps;
 mod sumo;
 mod table;
 mod tags;
@@ -32,6 +34,7 @@ pub use packed::is_shown;
 use roads::Roads;
 pub use source::{Source, unreadable};
 pub use stations::{CountedRamp, Station, Stations, Window};
+pub use steps::Matrix;
 
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::job;
@@ -90,6 +93,7 @@ pub struct Hints {
     /// By the name of a station or its file.
     pub positions: Vec<(String, f64)>,
     pub road: Option<String>,
+    pub matrix: Option<Matrix>,
 }
 
 /// Why measurements could not be read.
@@ -109,6 +113,7 @@ pub enum Asked {
     Columns,
     /// Which of these to read.
     Road(Vec<String>),
+    Matrix,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -257,6 +262,7 @@ pub fn sample() -> Result<Measurements, Doubt> {
 async fn read_file(name: &str, source: &Source, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<(), Doubt> {
     match &source.start(4)?[..] {
         [0xd0, 0xcf, 0x11, 0xe0] => Err(Fault::from(DataFault::OldWorkbook).into()),
+        matrix::NUMPY => matrix::read_numpy(name, source, into, progress).await,
         packed::ZIP => workbook::read(name, source, into, progress).await,
         _ if source.text()?.next_block().map_err(Doubt::other_file)?.trim_start().starts_with('<') => {
             sumo::read(name, source, into, progress).await

@@ -71,6 +71,8 @@ pub(super) struct Part {
     pub runs_up: Option<bool>,
     /// If it has just one quantity, and only the file's name for a station.
     pub sole: Option<(Role, Name)>,
+    /// Whether its places are cells of a field, where a speed of 0 is real and no detector can be faulty.
+    pub is_field: bool,
 }
 
 #[derive(Default)]

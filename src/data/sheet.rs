@@ -28,6 +28,7 @@ pub struct Sheet {
     source: Source,
     separator: u8,
     doubles_separators: bool,
+    keeps_blank_rows: bool,
 }
 
 pub(super) fn is_comment(line: &str) -> bool {
@@ -208,7 +209,13 @@ impl Sheet {
             source: source.clone(),
             separator,
             doubles_separators,
+            keeps_blank_rows: false,
         })
+    }
+
+    /// With every line a row, since a row's place has a meaning.
+    pub fn bare(self) -> Self {
+        Self { preamble: Vec::new(), doubles_separators: false, keeps_blank_rows: true, ..self }
     }
 
     /// Whether a row may end before its empty cells, as editors trim tabs.
@@ -240,7 +247,8 @@ impl Sheet {
                 if self.doubles_separators {
                     undouble(&mut cells);
                 }
-                if filled_length(&cells) > 0 && visit(number, &cells)?.is_break() {
+                let is_row = filled_length(&cells) > 0 || (self.keeps_blank_rows && cells.len() > 1);
+                if is_row && visit(number, &cells)?.is_break() {
                     return Ok(());
                 }
             }

@@ -15,7 +15,7 @@ use crate::fault::{DataFault, Fault, LeftOut, Remark};
 use crate::units::{KMH, PER_H};
 use std::ops::ControlFlow::Continue;
 
-const FASTEST: f64 = 400.0 * KMH;
+pub(super) const FASTEST: f64 = 400.0 * KMH;
 
 pub(super) async fn read(
     name: &str,
@@ -24,6 +24,9 @@ pub(super) async fn read(
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
     let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
+    if let Some(matrix) = into.hints.matrix {
+        return super::matrix::read_text(name, sheet, matrix, into, progress).await;
+    }
     if into.hints.columns.is_empty() && clearinghouse::fits(&sheet) {
         return clearinghouse::read(name, &sheet, into, progress).await;
     }

@@ -42,6 +42,11 @@ pub enum DataFault {
     OnlyList,
     SeveralRoads { roads: Vec<String> },
     UnknownRoad { typed: String, roads: Vec<String> },
+    UnclearMatrix { typed: String },
+    BareMatrix,
+    RaggedMatrix { cells: usize, first: usize },
+    TextInMatrix { cell: String },
+    NoArray { cause: String },
 }
 
 /// The data or the model do not allow what was asked.

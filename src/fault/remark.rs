@@ -33,6 +33,7 @@ pub enum Remark {
     MatchedByWord { table: String, station: String },
     Unplaced { count: usize, first: String },
     FlowWithoutLanes,
+    NumberedMatrix,
 }
 
 /// Why a row was left out.

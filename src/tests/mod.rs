@@ -10,6 +10,7 @@ mod junctions;
 mod kinetic;
 mod linear;
 mod links;
+mod matrices;
 mod measurements;
 mod open_road;
 mod presets;

@@ -45,6 +45,11 @@ pub fn of_data(fault: &DataFault) -> String {
         OnlyList => "lists stations, but holds no measurements. Open it together with their files".into(),
         SeveralRoads { roads } => format!("the files hold {} roads: {}", roads.len(), some_of(roads)),
         UnknownRoad { typed, roads } => format!("the files do not hold the road {}{}", quoted(typed), if roads.is_empty() { ", or any other by name".into() } else { format!(", but {}", some_of(roads)) }),
+        UnclearMatrix { typed } => format!("{} does not describe a matrix. It needs the step from row to row, the step from column to column and the quantity, as in 20ft,5s,speed_mph", quoted(typed)),
+        BareMatrix => "is a bare matrix, without steps or a unit".into(),
+        RaggedMatrix { cells, first } => format!("the row has {cells} cells, and the first has {first}. Fill the gaps of a matrix with NaN"),
+        TextInMatrix { cell } => format!("{} is no number. A matrix has numbers only, so read a table with names by its columns", quoted(cell)),
+        NoArray { cause } => format!("is no NumPy matrix of numbers ({cause}). Save one with two dimensions, as float64"),
     }
 }
 
@@ -156,6 +161,7 @@ pub fn remark(remark: &Remark) -> String {
             quoted(first)
         ),
         FlowWithoutLanes => "some rows do not show their lanes, so their flow is missing".into(),
+        NumberedMatrix => "the numbering of the matrix's columns and rows is passed over".into(),
     }
 }
 

@@ -61,6 +61,7 @@ fn cure(cause: &Cause) -> Option<&'static str> {
         Cause::Data(DataFault::UnknownAxis { .. }) => "Name it, or skip it",
         Cause::Data(DataFault::SeveralRoads { .. }) => "Choose one",
         Cause::Data(DataFault::UnknownRoad { .. }) => "Choose another",
+        Cause::Data(DataFault::BareMatrix) => "Give them",
         _ => return None,
     })
 }
