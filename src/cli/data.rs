@@ -4,6 +4,7 @@ use super::stop::{Result, refuse, remarked};
 use super::{note, print, with_progress};
 use crate::analysis::waves::{Waves, direction};
 use crate::data::Matrix;
+use crate::data::Steps;
 use crate::data::{Hints, Measurements, Stations, Window, parse_clock};
 use crate::export::table::{READING_COLUMNS, write_header, write_row};
 use crate::units::{KM, KMH, PER_H, PER_KM};
@@ -33,6 +34,9 @@ pub struct Sources {
     /// For a bare matrix: the step from row to row, that from column to column, and what it holds, as in 20ft,5s,speed_mph
     #[arg(long, value_name = "ROW,COLUMN,QUANTITY", allow_hyphen_values = true, conflicts_with = "columns")]
     matrix: Option<String>,
+    /// For trajectories: the cells that they are summed in [default: 100m,30s]
+    #[arg(long, value_name = "LENGTH,TIME")]
+    cell: Option<String>,
     /// Keep PeMS rows with 0 % observed
     #[arg(long)]
     keep_imputed: bool,
@@ -62,7 +66,7 @@ pub fn parse_time(text: &str) -> Result<f64> {
 }
 
 pub fn within(mut measurements: Measurements, window: Window) -> Result<Measurements> {
-    measurements.records.retain(|record| window.holds(record));
+    measurements.keep_within(window);
     if measurements.records.is_empty() {
         refuse!("no row lies within --from, --to and --km. Widen them; `jamlab data` without them shows what there is");
     }
@@ -103,6 +107,7 @@ impl Sources {
             keeps_imputed: self.keep_imputed,
             station_list: self.stations.clone(),
             road: self.road.clone(),
+            cell: self.cell.as_deref().map(Steps::parse).transpose()?,
             matrix: self.matrix.as_deref().map(Matrix::parse).transpose()?,
             ..Hints::default()
         };
@@ -131,10 +136,20 @@ impl Stretch {
 pub fn execute(sources: &Sources) -> Result<()> {
     let measurements = sources.load()?;
     print(|out| {
-        write_header(out, &READING_COLUMNS[..5])?;
-        let mut rows = measurements.records.iter().map(|record| {
-            [record.time, record.position, record.density / PER_KM, record.speed / KMH, record.flow / PER_H]
-        });
-        rows.try_for_each(|row| write_row(out, &row))
+        let spread = (!measurements.variances.is_empty()).then_some("speed_std_kmh");
+        let columns: Vec<&str> = READING_COLUMNS[..5].iter().copied().chain(spread).collect();
+        write_header(out, &columns)?;
+        measurements.records.iter().enumerate().try_for_each(|(index, record)| {
+            let spread = measurements.variances.get(index).map_or(f64::NAN, |variance| variance.sqrt() / KMH);
+            let row = [
+                record.time,
+                record.position,
+                record.density / PER_KM,
+                record.speed / KMH,
+                record.flow / PER_H,
+                spread,
+            ];
+            write_row(out, &row[..columns.len()])
+        })
     })
 }

@@ -83,6 +83,13 @@ fn cure(cause: &Cause) -> Option<String> {
         Cause::Data(DataFault::BareMatrix) => {
             "Give the steps of its rows and columns and what it holds, as in --matrix 20ft,5s,speed_mph".into()
         }
+        Cause::Data(DataFault::BothDirections) => "Choose one with --direction up or --direction down".into(),
+        Cause::Data(DataFault::TooManyCells { .. }) => {
+            "Check the units, or choose larger cells, as in --cell 500m,5min".into()
+        }
+        Cause::Data(DataFault::MovingStation { columns, .. }) => {
+            format!("Say which, as in --columns {} (or station)", columns.join(","))
+        }
         _ => return None,
     })
 }
@@ -94,6 +101,9 @@ pub fn remarked(remark: &Remark) -> String {
         Remark::TakenAsOneLane { .. } => "If it is summed over N lanes, give --lanes N".into(),
         Remark::Unplaced { .. } => "--stations names a list of positions".into(),
         Remark::FlowWithoutLanes => "--stations names the station metadata, which has them".into(),
+        Remark::EdieCells { .. } => "--cell changes the size".into(),
+        Remark::LanesInUse { .. } => "--lanes overrides that".into(),
+        Remark::TracksOfOneLane => "If they are of N lanes, give --lanes N".into(),
         _ => return words::remark(remark),
     };
     format!("{}. {cure}", words::remark(remark))

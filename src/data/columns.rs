@@ -5,6 +5,7 @@ use super::cell_units;
 use super::cells::is_plain_value;
 use super::cells::number;
 use super::header::{LaneScope, Meaning, Role, Unit};
+use super::layouts::Known;
 use super::sheet::Sheet;
 use super::tags::Tag;
 use super::wide::{Group, tagged_meaning};
@@ -22,6 +23,7 @@ pub(super) struct Table<'a> {
     pub groups: Vec<Group>,
     /// Whether rows may go on beyond the named columns.
     pub is_open_ended: bool,
+    pub known: Option<Known>,
 }
 
 impl<'a> Table<'a> {
@@ -29,15 +31,27 @@ impl<'a> Table<'a> {
         let mut labels = sheet.header.clone();
         labels.resize(sheet.width(), String::new());
         let (meanings, tags) = labels.iter().map(|label| tagged_meaning(label, sheet.decimal)).unzip();
-        let mut table =
-            Table { name, meanings, labels, tags, groups: Vec::new(), is_open_ended: sheet.is_open_ended, sheet };
-        let is_named = !hints.columns.is_empty() || table.take_known_layout();
+        let mut table = Table {
+            name,
+            meanings,
+            labels,
+            tags,
+            groups: Vec::new(),
+            is_open_ended: sheet.is_open_ended,
+            sheet,
+            known: None,
+        };
         if hints.columns.is_empty() {
+            table.known = table.take_known_layout();
             table.prefer_harmonic_mean(notes);
         }
+        let is_named = !hints.columns.is_empty() || table.known.is_some();
         table.take_hints(&hints.columns)?;
         table.take_units_from_cells();
         table.form_groups(notes);
+        if !is_named {
+            table.check_stations_stand()?;
+        }
         table.check_columns()?;
         if !is_named {
             if table.groups.iter().all(|group| group.tag.time.is_none()) {
@@ -167,7 +181,8 @@ impl<'a> Table<'a> {
     }
 
     fn check_columns(&mut self) -> Result<(), Doubt> {
-        if Role::MEASURED.into_iter().all(|role| self.column(role).is_none()) {
+        let holds_trajectories = self.holds_trajectories();
+        if !holds_trajectories && Role::MEASURED.into_iter().all(|role| self.column(role).is_none()) {
             if self.column(Role::Occupancy).is_some() {
                 return Err(Doubt::other_file(DataFault::OnlyOccupancy));
             }

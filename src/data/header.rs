@@ -29,6 +29,7 @@ pub const COLUMN_NAMES: &[&str] = &[
     "lane_points",
     "lane",
     "station",
+    "vehicle",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +44,9 @@ pub enum Role {
     LaneCount,
     Lane,
     Station,
+    Vehicle,
+    /// Only a known layout has it.
+    Road,
     /// PeMS: the share of the value that was measured and not imputed.
     Observed,
 }
@@ -131,6 +135,15 @@ pub fn has_word(name: &str, choices: &str) -> bool {
     words(name).iter().any(|word| choices.split(' ').any(|choice| choice == word))
 }
 
+fn names_a_vehicle(words: &[String]) -> bool {
+    let is_vehicle = |word: &str| ["vehicle", "veh", "track", "trajectory", "fahrzeug"].contains(&word);
+    match words {
+        [word] => is_vehicle(word.strip_suffix("id").unwrap_or(word)),
+        [word, id] => (is_vehicle(word) || word == "car") && ["id", "no", "nr", "number"].contains(&id.as_str()),
+        _ => false,
+    }
+}
+
 pub fn meaning(name: &str) -> Option<Meaning> {
     let words = words(name);
     let has = |choices: &str| words.iter().any(|word| choices.split(' ').any(|choice| choice == word));
@@ -205,6 +218,8 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         || is_symbol("x km")
     {
         (Role::Position, length.or(has("pm").then_some(MILE)))
+    } else if names_a_vehicle(&words) {
+        (Role::Vehicle, None)
     } else if has("station detector vds sensor site location") || is_symbol("id") {
         (Role::Station, None)
     } else if is_symbol("lane spur") {
@@ -239,11 +254,12 @@ impl Meaning {
     pub fn usual_name(self) -> String {
         let is_alike =
             |name: &&&str| meaning(name).is_some_and(|other| (other.role, other.unit) == (self.role, self.unit));
-        let fallback = if self.unit == Unit::Unknown && !matches!(self.role, Role::Occupancy | Role::Observed) {
-            ""
-        } else {
-            "skip"
-        };
+        let fallback =
+            if self.unit == Unit::Unknown && !matches!(self.role, Role::Occupancy | Role::Observed | Role::Road) {
+                ""
+            } else {
+                "skip"
+            };
         match (COLUMN_NAMES.iter().find(is_alike), self.unit) {
             (Some(name), _) => (*name).to_owned(),
             (None, Unit::Factor(factor)) if self.role == Role::Flow => format!("flow_per_{:.0}s", factor.recip()),

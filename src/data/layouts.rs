@@ -1,9 +1,11 @@
 //! Tables whose makers name no units.
 
 use super::Notes;
+use super::cells::number;
 use super::columns::Table;
 use super::header::{Meaning, Role, Unit, has_word, meaning};
 use crate::fault::Remark;
+use crate::units::FOOT;
 
 /// The columns that SUMO's `xml2csv` makes of induction loops, with our names for them.
 const SUMO_LOOPS: [(&str, &str); 4] = [
@@ -12,6 +14,16 @@ const SUMO_LOOPS: [(&str, &str); 4] = [
     ("interval_flow", "flow_per_h_per_lane"),
     ("interval_speed", "speed_ms"),
 ];
+
+/// NGSIM's text files have no header. These are their first columns, for a freeway's 18 and a street's 24.
+const NGSIM_LABELS: &str = "Vehicle_ID Frame_ID Total_Frames Global_Time Local_X Local_Y Global_X Global_Y v_Length v_Width v_Class v_Vel v_Acc Lane_ID";
+const NGSIM_FRAME: f64 = 0.1;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Known {
+    SumoLoops,
+    Ngsim,
+}
 
 impl Table<'_> {
     /// Names the columns by `layout`, if the header has all of its columns.
@@ -24,9 +36,47 @@ impl Table<'_> {
         true
     }
 
-    /// Returns whether the table has a known layout.
-    pub(super) fn take_known_layout(&mut self) -> bool {
-        self.take_layout(&SUMO_LOOPS)
+    fn take_ngsim(&mut self) -> bool {
+        let is_epoch_ms = |cell: &str| number(cell, '.').is_some_and(|value| (1e12..2e12).contains(&value));
+        if self.sheet.header.is_empty() && [18, 24].contains(&self.labels.len()) && self.filled(3).all(is_epoch_ms) {
+            self.labels.iter_mut().zip(NGSIM_LABELS.split(' ')).for_each(|(label, name)| name.clone_into(label));
+        }
+        let (labels, decimal) = (self.labels.clone(), self.sheet.decimal);
+        let find = |label: &str| labels.iter().position(|own| own.eq_ignore_ascii_case(label));
+        // A spreadsheet rounds the time to 1.11885E+12. The frames still tell it.
+        let is_whole = |&column: &usize| {
+            self.filled(column).all(|cell| !cell.contains(['e', 'E']) && number(cell, decimal).is_some())
+        };
+        let time = if find("Global_Time").filter(is_whole).is_some() {
+            ("Global_Time", 1e-3)
+        } else {
+            ("Frame_ID", NGSIM_FRAME)
+        };
+        if !self.take_layout(&[("Vehicle_ID", "vehicle"), (time.0, "t_s"), ("Local_Y", "x_m")]) {
+            return false;
+        }
+        let columns = [
+            (time.0, Role::Time, time.1),
+            ("Local_Y", Role::Position, FOOT),
+            ("v_Vel", Role::Speed, FOOT),
+            ("Lane_ID", Role::Lane, 1.0),
+            ("Location", Role::Road, 1.0),
+        ];
+        for (column, role, factor) in
+            columns.into_iter().filter_map(|(label, role, factor)| Some((find(label)?, role, factor)))
+        {
+            let unit = if matches!(role, Role::Lane | Role::Road) { Unit::Unknown } else { Unit::Factor(factor) };
+            self.meanings[column] = meaning("t_s").map(|plain| Meaning { role, unit, ..plain });
+        }
+        true
+    }
+
+    /// Names the columns, if the table has a known layout.
+    pub(super) fn take_known_layout(&mut self) -> Option<Known> {
+        if self.take_layout(&SUMO_LOOPS) {
+            return Some(Known::SumoLoops);
+        }
+        self.take_ngsim().then_some(Known::Ngsim)
     }
 
     /// Flow over speed is a density only for the harmonic mean.

@@ -8,7 +8,7 @@ use super::sheet::Sheet;
 use super::source::Source;
 use super::steps::Matrix;
 use super::table::FASTEST;
-use super::{Asked, Doubt, Gathered, MOST_ROWS, Preview, Progress};
+use super::{Asked, Doubt, Gathered, MOST_ROWS, Progress};
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark, refuse};
 use npyz::{NpyFile, Order};
 use std::ops::ControlFlow::Continue;
@@ -107,11 +107,7 @@ pub(super) async fn read_numpy(
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
     let Some(matrix) = into.hints.matrix else {
-        return Err(Doubt {
-            fault: DataFault::BareMatrix.into(),
-            preview: Some(Preview::about(Asked::Matrix)),
-            is_other_file: false,
-        });
+        return Err(Doubt::asking(DataFault::BareMatrix, Asked::Matrix));
     };
     let mut cells = Cells { name, matrix, into, impossible: 0 };
     let (shape, order, values) = open_numpy(source)?;

@@ -18,9 +18,8 @@ const LONGEST_PAUSE: f64 = 10.0 * YEAR;
 const LONGEST_ROAD: f64 = 20_000.0 * KM;
 
 pub(super) fn finish(
-    Gathered { hints, mut pile, mut notes, listing, roads, mut ramps, .. }: Gathered<'_>,
+    Gathered { hints, mut pile, mut notes, listing, mut ramps, .. }: Gathered<'_>,
 ) -> Result<Measurements, Doubt> {
-    roads.check()?;
     if pile.rows.is_empty() {
         return Err(Fault::from(DataFault::NoUsableRow { reasons: notes.left_out.into_keys().collect() }).into());
     }
@@ -49,7 +48,15 @@ pub(super) fn finish(
     let faults = if is_field { Vec::new() } else { faulty_stations(&records) };
     let faulty = faults.iter().map(|(position, _)| *position).collect();
     faults.into_iter().for_each(|(_, remark)| notes.remark(remark));
-    Ok(noting_unplaced(Measurements { records, notes: notes.into_remarks(), faulty, runs_up, unplaced, ramps }))
+    Ok(noting_unplaced(Measurements {
+        records,
+        notes: notes.into_remarks(),
+        faulty,
+        runs_up,
+        unplaced,
+        ramps,
+        variances: Vec::new(),
+    }))
 }
 
 fn noting_unplaced(mut read: Measurements) -> Measurements {

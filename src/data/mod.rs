@@ -4,6 +4,7 @@ mod cell_units;
 mod cells;
 mod clearinghouse;
 mod columns;
+mod edie;
 mod header;
 mod layouts;
 mod listing;
@@ -22,6 +23,8 @@ mod sumo;
 mod table;
 mod tags;
 mod times;
+mod tracks;
+mod trajectories;
 mod unnamed;
 mod wide;
 mod workbook;
@@ -34,7 +37,8 @@ pub use packed::is_shown;
 use roads::Roads;
 pub use source::{Source, unreadable};
 pub use stations::{CountedRamp, Station, Stations, Window};
-pub use steps::Matrix;
+pub use steps::{Matrix, Steps};
+use tracks::Tracks;
 
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::job;
@@ -79,6 +83,8 @@ pub struct Measurements {
     /// The names of the stations without a position, where that matters.
     pub unplaced: Vec<String>,
     pub ramps: Vec<RampCount>,
+    /// Of speed, by record. Only trajectories give it.
+    pub variances: Vec<f64>,
 }
 
 /// The user's answers to what the files leave open.
@@ -94,6 +100,8 @@ pub struct Hints {
     pub positions: Vec<(String, f64)>,
     pub road: Option<String>,
     pub matrix: Option<Matrix>,
+    /// The size of the cells into which trajectories are summed.
+    pub cell: Option<Steps>,
 }
 
 /// Why measurements could not be read.
@@ -114,6 +122,10 @@ pub enum Asked {
     /// Which of these to read.
     Road(Vec<String>),
     Matrix,
+    /// Which of two to read.
+    Direction,
+    /// Their size and the lanes, for trajectories.
+    Cells,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -125,15 +137,13 @@ pub struct Preview {
     pub columns: Vec<String>,
 }
 
-impl Preview {
-    fn about(asked: Asked) -> Self {
-        Self { asked, ..Self::default() }
-    }
-}
-
 impl Doubt {
     fn other_file(fault: impl Into<Fault>) -> Self {
         Self { fault: fault.into(), preview: None, is_other_file: true }
+    }
+
+    fn asking(fault: DataFault, asked: Asked) -> Self {
+        Self { fault: fault.into(), preview: Some(Preview { asked, ..Preview::default() }), is_other_file: false }
     }
 }
 
@@ -198,6 +208,7 @@ struct Gathered<'a> {
     listing: Listing,
     roads: Roads,
     ramps: Vec<RampCount>,
+    tracks: Tracks,
 }
 
 pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
@@ -208,6 +219,7 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         listing: Listing::default(),
         roads: Roads::new(hints.road.clone()),
         ramps: Vec::new(),
+        tracks: Tracks::default(),
     };
     let inputs = take_lists(packed::unpack(inputs, progress).await?, &mut gathered, progress.quiet()).await?;
     let (mut last_skipped, mut has_any) = (Doubt::other_file(DataFault::EmptyFolder), false);
@@ -228,7 +240,19 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         gathered.notes.remark(Remark::Skipped { fault: doubt.fault.clone() });
         last_skipped = doubt;
     }
-    if has_any { merge::finish(gathered) } else { Err(last_skipped) }
+    if !has_any {
+        return Err(last_skipped);
+    }
+    gathered.roads.check()?;
+    let (tracks, mut variances) = (std::mem::take(&mut gathered.tracks), Vec::new());
+    if !tracks.samples.is_empty() {
+        if !gathered.pile.rows.is_empty() {
+            return Err(Fault::from(DataFault::TracksAndDetectors).into());
+        }
+        let traffic = tracks.into_traffic(hints.runs_up, &mut gathered.notes)?;
+        variances = edie::fill(traffic, &mut gathered, progress.part(0.9, 1.0)).await?;
+    }
+    Ok(Measurements { variances, ..merge::finish(gathered)? })
 }
 
 /// Returns the inputs that are no lists of stations.
@@ -275,5 +299,11 @@ impl Measurements {
     /// The records of the stations that do not look faulty.
     pub fn sound_records(&self) -> impl Iterator<Item = &Record> {
         self.records.iter().filter(|record| !self.faulty.contains(&record.position))
+    }
+
+    pub fn keep_within(&mut self, window: Window) {
+        let mut records = self.records.iter();
+        self.variances.retain(|_| records.next().is_some_and(|record| window.holds(record)));
+        self.records.retain(|record| window.holds(record));
     }
 }

@@ -1,6 +1,6 @@
 //! Files that hold several roads, of which one is read.
 
-use super::{Asked, Doubt, Preview};
+use super::{Asked, Doubt};
 use crate::fault::DataFault;
 use std::collections::BTreeMap;
 
@@ -39,6 +39,6 @@ impl Roads {
             }
             _ => return Ok(()),
         };
-        Err(Doubt { fault: fault.into(), preview: Some(Preview::about(Asked::Road(roads))), is_other_file: false })
+        Err(Doubt::asking(fault, Asked::Road(roads)))
     }
 }

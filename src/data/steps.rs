@@ -26,6 +26,12 @@ impl Steps {
             })
         })
     }
+
+    /// The size of a cell, as in `100m,30s`.
+    pub fn parse(text: &str) -> Result<Self> {
+        let steps = text.split_once(',').and_then(|(first, second)| Self::of(first, second));
+        steps.filter(|steps| steps.length > 0.0).ok_or_else(|| DataFault::UnclearCell { typed: text.to_owned() }.into())
+    }
 }
 
 /// What a bare matrix holds. Its first step leads from row to row, and the second from column to column.

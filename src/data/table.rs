@@ -34,6 +34,9 @@ pub(super) async fn read(
     if table.sheet.decimal_is_assumed {
         into.notes.remark(Remark::AssumedDecimalMark { mark: table.sheet.decimal });
     }
+    if table.holds_trajectories() {
+        return table.read_trajectories(into, progress).await;
+    }
     let part = table.read_rows(into, progress).await?;
     if into.pile.fresh().is_empty() {
         let reasons = into.notes.left_out.keys().copied().collect();
@@ -123,7 +126,7 @@ impl Table<'_> {
                     match (meaning.role, value) {
                         (Role::Station, _) => site.station = pile.names.of(cell),
                         (Role::Lane, _) => site.lane = pile.names.of(cell),
-                        (Role::Occupancy, _) => {}
+                        (Role::Occupancy | Role::Vehicle | Role::Road, _) => {}
                         (Role::Time, Some(seconds)) if plain.is_none() => stamp.within = Some(seconds),
                         (Role::Time | Role::Date, _) => {
                             *fault = fault.or(timeline.take(&mut stamp, meaning, cell, value.and(plain)).err())

@@ -47,6 +47,12 @@ pub enum DataFault {
     RaggedMatrix { cells: usize, first: usize },
     TextInMatrix { cell: String },
     NoArray { cause: String },
+    UnclearCell { typed: String },
+    BothDirections,
+    NoWay,
+    TooManyCells { cells: f64, limit: f64 },
+    TracksAndDetectors,
+    MovingStation { label: String, columns: Vec<String> },
 }
 
 /// The data or the model do not allow what was asked.

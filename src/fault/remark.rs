@@ -34,6 +34,11 @@ pub enum Remark {
     Unplaced { count: usize, first: String },
     FlowWithoutLanes,
     NumberedMatrix,
+    TimesFromFirstRow,
+    EdieCells { length: f64, duration: f64 },
+    LanesInUse { least: u32, most: u32 },
+    TracksOfOneLane,
+    BrokenTracks { count: usize },
 }
 
 /// Why a row was left out.
@@ -50,6 +55,8 @@ pub enum LeftOut {
     Unlisted,
     BesideTheRoad,
     UnplacedRamp,
+    Oncoming,
+    NoSample,
 }
 
 /// What is odd about a station. Its own value comes before those of its neighbours.

@@ -22,6 +22,7 @@ mod replay;
 mod robustness;
 mod scenario_files;
 mod station_lists;
+mod trajectories;
 mod wide_tables;
 mod workbooks;
 

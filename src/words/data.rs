@@ -50,6 +50,12 @@ pub fn of_data(fault: &DataFault) -> String {
         RaggedMatrix { cells, first } => format!("the row has {cells} cells, and the first has {first}. Fill the gaps of a matrix with NaN"),
         TextInMatrix { cell } => format!("{} is no number. A matrix has numbers only, so read a table with names by its columns", quoted(cell)),
         NoArray { cause } => format!("is no NumPy matrix of numbers ({cause}). Save one with two dimensions, as float64"),
+        UnclearCell { typed } => format!("{} is no size of a cell. Give a length and a time, as in 100m,30s", quoted(typed)),
+        BothDirections => "the vehicles drive in both directions".into(),
+        NoWay => "few vehicles are seen twice, at places that they could drive between. Check the columns of vehicle, time and position, and their units".into(),
+        TooManyCells { cells, limit } => format!("the trajectories cover {cells:.0} cells, and the limit is {limit:.0}"),
+        TracksAndDetectors => "some of the files hold trajectories, and some hold detectors. Read them apart".into(),
+        MovingStation { label, .. } => format!("{} changes its position, so it may name vehicles and not stations", quoted(label)),
     }
 }
 
@@ -162,6 +168,19 @@ pub fn remark(remark: &Remark) -> String {
         ),
         FlowWithoutLanes => "some rows do not show their lanes, so their flow is missing".into(),
         NumberedMatrix => "the numbering of the matrix's columns and rows is passed over".into(),
+        TimesFromFirstRow => "times count from the first row".into(),
+        EdieCells { length, duration } => format!(
+            "trajectories are summed in cells of {} m and {duration} s. Density and flow hold only if all vehicles were tracked",
+            *length as f32
+        ),
+        LanesInUse { least, most } => format!(
+            "density and flow are divided by the lanes in use at each place: {}",
+            if least == most { least.to_string() } else { format!("{least} to {most}") }
+        ),
+        TracksOfOneLane => "the trajectories name no lanes, and are taken as one lane's".into(),
+        BrokenTracks { count } => {
+            format!("left out of the trajectories: {} with a jump or a long pause", counted(*count, "step"))
+        }
     }
 }
 
@@ -188,6 +207,8 @@ fn left_out(reason: LeftOut) -> &'static str {
         LeftOut::Unlisted => "a station that the list does not have",
         LeftOut::BesideTheRoad => "a carpool lane, a connector or a collector road",
         LeftOut::UnplacedRamp => "a ramp, whose position needs the station metadata",
+        LeftOut::Oncoming => "a vehicle that drives the other way",
+        LeftOut::NoSample => "no vehicle, time or position",
     }
 }
 

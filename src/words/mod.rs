@@ -62,6 +62,9 @@ fn cure(cause: &Cause) -> Option<&'static str> {
         Cause::Data(DataFault::SeveralRoads { .. }) => "Choose one",
         Cause::Data(DataFault::UnknownRoad { .. }) => "Choose another",
         Cause::Data(DataFault::BareMatrix) => "Give them",
+        Cause::Data(DataFault::BothDirections) => "Choose one",
+        Cause::Data(DataFault::TooManyCells { .. }) => "Check the units, or choose larger cells",
+        Cause::Data(DataFault::MovingStation { .. }) => "Say which",
         _ => return None,
     })
 }

@@ -1,0 +1,106 @@
+//! Tables with a row for each vehicle and time.
+
+use super::cell_units::Factors;
+use super::cells::{is_missing, number};
+use super::columns::Table;
+use super::header::{Role, Unit};
+use super::layouts::Known;
+use super::pile::{Name, Site};
+use super::times::Stamp;
+use super::tracks::Sample;
+use super::{Doubt, Gathered, Progress};
+use crate::fault::{DataFault, LeftOut};
+use std::collections::{HashMap, HashSet};
+use std::ops::ControlFlow::Continue;
+
+impl Table<'_> {
+    /// Whether, in the first rows, a name of this column comes with two positions.
+    fn moves(&self, role: Role) -> bool {
+        let Some(((name, _), (position, _))) = self.column(role).zip(self.column(Role::Position)) else { return false };
+        let mut first = HashMap::new();
+        let mut places = self
+            .sheet
+            .sample
+            .iter()
+            .filter_map(|cells| Some((cells.get(name)?, number(cells.get(position)?, self.sheet.decimal)?)));
+        places.any(|(name, position)| *first.entry(name).or_insert(position) != position)
+    }
+
+    /// A loop may list single vehicles too, but they all pass it at one position.
+    pub(super) fn holds_trajectories(&self) -> bool {
+        let has = |role: Role| self.column(role).is_some();
+        let Some((position, _)) = self.column(Role::Position) else { return false };
+        let is_spread = 2 * self.filled(position).collect::<HashSet<_>>().len() > self.sheet.sample.len().max(2);
+        let is_by_vehicle =
+            has(Role::Vehicle) && (has(Role::Time) || has(Role::Date)) && !has(Role::Flow) && !has(Role::Density);
+        is_by_vehicle && (self.known.is_some() || !has(Role::Speed) || is_spread || self.moves(Role::Vehicle))
+    }
+
+    /// Asks about a station that moves.
+    pub(super) fn check_stations_stand(&self) -> Result<(), Doubt> {
+        let counts = [Role::Flow, Role::Density].into_iter().any(|role| self.column(role).is_some());
+        match self.column(Role::Station).filter(|_| !counts && self.moves(Role::Station)) {
+            Some((column, _)) => Err(self.doubt(DataFault::MovingStation {
+                label: self.labels[column].clone(),
+                columns: self.suggestion(column, "vehicle"),
+            })),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) async fn read_trajectories(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<(), Doubt> {
+        let Gathered { pile, notes, roads, tracks, .. } = into;
+        let (mut timeline, decimal) = (self.timeline(progress.quiet()).await?, self.sheet.decimal);
+        let (file, first, mut factors, mut has_other_road) =
+            (pile.names.of(self.name), tracks.samples.len(), Factors::default(), false);
+        let visit = |line: usize, cells: &[&str]| {
+            let (mut stamp, mut fault, mut name) = (Stamp::default(), None, Name::default());
+            let mut sample =
+                Sample { vehicle: 0, lane: Name::default(), time: f64::NAN, position: f64::NAN, speed: f32::NAN };
+            for (&cell, meaning) in cells
+                .iter()
+                .zip(&self.meanings)
+                .filter_map(|(cell, meaning)| Some((cell, meaning.as_ref()?)))
+                .filter(|(cell, _)| !is_missing(cell))
+            {
+                let plain = number(cell, decimal);
+                let mut value = || match (plain, meaning.unit) {
+                    (Some(plain), Unit::Factor(factor)) => Some(plain * factor).filter(|value| value.is_finite()),
+                    _ => factors.value(meaning.role, cell, decimal),
+                };
+                match meaning.role {
+                    Role::Road if !roads.admits(cell) => {
+                        has_other_road = true;
+                        return Ok(Continue(()));
+                    }
+                    Role::Vehicle => name = pile.names.of(cell),
+                    Role::Lane => sample.lane = pile.names.of(cell),
+                    Role::Position => sample.position = value().unwrap_or(f64::NAN),
+                    Role::Speed => sample.speed = value().map_or(f32::NAN, |speed| speed.abs() as f32),
+                    Role::Time if plain.is_none() && value().is_some() => stamp.within = value(),
+                    Role::Time | Role::Date => fault = fault.or(timeline.take(&mut stamp, meaning, cell, plain).err()),
+                    _ => {}
+                }
+            }
+            timeline.keep_date(&stamp);
+            sample.time = timeline
+                .time(&stamp, &Site { position: f64::NAN, station: name, lane: Name::default(), lanes: f32::NAN });
+            let is_whole = name != Name::default() && (sample.time + sample.position).is_finite();
+            match fault.or((!is_whole).then_some(LeftOut::NoSample)) {
+                Some(reason) => notes.leave_out(reason, Some((self.name, line))),
+                None => {
+                    sample.vehicle = tracks.vehicle(file, name);
+                    tracks.push(sample)?;
+                }
+            }
+            Ok(Continue(()))
+        };
+        self.sheet.each_row(progress, visit).await?;
+        if tracks.samples.len() == first && !has_other_road {
+            return Err(self.doubt(DataFault::NoUsableRow { reasons: notes.left_out.keys().copied().collect() }));
+        }
+        tracks.has_dates |= timeline.has_dates;
+        tracks.has_foreign_clock |= self.known == Some(Known::Ngsim);
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! Fields from trajectories. Evenly spaced vehicles at an even speed have exact ones.
+
+use super::assert_near;
+use super::reading::{assert_refused, assert_row, columns, has_note, read, read_with};
+use crate::data::{Hints, Measurements, Steps};
+use crate::units::FOOT;
+
+/// Vehicle, time and position on 600 m for two minutes, sampled each second. One enters every 2 s, or 1,800 an hour.
+fn stream(speed: f64) -> Vec<(i32, f64, f64)> {
+    let samples = (0..=120)
+        .map(f64::from)
+        .flat_map(|time| (-40..61).map(move |id| (id + 100, time, speed * (time - 2.0 * f64::from(id) + 0.25))));
+    samples.filter(|sample| (0.0..=600.0).contains(&sample.2)).collect()
+}
+
+fn table(header: &str, speed: f64, row: impl Fn(i32, f64, f64) -> String) -> String {
+    stream(speed)
+        .into_iter()
+        .fold(header.to_owned(), |text, (id, time, position)| text + &row(id, time, position) + "\n")
+}
+
+/// Every cell, those at the edges too. A cell of 30 s sees whole periods, so its width does not matter.
+#[track_caller]
+fn assert_even(field: &Measurements, cells: usize, density: f64, speed: f64) {
+    assert_eq!((field.records.len(), field.variances.len()), (cells, cells));
+    for record in &field.records {
+        assert_row(record, [record.time, record.position, density, speed, density * speed], "a cell");
+    }
+}
+
+#[test]
+fn an_even_stream_gives_its_density_and_flow_in_every_cell() {
+    let plain = table("vehicle,t_s,x_m\n", 20.0, |id, time, x| format!("car{id},{time},{x}"));
+    let field = read(&plain).unwrap();
+    assert_even(&field, 24, 25.0, 72.0);
+    assert_eq!((field.records[7].time, field.records[7].position, field.variances[7]), (30.0, 150.0, 0.0));
+    let larger = Hints { cell: Some(Steps::parse("1min,0.2km").unwrap()), lanes: Some(2), ..Hints::default() };
+    assert_even(&read_with(&plain, &larger).unwrap(), 6, 12.5, 72.0);
+
+    let down = table("id;Time (s);Position (km);v (m/s)\n", 20.0, |id, time, x| {
+        format!("{id};{time};{};-20", (600.0 - x) / 1e3)
+    });
+    assert_refused(read(&down), &["`id` changes its position", "--columns vehicle,t_s,x_km,speed_ms"]);
+    let field = read_with(&down, &columns("vehicle,t_s,x_km,speed_ms")).unwrap();
+    assert_even(&field, 24, 25.0, 72.0);
+    assert_eq!(field.runs_up, Some(false));
+
+    let both = plain + &table("", 10.0, |id, time, x| format!("van{id},{time},{}", 595.0 - x * 590.0 / 600.0));
+    assert_refused(read(&both), &["both directions", "--direction"]);
+    assert_even(&read_with(&both, &Hints { runs_up: Some(true), ..Hints::default() }).unwrap(), 24, 25.0, 72.0);
+}
+
+#[test]
+fn two_lanes_of_different_speeds_give_the_variance_between_them() {
+    let lane =
+        |header: &str, speed: f64| table(header, speed, |id, time, x| format!("{speed}-{id},{time},{x},{speed}"));
+    let field = read(&(lane("veh_id,t_s,x_m,lane\n", 10.0) + &lane("", 30.0))).unwrap();
+    // 50 per km at 10 m/s and a third of that at 30 m/s have a mean of 15 m/s, and a variance of 75.
+    assert_even(&field, 24, 100.0 / 3.0, 54.0);
+    field.variances.iter().for_each(|&variance| assert_near(variance, 75.0, 1e-6, "variance"));
+    assert!(has_note(&field, "lanes in use at each place: 2"));
+}
+
+#[test]
+fn the_seam_of_a_ring_breaks_no_balance() {
+    let samples =
+        (0..=60).flat_map(|time| (0..10).map(move |id| format!("{id},{time},{}\n", (20 * id + 5 * time + 1) % 200)));
+    assert_even(
+        &read_with(
+            &format!("vehicle,t_s,x_m\n{}", samples.collect::<String>()),
+            &Hints { cell: Steps::parse("100m,20s").ok(), ..Hints::default() },
+        )
+        .unwrap(),
+        6,
+        50.0,
+        18.0,
+    );
+}
+
+#[test]
+fn ngsim_is_read_with_and_without_its_header() {
+    let row = |id: i32, time: f64, x: f64, clock: &str| {
+        format!(
+            "{id},{},300,{clock},6.5,{},6451137.6,1873344.9,14.5,4.9,2,{},0.0,1,0,0,0.0,0.0",
+            10.0 * time + 1.0,
+            x / FOOT,
+            20.0 / FOOT
+        )
+    };
+    let exact = |id: i32, time: f64, x: f64| row(id, time, x, &(1_118_846_980_200.0 + 1e3 * time).to_string());
+    assert_even(&read(&table("", 20.0, exact).replace(',', "   ")).unwrap(), 24, 25.0, 72.0);
+    let header = "Vehicle_ID,Frame_ID,Total_Frames,Global_Time,Local_X,Local_Y,Global_X,Global_Y,v_length,v_Width,v_Class,v_Vel,v_Acc,Lane_ID,Preceding,Following,Space_Headway,Time_Headway,Location\n";
+    let places = table(header, 20.0, |id, time, x| row(id, time, x, "1.11885E+12") + ",us-101")
+        + &table("", 10.0, |id, time, x| exact(id, time, x) + ",i-80");
+    assert_refused(read(&places), &["`i-80`, `us-101`", "--road"]);
+    assert_even(
+        &read_with(&places, &Hints { road: Some("US101".into()), ..Hints::default() }).unwrap(),
+        24,
+        25.0,
+        72.0,
+    );
+}
+
+#[test]
+fn single_vehicles_at_a_loop_are_no_trajectories() {
+    let passings = read("vehicle,t_s,x_m,speed_kmh\n1,0,500,100\n2,3,500,90\n3,5,500,95").unwrap();
+    assert!(passings.records.len() == 3 && passings.variances.is_empty());
+    assert_refused(read("vehicle,t_s,x_km\n1,0,0\n1,1,20\n1,2,40"), &["could drive between", "units"]);
+}
