@@ -15,6 +15,15 @@ const SUMO_LOOPS: [(&str, &str); 4] = [
     ("interval_speed", "speed_ms"),
 ];
 
+/// And of floating car data.
+const SUMO_VEHICLES: [(&str, &str); 5] = [
+    ("timestep_time", "t_s"),
+    ("vehicle_id", "vehicle"),
+    ("vehicle_pos", "x_m"),
+    ("vehicle_lane", "lane"),
+    ("vehicle_speed", "speed_ms"),
+];
+
 /// NGSIM's text files have no header. These are their first columns, for a freeway's 18 and a street's 24.
 const NGSIM_LABELS: &str = "Vehicle_ID Frame_ID Total_Frames Global_Time Local_X Local_Y Global_X Global_Y v_Length v_Width v_Class v_Vel v_Acc Lane_ID";
 const NGSIM_FRAME: f64 = 0.1;
@@ -22,6 +31,7 @@ const NGSIM_FRAME: f64 = 0.1;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Known {
     SumoLoops,
+    SumoVehicles,
     Ngsim,
 }
 
@@ -75,6 +85,9 @@ impl Table<'_> {
     pub(super) fn take_known_layout(&mut self) -> Option<Known> {
         if self.take_layout(&SUMO_LOOPS) {
             return Some(Known::SumoLoops);
+        }
+        if self.take_layout(&SUMO_VEHICLES) {
+            return Some(Known::SumoVehicles);
         }
         self.take_ngsim().then_some(Known::Ngsim)
     }

@@ -4,6 +4,7 @@ mod cell_units;
 mod cells;
 mod clearinghouse;
 mod columns;
+mod edges;
 mod edie;
 mod header;
 mod layouts;

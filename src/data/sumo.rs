@@ -1,9 +1,11 @@
-//! The output of SUMO's induction loops. Each loop is one lane, and gives one record an interval.
+//! SUMO's output: induction loops, of which each is one lane, and floating car data.
 
 use super::per_lane::{check_flows, excess_flow};
 use super::pile::{Name, Part, Site};
 use super::source::Source;
+use super::tracks::Sample;
 use super::{Doubt, Gathered, Progress};
+use crate::fault::LeftOut;
 use crate::fault::{DataFault, Fault, Place};
 use crate::units::PER_H;
 use quick_xml::Reader;
@@ -16,21 +18,50 @@ pub(super) async fn read(
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
     let (mut reader, mut buffer, pile) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.pile);
-    let file = pile.names.of(name);
+    let (file, first_sample) = (pile.names.of(name), into.tracks.samples.len());
+    let (mut now, mut has_kilometrage) = (f64::NAN, false);
     loop {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
         let damaged = |fault: DataFault| Fault::from(fault).within(Place::Line(reader.get_ref().line()));
         let tag = match event.map_err(|error| damaged(DataFault::DamagedXml { error: error.to_string() }))? {
-            Event::Empty(tag) | Event::Start(tag) if tag.name().as_ref() == "interval" => tag,
+            Event::Empty(tag) | Event::Start(tag) => tag,
             Event::Eof => break,
             _ => continue,
         };
         let attribute = |name: &str| tag.try_get_attribute(name).ok().flatten().map(|found| found.value.into_owned());
-        let Some(flow) = attribute("flow") else { continue };
+
         let number = |text: Option<String>| text?.parse::<f64>().ok().filter(|value| value.is_finite());
-        let begin = number(attribute("begin")).or_else(|| super::parse_clock(&attribute("begin")?));
-        let (Some(time), Some(flow), Some(speed)) = (begin, number(Some(flow)), number(attribute("speed"))) else {
+        let time = |name: &str| number(attribute(name)).or_else(|| super::parse_clock(&attribute(name)?));
+        if (pile.rows.len() + into.tracks.samples.len()).is_multiple_of(4096) {
+            progress.report(reader.get_ref().share_read()).await;
+        }
+        if tag.name().as_ref() == "timestep" {
+            now = time("time").unwrap_or(f64::NAN);
+        } else if tag.name().as_ref() == "vehicle" && now.is_finite() {
+            let [kilometrage, within_edge, x, speed] =
+                ["distance", "pos", "x", "speed"].map(|name| number(attribute(name)));
+            let lane = attribute("lane").or(attribute("edge").map(|edge| edge + "_"));
+            let position = kilometrage.or(within_edge.filter(|_| lane.is_some())).or(x);
+            let Some((id, position)) = attribute("id").zip(position) else {
+                into.notes.leave_out(LeftOut::NoSample, Some((name, reader.get_ref().line())));
+                continue;
+            };
+            let is_in_junction = lane.as_ref().is_some_and(|lane| lane.starts_with(':'));
+            has_kilometrage |= Some(position) != within_edge && !is_in_junction;
+            let (id, lane) = (pile.names.of(&id), lane.map_or(Name::default(), |lane| pile.names.of(&lane)));
+            let vehicle = into.tracks.vehicle(file, id);
+            into.tracks.push(Sample {
+                vehicle,
+                lane,
+                time: now,
+                position,
+                speed: speed.map_or(f32::NAN, |speed| speed as f32),
+            })?;
+        }
+        let Some(flow) = attribute("flow").filter(|_| tag.name().as_ref() == "interval") else { continue };
+        let (Some(time), Some(flow), Some(speed)) = (time("begin"), number(Some(flow)), number(attribute("speed")))
+        else {
             return Err(damaged(DataFault::IncompleteInterval).into());
         };
         let known = |value: f64| if value < 0.0 { f64::NAN } else { value };
@@ -40,9 +71,16 @@ pub(super) async fn read(
         let site = Site { position: f64::NAN, station, lane: Name::default(), lanes: f32::NAN };
         let site = into.listing.place(site, file, false, &pile.names, &mut into.notes)?;
         pile.push(time, site, [f64::NAN, known(speed), known(flow) * PER_H])?;
-        if pile.rows.len() % 4096 == 0 {
-            progress.report(reader.get_ref().share_read()).await;
-        }
+    }
+    if into.tracks.samples.len() > first_sample {
+        super::edges::lay_out(
+            &mut into.tracks.samples,
+            first_sample,
+            has_kilometrage,
+            &mut pile.names,
+            &mut into.notes,
+        );
+        return Ok(());
     }
     if pile.fresh().is_empty() {
         return Err(Doubt::other_file(DataFault::NoLoops));

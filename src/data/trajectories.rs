@@ -99,6 +99,9 @@ impl Table<'_> {
         if tracks.samples.len() == first && !has_other_road {
             return Err(self.doubt(DataFault::NoUsableRow { reasons: notes.left_out.keys().copied().collect() }));
         }
+        if self.known == Some(Known::SumoVehicles) {
+            super::edges::lay_out(&mut tracks.samples, first, false, &mut pile.names, notes);
+        }
         tracks.has_dates |= timeline.has_dates;
         tracks.has_foreign_clock |= self.known == Some(Known::Ngsim);
         Ok(())

@@ -39,6 +39,7 @@ pub enum Remark {
     LanesInUse { least: u32, most: u32 },
     TracksOfOneLane,
     BrokenTracks { count: usize },
+    EdgesInARow { edges: Vec<String> },
 }
 
 /// Why a row was left out.
@@ -57,6 +58,7 @@ pub enum LeftOut {
     UnplacedRamp,
     Oncoming,
     NoSample,
+    OffTheRoute,
 }
 
 /// What is odd about a station. Its own value comes before those of its neighbours.

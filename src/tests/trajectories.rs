@@ -107,3 +107,28 @@ fn single_vehicles_at_a_loop_are_no_trajectories() {
     assert!(passings.records.len() == 3 && passings.variances.is_empty());
     assert_refused(read("vehicle,t_s,x_km\n1,0,0\n1,1,20\n1,2,40"), &["could drive between", "units"]);
 }
+
+#[test]
+fn floating_cars_are_followed_across_edges_and_junctions() {
+    let lane_at = |x: f64| match x {
+        ..250.0 => ("b_0", x),
+        ..262.0 => (":j_0_0", x - 250.0),
+        _ => ("a_0", x - 262.0),
+    };
+    let steps = table("<fcd-export>", 20.0, |id, time, x| {
+        let (lane, pos) = lane_at(x);
+        format!(
+            "<timestep time=\"{time}\"><vehicle id=\"f.{id}\" x=\"7\" y=\"{x}\" speed=\"20\" pos=\"{pos}\" lane=\"{lane}\"/></timestep>"
+        )
+    });
+    let aside =
+        "<timestep time=\"5\"><vehicle id=\"r\" speed=\"9\" pos=\"50\" lane=\"ramp_0\"/></timestep></fcd-export>";
+    let field = read(&(steps + aside)).unwrap();
+    assert_even(&field, 24, 25.0, 72.0);
+    assert!(has_note(&field, "route: `b`, `a`") && has_note(&field, "1 row left out: on an edge beside"));
+    let converted =
+        table("timestep_time;vehicle_id;vehicle_lane;vehicle_pos;vehicle_speed;vehicle_x\n", 20.0, |id, time, x| {
+            format!("{time};f.{id};{};{};20.00;7", lane_at(x).0, lane_at(x).1)
+        });
+    assert_even(&read(&converted).unwrap(), 24, 25.0, 72.0);
+}

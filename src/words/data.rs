@@ -26,7 +26,7 @@ pub fn of_data(fault: &DataFault) -> String {
         SameQuantity { labels, .. } => format!("{} and {} hold the same quantity", quoted(&labels[0]), quoted(&labels[1])),
         UnclearUnit { label, .. } => format!("the unit of {} is unclear", quoted(label)),
         UnclearDates { .. } => "the dates could begin with the day or the month".into(),
-        NoLoops => "holds no intervals of SUMO induction loops. A loop's `pos` is within its lane, and so gives no position on the road".into(),
+        NoLoops => "holds neither the intervals of SUMO's induction loops nor its floating car data. Give the output of either".into(),
         DamagedXml { error } => format!("the XML is damaged ({error}). Let SUMO finish, or write the file again"),
         IncompleteInterval => "an interval lacks a number for begin, flow or speed. Let SUMO finish, or write the file again".into(),
         DamagedWorkbook { cause } => format!("is no xlsx workbook, or is damaged ({cause}). Save it again as .xlsx or .csv"),
@@ -181,6 +181,7 @@ pub fn remark(remark: &Remark) -> String {
         BrokenTracks { count } => {
             format!("left out of the trajectories: {} with a jump or a long pause", counted(*count, "step"))
         }
+        EdgesInARow { edges } => format!("positions run along the busiest route: {}", some_of(edges)),
     }
 }
 
@@ -209,6 +210,7 @@ fn left_out(reason: LeftOut) -> &'static str {
         LeftOut::UnplacedRamp => "a ramp, whose position needs the station metadata",
         LeftOut::Oncoming => "a vehicle that drives the other way",
         LeftOut::NoSample => "no vehicle, time or position",
+        LeftOut::OffTheRoute => "on an edge beside the busiest route",
     }
 }
 
