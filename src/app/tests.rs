@@ -371,6 +371,58 @@ fn an_unclear_table_is_previewed_and_then_read() {
     );
 }
 
+fn open_files(files: &[(&str, &str)]) -> (Window, tempfile::TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let mut window = open("phantom-jam", "");
+    act(&mut window, Action::File(FileAction::Open(vec![folder.path().to_owned()])));
+    wait(&mut window, |window| window.query_by_label("Read").is_some());
+    (window, folder)
+}
+
+/// Types into each field, reads, and returns the positions that come of it.
+fn answer(window: &mut Window, fields: &[(&str, &str)]) -> Vec<f64> {
+    for (label, text) in fields {
+        window.get_by_role_and_label(Role::TextInput, label).focus();
+        window.run_steps(2);
+        window.get_by_role_and_label(Role::TextInput, label).type_text(text);
+        window.run_steps(2);
+    }
+    click(window, "Read");
+    wait(window, |window| window.state().state.data.loaded.as_ref().is_some_and(|loaded| loaded.extent.is_some()));
+    window
+        .state()
+        .state
+        .data
+        .loaded
+        .as_ref()
+        .unwrap()
+        .measurements
+        .records
+        .iter()
+        .map(|record| record.position)
+        .collect()
+}
+
+#[test]
+fn positions_and_the_steps_of_a_matrix_are_typed_in() {
+    let table = "t_s,speed_kmh\n0,50\n60,55";
+    let (mut window, _folder) = open_files(&[("a.csv", table), ("b.csv", table)]);
+    assert_eq!(answer(&mut window, &[("a.csv", "2,5"), ("b.csv", "1")]), [1000.0, 2500.0, 1000.0, 2500.0]);
+    let (mut window, _folder) = open_files(&[("field.txt", "50 55\n60 65")]);
+    click(&mut window, "A bare matrix over place and time");
+    assert_eq!(
+        answer(&mut window, &[("From row to row", "20 m"), ("From column to column", "5s")]),
+        [0.0, 20.0, 0.0, 20.0]
+    );
+}
+
+#[test]
+fn a_question_shows_a_name_with_a_slash_whole() {
+    let (window, _folder) = open_files(&[("a.csv", "t_s,flow (veh/h)\n0,6000\n60,6100")]);
+    window.get_by_label("`flow (veh/h)` is too high for one lane, and the lane count is not given.");
+}
+
 #[test]
 fn every_key_has_a_control() {
     let mut window = open("on-ramp", "cells=100");

@@ -76,6 +76,7 @@ impl<'a> Table<'a> {
         };
         let preview = Preview {
             asked: Asked::Columns,
+            has_header: header.is_some(),
             rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
             columns: self.meanings.iter().map(name).collect(),
         };

@@ -6,6 +6,7 @@
 //!
 //! where vehicle i spends the time tᵢ there, and covers the distance dᵢ.
 
+use super::Steps;
 use super::per_lane::check_flows;
 use super::pile::{Name, Part, Site};
 use super::tracks::{Stretch, Traffic};
@@ -13,8 +14,6 @@ use super::{Doubt, Gathered, Progress};
 use crate::fault::{DataFault, Fault, Remark};
 use std::collections::HashMap;
 
-/// In metres and seconds.
-const USUAL_CELL: (f64, f64) = (100.0, 30.0);
 const MOST_CELLS: f64 = 4e6;
 /// A cell that the edge of the data cuts to less than this share joins its neighbour.
 const SLIVER: f64 = 0.25;
@@ -123,7 +122,7 @@ impl Field {
 /// Makes a row of each cell, in the order of time and place. Returns their variances.
 pub(super) async fn fill(traffic: Traffic, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Vec<f64>, Doubt> {
     let Gathered { hints, pile, notes, .. } = into;
-    let (length, duration) = hints.cell.map_or(USUAL_CELL, |cell| (cell.length, cell.duration));
+    let Steps { length, duration, .. } = hints.cell.unwrap_or(Steps::USUAL_CELL);
     let (times, places) = (Axis::over(traffic.times, duration), Axis::over(traffic.positions, length));
     let (cells, (broken, steps)) = (times.count * places.count, traffic.breaks());
     if cells > MOST_CELLS || cells.is_nan() {

@@ -127,6 +127,8 @@ pub enum Asked {
     Direction,
     /// Their size and the lanes, for trajectories.
     Cells,
+    /// Of the stations that have none.
+    Positions,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -136,6 +138,7 @@ pub struct Preview {
     pub rows: Vec<Vec<String>>,
     /// What each column has been taken for, by a name of [`COLUMN_NAMES`]. Empty where that is unclear.
     pub columns: Vec<String>,
+    pub has_header: bool,
 }
 
 impl Doubt {

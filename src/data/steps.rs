@@ -14,6 +14,8 @@ pub struct Steps {
 }
 
 impl Steps {
+    pub const USUAL_CELL: Self = Self { length: 100.0, duration: 30.0, length_leads: true };
+
     /// From a length and a time in either order, as in `100m,30s`. A negative length runs against the traffic.
     fn of(first: &str, second: &str) -> Option<Self> {
         let value = |role: Role, text: &str| Factors::default().value(role, text.trim(), '.');

@@ -53,6 +53,7 @@ pub enum DataFault {
     TooManyCells { cells: f64, limit: f64 },
     TracksAndDetectors,
     MovingStation { label: String, columns: Vec<String> },
+    NoKilometre { typed: String },
 }
 
 /// The data or the model do not allow what was asked.

@@ -56,6 +56,7 @@ pub fn of_data(fault: &DataFault) -> String {
         TooManyCells { cells, limit } => format!("the trajectories cover {cells:.0} cells, and the limit is {limit:.0}"),
         TracksAndDetectors => "some of the files hold trajectories, and some hold detectors. Read them apart".into(),
         MovingStation { label, .. } => format!("{} changes its position, so it may name vehicles and not stations", quoted(label)),
+        NoKilometre { typed } => format!("{} is no position. Type the kilometre as a number, such as 12.5", quoted(typed)),
     }
 }
 

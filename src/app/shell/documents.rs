@@ -3,12 +3,13 @@
 use crate::app::state::action::Action;
 use crate::app::state::course::LessonAction;
 use crate::app::state::files::FileAction;
-use crate::app::state::measurements::{DataAction, Loaded, Question};
+use crate::app::state::measurements::{DataAction, Loaded};
+use crate::app::state::question::{Question, Reading};
 use crate::app::state::session::Origin;
 use crate::app::state::store::State;
 use crate::app::state::workers::Task;
 use crate::bytes::has_extension;
-use crate::data::{Doubt, Hints};
+use crate::data::Hints;
 use crate::disk::{load_scenario, read_measurements};
 use crate::export::figure::is_figure;
 use crate::fault::{Place, Result};
@@ -23,7 +24,7 @@ pub fn open(state: &mut State, paths: Vec<PathBuf>) {
         return state.session.tell("That is more than one scenario. Open one at a time.");
     }
     if !tables.is_empty() {
-        read_tables(state, tables, Hints::default());
+        read_tables(state, Reading { paths: tables, hints: Hints::default() });
     }
     let Some(path) = documents.pop() else { return };
     state.jobs.start(move || {
@@ -34,23 +35,22 @@ pub fn open(state: &mut State, paths: Vec<PathBuf>) {
     });
 }
 
-pub fn read_tables(state: &mut State, paths: Vec<PathBuf>, hints: Hints) {
+pub fn read_tables(state: &mut State, reading: Reading) {
     let task = Task::begin(&mut state.tasks, "Reading");
-    let name = match &paths[..] {
+    let name = match &reading.paths[..] {
         [only] => only.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-        _ => format!("{} files", paths.len()),
+        paths => format!("{} files", paths.len()),
     };
     state.jobs.start(move || {
-        let outcome =
-            task.run(async |progress| Ok(Loaded::new(name, read_measurements(&paths, &hints, progress).await?)));
-        Vec::from_iter(outcome.map(|outcome| match outcome {
-            Ok(loaded) => Action::Data(DataAction::Take(loaded)),
-            Err(Doubt { fault, preview: Some(preview), .. }) => {
-                let suggested = if hints.columns.is_empty() { preview.columns.clone() } else { Vec::new() };
-                Action::Data(DataAction::Ask(Some(Box::new(Question { paths, fault, suggested, preview, hints }))))
-            }
-            Err(doubt) => Action::Report(doubt.into()),
-        }))
+        Vec::from_iter(task.run(
+            async |progress| match read_measurements(&reading.paths, &reading.hints, progress).await {
+                Ok(measurements) => Action::Data(DataAction::Take(Loaded::new(name, measurements, Some(reading)))),
+                Err(doubt) => match Question::of(&doubt, reading) {
+                    Some(question) => Action::Data(DataAction::Ask(Some(Box::new(question)))),
+                    None => Action::Report(doubt.into()),
+                },
+            },
+        ))
     });
 }
 

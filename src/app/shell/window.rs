@@ -172,7 +172,7 @@ impl App {
         match action {
             FileAction::Ask(purpose) => self.dialogs.ask(purpose, &state.session.origin.name),
             FileAction::Open(paths) => documents::open(state, paths),
-            FileAction::ReadTables(paths, hints) => documents::read_tables(state, paths, hints),
+            FileAction::ReadTables(reading) => documents::read_tables(state, *reading),
             FileAction::Save => match state.session.origin.path.clone() {
                 Some(path) => documents::save(state, path),
                 None => self.dialogs.ask(Purpose::Save, &state.session.origin.name),

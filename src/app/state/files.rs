@@ -1,7 +1,7 @@
 //! What only the shell can do: files, the clipboard, and closing.
 
+use super::question::Reading;
 use super::session::Origin;
-use crate::data::Hints;
 use crate::export::figure::Figure;
 use crate::scenario::Scenario;
 use eframe::egui::ColorImage;
@@ -12,7 +12,7 @@ pub enum FileAction {
     /// Asks the user for a path.
     Ask(Purpose),
     Open(Vec<PathBuf>),
-    ReadTables(Vec<PathBuf>, Hints),
+    ReadTables(Box<Reading>),
     Save,
     /// The scenario that had this name is now in a file.
     Saved(String, Origin),

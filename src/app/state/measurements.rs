@@ -1,5 +1,6 @@
 //! Measurements, the questions that their files leave open, and what has been made of them.
 
+use super::question::{Question, Reading};
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
 use crate::analysis::replay::{Corrections, Replay};
@@ -7,11 +8,9 @@ use crate::analysis::waves::{Waves, direction};
 use crate::chart::Chart;
 use crate::chart::measured::sample;
 use crate::chart::ranges::Ranges;
-use crate::data::{Hints, Measurements, Preview, Stations, Window};
-use crate::fault::Fault;
+use crate::data::{Measurements, Stations, Window};
 use crate::fault::Result;
 use crate::key::Key;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Measurements with what every view needs of them.
@@ -24,17 +23,8 @@ pub struct Loaded {
     pub extent: Option<Window>,
     /// The direction, if the files or their jams show it.
     pub runs_up: Option<bool>,
-}
-
-/// A table that the user is asked about.
-#[derive(Clone)]
-pub struct Question {
-    pub paths: Vec<PathBuf>,
-    pub fault: Fault,
-    pub preview: Preview,
-    /// As they were first offered.
-    pub suggested: Vec<String>,
-    pub hints: Hints,
+    /// `None` for the sample.
+    pub reading: Option<Reading>,
 }
 
 /// The part of the measurements to show, and how.
@@ -87,12 +77,26 @@ pub enum DataAction {
 }
 
 impl Loaded {
-    pub fn new(name: String, mut measurements: Measurements) -> Arc<Self> {
+    pub fn new(name: String, mut measurements: Measurements, reading: Option<Reading>) -> Arc<Self> {
         let stations = Stations::of(&measurements, Window::ALL).ok();
         let found = stations.as_ref().and_then(|stations| direction(&measurements, Waves::of(stations).as_ref()).ok());
         let runs_up = found.as_ref().map(|found| found.0);
         measurements.notes.extend(found.and_then(|found| found.1));
         let (sample, bins) = (sample(&measurements), Bins::of(measurements.sound_records()));
-        Arc::new(Self { name, sample, bins, extent: stations.map(|stations| stations.extent()), runs_up, measurements })
+        Arc::new(Self {
+            name,
+            sample,
+            bins,
+            extent: stations.map(|stations| stations.extent()),
+            runs_up,
+            measurements,
+            reading,
+        })
+    }
+
+    /// If some stations have no position, or a typed one.
+    pub fn question_of_positions(&self) -> Option<Question> {
+        let question = Question::of_positions(&self.measurements.unplaced, self.reading.clone()?);
+        Some(question).filter(|question| !question.positions.is_empty())
     }
 }

@@ -10,6 +10,7 @@ pub mod layout;
 pub mod marks;
 pub mod measurements;
 pub mod memory;
+pub mod question;
 mod remembering;
 pub mod session;
 pub mod store;

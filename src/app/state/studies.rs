@@ -20,14 +20,16 @@ impl State {
         let setup = self.session.setup.clone();
         match action {
             DataAction::LoadSample => self.run_study("Reading", async |_| {
-                Ok(DataAction::Take(Loaded::new("Simulated sample".to_owned(), data::sample()?)))
+                Ok(DataAction::Take(Loaded::new("Simulated sample".to_owned(), data::sample()?, None)))
             }),
             DataAction::Take(loaded) => {
                 if self.course.is_none() {
                     self.layout.reveal(Pane::Data);
                     self.layout.maximised = Some(Pane::Data);
                 }
-                self.data = Data { loaded: Some(loaded), ..Data::default() };
+                let is_asked = loaded.measurements.unplaced.len() > 1 && loaded.extent.is_none();
+                let question = loaded.question_of_positions().filter(|_| is_asked).map(Box::new);
+                self.data = Data { loaded: Some(loaded), question, ..Data::default() };
             }
             DataAction::Ask(question) => self.data.question = question,
             DataAction::Close => self.data = Data::default(),

@@ -10,10 +10,12 @@ use crate::app::state::action::Action;
 use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::measurements::Loaded;
 use crate::app::state::measurements::{Choice, DataAction};
+use crate::app::state::question::Question;
 use crate::app::state::workers::{Reply, Worker};
 use crate::app::widgets::arrange::within;
 use crate::app::widgets::style::show_fault;
 use crate::chart::{Chart, clock, figure, measured};
+use crate::data::Asked;
 use crate::data::{Stations, Window, parse_clock};
 use crate::fault::Result;
 use crate::job::Progress;
@@ -94,7 +96,7 @@ impl DataView {
                 if !has_plots && ui.button("Show the plots").clicked() {
                     stage.arrange(|layout| layout.maximised = Some(Pane::Data));
                 }
-                describe(ui, &loaded);
+                describe(ui, stage, &loaded);
                 if let Some(extent) = loaded.extent {
                     self.choose_part(ui, extent);
                     match &picture {
@@ -226,8 +228,16 @@ impl DataView {
     }
 }
 
-fn describe(ui: &mut Ui, loaded: &Loaded) {
+fn describe(ui: &mut Ui, stage: &mut Stage<'_>, loaded: &Loaded) {
     ui.strong(format!("{}: {} rows", loaded.name, loaded.measurements.records.len()));
+    let reading = loaded.reading.clone().filter(|_| !loaded.measurements.variances.is_empty());
+    let cells = reading
+        .map(|reading| Question::about(Asked::Cells, "Smaller cells show more detail, and more noise.", reading));
+    for (label, question) in [("Give positions…", loaded.question_of_positions()), ("Choose the cells…", cells)] {
+        if question.is_some() && ui.button(label).clicked() {
+            stage.act(Action::Data(DataAction::Ask(question.map(Box::new))));
+        }
+    }
     let notes = &loaded.measurements.notes;
     if !notes.is_empty() {
         CollapsingHeader::new(format!("Notes ({})", notes.len())).default_open(true).show_unindented(ui, |ui| {

@@ -1,71 +1,165 @@
-//! Asks what the columns of an unclear table hold.
+//! Asks what files of measurements leave open.
 
 use crate::app::state::action::Action;
 use crate::app::state::files::FileAction;
-use crate::app::state::measurements::{DataAction, Question};
-use crate::data::{COLUMN_NAMES, Preview};
-use crate::fault::Place;
-use crate::words::{self, sentence_case};
-use eframe::egui::{self, Button, ComboBox, Context, DragValue, Grid, Id, Modal, ScrollArea, Ui};
+use crate::app::state::measurements::DataAction;
+use crate::app::state::question::{Question, Reading};
+use crate::app::widgets::style::show_fault;
+use crate::data::{Asked, COLUMN_NAMES, Preview};
+use eframe::egui::{self, Button, ComboBox, Context, DragValue, Grid, Id, Label, Modal, ScrollArea, TextEdit, Ui};
+
+/// A wider table is named by its first columns, of which the last holds for the rest.
+const MOST_COLUMNS: usize = 60;
 
 pub fn show(context: &Context, asked: &Question) -> Vec<Action> {
     let mut question = asked.clone();
     let modal = Modal::new(Id::unique("table")).show(context, |ui| form(ui, &mut question));
-    let ((reads, cancels), close) = (modal.inner, Action::Data(DataAction::Ask(None)));
-    if reads {
-        let Question { paths, preview, suggested, mut hints, .. } = question;
-        // Unchanged names stay unsaid, so that the other files of a folder may have other columns.
-        hints.columns =
-            if preview.columns == suggested && hints.lanes.is_some() { Vec::new() } else { preview.columns };
-        return vec![close, Action::File(FileAction::ReadTables(paths, hints))];
+    let (is_dismissed, close) = (modal.should_close(), Action::Data(DataAction::Ask(None)));
+    match modal.inner {
+        (Some(reading), _) => vec![close, Action::File(FileAction::ReadTables(Box::new(reading)))],
+        (None, cancels) if cancels || is_dismissed => vec![close],
+        _ => Vec::from_iter((question != *asked).then(|| Action::Data(DataAction::Ask(Some(Box::new(question)))))),
     }
-    if cancels || modal.should_close() {
-        return vec![close];
-    }
-    let is_changed = question.preview.columns != asked.preview.columns || question.hints.lanes != asked.hints.lanes;
-    Vec::from_iter(is_changed.then(|| Action::Data(DataAction::Ask(Some(Box::new(question))))))
 }
 
-/// Returns whether to read, and whether to cancel.
-fn form(ui: &mut Ui, question: &mut Question) -> (bool, bool) {
+/// Returns what to read, and whether to cancel.
+fn form(ui: &mut Ui, question: &mut Question) -> (Option<Reading>, bool) {
     ui.set_width(720.0);
-    ui.heading("What does this table hold?");
-    if let Some(Place::File(path)) = question.fault.places.first() {
-        ui.strong(path.file_name().unwrap_or_default().to_string_lossy());
-    }
-    ui.label(sentence_case(&words::cause(&question.fault.cause)) + ".");
-    ui.add_space(6.0);
-    ScrollArea::horizontal().show(ui, |ui| preview_grid(ui, &mut question.preview));
-    ui.add_space(6.0);
-    ui.horizontal(|ui| {
-        let (mut is_summed, mut lanes) = (question.hints.lanes.is_some(), question.hints.lanes.unwrap_or(3));
-        let label = ui.checkbox(&mut is_summed, "Flow and density are summed over");
-        ui.add_enabled(is_summed, DragValue::new(&mut lanes).range(1..=20).speed(0.05).suffix(" lanes"))
-            .labelled_by(label.id);
-        question.hints.lanes = is_summed.then_some(lanes);
+    ui.heading(match question.preview.asked {
+        Asked::Columns | Asked::Matrix => "What does this table hold?",
+        Asked::Road(_) => "Which road?",
+        Asked::Direction => "Which direction?",
+        Asked::Cells => "How are the trajectories summed?",
+        Asked::Positions => "Where are these stations?",
     });
-    let is_answered = question.preview.columns.iter().all(|name| !name.is_empty());
-    ui.horizontal(|ui| (ui.add_enabled(is_answered, Button::new("Read")).clicked(), ui.button("Cancel").clicked()))
-        .inner
+    question.file.iter().for_each(|file| drop(ui.strong(file)));
+    ui.label(&question.reason);
+    ui.add_space(6.0);
+    let hints = &mut question.reading.hints;
+    match question.preview.asked.clone() {
+        Asked::Columns | Asked::Matrix => table_form(ui, question),
+        Asked::Road(roads) => drop(ui.horizontal_wrapped(|ui| {
+            for road in roads.into_iter().take(200) {
+                ui.selectable_value(&mut hints.road, Some(road.clone()), road);
+            }
+        })),
+        Asked::Direction => {
+            ui.radio_value(&mut hints.runs_up, Some(true), "Towards higher positions");
+            ui.radio_value(&mut hints.runs_up, Some(false), "Towards lower positions");
+        }
+        Asked::Cells => {
+            let [length, time] = &mut question.cell;
+            ui.horizontal(|ui| {
+                [text_field(ui, "Cell length", length, "100 m"), text_field(ui, "Cell time", time, "30 s")]
+            });
+            lane_count(ui, &mut hints.lanes);
+        }
+        Asked::Positions => positions_form(ui, &mut question.positions),
+    }
+    ui.add_space(6.0);
+    let answered = question.answered();
+    show_fault(ui, answered.as_ref().and_then(|answered| answered.as_ref().err()));
+    let reading = answered.and_then(Result::ok);
+    let refusal = if question.preview.asked == Asked::Positions { "Not now" } else { "Cancel" };
+    let buttons =
+        |ui: &mut Ui| (ui.add_enabled(reading.is_some(), Button::new("Read")).clicked(), ui.button(refusal).clicked());
+    let (reads, cancels) = ui.horizontal(buttons).inner;
+    (reading.filter(|_| reads), cancels)
+}
+
+fn text_field(ui: &mut Ui, label: &str, text: &mut String, example: &str) {
+    let label = ui.label(label);
+    ui.add(TextEdit::singleline(text).desired_width(70.0).hint_text(example)).labelled_by(label.id);
+}
+
+fn lane_count(ui: &mut Ui, lanes: &mut Option<u32>) {
+    ui.horizontal(|ui| {
+        let (mut is_summed, mut count) = (lanes.is_some(), lanes.unwrap_or(3));
+        let label = ui.checkbox(&mut is_summed, "Flow and density are summed over");
+        ui.add_enabled(is_summed, DragValue::new(&mut count).range(1..=20).speed(0.05).suffix(" lanes"))
+            .labelled_by(label.id);
+        *lanes = is_summed.then_some(count);
+    });
+}
+
+fn positions_form(ui: &mut Ui, positions: &mut [(String, String)]) {
+    let height = ui.spacing().interact_size.y;
+    ScrollArea::vertical().max_height(300.0).auto_shrink([false, true]).show_rows(
+        ui,
+        height,
+        positions.len(),
+        |ui, shown| {
+            for (name, km) in &mut positions[shown] {
+                ui.push_id(&*name, |ui| {
+                    ui.horizontal(|ui| {
+                        let field = ui.add(TextEdit::singleline(km).desired_width(70.0));
+                        ui.label("km");
+                        field.labelled_by(ui.add(Label::new(&*name).truncate()).id);
+                    })
+                });
+            }
+        },
+    );
+}
+
+fn table_form(ui: &mut Ui, Question { preview, matrix, reading, .. }: &mut Question) {
+    if !preview.rows.is_empty() {
+        ui.horizontal(|ui| {
+            ui.radio_value(&mut preview.asked, Asked::Columns, "Columns");
+            ui.radio_value(&mut preview.asked, Asked::Matrix, "A bare matrix over place and time");
+        });
+        ScrollArea::horizontal().show(ui, |ui| preview_grid(ui, preview));
+        ui.add_space(6.0);
+    }
+    if preview.asked == Asked::Matrix {
+        let [row, column, quantity] = matrix;
+        ui.horizontal(|ui| {
+            text_field(ui, "From row to row", row, "20 ft");
+            text_field(ui, "From column to column", column, "5 s");
+            let is_rate = |name: &&str| ["speed_", "flow_", "density_"].iter().any(|start| name.starts_with(start));
+            name_menu(ui, "Quantity", quantity, COLUMN_NAMES.iter().copied().filter(is_rate));
+        });
+    } else {
+        let last_named =
+            preview.columns.iter().rposition(|name| !name.is_empty()).filter(|&last| last + 1 < preview.columns.len());
+        if let Some(last) = last_named
+            && ui.button(format!("The rest are {} too", preview.columns[last])).clicked()
+        {
+            let name = preview.columns[last].clone();
+            preview.columns[last..].fill(name);
+        }
+    }
+    lane_count(ui, &mut reading.hints.lanes);
+}
+
+fn name_menu(ui: &mut Ui, label: &str, chosen: &mut String, names: impl Iterator<Item = &'static str>) {
+    let shown = if chosen.is_empty() { "choose…".to_owned() } else { chosen.clone() };
+    let menu = ComboBox::from_id_salt(label).height(460.0).selected_text(shown).show_ui(ui, |ui| {
+        names.for_each(|name| drop(ui.selectable_value(chosen, name.to_owned(), name)));
+    });
+    menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, label));
 }
 
 fn preview_grid(ui: &mut Ui, preview: &mut Preview) {
+    let count = preview.columns.len().min(MOST_COLUMNS);
     Grid::new("preview").striped(true).show(ui, |ui| {
-        for (index, chosen) in preview.columns.iter_mut().enumerate() {
-            let menu = ComboBox::from_id_salt(index)
-                .height(460.0)
-                .selected_text(if chosen.is_empty() { "choose…" } else { chosen.as_str() }.to_owned())
-                .show_ui(ui, |ui| {
-                    for &name in COLUMN_NAMES {
-                        ui.selectable_value(chosen, name.to_owned(), name);
-                    }
-                });
-            menu.response
-                .widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, format!("Column {}", index + 1)));
+        if preview.asked == Asked::Columns {
+            for (index, chosen) in preview.columns[..count].iter_mut().enumerate() {
+                // Under a header that is a bare number, the name says what kind of position that is.
+                let is_numbered = preview
+                    .rows
+                    .first()
+                    .and_then(|row| row.get(index))
+                    .is_some_and(|cell| cell.replace(',', ".").parse::<f64>().is_ok());
+                let placed = ["speed_kmh_at_km", "speed_kmh_at_m", "speed_mph_at_mi"]
+                    .into_iter()
+                    .filter(|_| is_numbered && preview.has_header);
+                name_menu(ui, &format!("Column {}", index + 1), chosen, COLUMN_NAMES.iter().copied().chain(placed));
+            }
+            ui.end_row();
         }
-        ui.end_row();
         for row in &preview.rows {
-            for cell in row.iter().take(preview.columns.len()) {
+            for cell in row.iter().take(count) {
                 ui.label(cell.chars().take(24).collect::<String>());
             }
             ui.end_row();
