@@ -13,23 +13,28 @@ use crate::units::{HOUR, KM, KMH, MINUTE, PER_H, PER_KM};
 const MOST_DOTS: usize = 4000;
 const PIXELS: [usize; 2] = [720, 220];
 
-/// An even sample of the records, as density, speed and flow in their units.
-pub fn sample(measurements: &Measurements) -> Vec<[f64; 3]> {
+/// An even sample of the records, as density, speed, flow and the spread of speeds in their units.
+pub fn sample(measurements: &Measurements) -> Vec<[f64; 4]> {
     // An odd stride does not fall on one station again and again.
-    let records = measurements.sound_records().step_by((measurements.records.len() / MOST_DOTS) | 1);
-    records.map(|record| [record.density / PER_KM, record.speed / KMH, record.flow / PER_H]).collect()
+    let records = measurements.sound_records().enumerate().step_by((measurements.records.len() / MOST_DOTS) | 1);
+    // Where there are variances, no record is faulty.
+    let spread = |index: usize| measurements.variances.get(index).map_or(f64::NAN, |variance| variance.sqrt() / KMH);
+    records
+        .map(|(index, record)| [record.density / PER_KM, record.speed / KMH, record.flow / PER_H, spread(index)])
+        .collect()
 }
 
-/// Puts the measurements under a chart of flow or speed over density.
-pub fn add_under(chart: &mut Chart, sample: &[[f64; 3]], bins: Option<&Bins>, field: Field) {
+/// Puts the measurements under a chart of flow, speed or spread over density.
+pub fn add_under(chart: &mut Chart, sample: &[[f64; 4]], bins: Option<&Bins>, field: Field) {
     let index = match field {
         Field::Speed => 1,
         Field::Flow => 2,
+        Field::Spread if sample.iter().any(|point| point[3].is_finite()) => 3,
         _ => return,
     };
     chart.add("measured", Ink::Faint, Shape::Dots(sample.iter().map(|point| [point[0], point[index]]).collect()));
     chart.layers.rotate_right(1);
-    if let Some(bins) = bins {
+    if let Some(bins) = bins.filter(|_| field != Field::Spread) {
         let mean = |&(density, speed): &(f64, f64)| {
             [density / PER_KM, if field == Field::Speed { speed / KMH } else { density * speed / PER_H }]
         };

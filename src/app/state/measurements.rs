@@ -17,7 +17,7 @@ use std::sync::Arc;
 pub struct Loaded {
     pub name: String,
     pub measurements: Measurements,
-    pub sample: Vec<[f64; 3]>,
+    pub sample: Vec<[f64; 4]>,
     pub bins: Result<Bins>,
     /// If there are stations with positions and times.
     pub extent: Option<Window>,

@@ -123,7 +123,10 @@ impl DataView {
         let mut charts: Vec<Chart> = picture.and_then(Result::ok).map(|picture| picture.0).into_iter().collect();
         charts.extend(stage.state.data.replayed.as_ref().map(|replayed| replayed.chart.clone()));
         charts.extend(
-            [Field::Speed, Field::Flow].map(|field| diagram::chart(&stage.state.session, theory, Some(&loaded), field)),
+            [Field::Speed, Field::Flow]
+                .into_iter()
+                .chain((!loaded.measurements.variances.is_empty()).then_some(Field::Spread))
+                .map(|field| diagram::chart(&stage.state.session, theory, Some(&loaded), field)),
         );
         if !stage.state.session.settings.measured.is_empty() {
             let ranges = &stage.state.session.ranges;

@@ -18,7 +18,9 @@ pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field:
     }
     if let Some(loaded) = loaded {
         measured::add_under(&mut chart, &loaded.sample, loaded.bins.as_ref().ok(), field);
-        if let Ok(bins) = &loaded.bins {
+        if let Ok(bins) = &loaded.bins
+            && field != Field::Spread
+        {
             let corner = [0.5 * chart.x.range.1, 0.75 * chart.y.range.1];
             chart.add(
                 "",
