@@ -5,6 +5,7 @@ use crate::app::state::action::Action;
 use crate::app::state::course::LessonAction;
 use crate::app::state::dock::{Dock, VIEWS};
 use crate::app::state::files::{Export, FileAction, Purpose};
+use crate::app::state::measurements::DataAction;
 use crate::disk::SettingsFile;
 use crate::key::Key;
 use crate::lesson::Pane;
@@ -421,6 +422,23 @@ fn positions_and_the_steps_of_a_matrix_are_typed_in() {
 fn a_question_shows_a_name_with_a_slash_whole() {
     let (window, _folder) = open_files(&[("a.csv", "t_s,flow (veh/h)\n0,6000\n60,6100")]);
     window.get_by_label("`flow (veh/h)` is too high for one lane, and the lane count is not given.");
+}
+
+#[test]
+fn a_late_fit_leaves_alone_what_was_opened_meanwhile() {
+    let mut window = open("phantom-jam", "");
+    act(&mut window, Action::Data(DataAction::LoadSample));
+    wait(&mut window, |window| window.state().state.data.loaded.is_some());
+    act(&mut window, Action::Data(DataAction::Fit { locked: Vec::new(), wave_speed: None }));
+    let late = std::iter::repeat_with(|| window.state().state.jobs.finished())
+        .flatten()
+        .flatten()
+        .find(|actions| !actions.is_empty())
+        .unwrap();
+    let other = preset("on-ramp", "");
+    act(&mut window, Action::adopt(Ok(other.clone()), Path::new("other.ron")));
+    late.into_iter().for_each(|action| act(&mut window, action));
+    assert!(*window.state().state.session.setup == other && window.state().state.data.findings.is_empty());
 }
 
 #[test]

@@ -74,6 +74,8 @@ pub enum DataAction {
         locked: Option<Vec<Key>>,
     },
     Replayed(Arc<Replayed>),
+    /// The result of a study, with the count of openings at its start.
+    Finished(u64, Box<Self>),
 }
 
 impl Loaded {

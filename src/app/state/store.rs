@@ -43,6 +43,8 @@ pub struct State {
     pub shows_gallery: bool,
     pub jobs: Jobs<Vec<Action>>,
     pub tasks: Vec<Task>,
+    /// Counts the scenarios and measurements that have been opened.
+    pub(super) openings: u64,
 }
 
 impl State {
@@ -67,6 +69,7 @@ impl State {
             shows_gallery: false,
             jobs: Jobs::new(context),
             tasks: Vec::new(),
+            openings: 0,
         }
     }
 
@@ -124,6 +127,7 @@ impl State {
 
     /// Makes `scenario` the open one. Unsaved changes to the last are kept.
     pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
+        self.drop_studies();
         (self.session.notice, self.lens) = (None, None);
         self.leave_lesson();
         self.keep_unsaved();

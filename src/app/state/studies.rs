@@ -15,6 +15,9 @@ use crate::lesson::Pane;
 use crate::sim::Field;
 use std::sync::Arc;
 
+const FITTING: &str = "Fitting";
+const REPLAYING: &str = "Replaying";
+
 impl State {
     pub(super) fn study(&mut self, action: DataAction) {
         let setup = self.session.setup.clone();
@@ -23,6 +26,7 @@ impl State {
                 Ok(DataAction::Take(Loaded::new("Simulated sample".to_owned(), data::sample()?, None)))
             }),
             DataAction::Take(loaded) => {
+                self.drop_studies();
                 if self.course.is_none() {
                     self.layout.reveal(Pane::Data);
                     self.layout.maximised = Some(Pane::Data);
@@ -32,10 +36,15 @@ impl State {
                 self.data = Data { loaded: Some(loaded), question, ..Data::default() };
             }
             DataAction::Ask(question) => self.data.question = question,
-            DataAction::Close => self.data = Data::default(),
+            DataAction::Close => {
+                self.drop_studies();
+                self.data = Data::default();
+            }
+            DataAction::Finished(openings, _) if openings != self.openings => {}
+            DataAction::Finished(_, result) => self.study(*result),
             DataAction::Fit { locked, wave_speed } => {
                 let Some(Ok(bins)) = self.data.loaded.as_ref().map(|loaded| loaded.bins.clone()) else { return };
-                self.run_study("Fitting", async move |progress| {
+                self.run_study(FITTING, async move |progress| {
                     Ok(DataAction::Fitted(Box::new(Fit::of(&setup, &bins, &locked, wave_speed, progress).await?)))
                 });
             }
@@ -44,7 +53,7 @@ impl State {
                 self.keep_unsaved();
                 self.session.start(fit.scenario);
             }
-            DataAction::Replay { choice, corrections, locked } => self.run_study("Replaying", async move |progress| {
+            DataAction::Replay { choice, corrections, locked } => self.run_study(REPLAYING, async move |progress| {
                 let Choice { loaded, window, runs_up, ranges } = *choice;
                 let stations = Stations::of(&loaded.measurements, window)?;
                 let course = Course::new(&stations, runs_up, &corrections)?;
@@ -64,14 +73,20 @@ impl State {
         }
     }
 
+    /// A fit or a replay belongs to what was open when it began, and must not replace anything else.
+    pub(super) fn drop_studies(&mut self) {
+        self.openings += 1;
+        self.tasks.iter().filter(|task| [FITTING, REPLAYING].contains(&task.label)).for_each(|task| _ = task.end());
+    }
+
     fn run_study(
         &mut self,
         label: &'static str,
         work: impl AsyncFnOnce(Progress<'_>) -> Result<DataAction> + Send + 'static,
     ) {
-        let task = Task::begin(&mut self.tasks, label);
-        self.jobs.start(move || {
-            Vec::from_iter(task.run(work).map(|outcome| outcome.map_or_else(Action::Report, Action::Data)))
-        });
+        let (task, openings) = (Task::begin(&mut self.tasks, label), self.openings);
+        let finished = move |result: DataAction| Action::Data(DataAction::Finished(openings, Box::new(result)));
+        self.jobs
+            .start(move || Vec::from_iter(task.run(work).map(|outcome| outcome.map_or_else(Action::Report, finished))));
     }
 }
