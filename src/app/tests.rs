@@ -442,6 +442,16 @@ fn a_late_fit_leaves_alone_what_was_opened_meanwhile() {
 }
 
 #[test]
+fn a_tuning_is_kept_when_the_program_ends_without_closing_its_window() {
+    let folder = tempfile::tempdir().unwrap();
+    let start = || open_with(preset("phantom-jam", ""), "phantom-jam", Some(folder.path().join("window.ron")));
+    let mut window = start();
+    act(&mut window, Action::Set(Key::TAU, 17.5.into()));
+    eframe::App::on_exit(window.state_mut(), None);
+    assert_eq!(start().state().state.session.setup.number(Key::TAU), 17.5);
+}
+
+#[test]
 fn every_key_has_a_control() {
     let mut window = open("on-ramp", "cells=100");
     window.set_size(vec2(1280.0, 5000.0));

@@ -209,4 +209,9 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
         self.show(ui);
     }
+
+    /// On macOS, Cmd+Q ends the program without asking the window to close.
+    fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
+        self.state.may_close();
+    }
 }
