@@ -9,7 +9,8 @@
 //! # Ok::<(), jamlab::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![cfg_attr(not(windows), forbid(unsafe_code))]
+#![cfg_attr(windows, deny(unsafe_code))]
 #![warn(missing_docs)]
 // Loops over several rows of one known length vectorise best with an index.
 #![allow(clippy::needless_range_loop)]

@@ -1,5 +1,6 @@
 //! Opens the window, or says what the machine lacks for it.
 
+use super::desktop;
 use super::window::{App, Opening};
 use crate::Error;
 use crate::disk::SettingsFile;
@@ -9,7 +10,8 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-const LIBRARIES: &str = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 libgl1 libgl1-mesa-dri";
+const LIBRARIES: &str = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 libgl1 libegl1 libgl1-mesa-dri \
+                         libwayland-client0 libwayland-egl1";
 
 static IS_OPEN: AtomicBool = AtomicBool::new(false);
 
@@ -19,10 +21,7 @@ fn icon() -> IconData {
 }
 
 pub fn open(opening: Opening) -> Result<(), Error> {
-    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    if cfg!(all(unix, not(target_os = "macos")))
-        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
-    {
+    if !desktop::has_display() {
         return Err(Error::Failure(
             "there is no display to open the window on. Start jamlab from a desktop, connect with `ssh -X`, \
              or use `jamlab run`, which needs no window"
@@ -38,7 +37,10 @@ pub fn open(opening: Opening) -> Result<(), Error> {
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
         IS_OPEN.store(true, Ordering::Relaxed);
-        Ok(Box::new(App::new(&creation.egui_ctx, opening, SettingsFile::usual().map(|file| Arc::new(file) as _))))
+        desktop::close_own_console();
+        let mut app = App::new(&creation.egui_ctx, opening, SettingsFile::usual().map(|file| Arc::new(file) as _));
+        app.state.takes_drops = !desktop::is_wayland();
+        Ok(Box::new(app))
     });
     // The window library panics when it cannot load a system library.
     let usual_hook = panic::take_hook();

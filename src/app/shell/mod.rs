@@ -1,5 +1,6 @@
 //! The frame around the views: menus, keys, dialogs and files. It applies the actions.
 
+mod desktop;
 mod dialogs;
 mod documents;
 mod exports;

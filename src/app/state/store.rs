@@ -45,6 +45,8 @@ pub struct State {
     pub tasks: Vec<Task>,
     /// Counts the scenarios and measurements that have been opened.
     pub(super) openings: u64,
+    /// Whether files can be dropped on the window.
+    pub takes_drops: bool,
 }
 
 impl State {
@@ -69,6 +71,7 @@ impl State {
             shows_gallery: false,
             jobs: Jobs::new(context),
             tasks: Vec::new(),
+            takes_drops: true,
             openings: 0,
         }
     }

@@ -252,7 +252,15 @@ fn describe(ui: &mut Ui, stage: &mut Stage<'_>, loaded: &Loaded) {
 }
 
 fn invitation(ui: &mut Ui, stage: &mut Stage<'_>) {
-    ui.label("Drop detector files or their folder on the window, to see them under the model's curves and to fit it.");
+    let opening = if stage.state.takes_drops {
+        "Drop detector files, trajectories or their folder on the window"
+    } else {
+        "Open detector files, trajectories or their folder"
+    };
+    ui.label(format!("{opening}, to see them under the model's curves and to fit it."));
+    if !stage.state.takes_drops {
+        ui.small("Files cannot be dropped on a Wayland window. They can if you start it as `WAYLAND_DISPLAY= jamlab`.");
+    }
     ui.horizontal(|ui| {
         for (label, purpose) in [("Open files…", Purpose::Open), ("Open a folder…", Purpose::OpenFolder)] {
             if ui.button(label).clicked() {
