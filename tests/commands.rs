@@ -233,3 +233,31 @@ fn a_fit_to_the_replay_is_judged_on_another_period() {
         assert_eq!(number(&fit["judged"][name]), number(&other[name]));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_run_leaves_no_draft() {
+    use std::os::unix::process::ExitStatusExt;
+    let folder = TempDir::new().unwrap();
+    let arguments = "run on-ramp --set cells=5000 --set duration_s=86400 --detectors d.csv".split(' ');
+    let mut run = Command::new(env!("CARGO_BIN_EXE_jamlab")).args(arguments).current_dir(&folder).spawn().unwrap();
+    let files = || fs::read_dir(&folder).unwrap().count();
+    while files() == 0 {
+        assert!(run.try_wait().unwrap().is_none(), "it ended by itself");
+        std::thread::yield_now();
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", run.id())]).status().unwrap();
+    assert_eq!((run.wait().unwrap().signal(), files()), (Some(2), 0));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_is_written_through_also_where_it_leads_to_nothing_yet() {
+    let folder = TempDir::new().unwrap();
+    for (link, target) in [("link.csv", "second.csv"), ("second.csv", "real.csv"), ("circle.csv", "circle.csv")] {
+        std::os::unix::fs::symlink(target, folder.path().join(link)).unwrap();
+    }
+    succeed(&folder, "run on-ramp --set duration_s=60 --detectors link.csv");
+    assert!(folder.path().join("link.csv").is_symlink() && read(&folder, "real.csv").starts_with("t_s,"));
+    assert_eq!(jamlab(&folder, "run on-ramp --detectors circle.csv").status, 2);
+}

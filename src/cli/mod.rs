@@ -3,6 +3,7 @@
 mod data;
 mod equilibrium;
 mod fit;
+mod interrupt;
 mod lessons;
 mod output;
 pub(crate) mod pool;
@@ -142,6 +143,7 @@ impl Changes {
 /// Runs the program as its arguments say.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    interrupt::clean_up_on_signals();
     let outcome = match &cli.command {
         None => open_window(&cli),
         Some(Command::Presets) => PRESETS

@@ -5,6 +5,7 @@ use crate::fault::{Fault, FileFault, Result, refuse};
 use std::fs::File;
 use std::io::{BufWriter, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
 
 /// The bytes of a file of at most `limit_mb` megabytes.
@@ -30,18 +31,50 @@ pub fn read_text(path: &Path, limit_mb: u64) -> Result<String> {
     decode(&read_limited(path, limit_mb)?)
 }
 
+/// Where links lead, also if no file is there yet. `None` if they lead in a circle.
+pub(super) fn followed(path: &Path) -> Option<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let next = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let (links, end) = std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS + 1).enumerate().last()?;
+    (links < MOST_LINKS).then(|| end.canonicalize().unwrap_or(end))
+}
+
+/// The drafts that are being written.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For a program that is interrupted. No new draft can begin while it `ends`.
+pub fn remove_drafts(ends: impl FnOnce()) {
+    let drafts = drafts();
+    drafts.iter().for_each(|draft| drop(std::fs::remove_file(draft)));
+    ends();
+}
+
+/// A place among the drafts.
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        drafts().retain(|draft| *draft != self.0);
+    }
+}
+
 /// A file that takes its name only once it is complete. Dropping it leaves the old file as it was.
 pub struct AtomicFile {
     /// As the user gave it, and with links followed.
     name: PathBuf,
     path: PathBuf,
     draft: BufWriter<NamedTempFile>,
+    _listed: Listed,
 }
 
 impl AtomicFile {
     pub fn create(path: &Path) -> Result<Self> {
         // Following a link replaces the file that it points to, not the link.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let target = followed(path).ok_or_else(|| Fault::from(FileFault::NotOrdinary { path: path.to_owned() }))?;
         let existing = target.metadata().ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             refuse!(FileFault::NotOrdinary { path: path.to_owned() });
@@ -53,16 +86,20 @@ impl AtomicFile {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut drafts = drafts();
         let draft = builder.prefix(".jamlab-").tempfile_in(folder).map_err(|error| match error.kind() {
             ErrorKind::NotFound | ErrorKind::NotADirectory => {
                 Fault::from(FileFault::NoFolder { path: path.to_owned() })
             }
             _ => write_failure(path, &error),
         })?;
+        drafts.push(draft.path().to_owned());
+        drop(drafts);
+        let listed = Listed(draft.path().to_owned());
         if let Some(metadata) = existing {
             draft.as_file().set_permissions(metadata.permissions()).map_err(|error| write_failure(path, &error))?;
         }
-        Ok(Self { name: path.to_owned(), path: target, draft: BufWriter::new(draft) })
+        Ok(Self { name: path.to_owned(), path: target, draft: BufWriter::new(draft), _listed: listed })
     }
 
     pub fn output(&mut self) -> Output<'_> {

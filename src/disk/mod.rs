@@ -7,6 +7,7 @@ mod settings;
 mod tables;
 
 pub use documents::load_scenario;
+pub use files::remove_drafts;
 pub use files::{AtomicFile, read_limited, write_whole};
 #[cfg(feature = "gui")]
 pub use settings::SettingsFile;

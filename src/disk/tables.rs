@@ -63,7 +63,7 @@ pub async fn run_and_write(
     progress: Progress<'_>,
 ) -> Result<(Simulation, Duration)> {
     fields::check(scenario, fields, readings)?;
-    let resolved = |path: &Path| path.canonicalize().or(std::path::absolute(path)).ok();
+    let resolved = |path: &Path| std::path::absolute(super::files::followed(path)?).ok();
     if fields.zip(readings).is_some_and(|(fields, readings)| resolved(fields) == resolved(readings)) {
         refuse!(FileFault::SameFile);
     }
