@@ -261,3 +261,24 @@ fn a_link_is_written_through_also_where_it_leads_to_nothing_yet() {
     assert!(folder.path().join("link.csv").is_symlink() && read(&folder, "real.csv").starts_with("t_s,"));
     assert_eq!(jamlab(&folder, "run on-ramp --detectors circle.csv").status, 2);
 }
+
+#[test]
+fn a_shell_is_offered_flags_presets_and_keys() {
+    for (line, expected) in [
+        ("ru", "run"),
+        ("run --det", "--detectors"),
+        ("run phan", "phantom-jam"),
+        ("fit x --scenario on-r", "on-ramp"),
+        ("run x --set tau", "tau_s="),
+    ] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_jamlab"));
+        let offered = command
+            .env("JAMLAB_COMPLETE", "fish")
+            .args(["--", "jamlab"])
+            .args(line.split(' '))
+            .output()
+            .unwrap()
+            .stdout;
+        assert!(String::from_utf8(offered).unwrap().starts_with(expected), "{line}");
+    }
+}

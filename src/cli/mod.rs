@@ -1,5 +1,6 @@
 //! The command line: one file a command.
 
+mod completions;
 mod data;
 mod equilibrium;
 mod fit;
@@ -22,7 +23,7 @@ use crate::key::{Key, Value};
 use crate::lesson::Lesson;
 use crate::scenario::{DEFAULT_PRESET, PRESETS, Scenario};
 use crate::words::quoted;
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
 use output::{note, print, print_list, print_object, warn, with_progress};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -142,6 +143,7 @@ impl Changes {
 
 /// Runs the program as its arguments say.
 pub fn main() -> ExitCode {
+    completions::answer_a_shell();
     let cli = Cli::parse();
     interrupt::clean_up_on_signals();
     let outcome = match &cli.command {
@@ -165,11 +167,7 @@ pub fn main() -> ExitCode {
         Some(Command::Render(options)) => options.execute(),
         Some(Command::Lessons(options)) => options.execute(),
         Some(Command::Soak(options)) => options.execute(),
-        Some(Command::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Cli::command(), "jamlab", &mut script);
-            print(|out| out.write_all(&script))
-        }
+        Some(Command::Completions { shell }) => completions::print_script(*shell),
     };
     let Err(Stop(error)) = outcome else { return ExitCode::SUCCESS };
     let _ = writeln!(io::stderr(), "error: {error}");
