@@ -15,6 +15,7 @@ mod measurements;
 mod open_road;
 mod presets;
 mod random_roads;
+mod random_tables;
 mod reading;
 mod readouts;
 mod reference;
