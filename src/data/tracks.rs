@@ -11,6 +11,8 @@ use std::collections::HashMap;
 const LONGEST_GAP: f64 = 10.0;
 /// And where it falls back by more metres than noise explains, as it does at the seam of a ring.
 const LONGEST_SLIP: f64 = 10.0;
+/// In m/s. A vehicle that is slower over a short way shows no direction.
+const WALKING: f64 = 2.0;
 /// Less traffic than this share against the rest is taken as mistakes of tracking.
 const ONCOMING_SHARE: f64 = 0.02;
 
@@ -123,7 +125,8 @@ impl Tracks {
         let mut counts = [0.0_f64; 2];
         for track in by_vehicle(&samples) {
             let span = track.iter().map(|sample| (sample.position - track[0].position).abs()).fold(0.0, f64::max);
-            let heading = if span > LONGEST_SLIP { heading(track) } else { 0 };
+            let is_moving = span > LONGEST_SLIP.min(WALKING * (track[track.len() - 1].time - track[0].time));
+            let heading = if is_moving { heading(track) } else { 0 };
             headings[track[0].vehicle as usize] = heading;
             counts[usize::from(heading > 0)] += f64::from(heading.abs()) * track.len() as f64;
         }
@@ -163,11 +166,22 @@ impl Traffic {
             && (-LONGEST_SLIP..=FASTEST * time + LONGEST_SLIP).contains(&ahead)
     }
 
+    /// The first (0) or the last (1) step of a way. For a single sample, its stated speed makes one up.
+    fn end_of(&self, way: &[Sample], end: usize) -> Stretch {
+        let time = self.longest_gap / LONGEST_GAP * if end == 0 { 1.0 } else { -1.0 };
+        let distance = f64::from(way[0].speed) * if self.runs_up { time } else { -time };
+        let next = Sample { time: way[0].time + time, position: way[0].position + distance, ..way[0] };
+        match (way, end) {
+            ([from, to, ..], 0) | ([.., from, to], _) => Stretch::between(from, to),
+            (_, 0) => Stretch::between(&way[0], &next),
+            _ => Stretch::between(&next, &way[0]),
+        }
+    }
+
     /// Each unbroken trajectory.
     pub fn ways(&self) -> impl Iterator<Item = impl Iterator<Item = Stretch>> {
-        self.samples.chunk_by(|from, to| self.is_unbroken(from, to)).filter(|way| way.len() > 1).map(|way| {
-            let ends = [Stretch::between(&way[0], &way[1]), Stretch::between(&way[way.len() - 2], &way[way.len() - 1])];
-            let outer = [0, 1].map(|end| ends[end].beyond(end, self.positions));
+        self.samples.chunk_by(|from, to| self.is_unbroken(from, to)).map(|way| {
+            let outer = [0, 1].map(|end| self.end_of(way, end).beyond(end, self.positions));
             way.windows(2).map(|pair| Stretch::between(&pair[0], &pair[1])).chain(outer.into_iter().flatten())
         })
     }

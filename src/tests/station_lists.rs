@@ -51,7 +51,7 @@ fn what_a_list_leaves_open_is_said() {
 }
 
 const METADATA: &str = "ID\tFwy\tDir\tDistrict\tState_PM\tAbs_PM\tLength\tType\tLanes\tName\tUser_ID_1\n\
-    701\t5\tS\t7\tR3.1\t10\t.5\tML\t4\tMAIN ST\t1\n702\t5\tS\t7\t2.6\t9.5\t\tOR\t1\tMAIN ST\t1\n\
+    701\t5\tS\t7\tR3.1\t10\t.5\tML\t4\tMAIN ST\t1\n702\t5\tS\t7\t2.6\t9.8\t\tOR\t1\tMAIN ST\t1\n\
     703\t5\tS\t7\t2.1\t9\t.5\tML\t2\tELM\t1\n704\t5\tN\t7\t2.1\t9\t.5\tML\t3\tELM\t1\n";
 
 /// A row of the Clearinghouse, with `lanes` of its eight filled.

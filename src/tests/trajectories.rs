@@ -52,9 +52,10 @@ fn an_even_stream_gives_its_density_and_flow_in_every_cell() {
 
 #[test]
 fn two_lanes_of_different_speeds_give_the_variance_between_them() {
-    let lane =
-        |header: &str, speed: f64| table(header, speed, |id, time, x| format!("{speed}-{id},{time},{x},{speed}"));
-    let field = read(&(lane("veh_id,t_s,x_m,lane\n", 10.0) + &lane("", 30.0))).unwrap();
+    let lane = |header: &str, speed: f64| {
+        table(header, speed, |id, time, x| format!("{speed}-{id},{time},{x},{speed},{speed}"))
+    };
+    let field = read(&(lane("veh_id,t_s,x_m,lane,speed_ms\n", 10.0) + &lane("", 30.0))).unwrap();
     // 50 per km at 10 m/s and a third of that at 30 m/s have a mean of 15 m/s, and a variance of 75.
     assert_even(&field, 24, 100.0 / 3.0, 54.0);
     field.variances.iter().for_each(|&variance| assert_near(variance, 75.0, 1e-6, "variance"));
