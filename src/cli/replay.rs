@@ -31,7 +31,7 @@ pub struct Ramps {
     /// it leaves and 0 if there is none; may be repeated
     #[arg(long, value_name = "KM=FLOW", allow_hyphen_values = true)]
     ramp: Vec<String>,
-    /// Estimate no ramps, and so have only those of --ramp
+    /// Have no ramps but those of --ramp
     #[arg(long)]
     no_ramps: bool,
 }
