@@ -1,7 +1,7 @@
 //! The station files of the PeMS Data Clearinghouse, by five minutes or by the hour. They have no header.
 
 use super::Notes;
-use super::cells::{WrittenDate, number};
+use super::cells::{WrittenDate, is_missing, number};
 use super::per_lane::check_flows;
 use super::pile::{Name, Part, Site};
 use super::sheet::Sheet;
@@ -75,8 +75,12 @@ pub(super) async fn read(
         };
         let Some(time) = time_of(cells[STAMP]) else { return Ok(Some(LeftOut::BadTime)) };
         let (flow, speed) = (value(TOTAL_COUNT) / interval, value(SPEED_MPH) * MILE / HOUR);
+        let is_text = |cell: &&str| !is_missing(cell) && number(cell, sheet.decimal).is_none();
         match (cells[LANE_TYPE], entry) {
             ("HV" | "FF" | "CD" | "CH", _) => return Ok(Some(LeftOut::BesideTheRoad)),
+            _ if [TOTAL_COUNT, SPEED_MPH].into_iter().filter_map(|column| cells.get(column)).any(is_text) => {
+                return Ok(Some(LeftOut::Text));
+            }
             _ if value(OBSERVED) == 0.0 && !hints.keeps_imputed => return Ok(Some(LeftOut::Imputed)),
             _ if flow.is_nan() && speed.is_nan() => return Ok(Some(LeftOut::NoValue)),
             ("ML", _) => {

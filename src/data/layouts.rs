@@ -35,10 +35,14 @@ pub(super) enum Known {
     Ngsim,
 }
 
+fn is_spelt(written: &str, label: &str) -> bool {
+    written.replace(' ', "_").eq_ignore_ascii_case(label)
+}
+
 impl Table<'_> {
     /// Names the columns by `layout`, if the header has all of its columns.
     fn take_layout(&mut self, layout: &[(&str, &str)]) -> bool {
-        let find = |label: &str| self.labels.iter().position(|own| own.eq_ignore_ascii_case(label));
+        let find = |label: &str| self.labels.iter().position(|own| is_spelt(own, label));
         let found: Option<Vec<usize>> = layout.iter().map(|(label, _)| find(label)).collect();
         let Some(columns) = found else { return false };
         self.meanings.fill(None);
@@ -52,7 +56,7 @@ impl Table<'_> {
             self.labels.iter_mut().zip(NGSIM_LABELS.split(' ')).for_each(|(label, name)| name.clone_into(label));
         }
         let (labels, decimal) = (self.labels.clone(), self.sheet.decimal);
-        let find = |label: &str| labels.iter().position(|own| own.eq_ignore_ascii_case(label));
+        let find = |label: &str| labels.iter().position(|own| is_spelt(own, label));
         // A spreadsheet rounds the time to 1.11885E+12. The frames still tell it.
         let is_whole = |&column: &usize| {
             self.filled(column).all(|cell| !cell.contains(['e', 'E']) && number(cell, decimal).is_some())

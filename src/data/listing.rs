@@ -78,8 +78,10 @@ fn has_measurements(text: &str) -> bool {
     lines.flat_map(|line| line.split(['\t', ';', '|', ','])).any(|cell| cell.len() > 2 && measures(cell))
 }
 
+/// Pandas writes the station 701 as 701.0.
 fn key(name: &str) -> String {
-    name.trim().to_lowercase()
+    let name = name.trim();
+    name.strip_suffix(".0").filter(|whole| whole.parse::<u64>().is_ok()).unwrap_or(name).to_lowercase()
 }
 
 impl Listing {
@@ -131,13 +133,19 @@ impl Listing {
         let has_commas =
             rows.iter().any(|(_, cells)| cells.get(layout.position).is_some_and(|cell| cell.contains(',')));
         let decimal = proven.unwrap_or(if has_commas && layout.separator != b',' { ',' } else { '.' });
-        for (line, cells) in &rows {
+        let stated = rows
+            .first()
+            .and_then(|(_, cells)| cells.get(layout.position))
+            .filter(|cell| !cell.contains(char::is_numeric));
+        let stated =
+            stated.and_then(|unit| super::cell_units::meaning_with(Role::Position, unit)).map(|meaning| meaning.unit);
+        for (line, cells) in &rows[usize::from(stated.is_some())..] {
             let cell = |column: usize| cells.get(column).map_or("", String::as_str);
             let written = cell(layout.position);
             if super::cells::is_missing(written) {
                 continue;
             }
-            let position = match (number(written, decimal), layout.unit) {
+            let position = match (number(written, decimal), stated.unwrap_or(layout.unit)) {
                 (Some(value), Unit::Factor(factor)) => Some(value * factor).filter(|position| position.is_finite()),
                 _ => factors.value(Role::Position, written, decimal),
             };

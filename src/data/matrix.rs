@@ -61,7 +61,7 @@ pub(super) async fn read_text(
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
     let (sheet, mut cells) = (sheet.bare(), Cells { name, matrix, into, impossible: 0 });
-    let (mut row, mut width, mut margin, mut has_header) = (0, None, 0, false);
+    let (mut row, mut width, mut margin, mut has_header, mut has_title) = (0, None, 0, false, false);
     let value = |cell: &str| if is_missing(cell) { Some(f64::NAN) } else { number(cell, sheet.decimal) };
     let visit = |line: usize, texts: &[&str]| {
         let fail = |fault: DataFault| Fault::from(fault).within(Place::Line(line));
@@ -76,9 +76,11 @@ pub(super) async fn read_text(
                 cells.into.notes.remark(Remark::NumberedMatrix);
                 return Ok(Continue(()));
             }
-            if texts.iter().all(|text| number(text, sheet.decimal).is_none())
-                && texts.iter().any(|text| !is_missing(text))
-            {
+            let is_title = texts.iter().all(|text| number(text, sheet.decimal).is_none())
+                && texts.iter().any(|text| !is_missing(text));
+            has_title |= is_title;
+            // A spreadsheet fills the empty line below a title with separators.
+            if is_title || (has_title && !has_header && texts.iter().all(|text| text.is_empty())) {
                 return Ok(Continue(()));
             }
         }

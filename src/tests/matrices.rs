@@ -16,7 +16,12 @@ fn field() -> [[f64; 5]; 4] {
 
 #[test]
 fn a_matrix_takes_its_places_and_times_from_its_steps() {
-    for text in [",\n50,40\n0,12.5", "# speeds\nnan nan\n5e1 4e1\n0 12.5", "US 101\n;0;1\n0;;\n1;50;40\n2;0;12,5"] {
+    for text in [
+        ",\n50,40\n0,12.5",
+        "Speeds,\n,\nNaN,\n50,40\n0,12.5",
+        "# speeds\nnan nan\n5e1 4e1\n0 12.5",
+        "US 101\n;0;1\n0;;\n1;50;40\n2;0;12,5",
+    ] {
         assert_rows(read_with(text, &matrix("20ft,5s,speed_mph")), &field());
     }
     assert_rows(read_with("NaN,50,0\nNaN,40,12.5", &matrix("5 s, 20 ft, speed_mph")), &field());

@@ -16,6 +16,7 @@ fn read_listed(files: &[(&str, &[u8])], list: &[u8]) -> Result<Measurements, Dou
 #[test]
 fn a_list_places_files_whether_it_is_named_or_lies_among_them() {
     for list in [
+        "id,position\n,km\n17.0,1.25\n18.0,2.5",
         "file,x_km\nloop_17.csv,1.25\nloop_18.csv,2.5",
         "Stationen der A5\nPosition (km);Name\n1,250;LOOP_17\n2,500;loop_18",
         "station\tposition\n17\t1250 m\n18\t2.5 km\n19\t",
