@@ -25,6 +25,8 @@ pub fn show(context: &Context, asked: &Question) -> Vec<Action> {
 /// Returns what to read, and whether to cancel.
 fn form(ui: &mut Ui, question: &mut Question) -> (Option<Reading>, bool) {
     ui.set_width(720.0);
+    // An empty field would else be white on white.
+    ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().widgets.noninteractive.bg_stroke;
     ui.heading(match question.preview.asked {
         Asked::Columns | Asked::Matrix => "What does this table hold?",
         Asked::Road(_) => "Which road?",
