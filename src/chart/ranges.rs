@@ -62,11 +62,16 @@ impl Ranges {
             if matches!(settings.model().steady, Steady::Own(_)) { 0.15 * speed } else { settings.number(Key::SPREAD) };
         let is_parabola = settings.uses(Key::DIAGRAM) && settings.parameters().diagram == DiagramKind::Greenshields;
         let fullness = if is_parabola { 0.3 } else { 0.17 };
+        let flow = if settings.uses(Key::CAPACITY) {
+            1.3 * settings.number(Key::CAPACITY)
+        } else {
+            fullness * speed * density
+        };
         let tops = [
             (Field::Speed, speed, 1.15),
             (Field::Density, density, 1.04),
             (Field::Spread, spread, 1.3),
-            (Field::Flow, fullness * speed * density, 1.0),
+            (Field::Flow, flow, 1.0),
         ];
         for (field, top, headroom) in tops {
             let index = field as usize;

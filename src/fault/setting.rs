@@ -44,6 +44,7 @@ pub enum SettingFault {
     NoQuantity { typed: String, nearest: &'static str },
     FalseCheck { name: String, found: Option<f64>, range: (f64, f64) },
     IdleGoal,
+    ImpossibleCapacity { capacity: f64, highest: f64 },
 }
 
 /// Enough of a feature to name it.

@@ -114,7 +114,7 @@ impl Equations<2> for Arz {
     #[inline(always)]
     fn face(&self, left: State, right: State, site: Site) -> FaceFlux<2> {
         let (behind, contact) = (max(left.speed, 0.0), max(right.speed, 0.0));
-        let slow = min(behind, contact) - left.density * self.steepest * self.diagram.scale(site);
+        let slow = min(behind, contact) - left.density * self.steepest * self.diagram.steepening(site);
         let flow = if slow >= 0.0 {
             left.density * behind
         } else {

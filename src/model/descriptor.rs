@@ -82,6 +82,7 @@ impl Descriptor {
     /// The keys that shape the steady state, besides l and V₀.
     fn steady_keys(&self, values: &Values) -> &'static [Key] {
         match self.steady {
+            Steady::Given if values.get(Key::DIAGRAM) == DiagramKind::Triangular.into() => &[Key::CAPACITY],
             Steady::Given if values.get(Key::DIAGRAM) != DiagramKind::Kinetic.into() => &[],
             Steady::Kinetic | Steady::Given => KINETIC_KEYS,
             Steady::Own(keys) => keys,

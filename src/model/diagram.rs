@@ -4,18 +4,21 @@
 //! kinetic            the equilibrium of the gas-kinetic equations
 //! greenshields       V₀(1 − ρl)
 //! kerner-konhauser   V₀[1/(1 + exp((ρl − 0.25)/0.06)) − 3.72·10⁻⁶]
+//! triangular         min(V₀, w(1/(ρl) − 1))        w = Qₘ/(1/l − Qₘ/V₀)
 //! measured           straight lines through the scenario's points
 //! ```
 //!
-//! Under a speed limit or on a gradient the whole relation is scaled by V₀(x)/V₀.
+//! Under a speed limit or on a gradient the whole relation is scaled by V₀(x)/V₀. A triangle keeps
+//! its congested branch instead, and only its V₀ changes.
 
 use super::gas_kinetic::{ANY_LAW, GasKinetic, Order};
-use super::{Laws, Line, Parameters, Site};
+use super::{Laws, Line, Parameters, Site, Triangle};
 use crate::key::named_choices;
 use crate::numerics::curve::Curve;
+use crate::numerics::lanewise::{max, min};
 use crate::numerics::roots::{EXACT, boundary, peak};
 
-named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields", KernerKonhauser = "kerner-konhauser", Measured = "measured" });
+named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields", KernerKonhauser = "kerner-konhauser", Measured = "measured", Triangular = "triangular" });
 
 impl DiagramKind {
     pub(super) fn equations(self) -> &'static [Line] {
@@ -25,6 +28,9 @@ impl DiagramKind {
             }
             Self::Greenshields => &[Line::Definition("Vₑ = [V₀](1 − ρ[l])")],
             Self::KernerKonhauser => &[Line::Definition("Vₑ = [V₀](1/(1 + exp((ρ[l] − 0.25)/0.06)) − 3.72·10⁻⁶)")],
+            Self::Triangular => {
+                &[Line::Remark("Vₑ is the lesser of [V₀] and w(1/(ρ[l]) − 1), where w makes the largest flow [Qₘ].")]
+            }
             Self::Measured => &[Line::Remark("Vₑ is measured, and runs from [V₀] at ρ = 0 to rest at ρ = 1/[l].")],
         }
     }
@@ -33,12 +39,16 @@ impl DiagramKind {
 /// Point vehicles may still move beyond bumper-to-bumper. Their table ends at this occupancy.
 const LAST_OCCUPANCY: f64 = 3.0;
 
+/// A triangle's table holds its congested branch up to this many times V₀, which no slope reaches.
+const HIGHEST_SPEED_RATIO: f64 = 1.6;
+
 #[derive(Clone, Debug)]
 pub struct Diagram {
     curve: Curve,
     /// Densities that resolve the curve, from zero to the end of its table.
     spacing: f64,
     desired_speed: f64,
+    triangle: Option<Triangle>,
 }
 
 impl Diagram {
@@ -51,6 +61,7 @@ impl Diagram {
             curve: Curve::sample(end, Self::INTERVALS, tail_slope, speed),
             spacing: end / Self::INTERVALS as f64,
             desired_speed,
+            triangle: None,
         };
         match parameters.diagram {
             DiagramKind::Greenshields => {
@@ -59,6 +70,11 @@ impl Diagram {
             DiagramKind::KernerKonhauser => tabulate(1.0 / length, 0.0, &|density| {
                 desired_speed * (1.0 / (1.0 + ((density * length - 0.25) / 0.06).exp()) - 3.72e-6)
             }),
+            DiagramKind::Triangular => {
+                let triangle = Triangle::of(parameters);
+                let branch = triangle.with_free_speed(HIGHEST_SPEED_RATIO * desired_speed);
+                Self { triangle: Some(triangle), ..tabulate(1.0 / length, 0.0, &|density| branch.speed(density)) }
+            }
             DiagramKind::Measured => tabulate(1.0 / length, 0.0, &|density| parameters.measured_speed(density)),
             DiagramKind::Kinetic => {
                 // The table ends at standstill, where the relation has a kink.
@@ -75,24 +91,55 @@ impl Diagram {
     }
 
     #[inline(always)]
+    pub fn triangle(&self, site: Site) -> Option<Triangle> {
+        self.triangle.map(|triangle| triangle.with_free_speed(site.desired_speed))
+    }
+
+    /// The factor on the table.
+    #[inline(always)]
     pub fn scale(&self, site: Site) -> f64 {
-        site.desired_speed * (1.0 / self.desired_speed)
+        if self.triangle.is_some() { 1.0 } else { site.desired_speed * (1.0 / self.desired_speed) }
+    }
+
+    /// Where the table is cut off. That keeps a triangle's corner sharp.
+    #[inline(always)]
+    fn top_speed(&self, site: Site) -> f64 {
+        if self.triangle.is_some() { site.desired_speed } else { f64::INFINITY }
+    }
+
+    /// The factor on the steepest slope and on the fastest wave, or a bound on it.
+    #[inline(always)]
+    pub fn steepening(&self, site: Site) -> f64 {
+        let ratio = site.desired_speed * (1.0 / self.desired_speed);
+        if self.triangle.is_some() { max(ratio * ratio, 1.0) } else { ratio }
     }
 
     #[inline(always)]
     pub fn speed(&self, density: f64, site: Site) -> f64 {
-        self.curve.value(density) * self.scale(site)
+        min(self.curve.value(density) * self.scale(site), self.top_speed(site))
     }
 
     /// Vₑ′
     #[inline(always)]
     pub fn slope(&self, density: f64, site: Site) -> f64 {
-        self.curve.slope(density) * self.scale(site)
+        let is_cut_off = self.triangle.is_some() && self.curve.value(density) > site.desired_speed;
+        if is_cut_off { 0.0 } else { self.curve.slope(density) * self.scale(site) }
     }
 
     /// (ρVₑ)′, where the relation is not scaled.
     pub fn wave(&self, density: f64) -> f64 {
-        self.curve.value(density) + density * self.curve.slope(density)
+        match self.triangle {
+            Some(triangle) if density < triangle.critical_density() => triangle.free_speed,
+            Some(triangle) => -triangle.wave_speed,
+            None => self.curve.value(density) + density * self.curve.slope(density),
+        }
+    }
+
+    /// One of the [`Diagram::turning_points`], as it lies at `site`.
+    #[inline(always)]
+    pub fn turn_at(&self, (density, flow): (f64, f64), site: Site) -> (f64, f64) {
+        self.triangle(site)
+            .map_or((density, flow * self.scale(site)), |local| (local.critical_density(), local.capacity()))
     }
 
     /// Density and unscaled flow at each hump and trough of the fundamental diagram.

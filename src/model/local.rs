@@ -5,7 +5,7 @@
 //! supply   S(ρ) = the largest Q at or above ρ: its capacity when free, its flow when congested
 //! ```
 
-use super::{Capacity, Laws, Site, State};
+use super::{Capacity, Laws, Site, State, Triangle};
 use crate::numerics::curve::Curve;
 use crate::numerics::roots::boundary;
 
@@ -25,12 +25,20 @@ pub struct LocalDiagram {
     humps: Vec<(f64, f64)>,
     /// Density and demand, up to capacity.
     free_branch: Vec<(f64, f64)>,
+    /// In place of the table of speeds, which rounds its corner.
+    triangle: Option<Triangle>,
 }
 
 impl LocalDiagram {
     pub fn new(laws: &dyn Laws, vehicle_length: f64, site: Site) -> Self {
         let equilibrium = |density: f64| laws.equilibrium_at(density, site);
-        let capacity = Capacity::of_curve(|density| equilibrium(density).speed, vehicle_length);
+        let triangle = laws.sole_diagram().and_then(|diagram| diagram.triangle(site));
+        let capacity = match triangle {
+            Some(exact) => {
+                Capacity { flow: exact.capacity(), density: exact.critical_density(), jam_density: exact.jam_density }
+            }
+            None => Capacity::of_curve(|density| equilibrium(density).speed, vehicle_length),
+        };
         let spacing = capacity.jam_density / INTERVALS as f64;
         let nodes: Vec<State> = (0..=INTERVALS).map(|node| equilibrium(node as f64 * spacing)).collect();
         let table = |field: fn(&State) -> f64| Curve::through(nodes.iter().map(field).collect(), spacing, 0.0);
@@ -42,6 +50,7 @@ impl LocalDiagram {
             variance: table(|state| state.variance),
             humps: humps.chain([(capacity.density, capacity.flow)]).collect(),
             free_branch: Vec::new(),
+            triangle,
         };
         let free = nodes.iter().map(|node| node.density).take_while(|&density| density < capacity.density);
         diagram.free_branch =
@@ -49,12 +58,16 @@ impl LocalDiagram {
         diagram
     }
 
+    fn speed(&self, density: f64) -> f64 {
+        self.triangle.map_or_else(|| self.speed.value(density), |triangle| triangle.speed(density))
+    }
+
     pub fn equilibrium(&self, density: f64) -> State {
-        State::new(density, self.speed.value(density), self.variance.value(density))
+        State::new(density, self.speed(density), self.variance.value(density))
     }
 
     fn flow(&self, density: f64) -> f64 {
-        let flow = if density < self.capacity.jam_density { density * self.speed.value(density) } else { 0.0 };
+        let flow = if density < self.capacity.jam_density { density * self.speed(density) } else { 0.0 };
         flow.min(self.capacity.flow).max(0.0)
     }
 
@@ -90,7 +103,7 @@ impl LocalDiagram {
     /// The congested traffic that moves at `speed`, if it can be that fast.
     pub fn queue(&self, speed: f64) -> Option<State> {
         let Capacity { density, jam_density, .. } = self.capacity;
-        let is_faster = |density: f64| self.speed.value(density) > speed;
+        let is_faster = |density: f64| self.speed(density) > speed;
         is_faster(density).then(|| self.equilibrium(boundary(density, 0.99 * jam_density, 24, is_faster)))
     }
 }

@@ -137,15 +137,15 @@ impl Equations<1> for Lwr {
     /// density rises, and the largest where it falls.
     #[inline(always)]
     fn face(&self, left: State, right: State, site: Site) -> FaceFlux<1> {
-        let scale = self.diagram.scale(site);
         let (mut least, mut most) = (min(left.flow(), right.flow()), max(left.flow(), right.flow()));
-        for &(density, flow) in &*self.turning_points {
+        for &turn in &*self.turning_points {
+            let (density, flow) = self.diagram.turn_at(turn, site);
             if (left.density < density) != (right.density < density) {
-                least = min(least, flow * scale);
-                most = max(most, flow * scale);
+                least = min(least, flow);
+                most = max(most, flow);
             }
         }
         let flux = if left.density < right.density { least } else { most };
-        FaceFlux { flux: [flux], support: 0.0, wave_speed: self.fastest_wave * scale }
+        FaceFlux { flux: [flux], support: 0.0, wave_speed: self.fastest_wave * self.diagram.steepening(site) }
     }
 }

@@ -7,6 +7,7 @@ mod laws;
 mod local;
 mod measured;
 mod parameters;
+mod triangle;
 
 pub use descriptor::*;
 pub use diagram::{Capacity, Diagram, DiagramKind};
@@ -15,6 +16,7 @@ pub use laws::*;
 pub use local::LocalDiagram;
 pub use measured::Measured;
 pub use parameters::{KINETIC_KEYS, Parameters, Passing, PassingLaw, SHARED_KEYS};
+pub use triangle::Triangle;
 
 use crate::key::{Key, keys};
 use std::sync::Arc;

@@ -47,6 +47,8 @@ keys! {
         "Off gives point vehicles, which can pile up beyond bumper-to-bumper.";
     DIAGRAM "diagram" "Speed–density law" "Vₑ" One, Equations, choice(DiagramKind::NAMES),
         "The equilibrium speed that the older models take as given.";
+    CAPACITY "capacity_per_h" "Capacity" "Qₘ" PerHour, Equations, number(1800.0, (1.0, 1e5), (600.0, 3000.0), 0),
+        "The peak of the triangular diagram, per lane. With V₀ and l it sets the critical density and the speed of waves.";
 }
 
 /// Those of the balance of drive and braking, besides l and V₀.

@@ -10,6 +10,7 @@ mod start;
 mod syntax;
 mod usage;
 
+use crate::model::Triangle;
 pub use drivers::Drivers;
 pub use event::Event;
 pub(crate) use file::{LARGEST_FILE_MB, Stored, Version};
@@ -213,10 +214,19 @@ impl Scenario {
         events
     }
 
+    fn check_capacity(&self) -> Result<()> {
+        let (capacity, highest) = (self.values.si(Key::CAPACITY), Triangle::highest_capacity(&self.parameters()));
+        if self.uses(Key::CAPACITY) && capacity > highest {
+            refuse!(SettingFault::ImpossibleCapacity { capacity, highest });
+        }
+        Ok(())
+    }
+
     /// Checks that the model has what it needs, and can run on this road.
     pub(crate) fn check_road(&self) -> Result<()> {
         check_features(&self.features, self.number(Key::ROAD_LENGTH), self.number(Key::LANES) as u32)?;
         self.check_measured()?;
+        self.check_capacity()?;
         let model = self.model();
         if model.can(Ability::AnyRoad) {
             return Ok(());

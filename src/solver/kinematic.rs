@@ -4,7 +4,7 @@
 use super::flow_table::FlowTable;
 use super::junctions::Junctions;
 use super::{Conditions, Ends, Link, Setback, Tally};
-use crate::model::{Diagram, Site, State};
+use crate::model::{Diagram, Site, State, Triangle};
 use crate::numerics::lanewise::{largest, least, max, min, with_instructions};
 use crate::numerics::rows::{Rows, map};
 use crate::road::Road;
@@ -35,6 +35,8 @@ pub struct Kinematic {
     is_even: bool,
     /// A bound on the speed of waves, once it has been found for the present traffic.
     fastest_wave: Option<f64>,
+    /// A limit changes its shape, so it takes the place of the table.
+    triangle: Option<Triangle>,
 }
 
 impl Kinematic {
@@ -67,6 +69,7 @@ impl Kinematic {
             levels: levels.collect(),
             is_even: !evenness.contains(&0.0),
             fastest_wave: None,
+            triangle: diagram.triangle(diagram.plain_site()),
         };
         link.write(states);
         link
@@ -75,7 +78,15 @@ impl Kinematic {
     #[inline(always)]
     fn look_up(&mut self) {
         let [density, flow, bends, speed] = self.cells.all_mut();
-        self.table.look_up(density, [speed, flow, bends]);
+        match self.triangle {
+            Some(triangle) => {
+                for (cell, &free_speed) in self.road.desired_speed.iter().enumerate() {
+                    speed[cell] = triangle.with_free_speed(free_speed).speed(density[cell]);
+                    flow[cell] = max(density[cell], 0.0) * speed[cell];
+                }
+            }
+            None => self.table.look_up(density, [speed, flow, bends]),
+        }
         self.cells.fill_margins(self.road.is_ring);
     }
 
@@ -97,12 +108,29 @@ impl Kinematic {
         }
     }
 
+    /// Sets both bounds to the lesser of demand and supply, each on its own cell's triangle.
+    fn meet_on_triangles(&mut self, triangle: Triangle) {
+        let ([density, flow, ..], [least, most]) = (self.cells.all(), self.bounds[0].all_mut());
+        for face in 0..=self.road.cells() {
+            let (left, right) = self.road.cells_beside(face);
+            let [behind, ahead] = [left, right].map(|cell| triangle.with_free_speed(self.road.desired_speed[cell]));
+            let demand = if density[left] < behind.critical_density() { flow[left] } else { behind.capacity() };
+            let supply = if density[right] > ahead.critical_density() { flow[right] } else { ahead.capacity() };
+            (least[face], most[face]) = (min(demand, supply), min(demand, supply));
+        }
+    }
+
     #[inline(always)]
     fn cross_faces(&mut self, step: f64) {
         let (ratio, per_ratio) = (step / self.road.cell_width, self.road.cell_width / step);
-        let turn = self.table.turning_points.first().copied().unwrap_or((f64::MAX, 0.0));
+        let turn =
+            self.table.turning_points.first().copied().filter(|_| self.triangle.is_none()).unwrap_or((f64::MAX, 0.0));
         let near = [self.cells.shifted(-2), self.cells.shifted(-1), self.cells.all(), self.cells.shifted(1)];
-        let bounds = if self.table.turning_points.len() > 1 { self.bounds[0].all() } else { [near[1][1], near[2][1]] };
+        let bounds = if self.triangle.is_some() || self.table.turning_points.len() > 1 {
+            self.bounds[0].all()
+        } else {
+            [near[1][1], near[2][1]]
+        };
         let factors = self.factors.all();
         let inputs = [
             near[0][0], near[1][0], near[2][0], near[3][0], near[0][1], near[1][1], near[2][1], near[3][1], near[0][2],
@@ -195,11 +223,14 @@ impl Kinematic {
     #[inline(always)]
     fn take_step(&mut self, step: f64, tally: &mut Tally) {
         let cells = self.road.cells();
-        self.find_bounds();
+        match self.triangle {
+            Some(triangle) => self.meet_on_triangles(triangle),
+            None => self.find_bounds(),
+        }
         self.cross_faces(step);
         self.bound();
         self.join_and_leave(step, tally);
-        let ([flux], [density, ..], [.., per_vehicle, scale]) =
+        let ([flux], [density, ..], [.., per_vehicle, _]) =
             (self.flux.view(0, cells + 1), self.cells.view_mut(0, cells), self.factors.view(0, cells));
         for cell in 0..cells {
             density[cell] += step * per_vehicle[cell] * (flux[cell] - flux[cell + 1]);
@@ -212,10 +243,8 @@ impl Kinematic {
         let (mut slowest, mut densest, diagram) = (f64::INFINITY, 0.0, &self.table.diagram);
         for level in &self.levels {
             let highest = largest(&density[level.clone()]);
-            (slowest, densest) = (
-                min(slowest, scale[level.start] * diagram.speed(highest, diagram.plain_site())),
-                max(densest, highest),
-            );
+            (slowest, densest) =
+                (min(slowest, diagram.speed(highest, self.road.site(level.start))), max(densest, highest));
         }
         // Beyond its end a diagram may fall on, with ever faster waves.
         self.fastest_wave.take_if(|_| densest > diagram.end() * (1.0 + 1e-9));
@@ -241,8 +270,10 @@ fn signed(value: f64, sign: f64) -> f64 {
 /// By face: 1, or 0 near an end, a gate, a ramp, or a change of `widths` or of the lanes.
 fn evenness(road: &Road, widths: &[f64]) -> Vec<f64> {
     let cells = road.cells();
-    let changes =
-        (0..cells).filter(|&cell| widths[cell] != widths[cell + 1] || road.lanes[cell] != road.face_lanes[cell]);
+    let differs = |by_face: &[f64], cell: usize| by_face[cell] != by_face[cell + 1];
+    let changes = (0..cells).filter(|&cell| {
+        differs(widths, cell) || differs(&road.face_desired_speed, cell) || road.lanes[cell] != road.face_lanes[cell]
+    });
     let ramps = road.ramps().flat_map(|stretch| stretch.cells.clone());
     let ends = [0, cells].into_iter().filter(|_| !road.is_ring);
     let mut evenness = vec![1.0; cells + 1];
@@ -260,7 +291,10 @@ fn evenness(road: &Road, widths: &[f64]) -> Vec<f64> {
 impl Link for Kinematic {
     fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
         self.junctions.prepare(time, waiting);
-        self.fastest_wave.take_if(|_| self.is_even && time.fract() == 0.0);
+        if let Some(triangle) = self.triangle {
+            self.fastest_wave.get_or_insert_with(|| largest(&self.road.desired_speed).max(triangle.wave_speed));
+        }
+        self.fastest_wave.take_if(|_| self.is_even && self.triangle.is_none() && time.fract() == 0.0);
         let fastest_wave = self.fastest_wave.get_or_insert_with(|| {
             let (density, scales) = (self.cells.row(0), self.factors.all());
             match self.is_even {

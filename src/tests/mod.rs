@@ -5,6 +5,7 @@ mod collocation;
 mod entrance;
 mod equations;
 mod exact;
+mod exercises;
 mod exports;
 mod junctions;
 mod kinetic;

@@ -4,7 +4,7 @@ use super::quoted;
 use crate::fault::nearest;
 use crate::fault::{Mention, SettingFault, Unused};
 use crate::key::{Key, Kind, Value};
-use crate::units::{KM, PER_KM};
+use crate::units::{KM, PER_H, PER_KM};
 
 pub fn of_setting(fault: &SettingFault) -> String {
     use SettingFault::*;
@@ -113,6 +113,11 @@ pub fn of_setting(fault: &SettingFault) -> String {
             range.1
         ),
         IdleGoal => "the goal is reached without doing anything".into(),
+        ImpossibleCapacity { capacity, highest } => format!(
+            "`capacity_per_h` is {:.0}, but must be from 1 to {:.0}, since even bumper-to-bumper traffic at full speed carries only V₀/l. Lower it or `vehicle_length_m`, or raise `v0_kmh`",
+            capacity / PER_H,
+            (highest / PER_H).floor()
+        ),
     }
 }
 

@@ -18,7 +18,7 @@ pub type Marks = Vec<(Key, Vec<(f64, f64)>)>;
 /// The four sliders as far as they have an effect, then what else shapes the model, and the demand.
 pub fn foremost(settings: &Scenario) -> Vec<Key> {
     let main = [Key::TAU, Key::PASSING, Key::SPREAD, Key::VEHICLE_LENGTH];
-    let others = [Key::DESIRED_SPEED]
+    let others = [Key::DESIRED_SPEED, Key::CAPACITY]
         .iter()
         .chain(settings.model().keys)
         .filter(|key| key.is_parameter() && !main.contains(key));
