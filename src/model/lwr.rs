@@ -12,13 +12,17 @@ use super::{
     Ability, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction, Site, Smoothing, Source, State,
     Steady, Term, Transport, split_density,
 };
-use crate::key::{Key, keys};
+use crate::key::{Key, keys, named_choices};
 use crate::numerics::lanewise::{max, min};
 use std::sync::Arc;
+
+named_choices!(Scheme { SecondOrder = "second-order", CellTransmission = "cell-transmission" });
 
 keys! {
     DIFFUSION "diffusion_m2s" "Diffusion" "D" SquareMetrePerSecond, Equations, number(500.0, (0.0, 1e5), (0.0, 3000.0), 0),
         "Spreads density, which turns shocks into smooth fronts.";
+    SCHEME "scheme" "Scheme" "" One, Equations, choice(Scheme::NAMES),
+        "How `lwr` is solved. Cell transmission is Daganzo's scheme of first order, which can be checked by hand.";
 }
 
 pub const LWR: Descriptor = Descriptor {
@@ -30,7 +34,7 @@ pub const LWR: Descriptor = Descriptor {
         year: 1955,
         printed_in: "Proc. R. Soc. A 229, 317; Oper. Res. 4, 42",
     },
-    keys: &[],
+    keys: &[Key::SCHEME],
     steady: Steady::Given,
     equations: &[Line::Balance(CHANGE, &[])],
     abilities: Ability::FIRST_ORDER_FLUID,

@@ -1,5 +1,5 @@
 //! Kinematic waves on any diagram and road, in one stage a step: Godunov's flux, with a limited
-//! Lax–Wendroff correction wherever the road is even.
+//! Lax–Wendroff correction wherever the road is even. Without that it is the cell transmission model.
 
 use super::flow_table::FlowTable;
 use super::junctions::Junctions;
@@ -12,6 +12,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 const COURANT: f64 = 0.97;
+/// In cell transmission a free vehicle crosses just one cell in a step. Rounding must not halve that step.
+const WHOLE_CELL: f64 = 1.0 + 1e-12;
 
 #[derive(Clone)]
 pub struct Kinematic {
@@ -37,6 +39,9 @@ pub struct Kinematic {
     fastest_wave: Option<f64>,
     /// A limit changes its shape, so it takes the place of the table.
     triangle: Option<Triangle>,
+    courant: f64,
+    /// For how long the densities that decide the flows are kept, if that is longer than a step.
+    pub held_for: f64,
 }
 
 impl Kinematic {
@@ -48,7 +53,9 @@ impl Kinematic {
         let widths: Vec<f64> = face_scales.iter().zip(&road.face_lanes).map(|(scale, lanes)| scale * lanes).collect();
         let per_vehicle: Vec<f64> = road.lanes.iter().map(|lanes| 1.0 / (lanes * road.cell_width)).collect();
         let evenness = evenness(road, &widths);
-        let correcting: Vec<f64> = evenness.iter().zip(&road.face_lanes).map(|(even, lanes)| even * lanes).collect();
+        let corrects = !conditions.transmits_cells();
+        let correcting: Vec<f64> =
+            evenness.iter().zip(&road.face_lanes).map(|(even, lanes)| f64::from(corrects) * even * lanes).collect();
         let levels = road
             .desired_speed
             .chunk_by(|a, b| a == b)
@@ -67,7 +74,9 @@ impl Kinematic {
             bounds: [(); 2].map(|()| Rows::zeros(cells)),
             flux: Rows::zeros(cells),
             levels: levels.collect(),
-            is_even: !evenness.contains(&0.0),
+            is_even: corrects && !evenness.contains(&0.0),
+            courant: if corrects { COURANT } else { WHOLE_CELL },
+            held_for: 0.0,
             fastest_wave: None,
             triangle: diagram.triangle(diagram.plain_site()),
         };
@@ -194,6 +203,7 @@ impl Kinematic {
     fn join_and_leave(&mut self, step: f64, tally: &mut Tally) {
         let (road, [flux], [density, ..], per_vehicle) =
             (&self.road, self.flux.all_mut(), self.cells.all_mut(), self.factors.all()[3]);
+        let span = step.max(self.held_for);
         for (index, entry) in road.entries.iter().enumerate().skip(1) {
             let Range { start, end } = entry.stretch.cells;
             let merge = self.junctions.merge(index, density, [flux[start], flux[end]]);
@@ -206,7 +216,8 @@ impl Kinematic {
                 // No cell fills faster than a wave at the desired speed could fill it, nor beyond a jam.
                 let room =
                     (self.junctions.diagrams[cell].capacity.jam_density - density[cell]).max(0.0) / per_vehicle[cell];
-                let fitting = (room * step * road.desired_speed[cell] / road.cell_width).min(room - step * flux[cell]);
+                let fitting = (room * step * road.desired_speed[cell] / road.cell_width)
+                    .min((room - span * flux[cell]) * (step / span));
                 let joining = (step * merge.ramp * weight).min(fitting.max(0.0));
                 (density[cell], entered) = (density[cell] + joining * per_vehicle[cell], entered + joining);
             }
@@ -311,7 +322,7 @@ impl Link for Kinematic {
                 }
             }
         });
-        COURANT * self.road.cell_width / *fastest_wave
+        self.courant * self.road.cell_width / *fastest_wave
     }
 
     fn demand(&self) -> f64 {

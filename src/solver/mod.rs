@@ -10,7 +10,10 @@ mod kinetic;
 mod link;
 mod rates;
 mod smoothing;
+mod ticking;
 
+use crate::key::Key;
+use crate::model::lwr::Scheme;
 pub use link::{Ends, Link, Setback, step};
 
 use crate::model::{Ability, Model, Parameters, State};
@@ -36,6 +39,11 @@ impl Conditions {
     fn needs_approach(&self) -> bool {
         !self.road.is_ring && self.parameters.model.can(Ability::OwnSpeed) && self.model.as_kinetic().is_none()
     }
+
+    fn transmits_cells(&self) -> bool {
+        let Parameters { model, values, .. } = &self.parameters;
+        model.reads(Key::SCHEME, values) && values.choice(Key::SCHEME, Scheme::ALL) == Scheme::CellTransmission
+    }
 }
 
 /// A solver that starts from `states`, with the widest instructions that this processor has.
@@ -52,6 +60,9 @@ pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> 
 
 fn start_plain(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
     match (&*conditions.model, conditions.model.sole_diagram()) {
+        (_, Some(diagram)) if conditions.transmits_cells() => {
+            ticking::in_ticks(kinematic::Kinematic::new(arch, diagram, conditions, states), conditions, states)
+        }
         (_, Some(diagram)) => Box::new(kinematic::Kinematic::new(arch, diagram, conditions, states)),
         (Model::Fluid(equations), _) => Box::new(fluid::FluidLink::new(arch, equations.clone(), conditions, states)),
         (Model::Kinetic(kinetic), _) => Box::new(kinetic::KineticLink::new(arch, kinetic, conditions, states)),

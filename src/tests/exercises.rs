@@ -36,3 +36,27 @@ fn a_capacity_that_no_triangle_has_is_refused_with_its_range() {
     let message = Simulation::new(&changed(course_road(0.0, ""), "capacity_per_h=11000")).err().unwrap().to_string();
     assert!(message.contains("from 1 to 1069") && message.contains("V₀/l"), "{message}");
 }
+
+/// Daganzo's recursion in vehicles a cell, with a red light in the middle for the first four ticks.
+#[test]
+fn cell_transmission_is_the_calculation_by_hand() {
+    for tick in [1.0, 10.0] {
+        let (width, light) =
+            (25.0 * tick, format!("Light(at_km: {}, red_s: {}, green_s: 1000)", 0.1 * tick, 4.0 * tick));
+        let more = format!(r#"scheme: "cell-transmission", cells: 8, road_km: {}, features: [{light}]"#, 0.2 * tick);
+        let (mut simulation, mut cells) = (started(&course_road(1440.0, &more)), [0.016 * width; 8]);
+        for step in 0..20 {
+            let crossing = |face: usize| {
+                let sending = if face == 0 { 0.4 * tick } else { cells[face - 1] };
+                let room = cells.get(face).map_or(f64::MAX, |vehicles| 0.2 * (0.12 * width - vehicles));
+                if face == 4 && step < 4 { 0.0 } else { sending.min(0.5 * tick).min(room) }
+            };
+            cells = std::array::from_fn(|cell| cells[cell] + crossing(cell) - crossing(cell + 1));
+            simulation.advance_to(tick * f64::from(step + 1)).unwrap();
+            for (state, vehicles) in simulation.now.states.iter().zip(cells) {
+                assert_near(state.density * width, vehicles, 1e-9, format!("tick {step} of {tick} s"));
+            }
+        }
+        assert_balanced(&simulation, "cell transmission");
+    }
+}
