@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 
 pub const MOST_FEATURES: usize = 200;
 pub const MOST_LANES: u32 = 12;
+/// In seconds. No run is so long.
+pub const NEVER: f64 = 1e9;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -28,6 +30,9 @@ pub enum Feature {
         #[serde(default = "usual_ramp_length")]
         length_m: f64,
         share: f64,
+        /// What the ramp can take. Those who want it hold up everyone behind them.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        capacity_per_h: Option<f64>,
     },
     Lanes {
         from_km: f64,
@@ -38,6 +43,10 @@ pub enum Feature {
         from_km: f64,
         to_km: f64,
         limit_kmh: f64,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        from_s: Option<f64>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        to_s: Option<f64>,
     },
     Gradient {
         from_km: f64,
@@ -60,6 +69,11 @@ pub enum Feature {
     },
     Detector {
         at_km: f64,
+    },
+    Bottleneck {
+        at_km: f64,
+        /// Per lane.
+        capacity_per_h: f64,
     },
 }
 
@@ -91,6 +105,14 @@ impl Feature {
         Self::OnRamp { at_km, length_m, flow_per_h, schedule: Schedule::default(), priority: None }
     }
 
+    pub fn off_ramp(at_km: f64, length_m: f64, share: f64) -> Self {
+        Self::OffRamp { at_km, length_m, share, capacity_per_h: None }
+    }
+
+    pub fn speed_limit(from_km: f64, to_km: f64, limit_kmh: f64) -> Self {
+        Self::SpeedLimit { from_km, to_km, limit_kmh, from_s: None, to_s: None }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::OnRamp { .. } => "on-ramp",
@@ -101,6 +123,7 @@ impl Feature {
             Self::Light { .. } => "traffic light",
             Self::Blockage { .. } => "blockage",
             Self::Detector { .. } => "detector",
+            Self::Bottleneck { .. } => "bottleneck",
         }
     }
 
@@ -117,7 +140,10 @@ impl Feature {
             Self::Lanes { from_km, to_km, .. }
             | Self::SpeedLimit { from_km, to_km, .. }
             | Self::Gradient { from_km, to_km, .. } => (from_km, to_km),
-            Self::Light { at_km, .. } | Self::Blockage { at_km, .. } | Self::Detector { at_km } => (at_km, at_km),
+            Self::Light { at_km, .. }
+            | Self::Blockage { at_km, .. }
+            | Self::Bottleneck { at_km, .. }
+            | Self::Detector { at_km } => (at_km, at_km),
         }
     }
 
@@ -130,17 +156,30 @@ impl Feature {
             Self::Lanes { from_km, to_km, .. }
             | Self::SpeedLimit { from_km, to_km, .. }
             | Self::Gradient { from_km, to_km, .. } => (*from_km, *to_km) = (start, end),
-            Self::Light { at_km, .. } | Self::Blockage { at_km, .. } | Self::Detector { at_km } => *at_km = start,
+            Self::Light { at_km, .. }
+            | Self::Blockage { at_km, .. }
+            | Self::Bottleneck { at_km, .. }
+            | Self::Detector { at_km } => *at_km = start,
         }
     }
 
-    /// Whether a light is red or a blockage in place.
-    pub fn is_shut(&self, time: f64) -> bool {
+    /// When it begins and ends, if it acts only for a time.
+    pub fn spell(&self) -> Option<(f64, f64)> {
+        match *self {
+            Self::Blockage { from_s, to_s, .. } => Some((from_s, to_s)),
+            Self::SpeedLimit { from_s, to_s, .. } => {
+                from_s.or(to_s).map(|_| (from_s.unwrap_or(0.0), to_s.unwrap_or(NEVER)))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it acts now. A light does while it is red.
+    pub fn acts(&self, time: f64) -> bool {
         let time = super::reading_time(time);
         match *self {
             Self::Light { red_s, green_s, offset_s, .. } => (time - offset_s).rem_euclid(red_s + green_s) < red_s,
-            Self::Blockage { from_s, to_s, .. } => (from_s..to_s).contains(&time),
-            _ => false,
+            _ => self.spell().is_none_or(|(from, to)| (from..to).contains(&time)),
         }
     }
 
@@ -149,15 +188,14 @@ impl Feature {
             Self::OnRamp { .. } | Self::OffRamp { .. } => Aspect::Ramp,
             Self::Lanes { .. } => Aspect::LaneCount,
             Self::SpeedLimit { .. } | Self::Gradient { .. } => Aspect::DesiredSpeed,
-            Self::Light { .. } | Self::Blockage { .. } => Aspect::Gate,
+            Self::Light { .. } | Self::Blockage { .. } | Self::Bottleneck { .. } => Aspect::Gate,
             Self::Detector { .. } => Aspect::Measurement,
         }
     }
 
     fn overlaps(&self, other: &Self) -> bool {
-        if let (Self::Blockage { from_s, to_s, .. }, Self::Blockage { from_s: other_from, to_s: other_to, .. }) =
-            (self, other)
-            && (to_s <= other_from || other_to <= from_s)
+        if let Some(((from, to), (other_from, other_to))) = self.spell().zip(other.spell())
+            && (to <= other_from || other_to <= from)
         {
             return false;
         }
@@ -173,7 +211,8 @@ impl Feature {
                 check_range("flow_per_h", flow_per_h, 0.0..=10_000.0)?;
                 schedule.check("factor", 100.0).map_err(|error| error.within(Place::Field("schedule")))?;
             }
-            Self::OffRamp { length_m, share, .. } => {
+            Self::OffRamp { length_m, share, capacity_per_h, .. } => {
+                capacity_per_h.map_or(Ok(()), |capacity| check_range("capacity_per_h", capacity, 1.0..=10_000.0))?;
                 check_range("length_m", length_m, 10.0..=5000.0)?;
                 check_range("share", share, 0.0..=0.9)?;
             }
@@ -188,15 +227,18 @@ impl Feature {
                 check_range("green_s", green_s, 1.0..=1e7)?;
                 check_range("offset_s", offset_s, 0.0..=1e7)?;
             }
-            Self::Blockage { from_s, to_s, open_lanes, .. } => {
-                check_range("from_s", from_s, 0.0..=1e9)?;
-                check_range("to_s", to_s, from_s..=1e9)?;
+            Self::Bottleneck { capacity_per_h, .. } => check_range("capacity_per_h", capacity_per_h, 1.0..=10_000.0)?,
+            Self::Blockage { open_lanes, .. } => {
                 check_range("open_lanes", open_lanes, 0.0..=MOST_LANES.into())?;
                 if open_lanes >= lanes_there.into() {
                     refuse!(SettingFault::BlocksNothing { open_lanes, lanes_there });
                 }
             }
             Self::Detector { .. } => {}
+        }
+        if let Some((from, to)) = self.spell() {
+            check_range("from_s", from, 0.0..=NEVER)?;
+            check_range("to_s", to, from..=NEVER)?;
         }
         let (start, end) = self.span_km();
         if !(start >= 0.0 && end <= road_km + 1e-9) {

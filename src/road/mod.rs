@@ -8,7 +8,7 @@ mod features;
 mod schedule;
 
 pub use diagrams::Diagrams;
-pub use feature::{Feature, MOST_FEATURES, MOST_LANES, check_features, lanes_at, usual_priority};
+pub use feature::{Feature, MOST_FEATURES, MOST_LANES, NEVER, check_features, lanes_at, usual_priority};
 pub use features::{FeatureId, Features};
 pub use schedule::Schedule;
 
@@ -32,6 +32,8 @@ pub struct Layout {
     pub inflow: Option<(f64, Schedule)>,
     pub keeps_queue: bool,
     pub exit_speed_kmh: Schedule,
+    /// Decides which limits hold.
+    pub time: f64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -83,12 +85,14 @@ pub struct Exit {
     pub share: f64,
 }
 
-/// A face that is narrowed or closed at times.
+/// A face that is narrowed or closed, for good or at times.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gate {
     pub face: usize,
     pub open_lanes: f64,
     pub feature: Feature,
+    /// A stated capacity, over all lanes.
+    pub most: f64,
 }
 
 /// Schedules and gates are read once a second, at its middle, so that steps of any length agree.
@@ -185,9 +189,10 @@ impl Road {
             values.iter_mut().zip(cover).for_each(|(value, share)| *value += share * change);
         };
         let cover = self.cover(span);
+        let lanes = lanes_at(features, layout.lanes, start_km);
+        let gate = |open_lanes: f64, most: f64| Gate { face, open_lanes, most, feature: feature.clone() };
         match *feature {
             Feature::OnRamp { flow_per_h, ref schedule, priority, .. } => {
-                let lanes = lanes_at(features, layout.lanes, start_km);
                 self.entries.push(Entry {
                     feature: Some(id),
                     stretch: self.stretch(span),
@@ -197,7 +202,15 @@ impl Road {
                     priority: priority.unwrap_or(usual_priority(lanes)),
                 });
             }
-            Feature::OffRamp { share, .. } => self.exits.push(Exit { stretch: self.stretch(span), share }),
+            Feature::OffRamp { share, capacity_per_h, .. } => {
+                let stretch = self.stretch(span);
+                // First in, first out: the ramp's capacity limits all that arrives.
+                let held =
+                    |capacity: f64| Gate { face: stretch.cells.start, ..gate(lanes.into(), capacity * PER_H / share) };
+                self.gates.extend(capacity_per_h.map(held));
+                self.exits.push(Exit { stretch, share });
+            }
+            Feature::SpeedLimit { .. } if !feature.acts(layout.time) => {}
             Feature::Lanes { lanes, .. } => add(&mut self.lanes, cover, f64::from(lanes) - f64::from(layout.lanes)),
             Feature::SpeedLimit { limit_kmh, .. } => {
                 add(&mut self.desired_speed, cover, (limit_kmh * KMH - desired).min(0.0))
@@ -205,9 +218,10 @@ impl Road {
             Feature::Gradient { percent, .. } => {
                 add(&mut self.desired_speed, cover, -LOSS_PER_PERCENT * percent * desired)
             }
-            Feature::Light { .. } => self.gates.push(Gate { face, open_lanes: 0.0, feature: feature.clone() }),
-            Feature::Blockage { open_lanes, .. } => {
-                self.gates.push(Gate { face, open_lanes, feature: feature.clone() })
+            Feature::Light { .. } => self.gates.push(gate(0.0, f64::INFINITY)),
+            Feature::Blockage { open_lanes, .. } => self.gates.push(gate(open_lanes, f64::INFINITY)),
+            Feature::Bottleneck { capacity_per_h, .. } => {
+                self.gates.push(gate(lanes.into(), capacity_per_h * PER_H * f64::from(lanes)))
             }
             Feature::Detector { .. } => return self.detectors.push(face),
         }

@@ -115,8 +115,9 @@ impl Scenario {
     }
 
     /// The road of a scenario that has passed [`Scenario::check`].
-    pub(crate) fn road(&self) -> Road {
+    pub(crate) fn road(&self, time: f64) -> Road {
         let layout = Layout {
+            time,
             length: self.values.si(Key::ROAD_LENGTH),
             cells: self.number(Key::CELLS) as usize,
             lanes: self.number(Key::LANES) as u32,
@@ -232,7 +233,13 @@ impl Scenario {
             return Ok(());
         }
         let is_supported = |feature: &&Feature| {
-            matches!(feature, Feature::Light { .. } | Feature::Blockage { .. } | Feature::Detector { .. })
+            matches!(
+                feature,
+                Feature::Light { .. }
+                    | Feature::Blockage { .. }
+                    | Feature::Bottleneck { .. }
+                    | Feature::Detector { .. }
+            )
         };
         if let Some(feature) = self.features.iter().find(|feature| !is_supported(feature)) {
             refuse!(SettingFault::UnsupportedFeature { model: model.name, feature: feature.mention() });

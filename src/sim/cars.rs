@@ -124,7 +124,7 @@ impl Traffic {
     pub fn cars(&self, every: f64, near: Option<(f64, f64)>) -> Vec<Car> {
         let (road, (per_car, lap), mut cars) = (&self.now.road, self.scale(every), Vec::new());
         let length = per_car * self.vehicle_length;
-        let shut = road.gates.iter().filter(|gate| gate.feature.is_shut(self.clock));
+        let shut = road.gates.iter().filter(|gate| gate.feature.acts(self.clock));
         let gates: Vec<(f64, f64)> = shut.map(|gate| (gate.face as f64 * road.cell_width, gate.open_lanes)).collect();
         for (section, &(_, entered)) in self.sections.iter().enumerate() {
             let mut count = entered / per_car - 0.5;

@@ -8,6 +8,7 @@ use crate::job::Progress;
 use crate::key::Key;
 use crate::model::kinetic::Population;
 use crate::model::{Model, State};
+use crate::road::Feature;
 use crate::road::FeatureId;
 use crate::road::{Diagrams, Road};
 use crate::scenario::{Event, Scenario};
@@ -59,9 +60,9 @@ pub(super) struct Cue {
     pub by_hand: bool,
 }
 
-pub(super) fn conditions_of(settings: &Scenario) -> Conditions {
+pub(super) fn conditions_of(settings: &Scenario, time: f64) -> Conditions {
     let parameters = settings.parameters();
-    Conditions::new(Arc::new(Model::new(&parameters)), parameters, Arc::new(settings.road()))
+    Conditions::new(Arc::new(Model::new(&parameters)), parameters, Arc::new(settings.road(time)))
 }
 
 impl Snapshot {
@@ -115,7 +116,7 @@ impl Simulation {
     /// The scenario at its start.
     pub(crate) fn start(scenario: &Scenario) -> Result<Self> {
         scenario.check()?;
-        let conditions = conditions_of(scenario);
+        let conditions = conditions_of(scenario, 0.0);
         let mut states = scenario.start_states(&**conditions.model, &conditions.road);
         let solver = solver::start(&conditions, &states);
         let Conditions { model, road, diagrams, .. } = conditions;
@@ -266,6 +267,7 @@ impl Simulation {
             if let Some(recorder) = &mut self.recorder {
                 recorder.tick(&self.now);
             }
+            self.switch_limits()?;
         }
         self.play_cues()
     }
@@ -292,9 +294,21 @@ impl Simulation {
         Ok(())
     }
 
-    fn play(&mut self, cue: &Cue) -> Result<()> {
+    /// Builds the road anew if a limit has just begun or ended.
+    fn switch_limits(&mut self) -> Result<()> {
+        let (time, features) = (self.now.time, &self.now.settings.features);
+        let switches = |feature: &Feature| {
+            matches!(feature, Feature::SpeedLimit { .. }) && feature.acts(time) != feature.acts(time - 1.0)
+        };
+        match features.iter().any(switches) {
+            true => self.undergo(&Event::Rebuild { at_s: time, features: features.to_vec() }),
+            false => Ok(()),
+        }
+    }
+
+    fn undergo(&mut self, event: &Event) -> Result<()> {
         self.solver.read(&mut self.now.states);
-        let after = edits::after(&self.now, &cue.event)?;
+        let after = edits::after(&self.now, event)?;
         let before = std::mem::replace(&mut self.now, after);
         if !self.now.drives_like(&before) {
             let conditions = self.now.conditions();
@@ -304,6 +318,11 @@ impl Simulation {
             self.now.note_extremes();
         }
         self.meters.follow(&self.now);
+        Ok(())
+    }
+
+    fn play(&mut self, cue: &Cue) -> Result<()> {
+        self.undergo(&cue.event)?;
         if let Some(recorder) = &mut self.recorder {
             recorder.mark(self.now.time, &cue.event);
         }

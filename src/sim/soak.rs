@@ -50,9 +50,9 @@ fn random_value(random: &mut Rng, key: Key) -> Value {
 pub fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Feature {
     match random.u8(..8) {
         0 => Feature::on_ramp(at_km, 200.0, 1200.0 * random.f64()),
-        1 => Feature::OffRamp { at_km, length_m: 200.0, share: 0.9 * random.f64() },
+        1 => Feature::off_ramp(at_km, 200.0, 0.9 * random.f64()),
         2 => Feature::Lanes { from_km: at_km, to_km, lanes: random.u32(1..4) },
-        3 => Feature::SpeedLimit { from_km: at_km, to_km, limit_kmh: 20.0 + 100.0 * random.f64() },
+        3 => Feature::speed_limit(at_km, to_km, 20.0 + 100.0 * random.f64()),
         4 => Feature::Gradient { from_km: at_km, to_km, percent: 20.0 * random.f64() - 8.0 },
         5 => Feature::Light { at_km, red_s: 40.0, green_s: 50.0, offset_s: 0.0 },
         6 => Feature::Blockage { at_km, from_s: time, to_s: time + 200.0, open_lanes: 0.5 * f64::from(random.u8(..3)) },

@@ -278,6 +278,7 @@ fn fine_outflow(Conditions { model, parameters, diagrams, .. }: &Conditions) -> 
         desired_speed: parameters.desired_speed,
         inflow: Some(Default::default()),
         keeps_queue: false,
+        time: 0.0,
         exit_speed_kmh: Default::default(),
     };
     let conditions =

@@ -53,9 +53,10 @@ impl Junctions {
         let (road, diagrams) = (&self.road, &self.diagrams);
         self.exit_queue = road.exit_speed(time).and_then(|speed| diagrams[road.cells() - 1].queue(speed));
         self.shut.clear();
-        for gate in road.gates.iter().filter(|gate| gate.feature.is_shut(time)) {
+        for gate in road.gates.iter().filter(|gate| gate.feature.acts(time)) {
             let (left, right) = road.cells_beside(gate.face);
             let most = gate.open_lanes * diagrams[left].capacity.flow.min(diagrams[right].capacity.flow);
+            let most = most.min(gate.most);
             self.shut.push((gate.face, most));
             if road.is_ring && gate.face == 0 {
                 self.shut.push((road.cells(), most));

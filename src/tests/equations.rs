@@ -69,7 +69,7 @@ fn the_shown_terms_add_up_to_what_the_solver_does() {
             model.name
         ));
         if model.can(Ability::OwnVariance) {
-            scenario.features.push(crate::road::Feature::SpeedLimit { from_km: 0.3, to_km: 0.8, limit_kmh: 110.0 });
+            scenario.features.push(crate::road::Feature::speed_limit(0.3, 0.8, 110.0));
         }
         scenario.events = vec![crate::scenario::Event::set(Key::DESIRED_SPEED, 125.0)];
         let mut simulation = started(&scenario);

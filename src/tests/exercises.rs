@@ -1,6 +1,7 @@
 //! The exercises of a course, on the triangle of 90 km/h, 1,800 an hour and 120 per km. Its waves run at 18 km/h.
 
 use super::*;
+use crate::units::KMH;
 use crate::units::{PER_H, PER_KM};
 
 /// An open road that starts with its steady inflow. `more` is further RON.
@@ -59,4 +60,56 @@ fn cell_transmission_is_the_calculation_by_hand() {
         }
         assert_balanced(&simulation, "cell transmission");
     }
+}
+
+/// The most upstream place where the density crosses `level`, in metres.
+fn tail(simulation: &Simulation, level: f64) -> Option<f64> {
+    let (now, level) = (&simulation.now, level * PER_KM);
+    let cell = now.states.windows(2).position(|pair| pair[1].density > level)?;
+    let [low, high] = [cell, cell + 1].map(|cell| now.states[cell].density);
+    Some(now.road.centre(cell) + now.road.cell_width * (level - low) / (high - low))
+}
+
+/// Within 2 % on the default grid, and closer on a finer one unless it is exact already.
+#[track_caller]
+fn assert_solved<const N: usize>(road: &Scenario, exact: [f64; N], measure: impl Fn(&Scenario) -> [f64; N]) {
+    let [usual, fine] = [500, 2000].map(|cells| measure(&changed(road.clone(), &format!("cells={cells}"))));
+    println!("{exact:?}: {usual:?}, {fine:?}");
+    for index in 0..N {
+        let [usual, fine] = [usual, fine].map(|found| (found[index] / exact[index] - 1.0).abs());
+        assert!(usual < 0.02 && (fine < usual || fine < 1e-3), "answer {index} misses by {usual}, and then by {fine}");
+    }
+}
+
+#[test]
+fn a_bottleneck_holds_a_queue_whose_tail_moves_at_the_chords_slope() {
+    let road = course_road(1200.0, "features: [Bottleneck(at_km: 8, capacity_per_h: 900)], duration_s: 3600");
+    assert_solved(&road, [-90.0 / 17.0, 70.0, 150.0], |road| {
+        let end = run(road);
+        [
+            (tail(&end, 41.7).unwrap() - 8000.0) / 3600.0 / KMH,
+            field_at(&end, 6000.0, |state| state.density) / PER_KM,
+            end.summary().total_delay_h,
+        ]
+    });
+}
+
+#[test]
+fn a_merge_shares_by_lanes_and_a_full_exit_holds_up_everyone() {
+    let merge = course_road(1500.0, "lanes: 2, features: [OnRamp(at_km: 8, flow_per_h: 750)]");
+    let flows = |road: &Scenario| [7.0, 9.0].map(|km| flow_past(&mut started(road), km, 1200.0, 1800.0));
+    assert_solved(&merge, [2400.0, 3600.0], flows);
+    let diverge = course_road(1500.0, "lanes: 2, features: [OffRamp(at_km: 8, share: 0.3, capacity_per_h: 600)]");
+    assert_solved(&diverge, [2000.0, 1400.0], flows);
+}
+
+#[test]
+fn a_limit_holds_only_for_its_time() {
+    let limits = "SpeedLimit(from_km: 4, to_km: 6, limit_kmh: 45, from_s: 100, to_s: 400), SpeedLimit(from_km: 4, to_km: 6, limit_kmh: 60, from_s: 900)";
+    let mut simulation = started(&course_road(900.0, &format!("features: [{limits}]")));
+    for (time, speed) in [(99.0, 90.0), (100.0, 45.0), (399.0, 45.0), (800.0, 90.0), (901.0, 60.0)] {
+        simulation.advance_to(time).unwrap();
+        assert_near(field_at(&simulation, 5000.0, |state| state.speed) / KMH, speed, 1e-6, time);
+    }
+    assert_balanced(&simulation, "limits");
 }

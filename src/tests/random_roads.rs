@@ -70,7 +70,7 @@ fn vehicles_balance_and_keep_within_capacity_and_the_road() {
                 break;
             }
             let passed = |face: usize| simulation.now.tally.passed[face] - before[face];
-            for gate in road.gates.iter().filter(|gate| gate.feature.is_shut(second.into())) {
+            for gate in road.gates.iter().filter(|gate| gate.feature.acts(second.into())) {
                 assert!(passed(gate.face) <= gate.open_lanes * local(gate.face) + 1e-12, "{what}: gate at {second} s");
             }
             // With a speed of its own, traffic can for a moment flow faster than any equilibrium.

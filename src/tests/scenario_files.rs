@@ -82,7 +82,7 @@ fn damaged_files_never_panic() {
             _ => bytes.insert(place, b'9'),
         }
         match crate::bytes::decode(&bytes).and_then(|text| Scenario::parse(&text)) {
-            Ok(scenario) => assert!(scenario.road().cells() >= 8),
+            Ok(scenario) => assert!(scenario.road(0.0).cells() >= 8),
             Err(_) => refused += 1,
         }
     }

@@ -45,7 +45,7 @@ pub fn of_setting(fault: &SettingFault) -> String {
             format!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name())
         }
         UnsupportedFeature { model, feature } => format!(
-            "the {model} model does not support {}, only lights, blockages and detectors. Remove it, or choose a fluid model",
+            "the {model} model does not support {}, only lights, blockages, bottlenecks and detectors. Remove it, or choose a fluid model",
             mention(*feature)
         ),
         UnsupportedExit { model } => format!(

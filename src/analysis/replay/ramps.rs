@@ -119,7 +119,7 @@ impl Gap<'_> {
             let earlier = ramps.iter().filter(|other| (ramp.position - other.position) * self.direction() > 0.0);
             let upstream = self.whole_balance().map_or(f64::NAN, |balance| balance[0])
                 + earlier.map(|other| other.flow).sum::<f64>();
-            Feature::OffRamp { at_km, length_m, share: rounded((-ramp.flow / upstream).abs().min(LARGEST_SHARE)) }
+            Feature::off_ramp(at_km, length_m, rounded((-ramp.flow / upstream).abs().min(LARGEST_SHARE)))
         }
     }
 }

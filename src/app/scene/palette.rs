@@ -15,12 +15,13 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
     let length_m = (1000.0 * to_km).clamp(10.0, 200.0);
     let templates = [
         Feature::on_ramp(0.0, length_m, 500.0),
-        Feature::OffRamp { at_km: 0.0, length_m, share: 0.2 },
+        Feature::off_ramp(0.0, length_m, 0.2),
         Feature::Lanes { from_km, to_km, lanes: if lanes > 1 { lanes - 1 } else { 2 } },
-        Feature::SpeedLimit { from_km, to_km, limit_kmh: 60.0 },
+        Feature::speed_limit(from_km, to_km, 60.0),
         Feature::Gradient { from_km, to_km, percent: 5.0 },
         Feature::Light { at_km: 0.0, red_s: 45.0, green_s: 75.0, offset_s: 0.0 },
         Feature::Blockage { at_km: 0.0, from_s: now, to_s: now + 300.0, open_lanes: 0.0 },
+        Feature::Bottleneck { at_km: 0.0, capacity_per_h: 1200.0 },
         Feature::Detector { at_km: 0.0 },
     ];
     let row = ui.horizontal_wrapped(|ui| {

@@ -3,7 +3,7 @@
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
 use crate::key::Key;
-use crate::road::{Feature, MOST_LANES, lanes_at, usual_priority};
+use crate::road::{Feature, MOST_LANES, NEVER, lanes_at, usual_priority};
 use crate::scenario::Scenario;
 use eframe::egui::{DragValue, Grid, Ui, emath::Numeric};
 use std::ops::RangeInclusive;
@@ -16,7 +16,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     Grid::new("feature")
         .num_columns(2)
         .min_col_width(100.0)
-        .show(ui, |ui| fields(ui, &mut feature, &state.session.settings));
+        .show(ui, |ui| fields(ui, &mut feature, &state.session.settings, state.session.clock.floor()));
     let mut actions = Vec::from_iter((feature != *old).then_some(Action::TuneFeature(id, feature)));
     ui.horizontal(|ui| {
         actions.extend(ui.button("Delete").clicked().then_some(Action::DeleteSelected));
@@ -39,7 +39,16 @@ fn field<N: Numeric>(ui: &mut Ui, label: &str, value: &mut N, range: RangeInclus
     ui.end_row();
 }
 
-fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario) {
+/// A box to tick, which gives `value` its `usual` number or takes it away. Returns the number.
+fn optional<'a>(ui: &mut Ui, label: &str, value: &'a mut Option<f64>, usual: f64) -> Option<&'a mut f64> {
+    let mut is_on = value.is_some();
+    ui.checkbox(&mut is_on, label);
+    ui.end_row();
+    *value = is_on.then(|| value.unwrap_or(usual));
+    value.as_mut()
+}
+
+fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
     let road_km = settings.number(Key::ROAD_LENGTH);
     let lanes_there = lanes_at(&settings.features, settings.number(Key::LANES) as u32, feature.span_km().0);
     match feature {
@@ -53,9 +62,10 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario) {
             field(ui, "From", from_km, 0.0..=*to_km - 0.01, 0.01, " km");
             field(ui, "To", to_km, *from_km + 0.01..=road_km, 0.01, " km");
         }
-        Feature::Light { at_km, .. } | Feature::Blockage { at_km, .. } | Feature::Detector { at_km } => {
-            field(ui, "Position", at_km, 0.0..=road_km, 0.01, " km")
-        }
+        Feature::Light { at_km, .. }
+        | Feature::Blockage { at_km, .. }
+        | Feature::Bottleneck { at_km, .. }
+        | Feature::Detector { at_km } => field(ui, "Position", at_km, 0.0..=road_km, 0.01, " km"),
     }
     match feature {
         Feature::OnRamp { flow_per_h, priority, .. } => {
@@ -65,9 +75,27 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario) {
             field(ui, "Share of a full merge", &mut share, 0.0..=1.0, 0.005, "");
             *priority = (share != old).then_some(share).or(*priority);
         }
-        Feature::OffRamp { share, .. } => field(ui, "Share that leaves", share, 0.0..=0.9, 0.005, ""),
+        Feature::OffRamp { share, capacity_per_h, .. } => {
+            field(ui, "Share that leaves", share, 0.0..=0.9, 0.005, "");
+            if let Some(capacity) = optional(ui, "Takes only so many", capacity_per_h, 600.0) {
+                field(ui, "Capacity", capacity, 1.0..=10_000.0, 5.0, " /h");
+            }
+        }
+        Feature::Bottleneck { capacity_per_h, .. } => {
+            field(ui, "Capacity per lane", capacity_per_h, 1.0..=10_000.0, 5.0, " /h")
+        }
         Feature::Lanes { lanes, .. } => field(ui, "Lane count", lanes, 1.0..=MOST_LANES.into(), 0.05, ""),
-        Feature::SpeedLimit { limit_kmh, .. } => field(ui, "Limit", limit_kmh, 5.0..=300.0, 1.0, " km/h"),
+        Feature::SpeedLimit { limit_kmh, from_s, to_s, .. } => {
+            field(ui, "Limit", limit_kmh, 5.0..=300.0, 1.0, " km/h");
+            let end = to_s.unwrap_or(NEVER);
+            if let Some(from) = optional(ui, "Begins later", from_s, now.min(end)) {
+                field(ui, "Begins at", from, 0.0..=end, 5.0, " s");
+            }
+            let start = from_s.unwrap_or(0.0);
+            if let Some(to) = optional(ui, "Ends", to_s, now.max(start) + 300.0) {
+                field(ui, "Ends at", to, start..=NEVER, 5.0, " s");
+            }
+        }
         Feature::Gradient { percent, .. } => field(ui, "Uphill", percent, -10.0..=15.0, 0.1, " %"),
         Feature::Light { red_s, green_s, offset_s, .. } => {
             field(ui, "Red", red_s, 1.0..=1e7, 1.0, " s");
@@ -76,7 +104,7 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario) {
         }
         Feature::Blockage { from_s, to_s, open_lanes, .. } => {
             field(ui, "Begins at", from_s, 0.0..=*to_s, 5.0, " s");
-            field(ui, "Ends at", to_s, *from_s..=1e9, 5.0, " s");
+            field(ui, "Ends at", to_s, *from_s..=NEVER, 5.0, " s");
             field(ui, "Lanes left open", open_lanes, 0.0..=f64::from(lanes_there) - 0.05, 0.02, "");
         }
         Feature::Detector { .. } => {}

@@ -35,15 +35,16 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
         Feature::OnRamp { .. } => ramp(sheet, road, track, start, end),
         Feature::OffRamp { .. } => ramp(sheet, road, track, end, start),
         Feature::Lanes { .. } => {}
+        Feature::SpeedLimit { .. } if !feature.acts(clock) => {}
         Feature::SpeedLimit { .. } | Feature::Gradient { .. } => {
             let line = track.steps(start, end).map(|x| track.at(x, right_edge(road, track, x) + 2.0)).collect();
             sheet.marks.push(Mark::Path(line, 3.0, sheet.ink(Ink::Orange)));
         }
         _ if !track.shows(start) => {}
         Feature::Light { .. } => {
-            sheet.marks.push(Mark::Bar(across(0.0, edge), 2.5, if feature.is_shut(clock) { RED } else { PAINT }))
+            sheet.marks.push(Mark::Bar(across(0.0, edge), 2.5, if feature.acts(clock) { RED } else { PAINT }))
         }
-        Feature::Blockage { open_lanes, .. } if feature.is_shut(clock) => {
+        Feature::Blockage { open_lanes, .. } if feature.acts(clock) => {
             let stripes = ((edge - open_lanes * lane) / 4.0).ceil().max(1.0);
             let aside = |stripe: u32| edge - (edge - open_lanes * lane) * f64::from(stripe) / stripes;
             sheet.marks.extend((0..stripes as u32).map(|stripe| {
@@ -51,6 +52,10 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
             }));
         }
         Feature::Blockage { .. } => {}
+        Feature::Bottleneck { .. } => {
+            let posts = [(-3.0, 0.15 * lane), (edge - 0.15 * lane, edge + 3.0)];
+            sheet.marks.extend(posts.map(|(from, to)| Mark::Bar(across(from, to), 7.0, sheet.ink(Ink::Orange))));
+        }
         Feature::Detector { .. } => sheet.marks.push(Mark::Bar(across(0.0, edge + 8.0), 1.5, sheet.ink(Ink::Green))),
     }
 }
@@ -88,18 +93,19 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
         [Ink::Blue, Ink::Green].map(|ink| ink.rgb(false)).map(|[red, green, blue]| [red, green, blue, 255]);
     sheet.marks.extend(match *feature {
         Feature::SpeedLimit { limit_kmh, .. } => vec![
-            Mark::Disc([x, y], SIGN_RADIUS + 1.0, RED),
+            Mark::Disc([x, y], SIGN_RADIUS + 1.0, if feature.acts(clock) { RED } else { ASPHALT }),
             Mark::Disc([x, y], SIGN_RADIUS - 1.5, PAINT),
             Mark::Text([x, y], if limit_kmh < 99.5 { 11.0 } else { 9.0 }, DARK, format!("{limit_kmh:.0}")),
         ],
+        Feature::Bottleneck { .. } => warning(RED, ")(".to_owned()),
         Feature::Gradient { .. } => warning(RED, "%".to_owned()),
-        Feature::Blockage { .. } => warning(if feature.is_shut(clock) { RED } else { ASPHALT }, "!".to_owned()),
+        Feature::Blockage { .. } => warning(if feature.acts(clock) { RED } else { ASPHALT }, "!".to_owned()),
         Feature::Lanes { lanes, .. } => board(blue, lanes.to_string()),
         Feature::OnRamp { .. } => board(blue, "↗".to_owned()),
         Feature::OffRamp { .. } => board(blue, "↘".to_owned()),
         Feature::Detector { .. } => board(green, "D".to_owned()),
         Feature::Light { .. } => {
-            let lamps = if feature.is_shut(clock) { [RED, ASPHALT] } else { [ASPHALT, GREEN] };
+            let lamps = if feature.acts(clock) { [RED, ASPHALT] } else { [ASPHALT, GREEN] };
             vec![
                 Mark::Bar([[x, y - 12.0], [x, y + 12.0]], 13.0, DARK),
                 Mark::Disc([x, y - 5.5], 4.7, lamps[0]),
@@ -116,6 +122,7 @@ pub fn caption(feature: &Feature, waiting: f64) -> Option<String> {
         Feature::OnRamp { flow_per_h, .. } if waiting >= 0.5 => Some(format!("{flow_per_h:.0}/h, {waiting:.0} wait")),
         Feature::OnRamp { flow_per_h, .. } => Some(format!("{flow_per_h:.0}/h")),
         Feature::OffRamp { share, .. } => Some(format!("{:.0} % leave", 100.0 * share)),
+        Feature::Bottleneck { capacity_per_h, .. } => Some(format!("{capacity_per_h:.0}/h a lane")),
         Feature::Gradient { percent, .. } => Some(format!("{percent} %")),
         Feature::Lanes { lanes, .. } => Some(if lanes == 1 { "lane" } else { "lanes" }.to_owned()),
         _ => None,
