@@ -7,7 +7,7 @@
 
 use super::{Capacity, Laws, Site, State, Triangle};
 use crate::numerics::curve::Curve;
-use crate::numerics::roots::boundary;
+use crate::numerics::roots::{boundary, peak};
 
 const INTERVALS: usize = 256;
 /// Within one interval, enough for ten digits.
@@ -105,5 +105,16 @@ impl LocalDiagram {
         let Capacity { density, jam_density, .. } = self.capacity;
         let is_faster = |density: f64| self.speed(density) > speed;
         is_faster(density).then(|| self.equilibrium(boundary(density, 0.99 * jam_density, 24, is_faster)))
+    }
+
+    /// The traffic ahead of and behind a vehicle of this `speed`, which can be passed on a `share` of the
+    /// lanes. `None` if nobody is faster. Both lie where Q − vρ is that share of its largest value.
+    pub fn around_vehicle(&self, speed: f64, share: f64) -> Option<[State; 2]> {
+        let passing = |density: f64| self.flow(density) - speed * density;
+        let best = peak(0.0, self.capacity.density, passing);
+        let allowed = share * Some(passing(best)).filter(|&most| most > 0.0)?;
+        let ahead = if share > 0.0 { boundary(0.0, best, 40, |density| passing(density) < allowed) } else { 0.0 };
+        let behind = boundary(best, self.capacity.jam_density, 40, |density| passing(density) > allowed);
+        Some([ahead, behind].map(|density| self.equilibrium(density)))
     }
 }

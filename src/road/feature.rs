@@ -75,6 +75,16 @@ pub enum Feature {
         /// Per lane.
         capacity_per_h: f64,
     },
+    SlowVehicle {
+        from_km: f64,
+        to_km: f64,
+        #[serde(default)]
+        at_s: f64,
+        speed_kmh: f64,
+        /// On which it can be passed.
+        #[serde(default, serialize_with = "whole_if_it_is")]
+        open_lanes: f64,
+    },
 }
 
 fn whole_if_it_is<S: serde::Serializer>(&number: &f64, out: S) -> std::result::Result<S::Ok, S::Error> {
@@ -93,6 +103,8 @@ enum Aspect {
     DesiredSpeed,
     Gate,
     Measurement,
+    /// Any number may share a stretch.
+    Vehicle,
 }
 
 /// The share of a contested merge that a ramp of one lane has beside a road of `lanes`.
@@ -123,6 +135,7 @@ impl Feature {
             Self::Light { .. } => "traffic light",
             Self::Blockage { .. } => "blockage",
             Self::Detector { .. } => "detector",
+            Self::SlowVehicle { .. } => "slow vehicle",
             Self::Bottleneck { .. } => "bottleneck",
         }
     }
@@ -139,6 +152,7 @@ impl Feature {
             }
             Self::Lanes { from_km, to_km, .. }
             | Self::SpeedLimit { from_km, to_km, .. }
+            | Self::SlowVehicle { from_km, to_km, .. }
             | Self::Gradient { from_km, to_km, .. } => (from_km, to_km),
             Self::Light { at_km, .. }
             | Self::Blockage { at_km, .. }
@@ -155,6 +169,7 @@ impl Feature {
             }
             Self::Lanes { from_km, to_km, .. }
             | Self::SpeedLimit { from_km, to_km, .. }
+            | Self::SlowVehicle { from_km, to_km, .. }
             | Self::Gradient { from_km, to_km, .. } => (*from_km, *to_km) = (start, end),
             Self::Light { at_km, .. }
             | Self::Blockage { at_km, .. }
@@ -189,6 +204,7 @@ impl Feature {
             Self::Lanes { .. } => Aspect::LaneCount,
             Self::SpeedLimit { .. } | Self::Gradient { .. } => Aspect::DesiredSpeed,
             Self::Light { .. } | Self::Blockage { .. } | Self::Bottleneck { .. } => Aspect::Gate,
+            Self::SlowVehicle { .. } => Aspect::Vehicle,
             Self::Detector { .. } => Aspect::Measurement,
         }
     }
@@ -200,7 +216,9 @@ impl Feature {
             return false;
         }
         let ((start, end), (other_start, other_end)) = (self.span_km(), other.span_km());
-        self.aspect() == other.aspect() && (start == other_start || start.max(other_start) < end.min(other_end) - 1e-9)
+        self.aspect() == other.aspect()
+            && self.aspect() != Aspect::Vehicle
+            && (start == other_start || start.max(other_start) < end.min(other_end) - 1e-9)
     }
 
     fn check(&self, road_km: f64, lanes_there: u32) -> Result<()> {
@@ -228,11 +246,11 @@ impl Feature {
                 check_range("offset_s", offset_s, 0.0..=1e7)?;
             }
             Self::Bottleneck { capacity_per_h, .. } => check_range("capacity_per_h", capacity_per_h, 1.0..=10_000.0)?,
-            Self::Blockage { open_lanes, .. } => {
-                check_range("open_lanes", open_lanes, 0.0..=MOST_LANES.into())?;
-                if open_lanes >= lanes_there.into() {
-                    refuse!(SettingFault::BlocksNothing { open_lanes, lanes_there });
-                }
+            Self::Blockage { open_lanes, .. } => check_open_lanes(open_lanes, lanes_there)?,
+            Self::SlowVehicle { at_s, speed_kmh, open_lanes, .. } => {
+                check_range("at_s", at_s, 0.0..=NEVER)?;
+                check_range("speed_kmh", speed_kmh, 1.0..=300.0)?;
+                check_open_lanes(open_lanes, lanes_there)?;
             }
             Self::Detector { .. } => {}
         }
@@ -244,11 +262,19 @@ impl Feature {
         if !(start >= 0.0 && end <= road_km + 1e-9) {
             refuse!(SettingFault::OffTheRoad { road_km });
         }
-        if matches!(self.aspect(), Aspect::LaneCount | Aspect::DesiredSpeed) && end <= start {
+        if matches!(self.aspect(), Aspect::LaneCount | Aspect::DesiredSpeed | Aspect::Vehicle) && end <= start {
             refuse!(SettingFault::EndsBeforeStart);
         }
         Ok(())
     }
+}
+
+fn check_open_lanes(open_lanes: f64, lanes_there: u32) -> Result<()> {
+    check_range("open_lanes", open_lanes, 0.0..=MOST_LANES.into())?;
+    if open_lanes >= lanes_there.into() {
+        refuse!(SettingFault::BlocksNothing { open_lanes, lanes_there });
+    }
+    Ok(())
 }
 
 /// The number of lanes at a place, on a road that has `lanes` where no feature says otherwise.

@@ -57,6 +57,9 @@ pub struct Road {
     pub detectors: Vec<usize>,
     /// The stretches at which a queue can be pinned, in metres.
     pub bottlenecks: Vec<(f64, f64)>,
+    pub has_slow_vehicles: bool,
+    /// How many cells [`Road::lengthened`] has added.
+    pub unseen_cells: usize,
 }
 
 /// Cells with weights that sum to 1.
@@ -167,7 +170,7 @@ impl Road {
             let share = ((added - self.centre(cell)) / TAPER).min(1.0);
             desired_speed + (1.0 - share) * (self.desired_speed[0] - desired_speed)
         };
-        road.length += added;
+        (road.length, road.unseen_cells) = (road.length + added, cells);
         road.lanes.splice(..0, vec![self.lanes[0]; cells]);
         road.desired_speed.splice(..0, (0..cells).map(tapered));
         let entries = road.entries[1..].iter_mut().map(|entry| &mut entry.stretch);
@@ -223,6 +226,7 @@ impl Road {
             Feature::Bottleneck { capacity_per_h, .. } => {
                 self.gates.push(gate(lanes.into(), capacity_per_h * PER_H * f64::from(lanes)))
             }
+            Feature::SlowVehicle { .. } => self.has_slow_vehicles = true,
             Feature::Detector { .. } => return self.detectors.push(face),
         }
         self.bottlenecks.push(span);

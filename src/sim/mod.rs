@@ -16,6 +16,8 @@ mod thread;
 mod tracer;
 mod travel_time;
 
+mod controls;
+mod slow_vehicles;
 mod wave_speed;
 
 pub use cars::{Car, CarId, Traffic};

@@ -1,5 +1,6 @@
 //! One run of a scenario: its clock, its events and its solver.
 
+use super::controls::Controls;
 use super::meters::{Meters, Reading};
 use super::recorder::Recorder;
 use super::{News, Readout, Summary, edits};
@@ -50,6 +51,7 @@ pub struct Snapshot {
     pub diagrams: Arc<Diagrams>,
     pub states: Vec<State>,
     pub tally: Tally,
+    pub controls: Controls,
     /// Of a kinetic model, and only in a [`Simulation::picture`].
     pub population: Option<Arc<Population>>,
 }
@@ -125,6 +127,7 @@ impl Simulation {
             time: 0.0,
             settings: Arc::new(scenario.settings()),
             tally: Tally::new(&road),
+            controls: Controls::default(),
             model,
             road,
             diagrams,
@@ -132,6 +135,7 @@ impl Simulation {
             population: None,
         };
         now.note_extremes();
+        now.set_up_controls();
         now.tally.at_start = now.vehicles();
         let mut simulation = Self {
             meters: Meters::new(&now),
@@ -238,7 +242,7 @@ impl Simulation {
 
     fn step(&mut self) -> Result<()> {
         let (time, output_time) = (self.now.time, self.next_output_time());
-        let stop = (time.floor() + 1.0).min(output_time);
+        let stop = (time.floor() + 1.0).min(output_time).min(self.now.next_control_time());
         self.steps_in_second =
             if time.fract() == 0.0 { 0 } else { self.steps_in_second + 1 } % (MOST_STEPS_A_SECOND + 1);
         let taken = match self.steps_in_second {
@@ -269,6 +273,7 @@ impl Simulation {
             }
             self.switch_limits()?;
         }
+        self.now.run_controls();
         self.play_cues()
     }
 
@@ -317,6 +322,7 @@ impl Simulation {
             self.solver.read(&mut self.now.states);
             self.now.note_extremes();
         }
+        self.now.set_up_controls();
         self.meters.follow(&self.now);
         Ok(())
     }

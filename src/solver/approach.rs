@@ -5,6 +5,7 @@
 //! What crosses the real entrance counts as entered. A jam that would leave the unseen stretch too
 //! is held in it, as if the stretch travelled upstream with the jam.
 
+use super::Orders;
 use super::{Conditions, Ends, Link, Setback, Tally, start_plain};
 use crate::model::{Ability, State};
 use crate::road::{Layout, Road};
@@ -88,7 +89,7 @@ impl Approach {
 }
 
 impl Link for Approach {
-    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
+    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
         let (demand, lanes) = (self.conditions.road.entries[0].demand(time), self.conditions.road.face_lanes[0]);
         match &self.longer {
             Some(longer) if self.is_in_use && self.held < CLOSING_QUEUE * lanes => {
@@ -105,12 +106,12 @@ impl Link for Approach {
             Some(longer) => {
                 longer.tend(time);
                 self.waiting[0] = longer.backlog(time, self.held) * super::RELEASE_TIME / BACKLOG_TIME;
-                longer.solver.stable_step(time, &self.waiting)
+                longer.solver.stable_step(time, &self.waiting, orders)
             }
             None => {
                 // The last of a queue would else enter as a pulse, which can grow into a jam.
                 self.waiting[0] *= super::RELEASE_TIME / LAST_VEHICLE_TIME;
-                self.road_alone.stable_step(time, &self.waiting)
+                self.road_alone.stable_step(time, &self.waiting, orders)
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The time step of the fluid models: Strang splitting, with half a step of transport and sources
 //! by Heun's method (SSP-RK2), a whole step of implicit diffusion, and the other half.
 
+use super::Orders;
 use super::rates::Balance;
 use super::smoothing::Smoother;
 use super::{Conditions, Ends, Link, Setback, Tally};
@@ -150,8 +151,8 @@ impl Stepper {
 }
 
 impl Link for FluidLink {
-    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
-        self.stepper.balance.junctions.prepare(time, waiting);
+    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
+        self.stepper.balance.junctions.prepare(time, waiting, orders);
         self.frequency = self.stepper.evaluate(&self.now);
         self.caution * 2.0 * COURANT / self.frequency
     }

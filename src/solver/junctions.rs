@@ -7,7 +7,7 @@
 //!
 //! Flows here are vehicles a second over all lanes, on each cell's own diagram.
 
-use super::{Conditions, Ends, RELEASE_TIME, Tally};
+use super::{Cap, Conditions, Ends, Orders, RELEASE_TIME, Tally};
 use crate::model::State;
 use crate::road::{Diagrams, Road};
 use std::sync::Arc;
@@ -19,6 +19,8 @@ pub struct Junctions {
     pub diagrams: Arc<Diagrams>,
     /// The face of each gate that is shut, and the flow that its open lanes can carry.
     pub shut: Vec<(usize, f64)>,
+    /// Those of them that move with a slow vehicle.
+    caps: Vec<Cap>,
     /// By entry.
     offers: Vec<f64>,
     /// The traffic beyond the exit, if it is given and congested.
@@ -40,6 +42,7 @@ impl Junctions {
             road: road.clone(),
             diagrams: diagrams.clone(),
             shut: Vec::with_capacity(2 * road.gates.len()),
+            caps: Vec::new(),
             offers: vec![0.0; road.entries.len()],
             exit_queue: None,
             told: Ends::OWN,
@@ -48,7 +51,7 @@ impl Junctions {
     }
 
     /// Fixes the gates and the demands for one step.
-    pub fn prepare(&mut self, time: f64, waiting: &[f64]) {
+    pub fn prepare(&mut self, time: f64, waiting: &[f64], orders: &Orders) {
         (self.time, self.told) = (time, Ends::OWN);
         let (road, diagrams) = (&self.road, &self.diagrams);
         self.exit_queue = road.exit_speed(time).and_then(|speed| diagrams[road.cells() - 1].queue(speed));
@@ -56,9 +59,13 @@ impl Junctions {
         for gate in road.gates.iter().filter(|gate| gate.feature.acts(time)) {
             let (left, right) = road.cells_beside(gate.face);
             let most = gate.open_lanes * diagrams[left].capacity.flow.min(diagrams[right].capacity.flow);
-            let most = most.min(gate.most);
-            self.shut.push((gate.face, most));
-            if road.is_ring && gate.face == 0 {
+            self.shut.push((gate.face, most.min(gate.most)));
+        }
+        self.caps.clear();
+        self.caps.extend(orders.caps.iter().map(|&cap| Cap { face: cap.face + road.unseen_cells, ..cap }));
+        self.shut.extend(self.caps.iter().map(|cap| (cap.face, cap.most)));
+        for index in (0..self.shut.len()).filter(|_| road.is_ring) {
+            if let (0, most) = self.shut[index] {
                 self.shut.push((road.cells(), most));
             }
         }
@@ -67,6 +74,12 @@ impl Junctions {
             let capacity = lanes * diagrams[entry.stretch.cells.start].capacity.flow;
             self.offers[index] = (entry.demand(time) + waiting[index].max(0.0) / RELEASE_TIME).min(capacity);
         }
+        orders.meters.iter().for_each(|&(entry, rate)| self.offers[entry] = self.offers[entry].min(rate));
+    }
+
+    /// The traffic behind the slow vehicle to which one of `shut` belongs. A gate that stands has none.
+    pub fn following(&self, (face, most): (usize, f64)) -> Option<State> {
+        self.caps.iter().find(|cap| (cap.face, cap.most) == (face, most)).map(|cap| cap.following)
     }
 
     /// Counts the vehicles that `entered` in a step. Those that a link is told to take never queued at it.

@@ -1,6 +1,7 @@
 //! Kinematic waves on any diagram and road, in one stage a step: Godunov's flux, with a limited
 //! Lax–Wendroff correction wherever the road is even. Without that it is the cell transmission model.
 
+use super::Orders;
 use super::flow_table::FlowTable;
 use super::junctions::Junctions;
 use super::{Conditions, Ends, Link, Setback, Tally};
@@ -74,7 +75,7 @@ impl Kinematic {
             bounds: [(); 2].map(|()| Rows::zeros(cells)),
             flux: Rows::zeros(cells),
             levels: levels.collect(),
-            is_even: corrects && !evenness.contains(&0.0),
+            is_even: corrects && !road.has_slow_vehicles && !evenness.contains(&0.0),
             courant: if corrects { COURANT } else { WHOLE_CELL },
             held_for: 0.0,
             fastest_wave: None,
@@ -300,8 +301,8 @@ fn evenness(road: &Road, widths: &[f64]) -> Vec<f64> {
 }
 
 impl Link for Kinematic {
-    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
-        self.junctions.prepare(time, waiting);
+    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
+        self.junctions.prepare(time, waiting, orders);
         if let Some(triangle) = self.triangle {
             self.fastest_wave.get_or_insert_with(|| largest(&self.road.desired_speed).max(triangle.wave_speed));
         }

@@ -4,6 +4,7 @@
 //! The equations are local, so nothing tells vehicles of a queue ahead. Here a full cell or a shut
 //! gate refuses them, and those refused stop. That is how a queue grows upstream.
 
+use super::Orders;
 use super::junctions::Junctions;
 use super::{Conditions, Ends, Link, Setback, Tally};
 use crate::model::kinetic::{Kinetic, Population, Processes, Variant};
@@ -124,7 +125,7 @@ impl KineticLink {
         let (cells, lanes, width) = (self.road.cells(), self.road.lanes[0], self.road.cell_width);
         let per_speed = step / width;
         self.processes.measure(&self.population);
-        self.junctions.prepare(time, &tally.waiting);
+        self.junctions.prepare(time, &tally.waiting, &tally.orders);
         self.junctions.told = ends;
         let inflow = self.junctions.inflow(&self.processes.density) / lanes * per_speed;
         self.admit(per_speed, inflow);
@@ -200,8 +201,8 @@ fn pad(row: &[f64], padded: &mut [f64], is_ring: bool) {
 }
 
 impl Link for KineticLink {
-    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
-        self.junctions.prepare(time, waiting);
+    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
+        self.junctions.prepare(time, waiting, orders);
         (COURANT * self.road.cell_width / self.model.parameters.desired_speed).min(self.model.longest_step())
     }
 

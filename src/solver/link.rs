@@ -1,5 +1,6 @@
 //! A road as its neighbours see it: demand and supply at its ends, a stable step, and a way on.
 
+use super::Orders;
 use super::{Conditions, Tally};
 use crate::fault::{Failure, Objection};
 use crate::model::State;
@@ -30,7 +31,7 @@ pub enum Setback {
 
 pub trait Link: Send {
     /// Begins a step, with these vehicles waiting at each entry, and returns the longest that it can be.
-    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64;
+    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64;
 
     /// What it can send across its downstream end in that step.
     fn demand(&self) -> f64;
@@ -70,7 +71,7 @@ impl Clone for Box<dyn Link> {
 /// exactly. After a failure the traffic is as before.
 pub fn step(link: &mut dyn Link, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
     for _ in 0..MOST_ATTEMPTS {
-        let step = longest / (longest / link.stable_step(time, &tally.waiting)).ceil().max(1.0);
+        let step = longest / (longest / link.stable_step(time, &tally.waiting, &tally.orders)).ceil().max(1.0);
         if step < SHORTEST_STEP.min(0.5 * longest) {
             break;
         }

@@ -8,6 +8,7 @@ mod junctions;
 mod kinematic;
 mod kinetic;
 mod link;
+mod orders;
 mod rates;
 mod smoothing;
 mod ticking;
@@ -15,6 +16,7 @@ mod ticking;
 use crate::key::Key;
 use crate::model::lwr::Scheme;
 pub use link::{Ends, Link, Setback, step};
+pub use orders::{Cap, Orders};
 
 use crate::model::{Ability, Model, Parameters, State};
 use crate::road::{Diagrams, Road};
@@ -76,6 +78,7 @@ pub struct Tally {
     pub passed: Vec<f64>,
     /// By entry of the road.
     pub waiting: Vec<f64>,
+    pub orders: Orders,
     pub at_start: f64,
     pub demanded: f64,
     pub entered: f64,

@@ -143,7 +143,11 @@ impl Balance {
     /// Keeps the flow across a face, over all lanes, within `most`.
     fn restrict(&mut self, equations: &dyn Fluid, road: &Road, states: &Cells, face: usize, most: f64) {
         let (left, right) = road.cells_beside(face);
-        let [left, right] = [left, right].map(|cell| state(states, cell));
+        // A slow vehicle is a wall that moves, and so brakes the traffic only to its own speed.
+        let wall_speed = self.junctions.following((face, most)).map(|following| following.speed);
+        let relative =
+            |state: State| wall_speed.map_or(state, |wall| State { speed: (state.speed - wall).max(0.0), ..state });
+        let [left, right] = [left, right].map(|cell| relative(state(states, cell)));
         let [flux @ .., support, wave_speed] = self.faces.get(face);
         let open = FaceFlux { flux, support, wave_speed };
         let site = Site::level(road.face_desired_speed[face]);
@@ -204,13 +208,18 @@ impl Balance {
         for cell in 0..cells {
             let reach = equations.laws().look_ahead(State::new(density[cell], speed[cell], 0.0)) / road.cell_width;
             let seen = |steps: usize| {
-                let closed = |&(face, most): &(usize, f64)| {
+                let closed = |&&(face, most): &&(usize, f64)| {
                     let distance =
                         if face > cell || !road.is_ring { face.wrapping_sub(cell) } else { face + cells - cell };
                     most == 0.0 && (1..=steps).contains(&distance)
                 };
+                if let Some(&gate) = shut.iter().find(closed) {
+                    return self
+                        .junctions
+                        .following(gate)
+                        .map_or([1.0 / self.vehicle_length, 0.0], |state| [state.density, state.speed]);
+                }
                 match cell + steps {
-                    _ if shut.iter().any(closed) => [1.0 / self.vehicle_length, 0.0],
                     there if there < cells => [density[there], speed[there]],
                     there if road.is_ring => [density[there % cells], speed[there % cells]],
                     _ => [beyond.density, beyond.speed],

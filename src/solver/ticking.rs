@@ -3,6 +3,7 @@
 //! The flows of one tick follow from the densities at its start, as in a calculation by hand. The run
 //! still goes on in steps of a second, in which the densities change evenly.
 
+use super::Orders;
 use super::kinematic::Kinematic;
 use super::{Conditions, Ends, Link, Setback, Tally};
 use crate::model::State;
@@ -19,7 +20,7 @@ pub struct Ticking {
 
 /// A tick is the whole seconds that the fastest wave takes to cross a cell.
 pub fn in_ticks(mut inner: Kinematic, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
-    let tick = inner.stable_step(0.0, &vec![0.0; conditions.road.entries.len()]).floor();
+    let tick = inner.stable_step(0.0, &vec![0.0; conditions.road.entries.len()], &Orders::default()).floor();
     if tick < 2.0 {
         return Box::new(inner);
     }
@@ -29,8 +30,8 @@ pub fn in_ticks(mut inner: Kinematic, conditions: &Conditions, states: &[State])
 }
 
 impl Link for Ticking {
-    fn stable_step(&mut self, time: f64, waiting: &[f64]) -> f64 {
-        self.inner.stable_step(time, waiting)
+    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
+        self.inner.stable_step(time, waiting, orders)
     }
 
     fn demand(&self) -> f64 {

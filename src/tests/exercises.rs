@@ -113,3 +113,56 @@ fn a_limit_holds_only_for_its_time() {
     }
     assert_balanced(&simulation, "limits");
 }
+
+const TRUCK: &str = "SlowVehicle(from_km: 5, to_km: 8, at_s: 60, speed_kmh: 30)";
+
+#[test]
+fn a_truck_that_cannot_be_passed_leads_a_platoon() {
+    assert_solved(&course_road(1200.0, &format!("features: [{TRUCK}]")), [45.0, 8.0, 240.0], |road| {
+        let (mut simulation, mut longest) = (started(road), 0.0_f64);
+        simulation.advance_to(360.0).unwrap();
+        let behind = field_at(&simulation, 7000.0, |state| state.density) / PER_KM;
+        assert!(field_at(&simulation, 7600.0, |state| state.density) < 1e-9, "somebody has passed");
+        for second in 361..1800 {
+            simulation.advance_to(second.into()).unwrap();
+            longest = longest.max(simulation.summary().travel_time_s);
+        }
+        assert_balanced(&simulation, "truck");
+        [behind, simulation.summary().total_delay_h, longest - 400.0]
+    });
+}
+
+/// With one of two lanes open, 600 an hour and lane pass it. That is 10 per km ahead, and 32.5 behind.
+#[test]
+fn a_truck_is_passed_on_the_open_lane_and_stops_at_a_red_light() {
+    let truck = TRUCK.replace(')', ", open_lanes: 1)");
+    let road = course_road(1500.0, &format!("lanes: 2, duration_s: 360, features: [{truck}]"));
+    assert_solved(&road, [32.5, 10.0], |road| {
+        let end = run(road);
+        [7200.0, 8500.0].map(|position| field_at(&end, position, |state| state.density) / PER_KM)
+    });
+    let light = run(&course_road(
+        300.0,
+        &format!("duration_s: 400, features: [{TRUCK}, Light(at_km: 6, red_s: 900, green_s: 9)]"),
+    ));
+    assert!((5800.0..=6000.0).contains(&light.now.controls.slow_vehicles[0].position(400.0).unwrap()));
+}
+
+#[test]
+fn in_every_fluid_model_the_platoon_drives_at_the_trucks_speed() {
+    for model in crate::model::MODELS.iter().filter(|model| model.can(crate::model::Ability::AnyRoad)) {
+        let road = from_ron(&format!(
+            r#"(model: "{}", boundary: "open", disturbance: "none", inflow_per_h: 900, density_per_km: 8, duration_s: 400, features: [{TRUCK}])"#,
+            model.name
+        ));
+        let end = run(&road);
+        // The truck is at km 7.83.
+        let platoon = &end.now.states[end.now.road.cell_at(7000.0)..end.now.road.cell_at(7750.0)];
+        let speed = platoon.iter().map(|state| state.flow()).sum::<f64>()
+            / platoon.iter().map(|state| state.density).sum::<f64>();
+        println!("{}: {}", model.name, speed / KMH);
+        assert_near(speed / KMH, 30.0, 3.0, model.name);
+        assert!(field_at(&end, 7950.0, |state| state.density) < 0.01 * PER_KM, "{}", model.name);
+        assert_balanced(&end, model.name);
+    }
+}

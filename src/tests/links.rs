@@ -10,8 +10,9 @@ fn joined(scenarios: [&Scenario; 2], duration: f64) -> (f64, Vec<f64>) {
     let mut tallies = roads.each_ref().map(|road| Tally::new(&road.road));
     let mut time = 0.0;
     while time < duration {
-        let step =
-            (0..2).map(|i| 0.8 * links[i].stable_step(time, &tallies[i].waiting)).fold(duration - time, f64::min);
+        let step = (0..2)
+            .map(|i| 0.8 * links[i].stable_step(time, &tallies[i].waiting, &Default::default()))
+            .fold(duration - time, f64::min);
         let flow = Some(links[0].demand().min(links[1].supply()));
         links[0].advance(time, step, Ends { inflow: None, outflow: flow }, &mut tallies[0]).unwrap();
         links[1].advance(time, step, Ends { inflow: flow, outflow: None }, &mut tallies[1]).unwrap();

@@ -22,6 +22,13 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
         Feature::Light { at_km: 0.0, red_s: 45.0, green_s: 75.0, offset_s: 0.0 },
         Feature::Blockage { at_km: 0.0, from_s: now, to_s: now + 300.0, open_lanes: 0.0 },
         Feature::Bottleneck { at_km: 0.0, capacity_per_h: 1200.0 },
+        Feature::SlowVehicle {
+            from_km,
+            to_km: 3.0 * to_km,
+            at_s: now,
+            speed_kmh: 30.0,
+            open_lanes: f64::from(lanes - 1),
+        },
         Feature::Detector { at_km: 0.0 },
     ];
     let row = ui.horizontal_wrapped(|ui| {
@@ -45,7 +52,10 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
 pub fn moved_to(feature: &Feature, start_km: f64, road_km: f64) -> Feature {
     let metres = |km: f64| (km * KM).round() / KM;
     let (from, to) = feature.span_km();
-    let length = (to - from).min(road_km);
+    // A vehicle starts where it is dropped, and drives less far if the road ends first.
+    let room =
+        if matches!(feature, Feature::SlowVehicle { .. }) { (road_km - start_km).max(0.02 * road_km) } else { road_km };
+    let length = (to - from).min(room);
     let start = metres(start_km.min(road_km - length).max(0.0));
     let mut moved = feature.clone();
     moved.set_span_km(start, metres(start + length).min(road_km));

@@ -58,6 +58,7 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
         }
         Feature::Lanes { from_km, to_km, .. }
         | Feature::SpeedLimit { from_km, to_km, .. }
+        | Feature::SlowVehicle { from_km, to_km, .. }
         | Feature::Gradient { from_km, to_km, .. } => {
             field(ui, "From", from_km, 0.0..=*to_km - 0.01, 0.01, " km");
             field(ui, "To", to_km, *from_km + 0.01..=road_km, 0.01, " km");
@@ -105,6 +106,11 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
         Feature::Blockage { from_s, to_s, open_lanes, .. } => {
             field(ui, "Begins at", from_s, 0.0..=*to_s, 5.0, " s");
             field(ui, "Ends at", to_s, *from_s..=NEVER, 5.0, " s");
+            field(ui, "Lanes left open", open_lanes, 0.0..=f64::from(lanes_there) - 0.05, 0.02, "");
+        }
+        Feature::SlowVehicle { at_s, speed_kmh, open_lanes, .. } => {
+            field(ui, "Starts at", at_s, 0.0..=NEVER, 5.0, " s");
+            field(ui, "Speed", speed_kmh, 1.0..=300.0, 1.0, " km/h");
             field(ui, "Lanes left open", open_lanes, 0.0..=f64::from(lanes_there) - 0.05, 0.02, "");
         }
         Feature::Detector { .. } => {}

@@ -34,7 +34,7 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
     match *feature {
         Feature::OnRamp { .. } => ramp(sheet, road, track, start, end),
         Feature::OffRamp { .. } => ramp(sheet, road, track, end, start),
-        Feature::Lanes { .. } => {}
+        Feature::Lanes { .. } | Feature::SlowVehicle { .. } => {}
         Feature::SpeedLimit { .. } if !feature.acts(clock) => {}
         Feature::SpeedLimit { .. } | Feature::Gradient { .. } => {
             let line = track.steps(start, end).map(|x| track.at(x, right_edge(road, track, x) + 2.0)).collect();
@@ -57,6 +57,20 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
             sheet.marks.extend(posts.map(|(from, to)| Mark::Bar(across(from, to), 7.0, sheet.ink(Ink::Orange))));
         }
         Feature::Detector { .. } => sheet.marks.push(Mark::Bar(across(0.0, edge + 8.0), 1.5, sheet.ink(Ink::Green))),
+    }
+}
+
+/// A lorry on the right lane, with its back at `position`.
+pub fn slow_vehicle(sheet: &mut Sheet, road: &Road, track: &Track, position: f64) {
+    let (back, length) = (track.nearest(position), (24.0 / track.scale()).max(16.0));
+    let aside = right_edge(road, track, back) - 0.5 * track.lane_width;
+    let parts = [(0.0, 0.74, sheet.ink(Ink::Orange)), (0.79, 1.0, PAINT)];
+    for (from, to, colour) in parts.into_iter().filter(|_| track.shows(back) && track.shows(back + length)) {
+        sheet.marks.push(Mark::Bar(
+            [from, to].map(|share| track.at(back + share * length, aside)),
+            0.85 * track.lane_width,
+            colour,
+        ));
     }
 }
 
@@ -98,6 +112,7 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
             Mark::Text([x, y], if limit_kmh < 99.5 { 11.0 } else { 9.0 }, DARK, format!("{limit_kmh:.0}")),
         ],
         Feature::Bottleneck { .. } => warning(RED, ")(".to_owned()),
+        Feature::SlowVehicle { .. } => board(sheet.ink(Ink::Orange), "▶".to_owned()),
         Feature::Gradient { .. } => warning(RED, "%".to_owned()),
         Feature::Blockage { .. } => warning(if feature.acts(clock) { RED } else { ASPHALT }, "!".to_owned()),
         Feature::Lanes { lanes, .. } => board(blue, lanes.to_string()),
@@ -123,6 +138,7 @@ pub fn caption(feature: &Feature, waiting: f64) -> Option<String> {
         Feature::OnRamp { flow_per_h, .. } => Some(format!("{flow_per_h:.0}/h")),
         Feature::OffRamp { share, .. } => Some(format!("{:.0} % leave", 100.0 * share)),
         Feature::Bottleneck { capacity_per_h, .. } => Some(format!("{capacity_per_h:.0}/h a lane")),
+        Feature::SlowVehicle { speed_kmh, .. } => Some(format!("slow vehicle, {speed_kmh:.0} km/h")),
         Feature::Gradient { percent, .. } => Some(format!("{percent} %")),
         Feature::Lanes { lanes, .. } => Some(if lanes == 1 { "lane" } else { "lanes" }.to_owned()),
         _ => None,

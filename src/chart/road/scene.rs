@@ -117,6 +117,9 @@ impl RoadScene {
         for (car, body) in &cars {
             body.draw(sheet, self.colour(colours, track.on_road(car.front - 0.5 * car.length)), car.brakes);
         }
+        for position in now.controls.slow_vehicles.iter().filter_map(|vehicle| vehicle.position(clock)) {
+            furniture::slow_vehicle(sheet, &now.road, track, position);
+        }
         if let Some((id, position)) = self.followed.as_ref().and_then(|followed| followed.car) {
             let own = cars.iter().find(|(car, _)| car.id == id && self.every(track) == 1.0);
             let (middle, radius) = own

@@ -1,0 +1,58 @@
+//! What acts on the traffic in answer to it. Each decides once a second.
+
+use super::Snapshot;
+use super::slow_vehicles::SlowVehicle;
+
+#[derive(Clone, Default)]
+pub struct Controls {
+    pub slow_vehicles: Vec<SlowVehicle>,
+}
+
+impl Snapshot {
+    /// Lets `change` work on the controls, and gives the solver new orders if it returns true.
+    fn control(&mut self, change: impl FnOnce(&mut Controls, &Self) -> bool) {
+        let mut controls = std::mem::take(&mut self.controls);
+        let mut has_changed = change(&mut controls, self);
+        for vehicle in &mut controls.slow_vehicles {
+            while vehicle.move_on(self) {
+                has_changed = true;
+            }
+        }
+        if has_changed {
+            let mut orders = std::mem::take(&mut self.tally.orders);
+            orders.caps.clear();
+            orders.caps.extend(controls.slow_vehicles.iter().filter_map(|vehicle| vehicle.caps(self)).flatten());
+            self.tally.orders = orders;
+        }
+        self.controls = controls;
+    }
+
+    /// At the start, and after an event.
+    pub(super) fn set_up_controls(&mut self) {
+        self.control(|controls, now| {
+            controls.slow_vehicles = SlowVehicle::all(now, &controls.slow_vehicles);
+            controls.slow_vehicles.iter_mut().filter(|_| now.time == 0.0).for_each(|vehicle| vehicle.tick(now));
+            true
+        });
+    }
+
+    /// After each step.
+    pub(super) fn run_controls(&mut self) {
+        self.control(|controls, now| {
+            let is_due = now.time.fract() == 0.0;
+            if is_due {
+                controls.slow_vehicles.iter_mut().for_each(|vehicle| vehicle.tick(now));
+            }
+            is_due
+        });
+    }
+
+    /// The next time at which a step must end for them.
+    pub(super) fn next_control_time(&self) -> f64 {
+        self.controls
+            .slow_vehicles
+            .iter()
+            .filter_map(|vehicle| vehicle.next_stop(self.road.cell_width))
+            .fold(f64::INFINITY, f64::min)
+    }
+}
