@@ -24,6 +24,12 @@ pub enum Feature {
         /// Its share of a contested merge. Without one, it counts as one lane among the road's.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         priority: Option<f64>,
+        /// The rate of its meter, in the unit of its flow. With a target, the highest rate.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        meter_per_h: Option<f64>,
+        /// The density that ALINEA holds just downstream.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        alinea_target_per_km: Option<f64>,
     },
     OffRamp {
         at_km: f64,
@@ -114,7 +120,15 @@ pub fn usual_priority(lanes: u32) -> f64 {
 
 impl Feature {
     pub fn on_ramp(at_km: f64, length_m: f64, flow_per_h: f64) -> Self {
-        Self::OnRamp { at_km, length_m, flow_per_h, schedule: Schedule::default(), priority: None }
+        Self::OnRamp {
+            at_km,
+            length_m,
+            flow_per_h,
+            schedule: Schedule::default(),
+            priority: None,
+            meter_per_h: None,
+            alinea_target_per_km: None,
+        }
     }
 
     pub fn off_ramp(at_km: f64, length_m: f64, share: f64) -> Self {
@@ -223,7 +237,12 @@ impl Feature {
 
     fn check(&self, road_km: f64, lanes_there: u32) -> Result<()> {
         match *self {
-            Self::OnRamp { length_m, flow_per_h, ref schedule, priority, .. } => {
+            Self::OnRamp {
+                length_m, flow_per_h, ref schedule, priority, meter_per_h, alinea_target_per_km, ..
+            } => {
+                meter_per_h.map_or(Ok(()), |rate| check_range("meter_per_h", rate, 0.0..=10_000.0))?;
+                alinea_target_per_km
+                    .map_or(Ok(()), |target| check_range("alinea_target_per_km", target, 1.0..=1000.0))?;
                 priority.map_or(Ok(()), |priority| check_range("priority", priority, 0.0..=1.0))?;
                 check_range("length_m", length_m, 10.0..=5000.0)?;
                 check_range("flow_per_h", flow_per_h, 0.0..=10_000.0)?;

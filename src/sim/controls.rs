@@ -1,11 +1,13 @@
 //! What acts on the traffic in answer to it. Each decides once a second.
 
 use super::Snapshot;
+use super::ramp_meters::RampMeter;
 use super::slow_vehicles::SlowVehicle;
 
 #[derive(Clone, Default)]
 pub struct Controls {
     pub slow_vehicles: Vec<SlowVehicle>,
+    pub meters: Vec<RampMeter>,
 }
 
 impl Snapshot {
@@ -20,6 +22,8 @@ impl Snapshot {
         }
         if has_changed {
             let mut orders = std::mem::take(&mut self.tally.orders);
+            orders.meters.clear();
+            orders.meters.extend(controls.meters.iter().map(|meter| (meter.entry, meter.rate * meter.lanes)));
             orders.caps.clear();
             orders.caps.extend(controls.slow_vehicles.iter().filter_map(|vehicle| vehicle.caps(self)).flatten());
             self.tally.orders = orders;
@@ -30,6 +34,7 @@ impl Snapshot {
     /// At the start, and after an event.
     pub(super) fn set_up_controls(&mut self) {
         self.control(|controls, now| {
+            controls.meters = RampMeter::all(now, &controls.meters);
             controls.slow_vehicles = SlowVehicle::all(now, &controls.slow_vehicles);
             controls.slow_vehicles.iter_mut().filter(|_| now.time == 0.0).for_each(|vehicle| vehicle.tick(now));
             true
@@ -41,6 +46,7 @@ impl Snapshot {
         self.control(|controls, now| {
             let is_due = now.time.fract() == 0.0;
             if is_due {
+                controls.meters.iter_mut().for_each(|meter| meter.tick(now));
                 controls.slow_vehicles.iter_mut().for_each(|vehicle| vehicle.tick(now));
             }
             is_due

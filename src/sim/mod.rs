@@ -17,6 +17,7 @@ mod tracer;
 mod travel_time;
 
 mod controls;
+mod ramp_meters;
 mod slow_vehicles;
 mod wave_speed;
 

@@ -166,3 +166,23 @@ fn in_every_fluid_model_the_platoon_drives_at_the_trucks_speed() {
         assert_balanced(&end, model.name);
     }
 }
+
+#[test]
+fn a_meter_makes_vehicles_wait_and_their_wait_is_counted() {
+    let road = course_road(600.0, "duration_s: 3600, features: [OnRamp(at_km: 5, flow_per_h: 600, meter_per_h: 300)]");
+    assert_solved(&road, [300.0, 150.0], |road| {
+        let end = run(road);
+        assert_balanced(&end, "meter");
+        [end.summary().vehicles_waiting, end.summary().total_delay_h]
+    });
+}
+
+/// 18 per km carry 1,620 an hour, so the ramp may add 420 to each lane's 1,200.
+#[test]
+fn alinea_settles_at_its_target() {
+    let ramp = "OnRamp(at_km: 5, flow_per_h: 700, alinea_target_per_km: 18)";
+    let mut simulation = started(&course_road(1200.0, &format!("lanes: 2, features: [{ramp}]")));
+    assert_near(flow_past(&mut simulation, 6.0, 1200.0, 1800.0), 2.0 * 1620.0, 1.0, "flow");
+    assert_near(simulation.now.controls.meters[0].rate / PER_H, 420.0, 0.5, "rate");
+    assert_balanced(&simulation, "ALINEA");
+}

@@ -69,12 +69,19 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
         | Feature::Detector { at_km } => field(ui, "Position", at_km, 0.0..=road_km, 0.01, " km"),
     }
     match feature {
-        Feature::OnRamp { flow_per_h, priority, .. } => {
+        Feature::OnRamp { flow_per_h, priority, meter_per_h, alinea_target_per_km, .. } => {
             field(ui, "Flow per main lane", flow_per_h, 0.0..=10_000.0, 5.0, " /h");
             let old = priority.unwrap_or(usual_priority(lanes_there));
             let mut share = old;
             field(ui, "Share of a full merge", &mut share, 0.0..=1.0, 0.005, "");
             *priority = (share != old).then_some(share).or(*priority);
+            let rate_label = if alinea_target_per_km.is_some() { "Highest rate" } else { "Rate per main lane" };
+            if let Some(rate) = optional(ui, "Meter", meter_per_h, (0.5 * *flow_per_h).round()) {
+                field(ui, rate_label, rate, 0.0..=10_000.0, 5.0, " /h");
+            }
+            if let Some(target) = optional(ui, "Steer by ALINEA", alinea_target_per_km, 19.0) {
+                field(ui, "Target density", target, 1.0..=1000.0, 0.1, " /km");
+            }
         }
         Feature::OffRamp { share, capacity_per_h, .. } => {
             field(ui, "Share that leaves", share, 0.0..=0.9, 0.005, "");

@@ -6,8 +6,11 @@ use super::track::Track;
 use crate::chart::colours::IMPOSSIBLE as RED;
 use crate::chart::picture::Mark;
 use crate::chart::{Ink, Point};
+use crate::road::FeatureId;
 use crate::road::{Feature, Road};
+use crate::sim::Snapshot;
 use crate::units::KM;
+use crate::units::PER_H;
 
 const GREEN: [u8; 4] = [47, 199, 155, 255];
 pub const SIGN_RADIUS: f64 = 11.0;
@@ -132,10 +135,20 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
 }
 
 /// The words beside its sign, if it needs any.
-pub fn caption(feature: &Feature, waiting: f64) -> Option<String> {
+pub fn caption(id: FeatureId, feature: &Feature, now: &Snapshot) -> Option<String> {
     match *feature {
-        Feature::OnRamp { flow_per_h, .. } if waiting >= 0.5 => Some(format!("{flow_per_h:.0}/h, {waiting:.0} wait")),
-        Feature::OnRamp { flow_per_h, .. } => Some(format!("{flow_per_h:.0}/h")),
+        Feature::OnRamp { flow_per_h, .. } => {
+            let meter = now
+                .controls
+                .meters
+                .iter()
+                .find(|meter| meter.id == id)
+                .map(|meter| format!(", meter {:.0}/h", meter.rate / PER_H));
+            let waiting = Some(now.waiting_at(Some(id)))
+                .filter(|&waiting| waiting >= 0.5)
+                .map(|waiting| format!(", {waiting:.0} wait"));
+            Some(format!("{flow_per_h:.0}/h{}{}", meter.unwrap_or_default(), waiting.unwrap_or_default()))
+        }
         Feature::OffRamp { share, .. } => Some(format!("{:.0} % leave", 100.0 * share)),
         Feature::Bottleneck { capacity_per_h, .. } => Some(format!("{capacity_per_h:.0}/h a lane")),
         Feature::SlowVehicle { speed_kmh, .. } => Some(format!("slow vehicle, {speed_kmh:.0} km/h")),

@@ -139,8 +139,11 @@ impl RoadScene {
             .collect();
         signs.iter().for_each(|&(_, feature, place)| furniture::sign(sheet, place, feature, clock));
         for (id, feature, [x, y]) in signs.into_iter().filter(|_| matches!(track.course, Course::Straight { .. })) {
-            if let Some(text) = furniture::caption(feature, now.waiting_at(Some(id))) {
-                sheet.label([x + 14.0 + 3.75 * text.chars().count() as f64, y + 10.0], Ink::Plain, text);
+            if let Some(text) = furniture::caption(id, feature, now) {
+                // Near the road's end it stands before its sign.
+                let half = 3.75 * text.chars().count() as f64;
+                let has_room = x + 14.0 + 2.0 * half < track.at(track.span.1, 0.0)[0] + 30.0;
+                sheet.label([if has_room { x + 14.0 + half } else { x - 14.0 - half }, y + 10.0], Ink::Plain, text);
             }
         }
     }
