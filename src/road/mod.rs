@@ -2,11 +2,13 @@
 //!
 //! Face `i` lies upstream of cell `i`. On a ring the last face is the first one again.
 
+mod arrivals;
 mod diagrams;
 mod feature;
 mod features;
 mod schedule;
 
+use arrivals::{Draws, INTERVAL};
 pub use diagrams::Diagrams;
 pub use feature::{Feature, MOST_FEATURES, MOST_LANES, NEVER, check_features, lanes_at, usual_priority};
 pub use features::{FeatureId, Features};
@@ -34,6 +36,8 @@ pub struct Layout {
     pub exit_speed_kmh: Schedule,
     /// Decides which limits hold.
     pub time: f64,
+    /// If vehicles arrive at random.
+    pub seed: Option<u64>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -80,6 +84,7 @@ pub struct Entry {
     pub keeps_queue: bool,
     /// Its share of a contested merge.
     pub priority: f64,
+    draws: Option<Draws>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -116,9 +121,18 @@ impl Entry {
         if self.keeps_queue { self.demand(time) * step } else { entered }
     }
 
+    /// Vehicles a second, apart from chance.
+    pub fn mean_demand(&self, time: f64) -> f64 {
+        self.flow * self.schedule.value(time).unwrap_or(1.0)
+    }
+
     /// Vehicles a second.
     pub fn demand(&self, time: f64) -> f64 {
-        self.flow * self.schedule.value(time).unwrap_or(1.0)
+        let Some(draws) = self.draws else { return self.mean_demand(time) };
+        let interval = (time / f64::from(INTERVAL)).floor();
+        let mean =
+            (0..INTERVAL).map(|second| self.mean_demand(interval * f64::from(INTERVAL) + f64::from(second))).sum();
+        draws.count(interval as u64, mean) / f64::from(INTERVAL)
     }
 }
 
@@ -149,8 +163,12 @@ impl Road {
                 schedule,
                 keeps_queue: layout.keeps_queue,
                 priority: 1.0,
+                draws: None,
             },
         );
+        for (index, entry) in road.entries.iter_mut().enumerate() {
+            entry.draws = layout.seed.map(|seed| Draws::new(seed, index));
+        }
         road
     }
 
@@ -203,6 +221,7 @@ impl Road {
                     schedule: schedule.clone(),
                     keeps_queue: true,
                     priority: priority.unwrap_or(usual_priority(lanes)),
+                    draws: None,
                 });
             }
             Feature::OffRamp { share, capacity_per_h, .. } => {

@@ -1,6 +1,6 @@
 //! The keys of the road and the run, and the list of all keys.
 
-use super::{Boundary, Disturbance, Drivers};
+use super::{Arrivals, Boundary, Disturbance, Drivers};
 use crate::fault::{Fault, Result, SettingFault, nearest};
 use crate::key::{Key, Need, keys};
 use crate::model;
@@ -11,6 +11,11 @@ const ENTRANCE: Need = Need {
     key: Key::BOUNDARY,
     is_met: |boundary| *boundary == Boundary::Open.into(),
     otherwise: "a ring has no entrance; `boundary` \"open\" gives one",
+};
+const CHANCE: Need = Need {
+    key: Key::ARRIVALS,
+    is_met: |arrivals| *arrivals == Arrivals::Random.into(),
+    otherwise: "the arrivals are steady",
 };
 const SHAPE: Need = Need {
     key: Key::DISTURBANCE,
@@ -40,6 +45,10 @@ keys! {
         "Off makes the inflow an upper limit: what cannot enter is not demanded. A replay of measurements uses that.";
     RAMP_FLOW "ramp_flow_per_h" "Ramp flow" "q" PerHour, Demand, number(0.0, (0.0, 1e4), (0.0, 1200.0), 0),
         "Demand on the first on-ramp, per hour and lane of the main road.";
+    ARRIVALS "arrivals" "Arrivals" "" One, Demand, choice(Arrivals::NAMES),
+        "How vehicles come to the entrance and the ramps. With random arrivals, a breakdown is a matter of chance.";
+    SEED "seed" "Seed" "" One, Demand, count(1.0, (0.0, 1e15), (1.0, 100.0)) => CHANCE,
+        "Chooses the random arrivals. The same seed gives the same run.";
     DETECTOR_INTERVAL "detector_interval_s" "Detector interval" "" Second, Demand, count(60.0, (1.0, 86_400.0), (5.0, 300.0)),
         "The time over which a detector averages.";
     BOUNDARY "boundary" "Road" "" One, Start, choice(Boundary::NAMES),

@@ -26,6 +26,7 @@ use crate::road::Features;
 use crate::road::{Feature, Layout, Road, Schedule, check_features};
 
 named_choices!(Boundary { Ring = "ring", Open = "open" });
+named_choices!(Arrivals { Steady = "steady", Random = "random" });
 
 const MOST_KINETIC_VALUES: usize = 4_000_000;
 
@@ -110,6 +111,10 @@ impl Scenario {
         self.values.choice(Key::BOUNDARY, Boundary::ALL) == Boundary::Ring
     }
 
+    pub(crate) fn has_random_arrivals(&self) -> bool {
+        self.values.choice(Key::ARRIVALS, Arrivals::ALL) == Arrivals::Random
+    }
+
     pub(crate) fn parameters(&self) -> Parameters {
         Parameters::new(&self.values, self.measured_points())
     }
@@ -117,6 +122,7 @@ impl Scenario {
     /// The road of a scenario that has passed [`Scenario::check`].
     pub(crate) fn road(&self, time: f64) -> Road {
         let layout = Layout {
+            seed: self.has_random_arrivals().then(|| self.number(Key::SEED) as u64),
             time,
             length: self.values.si(Key::ROAD_LENGTH),
             cells: self.number(Key::CELLS) as usize,

@@ -21,6 +21,9 @@ impl Scenario {
                 Unused::NotInModel(model.name)
             });
         }
+        if [Key::ARRIVALS, Key::SEED].contains(&key) && self.is_ring() && self.first_ramp_flow().is_none() {
+            return Some(Unused::Unmet("nobody arrives on a ring without an on-ramp"));
+        }
         if key == Key::RAMP_FLOW && self.first_ramp_flow().is_none() {
             return Some(Unused::NoOnRamp);
         }

@@ -90,7 +90,7 @@ impl Approach {
 
 impl Link for Approach {
     fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
-        let (demand, lanes) = (self.conditions.road.entries[0].demand(time), self.conditions.road.face_lanes[0]);
+        let (demand, lanes) = (self.conditions.road.entries[0].mean_demand(time), self.conditions.road.face_lanes[0]);
         match &self.longer {
             Some(longer) if self.is_in_use && self.held < CLOSING_QUEUE * lanes => {
                 self.road_alone.write(&longer.states[longer.unseen..]);
@@ -226,7 +226,7 @@ impl Longer {
     /// Those of the `held` vehicles that are not in the stretch, beside the ones that are not yet due.
     fn backlog(&self, time: f64, held: f64) -> f64 {
         let Conditions { road, diagrams, .. } = &self.conditions;
-        let free = diagrams[0].free_traffic(road.entries[0].demand(time) / road.face_lanes[0]).density;
+        let free = diagrams[0].free_traffic(road.entries[0].mean_demand(time) / road.face_lanes[0]).density;
         (held - road.vehicles(self.states[..self.unseen].iter().map(|state| state.density - free))).max(0.0)
     }
 
@@ -280,6 +280,7 @@ fn fine_outflow(Conditions { model, parameters, diagrams, .. }: &Conditions) -> 
         inflow: Some(Default::default()),
         keeps_queue: false,
         time: 0.0,
+        seed: None,
         exit_speed_kmh: Default::default(),
     };
     let conditions =

@@ -47,7 +47,7 @@ impl KineticLink {
         let population = Population::new(&model.classes, road.cells());
         let mut inflow_shares = vec![0.0; model.classes.rows()];
         if !road.is_ring {
-            let density = diagrams[0].free_traffic(road.entries[0].demand(0.0) / road.face_lanes[0]).density;
+            let density = diagrams[0].free_traffic(road.entries[0].mean_demand(0.0) / road.face_lanes[0]).density;
             let flows: Vec<f64> = model
                 .steady_shares(density)
                 .iter()

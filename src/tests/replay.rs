@@ -102,3 +102,23 @@ fn drawn_vehicles_and_trajectories_move_with_the_traffic() {
     let columns = simulation.take_news().columns;
     assert_near(f64::from(columns[5].tracers[2].1 - columns[0].tracers[2].1), travelled, 1e-2, "trajectory");
 }
+
+#[test]
+fn chance_meters_and_slow_vehicles_give_the_same_bits_after_a_rewind() {
+    let features = "OnRamp(at_km: 6, flow_per_h: 600, alinea_target_per_km: 18), SlowVehicle(from_km: 2, to_km: 5, at_s: 30, speed_kmh: 37), \
+                    SpeedLimit(from_km: 7, to_km: 8, limit_kmh: 60, from_s: 130, to_s: 200)";
+    for model in ["lwr", "navier-stokes"] {
+        let scenario = from_ron(&format!(
+            r#"(model: "{model}", boundary: "open", density_per_km: 12, cells: 200, arrivals: "random", seed: 7, duration_s: 300, features: [{features}])"#
+        ));
+        let (mut watched, direct) = (Run::new(&scenario).unwrap(), run(&scenario));
+        advance(&mut watched, 280.3);
+        watched.rewind(100.0);
+        [133.3, 300.0].into_iter().for_each(|time| advance(&mut watched, time));
+        assert!(watched.simulation.now.states == direct.now.states && watched.simulation.summary() == direct.summary());
+        assert_balanced(&direct, model);
+        let demanded = direct.summary().vehicles_demanded;
+        assert_near(demanded, demanded.round(), 1e-6, "whole vehicles");
+        assert!(run(&changed(scenario, "seed=8")).now.states != direct.now.states);
+    }
+}
