@@ -186,6 +186,7 @@ impl Options {
             refuse!("that is {total} runs, but the limit is {MOST_RUNS}. Lower the counts");
         }
         for (index, Varied { key, .. }) in varied.iter().enumerate() {
+            scenario.check_key(*key)?;
             if varied[..index].iter().any(|earlier| earlier.key == *key) {
                 refuse!("`{}` is varied twice. Remove one --vary", key.name());
             }

@@ -45,6 +45,9 @@ pub enum SettingFault {
     FalseCheck { name: String, found: Option<f64>, range: (f64, f64) },
     IdleGoal,
     ImpossibleCapacity { capacity: f64, highest: f64 },
+    UnknownFeatureKey { typed: String, nearest: &'static str },
+    NoSuchFeature { key: Key, count: usize },
+    NoSuchField { key: Key, feature: Mention, fields: Vec<&'static str> },
 }
 
 /// Enough of a feature to name it.

@@ -122,8 +122,8 @@ impl Step {
     }
 
     fn check(&self) -> Result<()> {
-        self.scenario()?;
-        self.sliders.iter().try_for_each(|name| Key::named(name).map(drop))?;
+        let scenario = self.scenario()?;
+        self.sliders.iter().try_for_each(|name| scenario.check_key(Key::named(name)?))?;
         if !self.choices.is_empty() && !(1..=self.choices.len()).contains(&self.answer) {
             refuse!(SettingFault::NoSuchAnswer { answer: self.answer, choices: self.choices.len() });
         }

@@ -56,7 +56,7 @@ const QUANTITIES: &[Quantity] = &[
 pub(super) fn check_name(name: &str) -> Result<()> {
     let names =
         || QUANTITIES.iter().map(|quantity| quantity.0).chain(Key::all().map(Key::name)).chain(Summary::names());
-    if !names().any(|known| known == name) {
+    if !names().any(|known| known == name) && Key::named(name).is_err() {
         refuse!(SettingFault::NoQuantity { typed: name.to_owned(), nearest: nearest(name, names()) });
     }
     Ok(())
@@ -74,7 +74,12 @@ impl Observed<'_> {
     }
 
     pub fn value(&self, name: &str) -> Option<f64> {
-        match (QUANTITIES.iter().find(|quantity| quantity.0 == name), Key::all().find(|key| key.name() == name)) {
+        match (
+            QUANTITIES.iter().find(|quantity| quantity.0 == name),
+            Key::all()
+                .find(|key| key.name() == name)
+                .or_else(|| Key::feature_field(name).and_then(|(index, field)| Key::of_feature(index, field))),
+        ) {
             (Some((_, value)), _) => value(self),
             (None, Some(key)) => match self.now.settings.value(key) {
                 Value::Number(number) => Some(number),

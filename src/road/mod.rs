@@ -6,12 +6,14 @@ mod arrivals;
 mod diagrams;
 mod feature;
 mod features;
+mod fields;
 mod schedule;
 
 use arrivals::{Draws, INTERVAL};
 pub use diagrams::Diagrams;
 pub use feature::{Feature, MOST_FEATURES, MOST_LANES, NEVER, check_features, lanes_at, usual_priority};
 pub use features::{FeatureId, Features};
+pub use fields::field_names;
 pub use schedule::Schedule;
 
 use crate::model::Site;

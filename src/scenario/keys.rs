@@ -90,6 +90,12 @@ impl Key {
     }
 
     pub fn named(name: &str) -> Result<Self> {
+        if name.starts_with("features.") {
+            let nearest = || nearest(name.rsplit('.').next().unwrap_or_default(), crate::road::field_names());
+            let key = Self::feature_field(name).and_then(|(index, field)| Self::of_feature(index, field));
+            return key
+                .ok_or_else(|| SettingFault::UnknownFeatureKey { typed: name.to_owned(), nearest: nearest() }.into());
+        }
         Self::all().find(|key| key.name() == name).ok_or_else(|| unknown_key(name, &[]))
     }
 

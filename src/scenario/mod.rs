@@ -2,6 +2,7 @@
 
 mod drivers;
 mod event;
+mod feature_keys;
 mod file;
 mod keys;
 mod measured;
@@ -71,6 +72,7 @@ impl Scenario {
                 Some(flow) => *flow = number,
                 None => refuse!(SettingFault::NeedsOnRamp),
             },
+            Value::Number(number) if feature_keys::set_in(&mut self.features, key, number)? => {}
             value => self.values.set(key, value),
         }
         Ok(())
@@ -87,7 +89,7 @@ impl Scenario {
         match key {
             _ if key == Key::DRIVERS => self.drivers().into(),
             _ if key == Key::RAMP_FLOW => self.first_ramp_flow().unwrap_or(0.0).into(),
-            _ => self.values.get(key),
+            _ => self.feature_number(key).map_or_else(|| self.values.get(key), Value::from),
         }
     }
 
@@ -177,6 +179,10 @@ impl Scenario {
                 Event::Set { key, .. } if key == own.name() => return Vec::new(),
                 Event::Rebuild { features, .. } if *own == Key::RAMP_FLOW => {
                     first_ramp_flow(features).into_iter().zip(value.number()).for_each(|(flow, number)| *flow = number)
+                }
+                // The feature may be gone, and then there is nothing to keep.
+                Event::Rebuild { features, .. } => {
+                    drop(value.number().map(|number| feature_keys::set_in(features, *own, number)))
                 }
                 _ => {}
             }

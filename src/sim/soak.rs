@@ -48,7 +48,7 @@ fn random_value(random: &mut Rng, key: Key) -> Value {
 }
 
 pub fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Feature {
-    match random.u8(..8) {
+    match random.u8(..13) {
         0 => Feature::on_ramp(at_km, 200.0, 1200.0 * random.f64()),
         1 => Feature::off_ramp(at_km, 200.0, 0.9 * random.f64()),
         2 => Feature::Lanes { from_km: at_km, to_km, lanes: random.u32(1..4) },
@@ -56,6 +56,25 @@ pub fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Fe
         4 => Feature::Gradient { from_km: at_km, to_km, percent: 20.0 * random.f64() - 8.0 },
         5 => Feature::Light { at_km, red_s: 40.0, green_s: 50.0, offset_s: 0.0 },
         6 => Feature::Blockage { at_km, from_s: time, to_s: time + 200.0, open_lanes: 0.5 * f64::from(random.u8(..3)) },
+        7 => Feature::Bottleneck { at_km, capacity_per_h: 300.0 + 2000.0 * random.f64() },
+        8 => Feature::SlowVehicle {
+            from_km: at_km,
+            to_km,
+            at_s: time,
+            speed_kmh: 10.0 + 80.0 * random.f64(),
+            open_lanes: 0.5 * f64::from(random.u8(..3)),
+        },
+        9 => {
+            Feature::SpeedLimit { from_km: at_km, to_km, limit_kmh: 40.0, from_s: Some(time), to_s: Some(time + 100.0) }
+        }
+        10 => {
+            Feature::OffRamp { at_km, length_m: 200.0, share: 0.3, capacity_per_h: Some(100.0 + 900.0 * random.f64()) }
+        }
+        11 => {
+            let mut ramp = Feature::on_ramp(at_km, 200.0, 800.0);
+            ramp.set_number(["meter_per_h", "alinea_target_per_km"][random.usize(..2)], 20.0 + 20.0 * random.f64());
+            ramp
+        }
         _ => Feature::Detector { at_km },
     }
 }

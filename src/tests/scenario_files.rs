@@ -196,3 +196,39 @@ fn single_keys_win_over_a_set_of_drivers_and_a_priority_is_kept() {
     assert!(from_ron(&scenario.to_ron()) == scenario && scenario.to_ron().contains("priority: 0.3"));
     assert_eq!(ring("drivers=motorway drivers=default"), ring(""));
 }
+
+#[test]
+fn every_number_of_a_feature_is_a_key() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..60 {
+        let mut scenario = ring("lanes=3");
+        scenario.features = vec![crate::sim::soak::random_feature(&mut random, 1.0, 2.0, 50.0)].into();
+        let written = serde_json::to_value(&scenario.features[0]).unwrap();
+        let fields = written.as_object().unwrap().values().next().unwrap().as_object().unwrap();
+        for (field, number) in fields.iter().filter_map(|(field, value)| Some((field, value.as_f64()?))) {
+            let key = Key::named(&format!("features.1.{field}")).unwrap();
+            assert_eq!(scenario.number(key), number, "{field}");
+            let other = if field == "lanes" { 5.0 } else { 0.99 * number };
+            assert_eq!(
+                from_ron(&changed(scenario.clone(), &format!("{}={other}", key.name())).to_ron()).number(key),
+                other,
+                "{field}"
+            );
+        }
+    }
+    let light = |more: &str| {
+        from_ron(&format!(
+            "(model: \"lwr\", duration_s: 200, features: [Detector(at_km: 1), Light(at_km: 5, green_s: 40, red_s: {more})"
+        ))
+    };
+    let by_event = light(r#"9)], events: [Set(at_s: 0, key: "features.2.red_s", value: 70)]"#);
+    assert!(run(&by_event).now.states == run(&light("70)]")).now.states);
+    for (key, part) in [
+        ("features.3.red_s", "It has 2"),
+        ("features.1.red_s", "one of `at_km`"),
+        ("features.0.red", "`features.1.red_s`"),
+    ] {
+        let message = by_event.clone().set(key, "5").unwrap_err().to_string();
+        assert!(message.contains(part), "{message}");
+    }
+}

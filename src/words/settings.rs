@@ -118,6 +118,16 @@ pub fn of_setting(fault: &SettingFault) -> String {
             capacity / PER_H,
             (highest / PER_H).floor()
         ),
+        UnknownFeatureKey { typed, nearest } => format!(
+            "{} is not a key. Write a feature's place in the list, from 1, and its field, as in `features.1.{nearest}`",
+            quoted(typed)
+        ),
+        NoSuchFeature { key, count } => {
+            format!("`{}` names a feature that the road does not have. It has {count}, which count from 1", key.name())
+        }
+        NoSuchField { key, feature, fields } => {
+            format!("`{}` is no field of {}. Choose one of `{}`", key.name(), mention(*feature), fields.join("`, `"))
+        }
     }
 }
 

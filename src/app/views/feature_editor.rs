@@ -12,7 +12,9 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     let Some((id, old)) = state.selected_feature() else { return Vec::new() };
     let mut feature = old.clone();
     ui.add_space(4.0);
-    ui.strong(format!("Edit the {}", feature.name()));
+    let number = state.session.settings.features.index_of(id).map_or(0, |index| index + 1);
+    ui.strong(format!("Edit the {}", feature.name()))
+        .on_hover_text(format!("It is feature {number}. Its keys begin with features.{number}."));
     Grid::new("feature")
         .num_columns(2)
         .min_col_width(100.0)

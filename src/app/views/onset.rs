@@ -13,7 +13,7 @@ use crate::chart::theory::onset_line;
 use crate::chart::{Chart, Ink, Shape};
 use crate::fault::Result;
 use crate::job::Progress;
-use crate::key::{Group, Key};
+use crate::key::{Group, Key, Kind};
 use crate::scenario::Scenario;
 use eframe::egui::{Context, CursorIcon, DragValue, Ui};
 use std::sync::Mutex;
@@ -39,7 +39,9 @@ pub struct OnsetView {
 
 /// On a ring the bump is as large as asked for, and as fits.
 fn place(scenario: &mut Scenario, point: [(Key, f64); 2], bump: f64) -> Result<()> {
-    point.into_iter().try_for_each(|(key, number)| scenario.set_value(key, number))?;
+    for (key, number) in point {
+        scenario.set_value(key, if matches!(key.spec().kind, Kind::Count { .. }) { number.round() } else { number })?;
+    }
     if scenario.is_ring() && point.iter().all(|(key, _)| *key != Key::AMPLITUDE) {
         let room = 900.0 / scenario.number(Key::VEHICLE_LENGTH) / scenario.number(Key::DENSITY).max(1e-3) - 1.0;
         scenario.set_written("disturbance", "bump")?;
@@ -136,7 +138,7 @@ impl OnsetView {
                 || (*key == Key::AMPLITUDE && key.spec().group == Group::Start);
             is_physical && key.slider_range().is_some() && session.setup.uses(*key)
         };
-        let offered: Vec<Key> = Key::all().filter(is_offered).collect();
+        let offered: Vec<Key> = Key::all().filter(is_offered).chain(session.setup.feature_keys()).collect();
         let keys = &mut self.keys[usize::from(!is_ring)];
         for side in [0, 1] {
             if !offered.contains(&keys[side]) || keys[0] == keys[1] {
@@ -144,6 +146,7 @@ impl OnsetView {
             }
         }
         let mut axes = keys.map(|key| axis(key, session));
+        axes.iter_mut().for_each(|axis| axis.range.1 = axis.range.1.min(session.setup.highest_for(axis.key)));
         // Runs are dear, and the densest roads only stand.
         axes.iter_mut()
             .filter(|axis| axis.key == Key::DENSITY)

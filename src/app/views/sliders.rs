@@ -61,7 +61,7 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
     let old = if key == Key::DENSITY { session.mean_density().into() } else { session.settings.value(key) };
     let (mut value, usual) = (old.clone(), session.origin.scenario.value(key));
     let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.number(Key::VEHICLE_LENGTH);
-    let highest = if key == Key::DENSITY { fullest } else { f64::INFINITY };
+    let highest = if key == Key::DENSITY { fullest } else { session.settings.highest_for(key) };
     let marks = state.marks.answer().and_then(|marks| marks.iter().find(|marks| marks.0 == key));
     let rail = Rail { usual, highest, unstable: marks.map_or(&[], |marks| &marks.1) };
     let row =
