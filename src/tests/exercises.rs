@@ -81,10 +81,11 @@ fn assert_solved<const N: usize>(road: &Scenario, exact: [f64; N], measure: impl
     }
 }
 
+/// Each km of the queue loses 60 vehicle-hours an hour.
 #[test]
 fn a_bottleneck_holds_a_queue_whose_tail_moves_at_the_chords_slope() {
     let road = course_road(1200.0, "features: [Bottleneck(at_km: 8, capacity_per_h: 900)], duration_s: 3600");
-    assert_solved(&road, [-90.0 / 17.0, 70.0, 150.0], |road| {
+    assert_solved(&road, [-90.0 / 17.0, 70.0, 2700.0 / 17.0], |road| {
         let end = run(road);
         [
             (tail(&end, 41.7).unwrap() - 8000.0) / 3600.0 / KMH,
@@ -118,12 +119,14 @@ const TRUCK: &str = "SlowVehicle(from_km: 5, to_km: 8, at_s: 60, speed_kmh: 30)"
 
 #[test]
 fn a_truck_that_cannot_be_passed_leads_a_platoon() {
-    assert_solved(&course_road(1200.0, &format!("features: [{TRUCK}]")), [45.0, 8.0, 240.0], |road| {
+    // By then its first follower has come all the way, and so has a travel time.
+    let road = course_road(1200.0, &format!("features: [{}]", TRUCK.replace("60", "260")));
+    assert_solved(&road, [45.0, 8.0, 240.0], |road| {
         let (mut simulation, mut longest) = (started(road), 0.0_f64);
-        simulation.advance_to(360.0).unwrap();
+        simulation.advance_to(560.0).unwrap();
         let behind = field_at(&simulation, 7000.0, |state| state.density) / PER_KM;
         assert!(field_at(&simulation, 7600.0, |state| state.density) < 1e-9, "somebody has passed");
-        for second in 361..1800 {
+        for second in 561..1800 {
             simulation.advance_to(second.into()).unwrap();
             longest = longest.max(simulation.summary().travel_time_s);
         }
