@@ -11,6 +11,8 @@ const UPSTREAM: [f64; 2] = [1500.0, -100.0];
 const WATCH_INTERVAL: f64 = 5.0;
 /// The share of the desired speed by which homogeneous traffic may vary.
 const RIPPLE: f64 = 0.05;
+/// Traffic has broken down once this much of the road is congested.
+const BREAKDOWN_KM: f64 = 1.0;
 
 named_choices!(Pattern {
     Free = "free",
@@ -57,6 +59,10 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub fn has_broken_down(&self) -> bool {
+        self.summary.longest_queue_km >= BREAKDOWN_KM
+    }
+
     pub async fn of(scenario: &Scenario, progress: Progress<'_>) -> Result<Self> {
         let (mut simulation, duration, mut glances) =
             (Simulation::start(scenario)?, scenario.number(Key::DURATION), Vec::new());

@@ -19,6 +19,8 @@ use std::path::{Path, PathBuf};
 
 const MOST_RUNS: usize = 1_000_000;
 const LARGEST_FILE_MB: u64 = 1000;
+/// Lines of notes. The table has all.
+const MOST_CHANCES: usize = 100;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -106,13 +108,18 @@ impl Sweep {
     }
 
     /// The last key varies fastest.
-    fn row(&self, mut index: usize) -> (String, bool) {
+    fn point(&self, mut index: usize) -> Vec<(Key, Value)> {
         let mut point = Vec::new();
         for varied in self.varied.iter().rev() {
             point.insert(0, (varied.key, varied.values[index % varied.values.len()].clone()));
             index /= varied.values.len();
         }
-        let mut scenario = self.scenario.clone();
+        point
+    }
+
+    /// With whether the traffic broke down, unless the run failed.
+    fn row(&self, index: usize) -> (String, Option<bool>) {
+        let (point, mut scenario) = (self.point(index), self.scenario.clone());
         let outcome = point
             .iter()
             .try_for_each(|(key, value)| scenario.set_value(*key, value.clone()))
@@ -129,8 +136,33 @@ impl Sweep {
             .map_or_else(|error| ("", text_cell(&worded(error))), |outcome| (outcome.pattern.name(), String::new()));
         (
             format!("{},{pattern},{error},{}\n", keys.chain(fields).collect::<Vec<_>>().join(","), self.fingerprint),
-            outcome.is_err(),
+            outcome.ok().map(|outcome| outcome.has_broken_down()),
         )
+    }
+
+    /// Where the seed is varied: how often the traffic broke down at each point of the other keys.
+    fn chances(&self, breakdowns: &[Option<bool>]) -> Vec<String> {
+        let Some(place) = self.varied.iter().position(|varied| varied.key == Key::SEED) else { return Vec::new() };
+        let (seeds, stride) = (
+            self.varied[place].values.len(),
+            self.varied[place + 1..].iter().map(|varied| varied.values.len()).product::<usize>(),
+        );
+        let chance = |first: usize| {
+            let runs: Vec<bool> = (0..seeds).filter_map(|seed| breakdowns[first + seed * stride]).collect();
+            let broken = runs.iter().filter(|&&has_broken_down| has_broken_down).count();
+            let others = self.point(first).into_iter().filter(|(key, _)| *key != Key::SEED);
+            let place: String = others.map(|(key, value)| format!("{}={value}: ", key.name())).collect();
+            format!(
+                "{place}{broken} of {} runs broke down ({} %)",
+                runs.len(),
+                (100 * broken + runs.len() / 2) / runs.len().max(1)
+            )
+        };
+        (0..breakdowns.len())
+            .filter(|index| (index / stride).is_multiple_of(seeds))
+            .take(MOST_CHANCES)
+            .map(chance)
+            .collect()
     }
 
     /// Opens the file for more rows, and returns how many it has. A row that was cut short is dropped.
@@ -205,20 +237,24 @@ impl Options {
         if done > 0 {
             note(&format!("{done} runs are done already, and {} remain", runs.len()));
         }
-        let (bar, mut failures) = (bar(runs.len() as u64, "runs"), 0);
+        let (bar, mut breakdowns) = (bar(runs.len() as u64, "runs"), Vec::new());
         let mut written = out.write_all(header.as_bytes());
         in_order(
             &runs,
             self.jobs.map_or(0, |jobs| jobs as usize),
             |&index| sweep.row(index),
-            |(row, has_failed)| {
-                failures += usize::from(has_failed);
+            |(row, has_broken_down)| {
+                breakdowns.push(has_broken_down);
                 bar.inc(1);
                 written = bar.suspend(|| out.write_all(row.as_bytes()).and_then(|()| out.flush()));
                 written.is_ok()
             },
         )?;
         drop(bar);
+        if breakdowns.len() == total {
+            sweep.chances(&breakdowns).iter().for_each(|chance| note(chance));
+        }
+        let failures = breakdowns.iter().filter(|outcome| outcome.is_none()).count();
         if failures > 0 {
             warn(&format!("{failures} runs failed; the column `error` says why"));
         }

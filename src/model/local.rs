@@ -79,8 +79,13 @@ impl LocalDiagram {
         self.humps.iter().filter(|hump| hump.0 >= density).fold(self.flow(density), |most, hump| most.max(hump.1))
     }
 
+    /// Denser traffic is congested.
+    pub fn queue_density(&self) -> f64 {
+        CRITICAL_MARGIN * self.capacity.density
+    }
+
     pub fn is_congested(&self, density: f64) -> bool {
-        density > CRITICAL_MARGIN * self.capacity.density
+        density > self.queue_density()
     }
 
     /// The free traffic that carries `flow`, or as much of it as there is room for.

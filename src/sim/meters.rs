@@ -39,10 +39,17 @@ pub struct Meters {
     pub travel: TravelMeter,
     /// Vehicle-seconds lost against the desired speed, waiting included.
     pub delay: f64,
+    /// Vehicle-seconds on the road and waiting.
+    pub total_time: f64,
+    pub longest_queue: f64,
     /// Whether the speed floor acted in the last second.
     pub floor_acts: bool,
     pub readings: Vec<Reading>,
     detectors: Vec<Detector>,
+    /// On the road and waiting, a second ago.
+    present: f64,
+    /// By cell: above this it is congested.
+    queue_densities: Vec<f64>,
     floored_updates: u64,
     /// By cell: the lanes, and the lanes over the desired speed.
     delay_weights: Vec<[f64; 2]>,
@@ -56,6 +63,10 @@ impl Meters {
             waves: WaveMeter::new(&now.road),
             travel: TravelMeter::new(now),
             delay: 0.0,
+            total_time: 0.0,
+            longest_queue: 0.0,
+            present: now.vehicles(),
+            queue_densities: Vec::new(),
             floor_acts: false,
             readings: Vec::new(),
             detectors: Vec::new(),
@@ -70,6 +81,8 @@ impl Meters {
 
     /// Takes up a changed road. Detectors that stay keep counting, and those that go give a last reading.
     pub fn follow(&mut self, now: &Snapshot) {
+        self.queue_densities = (0..now.road.cells()).map(|cell| now.diagrams[cell].queue_density()).collect();
+        self.longest_queue = self.longest_queue.max(self.queue_length(now));
         self.delay_weights =
             now.road.lanes.iter().zip(&now.road.desired_speed).map(|(&lanes, speed)| [lanes, lanes / speed]).collect();
         let gone = self.detectors.iter().filter(|detector| !now.road.detectors.contains(&detector.face));
@@ -93,6 +106,9 @@ impl Meters {
         let parts = now.states.chunks(16).zip(self.delay_weights.chunks(16));
         let on_road: f64 = parts.map(|(states, weights)| states.iter().zip(weights).map(lost).sum::<f64>()).sum();
         self.delay += on_road * road.cell_width + now.tally.waiting.iter().sum::<f64>();
+        let present = now.tally.at_start + now.tally.demanded - now.tally.left;
+        self.total_time += 0.5 * (std::mem::replace(&mut self.present, present) + present);
+        self.longest_queue = self.longest_queue.max(self.queue_length(now));
         self.floor_acts = now.tally.floored_updates > self.floored_updates;
         self.floored_updates = now.tally.floored_updates;
         self.exit_counts[now.time as usize % (THROUGHPUT_SECONDS + 1)] = now.tally.passed[road.cells()];
@@ -106,6 +122,12 @@ impl Meters {
                 *detector = Detector::new(detector.face, now);
             }
         }
+    }
+
+    /// The congested length of road.
+    pub fn queue_length(&self, now: &Snapshot) -> f64 {
+        let congested = now.states.iter().zip(&self.queue_densities).filter(|(state, least)| state.density > **least);
+        congested.count() as f64 * now.road.cell_width
     }
 
     /// Vehicles a second past the road's end, over all lanes.

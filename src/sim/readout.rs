@@ -42,6 +42,8 @@ pub struct Readout {
     pub delay: f64,
     /// The congested length of road.
     pub queue_length: f64,
+    pub longest_queue: f64,
+    pub total_time: f64,
     pub floor_acts: bool,
     pub reverses: bool,
     pub is_overfull: bool,
@@ -84,6 +86,8 @@ impl Readout {
             travel_time: meters.travel.measure(now),
             delay: meters.delay,
             queue_length: congested_cells as f64 * road.cell_width,
+            longest_queue: meters.longest_queue.max(meters.queue_length(now)),
+            total_time: meters.total_time,
             floor_acts: meters.floor_acts,
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
             is_overfull: now.highest_density() * now.settings.number(Key::VEHICLE_LENGTH) > 1.001,

@@ -50,6 +50,10 @@ pub struct Summary {
     pub total_delay_h: f64,
     /// The congested length of road.
     pub queue_km: f64,
+    /// Vehicle-hours on the road and waiting.
+    pub total_time_h: f64,
+    /// The largest congested length over the whole run.
+    pub longest_queue_km: f64,
 }
 
 /// Two runs without a travel time are alike in that.
@@ -84,6 +88,8 @@ impl Summary {
             travel_time_s: readout.travel_time.unwrap_or(f64::NAN),
             total_delay_h: readout.delay / HOUR,
             queue_km: readout.queue_length / KM,
+            total_time_h: readout.total_time / HOUR,
+            longest_queue_km: readout.longest_queue / KM,
         }
     }
 
