@@ -282,3 +282,28 @@ fn a_shell_is_offered_flags_presets_and_keys() {
         assert!(String::from_utf8(offered).unwrap().starts_with(expected), "{line}");
     }
 }
+
+#[test]
+fn counts_series_and_trajectories_tell_of_the_same_vehicles() {
+    let folder = TempDir::new().unwrap();
+    let road = r#"(model: "lwr", diagram: "triangular", v0_kmh: 90, vehicle_length_m: 8.333333, boundary: "open", disturbance: "none",
+        inflow_per_h: 900, density_per_km: 10, road_km: 4, duration_s: 1200, sample_s: 2,
+        features: [OnRamp(at_km: 1, flow_per_h: 300), Bottleneck(at_km: 3, capacity_per_h: 1000), OffRamp(at_km: 3.4, share: 0.25), Detector(at_km: 2)])"#;
+    fs::write(folder.path().join("road.ron"), road).unwrap();
+    let summary = json(&folder, "run road.ron --json --counts n.csv --series s.csv --trajectories v.csv");
+    let counts = table(&read(&folder, "n.csv"), "t_s,x_m,vehicles\n");
+    let [entrance, detector, exit] = &counts[counts.len() - 3..] else { panic!() };
+    assert_eq!((&entrance[..], detector[1], exit[1]), (&[1200.0, 0.0, 300.0][..], 2000.0, 4000.0));
+    let series = table(&read(&folder, "s.csv"), "t_s,queue_km,vehicles_waiting,throughput_per_h,travel_time_s\n");
+    assert!(
+        (series[600][3] - 750.0).abs() < 1.0 && (series[600][1] - number(&summary["longest_queue_km"])).abs() < 1e-6
+    );
+
+    let rows = table(&read(&folder, "v.csv"), "vehicle,t_s,x_m,speed_kmh\n");
+    let (present, all) =
+        (rows.iter().filter(|row| row[1] == 1200.0).count(), rows.iter().map(|row| row[0]).fold(0.0, f64::max));
+    assert!((present as f64 - number(&summary["vehicles_end"])).abs() < 2.0 && all == 440.0, "{present} of {all}");
+    // Read back by Edie's definitions, the queue has the 120 − 1000/18 per km of its diagram.
+    let cell = table(&succeed(&folder, "data v.csv --cell 250m,2min --km 2.6:2.7 --from 1080"), "t_s,");
+    assert!((cell[0][2] - 64.44).abs() < 1.0 && (cell[0][4] - 1000.0).abs() < 15.0, "{cell:?}");
+}

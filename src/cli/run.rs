@@ -4,6 +4,7 @@ use super::Chosen;
 use super::output::{print_object, warn, with_progress, wrote};
 use super::stop::Result;
 use crate::disk::run_and_write;
+use crate::export::fields::Table;
 use crate::sim::Summary;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -21,6 +22,15 @@ pub struct Options {
     /// Write the detectors' readings to a .csv file
     #[arg(long, value_name = "FILE")]
     detectors: Option<PathBuf>,
+    /// Write the cumulative counts at the entrance, the detectors and the exit to a .csv file
+    #[arg(long, value_name = "FILE")]
+    counts: Option<PathBuf>,
+    /// Write the queue, the waiting vehicles, the throughput and the travel time over time to a .csv file
+    #[arg(long, value_name = "FILE")]
+    series: Option<PathBuf>,
+    /// Write the way of every vehicle to a .csv file
+    #[arg(long, value_name = "FILE")]
+    trajectories: Option<PathBuf>,
 }
 
 #[derive(serde::Serialize)]
@@ -34,10 +44,16 @@ struct Report {
 impl Options {
     pub fn execute(&self) -> Result<()> {
         let (scenario, started) = (self.chosen.load_alone()?, Instant::now());
-        let (simulation, stepping) = with_progress(async |progress| {
-            run_and_write(&scenario, self.out.as_deref(), self.detectors.as_deref(), progress).await
-        })?;
-        self.out.iter().chain(&self.detectors).for_each(|path| wrote(path));
+        let wanted = [
+            (Table::Fields, &self.out),
+            (Table::Readings, &self.detectors),
+            (Table::Counts, &self.counts),
+            (Table::Series, &self.series),
+            (Table::Trajectories, &self.trajectories),
+        ];
+        let tables: Vec<_> = wanted.into_iter().filter_map(|(table, path)| Some((table, path.as_deref()?))).collect();
+        let (simulation, stepping) = with_progress(async |progress| run_and_write(&scenario, &tables, progress).await)?;
+        tables.iter().for_each(|(_, path)| wrote(path));
         let summary = simulation.summary();
         crate::words::flags(&summary).iter().for_each(|flag| warn(flag));
         print_object(

@@ -4,7 +4,7 @@ use super::files::{AtomicFile, read_limited};
 use crate::Simulation;
 use crate::bytes::NewScratch;
 use crate::data::{self, Doubt, Hints, Input, LARGEST_INPUT_MB, MOST_FILES, Measurements, Source};
-use crate::export::fields;
+use crate::export::fields::{self, Table};
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::job::Progress;
 use crate::scenario::Scenario;
@@ -58,19 +58,20 @@ pub async fn read_measurements(
 /// Returns the run, and the time that its steps took. The files appear only if the whole run succeeds.
 pub async fn run_and_write(
     scenario: &Scenario,
-    fields: Option<&Path>,
-    readings: Option<&Path>,
+    tables: &[(Table, &Path)],
     progress: Progress<'_>,
 ) -> Result<(Simulation, Duration)> {
-    fields::check(scenario, fields, readings)?;
     let resolved = |path: &Path| std::path::absolute(super::files::followed(path)?).ok();
-    if fields.zip(readings).is_some_and(|(fields, readings)| resolved(fields) == resolved(readings)) {
-        refuse!(FileFault::SameFile);
+    for (index, &(table, path)) in tables.iter().enumerate() {
+        table.check(scenario, path)?;
+        if tables[..index].iter().any(|(_, earlier)| resolved(earlier) == resolved(path)) {
+            refuse!(FileFault::SameFile);
+        }
     }
-    let mut files = [fields.map(AtomicFile::create).transpose()?, readings.map(AtomicFile::create).transpose()?];
-    let [fields, readings] = files.each_mut().map(|file| file.as_mut().map(AtomicFile::output));
+    let mut files = tables.iter().map(|(_, path)| AtomicFile::create(path)).collect::<Result<Vec<_>>>()?;
+    let outputs = tables.iter().zip(&mut files).map(|((table, _), file)| (*table, file.output())).collect();
     let scratch: NewScratch = || Ok(Box::new(tempfile::tempfile()?));
-    let run = fields::write_run(scenario, fields, readings, scratch, progress).await?;
-    files.into_iter().flatten().try_for_each(AtomicFile::finish)?;
+    let run = fields::write_run(scenario, outputs, scratch, progress).await?;
+    files.into_iter().try_for_each(AtomicFile::finish)?;
     Ok(run)
 }

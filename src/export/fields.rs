@@ -1,12 +1,12 @@
-//! Runs a scenario, and writes its fields and its detectors' readings.
+//! Runs a scenario, and writes its tables.
 
-use super::table::{FIELD_COLUMNS, READING_COLUMNS, field_rows, reading_row, write_header, write_row};
+use super::table::{self, FIELD_COLUMNS, field_rows, write_header, write_row};
 use crate::bytes::{NewScratch, Output, Scratch, has_extension};
 use crate::fault::{FileFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::scenario::Scenario;
-use crate::sim::{Simulation, Snapshot};
+use crate::sim::{Fleet, Simulation, Snapshot};
 use npyz::WriterBuilder;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
@@ -67,82 +67,115 @@ impl Arrays {
     }
 }
 
-/// Refuses outputs of these names, if they could not be written.
-pub fn check(scenario: &Scenario, fields: Option<&Path>, readings: Option<&Path>) -> Result<()> {
-    let duration = scenario.number(Key::DURATION);
-    if let Some(path) = fields {
-        if !has_extension(path, "csv") && !has_extension(path, "npz") {
-            refuse!(FileFault::UnknownFormat { path: path.to_owned(), endings: ".csv or .npz" });
-        }
-        let rows = ((duration / scenario.number(Key::SAMPLE)).ceil() + 1.0) * scenario.number(Key::CELLS);
-        if rows > MOST_ROWS {
-            refuse!(FileFault::TooManyFieldRows { rows, limit: MOST_ROWS });
+#[derive(Clone, Copy, PartialEq)]
+pub enum Table {
+    Fields,
+    Readings,
+    Counts,
+    Series,
+    Trajectories,
+}
+
+impl Table {
+    fn columns(self) -> &'static [&'static str] {
+        match self {
+            Self::Fields => &FIELD_COLUMNS,
+            Self::Readings => &table::READING_COLUMNS,
+            Self::Counts => &table::COUNT_COLUMNS,
+            Self::Series => &table::SERIES_COLUMNS,
+            Self::Trajectories => &table::TRAJECTORY_COLUMNS,
         }
     }
-    let Some(path) = readings else { return Ok(()) };
-    let detectors = scenario.most_detectors() as f64;
-    match () {
-        () if !has_extension(path, "csv") => {
-            refuse!(FileFault::UnknownFormat { path: path.to_owned(), endings: ".csv" })
-        }
-        () if detectors == 0.0 => {
-            refuse!(FileFault::NoReadings)
-        }
-        () if detectors * duration / scenario.number(Key::DETECTOR_INTERVAL) > MOST_ROWS => {
-            refuse!(FileFault::TooManyReadings { limit: MOST_ROWS })
-        }
 
-        () => Ok(()),
+    /// Refuses an output of this name, if it could not be written.
+    pub fn check(self, scenario: &Scenario, path: &Path) -> Result<()> {
+        if !(has_extension(path, "csv") || (self == Self::Fields && has_extension(path, "npz"))) {
+            let endings = if self == Self::Fields { ".csv or .npz" } else { ".csv" };
+            refuse!(FileFault::UnknownFormat { path: path.to_owned(), endings });
+        }
+        let (duration, detectors) = (scenario.number(Key::DURATION), scenario.most_detectors() as f64);
+        let rows = ((duration / scenario.number(Key::SAMPLE)).ceil() + 1.0)
+            * match self {
+                Self::Fields => scenario.number(Key::CELLS),
+                Self::Readings => 0.0,
+                Self::Counts => detectors + 2.0,
+                Self::Series => 1.0,
+                Self::Trajectories => Simulation::start(scenario)?.now.vehicles(),
+            };
+        match self {
+            Self::Fields if rows > MOST_ROWS => refuse!(FileFault::TooManyFieldRows { rows, limit: MOST_ROWS }),
+            Self::Readings if detectors == 0.0 => refuse!(FileFault::NoReadings),
+            Self::Readings if detectors * duration / scenario.number(Key::DETECTOR_INTERVAL) > MOST_ROWS => {
+                refuse!(FileFault::TooManyReadings { limit: MOST_ROWS })
+            }
+            _ if rows > MOST_ROWS => refuse!(FileFault::TooManySamples { limit: MOST_ROWS }),
+            _ => Ok(()),
+        }
     }
 }
 
-/// Returns the run, and the time that its steps took. The outputs must have passed [`check`].
+/// Goes on to the next time of output, and returns the time that the steps took.
+async fn advance(simulation: &mut Simulation, fleet: &mut Option<Fleet>, progress: Progress<'_>) -> Result<Duration> {
+    let (stop, duration) = (simulation.next_output_time(), simulation.now.settings.number(Key::DURATION));
+    let mut stepping = Duration::ZERO;
+    while simulation.time_s() < stop {
+        let (started, mut is_first) = (Instant::now(), true);
+        simulation.advance_while(|time| {
+            // A fleet is followed once a second.
+            time < stop
+                && (std::mem::take(&mut is_first) || time.fract() != 0.0 || (fleet.is_none() && progress.has_time()))
+        })?;
+        stepping += started.elapsed();
+        fleet.iter_mut().for_each(|fleet| fleet.follow(&simulation.now));
+        progress.report(simulation.time_s() / duration).await;
+    }
+    Ok(stepping)
+}
+
+/// Returns the run, and the time that its steps took. The outputs must have passed [`Table::check`].
 pub async fn write_run(
     scenario: &Scenario,
-    mut fields: Option<Output<'_>>,
-    mut readings: Option<Output<'_>>,
+    mut outputs: Vec<(Table, Output<'_>)>,
     scratch: NewScratch,
     progress: Progress<'_>,
 ) -> Result<(Simulation, Duration)> {
-    let is_arrays = fields.as_ref().is_some_and(|output| has_extension(output.name, "npz"));
-    let mut arrays = is_arrays.then(|| Arrays { scratch, columns: Vec::new(), times: 0, cells: 0 });
-    fields
-        .iter_mut()
-        .filter(|_| !is_arrays)
-        .try_for_each(|file| file.write(|out| write_header(out, &FIELD_COLUMNS)))?;
-    readings.iter_mut().try_for_each(|file| file.write(|out| write_header(out, &READING_COLUMNS)))?;
+    let is_packed = |output: &Output<'_>| has_extension(output.name, "npz");
+    let mut packed = outputs.iter().position(|(_, output)| is_packed(output)).map(|index| outputs.remove(index).1);
+    let mut arrays = Arrays { scratch, columns: Vec::new(), times: 0, cells: 0 };
+    outputs.iter_mut().try_for_each(|(table, file)| file.write(|out| write_header(out, table.columns())))?;
     let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
-    let mut stepping = Duration::ZERO;
+    let mut fleet = outputs.iter().any(|(table, _)| *table == Table::Trajectories).then(|| Fleet::new(&simulation.now));
+    let (mut stepping, mut trajectory_rows) = (Duration::ZERO, 0);
     loop {
-        if let Some(file) = &mut fields {
-            file.write(|out| match &mut arrays {
-                Some(arrays) => arrays.add(&simulation.now),
-                None => field_rows(&simulation.now).try_for_each(|row| write_row(out, &row)),
+        let mut readings = simulation.take_readings();
+        let (now, is_over) = (&simulation.now, simulation.time_s() >= duration);
+        if is_over {
+            readings.extend(simulation.unfinished_readings());
+        }
+        trajectory_rows += fleet.as_ref().map_or(0, |fleet| fleet.vehicles.len());
+        if trajectory_rows as f64 > MOST_ROWS {
+            refuse!(FileFault::TooManySamples { limit: MOST_ROWS });
+        }
+        packed.iter_mut().try_for_each(|file| file.write(|_| arrays.add(now)))?;
+        for (table, file) in &mut outputs {
+            file.write(|out| match table {
+                Table::Fields => field_rows(now).try_for_each(|row| write_row(out, &row)),
+                Table::Readings => readings.iter().try_for_each(|reading| write_row(out, &table::reading_row(reading))),
+                Table::Counts => table::count_rows(now).try_for_each(|row| write_row(out, &row)),
+                Table::Series => write_row(out, &table::series_row(now.time, &simulation.readout())),
+                Table::Trajectories => fleet
+                    .iter()
+                    .flat_map(|fleet| table::trajectory_rows(now.time, fleet))
+                    .try_for_each(|row| write_row(out, &row)),
             })?;
         }
-        let mut fresh = simulation.take_readings();
-        if simulation.time_s() >= duration {
-            fresh.extend(simulation.unfinished_readings());
-        }
-        if let Some(file) = &mut readings {
-            file.write(|out| fresh.iter().try_for_each(|reading| write_row(out, &reading_row(reading))))?;
-        }
-        if simulation.time_s() >= duration {
+        if is_over {
             break;
         }
-        let stop = simulation.next_output_time();
-        while simulation.time_s() < stop {
-            let (started, mut is_first) = (Instant::now(), true);
-            simulation.advance_while(|time| {
-                time < stop && (time.fract() != 0.0 || std::mem::take(&mut is_first) || progress.has_time())
-            })?;
-            stepping += started.elapsed();
-            progress.report(simulation.time_s() / duration).await;
-        }
+        stepping += advance(&mut simulation, &mut fleet, progress).await?;
     }
-    if let Some((file, arrays)) = fields.as_mut().zip(arrays) {
+    if let Some(file) = &mut packed {
         file.write(|out| arrays.pack(out))?;
     }
-
     Ok((simulation, stepping))
 }

@@ -1,13 +1,17 @@
-//! Fields and detector readings as tables.
+//! The rows of the tables that a run writes.
 
-use crate::sim::{Reading, Snapshot};
-use crate::units::{KMH, PER_H, PER_KM};
+use crate::sim::{Fleet, Reading, Readout, Snapshot};
+use crate::units::{KM, KMH, PER_H, PER_KM};
 use std::io::{self, Write};
 
 pub const FIELD_COLUMNS: [&str; 8] =
     ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h", "speed_std_kmh", "covariance_kmh2", "lanes"];
 pub const READING_COLUMNS: [&str; 7] =
     ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h", "lanes", "interval_s"];
+
+pub const COUNT_COLUMNS: [&str; 3] = ["t_s", "x_m", "vehicles"];
+pub const SERIES_COLUMNS: [&str; 5] = ["t_s", "queue_km", "vehicles_waiting", "throughput_per_h", "travel_time_s"];
+pub const TRAJECTORY_COLUMNS: [&str; 4] = ["vehicle", "t_s", "x_m", "speed_kmh"];
 
 /// A number with ten significant digits and no padding. NaN is an empty cell.
 pub struct Cell(pub f64);
@@ -67,6 +71,30 @@ pub fn reading_row(reading: &Reading) -> [f64; 7] {
         reading.lanes,
         reading.interval,
     ]
+}
+
+pub fn count_rows(now: &Snapshot) -> impl Iterator<Item = [f64; 3]> {
+    now.road
+        .counted_faces()
+        .into_iter()
+        .map(|face| [now.time, face as f64 * now.road.cell_width, now.tally.passed[face]])
+}
+
+pub fn series_row(time: f64, readout: &Readout) -> [f64; 5] {
+    [
+        time,
+        readout.queue_length / KM,
+        readout.waiting,
+        readout.throughput / PER_H,
+        readout.travel_time.unwrap_or(f64::NAN),
+    ]
+}
+
+pub fn trajectory_rows(time: f64, fleet: &Fleet) -> impl Iterator<Item = [f64; 4]> {
+    fleet
+        .vehicles
+        .iter()
+        .map(move |vehicle| [vehicle.tracer.number.into(), time, vehicle.tracer.position, vehicle.speed / KMH])
 }
 
 /// Text that a spreadsheet will not take for a formula, on one line.

@@ -17,6 +17,7 @@ pub enum FileFault {
     TooManyFieldRows { rows: f64, limit: f64 },
     NoReadings,
     TooManyReadings { limit: f64 },
+    TooManySamples { limit: f64 },
     SameFile,
     NoScenarioInFigure,
     TooDeep { limit: usize },

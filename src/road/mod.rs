@@ -279,6 +279,17 @@ impl Road {
         self.entries[1..].iter().map(|entry| &entry.stretch).chain(self.exits.iter().map(|exit| &exit.stretch))
     }
 
+    /// The entrance, the detectors and the exit, in order. A ring has its km 0 for both ends.
+    pub fn counted_faces(&self) -> Vec<usize> {
+        let mut faces: Vec<usize> = [0, if self.is_ring { 0 } else { self.cells() }]
+            .into_iter()
+            .chain(self.detectors.iter().copied())
+            .collect();
+        faces.sort_unstable();
+        faces.dedup();
+        faces
+    }
+
     /// The speed of the traffic beyond the exit, if it is given.
     pub fn exit_speed(&self, time: f64) -> Option<f64> {
         self.exit_speed_kmh.value(time).map(|speed| speed * KMH)

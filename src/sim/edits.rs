@@ -6,7 +6,7 @@ use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::model::State;
 use crate::numerics::polyline;
-use crate::road::Road;
+use crate::road::{Entry, Road};
 use crate::scenario::{Event, Scenario};
 use crate::solver::Conditions;
 use crate::units::{KM, KMH, PER_KM};
@@ -66,6 +66,13 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
 /// another way, and so count as in and as out.
 fn keep_queues(now: &mut Snapshot, before: &Snapshot) {
     now.tally.waiting = now.road.entries.iter().map(|entry| before.waiting_at(entry.feature)).collect();
+    let old_place = |entry: &Entry| before.road.entries.iter().position(|old| old.feature == entry.feature);
+    now.tally.entered_by = now
+        .road
+        .entries
+        .iter()
+        .map(|entry| old_place(entry).map_or(0.0, |place| before.tally.entered_by[place]))
+        .collect();
     let gone = before.road.entries.iter().filter(|old| now.road.entries.iter().all(|new| new.feature != old.feature));
     let diverted: f64 = gone.map(|entry| before.waiting_at(entry.feature)).sum();
     now.tally.entered += diverted;

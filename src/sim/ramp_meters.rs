@@ -35,8 +35,8 @@ pub struct RampMeter {
 struct Minute {
     seconds: f64,
     density: f64,
-    /// Those that waited then, and those that have come since.
-    offered: f64,
+    /// The ramp's count at its start.
+    entered: f64,
 }
 
 impl RampMeter {
@@ -51,7 +51,7 @@ impl RampMeter {
             let one_lane = now.diagrams[now.road.entries[entry].stretch.cells.start].capacity.flow / lanes;
             let (highest, target) =
                 (meter_per_h.map_or(one_lane, |rate| rate * PER_H), alinea_target_per_km.map(|target| target * PER_KM));
-            let fresh = (highest, Minute { offered: now.tally.waiting[entry], ..Minute::default() });
+            let fresh = (highest, Minute { entered: now.tally.entered_by[entry], ..Minute::default() });
             let old = known.iter().find(|old| old.id == id && old.target.is_some() && target.is_some());
             let (rate, minute) = old.map_or(fresh, |old| (old.rate.min(highest), old.minute));
             Some(Self { id, entry, lanes, rate, highest, target, minute })
@@ -66,12 +66,12 @@ impl RampMeter {
         let place = ramp.stretch.cells.end as f64 * road.cell_width + DETECTOR_DISTANCE;
         self.minute.seconds += 1.0;
         self.minute.density += now.states[road.cell_at(if road.is_ring { place % road.length } else { place })].density;
-        self.minute.offered += ramp.demand(now.time - 1.0);
+
         if now.time % MINUTE == 0.0 {
-            let (Minute { seconds, density, offered }, waiting) = (self.minute, now.tally.waiting[self.entry]);
-            let flow = (offered - waiting) / seconds / self.lanes;
+            let (Minute { seconds, density, entered }, count) = (self.minute, now.tally.entered_by[self.entry]);
+            let flow = (count - entered) / seconds / self.lanes;
             self.rate = (flow + GAIN * (target - density / seconds)).max(LOWEST_RATE).min(self.highest);
-            self.minute = Minute { offered: waiting, ..Minute::default() };
+            self.minute = Minute { entered: count, ..Minute::default() };
         }
     }
 }

@@ -19,6 +19,11 @@ impl Tracer {
         Self { number, position, cell, rank: now.tally.passed[cell] - behind }
     }
 
+    /// The one that has `followers` between it and the upstream face of `cell`, if the road holds so many.
+    pub fn ahead_of(now: &Snapshot, number: u32, cell: usize, followers: f64) -> Option<Self> {
+        Self { number, position: 0.0, cell, rank: 0.0 }.behind(now, cell, followers).ok()
+    }
+
     /// Where it is a second later, unless it has left the road.
     pub fn followed(&self, now: &Snapshot) -> Option<Self> {
         match self.to_the_end(now) {

@@ -78,6 +78,7 @@ pub struct Tally {
     pub passed: Vec<f64>,
     /// By entry of the road.
     pub waiting: Vec<f64>,
+    pub entered_by: Vec<f64>,
     pub orders: Orders,
     pub at_start: f64,
     pub demanded: f64,
@@ -101,6 +102,7 @@ impl Tally {
         Self {
             passed: vec![0.0; road.cells() + 1],
             waiting: vec![0.0; road.entries.len()],
+            entered_by: vec![0.0; road.entries.len()],
             lowest_speed: f64::INFINITY,
             ..Self::default()
         }
@@ -136,6 +138,7 @@ impl Tally {
     fn admit(&mut self, entry: usize, demanded: f64, entered: f64) {
         self.demanded += demanded;
         self.entered += entered;
+        self.entered_by[entry] += entered;
         self.waiting[entry] += demanded - entered;
     }
 }

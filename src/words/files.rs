@@ -25,13 +25,16 @@ pub fn of_file(fault: &FileFault) -> String {
         TooManyFieldRows { rows, limit } => format!(
             "the fields would have {rows} rows, but the limit is {limit}. Raise `sample_s`, or lower `duration_s` or `cells`"
         ),
+        TooManySamples { limit } => {
+            format!("a table would have more than the limit of {limit} rows. Raise `sample_s`, or lower `duration_s`")
+        }
         NoReadings => {
             "a file of readings needs a detector. Add `Detector(at_km: 5)` to the scenario's `features`".into()
         }
         TooManyReadings { limit } => {
             format!("the readings would pass the limit of {limit} rows. Raise `detector_interval_s`")
         }
-        SameFile => "the fields and the readings would go to the same file. Give each its own".into(),
+        SameFile => "two tables would go to the same file. Give each its own".into(),
         NoScenarioInFigure => {
             "carries no scenario. Only a figure from jamlab does, as long as no other program has saved it again".into()
         }

@@ -60,8 +60,7 @@ pub fn export(state: &mut State, export: Export, path: PathBuf) {
             Export::Replay => replay()?.save(&path),
             Export::Figure(figure) => write_whole(&path, &figure.0.clone().bytes(&path, &figure.1)?),
             Export::Animation => write_whole(&path, &gif(&replay()?, look, USUAL_FRAMES, progress).await?),
-            Export::Fields => run_and_write(&replay()?, Some(&path), None, progress).await.map(drop),
-            Export::Readings => run_and_write(&replay()?, None, Some(&path), progress).await.map(drop),
+            Export::Table(table) => run_and_write(&replay()?, &[(table, &path)], progress).await.map(drop),
         };
         vec![
             task.run(work)

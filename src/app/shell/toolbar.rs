@@ -7,6 +7,7 @@ use crate::app::state::session::{PACES, Session, pace_name};
 use crate::app::state::store::State;
 use crate::app::widgets::controls::choose_model;
 use crate::chart::clock;
+use crate::export::fields::Table;
 use crate::key::Key;
 use eframe::egui::{self, Align, Button, ComboBox, Layout, RichText, Ui};
 
@@ -140,9 +141,12 @@ fn export_menu(ui: &mut Ui) -> Vec<FileAction> {
         .map(|(label, extension)| (label, "For one plot, right-click it", FileAction::SaveAllPlots(extension)));
     let runs = [
         ("The run as GIF…", Export::Animation, "gif"),
-        ("The fields as CSV…", Export::Fields, "csv"),
-        ("The fields as NPZ…", Export::Fields, "npz"),
-        ("Detector readings as CSV…", Export::Readings, "csv"),
+        ("The fields as CSV…", Export::Table(Table::Fields), "csv"),
+        ("The fields as NPZ…", Export::Table(Table::Fields), "npz"),
+        ("Detector readings as CSV…", Export::Table(Table::Readings), "csv"),
+        ("Cumulative counts as CSV…", Export::Table(Table::Counts), "csv"),
+        ("Queue and travel time as CSV…", Export::Table(Table::Series), "csv"),
+        ("Trajectories as CSV…", Export::Table(Table::Trajectories), "csv"),
     ]
     .map(|(label, export, extension)| {
         (label, "From the start until now", FileAction::Ask(Purpose::Export(export, extension)))

@@ -2,6 +2,7 @@
 
 use super::question::Reading;
 use super::session::Origin;
+use crate::export::fields::Table;
 use crate::export::figure::Figure;
 use crate::scenario::Scenario;
 use eframe::egui::ColorImage;
@@ -64,6 +65,5 @@ pub enum Export {
     /// The scenario that repeats the run so far.
     Replay,
     Animation,
-    Fields,
-    Readings,
+    Table(Table),
 }
