@@ -452,6 +452,15 @@ fn a_tuning_is_kept_when_the_program_ends_without_closing_its_window() {
 }
 
 #[test]
+fn a_dock_that_was_saved_without_the_counts_keeps_its_shape() {
+    let others = VIEWS.into_iter().filter(|view| ![Pane::Counts, Pane::Road].contains(view)).collect();
+    let dock = Dock::Row(vec![(0.3, Dock::alone(Pane::Road)), (0.7, Dock::Tabs(others, Pane::Probe))]);
+    let mut layout = crate::app::state::layout::Layout { dock, ..Default::default() };
+    layout.migrate(Default::default());
+    assert!(layout.dock.is_sound() && layout.dock.in_front(|_| true) == [Pane::Road, Pane::Probe]);
+}
+
+#[test]
 fn every_key_has_a_control() {
     let mut window = open("on-ramp", "cells=100");
     window.set_size(vec2(1280.0, 5000.0));

@@ -1,6 +1,7 @@
 //! Plots as plain data. The window and the exported figures draw the same charts.
 
 pub mod colours;
+pub mod counts;
 pub mod detectors;
 pub mod kinetic;
 pub mod measured;
@@ -67,6 +68,8 @@ pub enum Shape {
     Marker(Point),
     /// Between two corners.
     Shade(Point, Point),
+    /// Between two curves: each x with its two heights.
+    Between(Vec<[f64; 3]>),
     /// To the right of a point and below it.
     Note(Point, String),
 }
@@ -159,7 +162,7 @@ impl Shape {
             Self::Line(_) | Self::Hairline(_) => "—",
             Self::Dashes(_) => "--",
             Self::Dots(_) | Self::Marker(_) => "●",
-            Self::Shade(..) | Self::Note(..) => "■",
+            Self::Shade(..) | Self::Between(_) | Self::Note(..) => "■",
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::chart::profiles::{fields, profile, road_names};
 use crate::chart::ranges::Ranges;
 use crate::chart::road::{RoadScene, add_path, usual_lens};
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
-use crate::chart::{Chart, Ink, Shape, clock, detectors, kinetic, probe, theory};
+use crate::chart::{Chart, Ink, Shape, clock, counts, detectors, kinetic, probe, theory};
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
@@ -33,6 +33,8 @@ pub enum View {
     /// The distribution of speeds and the terms of the equations, where the road is slowest
     Probe,
     Detectors,
+    /// Cumulative curves, and the queue, the wait and the travel time
+    Counts,
     /// Phase space and the higher moments of a kinetic model
     Kinetic,
 }
@@ -212,6 +214,12 @@ impl Scene {
             (_, Some((theory, Some(map)))) => vec![map.clone(), theory::growth_by_wavelength(theory)],
             (_, Some((theory, None))) => {
                 theory::RELATIONS.map(|field| theory::relation(theory, roads, field, &self.ranges)).into()
+            }
+            (View::Counts, _) => {
+                let history = &self.histories[0].0;
+                let charts = std::iter::once(counts::cumulative(history, now, minutes, None))
+                    .chain(counts::figures(history, minutes));
+                return arranged(charts.collect(), 2, Place::WHOLE);
             }
             (View::Detectors, _) => [Field::Speed, Field::Flow]
                 .map(|field| detectors::time_series(&self.histories[0].0, now, field, &self.ranges, minutes))

@@ -199,6 +199,18 @@ impl Drawing {
                 let [x, y] = at(*point);
                 self.add(format_args!(r##"<circle cx="{x:.1}" cy="{y:.1}" r="5" fill="{colour}" stroke="#888"/>"##));
             }
+            Shape::Between(points) => {
+                let outline = points
+                    .iter()
+                    .map(|&[x, low, _]| [x, low])
+                    .chain(points.iter().rev().map(|&[x, _, high]| [x, high]));
+                let corners: String = outline
+                    .filter(|point| point[1].is_finite())
+                    .map(at)
+                    .map(|[x, y]| format!("{x:.1},{y:.1} "))
+                    .collect();
+                self.add(format_args!(r#"<polygon points="{corners}" fill="{colour}" fill-opacity="0.3"/>"#));
+            }
             Shape::Shade(from, to) => {
                 self.rectangle(Place::between(at(*from), at(*to)), &format!(r#"fill="{colour}" fill-opacity="0.13""#))
             }

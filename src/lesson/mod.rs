@@ -73,6 +73,7 @@ pub enum Pane {
     Detectors,
     Kinetic,
     Data,
+    Counts,
 }
 
 /// A quantity, and the lowest and highest value that it may have.

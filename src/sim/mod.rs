@@ -17,12 +17,14 @@ mod tracer;
 mod travel_time;
 
 mod controls;
+mod counting;
 mod fleet;
 mod ramp_meters;
 mod slow_vehicles;
 mod wave_speed;
 
 pub use cars::{Car, CarId, Traffic};
+pub use counting::Counts;
 pub use fleet::Fleet;
 pub use followed::Followed;
 pub use history::{Field, History, KEPT_TIME, News, point_of};

@@ -1,9 +1,12 @@
 //! Turns a running road into the columns, trajectories and marks of a space-time plot.
 
 use super::Snapshot;
+use super::counting::{Counter, Counts};
 use super::history::{Mark, News, point_of};
+use super::meters::Meters;
 use super::readout::TRACE;
 use super::tracer::Tracer;
+use super::tracer::vehicles_in;
 use crate::key::Key;
 use crate::scenario::Event;
 
@@ -22,6 +25,7 @@ pub struct Column {
     pub points: Vec<[f32; 3]>,
     /// Each traced vehicle's number and position, in the order of their numbers.
     pub tracers: Vec<(u32, f32)>,
+    pub counts: Counts,
 }
 
 #[derive(Clone)]
@@ -29,15 +33,24 @@ pub struct Recorder {
     pub news: News,
     tracers: Vec<Tracer>,
     next_number: u32,
+    counter: Counter,
+    /// At the entrance, a second ago.
+    entered: f64,
 }
 
 impl Recorder {
-    pub fn new(now: &Snapshot) -> Self {
-        let mut recorder = Self { news: News::default(), tracers: Vec::new(), next_number: 0 };
+    pub fn new(now: &Snapshot, meters: &Meters) -> Self {
+        let mut recorder = Self {
+            news: News::default(),
+            tracers: Vec::new(),
+            next_number: 0,
+            counter: Counter::new(now),
+            entered: 0.0,
+        };
         for index in 0..FIRST_TRACERS {
             recorder.trace(now, (index as f64 + 0.5) / FIRST_TRACERS as f64 * now.road.length);
         }
-        recorder.record(now);
+        recorder.record(now, meters);
         recorder
     }
 
@@ -48,21 +61,33 @@ impl Recorder {
         }
     }
 
-    pub fn tick(&mut self, now: &Snapshot) {
+    pub fn tick(&mut self, now: &Snapshot, meters: &Meters) {
+        let entered = now.tally.entered_by[0] - std::mem::replace(&mut self.entered, now.tally.entered_by[0]);
+        self.counter.tick(now.road.entries.iter().map(|entry| entry.demanded(now.time - 1.0, 1.0, entered)));
         self.tracers.retain_mut(|tracer| tracer.followed(now).map(|moved| *tracer = moved).is_some());
         if !now.road.is_ring && now.time % TRACER_INTERVAL == 0.0 {
             self.trace(now, 0.0);
         }
         if now.time % COLUMN_INTERVAL == 0.0 {
-            self.record(now);
+            self.record(now, meters);
         }
     }
 
-    fn record(&mut self, now: &Snapshot) {
+    fn record(&mut self, now: &Snapshot, meters: &Meters) {
         let (cells, count) = (now.states.len(), now.states.len().min(MOST_POINTS));
         let point = |index: usize| point_of(now.states[(2 * index + 1) * cells / (2 * count)]);
         let tracers = self.tracers.iter().map(|tracer| (tracer.number, tracer.position as f32)).collect();
-        self.news.columns.push(Column { time: now.time, points: (0..count).map(point).collect(), tracers });
+        self.news.columns.push(Column {
+            time: now.time,
+            points: (0..count).map(point).collect(),
+            tracers,
+            counts: self.counter.counts(now, meters),
+        });
+    }
+
+    /// Takes up what an event has made of `before`.
+    pub fn follow(&mut self, now: &Snapshot, before: &Snapshot) {
+        self.counter.follow(now, |cell| vehicles_in(now, cell) - vehicles_in(before, cell));
     }
 
     pub fn mark(&mut self, time: f64, event: &Event) {

@@ -155,7 +155,7 @@ impl Simulation {
     /// The same, with the columns of a space-time plot among its [`Simulation::take_news`].
     pub(crate) fn watched(scenario: &Scenario) -> Result<Self> {
         let mut simulation = Self::start(scenario)?;
-        simulation.recorder = Some(Recorder::new(&simulation.now));
+        simulation.recorder = Some(Recorder::new(&simulation.now, &simulation.meters));
         Ok(simulation)
     }
 
@@ -269,7 +269,7 @@ impl Simulation {
             self.solver.read(&mut self.now.states);
             self.meters.tick(&self.now);
             if let Some(recorder) = &mut self.recorder {
-                recorder.tick(&self.now);
+                recorder.tick(&self.now, &self.meters);
             }
             self.switch_limits()?;
         }
@@ -324,6 +324,7 @@ impl Simulation {
         }
         self.now.set_up_controls();
         self.meters.follow(&self.now);
+        self.recorder.iter_mut().for_each(|recorder| recorder.follow(&self.now, &before));
         Ok(())
     }
 

@@ -215,3 +215,21 @@ fn one_red_phase_costs_a_quarter_of_an_hour() {
         ]
     });
 }
+
+#[test]
+fn the_area_between_the_curves_is_the_delay() {
+    let features = format!(
+        "{TRUCK}, OnRamp(at_km: 2, flow_per_h: 400, meter_per_h: 200, schedule: [(600, 1), (601, 0)]), SpeedLimit(from_km: 0.5, to_km: 1, limit_kmh: 70)"
+    );
+    let mut simulation = Simulation::watched(&course_road(1000.0, &format!("features: [{features}]"))).unwrap();
+    simulation.advance_to(2400.0).unwrap();
+    let gaps: Vec<f64> = simulation
+        .take_news()
+        .columns
+        .iter()
+        .map(|column| column.counts.due.unwrap() - column.counts.curves[1].1)
+        .collect();
+    let delay = simulation.summary().total_delay_h;
+    assert_near(2.0 * gaps.iter().sum::<f64>() / 3600.0, delay, 0.01 * delay, "area");
+    assert!(delay > 10.0 && gaps[1200].abs() < 0.1, "{delay}, {}", gaps[1200]);
+}

@@ -3,8 +3,8 @@
 use crate::lesson::Pane::{self, *};
 use serde::{Deserialize, Serialize};
 
-pub const VIEWS: [Pane; 11] =
-    [Road, SpaceTime, Profiles, Equations, Probe, Kinetic, Diagram, Stability, Onset, Detectors, Data];
+pub const VIEWS: [Pane; 12] =
+    [Road, SpaceTime, Profiles, Equations, Probe, Kinetic, Diagram, Stability, Onset, Detectors, Counts, Data];
 /// Of the width, for the road and the space-time plot.
 const MAIN_SHARE: f32 = 0.655;
 
@@ -77,6 +77,20 @@ impl Dock {
             Self::Tabs(views, front) if views.contains(&view) => *front = view,
             Self::Tabs(..) => {}
             Self::Row(parts) | Self::Column(parts) => parts.iter_mut().for_each(|part| part.1.bring_forward(view)),
+        }
+    }
+
+    /// Puts `view` behind `neighbour`, for a dock that was saved before there was such a view.
+    pub fn add_beside(&mut self, view: Pane, neighbour: Pane) {
+        match self {
+            Self::Tabs(views, _) => views
+                .iter()
+                .position(|&own| own == neighbour)
+                .into_iter()
+                .for_each(|place| views.insert(place + 1, view)),
+            Self::Row(parts) | Self::Column(parts) => {
+                parts.iter_mut().for_each(|part| part.1.add_beside(view, neighbour))
+            }
         }
     }
 

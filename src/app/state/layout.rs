@@ -68,6 +68,9 @@ impl Layout {
 
     /// Completes a layout from the same file's `old` entries.
     pub fn migrate(&mut self, FixedPanes { layout: old }: FixedPanes) {
+        if !self.dock.views().contains(&Pane::Counts) {
+            self.dock.add_beside(Pane::Counts, Pane::Detectors);
+        }
         if !self.dock.is_sound() {
             self.dock = Dock::default();
         }

@@ -88,7 +88,7 @@ impl State {
             _ if self.course.is_some() => true,
             Pane::Kinetic => roads.iter().any(|road| road.now.population.is_some()),
             Pane::Stability => model.can(Ability::Stability),
-            Pane::Detectors => {
+            Pane::Detectors | Pane::Counts => {
                 roads.iter().any(|road| !road.now.road.is_plain_ring() || !road.now.road.detectors.is_empty())
             }
             _ => true,

@@ -2,7 +2,7 @@
 
 use super::docking::Docking;
 use super::stage::Stage;
-use super::{data, detectors, diagram, equations, kinetic, onset, probe, profiles, space_time, stability};
+use super::{counts, data, detectors, diagram, equations, kinetic, onset, probe, profiles, space_time, stability};
 use crate::app::scene::road_view::RoadView;
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
@@ -21,6 +21,7 @@ pub struct Panes {
     onset: onset::OnsetView,
     probe: probe::ProbeView,
     data: data::DataView,
+    counts: counts::CountsView,
     equations: equations::EquationsView,
     /// By view: the first of its charts that is shown.
     pages: HashMap<Pane, usize>,
@@ -38,6 +39,7 @@ impl Panes {
             onset: onset::OnsetView::new(context),
             probe: probe::ProbeView::default(),
             data: data::DataView::new(context),
+            counts: counts::CountsView::default(),
             equations: equations::EquationsView::default(),
             pages: HashMap::new(),
             docking: Docking::default(),
@@ -78,6 +80,7 @@ impl Panes {
             (Pane::Probe, _) => self.probe.show(ui, stage, page),
             (Pane::Equations, _) => self.equations.show(ui, stage),
             (Pane::Detectors, _) => detectors::show(ui, stage, self.space_time.minutes(&state.session), page),
+            (Pane::Counts, _) => self.counts.show(ui, stage, self.space_time.minutes(&state.session), page),
             (Pane::Kinetic, _) => kinetic::show(ui, stage, page),
         }
     }

@@ -66,6 +66,18 @@ pub fn overlay(ui: &Ui, drawn: &Drawn, layer: &Layer, width: f32) {
                 Stroke::new(1.5, ui.visuals().extreme_bg_color),
             );
         }
+        Shape::Between(points) => {
+            let mut mesh = egui::Mesh::default();
+            for (index, &[x, low, high]) in (0..).zip(points.iter().filter(|point| (point[1] + point[2]).is_finite())) {
+                [low, high]
+                    .into_iter()
+                    .for_each(|y| mesh.colored_vertex(drawn.position_of([x, y]), colour.gamma_multiply(0.3)));
+                (2 * index..2 * index + 2)
+                    .filter(|_| index > 0)
+                    .for_each(|last| mesh.add_triangle(last - 2, last - 1, last));
+            }
+            painter.add(mesh);
+        }
         Shape::Shade(from, to) => {
             painter.rect_filled(
                 Rect::from_two_pos(drawn.position_of(*from), drawn.position_of(*to)),
