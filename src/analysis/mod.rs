@@ -8,6 +8,7 @@ pub mod linear;
 pub mod moments;
 pub mod probe;
 pub mod replay;
+pub mod riemann;
 pub mod smoothing;
 pub mod stability;
 pub mod sweep;

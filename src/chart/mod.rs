@@ -3,6 +3,7 @@
 pub mod colours;
 pub mod counts;
 pub mod detectors;
+pub mod exact;
 pub mod kinetic;
 pub mod measured;
 pub mod onset;

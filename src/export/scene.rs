@@ -7,7 +7,7 @@ use crate::chart::profiles::{fields, profile, road_names};
 use crate::chart::ranges::Ranges;
 use crate::chart::road::{RoadScene, add_path, usual_lens};
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
-use crate::chart::{Chart, Ink, Shape, clock, counts, detectors, kinetic, probe, theory};
+use crate::chart::{Chart, Ink, Shape, clock, counts, detectors, exact, kinetic, probe, theory};
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
@@ -147,6 +147,7 @@ impl Scene {
             if self.look.shows_trajectories {
                 add_trajectories(&mut chart, history, now.road.length);
             }
+            exact::add_characteristics(&mut chart, now, history);
             add_marks(&mut chart, history);
             self.followed
                 .iter()
@@ -160,7 +161,11 @@ impl Scene {
 
     fn profiles(&self, roads: &[&Snapshot], whole: Place) -> Vec<(Chart, Place)> {
         let axis = 32.0 / self.look.size[1];
-        let chart = |&field: &Field| Chart { shares_x_axis: true, ..profile(roads, field, &self.ranges) };
+        let chart = |&field: &Field| {
+            let mut chart = Chart { shares_x_axis: true, ..profile(roads, field, &self.ranges) };
+            exact::add_to_profile(&mut chart, roads[0], &self.histories[0].0, field);
+            chart
+        };
         let mut placed =
             arranged(fields(roads).iter().map(chart).collect(), 1, Place { height: whole.height - axis, ..whole });
         if let Some((chart, place)) = placed.last_mut() {

@@ -17,7 +17,7 @@ pub use event::Event;
 pub(crate) use file::{LARGEST_FILE_MB, Stored, Version};
 
 pub use presets::{DEFAULT_PRESET, PRESETS, Preset};
-pub use start::Disturbance;
+pub use start::{Disturbance, QUEUE};
 pub(crate) use syntax::parse_ron;
 
 use crate::fault::{Place, Result, SettingFault, refuse};

@@ -11,7 +11,7 @@ use std::f64::consts::TAU;
 named_choices!(Disturbance { Bump = "bump", Sine = "sine", None = "none", Step = "step", Queue = "queue" });
 
 /// The stretch that a `queue` fills, as shares of the road.
-const QUEUE: std::ops::Range<f64> = 0.5..0.8;
+pub const QUEUE: std::ops::Range<f64> = 0.5..0.8;
 const NARROWEST_CELL: f64 = 0.1;
 
 impl Scenario {

@@ -6,7 +6,7 @@ use crate::app::widgets::arrange::{grid, within};
 use crate::app::widgets::drawn::Drawn;
 use crate::app::widgets::plot::X_AXIS_HEIGHT;
 use crate::chart::profiles::{fields, profile};
-use crate::chart::{Ink, Point, Shape, figure};
+use crate::chart::{Ink, Point, Shape, exact, figure};
 use crate::key::Key;
 use crate::lesson::Pane;
 use crate::scenario::Event;
@@ -32,6 +32,7 @@ impl Profiles {
             let roads = stage.state.session.snapshots();
             let mut chart = profile(&roads, field, &stage.state.session.ranges);
             let length_km = chart.x.range.1;
+            exact::add_to_profile(&mut chart, roads[0], &stage.state.session.roads[0].history, field);
             chart.shares_x_axis = Some(&field) != fields.last();
             let paints = stage.state.layout.is_building && field != Field::Spread;
             if paints {

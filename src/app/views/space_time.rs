@@ -1,6 +1,7 @@
 //! The space-time plot, with zoom, a ruler and rewinding.
 
 use super::stage::Stage;
+use crate::analysis::riemann::Exact;
 use crate::app::state::action::Action;
 use crate::app::state::layout::Layout;
 use crate::app::state::session::Session;
@@ -9,7 +10,7 @@ use crate::app::widgets::drawn::Drawn;
 use crate::chart::profiles::road_names;
 use crate::chart::road::add_path;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
-use crate::chart::{Chart, Ink, Point, Shape, clock, figure};
+use crate::chart::{Chart, Ink, Point, Shape, clock, exact, figure};
 use crate::key::Key;
 use crate::sim::Field;
 use crate::units::{KM, MINUTE};
@@ -23,6 +24,7 @@ pub struct SpaceTimeView {
     /// Whether the zoomed view moves on with the run.
     follows: bool,
     is_measuring: bool,
+    hides_characteristics: bool,
     ruler: Option<[Point; 2]>,
     starts: u64,
 }
@@ -41,7 +43,8 @@ impl SpaceTimeView {
             (self.zoom, self.ruler, self.painters) = Default::default();
         }
         if !stage.state.is_bare() {
-            stage.arrange(|layout| self.controls(ui, layout));
+            let is_exact = Exact::of(&stage.state.session.roads[0].now).is_some();
+            stage.arrange(|layout| self.controls(ui, layout, is_exact));
         }
         let names = road_names(&stage.state.session.snapshots());
         for (index, rect) in grid(ui.available_rect_before_wrap(), names.len(), 1).into_iter().enumerate() {
@@ -53,7 +56,7 @@ impl SpaceTimeView {
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, layout: &mut Layout) {
+    fn controls(&mut self, ui: &mut Ui, layout: &mut Layout, is_exact: bool) {
         ui.horizontal(|ui| {
             let menu = ComboBox::from_id_salt("field").selected_text(layout.field.label()).show_ui(ui, |ui| {
                 for &field in Field::ALL {
@@ -69,6 +72,12 @@ impl SpaceTimeView {
                 .changed()
             {
                 self.ruler = None;
+            }
+            if is_exact {
+                let toggle = ui.selectable_label(!self.hides_characteristics, "Characteristics");
+                self.hides_characteristics ^= toggle
+                    .on_hover_text("The lines along which density stays the same, until two waves meet")
+                    .clicked();
             }
             ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
                 if self.zoom.is_some() && ui.button("Zoom back").clicked() {
@@ -86,6 +95,9 @@ impl SpaceTimeView {
         chart.y.range = self.zoom.map_or(chart.y.range, |zoom| zoom[1]);
         if stage.state.layout.shows_trajectories {
             add_trajectories(&mut chart, &road.history, road.now.road.length);
+        }
+        if !self.hides_characteristics {
+            exact::add_characteristics(&mut chart, &road.now, &road.history);
         }
         add_marks(&mut chart, &road.history);
         session
