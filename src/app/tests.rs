@@ -11,6 +11,7 @@ use crate::key::Key;
 use crate::lesson::Pane;
 use crate::road::Feature;
 use crate::scenario::Scenario;
+use crate::sim::Field;
 use crate::tests::{assert_near, preset};
 use eframe::egui::{self, Modifiers, Pos2, Role, vec2};
 use egui_kittest::Harness;
@@ -458,6 +459,49 @@ fn a_dock_that_was_saved_without_the_counts_keeps_its_shape() {
     let mut layout = crate::app::state::layout::Layout { dock, ..Default::default() };
     layout.migrate(Default::default());
     assert!(layout.dock.is_sound() && layout.dock.in_front(|_| true) == [Pane::Road, Pane::Probe]);
+}
+
+#[test]
+fn a_triangles_peak_is_dragged_and_two_clicks_give_a_chord() {
+    let mut window = open("phantom-jam", "model=lwr diagram=triangular v0_kmh=90 vehicle_length_m=8");
+    let at = |window: &Window, density: f64, flow: f64| {
+        let [x, y] = [(Field::Density, density), (Field::Flow, flow)]
+            .map(|(field, value)| window.state().state.session.ranges.axis(field).share(value) as f32);
+        spot(window, "Flow plot", x, 1.0 - y)
+    };
+    wait(&mut window, |window| window.query_by_label("Flow plot").is_some());
+    let (from, to) = (at(&window, 20.0, 1800.0), at(&window, 25.0, 1500.0));
+    drag(&mut window, from, to);
+    assert_near(window.state().state.session.setup.number(Key::CAPACITY), 1500.0, 20.0, "capacity");
+    assert_near(window.state().state.session.setup.number(Key::DESIRED_SPEED), 60.0, 2.0, "V₀");
+    for density in [60.0, 100.0] {
+        let point = at(&window, density, 900.0);
+        click_at(&mut window, point);
+    }
+    assert_near(3.6 * window.state().state.chord_speed().unwrap(), -15.0, 0.4, "chord");
+}
+
+#[test]
+fn the_new_features_are_placed_edited_saved_and_undone() {
+    let mut window = at_start("free-flow");
+    click(&mut window, "Build");
+    for (feature, boxes) in [
+        ("Bottleneck", &[][..]),
+        ("Slow vehicle", &[]),
+        ("On-ramp", &["Meter", "Steer by ALINEA"]),
+        ("Speed limit", &["Ends"]),
+    ] {
+        click(&mut window, feature);
+        boxes.iter().for_each(|label| click(&mut window, label));
+    }
+    let saved = window.state().state.session.setup.to_checked_ron().unwrap();
+    for part in ["Bottleneck(", "SlowVehicle(", "meter_per_h: 250", "alinea_target_per_km: 19", "to_s: 300"] {
+        assert!(saved.contains(part), "{part}: {saved}");
+    }
+    while window.state().state.session.undo.can_undo() {
+        click(&mut window, "Undo");
+    }
+    assert!(window.state().state.session.setup.features.is_empty());
 }
 
 #[test]

@@ -2,11 +2,12 @@
 
 use super::colours::{ColourScale, NOTHING, Palette};
 use super::ranges::Ranges;
-use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile, rounded_up};
+use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile, figure, rounded_up};
 use crate::analysis::stability::{Axis, NEUTRAL, StabilityMap, Theory};
-use crate::model::State;
+use crate::key::Key;
+use crate::model::{State, Triangle};
 use crate::sim::{Field, Snapshot, point_of};
-use crate::units::{KM, MINUTE, PER_H, PER_KM};
+use crate::units::{KM, KMH, MINUTE, PER_H, PER_KM};
 
 pub const RELATIONS: [Field; 3] = [Field::Flow, Field::Speed, Field::Spread];
 /// The map's colours reach this growth rate, per minute.
@@ -42,6 +43,15 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
         let beside = [peak[0] + 0.02 * chart.x.range.1, (peak[1] + 0.16 * chart.y.range.1).min(chart.y.range.1)];
         chart.add("", Ink::Plain, Shape::Hairline(vec![peak, [peak[0], beside[1] - 0.02 * chart.y.range.1]]));
         chart.add("", Ink::Plain, Shape::Note(beside, format!("capacity {:.0}/h at {:.0}/km", peak[1], peak[0])));
+        if let Some(settings) = roads.first().map(|now| &now.settings).filter(|settings| settings.uses(Key::CAPACITY)) {
+            let triangle = Triangle::of(&settings.parameters());
+            let middle = [0.5 * (peak[0] + triangle.jam_density / PER_KM), 0.5 * peak[1] + 0.14 * chart.y.range.1];
+            chart.add(
+                "",
+                Ink::Plain,
+                Shape::Note(middle, format!("waves {} km/h", figure(-triangle.wave_speed / KMH, 1))),
+            );
+        }
     }
     chart
 }

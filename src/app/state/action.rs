@@ -38,6 +38,8 @@ pub enum Action {
     PointAt(Key),
     /// At a share of the road.
     PlaceProbe(f64),
+    /// A density, as one end of a chord. A third takes the chord away.
+    PickState(f64),
     /// In metres.
     PlaceLens(f64),
     /// The car that is nearest to this position, or none.

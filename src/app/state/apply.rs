@@ -53,6 +53,8 @@ impl State {
             Action::Redo => session.redo(),
             Action::Arrange(layout) => self.layout = layout,
             Action::PointAt(key) => self.pointed_key = Some(key),
+            Action::PickState(_) if self.picked.len() == 2 => self.picked.clear(),
+            Action::PickState(density) => self.picked.push(density),
             Action::PlaceProbe(share) => self.probe_share = share,
             Action::PlaceLens(position) => (self.lens, session.followed) = (Some(position), None),
             Action::Follow(position) => session.follow(position),

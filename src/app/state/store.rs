@@ -6,13 +6,13 @@ use super::layout::Layout;
 use super::marks::{self, Marks};
 use super::measurements::Data;
 use super::memory::{Memory, Tuning};
-use super::session::{Origin, Session};
+use super::session::{Origin, Session, Watched};
 use super::workers::{Jobs, Task, Worker};
 use crate::analysis::stability::Theory;
 use crate::chart::road::usual_lens;
 use crate::key::Key;
 use crate::lesson::Pane;
-use crate::model::Ability;
+use crate::model::{self, Ability};
 use crate::road::{Feature, FeatureId};
 use crate::scenario::Scenario;
 use crate::units::PER_KM;
@@ -39,6 +39,8 @@ pub struct State {
     pub probe_share: f64,
     /// In metres, once the user has placed it.
     pub lens: Option<f64>,
+    /// The densities that were picked on the diagram.
+    pub(super) picked: Vec<f64>,
     pub shows_keys: bool,
     pub shows_gallery: bool,
     pub jobs: Jobs<Vec<Action>>,
@@ -67,6 +69,7 @@ impl State {
             pointed_key: None,
             probe_share: 0.4,
             lens: None,
+            picked: Vec::new(),
             shows_keys: false,
             shows_gallery: false,
             jobs: Jobs::new(context),
@@ -124,12 +127,29 @@ impl State {
         self.lens.filter(|&position| position <= road.length).unwrap_or_else(|| usual_lens(road))
     }
 
+    pub fn picked_states(&self) -> Vec<model::State> {
+        let steady = |road: &Watched| {
+            self.picked
+                .iter()
+                .map(|&density| road.now.model.equilibrium(density.min(road.now.diagrams[0].capacity.jam_density)))
+                .collect()
+        };
+        self.session.roads.first().map_or(Vec::new(), steady)
+    }
+
+    /// The speed of a shock between the picked states.
+    pub fn chord_speed(&self) -> Option<f64> {
+        let [one, other] = self.picked_states()[..] else { return None };
+        Some((other.flow() - one.flow()) / (other.density - one.density)).filter(|speed| speed.is_finite())
+    }
+
     pub fn tuning(&self) -> Tuning {
         Tuning { origin: self.session.origin.clone(), setup: self.session.setup.clone() }
     }
 
     /// Makes `scenario` the open one. Unsaved changes to the last are kept.
     pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
+        self.picked.clear();
         self.drop_studies();
         (self.session.notice, self.lens) = (None, None);
         self.leave_lesson();

@@ -40,6 +40,7 @@ impl State {
         let Some(Ok(scenario)) = course.lesson.steps.get(index).map(|step| step.scenario()) else { return };
         (course.index, course.prediction, course.is_explained, course.is_reached) = (index, None, false, false);
         let step = course.step();
+        self.picked.clear();
         self.lens = None;
         self.layout = arranged(&self.layout, step);
         self.session.origin = Origin { name: "lesson".to_owned(), path: None, scenario: Arc::new(scenario.clone()) };

@@ -1,5 +1,6 @@
 //! The fundamental diagram, and the relations for speed and variance.
 
+use super::diagram_handles::Handles;
 use super::stage::Stage;
 use crate::analysis::stability::Theory;
 use crate::app::state::measurements::Loaded;
@@ -32,10 +33,14 @@ pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field:
     chart
 }
 
-pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, loaded: Option<&Loaded>, page: &mut usize) {
+pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, handles: &mut Handles, page: &mut usize) {
     let has_variance = theory.equilibrium.iter().any(|state| state.variance > 0.0);
     let shown = if stage.state.is_bare() { 1 } else { 2 + usize::from(has_variance) };
-    let charts: Vec<Chart> =
+    let loaded = stage.state.data.loaded.as_deref();
+    let mut charts: Vec<Chart> =
         RELATIONS[..shown].iter().map(|&field| chart(&stage.state.session, theory, loaded, field)).collect();
-    stage.canvas.draw_some(ui, &charts, page);
+    handles.add_to(&mut charts[0], stage.state);
+    if let Some(drawn) = &stage.canvas.draw_some(ui, &charts, page)[0] {
+        handles.steer(ui, drawn, stage);
+    }
 }

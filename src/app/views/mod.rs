@@ -4,6 +4,7 @@ mod counts;
 mod data;
 mod detectors;
 mod diagram;
+mod diagram_handles;
 mod docking;
 mod equations;
 pub mod feature_editor;

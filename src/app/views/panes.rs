@@ -1,5 +1,6 @@
 //! The views, each in its place.
 
+use super::diagram_handles::Handles;
 use super::docking::Docking;
 use super::stage::Stage;
 use super::{counts, data, detectors, diagram, equations, kinetic, onset, probe, profiles, space_time, stability};
@@ -15,6 +16,7 @@ use eframe::egui::{Context, Ui};
 
 pub struct Panes {
     road: RoadView,
+    handles: Handles,
     profiles: profiles::Profiles,
     space_time: space_time::SpaceTimeView,
     stability: stability::StabilityView,
@@ -33,6 +35,7 @@ impl Panes {
     pub fn new(context: &Context) -> Self {
         Self {
             road: RoadView::default(),
+            handles: Handles::default(),
             profiles: profiles::Profiles::default(),
             space_time: space_time::SpaceTimeView::default(),
             stability: stability::StabilityView::new(context),
@@ -72,7 +75,7 @@ impl Panes {
             (Pane::Road, _) => stage.actions.extend(self.road.show(ui, state, stage.canvas)),
             (Pane::SpaceTime | Pane::Trajectories, _) => self.space_time.show(ui, stage),
             (Pane::Profiles, _) => self.profiles.show(ui, stage),
-            (Pane::Diagram, Some((theory, _))) => diagram::show(ui, stage, theory, state.data.loaded.as_deref(), page),
+            (Pane::Diagram, Some((theory, _))) => diagram::show(ui, stage, theory, &mut self.handles, page),
             (Pane::Stability, Some((theory, _))) => self.stability.show(ui, stage, theory),
             (Pane::Data, Some((theory, _))) => self.data.show(ui, stage, theory, page),
             (Pane::Diagram | Pane::Stability | Pane::Data, None) => show_fault(ui, state.theory.fault()),

@@ -13,6 +13,7 @@ use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Point, Shape, clock, exact, figure};
 use crate::key::Key;
 use crate::sim::Field;
+use crate::units::KMH;
 use crate::units::{KM, MINUTE};
 use eframe::egui::{self, Align, ComboBox, PointerButton, Ui};
 
@@ -26,6 +27,8 @@ pub struct SpaceTimeView {
     is_measuring: bool,
     hides_characteristics: bool,
     ruler: Option<[Point; 2]>,
+    /// The point that the line of the diagram's chord runs through, once the user has clicked one.
+    chord_anchor: Option<Point>,
     starts: u64,
 }
 
@@ -40,7 +43,7 @@ impl SpaceTimeView {
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
         if std::mem::replace(&mut self.starts, stage.state.session.starts) != stage.state.session.starts {
-            (self.zoom, self.ruler, self.painters) = Default::default();
+            (self.zoom, self.ruler, self.chord_anchor, self.painters) = Default::default();
         }
         if !stage.state.is_bare() {
             let is_exact = Exact::of(&stage.state.session.roads[0].now).is_some();
@@ -108,6 +111,15 @@ impl SpaceTimeView {
         if session.clock < road.history.end() - 1.0 {
             chart.add("", Ink::Alarm, Shape::Line(chart.vertical(session.clock / MINUTE)));
         }
+        if let Some(speed) = stage.state.chord_speed() {
+            let ((from, to), (low, high)) = (chart.x.range, chart.y.range);
+            let in_sight = self.chord_anchor.filter(|anchor| (from..=to).contains(&anchor[0]));
+            let [minute, km] = in_sight.unwrap_or([0.5 * (from + to), 0.5 * (low + high)]);
+            let line = [from, to].map(|end| [end, km + speed * (end - minute) * MINUTE / KM]).to_vec();
+            chart.add(&format!("chord {} km/h", figure(speed / KMH, 1)), Ink::Purple, Shape::Line(line));
+            chart.add("", Ink::Purple, Shape::Marker([minute, km]));
+            chart.hint = "click to move it";
+        }
         if let Some([from, to]) = self.ruler.filter(|[from, to]| from[0] != to[0]) {
             let (kilometres, minutes) = (to[1] - from[1], to[0] - from[0]);
             chart.add("", Ink::Alarm, Shape::Line(vec![from, to]));
@@ -145,6 +157,7 @@ impl SpaceTimeView {
                 None => {}
             }
         }
+        self.chord_anchor = drawn.pressed().filter(|_| response.clicked()).or(self.chord_anchor);
         if response.double_clicked() {
             (self.zoom, self.ruler) = (None, None);
         }
