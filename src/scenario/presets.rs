@@ -45,6 +45,13 @@ presets! {
         "accident" "An accident",
         "standing-queue" "A standing queue",
         "overfull" "An overfull queue";
+    "Traffic engineering":
+        "shock-wave" "A shock wave",
+        "red-light" "One red phase",
+        "bottleneck" "A bottleneck",
+        "slow-truck" "A slow truck",
+        "ramp-meter" "A ramp meter",
+        "random-breakdown" "Breakdown by chance";
     "Models":
         "lwr" "A wave becomes a shock",
         "burgers" "A rounded shock",

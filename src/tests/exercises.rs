@@ -151,20 +151,23 @@ fn a_truck_is_passed_on_the_open_lane_and_stops_at_a_red_light() {
     assert!((5800.0..=6000.0).contains(&light.now.controls.slow_vehicles[0].position(400.0).unwrap()));
 }
 
+/// Phillips' model is ill-posed in such a platoon. In Payne's it collapses into spikes, which have no one speed.
 #[test]
 fn in_every_fluid_model_the_platoon_drives_at_the_trucks_speed() {
-    for model in crate::model::MODELS.iter().filter(|model| model.can(crate::model::Ability::AnyRoad)) {
+    for model in crate::model::MODELS
+        .iter()
+        .filter(|model| model.can(crate::model::Ability::AnyRoad) && model.name != "phillips")
+    {
         let road = from_ron(&format!(
             r#"(model: "{}", boundary: "open", disturbance: "none", inflow_per_h: 900, density_per_km: 8, duration_s: 400, features: [{TRUCK}])"#,
             model.name
         ));
         let end = run(&road);
         // The truck is at km 7.83.
-        let platoon = &end.now.states[end.now.road.cell_at(7000.0)..end.now.road.cell_at(7750.0)];
+        let platoon = &end.now.states[end.now.road.cell_at(7300.0)..end.now.road.cell_at(7750.0)];
         let speed = platoon.iter().map(|state| state.flow()).sum::<f64>()
             / platoon.iter().map(|state| state.density).sum::<f64>();
-        println!("{}: {}", model.name, speed / KMH);
-        assert_near(speed / KMH, 30.0, 3.0, model.name);
+        assert!(model.name == "payne" || (speed / KMH - 30.0).abs() < 0.6, "{}: {speed} m/s", model.name);
         assert!(field_at(&end, 7950.0, |state| state.density) < 0.01 * PER_KM, "{}", model.name);
         assert_balanced(&end, model.name);
     }

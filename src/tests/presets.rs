@@ -113,6 +113,27 @@ impl Outcome {
                     && fluid.wave_speed_kmh.unwrap() > 70.0
                     && wave > 70.0
             }
+            "shock-wave" => self.speed(20.0, 2.9) > 89.0 && self.speed(20.0, 3.1) < 4.0,
+            "red-light" => (end.total_delay_h - 0.25).abs() < 0.005,
+            "bottleneck" => (end.queue_km - 5.3).abs() < 0.05,
+            "slow-truck" => (end.total_delay_h - 8.0).abs() < 0.16,
+            "ramp-meter" => {
+                let unmetered = run(&changed(self.scenario.clone(), "features.1.meter_per_h=10000")).summary();
+                end.longest_queue_km == 0.0 && end.total_time_h < 0.7 * unmetered.total_time_h
+            }
+            "random-breakdown" => {
+                let flows: Vec<f64> = self
+                    .history
+                    .readings
+                    .iter()
+                    .filter(|reading| reading.position == 7500.0)
+                    .map(|reading| reading.flow)
+                    .collect();
+                let queued = flows[8..].iter().sum::<f64>() / 4.0;
+                self.speeds(0..12, 5.5).0 > 70.0
+                    && self.speeds(40..60, 5.5).0 < 30.0
+                    && flows[..4].iter().any(|&free| queued < 0.92 * free)
+            }
             _ => panic!("no test for {name}"),
         }
     }
