@@ -21,7 +21,21 @@ macro_rules! lessons {
     };
 }
 
-lessons!("diagram", "light", "phantom", "metastability", "variance", "daganzo", "bottlenecks", "boltzmann", "fitting");
+lessons!(
+    "diagram",
+    "light",
+    "phantom",
+    "metastability",
+    "variance",
+    "daganzo",
+    "bottlenecks",
+    "boltzmann",
+    "fitting",
+    "shocks",
+    "delay",
+    "truck",
+    "metering"
+);
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -6,7 +6,7 @@ use crate::analysis::stability::Theory;
 use crate::fault::{Result, SettingFault, nearest, refuse};
 use crate::key::{Key, Value};
 use crate::sim::{Readout, Regime, Snapshot, Summary, TRACE};
-use crate::units::{KMH, MINUTE, PER_H, PER_KM};
+use crate::units::{KM, KMH, MINUTE, PER_H, PER_KM};
 
 /// A road at one moment, with the theory of its settings.
 pub struct Observed<'a> {
@@ -33,6 +33,9 @@ const QUANTITIES: &[Quantity] = &[
                 / seen.now.road.lane_length()
                 / PER_H,
         )
+    }),
+    ("queue_tail_km", |seen| {
+        (0..seen.now.road.cells()).find(|&cell| seen.now.is_congested(cell)).map(|cell| seen.now.road.centre(cell) / KM)
     }),
     ("min_spread_kmh", |seen| seen.spreads().map(|(_, spread)| spread).reduce(f64::min)),
     ("max_spread_kmh", |seen| seen.spreads().map(|(_, spread)| spread).reduce(f64::max)),
