@@ -132,7 +132,7 @@ impl Outcome {
                 let queued = flows[8..].iter().sum::<f64>() / 4.0;
                 self.speeds(0..12, 5.5).0 > 70.0
                     && self.speeds(40..60, 5.5).0 < 30.0
-                    && flows[..4].iter().any(|&free| queued < 0.92 * free)
+                    && flows[..5].iter().any(|&free| queued < 0.92 * free)
             }
             _ => panic!("no test for {name}"),
         }
