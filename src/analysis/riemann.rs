@@ -116,7 +116,13 @@ impl Exact {
         let mut points: Vec<[f64; 2]> = Vec::new();
         for (lap, jump) in laps.iter().flat_map(|lap| self.jumps.iter().map(move |jump| (lap + shift, jump))) {
             let place = |wave: &Wave| jump.position + lap * self.length + wave.speed * time;
-            points.extend(jump.waves.iter().flat_map(|wave| wave.densities.map(|density| [place(wave), density])));
+            for (index, wave) in jump.waves.iter().enumerate() {
+                let [behind, ahead] = wave.densities;
+                // A fan is smooth, so it runs through the middles of its steps.
+                let is_inside_fan = !wave.is_front && index > 0 && index + 1 < jump.waves.len();
+                let sides = if is_inside_fan { [0.5 * (behind + ahead); 2] } else { [behind, ahead] };
+                points.extend(sides.map(|density| [place(wave), density]));
+            }
         }
         let ([start, behind], [end, ahead]) = (points[0], points[points.len() - 1]);
         points.insert(0, [start.min(0.0), behind]);
