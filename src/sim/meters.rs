@@ -1,10 +1,10 @@
 //! Measurements that add up over time. They read the road once a simulated second.
 
 use super::Snapshot;
+use super::delay::DelayMeter;
 use super::travel_time::TravelMeter;
 use super::wave_speed::WaveMeter;
 use crate::key::Key;
-use crate::model::State;
 
 /// Throughput is the mean over this many seconds.
 const THROUGHPUT_SECONDS: usize = 60;
@@ -37,22 +37,17 @@ struct Detector {
 pub struct Meters {
     pub waves: WaveMeter,
     pub travel: TravelMeter,
-    /// Vehicle-seconds lost against the desired speed, waiting included.
-    pub delay: f64,
-    /// Vehicle-seconds on the road and waiting.
-    pub total_time: f64,
+    pub times: DelayMeter,
     pub longest_queue: f64,
     /// Whether the speed floor acted in the last second.
     pub floor_acts: bool,
     pub readings: Vec<Reading>,
     detectors: Vec<Detector>,
-    /// On the road and waiting, a second ago.
-    present: f64,
+
     /// By cell: above this it is congested.
     queue_densities: Vec<f64>,
     floored_updates: u64,
-    /// By cell: the lanes, and the lanes over the desired speed.
-    delay_weights: Vec<[f64; 2]>,
+
     /// The count at the road's end, by second, round and round.
     exit_counts: [f64; THROUGHPUT_SECONDS + 1],
 }
@@ -62,16 +57,15 @@ impl Meters {
         let mut meters = Self {
             waves: WaveMeter::new(&now.road),
             travel: TravelMeter::new(now),
-            delay: 0.0,
-            total_time: 0.0,
+            times: DelayMeter::new(now),
             longest_queue: 0.0,
-            present: now.vehicles(),
+
             queue_densities: Vec::new(),
             floor_acts: false,
             readings: Vec::new(),
             detectors: Vec::new(),
             floored_updates: 0,
-            delay_weights: Vec::new(),
+
             exit_counts: [0.0; _],
         };
         meters.follow(now);
@@ -83,8 +77,7 @@ impl Meters {
     pub fn follow(&mut self, now: &Snapshot) {
         self.queue_densities = (0..now.road.cells()).map(|cell| now.diagrams[cell].queue_density()).collect();
         self.longest_queue = self.longest_queue.max(self.queue_length(now));
-        self.delay_weights =
-            now.road.lanes.iter().zip(&now.road.desired_speed).map(|(&lanes, speed)| [lanes, lanes / speed]).collect();
+        self.times.follow(now);
         let gone = self.detectors.iter().filter(|detector| !now.road.detectors.contains(&detector.face));
         self.readings.extend(gone.filter_map(|detector| detector.unfinished_reading(now)));
         let detector = |&face: &usize| {
@@ -101,13 +94,7 @@ impl Meters {
 
     pub fn tick(&mut self, now: &Snapshot) {
         let road = &now.road;
-        let lost = |(state, [lanes, per_speed]): (&State, &[f64; 2])| state.density * (lanes - state.speed * per_speed);
-        // Short sums do not wait for each other.
-        let parts = now.states.chunks(16).zip(self.delay_weights.chunks(16));
-        let on_road: f64 = parts.map(|(states, weights)| states.iter().zip(weights).map(lost).sum::<f64>()).sum();
-        self.delay += on_road * road.cell_width + now.tally.waiting.iter().sum::<f64>();
-        let present = now.tally.at_start + now.tally.demanded - now.tally.left;
-        self.total_time += 0.5 * (std::mem::replace(&mut self.present, present) + present);
+        self.times.tick(now);
         self.longest_queue = self.longest_queue.max(self.queue_length(now));
         self.floor_acts = now.tally.floored_updates > self.floored_updates;
         self.floored_updates = now.tally.floored_updates;

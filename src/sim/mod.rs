@@ -18,6 +18,7 @@ mod travel_time;
 
 mod controls;
 mod counting;
+mod delay;
 mod fleet;
 mod ramp_meters;
 mod slow_vehicles;

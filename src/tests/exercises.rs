@@ -85,12 +85,13 @@ fn assert_solved<const N: usize>(road: &Scenario, exact: [f64; N], measure: impl
 #[test]
 fn a_bottleneck_holds_a_queue_whose_tail_moves_at_the_chords_slope() {
     let road = course_road(1200.0, "features: [Bottleneck(at_km: 8, capacity_per_h: 900)], duration_s: 3600");
-    assert_solved(&road, [-90.0 / 17.0, 70.0, 2700.0 / 17.0], |road| {
+    assert_solved(&road, [-90.0 / 17.0, 70.0, 2700.0 / 17.0, 90.0 / 17.0], |road| {
         let end = run(road);
         [
             (tail(&end, 41.7).unwrap() - 8000.0) / 3600.0 / KMH,
             field_at(&end, 6000.0, |state| state.density) / PER_KM,
             end.summary().total_delay_h,
+            end.summary().longest_queue_km,
         ]
     });
 }
@@ -193,29 +194,22 @@ fn alinea_settles_at_its_target() {
     assert_balanced(&simulation, "ALINEA");
 }
 
-/// The tail runs back at 90/11 km/h. The queue is longest when the light turns green, and reaches furthest as it ends.
+/// The tail runs back at 90/11 km/h. It reaches furthest as the start wave catches it.
 #[test]
 fn one_red_phase_costs_a_quarter_of_an_hour() {
     let road = course_road(900.0, "road_km: 2, features: [Light(at_km: 1.5, red_s: 60, green_s: 9000)]");
-    assert_solved(&road, [0.25, 250.0, 120.0, 1500.0 / 11.0, 0.25], |road| {
+    assert_solved(&road, [0.25, 250.0, 120.0, 0.25], |road| {
         let (mut simulation, mut reach) = (started(road), 0.0_f64);
         let line = simulation.now.road.gates[0].face;
         let mut last_crossing = 0.0;
         for second in 1..=400 {
             let before = simulation.now.tally.passed[line];
             simulation.advance_to(second.into()).unwrap();
-            // The first moment at which the tail is no longer a queue's, between 10 and 120 per km.
             reach = reach.max(tail(&simulation, 30.0).map_or(0.0, |tail| 1500.0 - tail));
             last_crossing += if second > 60 { (simulation.now.tally.passed[line] - before - 0.25) / 0.25 } else { 1.0 };
         }
         let summary = simulation.summary();
-        [
-            summary.total_delay_h,
-            reach,
-            last_crossing,
-            1000.0 * summary.longest_queue_km,
-            summary.total_time_h - 20.0 * 400.0 / 3600.0,
-        ]
+        [summary.total_delay_h, reach, last_crossing, summary.total_time_h - 20.0 * 400.0 / 3600.0]
     });
 }
 
