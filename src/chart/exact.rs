@@ -69,7 +69,7 @@ pub fn add_characteristics(chart: &mut Chart, now: &Snapshot, history: &History)
             .flatten()
             .filter(|closing| closing.1 > 0.0)
             .map(|(gap, rate)| gap.rem_euclid(exact.length) / rate);
-        chart.add("", Ink::White, Shape::Hairline(line(start, speed, meetings.fold(end, f64::min))));
+        chart.add("", Ink::Faint, Shape::Hairline(line(start, speed, meetings.fold(end, f64::min))));
     }
     for (jump, (index, wave)) in
         exact.jumps.iter().flat_map(|jump| jump.waves.iter().enumerate().map(move |wave| (jump, wave)))
@@ -77,7 +77,7 @@ pub fn add_characteristics(chart: &mut Chart, now: &Snapshot, history: &History)
         if wave.is_front {
             chart.add("exact front", Ink::Alarm, Shape::Dashes(line(jump.position, wave.speed, end)));
         } else if index % RAY_SPACING == 0 {
-            chart.add("", Ink::White, Shape::Hairline(line(jump.position, wave.speed, end)));
+            chart.add("", Ink::Faint, Shape::Hairline(line(jump.position, wave.speed, end)));
         }
     }
 }

@@ -17,6 +17,15 @@ pub fn over_density(states: impl IntoIterator<Item = State>, field: Field) -> Ve
     states.into_iter().map(|state| [state.density / PER_KM, field.of(point_of(state)).unwrap_or(f64::NAN)]).collect()
 }
 
+/// The states that hold a good part of the road.
+pub fn plateaus(now: &Snapshot) -> Vec<State> {
+    if now.highest_density() < 1.02 * now.vehicles() / now.road.lane_length() {
+        return vec![now.states[0]];
+    }
+    let even = now.states.chunk_by(|a, b| (a.density - b.density).abs() < 1e-3 * PER_KM);
+    even.filter(|run| 25 * run.len() > now.states.len()).map(|run| run[run.len() / 2]).collect()
+}
+
 /// A field of uniform traffic over density, with the unstable band and the present state of the roads.
 pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ranges) -> Chart {
     let mut ranges = ranges.clone();
@@ -33,10 +42,8 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
     for (index, (now, ink)) in roads.iter().zip(Ink::SERIES).enumerate() {
         let states = now.states.iter().copied().step_by(now.states.len().div_ceil(250));
         chart.add(["road now", "compared"][index], ink, Shape::Dots(over_density(states, field)));
-        // The dots of a uniform road would be one speck.
-        if now.highest_density() < 1.02 * now.vehicles() / now.road.lane_length() {
-            chart.add("", ink, Shape::Marker(over_density([now.states[0]], field)[0]));
-        }
+        // The dots of a uniform stretch would be one speck.
+        over_density(plateaus(now), field).into_iter().for_each(|point| chart.add("", ink, Shape::Marker(point)));
     }
     if field == Field::Flow {
         let peak = [theory.capacity.density / PER_KM, theory.capacity.flow / PER_H];

@@ -4,8 +4,10 @@ use super::stage::Stage;
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
 use crate::app::widgets::drawn::Drawn;
+use crate::chart::theory::{over_density, plateaus};
 use crate::chart::{Chart, Ink, Point, Shape, figure};
 use crate::key::Key;
+use crate::sim::Field;
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use eframe::egui::{CursorIcon, Pos2, Ui};
 
@@ -40,7 +42,13 @@ impl Handles {
             state.picked_states().iter().map(|state| [state.density / PER_KM, state.flow() / PER_H]).collect();
         picked.iter().for_each(|&point| chart.add("", Ink::Purple, Shape::Marker(point)));
         if let Some(speed) = state.chord_speed() {
-            chart.add(&format!("chord {} km/h", figure(speed / KMH, 1)), Ink::Purple, Shape::Line(picked));
+            let middle = [0, 1].map(|axis| 0.5 * (picked[0][axis] + picked[1][axis]));
+            let below = [
+                (middle[0] - 0.2 * chart.x.range.1).max(0.06 * chart.x.range.1),
+                (middle[1] - 0.12 * chart.y.range.1).max(0.16 * chart.y.range.1),
+            ];
+            chart.add("", Ink::Purple, Shape::Note(below, format!("chord {} km/h", figure(speed / KMH, 1))));
+            chart.add("", Ink::Purple, Shape::Line(picked));
         }
     }
 
@@ -64,12 +72,15 @@ impl Handles {
                 jam[0] = density.max(peak[0] / STEEPEST).ceil().clamp(20.0, 1000.0)
             }
             (Some([density, _]), None) if response.clicked() => {
-                let corner = response
-                    .interact_pointer_pos()
-                    .and_then(corner_at)
-                    .zip(corners)
-                    .map(|(index, corners)| corners[index][0]);
-                stage.act(Action::PickState(corner.unwrap_or(density.round()) * PER_KM));
+                let mut marked = over_density(plateaus(&stage.state.session.roads[0].now), Field::Flow)
+                    .into_iter()
+                    .chain(corners.into_iter().flatten());
+                let is_hit = |&point: &Point| {
+                    response
+                        .interact_pointer_pos()
+                        .is_some_and(|pointer| drawn.position_of(point).distance(pointer) < REACH)
+                };
+                stage.act(Action::PickState(marked.find(is_hit).map_or(density.round(), |point| point[0]) * PER_KM));
             }
             _ => {}
         }

@@ -71,7 +71,7 @@ pub fn slow_vehicle(sheet: &mut Sheet, road: &Road, track: &Track, position: f64
     for (from, to, colour) in parts.into_iter().filter(|_| track.shows(back) && track.shows(back + length)) {
         sheet.marks.push(Mark::Bar(
             [from, to].map(|share| track.at(back + share * length, aside)),
-            0.85 * track.lane_width,
+            (0.85 * track.lane_width).min(0.4 * length * track.scale()),
             colour,
         ));
     }
@@ -137,7 +137,8 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
 /// The words beside its sign, if it needs any.
 pub fn caption(id: FeatureId, feature: &Feature, now: &Snapshot) -> Option<String> {
     match *feature {
-        Feature::OnRamp { flow_per_h, .. } => {
+        Feature::OnRamp { flow_per_h, ref schedule, .. } => {
+            let flow_per_h = flow_per_h * schedule.value(now.time).unwrap_or(1.0);
             let meter = now
                 .controls
                 .meters
