@@ -1,7 +1,7 @@
 //! The ends of an open road leave no mark on it.
 
 use super::*;
-use crate::scenario::{Event, PRESETS};
+use crate::scenario::{Disturbance, Event, PRESETS};
 use crate::units::KMH;
 use rayon::prelude::*;
 
@@ -42,8 +42,14 @@ fn later_half(scenario: &Scenario, distances: &[f64]) -> (f64, Vec<f64>) {
 #[test]
 fn every_fed_preset_is_the_same_on_a_longer_road() {
     let scenarios: Vec<Scenario> = PRESETS.iter().map(|entry| entry.scenario().unwrap()).collect();
-    scenarios.par_iter().filter(|scenario| !scenario.is_ring() && scenario.number(Key::INFLOW) > 0.0).for_each(
-        |scenario| {
+    // A step lies in the middle of any road, and chance breaks a longer one down at another time.
+    let is_comparable =
+        |scenario: &&Scenario| scenario.disturbance() != Disturbance::Step && !scenario.has_random_arrivals();
+    scenarios
+        .par_iter()
+        .filter(is_comparable)
+        .filter(|scenario| !scenario.is_ring() && scenario.number(Key::INFLOW) > 0.0)
+        .for_each(|scenario| {
             let length = 1000.0 * scenario.number(Key::ROAD_LENGTH);
             let distances = [length - 1.0, length - 101.0, length - 501.0, 0.51 * length];
             let [own, longer] = [scenario, &lengthened(scenario)].map(|scenario| later_half(scenario, &distances));
@@ -51,8 +57,7 @@ fn every_fed_preset_is_the_same_on_a_longer_road() {
             for (own, longer) in own.1.into_iter().zip(longer.1) {
                 assert_near(own, longer, 8.0, &scenario.description);
             }
-        },
-    );
+        });
 }
 
 #[test]
