@@ -48,6 +48,8 @@ pub enum SettingFault {
     UnknownFeatureKey { typed: String, nearest: &'static str },
     NoSuchFeature { key: Key, count: usize },
     NoSuchField { key: Key, feature: Mention, fields: Vec<&'static str> },
+    CannotMix { model: &'static str, what: &'static str, able: Vec<&'static str> },
+    MeasuredMix { what: &'static str },
 }
 
 /// Enough of a feature to name it.

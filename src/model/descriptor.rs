@@ -50,6 +50,8 @@ pub enum Ability {
     AnyRoad,
     /// Its steady state is cheap enough to fit.
     Fitting,
+    /// Each cell can have its own mix of cars and trucks, and its own chance of passing.
+    Mixing,
 }
 
 impl Ability {

@@ -1,16 +1,18 @@
 //! A fluid's equations, at one point and along rows of cells. Only these loops are compiled for
 //! each model; the solver that calls them is compiled once. Components that a model lacks are zero.
 
-use super::{EMPTY, Edge, Equations, FaceFlux, Laws, Site, State};
+use super::{EMPTY, Edge, Equations, FaceFlux, Laws, Mix, Site, State, blend};
 use crate::numerics::lanewise::{each, max, with_instructions};
 use crate::numerics::rows::{Rows, joined, map, map_in_two};
+use std::borrow::Cow;
+use std::sync::Arc;
 
 /// A density above this is rounding, not an error. It is kept, so that vehicles are conserved.
 const LEAST_DENSITY: f64 = -1e-14;
 
 /// By cell: the conserved density, V, Θ, C, the fullness, and 1 where the speed floor acted, or NaN
-/// where the cell has left the admissible set.
-pub type Cells = Rows<6>;
+/// where the cell has left the admissible set. Last the trucks' share, which these loops only read.
+pub type Cells = Rows<7>;
 /// By face: the four fluxes, the support, and the fastest wave.
 pub type Faces = Rows<6>;
 /// By cell: the four rates of change, and the highest frequency of any wave or source.
@@ -23,6 +25,8 @@ pub struct Grid {
     pub cell_width: f64,
     /// V₀ and its slope by cell, and V₀ by face.
     pub sites: Rows<3>,
+    /// By cell, for mixed traffic: the cars' and the trucks' V₀, their slopes, and [`Mix::passing`].
+    pub classes: Rows<6>,
 }
 
 /// How conserved values U change before they are turned into states again.
@@ -38,6 +42,8 @@ pub enum Update<'a> {
 /// The functions at one point are those of [`Equations`].
 pub trait Fluid: Send + Sync {
     fn laws(&self) -> &(dyn Laws + 'static);
+    /// The same fluid with a [`Mix`] for each cell, if it can have that.
+    fn mixed(&self) -> Option<Arc<dyn Fluid>>;
     /// The number of equations.
     fn size(&self) -> usize;
     fn has_pressure(&self) -> bool;
@@ -56,13 +62,19 @@ pub trait Fluid: Send + Sync {
     /// `ahead` holds the density and speed that each cell's drivers watch.
     fn balance(&self, grid: &Grid, cells: &Cells, ahead: &Rows<2>, faces: &Faces, rates: &mut Rates);
     fn update(&self, grid: &Grid, cells: &Cells, update: Update<'_>, next: &mut Cells);
-    /// From ρ, V and Θ to η, κ, inertia and 1 − p.
-    fn transport(&self, grid: &Grid, fields: [&[f64]; 3], coefficients: &mut Rows<4>);
+    /// From ρ, V, Θ and the trucks' share to η, κ, inertia and 1 − p.
+    fn transport(&self, grid: &Grid, fields: [&[f64]; 4], coefficients: &mut Rows<4>);
 }
 
 /// Each loop works on a local copy, whose parameters can stay in registers.
-#[derive(Clone)]
-pub(super) struct Compiled<E, const N: usize>(pub E);
+pub(super) struct Compiled<E, const N: usize, const MIXED: bool>(pub E, pub Option<Arc<dyn Fluid>>);
+
+/// The equations for one cell. Without `MIXED` they are the same for all, and `$mix` is never worked out.
+macro_rules! local {
+    ($own:expr, $mix:expr) => {
+        if MIXED { Cow::Owned($own.mixed($mix)) } else { Cow::Borrowed(&$own) }
+    };
+}
 
 #[inline(always)]
 fn widened<const N: usize>(values: [f64; N]) -> [f64; 4] {
@@ -72,7 +84,8 @@ fn widened<const N: usize>(values: [f64; N]) -> [f64; 4] {
 impl Edge {
     #[inline(always)]
     fn to_array(self) -> [f64; 7] {
-        let Self { state: State { density, speed, variance, covariance }, pressure, wave_speeds: (slow, fast) } = self;
+        let Self { state: State { density, speed, variance, covariance, .. }, pressure, wave_speeds: (slow, fast) } =
+            self;
         [density, speed, variance, covariance, pressure, slow, fast]
     }
 
@@ -86,39 +99,41 @@ impl State {
     /// Of the first four rows of [`Cells`].
     #[inline(always)]
     pub fn of_cell([density, speed, variance, covariance]: [f64; 4]) -> Self {
-        Self { density: if density < EMPTY { 0.0 } else { density }, speed, variance, covariance }
+        Self { density: if density < EMPTY { 0.0 } else { density }, speed, variance, covariance, trucks: 0.0 }
     }
 }
 
-impl<E: Equations<N>, const N: usize> Compiled<E, N> {
-    #[inline(always)]
-    fn conserved_in(&self, cell: [f64; 4], desired_speed: f64) -> [f64; N] {
-        let mut values = self.0.conserved(State::of_cell(cell), Site::level(desired_speed));
-        values[0] = cell[0];
-        values
-    }
-
-    #[inline(always)]
-    fn cell(&self, conserved: [f64; N], desired_speed: f64) -> [f64; 6] {
-        let state = self.0.state(conserved, Site::level(desired_speed));
-        let mut sum = conserved[0];
-        for k in 1..N {
-            sum += conserved[k];
-        }
-        let is_sound = (conserved[0] >= LEAST_DENSITY) & (sum.abs() < f64::MAX) & self.0.admits(state);
-        let floored = if self.0.floor_acts(conserved) { 1.0 } else { 0.0 };
-        [
-            conserved[0],
-            state.speed,
-            state.variance,
-            state.covariance,
-            self.0.fullness(state),
-            if is_sound { floored } else { f64::NAN },
-        ]
-    }
+#[inline(always)]
+fn conserved_in<const N: usize>(equations: &impl Equations<N>, cell: [f64; 4], desired_speed: f64) -> [f64; N] {
+    let mut values = equations.conserved(State::of_cell(cell), Site::level(desired_speed));
+    values[0] = cell[0];
+    values
 }
 
-impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
+#[inline(always)]
+fn cell<const N: usize>(equations: &impl Equations<N>, conserved: [f64; N], desired_speed: f64) -> [f64; 6] {
+    let state = equations.state(conserved, Site::level(desired_speed));
+    let mut sum = conserved[0];
+    for k in 1..N {
+        sum += conserved[k];
+    }
+    let is_sound = (conserved[0] >= LEAST_DENSITY) & (sum.abs() < f64::MAX) & equations.admits(state);
+    let floored = if equations.floor_acts(conserved) { 1.0 } else { 0.0 };
+    [
+        conserved[0],
+        state.speed,
+        state.variance,
+        state.covariance,
+        equations.fullness(state),
+        if is_sound { floored } else { f64::NAN },
+    ]
+}
+
+impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N, MIXED> {
+    fn mixed(&self) -> Option<Arc<dyn Fluid>> {
+        self.1.clone()
+    }
+
     fn laws(&self) -> &(dyn Laws + 'static) {
         &self.0
     }
@@ -140,7 +155,7 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
     }
 
     fn settled(&self, state: State, site: Site) -> State {
-        self.0.state(self.0.conserved(state, site), site)
+        local!(self.0, Mix::of(state.trucks)).state(self.0.conserved(state, site), site)
     }
 
     fn flux(&self, state: State, site: Site) -> [f64; 4] {
@@ -156,12 +171,21 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
     }
 
     fn face(&self, left: State, right: State, site: Site) -> FaceFlux<4> {
-        let FaceFlux { flux, support, wave_speed } = self.0.face(left, right, site);
+        let FaceFlux { flux, support, wave_speed } = match MIXED {
+            true => {
+                let [left, right] = [left, right].map(|side| {
+                    let own = self.0.mixed(Mix::of(side.trucks));
+                    own.edge(each(|k| if k == 0 { own.fullness(side) } else { side.to_array()[k] }), site)
+                });
+                self.0.across(left, right, site)
+            }
+            false => self.0.face(left, right, site),
+        };
         FaceFlux { flux: widened(flux), support, wave_speed }
     }
 
     fn wall(&self, left: State, right: State, site: Site) -> [f64; 2] {
-        self.0.wall(left, right, site)
+        [(0, left), (1, right)].map(|(index, side)| local!(self.0, Mix::of(side.trucks)).wall(left, right, site)[index])
     }
 
     fn cross(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces) {
@@ -169,20 +193,29 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
             grid.arch,
             #[inline(always)]
             || {
-                let own = self.clone();
+                let own = self.0.clone();
                 let profile = |shift: isize| {
-                    let [_, speed, variance, covariance, fullness, _] = cells.shifted(shift);
+                    let [_, speed, variance, covariance, fullness, ..] = cells.shifted(shift);
                     [fullness, speed, variance, covariance]
                 };
                 let inputs = (profile(-1), half_slopes.shifted(-1), profile(0), half_slopes.all());
                 map_in_two(
-                    joined::<17>(&[&inputs.0, &inputs.1, &inputs.2, &inputs.3, &[grid.sites.all()[2]]]),
+                    joined::<19>(&[
+                        &inputs.0,
+                        &inputs.1,
+                        &inputs.2,
+                        &inputs.3,
+                        &[grid.sites.all()[2], cells.shifted(-1)[6], cells.all()[6]],
+                    ]),
                     faces.all_mut(),
                     #[inline(always)]
                     |column| {
                         let site = Site::level(column[16]);
-                        let left = own.0.edge(each(|k| column[k] + column[4 + k]), site).to_array();
-                        let right = own.0.edge(each(|k| column[8 + k] - column[12 + k]), site).to_array();
+                        let left =
+                            local!(own, Mix::of(column[17])).edge(each(|k| column[k] + column[4 + k]), site).to_array();
+                        let right = local!(own, Mix::of(column[18]))
+                            .edge(each(|k| column[8 + k] - column[12 + k]), site)
+                            .to_array();
                         each::<14>(
                             #[inline(always)]
                             |k| if k < 7 { left[k] } else { right[k - 7] },
@@ -192,7 +225,7 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
                     |column, edges| {
                         let (left, right) =
                             (Edge::from_array(each(|k| edges[k])), Edge::from_array(each(|k| edges[7 + k])));
-                        let crossing = own.0.across(left, right, Site::level(column[16]));
+                        let crossing = own.across(left, right, Site::level(column[16]));
                         let flux = widened(crossing.flux);
                         [flux[0], flux[1], flux[2], flux[3], crossing.support, crossing.wave_speed]
                     },
@@ -207,13 +240,15 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
             grid.arch,
             #[inline(always)]
             || {
-                let own = self.clone();
-                let inputs = joined::<20>(&[
+                let own = self.0.clone();
+                let inputs = joined::<27>(&[
                     &cells.all()[..4],
                     &faces.all(),
                     &faces.shifted(1),
                     &grid.sites.all()[..2],
                     &ahead.all(),
+                    &cells.all()[6..],
+                    &grid.classes.all(),
                 ]);
                 map(
                     inputs,
@@ -222,9 +257,20 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
                     |column| {
                         let (state, inflow, outflow): (_, [f64; 6], [f64; 6]) =
                             (State::of_cell(each(|k| column[k])), each(|k| column[4 + k]), each(|k| column[10 + k]));
-                        let site = Site { desired_speed: column[16], desired_speed_slope: column[17] };
-                        let reaction = own.0.reaction(state, State::new(column[18], column[19], 0.0), site);
-                        let source = own.0.source(state, reaction);
+                        let (trucks, passing) = (column[20], [column[25], column[26]]);
+                        let site = match MIXED {
+                            true => Site {
+                                desired_speed: blend([column[21], column[22]], trucks),
+                                desired_speed_slope: blend([column[23], column[24]], trucks),
+                            },
+                            false => Site { desired_speed: column[16], desired_speed_slope: column[17] },
+                        };
+                        let reaction = local!(own, Mix { trucks, passing }).reaction(
+                            state,
+                            State::new(column[18], column[19], 0.0),
+                            site,
+                        );
+                        let source = own.source(state, reaction);
                         let gain = |k: usize| if k == 1 { inflow[k] + inflow[4] } else { inflow[k] };
                         let rate = widened::<N>(each(|k| (gain(k) - outflow[k]) * per_width + source[k]));
                         [
@@ -245,32 +291,42 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
             grid.arch,
             #[inline(always)]
             || {
-                let own = self.clone();
-                let now = joined::<5>(&[&cells.all()[..4], &grid.sites.all()[..1]]);
+                let own = self.0.clone();
+                let [a, b, c, d, e, f, trucks] = next.all_mut();
+                let (next, now) = (
+                    [a, b, c, d, e, f],
+                    joined::<8>(&[&cells.all()[..4], &grid.sites.all()[..1], &[trucks], &grid.classes.all()[..2]]),
+                );
+                macro_rules! settled {
+                    ($column:ident, $values:expr) => {{
+                        let speed = if MIXED { blend([$column[6], $column[7]], $column[5]) } else { $column[4] };
+                        cell(&*local!(own, Mix::of($column[5])), $values, speed)
+                    }};
+                }
                 match update {
                     Update::None => map(
                         now,
-                        next.all_mut(),
+                        next,
                         #[inline(always)]
-                        |column| own.cell(own.conserved_in(each(|k| column[k]), column[4]), column[4]),
+                        |column| settled!(column, conserved_in(&own, each(|k| column[k]), column[4])),
                     ),
                     Update::Forward(time, rates) => map(
-                        joined::<9>(&[&now, &rates.all()[..4]]),
-                        next.all_mut(),
+                        joined::<12>(&[&now, &rates.all()[..4]]),
+                        next,
                         #[inline(always)]
                         |column| {
-                            let values = own.conserved_in(each(|k| column[k]), column[4]);
-                            own.cell(each(|k| values[k] + time * column[5 + k]), column[4])
+                            let values = conserved_in(&own, each(|k| column[k]), column[4]);
+                            settled!(column, each(|k| values[k] + time * column[8 + k]))
                         },
                     ),
                     Update::Averaged(time, rates, start) => map(
-                        joined::<13>(&[&now, &rates.all()[..4], &start.all()[..4]]),
-                        next.all_mut(),
+                        joined::<16>(&[&now, &rates.all()[..4], &start.all()[..4]]),
+                        next,
                         #[inline(always)]
                         |column| {
-                            let values = own.conserved_in(each(|k| column[k]), column[4]);
-                            let start = own.conserved_in(each(|k| column[9 + k]), column[4]);
-                            own.cell(each(|k| 0.5 * (start[k] + values[k] + time * column[5 + k])), column[4])
+                            let values = conserved_in(&own, each(|k| column[k]), column[4]);
+                            let start = conserved_in(&own, each(|k| column[12 + k]), column[4]);
+                            settled!(column, each(|k| 0.5 * (start[k] + values[k] + time * column[8 + k])))
                         },
                     ),
                 }
@@ -278,18 +334,19 @@ impl<E: Equations<N>, const N: usize> Fluid for Compiled<E, N> {
         );
     }
 
-    fn transport(&self, grid: &Grid, fields: [&[f64]; 3], coefficients: &mut Rows<4>) {
+    fn transport(&self, grid: &Grid, fields: [&[f64]; 4], coefficients: &mut Rows<4>) {
         with_instructions(
             grid.arch,
             #[inline(always)]
             || {
-                let own = self.clone();
+                let own = self.0.clone();
                 map(
-                    fields,
+                    joined::<6>(&[&fields, &grid.classes.all()[4..]]),
                     coefficients.all_mut(),
                     #[inline(always)]
-                    |[density, speed, variance]| {
-                        let there = own.0.transport(State::of_cell([density, speed, variance, variance]));
+                    |[density, speed, variance, trucks, offset, openness]| {
+                        let there = local!(own, Mix { trucks, passing: [offset, openness] })
+                            .transport(State::of_cell([density, speed, variance, variance]));
                         [there.viscosity, there.conductivity, max(there.inertia, EMPTY), there.hindrance]
                     },
                 );

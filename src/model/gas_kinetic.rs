@@ -14,8 +14,9 @@
 //! Conserved: ρ, ρV, ρ(V² + Θ), C. Waves: V twice, and V + b/2 ± √(b²/4 + 3Θ/h²), b = ρTΘ/h².
 
 use super::{
-    ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Edge, Equations, FaceFlux, Laws, Line, Model, Parameters,
-    Passing, PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, split_density,
+    ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Edge, Equations, FaceFlux, Laws, Line, Mix, Mixture, Model,
+    Parameters, Passing, PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, blend,
+    split_density,
 };
 use crate::fault::Objection;
 use crate::key::{Key, keys};
@@ -83,7 +84,7 @@ pub const EULER: Descriptor = Descriptor {
 
 pub const PAPER: Source = Source { authors: "Helbing", year: 1996, printed_in: "Phys. Rev. E 53, 2366" };
 const ABILITIES: &[Ability] =
-    &[Ability::OwnSpeed, Ability::OwnVariance, Ability::Stability, Ability::AnyRoad, Ability::Fitting];
+    &[Ability::OwnSpeed, Ability::OwnVariance, Ability::Stability, Ability::AnyRoad, Ability::Fitting, Ability::Mixing];
 const SPEED: Line = Line::Balance(
     ACCELERATION,
     &[Term("pressure", "−∂ₓP/ρ"), Term("relaxation", "([V₀] − V)/[τ]"), Term("braking", "−(1 − [p])ϱΘ")],
@@ -99,8 +100,8 @@ pub const FORGETTING: Term = Term("braking", "−2(1 − [p])ϱC√(Θ/π)");
 fn build(parameters: &Parameters, order: Order) -> Model {
     match parameters.passing {
         Passing { law: PassingLaw::Measured, .. } => Model::fluid(GasKinetic::<ANY_LAW>::new(parameters, order)),
-        passing if passing.is_simple() => Model::fluid(GasKinetic::<WHOLE_EXPONENT>::new(parameters, order)),
-        _ => Model::fluid(GasKinetic::<ANY_EXPONENT>::new(parameters, order)),
+        passing if passing.is_simple() => Model::mixable_fluid(GasKinetic::<WHOLE_EXPONENT>::new(parameters, order)),
+        _ => Model::mixable_fluid(GasKinetic::<ANY_EXPONENT>::new(parameters, order)),
     }
 }
 
@@ -146,6 +147,10 @@ pub struct GasKinetic<const FORM: u8> {
     relaxation_rate: f64,
     least_speed: f64,
     least_variance: f64,
+    mixture: Mixture,
+    /// 1, or 0 for point vehicles.
+    size: f64,
+    passing_offset: f64,
 }
 
 impl<const FORM: u8> GasKinetic<FORM> {
@@ -168,6 +173,9 @@ impl<const FORM: u8> GasKinetic<FORM> {
             length: size * parameters.vehicle_length,
             headway: size * parameters.headway,
             relaxation_rate: 1.0 / parameters.relaxation_time,
+            mixture: parameters.mixture,
+            size,
+            passing_offset: 0.0,
             least_speed: if speed_floor { 0.0 } else { f64::NEG_INFINITY },
             least_variance: VARIANCE_FLOOR_SHARE * steady_variance(desired_speed, desired_variance),
         }
@@ -189,7 +197,7 @@ impl<const FORM: u8> GasKinetic<FORM> {
     fn hindrance(&self, density: f64) -> f64 {
         match &self.measured_hindrance {
             Some(table) if FORM == ANY_LAW => table.value(density),
-            _ => self.passing.hindrance(density * self.vehicle_length, FORM == WHOLE_EXPONENT),
+            _ => self.passing.hindrance(density * self.vehicle_length + self.passing_offset, FORM == WHOLE_EXPONENT),
         }
     }
 
@@ -238,6 +246,7 @@ impl<const FORM: u8> GasKinetic<FORM> {
 }
 
 /// The variance relation: Θ of uniform traffic that is slower than it wishes by `deficit`.
+#[inline(always)]
 pub fn steady_variance(deficit: f64, desired_variance: f64) -> f64 {
     let scaled = deficit * FRAC_1_SQRT_PI;
     ((scaled * scaled + desired_variance).sqrt() - scaled).powi(2)
@@ -249,11 +258,14 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
         let speed = if self.moves(density) {
             self.equilibrium_speed(density)
         } else if self.speed_floor {
-            return State::new(density, 0.0, self.held_variance(density));
+            return State { trucks: self.mixture.share, ..State::new(density, 0.0, self.held_variance(density)) };
         } else {
             boundary(-10.0 * self.desired_speed, 0.0, EXACT, |speed| self.accelerates(density, hindrance, speed))
         };
-        State::new(density, speed, steady_variance(self.desired_speed - speed, self.desired_variance))
+        State {
+            trucks: self.mixture.share,
+            ..State::new(density, speed, steady_variance(self.desired_speed - speed, self.desired_variance))
+        }
     }
 
     fn equilibrium_at(&self, density: f64, Site { desired_speed, .. }: Site) -> State {
@@ -272,7 +284,7 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
 
     #[inline(always)]
     fn reaction(&self, state: State, _ahead: State, site: Site) -> Reaction {
-        let State { density, speed, variance, covariance } = state;
+        let State { density, speed, variance, covariance, .. } = state;
         let crowding = 1.0 / self.free_share(density, speed);
         let encounters = self.hindrance(density) * density * crowding;
         let braking = encounters * variance;
@@ -314,6 +326,9 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
     }
 
     fn slowed_to_fit(&self, state: State) -> State {
+        if state.trucks != self.mixture.share {
+            return self.mixed(Mix::of(state.trucks)).slowed_to_fit(state);
+        }
         let density = state.density;
         let wanted = FITTED_SHARE * self.free_share(density, self.equilibrium_speed(density));
         let room = self.free_share(density, 0.0) - wanted;
@@ -347,8 +362,26 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
 
 impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
     #[inline(always)]
+    fn mixed(&self, Mix { trucks, passing: [passing_offset, openness] }: Mix) -> Self {
+        let mixture = Mixture { share: trucks, ..self.mixture };
+        let (desired_speed, desired_variance) = (blend(mixture.speeds, trucks), mixture.variance(trucks));
+        Self {
+            desired_speed,
+            desired_variance,
+            vehicle_length: mixture.length(trucks),
+            length: self.size * mixture.length(trucks),
+            least_variance: VARIANCE_FLOOR_SHARE * steady_variance(desired_speed, desired_variance),
+            passing: Passing { on_empty_road: openness * self.passing.on_empty_road, ..self.passing },
+            passing_offset,
+            mixture,
+            measured_hindrance: None,
+            ..*self
+        }
+    }
+
+    #[inline(always)]
     fn conserved(&self, state: State, _site: Site) -> [f64; 4] {
-        let State { density, speed, variance, covariance } = state;
+        let State { density, speed, variance, covariance, .. } = state;
         [density, density * speed, density * (speed * speed + variance), covariance]
     }
 
@@ -365,6 +398,7 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
             speed: if empty { site.desired_speed } else { speed },
             variance: if empty { desired_variance } else { variance },
             covariance: if empty { desired_variance } else { max(covariance, 0.0) },
+            trucks: self.mixture.share,
         }
     }
 
@@ -387,7 +421,7 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
 
     #[inline(always)]
     fn state_of_profile(&self, [used_share, speed, variance, covariance]: [f64; 4], _site: Site) -> State {
-        State { density: used_share / self.room(speed), speed, variance, covariance }
+        State { density: used_share / self.room(speed), speed, variance, covariance, trucks: self.mixture.share }
     }
 
     #[inline(always)]
@@ -417,7 +451,7 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
         let free_room = room - used_share * (self.length + self.headway * speed);
         let scale = 1.0 / (room * free_room);
         self.crowded_edge(
-            State { density: used_share * free_room * scale, speed, variance, covariance },
+            State { density: used_share * free_room * scale, speed, variance, covariance, trucks: self.mixture.share },
             room * room * scale,
         )
     }

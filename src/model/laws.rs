@@ -17,13 +17,15 @@ pub struct State {
     pub variance: f64,
     /// C, of speed and desired speed
     pub covariance: f64,
+    /// The trucks' share of the density. It goes with the vehicles, and is none of the model's fields.
+    pub trucks: f64,
 }
 
 impl State {
     /// Traffic in which covariance equals variance, as in any equilibrium.
     #[inline(always)]
     pub fn new(density: f64, speed: f64, variance: f64) -> Self {
-        Self { density, speed, variance, covariance: variance }
+        Self { density, speed, variance, covariance: variance, trucks: 0.0 }
     }
 
     #[inline(always)]
@@ -38,7 +40,7 @@ impl State {
 
     #[inline(always)]
     pub fn from_array([density, speed, variance, covariance]: [f64; 4]) -> Self {
-        Self { density, speed, variance, covariance }
+        Self { density, speed, variance, covariance, trucks: 0.0 }
     }
 }
 
@@ -198,6 +200,12 @@ pub trait Equations<const N: usize>: Laws + Clone + 'static {
     /// Whether the traffic has a pressure, which holds the main road back at a merge.
     const HAS_PRESSURE: bool = true;
     const LOOKS_AHEAD: bool = false;
+
+    /// These equations for one cell, if the model has [`super::Ability::Mixing`].
+    #[inline(always)]
+    fn mixed(&self, _mix: super::Mix) -> Self {
+        self.clone()
+    }
 
     /// U. Its k-th component may depend on the first k fields of the state only.
     fn conserved(&self, state: State, site: Site) -> [f64; N];

@@ -27,6 +27,7 @@ pub struct LocalDiagram {
     free_branch: Vec<(f64, f64)>,
     /// In place of the table of speeds, which rounds its corner.
     triangle: Option<Triangle>,
+    trucks: f64,
 }
 
 impl LocalDiagram {
@@ -50,6 +51,7 @@ impl LocalDiagram {
             variance: table(|state| state.variance),
             humps: humps.chain([(capacity.density, capacity.flow)]).collect(),
             free_branch: Vec::new(),
+            trucks: nodes[0].trucks,
             triangle,
         };
         let free = nodes.iter().map(|node| node.density).take_while(|&density| density < capacity.density);
@@ -63,7 +65,7 @@ impl LocalDiagram {
     }
 
     pub fn equilibrium(&self, density: f64) -> State {
-        State::new(density, self.speed(density), self.variance.value(density))
+        State { trucks: self.trucks, ..State::new(density, self.speed(density), self.variance.value(density)) }
     }
 
     fn flow(&self, density: f64) -> f64 {

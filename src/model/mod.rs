@@ -6,6 +6,7 @@ mod fluid;
 mod laws;
 mod local;
 mod measured;
+mod mixture;
 mod parameters;
 mod triangle;
 
@@ -15,6 +16,7 @@ pub use fluid::{Cells, Faces, Fluid, Grid, Rates, Update};
 pub use laws::*;
 pub use local::LocalDiagram;
 pub use measured::Measured;
+pub use mixture::{Mix, Mixture, TRUCK_KEYS, blend};
 pub use parameters::{KINETIC_KEYS, Parameters, Passing, PassingLaw, SHARED_KEYS};
 pub use triangle::Triangle;
 
@@ -76,7 +78,13 @@ impl Model {
 
     /// Compiles the loops for these equations.
     fn fluid<E: Equations<N>, const N: usize>(equations: E) -> Self {
-        Self::Fluid(Arc::new(fluid::Compiled::<E, N>(equations)))
+        Self::Fluid(Arc::new(fluid::Compiled::<E, N, false>(equations, None)))
+    }
+
+    /// The same, and a second set of loops in which each cell has its own [`Mix`].
+    fn mixable_fluid<E: Equations<N>, const N: usize>(equations: E) -> Self {
+        let mixed = Arc::new(fluid::Compiled::<E, N, true>(equations.clone(), None));
+        Self::Fluid(Arc::new(fluid::Compiled::<E, N, false>(equations, Some(mixed))))
     }
 
     pub fn as_kinetic(&self) -> Option<&kinetic::Kinetic> {

@@ -1,6 +1,6 @@
 //! The keys that several models read, and their values in SI.
 
-use super::{Descriptor, DiagramKind, Line, MODELS, Measured, Steady, USUAL_FLUID};
+use super::{Descriptor, DiagramKind, Line, MODELS, Measured, Mixture, Steady, USUAL_FLUID, blend};
 use crate::key::{Key, Need, Values, keys, named_choices};
 use crate::numerics::lanewise::{max, power, small_power};
 
@@ -80,12 +80,18 @@ pub struct Parameters {
     pub finite_space: bool,
     pub diagram: DiagramKind,
     pub measured: Measured,
+    /// Θ₀, l and V₀ above are those of its usual share of trucks.
+    pub mixture: Mixture,
     /// Of every model's keys. A model reads its own from here.
     pub values: Values,
 }
 
 impl Parameters {
     pub fn new(values: &Values, measured: Measured) -> Self {
+        Self::of_mixture(values, measured, Mixture::new(values))
+    }
+
+    pub fn of_mixture(values: &Values, measured: Measured, mixture: Mixture) -> Self {
         Self {
             model: values.choice(Key::MODEL, MODELS),
             relaxation_time: values.si(Key::TAU),
@@ -95,9 +101,10 @@ impl Parameters {
                 half_occupancy: values.si(Key::PASSING_OCCUPANCY),
                 exponent: values.si(Key::PASSING_EXPONENT),
             },
-            desired_variance: values.si(Key::SPREAD).powi(2),
-            vehicle_length: values.si(Key::VEHICLE_LENGTH),
-            desired_speed: values.si(Key::DESIRED_SPEED),
+            desired_variance: mixture.variance(mixture.share),
+            mixture,
+            vehicle_length: mixture.length(mixture.share),
+            desired_speed: blend(mixture.speeds, mixture.share),
             headway: values.si(Key::HEADWAY),
             finite_space: values.is_on(Key::FINITE_SPACE),
             diagram: values.choice(Key::DIAGRAM, DiagramKind::ALL),

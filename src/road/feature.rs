@@ -30,6 +30,9 @@ pub enum Feature {
         /// The density that ALINEA holds just downstream.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         alinea_target_per_km: Option<f64>,
+        /// Without one, it has the road's.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        truck_share: Option<f64>,
     },
     OffRamp {
         at_km: f64,
@@ -128,6 +131,7 @@ impl Feature {
             priority: None,
             meter_per_h: None,
             alinea_target_per_km: None,
+            truck_share: None,
         }
     }
 
@@ -238,8 +242,16 @@ impl Feature {
     fn check(&self, road_km: f64, lanes_there: u32) -> Result<()> {
         match *self {
             Self::OnRamp {
-                length_m, flow_per_h, ref schedule, priority, meter_per_h, alinea_target_per_km, ..
+                length_m,
+                flow_per_h,
+                ref schedule,
+                priority,
+                meter_per_h,
+                alinea_target_per_km,
+                truck_share,
+                ..
             } => {
+                truck_share.map_or(Ok(()), |share| check_range("truck_share", share, 0.0..=1.0))?;
                 meter_per_h.map_or(Ok(()), |rate| check_range("meter_per_h", rate, 0.0..=10_000.0))?;
                 alinea_target_per_km
                     .map_or(Ok(()), |target| check_range("alinea_target_per_km", target, 1.0..=1000.0))?;

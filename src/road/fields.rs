@@ -21,6 +21,7 @@ const FIELDS: &[(&str, &str, Unit, Kind)] = &[
     ("priority", "Priority", Unit::One, Kind::number(0.5, (0.0, 1.0), (0.0, 1.0), 2)),
     ("meter_per_h", "Meter rate", Unit::PerHour, FLOW),
     ("alinea_target_per_km", "Target density", Unit::PerKm, Kind::number(0.0, (0.0, 1000.0), (5.0, 40.0), 1)),
+    ("truck_share", "Truck share", Unit::One, Kind::number(0.0, (0.0, 1.0), (0.0, 1.0), 2)),
     ("share", "Share that leaves", Unit::One, Kind::number(0.2, (0.0, 0.9), (0.0, 0.9), 2)),
     ("capacity_per_h", "Capacity", Unit::PerHour, Kind::number(1200.0, (1.0, HIGHEST_FLOW), (100.0, 2400.0), 0)),
     ("lanes", "Lanes", Unit::One, Kind::count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0))),
@@ -41,24 +42,36 @@ enum Slot<'a> {
     Whole(&'a mut u32),
     /// With the number that means the same as none.
     Optional(&'a mut Option<f64>, f64),
+    /// With what the road gives it, unless it has its own.
+    Inherited(&'a mut Option<f64>, f64),
 }
 
 impl Feature {
-    /// `lanes` are those of the road at its place.
-    fn slots(&mut self, lanes: u32) -> Vec<(&'static str, Slot<'_>)> {
-        use Slot::{Number, Optional, Whole};
+    /// With the lanes and the truck share of the road at its place.
+    fn slots(&mut self, lanes: u32, trucks: f64) -> Vec<(&'static str, Slot<'_>)> {
+        use Slot::{Inherited, Number, Optional, Whole};
         macro_rules! named {
             ($($field:ident),* $(; $($other:ident = $slot:expr),+)?) => {
                 vec![$((stringify!($field), Number($field)),)* $($((stringify!($other), $slot),)+)?]
             };
         }
         match self {
-            Self::OnRamp { at_km, length_m, flow_per_h, priority, meter_per_h, alinea_target_per_km, schedule: _ } => {
+            Self::OnRamp {
+                at_km,
+                length_m,
+                flow_per_h,
+                priority,
+                meter_per_h,
+                alinea_target_per_km,
+                truck_share,
+                schedule: _,
+            } => {
                 named!(
                     at_km, length_m, flow_per_h;
-                    priority = Optional(priority, usual_priority(lanes)),
+                    priority = Inherited(priority, usual_priority(lanes)),
                     meter_per_h = Optional(meter_per_h, HIGHEST_FLOW),
-                    alinea_target_per_km = Optional(alinea_target_per_km, 0.0)
+                    alinea_target_per_km = Optional(alinea_target_per_km, 0.0),
+                    truck_share = Inherited(truck_share, trucks)
                 )
             }
             Self::OffRamp { at_km, length_m, share, capacity_per_h } => {
@@ -79,25 +92,23 @@ impl Feature {
         }
     }
 
-    /// Its numbers by name, on a road that has these `lanes` at its place.
-    pub fn numbers(&self, lanes: u32) -> Vec<(&'static str, f64)> {
+    /// Its numbers by name, on a road that has these `lanes` and this share of `trucks` at its place.
+    pub fn numbers(&self, lanes: u32, trucks: f64) -> Vec<(&'static str, f64)> {
         let number = |slot: Slot<'_>| match slot {
             Slot::Number(number) => *number,
             Slot::Whole(count) => f64::from(*count),
-            Slot::Optional(number, usual) => number.unwrap_or(usual),
+            Slot::Optional(number, usual) | Slot::Inherited(number, usual) => number.unwrap_or(usual),
         };
-        self.clone().slots(lanes).into_iter().map(|(name, slot)| (name, number(slot))).collect()
+        self.clone().slots(lanes, trucks).into_iter().map(|(name, slot)| (name, number(slot))).collect()
     }
 
     /// Returns whether it has that field.
     pub fn set_number(&mut self, field: &str, value: f64) -> bool {
-        match self.slots(1).into_iter().find(|slot| slot.0 == field) {
+        match self.slots(1, 0.0).into_iter().find(|slot| slot.0 == field) {
             Some((_, Slot::Number(number))) => *number = value,
             Some((_, Slot::Whole(count))) => *count = value as u32,
-            // What stands for no priority depends on the lanes, so a given one always stays.
-            Some((name, Slot::Optional(number, usual))) => {
-                *number = (value != usual || name == "priority").then_some(value)
-            }
+            Some((_, Slot::Optional(number, usual))) => *number = (value != usual).then_some(value),
+            Some((_, Slot::Inherited(number, _))) => *number = Some(value),
             None => return false,
         }
         true

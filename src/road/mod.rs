@@ -16,7 +16,7 @@ pub use features::{FeatureId, Features};
 pub use fields::field_names;
 pub use schedule::Schedule;
 
-use crate::model::Site;
+use crate::model::{Mixture, Site, blend};
 use crate::units::{KM, KMH, PER_H};
 use std::ops::Range;
 
@@ -24,6 +24,8 @@ use std::ops::Range;
 const TAPER: f64 = 100.0;
 /// The share of the desired speed that is lost for each per cent uphill.
 const LOSS_PER_PERCENT: f64 = 0.04;
+/// A hill counts at most this many times for a truck.
+const HEAVIEST: f64 = 3.0;
 
 /// A road before its features are built.
 #[derive(Clone, Debug)]
@@ -31,7 +33,7 @@ pub struct Layout {
     pub length: f64,
     pub cells: usize,
     pub lanes: u32,
-    pub desired_speed: f64,
+    pub mixture: Mixture,
     /// Per lane. A road without an inflow is a ring.
     pub inflow: Option<(f64, Schedule)>,
     pub keeps_queue: bool,
@@ -47,9 +49,13 @@ pub struct Road {
     pub length: f64,
     pub cell_width: f64,
     pub is_ring: bool,
+    pub mixture: Mixture,
     /// By cell.
     pub lanes: Vec<f64>,
+    /// Of the usual mixture.
     pub desired_speed: Vec<f64>,
+    /// Of cars, and of trucks.
+    pub class_speeds: [Vec<f64>; 2],
     pub desired_speed_slope: Vec<f64>,
     /// By face: the fewer lanes of its two cells.
     pub face_lanes: Vec<f64>,
@@ -87,6 +93,7 @@ pub struct Entry {
     /// Its share of a contested merge.
     pub priority: f64,
     draws: Option<Draws>,
+    pub truck_share: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -147,7 +154,8 @@ impl Road {
             cell_width: layout.length / cells as f64,
             is_ring: layout.inflow.is_none(),
             lanes: vec![layout.lanes.into(); cells],
-            desired_speed: vec![layout.desired_speed; cells],
+            class_speeds: layout.mixture.speeds.map(|speed| vec![speed; cells]),
+            mixture: layout.mixture,
             exit_speed_kmh: layout.exit_speed_kmh.clone(),
             ..Self::default()
         };
@@ -165,6 +173,7 @@ impl Road {
                 schedule,
                 keeps_queue: layout.keeps_queue,
                 priority: 1.0,
+                truck_share: layout.mixture.share,
                 draws: None,
             },
         );
@@ -175,24 +184,25 @@ impl Road {
     }
 
     fn find_faces(&mut self) {
+        self.desired_speed = (0..self.cells()).map(|cell| blend(self.speeds_at(cell), self.mixture.share)).collect();
         let sides: Vec<(usize, usize)> = (0..=self.cells()).map(|face| self.cells_beside(face)).collect();
         self.face_lanes = sides.iter().map(|&(left, right)| self.lanes[left].min(self.lanes[right])).collect();
         self.face_desired_speed =
             sides.iter().map(|&(left, right)| 0.5 * (self.desired_speed[left] + self.desired_speed[right])).collect();
-        self.desired_speed_slope =
-            self.face_desired_speed.windows(2).map(|pair| (pair[1] - pair[0]) / self.cell_width).collect();
+        self.desired_speed_slope = self.slopes_of(&self.desired_speed);
     }
 
     /// This open road with more cells before it. They have its first lanes, but no limit or gradient.
-    pub fn lengthened(&self, cells: usize, desired_speed: f64) -> Self {
+    pub fn lengthened(&self, cells: usize) -> Self {
         let (mut road, added) = (self.clone(), cells as f64 * self.cell_width);
-        let tapered = |cell: usize| {
-            let share = ((added - self.centre(cell)) / TAPER).min(1.0);
-            desired_speed + (1.0 - share) * (self.desired_speed[0] - desired_speed)
-        };
         (road.length, road.unseen_cells) = (road.length + added, cells);
         road.lanes.splice(..0, vec![self.lanes[0]; cells]);
-        road.desired_speed.splice(..0, (0..cells).map(tapered));
+        for (speeds, level) in road.class_speeds.iter_mut().zip(self.mixture.speeds) {
+            let first = speeds[0];
+            let tapered =
+                |cell: usize| level + (1.0 - ((added - self.centre(cell)) / TAPER).min(1.0)) * (first - level);
+            speeds.splice(..0, (0..cells).map(tapered));
+        }
         let entries = road.entries[1..].iter_mut().map(|entry| &mut entry.stretch);
         for stretch in entries.chain(road.exits.iter_mut().map(|exit| &mut exit.stretch)) {
             stretch.cells = stretch.cells.start + cells..stretch.cells.end + cells;
@@ -207,7 +217,7 @@ impl Road {
         let (start_km, end_km) = feature.span_km();
         let span = (start_km * KM, end_km * KM);
         let face = self.face_at(span.0);
-        let desired = layout.desired_speed;
+        let Mixture { speeds, lengths, .. } = layout.mixture;
         let add = |values: &mut [f64], cover: Vec<f64>, change: f64| {
             values.iter_mut().zip(cover).for_each(|(value, share)| *value += share * change);
         };
@@ -215,7 +225,7 @@ impl Road {
         let lanes = lanes_at(features, layout.lanes, start_km);
         let gate = |open_lanes: f64, most: f64| Gate { face, open_lanes, most, feature: feature.clone() };
         match *feature {
-            Feature::OnRamp { flow_per_h, ref schedule, priority, .. } => {
+            Feature::OnRamp { flow_per_h, ref schedule, priority, truck_share, .. } => {
                 self.entries.push(Entry {
                     feature: Some(id),
                     stretch: self.stretch(span),
@@ -223,6 +233,7 @@ impl Road {
                     schedule: schedule.clone(),
                     keeps_queue: true,
                     priority: priority.unwrap_or(usual_priority(lanes)),
+                    truck_share: truck_share.unwrap_or(layout.mixture.share),
                     draws: None,
                 });
             }
@@ -237,10 +248,16 @@ impl Road {
             Feature::SpeedLimit { .. } if !feature.acts(layout.time) => {}
             Feature::Lanes { lanes, .. } => add(&mut self.lanes, cover, f64::from(lanes) - f64::from(layout.lanes)),
             Feature::SpeedLimit { limit_kmh, .. } => {
-                add(&mut self.desired_speed, cover, (limit_kmh * KMH - desired).min(0.0))
+                for (row, speed) in self.class_speeds.iter_mut().zip(speeds) {
+                    add(row, cover.clone(), (limit_kmh * KMH - speed).min(0.0));
+                }
             }
             Feature::Gradient { percent, .. } => {
-                add(&mut self.desired_speed, cover, -LOSS_PER_PERCENT * percent * desired)
+                // A truck is as many times heavier for its engine as it is longer: it loses more, and gains less.
+                let (loss, weight) = (LOSS_PER_PERCENT * percent, (lengths[1] / lengths[0]).clamp(1.0, HEAVIEST));
+                let truck_loss = 1.0 - (1.0 - loss).powf(if percent > 0.0 { weight } else { weight.recip() });
+                add(&mut self.class_speeds[0], cover.clone(), -loss * speeds[0]);
+                add(&mut self.class_speeds[1], cover, -truck_loss * speeds[1]);
             }
             Feature::Light { .. } => self.gates.push(gate(0.0, f64::INFINITY)),
             Feature::Blockage { open_lanes, .. } => self.gates.push(gate(open_lanes, f64::INFINITY)),
@@ -322,6 +339,25 @@ impl Road {
     pub fn offset(&self, position: f64, origin: f64) -> f64 {
         let offset = position - origin;
         if self.is_ring { offset - self.length * (offset / self.length).round() } else { offset }
+    }
+
+    /// Of a value by cell, from its means at the faces.
+    pub fn slopes_of(&self, values: &[f64]) -> Vec<f64> {
+        let at = |face: usize| {
+            let (left, right) = self.cells_beside(face);
+            0.5 * (values[left] + values[right])
+        };
+        (0..self.cells()).map(|cell| (at(cell + 1) - at(cell)) / self.cell_width).collect()
+    }
+
+    /// What cars and trucks want there.
+    pub fn speeds_at(&self, cell: usize) -> [f64; 2] {
+        [self.class_speeds[0][cell], self.class_speeds[1][cell]]
+    }
+
+    /// Whether any come onto it.
+    pub fn has_trucks(&self) -> bool {
+        self.entries.iter().any(|entry| entry.truck_share > 0.0)
     }
 
     pub fn site(&self, cell: usize) -> Site {

@@ -11,7 +11,7 @@ pub(super) fn set_in(features: &mut [Feature], key: Key, number: f64) -> Result<
     let count = features.len();
     let Some(feature) = features.get_mut(index) else { refuse!(SettingFault::NoSuchFeature { key, count }) };
     if !feature.set_number(field, number) {
-        let fields = feature.numbers(1).into_iter().map(|number| number.0).collect();
+        let fields = feature.numbers(1, 0.0).into_iter().map(|number| number.0).collect();
         refuse!(SettingFault::NoSuchField { key, feature: feature.mention(), fields });
     }
     Ok(true)
@@ -19,7 +19,10 @@ pub(super) fn set_in(features: &mut [Feature], key: Key, number: f64) -> Result<
 
 impl Scenario {
     fn numbers_of(&self, feature: &Feature) -> Vec<(&'static str, f64)> {
-        feature.numbers(lanes_at(&self.features, self.number(Key::LANES) as u32, feature.span_km().0))
+        feature.numbers(
+            lanes_at(&self.features, self.number(Key::LANES) as u32, feature.span_km().0),
+            self.number(Key::TRUCK_SHARE),
+        )
     }
 
     pub(super) fn feature_number(&self, key: Key) -> Option<f64> {

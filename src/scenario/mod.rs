@@ -6,11 +6,13 @@ mod feature_keys;
 mod file;
 mod keys;
 mod measured;
+mod mixing;
 mod presets;
 mod start;
 mod syntax;
 mod usage;
 
+use crate::model::Mixture;
 use crate::model::Triangle;
 pub use drivers::Drivers;
 pub use event::Event;
@@ -131,7 +133,7 @@ impl Scenario {
             lanes: self.number(Key::LANES) as u32,
             keeps_queue: self.values.is_on(Key::ENTRANCE_QUEUE),
             exit_speed_kmh: self.exit_speed_schedule.clone(),
-            desired_speed: self.values.si(Key::DESIRED_SPEED),
+            mixture: Mixture::new(&self.values),
             inflow: (!self.is_ring()).then(|| (self.values.si(Key::INFLOW), self.inflow_schedule.clone())),
         };
         Road::new(layout, &self.features)
@@ -240,6 +242,7 @@ impl Scenario {
         check_features(&self.features, self.number(Key::ROAD_LENGTH), self.number(Key::LANES) as u32)?;
         self.check_measured()?;
         self.check_capacity()?;
+        self.check_mixing()?;
         let model = self.model();
         if model.can(Ability::AnyRoad) {
             return Ok(());

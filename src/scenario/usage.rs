@@ -24,6 +24,12 @@ impl Scenario {
         if [Key::ARRIVALS, Key::SEED].contains(&key) && self.is_ring() && self.first_ramp_flow().is_none() {
             return Some(Unused::Unmet("nobody arrives on a ring without an on-ramp"));
         }
+        if model::TRUCK_KEYS.contains(&key) && !self.can_mix() {
+            return Some(Unused::NotInModel(model.name));
+        }
+        if [Key::TRUCK_SPEED, Key::TRUCK_LENGTH].contains(&key) && !self.has_trucks() {
+            return Some(Unused::Unmet("there are no trucks"));
+        }
         if key == Key::RAMP_FLOW && self.first_ramp_flow().is_none() {
             return Some(Unused::NoOnRamp);
         }

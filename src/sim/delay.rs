@@ -1,7 +1,7 @@
 //! The time that vehicles spend, and the part of it that they lose against the desired speed. Waiting counts.
 
 use super::Snapshot;
-use crate::model::State;
+use crate::model::{State, blend};
 
 #[derive(Clone, Default)]
 pub struct DelayMeter {
@@ -49,6 +49,14 @@ impl DelayMeter {
             let free_time = self.counted_free_time(now);
             self.delay =
                 (self.delay + spent - (free_time - std::mem::replace(&mut self.free_time, free_time))).max(0.0);
+            return;
+        }
+        if now.settings.has_trucks() {
+            let lost = |(cell, state): (usize, &State)| {
+                state.density * (1.0 - state.speed / blend(now.road.speeds_at(cell), state.trucks))
+            };
+            self.delay +=
+                now.road.vehicles(now.states.iter().enumerate().map(lost)) + now.tally.waiting.iter().sum::<f64>();
             return;
         }
         let lost = |(state, [lanes, per_speed]): (&State, &[f64; 2])| state.density * (lanes - state.speed * per_speed);

@@ -4,7 +4,7 @@ use super::Snapshot;
 use super::simulation::conditions_of;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
-use crate::model::State;
+use crate::model::{State, blend};
 use crate::numerics::polyline;
 use crate::road::{Entry, Road};
 use crate::scenario::{Event, Scenario};
@@ -25,12 +25,20 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     let mut now = Snapshot { model, road, diagrams, settings: Arc::new(settings), ..before.clone() };
     let changes_lanes = now.road.lanes != before.road.lanes;
     let changes_model = now.settings.model() != before.settings.model();
+    let converts = !now.settings.can_mix() || (now.road.is_ring && now.road.mixture.share != before.road.mixture.share);
     for (cell, state) in now.states.iter_mut().enumerate() {
         if changes_lanes {
             state.density *= before.road.lanes[cell] / now.road.lanes[cell];
         }
         if changes_model {
-            *state = State { speed: state.speed, ..now.model.equilibrium_at(state.density, now.road.site(cell)) };
+            *state = State {
+                speed: state.speed,
+                trucks: state.trucks,
+                ..now.model.equilibrium_at(state.density, now.road.site(cell))
+            };
+        }
+        if converts {
+            state.trucks = now.road.mixture.share;
         }
     }
     keep_queues(&mut now, before);
@@ -45,14 +53,17 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     now.tally.demanded += added.max(0.0);
     now.tally.entered += added.max(0.0);
     now.tally.left -= added.min(0.0);
+    let added = now.trucks() - before.trucks();
+    now.tally.trucks.entered += added.max(0.0);
+    now.tally.trucks.left -= added.min(0.0);
 
     // Traffic that was possible under the same laws, or as full under others, stays as it is.
     let parameters = [before, &now].map(|snapshot| snapshot.settings.parameters());
     if now.model.impassable_density().is_some() || scales || changes_lanes {
         let was_possible = before.model.impassable_density().is_some() || now.model.impassable_density().is_none();
-        let occupancy = |state: &State| f64::from(was_possible) * state.density * parameters[0].vehicle_length;
+        let occupancy = |state: &State| f64::from(was_possible) * before.road.mixture.occupancy(state);
         let occupied: Vec<f64> = before.states.iter().map(occupancy).collect();
-        make_room(&mut now.states, &occupied, &now.road, parameters[1].vehicle_length)?;
+        make_room(&mut now.states, &occupied, &now.road)?;
     }
     for (state, old) in now.states.iter_mut().zip(&before.states) {
         if state != old || parameters[0] != parameters[1] {
@@ -115,11 +126,14 @@ fn disturb(now: &mut Snapshot, event: &Event) {
 
 /// Moves the vehicles that no longer fit upstream, and from an open road's start downstream.
 /// A cell may stay as full as `occupied` says.
-fn make_room(states: &mut [State], occupied: &[f64], road: &Road, vehicle_length: f64) -> Result<()> {
+fn make_room(states: &mut [State], occupied: &[f64], road: &Road) -> Result<()> {
     let mean = road.vehicles(states.iter().map(|state| state.density)) / road.lane_length();
-    if states.iter().zip(occupied).all(|(state, &old)| state.density * vehicle_length <= old.max(SPILL_OCCUPANCY)) {
+    if states.iter().zip(occupied).all(|(state, &old)| road.mixture.occupancy(state) <= old.max(SPILL_OCCUPANCY)) {
         return Ok(());
     }
+    let vehicle_length = road
+        .mixture
+        .length(road.vehicles(states.iter().map(|state| state.density * state.trucks)) / road.lane_length() / mean);
     if mean * vehicle_length > FULLEST_OCCUPANCY {
         refuse!(SettingFault::DoesNotFit { mean, vehicle_length });
     }
@@ -132,8 +146,10 @@ fn make_room(states: &mut [State], occupied: &[f64], road: &Road, vehicle_length
         // They bring their speeds along. With those of an empty road, the new jam would explode.
         let share = if surplus > 0.0 { 1.0 - states[cell].density / wanted } else { 0.0 };
         let (own, brought) = (states[cell].to_array(), moved.to_array());
-        moved = State::from_array(std::array::from_fn(|k| own[k] + share * (brought[k] - own[k])));
-        states[cell] = State { density: wanted.min(fullest.max(occupied[cell]) / vehicle_length), ..moved };
+        let trucks = blend([states[cell].trucks, moved.trucks], share);
+        moved = State { trucks, ..State::from_array(std::array::from_fn(|k| own[k] + share * (brought[k] - own[k]))) };
+        states[cell] =
+            State { density: wanted.min(fullest.max(occupied[cell]) / road.mixture.length(trucks)), ..moved };
         surplus = (wanted - states[cell].density) * road.lanes[cell];
     }
     Ok(())

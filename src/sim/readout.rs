@@ -2,7 +2,6 @@
 
 use super::Snapshot;
 use super::meters::Meters;
-use crate::key::Key;
 use crate::units::{KMH, PER_KM};
 
 /// Stop-and-go needs speeds that differ by this share of the desired speed.
@@ -90,7 +89,7 @@ impl Readout {
             total_time: meters.times.total_time,
             floor_acts: meters.floor_acts,
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
-            is_overfull: now.highest_density() * now.settings.number(Key::VEHICLE_LENGTH) > 1.001,
+            is_overfull: now.highest_occupancy() > 1.001,
         }
     }
 }

@@ -94,6 +94,15 @@ impl Snapshot {
         self.road.vehicles(self.states.iter().map(|state| state.density))
     }
 
+    pub fn trucks(&self) -> f64 {
+        self.road.vehicles(self.states.iter().map(|state| state.density * state.trucks))
+    }
+
+    /// The largest ρl.
+    pub fn highest_occupancy(&self) -> f64 {
+        self.states.iter().map(|state| self.road.mixture.occupancy(state)).fold(0.0, f64::max)
+    }
+
     /// Whether the cell is denser than the traffic that flows best there.
     pub fn is_congested(&self, cell: usize) -> bool {
         self.diagrams[cell].is_congested(self.states[cell].density)
@@ -108,7 +117,7 @@ impl Snapshot {
     }
 
     pub(super) fn note_extremes(&mut self) {
-        let occupancy = self.highest_density() * self.settings.number(Key::VEHICLE_LENGTH);
+        let occupancy = self.highest_occupancy();
         self.tally.highest_occupancy = self.tally.highest_occupancy.max(occupancy);
         self.tally.lowest_speed = self.states.iter().map(|state| state.speed).fold(self.tally.lowest_speed, f64::min);
     }
@@ -137,6 +146,7 @@ impl Simulation {
         now.note_extremes();
         now.set_up_controls();
         now.tally.at_start = now.vehicles();
+        now.tally.trucks.at_start = now.trucks();
         let mut simulation = Self {
             meters: Meters::new(&now),
             now,
@@ -255,7 +265,7 @@ impl Simulation {
             let cause = self
                 .now
                 .model
-                .objection(self.now.highest_density())
+                .objection(self.now.highest_occupancy() / self.now.settings.parameters().vehicle_length)
                 .map_or(cause, |objection| Failure::NoSolution { objection });
             Fault::from(cause).within(Place::Stop(time))
         })?;

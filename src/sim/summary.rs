@@ -54,6 +54,14 @@ pub struct Summary {
     pub total_time_h: f64,
     /// The largest congested length over the whole run.
     pub longest_queue_km: f64,
+    /// Among `vehicles_start`.
+    pub trucks_start: f64,
+    /// Among `vehicles_in`, and cars that an event has turned into trucks.
+    pub trucks_in: f64,
+    /// Among `vehicles_out`, and trucks that an event has turned into cars.
+    pub trucks_out: f64,
+    /// Among `vehicles_end`: start + in − out.
+    pub trucks_end: f64,
 }
 
 /// Two runs without a travel time are alike in that.
@@ -90,6 +98,10 @@ impl Summary {
             queue_km: readout.queue_length / KM,
             total_time_h: readout.total_time / HOUR,
             longest_queue_km: readout.longest_queue / KM,
+            trucks_start: now.tally.trucks.at_start,
+            trucks_in: now.tally.trucks.entered,
+            trucks_out: now.tally.trucks.left,
+            trucks_end: now.trucks(),
         }
     }
 

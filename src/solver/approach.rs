@@ -160,9 +160,9 @@ impl Link for Approach {
         solver.open(|longer, cell| match outside[cell] {
             state if old == new => state,
             state => {
-                let density = (state.density * old.vehicle_length).min(0.9) / new.vehicle_length;
+                let density = (state.density * old.mixture.length(state.trucks)).min(0.9) / new.vehicle_length;
                 let spread = if old.model == new.model { state } else { longer.diagrams[cell].equilibrium(density) };
-                longer.model.slowed_to_fit(State { density, speed: state.speed, ..spread })
+                longer.model.slowed_to_fit(State { density, speed: state.speed, trucks: new.mixture.share, ..spread })
             }
         });
         Some(Box::new(solver))
@@ -176,7 +176,7 @@ impl Link for Approach {
 impl Longer {
     fn new(arch: pulp::Arch, Conditions { model, parameters, road, .. }: &Conditions) -> Self {
         let unseen = ((LENGTH / road.cell_width) as usize).clamp(CELLS.0, CELLS.1.max(road.cells()));
-        let road = Arc::new(road.lengthened(unseen, parameters.desired_speed));
+        let road = Arc::new(road.lengthened(unseen));
         let conditions = Conditions::new(model.clone(), parameters.clone(), road.clone());
         let states = vec![model.equilibrium(0.0); road.cells()];
         Self {
@@ -214,11 +214,16 @@ impl Longer {
             };
             seen.admit(index, entry.demanded(time, step, entered), entered);
         }
+        let trucks = &tally.trucks;
+        seen.trucks.passed.iter_mut().zip(&trucks.passed[self.unseen..]).for_each(|(total, passed)| *total += passed);
+        seen.trucks.entered += trucks.entered - trucks.passed[0] + trucks.passed[self.unseen];
+        seen.trucks.left += trucks.left;
         seen.left += tally.left;
-        let (slowest, densest) = self.states[self.unseen..]
-            .iter()
-            .fold((f64::MAX, 0.0), |(slowest, densest), state| (state.speed.min(slowest), state.density.max(densest)));
-        seen.count_step(road.cells(), slowest, densest * parameters.vehicle_length);
+        let (slowest, densest) =
+            self.states[self.unseen..].iter().fold((f64::MAX, 0.0), |(slowest, densest), state| {
+                (state.speed.min(slowest), (state.density * parameters.mixture.length(state.trucks)).max(densest))
+            });
+        seen.count_step(road.cells(), slowest, densest);
         seen.floored_updates += tally.floored_updates;
         Ok(())
     }
@@ -276,7 +281,7 @@ fn fine_outflow(Conditions { model, parameters, diagrams, .. }: &Conditions) -> 
         length: CELLS as f64 * FINE_WIDTH,
         cells: CELLS,
         lanes: 1,
-        desired_speed: parameters.desired_speed,
+        mixture: parameters.mixture,
         inflow: Some(Default::default()),
         keeps_queue: false,
         time: 0.0,

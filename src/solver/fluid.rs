@@ -5,7 +5,7 @@ use super::Orders;
 use super::rates::Balance;
 use super::smoothing::Smoother;
 use super::{Conditions, Ends, Link, Setback, Tally};
-use crate::model::{Cells, Fluid, Grid, Smoothing, State, Update};
+use crate::model::{Cells, Fluid, Grid, Mix, Smoothing, State, Update};
 use crate::numerics::lanewise::{largest, least, sum, with_instructions};
 use crate::numerics::rows::Rows;
 use crate::road::Road;
@@ -42,9 +42,17 @@ impl FluidLink {
     pub fn new(arch: pulp::Arch, equations: Arc<dyn Fluid>, conditions: &Conditions, states: &[State]) -> Self {
         let (road, cells) = (conditions.road.clone(), conditions.road.cells());
         let sites = Rows::from_rows(cells, [&road.desired_speed, &road.desired_speed_slope, &road.face_desired_speed]);
+        let mixed = equations.mixed().filter(|_| road.has_trucks() || states.iter().any(|state| state.trucks > 0.0));
+        let (is_mixed, equations) = (mixed.is_some(), mixed.unwrap_or(equations));
+        let ([cars, trucks], slopes) =
+            (&road.class_speeds, road.class_speeds.each_ref().map(|speeds| road.slopes_of(speeds)));
+        let classes = Rows::from_rows(
+            cells,
+            [cars, trucks, &slopes[0], &slopes[1], &Mix::USUAL_PASSING[..1], &Mix::USUAL_PASSING[1..]],
+        );
         let stepper = Stepper {
-            grid: Grid { arch, cell_width: road.cell_width, sites },
-            balance: Balance::new(conditions),
+            grid: Grid { arch, cell_width: road.cell_width, sites, classes },
+            balance: Balance::new(conditions, is_mixed),
             smoother: Smoother::new(if equations.laws().smoothing() == Smoothing::None { 0 } else { cells }),
             equations,
             road,
@@ -65,9 +73,13 @@ impl FluidLink {
     fn attempt(&mut self, step: f64) -> Option<u64> {
         let Self { stepper, now, drafts: [result, middle, scratch], .. } = self;
         stepper.balance.moved.clear();
+        stepper.balance.trucks.iter_mut().for_each(|trucks| trucks.moved.clear());
         stepper.half_step(0.5 * step, self.frequency, now, scratch, middle)?;
         if stepper.equations.laws().smoothing() != Smoothing::None {
             stepper.smooth(step, middle, scratch);
+            if stepper.balance.trucks.is_some() {
+                scratch.all_mut()[6].copy_from_slice(middle.all()[6]);
+            }
             stepper.update(scratch, None, None, middle)?;
         }
         let frequency = stepper.evaluate(middle);
@@ -87,6 +99,7 @@ impl Stepper {
         let update = time.map_or(Update::None, |time| {
             start.map_or(Update::Forward(time, rates), |start| Update::Averaged(time, rates, start))
         });
+        self.balance.trucks.iter().all(|trucks| trucks.update(&self.road, cells, update, next)).then_some(())?;
         self.equations.update(&self.grid, cells, update, next);
         let floored = with_instructions(
             self.grid.arch,
@@ -174,11 +187,13 @@ impl Link for FluidLink {
             self.caution *= 0.5;
             return Err(Setback::TooLong);
         };
+        self.stepper.balance.trucks.iter_mut().for_each(|trucks| trucks.weigh(&self.drafts[0]));
         let (Stepper { equations, grid, road, balance, .. }, result) = (&self.stepper, &mut self.drafts[0]);
+        let densities = balance.trucks.as_ref().map_or(result.row(0), |trucks| &trucks.usual_densities);
         let (highest_density, lowest_speed) = with_instructions(
             grid.arch,
             #[inline(always)]
-            || (largest(result.row(0)), least(result.row(1))),
+            || (largest(densities), least(result.row(1))),
         );
         if let Some(objection) = equations.laws().objection(highest_density) {
             return Err(Setback::NoSolution(objection));
@@ -186,21 +201,26 @@ impl Link for FluidLink {
         std::mem::swap(&mut self.now, result);
         self.caution = (self.caution * 1.05).min(1.0);
         balance.moved.add_to(tally, &balance.junctions, step);
+        balance.trucks.iter().for_each(|trucks| tally.trucks.add(&trucks.moved, 1.0));
         tally.count_step(road.cells(), lowest_speed, highest_density * self.vehicle_length);
         tally.floored_updates += floored;
         Ok(())
     }
 
     fn read(&self, states: &mut [State]) {
-        let [density, speed, variance, covariance, ..] = self.now.view(0, states.len());
+        let [density, speed, variance, covariance, .., trucks] = self.now.view(0, states.len());
         for (i, state) in states.iter_mut().enumerate() {
-            *state = State::from_array([density[i].max(0.0), speed[i], variance[i], covariance[i]]);
+            *state = State {
+                trucks: trucks[i],
+                ..State::from_array([density[i].max(0.0), speed[i], variance[i], covariance[i]])
+            };
         }
     }
 
     fn write(&mut self, states: &[State]) {
         for (cell, state) in states.iter().enumerate() {
-            self.drafts[0].set(cell, [state.density, state.speed, state.variance, state.covariance, 0.0, 0.0]);
+            self.drafts[0]
+                .set(cell, [state.density, state.speed, state.variance, state.covariance, 0.0, 0.0, state.trucks]);
         }
         self.stepper.update(&self.drafts[0], None, None, &mut self.now);
     }

@@ -12,11 +12,13 @@ mod orders;
 mod rates;
 mod smoothing;
 mod ticking;
+mod trucks;
 
 use crate::key::Key;
 use crate::model::lwr::Scheme;
 pub use link::{Ends, Link, Setback, step};
 pub use orders::{Cap, Orders};
+use trucks::TruckTally;
 
 use crate::model::{Ability, Model, Parameters, State};
 use crate::road::{Diagrams, Road};
@@ -80,6 +82,7 @@ pub struct Tally {
     pub waiting: Vec<f64>,
     pub entered_by: Vec<f64>,
     pub orders: Orders,
+    pub trucks: TruckTally,
     pub at_start: f64,
     pub demanded: f64,
     pub entered: f64,
@@ -103,6 +106,7 @@ impl Tally {
             passed: vec![0.0; road.cells() + 1],
             waiting: vec![0.0; road.entries.len()],
             entered_by: vec![0.0; road.entries.len()],
+            trucks: TruckTally::new(road),
             lowest_speed: f64::INFINITY,
             ..Self::default()
         }
@@ -111,6 +115,7 @@ impl Tally {
     /// Forgets the vehicles and floors that were counted, and takes up these queues.
     fn restart(&mut self, waiting: &[f64]) {
         self.passed.fill(0.0);
+        self.trucks.clear();
         self.waiting.copy_from_slice(waiting);
         (self.left, self.floored_updates) = (0.0, 0);
     }

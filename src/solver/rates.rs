@@ -3,6 +3,7 @@
 
 use super::ends::{self, narrow, with_flow};
 use super::junctions::Junctions;
+use super::trucks::Trucks;
 use super::{Conditions, Ends, Tally};
 use crate::model::{Cells, FaceFlux, Faces, Fluid, Grid, Rates, Site, State};
 use crate::numerics::lanewise::{each, largest, limited_half_slope, with_instructions};
@@ -26,6 +27,7 @@ pub struct Balance {
     entering: Vec<f64>,
     leaving: f64,
     pub moved: Moved,
+    pub trucks: Option<Trucks>,
 }
 
 /// The vehicles that have moved in the step being tried.
@@ -57,12 +59,12 @@ impl Moved {
 }
 
 fn state(cells: &Cells, cell: usize) -> State {
-    let [density, speed, variance, covariance, ..] = cells.get(cell);
-    State::of_cell([density, speed, variance, covariance])
+    let [density, speed, variance, covariance, .., trucks] = cells.get(cell);
+    State { trucks, ..State::of_cell([density, speed, variance, covariance]) }
 }
 
 impl Balance {
-    pub fn new(conditions: &Conditions) -> Self {
+    pub fn new(conditions: &Conditions, is_mixed: bool) -> Self {
         let Conditions { road, parameters, .. } = conditions;
         let (cells, entries) = (road.cells(), road.entries.len());
         Self {
@@ -77,6 +79,7 @@ impl Balance {
                 .collect(),
             entering: vec![0.0; entries],
             leaving: 0.0,
+            trucks: is_mixed.then(|| Trucks::new(road)),
             moved: Moved { passed: vec![0.0; cells + 1], entered: vec![0.0; entries], left: 0.0 },
         }
     }
@@ -91,6 +94,7 @@ impl Balance {
             *entered += duration * flow;
         }
         self.moved.left += duration * self.leaving;
+        self.trucks.iter_mut().for_each(|trucks| trucks.count(duration));
     }
 
     /// Returns the highest frequency of any wave or source, which bounds the step.
@@ -101,7 +105,11 @@ impl Balance {
             || self.reconstruct(equations.size(), road, states),
         );
         equations.cross(grid, states, &self.half_slopes, &mut self.faces);
-        self.bound(equations, road, states);
+        let mut trucks = self.trucks.take();
+        trucks.iter_mut().for_each(|trucks| trucks.weigh(states));
+        self.bound(equations, road, states, trucks.as_ref().map_or(states.row(0), |trucks| &trucks.usual_densities));
+        trucks.iter_mut().for_each(|trucks| trucks.cross(road, states, &self.faces));
+        self.trucks = trucks;
         if equations.looks_ahead() {
             self.look_ahead(equations, road, states);
         }
@@ -159,9 +167,9 @@ impl Balance {
     }
 
     /// Lets demand and supply decide at the ends of the road, at shut gates and at on-ramps.
-    fn bound(&mut self, equations: &dyn Fluid, road: &Road, states: &Cells) {
+    fn bound(&mut self, equations: &dyn Fluid, road: &Road, states: &Cells, density: &[f64]) {
         let cells = road.cells();
-        let (state, density) = (|cell: usize| state(states, cell), states.row(0));
+        let state = |cell: usize| state(states, cell);
         let site = |face: usize| Site::level(road.face_desired_speed[face]);
         if !road.is_ring {
             let Junctions { diagrams, exit_queue, .. } = &self.junctions;
@@ -247,10 +255,14 @@ impl Balance {
             let allowed = std::mem::take(&mut self.entering[index]);
             for (cell, weight) in entry.stretch.cells.clone().zip(&entry.stretch.weights) {
                 // No cell fills faster than a wave at the desired speed could fill it.
-                let room = (self.junctions.diagrams[cell].capacity.jam_density - state(cell).density).max(0.0);
+                let [bulk, joining_bulk] = [state(cell).trucks, entry.truck_share]
+                    .map(|share| self.trucks.as_ref().map_or(1.0, |trucks| trucks.bulk(share)));
+                let room = (self.junctions.diagrams[cell].capacity.jam_density - bulk * state(cell).density).max(0.0)
+                    / joining_bulk;
                 let joining = (allowed * weight).min(room * road.lanes[cell] * road.desired_speed[cell]);
                 add(&mut self.rates, cell, joining, cell);
                 self.entering[index] += joining;
+                self.trucks.iter_mut().for_each(|trucks| trucks.join(cell, entry.truck_share * joining));
                 self.rates.all_mut()[4][cell] +=
                     joining / (room * road.lanes[cell] * road.cell_width + f64::MIN_POSITIVE);
             }

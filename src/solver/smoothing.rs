@@ -165,7 +165,7 @@ impl Smoother {
             );
             [speed, variance] = self.foreseen.all();
         }
-        equations.transport(grid, [density, speed, variance], &mut self.coefficients);
+        equations.transport(grid, [density, speed, variance, start.all()[6]], &mut self.coefficients);
         self.coefficients.fill_margins(road.is_ring);
         let (left, right) = (self.coefficients.shifted(-1), self.coefficients.all());
         map(

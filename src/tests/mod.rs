@@ -25,6 +25,7 @@ mod robustness;
 mod scenario_files;
 mod station_lists;
 mod trajectories;
+mod trucks;
 mod wide_tables;
 mod workbooks;
 
@@ -94,6 +95,12 @@ pub fn assert_balanced(simulation: &Simulation, what: &str) {
     let summary = simulation.summary();
     assert_near(summary.vehicles_start + summary.vehicles_in - summary.vehicles_out, summary.vehicles_end, 1e-9, what);
     assert_near(summary.vehicles_in + summary.vehicles_waiting, summary.vehicles_demanded, 1e-9, what);
+    assert_near(
+        summary.trucks_start + summary.trucks_in - summary.trucks_out,
+        summary.trucks_end,
+        1e-9,
+        format!("trucks, {what}"),
+    );
     assert!(simulation.now.states.iter().all(|state| state.to_array().iter().all(|value| value.is_finite())), "{what}");
 }
 

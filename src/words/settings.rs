@@ -128,6 +128,12 @@ pub fn of_setting(fault: &SettingFault) -> String {
         NoSuchField { key, feature, fields } => {
             format!("`{}` is no field of {}. Choose one of `{}`", key.name(), mention(*feature), fields.join("`, `"))
         }
+        CannotMix { model, what, able } => {
+            format!("the {model} model does not support {what}. Do without them, or choose {}", able.join(" or "))
+        }
+        MeasuredMix { what } => format!(
+            "a measured passing law holds for all vehicles and lanes together, so it does not support {what}. Choose another law"
+        ),
     }
 }
 

@@ -122,6 +122,7 @@ impl Gap<'_> {
                 priority: Some(1.0),
                 meter_per_h: None,
                 alinea_target_per_km: None,
+                truck_share: None,
             }
         } else {
             let earlier = ramps.iter().filter(|other| (ramp.position - other.position) * self.direction() > 0.0);

@@ -3,6 +3,7 @@
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
 use crate::key::Key;
+use crate::model::Ability;
 use crate::road::{Feature, MOST_LANES, NEVER, lanes_at, usual_priority};
 use crate::scenario::Scenario;
 use eframe::egui::{DragValue, Grid, Ui, emath::Numeric};
@@ -71,12 +72,17 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
         | Feature::Detector { at_km } => field(ui, "Position", at_km, 0.0..=road_km, 0.01, " km"),
     }
     match feature {
-        Feature::OnRamp { flow_per_h, priority, meter_per_h, alinea_target_per_km, .. } => {
+        Feature::OnRamp { flow_per_h, priority, meter_per_h, alinea_target_per_km, truck_share, .. } => {
             field(ui, "Flow per main lane", flow_per_h, 0.0..=10_000.0, 5.0, " /h");
             let old = priority.unwrap_or(usual_priority(lanes_there));
             let mut share = old;
             field(ui, "Share of a full merge", &mut share, 0.0..=1.0, 0.005, "");
             *priority = (share != old).then_some(share).or(*priority);
+            if settings.model().can(Ability::Mixing)
+                && let Some(share) = optional(ui, "Own truck share", truck_share, settings.number(Key::TRUCK_SHARE))
+            {
+                field(ui, "Trucks", share, 0.0..=1.0, 0.005, "");
+            }
             let rate_label = if alinea_target_per_km.is_some() { "Highest rate" } else { "Rate per main lane" };
             if let Some(rate) = optional(ui, "Meter", meter_per_h, (0.5 * *flow_per_h).round()) {
                 field(ui, rate_label, rate, 0.0..=10_000.0, 5.0, " /h");

@@ -234,13 +234,13 @@ impl Laws for Kinetic {
     fn equilibrium(&self, density: f64) -> State {
         if self.classes.variant != Variant::Prigogine {
             let [speed, variance, covariance] = self.table().curves.each_ref().map(|curve| curve.value(density));
-            return State { density, speed, variance, covariance };
+            return State::from_array([density, speed, variance, covariance]);
         }
         let shares = self.collective_shares(density);
         let moment = |power: i32| {
             shares.iter().enumerate().map(|(node, share)| share * self.classes.speed(node).powi(power)).sum::<f64>()
         };
-        State { density, speed: moment(1), variance: moment(2) - moment(1).powi(2), covariance: 0.0 }
+        State { density, speed: moment(1), variance: moment(2) - moment(1).powi(2), ..State::default() }
     }
 
     /// These models run on no road whose desired speed varies.

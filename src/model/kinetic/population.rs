@@ -103,7 +103,9 @@ impl Population {
                 };
                 *state = match density < EMPTY {
                     true => State::new(density, 0.5 * classes.speed(classes.speeds - 1), classes.desired_variance),
-                    false => State { density, speed, variance: (square - speed * speed).max(0.0), covariance },
+                    false => {
+                        State { density, speed, variance: (square - speed * speed).max(0.0), covariance, trucks: 0.0 }
+                    }
                 };
             }
         }
