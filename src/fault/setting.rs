@@ -50,6 +50,7 @@ pub enum SettingFault {
     NoSuchField { key: Key, feature: Mention, fields: Vec<&'static str> },
     CannotMix { model: &'static str, what: &'static str, able: Vec<&'static str> },
     MeasuredMix { what: &'static str },
+    NeedsExplicitLanes { feature: Mention },
 }
 
 /// Enough of a feature to name it.

@@ -3,6 +3,7 @@
 mod descriptor;
 mod diagram;
 mod fluid;
+mod lane_changing;
 mod laws;
 mod local;
 mod measured;
@@ -13,6 +14,7 @@ mod triangle;
 pub use descriptor::*;
 pub use diagram::{Capacity, Diagram, DiagramKind};
 pub use fluid::{Cells, Faces, Fluid, Grid, Rates, Update};
+pub use lane_changing::{Glimpse, LANE_KEYS, LaneModel, LaneRules, mixture_of_lane};
 pub use laws::*;
 pub use local::LocalDiagram;
 pub use measured::Measured;

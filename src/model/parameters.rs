@@ -109,7 +109,7 @@ impl Parameters {
             finite_space: values.is_on(Key::FINITE_SPACE),
             diagram: values.choice(Key::DIAGRAM, DiagramKind::ALL),
             measured,
-            values: values.only(super::reads),
+            values: values.only(|key| super::reads(key) || super::LANE_KEYS.contains(&key)),
         }
     }
 

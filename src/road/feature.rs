@@ -94,6 +94,15 @@ pub enum Feature {
         #[serde(default, serialize_with = "whole_if_it_is")]
         open_lanes: f64,
     },
+    /// For trucks.
+    NoOvertaking {
+        from_km: f64,
+        to_km: f64,
+    },
+    NoLaneChange {
+        from_km: f64,
+        to_km: f64,
+    },
 }
 
 fn whole_if_it_is<S: serde::Serializer>(&number: &f64, out: S) -> std::result::Result<S::Ok, S::Error> {
@@ -114,6 +123,7 @@ enum Aspect {
     Measurement,
     /// Any number may share a stretch.
     Vehicle,
+    Ban,
 }
 
 /// The share of a contested merge that a ramp of one lane has beside a road of `lanes`.
@@ -153,9 +163,15 @@ impl Feature {
             Self::Light { .. } => "traffic light",
             Self::Blockage { .. } => "blockage",
             Self::Detector { .. } => "detector",
+            Self::NoOvertaking { .. } => "truck ban",
+            Self::NoLaneChange { .. } => "solid line",
             Self::SlowVehicle { .. } => "slow vehicle",
             Self::Bottleneck { .. } => "bottleneck",
         }
+    }
+
+    pub fn needs_explicit_lanes(&self) -> bool {
+        self.aspect() == Aspect::Ban
     }
 
     pub fn mention(&self) -> Mention {
@@ -171,6 +187,8 @@ impl Feature {
             Self::Lanes { from_km, to_km, .. }
             | Self::SpeedLimit { from_km, to_km, .. }
             | Self::SlowVehicle { from_km, to_km, .. }
+            | Self::NoOvertaking { from_km, to_km }
+            | Self::NoLaneChange { from_km, to_km }
             | Self::Gradient { from_km, to_km, .. } => (from_km, to_km),
             Self::Light { at_km, .. }
             | Self::Blockage { at_km, .. }
@@ -188,6 +206,8 @@ impl Feature {
             Self::Lanes { from_km, to_km, .. }
             | Self::SpeedLimit { from_km, to_km, .. }
             | Self::SlowVehicle { from_km, to_km, .. }
+            | Self::NoOvertaking { from_km, to_km }
+            | Self::NoLaneChange { from_km, to_km }
             | Self::Gradient { from_km, to_km, .. } => (*from_km, *to_km) = (start, end),
             Self::Light { at_km, .. }
             | Self::Blockage { at_km, .. }
@@ -223,6 +243,7 @@ impl Feature {
             Self::SpeedLimit { .. } | Self::Gradient { .. } => Aspect::DesiredSpeed,
             Self::Light { .. } | Self::Blockage { .. } | Self::Bottleneck { .. } => Aspect::Gate,
             Self::SlowVehicle { .. } => Aspect::Vehicle,
+            Self::NoOvertaking { .. } | Self::NoLaneChange { .. } => Aspect::Ban,
             Self::Detector { .. } => Aspect::Measurement,
         }
     }
@@ -283,7 +304,7 @@ impl Feature {
                 check_range("speed_kmh", speed_kmh, 1.0..=300.0)?;
                 check_open_lanes(open_lanes, lanes_there)?;
             }
-            Self::Detector { .. } => {}
+            Self::Detector { .. } | Self::NoOvertaking { .. } | Self::NoLaneChange { .. } => {}
         }
         if let Some((from, to)) = self.spell() {
             check_range("from_s", from, 0.0..=NEVER)?;
@@ -293,7 +314,9 @@ impl Feature {
         if !(start >= 0.0 && end <= road_km + 1e-9) {
             refuse!(SettingFault::OffTheRoad { road_km });
         }
-        if matches!(self.aspect(), Aspect::LaneCount | Aspect::DesiredSpeed | Aspect::Vehicle) && end <= start {
+        if matches!(self.aspect(), Aspect::LaneCount | Aspect::DesiredSpeed | Aspect::Vehicle | Aspect::Ban)
+            && end <= start
+        {
             refuse!(SettingFault::EndsBeforeStart);
         }
         Ok(())

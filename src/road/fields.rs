@@ -84,6 +84,7 @@ impl Feature {
             Self::Gradient { from_km, to_km, percent } => named!(from_km, to_km, percent),
             Self::Light { at_km, red_s, green_s, offset_s } => named!(at_km, red_s, green_s, offset_s),
             Self::Blockage { at_km, from_s, to_s, open_lanes } => named!(at_km, from_s, to_s, open_lanes),
+            Self::NoOvertaking { from_km, to_km } | Self::NoLaneChange { from_km, to_km } => named!(from_km, to_km),
             Self::Detector { at_km } => named!(at_km),
             Self::Bottleneck { at_km, capacity_per_h } => named!(at_km, capacity_per_h),
             Self::SlowVehicle { from_km, to_km, at_s, speed_kmh, open_lanes } => {

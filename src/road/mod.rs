@@ -7,6 +7,7 @@ mod diagrams;
 mod feature;
 mod features;
 mod fields;
+mod lane;
 mod schedule;
 
 use arrivals::{Draws, INTERVAL};
@@ -42,6 +43,8 @@ pub struct Layout {
     pub time: f64,
     /// If vehicles arrive at random.
     pub seed: Option<u64>,
+    /// Whether each lane is solved on its own. A lane then ends at one face.
+    pub has_explicit_lanes: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -72,6 +75,11 @@ pub struct Road {
     pub has_slow_vehicles: bool,
     /// How many cells [`Road::lengthened`] has added.
     pub unseen_cells: usize,
+    /// Whether it is one lane of a road, and so passes by its neighbours.
+    pub is_lane: bool,
+    /// The cells in which nobody changes lanes, and those in which trucks keep right.
+    pub solid_lines: Vec<Range<usize>>,
+    pub truck_bans: Vec<Range<usize>>,
 }
 
 /// Cells with weights that sum to 1.
@@ -94,6 +102,8 @@ pub struct Entry {
     pub priority: f64,
     draws: Option<Draws>,
     pub truck_share: f64,
+    /// The part of the demand that is this road's, if it is one lane of several.
+    pub portion: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -130,9 +140,13 @@ impl Entry {
         if self.keeps_queue { self.demand(time) * step } else { entered }
     }
 
+    fn whole_demand(&self, time: f64) -> f64 {
+        self.flow * self.schedule.value(time).unwrap_or(1.0)
+    }
+
     /// Vehicles a second, apart from chance.
     pub fn mean_demand(&self, time: f64) -> f64 {
-        self.flow * self.schedule.value(time).unwrap_or(1.0)
+        self.portion * self.whole_demand(time)
     }
 
     /// Vehicles a second.
@@ -140,8 +154,8 @@ impl Entry {
         let Some(draws) = self.draws else { return self.mean_demand(time) };
         let interval = (time / f64::from(INTERVAL)).floor();
         let mean =
-            (0..INTERVAL).map(|second| self.mean_demand(interval * f64::from(INTERVAL) + f64::from(second))).sum();
-        draws.count(interval as u64, mean) / f64::from(INTERVAL)
+            (0..INTERVAL).map(|second| self.whole_demand(interval * f64::from(INTERVAL) + f64::from(second))).sum();
+        self.portion * draws.count(interval as u64, mean) / f64::from(INTERVAL)
     }
 }
 
@@ -162,6 +176,9 @@ impl Road {
         for (id, feature) in features.with_ids() {
             road.build(id, feature, &layout, features);
         }
+        if layout.has_explicit_lanes {
+            road.lanes.iter_mut().for_each(|lanes| *lanes = lanes.round());
+        }
         road.find_faces();
         let (flow, schedule) = layout.inflow.unwrap_or_default();
         road.entries.insert(
@@ -175,6 +192,7 @@ impl Road {
                 priority: 1.0,
                 truck_share: layout.mixture.share,
                 draws: None,
+                portion: 1.0,
             },
         );
         for (index, entry) in road.entries.iter_mut().enumerate() {
@@ -235,6 +253,7 @@ impl Road {
                     priority: priority.unwrap_or(usual_priority(lanes)),
                     truck_share: truck_share.unwrap_or(layout.mixture.share),
                     draws: None,
+                    portion: 1.0,
                 });
             }
             Feature::OffRamp { share, capacity_per_h, .. } => {
@@ -265,6 +284,8 @@ impl Road {
                 self.gates.push(gate(lanes.into(), capacity_per_h * PER_H * f64::from(lanes)))
             }
             Feature::SlowVehicle { .. } => self.has_slow_vehicles = true,
+            Feature::NoLaneChange { .. } => return self.solid_lines.push(self.stretch(span).cells),
+            Feature::NoOvertaking { .. } => return self.truck_bans.push(self.stretch(span).cells),
             Feature::Detector { .. } => return self.detectors.push(face),
         }
         self.bottlenecks.push(span);

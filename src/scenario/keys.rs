@@ -76,10 +76,11 @@ impl Key {
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         static ALL: LazyLock<Vec<Key>> = LazyLock::new(|| {
             let mut all = Vec::new();
-            for key in [&[Key::MODEL, Key::DRIVERS], model::SHARED_KEYS, model::TRUCK_KEYS, OF_THE_RUN]
-                .concat()
-                .into_iter()
-                .chain(model::own_keys())
+            for key in
+                [&[Key::MODEL, Key::DRIVERS], model::SHARED_KEYS, model::TRUCK_KEYS, model::LANE_KEYS, OF_THE_RUN]
+                    .concat()
+                    .into_iter()
+                    .chain(model::own_keys())
             {
                 all.extend((!all.contains(&key)).then_some(key));
             }

@@ -1,10 +1,10 @@
-//! Whether a scenario has trucks, and whether its model can have them.
+//! Whether a scenario has trucks or explicit lanes, and whether its model can have them.
 
 use super::Scenario;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
-use crate::model::{Ability, MODELS, PassingLaw};
-use crate::road::Feature;
+use crate::model::{Ability, LaneModel, MODELS, Parameters, PassingLaw, mixture_of_lane};
+use crate::road::{Feature, Road};
 
 impl Scenario {
     pub(crate) fn has_trucks(&self) -> bool {
@@ -13,15 +13,31 @@ impl Scenario {
         self.number(Key::TRUCK_SHARE) > 0.0 || self.features.iter().any(brings_trucks)
     }
 
+    pub(crate) fn has_explicit_lanes(&self) -> bool {
+        self.values.choice(Key::LANE_MODEL, LaneModel::ALL) == LaneModel::Explicit
+    }
+
+    /// The drivers and the road of one explicit lane.
+    pub(crate) fn lane(&self, lane: usize, time: f64) -> (Parameters, Road) {
+        let mixture = mixture_of_lane(&self.values, lane, self.number(Key::LANES));
+        (Parameters::of_mixture(&self.values, self.measured_points(), mixture), self.road_for(mixture, time).lane(lane))
+    }
+
     /// Whether its equations take a mix of vehicles.
     pub(crate) fn can_mix(&self) -> bool {
         self.model().can(Ability::Mixing) && self.value(Key::PASSING_LAW) != PassingLaw::Measured.into()
     }
 
     pub(super) fn check_mixing(&self) -> Result<()> {
+        if let Some(ban) =
+            self.features.iter().find(|feature| feature.needs_explicit_lanes() && !self.has_explicit_lanes())
+        {
+            refuse!(SettingFault::NeedsExplicitLanes { feature: ban.mention() });
+        }
         let what = match () {
             () if self.can_mix() => return Ok(()),
             () if self.has_trucks() => "trucks",
+            () if self.has_explicit_lanes() => "explicit lanes",
             () => return Ok(()),
         };
         if self.model().can(Ability::Mixing) {

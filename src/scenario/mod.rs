@@ -125,6 +125,10 @@ impl Scenario {
 
     /// The road of a scenario that has passed [`Scenario::check`].
     pub(crate) fn road(&self, time: f64) -> Road {
+        self.road_for(Mixture::new(&self.values), time)
+    }
+
+    fn road_for(&self, mixture: Mixture, time: f64) -> Road {
         let layout = Layout {
             seed: self.has_random_arrivals().then(|| self.number(Key::SEED) as u64),
             time,
@@ -133,7 +137,8 @@ impl Scenario {
             lanes: self.number(Key::LANES) as u32,
             keeps_queue: self.values.is_on(Key::ENTRANCE_QUEUE),
             exit_speed_kmh: self.exit_speed_schedule.clone(),
-            mixture: Mixture::new(&self.values),
+            mixture,
+            has_explicit_lanes: self.has_explicit_lanes(),
             inflow: (!self.is_ring()).then(|| (self.values.si(Key::INFLOW), self.inflow_schedule.clone())),
         };
         Road::new(layout, &self.features)

@@ -24,7 +24,10 @@ impl Scenario {
         if [Key::ARRIVALS, Key::SEED].contains(&key) && self.is_ring() && self.first_ramp_flow().is_none() {
             return Some(Unused::Unmet("nobody arrives on a ring without an on-ramp"));
         }
-        if model::TRUCK_KEYS.contains(&key) && !self.can_mix() {
+        if key == Key::LANE_STEP && self.can_mix() && !self.has_explicit_lanes() {
+            return self.why_unused(Key::KEEP_RIGHT);
+        }
+        if (model::TRUCK_KEYS.contains(&key) || model::LANE_KEYS.contains(&key)) && !self.can_mix() {
             return Some(Unused::NotInModel(model.name));
         }
         if [Key::TRUCK_SPEED, Key::TRUCK_LENGTH].contains(&key) && !self.has_trucks() {

@@ -51,12 +51,14 @@ impl DelayMeter {
                 (self.delay + spent - (free_time - std::mem::replace(&mut self.free_time, free_time))).max(0.0);
             return;
         }
-        if now.settings.has_trucks() {
-            let lost = |(cell, state): (usize, &State)| {
-                state.density * (1.0 - state.speed / blend(now.road.speeds_at(cell), state.trucks))
-            };
-            self.delay +=
-                now.road.vehicles(now.states.iter().enumerate().map(lost)) + now.tally.waiting.iter().sum::<f64>();
+        if now.settings.has_trucks() || !now.lanes.is_empty() {
+            for (road, states) in now.fluids() {
+                let lost = |(cell, state): (usize, &State)| {
+                    state.density * (1.0 - state.speed / blend(road.speeds_at(cell), state.trucks))
+                };
+                self.delay += road.vehicles(states.iter().enumerate().map(lost));
+            }
+            self.delay += now.tally.waiting.iter().sum::<f64>();
             return;
         }
         let lost = |(state, [lanes, per_speed]): (&State, &[f64; 2])| state.density * (lanes - state.speed * per_speed);

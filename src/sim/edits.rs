@@ -21,8 +21,8 @@ const BRAKING_REACH: f64 = 300.0;
 pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     let mut settings = Scenario::clone(&before.settings);
     event.change(&mut settings)?;
-    let Conditions { model, road, diagrams, .. } = conditions_of(&settings, before.time);
-    let mut now = Snapshot { model, road, diagrams, settings: Arc::new(settings), ..before.clone() };
+    let Conditions { model, road, diagrams, lanes: lane_conditions, .. } = conditions_of(&settings, before.time);
+    let mut now = Snapshot { model, road, diagrams, lane_conditions, settings: Arc::new(settings), ..before.clone() };
     let changes_lanes = now.road.lanes != before.road.lanes;
     let changes_model = now.settings.model() != before.settings.model();
     let converts = !now.settings.can_mix() || (now.road.is_ring && now.road.mixture.share != before.road.mixture.share);

@@ -8,17 +8,14 @@ use crate::fault::{Failure, Fault, Place, Result};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::model::kinetic::Population;
-use crate::model::{Model, State};
+use crate::model::{Model, Parameters, State};
 use crate::road::Feature;
 use crate::road::FeatureId;
 use crate::road::{Diagrams, Road};
 use crate::scenario::{Event, Scenario};
-use crate::solver::{self, Conditions, Link, Tally};
+use crate::solver::{self, Conditions, LaneTraffic, Link, MOST_STEPS_A_SECOND, Tally};
 use crate::units::{KMH, PER_KM};
 use std::sync::Arc;
-
-/// A run that needs more steps than this for one second would never end.
-const MOST_STEPS_A_SECOND: u32 = 200_000;
 
 /// Beyond any wave that the equations keep in bounds.
 const RUNAWAY_SPEED: f64 = -1500.0 * KMH;
@@ -50,6 +47,9 @@ pub struct Snapshot {
     pub road: Arc<Road>,
     pub diagrams: Arc<Diagrams>,
     pub states: Vec<State>,
+    /// From the left, if they are explicit. `states` are then their means.
+    pub lanes: Vec<LaneTraffic>,
+    pub(super) lane_conditions: Arc<[Conditions]>,
     pub tally: Tally,
     pub controls: Controls,
     /// Of a kinetic model, and only in a [`Simulation::picture`].
@@ -63,14 +63,26 @@ pub(super) struct Cue {
 }
 
 pub(super) fn conditions_of(settings: &Scenario, time: f64) -> Conditions {
-    let parameters = settings.parameters();
-    Conditions::new(Arc::new(Model::new(&parameters)), parameters, Arc::new(settings.road(time)))
+    let of = |(parameters, road): (Parameters, Road)| {
+        Conditions::new(Arc::new(Model::new(&parameters)), parameters, Arc::new(road))
+    };
+    let whole = of((settings.parameters(), settings.road(time)));
+    let lanes = (0..whole.road.most_lanes())
+        .filter(|_| settings.has_explicit_lanes())
+        .map(|lane| of(settings.lane(lane, time)));
+    Conditions { lanes: lanes.collect(), ..whole }
 }
 
 impl Snapshot {
     pub(crate) fn conditions(&self) -> Conditions {
         let (model, road, diagrams) = (self.model.clone(), self.road.clone(), self.diagrams.clone());
-        Conditions { model, parameters: self.settings.parameters(), road, diagrams }
+        Conditions {
+            model,
+            parameters: self.settings.parameters(),
+            road,
+            diagrams,
+            lanes: self.lane_conditions.clone(),
+        }
     }
 
     /// Whether the two differ only in what watches the traffic.
@@ -92,6 +104,12 @@ impl Snapshot {
 
     pub fn vehicles(&self) -> f64 {
         self.road.vehicles(self.states.iter().map(|state| state.density))
+    }
+
+    /// The fluids that are solved, each with its road: every lane, or else the whole.
+    pub fn fluids(&self) -> impl Iterator<Item = (&Road, &[State])> + Clone {
+        let whole = self.lanes.is_empty().then_some((&*self.road, &self.states[..]));
+        self.lanes.iter().map(|lane| (&*lane.road, &lane.states[..])).chain(whole)
     }
 
     pub fn trucks(&self) -> f64 {
@@ -130,13 +148,15 @@ impl Simulation {
         let conditions = conditions_of(scenario, 0.0);
         let mut states = scenario.start_states(&**conditions.model, &conditions.road);
         let solver = solver::start(&conditions, &states);
-        let Conditions { model, road, diagrams, .. } = conditions;
+        let Conditions { model, road, diagrams, lanes: lane_conditions, .. } = conditions;
         solver.read(&mut states);
         let mut now = Snapshot {
             time: 0.0,
             settings: Arc::new(scenario.settings()),
             tally: Tally::new(&road),
             controls: Controls::default(),
+            lanes: solver.lanes().to_vec(),
+            lane_conditions,
             model,
             road,
             diagrams,
@@ -189,7 +209,7 @@ impl Simulation {
         while outcome.is_ok() && goes_on(self.now.time) {
             outcome = self.step();
         }
-        self.solver.read(&mut self.now.states);
+        self.read_solver();
         outcome
     }
 
@@ -215,7 +235,8 @@ impl Simulation {
 
     /// Its memory, in cells of a fluid model.
     pub(super) fn size_in_cells(&self) -> usize {
-        self.now.road.cells() + self.solver.population().map_or(0, |population| population.values.len() / 60)
+        self.now.road.cells() * (1 + 2 * self.now.lanes.len())
+            + self.solver.population().map_or(0, |population| population.values.len() / 60)
     }
 
     /// The present moment with all that views can show of it.
@@ -250,6 +271,11 @@ impl Simulation {
         News { readings: self.take_readings(), ..news.unwrap_or_default() }
     }
 
+    fn read_solver(&mut self) {
+        self.solver.read(&mut self.now.states);
+        self.solver.lanes().clone_into(&mut self.now.lanes);
+    }
+
     fn step(&mut self) -> Result<()> {
         let (time, output_time) = (self.now.time, self.next_output_time());
         let stop = (time.floor() + 1.0).min(output_time).min(self.now.next_control_time());
@@ -276,7 +302,7 @@ impl Simulation {
             self.next_sample += 1;
         }
         if self.now.time.fract() == 0.0 {
-            self.solver.read(&mut self.now.states);
+            self.read_solver();
             self.meters.tick(&self.now);
             if let Some(recorder) = &mut self.recorder {
                 recorder.tick(&self.now, &self.meters);
@@ -322,14 +348,14 @@ impl Simulation {
     }
 
     fn undergo(&mut self, event: &Event) -> Result<()> {
-        self.solver.read(&mut self.now.states);
+        self.read_solver();
         let after = edits::after(&self.now, event)?;
         let before = std::mem::replace(&mut self.now, after);
         if !self.now.drives_like(&before) {
             let conditions = self.now.conditions();
             let carried = self.solver.carried_over(&conditions, &before.states, &self.now.states);
             self.solver = carried.unwrap_or_else(|| solver::start(&conditions, &self.now.states));
-            self.solver.read(&mut self.now.states);
+            self.read_solver();
             self.now.note_extremes();
         }
         self.now.set_up_controls();

@@ -152,6 +152,14 @@ impl Link for Approach {
         self.is_in_use = false;
     }
 
+    fn mingle(&mut self, states: &[State], passing: &[[f64; 2]]) {
+        self.road_alone.mingle(states, passing);
+        if let Some(longer) = self.longer.as_mut().filter(|_| self.is_in_use) {
+            longer.states[longer.unseen..].copy_from_slice(states);
+            longer.solver.mingle(&longer.states, passing);
+        }
+    }
+
     /// Keeps the jam outside. Its vehicles are counted as waiting, so it may be thinned to fit.
     fn carried_over(&self, conditions: &Conditions, _before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
         let outside = &self.in_use().filter(|_| conditions.needs_approach())?.states;
@@ -286,6 +294,7 @@ fn fine_outflow(Conditions { model, parameters, diagrams, .. }: &Conditions) -> 
         keeps_queue: false,
         time: 0.0,
         seed: None,
+        has_explicit_lanes: false,
         exit_speed_kmh: Default::default(),
     };
     let conditions =

@@ -42,7 +42,9 @@ impl FluidLink {
     pub fn new(arch: pulp::Arch, equations: Arc<dyn Fluid>, conditions: &Conditions, states: &[State]) -> Self {
         let (road, cells) = (conditions.road.clone(), conditions.road.cells());
         let sites = Rows::from_rows(cells, [&road.desired_speed, &road.desired_speed_slope, &road.face_desired_speed]);
-        let mixed = equations.mixed().filter(|_| road.has_trucks() || states.iter().any(|state| state.trucks > 0.0));
+        let mixed = equations
+            .mixed()
+            .filter(|_| road.is_lane || road.has_trucks() || states.iter().any(|state| state.trucks > 0.0));
         let (is_mixed, equations) = (mixed.is_some(), mixed.unwrap_or(equations));
         let ([cars, trucks], slopes) =
             (&road.class_speeds, road.class_speeds.each_ref().map(|speeds| road.slopes_of(speeds)));
@@ -223,6 +225,15 @@ impl Link for FluidLink {
                 .set(cell, [state.density, state.speed, state.variance, state.covariance, 0.0, 0.0, state.trucks]);
         }
         self.stepper.update(&self.drafts[0], None, None, &mut self.now);
+    }
+
+    /// Cells before those of `passing` pass as its first does.
+    fn mingle(&mut self, states: &[State], passing: &[[f64; 2]]) {
+        let [.., offsets, openness] = self.stepper.grid.classes.view_mut(0, states.len());
+        for cell in 0..states.len() {
+            [offsets[cell], openness[cell]] = passing[(cell + passing.len()).saturating_sub(states.len())];
+        }
+        self.write(states);
     }
 
     fn duplicate(&self) -> Box<dyn Link> {

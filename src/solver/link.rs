@@ -27,6 +27,14 @@ pub enum Setback {
     /// The next stable step is shorter.
     TooLong,
     NoSolution(Objection),
+    /// No step is short enough. Unlike the others, this may leave the traffic changed.
+    Collapse,
+}
+
+impl Setback {
+    pub(super) fn of(failure: Failure) -> Self {
+        if let Failure::NoSolution { objection } = failure { Self::NoSolution(objection) } else { Self::Collapse }
+    }
 }
 
 pub trait Link: Send {
@@ -47,6 +55,16 @@ pub trait Link: Send {
 
     /// Replaces it.
     fn write(&mut self, states: &[State]);
+
+    /// For one lane of several: takes its traffic after the lane changes, and [`crate::model::Mix::passing`] by cell.
+    fn mingle(&mut self, states: &[State], _passing: &[[f64; 2]]) {
+        self.write(states);
+    }
+
+    /// From the left, if it solves each on its own.
+    fn lanes(&self) -> &[super::LaneTraffic] {
+        &[]
+    }
 
     /// The vehicles by class, if it follows them.
     fn population(&self) -> Option<&Population> {
@@ -78,6 +96,7 @@ pub fn step(link: &mut dyn Link, time: f64, longest: f64, tally: &mut Tally) -> 
         match tally.counting(|tally| link.advance(time, step, Ends::OWN, tally)) {
             Ok(()) => return Ok(step),
             Err(Setback::TooLong) => {}
+            Err(Setback::Collapse) => break,
             Err(Setback::NoSolution(objection)) => return Err(Failure::NoSolution { objection }),
         }
     }

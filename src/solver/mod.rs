@@ -2,11 +2,13 @@
 
 mod approach;
 mod ends;
+mod exchange;
 mod flow_table;
 mod fluid;
 mod junctions;
 mod kinematic;
 mod kinetic;
+mod lanes;
 mod link;
 mod orders;
 mod rates;
@@ -16,6 +18,7 @@ mod trucks;
 
 use crate::key::Key;
 use crate::model::lwr::Scheme;
+pub use lanes::LaneTraffic;
 pub use link::{Ends, Link, Setback, step};
 pub use orders::{Cap, Orders};
 use trucks::TruckTally;
@@ -24,6 +27,9 @@ use crate::model::{Ability, Model, Parameters, State};
 use crate::road::{Diagrams, Road};
 use std::sync::Arc;
 
+/// A run that needs more steps than this for one second would never end.
+pub const MOST_STEPS_A_SECOND: u32 = 200_000;
+
 /// The drivers and the road: all that a solver needs besides the traffic.
 #[derive(Clone)]
 pub struct Conditions {
@@ -31,12 +37,14 @@ pub struct Conditions {
     pub parameters: Parameters,
     pub road: Arc<Road>,
     pub diagrams: Arc<Diagrams>,
+    /// Those of each lane, if they are explicit.
+    pub lanes: Arc<[Self]>,
 }
 
 impl Conditions {
     pub fn new(model: Arc<Model>, parameters: Parameters, road: Arc<Road>) -> Self {
         let diagrams = Arc::new(Diagrams::new(&**model, parameters.vehicle_length, &road));
-        Self { model, parameters, road, diagrams }
+        Self { model, parameters, road, diagrams, lanes: Arc::default() }
     }
 
     /// Whether a queue at the entrance is more than a number: a jam that may let out less than capacity.
@@ -57,6 +65,7 @@ pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
 
 pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
     match conditions.needs_approach() {
+        _ if !conditions.lanes.is_empty() => Box::new(lanes::Lanes::new(arch, conditions, states)),
         true => Box::new(approach::Approach::new(arch, conditions, states)),
         false => start_plain(arch, conditions, states),
     }

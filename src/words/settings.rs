@@ -134,6 +134,9 @@ pub fn of_setting(fault: &SettingFault) -> String {
         MeasuredMix { what } => format!(
             "a measured passing law holds for all vehicles and lanes together, so it does not support {what}. Choose another law"
         ),
+        NeedsExplicitLanes { feature } => {
+            format!("{} needs lanes to act on. Set `lane_model` to \"explicit\", or remove it", mention(*feature))
+        }
     }
 }
 

@@ -30,13 +30,20 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
             open_lanes: f64::from(lanes - 1),
         },
         Feature::Detector { at_km: 0.0 },
+        Feature::NoOvertaking { from_km, to_km: 3.0 * to_km },
+        Feature::NoLaneChange { from_km, to_km },
     ];
     let row = ui.horizontal_wrapped(|ui| {
         ui.label("Drag onto the road:");
-        let buttons = templates.map(|template| {
-            let button = Button::new(sentence_case(template.name())).sense(Sense::click_and_drag());
-            (ui.add(button).on_hover_cursor(CursorIcon::Grab), template)
-        });
+        let offered = templates
+            .into_iter()
+            .filter(|template| !template.needs_explicit_lanes() || session.settings.has_explicit_lanes());
+        let buttons: Vec<_> = offered
+            .map(|template| {
+                let button = Button::new(sentence_case(template.name())).sense(Sense::click_and_drag());
+                (ui.add(button).on_hover_cursor(CursorIcon::Grab), template)
+            })
+            .collect();
 
         if ui.add_enabled(session.undo.can_undo(), Button::new("Undo")).on_hover_text("Ctrl+Z").clicked() {
             actions.push(Action::Undo);
@@ -46,7 +53,7 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
         }
         buttons
     });
-    row.inner.into()
+    row.inner
 }
 
 pub fn moved_to(feature: &Feature, start_km: f64, road_km: f64) -> Feature {

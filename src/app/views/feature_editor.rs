@@ -62,6 +62,8 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
         Feature::Lanes { from_km, to_km, .. }
         | Feature::SpeedLimit { from_km, to_km, .. }
         | Feature::SlowVehicle { from_km, to_km, .. }
+        | Feature::NoOvertaking { from_km, to_km }
+        | Feature::NoLaneChange { from_km, to_km }
         | Feature::Gradient { from_km, to_km, .. } => {
             field(ui, "From", from_km, 0.0..=*to_km - 0.01, 0.01, " km");
             field(ui, "To", to_km, *from_km + 0.01..=road_km, 0.01, " km");
@@ -128,6 +130,6 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
             field(ui, "Speed", speed_kmh, 1.0..=300.0, 1.0, " km/h");
             field(ui, "Lanes left open", open_lanes, 0.0..=f64::from(lanes_there) - 0.05, 0.02, "");
         }
-        Feature::Detector { .. } => {}
+        Feature::Detector { .. } | Feature::NoOvertaking { .. } | Feature::NoLaneChange { .. } => {}
     }
 }

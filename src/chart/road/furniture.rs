@@ -39,7 +39,12 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
         Feature::OffRamp { .. } => ramp(sheet, road, track, end, start),
         Feature::Lanes { .. } | Feature::SlowVehicle { .. } => {}
         Feature::SpeedLimit { .. } if !feature.acts(clock) => {}
-        Feature::SpeedLimit { .. } | Feature::Gradient { .. } => {
+        Feature::NoLaneChange { .. } => {
+            for aside in (1..(edge / lane).round() as u32).map(|line| f64::from(line) * lane) {
+                sheet.marks.push(Mark::Path(track.steps(start, end).map(|x| track.at(x, aside)).collect(), 1.6, PAINT));
+            }
+        }
+        Feature::SpeedLimit { .. } | Feature::Gradient { .. } | Feature::NoOvertaking { .. } => {
             let line = track.steps(start, end).map(|x| track.at(x, right_edge(road, track, x) + 2.0)).collect();
             sheet.marks.push(Mark::Path(line, 3.0, sheet.ink(Ink::Orange)));
         }
@@ -116,6 +121,13 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
         ],
         Feature::Bottleneck { .. } => warning(RED, ")(".to_owned()),
         Feature::SlowVehicle { .. } => board(sheet.ink(Ink::Orange), "▶".to_owned()),
+        Feature::NoOvertaking { .. } => vec![
+            Mark::Disc([x, y], SIGN_RADIUS + 1.0, RED),
+            Mark::Disc([x, y], SIGN_RADIUS - 1.5, PAINT),
+            Mark::Bar([[x - 6.5, y], [x - 0.5, y]], 9.0, RED),
+            Mark::Bar([[x + 1.5, y + 2.0], [x + 6.5, y + 2.0]], 5.0, DARK),
+        ],
+        Feature::NoLaneChange { .. } => board(blue, "‖".to_owned()),
         Feature::Gradient { .. } => warning(RED, "%".to_owned()),
         Feature::Blockage { .. } => warning(if feature.acts(clock) { RED } else { ASPHALT }, "!".to_owned()),
         Feature::Lanes { lanes, .. } => board(blue, lanes.to_string()),
@@ -153,6 +165,7 @@ pub fn caption(id: FeatureId, feature: &Feature, now: &Snapshot) -> Option<Strin
         Feature::OffRamp { share, .. } => Some(format!("{:.0} % leave", 100.0 * share)),
         Feature::Bottleneck { capacity_per_h, .. } => Some(format!("{capacity_per_h:.0}/h a lane")),
         Feature::SlowVehicle { speed_kmh, .. } => Some(format!("slow vehicle, {speed_kmh:.0} km/h")),
+        Feature::NoOvertaking { .. } => Some("trucks keep right".to_owned()),
         Feature::Gradient { percent, .. } => Some(format!("{percent} %")),
         Feature::Lanes { lanes, .. } => Some(if lanes == 1 { "lane" } else { "lanes" }.to_owned()),
         _ => None,

@@ -33,7 +33,7 @@ impl Area {
 }
 
 fn most_lanes(road: &Road) -> f64 {
-    road.lanes.iter().copied().fold(1.0, f64::max)
+    road.most_lanes() as f64
 }
 
 fn straight(road: &Road, area: Area, span: (f64, f64), margin: f64, widest: f64) -> Track {
