@@ -42,12 +42,22 @@ fn write_fields(out: &mut dyn Write, object: &Value, indent: usize) -> io::Resul
         let text = match value {
             Value::Null => "none".to_owned(),
             Value::String(text) => text.clone(),
-            Value::Object(_) => String::new(),
+            Value::Object(_) | Value::Array(_)
+                if value.as_array().is_none_or(|list| list.iter().any(Value::is_object)) =>
+            {
+                String::new()
+            }
             Value::Number(number) if number.is_f64() => format!("{:.3}", number.as_f64().unwrap_or_default()),
             _ => value.to_string(),
         };
-        writeln!(out, "{}", format!("{:indent$}{name:<width$} {text}", "", width = 25 - indent).trim_end())?;
+        writeln!(
+            out,
+            "{}",
+            format!("{:indent$}{name:<width$} {text}", "", width = 25_usize.saturating_sub(indent)).trim_end()
+        )?;
         write_fields(out, value, indent + 2)?;
+        let numbered = value.as_array().into_iter().flatten().filter(|item| item.is_object()).zip(1..);
+        write_fields(out, &numbered.map(|(item, number)| (format!("{number}"), item.clone())).collect(), indent + 2)?;
     }
     Ok(())
 }

@@ -36,5 +36,5 @@ pub use recorder::{COLUMN_INTERVAL, Column};
 #[cfg(test)]
 pub use run::Run;
 pub use simulation::{Simulation, Snapshot};
-pub use summary::Summary;
+pub use summary::{LaneSummary, Summary};
 pub use thread::SolverThread;

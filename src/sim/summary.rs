@@ -1,6 +1,7 @@
 //! The figures that `run` prints.
 
 use super::{Readout, Snapshot};
+use crate::model::State;
 use crate::units::{HOUR, KM, KMH, PER_H, PER_KM};
 use std::sync::LazyLock;
 
@@ -62,6 +63,39 @@ pub struct Summary {
     pub trucks_out: f64,
     /// Among `vehicles_end`: start + in − out.
     pub trucks_end: f64,
+    /// From the left. Empty unless the lanes are explicit.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub by_lane: Vec<LaneSummary>,
+}
+
+/// The means over one lane, at the end.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct LaneSummary {
+    /// Over the length that the lane has.
+    pub density_per_km: f64,
+    /// Likewise.
+    pub flow_per_h: f64,
+    /// Over its vehicles. NaN, and `null` in JSON, if it has none.
+    pub speed_kmh: f64,
+    /// Of its vehicles, likewise.
+    pub truck_share: f64,
+}
+
+impl LaneSummary {
+    fn of(now: &Snapshot, lane: usize) -> Self {
+        let cells = (0..now.road.cells()).filter(|&cell| now.road.has_lane(lane, cell)).count() as f64;
+        let mean = |value: fn(&State) -> f64| {
+            now.lanes[lane].states.iter().map(|state| state.density * value(state)).sum::<f64>() / cells
+        };
+        let (density, flow) = (mean(|_| 1.0), mean(|state| state.speed));
+        Self {
+            density_per_km: density / PER_KM,
+            flow_per_h: flow / PER_H,
+            speed_kmh: flow / density / KMH,
+            truck_share: mean(|state| state.trucks) / density,
+        }
+    }
 }
 
 /// Two runs without a travel time are alike in that.
@@ -102,6 +136,7 @@ impl Summary {
             trucks_in: now.tally.trucks.entered,
             trucks_out: now.tally.trucks.left,
             trucks_end: now.trucks(),
+            by_lane: (0..now.lanes.len()).map(|lane| LaneSummary::of(now, lane)).collect(),
         }
     }
 
