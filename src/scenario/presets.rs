@@ -52,6 +52,11 @@ presets! {
         "slow-truck" "A slow truck",
         "ramp-meter" "A ramp meter",
         "random-breakdown" "Breakdown by chance";
+    "Trucks and lanes":
+        "trucks" "Trucks fall back",
+        "truck-hill" "Trucks on a hill",
+        "three-lanes" "Three lanes",
+        "lane-closure" "A closed lane";
     "Models":
         "lwr" "A wave becomes a shock",
         "burgers" "A rounded shock",

@@ -9,6 +9,7 @@ mod exercises;
 mod exports;
 mod junctions;
 mod kinetic;
+mod lanes;
 mod linear;
 mod links;
 mod matrices;
