@@ -79,7 +79,7 @@ impl Approach {
 
     /// Takes the stretch into use, with the traffic that `fill` gives to each of its cells.
     fn open(&mut self, fill: impl Fn(&Conditions, usize) -> State) {
-        let longer = self.longer.get_or_insert_with(|| Longer::new(self.arch, &self.conditions));
+        let longer = self.longer.get_or_insert_with(|| Longer::new(self.arch, &self.conditions, &*self.road_alone));
         let (unseen, seen) = longer.states.split_at_mut(longer.unseen);
         unseen.iter_mut().enumerate().for_each(|(cell, state)| *state = fill(&longer.conditions, cell));
         self.road_alone.read(seen);
@@ -182,11 +182,13 @@ impl Link for Approach {
 }
 
 impl Longer {
-    fn new(arch: pulp::Arch, Conditions { model, parameters, road, .. }: &Conditions) -> Self {
+    /// Its solver must know from the start whether the `seen` road holds trucks.
+fn new(arch: pulp::Arch, Conditions { model, parameters, road, .. }: &Conditions, seen: &dyn Link) -> Self {
         let unseen = ((LENGTH / road.cell_width) as usize).clamp(CELLS.0, CELLS.1.max(road.cells()));
         let road = Arc::new(road.lengthened(unseen));
         let conditions = Conditions::new(model.clone(), parameters.clone(), road.clone());
-        let states = vec![model.equilibrium(0.0); road.cells()];
+        let mut states = vec![model.equilibrium(0.0); road.cells()];
+        seen.read(&mut states[unseen..]);
         Self {
             solver: start_plain(arch, &conditions, &states),
             tally: Tally::new(&road),

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 #[test]
 fn identical_lanes_without_a_bias_are_the_averaged_road() {
     for (name, changes) in
-        [("phantom-jam", "lanes=3"), ("speed-limit", "lanes=2"), ("traffic-light", "lanes=2 inflow_per_h=2000")]
+        [("phantom-jam", "lanes=3"), ("speed-limit", "lanes=2"), ("traffic-light", "model=navier-stokes lanes=2 inflow_per_h=2000")]
     {
         let averaged = preset(name, &format!("{changes} duration_s=300 cells=200"));
         assert_alike(&changed(averaged.clone(), "lane_model=explicit keep_right=false"), &averaged);
@@ -51,10 +51,11 @@ fn lanes_end_ramps_meet_the_outer_one_and_bans_hold() {
     };
     for closure in [
         "Lanes(from_km: 3, to_km: 6, lanes: 2)",
-        "Blockage(at_km: 3, from_s: 0, to_s: 900, open_lanes: 2), NoLaneChange(from_km: 3, to_km: 4)",
+        "Blockage(at_km: 3, from_s: 0, to_s: 9000, open_lanes: 2), NoLaneChange(from_km: 3, to_km: 4)",
     ] {
-        let beyond = flows(&explicit_road(closure), 3.9);
-        assert!(beyond[2] < 1e-3 && (beyond[0] + beyond[1] - 1800.0).abs() < 20.0, "{beyond:?}");
+        let mut closed = explicit_road(closure);
+        assert!(flows(&closed, 3.9)[2] < 1e-3);
+        assert_near(flow_past(&mut closed, 3.9, 1200.0, 2400.0), 1800.0, 20.0, closure);
     }
     let ramps = explicit_road(
         "NoLaneChange(from_km: 0, to_km: 6), OnRamp(at_km: 1, flow_per_h: 100), OffRamp(at_km: 4, share: 0.2)",
