@@ -1,7 +1,7 @@
 //! What the detectors have measured.
 
 use super::ranges::Ranges;
-use super::{Chart, Ink, Point, Scale, Shape};
+use super::{Chart, Division, Ink, Point, Scale, Series, Shape};
 use crate::sim::{Field, History, Reading, Snapshot};
 use crate::units::{KM, MINUTE};
 
@@ -14,13 +14,26 @@ fn value(reading: &Reading, field: Field) -> f64 {
     }
 }
 
-pub fn time_series(history: &History, now: &Snapshot, field: Field, ranges: &Ranges, minutes: (f64, f64)) -> Chart {
+pub fn time_series(
+    history: &History,
+    now: &Snapshot,
+    (field, division): (Field, Division),
+    ranges: &Ranges,
+    minutes: (f64, f64),
+) -> Chart {
     let mut chart = Chart::new(field.label(), Scale::new("Time (min)", minutes), ranges.axis(field));
-    for (&face, ink) in now.road.detectors.iter().zip(Ink::SERIES.into_iter().cycle()) {
+    let series = division.series(&[now]);
+    for (index, &face) in now.road.detectors.iter().enumerate() {
         let position = face as f64 * now.road.cell_width;
-        let readings = history.readings.iter().filter(|reading| reading.position == position);
-        let line = readings.map(|reading| [reading.time / MINUTE, value(reading, field)]).collect();
-        chart.add(&format!("{:.1} km", position / KM), ink, Shape::Line(line));
+        for (number, Series { part, name, .. }) in series.iter().enumerate() {
+            let readings = history.readings.iter().filter(|reading| reading.position == position);
+            let line = readings.map(|reading| [reading.time / MINUTE, value(&reading.of(*part), field)]).collect();
+            // Parts keep the colours that they have in the profiles, so the detectors differ by their stroke.
+            let (colour, stroke) = if series.len() > 1 { (number, index) } else { (index, 0) };
+            let name = if series.len() > 1 { format!(", {}", name.trim_end_matches(" lane")) } else { String::new() };
+            let shape = [Shape::Line, Shape::Dashes, Shape::Hairline][stroke % 3](line);
+            chart.add(&format!("{:.1} km{name}", position / KM), Ink::SERIES[colour % Ink::SERIES.len()], shape);
+        }
     }
     chart
 }

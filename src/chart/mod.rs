@@ -3,6 +3,7 @@
 pub mod colours;
 pub mod counts;
 pub mod detectors;
+mod division;
 pub mod exact;
 pub mod kinetic;
 pub mod measured;
@@ -18,6 +19,7 @@ pub mod thumbnail;
 mod ticks;
 
 pub use colours::{ColourScale, Ink};
+pub use division::{Division, Series};
 pub use ticks::rounded_up;
 
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! The fields along the road at one moment.
 
 use super::ranges::Ranges;
-use super::{Chart, Ink, Point, Scale, Shape};
+use super::{Chart, Division, Ink, Point, Scale, Series, Shape};
 use crate::key::Key;
 use crate::sim::{Field, Snapshot, point_of};
 use crate::units::KM;
@@ -26,7 +26,7 @@ pub fn road_names(roads: &[&Snapshot]) -> Vec<String> {
     roads.iter().map(name).collect()
 }
 
-pub fn profile(roads: &[&Snapshot], field: Field, ranges: &Ranges) -> Chart {
+pub fn profile(roads: &[&Snapshot], field: Field, division: Division, ranges: &Ranges) -> Chart {
     let mut chart = Chart::new(field.label(), position_scale(roads[0]), ranges.axis(field));
     let (bottom, top) = chart.y.range;
     let (bumper_to_bumper, end) = (KM / roads[0].settings.number(Key::VEHICLE_LENGTH), chart.x.range.1);
@@ -39,8 +39,8 @@ pub fn profile(roads: &[&Snapshot], field: Field, ranges: &Ranges) -> Chart {
     if field == Field::Speed && bottom < 0.0 {
         chart.add("backwards", Ink::Alarm, Shape::Shade([0.0, bottom], [end, 0.0]));
     }
-    for ((now, name), ink) in roads.iter().zip(road_names(roads)).zip(Ink::SERIES) {
-        let line = along(now, |cell| field.of(point_of(now.states[cell])).unwrap_or(f64::NAN));
+    for (Series { road, part, name }, ink) in division.series(roads).into_iter().zip(Ink::SERIES.into_iter().cycle()) {
+        let line = along(roads[road], |cell| field.of(point_of(roads[road].state_of(part, cell))).unwrap_or(f64::NAN));
         chart.add(if field == Field::Density { &name } else { "" }, ink, Shape::Line(line));
     }
     chart

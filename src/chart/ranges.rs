@@ -5,9 +5,10 @@ use super::ticks::round_step;
 use super::{Scale, rounded_up};
 use crate::analysis::stability::is_unstable;
 use crate::key::Key;
-use crate::model::{DiagramKind, Steady};
+use crate::model::{DiagramKind, Steady, mixture_of_lane};
 use crate::scenario::Scenario;
 use crate::sim::{Field, Snapshot, point_of};
+use crate::units::KMH;
 
 /// Of the full range: the widest and the narrowest part that colours are fitted to.
 const FITTED_SHARES: (f64, f64) = (0.5, 0.01);
@@ -32,7 +33,11 @@ impl Ranges {
     pub fn fitted_to(start: &Snapshot) -> Self {
         let mut ranges = Self::of(&start.settings);
         let density = start.vehicles() / start.road.lane_length();
-        if start.road.is_plain_ring() && !is_unstable(&start.settings, &start.model, density) {
+        if start.road.is_plain_ring()
+            && start.lanes.is_empty()
+            && !start.is_mixed()
+            && !is_unstable(&start.settings, &start.model, density)
+        {
             ranges.narrowed = [Some((f64::INFINITY, f64::NEG_INFINITY)); 4];
             ranges.cover(&start.states.iter().map(|&state| point_of(state)).collect::<Vec<_>>());
         }
@@ -57,6 +62,11 @@ impl Ranges {
     }
 
     fn allow(&mut self, settings: &Scenario) {
+        let fastest = if settings.has_explicit_lanes() {
+            mixture_of_lane(&settings.values, 0, settings.number(Key::LANES)).speeds[0] / KMH
+        } else {
+            settings.number(Key::DESIRED_SPEED)
+        };
         let (speed, density) = (settings.number(Key::DESIRED_SPEED), 1000.0 / settings.number(Key::VEHICLE_LENGTH));
         let spread =
             if matches!(settings.model().steady, Steady::Own(_)) { 0.15 * speed } else { settings.number(Key::SPREAD) };
@@ -68,7 +78,7 @@ impl Ranges {
             fullness * speed * density
         };
         let tops = [
-            (Field::Speed, speed, 1.15),
+            (Field::Speed, fastest, 1.15),
             (Field::Density, density, 1.04),
             (Field::Spread, spread, 1.3),
             (Field::Flow, flow, 1.0),
@@ -83,7 +93,8 @@ impl Ranges {
     pub fn widen(&mut self, now: &Snapshot) {
         self.allow(&now.settings);
         for &field in Field::ALL {
-            self.include(field, now.states.iter().filter_map(|&state| field.of(point_of(state))));
+            let states = now.lanes.iter().flat_map(|lane| &lane.states).chain(&now.states);
+            self.include(field, states.filter_map(|&state| field.of(point_of(state))));
         }
     }
 

@@ -6,7 +6,7 @@ use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
 use super::{ColourScale, Rgba};
 use crate::key::Key;
-use crate::sim::{COLUMN_INTERVAL, Field, History, Snapshot};
+use crate::sim::{COLUMN_INTERVAL, Field, History, Part, Snapshot};
 use crate::units::{KM, MINUTE};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ const TRAJECTORY_POINTS: usize = 300;
 #[derive(Default)]
 pub struct SpaceTime {
     tiles: BTreeMap<usize, Arc<Tile>>,
-    painted_for: Option<(u64, Field, (f64, f64))>,
+    painted_for: Option<(u64, Field, Part, (f64, f64))>,
 }
 
 /// For the points of a history.
@@ -41,12 +41,12 @@ impl SpaceTime {
         &mut self,
         history: &History,
         now: &Snapshot,
-        field: Field,
+        (field, part): (Field, Part),
         ranges: &Ranges,
         minutes: (f64, f64),
     ) -> Chart {
         let scale = ranges.colours(field);
-        let wanted = Some((history.revision, field, scale.scale.range));
+        let wanted = Some((history.revision, field, part, scale.scale.range));
         if std::mem::replace(&mut self.painted_for, wanted) != wanted {
             self.tiles.clear();
         }
@@ -62,9 +62,10 @@ impl SpaceTime {
             let (from, to) = ((index * TILE_COLUMNS).max(first), ((index + 1) * TILE_COLUMNS).min(end));
             if self.tiles.get(&index).is_none_or(|tile| tile.width != to - from) {
                 let edge = |column: usize| (column as f64 - 0.5) * COLUMN_INTERVAL / MINUTE;
-                let size = [to - from, history.columns[0].points.len()];
+                let points = |x: usize| history.columns[from - first + x].points_of(part);
+                let size = [to - from, (0..to - from).map(|x| points(x).len()).fold(1, usize::max)];
                 let tile = Tile::paint((edge(from), edge(to)), chart.y.range, size, |x, y| {
-                    colour(history.columns[from - first + x].points[y])
+                    points(x).get(y).map_or(NOTHING, |&point| colour(point))
                 });
                 self.tiles.insert(index, tile);
             }

@@ -4,11 +4,12 @@ use super::Chosen;
 use super::output::{with_progress, wrote};
 use super::stop::{Result, refuse};
 use crate::bytes::has_extension;
+use crate::chart::Division;
 use crate::disk::AtomicFile;
 use crate::export::animation::{USUAL_FRAMES, gif};
 use crate::export::figure::is_figure;
 use crate::export::scene::{Look, Scene, View};
-use crate::sim::Field;
+use crate::sim::{Field, Split};
 use crate::words::quoted;
 use std::path::PathBuf;
 
@@ -26,6 +27,12 @@ pub struct Options {
     /// What the space-time plot shows
     #[arg(long, value_parser = Field::NAMES.to_vec(), default_value = "speed")]
     field: String,
+    /// Show each lane, or cars and trucks, on its own
+    #[arg(long, value_parser = Split::NAMES.to_vec(), default_value = "all")]
+    by: String,
+    /// Draw traffic that keeps to the left
+    #[arg(long)]
+    left_hand: bool,
     /// Width and height. A PNG has twice as many pixels each way
     #[arg(long, default_value = "960x540", value_name = "WxH")]
     size: String,
@@ -57,7 +64,19 @@ impl Options {
             );
         };
         let field = Field::ALL[Field::NAMES.iter().position(|name| *name == self.field).unwrap_or(0)];
-        let look = Look { view: self.view, field, size, shows_trajectories: self.trajectories, is_dark: self.dark };
+        let split = Split::ALL[Split::NAMES.iter().position(|name| *name == self.by).unwrap_or(0)];
+        match split {
+            Split::Lane if !scenario.has_explicit_lanes() => {
+                refuse!("--by lane needs explicit lanes. Add --set lane_model=explicit")
+            }
+            Split::Class if !scenario.has_trucks() => {
+                refuse!("--by class needs trucks. Add, for example, --set truck_share=0.2")
+            }
+            _ => {}
+        }
+        let division = Division { split, drives_left: self.left_hand };
+        let look =
+            Look { view: self.view, field, division, size, shows_trajectories: self.trajectories, is_dark: self.dark };
         let mut file = AtomicFile::create(&self.out)?;
         let bytes = with_progress(async |progress| match has_extension(&self.out, "gif") {
             true => gif(&scenario, look, self.frames as usize, progress).await,

@@ -22,6 +22,9 @@ pub struct Options {
     /// Write the detectors' readings to a .csv file
     #[arg(long, value_name = "FILE")]
     detectors: Option<PathBuf>,
+    /// Write the detectors' readings for each lane and class to a .csv file
+    #[arg(long, value_name = "FILE")]
+    by_lane: Option<PathBuf>,
     /// Write the cumulative counts at the entrance, the detectors and the exit to a .csv file
     #[arg(long, value_name = "FILE")]
     counts: Option<PathBuf>,
@@ -47,6 +50,7 @@ impl Options {
         let wanted = [
             (Table::Fields, &self.out),
             (Table::Readings, &self.detectors),
+            (Table::ReadingsByLane, &self.by_lane),
             (Table::Counts, &self.counts),
             (Table::Series, &self.series),
             (Table::Trajectories, &self.trajectories),

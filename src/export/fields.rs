@@ -71,6 +71,7 @@ impl Arrays {
 pub enum Table {
     Fields,
     Readings,
+    ReadingsByLane,
     Counts,
     Series,
     Trajectories,
@@ -81,6 +82,7 @@ impl Table {
         match self {
             Self::Fields => &FIELD_COLUMNS,
             Self::Readings => &table::READING_COLUMNS,
+            Self::ReadingsByLane => &table::LANE_COLUMNS,
             Self::Counts => &table::COUNT_COLUMNS,
             Self::Series => &table::SERIES_COLUMNS,
             Self::Trajectories => &table::TRAJECTORY_COLUMNS,
@@ -97,15 +99,17 @@ impl Table {
         let rows = ((duration / scenario.number(Key::SAMPLE)).ceil() + 1.0)
             * match self {
                 Self::Fields => scenario.number(Key::CELLS),
-                Self::Readings => 0.0,
+                Self::Readings | Self::ReadingsByLane => 0.0,
                 Self::Counts => detectors + 2.0,
                 Self::Series => 1.0,
                 Self::Trajectories => Simulation::start(scenario)?.now.vehicles(),
             };
         match self {
             Self::Fields if rows > MOST_ROWS => refuse!(FileFault::TooManyFieldRows { rows, limit: MOST_ROWS }),
-            Self::Readings if detectors == 0.0 => refuse!(FileFault::NoReadings),
-            Self::Readings if detectors * duration / scenario.number(Key::DETECTOR_INTERVAL) > MOST_ROWS => {
+            Self::Readings | Self::ReadingsByLane if detectors == 0.0 => refuse!(FileFault::NoReadings),
+            Self::Readings | Self::ReadingsByLane
+                if detectors * duration / scenario.number(Key::DETECTOR_INTERVAL) > MOST_ROWS =>
+            {
                 refuse!(FileFault::TooManyReadings { limit: MOST_ROWS })
             }
             _ if rows > MOST_ROWS => refuse!(FileFault::TooManySamples { limit: MOST_ROWS }),
@@ -161,6 +165,9 @@ pub async fn write_run(
             file.write(|out| match table {
                 Table::Fields => field_rows(now).try_for_each(|row| write_row(out, &row)),
                 Table::Readings => readings.iter().try_for_each(|reading| write_row(out, &table::reading_row(reading))),
+                Table::ReadingsByLane => {
+                    readings.iter().try_for_each(|reading| table::write_by_lane(out, reading, !now.lanes.is_empty()))
+                }
                 Table::Counts => table::count_rows(now).try_for_each(|row| write_row(out, &row)),
                 Table::Series => write_row(out, &table::series_row(now.time, &simulation.readout())),
                 Table::Trajectories => fleet

@@ -3,11 +3,11 @@
 use super::figure::{Figure, Place};
 use crate::analysis::probe::Probe;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
-use crate::chart::profiles::{fields, profile, road_names};
+use crate::chart::profiles::{fields, profile};
 use crate::chart::ranges::Ranges;
 use crate::chart::road::{RoadScene, add_path, usual_lens};
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
-use crate::chart::{Chart, Ink, Shape, clock, counts, detectors, exact, kinetic, probe, theory};
+use crate::chart::{Chart, Division, Ink, Series, Shape, clock, counts, detectors, exact, kinetic, probe, theory};
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
@@ -43,6 +43,7 @@ pub enum View {
 pub struct Look {
     pub view: View,
     pub field: Field,
+    pub division: Division,
     pub size: [f64; 2],
     pub shows_trajectories: bool,
     pub is_dark: bool,
@@ -53,7 +54,8 @@ pub struct Scene {
     look: Look,
     /// By moment and road.
     moments: std::vec::IntoIter<Vec<(Snapshot, News)>>,
-    histories: Vec<(History, SpaceTime)>,
+    histories: Vec<History>,
+    painters: Vec<SpaceTime>,
     /// Of the whole run, so that the axes keep still.
     ranges: Ranges,
     duration: f64,
@@ -129,6 +131,7 @@ impl Scene {
         Ok(Self {
             look,
             histories: simulations.iter().map(|_| Default::default()).collect(),
+            painters: Vec::new(),
             moments: moments.into_iter(),
             ranges,
             duration,
@@ -140,10 +143,11 @@ impl Scene {
     }
 
     fn space_time(&mut self, roads: &[&Snapshot], minutes: (f64, f64)) -> Vec<Chart> {
-        let names = road_names(roads);
-        let chart = |(index, (history, painter)): (usize, &mut (History, SpaceTime))| {
-            let now = roads[index];
-            let mut chart = painter.chart(history, now, self.look.field, &self.ranges, minutes);
+        let series = self.look.division.series(roads);
+        self.painters.resize_with(series.len(), Default::default);
+        let chart = |(index, (Series { road, part, name }, painter)): (usize, (Series, &mut SpaceTime))| {
+            let (now, history) = (roads[road], &self.histories[road]);
+            let mut chart = painter.chart(history, now, (self.look.field, part), &self.ranges, minutes);
             if self.look.shows_trajectories {
                 add_trajectories(&mut chart, history, now.road.length);
             }
@@ -151,19 +155,19 @@ impl Scene {
             add_marks(&mut chart, history);
             self.followed
                 .iter()
-                .filter(|_| index == 0)
+                .filter(|_| road == 0)
                 .for_each(|followed| add_path(&mut chart, followed, now.road.length));
-            chart.add(&names[index], Ink::SERIES[index], Shape::Line(Vec::new()));
+            chart.add(&name, Ink::SERIES[index % Ink::SERIES.len()], Shape::Line(Vec::new()));
             chart
         };
-        self.histories.iter_mut().enumerate().map(chart).collect()
+        series.into_iter().zip(&mut self.painters).enumerate().map(chart).collect()
     }
 
     fn profiles(&self, roads: &[&Snapshot], whole: Place) -> Vec<(Chart, Place)> {
         let axis = 32.0 / self.look.size[1];
         let chart = |&field: &Field| {
-            let mut chart = Chart { shares_x_axis: true, ..profile(roads, field, &self.ranges) };
-            exact::add_to_profile(&mut chart, roads[0], &self.histories[0].0, field);
+            let mut chart = Chart { shares_x_axis: true, ..profile(roads, field, self.look.division, &self.ranges) };
+            exact::add_to_profile(&mut chart, roads[0], &self.histories[0], field);
             chart
         };
         let mut placed =
@@ -176,7 +180,7 @@ impl Scene {
 
     /// It takes this share of the page's height.
     fn road(&mut self, now: &Snapshot, share: f64) -> Vec<(Chart, Place)> {
-        let traffic = Arc::new(Traffic::new(now, None, &self.histories[0].0, now.time));
+        let traffic = Arc::new(Traffic::new(now, None, &self.histories[0], now.time));
         self.followed.iter_mut().for_each(|followed| followed.keep_up(&traffic));
         if self.is_animated && self.followed.as_ref().is_none_or(|followed| followed.car.is_none()) {
             self.followed = traffic.nearest(0.05 * now.road.length).map(|id| Followed::new(&traffic, id));
@@ -206,11 +210,9 @@ impl Scene {
                 let below = Place { y: 0.5, height: 0.5, ..Place::WHOLE };
                 let mut placed = self.road(now, 0.49);
                 placed.extend(self.profiles(roads, Place { width: 0.42, ..below }));
-                placed.extend(arranged(
-                    self.space_time(roads, minutes),
-                    roads.len(),
-                    Place { x: 0.43, width: 0.57, ..below },
-                ));
+                let plots = self.space_time(roads, minutes);
+                let columns = plots.len().min(3);
+                placed.extend(arranged(plots, columns, Place { x: 0.43, width: 0.57, ..below }));
                 return placed;
             }
             (View::Road, _) => return self.road(now, 1.0),
@@ -221,13 +223,15 @@ impl Scene {
                 theory::RELATIONS.map(|field| theory::relation(theory, roads, field, &self.ranges)).into()
             }
             (View::Counts, _) => {
-                let history = &self.histories[0].0;
+                let history = &self.histories[0];
                 let charts = std::iter::once(counts::cumulative(history, now, minutes, None))
                     .chain(counts::figures(history, minutes));
                 return arranged(charts.collect(), 2, Place::WHOLE);
             }
             (View::Detectors, _) => [Field::Speed, Field::Flow]
-                .map(|field| detectors::time_series(&self.histories[0].0, now, field, &self.ranges, minutes))
+                .map(|field| {
+                    detectors::time_series(&self.histories[0], now, (field, self.look.division), &self.ranges, minutes)
+                })
                 .into(),
             _ => match &now.population {
                 Some(population) => std::iter::once(kinetic::phase_space(now, population))
@@ -250,7 +254,7 @@ impl Iterator for Scene {
 
     fn next(&mut self) -> Option<Figure> {
         let (snapshots, news): (Vec<Snapshot>, Vec<News>) = self.moments.next()?.into_iter().unzip();
-        self.histories.iter_mut().zip(news).for_each(|((history, _), news)| history.absorb(news));
+        self.histories.iter_mut().zip(news).for_each(|(history, news)| history.absorb(news));
         let charts = self.charts(&snapshots.iter().collect::<Vec<_>>());
         let title = format!("{} at {}", snapshots[0].settings.model().name, clock(snapshots[0].time));
         Some(Figure::new(charts, self.look.size, title, self.look.is_dark))

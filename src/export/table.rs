@@ -1,6 +1,6 @@
 //! The rows of the tables that a run writes.
 
-use crate::sim::{Fleet, Reading, Readout, Snapshot};
+use crate::sim::{CLASS_NAMES, Fleet, Reading, Readout, Snapshot};
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use std::io::{self, Write};
 
@@ -9,6 +9,7 @@ pub const FIELD_COLUMNS: [&str; 8] =
 pub const READING_COLUMNS: [&str; 7] =
     ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h", "lanes", "interval_s"];
 
+pub const LANE_COLUMNS: [&str; 7] = ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h", "lane", "class"];
 pub const COUNT_COLUMNS: [&str; 3] = ["t_s", "x_m", "vehicles"];
 pub const SERIES_COLUMNS: [&str; 5] = ["t_s", "queue_km", "vehicles_waiting", "throughput_per_h", "travel_time_s"];
 pub const TRAJECTORY_COLUMNS: [&str; 4] = ["vehicle", "t_s", "x_m", "speed_kmh"];
@@ -71,6 +72,25 @@ pub fn reading_row(reading: &Reading) -> [f64; 7] {
         reading.lanes,
         reading.interval,
     ]
+}
+
+/// A row of [`LANE_COLUMNS`]. `labels` are the lane and the class.
+pub fn write_lane_row(out: &mut dyn Write, values: &[f64], labels: [&str; 2]) -> io::Result<()> {
+    values[..5].iter().try_for_each(|&value| write!(out, "{},", Cell(value)))?;
+    let is_plain = |label: &str| label.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    writeln!(out, "{}", labels.map(|label| if is_plain(label) { label.to_owned() } else { text_cell(label) }).join(","))
+}
+
+/// Explicit lanes count from 1 on the left. Averaged ones have no number.
+pub fn write_by_lane(out: &mut dyn Write, reading: &Reading, has_lanes: bool) -> io::Result<()> {
+    let plain = [[[reading.density, reading.flow], [0.0; 2]]];
+    for (lane, loads) in if reading.loads.is_empty() { &plain[..] } else { &reading.loads }.iter().enumerate() {
+        let lane = if has_lanes { (lane + 1).to_string() } else { String::new() };
+        for (&load, class) in loads.iter().zip(CLASS_NAMES) {
+            write_lane_row(out, &reading_row(&reading.with(load)), [&lane, class])?;
+        }
+    }
+    Ok(())
 }
 
 pub fn count_rows(now: &Snapshot) -> impl Iterator<Item = [f64; 3]> {

@@ -8,7 +8,7 @@ pub use quantities::Observed;
 use crate::fault::{Place, Result, SettingFault, nearest, refuse};
 use crate::key::{Key, Value};
 use crate::scenario::{DEFAULT_PRESET, Event, PRESETS, Scenario, Stored, Version, parse_ron};
-use crate::sim::Field;
+use crate::sim::{Field, Split};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -58,6 +58,7 @@ pub struct Step {
     set: BTreeMap<String, Value>,
     pub views: Vec<Pane>,
     pub field: Option<Field>,
+    pub by: Split,
     pub sliders: Vec<String>,
     /// Whether moving a slider starts the run again.
     pub restarts: bool,

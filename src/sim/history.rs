@@ -1,7 +1,7 @@
 //! The recent past of a run, in bounded memory.
 
 use super::readout::TRACE;
-use super::{COLUMN_INTERVAL, Column, Reading};
+use super::{COLUMN_INTERVAL, Column, Part, Reading};
 use crate::key::named_choices;
 use crate::model::State;
 use crate::units::{KMH, PER_H, PER_KM};
@@ -137,9 +137,14 @@ impl History {
     }
 
     /// The traffic at a time, and at a share of the road's length.
+    #[cfg(test)]
     pub fn point(&self, time: f64, share: f64) -> Option<[f32; 3]> {
+        self.point_in(Part::All, time, share)
+    }
+
+    pub fn point_in(&self, part: Part, time: f64, share: f64) -> Option<[f32; 3]> {
         let index = ((time - self.start()) / COLUMN_INTERVAL).round();
-        let points = &self.columns.get(index as usize).filter(|_| index >= 0.0 && share >= 0.0)?.points;
+        let points = self.columns.get(index as usize).filter(|_| index >= 0.0 && share >= 0.0)?.points_of(part);
         points.get((share * points.len() as f64) as usize).copied()
     }
 }

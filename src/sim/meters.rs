@@ -1,16 +1,17 @@
 //! Measurements that add up over time. They read the road once a simulated second.
 
-use super::Snapshot;
 use super::delay::DelayMeter;
+use super::parts::classes_in;
 use super::travel_time::TravelMeter;
 use super::wave_speed::WaveMeter;
+use super::{Part, Snapshot};
 use crate::key::Key;
 
 /// Throughput is the mean over this many seconds.
 const THROUGHPUT_SECONDS: usize = 60;
 
 /// What one detector saw in one interval, per lane.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     /// The end of the interval.
     pub time: f64,
@@ -21,6 +22,35 @@ pub struct Reading {
     pub flow: f64,
     pub lanes: f64,
     pub interval: f64,
+    /// By explicit lane, or once for averaged ones, and then by class: density and flow. Empty on a plain road.
+    pub loads: Vec<Loads>,
+}
+
+type Loads = [[f64; 2]; 2];
+
+/// `None` if no vehicle was there.
+fn speed_of(density: f64, flow: f64) -> Option<f64> {
+    (density > 1e-7).then(|| flow / density)
+}
+
+impl Reading {
+    pub fn with(&self, [density, flow]: [f64; 2]) -> Self {
+        Self { density, flow, speed: speed_of(density, flow), loads: Vec::new(), ..*self }
+    }
+
+    pub fn of(&self, part: Part) -> Self {
+        let sum = |loads: &mut dyn Iterator<Item = &[f64; 2]>| {
+            loads.fold([0.0; 2], |sum, load| [sum[0] + load[0], sum[1] + load[1]])
+        };
+        let lanes = if self.loads.len() > 1 { self.lanes } else { 1.0 };
+        match part {
+            Part::All => Self { loads: Vec::new(), ..*self },
+            Part::Lane(lane) => self.with(sum(&mut self.loads.get(lane).into_iter().flatten())),
+            Part::Class(class) => {
+                self.with(sum(&mut self.loads.iter().map(|loads| &loads[class])).map(|sum| sum / lanes))
+            }
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -31,6 +61,7 @@ struct Detector {
     samples: f64,
     density_sum: f64,
     flow_sum: f64,
+    load_sums: Vec<Loads>,
 }
 
 #[derive(Clone)]
@@ -135,6 +166,7 @@ impl Detector {
             samples: 0.0,
             density_sum: 0.0,
             flow_sum: 0.0,
+            load_sums: Vec::new(),
         }
     }
 
@@ -144,6 +176,16 @@ impl Detector {
             self.samples += 1.0;
             self.density_sum += state.density;
             self.flow_sum += state.flow();
+        }
+        for (index, (road, states)) in now.fluids().enumerate().filter(|_| now.is_mixed() || !now.lanes.is_empty()) {
+            self.load_sums.resize(self.load_sums.len().max(index + 1), Loads::default());
+            for cell in [left, right] {
+                for (sums, [density, speed]) in
+                    self.load_sums[index].iter_mut().zip(classes_in(road, cell, &states[cell]))
+                {
+                    *sums = [sums[0] + density, sums[1] + density * speed];
+                }
+            }
         }
     }
 
@@ -167,6 +209,7 @@ impl Detector {
                 / now.road.face_lanes[self.face],
             lanes: now.road.face_lanes[self.face],
             interval: now.time - self.since,
+            loads: self.load_sums.iter().map(|loads| loads.map(|sums| sums.map(|sum| sum / self.samples))).collect(),
         }
     }
 }

@@ -1,17 +1,18 @@
 //! Turns a running road into the columns, trajectories and marks of a space-time plot.
 
-use super::Snapshot;
 use super::counting::{Counter, Counts};
 use super::history::{Mark, News, point_of};
 use super::meters::Meters;
 use super::readout::TRACE;
 use super::tracer::Tracer;
 use super::tracer::vehicles_in;
+use super::{Part, Snapshot, Split};
 use crate::key::Key;
 use crate::scenario::Event;
 
 pub const COLUMN_INTERVAL: f64 = 2.0;
 const MOST_POINTS: usize = 600;
+const MOST_POINTS_OF_A_PART: usize = 200;
 /// Traced vehicles at the start, and the most that there can be.
 const FIRST_TRACERS: usize = 12;
 const MOST_TRACERS: usize = 200;
@@ -23,9 +24,19 @@ pub struct Column {
     pub time: f64,
     /// Density, speed and the root of the variance, at equal distances along the road.
     pub points: Vec<[f32; 3]>,
+    /// The same for each lane and class, at fewer places.
+    pub parts: Vec<(Part, Vec<[f32; 3]>)>,
     /// Each traced vehicle's number and position, in the order of their numbers.
     pub tracers: Vec<(u32, f32)>,
     pub counts: Counts,
+}
+
+impl Column {
+    /// None if the road did not have that part then.
+    pub fn points_of(&self, part: Part) -> &[[f32; 3]] {
+        let own = self.parts.iter().find(|own| own.0 == part).map_or(&[][..], |own| &own.1);
+        if part == Part::All { &self.points } else { own }
+    }
 }
 
 #[derive(Clone)]
@@ -74,12 +85,19 @@ impl Recorder {
     }
 
     fn record(&mut self, now: &Snapshot, meters: &Meters) {
-        let (cells, count) = (now.states.len(), now.states.len().min(MOST_POINTS));
-        let point = |index: usize| point_of(now.states[(2 * index + 1) * cells / (2 * count)]);
+        let points = |part: Part, most: usize| -> Vec<[f32; 3]> {
+            let (cells, count) = (now.states.len(), now.states.len().min(most));
+            (0..count).map(|index| point_of(now.state_of(part, (2 * index + 1) * cells / (2 * count)))).collect()
+        };
+        let parts = [Split::Lane, Split::Class]
+            .into_iter()
+            .flat_map(|split| now.parts(split))
+            .filter(|&part| part != Part::All);
         let tracers = self.tracers.iter().map(|tracer| (tracer.number, tracer.position as f32)).collect();
         self.news.columns.push(Column {
             time: now.time,
-            points: (0..count).map(point).collect(),
+            points: points(Part::All, MOST_POINTS),
+            parts: parts.map(|part| (part, points(part, MOST_POINTS_OF_A_PART))).collect(),
             tracers,
             counts: self.counter.counts(now, meters),
         });

@@ -183,7 +183,7 @@ impl Link for Approach {
 
 impl Longer {
     /// Its solver must know from the start whether the `seen` road holds trucks.
-fn new(arch: pulp::Arch, Conditions { model, parameters, road, .. }: &Conditions, seen: &dyn Link) -> Self {
+    fn new(arch: pulp::Arch, Conditions { model, parameters, road, .. }: &Conditions, seen: &dyn Link) -> Self {
         let unseen = ((LENGTH / road.cell_width) as usize).clamp(CELLS.0, CELLS.1.max(road.cells()));
         let road = Arc::new(road.lengthened(unseen));
         let conditions = Conditions::new(model.clone(), parameters.clone(), road.clone());

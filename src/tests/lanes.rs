@@ -5,13 +5,16 @@ use super::*;
 use crate::road::Feature;
 use crate::scenario::Event;
 use crate::sim::soak::random_feature;
+use crate::sim::{Part, Split};
 use rayon::prelude::*;
 
 #[test]
 fn identical_lanes_without_a_bias_are_the_averaged_road() {
-    for (name, changes) in
-        [("phantom-jam", "lanes=3"), ("speed-limit", "lanes=2"), ("traffic-light", "model=navier-stokes lanes=2 inflow_per_h=2000")]
-    {
+    for (name, changes) in [
+        ("phantom-jam", "lanes=3"),
+        ("speed-limit", "lanes=2"),
+        ("traffic-light", "model=navier-stokes lanes=2 inflow_per_h=2000"),
+    ] {
         let averaged = preset(name, &format!("{changes} duration_s=300 cells=200"));
         assert_alike(&changed(averaged.clone(), "lane_model=explicit keep_right=false"), &averaged);
     }
@@ -114,4 +117,18 @@ fn each_class_balances_and_none_reverses_under_random_edits() {
             }
         }
     });
+}
+
+#[test]
+fn the_lanes_and_the_classes_add_up_to_the_road_and_to_its_detectors() {
+    let mut end = explicit_road("Detector(at_km: 4), Lanes(from_km: 3, to_km: 6, lanes: 2)");
+    let reading = end.take_readings().pop().unwrap();
+    for (split, lanes) in [(Split::Lane, 2.0), (Split::Class, 1.0)] {
+        let parts = end.now.parts(split);
+        let flow: f64 = parts.iter().map(|&part| end.now.state_of(part, 150).flow()).sum();
+        assert_near(flow / lanes, end.now.states[150].flow(), 1e-12, split.name());
+        let density: f64 = parts.iter().map(|&part| reading.of(part).density).sum();
+        assert_near(density / lanes, reading.density, 1e-12, split.name());
+    }
+    assert_near(reading.of(Part::Class(1)).flow / reading.flow, 0.2, 0.01, "the trucks' share of the flow");
 }

@@ -46,6 +46,7 @@ pub fn export(state: &mut State, export: Export, path: PathBuf) {
     let look = Look {
         view: View::Overview,
         field: layout.field,
+        division: layout.division(),
         size: PAGE,
         shows_trajectories: layout.shows_trajectories,
         is_dark: layout.is_dark,

@@ -144,6 +144,7 @@ fn export_menu(ui: &mut Ui) -> Vec<FileAction> {
         ("The fields as CSV…", Export::Table(Table::Fields), "csv"),
         ("The fields as NPZ…", Export::Table(Table::Fields), "npz"),
         ("Detector readings as CSV…", Export::Table(Table::Readings), "csv"),
+        ("Readings by lane and class as CSV…", Export::Table(Table::ReadingsByLane), "csv"),
         ("Cumulative counts as CSV…", Export::Table(Table::Counts), "csv"),
         ("Queue and travel time as CSV…", Export::Table(Table::Series), "csv"),
         ("Trajectories as CSV…", Export::Table(Table::Trajectories), "csv"),
@@ -170,6 +171,7 @@ fn view_menu(ui: &mut Ui, state: &State) -> Option<Action> {
             layout.reset_views();
         }
         ui.separator();
+        ui.checkbox(&mut layout.drives_left, "Left-hand traffic").on_hover_text("Mirrors the picture of the road");
         ui.checkbox(&mut layout.is_dark, "Dark theme");
     });
     item(ui, "Present", "F5").then_some(Action::Present(true)).or(arranged)

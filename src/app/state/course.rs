@@ -44,6 +44,8 @@ pub fn arranged(before: &Layout, step: &Step) -> Layout {
         shows_trajectories: views.contains(&Pane::Trajectories),
         is_dark: before.is_dark,
         type_size: before.type_size,
+        drives_left: before.drives_left,
+        split: step.by,
         field: step.field.unwrap_or(Field::Speed),
         ..Layout::default()
     }

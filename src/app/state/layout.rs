@@ -1,8 +1,9 @@
 //! Which views are shown, where, and how.
 
 use super::dock::{Dock, VIEWS};
+use crate::chart::Division;
 use crate::lesson::Pane;
-use crate::sim::Field;
+use crate::sim::{Field, Split};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -12,6 +13,8 @@ pub struct Layout {
     pub hidden: Vec<Pane>,
     pub maximised: Option<Pane>,
     pub field: Field,
+    pub split: Split,
+    pub drives_left: bool,
     pub shows_trajectories: bool,
     pub is_building: bool,
     pub shows_settings: bool,
@@ -45,6 +48,8 @@ impl Default for Layout {
             hidden: Vec::new(),
             maximised: None,
             field: Field::Speed,
+            split: Split::All,
+            drives_left: false,
             shows_trajectories: false,
             is_building: false,
             shows_settings: false,
@@ -60,6 +65,10 @@ impl Layout {
         self.hidden.retain(|&other| other != view);
         self.maximised.take_if(|other| *other != view);
         self.dock.bring_forward(view);
+    }
+
+    pub fn division(&self) -> Division {
+        Division { split: self.split, drives_left: self.drives_left }
     }
 
     pub fn reset_views(&mut self) {

@@ -53,7 +53,9 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
         ui.label("This road has no detector. Choose Build, and drag one onto it.");
         return;
     }
+    stage.split_row(ui);
+    let division = stage.state.layout.division();
     let charts = [Field::Speed, Field::Flow, Field::Density]
-        .map(|field| time_series(&road.history, &road.now, field, &session.ranges, minutes));
+        .map(|field| time_series(&road.history, &road.now, (field, division), &session.ranges, minutes));
     stage.canvas.draw_some(ui, &charts, page);
 }

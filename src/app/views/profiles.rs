@@ -6,7 +6,7 @@ use crate::app::widgets::arrange::{grid, within};
 use crate::app::widgets::drawn::Drawn;
 use crate::app::widgets::plot::X_AXIS_HEIGHT;
 use crate::chart::profiles::{fields, profile};
-use crate::chart::{Ink, Point, Shape, exact, figure};
+use crate::chart::{Ink, Point, Series, Shape, exact, figure};
 use crate::key::Key;
 use crate::lesson::Pane;
 use crate::scenario::Event;
@@ -24,13 +24,15 @@ pub struct Profiles {
 
 impl Profiles {
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>) {
+        stage.split_row(ui);
+        let division = stage.state.layout.division();
         let (area, fields) = (ui.available_rect_before_wrap(), fields(&stage.state.session.snapshots()));
         let mut rects = grid(area.with_max_y(area.max.y - X_AXIS_HEIGHT), 1, fields.len());
         rects[fields.len() - 1].max.y = area.max.y;
         let pointer = self.pointer.take();
         for (&field, rect) in fields.iter().zip(rects) {
             let roads = stage.state.session.snapshots();
-            let mut chart = profile(&roads, field, &stage.state.session.ranges);
+            let mut chart = profile(&roads, field, division, &stage.state.session.ranges);
             let length_km = chart.x.range.1;
             exact::add_to_profile(&mut chart, roads[0], &stage.state.session.roads[0].history, field);
             chart.shares_x_axis = Some(&field) != fields.last();
@@ -57,12 +59,12 @@ impl Profiles {
             }
             let drawn = within(ui, field.label(), rect, |ui| stage.canvas.draw(ui, &chart));
             if let Some(km) = pointer {
-                let value = |now: &&crate::sim::Snapshot| {
+                let value = |&Series { road, part, .. }: &Series| {
                     field
-                        .of(point_of(now.states[now.road.cell_at(km * KM)]))
+                        .of(point_of(roads[road].state_of(part, roads[road].road.cell_at(km * KM))))
                         .map_or("no".to_owned(), |value| figure(value, 1))
                 };
-                let values: Vec<String> = roads.iter().map(value).collect();
+                let values: Vec<String> = division.series(&roads).iter().map(value).collect();
                 drawn.tag(
                     ui,
                     drawn.position_of([km, chart.y.range.1]),

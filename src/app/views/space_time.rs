@@ -7,10 +7,9 @@ use crate::app::state::layout::Layout;
 use crate::app::state::session::Session;
 use crate::app::widgets::arrange::{grid, within};
 use crate::app::widgets::drawn::Drawn;
-use crate::chart::profiles::road_names;
 use crate::chart::road::add_path;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
-use crate::chart::{Chart, Ink, Point, Shape, clock, exact, figure};
+use crate::chart::{Chart, Ink, Point, Series, Shape, clock, exact, figure};
 use crate::key::Key;
 use crate::sim::Field;
 use crate::units::KMH;
@@ -19,7 +18,7 @@ use eframe::egui::{self, Align, ComboBox, PointerButton, Ui};
 
 #[derive(Default)]
 pub struct SpaceTimeView {
-    painters: [SpaceTime; 2],
+    painters: Vec<SpaceTime>,
     /// The minutes and kilometres shown, once the user has zoomed.
     zoom: Option<[(f64, f64); 2]>,
     /// Whether the zoomed view moves on with the run.
@@ -47,54 +46,62 @@ impl SpaceTimeView {
         }
         if !stage.state.is_bare() {
             let is_exact = Exact::of(&stage.state.session.roads[0].now).is_some();
-            stage.arrange(|layout| self.controls(ui, layout, is_exact));
+            ui.horizontal(|ui| {
+                stage.arrange(|layout| self.controls(ui, layout, is_exact));
+                stage.choose_split(ui);
+                ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
+                    if self.zoom.is_some() && ui.button("Zoom back").clicked() {
+                        self.zoom = None;
+                    }
+                });
+            });
         }
-        let names = road_names(&stage.state.session.snapshots());
-        for (index, rect) in grid(ui.available_rect_before_wrap(), names.len(), 1).into_iter().enumerate() {
-            let mut chart = self.chart(stage, index);
-            chart.add(&names[index], Ink::SERIES[index], Shape::Line(Vec::new()));
+        let all = stage.state.layout.division().series(&stage.state.session.snapshots());
+        self.painters.resize_with(all.len(), Default::default);
+        let rows = all.len().div_ceil(3);
+        for (index, (series, rect)) in
+            all.iter().zip(grid(ui.available_rect_before_wrap(), all.len().div_ceil(rows), rows)).enumerate()
+        {
+            let mut chart = self.chart(stage, index, series);
+            chart.add(&series.name, Ink::SERIES[index % Ink::SERIES.len()], Shape::Line(Vec::new()));
             let drawn = within(ui, index, rect, |ui| stage.canvas.draw(ui, &chart));
-            self.read_out(ui, &drawn, stage, index);
+            self.read_out(ui, &drawn, stage, series);
             self.steer(ui, &drawn, &chart, stage);
         }
     }
 
     fn controls(&mut self, ui: &mut Ui, layout: &mut Layout, is_exact: bool) {
-        ui.horizontal(|ui| {
-            let menu = ComboBox::from_id_salt("field").selected_text(layout.field.label()).show_ui(ui, |ui| {
-                for &field in Field::ALL {
-                    ui.selectable_value(&mut layout.field, field, field.label());
-                }
-            });
-            menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Field"));
-            ui.toggle_value(&mut layout.shows_trajectories, "Trajectories")
-                .on_hover_text("The paths of single vehicles");
-            if ui
-                .toggle_value(&mut self.is_measuring, "Ruler")
-                .on_hover_text("Drag along a stripe to read its speed")
-                .changed()
-            {
-                self.ruler = None;
+        let menu = ComboBox::from_id_salt("field").selected_text(layout.field.label()).show_ui(ui, |ui| {
+            for &field in Field::ALL {
+                ui.selectable_value(&mut layout.field, field, field.label());
             }
-            if is_exact {
-                let toggle = ui.selectable_label(!self.hides_characteristics, "Characteristics");
-                self.hides_characteristics ^= toggle
-                    .on_hover_text("The lines along which density stays the same, until two waves meet")
-                    .clicked();
-            }
-            ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
-                if self.zoom.is_some() && ui.button("Zoom back").clicked() {
-                    self.zoom = None;
-                }
-            });
         });
+        menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Field"));
+        ui.toggle_value(&mut layout.shows_trajectories, "Trajectories").on_hover_text("The paths of single vehicles");
+        if ui
+            .toggle_value(&mut self.is_measuring, "Ruler")
+            .on_hover_text("Drag along a stripe to read its speed")
+            .changed()
+        {
+            self.ruler = None;
+        }
+        if is_exact {
+            let toggle = ui.selectable_label(!self.hides_characteristics, "Characteristics");
+            self.hides_characteristics ^=
+                toggle.on_hover_text("The lines along which density stays the same, until two waves meet").clicked();
+        }
     }
 
-    fn chart(&mut self, stage: &Stage<'_>, index: usize) -> Chart {
+    fn chart(&mut self, stage: &Stage<'_>, index: usize, series: &Series) -> Chart {
         let (session, minutes) = (&stage.state.session, self.minutes(&stage.state.session));
-        let road = &session.roads[index];
-        let mut chart =
-            self.painters[index].chart(&road.history, &road.now, stage.state.layout.field, &session.ranges, minutes);
+        let road = &session.roads[series.road];
+        let mut chart = self.painters[index].chart(
+            &road.history,
+            &road.now,
+            (stage.state.layout.field, series.part),
+            &session.ranges,
+            minutes,
+        );
         chart.y.range = self.zoom.map_or(chart.y.range, |zoom| zoom[1]);
         if stage.state.layout.shows_trajectories {
             add_trajectories(&mut chart, &road.history, road.now.road.length);
@@ -106,7 +113,7 @@ impl SpaceTimeView {
         session
             .followed
             .iter()
-            .filter(|_| index == 0)
+            .filter(|_| series.road == 0)
             .for_each(|followed| add_path(&mut chart, followed, road.now.road.length));
         if session.clock < road.history.end() - 1.0 {
             chart.add("", Ink::Alarm, Shape::Line(chart.vertical(session.clock / MINUTE)));
@@ -128,11 +135,13 @@ impl SpaceTimeView {
         chart
     }
 
-    fn read_out(&self, ui: &Ui, drawn: &Drawn, stage: &Stage<'_>, index: usize) {
-        let (road, field) = (&stage.state.session.roads[index], stage.state.layout.field);
+    fn read_out(&self, ui: &Ui, drawn: &Drawn, stage: &Stage<'_>, series: &Series) {
+        let (road, field) = (&stage.state.session.roads[series.road], stage.state.layout.field);
         if let Some([minute, km]) = drawn.hovered().filter(|_| !drawn.response.dragged())
-            && let Some(value) =
-                road.history.point(minute * MINUTE, km * KM / road.now.road.length).and_then(|point| field.of(point))
+            && let Some(value) = road
+                .history
+                .point_in(series.part, minute * MINUTE, km * KM / road.now.road.length)
+                .and_then(|point| field.of(point))
         {
             let text = format!("{} {} at {km:.2} km, {}", figure(value, 1), field.unit(), clock(minute * MINUTE));
             drawn.tag(ui, drawn.transform.frame().left_bottom(), &text);
