@@ -62,6 +62,7 @@ pub struct Scene {
     theory: Option<(Theory, Option<Chart>)>,
     term_tops: [f64; 2],
     followed: Option<Followed>,
+    traffic: Option<Arc<Traffic>>,
     is_animated: bool,
 }
 
@@ -138,6 +139,7 @@ impl Scene {
             theory,
             term_tops: [4.0, 10.0],
             followed: None,
+            traffic: None,
             is_animated: count > 1,
         })
     }
@@ -180,13 +182,20 @@ impl Scene {
 
     /// It takes this share of the page's height.
     fn road(&mut self, now: &Snapshot, share: f64) -> Vec<(Chart, Place)> {
-        let traffic = Arc::new(Traffic::new(now, None, &self.histories[0], now.time));
+        let traffic = Arc::new(Traffic::new(now, None, &self.histories[0], now.time).after(self.traffic.as_deref()));
+        self.traffic = Some(traffic.clone());
         self.followed.iter_mut().for_each(|followed| followed.keep_up(&traffic));
         if self.is_animated && self.followed.as_ref().is_none_or(|followed| followed.car.is_none()) {
             self.followed = traffic.nearest(0.05 * now.road.length).map(|id| Followed::new(&traffic, id));
         }
         let lens = if now.road.is_plain_ring() { now.road.centre(slowest_cell(now)) } else { usual_lens(&now.road) };
-        let scene = RoadScene { traffic, ranges: self.ranges.clone(), followed: self.followed.clone(), lens };
+        let scene = RoadScene {
+            traffic,
+            ranges: self.ranges.clone(),
+            followed: self.followed.clone(),
+            lens,
+            drives_left: self.look.division.drives_left,
+        };
         let [width, height] = Figure::room(self.look.size);
         let plots = scene.plots(&scene.plan([width, share * height])).into_iter().map(|(chart, area)| {
             (

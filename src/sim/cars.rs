@@ -1,6 +1,7 @@
 //! Single cars as tracers of the flow. Car n stands where n + ½ vehicles have passed, so their count is
 //! the density's, and none crosses a face that no vehicle crosses. The count begins anew after each ramp.
 
+use super::swarm::{MOST_VEHICLES, Swarm};
 use super::{Column, History, Snapshot};
 use crate::key::Key;
 use std::f64::consts::{PI, SQRT_2};
@@ -25,6 +26,9 @@ pub struct Car {
     pub length: f64,
     /// From the left.
     pub lane: u32,
+    /// Where it is seen, in lanes from the left.
+    pub aside: f64,
+    pub is_truck: bool,
     pub speed: f64,
     pub brakes: bool,
 }
@@ -41,6 +45,8 @@ pub struct Traffic {
     /// The time by which those are still ahead of the clock.
     lead: f64,
     earlier: Option<Column>,
+    /// In place of the tracers, where there are lanes or classes.
+    swarm: Option<Swarm>,
 }
 
 /// Linear between the middles of `count` equal parts.
@@ -53,6 +59,11 @@ fn interpolated(share: f64, count: usize, is_ring: bool, value: impl Fn(usize) -
 }
 
 impl CarId {
+    /// Of a vehicle that keeps its number.
+    pub fn single(number: i64) -> Self {
+        Self { section: 0, number }
+    }
+
     /// How many deviations this driver is faster than the mean. Over many cars it is nearly Gaussian.
     pub fn temperament(self) -> f64 {
         let share = (0.5 + self.number as f64 * (SQRT_2 - 1.0)).rem_euclid(1.0).clamp(0.005, 0.995);
@@ -61,6 +72,18 @@ impl CarId {
 }
 
 impl Traffic {
+    /// The next picture after `last`.
+    pub fn after(mut self, last: Option<&Self>) -> Self {
+        let has_parts = (self.now.is_mixed() || !self.now.lanes.is_empty()) && self.now.vehicles() < MOST_VEHICLES;
+        self.swarm = has_parts.then(|| Swarm::at(&self.now, self.clock, last.and_then(|last| last.swarm.as_ref())));
+        self
+    }
+
+    /// Whether each car has a speed of its own, and not the mean.
+    pub fn has_own_speeds(&self) -> bool {
+        self.swarm.is_some()
+    }
+
     /// `before` is the road one step earlier, if it is known.
     pub fn new(now: &Snapshot, before: Option<&Snapshot>, history: &History, clock: f64) -> Self {
         let road = &now.road;
@@ -81,6 +104,7 @@ impl Traffic {
             lead: if before.is_some() { 0.0 } else { (now.time - clock).clamp(0.0, 1.0) },
             earlier: history.columns.iter().rfind(|column| column.time <= now.time - 1.0).cloned(),
             vehicle_length: now.settings.number(Key::VEHICLE_LENGTH),
+            swarm: None,
             now: now.clone(),
             clock,
         }
@@ -108,6 +132,11 @@ impl Traffic {
         interpolated(position / road.length, states.len(), road.is_ring, |cell| states[cell].speed)
     }
 
+    pub fn speed_of(&self, id: CarId, position: f64) -> f64 {
+        let own = self.swarm.as_ref().and_then(|swarm| swarm.cars(&self.now.road).find(|car| car.id == id));
+        own.map_or_else(|| self.speed_at(position), |car| car.speed)
+    }
+
     fn brakes(&self, position: f64, speed: f64) -> bool {
         let road = &self.now.road;
         let slows = self.earlier.as_ref().is_some_and(|Column { time, points, .. }| {
@@ -126,6 +155,17 @@ impl Traffic {
         let length = per_car * self.vehicle_length;
         let shut = road.gates.iter().filter(|gate| gate.feature.acts(self.clock));
         let gates: Vec<(f64, f64)> = shut.map(|gate| (gate.face as f64 * road.cell_width, gate.open_lanes)).collect();
+        if let Some(swarm) = &self.swarm {
+            let is_near =
+                |car: &Car| near.is_none_or(|(place, reach)| road.offset(car.front, place).abs() < 2.0 * reach);
+            let shown = swarm.cars(road).filter(|car| car.id.number % every as i64 == 0 && is_near(car));
+            cars.extend(shown.map(|car| Car {
+                length: every * car.length.min(if every > 1.0 { 2.0 * self.vehicle_length } else { f64::MAX }),
+                ..car
+            }));
+            cars.sort_by(|a, b| a.front.total_cmp(&b.front));
+            return cars;
+        }
         for (section, &(_, entered)) in self.sections.iter().enumerate() {
             let mut count = entered / per_car - 0.5;
             for cell in self.cells_of(section) {
@@ -150,6 +190,8 @@ impl Traffic {
                         front: front - speed * self.lead,
                         length: length.min(road.lanes[cell] * road.cell_width / inside),
                         lane: number.rem_euclid(lanes as i64) as u32,
+                        aside: number.rem_euclid(lanes as i64) as f64,
+                        is_truck: false,
                         speed,
                         brakes: self.brakes(front, speed),
                     });
@@ -188,6 +230,9 @@ impl Traffic {
 
     /// Where a car has got to, and its name there. `None` if it is not on the road.
     pub fn find(&self, mut id: CarId) -> Option<(CarId, f64)> {
+        if let Some(swarm) = &self.swarm {
+            return swarm.cars(&self.now.road).find(|car| car.id == id).map(|car| (id, car.front));
+        }
         let (road, (per_car, lap)) = (&self.now.road, self.scale(1.0));
         let count = |section: usize| Some(self.sections.get(section)?.1 / per_car - 0.5);
         let mut followers = count(id.section)? - id.number as f64;

@@ -20,10 +20,10 @@ impl Followed {
     pub fn keep_up(&mut self, traffic: &Traffic) {
         self.car = self.car.and_then(|(id, _)| traffic.find(id));
         self.path.retain(|point| (traffic.clock - KEPT_TIME..=traffic.clock).contains(&point[0]));
-        if let Some((_, position)) =
+        if let Some((id, position)) =
             self.car.filter(|_| self.path.last().is_none_or(|last| last[0] + 1.0 <= traffic.clock))
         {
-            self.path.push([traffic.clock, position, traffic.speed_at(position)]);
+            self.path.push([traffic.clock, position, traffic.speed_of(id, position)]);
         }
     }
 }

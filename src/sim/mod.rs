@@ -13,6 +13,7 @@ mod run;
 mod simulation;
 pub mod soak;
 mod summary;
+mod swarm;
 mod thread;
 mod tracer;
 mod travel_time;

@@ -77,3 +77,39 @@ fn a_followed_car_moves_smoothly_at_the_speed_of_the_flow() {
     assert_near(driven, expected, 0.01 * expected, "the way");
     assert!(followed.path.iter().any(|point| point[2] < 1.0) && driven > 2000.0);
 }
+
+#[test]
+fn drawn_cars_and_trucks_keep_their_names_and_use_the_lanes_as_the_fluid_does() {
+    let (mut simulation, history) = (started(&preset("three-lanes", "")), History::default());
+    let (mut last, mut changes): (Option<Traffic>, usize) = (None, 0);
+    for second in 0..=600 {
+        simulation.advance_to(second.into()).unwrap();
+        let traffic = Traffic::new(&simulation.now, None, &history, second.into()).after(last.as_ref());
+        if let Some(last) = last.replace(traffic).filter(|_| second == 600) {
+            let [old, new] = [&last, &Traffic::new(&simulation.now, None, &history, 600.0).after(Some(&last))]
+                .map(|at| at.cars(1.0, None));
+            let pairs: Vec<_> =
+                old.iter().filter_map(|car| Some((car, new.iter().find(|other| other.id == car.id)?))).collect();
+            assert!(pairs.len() as f64 > 0.95 * old.len() as f64);
+            changes = pairs.iter().filter(|(old, new)| old.aside != new.aside).count();
+        }
+    }
+    let cars = last.unwrap().cars(1.0, None);
+    assert!(changes > 0);
+    for (index, lane) in simulation.summary().by_lane.iter().enumerate() {
+        let own: Vec<_> = cars.iter().filter(|car| car.lane as usize == index).collect();
+        assert_near(own.len() as f64 / 10.0, lane.density_per_km, 2.5, "density");
+        assert_near(
+            own.iter().filter(|car| car.is_truck).count() as f64 / own.len() as f64,
+            lane.truck_share,
+            0.15,
+            "trucks",
+        );
+        assert_near(
+            3.6 * own.iter().map(|car| car.speed).sum::<f64>() / own.len() as f64,
+            lane.speed_kmh,
+            10.0,
+            "speed",
+        );
+    }
+}

@@ -70,6 +70,7 @@ impl RoadView {
             ranges: session.ranges.clone(),
             followed: session.followed.clone(),
             lens: state.lens_position(),
+            drives_left: state.layout.drives_left,
         };
         let rect = ui.available_rect_before_wrap();
         let shown = Shown { plan: scene.plan([rect.width(), rect.height()].map(f64::from)), corner: rect.min };

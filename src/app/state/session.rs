@@ -150,7 +150,7 @@ impl Session {
         for (index, (now, readout, news)) in frame.roads.into_iter().enumerate() {
             if index == 0 && news.forget_after.is_some_and(|time| time < 0.0) {
                 self.ranges = Ranges::fitted_to(&now);
-                (self.starts, self.followed) = (self.starts + 1, None);
+                (self.starts, self.followed, self.traffic) = (self.starts + 1, None, None);
             }
             news.columns.iter().for_each(|column| self.ranges.cover(&column.points));
             let (mut history, before) = old_roads.next().map_or_else(Default::default, |old| {
@@ -160,10 +160,12 @@ impl Session {
             self.ranges.widen(&now);
             self.roads.push(Watched { now, readout, history, before });
         }
-        self.traffic = self
-            .roads
-            .first()
-            .map(|road| Arc::new(Traffic::new(&road.now, road.before.as_ref(), &road.history, frame.clock)));
+        self.traffic = self.roads.first().map(|road| {
+            Arc::new(
+                Traffic::new(&road.now, road.before.as_ref(), &road.history, frame.clock)
+                    .after(self.traffic.as_deref()),
+            )
+        });
         if let Some((followed, traffic)) =
             self.followed.as_mut().zip(self.traffic.as_ref()).filter(|_| !frame.is_catching_up)
         {

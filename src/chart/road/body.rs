@@ -1,4 +1,4 @@
-//! A car, seen from above.
+//! A car or a truck, seen from above.
 
 use super::sheet::{DARK, PAINT, Sheet};
 use super::track::Track;
@@ -17,18 +17,27 @@ pub struct Body {
     pub middle: Point,
     pub half: Point,
     forwards: Point,
+    is_truck: bool,
 }
 
 impl Body {
     /// `None` if it is not wholly in sight.
     pub fn of(car: &Car, track: &Track) -> Option<Self> {
-        let (front, aside) = (track.nearest(car.front), (f64::from(car.lane) + 0.5) * track.lane_width);
+        let (front, aside) = (track.nearest(car.front), (car.aside + 0.5) * track.lane_width);
         let ends = [front - BODY_SHARE * car.length, front];
         let [back, nose] = ends.map(|position| track.at(position, aside));
         let length = (nose[0] - back[0]).hypot(nose[1] - back[1]).max(1e-6);
         ends.into_iter().all(|end| track.shows(end)).then(|| Self {
             middle: [0, 1].map(|axis| 0.5 * (back[axis] + nose[axis])),
-            half: [0.5 * length, (0.36 * track.lane_width).min((0.3 * length).max(3.0))],
+            half: [
+                0.5 * length,
+                if car.is_truck {
+                    (0.42 * track.lane_width).min((0.16 * length).max(4.0))
+                } else {
+                    (0.36 * track.lane_width).min((0.3 * length).max(3.0))
+                },
+            ],
+            is_truck: car.is_truck,
             forwards: [0, 1].map(|axis| (nose[axis] - back[axis]) / length),
         })
     }
@@ -43,6 +52,15 @@ impl Body {
         let part = |from: f64, to: f64, width: f64, colour: Rgba| {
             Mark::Bar([self.point(from, 0.0), self.point(to, 0.0)], 2.0 * width * self.half[1], colour)
         };
+        if self.is_truck {
+            sheet.marks.extend([
+                part(-1.0, 0.62, 1.0, DARK),
+                part(-0.95, 0.57, 0.75, PAINT),
+                part(-0.8, 0.42, 0.4, colour),
+                part(0.66, 1.0, 0.9, colour),
+            ]);
+            return sheet.marks.extend(brakes.then(|| part(-1.05, -0.92, 1.0, RED)));
+        }
         if 2.0 * self.half[0] < DETAILED {
             sheet.marks.push(part(-1.0, 1.0, 1.0, colour));
             return sheet.marks.extend(brakes.then(|| part(-1.0, -0.5, 1.0, RED)));

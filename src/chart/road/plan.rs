@@ -46,6 +46,7 @@ fn straight(road: &Road, area: Area, span: (f64, f64), margin: f64, widest: f64)
         lap: road.is_ring.then_some(road.length),
         lane_width,
         width: lanes * lane_width,
+        is_mirrored: false,
     }
 }
 
@@ -61,6 +62,7 @@ fn circle(road: &Road, area: Area) -> Track {
         lap: Some(road.length),
         lane_width,
         width: lanes * lane_width,
+        is_mirrored: false,
     }
 }
 

@@ -12,7 +12,7 @@ use crate::chart::ranges::Ranges;
 use crate::chart::space_time::extend_way;
 use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, rounded_up};
 use crate::road::Road;
-use crate::sim::{Car, Field, Followed, TRACE, Traffic};
+use crate::sim::{Car, Field, Followed, Part, TRACE, Traffic};
 use crate::units::{KMH, MINUTE};
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -29,6 +29,7 @@ pub struct RoadScene {
     pub followed: Option<Followed>,
     /// Where the lens looks while it follows no car.
     pub lens: f64,
+    pub drives_left: bool,
 }
 
 /// Just before the first obstacle, or where a ring's bump starts.
@@ -56,7 +57,10 @@ impl RoadScene {
     }
 
     pub fn plan(&self, size: Point) -> Plan {
-        Plan::new(&self.traffic.now.road, size, self.lens_position(), self.has_spread() || self.followed.is_some())
+        let plan =
+            Plan::new(&self.traffic.now.road, size, self.lens_position(), self.has_spread() || self.followed.is_some());
+        let turned = |track: Track| Track { is_mirrored: self.drives_left, ..track };
+        Plan { whole: turned(plan.whole), lens: plan.lens.map(turned), ..plan }
     }
 
     pub fn chart(&self) -> Chart {
@@ -91,7 +95,13 @@ impl RoadScene {
     /// One driver's share of the spread that the variance stands for.
     fn own_speed(&self, car: &Car) -> f64 {
         let now = &self.traffic.now;
-        (car.speed + car.id.temperament() * now.states[now.road.cell_at(car.front)].variance.sqrt()).max(0.0)
+        let part = match (self.traffic.has_own_speeds(), now.lanes.is_empty()) {
+            (false, _) => Part::All,
+            (true, true) => Part::Class(car.is_truck.into()),
+            (true, false) => Part::Lane(car.lane as usize),
+        };
+        let spread = now.state_of(part, now.road.cell_at(car.front)).variance.max(0.0).sqrt();
+        (car.speed + car.id.temperament() * spread).max(0.0)
     }
 
     fn colour(&self, colours: &ColourScale, position: f64) -> Rgba {
@@ -115,7 +125,11 @@ impl RoadScene {
             body.draw_arrow(sheet, self.own_speed(car) * ARROW_TIME * track.scale());
         }
         for (car, body) in &cars {
-            body.draw(sheet, self.colour(colours, track.on_road(car.front - 0.5 * car.length)), car.brakes);
+            let colour = match self.traffic.has_own_speeds() {
+                true => colours.colour(car.speed / KMH),
+                false => self.colour(colours, track.on_road(car.front - 0.5 * car.length)),
+            };
+            body.draw(sheet, colour, car.brakes);
         }
         for position in now.controls.slow_vehicles.iter().filter_map(|vehicle| vehicle.position(clock)) {
             furniture::slow_vehicle(sheet, &now.road, track, position);
@@ -143,7 +157,14 @@ impl RoadScene {
                 // Near the road's end it stands before its sign.
                 let half = 3.75 * text.chars().count() as f64;
                 let has_room = x + 14.0 + 2.0 * half < track.at(track.span.1, 0.0)[0] + 30.0;
-                sheet.label([if has_room { x + 14.0 + half } else { x - 14.0 - half }, y + 10.0], Ink::Plain, text);
+                sheet.label(
+                    [
+                        if has_room { x + 14.0 + half } else { x - 14.0 - half },
+                        if track.is_mirrored { y - 10.0 } else { y + 10.0 },
+                    ],
+                    Ink::Plain,
+                    text,
+                );
             }
         }
     }
@@ -158,10 +179,14 @@ impl RoadScene {
             Some(self.every(&whole)).filter(|&every| every > 1.0).map(|every| format!("1 car in {every} shown"));
         match whole.course {
             Course::Circle { centre: [x, y], .. } => {
-                sheet.label([x, y - 8.0], Ink::Plain, format!("↺ {:.0} vehicles", now.vehicles()));
+                sheet.label(
+                    [x, y - 8.0],
+                    Ink::Plain,
+                    format!("{} {:.0} vehicles", if self.drives_left { '↻' } else { '↺' }, now.vehicles()),
+                );
                 shown.into_iter().for_each(|text| sheet.label([x, y + 8.0], Ink::Faint, text));
             }
-            Course::Straight { start: [x, y], length } => {
+            Course::Straight { start: [x, y], .. } => {
                 let (middle, waiting) = (y + 0.5 * whole.width, now.tally.waiting[0]);
                 match waiting >= 0.5 {
                     true => [(format!("{waiting:.0}"), -7.0), ("wait".to_owned(), 7.0)]
@@ -169,7 +194,9 @@ impl RoadScene {
                         .for_each(|(text, below)| sheet.label([x - 26.0, middle + below], Ink::Alarm, text)),
                     false => sheet.label([x - 22.0, middle], Ink::Plain, "in →".to_owned()),
                 }
-                shown.into_iter().for_each(|text| sheet.label([x + 0.5 * length, y - 31.0], Ink::Faint, text));
+                shown
+                    .into_iter()
+                    .for_each(|text| sheet.label(whole.at(0.5 * now.road.length, -31.0), Ink::Faint, text));
             }
         }
         if let Some(lens) = lens {

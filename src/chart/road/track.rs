@@ -14,6 +14,8 @@ pub struct Track {
     pub lane_width: f64,
     /// Of all lanes, where they are most.
     pub width: f64,
+    /// For left-hand traffic: the outer lane is on top, and a circle runs clockwise.
+    pub is_mirrored: bool,
 }
 
 /// Of the road's left edge.
@@ -24,6 +26,14 @@ pub enum Course {
 }
 
 impl Track {
+    fn across(&self, aside: f64) -> f64 {
+        if self.is_mirrored { self.width - aside } else { aside }
+    }
+
+    fn turn(&self) -> f64 {
+        if self.is_mirrored { -TAU } else { TAU }
+    }
+
     /// Points a metre.
     pub fn scale(&self) -> f64 {
         let length = match self.course {
@@ -37,9 +47,11 @@ impl Track {
     pub fn at(&self, position: f64, aside: f64) -> Point {
         let share = (position - self.span.0) / (self.span.1 - self.span.0);
         match self.course {
-            Course::Straight { start, length } => [start[0] + share.clamp(0.0, 1.0) * length, start[1] + aside],
+            Course::Straight { start, length } => {
+                [start[0] + share.clamp(0.0, 1.0) * length, start[1] + self.across(aside)]
+            }
             Course::Circle { centre, radius } => {
-                let (sin, cos) = (TAU * share).sin_cos();
+                let (sin, cos) = (self.turn() * share).sin_cos();
                 [centre[0] + (radius + aside) * sin, centre[1] + (radius + aside) * cos]
             }
         }
@@ -48,9 +60,11 @@ impl Track {
     /// The position on the road, and how far aside.
     pub fn place_of(&self, [x, y]: Point) -> (f64, f64) {
         let (share, aside) = match self.course {
-            Course::Straight { start, length } => (((x - start[0]) / length).clamp(0.0, 1.0), y - start[1]),
+            Course::Straight { start, length } => {
+                (((x - start[0]) / length).clamp(0.0, 1.0), self.across(y - start[1]))
+            }
             Course::Circle { centre, radius } => (
-                ((x - centre[0]).atan2(y - centre[1]) / TAU).rem_euclid(1.0),
+                ((x - centre[0]).atan2(y - centre[1]) / self.turn()).rem_euclid(1.0),
                 (x - centre[0]).hypot(y - centre[1]) - radius,
             ),
         };
