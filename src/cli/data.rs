@@ -5,8 +5,8 @@ use super::{note, print, with_progress};
 use crate::analysis::waves::{Waves, direction};
 use crate::data::Matrix;
 use crate::data::Steps;
-use crate::data::{Hints, Measurements, Stations, Window, parse_clock};
-use crate::export::table::{READING_COLUMNS, write_header, write_row};
+use crate::data::{Hints, Measurements, Record, Stations, Window, parse_clock};
+use crate::export::table::{LANE_COLUMNS, READING_COLUMNS, write_header, write_lane_row, write_row};
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use crate::words::quoted;
 use std::path::PathBuf;
@@ -49,6 +49,15 @@ pub struct Sources {
     /// The stretch to use, as in 465:475
     #[arg(long, value_name = "FROM:TO", allow_hyphen_values = true)]
     km: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    sources: Sources,
+    /// Keep the lanes and the classes of files that have them
+    #[arg(long)]
+    by_lane: bool,
 }
 
 /// The stations of the chosen part, and what they show.
@@ -98,6 +107,10 @@ impl Sources {
 
     /// All records, and the chosen times and stretch.
     pub fn load_all(&self) -> Result<(Measurements, Window)> {
+        self.read(false)
+    }
+
+    fn read(&self, by_lane: bool) -> Result<(Measurements, Window)> {
         let window = self.window()?;
         let runs_up = self.direction.as_ref().map(|direction| direction == "up");
         let hints = Hints {
@@ -105,6 +118,7 @@ impl Sources {
             lanes: self.lanes,
             runs_up,
             keeps_imputed: self.keep_imputed,
+            by_lane,
             station_list: self.stations.clone(),
             road: self.road.clone(),
             cell: self.cell.as_deref().map(Steps::parse).transpose()?,
@@ -133,22 +147,36 @@ impl Stretch {
     }
 }
 
-pub fn execute(sources: &Sources) -> Result<()> {
-    let measurements = sources.load()?;
+fn print_by_lane(Measurements { records, labels, .. }: &Measurements) -> Result<()> {
+    if labels.iter().all(|label| label.lane.is_empty() && label.class.is_empty()) {
+        note("these files tell no lanes or classes apart");
+    }
+    print(|out| {
+        write_header(out, &LANE_COLUMNS)?;
+        records
+            .iter()
+            .zip(labels.iter())
+            .try_for_each(|(record, label)| write_lane_row(out, &in_units(record), [&label.lane, label.class]))
+    })
+}
+
+fn in_units(record: &Record) -> [f64; 5] {
+    [record.time, record.position, record.density / PER_KM, record.speed / KMH, record.flow / PER_H]
+}
+
+pub fn execute(Options { sources, by_lane }: &Options) -> Result<()> {
+    let measurements = sources.read(*by_lane).and_then(|(measurements, window)| within(measurements, window))?;
+    if *by_lane {
+        return print_by_lane(&measurements);
+    }
     print(|out| {
         let spread = (!measurements.variances.is_empty()).then_some("speed_std_kmh");
         let columns: Vec<&str> = READING_COLUMNS[..5].iter().copied().chain(spread).collect();
         write_header(out, &columns)?;
         measurements.records.iter().enumerate().try_for_each(|(index, record)| {
             let spread = measurements.variances.get(index).map_or(f64::NAN, |variance| variance.sqrt() / KMH);
-            let row = [
-                record.time,
-                record.position,
-                record.density / PER_KM,
-                record.speed / KMH,
-                record.flow / PER_H,
-                spread,
-            ];
+            let mut row = [spread; 6];
+            row[..5].copy_from_slice(&in_units(record));
             write_row(out, &row[..columns.len()])
         })
     })

@@ -58,7 +58,7 @@ enum Command {
     /// Print the growth rate of small waves as CSV
     Stability(stability::Options),
     /// Read detector files and print them as CSV
-    Data(data::Sources),
+    Data(data::Options),
     /// Measure the speed of the waves in detector files
     Waves(waves::Options),
     /// Fit a model's parameters to detector files

@@ -3,7 +3,7 @@
 use super::Notes;
 use super::cells::{WrittenDate, is_missing, number};
 use super::per_lane::check_flows;
-use super::pile::{Name, Part, Site};
+use super::pile::{Part, Site};
 use super::sheet::Sheet;
 use super::{Doubt, Gathered, Progress, RampCount};
 use crate::fault::{Fault, LeftOut, Remark};
@@ -92,8 +92,20 @@ pub(super) async fn read(
                     notes.remark(Remark::FlowWithoutLanes);
                 }
                 let position = entry.map_or(f64::NAN, |entry| entry.position);
-                let site = Site { position, station: pile.names.of(cells[STATION]), lane: Name::default(), lanes };
-                pile.push(time, site, [f64::NAN, speed, flow / f64::from(lanes)])?;
+                let site = Site { position, station: pile.names.of(cells[STATION]), lanes, ..Site::UNKNOWN };
+                pile.has_unread_lanes |= counted > 1;
+                if !hints.by_lane || counted == 0 {
+                    pile.push(time, site, [f64::NAN, speed, flow / f64::from(lanes)])?;
+                }
+                for (number, count) in
+                    (1..).zip((first_of_lanes..cells.len()).step_by(each_lane)).filter(|_| hints.by_lane)
+                {
+                    let is_imputed = !is_hourly && value(count + 3) == 0.0 && !hints.keeps_imputed;
+                    if value(count) >= 0.0 && !is_imputed {
+                        let site = Site { lane: pile.names.of(&format!("{number}")), ..site };
+                        pile.push(time, site, [f64::NAN, value(count + 2) * MILE / HOUR, value(count) / interval])?;
+                    }
+                }
             }
             (kind @ ("OR" | "FR"), Some(entry)) => {
                 ramps.push(RampCount { time, position: entry.position, flow, joins: kind == "OR" })

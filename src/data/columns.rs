@@ -1,6 +1,7 @@
 //! Decides what the columns of a table hold, or what to ask about them.
 
 use super::Asked;
+use super::by_lane::class_column;
 use super::cell_units;
 use super::cells::is_plain_value;
 use super::cells::number;
@@ -24,13 +25,21 @@ pub(super) struct Table<'a> {
     /// Whether rows may go on beyond the named columns.
     pub is_open_ended: bool,
     pub known: Option<Known>,
+    pub has_lane_columns: bool,
 }
 
 impl<'a> Table<'a> {
     pub fn of(name: &'a str, sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Result<Self, Doubt> {
         let mut labels = sheet.header.clone();
         labels.resize(sheet.width(), String::new());
-        let (meanings, tags) = labels.iter().map(|label| tagged_meaning(label, sheet.decimal)).unzip();
+        let read = |by_lane: bool, label: &str| {
+            by_lane
+                .then(|| class_column(label, sheet.decimal))
+                .flatten()
+                .unwrap_or_else(|| tagged_meaning(label, sheet.decimal))
+        };
+        let has_lane_columns = labels.iter().any(|label| read(true, label).1.lane.is_some());
+        let (meanings, tags) = labels.iter().map(|label| read(hints.by_lane, label)).unzip();
         let mut table = Table {
             name,
             meanings,
@@ -40,6 +49,7 @@ impl<'a> Table<'a> {
             is_open_ended: sheet.is_open_ended,
             sheet,
             known: None,
+            has_lane_columns,
         };
         if hints.columns.is_empty() {
             table.known = table.take_known_layout();
@@ -48,7 +58,7 @@ impl<'a> Table<'a> {
         let is_named = !hints.columns.is_empty() || table.known.is_some();
         table.take_hints(&hints.columns)?;
         table.take_units_from_cells();
-        table.form_groups(notes);
+        table.form_groups(hints.by_lane, notes);
         if !is_named {
             table.check_stations_stand()?;
         }

@@ -12,7 +12,7 @@ use super::pile::{Name, Part, Site};
 use super::tracks::{Stretch, Traffic};
 use super::{Doubt, Gathered, Progress};
 use crate::fault::{DataFault, Fault, Remark};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 const MOST_CELLS: f64 = 4e6;
 /// A cell that the edge of the data cuts to less than this share joins its neighbour.
@@ -21,6 +21,7 @@ const SLIVER: f64 = 0.25;
 const LANE_SHARE: f64 = 0.05;
 
 /// Cells at whole multiples of a step, cut off at the ends of the data.
+#[derive(Clone, Copy)]
 struct Axis {
     span: [f64; 2],
     step: f64,
@@ -85,6 +86,12 @@ struct Field {
 }
 
 impl Field {
+    fn over(times: Axis, places: Axis) -> Self {
+        let (sums, distances) =
+            (vec![Sums::default(); (times.count * places.count) as usize], vec![HashMap::new(); places.count as usize]);
+        Self { times, places, sums, distances, cuts: Vec::new() }
+    }
+
     fn add(&mut self, stretch: Stretch) {
         self.cuts.clear();
         self.cuts.extend(
@@ -131,26 +138,40 @@ pub(super) async fn fill(traffic: Traffic, into: &mut Gathered<'_>, progress: Pr
     if 2 * broken > steps || traffic.positions[0] == traffic.positions[1] {
         return Err(Fault::from(DataFault::NoWay).into());
     }
-    let (sums, distances) = (vec![Sums::default(); cells as usize], vec![HashMap::new(); places.count as usize]);
-    let mut field = Field { times, places, sums, distances, cuts: Vec::new() };
+    let mut whole = Field::over(times, places);
+    let mut by_lane: BTreeMap<Name, Field> = BTreeMap::new();
     for (index, stretch) in traffic.ways().flatten().enumerate() {
-        field.add(stretch);
+        whole.add(stretch);
+        if hints.by_lane {
+            let cells = cells * (by_lane.len() + usize::from(!by_lane.contains_key(&stretch.lane))) as f64;
+            if cells > MOST_CELLS {
+                return Err(Doubt::asking(DataFault::TooManyCells { cells, limit: MOST_CELLS }, super::Asked::Cells));
+            }
+            by_lane.entry(stretch.lane).or_insert_with(|| Field::over(times, places)).add(stretch);
+        }
         if index % 65_536 == 0 {
             progress.report((index as f64 / steps as f64).min(1.0)).await;
         }
     }
-    let has_lanes = field.distances.iter().any(|lanes| lanes.keys().any(|&lane| lane != Name::default()));
-    let lanes = hints.lanes.map_or_else(|| field.lanes(), |lanes| vec![lanes; field.distances.len()]);
+    let has_lanes = whole.distances.iter().any(|lanes| lanes.keys().any(|&lane| lane != Name::default()));
+    let lanes = hints.lanes.map_or_else(|| whole.lanes(), |lanes| vec![lanes; whole.distances.len()]);
+    let is_split = hints.by_lane && has_lanes;
+    let fields: Vec<(Name, &Field)> = if is_split {
+        by_lane.iter().map(|(lane, field)| (*lane, field)).collect()
+    } else {
+        vec![(Name::default(), &whole)]
+    };
+    pile.has_unread_lanes |= has_lanes;
     let mut variances = Vec::new();
     // A time without any vehicle is a pause between recordings.
-    let steps = field.sums.chunks(lanes.len()).enumerate().filter(|(_, row)| row.iter().any(|sums| sums.time > 0.0));
-    for (step, row) in steps {
-        for (place, sums) in row.iter().enumerate() {
-            let area = field.times.width(step) * field.places.width(place) * f64::from(lanes[place]);
+    let recorded = whole.sums.chunks(lanes.len()).enumerate().filter(|(_, row)| row.iter().any(|sums| sums.time > 0.0));
+    for (step, place) in recorded.flat_map(|(step, row)| (0..row.len()).map(move |place| (step, place))) {
+        for &(lane, field) in fields.iter().filter(|(_, field)| !is_split || !field.distances[place].is_empty()) {
+            let sums = &field.sums[step * lanes.len() + place];
+            let area = times.width(step) * places.width(place) * if is_split { 1.0 } else { lanes[place].into() };
             let distance = if traffic.runs_up { sums.distance } else { -sums.distance }.max(0.0);
-            let position = field.places.grid_line(place) + 0.5 * length;
-            let site = Site { position, station: Name::default(), lane: Name::default(), lanes: f32::NAN };
-            pile.push(field.times.grid_line(step), site, [sums.time / area, distance / sums.time, distance / area])?;
+            let site = Site { position: places.grid_line(place) + 0.5 * length, lane, ..Site::UNKNOWN };
+            pile.push(times.grid_line(step), site, [sums.time / area, distance / sums.time, distance / area])?;
             let variance = sums.squares / sums.time - (sums.speeds / sums.time).powi(2);
             variances.push(if variance < 1e-9 { 0.0 } else { variance });
         }

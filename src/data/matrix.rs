@@ -3,7 +3,7 @@
 use super::cells::{is_missing, number};
 use super::header::Role;
 use super::per_lane::check_flows;
-use super::pile::{Name, Part, Site};
+use super::pile::{Part, Site};
 use super::sheet::Sheet;
 use super::source::Source;
 use super::steps::Matrix;
@@ -33,7 +33,7 @@ impl Cells<'_, '_> {
             self.impossible += 1;
         } else if (0.0..f64::INFINITY).contains(&value) {
             let position = place as f64 * steps.length + 0.0;
-            let site = Site { position, station: Name::default(), lane: Name::default(), lanes: f32::NAN };
+            let site = Site { position, ..Site::UNKNOWN };
             let values = Role::MEASURED.map(|own| if own == role { value } else { f64::NAN });
             self.into.pile.push(step as f64 * steps.duration, site, values)?;
         } else {

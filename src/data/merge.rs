@@ -1,6 +1,7 @@
 //! Joins the tables of several files, and derives what each record lacks.
 
 use super::RampCount;
+use super::by_lane::{Labels, sum_classes};
 use super::cells::DAY;
 use super::pile::Site;
 use super::pile::{Name, Part, Pile, Row};
@@ -40,12 +41,17 @@ pub(super) fn finish(
     let stated = pile.parts.first().and_then(|part| part.runs_up);
     let runs_up = hints.runs_up.or(stated.filter(|_| pile.parts.iter().all(|part| part.runs_up == stated)));
     join_rows(&mut pile, &mut notes);
+    if !hints.by_lane && pile.sites.iter().any(|site| site.class.is_some()) {
+        sum_classes(&mut pile);
+    }
+    let labels = if hints.by_lane { Labels::of(&pile) } else { Labels::default() };
+    let has_lanes = pile.has_unread_lanes || pile.sites.iter().any(|site| site.lane != Name::default());
     let is_field = pile.parts.iter().all(|part| part.is_field);
     let record = |Row { time, density, speed, flow, site, .. }: Row| {
         derived(Record { time, position: pile.sites[site as usize].position, density, speed, flow }, is_field)
     };
     let records: Vec<Record> = pile.rows.into_iter().map(record).collect();
-    let faults = if is_field { Vec::new() } else { faulty_stations(&records) };
+    let faults = if is_field || hints.by_lane { Vec::new() } else { faulty_stations(&records) };
     let faulty = faults.iter().map(|(position, _)| *position).collect();
     faults.into_iter().for_each(|(_, remark)| notes.remark(remark));
     Ok(noting_unplaced(Measurements {
@@ -56,6 +62,8 @@ pub(super) fn finish(
         unplaced,
         ramps,
         variances: Vec::new(),
+        labels,
+        has_lanes,
     }))
 }
 

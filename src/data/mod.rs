@@ -1,5 +1,6 @@
 //! Measurements from detector files. Everything comes out in SI and per lane.
 
+mod by_lane;
 mod cell_units;
 mod cells;
 mod clearinghouse;
@@ -31,6 +32,7 @@ mod wide;
 mod workbook;
 
 use crate::fault::Cause;
+pub use by_lane::Labels;
 pub use cells::parse_clock;
 pub use header::COLUMN_NAMES;
 use listing::Listing;
@@ -86,6 +88,11 @@ pub struct Measurements {
     pub ramps: Vec<RampCount>,
     /// Of speed, by record. Only trajectories give it.
     pub variances: Vec<f64>,
+    /// Empty unless they were read by lane.
+    pub labels: Labels,
+    /// Whether reading them by lane would tell lanes apart.
+    #[allow(dead_code)]
+    pub has_lanes: bool,
 }
 
 /// The user's answers to what the files leave open.
@@ -95,6 +102,8 @@ pub struct Hints {
     pub lanes: Option<u32>,
     pub runs_up: Option<bool>,
     pub keeps_imputed: bool,
+    /// Whether lanes and classes are kept apart, where a file has them.
+    pub by_lane: bool,
     /// The input that lists the stations. Any other that looks like a list is taken as one too.
     pub station_list: Option<PathBuf>,
     /// By the name of a station or its file.
@@ -308,6 +317,8 @@ impl Measurements {
     pub fn keep_within(&mut self, window: Window) {
         let mut records = self.records.iter();
         self.variances.retain(|_| records.next().is_some_and(|record| window.holds(record)));
+        let mut records = self.records.iter();
+        self.labels.by_record.retain(|_| records.next().is_some_and(|record| window.holds(record)));
         self.records.retain(|record| window.holds(record));
     }
 }

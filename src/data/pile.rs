@@ -37,14 +37,23 @@ pub(super) struct Site {
     pub lane: Name,
     /// How many lanes the file or the list of stations gives for it, or NaN.
     pub lanes: f32,
+    /// 0 for cars, and 1 for trucks.
+    pub class: Option<u8>,
+    /// Whether its name is that of one lane's detector.
+    pub is_loop: bool,
 }
 
 impl Site {
-    /// Tells apart the stations without a position, and the lanes of one station.
-    pub fn detector(&self) -> (Name, Name) {
-        (if self.position.is_nan() { self.station } else { Name::default() }, self.lane)
+    pub const UNKNOWN: Self =
+        Self { position: f64::NAN, station: Name(0), lane: Name(0), lanes: f32::NAN, class: None, is_loop: false };
+
+    /// Tells apart the stations without a position, and the lanes and classes of one station.
+    pub fn detector(&self) -> Detector {
+        (if self.position.is_nan() { self.station } else { Name::default() }, self.lane, self.class)
     }
 }
+
+pub(super) type Detector = (Name, Name, Option<u8>);
 
 /// As large as a [`Record`], so that the list turns into one of records where it lies.
 #[derive(Clone, Copy)]
@@ -81,7 +90,9 @@ pub(super) struct Pile {
     pub sites: Vec<Site>,
     pub parts: Vec<Part>,
     pub names: Names,
-    known: HashMap<(u64, Name, Name, u32), u32>,
+    /// Whether a file has lanes that were not read.
+    pub has_unread_lanes: bool,
+    known: HashMap<(u64, Detector, u32), u32>,
 }
 
 impl Pile {
@@ -90,7 +101,7 @@ impl Pile {
         if self.rows.len() >= MOST_ROWS {
             refuse!(DataFault::TooManyRows { limit: MOST_ROWS });
         }
-        let key = (site.position.to_bits(), site.detector().0, site.lane, site.lanes.to_bits());
+        let key = (site.position.to_bits(), site.detector(), site.lanes.to_bits());
         let site = *self.known.entry(key).or_insert_with(|| {
             self.sites.push(site);
             self.sites.len() as u32 - 1

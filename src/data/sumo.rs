@@ -68,7 +68,7 @@ pub(super) async fn read(
         // Flow over speed is a density only for the harmonic mean.
         let speed = number(attribute("harmonicMeanSpeed")).filter(|&harmonic| harmonic >= 0.0).unwrap_or(speed);
         let station = pile.names.of(&attribute("id").unwrap_or_default());
-        let site = Site { position: f64::NAN, station, lane: Name::default(), lanes: f32::NAN };
+        let site = Site { station, is_loop: true, ..Site::UNKNOWN };
         let site = into.listing.place(site, file, false, &pile.names, &mut into.notes)?;
         pile.push(time, site, [f64::NAN, known(speed), known(flow) * PER_H])?;
     }

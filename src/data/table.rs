@@ -1,12 +1,14 @@
 //! The rows of one table of measurements.
 
+use super::by_lane::class_in;
 use super::cell_units::Factors;
 use super::cells::{is_missing, number};
 use super::clearinghouse;
 use super::columns::Table;
 use super::header::{Meaning, Role, Unit};
+use super::layouts::Known;
 use super::merge::check_extent;
-use super::pile::{Name, Part, Site};
+use super::pile::{Part, Site};
 use super::sheet::Sheet;
 use super::source::Source;
 use super::times::Stamp;
@@ -80,6 +82,12 @@ impl Table<'_> {
 
         let (mut impossible, mut timeless, mut placeless) = (0, 0, 0);
 
+        let class_column = self
+            .labels
+            .iter()
+            .position(|label| ["class", "vehicle_class", "vehicle class"].contains(&label.to_lowercase().as_str()));
+        let mut classes = std::collections::HashMap::new();
+        pile.has_unread_lanes |= self.has_lane_columns;
         let mut factors = Factors::default();
         let mut group_of = vec![None; width];
         for (index, group) in self.groups.iter().enumerate() {
@@ -89,8 +97,15 @@ impl Table<'_> {
         self.sheet
             .each_row(progress, |line, cells| -> Result<_, Fault> {
                 measured.fill(([f64::NAN; 3], None));
-                let mut site =
-                    Site { position: stated_position, station: file, lane: Name::default(), lanes: f32::NAN };
+                let mut site = Site {
+                    position: stated_position,
+                    station: file,
+                    is_loop: self.known == Some(Known::SumoLoops),
+                    ..Site::UNKNOWN
+                };
+                if let Some(cell) = class_column.and_then(|column| cells.get(column)) {
+                    site.class = *classes.entry(pile.names.of(cell)).or_insert_with(|| class_in(cell));
+                }
                 let mut stamp = Stamp::default();
                 let mut row_fault = match cells.len() {
                     count if count <= last_used && !self.sheet.trims_rows() => Some(LeftOut::TooFewCells),

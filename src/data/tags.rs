@@ -9,6 +9,7 @@ pub struct Tag {
     pub position: Option<f64>,
     pub station: Option<String>,
     pub lane: Option<String>,
+    pub class: Option<u8>,
 }
 
 /// Words, numbers with their marks and sign, and slashes.
@@ -79,13 +80,13 @@ impl Tag {
             let is_coded = is_one_of(word, "s d mq") && value(name).is_some() && !is_one_of(before, "/ per m");
             (is_named || is_coded).then_some(format!("{}{}{}", word?, if is_named { " " } else { "" }, name?))
         });
-        let tag = Self { time, position, station, lane };
+        let tag = Self { time, position, station, lane, class: None };
         let rest = if tag == Self::default() { label.to_owned() } else { pieces.join(" ") };
         (tag, rest)
     }
 
-    /// Of all lanes together.
+    /// Of all lanes and classes together.
     pub fn without_lane(&self) -> Self {
-        Self { lane: None, ..self.clone() }
+        Self { lane: None, class: None, ..self.clone() }
     }
 }

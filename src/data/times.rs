@@ -3,7 +3,7 @@
 use super::cells::{DAY, WrittenDate, parse_clock};
 use super::columns::Table;
 use super::header::{Meaning, Role, Unit};
-use super::pile::{Name, Site};
+use super::pile::{Detector, Site};
 use super::{Doubt, Progress};
 use crate::fault::{DataFault, LeftOut};
 use std::collections::HashMap;
@@ -35,7 +35,7 @@ pub(super) struct Timeline {
     has_time_column: bool,
     last_date: Option<f64>,
     /// By detector: its last clock, and the midnights that it has passed since the last date.
-    clocks: HashMap<(u64, (Name, Name)), (f64, f64)>,
+    clocks: HashMap<(u64, Detector), (f64, f64)>,
     pub has_dates: bool,
     /// How many rows took their date from above.
     pub carried: usize,

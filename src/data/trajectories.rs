@@ -83,8 +83,7 @@ impl Table<'_> {
                 }
             }
             timeline.keep_date(&stamp);
-            sample.time = timeline
-                .time(&stamp, &Site { position: f64::NAN, station: name, lane: Name::default(), lanes: f32::NAN });
+            sample.time = timeline.time(&stamp, &Site { station: name, ..Site::UNKNOWN });
             let is_whole = name != Name::default() && (sample.time + sample.position).is_finite();
             match fault.or((!is_whole).then_some(LeftOut::NoSample)) {
                 Some(reason) => notes.leave_out(reason, Some((self.name, line))),

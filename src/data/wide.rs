@@ -27,6 +27,8 @@ impl Group {
             station: name(&self.tag.station, row.station),
             lane: name(&self.tag.lane, row.lane),
             lanes: self.lanes.filter(|_| row.lanes.is_nan()).map_or(row.lanes, |lanes| lanes as f32),
+            class: self.tag.class.or(row.class),
+            ..row
         }
     }
 }
@@ -75,8 +77,29 @@ impl Table<'_> {
         super::stations::quantile(misses, 0.5).is_some_and(|miss| miss < 0.05)
     }
 
+    /// Drops the totals of a place that has lanes or classes.
+    fn keep_finest(&mut self, place: &Group) {
+        let fineness = |column: usize| {
+            2 * u8::from(self.tags[column].lane.is_some()) + u8::from(self.tags[column].class.is_some())
+        };
+        let finest = place.columns.iter().map(|&column| fineness(column)).max();
+        place
+            .columns
+            .iter()
+            .filter(|&&column| Some(fineness(column)) != finest)
+            .for_each(|&column| self.meanings[column] = None);
+    }
+
     /// Where a place has totals for all that its lanes have, the totals are read, and else the lanes.
-    fn choose_totals_or_lanes(&mut self, place: &Group) -> Option<usize> {
+    fn choose_totals_or_lanes(&mut self, place: &Group, by_lane: bool) -> Option<usize> {
+        if by_lane {
+            self.keep_finest(place);
+        }
+        let place = &Group {
+            tag: place.tag.clone(),
+            lanes: None,
+            columns: place.columns.iter().copied().filter(|&column| self.meanings[column].is_some()).collect(),
+        };
         let (lanes, totals): (Vec<usize>, Vec<usize>) =
             place.columns.iter().partition(|&&column| self.tags[column].lane.is_some());
         let is_covered = lanes.iter().all(|&lane| totals.iter().any(|&total| self.role(total) == self.role(lane)));
@@ -95,7 +118,7 @@ impl Table<'_> {
         count
     }
 
-    pub(super) fn form_groups(&mut self, notes: &mut Notes) {
+    pub(super) fn form_groups(&mut self, by_lane: bool, notes: &mut Notes) {
         let measured = self.measured();
         let (has_position, has_time) = (self.column(Role::Position).is_some(), self.column(Role::Time).is_some());
         for tag in &mut self.tags {
@@ -114,7 +137,8 @@ impl Table<'_> {
             return;
         }
         let places = self.grouped_by(Tag::without_lane);
-        let counts: Vec<Option<usize>> = places.iter().map(|place| self.choose_totals_or_lanes(place)).collect();
+        let counts: Vec<Option<usize>> =
+            places.iter().map(|place| self.choose_totals_or_lanes(place, by_lane)).collect();
         // Beside columns that name their places, one that does not is a mean of them.
         for place in places.iter().filter(|place| places.len() > 2 && place.tag == Tag::default()) {
             for &column in &place.columns {

@@ -9,6 +9,7 @@ mod exercises;
 mod exports;
 mod junctions;
 mod kinetic;
+mod lane_data;
 mod lanes;
 mod linear;
 mod links;
