@@ -4,6 +4,7 @@ pub mod bins;
 pub mod fit;
 pub mod formula;
 mod jam_speed;
+pub mod lane_use;
 pub mod linear;
 pub mod moments;
 pub mod probe;

@@ -6,6 +6,7 @@ pub mod detectors;
 mod division;
 pub mod exact;
 pub mod kinetic;
+pub mod lanes;
 pub mod measured;
 pub mod onset;
 pub mod picture;

@@ -91,7 +91,6 @@ pub struct Measurements {
     /// Empty unless they were read by lane.
     pub labels: Labels,
     /// Whether reading them by lane would tell lanes apart.
-    #[allow(dead_code)]
     pub has_lanes: bool,
 }
 

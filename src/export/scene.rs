@@ -1,13 +1,16 @@
 //! Runs a scenario without a window, and lays out its charts.
 
 use super::figure::{Figure, Place};
+use crate::analysis::lane_use::{self, LaneUse};
 use crate::analysis::probe::Probe;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
 use crate::chart::profiles::{fields, profile};
 use crate::chart::ranges::Ranges;
 use crate::chart::road::{RoadScene, add_path, usual_lens};
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
-use crate::chart::{Chart, Division, Ink, Series, Shape, clock, counts, detectors, exact, kinetic, probe, theory};
+use crate::chart::{
+    Chart, Division, Ink, Series, Shape, clock, counts, detectors, exact, kinetic, lanes, probe, theory,
+};
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
@@ -37,6 +40,8 @@ pub enum View {
     Counts,
     /// Phase space and the higher moments of a kinetic model
     Kinetic,
+    /// The use of explicit lanes, their speeds and the chance of passing, over density
+    Lanes,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +66,7 @@ pub struct Scene {
     duration: f64,
     theory: Option<(Theory, Option<Chart>)>,
     term_tops: [f64; 2],
+    lane_use: Vec<LaneUse>,
     followed: Option<Followed>,
     traffic: Option<Arc<Traffic>>,
     is_animated: bool,
@@ -98,6 +104,7 @@ impl Scene {
             View::Kinetic if !scenario.model().can(Ability::Distribution) => {
                 refuse!(AnalysisFault::NeedsDistribution)
             }
+            View::Lanes if !scenario.has_explicit_lanes() => refuse!(AnalysisFault::NeedsLanes),
             View::Detectors if scenario.most_detectors() == 0 => {
                 refuse!(AnalysisFault::NeedsDetector)
             }
@@ -138,6 +145,7 @@ impl Scene {
             duration,
             theory,
             term_tops: [4.0, 10.0],
+            lane_use: if look.view == View::Lanes { lane_use::steady(scenario, progress).await? } else { Vec::new() },
             followed: None,
             traffic: None,
             is_animated: count > 1,
@@ -230,6 +238,9 @@ impl Scene {
             (_, Some((theory, Some(map)))) => vec![map.clone(), theory::growth_by_wavelength(theory)],
             (_, Some((theory, None))) => {
                 theory::RELATIONS.map(|field| theory::relation(theory, roads, field, &self.ranges)).into()
+            }
+            (View::Lanes, _) => {
+                lanes::charts(now, &self.lane_use, &[], &self.ranges, self.look.division.drives_left).into()
             }
             (View::Counts, _) => {
                 let history = &self.histories[0];

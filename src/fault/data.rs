@@ -72,6 +72,7 @@ pub enum AnalysisFault {
     NoStability,
     NeedsDistribution,
     NeedsDetector,
+    NeedsLanes,
     TooManyStations { count: usize, limit: usize },
     TooManyRamps { count: usize, limit: usize },
 }

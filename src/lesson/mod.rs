@@ -89,6 +89,7 @@ pub enum Pane {
     Kinetic,
     Data,
     Counts,
+    Lanes,
 }
 
 /// A quantity, and the lowest and highest value that it may have.

@@ -45,3 +45,16 @@ fn classes_that_were_not_asked_for_are_summed() {
     assert_near(record.flow / PER_H, 900.0, 1e-9, "flow");
     assert_near(record.speed / KMH, 90.0, 1e-9, "speed");
 }
+
+#[test]
+fn measured_lane_use_counts_from_the_faster_side() {
+    let rows: String = (0..12).map(|minute| format!("{minute},3,0,80,400\n{minute},3,1,120,1200\n")).collect();
+    let [bin] = &crate::analysis::lane_use::measured(
+        &measured(&format!("t_min,x_km,lane,speed_kmh,flow_per_h\n{rows}"), true),
+        &[],
+    )[..] else {
+        panic!("one bin")
+    };
+    assert_near(bin.share(0), 0.75, 1e-12, "share");
+    assert_near(bin.density, 0.0075, 1e-12, "density");
+}

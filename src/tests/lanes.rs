@@ -132,3 +132,15 @@ fn the_lanes_and_the_classes_add_up_to_the_road_and_to_its_detectors() {
     }
     assert_near(reading.of(Part::Class(1)).flow / reading.flow, 0.2, 0.01, "the trucks' share of the flow");
 }
+
+#[test]
+fn the_chance_of_passing_is_that_of_a_gap_next_door() {
+    let steady = |changes: &str| {
+        crate::job::finish(async |progress| crate::analysis::lane_use::steady(&ring(changes), progress).await).unwrap()
+    };
+    for one in steady("lane_model=explicit lanes=2 keep_right=false lane_passing=gaps").iter().take(10) {
+        let used = one.density * (7.0 + 0.6 * one.lanes[0].flow / one.density);
+        assert_near(one.passing(), 0.9 * (-used / (1.0 - used)).exp(), 1e-6, one.density);
+    }
+    assert!(steady("lane_model=explicit lanes=1").iter().all(|one| one.passing() == 0.0));
+}

@@ -77,6 +77,7 @@ pub fn of_analysis(fault: &AnalysisFault) -> String {
         NoStability => "linear stability is worked out for the fluid models only. Choose `navier-stokes`, \
                  which is derived from the kinetic equations".into(),
         NeedsDistribution => "this view needs a kinetic model".into(),
+        NeedsLanes => "this view needs explicit lanes. Set `lane_model` to \"explicit\"".into(),
         NeedsDetector => "this view needs a detector. Add `Detector(at_km: 5)` to `features`".into(),
         TooManyStations { count, limit } => format!("the chosen part has {count} positions, and the limit is {limit}. Choose a shorter stretch, or give trajectories their `vehicle` column"),
         TooManyRamps { count, limit } => format!("this replay would have {count} ramps, and the limit is {limit}. Choose a shorter stretch, or estimate no ramps"),

@@ -1,5 +1,6 @@
 //! Opening and saving. Files are read and written off the window's thread.
 
+use crate::analysis::lane_use::{self, LaneUse};
 use crate::app::state::action::Action;
 use crate::app::state::course::LessonAction;
 use crate::app::state::files::FileAction;
@@ -9,10 +10,11 @@ use crate::app::state::session::Origin;
 use crate::app::state::store::State;
 use crate::app::state::workers::Task;
 use crate::bytes::has_extension;
-use crate::data::Hints;
+use crate::data::{Hints, Measurements};
 use crate::disk::{load_scenario, read_measurements};
 use crate::export::figure::is_figure;
 use crate::fault::{Place, Result};
+use crate::job::Progress;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use std::path::{Path, PathBuf};
@@ -35,6 +37,17 @@ pub fn open(state: &mut State, paths: Vec<PathBuf>) {
     });
 }
 
+/// A second reading, by lane. Files that cannot be read so just have no lanes to show.
+async fn lanes_of(whole: &Measurements, reading: &Reading, progress: Progress<'_>) -> Vec<LaneUse> {
+    if !whole.has_lanes {
+        return Vec::new();
+    }
+    let hints = Hints { by_lane: true, lanes: None, ..reading.hints.clone() };
+    read_measurements(&reading.paths, &hints, progress)
+        .await
+        .map_or(Vec::new(), |read| lane_use::measured(&read, &whole.faulty))
+}
+
 pub fn read_tables(state: &mut State, reading: Reading) {
     let task = Task::begin(&mut state.tasks, "Reading");
     let name = match &reading.paths[..] {
@@ -44,7 +57,10 @@ pub fn read_tables(state: &mut State, reading: Reading) {
     state.jobs.start(move || {
         Vec::from_iter(task.run(
             async |progress| match read_measurements(&reading.paths, &reading.hints, progress).await {
-                Ok(measurements) => Action::Data(DataAction::Take(Loaded::new(name, measurements, Some(reading)))),
+                Ok(measurements) => {
+                    let lanes = lanes_of(&measurements, &reading, progress.quiet()).await;
+                    Action::Data(DataAction::Take(Loaded::new(name, measurements, lanes, Some(reading))))
+                }
                 Err(doubt) => match Question::of(&doubt, reading) {
                     Some(question) => Action::Data(DataAction::Ask(Some(Box::new(question)))),
                     None => Action::Report(doubt.into()),

@@ -3,8 +3,8 @@
 use crate::lesson::Pane::{self, *};
 use serde::{Deserialize, Serialize};
 
-pub const VIEWS: [Pane; 12] =
-    [Road, SpaceTime, Profiles, Equations, Probe, Kinetic, Diagram, Stability, Onset, Detectors, Counts, Data];
+pub const VIEWS: [Pane; 13] =
+    [Road, SpaceTime, Profiles, Equations, Probe, Kinetic, Diagram, Lanes, Stability, Onset, Detectors, Counts, Data];
 /// Of the width, for the road and the space-time plot.
 const MAIN_SHARE: f32 = 0.655;
 

@@ -77,8 +77,10 @@ impl Layout {
 
     /// Completes a layout from the same file's `old` entries.
     pub fn migrate(&mut self, FixedPanes { layout: old }: FixedPanes) {
-        if !self.dock.views().contains(&Pane::Counts) {
-            self.dock.add_beside(Pane::Counts, Pane::Detectors);
+        for (view, neighbour) in [(Pane::Counts, Pane::Detectors), (Pane::Lanes, Pane::Diagram)] {
+            if !self.dock.views().contains(&view) {
+                self.dock.add_beside(view, neighbour);
+            }
         }
         if !self.dock.is_sound() {
             self.dock = Dock::default();

@@ -3,6 +3,7 @@
 use super::question::{Question, Reading};
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
+use crate::analysis::lane_use::LaneUse;
 use crate::analysis::replay::{Corrections, Replay};
 use crate::analysis::waves::{Waves, direction};
 use crate::chart::Chart;
@@ -19,6 +20,7 @@ pub struct Loaded {
     pub measurements: Measurements,
     pub sample: Vec<[f64; 4]>,
     pub bins: Result<Bins>,
+    pub lane_use: Vec<LaneUse>,
     /// If there are stations with positions and times.
     pub extent: Option<Window>,
     /// The direction, if the files or their jams show it.
@@ -79,7 +81,12 @@ pub enum DataAction {
 }
 
 impl Loaded {
-    pub fn new(name: String, mut measurements: Measurements, reading: Option<Reading>) -> Arc<Self> {
+    pub fn new(
+        name: String,
+        mut measurements: Measurements,
+        lane_use: Vec<LaneUse>,
+        reading: Option<Reading>,
+    ) -> Arc<Self> {
         let stations = Stations::of(&measurements, Window::ALL).ok();
         let found = stations.as_ref().and_then(|stations| direction(&measurements, Waves::of(stations).as_ref()).ok());
         let runs_up = found.as_ref().map(|found| found.0);
@@ -89,6 +96,7 @@ impl Loaded {
             name,
             sample,
             bins,
+            lane_use,
             extent: stations.map(|stations| stations.extent()),
             runs_up,
             measurements,

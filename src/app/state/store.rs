@@ -90,6 +90,7 @@ impl State {
         match view {
             _ if self.course.is_some() => true,
             Pane::Kinetic => roads.iter().any(|road| road.now.population.is_some()),
+            Pane::Lanes => self.session.settings.has_explicit_lanes(),
             Pane::Stability => model.can(Ability::Stability),
             Pane::Detectors | Pane::Counts => {
                 roads.iter().any(|road| !road.now.road.is_plain_ring() || !road.now.road.detectors.is_empty())

@@ -23,7 +23,7 @@ impl State {
         let setup = self.session.setup.clone();
         match action {
             DataAction::LoadSample => self.run_study("Reading", async |_| {
-                Ok(DataAction::Take(Loaded::new("Simulated sample".to_owned(), data::sample()?, None)))
+                Ok(DataAction::Take(Loaded::new("Simulated sample".to_owned(), data::sample()?, Vec::new(), None)))
             }),
             DataAction::Take(loaded) => {
                 self.drop_studies();

@@ -10,6 +10,7 @@ mod equations;
 pub mod feature_editor;
 pub mod gallery;
 mod kinetic;
+mod lanes;
 pub mod lesson;
 mod onset;
 pub mod panes;

@@ -3,7 +3,9 @@
 use super::diagram_handles::Handles;
 use super::docking::Docking;
 use super::stage::Stage;
-use super::{counts, data, detectors, diagram, equations, kinetic, onset, probe, profiles, space_time, stability};
+use super::{
+    counts, data, detectors, diagram, equations, kinetic, lanes, onset, probe, profiles, space_time, stability,
+};
 use crate::app::scene::road_view::RoadView;
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
@@ -21,6 +23,7 @@ pub struct Panes {
     space_time: space_time::SpaceTimeView,
     stability: stability::StabilityView,
     onset: onset::OnsetView,
+    lanes: lanes::LanesView,
     probe: probe::ProbeView,
     data: data::DataView,
     counts: counts::CountsView,
@@ -40,6 +43,7 @@ impl Panes {
             space_time: space_time::SpaceTimeView::default(),
             stability: stability::StabilityView::new(context),
             onset: onset::OnsetView::new(context),
+            lanes: lanes::LanesView::new(context),
             probe: probe::ProbeView::default(),
             data: data::DataView::new(context),
             counts: counts::CountsView::default(),
@@ -84,6 +88,7 @@ impl Panes {
             (Pane::Equations, _) => self.equations.show(ui, stage),
             (Pane::Detectors, _) => detectors::show(ui, stage, self.space_time.minutes(&state.session), page),
             (Pane::Counts, _) => self.counts.show(ui, stage, self.space_time.minutes(&state.session), page),
+            (Pane::Lanes, _) => self.lanes.show(ui, stage, page),
             (Pane::Kinetic, _) => kinetic::show(ui, stage, page),
         }
     }
