@@ -4,7 +4,6 @@
 use super::{EMPTY, Edge, Equations, FaceFlux, Laws, Mix, Site, State, blend};
 use crate::numerics::lanewise::{each, max, with_instructions};
 use crate::numerics::rows::{Rows, joined, map, map_in_two};
-use std::borrow::Cow;
 use std::sync::Arc;
 
 /// A density above this is rounding, not an error. It is kept, so that vehicles are conserved.
@@ -69,10 +68,16 @@ pub trait Fluid: Send + Sync {
 /// Each loop works on a local copy, whose parameters can stay in registers.
 pub(super) struct Compiled<E, const N: usize, const MIXED: bool>(pub E, pub Option<Arc<dyn Fluid>>);
 
-/// The equations for one cell. Without `MIXED` they are the same for all, and `$mix` is never worked out.
+/// Works with the equations of one cell. Without `MIXED` they are the same for all, and `$mix` is never worked out.
 macro_rules! local {
-    ($own:expr, $mix:expr) => {
-        if MIXED { Cow::Owned($own.mixed($mix)) } else { Cow::Borrowed(&$own) }
+    ($own:expr, $mix:expr, |$local:ident| $work:expr) => {
+        if MIXED {
+            let $local = &$own.mixed($mix);
+            $work
+        } else {
+            let $local = &$own;
+            $work
+        }
     };
 }
 
@@ -129,6 +134,109 @@ fn cell<const N: usize>(equations: &impl Equations<N>, conserved: [f64; N], desi
     ]
 }
 
+/// These loops slow down with every row that they are given, so a plain fluid gets only its own.
+impl<E: Equations<N>, const N: usize, const MIXED: bool> Compiled<E, N, MIXED> {
+    fn cross_rows<const ROWS: usize>(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces) {
+        with_instructions(
+            grid.arch,
+            #[inline(always)]
+            || {
+                let own = self.0.clone();
+                let profile = |shift: isize| {
+                    let [_, speed, variance, covariance, fullness, ..] = cells.shifted(shift);
+                    [fullness, speed, variance, covariance]
+                };
+                let inputs = (profile(-1), half_slopes.shifted(-1), profile(0), half_slopes.all());
+                map_in_two(
+                    joined::<ROWS>(&[
+                        &inputs.0,
+                        &inputs.1,
+                        &inputs.2,
+                        &inputs.3,
+                        &[grid.sites.all()[2], cells.shifted(-1)[6], cells.all()[6]][..ROWS - 16],
+                    ]),
+                    faces.all_mut(),
+                    #[inline(always)]
+                    |column| {
+                        let site = Site::level(column[16]);
+                        let left = local!(own, Mix::of(column[ROWS - 2]), |here| here
+                            .edge(each(|k| column[k] + column[4 + k]), site))
+                        .to_array();
+                        let right = local!(own, Mix::of(column[ROWS - 1]), |here| here
+                            .edge(each(|k| column[8 + k] - column[12 + k]), site))
+                        .to_array();
+                        each::<14>(
+                            #[inline(always)]
+                            |k| if k < 7 { left[k] } else { right[k - 7] },
+                        )
+                    },
+                    #[inline(always)]
+                    |column, edges| {
+                        let (left, right) =
+                            (Edge::from_array(each(|k| edges[k])), Edge::from_array(each(|k| edges[7 + k])));
+                        let crossing = own.across(left, right, Site::level(column[16]));
+                        let flux = widened(crossing.flux);
+                        [flux[0], flux[1], flux[2], flux[3], crossing.support, crossing.wave_speed]
+                    },
+                );
+            },
+        );
+    }
+
+    fn balance_rows<const ROWS: usize>(
+        &self,
+        grid: &Grid,
+        cells: &Cells,
+        ahead: &Rows<2>,
+        faces: &Faces,
+        rates: &mut Rates,
+    ) {
+        let per_width = 1.0 / grid.cell_width;
+        with_instructions(
+            grid.arch,
+            #[inline(always)]
+            || {
+                let own = self.0.clone();
+                let (sites, classes) = (grid.sites.all(), grid.classes.all());
+                // Mixed models do not look ahead.
+                let own_rows: [&[&[f64]]; 2] =
+                    if MIXED { [&cells.all()[6..], &classes] } else { [&sites[..2], &ahead.all()] };
+                let inputs =
+                    joined::<ROWS>(&[&cells.all()[..4], &faces.all(), &faces.shifted(1), own_rows[0], own_rows[1]]);
+                map(
+                    inputs,
+                    rates.all_mut(),
+                    #[inline(always)]
+                    |column| {
+                        let (state, inflow, outflow): (_, [f64; 6], [f64; 6]) =
+                            (State::of_cell(each(|k| column[k])), each(|k| column[4 + k]), each(|k| column[10 + k]));
+                        let (trucks, passing) = (column[16], [column[ROWS - 2], column[ROWS - 1]]);
+                        let site = match MIXED {
+                            true => Site {
+                                desired_speed: blend([column[17], column[18]], trucks),
+                                desired_speed_slope: blend([column[19], column[ROWS - 3]], trucks),
+                            },
+                            false => Site { desired_speed: column[16], desired_speed_slope: column[17] },
+                        };
+                        let ahead = State::new(column[18], column[19], 0.0);
+                        let reaction = local!(own, Mix { trucks, passing }, |here| here.reaction(state, ahead, site));
+                        let source = own.source(state, reaction);
+                        let gain = |k: usize| if k == 1 { inflow[k] + inflow[4] } else { inflow[k] };
+                        let rate = widened::<N>(each(|k| (gain(k) - outflow[k]) * per_width + source[k]));
+                        [
+                            rate[0],
+                            rate[1],
+                            rate[2],
+                            rate[3],
+                            max(inflow[5], outflow[5]) * per_width + 0.5 * reaction.stiffness,
+                        ]
+                    },
+                );
+            },
+        );
+    }
+}
+
 impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N, MIXED> {
     fn mixed(&self) -> Option<Arc<dyn Fluid>> {
         self.1.clone()
@@ -155,7 +263,7 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N
     }
 
     fn settled(&self, state: State, site: Site) -> State {
-        local!(self.0, Mix::of(state.trucks)).state(self.0.conserved(state, site), site)
+        local!(self.0, Mix::of(state.trucks), |here| here.state(self.0.conserved(state, site), site))
     }
 
     fn flux(&self, state: State, site: Site) -> [f64; 4] {
@@ -185,105 +293,24 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N
     }
 
     fn wall(&self, left: State, right: State, site: Site) -> [f64; 2] {
-        [(0, left), (1, right)].map(|(index, side)| local!(self.0, Mix::of(side.trucks)).wall(left, right, site)[index])
+        [(0, left), (1, right)]
+            .map(|(index, side)| local!(self.0, Mix::of(side.trucks), |here| here.wall(left, right, site)[index]))
     }
 
     fn cross(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces) {
-        with_instructions(
-            grid.arch,
-            #[inline(always)]
-            || {
-                let own = self.0.clone();
-                let profile = |shift: isize| {
-                    let [_, speed, variance, covariance, fullness, ..] = cells.shifted(shift);
-                    [fullness, speed, variance, covariance]
-                };
-                let inputs = (profile(-1), half_slopes.shifted(-1), profile(0), half_slopes.all());
-                map_in_two(
-                    joined::<19>(&[
-                        &inputs.0,
-                        &inputs.1,
-                        &inputs.2,
-                        &inputs.3,
-                        &[grid.sites.all()[2], cells.shifted(-1)[6], cells.all()[6]],
-                    ]),
-                    faces.all_mut(),
-                    #[inline(always)]
-                    |column| {
-                        let site = Site::level(column[16]);
-                        let left =
-                            local!(own, Mix::of(column[17])).edge(each(|k| column[k] + column[4 + k]), site).to_array();
-                        let right = local!(own, Mix::of(column[18]))
-                            .edge(each(|k| column[8 + k] - column[12 + k]), site)
-                            .to_array();
-                        each::<14>(
-                            #[inline(always)]
-                            |k| if k < 7 { left[k] } else { right[k - 7] },
-                        )
-                    },
-                    #[inline(always)]
-                    |column, edges| {
-                        let (left, right) =
-                            (Edge::from_array(each(|k| edges[k])), Edge::from_array(each(|k| edges[7 + k])));
-                        let crossing = own.across(left, right, Site::level(column[16]));
-                        let flux = widened(crossing.flux);
-                        [flux[0], flux[1], flux[2], flux[3], crossing.support, crossing.wave_speed]
-                    },
-                );
-            },
-        );
+        if MIXED {
+            self.cross_rows::<19>(grid, cells, half_slopes, faces)
+        } else {
+            self.cross_rows::<17>(grid, cells, half_slopes, faces)
+        }
     }
 
     fn balance(&self, grid: &Grid, cells: &Cells, ahead: &Rows<2>, faces: &Faces, rates: &mut Rates) {
-        let per_width = 1.0 / grid.cell_width;
-        with_instructions(
-            grid.arch,
-            #[inline(always)]
-            || {
-                let own = self.0.clone();
-                let inputs = joined::<27>(&[
-                    &cells.all()[..4],
-                    &faces.all(),
-                    &faces.shifted(1),
-                    &grid.sites.all()[..2],
-                    &ahead.all(),
-                    &cells.all()[6..],
-                    &grid.classes.all(),
-                ]);
-                map(
-                    inputs,
-                    rates.all_mut(),
-                    #[inline(always)]
-                    |column| {
-                        let (state, inflow, outflow): (_, [f64; 6], [f64; 6]) =
-                            (State::of_cell(each(|k| column[k])), each(|k| column[4 + k]), each(|k| column[10 + k]));
-                        let (trucks, passing) = (column[20], [column[25], column[26]]);
-                        let site = match MIXED {
-                            true => Site {
-                                desired_speed: blend([column[21], column[22]], trucks),
-                                desired_speed_slope: blend([column[23], column[24]], trucks),
-                            },
-                            false => Site { desired_speed: column[16], desired_speed_slope: column[17] },
-                        };
-                        let reaction = local!(own, Mix { trucks, passing }).reaction(
-                            state,
-                            State::new(column[18], column[19], 0.0),
-                            site,
-                        );
-                        let source = own.source(state, reaction);
-                        let gain = |k: usize| if k == 1 { inflow[k] + inflow[4] } else { inflow[k] };
-                        let rate = widened::<N>(each(|k| (gain(k) - outflow[k]) * per_width + source[k]));
-                        [
-                            rate[0],
-                            rate[1],
-                            rate[2],
-                            rate[3],
-                            max(inflow[5], outflow[5]) * per_width + 0.5 * reaction.stiffness,
-                        ]
-                    },
-                );
-            },
-        );
+        if MIXED {
+            self.balance_rows::<23>(grid, cells, ahead, faces, rates)
+        } else {
+            self.balance_rows::<20>(grid, cells, ahead, faces, rates)
+        }
     }
 
     fn update(&self, grid: &Grid, cells: &Cells, update: Update<'_>, next: &mut Cells) {
@@ -300,7 +327,7 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N
                 macro_rules! settled {
                     ($column:ident, $values:expr) => {{
                         let speed = if MIXED { blend([$column[6], $column[7]], $column[5]) } else { $column[4] };
-                        cell(&*local!(own, Mix::of($column[5])), $values, speed)
+                        local!(own, Mix::of($column[5]), |here| cell(here, $values, speed))
                     }};
                 }
                 match update {
@@ -345,8 +372,9 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N
                     coefficients.all_mut(),
                     #[inline(always)]
                     |[density, speed, variance, trucks, offset, openness]| {
-                        let there = local!(own, Mix { trucks, passing: [offset, openness] })
-                            .transport(State::of_cell([density, speed, variance, variance]));
+                        let (state, passing) =
+                            (State::of_cell([density, speed, variance, variance]), [offset, openness]);
+                        let there = local!(own, Mix { trucks, passing }, |here| here.transport(state));
                         [there.viscosity, there.conductivity, max(there.inertia, EMPTY), there.hindrance]
                     },
                 );
