@@ -13,6 +13,8 @@ const ORDERED_TIME: f64 = 8.0;
 /// In a step, each neighbour may take up this share of a lane's free road, and this share of a class may leave to it.
 const MOST_FILLED: f64 = 0.2;
 const MOST_LEAVING: f64 = 0.45;
+/// Nobody pushes into a lane with less free road. Its pressure would grow without bound.
+const RESERVE: f64 = 0.1;
 /// Of those in an off-ramp's cells, in a step.
 const MOST_EXITING: f64 = 0.9;
 /// More vehicles than this that could not reach their exit give up.
@@ -139,8 +141,8 @@ impl Exchange {
                     .zip(self.rules.mixture.lengths)
                     .map(|(density, length)| density * (length + self.rules.headway * there.speed.max(0.0)))
                     .sum();
-                let admitted =
-                    if room > MOST_FILLED * there.free_share { MOST_FILLED * there.free_share / room } else { 1.0 };
+                let offered = MOST_FILLED * (there.free_share - RESERVE).max(0.0);
+                let admitted = if room > offered { offered / room } else { 1.0 };
                 (0..2).for_each(|class| {
                     lanes[from].changes[cell][class][way] = (admitted * shares[class] / step.max(1e-9)) as f32
                 });
