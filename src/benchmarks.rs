@@ -6,7 +6,7 @@ use crate::cli::pool::in_order;
 use crate::fault::{Failure, Result};
 use crate::job::finish;
 use crate::key::Key;
-use crate::scenario::Scenario;
+use crate::scenario::{PRESETS, Scenario};
 use crate::sim::{Simulation, Summary};
 use crate::solver;
 use std::hint::black_box;
@@ -23,6 +23,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("cells", more_cells),
     ("stiff", stiffest_corner),
     ("sweep", sweep),
+    ("lanes", lanes),
     #[cfg(feature = "gui")]
     ("window", window),
 ];
@@ -45,9 +46,10 @@ fn seconds<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
     (0..runs).map(time).fold(f64::INFINITY, f64::min)
 }
 
-/// The default ring, with changes such as `"tau_s=4 cells=50"`.
+/// The default ring, with changes such as `"tau_s=4 cells=50"`. A preset's name may stand first.
 fn changed(changes: &str) -> Result<Scenario> {
-    let mut scenario = Scenario::default();
+    let preset = PRESETS.iter().find(|preset| changes.split(' ').next() == Some(preset.name));
+    let mut scenario = preset.map_or(Ok(Scenario::default()), |preset| preset.scenario())?;
     changes
         .split_whitespace()
         .filter_map(|change| change.split_once('='))
@@ -157,6 +159,19 @@ fn stiffest_corner() -> Result<()> {
     let (time, summary) =
         stepping("tau_s=4 p=1 sqrt_theta0_kmh=15 vehicle_length_m=20 density_per_km=42.5 duration_s=10")?;
     println!("stiffest corner: {:.1} times real time, at steps of {:.2} ms", 10.0 / time, 1e4 / summary.steps as f64);
+    Ok(())
+}
+
+fn lanes() -> Result<()> {
+    for lanes in [2, 3, 4, 6, 8] {
+        let (time, summary) =
+            stepping(&format!("three-lanes lanes={lanes} lane_step_kmh={} duration_s=600", 64 / (lanes - 1)))?;
+        println!(
+            "{lanes} lanes with trucks on 10 km: {:.0} times real time, {:.2} s a lane",
+            summary.duration_s / time,
+            time / f64::from(lanes)
+        );
+    }
     Ok(())
 }
 

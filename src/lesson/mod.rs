@@ -34,7 +34,8 @@ lessons!(
     "shocks",
     "delay",
     "truck",
-    "metering"
+    "metering",
+    "lanes"
 );
 
 #[derive(Deserialize)]

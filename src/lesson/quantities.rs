@@ -5,7 +5,8 @@ use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
 use crate::fault::{Result, SettingFault, nearest, refuse};
 use crate::key::{Key, Value};
-use crate::sim::{Readout, Regime, Snapshot, Summary, TRACE};
+use crate::sim::{Part, Readout, Regime, Snapshot, Summary, TRACE};
+use crate::solver::LaneTraffic;
 use crate::units::{KM, KMH, MINUTE, PER_H, PER_KM};
 
 /// A road at one moment, with the theory of its settings.
@@ -53,6 +54,22 @@ const QUANTITIES: &[Quantity] = &[
         };
         seen.spreads().map(lead).reduce(f64::max)
     }),
+    ("car_speed_kmh", |seen| seen.mean_speed(Part::Class(0))),
+    ("truck_speed_kmh", |seen| seen.mean_speed(Part::Class(1))),
+    ("left_lane_speed_kmh", |seen| seen.mean_speed(Part::Lane(0))),
+    ("right_lane_speed_kmh", |seen| seen.mean_speed(Part::Lane(seen.now.lanes.len().checked_sub(1)?))),
+    ("right_lane_percent", |seen| {
+        let flow = |lane: &LaneTraffic| lane.states.iter().map(|state| state.flow()).sum::<f64>();
+        Some(100.0 * flow(seen.now.lanes.last()?) / seen.now.lanes.iter().map(flow).sum::<f64>())
+    }),
+    ("slower_lane_percent", |seen| {
+        let [left, right, ..] = &seen.now.lanes[..] else { return None };
+        let pairs =
+            left.states.iter().zip(&right.states).filter(|(one, other)| (one.speed - other.speed).abs() > 10.0 * KMH);
+        let slower: f64 =
+            pairs.clone().map(|(one, other)| if one.speed < other.speed { one.density } else { other.density }).sum();
+        Some(100.0 * slower / pairs.map(|(one, other)| one.density + other.density).sum::<f64>())
+    }),
     ("data_error_kmh", |seen| Some(seen.bins?.error(|density| seen.theory.speed(density)) / KMH)),
 ];
 
@@ -74,6 +91,13 @@ impl Observed<'_> {
             .enumerate()
             .filter(|(_, state)| state.density > TRACE)
             .map(|(cell, state)| (cell, state.variance.sqrt() / KMH))
+    }
+
+    /// In km/h, over its vehicles.
+    fn mean_speed(&self, part: Part) -> Option<f64> {
+        let states = || (0..self.now.road.cells()).map(|cell| self.now.state_of(part, cell));
+        let speed = states().map(|state| state.flow()).sum::<f64>() / states().map(|state| state.density).sum::<f64>();
+        speed.is_finite().then_some(speed / KMH)
     }
 
     pub fn value(&self, name: &str) -> Option<f64> {

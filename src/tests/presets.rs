@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::scenario::PRESETS;
-use crate::sim::{Field, History};
+use crate::sim::{Field, History, Part};
 use crate::units::{PER_H, PER_KM};
 use rayon::prelude::*;
 
@@ -133,6 +133,28 @@ impl Outcome {
                 self.speeds(0..12, 5.5).0 > 70.0
                     && self.speeds(40..60, 5.5).0 < 30.0
                     && flows[..5].iter().any(|&free| queued < 0.92 * free)
+            }
+            "trucks" => {
+                let trucks = |km: f64| field_at(&run(&self.scenario), 1000.0 * km, |state| state.trucks);
+                trucks(9.0) > 0.8 && trucks(14.0) < 0.1
+            }
+            "truck-hill" => {
+                let kept = |class: usize| {
+                    let [level, hill] =
+                        [0.3, 0.7].map(|share| self.history.point_in(Part::Class(class), 1800.0, share).unwrap());
+                    hill[1] / level[1]
+                };
+                kept(0) > 0.7 && kept(1) < 0.6 && end.queue_km == 0.0
+            }
+            "three-lanes" => {
+                end.by_lane[2].truck_share > 0.5 && end.by_lane[0].flow_per_h > 1.5 * end.by_lane[2].flow_per_h
+            }
+            "lane-closure" => {
+                let right =
+                    |minute: f64, share: f64| self.history.point_in(Part::Lane(2), 60.0 * minute, share).unwrap();
+                right(13.0, 0.68)[1] < 8.0
+                    && self.speed(13.0, 5.0) < 0.7 * self.speed(3.0, 5.0)
+                    && self.speed(30.0, 5.0) > 70.0
             }
             _ => panic!("no test for {name}"),
         }
