@@ -19,7 +19,7 @@ pub fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
     }
     let theory = Theory::of(&ring, 0.0);
     let density = theory.unstable.first().map_or(1.1 * theory.capacity.density, |(low, high)| 0.7 * low + 0.3 * high);
-    let density = (density / PER_KM).min(600.0 / ring.number(Key::VEHICLE_LENGTH)).round();
+    let density = (density / PER_KM).min(600.0 / ring.mean_length()).round();
     let _ = ring.set_value(Key::DENSITY, density);
     // Short, so that it holds one jam, which settles soon.
     let _ = [(Key::AMPLITUDE, 0.5), (Key::ROAD_LENGTH, 4.0), (Key::CELLS, 200.0)]

@@ -166,7 +166,7 @@ pub async fn unstable_parts(
             let density = if point.is_ring() {
                 point.number(Key::DENSITY) * PER_KM
             } else {
-                let critical = Capacity::of(&*model, point.number(Key::VEHICLE_LENGTH)).density;
+                let critical = Capacity::of(&*model, point.mean_length()).density;
                 boundary(0.0, critical, 16, |density| {
                     model.equilibrium(density).flow() < point.number(Key::INFLOW) * PER_H
                 })

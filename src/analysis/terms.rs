@@ -198,8 +198,7 @@ impl Along<'_> {
                 })
             }
             _ if symbol.ends_with('ₘ') => {
-                let full =
-                    vec![State::new(1.0 / self.now.settings.number(Key::VEHICLE_LENGTH), 0.0, 0.0); self.states.len()];
+                let full = vec![State::new(1.0 / self.now.settings.mean_length(), 0.0, 0.0); self.states.len()];
                 Along { states: &full, ..self }.symbol(symbol.strip_suffix('ₘ')?)
             }
             _ => self.value(self.equations.definition(symbol)?),

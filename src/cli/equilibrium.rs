@@ -3,7 +3,6 @@
 use super::stop::{Result, refuse};
 use super::{Chosen, print, warn};
 use crate::export::table::{write_header, write_row};
-use crate::key::Key;
 use crate::model::Model;
 use crate::scenario::Scenario;
 use crate::units::{KM, KMH, PER_H, PER_KM};
@@ -26,7 +25,7 @@ pub struct Densities {
 impl Densities {
     /// In SI.
     pub fn list(&self, scenario: &Scenario) -> Result<Vec<f64>> {
-        let fullest = KM / scenario.number(Key::VEHICLE_LENGTH);
+        let fullest = KM / scenario.mean_length();
         if let Some(density) = self.density.iter().find(|density| !(0.0..=fullest).contains(density)) {
             refuse!(
                 "--density {density} is not allowed. It must be from 0 to {fullest:.1} per km, which is bumper-to-bumper"

@@ -99,6 +99,9 @@ pub const FORGETTING: Term = Term("braking", "−2(1 − [p])ϱC√(Θ/π)");
 
 fn build(parameters: &Parameters, order: Order) -> Model {
     match parameters.passing {
+        _ if parameters.passes_by_gaps() && !parameters.is_lane => {
+            Model::fluid(GasKinetic::<ANY_LAW>::new(parameters, order))
+        }
         Passing { law: PassingLaw::Measured, .. } => Model::fluid(GasKinetic::<ANY_LAW>::new(parameters, order)),
         passing if passing.is_simple() => Model::mixable_fluid(GasKinetic::<WHOLE_EXPONENT>::new(parameters, order)),
         _ => Model::mixable_fluid(GasKinetic::<ANY_EXPONENT>::new(parameters, order)),
@@ -151,6 +154,7 @@ pub struct GasKinetic<const FORM: u8> {
     /// 1, or 0 for point vehicles.
     size: f64,
     passing_offset: f64,
+    passes_by_gaps: bool,
 }
 
 impl<const FORM: u8> GasKinetic<FORM> {
@@ -176,6 +180,7 @@ impl<const FORM: u8> GasKinetic<FORM> {
             mixture: parameters.mixture,
             size,
             passing_offset: 0.0,
+            passes_by_gaps: parameters.passes_by_gaps(),
             least_speed: if speed_floor { 0.0 } else { f64::NEG_INFINITY },
             least_variance: VARIANCE_FLOOR_SHARE * steady_variance(desired_speed, desired_variance),
         }
@@ -194,11 +199,25 @@ impl<const FORM: u8> GasKinetic<FORM> {
     }
 
     #[inline(always)]
-    fn hindrance(&self, density: f64) -> f64 {
+    fn hindrance(&self, density: f64, speed: f64) -> f64 {
         match &self.measured_hindrance {
+            _ if FORM == ANY_LAW && self.passes_by_gaps => self.gap_hindrance(density, speed),
             Some(table) if FORM == ANY_LAW => table.value(density),
             _ => self.passing.hindrance(density * self.vehicle_length + self.passing_offset, FORM == WHOLE_EXPONENT),
         }
+    }
+
+    /// Beside a lane that is like the own.
+    fn gap_hindrance(&self, density: f64, speed: f64) -> f64 {
+        let gap = self.headway * speed.max(0.0);
+        let free_share = (1.0 - density * (self.vehicle_length + gap)).max(LEAST_FREE_SHARE);
+        1.0 - self.passing.on_empty_road * (-density / free_share * (self.mixture.lengths[0] + gap)).exp()
+    }
+
+    /// 1 − p in uniform traffic, by its speed.
+    fn steady_hindrance(&self, density: f64) -> impl Fn(f64) -> f64 {
+        let by_law = self.hindrance(density, 0.0);
+        move |speed| if self.passes_by_gaps { self.gap_hindrance(density, speed) } else { by_law }
     }
 
     #[inline(always)]
@@ -216,29 +235,29 @@ impl<const FORM: u8> GasKinetic<FORM> {
     }
 
     /// Whether drive beats braking at this speed: the speed relation V₀ − V = τ(1−p)ϱΘ, times h.
-    fn accelerates(&self, density: f64, hindrance: f64, speed: f64) -> bool {
+    fn accelerates(&self, density: f64, hindrance: &impl Fn(f64) -> f64, speed: f64) -> bool {
         let deficit = (self.desired_speed - speed) * self.free_share(density, speed);
         deficit
             > self.relaxation_time
-                * hindrance
+                * hindrance(speed)
                 * density
                 * steady_variance(self.desired_speed - speed, self.desired_variance)
     }
 
     /// Whether uniform traffic of this density moves forwards.
     pub fn moves(&self, density: f64) -> bool {
-        self.accelerates(density, self.hindrance(density), 0.0)
+        self.accelerates(density, &self.steady_hindrance(density), 0.0)
     }
 
     /// The kinetic diagram: zero where the speed relation has no positive root.
     pub fn equilibrium_speed(&self, density: f64) -> f64 {
-        let hindrance = self.hindrance(density);
-        boundary(0.0, self.desired_speed, EXACT, |speed| self.accelerates(density, hindrance, speed))
+        let hindrance = self.steady_hindrance(density);
+        boundary(0.0, self.desired_speed, EXACT, |speed| self.accelerates(density, &hindrance, speed))
     }
 
     /// The steady variance of a queue that the floor holds. The variance relation assumes that the forces balance.
     fn held_variance(&self, density: f64) -> f64 {
-        let loss = 2.0 * self.relaxation_time * self.hindrance(density) * density
+        let loss = 2.0 * self.relaxation_time * self.steady_hindrance(density)(0.0) * density
             / self.free_share(density, 0.0).max(LEAST_FREE_SHARE);
         let gains = |variance: f64| self.desired_variance - variance > loss * variance * (variance / PI).sqrt();
         boundary(0.0, self.desired_variance, EXACT, gains).max(self.least_variance)
@@ -254,13 +273,13 @@ pub fn steady_variance(deficit: f64, desired_variance: f64) -> f64 {
 
 impl<const FORM: u8> Laws for GasKinetic<FORM> {
     fn equilibrium(&self, density: f64) -> State {
-        let hindrance = self.hindrance(density);
+        let hindrance = self.steady_hindrance(density);
         let speed = if self.moves(density) {
             self.equilibrium_speed(density)
         } else if self.speed_floor {
             return State { trucks: self.mixture.share, ..State::new(density, 0.0, self.held_variance(density)) };
         } else {
-            boundary(-10.0 * self.desired_speed, 0.0, EXACT, |speed| self.accelerates(density, hindrance, speed))
+            boundary(-10.0 * self.desired_speed, 0.0, EXACT, |speed| self.accelerates(density, &hindrance, speed))
         };
         State {
             trucks: self.mixture.share,
@@ -286,7 +305,7 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
     fn reaction(&self, state: State, _ahead: State, site: Site) -> Reaction {
         let State { density, speed, variance, covariance, .. } = state;
         let crowding = 1.0 / self.free_share(density, speed);
-        let encounters = self.hindrance(density) * density * crowding;
+        let encounters = self.hindrance(density, speed) * density * crowding;
         let braking = encounters * variance;
         let forgetting = 2.0 * FRAC_1_SQRT_PI * encounters * variance.sqrt();
         let rate = self.relaxation_rate;
@@ -313,7 +332,7 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
         let present = f64::from(self.order != Order::Euler);
         let crowding = 1.0 / max(self.free_share(state.density, state.speed), LEAST_FREE_SHARE);
         let effective_density = state.density * crowding;
-        let hindrance = self.hindrance(state.density);
+        let hindrance = self.hindrance(state.density, state.speed);
         let interaction_rate = hindrance * effective_density * state.variance.sqrt() * FRAC_1_SQRT_PI;
         let adaptation_time = 1.0 / max(interaction_rate, 1.0 / LONGEST_FREE_TIME) + self.braking_time;
         Transport {
@@ -352,7 +371,7 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
         // Traffic that brakes to a speed at which it has room needs no search for its equilibrium.
         let fitting_speed = (1.0 - LEAST_FREE_SHARE - density * self.length) / (density * self.headway);
         let has_room = fitting_speed > 0.0
-            && !self.accelerates(density, self.hindrance(density), fitting_speed.min(self.desired_speed));
+            && !self.accelerates(density, &self.steady_hindrance(density), fitting_speed.min(self.desired_speed));
         let jammed = !has_room
             && self.free_share(density, self.desired_speed) < LEAST_FREE_SHARE
             && self.free_share(density, self.equilibrium_speed(density)) < LEAST_FREE_SHARE;

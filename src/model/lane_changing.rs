@@ -60,6 +60,13 @@ pub fn mixture_of_lane(values: &Values, lane: usize, lanes: f64) -> Mixture {
     }
 }
 
+impl Parameters {
+    pub fn passes_by_gaps(&self) -> bool {
+        self.values.get(Key::LANE_MODEL) == LaneModel::Explicit.into()
+            && self.values.get(Key::LANE_PASSING) == LanePassing::Gaps.into()
+    }
+}
+
 /// One lane at one place, as a driver sees it.
 #[derive(Clone, Copy, Default)]
 pub struct Glimpse {

@@ -82,6 +82,8 @@ pub struct Parameters {
     pub measured: Measured,
     /// Θ₀, l and V₀ above are those of its usual share of trucks.
     pub mixture: Mixture,
+    /// Whether they are those of one explicit lane, which is told how it can pass.
+    pub is_lane: bool,
     /// Of every model's keys. A model reads its own from here.
     pub values: Values,
 }
@@ -103,6 +105,7 @@ impl Parameters {
             },
             desired_variance: mixture.variance(mixture.share),
             mixture,
+            is_lane: false,
             vehicle_length: mixture.length(mixture.share),
             desired_speed: blend(mixture.speeds, mixture.share),
             headway: values.si(Key::HEADWAY),
@@ -126,7 +129,9 @@ impl Parameters {
         }
         if self.model.reads(Key::PASSING_LAW, &self.values) {
             let free_share = if self.finite_space { "h = 1 − ρ([l] + [T]V)" } else { "h = 1" };
-            lines.extend(["ϱ = ρ/h", free_share, self.passing.law.formula()].map(Line::Definition));
+            let passing =
+                if self.passes_by_gaps() { "p = [p]exp(−ϱ([l] + [T]V))" } else { self.passing.law.formula() };
+            lines.extend(["ϱ = ρ/h", free_share, passing].map(Line::Definition));
         }
         lines
     }

@@ -77,7 +77,7 @@ impl Event {
             Self::Rebuild { features, .. } => settings.features.rebuild(features.clone()),
             Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,
             Self::PaintDensity { x_km, density_per_km, .. } => {
-                let bumper_to_bumper = 1000.0 / settings.number(Key::VEHICLE_LENGTH);
+                let bumper_to_bumper = 1000.0 / settings.mean_length();
                 check_stroke(x_km, road_km, "density_per_km", density_per_km, bumper_to_bumper)?;
             }
             Self::PaintSpeed { x_km, speed_kmh, .. } => check_stroke(x_km, road_km, "speed_kmh", speed_kmh, 300.0)?,

@@ -3,7 +3,7 @@
 use super::Scenario;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
-use crate::model::{Ability, LaneModel, MODELS, Parameters, PassingLaw, mixture_of_lane};
+use crate::model::{Ability, LaneModel, MODELS, Mixture, Parameters, PassingLaw, mixture_of_lane};
 use crate::road::{Feature, Road};
 
 impl Scenario {
@@ -13,6 +13,12 @@ impl Scenario {
         self.number(Key::TRUCK_SHARE) > 0.0 || self.features.iter().any(brings_trucks)
     }
 
+    /// l of the usual mix of cars and trucks.
+    pub(crate) fn mean_length(&self) -> f64 {
+        let mixture = Mixture::new(&self.values);
+        mixture.length(mixture.share)
+    }
+
     pub(crate) fn has_explicit_lanes(&self) -> bool {
         self.values.choice(Key::LANE_MODEL, LaneModel::ALL) == LaneModel::Explicit
     }
@@ -20,7 +26,9 @@ impl Scenario {
     /// The drivers and the road of one explicit lane.
     pub(crate) fn lane(&self, lane: usize, time: f64) -> (Parameters, Road) {
         let mixture = mixture_of_lane(&self.values, lane, self.number(Key::LANES));
-        (Parameters::of_mixture(&self.values, self.measured_points(), mixture), self.road_for(mixture, time).lane(lane))
+        let parameters =
+            Parameters { is_lane: true, ..Parameters::of_mixture(&self.values, self.measured_points(), mixture) };
+        (parameters, self.road_for(mixture, time).lane(lane))
     }
 
     /// Whether its equations take a mix of vehicles.

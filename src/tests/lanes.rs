@@ -144,3 +144,11 @@ fn the_chance_of_passing_is_that_of_a_gap_next_door() {
     }
     assert!(steady("lane_model=explicit lanes=1").iter().all(|one| one.passing() == 0.0));
 }
+
+#[test]
+fn the_diagram_is_that_of_lanes_that_are_alike() {
+    let scenario = ring(
+        "lane_model=explicit lanes=2 keep_right=false lane_passing=gaps density_per_km=20 disturbance=none cells=8 duration_s=300",
+    );
+    assert_near(run(&scenario).now.states[0].speed, model(&scenario).equilibrium(0.02).speed, 1e-6, "speed");
+}

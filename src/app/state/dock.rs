@@ -4,7 +4,7 @@ use crate::lesson::Pane::{self, *};
 use serde::{Deserialize, Serialize};
 
 pub const VIEWS: [Pane; 13] =
-    [Road, SpaceTime, Profiles, Equations, Probe, Kinetic, Diagram, Lanes, Stability, Onset, Detectors, Counts, Data];
+    [Road, SpaceTime, Profiles, Equations, Probe, Kinetic, Lanes, Diagram, Stability, Onset, Detectors, Counts, Data];
 /// Of the width, for the road and the space-time plot.
 const MAIN_SHARE: f32 = 0.655;
 
@@ -25,8 +25,8 @@ impl Default for Dock {
     fn default() -> Self {
         let main = Self::Column(vec![(0.49, Self::alone(Road)), (0.51, Self::alone(SpaceTime))]);
         let side = Self::Column(vec![
-            (0.53, Self::Tabs(VIEWS[2..6].into(), Profiles)),
-            (0.47, Self::Tabs(VIEWS[6..].into(), Diagram)),
+            (0.53, Self::Tabs(VIEWS[2..7].into(), Profiles)),
+            (0.47, Self::Tabs(VIEWS[7..].into(), Diagram)),
         ]);
         Self::Row(vec![(MAIN_SHARE, main), (1.0 - MAIN_SHARE, side)])
     }

@@ -77,7 +77,7 @@ impl Layout {
 
     /// Completes a layout from the same file's `old` entries.
     pub fn migrate(&mut self, FixedPanes { layout: old }: FixedPanes) {
-        for (view, neighbour) in [(Pane::Counts, Pane::Detectors), (Pane::Lanes, Pane::Diagram)] {
+        for (view, neighbour) in [(Pane::Counts, Pane::Detectors), (Pane::Lanes, Pane::Kinetic)] {
             if !self.dock.views().contains(&view) {
                 self.dock.add_beside(view, neighbour);
             }

@@ -260,7 +260,7 @@ impl Session {
     pub fn set(&mut self, key: Key, value: impl Into<Value>) {
         let mut value = value.into();
         let other = match key {
-            _ if key == Key::DENSITY => self.settings.number(Key::VEHICLE_LENGTH),
+            _ if key == Key::DENSITY => self.settings.mean_length(),
             _ if key == Key::VEHICLE_LENGTH => self.mean_density().max(self.settings.number(Key::DENSITY)),
             _ => 0.0,
         };

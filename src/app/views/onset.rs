@@ -43,7 +43,7 @@ fn place(scenario: &mut Scenario, point: [(Key, f64); 2], bump: f64) -> Result<(
         scenario.set_value(key, if matches!(key.spec().kind, Kind::Count { .. }) { number.round() } else { number })?;
     }
     if scenario.is_ring() && point.iter().all(|(key, _)| *key != Key::AMPLITUDE) {
-        let room = 900.0 / scenario.number(Key::VEHICLE_LENGTH) / scenario.number(Key::DENSITY).max(1e-3) - 1.0;
+        let room = 900.0 / scenario.mean_length() / scenario.number(Key::DENSITY).max(1e-3) - 1.0;
         scenario.set_written("disturbance", "bump")?;
         scenario.set_value(Key::AMPLITUDE, (bump.min(room).max(0.0) * 100.0).floor() / 100.0)?;
     }

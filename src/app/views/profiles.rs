@@ -90,7 +90,7 @@ impl Profiles {
         drawn.response.clone().on_hover_cursor(CursorIcon::Crosshair);
         let settings = &stage.state.session.settings;
         if let Some([km, value]) = drawn.pressed().filter(|_| drawn.response.dragged()) {
-            let highest = if field == Field::Density { 0.9 * KM / settings.number(Key::VEHICLE_LENGTH) } else { 300.0 };
+            let highest = if field == Field::Density { 0.9 * KM / settings.mean_length() } else { 300.0 };
             let point = [
                 ((km * KM).round() / KM).clamp(0.0, settings.number(Key::ROAD_LENGTH)),
                 (value.clamp(0.0, highest) * 10.0).floor() / 10.0,

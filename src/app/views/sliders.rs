@@ -60,7 +60,7 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
     let unused = session.settings.why_unused(key).map(crate::words::unused);
     let old = if key == Key::DENSITY { session.mean_density().into() } else { session.settings.value(key) };
     let (mut value, usual) = (old.clone(), session.origin.scenario.value(key));
-    let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.number(Key::VEHICLE_LENGTH);
+    let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.mean_length();
     let highest = if key == Key::DENSITY { fullest } else { session.settings.highest_for(key) };
     let marks = state.marks.answer().and_then(|marks| marks.iter().find(|marks| marks.0 == key));
     let rail = Rail { usual, highest, unstable: marks.map_or(&[], |marks| &marks.1) };

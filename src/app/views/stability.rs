@@ -28,7 +28,7 @@ pub struct StabilityView {
 
 /// The range of a key's slider. Density follows the opened scenario's vehicles, so that the axis keeps still.
 pub fn axis(key: Key, session: &Session) -> Axis {
-    let fullest = 850.0 / session.origin.scenario.number(Key::VEHICLE_LENGTH);
+    let fullest = 850.0 / session.origin.scenario.mean_length();
     Axis {
         key,
         range: if key == Key::DENSITY { (0.0, fullest.round()) } else { key.slider_range().unwrap_or((0.0, 1.0)) },
