@@ -7,7 +7,7 @@
 //! G is the chance of a gap as long as the vehicle needs. Trucks count no speed above their own V₀.
 //! Under keep-right the bias favours the right: for cars in light traffic, and for trucks while they move.
 
-use super::{Mixture, Parameters, State};
+use super::{Mixture, Parameters, State, blend};
 use crate::key::{Key, Need, Values, keys, named_choices};
 use crate::units::KMH;
 
@@ -78,6 +78,17 @@ pub struct Glimpse {
     pub gaps: [f64; 2],
 }
 
+impl Glimpse {
+    /// As seen from `own`, if its end is this near, from 0 to 1. A lane that has emptied for that reason is no room to pass in.
+    pub fn ending(&self, own: &Self, nearness: f64) -> Self {
+        Self {
+            occupancy: blend([self.occupancy, self.occupancy.max(own.occupancy)], nearness),
+            gaps: [0, 1].map(|class| blend([self.gaps[class], self.gaps[class].min(own.gaps[class])], nearness)),
+            ..*self
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct LaneRules {
     pub mixture: Mixture,
@@ -116,7 +127,7 @@ impl LaneRules {
     }
 
     /// [`super::Mix::passing`] in the lane `own`. Drivers pass on the roomier side, and without a neighbour not at all.
-    pub fn passing<'a>(&self, own: &Glimpse, neighbours: impl Iterator<Item = &'a Glimpse>) -> [f64; 2] {
+    pub fn passing(&self, own: &Glimpse, neighbours: impl Iterator<Item = Glimpse>) -> [f64; 2] {
         let best = match self.passing {
             LanePassing::Law => {
                 neighbours.map(|other| other.occupancy).reduce(f64::min).map(|least| [least - own.occupancy, 1.0])

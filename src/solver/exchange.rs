@@ -155,8 +155,10 @@ impl Exchange {
         }
         for (index, lane) in lanes.iter_mut().enumerate().take(count) {
             let beside = [index.wrapping_sub(1), index + 1].into_iter().filter(|&other| other < count && may_change);
-            self.passing[index][cell] =
-                self.rules.passing(&self.glimpses[index], beside.map(|other| &self.glimpses[other]));
+            let own = &self.glimpses[index];
+            self.passing[index][cell] = self
+                .rules
+                .passing(own, beside.map(|other| self.glimpses[other].ending(own, self.urgency[other][cell])));
             if self.gains[index] != [0.0; 5] {
                 lane.states[cell] = self.after(&lane.states[cell], index);
             }

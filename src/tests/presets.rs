@@ -150,11 +150,12 @@ impl Outcome {
                 end.by_lane[2].truck_share > 0.5 && end.by_lane[0].flow_per_h > 1.5 * end.by_lane[2].flow_per_h
             }
             "lane-closure" => {
-                let right =
-                    |minute: f64, share: f64| self.history.point_in(Part::Lane(2), 60.0 * minute, share).unwrap();
-                right(13.0, 0.68)[1] < 8.0
-                    && self.speed(13.0, 5.0) < 0.7 * self.speed(3.0, 5.0)
-                    && self.speed(30.0, 5.0) > 70.0
+                let slowest = |lane: usize| {
+                    (0..400)
+                        .map(|cell| self.history.point_in(Part::Lane(lane), 780.0, f64::from(cell) / 600.0).unwrap()[1])
+                        .fold(f32::MAX, f32::min)
+                };
+                slowest(0) < 8.0 && slowest(1) < 8.0 && self.speed(3.0, 5.0) > 90.0 && self.speed(13.0, 7.5) > 80.0
             }
             _ => panic!("no test for {name}"),
         }
