@@ -63,7 +63,9 @@ impl Ranges {
 
     fn allow(&mut self, settings: &Scenario) {
         let fastest = if settings.has_explicit_lanes() {
-            mixture_of_lane(&settings.values, 0, settings.number(Key::LANES)).speeds[0] / KMH
+            // Lane changes keep the left lane well below its wish.
+            (0.85 * mixture_of_lane(&settings.values, 0, settings.number(Key::LANES)).speeds[0] / KMH)
+                .max(settings.number(Key::DESIRED_SPEED))
         } else {
             settings.number(Key::DESIRED_SPEED)
         };

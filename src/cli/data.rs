@@ -156,7 +156,7 @@ fn print_by_lane(Measurements { records, labels, .. }: &Measurements) -> Result<
         records
             .iter()
             .zip(labels.iter())
-            .try_for_each(|(record, label)| write_lane_row(out, &in_units(record), [&label.lane, label.class]))
+            .try_for_each(|(record, label)| write_lane_row(out, &in_units(record), [&label.lane, &label.class]))
     })
 }
 

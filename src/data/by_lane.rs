@@ -1,7 +1,7 @@
 //! The lanes and the classes of measurements.
 
 use super::header::{Meaning, Role, has_word, meaning};
-use super::pile::{Pile, Row};
+use super::pile::{Name, Pile, Row};
 use super::tags::Tag;
 use super::wide::tagged_meaning;
 use crate::sim::CLASS_NAMES;
@@ -13,7 +13,7 @@ const CLASS_WORDS: [&str; 2] = ["car cars pkw", "truck trucks lkw hgv hgvs lorry
 #[derive(Clone, Debug, PartialEq)]
 pub struct Label {
     pub lane: String,
-    pub class: &'static str,
+    pub class: String,
 }
 
 /// A label for each record, without a text for each.
@@ -28,10 +28,7 @@ impl Labels {
     pub(super) fn of(Pile { rows, sites, names, .. }: &Pile) -> Self {
         let label = |site: &super::pile::Site| {
             let name = if site.is_loop && names.text(site.lane).is_empty() { site.station } else { site.lane };
-            Label {
-                lane: names.text(name).to_owned(),
-                class: site.class.map_or("", |class| CLASS_NAMES[usize::from(class)]),
-            }
+            Label { lane: names.text(name).to_owned(), class: names.text(site.class).to_owned() }
         };
         Self { distinct: sites.iter().map(label).collect(), by_record: rows.iter().map(|row| row.site).collect() }
     }
@@ -41,14 +38,14 @@ impl Labels {
     }
 }
 
-pub(super) fn class_in(text: &str) -> Option<u8> {
+pub(super) fn class_in(text: &str) -> Option<&'static str> {
     let [cars, trucks] = CLASS_WORDS.map(|words| has_word(text, words));
-    (cars != trucks).then_some(trucks.into())
+    (cars != trucks).then_some(CLASS_NAMES[usize::from(trucks)])
 }
 
 /// What a column holds, if it is of one class. The A5's are named like `Q1car` and `v2truck`.
 pub(super) fn class_column(label: &str, decimal: char) -> Option<(Option<Meaning>, Tag)> {
-    let class = Some(class_in(label)?);
+    let class = Some(class_in(label)?.to_owned());
     let (found, tag) = match label.as_bytes() {
         [symbol @ (b'Q' | b'v'), lane @ b'1'..=b'9', rest @ ..]
             if CLASS_NAMES.iter().any(|name| name.as_bytes() == rest) =>
@@ -90,7 +87,11 @@ pub(super) fn sum_classes(Pile { rows, sites, .. }: &mut Pile) {
             first.clear();
         }
         let (station, lane, _) = site.detector();
-        let place = site.class.map_or(kept, |_| *first.entry((site.position.to_bits(), station, lane)).or_insert(kept));
+        let place = if site.class == Name::default() {
+            kept
+        } else {
+            *first.entry((site.position.to_bits(), station, lane)).or_insert(kept)
+        };
         if place == kept {
             (rows[kept], kept) = (row, kept + 1);
         } else {

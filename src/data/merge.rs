@@ -41,7 +41,7 @@ pub(super) fn finish(
     let stated = pile.parts.first().and_then(|part| part.runs_up);
     let runs_up = hints.runs_up.or(stated.filter(|_| pile.parts.iter().all(|part| part.runs_up == stated)));
     join_rows(&mut pile, &mut notes);
-    if !hints.by_lane && pile.sites.iter().any(|site| site.class.is_some()) {
+    if !hints.by_lane && pile.sites.iter().any(|site| site.class != Name::default()) {
         sum_classes(&mut pile);
     }
     let labels = if hints.by_lane { Labels::of(&pile) } else { Labels::default() };

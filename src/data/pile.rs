@@ -37,15 +37,14 @@ pub(super) struct Site {
     pub lane: Name,
     /// How many lanes the file or the list of stations gives for it, or NaN.
     pub lanes: f32,
-    /// 0 for cars, and 1 for trucks.
-    pub class: Option<u8>,
+    pub class: Name,
     /// Whether its name is that of one lane's detector.
     pub is_loop: bool,
 }
 
 impl Site {
     pub const UNKNOWN: Self =
-        Self { position: f64::NAN, station: Name(0), lane: Name(0), lanes: f32::NAN, class: None, is_loop: false };
+        Self { position: f64::NAN, station: Name(0), lane: Name(0), lanes: f32::NAN, class: Name(0), is_loop: false };
 
     /// Tells apart the stations without a position, and the lanes and classes of one station.
     pub fn detector(&self) -> Detector {
@@ -53,7 +52,7 @@ impl Site {
     }
 }
 
-pub(super) type Detector = (Name, Name, Option<u8>);
+pub(super) type Detector = (Name, Name, Name);
 
 /// As large as a [`Record`], so that the list turns into one of records where it lies.
 #[derive(Clone, Copy)]

@@ -86,6 +86,8 @@ impl Table<'_> {
             .labels
             .iter()
             .position(|label| ["class", "vehicle_class", "vehicle class"].contains(&label.to_lowercase().as_str()));
+        // A column that names no car or truck is some other class, such as the road's.
+        let class_column = class_column.filter(|&column| self.filled(column).any(|cell| class_in(cell).is_some()));
         let mut classes = std::collections::HashMap::new();
         pile.has_unread_lanes |= self.has_lane_columns;
         let mut factors = Factors::default();
@@ -104,7 +106,9 @@ impl Table<'_> {
                     ..Site::UNKNOWN
                 };
                 if let Some(cell) = class_column.and_then(|column| cells.get(column)) {
-                    site.class = *classes.entry(pile.names.of(cell)).or_insert_with(|| class_in(cell));
+                    site.class = *classes
+                        .entry(pile.names.of(cell))
+                        .or_insert_with(|| pile.names.of(class_in(cell).unwrap_or(cell)));
                 }
                 let mut stamp = Stamp::default();
                 let mut row_fault = match cells.len() {

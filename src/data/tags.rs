@@ -9,7 +9,7 @@ pub struct Tag {
     pub position: Option<f64>,
     pub station: Option<String>,
     pub lane: Option<String>,
-    pub class: Option<u8>,
+    pub class: Option<String>,
 }
 
 /// Words, numbers with their marks and sign, and slashes.

@@ -27,7 +27,7 @@ impl Group {
             station: name(&self.tag.station, row.station),
             lane: name(&self.tag.lane, row.lane),
             lanes: self.lanes.filter(|_| row.lanes.is_nan()).map_or(row.lanes, |lanes| lanes as f32),
-            class: self.tag.class.or(row.class),
+            class: name(&self.tag.class, row.class),
             ..row
         }
     }
