@@ -11,7 +11,7 @@ mod lane;
 mod schedule;
 
 use arrivals::{Draws, INTERVAL};
-pub use diagrams::Diagrams;
+pub use diagrams::{Diagrams, KnownDiagrams};
 pub use feature::{Feature, MOST_FEATURES, MOST_LANES, NEVER, check_features, lanes_at, usual_priority};
 pub use features::{FeatureId, Features};
 pub use fields::field_names;

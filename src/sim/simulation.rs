@@ -70,19 +70,14 @@ pub(super) fn conditions_of(settings: &Scenario, time: f64) -> Conditions {
     let lanes = (0..whole.road.most_lanes())
         .filter(|_| settings.has_explicit_lanes())
         .map(|lane| of(settings.lane(lane, time)));
-    Conditions { lanes: lanes.collect(), ..whole }
+    let lanes = lanes.collect();
+    whole.with_lanes(lanes)
 }
 
 impl Snapshot {
     pub(crate) fn conditions(&self) -> Conditions {
         let (model, road, diagrams) = (self.model.clone(), self.road.clone(), self.diagrams.clone());
-        Conditions {
-            model,
-            parameters: self.settings.parameters(),
-            road,
-            diagrams,
-            lanes: self.lane_conditions.clone(),
-        }
+        Conditions::of(model, self.settings.parameters(), road, diagrams).with_lanes(self.lane_conditions.clone())
     }
 
     /// Whether the two differ only in what watches the traffic.

@@ -6,7 +6,7 @@
 //! is held in it, as if the stretch travelled upstream with the jam.
 
 use super::Orders;
-use super::{Conditions, Ends, Link, Setback, Tally, start_plain};
+use super::{Conditions, Link, Setback, Tally, start_plain};
 use crate::model::{Ability, State};
 use crate::road::{Layout, Road};
 use std::sync::Arc;
@@ -116,8 +116,17 @@ impl Link for Approach {
         }
     }
 
-    fn demand(&self) -> f64 {
-        self.in_use().map_or(&self.road_alone, |longer| &longer.solver).demand()
+    fn prepare(&mut self, time: f64, waiting: &[f64], orders: &Orders) {
+        let longer = self.longer.as_mut().filter(|_| self.is_in_use);
+        longer.map_or(&mut self.road_alone, |longer| &mut longer.solver).prepare(time, waiting, orders);
+    }
+
+    fn end_states(&self) -> [State; 2] {
+        self.in_use().map_or(&self.road_alone, |longer| &longer.solver).end_states()
+    }
+
+    fn demand(&self, ahead: State) -> f64 {
+        self.in_use().map_or(&self.road_alone, |longer| &longer.solver).demand(ahead)
     }
 
     /// A road that is told its inflow has no queue of its own, and so no use for the stretch.
@@ -125,13 +134,13 @@ impl Link for Approach {
         self.road_alone.supply()
     }
 
-    fn advance(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
         let (entry, lanes) = (&self.conditions.road.entries[0], self.conditions.road.face_lanes[0]);
         let (demand, keeps_queue, passed) =
-            (ends.inflow.unwrap_or(entry.demand(time)), entry.keeps_queue, tally.passed[0]);
+            (tally.orders.ends.inflow.map_or(entry.demand(time), |told| told.flow), entry.keeps_queue, tally.passed[0]);
         match self.longer.as_mut().filter(|_| self.is_in_use) {
-            Some(longer) => longer.advance(time, step, ends, tally)?,
-            None => self.road_alone.advance(time, step, ends, tally)?,
+            Some(longer) => longer.advance(time, step, tally)?,
+            None => self.road_alone.advance(time, step, tally)?,
         }
         self.held = match keeps_queue {
             true => tally.waiting[0],
@@ -210,10 +219,10 @@ impl Longer {
         }
     }
 
-    fn advance(&mut self, time: f64, step: f64, ends: Ends, seen: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, time: f64, step: f64, seen: &mut Tally) -> Result<(), Setback> {
         let Self { tally, conditions: Conditions { road, parameters, .. }, .. } = self;
         tally.restart(&seen.waiting);
-        self.solver.advance(time, step, ends, tally)?;
+        self.solver.advance(time, step, tally)?;
         self.solver.read(&mut self.states);
 
         seen.passed.iter_mut().zip(&tally.passed[self.unseen..]).for_each(|(total, passed)| *total += passed);

@@ -2,10 +2,10 @@
 //! by Heun's method (SSP-RK2), a whole step of implicit diffusion, and the other half.
 
 use super::Orders;
-use super::rates::Balance;
+use super::rates::{Balance, state};
 use super::smoothing::Smoother;
-use super::{Conditions, Ends, Link, Setback, Tally};
-use crate::model::{Cells, Fluid, Grid, Mix, Smoothing, State, Update};
+use super::{Conditions, Link, Setback, Tally};
+use crate::model::{Cells, Fluid, Grid, Mix, Site, Smoothing, State, Update};
 use crate::numerics::lanewise::{largest, least, sum, with_instructions};
 use crate::numerics::rows::Rows;
 use crate::road::Road;
@@ -172,19 +172,33 @@ impl Link for FluidLink {
         self.caution * 2.0 * COURANT / self.frequency
     }
 
-    fn demand(&self) -> f64 {
-        self.stepper.balance.junctions.demand(self.stepper.road.cells(), self.now.row(0))
+    fn prepare(&mut self, time: f64, waiting: &[f64], orders: &Orders) {
+        self.stepper.balance.junctions.prepare(time, waiting, orders);
+    }
+
+    fn end_states(&self) -> [State; 2] {
+        [0, self.stepper.road.cells() - 1].map(|cell| state(&self.now, cell))
+    }
+
+    /// With a speed of its own, traffic sends what its equations do. So a jam lets out less than capacity.
+    fn demand(&self, ahead: State) -> f64 {
+        let Stepper { equations, road, balance, .. } = &self.stepper;
+        if equations.size() == 1 {
+            return balance.junctions.demand(road.cells(), self.now.row(0));
+        }
+        let site = Site::level(road.face_desired_speed[road.cells()]);
+        let own = equations.face(self.end_states()[1], equations.settled(ahead, site), site).flux[0];
+        balance.junctions.within_gates(road.cells(), own.max(0.0) * road.face_lanes[road.cells()])
     }
 
     fn supply(&self) -> f64 {
-        self.stepper.balance.junctions.supply(0, self.now.row(0))
+        let (balance, first) = (&self.stepper.balance, self.end_states()[0]);
+        balance
+            .junctions
+            .supply(0, &[first.density * balance.trucks.as_ref().map_or(1.0, |trucks| trucks.bulk(first.trucks))])
     }
 
-    fn advance(&mut self, _time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
-        if ends != Ends::OWN {
-            self.stepper.balance.junctions.told = ends;
-            self.frequency = self.stepper.evaluate(&self.now);
-        }
+    fn advance(&mut self, _time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
         let Some(floored) = self.attempt(step) else {
             self.caution *= 0.5;
             return Err(Setback::TooLong);

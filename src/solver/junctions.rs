@@ -45,14 +45,14 @@ impl Junctions {
             caps: Vec::new(),
             offers: vec![0.0; road.entries.len()],
             exit_queue: None,
-            told: Ends::OWN,
+            told: Ends::default(),
             time: 0.0,
         }
     }
 
     /// Fixes the gates and the demands for one step.
     pub fn prepare(&mut self, time: f64, waiting: &[f64], orders: &Orders) {
-        (self.time, self.told) = (time, Ends::OWN);
+        (self.time, self.told) = (time, orders.ends);
         let (road, diagrams) = (&self.road, &self.diagrams);
         self.exit_queue = road.exit_speed(time).and_then(|speed| diagrams[road.cells() - 1].queue(speed));
         self.shut.clear();
@@ -92,7 +92,12 @@ impl Junctions {
         );
     }
 
-    fn within_gates(&self, face: usize, flow: f64) -> f64 {
+    /// Whether a junction has fixed the flow across `face`.
+    pub fn is_told(&self, face: usize) -> bool {
+        (face == 0 && self.told.inflow.is_some()) || (face == self.road.cells() && self.told.outflow.is_some())
+    }
+
+    pub fn within_gates(&self, face: usize, flow: f64) -> f64 {
         self.shut.iter().filter(|gate| gate.0 == face).fold(flow, |flow, gate| flow.min(gate.1))
     }
 
@@ -100,7 +105,7 @@ impl Junctions {
     pub fn demand(&self, face: usize, density: &[f64]) -> f64 {
         let cell = self.road.cells_beside(face).0;
         let flow = match face == 0 && !self.road.is_ring {
-            true => self.told.inflow.unwrap_or(self.offers[0]),
+            true => self.told.inflow.map_or(self.offers[0], |told| told.flow),
             false => self.diagrams[cell].demand(density[cell]) * self.road.face_lanes[face],
         };
         self.within_gates(face, flow)
@@ -118,7 +123,7 @@ impl Junctions {
 
     /// The flow onto an open road.
     pub fn inflow(&self, density: &[f64]) -> f64 {
-        self.told.inflow.unwrap_or_else(|| self.demand(0, density).min(self.supply(0, density)))
+        self.told.inflow.map_or_else(|| self.demand(0, density).min(self.supply(0, density)), |told| told.flow)
     }
 
     /// The merge at the on-ramp `entry`, where `arriving` now comes along the main road and `leaving` goes on.

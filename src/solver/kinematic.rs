@@ -4,7 +4,7 @@
 use super::Orders;
 use super::flow_table::FlowTable;
 use super::junctions::Junctions;
-use super::{Conditions, Ends, Link, Setback, Tally};
+use super::{Conditions, Link, Setback, Tally};
 use crate::model::{Diagram, Site, State, Triangle};
 use crate::numerics::lanewise::{largest, least, max, min, with_instructions};
 use crate::numerics::rows::{Rows, map};
@@ -63,7 +63,7 @@ impl Kinematic {
             .scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end));
         let mut link = Self {
             arch,
-            table: Arc::new(FlowTable::new(diagram)),
+            table: conditions.table.get_or_init(|| Arc::new(FlowTable::new(diagram))).clone(),
             road: road.clone(),
             vehicle_length: conditions.parameters.vehicle_length,
             junctions: Junctions::new(conditions),
@@ -189,13 +189,14 @@ impl Kinematic {
 
     /// Lets demand and supply decide at the ends of the road and at shut gates.
     fn bound(&mut self) {
-        let (cells, Ends { inflow, outflow }) = (self.road.cells(), self.junctions.told);
+        let (cells, outflow) = (self.road.cells(), self.junctions.told.outflow);
         if !self.road.is_ring {
-            let density = self.cells.row(0);
-            self.flux.set(0, [inflow.unwrap_or_else(|| self.junctions.demand(0, density).min(self.supply()))]);
-            self.flux.set(cells, [outflow.unwrap_or_else(|| self.demand().min(self.junctions.supply(cells, density)))]);
+            let (density, junctions) = (self.cells.row(0), &self.junctions);
+            let own_exit = || junctions.demand(cells, density).min(junctions.supply(cells, density));
+            self.flux.set(0, [junctions.inflow(density)]);
+            self.flux.set(cells, [outflow.map_or_else(own_exit, |told| told.flow)]);
         }
-        for &(face, most) in &self.junctions.shut {
+        for &(face, most) in self.junctions.shut.iter().filter(|gate| !self.junctions.is_told(gate.0)) {
             self.flux.set(face, [self.flux.get(face)[0].min(most)]);
         }
     }
@@ -208,7 +209,7 @@ impl Kinematic {
         for (index, entry) in road.entries.iter().enumerate().skip(1) {
             let Range { start, end } = entry.stretch.cells;
             let merge = self.junctions.merge(index, density, [flux[start], flux[end]]);
-            if merge.ramp > 0.0 {
+            if merge.ramp > 0.0 && !self.junctions.is_told(start) {
                 flux[start] = flux[start].min(merge.main);
                 flux[road.cells()] = flux[if road.is_ring { 0 } else { road.cells() }];
             }
@@ -326,7 +327,7 @@ impl Link for Kinematic {
         self.courant * self.road.cell_width / *fastest_wave
     }
 
-    fn demand(&self) -> f64 {
+    fn demand(&self, _ahead: State) -> f64 {
         self.junctions.demand(self.road.cells(), self.cells.row(0))
     }
 
@@ -334,8 +335,7 @@ impl Link for Kinematic {
         self.junctions.supply(0, self.cells.row(0))
     }
 
-    fn advance(&mut self, _time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
-        self.junctions.told = ends;
+    fn advance(&mut self, _time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
         with_instructions(
             self.arch,
             #[inline(always)]

@@ -6,7 +6,7 @@
 
 use super::Orders;
 use super::junctions::Junctions;
-use super::{Conditions, Ends, Link, Setback, Tally};
+use super::{Conditions, Link, Setback, Tally};
 use crate::model::kinetic::{Kinetic, Population, Processes, Variant};
 use crate::model::{EMPTY, Laws, State};
 use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
@@ -111,8 +111,8 @@ impl KineticLink {
             self.admitted[face] = ((fullest - density[face]) / (2.0 * arriving(face) + 1e-300)).clamp(0.0, 1.0);
         }
         self.admitted[cells] = 1.0;
-        let told = self.junctions.told.outflow.map(|most| (cells, most));
-        for &(face, most) in self.junctions.shut.iter().chain(&told) {
+
+        for &(face, most) in &self.junctions.shut {
             self.admitted[face] = self.admitted[face].min(most / road.lanes[0] * per_speed / (arriving(face) + 1e-300));
         }
         if road.is_ring {
@@ -121,12 +121,11 @@ impl KineticLink {
     }
 
     #[inline(always)]
-    fn drive(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) {
+    fn drive(&mut self, time: f64, step: f64, tally: &mut Tally) {
         let (cells, lanes, width) = (self.road.cells(), self.road.lanes[0], self.road.cell_width);
         let per_speed = step / width;
         self.processes.measure(&self.population);
         self.junctions.prepare(time, &tally.waiting, &tally.orders);
-        self.junctions.told = ends;
         let inflow = self.junctions.inflow(&self.processes.density) / lanes * per_speed;
         self.admit(per_speed, inflow);
         let refuses = self.admitted.iter().any(|&share| share < 1.0);
@@ -206,7 +205,7 @@ impl Link for KineticLink {
         (COURANT * self.road.cell_width / self.model.parameters.desired_speed).min(self.model.longest_step())
     }
 
-    fn demand(&self) -> f64 {
+    fn demand(&self, _ahead: State) -> f64 {
         self.junctions.demand(self.road.cells(), &self.processes.density)
     }
 
@@ -214,14 +213,13 @@ impl Link for KineticLink {
         self.junctions.supply(0, &self.processes.density)
     }
 
-    /// Its classes drive at their own speeds, so the flows that it is told are only upper limits.
-    fn advance(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
         with_instructions(
             self.arch,
             #[inline(always)]
             || {
                 for half in 0..2 {
-                    self.drive(time, 0.5 * step, ends, tally);
+                    self.drive(time, 0.5 * step, tally);
                     if half == 0 {
                         self.processes.act(&self.model, &mut self.population, step);
                     }

@@ -3,7 +3,7 @@
 //! To the rest of the program they are one road, whose traffic is the mean over its lanes.
 
 use super::exchange::Exchange;
-use super::{Conditions, Ends, Link, Orders, Setback, Tally};
+use super::{Conditions, Link, Orders, Setback, Tally};
 use crate::model::{EMPTY, LaneRules, State};
 use crate::road::Road;
 use std::sync::Arc;
@@ -140,16 +140,15 @@ impl Link for Lanes {
         EXCHANGE_INTERVAL
     }
 
-    fn demand(&self) -> f64 {
-        self.solvers.iter().map(|solver| solver.0.demand()).sum()
+    fn demand(&self, ahead: State) -> f64 {
+        self.solvers.iter().map(|solver| solver.0.demand(ahead)).sum()
     }
 
     fn supply(&self) -> f64 {
         self.solvers.iter().take(self.conditions.road.lanes[0] as usize).map(|solver| solver.0.supply()).sum()
     }
 
-    /// Its own entrance and exit always decide.
-    fn advance(&mut self, time: f64, step: f64, _ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
         for lane in 0..self.solvers.len() {
             self.brief(lane, tally);
             let ((solver, own), stop, mut now) = (&mut self.solvers[lane], time + step, time);

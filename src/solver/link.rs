@@ -9,18 +9,6 @@ use crate::model::kinetic::Population;
 const SHORTEST_STEP: f64 = 1e-8;
 const MOST_ATTEMPTS: usize = 30;
 
-/// The flows across an open road's ends during one step, in vehicles a second over all lanes. They
-/// must be within its supply and its demand. Where none is given, its own entrance or exit decides.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ends {
-    pub inflow: Option<f64>,
-    pub outflow: Option<f64>,
-}
-
-impl Ends {
-    pub const OWN: Self = Self { inflow: None, outflow: None };
-}
-
 /// Why a step was not taken. The traffic is as before.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Setback {
@@ -41,14 +29,24 @@ pub trait Link: Send {
     /// Begins a step, with these vehicles waiting at each entry, and returns the longest that it can be.
     fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64;
 
-    /// What it can send across its downstream end in that step.
-    fn demand(&self) -> f64;
+    /// Only reads the gates and the orders for that time, so that it can tell its demand and supply.
+    fn prepare(&mut self, time: f64, waiting: &[f64], orders: &Orders) {
+        self.stable_step(time, waiting, orders);
+    }
+
+    /// The traffic in its first and its last cell, if that is more than demand and supply tell.
+    fn end_states(&self) -> [State; 2] {
+        Default::default()
+    }
+
+    /// What it can send across its downstream end, towards the traffic `ahead`.
+    fn demand(&self, ahead: State) -> f64;
 
     /// What it can take across its upstream end.
     fn supply(&self) -> f64;
 
     /// Takes the step that has been begun.
-    fn advance(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback>;
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback>;
 
     /// The traffic in each cell.
     fn read(&self, states: &mut [State]);
@@ -89,11 +87,12 @@ impl Clone for Box<dyn Link> {
 /// exactly. After a failure the traffic is as before.
 pub fn step(link: &mut dyn Link, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
     for _ in 0..MOST_ATTEMPTS {
-        let step = longest / (longest / link.stable_step(time, &tally.waiting, &tally.orders)).ceil().max(1.0);
+        tally.stable_step = link.stable_step(time, &tally.waiting, &tally.orders);
+        let step = longest / (longest / tally.stable_step).ceil().max(1.0);
         if step < SHORTEST_STEP.min(0.5 * longest) {
             break;
         }
-        match tally.counting(|tally| link.advance(time, step, Ends::OWN, tally)) {
+        match tally.counting(|tally| link.advance(time, step, tally)) {
             Ok(()) => return Ok(step),
             Err(Setback::TooLong) => {}
             Err(Setback::Collapse) => break,

@@ -10,6 +10,7 @@ mod kinematic;
 mod kinetic;
 mod lanes;
 mod link;
+pub mod node;
 mod orders;
 mod rates;
 mod smoothing;
@@ -19,13 +20,13 @@ mod trucks;
 use crate::key::Key;
 use crate::model::lwr::Scheme;
 pub use lanes::LaneTraffic;
-pub use link::{Ends, Link, Setback, step};
-pub use orders::{Cap, Orders};
+pub use link::{Link, Setback, step};
+pub use orders::{Cap, Crossing, Ends, Orders};
 use trucks::TruckTally;
 
 use crate::model::{Ability, Model, Parameters, State};
-use crate::road::{Diagrams, Road};
-use std::sync::Arc;
+use crate::road::{Diagrams, KnownDiagrams, Road};
+use std::sync::{Arc, OnceLock};
 
 /// A run that needs more steps than this for one second would never end.
 pub const MOST_STEPS_A_SECOND: u32 = 200_000;
@@ -39,12 +40,29 @@ pub struct Conditions {
     pub diagrams: Arc<Diagrams>,
     /// Those of each lane, if they are explicit.
     pub lanes: Arc<[Self]>,
+    /// Built by the first solver that needs it.
+    table: Arc<OnceLock<Arc<flow_table::FlowTable>>>,
 }
 
 impl Conditions {
     pub fn new(model: Arc<Model>, parameters: Parameters, road: Arc<Road>) -> Self {
         let diagrams = Arc::new(Diagrams::new(&**model, parameters.vehicle_length, &road));
-        Self { model, parameters, road, diagrams, lanes: Arc::default() }
+        Self::of(model, parameters, road, diagrams)
+    }
+
+    /// With parts that are known already.
+    pub fn of(model: Arc<Model>, parameters: Parameters, road: Arc<Road>, diagrams: Arc<Diagrams>) -> Self {
+        Self { model, parameters, road, diagrams, lanes: Arc::default(), table: Arc::default() }
+    }
+
+    pub fn with_lanes(self, lanes: Arc<[Self]>) -> Self {
+        Self { lanes, ..self }
+    }
+
+    /// The same drivers on another road. What is costly to work out is shared.
+    pub fn on(&self, road: Road, known: &mut KnownDiagrams) -> Self {
+        let diagrams = Arc::new(Diagrams::among(known, &**self.model, self.parameters.vehicle_length, &road));
+        Self { road: Arc::new(road), diagrams, ..self.clone() }
     }
 
     /// Whether a queue at the entrance is more than a number: a jam that may let out less than capacity.
@@ -97,6 +115,8 @@ pub struct Tally {
     pub entered: f64,
     pub left: f64,
     pub steps: u64,
+    /// The longest that the last could have been.
+    pub stable_step: f64,
     pub cell_updates: u64,
     /// The cell updates in which the speed floor acted.
     pub floored_updates: u64,

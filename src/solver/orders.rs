@@ -1,4 +1,4 @@
-//! What controls and slow vehicles ask of a solver for its next step.
+//! What controls, slow vehicles and junctions ask of a solver for its next step.
 
 use crate::model::State;
 
@@ -7,6 +7,7 @@ pub struct Orders {
     /// The entry of each meter, and its rate over all lanes.
     pub meters: Vec<(usize, f64)>,
     pub caps: Vec<Cap>,
+    pub ends: Ends,
 }
 
 /// A face beside a slow vehicle.
@@ -17,4 +18,22 @@ pub struct Cap {
     pub most: f64,
     /// The traffic that follows the vehicle, at its speed.
     pub following: State,
+}
+
+/// Where a road has none, its own entrance or exit decides.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Ends {
+    pub inflow: Option<Crossing>,
+    pub outflow: Option<Crossing>,
+}
+
+/// What a junction sends across one end of a road. It is within the road's supply or demand.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Crossing {
+    /// Vehicles a second, over all lanes.
+    pub flow: f64,
+    /// Their share of that flow.
+    pub trucks: f64,
+    /// The traffic on the junction's other side.
+    pub beyond: State,
 }

@@ -1,7 +1,7 @@
 //! The rate of change of each cell from fluxes and sources: finite volumes with linear, limited
 //! profiles (MUSCL). Vehicles that change lanes or use a ramp take the local traffic's speed.
 
-use super::ends::{self, narrow, with_flow};
+use super::ends::{self, narrow};
 use super::junctions::Junctions;
 use super::trucks::Trucks;
 use super::{Conditions, Ends, Tally};
@@ -58,7 +58,7 @@ impl Moved {
     }
 }
 
-fn state(cells: &Cells, cell: usize) -> State {
+pub fn state(cells: &Cells, cell: usize) -> State {
     let [density, speed, variance, covariance, .., trucks] = cells.get(cell);
     State { trucks, ..State::of_cell([density, speed, variance, covariance]) }
 }
@@ -108,7 +108,7 @@ impl Balance {
         let mut trucks = self.trucks.take();
         trucks.iter_mut().for_each(|trucks| trucks.weigh(states));
         self.bound(equations, road, states, trucks.as_ref().map_or(states.row(0), |trucks| &trucks.usual_densities));
-        trucks.iter_mut().for_each(|trucks| trucks.cross(road, states, &self.faces));
+        trucks.iter_mut().for_each(|trucks| trucks.cross(road, states, &self.faces, &self.junctions.told));
         self.trucks = trucks;
         if equations.looks_ahead() {
             self.look_ahead(equations, road, states);
@@ -173,23 +173,38 @@ impl Balance {
         let site = |face: usize| Site::level(road.face_desired_speed[face]);
         if !road.is_ring {
             let Junctions { diagrams, exit_queue, .. } = &self.junctions;
-            let flows = [self.junctions.demand(0, density), self.junctions.inflow(density)];
-            let inflow = flows.map(|flow| flow / road.face_lanes[0]).into();
-            let entrance = ends::entrance(equations, &diagrams[0], inflow, state(0), site(0));
-            let exit = ends::exit(equations, &diagrams[cells - 1], *exit_queue, state(cells - 1), site(cells));
             let Ends { inflow, outflow } = self.junctions.told;
-            let told = |crossing: FaceFlux<4>, flow: Option<f64>, face: usize| {
-                flow.map_or(crossing, |flow| {
-                    with_flow(equations, crossing, flow / road.face_lanes[face], state(face.min(cells - 1)), site(face))
-                })
+            let entrance = match inflow {
+                Some(told) => {
+                    ends::from_junction(equations, told.beyond, state(0), told.flow / road.face_lanes[0], site(0))
+                }
+                None => {
+                    let flows = [self.junctions.demand(0, density), self.junctions.inflow(density)];
+                    ends::entrance(
+                        equations,
+                        &diagrams[0],
+                        flows.map(|flow| flow / road.face_lanes[0]).into(),
+                        state(0),
+                        site(0),
+                    )
+                }
             };
-            let (entrance, exit) = (told(entrance, inflow, 0), told(exit, outflow, cells));
+            let exit = match outflow {
+                Some(told) => ends::to_junction(
+                    equations,
+                    state(cells - 1),
+                    told.beyond,
+                    told.flow / road.face_lanes[cells],
+                    site(cells),
+                ),
+                None => ends::exit(equations, &diagrams[cells - 1], *exit_queue, state(cells - 1), site(cells)),
+            };
             self.set_face(0, entrance);
             self.set_face(cells, exit);
         }
         for index in 0..self.junctions.shut.len() {
             let (face, most) = self.junctions.shut[index];
-            if face > 0 || road.is_ring {
+            if (face > 0 || road.is_ring) && !self.junctions.is_told(face) {
                 self.restrict(equations, road, states, face, most);
             }
         }
@@ -198,7 +213,7 @@ impl Balance {
             let flows = [face, entry.stretch.cells.end].map(|face| self.faces.get(face)[0] * road.face_lanes[face]);
             let merge = self.junctions.merge(index, density, flows);
             // Where the traffic has a pressure, that holds the main road back.
-            if !equations.has_pressure() && merge.ramp > 0.0 {
+            if !equations.has_pressure() && merge.ramp > 0.0 && !self.junctions.is_told(face) {
                 self.restrict(equations, road, states, face, merge.main);
             }
             self.entering[index] = merge.ramp;
@@ -212,7 +227,8 @@ impl Balance {
         let cells = road.cells();
         let [density, speed, ..] = states.all();
         let Junctions { diagrams, exit_queue, shut, .. } = &self.junctions;
-        let beyond = ends::beyond_exit(&diagrams[cells - 1], *exit_queue, state(states, cells - 1));
+        let told = self.junctions.told.outflow.map(|told| told.beyond);
+        let beyond = ends::beyond_exit(&diagrams[cells - 1], told.or(*exit_queue), state(states, cells - 1));
         for cell in 0..cells {
             let reach = equations.laws().look_ahead(State::new(density[cell], speed[cell], 0.0)) / road.cell_width;
             let seen = |steps: usize| {

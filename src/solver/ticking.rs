@@ -5,7 +5,7 @@
 
 use super::Orders;
 use super::kinematic::Kinematic;
-use super::{Conditions, Ends, Link, Setback, Tally};
+use super::{Conditions, Link, Setback, Tally};
 use crate::model::State;
 
 #[derive(Clone)]
@@ -34,16 +34,16 @@ impl Link for Ticking {
         self.inner.stable_step(time, waiting, orders)
     }
 
-    fn demand(&self) -> f64 {
-        self.inner.demand()
+    fn demand(&self, ahead: State) -> f64 {
+        self.inner.demand(ahead)
     }
 
     fn supply(&self) -> f64 {
         self.inner.supply()
     }
 
-    fn advance(&mut self, time: f64, step: f64, ends: Ends, tally: &mut Tally) -> Result<(), Setback> {
-        self.inner.advance(time, step, ends, tally)?;
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
+        self.inner.advance(time, step, tally)?;
         self.inner.read(&mut self.stepped);
         for ((present, stepped), start) in self.present.iter_mut().zip(&self.stepped).zip(&self.at_start) {
             present.density = (present.density + (stepped.density - start.density)).max(0.0);

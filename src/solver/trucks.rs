@@ -1,5 +1,6 @@
 //! The trucks among a fluid's vehicles. They cross each face as a share of its flow, taken from upwind.
 
+use super::Ends;
 use crate::model::{Cells, Faces, Mixture, Rates, Update};
 use crate::road::Road;
 
@@ -64,7 +65,7 @@ impl Trucks {
     }
 
     /// Finds the rates, but for the on-ramps'.
-    pub fn cross(&mut self, road: &Road, cells: &Cells, faces: &Faces) {
+    pub fn cross(&mut self, road: &Road, cells: &Cells, faces: &Faces, told: &Ends) {
         let (count, [.., covariance, _, _, shares], flow) = (road.cells(), cells.view(0, road.cells()), faces.all()[0]);
         // For now, each cell's share of its flow.
         for cell in 0..count {
@@ -74,7 +75,8 @@ impl Trucks {
         let ends = if road.is_ring {
             [self.gains[count - 1], self.gains[0]]
         } else {
-            [road.entries[0].truck_share, self.gains[count - 1]]
+            self.gains[count - 1] = told.outflow.map_or(self.gains[count - 1], |told| told.trucks);
+            [told.inflow.map_or(road.entries[0].truck_share, |told| told.trucks), self.gains[count - 1]]
         };
         let passed = &mut self.flows.passed;
         for face in 0..=count {

@@ -12,7 +12,6 @@ mod kinetic;
 mod lane_data;
 mod lanes;
 mod linear;
-mod links;
 mod matrices;
 mod measurements;
 mod open_road;

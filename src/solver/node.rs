@@ -1,0 +1,90 @@
+//! A junction of any number of roads. All that arrives turns in the same shares βⱼ, first in, first out:
+//!
+//! ```text
+//! q = min(ΣDᵢ, minⱼ Sⱼ/βⱼ)        qᵢ = min(Dᵢ, αᵢλ), with λ such that Σqᵢ = q        qⱼ = βⱼq
+//! ```
+//!
+//! That is the node model of Tampère and others (2011) for equal turning shares, and Daganzo's merge and diverge.
+
+use super::Crossing;
+use crate::model::State;
+
+/// One road at a junction.
+#[derive(Clone, Copy, Default)]
+pub struct Arm {
+    /// Its demand if it arrives, and else its supply.
+    pub most: f64,
+    /// α if it arrives, and else β.
+    pub weight: f64,
+    /// Next to the junction.
+    pub state: State,
+    /// Their share of what it sends.
+    pub trucks: f64,
+    pub crossing: Crossing,
+}
+
+/// Speeds are means over the vehicles, so the mean of possible states is a possible one.
+pub fn mean_state(arms: &[Arm], weight: impl Fn(&Arm) -> f64) -> State {
+    let total: f64 = arms.iter().map(&weight).sum();
+    let vehicles = |arm: &Arm| weight(arm) / total * (arm.state.density + f64::MIN_POSITIVE.sqrt());
+    let density: f64 = arms.iter().map(vehicles).sum();
+    let mean =
+        |value: &dyn Fn(&State) -> f64| arms.iter().map(|arm| vehicles(arm) / density * value(&arm.state)).sum::<f64>();
+    let speed = mean(&|state| state.speed);
+    State {
+        density,
+        speed,
+        variance: mean(&|state| state.variance + (state.speed - speed).powi(2)),
+        covariance: mean(&|state| state.covariance),
+        trucks: mean(&|state| state.trucks),
+    }
+}
+
+/// Fills in each arm's crossing. `ahead` is the mean of the arms that leave.
+pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: State) {
+    let supply =
+        leaving.iter().filter(|arm| arm.weight > 0.0).map(|arm| arm.most / arm.weight).fold(f64::INFINITY, f64::min);
+    // λ only rises, as arms that need less than their part leave the rest to the others.
+    let mut level = 0.0;
+    for _ in 0..arriving.len() {
+        let is_content = |arm: &&Arm| arm.most <= arm.weight * level;
+        let taken: f64 = arriving.iter().filter(is_content).map(|arm| arm.most).sum();
+        let weights: f64 = arriving.iter().filter(|arm| !is_content(arm)).map(|arm| arm.weight).sum();
+        level = if weights > 0.0 { (supply - taken).max(0.0) / weights } else { level };
+    }
+    for arm in &mut *arriving {
+        arm.crossing = Crossing { flow: arm.most.min(arm.weight * level), trucks: arm.trucks, beyond: ahead };
+    }
+    let flow: f64 = arriving.iter().map(|arm| arm.crossing.flow).sum();
+    let trucks = arriving.iter().map(|arm| arm.crossing.flow * arm.trucks).sum::<f64>() / flow.max(f64::MIN_POSITIVE);
+    // Weighted so that the speed is the mean over the vehicles that cross.
+    let behind = mean_state(arriving, |arm| (arm.crossing.flow + 1e-30) / (arm.state.density + 1e-9));
+    for arm in leaving {
+        arm.crossing = Crossing { flow: arm.weight * flow, trucks, beyond: behind };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::assert_near;
+
+    #[test]
+    fn two_roads_merge_by_the_median_rule_and_any_number_use_all_the_supply() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for count in (2..7).cycle().take(500) {
+            let mut arriving: Vec<Arm> =
+                (0..count).map(|_| Arm { most: random.f64(), weight: 0.1 + random.f64(), ..Arm::default() }).collect();
+            let supply = 3.0 * random.f64();
+            let mut leaving = [Arm { most: supply, weight: 1.0, ..Arm::default() }];
+            share_out(&mut arriving, &mut leaving, State::default());
+            let demand: f64 = arriving.iter().map(|arm| arm.most).sum();
+            assert_near(leaving[0].crossing.flow, demand.min(supply), 1e-12, "all");
+            if let ([one, other], true) = (&arriving[..], demand > supply) {
+                let mut three = [one.most, supply - other.most, supply * one.weight / (one.weight + other.weight)];
+                three.sort_by(f64::total_cmp);
+                assert_near(one.crossing.flow, three[1], 1e-12, "the median");
+            }
+        }
+    }
+}
