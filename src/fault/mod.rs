@@ -3,12 +3,14 @@
 mod data;
 mod failure;
 mod file;
+mod network;
 mod remark;
 mod setting;
 
 pub use data::{AnalysisFault, DataFault};
 pub use failure::{Failure, Objection};
 pub use file::{FileFault, Form};
+pub use network::NetworkFault;
 pub use remark::{LeftOut, Remark, Symptom};
 pub use setting::{Mention, SettingFault, Unused};
 
@@ -29,6 +31,7 @@ pub struct Fault {
 pub enum Cause {
     File(FileFault),
     Setting(SettingFault),
+    Network(NetworkFault),
     Data(DataFault),
     Analysis(AnalysisFault),
     Failure(Failure),
@@ -43,6 +46,7 @@ pub enum Place {
     Line(usize),
     Field(&'static str),
     Feature(Mention),
+    Link(String),
     /// With its time, like the next.
     Event(f64),
     Stop(f64),
@@ -68,7 +72,14 @@ macro_rules! causes {
     };
 }
 
-causes!(File(FileFault), Setting(SettingFault), Data(DataFault), Analysis(AnalysisFault), Failure(Failure));
+causes!(
+    File(FileFault),
+    Network(NetworkFault),
+    Setting(SettingFault),
+    Data(DataFault),
+    Analysis(AnalysisFault),
+    Failure(Failure)
+);
 
 impl From<Unfit> for Cause {
     fn from(Unfit { key, value }: Unfit) -> Self {

@@ -10,7 +10,8 @@ use std::mem::discriminant;
 pub struct FeatureId(usize);
 
 /// Dereferences to the features. A change in place keeps the identity.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+#[serde(from = "Vec<Feature>", into = "Vec<Feature>")]
 pub struct Features {
     list: Vec<Feature>,
     ids: Vec<FeatureId>,
@@ -28,6 +29,9 @@ impl Features {
     /// Each of `list` is the old feature that equals it, or else the one of its kind at its place, or
     /// else the first of its kind that is left, or else a new one.
     pub fn rebuild(&mut self, list: Vec<Feature>) {
+        if list == self.list {
+            return;
+        }
         let rules: [fn(&Feature, &Feature) -> bool; 3] =
             [|old, new| old == new, |old, new| old.span_km().0 == new.span_km().0, |_, _| true];
         let (mut left, mut found): (Vec<_>, _) = (self.with_ids().collect(), vec![None; list.len()]);
@@ -57,6 +61,12 @@ impl Features {
 impl From<Vec<Feature>> for Features {
     fn from(list: Vec<Feature>) -> Self {
         Self { ids: (0..list.len()).map(FeatureId).collect(), list }
+    }
+}
+
+impl From<Features> for Vec<Feature> {
+    fn from(features: Features) -> Self {
+        features.list
     }
 }
 

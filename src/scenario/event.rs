@@ -1,7 +1,7 @@
 //! What can happen to a running road, from a file or by hand.
 
 use super::Scenario;
-use crate::fault::{Result, SettingFault, check_range, refuse};
+use crate::fault::{NetworkFault, Place, Result, SettingFault, check_range, refuse};
 use crate::key::{Key, Value};
 use crate::road::Feature;
 use serde::{Deserialize, Serialize};
@@ -35,6 +35,11 @@ pub enum Event {
         x_km: Vec<f64>,
         speed_kmh: Vec<f64>,
     },
+    /// In a network: on one link, with km from its start.
+    On {
+        link: String,
+        event: Box<Event>,
+    },
 }
 
 impl Event {
@@ -43,23 +48,51 @@ impl Event {
         Self::Set { at_s: 0.0, key: key.name().to_owned(), value: value.into() }
     }
 
+    /// Itself, without the link that it is on.
+    pub fn innermost(&self) -> &Self {
+        if let Self::On { event, .. } = self { event.innermost() } else { self }
+    }
+
     pub fn time(&self) -> f64 {
-        let (Self::Set { at_s, .. }
-        | Self::Rebuild { at_s, .. }
-        | Self::Brake { at_s, .. }
-        | Self::PaintDensity { at_s, .. }
-        | Self::PaintSpeed { at_s, .. }) = self;
-        *at_s
+        match self {
+            Self::On { event, .. } => event.time(),
+            Self::Set { at_s, .. }
+            | Self::Rebuild { at_s, .. }
+            | Self::Brake { at_s, .. }
+            | Self::PaintDensity { at_s, .. }
+            | Self::PaintSpeed { at_s, .. } => *at_s,
+        }
     }
 
     pub fn at(mut self, time: f64) -> Self {
-        let (Self::Set { at_s, .. }
-        | Self::Rebuild { at_s, .. }
-        | Self::Brake { at_s, .. }
-        | Self::PaintDensity { at_s, .. }
-        | Self::PaintSpeed { at_s, .. }) = &mut self;
-        *at_s = time;
+        match &mut self {
+            Self::On { event, .. } => **event = event.clone().at(time),
+            Self::Set { at_s, .. }
+            | Self::Rebuild { at_s, .. }
+            | Self::Brake { at_s, .. }
+            | Self::PaintDensity { at_s, .. }
+            | Self::PaintSpeed { at_s, .. } => *at_s = time,
+        }
         self
+    }
+
+    /// The part of a braking or a painting that lies on a stretch, with km from its start.
+    pub fn within(&self, start_km: f64, length_km: f64) -> Option<Self> {
+        let mut part = self.clone();
+        match &mut part {
+            Self::Brake { at_km, .. } => *at_km = (*at_km - start_km).clamp(0.0, length_km),
+            Self::PaintDensity { x_km, density_per_km: values, .. }
+            | Self::PaintSpeed { x_km, speed_kmh: values, .. } => {
+                let points: Vec<(f64, f64)> = x_km.iter().map(|km| km - start_km).zip(values.iter().copied()).collect();
+                if points.first()?.0 >= length_km || points.last()?.0 <= 0.0 {
+                    return None;
+                }
+                *x_km = points.iter().map(|point| point.0.clamp(0.0, length_km)).collect();
+                *values = x_km.iter().filter_map(|&km| crate::numerics::polyline::value(&points, km)).collect();
+            }
+            _ => {}
+        }
+        Some(part)
     }
 
     /// Checks the event against `settings`, and makes the change that it makes to them.
@@ -67,6 +100,24 @@ impl Event {
         check_range("at_s", self.time(), 0.0..=1e9)?;
         let road_km = settings.number(Key::ROAD_LENGTH);
         match self {
+            Self::On { event, .. } if matches!(**event, Self::Set { .. } | Self::On { .. }) => {
+                refuse!(NetworkFault::NotOnALink)
+            }
+            Self::On { link, event } => {
+                let index = settings.link_named(link)?;
+                let plan = &settings.links[index];
+                let mut alone = Scenario {
+                    links: Default::default(),
+                    sight: Default::default(),
+                    features: plan.features.clone(),
+                    ..settings.settings()
+                };
+                [(Key::ROAD_LENGTH, plan.km), (Key::LANES, plan.lanes.into())]
+                    .into_iter()
+                    .for_each(|(key, number)| alone.values.set(key, number.into()));
+                event.change(&mut alone).map_err(|error| error.within(Place::Link(link.clone())))?;
+                settings.links_mut()[index].features = alone.features;
+            }
             Self::Set { key, value, .. } => {
                 let key = Key::named(key)?;
                 if !key.is_live() {
@@ -74,6 +125,7 @@ impl Event {
                 }
                 settings.set_value(key, value.clone())?;
             }
+            _ if settings.is_network() => refuse!(NetworkFault::NeedsLink),
             Self::Rebuild { features, .. } => settings.features.rebuild(features.clone()),
             Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,
             Self::PaintDensity { x_km, density_per_km, .. } => {

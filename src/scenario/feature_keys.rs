@@ -30,19 +30,21 @@ impl Scenario {
         self.numbers_of(self.features.get(index)?).into_iter().find(|number| number.0 == field).map(|number| number.1)
     }
 
-    /// Refuses a feature's key that this road does not have.
+    /// Refuses a feature's or a link's key that this road does not have.
     pub(crate) fn check_key(&self, key: Key) -> Result<()> {
-        set_in(&mut self.features.to_vec(), key, 0.0).map(drop)
+        set_in(&mut self.features.to_vec(), key, 0.0).and(self.settings().set_link_number(key, 0.0)).map(drop)
     }
 
-    /// Those of all features that act on the traffic.
+    /// Those of all features that act on the traffic, and of the links.
     pub(crate) fn feature_keys(&self) -> Vec<Key> {
         let acting =
             self.features.iter().enumerate().filter(|(_, feature)| !matches!(feature, Feature::Detector { .. }));
         let keys = |(index, feature): (usize, &Feature)| {
             self.numbers_of(feature).into_iter().filter_map(move |(field, _)| Key::of_feature(index, field))
         };
-        acting.flat_map(keys).collect()
+        // A menu has no room for all links of a large network.
+        let of_links = (0..self.links.len().min(30)).flat_map(|link| self.link_keys(link));
+        acting.flat_map(keys).chain(of_links).collect()
     }
 
     /// Where the slider of a feature's key ends on this road, if that is before its usual end.

@@ -10,12 +10,24 @@ use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::sync::Arc;
 
 /// The format that this program writes. A file without a version is version 1.
 const VERSION: u32 = 1;
 pub const LARGEST_FILE_MB: u64 = 8;
-const FURTHER_FIELDS: &[&str] =
-    &["version", "description", "inflow_schedule", "exit_speed_schedule", "measured", "features", "events", "compare"];
+const FURTHER_FIELDS: &[&str] = &[
+    "version",
+    "description",
+    "inflow_schedule",
+    "exit_speed_schedule",
+    "measured",
+    "features",
+    "events",
+    "compare",
+    "links",
+    "nodes",
+    "route",
+];
 
 impl Scenario {
     /// Reads the text of a scenario file.
@@ -50,6 +62,20 @@ impl Scenario {
         let differences: Vec<String> =
             self.compare.iter().map(|(key, value)| format!("{:?}: {value}", key.name())).collect();
         let _ = writeln!(text, "    compare: {{{}}},", differences.join(", "));
+        if self.is_network() {
+            let links: String = self.links.iter().map(|link| format!("        Link{},\n", one_line(link))).collect();
+            let nodes: String = self
+                .sight
+                .nodes
+                .iter()
+                .map(|(name, place)| format!("        {}: {},\n", one_line(name), one_line(place)))
+                .collect();
+            let _ = writeln!(
+                text,
+                "    links: [\n{links}    ],\n    nodes: {{\n{nodes}    }},\n    route: {},",
+                one_line(&self.sight.route)
+            );
+        }
         text + &list("features", &self.features) + &list("events", &self.events) + ")\n"
     }
 
@@ -120,6 +146,9 @@ impl<'de> Visitor<'de> for Fields {
                 "exit_speed_schedule" => scenario.exit_speed_schedule = map.next_value()?,
                 "measured" => scenario.measured = map.next_value()?,
                 "features" => scenario.features = map.next_value::<Vec<Feature>>()?.into(),
+                "links" => *scenario.links_mut() = map.next_value()?,
+                "nodes" => Arc::make_mut(&mut scenario.sight).nodes = map.next_value()?,
+                "route" => Arc::make_mut(&mut scenario.sight).route = map.next_value()?,
                 "events" => scenario.events = map.next_value()?,
                 "compare" => scenario.compare = read_differences(map.next_value()?).map_err(raise)?,
                 _ => {

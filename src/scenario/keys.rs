@@ -58,7 +58,7 @@ keys! {
     LANES "lanes" "Lanes" "" One, Start, count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0)),
         "The lane count wherever no feature changes it. Density and flow are per lane.";
     CELLS "cells" "Grid cells" "" One, Start, count(500.0, (8.0, 100_000.0), (50.0, 4000.0)),
-        "More cells give sharper fronts. Twice as many take four times as long.";
+        "More cells give sharper fronts. Twice as many take four times as long. In a network, cells are `road_km`/`cells` wide.";
     DISTURBANCE "disturbance" "Disturbance" "" One, Start, choice(Disturbance::NAMES),
         "The shape of the density at the start.";
     AMPLITUDE "amplitude" "Amplitude" "A" One, Start, number(0.1, (-1.0, 100.0), (0.0, 2.0), 2) => SHAPE,
@@ -76,11 +76,17 @@ impl Key {
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         static ALL: LazyLock<Vec<Key>> = LazyLock::new(|| {
             let mut all = Vec::new();
-            for key in
-                [&[Key::MODEL, Key::DRIVERS], model::SHARED_KEYS, model::TRUCK_KEYS, model::LANE_KEYS, OF_THE_RUN]
-                    .concat()
-                    .into_iter()
-                    .chain(model::own_keys())
+            for key in [
+                &[Key::MODEL, Key::DRIVERS],
+                model::SHARED_KEYS,
+                model::TRUCK_KEYS,
+                model::LANE_KEYS,
+                OF_THE_RUN,
+                super::choice::CHOICE_KEYS,
+            ]
+            .concat()
+            .into_iter()
+            .chain(model::own_keys())
             {
                 all.extend((!all.contains(&key)).then_some(key));
             }
@@ -91,6 +97,9 @@ impl Key {
     }
 
     pub fn named(name: &str) -> Result<Self> {
+        if let Some((link, field)) = Self::link_field(name) {
+            return Self::of_link(link, field);
+        }
         if name.starts_with("features.") {
             let nearest = || nearest(name.rsplit('.').next().unwrap_or_default(), crate::road::field_names());
             let key = Self::feature_field(name).and_then(|(index, field)| Self::of_feature(index, field));

@@ -10,7 +10,7 @@ impl Scenario {
     pub(crate) fn has_trucks(&self) -> bool {
         let brings_trucks =
             |feature: &Feature| matches!(feature, Feature::OnRamp { truck_share: Some(share), .. } if *share > 0.0);
-        self.number(Key::TRUCK_SHARE) > 0.0 || self.features.iter().any(brings_trucks)
+        self.number(Key::TRUCK_SHARE) > 0.0 || self.all_features().any(brings_trucks)
     }
 
     /// l of the usual mix of cars and trucks.
@@ -38,7 +38,7 @@ impl Scenario {
 
     pub(super) fn check_mixing(&self) -> Result<()> {
         if let Some(ban) =
-            self.features.iter().find(|feature| feature.needs_explicit_lanes() && !self.has_explicit_lanes())
+            self.all_features().find(|feature| feature.needs_explicit_lanes() && !self.has_explicit_lanes())
         {
             refuse!(SettingFault::NeedsExplicitLanes { feature: ban.mention() });
         }

@@ -1,12 +1,16 @@
 //! A scenario: everything that decides a run, in the units that users see.
 
+mod choice;
+mod course;
 mod drivers;
 mod event;
 mod feature_keys;
 mod file;
 mod keys;
+mod link_keys;
 mod measured;
 mod mixing;
+mod network;
 mod presets;
 mod start;
 mod syntax;
@@ -14,9 +18,12 @@ mod usage;
 
 use crate::model::Mixture;
 use crate::model::Triangle;
+pub use course::Course;
 pub use drivers::Drivers;
 pub use event::Event;
 pub(crate) use file::{LARGEST_FILE_MB, Stored, Version};
+pub use network::{MOST_LINKS, Sight};
+use std::sync::Arc;
 
 pub use presets::{DEFAULT_PRESET, PRESETS, Preset};
 pub use start::{Disturbance, QUEUE};
@@ -26,7 +33,7 @@ use crate::fault::{Place, Result, SettingFault, refuse};
 use crate::key::{Key, Value, Values, named_choices};
 use crate::model::{Ability, Descriptor, MODELS, Model, Parameters};
 use crate::road::Features;
-use crate::road::{Feature, Layout, Road, Schedule, check_features};
+use crate::road::{Feature, Layout, LinkPlan, Road, Schedule, check_features};
 
 named_choices!(Boundary { Ring = "ring", Open = "open" });
 named_choices!(Arrivals { Steady = "steady", Random = "random" });
@@ -47,6 +54,9 @@ pub struct Scenario {
     /// Pairs of density per km and speed in km/h.
     pub(crate) measured: Vec<(f64, f64)>,
     pub(crate) features: Features,
+    /// With any, it is a network.
+    pub(crate) links: Arc<Vec<LinkPlan>>,
+    pub(crate) sight: Arc<Sight>,
     pub(crate) events: Vec<Event>,
     /// How a second road differs, which the window runs beside this one.
     pub(crate) compare: Vec<(Key, Value)>,
@@ -75,6 +85,7 @@ impl Scenario {
                 None => refuse!(SettingFault::NeedsOnRamp),
             },
             Value::Number(number) if feature_keys::set_in(&mut self.features, key, number)? => {}
+            Value::Number(number) if self.set_link_number(key, number)? => {}
             value => self.values.set(key, value),
         }
         Ok(())
@@ -91,7 +102,10 @@ impl Scenario {
         match key {
             _ if key == Key::DRIVERS => self.drivers().into(),
             _ if key == Key::RAMP_FLOW => self.first_ramp_flow().unwrap_or(0.0).into(),
-            _ => self.feature_number(key).map_or_else(|| self.values.get(key), Value::from),
+            _ => self
+                .feature_number(key)
+                .or_else(|| self.link_number(key))
+                .map_or_else(|| self.values.get(key), Value::from),
         }
     }
 
@@ -112,7 +126,7 @@ impl Scenario {
     }
 
     pub(crate) fn is_ring(&self) -> bool {
-        self.values.choice(Key::BOUNDARY, Boundary::ALL) == Boundary::Ring
+        !self.is_network() && self.values.choice(Key::BOUNDARY, Boundary::ALL) == Boundary::Ring
     }
 
     pub(crate) fn has_random_arrivals(&self) -> bool {
@@ -153,6 +167,8 @@ impl Scenario {
             exit_speed_schedule: self.exit_speed_schedule.clone(),
             measured: self.measured.clone(),
             features: self.features.clone(),
+            links: self.links.clone(),
+            sight: self.sight.clone(),
             events: Vec::new(),
             compare: self.compare.clone(),
         }
@@ -205,14 +221,15 @@ impl Scenario {
 
     /// The most detectors that stand on the road at any time.
     pub(crate) fn most_detectors(&self) -> usize {
-        let rebuilt = self.events.iter().filter_map(|event| match event {
-            Event::Rebuild { features, .. } => Some(&features[..]),
-            _ => None,
-        });
-        let count = |features: &[Feature]| {
-            features.iter().filter(|feature| matches!(feature, Feature::Detector { .. })).count()
+        let count = |features: &mut dyn Iterator<Item = &Feature>| {
+            features.filter(|feature| matches!(feature, Feature::Detector { .. })).count()
         };
-        rebuilt.chain([&self.features[..]]).map(count).max().unwrap_or(0)
+        let rebuilt = self.events.iter().map(|event| match event.innermost() {
+            Event::Rebuild { features, .. } => count(&mut features.iter()),
+            _ => 0,
+        });
+        let (at_start, later) = (count(&mut self.all_features()), rebuilt.max().unwrap_or(0));
+        if self.is_network() { at_start + later } else { at_start.max(later) }
     }
 
     /// The first few ways in which this differs from `other`, in words.
@@ -245,6 +262,7 @@ impl Scenario {
     /// Checks that the model has what it needs, and can run on this road.
     pub(crate) fn check_road(&self) -> Result<()> {
         check_features(&self.features, self.number(Key::ROAD_LENGTH), self.number(Key::LANES) as u32)?;
+        self.check_network()?;
         self.check_measured()?;
         self.check_capacity()?;
         self.check_mixing()?;

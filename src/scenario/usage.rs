@@ -24,6 +24,18 @@ impl Scenario {
         if [Key::ARRIVALS, Key::SEED].contains(&key) && self.is_ring() && self.first_ramp_flow().is_none() {
             return Some(Unused::Unmet("nobody arrives on a ring without an on-ramp"));
         }
+        if super::choice::CHOICE_KEYS.contains(&key) && !self.is_network() {
+            return Some(Unused::Unmet("one road leaves no choice"));
+        }
+        if self.is_network() && [Key::BOUNDARY, Key::LANES, Key::LANE_MODEL].contains(&key) {
+            return Some(Unused::Unmet("in a network the links decide that"));
+        }
+        if self.is_network() && [Key::DISTURBANCE, Key::AMPLITUDE, Key::WAVES].contains(&key) && self.has_junctions() {
+            return Some(Unused::Unmet("a network with junctions starts evenly filled"));
+        }
+        if self.is_network() && model::LANE_KEYS.contains(&key) {
+            return Some(Unused::Unmet("the lanes are averaged"));
+        }
         if key == Key::LANE_STEP && self.can_mix() && !self.has_explicit_lanes() {
             return self.why_unused(Key::KEEP_RIGHT);
         }

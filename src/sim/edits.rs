@@ -120,7 +120,7 @@ fn disturb(now: &mut Snapshot, event: &Event) {
                 now.states[cell].speed = speed;
             }
         }
-        Event::Set { .. } | Event::Rebuild { .. } => {}
+        Event::Set { .. } | Event::Rebuild { .. } | Event::On { .. } => {}
     }
 }
 

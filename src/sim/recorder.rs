@@ -110,6 +110,7 @@ impl Recorder {
 
     pub fn mark(&mut self, time: f64, event: &Event) {
         let (subject, text) = match event {
+            Event::On { event, .. } => return self.mark(time, event),
             Event::Set { key, value, .. } => {
                 let Ok(key) = Key::named(key) else { return };
                 (key.name(), value.caption(key))

@@ -131,8 +131,9 @@ impl Run {
     /// The last braking or painting by hand: its place in the script, and that of a checkpoint before it.
     pub fn last_stroke(&self) -> Result<(usize, usize)> {
         let past = &self.simulation.script[..self.simulation.next_cue];
-        let stroke =
-            past.iter().rposition(|cue| cue.by_hand && !matches!(cue.event, Event::Set { .. } | Event::Rebuild { .. }));
+        let stroke = past.iter().rposition(|cue| {
+            cue.by_hand && !matches!(cue.event.innermost(), Event::Set { .. } | Event::Rebuild { .. })
+        });
         let Some(stroke) = stroke else { refuse!(SettingFault::NothingToUndo) };
         let Some(index) = self.checkpoints.iter().rposition(|checkpoint| checkpoint.next_cue <= stroke) else {
             refuse!(SettingFault::TooOldToUndo)

@@ -2,6 +2,7 @@
 
 mod data;
 mod files;
+mod network;
 mod results;
 mod settings;
 
@@ -9,7 +10,9 @@ pub use data::remark;
 pub use results::{findings, flags, stability};
 pub use settings::{mention, unused};
 
-use crate::fault::{AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, Objection, Place, SettingFault};
+use crate::fault::{
+    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, NetworkFault, Objection, Place, SettingFault,
+};
 use crate::units::PER_KM;
 
 pub fn fault(fault: &Fault) -> String {
@@ -27,6 +30,7 @@ pub fn cause(cause: &Cause) -> String {
     match cause {
         Cause::File(fault) => files::of_file(fault),
         Cause::Setting(fault) => settings::of_setting(fault),
+        Cause::Network(fault) => network::of_network(fault),
         Cause::Data(fault) => data::of_data(fault),
         Cause::Analysis(fault) => data::of_analysis(fault),
         Cause::Failure(failure) => files::of_failure(failure),
@@ -40,6 +44,7 @@ fn cure(cause: &Cause) -> Option<&'static str> {
         Cause::Setting(SettingFault::NeedsMeasured) => {
             "Take one from data in the Data view, or list it under `measured`"
         }
+        Cause::Network(NetworkFault::UnstatedUnits) => "Add a config.csv with the columns long_length and speed",
         Cause::Analysis(AnalysisFault::UnfitPart) => "Choose another part",
         Cause::Analysis(AnalysisFault::UnfitSpan { .. }) => "Check the unit of position, or choose a part",
         Cause::Analysis(AnalysisFault::UnknownDirection) => "Choose the direction",
@@ -77,6 +82,7 @@ fn place(place: &Place) -> String {
         Place::Line(line) => format!("line {line}"),
         Place::Field(name) => format!("`{name}`"),
         Place::Feature(feature) => mention(*feature),
+        Place::Link(name) => format!("link {}", quoted(name)),
         Place::Event(time) => format!("the event at {time:?} s"),
         Place::Stop(time) => format!("stopped at {time:.1} s"),
         Place::ComparedRoad => "the compared road".into(),

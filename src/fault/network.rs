@@ -1,0 +1,73 @@
+//! Faults of networks, and of the files that they are read from.
+
+/// Most are given within the place of their link.
+#[derive(Clone, Debug, PartialEq)]
+pub enum NetworkFault {
+    TooLarge {
+        what: &'static str,
+        count: f64,
+        limit: usize,
+    },
+    BadName {
+        name: String,
+        longest: usize,
+    },
+    Duplicate,
+    Unreachable,
+    EmptyLoop,
+    /// Of all links that leave its node.
+    Shares {
+        node: String,
+        sum: f64,
+    },
+    NotAnEntrance {
+        field: &'static str,
+        node: String,
+    },
+    NothingToShare {
+        node: String,
+    },
+    UnknownLink {
+        typed: String,
+        nearest: String,
+    },
+    UnknownNode {
+        typed: String,
+    },
+    UnknownField {
+        typed: String,
+        nearest: &'static str,
+    },
+    NoRoute {
+        from: String,
+        to: String,
+    },
+    FeaturesOutsideLinks,
+    NeedsLink,
+    NeedsNetwork,
+    NotOnALink,
+    UnsupportedModel {
+        model: &'static str,
+    },
+    ExplicitLanes,
+    MissingTable {
+        name: &'static str,
+    },
+    MissingColumn {
+        name: &'static str,
+    },
+    BadCell {
+        column: &'static str,
+        cell: String,
+    },
+    UnknownUnit {
+        what: &'static str,
+        written: String,
+    },
+    UnstatedUnits,
+    UnlikelyLengths {
+        unit: String,
+        ratio: f64,
+    },
+    NoRoads,
+}
