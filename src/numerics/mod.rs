@@ -4,6 +4,7 @@ pub mod curve;
 pub mod eigen;
 pub mod evolution;
 pub mod lanewise;
+pub mod layout;
 pub mod polyline;
 pub mod riemann;
 pub mod roots;

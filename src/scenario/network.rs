@@ -87,6 +87,15 @@ impl Scenario {
         })
     }
 
+    /// By node, east and north in km. Those that the scenario does not place are laid out.
+    pub(crate) fn places(&self, graph: &Graph) -> Vec<[f64; 2]> {
+        let given: Vec<_> =
+            graph.nodes.iter().map(|node| self.sight.nodes.get(&node.name).map(|&place| place.into())).collect();
+        let edges: Vec<_> =
+            graph.spans.iter().enumerate().map(|(link, span)| (span.from, span.to, graph.length(link) / KM)).collect();
+        crate::numerics::layout::lay_out(&given, &edges)
+    }
+
     pub(crate) fn links_mut(&mut self) -> &mut Vec<LinkPlan> {
         Arc::make_mut(&mut self.links)
     }
