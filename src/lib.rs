@@ -50,4 +50,4 @@ mod words;
 pub use api::Error;
 pub use cli::main;
 pub use scenario::Scenario;
-pub use sim::{LaneSummary, Simulation, Summary};
+pub use sim::{LaneSummary, LinkSummary, Simulation, Summary};

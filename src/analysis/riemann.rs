@@ -73,7 +73,8 @@ impl Exact {
     /// For a run that nothing has changed since its start. `None` if its solution is not known.
     pub fn of(now: &Snapshot) -> Option<Self> {
         let (settings, road, diagram) = (&now.settings, &now.road, now.model.sole_diagram()?);
-        let is_plain = settings.features.iter().all(|feature| matches!(feature, Feature::Detector { .. }));
+        let is_plain = now.road.joints.is_empty()
+            && settings.features.iter().all(|feature| matches!(feature, Feature::Detector { .. }));
         let has_steady_ends = settings.inflow_schedule.is_empty()
             && settings.exit_speed_schedule.is_empty()
             && !settings.has_random_arrivals();

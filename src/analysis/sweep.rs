@@ -66,8 +66,14 @@ impl Outcome {
     pub async fn of(scenario: &Scenario, progress: Progress<'_>) -> Result<Self> {
         let (mut simulation, duration, mut glances) =
             (Simulation::start(scenario)?, scenario.number(Key::DURATION), Vec::new());
-        let bottleneck =
-            simulation.now.road.bottlenecks.iter().map(|span| span.0).reduce(f64::min).filter(|_| !scenario.is_ring());
+        let bottleneck = simulation
+            .now
+            .road
+            .bottlenecks
+            .iter()
+            .map(|span| span.0)
+            .reduce(f64::min)
+            .filter(|_| !scenario.is_ring() && !scenario.is_network());
         while simulation.time_s() < duration {
             simulation.run_within(duration.min(WATCH_INTERVAL * (glances.len() + 1) as f64), progress).await?;
             simulation.take_readings();

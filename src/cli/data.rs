@@ -6,7 +6,7 @@ use crate::analysis::waves::{Waves, direction};
 use crate::data::Matrix;
 use crate::data::Steps;
 use crate::data::{Hints, Measurements, Record, Stations, Window, parse_clock};
-use crate::export::table::{LANE_COLUMNS, READING_COLUMNS, write_header, write_lane_row, write_row};
+use crate::export::table::{LANE_COLUMNS, READING_COLUMNS, write_header, write_named, write_row};
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use crate::words::quoted;
 use std::path::PathBuf;
@@ -156,7 +156,7 @@ fn print_by_lane(Measurements { records, labels, .. }: &Measurements) -> Result<
         records
             .iter()
             .zip(labels.iter())
-            .try_for_each(|(record, label)| write_lane_row(out, &in_units(record), [&label.lane, &label.class]))
+            .try_for_each(|(record, label)| write_named(out, &in_units(record), [&*label.lane, &label.class]))
     })
 }
 

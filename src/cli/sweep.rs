@@ -6,7 +6,7 @@ use super::pool::in_order;
 use super::stop::{Result, Stop, refuse, worded};
 use crate::Error;
 use crate::analysis::sweep::Outcome;
-use crate::export::table::{Cell, text_cell};
+use crate::export::table::{Cell, name_cell, text_cell};
 use crate::fault::Place;
 use crate::job;
 use crate::key::{Key, Kind, Value};
@@ -102,9 +102,17 @@ impl Sweep {
         Summary::names().filter(|name| self.varied.iter().all(|varied| varied.key.name() != *name))
     }
 
+    fn link_columns(&self) -> impl Iterator<Item = (&str, &'static str)> {
+        self.scenario
+            .links
+            .iter()
+            .flat_map(|link| ["throughput_per_h", "queue_km", "travel_time_s"].map(|field| (&*link.name, field)))
+    }
+
     fn header(&self) -> String {
-        let names: Vec<&str> = self.varied.iter().map(|varied| varied.key.name()).chain(self.columns()).collect();
-        names.join(",") + ",pattern,error,sweep\n"
+        let names = self.varied.iter().map(|varied| varied.key.name()).chain(self.columns()).map(name_cell);
+        let of_links = self.link_columns().map(|(link, field)| name_cell(&format!("links.{link}.{field}")));
+        names.chain(of_links).collect::<Vec<_>>().join(",") + ",pattern,error,sweep\n"
     }
 
     /// The last key varies fastest.
@@ -131,11 +139,18 @@ impl Sweep {
                 .as_f64()
                 .map_or(summary[name].as_str().unwrap_or_default().to_owned(), |number| Cell(number).to_string())
         });
+        let of_links = self
+            .link_columns()
+            .map(|(link, field)| Cell(summary["links"][link][field].as_f64().unwrap_or(f64::NAN)).to_string());
         let (pattern, error) = outcome
             .as_ref()
             .map_or_else(|error| ("", text_cell(&worded(error))), |outcome| (outcome.pattern.name(), String::new()));
         (
-            format!("{},{pattern},{error},{}\n", keys.chain(fields).collect::<Vec<_>>().join(","), self.fingerprint),
+            format!(
+                "{},{pattern},{error},{}\n",
+                keys.chain(fields).chain(of_links).collect::<Vec<_>>().join(","),
+                self.fingerprint
+            ),
             outcome.ok().map(|outcome| outcome.has_broken_down()),
         )
     }

@@ -98,9 +98,9 @@ impl Table {
         let (duration, detectors) = (scenario.number(Key::DURATION), scenario.most_detectors() as f64);
         let rows = ((duration / scenario.number(Key::SAMPLE)).ceil() + 1.0)
             * match self {
-                Self::Fields => scenario.number(Key::CELLS),
+                Self::Fields => scenario.cells(),
                 Self::Readings | Self::ReadingsByLane => 0.0,
-                Self::Counts => detectors + 2.0,
+                Self::Counts => detectors + 2.0 * scenario.links.len().max(1) as f64,
                 Self::Series => 1.0,
                 Self::Trajectories => Simulation::start(scenario)?.now.vehicles(),
             };
@@ -146,16 +146,21 @@ pub async fn write_run(
     let is_packed = |output: &Output<'_>| has_extension(output.name, "npz");
     let mut packed = outputs.iter().position(|(_, output)| is_packed(output)).map(|index| outputs.remove(index).1);
     let mut arrays = Arrays { scratch, columns: Vec::new(), times: 0, cells: 0 };
-    outputs.iter_mut().try_for_each(|(table, file)| file.write(|out| write_header(out, table.columns())))?;
+    for (table, file) in &mut outputs {
+        let has_link = scenario.is_network()
+            && matches!(table, Table::Fields | Table::Readings | Table::ReadingsByLane | Table::Counts);
+        file.write(|out| write_header(out, &[table.columns(), &["link"][..has_link.into()]].concat()))?;
+    }
     let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
     let mut fleet = outputs.iter().any(|(table, _)| *table == Table::Trajectories).then(|| Fleet::new(&simulation.now));
     let (mut stepping, mut trajectory_rows) = (Duration::ZERO, 0);
     loop {
-        let mut readings = simulation.take_readings();
-        let (now, is_over) = (&simulation.now, simulation.time_s() >= duration);
-        if is_over {
-            readings.extend(simulation.unfinished_readings());
-        }
+        let is_over = simulation.time_s() >= duration;
+        let readings = simulation.take_all_readings(is_over);
+        let picture = (scenario.is_network() && !outputs.is_empty()).then(|| simulation.picture());
+        let (now, name) = (picture.as_ref().unwrap_or(&simulation.now), |link: Option<usize>| {
+            link.map(|link| &*scenario.links[link].name)
+        });
         trajectory_rows += fleet.as_ref().map_or(0, |fleet| fleet.vehicles.len());
         if trajectory_rows as f64 > MOST_ROWS {
             refuse!(FileFault::TooManySamples { limit: MOST_ROWS });
@@ -163,12 +168,14 @@ pub async fn write_run(
         packed.iter_mut().try_for_each(|file| file.write(|_| arrays.add(now)))?;
         for (table, file) in &mut outputs {
             file.write(|out| match table {
-                Table::Fields => field_rows(now).try_for_each(|row| write_row(out, &row)),
-                Table::Readings => readings.iter().try_for_each(|reading| write_row(out, &table::reading_row(reading))),
-                Table::ReadingsByLane => {
-                    readings.iter().try_for_each(|reading| table::write_by_lane(out, reading, !now.lanes.is_empty()))
-                }
-                Table::Counts => table::count_rows(now).try_for_each(|row| write_row(out, &row)),
+                Table::Fields => table::write_fields(out, now),
+                Table::Readings => readings
+                    .iter()
+                    .try_for_each(|(link, reading)| table::write_named(out, &table::reading_row(reading), name(*link))),
+                Table::ReadingsByLane => readings.iter().try_for_each(|(link, reading)| {
+                    table::write_by_lane(out, reading, !now.lanes.is_empty(), name(*link))
+                }),
+                Table::Counts => table::write_counts(out, now),
                 Table::Series => write_row(out, &table::series_row(now.time, &simulation.readout())),
                 Table::Trajectories => fleet
                     .iter()

@@ -38,28 +38,85 @@ pub fn write_header(out: &mut dyn Write, columns: &[&str]) -> io::Result<()> {
 }
 
 pub fn write_row(out: &mut dyn Write, values: &[f64]) -> io::Result<()> {
+    write_named(out, values, None)
+}
+
+/// With texts after the numbers.
+pub fn write_named<'a>(
+    out: &mut dyn Write,
+    values: &[f64],
+    names: impl IntoIterator<Item = &'a str>,
+) -> io::Result<()> {
     for (index, &value) in values.iter().enumerate() {
         write!(out, "{}{}", if index > 0 { "," } else { "" }, Cell(value))?;
     }
+    names.into_iter().try_for_each(|name| write!(out, ",{}", name_cell(name)))?;
     writeln!(out)
+}
+
+/// In quotes, unless it is a plain word.
+pub fn name_cell(name: &str) -> String {
+    let is_plain =
+        !name.starts_with('-') && name.chars().all(|letter| letter.is_alphanumeric() || "_-.".contains(letter));
+    if is_plain { name.to_owned() } else { text_cell(name) }
+}
+
+/// In a network, link by link, with positions from each one's start.
+pub fn write_fields(out: &mut dyn Write, now: &Snapshot) -> io::Result<()> {
+    let Some(network) = &now.network else { return field_rows(now).try_for_each(|row| write_row(out, &row)) };
+    for (index, link) in network.settings.links.iter().enumerate() {
+        let (now, cells) = network.link(index);
+        for cell in cells.clone() {
+            let mut row = field_row(now, cell);
+            row[1] = now.road.centre(cell - cells.start);
+            write_named(out, &row, [&*link.name])?;
+        }
+    }
+    Ok(())
+}
+
+pub fn write_counts(out: &mut dyn Write, now: &Snapshot) -> io::Result<()> {
+    let Some(network) = &now.network else { return count_rows(now).try_for_each(|row| write_row(out, &row)) };
+    for (index, link) in network.settings.links.iter().enumerate() {
+        let (now, cells) = network.link(index);
+        let mut faces: Vec<usize> = now
+            .road
+            .detectors
+            .iter()
+            .copied()
+            .filter(|face| cells.contains(face))
+            .chain([cells.start, cells.end])
+            .collect();
+        faces.sort_unstable();
+        faces.dedup();
+        for face in faces {
+            write_named(
+                out,
+                &[now.time, (face - cells.start) as f64 * now.road.cell_width, now.tally.passed[face]],
+                [&*link.name],
+            )?;
+        }
+    }
+    Ok(())
 }
 
 /// One row of [`FIELD_COLUMNS`] for each cell.
 pub fn field_rows(now: &Snapshot) -> impl Iterator<Item = [f64; 8]> {
-    now.states.iter().enumerate().map(|(cell, state)| {
-        let spread = state.variance.max(0.0).sqrt();
-        let (position, lanes) = (now.road.centre(cell), now.road.lanes[cell]);
-        [
-            now.time,
-            position,
-            state.density / PER_KM,
-            state.speed / KMH,
-            state.flow() / PER_H,
-            spread / KMH,
-            state.covariance / (KMH * KMH),
-            lanes,
-        ]
-    })
+    (0..now.states.len()).map(|cell| field_row(now, cell))
+}
+
+fn field_row(now: &Snapshot, cell: usize) -> [f64; 8] {
+    let state = &now.states[cell];
+    [
+        now.time,
+        now.road.centre(cell),
+        state.density / PER_KM,
+        state.speed / KMH,
+        state.flow() / PER_H,
+        state.variance.max(0.0).sqrt() / KMH,
+        state.covariance / (KMH * KMH),
+        now.road.lanes[cell],
+    ]
 }
 
 pub fn reading_row(reading: &Reading) -> [f64; 7] {
@@ -74,20 +131,13 @@ pub fn reading_row(reading: &Reading) -> [f64; 7] {
     ]
 }
 
-/// A row of [`LANE_COLUMNS`]. `labels` are the lane and the class.
-pub fn write_lane_row(out: &mut dyn Write, values: &[f64], labels: [&str; 2]) -> io::Result<()> {
-    values[..5].iter().try_for_each(|&value| write!(out, "{},", Cell(value)))?;
-    let is_plain = |label: &str| label.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
-    writeln!(out, "{}", labels.map(|label| if is_plain(label) { label.to_owned() } else { text_cell(label) }).join(","))
-}
-
 /// Explicit lanes count from 1 on the left. Averaged ones have no number.
-pub fn write_by_lane(out: &mut dyn Write, reading: &Reading, has_lanes: bool) -> io::Result<()> {
+pub fn write_by_lane(out: &mut dyn Write, reading: &Reading, has_lanes: bool, link: Option<&str>) -> io::Result<()> {
     let plain = [[[reading.density, reading.flow], [0.0; 2]]];
     for (lane, loads) in if reading.loads.is_empty() { &plain[..] } else { &reading.loads }.iter().enumerate() {
         let lane = if has_lanes { (lane + 1).to_string() } else { String::new() };
         for (&load, class) in loads.iter().zip(CLASS_NAMES) {
-            write_lane_row(out, &reading_row(&reading.with(load)), [&lane, class])?;
+            write_named(out, &reading_row(&reading.with(load))[..5], [&lane, class].into_iter().chain(link))?;
         }
     }
     Ok(())

@@ -9,4 +9,5 @@ pub mod polyline;
 pub mod riemann;
 pub mod roots;
 pub mod rows;
+pub mod sum;
 pub mod tridiagonal;

@@ -11,7 +11,7 @@ const TAPER_RESOLUTION: f64 = 0.01;
 /// Those of one model, by desired speed.
 pub type KnownDiagrams = BTreeMap<(bool, u64), Arc<LocalDiagram>>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Diagrams {
     distinct: Vec<Arc<LocalDiagram>>,
     /// By cell.

@@ -82,6 +82,19 @@ pub struct Road {
     /// The cells in which nobody changes lanes, and those in which trucks keep right.
     pub solid_lines: Vec<Range<usize>>,
     pub truck_bans: Vec<Range<usize>>,
+    /// Whether trucks can come to it from another road.
+    pub gets_trucks: bool,
+    /// Where its links begin, if it is a route through a network.
+    pub joints: Vec<Joint>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Joint {
+    pub name: String,
+    pub position: f64,
+    /// Whether other links arrive there, and whether others leave.
+    pub joins: bool,
+    pub leaves: bool,
 }
 
 /// Cells with weights that sum to 1.
@@ -238,8 +251,8 @@ impl Road {
         let span = (start_km * KM, end_km * KM);
         let face = self.face_at(span.0);
         let Mixture { speeds, lengths, .. } = layout.mixture;
-        let add = |values: &mut [f64], cover: Vec<f64>, change: f64| {
-            values.iter_mut().zip(cover).for_each(|(value, share)| *value += share * change);
+        let add = |values: &mut [f64], cover: Vec<(usize, f64)>, change: f64| {
+            cover.into_iter().for_each(|(cell, share)| values[cell] += share * change);
         };
         let cover = self.cover(span);
         let lanes = lanes_at(features, layout.lanes, start_km);
@@ -293,8 +306,8 @@ impl Road {
         self.bottlenecks.push(span);
     }
 
-    /// How far each cell lies inside a section, from 0 to 1.
-    fn cover(&self, (mut start, mut end): (f64, f64)) -> Vec<f64> {
+    /// The cells near a section, each with how far it lies inside, from 0 to 1.
+    fn cover(&self, (mut start, mut end): (f64, f64)) -> Vec<(usize, f64)> {
         if !self.is_ring {
             // A section that reaches an end of the road has no taper there.
             start -= if start <= 0.0 { TAPER } else { 0.0 };
@@ -304,7 +317,9 @@ impl Road {
         let laps: &[f64] = if self.is_ring { &[-1.0, 0.0, 1.0] } else { &[0.0] };
         let inside =
             |x: f64| laps.iter().map(|lap| x + lap * self.length).map(|x| rise(x - start) - rise(x - end)).sum();
-        (0..self.cells()).map(|cell| inside(self.centre(cell))).collect()
+        let wraps = self.is_ring && (start < TAPER || end > self.length - TAPER);
+        let near = if wraps { 0..=self.cells() - 1 } else { self.cell_at(start - TAPER)..=self.cell_at(end + TAPER) };
+        near.map(|cell| (cell, inside(self.centre(cell)))).collect()
     }
 
     fn stretch(&self, (start, end): (f64, f64)) -> Stretch {
@@ -380,7 +395,7 @@ impl Road {
 
     /// Whether any come onto it.
     pub fn has_trucks(&self) -> bool {
-        self.entries.iter().any(|entry| entry.truck_share > 0.0)
+        self.gets_trucks || self.entries.iter().any(|entry| entry.truck_share > 0.0)
     }
 
     pub fn site(&self, cell: usize) -> Site {

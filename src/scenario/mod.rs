@@ -244,6 +244,13 @@ impl Scenario {
         if changes.is_empty() { "another road".to_owned() } else { changes.join(", ") }
     }
 
+    /// Whether a limit begins or ends at this whole second.
+    pub(crate) fn switches_a_limit(&self, time: f64) -> bool {
+        self.all_features().any(|feature| {
+            matches!(feature, Feature::SpeedLimit { .. }) && feature.acts(time) != feature.acts(time - 1.0)
+        })
+    }
+
     /// The events in the order in which they happen.
     pub(crate) fn timeline(&self) -> Vec<Event> {
         let mut events = self.events.clone();

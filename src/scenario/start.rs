@@ -42,14 +42,19 @@ impl Scenario {
 
     pub(crate) fn start_states(&self, laws: &dyn Laws, road: &Road) -> Vec<State> {
         let at_rest = self.disturbance() == Disturbance::Queue;
+        let mut last = None;
         let state = |(cell, density): (usize, f64)| {
-            let equilibrium = laws.equilibrium_at(density, road.site(cell));
+            let key = (density, road.desired_speed[cell]);
+            let equilibrium = last
+                .filter(|last: &(_, State)| last.0 == key)
+                .map_or_else(|| laws.equilibrium_at(density, road.site(cell)), |last| last.1);
+            last = Some((key, equilibrium));
             if at_rest { State { speed: 0.0, ..equilibrium } } else { equilibrium }
         };
         self.start_densities().enumerate().map(state).collect()
     }
 
-    pub(super) fn check_start(&self) -> Result<()> {
+    pub(crate) fn check_start(&self) -> Result<()> {
         let width = self.number(Key::ROAD_LENGTH) * KM / self.number(Key::CELLS);
         if width < NARROWEST_CELL {
             refuse!(SettingFault::NarrowCells { width, least: NARROWEST_CELL });

@@ -24,7 +24,7 @@ pub struct Counts {
 pub struct Counter {
     /// By face: the vehicles that were beyond it at the start.
     ahead_at_start: Arc<[f64]>,
-    /// `None` on a ring, and on a road that takes longer than a history lasts.
+    /// `None` on a ring, on a route, and on a road that takes longer than a history lasts.
     due: Option<f64>,
     /// By second from now on: the vehicles that will then be due.
     coming: VecDeque<f64>,
@@ -48,7 +48,7 @@ impl Counter {
     pub fn new(now: &Snapshot) -> Self {
         let mut ahead = vec![0.0; now.road.cells() + 1];
         (0..now.road.cells()).rev().for_each(|cell| ahead[cell] = ahead[cell + 1] + vehicles_in(now, cell));
-        let due = (!now.road.is_ring).then_some(0.0);
+        let due = (!now.road.is_ring && now.road.joints.is_empty()).then_some(0.0);
         let mut counter = Self { ahead_at_start: ahead.into(), due, coming: VecDeque::new(), trips: Vec::new() };
         counter.follow(now, |cell| vehicles_in(now, cell));
         counter
@@ -91,7 +91,7 @@ impl Counter {
             due: self.due,
             queue_length: meters.queue_length(now),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
-            travel_time: meters.travel.measure(now),
+            travel_time: meters.travel_time(now),
         }
     }
 }

@@ -51,7 +51,7 @@ impl DelayMeter {
                 (self.delay + spent - (free_time - std::mem::replace(&mut self.free_time, free_time))).max(0.0);
             return;
         }
-        if now.settings.has_trucks() || !now.lanes.is_empty() {
+        if now.is_mixed() || !now.lanes.is_empty() {
             for (road, states) in now.fluids() {
                 let lost = |(cell, state): (usize, &State)| {
                     state.density * (1.0 - state.speed / blend(road.speeds_at(cell), state.trucks))

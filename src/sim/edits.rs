@@ -21,7 +21,18 @@ const BRAKING_REACH: f64 = 300.0;
 pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     let mut settings = Scenario::clone(&before.settings);
     event.change(&mut settings)?;
-    let Conditions { model, road, diagrams, lanes: lane_conditions, .. } = conditions_of(&settings, before.time);
+    let conditions = conditions_of(&settings, before.time);
+    under(before, settings, &conditions, Some(event))
+}
+
+/// With the new settings and conditions already worked out.
+pub fn under(
+    before: &Snapshot,
+    settings: Scenario,
+    conditions: &Conditions,
+    event: Option<&Event>,
+) -> Result<Snapshot> {
+    let Conditions { model, road, diagrams, lanes: lane_conditions, .. } = conditions.clone();
     let mut now = Snapshot { model, road, diagrams, lane_conditions, settings: Arc::new(settings), ..before.clone() };
     let changes_lanes = now.road.lanes != before.road.lanes;
     let changes_model = now.settings.model() != before.settings.model();
@@ -44,11 +55,11 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     keep_queues(&mut now, before);
 
     let kept = now.vehicles();
-    let scales = matches!(event, Event::Set { key, .. } if key == Key::DENSITY.name());
+    let scales = matches!(event, Some(Event::Set { key, .. }) if key == Key::DENSITY.name());
     if scales {
         scale_density(&mut now);
     }
-    disturb(&mut now, event);
+    event.inspect(|event| disturb(&mut now, event));
     let added = now.vehicles() - kept;
     now.tally.demanded += added.max(0.0);
     now.tally.entered += added.max(0.0);
@@ -58,7 +69,7 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     now.tally.trucks.left -= added.min(0.0);
 
     // Traffic that was possible under the same laws, or as full under others, stays as it is.
-    let parameters = [before, &now].map(|snapshot| snapshot.settings.parameters());
+    let changes_drivers = before.settings.parameters() != conditions.parameters;
     if now.model.impassable_density().is_some() || scales || changes_lanes {
         let was_possible = before.model.impassable_density().is_some() || now.model.impassable_density().is_none();
         let occupancy = |state: &State| f64::from(was_possible) * before.road.mixture.occupancy(state);
@@ -66,7 +77,7 @@ pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
         make_room(&mut now.states, &occupied, &now.road)?;
     }
     for (state, old) in now.states.iter_mut().zip(&before.states) {
-        if state != old || parameters[0] != parameters[1] {
+        if state != old || changes_drivers {
             *state = now.model.slowed_to_fit(*state);
         }
     }

@@ -66,9 +66,12 @@ struct Detector {
 
 #[derive(Clone)]
 pub struct Meters {
-    pub waves: WaveMeter,
-    pub travel: TravelMeter,
+    /// A chain of a network has neither of these two.
+    pub waves: Option<WaveMeter>,
+    pub travel: Option<TravelMeter>,
     pub times: DelayMeter,
+    /// The congested length, when it was last looked at.
+    pub queue: f64,
     pub longest_queue: f64,
     /// Whether the speed floor acted in the last second.
     pub floor_acts: bool,
@@ -79,15 +82,48 @@ pub struct Meters {
     queue_densities: Vec<f64>,
     floored_updates: u64,
 
-    /// The count at the road's end, by second, round and round.
-    exit_counts: [f64; THROUGHPUT_SECONDS + 1],
+    pub exit: Throughput,
+}
+
+/// The count at one face, by second, round and round.
+#[derive(Clone)]
+pub struct Throughput([f64; THROUGHPUT_SECONDS + 1]);
+
+impl Default for Throughput {
+    fn default() -> Self {
+        Self([0.0; _])
+    }
+}
+
+impl Throughput {
+    pub fn count(&mut self, time: f64, passed: f64) {
+        self.0[time as usize % (THROUGHPUT_SECONDS + 1)] = passed;
+    }
+
+    /// Vehicles a second, over all lanes.
+    pub fn rate(&self, time: f64) -> f64 {
+        let (second, count) = (time as usize, |second: usize| self.0[second % (THROUGHPUT_SECONDS + 1)]);
+        let span = second.min(THROUGHPUT_SECONDS);
+        (count(second) - count(second - span)) / span.max(1) as f64
+    }
 }
 
 impl Meters {
     pub fn new(now: &Snapshot) -> Self {
+        let mut waves = WaveMeter::new(&now.road);
+        waves.observe(now);
+        Self { waves: Some(waves), travel: Some(TravelMeter::new(now)), ..Self::of_chain(now) }
+    }
+
+    pub fn travel_time(&self, now: &Snapshot) -> Option<f64> {
+        self.travel.as_ref()?.measure(now)
+    }
+
+    pub fn of_chain(now: &Snapshot) -> Self {
         let mut meters = Self {
-            waves: WaveMeter::new(&now.road),
-            travel: TravelMeter::new(now),
+            waves: None,
+            travel: None,
+            queue: 0.0,
             times: DelayMeter::new(now),
             longest_queue: 0.0,
 
@@ -97,17 +133,17 @@ impl Meters {
             detectors: Vec::new(),
             floored_updates: 0,
 
-            exit_counts: [0.0; _],
+            exit: Throughput::default(),
         };
         meters.follow(now);
-        meters.waves.observe(now);
         meters
     }
 
     /// Takes up a changed road. Detectors that stay keep counting, and those that go give a last reading.
     pub fn follow(&mut self, now: &Snapshot) {
         self.queue_densities = (0..now.road.cells()).map(|cell| now.diagrams[cell].queue_density()).collect();
-        self.longest_queue = self.longest_queue.max(self.queue_length(now));
+        self.queue = self.queue_length(now);
+        self.longest_queue = self.longest_queue.max(self.queue);
         self.times.follow(now);
         let gone = self.detectors.iter().filter(|detector| !now.road.detectors.contains(&detector.face));
         self.readings.extend(gone.filter_map(|detector| detector.unfinished_reading(now)));
@@ -126,13 +162,14 @@ impl Meters {
     pub fn tick(&mut self, now: &Snapshot) {
         let road = &now.road;
         self.times.tick(now);
-        self.longest_queue = self.longest_queue.max(self.queue_length(now));
+        self.queue = self.queue_length(now);
+        self.longest_queue = self.longest_queue.max(self.queue);
         self.floor_acts = now.tally.floored_updates > self.floored_updates;
         self.floored_updates = now.tally.floored_updates;
-        self.exit_counts[now.time as usize % (THROUGHPUT_SECONDS + 1)] = now.tally.passed[road.cells()];
-        self.waves.observe(now);
-        self.travel.tick(now);
-        let is_due = now.time % now.settings.number(Key::DETECTOR_INTERVAL) == 0.0;
+        self.exit.count(now.time, now.tally.passed[road.cells()]);
+        self.waves.iter_mut().for_each(|waves| waves.observe(now));
+        self.travel.iter_mut().for_each(|travel| travel.tick(now));
+        let is_due = !self.detectors.is_empty() && now.time % now.settings.number(Key::DETECTOR_INTERVAL) == 0.0;
         for detector in &mut self.detectors {
             detector.sample(now);
             if is_due {
@@ -146,14 +183,6 @@ impl Meters {
     pub fn queue_length(&self, now: &Snapshot) -> f64 {
         let congested = now.states.iter().zip(&self.queue_densities).filter(|(state, least)| state.density > **least);
         congested.count() as f64 * now.road.cell_width
-    }
-
-    /// Vehicles a second past the road's end, over all lanes.
-    pub fn throughput(&self, time: f64) -> f64 {
-        let second = time as usize;
-        let span = second.min(THROUGHPUT_SECONDS);
-        let count = |second: usize| self.exit_counts[second % (THROUGHPUT_SECONDS + 1)];
-        (count(second) - count(second - span)) / span.max(1) as f64
     }
 }
 

@@ -11,7 +11,7 @@ const PINNING_DISTANCE: f64 = 600.0;
 /// Thinner traffic than this has no speed worth reporting.
 pub const TRACE: f64 = 0.01 * PER_KM;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
 pub enum Regime {
     #[default]
     Free,
@@ -78,11 +78,11 @@ impl Readout {
                 }
                 _ => Regime::Congested,
             },
-            wave_speed: meters.waves.measure(road),
+            wave_speed: meters.waves.as_ref().and_then(|waves| waves.measure(road)),
             vehicles: now.vehicles(),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
-            throughput: meters.throughput(now.time),
-            travel_time: meters.travel.measure(now),
+            throughput: meters.exit.rate(now.time),
+            travel_time: meters.travel_time(now),
             delay: meters.times.delay,
             queue_length: congested_cells as f64 * road.cell_width,
             longest_queue: meters.longest_queue.max(meters.queue_length(now)),

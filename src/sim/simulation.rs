@@ -2,17 +2,17 @@
 
 use super::controls::Controls;
 use super::meters::{Meters, Reading};
+use super::network::{Network, Overview, Route};
 use super::recorder::Recorder;
 use super::{News, Readout, Summary, edits};
-use crate::fault::{Failure, Fault, Place, Result};
+use crate::fault::{Failure, Place, Result};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::model::kinetic::Population;
 use crate::model::{Model, Parameters, State};
-use crate::road::Feature;
 use crate::road::FeatureId;
 use crate::road::{Diagrams, Road};
-use crate::scenario::{Event, Scenario};
+use crate::scenario::{Event, Scenario, Sight};
 use crate::solver::{self, Conditions, LaneTraffic, Link, MOST_STEPS_A_SECOND, Tally};
 use crate::units::{KMH, PER_KM};
 use std::sync::Arc;
@@ -24,7 +24,7 @@ const RUNAWAY_SPEED: f64 = -1500.0 * KMH;
 #[derive(Clone)]
 pub struct Simulation {
     pub(crate) now: Snapshot,
-    solver: Box<dyn Link>,
+    engine: Engine,
     pub(super) meters: Meters,
     /// Draws the space-time plot, if anyone watches.
     pub(super) recorder: Option<Recorder>,
@@ -35,6 +35,13 @@ pub struct Simulation {
     pub(super) setup: Arc<Scenario>,
     next_sample: u64,
     steps_in_second: u32,
+}
+
+#[derive(Clone)]
+enum Engine {
+    Road(Box<dyn Link>),
+    /// `now` is then the route's picture, but for its totals.
+    Network(Box<Network>, Route),
 }
 
 /// The road at one moment.
@@ -54,6 +61,8 @@ pub struct Snapshot {
     pub controls: Controls,
     /// Of a kinetic model, and only in a [`Simulation::picture`].
     pub population: Option<Arc<Population>>,
+    /// Likewise of a network. All else is then of its route, but for the totals in `tally`.
+    pub network: Option<Arc<Overview>>,
 }
 
 #[derive(Clone, Debug)]
@@ -75,13 +84,55 @@ pub(super) fn conditions_of(settings: &Scenario, time: f64) -> Conditions {
 }
 
 impl Snapshot {
+    /// With nothing counted yet.
+    pub(super) fn of(settings: Scenario, conditions: &Conditions, states: Vec<State>) -> Self {
+        let Conditions { model, road, diagrams, lanes: lane_conditions, .. } = conditions.clone();
+        Self {
+            time: 0.0,
+            settings: Arc::new(settings),
+            tally: Tally::new(&road),
+            controls: Controls::default(),
+            lanes: Vec::new(),
+            lane_conditions,
+            model,
+            road,
+            diagrams,
+            states,
+            population: None,
+            network: None,
+        }
+    }
+
+    /// One road at its start, and its solver.
+    pub(super) fn start(scenario: &Scenario, conditions: &Conditions) -> (Self, Box<dyn Link>) {
+        let mut states = scenario.start_states(&**conditions.model, &conditions.road);
+        let solver = solver::start(conditions, &states);
+        solver.read(&mut states);
+        let mut now = Self { lanes: solver.lanes().to_vec(), ..Self::of(scenario.settings(), conditions, states) };
+        now.note_extremes();
+        now.set_up_controls();
+        now.tally.at_start = now.vehicles();
+        now.tally.trucks.at_start = now.trucks();
+        (now, solver)
+    }
+
+    /// The settings of the road, or in a picture of a network those of the whole.
+    pub fn scenario(&self) -> &Arc<Scenario> {
+        self.network.as_ref().map_or(&self.settings, |network| &network.settings)
+    }
+
+    /// The road, or in a picture of a network all its chains.
+    pub fn roads(&self) -> &[Self] {
+        self.network.as_ref().map_or(std::slice::from_ref(self), |network| &network.chains)
+    }
+
     pub(crate) fn conditions(&self) -> Conditions {
         let (model, road, diagrams) = (self.model.clone(), self.road.clone(), self.diagrams.clone());
         Conditions::of(model, self.settings.parameters(), road, diagrams).with_lanes(self.lane_conditions.clone())
     }
 
     /// Whether the two differ only in what watches the traffic.
-    fn drives_like(&self, other: &Self) -> bool {
+    pub(super) fn drives_like(&self, other: &Self) -> bool {
         let unwatched = |road: &Road| Road { detectors: Vec::new(), ..road.clone() };
         self.states == other.states
             && self.settings.parameters() == other.settings.parameters()
@@ -140,32 +191,18 @@ impl Simulation {
     /// The scenario at its start.
     pub(crate) fn start(scenario: &Scenario) -> Result<Self> {
         scenario.check()?;
-        let conditions = conditions_of(scenario, 0.0);
-        let mut states = scenario.start_states(&**conditions.model, &conditions.road);
-        let solver = solver::start(&conditions, &states);
-        let Conditions { model, road, diagrams, lanes: lane_conditions, .. } = conditions;
-        solver.read(&mut states);
-        let mut now = Snapshot {
-            time: 0.0,
-            settings: Arc::new(scenario.settings()),
-            tally: Tally::new(&road),
-            controls: Controls::default(),
-            lanes: solver.lanes().to_vec(),
-            lane_conditions,
-            model,
-            road,
-            diagrams,
-            states,
-            population: None,
+        let (now, engine) = if scenario.is_network() {
+            let network = Network::start(scenario)?;
+            let (route, now) = network.route();
+            (now, Engine::Network(Box::new(network), route))
+        } else {
+            let (now, solver) = Snapshot::start(scenario, &conditions_of(scenario, 0.0));
+            (now, Engine::Road(solver))
         };
-        now.note_extremes();
-        now.set_up_controls();
-        now.tally.at_start = now.vehicles();
-        now.tally.trucks.at_start = now.trucks();
         let mut simulation = Self {
             meters: Meters::new(&now),
             now,
-            solver,
+            engine,
             recorder: None,
             script: Arc::new(scenario.timeline().into_iter().map(|event| Cue { event, by_hand: false }).collect()),
             next_cue: 0,
@@ -213,34 +250,59 @@ impl Simulation {
         self.now.time
     }
 
-    /// The density at each cell's centre, per lane.
+    /// The density at each cell's centre, per lane. In a network, along its route.
     pub fn density_per_km(&self) -> Vec<f64> {
         self.now.states.iter().map(|state| state.density / PER_KM).collect()
     }
 
-    /// The mean speed at each cell's centre.
+    /// The mean speed at the same places.
     pub fn speed_kmh(&self) -> Vec<f64> {
         self.now.states.iter().map(|state| state.speed / KMH).collect()
     }
 
     /// The figures of the run so far.
     pub fn summary(&self) -> Summary {
-        Summary::of(&self.now, &self.readout())
+        Summary::of(&self.picture(), &self.readout())
     }
 
     /// Its memory, in cells of a fluid model.
     pub(super) fn size_in_cells(&self) -> usize {
         self.now.road.cells() * (1 + 2 * self.now.lanes.len())
-            + self.solver.population().map_or(0, |population| population.values.len() / 60)
+            + match &self.engine {
+                Engine::Road(solver) => solver.population().map_or(0, |population| population.values.len() / 60),
+                Engine::Network(network, _) => 2 * network.cells(),
+            }
     }
 
     /// The present moment with all that views can show of it.
     pub(crate) fn picture(&self) -> Snapshot {
-        Snapshot { population: self.solver.population().cloned().map(Arc::new), ..self.now.clone() }
+        match &self.engine {
+            Engine::Road(solver) => {
+                Snapshot { population: solver.population().cloned().map(Arc::new), ..self.now.clone() }
+            }
+            Engine::Network(network, route) => {
+                Snapshot { network: Some(Arc::new(network.overview(&route.links))), ..self.now.clone() }
+            }
+        }
     }
 
     pub(crate) fn readout(&self) -> Readout {
-        Readout::of(&self.now, &self.meters)
+        let own = Readout::of(&self.now, &self.meters);
+        if let Engine::Network(network, _) = &self.engine { network.readout(own) } else { own }
+    }
+
+    /// Looks at a network in another way. Returns whether the route is new, so that its record begins here.
+    pub(super) fn watch(&mut self, sight: &Arc<Sight>) -> bool {
+        let Engine::Network(network, route) = &mut self.engine else { return false };
+        let is_new = sight.route != network.settings.sight.route;
+        network.watch(sight);
+        Arc::make_mut(&mut self.setup).sight = sight.clone();
+        if is_new {
+            (*route, self.now) = network.route();
+            self.meters = Meters::new(&self.now);
+            self.recorder = self.recorder.take().map(|_| Recorder::new(&self.now, &self.meters));
+        }
+        is_new
     }
 
     /// The next time at which `run` writes the fields.
@@ -251,13 +313,22 @@ impl Simulation {
         if self.now.time < duration { next.min(duration) } else { next }
     }
 
+    /// In a network, those of its route.
     pub(crate) fn take_readings(&mut self) -> Vec<Reading> {
+        if let Engine::Network(network, _) = &mut self.engine {
+            network.take_readings(false);
+        }
         std::mem::take(&mut self.meters.readings)
     }
 
-    /// A last, shorter interval, for a run that ends here.
-    pub(crate) fn unfinished_readings(&self) -> Vec<Reading> {
-        self.meters.unfinished_readings(&self.now)
+    /// Those of all detectors, each with its link in a network. A run that `is_over` gives a last, shorter interval.
+    pub(crate) fn take_all_readings(&mut self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
+        let mut own = std::mem::take(&mut self.meters.readings);
+        if let Engine::Network(network, _) = &mut self.engine {
+            return network.take_readings(is_over).into_iter().map(|(link, reading)| (Some(link), reading)).collect();
+        }
+        own.extend(is_over.then(|| self.meters.unfinished_readings(&self.now)).into_iter().flatten());
+        own.into_iter().map(|reading| (None, reading)).collect()
     }
 
     /// What has been recorded since the last call.
@@ -267,30 +338,44 @@ impl Simulation {
     }
 
     fn read_solver(&mut self) {
-        self.solver.read(&mut self.now.states);
-        self.solver.lanes().clone_into(&mut self.now.lanes);
+        match &mut self.engine {
+            Engine::Road(solver) => {
+                solver.read(&mut self.now.states);
+                solver.lanes().clone_into(&mut self.now.lanes);
+            }
+            Engine::Network(network, route) => {
+                network.read();
+                network.show(route, &mut self.now);
+            }
+        }
     }
 
-    fn step(&mut self) -> Result<()> {
-        let (time, output_time) = (self.now.time, self.next_output_time());
-        let stop = (time.floor() + 1.0).min(output_time).min(self.now.next_control_time());
+    /// One step towards `stop`. Returns the time that it has reached.
+    fn solve(&mut self, stop: f64) -> Result<f64> {
+        let (time, solver) = match &mut self.engine {
+            Engine::Road(solver) => (self.now.time, solver),
+            Engine::Network(network, _) => return network.advance(stop).map(|()| stop),
+        };
+        let stop = stop.min(self.now.next_control_time());
         self.steps_in_second =
             if time.fract() == 0.0 { 0 } else { self.steps_in_second + 1 } % (MOST_STEPS_A_SECOND + 1);
         let taken = match self.steps_in_second {
             MOST_STEPS_A_SECOND => Err(Failure::Collapse),
-            _ => solver::step(&mut *self.solver, time, stop - time, &mut self.now.tally),
+            _ => solver::step(&mut **solver, time, stop - time, &mut self.now.tally),
         };
         let step = taken.map_err(|cause| {
             let runs_away = self.now.states.iter().any(|state| state.speed < RUNAWAY_SPEED);
             let cause = if runs_away && cause == Failure::Collapse { Failure::Runaway } else { cause };
-            let cause = self
-                .now
-                .model
-                .objection(self.now.highest_occupancy() / self.now.settings.parameters().vehicle_length)
-                .map_or(cause, |objection| Failure::NoSolution { objection });
-            Fault::from(cause).within(Place::Stop(time))
+            let objection = self.now.model.objection(self.now.highest_occupancy() / self.now.settings.mean_length());
+            objection.map_or(cause, |objection| Failure::NoSolution { objection })
         })?;
-        self.now.time = if step >= stop - time { stop } else { (time + step).min(stop) };
+        Ok(if step >= stop - time { stop } else { (time + step).min(stop) })
+    }
+
+    fn step(&mut self) -> Result<()> {
+        let (time, output_time) = (self.now.time, self.next_output_time());
+        self.now.time =
+            self.solve((time.floor() + 1.0).min(output_time)).map_err(|fault| fault.within(Place::Stop(time)))?;
         if self.now.time == output_time
             && output_time >= self.next_sample as f64 * self.now.settings.number(Key::SAMPLE) - 1e-6
         {
@@ -301,10 +386,15 @@ impl Simulation {
             self.meters.tick(&self.now);
             if let Some(recorder) = &mut self.recorder {
                 recorder.tick(&self.now, &self.meters);
+                if let (Engine::Network(network, _), Some(column)) = (&self.engine, recorder.news.columns.last_mut()) {
+                    (column.counts.queue_length, column.counts.waiting) = network.queues();
+                }
             }
             self.switch_limits()?;
         }
-        self.now.run_controls();
+        if matches!(self.engine, Engine::Road(_)) {
+            self.now.run_controls();
+        }
         self.play_cues()
     }
 
@@ -318,6 +408,10 @@ impl Simulation {
 
     /// Why [`Simulation::perform`] would refuse one of `events`, if it would.
     pub(super) fn would_take(&self, events: &[Event]) -> Result<()> {
+        if let Engine::Network(network, _) = &self.engine {
+            let mut trial = network.clone();
+            return events.iter().try_for_each(|event| trial.undergo(Some(event)));
+        }
         events.iter().try_fold(self.now.clone(), |now, event| edits::after(&now, event)).map(drop)
     }
 
@@ -332,35 +426,46 @@ impl Simulation {
 
     /// Builds the road anew if a limit has just begun or ended.
     fn switch_limits(&mut self) -> Result<()> {
-        let (time, features) = (self.now.time, &self.now.settings.features);
-        let switches = |feature: &Feature| {
-            matches!(feature, Feature::SpeedLimit { .. }) && feature.acts(time) != feature.acts(time - 1.0)
-        };
-        match features.iter().any(switches) {
-            true => self.undergo(&Event::Rebuild { at_s: time, features: features.to_vec() }),
-            false => Ok(()),
+        let time = self.now.time;
+        match &self.engine {
+            Engine::Network(network, _) if network.settings.switches_a_limit(time) => self.undergo(None),
+            Engine::Road(_) if self.now.settings.switches_a_limit(time) => self.undergo(None),
+            _ => Ok(()),
         }
     }
 
-    fn undergo(&mut self, event: &Event) -> Result<()> {
+    fn undergo(&mut self, event: Option<&Event>) -> Result<()> {
         self.read_solver();
-        let after = edits::after(&self.now, event)?;
+        let after = match &mut self.engine {
+            Engine::Road(_) => {
+                let same = || Event::Rebuild { at_s: self.now.time, features: self.now.settings.features.to_vec() };
+                edits::after(&self.now, &event.cloned().unwrap_or_else(same))?
+            }
+            Engine::Network(network, route) => {
+                network.undergo(event)?;
+                let after;
+                (*route, after) = network.route();
+                after
+            }
+        };
         let before = std::mem::replace(&mut self.now, after);
-        if !self.now.drives_like(&before) {
-            let conditions = self.now.conditions();
-            let carried = self.solver.carried_over(&conditions, &before.states, &self.now.states);
-            self.solver = carried.unwrap_or_else(|| solver::start(&conditions, &self.now.states));
-            self.read_solver();
-            self.now.note_extremes();
+        if let Engine::Road(solver) = &mut self.engine {
+            if !self.now.drives_like(&before) {
+                let conditions = self.now.conditions();
+                let carried = solver.carried_over(&conditions, &before.states, &self.now.states);
+                *solver = carried.unwrap_or_else(|| solver::start(&conditions, &self.now.states));
+                self.read_solver();
+                self.now.note_extremes();
+            }
+            self.now.set_up_controls();
         }
-        self.now.set_up_controls();
         self.meters.follow(&self.now);
         self.recorder.iter_mut().for_each(|recorder| recorder.follow(&self.now, &before));
         Ok(())
     }
 
     fn play(&mut self, cue: &Cue) -> Result<()> {
-        self.undergo(&cue.event)?;
+        self.undergo(Some(&cue.event))?;
         if let Some(recorder) = &mut self.recorder {
             recorder.mark(self.now.time, &cue.event);
         }

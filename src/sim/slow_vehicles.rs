@@ -55,6 +55,12 @@ impl SlowVehicle {
         now.settings.features.with_ids().filter_map(vehicle).collect()
     }
 
+    /// The same, for a picture of a road on which it is further on by `distance`.
+    pub(super) fn moved(&self, distance: f64) -> Self {
+        let motion = self.motion.map(|motion| Motion { position: motion.position + distance, ..motion });
+        Self { start: (self.start.0, self.start.1 + distance), end: self.end + distance, motion, ..*self }
+    }
+
     fn on_the_road(&self) -> Option<Motion> {
         self.motion.filter(|_| !self.has_left)
     }

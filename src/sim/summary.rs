@@ -1,8 +1,9 @@
 //! The figures that `run` prints.
 
-use super::{Readout, Snapshot};
+use super::{Overview, Readout, Snapshot};
 use crate::model::State;
 use crate::units::{HOUR, KM, KMH, PER_H, PER_KM};
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 /// The figures of a run. Vehicles are summed over all lanes; extremes are at the end unless noted.
@@ -66,6 +67,9 @@ pub struct Summary {
     /// From the left. Empty unless the lanes are explicit.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub by_lane: Vec<LaneSummary>,
+    /// By name. Empty unless it is a network.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub links: BTreeMap<String, LinkSummary>,
 }
 
 /// The means over one lane, at the end.
@@ -80,6 +84,43 @@ pub struct LaneSummary {
     pub speed_kmh: f64,
     /// Of its vehicles, likewise.
     pub truck_share: f64,
+}
+
+/// One link of a network, at the end.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct LinkSummary {
+    /// Past its end in the last minute, over all lanes.
+    pub throughput_per_h: f64,
+    /// Its congested length.
+    pub queue_km: f64,
+    /// On it.
+    pub vehicles: f64,
+    /// That have passed its end since the start.
+    pub vehicles_out: f64,
+    /// At its present speeds.
+    pub travel_time_s: f64,
+    /// Of the traffic at its start that now takes it.
+    pub share: f64,
+}
+
+impl LinkSummary {
+    pub(crate) fn of(network: &Overview, link: usize) -> Self {
+        let (now, cells) = network.link(link);
+        Self {
+            throughput_per_h: network.throughputs[link] / PER_H,
+            queue_km: cells.clone().filter(|&cell| now.is_congested(cell)).count() as f64 * now.road.cell_width / KM,
+            vehicles_out: now.tally.passed[cells.end],
+            vehicles: cells.map(|cell| super::tracer::vehicles_in(now, cell)).sum(),
+            travel_time_s: network.travel_time(link),
+            share: if network.graph.before(link).is_empty() { 1.0 } else { network.shares[link] },
+        }
+    }
+
+    /// By name, in order.
+    pub(crate) fn fields(&self) -> serde_json::Map<String, serde_json::Value> {
+        serde_json::to_value(self).and_then(serde_json::from_value).unwrap_or_default()
+    }
 }
 
 impl LaneSummary {
@@ -107,9 +148,18 @@ impl PartialEq for Summary {
 
 impl Summary {
     pub(crate) fn of(now: &Snapshot, readout: &Readout) -> Self {
-        let speeds = now.states.iter().map(|state| state.speed / KMH);
+        let speeds = now.roads().iter().flat_map(|road| &road.states).map(|state| state.speed / KMH);
+        let links = now.network.iter().flat_map(|network| {
+            network
+                .settings
+                .links
+                .iter()
+                .enumerate()
+                .map(|(index, link)| (link.name.clone(), LinkSummary::of(network, index)))
+        });
         Self {
-            cells: now.road.cells(),
+            cells: now.roads().iter().map(|road| road.states.len()).sum(),
+            links: links.collect(),
             steps: now.tally.steps,
             duration_s: now.time,
             regime: readout.regime.name(),
@@ -121,7 +171,7 @@ impl Summary {
             vehicles_demanded: now.tally.demanded,
             min_speed_kmh: speeds.clone().fold(f64::MAX, f64::min),
             max_speed_kmh: speeds.fold(f64::MIN, f64::max),
-            max_density_per_km: now.highest_density() / PER_KM,
+            max_density_per_km: now.roads().iter().map(Snapshot::highest_density).fold(0.0, f64::max) / PER_KM,
             wave_speed_kmh: readout.wave_speed.map(|speed| speed / KMH),
             lowest_speed_kmh: now.tally.lowest_speed / KMH,
             highest_occupancy: now.tally.highest_occupancy,
@@ -135,7 +185,7 @@ impl Summary {
             trucks_start: now.tally.trucks.at_start,
             trucks_in: now.tally.trucks.entered,
             trucks_out: now.tally.trucks.left,
-            trucks_end: now.trucks(),
+            trucks_end: now.roads().iter().map(Snapshot::trucks).sum(),
             by_lane: (0..now.lanes.len()).map(|lane| LaneSummary::of(now, lane)).collect(),
         }
     }

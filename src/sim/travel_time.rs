@@ -31,7 +31,7 @@ pub struct TravelMeter {
 impl TravelMeter {
     pub fn new(now: &Snapshot) -> Self {
         let mut tracers = VecDeque::with_capacity(ROOM);
-        tracers.push_back(Tracer::at(now, 0, 0.0));
+        tracers.push_back(Tracer::at(now, now.time as u32, 0.0));
         Self { tracers, arrived: None, last_count: 0.0, latest: None }
     }
 

@@ -1,0 +1,141 @@
+//! The whole network at one moment, and its figures.
+
+use super::Network;
+use super::chain::Chain;
+use super::choice::CRAWL;
+use crate::model::State;
+use crate::road::Graph;
+use crate::scenario::{Scenario, Sight};
+use crate::sim::{Reading, Readout, Snapshot};
+use crate::solver::Tally;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+pub struct Overview {
+    pub settings: Arc<Scenario>,
+    pub graph: Arc<Graph>,
+    places: Arc<OnceLock<Arc<[[f64; 2]]>>>,
+    pub route: Vec<usize>,
+    pub chains: Vec<Snapshot>,
+    /// By link, like the next.
+    pub throughputs: Vec<f64>,
+    pub shares: Vec<f64>,
+}
+
+/// At the present speeds.
+pub(super) fn travel_time(now: &Snapshot, cells: Range<usize>) -> f64 {
+    now.states[cells].iter().map(|state| now.road.cell_width / state.speed.max(CRAWL)).sum()
+}
+
+impl Overview {
+    /// By node, east and north in km. They are laid out when first asked for.
+    pub fn places(&self) -> &Arc<[[f64; 2]]> {
+        self.places.get_or_init(|| self.settings.places(&self.graph).into())
+    }
+
+    /// The road that a link lies on, and its cells there.
+    pub fn link(&self, link: usize) -> (&Snapshot, Range<usize>) {
+        (&self.chains[self.graph.spans[link].chain], self.graph.spans[link].cells.clone())
+    }
+
+    pub fn travel_time(&self, link: usize) -> f64 {
+        let (now, cells) = self.link(link);
+        travel_time(now, cells)
+    }
+
+    pub fn states(&self) -> impl Iterator<Item = &State> + Clone {
+        self.chains.iter().flat_map(|chain| &chain.states)
+    }
+}
+
+impl Network {
+    pub fn overview(&self, route: &[usize]) -> Overview {
+        let mut throughputs = vec![0.0; self.graph.spans.len()];
+        for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
+            plan.links
+                .iter()
+                .zip(&chain.throughputs)
+                .for_each(|(&link, (_, meter))| throughputs[link] = meter.rate(self.time()));
+        }
+        Overview {
+            settings: self.settings.clone(),
+            graph: self.graph.clone(),
+            places: self.places.clone(),
+            route: route.to_vec(),
+            chains: self.chains.iter().map(|chain| chain.now.clone()).collect(),
+            throughputs,
+            shares: self.choice.shares.clone(),
+        }
+    }
+
+    pub fn watch(&mut self, sight: &Arc<Sight>) {
+        if sight.nodes != self.settings.sight.nodes {
+            self.places = Arc::default();
+        }
+        Arc::make_mut(&mut self.settings).sight = sight.clone();
+    }
+
+    /// Gives `total` the counts of the whole network. What crosses a junction is neither in nor out.
+    pub fn add_up(&self, total: &mut Tally) {
+        let sum = |value: &dyn Fn(&Tally, &Chain) -> f64| {
+            self.chains.iter().map(|chain| value(&chain.now.tally, chain)).sum::<f64>()
+        };
+        total.at_start = sum(&|own, _| own.at_start);
+        total.demanded = sum(&|own, chain| own.demanded - chain.crossed[0][0].total);
+        total.entered = sum(&|own, chain| own.entered - chain.crossed[0][0].total);
+        total.left = sum(&|own, chain| own.left - chain.crossed[0][1].total);
+        total.trucks.at_start = sum(&|own, _| own.trucks.at_start);
+        total.trucks.entered = sum(&|own, chain| own.trucks.entered - chain.crossed[1][0].total);
+        total.trucks.left = sum(&|own, chain| own.trucks.left - chain.crossed[1][1].total);
+        let tallies = || self.chains.iter().map(|chain| &chain.now.tally);
+        total.steps = tallies().map(|own| own.steps).max().unwrap_or(0);
+        total.cell_updates = tallies().map(|own| own.cell_updates).sum();
+        total.floored_updates = tallies().map(|own| own.floored_updates).sum();
+        total.lowest_speed = tallies().map(|own| own.lowest_speed).fold(f64::INFINITY, f64::min);
+        total.highest_occupancy = tallies().map(|own| own.highest_occupancy).fold(0.0, f64::max);
+    }
+
+    /// The congested length, and the vehicles that wait.
+    pub fn queues(&self) -> (f64, f64) {
+        let waiting: f64 = self.chains.iter().flat_map(|chain| &chain.now.tally.waiting).sum();
+        (self.chains.iter().map(|chain| chain.meters.queue).sum(), waiting.max(0.0))
+    }
+
+    /// The wave speed and the travel time stay those of the `route`.
+    pub fn readout(&self, route: Readout) -> Readout {
+        let mut whole = Readout { wave_speed: route.wave_speed, travel_time: route.travel_time, ..Readout::default() };
+        for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
+            let (own, is_exit) = (Readout::of(&chain.now, &chain.meters), self.graph.after(plan.ends()[1]).is_empty());
+            whole = Readout {
+                regime: whole.regime.max(own.regime),
+                vehicles: whole.vehicles + own.vehicles,
+                waiting: whole.waiting + own.waiting,
+                throughput: whole.throughput + f64::from(is_exit || plan.is_ring) * own.throughput,
+                delay: whole.delay + own.delay,
+                queue_length: whole.queue_length + own.queue_length,
+                total_time: whole.total_time + own.total_time,
+                floor_acts: whole.floor_acts || own.floor_acts,
+                reverses: whole.reverses || own.reverses,
+                is_overfull: whole.is_overfull || own.is_overfull,
+                ..whole
+            };
+        }
+        Readout { longest_queue: self.longest_queue.max(whole.queue_length), ..whole }
+    }
+
+    /// Each with its link, and its position on that. With `is_over`, also the last, shorter intervals.
+    pub fn take_readings(&mut self, is_over: bool) -> Vec<(usize, Reading)> {
+        let (graph, mut all) = (&self.graph, Vec::new());
+        for (chain, plan) in self.chains.iter_mut().zip(&graph.chains) {
+            let unfinished = if is_over { chain.meters.unfinished_readings(&chain.now) } else { Vec::new() };
+            for reading in chain.meters.readings.drain(..).chain(unfinished) {
+                let start = |link: usize| graph.spans[link].cells.start as f64 * graph.cell_width;
+                let link =
+                    plan.links[plan.links.partition_point(|&link| start(link) < reading.position + 1e-6).max(1) - 1];
+                all.push((link, Reading { position: (reading.position - start(link)).max(0.0), ..reading }));
+            }
+        }
+        all.sort_by(|a, b| a.1.time.total_cmp(&b.1.time));
+        all
+    }
+}
