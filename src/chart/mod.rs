@@ -7,6 +7,7 @@ mod division;
 pub mod exact;
 pub mod kinetic;
 pub mod lanes;
+pub mod map;
 pub mod measured;
 pub mod onset;
 pub mod picture;

@@ -3,6 +3,7 @@
 use super::ranges::Ranges;
 use super::{Chart, Division, Ink, Point, Scale, Series, Shape};
 use crate::key::Key;
+use crate::road::Joint;
 use crate::sim::{Field, Snapshot, point_of};
 use crate::units::KM;
 
@@ -13,14 +14,34 @@ pub fn fields(roads: &[&Snapshot]) -> &'static [Field] {
     &[Field::Density, Field::Speed, Field::Spread][..2 + usize::from(roads.iter().any(|now| now.has_variance()))]
 }
 
+/// Marks where the links of a route begin. `axis` is the one that has the position.
+pub fn add_joints(chart: &mut Chart, now: &Snapshot, axis: usize) {
+    for joint in now.road.joints.iter().filter(|_| now.road.joints.len() <= 12) {
+        let km = joint.position / KM;
+        if km > 0.0 {
+            chart.add(
+                "",
+                if axis == 0 { Ink::Faint } else { Ink::White },
+                Shape::Hairline(if axis == 0 { chart.vertical(km) } else { chart.horizontal(km) }),
+            );
+        }
+    }
+}
+
 pub fn position_scale(now: &Snapshot) -> Scale {
-    Scale::new("Position (km)", (0.0, now.road.length / KM))
+    let short = |joint: &Joint| joint.name.chars().take(12).collect::<String>();
+    let label = match &now.road.joints[..] {
+        [] => "Position (km)".to_owned(),
+        [only] => format!("Along {} (km)", short(only)),
+        [first, .., last] => format!("From {} to {} (km)", short(first), short(last)),
+    };
+    Scale::new(label, (0.0, now.road.length / KM))
 }
 
 /// What tells each of two compared roads from the other. A single road needs no name.
 pub fn road_names(roads: &[&Snapshot]) -> Vec<String> {
     let name = |now: &&Snapshot| {
-        let differences = roads[0].settings.compare.iter().map(|&(key, _)| now.settings.value(key).caption(key));
+        let differences = roads[0].scenario().compare.iter().map(|&(key, _)| now.scenario().value(key).caption(key));
         differences.collect::<Vec<_>>().join(", ")
     };
     roads.iter().map(name).collect()
@@ -39,6 +60,7 @@ pub fn profile(roads: &[&Snapshot], field: Field, division: Division, ranges: &R
     if field == Field::Speed && bottom < 0.0 {
         chart.add("backwards", Ink::Alarm, Shape::Shade([0.0, bottom], [end, 0.0]));
     }
+    add_joints(&mut chart, roads[0], 0);
     for (Series { road, part, name }, ink) in division.series(roads).into_iter().zip(Ink::SERIES.into_iter().cycle()) {
         let line = along(roads[road], |cell| field.of(point_of(roads[road].state_of(part, cell))).unwrap_or(f64::NAN));
         chart.add(if field == Field::Density { &name } else { "" }, ink, Shape::Line(line));

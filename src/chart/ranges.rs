@@ -34,6 +34,7 @@ impl Ranges {
         let mut ranges = Self::of(&start.settings);
         let density = start.vehicles() / start.road.lane_length();
         if start.road.is_plain_ring()
+            && start.road.joints.is_empty()
             && start.lanes.is_empty()
             && !start.is_mixed()
             && !is_unstable(&start.settings, &start.model, density)

@@ -1,7 +1,7 @@
 //! A field over time and position, with trajectories and marks.
 
 use super::colours::{IMPOSSIBLE, NOTHING};
-use super::profiles::position_scale;
+use super::profiles::{add_joints, position_scale};
 use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
 use super::{ColourScale, Rgba};
@@ -72,6 +72,7 @@ impl SpaceTime {
             tiles.push(self.tiles[&index].clone());
         }
         chart.heat = Some(Heat { scale: Some(scale.clone()), tiles });
+        add_joints(&mut chart, now, 1);
         if can_overfill || now.tally.lowest_speed < -0.03 {
             chart.add("backwards or overfull", Ink::Alarm, Shape::Shade([0.0; 2], [0.0; 2]));
         }

@@ -33,6 +33,9 @@ pub struct Options {
     /// Draw traffic that keeps to the left
     #[arg(long)]
     left_hand: bool,
+    /// In a network: the links that the plots run through, as in west,east
+    #[arg(long, value_delimiter = ',', value_name = "LINKS")]
+    route: Vec<String>,
     /// Width and height. A PNG has twice as many pixels each way
     #[arg(long, default_value = "960x540", value_name = "WxH")]
     size: String,
@@ -49,7 +52,11 @@ pub struct Options {
 
 impl Options {
     pub fn execute(&self) -> Result<()> {
-        let scenario = self.chosen.load()?;
+        let mut scenario = self.chosen.load()?;
+        if !self.route.is_empty() {
+            std::sync::Arc::make_mut(&mut scenario.sight).route.clone_from(&self.route);
+            scenario.check()?;
+        }
         if !is_figure(&self.out) {
             refuse!("cannot tell the format of {}. End its name in .png, .svg or .gif", self.out.display());
         }

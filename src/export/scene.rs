@@ -4,6 +4,7 @@ use super::figure::{Figure, Place};
 use crate::analysis::lane_use::{self, LaneUse};
 use crate::analysis::probe::Probe;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
+use crate::chart::map::MapScene;
 use crate::chart::profiles::{fields, profile};
 use crate::chart::ranges::Ranges;
 use crate::chart::road::{RoadScene, add_path, usual_lens};
@@ -11,7 +12,7 @@ use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{
     Chart, Division, Ink, Series, Shape, clock, counts, detectors, exact, kinetic, lanes, probe, theory,
 };
-use crate::fault::{AnalysisFault, Result, refuse};
+use crate::fault::{AnalysisFault, NetworkFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::model::Ability;
@@ -23,10 +24,12 @@ use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum View {
-    /// The road, the profiles and the space-time plot
+    /// The road or the map, the profiles and the space-time plot
     Overview,
     /// The road with its cars. An animation follows one of them
     Road,
+    /// A network from above
+    Map,
     SpaceTime,
     Profiles,
     /// Flow, speed and variance over density
@@ -104,6 +107,7 @@ impl Scene {
             View::Kinetic if !scenario.model().can(Ability::Distribution) => {
                 refuse!(AnalysisFault::NeedsDistribution)
             }
+            View::Map if !scenario.is_network() => refuse!(NetworkFault::NeedsNetwork),
             View::Lanes if !scenario.has_explicit_lanes() => refuse!(AnalysisFault::NeedsLanes),
             View::Detectors if scenario.most_detectors() == 0 => {
                 refuse!(AnalysisFault::NeedsDetector)
@@ -127,7 +131,11 @@ impl Scene {
                 ranges.widen(&simulation.now);
                 news.columns.iter().for_each(|column| ranges.cover(&column.points));
                 moment.push((
-                    if look.view == View::Kinetic { simulation.picture() } else { simulation.now.clone() },
+                    if look.view == View::Kinetic || scenario.is_network() {
+                        simulation.picture()
+                    } else {
+                        simulation.now.clone()
+                    },
                     news,
                 ));
             }
@@ -219,19 +227,34 @@ impl Scene {
         std::iter::once((scene.chart(), Place { height: share, ..Place::WHOLE })).chain(plots).collect()
     }
 
+    /// Likewise, for a network.
+    fn network_map(&self, now: &Snapshot, share: f64) -> Option<Vec<(Chart, Place)>> {
+        let scene = MapScene {
+            network: now.network.clone()?,
+            clock: now.time,
+            ranges: self.ranges.clone(),
+            viewport: Default::default(),
+            drives_left: self.look.division.drives_left,
+            chosen: None,
+            dragged: None,
+        };
+        Some(vec![(scene.chart(), Place { height: share, ..Place::WHOLE })])
+    }
+
     fn charts(&mut self, roads: &[&Snapshot]) -> Vec<(Chart, Place)> {
         let end = self.duration.min(KEPT_TIME).max(roads[0].time).max(1.0);
         let (minutes, now) = (((end - KEPT_TIME).max(0.0) / MINUTE, end / MINUTE), roads[0]);
         let charts = match (self.look.view, &self.theory) {
             (View::Overview, _) => {
                 let below = Place { y: 0.5, height: 0.5, ..Place::WHOLE };
-                let mut placed = self.road(now, 0.49);
+                let mut placed = self.network_map(now, 0.49).unwrap_or_else(|| self.road(now, 0.49));
                 placed.extend(self.profiles(roads, Place { width: 0.42, ..below }));
                 let plots = self.space_time(roads, minutes);
                 let columns = plots.len().min(3);
                 placed.extend(arranged(plots, columns, Place { x: 0.43, width: 0.57, ..below }));
                 return placed;
             }
+            (View::Map, _) => return self.network_map(now, 1.0).unwrap_or_default(),
             (View::Road, _) => return self.road(now, 1.0),
             (View::Profiles, _) => return self.profiles(roads, Place::WHOLE),
             (View::SpaceTime, _) => self.space_time(roads, minutes),

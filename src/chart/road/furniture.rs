@@ -7,7 +7,7 @@ use crate::chart::colours::IMPOSSIBLE as RED;
 use crate::chart::picture::Mark;
 use crate::chart::{Ink, Point};
 use crate::road::FeatureId;
-use crate::road::{Feature, Road};
+use crate::road::{Feature, Joint, Road};
 use crate::sim::Snapshot;
 use crate::units::KM;
 use crate::units::PER_H;
@@ -65,6 +65,27 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
             sheet.marks.extend(posts.map(|(from, to)| Mark::Bar(across(from, to), 7.0, sheet.ink(Ink::Orange))));
         }
         Feature::Detector { .. } => sheet.marks.push(Mark::Bar(across(0.0, edge + 8.0), 1.5, sheet.ink(Ink::Green))),
+    }
+}
+
+/// Where a link of a route begins.
+pub fn joint(sheet: &mut Sheet, road: &Road, track: &Track, joint: &Joint) {
+    let (at, length) = (track.nearest(joint.position), 22.0 / track.scale());
+    if joint.leaves {
+        ramp(sheet, road, track, at, at - length);
+    }
+    if joint.joins {
+        ramp(sheet, road, track, at, at + length);
+    }
+    if track.shows(at) {
+        let edge = right_edge(road, track, at);
+        sheet.marks.push(Mark::Bar([track.at(at, 0.0), track.at(at, edge)], 1.0, DARK));
+        let name: String = joint.name.chars().take(18).collect();
+        sheet.label(
+            track.at(at + (14.0 + 3.8 * name.chars().count() as f64) / track.scale(), edge + 20.0),
+            Ink::Faint,
+            name,
+        );
     }
 }
 

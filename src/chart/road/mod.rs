@@ -8,7 +8,8 @@ mod sheet;
 mod surface;
 mod track;
 
-pub use furniture::{SIGN_RADIUS, sign_place};
+pub use furniture::{SIGN_RADIUS, sign, sign_place};
 pub use plan::Plan;
 pub use scene::{RoadScene, add_path, usual_lens};
+pub use sheet::{ASPHALT, DARK, Sheet};
 pub use track::Track;

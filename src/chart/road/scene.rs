@@ -120,6 +120,7 @@ impl RoadScene {
             .features
             .iter()
             .for_each(|feature| furniture::on_the_road(sheet, &now.road, track, feature, clock));
+        now.road.joints.iter().for_each(|joint| furniture::joint(sheet, &now.road, track, joint));
         let cars = self.cars(track);
         for (car, body) in cars.iter().filter(|(car, _)| has_arrows && track.shows(track.nearest(car.front) + 15.0)) {
             body.draw_arrow(sheet, self.own_speed(car) * ARROW_TIME * track.scale());

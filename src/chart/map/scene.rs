@@ -1,0 +1,212 @@
+//! The picture of a network: links coloured by speed, vehicles on them, names and signs.
+
+use super::{Atlas, Viewport};
+use crate::chart::colours::NOTHING;
+use crate::chart::picture::{Mark, Picture};
+use crate::chart::ranges::Ranges;
+use crate::chart::road::{ASPHALT, DARK, Sheet, sign};
+use crate::chart::space_time::colour_of;
+use crate::chart::ticks::round_step;
+use crate::chart::{Chart, Ink, Point, Rgba};
+use crate::sim::{Field, Overview, point_of};
+use crate::units::{KM, PER_H};
+use std::sync::Arc;
+
+/// In points, like the next.
+const BAND: f64 = 4.0;
+const CAR_LENGTH: f64 = 7.0;
+/// Shorter links have no name and no signs.
+const NAMED_LENGTH: f64 = 50.0;
+
+#[derive(Clone)]
+pub struct MapScene {
+    pub network: Arc<Overview>,
+    pub clock: f64,
+    pub ranges: Ranges,
+    pub viewport: Viewport,
+    pub drives_left: bool,
+    /// A link that the user has chosen, and a node with the point to which it is being dragged.
+    pub chosen: Option<usize>,
+    pub dragged: Option<(usize, Point)>,
+}
+
+impl MapScene {
+    pub fn chart(&self) -> Chart {
+        let scene = self.clone();
+        Chart {
+            name: "Map",
+            picture: Some(Picture(Arc::new(move |size, is_dark| scene.draw(size, is_dark)))),
+            ..Chart::default()
+        }
+    }
+
+    pub fn atlas(&self, size: Point) -> Atlas {
+        let mut atlas = Atlas::new(&self.network.graph, self.network.places(), size, self.viewport);
+        self.dragged.into_iter().for_each(|(node, point)| atlas.points[node] = point);
+        atlas
+    }
+
+    /// Traffic keeps to one side of the line between two nodes, so that both directions have room.
+    fn side(&self) -> f64 {
+        if self.drives_left { -1.0 } else { 1.0 }
+    }
+
+    fn lane_width(&self, atlas: &Atlas) -> f64 {
+        let mean_length = (0..self.network.shares.len()).map(|link| atlas.length(link)).sum::<f64>()
+            / self.network.shares.len() as f64;
+        (mean_length / 16.0).clamp(0.5, 7.0)
+    }
+
+    /// The link under a point, and the share of its length there.
+    pub fn link_at(&self, atlas: &Atlas, point: Point) -> Option<(usize, f64)> {
+        let lane_width = self.lane_width(atlas);
+        atlas.link_at(point, 16.0, |link| {
+            0.5 * self.side() * lane_width * f64::from(self.network.settings.links[link].lanes)
+        })
+    }
+
+    /// How many vehicles each drawn one stands for.
+    fn every(&self, atlas: &Atlas) -> f64 {
+        let (network, links) = (&self.network, 0..self.network.shares.len());
+        let scale = links.clone().map(|link| atlas.length(link)).sum::<f64>()
+            / links.map(|link| network.graph.length(link)).sum::<f64>();
+        (CAR_LENGTH / (scale * network.settings.mean_length())).ceil().max(1.0)
+    }
+
+    fn draw_vehicles(
+        &self,
+        sheet: &mut Sheet,
+        atlas: &Atlas,
+        link: usize,
+        [lane_width, every]: [f64; 2],
+        colour: &impl Fn([f32; 3]) -> Rgba,
+    ) {
+        let (now, cells) = self.network.link(link);
+        let (length, half) = (self.network.graph.length(link), 0.45 * CAR_LENGTH / atlas.length(link));
+        let mut count = now.tally.passed[cells.start] / every - 0.5;
+        for (index, cell) in cells.enumerate() {
+            let (state, lanes) = (now.states[cell], now.road.lanes[cell]);
+            let inside = state.density * lanes * now.road.cell_width / every;
+            for number in (count - inside).floor() as i64 + 1..=count.floor() as i64 {
+                let position = (index as f64 + (count - number as f64) / inside) * now.road.cell_width
+                    - state.speed * (now.time - self.clock).clamp(0.0, 1.0);
+                let aside = self.side() * (BAND + (number.rem_euclid(lanes.round() as i64) as f64 + 0.5) * lane_width);
+                let ends =
+                    [-half, half].map(|offset| atlas.at(link, (position / length + offset).clamp(0.0, 1.0), aside));
+                sheet.marks.push(Mark::Bar(ends, 0.72 * lane_width, colour(point_of(state))));
+            }
+            count -= inside;
+        }
+    }
+
+    fn draw_link(
+        &self,
+        sheet: &mut Sheet,
+        atlas: &Atlas,
+        link: usize,
+        lane_width: f64,
+        colour: &impl Fn([f32; 3]) -> Rgba,
+    ) {
+        let (now, cells) = self.network.link(link);
+        let count = ((atlas.length(link) / 4.0).ceil() as usize).clamp(1, cells.len().max(16));
+        let (share, cell) = (
+            |step: usize| step as f64 / count as f64,
+            |step: usize| cells.start + ((2 * step + 1) * cells.len() / (2 * count)).min(cells.len() - 1),
+        );
+        let at = |step: usize, aside: f64| atlas.at(link, share(step), self.side() * aside);
+        let edge = |step: usize| BAND + lane_width * now.road.lanes[cell(step)];
+        let halo = if self.chosen == Some(link) {
+            Some(Ink::Orange)
+        } else {
+            self.network.route.contains(&link).then_some(Ink::Blue)
+        };
+        sheet.marks.extend(
+            halo.map(|ink| {
+                Mark::Path((0..=count).map(|step| at(step, edge(step) + 2.0)).collect(), 2.5, sheet.ink(ink))
+            }),
+        );
+        if lane_width > 2.0 {
+            sheet
+                .marks
+                .push(Mark::Ribbon((0..=count).map(|step| [at(step, BAND), at(step, edge(step))]).collect(), ASPHALT));
+        }
+        for step in 0..count {
+            let ends = [share(step), share(step + 1) + 0.6 / atlas.length(link).max(1.0)]
+                .map(|share| atlas.at(link, share, self.side() * 0.5 * BAND));
+            sheet.marks.push(Mark::Bar(ends, BAND, colour(point_of(now.states[cell(step)]))));
+        }
+    }
+
+    fn name_link(&self, sheet: &mut Sheet, atlas: &Atlas, link: usize, lane_width: f64) {
+        let (network, plan) = (&self.network, &self.network.settings.links[link]);
+        let outside = self.side() * (BAND + lane_width * f64::from(plan.lanes) + 15.0);
+        for feature in plan.features.iter() {
+            sign(sheet, atlas.at(link, feature.span_km().0 / plan.km, outside), feature, self.clock);
+        }
+        let text =
+            format!("{} {:.0}/h", plan.name.chars().take(18).collect::<String>(), network.throughputs[link] / PER_H);
+        let [middle, beside] = [0.0, -self.side()].map(|aside| atlas.at(link, 0.5, aside));
+        let reach = [4.0 + 3.6 * text.chars().count() as f64, 12.0];
+        sheet.label(
+            [0, 1].map(|axis| middle[axis] + (beside[axis] - middle[axis]) * reach[axis] * 1.1),
+            Ink::Plain,
+            text,
+        );
+        let waiting = network.link(link).0.tally.waiting[0];
+        if network.graph.before(link).is_empty() {
+            let (text, ink) =
+                if waiting < 0.5 { ("in".to_owned(), Ink::Plain) } else { (format!("{waiting:.0} wait"), Ink::Alarm) };
+            sheet.label(atlas.at(link, -(14.0 + 3.0 * text.len() as f64) / atlas.length(link), 0.0), ink, text);
+        }
+    }
+
+    fn draw_legend(&self, sheet: &mut Sheet, atlas: &Atlas, [width, height]: Point, every: Option<f64>) {
+        let (colours, y) = (self.ranges.full_colours(Field::Speed), height - 9.0);
+        for step in 0..32 {
+            let x = 16.0 + 2.5 * f64::from(step);
+            sheet.marks.push(Mark::Bar([[x, y], [x + 3.0, y]], 8.0, colours.at_share(f64::from(step) / 31.0)));
+        }
+        sheet.reserve([56.0, y], [40.0, 5.0]);
+        sheet.label([7.0, y], Ink::Plain, "0".to_owned());
+        sheet.label([130.0, y], Ink::Plain, format!("{:.0} km/h", colours.scale.range.1));
+        let km = round_step(50.0 / atlas.scale);
+        sheet.marks.push(Mark::Bar(
+            [[width - 6.0 - km * atlas.scale, y], [width - 6.0, y]],
+            2.0,
+            sheet.ink(Ink::Faint),
+        ));
+        sheet.label([width - 34.0 - km * atlas.scale, y], Ink::Faint, format!("{} km", (km * KM).round() / KM));
+        every
+            .filter(|&every| every > 1.0)
+            .into_iter()
+            .for_each(|every| sheet.label([0.5 * width, y], Ink::Faint, format!("1 car in {every} shown")));
+    }
+
+    fn draw(&self, size: Point, is_dark: bool) -> Vec<Mark> {
+        let (atlas, mut sheet, scale) =
+            (self.atlas(size), Sheet::new(size, is_dark), self.ranges.full_colours(Field::Speed));
+        let (lane_width, every, colour) =
+            (self.lane_width(&atlas), self.every(&atlas), colour_of(&self.network.chains[0], Field::Speed, &scale));
+        let is_in_sight = |&link: &usize| {
+            let (middle, reach) = (atlas.at(link, 0.5, 0.0), 0.5 * atlas.length(link) + 40.0);
+            (0..2).all(|axis| (-reach..size[axis] + reach).contains(&middle[axis]))
+        };
+        let shown: Vec<usize> = (0..self.network.shares.len()).filter(is_in_sight).collect();
+        shown.iter().for_each(|&link| self.draw_link(&mut sheet, &atlas, link, lane_width, &colour));
+        for &link in shown.iter().filter(|&&link| lane_width > 2.0 && atlas.length(link) > CAR_LENGTH) {
+            self.draw_vehicles(&mut sheet, &atlas, link, [lane_width, every], &colour);
+        }
+        for &point in atlas.points.iter().filter(|_| lane_width > 2.0) {
+            sheet.marks.extend([
+                Mark::Disc(point, 0.8 * lane_width, if is_dark { NOTHING } else { DARK }),
+                Mark::Disc(point, 0.5 * lane_width, [255; 4]),
+            ]);
+        }
+        self.draw_legend(&mut sheet, &atlas, size, (lane_width > 2.0).then_some(every));
+        let is_named = |&&link: &&usize| {
+            atlas.length(link) > NAMED_LENGTH && (0.0..size[0]).contains(&atlas.at(link, 0.5, 0.0)[0])
+        };
+        shown.iter().filter(is_named).take(100).for_each(|&link| self.name_link(&mut sheet, &atlas, link, lane_width));
+        sheet.marks
+    }
+}
