@@ -91,6 +91,7 @@ pub enum Pane {
     Data,
     Counts,
     Lanes,
+    Map,
 }
 
 /// A quantity, and the lowest and highest value that it may have.

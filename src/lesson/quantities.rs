@@ -5,7 +5,7 @@ use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
 use crate::fault::{Result, SettingFault, nearest, refuse};
 use crate::key::{Key, Value};
-use crate::sim::{Part, Readout, Regime, Snapshot, Summary, TRACE};
+use crate::sim::{LinkSummary, Part, Readout, Regime, Snapshot, Summary, TRACE};
 use crate::solver::LaneTraffic;
 use crate::units::{KM, KMH, MINUTE, PER_H, PER_KM};
 
@@ -54,6 +54,7 @@ const QUANTITIES: &[Quantity] = &[
         };
         seen.spreads().map(lead).reduce(f64::max)
     }),
+    ("trip_time_s", |seen| seen.readout.trip_time()),
     ("car_speed_kmh", |seen| seen.mean_speed(Part::Class(0))),
     ("truck_speed_kmh", |seen| seen.mean_speed(Part::Class(1))),
     ("left_lane_speed_kmh", |seen| seen.mean_speed(Part::Lane(0))),
@@ -76,7 +77,9 @@ const QUANTITIES: &[Quantity] = &[
 pub(super) fn check_name(name: &str) -> Result<()> {
     let names =
         || QUANTITIES.iter().map(|quantity| quantity.0).chain(Key::all().map(Key::name)).chain(Summary::names());
-    if !names().any(|known| known == name) && Key::named(name).is_err() {
+    let is_of_a_link =
+        Key::link_field(name).is_some_and(|(_, field)| LinkSummary::default().fields().contains_key(field));
+    if !names().any(|known| known == name) && Key::named(name).is_err() && !is_of_a_link {
         refuse!(SettingFault::NoQuantity { typed: name.to_owned(), nearest: nearest(name, names()) });
     }
     Ok(())
@@ -101,6 +104,13 @@ impl Observed<'_> {
     }
 
     pub fn value(&self, name: &str) -> Option<f64> {
+        if let Some((link, field)) = Key::link_field(name) {
+            let network = self.now.network.as_ref()?;
+            let figures = LinkSummary::of(network, network.settings.link_named(link).ok()?).fields();
+            return figures
+                .get(field)
+                .map_or_else(|| network.settings.value(Key::named(name).ok()?).number(), |figure| figure.as_f64());
+        }
         match (
             QUANTITIES.iter().find(|quantity| quantity.0 == name),
             Key::all()
@@ -108,7 +118,7 @@ impl Observed<'_> {
                 .or_else(|| Key::feature_field(name).and_then(|(index, field)| Key::of_feature(index, field))),
         ) {
             (Some((_, value)), _) => value(self),
-            (None, Some(key)) => match self.now.settings.value(key) {
+            (None, Some(key)) => match self.now.scenario().value(key) {
                 Value::Number(number) => Some(number),
                 Value::Switch(is_on) => Some(is_on.into()),
                 choice => key.place_of(&choice).map(|place| place as f64),

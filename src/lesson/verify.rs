@@ -17,7 +17,7 @@ impl Step {
         scenario.events.extend(trial.events.iter().cloned());
         let mut simulation = Simulation::start(&scenario)?;
         simulation.run_to(trial.at_s)?;
-        let now = &simulation.now;
+        let now = &simulation.picture();
         let bins = if self.sample { Some(Bins::of(crate::data::sample()?.sound_records())?) } else { None };
         let theory = Theory::of(&now.settings, now.settings.number(Key::DENSITY) * PER_KM);
         let seen = Observed { now, readout: &simulation.readout(), theory: &theory, bins: bins.as_ref() };

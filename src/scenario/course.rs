@@ -30,6 +30,26 @@ fn own_lanes(link: &LinkPlan, length_km: f64) -> Vec<Feature> {
         .collect()
 }
 
+impl Scenario {
+    /// The road that views and edits by hand are along: itself, or in a network its route.
+    pub(crate) fn seen_road(&self) -> Self {
+        let graph = self.graph();
+        match self.route(&graph) {
+            Ok(route) if self.is_network() => Course::new(self, &graph, &route).scenario(),
+            _ => self.settings(),
+        }
+    }
+
+    /// An event on that road, as this scenario takes it.
+    pub(crate) fn placed(&self, event: Event) -> Vec<Event> {
+        let graph = self.graph();
+        match self.route(&graph) {
+            Ok(route) if self.is_network() => Course::new(self, &graph, &route).on_links(&event),
+            _ => vec![event],
+        }
+    }
+}
+
 pub struct Course<'a> {
     whole: &'a Scenario,
     graph: &'a Graph,

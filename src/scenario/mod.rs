@@ -12,6 +12,7 @@ mod measured;
 mod mixing;
 mod network;
 mod presets;
+mod replanning;
 mod start;
 mod syntax;
 mod usage;
@@ -23,6 +24,7 @@ pub use drivers::Drivers;
 pub use event::Event;
 pub(crate) use file::{LARGEST_FILE_MB, Stored, Version};
 pub use network::{MOST_LINKS, Sight};
+pub use replanning::{End, Replan};
 use std::sync::Arc;
 
 pub use presets::{DEFAULT_PRESET, PRESETS, Preset};

@@ -6,7 +6,7 @@ use crate::fault::Fault;
 use crate::fault::Place;
 use crate::fault::Result;
 use crate::scenario::Event;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Sight};
 use crossbeam_channel::Sender;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -23,6 +23,8 @@ pub enum Command {
     /// Starts a scenario from its beginning.
     Load(Box<Scenario>),
     Perform(Event),
+    /// Moves the nodes of a network, or chooses its route.
+    Watch(Arc<Sight>),
     /// Takes back the last braking or painting.
     Retract,
     Play(bool),
@@ -124,7 +126,12 @@ impl Player {
         let must_wait = |command: &Command| {
             matches!(
                 command,
-                Command::Perform(_) | Command::Retract | Command::Play(true) | Command::Step(_) | Command::Replay(_)
+                Command::Perform(_)
+                    | Command::Watch(_)
+                    | Command::Retract
+                    | Command::Play(true)
+                    | Command::Step(_)
+                    | Command::Replay(_)
             )
         };
         while let Some(command) = self.commands.pop_front_if(|next| !(self.goal.is_some() && must_wait(next))) {
@@ -150,6 +157,10 @@ impl Player {
                 self.runs.iter().try_for_each(|run| run.last_stroke().map(drop))?;
                 self.goal = Some(self.time());
                 self.runs.iter_mut().try_for_each(Run::retract)?;
+            }
+            Command::Watch(sight) => {
+                self.goal = Some(self.time());
+                self.runs.iter_mut().for_each(|run| run.watch(&sight));
             }
             Command::Play(is_playing) => {
                 self.is_playing = is_playing;

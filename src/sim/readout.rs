@@ -49,6 +49,11 @@ pub struct Readout {
 }
 
 impl Readout {
+    /// The mean time from wanting to enter to leaving, by Little's law.
+    pub fn trip_time(&self) -> Option<f64> {
+        (self.throughput > 10.0 * crate::units::PER_H).then(|| (self.vehicles + self.waiting) / self.throughput)
+    }
+
     pub(super) fn of(now: &Snapshot, meters: &Meters) -> Self {
         let road = &now.road;
         let congested_cells = (0..road.cells()).filter(|&cell| now.is_congested(cell)).count();

@@ -4,7 +4,7 @@ use super::history::KEPT_TIME;
 use super::{News, Simulation};
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
-use crate::scenario::{Event, Scenario};
+use crate::scenario::{Event, Scenario, Sight};
 use std::sync::Arc;
 
 const CHECKPOINT_INTERVAL: f64 = 60.0;
@@ -126,6 +126,24 @@ impl Run {
         let news = self.simulation.take_news();
         self.news.merge(news);
         Ok(())
+    }
+
+    /// Looks at a network in another way. For a new route it goes back by one plot's width, to record that.
+    pub fn watch(&mut self, sight: &Arc<Sight>) {
+        self.branch();
+        let (since, is_new) = (self.time() - self.start.number(Key::DURATION), self.simulation.watch(sight));
+        (self.start.sight, self.setup) = (sight.clone(), self.simulation.setup.clone());
+        if is_new {
+            let first = self.checkpoints.partition_point(|checkpoint| checkpoint.time_s() <= since).max(1) - 1;
+            self.checkpoints = vec![self.checkpoints.swap_remove(first)];
+        }
+        self.checkpoints.iter_mut().for_each(|checkpoint| _ = checkpoint.watch(sight));
+        if is_new {
+            self.news = News::forgetting_after(-1.0);
+            self.news.merge(self.checkpoints[0].take_news());
+            self.restore(0);
+            self.frontier = self.time();
+        }
     }
 
     /// The last braking or painting by hand: its place in the script, and that of a checkpoint before it.

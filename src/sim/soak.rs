@@ -80,7 +80,8 @@ pub fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Fe
 }
 
 fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Command> {
-    let road_km = settings.number(Key::ROAD_LENGTH);
+    let road = settings.seen_road();
+    let road_km = road.number(Key::ROAD_LENGTH);
     let (at_km, at_s) = (0.8 * road_km * random.f64(), 0.0);
     let x_km = vec![at_km, at_km + 0.15 * road_km];
     let event = match random.u8(..100) {
@@ -103,7 +104,7 @@ fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Co
         },
         44..48 => Event::PaintSpeed { at_s, x_km, speed_kmh: vec![0.0, 150.0 * random.f64()] },
         48..60 => {
-            let mut features = settings.features.to_vec();
+            let mut features = road.features.to_vec();
             features.retain(|_| random.u8(..4) > 0);
             features.push(random_feature(random, at_km, x_km[1], time));
             Event::Rebuild { at_s, features }
@@ -115,7 +116,7 @@ fn random_command(random: &mut Rng, settings: &Scenario, time: f64) -> Result<Co
             Event::set(key, random_value(random, key))
         }
     };
-    Ok(Command::Perform(event))
+    Ok(settings.placed(event).pop().map_or(Command::Step(1.0), Command::Perform))
 }
 
 struct Watcher {
@@ -142,12 +143,14 @@ impl Watcher {
             self.report.refusals += frame.refusals.len() as u64;
             for ((now, _, news), history) in frame.roads.iter_mut().zip(&mut self.histories) {
                 history.absorb(std::mem::take(news));
-                let lost = now.tally.at_start + now.tally.entered - now.tally.left - now.vehicles();
+                let lost = now.tally.at_start + now.tally.entered
+                    - now.tally.left
+                    - now.roads().iter().map(|road| road.vehicles()).sum::<f64>();
                 if lost.abs() > 1e-6 || !now.states.iter().flat_map(|state| state.to_array()).all(f64::is_finite) {
                     return Err(Fault::from(Failure::LostVehicles {
                         time: now.time,
                         lost,
-                        scenario: now.settings.to_ron(),
+                        scenario: now.scenario().to_ron(),
                     }));
                 }
             }
@@ -198,7 +201,7 @@ pub fn run(seed: u64, mut goes_on: impl FnMut(u64) -> bool) -> Result<Report> {
             watcher.report.halts += 1;
         }
         memory.extend(memory_mb());
-        command = random_command(&mut random, &frame.roads[0].0.settings, frame.clock)?;
+        command = random_command(&mut random, frame.roads[0].0.scenario(), frame.clock)?;
     }
     let tenths = memory.chunks(memory.len().div_ceil(10).max(1)).filter_map(|chunk| chunk.iter().copied().max());
     Ok(Report {

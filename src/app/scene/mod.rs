@@ -1,4 +1,5 @@
 //! The picture of the road.
 
+pub mod map_view;
 mod palette;
 pub mod road_view;

@@ -4,14 +4,15 @@ use crate::app::state::action::Action;
 use crate::app::state::session::Session;
 use crate::key::Key;
 use crate::road::Feature;
+use crate::scenario::Replan;
 use crate::units::KM;
 use crate::words::sentence_case;
 use eframe::egui::{Button, CursorIcon, Response, Sense, Ui};
 
 /// Draws the buttons, and returns each with the feature that it builds.
 pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec<(Response, Feature)> {
-    let (lanes, now) = (session.settings.number(Key::LANES) as u32, session.clock.floor());
-    let (from_km, to_km) = (0.0, 0.1 * session.settings.number(Key::ROAD_LENGTH));
+    let (lanes, now) = (session.road.number(Key::LANES) as u32, session.clock.floor());
+    let (from_km, to_km) = (0.0, 0.1 * session.road.number(Key::ROAD_LENGTH));
     let length_m = (1000.0 * to_km).clamp(10.0, 200.0);
     let templates = [
         Feature::on_ramp(0.0, length_m, 500.0),
@@ -37,7 +38,7 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
         ui.label("Drag onto the road:");
         let offered = templates
             .into_iter()
-            .filter(|template| !template.needs_explicit_lanes() || session.settings.has_explicit_lanes());
+            .filter(|template| !template.needs_explicit_lanes() || session.road.has_explicit_lanes());
         let buttons: Vec<_> = offered
             .map(|template| {
                 let button = Button::new(sentence_case(template.name())).sense(Sense::click_and_drag());
@@ -45,15 +46,24 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
             })
             .collect();
 
-        if ui.add_enabled(session.undo.can_undo(), Button::new("Undo")).on_hover_text("Ctrl+Z").clicked() {
-            actions.push(Action::Undo);
+        if !session.settings.is_network()
+            && ui.button("Make a network").on_hover_text("This road becomes the first link of a map").clicked()
+        {
+            actions.push(Action::Replan(Replan::Begin));
         }
-        if ui.add_enabled(session.undo.can_redo(), Button::new("Redo")).on_hover_text("Ctrl+Y").clicked() {
-            actions.push(Action::Redo);
-        }
+        undo_buttons(ui, session, actions);
         buttons
     });
     row.inner
+}
+
+pub fn undo_buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    if ui.add_enabled(session.undo.can_undo(), Button::new("Undo")).on_hover_text("Ctrl+Z").clicked() {
+        actions.push(Action::Undo);
+    }
+    if ui.add_enabled(session.undo.can_redo(), Button::new("Redo")).on_hover_text("Ctrl+Y").clicked() {
+        actions.push(Action::Redo);
+    }
 }
 
 pub fn moved_to(feature: &Feature, start_km: f64, road_km: f64) -> Feature {
@@ -71,9 +81,9 @@ pub fn moved_to(feature: &Feature, start_km: f64, road_km: f64) -> Feature {
 
 /// Somewhere downstream of the middle, if there is room.
 pub fn in_free_place(template: &Feature, session: &Session) -> Feature {
-    let road_km = session.settings.number(Key::ROAD_LENGTH);
+    let road_km = session.road.number(Key::ROAD_LENGTH);
     let fits = |feature: &Feature| {
-        let mut settings = session.settings.settings();
+        let mut settings = session.road.settings();
         settings.features.push(feature.clone());
         settings.check_road().is_ok()
     };

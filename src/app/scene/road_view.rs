@@ -100,7 +100,7 @@ impl RoadView {
     fn move_features(&mut self, ui: &mut Ui, state: &State, shown: &Shown) -> Vec<Action> {
         let (road, track, mut actions) = (&state.session.roads[0].now.road, &shown.plan.whole, Vec::new());
         let km_at = |pointer: Pos2| in_km(track.place_of(shown.point(pointer)).0);
-        for (id, feature) in state.session.settings.features.with_ids() {
+        for (id, feature) in state.session.road.features.with_ids() {
             let Some(place) = sign_place(road, track, feature) else { continue };
             let (rect, name) = (
                 Rect::from_center_size(shown.position(place), Vec2::splat(2.0 * SIGN_RADIUS as f32 + 4.0)),

@@ -62,7 +62,7 @@ const BINDINGS: &[Binding] = &[
         Action::Arrange(Layout { shows_settings: !state.layout.shows_settings, ..state.layout.clone() })
     }),
     bind(PLAIN, &[Key::G], "G", "Gallery", |state| Action::ShowGallery(!state.shows_gallery)),
-    bind(PLAIN, &[Key::Delete], "Delete", "Remove the chosen feature", |_| Action::DeleteSelected),
+    bind(PLAIN, &[Key::Delete], "Delete", "Remove the chosen feature or link", |_| Action::DeleteSelected),
     bind(CTRL_SHIFT, &[Key::Z], "Ctrl+Shift+Z", "Redo", |_| Action::Redo),
     bind(CTRL, &[Key::Y], "Ctrl+Y", "Redo", |_| Action::Redo),
     bind(CTRL, &[Key::Z], "Ctrl+Z", "Undo", |_| Action::Undo),
@@ -150,7 +150,7 @@ fn brake_in_the_lens(state: &State) -> Action {
 }
 
 fn move_lens(state: &State, steps: f64) -> Action {
-    let length = state.session.settings.number(crate::key::Key::ROAD_LENGTH) * KM;
+    let length = state.session.road.number(crate::key::Key::ROAD_LENGTH) * KM;
     Action::PlaceLens((lens_position(state) + steps * length / 50.0).rem_euclid(length))
 }
 

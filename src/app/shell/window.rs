@@ -10,7 +10,7 @@ use crate::app::state::session::Session;
 use crate::app::state::store::State;
 use crate::app::views::gallery::Gallery;
 use crate::app::views::panes::Panes;
-use crate::app::views::{feature_editor, lesson, sliders, status, table_question};
+use crate::app::views::{feature_editor, lesson, link_editor, sliders, status, table_question};
 use crate::app::widgets::plot::{Canvas, Destination};
 use crate::app::widgets::style;
 use crate::bytes::Storage;
@@ -127,10 +127,14 @@ impl App {
                     .show(ui, |ui| lesson::show(ui, course, state))
                     .inner,
             );
-        } else if (state.layout.shows_settings && state.slide.is_none()) || state.selected_feature().is_some() {
+        } else if (state.layout.shows_settings && state.slide.is_none())
+            || state.selected_feature().is_some()
+            || state.selected_link().is_some()
+        {
             Panel::left("settings").exact_size(262.0).resizable(false).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     actions.extend(feature_editor::show(ui, state));
+                    actions.extend(link_editor::show(ui, state));
                     if state.layout.shows_settings {
                         actions.extend(sliders::show(ui, state));
                     }

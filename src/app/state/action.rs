@@ -9,7 +9,7 @@ use super::workers::Task;
 use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
 use crate::road::{Feature, FeatureId};
-use crate::scenario::{Event, Scenario};
+use crate::scenario::{Event, Replan, Scenario};
 use std::path::Path;
 
 pub enum Action {
@@ -31,6 +31,11 @@ pub enum Action {
     MoveFeature(FeatureId, Feature),
     TuneFeature(FeatureId, Feature),
     DeleteSelected,
+    /// By its name.
+    SelectLink(String),
+    Replan(Replan),
+    /// From one link to another, by their names.
+    ShowRoute([String; 2]),
     Undo,
     Redo,
     Arrange(Layout),

@@ -3,13 +3,19 @@
 use super::action::Action;
 use super::files::FileAction;
 use super::store::State;
-use crate::scenario::Scenario;
+use crate::lesson::Pane;
+use crate::scenario::{Replan, Scenario};
 use eframe::egui::Context;
+use std::sync::Arc;
 
 impl State {
     /// Takes in what the solver and the workers have sent. Returns what finished jobs ask for.
     pub fn catch_up(&mut self, context: &Context) -> Vec<Action> {
         self.session.receive(context);
+        let is_network = self.session.settings.is_network();
+        if !std::mem::replace(&mut self.was_network, is_network) && is_network && self.course.is_none() {
+            self.layout.reveal(Pane::Map);
+        }
         let question = (self.session.settings.clone(), self.session.mean_density());
         self.theory.ask(question.clone());
         self.marks.ask(question);
@@ -40,14 +46,29 @@ impl State {
                 refused => session.report(refused),
             },
             Action::Stroke(event) => session.stroke(event),
-            Action::Select(id) => self.selected = id,
+            Action::Select(id) => (self.selected, self.selected_link) = (id, None),
+            Action::SelectLink(name) => (self.selected, self.selected_link) = (None, Some(name)),
+            Action::Replan(change) => session.replan(&change),
+            Action::ShowRoute(ends) => {
+                session.edit_network(|setup| Arc::make_mut(&mut setup.sight).route = ends.into());
+                (self.selected, self.lens) = (None, None);
+            }
             Action::AddFeature(feature) => {
+                let before = session.road.clone();
                 if session.edit_features(|features| features.push(feature)) {
-                    self.selected = session.settings.features.with_ids().last().map(|(id, _)| id);
+                    self.selected = session
+                        .road
+                        .features
+                        .with_ids()
+                        .map(|(id, _)| id)
+                        .find(|&id| before.features.index_of(id).is_none());
                 }
             }
             Action::MoveFeature(id, feature) => _ = session.replace_feature(id, Some(feature)),
             Action::TuneFeature(id, feature) => session.tune_feature(id, feature),
+            Action::DeleteSelected if self.selected.is_none() => {
+                session.replan(&Replan::Delete(self.selected_link.take()?))
+            }
             Action::DeleteSelected => _ = session.replace_feature(self.selected.take()?, None),
             Action::Undo => session.undo(),
             Action::Redo => session.redo(),

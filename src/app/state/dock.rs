@@ -3,8 +3,10 @@
 use crate::lesson::Pane::{self, *};
 use serde::{Deserialize, Serialize};
 
-pub const VIEWS: [Pane; 13] =
-    [Road, SpaceTime, Profiles, Equations, Probe, Kinetic, Lanes, Diagram, Stability, Onset, Detectors, Counts, Data];
+pub const VIEWS: [Pane; 14] = [
+    Road, Map, SpaceTime, Profiles, Equations, Probe, Kinetic, Lanes, Diagram, Stability, Onset, Detectors, Counts,
+    Data,
+];
 /// Of the width, for the road and the space-time plot.
 const MAIN_SHARE: f32 = 0.655;
 
@@ -23,10 +25,10 @@ pub fn title(view: Pane) -> String {
 
 impl Default for Dock {
     fn default() -> Self {
-        let main = Self::Column(vec![(0.49, Self::alone(Road)), (0.51, Self::alone(SpaceTime))]);
+        let main = Self::Column(vec![(0.49, Self::Tabs(vec![Road, Map], Road)), (0.51, Self::alone(SpaceTime))]);
         let side = Self::Column(vec![
-            (0.53, Self::Tabs(VIEWS[2..7].into(), Profiles)),
-            (0.47, Self::Tabs(VIEWS[7..].into(), Diagram)),
+            (0.53, Self::Tabs(VIEWS[3..8].into(), Profiles)),
+            (0.47, Self::Tabs(VIEWS[8..].into(), Diagram)),
         ]);
         Self::Row(vec![(MAIN_SHARE, main), (1.0 - MAIN_SHARE, side)])
     }
@@ -37,15 +39,16 @@ impl Dock {
         Self::Tabs(vec![view], view)
     }
 
-    /// Just these views, all in sight: the road on top, and the others side by side.
+    /// Just these views, all in sight: the map or the road on top, and the others side by side.
     pub fn of(views: &[Pane]) -> Self {
-        let others = VIEWS[1..].iter().filter(|view| views.contains(view));
+        let top = if views.contains(&Map) { Map } else { Road };
+        let others = VIEWS.iter().filter(|&view| views.contains(view) && *view != top);
         let row: Vec<_> = others
             .map(|&view| (if matches!(view, Profiles | Diagram) { 0.8 } else { 1.0 }, Self::alone(view)))
             .collect();
-        match (views.contains(&Road), row.is_empty()) {
-            (_, true) => Self::alone(Road),
-            (true, _) => Self::Column(vec![(0.46, Self::alone(Road)), (0.54, Self::Row(row))]),
+        match (views.contains(&top), row.is_empty()) {
+            (_, true) => Self::alone(top),
+            (true, _) => Self::Column(vec![(0.46, Self::alone(top)), (0.54, Self::Row(row))]),
             (false, _) => Self::Row(row),
         }
     }

@@ -4,30 +4,77 @@ use super::session::Session;
 use super::undo::Edit;
 use crate::model::Ability;
 use crate::road::{Feature, FeatureId};
-use crate::scenario::Event;
+use crate::scenario::{Event, Replan, Scenario};
 use crate::sim::Command;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// Changes of one feature that follow each other this closely, as in a drag, are one edit.
 const ONE_GESTURE: Duration = Duration::from_millis(700);
 
 impl Session {
+    /// Returns the events that it took, if they were allowed. In a network there is one for each link.
+    fn perform_on_road(&mut self, event: Event) -> Option<Vec<Event>> {
+        let (events, mut trial) = (self.settings.placed(event), self.settings.settings());
+        let outcome = events.iter().try_for_each(|event| event.change(&mut trial));
+        let is_allowed = outcome.is_ok() && events.iter().all(|event| self.perform(event.clone()));
+        self.report(outcome);
+        is_allowed.then_some(events)
+    }
+
+    /// Takes up a setup. The run goes on if only the look of its network differs. Returns the old setup, if the new is allowed.
+    fn take_setup(&mut self, setup: Arc<Scenario>) -> Option<Arc<Scenario>> {
+        let (before, outcome) = (self.setup.clone(), setup.check());
+        let is_allowed = outcome.is_ok();
+        self.report(outcome);
+        if is_allowed && setup.links == before.links {
+            self.setup = Arc::new(Scenario { sight: setup.sight.clone(), ..Scenario::clone(&before) });
+            self.take_settings(Arc::new(Scenario { sight: setup.sight.clone(), ..self.settings.settings() }));
+            self.send(Command::Watch(setup.sight.clone()));
+        } else if is_allowed {
+            let Scenario { links, sight, features, events, .. } = Scenario::clone(&setup);
+            self.start(Scenario { links, sight, features, events, ..Scenario::clone(&before) });
+        }
+        is_allowed.then_some(before)
+    }
+
+    /// Changes the links, the nodes' places or the route.
+    pub fn edit_network(&mut self, change: impl FnOnce(&mut Scenario)) {
+        let mut setup = Scenario::clone(&self.setup);
+        change(&mut setup);
+        self.take_setup(Arc::new(setup)).into_iter().for_each(|before| self.undo.push(Edit::Network(before)));
+    }
+
+    pub fn replan(&mut self, change: &Replan) {
+        let network = self
+            .roads
+            .first()
+            .and_then(|road| road.now.network.clone())
+            .filter(|network| network.graph.spans.len() == self.setup.links.len());
+        let places =
+            network.map_or_else(|| self.setup.places(&self.setup.graph()), |network| network.places().to_vec());
+        if matches!(change, Replan::Delete(_)) && self.setup.links.len() == 1 {
+            return self.tell("That is the last link. A network needs one.");
+        }
+        self.edit_network(|setup| setup.replan(change, &places));
+    }
+
     /// Returns the features as they were, if the new ones are allowed.
     fn replace_features(&mut self, features: Vec<Feature>) -> Option<Vec<Feature>> {
-        let before = self.settings.features.to_vec();
-        self.perform(Event::Rebuild { at_s: 0.0, features }).then_some(before)
+        let before = self.road.features.to_vec();
+        self.perform_on_road(Event::Rebuild { at_s: 0.0, features }).map(|_| before)
     }
 
     /// Returns whether the change was allowed.
     pub fn edit_features(&mut self, change: impl FnOnce(&mut Vec<Feature>)) -> bool {
-        let mut features = self.settings.features.to_vec();
+        let mut features = self.road.features.to_vec();
         change(&mut features);
         self.replace_features(features).map(|before| self.undo.push(Edit::Features(self.clock, before))).is_some()
     }
 
     /// `None` removes it. Returns whether the change was allowed.
     pub fn replace_feature(&mut self, id: FeatureId, feature: Option<Feature>) -> bool {
-        let index = self.settings.features.index_of(id);
+        let index = self.road.features.index_of(id);
         index.is_some_and(|index| self.edit_features(|features| drop(features.splice(index..=index, feature))))
     }
 
@@ -42,12 +89,12 @@ impl Session {
     }
 
     pub fn stroke(&mut self, event: Event) {
-        if matches!(event, Event::Brake { .. } | Event::PaintSpeed { .. })
+        if matches!(event.innermost(), Event::Brake { .. } | Event::PaintSpeed { .. })
             && !self.settings.model().can(Ability::OwnSpeed)
         {
             return self.tell("In this model the density alone sets the speed. Choose Build, and paint the density.");
         }
-        if self.perform(event.clone()) {
+        for event in self.perform_on_road(event).into_iter().flatten() {
             self.undo.push(Edit::Stroke(event.at(self.clock)));
         }
     }
@@ -58,6 +105,7 @@ impl Session {
             Some(Edit::Features(_, features)) => {
                 self.replace_features(features).map(|before| Edit::Features(self.clock, before))
             }
+            Some(Edit::Network(setup)) => self.take_setup(setup).map(Edit::Network),
             Some(stroke) => {
                 self.send(Command::Retract);
                 Some(stroke)
@@ -73,6 +121,7 @@ impl Session {
             Some(Edit::Features(_, features)) => {
                 self.replace_features(features).map(|before| Edit::Features(self.clock, before))
             }
+            Some(Edit::Network(setup)) => self.take_setup(setup).map(Edit::Network),
             Some(Edit::Stroke(event)) => self.perform(event.clone()).then(|| Edit::Stroke(event.at(self.clock))),
             None => None,
         };

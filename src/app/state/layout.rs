@@ -77,7 +77,9 @@ impl Layout {
 
     /// Completes a layout from the same file's `old` entries.
     pub fn migrate(&mut self, FixedPanes { layout: old }: FixedPanes) {
-        for (view, neighbour) in [(Pane::Counts, Pane::Detectors), (Pane::Lanes, Pane::Kinetic)] {
+        for (view, neighbour) in
+            [(Pane::Counts, Pane::Detectors), (Pane::Lanes, Pane::Kinetic), (Pane::Map, Pane::Road)]
+        {
             if !self.dock.views().contains(&view) {
                 self.dock.add_beside(view, neighbour);
             }
@@ -88,7 +90,7 @@ impl Layout {
         old.tab.into_iter().for_each(|tab| self.dock.bring_forward(tab));
         self.maximised = self.maximised.or(old.tab.filter(|_| old.tab_is_large && old.shows_tabs != Some(false)));
         let is_shown = |view: &Pane| match view {
-            Pane::Road => old.shows_road,
+            Pane::Road | Pane::Map => old.shows_road,
             Pane::Profiles => old.shows_profiles,
             Pane::SpaceTime => old.shows_space_time,
             _ => old.shows_tabs,

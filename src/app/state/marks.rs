@@ -23,6 +23,10 @@ pub fn foremost(settings: &Scenario) -> Vec<Key> {
         .chain(settings.model().keys)
         .filter(|key| key.is_parameter() && !main.contains(key));
     let drivers = main.iter().chain(others).copied().filter(|&key| settings.uses(key)).take(FEWEST - 1);
+    if let Some(first) = settings.links.iter().position(|link| link.inflow_per_h.is_some()) {
+        let choice = (settings.number(Key::INFORMED_SHARE) > 0.0).then_some(Key::INFORMED_SHARE);
+        return drivers.chain(Key::of_link(&settings.links[first].name, "inflow_per_h")).chain(choice).collect();
+    }
     let demand = [if settings.is_ring() { Key::DENSITY } else { Key::INFLOW }, Key::RAMP_FLOW];
     drivers.chain(demand.into_iter().filter(|&key| settings.uses(key))).collect()
 }
@@ -33,7 +37,7 @@ pub async fn work((settings, density): (Arc<Scenario>, f64), reply: &Reply<Marks
     let _ = settings.set_value(Key::DENSITY, density);
     let keys = foremost(&settings)
         .into_iter()
-        .filter(|&key| key != Key::RAMP_FLOW && settings.model().can(Ability::Stability));
+        .filter(|&key| key != Key::RAMP_FLOW && !settings.is_network() && settings.model().can(Ability::Stability));
     let axes: Vec<Axis> = keys.filter_map(|key| Some(Axis { key, range: key.slider_range()? })).collect();
     for samples in SAMPLES {
         let mut marks = Vec::new();

@@ -52,6 +52,8 @@ pub struct Session {
     pub followed: Option<Followed>,
     /// What the controls show. A change is here at once, before the solver has confirmed it.
     pub settings: Arc<Scenario>,
+    /// The same, or in a network its route as one road.
+    pub road: Arc<Scenario>,
     /// What a reset starts from, and what is saved.
     pub setup: Arc<Scenario>,
     pub origin: Origin,
@@ -107,6 +109,7 @@ impl Session {
             traffic: None,
             followed: None,
             settings: Arc::default(),
+            road: Arc::default(),
             setup: Arc::default(),
             origin: Origin::new(scenario.clone(), source),
             ranges: Ranges::default(),
@@ -173,14 +176,29 @@ impl Session {
         }
         self.is_settled = frame.commands_done == self.thread.commands_sent && !frame.is_catching_up;
         if let Some(road) = self.roads.first().filter(|_| self.is_settled) {
-            (self.settings, self.setup, self.is_playing) = (road.now.settings.clone(), frame.setup, frame.is_playing);
+            let settings = road.now.scenario().clone();
+            (self.setup, self.is_playing) = (frame.setup, frame.is_playing);
+            self.take_settings(settings);
         }
         (self.clock, self.reached_pace, self.halt) = (frame.clock, frame.reached_pace, frame.halt);
         frame.refusals.into_iter().for_each(|refusal| self.report(Err(refusal)));
     }
 
+    pub(super) fn take_settings(&mut self, settings: Arc<Scenario>) {
+        if !settings.is_network() {
+            self.road = settings.clone();
+        } else if !Arc::ptr_eq(&settings, &self.settings) {
+            // Features keep their identities, and so stay chosen.
+            let (mut road, mut features) = (settings.seen_road(), self.road.features.clone());
+            features.rebuild(road.features.to_vec());
+            road.features = features;
+            self.road = Arc::new(road);
+        }
+        self.settings = settings;
+    }
+
     pub fn send(&mut self, command: Command) {
-        if matches!(command, Command::Perform(_) | Command::Play(true) | Command::Step(_)) {
+        if matches!(command, Command::Perform(_) | Command::Watch(_) | Command::Play(true) | Command::Step(_)) {
             self.undo.branch();
         }
         self.is_settled = false;
@@ -211,7 +229,8 @@ impl Session {
             return self.report(Err(error));
         }
         self.undo.restart();
-        (self.settings, self.setup) = (Arc::new(scenario.settings()), Arc::new(scenario.clone()));
+        self.setup = Arc::new(scenario.clone());
+        self.take_settings(Arc::new(scenario.settings()));
         self.send(Command::Load(Box::new(scenario)));
     }
 
@@ -239,7 +258,7 @@ impl Session {
             self.report(Err(error));
             return false;
         }
-        self.settings = Arc::new(settings);
+        self.take_settings(Arc::new(settings));
         let mut setup = Scenario::clone(&self.setup);
         if event.change(&mut setup).is_ok() {
             self.setup = Arc::new(setup);
@@ -250,7 +269,7 @@ impl Session {
 
     /// The mean density of a ring as it is now, or else the scenario's.
     pub fn mean_density(&self) -> f64 {
-        let measured = self.roads.first().filter(|road| road.now.road.is_ring && self.is_settled);
+        let measured = self.roads.first().filter(|_| self.settings.is_ring() && self.is_settled);
         let set = self.settings.number(Key::DENSITY);
         let mean = measured.map_or(set, |road| road.readout.vehicles / road.now.road.lane_length() / PER_KM);
         if (mean - set).abs() < 0.01 * set { set } else { (mean * 10.0).round() / 10.0 }

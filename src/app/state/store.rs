@@ -33,6 +33,9 @@ pub struct State {
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
     pub selected: Option<FeatureId>,
+    pub selected_link: Option<String>,
+    /// The map comes forward when this changes.
+    pub(super) was_network: bool,
     /// The key whose slider has the pointer or the focus.
     pub pointed_key: Option<Key>,
     /// The probe's place, as a share of the road.
@@ -66,6 +69,8 @@ impl State {
             course: None,
             slide: None,
             selected: None,
+            selected_link: None,
+            was_network: false,
             pointed_key: None,
             probe_share: 0.4,
             lens: None,
@@ -90,6 +95,7 @@ impl State {
         match view {
             _ if self.course.is_some() => true,
             Pane::Kinetic => roads.iter().any(|road| road.now.population.is_some()),
+            Pane::Map => self.session.settings.is_network(),
             Pane::Lanes => self.session.settings.has_explicit_lanes(),
             Pane::Stability => model.can(Ability::Stability),
             Pane::Detectors | Pane::Counts => {
@@ -120,7 +126,11 @@ impl State {
     }
 
     pub fn selected_feature(&self) -> Option<(FeatureId, &Feature)> {
-        self.session.settings.features.with_ids().find(|(id, _)| Some(*id) == self.selected)
+        self.session.road.features.with_ids().find(|(id, _)| Some(*id) == self.selected)
+    }
+
+    pub fn selected_link(&self) -> Option<usize> {
+        self.session.settings.links.iter().position(|link| Some(&link.name) == self.selected_link.as_ref())
     }
 
     pub fn lens_position(&self) -> f64 {
@@ -152,7 +162,7 @@ impl State {
     pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
         self.picked.clear();
         self.drop_studies();
-        (self.session.notice, self.lens) = (None, None);
+        (self.session.notice, self.lens, self.selected_link) = (None, None, None);
         self.leave_lesson();
         self.keep_unsaved();
         (self.session.origin, self.session.undo, self.selected) = (origin, Default::default(), None);

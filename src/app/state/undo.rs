@@ -2,7 +2,8 @@
 
 use crate::road::Feature;
 use crate::road::FeatureId;
-use crate::scenario::Event;
+use crate::scenario::{Event, Scenario};
+use std::sync::Arc;
 use std::time::Instant;
 
 const MOST_EDITS: usize = 200;
@@ -12,6 +13,8 @@ pub enum Edit {
     Features(f64, Vec<Feature>),
     /// Braking or painting.
     Stroke(Event),
+    /// Holds the setup whose links, places and route to go back to.
+    Network(Arc<Scenario>),
 }
 
 #[derive(Default)]
@@ -41,6 +44,7 @@ impl UndoStack {
                 true
             }
             Edit::Stroke(_) => false,
+            Edit::Network(_) => true,
         });
     }
 
@@ -50,6 +54,7 @@ impl UndoStack {
         self.done.retain(|edit| match edit {
             Edit::Features(time, _) => *time <= now,
             Edit::Stroke(event) => event.time() <= now,
+            Edit::Network(_) => true,
         });
     }
 

@@ -13,13 +13,16 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     let Some((id, old)) = state.selected_feature() else { return Vec::new() };
     let mut feature = old.clone();
     ui.add_space(4.0);
-    let number = state.session.settings.features.index_of(id).map_or(0, |index| index + 1);
-    ui.strong(format!("Edit the {}", feature.name()))
-        .on_hover_text(format!("It is feature {number}. Its keys begin with features.{number}."));
+    let number = state.session.road.features.index_of(id).map_or(0, |index| index + 1);
+    ui.strong(format!("Edit the {}", feature.name())).on_hover_text(if state.session.settings.is_network() {
+        "Its keys begin with links.NAME.features and its number on that link.".to_owned()
+    } else {
+        format!("It is feature {number}. Its keys begin with features.{number}.")
+    });
     Grid::new("feature")
         .num_columns(2)
         .min_col_width(100.0)
-        .show(ui, |ui| fields(ui, &mut feature, &state.session.settings, state.session.clock.floor()));
+        .show(ui, |ui| fields(ui, &mut feature, &state.session.road, state.session.clock.floor()));
     let mut actions = Vec::from_iter((feature != *old).then_some(Action::TuneFeature(id, feature)));
     ui.horizontal(|ui| {
         actions.extend(ui.button("Delete").clicked().then_some(Action::DeleteSelected));

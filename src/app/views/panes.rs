@@ -6,6 +6,7 @@ use super::stage::Stage;
 use super::{
     counts, data, detectors, diagram, equations, kinetic, lanes, onset, probe, profiles, space_time, stability,
 };
+use crate::app::scene::map_view::MapView;
 use crate::app::scene::road_view::RoadView;
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
@@ -18,6 +19,7 @@ use eframe::egui::{Context, Ui};
 
 pub struct Panes {
     road: RoadView,
+    map: MapView,
     handles: Handles,
     profiles: profiles::Profiles,
     space_time: space_time::SpaceTimeView,
@@ -38,6 +40,7 @@ impl Panes {
     pub fn new(context: &Context) -> Self {
         Self {
             road: RoadView::default(),
+            map: MapView::default(),
             handles: Handles::default(),
             profiles: profiles::Profiles::default(),
             space_time: space_time::SpaceTimeView::default(),
@@ -77,6 +80,7 @@ impl Panes {
         let (state, page) = (stage.state, self.pages.entry(view).or_default());
         match (view, state.theory.answer()) {
             (Pane::Road, _) => stage.actions.extend(self.road.show(ui, state, stage.canvas)),
+            (Pane::Map, _) => stage.actions.extend(self.map.show(ui, state, stage.canvas)),
             (Pane::SpaceTime | Pane::Trajectories, _) => self.space_time.show(ui, stage),
             (Pane::Profiles, _) => self.profiles.show(ui, stage),
             (Pane::Diagram, Some((theory, _))) => diagram::show(ui, stage, theory, &mut self.handles, page),

@@ -88,7 +88,7 @@ impl Profiles {
 
     fn paint(&mut self, drawn: &Drawn, field: Field, stage: &mut Stage<'_>) {
         drawn.response.clone().on_hover_cursor(CursorIcon::Crosshair);
-        let settings = &stage.state.session.settings;
+        let settings = &stage.state.session.road;
         if let Some([km, value]) = drawn.pressed().filter(|_| drawn.response.dragged()) {
             let highest = if field == Field::Density { 0.9 * KM / settings.mean_length() } else { 300.0 };
             let point = [

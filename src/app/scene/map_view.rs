@@ -1,0 +1,184 @@
+//! The map under the pointer: choosing a route, zooming, and drawing, moving, splitting and deleting links.
+
+use super::palette::undo_buttons;
+use crate::app::state::action::Action;
+use crate::app::state::store::State;
+use crate::app::widgets::plot::Canvas;
+use crate::app::widgets::style::ink;
+use crate::chart::map::{Atlas, MapScene, Viewport};
+use crate::chart::{Ink, Point, figure};
+use crate::scenario::{End, Replan};
+use crate::sim::LinkSummary;
+use crate::units::MINUTE;
+use eframe::egui::{CursorIcon, PointerButton, Pos2, Rect, Response, Stroke, Ui, vec2};
+
+/// In points.
+const NODE_REACH: f64 = 14.0;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tool {
+    #[default]
+    Move,
+    Draw,
+    Split,
+    Delete,
+}
+
+const TOOLS: [(Tool, &str, &str); 4] = [
+    (Tool::Move, "Move and edit", "Drag a node to move it. Click a link to edit it."),
+    (Tool::Draw, "Draw", "Drag from a node or an empty place to another."),
+    (Tool::Split, "Split", "Click a link to put a node there."),
+    (Tool::Delete, "Delete", "Click a link to remove it."),
+];
+
+#[derive(Default)]
+pub struct MapView {
+    viewport: Viewport,
+    tool: Tool,
+    /// The link that a new route starts on.
+    route_start: Option<String>,
+    /// The node that is being moved.
+    grip: Option<usize>,
+    /// Where the link that is being drawn starts.
+    origin: Option<Point>,
+}
+
+fn point_in(rect: Rect, position: Pos2) -> Point {
+    [position.x - rect.min.x, position.y - rect.min.y].map(f64::from)
+}
+
+impl MapView {
+    /// Fills the rest of `ui`.
+    pub fn show(&mut self, ui: &mut Ui, state: &State, canvas: &mut Canvas) -> Vec<Action> {
+        let (session, mut actions) = (&state.session, Vec::new());
+        let Some(network) = session.roads[0].now.network.clone() else {
+            ui.label("This is one road. Choose Build, and then Make a network.");
+            return actions;
+        };
+        let start = self.route_start.as_ref().and_then(|name| network.settings.link_named(name).ok());
+        self.top_row(ui, state, start.is_some(), &mut actions);
+        let rect = ui.available_rect_before_wrap();
+        let pointer = ui.ctx().pointer_latest_pos().map(|position| point_in(rect, position));
+        let scene = MapScene {
+            clock: session.clock,
+            ranges: session.ranges.clone(),
+            viewport: self.viewport,
+            drives_left: state.layout.drives_left,
+            chosen: state.selected_link().or(start),
+            dragged: self.grip.filter(|&node| node < network.graph.nodes.len()).zip(pointer),
+            network,
+        };
+        let (response, atlas) =
+            (canvas.draw_picture(ui, &scene.chart(), rect), scene.atlas([rect.width(), rect.height()].map(f64::from)));
+        let Some(pointer) = pointer else { return actions };
+        let tool = state.layout.is_building.then_some(self.tool);
+        actions.extend(self.drag(ui, &response, (&scene, &atlas), tool, pointer).map(Action::Replan));
+        self.steer(ui, &response, &atlas, pointer);
+        if let Some((link, share)) =
+            response.hovered().then(|| scene.link_at(&atlas, pointer)).flatten().filter(|_| !response.dragged())
+        {
+            let (name, figures) =
+                (scene.network.settings.links[link].name.clone(), LinkSummary::of(&scene.network, link));
+            let text = format!(
+                "{name}: {:.0} vehicles, {} min to drive, queue {} km",
+                figures.vehicles,
+                figure(figures.travel_time_s / MINUTE, 1),
+                figure(figures.queue_km, 2)
+            );
+            if response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(text).clicked() {
+                actions.extend(self.click(tool, name, share, start.is_some()));
+            }
+        }
+        actions
+    }
+
+    fn top_row(&mut self, ui: &mut Ui, state: &State, has_start: bool, actions: &mut Vec<Action>) {
+        ui.horizontal(|ui| {
+            if state.layout.is_building {
+                for (tool, label, help) in TOOLS {
+                    ui.selectable_value(&mut self.tool, tool, label).on_hover_text(help);
+                }
+                undo_buttons(ui, &state.session, actions);
+            } else {
+                let trip = state.session.roads[0].readout.trip_time();
+                ui.label(trip.map_or("Nobody leaves yet".to_owned(), |time| format!("Mean trip {} min", figure(time / MINUTE, 1))))
+                    .on_hover_text("The vehicles on the road and waiting, over the flow that leaves. It holds while the traffic is steady");
+            }
+            if self.viewport != Viewport::default() && ui.button("Zoom back").clicked() {
+                self.viewport = Viewport::default();
+            }
+            let help = match (state.layout.is_building, has_start) {
+                (true, _) => TOOLS[self.tool as usize].2,
+                (false, true) => "Now click the link on which the route ends.",
+                (false, false) => "The plots follow the blue route. Click two links for another.",
+            };
+            ui.add(eframe::egui::Label::new(eframe::egui::RichText::new(help).small()).truncate());
+        });
+    }
+
+    fn click(&mut self, tool: Option<Tool>, name: String, share: f64, has_start: bool) -> Option<Action> {
+        Some(match tool {
+            None if has_start => Action::ShowRoute([self.route_start.take()?, name]),
+            None => {
+                self.route_start = Some(name);
+                return None;
+            }
+            Some(Tool::Move | Tool::Draw) => Action::SelectLink(name),
+            Some(Tool::Split) => Action::Replan(Replan::Split(name, share.clamp(0.02, 0.98))),
+            Some(Tool::Delete) => Action::Replan(Replan::Delete(name)),
+        })
+    }
+
+    fn drag(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        (scene, atlas): (&MapScene, &Atlas),
+        tool: Option<Tool>,
+        pointer: Point,
+    ) -> Option<Replan> {
+        let (rect, nodes) = (response.rect, &scene.network.graph.nodes);
+        if response.drag_started_by(PointerButton::Primary) {
+            let origin = ui.input(|input| input.pointer.press_origin()).map(|position| point_in(rect, position));
+            self.grip =
+                origin.filter(|_| tool == Some(Tool::Move)).and_then(|origin| atlas.node_at(origin, NODE_REACH));
+            self.origin = origin.filter(|_| tool == Some(Tool::Draw));
+        }
+        if let Some(origin) = self.origin {
+            let [from, to] = [origin, pointer].map(|[x, y]| rect.min + vec2(x as f32, y as f32));
+            ui.painter_at(rect).line_segment([from, to], Stroke::new(4.0, ink(ui, Ink::Blue)));
+        }
+        if response.dragged() {
+            return None;
+        }
+        let end = |point: Point| {
+            atlas
+                .node_at(point, NODE_REACH)
+                .map_or(End::New(atlas.place_of(point)), |node| End::Node(nodes[node].name.clone()))
+        };
+        let is_long = |origin: &Point| (origin[0] - pointer[0]).hypot(origin[1] - pointer[1]) > 2.0 * NODE_REACH;
+        let drawn = self.origin.take().filter(is_long).map(|origin| Replan::Draw(end(origin), end(pointer)));
+        drawn.or(self
+            .grip
+            .take()
+            .and_then(|node| Some(Replan::Move(nodes.get(node)?.name.clone(), atlas.place_of(pointer)))))
+    }
+
+    /// The wheel zooms, and a drag that takes nothing pans.
+    fn steer(&mut self, ui: &Ui, response: &Response, atlas: &Atlas, pointer: Point) {
+        let Viewport { zoom, shift } = &mut self.viewport;
+        if response.dragged() && self.grip.is_none() && self.origin.is_none() {
+            let moved = response.drag_delta();
+            *shift = [shift[0] - f64::from(moved.x) / atlas.scale, shift[1] + f64::from(moved.y) / atlas.scale];
+        }
+        if response.hovered() {
+            let factor = f64::from(ui.input(|input| (input.smooth_scroll_delta.y / 300.0).exp() * input.zoom_delta()));
+            let (before, middle) = (
+                std::mem::replace(zoom, (*zoom * factor).clamp(0.3, 500.0)),
+                point_in(response.rect, response.rect.center()),
+            );
+            let kept = (1.0 - before / *zoom) / atlas.scale;
+            *shift = [shift[0] + kept * (pointer[0] - middle[0]), shift[1] - kept * (pointer[1] - middle[1])];
+        }
+    }
+}
