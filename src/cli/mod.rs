@@ -4,6 +4,7 @@ mod completions;
 mod data;
 mod equilibrium;
 mod fit;
+mod import;
 mod interrupt;
 mod lessons;
 mod output;
@@ -59,6 +60,8 @@ enum Command {
     Stability(stability::Options),
     /// Read detector files and print them as CSV
     Data(data::Options),
+    /// Make a scenario of a GMNS network
+    Import(import::Options),
     /// Measure the speed of the waves in detector files
     Waves(waves::Options),
     /// Fit a model's parameters to detector files
@@ -101,20 +104,30 @@ struct Base {
     changes: Changes,
 }
 
+/// A preset, a file, or a GMNS network as `import` reads it without flags.
+fn open(source: &Path) -> Result<Scenario> {
+    if !crate::disk::is_network(source) || PRESETS.iter().any(|preset| source == Path::new(preset.name)) {
+        return Ok(load_scenario(source)?);
+    }
+    let (scenario, remarks) = crate::disk::read_network(source, &Default::default(), &Scenario::default())?;
+    remarks.iter().for_each(|remark| note(&stop::remarked(remark)));
+    Ok(scenario)
+}
+
 impl Base {
     fn load(&self) -> Result<Scenario> {
-        self.changes.applied_to(load_scenario(&self.scenario)?)
+        self.changes.applied_to(open(&self.scenario)?)
     }
 }
 
 impl Chosen {
     fn load(&self) -> Result<Scenario> {
-        self.changes.applied_to(load_scenario(&self.scenario)?)
+        self.changes.applied_to(open(&self.scenario)?)
     }
 
     /// For the commands that run one road only.
     fn load_alone(&self) -> Result<Scenario> {
-        let mut scenario = load_scenario(&self.scenario)?;
+        let mut scenario = open(&self.scenario)?;
         scenario.compare.clear();
         self.changes.applied_to(scenario)
     }
@@ -160,6 +173,7 @@ pub fn main() -> ExitCode {
         Some(Command::Equilibrium(options)) => options.execute(),
         Some(Command::Stability(options)) => options.execute(),
         Some(Command::Data(sources)) => data::execute(sources),
+        Some(Command::Import(options)) => options.execute(),
         Some(Command::Waves(options)) => options.execute(),
         Some(Command::Fit(options)) => options.execute(),
         Some(Command::Replay(options)) => options.execute(),
@@ -186,7 +200,7 @@ fn open_window(cli: &Cli) -> Result<()> {
     let source = cli.scenario.as_deref().filter(|_| !is_lesson).unwrap_or(Path::new(DEFAULT_PRESET));
     let restores = cli.scenario.is_none() && cli.changes.set.is_empty();
     crate::app::open(crate::app::Opening {
-        scenario: cli.changes.applied_to(load_scenario(source)?)?,
+        scenario: cli.changes.applied_to(open(source)?)?,
         source: source.to_owned(),
         restores,
         lesson,

@@ -35,6 +35,9 @@ fn cure(cause: &Cause) -> Option<String> {
             "Take one from data by `jamlab fit --adopt`, or list it under `measured`".into()
         }
         Cause::Setting(SettingFault::NoLessonOrFile { .. }) => "`jamlab lessons` lists them".into(),
+        Cause::Network(crate::fault::NetworkFault::UnstatedUnits) => {
+            "Add a config.csv, or give them to `jamlab import`, as in --units mi,mph".into()
+        }
         Cause::Analysis(AnalysisFault::UnfitPart) => "Choose another part with --km, --from and --to".into(),
         Cause::Analysis(AnalysisFault::UnfitSpan { .. }) => {
             "Check the unit of position, or choose a part with --km".into()

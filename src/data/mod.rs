@@ -7,6 +7,7 @@ mod clearinghouse;
 mod columns;
 mod edges;
 mod edie;
+pub mod gmns;
 mod header;
 mod layouts;
 mod listing;

@@ -2,6 +2,7 @@
 
 mod documents;
 mod files;
+mod networks;
 #[cfg(feature = "gui")]
 mod settings;
 mod tables;
@@ -9,6 +10,7 @@ mod tables;
 pub use documents::load_scenario;
 pub use files::remove_drafts;
 pub use files::{AtomicFile, read_limited, write_whole};
+pub use networks::{is_network, read_network};
 #[cfg(feature = "gui")]
 pub use settings::SettingsFile;
 pub use tables::{read_measurements, run_and_write};

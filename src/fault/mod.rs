@@ -11,7 +11,7 @@ pub use data::{AnalysisFault, DataFault};
 pub use failure::{Failure, Objection};
 pub use file::{FileFault, Form};
 pub use network::NetworkFault;
-pub use remark::{LeftOut, Remark, Symptom};
+pub use remark::{LeftOut, Omission, Remark, Symptom};
 pub use setting::{Mention, SettingFault, Unused};
 
 use crate::key::Unfit;

@@ -40,6 +40,10 @@ pub enum Remark {
     TracksOfOneLane,
     BrokenTracks { count: usize },
     EdgesInARow { edges: Vec<String> },
+    UnitsOfOsm2gmns,
+    LinksOmitted { what: Omission, count: usize, first: String },
+    TurningRound { nodes: usize },
+    NotImported { columns: Vec<&'static str>, inflow_per_h: f64 },
 }
 
 /// Why a row was left out.
@@ -67,4 +71,14 @@ pub enum Symptom {
     FreeSpeed([f64; 3]),
     BusyFlow([f64; 3]),
     Stuck,
+}
+
+/// Why a link was left out, or what it lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Omission {
+    OtherType,
+    NotForCars,
+    Unreachable,
+    Lanes,
+    Length,
 }

@@ -1,7 +1,7 @@
 //! Sentences about measurements.
 
 use super::quoted;
-use crate::fault::{AnalysisFault, DataFault, LeftOut, Remark, Symptom};
+use crate::fault::{AnalysisFault, DataFault, LeftOut, Omission, Remark, Symptom};
 use crate::units::{KM, KMH, MILE, PER_H};
 
 pub fn of_data(fault: &DataFault) -> String {
@@ -84,6 +84,16 @@ pub fn of_analysis(fault: &AnalysisFault) -> String {
     }
 }
 
+fn omission(what: Omission) -> &'static str {
+    match what {
+        Omission::OtherType => "were left out for their type",
+        Omission::NotForCars => "were left out as closed to motor traffic",
+        Omission::Unreachable => "were left out since no entrance leads to them",
+        Omission::Lanes => "have no lane count and got 1, or have more than 12 and got those",
+        Omission::Length => "have no length, and got the distance of their nodes",
+    }
+}
+
 pub fn remark(remark: &Remark) -> String {
     use Remark::*;
     match remark {
@@ -94,6 +104,19 @@ pub fn remark(remark: &Remark) -> String {
         InferredDirection { runs_up } => format!(
             "traffic is taken to run towards {} positions, since jams travel against it",
             if *runs_up { "higher" } else { "lower" }
+        ),
+        UnitsOfOsm2gmns => {
+            "there is no config.csv, so lengths are taken in m and speeds in km/h, as osm2gmns writes them".into()
+        }
+        LinksOmitted { what, count, first } => {
+            format!("{count} of the links, first {}, {}", quoted(first), omission(*what))
+        }
+        TurningRound { nodes } => format!(
+            "at {nodes} of the junctions a share of the traffic turns round, since all that arrives at a node divides alike"
+        ),
+        NotImported { columns, inflow_per_h } => format!(
+            "turns, signals and demand are not read{}. Each entrance gets {inflow_per_h} vehicles an hour and lane, and at a node they divide by lanes",
+            if columns.is_empty() { String::new() } else { format!(", nor are the columns {}", columns.join(", ")) }
         ),
         TimesFromMidnight => "times count from the midnight before the first row".into(),
         ConflictingRows { conflicts } => format!(

@@ -11,15 +11,19 @@ use crate::app::state::store::State;
 use crate::app::state::workers::Task;
 use crate::bytes::has_extension;
 use crate::data::{Hints, Measurements};
-use crate::disk::{load_scenario, read_measurements};
+use crate::disk::{is_network, load_scenario, read_measurements, read_network};
 use crate::export::figure::is_figure;
 use crate::fault::{Place, Result};
 use crate::job::Progress;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
+use crate::words::sentence_case;
 use std::path::{Path, PathBuf};
 
 pub fn open(state: &mut State, paths: Vec<PathBuf>) {
+    if let Some(path) = paths.iter().find(|path| is_network(path)).cloned() {
+        return import(state, path);
+    }
     let (mut documents, tables): (Vec<_>, Vec<_>) =
         paths.into_iter().partition(|path| has_extension(path, "ron") || is_figure(path));
     if documents.len() > 1 {
@@ -34,6 +38,17 @@ pub fn open(state: &mut State, paths: Vec<PathBuf>) {
             true => Lesson::load(&path).map(LessonAction::Begin).map_or_else(Action::Report, Action::Lesson),
             false => Action::adopt(load_scenario(&path), &path),
         }]
+    });
+}
+
+fn import(state: &State, path: PathBuf) {
+    state.jobs.start(move || match read_network(&path, &Default::default(), &Scenario::default()) {
+        Ok((scenario, remarks)) => {
+            let said: Vec<String> =
+                remarks.iter().map(|remark| sentence_case(&crate::words::remark(remark)) + ".").collect();
+            vec![Action::adopt(Ok(scenario), &path), Action::Warn(said.join(" "))]
+        }
+        Err(fault) => vec![Action::Report(fault)],
     });
 }
 

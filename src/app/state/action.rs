@@ -55,6 +55,8 @@ pub enum Action {
     /// A clicker's step, forwards if true.
     ClickOn(bool),
     Tell(String),
+    /// Stays until it is dismissed.
+    Warn(String),
     Report(Fault),
     Dismiss,
     Cancel(Task),

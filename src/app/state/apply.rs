@@ -84,6 +84,7 @@ impl State {
             Action::Present(is_on) => self.present(is_on),
             Action::ClickOn(is_forwards) => self.click_on(is_forwards),
             Action::Tell(text) => session.tell(text),
+            Action::Warn(text) => session.warn(text),
             Action::Report(fault) => session.report(Err(fault)),
             Action::Dismiss => session.notice = None,
             Action::Cancel(task) => _ = task.end(),

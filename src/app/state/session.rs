@@ -2,6 +2,7 @@
 
 use crate::app::state::undo::UndoStack;
 use crate::chart::ranges::Ranges;
+use crate::disk::is_network;
 use crate::export::figure::is_figure;
 use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
@@ -89,7 +90,7 @@ impl Origin {
         let is_preset = PRESETS.iter().any(|preset| source == Path::new(preset.name));
         Self {
             name: source.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-            path: (!is_preset && !is_figure(source))
+            path: (!is_preset && !is_figure(source) && !is_network(source))
                 .then(|| std::path::absolute(source).unwrap_or_else(|_| source.to_owned())),
             scenario: Arc::new(scenario),
         }
@@ -213,9 +214,13 @@ impl Session {
         self.notice = Some(Notice { text: text.into(), is_error: false, since: Instant::now() });
     }
 
+    pub fn warn(&mut self, text: String) {
+        self.notice = Some(Notice { text, is_error: true, since: Instant::now() });
+    }
+
     pub fn report(&mut self, outcome: Result<()>) {
         if let Err(error) = outcome {
-            self.notice = Some(Notice { text: crate::words::fault(&error), is_error: true, since: Instant::now() });
+            self.warn(crate::words::fault(&error));
         }
     }
 

@@ -1,0 +1,38 @@
+//! GMNS networks, from their folder or one of their files.
+
+use super::files::read_text;
+use crate::data::gmns::{self, Choices, Files};
+use crate::fault::{Fault, NetworkFault, Place, Remark, Result};
+use crate::scenario::Scenario;
+use std::path::{Path, PathBuf};
+
+const LARGEST_TABLE_MB: u64 = 100;
+
+fn is_named(path: &Path, name: &str) -> bool {
+    path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    if path.is_dir() { path } else { path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new(".")) }
+}
+
+fn find(folder: &Path, name: &str) -> Option<PathBuf> {
+    std::fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).find(|path| is_named(path, name))
+}
+
+pub fn is_network(path: &Path) -> bool {
+    ["node.csv", "link.csv"].iter().any(|name| is_named(path, name) || (path.is_dir() && find(path, name).is_some()))
+}
+
+pub fn read_network(path: &Path, choices: &Choices, base: &Scenario) -> Result<(Scenario, Vec<Remark>)> {
+    let (folder, in_file) = (folder_of(path), |path: &Path, fault: Fault| fault.within(Place::File(path.to_owned())));
+    let text = |name: &str| {
+        find(folder, name)
+            .map(|file| read_text(&file, LARGEST_TABLE_MB).map_err(|fault| in_file(&file, fault)))
+            .transpose()
+    };
+    let needed =
+        |name: &'static str| text(name)?.ok_or_else(|| in_file(path, NetworkFault::MissingTable { name }.into()));
+    let files = Files { nodes: needed("node.csv")?, links: needed("link.csv")?, config: text("config.csv")? };
+    gmns::read(&files, choices, base).map_err(|fault| in_file(folder, fault))
+}
