@@ -24,6 +24,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("stiff", stiffest_corner),
     ("sweep", sweep),
     ("lanes", lanes),
+    ("network", network),
     #[cfg(feature = "gui")]
     ("window", window),
 ];
@@ -59,8 +60,11 @@ fn changed(changes: &str) -> Result<Scenario> {
 
 /// The time of the stepping alone, and the run's summary.
 fn stepping(changes: &str) -> Result<(f64, Summary)> {
-    let scenario = changed(changes)?;
-    let (start, mut best) = (Simulation::start(&scenario)?, f64::INFINITY);
+    stepping_of(&changed(changes)?)
+}
+
+fn stepping_of(scenario: &Scenario) -> Result<(f64, Summary)> {
+    let (start, mut best) = (Simulation::start(scenario)?, f64::INFINITY);
     let mut simulation = start.clone();
     for _ in 0..3 {
         simulation = start.clone();
@@ -170,6 +174,51 @@ fn lanes() -> Result<()> {
             "{lanes} lanes with trucks on 10 km: {:.0} times real time, {:.2} s a lane",
             summary.duration_s / time,
             time / f64::from(lanes)
+        );
+    }
+    Ok(())
+}
+
+/// Roads of 5 links of 2.5 km on average. Each has a turn-off that merges into the next road, and loses a lane, which makes a queue.
+fn grid_of_roads(model: &str, roads: usize, shortest_km: f64) -> Result<Scenario> {
+    let road = |index: usize| {
+        let (next, km) = ((index + 1) % roads, if index == 0 { shortest_km } else { 2.5 });
+        format!(
+            "Link(name: \"a{index}\", from: \"a{index}\", to: \"b{index}\", km: 2.5, lanes: 2), \
+ Link(name: \"b{index}\", from: \"b{index}\", to: \"c{index}\", km: 2.5, lanes: 2), \
+ Link(name: \"t{index}\", from: \"b{index}\", to: \"c{next}\", km: {km}, share: 0.3), \
+ Link(name: \"c{index}\", from: \"c{index}\", to: \"d{index}\", km: 2.5, lanes: 2), \
+ Link(name: \"d{index}\", from: \"d{index}\", to: \"e{index}\", km: 2.5),"
+        )
+    };
+    Scenario::parse(&format!(
+        "(model: {model:?}, density_per_km: 15, duration_s: 300, links: [{}])",
+        (0..roads).map(road).collect::<String>()
+    ))
+}
+
+fn network() -> Result<()> {
+    for (model, roads, km, threads) in [
+        ("navier-stokes", 40, 2.5, 1),
+        ("navier-stokes", 40, 2.5, 2),
+        ("navier-stokes", 40, 0.001, 2),
+        ("navier-stokes", 400, 2.5, 2),
+        ("lwr", 40, 2.5, 1),
+        ("lwr", 40, 2.5, 2),
+        ("lwr", 40, 0.001, 2),
+        ("lwr", 400, 2.5, 2),
+    ] {
+        let scenario = grid_of_roads(model, roads, km)?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .map_err(|error| Failure::Unexpected { cause: error.to_string() })?;
+        let (time, summary) = pool.install(|| stepping_of(&scenario))?;
+        println!(
+            "{model}, {} links, the shortest {km} km, {threads} threads: {:.0} times real time, delay {} h",
+            5 * roads,
+            summary.duration_s / time,
+            summary.total_delay_h
         );
     }
     Ok(())

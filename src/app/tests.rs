@@ -628,3 +628,44 @@ fn every_control_has_a_label_and_is_reached_by_tab() {
     }
     assert!(left.is_empty(), "{left:?}");
 }
+
+#[test]
+fn a_network_is_drawn_split_routed_and_undone_on_its_map() {
+    let mut window = at_start("merge");
+    let setup = |window: &Window| window.state().state.session.setup.clone();
+    let on_link = |window: &Window, link: usize, share: f64| {
+        let (rect, network) = (
+            window.get_by_label("Map picture").rect(),
+            window.state().state.session.roads[0].now.network.clone().unwrap(),
+        );
+        let atlas = crate::chart::map::Atlas::new(
+            &network.graph,
+            network.places(),
+            [rect.width(), rect.height()].map(f64::from),
+            Default::default(),
+        );
+        rect.min + egui::Vec2::from(atlas.at(link, share, 0.0).map(|part| part as f32))
+    };
+    for link in [1, 2] {
+        let point = on_link(&window, link, 0.5);
+        click_at(&mut window, point);
+    }
+    assert_eq!(window.state().state.session.roads[0].now.road.length, 7000.0);
+    act(&mut window, Action::AddFeature(Feature::Detector { at_km: 4.0 }));
+    assert_eq!(setup(&window).links[2].features[..], [Feature::Detector { at_km: 1.0 }]);
+    act(&mut window, Action::Select(None));
+    let before = setup(&window);
+    for label in ["Build", "Split"] {
+        click(&mut window, label);
+    }
+    let point = on_link(&window, 0, 0.5);
+    click_at(&mut window, point);
+    click(&mut window, "Draw");
+    let node = on_link(&window, 0, 1.0);
+    drag(&mut window, node, node + vec2(60.0, -45.0));
+    assert_eq!((setup(&window).links.len(), &setup(&window).links[4].from), (5, &setup(&window).links[0].to));
+    for _ in 0..2 {
+        click(&mut window, "Undo");
+    }
+    assert_eq!(setup(&window), before);
+}

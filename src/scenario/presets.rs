@@ -57,6 +57,13 @@ presets! {
         "truck-hill" "Trucks on a hill",
         "three-lanes" "Three lanes",
         "lane-closure" "A closed lane";
+    "Networks":
+        "merge" "Two roads merge",
+        "blocked-exit" "A blocked exit",
+        "two-routes" "Two routes",
+        "braess" "Braess's paradox",
+        "beltway" "Gridlock",
+        "interchange" "An interchange";
     "Models":
         "lwr" "A wave becomes a shock",
         "burgers" "A rounded shock",

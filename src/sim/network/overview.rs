@@ -3,7 +3,6 @@
 use super::Network;
 use super::chain::Chain;
 use super::choice::CRAWL;
-use crate::model::State;
 use crate::road::Graph;
 use crate::scenario::{Scenario, Sight};
 use crate::sim::{Reading, Readout, Snapshot};
@@ -41,10 +40,6 @@ impl Overview {
     pub fn travel_time(&self, link: usize) -> f64 {
         let (now, cells) = self.link(link);
         travel_time(now, cells)
-    }
-
-    pub fn states(&self) -> impl Iterator<Item = &State> + Clone {
-        self.chains.iter().flat_map(|chain| &chain.states)
     }
 }
 

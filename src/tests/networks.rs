@@ -1,0 +1,217 @@
+//! Links and junctions.
+
+use super::*;
+use crate::model::{Ability, MODELS};
+use crate::road::LinkPlan;
+use crate::scenario::{End, Event, Replan, Sight};
+use crate::sim::soak::random_feature;
+use crate::sim::{History, Run};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+fn link(name: &str, from: &str, to: &str, rest: &str) -> String {
+    format!("Link(name: {name:?}, from: {from:?}, to: {to:?}, {rest}),")
+}
+
+fn network(keys: &str, links: &[String]) -> String {
+    format!("({keys} links: [{}])", links.concat())
+}
+
+#[test]
+fn junctions_pass_their_exact_flows() {
+    for (name, changes, flows) in [
+        ("merge", "", [("west", 2400.0), ("south", 1200.0)]),
+        ("merge", "links.south.priority=2", [("west", 2100.0), ("south", 1500.0)]),
+        ("merge", "links.south.priority=0", [("west", 3000.0), ("south", 600.0)]),
+        ("blocked-exit", "", [("exit", 600.0), ("onward", 1400.0)]),
+        ("blocked-exit", "links.exit.features.1.capacity_per_h=1000", [("exit", 900.0), ("onward", 2100.0)]),
+    ] {
+        let end = run(&preset(name, changes)).summary();
+        flows.into_iter().for_each(|(link, flow)| {
+            assert_near(end.links[link].throughput_per_h, flow, 0.001 * flow, format!("{link} {changes}"))
+        });
+    }
+}
+
+#[test]
+fn a_road_cut_into_three_links_is_the_uncut_road() {
+    let cases = [
+        ("lwr", "a", "ring"),
+        ("navier-stokes", "a", "ring"),
+        ("lwr", "d", "open"),
+        ("navier-stokes", "d", "open"),
+        ("gkt", "d", "open"),
+    ];
+    cases.into_par_iter().for_each(|(model, end, boundary)| {
+        let (keys, light) = (format!("model: {model:?}, duration_s: 500,"), |km: u32| {
+            format!("features: [Blockage(at_km: {km}, from_s: 20, to_s: 200)]")
+        });
+        let uncut = run(&from_ron(&format!("({keys} boundary: {boundary:?}, {})", light(8))));
+        let links = [
+            link("1", "a", "b", "km: 3"),
+            link("2", "b", "c", "km: 4"),
+            link("3", "c", end, &format!("km: 3, {}", light(1))),
+        ];
+        let cut = run(&from_ron(&network(&keys, &links)));
+        assert!(cut.now.states == uncut.now.states, "{model} {boundary}");
+        assert_eq!(cut.summary().wave_speed_kmh, uncut.summary().wave_speed_kmh);
+    });
+}
+
+/// A turn-off that nobody takes makes the node a junction, which is solved in another way.
+#[test]
+fn a_jam_crosses_a_junction_as_it_does_a_road() {
+    for (keys, tolerance) in [("model: \"lwr\",", 0.02), ("drivers: \"motorway\",", 0.15), ("model: \"arz\",", 0.15)] {
+        let tail = |more: &str| {
+            let blocked = link("2", "b", "c", "km: 3, features: [Blockage(at_km: 1, from_s: 60, to_s: 400)]");
+            let links = [link("1", "a", "b", "km: 6"), blocked, more.to_owned()];
+            let end = run(&from_ron(&network(
+                &format!("{keys} density_per_km: 14, disturbance: \"none\", duration_s: 700,"),
+                &links,
+            )));
+            0.02 * (0..450).find(|&cell| end.now.is_congested(cell)).unwrap() as f64
+        };
+        let (plain, junction) = (tail(""), tail(&link("3", "b", "z", "km: 1, share: 0")));
+        assert!(plain < 5.8, "{keys} {plain}");
+        assert_near(junction, plain, tolerance + 1e-9, keys);
+    }
+}
+
+fn random_network(random: &mut fastrand::Rng, model: &str, cells_a_km: u32) -> Scenario {
+    let trucks = if model == "navier-stokes" && random.bool() { 0.2 } else { 0.0 };
+    let mut scenario = ring(&format!(
+        "model={model} density_per_km=15 inflow_per_h=1700 truck_share={trucks} informed_share=0.5 cells={}",
+        10 * cells_a_km
+    ));
+    let mut reached = vec![0];
+    for index in 0..10 {
+        // Each link starts where traffic comes, or at a new entrance.
+        let from = if index == 0 || random.u8(..5) == 0 { 100 + index } else { *random.choice(&reached).unwrap() };
+        reached.push(if index == 0 { 0 } else { random.u32(..7) });
+        let (km, lanes) = (*random.choice(&[0.005, 0.3, 0.73, 1.0]).unwrap(), random.u32(1..4));
+        let [name, from, to] = [index, from, reached[reached.len() - 1]].map(|number| number.to_string());
+        scenario.links_mut().push(LinkPlan { name, from, to, km, lanes, ..LinkPlan::default() });
+    }
+    scenario
+}
+
+#[test]
+fn vehicles_balance_on_random_networks_under_random_edits() {
+    let fluids = MODELS.iter().filter(|model| model.can(Ability::AnyRoad)).map(|model| model.name);
+    let cases: Vec<_> = fluids.cycle().take(22).chain(["navier-stokes"; 10]).zip(0..).collect();
+    cases.into_par_iter().for_each(|(model, seed)| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut simulation, mut taken) = (started(&random_network(&mut random, model, 25)), 0);
+        for edit in 1..=20 {
+            let (link, at_km) = (random.u32(..10).to_string(), *random.choice(&[0.0, 0.1, 0.3]).unwrap());
+            let set = |field: &str, value: f64| Event::set(Key::of_link(&link, field).unwrap(), value);
+            let on = |event: Event| Event::On { link: link.clone(), event: Box::new(event) };
+            let event = match random.u8(..10) {
+                0 => set("share", random.f64()),
+                1 => set("priority", 3.0 * random.f64()),
+                2 => set("lanes", random.u32(1..4).into()),
+                3 => Event::set(Key::TAU, 5.0 + 20.0 * random.f64()),
+                4 => on(Event::Brake { at_s: 0.0, at_km }),
+                5 => on(Event::PaintDensity {
+                    at_s: 0.0,
+                    x_km: vec![0.0, 0.3],
+                    density_per_km: vec![60.0 * random.f64(); 2],
+                }),
+                _ => on(Event::Rebuild {
+                    at_s: 0.0,
+                    features: vec![random_feature(&mut random, at_km, at_km + 0.2, simulation.time_s())],
+                }),
+            };
+            let what = format!("{model}, seed {seed}, edit {edit}, {event:?}");
+            taken += usize::from(simulation.perform(event).is_ok());
+            match simulation.advance_to(20.0 * f64::from(edit)) {
+                Err(error) if model == "phillips" && error.to_string().contains("ill-posed") => return,
+                outcome => outcome.unwrap_or_else(|error| panic!("{what}: {error}")),
+            }
+            assert_balanced(&simulation, &what);
+        }
+        assert!(taken >= 5, "{model}, seed {seed}: {taken} edits");
+    });
+}
+
+#[test]
+fn two_threads_give_the_bits_of_one() {
+    let scenario = changed(random_network(&mut fastrand::Rng::with_seed(1), "navier-stokes", 1200), "duration_s=2");
+    let on = |threads: usize| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| run(&scenario).summary())
+    };
+    assert!(on(1).cells > 4000 && on(1) == on(2));
+}
+
+#[test]
+fn faults_name_their_link() {
+    let main = link("main", "a", "b", "km: 1");
+    for (links, words) in [
+        (vec![link("main", "b", "c", "km: 1")], "link `main`: two links have this name"),
+        (
+            vec![link("lost", "x", "y", "km: 1"), link("back", "y", "x", "km: 1")],
+            "link `lost`: no traffic can reach it",
+        ),
+        (
+            vec![
+                link("1", "b", "c", "km: 1, share: 0.7"),
+                link("2", "b", "d", "km: 1, share: 0.6"),
+                link("3", "b", "e", "km: 1"),
+            ],
+            "link `2`: the shares of the links that leave `b` add up to 1.3",
+        ),
+        (vec![link("1", "b", "c", "km: 1, share: 0.5")], "link `1`: the shares"),
+        (vec![link("1", "b", "c", "km: 1, inflow_per_h: 5")], "link `1`: it has `inflow_per_h`"),
+        (vec![link("1", "b", "c", "km: 1, features: [Detector(at_km: 2)]")], "link `1`: the detector at 2.0 km"),
+        ((0..11).map(|index| link(&index.to_string(), "b", "c", "km: 1000")).collect(), "the limit is 500000"),
+    ] {
+        let message = Scenario::from_ron(&network("", &[vec![main.clone()], links].concat())).unwrap_err().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+    assert!(preset("merge", "").set("links.wets.km", "1").unwrap_err().to_string().contains("The nearest is `west`"));
+}
+
+#[test]
+fn a_network_is_saved_whole_and_a_new_route_is_recorded_without_changing_the_run() {
+    let scenario = preset("braess", "links.wide-1.priority=3");
+    assert_eq!(from_ron(&scenario.to_ron()), scenario);
+    let (mut run, mut history) = (Run::new(&preset("merge", "")).unwrap(), History::default());
+    run.advance(100.0, || true).unwrap();
+    run.perform(Event::set(Key::named("links.south.inflow_per_h").unwrap(), 1700.0)).unwrap();
+    run.advance(400.0, || true).unwrap();
+    let before = run.simulation.summary().links;
+    run.watch(&Arc::new(Sight { route: vec!["south".into(), "east".into()], ..Sight::default() }));
+    run.advance(400.0, || true).unwrap();
+    history.absorb(std::mem::take(&mut run.news));
+    assert_eq!((history.start(), history.end(), history.columns[0].points.len()), (0.0, 400.0, 350));
+    assert_eq!(run.simulation.summary().links["south"].fields(), before["south"].fields());
+}
+
+#[test]
+fn random_drawing_always_leaves_a_network_or_names_an_unreachable_link() {
+    let (mut random, mut scenario) = (fastrand::Rng::with_seed(2), preset("on-ramp", ""));
+    scenario.replan(&Replan::Begin, &[]);
+    assert!(
+        run(&changed(scenario.clone(), "duration_s=60")).now.states
+            == run(&preset("on-ramp", "duration_s=60")).now.states
+    );
+    for _ in 0..300 {
+        let (graph, link) = (scenario.graph(), scenario.links[random.usize(..scenario.links.len())].name.clone());
+        let [from, to] = [(); 2].map(|()| match random.bool() {
+            true => End::Node(graph.nodes[random.usize(..graph.nodes.len())].name.clone()),
+            false => End::New([9.0 * random.f64(), 5.0 * random.f64()]),
+        });
+        let change = match random.u8(..4) {
+            0 => Replan::Split(link, 0.1 + 0.8 * random.f64()),
+            1 if scenario.links.len() > 1 => Replan::Delete(link),
+            _ => Replan::Draw(from, to),
+        };
+        let mut drawn = scenario.clone();
+        drawn.replan(&change, &scenario.places(&graph));
+        match drawn.check() {
+            Ok(()) => scenario = drawn,
+            Err(fault) => assert!(fault.to_string().contains("no traffic can reach"), "{change:?}: {fault}"),
+        }
+    }
+    assert!(scenario.links.len() > 50);
+}
