@@ -2,7 +2,7 @@
 //! each model; the solver that calls them is compiled once. Components that a model lacks are zero.
 
 use super::{EMPTY, Edge, Equations, FaceFlux, Laws, Mix, Site, State, blend};
-use crate::numerics::lanewise::{each, max, with_instructions};
+use crate::numerics::lanewise::{each, limited_half_slope, max, with_instructions};
 use crate::numerics::rows::{Rows, joined, map, map_in_two};
 use std::sync::Arc;
 
@@ -55,6 +55,8 @@ pub trait Fluid: Send + Sync {
     fn per_vehicle(&self, state: State, site: Site) -> [f64; 4];
     fn face(&self, left: State, right: State, site: Site) -> FaceFlux<4>;
     fn wall(&self, left: State, right: State, site: Site) -> [f64; 2];
+    /// The limited half slopes of the middle one of three cells, and its traffic at the face to the last.
+    fn towards(&self, cells: [State; 3], site: Site) -> ([f64; 4], State);
 
     /// What crosses each face. The half slopes are those of the fullness, V, Θ and C.
     fn cross(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces);
@@ -290,6 +292,22 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N
             false => self.0.face(left, right, site),
         };
         FaceFlux { flux: widened(flux), support, wave_speed }
+    }
+
+    fn towards(&self, cells: [State; 3], site: Site) -> ([f64; 4], State) {
+        let [behind, here, ahead] = cells.map(|state| {
+            [
+                local!(self.0, Mix::of(state.trucks), |own| own.fullness(state)),
+                state.speed,
+                state.variance,
+                state.covariance,
+            ]
+        });
+        let slopes = widened::<N>(each(|k| limited_half_slope(here[k] - behind[k], ahead[k] - here[k])));
+        (
+            slopes,
+            local!(self.0, Mix::of(cells[1].trucks), |own| own.state_of_profile(each(|k| here[k] + slopes[k]), site)),
+        )
     }
 
     fn wall(&self, left: State, right: State, site: Site) -> [f64; 2] {

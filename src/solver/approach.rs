@@ -121,8 +121,8 @@ impl Link for Approach {
         longer.map_or(&mut self.road_alone, |longer| &mut longer.solver).prepare(time, waiting, orders);
     }
 
-    fn end_states(&self) -> [State; 2] {
-        self.in_use().map_or(&self.road_alone, |longer| &longer.solver).end_states()
+    fn at_end(&self, side: usize) -> [State; 3] {
+        self.in_use().map_or(&self.road_alone, |longer| &longer.solver).at_end(side)
     }
 
     fn demand(&self, ahead: State) -> f64 {

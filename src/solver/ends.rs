@@ -44,18 +44,8 @@ pub fn exit(
     }
 }
 
-/// A link that gets only a part of the traffic `behind` feels only that part's pressure.
-pub fn from_junction(equations: &dyn Fluid, behind: State, first: State, flow: f64, site: Site) -> FaceFlux<4> {
-    let part = if behind.flow() > flow { flow / behind.flow() } else { 1.0 };
-    told(equations, equations.settled(State { density: part * behind.density, ..behind }, site), first, flow, site)
-}
-
-pub fn to_junction(equations: &dyn Fluid, last: State, ahead: State, flow: f64, site: Site) -> FaceFlux<4> {
-    told(equations, last, equations.settled(ahead, site), flow, site)
-}
-
 /// The inner face's flux, with as much of a wall or as many more vehicles as make up `flow`.
-fn told(equations: &dyn Fluid, left: State, right: State, flow: f64, site: Site) -> FaceFlux<4> {
+pub fn at_junction(equations: &dyn Fluid, left: State, right: State, flow: f64, site: Site) -> FaceFlux<4> {
     let open = equations.face(left, right, site);
     let most = if open.flux[0] < 0.0 { 0.0 } else { flow };
     with_flow(equations, narrow(equations, open, most, left, right, site), flow, left, site)

@@ -3,7 +3,7 @@
 
 use super::Orders;
 use super::rates::{Balance, state};
-use super::smoothing::Smoother;
+use super::smoothing::{Smoother, foreseen};
 use super::{Conditions, Link, Setback, Tally};
 use crate::model::{Cells, Fluid, Grid, Mix, Site, Smoothing, State, Update};
 use crate::numerics::lanewise::{largest, least, sum, with_instructions};
@@ -27,6 +27,7 @@ pub struct FluidLink {
     frequency: f64,
     /// The share of the stable step that is tried: halved by a failed step, and slowly regained.
     caution: f64,
+    last_step: f64,
 }
 
 #[derive(Clone)]
@@ -66,6 +67,7 @@ impl FluidLink {
             drafts: [(); 3].map(|()| Rows::zeros(cells)),
             frequency: 0.0,
             caution: 1.0,
+            last_step: 0.0,
         };
         link.write(states);
         link
@@ -160,6 +162,8 @@ impl Stepper {
                 &mut self.balance.moved.passed,
             );
         } else {
+            let told = self.balance.junctions.told;
+            self.smoother.beyond = [told.inflow, told.outflow];
             self.smoother.spread_speeds((&*self.equations, &self.grid, &self.road), shut, step, cells, smoothed);
         }
     }
@@ -176,8 +180,12 @@ impl Link for FluidLink {
         self.stepper.balance.junctions.prepare(time, waiting, orders);
     }
 
-    fn end_states(&self) -> [State; 2] {
-        [0, self.stepper.road.cells() - 1].map(|cell| state(&self.now, cell))
+    fn at_end(&self, side: usize) -> [State; 3] {
+        let Stepper { equations, road, balance, .. } = &self.stepper;
+        let inwards =
+            (0..road.cells()).map(|depth| state(&self.now, if side == 0 { depth } else { road.cells() - 1 - depth }));
+        let evened = foreseen(&**equations, inwards, self.last_step, road.cell_width);
+        [state(&self.now, side * (road.cells() - 1)), balance.at_end(&**equations, road, &self.now, side).1, evened]
     }
 
     /// With a speed of its own, traffic sends what its equations do. So a jam lets out less than capacity.
@@ -187,12 +195,14 @@ impl Link for FluidLink {
             return balance.junctions.demand(road.cells(), self.now.row(0));
         }
         let site = Site::level(road.face_desired_speed[road.cells()]);
-        let own = equations.face(self.end_states()[1], equations.settled(ahead, site), site).flux[0];
+        let own = equations
+            .face(balance.at_end(&**equations, road, &self.now, 1).1, equations.settled(ahead, site), site)
+            .flux[0];
         balance.junctions.within_gates(road.cells(), own.max(0.0) * road.face_lanes[road.cells()])
     }
 
     fn supply(&self) -> f64 {
-        let (balance, first) = (&self.stepper.balance, self.end_states()[0]);
+        let (balance, first) = (&self.stepper.balance, state(&self.now, 0));
         balance
             .junctions
             .supply(0, &[first.density * balance.trucks.as_ref().map_or(1.0, |trucks| trucks.bulk(first.trucks))])
@@ -215,7 +225,7 @@ impl Link for FluidLink {
             return Err(Setback::NoSolution(objection));
         }
         std::mem::swap(&mut self.now, result);
-        self.caution = (self.caution * 1.05).min(1.0);
+        (self.caution, self.last_step) = ((self.caution * 1.05).min(1.0), step);
         balance.moved.add_to(tally, &balance.junctions, step);
         balance.trucks.iter().for_each(|trucks| tally.trucks.add(&trucks.moved, 1.0));
         tally.count_step(road.cells(), lowest_speed, highest_density * self.vehicle_length);

@@ -34,8 +34,8 @@ pub trait Link: Send {
         self.stable_step(time, waiting, orders);
     }
 
-    /// The traffic in its first and its last cell, if that is more than demand and supply tell.
-    fn end_states(&self) -> [State; 2] {
+    /// The three states of a [`super::Crossing`] at its start (0) or its end (1), if demand and supply do not tell all.
+    fn at_end(&self, _side: usize) -> [State; 3] {
         Default::default()
     }
 

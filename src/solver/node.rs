@@ -16,20 +16,26 @@ pub struct Arm {
     pub most: f64,
     /// α if it arrives, and else β.
     pub weight: f64,
-    /// Next to the junction.
-    pub state: State,
+    pub lanes: f64,
+    /// Those of a [`Crossing`], on its own side.
+    pub states: [State; 3],
     /// Their share of what it sends.
     pub trucks: f64,
     pub crossing: Crossing,
 }
 
 /// Speeds are means over the vehicles, so the mean of possible states is a possible one.
-pub fn mean_state(arms: &[Arm], weight: impl Fn(&Arm) -> f64) -> State {
+pub fn mean_states(arms: &[Arm], weight: impl Fn(&Arm) -> f64) -> [State; 3] {
+    [0, 1, 2].map(|place| mean_state(arms, place, &weight))
+}
+
+fn mean_state(arms: &[Arm], place: usize, weight: impl Fn(&Arm) -> f64) -> State {
     let total: f64 = arms.iter().map(&weight).sum();
-    let vehicles = |arm: &Arm| weight(arm) / total * (arm.state.density + f64::MIN_POSITIVE.sqrt());
+    let vehicles = |arm: &Arm| weight(arm) / total * (arm.states[place].density + f64::MIN_POSITIVE.sqrt());
     let density: f64 = arms.iter().map(vehicles).sum();
-    let mean =
-        |value: &dyn Fn(&State) -> f64| arms.iter().map(|arm| vehicles(arm) / density * value(&arm.state)).sum::<f64>();
+    let mean = |value: &dyn Fn(&State) -> f64| {
+        arms.iter().map(|arm| vehicles(arm) / density * value(&arm.states[place])).sum::<f64>()
+    };
     let speed = mean(&|state| state.speed);
     State {
         density,
@@ -41,7 +47,7 @@ pub fn mean_state(arms: &[Arm], weight: impl Fn(&Arm) -> f64) -> State {
 }
 
 /// Fills in each arm's crossing. `ahead` is the mean of the arms that leave.
-pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: State) {
+pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: [State; 3]) {
     let supply =
         leaving.iter().filter(|arm| arm.weight > 0.0).map(|arm| arm.most / arm.weight).fold(f64::INFINITY, f64::min);
     // λ only rises, as arms that need less than their part leave the rest to the others.
@@ -53,14 +59,24 @@ pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: State) {
         level = if weights > 0.0 { (supply - taken).max(0.0) / weights } else { level };
     }
     for arm in &mut *arriving {
-        arm.crossing = Crossing { flow: arm.most.min(arm.weight * level), trucks: arm.trucks, beyond: ahead };
+        arm.crossing = Crossing {
+            flow: arm.most.min(arm.weight * level),
+            trucks: arm.trucks,
+            beyond: ahead[0],
+            edge: ahead[1],
+            foreseen: ahead[2],
+        };
     }
     let flow: f64 = arriving.iter().map(|arm| arm.crossing.flow).sum();
     let trucks = arriving.iter().map(|arm| arm.crossing.flow * arm.trucks).sum::<f64>() / flow.max(f64::MIN_POSITIVE);
     // Weighted so that the speed is the mean over the vehicles that cross.
-    let behind = mean_state(arriving, |arm| (arm.crossing.flow + 1e-30) / (arm.state.density + 1e-9));
+    let behind = mean_states(arriving, |arm| (arm.crossing.flow + 1e-30) / (arm.states[0].density + 1e-9));
+    let lanes: f64 = arriving.iter().map(|arm| arm.lanes).sum();
     for arm in leaving {
-        arm.crossing = Crossing { flow: arm.weight * flow, trucks, beyond: behind };
+        // A road that gets a small part of the traffic feels only that part of its pressure.
+        let part = (arm.weight * lanes / arm.lanes).min(1.0);
+        let [beyond, edge, foreseen] = behind.map(|state| State { density: part * state.density, ..state });
+        arm.crossing = Crossing { flow: arm.weight * flow, trucks, beyond, edge, foreseen };
     }
 }
 
@@ -77,7 +93,7 @@ mod tests {
                 (0..count).map(|_| Arm { most: random.f64(), weight: 0.1 + random.f64(), ..Arm::default() }).collect();
             let supply = 3.0 * random.f64();
             let mut leaving = [Arm { most: supply, weight: 1.0, ..Arm::default() }];
-            share_out(&mut arriving, &mut leaving, State::default());
+            share_out(&mut arriving, &mut leaving, Default::default());
             let demand: f64 = arriving.iter().map(|arm| arm.most).sum();
             assert_near(leaving[0].crossing.flow, demand.min(supply), 1e-12, "all");
             if let ([one, other], true) = (&arriving[..], demand > supply) {

@@ -36,4 +36,8 @@ pub struct Crossing {
     pub trucks: f64,
     /// The traffic on the junction's other side.
     pub beyond: State,
+    /// The same, at the very face.
+    pub edge: State,
+    /// The same, once viscosity and conduction have evened it out on its own side.
+    pub foreseen: State,
 }

@@ -104,10 +104,23 @@ impl Balance {
             #[inline(always)]
             || self.reconstruct(equations.size(), road, states),
         );
+        let mut edges = [State::default(); 2];
+        for (side, cell, sign) in [(0, 0, -1.0), (1, road.cells() - 1, 1.0)] {
+            if self.junctions.is_told(side * road.cells()) {
+                let slopes;
+                (slopes, edges[side]) = self.at_end(equations, road, states, side);
+                self.half_slopes.set(cell, slopes.map(|slope| sign * slope));
+            }
+        }
         equations.cross(grid, states, &self.half_slopes, &mut self.faces);
         let mut trucks = self.trucks.take();
         trucks.iter_mut().for_each(|trucks| trucks.weigh(states));
-        self.bound(equations, road, states, trucks.as_ref().map_or(states.row(0), |trucks| &trucks.usual_densities));
+        self.bound(
+            equations,
+            road,
+            (states, edges),
+            trucks.as_ref().map_or(states.row(0), |trucks| &trucks.usual_densities),
+        );
         trucks.iter_mut().for_each(|trucks| trucks.cross(road, states, &self.faces, &self.junctions.told));
         self.trucks = trucks;
         if equations.looks_ahead() {
@@ -144,6 +157,16 @@ impl Balance {
         self.half_slopes.fill_margins(road.is_ring);
     }
 
+    /// The half slopes of the first (0) or the last (1) cell towards its end of the road, and its traffic there.
+    pub fn at_end(&self, equations: &dyn Fluid, road: &Road, states: &Cells, side: usize) -> ([f64; 4], State) {
+        let ([cell, inner], told) = ([[0, 1], [road.cells() - 1, road.cells() - 2]][side], self.junctions.told);
+        let own = state(states, cell);
+        match [told.inflow, told.outflow][side].filter(|_| own.density > FLAT_DENSITY) {
+            Some(told) => equations.towards([state(states, inner), own, told.beyond], road.site(cell)),
+            None => ([0.0; 4], own),
+        }
+    }
+
     fn set_face(&mut self, face: usize, FaceFlux { flux, support, wave_speed }: FaceFlux<4>) {
         self.faces.set(face, [flux[0], flux[1], flux[2], flux[3], support, wave_speed]);
     }
@@ -167,7 +190,7 @@ impl Balance {
     }
 
     /// Lets demand and supply decide at the ends of the road, at shut gates and at on-ramps.
-    fn bound(&mut self, equations: &dyn Fluid, road: &Road, states: &Cells, density: &[f64]) {
+    fn bound(&mut self, equations: &dyn Fluid, road: &Road, (states, edges): (&Cells, [State; 2]), density: &[f64]) {
         let cells = road.cells();
         let state = |cell: usize| state(states, cell);
         let site = |face: usize| Site::level(road.face_desired_speed[face]);
@@ -175,9 +198,13 @@ impl Balance {
             let Junctions { diagrams, exit_queue, .. } = &self.junctions;
             let Ends { inflow, outflow } = self.junctions.told;
             let entrance = match inflow {
-                Some(told) => {
-                    ends::from_junction(equations, told.beyond, state(0), told.flow / road.face_lanes[0], site(0))
-                }
+                Some(told) => ends::at_junction(
+                    equations,
+                    equations.settled(told.edge, site(0)),
+                    edges[0],
+                    told.flow / road.face_lanes[0],
+                    site(0),
+                ),
                 None => {
                     let flows = [self.junctions.demand(0, density), self.junctions.inflow(density)];
                     ends::entrance(
@@ -190,10 +217,10 @@ impl Balance {
                 }
             };
             let exit = match outflow {
-                Some(told) => ends::to_junction(
+                Some(told) => ends::at_junction(
                     equations,
-                    state(cells - 1),
-                    told.beyond,
+                    edges[1],
+                    equations.settled(told.edge, site(cells)),
                     told.flow / road.face_lanes[cells],
                     site(cells),
                 ),

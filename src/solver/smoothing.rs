@@ -8,7 +8,8 @@
 //!
 //! w is the value at the middle of the step. The second stage takes A there, extrapolated from u_γ.
 
-use crate::model::{Cells, EMPTY, Fluid, Grid, Smoothing};
+use super::Crossing;
+use crate::model::{Cells, EMPTY, Fluid, Grid, Smoothing, State};
 use crate::numerics::lanewise::{max, min, with_instructions};
 use crate::numerics::rows::{Rows, map};
 use crate::numerics::tridiagonal::Tridiagonal;
@@ -34,6 +35,8 @@ pub struct Smoother {
     variances: [Rows<1>; 2],
     /// By cell: C/Θ, the Courant number of its drift, and its decay in half a step.
     ratio: Rows<3>,
+    /// At each end that lies at a junction.
+    pub beyond: [Option<Crossing>; 2],
 }
 
 /// What one stage works from.
@@ -44,6 +47,57 @@ struct Stage<'a> {
     step: f64,
     start: &'a Cells,
     is_last: bool,
+}
+
+/// η and κ at a face, from the density, η and κ on both sides.
+#[inline(always)]
+fn at_face([left, right, viscosities @ .., conducts_left, conducts_right]: [f64; 6]) -> [f64; 2] {
+    let presence = min(max(min(left, right) - EMPTY, 0.0) * (1.0 / THIN), 1.0);
+    [
+        0.5 * (viscosities[0] + viscosities[1]) * presence,
+        2.0 * conducts_left * conducts_right / (conducts_left + conducts_right + 1e-100),
+    ]
+}
+
+/// With the weight w between its cells, a long road answers at its end as one cell would with this weight.
+fn impedance(weight: f64) -> f64 {
+    (0.25 + weight).sqrt() - 0.5
+}
+
+/// What V and Θ in an end cell would become in a stage, were that end insulated. `inwards` begins with that cell.
+pub fn foreseen(
+    equations: &dyn Fluid,
+    inwards: impl Iterator<Item = State> + Clone,
+    step: f64,
+    cell_width: f64,
+) -> State {
+    let end = inwards.clone().next().unwrap_or_default();
+    let (own, scale) = (equations.laws().transport(end), GAMMA * step / cell_width.powi(2));
+    let mean = |weight: f64, value: fn(&State) -> f64| {
+        let ratio = impedance(weight) / (1.0 + impedance(weight));
+        let fading = std::iter::successors(Some(1.0), |share| Some(share * ratio).filter(|&share| share > 0.01));
+        let parts = inwards.clone().zip(fading).map(|(state, share)| (share * (state.density + EMPTY), value(&state)));
+        parts.clone().map(|(weight, value)| weight * value).sum::<f64>() / parts.map(|part| part.0).sum::<f64>()
+    };
+    State {
+        speed: mean(scale * own.viscosity / own.inertia.max(EMPTY), |state| state.speed),
+        variance: mean(scale * own.conductivity / end.density.max(EMPTY), |state| state.variance),
+        ..end
+    }
+}
+
+/// Lets the road beyond each junction answer as if it were solved too. `beyond` holds its value in its end cell, and
+/// that as [`foreseen`]. `early` has the first stage's values at both ends, if this is the second.
+fn join_ends(weights: &mut Rows<2>, values: &mut [f64], early: Option<[f64; 2]>, beyond: [Option<[f64; 2]>; 2]) {
+    for (side, cell) in [(0, 0), (1, weights.row(0).len() - 1)] {
+        let Some([start, foreseen]) = beyond[side] else { continue };
+        let mut own = weights.get(cell);
+        let outer = impedance(std::mem::take(&mut own[side]));
+        let moved = early.map_or(0.0, |early| early[side] + (foreseen - early[side]) / (1.0 + outer) - start);
+        let known = foreseen + (1.0 - GAMMA) * moved * (1.0 + outer) / (1.0 + 2.0 * outer);
+        weights.set(cell, own.map(|weight| weight / (1.0 + outer)));
+        values[cell] = (values[cell] + outer * known) / (1.0 + outer);
+    }
 }
 
 impl Smoother {
@@ -58,14 +112,36 @@ impl Smoother {
             speeds: [(); 2].map(|()| Rows::zeros(cells)),
             variances: [(); 2].map(|()| Rows::zeros(cells)),
             ratio: Rows::zeros(cells),
+            beyond: [None; 2],
         }
     }
 
-    /// Nothing diffuses through an open end or a shut gate.
+    /// Nothing diffuses through an entrance, an exit or a shut gate.
     fn insulate(&mut self, road: &Road, shut: &[(usize, f64)]) {
-        let ends = if road.is_ring { &[][..] } else { &[0, road.cells()] };
-        for &face in ends.iter().chain(shut.iter().map(|(face, _)| face)) {
+        let ends =
+            [0, road.cells()].into_iter().zip(self.beyond).filter(|(_, beyond)| !road.is_ring && beyond.is_none());
+        for face in ends.map(|end| end.0).chain(shut.iter().map(|gate| gate.0)) {
             self.faces.set(face, [0.0; 2]);
+        }
+    }
+
+    /// Gives the faces at junctions the coefficients that they would have inside a road.
+    fn reach_beyond(&mut self, equations: &dyn Fluid, Stage { road, start, .. }: Stage<'_>) {
+        for ((face, cell), beyond) in [(0, 0), (road.cells(), road.cells() - 1)].into_iter().zip(self.beyond) {
+            let Some(Crossing { beyond, .. }) = beyond else { continue };
+            let (there, [viscosity, conductivity, ..]) =
+                (equations.laws().transport(beyond), self.coefficients.get(cell));
+            self.faces.set(
+                face,
+                at_face([
+                    start.get(cell)[0],
+                    beyond.density,
+                    viscosity,
+                    there.viscosity,
+                    conductivity,
+                    there.conductivity,
+                ]),
+            );
         }
     }
 
@@ -133,6 +209,7 @@ impl Smoother {
                 for is_last in [false, true] {
                     let stage = Stage { grid, road, step, start, is_last };
                     self.take_coefficients(equations, stage);
+                    self.reach_beyond(equations, stage);
                     self.insulate(road, shut);
                     self.solve_speed(stage);
                     if conducts {
@@ -168,18 +245,7 @@ impl Smoother {
         equations.transport(grid, [density, speed, variance, start.all()[6]], &mut self.coefficients);
         self.coefficients.fill_margins(road.is_ring);
         let (left, right) = (self.coefficients.shifted(-1), self.coefficients.all());
-        map(
-            [start.shifted(-1)[0], density, left[0], right[0], left[1], right[1]],
-            self.faces.all_mut(),
-            #[inline(always)]
-            |[left, right, viscosities @ .., conducts_left, conducts_right]| {
-                let presence = min(max(min(left, right) - EMPTY, 0.0) * (1.0 / THIN), 1.0);
-                [
-                    0.5 * (viscosities[0] + viscosities[1]) * presence,
-                    2.0 * conducts_left * conducts_right / (conducts_left + conducts_right + 1e-100),
-                ]
-            },
-        );
+        map([start.shifted(-1)[0], density, left[0], right[0], left[1], right[1]], self.faces.all_mut(), at_face);
     }
 
     #[inline(always)]
@@ -196,6 +262,8 @@ impl Smoother {
                 [weight * before, weight * after, GAMMA * start + (1.0 - GAMMA) * early]
             },
         );
+        let beyond = self.beyond.map(|end| Some([end?.beyond.speed, end?.foreseen.speed]));
+        join_ends(&mut self.weights, speed, is_last.then(|| [early[0], early[road.cells() - 1]]), beyond);
         self.system.solve(grid.arch, &self.weights, speed);
         solved.fill_margins(road.is_ring);
     }
@@ -263,6 +331,8 @@ impl Smoother {
                 ]
             },
         );
+        let beyond = self.beyond.map(|end| Some([end?.beyond.variance, end?.foreseen.variance]));
+        join_ends(&mut self.weights, variance, is_last.then(|| [early[0], early[road.cells() - 1]]), beyond);
         self.system.solve(grid.arch, &self.weights, variance);
         solved.fill_margins(road.is_ring);
     }

@@ -15,7 +15,7 @@ use crate::key::Key;
 use crate::road::{Graph, KnownDiagrams};
 use crate::scenario::{Course, Event, Scenario};
 use crate::solver::Conditions;
-use crate::solver::node::{Arm, mean_state, share_out};
+use crate::solver::node::{Arm, mean_states, share_out};
 use crate::units::KM;
 use chain::Chain;
 use choice::Choice;
@@ -154,24 +154,26 @@ impl Network {
         for node in self.junctions.iter().map(|&node| &graph.nodes[node]) {
             leaving.clear();
             leaving.extend(node.leaving.iter().map(|&link| {
-                let solver = &chains[graph.spans[link].chain].solver;
+                let Chain { solver, now, .. } = &chains[graph.spans[link].chain];
                 Arm {
                     most: solver.supply(),
                     weight: choice.shares[link],
-                    state: solver.end_states()[0],
+                    lanes: now.road.lanes[0],
+                    states: solver.at_end(0),
                     ..Arm::default()
                 }
             }));
-            let ahead = mean_state(leaving, |arm| arm.weight);
+            let ahead = mean_states(leaving, |arm| arm.weight);
             arriving.clear();
             arriving.extend(node.arriving.iter().map(|&link| {
                 let (Chain { solver, now, .. }, plan) = (&chains[graph.spans[link].chain], &settings.links[link]);
-                let (state, speeds) = (solver.end_states()[1], now.road.speeds_at(now.road.cells() - 1));
+                let (states @ [state, ..], speeds) = (solver.at_end(1), now.road.speeds_at(now.road.cells() - 1));
                 Arm {
-                    most: solver.demand(ahead),
+                    most: solver.demand(ahead[1]),
+                    lanes: now.road.face_lanes[now.road.cells()],
                     weight: plan.priority.unwrap_or(plan.lanes.into()).max(LEAST_PRIORITY),
                     trucks: state.trucks * now.road.mixture.paces(state.trucks, state.covariance, speeds)[1],
-                    state,
+                    states,
                     ..Arm::default()
                 }
             }));
