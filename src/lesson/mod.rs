@@ -35,7 +35,8 @@ lessons!(
     "delay",
     "truck",
     "metering",
-    "lanes"
+    "lanes",
+    "networks"
 );
 
 #[derive(Deserialize)]

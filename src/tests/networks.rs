@@ -63,17 +63,18 @@ fn a_road_cut_into_three_links_is_the_uncut_road() {
 fn a_jam_crosses_a_junction_as_it_does_a_road() {
     for (keys, tolerance) in [("model: \"lwr\",", 0.02), ("drivers: \"motorway\",", 0.15), ("model: \"arz\",", 0.15)] {
         let tail = |more: &str| {
-            let blocked = link("2", "b", "c", "km: 3, features: [Blockage(at_km: 1, from_s: 60, to_s: 400)]");
+            let blocked = link("2", "b", "c", "km: 3, features: [Blockage(at_km: 1, from_s: 60, to_s: 300)]");
             let links = [link("1", "a", "b", "km: 6"), blocked, more.to_owned()];
             let end = run(&from_ron(&network(
                 &format!("{keys} density_per_km: 14, disturbance: \"none\", duration_s: 700,"),
                 &links,
             )));
-            0.02 * (0..450).find(|&cell| end.now.is_congested(cell)).unwrap() as f64
+            let mut jammed = (0..450).filter(|&cell| end.now.is_congested(cell)).map(|cell| 0.02 * cell as f64);
+            [jammed.next().unwrap(), jammed.next_back().unwrap()]
         };
         let (plain, junction) = (tail(""), tail(&link("3", "b", "z", "km: 1, share: 0")));
-        assert!(plain < 5.8, "{keys} {plain}");
-        assert_near(junction, plain, tolerance + 1e-9, keys);
+        assert!(plain[0] < 5.9, "{keys} {plain:?}");
+        (0..2).for_each(|end| assert_near(junction[end], plain[end], tolerance + 1e-9, keys));
     }
 }
 

@@ -157,6 +157,39 @@ impl Outcome {
                 };
                 slowest(0) < 8.0 && slowest(1) < 8.0 && self.speed(3.0, 5.0) > 90.0 && self.speed(13.0, 7.5) > 80.0
             }
+            "merge" => {
+                end.links["west"].queue_km > 1.0
+                    && end.links["south"].queue_km > 1.0
+                    && end.links["east"].queue_km == 0.0
+            }
+            "blocked-exit" => {
+                self.speed(10.0, 5.5) > 89.0
+                    && self.speed(30.0, 5.5) < 25.0
+                    && end.links["onward"].throughput_per_h < 1500.0
+            }
+            "two-routes" => {
+                let is_queued: Vec<bool> = (10..60).map(|minute| self.speed(minute.into(), 5.95) < 50.0).collect();
+                let fewer = run(&changed(self.scenario.clone(), "informed_share=0.2")).summary();
+                is_queued.chunk_by(|a, b| a == b).count() >= 5
+                    && fewer.longest_queue_km == 0.0
+                    && end.total_delay_h > 10.0
+            }
+            "braess" => {
+                let mut closed = self.scenario.clone();
+                closed.events.clear();
+                end.links["shortcut"].throughput_per_h > 0.85 * 3200.0
+                    && end.vehicles_end > 1.05 * run(&closed).summary().vehicles_end
+            }
+            "beltway" => {
+                let yielding =
+                    ["north", "west", "south", "east"].map(|name| format!("links.{name}-in.priority=0.5")).join(" ");
+                end.throughput_per_h < 100.0
+                    && run(&changed(self.scenario.clone(), &yielding)).summary().throughput_per_h > 3000.0
+            }
+            "interchange" => {
+                [4.0, 7.0].iter().all(|&km| matches!(self.speeds(40..60, km), (low, high) if low < 10.0 && high > 40.0))
+                    && self.speeds(0..10, 8.0).0 > 80.0
+            }
             _ => panic!("no test for {name}"),
         }
     }

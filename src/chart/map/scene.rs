@@ -130,6 +130,10 @@ impl MapScene {
                 .marks
                 .push(Mark::Ribbon((0..=count).map(|step| [at(step, BAND), at(step, edge(step))]).collect(), ASPHALT));
         }
+        (0..=count)
+            .step_by(2)
+            .filter(|_| lane_width > 2.0)
+            .for_each(|step| sheet.reserve(at(step, 0.5 * edge(step)), [0.5 * edge(step); 2]));
         for step in 0..count {
             let ends = [share(step), share(step + 1) + 0.6 / atlas.length(link).max(1.0)]
                 .map(|share| atlas.at(link, share, self.side() * 0.5 * BAND));
@@ -145,10 +149,15 @@ impl MapScene {
         }
         let text =
             format!("{} {:.0}/h", plan.name.chars().take(18).collect::<String>(), network.throughputs[link] / PER_H);
-        let [middle, beside] = [0.0, -self.side()].map(|aside| atlas.at(link, 0.5, aside));
-        let reach = [4.0 + 3.6 * text.chars().count() as f64, 12.0];
-        sheet.label(
-            [0, 1].map(|axis| middle[axis] + (beside[axis] - middle[axis]) * reach[axis] * 1.1),
+        let reach = [8.0 + 3.8 * text.chars().count() as f64, 13.0];
+        let beside = |(share, is_outside): (f64, bool)| {
+            let (edge, away) =
+                if is_outside { (outside - 15.0 * self.side(), self.side()) } else { (0.0, -self.side()) };
+            let [on, off] = [edge, edge + away].map(|aside| atlas.at(link, share, aside));
+            [0, 1].map(|axis| on[axis] + (off[axis] - on[axis]) * reach[axis] * 1.25)
+        };
+        sheet.label_at_one_of(
+            [0.5, 0.75, 0.25, 1.0, 0.0].into_iter().flat_map(|share| [(share, false), (share, true)]).map(beside),
             Ink::Plain,
             text,
         );
@@ -156,7 +165,9 @@ impl MapScene {
         if network.graph.before(link).is_empty() {
             let (text, ink) =
                 if waiting < 0.5 { ("in".to_owned(), Ink::Plain) } else { (format!("{waiting:.0} wait"), Ink::Alarm) };
-            sheet.label(atlas.at(link, -(14.0 + 3.0 * text.len() as f64) / atlas.length(link), 0.0), ink, text);
+            let ([x, y], before) =
+                (atlas.at(link, 0.0, 0.0), atlas.at(link, -(16.0 + 3.8 * text.len() as f64) / atlas.length(link), 0.0));
+            sheet.label_at_one_of([before, [x, y - 16.0], [x, y + 30.0]], ink, text);
         }
     }
 

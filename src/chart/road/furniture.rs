@@ -82,7 +82,10 @@ pub fn joint(sheet: &mut Sheet, road: &Road, track: &Track, joint: &Joint) {
         sheet.marks.push(Mark::Bar([track.at(at, 0.0), track.at(at, edge)], 1.0, DARK));
         let name: String = joint.name.chars().take(18).collect();
         sheet.label(
-            track.at(at + (14.0 + 3.8 * name.chars().count() as f64) / track.scale(), edge + 20.0),
+            track.at(
+                at + (if joint.leaves { 48.0 } else { 14.0 } + 3.8 * name.chars().count() as f64) / track.scale(),
+                edge + 20.0,
+            ),
             Ink::Faint,
             name,
         );

@@ -31,13 +31,21 @@ impl Sheet {
     }
 
     /// It is moved into the picture, and left out if it would cover something.
-    pub fn label(&mut self, [x, y]: Point, ink: Ink, text: String) {
+    pub fn label(&mut self, point: Point, ink: Ink, text: String) {
+        self.label_at_one_of([point], ink, text);
+    }
+
+    /// At the first of `points` where it covers nothing.
+    pub fn label_at_one_of(&mut self, points: impl IntoIterator<Item = Point>, ink: Ink, text: String) {
         let half = [0.31 * TEXT * text.chars().count() as f64, 0.5 * TEXT];
-        let middle = [x.min(self.size[0] - half[0]).max(half[0]), y];
-        let covers = |[other, reach]: &[Point; 2]| {
-            (0..2).all(|axis| (middle[axis] - other[axis]).abs() < half[axis] + reach[axis])
+        let mut middles = points.into_iter().map(|[x, y]| [x.min(self.size[0] - half[0]).max(half[0]), y]);
+        let is_clear = |middle: &Point| {
+            !self
+                .taken
+                .iter()
+                .any(|[other, reach]| (0..2).all(|axis| (middle[axis] - other[axis]).abs() < half[axis] + reach[axis]))
         };
-        if !self.taken.iter().any(covers) {
+        if let Some(middle) = middles.find(is_clear) {
             self.reserve(middle, half);
             self.marks.push(Mark::Text(middle, TEXT, self.ink(ink), text));
         }
