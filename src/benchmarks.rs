@@ -169,7 +169,7 @@ fn stiffest_corner() -> Result<()> {
 fn lanes() -> Result<()> {
     for lanes in [2, 3, 4, 6, 8] {
         let (time, summary) =
-            stepping(&format!("three-lanes lanes={lanes} lane_step_kmh={} duration_s=600", 64 / (lanes - 1)))?;
+            stepping(&format!("three-lanes lanes={lanes} lane_step_kmh={} duration_s=600", 56 / (lanes - 1)))?;
         println!(
             "{lanes} lanes with trucks on 10 km: {:.0} times real time, {:.2} s a lane",
             summary.duration_s / time,
