@@ -33,20 +33,17 @@ fn own_lanes(link: &LinkPlan, length_km: f64) -> Vec<Feature> {
 impl Scenario {
     /// The road that views and edits by hand are along: itself, or in a network its route.
     pub(crate) fn seen_road(&self) -> Self {
-        let graph = self.graph();
-        match self.route(&graph) {
-            Ok(route) if self.is_network() => Course::new(self, &graph, &route).scenario(),
-            _ => self.settings(),
-        }
+        self.along_route(|course| course.scenario()).unwrap_or_else(|| self.settings())
     }
 
     /// An event on that road, as this scenario takes it.
     pub(crate) fn placed(&self, event: Event) -> Vec<Event> {
-        let graph = self.graph();
-        match self.route(&graph) {
-            Ok(route) if self.is_network() => Course::new(self, &graph, &route).on_links(&event),
-            _ => vec![event],
-        }
+        self.along_route(|course| course.on_links(&event)).unwrap_or_else(|| vec![event])
+    }
+
+    fn along_route<T>(&self, read: impl FnOnce(Course) -> T) -> Option<T> {
+        let graph = self.is_network().then(|| self.graph())?;
+        self.route(&graph).ok().map(|route| read(Course::new(self, &graph, &route)))
     }
 }
 
