@@ -65,14 +65,17 @@ impl Chain {
     /// Goes on from what an event has made of it.
     pub fn change(&mut self, after: Snapshot, conditions: &Conditions) {
         let before = std::mem::replace(&mut self.now, after);
-        if !self.now.drives_like(&before) {
+        let is_changed = !self.now.drives_like(&before);
+        if is_changed {
             let carried = self.solver.carried_over(conditions, &before.states, &self.now.states);
             self.solver = carried.unwrap_or_else(|| solver::start(conditions, &self.now.states));
             self.read();
             self.now.note_extremes();
-            self.find_step();
         }
         self.now.set_up_controls();
+        if is_changed {
+            self.find_step();
+        }
         self.meters.follow(&self.now);
     }
 }

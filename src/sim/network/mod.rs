@@ -26,6 +26,8 @@ use std::sync::{Arc, OnceLock};
 const SHARED_CELLS: usize = 4000;
 /// In m/s. A chain with faster waves takes shorter steps on its own.
 const FASTEST_COUPLED_WAVE: f64 = 300.0;
+/// The part of its last cell that a link may send while a junction's flows stay. Steady traffic sends less.
+const MOST_DRAINED: f64 = 0.98;
 /// In a full merge, a link of priority 0 gets only what the others leave.
 const LEAST_PRIORITY: f64 = 1e-9;
 
@@ -126,7 +128,7 @@ impl Network {
             let stable = self.chains.iter().map(|chain| chain.now.tally.stable_step).fold(f64::INFINITY, f64::min);
             let steps = if self.junctions.is_empty() { 1.0 } else { ((stop - time) / stable.max(shortest)).ceil() };
             let until = if steps > 1.0 { time + (stop - time) / steps } else { stop };
-            self.couple(&mut arms);
+            self.couple(&mut arms, until - time);
             let advance =
                 |(index, chain): (usize, &mut Chain)| chain.advance(until).err().map(|failure| (index, failure));
             let failed = match is_shared {
@@ -134,7 +136,7 @@ impl Network {
                 false => self.chains.iter_mut().enumerate().filter_map(advance).min_by_key(|failed| failed.0),
             };
             if let Some((index, failure)) = failed {
-                self.chains.iter_mut().for_each(|chain| chain.now.time = until);
+                self.close_books(index, until);
                 let name = self.settings.links[self.graph.chains[index].links[0]].name.clone();
                 return Err(Fault::from(failure).within(Place::Link(name)));
             }
@@ -145,8 +147,21 @@ impl Network {
         Ok(())
     }
 
-    /// Tells each chain the flows at its junctions.
-    fn couple(&mut self, [arriving, leaving]: &mut [Vec<Arm>; 2]) {
+    /// The chain that `failed` has stopped short of what its neighbours were told. That much has come or gone there.
+    fn close_books(&mut self, failed: usize, time: f64) {
+        for class in 0..2 {
+            let [came, went] =
+                [0, 1].map(|side| self.chains.iter().map(|chain| chain.crossed[class][side].total).sum::<f64>());
+            self.chains[failed].crossed[class][usize::from(went > came)].add(-(went - came).abs());
+        }
+        for chain in &mut self.chains {
+            chain.now.time = time;
+            chain.read();
+        }
+    }
+
+    /// Tells each chain the flows at its junctions, for the next `duration`.
+    fn couple(&mut self, [arriving, leaving]: &mut [Vec<Arm>; 2], duration: f64) {
         let Self { graph, chains, settings, choice, .. } = self;
         for Chain { solver, now, .. } in chains.iter_mut() {
             solver.prepare(now.time, &now.tally.waiting, &now.tally.orders);
@@ -168,8 +183,12 @@ impl Network {
             arriving.extend(node.arriving.iter().map(|&link| {
                 let (Chain { solver, now, .. }, plan) = (&chains[graph.spans[link].chain], &settings.links[link]);
                 let (states @ [state, ..], speeds) = (solver.at_end(1), now.road.speeds_at(now.road.cells() - 1));
+                // No shorter step can save a cell that is told to give all that it holds.
+                // `lwr` tells no state, and never asks that.
+                let held = state.density * now.road.lanes[now.road.cells() - 1] * graph.cell_width;
+                let drain = if held > 0.0 { MOST_DRAINED * held / duration } else { f64::INFINITY };
                 Arm {
-                    most: solver.demand(ahead[1]),
+                    most: solver.demand(ahead[1]).min(drain),
                     lanes: now.road.face_lanes[now.road.cells()],
                     weight: plan.priority.unwrap_or(plan.lanes.into()).max(LEAST_PRIORITY),
                     trucks: state.trucks * now.road.mixture.paces(state.trucks, state.covariance, speeds)[1],
