@@ -10,6 +10,7 @@
 //! Sₐ′ is the sources' dependence on the traffic at the distance d ahead. D and G come from the
 //! transport coefficients.
 
+use super::following::Following;
 use crate::model::{Fluid, Model, Parameters, Site, State};
 use crate::numerics::eigen::{Matrix, least_damped};
 use num_complex::Complex64;
@@ -36,14 +37,19 @@ pub struct Linearisation {
     gradient: Real,
     curvature: Real,
     reach: f64,
+    /// In place of all that, for single vehicles.
+    following: Option<Following>,
 }
 
 impl Linearisation {
-    /// For a fluid model.
     pub fn new(model: &Model, parameters: &Parameters, density: f64) -> Self {
         let state = model.equilibrium(density.max(THINNEST));
         if model.is_held(state) {
             return Self::default();
+        }
+        if let Model::Single(driver) = model {
+            let following = Following::new(&**driver, state, parameters.desired_speed, parameters.vehicle_length);
+            return Self { following: (state.speed > 0.0).then_some(following), ..Self::default() };
         }
         let Model::Fluid(fluid) = model else { return Self::default() };
         Self::around(&**fluid, state, Site::level(parameters.desired_speed))
@@ -82,6 +88,7 @@ impl Linearisation {
             gradient: per_field(derivative(&|varied| equations.flux(varied, site).map(|flux| -flux))),
             curvature: Real::default(),
             reach: laws.look_ahead(state),
+            following: None,
         };
         let transport = laws.transport(state);
         linear.curvature[0][0] = transport.diffusion;
@@ -95,6 +102,9 @@ impl Linearisation {
     }
 
     pub fn mode(&self, wavelength: f64) -> Mode {
+        if let Some(following) = &self.following {
+            return following.mode(wavelength);
+        }
         if self.size == 0 {
             return Mode::default();
         }

@@ -2,6 +2,7 @@
 
 pub mod bins;
 pub mod fit;
+mod following;
 pub mod formula;
 mod jam_speed;
 pub mod lane_use;

@@ -81,7 +81,7 @@ impl Probe {
             skewness: variance_flux / (laws.pressure(state) * state.variance.sqrt()).max(1e-12),
             wave_speeds,
             switching_rate: -speed_slope,
-            speed_terms: terms(speed_terms, model.can(Ability::OwnSpeed)),
+            speed_terms: terms(speed_terms, model.can(Ability::OwnSpeed) && !model.can(Ability::Vehicles)),
             variance_terms: terms(variance_terms, model.can(Ability::OwnVariance)),
         }
     }

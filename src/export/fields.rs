@@ -179,7 +179,7 @@ pub async fn write_run(
                 Table::Series => write_row(out, &table::series_row(now.time, &simulation.readout())),
                 Table::Trajectories => fleet
                     .iter()
-                    .flat_map(|fleet| table::trajectory_rows(now.time, fleet))
+                    .flat_map(|fleet| table::trajectory_rows(now, fleet))
                     .try_for_each(|row| write_row(out, &row)),
             })?;
         }

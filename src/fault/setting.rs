@@ -17,6 +17,7 @@ pub enum SettingFault {
     NeedsOnRamp,
     CannotCompare { key: Key },
     UnsupportedFeature { model: &'static str, feature: Mention },
+    NotForVehicles { model: &'static str, feature: Mention },
     UnsupportedExit { model: &'static str },
     LargeKineticGrid { values: usize, limit: usize },
     TooManyEvents { count: usize, limit: usize },

@@ -66,6 +66,7 @@ pub enum Unit {
     PerKm,
     PerHour,
     SquareMetrePerSecond,
+    MetrePerSecondSquared,
 }
 
 impl Unit {
@@ -80,12 +81,13 @@ impl Unit {
             Self::PerKm => "/km",
             Self::PerHour => "/h",
             Self::SquareMetrePerSecond => "m²/s",
+            Self::MetrePerSecondSquared => "m/s²",
         }
     }
 
     pub fn in_si(self) -> f64 {
         match self {
-            Self::One | Self::Second | Self::Metre | Self::SquareMetrePerSecond => 1.0,
+            Self::One | Self::Second | Self::Metre | Self::SquareMetrePerSecond | Self::MetrePerSecondSquared => 1.0,
             Self::Kilometre => KM,
             Self::Kmh | Self::VehicleKmh => KMH,
             Self::PerKm => PER_KM,

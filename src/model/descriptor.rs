@@ -52,6 +52,8 @@ pub enum Ability {
     Fitting,
     /// Each cell can have its own mix of cars and trucks, and its own chance of passing.
     Mixing,
+    /// It follows single vehicles.
+    Vehicles,
 }
 
 impl Ability {

@@ -43,6 +43,7 @@ models! {
     gkt: GKT;
     kinetic: PRIGOGINE, PAVERI_FONTANA, PAVERI_FONTANA_REDUCED;
     speed_gradient: SPEED_GRADIENT;
+    single: IDM, OPTIMAL_VELOCITY, NAGEL_SCHRECKENBERG;
 }
 
 /// What to suggest to a user who needs a model that takes a diagram.
@@ -71,6 +72,7 @@ pub fn reads(key: Key) -> bool {
 pub enum Model {
     Fluid(Arc<dyn Fluid>),
     Kinetic(Box<kinetic::Kinetic>),
+    Single(Arc<dyn single::Driver>),
 }
 
 impl Model {
@@ -101,6 +103,7 @@ impl std::ops::Deref for Model {
         match self {
             Self::Fluid(fluid) => fluid.laws(),
             Self::Kinetic(kinetic) => &**kinetic,
+            Self::Single(driver) => &**driver,
         }
     }
 }

@@ -86,6 +86,8 @@ pub struct Road {
     pub gets_trucks: bool,
     /// Where its links begin, if it is a route through a network.
     pub joints: Vec<Joint>,
+    /// For the chance in single vehicles' driving.
+    pub seed: u64,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -48,7 +48,7 @@ keys! {
     ARRIVALS "arrivals" "Arrivals" "" One, Demand, choice(Arrivals::NAMES),
         "How vehicles come to the entrance and the ramps. With random arrivals, a breakdown is a matter of chance.";
     SEED "seed" "Seed" "" One, Demand, count(1.0, (0.0, 1e15), (1.0, 100.0)) => CHANCE,
-        "Chooses the random arrivals. The same seed gives the same run.";
+        "Chooses the random arrivals, and what single vehicles do by chance. The same seed gives the same run.";
     DETECTOR_INTERVAL "detector_interval_s" "Detector interval" "" Second, Demand, count(60.0, (1.0, 86_400.0), (5.0, 300.0)),
         "The time over which a detector averages.";
     BOUNDARY "boundary" "Road" "" One, Start, choice(Boundary::NAMES),

@@ -157,7 +157,8 @@ impl Scenario {
             has_explicit_lanes: self.has_explicit_lanes(),
             inflow: (!self.is_ring()).then(|| (self.values.si(Key::INFLOW), self.inflow_schedule.clone())),
         };
-        Road::new(layout, &self.features)
+        let seed = if self.model().can(Ability::Vehicles) { self.number(Key::SEED) as u64 } else { 0 };
+        Road { seed, ..Road::new(layout, &self.features) }
     }
 
     /// The same scenario without its events.
@@ -279,6 +280,15 @@ impl Scenario {
         if model.can(Ability::AnyRoad) {
             return Ok(());
         }
+        let is_beyond_vehicles = |feature: &&Feature| match feature {
+            Feature::Blockage { open_lanes, .. } => open_lanes.fract() != 0.0,
+            Feature::OffRamp { capacity_per_h, .. } => capacity_per_h.is_some(),
+            _ => matches!(feature, Feature::Bottleneck { .. } | Feature::SlowVehicle { .. }),
+        };
+        let has_vehicles = model.can(Ability::Vehicles);
+        if let Some(feature) = self.features.iter().find(is_beyond_vehicles).filter(|_| has_vehicles) {
+            refuse!(SettingFault::NotForVehicles { model: model.name, feature: feature.mention() });
+        }
         let is_supported = |feature: &&Feature| {
             matches!(
                 feature,
@@ -288,7 +298,7 @@ impl Scenario {
                     | Feature::Detector { .. }
             )
         };
-        if let Some(feature) = self.features.iter().find(|feature| !is_supported(feature)) {
+        if let Some(feature) = self.features.iter().find(|feature| !has_vehicles && !is_supported(feature)) {
             refuse!(SettingFault::UnsupportedFeature { model: model.name, feature: feature.mention() });
         }
         if !self.is_ring() && !self.exit_speed_schedule.is_empty() {

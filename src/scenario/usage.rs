@@ -3,6 +3,7 @@
 use super::Scenario;
 use crate::fault::Unused;
 use crate::key::Key;
+use crate::model::Ability;
 use crate::model::{self, Steady};
 
 impl Scenario {
@@ -20,6 +21,15 @@ impl Scenario {
             } else {
                 Unused::NotInModel(model.name)
             });
+        }
+        if model.can(Ability::Vehicles) {
+            let has_own_headway = key == Key::HEADWAY && model.steady != Steady::Given;
+            if key == Key::SEED || has_own_headway || (key == Key::KEEP_RIGHT && self.number(Key::LANES) > 1.0) {
+                return None;
+            }
+            if [Key::LANE_STEP, Key::LANE_PASSING].contains(&key) {
+                return Some(Unused::NotInModel(model.name));
+            }
         }
         if [Key::ARRIVALS, Key::SEED].contains(&key) && self.is_ring() && self.first_ramp_flow().is_none() {
             return Some(Unused::Unmet("nobody arrives on a ring without an on-ramp"));

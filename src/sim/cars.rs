@@ -74,7 +74,9 @@ impl CarId {
 impl Traffic {
     /// The next picture after `last`.
     pub fn after(mut self, last: Option<&Self>) -> Self {
-        let has_parts = (self.now.is_mixed() || !self.now.lanes.is_empty()) && self.now.vehicles() < MOST_VEHICLES;
+        let has_parts = self.now.singles.is_none()
+            && (self.now.is_mixed() || !self.now.lanes.is_empty())
+            && self.now.vehicles() < MOST_VEHICLES;
         self.swarm = has_parts.then(|| Swarm::at(&self.now, self.clock, last.and_then(|last| last.swarm.as_ref())));
         self
     }
@@ -132,8 +134,28 @@ impl Traffic {
         interpolated(position / road.length, states.len(), road.is_ring, |cell| states[cell].speed)
     }
 
+    /// Those that keep their numbers, if they are not tracers: a model's single vehicles, or else the swarm.
+    fn own_cars(&self) -> Option<Box<dyn Iterator<Item = Car> + '_>> {
+        let Snapshot { road, time, singles, .. } = &self.now;
+        let Some(singles) = singles else { return Some(Box::new(self.swarm.as_ref()?.cars(road))) };
+        let lead = (time - self.clock).min(self.now.tally.stable_step).max(0.0);
+        Some(Box::new(singles.iter().map(move |vehicle| {
+            let front = vehicle.front - vehicle.pace * lead;
+            Car {
+                id: CarId::single(vehicle.number.into()),
+                front: if road.is_ring { front.rem_euclid(road.length) } else { front },
+                length: road.mixture.lengths[usize::from(vehicle.is_truck)],
+                lane: vehicle.lane.into(),
+                aside: f64::from(vehicle.lane) + f64::from(vehicle.aside),
+                is_truck: vehicle.is_truck,
+                speed: vehicle.speed,
+                brakes: vehicle.brakes,
+            }
+        })))
+    }
+
     pub fn speed_of(&self, id: CarId, position: f64) -> f64 {
-        let own = self.swarm.as_ref().and_then(|swarm| swarm.cars(&self.now.road).find(|car| car.id == id));
+        let own = self.own_cars().and_then(|mut cars| cars.find(|car| car.id == id));
         own.map_or_else(|| self.speed_at(position), |car| car.speed)
     }
 
@@ -155,10 +177,10 @@ impl Traffic {
         let length = per_car * self.vehicle_length;
         let shut = road.gates.iter().filter(|gate| gate.feature.acts(self.clock));
         let gates: Vec<(f64, f64)> = shut.map(|gate| (gate.face as f64 * road.cell_width, gate.open_lanes)).collect();
-        if let Some(swarm) = &self.swarm {
+        if let Some(own) = self.own_cars() {
             let is_near =
                 |car: &Car| near.is_none_or(|(place, reach)| road.offset(car.front, place).abs() < 2.0 * reach);
-            let shown = swarm.cars(road).filter(|car| car.id.number % every as i64 == 0 && is_near(car));
+            let shown = own.filter(|car| car.id.number % every as i64 == 0 && is_near(car));
             cars.extend(shown.map(|car| Car {
                 length: every * car.length.min(if every > 1.0 { 2.0 * self.vehicle_length } else { f64::MAX }),
                 ..car
@@ -230,8 +252,8 @@ impl Traffic {
 
     /// Where a car has got to, and its name there. `None` if it is not on the road.
     pub fn find(&self, mut id: CarId) -> Option<(CarId, f64)> {
-        if let Some(swarm) = &self.swarm {
-            return swarm.cars(&self.now.road).find(|car| car.id == id).map(|car| (id, car.front));
+        if let Some(mut own) = self.own_cars() {
+            return own.find(|car| car.id == id).map(|car| (id, car.front));
         }
         let (road, (per_car, lap)) = (&self.now.road, self.scale(1.0));
         let count = |section: usize| Some(self.sections.get(section)?.1 / per_car - 0.5);

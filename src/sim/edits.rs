@@ -60,13 +60,7 @@ pub fn under(
         scale_density(&mut now);
     }
     event.inspect(|event| disturb(&mut now, event));
-    let added = now.vehicles() - kept;
-    now.tally.demanded += added.max(0.0);
-    now.tally.entered += added.max(0.0);
-    now.tally.left -= added.min(0.0);
-    let added = now.trucks() - before.trucks();
-    now.tally.trucks.entered += added.max(0.0);
-    now.tally.trucks.left -= added.min(0.0);
+    count_changes(&mut now, [kept, before.trucks()]);
 
     // Traffic that was possible under the same laws, or as full under others, stays as it is.
     let changes_drivers = before.settings.parameters() != conditions.parameters;
@@ -82,6 +76,17 @@ pub fn under(
         }
     }
     Ok(now)
+}
+
+/// Counts as in or out what the road holds beyond these vehicles and trucks.
+pub fn count_changes(now: &mut Snapshot, [vehicles, trucks]: [f64; 2]) {
+    let added = now.vehicles() - vehicles;
+    now.tally.demanded += added.max(0.0);
+    now.tally.entered += added.max(0.0);
+    now.tally.left -= added.min(0.0);
+    let added = now.trucks() - trucks;
+    now.tally.trucks.entered += added.max(0.0);
+    now.tally.trucks.left -= added.min(0.0);
 }
 
 /// A queue stays with its ramp, also if that has moved. The vehicles of a ramp that has gone take
@@ -115,6 +120,8 @@ fn disturb(now: &mut Snapshot, event: &Event) {
         cells.filter_map(|cell| Some((cell, polyline::value(&points, now.road.centre(cell))?))).collect()
     };
     match event {
+        // The solver stops one of them.
+        Event::Brake { .. } if now.singles.is_some() => {}
         Event::Brake { at_km, .. } => {
             for (cell, state) in now.states.iter_mut().enumerate() {
                 let distance = now.road.offset(now.road.centre(cell), at_km * KM) / BRAKING_REACH;

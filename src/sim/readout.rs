@@ -44,6 +44,7 @@ pub struct Readout {
     pub longest_queue: f64,
     pub total_time: f64,
     pub floor_acts: bool,
+    pub crashes: u64,
     pub reverses: bool,
     pub is_overfull: bool,
 }
@@ -93,6 +94,7 @@ impl Readout {
             longest_queue: meters.longest_queue.max(meters.queue_length(now)),
             total_time: meters.times.total_time,
             floor_acts: meters.floor_acts,
+            crashes: now.tally.crashes,
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
             is_overfull: now.highest_occupancy() > 1.001,
         }

@@ -16,6 +16,9 @@ const MOST_POINTS_OF_A_PART: usize = 200;
 /// Traced vehicles at the start, and the most that there can be.
 const FIRST_TRACERS: usize = 12;
 const MOST_TRACERS: usize = 200;
+/// Single vehicles are traced in their place, under numbers that no tracer has.
+const MOST_SINGLES: usize = 30;
+const FIRST_SINGLE: u32 = 1 << 30;
 /// A traced vehicle enters an open road this often.
 const TRACER_INTERVAL: f64 = 60.0;
 
@@ -93,7 +96,15 @@ impl Recorder {
             .into_iter()
             .flat_map(|split| now.parts(split))
             .filter(|&part| part != Part::All);
-        let tracers = self.tracers.iter().map(|tracer| (tracer.number, tracer.position as f32)).collect();
+        let mut tracers: Vec<(u32, f32)> =
+            self.tracers.iter().map(|tracer| (tracer.number, tracer.position as f32)).collect();
+        if let Some(singles) = &now.singles {
+            // A power of two keeps half of the lines when their number changes.
+            let every = singles.len().div_ceil(MOST_SINGLES).next_power_of_two() as u32;
+            let shown = singles.iter().filter(|vehicle| vehicle.number % every == 0);
+            tracers = shown.map(|vehicle| (FIRST_SINGLE + vehicle.number, vehicle.front as f32)).collect();
+            tracers.sort_by_key(|tracer| tracer.0);
+        }
         self.news.columns.push(Column {
             time: now.time,
             points: points(Part::All, MOST_POINTS),

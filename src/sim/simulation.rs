@@ -57,6 +57,8 @@ pub struct Snapshot {
     /// From the left, if they are explicit. `states` are then their means.
     pub lanes: Vec<LaneTraffic>,
     pub(super) lane_conditions: Arc<[Conditions]>,
+    /// Of a model of single vehicles.
+    pub singles: Option<Arc<Vec<solver::Vehicle>>>,
     pub tally: Tally,
     pub controls: Controls,
     /// Of a kinetic model, and only in a [`Simulation::picture`].
@@ -93,6 +95,7 @@ impl Snapshot {
             tally: Tally::new(&road),
             controls: Controls::default(),
             lanes: Vec::new(),
+            singles: None,
             lane_conditions,
             model,
             road,
@@ -108,7 +111,11 @@ impl Snapshot {
         let mut states = scenario.start_states(&**conditions.model, &conditions.road);
         let solver = solver::start(conditions, &states);
         solver.read(&mut states);
-        let mut now = Self { lanes: solver.lanes().to_vec(), ..Self::of(scenario.settings(), conditions, states) };
+        let mut now = Self {
+            lanes: solver.lanes().to_vec(),
+            singles: solver.singles(),
+            ..Self::of(scenario.settings(), conditions, states)
+        };
         now.note_extremes();
         now.set_up_controls();
         now.tally.at_start = now.vehicles();
@@ -268,6 +275,7 @@ impl Simulation {
     /// Its memory, in cells of a fluid model.
     pub(super) fn size_in_cells(&self) -> usize {
         self.now.road.cells() * (1 + 2 * self.now.lanes.len())
+            + self.now.singles.as_ref().map_or(0, |singles| singles.len() / 4)
             + match &self.engine {
                 Engine::Road(solver) => solver.population().map_or(0, |population| population.values.len() / 60),
                 Engine::Network(network, _) => 2 * network.cells(),
@@ -342,6 +350,7 @@ impl Simulation {
             Engine::Road(solver) => {
                 solver.read(&mut self.now.states);
                 solver.lanes().clone_into(&mut self.now.lanes);
+                self.now.singles = solver.singles();
             }
             Engine::Network(network, route) => {
                 network.read();
@@ -450,11 +459,18 @@ impl Simulation {
         };
         let before = std::mem::replace(&mut self.now, after);
         if let Engine::Road(solver) = &mut self.engine {
+            if let Some(Event::Brake { at_km, .. }) = event {
+                solver.brake(at_km * crate::units::KM);
+            }
             if !self.now.drives_like(&before) {
-                let conditions = self.now.conditions();
+                let (conditions, meant) = (self.now.conditions(), [self.now.vehicles(), self.now.trucks()]);
                 let carried = solver.carried_over(&conditions, &before.states, &self.now.states);
                 *solver = carried.unwrap_or_else(|| solver::start(&conditions, &self.now.states));
                 self.read_solver();
+                if self.now.singles.is_some() {
+                    // They come in whole numbers.
+                    edits::count_changes(&mut self.now, meant);
+                }
                 self.now.note_extremes();
             }
             self.now.set_up_controls();

@@ -64,6 +64,8 @@ pub struct Summary {
     pub trucks_out: f64,
     /// Among `vehicles_end`: start + in − out.
     pub trucks_end: f64,
+    /// How often a single vehicle has run into its leader.
+    pub crashes: u64,
     /// From the left. Empty unless the lanes are explicit.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub by_lane: Vec<LaneSummary>,
@@ -186,6 +188,7 @@ impl Summary {
             trucks_in: now.tally.trucks.entered,
             trucks_out: now.tally.trucks.left,
             trucks_end: now.roads().iter().map(Snapshot::trucks).sum(),
+            crashes: now.tally.crashes,
             by_lane: (0..now.lanes.len()).map(|lane| LaneSummary::of(now, lane)).collect(),
         }
     }

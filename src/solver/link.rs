@@ -69,6 +69,14 @@ pub trait Link: Send {
         None
     }
 
+    /// Every vehicle, if it follows them one by one.
+    fn singles(&self) -> Option<std::sync::Arc<Vec<super::Vehicle>>> {
+        None
+    }
+
+    /// Then the one that is nearest to a place brakes to a stop.
+    fn brake(&mut self, _position: f64) {}
+
     /// A solver for changed traffic and settings, if this one knows more than `before` tells.
     fn carried_over(&self, _conditions: &Conditions, _before: &[State], _after: &[State]) -> Option<Box<dyn Link>> {
         None

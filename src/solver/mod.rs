@@ -13,6 +13,7 @@ mod link;
 pub mod node;
 mod orders;
 mod rates;
+mod single;
 mod smoothing;
 mod ticking;
 mod trucks;
@@ -22,6 +23,7 @@ use crate::model::lwr::Scheme;
 pub use lanes::LaneTraffic;
 pub use link::{Link, Setback, step};
 pub use orders::{Cap, Crossing, Ends, Orders};
+pub use single::Vehicle;
 use trucks::TruckTally;
 
 use crate::model::{Ability, Model, Parameters, State};
@@ -83,6 +85,7 @@ pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
 
 pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
     match conditions.needs_approach() {
+        _ if conditions.parameters.model.can(Ability::Vehicles) => start_plain(arch, conditions, states),
         _ if !conditions.lanes.is_empty() => Box::new(lanes::Lanes::new(arch, conditions, states)),
         true => Box::new(approach::Approach::new(arch, conditions, states)),
         false => start_plain(arch, conditions, states),
@@ -96,6 +99,7 @@ fn start_plain(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> B
         }
         (_, Some(diagram)) => Box::new(kinematic::Kinematic::new(arch, diagram, conditions, states)),
         (Model::Fluid(equations), _) => Box::new(fluid::FluidLink::new(arch, equations.clone(), conditions, states)),
+        (Model::Single(driver), _) => Box::new(single::Singles::new(driver, conditions, states)),
         (Model::Kinetic(kinetic), _) => Box::new(kinetic::KineticLink::new(arch, kinetic, conditions, states)),
     }
 }
@@ -120,6 +124,8 @@ pub struct Tally {
     pub cell_updates: u64,
     /// The cell updates in which the speed floor acted.
     pub floored_updates: u64,
+    /// Of single vehicles.
+    pub crashes: u64,
     pub lowest_speed: f64,
     pub highest_occupancy: f64,
     /// What rounding has so far kept out of `demanded`, `entered` and `left`.

@@ -48,6 +48,10 @@ pub fn of_setting(fault: &SettingFault) -> String {
             "the {model} model does not support {}, only lights, blockages, bottlenecks and detectors. Remove it, or choose a fluid model",
             mention(*feature)
         ),
+        NotForVehicles { model, feature } => format!(
+            "the {model} model does not support {}: single vehicles take no stated capacity, part of a lane or slow vehicle. Remove it, or choose a fluid model",
+            mention(*feature)
+        ),
         UnsupportedExit { model } => format!(
             "the {} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",
             model

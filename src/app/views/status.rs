@@ -108,6 +108,10 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
         if readout.waiting >= 0.5 {
             ui.label(format!("· {:.0} waiting", readout.waiting));
         }
+        if readout.crashes > 0 {
+            ui.colored_label(ui.visuals().error_fg_color, format!("· crashes: {}", readout.crashes))
+                .on_hover_text("These drivers react too late. One that hits its leader goes on at the leader's speed.");
+        }
         if readout.floor_acts {
             ui.label("· held at standstill")
                 .on_hover_text("Somewhere the equations would drive backwards, and the speed floor holds it at zero.");

@@ -95,6 +95,9 @@ impl RoadScene {
     /// One driver's share of the spread that the variance stands for.
     fn own_speed(&self, car: &Car) -> f64 {
         let now = &self.traffic.now;
+        if now.singles.is_some() {
+            return car.speed;
+        }
         let part = match (self.traffic.has_own_speeds(), now.lanes.is_empty()) {
             (false, _) => Part::All,
             (true, true) => Part::Class(car.is_truck.into()),

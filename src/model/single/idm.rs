@@ -1,0 +1,85 @@
+//! The intelligent driver model.
+//!
+//! ```text
+//! v̇ = a[1 − (v/V₀)⁴ − (g*/g)²]        g = s − l + g₀        g* = g₀ + max(0, vT + vΔv/(2√(ab)))
+//! ```
+//!
+//! In steady traffic g = (g₀ + vT)/√(1 − (v/V₀)⁴).
+
+use super::{CONTROL, Driver, FIELDS, STABLE_OR_NOT, Situation};
+use crate::key::{Key, keys};
+use crate::model::{Descriptor, Laws, Line, Model, Site, Source, State, Steady};
+use crate::numerics::roots::boundary;
+
+keys! {
+    ACCELERATION "acceleration_ms2" "Acceleration" "aₘ" MetrePerSecondSquared, Drivers, number(1.0, (0.05, 10.0), (0.3, 3.0), 2),
+        "How briskly drivers start. Brisk drivers damp waves.";
+    DECELERATION "deceleration_ms2" "Comfortable braking" "b" MetrePerSecondSquared, Drivers, number(1.5, (0.05, 10.0), (0.5, 5.0), 2),
+        "How hard drivers plan to brake. Those who brake late and hard make waves.";
+}
+
+pub const IDM: Descriptor = Descriptor {
+    name: "idm",
+    title: "Intelligent drivers",
+    summary: "Single vehicles that keep a time gap, and brake as hard as they must.",
+    source: Source { authors: "Treiber, Hennecke and Helbing", year: 2000, printed_in: "Phys. Rev. E 62, 1805" },
+    keys: &[Key::ACCELERATION, Key::DECELERATION, Key::SMOOTHING_SHARE, Key::KERNEL],
+    steady: Steady::Own(&[Key::HEADWAY, Key::MINIMUM_GAP]),
+    equations: &[
+        Line::Remark("A vehicle at speed v speeds up by [aₘ](1 − (v/[V₀])⁴ − (G/g)²)."),
+        Line::Remark("Its gap is g = s − [l] + [g₀], where s is the distance to the front of its leader."),
+        Line::Remark("Closing in at Δv, it wants the gap G = [g₀] + max(0, v[T] + vΔv/(2√([aₘ][b])))."),
+        CONTROL,
+        FIELDS,
+    ],
+    abilities: STABLE_OR_NOT,
+    build: |parameters| {
+        let [acceleration, deceleration] = [Key::ACCELERATION, Key::DECELERATION].map(|key| parameters.values.si(key));
+        Model::Single(std::sync::Arc::new(Idm {
+            acceleration,
+            caution: 0.5 / (acceleration * deceleration).sqrt(),
+            headway: parameters.headway,
+            least_gap: parameters.values.si(Key::MINIMUM_GAP),
+            length: parameters.vehicle_length,
+            desired_speed: parameters.desired_speed,
+        }))
+    },
+};
+
+/// Keeps the braking finite at contact.
+const CONTACT: f64 = 1e-3;
+
+struct Idm {
+    acceleration: f64,
+    /// 1/(2√(ab))
+    caution: f64,
+    headway: f64,
+    least_gap: f64,
+    length: f64,
+    desired_speed: f64,
+}
+
+impl Driver for Idm {
+    fn acceleration(&self, Situation { speed, desired_speed, room, leader_speed }: Situation) -> f64 {
+        let wanted = self.least_gap + (speed * (self.headway + (speed - leader_speed) * self.caution)).max(0.0);
+        self.acceleration
+            * (1.0 - (speed / desired_speed).powi(4) - (wanted / (room + self.least_gap).max(CONTACT)).powi(2))
+    }
+}
+
+impl Laws for Idm {
+    fn equilibrium(&self, density: f64) -> State {
+        self.equilibrium_at(density, Site::level(self.desired_speed))
+    }
+
+    fn equilibrium_at(&self, density: f64, Site { desired_speed, .. }: Site) -> State {
+        let room = 1.0 / density.max(0.0) - self.length;
+        let speeds_up =
+            |speed: f64| self.acceleration(Situation { speed, desired_speed, room, leader_speed: speed }) > 0.0;
+        State::new(density, if room > 0.0 { boundary(0.0, desired_speed, 50, speeds_up) } else { 0.0 }, 0.0)
+    }
+
+    fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
+        (state.speed, state.speed)
+    }
+}

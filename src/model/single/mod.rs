@@ -1,0 +1,46 @@
+//! Models of single vehicles. s is the distance between two fronts, and l the road that the leader takes when it stands.
+
+mod automaton;
+mod idm;
+mod optimal_velocity;
+
+pub use automaton::NAGEL_SCHRECKENBERG;
+pub use idm::IDM;
+pub use optimal_velocity::OPTIMAL_VELOCITY;
+
+use super::{Ability, Laws, Line};
+use crate::key::keys;
+
+keys! {
+    MINIMUM_GAP "minimum_gap_m" "Gap at rest" "g₀" Metre, Drivers, number(2.0, (0.1, 20.0), (0.5, 4.0), 1),
+        "The part of l that a standing vehicle leaves free behind it. Whoever uses it up has crashed.";
+    SMOOTHING_SHARE "smoothing_share" "Controlled cars" "φ" One, Drivers, number(0.0, (0.0, 1.0), (0.0, 0.5), 2),
+        "The share of vehicles that keep to their own mean speed, and let the gap ahead take up the waves.";
+    KERNEL "kernel_m" "Averaging width" "w" Metre, Equations, number(100.0, (1.0, 5000.0), (10.0, 500.0), 0),
+        "How far to each side a vehicle counts towards density, speed and variance. It changes no driving.";
+}
+
+const STABLE_OR_NOT: &[Ability] = &[Ability::OwnSpeed, Ability::Vehicles, Ability::Mixing, Ability::Stability];
+const FIELDS: Line = Line::Remark("ρ, V and Θ are means over the vehicles within [w] of a place.");
+const CONTROL: Line = Line::Remark("The share [φ] of the vehicles is controlled.");
+
+/// What a driver sees.
+#[derive(Clone, Copy)]
+pub struct Situation {
+    pub speed: f64,
+    pub desired_speed: f64,
+    /// s − l
+    pub room: f64,
+    pub leader_speed: f64,
+}
+
+/// A driver's rule. [`Laws`] gives its steady traffic.
+pub trait Driver: Laws {
+    /// For an automaton, the mean over its next tick if it does not dawdle.
+    fn acceleration(&self, situation: Situation) -> f64;
+
+    /// The chance of dawdling, if it moves by whole cells and seconds.
+    fn dawdling(&self) -> Option<f64> {
+        None
+    }
+}

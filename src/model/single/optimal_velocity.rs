@@ -1,0 +1,67 @@
+//! The optimal velocity model.
+//!
+//! ```text
+//! v̇ = (Vₑ(1/s) − v)/τ
+//! ```
+//!
+//! Long waves grow where dVₑ/ds > 1/(2τ), which is Payne's criterion. Drivers ignore their leader's speed, and can crash.
+
+use super::{CONTROL, Driver, FIELDS, STABLE_OR_NOT, Situation};
+use crate::key::Key;
+use crate::model::{Descriptor, Diagram, Laws, Line, Model, Site, Source, State, Steady};
+
+pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
+    name: "optimal-velocity",
+    title: "Optimal velocity",
+    summary: "Single vehicles that relax to the speed that suits their distance. Unless τ is short, they crash.",
+    source: Source {
+        authors: "Bando, Hasebe, Nakayama, Shibata and Sugiyama",
+        year: 1995,
+        printed_in: "Phys. Rev. E 51, 1035",
+    },
+    keys: &[Key::TAU, Key::MINIMUM_GAP, Key::SMOOTHING_SHARE, Key::KERNEL],
+    steady: Steady::Given,
+    equations: &[
+        Line::Remark(
+            "A vehicle at speed v speeds up by (Vₑ − v)/[τ], where 1/ρ is the distance s to the front of its leader.",
+        ),
+        Line::Remark("At s = [l] − [g₀] it crashes, and takes the leader's speed."),
+        CONTROL,
+        FIELDS,
+    ],
+    abilities: STABLE_OR_NOT,
+    build: |parameters| {
+        Model::Single(std::sync::Arc::new(OptimalVelocity {
+            diagram: Diagram::new(parameters),
+            relaxation_time: parameters.relaxation_time,
+            length: parameters.vehicle_length,
+        }))
+    },
+};
+
+struct OptimalVelocity {
+    diagram: Diagram,
+    relaxation_time: f64,
+    length: f64,
+}
+
+impl Driver for OptimalVelocity {
+    fn acceleration(&self, Situation { speed, desired_speed, room, .. }: Situation) -> f64 {
+        (self.diagram.speed(1.0 / (room.max(0.0) + self.length), Site::level(desired_speed)) - speed)
+            / self.relaxation_time
+    }
+}
+
+impl Laws for OptimalVelocity {
+    fn equilibrium(&self, density: f64) -> State {
+        self.equilibrium_at(density, self.diagram.plain_site())
+    }
+
+    fn equilibrium_at(&self, density: f64, site: Site) -> State {
+        State::new(density, self.diagram.speed(density, site).max(0.0), 0.0)
+    }
+
+    fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
+        (state.speed, state.speed)
+    }
+}

@@ -1,0 +1,78 @@
+//! Lane changes by MOBIL (Kesting, Treiber and Helbing, 2007). A driver changes if that is safe, and if
+//!
+//! ```text
+//! own gain + politeness · the two followers' gain > threshold ± bias
+//! ```
+//!
+//! where a gain is one of acceleration.
+
+use super::{Singles, Vehicle};
+use crate::key::Key;
+
+const POLITENESS: f64 = 0.2;
+/// These three are in m/s². Under keep-right the bias favours the right.
+const THRESHOLD: f64 = 0.1;
+const BIAS: f64 = 0.3;
+const HARDEST_BRAKING: f64 = 4.0;
+const SHORTEST_HEADWAY: f64 = 0.3;
+/// From here on drivers leave a lane that ends, and nobody enters it.
+const WARNING: f64 = 400.0;
+
+impl Singles {
+    /// Whether the follower could stop behind a leader that brakes as hard as itself.
+    pub(super) fn is_safe(&self, follower: Option<&Vehicle>, leader: Option<&Vehicle>) -> bool {
+        follower.zip(leader).is_none_or(|(follower, leader)| {
+            let braking = (follower.speed.powi(2) - leader.speed.powi(2)).max(0.0) / (2.0 * HARDEST_BRAKING);
+            leader.front - follower.front + 1e-9 >= self.length_of(leader) + SHORTEST_HEADWAY * follower.speed + braking
+        })
+    }
+
+    fn behind(&self, follower: Option<&Vehicle>, leader: Option<&Vehicle>) -> f64 {
+        follower.map_or(0.0, |follower| {
+            let room = leader.map_or(f64::INFINITY, |leader| leader.front - self.length_of(leader) - follower.front);
+            self.acceleration(follower, room, leader.map_or(0.0, |leader| leader.speed))
+        })
+    }
+
+    fn wants(&self, own: &Vehicle, index: isize, target: usize, bias: f64) -> bool {
+        let (road, lane, cell) = (&self.conditions.road, usize::from(own.lane), own.cell as usize);
+        let lanes = self.lanes_at(own.front);
+        let stop = |lane: usize| self.next_stop(lane, own.front) - own.front;
+        let ends = |lane: usize| lane >= lanes || (stop(lane) < WARNING && stop(0) > stop(lane));
+        let is_banned = own.is_truck && road.truck_bans.iter().any(|ban| ban.contains(&cell));
+        let (is_left, is_lined) = (target < lane, road.solid_lines.iter().any(|line| line.contains(&cell)));
+        let must = if is_left { ends(lane) } else { is_banned };
+        if (!is_left && ends(target)) || (!(is_left && must) && (is_lined || (is_left && is_banned))) {
+            return false;
+        }
+        let place = self.index_at(target, own.front);
+        let others = [(lane, index - 1), (lane, index + 1), (target, place - 1), (target, place)]
+            .map(|(lane, index)| self.nth(lane, index));
+        let ([old_follower, old_leader, follower, leader], own) = (others.each_ref().map(Option::as_ref), Some(own));
+        if !self.is_safe(follower, own) || !self.is_safe(own, leader) || self.behind(follower, own) < -HARDEST_BRAKING {
+            return false;
+        }
+        let theirs = self.behind(follower, own) - self.behind(follower, leader) + self.behind(old_follower, old_leader)
+            - self.behind(old_follower, own);
+        must || self.behind(own, leader) - self.behind(own, old_leader) + POLITENESS * theirs > THRESHOLD + bias
+    }
+
+    /// All go the same way, so no two meet in one gap from either side. Half look, or a platoon would move as one.
+    pub(super) fn change_lanes(&mut self, is_left: bool) {
+        let (lanes, side) = (self.vehicles.len(), if is_left { -1i8 } else { 1 });
+        let bias = -f64::from(side) * BIAS * f64::from(self.conditions.parameters.values.is_on(Key::KEEP_RIGHT));
+        // The lane that takes them has had its turn, so nobody changes twice.
+        for step in 1..lanes {
+            let (lane, target) = if is_left { (step, step - 1) } else { (lanes - 1 - step, lanes - step) };
+            let mut goes = Vec::with_capacity(self.vehicles[lane].len());
+            for (index, own) in self.vehicles[lane].iter().enumerate() {
+                goes.push(self.random.bool() && own.aside == 0.0 && self.wants(own, index as isize, target, bias));
+            }
+            let mut goes = goes.into_iter();
+            let gone: Vec<Vehicle> = self.vehicles[lane].extract_if(.., |_| goes.next() == Some(true)).collect();
+            let arrived = gone.into_iter().map(|own| Vehicle { lane: target as u8, aside: -f32::from(side), ..own });
+            self.vehicles[target].extend(arrived);
+            self.vehicles[target].sort_by(|a, b| a.front.total_cmp(&b.front));
+        }
+    }
+}

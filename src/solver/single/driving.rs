@@ -1,0 +1,147 @@
+//! One tick of driving. All decide at once, and keep their acceleration through the tick.
+
+use super::{Singles, Tally, Vehicle};
+use crate::key::Key;
+
+/// In m/s²: of a vehicle that is told to stop, and from which the brake lights show.
+const STOPPING: f64 = 5.0;
+const LIT: f64 = 0.3;
+/// A controlled vehicle remembers its speed for this time. It keeps a time gap, and takes long to close a wider one.
+const MEMORY: f64 = 30.0;
+const CONTROLLED_HEADWAY: f64 = 1.0;
+const CLOSING_TIME: f64 = 10.0;
+/// In m/s²: the control brakes no harder, though its driver may.
+const GENTLE: f64 = 2.0;
+
+/// Of vehicles that are numbered in a row, so many that their share is met.
+fn is_controlled(number: u32, share: f64) -> bool {
+    share > 0.0 && (f64::from(number) * share).round() > (f64::from(number - 1) * share).round()
+}
+
+impl Singles {
+    pub(super) fn drive(&mut self, tally: &mut Tally) {
+        let mut extremes = (f64::INFINITY, 0.0);
+        for lane in 0..self.vehicles.len() {
+            let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
+            self.decide(lane, &mut vehicles);
+            tally.crashes += self.keep_apart(&mut vehicles, &mut extremes);
+            self.go_on(&mut vehicles, tally);
+            self.vehicles[lane] = vehicles;
+        }
+        tally.count_step(self.vehicles.iter().map(Vec::len).sum(), extremes.0, extremes.1);
+    }
+
+    /// Sets each one's pace in this tick, and its speed after it.
+    fn decide(&mut self, lane: usize, vehicles: &mut [Vehicle]) {
+        let (road, tick, dawdling) = (&self.conditions.road, self.tick, self.driver.dawdling());
+        let share = if dawdling.is_some() { 0.0 } else { self.conditions.parameters.values.si(Key::SMOOTHING_SHARE) };
+        let seen = |vehicle: &Vehicle, lap: f64| {
+            (vehicle.front + lap - self.lengths[usize::from(vehicle.is_truck)], vehicle.speed)
+        };
+        let (mut rear, mut leader_speed) =
+            vehicles.first().filter(|_| road.is_ring).map_or((f64::INFINITY, 0.0), |first| seen(first, road.length));
+        let has_stops = !self.stops[lane].is_empty();
+        for vehicle in vehicles.iter_mut().rev() {
+            let (room, speed) = (rear - vehicle.front, vehicle.speed);
+            let (mut acceleration, mut way) = (self.acceleration(vehicle, room, leader_speed), f64::INFINITY);
+            (rear, leader_speed) = seen(vehicle, 0.0);
+            if has_stops {
+                way = self.next_stop(lane, vehicle.front) - vehicle.front;
+                acceleration = acceleration.min(self.acceleration(vehicle, way - self.slack, 0.0));
+            }
+            let memory = f64::from(vehicle.memory) + (speed - f64::from(vehicle.memory)) * (tick / MEMORY);
+            if is_controlled(vehicle.number, share) {
+                let wanted = memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME;
+                acceleration = acceleration.min((wanted - speed).max(-GENTLE));
+            }
+            if vehicle.must_stop {
+                acceleration = acceleration.min(if dawdling.is_some() { -speed } else { -STOPPING });
+            }
+            let next = speed + acceleration * tick;
+            (vehicle.pace, vehicle.speed) = match dawdling {
+                Some(chance) => {
+                    let cells = (next / self.lengths[0]).round() - f64::from(self.random.f64() < chance);
+                    [cells.max(0.0) * self.lengths[0]; 2].into()
+                }
+                None if next < 0.0 => (0.5 * speed * speed / -acceleration / tick, 0.0),
+                None => (0.5 * (speed + next), next),
+            };
+            if vehicle.pace * tick > way + 1e-6 {
+                (vehicle.pace, vehicle.speed) = ((way - 1e-6).max(0.0) / tick, 0.0);
+            }
+            vehicle.memory = memory as f32;
+            vehicle.must_stop &= vehicle.speed > 0.0;
+            vehicle.brakes = acceleration < -LIT || vehicle.speed == 0.0;
+            vehicle.aside -= vehicle.aside.clamp(-0.5 * tick as f32, 0.5 * tick as f32);
+        }
+    }
+
+    /// Holds back whoever would run into the leader, and counts those crashes. Notes the lowest speed and the largest l/s.
+    fn keep_apart(&self, vehicles: &mut [Vehicle], (lowest, fullest): &mut (f64, f64)) -> u64 {
+        let (road, tick, mut crashes) = (&self.conditions.road, self.tick, 0);
+        let seen = |vehicle: &Vehicle| (vehicle.front + vehicle.pace * tick, self.length_of(vehicle), vehicle.speed);
+        // On a ring the last one's leader is the first, so a pile-up can need a second round.
+        for round in 0..vehicles.len().min(100) {
+            let first = seen(&vehicles[0]);
+            let mut leader = (if road.is_ring { first.0 + road.length } else { f64::INFINITY }, first.1, first.2);
+            for vehicle in vehicles.iter_mut().rev() {
+                let way = (leader.0 - leader.1 + self.slack - vehicle.front).max(0.0);
+                if vehicle.pace * tick > way + 1e-6 {
+                    (vehicle.pace, vehicle.speed) = (way / tick, vehicle.speed.min(leader.2));
+                    crashes += u64::from(!std::mem::replace(&mut vehicle.touches, true));
+                } else if round == 0 {
+                    vehicle.touches &= way - vehicle.pace * tick < 0.5 * self.slack;
+                }
+                let own = seen(vehicle);
+                if leader.1 > *fullest * (leader.0 - own.0) {
+                    *fullest = leader.1 / (leader.0 - own.0);
+                }
+                (*lowest, leader) = (lowest.min(vehicle.speed), own);
+            }
+            if !road.is_ring || leader.0 == first.0 {
+                break;
+            }
+        }
+        crashes
+    }
+
+    /// Moves them, counts them at the faces, and takes off those that leave.
+    fn go_on(&mut self, vehicles: &mut Vec<Vehicle>, tally: &mut Tally) {
+        let (road, dues, tick) = (&self.conditions.road, &mut self.dues.leaving, self.tick);
+        let (cells, per_metre) = (road.cells(), 1.0 / road.cell_width);
+        vehicles.retain_mut(|vehicle| {
+            vehicle.front += vehicle.pace * tick;
+            let (reached, truck) = ((vehicle.front * per_metre) as u32, f64::from(vehicle.is_truck));
+            let mut count = |face: usize| {
+                tally.passed[face] += 1.0;
+                tally.trucks.passed[face] += truck;
+            };
+            for _ in vehicle.cell..reached {
+                vehicle.cell += 1;
+                count(vehicle.cell as usize);
+                if vehicle.cell as usize == cells && road.is_ring {
+                    (vehicle.cell, vehicle.front) = (0, (vehicle.front - road.length).max(0.0));
+                    count(0);
+                }
+                let cell = vehicle.cell as usize;
+                let leaves = road.exits.iter().zip(&mut *dues).any(|(exit, due)| {
+                    *due += if exit.stretch.cells.start.midpoint(exit.stretch.cells.end) == cell {
+                        exit.share
+                    } else {
+                        0.0
+                    };
+                    (*due >= 1.0).then(|| *due -= 1.0).is_some()
+                });
+                if leaves || cell == cells {
+                    tally.left += 1.0;
+                    tally.trucks.left += truck;
+                    return false;
+                }
+            }
+            true
+        });
+        let Some(first) = vehicles.first().map(|first| first.front).filter(|_| road.is_ring) else { return };
+        let have_lapped = vehicles.iter().rev().take_while(|vehicle| vehicle.front < first).count();
+        vehicles.rotate_right(have_lapped);
+    }
+}

@@ -1,0 +1,115 @@
+//! Whole vehicles arrive, wait, and enter where there is a safe gap.
+
+use super::{Singles, Tally, Vehicle};
+use crate::road::Road;
+
+/// At the entrance a vehicle waits until it can drive at this share of its leader's speed, or of that at capacity.
+const KEEPING_UP: f64 = 0.9;
+
+/// The parts of a vehicle that are due.
+#[derive(Clone)]
+pub struct Dues {
+    /// By entry.
+    entering: Vec<Due>,
+    /// By exit.
+    pub leaving: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Due {
+    arrival: f64,
+    truck: f64,
+    green: f64,
+}
+
+impl Dues {
+    pub fn new(road: &Road) -> Self {
+        Self { entering: vec![Due::default(); road.entries.len()], leaving: vec![0.5; road.exits.len()] }
+    }
+
+    pub fn take_up(&mut self, old: &Self) {
+        self.entering.iter_mut().zip(&old.entering).for_each(|(new, old)| *new = *old);
+        self.leaving.iter_mut().zip(&old.leaving).for_each(|(new, old)| *new = *old);
+    }
+}
+
+impl Singles {
+    pub(super) fn enter(&mut self, time: f64, tally: &mut Tally) {
+        let road = self.conditions.road.clone();
+        for (index, entry) in road.entries.iter().enumerate().skip(road.is_ring.into()) {
+            let mut due = self.dues.entering[index];
+            due.arrival += entry.demand(time) * self.tick;
+            let meter = tally.orders.meters.iter().find(|meter| meter.0 == index);
+            due.green = meter.map_or(f64::INFINITY, |meter| due.green.min(1.0) + meter.1 * self.tick);
+            let (arrived, mut entered) = ((due.arrival + 1e-9).floor(), 0.0);
+            let ready = if entry.keeps_queue { tally.waiting[index] + arrived } else { arrived };
+            // Less than a whole one can be left from a fluid model.
+            while ready - entered >= 1.0 && due.green >= 1.0 {
+                let is_truck = due.truck + entry.truck_share >= 0.5;
+                let found = if index == 0 { self.at_entrance(is_truck) } else { self.on_ramp(index, is_truck) };
+                let Some(vehicle) = found else { break };
+                let (lane, truck) = (usize::from(vehicle.lane), f64::from(is_truck));
+                let place = self.index_at(lane, vehicle.front) as usize;
+                self.vehicles[lane].insert(place, vehicle);
+                self.next_number += 1;
+                (due.truck, due.green, entered) =
+                    (due.truck + entry.truck_share - truck, due.green - 1.0, entered + 1.0);
+                tally.trucks.entered += truck;
+                tally.trucks.passed[0] += truck * f64::from(index == 0);
+                tally.passed[0] += f64::from(index == 0);
+            }
+            due.arrival = if entry.keeps_queue { due.arrival - arrived } else { (due.arrival - entered).min(1.0) };
+            tally.admit(index, if entry.keeps_queue { arrived } else { entered }, entered);
+            self.dues.entering[index] = due;
+        }
+    }
+
+    /// At the steady speed for its distance from the leader.
+    fn newcomer(&self, lane: usize, front: f64, is_truck: bool, leader: Option<&Vehicle>) -> Vehicle {
+        let (road, length) = (&self.conditions.road, self.conditions.parameters.vehicle_length);
+        let cell = road.cell_at(front);
+        let room = leader.map_or(f64::INFINITY, |leader| leader.front - self.length_of(leader) - front).max(0.0);
+        let site = crate::model::Site::level(road.class_speeds[usize::from(is_truck)][cell]);
+        self.numbered(lane, front, self.driver.equilibrium_at(1.0 / (room + length), site).speed, is_truck)
+    }
+
+    fn at_entrance(&self, is_truck: bool) -> Option<Vehicle> {
+        let capacity = self.conditions.diagrams[0].capacity;
+        let in_lane = |lane: usize| {
+            let leader = self.nth(lane, 0);
+            let mut own = self.newcomer(lane, 0.0, is_truck, leader.as_ref());
+            let least = leader.map_or(0.0, |leader| leader.speed.min(capacity.flow / capacity.density));
+            let wish = self.conditions.road.class_speeds[usize::from(is_truck)][0];
+            if !self.is_safe(Some(&own), leader.as_ref()) {
+                own.speed = own.speed.min(leader?.speed);
+            }
+            let is_open = self.stops[lane].first().is_none_or(|&stop| stop > 0.0);
+            let fits =
+                own.speed >= KEEPING_UP * least.min(KEEPING_UP * wish) && self.is_safe(Some(&own), leader.as_ref());
+            (is_open && fits).then_some((leader.map_or(f64::MAX, |leader| leader.front), own))
+        };
+        let mut free = (0..self.lanes_at(0.0)).filter_map(in_lane);
+        Some(if is_truck { free.next_back()? } else { free.max_by(|a, b| a.0.total_cmp(&b.0))? }.1)
+    }
+
+    /// In the middle of the widest safe gap beside the ramp, at its neighbours' speed.
+    fn on_ramp(&self, entry: usize, is_truck: bool) -> Option<Vehicle> {
+        let road = &self.conditions.road;
+        let ramp = &road.entries[entry].stretch;
+        let [start, end] = [ramp.cells.start, ramp.cells.end].map(|face| face as f64 * road.cell_width);
+        let lane = road.outer_lane(ramp);
+        let in_gap = |index: isize| {
+            let [follower, leader] = [index - 1, index].map(|index| self.nth(lane, index));
+            let [from, to] = [follower.map_or(start - 1e3, |it| it.front), leader.map_or(end + 1e3, |it| it.front)];
+            let front = self.on_lattice(from.midpoint(to).clamp(start, end - super::HAIR));
+            let mut own = self.newcomer(lane, front, is_truck, leader.as_ref());
+            if let Some((follower, leader)) = follower.zip(leader).filter(|_| to - from < 200.0) {
+                own.speed = follower.speed.midpoint(leader.speed);
+            }
+            let fits = self.is_safe(follower.as_ref(), Some(&own)) && self.is_safe(Some(&own), leader.as_ref());
+            fits.then_some(((to - front).min(front - from), own))
+        };
+        let gaps = (self.index_at(lane, start)..=self.index_at(lane, end)).filter_map(in_gap);
+        Some(gaps.max_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    }
+}

@@ -1,0 +1,60 @@
+//! Fields from vehicles, by a triangular kernel. At an open end it is mirrored, so every vehicle counts once.
+
+use super::{LaneTraffic, Singles, Vehicle};
+use crate::key::Key;
+use crate::model::State;
+use crate::road::Road;
+
+impl Singles {
+    pub(super) fn average<'a>(&self, road: &Road, vehicles: impl Iterator<Item = &'a Vehicle>, states: &mut [State]) {
+        let cells = road.cells() as isize;
+        let folded = |cell: isize| match cell {
+            _ if (0..cells).contains(&cell) => cell,
+            _ if road.is_ring => cell.rem_euclid(cells),
+            ..0 => -1 - cell,
+            _ => 2 * cells - 1 - cell,
+        } as usize;
+        let add = |sums: &mut [f64; 4], weight: f64, terms: [f64; 4]| (0..4).for_each(|k| sums[k] += weight * terms[k]);
+        let (mut bins, mut sums) = (vec![[0.0; 4]; road.cells()], vec![[0.0; 4]; road.cells()]);
+        for vehicle in vehicles {
+            // Shared between the two nearest middles of cells.
+            let place = vehicle.front / road.cell_width + 0.5;
+            let (above, terms) =
+                (place as isize, [1.0, vehicle.speed, vehicle.speed * vehicle.speed, vehicle.is_truck.into()]);
+            add(&mut bins[folded(above)], place - above as f64, terms);
+            add(&mut bins[folded(above - 1)], 1.0 - (place - above as f64), terms);
+        }
+        let width = (self.conditions.parameters.values.si(Key::KERNEL) / road.cell_width).clamp(1.0, cells as f64);
+        let reach = width.ceil() as isize - 1;
+        let mut weights: Vec<f64> = (-reach..=reach).map(|offset| width - offset.abs() as f64).collect();
+        let total: f64 = weights.iter().sum();
+        weights.iter_mut().for_each(|weight| *weight /= total);
+        for (cell, &bin) in (0..).zip(&bins).filter(|(_, bin)| bin[0] > 0.0) {
+            (cell - reach..).zip(&weights).for_each(|(cell, &weight)| add(&mut sums[folded(cell)], weight, bin));
+        }
+        for (cell, [count, speeds, squares, trucks]) in sums.into_iter().enumerate() {
+            states[cell] = if count > 0.0 {
+                let (speed, density) = (speeds / count, count / (road.lanes[cell] * road.cell_width));
+                State {
+                    density,
+                    speed,
+                    variance: (squares / count - speed * speed).max(0.0),
+                    covariance: 0.0,
+                    trucks: trucks / count,
+                }
+            } else {
+                State::new(0.0, road.desired_speed[cell], 0.0)
+            };
+        }
+    }
+
+    pub(super) fn measure_lanes(&mut self) {
+        let measured = self.conditions.lanes.iter().zip(&self.vehicles).map(|(lane, vehicles)| {
+            let (road, cells) = (lane.road.clone(), lane.road.cells());
+            let mut states = vec![State::default(); cells];
+            self.average(&road, vehicles.iter(), &mut states);
+            LaneTraffic { road, states, passing: vec![0.0; cells], changes: vec![Default::default(); cells] }
+        });
+        self.traffic = measured.collect();
+    }
+}

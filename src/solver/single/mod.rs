@@ -1,0 +1,227 @@
+//! Single vehicles on a road. They move at fixed ticks, so the times of output change nothing.
+
+mod changing;
+mod driving;
+mod entering;
+mod fields;
+mod placing;
+
+use super::{Conditions, LaneTraffic, Link, Orders, Setback, Tally};
+use crate::key::Key;
+use crate::model::State;
+use crate::model::single::{Driver, Situation};
+use std::sync::Arc;
+
+/// For drivers in continuous time. An automaton's is 1 s.
+const TICK: f64 = 0.25;
+/// However wide the gap at rest, a vehicle is this long.
+const SHORTEST_BODY: f64 = 0.5;
+/// A stop line lies this far before its face.
+const HAIR: f64 = 1e-3;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Vehicle {
+    pub number: u32,
+    /// From the left.
+    pub lane: u8,
+    pub is_truck: bool,
+    pub front: f64,
+    pub speed: f64,
+    /// Its mean speed in the last tick.
+    pub pace: f64,
+    pub brakes: bool,
+    /// How many lanes to the right of its own it still appears.
+    pub aside: f32,
+    cell: u32,
+    /// Its speed of late, which a controlled vehicle keeps to.
+    memory: f32,
+    must_stop: bool,
+    touches: bool,
+}
+
+#[derive(Clone)]
+pub struct Singles {
+    conditions: Conditions,
+    driver: Arc<dyn Driver>,
+    /// By lane, in the order of their positions.
+    vehicles: Vec<Vec<Vehicle>>,
+    /// By lane: where it ends or is shut, in order.
+    stops: Vec<Vec<f64>>,
+    lane_ends: Vec<Vec<f64>>,
+    /// l of cars and of trucks.
+    lengths: [f64; 2],
+    /// How far a follower can come within l before it touches.
+    slack: f64,
+    tick: f64,
+    /// An automaton's cells are stretched by this to fill a ring.
+    stretch: f64,
+    dues: entering::Dues,
+    next_number: u32,
+    random: fastrand::Rng,
+    /// Only on explicit lanes.
+    traffic: Vec<LaneTraffic>,
+}
+
+/// Halved until it is short beside τ.
+fn tick_for(parameters: &crate::model::Parameters) -> f64 {
+    let longest =
+        if parameters.model.reads(Key::TAU, &parameters.values) { 0.1 * parameters.relaxation_time } else { TICK };
+    longest.min(TICK).log2().floor().exp2()
+}
+
+impl Singles {
+    pub fn new(driver: &Arc<dyn Driver>, conditions: &Conditions, states: &[State]) -> Self {
+        let mut singles = Self::empty(driver, conditions);
+        singles.write(states);
+        singles
+    }
+
+    fn empty(driver: &Arc<dyn Driver>, conditions: &Conditions) -> Self {
+        let (road, is_automaton) = (&conditions.road, driver.dawdling().is_some());
+        let [car, truck] = road.mixture.lengths;
+        let cells = (road.length / car + 1e-9).floor().max(1.0);
+        let stretch = if is_automaton && road.is_ring { road.length / cells / car } else { 1.0 };
+        let ends_of = |lane: usize| {
+            let has = |cell: usize| (lane as f64) < road.lanes[cell].round();
+            let ends = (1..=road.cells()).filter(|&face| has(face - 1) && !has(road.cells_beside(face).1));
+            ends.map(|face| face as f64 * road.cell_width - HAIR).collect()
+        };
+        let gap = conditions.parameters.values.si(Key::MINIMUM_GAP).min(car.min(truck) - SHORTEST_BODY);
+        Self {
+            vehicles: vec![Vec::new(); road.most_lanes()],
+            stops: vec![Vec::new(); road.most_lanes()],
+            lane_ends: (0..road.most_lanes()).map(ends_of).collect(),
+            lengths: if is_automaton {
+                [1.0, (truck / car).round().max(1.0)].map(|cells| cells * car * stretch)
+            } else {
+                [car, truck]
+            },
+            slack: if is_automaton { 0.0 } else { gap },
+            tick: if is_automaton { 1.0 } else { tick_for(&conditions.parameters) },
+            stretch,
+            dues: entering::Dues::new(road),
+            next_number: 1,
+            random: fastrand::Rng::with_seed(road.seed),
+            traffic: Vec::new(),
+            driver: driver.clone(),
+            conditions: conditions.clone(),
+        }
+    }
+
+    fn length_of(&self, vehicle: &Vehicle) -> f64 {
+        self.lengths[usize::from(vehicle.is_truck)]
+    }
+
+    fn lanes_at(&self, position: f64) -> usize {
+        let road = &self.conditions.road;
+        road.lanes[road.cell_at(position)].round() as usize
+    }
+
+    /// What `vehicle` would do with `room` before a leader.
+    fn acceleration(&self, vehicle: &Vehicle, room: f64, leader_speed: f64) -> f64 {
+        let desired_speed = self.conditions.road.class_speeds[usize::from(vehicle.is_truck)][vehicle.cell as usize];
+        let situation = Situation { speed: vehicle.speed, desired_speed, room, leader_speed };
+        if self.stretch == 1.0 {
+            return self.driver.acceleration(situation);
+        }
+        let [speed, room] = [vehicle.speed, room].map(|value| value / self.stretch);
+        self.stretch * self.driver.acceleration(Situation { speed, room, ..situation })
+    }
+
+    /// The vehicle that is `index` places from the start of a lane. On a ring that goes on round it.
+    fn nth(&self, lane: usize, index: isize) -> Option<Vehicle> {
+        let (vehicles, road) = (&self.vehicles[lane], &self.conditions.road);
+        let laps = index.checked_div_euclid(vehicles.len() as isize).filter(|&laps| laps == 0 || road.is_ring)?;
+        let vehicle = vehicles[index.rem_euclid(vehicles.len() as isize) as usize];
+        Some(Vehicle { front: vehicle.front + laps as f64 * road.length, ..vehicle })
+    }
+
+    /// The index of the first vehicle that is not behind `position`.
+    fn index_at(&self, lane: usize, position: f64) -> isize {
+        self.vehicles[lane].partition_point(|vehicle| vehicle.front < position) as isize
+    }
+
+    fn next_stop(&self, lane: usize, position: f64) -> f64 {
+        let (stops, road) = (&self.stops[lane], &self.conditions.road);
+        let round = stops.first().filter(|_| road.is_ring).map_or(f64::INFINITY, |stop| stop + road.length);
+        stops.get(stops.partition_point(|&stop| stop < position)).copied().unwrap_or(round)
+    }
+
+    fn find_stops(&mut self, time: f64) {
+        let road = &self.conditions.road;
+        for (lane, stops) in self.stops.iter_mut().enumerate() {
+            let shut = road.gates.iter().filter(|gate| gate.open_lanes <= lane as f64 && gate.feature.acts(time));
+            let faces = shut.map(|gate| if road.is_ring && gate.face == 0 { road.cells() } else { gate.face });
+            stops.clone_from(&self.lane_ends[lane]);
+            stops.extend(faces.map(|face| face as f64 * road.cell_width - HAIR));
+            stops.sort_by(f64::total_cmp);
+        }
+    }
+}
+
+impl Link for Singles {
+    fn stable_step(&mut self, _time: f64, _waiting: &[f64], _orders: &Orders) -> f64 {
+        self.tick
+    }
+
+    /// Networks refuse these models, so no junction asks for this or the supply.
+    fn demand(&self, _ahead: State) -> f64 {
+        0.0
+    }
+
+    fn supply(&self) -> f64 {
+        0.0
+    }
+
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
+        let [done, due] = [time, time + step].map(|time| (time / self.tick + 1e-9) as u64);
+        for tick in done..due {
+            let start = tick as f64 * self.tick;
+            self.find_stops(start);
+            if start.fract() == 0.0 {
+                self.change_lanes(start % 2.0 == 0.0);
+            }
+            self.drive(tally);
+            self.enter(start, tally);
+            if (start + self.tick).fract() == 0.0 {
+                self.measure_lanes();
+            }
+        }
+        Ok(())
+    }
+
+    fn read(&self, states: &mut [State]) {
+        self.average(&self.conditions.road, self.vehicles.iter().flatten(), states);
+    }
+
+    fn write(&mut self, states: &[State]) {
+        self.place(states, 0..states.len());
+        self.settle();
+    }
+
+    fn lanes(&self) -> &[LaneTraffic] {
+        &self.traffic
+    }
+
+    fn singles(&self) -> Option<Arc<Vec<Vehicle>>> {
+        Some(Arc::new(self.vehicles.concat()))
+    }
+
+    fn brake(&mut self, position: f64) {
+        let road = &self.conditions.road;
+        let distance = |vehicle: &Vehicle| {
+            road.offset(vehicle.front - 0.5 * self.lengths[usize::from(vehicle.is_truck)], position).abs()
+        };
+        let nearest = self.vehicles.iter_mut().flatten().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        nearest.into_iter().for_each(|vehicle| vehicle.must_stop = true);
+    }
+
+    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
+        let crate::model::Model::Single(driver) = &*conditions.model else { return None };
+        Some(Box::new(Self::empty(driver, conditions).taking_over(self, before, after)))
+    }
+
+    fn duplicate(&self) -> Box<dyn Link> {
+        Box::new(self.clone())
+    }
+}
