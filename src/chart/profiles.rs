@@ -53,7 +53,7 @@ pub fn profile(roads: &[&Snapshot], field: Field, division: Division, ranges: &R
     let (bumper_to_bumper, end) = (KM / roads[0].settings.number(Key::VEHICLE_LENGTH), chart.x.range.1);
     if field == Field::Density {
         chart.add("", Ink::Faint, Shape::Dashes(chart.horizontal(bumper_to_bumper)));
-        if roads.iter().any(|now| now.tally.highest_occupancy > 1.001) {
+        if roads.iter().any(|now| now.tally.highest_occupancy > now.settings.possible_occupancy()) {
             chart.add("beyond bumper-to-bumper", Ink::Alarm, Shape::Shade([0.0, bumper_to_bumper], [end, top]));
         }
     }

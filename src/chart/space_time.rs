@@ -24,7 +24,7 @@ pub struct SpaceTime {
 /// For the points of a history.
 pub fn colour_of(now: &Snapshot, field: Field, scale: &ColourScale) -> impl Fn([f32; 3]) -> Rgba {
     let fullest = if now.tally.highest_occupancy > 1.001 {
-        1.001 / now.settings.number(Key::VEHICLE_LENGTH) as f32
+        now.settings.possible_occupancy() as f32 / now.settings.number(Key::VEHICLE_LENGTH) as f32
     } else {
         f32::INFINITY
     };

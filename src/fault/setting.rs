@@ -18,6 +18,7 @@ pub enum SettingFault {
     CannotCompare { key: Key },
     UnsupportedFeature { model: &'static str, feature: Mention },
     NotForVehicles { model: &'static str, feature: Mention },
+    NoVehicles { model: &'static str },
     UnsupportedExit { model: &'static str },
     LargeKineticGrid { values: usize, limit: usize },
     TooManyEvents { count: usize, limit: usize },

@@ -43,7 +43,7 @@ models! {
     gkt: GKT;
     kinetic: PRIGOGINE, PAVERI_FONTANA, PAVERI_FONTANA_REDUCED;
     speed_gradient: SPEED_GRADIENT;
-    single: IDM, OPTIMAL_VELOCITY, NAGEL_SCHRECKENBERG;
+    single: PARTICLES, IDM, OPTIMAL_VELOCITY, NAGEL_SCHRECKENBERG;
 }
 
 /// What to suggest to a user who needs a model that takes a diagram.

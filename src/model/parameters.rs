@@ -121,6 +121,10 @@ impl Parameters {
         Self { model: USUAL_FLUID, ..self.clone() }
     }
 
+    pub fn passes_as_measured(&self) -> bool {
+        self.passing.law == PassingLaw::Measured && self.model.reads(Key::PASSING_LAW, &self.values)
+    }
+
     /// The model's own lines, and then those of the chosen diagram and passing law.
     pub fn equations(&self) -> Vec<Line> {
         let mut lines = self.model.equations.to_vec();
@@ -131,7 +135,9 @@ impl Parameters {
             let free_share = if self.finite_space { "h = 1 − ρ([l] + [T]V)" } else { "h = 1" };
             let passing =
                 if self.passes_by_gaps() { "p = [p]exp(−ϱ([l] + [T]V))" } else { self.passing.law.formula() };
-            lines.extend(["ϱ = ρ/h", free_share, passing].map(Line::Definition));
+            let space =
+                ["ϱ = ρ/h", free_share].into_iter().filter(|_| self.model.reads(Key::FINITE_SPACE, &self.values));
+            lines.extend(space.chain([passing]).map(Line::Definition));
         }
         lines
     }

@@ -35,6 +35,13 @@ pub enum Event {
         x_km: Vec<f64>,
         speed_kmh: Vec<f64>,
     },
+    /// Keeps a single vehicle below a speed. Without one, its driver takes over again.
+    Drive {
+        at_s: f64,
+        vehicle: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        speed_kmh: Option<f64>,
+    },
     /// In a network: on one link, with km from its start.
     On {
         link: String,
@@ -59,6 +66,7 @@ impl Event {
             Self::Set { at_s, .. }
             | Self::Rebuild { at_s, .. }
             | Self::Brake { at_s, .. }
+            | Self::Drive { at_s, .. }
             | Self::PaintDensity { at_s, .. }
             | Self::PaintSpeed { at_s, .. } => *at_s,
         }
@@ -70,6 +78,7 @@ impl Event {
             Self::Set { at_s, .. }
             | Self::Rebuild { at_s, .. }
             | Self::Brake { at_s, .. }
+            | Self::Drive { at_s, .. }
             | Self::PaintDensity { at_s, .. }
             | Self::PaintSpeed { at_s, .. } => *at_s = time,
         }
@@ -128,6 +137,10 @@ impl Event {
             _ if settings.is_network() => refuse!(NetworkFault::NeedsLink),
             Self::Rebuild { features, .. } => settings.features.rebuild(features.clone()),
             Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,
+            Self::Drive { .. } if !settings.model().can(crate::model::Ability::Vehicles) => {
+                refuse!(SettingFault::NoVehicles { model: settings.model().name })
+            }
+            Self::Drive { speed_kmh, .. } => check_range("speed_kmh", speed_kmh.unwrap_or(0.0), 0.0..=300.0)?,
             Self::PaintDensity { x_km, density_per_km, .. } => {
                 let bumper_to_bumper = 1000.0 / settings.mean_length();
                 check_stroke(x_km, road_km, "density_per_km", density_per_km, bumper_to_bumper)?;

@@ -19,6 +19,18 @@ impl Scenario {
         mixture.length(mixture.share)
     }
 
+    /// The ρl beyond which traffic cannot be. `idm` may use its gap at rest, and the fields of single vehicles ripple.
+    pub(crate) fn possible_occupancy(&self) -> f64 {
+        let (model, length) = (self.model(), self.number(Key::VEHICLE_LENGTH));
+        match model.can(Ability::Vehicles) {
+            true if model.is_shaped_by(Key::MINIMUM_GAP, &self.values) => {
+                length / (length - self.number(Key::MINIMUM_GAP)).max(0.5)
+            }
+            true => 1.02,
+            false => 1.001,
+        }
+    }
+
     pub(crate) fn has_explicit_lanes(&self) -> bool {
         self.values.choice(Key::LANE_MODEL, LaneModel::ALL) == LaneModel::Explicit
     }

@@ -289,6 +289,9 @@ impl Scenario {
         if let Some(feature) = self.features.iter().find(is_beyond_vehicles).filter(|_| has_vehicles) {
             refuse!(SettingFault::NotForVehicles { model: model.name, feature: feature.mention() });
         }
+        if has_vehicles && model.steady != crate::model::Steady::Given && self.parameters().passes_as_measured() {
+            refuse!(SettingFault::MeasuredMix { what: "single vehicles" });
+        }
         let is_supported = |feature: &&Feature| {
             matches!(
                 feature,

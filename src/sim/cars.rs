@@ -38,6 +38,7 @@ pub struct Traffic {
     pub now: Snapshot,
     pub clock: f64,
     pub vehicle_length: f64,
+    pub possible_occupancy: f64,
     /// By cell, the vehicles in it.
     inside: Vec<f64>,
     /// The first cell of each section, and the vehicles that have entered it.
@@ -106,6 +107,7 @@ impl Traffic {
             lead: if before.is_some() { 0.0 } else { (now.time - clock).clamp(0.0, 1.0) },
             earlier: history.columns.iter().rfind(|column| column.time <= now.time - 1.0).cloned(),
             vehicle_length: now.settings.number(Key::VEHICLE_LENGTH),
+            possible_occupancy: now.settings.possible_occupancy(),
             swarm: None,
             now: now.clone(),
             clock,
@@ -152,6 +154,11 @@ impl Traffic {
                 brakes: vehicle.brakes,
             }
         })))
+    }
+
+    /// The model's own vehicle, if the car is one.
+    pub fn single(&self, id: CarId) -> Option<&crate::solver::Vehicle> {
+        self.now.singles.as_ref()?.iter().find(|vehicle| CarId::single(vehicle.number.into()) == id)
     }
 
     pub fn speed_of(&self, id: CarId, position: f64) -> f64 {

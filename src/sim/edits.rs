@@ -138,7 +138,7 @@ fn disturb(now: &mut Snapshot, event: &Event) {
                 now.states[cell].speed = speed;
             }
         }
-        Event::Set { .. } | Event::Rebuild { .. } | Event::On { .. } => {}
+        Event::Set { .. } | Event::Rebuild { .. } | Event::Drive { .. } | Event::On { .. } => {}
     }
 }
 

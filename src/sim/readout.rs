@@ -96,7 +96,7 @@ impl Readout {
             floor_acts: meters.floor_acts,
             crashes: now.tally.crashes,
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
-            is_overfull: now.highest_occupancy() > 1.001,
+            is_overfull: now.highest_occupancy() > now.settings.possible_occupancy(),
         }
     }
 }

@@ -127,6 +127,7 @@ impl Recorder {
                 (key.name(), value.caption(key))
             }
             Event::Rebuild { .. } => ("road", "road rebuilt".to_owned()),
+            Event::Drive { .. } => ("drive", "driven by hand".to_owned()),
             Event::Brake { .. } => ("brake", "brake".to_owned()),
             Event::PaintDensity { .. } | Event::PaintSpeed { .. } => ("paint", "paint".to_owned()),
         };

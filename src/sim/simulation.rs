@@ -459,9 +459,14 @@ impl Simulation {
         };
         let before = std::mem::replace(&mut self.now, after);
         if let Engine::Road(solver) = &mut self.engine {
-            if let Some(Event::Brake { at_km, .. }) = event {
-                solver.brake(at_km * crate::units::KM);
+            match event {
+                Some(Event::Brake { at_km, .. }) => solver.brake(at_km * crate::units::KM),
+                Some(Event::Drive { vehicle, speed_kmh, .. }) => {
+                    solver.steer(*vehicle, speed_kmh.map(|speed| speed * KMH))
+                }
+                _ => {}
             }
+            self.now.singles = solver.singles();
             if !self.now.drives_like(&before) {
                 let (conditions, meant) = (self.now.conditions(), [self.now.vehicles(), self.now.trucks()]);
                 let carried = solver.carried_over(&conditions, &before.states, &self.now.states);

@@ -52,6 +52,9 @@ pub fn of_setting(fault: &SettingFault) -> String {
             "the {model} model does not support {}: single vehicles take no stated capacity, part of a lane or slow vehicle. Remove it, or choose a fluid model",
             mention(*feature)
         ),
+        NoVehicles { model } => {
+            format!("the {model} model has no single vehicles to drive. Choose one that has, such as idm")
+        }
         UnsupportedExit { model } => format!(
             "the {} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",
             model

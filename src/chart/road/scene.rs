@@ -92,6 +92,14 @@ impl RoadScene {
         self.cars(track).into_iter().find(is_hit).map(|(car, _)| car.front - 0.5 * car.length)
     }
 
+    /// Whether the car at a place is the followed one.
+    pub fn follows(&self, position: f64) -> bool {
+        self.followed
+            .as_ref()
+            .and_then(|followed| followed.car)
+            .is_some_and(|car| Some(car.0) == self.traffic.nearest(position))
+    }
+
     /// One driver's share of the spread that the variance stands for.
     fn own_speed(&self, car: &Car) -> f64 {
         let now = &self.traffic.now;
@@ -111,7 +119,11 @@ impl RoadScene {
         let (now, speed) = (&self.traffic.now, self.traffic.speed_at(position));
         match now.states[now.road.cell_at(position)].density {
             density if density <= TRACE => NOTHING,
-            density if speed < -0.1 * KMH || density * self.traffic.vehicle_length > 1.001 => IMPOSSIBLE,
+            density
+                if speed < -0.1 * KMH || density * self.traffic.vehicle_length > self.traffic.possible_occupancy =>
+            {
+                IMPOSSIBLE
+            }
             _ => colours.colour(speed / KMH),
         }
     }

@@ -54,6 +54,10 @@ pub fn distances(sheet: &mut Sheet, track: &Track, aside: f64) {
         let point = track.at(km * KM, aside);
         let across =
             if let Course::Circle { centre, radius } = track.course { (point[0] - centre[0]) / radius } else { 0.0 };
-        sheet.label([point[0] - 12.0 * across, point[1]], Ink::Plain, format!("{label} km"));
+        sheet.label(
+            [point[0] - (4.0 * label.len() as f64 + 8.0) * across, point[1]],
+            Ink::Plain,
+            format!("{label} km"),
+        );
     }
 }

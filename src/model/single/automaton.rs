@@ -21,7 +21,7 @@ keys! {
 
 pub const NAGEL_SCHRECKENBERG: Descriptor = Descriptor {
     name: "nagel-schreckenberg",
-    title: "Cellular automaton",
+    title: "Automaton",
     summary: "Single vehicles that hop from cell to cell, and dawdle by chance.",
     source: Source { authors: "Nagel and Schreckenberg", year: 1992, printed_in: "J. Phys. I France 2, 2221" },
     keys: &[Key::KERNEL],

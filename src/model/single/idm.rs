@@ -20,7 +20,7 @@ keys! {
 
 pub const IDM: Descriptor = Descriptor {
     name: "idm",
-    title: "Intelligent drivers",
+    title: "IDM drivers",
     summary: "Single vehicles that keep a time gap, and brake as hard as they must.",
     source: Source { authors: "Treiber, Hennecke and Helbing", year: 2000, printed_in: "Phys. Rev. E 62, 1805" },
     keys: &[Key::ACCELERATION, Key::DECELERATION, Key::SMOOTHING_SHARE, Key::KERNEL],

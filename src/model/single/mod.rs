@@ -3,10 +3,12 @@
 mod automaton;
 mod idm;
 mod optimal_velocity;
+mod particles;
 
 pub use automaton::NAGEL_SCHRECKENBERG;
 pub use idm::IDM;
 pub use optimal_velocity::OPTIMAL_VELOCITY;
+pub use particles::PARTICLES;
 
 use super::{Ability, Laws, Line};
 use crate::key::keys;
@@ -41,6 +43,11 @@ pub trait Driver: Laws {
 
     /// The chance of dawdling, if it moves by whole cells and seconds.
     fn dawdling(&self) -> Option<f64> {
+        None
+    }
+
+    /// Its chance of passing, if it is a point with a wish of its own.
+    fn passing(&self) -> Option<super::Passing> {
         None
     }
 }

@@ -7,9 +7,9 @@ use crate::key::Key;
 const STOPPING: f64 = 5.0;
 const LIT: f64 = 0.3;
 /// A controlled vehicle remembers its speed for this time. It keeps a time gap, and takes long to close a wider one.
-const MEMORY: f64 = 30.0;
-const CONTROLLED_HEADWAY: f64 = 1.0;
-const CLOSING_TIME: f64 = 10.0;
+const MEMORY: f64 = 15.0;
+const CONTROLLED_HEADWAY: f64 = 2.0;
+const CLOSING_TIME: f64 = 20.0;
 /// In m/s²: the control brakes no harder, though its driver may.
 const GENTLE: f64 = 2.0;
 
@@ -24,7 +24,10 @@ impl Singles {
         for lane in 0..self.vehicles.len() {
             let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
             self.decide(lane, &mut vehicles);
-            tally.crashes += self.keep_apart(&mut vehicles, &mut extremes);
+            match self.driver.passing() {
+                Some(passing) => self.meet(passing, &mut vehicles, &mut extremes),
+                None => tally.crashes += self.keep_apart(&mut vehicles, &mut extremes),
+            }
             self.go_on(&mut vehicles, tally);
             self.vehicles[lane] = vehicles;
         }
@@ -34,7 +37,12 @@ impl Singles {
     /// Sets each one's pace in this tick, and its speed after it.
     fn decide(&mut self, lane: usize, vehicles: &mut [Vehicle]) {
         let (road, tick, dawdling) = (&self.conditions.road, self.tick, self.driver.dawdling());
-        let share = if dawdling.is_some() { 0.0 } else { self.conditions.parameters.values.si(Key::SMOOTHING_SHARE) };
+        let parameters = &self.conditions.parameters;
+        let share = if parameters.model.keys.contains(&Key::SMOOTHING_SHARE) {
+            parameters.values.si(Key::SMOOTHING_SHARE)
+        } else {
+            0.0
+        };
         let seen = |vehicle: &Vehicle, lap: f64| {
             (vehicle.front + lap - self.lengths[usize::from(vehicle.is_truck)], vehicle.speed)
         };
@@ -53,6 +61,9 @@ impl Singles {
             if is_controlled(vehicle.number, share) {
                 let wanted = memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME;
                 acceleration = acceleration.min((wanted - speed).max(-GENTLE));
+            }
+            if let Some(told) = vehicle.told {
+                acceleration = acceleration.min((f64::from(told) - speed).max(-STOPPING));
             }
             if vehicle.must_stop {
                 acceleration = acceleration.min(if dawdling.is_some() { -speed } else { -STOPPING });
@@ -140,6 +151,9 @@ impl Singles {
             }
             true
         });
+        if self.spread > 0.0 {
+            return vehicles.sort_by(|a, b| a.front.total_cmp(&b.front));
+        }
         let Some(first) = vehicles.first().map(|first| first.front).filter(|_| road.is_ring) else { return };
         let have_lapped = vehicles.iter().rev().take_while(|vehicle| vehicle.front < first).count();
         vehicles.rotate_right(have_lapped);

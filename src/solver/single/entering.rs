@@ -46,7 +46,11 @@ impl Singles {
             // Less than a whole one can be left from a fluid model.
             while ready - entered >= 1.0 && due.green >= 1.0 {
                 let is_truck = due.truck + entry.truck_share >= 0.5;
-                let found = if index == 0 { self.at_entrance(is_truck) } else { self.on_ramp(index, is_truck) };
+                let found = match index {
+                    _ if self.spread > 0.0 => self.point_at(index),
+                    0 => self.at_entrance(is_truck),
+                    _ => self.on_ramp(index, is_truck),
+                };
                 let Some(vehicle) = found else { break };
                 let (lane, truck) = (usize::from(vehicle.lane), f64::from(is_truck));
                 let place = self.index_at(lane, vehicle.front) as usize;
@@ -71,6 +75,19 @@ impl Singles {
         let room = leader.map_or(f64::INFINITY, |leader| leader.front - self.length_of(leader) - front).max(0.0);
         let site = crate::model::Site::level(road.class_speeds[usize::from(is_truck)][cell]);
         self.numbered(lane, front, self.driver.equilibrium_at(1.0 / (room + length), site).speed, is_truck)
+    }
+
+    /// A point needs no gap, and comes at its desired speed.
+    fn point_at(&self, entry: usize) -> Option<Vehicle> {
+        let road = &self.conditions.road;
+        let stretch = &road.entries[entry].stretch;
+        let (lane, front) = match entry {
+            0 => (self.next_number as usize % self.lanes_at(0.0), 0.0),
+            _ => (road.outer_lane(stretch), road.centre(stretch.cells.start.midpoint(stretch.cells.end))),
+        };
+        let own = Vehicle { temper: self.draw_temper(true), ..self.numbered(lane, front, 0.0, false) };
+        let is_open = entry > 0 || self.stops[lane].first().is_none_or(|&stop| stop > 0.0);
+        is_open.then(|| Vehicle { speed: self.wish(&own) * road.desired_speed[own.cell as usize], ..own })
     }
 
     fn at_entrance(&self, is_truck: bool) -> Option<Vehicle> {

@@ -30,7 +30,14 @@ impl Singles {
         let total: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
         for (cell, &bin) in (0..).zip(&bins).filter(|(_, bin)| bin[0] > 0.0) {
-            (cell - reach..).zip(&weights).for_each(|(cell, &weight)| add(&mut sums[folded(cell)], weight, bin));
+            if (reach..cells - reach).contains(&cell) {
+                sums[(cell - reach) as usize..]
+                    .iter_mut()
+                    .zip(&weights)
+                    .for_each(|(sums, &weight)| add(sums, weight, bin));
+            } else {
+                (cell - reach..).zip(&weights).for_each(|(cell, &weight)| add(&mut sums[folded(cell)], weight, bin));
+            }
         }
         for (cell, [count, speeds, squares, trucks]) in sums.into_iter().enumerate() {
             states[cell] = if count > 0.0 {

@@ -4,6 +4,7 @@ mod changing;
 mod driving;
 mod entering;
 mod fields;
+mod passing;
 mod placing;
 
 use super::{Conditions, LaneTraffic, Link, Orders, Setback, Tally};
@@ -32,7 +33,11 @@ pub struct Vehicle {
     pub brakes: bool,
     /// How many lanes to the right of its own it still appears.
     pub aside: f32,
+    /// The speed that it keeps below, while someone has taken it over.
+    pub told: Option<f32>,
     cell: u32,
+    /// By how many deviations it wants to be faster than the mean.
+    temper: f32,
     /// Its speed of late, which a controlled vehicle keeps to.
     memory: f32,
     must_stop: bool,
@@ -53,6 +58,7 @@ pub struct Singles {
     /// How far a follower can come within l before it touches.
     slack: f64,
     tick: f64,
+    spread: f64,
     /// An automaton's cells are stretched by this to fill a ring.
     stretch: f64,
     dues: entering::Dues,
@@ -78,6 +84,7 @@ impl Singles {
 
     fn empty(driver: &Arc<dyn Driver>, conditions: &Conditions) -> Self {
         let (road, is_automaton) = (&conditions.road, driver.dawdling().is_some());
+        let is_point = driver.passing().is_some();
         let [car, truck] = road.mixture.lengths;
         let cells = (road.length / car + 1e-9).floor().max(1.0);
         let stretch = if is_automaton && road.is_ring { road.length / cells / car } else { 1.0 };
@@ -94,11 +101,12 @@ impl Singles {
             lengths: if is_automaton {
                 [1.0, (truck / car).round().max(1.0)].map(|cells| cells * car * stretch)
             } else {
-                [car, truck]
+                [car, truck].map(|length| length * f64::from(!is_point))
             },
-            slack: if is_automaton { 0.0 } else { gap },
+            slack: if is_automaton || is_point { 0.0 } else { gap },
             tick: if is_automaton { 1.0 } else { tick_for(&conditions.parameters) },
             stretch,
+            spread: Self::spread(&**driver, &conditions.parameters),
             dues: entering::Dues::new(road),
             next_number: 1,
             random: fastrand::Rng::with_seed(road.seed),
@@ -119,7 +127,9 @@ impl Singles {
 
     /// What `vehicle` would do with `room` before a leader.
     fn acceleration(&self, vehicle: &Vehicle, room: f64, leader_speed: f64) -> f64 {
-        let desired_speed = self.conditions.road.class_speeds[usize::from(vehicle.is_truck)][vehicle.cell as usize];
+        let wish = if self.spread > 0.0 { self.wish(vehicle) } else { 1.0 };
+        let desired_speed =
+            wish * self.conditions.road.class_speeds[usize::from(vehicle.is_truck)][vehicle.cell as usize];
         let situation = Situation { speed: vehicle.speed, desired_speed, room, leader_speed };
         if self.stretch == 1.0 {
             return self.driver.acceleration(situation);
@@ -214,6 +224,11 @@ impl Link for Singles {
         };
         let nearest = self.vehicles.iter_mut().flatten().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         nearest.into_iter().for_each(|vehicle| vehicle.must_stop = true);
+    }
+
+    fn steer(&mut self, number: u32, speed: Option<f64>) {
+        let own = self.vehicles.iter_mut().flatten().filter(|vehicle| vehicle.number == number);
+        own.for_each(|vehicle| vehicle.told = speed.map(|speed| speed as f32));
     }
 
     fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Link>> {

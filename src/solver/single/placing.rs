@@ -8,7 +8,17 @@ impl Singles {
     /// With the next number, which it does not yet use up.
     pub(super) fn numbered(&self, lane: usize, front: f64, speed: f64, is_truck: bool) -> Vehicle {
         let (number, cell) = (self.next_number, self.conditions.road.cell_at(front) as u32);
-        Vehicle { number, lane: lane as u8, is_truck, front, speed, cell, memory: speed as f32, ..Vehicle::default() }
+        Vehicle {
+            number,
+            lane: lane as u8,
+            is_truck,
+            front,
+            speed,
+            cell,
+            memory: speed as f32,
+            temper: self.draw_temper(false),
+            ..Vehicle::default()
+        }
     }
 
     pub(super) fn on_lattice(&self, position: f64) -> f64 {
@@ -34,7 +44,10 @@ impl Singles {
                 let front = (cell as f64 + (1.0 - due / inside).min(1.0 - 1e-9)) * road.cell_width;
                 let (lane, is_truck) = (self.next_number as usize % self.lanes_at(front), trucks + state.trucks >= 0.5);
                 trucks += state.trucks - f64::from(is_truck);
-                let vehicle = self.numbered(lane, front, state.speed.max(0.0), is_truck);
+                let mut vehicle = self.numbered(lane, front, state.speed.max(0.0), is_truck);
+                if self.spread > 0.0 && state.speed > 0.0 {
+                    vehicle.speed = (state.speed + f64::from(vehicle.temper) * state.variance.sqrt()).max(0.0);
+                }
                 self.vehicles[lane].push(vehicle);
                 self.next_number += 1;
             }

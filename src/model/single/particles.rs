@@ -1,0 +1,72 @@
+//! Paveri-Fontana's drivers, one by one. They are points.
+//!
+//! ```text
+//! v̇ = (v₀ − v)/τ        on reaching a slower vehicle: pass with the chance p(ρ), or else take its speed
+//! ```
+//!
+//! Their steady traffic is taken from the kinetic equation for points, which holds where they form no platoons.
+
+use super::{Driver, FIELDS, Situation};
+use crate::key::Key;
+use crate::model::kinetic::PAVERI_FONTANA;
+use crate::model::{Ability, Descriptor, Laws, Line, Model, Parameters, Passing, Site, State, Steady};
+
+pub const PARTICLES: Descriptor = Descriptor {
+    name: "paveri-fontana-particles",
+    title: "The paper's drivers, one by one",
+    summary: "Points that each want their own speed, and pass by chance. Where they cannot pass, platoons form.",
+    source: PAVERI_FONTANA.source,
+    keys: &[Key::KERNEL],
+    steady: Steady::Own(&[
+        Key::TAU,
+        Key::PASSING,
+        Key::SPREAD,
+        Key::PASSING_LAW,
+        Key::PASSING_OCCUPANCY,
+        Key::PASSING_EXPONENT,
+    ]),
+    equations: &[
+        Line::Remark("A vehicle at speed v speeds up by (v₀ − v)/[τ]."),
+        Line::Remark(
+            "Desired speeds v₀ are Gaussian, with the mean [V₀] and the variance [Θ₀], between 0 and twice the mean.",
+        ),
+        Line::Remark("On reaching a slower vehicle it passes with the chance p(ρ), or else takes that one's speed."),
+        FIELDS,
+    ],
+    abilities: &[Ability::OwnSpeed, Ability::Vehicles],
+    build: |parameters| {
+        let points = Parameters { model: &PAVERI_FONTANA, finite_space: false, ..parameters.clone() };
+        Model::Single(std::sync::Arc::new(Particles { kinetic: Model::new(&points), parameters: points }))
+    },
+};
+
+struct Particles {
+    kinetic: Model,
+    parameters: Parameters,
+}
+
+impl Driver for Particles {
+    fn acceleration(&self, situation: Situation) -> f64 {
+        (situation.desired_speed - situation.speed) / self.parameters.relaxation_time
+    }
+
+    fn passing(&self) -> Option<Passing> {
+        Some(self.parameters.passing)
+    }
+}
+
+impl Laws for Particles {
+    fn equilibrium(&self, density: f64) -> State {
+        self.kinetic.equilibrium(density)
+    }
+
+    /// A limit scales every wish.
+    fn equilibrium_at(&self, density: f64, site: Site) -> State {
+        let (plain, scale) = (self.equilibrium(density), site.desired_speed / self.parameters.desired_speed);
+        State::new(density, scale * plain.speed, scale * scale * plain.variance)
+    }
+
+    fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
+        (state.speed, state.speed)
+    }
+}

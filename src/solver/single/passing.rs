@@ -1,0 +1,70 @@
+//! Points with wishes of their own, which pass each other by chance.
+
+use super::{Singles, Vehicle};
+use crate::model::Passing;
+use std::f64::consts::TAU;
+
+/// The density that sets the chance of passing is that of the other vehicles within this distance.
+const SIGHT: f64 = 250.0;
+/// Nobody wants less than this share of V₀.
+const LEAST_WISH: f64 = 0.02;
+
+impl Singles {
+    /// √Θ₀/V₀ for points. Other drivers are alike.
+    pub(super) fn spread(driver: &dyn crate::model::single::Driver, parameters: &crate::model::Parameters) -> f64 {
+        driver.passing().map_or(0.0, |_| parameters.desired_variance.sqrt() / parameters.desired_speed)
+    }
+
+    /// Its desired speed as a share of the road's.
+    pub(super) fn wish(&self, vehicle: &Vehicle) -> f64 {
+        (1.0 + f64::from(vehicle.temper) * self.spread).clamp(LEAST_WISH, 2.0)
+    }
+
+    /// For the next number. Among those that arrive at a place, the fast are more common than on the road.
+    pub(super) fn draw_temper(&self, arrives: bool) -> f32 {
+        let seed = self.conditions.road.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ u64::from(self.next_number);
+        let mut random = fastrand::Rng::with_seed(fastrand::Rng::with_seed(seed).u64(..));
+        loop {
+            let temper = (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (TAU * random.f64()).cos();
+            let wish = 1.0 + temper * self.spread;
+            if (0.0..=2.0).contains(&wish) && (!arrives || 2.0 * random.f64() < wish) {
+                return temper as f32;
+            }
+        }
+    }
+
+    /// Settles each meeting of this tick. Notes the lowest speed, and the largest ρl at a meeting.
+    pub(super) fn meet(&mut self, passing: Passing, vehicles: &mut [Vehicle], (lowest, fullest): &mut (f64, f64)) {
+        let (road, count, tick) = (&self.conditions.road, vehicles.len(), self.tick);
+        let sight = SIGHT.min(0.5 * road.length);
+        for index in (0..count).rev() {
+            let own = vehicles[index];
+            let before = |position: f64| {
+                let laps = if road.is_ring { (position / road.length).floor() } else { 0.0 };
+                laps * count as f64
+                    + vehicles.partition_point(|other| other.front < position - laps * road.length) as f64
+            };
+            let occupancy = || {
+                let others = (before(own.front + sight) - before(own.front - sight) - 2.0).max(0.0);
+                others / (2.0 * sight) * self.conditions.parameters.vehicle_length
+            };
+            let ahead = (index + 1..if road.is_ring { index + count } else { count }).map(|other| {
+                let vehicle = &vehicles[other % count];
+                (vehicle.front + (other / count) as f64 * road.length - own.front, vehicle)
+            });
+            let mut met = ahead
+                .take_while(|other| other.0 < own.pace * tick)
+                .filter(|other| other.0 + other.1.pace * tick < own.pace * tick);
+            let leader = met.find(|_| {
+                let occupancy = occupancy();
+                *fullest = fullest.max(occupancy);
+                self.random.f64() < passing.hindrance(occupancy, passing.is_simple())
+            });
+            if let Some((distance, &leader)) = leader {
+                let pace = ((distance - 1e-6) / tick + leader.pace).max(0.0);
+                vehicles[index] = Vehicle { pace, speed: own.speed.min(leader.speed), brakes: true, ..own };
+            }
+            *lowest = lowest.min(vehicles[index].speed);
+        }
+    }
+}
