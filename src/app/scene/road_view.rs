@@ -137,6 +137,10 @@ fn steer(response: Response, scene: &RoadScene, shown: &Shown) -> Option<Action>
     }
     let (track, position) = shown.hit(pointer, REACHES.1)?;
     let (help, action) = match scene.car_at(track, shown.point(pointer)) {
+        Some(car) if scene.traffic.now.singles.is_some() && scene.follows(car) => (
+            "Click to make it brake. The arrow keys drive it.",
+            Action::Stroke(Event::Brake { at_s: 0.0, at_km: in_km(car.max(0.0)) }),
+        ),
         Some(car) => ("Click to follow this car.", Action::Follow(Some(car))),
         None => (
             "Click to make drivers brake here. Drag to move the lens.",

@@ -78,6 +78,7 @@ const OTHER_INPUT: &[(&str, &str)] = &[
     ("Ctrl+C, Ctrl+V", "Copy or paste the scenario"),
     ("Right-click a plot", "Copy or save it"),
     ("Click a car, the road", "Follow it, brake there"),
+    ("Up, down; right", "Drive a followed single vehicle; let it go"),
     ("Drag along the road", "Move the lens"),
     ("Click a profile", "Put the probe there"),
     ("Drag in space-time", "Rewind; with Shift, a ruler"),
@@ -112,6 +113,9 @@ pub fn pressed(context: &Context, state: &State) -> Vec<Action> {
             actions.push(Action::ClickOn(is_forwards));
         }
     }
+    for (key, change) in [(Key::ArrowUp, Some(5.0)), (Key::ArrowDown, Some(-5.0)), (Key::ArrowRight, None)] {
+        actions.extend(drive(state, change).filter(|_| !has_focus && pressed(PLAIN, key)).map(Action::Stroke));
+    }
     if context.input(|input| input.key_pressed(Key::Escape)) {
         actions.extend([
             Action::Present(state.slide.is_some() && state.shows_keys),
@@ -121,6 +125,15 @@ pub fn pressed(context: &Context, state: &State) -> Vec<Action> {
         ]);
     }
     actions
+}
+
+/// Changes the followed vehicle's speed by so many km/h, or gives it back to its driver.
+fn drive(state: &State, change_kmh: Option<f64>) -> Option<Event> {
+    let session = &state.session;
+    let own = session.traffic.as_ref()?.single(session.followed.as_ref()?.car?.0)?;
+    let now_kmh = own.told.map_or(own.speed, f64::from) / crate::units::KMH;
+    let speed_kmh = change_kmh.map(|change| (now_kmh + change).round().clamp(0.0, 300.0));
+    Some(Event::Drive { at_s: 0.0, vehicle: own.number, speed_kmh })
 }
 
 fn resize_type(state: &State, steps: i8) -> Action {
