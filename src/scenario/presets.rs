@@ -64,6 +64,10 @@ presets! {
         "braess" "Braess's paradox",
         "beltway" "Gridlock",
         "interchange" "An interchange";
+    "Single vehicles":
+        "ring-experiment" "22 cars on a circle",
+        "one-car-calms" "One car calms them",
+        "drivers-and-fluid" "Drivers and their equation";
     "Models":
         "lwr" "A wave becomes a shock",
         "burgers" "A rounded shock",

@@ -63,41 +63,43 @@ fn a_slider_lights_the_terms_that_depend_on_it() {
 /// Each term must matter for the test to see it, so the wave is steep, out of equilibrium, and meets a speed limit.
 #[test]
 fn the_shown_terms_add_up_to_what_the_solver_does() {
-    MODELS.par_iter().filter(|model| !model.can(Ability::Distribution)).for_each(|model| {
-        let mut scenario = ring(&format!(
-            "model={} disturbance=sine amplitude=0.3 road_km=1 cells=1000 sample_s=0.01 viscosity_kmh=200",
-            model.name
-        ));
-        if model.can(Ability::OwnVariance) {
-            scenario.features.push(crate::road::Feature::speed_limit(0.3, 0.8, 110.0));
-        }
-        scenario.events = vec![crate::scenario::Event::set(Key::DESIRED_SPEED, 125.0)];
-        let mut simulation = started(&scenario);
-        let [before, now, after] = [0.99, 1.0, 1.01].map(|time| {
-            simulation.advance_to(time).unwrap();
-            simulation.now.clone()
-        });
-        let equations = Equations::of(&scenario.parameters().equations());
-        for balance in &equations.balances {
-            let field = ["ρ", "V", "Θ", "C"].iter().position(|field| *field == balance.field()).unwrap();
-            let terms: Vec<Vec<f64>> =
-                (0..balance.terms.len()).map(|index| equations.term(&now, balance, index).unwrap()).collect();
-            let size = |values: &dyn Fn(usize) -> f64| {
-                [100, 290, 450, 600, 950].into_iter().map(|cell| values(cell).abs()).sum::<f64>()
-            };
-            let change =
-                |cell: usize| (after.states[cell].to_array()[field] - before.states[cell].to_array()[field]) / 0.02;
-            let miss = size(&|cell| change(cell) - terms[0][cell]);
-            for (term, values) in balance.terms.iter().zip(&terms) {
-                let own = size(&|cell| values[cell]);
-                assert!(
-                    miss < 0.2 * own && miss < 0.02 * size(&change),
-                    "{}, {}, {}: {own} beside a miss of {miss}",
-                    model.name,
-                    balance.field(),
-                    term.0
-                );
+    MODELS.par_iter().filter(|model| !model.can(Ability::Distribution) && !model.can(Ability::Vehicles)).for_each(
+        |model| {
+            let mut scenario = ring(&format!(
+                "model={} disturbance=sine amplitude=0.3 road_km=1 cells=1000 sample_s=0.01 viscosity_kmh=200",
+                model.name
+            ));
+            if model.can(Ability::OwnVariance) {
+                scenario.features.push(crate::road::Feature::speed_limit(0.3, 0.8, 110.0));
             }
-        }
-    });
+            scenario.events = vec![crate::scenario::Event::set(Key::DESIRED_SPEED, 125.0)];
+            let mut simulation = started(&scenario);
+            let [before, now, after] = [0.99, 1.0, 1.01].map(|time| {
+                simulation.advance_to(time).unwrap();
+                simulation.now.clone()
+            });
+            let equations = Equations::of(&scenario.parameters().equations());
+            for balance in &equations.balances {
+                let field = ["ρ", "V", "Θ", "C"].iter().position(|field| *field == balance.field()).unwrap();
+                let terms: Vec<Vec<f64>> =
+                    (0..balance.terms.len()).map(|index| equations.term(&now, balance, index).unwrap()).collect();
+                let size = |values: &dyn Fn(usize) -> f64| {
+                    [100, 290, 450, 600, 950].into_iter().map(|cell| values(cell).abs()).sum::<f64>()
+                };
+                let change =
+                    |cell: usize| (after.states[cell].to_array()[field] - before.states[cell].to_array()[field]) / 0.02;
+                let miss = size(&|cell| change(cell) - terms[0][cell]);
+                for (term, values) in balance.terms.iter().zip(&terms) {
+                    let own = size(&|cell| values[cell]);
+                    assert!(
+                        miss < 0.2 * own && miss < 0.02 * size(&change),
+                        "{}, {}, {}: {own} beside a miss of {miss}",
+                        model.name,
+                        balance.field(),
+                        term.0
+                    );
+                }
+            }
+        },
+    );
 }

@@ -26,6 +26,7 @@ mod reference;
 mod replay;
 mod robustness;
 mod scenario_files;
+mod single;
 mod station_lists;
 mod trajectories;
 mod trucks;

@@ -57,6 +57,20 @@ impl Outcome {
         );
         match name {
             "phantom-jam" => jams && self.speeds(0..5, 3.0).0 < 1.0 && wave < -10.0,
+            "ring-experiment" => {
+                let (slowest, fastest) = self.speeds(0..1, 0.1);
+                let is_even = slowest > 20.0 && fastest < 40.0 && (self.speed(0.0, 0.1) - 30.0).abs() < 2.0;
+                is_even
+                    && (end.vehicles_end - 22.0).abs() < 1e-9
+                    && end.lowest_speed_kmh == 0.0
+                    && (wave + 20.0).abs() < 4.0
+            }
+            "one-car-calms" => self.speeds(3..4, 0.1).0 < 3.0 && contrast < 3.0 && end.min_speed_kmh > 25.0,
+            "drivers-and-fluid" => {
+                // Twice the standard error of the mean wish of 200 drivers.
+                let (mean, chance) = (120.0 * (1.0 - end.total_delay_h / end.total_time_h), 2.0 * 45.0 / 200f64.sqrt());
+                (mean - 3.6 * model(&self.scenario).equilibrium(0.02).speed).abs() < chance && end.regime == "free"
+            }
             "motorway-jam" => jams && (-17.5..-14.0).contains(&wave),
             "motorway-ramp" => jams && self.speeds(0..10, 8.0).0 > 70.0 && self.speeds(50..60, 4.0).0 < 15.0,
             "free-flow" => end.regime == "free" && wave > 90.0 && contrast < 0.5,

@@ -71,7 +71,9 @@ fn vehicles_balance_and_keep_within_capacity_and_the_road() {
             }
             let passed = |face: usize| simulation.now.tally.passed[face] - before[face];
             for gate in road.gates.iter().filter(|gate| gate.feature.acts(second.into())) {
-                assert!(passed(gate.face) <= gate.open_lanes * local(gate.face) + 1e-12, "{what}: gate at {second} s");
+                // Whole vehicles cannot keep to a flow within each second, but none passes a closed road.
+                let most = if kind.can(Ability::Vehicles) { f64::MAX } else { local(gate.face) };
+                assert!(passed(gate.face) <= gate.open_lanes * most + 1e-12, "{what}: gate at {second} s");
             }
             // With a speed of its own, traffic can for a moment flow faster than any equilibrium.
             for face in (0..=road.cells()).filter(|_| kind.name == "lwr") {
@@ -79,7 +81,8 @@ fn vehicles_balance_and_keep_within_capacity_and_the_road() {
             }
         }
         assert_balanced(&simulation, what);
-        let may_overfill = kind.steady == Steady::Given && kind.can(Ability::OwnSpeed);
+        // Single vehicles may use up their gap at rest, and have a test of their own.
+        let may_overfill = kind.can(Ability::Vehicles) || (kind.steady == Steady::Given && kind.can(Ability::OwnSpeed));
         let occupancy = simulation.summary().highest_occupancy;
         assert!(may_overfill || occupancy <= 1.0 + 1e-9, "{what}: occupancy {occupancy}");
     });

@@ -1,0 +1,226 @@
+//! Single vehicles, against exact values.
+
+use super::*;
+use crate::analysis::linear::Linearisation;
+use crate::scenario::Event;
+use crate::sim::soak::random_feature;
+use crate::solver::Vehicle;
+use crate::units::{KMH, PER_KM};
+use rayon::prelude::*;
+
+fn vehicles(simulation: &Simulation) -> &[Vehicle] {
+    simulation.now.singles.as_ref().unwrap()
+}
+
+/// The mean and the deviation of speed, over all vehicles and the last two thirds of a run.
+fn speeds(changes: &str, seconds: u32) -> (f64, f64) {
+    let (mut simulation, mut all) = (started(&ring(&format!("disturbance=none {changes}"))), Vec::new());
+    for second in seconds / 3..seconds {
+        simulation.advance_to(second.into()).unwrap();
+        all.extend(vehicles(&simulation).iter().map(|vehicle| vehicle.speed));
+    }
+    let mean = all.iter().sum::<f64>() / all.len() as f64;
+    (mean, (all.iter().map(|speed| (speed - mean).powi(2)).sum::<f64>() / all.len() as f64).sqrt())
+}
+
+#[test]
+fn intelligent_drivers_find_their_steady_gap_from_any_speed() {
+    let mut simulation = started(&ring("model=idm headway_s=1.5 density_per_km=20 disturbance=none"));
+    simulation.perform(Event::set(Key::DESIRED_SPEED, 90.0)).unwrap();
+    simulation.advance_to(200.0).unwrap();
+    let speed = vehicles(&simulation)[7].speed;
+    assert_near((2.0 + 1.5 * speed) / (1.0 - (speed / 25.0).powi(4)).sqrt(), 50.0 - 7.0 + 2.0, 1e-6, "gap");
+    assert_near(simulation.now.model.equilibrium(0.02).speed, speed, 1e-6, "theory");
+    assert_near(simulation.now.states[123].speed, speed, 1e-6, "field");
+    assert_near(simulation.now.states[123].density, 0.02, 4e-4, "density");
+}
+
+#[test]
+fn the_automaton_has_its_exact_flows() {
+    for (x, top, q) in
+        [(0.2, 1.0, 0.25), (0.5, 1.0, 0.5), (0.8, 1.0, 0.1), (0.1, 5.0, 0.0), (0.5, 5.0, 0.0), (0.4, 5.0, 0.2)]
+    {
+        let keys = format!(
+            "model=nagel-schreckenberg vehicle_length_m=5 v0_kmh={} dawdling={q} density_per_km={}",
+            18.0 * top,
+            200.0 * x
+        );
+        let theory = model(&ring(&keys)).equilibrium(x / 5.0).flow();
+        let flow = speeds(&keys, 1200).0 / 5.0 * x;
+        assert_near(flow, theory, 0.02 * theory, &keys);
+        if q == 0.0 {
+            assert_near(flow, f64::min(x * top, 1.0 - x), 1e-9, &keys);
+        } else if top == 1.0 {
+            let exact = 0.5 * (1.0 - f64::sqrt(1.0 - 4.0 * (1.0 - q) * x * (1.0 - x)));
+            assert_near(flow, exact, 0.01 * exact, &keys);
+        }
+    }
+}
+
+/// On Greenshields' line dVₑ/ds = V₀l/s², here 0.373 a second.
+#[test]
+fn optimal_velocity_turns_unstable_at_paynes_criterion_and_then_crashes() {
+    let road = |tau: f64| ring(&format!("model=optimal-velocity diagram=greenshields density_per_km=40 tau_s={tau}"));
+    let critical = 0.5 / (120.0 * KMH * 7.0 / 625.0);
+    for (factor, grows) in [(0.99, false), (1.01, true)] {
+        let scenario = road(factor * critical);
+        let mode = Linearisation::new(&model(&scenario), &scenario.parameters(), 0.04).mode(1e4);
+        assert_eq!(mode.growth > 0.0, grows);
+        assert_near(mode.phase_speed / KMH, 120.0 * (1.0 - 2.0 * 0.28), 0.1, "a kinematic wave");
+    }
+    let [calm, wild] = [0.8, 4.0].map(|factor| run(&changed(road(factor * critical), "duration_s=600")).summary());
+    assert!(calm.crashes == 0 && calm.max_speed_kmh - calm.min_speed_kmh < 3.0, "{calm:?}");
+    assert!(wild.crashes > 0, "{wild:?}");
+}
+
+#[test]
+fn a_small_wave_among_intelligent_drivers_grows_as_the_theory_says() {
+    let scenario = ring(
+        "model=idm headway_s=1.5 acceleration_ms2=0.4 road_km=1 density_per_km=50 disturbance=sine amplitude=0.0001",
+    );
+    let mut simulation = started(&scenario);
+    let [early, late] = [100.0, 300.0].map(|time| {
+        simulation.advance_to(time).unwrap();
+        let wave = |vehicle: &Vehicle| {
+            num_complex::Complex64::from_polar(vehicle.speed, std::f64::consts::TAU * f64::from(vehicle.number) / 50.0)
+        };
+        vehicles(&simulation).iter().map(wave).sum::<num_complex::Complex64>().norm()
+    });
+    let theory = Linearisation::new(&model(&scenario), &scenario.parameters(), 50.0 * PER_KM).mode(1000.0).growth;
+    assert!(theory > 1e-3);
+    assert_near((late / early).ln() / 200.0, theory, 0.15 * theory, "growth");
+}
+
+#[test]
+fn particles_keep_their_spread_if_all_pass_and_else_follow_the_kinetic_equation_until_platoons_form() {
+    let keys = |p: f64| {
+        format!(
+            "model=paveri-fontana-particles passing=constant p={p} sqrt_theta0_kmh=25 road_km=100 density_per_km=30"
+        )
+    };
+    assert_near(speeds(&keys(1.0), 90).1 / KMH, 25.0, 0.8, "spread");
+    let theory = |p: f64| model(&ring(&keys(p))).equilibrium(0.03).speed / KMH;
+    assert!(theory(0.7) < 112.0);
+    assert_near(speeds(&keys(0.7), 240).0 / KMH, theory(0.7), 2.0, "mean");
+    assert!(speeds(&keys(0.0), 600).0 / KMH < theory(0.0) - 10.0);
+}
+
+#[test]
+fn nobody_overlaps_or_reverses_at_any_corner_under_random_edits() {
+    (0..120).into_par_iter().for_each(|seed: u64| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let name = ["idm", "idm", "optimal-velocity", "nagel-schreckenberg"][seed as usize % 4];
+        let (boundary, lanes) = (["ring", "open"][random.usize(..2)], ["averaged", "explicit"][random.usize(..2)]);
+        let mut simulation = started(&ring(&format!(
+            "model={name} boundary={boundary} lane_model={lanes} road_km=2 cells=100 lanes={} truck_share={}",
+            random.u32(1..4),
+            0.2 * f64::from(random.bool())
+        )));
+        let sliders = [
+            Key::ACCELERATION,
+            Key::DECELERATION,
+            Key::HEADWAY,
+            Key::MINIMUM_GAP,
+            Key::VEHICLE_LENGTH,
+            Key::DESIRED_SPEED,
+        ];
+        for edit in 0..16 {
+            let (key, at_km) = (
+                *random.choice(&[&sliders[..], &[Key::DENSITY, Key::TAU, Key::SMOOTHING_SHARE]].concat()).unwrap(),
+                1.5 * random.f64(),
+            );
+            let event = match random.u8(..7) {
+                0 => Event::Brake { at_s: 0.0, at_km },
+                1 => Event::PaintDensity {
+                    at_s: 0.0,
+                    x_km: vec![at_km, at_km + 0.3],
+                    density_per_km: vec![100.0 * random.f64(); 2],
+                },
+                2 | 3 => Event::Rebuild {
+                    at_s: 0.0,
+                    features: vec![random_feature(&mut random, at_km, at_km + 0.4, simulation.time_s())],
+                },
+                _ => Event::set(key, <[f64; 2]>::from(key.slider_range().unwrap())[random.usize(..2)]),
+            };
+            let what = format!("{name}, seed {seed}, edit {edit}, {event:?}");
+            let _ = simulation.perform(event);
+            for _ in 0..15 {
+                simulation.advance_to(simulation.time_s() + 1.0).unwrap();
+                let (road, all) = (&simulation.now.road, vehicles(&simulation));
+                let gap =
+                    if name.starts_with("nagel") { 0.0 } else { simulation.now.settings.number(Key::MINIMUM_GAP) };
+                assert!(
+                    all.iter().all(|own| own.speed >= 0.0 && own.pace >= 0.0 && (0.0..=2000.0).contains(&own.front)),
+                    "{what}"
+                );
+                for lane in all.chunk_by(|a, b| a.lane == b.lane) {
+                    let mut round = lane[0];
+                    round.front += 2000.0;
+                    for (own, leader) in lane.iter().zip(lane[1..].iter().chain(road.is_ring.then_some(&round))) {
+                        let length = road.mixture.lengths[usize::from(leader.is_truck && gap > 0.0)];
+                        assert!(
+                            leader.front - own.front >= (length - gap).max(0.0) - 1e-4,
+                            "{what}: {own:?} {leader:?}"
+                        );
+                    }
+                }
+            }
+            assert_balanced(&simulation, &what);
+        }
+    });
+}
+
+#[test]
+fn the_seed_alone_decides_the_run() {
+    for name in ["nagel-schreckenberg", "paveri-fontana-particles", "idm truck_share=0.2"] {
+        let end = |changes: &str| {
+            let simulation = run(&ring(&format!(
+                "model={name} lanes=2 road_km=2 duration_s=60 speed_classes=16 desired_classes=4 {changes}"
+            )));
+            vehicles(&simulation).to_vec()
+        };
+        assert!(end("seed=4") == end("seed=4 sample_s=0.3") && end("seed=4") != end("seed=5"), "{name}");
+    }
+}
+
+#[test]
+fn cars_pass_trucks_which_keep_right() {
+    let simulation = run(&ring(
+        "model=idm headway_s=1.2 lanes=2 lane_model=explicit truck_share=0.2 density_per_km=8 duration_s=600",
+    ));
+    let (trucks, cars): (Vec<&Vehicle>, Vec<_>) = vehicles(&simulation).iter().partition(|own| own.is_truck);
+    assert!(trucks.iter().filter(|truck| truck.lane == 1).count() * 10 >= trucks.len() * 9);
+    assert!(cars.iter().map(|car| car.speed / KMH).sum::<f64>() > 100.0 * cars.len() as f64);
+    assert_eq!(simulation.summary().crashes, 0);
+}
+
+#[test]
+fn an_open_road_carries_its_demand_past_ramps() {
+    for name in ["idm", "nagel-schreckenberg", "paveri-fontana-particles"] {
+        let mut simulation = started(&from_ron(&format!(
+            "(model: {name:?}, boundary: \"open\", road_km: 4, cells: 200, density_per_km: 0, inflow_per_h: 900, speed_classes: 16, desired_classes: 4,
+              features: [OnRamp(at_km: 1, flow_per_h: 300), OffRamp(at_km: 3, share: 0.25)])"
+        )));
+        assert_near(flow_past(&mut simulation, 2.0, 300.0, 2100.0), 1200.0, 24.0, name);
+        assert_near(flow_past(&mut simulation, 4.0, 2100.0, 3900.0), 900.0, 18.0, name);
+    }
+}
+
+#[test]
+fn one_vehicle_can_be_braked_and_driven() {
+    let mut simulation = started(&ring("model=idm density_per_km=2 disturbance=none"));
+    let own = vehicles(&simulation)[3];
+    simulation.perform(Event::Brake { at_s: 0.0, at_km: own.front / 1000.0 }).unwrap();
+    simulation.advance_to(6.0).unwrap();
+    let slow = vehicles(&simulation).iter().filter(|other| other.speed < 20.0).map(|other| other.number);
+    assert_eq!(slow.collect::<Vec<_>>(), [own.number]);
+    for (speed_kmh, time, range) in [(Some(50.0), 60.0, 49.9..50.1), (None, 120.0, 110.0..120.0)] {
+        simulation.perform(Event::Drive { at_s: 0.0, vehicle: own.number, speed_kmh }).unwrap();
+        simulation.advance_to(time).unwrap();
+        assert!(
+            range.contains(
+                &(vehicles(&simulation).iter().find(|other| other.number == own.number).unwrap().speed / KMH)
+            )
+        );
+    }
+}
