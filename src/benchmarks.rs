@@ -25,6 +25,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("sweep", sweep),
     ("lanes", lanes),
     ("network", network),
+    ("vehicles", vehicles),
     #[cfg(feature = "gui")]
     ("window", window),
 ];
@@ -219,6 +220,22 @@ fn network() -> Result<()> {
             5 * roads,
             summary.duration_s / time,
             summary.total_delay_h
+        );
+    }
+    Ok(())
+}
+
+fn vehicles() -> Result<()> {
+    for (km, lanes, density, seconds) in [(25, 1, 40, 1000), (1000, 1, 100, 20), (1000, 10, 100, 4)] {
+        let (time, summary) = stepping(&format!(
+            "model=idm road_km={km} cells={} lanes={lanes} density_per_km={density} duration_s={seconds}",
+            50 * km
+        ))?;
+        let updates = summary.vehicles_end * summary.steps as f64;
+        println!(
+            "idm, {:.0} vehicles on {lanes} lanes: {:.1} million updates a second",
+            summary.vehicles_end,
+            updates / time / 1e6
         );
     }
     Ok(())
