@@ -36,7 +36,8 @@ lessons!(
     "truck",
     "metering",
     "lanes",
-    "networks"
+    "networks",
+    "drivers"
 );
 
 #[derive(Deserialize)]
