@@ -23,7 +23,7 @@ pub struct SpaceTime {
 
 /// For the points of a history.
 pub fn colour_of(now: &Snapshot, field: Field, scale: &ColourScale) -> impl Fn([f32; 3]) -> Rgba {
-    let fullest = if now.tally.highest_occupancy > 1.001 {
+    let fullest = if now.tally.highest_occupancy > now.settings.possible_occupancy() {
         now.settings.possible_occupancy() as f32 / now.settings.number(Key::VEHICLE_LENGTH) as f32
     } else {
         f32::INFINITY
@@ -50,7 +50,8 @@ impl SpaceTime {
         if std::mem::replace(&mut self.painted_for, wanted) != wanted {
             self.tiles.clear();
         }
-        let (can_overfill, colour) = (now.tally.highest_occupancy > 1.001, colour_of(now, field, &scale));
+        let (can_overfill, colour) =
+            (now.tally.highest_occupancy > now.settings.possible_occupancy(), colour_of(now, field, &scale));
         let number = |time: f64| (time / COLUMN_INTERVAL) as usize;
         let (first, end) = (number(history.start()), number(history.start()) + history.columns.len());
         self.tiles.retain(|&index, _| (index + 1) * TILE_COLUMNS > first);

@@ -104,6 +104,19 @@ fn drawn_vehicles_and_trajectories_move_with_the_traffic() {
 }
 
 #[test]
+fn single_vehicles_give_the_same_bits_after_a_rewind() {
+    for model in ["nagel-schreckenberg", "paveri-fontana-particles", "idm truck_share=0.2"] {
+        let scenario =
+            ring(&format!("model={model} lanes=2 road_km=2 duration_s=300 speed_classes=16 desired_classes=4"));
+        let (mut watched, direct) = (Run::new(&scenario).unwrap(), run(&scenario));
+        advance(&mut watched, 280.3);
+        watched.rewind(100.0);
+        [133.3, 300.0].into_iter().for_each(|time| advance(&mut watched, time));
+        assert!(watched.simulation.now.singles == direct.now.singles, "{model}");
+    }
+}
+
+#[test]
 fn chance_meters_and_slow_vehicles_give_the_same_bits_after_a_rewind() {
     let features = "OnRamp(at_km: 6, flow_per_h: 600, alinea_target_per_km: 18), SlowVehicle(from_km: 2, to_km: 5, at_s: 30, speed_kmh: 37), \
                     SpeedLimit(from_km: 7, to_km: 8, limit_kmh: 60, from_s: 130, to_s: 200)";

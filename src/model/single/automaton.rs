@@ -24,7 +24,7 @@ pub const NAGEL_SCHRECKENBERG: Descriptor = Descriptor {
     title: "Automaton",
     summary: "Single vehicles that hop from cell to cell, and dawdle by chance.",
     source: Source { authors: "Nagel and Schreckenberg", year: 1992, printed_in: "J. Phys. I France 2, 2221" },
-    keys: &[Key::KERNEL],
+    keys: &[Key::DAWDLING, Key::KERNEL],
     steady: Steady::Own(&[Key::DAWDLING]),
     equations: &[
         Line::Remark(
