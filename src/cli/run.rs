@@ -59,7 +59,7 @@ impl Options {
         let (simulation, stepping) = with_progress(async |progress| run_and_write(&scenario, &tables, progress).await)?;
         tables.iter().for_each(|(_, path)| wrote(path));
         let summary = simulation.summary();
-        crate::words::flags(&summary).iter().for_each(|flag| warn(flag));
+        crate::words::flags(&simulation).iter().for_each(|flag| warn(flag));
         print_object(
             &Report { summary, wall_s: started.elapsed().as_secs_f64(), stepping_s: stepping.as_secs_f64() },
             self.json,

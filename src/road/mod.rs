@@ -129,6 +129,14 @@ pub struct Exit {
     pub share: f64,
 }
 
+impl Exit {
+    /// Whether the vehicle that now reaches it leaves. `due` is the part of a vehicle that it is owed.
+    pub fn takes_next(&self, due: &mut f64) -> bool {
+        *due += self.share;
+        (*due >= 1.0).then(|| *due -= 1.0).is_some()
+    }
+}
+
 /// A face that is narrowed or closed, for good or at times.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gate {

@@ -24,7 +24,7 @@ impl Scenario {
         let (model, length) = (self.model(), self.number(Key::VEHICLE_LENGTH));
         match model.can(Ability::Vehicles) {
             true if model.is_shaped_by(Key::MINIMUM_GAP, &self.values) => {
-                length / (length - self.number(Key::MINIMUM_GAP)).max(0.5)
+                length / (length - self.number(Key::MINIMUM_GAP)).max(crate::model::single::SHORTEST_BODY)
             }
             true => 1.02,
             false => 1.001,

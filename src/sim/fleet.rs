@@ -62,8 +62,7 @@ impl Fleet {
             *vehicle = Vehicle { tracer: moved, speed: distance / time };
             !road.exits.iter().zip(&mut self.leaving).any(|(exit, due)| {
                 let middle = 0.5 * (exit.stretch.cells.start + exit.stretch.cells.end) as f64 * road.cell_width;
-                *due += if (0.0..distance).contains(&road.offset(middle, from)) { exit.share } else { 0.0 };
-                (*due >= 1.0).then(|| *due -= 1.0).is_some()
+                (0.0..distance).contains(&road.offset(middle, from)) && exit.takes_next(due)
             })
         });
         self.entering.resize(road.entries.len(), 0.5);

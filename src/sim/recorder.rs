@@ -69,7 +69,10 @@ impl Recorder {
     }
 
     fn trace(&mut self, now: &Snapshot, position: f64) {
-        if now.states[now.road.cell_at(position)].density > TRACE && self.tracers.len() < MOST_TRACERS {
+        if now.singles.is_none()
+            && now.states[now.road.cell_at(position)].density > TRACE
+            && self.tracers.len() < MOST_TRACERS
+        {
             self.tracers.push(Tracer::at(now, self.next_number, position));
             self.next_number += 1;
         }

@@ -469,8 +469,7 @@ impl Simulation {
             self.now.singles = solver.singles();
             if !self.now.drives_like(&before) {
                 let (conditions, meant) = (self.now.conditions(), [self.now.vehicles(), self.now.trucks()]);
-                let carried = solver.carried_over(&conditions, &before.states, &self.now.states);
-                *solver = carried.unwrap_or_else(|| solver::start(&conditions, &self.now.states));
+                solver::adapt(solver, &conditions, &before.states, &self.now.states);
                 self.read_solver();
                 if self.now.singles.is_some() {
                     // They come in whole numbers.

@@ -92,6 +92,11 @@ pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> 
     }
 }
 
+/// Fits `link` to new conditions, and to traffic that an event has changed from `before` to `after`.
+pub fn adapt(link: &mut Box<dyn Link>, conditions: &Conditions, before: &[State], after: &[State]) {
+    *link = link.carried_over(conditions, before, after).unwrap_or_else(|| start(conditions, after));
+}
+
 fn start_plain(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
     match (&*conditions.model, conditions.model.sole_diagram()) {
         (_, Some(diagram)) if conditions.transmits_cells() => {

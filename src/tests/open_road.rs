@@ -161,15 +161,12 @@ fn nothing_reflects_from_the_exit() {
 fn the_older_models_back_out_of_a_standing_queue() {
     for name in ["payne", "phillips", "kuhne"] {
         let simulation = run(&preset("standing-queue", &format!("model={name} duration_s=10")));
-        assert!(
-            simulation.readout().reverses && crate::words::flags(&simulation.summary())[0].contains("backwards"),
-            "{name}"
-        );
+        assert!(simulation.readout().reverses && crate::words::flags(&simulation)[0].contains("backwards"), "{name}");
         assert!(tail_km(&simulation, 1.0) < 0.97, "{name}");
     }
     for name in ["navier-stokes", "euler", "arz", "lwr"] {
         let simulation = run(&preset("standing-queue", &format!("model={name}")));
-        assert!(crate::words::flags(&simulation.summary()).is_empty() && tail_km(&simulation, 0.0) > 1.0, "{name}");
+        assert!(crate::words::flags(&simulation).is_empty() && tail_km(&simulation, 0.0) > 1.0, "{name}");
     }
     let unheld = run(&preset("standing-queue", "speed_floor=false")).summary();
     assert_near(unheld.lowest_speed_kmh, -12.6, 0.5, "the figure in docs/models.md");
@@ -178,7 +175,7 @@ fn the_older_models_back_out_of_a_standing_queue() {
 #[test]
 fn an_older_model_overfills_the_road_where_the_default_does_not() {
     let scenario = preset("overfull", "");
-    assert!(crate::words::flags(&run(&scenario).summary()).iter().any(|flag| flag.contains("bumper-to-bumper")));
+    assert!(crate::words::flags(&run(&scenario)).iter().any(|flag| flag.contains("bumper-to-bumper")));
     let default = run(&scenario.rival().unwrap().unwrap()).summary();
     assert!(default.highest_occupancy < 1.0 && default.lowest_speed_kmh == 0.0);
 }

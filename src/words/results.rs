@@ -3,14 +3,15 @@
 use crate::analysis::fit::Fit;
 use crate::analysis::stability::{NEUTRAL, Theory};
 use crate::key::Key;
-use crate::sim::Summary;
+use crate::sim::Simulation;
 use crate::units::{KMH, MINUTE, PER_KM};
 
 /// A sentence for each way in which the run left what vehicles can do.
-pub fn flags(summary: &Summary) -> Vec<String> {
+pub fn flags(simulation: &Simulation) -> Vec<String> {
+    let summary = simulation.summary();
     let reverses = (summary.lowest_speed_kmh < -0.1)
         .then(|| format!("traffic drove backwards, at up to {:.1} km/h", -summary.lowest_speed_kmh));
-    let overfull = (summary.highest_occupancy > 1.001)
+    let overfull = (summary.highest_occupancy > simulation.now.settings.possible_occupancy())
         .then(|| format!("density rose to {:.2} times bumper-to-bumper", summary.highest_occupancy));
     reverses.into_iter().chain(overfull).collect()
 }

@@ -22,6 +22,9 @@ keys! {
         "How far to each side a vehicle counts towards density, speed and variance. It changes no driving.";
 }
 
+/// However wide the gap at rest, a vehicle is this long.
+pub const SHORTEST_BODY: f64 = 0.5;
+
 const STABLE_OR_NOT: &[Ability] = &[Ability::OwnSpeed, Ability::Vehicles, Ability::Mixing, Ability::Stability];
 const FIELDS: Line = Line::Remark("ρ, V and Θ are means over the vehicles within [w] of a place.");
 const CONTROL: Line = Line::Remark("The share [φ] of the vehicles is controlled.");

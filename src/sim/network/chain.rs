@@ -67,8 +67,7 @@ impl Chain {
         let before = std::mem::replace(&mut self.now, after);
         let is_changed = !self.now.drives_like(&before);
         if is_changed {
-            let carried = self.solver.carried_over(conditions, &before.states, &self.now.states);
-            self.solver = carried.unwrap_or_else(|| solver::start(conditions, &self.now.states));
+            solver::adapt(&mut self.solver, conditions, &before.states, &self.now.states);
             self.read();
             self.now.note_extremes();
         }

@@ -21,7 +21,7 @@ const WARNING: f64 = 400.0;
 impl Singles {
     /// Whether the follower could stop behind a leader that brakes as hard as itself.
     pub(super) fn is_safe(&self, follower: Option<&Vehicle>, leader: Option<&Vehicle>) -> bool {
-        follower.zip(leader).filter(|_| self.spread == 0.0).is_none_or(|(follower, leader)| {
+        follower.zip(leader).filter(|_| !self.are_points()).is_none_or(|(follower, leader)| {
             let braking = (follower.speed.powi(2) - leader.speed.powi(2)).max(0.0) / (2.0 * HARDEST_BRAKING);
             leader.front - follower.front + 1e-9 >= self.length_of(leader) + SHORTEST_HEADWAY * follower.speed + braking
         })
@@ -45,7 +45,7 @@ impl Singles {
         if (!is_left && ends(target)) || (!(is_left && must) && (is_lined || (is_left && is_banned))) {
             return false;
         }
-        if self.spread > 0.0 {
+        if self.are_points() {
             return must;
         }
         let place = self.index_at(target, own.front);

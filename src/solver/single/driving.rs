@@ -136,12 +136,7 @@ impl Singles {
                 }
                 let cell = vehicle.cell as usize;
                 let leaves = road.exits.iter().zip(&mut *dues).any(|(exit, due)| {
-                    *due += if exit.stretch.cells.start.midpoint(exit.stretch.cells.end) == cell {
-                        exit.share
-                    } else {
-                        0.0
-                    };
-                    (*due >= 1.0).then(|| *due -= 1.0).is_some()
+                    exit.stretch.cells.start.midpoint(exit.stretch.cells.end) == cell && exit.takes_next(due)
                 });
                 if leaves || cell == cells {
                     tally.left += 1.0;
@@ -151,7 +146,7 @@ impl Singles {
             }
             true
         });
-        if self.spread > 0.0 {
+        if self.are_points() {
             return vehicles.sort_by(|a, b| a.front.total_cmp(&b.front));
         }
         let Some(first) = vehicles.first().map(|first| first.front).filter(|_| road.is_ring) else { return };

@@ -47,7 +47,7 @@ impl Singles {
             while ready - entered >= 1.0 && due.green >= 1.0 {
                 let is_truck = due.truck + entry.truck_share >= 0.5;
                 let found = match index {
-                    _ if self.spread > 0.0 => self.point_at(index),
+                    _ if self.are_points() => self.point_at(index),
                     0 => self.at_entrance(is_truck),
                     _ => self.on_ramp(index, is_truck),
                 };
@@ -85,7 +85,7 @@ impl Singles {
             0 => (self.next_number as usize % self.lanes_at(0.0), 0.0),
             _ => (road.outer_lane(stretch), road.centre(stretch.cells.start.midpoint(stretch.cells.end))),
         };
-        let own = Vehicle { temper: self.draw_temper(true), ..self.numbered(lane, front, 0.0, false) };
+        let own = Vehicle { temper: self.temper_of(self.next_number, true), ..self.numbered(lane, front, 0.0, false) };
         let is_open = entry > 0 || self.stops[lane].first().is_none_or(|&stop| stop > 0.0);
         is_open.then(|| Vehicle { speed: self.wish(&own) * road.desired_speed[own.cell as usize], ..own })
     }

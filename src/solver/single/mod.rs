@@ -10,13 +10,11 @@ mod placing;
 use super::{Conditions, LaneTraffic, Link, Orders, Setback, Tally};
 use crate::key::Key;
 use crate::model::State;
-use crate::model::single::{Driver, Situation};
+use crate::model::single::{Driver, SHORTEST_BODY, Situation};
 use std::sync::Arc;
 
 /// For drivers in continuous time. An automaton's is 1 s.
 const TICK: f64 = 0.25;
-/// However wide the gap at rest, a vehicle is this long.
-const SHORTEST_BODY: f64 = 0.5;
 /// A stop line lies this far before its face.
 const HAIR: f64 = 1e-3;
 
@@ -116,6 +114,10 @@ impl Singles {
         }
     }
 
+    fn are_points(&self) -> bool {
+        self.lengths[0] == 0.0
+    }
+
     fn length_of(&self, vehicle: &Vehicle) -> f64 {
         self.lengths[usize::from(vehicle.is_truck)]
     }
@@ -127,7 +129,7 @@ impl Singles {
 
     /// What `vehicle` would do with `room` before a leader.
     fn acceleration(&self, vehicle: &Vehicle, room: f64, leader_speed: f64) -> f64 {
-        let wish = if self.spread > 0.0 { self.wish(vehicle) } else { 1.0 };
+        let wish = if self.are_points() { self.wish(vehicle) } else { 1.0 };
         let desired_speed =
             wish * self.conditions.road.class_speeds[usize::from(vehicle.is_truck)][vehicle.cell as usize];
         let situation = Situation { speed: vehicle.speed, desired_speed, room, leader_speed };

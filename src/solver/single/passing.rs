@@ -20,9 +20,9 @@ impl Singles {
         (1.0 + f64::from(vehicle.temper) * self.spread).clamp(LEAST_WISH, 2.0)
     }
 
-    /// For the next number. Among those that arrive at a place, the fast are more common than on the road.
-    pub(super) fn draw_temper(&self, arrives: bool) -> f32 {
-        let seed = self.conditions.road.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ u64::from(self.next_number);
+    /// Among those that arrive at a place, the fast are more common than on the road.
+    pub(super) fn temper_of(&self, number: u32, arrives: bool) -> f32 {
+        let seed = self.conditions.road.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ u64::from(number);
         let mut random = fastrand::Rng::with_seed(fastrand::Rng::with_seed(seed).u64(..));
         loop {
             let temper = (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (TAU * random.f64()).cos();

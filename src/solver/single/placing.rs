@@ -16,7 +16,7 @@ impl Singles {
             speed,
             cell,
             memory: speed as f32,
-            temper: self.draw_temper(false),
+            temper: if self.are_points() { self.temper_of(number, false) } else { 0.0 },
             ..Vehicle::default()
         }
     }
@@ -45,7 +45,7 @@ impl Singles {
                 let (lane, is_truck) = (self.next_number as usize % self.lanes_at(front), trucks + state.trucks >= 0.5);
                 trucks += state.trucks - f64::from(is_truck);
                 let mut vehicle = self.numbered(lane, front, state.speed.max(0.0), is_truck);
-                if self.spread > 0.0 && state.speed > 0.0 {
+                if self.are_points() && state.speed > 0.0 {
                     vehicle.speed = (state.speed + f64::from(vehicle.temper) * state.variance.sqrt()).max(0.0);
                 }
                 self.vehicles[lane].push(vehicle);
@@ -93,7 +93,12 @@ impl Singles {
         for vehicle in old.vehicles.iter().flatten() {
             let (cell, lane) = (vehicle.cell as usize, usize::from(vehicle.lane).min(self.lanes_at(vehicle.front) - 1));
             let speed = if after[cell].speed == before[cell].speed { vehicle.speed } else { after[cell].speed };
-            self.vehicles[lane].push(Vehicle { lane: lane as u8, speed, ..*vehicle });
+            let temper = if self.are_points() && !old.are_points() {
+                self.temper_of(vehicle.number, false)
+            } else {
+                vehicle.temper
+            };
+            self.vehicles[lane].push(Vehicle { lane: lane as u8, speed, temper, ..*vehicle });
         }
         let differs = |&cell: &usize| {
             let [then, now] = [(old, before), (&self, after)]
