@@ -226,7 +226,9 @@ fn network() -> Result<()> {
 }
 
 fn vehicles() -> Result<()> {
-    for (km, lanes, density, seconds) in [(25, 1, 40, 1000), (1000, 1, 100, 20), (1000, 10, 100, 4)] {
+    for (km, lanes, density, seconds) in
+        [(25, 1, 40, 1000), (1000, 1, 100, 20), (1, 10, 100, 1000), (100, 10, 100, 20), (1000, 10, 100, 10)]
+    {
         let (time, summary) = stepping(&format!(
             "model=idm road_km={km} cells={} lanes={lanes} density_per_km={density} duration_s={seconds}",
             50 * km

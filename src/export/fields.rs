@@ -152,7 +152,8 @@ pub async fn write_run(
         file.write(|out| write_header(out, &[table.columns(), &["link"][..has_link.into()]].concat()))?;
     }
     let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
-    let mut fleet = outputs.iter().any(|(table, _)| *table == Table::Trajectories).then(|| Fleet::new(&simulation.now));
+    let has_trajectories = outputs.iter().any(|(table, _)| *table == Table::Trajectories);
+    let mut fleet = (has_trajectories && simulation.now.singles.is_none()).then(|| Fleet::new(&simulation.now));
     let (mut stepping, mut trajectory_rows) = (Duration::ZERO, 0);
     loop {
         let is_over = simulation.time_s() >= duration;
@@ -161,7 +162,7 @@ pub async fn write_run(
         let (now, name) = (picture.as_ref().unwrap_or(&simulation.now), |link: Option<usize>| {
             link.map(|link| &*scenario.links[link].name)
         });
-        trajectory_rows += fleet.as_ref().map_or(0, |fleet| fleet.vehicles.len());
+        trajectory_rows += if has_trajectories { table::trajectory_rows(now, fleet.as_ref()).count() } else { 0 };
         if trajectory_rows as f64 > MOST_ROWS {
             refuse!(FileFault::TooManySamples { limit: MOST_ROWS });
         }
@@ -177,10 +178,9 @@ pub async fn write_run(
                 }),
                 Table::Counts => table::write_counts(out, now),
                 Table::Series => write_row(out, &table::series_row(now.time, &simulation.readout())),
-                Table::Trajectories => fleet
-                    .iter()
-                    .flat_map(|fleet| table::trajectory_rows(now, fleet))
-                    .try_for_each(|row| write_row(out, &row)),
+                Table::Trajectories => {
+                    table::trajectory_rows(now, fleet.as_ref()).try_for_each(|row| write_row(out, &row))
+                }
             })?;
         }
         if is_over {

@@ -161,9 +161,9 @@ pub fn series_row(time: f64, readout: &Readout) -> [f64; 5] {
 }
 
 /// A model's own vehicles if it has any, and else the fleet.
-pub fn trajectory_rows(now: &Snapshot, fleet: &Fleet) -> impl Iterator<Item = [f64; 4]> {
+pub fn trajectory_rows(now: &Snapshot, fleet: Option<&Fleet>) -> impl Iterator<Item = [f64; 4]> {
     let own = now.singles.iter().flat_map(|singles| singles.iter()).map(|own| (own.number, own.front, own.speed));
-    let traced = fleet.vehicles.iter().filter(|_| now.singles.is_none());
+    let traced = fleet.into_iter().flat_map(|fleet| &fleet.vehicles);
     own.chain(traced.map(|vehicle| (vehicle.tracer.number, vehicle.tracer.position, vehicle.speed)))
         .map(|(number, position, speed)| [number.into(), now.time, position, speed / KMH])
 }

@@ -346,11 +346,18 @@ impl Simulation {
     }
 
     fn read_solver(&mut self) {
+        self.read_fields();
+        if let Engine::Road(solver) = &self.engine {
+            self.now.singles = solver.singles();
+        }
+    }
+
+    /// All that the meters need. A copy of a million vehicles each second would cost as much as driving them.
+    fn read_fields(&mut self) {
         match &mut self.engine {
             Engine::Road(solver) => {
                 solver.read(&mut self.now.states);
                 solver.lanes().clone_into(&mut self.now.lanes);
-                self.now.singles = solver.singles();
             }
             Engine::Network(network, route) => {
                 network.read();
@@ -391,7 +398,11 @@ impl Simulation {
             self.next_sample += 1;
         }
         if self.now.time.fract() == 0.0 {
-            self.read_solver();
+            if self.recorder.is_some() {
+                self.read_solver()
+            } else {
+                self.read_fields()
+            }
             self.meters.tick(&self.now);
             if let Some(recorder) = &mut self.recorder {
                 recorder.tick(&self.now, &self.meters);

@@ -30,7 +30,7 @@ const FIELDS: Line = Line::Remark("ρ, V and Θ are means over the vehicles with
 const CONTROL: Line = Line::Remark("The share [φ] of the vehicles is controlled.");
 
 /// What a driver sees.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Situation {
     pub speed: f64,
     pub desired_speed: f64,
@@ -43,6 +43,11 @@ pub struct Situation {
 pub trait Driver: Laws {
     /// For an automaton, the mean over its next tick if it does not dawdle.
     fn acceleration(&self, situation: Situation) -> f64;
+
+    /// For many at once, in a loop that is compiled for each driver and vectorises.
+    fn accelerations(&self, situations: &[Situation], accelerations: &mut [f64]) {
+        accelerations.iter_mut().zip(situations).for_each(|(own, &situation)| *own = self.acceleration(situation));
+    }
 
     /// The chance of dawdling, if it moves by whole cells and seconds.
     fn dawdling(&self) -> Option<f64> {

@@ -34,9 +34,10 @@ impl Singles {
         })
     }
 
-    fn wants(&self, own: &Vehicle, index: isize, target: usize, bias: f64) -> bool {
+    /// `index` is its place in its lane, and `place` the one that it would have in the other.
+    fn wants(&self, own: &Vehicle, [index, place]: [isize; 2], target: usize, bias: f64) -> bool {
         let (road, lane, cell) = (&self.conditions.road, usize::from(own.lane), own.cell as usize);
-        let lanes = self.lanes_at(own.front);
+        let lanes = (road.lanes[cell] + 0.5) as usize;
         let stop = |lane: usize| self.next_stop(lane, own.front) - own.front;
         let ends = |lane: usize| lane >= lanes || (stop(lane) < WARNING && stop(0) > stop(lane));
         let is_banned = own.is_truck && road.truck_bans.iter().any(|ban| ban.contains(&cell));
@@ -48,16 +49,18 @@ impl Singles {
         if self.are_points() {
             return must;
         }
-        let place = self.index_at(target, own.front);
         let others = [(lane, index - 1), (lane, index + 1), (target, place - 1), (target, place)]
             .map(|(lane, index)| self.nth(lane, index));
         let ([old_follower, old_leader, follower, leader], own) = (others.each_ref().map(Option::as_ref), Some(own));
-        if !self.is_safe(follower, own) || !self.is_safe(own, leader) || self.behind(follower, own) < -HARDEST_BRAKING {
+        if !self.is_safe(follower, own) || !self.is_safe(own, leader) {
             return false;
         }
-        let theirs = self.behind(follower, own) - self.behind(follower, leader) + self.behind(old_follower, old_leader)
+        let imposed = self.behind(follower, own);
+        let theirs = imposed - self.behind(follower, leader) + self.behind(old_follower, old_leader)
             - self.behind(old_follower, own);
-        must || self.behind(own, leader) - self.behind(own, old_leader) + POLITENESS * theirs > THRESHOLD + bias
+        imposed >= -HARDEST_BRAKING
+            && (must
+                || self.behind(own, leader) - self.behind(own, old_leader) + POLITENESS * theirs > THRESHOLD + bias)
     }
 
     /// All go the same way, so no two meet in one gap from either side. Half look, or a platoon would move as one.
@@ -67,12 +70,22 @@ impl Singles {
         // The lane that takes them has had its turn, so nobody changes twice.
         for step in 1..lanes {
             let (lane, target) = if is_left { (step, step - 1) } else { (lanes - 1 - step, lanes - step) };
-            let mut goes = Vec::with_capacity(self.vehicles[lane].len());
+            let (mut goes, mut place) = (Vec::new(), 0);
             for (index, own) in self.vehicles[lane].iter().enumerate() {
-                goes.push(self.random.bool() && own.aside == 0.0 && self.wants(own, index as isize, target, bias));
+                place += self.vehicles[target][place..].iter().take_while(|other| other.front < own.front).count();
+                if self.random.bool()
+                    && own.aside == 0.0
+                    && self.wants(own, [index as isize, place as isize], target, bias)
+                {
+                    goes.push(own.number);
+                }
             }
-            let mut goes = goes.into_iter();
-            let gone: Vec<Vehicle> = self.vehicles[lane].extract_if(.., |_| goes.next() == Some(true)).collect();
+            if goes.is_empty() {
+                continue;
+            }
+            let mut goes = goes.into_iter().peekable();
+            let gone: Vec<Vehicle> =
+                self.vehicles[lane].extract_if(.., |own| goes.next_if_eq(&own.number).is_some()).collect();
             let arrived = gone.into_iter().map(|own| Vehicle { lane: target as u8, aside: -f32::from(side), ..own });
             self.vehicles[target].extend(arrived);
             self.vehicles[target].sort_by(|a, b| a.front.total_cmp(&b.front));

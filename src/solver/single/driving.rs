@@ -2,6 +2,7 @@
 
 use super::{Singles, Tally, Vehicle};
 use crate::key::Key;
+use crate::model::single::Situation;
 
 /// In m/s²: of a vehicle that is told to stop, and from which the brake lights show.
 const STOPPING: f64 = 5.0;
@@ -12,6 +13,9 @@ const CONTROLLED_HEADWAY: f64 = 2.0;
 const CLOSING_TIME: f64 = 20.0;
 /// In m/s²: the control brakes no harder, though its driver may.
 const GENTLE: f64 = 2.0;
+
+/// So many decide together, and stay in the fastest cache meanwhile.
+const BATCH: usize = 64;
 
 /// Of vehicles that are numbered in a row, so many that their share is met.
 fn is_controlled(number: u32, share: f64) -> bool {
@@ -48,42 +52,49 @@ impl Singles {
         };
         let (mut rear, mut leader_speed) =
             vehicles.first().filter(|_| road.is_ring).map_or((f64::INFINITY, 0.0), |first| seen(first, road.length));
-        let has_stops = !self.stops[lane].is_empty();
-        for vehicle in vehicles.iter_mut().rev() {
-            let (room, speed) = (rear - vehicle.front, vehicle.speed);
-            let (mut acceleration, mut way) = (self.acceleration(vehicle, room, leader_speed), f64::INFINITY);
-            (rear, leader_speed) = seen(vehicle, 0.0);
-            if has_stops {
-                way = self.next_stop(lane, vehicle.front) - vehicle.front;
-                acceleration = acceleration.min(self.acceleration(vehicle, way - self.slack, 0.0));
+        let (has_stops, drift) = (!self.stops[lane].is_empty(), 0.5 * tick as f32);
+        let (mut situations, mut accelerations) = ([Situation::default(); BATCH], [0.0; BATCH]);
+        for batch in vehicles.rchunks_mut(BATCH) {
+            for (vehicle, situation) in batch.iter().zip(&mut situations).rev() {
+                *situation = self.situation(vehicle, rear - vehicle.front, leader_speed);
+                (rear, leader_speed) = seen(vehicle, 0.0);
             }
-            let memory = f64::from(vehicle.memory) + (speed - f64::from(vehicle.memory)) * (tick / MEMORY);
-            if is_controlled(vehicle.number, share) {
-                let wanted = memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME;
-                acceleration = acceleration.min((wanted - speed).max(-GENTLE));
-            }
-            if let Some(told) = vehicle.told {
-                acceleration = acceleration.min((f64::from(told) - speed).max(-STOPPING));
-            }
-            if vehicle.must_stop {
-                acceleration = acceleration.min(if dawdling.is_some() { -speed } else { -STOPPING });
-            }
-            let next = speed + acceleration * tick;
-            (vehicle.pace, vehicle.speed) = match dawdling {
-                Some(chance) => {
-                    let cells = (next / self.lengths[0]).round() - f64::from(self.random.f64() < chance);
-                    [cells.max(0.0) * self.lengths[0]; 2].into()
+            self.driver.accelerations(&situations[..batch.len()], &mut accelerations);
+            for (index, vehicle) in batch.iter_mut().enumerate().rev() {
+                let (room, speed) = (situations[index].room, vehicle.speed);
+                let (mut acceleration, mut way) = (self.stretch * accelerations[index], f64::INFINITY);
+                if has_stops {
+                    way = self.next_stop(lane, vehicle.front) - vehicle.front;
+                    acceleration = acceleration.min(self.acceleration(vehicle, way - self.slack, 0.0));
                 }
-                None if next < 0.0 => (0.5 * speed * speed / -acceleration / tick, 0.0),
-                None => (0.5 * (speed + next), next),
-            };
-            if vehicle.pace * tick > way + 1e-6 {
-                (vehicle.pace, vehicle.speed) = ((way - 1e-6).max(0.0) / tick, 0.0);
+                let memory = f64::from(vehicle.memory) + (speed - f64::from(vehicle.memory)) * (tick / MEMORY);
+                if is_controlled(vehicle.number, share) {
+                    let wanted = memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME;
+                    acceleration = acceleration.min((wanted - speed).max(-GENTLE));
+                }
+                if let Some(told) = vehicle.told {
+                    acceleration = acceleration.min((f64::from(told) - speed).max(-STOPPING));
+                }
+                if vehicle.must_stop {
+                    acceleration = acceleration.min(if dawdling.is_some() { -speed } else { -STOPPING });
+                }
+                let next = speed + acceleration * tick;
+                (vehicle.pace, vehicle.speed) = match dawdling {
+                    Some(chance) => {
+                        let cells = (next / self.lengths[0]).round() - f64::from(self.random.f64() < chance);
+                        [cells.max(0.0) * self.lengths[0]; 2].into()
+                    }
+                    None if next < 0.0 => (0.5 * speed * speed / -acceleration / tick, 0.0),
+                    None => (0.5 * (speed + next), next),
+                };
+                if vehicle.pace * tick > way + 1e-6 {
+                    (vehicle.pace, vehicle.speed) = ((way - 1e-6).max(0.0) / tick, 0.0);
+                }
+                vehicle.memory = memory as f32;
+                vehicle.must_stop &= vehicle.speed > 0.0;
+                vehicle.brakes = acceleration < -LIT || vehicle.speed == 0.0;
+                vehicle.aside -= vehicle.aside.clamp(-drift, drift);
             }
-            vehicle.memory = memory as f32;
-            vehicle.must_stop &= vehicle.speed > 0.0;
-            vehicle.brakes = acceleration < -LIT || vehicle.speed == 0.0;
-            vehicle.aside -= vehicle.aside.clamp(-0.5 * tick as f32, 0.5 * tick as f32);
         }
     }
 

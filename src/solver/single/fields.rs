@@ -16,9 +16,10 @@ impl Singles {
         } as usize;
         let add = |sums: &mut [f64; 4], weight: f64, terms: [f64; 4]| (0..4).for_each(|k| sums[k] += weight * terms[k]);
         let (mut bins, mut sums) = (vec![[0.0; 4]; road.cells()], vec![[0.0; 4]; road.cells()]);
+        let per_metre = road.cell_width.recip();
         for vehicle in vehicles {
             // Shared between the two nearest middles of cells.
-            let place = vehicle.front / road.cell_width + 0.5;
+            let place = vehicle.front * per_metre + 0.5;
             let (above, terms) =
                 (place as isize, [1.0, vehicle.speed, vehicle.speed * vehicle.speed, vehicle.is_truck.into()]);
             add(&mut bins[folded(above)], place - above as f64, terms);

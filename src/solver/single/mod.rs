@@ -127,22 +127,26 @@ impl Singles {
         road.lanes[road.cell_at(position)].round() as usize
     }
 
-    /// What `vehicle` would do with `room` before a leader.
-    fn acceleration(&self, vehicle: &Vehicle, room: f64, leader_speed: f64) -> f64 {
+    /// What `vehicle` sees with `room` before a leader, in the driver's own measure.
+    #[inline(always)]
+    fn situation(&self, vehicle: &Vehicle, room: f64, leader_speed: f64) -> Situation {
         let wish = if self.are_points() { self.wish(vehicle) } else { 1.0 };
         let desired_speed =
             wish * self.conditions.road.class_speeds[usize::from(vehicle.is_truck)][vehicle.cell as usize];
-        let situation = Situation { speed: vehicle.speed, desired_speed, room, leader_speed };
-        if self.stretch == 1.0 {
-            return self.driver.acceleration(situation);
-        }
-        let [speed, room] = [vehicle.speed, room].map(|value| value / self.stretch);
-        self.stretch * self.driver.acceleration(Situation { speed, room, ..situation })
+        let unstretched = self.stretch.recip();
+        Situation { speed: vehicle.speed * unstretched, desired_speed, room: room * unstretched, leader_speed }
+    }
+
+    fn acceleration(&self, vehicle: &Vehicle, room: f64, leader_speed: f64) -> f64 {
+        self.stretch * self.driver.acceleration(self.situation(vehicle, room, leader_speed))
     }
 
     /// The vehicle that is `index` places from the start of a lane. On a ring that goes on round it.
     fn nth(&self, lane: usize, index: isize) -> Option<Vehicle> {
         let (vehicles, road) = (&self.vehicles[lane], &self.conditions.road);
+        if let Some(vehicle) = vehicles.get(index as usize) {
+            return Some(*vehicle);
+        }
         let laps = index.checked_div_euclid(vehicles.len() as isize).filter(|&laps| laps == 0 || road.is_ring)?;
         let vehicle = vehicles[index.rem_euclid(vehicles.len() as isize) as usize];
         Some(Vehicle { front: vehicle.front + laps as f64 * road.length, ..vehicle })
