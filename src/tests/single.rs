@@ -207,6 +207,39 @@ fn an_open_road_carries_its_demand_past_ramps() {
 }
 
 #[test]
+fn a_dense_stream_lets_in_those_from_a_ramp_and_from_a_lane_that_ends() {
+    for model in ["idm", "nagel-schreckenberg"] {
+        let road = format!(
+            "model: {model:?}, boundary: \"open\", road_km: 3, cells: 150, density_per_km: 0, inflow_per_h: 3000, duration_s: 900"
+        );
+        let ramp = run(&from_ron(&format!(
+            "({road}, features: [OnRamp(at_km: 1, flow_per_h: 200), SpeedLimit(from_km: 2, to_km: 2.5, limit_kmh: 30)])"
+        )));
+        assert!(ramp.now.tally.waiting[1] < 10.0, "{model}: {:?}", ramp.now.tally.waiting);
+        let mut drop =
+            started(&from_ron(&format!("({road}, lanes: 2, features: [Lanes(from_km: 2, to_km: 3, lanes: 1)])")));
+        drop.advance_to(600.0).unwrap();
+        let near_the_end = |simulation: &Simulation| -> Vec<u32> {
+            vehicles(simulation)
+                .iter()
+                .filter(|own| (1900.0..2000.0).contains(&own.front))
+                .map(|own| own.number)
+                .collect()
+        };
+        let before = near_the_end(&drop);
+        drop.advance_to(780.0).unwrap();
+        assert!(before.len() > 5 && near_the_end(&drop).iter().all(|number| !before.contains(number)), "{model}");
+        assert_eq!(ramp.now.tally.crashes + drop.now.tally.crashes, 0, "{model}");
+    }
+}
+
+#[test]
+fn a_jam_that_uses_the_gap_at_rest_is_not_called_overfull() {
+    let jam = run(&preset("ring-experiment", ""));
+    assert!(jam.summary().highest_occupancy > 1.01 && crate::words::flags(&jam).is_empty());
+}
+
+#[test]
 fn one_vehicle_can_be_braked_and_driven() {
     let mut simulation = started(&ring("model=idm density_per_km=2 disturbance=none"));
     let own = vehicles(&simulation)[3];

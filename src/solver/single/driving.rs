@@ -26,8 +26,9 @@ impl Singles {
     pub(super) fn drive(&mut self, tally: &mut Tally) {
         let mut extremes = (f64::INFINITY, 0.0);
         for lane in 0..self.vehicles.len() {
+            let yielders = self.yielders(lane);
             let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
-            self.decide(lane, &mut vehicles);
+            self.decide(lane, &mut vehicles, &yielders);
             match self.driver.passing() {
                 Some(passing) => self.meet(passing, &mut vehicles, &mut extremes),
                 None => tally.crashes += self.keep_apart(&mut vehicles, &mut extremes),
@@ -39,7 +40,7 @@ impl Singles {
     }
 
     /// Sets each one's pace in this tick, and its speed after it.
-    fn decide(&mut self, lane: usize, vehicles: &mut [Vehicle]) {
+    fn decide(&mut self, lane: usize, vehicles: &mut [Vehicle], yielders: &[(u32, f64)]) {
         let (road, tick, dawdling) = (&self.conditions.road, self.tick, self.driver.dawdling());
         let parameters = &self.conditions.parameters;
         let share = if parameters.model.keys.contains(&Key::SMOOTHING_SHARE) {
@@ -66,6 +67,9 @@ impl Singles {
                 if has_stops {
                     way = self.next_stop(lane, vehicle.front) - vehicle.front;
                     acceleration = acceleration.min(self.acceleration(vehicle, way - self.slack, 0.0));
+                }
+                for (_, gentle) in yielders.iter().filter(|yielder| yielder.0 == vehicle.number) {
+                    acceleration = acceleration.min(*gentle);
                 }
                 let memory = f64::from(vehicle.memory) + (speed - f64::from(vehicle.memory)) * (tick / MEMORY);
                 if is_controlled(vehicle.number, share) {

@@ -20,11 +20,17 @@ struct Due {
     arrival: f64,
     truck: f64,
     green: f64,
+    /// For how long the first in the queue has found no gap.
+    waited: f64,
 }
 
 impl Dues {
     pub fn new(road: &Road) -> Self {
         Self { entering: vec![Due::default(); road.entries.len()], leaving: vec![0.5; road.exits.len()] }
+    }
+
+    pub fn waits(&self) -> impl Iterator<Item = f64> {
+        self.entering.iter().map(|due| due.waited)
     }
 
     pub fn take_up(&mut self, old: &Self) {
@@ -62,6 +68,7 @@ impl Singles {
                 tally.trucks.passed[0] += truck * f64::from(index == 0);
                 tally.passed[0] += f64::from(index == 0);
             }
+            due.waited = if entered == 0.0 && ready >= 1.0 && due.green >= 1.0 { due.waited + self.tick } else { 0.0 };
             due.arrival = if entry.keeps_queue { due.arrival - arrived } else { (due.arrival - entered).min(1.0) };
             tally.admit(index, if entry.keeps_queue { arrived } else { entered }, entered);
             self.dues.entering[index] = due;

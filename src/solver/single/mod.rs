@@ -6,6 +6,7 @@ mod entering;
 mod fields;
 mod passing;
 mod placing;
+mod yielding;
 
 use super::{Conditions, LaneTraffic, Link, Orders, Setback, Tally};
 use crate::key::Key;
