@@ -34,6 +34,7 @@ mod fault;
 
 mod job;
 mod key;
+mod language;
 mod lesson;
 mod model;
 mod numerics;
@@ -44,6 +45,7 @@ mod sim;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod units;
 mod words;
 

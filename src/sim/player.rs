@@ -36,6 +36,8 @@ pub enum Command {
     Rewind(f64),
     /// Asks for the scenario that replays the run so far.
     Replay(Sender<Result<Scenario>>),
+    /// For the marks in the space-time plot.
+    Speak(crate::language::Language),
 }
 
 pub struct Frame {
@@ -144,7 +146,8 @@ impl Player {
     }
 
     fn obey(&mut self, command: Command) -> Result<()> {
-        let may_cure = !matches!(command, Command::Play(false) | Command::Pace(_) | Command::Replay(_));
+        let may_cure =
+            !matches!(command, Command::Play(false) | Command::Pace(_) | Command::Replay(_) | Command::Speak(_));
         match command {
             Command::Load(scenario) => {
                 let rival = scenario.rival()?;
@@ -166,6 +169,7 @@ impl Player {
                 self.is_playing = is_playing;
                 self.runs.iter_mut().filter(|_| is_playing).for_each(Run::branch);
             }
+            Command::Speak(language) => language.speak(),
             Command::Pace(pace) => self.pace = pace,
             Command::Step(seconds) => {
                 self.runs.iter_mut().for_each(Run::branch);

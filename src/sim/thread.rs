@@ -2,7 +2,8 @@
 
 use super::player::{Command, Frame, Player};
 use crate::fault::{Failure, Fault, Result};
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError, bounded, unbounded};
+use crate::turns::{Next, Turns};
+use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded, unbounded};
 use std::time::{Duration, Instant};
 
 const FRAME_TIME: Duration = Duration::from_millis(16);
@@ -12,20 +13,23 @@ pub struct SolverThread {
     commands: Sender<Command>,
     frames: Receiver<Frame>,
     pub commands_sent: u64,
+    /// Last, so that its last turn finds the channels closed.
+    turns: Turns,
 }
 
 impl SolverThread {
     /// `wake` is called after each frame.
     pub fn spawn(pace: f64, wake: impl Fn() + Send + 'static) -> Self {
         let ((commands, inbox), (outbox, frames)) = (unbounded(), bounded(2));
-        std::thread::spawn(move || serve(Player::new(pace), &inbox, &outbox, wake));
-        Self { commands, frames, commands_sent: 0 }
+        let turns = Turns::spawn(move || serve(Player::new(pace), inbox, outbox, wake));
+        Self { commands, frames, commands_sent: 0, turns }
     }
 
     pub fn send(&mut self, command: Command) {
         self.commands_sent += 1;
         // A thread that has ended shows in `receive`.
         let _ = self.commands.send(command);
+        self.turns.wake();
     }
 
     pub fn receive(&self) -> Result<Option<Frame>> {
@@ -37,17 +41,16 @@ impl SolverThread {
     }
 }
 
-fn serve(mut player: Player, inbox: &Receiver<Command>, outbox: &Sender<Frame>, wake: impl Fn()) {
+fn serve(mut player: Player, inbox: Receiver<Command>, outbox: Sender<Frame>, wake: impl Fn()) -> impl FnMut() -> Next {
     let mut last_turn = Instant::now();
-    loop {
-        let first = match player.is_idle() {
-            true => inbox.recv().map_err(|_| RecvTimeoutError::Disconnected),
-            false => inbox.recv_deadline(last_turn + FRAME_TIME),
-        };
-        if matches!(first, Err(RecvTimeoutError::Disconnected)) {
-            return;
+    move || {
+        loop {
+            match inbox.try_recv() {
+                Ok(command) => player.send(command),
+                Err(TryRecvError::Empty) => break,
+                Err(TryRecvError::Disconnected) => return Next::Never,
+            }
         }
-        first.into_iter().chain(inbox.try_iter()).for_each(|command| player.send(command));
         let elapsed = std::mem::replace(&mut last_turn, Instant::now()).elapsed();
         player.tick(elapsed, FRAME_TIME);
         if !outbox.is_full()
@@ -56,5 +59,6 @@ fn serve(mut player: Player, inbox: &Receiver<Command>, outbox: &Sender<Frame>, 
             let _ = outbox.try_send(frame);
             wake();
         }
+        if player.is_idle() { Next::WhenWoken } else { Next::After(FRAME_TIME.saturating_sub(last_turn.elapsed())) }
     }
 }

@@ -1,0 +1,3 @@
+# The language's name in itself, for the menu.
+language-name = English
+decimal-mark = .

@@ -1,0 +1,45 @@
+//! Work that goes on beside the window, in short turns: on a thread of its own, or between a page's events.
+
+use std::time::Duration;
+
+/// When the work wants its next turn.
+pub enum Next {
+    /// Or sooner, if it is woken.
+    After(Duration),
+    WhenWoken,
+    Never,
+}
+
+pub const AT_ONCE: Next = Next::After(Duration::ZERO);
+
+/// Dropping it does not end the work, but gives it a turn in which to notice.
+pub struct Turns(std::thread::Thread);
+
+impl Turns {
+    /// `begin` makes the work where it will run.
+    pub fn spawn<Work: FnMut() -> Next + 'static>(begin: impl FnOnce() -> Work + Send + 'static) -> Self {
+        let language = crate::language::Language::spoken();
+        let thread = std::thread::spawn(move || {
+            language.speak();
+            let mut work = begin();
+            loop {
+                match work() {
+                    Next::After(delay) => std::thread::park_timeout(delay),
+                    Next::WhenWoken => std::thread::park(),
+                    Next::Never => return,
+                }
+            }
+        });
+        Self(thread.thread().clone())
+    }
+
+    pub fn wake(&self) {
+        self.0.unpark();
+    }
+}
+
+impl Drop for Turns {
+    fn drop(&mut self) {
+        self.wake();
+    }
+}
