@@ -1,5 +1,6 @@
 //! Everything that the equations say about one point of the road.
 
+use crate::language::tr;
 use crate::model::kinetic::Population;
 use crate::model::{Ability, Laws, State};
 use crate::sim::Snapshot;
@@ -59,16 +60,19 @@ impl Probe {
         let anticipation =
             laws.speed_coupling(state, site) * speed_slope - slope(&|state| laws.pressure(state)) / density;
         let speed_terms = [
-            ("drive to V₀", reaction.drive),
-            ("braking", -reaction.braking),
-            ("anticipation", anticipation),
-            ("viscosity", diffusion(&|state| laws.transport(state).viscosity, |state| state.speed) / inertia),
+            (tr("drive to V₀"), reaction.drive),
+            (tr("braking"), -reaction.braking),
+            (tr("anticipation"), anticipation),
+            (tr("viscosity"), diffusion(&|state| laws.transport(state).viscosity, |state| state.speed) / inertia),
         ];
         let variance_terms = [
-            ("compression", -2.0 * pressure * speed_slope / density),
-            ("conduction", diffusion(&|state| laws.transport(state).conductivity, |state| state.variance) / density),
-            ("relaxation", reaction.variance_rate),
-            ("interaction", -transport.hindrance * variance_flux),
+            (tr("compression"), -2.0 * pressure * speed_slope / density),
+            (
+                tr("conduction"),
+                diffusion(&|state| laws.transport(state).conductivity, |state| state.variance) / density,
+            ),
+            (tr("relaxation"), reaction.variance_rate),
+            (tr("interaction"), -transport.hindrance * variance_flux),
         ];
         let terms = |all: [(&'static str, f64); 4], has_equation: bool| {
             all.iter().filter(|_| has_equation).map(|&(name, value)| Term { name, value }).collect()

@@ -1,6 +1,7 @@
 //! Cumulative curves, and the queue, the wait and the travel time over time.
 
 use super::{Chart, Ink, Point, Scale, Shape, rounded_up};
+use crate::language::{say, tr};
 use crate::sim::{Column, Counts, History, Snapshot};
 use crate::units::{KM, MINUTE, PER_H};
 
@@ -33,7 +34,7 @@ pub fn cumulative(history: &History, now: &Snapshot, minutes: (f64, f64), backgr
     let (low, high) = (values().reduce(f64::min).unwrap_or(0.0), values().fold(10.0, f64::max));
     let (label, range) = match background {
         Some(flow) => (
-            format!("Vehicles beyond {:.0}/h", flow / PER_H),
+            say!("Vehicles beyond {flow:.0}/h", flow = flow / PER_H),
             (-doubled_to(-low) * f64::from(low < -0.5), doubled_to(high)),
         ),
         None => {
@@ -44,25 +45,28 @@ pub fn cumulative(history: &History, now: &Snapshot, minutes: (f64, f64), backgr
                     * (minutes.1 - minutes.0)
                     * MINUTE;
             let bottom = if minutes.0 > 0.0 { low } else { 0.0 };
-            ("Vehicles counted".to_owned(), (bottom, bottom + rounded_up(expected.max(high) - bottom)))
+            (tr("Vehicles counted").to_owned(), (bottom, bottom + rounded_up(expected.max(high) - bottom)))
         }
     };
-    let mut chart = Chart::new("Counts", Scale::new("Time (min)", minutes), Scale::new(label, range));
+    let mut chart = Chart::new(tr("Counts"), Scale::new(tr("Time (min)"), minutes), Scale::new(label, range));
     if due.iter().any(|point| point[1].is_finite()) {
         let exit = &curves[curves.len() - 1].1;
         chart.add(
-            "delay",
+            tr("delay"),
             Ink::Alarm,
             Shape::Between(due.iter().zip(exit).map(|(due, left)| [due[0], left[1], due[1]]).collect()),
         );
-        chart.add("due out", Ink::Alarm, Shape::Dashes(due));
+        chart.add(tr("due out"), Ink::Alarm, Shape::Dashes(due));
     }
     let mut inks = Ink::SERIES[1..4].iter().copied().cycle();
     for (face, curve) in curves {
         let (name, ink) = match face {
-            0 if !road.is_ring => ("in".to_owned(), Ink::Blue),
-            _ if face == road.cells() => ("out".to_owned(), Ink::Plain),
-            _ => (format!("{:.1} km", face as f64 * road.cell_width / KM), inks.next().unwrap_or(Ink::Plain)),
+            0 if !road.is_ring => (tr("in").to_owned(), Ink::Blue),
+            _ if face == road.cells() => (tr("out").to_owned(), Ink::Plain),
+            _ => (
+                say!("{position:.1} km", position = face as f64 * road.cell_width / KM),
+                inks.next().unwrap_or(Ink::Plain),
+            ),
         };
         chart.add(&name, ink, Shape::Line(curve));
     }
@@ -80,7 +84,7 @@ pub fn figures(history: &History, minutes: (f64, f64)) -> [Chart; 3] {
         let top = doubled_to(
             1.02 * history.columns.iter().map(|column| value(&column.counts)).fold(0.9 * least_top, f64::max),
         );
-        let mut chart = Chart::new(name, Scale::new("Time (min)", minutes), Scale::new(label, (0.0, top)));
+        let mut chart = Chart::new(name, Scale::new(tr("Time (min)"), minutes), Scale::new(label, (0.0, top)));
         chart.add(
             "",
             Ink::Blue,
@@ -89,9 +93,9 @@ pub fn figures(history: &History, minutes: (f64, f64)) -> [Chart; 3] {
         chart
     };
     [
-        chart("Queue", "Congested road (km)", 1.0, |counts| counts.queue_length / KM),
-        chart("Waiting", "Waiting to enter (vehicles)", 10.0, |counts| counts.waiting),
-        chart("Travel time", "Travel time (min)", 2.0, |counts| {
+        chart(tr("Queue"), tr("Congested road (km)"), 1.0, |counts| counts.queue_length / KM),
+        chart(tr("Waiting"), tr("Waiting to enter (vehicles)"), 10.0, |counts| counts.waiting),
+        chart(tr("Travel time"), tr("Travel time (min)"), 2.0, |counts| {
             counts.travel_time.map_or(f64::NAN, |time| time / MINUTE)
         }),
     ]

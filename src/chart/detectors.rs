@@ -2,6 +2,7 @@
 
 use super::ranges::Ranges;
 use super::{Chart, Division, Ink, Point, Scale, Series, Shape};
+use crate::language::{say, tr};
 use crate::sim::{Field, History, Reading, Snapshot};
 use crate::units::{KM, MINUTE};
 
@@ -21,7 +22,7 @@ pub fn time_series(
     ranges: &Ranges,
     minutes: (f64, f64),
 ) -> Chart {
-    let mut chart = Chart::new(field.label(), Scale::new("Time (min)", minutes), ranges.axis(field));
+    let mut chart = Chart::new(field.label(), Scale::new(tr("Time (min)"), minutes), ranges.axis(field));
     let series = division.series(&[now]);
     for (index, &face) in now.road.detectors.iter().enumerate() {
         let position = face as f64 * now.road.cell_width;
@@ -30,9 +31,13 @@ pub fn time_series(
             let line = readings.map(|reading| [reading.time / MINUTE, value(&reading.of(*part), field)]).collect();
             // Parts keep the colours that they have in the profiles, so the detectors differ by their stroke.
             let (colour, stroke) = if series.len() > 1 { (number, index) } else { (index, 0) };
-            let name = if series.len() > 1 { format!(", {}", name.trim_end_matches(" lane")) } else { String::new() };
+            let name = if series.len() > 1 { format!(", {}", super::division::short(name)) } else { String::new() };
             let shape = [Shape::Line, Shape::Dashes, Shape::Hairline][stroke % 3](line);
-            chart.add(&format!("{:.1} km{name}", position / KM), Ink::SERIES[colour % Ink::SERIES.len()], shape);
+            chart.add(
+                &say!("{position:.1} km{name}", name, position = position / KM),
+                Ink::SERIES[colour % Ink::SERIES.len()],
+                shape,
+            );
         }
     }
     chart

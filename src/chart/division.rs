@@ -17,6 +17,11 @@ pub struct Series {
     pub name: String,
 }
 
+/// A lane's name where it is clear that lanes are meant. A translation's names are short already.
+pub fn short(name: &str) -> &str {
+    name.trim_end_matches(" lane")
+}
+
 impl Division {
     pub fn series(self, roads: &[&Snapshot]) -> Vec<Series> {
         let mut all = Vec::new();

@@ -3,6 +3,7 @@
 use super::space_time::extend_way;
 use super::{Chart, Ink, Point, Shape};
 use crate::analysis::riemann::{Exact, Jump};
+use crate::language::tr;
 use crate::sim::{Field, History, Snapshot, point_of};
 use crate::units::{KM, MINUTE};
 
@@ -25,7 +26,7 @@ pub fn add_to_profile(chart: &mut Chart, now: &Snapshot, history: &History, fiel
     // What lies beyond the ends would pile up on them.
     let first = profile.iter().rposition(|point| point[0] <= 0.0).unwrap_or(0);
     let last = profile.iter().position(|point| point[0] >= exact.length).unwrap_or(profile.len() - 1);
-    let name = if field == Field::Density { "exact" } else { "" };
+    let name = if field == Field::Density { tr("exact") } else { "" };
     chart.add(name, Ink::Alarm, Shape::Dashes(profile[first..=last].iter().copied().map(point).collect()));
 }
 
@@ -75,7 +76,7 @@ pub fn add_characteristics(chart: &mut Chart, now: &Snapshot, history: &History)
         exact.jumps.iter().flat_map(|jump| jump.waves.iter().enumerate().map(move |wave| (jump, wave)))
     {
         if wave.is_front {
-            chart.add("exact front", Ink::Alarm, Shape::Dashes(line(jump.position, wave.speed, end)));
+            chart.add(tr("exact front"), Ink::Alarm, Shape::Dashes(line(jump.position, wave.speed, end)));
         } else if index % RAY_SPACING == 0 {
             chart.add("", Ink::Faint, Shape::Hairline(line(jump.position, wave.speed, end)));
         }

@@ -5,6 +5,7 @@ use super::profiles::{along, position_scale};
 use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Scale, Shape, Tile, rounded_up};
 use crate::analysis::moments::Moments;
+use crate::language::{say, tr};
 use crate::model::kinetic::Population;
 use crate::sim::{Field, Snapshot};
 use crate::units::{KM, KMH, PER_KM};
@@ -38,11 +39,11 @@ fn logarithmic(label: &str, decades: (f64, f64)) -> ColourScale {
 }
 
 pub fn phase_space(now: &Snapshot, population: &Population) -> Chart {
-    let mut chart = Chart::new("Phase space", position_scale(now), speed_scale(population, "Speed"));
+    let mut chart = Chart::new(tr("Phase space"), position_scale(now), speed_scale(population, tr("Speed")));
     let (cells, classes) = (population.cells, &population.classes);
     let mut sums = vec![0.0; cells * classes.speeds];
     population.sum_by_speed(&mut sums);
-    let (scale, columns) = (logarithmic("veh/km per km/h", (-3.0, 0.5)), cells.min(MOST_COLUMNS));
+    let (scale, columns) = (logarithmic(tr("veh/km per km/h"), (-3.0, 0.5)), cells.min(MOST_COLUMNS));
     let colour = |x: usize, node: usize| {
         scale.colour(
             (evened(population, node, |node| sums[node * cells + x * cells / columns]) / PER_KM * KMH)
@@ -53,7 +54,7 @@ pub fn phase_space(now: &Snapshot, population: &Population) -> Chart {
     let tiles = vec![Tile::paint(chart.x.range, edges(population), [columns, classes.speeds], colour)];
     chart.heat = Some(Heat { scale: Some(scale), tiles });
     let mean = |cell: usize| Field::Speed.of(crate::sim::point_of(now.states[cell])).unwrap_or(f64::NAN);
-    chart.add("mean", Ink::Alarm, Shape::Line(along(now, mean)));
+    chart.add(tr("mean"), Ink::Alarm, Shape::Line(along(now, mean)));
     chart
 }
 
@@ -63,29 +64,32 @@ pub fn add_true_distribution(chart: &mut Chart, population: &Population, cell: u
     let density = by_speed.iter().sum::<f64>().max(1e-12);
     let point =
         |node: usize| [node as f64 * spacing, 100.0 * KMH * evened(population, node, |node| by_speed[node]) / density];
-    chart.add("true", Ink::Orange, Shape::Line((0..by_speed.len()).map(point).collect()));
+    chart.add(tr("true"), Ink::Orange, Shape::Line((0..by_speed.len()).map(point).collect()));
     if by_speed[0] > 0.01 * density {
         chart.add(
             "",
             Ink::Orange,
-            Shape::Note([spacing, chart.y.range.1], format!("{:.0} % stand", 100.0 * by_speed[0] / density)),
+            Shape::Note([spacing, chart.y.range.1], say!("{share:.0} % stand", share = 100.0 * by_speed[0] / density)),
         );
     }
 }
 
 /// Speed against desired speed. Free drivers lie on the diagonal, and those held up below it.
 pub fn wishes(population: &Population, cell: usize) -> Chart {
-    let mut chart =
-        Chart::new("Who is held up", speed_scale(population, "Desired speed"), speed_scale(population, "Speed"));
+    let mut chart = Chart::new(
+        tr("Who is held up"),
+        speed_scale(population, tr("Desired speed")),
+        speed_scale(population, tr("Speed")),
+    );
     let (classes, shares, scale) =
-        (&population.classes, population.shares(cell), logarithmic("Share (%)", (-2.0, 1.0)));
+        (&population.classes, population.shares(cell), logarithmic(tr("Share (%)"), (-2.0, 1.0)));
     let colour = |class: usize, node: usize| {
         let share = shares[classes.groups[class].clone()].get(node).copied().unwrap_or(0.0);
         scale.colour((100.0 * share).max(1e-9).log10())
     };
     let tiles = vec![Tile::paint(chart.x.range, edges(population), [classes.groups.len(), classes.speeds], colour)];
     chart.heat = Some(Heat { scale: Some(scale), tiles });
-    chart.add("free", Ink::Alarm, Shape::Dashes(vec![[0.0; 2], [chart.x.range.1; 2]]));
+    chart.add(tr("free"), Ink::Alarm, Shape::Dashes(vec![[0.0; 2], [chart.x.range.1; 2]]));
     chart
 }
 
@@ -96,16 +100,16 @@ pub fn hierarchy(now: &Snapshot, population: &Population, ranges: &Ranges) -> Ve
     let chart = |name: &'static str, label: &str, range: (f64, f64), pair: fn(&Moments) -> [f64; 2]| {
         let mut chart = Chart::new(name, position_scale(now), Scale::new(label, range));
         let line = |index: usize| moments.iter().map(|moments| [moments.position / KM, pair(moments)[index]]).collect();
-        chart.add("true", Ink::Orange, Shape::Line(line(0)));
-        chart.add("fluid closure", Ink::Blue, Shape::Dashes(line(1)));
+        chart.add(tr("true"), Ink::Orange, Shape::Line(line(0)));
+        chart.add(tr("fluid closure"), Ink::Blue, Shape::Dashes(line(1)));
         chart
     };
     let flux = rounded_up(0.005 * (spread * KMH).powi(3));
     vec![
-        chart("Skewness", "Third moment / Θ^1.5", (-2.0, 4.0), |moments| moments.skewness),
-        chart("Kurtosis", "Fourth moment / Θ²", (0.0, 12.0), |moments| moments.kurtosis),
-        chart("Variance flux", "Variance flux (m²/s³)", (-flux, 2.0 * flux), |moments| moments.variance_flux),
-        chart("Covariance", "Covariance ((km/h)²)", (0.0, rounded_up(0.7 * spread * spread)), |moments| {
+        chart(tr("Skewness"), tr("Third moment / Θ^1.5"), (-2.0, 4.0), |moments| moments.skewness),
+        chart(tr("Kurtosis"), tr("Fourth moment / Θ²"), (0.0, 12.0), |moments| moments.kurtosis),
+        chart(tr("Variance flux"), tr("Variance flux (m²/s³)"), (-flux, 2.0 * flux), |moments| moments.variance_flux),
+        chart(tr("Covariance"), tr("Covariance ((km/h)²)"), (0.0, rounded_up(0.7 * spread * spread)), |moments| {
             moments.covariance.map(|value| value / (KMH * KMH))
         }),
     ]

@@ -6,6 +6,7 @@ use crate::analysis::bins::Bins;
 use crate::analysis::replay::Replay;
 use crate::analysis::smoothing::Smoothed;
 use crate::data::{Measurements, Stations};
+use crate::language::{say, tr};
 use crate::model::Parameters;
 use crate::sim::Field;
 use crate::units::{HOUR, KM, KMH, MINUTE, PER_H, PER_KM};
@@ -32,13 +33,13 @@ pub fn add_under(chart: &mut Chart, sample: &[[f64; 4]], bins: Option<&Bins>, fi
         Field::Spread if sample.iter().any(|point| point[3].is_finite()) => 3,
         _ => return,
     };
-    chart.add("measured", Ink::Faint, Shape::Dots(sample.iter().map(|point| [point[0], point[index]]).collect()));
+    chart.add(tr("measured"), Ink::Faint, Shape::Dots(sample.iter().map(|point| [point[0], point[index]]).collect()));
     chart.layers.rotate_right(1);
     if let Some(bins) = bins.filter(|_| field != Field::Spread) {
         let mean = |&(density, speed): &(f64, f64)| {
             [density / PER_KM, if field == Field::Speed { speed / KMH } else { density * speed / PER_H }]
         };
-        chart.add("bin means", Ink::Orange, Shape::Dashes(bins.0.iter().map(mean).collect()));
+        chart.add(tr("bin means"), Ink::Orange, Shape::Dashes(bins.0.iter().map(mean).collect()));
     }
 }
 
@@ -49,12 +50,12 @@ fn over_space_and_time(
     speed: impl Fn(f64, f64) -> f64,
 ) -> Chart {
     let extent = stations.extent();
-    let (unit, label) = if extent.times.1 > 2.0 * HOUR { (HOUR, "Time (h)") } else { (MINUTE, "Time (min)") };
+    let (unit, label) = if extent.times.1 > 2.0 * HOUR { (HOUR, tr("Time (h)")) } else { (MINUTE, tr("Time (min)")) };
     let x = Scale::new(label, (extent.times.0 / unit, extent.times.1 / unit));
     let mut chart = Chart::new(
         name,
         x,
-        Scale::new(format!("{name}: position (km)"), (extent.positions.0 / KM, extent.positions.1 / KM)),
+        Scale::new(say!("{name}: position (km)", name), (extent.positions.0 / KM, extent.positions.1 / KM)),
     );
     let at =
         |(low, high): (f64, f64), index: usize, count: usize| low + (high - low) * (index as f64 + 0.5) / count as f64;
@@ -69,18 +70,18 @@ fn over_space_and_time(
         .all
         .iter()
         .flat_map(|station| [[chart.x.range.0, station.position / KM], [tick, station.position / KM], [f64::NAN; 2]]);
-    chart.add("stations", Ink::Alarm, Shape::Line(ticks.collect()));
+    chart.add(tr("stations"), Ink::Alarm, Shape::Line(ticks.collect()));
     chart
 }
 
 pub fn space_time(stations: &Stations, runs_up: bool, scale: ColourScale) -> Chart {
     let smoothed = Smoothed::new(stations, runs_up);
-    over_space_and_time("Measured", stations, scale, |time, position| smoothed.speed(time, position))
+    over_space_and_time(tr("Measured"), stations, scale, |time, position| smoothed.speed(time, position))
 }
 
 pub fn replayed(replay: &Replay, stations: &Stations, runs_up: bool, scale: ColourScale) -> Chart {
     let (first, last) = stations.extent().positions;
-    over_space_and_time("Replayed", stations, scale, |time, position| {
+    over_space_and_time(tr("Replayed"), stations, scale, |time, position| {
         let speeds =
             &replay.speeds[(((time - stations.start) / stations.step).round() as usize).min(replay.speeds.len() - 1)];
         let share = (if runs_up { position - first } else { last - position }) / (last - first);
@@ -98,12 +99,12 @@ pub fn implied(parameters: &Parameters, densities: Scale, spreads: Scale) -> [Ch
             .map(|point| [point.0 / PER_KM, value(parameters.implied_by_measured(point.0))])
             .collect()
     };
-    let mut passing = Chart::new("Implied p", densities.clone(), Scale::new("Passing chance p", (-1.0, 1.5)));
+    let mut passing = Chart::new(tr("Implied p"), densities.clone(), Scale::new(tr("Passing chance p"), (-1.0, 1.5)));
     for (low, high) in [(-1.0, 0.0), (1.0, 1.5)] {
-        passing.add("impossible", Ink::Alarm, Shape::Shade([densities.range.0, low], [densities.range.1, high]));
+        passing.add(tr("impossible"), Ink::Alarm, Shape::Shade([densities.range.0, low], [densities.range.1, high]));
     }
-    passing.add("implied", Ink::Orange, Shape::Line(curve(|implied| implied.1)));
-    let mut variance = Chart::new("Implied Θ", densities, spreads);
-    variance.add("implied", Ink::Orange, Shape::Line(curve(|implied| implied.0.sqrt() / KMH)));
+    passing.add(tr("implied"), Ink::Orange, Shape::Line(curve(|implied| implied.1)));
+    let mut variance = Chart::new(tr("Implied Θ"), densities, spreads);
+    variance.add(tr("implied"), Ink::Orange, Shape::Line(curve(|implied| implied.0.sqrt() / KMH)));
     [passing, variance]
 }

@@ -20,6 +20,7 @@ pub mod theory;
 pub mod thumbnail;
 mod ticks;
 
+use crate::language::decimal;
 pub use colours::{ColourScale, Ink};
 pub use division::{Division, Series};
 pub use ticks::rounded_up;
@@ -179,7 +180,7 @@ pub fn pieces(points: &[Point]) -> impl Iterator<Item = &[Point]> {
 
 /// A number with a true minus sign, and none before a zero.
 pub fn figure(value: f64, decimals: usize) -> String {
-    let digits = format!("{:.decimals$}", value.abs());
+    let digits = decimal(format!("{:.decimals$}", value.abs()));
     if value < 0.0 && digits.contains(|digit: char| ('1'..='9').contains(&digit)) {
         format!("−{digits}")
     } else {

@@ -5,6 +5,7 @@ use super::theory::key_scale;
 use super::{Chart, Heat, Ink, Point, Shape, Tile};
 use crate::analysis::stability::Axis;
 use crate::analysis::sweep::Pattern;
+use crate::language::tr;
 
 /// By pattern.
 const INKS: [Ink; Pattern::ALL.len()] =
@@ -18,7 +19,7 @@ pub fn phase_diagram(
     linear_border: &[Point],
     is_ring: bool,
 ) -> Chart {
-    let mut chart = Chart::new("Onset", key_scale(across), key_scale(up));
+    let mut chart = Chart::new(tr("Onset"), key_scale(across), key_scale(up));
     let colour = |x: usize, y: usize| match patterns[y * size + x] {
         Some(pattern) => {
             let ink = INKS[pattern as usize];
@@ -30,10 +31,10 @@ pub fn phase_diagram(
     chart.heat = Some(Heat { scale: None, tiles: vec![Tile::paint(across.range, up.range, [size; 2], colour)] });
     let on_ring = [Pattern::Free, Pattern::StopAndGo, Pattern::Homogeneous];
     for &pattern in if is_ring { &on_ring[..] } else { Pattern::ALL } {
-        chart.add(pattern.name(), INKS[pattern as usize], Shape::Shade([0.0; 2], [0.0; 2]));
+        chart.add(tr(pattern.name()), INKS[pattern as usize], Shape::Shade([0.0; 2], [0.0; 2]));
     }
     if is_ring {
-        chart.add("linear onset", Ink::Plain, Shape::Line(linear_border.to_vec()));
+        chart.add(tr("linear onset"), Ink::Plain, Shape::Line(linear_border.to_vec()));
     }
     chart
 }

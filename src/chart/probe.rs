@@ -5,6 +5,7 @@ use super::profiles::position_scale;
 use super::ranges::Ranges;
 use super::{Chart, Ink, Point, Scale, Shape, rounded_up};
 use crate::analysis::probe::{Probe, Term};
+use crate::language::{say, tr};
 use crate::sim::{Field, Snapshot};
 use crate::units::{KM, KMH};
 
@@ -16,10 +17,13 @@ pub fn distribution(probe: &Probe, ranges: &Ranges) -> Chart {
     let (top_speed, top_spread) = (ranges.axis(Field::Speed).range.1, ranges.axis(Field::Spread).range.1);
     let speeds = (-rounded_up(0.35 * top_speed), rounded_up(1.6 * top_speed));
     let top = rounded_up(240.0 / top_spread);
-    let mut chart =
-        Chart::new("Speeds", Scale::new("Speed (km/h)", speeds), Scale::new("Share (% per km/h)", (-0.15 * top, top)));
+    let mut chart = Chart::new(
+        tr("Speeds"),
+        Scale::new(tr("Speed (km/h)"), speeds),
+        Scale::new(tr("Share (% per km/h)"), (-0.15 * top, top)),
+    );
     if probe.state.variance <= 0.0 {
-        chart.add("all at one speed", Ink::Blue, Shape::Line(chart.vertical(probe.state.speed / KMH)));
+        chart.add(tr("all at one speed"), Ink::Blue, Shape::Line(chart.vertical(probe.state.speed / KMH)));
         return chart;
     }
     let curve = |pick: fn((f64, f64)) -> f64| -> Vec<Point> {
@@ -28,12 +32,12 @@ pub fn distribution(probe: &Probe, ranges: &Ranges) -> Chart {
     };
     let corrected = curve(|both| both.1);
     // Always in the legend, so that the heading keeps its height.
-    chart.add("negative", Ink::Alarm, chart.band(0.0, 0.0));
+    chart.add(tr("negative"), Ink::Alarm, chart.band(0.0, 0.0));
     for negative in corrected.split(|point| point[1] > -0.001 * top).filter(|run| run.len() > 1) {
-        chart.add("negative", Ink::Alarm, chart.band(negative[0][0], negative[negative.len() - 1][0]));
+        chart.add(tr("negative"), Ink::Alarm, chart.band(negative[0][0], negative[negative.len() - 1][0]));
     }
-    chart.add("Gaussian", Ink::Faint, Shape::Dashes(curve(|both| both.0)));
-    chart.add("Chapman–Enskog", Ink::Blue, Shape::Line(corrected));
+    chart.add(tr("Gaussian"), Ink::Faint, Shape::Dashes(curve(|both| both.0)));
+    chart.add(tr("Chapman–Enskog"), Ink::Blue, Shape::Line(corrected));
     chart
 }
 
@@ -69,15 +73,16 @@ pub fn terms(now: &Snapshot, position: f64, tops: &mut [f64; 2]) -> Vec<Chart> {
         (chart.layers.len() > 1).then_some(chart)
     };
     let [speed_top, variance_top] = tops;
-    let speed = chart("Speed terms", "Acceleration (m/s²)", speed_top, |probe| &probe.speed_terms);
-    let variance = chart("Variance terms", "Change of Θ (m²/s³)", variance_top, |probe| &probe.variance_terms);
+    let speed = chart(tr("Speed terms"), tr("Acceleration (m/s²)"), speed_top, |probe| &probe.speed_terms);
+    let variance =
+        chart(tr("Variance terms"), tr("Change of Θ (m²/s³)"), variance_top, |probe| &probe.variance_terms);
     speed.into_iter().chain(variance).collect()
 }
 
 /// One term of the equation for `field` along the road. `top` only grows, so that the axis keeps still.
 pub fn term(now: &Snapshot, name: &str, field: &str, values: &[f64], top: &mut f64) -> Chart {
     let (unit, scale) = match field {
-        "ρ" => ("per km and s", KM),
+        "ρ" => (tr("per km and s"), KM),
         "V" => ("m/s²", 1.0),
         _ => ("m²/s³", 1.0),
     };
@@ -87,9 +92,9 @@ pub fn term(now: &Snapshot, name: &str, field: &str, values: &[f64], top: &mut f
         *top = rounded_up(1.3 * largest);
     }
     let mut chart = Chart::new(
-        "Term",
+        tr("Term"),
         position_scale(now),
-        Scale::new(format!("Term of ∂ₜ{field}: {name} ({unit})"), (-*top, *top)),
+        Scale::new(say!("Term of ∂ₜ{field}: {name} ({unit})", field, name = tr(name), unit), (-*top, *top)),
     );
     chart.add("", Ink::Blue, Shape::Line(line));
     chart

@@ -3,6 +3,7 @@
 use super::ranges::Ranges;
 use super::{Chart, Division, Ink, Point, Scale, Series, Shape};
 use crate::key::Key;
+use crate::language::{say, tr};
 use crate::road::Joint;
 use crate::sim::{Field, Snapshot, point_of};
 use crate::units::KM;
@@ -31,9 +32,9 @@ pub fn add_joints(chart: &mut Chart, now: &Snapshot, axis: usize) {
 pub fn position_scale(now: &Snapshot) -> Scale {
     let short = |joint: &Joint| joint.name.chars().take(12).collect::<String>();
     let label = match &now.road.joints[..] {
-        [] => "Position (km)".to_owned(),
-        [only] => format!("Along {} (km)", short(only)),
-        [first, .., last] => format!("From {} to {} (km)", short(first), short(last)),
+        [] => tr("Position (km)").to_owned(),
+        [only] => say!("Along {only} (km)", only = short(only)),
+        [first, .., last] => say!("From {first} to {last} (km)", first = short(first), last = short(last)),
     };
     Scale::new(label, (0.0, now.road.length / KM))
 }
@@ -54,11 +55,11 @@ pub fn profile(roads: &[&Snapshot], field: Field, division: Division, ranges: &R
     if field == Field::Density {
         chart.add("", Ink::Faint, Shape::Dashes(chart.horizontal(bumper_to_bumper)));
         if roads.iter().any(|now| now.tally.highest_occupancy > now.settings.possible_occupancy()) {
-            chart.add("beyond bumper-to-bumper", Ink::Alarm, Shape::Shade([0.0, bumper_to_bumper], [end, top]));
+            chart.add(tr("beyond bumper-to-bumper"), Ink::Alarm, Shape::Shade([0.0, bumper_to_bumper], [end, top]));
         }
     }
     if field == Field::Speed && bottom < 0.0 {
-        chart.add("backwards", Ink::Alarm, Shape::Shade([0.0, bottom], [end, 0.0]));
+        chart.add(tr("backwards"), Ink::Alarm, Shape::Shade([0.0, bottom], [end, 0.0]));
     }
     add_joints(&mut chart, roads[0], 0);
     for (Series { road, part, name }, ink) in division.series(roads).into_iter().zip(Ink::SERIES.into_iter().cycle()) {

@@ -6,6 +6,7 @@ use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
 use super::{ColourScale, Rgba};
 use crate::key::Key;
+use crate::language::tr;
 use crate::sim::{COLUMN_INTERVAL, Field, History, Part, Snapshot};
 use crate::units::{KM, MINUTE};
 use std::collections::BTreeMap;
@@ -55,7 +56,7 @@ impl SpaceTime {
         let number = |time: f64| (time / COLUMN_INTERVAL) as usize;
         let (first, end) = (number(history.start()), number(history.start()) + history.columns.len());
         self.tiles.retain(|&index, _| (index + 1) * TILE_COLUMNS > first);
-        let mut chart = Chart::new("Space-time", Scale::new("Time (min)", minutes), position_scale(now));
+        let mut chart = Chart::new(tr("Space-time"), Scale::new(tr("Time (min)"), minutes), position_scale(now));
         let mut tiles = Vec::new();
         for index in number(minutes.0 * MINUTE).max(first) / TILE_COLUMNS
             ..(number(minutes.1 * MINUTE) + 2).min(end).div_ceil(TILE_COLUMNS)
@@ -75,7 +76,7 @@ impl SpaceTime {
         chart.heat = Some(Heat { scale: Some(scale.clone()), tiles });
         add_joints(&mut chart, now, 1);
         if can_overfill || now.tally.lowest_speed < -0.03 {
-            chart.add("backwards or overfull", Ink::Alarm, Shape::Shade([0.0; 2], [0.0; 2]));
+            chart.add(tr("backwards or overfull"), Ink::Alarm, Shape::Shade([0.0; 2], [0.0; 2]));
         }
         chart
     }

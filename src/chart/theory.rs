@@ -5,6 +5,7 @@ use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile, figure, rounded_up};
 use crate::analysis::stability::{Axis, NEUTRAL, StabilityMap, Theory};
 use crate::key::Key;
+use crate::language::{say, tr};
 use crate::model::{State, Triangle};
 use crate::sim::{Field, Snapshot, point_of};
 use crate::units::{KM, KMH, MINUTE, PER_H, PER_KM};
@@ -33,15 +34,15 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
     ranges.include(field, curve.iter().map(|point| point[1].max(0.0)));
     let mut chart = Chart::new(field.label(), ranges.axis(Field::Density), ranges.axis(field));
     for &(low, high) in &theory.unstable {
-        chart.add("unstable", Ink::Alarm, chart.band(low / PER_KM, high / PER_KM));
+        chart.add(tr("unstable"), Ink::Alarm, chart.band(low / PER_KM, high / PER_KM));
     }
     if !theory.approximation.is_empty() {
-        chart.add("fluid", Ink::Purple, Shape::Dashes(over_density(theory.approximation.iter().copied(), field)));
+        chart.add(tr("fluid"), Ink::Purple, Shape::Dashes(over_density(theory.approximation.iter().copied(), field)));
     }
-    chart.add("steady", Ink::Plain, Shape::Line(curve));
+    chart.add(tr("steady"), Ink::Plain, Shape::Line(curve));
     for (index, (now, ink)) in roads.iter().zip(Ink::SERIES).enumerate() {
         let states = now.states.iter().copied().step_by(now.states.len().div_ceil(250));
-        chart.add(["road now", "compared"][index], ink, Shape::Dots(over_density(states, field)));
+        chart.add([tr("road now"), tr("compared")][index], ink, Shape::Dots(over_density(states, field)));
         // The dots of a uniform stretch would be one speck.
         over_density(plateaus(now), field).into_iter().for_each(|point| chart.add("", ink, Shape::Marker(point)));
     }
@@ -50,14 +51,18 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
         let peak = [theory.capacity.density / PER_KM, theory.capacity.flow / PER_H];
         let beside = [peak[0] + 0.02 * chart.x.range.1, (peak[1] + 0.16 * chart.y.range.1).min(chart.y.range.1)];
         chart.add("", Ink::Plain, Shape::Hairline(vec![peak, [peak[0], beside[1] - 0.02 * chart.y.range.1]]));
-        chart.add("", Ink::Plain, Shape::Note(beside, format!("capacity {:.0}/h at {:.0}/km", peak[1], peak[0])));
+        chart.add(
+            "",
+            Ink::Plain,
+            Shape::Note(beside, say!("capacity {flow:.0}/h at {density:.0}/km", flow = peak[1], density = peak[0])),
+        );
         if let Some(settings) = roads.first().map(|now| &now.settings).filter(|settings| settings.uses(Key::CAPACITY)) {
             let triangle = Triangle::of(&settings.parameters());
             let middle = [0.5 * (peak[0] + triangle.jam_density / PER_KM), 0.5 * peak[1] + 0.14 * chart.y.range.1];
             chart.add(
                 "",
                 Ink::Plain,
-                Shape::Note(middle, format!("waves {} km/h", figure(-triangle.wave_speed / KMH, 1))),
+                Shape::Note(middle, say!("waves {speed} km/h", speed = figure(-triangle.wave_speed / KMH, 1))),
             );
         }
     }
@@ -66,7 +71,7 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
 
 pub fn key_scale(axis: Axis) -> Scale {
     let spec = axis.key.spec();
-    let name = format!("{} {}", spec.label, spec.symbol);
+    let name = format!("{} {}", axis.key.label(), spec.symbol);
     Scale::new(
         if spec.unit.symbol().is_empty() { name } else { format!("{} ({})", name.trim_end(), spec.unit.symbol()) },
         axis.range,
@@ -74,8 +79,8 @@ pub fn key_scale(axis: Axis) -> Scale {
 }
 
 pub fn growth_map(map: &StabilityMap) -> Chart {
-    let mut chart = Chart::new("Stability map", key_scale(map.across), key_scale(map.up));
-    let scale = ColourScale::new(Scale::new("Growth (1/min)", (-STRONG_GROWTH, STRONG_GROWTH)), Palette::Diverging);
+    let mut chart = Chart::new(tr("Stability map"), key_scale(map.across), key_scale(map.up));
+    let scale = ColourScale::new(Scale::new(tr("Growth (1/min)"), (-STRONG_GROWTH, STRONG_GROWTH)), Palette::Diverging);
     let colour = |x: usize, y: usize| match map.growth[y * map.size + x] {
         growth if growth.is_nan() => NOTHING,
         growth => scale.colour(growth * MINUTE),
@@ -109,8 +114,8 @@ pub fn growth_by_wavelength(theory: &Theory) -> Chart {
         theory.modes.iter().map(|(wavelength, mode)| [(wavelength / KM).log10(), mode.growth * MINUTE]).collect();
     let range = (curve[curve.len() - 1][0], curve[0][0]);
     let top = rounded_up((1.1 * theory.fastest_growth() * MINUTE).max(2.0 * STRONG_GROWTH));
-    let x = Scale { is_logarithmic: true, ..Scale::new("Wavelength (km)", range) };
-    let mut chart = Chart::new("Growth", x, Scale::new("Growth (1/min)", (-top, top)));
+    let x = Scale { is_logarithmic: true, ..Scale::new(tr("Wavelength (km)"), range) };
+    let mut chart = Chart::new(tr("Growth"), x, Scale::new(tr("Growth (1/min)"), (-top, top)));
     chart.add("", Ink::Alarm, Shape::Shade([range.0, 0.0], [range.1, top]));
     chart.add("", Ink::Blue, Shape::Line(curve));
     chart

@@ -5,6 +5,7 @@ mod spec;
 mod value;
 mod values;
 
+use crate::language::{say, tr};
 pub use spec::{Group, Kind, Need, Spec, Unit};
 pub use value::{Unfit, Value};
 pub use values::Values;
@@ -26,6 +27,8 @@ macro_rules! keys {
             $(pub const $key: Self = Self(&$crate::key::Spec {
                 name: $name,
                 label: $label,
+                feature: None,
+                link: None,
                 symbol: $symbol,
                 unit: $crate::key::Unit::$unit,
                 kind: $crate::key::Kind::$kind $range,
@@ -71,6 +74,14 @@ impl Key {
 
     pub fn name(self) -> &'static str {
         self.0.name
+    }
+
+    /// In the spoken language.
+    pub fn label(self) -> String {
+        let Spec { label, feature, link, .. } = self.spec();
+        let own = feature
+            .map_or(tr(label).to_owned(), |number| say!("{label} (feature {number})", label = tr(label), number));
+        own + &link.map_or(String::new(), |link| format!(": {link}"))
     }
 
     /// Whether it can change while the traffic runs.

@@ -7,6 +7,9 @@ use crate::units::{KM, KMH, PER_H, PER_KM};
 pub struct Spec {
     pub name: &'static str,
     pub label: &'static str,
+    /// Whose number it is, if not the scenario's. Features count from 1.
+    pub feature: Option<usize>,
+    pub link: Option<&'static str>,
     pub symbol: &'static str,
     pub unit: Unit,
     pub kind: Kind,

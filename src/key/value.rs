@@ -1,6 +1,7 @@
 //! A key's value as users write it, and its check against the table.
 
 use super::{Key, Kind};
+use crate::language::{decimal, tr};
 use serde::{Serialize, Serializer};
 use std::borrow::Cow;
 
@@ -28,10 +29,12 @@ impl Value {
     /// Such as `τ = 20 s`, or `euler`.
     pub fn caption(&self, key: Key) -> String {
         let spec = key.spec();
-        let name = if spec.symbol.is_empty() { spec.label } else { spec.symbol };
+        let name = if spec.symbol.is_empty() { key.label() } else { spec.symbol.to_owned() };
         match self {
-            Self::Number(_) => format!("{name} = {self} {}", spec.unit.symbol()).trim_end().to_owned(),
-            Self::Switch(on) => format!("{name}: {}", if *on { "on" } else { "off" }),
+            Self::Number(_) => {
+                format!("{name} = {} {}", decimal(self.to_string()), spec.unit.symbol()).trim_end().to_owned()
+            }
+            Self::Switch(on) => format!("{name}: {}", if *on { tr("on") } else { tr("off") }),
             Self::Choice(name) => name.to_string(),
         }
     }

@@ -2,6 +2,7 @@
 
 use super::Schedule;
 use crate::fault::{Mention, Place, Result, SettingFault, check_range, refuse};
+use crate::language::phrase;
 use crate::units::KM;
 use serde::{Deserialize, Serialize};
 
@@ -155,18 +156,18 @@ impl Feature {
 
     pub fn name(&self) -> &'static str {
         match self {
-            Self::OnRamp { .. } => "on-ramp",
-            Self::OffRamp { .. } => "off-ramp",
-            Self::Lanes { .. } => "lane change",
-            Self::SpeedLimit { .. } => "speed limit",
-            Self::Gradient { .. } => "gradient",
-            Self::Light { .. } => "traffic light",
-            Self::Blockage { .. } => "blockage",
-            Self::Detector { .. } => "detector",
-            Self::NoOvertaking { .. } => "truck ban",
-            Self::NoLaneChange { .. } => "solid line",
-            Self::SlowVehicle { .. } => "slow vehicle",
-            Self::Bottleneck { .. } => "bottleneck",
+            Self::OnRamp { .. } => phrase("on-ramp"),
+            Self::OffRamp { .. } => phrase("off-ramp"),
+            Self::Lanes { .. } => phrase("lane change"),
+            Self::SpeedLimit { .. } => phrase("speed limit"),
+            Self::Gradient { .. } => phrase("gradient"),
+            Self::Light { .. } => phrase("traffic light"),
+            Self::Blockage { .. } => phrase("blockage"),
+            Self::Detector { .. } => phrase("detector"),
+            Self::NoOvertaking { .. } => phrase("truck ban"),
+            Self::NoLaneChange { .. } => phrase("solid line"),
+            Self::SlowVehicle { .. } => phrase("slow vehicle"),
+            Self::Bottleneck { .. } => phrase("bottleneck"),
         }
     }
 

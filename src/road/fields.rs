@@ -2,6 +2,7 @@
 
 use super::{Feature, MOST_FEATURES, MOST_LANES, NEVER, usual_priority};
 use crate::key::{Group, Key, Kind, Spec, Unit};
+use crate::language::phrase;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
@@ -13,28 +14,33 @@ const FLOW: Kind = Kind::number(0.0, (0.0, HIGHEST_FLOW), (0.0, 1200.0), 0);
 
 /// A feature's own check has the last word on each range.
 const FIELDS: &[(&str, &str, Unit, Kind)] = &[
-    ("at_km", "Position", Unit::Kilometre, PLACE),
-    ("from_km", "From", Unit::Kilometre, PLACE),
-    ("to_km", "To", Unit::Kilometre, PLACE),
-    ("length_m", "Length", Unit::Metre, Kind::number(200.0, (10.0, 5000.0), (50.0, 1000.0), 0)),
-    ("flow_per_h", "Ramp flow", Unit::PerHour, FLOW),
-    ("priority", "Priority", Unit::One, Kind::number(0.5, (0.0, 1.0), (0.0, 1.0), 2)),
-    ("meter_per_h", "Meter rate", Unit::PerHour, FLOW),
-    ("alinea_target_per_km", "Target density", Unit::PerKm, Kind::number(0.0, (0.0, 1000.0), (5.0, 40.0), 1)),
-    ("truck_share", "Truck share", Unit::One, Kind::number(0.0, (0.0, 1.0), (0.0, 1.0), 2)),
-    ("share", "Share that leaves", Unit::One, Kind::number(0.2, (0.0, 0.9), (0.0, 0.9), 2)),
-    ("capacity_per_h", "Capacity", Unit::PerHour, Kind::number(1200.0, (1.0, HIGHEST_FLOW), (100.0, 2400.0), 0)),
-    ("lanes", "Lanes", Unit::One, Kind::count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0))),
-    ("limit_kmh", "Limit", Unit::Kmh, Kind::number(60.0, (5.0, 300.0), (10.0, 130.0), 0)),
-    ("percent", "Per cent uphill", Unit::One, Kind::number(0.0, (-10.0, 15.0), (-10.0, 15.0), 1)),
-    ("red_s", "Red", Unit::Second, PHASE),
-    ("green_s", "Green", Unit::Second, PHASE),
-    ("offset_s", "Turns red at", Unit::Second, Kind::number(0.0, (0.0, 1e7), (0.0, 180.0), 0)),
-    ("from_s", "Begins at", Unit::Second, MOMENT),
-    ("to_s", "Ends at", Unit::Second, MOMENT),
-    ("at_s", "Starts at", Unit::Second, MOMENT),
-    ("speed_kmh", "Speed", Unit::Kmh, Kind::number(30.0, (1.0, 300.0), (5.0, 100.0), 0)),
-    ("open_lanes", "Open lanes", Unit::One, Kind::number(0.0, (0.0, MOST_LANES as f64), (0.0, 3.0), 2)),
+    ("at_km", phrase("Position"), Unit::Kilometre, PLACE),
+    ("from_km", phrase("From"), Unit::Kilometre, PLACE),
+    ("to_km", phrase("To"), Unit::Kilometre, PLACE),
+    ("length_m", phrase("Length"), Unit::Metre, Kind::number(200.0, (10.0, 5000.0), (50.0, 1000.0), 0)),
+    ("flow_per_h", phrase("Ramp flow"), Unit::PerHour, FLOW),
+    ("priority", phrase("Priority"), Unit::One, Kind::number(0.5, (0.0, 1.0), (0.0, 1.0), 2)),
+    ("meter_per_h", phrase("Meter rate"), Unit::PerHour, FLOW),
+    ("alinea_target_per_km", phrase("Target density"), Unit::PerKm, Kind::number(0.0, (0.0, 1000.0), (5.0, 40.0), 1)),
+    ("truck_share", phrase("Truck share"), Unit::One, Kind::number(0.0, (0.0, 1.0), (0.0, 1.0), 2)),
+    ("share", phrase("Share that leaves"), Unit::One, Kind::number(0.2, (0.0, 0.9), (0.0, 0.9), 2)),
+    (
+        "capacity_per_h",
+        phrase("Capacity"),
+        Unit::PerHour,
+        Kind::number(1200.0, (1.0, HIGHEST_FLOW), (100.0, 2400.0), 0),
+    ),
+    ("lanes", phrase("Lanes"), Unit::One, Kind::count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0))),
+    ("limit_kmh", phrase("Limit"), Unit::Kmh, Kind::number(60.0, (5.0, 300.0), (10.0, 130.0), 0)),
+    ("percent", phrase("Per cent uphill"), Unit::One, Kind::number(0.0, (-10.0, 15.0), (-10.0, 15.0), 1)),
+    ("red_s", phrase("Red"), Unit::Second, PHASE),
+    ("green_s", phrase("Green"), Unit::Second, PHASE),
+    ("offset_s", phrase("Turns red at"), Unit::Second, Kind::number(0.0, (0.0, 1e7), (0.0, 180.0), 0)),
+    ("from_s", phrase("Begins at"), Unit::Second, MOMENT),
+    ("to_s", phrase("Ends at"), Unit::Second, MOMENT),
+    ("at_s", phrase("Starts at"), Unit::Second, MOMENT),
+    ("speed_kmh", phrase("Speed"), Unit::Kmh, Kind::number(30.0, (1.0, 300.0), (5.0, 100.0), 0)),
+    ("open_lanes", phrase("Open lanes"), Unit::One, Kind::number(0.0, (0.0, MOST_LANES as f64), (0.0, 3.0), 2)),
 ];
 
 enum Slot<'a> {
@@ -126,12 +132,13 @@ impl Key {
         static MADE: Mutex<BTreeMap<(usize, &str), Key>> = Mutex::new(BTreeMap::new());
         let &(field, label, unit, kind) = FIELDS.iter().find(|known| known.0 == field && index < MOST_FEATURES)?;
         let make = || {
-            let (name, label) =
-                (format!("features.{}.{field}", index + 1).leak(), format!("{label} (feature {})", index + 1).leak());
+            let name = format!("features.{}.{field}", index + 1).leak();
             let help = "A number of one feature. Features count from 1, in the order of their list.";
             Self(Box::leak(Box::new(Spec {
                 name,
                 label,
+                feature: Some(index + 1),
+                link: None,
                 symbol: "",
                 unit,
                 kind,

@@ -4,6 +4,7 @@ use super::network::LONGEST_NAME;
 use super::{Scenario, feature_keys};
 use crate::fault::{NetworkFault, Place, Result, nearest};
 use crate::key::{Group, Key, Kind, Spec, Unit};
+use crate::language::phrase;
 use crate::road::{MOST_LANES, lanes_at};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
@@ -11,38 +12,38 @@ use std::sync::{Mutex, PoisonError};
 const FIELDS: [(&str, &str, Unit, Kind, &str); 5] = [
     (
         "inflow_per_h",
-        "Inflow",
+        phrase("Inflow"),
         Unit::PerHour,
         Kind::number(0.0, (0.0, 1e4), (0.0, 3000.0), 0),
-        "Vehicles per hour and lane that want to enter this link.",
+        phrase("Vehicles per hour and lane that want to enter this link."),
     ),
     (
         "share",
-        "Share",
+        phrase("Share"),
         Unit::One,
         Kind::number(0.0, (0.0, 1.0), (0.0, 1.0), 2),
-        "The part of the traffic at its start that takes this link. 0 closes it to all.",
+        phrase("The part of the traffic at its start that takes this link. 0 closes it to all."),
     ),
     (
         "priority",
-        "Priority",
+        phrase("Priority"),
         Unit::One,
         Kind::number(1.0, (0.0, 1000.0), (0.1, 6.0), 1),
-        "Its weight in a full merge at its end. It is its lane count unless set.",
+        phrase("Its weight in a full merge at its end. It is its lane count unless set."),
     ),
     (
         "lanes",
-        "Lanes",
+        phrase("Lanes"),
         Unit::One,
         Kind::count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0)),
-        "The lane count of this link, wherever no feature changes it.",
+        phrase("The lane count of this link, wherever no feature changes it."),
     ),
     (
         "km",
-        "Length",
+        phrase("Length"),
         Unit::Kilometre,
         Kind::number(1.0, (0.001, 1000.0), (0.1, 20.0), 2),
-        "The length of this link, whatever the map shows. A change starts again.",
+        phrase("The length of this link, whatever the map shows. A change starts again."),
     ),
 ];
 
@@ -59,12 +60,12 @@ impl Key {
     pub fn of_link(link: &str, field: &str) -> Result<Self> {
         static MADE: Mutex<BTreeMap<String, Key>> = Mutex::new(BTreeMap::new());
         let name = format!("links.{link}.{field}");
-        let (label, unit, kind, help) =
+        let (label, feature, unit, kind, help) =
             match FIELDS.iter().find(|known| known.0 == field && link.chars().count() <= LONGEST_NAME) {
-                Some(&(_, label, unit, kind, help)) => (label, unit, kind, help),
-                None if field.starts_with("features.") => {
-                    Self::named(field).map(Self::spec).map(|spec| (spec.label, spec.unit, spec.kind, spec.help))?
-                }
+                Some(&(_, label, unit, kind, help)) => (label, None, unit, kind, help),
+                None if field.starts_with("features.") => Self::named(field)
+                    .map(Self::spec)
+                    .map(|spec| (spec.label, spec.feature, spec.unit, spec.kind, spec.help))?,
                 None => {
                     return Err(NetworkFault::UnknownField {
                         typed: name,
@@ -74,12 +75,23 @@ impl Key {
                 }
             };
         let make = |name: &String| {
-            let (name, label, group) = (
+            let (name, link, group) = (
                 name.clone().leak(),
-                format!("{label}: {link}").leak(),
+                Some(&*link.to_owned().leak()),
                 if field == "km" { Group::Start } else { Group::Demand },
             );
-            Self(Box::leak(Box::new(Spec { name, label, symbol: "", unit, kind, need: None, group, help })))
+            Self(Box::leak(Box::new(Spec {
+                name,
+                label,
+                feature,
+                link,
+                symbol: "",
+                unit,
+                kind,
+                need: None,
+                group,
+                help,
+            })))
         };
         Ok(*MADE.lock().unwrap_or_else(PoisonError::into_inner).entry(name).or_insert_with_key(make))
     }

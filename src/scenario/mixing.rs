@@ -3,6 +3,7 @@
 use super::Scenario;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
+use crate::language::phrase;
 use crate::model::{Ability, LaneModel, MODELS, Mixture, Parameters, PassingLaw, mixture_of_lane};
 use crate::road::{Feature, Road};
 
@@ -56,8 +57,8 @@ impl Scenario {
         }
         let what = match () {
             () if self.can_mix() => return Ok(()),
-            () if self.has_trucks() => "trucks",
-            () if self.has_explicit_lanes() => "explicit lanes",
+            () if self.has_trucks() => phrase("trucks"),
+            () if self.has_explicit_lanes() => phrase("explicit lanes"),
             () => return Ok(()),
         };
         if self.model().can(Ability::Mixing) {

@@ -17,6 +17,7 @@ mod start;
 mod syntax;
 mod usage;
 
+use crate::language::{phrase, tr};
 use crate::model::Mixture;
 use crate::model::Triangle;
 pub use course::Course;
@@ -244,7 +245,7 @@ impl Scenario {
         };
         let keys = Key::all().filter(|&key| self.value(key) != other.value(key) && is_told(key));
         let changes: Vec<String> = keys.take(3).map(|key| self.value(key).caption(key)).collect();
-        if changes.is_empty() { "another road".to_owned() } else { changes.join(", ") }
+        if changes.is_empty() { tr("another road").to_owned() } else { changes.join(", ") }
     }
 
     /// Whether a limit begins or ends at this whole second.
@@ -290,7 +291,7 @@ impl Scenario {
             refuse!(SettingFault::NotForVehicles { model: model.name, feature: feature.mention() });
         }
         if has_vehicles && model.steady != crate::model::Steady::Given && self.parameters().passes_as_measured() {
-            refuse!(SettingFault::MeasuredMix { what: "single vehicles" });
+            refuse!(SettingFault::MeasuredMix { what: phrase("single vehicles") });
         }
         let is_supported = |feature: &&Feature| {
             matches!(

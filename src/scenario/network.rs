@@ -3,6 +3,7 @@
 use super::Scenario;
 use crate::fault::{Fault, NetworkFault, Place, Result, check_range, nearest, refuse};
 use crate::key::Key;
+use crate::language::phrase;
 use crate::model::Ability;
 use crate::road::{Feature, Graph, LinkPlan, MOST_LANES, check_features};
 use crate::units::KM;
@@ -111,7 +112,7 @@ impl Scenario {
                     .way(from, link)
                     .ok_or_else(|| NetworkFault::NoRoute { from: self.links[from].name.clone(), to: name.clone() })?,
             );
-            check_count("links on its route", route.len() as f64, self.links.len())?;
+            check_count(phrase("links on its route"), route.len() as f64, self.links.len())?;
         }
         let (mut next, mut seen) = (route.is_empty().then(|| graph.entrances().next().unwrap_or(0)), HashSet::new());
         while let Some(link) = next.filter(|&link| seen.insert(link)) {
@@ -132,15 +133,15 @@ impl Scenario {
             () if self.has_explicit_lanes() => refuse!(NetworkFault::ExplicitLanes),
             () => {}
         }
-        check_count("links", self.links.len() as f64, MOST_LINKS)?;
-        check_count("features", self.all_features().count() as f64, MOST_FEATURES)?;
+        check_count(phrase("links"), self.links.len() as f64, MOST_LINKS)?;
+        check_count(phrase("features"), self.all_features().count() as f64, MOST_FEATURES)?;
         let mut names = HashSet::new();
         for link in self.links.iter() {
             let unique = if names.insert(&link.name) { Ok(()) } else { Err(NetworkFault::Duplicate.into()) };
             unique.and_then(|()| check_link(link)).map_err(|error| error.within(Place::Link(link.name.clone())))?;
         }
         let cells = |link: &LinkPlan| (link.km * KM / self.cell_width()).round();
-        check_count("cells", self.links.iter().map(cells).sum(), MOST_CELLS)?;
+        check_count(phrase("cells"), self.links.iter().map(cells).sum(), MOST_CELLS)?;
         let graph = self.graph();
         self.check_nodes(&graph)?;
         self.check_sight(&graph)
@@ -195,7 +196,7 @@ impl Scenario {
                 known.and_then(|()| [east, north].into_iter().try_for_each(|km| check_range("km", km, -1e5..=1e5)));
             placed.map_err(|error| error.within(Place::Field("nodes")))?;
         }
-        check_count("links on its route", self.sight.route.len() as f64, self.links.len().max(2))?;
+        check_count(phrase("links on its route"), self.sight.route.len() as f64, self.links.len().max(2))?;
         self.route(graph).map(drop).map_err(|error| error.within(Place::Field("route")))
     }
 }

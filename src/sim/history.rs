@@ -3,6 +3,7 @@
 use super::readout::TRACE;
 use super::{COLUMN_INTERVAL, Column, Part, Reading};
 use crate::key::named_choices;
+use crate::language::tr;
 use crate::model::State;
 use crate::units::{KMH, PER_H, PER_KM};
 use std::collections::VecDeque;
@@ -25,18 +26,18 @@ pub fn point_of(state: State) -> [f32; 3] {
 impl Field {
     pub fn label(self) -> &'static str {
         match self {
-            Self::Speed => "Speed",
-            Self::Density => "Density",
-            Self::Spread => "Variance as √Θ",
-            Self::Flow => "Flow",
+            Self::Speed => tr("Speed"),
+            Self::Density => tr("Density"),
+            Self::Spread => tr("Variance as √Θ"),
+            Self::Flow => tr("Flow"),
         }
     }
 
     pub fn unit(self) -> &'static str {
         match self {
             Self::Speed | Self::Spread => "km/h",
-            Self::Density => "veh/km",
-            Self::Flow => "veh/h",
+            Self::Density => tr("veh/km"),
+            Self::Flow => tr("veh/h"),
         }
     }
 

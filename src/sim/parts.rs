@@ -2,6 +2,7 @@
 
 use super::Snapshot;
 use crate::key::named_choices;
+use crate::language::{say, tr};
 use crate::model::{EMPTY, State};
 use crate::road::Road;
 
@@ -67,14 +68,14 @@ impl Snapshot {
 
     /// Empty for the whole.
     pub fn name_of(&self, part: Part, drives_left: bool) -> String {
-        let [inner, outer] = if drives_left { ["right", "left"] } else { ["left", "right"] };
+        let sides = [tr("left lane"), tr("right lane")];
         match part {
             Part::All => String::new(),
-            Part::Class(class) => format!("{}s", CLASS_NAMES[class]),
-            Part::Lane(0) if self.lanes.len() > 1 => format!("{inner} lane"),
-            Part::Lane(1) if self.lanes.len() == 3 => "middle lane".to_owned(),
-            Part::Lane(lane) if lane > 0 && lane + 1 == self.lanes.len() => format!("{outer} lane"),
-            Part::Lane(lane) => format!("lane {}", lane + 1),
+            Part::Class(class) => [tr("cars"), tr("trucks")][class].to_owned(),
+            Part::Lane(0) if self.lanes.len() > 1 => sides[usize::from(drives_left)].to_owned(),
+            Part::Lane(1) if self.lanes.len() == 3 => tr("middle lane").to_owned(),
+            Part::Lane(lane) if lane > 0 && lane + 1 == self.lanes.len() => sides[usize::from(!drives_left)].to_owned(),
+            Part::Lane(lane) => say!("lane {number}", number = lane + 1),
         }
     }
 }

@@ -8,6 +8,7 @@ use super::tracer::Tracer;
 use super::tracer::vehicles_in;
 use super::{Part, Snapshot, Split};
 use crate::key::Key;
+use crate::language::tr;
 use crate::scenario::Event;
 
 pub const COLUMN_INTERVAL: f64 = 2.0;
@@ -129,10 +130,10 @@ impl Recorder {
                 let Ok(key) = Key::named(key) else { return };
                 (key.name(), value.caption(key))
             }
-            Event::Rebuild { .. } => ("road", "road rebuilt".to_owned()),
-            Event::Drive { .. } => ("drive", "driven by hand".to_owned()),
-            Event::Brake { .. } => ("brake", "brake".to_owned()),
-            Event::PaintDensity { .. } | Event::PaintSpeed { .. } => ("paint", "paint".to_owned()),
+            Event::Rebuild { .. } => ("road", tr("road rebuilt").to_owned()),
+            Event::Drive { .. } => ("drive", tr("driven by hand").to_owned()),
+            Event::Brake { .. } => ("brake", tr("brake").to_owned()),
+            Event::PaintDensity { .. } | Event::PaintSpeed { .. } => ("paint", tr("paint").to_owned()),
         };
         self.news.marks.push(Mark { time, subject, text });
     }

@@ -8,6 +8,7 @@ use crate::chart::road::{ASPHALT, DARK, Sheet, sign};
 use crate::chart::space_time::colour_of;
 use crate::chart::ticks::round_step;
 use crate::chart::{Chart, Ink, Point, Rgba};
+use crate::language::{say, tr};
 use crate::sim::{Field, Overview, point_of};
 use crate::units::{KM, PER_H};
 use std::sync::Arc;
@@ -34,7 +35,7 @@ impl MapScene {
     pub fn chart(&self) -> Chart {
         let scene = self.clone();
         Chart {
-            name: "Map",
+            name: tr("Map"),
             picture: Some(Picture(Arc::new(move |size, is_dark| scene.draw(size, is_dark)))),
             ..Chart::default()
         }
@@ -163,8 +164,11 @@ impl MapScene {
         );
         let waiting = network.link(link).0.tally.waiting[0];
         if network.graph.before(link).is_empty() {
-            let (text, ink) =
-                if waiting < 0.5 { ("in".to_owned(), Ink::Plain) } else { (format!("{waiting:.0} wait"), Ink::Alarm) };
+            let (text, ink) = if waiting < 0.5 {
+                (tr("in").to_owned(), Ink::Plain)
+            } else {
+                (say!("{waiting:.0} wait", waiting), Ink::Alarm)
+            };
             let ([x, y], before) =
                 (atlas.at(link, 0.0, 0.0), atlas.at(link, -(16.0 + 3.8 * text.len() as f64) / atlas.length(link), 0.0));
             sheet.label_at_one_of([before, [x, y - 16.0], [x, y + 30.0]], ink, text);
@@ -179,7 +183,7 @@ impl MapScene {
         }
         sheet.reserve([56.0, y], [40.0, 5.0]);
         sheet.label([7.0, y], Ink::Plain, "0".to_owned());
-        sheet.label([130.0, y], Ink::Plain, format!("{:.0} km/h", colours.scale.range.1));
+        sheet.label([130.0, y], Ink::Plain, say!("{speed:.0} km/h", speed = colours.scale.range.1));
         let km = round_step(50.0 / atlas.scale);
         sheet.marks.push(Mark::Bar(
             [[width - 6.0 - km * atlas.scale, y], [width - 6.0, y]],
@@ -190,7 +194,7 @@ impl MapScene {
         every
             .filter(|&every| every > 1.0)
             .into_iter()
-            .for_each(|every| sheet.label([0.5 * width, y], Ink::Faint, format!("1 car in {every} shown")));
+            .for_each(|every| sheet.label([0.5 * width, y], Ink::Faint, say!("1 car in {every} shown", every)));
     }
 
     fn draw(&self, size: Point, is_dark: bool) -> Vec<Mark> {

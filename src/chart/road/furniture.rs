@@ -6,6 +6,7 @@ use super::track::Track;
 use crate::chart::colours::IMPOSSIBLE as RED;
 use crate::chart::picture::Mark;
 use crate::chart::{Ink, Point};
+use crate::language::{say, tr};
 use crate::road::FeatureId;
 use crate::road::{Feature, Joint, Road};
 use crate::sim::Snapshot;
@@ -180,18 +181,18 @@ pub fn caption(id: FeatureId, feature: &Feature, now: &Snapshot) -> Option<Strin
                 .meters
                 .iter()
                 .find(|meter| meter.id == id)
-                .map(|meter| format!(", meter {:.0}/h", meter.rate / PER_H));
+                .map(|meter| ", ".to_owned() + &say!("meter {rate:.0}/h", rate = meter.rate / PER_H));
             let waiting = Some(now.waiting_at(Some(id)))
                 .filter(|&waiting| waiting >= 0.5)
-                .map(|waiting| format!(", {waiting:.0} wait"));
+                .map(|waiting| ", ".to_owned() + &say!("{waiting:.0} wait", waiting));
             Some(format!("{flow_per_h:.0}/h{}{}", meter.unwrap_or_default(), waiting.unwrap_or_default()))
         }
-        Feature::OffRamp { share, .. } => Some(format!("{:.0} % leave", 100.0 * share)),
-        Feature::Bottleneck { capacity_per_h, .. } => Some(format!("{capacity_per_h:.0}/h a lane")),
-        Feature::SlowVehicle { speed_kmh, .. } => Some(format!("slow vehicle, {speed_kmh:.0} km/h")),
-        Feature::NoOvertaking { .. } => Some("trucks keep right".to_owned()),
+        Feature::OffRamp { share, .. } => Some(say!("{share:.0} % leave", share = 100.0 * share)),
+        Feature::Bottleneck { capacity_per_h, .. } => Some(say!("{capacity_per_h:.0}/h a lane", capacity_per_h)),
+        Feature::SlowVehicle { speed_kmh, .. } => Some(say!("slow vehicle, {speed_kmh:.0} km/h", speed_kmh)),
+        Feature::NoOvertaking { .. } => Some(tr("trucks keep right").to_owned()),
         Feature::Gradient { percent, .. } => Some(format!("{percent} %")),
-        Feature::Lanes { lanes, .. } => Some(if lanes == 1 { "lane" } else { "lanes" }.to_owned()),
+        Feature::Lanes { lanes, .. } => Some(if lanes == 1 { tr("lane") } else { tr("lanes") }.to_owned()),
         _ => None,
     }
 }

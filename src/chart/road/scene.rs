@@ -11,6 +11,7 @@ use crate::chart::picture::{Mark, Picture};
 use crate::chart::ranges::Ranges;
 use crate::chart::space_time::extend_way;
 use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, rounded_up};
+use crate::language::{say, tr};
 use crate::road::Road;
 use crate::sim::{Car, Field, Followed, Part, TRACE, Traffic};
 use crate::units::{KMH, MINUTE};
@@ -44,7 +45,7 @@ pub fn add_path(chart: &mut Chart, followed: &Followed, road_length: f64) {
         extend_way(&mut line, time, position, road_length);
     }
     chart.add("", Ink::White, Shape::Line(line.clone()));
-    chart.add("followed car", Ink::Alarm, Shape::Dashes(line));
+    chart.add(tr("followed car"), Ink::Alarm, Shape::Dashes(line));
 }
 
 impl RoadScene {
@@ -66,7 +67,7 @@ impl RoadScene {
     pub fn chart(&self) -> Chart {
         let scene = self.clone();
         Chart {
-            name: "Road",
+            name: tr("Road"),
             picture: Some(Picture(Arc::new(move |size, is_dark| scene.draw(size, is_dark)))),
             ..Chart::default()
         }
@@ -192,23 +193,27 @@ impl RoadScene {
         surface::band(&mut sheet, &whole, |position| self.colour(&colours, position));
         surface::distances(&mut sheet, &whole, -18.0);
         let shown =
-            Some(self.every(&whole)).filter(|&every| every > 1.0).map(|every| format!("1 car in {every} shown"));
+            Some(self.every(&whole)).filter(|&every| every > 1.0).map(|every| say!("1 car in {every} shown", every));
         match whole.course {
             Course::Circle { centre: [x, y], .. } => {
                 sheet.label(
                     [x, y - 8.0],
                     Ink::Plain,
-                    format!("{} {:.0} vehicles", if self.drives_left { '↻' } else { '↺' }, now.vehicles()),
+                    say!(
+                        "{arrow} {vehicles:.0} vehicles",
+                        arrow = if self.drives_left { '↻' } else { '↺' },
+                        vehicles = now.vehicles()
+                    ),
                 );
                 shown.into_iter().for_each(|text| sheet.label([x, y + 8.0], Ink::Faint, text));
             }
             Course::Straight { start: [x, y], .. } => {
                 let (middle, waiting) = (y + 0.5 * whole.width, now.tally.waiting[0]);
                 match waiting >= 0.5 {
-                    true => [(format!("{waiting:.0}"), -7.0), ("wait".to_owned(), 7.0)]
+                    true => [(format!("{waiting:.0}"), -7.0), (tr("wait").to_owned(), 7.0)]
                         .into_iter()
                         .for_each(|(text, below)| sheet.label([x - 26.0, middle + below], Ink::Alarm, text)),
-                    false => sheet.label([x - 22.0, middle], Ink::Plain, "in →".to_owned()),
+                    false => sheet.label([x - 22.0, middle], Ink::Plain, tr("in →").to_owned()),
                 }
                 shown
                     .into_iter()
@@ -242,14 +247,14 @@ impl RoadScene {
         }
         self.draw_track(sheet, lens, colours, self.has_spread());
         let what = if self.has_spread() && lens.scale() * (lens.span.1 - lens.span.0) > 400.0 {
-            "; arrows: each one's own speed"
+            format!("; {}", tr("arrows: each one's own speed"))
         } else {
-            ""
+            String::new()
         };
         sheet.label(
             lens.at(middle, -27.0),
             Ink::Blue,
-            format!("Lens: every car in {:.0} m{what}", lens.span.1 - lens.span.0),
+            say!("Lens: every car in {length:.0} m{what}", what, length = lens.span.1 - lens.span.0),
         );
         surface::distances(sheet, lens, -12.0);
     }
@@ -276,9 +281,9 @@ impl RoadScene {
         let (mean, spread) = (state.speed / KMH, state.variance.sqrt().max(1e-3) / KMH);
         let (fastest, top) = (rounded_up(1.4 * self.ranges.axis(Field::Speed).range.1), 115.0);
         let mut chart = Chart::new(
-            "Spread",
-            Scale::new("Speed (km/h)", (0.0, fastest)),
-            Scale::new("Drivers (% of peak)", (0.0, top)),
+            tr("Spread"),
+            Scale::new(tr("Speed (km/h)"), (0.0, fastest)),
+            Scale::new(tr("Drivers (% of peak)"), (0.0, top)),
         );
         if state.density > TRACE {
             let bell = |speed: f64| 100.0 * (-0.5 * ((speed - mean) / spread).powi(2)).exp();
@@ -295,7 +300,7 @@ impl RoadScene {
                 Ink::Plain,
                 Shape::Dots(self.cars(lens).iter().map(|(car, _)| [self.own_speed(car) / KMH, 0.06 * top]).collect()),
             );
-            chart.x.label = format!("Speed: {} ± {spread:.0} km/h", figure(mean, 0));
+            chart.x.label = say!("Speed: {mean} ± {spread:.0} km/h", spread, mean = figure(mean, 0));
         }
         chart
     }
@@ -306,11 +311,11 @@ impl RoadScene {
             .first()
             .map_or(0.0, |point| point[0])
             .max(followed.path.last().map_or(0.0, |point| point[0]) - PLOTTED_TIME);
-        let minutes = Scale::new("Time (min)", (start / MINUTE, (start + PLOTTED_TIME) / MINUTE));
+        let minutes = Scale::new(tr("Time (min)"), (start / MINUTE, (start + PLOTTED_TIME) / MINUTE));
         let mut chart = Chart::new(
-            "Followed car",
+            tr("Followed car"),
             minutes,
-            Scale { label: "Followed car (km/h)".to_owned(), ..self.ranges.axis(Field::Speed) },
+            Scale { label: tr("Followed car (km/h)").to_owned(), ..self.ranges.axis(Field::Speed) },
         );
         let shown = followed.path.iter().filter(|point| point[0] >= start);
         chart.add("", Ink::Alarm, Shape::Line(shown.map(|&[time, _, speed]| [time / MINUTE, speed / KMH]).collect()));

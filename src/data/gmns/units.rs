@@ -2,6 +2,7 @@
 
 use super::table::Table;
 use crate::fault::{NetworkFault, Result};
+use crate::language::phrase;
 use crate::units::{FOOT, HOUR, KM, KMH, MILE};
 
 const LENGTHS: [(&str, f64); 4] = [
@@ -28,8 +29,8 @@ impl Units {
         };
         Ok(Self {
             length_name: length.to_owned(),
-            length: find("length", length, &LENGTHS)?,
-            speed: find("speed", speed, &SPEEDS)?,
+            length: find(phrase("length"), length, &LENGTHS)?,
+            speed: find(phrase("speed"), speed, &SPEEDS)?,
         })
     }
 
