@@ -2,251 +2,294 @@
 
 use super::quoted;
 use crate::fault::{AnalysisFault, DataFault, LeftOut, Omission, Remark, Symptom};
+use crate::language::{say, tr};
 use crate::units::{KM, KMH, MILE, PER_H};
 
 pub fn of_data(fault: &DataFault) -> String {
     use DataFault::*;
     match fault {
-        MixedDates => "some of the files have dates and some do not, so their times do not match. Read them apart".into(),
-        TooMuch { files, megabytes } => format!("that is more than the limit of {files} files or {megabytes} MB, unpacked. Choose fewer days or stations"),
-        EmptyFolder => "there is no file in that folder. Name the one that holds the detector files".into(),
-        TooManyRows { limit } => format!("that is more than the limit of {limit} rows. Choose fewer days or stations"),
-        OldWorkbook => "is an old or a locked Excel workbook. Save it as .xlsx or .csv".into(),
-        NoSheet => "has no sheet".into(),
-        CountWithoutInterval { label, .. } => format!("{} is a count, but no times show its interval", quoted(label)),
-        NeedsLanes { label, is_said_to_be_summed } => format!("{} {}, and the lane count is not given", quoted(label), if *is_said_to_be_summed { "is summed over all lanes" } else { "is too high for one lane" }),
-        NoTable => "holds no table of numbers. It needs a row for each measurement, with two or more columns".into(),
-        NoUsableRow { reasons } => format!("no row could be used ({})", reasons.iter().map(|&reason| left_out(reason)).collect::<Vec<_>>().join("; ")),
-        ColumnCount { named, present } => format!("{named} columns are named, but the table has {present}"),
-        UnknownColumn { typed, nearest } => format!("the reader does not know the column name {}. The nearest is `{nearest}`", quoted(typed)),
-        OnlyOccupancy => "holds only occupancy, which is not density: it depends on the lengths of vehicles and loops. Give the files for flow and speed".into(),
-        UnnamedColumns { has_header: true, .. } => "no column is named as flow, speed or density".into(),
-        UnnamedColumns { .. } => "the table has no header".into(),
-        SplitDate { .. } => "the date is spread over several columns".into(),
-        SameQuantity { labels, .. } => format!("{} and {} hold the same quantity", quoted(&labels[0]), quoted(&labels[1])),
-        UnclearUnit { label, .. } => format!("the unit of {} is unclear", quoted(label)),
-        UnclearDates { .. } => "the dates could begin with the day or the month".into(),
-        NoLoops => "holds neither the intervals of SUMO's induction loops nor its floating car data. Give the output of either".into(),
-        DamagedXml { error } => format!("the XML is damaged ({error}). Let SUMO finish, or write the file again"),
-        IncompleteInterval => "an interval lacks a number for begin, flow or speed. Let SUMO finish, or write the file again".into(),
-        DamagedWorkbook { cause } => format!("is no xlsx workbook, or is damaged ({cause}). Save it again as .xlsx or .csv"),
-        LargeWorkbook { limit_mb } => format!("unpacks to more than the limit of {} MB. Choose fewer days or stations", limit_mb),
-        DamagedArchive { cause } => format!("cannot be unpacked ({cause}). Fetch it again, or unpack it yourself"),
-        OtherArchive => "is packed in another way than gzip or zip, or too many times. Unpack it first".into(),
-        EmptyArchive => "holds no file. Pack the detector files again".into(),
-        ImpossibleFlow { flow } => format!("it gives {:.0} vehicles an hour for one lane, which no lane can carry", flow / PER_H),
-        YearsApart { years } => format!("some rows lie {years:.0} years after the others"),
-        FarApart { km } => format!("the positions span {km:.0} km, which no road does"),
-        UnknownAxis { label, is_time, .. } => format!("{} could be the {}, but its name does not say so", if label.is_empty() { "a column".into() } else { quoted(label) }, if *is_time { "time" } else { "position" }),
-        NoList => "is no list of stations. It needs a header such as `station,x_km` or `file,x_m`, and a row for each".into(),
-        UnclearPosition { cell } => format!("the position {} is no number with a unit. Name the unit in the header, as in `x_km`", quoted(cell)),
-        ListedTwice { name } => format!("the list of stations has {} at two positions. Keep one", quoted(name)),
-        NoneListed { example } => format!("the list of stations names none of these, such as {}. Spell them in the list as the files do", quoted(example)),
-        OnlyList => "lists stations, but holds no measurements. Open it together with their files".into(),
-        SeveralRoads { roads } => format!("the files hold {} roads: {}", roads.len(), some_of(roads)),
-        UnknownRoad { typed, roads } => format!("the files do not hold the road {}{}", quoted(typed), if roads.is_empty() { ", or any other by name".into() } else { format!(", but {}", some_of(roads)) }),
-        UnclearMatrix { typed } => format!("{} does not describe a matrix. It needs the step from row to row, the step from column to column and the quantity, as in 20ft,5s,speed_mph", quoted(typed)),
-        BareMatrix => "is a bare matrix, without steps or a unit".into(),
-        RaggedMatrix { cells, first } => format!("the row has {cells} cells, and the first has {first}. Fill the gaps of a matrix with NaN"),
-        TextInMatrix { cell } => format!("{} is no number. A matrix has numbers only, so read a table with names by its columns", quoted(cell)),
-        NoArray { cause } => format!("is no NumPy matrix of numbers ({cause}). Save one with two dimensions, as float64"),
-        UnclearCell { typed } => format!("{} is no size of a cell. Give a length and a time, as in 100m,30s", quoted(typed)),
-        BothDirections => "the vehicles drive in both directions".into(),
-        NoWay => "few vehicles are seen twice, at places that they could drive between. Check the columns of vehicle, time and position, and their units".into(),
-        TooManyCells { cells, limit } => format!("the trajectories cover {cells:.0} cells, and the limit is {limit:.0}"),
-        TracksAndDetectors => "some of the files hold trajectories, and some hold detectors. Read them apart".into(),
-        MovingStation { label, .. } => format!("{} changes its position, so it may name vehicles and not stations", quoted(label)),
-        NoKilometre { typed } => format!("{} is no position. Type the kilometre as a number, such as 12.5", quoted(typed)),
+        MixedDates => tr("some of the files have dates and some do not, so their times do not match. Read them apart").into(),
+        TooMuch { files, megabytes } => say!("that is more than the limit of {files} files or {megabytes} MB, unpacked. Choose fewer days or stations", files, megabytes),
+        EmptyFolder => tr("there is no file in that folder. Name the one that holds the detector files").into(),
+        TooManyRows { limit } => say!("that is more than the limit of {limit} rows. Choose fewer days or stations", limit),
+        OldWorkbook => tr("is an old or a locked Excel workbook. Save it as .xlsx or .csv").into(),
+        NoSheet => tr("has no sheet").into(),
+        CountWithoutInterval { label, .. } => say!("{label} is a count, but no times show its interval", label = quoted(label)),
+        NeedsLanes { label, is_said_to_be_summed: true } => say!("{label} is summed over all lanes, and the lane count is not given", label = quoted(label)),
+        NeedsLanes { label, .. } => say!("{label} is too high for one lane, and the lane count is not given", label = quoted(label)),
+        NoTable => tr("holds no table of numbers. It needs a row for each measurement, with two or more columns").into(),
+        NoUsableRow { reasons } => say!("no row could be used ({reasons})", reasons = reasons.iter().map(|&reason| left_out(reason)).collect::<Vec<_>>().join("; ")),
+        ColumnCount { named, present } => say!("{named} columns are named, but the table has {present}", named, present),
+        UnknownColumn { typed, nearest } => say!("the reader does not know the column name {typed}. The nearest is `{nearest}`", nearest, typed = quoted(typed)),
+        OnlyOccupancy => tr("holds only occupancy, which is not density: it depends on the lengths of vehicles and loops. Give the files for flow and speed").into(),
+        UnnamedColumns { has_header: true, .. } => tr("no column is named as flow, speed or density").into(),
+        UnnamedColumns { .. } => tr("the table has no header").into(),
+        SplitDate { .. } => tr("the date is spread over several columns").into(),
+        SameQuantity { labels, .. } => say!("{first} and {second} hold the same quantity", first = quoted(&labels[0]), second = quoted(&labels[1])),
+        UnclearUnit { label, .. } => say!("the unit of {label} is unclear", label = quoted(label)),
+        UnclearDates { .. } => tr("the dates could begin with the day or the month").into(),
+        NoLoops => tr("holds neither the intervals of SUMO's induction loops nor its floating car data. Give the output of either").into(),
+        DamagedXml { error } => say!("the XML is damaged ({error}). Let SUMO finish, or write the file again", error),
+        IncompleteInterval => tr("an interval lacks a number for begin, flow or speed. Let SUMO finish, or write the file again").into(),
+        DamagedWorkbook { cause } => say!("is no xlsx workbook, or is damaged ({cause}). Save it again as .xlsx or .csv", cause),
+        LargeWorkbook { limit_mb } => say!("unpacks to more than the limit of {limit_mb} MB. Choose fewer days or stations", limit_mb),
+        DamagedArchive { cause } => say!("cannot be unpacked ({cause}). Fetch it again, or unpack it yourself", cause),
+        OtherArchive => tr("is packed in another way than gzip or zip, or too many times. Unpack it first").into(),
+        EmptyArchive => tr("holds no file. Pack the detector files again").into(),
+        ImpossibleFlow { flow } => say!("it gives {flow:.0} vehicles an hour for one lane, which no lane can carry", flow = flow / PER_H),
+        YearsApart { years } => say!("some rows lie {years:.0} years after the others", years),
+        FarApart { km } => say!("the positions span {km:.0} km, which no road does", km),
+        UnknownAxis { label, is_time, .. } => say!("{label} could be the {axis}, but its name does not say so", label = if label.is_empty() { tr("a column").into() } else { quoted(label) }, axis = if *is_time { tr("time") } else { tr("position") }),
+        NoList => tr("is no list of stations. It needs a header such as `station,x_km` or `file,x_m`, and a row for each").into(),
+        UnclearPosition { cell } => say!("the position {cell} is no number with a unit. Name the unit in the header, as in `x_km`", cell = quoted(cell)),
+        ListedTwice { name } => say!("the list of stations has {name} at two positions. Keep one", name = quoted(name)),
+        NoneListed { example } => say!("the list of stations names none of these, such as {example}. Spell them in the list as the files do", example = quoted(example)),
+        OnlyList => tr("lists stations, but holds no measurements. Open it together with their files").into(),
+        SeveralRoads { roads } => say!("the files hold {count} roads: {roads}", count = roads.len(), roads = some_of(roads)),
+        UnknownRoad { typed, roads } if roads.is_empty() => say!("the files do not hold the road {typed}, or any other by name", typed = quoted(typed)),
+        UnknownRoad { typed, roads } => say!("the files do not hold the road {typed}, but {roads}", typed = quoted(typed), roads = some_of(roads)),
+        UnclearMatrix { typed } => say!("{typed} does not describe a matrix. It needs the step from row to row, the step from column to column and the quantity, as in 20ft,5s,speed_mph", typed = quoted(typed)),
+        BareMatrix => tr("is a bare matrix, without steps or a unit").into(),
+        RaggedMatrix { cells, first } => say!("the row has {cells} cells, and the first has {first}. Fill the gaps of a matrix with NaN", cells, first),
+        TextInMatrix { cell } => say!("{cell} is no number. A matrix has numbers only, so read a table with names by its columns", cell = quoted(cell)),
+        NoArray { cause } => say!("is no NumPy matrix of numbers ({cause}). Save one with two dimensions, as float64", cause),
+        UnclearCell { typed } => say!("{typed} is no size of a cell. Give a length and a time, as in 100m,30s", typed = quoted(typed)),
+        BothDirections => tr("the vehicles drive in both directions").into(),
+        NoWay => tr("few vehicles are seen twice, at places that they could drive between. Check the columns of vehicle, time and position, and their units").into(),
+        TooManyCells { cells, limit } => say!("the trajectories cover {cells:.0} cells, and the limit is {limit:.0}", cells, limit),
+        TracksAndDetectors => tr("some of the files hold trajectories, and some hold detectors. Read them apart").into(),
+        MovingStation { label, .. } => say!("{label} changes its position, so it may name vehicles and not stations", label = quoted(label)),
+        NoKilometre { typed } => say!("{typed} is no position. Type the kilometre as a number, such as 12.5", typed = quoted(typed)),
     }
 }
 
 pub fn of_analysis(fault: &AnalysisFault) -> String {
     use AnalysisFault::*;
     match fault {
-        TooFewBins { count, points, least } => format!("only {count} density bins of 5 per km hold {points} or more points, and a diagram needs {least}. \
-                 Give more data, with two of flow, speed and density"),
-        CannotFit => "a kinetic model's equilibrium is too dear to fit. Fit `navier-stokes`, whose parameters it shares".into(),
-        DiagramLocked => "every parameter that shapes the diagram is locked. Unlock one".into(),
-        DriversLocked => "every parameter of the drivers is locked. Unlock one".into(),
-        UnfitPart => "a replay needs three or more stations, and at most 24 hours".into(),
-        UnfitSpan { km } => format!("the stations span {km} km, but a replay needs from 0.1 to 1000"),
-        MissingQuantity => "a replay needs the flow at the first station, and the speed at the last and at one between. Give both quantities, or choose another stretch".into(),
-        RampOutside { km, first, last } => format!("the ramp at km {} is not between the end stations, at km {first} and {last}. Move it", km),
-        UnknownDirection => "the files do not say which way the traffic runs, and no jams show it".into(),
-        TooFewStations { count } => format!("this needs two or more stations with positions and times, but the chosen part has {}", count),
-        NoStability => "linear stability is worked out for the fluid models only. Choose `navier-stokes`, \
-                 which is derived from the kinetic equations".into(),
-        NeedsDistribution => "this view needs a kinetic model".into(),
-        NeedsLanes => "this view needs explicit lanes. Set `lane_model` to \"explicit\"".into(),
-        NeedsDetector => "this view needs a detector. Add `Detector(at_km: 5)` to `features`".into(),
-        TooManyStations { count, limit } => format!("the chosen part has {count} positions, and the limit is {limit}. Choose a shorter stretch, or give trajectories their `vehicle` column"),
-        TooManyRamps { count, limit } => format!("this replay would have {count} ramps, and the limit is {limit}. Choose a shorter stretch, or estimate no ramps"),
+        TooFewBins { count, points, least } => say!("only {count} density bins of 5 per km hold {points} or more points, and a diagram needs {least}. \
+                 Give more data, with two of flow, speed and density", count, points, least),
+        CannotFit => tr("a kinetic model's equilibrium is too dear to fit. Fit `navier-stokes`, whose parameters it shares").into(),
+        DiagramLocked => tr("every parameter that shapes the diagram is locked. Unlock one").into(),
+        DriversLocked => tr("every parameter of the drivers is locked. Unlock one").into(),
+        UnfitPart => tr("a replay needs three or more stations, and at most 24 hours").into(),
+        UnfitSpan { km } => say!("the stations span {km} km, but a replay needs from 0.1 to 1000", km),
+        MissingQuantity => tr("a replay needs the flow at the first station, and the speed at the last and at one between. Give both quantities, or choose another stretch").into(),
+        RampOutside { km, first, last } => say!("the ramp at km {km} is not between the end stations, at km {first} and {last}. Move it", first, last, km),
+        UnknownDirection => tr("the files do not say which way the traffic runs, and no jams show it").into(),
+        TooFewStations { count } => say!("this needs two or more stations with positions and times, but the chosen part has {count}", count),
+        NoStability => tr("linear stability is worked out for the fluid models only. Choose `navier-stokes`, \
+                 which is derived from the kinetic equations").into(),
+        NeedsDistribution => tr("this view needs a kinetic model").into(),
+        NeedsLanes => tr("this view needs explicit lanes. Set `lane_model` to \"explicit\"").into(),
+        NeedsDetector => tr("this view needs a detector. Add `Detector(at_km: 5)` to `features`").into(),
+        TooManyStations { count, limit } => say!("the chosen part has {count} positions, and the limit is {limit}. Choose a shorter stretch, or give trajectories their `vehicle` column", count, limit),
+        TooManyRamps { count, limit } => say!("this replay would have {count} ramps, and the limit is {limit}. Choose a shorter stretch, or estimate no ramps", count, limit),
     }
 }
 
 fn omission(what: Omission) -> &'static str {
     match what {
-        Omission::OtherType => "were left out for their type",
-        Omission::NotForCars => "were left out as closed to motor traffic",
-        Omission::Unreachable => "were left out since no entrance leads to them",
-        Omission::Lanes => "have no lane count and got 1, or have more than 12 and got those",
-        Omission::Length => "have no length, and got the distance of their nodes",
+        Omission::OtherType => tr("were left out for their type"),
+        Omission::NotForCars => tr("were left out as closed to motor traffic"),
+        Omission::Unreachable => tr("were left out since no entrance leads to them"),
+        Omission::Lanes => tr("have no lane count and got 1, or have more than 12 and got those"),
+        Omission::Length => tr("have no length, and got the distance of their nodes"),
     }
 }
 
 pub fn remark(remark: &Remark) -> String {
     use Remark::*;
     match remark {
-        ImpossiblePassing { points, from_per_km, to_per_km } => format!(
+        ImpossiblePassing { points, from_per_km, to_per_km } => say!(
             "the measured diagram cannot come from these τ, Θ₀, l and T: p leaves [0, 1] at {points} of its points, between {from_per_km:.0} and {to_per_km:.0} per km, \
-                 and is cut off there. Raise τ or Θ₀ where p < 0, and lower l or T where p > 1"
+                 and is cut off there. Raise τ or Θ₀ where p < 0, and lower l or T where p > 1",
+            points,
+            from_per_km,
+            to_per_km
         ),
-        InferredDirection { runs_up } => format!(
-            "traffic is taken to run towards {} positions, since jams travel against it",
-            if *runs_up { "higher" } else { "lower" }
+        InferredDirection { runs_up } => say!(
+            "traffic is taken to run towards {side} positions, since jams travel against it",
+            side = if *runs_up { tr("higher") } else { tr("lower") }
         ),
         UnitsOfOsm2gmns => {
-            "there is no config.csv, so lengths are taken in m and speeds in km/h, as osm2gmns writes them".into()
+            tr("there is no config.csv, so lengths are taken in m and speeds in km/h, as osm2gmns writes them").into()
         }
         LinksOmitted { what, count, first } => {
-            format!("{count} of the links, first {}, {}", quoted(first), omission(*what))
+            say!(
+                "{count} of the links, first {first}, {omission}",
+                count,
+                first = quoted(first),
+                omission = omission(*what)
+            )
         }
-        TurningRound { nodes } => format!(
-            "at {nodes} of the junctions a share of the traffic turns round, since all that arrives at a node divides alike"
+        TurningRound { nodes } => say!(
+            "at {nodes} of the junctions a share of the traffic turns round, since all that arrives at a node divides alike",
+            nodes
         ),
-        NotImported { columns, inflow_per_h } => format!(
-            "turns, signals and demand are not read{}. Each entrance gets {inflow_per_h} vehicles an hour and lane, and at a node they divide by lanes",
-            if columns.is_empty() { String::new() } else { format!(", nor are the columns {}", columns.join(", ")) }
+        NotImported { columns, inflow_per_h } => say!(
+            "turns, signals and demand are not read{columns}. Each entrance gets {inflow_per_h} vehicles an hour and lane, and at a node they divide by lanes",
+            inflow_per_h,
+            columns = if columns.is_empty() {
+                String::new()
+            } else {
+                ", ".to_owned() + &say!("nor are the columns {columns}", columns = columns.join(", "))
+            }
         ),
-        TimesFromMidnight => "times count from the midnight before the first row".into(),
-        ConflictingRows { conflicts } => format!(
-            "{conflicts} rows differ from another of the same time and place. Both are kept; check that they are lanes, and not the two directions"
+        TimesFromMidnight => tr("times count from the midnight before the first row").into(),
+        ConflictingRows { conflicts } => say!(
+            "{conflicts} rows differ from another of the same time and place. Both are kept; check that they are lanes, and not the two directions",
+            conflicts
         ),
-        SimulatedSample => "this sample is simulated, by jamlab's own detectors".into(),
-        Skipped { fault } => format!("skipped {}", super::fault(fault)),
-        RowsLeftOut { count, reason, first } => format!(
-            "{} left out: {}{}",
-            counted(*count, "row"),
-            left_out(*reason),
-            first.as_ref().map_or(String::new(), |(table, line)| format!(" (first: {table}, line {line})"))
+        SimulatedSample => tr("this sample is simulated, by jamlab's own detectors").into(),
+        Skipped { fault } => say!("skipped {fault}", fault = super::fault(fault)),
+        RowsLeftOut { count, reason, first } => say!(
+            "{rows} left out: {reason}{first}",
+            rows = rows(*count),
+            reason = left_out(*reason),
+            first = first.as_ref().map_or(String::new(), |(table, line)| " ".to_owned()
+                + &say!("(first: {table}, line {line})", table, line))
         ),
         CountInterval { label, interval } => {
-            format!("{} is taken as vehicles in each step of {interval} s", quoted(label))
+            say!("{label} is taken as vehicles in each step of {interval} s", interval, label = quoted(label))
         }
         OneLaneAlready { label } => {
-            format!("{} is for one lane already, so the lane count does not divide it", quoted(label))
+            say!("{label} is for one lane already, so the lane count does not divide it", label = quoted(label))
         }
         DividedByLanes { label } => {
-            format!("{} is divided by each row's number of lanes, and is missing where that is", quoted(label))
+            say!(
+                "{label} is divided by each row's number of lanes, and is missing where that is",
+                label = quoted(label)
+            )
         }
-        TakenAsOneLane { label } => format!("{} is taken as one lane's", quoted(label)),
-        AssumedDecimalMark { mark } => format!(
-            "1,250 is read as {}. If that is wrong, save the file without marks between thousands",
-            if *mark == ',' { "1.25" } else { "1250" }
+        TakenAsOneLane { label } => say!("{label} is taken as one lane's", label = quoted(label)),
+        AssumedDecimalMark { mark } => say!(
+            "1,250 is read as {number}. If that is wrong, save the file without marks between thousands",
+            number = if *mark == ',' { "1.25" } else { "1250" }
         ),
-        KilometresLabelledMetres => "positions are taken as km, which this format labels as m".into(),
-        DotsGroupThousands => "a flow of 1.250 is read as 1250".into(),
+        KilometresLabelledMetres => tr("positions are taken as km, which this format labels as m").into(),
+        DotsGroupThousands => tr("a flow of 1.250 is read as 1250").into(),
         ImpossibleSpeeds { table, impossible } => {
-            format!("{}: {impossible} speeds above 400 km/h are taken as missing", table)
+            say!("{table}: {impossible} speeds above 400 km/h are taken as missing", impossible, table)
         }
-        FaultyStation { position, reason } => format!(
-            "the station at km {:.3} (mile {:.2}) looks faulty: {}. Plots, waves, fits and replays leave it out",
-            position / KM,
-            position / MILE,
-            symptom(*reason)
+        FaultyStation { position, reason } => say!(
+            "the station at km {km:.3} (mile {mile:.2}) looks faulty: {symptom}. Plots, waves, fits and replays leave it out",
+            km = position / KM,
+            mile = position / MILE,
+            symptom = symptom(*reason)
         ),
-        ImpossibleFlows { table, count, most } => format!(
-            "{table}: taken as missing: {} above {:.0} an hour, which no lane can carry",
-            counted(*count, "flow"),
-            most / PER_H
+        ImpossibleFlows { table, count, most } => say!(
+            "{table}: taken as missing: {flows} above {most:.0} an hour, which no lane can carry",
+            table,
+            flows = if *count == 1 { tr("1 flow").into() } else { say!("{count} flows", count) },
+            most = most / PER_H
         ),
-        BlankCells { table, label, count } => format!(
-            "{table}: {} is blank in {}. Only the diagrams use such rows",
-            quoted(label),
-            counted(*count, "row")
+        BlankCells { table, label, count } => say!(
+            "{table}: {label} is blank in {rows}. Only the diagrams use such rows",
+            table,
+            label = quoted(label),
+            rows = rows(*count)
         ),
-        DatesCarriedDown => "a row without a date takes the date above it".into(),
+        DatesCarriedDown => tr("a row without a date takes the date above it").into(),
         HiddenSheet { table, sheet } => {
-            format!("{table}: the hidden sheet {} is passed over. Show it to have it read", quoted(sheet))
+            say!(
+                "{table}: the hidden sheet {sheet} is passed over. Show it to have it read",
+                table,
+                sheet = quoted(sheet)
+            )
         }
-        TakenAsTime { label } => format!(
-            "the times are taken from {}",
-            if label.is_empty() { "the column without a name".into() } else { quoted(label) }
+        TakenAsTime { label } => say!(
+            "the times are taken from {label}",
+            label = if label.is_empty() { tr("the column without a name").into() } else { quoted(label) }
         ),
         PositionWithoutUnit => {
-            "a comment gives a position without a unit, so it is not used. Write it as `# position: 3.5 km`".into()
+            tr("a comment gives a position without a unit, so it is not used. Write it as `# position: 3.5 km`").into()
         }
-        ColumnsBeyond { named } => format!("the columns beyond the {named} that are named are passed over"),
+        ColumnsBeyond { named } => say!("the columns beyond the {named} that are named are passed over", named),
         ColumnWithoutPlace { label } => {
-            format!("{} names no place, as the other columns do, and is passed over", quoted(label))
+            say!("{label} names no place, as the other columns do, and is passed over", label = quoted(label))
         }
         HarmonicMean { label } => {
-            format!("speed is taken from {}, since density needs the harmonic mean", quoted(label))
+            say!("speed is taken from {label}, since density needs the harmonic mean", label = quoted(label))
         }
         MatchedByWord { table, station } => {
-            format!("files are matched to the list by a word of their names: {table} is station {}", quoted(station))
+            say!(
+                "files are matched to the list by a word of their names: {table} is station {station}",
+                table,
+                station = quoted(station)
+            )
         }
-        Unplaced { count, first } => format!(
-            "no position is known for {}, such as {}. Only the diagrams use such rows",
-            counted(*count, "station"),
-            quoted(first)
+        Unplaced { count, first } => say!(
+            "no position is known for {stations}, such as {first}. Only the diagrams use such rows",
+            stations = if *count == 1 { tr("1 station").into() } else { say!("{count} stations", count) },
+            first = quoted(first)
         ),
-        FlowWithoutLanes => "some rows do not show their lanes, so their flow is missing".into(),
-        NumberedMatrix => "the numbering of the matrix's columns and rows is passed over".into(),
-        TimesFromFirstRow => "times count from the first row".into(),
-        EdieCells { length, duration } => format!(
-            "trajectories are summed in cells of {} m and {duration} s. Density and flow hold only if all vehicles were tracked",
-            *length as f32
+        FlowWithoutLanes => tr("some rows do not show their lanes, so their flow is missing").into(),
+        NumberedMatrix => tr("the numbering of the matrix's columns and rows is passed over").into(),
+        TimesFromFirstRow => tr("times count from the first row").into(),
+        EdieCells { length, duration } => say!(
+            "trajectories are summed in cells of {length} m and {duration} s. Density and flow hold only if all vehicles were tracked",
+            duration,
+            length = *length as f32
         ),
-        LanesInUse { least, most } => format!(
-            "density and flow are divided by the lanes in use at each place: {}",
-            if least == most { least.to_string() } else { format!("{least} to {most}") }
+        LanesInUse { least, most } => say!(
+            "density and flow are divided by the lanes in use at each place: {lanes}",
+            lanes = if least == most { least.to_string() } else { say!("{least} to {most}", least, most) }
         ),
-        TracksOfOneLane => "the trajectories name no lanes, and are taken as one lane's".into(),
+        TracksOfOneLane => tr("the trajectories name no lanes, and are taken as one lane's").into(),
         BrokenTracks { count } => {
-            format!("left out of the trajectories: {} with a jump or a long pause", counted(*count, "step"))
+            say!(
+                "left out of the trajectories: {steps} with a jump or a long pause",
+                steps = if *count == 1 { tr("1 step").into() } else { say!("{count} steps", count) }
+            )
         }
-        EdgesInARow { edges } => format!("positions run along the busiest route: {}", some_of(edges)),
+        EdgesInARow { edges } => say!("positions run along the busiest route: {edges}", edges = some_of(edges)),
     }
 }
 
 fn some_of(names: &[String]) -> String {
     const MOST: usize = 60;
     let shown: Vec<String> = names.iter().take(MOST).map(|name| quoted(name)).collect();
-    shown.join(", ") + if names.len() > MOST { " and more" } else { "" }
+    if names.len() > MOST { say!("{shown} and more", shown = shown.join(", ")) } else { shown.join(", ") }
 }
 
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+fn rows(count: usize) -> String {
+    if count == 1 { tr("1 row").into() } else { say!("{count} rows", count) }
 }
 
 fn left_out(reason: LeftOut) -> &'static str {
     match reason {
-        LeftOut::Repeat => "a repeat of another row",
-        LeftOut::BadTime => "a time or date not written as 8:30 or 2019-04-03",
-        LeftOut::Imputed => "imputed, with 0 % observed",
-        LeftOut::TooManyCells => "more cells than the table has columns",
-        LeftOut::NoValue => "no measured value",
-        LeftOut::Text => "text where a number belongs",
-        LeftOut::TooFewCells => "too few cells",
-        LeftOut::NoUnit => "a number without the unit that the other cells have",
-        LeftOut::Unlisted => "a station that the list does not have",
-        LeftOut::BesideTheRoad => "a carpool lane, a connector or a collector road",
-        LeftOut::UnplacedRamp => "a ramp, whose position needs the station metadata",
-        LeftOut::Oncoming => "a vehicle that drives the other way",
-        LeftOut::NoSample => "no vehicle, time or position",
-        LeftOut::OffTheRoute => "on an edge beside the busiest route",
+        LeftOut::Repeat => tr("a repeat of another row"),
+        LeftOut::BadTime => tr("a time or date not written as 8:30 or 2019-04-03"),
+        LeftOut::Imputed => tr("imputed, with 0 % observed"),
+        LeftOut::TooManyCells => tr("more cells than the table has columns"),
+        LeftOut::NoValue => tr("no measured value"),
+        LeftOut::Text => tr("text where a number belongs"),
+        LeftOut::TooFewCells => tr("too few cells"),
+        LeftOut::NoUnit => tr("a number without the unit that the other cells have"),
+        LeftOut::Unlisted => tr("a station that the list does not have"),
+        LeftOut::BesideTheRoad => tr("a carpool lane, a connector or a collector road"),
+        LeftOut::UnplacedRamp => tr("a ramp, whose position needs the station metadata"),
+        LeftOut::Oncoming => tr("a vehicle that drives the other way"),
+        LeftOut::NoSample => tr("no vehicle, time or position"),
+        LeftOut::OffTheRoute => tr("on an edge beside the busiest route"),
     }
 }
 
 fn symptom(symptom: Symptom) -> String {
     let beside = |what: &str, values: [f64; 3], unit: f64, symbol: &str| {
         let [own, before, after] = values.map(|value| value / unit);
-        format!("its {what} is {own:.0}{symbol}, and its neighbours' {before:.0} and {after:.0}")
+        say!(
+            "its {what} is {own:.0}{symbol}, and its neighbours' {before:.0} and {after:.0}",
+            what,
+            own,
+            symbol,
+            before,
+            after
+        )
     };
     match symptom {
-        Symptom::FreeSpeed(speeds) => beside("free speed", speeds, KMH, " km/h"),
-        Symptom::BusyFlow(flows) => beside("busy flow", flows, PER_H, "/h"),
-        Symptom::Stuck => "its speed never changes".into(),
+        Symptom::FreeSpeed(speeds) => beside(tr("free speed"), speeds, KMH, " km/h"),
+        Symptom::BusyFlow(flows) => beside(tr("busy flow"), flows, PER_H, "/h"),
+        Symptom::Stuck => tr("its speed never changes").into(),
     }
 }
