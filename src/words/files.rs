@@ -4,66 +4,93 @@ use super::quoted;
 use super::settings::allowed;
 use crate::fault::{Failure, FileFault, Form, nearest};
 use crate::key::Kind;
+use crate::language::{say, tr};
 
 pub fn of_file(fault: &FileFault) -> String {
     use FileFault::*;
     match fault {
-        Unreadable { error } => format!("cannot be read ({error}). Check the path and its permissions"),
-        IsFolder => "is a folder. Name a file in it".into(),
+        Unreadable { error } => say!("cannot be read ({error}). Check the path and its permissions", error),
+        IsFolder => tr("is a folder. Name a file in it").into(),
         TooLarge { limit_mb } => {
-            format!("is larger than the limit of {limit_mb} MB. Check that it is the right file, or shorten it")
+            say!("is larger than the limit of {limit_mb} MB. Check that it is the right file, or shorten it", limit_mb)
         }
-        NotText => "is not a text file, or is damaged. Save it as UTF-8 text".into(),
-        NotOrdinary { path } => format!("{} is not an ordinary file. Name a file to write", path.display()),
-        ReadOnly { path } => format!("{} is read-only. Choose another name, or make it writable", path.display()),
+        NotText => tr("is not a text file, or is damaged. Save it as UTF-8 text").into(),
+        NotOrdinary { path } => say!("{path} is not an ordinary file. Name a file to write", path = path.display()),
+        ReadOnly { path } => {
+            say!("{path} is read-only. Choose another name, or make it writable", path = path.display())
+        }
         NoFolder { path } => {
-            format!("cannot write {}: its folder does not exist. Create it, or choose another", path.display())
+            say!("cannot write {path}: its folder does not exist. Create it, or choose another", path = path.display())
         }
         UnknownFormat { path, endings } => {
-            format!("cannot tell the format of {}. End its name in {endings}", path.display())
+            say!("cannot tell the format of {path}. End its name in {endings}", endings, path = path.display())
         }
-        TooManyFieldRows { rows, limit } => format!(
-            "the fields would have {rows} rows, but the limit is {limit}. Raise `sample_s`, or lower `duration_s` or `cells`"
+        TooManyFieldRows { rows, limit } => say!(
+            "the fields would have {rows} rows, but the limit is {limit}. Raise `sample_s`, or lower `duration_s` or `cells`",
+            rows,
+            limit
         ),
         TooManySamples { limit } => {
-            format!("a table would have more than the limit of {limit} rows. Raise `sample_s`, or lower `duration_s`")
+            say!(
+                "a table would have more than the limit of {limit} rows. Raise `sample_s`, or lower `duration_s`",
+                limit
+            )
         }
         NoReadings => {
-            "a file of readings needs a detector. Add `Detector(at_km: 5)` to the scenario's `features`".into()
+            tr("a file of readings needs a detector. Add `Detector(at_km: 5)` to the scenario's `features`").into()
         }
         TooManyReadings { limit } => {
-            format!("the readings would pass the limit of {limit} rows. Raise `detector_interval_s`")
+            say!("the readings would pass the limit of {limit} rows. Raise `detector_interval_s`", limit)
         }
-        SameFile => "two tables would go to the same file. Give each its own".into(),
+        SameFile => tr("two tables would go to the same file. Give each its own").into(),
         NoScenarioInFigure => {
-            "carries no scenario. Only a figure from jamlab does, as long as no other program has saved it again".into()
+            tr("carries no scenario. Only a figure from jamlab does, as long as no other program has saved it again")
+                .into()
         }
-        TooDeep { limit } => format!("brackets are nested deeper than the limit of {limit}. Remove some"),
-        UnknownName { typed, allowed } => format!(
-            "{} is not known here. The nearest is `{}`; allowed are {}",
-            quoted(typed),
-            nearest(typed, allowed.iter().copied()),
-            allowed.join(", ")
+        TooDeep { limit } => say!("brackets are nested deeper than the limit of {limit}. Remove some", limit),
+        UnknownName { typed, allowed } => say!(
+            "{typed} is not known here. The nearest is `{nearest}`; allowed are {allowed}",
+            typed = quoted(typed),
+            nearest = nearest(typed, allowed.iter().copied()),
+            allowed = allowed.join(", ")
         ),
         Syntax { cause } => {
-            format!("{cause}. A file looks like `(tau_s: 12.5, model: \"lwr\")`, with a comma after each entry")
+            say!("{cause}. A file looks like `(tau_s: 12.5, model: \"lwr\")`, with a comma after each entry", cause)
         }
         NoValue { key, written } => match key {
             Some(key) if matches!(key.spec().kind, Kind::Choice(_)) => {
-                format!("`{}` is {}, but must be {}, in double quotes", key.name(), quoted(written), allowed(*key))
+                say!(
+                    "`{key}` is {written}, but must be {allowed}, in double quotes",
+                    key = key.name(),
+                    written = quoted(written),
+                    allowed = allowed(*key)
+                )
             }
-            Some(key) => format!("`{}` is {}, but must be {}", key.name(), quoted(written), allowed(*key)),
-            None => format!("{} is not a number, true, false, or a name in double quotes", quoted(written)),
+            Some(key) => say!(
+                "`{key}` is {written}, but must be {allowed}",
+                key = key.name(),
+                written = quoted(written),
+                allowed = allowed(*key)
+            ),
+            None => {
+                say!("{written} is not a number, true, false, or a name in double quotes", written = quoted(written))
+            }
         },
         WrongForm { field, written, wanted } => {
-            format!("`{field}` is {}, but must be {}", quoted(written), form(*wanted))
+            say!("`{field}` is {written}, but must be {form}", field, written = quoted(written), form = form(*wanted))
         }
-        Empty => "it is empty, and the shortest scenario is `()`".into(),
+        Empty => tr("it is empty, and the shortest scenario is `()`").into(),
         NewerVersion { found, known } => {
-            format!("the file has format version {found}, but this jamlab reads up to {known}. Update jamlab")
+            say!(
+                "the file has format version {found}, but this jamlab reads up to {known}. Update jamlab",
+                found,
+                known
+            )
         }
-        NoVersion { found, known } => format!("`version` is {}, but must be {known}", quoted(&found.to_string())),
-        Twice { name } => format!("`{name}` is given twice. Remove one"),
+        NoVersion { found, known } => {
+            say!("`version` is {found}, but must be {known}", known, found = quoted(&found.to_string()))
+        }
+        Twice { name } => say!("`{name}` is given twice. Remove one", name),
     }
 }
 
@@ -71,42 +98,53 @@ pub fn of_failure(failure: &Failure) -> String {
     use Failure::*;
     match failure {
         CannotWrite { path, error } => {
-            format!("cannot write {} ({}). Check the folder's permissions and free space", path.display(), error)
+            say!(
+                "cannot write {path} ({error}). Check the folder's permissions and free space",
+                path = path.display(),
+                error
+            )
         }
 
-        NoPicture { cause } => format!("the picture could not be made ({cause}). Try a smaller size"),
-        NoThreads { error } => format!("cannot start threads ({error})"),
-        SolverEnded => "the solver has ended unexpectedly. Start again".into(),
-        Collapse => "the traffic is squeezed so hard that no time step can follow it. \
-                 Lower the density or p, raise τ or Θ₀, or start again"
-            .into(),
-        Runaway => "the traffic drives backwards ever faster, without bound. Turn on `speed_floor` or `finite_space`, \
-                    or lower the density or τ"
-            .into(),
-        NoSolution { objection } => super::objection(*objection),
-        Stalled => "the solver stalled".into(),
-        LostVehicles { time, lost, scenario } => {
-            format!("at {} s a value is not a number, or {lost} vehicles are lost, in\n{}", time, scenario)
+        NoPicture { cause } => say!("the picture could not be made ({cause}). Try a smaller size", cause),
+        NoThreads { error } => say!("cannot start threads ({error})", error),
+        SolverEnded => tr("the solver has ended unexpectedly. Start again").into(),
+        Collapse => tr("the traffic is squeezed so hard that no time step can follow it. \
+                 Lower the density or p, raise τ or Θ₀, or start again")
+        .into(),
+        Runaway => {
+            tr("the traffic drives backwards ever faster, without bound. Turn on `speed_floor` or `finite_space`, \
+                    or lower the density or τ")
+            .into()
         }
-        NeedlessCollapse { scenario } => format!("no time step could follow the traffic, in\n{scenario}"),
-        NoRun => "no run is in progress. Press Reset".into(),
-        NoSettingsFolder => "there is no folder for settings".into(),
+        NoSolution { objection } => super::objection(*objection),
+        Stalled => tr("the solver stalled").into(),
+        LostVehicles { time, lost, scenario } => {
+            say!(
+                "at {time} s a value is not a number, or {lost} vehicles are lost, in\n{scenario}",
+                lost,
+                time,
+                scenario
+            )
+        }
+        NeedlessCollapse { scenario } => say!("no time step could follow the traffic, in\n{scenario}", scenario),
+        NoRun => tr("no run is in progress. Press Reset").into(),
+        NoSettingsFolder => tr("there is no folder for settings").into(),
         Unexpected { cause } => {
-            format!("this should not have happened ({cause}). Change something and try again, and please report it")
+            say!("this should not have happened ({cause}). Change something and try again, and please report it", cause)
         }
     }
 }
 
 fn form(form: Form) -> &'static str {
     match form {
-        Form::Number => "a number",
-        Form::Count => "a whole number, 0 or more",
-        Form::Switch => "true or false",
-        Form::Text => "text in double quotes",
-        Form::Pairs => "a list of pairs of numbers, as in [(0, 1), (600, 1.2)]",
-        Form::Numbers => "a list of numbers, as in [1, 2.5]",
-        Form::List => "a list in square brackets",
-        Form::Map => "keys and values in curly brackets",
-        Form::Fields => "fields in round brackets",
+        Form::Number => tr("a number"),
+        Form::Count => tr("a whole number, 0 or more"),
+        Form::Switch => tr("true or false"),
+        Form::Text => tr("text in double quotes"),
+        Form::Pairs => tr("a list of pairs of numbers, as in [(0, 1), (600, 1.2)]"),
+        Form::Numbers => tr("a list of numbers, as in [1, 2.5]"),
+        Form::List => tr("a list in square brackets"),
+        Form::Map => tr("keys and values in curly brackets"),
+        Form::Fields => tr("fields in round brackets"),
     }
 }

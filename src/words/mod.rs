@@ -6,6 +6,7 @@ mod network;
 mod results;
 mod settings;
 
+use crate::language::{say, tr};
 pub use data::remark;
 pub use results::{findings, flags, stability};
 pub use settings::{mention, unused};
@@ -40,36 +41,36 @@ pub fn cause(cause: &Cause) -> String {
 /// The cures for which a command names a flag instead.
 fn cure(cause: &Cause) -> Option<&'static str> {
     Some(match cause {
-        Cause::File(FileFault::Empty) => "A saved preset is a full one",
+        Cause::File(FileFault::Empty) => tr("A saved preset is a full one"),
         Cause::Setting(SettingFault::NeedsMeasured) => {
-            "Take one from data in the Data view, or list it under `measured`"
+            tr("Take one from data in the Data view, or list it under `measured`")
         }
-        Cause::Network(NetworkFault::UnstatedUnits) => "Add a config.csv with the columns long_length and speed",
-        Cause::Analysis(AnalysisFault::UnfitPart) => "Choose another part",
-        Cause::Analysis(AnalysisFault::UnfitSpan { .. }) => "Check the unit of position, or choose a part",
-        Cause::Analysis(AnalysisFault::UnknownDirection) => "Choose the direction",
-        Cause::Analysis(AnalysisFault::TooFewStations { .. }) => "Widen it, or check the columns",
-        Cause::Analysis(AnalysisFault::NeedsDistribution) => "Choose one",
-        Cause::Failure(Failure::NoThreads { .. }) => "Close other programs",
-        Cause::Data(DataFault::CountWithoutInterval { .. }) => "Name it",
-        Cause::Data(DataFault::NeedsLanes { .. }) => "Give it",
-        Cause::Data(DataFault::NoUsableRow { .. }) => "Check the columns",
-        Cause::Data(DataFault::ColumnCount { .. }) => "Name no more than those",
-        Cause::Data(DataFault::UnnamedColumns { .. }) => "Name its columns",
-        Cause::Data(DataFault::SplitDate { .. }) => "Join them in one",
-        Cause::Data(DataFault::SameQuantity { .. }) => "Choose one",
-        Cause::Data(DataFault::UnclearUnit { .. }) => "Name it",
-        Cause::Data(DataFault::UnclearDates { .. }) => "Say which",
-        Cause::Data(DataFault::ImpossibleFlow { .. }) => "Check the lane count and the units",
-        Cause::Data(DataFault::YearsApart { .. }) => "Check the dates and the unit of time",
-        Cause::Data(DataFault::FarApart { .. }) => "Check their unit",
-        Cause::Data(DataFault::UnknownAxis { .. }) => "Name it, or skip it",
-        Cause::Data(DataFault::SeveralRoads { .. }) => "Choose one",
-        Cause::Data(DataFault::UnknownRoad { .. }) => "Choose another",
-        Cause::Data(DataFault::BareMatrix) => "Give them",
-        Cause::Data(DataFault::BothDirections) => "Choose one",
-        Cause::Data(DataFault::TooManyCells { .. }) => "Check the units, or choose larger cells",
-        Cause::Data(DataFault::MovingStation { .. }) => "Say which",
+        Cause::Network(NetworkFault::UnstatedUnits) => tr("Add a config.csv with the columns long_length and speed"),
+        Cause::Analysis(AnalysisFault::UnfitPart) => tr("Choose another part"),
+        Cause::Analysis(AnalysisFault::UnfitSpan { .. }) => tr("Check the unit of position, or choose a part"),
+        Cause::Analysis(AnalysisFault::UnknownDirection) => tr("Choose the direction"),
+        Cause::Analysis(AnalysisFault::TooFewStations { .. }) => tr("Widen it, or check the columns"),
+        Cause::Analysis(AnalysisFault::NeedsDistribution) => tr("Choose one"),
+        Cause::Failure(Failure::NoThreads { .. }) => tr("Close other programs"),
+        Cause::Data(DataFault::CountWithoutInterval { .. }) => tr("Name it"),
+        Cause::Data(DataFault::NeedsLanes { .. }) => tr("Give it"),
+        Cause::Data(DataFault::NoUsableRow { .. }) => tr("Check the columns"),
+        Cause::Data(DataFault::ColumnCount { .. }) => tr("Name no more than those"),
+        Cause::Data(DataFault::UnnamedColumns { .. }) => tr("Name its columns"),
+        Cause::Data(DataFault::SplitDate { .. }) => tr("Join them in one"),
+        Cause::Data(DataFault::SameQuantity { .. }) => tr("Choose one"),
+        Cause::Data(DataFault::UnclearUnit { .. }) => tr("Name it"),
+        Cause::Data(DataFault::UnclearDates { .. }) => tr("Say which"),
+        Cause::Data(DataFault::ImpossibleFlow { .. }) => tr("Check the lane count and the units"),
+        Cause::Data(DataFault::YearsApart { .. }) => tr("Check the dates and the unit of time"),
+        Cause::Data(DataFault::FarApart { .. }) => tr("Check their unit"),
+        Cause::Data(DataFault::UnknownAxis { .. }) => tr("Name it, or skip it"),
+        Cause::Data(DataFault::SeveralRoads { .. }) => tr("Choose one"),
+        Cause::Data(DataFault::UnknownRoad { .. }) => tr("Choose another"),
+        Cause::Data(DataFault::BareMatrix) => tr("Give them"),
+        Cause::Data(DataFault::BothDirections) => tr("Choose one"),
+        Cause::Data(DataFault::TooManyCells { .. }) => tr("Check the units, or choose larger cells"),
+        Cause::Data(DataFault::MovingStation { .. }) => tr("Say which"),
         _ => return None,
     })
 }
@@ -78,34 +79,34 @@ fn place(place: &Place) -> String {
     match place {
         Place::File(path) => path.display().to_string(),
         Place::BuiltIn(name) => (*name).into(),
-        Place::PastedText => "the pasted text".into(),
-        Place::Line(line) => format!("line {line}"),
+        Place::PastedText => tr("the pasted text").into(),
+        Place::Line(line) => say!("line {line}", line),
         Place::Field(name) => format!("`{name}`"),
         Place::Feature(feature) => mention(*feature),
-        Place::Link(name) => format!("link {}", quoted(name)),
-        Place::Event(time) => format!("the event at {time:?} s"),
-        Place::Stop(time) => format!("stopped at {time:.1} s"),
-        Place::ComparedRoad => "the compared road".into(),
-        Place::Step(step) => format!("step {step}"),
-        Place::Fact(fact) => format!("fact {fact}"),
-        Place::Goal => "goal".into(),
-        Place::Saving => "not saved, because the file would not open again".into(),
-        Place::Closing => "Your unsaved changes cannot be kept. Save them, or close again to drop them".into(),
-        Place::Action { number, seed } => format!("action {number} of seed {seed}"),
+        Place::Link(name) => say!("link {name}", name = quoted(name)),
+        Place::Event(time) => say!("the event at {time:?} s", time),
+        Place::Stop(time) => say!("stopped at {time:.1} s", time),
+        Place::ComparedRoad => tr("the compared road").into(),
+        Place::Step(step) => say!("step {step}", step),
+        Place::Fact(fact) => say!("fact {fact}", fact),
+        Place::Goal => tr("goal").into(),
+        Place::Saving => tr("not saved, because the file would not open again").into(),
+        Place::Closing => tr("Your unsaved changes cannot be kept. Save them, or close again to drop them").into(),
+        Place::Action { number, seed } => say!("action {number} of seed {seed}", number, seed),
     }
 }
 
 pub fn objection(objection: Objection) -> String {
     match objection {
         Objection::InfinitePressure => {
-            "almost nobody has to brake, yet there is no room for all to keep their time gap, \
-            so the traffic pressure is infinite. Lower p or the density, or choose another passing law"
-                .into()
+            tr("almost nobody has to brake, yet there is no room for all to keep their time gap, \
+            so the traffic pressure is infinite. Lower p or the density, or choose another passing law")
+            .into()
         }
-        Objection::IllPosed { above } => format!(
-            "this model is ill-posed above {:.1} per km. There its pressure falls as density rises, \
+        Objection::IllPosed { above } => say!(
+            "this model is ill-posed above {above:.1} per km. There its pressure falls as density rises, \
              so the shortest ripples grow without bound. Keep the traffic lighter, or choose another model",
-            above / PER_KM
+            above = above / PER_KM
         ),
     }
 }

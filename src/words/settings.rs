@@ -4,155 +4,218 @@ use super::quoted;
 use crate::fault::nearest;
 use crate::fault::{Mention, SettingFault, Unused};
 use crate::key::{Key, Kind, Value};
+use crate::language::{say, tr};
 use crate::units::{KM, PER_H, PER_KM};
 
 pub fn of_setting(fault: &SettingFault) -> String {
     use SettingFault::*;
     match fault {
         NoPresetOrFile { typed, nearest } => {
-            format!("{} is neither a preset nor a file. The nearest preset is `{nearest}`", quoted(typed))
+            say!(
+                "{typed} is neither a preset nor a file. The nearest preset is `{nearest}`",
+                nearest,
+                typed = quoted(typed)
+            )
         }
         OutOfRange { name, value, allowed } => {
-            format!("`{name}` is {value:?}, but must be from {} to {}", allowed.start(), allowed.end())
+            say!(
+                "`{name}` is {value:?}, but must be from {low} to {high}",
+                name,
+                value,
+                low = allowed.start(),
+                high = allowed.end()
+            )
         }
         Unfit { key, value } => match (key.spec().kind, value) {
-            (Kind::Choice(names), Value::Choice(text)) => format!(
-                "`{}` is {}, but must be {}. The nearest is \"{}\"",
-                key.name(),
-                quoted(text),
-                allowed(*key),
-                nearest(text, names.iter().copied())
+            (Kind::Choice(names), Value::Choice(text)) => say!(
+                "`{key}` is {text}, but must be {allowed}. The nearest is \"{nearest}\"",
+                key = key.name(),
+                text = quoted(text),
+                allowed = allowed(*key),
+                nearest = nearest(text, names.iter().copied())
             ),
             (_, Value::Choice(text)) => {
-                format!("`{}` is the text {}, but must be {}", key.name(), quoted(text), allowed(*key))
+                say!(
+                    "`{key}` is the text {text}, but must be {allowed}",
+                    key = key.name(),
+                    text = quoted(text),
+                    allowed = allowed(*key)
+                )
             }
-            _ => format!("`{}` is {value}, but must be {}", key.name(), allowed(*key)),
+            _ => say!("`{key}` is {value}, but must be {allowed}", value, key = key.name(), allowed = allowed(*key)),
         },
-        UnknownKey { typed, nearest } => format!("{} is not a key. The nearest is `{nearest}`", quoted(typed)),
-        FixedAtStart { key } => format!("`{}` is fixed at the start of a run. Set it outside `events`", key.name()),
-        BadStroke { name } => {
-            format!("`x_km` must list two or more positions in order, and `{name}` one value for each")
+        UnknownKey { typed, nearest } => {
+            say!("{typed} is not a key. The nearest is `{nearest}`", nearest, typed = quoted(typed))
         }
-        NeedsMeasured => "\"measured\" needs a measured diagram".into(),
-        BadMeasured { most } => format!(
-            "`measured` must list at most {} pairs of density per km and speed in km/h, with density rising and speed not",
+        FixedAtStart { key } => {
+            say!("`{key}` is fixed at the start of a run. Set it outside `events`", key = key.name())
+        }
+        BadStroke { name } => {
+            say!("`x_km` must list two or more positions in order, and `{name}` one value for each", name)
+        }
+        NeedsMeasured => tr("\"measured\" needs a measured diagram").into(),
+        BadMeasured { most } => say!(
+            "`measured` must list at most {most} pairs of density per km and speed in km/h, with density rising and speed not",
             most
         ),
         NeedsOnRamp => {
-            "`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`".into()
+            tr("`ramp_flow_per_h` needs an on-ramp. Add one under `features`, or start from the preset `on-ramp`")
+                .into()
         }
         CannotCompare { key } => {
-            format!("`compare` cannot change `{}`, since both run on one road. Choose another key", key.name())
+            say!("`compare` cannot change `{key}`, since both run on one road. Choose another key", key = key.name())
         }
-        UnsupportedFeature { model, feature } => format!(
-            "the {model} model does not support {}, only lights, blockages, bottlenecks and detectors. Remove it, or choose a fluid model",
-            mention(*feature)
+        UnsupportedFeature { model, feature } => say!(
+            "the {model} model does not support {feature}, only lights, blockages, bottlenecks and detectors. Remove it, or choose a fluid model",
+            model,
+            feature = mention(*feature)
         ),
-        NotForVehicles { model, feature } => format!(
-            "the {model} model does not support {}: single vehicles take no stated capacity, part of a lane or slow vehicle. Remove it, or choose a fluid model",
-            mention(*feature)
+        NotForVehicles { model, feature } => say!(
+            "the {model} model does not support {feature}: single vehicles take no stated capacity, part of a lane or slow vehicle. Remove it, or choose a fluid model",
+            model,
+            feature = mention(*feature)
         ),
         NoVehicles { model } => {
-            format!("the {model} model has no single vehicles to drive. Choose one that has, such as idm")
+            say!("the {model} model has no single vehicles to drive. Choose one that has, such as idm", model)
         }
-        UnsupportedExit { model } => format!(
-            "the {} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",
+        UnsupportedExit { model } => say!(
+            "the {model} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",
             model
         ),
-        LargeKineticGrid { values, limit } => format!(
-            "the kinetic grid has {values} values, but the limit is {limit}. Lower `cells`, `speed_classes` or `desired_classes`"
+        LargeKineticGrid { values, limit } => say!(
+            "the kinetic grid has {values} values, but the limit is {limit}. Lower `cells`, `speed_classes` or `desired_classes`",
+            values,
+            limit
         ),
         TooManyEvents { count, limit } => {
-            format!("there are {} events, but the limit is {}. Remove some", count, limit)
+            say!("there are {count} events, but the limit is {limit}. Remove some", count, limit)
         }
-        NarrowCells { width, least } => format!(
-            "the cells are {width:.3} m wide, but must be at least {least} m. Lower `cells`, or raise `road_km`"
+        NarrowCells { width, least } => say!(
+            "the cells are {width:.3} m wide, but must be at least {least} m. Lower `cells`, or raise `road_km`",
+            width,
+            least
         ),
-        ShortSineWaves => "each sine wave needs at least two cells. Lower `waves`, or raise `cells`".into(),
-        NegativeStart => "the disturbance takes the density below zero. Lower `amplitude`".into(),
-        FullStart { most, fullest, length } => format!(
-            "the start reaches {:.1} vehicles per km, but only {:.1} of {length} m fit. \
+        ShortSineWaves => tr("each sine wave needs at least two cells. Lower `waves`, or raise `cells`").into(),
+        NegativeStart => tr("the disturbance takes the density below zero. Lower `amplitude`").into(),
+        FullStart { most, fullest, length } => say!(
+            "the start reaches {most:.1} vehicles per km, but only {fullest:.1} of {length} m fit. \
                  Lower `density_per_km`, `amplitude` or `vehicle_length_m`",
-            most / PER_KM,
-            fullest / PER_KM
+            length,
+            most = most / PER_KM,
+            fullest = fullest / PER_KM
         ),
         NoEffect { key, reason } => {
-            format!("`{}` would have no effect: {}. Choose another model", key.name(), unused(*reason))
+            say!(
+                "`{key}` would have no effect: {unused}. Choose another model",
+                key = key.name(),
+                unused = unused(*reason)
+            )
         }
-        DoesNotFit { mean, vehicle_length } => format!(
-            "{:.1} vehicles per km of {vehicle_length} m each do not fit on the road. Lower the density first",
-            mean / PER_KM
+        DoesNotFit { mean, vehicle_length } => say!(
+            "{mean:.1} vehicles per km of {vehicle_length} m each do not fit on the road. Lower the density first",
+            vehicle_length,
+            mean = mean / PER_KM
         ),
-        NothingToUndo => "that change is no longer part of this run, so there is nothing to undo".into(),
-        TooOldToUndo => "that change lies too far back to undo. Reset to start again".into(),
-        TooLongToReplay => "this run is too long to replay. Reset it, or use Save for its settings".into(),
+        NothingToUndo => tr("that change is no longer part of this run, so there is nothing to undo").into(),
+        TooOldToUndo => tr("that change lies too far back to undo. Reset to start again").into(),
+        TooLongToReplay => tr("this run is too long to replay. Reset it, or use Save for its settings").into(),
         UnsortedSchedule { later, earlier } => {
-            format!("{} s comes after {} s. List the times in order", later, earlier)
+            say!("{later} s comes after {earlier} s. List the times in order", later, earlier)
         }
-        NoLane => "it leaves no lane. Give it at least one, or close the road with a Blockage".into(),
-        BlocksNothing { open_lanes, lanes_there } => format!(
-            "`open_lanes` is {open_lanes}, so it blocks none of the {lanes_there} there. Lower it, or add lanes"
+        NoLane => tr("it leaves no lane. Give it at least one, or close the road with a Blockage").into(),
+        BlocksNothing { open_lanes, lanes_there } => say!(
+            "`open_lanes` is {open_lanes}, so it blocks none of the {lanes_there} there. Lower it, or add lanes",
+            open_lanes,
+            lanes_there
         ),
         OffTheRoad { road_km } => {
-            format!("it lies off the road, which runs from 0 to {road_km} km. Move it, or raise `road_km`")
+            say!("it lies off the road, which runs from 0 to {road_km} km. Move it, or raise `road_km`", road_km)
         }
-        EndsBeforeStart => "`to_km` must be larger than `from_km`".into(),
+        EndsBeforeStart => tr("`to_km` must be larger than `from_km`").into(),
         TooManyFeatures { count, limit } => {
-            format!("there are {count} features, but the limit is {limit}. Remove some")
+            say!("there are {count} features, but the limit is {limit}. Remove some", count, limit)
         }
         Overlap { later, earlier } => {
-            format!("{} overlaps {}. Move or remove one of them", mention(*later), mention(*earlier))
+            say!(
+                "{later} overlaps {earlier}. Move or remove one of them",
+                later = mention(*later),
+                earlier = mention(*earlier)
+            )
         }
-        PresetAndScenario => "it has both `preset` and `scenario`. Remove one".into(),
-        NoPreset { typed, nearest } => format!("{} is no preset. The nearest is `{}`", quoted(typed), nearest),
+        PresetAndScenario => tr("it has both `preset` and `scenario`. Remove one").into(),
+        NoPreset { typed, nearest } => {
+            say!("{typed} is no preset. The nearest is `{nearest}`", typed = quoted(typed), nearest)
+        }
         NoSuchAnswer { answer, choices } => {
-            format!("`answer` is {}, but must be the number of a choice, from 1 to {}", answer, choices)
+            say!("`answer` is {answer}, but must be the number of a choice, from 1 to {choices}", answer, choices)
         }
         NoLessonOrFile { nearest, typed } => {
-            format!("{} is neither a lesson nor a file. The nearest is `{nearest}`", quoted(typed))
+            say!("{typed} is neither a lesson nor a file. The nearest is `{nearest}`", nearest, typed = quoted(typed))
         }
-        StepCount { count, most } => format!("it has {count} steps, but must have from 1 to {most}"),
-        NoQuantity { typed, nearest } => format!("{} is no quantity. The nearest is `{}`", quoted(typed), nearest),
-        FalseCheck { name, found, range } => format!(
-            "`{name}` is {}, not from {} to {}",
-            found.map_or("none".to_owned(), |value| format!("{value:.3}")),
-            range.0,
-            range.1
+        StepCount { count, most } => say!("it has {count} steps, but must have from 1 to {most}", count, most),
+        NoQuantity { typed, nearest } => {
+            say!("{typed} is no quantity. The nearest is `{nearest}`", typed = quoted(typed), nearest)
+        }
+        FalseCheck { name, found, range } => say!(
+            "`{name}` is {found}, not from {low} to {high}",
+            name,
+            found = found.map_or(tr("none").to_owned(), |value| format!("{value:.3}")),
+            low = range.0,
+            high = range.1
         ),
-        IdleGoal => "the goal is reached without doing anything".into(),
-        ImpossibleCapacity { capacity, highest } => format!(
-            "`capacity_per_h` is {:.0}, but must be from 1 to {:.0}, since even bumper-to-bumper traffic at full speed carries only V₀/l. Lower it or `vehicle_length_m`, or raise `v0_kmh`",
-            capacity / PER_H,
-            (highest / PER_H).floor()
+        IdleGoal => tr("the goal is reached without doing anything").into(),
+        ImpossibleCapacity { capacity, highest } => say!(
+            "`capacity_per_h` is {capacity:.0}, but must be from 1 to {highest:.0}, since even bumper-to-bumper traffic at full speed carries only V₀/l. Lower it or `vehicle_length_m`, or raise `v0_kmh`",
+            capacity = capacity / PER_H,
+            highest = (highest / PER_H).floor()
         ),
-        UnknownFeatureKey { typed, nearest } => format!(
-            "{} is not a key. Write a feature's place in the list, from 1, and its field, as in `features.1.{nearest}`",
-            quoted(typed)
+        UnknownFeatureKey { typed, nearest } => say!(
+            "{typed} is not a key. Write a feature's place in the list, from 1, and its field, as in `features.1.{nearest}`",
+            nearest,
+            typed = quoted(typed)
         ),
         NoSuchFeature { key, count } => {
-            format!("`{}` names a feature that the road does not have. It has {count}, which count from 1", key.name())
+            say!(
+                "`{key}` names a feature that the road does not have. It has {count}, which count from 1",
+                count,
+                key = key.name()
+            )
         }
         NoSuchField { key, feature, fields } => {
-            format!("`{}` is no field of {}. Choose one of `{}`", key.name(), mention(*feature), fields.join("`, `"))
+            say!(
+                "`{key}` is no field of {feature}. Choose one of `{fields}`",
+                key = key.name(),
+                feature = mention(*feature),
+                fields = fields.join("`, `")
+            )
         }
         CannotMix { model, what, able } => {
-            format!("the {model} model does not support {what}. Do without them, or choose {}", able.join(" or "))
+            say!(
+                "the {model} model does not support {what}. Do without them, or choose {able}",
+                model,
+                what = tr(what),
+                able = able.join(&format!(" {} ", tr("or")))
+            )
         }
-        MeasuredMix { what } => format!(
-            "a measured passing law holds for all vehicles and lanes together, so it does not support {what}. Choose another law"
+        MeasuredMix { what } => say!(
+            "a measured passing law holds for all vehicles and lanes together, so it does not support {what}. Choose another law",
+            what = tr(what)
         ),
         NeedsExplicitLanes { feature } => {
-            format!("{} needs lanes to act on. Set `lane_model` to \"explicit\", or remove it", mention(*feature))
+            say!(
+                "{feature} needs lanes to act on. Set `lane_model` to \"explicit\", or remove it",
+                feature = mention(*feature)
+            )
         }
     }
 }
 
 pub fn allowed(key: Key) -> String {
     match key.spec().kind {
-        Kind::Number { allowed, .. } => format!("a number from {} to {}", allowed.0, allowed.1),
-        Kind::Count { allowed, .. } => format!("a whole number from {} to {}", allowed.0, allowed.1),
-        Kind::Choice(names) => format!("one of \"{}\"", names.join("\", \"")),
-        Kind::Switch => "true or false".into(),
+        Kind::Number { allowed, .. } => say!("a number from {low} to {high}", low = allowed.0, high = allowed.1),
+        Kind::Count { allowed, .. } => say!("a whole number from {low} to {high}", low = allowed.0, high = allowed.1),
+        Kind::Choice(names) => say!("one of \"{names}\"", names = names.join("\", \"")),
+        Kind::Switch => tr("true or false").into(),
     }
 }
 
@@ -160,14 +223,14 @@ pub fn allowed(key: Key) -> String {
 pub fn mention(Mention { name, span_km: (start, end) }: Mention) -> String {
     let metres = |km: f64| if km.abs() < 1e6 { (km * KM).round() / KM } else { km };
     let until = if end == start { String::new() } else { format!("–{:?}", metres(end)) };
-    format!("the {name} at {:?}{until} km", metres(start))
+    say!("the {name} at {start:?}{until} km", name = tr(name), until, start = metres(start))
 }
 
 pub fn unused(reason: Unused) -> String {
     match reason {
-        Unused::NotInModel(model) => format!("the {model} model does not have it"),
-        Unused::OnlyWithKineticDiagram(model) => format!("the {model} model has it only with the kinetic diagram"),
-        Unused::NoOnRamp => "the road has no on-ramp".into(),
-        Unused::Unmet(reason) => reason.into(),
+        Unused::NotInModel(model) => say!("the {model} model does not have it", model),
+        Unused::OnlyWithKineticDiagram(model) => say!("the {model} model has it only with the kinetic diagram", model),
+        Unused::NoOnRamp => tr("the road has no on-ramp").into(),
+        Unused::Unmet(reason) => tr(reason).into(),
     }
 }
