@@ -15,6 +15,7 @@ use crate::disk::{is_network, load_scenario, read_measurements, read_network};
 use crate::export::figure::is_figure;
 use crate::fault::{Place, Result};
 use crate::job::Progress;
+use crate::language::{phrase, say, tr};
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use crate::words::sentence_case;
@@ -27,7 +28,7 @@ pub fn open(state: &mut State, paths: Vec<PathBuf>) {
     let (mut documents, tables): (Vec<_>, Vec<_>) =
         paths.into_iter().partition(|path| has_extension(path, "ron") || is_figure(path));
     if documents.len() > 1 {
-        return state.session.tell("That is more than one scenario. Open one at a time.");
+        return state.session.tell(tr("That is more than one scenario. Open one at a time."));
     }
     if !tables.is_empty() {
         read_tables(state, Reading { paths: tables, hints: Hints::default() });
@@ -64,24 +65,22 @@ async fn lanes_of(whole: &Measurements, reading: &Reading, progress: Progress<'_
 }
 
 pub fn read_tables(state: &mut State, reading: Reading) {
-    let task = Task::begin(&mut state.tasks, "Reading");
+    let task = Task::begin(&mut state.tasks, phrase("Reading"));
     let name = match &reading.paths[..] {
         [only] => only.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-        paths => format!("{} files", paths.len()),
+        paths => say!("{count} files", count = paths.len()),
     };
-    state.jobs.start(move || {
-        Vec::from_iter(task.run(
-            async |progress| match read_measurements(&reading.paths, &reading.hints, progress).await {
-                Ok(measurements) => {
-                    let lanes = lanes_of(&measurements, &reading, progress.quiet()).await;
-                    Action::Data(DataAction::Take(Loaded::new(name, measurements, lanes, Some(reading))))
-                }
-                Err(doubt) => match Question::of(&doubt, reading) {
-                    Some(question) => Action::Data(DataAction::Ask(Some(Box::new(question)))),
-                    None => Action::Report(doubt.into()),
-                },
+    state.jobs.start_task(task, async move |progress| {
+        vec![match read_measurements(&reading.paths, &reading.hints, progress).await {
+            Ok(measurements) => {
+                let lanes = lanes_of(&measurements, &reading, progress.quiet()).await;
+                Action::Data(DataAction::Take(Loaded::new(name, measurements, lanes, Some(reading))))
+            }
+            Err(doubt) => match Question::of(&doubt, reading) {
+                Some(question) => Action::Data(DataAction::Ask(Some(Box::new(question)))),
+                None => Action::Report(doubt.into()),
             },
-        ))
+        }]
     });
 }
 
@@ -106,6 +105,6 @@ pub fn save(state: &State, path: PathBuf) {
 /// What to tell the user after writing a file.
 pub fn written(outcome: Result<()>, path: &Path) -> Action {
     outcome.map_or_else(Action::Report, |()| {
-        Action::Tell(format!("Saved {}", std::path::absolute(path).as_deref().unwrap_or(path).display()))
+        Action::Tell(say!("Saved {path}", path = std::path::absolute(path).as_deref().unwrap_or(path).display()))
     })
 }

@@ -12,10 +12,8 @@ use crate::disk::{run_and_write, write_whole};
 use crate::export::animation::{USUAL_FRAMES, gif};
 use crate::export::figure::Figure;
 use crate::export::scene::{Look, View};
-use crate::fault::{Failure, Fault};
-use crate::job::Progress;
+use crate::language::{phrase, say};
 use crate::scenario::Scenario;
-use crate::sim::Command;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -51,21 +49,18 @@ pub fn export(state: &mut State, export: Export, path: PathBuf) {
         shows_trajectories: layout.shows_trajectories,
         is_dark: layout.is_dark,
     };
-    let (reply, replay) = crossbeam_channel::bounded(1);
-    state.session.send(Command::Replay(reply));
-    state.session.tell(format!("Writing {}…", path.display()));
-    let task = Task::begin_beside(&mut state.tasks, "Exporting");
-    state.jobs.start(move || {
-        let replay = || replay.recv().map_err(|_| Fault::from(Failure::NoRun))?;
-        let work = async |progress: Progress<'_>| match export {
-            Export::Replay => replay()?.save(&path),
-            Export::Figure(figure) => write_whole(&path, &figure.0.clone().bytes(&path, &figure.1)?),
-            Export::Animation => write_whole(&path, &gif(&replay()?, look, USUAL_FRAMES, progress).await?),
-            Export::Table(table) => run_and_write(&replay()?, &[(table, &path)], progress).await.map(drop),
+    let replay = state.session.replay();
+    state.session.tell(say!("Writing {path}…", path = path.display()));
+    let task = Task::begin_beside(&mut state.tasks, phrase("Exporting"));
+    state.jobs.start_task(task, async move |progress| {
+        let work = async {
+            match export {
+                Export::Replay => replay.await?.save(&path),
+                Export::Figure(figure) => write_whole(&path, &figure.0.clone().bytes(&path, &figure.1)?),
+                Export::Animation => write_whole(&path, &gif(&replay.await?, look, USUAL_FRAMES, progress).await?),
+                Export::Table(table) => run_and_write(&replay.await?, &[(table, &path)], progress).await.map(drop),
+            }
         };
-        vec![
-            task.run(work)
-                .map_or(Action::Tell("Cancelled. Nothing was written.".to_owned()), |outcome| written(outcome, &path)),
-        ]
+        vec![written(work.await, &path)]
     });
 }

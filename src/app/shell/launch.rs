@@ -38,6 +38,7 @@ pub fn open(opening: Opening) -> Result<(), Error> {
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
         IS_OPEN.store(true, Ordering::Relaxed);
         desktop::close_own_console();
+        super::window::system_language().speak();
         let mut app = App::new(&creation.egui_ctx, opening, SettingsFile::usual().map(|file| Arc::new(file) as _));
         app.state.takes_drops = !desktop::is_wayland();
         Ok(Box::new(app))

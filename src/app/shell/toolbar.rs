@@ -3,44 +3,47 @@
 use crate::app::state::action::Action;
 use crate::app::state::dock::{VIEWS, title};
 use crate::app::state::files::{Export, FileAction, Purpose};
+use crate::app::state::memory::Preferences;
 use crate::app::state::session::{PACES, Session, pace_name};
 use crate::app::state::store::State;
 use crate::app::widgets::controls::choose_model;
 use crate::chart::clock;
 use crate::export::fields::Table;
 use crate::key::Key;
+use crate::language::Language;
+use crate::language::{say, tr};
 use eframe::egui::{self, Align, Button, ComboBox, Layout, RichText, Ui};
 
 pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     let (session, mut actions) = (&state.session, Vec::new());
     ui.add_space(3.0);
     ui.horizontal_wrapped(|ui| {
-        ui.menu_button("File", |ui| actions.extend(file_menu(ui).into_iter().map(Action::File)));
-        ui.menu_button("View", |ui| actions.extend(view_menu(ui, state)));
+        ui.menu_button(tr("File"), |ui| actions.extend(file_menu(ui).into_iter().map(Action::File)));
+        ui.menu_button(tr("View"), |ui| actions.extend(view_menu(ui, state)));
 
         let gallery =
-            ui.add(Button::new("Gallery").selected(state.shows_gallery)).on_hover_text("Roads and lessons (G)");
+            ui.add(Button::new(tr("Gallery")).selected(state.shows_gallery)).on_hover_text(tr("Roads and lessons (G)"));
         actions.extend(gallery.clicked().then_some(Action::ShowGallery(!state.shows_gallery)));
         let mut model = session.settings.value(Key::MODEL);
         let menu = ui
             .allocate_ui(egui::vec2(262.0, ui.spacing().interact_size.y), |ui| choose_model(ui, &mut model))
             .inner
-            .on_hover_text("The model. Choosing another starts again.");
-        menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Model"));
+            .on_hover_text(tr("The model. Choosing another starts again."));
+        menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, tr("Model")));
         actions.extend((model != session.settings.value(Key::MODEL)).then_some(Action::Set(Key::MODEL, model)));
         ui.separator();
         actions.extend(playback(ui, session));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if ui.selectable_label(state.shows_keys, "?").on_hover_text("Keys and mouse").clicked() {
+            if ui.selectable_label(state.shows_keys, "?").on_hover_text(tr("Keys and mouse")).clicked() {
                 actions.push(Action::ShowKeys(!state.shows_keys));
             }
             actions.extend(Action::arrange(&state.layout, |layout| {
                 if state.course.is_none() {
-                    ui.toggle_value(&mut layout.shows_settings, "Settings")
-                        .on_hover_text("All keys of the scenario (M)");
+                    ui.toggle_value(&mut layout.shows_settings, tr("Settings"))
+                        .on_hover_text(tr("All keys of the scenario (M)"));
                 }
-                ui.toggle_value(&mut layout.is_building, "Build")
-                    .on_hover_text("Add ramps, lights and detectors, and paint on the profiles (B)");
+                ui.toggle_value(&mut layout.is_building, tr("Build"))
+                    .on_hover_text(tr("Add ramps, lights and detectors, and paint on the profiles (B)"));
             }));
             if state.course.is_none() {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -61,12 +64,12 @@ fn item(ui: &mut Ui, name: &str, shortcut: &str) -> bool {
 fn playback(ui: &mut Ui, session: &Session) -> Vec<Action> {
     let buttons = [
         (
-            Button::new(if session.is_playing { "Pause" } else { "Play" }).min_size([56.0, 0.0].into()),
-            "Space",
+            Button::new(if session.is_playing { tr("Pause") } else { tr("Play") }).min_size([56.0, 0.0].into()),
+            tr("Space"),
             Action::Play(!session.is_playing),
         ),
-        (Button::new("Step"), "A moment on (S)", Action::Step),
-        (Button::new("Reset"), "Start again with the present settings (R)", Action::Reset),
+        (Button::new(tr("Step")), tr("A moment on (S)"), Action::Step),
+        (Button::new(tr("Reset")), tr("Start again with the present settings (R)"), Action::Reset),
     ];
     let mut actions: Vec<Action> = buttons
         .into_iter()
@@ -83,9 +86,9 @@ fn playback(ui: &mut Ui, session: &Session) -> Vec<Action> {
             );
         },
     );
-    menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Playback speed"));
-    menu.response.on_hover_text("Playback speed (+ and −)");
-    ui.label(RichText::new(clock(session.clock)).size(15.0)).on_hover_text("Simulated time");
+    menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, tr("Playback speed")));
+    menu.response.on_hover_text(tr("Playback speed (+ and −)"));
+    ui.label(RichText::new(clock(session.clock)).size(15.0)).on_hover_text(tr("Simulated time"));
     actions
 }
 
@@ -94,12 +97,12 @@ fn scenario_title(ui: &mut Ui, session: &Session) {
     let name: String = session.origin.title().chars().take(28).collect();
     let title = ui.add(
         egui::Label::new(
-            RichText::new(format!("{name}{}", if session.is_modified() { " (changed)" } else { "" })).strong(),
+            RichText::new(if session.is_modified() { say!("{name} (changed)", name) } else { name }).strong(),
         )
         .truncate(),
     );
     if !session.setup.description.is_empty() {
-        title.on_hover_text(&session.setup.description);
+        title.on_hover_text(tr(&session.setup.description));
     }
 }
 
@@ -112,45 +115,46 @@ fn file_menu(ui: &mut Ui) -> Vec<FileAction> {
     let mut actions = items(
         ui,
         [
-            ("Open…", "Ctrl+O", FileAction::Ask(Purpose::Open)),
-            ("Open a folder of data…", "", FileAction::Ask(Purpose::OpenFolder)),
-            ("Save", "Ctrl+S", FileAction::Save),
-            ("Save as…", "Ctrl+Shift+S", FileAction::Ask(Purpose::Save)),
+            (tr("Open…"), tr("Ctrl+O"), FileAction::Ask(Purpose::Open)),
+            (tr("Open a folder of data…"), "", FileAction::Ask(Purpose::OpenFolder)),
+            (tr("Save"), tr("Ctrl+S"), FileAction::Save),
+            (tr("Save as…"), tr("Ctrl+Shift+S"), FileAction::Ask(Purpose::Save)),
         ],
     );
-    let replay =
-        ui.button("Save replay…").on_hover_text("The start and everything you did since, for `jamlab run` to repeat");
+    let replay = ui
+        .button(tr("Save replay…"))
+        .on_hover_text(tr("The start and everything you did since, for `jamlab run` to repeat"));
     actions.extend(replay.clicked().then_some(FileAction::Ask(Purpose::Export(Export::Replay, "ron"))));
     ui.separator();
-    ui.menu_button("Export", |ui| actions.extend(export_menu(ui)));
+    ui.menu_button(tr("Export"), |ui| actions.extend(export_menu(ui)));
     actions.extend(items(
         ui,
         [
-            ("Copy the plots in sight", "", FileAction::CopyAllPlots),
-            ("Copy the scenario", "Ctrl+C", FileAction::Copy),
-            ("Paste a scenario", "Ctrl+V", FileAction::AskToPaste),
+            (tr("Copy the plots in sight"), "", FileAction::CopyAllPlots),
+            (tr("Copy the scenario"), tr("Ctrl+C"), FileAction::Copy),
+            (tr("Paste a scenario"), tr("Ctrl+V"), FileAction::AskToPaste),
         ],
     ));
     ui.separator();
-    actions.extend(items(ui, [("Quit", "Ctrl+Q", FileAction::Quit)]));
+    actions.extend(items(ui, [(tr("Quit"), tr("Ctrl+Q"), FileAction::Quit)]));
     actions
 }
 
 fn export_menu(ui: &mut Ui) -> Vec<FileAction> {
-    let plots = [("All plots as PNG…", "png"), ("All plots as SVG…", "svg")]
-        .map(|(label, extension)| (label, "For one plot, right-click it", FileAction::SaveAllPlots(extension)));
+    let plots = [(tr("All plots as PNG…"), "png"), (tr("All plots as SVG…"), "svg")]
+        .map(|(label, extension)| (label, tr("For one plot, right-click it"), FileAction::SaveAllPlots(extension)));
     let runs = [
-        ("The run as GIF…", Export::Animation, "gif"),
-        ("The fields as CSV…", Export::Table(Table::Fields), "csv"),
-        ("The fields as NPZ…", Export::Table(Table::Fields), "npz"),
-        ("Detector readings as CSV…", Export::Table(Table::Readings), "csv"),
-        ("Readings by lane and class as CSV…", Export::Table(Table::ReadingsByLane), "csv"),
-        ("Cumulative counts as CSV…", Export::Table(Table::Counts), "csv"),
-        ("Queue and travel time as CSV…", Export::Table(Table::Series), "csv"),
-        ("Trajectories as CSV…", Export::Table(Table::Trajectories), "csv"),
+        (tr("The run as GIF…"), Export::Animation, "gif"),
+        (tr("The fields as CSV…"), Export::Table(Table::Fields), "csv"),
+        (tr("The fields as NPZ…"), Export::Table(Table::Fields), "npz"),
+        (tr("Detector readings as CSV…"), Export::Table(Table::Readings), "csv"),
+        (tr("Readings by lane and class as CSV…"), Export::Table(Table::ReadingsByLane), "csv"),
+        (tr("Cumulative counts as CSV…"), Export::Table(Table::Counts), "csv"),
+        (tr("Queue and travel time as CSV…"), Export::Table(Table::Series), "csv"),
+        (tr("Trajectories as CSV…"), Export::Table(Table::Trajectories), "csv"),
     ]
     .map(|(label, export, extension)| {
-        (label, "From the start until now", FileAction::Ask(Purpose::Export(export, extension)))
+        (label, tr("From the start until now"), FileAction::Ask(Purpose::Export(export, extension)))
     });
     plots
         .into_iter()
@@ -167,12 +171,22 @@ fn view_menu(ui: &mut Ui, state: &State) -> Option<Action> {
                 if is_shown { layout.reveal(view) } else { layout.hidden.push(view) }
             }
         }
-        if state.course.is_none() && ui.button("Reset the views").clicked() {
+        if state.course.is_none() && ui.button(tr("Reset the views")).clicked() {
             layout.reset_views();
         }
         ui.separator();
-        ui.checkbox(&mut layout.drives_left, "Left-hand traffic").on_hover_text("Mirrors the picture of the road");
-        ui.checkbox(&mut layout.is_dark, "Dark theme");
+        ui.checkbox(&mut layout.drives_left, tr("Left-hand traffic"))
+            .on_hover_text(tr("Mirrors the picture of the road"));
+        ui.checkbox(&mut layout.is_dark, tr("Dark theme"));
     });
-    item(ui, "Present", "F5").then_some(Action::Present(true)).or(arranged)
+    let language = ui.menu_button(tr("Language"), |ui| language_menu(ui, &state.memory.preferences)).inner;
+    item(ui, tr("Present"), "F5").then_some(Action::Present(true)).or(arranged).or(language.flatten())
+}
+
+fn language_menu(ui: &mut Ui, preferences: &Preferences) -> Option<Action> {
+    let mut language = preferences.language.as_deref();
+    ui.radio_value(&mut language, None, tr("As the system"));
+    Language::all().for_each(|own| _ = ui.radio_value(&mut language, Some(own.tag()), own.name()));
+    (language != preferences.language.as_deref())
+        .then(|| Action::Prefer(Preferences { language: language.map(str::to_owned), ..preferences.clone() }))
 }

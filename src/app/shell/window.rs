@@ -14,6 +14,8 @@ use crate::app::views::{feature_editor, lesson, link_editor, sliders, status, ta
 use crate::app::widgets::plot::{Canvas, Destination};
 use crate::app::widgets::style;
 use crate::bytes::Storage;
+use crate::language::Language;
+use crate::language::tr;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use eframe::egui::Frame;
@@ -28,6 +30,13 @@ pub struct App {
     gallery: Gallery,
     canvas: Canvas,
     is_full_screen: bool,
+    /// That of the texts which the views keep.
+    language: Language,
+}
+
+/// The first of the system's or the browser's languages that there is a translation for.
+pub fn system_language() -> Language {
+    sys_locale::get_locales().find_map(|tag| Language::of_tag(&tag)).unwrap_or_default()
 }
 
 /// What the window opens with.
@@ -55,6 +64,7 @@ impl App {
             gallery: Gallery::new(context),
             canvas: Canvas::default(),
             is_full_screen: false,
+            language: Language::spoken(),
         }
     }
 
@@ -152,6 +162,9 @@ impl App {
     }
 
     fn end_frame(&mut self, context: &Context) {
+        if std::mem::replace(&mut self.language, Language::spoken()) != self.language {
+            self.panes = Panes::new(context);
+        }
         if self.is_full_screen != self.state.slide.is_some() {
             self.is_full_screen ^= true;
             context.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_full_screen));
@@ -188,11 +201,11 @@ impl App {
             FileAction::CopyAllPlots => self.canvas.collect_all(Destination::Clipboard),
             FileAction::Copy => {
                 context.copy_text(state.session.setup.to_ron());
-                state.session.tell("The scenario is on the clipboard.");
+                state.session.tell(tr("The scenario is on the clipboard."));
             }
             FileAction::CopyPicture(image) => {
                 context.copy_image(image);
-                state.session.tell("The picture is on the clipboard.");
+                state.session.tell(tr("The picture is on the clipboard."));
             }
             FileAction::AskToPaste => context.send_viewport_cmd(ViewportCommand::RequestPaste),
             FileAction::Paste(text) => documents::paste(state, text),

@@ -39,6 +39,7 @@ pub enum Action {
     Undo,
     Redo,
     Arrange(Layout),
+    Prefer(super::memory::Preferences),
     /// Holds for one frame.
     PointAt(Key),
     /// At a share of the road.

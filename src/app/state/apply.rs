@@ -3,6 +3,7 @@
 use super::action::Action;
 use super::files::FileAction;
 use super::store::State;
+use crate::language::tr;
 use crate::lesson::Pane;
 use crate::scenario::{Replan, Scenario};
 use eframe::egui::Context;
@@ -87,7 +88,15 @@ impl State {
             Action::Warn(text) => session.warn(text),
             Action::Report(fault) => session.report(Err(fault)),
             Action::Dismiss => session.notice = None,
-            Action::Cancel(task) => _ = task.end(),
+            Action::Cancel(task) => {
+                if task.end() {
+                    session.tell(tr("Cancelled. Nothing was changed or written."))
+                }
+            }
+            Action::Prefer(preferences) => {
+                self.memory.preferences = preferences;
+                self.choose_language();
+            }
             Action::Lesson(action) => self.teach(action),
             Action::Data(action) => self.study(action),
             Action::File(action) => return Some(action),

@@ -1,5 +1,6 @@
 //! How the views share the window. This is what is saved, so it owes nothing to the docking library.
 
+use crate::language::tr;
 use crate::lesson::Pane::{self, *};
 use serde::{Deserialize, Serialize};
 
@@ -19,8 +20,24 @@ pub enum Dock {
     Column(Vec<(f32, Dock)>),
 }
 
-pub fn title(view: Pane) -> String {
-    if view == SpaceTime { "Space-time".to_owned() } else { format!("{view:?}") }
+pub fn title(view: Pane) -> &'static str {
+    match view {
+        Road => tr("Road"),
+        Map => tr("Map"),
+        Profiles => tr("Profiles"),
+        Trajectories => tr("Trajectories"),
+        Equations => tr("Equations"),
+        Probe => tr("Probe"),
+        Kinetic => tr("Kinetic"),
+        Lanes => tr("Lanes"),
+        Diagram => tr("Diagram"),
+        Stability => tr("Stability"),
+        Onset => tr("Onset"),
+        Detectors => tr("Detectors"),
+        Counts => tr("Counts"),
+        Data => tr("Data"),
+        SpaceTime => tr("Space-time"),
+    }
 }
 
 impl Default for Dock {

@@ -2,6 +2,7 @@
 
 use super::session::Session;
 use super::undo::Edit;
+use crate::language::tr;
 use crate::model::Ability;
 use crate::road::{Feature, FeatureId};
 use crate::scenario::{Event, Replan, Scenario};
@@ -54,7 +55,7 @@ impl Session {
         let places =
             network.map_or_else(|| self.setup.places(&self.setup.graph()), |network| network.places().to_vec());
         if matches!(change, Replan::Delete(_)) && self.setup.links.len() == 1 {
-            return self.tell("That is the last link. A network needs one.");
+            return self.tell(tr("That is the last link. A network needs one."));
         }
         self.edit_network(|setup| setup.replan(change, &places));
     }
@@ -92,7 +93,8 @@ impl Session {
         if matches!(event.innermost(), Event::Brake { .. } | Event::PaintSpeed { .. })
             && !self.settings.model().can(Ability::OwnSpeed)
         {
-            return self.tell("In this model the density alone sets the speed. Choose Build, and paint the density.");
+            return self
+                .tell(tr("In this model the density alone sets the speed. Choose Build, and paint the density."));
         }
         for event in self.perform_on_road(event).into_iter().flatten() {
             self.undo.push(Edit::Stroke(event.at(self.clock)));

@@ -4,6 +4,7 @@ use super::question::Reading;
 use super::session::Origin;
 use crate::export::fields::Table;
 use crate::export::figure::Figure;
+use crate::language::tr;
 use crate::scenario::Scenario;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;
@@ -40,11 +41,11 @@ pub enum Purpose {
 impl Purpose {
     pub fn title(&self) -> &'static str {
         match self {
-            Self::Open => "Open a scenario, a lesson, a figure or measurements",
-            Self::OpenFolder => "Open a folder of measurements",
-            Self::Save => "Save the scenario",
-            Self::Export(Export::Replay, _) => "Save a replay",
-            Self::Export(..) => "Export",
+            Self::Open => tr("Open a scenario, a lesson, a figure or measurements"),
+            Self::OpenFolder => tr("Open a folder of measurements"),
+            Self::Save => tr("Save the scenario"),
+            Self::Export(Export::Replay, _) => tr("Save a replay"),
+            Self::Export(..) => tr("Export"),
         }
     }
 

@@ -21,6 +21,16 @@ pub struct Tuning {
     pub setup: Arc<Scenario>,
 }
 
+/// What holds whatever is open, also in a lesson.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    /// A tag such as `de`. Without one, the system's.
+    pub language: Option<String>,
+    /// The address of the site that links lead to.
+    pub site: Option<String>,
+}
+
 #[derive(Serialize, Deserialize)]
 struct StoredTuning {
     name: String,
@@ -34,6 +44,7 @@ struct StoredTuning {
 struct Stored {
     layout: Layout,
     pace_step: Option<usize>,
+    preferences: Preferences,
     last: Option<StoredTuning>,
     unsaved: Vec<StoredTuning>,
 }
@@ -42,8 +53,9 @@ pub struct Memory {
     storage: Option<Arc<dyn Storage>>,
     /// The newest first.
     pub unsaved: Vec<Tuning>,
-    /// The layout, the setup and its origin, as they were last written.
-    pub written: Option<(Layout, Arc<Scenario>, Arc<Scenario>)>,
+    pub preferences: Preferences,
+    /// As they were last written, with the setup and its origin.
+    pub written: Option<(Layout, Preferences, [Arc<Scenario>; 2])>,
     pub last_write: Instant,
     pub has_warned: bool,
     /// The tunings that this window has read or written. Any other in the file is another window's.
@@ -55,6 +67,7 @@ impl Memory {
         Self {
             storage,
             unsaved: Vec::new(),
+            preferences: Preferences::default(),
             written: None,
             last_write: Instant::now(),
             has_warned: false,
@@ -72,6 +85,7 @@ impl Memory {
             let fingerprint = stored.fingerprint();
             Tuning::restored(stored).ok().inspect(|_| _ = known.insert(fingerprint))
         };
+        self.preferences = stored.preferences;
         let last = stored.last.and_then(&mut restore);
         self.unsaved = stored.unsaved.into_iter().filter_map(restore).collect();
         Ok((stored.layout, stored.pace_step.and_then(|step| PACES.get(step).copied()), last))
@@ -80,9 +94,11 @@ impl Memory {
     /// Calling the result writes the settings.
     pub fn writer(&self, layout: Layout, pace: f64, last: Tuning) -> impl FnOnce() -> Result<()> + Send + use<> {
         let (storage, unsaved, known) = (self.storage.clone(), self.unsaved.clone(), self.known.clone());
+        let preferences = self.preferences.clone();
         move || {
             let storage = storage.ok_or_else(|| Fault::from(Failure::NoSettingsFolder))?;
             let stored = Stored {
+                preferences,
                 layout,
                 pace_step: PACES.iter().position(|&step| step == pace),
                 last: Some(last.stored()),

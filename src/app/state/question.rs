@@ -2,6 +2,7 @@
 
 use crate::data::{Asked, Doubt, Hints, Matrix, Preview, Steps};
 use crate::fault::{DataFault, Place, Result};
+use crate::language::tr;
 use crate::units::KM;
 use crate::words::{self, sentence_case};
 use std::path::PathBuf;
@@ -57,8 +58,9 @@ impl Question {
     pub fn of_positions(unplaced: &[String], reading: Reading) -> Self {
         let typed = reading.hints.positions.iter().map(|(name, position)| (name.clone(), (position / KM).to_string()));
         let positions = typed.chain(unplaced.iter().map(|name| (name.clone(), String::new()))).collect();
-        let reason = "The space-time plot and the replay need positions. Type them here, or open the files together \
-                      with a table that has the header station,x_km.";
+        let reason =
+            tr("The space-time plot and the replay need positions. Type them here, or open the files together \
+                      with a table that has the header station,x_km.");
         Self { positions, ..Self::about(Asked::Positions, reason, reading) }
     }
 

@@ -2,6 +2,8 @@
 
 use super::store::State;
 use crate::fault::Place;
+use crate::language::Language;
+use crate::language::say;
 use crate::scenario::Scenario;
 use std::time::{Duration, Instant};
 
@@ -15,10 +17,11 @@ impl State {
             Err(aside) => {
                 return self
                     .session
-                    .tell(format!("The window's settings could not be read. They are kept as {aside}."));
+                    .tell(say!("The window's settings could not be read. They are kept as {aside}.", aside));
             }
         };
         self.layout = layout;
+        self.choose_language();
         if let Some(pace) = pace.filter(|_| restores) {
             self.session.set_pace(pace);
         }
@@ -31,9 +34,19 @@ impl State {
         }
     }
 
+    pub(super) fn choose_language(&mut self) {
+        let language =
+            self.memory.preferences.language.as_deref().and_then(Language::of_tag).unwrap_or(self.system_language);
+        if language != Language::spoken() {
+            language.speak();
+            self.session.send(crate::sim::Command::Speak(language));
+        }
+    }
+
     /// Writes the settings soon after a change. Returns when to come back, if a change is still unwritten.
     pub fn remember(&mut self) -> Option<Duration> {
-        let now = Some((self.layout.clone(), self.session.setup.clone(), self.session.origin.scenario.clone()));
+        let scenarios = [self.session.setup.clone(), self.session.origin.scenario.clone()];
+        let now = Some((self.layout.clone(), self.memory.preferences.clone(), scenarios));
         if self.course.is_some() || now == self.memory.written {
             return None;
         }

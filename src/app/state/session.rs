@@ -6,6 +6,7 @@ use crate::disk::is_network;
 use crate::export::figure::is_figure;
 use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
+use crate::language::tr;
 use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, PRESETS, Scenario};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
 use crate::sim::{Followed, Traffic};
@@ -75,7 +76,7 @@ pub struct Session {
 }
 
 pub fn pace_name(pace: f64) -> String {
-    if pace.is_finite() { format!("×{pace:.0}") } else { "fastest".to_owned() }
+    if pace.is_finite() { format!("×{pace:.0}") } else { tr("fastest").to_owned() }
 }
 
 impl Origin {
@@ -83,7 +84,7 @@ impl Origin {
         PRESETS
             .iter()
             .find(|preset| self.path.is_none() && preset.name == self.name)
-            .map_or(&self.name, |preset| preset.title)
+            .map_or(&self.name, |preset| tr(preset.title))
     }
 
     pub fn new(scenario: Scenario, source: &Path) -> Self {
@@ -206,6 +207,16 @@ impl Session {
         self.thread.send(command);
     }
 
+    /// The scenario that repeats the run so far, for a job to wait for.
+    pub fn replay(&mut self) -> impl Future<Output = Result<Scenario>> + Send + use<> {
+        let (reply, replay) = crossbeam_channel::bounded(1);
+        self.send(Command::Replay(reply));
+        std::future::poll_fn(move |_| match replay.try_recv() {
+            Err(crossbeam_channel::TryRecvError::Empty) => std::task::Poll::Pending,
+            answer => std::task::Poll::Ready(answer.unwrap_or_else(|_| Err(crate::fault::Failure::NoRun.into()))),
+        })
+    }
+
     pub fn snapshots(&self) -> Vec<&Snapshot> {
         self.roads.iter().map(|road| &road.now).collect()
     }
@@ -291,7 +302,7 @@ impl Session {
         let most = (10.0 * FULLEST_SLIDER_OCCUPANCY * KM / other).floor() / 10.0;
         if value.number().is_some_and(|number| number > most) {
             value = most.max(self.settings.number(key)).into();
-            self.tell("The road is full. Longer vehicles need a lower density, and more vehicles must be shorter.");
+            self.tell(tr("The road is full. Longer vehicles need a lower density, and more vehicles must be shorter."));
         }
         if key.is_live()
             && !self.sliders_restart

@@ -11,6 +11,8 @@ use super::workers::{Jobs, Task, Worker};
 use crate::analysis::stability::Theory;
 use crate::chart::road::usual_lens;
 use crate::key::Key;
+use crate::language::Language;
+use crate::language::say;
 use crate::lesson::Pane;
 use crate::model::{self, Ability};
 use crate::road::{Feature, FeatureId};
@@ -52,6 +54,7 @@ pub struct State {
     pub(super) openings: u64,
     /// Whether files can be dropped on the window.
     pub takes_drops: bool,
+    pub(super) system_language: Language,
 }
 
 impl State {
@@ -80,6 +83,7 @@ impl State {
             jobs: Jobs::new(context),
             tasks: Vec::new(),
             takes_drops: true,
+            system_language: Language::spoken(),
             openings: 0,
         }
     }
@@ -173,8 +177,10 @@ impl State {
     pub(super) fn keep_unsaved(&mut self) {
         if self.session.is_modified() && self.course.is_none() {
             self.memory.keep(self.tuning());
-            self.session
-                .tell(format!("Your changes to “{}” are kept at the top of the gallery.", self.session.origin.title()));
+            self.session.tell(say!(
+                "Your changes to “{title}” are kept at the top of the gallery.",
+                title = self.session.origin.title()
+            ));
         }
     }
 

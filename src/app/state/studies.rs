@@ -11,19 +11,20 @@ use crate::chart::measured;
 use crate::data::{self, Stations};
 use crate::fault::Result;
 use crate::job::Progress;
+use crate::language::{phrase, tr};
 use crate::lesson::Pane;
 use crate::sim::Field;
 use std::sync::Arc;
 
-const FITTING: &str = "Fitting";
-const REPLAYING: &str = "Replaying";
+const FITTING: &str = phrase("Fitting");
+const REPLAYING: &str = phrase("Replaying");
 
 impl State {
     pub(super) fn study(&mut self, action: DataAction) {
         let setup = self.session.setup.clone();
         match action {
-            DataAction::LoadSample => self.run_study("Reading", async |_| {
-                Ok(DataAction::Take(Loaded::new("Simulated sample".to_owned(), data::sample()?, Vec::new(), None)))
+            DataAction::LoadSample => self.run_study(phrase("Reading"), async |_| {
+                Ok(DataAction::Take(Loaded::new(tr("Simulated sample").to_owned(), data::sample()?, Vec::new(), None)))
             }),
             DataAction::Take(loaded) => {
                 self.drop_studies();
@@ -87,6 +88,6 @@ impl State {
         let (task, openings) = (Task::begin(&mut self.tasks, label), self.openings);
         let finished = move |result: DataAction| Action::Data(DataAction::Finished(openings, Box::new(result)));
         self.jobs
-            .start(move || Vec::from_iter(task.run(work).map(|outcome| outcome.map_or_else(Action::Report, finished))));
+            .start_task(task, async move |progress| vec![work(progress).await.map_or_else(Action::Report, finished)]);
     }
 }

@@ -5,6 +5,7 @@ use super::measurements::DataAction;
 use super::session::{Origin, USUAL_PACE};
 use super::store::State;
 use crate::key::Key;
+use crate::language::tr;
 use crate::lesson::Observed;
 use std::sync::Arc;
 
@@ -85,7 +86,7 @@ impl State {
         if is_on != self.slide.is_some() {
             (self.slide, self.layout.is_building) = (is_on.then_some(0), false);
             if is_on {
-                self.session.tell("Page Down and Page Up step on, the full stop pauses, and Esc leaves.");
+                self.session.tell(tr("Page Down and Page Up step on, the full stop pauses, and Esc leaves."));
             }
         }
     }

@@ -6,10 +6,12 @@ use crate::fault::Result;
 use crate::job::Job;
 use crate::job::Progress;
 use crate::job::USUAL_STEP;
-use crossbeam_channel::{Receiver, Sender, unbounded};
+use crate::language::Language;
+use crate::turns::{AT_ONCE, Next, Turns};
+use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
 use eframe::egui::Context;
-use std::panic::resume_unwind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
@@ -17,7 +19,7 @@ use std::time::Duration;
 /// A fraction of a frame, so that answers follow a drag.
 const WORKER_STEP: Duration = Duration::from_millis(8);
 
-/// One-off tasks, each on a thread of its own.
+/// One-off tasks, each with turns of its own.
 pub struct Jobs<T> {
     context: Context,
     sender: Sender<Result<T>>,
@@ -30,11 +32,30 @@ impl<T: Send + 'static> Jobs<T> {
         Self { context: context.clone(), sender, receiver }
     }
 
+    /// For work that is soon done.
     pub fn start(&self, work: impl FnOnce() -> T + Send + 'static) {
+        self.start_task(Task::begin_beside(&mut Vec::new(), ""), async move |_| work());
+    }
+
+    /// Steps `work` to its end. If `task` is cancelled first, there is no result.
+    pub fn start_task(&self, task: Task, work: impl AsyncFnOnce(Progress<'_>) -> T + Send + 'static) {
         let (sender, context) = (self.sender.clone(), self.context.clone());
-        std::thread::spawn(move || {
-            let _ = sender.send(caught(work));
-            context.request_repaint();
+        Turns::spawn(move || {
+            let mut job = Job::new(work);
+            move || {
+                if task.share().is_none() {
+                    return Next::Never;
+                }
+                let Some(outcome) = caught(|| job.step(USUAL_STEP)).transpose() else {
+                    task.share.store(job.share().to_bits(), Ordering::Relaxed);
+                    return AT_ONCE;
+                };
+                if task.end() {
+                    let _ = sender.send(outcome);
+                    context.request_repaint();
+                }
+                Next::Never
+            }
         });
     }
 
@@ -66,19 +87,6 @@ impl Task {
         task
     }
 
-    /// Steps `work` to its end, unless this is cancelled first.
-    pub fn run<T>(&self, work: impl AsyncFnOnce(Progress<'_>) -> T) -> Option<T> {
-        let mut job = Job::new(work);
-        while self.share().is_some() {
-            let stepped = catch_unwind(AssertUnwindSafe(|| job.step(USUAL_STEP))).inspect_err(|_| _ = self.end());
-            match stepped.unwrap_or_else(|panic| resume_unwind(panic)) {
-                Some(result) => return self.end().then_some(result),
-                None => self.share.store(job.share().to_bits(), Ordering::Relaxed),
-            }
-        }
-        None
-    }
-
     /// `None` once it is over.
     pub fn share(&self) -> Option<f64> {
         (!self.is_over.load(Ordering::Relaxed)).then(|| f64::from_bits(self.share.load(Ordering::Relaxed)))
@@ -90,13 +98,15 @@ impl Task {
     }
 }
 
-/// A thread that always works on the latest question, and may answer it roughly first.
+/// Always works on the latest question, and may answer it roughly first.
 pub struct Worker<Question, Answer> {
-    questions: Sender<(u64, Question)>,
+    questions: Sender<(u64, Question, Language)>,
     answers: Receiver<Result<Answer>>,
     latest: Arc<AtomicU64>,
     asked: Option<Question>,
     answer: Option<Result<Answer>>,
+    /// Last, so that its last turn finds the channel closed.
+    turns: Turns,
 }
 
 pub struct Reply<Answer> {
@@ -131,20 +141,34 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
         let latest = Arc::new(AtomicU64::new(0));
         let (reply, wanted) =
             (Reply { answers: outbox, has_answered: false.into(), context: context.clone() }, latest.clone());
-        std::thread::spawn(move || {
-            while let Ok(first) = inbox.recv() {
-                let (number, question) = inbox.try_iter().last().unwrap_or(first);
-                reply.has_answered.store(false, Ordering::Relaxed);
+        let turns = Turns::spawn(move || {
+            let (shared, mut current) = (Rc::new((work, reply)), None::<(u64, Job<'static, ()>)>);
+            move || {
+                let reply = &shared.1;
                 // A drag asks anew in every frame, so the first rough answer is always finished.
-                let goes_on =
-                    || wanted.load(Ordering::Relaxed) == number || !reply.has_answered.load(Ordering::Relaxed);
-                let mut job = Job::new(async |progress| work(question, &reply, progress).await);
-                if let Err(fault) = caught(|| while job.step(WORKER_STEP).is_none() && goes_on() {}) {
-                    reply.pass_on(Err(fault));
+                current.take_if(|(number, _)| {
+                    wanted.load(Ordering::Relaxed) != *number && reply.has_answered.load(Ordering::Relaxed)
+                });
+                let Some((_, job)) = &mut current else {
+                    let (number, question, language) = match inbox.try_recv() {
+                        Ok(first) => inbox.try_iter().last().unwrap_or(first),
+                        Err(TryRecvError::Empty) => return Next::WhenWoken,
+                        Err(TryRecvError::Disconnected) => return Next::Never,
+                    };
+                    Language::speak(language);
+                    reply.has_answered.store(false, Ordering::Relaxed);
+                    let own = shared.clone();
+                    current = Some((number, Job::new(async move |progress| own.0(question, &own.1, progress).await)));
+                    return AT_ONCE;
+                };
+                if let Some(outcome) = caught(|| job.step(WORKER_STEP)).transpose() {
+                    outcome.unwrap_or_else(|fault| reply.pass_on(Err(fault)));
+                    current = None;
                 }
+                AT_ONCE
             }
         });
-        Self { questions, answers, latest, asked: None, answer: None }
+        Self { questions, answers, latest, asked: None, answer: None, turns }
     }
 
     /// Stops the work on the last question, unless its answer `is_complete`.
@@ -158,7 +182,8 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
     pub fn ask(&mut self, question: Question) -> Option<&Answer> {
         if self.asked.as_ref() != Some(&question) {
             let number = self.latest.fetch_add(1, Ordering::Relaxed) + 1;
-            let _ = self.questions.send((number, question.clone()));
+            let _ = self.questions.send((number, question.clone(), Language::spoken()));
+            self.turns.wake();
             self.asked = Some(question);
         }
         self.answer = self.answers.try_iter().last().or(self.answer.take());
@@ -189,7 +214,7 @@ mod tests {
     fn a_task_that_panics_leaves_the_status_line() {
         let (jobs, task) = (Jobs::new(&Context::default()), Task::begin(&mut Vec::new(), "Dividing"));
         let (own, divisor) = (task.clone(), std::hint::black_box(0));
-        jobs.start(move || own.run(async |_| 6 / divisor));
+        jobs.start_task(own, async move |_| 6 / divisor);
         assert!(jobs.receiver.recv().unwrap().is_err() && task.share().is_none());
     }
 

@@ -5,6 +5,7 @@ use crate::app::state::dock::{Dock, title};
 use crate::app::state::layout::Layout;
 use crate::app::state::store::State;
 use crate::app::widgets::arrange::within;
+use crate::language::tr;
 use crate::lesson::Pane;
 use eframe::egui::{self, Button, Color32, Stroke, Ui, Visuals, WidgetText, vec2};
 use egui_tiles::{
@@ -87,7 +88,7 @@ impl Docking {
             (wanted.clone(), Tree::new(egui::Id::unique("dock"), plant(&wanted, &mut tiles), tiles))
         });
         if !thin_out(&mut tree.tiles, tree.root?, state) {
-            ui.label("No view is chosen. Tick one under View.");
+            ui.label(tr("No view is chosen. Tick one under View."));
             return None;
         }
         let mut frames = Frames { state, draw, is_edited: false, toggled: None };
@@ -116,8 +117,11 @@ impl Behavior<Pane> for Frames<'_> {
 
     fn top_bar_right_ui(&mut self, tiles: &Tiles<Pane>, ui: &mut Ui, _tile: TileId, tabs: &Tabs, _scroll: &mut f32) {
         let Some(&view) = tabs.active.and_then(|active| tiles.get_pane(&active)) else { return };
-        let (icon, verb) =
-            if self.state.sole_view().is_some() { ("Show all views", "Restore") } else { ("□", "Maximise") };
+        let (icon, verb) = if self.state.sole_view().is_some() {
+            (tr("Show all views"), tr("Restore"))
+        } else {
+            ("□", tr("Maximise"))
+        };
         let name = format!("{verb} {}", title(view));
         ui.add_space(4.0);
         let button = ui.add(Button::new(icon).frame_when_inactive(false));
