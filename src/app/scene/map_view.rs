@@ -7,6 +7,7 @@ use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::style::ink;
 use crate::chart::map::{Atlas, MapScene, Viewport};
 use crate::chart::{Ink, Point, figure};
+use crate::language::{phrase, say, tr};
 use crate::scenario::{End, Replan};
 use crate::sim::LinkSummary;
 use crate::units::MINUTE;
@@ -25,10 +26,10 @@ enum Tool {
 }
 
 const TOOLS: [(Tool, &str, &str); 4] = [
-    (Tool::Move, "Move and edit", "Drag a node to move it. Click a link to edit it."),
-    (Tool::Draw, "Draw", "Drag from a node or an empty place to another."),
-    (Tool::Split, "Split", "Click a link to put a node there."),
-    (Tool::Delete, "Delete", "Click a link to remove it."),
+    (Tool::Move, phrase("Move and edit"), phrase("Drag a node to move it. Click a link to edit it.")),
+    (Tool::Draw, phrase("Draw"), phrase("Drag from a node or an empty place to another.")),
+    (Tool::Split, phrase("Split"), phrase("Click a link to put a node there.")),
+    (Tool::Delete, phrase("Delete"), phrase("Click a link to remove it.")),
 ];
 
 #[derive(Default)]
@@ -52,7 +53,7 @@ impl MapView {
     pub fn show(&mut self, ui: &mut Ui, state: &State, canvas: &mut Canvas) -> Vec<Action> {
         let (session, mut actions) = (&state.session, Vec::new());
         let Some(network) = session.roads[0].now.network.clone() else {
-            ui.label("This is one road. Choose Build, and then Make a network.");
+            ui.label(tr("This is one road. Choose Build, and then Make a network."));
             return actions;
         };
         let start = self.route_start.as_ref().and_then(|name| network.settings.link_named(name).ok());
@@ -79,11 +80,12 @@ impl MapView {
         {
             let (name, figures) =
                 (scene.network.settings.links[link].name.clone(), LinkSummary::of(&scene.network, link));
-            let text = format!(
-                "{name}: {:.0} vehicles, {} min to drive, queue {} km",
-                figures.vehicles,
-                figure(figures.travel_time_s / MINUTE, 1),
-                figure(figures.queue_km, 2)
+            let text = say!(
+                "{name}: {vehicles:.0} vehicles, {minutes} min to drive, queue {queue_km} km",
+                name,
+                vehicles = figures.vehicles,
+                minutes = figure(figures.travel_time_s / MINUTE, 1),
+                queue_km = figure(figures.queue_km, 2)
             );
             if response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(text).clicked() {
                 actions.extend(self.click(tool, name, share, start.is_some()));
@@ -96,21 +98,21 @@ impl MapView {
         ui.horizontal(|ui| {
             if state.layout.is_building {
                 for (tool, label, help) in TOOLS {
-                    ui.selectable_value(&mut self.tool, tool, label).on_hover_text(help);
+                    ui.selectable_value(&mut self.tool, tool, tr(label)).on_hover_text(tr(help));
                 }
                 undo_buttons(ui, &state.session, actions);
             } else {
                 let trip = state.session.roads[0].readout.trip_time();
-                ui.label(trip.map_or("Nobody leaves yet".to_owned(), |time| format!("Mean trip {} min", figure(time / MINUTE, 1))))
-                    .on_hover_text("The vehicles on the road and waiting, over the flow that leaves. It holds while the traffic is steady");
+                ui.label(trip.map_or(tr("Nobody leaves yet").to_owned(), |time| say!("Mean trip {time} min", time = figure(time / MINUTE, 1))))
+                    .on_hover_text(tr("The vehicles on the road and waiting, over the flow that leaves. It holds while the traffic is steady"));
             }
-            if self.viewport != Viewport::default() && ui.button("Zoom back").clicked() {
+            if self.viewport != Viewport::default() && ui.button(tr("Zoom back")).clicked() {
                 self.viewport = Viewport::default();
             }
             let help = match (state.layout.is_building, has_start) {
                 (true, _) => TOOLS[self.tool as usize].2,
-                (false, true) => "Now click the link on which the route ends.",
-                (false, false) => "The plots follow the blue route. Click two links for another.",
+                (false, true) => tr("Now click the link on which the route ends."),
+                (false, false) => tr("The plots follow the blue route. Click two links for another."),
             };
             ui.add(eframe::egui::Label::new(eframe::egui::RichText::new(help).small()).truncate());
         });

@@ -3,6 +3,7 @@
 use crate::app::state::action::Action;
 use crate::app::state::session::Session;
 use crate::key::Key;
+use crate::language::tr;
 use crate::road::Feature;
 use crate::scenario::Replan;
 use crate::units::KM;
@@ -35,19 +36,19 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
         Feature::NoLaneChange { from_km, to_km },
     ];
     let row = ui.horizontal_wrapped(|ui| {
-        ui.label("Drag onto the road:");
+        ui.label(tr("Drag onto the road:"));
         let offered = templates
             .into_iter()
             .filter(|template| !template.needs_explicit_lanes() || session.road.has_explicit_lanes());
         let buttons: Vec<_> = offered
             .map(|template| {
-                let button = Button::new(sentence_case(template.name())).sense(Sense::click_and_drag());
+                let button = Button::new(sentence_case(tr(template.name()))).sense(Sense::click_and_drag());
                 (ui.add(button).on_hover_cursor(CursorIcon::Grab), template)
             })
             .collect();
 
         if !session.settings.is_network()
-            && ui.button("Make a network").on_hover_text("This road becomes the first link of a map").clicked()
+            && ui.button(tr("Make a network")).on_hover_text(tr("This road becomes the first link of a map")).clicked()
         {
             actions.push(Action::Replan(Replan::Begin));
         }
@@ -58,10 +59,10 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
 }
 
 pub fn undo_buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    if ui.add_enabled(session.undo.can_undo(), Button::new("Undo")).on_hover_text("Ctrl+Z").clicked() {
+    if ui.add_enabled(session.undo.can_undo(), Button::new(tr("Undo"))).on_hover_text(tr("Ctrl+Z")).clicked() {
         actions.push(Action::Undo);
     }
-    if ui.add_enabled(session.undo.can_redo(), Button::new("Redo")).on_hover_text("Ctrl+Y").clicked() {
+    if ui.add_enabled(session.undo.can_redo(), Button::new(tr("Redo"))).on_hover_text(tr("Ctrl+Y")).clicked() {
         actions.push(Action::Redo);
     }
 }

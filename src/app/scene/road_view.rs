@@ -8,6 +8,7 @@ use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::style::ink;
 use crate::chart::road::{Plan, RoadScene, SIGN_RADIUS, Track, sign_place};
 use crate::chart::{Ink, Point};
+use crate::language::{say, tr};
 use crate::road::Feature;
 use crate::scenario::Event;
 use crate::units::KM;
@@ -124,7 +125,10 @@ impl RoadView {
                 shown.ghost(ui, &moved);
                 actions.extend((handle.drag_stopped() && moved != *feature).then_some(Action::MoveFeature(id, moved)));
             }
-            handle.on_hover_text(format!("{}. Drag to move it, click to edit it.", crate::words::sentence_case(&name)));
+            handle.on_hover_text(say!(
+                "{feature}. Drag to move it, click to edit it.",
+                feature = crate::words::sentence_case(&name)
+            ));
         }
         actions
     }
@@ -138,12 +142,12 @@ fn steer(response: Response, scene: &RoadScene, shown: &Shown) -> Option<Action>
     let (track, position) = shown.hit(pointer, REACHES.1)?;
     let (help, action) = match scene.car_at(track, shown.point(pointer)) {
         Some(car) if scene.traffic.now.singles.is_some() && scene.follows(car) => (
-            "Click to make it brake. The arrow keys drive it.",
+            tr("Click to make it brake. The arrow keys drive it."),
             Action::Stroke(Event::Brake { at_s: 0.0, at_km: in_km(car.max(0.0)) }),
         ),
-        Some(car) => ("Click to follow this car.", Action::Follow(Some(car))),
+        Some(car) => (tr("Click to follow this car."), Action::Follow(Some(car))),
         None => (
-            "Click to make drivers brake here. Drag to move the lens.",
+            tr("Click to make drivers brake here. Drag to move the lens."),
             Action::Stroke(Event::Brake { at_s: 0.0, at_km: in_km(position).min(scene.traffic.now.road.length / KM) }),
         ),
     };

@@ -3,6 +3,7 @@
 use crate::app::state::files::Purpose;
 use crate::app::state::workers::{Jobs, caught};
 use crate::bytes::has_extension;
+use crate::language::{say, tr};
 use eframe::egui::{Context, Id, Key, Modal, TextEdit, Ui};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -108,7 +109,7 @@ impl Dialogs {
         let (verb, mut agrees) = match &mut self.step {
             Step::Typing(purpose, text) => {
                 let heading = ui.heading(purpose.title());
-                ui.label("No file dialog was found; installing zenity gives one. Type the path here:");
+                ui.label(tr("No file dialog was found; installing zenity gives one. Type the path here:"));
                 let field = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)).labelled_by(heading.id);
                 if ui.memory(|memory| memory.focused().is_none()) {
                     field.request_focus();
@@ -116,14 +117,14 @@ impl Dialogs {
                 ("OK", ui.input(|input| input.key_pressed(Key::Enter)) && field.has_focus())
             }
             Step::Replacing(_, path) => {
-                ui.label(format!("{} exists already.", path.display()));
-                ("Replace", false)
+                ui.label(say!("{path} exists already.", path = path.display()));
+                (tr("Replace"), false)
             }
             _ => return None,
         };
         ui.horizontal(|ui| {
             agrees |= ui.button(verb).clicked();
-            (ui.button("Cancel").clicked() || agrees).then_some(agrees)
+            (ui.button(tr("Cancel")).clicked() || agrees).then_some(agrees)
         })
         .inner
     }

@@ -5,6 +5,7 @@ use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::layout::Layout;
 use crate::app::state::session::PACES;
 use crate::app::state::store::State;
+use crate::language::{phrase, tr};
 use crate::scenario::Event;
 use crate::units::KM;
 use eframe::egui::{self, Align2, Context, Grid, Key, Modifiers, Window};
@@ -33,56 +34,58 @@ const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// A combination with Shift must come before the same without.
 const BINDINGS: &[Binding] = &[
-    bind(PLAIN, &[Key::Space, Key::Period], "Space, full stop", "Play or pause", |state| {
+    bind(PLAIN, &[Key::Space, Key::Period], phrase("Space, full stop"), phrase("Play or pause"), |state| {
         Action::Play(!state.session.is_playing)
     }),
-    bind(CTRL_SHIFT, &[Key::S], "Ctrl+Shift+S", "Save as", |_| Action::File(FileAction::Ask(Purpose::Save))),
-    bind(CTRL, &[Key::S], "Ctrl+S", "Save", |_| Action::File(FileAction::Save)),
-    bind(CTRL, &[Key::O], "Ctrl+O", "Open", |_| Action::File(FileAction::Ask(Purpose::Open))),
-    bind(CTRL, &[Key::Plus, Key::Equals], "Ctrl and +", "Larger type", |state| resize_type(state, 1)),
-    bind(CTRL, &[Key::Minus], "Ctrl and −", "Smaller type", |state| resize_type(state, -1)),
-    bind(PLAIN, &[Key::F5, Key::F11], "F5", "Present, or stop", |state| Action::Present(state.slide.is_none())),
-    bind(PLAIN, &[Key::PageDown], "Page Down", "Next step or view", |_| Action::ClickOn(true)),
-    bind(PLAIN, &[Key::PageUp], "Page Up", "Previous step or view", |_| Action::ClickOn(false)),
-    bind(PLAIN, &[Key::S], "S", "Step on", |_| Action::Step),
-    bind(PLAIN, &[Key::A], "A", "Step back", |state| Action::Rewind(state.session.clock - 10.0)),
-    bind(PLAIN, &[Key::R], "R", "Reset", |_| Action::Reset),
-    bind(PLAIN, &[Key::Plus, Key::Equals], "+", "Faster", |state| change_pace(state, 1)),
-    bind(PLAIN, &[Key::Minus], "−", "Slower", |state| change_pace(state, -1)),
-    bind(PLAIN, &[Key::K], "K", "Brake in the lens", brake_in_the_lens),
-    bind(PLAIN, &[Key::F], "F", "Follow a car, or let it go", |state| {
+    bind(CTRL_SHIFT, &[Key::S], phrase("Ctrl+Shift+S"), phrase("Save as"), |_| {
+        Action::File(FileAction::Ask(Purpose::Save))
+    }),
+    bind(CTRL, &[Key::S], phrase("Ctrl+S"), phrase("Save"), |_| Action::File(FileAction::Save)),
+    bind(CTRL, &[Key::O], phrase("Ctrl+O"), phrase("Open"), |_| Action::File(FileAction::Ask(Purpose::Open))),
+    bind(CTRL, &[Key::Plus, Key::Equals], phrase("Ctrl and +"), phrase("Larger type"), |state| resize_type(state, 1)),
+    bind(CTRL, &[Key::Minus], phrase("Ctrl and −"), phrase("Smaller type"), |state| resize_type(state, -1)),
+    bind(PLAIN, &[Key::F5, Key::F11], "F5", phrase("Present, or stop"), |state| Action::Present(state.slide.is_none())),
+    bind(PLAIN, &[Key::PageDown], phrase("Page Down"), phrase("Next step or view"), |_| Action::ClickOn(true)),
+    bind(PLAIN, &[Key::PageUp], phrase("Page Up"), phrase("Previous step or view"), |_| Action::ClickOn(false)),
+    bind(PLAIN, &[Key::S], "S", phrase("Step on"), |_| Action::Step),
+    bind(PLAIN, &[Key::A], "A", phrase("Step back"), |state| Action::Rewind(state.session.clock - 10.0)),
+    bind(PLAIN, &[Key::R], "R", phrase("Reset"), |_| Action::Reset),
+    bind(PLAIN, &[Key::Plus, Key::Equals], "+", phrase("Faster"), |state| change_pace(state, 1)),
+    bind(PLAIN, &[Key::Minus], "−", phrase("Slower"), |state| change_pace(state, -1)),
+    bind(PLAIN, &[Key::K], "K", phrase("Brake in the lens"), brake_in_the_lens),
+    bind(PLAIN, &[Key::F], "F", phrase("Follow a car, or let it go"), |state| {
         Action::Follow(state.session.followed.is_none().then(|| state.lens_position()))
     }),
-    bind(PLAIN, &[Key::J], "J", "Move the lens back", |state| move_lens(state, -1.0)),
-    bind(PLAIN, &[Key::L], "L", "Move the lens on", |state| move_lens(state, 1.0)),
-    bind(PLAIN, &[Key::B], "B", "Build and paint", |state| {
+    bind(PLAIN, &[Key::J], "J", phrase("Move the lens back"), |state| move_lens(state, -1.0)),
+    bind(PLAIN, &[Key::L], "L", phrase("Move the lens on"), |state| move_lens(state, 1.0)),
+    bind(PLAIN, &[Key::B], "B", phrase("Build and paint"), |state| {
         Action::Arrange(Layout { is_building: !state.layout.is_building, ..state.layout.clone() })
     }),
-    bind(PLAIN, &[Key::M], "M", "More settings", |state| {
+    bind(PLAIN, &[Key::M], "M", phrase("More settings"), |state| {
         Action::Arrange(Layout { shows_settings: !state.layout.shows_settings, ..state.layout.clone() })
     }),
-    bind(PLAIN, &[Key::G], "G", "Gallery", |state| Action::ShowGallery(!state.shows_gallery)),
-    bind(PLAIN, &[Key::Delete], "Delete", "Remove the chosen feature or link", |_| Action::DeleteSelected),
-    bind(CTRL_SHIFT, &[Key::Z], "Ctrl+Shift+Z", "Redo", |_| Action::Redo),
-    bind(CTRL, &[Key::Y], "Ctrl+Y", "Redo", |_| Action::Redo),
-    bind(CTRL, &[Key::Z], "Ctrl+Z", "Undo", |_| Action::Undo),
-    bind(PLAIN, &[Key::D], "D", "Dark or light", |state| {
+    bind(PLAIN, &[Key::G], "G", phrase("Gallery"), |state| Action::ShowGallery(!state.shows_gallery)),
+    bind(PLAIN, &[Key::Delete], phrase("Del"), phrase("Remove the chosen feature or link"), |_| Action::DeleteSelected),
+    bind(CTRL_SHIFT, &[Key::Z], phrase("Ctrl+Shift+Z"), phrase("Redo"), |_| Action::Redo),
+    bind(CTRL, &[Key::Y], phrase("Ctrl+Y"), phrase("Redo"), |_| Action::Redo),
+    bind(CTRL, &[Key::Z], phrase("Ctrl+Z"), phrase("Undo"), |_| Action::Undo),
+    bind(PLAIN, &[Key::D], "D", phrase("Dark or light"), |state| {
         Action::Arrange(Layout { is_dark: !state.layout.is_dark, ..state.layout.clone() })
     }),
-    bind(PLAIN, &[Key::Questionmark, Key::F1], "?", "This list", |state| Action::ShowKeys(!state.shows_keys)),
-    bind(CTRL, &[Key::Q], "Ctrl+Q", "Quit", |_| Action::File(FileAction::Quit)),
+    bind(PLAIN, &[Key::Questionmark, Key::F1], "?", phrase("This list"), |state| Action::ShowKeys(!state.shows_keys)),
+    bind(CTRL, &[Key::Q], phrase("Ctrl+Q"), phrase("Quit"), |_| Action::File(FileAction::Quit)),
 ];
 
 const OTHER_INPUT: &[(&str, &str)] = &[
-    ("Tab, arrows", "Choose and move a control"),
-    ("Ctrl+C, Ctrl+V", "Copy or paste the scenario"),
-    ("Right-click a plot", "Copy or save it"),
-    ("Click a car, the road", "Follow it, brake there"),
-    ("Up, down; right", "Drive a followed single vehicle; let it go"),
-    ("Drag along the road", "Move the lens"),
-    ("Click a profile", "Put the probe there"),
-    ("Drag in space-time", "Rewind; with Shift, a ruler"),
-    ("Wheel in space-time", "Zoom; double-click goes back"),
+    (phrase("Tab, arrows"), phrase("Choose and move a control")),
+    (phrase("Ctrl+C, Ctrl+V"), phrase("Copy or paste the scenario")),
+    (phrase("Right-click a plot"), phrase("Copy or save it")),
+    (phrase("Click a car, the road"), phrase("Follow it, brake there")),
+    (phrase("Up, down; right"), phrase("Drive a followed single vehicle; let it go")),
+    (phrase("Drag along the road"), phrase("Move the lens")),
+    (phrase("Click a profile"), phrase("Put the probe there")),
+    (phrase("Drag in space-time"), phrase("Rewind; with Shift, a ruler")),
+    (phrase("Wheel in space-time"), phrase("Zoom; double-click goes back")),
 ];
 
 /// What this frame's keys ask for.
@@ -169,7 +172,7 @@ fn move_lens(state: &State, steps: f64) -> Action {
 
 pub fn show_list(context: &Context, mut is_open: bool) -> Option<Action> {
     let was_open = is_open;
-    Window::new("Keys and mouse")
+    Window::new(tr("Keys and mouse"))
         .open(&mut is_open)
         .collapsible(false)
         .resizable(false)
@@ -184,8 +187,8 @@ pub fn show_list(context: &Context, mut is_open: bool) -> Option<Action> {
             Grid::new("keys").striped(true).spacing([18.0, 5.0]).show(ui, |ui| {
                 for (row, first) in left.iter().enumerate() {
                     for (input, meaning) in std::iter::once(first).chain(right.get(row)) {
-                        ui.strong(*input);
-                        ui.label(*meaning);
+                        ui.strong(tr(input));
+                        ui.label(tr(meaning));
                     }
                     ui.end_row();
                 }

@@ -13,6 +13,7 @@ use crate::app::state::measurements::{Choice, DataAction};
 use crate::app::state::question::Question;
 use crate::app::state::workers::{Reply, Worker};
 use crate::app::widgets::arrange::within;
+use crate::app::widgets::number::number_field;
 use crate::app::widgets::style::show_fault;
 use crate::chart::{Chart, clock, figure, measured};
 use crate::data::Asked;
@@ -20,11 +21,12 @@ use crate::data::{Stations, Window, parse_clock};
 use crate::fault::Result;
 use crate::job::Progress;
 use crate::key::Key;
+use crate::language::{say, tr};
 use crate::lesson::Pane;
 use crate::sim::Field;
 use crate::units::{KM, KMH, MINUTE};
 use crate::words::sentence_case;
-use eframe::egui::{Checkbox, CollapsingHeader, Context, DragValue, ScrollArea, Ui};
+use eframe::egui::{Checkbox, CollapsingHeader, Context, ScrollArea, Ui};
 use std::sync::Arc;
 
 const CONTROLS_WIDTH: f32 = 250.0;
@@ -93,21 +95,21 @@ impl DataView {
             area.split_left_right_at_x(if has_plots { area.left() + CONTROLS_WIDTH } else { area.right() });
         within(ui, "controls", left.with_max_x(left.max.x - 10.0), |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                if !has_plots && ui.button("Show the plots").clicked() {
+                if !has_plots && ui.button(tr("Show the plots")).clicked() {
                     stage.arrange(|layout| layout.maximised = Some(Pane::Data));
                 }
                 describe(ui, stage, &loaded);
                 if let Some(extent) = loaded.extent {
                     self.choose_part(ui, extent);
                     match &picture {
-                        Some(Ok(_)) => ui.label(wave_speed.map_or("No waves in this part.".to_owned(), |speed| {
-                            format!("Waves: {} km/h", figure(speed / KMH, 1))
+                        Some(Ok(_)) => ui.label(wave_speed.map_or(tr("No waves in this part.").to_owned(), |speed| {
+                            say!("Waves: {speed} km/h", speed = figure(speed / KMH, 1))
                         })),
                         Some(Err(fault)) => ui.label(sentence_case(&crate::words::fault(fault)) + "."),
                         None => ui.label(if self.runs_up.is_none() {
-                            "Choose which way the traffic runs."
+                            tr("Choose which way the traffic runs.")
                         } else {
-                            "Waves: …"
+                            tr("Waves: …")
                         }),
                     };
                 }
@@ -115,7 +117,7 @@ impl DataView {
                 self.fitting(ui, stage, &loaded, wave_speed);
                 ui.separator();
                 self.replay.show(ui, stage, choice, &self.locked);
-                if ui.button("Close the data").clicked() {
+                if ui.button(tr("Close the data")).clicked() {
                     stage.act(Action::Data(DataAction::Close));
                 }
             });
@@ -144,23 +146,23 @@ impl DataView {
     fn choose_part(&mut self, ui: &mut Ui, extent: Window) {
         let Window { times, positions } = &mut self.window;
         ui.horizontal(|ui| {
-            let label = ui.label("Time");
+            let label = ui.label(tr("Time"));
             let (from, to) = *times;
             for (time, range) in [(&mut times.0, extent.times.0..=to), (&mut times.1, from..=extent.times.1)] {
-                let typed = DragValue::new(time).range(range).speed(MINUTE).update_while_editing(false);
+                let typed = number_field(time).range(range).speed(MINUTE).update_while_editing(false);
                 let as_clock = |time: f64, _| if time < 3600.0 { format!("0:{}", clock(time)) } else { clock(time) };
                 ui.add(typed.custom_formatter(as_clock).custom_parser(|text| parse_clock(text.trim())))
                     .labelled_by(label.id);
             }
         });
         ui.horizontal(|ui| {
-            let label = ui.label("Road");
+            let label = ui.label(tr("Road"));
             let (from, to) = *positions;
             for (position, (low, high)) in
                 [(&mut positions.0, (extent.positions.0, to)), (&mut positions.1, (from, extent.positions.1))]
             {
                 let mut km = *position / KM;
-                let typed = DragValue::new(&mut km)
+                let typed = number_field(&mut km)
                     .range(low / KM..=high / KM)
                     .speed(0.05)
                     .suffix(" km")
@@ -172,9 +174,10 @@ impl DataView {
             }
         });
         ui.horizontal(|ui| {
-            ui.label("Traffic runs");
-            ui.selectable_value(&mut self.runs_up, Some(true), "up").on_hover_text("Towards higher positions");
-            ui.selectable_value(&mut self.runs_up, Some(false), "down").on_hover_text("Towards lower positions");
+            ui.label(tr("Traffic runs"));
+            ui.selectable_value(&mut self.runs_up, Some(true), tr("up")).on_hover_text(tr("Towards higher positions"));
+            ui.selectable_value(&mut self.runs_up, Some(false), tr("down"))
+                .on_hover_text(tr("Towards lower positions"));
         });
     }
 
@@ -185,12 +188,12 @@ impl DataView {
         };
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
-            ui.label("Lock ");
+            ui.label(tr("Lock "));
             for key in shaping_keys(&stage.state.session.settings) {
                 let is_locked = self.locked.contains(&key);
                 if ui
                     .selectable_label(is_locked, key.spec().symbol)
-                    .on_hover_text(format!("Keep as it is: {}", key.spec().label))
+                    .on_hover_text(say!("Keep as it is: {label}", label = key.label()))
                     .clicked()
                 {
                     self.locked.retain(|&other| other != key);
@@ -200,17 +203,17 @@ impl DataView {
         });
         let wave_speed = wave_speed.filter(|&speed| speed < 0.0);
         ui.horizontal(|ui| {
-            if ui.button("Fit").on_hover_text("Least squares over density bins of 5 per km").clicked() {
+            if ui.button(tr("Fit")).on_hover_text(tr("Least squares over density bins of 5 per km")).clicked() {
                 let wave_speed = wave_speed.filter(|_| self.aims_at_waves);
                 stage.act(Action::Data(DataAction::Fit { locked: self.locked.clone(), wave_speed }));
             }
-            ui.add_enabled(wave_speed.is_some(), Checkbox::new(&mut self.aims_at_waves, "the wave speed too"));
+            ui.add_enabled(wave_speed.is_some(), Checkbox::new(&mut self.aims_at_waves, tr("the wave speed too")));
         });
         ui.horizontal(|ui| {
-            ui.label("Take as");
+            ui.label(tr("Take as"));
             let uses = [
-                ("diagram", Key::DIAGRAM, "Use the measured speeds as the older models' diagram"),
-                ("passing law", Key::PASSING_LAW, "Derive Θ(ρ) and p(ρ) from the measured speeds"),
+                (tr("diagram"), Key::DIAGRAM, tr("Use the measured speeds as the older models' diagram")),
+                (tr("passing law"), Key::PASSING_LAW, tr("Derive Θ(ρ) and p(ρ) from the measured speeds")),
             ];
             for (label, key, help) in uses {
                 if ui.button(label).on_hover_text(help).clicked() {
@@ -232,42 +235,52 @@ impl DataView {
 }
 
 fn describe(ui: &mut Ui, stage: &mut Stage<'_>, loaded: &Loaded) {
-    ui.strong(format!("{}: {} rows", loaded.name, loaded.measurements.records.len()));
+    ui.strong(say!("{name}: {count} rows", name = loaded.name, count = loaded.measurements.records.len()));
     let reading = loaded.reading.clone().filter(|_| !loaded.measurements.variances.is_empty());
     let cells = reading
-        .map(|reading| Question::about(Asked::Cells, "Smaller cells show more detail, and more noise.", reading));
-    for (label, question) in [("Give positions…", loaded.question_of_positions()), ("Choose the cells…", cells)] {
+        .map(|reading| Question::about(Asked::Cells, tr("Smaller cells show more detail, and more noise."), reading));
+    for (label, question) in [(tr("Give positions…"), loaded.question_of_positions()), (tr("Choose the cells…"), cells)]
+    {
         if question.is_some() && ui.button(label).clicked() {
             stage.act(Action::Data(DataAction::Ask(question.map(Box::new))));
         }
     }
     let notes = &loaded.measurements.notes;
     if !notes.is_empty() {
-        CollapsingHeader::new(format!("Notes ({})", notes.len())).default_open(true).show_unindented(ui, |ui| {
-            for note in notes.iter().take(30) {
-                ui.small(sentence_case(&crate::words::remark(note)) + ".");
-            }
-        });
+        CollapsingHeader::new(say!("Notes ({count})", count = notes.len())).default_open(true).show_unindented(
+            ui,
+            |ui| {
+                for note in notes.iter().take(30) {
+                    ui.small(sentence_case(&crate::words::remark(note)) + ".");
+                }
+            },
+        );
     }
 }
 
 fn invitation(ui: &mut Ui, stage: &mut Stage<'_>) {
     let opening = if stage.state.takes_drops {
-        "Drop detector files, trajectories or their folder on the window"
+        tr("Drop detector files, trajectories or their folder on the window")
     } else {
-        "Open detector files, trajectories or their folder"
+        tr("Open detector files, trajectories or their folder")
     };
-    ui.label(format!("{opening}, to see them under the model's curves and to fit it."));
+    ui.label(say!("{opening}, to see them under the model's curves and to fit it.", opening));
     if !stage.state.takes_drops {
-        ui.small("Files cannot be dropped on a Wayland window. They can if you start it as `WAYLAND_DISPLAY= jamlab`.");
+        ui.small(tr(
+            "Files cannot be dropped on a Wayland window. They can if you start it as `WAYLAND_DISPLAY= jamlab`.",
+        ));
     }
     ui.horizontal(|ui| {
-        for (label, purpose) in [("Open files…", Purpose::Open), ("Open a folder…", Purpose::OpenFolder)] {
+        for (label, purpose) in [(tr("Open files…"), Purpose::Open), (tr("Open a folder…"), Purpose::OpenFolder)] {
             if ui.button(label).clicked() {
                 stage.act(Action::File(FileAction::Ask(purpose)));
             }
         }
-        if ui.button("Try the sample").on_hover_text("Made by jamlab's own detectors, not on a real road").clicked() {
+        if ui
+            .button(tr("Try the sample"))
+            .on_hover_text(tr("Made by jamlab's own detectors, not on a real road"))
+            .clicked()
+        {
             stage.act(Action::Data(DataAction::LoadSample));
         }
     });

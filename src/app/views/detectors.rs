@@ -2,45 +2,47 @@
 
 use super::stage::Stage;
 use crate::app::state::action::Action;
+use crate::app::widgets::number::number_field;
 use crate::chart::detectors::time_series;
 use crate::chart::figure;
 use crate::key::Key;
+use crate::language::{say, tr};
 use crate::sim::Field;
 use crate::units::{HOUR, KM, MINUTE, PER_H};
-use eframe::egui::{DragValue, Grid, Ui};
+use eframe::egui::{Grid, Ui};
 
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut usize) {
     let session = &stage.state.session;
     let readout = session.roads[0].readout;
     let figures = [
         (
-            "Throughput",
+            tr("Throughput"),
             format!("{} /h", figure(readout.throughput / PER_H, 0)),
-            "Vehicles past the road's end in the last minute, over all lanes",
+            tr("Vehicles past the road's end in the last minute, over all lanes"),
         ),
         (
-            "Travel time",
-            readout.travel_time.map_or("none".to_owned(), |time| format!("{} min", figure(time / MINUTE, 1))),
-            "What the vehicles now leaving took for the whole road; on a ring, for their last lap",
+            tr("Travel time"),
+            readout.travel_time.map_or(tr("none").to_owned(), |time| format!("{} min", figure(time / MINUTE, 1))),
+            tr("What the vehicles now leaving took for the whole road; on a ring, for their last lap"),
         ),
         (
-            "Total delay",
-            format!("{} veh·h", figure(readout.delay / HOUR, 1)),
-            "Time lost against the desired speed since the start, waiting included",
+            tr("Total delay"),
+            say!("{delay} veh·h", delay = figure(readout.delay / HOUR, 1)),
+            tr("Time lost against the desired speed since the start, waiting included"),
         ),
         (
-            "Queue",
+            tr("Queue"),
             format!("{} km", figure(readout.queue_length / KM, 2)),
-            "The length of road that is denser than its traffic at capacity",
+            tr("The length of road that is denser than its traffic at capacity"),
         ),
     ];
     Grid::new("figures").min_col_width(76.0).min_row_height(0.0).spacing([6.0, 1.0]).show(ui, |ui| {
         figures.iter().for_each(|(name, _, help)| _ = ui.small(*name).on_hover_text(*help));
-        let (label, mut interval) = (ui.small("Interval"), session.settings.number(Key::DETECTOR_INTERVAL) as u32);
+        let (label, mut interval) = (ui.small(tr("Interval")), session.settings.number(Key::DETECTOR_INTERVAL) as u32);
         ui.end_row();
         figures.iter().for_each(|(_, value, help)| _ = ui.label(value).on_hover_text(*help));
         if ui
-            .add(DragValue::new(&mut interval).range(1..=86_400).suffix(" s").update_while_editing(false))
+            .add(number_field(&mut interval).range(1..=86_400).suffix(" s").update_while_editing(false))
             .labelled_by(label.id)
             .changed()
         {
@@ -50,7 +52,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
     let road = &session.roads[0];
     if road.now.road.detectors.is_empty() {
         ui.add_space(12.0);
-        ui.label("This road has no detector. Choose Build, and drag one onto it.");
+        ui.label(tr("This road has no detector. Choose Build, and drag one onto it."));
         return;
     }
     stage.split_row(ui);

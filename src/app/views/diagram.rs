@@ -7,6 +7,7 @@ use crate::app::state::measurements::Loaded;
 use crate::app::state::session::Session;
 use crate::chart::theory::{RELATIONS, relation};
 use crate::chart::{Chart, Ink, Shape, detectors, measured};
+use crate::language::{say, tr};
 use crate::sim::Field;
 use crate::units::KMH;
 use eframe::egui::Ui;
@@ -15,7 +16,7 @@ pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field:
     let history = &session.roads[0].history;
     let mut chart = relation(theory, &session.snapshots(), field, &session.ranges);
     if field != Field::Spread && !session.roads[0].now.road.detectors.is_empty() {
-        chart.add("detectors", Ink::Green, Shape::Dots(detectors::over_density(history, field)));
+        chart.add(tr("detectors"), Ink::Green, Shape::Dots(detectors::over_density(history, field)));
     }
     if let Some(loaded) = loaded {
         measured::add_under(&mut chart, &loaded.sample, loaded.bins.as_ref().ok(), field);
@@ -26,7 +27,10 @@ pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field:
             chart.add(
                 "",
                 Ink::Orange,
-                Shape::Note(corner, format!("error {:.1} km/h", bins.error(|density| theory.speed(density)) / KMH)),
+                Shape::Note(
+                    corner,
+                    say!("error {error:.1} km/h", error = bins.error(|density| theory.speed(density)) / KMH),
+                ),
             );
         }
     }

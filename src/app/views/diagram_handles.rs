@@ -7,6 +7,7 @@ use crate::app::widgets::drawn::Drawn;
 use crate::chart::theory::{over_density, plateaus};
 use crate::chart::{Chart, Ink, Point, Shape, figure};
 use crate::key::Key;
+use crate::language::{say, tr};
 use crate::sim::Field;
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use eframe::egui::{CursorIcon, Pos2, Ui};
@@ -31,7 +32,7 @@ fn corners(state: &State) -> Option<[Point; 2]> {
 
 impl Handles {
     pub fn add_to(&self, chart: &mut Chart, state: &State) {
-        chart.hint = if corners(state).is_some() { "drag corners, click states" } else { "click two states" };
+        chart.hint = if corners(state).is_some() { tr("drag corners, click states") } else { tr("click two states") };
         if let Some([peak, jam]) = self.dragged.map(|dragged| dragged.1).or(corners(state)) {
             if self.dragged.is_some() {
                 chart.add("", Ink::Orange, Shape::Dashes(vec![[0.0; 2], peak, jam]));
@@ -47,7 +48,7 @@ impl Handles {
                 (middle[0] - 0.2 * chart.x.range.1).max(0.06 * chart.x.range.1),
                 (middle[1] - 0.12 * chart.y.range.1).max(0.16 * chart.y.range.1),
             ];
-            chart.add("", Ink::Purple, Shape::Note(below, format!("chord {} km/h", figure(speed / KMH, 1))));
+            chart.add("", Ink::Purple, Shape::Note(below, say!("chord {speed} km/h", speed = figure(speed / KMH, 1))));
             chart.add("", Ink::Purple, Shape::Line(picked));
         }
     }

@@ -6,6 +6,7 @@ use crate::analysis::terms::{Balance, Equations};
 use crate::app::widgets::style::ink;
 use crate::app::widgets::typeset::{Set, Typesetter};
 use crate::chart::{Ink, probe};
+use crate::language::{say, tr};
 use crate::model::Line;
 use eframe::egui::{self, Align2, FontId, Rect, Response, ScrollArea, Sense, Ui, vec2};
 
@@ -27,7 +28,7 @@ struct Piece {
 
 impl Piece {
     fn width(&self) -> f32 {
-        self.set.width.max(0.58 * NAME_SIZE * self.name.len() as f32)
+        self.set.width.max(0.58 * NAME_SIZE * self.name.chars().count() as f32)
     }
 }
 
@@ -101,7 +102,7 @@ fn terms(setter: Typesetter<'_>, balance: &Balance, is_lit: impl Fn(&Formula) ->
             Formula::Sum(parts) if parts.len() == 1 => ("−", &parts[0].1),
             _ => ("+", formula),
         };
-        Piece { sign: setter.sign(sign), set: setter.set(body), name, is_lit: is_lit(formula) }
+        Piece { sign: setter.sign(sign), set: setter.set(body), name: tr(name), is_lit: is_lit(formula) }
     };
     let zero = (balance.left == balance.terms.len()).then(|| Piece {
         sign: setter.sign("="),
@@ -125,8 +126,12 @@ impl EquationsView {
         let is_lit = |formula: &Formula| state.pointed_key.is_some_and(|key| equations.involves(formula, key));
         ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            ui.small(format!("{} ({}). Point at a term to plot it.", model.source.authors, model.source.year))
-                .on_hover_text(format!("{}\n{}", model.summary, model.source.printed_in));
+            ui.small(say!(
+                "{authors} ({year}). Point at a term to plot it.",
+                authors = tr(model.source.authors),
+                year = model.source.year
+            ))
+            .on_hover_text(format!("{}\n{}", tr(model.summary), model.source.printed_in));
             ui.spacing_mut().item_spacing.y = 0.3 * size;
             for (number, balance) in equations.balances.iter().enumerate() {
                 let pieces = terms(setter(ui, size), balance, is_lit);
@@ -137,7 +142,7 @@ impl EquationsView {
                         egui::WidgetInfo::labeled(
                             egui::Role::Button,
                             true,
-                            format!("{} of {}", term.0, balance.field()),
+                            say!("{term} of {field}", term = tr(term.0), field = balance.field()),
                         )
                     });
                     if response.hovered() || response.has_focus() {
@@ -154,12 +159,12 @@ impl EquationsView {
             let pieces = equations.definitions.iter().filter_map(definition).collect();
             for (response, (left, _)) in flow(ui, pieces, 0.0).into_iter().zip(&equations.definitions) {
                 response.widget_info(|| {
-                    egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Definition of {left}"))
+                    egui::WidgetInfo::labeled(egui::Role::Label, true, say!("Definition of {left}", left))
                 });
             }
             for line in &lines {
                 if let Line::Remark(text) = line {
-                    ui.label(text.replace(['[', ']'], ""));
+                    ui.label(tr(text).replace(['[', ']'], ""));
                 }
             }
         });
@@ -168,7 +173,7 @@ impl EquationsView {
     fn plot(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, equations: &Equations, (number, index): (usize, usize)) {
         let (now, balance) = (&stage.state.session.roads[0].now, &equations.balances[number]);
         let Some(values) = equations.term(now, balance, index) else {
-            return drop(ui.label("This term has a size for each speed. The Kinetic view shows the distribution."));
+            return drop(ui.label(tr("This term has a size for each speed. The Kinetic view shows the distribution.")));
         };
         self.plotted.take_if(|plotted| plotted.0 != (number, index));
         let chart = probe::term(

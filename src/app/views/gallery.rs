@@ -11,13 +11,14 @@ use crate::app::widgets::style::show_fault;
 use crate::chart::Tile;
 use crate::chart::thumbnail::thumbnail;
 use crate::job::Progress;
+use crate::language::{phrase, tr};
 use crate::lesson::{LESSONS, Lesson};
 use crate::scenario::{PRESETS, Preset, Scenario};
 use eframe::egui::{Context, Key, ScrollArea, TextEdit, Ui};
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-const LESSON_TOPIC: &str = "Lessons";
+const LESSON_TOPIC: &str = phrase("Lessons");
 
 struct Entry {
     topic: &'static str,
@@ -99,17 +100,17 @@ impl Gallery {
         let (pictures, mut chosen) = (self.pictures.ask(()).cloned().unwrap_or_default(), None);
         let (is_entered, closes) = ui
             .horizontal(|ui| {
-                let label = ui.label("Search");
+                let label = ui.label(tr("Search"));
                 let field = ui.add(TextEdit::singleline(&mut self.search).desired_width(260.0)).labelled_by(label.id);
                 if !std::mem::replace(&mut self.was_open, true) {
                     self.search.clear();
                     field.request_focus();
                 }
-                if ui.button("Open a file…").on_hover_text("A scenario or a lesson of your own").clicked() {
+                if ui.button(tr("Open a file…")).on_hover_text(tr("A scenario or a lesson of your own")).clicked() {
                     chosen = Some(Action::File(FileAction::Ask(Purpose::Open)));
                 }
-                let closes = ui.button("Close").clicked() || ui.input(|input| input.key_pressed(Key::Escape));
-                ui.weak("Each picture is the run's speed: time to the right, the road upwards, jams dark, and faint waves in blue.");
+                let closes = ui.button(tr("Close")).clicked() || ui.input(|input| input.key_pressed(Key::Escape));
+                ui.weak(tr("Each picture is the run's speed: time to the right, the road upwards, jams dark, and faint waves in blue."));
                 (field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)), closes)
             })
             .inner;
@@ -122,13 +123,13 @@ impl Gallery {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             chosen = unsaved(ui, state).or(chosen.take());
             if found.is_empty() {
-                ui.label("Nothing has all of these words.");
+                ui.label(tr("Nothing has all of these words."));
             }
             let columns = (ui.available_width() / (LEAST_WIDTH + 8.0)).floor().max(1.0);
             let width = (ui.available_width() - 8.0 * (columns - 1.0)) / columns - 0.5;
             for topic in found.chunk_by(|a, b| a.1.topic == b.1.topic) {
                 ui.add_space(6.0);
-                ui.heading(topic[0].1.topic);
+                ui.heading(tr(topic[0].1.topic));
                 ui.horizontal_wrapped(|ui| {
                     ui.spacing_mut().item_spacing = [8.0; 2].into();
                     for &(index, entry) in topic {
@@ -150,7 +151,7 @@ impl Gallery {
 fn unsaved(ui: &mut Ui, state: &State) -> Option<Action> {
     state.memory.unsaved.first()?;
     ui.add_space(6.0);
-    ui.heading("Not saved yet");
+    ui.heading(tr("Not saved yet"));
     let buttons = ui.horizontal_wrapped(|ui| {
         let titles =
             state.memory.unsaved.iter().map(|tuning| {

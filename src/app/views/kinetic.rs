@@ -2,6 +2,7 @@
 
 use super::stage::Stage;
 use crate::chart::kinetic::{hierarchy, phase_space};
+use crate::language::tr;
 
 use eframe::egui::Ui;
 
@@ -9,7 +10,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
     let Some((now, population)) =
         stage.state.session.roads.iter().find_map(|road| Some((&road.now, road.now.population.as_ref()?)))
     else {
-        ui.label("Only a kinetic model follows the whole distribution of speeds.");
+        ui.label(tr("Only a kinetic model follows the whole distribution of speeds."));
         return;
     };
     let mut charts = vec![phase_space(now, population)];

@@ -8,6 +8,7 @@ use crate::app::widgets::style::show_fault;
 use crate::chart::{Ink, Shape, lanes};
 use crate::fault::Result;
 use crate::key::Key;
+use crate::language::tr;
 use crate::scenario::Scenario;
 use eframe::egui::{Context, Ui};
 
@@ -23,7 +24,7 @@ impl LanesView {
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, page: &mut usize) {
         let (state, session) = (stage.state, &stage.state.session);
         if !session.settings.has_explicit_lanes() {
-            ui.label("The lanes are averaged. Make them explicit in the settings.");
+            ui.label(tr("The lanes are averaged. Make them explicit in the settings."));
             return;
         }
         let steady = match self.0.ask(apart_from(&session.settings, [Key::DENSITY, Key::INFLOW])) {

@@ -7,6 +7,7 @@ use crate::app::state::store::State;
 use crate::app::widgets::style::ink;
 use crate::chart::Ink;
 use crate::key::Key;
+use crate::language::{say, tr};
 use eframe::egui::{self, Button, RichText, ScrollArea, Ui};
 
 pub fn show(ui: &mut Ui, course: &Course, state: &State) -> Vec<Action> {
@@ -19,14 +20,14 @@ pub fn show(ui: &mut Ui, course: &Course, state: &State) -> Vec<Action> {
     let body = ScrollArea::vertical().id_salt(course.index).auto_shrink(false).stick_to_bottom(true).show(ui, |ui| {
         ui.add_space(4.0);
         ui.spacing_mut().item_spacing.y = 8.0;
-        ui.heading(&course.lesson.title);
+        ui.heading(tr(&course.lesson.title));
         // Presentation mode enlarges everything, and leaves less room.
         if state.slide.is_none() {
             ui.style_mut().override_font_id = Some(egui::FontId::proportional(14.5));
         }
-        ui.label(&course.step().text);
+        ui.label(tr(&course.step().text));
         ui.add_space(4.0);
-        ui.label(RichText::new(&course.step().question).color(ink(ui, Ink::Blue)));
+        ui.label(RichText::new(tr(&course.step().question)).color(ink(ui, Ink::Blue)));
         if course.is_explained {
             explanation(ui, course, state)
         } else {
@@ -38,23 +39,23 @@ pub fn show(ui: &mut Ui, course: &Course, state: &State) -> Vec<Action> {
 
 fn steps(ui: &mut Ui, course: &Course) -> Option<LessonAction> {
     let (index, count) = (course.index, course.lesson.steps.len());
-    let back = ui.add_enabled(index > 0, Button::new("Back")).clicked().then(|| LessonAction::GoTo(index - 1));
+    let back = ui.add_enabled(index > 0, Button::new(tr("Back"))).clicked().then(|| LessonAction::GoTo(index - 1));
     let next =
-        ui.add_enabled(index + 1 < count, Button::new("Next")).clicked().then_some(LessonAction::GoTo(index + 1));
-    ui.label(format!("{} of {count}", index + 1));
-    ui.button("Leave").clicked().then_some(LessonAction::Leave).or(back).or(next)
+        ui.add_enabled(index + 1 < count, Button::new(tr("Next"))).clicked().then_some(LessonAction::GoTo(index + 1));
+    ui.label(say!("{index} of {count}", count, index = index + 1));
+    ui.button(tr("Leave")).clicked().then_some(LessonAction::Leave).or(back).or(next)
 }
 
 fn question(ui: &mut Ui, course: &Course) -> Option<LessonAction> {
     if !course.waits_for_prediction() {
         let choice = course.prediction.and_then(|chosen| course.step().choices.get(chosen.checked_sub(1)?));
-        choice.into_iter().for_each(|choice| _ = ui.label(format!("You say: {choice}")));
-        ui.label("Watch the road.");
-        return ui.button("Show the answer").clicked().then_some(LessonAction::Explain);
+        choice.into_iter().for_each(|choice| _ = ui.label(say!("You say: {choice}", choice = tr(choice))));
+        ui.label(tr("Watch the road."));
+        return ui.button(tr("Show the answer")).clicked().then_some(LessonAction::Explain);
     }
     let mut chosen = None;
     for (index, choice) in course.step().choices.iter().enumerate() {
-        if ui.add(Button::new(choice).wrap().min_size([ui.available_width(), 24.0].into())).clicked() {
+        if ui.add(Button::new(tr(choice)).wrap().min_size([ui.available_width(), 24.0].into())).clicked() {
             chosen = Some(LessonAction::Predict(index + 1));
         }
     }
@@ -65,21 +66,21 @@ fn explanation(ui: &mut Ui, course: &Course, state: &State) -> Vec<Action> {
     let step = course.step();
     if let Some(answer) = step.choices.get(step.answer.wrapping_sub(1)) {
         let (verdict, colour) = match course.prediction {
-            Some(chosen) if chosen == step.answer => ("Right", Ink::Green),
-            Some(1..) => ("Not quite. The answer", Ink::Orange),
-            _ => ("The answer", Ink::Plain),
+            Some(chosen) if chosen == step.answer => (tr("Right"), Ink::Green),
+            Some(1..) => (tr("Not quite. The answer"), Ink::Orange),
+            _ => (tr("The answer"), Ink::Plain),
         };
-        ui.label(RichText::new(format!("{verdict}: {answer}")).color(ink(ui, colour)));
+        ui.label(RichText::new(format!("{verdict}: {}", tr(answer))).color(ink(ui, colour)));
     }
-    ui.label(&step.explanation);
+    ui.label(tr(&step.explanation));
     ui.separator();
     if let Some(goal) = &step.goal {
-        ui.label(RichText::new(format!("Your turn. {}", goal.text)).color(ink(ui, Ink::Blue)));
+        ui.label(RichText::new(say!("Your turn. {text}", text = tr(&goal.text))).color(ink(ui, Ink::Blue)));
     }
     let keys: Vec<Key> = step.sliders.iter().flat_map(|name| Key::named(name)).collect();
     let actions = sliders::controls(ui, state, &keys);
     if let Some(goal) = step.goal.as_ref().filter(|_| course.is_reached) {
-        ui.label(RichText::new(format!("✔ Reached. {}", goal.praise)).color(ink(ui, Ink::Green)));
+        ui.label(RichText::new(say!("✔ Reached. {praise}", praise = tr(&goal.praise))).color(ink(ui, Ink::Green)));
     }
     actions
 }

@@ -7,6 +7,7 @@ use crate::analysis::sweep::{Outcome, Pattern};
 use crate::app::state::action::Action;
 use crate::app::state::workers::{Reply, Worker};
 use crate::app::widgets::controls::choose_key;
+use crate::app::widgets::number::number_field;
 use crate::app::widgets::style::show_fault;
 use crate::chart::onset::phase_diagram;
 use crate::chart::theory::onset_line;
@@ -14,8 +15,9 @@ use crate::chart::{Chart, Ink, Shape};
 use crate::fault::Result;
 use crate::job::Progress;
 use crate::key::{Group, Key, Kind};
+use crate::language::{say, tr};
 use crate::scenario::Scenario;
-use eframe::egui::{Context, CursorIcon, DragValue, Ui};
+use eframe::egui::{Context, CursorIcon, Ui};
 use std::sync::Mutex;
 use std::sync::PoisonError;
 
@@ -158,22 +160,22 @@ impl OnsetView {
         }
         let answer = self.map.ask(Question { scenario, axes, bump: self.bump });
         ui.horizontal(|ui| {
-            for (side, name) in ["Key across", "Key up"].into_iter().enumerate() {
+            for (side, name) in [tr("Key across"), tr("Key up")].into_iter().enumerate() {
                 let other = keys[1 - side];
                 choose_key(ui, name, &mut keys[side], offered.iter().copied().filter(|&key| key != other));
             }
             if is_ring {
-                let label = ui.label("Bump").on_hover_text(
+                let label = ui.label(tr("Bump")).on_hover_text(tr(
                     "The amplitude of every run's bump. Jams outside the line are the metastable region.",
-                );
-                ui.add(DragValue::new(&mut self.bump).range(0.01..=3.0).speed(0.01).update_while_editing(false))
+                ));
+                ui.add(number_field(&mut self.bump).range(0.01..=3.0).speed(0.01).update_while_editing(false))
                     .labelled_by(label.id);
             }
-            ui.small(format!("{} runs", answer.map_or(0, |answer| answer.1)));
+            ui.small(say!("{count} runs", count = answer.map_or(0, |answer| answer.1)));
         });
         let Some((chart, _)) = answer else { return show_fault(ui, self.map.fault()) };
         let mut chart = chart.clone();
-        chart.hint = "click to run";
+        chart.hint = tr("click to run");
         chart.add("", Ink::Plain, Shape::Marker(axes.map(|axis| session.settings.number(axis.key))));
         let drawn = stage.canvas.draw(ui, &chart);
         if let Some(point) = drawn.pressed().filter(|_| drawn.response.clicked()) {

@@ -10,6 +10,7 @@ use crate::app::scene::map_view::MapView;
 use crate::app::scene::road_view::RoadView;
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
+use crate::language::tr;
 use crate::lesson::Pane;
 use std::collections::HashMap;
 
@@ -60,7 +61,7 @@ impl Panes {
     pub fn show(&mut self, ui: &mut Ui, state: &State, canvas: &mut Canvas) -> Vec<Action> {
         let mut stage = Stage { state, canvas, actions: Vec::new() };
         if state.session.roads.is_empty() {
-            ui.label("Starting…");
+            ui.label(tr("Starting…"));
             return stage.actions;
         }
         let step = state.course.as_ref().map(|course| course.index);

@@ -6,6 +6,7 @@ use crate::analysis::probe::Probe;
 use crate::app::state::action::Action;
 use crate::app::widgets::arrange::within;
 use crate::chart::{figure, kinetic, probe};
+use crate::language::tr;
 use crate::units::{KM, KMH, MINUTE, PER_KM};
 use eframe::egui::SliderClamping;
 use eframe::egui::{Grid, RichText, ScrollArea, Slider, Ui};
@@ -49,8 +50,9 @@ impl ProbeView {
         let has_room =
             is_beside || (ui.available_width() > 400.0 && ui.available_height() > ROOM_FOR_BOTH[1] + TABLE_HEIGHT);
         ui.horizontal(|ui| {
-            let label = ui.label("Place");
+            let label = ui.label(tr("Place"));
             let place = Slider::new(&mut km, 0.0..=now.road.length / KM)
+                .custom_parser(crate::language::typed_number)
                 .suffix(" km")
                 .fixed_decimals(2)
                 .clamping(SliderClamping::Edits);
@@ -58,8 +60,8 @@ impl ProbeView {
                 stage.act(Action::PlaceProbe(km * KM / now.road.length));
             }
             if !has_room {
-                ui.selectable_value(&mut self.shows_table, false, "Plots");
-                ui.selectable_value(&mut self.shows_table, true, "Values");
+                ui.selectable_value(&mut self.shows_table, false, tr("Plots"));
+                ui.selectable_value(&mut self.shows_table, true, tr("Values"));
             }
         });
         let area = ui.available_rect_before_wrap();
@@ -85,30 +87,38 @@ fn table(ui: &mut Ui, probe: &Probe) {
     let (state, square) = (probe.state, KMH * KMH);
     let waves = format!("{}, {} km/h", figure(probe.wave_speeds.0 / KMH, 0), figure(probe.wave_speeds.1 / KMH, 0));
     let rows = [
-        ("Density", format!("{} /km", figure(state.density / PER_KM, 1)), "ρ"),
-        ("Speed", format!("{} km/h", figure(state.speed / KMH, 1)), "V, the mean"),
-        ("Variance", format!("{} (km/h)²", figure(state.variance / square, 0)), "Θ. It rises just upstream of a jam."),
-        ("Covariance", format!("{} (km/h)²", figure(state.covariance / square, 0)), "C, of speed and desired speed"),
-        ("Skewness", figure(probe.skewness, 3), "Of the speeds. Negative means a tail of slow vehicles."),
+        (tr("Density"), format!("{} /km", figure(state.density / PER_KM, 1)), "ρ"),
+        (tr("Speed"), format!("{} km/h", figure(state.speed / KMH, 1)), tr("V, the mean")),
         (
-            "Pressure",
-            format!("{} m/s²", figure(probe.pressure, 2)),
-            "P, with its viscous part. Drivers brake where it rises ahead.",
+            tr("Variance"),
+            format!("{} (km/h)²", figure(state.variance / square, 0)),
+            tr("Θ. It rises just upstream of a jam."),
         ),
-        ("Variance flux", format!("{} m²/s³", figure(probe.variance_flux, 1)), "J = −κ ∂Θ/∂x"),
-        ("Characteristics", waves, "The slowest and the fastest speed at which information travels"),
         (
-            "Turning careful",
+            tr("Covariance"),
+            format!("{} (km/h)²", figure(state.covariance / square, 0)),
+            tr("C, of speed and desired speed"),
+        ),
+        (tr("Skewness"), figure(probe.skewness, 3), tr("Of the speeds. Negative means a tail of slow vehicles.")),
+        (
+            tr("Pressure"),
+            format!("{} m/s²", figure(probe.pressure, 2)),
+            tr("P, with its viscous part. Drivers brake where it rises ahead."),
+        ),
+        (tr("Variance flux"), format!("{} m²/s³", figure(probe.variance_flux, 1)), "J = −κ ∂Θ/∂x"),
+        (tr("Characteristics"), waves, tr("The slowest and the fastest speed at which information travels")),
+        (
+            tr("Turning careful"),
             format!("{} /min", figure(probe.switching_rate * MINUTE, 2)),
-            "−∂V/∂x: the rate at which a brisk driver turns careful. Negative: the reverse.",
+            tr("−∂V/∂x: the rate at which a brisk driver turns careful. Negative: the reverse."),
         ),
     ];
     let in_unit = |terms: &[crate::analysis::probe::Term], unit: &str, help: &'static str| -> Vec<_> {
         terms.iter().map(|term| (term.name, format!("{} {unit}", figure(term.value, 2)), help)).collect()
     };
     let terms = [
-        in_unit(&probe.speed_terms, "m/s²", "A term of the speed equation"),
-        in_unit(&probe.variance_terms, "m²/s³", "A term of the variance equation"),
+        in_unit(&probe.speed_terms, "m/s²", tr("A term of the speed equation")),
+        in_unit(&probe.variance_terms, "m²/s³", tr("A term of the variance equation")),
     ];
     let columns = if ui.available_width() > 400.0 { 2 } else { 1 };
     let rows: Vec<_> = rows.into_iter().chain(terms.into_iter().flatten()).collect();

@@ -8,6 +8,7 @@ use crate::app::widgets::plot::X_AXIS_HEIGHT;
 use crate::chart::profiles::{fields, profile};
 use crate::chart::{Ink, Point, Series, Shape, exact, figure};
 use crate::key::Key;
+use crate::language::{say, tr};
 use crate::lesson::Pane;
 use crate::scenario::Event;
 use crate::sim::{Field, point_of};
@@ -38,7 +39,7 @@ impl Profiles {
             chart.shares_x_axis = Some(&field) != fields.last();
             let paints = stage.state.layout.is_building && field != Field::Spread;
             if paints {
-                chart.hint = "drag to paint";
+                chart.hint = tr("drag to paint");
                 chart.add(
                     "",
                     Ink::Purple,
@@ -62,13 +63,13 @@ impl Profiles {
                 let value = |&Series { road, part, .. }: &Series| {
                     field
                         .of(point_of(roads[road].state_of(part, roads[road].road.cell_at(km * KM))))
-                        .map_or("no".to_owned(), |value| figure(value, 1))
+                        .map_or(tr("no").to_owned(), |value| figure(value, 1))
                 };
                 let values: Vec<String> = division.series(&roads).iter().map(value).collect();
                 drawn.tag(
                     ui,
                     drawn.position_of([km, chart.y.range.1]),
-                    &format!("{} {} at {km:.2} km", values.join(" | "), field.unit()),
+                    &say!("{values} {unit} at {km:.2} km", km, values = values.join(" | "), unit = field.unit()),
                 );
             }
             self.pointer = self.pointer.or(drawn.hovered().map(|point| point[0]));

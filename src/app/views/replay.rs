@@ -4,10 +4,12 @@ use super::stage::Stage;
 use crate::analysis::replay::{Corrections, Ramp, Replay};
 use crate::app::state::action::Action;
 use crate::app::state::measurements::{Choice, DataAction, Replayed};
+use crate::app::widgets::number::number_field;
 use crate::data::Window;
 use crate::key::Key;
+use crate::language::{say, tr};
 use crate::units::{KM, KMH, PER_H};
-use eframe::egui::{Button, DragValue, Ui};
+use eframe::egui::{Button, Ui};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -22,15 +24,15 @@ pub struct ReplayPanel {
 
 impl ReplayPanel {
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, choice: Option<Choice>, locked: &[Key]) {
-        let Some(choice) = choice else { return drop(ui.add_enabled(false, Button::new("Replay this part"))) };
+        let Some(choice) = choice else { return drop(ui.add_enabled(false, Button::new(tr("Replay this part")))) };
         if self.window.replace(choice.window).is_some_and(|old| old.positions != choice.window.positions) {
             (self.ramps, self.is_corrected) = (Vec::new(), false);
         }
         let (first, last) = choice.window.positions;
         ui.horizontal(|ui| {
-            let replay = ui.button("Replay this part").on_hover_text("Drive the model from the first and the last station");
-            let fit = ui.button("Fit to it").on_hover_text(
-                "Search for the drivers with the least replay error, for up to two minutes. Judge them on another period",
+            let replay = ui.button(tr("Replay this part")).on_hover_text(tr("Drive the model from the first and the last station"));
+            let fit = ui.button(tr("Fit to it")).on_hover_text(
+                tr("Search for the drivers with the least replay error, for up to two minutes. Judge them on another period"),
             );
             if replay.clicked() || fit.clicked() {
                 let given = if self.is_corrected { self.ramps.clone() } else { Vec::new() };
@@ -49,32 +51,34 @@ stage.act(Action::Data(DataAction::Replay { choice: Box::new(choice), correction
 
     fn correct_ramps(&mut self, ui: &mut Ui, (first, last): (f64, f64)) {
         let before = self.ramps.clone();
-        ui.label(if self.is_corrected { "Ramps, as you gave them" } else { "Ramps, as the counts show them" })
-            .on_hover_text("Flow per lane of the road, negative where vehicles leave. Change them, and replay again");
+        ui.label(if self.is_corrected { tr("Ramps, as you gave them") } else { tr("Ramps, as the counts show them") })
+            .on_hover_text(tr(
+                "Flow per lane of the road, negative where vehicles leave. Change them, and replay again",
+            ));
         self.ramps.retain_mut(|ramp| {
             let row = ui.horizontal(|ui| {
-                let label = ui.label(if ramp.flow < 0.0 { "Off" } else { "On" });
+                let label = ui.label(if ramp.flow < 0.0 { tr("Off") } else { tr("On") });
                 let fields = [
                     (&mut ramp.position, KM, first / KM..=last / KM, 0.02, 2, " km"),
                     (&mut ramp.flow, PER_H, -3000.0..=3000.0, 5.0, 0, " /h"),
                 ];
                 for (value, unit, range, step, decimals, suffix) in fields {
                     let mut shown = *value / unit;
-                    let typed = DragValue::new(&mut shown).range(range).speed(step).fixed_decimals(decimals);
+                    let typed = number_field(&mut shown).range(range).speed(step).fixed_decimals(decimals);
                     if ui.add(typed.suffix(suffix).update_while_editing(false)).labelled_by(label.id).changed() {
                         *value = shown * unit;
                     }
                 }
-                ui.small_button("×").on_hover_text("Remove this ramp").clicked()
+                ui.small_button("×").on_hover_text(tr("Remove this ramp")).clicked()
             });
             !row.inner
         });
         ui.horizontal(|ui| {
-            if ui.button("Add a ramp").clicked() {
+            if ui.button(tr("Add a ramp")).clicked() {
                 self.ramps.push(Ramp { position: 0.5 * (first + last), flow: 200.0 * PER_H });
             }
             self.is_corrected |= self.ramps != before;
-            if ui.add_enabled(self.is_corrected, Button::new("Estimate again")).clicked() {
+            if ui.add_enabled(self.is_corrected, Button::new(tr("Estimate again"))).clicked() {
                 (self.ramps, self.is_corrected) = (Vec::new(), false);
             }
         });
@@ -82,12 +86,14 @@ stage.act(Action::Data(DataAction::Replay { choice: Box::new(choice), correction
 }
 
 fn verdict(replay: &Replay) -> String {
-    let at = |(position, error): &(f64, f64)| format!("{:.0} at km {:.1}", error / KMH, position / KM);
-    format!(
-        "Speed error: {:.1} km/h ({}). Each station's own mean gives {:.1}, and a straight line {:.1} km/h.",
-        replay.error / KMH,
-        replay.stations.iter().take(12).map(at).collect::<Vec<_>>().join(", "),
-        replay.station_mean_error / KMH,
-        replay.interpolation_error / KMH
+    let at = |(position, error): &(f64, f64)| {
+        say!("{error:.0} at km {position:.1}", error = error / KMH, position = position / KM)
+    };
+    say!(
+        "Speed error: {error:.1} km/h ({stations}). Each station's own mean gives {station_mean_error:.1}, and a straight line {interpolation_error:.1} km/h.",
+        error = replay.error / KMH,
+        stations = replay.stations.iter().take(12).map(at).collect::<Vec<_>>().join(", "),
+        station_mean_error = replay.station_mean_error / KMH,
+        interpolation_error = replay.interpolation_error / KMH
     )
 }

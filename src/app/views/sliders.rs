@@ -7,16 +7,17 @@ use crate::app::state::store::State;
 use crate::app::widgets::controls::Rail;
 use crate::app::widgets::controls::{choose_key, edit};
 use crate::key::{Group, Key, Value};
+use crate::language::{phrase, say, tr};
 use crate::scenario::FULLEST_SLIDER_OCCUPANCY;
 use crate::units::KM;
 use eframe::egui::{CollapsingHeader, Ui};
 
 const FOLDED: [(&str, Group); 5] = [
-    ("More of the drivers", Group::Drivers),
-    ("Demand", Group::Demand),
-    ("Model details", Group::Equations),
-    ("Road and start (restarts)", Group::Start),
-    ("Output", Group::Output),
+    (phrase("More of the drivers"), Group::Drivers),
+    (phrase("Demand"), Group::Demand),
+    (phrase("Model details"), Group::Equations),
+    (phrase("Road and start (restarts)"), Group::Start),
+    (phrase("Output"), Group::Output),
 ];
 
 /// The folded groups, for all keys that the strip does not have.
@@ -32,12 +33,12 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     let mut actions = controls(ui, state, &of_group(Group::Main));
     let groups = FOLDED.map(|(title, group)| (title, of_group(group)));
     for (title, keys) in groups.into_iter().filter(|(_, keys)| !keys.is_empty()) {
-        CollapsingHeader::new(title)
+        CollapsingHeader::new(tr(title))
             .default_open(title == FOLDED[0].0)
             .show_unindented(ui, |ui| actions.extend(controls(ui, state, &keys)));
     }
-    CollapsingHeader::new("Compare (restarts)").show_unindented(ui, |ui| actions.extend(compare(ui, session)));
-    CollapsingHeader::new("No effect here").show_unindented(ui, |ui| controls(ui, state, &unused));
+    CollapsingHeader::new(tr("Compare (restarts)")).show_unindented(ui, |ui| actions.extend(compare(ui, session)));
+    CollapsingHeader::new(tr("No effect here")).show_unindented(ui, |ui| controls(ui, state, &unused));
     actions
 }
 
@@ -72,7 +73,7 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
         .is_some_and(|focus| row.response.rect.contains_rect(focus.rect));
     let is_pointed_at = unused.is_none() && (has_focus || ui.rect_contains_pointer(row.response.rect));
     if let Some(reason) = unused {
-        row.response.on_hover_text(format!("No effect here: {reason}."));
+        row.response.on_hover_text(say!("No effect here: {reason}.", reason));
     }
     if value != old { Some(Action::Set(key, value)) } else { is_pointed_at.then_some(Action::PointAt(key)) }
 }
@@ -82,8 +83,8 @@ fn compare(ui: &mut Ui, session: &Session) -> Option<Action> {
     let mut differences = settings.compare.clone();
     let mut is_on = !differences.is_empty();
     if ui
-        .checkbox(&mut is_on, "Run a second road")
-        .on_hover_text("Both start alike, and every other slider acts on both.")
+        .checkbox(&mut is_on, tr("Run a second road"))
+        .on_hover_text(tr("Both start alike, and every other slider acts on both."))
         .changed()
     {
         let mut models = crate::model::MODEL_NAMES.iter().map(|&name| Value::from(name));
@@ -94,9 +95,9 @@ fn compare(ui: &mut Ui, session: &Session) -> Option<Action> {
         ui.push_id(index, |ui| {
             let before = *key;
             ui.horizontal(|ui| {
-                ui.label("with another");
+                ui.label(tr("with another"));
                 let keys = Key::all().filter(|&key| (key.is_live() || key == Key::AMPLITUDE) && settings.uses(key));
-                choose_key(ui, "Compared key", key, keys);
+                choose_key(ui, tr("Compared key"), key, keys);
             });
             if *key != before {
                 *value = settings.value(*key);

@@ -11,6 +11,7 @@ use crate::chart::road::add_path;
 use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{Chart, Ink, Point, Series, Shape, clock, exact, figure};
 use crate::key::Key;
+use crate::language::{say, tr};
 use crate::sim::Field;
 use crate::units::KMH;
 use crate::units::{KM, MINUTE};
@@ -50,7 +51,7 @@ impl SpaceTimeView {
                 stage.arrange(|layout| self.controls(ui, layout, is_exact));
                 stage.choose_split(ui);
                 ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
-                    if self.zoom.is_some() && ui.button("Zoom back").clicked() {
+                    if self.zoom.is_some() && ui.button(tr("Zoom back")).clicked() {
                         self.zoom = None;
                     }
                 });
@@ -76,19 +77,21 @@ impl SpaceTimeView {
                 ui.selectable_value(&mut layout.field, field, field.label());
             }
         });
-        menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Field"));
-        ui.toggle_value(&mut layout.shows_trajectories, "Trajectories").on_hover_text("The paths of single vehicles");
+        menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, tr("Field")));
+        ui.toggle_value(&mut layout.shows_trajectories, tr("Trajectories"))
+            .on_hover_text(tr("The paths of single vehicles"));
         if ui
-            .toggle_value(&mut self.is_measuring, "Ruler")
-            .on_hover_text("Drag along a stripe to read its speed")
+            .toggle_value(&mut self.is_measuring, tr("Ruler"))
+            .on_hover_text(tr("Drag along a stripe to read its speed"))
             .changed()
         {
             self.ruler = None;
         }
         if is_exact {
-            let toggle = ui.selectable_label(!self.hides_characteristics, "Characteristics");
-            self.hides_characteristics ^=
-                toggle.on_hover_text("The lines along which density stays the same, until two waves meet").clicked();
+            let toggle = ui.selectable_label(!self.hides_characteristics, tr("Characteristics"));
+            self.hides_characteristics ^= toggle
+                .on_hover_text(tr("The lines along which density stays the same, until two waves meet"))
+                .clicked();
         }
     }
 
@@ -123,9 +126,9 @@ impl SpaceTimeView {
             let in_sight = self.chord_anchor.filter(|anchor| (from..=to).contains(&anchor[0]));
             let [minute, km] = in_sight.unwrap_or([0.5 * (from + to), 0.5 * (low + high)]);
             let line = [from, to].map(|end| [end, km + speed * (end - minute) * MINUTE / KM]).to_vec();
-            chart.add(&format!("chord {} km/h", figure(speed / KMH, 1)), Ink::Purple, Shape::Line(line));
+            chart.add(&say!("chord {speed} km/h", speed = figure(speed / KMH, 1)), Ink::Purple, Shape::Line(line));
             chart.add("", Ink::Purple, Shape::Marker([minute, km]));
-            chart.hint = "click to move it";
+            chart.hint = tr("click to move it");
         }
         if let Some([from, to]) = self.ruler.filter(|[from, to]| from[0] != to[0]) {
             let (kilometres, minutes) = (to[1] - from[1], to[0] - from[0]);
@@ -143,7 +146,13 @@ impl SpaceTimeView {
                 .point_in(series.part, minute * MINUTE, km * KM / road.now.road.length)
                 .and_then(|point| field.of(point))
         {
-            let text = format!("{} {} at {km:.2} km, {}", figure(value, 1), field.unit(), clock(minute * MINUTE));
+            let text = say!(
+                "{value} {unit} at {km:.2} km, {time}",
+                km,
+                value = figure(value, 1),
+                unit = field.unit(),
+                time = clock(minute * MINUTE)
+            );
             drawn.tag(ui, drawn.transform.frame().left_bottom(), &text);
         }
     }

@@ -13,6 +13,7 @@ use crate::chart::{Chart, Ink, Point, Shape};
 use crate::fault::AnalysisFault;
 use crate::job::Progress;
 use crate::key::{Key, Kind};
+use crate::language::tr;
 use crate::model::Ability;
 use crate::scenario::Scenario;
 use crate::words::sentence_case;
@@ -81,10 +82,10 @@ impl StabilityView {
         within(ui, "growth", right, |ui| {
             ui.horizontal(|ui| {
                 if ui.available_width() > 230.0 {
-                    ui.label("Map of");
+                    ui.label(tr("Map of"));
                 }
                 let keys = Key::all().filter(|&key| key.is_parameter() && session.settings.uses(key));
-                choose_key(ui, "Key of the map", &mut self.key, keys);
+                choose_key(ui, tr("Key of the map"), &mut self.key, keys);
             });
             stage.canvas.draw(ui, &growth_by_wavelength(theory))
         });
@@ -94,7 +95,7 @@ impl StabilityView {
             return within(ui, "map", left, |ui| show_fault(ui, self.map.fault()));
         };
         let mut chart = chart.clone();
-        chart.hint = "drag the dot";
+        chart.hint = tr("drag the dot");
         chart.add("", Ink::Plain, Shape::Marker([session.mean_density(), session.settings.number(self.key)]));
         let drawn = within(ui, "map", left.with_max_x(left.max.x - 8.0), |ui| stage.canvas.draw(ui, &chart));
         for (key, value) in drawn.pressed().into_iter().flat_map(|point| keys_at(axes, point)) {

@@ -4,6 +4,7 @@ use crate::app::state::action::Action;
 use crate::app::state::layout::Layout;
 use crate::app::state::store::State;
 use crate::app::widgets::plot::Canvas;
+use crate::language::tr;
 use crate::sim::Split;
 use eframe::egui::Ui;
 
@@ -21,7 +22,7 @@ impl Stage<'_> {
     /// Buttons that divide the traffic, where it has lanes or classes.
     pub fn choose_split(&mut self, ui: &mut Ui) {
         let roads = &self.state.session.roads;
-        let choices = [(Split::Lane, "By lane"), (Split::Class, "By class")];
+        let choices = [(Split::Lane, tr("By lane")), (Split::Class, tr("By class"))];
         let offered = choices.into_iter().filter(|(split, _)| roads.iter().any(|road| road.now.can_split(*split)));
         self.arrange(|layout| {
             for (split, label) in offered {

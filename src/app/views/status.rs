@@ -3,6 +3,7 @@
 use crate::analysis::stability::NEUTRAL;
 use crate::app::state::action::Action;
 use crate::app::state::session::Session;
+use crate::language::{say, tr};
 use crate::lesson::Pane;
 use crate::units::MINUTE;
 use std::f64::consts::LN_2;
@@ -23,7 +24,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     ui.add_space(2.0);
     ui.horizontal(|ui| {
         if state.slide.is_some() {
-            ui.label(RichText::new(clock(session.clock)).size(22.0).strong()).on_hover_text("Simulated time");
+            ui.label(RichText::new(clock(session.clock)).size(22.0).strong()).on_hover_text(tr("Simulated time"));
             ui.separator();
         }
         // A message takes the place of the figures for a moment, so that it covers nothing and moves nothing.
@@ -35,16 +36,19 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
         }
         for (index, road) in session.roads.iter().enumerate() {
             if index > 0 {
-                ui.label(RichText::new("│ compared:").color(ink(ui, Ink::Orange)));
+                ui.label(RichText::new(tr("│ compared:")).color(ink(ui, Ink::Orange)));
             }
             describe(ui, &road.readout, index == 0);
         }
         let pace = match () {
-            () if session.halt.is_some() => "· stopped".to_owned(),
-            () if !session.is_playing => "· paused".to_owned(),
+            () if session.halt.is_some() => tr("· stopped").to_owned(),
+            () if !session.is_playing => tr("· paused").to_owned(),
             () if session.reached_pace == 0.0 || session.reached_pace > 0.9 * session.pace => String::new(),
             () => {
-                format!("· playing at ×{}", figure(session.reached_pace, usize::from(session.reached_pace < 10.0)))
+                say!(
+                    "· playing at ×{reached_pace}",
+                    reached_pace = figure(session.reached_pace, usize::from(session.reached_pace < 10.0))
+                )
             }
         };
         outlook(state).into_iter().for_each(|text| _ = ui.label(RichText::new(text).color(ink(ui, Ink::Blue))));
@@ -52,10 +56,10 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
         for task in &state.tasks {
             ui.separator();
             match task.share().filter(|share| share.is_finite()) {
-                Some(share) => ui.add(ProgressBar::new(share as f32).desired_width(150.0).text(task.label)),
-                None => ui.label(format!("{}…", task.label)),
+                Some(share) => ui.add(ProgressBar::new(share as f32).desired_width(150.0).text(tr(task.label))),
+                None => ui.label(format!("{}…", tr(task.label))),
             };
-            if ui.small_button("Cancel").clicked() {
+            if ui.small_button(tr("Cancel")).clicked() {
                 actions.push(Action::Cancel(task.clone()));
             }
             ui.ctx().request_repaint_after(Duration::from_millis(100));
@@ -67,7 +71,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
             && state.marks.answer().is_some_and(|marks| marks.iter().any(|marks| !marks.1.is_empty()))
         {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.small("on a slider: uniform flow is unstable");
+                ui.small(tr("on a slider: uniform flow is unstable"));
                 ui.label(RichText::new("▬").color(ink(ui, Ink::Alarm)));
             });
         }
@@ -83,9 +87,9 @@ fn outlook(state: &State) -> Option<String> {
     match growth > NEUTRAL {
         _ if !road.now.road.is_plain_ring() || state.course.is_some() || !state.offers(Pane::Stability) => None,
         true if !is_jammed => {
-            Some(format!("· unstable: small waves double in {} min", figure(LN_2 / growth / MINUTE, 1)))
+            Some(say!("· unstable: small waves double in {minutes} min", minutes = figure(LN_2 / growth / MINUTE, 1)))
         }
-        false if is_jammed => Some("· smooth flow would be stable here: R starts again".to_owned()),
+        false if is_jammed => Some(tr("· smooth flow would be stable here: R starts again").to_owned()),
         _ => None,
     }
 }
@@ -96,29 +100,34 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
         Regime::Congested => Ink::Orange,
         Regime::StopAndGo => Ink::Alarm,
     };
-    ui.label(RichText::new(sentence_case(readout.regime.name())).color(ink(ui, colour)))
-        .on_hover_text("Congested is denser than the traffic that flows best. Stop-and-go has a jam that moves on.");
-    let wave =
-        readout.wave_speed.map_or("· no wave".to_owned(), |speed| format!("· wave {} km/h", figure(speed / KMH, 1)));
-    ui.label(wave).on_hover_text(
+    ui.label(RichText::new(sentence_case(tr(readout.regime.name()))).color(ink(ui, colour))).on_hover_text(tr(
+        "Congested is denser than the traffic that flows best. Stop-and-go has a jam that moves on.",
+    ));
+    let wave = readout
+        .wave_speed
+        .map_or(tr("· no wave").to_owned(), |speed| say!("· wave {speed} km/h", speed = figure(speed / KMH, 1)));
+    ui.label(wave).on_hover_text(tr(
         "How fast the pattern of speeds has travelled in the last two minutes. Negative is against the traffic.",
-    );
+    ));
     if in_full {
-        ui.label(format!("· {:.0} vehicles", readout.vehicles));
+        ui.label(say!("· {vehicles:.0} vehicles", vehicles = readout.vehicles));
         if readout.waiting >= 0.5 {
-            ui.label(format!("· {:.0} waiting", readout.waiting));
+            ui.label(say!("· {waiting:.0} waiting", waiting = readout.waiting));
         }
         if readout.crashes > 0 {
-            ui.colored_label(ui.visuals().error_fg_color, format!("· crashes: {}", readout.crashes))
-                .on_hover_text("These drivers react too late. One that hits its leader goes on at the leader's speed.");
+            ui.colored_label(ui.visuals().error_fg_color, say!("· crashes: {crashes}", crashes = readout.crashes))
+                .on_hover_text(tr(
+                    "These drivers react too late. One that hits its leader goes on at the leader's speed.",
+                ));
         }
         if readout.floor_acts {
-            ui.label("· held at standstill")
-                .on_hover_text("Somewhere the equations would drive backwards, and the speed floor holds it at zero.");
+            ui.label(tr("· held at standstill")).on_hover_text(tr(
+                "Somewhere the equations would drive backwards, and the speed floor holds it at zero.",
+            ));
         }
     }
     for (is_raised, flag) in
-        [(readout.reverses, "· ⚠ driving backwards"), (readout.is_overfull, "· ⚠ beyond bumper-to-bumper")]
+        [(readout.reverses, tr("· ⚠ driving backwards")), (readout.is_overfull, tr("· ⚠ beyond bumper-to-bumper"))]
     {
         if is_raised {
             ui.label(RichText::new(flag).color(ink(ui, Ink::Alarm)));
@@ -133,13 +142,17 @@ pub fn has_trouble(session: &Session) -> bool {
 /// A halt, and an error until it is dismissed.
 pub fn show_trouble(ui: &mut Ui, session: &Session) -> Vec<Action> {
     let halt = session.halt.as_ref().map(|halt| {
-        (sentence_case(&crate::words::fault(halt)) + ". A slider goes on from here.", "Start again", Action::Reset)
+        (
+            say!("{fault}. A slider goes on from here.", fault = sentence_case(&crate::words::fault(halt))),
+            tr("Start again"),
+            Action::Reset,
+        )
     });
     let error = session
         .notice
         .as_ref()
         .filter(|notice| notice.is_error)
-        .map(|notice| (notice.text.clone(), "Dismiss", Action::Dismiss));
+        .map(|notice| (notice.text.clone(), tr("Dismiss"), Action::Dismiss));
     let row = |(text, verb, action): (String, &str, Action)| {
         ui.add_space(3.0);
         let row = ui.horizontal_top(|ui| {

@@ -4,9 +4,11 @@ use crate::app::state::action::Action;
 use crate::app::state::files::FileAction;
 use crate::app::state::measurements::DataAction;
 use crate::app::state::question::{Question, Reading};
+use crate::app::widgets::number::number_field;
 use crate::app::widgets::style::show_fault;
 use crate::data::{Asked, COLUMN_NAMES, Preview};
-use eframe::egui::{self, Button, ComboBox, Context, DragValue, Grid, Id, Label, Modal, ScrollArea, TextEdit, Ui};
+use crate::language::{say, tr};
+use eframe::egui::{self, Button, ComboBox, Context, Grid, Id, Label, Modal, ScrollArea, TextEdit, Ui};
 
 /// A wider table is named by its first columns, of which the last holds for the rest.
 const MOST_COLUMNS: usize = 60;
@@ -28,11 +30,11 @@ fn form(ui: &mut Ui, question: &mut Question) -> (Option<Reading>, bool) {
     // An empty field would else be white on white.
     ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().widgets.noninteractive.bg_stroke;
     ui.heading(match question.preview.asked {
-        Asked::Columns | Asked::Matrix => "What does this table hold?",
-        Asked::Road(_) => "Which road?",
-        Asked::Direction => "Which direction?",
-        Asked::Cells => "How are the trajectories summed?",
-        Asked::Positions => "Where are these stations?",
+        Asked::Columns | Asked::Matrix => tr("What does this table hold?"),
+        Asked::Road(_) => tr("Which road?"),
+        Asked::Direction => tr("Which direction?"),
+        Asked::Cells => tr("How are the trajectories summed?"),
+        Asked::Positions => tr("Where are these stations?"),
     });
     question.file.iter().for_each(|file| drop(ui.strong(file)));
     ui.label(&question.reason);
@@ -46,13 +48,13 @@ fn form(ui: &mut Ui, question: &mut Question) -> (Option<Reading>, bool) {
             }
         })),
         Asked::Direction => {
-            ui.radio_value(&mut hints.runs_up, Some(true), "Towards higher positions");
-            ui.radio_value(&mut hints.runs_up, Some(false), "Towards lower positions");
+            ui.radio_value(&mut hints.runs_up, Some(true), tr("Towards higher positions"));
+            ui.radio_value(&mut hints.runs_up, Some(false), tr("Towards lower positions"));
         }
         Asked::Cells => {
             let [length, time] = &mut question.cell;
             ui.horizontal(|ui| {
-                [text_field(ui, "Cell length", length, "100 m"), text_field(ui, "Cell time", time, "30 s")]
+                [text_field(ui, tr("Cell length"), length, "100 m"), text_field(ui, tr("Cell time"), time, "30 s")]
             });
             lane_count(ui, &mut hints.lanes);
         }
@@ -62,9 +64,10 @@ fn form(ui: &mut Ui, question: &mut Question) -> (Option<Reading>, bool) {
     let answered = question.answered();
     show_fault(ui, answered.as_ref().and_then(|answered| answered.as_ref().err()));
     let reading = answered.and_then(Result::ok);
-    let refusal = if question.preview.asked == Asked::Positions { "Not now" } else { "Cancel" };
-    let buttons =
-        |ui: &mut Ui| (ui.add_enabled(reading.is_some(), Button::new("Read")).clicked(), ui.button(refusal).clicked());
+    let refusal = if question.preview.asked == Asked::Positions { tr("Not now") } else { tr("Cancel") };
+    let buttons = |ui: &mut Ui| {
+        (ui.add_enabled(reading.is_some(), Button::new(tr("Read"))).clicked(), ui.button(refusal).clicked())
+    };
     let (reads, cancels) = ui.horizontal(buttons).inner;
     (reading.filter(|_| reads), cancels)
 }
@@ -77,9 +80,12 @@ fn text_field(ui: &mut Ui, label: &str, text: &mut String, example: &str) {
 fn lane_count(ui: &mut Ui, lanes: &mut Option<u32>) {
     ui.horizontal(|ui| {
         let (mut is_summed, mut count) = (lanes.is_some(), lanes.unwrap_or(3));
-        let label = ui.checkbox(&mut is_summed, "Flow and density are summed over");
-        ui.add_enabled(is_summed, DragValue::new(&mut count).range(1..=20).speed(0.05).suffix(" lanes"))
-            .labelled_by(label.id);
+        let label = ui.checkbox(&mut is_summed, tr("Flow and density are summed over"));
+        ui.add_enabled(
+            is_summed,
+            number_field(&mut count).range(1..=20).speed(0.05).suffix(" ".to_owned() + tr("lanes")),
+        )
+        .labelled_by(label.id);
         *lanes = is_summed.then_some(count);
     });
 }
@@ -107,8 +113,8 @@ fn positions_form(ui: &mut Ui, positions: &mut [(String, String)]) {
 fn table_form(ui: &mut Ui, Question { preview, matrix, reading, .. }: &mut Question) {
     if !preview.rows.is_empty() {
         ui.horizontal(|ui| {
-            ui.radio_value(&mut preview.asked, Asked::Columns, "Columns");
-            ui.radio_value(&mut preview.asked, Asked::Matrix, "A bare matrix over place and time");
+            ui.radio_value(&mut preview.asked, Asked::Columns, tr("Columns"));
+            ui.radio_value(&mut preview.asked, Asked::Matrix, tr("A bare matrix over place and time"));
         });
         ScrollArea::horizontal().show(ui, |ui| preview_grid(ui, preview));
         ui.add_space(6.0);
@@ -116,16 +122,16 @@ fn table_form(ui: &mut Ui, Question { preview, matrix, reading, .. }: &mut Quest
     if preview.asked == Asked::Matrix {
         let [row, column, quantity] = matrix;
         ui.horizontal(|ui| {
-            text_field(ui, "From row to row", row, "20 ft");
-            text_field(ui, "From column to column", column, "5 s");
+            text_field(ui, tr("From row to row"), row, "20 ft");
+            text_field(ui, tr("From column to column"), column, "5 s");
             let is_rate = |name: &&str| ["speed_", "flow_", "density_"].iter().any(|start| name.starts_with(start));
-            name_menu(ui, "Quantity", quantity, COLUMN_NAMES.iter().copied().filter(is_rate));
+            name_menu(ui, tr("Quantity"), quantity, COLUMN_NAMES.iter().copied().filter(is_rate));
         });
     } else {
         let last_named =
             preview.columns.iter().rposition(|name| !name.is_empty()).filter(|&last| last + 1 < preview.columns.len());
         if let Some(last) = last_named
-            && ui.button(format!("The rest are {} too", preview.columns[last])).clicked()
+            && ui.button(say!("The rest are {column} too", column = preview.columns[last])).clicked()
         {
             let name = preview.columns[last].clone();
             preview.columns[last..].fill(name);
@@ -135,7 +141,7 @@ fn table_form(ui: &mut Ui, Question { preview, matrix, reading, .. }: &mut Quest
 }
 
 fn name_menu(ui: &mut Ui, label: &str, chosen: &mut String, names: impl Iterator<Item = &'static str>) {
-    let shown = if chosen.is_empty() { "choose…".to_owned() } else { chosen.clone() };
+    let shown = if chosen.is_empty() { tr("choose…").to_owned() } else { chosen.clone() };
     let menu = ComboBox::from_id_salt(label).height(460.0).selected_text(shown).show_ui(ui, |ui| {
         names.for_each(|name| drop(ui.selectable_value(chosen, name.to_owned(), name)));
     });
@@ -156,7 +162,12 @@ fn preview_grid(ui: &mut Ui, preview: &mut Preview) {
                 let placed = ["speed_kmh_at_km", "speed_kmh_at_m", "speed_mph_at_mi"]
                     .into_iter()
                     .filter(|_| is_numbered && preview.has_header);
-                name_menu(ui, &format!("Column {}", index + 1), chosen, COLUMN_NAMES.iter().copied().chain(placed));
+                name_menu(
+                    ui,
+                    &say!("Column {index}", index = index + 1),
+                    chosen,
+                    COLUMN_NAMES.iter().copied().chain(placed),
+                );
             }
             ui.end_row();
         }

@@ -1,5 +1,6 @@
 //! A card: a picture, a title and a sentence, which is one button.
 
+use crate::language::tr;
 use eframe::egui::{self, Color32, FontId, Rect, Response, Sense, StrokeKind, TextureId, Ui, pos2, vec2};
 
 pub const LEAST_WIDTH: f32 = 300.0;
@@ -15,13 +16,13 @@ pub struct Card {
 
 impl Card {
     pub fn matches(&self, search: &str) -> bool {
-        let text = format!("{} {} {}", self.title, self.sentence, self.name).to_lowercase();
+        let text = format!("{} {} {}", tr(&self.title), tr(&self.sentence), self.name).to_lowercase();
         search.to_lowercase().split_whitespace().all(|word| text.contains(word))
     }
 
     pub fn show(&self, ui: &mut Ui, width: f32, picture: Option<TextureId>, is_chosen: bool) -> Response {
         let (rect, response) = ui.allocate_exact_size(vec2(width, HEIGHT), Sense::click());
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &self.title));
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, tr(&self.title)));
         if response.gained_focus() {
             response.scroll_to_me(None);
         }
@@ -38,10 +39,11 @@ impl Card {
             None => painter.rect_filled(left, 2.0, visuals.widgets.inactive.weak_bg_fill),
         };
         let mut corner = right.min + vec2(8.0, -1.0);
-        for (text, size, colour) in
-            [(&self.title, 13.5, visuals.strong_text_color()), (&self.sentence, 11.5, visuals.weak_text_color())]
-        {
-            let galley = painter.layout(text.clone(), FontId::proportional(size), colour, right.width() - 8.0);
+        for (text, size, colour) in [
+            (tr(&self.title), 13.5, visuals.strong_text_color()),
+            (tr(&self.sentence), 11.5, visuals.weak_text_color()),
+        ] {
+            let galley = painter.layout(text.to_owned(), FontId::proportional(size), colour, right.width() - 8.0);
             let height = galley.size().y;
             painter.with_clip_rect(rect).galley(corner, galley, colour);
             corner.y += height + 2.0;

@@ -1,11 +1,13 @@
 //! The control for a key's value, and menus of names and keys.
 
 use super::style::ink;
+use crate::app::widgets::number::number_field;
 use crate::chart::Ink;
 use crate::key::{Key, Kind, Value};
+use crate::language::{say, tr};
 use crate::model::MODELS;
 use eframe::egui::Rect;
-use eframe::egui::{self, Align, Button, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, Ui};
+use eframe::egui::{self, Align, Button, ComboBox, Layout, Response, Slider, SliderClamping, Ui};
 
 /// What a slider shows besides its value.
 pub struct Rail<'a> {
@@ -30,20 +32,23 @@ fn mark(ui: &Ui, rect: Rect, range: (f64, f64), parts: &[(f64, f64)], decimals: 
     }
     parts
         .iter()
-        .map(|(low, high)| format!("\nUniform flow is unstable from {low:.decimals$} to {high:.decimals$}."))
+        .map(|&(low, high)| [low, high].map(|end| crate::chart::figure(end, decimals)))
+        .map(|[low, high]| "\n".to_owned() + &say!("Uniform flow is unstable from {low} to {high}.", low, high))
         .collect()
 }
 
 pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, unstable }: &Rail<'_>) {
     let spec = key.spec();
-    let title = format!("{} {}", spec.label, spec.symbol);
-    let explained = |response: Response| response.on_hover_text(format!("{}\nKey: {}", spec.help, spec.name));
+    let name = key.label();
+    let title = format!("{name} {}", spec.symbol);
+    let help = |marked: &str| format!("{}{marked}\n{}", tr(spec.help), say!("Key: {key}", key = spec.name));
+    let explained = |response: Response| response.on_hover_text(help(""));
     let (allowed, slider, decimals) = match spec.kind {
         Kind::Number { allowed, slider, decimals, .. } => (allowed, slider, decimals),
         Kind::Count { allowed, slider, .. } => (allowed, slider, 0),
         Kind::Choice(names) => {
             ui.horizontal(|ui| {
-                let label = explained(ui.label(spec.label));
+                let label = explained(ui.label(&name));
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     let menu =
                         if key == Key::MODEL { choose_model(ui, value) } else { choose(ui, key.name(), names, value) };
@@ -54,7 +59,7 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
         }
         Kind::Switch => {
             let mut on = *value == Value::Switch(true);
-            explained(ui.checkbox(&mut on, spec.label));
+            explained(ui.checkbox(&mut on, &name));
             *value = on.into();
             return;
         }
@@ -64,9 +69,9 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
     let mut edited = value.number().unwrap_or_default();
     let label = ui.horizontal(|ui| {
         let is_cramped = ui.available_width() < 190.0 && !spec.symbol.is_empty();
-        let label = explained(ui.label(if is_cramped { spec.label } else { title.trim_end() }));
+        let label = explained(ui.label(if is_cramped { &name } else { title.trim_end() }));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let typed = DragValue::new(&mut edited)
+            let typed = number_field(&mut edited)
                 .range(allowed.0..=allowed.1)
                 .speed(step)
                 .min_decimals(decimals)
@@ -98,13 +103,15 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
             .handle_shape(egui::style::HandleShape::Circle);
         let track = ui.add(track.step_by(step)).labelled_by(label.inner.id);
         ui.ctx().accesskit_node_builder(track.id, |node| node.set_description(marked.trim()));
-        if track.on_hover_text(format!("{}{marked}\nKey: {}", spec.help, spec.name)).changed() {
+        if track.on_hover_text(help(&marked)).changed() {
             *value = Value::Number((edited / step).round() / step.recip().round());
         }
-        let reset = ui
-            .add_enabled(value != usual, Button::new("↺").small())
-            .on_hover_text(format!("Back to {usual} {}", spec.unit.symbol()));
-        reset.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Reset {}", spec.name)));
+        let reset = ui.add_enabled(value != usual, Button::new("↺").small()).on_hover_text(say!(
+            "Back to {usual} {symbol}",
+            usual,
+            symbol = spec.unit.symbol()
+        ));
+        reset.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, say!("Reset {key}", key = spec.name)));
         if reset.clicked() {
             *value = usual.clone();
         }
@@ -127,7 +134,7 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
     let chosen = MODELS[Key::MODEL.place_of(value).unwrap_or(0)];
     let author = chosen.source.authors.split([' ', ',']).next().unwrap_or_default();
     let (dated, width) = (format!("{author} {}", chosen.source.year), ui.available_width().min(262.0));
-    let named = format!("{dated}: {}", chosen.title);
+    let named = format!("{dated}: {}", tr(chosen.title));
     let mut models = MODELS.to_vec();
     models.sort_by_key(|model| model.source.year);
     let menu = ComboBox::from_id_salt("model")
@@ -138,8 +145,10 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
         .show_ui(ui, |ui| {
             for model in models {
                 let (mut text, visuals) = (egui::text::LayoutJob::default(), ui.visuals());
-                let (heading, summary) =
-                    (format!("{} · {}, {}\n", model.title, model.source.authors, model.source.year), model.summary);
+                let (heading, summary) = (
+                    format!("{} · {}, {}\n", tr(model.title), tr(model.source.authors), model.source.year),
+                    tr(model.summary),
+                );
                 text.append(
                     &heading,
                     0.0,
@@ -151,7 +160,7 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
                     egui::TextFormat::simple(egui::FontId::proportional(11.5), visuals.text_color()),
                 );
                 let entry = ui.add(Button::selectable(model == chosen, text).wrap_mode(egui::TextWrapMode::Extend));
-                if entry.on_hover_text(format!("In files and scripts: {}", model.name)).clicked() {
+                if entry.on_hover_text(say!("In files and scripts: {model}", model = model.name)).clicked() {
                     *value = model.name.into();
                 }
             }
@@ -161,11 +170,10 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
 
 /// A menu of keys.
 pub fn choose_key(ui: &mut Ui, id: &str, chosen: &mut Key, keys: impl Iterator<Item = Key>) {
-    let menu =
-        ComboBox::from_id_salt(id).selected_text(chosen.spec().label).truncate().height(420.0).show_ui(ui, |ui| {
-            for key in keys {
-                ui.selectable_value(chosen, key, key.spec().label);
-            }
-        });
+    let menu = ComboBox::from_id_salt(id).selected_text(chosen.label()).truncate().height(420.0).show_ui(ui, |ui| {
+        for key in keys {
+            ui.selectable_value(chosen, key, key.label());
+        }
+    });
     menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, id));
 }

@@ -5,6 +5,7 @@ pub mod card;
 pub mod controls;
 pub mod drawn;
 mod marks;
+pub mod number;
 pub mod plot;
 mod plot_parts;
 pub mod style;

@@ -5,6 +5,7 @@ use crate::app::widgets::drawn::Drawn;
 use crate::app::widgets::plot_parts::{COLOUR_BAR_WIDTH, colour_bar, heading, lines, overlay};
 use crate::chart::{Chart, Scale, Tile};
 use crate::export::figure::Place;
+use crate::language::{say, tr};
 use eframe::egui::{
     self, Align2, ColorImage, FontId, Rect, Response, RichText, TextureHandle, TextureOptions, Ui, vec2,
 };
@@ -57,9 +58,9 @@ impl Canvas {
         }
         response.context_menu(|ui| {
             let entries = [
-                ("Copy picture", Destination::Clipboard),
-                ("Save as PNG…", Destination::File("png")),
-                ("Save as SVG…", Destination::File("svg")),
+                (tr("Copy picture"), Destination::Clipboard),
+                (tr("Save as PNG…"), Destination::File("png")),
+                (tr("Save as SVG…"), Destination::File("svg")),
             ];
             for (label, destination) in entries {
                 if ui.button(label).clicked() {
@@ -86,7 +87,9 @@ impl Canvas {
     /// For a chart that is a picture.
     pub fn draw_picture(&mut self, ui: &mut Ui, chart: &Chart, rect: Rect) -> Response {
         let response = ui.allocate_rect(rect, egui::Sense::click_and_drag());
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, format!("{} picture", chart.name)));
+        response.widget_info(|| {
+            egui::WidgetInfo::labeled(egui::Role::Image, true, say!("{chart} picture", chart = chart.name))
+        });
         if let Some(picture) = &chart.picture {
             super::marks::paint(
                 &ui.painter_at(rect),
@@ -156,9 +159,9 @@ impl Canvas {
                 })
         });
         let drawn = Drawn { response: shown.response, transform: shown.transform };
-        drawn
-            .response
-            .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, format!("{} plot", chart.name)));
+        drawn.response.widget_info(|| {
+            egui::WidgetInfo::labeled(egui::Role::Image, true, say!("{chart} plot", chart = chart.name))
+        });
         // egui_plot leaves out the labels at the very ends of an axis, such as the zero.
         let (frame, font, text) = (*drawn.transform.frame(), FontId::proportional(12.0), ui.visuals().text_color());
         for (value, label) in x_ticks.iter().filter(|_| has_x_axis) {

@@ -2,8 +2,11 @@
 
 use crate::chart::{Ink, Rgba};
 use crate::fault::Fault;
+use crate::language::decimal;
 use crate::words;
+use eframe::egui::style::NumberFormatter;
 use eframe::egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, TextStyle, Theme, Ui};
+use eframe::emath::format_with_decimals_in_range;
 
 pub const MATH: &str = "math";
 pub const MATH_ITALIC: &str = "math italic";
@@ -27,6 +30,8 @@ pub fn install(context: &Context) {
             style.text_styles.insert(text, FontId::proportional(size));
         }
         style.interaction.selectable_labels = false;
+        style.number_formatter =
+            NumberFormatter::new(|value, decimals| decimal(format_with_decimals_in_range(value, decimals)));
         // Menus open no taller than this.
         style.spacing.default_area_size.y = 1000.0;
         style.spacing.button_padding = [6.0, 2.0].into();
