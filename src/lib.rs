@@ -41,6 +41,7 @@ mod numerics;
 
 mod road;
 mod scenario;
+mod share;
 mod sim;
 mod solver;
 #[cfg(test)]
@@ -53,3 +54,5 @@ pub use api::Error;
 pub use cli::main;
 pub use scenario::Scenario;
 pub use sim::{LaneSummary, LinkSummary, Simulation, Summary};
+
+const IS_WEB: bool = cfg!(target_arch = "wasm32");

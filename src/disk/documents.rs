@@ -10,13 +10,22 @@ use crate::fault::nearest;
 use crate::fault::refuse;
 use crate::lesson::{LESSONS, Lesson};
 use crate::scenario::{LARGEST_FILE_MB, PRESETS, Scenario};
+use crate::share::{Shared, is_link};
 use std::path::Path;
 
 const LARGEST_FIGURE_MB: u64 = 200;
 
+/// A file whose name looks like a link stays a file.
+pub fn as_link(source: &Path) -> Option<&str> {
+    source.to_str().filter(|text| is_link(text) && !source.exists())
+}
+
 impl Scenario {
-    /// The preset of this name, or else the `.ron` file at this path.
+    /// The preset of this name, the scenario of this link, or else the `.ron` file at this path.
     pub(crate) fn open(path: &Path) -> Result<Self> {
+        if let Some(link) = as_link(path) {
+            return Shared::open(link).map(|shared| shared.scenario);
+        }
         if let Some(preset) = PRESETS.iter().find(|preset| path == Path::new(preset.name)) {
             return preset.scenario();
         }
@@ -37,7 +46,7 @@ impl Scenario {
 
 /// The scenario of a preset, of a `.ron` file, or of a figure that was exported with it.
 pub fn load_scenario(source: &Path) -> Result<Scenario> {
-    if !is_figure(source) {
+    if !is_figure(source) || as_link(source).is_some() {
         return Scenario::open(source);
     }
     let carried = read_limited(source, LARGEST_FIGURE_MB).and_then(|bytes| carried_scenario(&bytes));

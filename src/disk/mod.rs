@@ -7,7 +7,7 @@ mod networks;
 mod settings;
 mod tables;
 
-pub use documents::load_scenario;
+pub use documents::{as_link, load_scenario};
 pub use files::remove_drafts;
 pub use files::{AtomicFile, read_limited, write_whole};
 pub use networks::{is_network, read_network};

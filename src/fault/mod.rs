@@ -6,6 +6,7 @@ mod file;
 mod network;
 mod remark;
 mod setting;
+mod share;
 
 pub use data::{AnalysisFault, DataFault};
 pub use failure::{Failure, Objection};
@@ -13,6 +14,7 @@ pub use file::{FileFault, Form};
 pub use network::NetworkFault;
 pub use remark::{LeftOut, Omission, Remark, Symptom};
 pub use setting::{Mention, SettingFault, Unused};
+pub use share::ShareFault;
 
 use crate::key::Unfit;
 use std::ops::RangeInclusive;
@@ -33,6 +35,7 @@ pub enum Cause {
     Setting(SettingFault),
     Network(NetworkFault),
     Data(DataFault),
+    Share(ShareFault),
     Analysis(AnalysisFault),
     Failure(Failure),
 }
@@ -43,6 +46,8 @@ pub enum Place {
     File(PathBuf),
     BuiltIn(&'static str),
     PastedText,
+    /// A link to a scenario.
+    Address,
     Line(usize),
     Field(&'static str),
     Feature(Mention),
@@ -73,6 +78,7 @@ macro_rules! causes {
 }
 
 causes!(
+    Share(ShareFault),
     File(FileFault),
     Network(NetworkFault),
     Setting(SettingFault),

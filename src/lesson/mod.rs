@@ -50,6 +50,9 @@ pub struct Lesson {
     #[serde(default)]
     pub description: String,
     pub steps: Vec<Step>,
+    /// A built-in one's name, or else the text of its file.
+    #[serde(skip)]
+    pub source: String,
 }
 
 #[derive(Default, Deserialize)]
@@ -128,6 +131,10 @@ fn apply(scenario: &mut Scenario, changes: &BTreeMap<String, Value>) -> Result<(
 
 impl Step {
     pub fn scenario(&self) -> Result<Scenario> {
+        self.unchecked_scenario().and_then(|scenario| scenario.check().map(|()| scenario))
+    }
+
+    fn unchecked_scenario(&self) -> Result<Scenario> {
         let name = self.preset.as_deref().unwrap_or(DEFAULT_PRESET);
         let mut scenario = match (&self.scenario, PRESETS.iter().find(|preset| preset.name == name)) {
             (Some(_), _) if self.preset.is_some() => refuse!(SettingFault::PresetAndScenario),
@@ -138,8 +145,7 @@ impl Step {
                 nearest: nearest(name, PRESETS.iter().map(|preset| preset.name))
             }),
         };
-        apply(&mut scenario, &self.set)?;
-        scenario.check().map(|()| scenario)
+        apply(&mut scenario, &self.set).map(|()| scenario)
     }
 
     fn check(&self) -> Result<()> {
@@ -161,7 +167,11 @@ impl Step {
 impl Lesson {
     pub fn built_in(name: &str) -> Option<Result<Self>> {
         let (name, text) = LESSONS.iter().find(|lesson| lesson.0 == name)?;
-        Some(Self::from_ron(text).map_err(|error| error.within(Place::BuiltIn(name))))
+        Some(
+            Self::from_ron(text)
+                .map(|lesson| Self { source: (*name).to_owned(), ..lesson })
+                .map_err(|error| error.within(Place::BuiltIn(name))),
+        )
     }
 
     /// Whether a text is meant as a lesson, be it a sound one or not.
@@ -177,15 +187,21 @@ impl Lesson {
     }
 
     pub fn from_ron(text: &str) -> Result<Self> {
-        let lesson: Self = parse_ron(text)?;
+        Self::admitted(text, |_| Ok(()))
+    }
+
+    /// `admit` sees each step's scenario before any work is done on it.
+    pub fn admitted(text: &str, admit: impl Fn(&Scenario) -> Result<()>) -> Result<Self> {
+        let lesson = Self { source: text.to_owned(), ..parse_ron(text)? };
         if !(1..=MOST_STEPS).contains(&lesson.steps.len()) {
             refuse!(SettingFault::StepCount { count: lesson.steps.len(), most: MOST_STEPS });
         }
-        lesson
-            .steps
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, step)| step.check().map_err(|error| error.within(Place::Step(index + 1))))?;
+        lesson.steps.iter().enumerate().try_for_each(|(index, step)| {
+            step.unchecked_scenario()
+                .and_then(|scenario| admit(&scenario))
+                .and_then(|()| step.check())
+                .map_err(|error| error.within(Place::Step(index + 1)))
+        })?;
         Ok(lesson)
     }
 }

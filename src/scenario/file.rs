@@ -50,10 +50,20 @@ impl Scenario {
 
     /// The complete scenario as the text of a file.
     pub fn to_ron(&self) -> String {
+        self.written(false)
+    }
+
+    /// The same without the keys that have their defaults, which no later version changes.
+    pub(crate) fn to_short_ron(&self) -> String {
+        self.written(true)
+    }
+
+    fn written(&self, is_short: bool) -> String {
         let mut text = format!("(\n    version: {VERSION},\n    description: {},\n", one_line(&self.description));
         // The ramp's flow is written with the ramp, and a set of drivers as its keys.
-        for key in Key::all().filter(|key| ![Key::RAMP_FLOW, Key::DRIVERS].contains(key)) {
-            let remark = if self.why_unused(key).is_some() { " // no effect here" } else { "" };
+        let keys = Key::all().filter(|key| ![Key::RAMP_FLOW, Key::DRIVERS].contains(key));
+        for key in keys.filter(|&key| !is_short || self.value(key) != key.default_value()) {
+            let remark = if !is_short && self.why_unused(key).is_some() { " // no effect here" } else { "" };
             let _ = writeln!(text, "    {}: {},{remark}", key.name(), self.value(key));
         }
         let _ = writeln!(text, "    inflow_schedule: {},", one_line(&self.inflow_schedule));
@@ -76,7 +86,9 @@ impl Scenario {
                 one_line(&self.sight.route)
             );
         }
-        text + &list("features", &self.features) + &list("events", &self.events) + ")\n"
+        text += &(list("features", &self.features) + &list("events", &self.events) + ")\n");
+        let says_something = |line: &&str| ![": [],", ": {},"].iter().any(|empty| line.ends_with(empty));
+        if is_short { text.lines().map(str::trim).filter(says_something).collect() } else { text }
     }
 
     /// The same, if it would open again.

@@ -1,6 +1,7 @@
 //! A scenario: everything that decides a run, in the units that users see.
 
 mod choice;
+mod cost;
 mod course;
 mod drivers;
 mod event;

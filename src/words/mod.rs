@@ -5,6 +5,7 @@ mod files;
 mod network;
 mod results;
 mod settings;
+mod share;
 
 use crate::language::{say, tr};
 pub use data::remark;
@@ -32,6 +33,7 @@ pub fn cause(cause: &Cause) -> String {
         Cause::File(fault) => files::of_file(fault),
         Cause::Setting(fault) => settings::of_setting(fault),
         Cause::Network(fault) => network::of_network(fault),
+        Cause::Share(fault) => share::of_share(fault),
         Cause::Data(fault) => data::of_data(fault),
         Cause::Analysis(fault) => data::of_analysis(fault),
         Cause::Failure(failure) => files::of_failure(failure),
@@ -80,6 +82,7 @@ fn place(place: &Place) -> String {
         Place::File(path) => path.display().to_string(),
         Place::BuiltIn(name) => (*name).into(),
         Place::PastedText => tr("the pasted text").into(),
+        Place::Address => tr("the link").into(),
         Place::Line(line) => say!("line {line}", line),
         Place::Field(name) => format!("`{name}`"),
         Place::Feature(feature) => mention(*feature),

@@ -1,0 +1,59 @@
+//! How much memory and work a scenario asks for, roughly, before it is run.
+
+use super::Scenario;
+use crate::key::Key;
+use crate::model::{Ability, Model};
+use crate::units::KM;
+
+/// A step lets a wave this fast, in m/s, cross a cell. Stiff drivers need shorter ones, which this cannot foresee.
+const FASTEST_WAVE: f64 = 80.0;
+/// So many values of a kinetic model cost as much as one cell of a fluid.
+const VALUES_A_CELL: f64 = 25.0;
+/// An event builds the road and the model anew, which costs about this many steps, and this many cell updates.
+const STEPS_AN_EVENT: f64 = 20.0;
+const UPDATES_AN_EVENT: f64 = 2e5;
+
+#[derive(Clone, Copy, Default)]
+pub struct Cost {
+    /// In cells of a fluid model.
+    pub size: f64,
+    /// Of such cells, to the end of the run.
+    pub updates: f64,
+}
+
+impl Scenario {
+    fn size(&self) -> f64 {
+        let changed_lanes = self.all_features().map(|feature| match feature {
+            super::Feature::Lanes { lanes, .. } => f64::from(*lanes),
+            _ => 1.0,
+        });
+        let lanes = changed_lanes.fold(self.number(Key::LANES), f64::max);
+        if self.model().can(Ability::Vehicles) {
+            return self.cells().max(lanes * self.number(Key::ROAD_LENGTH) * KM / self.mean_length());
+        }
+        let is_kinetic = self.model().can(Ability::Distribution);
+        let rows =
+            is_kinetic.then(|| Model::new(&self.parameters()).as_kinetic().map(|own| own.classes.rows())).flatten();
+        let depth = rows.map_or(1.0, |rows| (rows as f64 / VALUES_A_CELL).max(1.0));
+        self.cells() * depth * if self.has_explicit_lanes() { lanes } else { 1.0 }
+    }
+
+    /// With its events, and the road that it is compared with. It need not have been checked.
+    pub(crate) fn cost(&self) -> Cost {
+        let (mut settings, mut size) = (self.settings(), self.size());
+        for event in self.timeline() {
+            if event.change(&mut settings).is_ok() {
+                size = size.max(settings.size());
+            }
+        }
+        let cell_width = self.number(Key::ROAD_LENGTH) * KM / self.number(Key::CELLS);
+        let step = if self.model().can(Ability::Vehicles) { 0.25 } else { cell_width / FASTEST_WAVE };
+        let (steps, events) =
+            (self.number(Key::DURATION) / step.min(self.number(Key::SAMPLE)).min(1.0), self.events.len() as f64);
+        let rival = self.rival().ok().flatten().map_or_else(Cost::default, |rival| rival.cost());
+        Cost {
+            size: size + rival.size,
+            updates: size * (steps + STEPS_AN_EVENT * events) + UPDATES_AN_EVENT * events + rival.updates,
+        }
+    }
+}
