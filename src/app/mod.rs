@@ -14,3 +14,4 @@ pub use shell::launch::open;
 #[cfg(feature = "bench")]
 pub use shell::timing;
 pub use shell::window::Opening;
+pub use state::memory::remembered_site;

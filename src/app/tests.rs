@@ -31,7 +31,7 @@ fn open_with(scenario: Scenario, name: &str, settings_file: Option<PathBuf>) -> 
     let mut window = builder.build_eframe(|creation| {
         App::new(
             &creation.egui_ctx,
-            crate::app::Opening { scenario, source: name.into(), restores: true, lesson: None },
+            crate::app::Opening { scenario, source: name.into(), restores: true, lesson: None, shared: None },
             settings_file.map(|file| Arc::new(SettingsFile(file)) as _),
         )
     });

@@ -7,6 +7,7 @@ mod fit;
 mod import;
 mod interrupt;
 mod lessons;
+mod link;
 mod output;
 pub(crate) mod pool;
 mod render;
@@ -37,7 +38,7 @@ use stop::{Result, Stop, refuse};
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A preset's name or a .ron file to open
+    /// A preset's name, a .ron file or a link to open
     scenario: Option<PathBuf>,
     /// Open a lesson: a name from `jamlab lessons`, or a .ron file
     #[arg(long)]
@@ -52,6 +53,8 @@ enum Command {
     Presets,
     /// Print a complete scenario as RON
     Show(Chosen),
+    /// Print a link that opens a scenario in a browser or in the window
+    Link(link::Options),
     /// Run without a window and print a summary
     Run(run::Options),
     /// Print the model's uniform, steady traffic as CSV
@@ -89,7 +92,7 @@ struct Changes {
 
 #[derive(Args)]
 struct Chosen {
-    /// A preset's name or a .ron file
+    /// A preset's name, a .ron file or a link
     scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,
@@ -169,6 +172,7 @@ pub fn main() -> ExitCode {
         Some(Command::Show(chosen)) => {
             chosen.load().and_then(|scenario| print(|out| out.write_all(scenario.to_ron().as_bytes())))
         }
+        Some(Command::Link(options)) => options.execute(),
         Some(Command::Run(options)) => options.execute(),
         Some(Command::Equilibrium(options)) => options.execute(),
         Some(Command::Stability(options)) => options.execute(),
@@ -197,15 +201,18 @@ fn open_window(cli: &Cli) -> Result<()> {
         .or(cli.scenario.as_ref().filter(|_| is_lesson))
         .map(|source| Lesson::load(source))
         .transpose()?;
-    let source = cli.scenario.as_deref().filter(|_| !is_lesson).unwrap_or(Path::new(DEFAULT_PRESET));
+    let link = cli.scenario.as_deref().and_then(crate::disk::as_link);
+    let source = cli.scenario.as_deref().filter(|_| !is_lesson && link.is_none()).unwrap_or(Path::new(DEFAULT_PRESET));
     let restores = cli.scenario.is_none() && cli.changes.set.is_empty();
-    crate::app::open(crate::app::Opening {
-        scenario: cli.changes.applied_to(open(source)?)?,
-        source: source.to_owned(),
-        restores,
-        lesson,
-    })
-    .map_err(Stop)
+    let shared = match link.map(crate::share::Shared::open) {
+        Some(Ok(shared)) => {
+            Some(Ok(crate::share::Shared { scenario: cli.changes.applied_to(shared.scenario)?, ..shared }))
+        }
+        other => other,
+    };
+    let scenario = if shared.is_some() { open(source)? } else { cli.changes.applied_to(open(source)?)? };
+    crate::app::open(crate::app::Opening { scenario, source: source.to_owned(), restores, lesson, shared })
+        .map_err(Stop)
 }
 
 #[cfg(not(feature = "gui"))]

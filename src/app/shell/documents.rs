@@ -18,6 +18,7 @@ use crate::job::Progress;
 use crate::language::{phrase, say, tr};
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
+use crate::share::{Shared, is_link};
 use crate::words::sentence_case;
 use std::path::{Path, PathBuf};
 
@@ -86,10 +87,26 @@ pub fn read_tables(state: &mut State, reading: Reading) {
 
 pub fn paste(state: &State, text: String) {
     state.jobs.start(move || {
+        if is_link(&text) {
+            return vec![Action::open_link(Shared::open(&text))];
+        }
         vec![match Scenario::parse(&text) {
             Ok(scenario) => Action::Switch(Origin { name: "pasted".to_owned(), path: None, scenario: scenario.into() }),
             Err(error) => Action::Report(error.within(Place::PastedText)),
         }]
+    });
+}
+
+pub fn copy_link(state: &mut State, is_replay: bool) {
+    let (frame, setup, replay) =
+        (state.link_frame(), state.session.setup.clone(), is_replay.then(|| state.session.replay()));
+    state.jobs.start_task(Task::unlisted(), async move |_| {
+        let scenario = match replay {
+            Some(replay) => replay.await,
+            None => Ok(Scenario::clone(&setup)),
+        };
+        let link = scenario.and_then(|scenario| frame.link(&scenario));
+        vec![link.map(FileAction::CopyMadeLink).map_or_else(Action::Report, Action::File)]
     });
 }
 

@@ -74,6 +74,8 @@ const BINDINGS: &[Binding] = &[
     }),
     bind(PLAIN, &[Key::Questionmark, Key::F1], "?", phrase("This list"), |state| Action::ShowKeys(!state.shows_keys)),
     bind(CTRL, &[Key::Q], phrase("Ctrl+Q"), phrase("Quit"), |_| Action::File(FileAction::Quit)),
+    bind(PLAIN, &[Key::Q], "Q", phrase("The link as a QR code"), |state| Action::ShowLink(!state.shows_link)),
+    bind(PLAIN, &[Key::C], "C", phrase("Copy link"), |_| Action::File(FileAction::CopyLink(false))),
 ];
 
 const OTHER_INPUT: &[(&str, &str)] = &[
@@ -121,7 +123,7 @@ pub fn pressed(context: &Context, state: &State) -> Vec<Action> {
     }
     if context.input(|input| input.key_pressed(Key::Escape)) {
         actions.extend([
-            Action::Present(state.slide.is_some() && state.shows_keys),
+            Action::Present(state.slide.is_some() && (state.shows_keys || state.shows_link)),
             Action::ShowKeys(false),
             Action::Dismiss,
             Action::Select(None),

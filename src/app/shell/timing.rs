@@ -32,7 +32,13 @@ pub fn report() {
     let context = Context::default();
     let mut app = App::new(
         &context,
-        Opening { scenario: Scenario::default(), source: "phantom-jam".into(), restores: false, lesson: None },
+        Opening {
+            scenario: Scenario::default(),
+            source: "phantom-jam".into(),
+            restores: false,
+            lesson: None,
+            shared: None,
+        },
         None,
     );
     // A full space-time plot is the most work.
@@ -67,7 +73,11 @@ fn report_many_cars() {
     if keys.into_iter().try_for_each(|(key, value)| scenario.set_value(key, value)).is_err() {
         return;
     }
-    let mut app = App::new(&context, Opening { scenario, source: "cars".into(), restores: false, lesson: None }, None);
+    let mut app = App::new(
+        &context,
+        Opening { scenario, source: "cars".into(), restores: false, lesson: None, shared: None },
+        None,
+    );
     app.state.layout.maximised = Some(crate::lesson::Pane::Road);
     while !app.state.session.is_settled {
         frame(&context, &mut app);

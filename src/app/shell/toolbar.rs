@@ -18,7 +18,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     let (session, mut actions) = (&state.session, Vec::new());
     ui.add_space(3.0);
     ui.horizontal_wrapped(|ui| {
-        ui.menu_button(tr("File"), |ui| actions.extend(file_menu(ui).into_iter().map(Action::File)));
+        ui.menu_button(tr("File"), |ui| actions.extend(file_menu(ui)));
         ui.menu_button(tr("View"), |ui| actions.extend(view_menu(ui, state)));
 
         let gallery =
@@ -111,7 +111,7 @@ fn items<const N: usize>(ui: &mut Ui, entries: [(&str, &str, FileAction); N]) ->
     entries.into_iter().filter_map(|(name, shortcut, action)| item(ui, name, shortcut).then_some(action)).collect()
 }
 
-fn file_menu(ui: &mut Ui) -> Vec<FileAction> {
+fn file_menu(ui: &mut Ui) -> Vec<Action> {
     let mut actions = items(
         ui,
         [
@@ -136,8 +136,17 @@ fn file_menu(ui: &mut Ui) -> Vec<FileAction> {
         ],
     ));
     ui.separator();
-    actions.extend(items(ui, [(tr("Quit"), tr("Ctrl+Q"), FileAction::Quit)]));
-    actions
+    actions.extend(items(ui, [(tr("Copy link"), "C", FileAction::CopyLink(false))]));
+    let replay = ui
+        .button(tr("Copy link to the replay"))
+        .on_hover_text(tr("With every change, braking and painting at its time"));
+    actions.extend(replay.clicked().then_some(FileAction::CopyLink(true)));
+    let shows_link = item(ui, tr("QR code and site…"), "Q");
+    if !crate::IS_WEB {
+        ui.separator();
+        actions.extend(items(ui, [(tr("Quit"), tr("Ctrl+Q"), FileAction::Quit)]));
+    }
+    actions.into_iter().map(Action::File).chain(shows_link.then_some(Action::ShowLink(true))).collect()
 }
 
 fn export_menu(ui: &mut Ui) -> Vec<FileAction> {

@@ -9,6 +9,7 @@ use crate::app::state::memory::Memory;
 use crate::app::state::session::Session;
 use crate::app::state::store::State;
 use crate::app::views::gallery::Gallery;
+use crate::app::views::link::LinkView;
 use crate::app::views::panes::Panes;
 use crate::app::views::{feature_editor, lesson, link_editor, sliders, status, table_question};
 use crate::app::widgets::plot::{Canvas, Destination};
@@ -28,6 +29,7 @@ pub struct App {
     pub dialogs: Dialogs,
     panes: Panes,
     gallery: Gallery,
+    link: LinkView,
     canvas: Canvas,
     is_full_screen: bool,
     /// That of the texts which the views keep.
@@ -46,6 +48,8 @@ pub struct Opening {
     /// Whether the scenario that the window was last closed with is preferred.
     pub restores: bool,
     pub lesson: Option<Lesson>,
+    /// What a link carries, or why it cannot be opened.
+    pub shared: Option<crate::fault::Result<crate::share::Shared>>,
 }
 
 impl App {
@@ -54,6 +58,9 @@ impl App {
         let mut state =
             State::new(context, Session::new(context, opening.scenario, &opening.source), Memory::new(storage));
         state.recall(opening.restores);
+        if let Some(shared) = opening.shared {
+            state.apply(Action::open_link(shared));
+        }
         if let Some(lesson) = opening.lesson {
             state.apply(Action::Lesson(LessonAction::Begin(lesson)));
         }
@@ -62,6 +69,7 @@ impl App {
             dialogs: Dialogs::new(context),
             panes: Panes::new(context),
             gallery: Gallery::new(context),
+            link: LinkView::new(context),
             canvas: Canvas::default(),
             is_full_screen: false,
             language: Language::spoken(),
@@ -109,6 +117,10 @@ impl App {
         if status::has_trouble(&state.session) {
             actions.extend(Panel::bottom("trouble").show(ui, |ui| status::show_trouble(ui, &state.session)).inner);
         }
+        if state.slide == Some(0) && !state.shows_gallery {
+            let panel = Panel::right("link").exact_size(128.0).resizable(false);
+            actions.extend(panel.show(ui, |ui| self.link.show_beside(ui, state)).inner);
+        }
         if state.shows_gallery {
             actions.extend(
                 CentralPanel::default_margins().show(ui, |ui| self.gallery.show(ui, state, &mut self.canvas)).inner,
@@ -119,6 +131,7 @@ impl App {
         }
         let state = &self.state;
         actions.extend(state.data.question.iter().flat_map(|question| table_question::show(&context, question)));
+        actions.extend(self.link.show_dialog(&context, state));
         actions.extend(keyboard::show_list(&context, state.shows_keys));
         actions
     }
@@ -202,6 +215,11 @@ impl App {
             FileAction::Copy => {
                 context.copy_text(state.session.setup.to_ron());
                 state.session.tell(tr("The scenario is on the clipboard."));
+            }
+            FileAction::CopyLink(is_replay) => documents::copy_link(state, is_replay),
+            FileAction::CopyMadeLink(link) => {
+                context.copy_text(link);
+                state.session.tell(tr("The link is on the clipboard."));
             }
             FileAction::CopyPicture(image) => {
                 context.copy_image(image);

@@ -23,6 +23,7 @@ pub enum Action {
     Start(Result<Box<Scenario>>),
     /// Opens another scenario. Unsaved changes to the last are kept.
     Switch(Origin),
+    OpenShared(Box<crate::share::Shared>),
     /// Goes back to the unsaved tuning at this place in the list.
     Resume(usize),
     Stroke(Event),
@@ -52,6 +53,7 @@ pub enum Action {
     Follow(Option<f64>),
     ShowKeys(bool),
     ShowGallery(bool),
+    ShowLink(bool),
     Present(bool),
     /// A clicker's step, forwards if true.
     ClickOn(bool),
@@ -70,6 +72,10 @@ impl Action {
     /// Opens a scenario that was read from `source`, or says why it could not be.
     pub fn adopt(scenario: Result<Scenario>, source: &Path) -> Self {
         scenario.map_or_else(Self::Report, |scenario| Self::Switch(Origin::new(scenario, source)))
+    }
+
+    pub fn open_link(shared: Result<crate::share::Shared>) -> Self {
+        shared.map(Box::new).map_or_else(Self::Report, Self::OpenShared)
     }
 
     /// What `edit` does to a copy of the layout, if it does anything.

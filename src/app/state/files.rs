@@ -22,6 +22,9 @@ pub enum FileAction {
     SaveAllPlots(&'static str),
     CopyAllPlots,
     Copy,
+    /// With all that was done by hand, if true.
+    CopyLink(bool),
+    CopyMadeLink(String),
     CopyPicture(ColorImage),
     AskToPaste,
     Paste(String),

@@ -115,6 +115,10 @@ impl Memory {
     }
 }
 
+pub fn remembered_site(storage: &dyn Storage) -> Option<String> {
+    Stored::read(storage).ok()?.preferences.site
+}
+
 impl Tuning {
     fn stored(&self) -> StoredTuning {
         let Origin { name, path, scenario } = &self.origin;

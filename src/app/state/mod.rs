@@ -13,6 +13,7 @@ pub mod memory;
 pub mod question;
 mod remembering;
 pub mod session;
+pub mod sharing;
 pub mod store;
 mod studies;
 mod teaching;

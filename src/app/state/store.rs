@@ -48,6 +48,11 @@ pub struct State {
     pub(super) picked: Vec<f64>,
     pub shows_keys: bool,
     pub shows_gallery: bool,
+    pub shows_link: bool,
+    /// Where links lead, unless the user has set that.
+    pub usual_site: String,
+    /// On a phone.
+    pub is_small: bool,
     pub jobs: Jobs<Vec<Action>>,
     pub tasks: Vec<Task>,
     /// Counts the scenarios and measurements that have been opened.
@@ -80,6 +85,9 @@ impl State {
             picked: Vec::new(),
             shows_keys: false,
             shows_gallery: false,
+            shows_link: false,
+            usual_site: crate::share::USUAL_SITE.to_owned(),
+            is_small: false,
             jobs: Jobs::new(context),
             tasks: Vec::new(),
             takes_drops: true,

@@ -34,7 +34,7 @@ impl<T: Send + 'static> Jobs<T> {
 
     /// For work that is soon done.
     pub fn start(&self, work: impl FnOnce() -> T + Send + 'static) {
-        self.start_task(Task::begin_beside(&mut Vec::new(), ""), async move |_| work());
+        self.start_task(Task::unlisted(), async move |_| work());
     }
 
     /// Steps `work` to its end. If `task` is cancelled first, there is no result.
@@ -79,6 +79,11 @@ impl Task {
     pub fn begin(tasks: &mut Vec<Self>, label: &'static str) -> Self {
         tasks.iter().filter(|task| task.label == label).for_each(|task| _ = task.end());
         Self::begin_beside(tasks, label)
+    }
+
+    /// One that the status line does not show.
+    pub fn unlisted() -> Self {
+        Self::begin_beside(&mut Vec::new(), "")
     }
 
     pub fn begin_beside(tasks: &mut Vec<Self>, label: &'static str) -> Self {

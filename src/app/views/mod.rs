@@ -12,6 +12,7 @@ pub mod gallery;
 mod kinetic;
 mod lanes;
 pub mod lesson;
+pub mod link;
 pub mod link_editor;
 mod onset;
 pub mod panes;

@@ -8,5 +8,6 @@ mod marks;
 pub mod number;
 pub mod plot;
 mod plot_parts;
+pub mod qr_code;
 pub mod style;
 pub mod typeset;

@@ -1,0 +1,107 @@
+//! Making a link of what the window shows, and showing what a link carries.
+
+use super::course::LessonAction;
+use super::dock::Dock;
+use super::layout::Layout;
+use super::session::{Origin, PACES, USUAL_PACE};
+use super::store::State;
+use crate::fault::Result;
+use crate::language::tr;
+use crate::lesson::Pane;
+use crate::scenario::{PRESETS, Scenario, parse_ron};
+use crate::share::{self, Shared};
+use crate::sim::{Field, Split};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// The part of the layout that is about the traffic. Theme, type and language stay the reader's.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+struct Views {
+    /// None is the usual one, which keeps a link short.
+    dock: Option<Dock>,
+    hidden: Vec<Pane>,
+    maximised: Option<Pane>,
+    field: Field,
+    split: Split,
+    drives_left: bool,
+    shows_trajectories: bool,
+    pace: f64,
+}
+
+impl Views {
+    fn of(layout: &Layout, pace: f64) -> Self {
+        let Layout { dock, hidden, maximised, field, split, drives_left, shows_trajectories, .. } = layout.clone();
+        let dock = Some(dock).filter(|dock| *dock != Dock::default());
+        Self { dock, hidden, maximised, field, split, drives_left, shows_trajectories, pace }
+    }
+
+    fn laid_over(self, own: &Layout) -> Layout {
+        let Self { dock, hidden, maximised, field, split, drives_left, shows_trajectories, pace: _ } = self;
+        let dock = dock.unwrap_or_default();
+        let mut layout =
+            Layout { dock, hidden, maximised, field, split, drives_left, shows_trajectories, ..own.clone() };
+        layout.migrate(Default::default());
+        layout
+    }
+}
+
+impl Default for Views {
+    fn default() -> Self {
+        Self::of(&Layout::default(), USUAL_PACE)
+    }
+}
+
+/// All of a link but its scenario, which may still have to be fetched from the solver.
+#[derive(Clone, PartialEq)]
+pub struct Frame {
+    site: String,
+    name: String,
+    lesson: Option<(String, usize)>,
+    views: Option<Views>,
+}
+
+impl Frame {
+    pub fn link(self, scenario: &Scenario) -> Result<String> {
+        let views = self.views.and_then(|views| ron::to_string(&views).ok()).unwrap_or_default();
+        share::link(&self.site, &self.name, scenario, self.lesson, views)
+    }
+}
+
+impl State {
+    pub fn site(&self) -> &str {
+        self.memory.preferences.site.as_deref().unwrap_or(&self.usual_site)
+    }
+
+    pub fn link_frame(&self) -> Frame {
+        let views = Views::of(&self.layout, self.session.pace);
+        Frame {
+            site: self.site().to_owned(),
+            name: self.session.origin.name.clone(),
+            lesson: self.course.as_ref().map(|course| (course.lesson.source.clone(), course.index)),
+            // A lesson's step has its own.
+            views: (self.course.is_none() && views != Views::default()).then_some(views),
+        }
+    }
+
+    pub(super) fn open_shared(&mut self, Shared { scenario, name, lesson, views }: Shared) {
+        self.shows_gallery = false;
+        if let Some((lesson, index)) = lesson {
+            self.teach(LessonAction::Begin(lesson));
+            self.teach(LessonAction::GoTo(index));
+            return self.session.start(scenario);
+        }
+        // Against a preset, the sliders' resets and the title show what the sender has changed.
+        let preset = PRESETS.iter().find(|preset| preset.name == name).and_then(|preset| preset.scenario().ok());
+        self.switch_to(
+            Origin { name, path: None, scenario: Arc::new(preset.unwrap_or_else(|| scenario.clone())) },
+            scenario,
+        );
+        let views = if views.is_empty() { Ok(Views::default()) } else { parse_ron::<Views>(&views) };
+        let Ok(views) = views else {
+            return self.session.warn(tr("The link's views cannot be read, so yours stay.").to_owned());
+        };
+        self.session.set_pace(if PACES.contains(&views.pace) { views.pace } else { USUAL_PACE });
+        self.layout = views.laid_over(&self.layout);
+    }
+}

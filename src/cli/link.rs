@@ -1,0 +1,46 @@
+//! `jamlab link`
+
+use super::Chosen;
+use super::output::print;
+use super::stop::Result;
+use crate::disk::as_link;
+use crate::share::{self, Shared};
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    chosen: Chosen,
+    /// The address of the site that the link leads to [default: the one that is set in the window]
+    #[arg(long, value_name = "ADDRESS")]
+    site: Option<String>,
+}
+
+#[cfg(feature = "gui")]
+fn remembered_site() -> Option<String> {
+    crate::app::remembered_site(&crate::disk::SettingsFile::usual()?)
+}
+
+#[cfg(not(feature = "gui"))]
+fn remembered_site() -> Option<String> {
+    None
+}
+
+impl Options {
+    pub fn execute(&self) -> Result<()> {
+        let (scenario, source) = (self.chosen.load()?, &self.chosen.scenario);
+        let site = self.site.clone().or_else(remembered_site).unwrap_or_else(|| share::USUAL_SITE.to_owned());
+        let link = match as_link(source).map(Shared::open).transpose()? {
+            Some(Shared { name, lesson, views, .. }) => {
+                share::link(&site, &name, &scenario, lesson.map(|(lesson, index)| (lesson.source, index)), views)
+            }
+            None => share::link(
+                &site,
+                &source.file_stem().unwrap_or_default().to_string_lossy(),
+                &scenario,
+                None,
+                String::new(),
+            ),
+        }?;
+        print(|out| writeln!(out, "{link}"))
+    }
+}
