@@ -8,10 +8,11 @@ use std::pin::Pin;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, Waker};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
-/// Short enough for a progress bar, and for cancelling to feel prompt.
-pub const USUAL_STEP: Duration = Duration::from_millis(50);
+/// Short enough for a progress bar, and for cancelling to feel prompt. A page draws no frame meanwhile.
+pub const USUAL_STEP: Duration = Duration::from_millis(if crate::IS_WEB { 12 } else { 50 });
 
 pub struct Job<'a, T> {
     work: Pin<Box<dyn Future<Output = T> + 'a>>,

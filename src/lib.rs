@@ -14,8 +14,8 @@
 #![warn(missing_docs)]
 // Loops over several rows of one known length vectorise best with an index.
 #![allow(clippy::needless_range_loop)]
-// Much that the commands share with the window has parts that only the window uses.
-#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+// Much that the commands share with the window has parts that only one of them uses.
+#![cfg_attr(any(not(feature = "gui"), target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod api;
@@ -26,6 +26,7 @@ mod app;
 pub mod benchmarks;
 mod bytes;
 mod chart;
+#[cfg(not(target_arch = "wasm32"))]
 mod cli;
 mod data;
 mod disk;
@@ -39,6 +40,8 @@ mod lesson;
 mod model;
 mod numerics;
 
+#[cfg(target_arch = "wasm32")]
+mod page;
 mod road;
 mod scenario;
 mod share;
@@ -51,6 +54,9 @@ mod units;
 mod words;
 
 pub use api::Error;
+#[cfg(target_arch = "wasm32")]
+pub use app::main;
+#[cfg(not(target_arch = "wasm32"))]
 pub use cli::main;
 pub use scenario::Scenario;
 pub use sim::{LaneSummary, LinkSummary, Simulation, Summary};

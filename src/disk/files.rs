@@ -1,6 +1,7 @@
 //! Reading files within a limit, and writing them whole or not at all.
 
-use crate::bytes::{Output, decode, write_failure};
+use crate::bytes::{Output, Scratch, decode, write_failure};
+use crate::data::{self, LARGEST_INPUT_MB, Source};
 use crate::fault::{Fault, FileFault, Result, refuse};
 use std::fs::File;
 use std::io::{BufWriter, ErrorKind, Read};
@@ -29,6 +30,24 @@ pub fn read_limited(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
 
 pub fn read_text(path: &Path, limit_mb: u64) -> Result<String> {
     decode(&read_limited(path, limit_mb)?)
+}
+
+pub(super) fn source(path: &Path) -> Result<Source> {
+    let (metadata, path) = (path.metadata().map_err(data::unreadable)?, path.to_owned());
+    // A pipe can be read only once.
+    if !metadata.is_file() {
+        return Ok(Source::of_bytes(read_limited(&path, LARGEST_INPUT_MB)?));
+    }
+    Ok(Source::new(metadata.len(), move || Ok(Box::new(File::open(&path)?))))
+}
+
+/// None if it is no folder.
+pub(super) fn files_in(folder: &Path) -> Option<impl Iterator<Item = PathBuf> + use<>> {
+    Some(std::fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).filter(|path| path.is_file()))
+}
+
+pub(super) fn scratch() -> std::io::Result<Box<dyn Scratch>> {
+    Ok(Box::new(tempfile::tempfile()?))
 }
 
 /// Where links lead, also if no file is there yet. `None` if they lead in a circle.

@@ -1,16 +1,25 @@
 //! The edge to the file system. All that lies below works on bytes.
 
 mod documents;
+#[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod files;
+#[cfg(target_arch = "wasm32")]
+mod local_storage;
 mod networks;
-#[cfg(feature = "gui")]
+#[cfg(all(feature = "gui", not(target_arch = "wasm32")))]
 mod settings;
 mod tables;
 
 pub use documents::{as_link, load_scenario};
+#[cfg(not(target_arch = "wasm32"))]
 pub use files::remove_drafts;
 pub use files::{AtomicFile, read_limited, write_whole};
 pub use networks::{is_network, read_network};
-#[cfg(feature = "gui")]
+#[cfg(all(feature = "gui", not(target_arch = "wasm32")))]
 pub use settings::SettingsFile;
 pub use tables::{read_measurements, run_and_write};
+#[cfg(target_arch = "wasm32")]
+pub use {
+    files::{LARGEST_OPENING_MB, hold},
+    local_storage::LocalStorage,
+};

@@ -1,6 +1,6 @@
 //! GMNS networks, from their folder or one of their files.
 
-use super::files::read_text;
+use super::files::{files_in, read_text};
 use crate::data::gmns::{self, Choices, Files};
 use crate::fault::{Fault, NetworkFault, Place, Remark, Result};
 use crate::scenario::Scenario;
@@ -13,15 +13,19 @@ fn is_named(path: &Path, name: &str) -> bool {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    if path.is_dir() { path } else { path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new(".")) }
+    if files_in(path).is_some() {
+        path
+    } else {
+        path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+    }
 }
 
 fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    std::fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).find(|path| is_named(path, name))
+    files_in(folder)?.find(|path| is_named(path, name))
 }
 
 pub fn is_network(path: &Path) -> bool {
-    ["node.csv", "link.csv"].iter().any(|name| is_named(path, name) || (path.is_dir() && find(path, name).is_some()))
+    ["node.csv", "link.csv"].iter().any(|name| is_named(path, name) || find(path, name).is_some())
 }
 
 pub fn read_network(path: &Path, choices: &Choices, base: &Scenario) -> Result<(Scenario, Vec<Remark>)> {

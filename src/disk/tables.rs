@@ -1,14 +1,12 @@
 //! Measurements from files and folders, and a run's tables to files.
 
-use super::files::{AtomicFile, read_limited};
+use super::files::{AtomicFile, files_in, scratch, source};
 use crate::Simulation;
-use crate::bytes::NewScratch;
-use crate::data::{self, Doubt, Hints, Input, LARGEST_INPUT_MB, MOST_FILES, Measurements, Source};
+use crate::data::{self, Doubt, Hints, Input, MOST_FILES, Measurements};
 use crate::export::fields::{self, Table};
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::job::Progress;
 use crate::scenario::Scenario;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -16,29 +14,15 @@ use std::time::Duration;
 fn list_files(paths: &[PathBuf]) -> Vec<(PathBuf, bool)> {
     let mut files = Vec::new();
     for path in paths {
-        let Ok(entries) = std::fs::read_dir(path) else {
+        let Some(entries) = files_in(path) else {
             files.push((path.clone(), false));
             continue;
         };
-        let mut inside: Vec<PathBuf> = entries
-            .flatten()
-            .map(|entry| entry.path())
-            .filter(|path| path.is_file() && data::is_shown(path))
-            .take(MOST_FILES + 1)
-            .collect();
+        let mut inside: Vec<PathBuf> = entries.filter(|path| data::is_shown(path)).take(MOST_FILES + 1).collect();
         inside.sort();
         files.extend(inside.into_iter().map(|path| (path, true)));
     }
     files
-}
-
-fn source(path: &Path) -> Result<Source> {
-    let (metadata, path) = (path.metadata().map_err(data::unreadable)?, path.to_owned());
-    // A pipe can be read only once.
-    if !metadata.is_file() {
-        return Ok(Source::of_bytes(read_limited(&path, LARGEST_INPUT_MB)?));
-    }
-    Ok(Source::new(metadata.len(), move || Ok(Box::new(File::open(&path)?))))
 }
 
 fn input((name, is_found): (PathBuf, bool)) -> Result<Input> {
@@ -70,7 +54,6 @@ pub async fn run_and_write(
     }
     let mut files = tables.iter().map(|(_, path)| AtomicFile::create(path)).collect::<Result<Vec<_>>>()?;
     let outputs = tables.iter().zip(&mut files).map(|((table, _), file)| (*table, file.output())).collect();
-    let scratch: NewScratch = || Ok(Box::new(tempfile::tempfile()?));
     let run = fields::write_run(scenario, outputs, scratch, progress).await?;
     files.into_iter().try_for_each(AtomicFile::finish)?;
     Ok(run)

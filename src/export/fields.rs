@@ -10,7 +10,8 @@ use crate::sim::{Fleet, Simulation, Snapshot};
 use npyz::WriterBuilder;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 const MOST_ROWS: f64 = 20e6;
 

@@ -22,7 +22,8 @@ use crate::sim::{Followed, Traffic};
 use crate::units::{MINUTE, PER_KM};
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
 pub enum View {
     /// The road or the map, the profiles and the space-time plot
     Overview,

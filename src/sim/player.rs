@@ -11,7 +11,7 @@ use crossbeam_channel::Sender;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
-use std::time::Instant;
+use web_time::Instant;
 
 /// The reached speed is the mean over this time.
 const RATE_WINDOW: Duration = Duration::from_millis(700);

@@ -4,7 +4,8 @@ use super::player::{Command, Frame, Player};
 use crate::fault::{Failure, Fault, Result};
 use crate::turns::{Next, Turns};
 use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded, unbounded};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 const FRAME_TIME: Duration = Duration::from_millis(16);
 

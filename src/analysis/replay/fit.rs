@@ -10,7 +10,8 @@ use crate::model::{Capacity, Model};
 use crate::numerics::evolution::Evolution;
 use crate::scenario::Scenario;
 use crate::units::{KMH, MINUTE};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// The search ends after this many generations or cell updates, so that it can be repeated.
 const GENERATIONS: u32 = 30;

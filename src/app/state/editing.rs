@@ -8,7 +8,8 @@ use crate::road::{Feature, FeatureId};
 use crate::scenario::{Event, Replan, Scenario};
 use crate::sim::Command;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// Changes of one feature that follow each other this closely, as in a drag, are one edit.
 const ONE_GESTURE: Duration = Duration::from_millis(700);

@@ -5,7 +5,8 @@ use crate::fault::Place;
 use crate::language::Language;
 use crate::language::say;
 use crate::scenario::Scenario;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 const SAVE_DELAY: Duration = Duration::from_secs(2);
 
@@ -61,6 +62,13 @@ impl State {
             Vec::new()
         });
         None
+    }
+
+    /// For a page, which is left without being asked. A lesson is not kept, but the tuning before it is.
+    #[cfg(target_arch = "wasm32")]
+    pub fn remember_now(&self) {
+        let layout = self.course.as_ref().map_or(&self.layout, |course| &course.layout_before);
+        let _ = self.memory.writer(layout.clone(), self.session.pace, self.tuning())();
     }
 
     /// Writes the settings at once. If that would lose a tuning, it says so, once, and returns false.

@@ -4,7 +4,7 @@ use crate::road::Feature;
 use crate::road::FeatureId;
 use crate::scenario::{Event, Scenario};
 use std::sync::Arc;
-use std::time::Instant;
+use web_time::Instant;
 
 const MOST_EDITS: usize = 200;
 

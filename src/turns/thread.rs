@@ -1,16 +1,6 @@
-//! Work that goes on beside the window, in short turns: on a thread of its own, or between a page's events.
+//! Turns on a thread of their own.
 
-use std::time::Duration;
-
-/// When the work wants its next turn.
-pub enum Next {
-    /// Or sooner, if it is woken.
-    After(Duration),
-    WhenWoken,
-    Never,
-}
-
-pub const AT_ONCE: Next = Next::After(Duration::ZERO);
+use super::Next;
 
 /// Dropping it does not end the work, but gives it a turn in which to notice.
 pub struct Turns(std::thread::Thread);

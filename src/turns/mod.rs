@@ -1,0 +1,18 @@
+//! Work that goes on beside the window, in short turns: on a thread of its own, or between a page's events.
+
+#[cfg_attr(target_arch = "wasm32", path = "timer.rs")]
+mod thread;
+
+pub use thread::Turns;
+
+use std::time::Duration;
+
+/// When the work wants its next turn.
+pub enum Next {
+    /// Or sooner, if it is woken.
+    After(Duration),
+    WhenWoken,
+    Never,
+}
+
+pub const AT_ONCE: Next = Next::After(Duration::ZERO);
