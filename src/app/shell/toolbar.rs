@@ -24,27 +24,21 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
         let gallery =
             ui.add(Button::new(tr("Gallery")).selected(state.shows_gallery)).on_hover_text(tr("Roads and lessons (G)"));
         actions.extend(gallery.clicked().then_some(Action::ShowGallery(!state.shows_gallery)));
-        let mut model = session.settings.value(Key::MODEL);
-        let menu = ui
-            .allocate_ui(egui::vec2(262.0, ui.spacing().interact_size.y), |ui| choose_model(ui, &mut model))
-            .inner
-            .on_hover_text(tr("The model. Choosing another starts again."));
-        menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, tr("Model")));
-        actions.extend((model != session.settings.value(Key::MODEL)).then_some(Action::Set(Key::MODEL, model)));
+        if state.is_small {
+            actions.extend(toggles(ui, state));
+            return actions.extend(playback(ui, session));
+        }
+        actions.extend(model_menu(ui, session));
         ui.separator();
         actions.extend(playback(ui, session));
+        if ui.available_size_before_wrap().x < 220.0 {
+            return actions.extend(toggles(ui, state));
+        }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui.selectable_label(state.shows_keys, "?").on_hover_text(tr("Keys and mouse")).clicked() {
                 actions.push(Action::ShowKeys(!state.shows_keys));
             }
-            actions.extend(Action::arrange(&state.layout, |layout| {
-                if state.course.is_none() {
-                    ui.toggle_value(&mut layout.shows_settings, tr("Settings"))
-                        .on_hover_text(tr("All keys of the scenario (M)"));
-                }
-                ui.toggle_value(&mut layout.is_building, tr("Build"))
-                    .on_hover_text(tr("Add ramps, lights and detectors, and paint on the profiles (B)"));
-            }));
+            actions.extend(toggles(ui, state));
             if state.course.is_none() {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.separator();
@@ -55,6 +49,27 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     });
     ui.add_space(2.0);
     actions
+}
+
+fn toggles(ui: &mut Ui, state: &State) -> Option<Action> {
+    Action::arrange(&state.layout, |layout| {
+        if state.course.is_none() {
+            ui.toggle_value(&mut layout.shows_settings, tr("Settings"))
+                .on_hover_text(tr("All keys of the scenario (M)"));
+        }
+        ui.toggle_value(&mut layout.is_building, tr("Build"))
+            .on_hover_text(tr("Add ramps, lights and detectors, and paint on the profiles (B)"));
+    })
+}
+
+fn model_menu(ui: &mut Ui, session: &Session) -> Option<Action> {
+    let mut model = session.settings.value(Key::MODEL);
+    let menu = ui
+        .allocate_ui(egui::vec2(262.0, ui.spacing().interact_size.y), |ui| choose_model(ui, &mut model))
+        .inner
+        .on_hover_text(tr("The model. Choosing another starts again."));
+    menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, tr("Model")));
+    (model != session.settings.value(Key::MODEL)).then_some(Action::Set(Key::MODEL, model))
 }
 
 fn item(ui: &mut Ui, name: &str, shortcut: &str) -> bool {

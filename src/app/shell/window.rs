@@ -79,6 +79,7 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
         let mut incoming = self.state.catch_up(&context);
+        self.state.is_small = style::is_small(&context);
         let dropped: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         incoming.extend((!dropped.is_empty()).then_some(Action::File(FileAction::Open(dropped))));
@@ -139,22 +140,20 @@ impl App {
     /// The sliders and the views.
     fn workbench(&mut self, ui: &mut Ui) -> Vec<Action> {
         let (state, mut actions) = (&self.state, Vec::new());
-        if state.course.is_none() {
+        let (room, is_editing) =
+            (ui.available_size(), state.selected_feature().is_some() || state.selected_link().is_some());
+        let shows_settings = state.layout.shows_settings && state.slide.is_none() && state.course.is_none();
+        if state.course.is_none() && !(state.is_small && (shows_settings || is_editing)) {
             actions.extend(Panel::top("sliders").resizable(false).show(ui, |ui| sliders::strip(ui, state)).inner);
         }
+        let side = |name: &'static str, width: f32| match state.is_small && room.x < room.y {
+            true => Panel::top(name).exact_size(0.5 * room.y).resizable(false),
+            false => Panel::left(name).exact_size(width).resizable(false),
+        };
         if let Some(course) = &state.course {
-            actions.extend(
-                Panel::left("lesson")
-                    .exact_size(330.0)
-                    .resizable(false)
-                    .show(ui, |ui| lesson::show(ui, course, state))
-                    .inner,
-            );
-        } else if (state.layout.shows_settings && state.slide.is_none())
-            || state.selected_feature().is_some()
-            || state.selected_link().is_some()
-        {
-            Panel::left("settings").exact_size(262.0).resizable(false).show(ui, |ui| {
+            actions.extend(side("lesson", 330.0).show(ui, |ui| lesson::show(ui, course, state)).inner);
+        } else if shows_settings || is_editing {
+            side("settings", 290.0).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     actions.extend(feature_editor::show(ui, state));
                     actions.extend(link_editor::show(ui, state));
@@ -218,12 +217,17 @@ impl App {
             }
             FileAction::CopyLink(is_replay) => documents::copy_link(state, is_replay),
             FileAction::CopyMadeLink(link) => {
+                #[cfg(target_arch = "wasm32")]
+                crate::page::set_address(&link);
                 context.copy_text(link);
                 state.session.tell(tr("The link is on the clipboard."));
             }
             FileAction::CopyPicture(image) => {
                 context.copy_image(image);
                 state.session.tell(tr("The picture is on the clipboard."));
+            }
+            FileAction::AskToPaste if crate::IS_WEB => {
+                state.session.tell(tr("A page may not read the clipboard. Press Ctrl+V."))
             }
             FileAction::AskToPaste => context.send_viewport_cmd(ViewportCommand::RequestPaste),
             FileAction::Paste(text) => documents::paste(state, text),

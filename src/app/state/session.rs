@@ -7,6 +7,7 @@ use crate::export::figure::is_figure;
 use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
 use crate::language::tr;
+use crate::model::Ability;
 use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, PRESETS, Scenario};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
 use crate::sim::{Followed, Traffic};
@@ -15,10 +16,11 @@ use eframe::egui::Context;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
-use std::time::Instant;
+use web_time::Instant;
 
 pub const PACES: [f64; 10] = [1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 1000.0, f64::INFINITY];
 pub const USUAL_PACE: f64 = 60.0;
+const CLOSE_UP_PACE: f64 = 5.0;
 
 const NOTICE_TIME: Duration = Duration::from_secs(7);
 
@@ -127,6 +129,7 @@ impl Session {
             undo: UndoStack::default(),
             sliders_restart: false,
         };
+        session.fit_pace(&scenario);
         session.start(scenario);
         session
     }
@@ -327,6 +330,16 @@ impl Session {
     pub fn play(&mut self, is_playing: bool) {
         self.is_playing = is_playing;
         self.send(Command::Play(is_playing));
+    }
+
+    /// Slows down for a few single vehicles, which would else flicker past, and speeds up again after them.
+    pub fn fit_pace(&mut self, next: &Scenario) {
+        let is_close_up = |road: &Scenario| road.model().can(Ability::Vehicles) && road.number(Key::ROAD_LENGTH) < 1.0;
+        match (is_close_up(&self.setup), is_close_up(next)) {
+            (false, true) if self.pace == USUAL_PACE => self.set_pace(CLOSE_UP_PACE),
+            (true, false) if self.pace == CLOSE_UP_PACE => self.set_pace(USUAL_PACE),
+            _ => {}
+        }
     }
 
     pub fn set_pace(&mut self, pace: f64) {

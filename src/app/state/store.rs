@@ -178,6 +178,7 @@ impl State {
         self.leave_lesson();
         self.keep_unsaved();
         (self.session.origin, self.session.undo, self.selected) = (origin, Default::default(), None);
+        self.session.fit_pace(&scenario);
         self.session.start(scenario);
         self.session.play(true);
     }

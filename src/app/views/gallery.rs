@@ -99,12 +99,13 @@ impl Gallery {
     pub fn show(&mut self, ui: &mut Ui, state: &State, canvas: &mut Canvas) -> Vec<Action> {
         let (pictures, mut chosen) = (self.pictures.ask(()).cloned().unwrap_or_default(), None);
         let (is_entered, closes) = ui
-            .horizontal(|ui| {
+            .horizontal_wrapped(|ui| {
                 let label = ui.label(tr("Search"));
                 let field = ui.add(TextEdit::singleline(&mut self.search).desired_width(260.0)).labelled_by(label.id);
                 if !std::mem::replace(&mut self.was_open, true) {
                     self.search.clear();
-                    field.request_focus();
+                    // On a phone that would bring up the keyboard over the cards.
+if !state.is_small { field.request_focus(); }
                 }
                 if ui.button(tr("Open a file…")).on_hover_text(tr("A scenario or a lesson of your own")).clicked() {
                     chosen = Some(Action::File(FileAction::Ask(Purpose::Open)));

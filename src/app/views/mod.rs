@@ -22,6 +22,7 @@ mod replay;
 pub mod sliders;
 mod space_time;
 mod stability;
+mod stack;
 mod stage;
 pub mod status;
 pub mod table_question;

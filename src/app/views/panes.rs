@@ -72,7 +72,9 @@ impl Panes {
             self.onset.rest();
         }
         let mut docking = std::mem::take(&mut self.docking);
-        let arranged = docking.show(ui, state, &mut |ui, view| self.view(ui, &mut stage, view));
+        let mut draw = |ui: &mut Ui, view: Pane| self.view(ui, &mut stage, view);
+        let arranged =
+            if state.is_small { super::stack::show(ui, state, &mut draw) } else { docking.show(ui, state, &mut draw) };
         self.docking = docking;
         stage.actions.into_iter().chain(arranged).collect()
     }

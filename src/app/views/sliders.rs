@@ -22,9 +22,11 @@ const FOLDED: [(&str, Group); 5] = [
 
 /// The folded groups, for all keys that the strip does not have.
 pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
-    let (session, shown) = (&state.session, foremost(&state.session.settings));
+    // On a phone these take the strip's place.
+    let (session, shown) =
+        (&state.session, if state.is_small { Vec::new() } else { foremost(&state.session.settings) });
     let (used, unused): (Vec<Key>, Vec<Key>) = Key::all()
-        .filter(|key| !shown.contains(key) && *key != Key::MODEL)
+        .filter(|key| !shown.contains(key) && (*key != Key::MODEL || state.is_small))
         .partition(|&key| session.settings.uses(key));
     // The density of an open road is that of its start.
     let group = |key: Key| if key == Key::DENSITY { Group::Start } else { key.spec().group };
@@ -47,9 +49,17 @@ pub fn strip(ui: &mut Ui, state: &State) -> Vec<Action> {
     let keys = foremost(&state.session.settings);
     ui.add_space(2.0);
     ui.spacing_mut().item_spacing.x = 14.0;
-    ui.columns(keys.len().max(4), |columns| {
-        columns.iter_mut().zip(keys).filter_map(|(ui, key)| control(ui, state, key)).collect()
-    })
+    let (keys, columns) = match state.is_small {
+        true => (&keys[..keys.len().min(4)], if ui.available_width() < 600.0 { 2 } else { 4 }),
+        false if ui.available_width() < 900.0 => (&keys[..], 3),
+        false => (&keys[..], keys.len().max(4)),
+    };
+    let row = |keys: &[Key]| {
+        ui.columns(columns, |columns| {
+            columns.iter_mut().zip(keys).filter_map(|(ui, &key)| control(ui, state, key)).collect::<Vec<_>>()
+        })
+    };
+    keys.chunks(columns).flat_map(row).collect()
 }
 
 pub fn controls(ui: &mut Ui, state: &State, keys: &[Key]) -> Vec<Action> {

@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
             if index > 0 {
                 ui.label(RichText::new(tr("│ compared:")).color(ink(ui, Ink::Orange)));
             }
-            describe(ui, &road.readout, index == 0);
+            describe(ui, &road.readout, index == 0 && !state.is_small);
         }
         let pace = match () {
             () if session.halt.is_some() => tr("· stopped").to_owned(),
@@ -85,7 +85,13 @@ fn outlook(state: &State) -> Option<String> {
     let ([road], (theory, _)) = (&state.session.roads[..], state.theory.answer()?) else { return None };
     let (growth, is_jammed) = (theory.fastest_growth(), road.readout.regime == Regime::StopAndGo);
     match growth > NEUTRAL {
-        _ if !road.now.road.is_plain_ring() || state.course.is_some() || !state.offers(Pane::Stability) => None,
+        _ if !road.now.road.is_plain_ring()
+            || state.is_small
+            || state.course.is_some()
+            || !state.offers(Pane::Stability) =>
+        {
+            None
+        }
         true if !is_jammed => {
             Some(say!("· unstable: small waves double in {minutes} min", minutes = figure(LN_2 / growth / MINUTE, 1)))
         }
@@ -103,10 +109,7 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
     ui.label(RichText::new(sentence_case(tr(readout.regime.name()))).color(ink(ui, colour))).on_hover_text(tr(
         "Congested is denser than the traffic that flows best. Stop-and-go has a jam that moves on.",
     ));
-    let wave = readout
-        .wave_speed
-        .map_or(tr("· no wave").to_owned(), |speed| say!("· wave {speed} km/h", speed = figure(speed / KMH, 1)));
-    ui.label(wave).on_hover_text(tr(
+    ui.label(wave(readout.wave_speed)).on_hover_text(tr(
         "How fast the pattern of speeds has travelled in the last two minutes. Negative is against the traffic.",
     ));
     if in_full {
@@ -133,6 +136,26 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
             ui.label(RichText::new(flag).color(ink(ui, Ink::Alarm)));
         }
     }
+}
+
+/// The same in one sentence, for a screen reader.
+#[cfg(target_arch = "wasm32")]
+pub fn in_words(session: &Session) -> String {
+    let Some(Readout { regime, wave_speed, .. }) = session.roads.first().map(|road| &road.readout) else {
+        return String::new();
+    };
+    let notice = session.notice.as_ref().map_or(String::new(), |notice| format!(" · {}", notice.text));
+    format!(
+        "jamlab · {} · {} · {} {}{notice}",
+        session.origin.title(),
+        clock(session.clock),
+        tr(regime.name()),
+        wave(*wave_speed)
+    )
+}
+
+fn wave(speed: Option<f64>) -> String {
+    speed.map_or(tr("· no wave").to_owned(), |speed| say!("· wave {speed} km/h", speed = figure(speed / KMH, 1)))
 }
 
 pub fn has_trouble(session: &Session) -> bool {

@@ -159,7 +159,8 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
                     0.0,
                     egui::TextFormat::simple(egui::FontId::proportional(11.5), visuals.text_color()),
                 );
-                let entry = ui.add(Button::selectable(model == chosen, text).wrap_mode(egui::TextWrapMode::Extend));
+                ui.set_width((ui.ctx().content_rect().width() - 40.0).min(820.0));
+                let entry = ui.add(Button::selectable(model == chosen, text).wrap());
                 if entry.on_hover_text(say!("In files and scripts: {model}", model = model.name)).clicked() {
                     *value = model.name.into();
                 }

@@ -50,12 +50,23 @@ pub fn apply(context: &Context, is_dark: bool, type_size: i8, is_presenting: boo
     if context.global_style().interaction.tooltip_delay != delay {
         context.all_styles_mut(|style| style.interaction.tooltip_delay = delay);
     }
+    let height = if context.input(|input| input.has_touch_screen()) || is_small(context) { 24.0 } else { 18.0 };
+    if context.global_style().spacing.interact_size.y != height {
+        // Room for a finger.
+        context.all_styles_mut(|style| style.spacing.interact_size.y = height);
+    }
     let room = context.viewport_rect().size() * context.zoom_factor();
     let [width, height] = if is_presenting { [1000.0, 560.0] } else { [1600.0, 900.0] };
     let zoom = (room.x / width).min(room.y / height).max(1.0) * 1.1f32.powi(type_size.clamp(-4, 10).into());
     if (zoom - context.zoom_factor()).abs() > 0.04 {
         context.set_zoom_factor((zoom * 20.0).round() / 20.0);
     }
+}
+
+/// Whether the window is as narrow or as low as a phone's.
+pub fn is_small(context: &Context) -> bool {
+    let room = context.viewport_rect().size() * context.zoom_factor();
+    room.x < 700.0 || room.y < 480.0
 }
 
 pub fn ink(ui: &Ui, ink: Ink) -> Color32 {
