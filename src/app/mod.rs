@@ -10,8 +10,11 @@ mod tests;
 mod views;
 mod widgets;
 
+#[cfg(not(target_arch = "wasm32"))]
 pub use shell::launch::open;
 #[cfg(feature = "bench")]
 pub use shell::timing;
+#[cfg(target_arch = "wasm32")]
+pub use shell::web::main;
 pub use shell::window::Opening;
 pub use state::memory::remembered_site;
