@@ -119,14 +119,9 @@ pub fn of_failure(failure: &Failure) -> String {
         NoSolution { objection } => super::objection(*objection),
         Stalled => tr("the solver stalled").into(),
         LostVehicles { time, lost, scenario } => {
-            say!(
-                "at {time} s a value is not a number, or {lost} vehicles are lost, in\n{scenario}",
-                lost,
-                time,
-                scenario
-            )
+            say!("at {time} s a value is not a number, or {lost} vehicles are lost, in", time, lost) + "\n" + scenario
         }
-        NeedlessCollapse { scenario } => say!("no time step could follow the traffic, in\n{scenario}", scenario),
+        NeedlessCollapse { scenario } => tr("no time step could follow the traffic, in").to_owned() + "\n" + scenario,
         NoRun => tr("no run is in progress. Press Reset").into(),
         NoSettingsFolder => tr("there is no folder for settings").into(),
         Unexpected { cause } => {

@@ -188,7 +188,7 @@ impl DataView {
         };
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
-            ui.label(tr("Lock "));
+            ui.label(tr("Lock"));
             for key in shaping_keys(&stage.state.session.settings) {
                 let is_locked = self.locked.contains(&key);
                 if ui
