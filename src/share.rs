@@ -21,6 +21,8 @@ pub const USUAL_SITE: &str = match option_env!("JAMLAB_SITE") {
 const LONGEST_LINK: usize = 100_000;
 const MOST_UNPACKED_KB: usize = 500;
 const MOST_EVENTS: usize = 2000;
+/// Each event has every link and feature checked again.
+const MOST_EVENT_CHECKS: usize = 200_000;
 const MOST_CELLS: f64 = 100_000.0;
 /// A few minutes of one core.
 const MOST_UPDATES: f64 = 4e9;
@@ -56,9 +58,11 @@ pub fn is_link(text: &str) -> bool {
 }
 
 fn admit(scenario: &Scenario) -> Result<()> {
-    if scenario.events.len() > MOST_EVENTS {
-        refuse!(ShareFault::TooManyEvents { limit: MOST_EVENTS });
+    let limit = MOST_EVENTS.min(MOST_EVENT_CHECKS / (1 + scenario.links.len() + scenario.all_features().count()));
+    if scenario.events.len() > limit {
+        refuse!(ShareFault::TooManyEvents { limit });
     }
+    scenario.check_road()?;
     match scenario.cost() {
         cost if cost.size > MOST_CELLS => refuse!(ShareFault::TooMuchRoad { size: cost.size, limit: MOST_CELLS }),
         cost if cost.updates > MOST_UPDATES => {

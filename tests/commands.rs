@@ -307,3 +307,22 @@ fn counts_series_and_trajectories_tell_of_the_same_vehicles() {
     let cell = table(&succeed(&folder, "data v.csv --cell 250m,2min --km 2.6:2.7 --from 1080"), "t_s,");
     assert!((cell[0][2] - 64.44).abs() < 1.0 && (cell[0][4] - 1000.0).abs() < 15.0, "{cell:?}");
 }
+
+#[test]
+fn every_command_takes_a_link_for_its_scenario() {
+    let folder = TempDir::new().unwrap();
+    let link = succeed(&folder, "link on-ramp --set duration_s=60 --site https://example.org/a.png");
+    assert!(link.starts_with("https://example.org/a.png#v1.") && link.lines().count() == 1);
+    for command in ["show", "equilibrium", "stability", "sweep --vary tau_s=8,9", "link --site http://a/"] {
+        let by_name = succeed(&folder, &format!("{command} on-ramp --set duration_s=60"));
+        assert_eq!(succeed(&folder, &format!("{command} {link}")), by_name, "{command}");
+    }
+    assert_eq!(json(&folder, &format!("run {link} --json"))["duration_s"], 60.0);
+    succeed(&folder, &format!("render {link} --out figure.svg"));
+    for (arguments, cause) in
+        [(format!("run {}", &link[..80]), "cut short"), ("link lwr --site here".to_owned(), "https://")]
+    {
+        let outcome = jamlab(&folder, &arguments);
+        assert!(outcome.status == 2 && outcome.out.is_empty() && outcome.err.contains(cause), "{}", outcome.err);
+    }
+}

@@ -38,7 +38,7 @@ impl Scenario {
         self.cells() * depth * if self.has_explicit_lanes() { lanes } else { 1.0 }
     }
 
-    /// With its events, and the road that it is compared with. It need not have been checked.
+    /// With its events, and the road that it is compared with. Its road must have been checked.
     pub(crate) fn cost(&self) -> Cost {
         let (mut settings, mut size) = (self.settings(), self.size());
         for event in self.timeline() {
@@ -50,7 +50,12 @@ impl Scenario {
         let step = if self.model().can(Ability::Vehicles) { 0.25 } else { cell_width / FASTEST_WAVE };
         let (steps, events) =
             (self.number(Key::DURATION) / step.min(self.number(Key::SAMPLE)).min(1.0), self.events.len() as f64);
-        let rival = self.rival().ok().flatten().map_or_else(Cost::default, |rival| rival.cost());
+        let rival = self
+            .rival()
+            .ok()
+            .flatten()
+            .filter(|rival| rival.check_road().is_ok())
+            .map_or_else(Cost::default, |rival| rival.cost());
         Cost {
             size: size + rival.size,
             updates: size * (steps + STEPS_AN_EVENT * events) + UPDATES_AN_EVENT * events + rival.updates,

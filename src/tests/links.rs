@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::fault::{Cause, ShareFault};
+use crate::key::Kind;
 use crate::lesson::{LESSONS, Lesson};
 use crate::scenario::{Event, PRESETS};
 use crate::share::{Shared, link, packed};
@@ -97,4 +98,27 @@ fn a_link_can_order_only_so_much() {
         ShareFault::TooMuchWork { .. }
     ));
     assert_eq!(Shared::open(&packed(r#"(name: "../../a\nb", scenario: "()")"#)).unwrap().name, "ab");
+}
+
+#[test]
+fn a_link_to_any_mix_of_keys_opens_or_is_refused() {
+    let (mut random, keys, mut opened) = (fastrand::Rng::with_seed(2), Vec::from_iter(Key::all()), 0);
+    for _ in 0..400 {
+        let mut scenario = random.choice(PRESETS).unwrap().scenario().unwrap();
+        for key in (0..4).map(|_| keys[random.usize(..keys.len())]).chain([Key::MODEL]).collect::<Vec<_>>() {
+            let value: crate::key::Value = match key.spec().kind {
+                Kind::Number { allowed, .. } | Kind::Count { allowed, .. } => {
+                    if random.bool() { allowed.0 } else { allowed.1 }.into()
+                }
+                Kind::Choice(names) => (*random.choice(names).unwrap()).into(),
+                Kind::Switch => random.bool().into(),
+            };
+            let _ = scenario.set_value(key, value);
+        }
+        if let Ok(link) = link(SITE, "", &scenario, None, String::new()) {
+            assert_eq!(Shared::open(&link).unwrap().scenario, scenario);
+            opened += 1;
+        }
+    }
+    assert!((40..360).contains(&opened), "{opened}");
 }
