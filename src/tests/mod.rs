@@ -12,7 +12,7 @@ mod junctions;
 mod kinetic;
 mod lane_data;
 mod lanes;
-mod languages;
+pub mod languages;
 mod linear;
 mod links;
 mod matrices;

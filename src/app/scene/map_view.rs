@@ -110,7 +110,7 @@ impl MapView {
                 self.viewport = Viewport::default();
             }
             let help = match (state.layout.is_building, has_start) {
-                (true, _) => TOOLS[self.tool as usize].2,
+                (true, _) => tr(TOOLS[self.tool as usize].2),
                 (false, true) => tr("Now click the link on which the route ends."),
                 (false, false) => tr("The plots follow the blue route. Click two links for another."),
             };

@@ -89,6 +89,10 @@ impl Page {
 }
 
 impl eframe::App for Page {
+    fn as_any_mut(&mut self) -> Option<&mut dyn std::any::Any> {
+        Some(self)
+    }
+
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
         self.app.apply(ui.ctx(), self.inbox.take());
         self.app.show(ui);

@@ -118,10 +118,6 @@ impl App {
         if status::has_trouble(&state.session) {
             actions.extend(Panel::bottom("trouble").show(ui, |ui| status::show_trouble(ui, &state.session)).inner);
         }
-        if state.slide == Some(0) && !state.shows_gallery {
-            let panel = Panel::right("link").exact_size(128.0).resizable(false);
-            actions.extend(panel.show(ui, |ui| self.link.show_beside(ui, state)).inner);
-        }
         if state.shows_gallery {
             actions.extend(
                 CentralPanel::default_margins().show(ui, |ui| self.gallery.show(ui, state, &mut self.canvas)).inner,
@@ -145,6 +141,10 @@ impl App {
         let shows_settings = state.layout.shows_settings && state.slide.is_none() && state.course.is_none();
         if state.course.is_none() && !(state.is_small && (shows_settings || is_editing)) {
             actions.extend(Panel::top("sliders").resizable(false).show(ui, |ui| sliders::strip(ui, state)).inner);
+        }
+        if state.slide == Some(0) && !state.is_small {
+            let panel = Panel::right("link").exact_size(128.0).resizable(false);
+            actions.extend(panel.show(ui, |ui| self.link.show_beside(ui, state)).inner);
         }
         let side = |name: &'static str, width: f32| match state.is_small && room.x < room.y {
             true => Panel::top(name).exact_size(0.5 * room.y).resizable(false),

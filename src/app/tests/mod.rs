@@ -1,5 +1,7 @@
 //! The window, driven by its labels and its pointer, with the real solver thread behind it.
 
+mod reach;
+
 use crate::app::shell::window::App;
 use crate::app::state::action::Action;
 use crate::app::state::course::LessonAction;
@@ -524,7 +526,7 @@ fn every_key_has_a_control() {
 #[test]
 fn settings_from_before_the_dock_open_whole() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("window.ron"), include_str!("../../tests/fixtures/window-fixed-panes.ron"))
+    std::fs::write(folder.path().join("window.ron"), include_str!("../../../tests/fixtures/window-fixed-panes.ron"))
         .unwrap();
     let window = open_with(preset("free-flow", ""), "free-flow", Some(folder.path().join("window.ron")));
     let state = &window.state().state;

@@ -270,7 +270,7 @@ fn invitation(ui: &mut Ui, stage: &mut Stage<'_>) {
             "Files cannot be dropped on a Wayland window. They can if you start it as `WAYLAND_DISPLAY= jamlab`.",
         ));
     }
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         for (label, purpose) in [(tr("Open files…"), Purpose::Open), (tr("Open a folder…"), Purpose::OpenFolder)] {
             if ui.button(label).clicked() {
                 stage.act(Action::File(FileAction::Ask(purpose)));

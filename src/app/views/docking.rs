@@ -137,6 +137,10 @@ impl Behavior<Pane> for Frames<'_> {
         21.0
     }
 
+    fn tab_title_spacing(&self, _visuals: &Visuals) -> f32 {
+        5.0
+    }
+
     fn tab_bar_color(&self, visuals: &Visuals) -> Color32 {
         visuals.widgets.inactive.weak_bg_fill
     }

@@ -45,7 +45,7 @@ impl SpaceTimeView {
         if std::mem::replace(&mut self.starts, stage.state.session.starts) != stage.state.session.starts {
             (self.zoom, self.ruler, self.chord_anchor, self.painters) = Default::default();
         }
-        if !stage.state.is_bare() {
+        if !stage.state.is_bare() && !stage.state.is_small {
             let is_exact = Exact::of(&stage.state.session.roads[0].now).is_some();
             ui.horizontal(|ui| {
                 stage.arrange(|layout| self.controls(ui, layout, is_exact));

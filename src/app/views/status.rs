@@ -67,7 +67,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
         let has_sliders = !state.shows_gallery
             && state.course.as_ref().is_none_or(|course| course.is_explained && !course.step().sliders.is_empty());
         if has_sliders
-            && ui.available_width() > 290.0
+            && ui.available_width() > 320.0
             && state.marks.answer().is_some_and(|marks| marks.iter().any(|marks| !marks.1.is_empty()))
         {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

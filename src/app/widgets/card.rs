@@ -4,7 +4,7 @@ use crate::language::tr;
 use eframe::egui::{self, Color32, FontId, Rect, Response, Sense, StrokeKind, TextureId, Ui, pos2, vec2};
 
 pub const LEAST_WIDTH: f32 = 300.0;
-const HEIGHT: f32 = 104.0;
+const LEAST_HEIGHT: f32 = 104.0;
 const PICTURE_WIDTH: f32 = 92.0;
 
 pub struct Card {
@@ -21,7 +21,16 @@ impl Card {
     }
 
     pub fn show(&self, ui: &mut Ui, width: f32, picture: Option<TextureId>, is_chosen: bool) -> Response {
-        let (rect, response) = ui.allocate_exact_size(vec2(width, HEIGHT), Sense::click());
+        let visuals = ui.visuals();
+        let texts = [
+            (tr(&self.title), 13.5, visuals.strong_text_color()),
+            (tr(&self.sentence), 11.5, visuals.weak_text_color()),
+        ]
+        .map(|(text, size, colour)| {
+            ui.painter().layout(text.to_owned(), FontId::proportional(size), colour, width - PICTURE_WIDTH - 22.0)
+        });
+        let height = LEAST_HEIGHT.max(texts[0].size().y + texts[1].size().y + 12.0);
+        let (rect, response) = ui.allocate_exact_size(vec2(width, height), Sense::click());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, tr(&self.title)));
         if response.gained_focus() {
             response.scroll_to_me(None);
@@ -39,13 +48,9 @@ impl Card {
             None => painter.rect_filled(left, 2.0, visuals.widgets.inactive.weak_bg_fill),
         };
         let mut corner = right.min + vec2(8.0, -1.0);
-        for (text, size, colour) in [
-            (tr(&self.title), 13.5, visuals.strong_text_color()),
-            (tr(&self.sentence), 11.5, visuals.weak_text_color()),
-        ] {
-            let galley = painter.layout(text.to_owned(), FontId::proportional(size), colour, right.width() - 8.0);
-            let height = galley.size().y;
-            painter.with_clip_rect(rect).galley(corner, galley, colour);
+        for text in texts {
+            let height = text.size().y;
+            painter.galley(corner, text, visuals.text_color());
             corner.y += height + 2.0;
         }
         response.on_hover_cursor(egui::CursorIcon::PointingHand)
