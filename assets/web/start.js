@@ -41,6 +41,25 @@ async function fetchProgram() {
     return isPacked ? new Response(unpacked()).arrayBuffer() : bytes;
 }
 
+/**
+ * While Chrome imitates a phone, it gives a canvas's size in the real screen's pixels, which would enlarge everything.
+ * @returns {void}
+ */
+function mendImitatedPixels() {
+    const prototype = ResizeObserverEntry.prototype;
+    const told = Object.getOwnPropertyDescriptor(prototype, "devicePixelContentBoxSize")?.get;
+    /** @this {ResizeObserverEntry} @returns {ResizeObserverSize[]} */
+    function get() {
+        const { width, height } = this.contentRect;
+        const pixels = (/** @type {number} */ length) => ({ value: Math.round(length * devicePixelRatio) });
+        const size = Object.create(ResizeObserverSize.prototype, { inlineSize: pixels(width), blockSize: pixels(height) });
+        return Math.abs(told.call(this)[0].inlineSize - size.inlineSize) > 2 ? [size] : told.call(this);
+    }
+    if (told) {
+        Object.defineProperty(prototype, "devicePixelContentBoxSize", { get });
+    }
+}
+
 document.addEventListener("jamlab-message", (event) => show(event.detail));
 if (!hasSimd() || typeof DecompressionStream !== "function") {
     show({ message: "page-old-browser" });
@@ -48,6 +67,7 @@ if (!hasSimd() || typeof DecompressionStream !== "function") {
     show({ message: "page-no-webgl" });
 } else {
     show({ message: "page-loading" });
+    mendImitatedPixels();
     Promise.all([import("./jamlab.js"), fetchProgram()])
         .then(([program, bytes]) => program.default({ module_or_path: bytes }))
         .catch((error) => show({ message: "page-not-loaded", cause: String(error) }));

@@ -4,6 +4,14 @@ use super::Next;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
+use web_time::Instant;
+
+const LONGEST_RUN: Duration = Duration::from_millis(100);
+
+thread_local! {
+    static BEGUN: Instant = Instant::now();
+    static WORKED: Cell<Duration> = Cell::default();
+}
 
 struct Slot {
     work: RefCell<Option<Box<dyn FnMut() -> Next>>>,
@@ -14,11 +22,28 @@ struct Slot {
 /// Dropping it does not end the work, but gives it a turn in which to notice.
 pub struct Turns(Rc<Slot>);
 
+/// The time in which no work of ours has run, since the page began.
+fn foreign_time() -> Duration {
+    BEGUN.with(Instant::elapsed).saturating_sub(WORKED.get())
+}
+
+/// A page that is slow to draw gives few turns. So work goes on for half the time that the page has kept it waiting.
+fn take_turns(work: &mut dyn FnMut() -> Next, late: Duration) -> Next {
+    let (started, mut next) = (Instant::now(), work());
+    while matches!(next, Next::After(Duration::ZERO)) && started.elapsed() < (late / 2).min(LONGEST_RUN) {
+        next = work();
+    }
+    WORKED.set(WORKED.get() + started.elapsed());
+    next
+}
+
 fn schedule(slot: Rc<Slot>, delay: Duration) {
-    let ticket = slot.ticket.get() + 1;
+    let (ticket, due) = (slot.ticket.get() + 1, foreign_time() + delay);
     slot.ticket.set(ticket);
     crate::page::after(delay, move || {
-        let next = slot.work.borrow_mut().as_mut().filter(|_| slot.ticket.get() == ticket).map(|work| work());
+        let late = foreign_time().saturating_sub(due);
+        let next =
+            slot.work.borrow_mut().as_mut().filter(|_| slot.ticket.get() == ticket).map(|work| take_turns(work, late));
         match next {
             Some(Next::After(delay)) => schedule(slot, delay),
             Some(Next::Never) => drop(slot.work.take()),
