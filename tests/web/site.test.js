@@ -1,0 +1,133 @@
+// The built site, used as a student would. Screenshots go to target/screenshots/.
+
+import assert from "node:assert/strict";
+import { readFileSync, readdirSync, statSync } from "node:fs";
+import { after, afterEach, test } from "node:test";
+import { blank, click, desktop, downloaded, frames, mishaps, open, press, says, site, stop } from "./browser.js";
+
+const shoot = (page, name) => page.screenshot({ path: `target/screenshots/${name}.png` });
+const saved = async (page) => (await downloaded(page, () => press(page, "Control+s"))).text;
+const tau = (scenario) => Number(scenario.match(/tau_s: ([\d.]+)/)[1]);
+
+after(stop);
+afterEach(() => assert.deepEqual(mishaps.splice(0), []));
+
+test("the whole download is under 5 MB", () => {
+    const files = readdirSync("target/web", { recursive: true }).map((name) => statSync(`target/web/${name}`));
+    const bytes = files.filter((file) => file.isFile()).reduce((sum, file) => sum + file.size, 0);
+    assert.ok(bytes < 5e6, `${bytes} bytes`);
+});
+
+test("a jam forms, a slider is dragged, and its link opens the same scenario", async () => {
+    const page = await open(site);
+    await says(page, /stop-and-go/);
+    await page.mouse.move(40, 62);
+    await frames(page);
+    await page.mouse.down();
+    await frames(page);
+    await page.mouse.move(100, 62, { steps: 3 });
+    await frames(page);
+    await page.mouse.up();
+    await frames(page);
+    await press(page, "c");
+    await says(page, /link is on the clipboard/);
+    await shoot(page, "laptop");
+    const [link, scenario] = [await page.evaluate(() => navigator.clipboard.readText()), await saved(page)];
+    assert.ok(link.startsWith(`${site}#v1.`) && page.url() === link && tau(scenario) > 20, link);
+    assert.equal(desktop("show", link), scenario);
+
+    await page.goto("about:blank");
+    await page.goto(site);
+    await says(page, /\d\d:\d\d/);
+    assert.equal(await saved(page), scenario, "the tuning is remembered");
+    await page.close();
+
+    const other = await open(link);
+    assert.equal(await saved(other), scenario);
+    await click(other, 400, 560, "right");
+    const figure = await downloaded(other, () => click(other, 440, 618));
+    assert.equal(figure.name, "phantom-jam.svg");
+    assert.ok(figure.text.includes("Time (min)") && tau(figure.text) === tau(scenario));
+    await other.close();
+});
+
+test("the jam is the desktop's", async (context) => {
+    const page = await open(site);
+    await press(page, "+", "+", "+", "+");
+    const told = await says(page, / ([3-5]\d|\d+:\d\d):\d\d /);
+    await press(page, "Space");
+    const wave = -Number(told.match(/wave −([\d.]+)/)[1]);
+    assert.ok(Math.abs(wave - JSON.parse(desktop("run", "phantom-jam", "--json")).wave_speed_kmh) < 0.1, told);
+    await click(page, 26, 12);
+    await click(page, 60, 152);
+    const fields = await downloaded(page, () => click(page, 260, 216));
+    desktop("run", "phantom-jam", "--out", "target/screenshots/desktop.csv");
+    const atTheEnd = (table) => table.split("\n").map((row) => row.split(",").map(Number)).filter((row) => row[0] === 1800);
+    const [own, theirs] = [fields.text, readFileSync("target/screenshots/desktop.csv", "utf8")].map(atTheEnd);
+    assert.ok(own.length === 500 && theirs.length === 500, fields.name);
+    const worst = Math.max(...own.map((row, cell) => Math.abs(row[2] - theirs[cell][2])));
+    context.diagnostic(`the densities differ by up to ${worst} per km`);
+    assert.ok(worst < 0.01);
+    await page.close();
+});
+
+test("files are chosen and dropped, and links come and go", async () => {
+    const page = await open(desktop("link", "lwr", "--site", site).trim());
+    await says(page, /A wave becomes a shock/);
+    page.on("filechooser", (chooser) => chooser.setFiles("presets/on-ramp.ron"));
+    await frames(page);
+    await press(page, "Control+o");
+    await says(page, /· on-ramp ·/);
+    const drop = (files) =>
+        page.evaluate((files) => {
+            const dataTransfer = new DataTransfer();
+            Object.entries(files).forEach(([name, text]) => dataTransfer.items.add(new File([text], name)));
+            document.getElementById("window").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }, files);
+    await drop({ "mine.ron": "(tau_s: -1)" });
+    await says(page, /mine.ron.*tau_s/);
+    await drop({
+        "node.csv": "node_id,x_coord,y_coord\n1,0,0\n2,1000,0\n",
+        "link.csv": "link_id,from_node_id,to_node_id,directed,length,lanes,free_speed\n7,1,2,true,1000,2,100\n",
+        "config.csv": "long_length,speed\nm,kmh\n",
+    });
+    await says(page, /turns, signals and demand are not read/i);
+    await page.goto(desktop("link", "ring-experiment", "--site", site).trim());
+    await says(page, /22 cars on a circle/);
+    await page.close();
+});
+
+test("a damaged link gives a message and the default scenario", async () => {
+    const page = await open(desktop("link", "lwr", "--site", site).slice(0, -20));
+    await says(page, /The phantom jam.*damaged or cut short/);
+    await page.close();
+});
+
+test("a German phone gets German, and a finger moves a slider", async () => {
+    const phone = { viewport: { width: 390, height: 750 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true, locale: "de-AT" };
+    const page = await open(site, phone);
+    await says(page, /Stau aus dem Nichts.*Stop-and-go · Welle −\d+,\d km/);
+    await shoot(page, "phone");
+    const touch = await page.context().newCDPSession(page);
+    for (const [type, x] of [["touchStart", 30], ["touchMove", 60], ["touchMove", 90], ["touchEnd"]]) {
+        await touch.send("Input.dispatchTouchEvent", { type, touchPoints: x ? [{ x, y: 102 }] : [] });
+        await frames(page);
+    }
+    assert.ok(tau(await saved(page)) > 20);
+    await page.close();
+});
+
+test("it runs inside a course's page", async () => {
+    const page = await blank();
+    await page.goto(new URL("..", site).href);
+    await says(page.frames()[1], /stop-and-go/);
+    await page.close();
+});
+
+test("without WebGL the page says so", async () => {
+    const page = await blank();
+    await page.addInitScript(() => (HTMLCanvasElement.prototype.getContext = () => null));
+    await page.goto(site);
+    await page.getByText("draws with WebGL").waitFor();
+    await page.close();
+});
