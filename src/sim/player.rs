@@ -68,6 +68,8 @@ pub struct Player {
     is_playing: bool,
     pace: f64,
     clock: f64,
+    /// The simulated time by which the last tick fell short of the pace.
+    debt: f64,
     /// A time to reach as fast as possible.
     goal: Option<f64>,
     commands_done: u64,
@@ -86,6 +88,7 @@ impl Player {
             is_playing: true,
             pace,
             clock: 0.0,
+            debt: 0.0,
             goal: None,
             commands_done: 0,
             halt: None,
@@ -181,6 +184,7 @@ impl Player {
             }
             Command::Replay(reply) => self.runs.first().into_iter().for_each(|run| drop(reply.send(run.replay()))),
         }
+        self.debt = 0.0;
         // If the cause of a halt remains, the next step says so again.
         self.halt.take_if(|_| may_cure);
         Ok(())
@@ -199,7 +203,7 @@ impl Player {
     }
 
     fn advance(&mut self, elapsed: Duration, deadline: Instant) {
-        let paced = self.clock.min(self.time() + LONGEST_DEBT * self.pace) + self.pace * elapsed.as_secs_f64();
+        let paced = self.clock + self.debt + self.pace * elapsed.as_secs_f64();
         let target = self.goal.unwrap_or(paced);
         while self.time() < target && Instant::now() < deadline && self.halt.is_none() {
             // Compared roads keep in step.
@@ -207,6 +211,7 @@ impl Player {
             self.halt = self.runs.iter_mut().try_for_each(|run| run.advance(stop, || Instant::now() < deadline)).err();
         }
         self.clock = target.min(self.time());
+        self.debt = if self.goal.is_some() { 0.0 } else { (target - self.clock).min(LONGEST_DEBT * self.pace) };
         self.goal = self.goal.filter(|&goal| self.time() < goal && self.halt.is_none());
     }
 
@@ -278,5 +283,17 @@ mod tests {
         player.tick(Duration::ZERO, Duration::ZERO);
         player.tick(Duration::from_secs(3), Duration::from_secs(1000));
         assert_eq!(player.take_frame().unwrap().clock, 630.0);
+    }
+
+    #[test]
+    fn a_later_tick_makes_up_for_one_that_had_no_time_but_only_so_far() {
+        let mut player = Player::new(40.0);
+        player.send(Command::Load(Box::new(ring("cells=50"))));
+        player.tick(Duration::ZERO, Duration::ZERO);
+        for (missed, clock) in [(Duration::from_millis(125), 5.0), (Duration::from_secs(60), 15.0)] {
+            player.tick(missed, Duration::ZERO);
+            player.tick(Duration::ZERO, Duration::from_secs(1000));
+            assert_eq!(player.take_frame().unwrap().clock, clock);
+        }
     }
 }
