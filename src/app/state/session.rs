@@ -67,6 +67,8 @@ pub struct Session {
     pub is_playing: bool,
     /// Whether the last frame has taken in every command.
     pub is_settled: bool,
+    /// Whether `roads` may still be those of the run before.
+    pub is_starting: bool,
     pub pace: f64,
     pub reached_pace: f64,
     pub clock: f64,
@@ -120,6 +122,7 @@ impl Session {
             starts: 0,
             is_playing: true,
             is_settled: false,
+            is_starting: true,
             pace: USUAL_PACE,
             reached_pace: 0.0,
             clock: 0.0,
@@ -180,6 +183,7 @@ impl Session {
             followed.keep_up(traffic);
         }
         self.is_settled = frame.commands_done == self.thread.commands_sent && !frame.is_catching_up;
+        self.is_starting &= !self.is_settled;
         if let Some(road) = self.roads.first().filter(|_| self.is_settled) {
             let settings = road.now.scenario().clone();
             (self.setup, self.is_playing) = (frame.setup, frame.is_playing);
@@ -248,6 +252,7 @@ impl Session {
             return self.report(Err(error));
         }
         self.undo.restart();
+        self.is_starting = true;
         self.setup = Arc::new(scenario.clone());
         self.take_settings(Arc::new(scenario.settings()));
         self.send(Command::Load(Box::new(scenario)));

@@ -1,6 +1,7 @@
 //! The window in German, on a phone, and through a link.
 
 use super::*;
+use crate::app::state::dock::title;
 use crate::language::{Language, tr};
 use crate::lesson::{LESSONS, Lesson};
 use crate::share::Shared;
@@ -56,7 +57,10 @@ fn in_german_no_text_is_cut_or_left_in_english() {
     let mut faults = BTreeSet::new();
     let mut look = |window: &mut Window| {
         settle(window);
-        faults.extend(spoilt_texts(window));
+        // Beside the settings, a row of tabs scrolls in any language.
+        let is_scrolled =
+            |text: &String| window.state().state.layout.shows_settings && VIEWS.map(title).contains(&&**text);
+        faults.extend(spoilt_texts(window).into_iter().filter(|text| !is_scrolled(text)));
         let labels = window
             .root()
             .children_recursive()

@@ -96,6 +96,11 @@ impl Docking {
         if let Some(view) = frames.toggled {
             return Some(Action::Arrange(Layout { maximised: sole.xor(Some(view)), ..layout.clone() }));
         }
+        if state.session.is_starting {
+            // The library has left a tab that the last road does not offer, but the new one may.
+            self.0 = None;
+            return None;
+        }
         if !frames.is_edited || sole.is_some() {
             return None;
         }
