@@ -41,6 +41,11 @@ impl Options {
                 String::new(),
             ),
         }?;
+        if self.site.is_none() && site.starts_with("http://localhost") {
+            super::output::note(
+                "the link leads to this machine, and any jamlab window opens it. `--site` names a published site",
+            );
+        }
         print(|out| writeln!(out, "{link}"))
     }
 }

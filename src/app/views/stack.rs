@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, Pane)) -> 
     let top = [Pane::Map, Pane::Road].into_iter().find(|view| views.contains(view));
     let top = top.filter(|_| room.size().max_elem() >= ROOM_FOR_TWO && views.len() > 1);
     views.retain(|&view| Some(view) != top);
-    let usual = views.iter().copied().find(|&view| view == Pane::SpaceTime).or(views.first().copied())?;
+    let usual = views.iter().copied().find(|&view| view == Pane::SpaceTime).or(views.last().copied())?;
     let shown = state.layout.maximised.filter(|view| views.contains(view)).unwrap_or(usual);
     let (first, second) = match top {
         None => (room, room),
