@@ -22,6 +22,8 @@ jobs:
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - run: cargo test --locked
       - run: cargo build --release --locked
+        env:
+          JAMLAB_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
       - name: Pack
         run: |
           name="jamlab-$GITHUB_REF_NAME-$RUNNER_OS-$RUNNER_ARCH"
