@@ -17,7 +17,9 @@ pub fn install(context: &Context) {
     fonts.font_data.insert("dejavu".to_owned(), FontData::from_static(dejavu::sans::regular()).into());
     fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "dejavu".to_owned());
     fonts.families.entry(FontFamily::Monospace).or_default().push("dejavu".to_owned());
-    for (name, font) in [(MATH, dejavu::serif::regular()), (MATH_ITALIC, dejavu::serif::italic())] {
+    // A page saves the 200 kB of a third font.
+    let upright = if crate::IS_WEB { dejavu::sans::regular() } else { dejavu::serif::regular() };
+    for (name, font) in [(MATH, upright), (MATH_ITALIC, dejavu::serif::italic())] {
         fonts.font_data.insert(name.to_owned(), FontData::from_static(font).into());
         fonts.families.insert(FontFamily::Name(name.into()), vec![name.to_owned(), "dejavu".to_owned()]);
     }
