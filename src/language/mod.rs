@@ -93,12 +93,14 @@ pub(crate) use say;
 pub fn filled(english: &str, values: &[(&str, &dyn Display)]) -> Option<String> {
     let catalogue = Language::spoken().catalogue()?;
     let worded = |&(name, value): &(&'_ str, &dyn Display)| {
-        let decimals = english.split_once(&format!("{{{name}:.")).and_then(|(_, rest)| rest.get(..1)?.parse().ok());
+        // Only numbers have a format. A name that looks like one stays as it is.
+        let format = english.split_once(&format!("{{{name}:")).map(|parts| parts.1);
+        let decimals = format.and_then(|format| format.strip_prefix('.')?.get(..1)?.parse().ok());
         let text = decimals.map_or_else(|| value.to_string(), |decimals: usize| format!("{value:.decimals$}"));
         let value = match text.parse::<u32>() {
             // As a number, it can choose a plural.
             Ok(count) if count.to_string() == text => FluentValue::from(count),
-            _ if text.parse::<f64>().is_ok() && decimals.is_some() => decimal(text).into(),
+            _ if format.is_some() => decimal(text).into(),
             _ => text.into(),
         };
         (name.to_owned(), value)

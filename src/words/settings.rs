@@ -4,7 +4,7 @@ use super::quoted;
 use crate::fault::nearest;
 use crate::fault::{Mention, SettingFault, Unused};
 use crate::key::{Key, Kind, Value};
-use crate::language::{say, tr};
+use crate::language::{decimal, say, tr};
 use crate::units::{KM, PER_H, PER_KM};
 
 pub fn of_setting(fault: &SettingFault) -> String {
@@ -222,7 +222,7 @@ pub fn allowed(key: Key) -> String {
 /// Such as "the on-ramp at 4.0–4.2 km".
 pub fn mention(Mention { name, span_km: (start, end) }: Mention) -> String {
     let metres = |km: f64| if km.abs() < 1e6 { (km * KM).round() / KM } else { km };
-    let until = if end == start { String::new() } else { format!("–{:?}", metres(end)) };
+    let until = if end == start { String::new() } else { decimal(format!("–{:?}", metres(end))) };
     say!("the {name} at {start:?}{until} km", name = tr(name), until, start = metres(start))
 }
 

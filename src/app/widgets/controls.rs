@@ -4,7 +4,7 @@ use super::style::ink;
 use crate::app::widgets::number::number_field;
 use crate::chart::Ink;
 use crate::key::{Key, Kind, Value};
-use crate::language::{say, tr};
+use crate::language::{decimal, say, tr};
 use crate::model::MODELS;
 use eframe::egui::Rect;
 use eframe::egui::{self, Align, Button, ComboBox, Layout, Response, Slider, SliderClamping, Ui};
@@ -108,7 +108,7 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
         }
         let reset = ui.add_enabled(value != usual, Button::new("↺").small()).on_hover_text(say!(
             "Back to {usual} {symbol}",
-            usual,
+            usual = decimal(usual.to_string()),
             symbol = spec.unit.symbol()
         ));
         reset.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, say!("Reset {key}", key = spec.name)));
