@@ -309,6 +309,36 @@ fn counts_series_and_trajectories_tell_of_the_same_vehicles() {
 }
 
 #[test]
+fn trajectories_hold_each_vehicle_once_through_changes_of_model() {
+    let folder = TempDir::new().unwrap();
+    // The last two changes fall within one second.
+    for (first, other, boundary) in [("lwr", "idm", "ring"), ("idm", "navier-stokes", "open"), ("lwr", "idm", "open")] {
+        let events = [(40.0, other), (80.5, first), (120.2, other), (120.6, first)]
+            .map(|(time, model)| format!(r#"Set(at_s: {time}, key: "model", value: {model:?})"#));
+        let road = format!(
+            r#"(model: {first:?}, boundary: {boundary:?}, disturbance: "none", inflow_per_h: 1100, density_per_km: 10,
+            road_km: 4, cells: 200, duration_s: 160, sample_s: 2, events: [{}])"#,
+            events.join(",")
+        );
+        fs::write(folder.path().join("road.ron"), road).unwrap();
+        succeed(&folder, "run road.ron --out f.csv --trajectories v.csv");
+        let (fields, rows) = (table(&read(&folder, "f.csv"), "t_s,"), table(&read(&folder, "v.csv"), "vehicle,"));
+        for cells in fields.chunks(200) {
+            let (time, vehicles) = (cells[0][0], cells.iter().map(|cell| 0.02 * cell[2]).sum::<f64>());
+            let present = rows.iter().filter(|row| row[1] == time).count();
+            assert!((present as f64 - vehicles).abs() < 1.5, "{first} at {time} s: {present} rows for {vehicles}");
+        }
+        let mut last_seen = std::collections::HashMap::new();
+        for row in &rows {
+            if let Some(last) = last_seen.insert(row[0] as u32, row) {
+                let (time, way) = (row[1] - last[1], (row[2] - last[2]).rem_euclid(4000.0));
+                assert!(time == 2.0 && (way / time * 3.6 - row[3]).abs() < 10.0, "{first}: {last:?} to {row:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn every_command_takes_a_link_for_its_scenario() {
     let folder = TempDir::new().unwrap();
     let link = succeed(&folder, "link on-ramp --set duration_s=60 --site https://example.org/a.png");

@@ -6,7 +6,7 @@ use crate::fault::{FileFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::scenario::Scenario;
-use crate::sim::{Fleet, Simulation, Snapshot};
+use crate::sim::{Simulation, Snapshot, Trajectories};
 use npyz::WriterBuilder;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
@@ -120,18 +120,22 @@ impl Table {
 }
 
 /// Goes on to the next time of output, and returns the time that the steps took.
-async fn advance(simulation: &mut Simulation, fleet: &mut Option<Fleet>, progress: Progress<'_>) -> Result<Duration> {
+async fn advance(
+    simulation: &mut Simulation,
+    ways: &mut Option<Trajectories>,
+    progress: Progress<'_>,
+) -> Result<Duration> {
     let (stop, duration) = (simulation.next_output_time(), simulation.now.settings.number(Key::DURATION));
     let mut stepping = Duration::ZERO;
     while simulation.time_s() < stop {
         let (started, mut is_first) = (Instant::now(), true);
         simulation.advance_while(|time| {
-            // A fleet is followed once a second.
+            // Vehicles are followed once a second.
             time < stop
-                && (std::mem::take(&mut is_first) || time.fract() != 0.0 || (fleet.is_none() && progress.has_time()))
+                && (std::mem::take(&mut is_first) || time.fract() != 0.0 || (ways.is_none() && progress.has_time()))
         })?;
         stepping += started.elapsed();
-        fleet.iter_mut().for_each(|fleet| fleet.follow(&simulation.now));
+        ways.iter_mut().for_each(|ways| ways.follow(&simulation.now));
         progress.report(simulation.time_s() / duration).await;
     }
     Ok(stepping)
@@ -154,7 +158,7 @@ pub async fn write_run(
     }
     let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
     let has_trajectories = outputs.iter().any(|(table, _)| *table == Table::Trajectories);
-    let mut fleet = (has_trajectories && simulation.now.singles.is_none()).then(|| Fleet::new(&simulation.now));
+    let mut ways = has_trajectories.then(|| Trajectories::new(&simulation.now));
     let (mut stepping, mut trajectory_rows) = (Duration::ZERO, 0);
     loop {
         let is_over = simulation.time_s() >= duration;
@@ -163,7 +167,7 @@ pub async fn write_run(
         let (now, name) = (picture.as_ref().unwrap_or(&simulation.now), |link: Option<usize>| {
             link.map(|link| &*scenario.links[link].name)
         });
-        trajectory_rows += if has_trajectories { table::trajectory_rows(now, fleet.as_ref()).count() } else { 0 };
+        trajectory_rows += ways.as_ref().map_or(0, |ways| ways.waypoints(now).count());
         if trajectory_rows as f64 > MOST_ROWS {
             refuse!(FileFault::TooManySamples { limit: MOST_ROWS });
         }
@@ -179,15 +183,16 @@ pub async fn write_run(
                 }),
                 Table::Counts => table::write_counts(out, now),
                 Table::Series => write_row(out, &table::series_row(now.time, &simulation.readout())),
-                Table::Trajectories => {
-                    table::trajectory_rows(now, fleet.as_ref()).try_for_each(|row| write_row(out, &row))
-                }
+                Table::Trajectories => ways
+                    .iter()
+                    .flat_map(|ways| table::trajectory_rows(now, ways))
+                    .try_for_each(|row| write_row(out, &row)),
             })?;
         }
         if is_over {
             break;
         }
-        stepping += advance(&mut simulation, &mut fleet, progress).await?;
+        stepping += advance(&mut simulation, &mut ways, progress).await?;
     }
     if let Some(file) = &mut packed {
         file.write(|out| arrays.pack(out))?;

@@ -1,6 +1,6 @@
 //! The rows of the tables that a run writes.
 
-use crate::sim::{CLASS_NAMES, Fleet, Reading, Readout, Snapshot};
+use crate::sim::{CLASS_NAMES, Reading, Readout, Snapshot, Trajectories};
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use std::io::{self, Write};
 
@@ -160,12 +160,8 @@ pub fn series_row(time: f64, readout: &Readout) -> [f64; 5] {
     ]
 }
 
-/// A model's own vehicles if it has any, and else the fleet.
-pub fn trajectory_rows(now: &Snapshot, fleet: Option<&Fleet>) -> impl Iterator<Item = [f64; 4]> {
-    let own = now.singles.iter().flat_map(|singles| singles.iter()).map(|own| (own.number, own.front, own.speed));
-    let traced = fleet.into_iter().flat_map(|fleet| &fleet.vehicles);
-    own.chain(traced.map(|vehicle| (vehicle.tracer.number, vehicle.tracer.position, vehicle.speed)))
-        .map(|(number, position, speed)| [number.into(), now.time, position, speed / KMH])
+pub fn trajectory_rows(now: &Snapshot, trajectories: &Trajectories) -> impl Iterator<Item = [f64; 4]> {
+    trajectories.waypoints(now).map(|point| [point.number.into(), now.time, point.position, point.speed / KMH])
 }
 
 /// Text that a spreadsheet will not take for a formula, on one line.

@@ -24,6 +24,10 @@ pub struct Fleet {
     entered: HashMap<Option<FeatureId>, f64>,
 }
 
+fn entered_by_feature(now: &Snapshot) -> HashMap<Option<FeatureId>, f64> {
+    now.road.entries.iter().map(|entry| entry.feature).zip(now.tally.entered_by.iter().copied()).collect()
+}
+
 impl Fleet {
     pub fn new(now: &Snapshot) -> Self {
         let mut fleet = Self {
@@ -32,7 +36,7 @@ impl Fleet {
             next_number: 1,
             entering: Vec::new(),
             leaving: Vec::new(),
-            entered: HashMap::new(),
+            entered: entered_by_feature(now),
         };
         let mut due = 0.5;
         for cell in (0..now.road.cells()).rev() {
@@ -66,10 +70,7 @@ impl Fleet {
             })
         });
         self.entering.resize(road.entries.len(), 0.5);
-        let before = std::mem::replace(
-            &mut self.entered,
-            road.entries.iter().map(|entry| entry.feature).zip(now.tally.entered_by.iter().copied()).collect(),
-        );
+        let before = std::mem::replace(&mut self.entered, entered_by_feature(now));
         for (index, entry) in road.entries.iter().enumerate() {
             self.entering[index] += self.entered[&entry.feature] - before.get(&entry.feature).unwrap_or(&0.0);
             let cell = entry.stretch.cells.start.midpoint(entry.stretch.cells.end);

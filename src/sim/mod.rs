@@ -17,6 +17,7 @@ mod summary;
 mod swarm;
 mod thread;
 mod tracer;
+mod trajectories;
 mod travel_time;
 
 mod controls;
@@ -29,7 +30,6 @@ mod wave_speed;
 
 pub use cars::{Car, CarId, Traffic};
 pub use counting::Counts;
-pub use fleet::Fleet;
 pub use followed::Followed;
 pub use history::{Field, History, KEPT_TIME, News, point_of};
 pub use meters::Reading;
@@ -43,3 +43,4 @@ pub use run::Run;
 pub use simulation::{Simulation, Snapshot};
 pub use summary::{LaneSummary, LinkSummary, Summary};
 pub use thread::SolverThread;
+pub use trajectories::Trajectories;

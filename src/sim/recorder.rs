@@ -17,9 +17,8 @@ const MOST_POINTS_OF_A_PART: usize = 200;
 /// Traced vehicles at the start, and the most that there can be.
 const FIRST_TRACERS: usize = 12;
 const MOST_TRACERS: usize = 200;
-/// Single vehicles are traced in their place, under numbers that no tracer has.
+/// Single vehicles are traced in their place.
 const MOST_SINGLES: usize = 30;
-const FIRST_SINGLE: u32 = 1 << 30;
 /// A traced vehicle enters an open road this often.
 const TRACER_INTERVAL: f64 = 60.0;
 
@@ -47,7 +46,10 @@ impl Column {
 pub struct Recorder {
     pub news: News,
     tracers: Vec<Tracer>,
+    /// No line has this number, or a higher one.
     next_number: u32,
+    /// Is added to the numbers of single vehicles, which begin anew with each cast.
+    first_of_cast: u32,
     counter: Counter,
     /// At the entrance, a second ago.
     entered: f64,
@@ -59,14 +61,21 @@ impl Recorder {
             news: News::default(),
             tracers: Vec::new(),
             next_number: 0,
+            first_of_cast: 0,
             counter: Counter::new(now),
             entered: 0.0,
         };
-        for index in 0..FIRST_TRACERS {
-            recorder.trace(now, (index as f64 + 0.5) / FIRST_TRACERS as f64 * now.road.length);
-        }
+        recorder.begin_lines(now);
         recorder.record(now, meters);
         recorder
+    }
+
+    fn begin_lines(&mut self, now: &Snapshot) {
+        self.tracers.clear();
+        self.first_of_cast = self.next_number;
+        for index in 0..FIRST_TRACERS {
+            self.trace(now, (index as f64 + 0.5) / FIRST_TRACERS as f64 * now.road.length);
+        }
     }
 
     fn trace(&mut self, now: &Snapshot, position: f64) {
@@ -106,8 +115,9 @@ impl Recorder {
             // A power of two keeps half of the lines when their number changes.
             let every = singles.len().div_ceil(MOST_SINGLES).next_power_of_two() as u32;
             let shown = singles.iter().filter(|vehicle| vehicle.number % every == 0);
-            tracers = shown.map(|vehicle| (FIRST_SINGLE + vehicle.number, vehicle.front as f32)).collect();
+            tracers = shown.map(|vehicle| (self.first_of_cast + vehicle.number, vehicle.front as f32)).collect();
             tracers.sort_by_key(|tracer| tracer.0);
+            self.next_number = self.next_number.max(tracers.last().map_or(0, |last| last.0 + 1));
         }
         self.news.columns.push(Column {
             time: now.time,
@@ -121,6 +131,9 @@ impl Recorder {
     /// Takes up what an event has made of `before`.
     pub fn follow(&mut self, now: &Snapshot, before: &Snapshot) {
         self.counter.follow(now, |cell| vehicles_in(now, cell) - vehicles_in(before, cell));
+        if now.cast != before.cast {
+            self.begin_lines(now);
+        }
     }
 
     pub fn mark(&mut self, time: f64, event: &Event) {

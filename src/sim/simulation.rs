@@ -9,7 +9,7 @@ use crate::fault::{Failure, Place, Result};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::model::kinetic::Population;
-use crate::model::{Model, Parameters, State};
+use crate::model::{Ability, Model, Parameters, State};
 use crate::road::FeatureId;
 use crate::road::{Diagrams, Road};
 use crate::scenario::{Event, Scenario, Sight};
@@ -59,6 +59,8 @@ pub struct Snapshot {
     pub(super) lane_conditions: Arc<[Conditions]>,
     /// Of a model of single vehicles.
     pub singles: Option<Arc<Vec<solver::Vehicle>>>,
+    /// Counts the changes between a fluid and single vehicles. Each puts other vehicles on the road, numbered anew.
+    pub cast: u32,
     pub tally: Tally,
     pub controls: Controls,
     /// Of a kinetic model, and only in a [`Simulation::picture`].
@@ -96,6 +98,7 @@ impl Snapshot {
             controls: Controls::default(),
             lanes: Vec::new(),
             singles: None,
+            cast: 0,
             lane_conditions,
             model,
             road,
@@ -347,6 +350,10 @@ impl Simulation {
 
     fn read_solver(&mut self) {
         self.read_fields();
+        self.read_singles();
+    }
+
+    fn read_singles(&mut self) {
         if let Engine::Road(solver) = &self.engine {
             self.now.singles = solver.singles();
         }
@@ -455,7 +462,7 @@ impl Simulation {
     }
 
     fn undergo(&mut self, event: Option<&Event>) -> Result<()> {
-        self.read_solver();
+        self.read_fields();
         let after = match &mut self.engine {
             Engine::Road(_) => {
                 let same = || Event::Rebuild { at_s: self.now.time, features: self.now.settings.features.to_vec() };
@@ -477,17 +484,19 @@ impl Simulation {
                 }
                 _ => {}
             }
-            self.now.singles = solver.singles();
+            let has_singles = self.now.settings.model().can(Ability::Vehicles);
+            self.now.cast += u32::from(has_singles != before.singles.is_some());
             if !self.now.drives_like(&before) {
                 let (conditions, meant) = (self.now.conditions(), [self.now.vehicles(), self.now.trucks()]);
                 solver::adapt(solver, &conditions, &before.states, &self.now.states);
-                self.read_solver();
-                if self.now.singles.is_some() {
+                self.read_fields();
+                if has_singles {
                     // They come in whole numbers.
                     edits::count_changes(&mut self.now, meant);
                 }
                 self.now.note_extremes();
             }
+            self.read_singles();
             self.now.set_up_controls();
         }
         self.meters.follow(&self.now);

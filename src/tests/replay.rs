@@ -3,7 +3,7 @@
 use super::*;
 use crate::road::Feature;
 use crate::scenario::Event;
-use crate::sim::{History, Run, Traffic};
+use crate::sim::{Followed, History, Run, Traffic};
 
 fn advance(run: &mut Run, time: f64) {
     run.advance(time, || true).unwrap();
@@ -101,6 +101,28 @@ fn drawn_vehicles_and_trajectories_move_with_the_traffic() {
     assert_near(moved.front - before[3].front, travelled, 1e-6, "vehicle");
     let columns = simulation.take_news().columns;
     assert_near(f64::from(columns[5].tracers[2].1 - columns[0].tracers[2].1), travelled, 1e-2, "trajectory");
+}
+
+#[test]
+fn no_line_or_followed_car_outlasts_a_change_between_fluid_and_single_vehicles() {
+    let mut simulation = Simulation::watched(&ring("model=idm disturbance=none density_per_km=10")).unwrap();
+    let traffic =
+        |simulation: &Simulation| Traffic::new(&simulation.now, None, &History::default(), simulation.time_s());
+    let mut earlier = Vec::new();
+    for next in ["navier-stokes", "nagel-schreckenberg", "lwr", "idm"] {
+        simulation.take_news();
+        let mut followed = Followed::new(&traffic(&simulation), traffic(&simulation).nearest(500.0).unwrap());
+        simulation.advance_to(simulation.time_s() + 6.0).unwrap();
+        let columns = simulation.take_news().columns;
+        let lines: Vec<u32> = columns.iter().flat_map(|column| &column.tracers).map(|tracer| tracer.0).collect();
+        assert!(lines.len() >= 3 * 12 && lines.iter().all(|line| !earlier.contains(line)), "before {next}: {lines:?}");
+        earlier.extend(lines);
+        followed.keep_up(&traffic(&simulation));
+        assert!(followed.car.is_some());
+        simulation.perform(Event::set(Key::MODEL, next)).unwrap();
+        followed.keep_up(&traffic(&simulation));
+        assert!(followed.car.is_none(), "{next}");
+    }
 }
 
 #[test]
