@@ -93,6 +93,11 @@ impl Parameters {
         Self::of_mixture(values, measured, Mixture::new(values))
     }
 
+    /// Of the vehicles, if the model has controlled ones.
+    pub fn controlled_share(&self) -> f64 {
+        if self.model.keys.contains(&Key::SMOOTHING_SHARE) { self.values.si(Key::SMOOTHING_SHARE) } else { 0.0 }
+    }
+
     pub fn of_mixture(values: &Values, measured: Measured, mixture: Mixture) -> Self {
         Self {
             model: values.choice(Key::MODEL, MODELS),

@@ -1,7 +1,7 @@
 //! One tick of driving. All decide at once, and keep their acceleration through the tick.
 
+use super::yielding::Hold;
 use super::{Singles, Tally, Vehicle};
-use crate::key::Key;
 use crate::model::single::Situation;
 
 /// In m/s²: of a vehicle that is told to stop, and from which the brake lights show.
@@ -22,13 +22,18 @@ fn is_controlled(number: u32, share: f64) -> bool {
     share > 0.0 && (f64::from(number) * share).round() > (f64::from(number - 1) * share).round()
 }
 
+/// The most that the control allows a vehicle whose speed of late is `memory`.
+fn controlled(speed: f64, memory: f64, room: f64) -> f64 {
+    (memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME - speed).max(-GENTLE)
+}
+
 impl Singles {
     pub(super) fn drive(&mut self, tally: &mut Tally) {
         let mut extremes = (f64::INFINITY, 0.0);
         for lane in 0..self.vehicles.len() {
-            let yielders = self.yielders(lane);
+            let holds = self.holds(lane);
             let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
-            self.decide(lane, &mut vehicles, &yielders);
+            self.decide(lane, &mut vehicles, holds);
             match self.driver.passing() {
                 Some(passing) => self.meet(passing, &mut vehicles, &mut extremes),
                 None => tally.crashes += self.keep_apart(&mut vehicles, &mut extremes),
@@ -40,20 +45,14 @@ impl Singles {
     }
 
     /// Sets each one's pace in this tick, and its speed after it.
-    fn decide(&mut self, lane: usize, vehicles: &mut [Vehicle], yielders: &[(u32, f64)]) {
-        let (road, tick, dawdling) = (&self.conditions.road, self.tick, self.driver.dawdling());
-        let parameters = &self.conditions.parameters;
-        let share = if parameters.model.keys.contains(&Key::SMOOTHING_SHARE) {
-            parameters.values.si(Key::SMOOTHING_SHARE)
-        } else {
-            0.0
-        };
-        let seen = |vehicle: &Vehicle, lap: f64| {
-            (vehicle.front + lap - self.lengths[usize::from(vehicle.is_truck)], vehicle.speed)
-        };
+    fn decide(&mut self, lane: usize, vehicles: &mut [Vehicle], mut holds: Vec<Hold>) {
+        let (road, lengths) = (&self.conditions.road, self.lengths);
+        let seen =
+            |vehicle: &Vehicle, lap: f64| (vehicle.front + lap - lengths[usize::from(vehicle.is_truck)], vehicle.speed);
         let (mut rear, mut leader_speed) =
             vehicles.first().filter(|_| road.is_ring).map_or((f64::INFINITY, 0.0), |first| seen(first, road.length));
-        let (has_stops, drift) = (!self.stops[lane].is_empty(), 0.5 * tick as f32);
+        let (has_stops, share) = (!self.stops[lane].is_empty(), self.conditions.parameters.controlled_share());
+        let dawdling = self.driver.dawdling();
         let (mut situations, mut accelerations) = ([Situation::default(); BATCH], [0.0; BATCH]);
         for batch in vehicles.rchunks_mut(BATCH) {
             for (vehicle, situation) in batch.iter().zip(&mut situations).rev() {
@@ -62,44 +61,57 @@ impl Singles {
             }
             self.driver.accelerations(&situations[..batch.len()], &mut accelerations);
             for (index, vehicle) in batch.iter_mut().enumerate().rev() {
-                let (room, speed) = (situations[index].room, vehicle.speed);
                 let (mut acceleration, mut way) = (self.stretch * accelerations[index], f64::INFINITY);
                 if has_stops {
                     way = self.next_stop(lane, vehicle.front) - vehicle.front;
                     acceleration = acceleration.min(self.acceleration(vehicle, way - self.slack, 0.0));
                 }
-                for (_, gentle) in yielders.iter().filter(|yielder| yielder.0 == vehicle.number) {
-                    acceleration = acceleration.min(*gentle);
+                while let Some(hold) = holds.pop_if(|hold| hold.number == vehicle.number) {
+                    acceleration = acceleration.min(hold.acceleration);
                 }
-                let memory = f64::from(vehicle.memory) + (speed - f64::from(vehicle.memory)) * (tick / MEMORY);
+                let memory =
+                    f64::from(vehicle.memory) + (vehicle.speed - f64::from(vehicle.memory)) * (self.tick / MEMORY);
                 if is_controlled(vehicle.number, share) {
-                    let wanted = memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME;
-                    acceleration = acceleration.min((wanted - speed).max(-GENTLE));
+                    acceleration = acceleration.min(controlled(vehicle.speed, memory, situations[index].room));
                 }
-                if let Some(told) = vehicle.told {
-                    acceleration = acceleration.min((f64::from(told) - speed).max(-STOPPING));
-                }
-                if vehicle.must_stop {
-                    acceleration = acceleration.min(if dawdling.is_some() { -speed } else { -STOPPING });
-                }
-                let next = speed + acceleration * tick;
-                (vehicle.pace, vehicle.speed) = match dawdling {
-                    Some(chance) => {
-                        let cells = (next / self.lengths[0]).round() - f64::from(self.random.f64() < chance);
-                        [cells.max(0.0) * self.lengths[0]; 2].into()
-                    }
-                    None if next < 0.0 => (0.5 * speed * speed / -acceleration / tick, 0.0),
-                    None => (0.5 * (speed + next), next),
-                };
-                if vehicle.pace * tick > way + 1e-6 {
-                    (vehicle.pace, vehicle.speed) = ((way - 1e-6).max(0.0) / tick, 0.0);
+                if vehicle.told.is_some() || vehicle.must_stop {
+                    acceleration = acceleration.min(self.by_hand(vehicle));
                 }
                 vehicle.memory = memory as f32;
-                vehicle.must_stop &= vehicle.speed > 0.0;
-                vehicle.brakes = acceleration < -LIT || vehicle.speed == 0.0;
-                vehicle.aside -= vehicle.aside.clamp(-drift, drift);
+                self.accelerate(vehicle, acceleration, way, dawdling);
             }
         }
+    }
+
+    /// The most that an order allows.
+    fn by_hand(&self, vehicle: &Vehicle) -> f64 {
+        let is_automaton = self.driver.dawdling().is_some();
+        match vehicle.told {
+            _ if vehicle.must_stop && is_automaton => -vehicle.speed,
+            Some(told) if !vehicle.must_stop => (f64::from(told) - vehicle.speed).max(-STOPPING),
+            _ => -STOPPING,
+        }
+    }
+
+    /// The ballistic update, or the automaton's hop. It stops within `way`, whatever that takes.
+    #[inline(always)]
+    fn accelerate(&mut self, vehicle: &mut Vehicle, acceleration: f64, way: f64, dawdling: Option<f64>) {
+        let (speed, tick) = (vehicle.speed, self.tick);
+        let (next, drift) = (speed + acceleration * tick, 0.5 * tick as f32);
+        (vehicle.pace, vehicle.speed) = match dawdling {
+            Some(chance) => {
+                let cells = (next / self.lengths[0]).round() - f64::from(self.random.f64() < chance);
+                [cells.max(0.0) * self.lengths[0]; 2].into()
+            }
+            None if next < 0.0 => (0.5 * speed * speed / -acceleration / tick, 0.0),
+            None => (0.5 * (speed + next), next),
+        };
+        if vehicle.pace * tick > way + 1e-6 {
+            (vehicle.pace, vehicle.speed) = ((way - 1e-6).max(0.0) / tick, 0.0);
+        }
+        vehicle.must_stop &= vehicle.speed > 0.0;
+        vehicle.brakes = acceleration < -LIT || vehicle.speed == 0.0;
+        vehicle.aside -= vehicle.aside.clamp(-drift, drift);
     }
 
     /// Holds back whoever would run into the leader, and counts those crashes. Notes the lowest speed and the largest l/s.

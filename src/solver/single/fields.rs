@@ -5,6 +5,14 @@ use crate::key::Key;
 use crate::model::State;
 use crate::road::Road;
 
+/// By cell, around the middle one. They add up to 1.
+fn triangle(half_width: f64) -> Vec<f64> {
+    let reach = half_width.ceil() as isize - 1;
+    let heights = (-reach..=reach).map(|offset| half_width - offset.abs() as f64);
+    let total: f64 = heights.clone().sum();
+    heights.map(|height| height / total).collect()
+}
+
 impl Singles {
     pub(super) fn average<'a>(&self, road: &Road, vehicles: impl Iterator<Item = &'a Vehicle>, states: &mut [State]) {
         let cells = road.cells() as isize;
@@ -25,12 +33,11 @@ impl Singles {
             add(&mut bins[folded(above)], place - above as f64, terms);
             add(&mut bins[folded(above - 1)], 1.0 - (place - above as f64), terms);
         }
-        let width = (self.conditions.parameters.values.si(Key::KERNEL) / road.cell_width).clamp(1.0, cells as f64);
-        let reach = width.ceil() as isize - 1;
-        let mut weights: Vec<f64> = (-reach..=reach).map(|offset| width - offset.abs() as f64).collect();
-        let total: f64 = weights.iter().sum();
-        weights.iter_mut().for_each(|weight| *weight /= total);
+        let weights =
+            triangle((self.conditions.parameters.values.si(Key::KERNEL) / road.cell_width).clamp(1.0, cells as f64));
+        let reach = weights.len() as isize / 2;
         for (cell, &bin) in (0..).zip(&bins).filter(|(_, bin)| bin[0] > 0.0) {
+            // Away from the ends nothing is folded, and the loop vectorises.
             if (reach..cells - reach).contains(&cell) {
                 sums[(cell - reach) as usize..]
                     .iter_mut()

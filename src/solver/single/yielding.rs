@@ -10,6 +10,13 @@ const PATIENCE: f64 = 10.0;
 /// So many drivers behind are asked. The first who can brake in time does.
 const ASKED: isize = 8;
 
+/// A driver who holds back for another's sake, and the most that it then accelerates.
+pub struct Hold {
+    index: usize,
+    pub number: u32,
+    pub acceleration: f64,
+}
+
 impl Singles {
     /// The rear and the speed of each vehicle that wants to come into `lane`.
     fn pleas(&self, lane: usize) -> impl Iterator<Item = (f64, f64)> {
@@ -26,16 +33,25 @@ impl Singles {
         beside.chain(on_ramps.map(move |(entry, _)| (entry.stretch.cells.end as f64 * road.cell_width - longest, 0.0)))
     }
 
-    /// The drivers in `lane` who hold back, by number, each with its acceleration behind the one that it lets in.
-    pub(super) fn yielders(&self, lane: usize) -> Vec<(u32, f64)> {
+    /// Those of a lane, in its order.
+    pub(super) fn holds(&self, lane: usize) -> Vec<Hold> {
         let hardest = if self.driver.dawdling().is_some() { f64::INFINITY } else { HARDEST_BRAKING };
         let yielder = |(rear, speed): (f64, f64)| {
             let place = self.index_at(lane, rear);
-            (1..=ASKED).filter_map(|back| self.nth(lane, place - back)).find_map(|own| {
+            (1..=ASKED).find_map(|back| {
+                let own = self.nth(lane, place - back)?;
                 let acceleration = self.acceleration(&own, rear - own.front - self.slack, speed);
-                (acceleration >= -hardest).then_some((own.number, acceleration))
+                (acceleration >= -hardest).then(|| self.hold(lane, place - back, acceleration))
             })
         };
-        self.pleas(lane).filter(|_| !self.are_points()).filter_map(yielder).collect()
+        let mut holds: Vec<Hold> = self.pleas(lane).filter(|_| !self.are_points()).filter_map(yielder).collect();
+        holds.sort_by_key(|hold| hold.index);
+        holds
+    }
+
+    /// `index` counts as for [`Singles::nth`].
+    fn hold(&self, lane: usize, index: isize, acceleration: f64) -> Hold {
+        let index = index.rem_euclid(self.vehicles[lane].len() as isize) as usize;
+        Hold { index, number: self.vehicles[lane][index].number, acceleration }
     }
 }
