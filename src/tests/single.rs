@@ -184,14 +184,29 @@ fn the_seed_alone_decides_the_run() {
 }
 
 #[test]
+fn trucks_are_there_from_the_start_and_in_painted_traffic() {
+    for name in ["idm", "optimal-velocity", "nagel-schreckenberg"] {
+        let mut simulation = started(&ring(&format!("model={name} truck_share=0.3 density_per_km=15")));
+        let trucks = |simulation: &Simulation| vehicles(simulation).iter().filter(|own| own.is_truck).count();
+        assert_eq!(trucks(&simulation), 45, "{name}");
+        let paint = Event::PaintDensity { at_s: 0.0, x_km: vec![0.0, 10.0], density_per_km: vec![20.0; 2] };
+        simulation.perform(paint).unwrap();
+        assert_eq!(trucks(&simulation), 60, "{name}");
+    }
+}
+
+#[test]
 fn cars_pass_trucks_which_keep_right() {
-    let simulation = run(&ring(
-        "model=idm headway_s=1.2 lanes=2 lane_model=explicit truck_share=0.2 density_per_km=8 duration_s=600",
-    ));
-    let (trucks, cars): (Vec<&Vehicle>, Vec<_>) = vehicles(&simulation).iter().partition(|own| own.is_truck);
-    assert!(trucks.iter().filter(|truck| truck.lane == 1).count() * 10 >= trucks.len() * 9);
-    assert!(cars.iter().map(|car| car.speed / KMH).sum::<f64>() > 100.0 * cars.len() as f64);
-    assert_eq!(simulation.summary().crashes, 0);
+    for name in ["idm headway_s=1.2", "nagel-schreckenberg"] {
+        let simulation = run(&ring(&format!(
+            "model={name} lanes=2 lane_model=explicit truck_share=0.2 density_per_km=6 duration_s=600"
+        )));
+        let (trucks, cars): (Vec<&Vehicle>, Vec<_>) = vehicles(&simulation).iter().partition(|own| own.is_truck);
+        let on_the_right = trucks.iter().filter(|truck| truck.lane == 1).count();
+        assert!(trucks.len() == 24 && on_the_right >= 22, "{name}: {on_the_right} of {}", trucks.len());
+        assert!(cars.iter().map(|car| car.speed / KMH).sum::<f64>() > 100.0 * cars.len() as f64, "{name}");
+        assert_eq!(simulation.summary().crashes, 0);
+    }
 }
 
 #[test]

@@ -38,6 +38,7 @@ pub const NAGEL_SCHRECKENBERG: Descriptor = Descriptor {
         Model::Single(Arc::new(Automaton {
             cell: parameters.mixture.lengths[0],
             length: parameters.vehicle_length,
+            trucks: parameters.mixture.share,
             dawdling: parameters.values.si(Key::DAWDLING),
             desired_speed: parameters.desired_speed,
             counted: Mutex::default(),
@@ -54,6 +55,7 @@ struct Automaton {
     cell: f64,
     /// Of the usual mix of cars and trucks.
     length: f64,
+    trucks: f64,
     dawdling: f64,
     desired_speed: f64,
     /// By top speed: the flow a tick over the occupancy.
@@ -118,7 +120,8 @@ impl Laws for Automaton {
         // Only the free cells matter, so a longer vehicle is one of a single cell on a shorter road.
         let free_cells = ((1.0 / density.max(1e-7) - self.length) / self.cell).max(0.0);
         let occupancy = 1.0 / (1.0 + free_cells);
-        State::new(density, self.flow(self.top_speed(site.desired_speed), occupancy) / occupancy * self.cell, 0.0)
+        let speed = self.flow(self.top_speed(site.desired_speed), occupancy) / occupancy * self.cell;
+        State { trucks: self.trucks, ..State::new(density, speed, 0.0) }
     }
 
     fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {

@@ -42,6 +42,7 @@ pub const IDM: Descriptor = Descriptor {
             least_gap: parameters.values.si(Key::MINIMUM_GAP),
             length: parameters.vehicle_length,
             desired_speed: parameters.desired_speed,
+            trucks: parameters.mixture.share,
         }))
     },
 };
@@ -57,6 +58,7 @@ struct Idm {
     least_gap: f64,
     length: f64,
     desired_speed: f64,
+    trucks: f64,
 }
 
 impl Driver for Idm {
@@ -76,7 +78,8 @@ impl Laws for Idm {
         let room = 1.0 / density.max(0.0) - self.length;
         let speeds_up =
             |speed: f64| self.acceleration(Situation { speed, desired_speed, room, leader_speed: speed }) > 0.0;
-        State::new(density, if room > 0.0 { boundary(0.0, desired_speed, 50, speeds_up) } else { 0.0 }, 0.0)
+        let speed = if room > 0.0 { boundary(0.0, desired_speed, 50, speeds_up) } else { 0.0 };
+        State { trucks: self.trucks, ..State::new(density, speed, 0.0) }
     }
 
     fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {

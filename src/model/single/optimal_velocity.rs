@@ -35,6 +35,7 @@ pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
             diagram: Diagram::new(parameters),
             relaxation_time: parameters.relaxation_time,
             length: parameters.vehicle_length,
+            trucks: parameters.mixture.share,
         }))
     },
 };
@@ -43,6 +44,7 @@ struct OptimalVelocity {
     diagram: Diagram,
     relaxation_time: f64,
     length: f64,
+    trucks: f64,
 }
 
 impl Driver for OptimalVelocity {
@@ -58,7 +60,7 @@ impl Laws for OptimalVelocity {
     }
 
     fn equilibrium_at(&self, density: f64, site: Site) -> State {
-        State::new(density, self.diagram.speed(density, site).max(0.0), 0.0)
+        State { trucks: self.trucks, ..State::new(density, self.diagram.speed(density, site).max(0.0), 0.0) }
     }
 
     fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {

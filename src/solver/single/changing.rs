@@ -4,7 +4,7 @@
 //! own gain + politeness · the two followers' gain > threshold ± bias
 //! ```
 //!
-//! where a gain is one of acceleration.
+//! where a gain is one of acceleration. Under keep-right only the follower on the left counts, so nobody goes left to make way.
 
 use super::{Singles, Vehicle};
 use crate::key::Key;
@@ -56,8 +56,11 @@ impl Singles {
             return false;
         }
         let imposed = self.behind(follower, own);
-        let theirs = imposed - self.behind(follower, leader) + self.behind(old_follower, old_leader)
-            - self.behind(old_follower, own);
+        let gains = [
+            imposed - self.behind(follower, leader),
+            self.behind(old_follower, old_leader) - self.behind(old_follower, own),
+        ];
+        let theirs = if bias == 0.0 { gains[0] + gains[1] } else { gains[usize::from(!is_left)] };
         imposed >= -HARDEST_BRAKING
             && (must
                 || self.behind(own, leader) - self.behind(own, old_leader) + POLITENESS * theirs > THRESHOLD + bias)
