@@ -22,6 +22,12 @@ pub struct Cost {
 }
 
 impl Scenario {
+    /// The values in each cell of a kinetic model. Others have none.
+    pub(super) fn kinetic_rows(&self) -> usize {
+        let model = self.model().can(Ability::Distribution).then(|| Model::new(&self.parameters()));
+        model.as_ref().and_then(Model::as_kinetic).map_or(0, |kinetic| kinetic.classes.rows())
+    }
+
     fn size(&self) -> f64 {
         let changed_lanes = self.all_features().map(|feature| match feature {
             super::Feature::Lanes { lanes, .. } => f64::from(*lanes),
@@ -31,10 +37,7 @@ impl Scenario {
         if self.model().can(Ability::Vehicles) {
             return self.cells().max(lanes * self.number(Key::ROAD_LENGTH) * KM / self.mean_length());
         }
-        let is_kinetic = self.model().can(Ability::Distribution);
-        let rows =
-            is_kinetic.then(|| Model::new(&self.parameters()).as_kinetic().map(|own| own.classes.rows())).flatten();
-        let depth = rows.map_or(1.0, |rows| (rows as f64 / VALUES_A_CELL).max(1.0));
+        let depth = (self.kinetic_rows() as f64 / VALUES_A_CELL).max(1.0);
         self.cells() * depth * if self.has_explicit_lanes() { lanes } else { 1.0 }
     }
 
@@ -47,7 +50,10 @@ impl Scenario {
             }
         }
         let cell_width = self.number(Key::ROAD_LENGTH) * KM / self.number(Key::CELLS);
-        let step = if self.model().can(Ability::Vehicles) { 0.25 } else { cell_width / FASTEST_WAVE };
+        let step = match self.model().can(Ability::Vehicles).then(|| Model::new(&self.parameters())) {
+            Some(Model::Single(driver)) => driver.tick(self.parameters().desired_speed),
+            _ => cell_width / FASTEST_WAVE,
+        };
         let (steps, events) =
             (self.number(Key::DURATION) / step.min(self.number(Key::SAMPLE)).min(1.0), self.events.len() as f64);
         let rival = self

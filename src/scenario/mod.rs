@@ -35,7 +35,7 @@ pub(crate) use syntax::parse_ron;
 
 use crate::fault::{Place, Result, SettingFault, refuse};
 use crate::key::{Key, Value, Values, named_choices};
-use crate::model::{Ability, Descriptor, MODELS, Model, Parameters};
+use crate::model::{Ability, Descriptor, MODELS, Parameters};
 use crate::road::Features;
 use crate::road::{Feature, Layout, LinkPlan, Road, Schedule, check_features};
 
@@ -309,8 +309,7 @@ impl Scenario {
         if !self.is_ring() && !self.exit_speed_schedule.is_empty() {
             refuse!(SettingFault::UnsupportedExit { model: model.name });
         }
-        let rows = Model::new(&self.parameters()).as_kinetic().map_or(0, |kinetic| kinetic.classes.rows());
-        let values = rows * self.number(Key::CELLS) as usize;
+        let values = self.kinetic_rows() * self.number(Key::CELLS) as usize;
         if values > MOST_KINETIC_VALUES {
             refuse!(SettingFault::LargeKineticGrid { values, limit: MOST_KINETIC_VALUES });
         }

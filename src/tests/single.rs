@@ -171,6 +171,34 @@ fn nobody_overlaps_or_reverses_at_any_corner_under_random_edits() {
 }
 
 #[test]
+fn intelligent_drivers_without_a_time_gap_need_no_guard_at_a_light() {
+    for headway in [0.0, 0.1, 0.3] {
+        let end = run(&from_ron(&format!(
+            "(model: \"idm\", road_km: 2, cells: 100, duration_s: 300, density_per_km: 40, minimum_gap_m: 0.5, acceleration_ms2: 3,
+              deceleration_ms2: 5, headway_s: {headway}, features: [Light(at_km: 1, red_s: 60, green_s: 60, offset_s: 50)])"
+        )));
+        assert_eq!(end.summary().crashes, 0, "{headway}");
+    }
+}
+
+#[test]
+fn an_intelligent_driver_brakes_down_to_a_low_limit_and_not_beyond() {
+    for (acceleration, limit) in [(1.0, 10.0), (3.0, 5.0)] {
+        let mut simulation = started(&from_ron(&format!(
+            "(model: \"idm\", density_per_km: 0.1, disturbance: \"none\", acceleration_ms2: {acceleration},
+              features: [SpeedLimit(from_km: 6, to_km: 8, limit_kmh: {limit})])"
+        )));
+        let speeds = (0..100).map(|second| {
+            simulation.advance_to(second.into()).unwrap();
+            vehicles(&simulation)[0].speed
+        });
+        let speeds: Vec<f64> = speeds.collect();
+        assert!(speeds.windows(2).all(|pair| (-1e-3..4.001).contains(&(pair[0] - pair[1]))), "{speeds:?}");
+        assert_near(speeds[99] / KMH, limit, 1e-3, "speed");
+    }
+}
+
+#[test]
 fn the_seed_alone_decides_the_run() {
     for name in ["nagel-schreckenberg", "paveri-fontana-particles", "idm truck_share=0.2"] {
         let end = |changes: &str| {
@@ -270,5 +298,16 @@ fn one_vehicle_can_be_braked_and_driven() {
                 &(vehicles(&simulation).iter().find(|other| other.number == own.number).unwrap().speed / KMH)
             )
         );
+    }
+}
+
+#[test]
+fn a_driven_vehicle_of_the_automaton_keeps_below_its_order() {
+    for (length, order, cells) in [(11.0, 0.0, 0.0), (7.0, 15.0, 0.0), (7.0, 40.0, 1.0), (7.0, 65.0, 2.0)] {
+        let keys = format!("model=nagel-schreckenberg density_per_km=0.1 dawdling=0 vehicle_length_m={length}");
+        let mut simulation = started(&ring(&keys));
+        simulation.perform(Event::Drive { at_s: 0.0, vehicle: 1, speed_kmh: Some(order) }).unwrap();
+        simulation.advance_to(10.0).unwrap();
+        assert_near(vehicles(&simulation)[0].speed, cells * length, 0.01, &keys);
     }
 }

@@ -106,6 +106,14 @@ impl Driver for Automaton {
         ((speed / self.cell).round() + 1.0).min(self.top_speed(desired_speed)).min(free_cells) * self.cell - speed
     }
 
+    fn longest_tick(&self, _desired_speed: f64) -> f64 {
+        1.0
+    }
+
+    fn free_speed(&self, desired_speed: f64) -> f64 {
+        self.top_speed(desired_speed) * self.cell
+    }
+
     fn dawdling(&self) -> Option<f64> {
         Some(self.dawdling)
     }

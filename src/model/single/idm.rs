@@ -4,9 +4,9 @@
 //! v̇ = a[1 − (v/V₀)⁴ − (g*/g)²]        g = s − l + g₀        g* = g₀ + max(0, vT + vΔv/(2√(ab)))
 //! ```
 //!
-//! In steady traffic g = (g₀ + vT)/√(1 − (v/V₀)⁴).
+//! In steady traffic g = (g₀ + vT)/√(1 − (v/V₀)⁴). Far above V₀, as at a low limit, a[1 − (v/V₀)⁴] is capped.
 
-use super::{CONTROL, Driver, FIELDS, STABLE_OR_NOT, Situation};
+use super::{CONTROL, Driver, FIELDS, HARDEST_BRAKING, STABLE_OR_NOT, Situation};
 use crate::key::{Key, keys};
 use crate::model::{Descriptor, Laws, Line, Model, Site, Source, State, Steady};
 use crate::numerics::roots::boundary;
@@ -49,6 +49,8 @@ pub const IDM: Descriptor = Descriptor {
 
 /// Keeps the braking finite at contact.
 const CONTACT: f64 = 1e-3;
+/// Of those that a short time gap asks for.
+const SHORTEST_TICK: f64 = 1.0 / 64.0;
 
 struct Idm {
     acceleration: f64,
@@ -64,8 +66,13 @@ struct Idm {
 impl Driver for Idm {
     fn acceleration(&self, Situation { speed, desired_speed, room, leader_speed }: Situation) -> f64 {
         let wanted = self.least_gap + (speed * (self.headway + (speed - leader_speed) * self.caution)).max(0.0);
-        self.acceleration
-            * (1.0 - (speed / desired_speed).powi(4) - (wanted / (room + self.least_gap).max(CONTACT)).powi(2))
+        let free = (self.acceleration * (1.0 - (speed / desired_speed).powi(4))).max(-HARDEST_BRAKING);
+        free - self.acceleration * (wanted / (room + self.least_gap).max(CONTACT)).powi(2)
+    }
+
+    /// It must see its leader brake within the time gap, and must not overshoot V₀.
+    fn longest_tick(&self, desired_speed: f64) -> f64 {
+        (0.5 * self.headway).min(0.25 * desired_speed / self.acceleration).max(SHORTEST_TICK)
     }
 }
 

@@ -24,6 +24,11 @@ keys! {
 
 /// However wide the gap at rest, a vehicle is this long.
 pub const SHORTEST_BODY: f64 = 0.5;
+/// The longest for drivers in continuous time, and how many a relaxation takes at least.
+const TICK: f64 = 0.25;
+const TICKS_A_RELAXATION: f64 = 10.0;
+/// In m/s². Drivers brake harder only to avoid a crash.
+pub const HARDEST_BRAKING: f64 = 4.0;
 
 const STABLE_OR_NOT: &[Ability] = &[Ability::OwnSpeed, Ability::Vehicles, Ability::Mixing, Ability::Stability];
 const FIELDS: Line = Line::Remark("ρ, V and Θ are means over the vehicles within [w] of a place.");
@@ -39,6 +44,14 @@ pub struct Situation {
     pub leader_speed: f64,
 }
 
+impl dyn Driver {
+    /// The automaton's second, or else a power of two.
+    pub fn tick(&self, least_desired_speed: f64) -> f64 {
+        let longest = if self.dawdling().is_some() { 1.0 } else { TICK };
+        self.longest_tick(least_desired_speed).min(longest).log2().floor().exp2()
+    }
+}
+
 /// A driver's rule. [`Laws`] gives its steady traffic.
 pub trait Driver: Laws {
     /// For an automaton, the mean over its next tick if it does not dawdle.
@@ -47,6 +60,14 @@ pub trait Driver: Laws {
     /// For many at once, in a loop that is compiled for each driver and vectorises.
     fn accelerations(&self, situations: &[Situation], accelerations: &mut [f64]) {
         accelerations.iter_mut().zip(situations).for_each(|(own, &situation)| *own = self.acceleration(situation));
+    }
+
+    /// No longer tick follows it well, on a road where nobody wants less than `desired_speed`.
+    fn longest_tick(&self, desired_speed: f64) -> f64;
+
+    /// What it makes of a desired speed on an empty road, apart from dawdling.
+    fn free_speed(&self, desired_speed: f64) -> f64 {
+        desired_speed
     }
 
     /// The chance of dawdling, if it moves by whole cells and seconds.

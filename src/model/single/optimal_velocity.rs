@@ -6,7 +6,7 @@
 //!
 //! Long waves grow where dVₑ/ds > 1/(2τ), which is Payne's criterion. Drivers ignore their leader's speed, and can crash.
 
-use super::{CONTROL, Driver, FIELDS, STABLE_OR_NOT, Situation};
+use super::{CONTROL, Driver, FIELDS, STABLE_OR_NOT, Situation, TICKS_A_RELAXATION};
 use crate::key::Key;
 use crate::model::{Descriptor, Diagram, Laws, Line, Model, Site, Source, State, Steady};
 
@@ -51,6 +51,10 @@ impl Driver for OptimalVelocity {
     fn acceleration(&self, Situation { speed, desired_speed, room, .. }: Situation) -> f64 {
         (self.diagram.speed(1.0 / (room.max(0.0) + self.length), Site::level(desired_speed)) - speed)
             / self.relaxation_time
+    }
+
+    fn longest_tick(&self, _desired_speed: f64) -> f64 {
+        self.relaxation_time / TICKS_A_RELAXATION
     }
 }
 

@@ -8,12 +8,12 @@
 
 use super::{Singles, Vehicle};
 use crate::key::Key;
+use crate::model::single::HARDEST_BRAKING;
 
 const POLITENESS: f64 = 0.2;
-/// These three are in m/s². Under keep-right the bias favours the right.
+/// These two are in m/s². Under keep-right the bias favours the right.
 const THRESHOLD: f64 = 0.1;
 const BIAS: f64 = 0.3;
-pub(super) const HARDEST_BRAKING: f64 = 4.0;
 const SHORTEST_HEADWAY: f64 = 0.3;
 /// From here on drivers leave a lane that ends, and nobody enters it.
 const WARNING: f64 = 400.0;

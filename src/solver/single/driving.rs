@@ -88,6 +88,7 @@ impl Singles {
         let is_automaton = self.driver.dawdling().is_some();
         match vehicle.told {
             _ if vehicle.must_stop && is_automaton => -vehicle.speed,
+            Some(told) if is_automaton => self.on_lattice(told.into()) - vehicle.speed,
             Some(told) if !vehicle.must_stop => (f64::from(told) - vehicle.speed).max(-STOPPING),
             _ => -STOPPING,
         }

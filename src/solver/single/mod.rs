@@ -14,8 +14,6 @@ use crate::model::State;
 use crate::model::single::{Driver, SHORTEST_BODY, Situation};
 use std::sync::Arc;
 
-/// For drivers in continuous time. An automaton's is 1 s.
-const TICK: f64 = 0.25;
 /// A stop line lies this far before its face.
 const HAIR: f64 = 1e-3;
 
@@ -67,13 +65,6 @@ pub struct Singles {
     traffic: Vec<LaneTraffic>,
 }
 
-/// Halved until it is short beside τ.
-fn tick_for(parameters: &crate::model::Parameters) -> f64 {
-    let longest =
-        if parameters.model.reads(Key::TAU, &parameters.values) { 0.1 * parameters.relaxation_time } else { TICK };
-    longest.min(TICK).log2().floor().exp2()
-}
-
 impl Singles {
     pub fn new(driver: &Arc<dyn Driver>, conditions: &Conditions, states: &[State]) -> Self {
         let mut singles = Self::empty(driver, conditions);
@@ -103,7 +94,7 @@ impl Singles {
                 [car, truck].map(|length| length * f64::from(!is_point))
             },
             slack: if is_automaton || is_point { 0.0 } else { gap },
-            tick: if is_automaton { 1.0 } else { tick_for(&conditions.parameters) },
+            tick: driver.tick(road.desired_speed.iter().copied().fold(f64::INFINITY, f64::min)),
             stretch,
             spread: Self::spread(&**driver, &conditions.parameters),
             dues: entering::Dues::new(road),

@@ -1,7 +1,7 @@
 //! Making room for those who must come in: at the end of a lane, and at a ramp.
 
 use super::Singles;
-use super::changing::HARDEST_BRAKING;
+use crate::model::single::HARDEST_BRAKING;
 
 /// The first in a lane is let in from this far before its end.
 const ASKING_DISTANCE: f64 = 50.0;
