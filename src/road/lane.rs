@@ -16,6 +16,10 @@ impl Road {
         self.lanes[ramp.cells.clone()].iter().copied().reduce(f64::min).unwrap_or(1.0) as usize - 1
     }
 
+    pub fn span_of(&self, stretch: &Stretch) -> (f64, f64) {
+        [stretch.cells.start, stretch.cells.end].map(|face| face as f64 * self.cell_width).into()
+    }
+
     /// Off-ramps are left out, since their share is of all lanes together.
     pub fn lane(&self, lane: usize) -> Self {
         let mut own = Self { lanes: vec![1.0; self.cells()], exits: Vec::new(), is_lane: true, ..self.clone() };

@@ -276,6 +276,46 @@ fn a_dense_stream_lets_in_those_from_a_ramp_and_from_a_lane_that_ends() {
     }
 }
 
+/// A road of 3 km, full at the start, with more demand than it can take.
+fn overloaded(keys: &str, features: &str) -> Simulation {
+    started(&from_ron(&format!(
+        "(boundary: \"open\", road_km: 3, cells: 150, density_per_km: 60, inflow_per_h: 3000, {keys}, features: [{features}])"
+    )))
+}
+
+#[test]
+fn a_ramp_gets_its_priority_in_a_full_merge() {
+    for model in ["model: \"idm\", headway_s: 1.2", "model: \"nagel-schreckenberg\""] {
+        for (lanes, priority, share) in
+            [(1, "", 0.5), (1, ", priority: 0.3", 0.3), (3, "", 0.25), (3, ", priority: 0.1", 0.1)]
+        {
+            let ramp = format!("OnRamp(at_km: 2, flow_per_h: 1500{priority})");
+            let start = overloaded(&format!("{model}, lanes: {lanes}"), &ramp);
+            let [main, all] = [1.9, 2.5].map(|km| flow_past(&mut start.clone(), km, 600.0, 1800.0));
+            assert_near(1.0 - main / all, share, 0.02, format!("{model}, {ramp}"));
+        }
+    }
+}
+
+#[test]
+fn where_lanes_merge_intelligent_drivers_pass_nearly_as_many_as_leave_a_jam() {
+    let outflow = |lanes: u32, feature: &str| {
+        let mut road = overloaded(&format!("model: \"idm\", headway_s: 1.2, lanes: {lanes}"), feature);
+        let flow = flow_past(&mut road, 2.5, 600.0, 1200.0);
+        assert_eq!(road.now.tally.crashes, 0, "{feature}");
+        flow
+    };
+    let from_a_jam = outflow(1, "Blockage(at_km: 2, open_lanes: 0, from_s: 0, to_s: 500)");
+    for (lanes, feature) in [
+        (2, "Lanes(from_km: 2, to_km: 3, lanes: 1)"),
+        (3, "Lanes(from_km: 2, to_km: 3, lanes: 1)"),
+        (3, "Blockage(at_km: 2, open_lanes: 1, from_s: 0, to_s: 9000)"),
+        (1, "OnRamp(at_km: 2, flow_per_h: 1500)"),
+    ] {
+        assert_near(outflow(lanes, feature) / from_a_jam, 0.9, 0.15, feature);
+    }
+}
+
 #[test]
 fn a_jam_that_uses_the_gap_at_rest_is_not_called_overfull() {
     let jam = run(&preset("ring-experiment", ""));

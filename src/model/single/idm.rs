@@ -70,6 +70,10 @@ impl Driver for Idm {
         free - self.acceleration * (wanted / (room + self.least_gap).max(CONTACT)).powi(2)
     }
 
+    fn anticipates(&self) -> bool {
+        true
+    }
+
     /// It must see its leader brake within the time gap, and must not overshoot V₀.
     fn longest_tick(&self, desired_speed: f64) -> f64 {
         (0.5 * self.headway).min(0.25 * desired_speed / self.acceleration).max(SHORTEST_TICK)

@@ -70,6 +70,11 @@ pub trait Driver: Laws {
         desired_speed
     }
 
+    /// Whether it heeds its leader's speed too, and so can fall in line without a stop.
+    fn anticipates(&self) -> bool {
+        false
+    }
+
     /// The chance of dawdling, if it moves by whole cells and seconds.
     fn dawdling(&self) -> Option<f64> {
         None

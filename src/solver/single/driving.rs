@@ -30,8 +30,8 @@ fn controlled(speed: f64, memory: f64, room: f64) -> f64 {
 impl Singles {
     pub(super) fn drive(&mut self, tally: &mut Tally) {
         let mut extremes = (f64::INFINITY, 0.0);
-        for lane in 0..self.vehicles.len() {
-            let holds = self.holds(lane);
+        let holds: Vec<Vec<Hold>> = (0..self.vehicles.len()).map(|lane| self.holds(lane)).collect();
+        for (lane, holds) in holds.into_iter().enumerate() {
             let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
             self.decide(lane, &mut vehicles, holds);
             match self.driver.passing() {

@@ -1,10 +1,12 @@
 //! Whole vehicles arrive, wait, and enter where there is a safe gap.
 
 use super::{Singles, Tally, Vehicle};
-use crate::road::Road;
+use crate::road::{Road, Stretch};
 
 /// At the entrance a vehicle waits until it can drive at this share of its leader's speed, or of that at capacity.
 const KEEPING_UP: f64 = 0.9;
+/// A ramp makes up for at most so many vehicles that it was ahead of its share, or behind it.
+const LARGEST_CLAIM: f64 = 8.0;
 
 /// The parts of a vehicle that are due.
 #[derive(Clone)]
@@ -20,8 +22,18 @@ struct Due {
     arrival: f64,
     truck: f64,
     green: f64,
-    /// For how long the first in the queue has found no gap.
-    waited: f64,
+    /// The vehicles by which a ramp is behind its share of those that have passed its end, and the count there.
+    claim: f64,
+    passed: f64,
+    owed: Owed,
+}
+
+/// What the main road owes a ramp whose vehicles find no gap.
+#[derive(Clone, Copy, Default)]
+pub struct Owed {
+    pub vehicles: usize,
+    /// Since the last of them came in.
+    pub waited: f64,
 }
 
 impl Dues {
@@ -29,8 +41,8 @@ impl Dues {
         Self { entering: vec![Due::default(); road.entries.len()], leaving: vec![0.5; road.exits.len()] }
     }
 
-    pub fn waits(&self) -> impl Iterator<Item = f64> {
-        self.entering.iter().map(|due| due.waited)
+    pub fn owed(&self) -> impl Iterator<Item = Owed> {
+        self.entering.iter().map(|due| due.owed)
     }
 
     pub fn take_up(&mut self, old: &Self) {
@@ -45,12 +57,15 @@ impl Singles {
         for (index, entry) in road.entries.iter().enumerate().skip(road.is_ring.into()) {
             let mut due = self.dues.entering[index];
             due.arrival += entry.demand(time) * self.tick;
-            let meter = tally.orders.meters.iter().find(|meter| meter.0 == index);
-            due.green = meter.map_or(f64::INFINITY, |meter| due.green.min(1.0) + meter.1 * self.tick);
+            let rate = self.highest_rate(index, tally);
+            due.green = if rate.is_finite() { due.green.min(1.0) + rate * self.tick } else { rate };
+            let passed = tally.passed[entry.stretch.cells.end];
+            due.claim += entry.priority * (passed - std::mem::replace(&mut due.passed, passed));
+            let is_contested = index > 0 && self.is_contested(&entry.stretch);
             let (arrived, mut entered) = ((due.arrival + 1e-9).floor(), 0.0);
             let ready = if entry.keeps_queue { tally.waiting[index] + arrived } else { arrived };
             // Less than a whole one can be left from a fluid model.
-            while ready - entered >= 1.0 && due.green >= 1.0 {
+            while ready - entered >= 1.0 && due.green >= 1.0 && (due.claim > entered || !is_contested) {
                 let is_truck = due.truck + entry.truck_share >= 0.5;
                 let found = match index {
                     _ if self.are_points() => self.point_at(index),
@@ -68,11 +83,34 @@ impl Singles {
                 tally.trucks.passed[0] += truck * f64::from(index == 0);
                 tally.passed[0] += f64::from(index == 0);
             }
-            due.waited = if entered == 0.0 && ready >= 1.0 && due.green >= 1.0 { due.waited + self.tick } else { 0.0 };
+            let is_wanted = ready - entered >= 1.0;
+            due.claim = (due.claim - entered).clamp(-LARGEST_CLAIM, if is_wanted { LARGEST_CLAIM } else { 1.0 });
+            let vehicles = if due.green >= 1.0 { due.claim.min(ready - entered) as usize } else { 0 };
+            due.owed = Owed {
+                vehicles,
+                waited: if vehicles > 0 && entered == 0.0 { due.owed.waited + self.tick } else { 0.0 },
+            };
             due.arrival = if entry.keeps_queue { due.arrival - arrived } else { (due.arrival - entered).min(1.0) };
             tally.admit(index, if entry.keeps_queue { arrived } else { entered }, entered);
             self.dues.entering[index] = due;
         }
+    }
+
+    /// A ramp offers one lane's capacity, or what its meter lets through.
+    fn highest_rate(&self, entry: usize, tally: &Tally) -> f64 {
+        let cell = self.conditions.road.entries[entry].stretch.cells.start;
+        let lane =
+            if entry == 0 || self.are_points() { f64::INFINITY } else { self.conditions.diagrams[cell].capacity.flow };
+        tally.orders.meters.iter().filter(|meter| meter.0 == entry).fold(lane, |rate, meter| rate.min(meter.1))
+    }
+
+    /// Whether the main road queues before a ramp, and not for a light.
+    fn is_contested(&self, ramp: &Stretch) -> bool {
+        let (road, capacity) = (&self.conditions.road, self.conditions.diagrams[ramp.cells.start].capacity);
+        let (start, end) = road.span_of(ramp);
+        let lane = road.outer_lane(ramp);
+        let next = self.nth(lane, self.index_at(lane, start) - 1).filter(|_| !self.are_points());
+        next.is_some_and(|next| next.speed < capacity.flow / capacity.density && self.next_stop(lane, next.front) > end)
     }
 
     /// At the steady speed for its distance from the leader.
@@ -120,7 +158,7 @@ impl Singles {
     fn on_ramp(&self, entry: usize, is_truck: bool) -> Option<Vehicle> {
         let road = &self.conditions.road;
         let ramp = &road.entries[entry].stretch;
-        let [start, end] = [ramp.cells.start, ramp.cells.end].map(|face| face as f64 * road.cell_width);
+        let (start, end) = road.span_of(ramp);
         let lane = road.outer_lane(ramp);
         let in_gap = |index: isize| {
             let [follower, leader] = [index - 1, index].map(|index| self.nth(lane, index));
