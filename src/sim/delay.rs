@@ -17,6 +17,8 @@ pub struct DelayMeter {
     free_times: Vec<f64>,
     /// The sum of those over all vehicles that have passed.
     free_time: f64,
+    /// Of single vehicles, a second ago.
+    lost_time: f64,
 }
 
 impl DelayMeter {
@@ -45,6 +47,11 @@ impl DelayMeter {
         let present = now.tally.at_start + now.tally.demanded - now.tally.left;
         let spent = 0.5 * (std::mem::replace(&mut self.present, present) + present);
         self.total_time += spent;
+        if now.singles.is_some() {
+            let lost = now.tally.lost_time - std::mem::replace(&mut self.lost_time, now.tally.lost_time);
+            self.delay += lost + now.tally.waiting.iter().sum::<f64>();
+            return;
+        }
         if !self.free_times.is_empty() {
             let free_time = self.counted_free_time(now);
             self.delay =

@@ -91,11 +91,15 @@ pub struct Throughput([f64; THROUGHPUT_SECONDS + 1]);
 
 impl Default for Throughput {
     fn default() -> Self {
-        Self([0.0; _])
+        Self::from_count(0.0)
     }
 }
 
 impl Throughput {
+    pub fn from_count(passed: f64) -> Self {
+        Self([passed; _])
+    }
+
     pub fn count(&mut self, time: f64, passed: f64) {
         self.0[time as usize % (THROUGHPUT_SECONDS + 1)] = passed;
     }
@@ -181,7 +185,13 @@ impl Meters {
 
     /// The congested length of road.
     pub fn queue_length(&self, now: &Snapshot) -> f64 {
-        let congested = now.states.iter().zip(&self.queue_densities).filter(|(state, least)| state.density > **least);
+        let dense = now
+            .states
+            .iter()
+            .zip(&self.queue_densities)
+            .enumerate()
+            .filter(|(_, (state, least))| state.density > **least);
+        let congested = dense.filter(|&(cell, _)| now.singles.is_none() || now.is_congested(cell));
         congested.count() as f64 * now.road.cell_width
     }
 }

@@ -177,9 +177,17 @@ impl Snapshot {
         self.states.iter().map(|state| self.road.mixture.occupancy(state)).fold(0.0, f64::max)
     }
 
-    /// Whether the cell is denser than the traffic that flows best there.
+    /// Whether the cell is denser than the traffic that flows best there. Single vehicles bunch at any speed, so
+    /// they must be slower than that too.
     pub fn is_congested(&self, cell: usize) -> bool {
-        self.diagrams[cell].is_congested(self.states[cell].density)
+        let (diagram, state) = (&self.diagrams[cell], &self.states[cell]);
+        diagram.is_congested(state.density)
+            && match &*self.model {
+                Model::Single(driver) => {
+                    state.speed * diagram.capacity.density < driver.queue_speed() * diagram.capacity.flow
+                }
+                _ => true,
+            }
     }
 
     pub fn has_variance(&self) -> bool {

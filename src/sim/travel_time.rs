@@ -1,8 +1,10 @@
 //! The time that the vehicles now leaving have taken for the whole road, or on a ring for their last lap.
 //!
 //! Tracers start at short intervals. The vehicles between two of them started in between, in order.
+//! Single vehicles time themselves, and their mean is taken over the last minute.
 
 use super::Snapshot;
+use super::meters::Throughput;
 use super::tracer::{Tracer, vehicles_in};
 use crate::units::PER_H;
 use std::collections::VecDeque;
@@ -26,16 +28,44 @@ pub struct TravelMeter {
     last_count: f64,
     /// When it was taken, and the travel time.
     latest: Option<(f64, f64)>,
+    /// Of single vehicles: their trips, and the sum of their times.
+    trips: [Throughput; 2],
+    cast: u32,
 }
 
 impl TravelMeter {
     pub fn new(now: &Snapshot) -> Self {
         let mut tracers = VecDeque::with_capacity(ROOM);
         tracers.push_back(Tracer::at(now, now.time as u32, 0.0));
-        Self { tracers, arrived: None, last_count: 0.0, latest: None }
+        Self {
+            tracers,
+            arrived: None,
+            last_count: 0.0,
+            latest: None,
+            trips: now.tally.trips.map(Throughput::from_count),
+            cast: now.cast,
+        }
     }
 
     pub fn tick(&mut self, now: &Snapshot) {
+        if now.cast != self.cast {
+            *self = Self::new(now);
+        } else if now.singles.is_some() {
+            self.time_singles(now);
+        } else {
+            self.follow_tracers(now);
+        }
+    }
+
+    fn time_singles(&mut self, now: &Snapshot) {
+        self.trips.iter_mut().zip(now.tally.trips).for_each(|(own, sum)| own.count(now.time, sum));
+        let [trips, times] = self.trips.each_ref().map(|own| own.rate(now.time));
+        if std::mem::replace(&mut self.last_count, now.tally.trips[0]) < now.tally.trips[0] && trips > 0.0 {
+            self.latest = Some((now.time, times / trips));
+        }
+    }
+
+    fn follow_tracers(&mut self, now: &Snapshot) {
         let (road, count) = (&now.road, now.tally.passed[now.road.cells()]);
         self.tracers.retain_mut(|tracer| match tracer.to_the_end(now) {
             Ok(moved) => {

@@ -129,8 +129,12 @@ pub struct Tally {
     pub cell_updates: u64,
     /// The cell updates in which the speed floor acted.
     pub floored_updates: u64,
-    /// Of single vehicles.
+    /// These three are of single vehicles only.
     pub crashes: u64,
+    /// Those that have come the whole road or a whole lap, and the sum of their times.
+    pub trips: [f64; 2],
+    /// Against their desired speeds, on the road.
+    pub lost_time: f64,
     pub lowest_speed: f64,
     pub highest_occupancy: f64,
     /// What rounding has so far kept out of `demanded`, `entered` and `left`.

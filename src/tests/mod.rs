@@ -29,6 +29,7 @@ mod replay;
 mod robustness;
 mod scenario_files;
 mod single;
+mod single_roads;
 mod station_lists;
 mod trajectories;
 mod trucks;

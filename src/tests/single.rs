@@ -8,7 +8,7 @@ use crate::solver::Vehicle;
 use crate::units::{KMH, PER_KM};
 use rayon::prelude::*;
 
-fn vehicles(simulation: &Simulation) -> &[Vehicle] {
+pub fn vehicles(simulation: &Simulation) -> &[Vehicle] {
     simulation.now.singles.as_ref().unwrap()
 }
 
@@ -265,7 +265,7 @@ fn a_dense_stream_lets_in_those_from_a_ramp_and_from_a_lane_that_ends() {
         let near_the_end = |simulation: &Simulation| -> Vec<u32> {
             vehicles(simulation)
                 .iter()
-                .filter(|own| (1900.0..2000.0).contains(&own.front))
+                .filter(|own| (1700.0..2000.0).contains(&own.front))
                 .map(|own| own.number)
                 .collect()
         };

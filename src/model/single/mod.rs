@@ -45,6 +45,12 @@ pub struct Situation {
 }
 
 impl dyn Driver {
+    /// A queue is slower than this share of the speed at capacity. Free traffic dips below that speed behind
+    /// a truck, and further by chance.
+    pub fn queue_speed(&self) -> f64 {
+        if self.dawdling().is_some_and(|chance| chance > 0.0) || self.passing().is_some() { 0.6 } else { 0.9 }
+    }
+
     /// The automaton's second, or else a power of two.
     pub fn tick(&self, least_desired_speed: f64) -> f64 {
         let longest = if self.dawdling().is_some() { 1.0 } else { TICK };

@@ -27,8 +27,16 @@ fn controlled(speed: f64, memory: f64, room: f64) -> f64 {
     (memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME - speed).max(-GENTLE)
 }
 
+/// At the end of the road, which on a ring begins the next lap.
+fn time_trip(vehicle: &mut Vehicle, arrival: f64, [trips, times]: &mut [f64; 2]) {
+    let trip = arrival - f64::from(std::mem::replace(&mut vehicle.set_out, arrival as f32));
+    if trip.is_finite() {
+        (*trips, *times) = (*trips + 1.0, *times + trip);
+    }
+}
+
 impl Singles {
-    pub(super) fn drive(&mut self, tally: &mut Tally) {
+    pub(super) fn drive(&mut self, time: f64, tally: &mut Tally) {
         let mut extremes = (f64::INFINITY, 0.0);
         let holds: Vec<Vec<Hold>> = (0..self.vehicles.len()).map(|lane| self.holds(lane)).collect();
         for (lane, holds) in holds.into_iter().enumerate() {
@@ -38,7 +46,7 @@ impl Singles {
                 Some(passing) => self.meet(passing, &mut vehicles, &mut extremes),
                 None => tally.crashes += self.keep_apart(&mut vehicles, &mut extremes),
             }
-            self.go_on(&mut vehicles, tally);
+            self.go_on(&mut vehicles, time + self.tick, tally);
             self.vehicles[lane] = vehicles;
         }
         tally.count_step(self.vehicles.iter().map(Vec::len).sum(), extremes.0, extremes.1);
@@ -145,7 +153,7 @@ impl Singles {
     }
 
     /// Moves them, counts them at the faces, and takes off those that leave.
-    fn go_on(&mut self, vehicles: &mut Vec<Vehicle>, tally: &mut Tally) {
+    fn go_on(&mut self, vehicles: &mut Vec<Vehicle>, until: f64, tally: &mut Tally) {
         let (road, dues, tick) = (&self.conditions.road, &mut self.dues.leaving, self.tick);
         let (cells, per_metre) = (road.cells(), 1.0 / road.cell_width);
         vehicles.retain_mut(|vehicle| {
@@ -158,6 +166,10 @@ impl Singles {
             for _ in vehicle.cell..reached {
                 vehicle.cell += 1;
                 count(vehicle.cell as usize);
+                if vehicle.cell as usize == cells {
+                    let beyond = (vehicle.front - road.length) / vehicle.pace.max(1e-9);
+                    time_trip(vehicle, until - beyond.clamp(0.0, tick), &mut tally.trips);
+                }
                 if vehicle.cell as usize == cells && road.is_ring {
                     (vehicle.cell, vehicle.front) = (0, (vehicle.front - road.length).max(0.0));
                     count(0);

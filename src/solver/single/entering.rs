@@ -5,6 +5,8 @@ use crate::road::{Road, Stretch};
 
 /// At the entrance a vehicle waits until it can drive at this share of its leader's speed, or of that at capacity.
 const KEEPING_UP: f64 = 0.9;
+/// In metres: the distance at capacity comes from a search, and must not miss the automaton's cell by a hair.
+const ROUNDING: f64 = 0.1;
 /// A ramp makes up for at most so many vehicles that it was ahead of its share, or behind it.
 const LARGEST_CLAIM: f64 = 8.0;
 
@@ -36,6 +38,15 @@ pub struct Owed {
     pub waited: f64,
 }
 
+impl Due {
+    fn settle_claim(&mut self, entered: f64, waiting: f64, tick: f64) {
+        self.claim = (self.claim - entered).clamp(-LARGEST_CLAIM, if waiting >= 1.0 { LARGEST_CLAIM } else { 1.0 });
+        let vehicles = if self.green >= 1.0 { self.claim.min(waiting) as usize } else { 0 };
+        self.owed =
+            Owed { vehicles, waited: if vehicles > 0 && entered == 0.0 { self.owed.waited + tick } else { 0.0 } };
+    }
+}
+
 impl Dues {
     pub fn new(road: &Road) -> Self {
         Self { entering: vec![Due::default(); road.entries.len()], leaving: vec![0.5; road.exits.len()] }
@@ -56,44 +67,47 @@ impl Singles {
         let road = self.conditions.road.clone();
         for (index, entry) in road.entries.iter().enumerate().skip(road.is_ring.into()) {
             let mut due = self.dues.entering[index];
+            let (rate, passed) = (self.highest_rate(index, tally), tally.passed[entry.stretch.cells.end]);
             due.arrival += entry.demand(time) * self.tick;
-            let rate = self.highest_rate(index, tally);
             due.green = if rate.is_finite() { due.green.min(1.0) + rate * self.tick } else { rate };
-            let passed = tally.passed[entry.stretch.cells.end];
             due.claim += entry.priority * (passed - std::mem::replace(&mut due.passed, passed));
             let is_contested = index > 0 && self.is_contested(&entry.stretch);
             let (arrived, mut entered) = ((due.arrival + 1e-9).floor(), 0.0);
             let ready = if entry.keeps_queue { tally.waiting[index] + arrived } else { arrived };
             // Less than a whole one can be left from a fluid model.
             while ready - entered >= 1.0 && due.green >= 1.0 && (due.claim > entered || !is_contested) {
-                let is_truck = due.truck + entry.truck_share >= 0.5;
+                let (is_truck, has_waited) = (due.truck + entry.truck_share >= 0.5, ready - entered > arrived);
                 let found = match index {
                     _ if self.are_points() => self.point_at(index),
-                    0 => self.at_entrance(is_truck),
+                    0 => self.at_entrance(is_truck).map(|own| if has_waited { self.caught_up(own) } else { own }),
                     _ => self.on_ramp(index, is_truck),
                 };
                 let Some(vehicle) = found else { break };
-                let (lane, truck) = (usize::from(vehicle.lane), f64::from(is_truck));
-                let place = self.index_at(lane, vehicle.front) as usize;
-                self.vehicles[lane].insert(place, vehicle);
-                self.next_number += 1;
-                (due.truck, due.green, entered) =
-                    (due.truck + entry.truck_share - truck, due.green - 1.0, entered + 1.0);
-                tally.trucks.entered += truck;
-                tally.trucks.passed[0] += truck * f64::from(index == 0);
-                tally.passed[0] += f64::from(index == 0);
+                self.put_on_road(vehicle, (index == 0).then_some(time + self.tick), tally);
+                due.truck += entry.truck_share - f64::from(is_truck);
+                (due.green, entered) = (due.green - 1.0, entered + 1.0);
             }
-            let is_wanted = ready - entered >= 1.0;
-            due.claim = (due.claim - entered).clamp(-LARGEST_CLAIM, if is_wanted { LARGEST_CLAIM } else { 1.0 });
-            let vehicles = if due.green >= 1.0 { due.claim.min(ready - entered) as usize } else { 0 };
-            due.owed = Owed {
-                vehicles,
-                waited: if vehicles > 0 && entered == 0.0 { due.owed.waited + self.tick } else { 0.0 },
-            };
+            due.settle_claim(entered, ready - entered, self.tick);
             due.arrival = if entry.keeps_queue { due.arrival - arrived } else { (due.arrival - entered).min(1.0) };
             tally.admit(index, if entry.keeps_queue { arrived } else { entered }, entered);
             self.dues.entering[index] = due;
         }
+    }
+
+    /// `from_entrance` is the time, if that is where it came in.
+    fn put_on_road(&mut self, mut vehicle: Vehicle, from_entrance: Option<f64>, tally: &mut Tally) {
+        let (lane, truck) = (usize::from(vehicle.lane), f64::from(vehicle.is_truck));
+        if let Some(time) = from_entrance {
+            vehicle.set_out = (time - vehicle.front / vehicle.speed.max(1e-9)) as f32;
+            for face in 0..=vehicle.cell as usize {
+                tally.passed[face] += 1.0;
+                tally.trucks.passed[face] += truck;
+            }
+        }
+        tally.trucks.entered += truck;
+        let place = self.index_at(lane, vehicle.front) as usize;
+        self.vehicles[lane].insert(place, vehicle);
+        self.next_number += 1;
     }
 
     /// A ramp offers one lane's capacity, or what its meter lets through.
@@ -152,6 +166,19 @@ impl Singles {
         };
         let mut free = (0..self.lanes_at(0.0)).filter_map(in_lane);
         Some(if is_truck { free.next_back()? } else { free.max_by(|a, b| a.0.total_cmp(&b.0))? }.1)
+    }
+
+    /// One that has waited could have entered earlier in the tick. Without that, ticks would cap the inflow.
+    fn caught_up(&self, own: Vehicle) -> Vehicle {
+        let (road, lane) = (&self.conditions.road, usize::from(own.lane));
+        let Some(leader) = self.nth(lane, 0) else { return own };
+        let room = self.conditions.diagrams[0].capacity.density.recip() - self.conditions.parameters.vehicle_length;
+        let exits = road.exits.iter().map(|exit| road.span_of(&exit.stretch).0);
+        let clear = exits.fold(self.next_stop(lane, 0.0).min(road.length), f64::min) - self.lengths[0];
+        let behind_leader = leader.front - self.length_of(&leader) - room;
+        let front = self.on_lattice((behind_leader + ROUNDING).min(own.speed * self.tick).min(clear).max(0.0));
+        let moved = self.newcomer(lane, front, own.is_truck, Some(&leader));
+        if front > 0.0 && moved.speed > 0.0 && self.is_safe(Some(&moved), Some(&leader)) { moved } else { own }
     }
 
     /// In the middle of the widest safe gap beside the ramp, at its neighbours' speed.

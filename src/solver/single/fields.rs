@@ -63,6 +63,17 @@ impl Singles {
         }
     }
 
+    /// The seconds that all vehicles together lose in a second.
+    pub(super) fn losing_rate(&self) -> f64 {
+        let free_speeds = self.conditions.road.class_speeds.each_ref().map(|speeds| {
+            speeds.iter().map(|&speed| self.stretch * self.driver.free_speed(speed)).collect::<Vec<f64>>()
+        });
+        let lost = |own: &Vehicle| {
+            1.0 - own.pace / (self.wish(own) * free_speeds[usize::from(own.is_truck)][own.cell as usize])
+        };
+        self.vehicles.iter().flatten().map(|own| lost(own).max(0.0)).sum()
+    }
+
     pub(super) fn measure_lanes(&mut self) {
         let measured = self.conditions.lanes.iter().zip(&self.vehicles).map(|(lane, vehicles)| {
             let (road, cells) = (lane.road.clone(), lane.road.cells());

@@ -37,6 +37,8 @@ pub struct Vehicle {
     temper: f32,
     /// Its speed of late, which a controlled vehicle keeps to.
     memory: f32,
+    /// When it last passed the start of the road. Infinite until it has.
+    set_out: f32,
     must_stop: bool,
     touches: bool,
 }
@@ -189,10 +191,11 @@ impl Link for Singles {
             if start.fract() == 0.0 {
                 self.change_lanes(start % 2.0 == 0.0);
             }
-            self.drive(tally);
+            self.drive(start, tally);
             self.enter(start, tally);
             if (start + self.tick).fract() == 0.0 {
                 self.measure_lanes();
+                tally.lost_time += self.losing_rate();
             }
         }
         Ok(())

@@ -16,6 +16,7 @@ impl Singles {
             speed,
             cell,
             memory: speed as f32,
+            set_out: f32::INFINITY,
             temper: if self.are_points() { self.temper_of(number, false) } else { 0.0 },
             ..Vehicle::default()
         }

@@ -1,0 +1,81 @@
+//! Single vehicles where they enter and merge, and what is measured of them.
+
+use super::single::vehicles;
+use super::*;
+use crate::scenario::Event;
+use crate::units::KMH;
+use std::collections::HashMap;
+
+fn open_road(keys: &str) -> Simulation {
+    started(&from_ron(&format!("(boundary: \"open\", road_km: 4, cells: 200, density_per_km: 0, {keys})")))
+}
+
+#[test]
+fn the_entrance_lets_in_a_lanes_capacity() {
+    for model in ["\"idm\", headway_s: 1.5", "\"nagel-schreckenberg\"", "\"nagel-schreckenberg\", dawdling: 0"] {
+        let mut road = open_road(&format!("model: {model}, inflow_per_h: 3500"));
+        let capacity = 3600.0 * road.now.diagrams[0].capacity.flow;
+        for km in [0.0, 0.02, 3.0] {
+            let start = road.time_s() + 300.0;
+            assert_near(flow_past(&mut road, km, start, start + 1200.0), capacity, 0.02 * capacity, model);
+        }
+        assert_eq!(
+            road.now.tally.passed[1],
+            road.now.tally.passed[0] - vehicles(&road).iter().filter(|own| own.front < 20.0).count() as f64
+        );
+    }
+}
+
+#[test]
+fn the_travel_time_is_that_of_the_vehicles_which_left_in_the_last_minute() {
+    for feature in ["SpeedLimit(from_km: 2, to_km: 3, limit_kmh: 10)", "Light(at_km: 2, red_s: 30, green_s: 30)"] {
+        let mut road = open_road(&format!("model: \"idm\", inflow_per_h: 600, features: [{feature}]"));
+        let mut seen: HashMap<u32, [f64; 2]> = HashMap::new();
+        for time in (1..=900).map(f64::from) {
+            road.advance_to(time).unwrap();
+            vehicles(&road).iter().for_each(|own| seen.entry(own.number).or_insert([time; 2])[1] = time);
+        }
+        let left = seen.values().filter(|[_, last]| (840.0..900.0).contains(last));
+        let times: Vec<f64> = left.map(|[first, last]| last - first + 0.5).collect();
+        let mean = times.iter().sum::<f64>() / times.len() as f64;
+        assert_near(road.summary().travel_time_s, mean, 1.0, feature);
+    }
+}
+
+#[test]
+fn a_lap_takes_its_length_over_the_speed_under_each_model_in_turn() {
+    let mut road = started(&ring("model=idm road_km=2 cells=100 density_per_km=10 disturbance=none"));
+    for next in ["lwr", "optimal-velocity", "idm"] {
+        road.advance_to(road.time_s() + 300.0).unwrap();
+        assert_near(road.summary().travel_time_s, 2000.0 / road.now.states[0].speed, 0.1, next);
+        road.perform(Event::set(Key::MODEL, next)).unwrap();
+        road.perform(Event::set(Key::TAU, 0.5)).unwrap();
+    }
+}
+
+#[test]
+fn delay_is_against_the_speed_that_a_vehicle_would_drive_alone() {
+    // The automaton takes 10 km/h as one cell a second.
+    let alone = run(&ring("model=nagel-schreckenberg dawdling=0 v0_kmh=10 density_per_km=5 duration_s=360"));
+    assert_near(alone.summary().total_delay_h, 0.0, 1e-9, "hours at the top speed");
+    for step in [0, 32] {
+        let keys =
+            "model=idm lanes=2 lane_model=explicit keep_right=false density_per_km=10 disturbance=none duration_s=360";
+        let end = run(&ring(&format!("{keys} lane_step_kmh={step}")));
+        let lost = 200.0 * 0.1 * (1.0 - vehicles(&end)[0].speed / KMH / 120.0);
+        assert_near(end.summary().total_delay_h, lost, 0.02 * lost, "hours");
+    }
+}
+
+#[test]
+fn vehicles_that_bunch_at_speed_are_no_queue() {
+    for (keys, is_free) in [
+        ("model=nagel-schreckenberg density_per_km=14", true),
+        ("model=nagel-schreckenberg density_per_km=30", false),
+        ("model=idm truck_share=0.1 density_per_km=15", true),
+        ("model=idm density_per_km=60", false),
+    ] {
+        let end = run(&ring(&format!("{keys} disturbance=none duration_s=600"))).summary();
+        assert_eq!((end.regime == "free", end.queue_km == 0.0), (is_free, is_free), "{keys}");
+    }
+}
