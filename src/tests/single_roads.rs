@@ -79,3 +79,82 @@ fn vehicles_that_bunch_at_speed_are_no_queue() {
         assert_eq!((end.regime == "free", end.queue_km == 0.0), (is_free, is_free), "{keys}");
     }
 }
+
+#[test]
+fn an_open_road_carries_its_demand_past_ramps() {
+    for name in ["idm", "nagel-schreckenberg", "paveri-fontana-particles"] {
+        let mut simulation = started(&from_ron(&format!(
+            "(model: {name:?}, boundary: \"open\", road_km: 4, cells: 200, density_per_km: 0, inflow_per_h: 900, speed_classes: 16, desired_classes: 4,
+              features: [OnRamp(at_km: 1, flow_per_h: 300), OffRamp(at_km: 3, share: 0.25)])"
+        )));
+        assert_near(flow_past(&mut simulation, 2.0, 300.0, 2100.0), 1200.0, 24.0, name);
+        assert_near(flow_past(&mut simulation, 4.0, 2100.0, 3900.0), 900.0, 18.0, name);
+    }
+}
+
+#[test]
+fn a_dense_stream_lets_in_those_from_a_ramp_and_from_a_lane_that_ends() {
+    for model in ["idm", "nagel-schreckenberg"] {
+        let road = format!(
+            "model: {model:?}, boundary: \"open\", road_km: 3, cells: 150, density_per_km: 0, inflow_per_h: 3000, duration_s: 900"
+        );
+        let ramp = run(&from_ron(&format!(
+            "({road}, features: [OnRamp(at_km: 1, flow_per_h: 200), SpeedLimit(from_km: 2, to_km: 2.5, limit_kmh: 30)])"
+        )));
+        assert!(ramp.now.tally.waiting[1] < 10.0, "{model}: {:?}", ramp.now.tally.waiting);
+        let mut drop =
+            started(&from_ron(&format!("({road}, lanes: 2, features: [Lanes(from_km: 2, to_km: 3, lanes: 1)])")));
+        drop.advance_to(600.0).unwrap();
+        let near_the_end = |simulation: &Simulation| -> Vec<u32> {
+            vehicles(simulation)
+                .iter()
+                .filter(|own| (1700.0..2000.0).contains(&own.front))
+                .map(|own| own.number)
+                .collect()
+        };
+        let before = near_the_end(&drop);
+        drop.advance_to(780.0).unwrap();
+        assert!(before.len() > 5 && near_the_end(&drop).iter().all(|number| !before.contains(number)), "{model}");
+        assert_eq!(ramp.now.tally.crashes + drop.now.tally.crashes, 0, "{model}");
+    }
+}
+
+/// A road of 3 km, full at the start, with more demand than it can take.
+fn overloaded(keys: &str, features: &str) -> Simulation {
+    started(&from_ron(&format!(
+        "(boundary: \"open\", road_km: 3, cells: 150, density_per_km: 60, inflow_per_h: 3000, {keys}, features: [{features}])"
+    )))
+}
+
+#[test]
+fn a_ramp_gets_its_priority_in_a_full_merge() {
+    for model in ["model: \"idm\", headway_s: 1.2", "model: \"nagel-schreckenberg\""] {
+        for (lanes, priority, share) in
+            [(1, "", 0.5), (1, ", priority: 0.3", 0.3), (3, "", 0.25), (3, ", priority: 0.1", 0.1)]
+        {
+            let ramp = format!("OnRamp(at_km: 2, flow_per_h: 1500{priority})");
+            let start = overloaded(&format!("{model}, lanes: {lanes}"), &ramp);
+            let [main, all] = [1.9, 2.5].map(|km| flow_past(&mut start.clone(), km, 600.0, 1800.0));
+            assert_near(1.0 - main / all, share, 0.02, format!("{model}, {ramp}"));
+        }
+    }
+}
+
+#[test]
+fn where_lanes_merge_intelligent_drivers_pass_nearly_as_many_as_leave_a_jam() {
+    let outflow = |lanes: u32, feature: &str| {
+        let mut road = overloaded(&format!("model: \"idm\", headway_s: 1.2, lanes: {lanes}"), feature);
+        let flow = flow_past(&mut road, 2.5, 600.0, 1200.0);
+        assert_eq!(road.now.tally.crashes, 0, "{feature}");
+        flow
+    };
+    let from_a_jam = outflow(1, "Blockage(at_km: 2, open_lanes: 0, from_s: 0, to_s: 500)");
+    for (lanes, feature) in [
+        (2, "Lanes(from_km: 2, to_km: 3, lanes: 1)"),
+        (3, "Lanes(from_km: 2, to_km: 3, lanes: 1)"),
+        (3, "Blockage(at_km: 2, open_lanes: 1, from_s: 0, to_s: 9000)"),
+        (1, "OnRamp(at_km: 2, flow_per_h: 1500)"),
+    ] {
+        assert_near(outflow(lanes, feature) / from_a_jam, 0.9, 0.15, feature);
+    }
+}
