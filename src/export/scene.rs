@@ -94,7 +94,9 @@ fn slowest_cell(now: &Snapshot) -> usize {
 
 async fn stability_map(scenario: &Scenario, progress: Progress<'_>) -> Chart {
     let across = Axis { key: Key::DENSITY, range: (0.0, 850.0 / scenario.mean_length()) };
-    let up = Axis { key: Key::TAU, range: (4.0, 60.0) };
+    let key = scenario.foremost_driver_key();
+    let (value, (low, high)) = (scenario.number(key), key.slider_range().unwrap_or_default());
+    let up = Axis { key, range: (low.min(value), high.max(value)) };
     let mut chart = theory::growth_map(&StabilityMap::of(scenario, across, up, 200, progress).await);
     chart.add("this scenario", Ink::Plain, Shape::Marker([across, up].map(|axis| scenario.number(axis.key))));
     chart

@@ -23,8 +23,7 @@ impl Scenario {
             });
         }
         if model.can(Ability::Vehicles) {
-            let has_own_headway = key == Key::HEADWAY && model.steady != Steady::Given;
-            if key == Key::SEED || has_own_headway || (key == Key::KEEP_RIGHT && self.number(Key::LANES) > 1.0) {
+            if key == Key::SEED || (key == Key::KEEP_RIGHT && self.number(Key::LANES) > 1.0) {
                 return None;
             }
             if [Key::LANE_STEP, Key::LANE_PASSING].contains(&key) {
@@ -60,6 +59,12 @@ impl Scenario {
         }
         let unmet = key.spec().need.filter(|need| self.uses(need.key) && !(need.is_met)(&self.value(need.key)));
         unmet.map(|need| Unused::Unmet(need.otherwise))
+    }
+
+    /// τ, or else the first of the model's own numbers. Maps begin with it.
+    pub(crate) fn foremost_driver_key(&self) -> Key {
+        let mut keys = std::iter::once(&Key::TAU).chain(self.model().keys).copied();
+        keys.find(|&key| self.uses(key) && key.slider_range().is_some()).unwrap_or(Key::TAU)
     }
 
     pub(crate) fn uses(&self, key: Key) -> bool {

@@ -272,3 +272,10 @@ fn a_driven_vehicle_of_the_automaton_keeps_below_its_order() {
         assert_near(vehicles(&simulation)[0].speed, cells * length, 0.01, &keys);
     }
 }
+
+#[test]
+fn intelligent_drivers_have_a_time_gap_and_a_map_over_their_acceleration() {
+    let road = ring("model=idm finite_space=false");
+    assert!(road.uses(Key::HEADWAY) && road.foremost_driver_key() == Key::ACCELERATION);
+    assert!(ring("").foremost_driver_key() == Key::TAU);
+}

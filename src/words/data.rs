@@ -77,8 +77,7 @@ pub fn of_analysis(fault: &AnalysisFault) -> String {
         RampOutside { km, first, last } => say!("the ramp at km {km} is not between the end stations, at km {first} and {last}. Move it", first, last, km),
         UnknownDirection => tr("the files do not say which way the traffic runs, and no jams show it").into(),
         TooFewStations { count } => say!("this needs two or more stations with positions and times, but the chosen part has {count}", count),
-        NoStability => tr("linear stability is worked out for the fluid models only. Choose `navier-stokes`, \
-                 which is derived from the kinetic equations").into(),
+        NoStability => tr("linear stability is not worked out for this model. Choose `idm`, `optimal-velocity`, or a fluid model such as `navier-stokes`").into(),
         NeedsDistribution => tr("this view needs a kinetic model").into(),
         NeedsLanes => tr("this view needs explicit lanes. Set `lane_model` to \"explicit\"").into(),
         NeedsDetector => tr("this view needs a detector. Add `Detector(at_km: 5)` to `features`").into(),

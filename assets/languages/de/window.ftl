@@ -392,6 +392,7 @@ stopped-f383615f = · gestoppt
 paused-03149580 = · Pause
 playing-at-reached-pace-43799115 = · läuft mit ×{ $reached_pace }
 on-a-slider-uniform-28d4781a = am Regler: homogener Verkehr ist instabil
+unstable-without-its-controlled-47a68175 = · ohne die geregelten Autos instabil
 unstable-small-waves-double-90bf3c60 = · instabil: kleine Wellen verdoppeln sich in { $minutes } min
 smooth-flow-would-be-e4854dd4 = · glatter Verkehr wäre hier stabil: R startet neu
 congested-is-denser-than-d8b05117 = Gestaut heißt dichter als bei größtem Fluss. Bei Stop-and-go wandert ein Stau.

@@ -392,6 +392,7 @@ stopped-f383615f = · stopped
 paused-03149580 = · paused
 playing-at-reached-pace-43799115 = · playing at ×{ $reached_pace }
 on-a-slider-uniform-28d4781a = on a slider: uniform flow is unstable
+unstable-without-its-controlled-47a68175 = · unstable without its controlled cars
 unstable-small-waves-double-90bf3c60 = · unstable: small waves double in { $minutes } min
 smooth-flow-would-be-e4854dd4 = · smooth flow would be stable here: R starts again
 congested-is-denser-than-d8b05117 = Congested is denser than the traffic that flows best. Stop-and-go has a jam that moves on.

@@ -72,6 +72,9 @@ impl StabilityView {
             ui.label(sentence_case(&crate::words::cause(&AnalysisFault::NoStability.into())) + ".");
             return;
         }
+        if !session.settings.uses(self.key) {
+            self.key = session.settings.foremost_driver_key();
+        }
         ui.label(crate::words::stability(theory));
         let area = ui.available_rect_before_wrap();
         let (left, right) = if area.width() > 1.1 * area.height() {

@@ -92,6 +92,9 @@ fn outlook(state: &State) -> Option<String> {
         {
             None
         }
+        true if !is_jammed && road.now.settings.parameters().controlled_share() > 0.0 => {
+            Some(tr("· unstable without its controlled cars").to_owned())
+        }
         true if !is_jammed => {
             Some(say!("· unstable: small waves double in {minutes} min", minutes = figure(LN_2 / growth / MINUTE, 1)))
         }
