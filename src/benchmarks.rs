@@ -6,7 +6,7 @@ use crate::cli::pool::in_order;
 use crate::fault::{Failure, Result};
 use crate::job::finish;
 use crate::key::Key;
-use crate::scenario::{PRESETS, Scenario};
+use crate::scenario::{Preset, Scenario};
 use crate::sim::{Simulation, Summary};
 use crate::solver;
 use std::hint::black_box;
@@ -50,7 +50,7 @@ fn seconds<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
 
 /// The default ring, with changes such as `"tau_s=4 cells=50"`. A preset's name may stand first.
 fn changed(changes: &str) -> Result<Scenario> {
-    let preset = PRESETS.iter().find(|preset| changes.split(' ').next() == Some(preset.name));
+    let preset = changes.split(' ').next().and_then(Preset::named);
     let mut scenario = preset.map_or(Ok(Scenario::default()), |preset| preset.scenario())?;
     changes
         .split_whitespace()

@@ -1,6 +1,6 @@
 //! Files in a browser: those that were last chosen or dropped are held in memory, and written ones are downloads.
 
-use crate::bytes::{Output, Scratch, decode};
+use crate::bytes::{Output, Scratch};
 use crate::fault::{FileFault, Result, refuse};
 use crate::language::tr;
 use std::cell::RefCell;
@@ -29,10 +29,6 @@ pub fn read_limited(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
         refuse!(FileFault::TooLarge { limit_mb });
     }
     Ok(bytes.to_vec())
-}
-
-pub fn read_text(path: &Path, limit_mb: u64) -> Result<String> {
-    decode(&read_limited(path, limit_mb)?)
 }
 
 pub(super) fn source(path: &Path) -> Result<crate::data::Source> {

@@ -1,6 +1,6 @@
 //! Scenarios and lessons, by name or by path.
 
-use super::files::{read_limited, read_text, write_whole};
+use super::{read_limited, read_text, write_whole};
 use crate::bytes::has_extension;
 use crate::export::figure::{carried_scenario, is_figure};
 use crate::fault::Place;
@@ -9,7 +9,7 @@ use crate::fault::SettingFault;
 use crate::fault::nearest;
 use crate::fault::refuse;
 use crate::lesson::{LESSONS, Lesson};
-use crate::scenario::{LARGEST_FILE_MB, PRESETS, Scenario};
+use crate::scenario::{LARGEST_FILE_MB, PRESETS, Preset, Scenario};
 use crate::share::{Shared, is_link};
 use std::path::Path;
 
@@ -26,7 +26,7 @@ impl Scenario {
         if let Some(link) = as_link(path) {
             return Shared::open(link).map(|shared| shared.scenario);
         }
-        if let Some(preset) = PRESETS.iter().find(|preset| path == Path::new(preset.name)) {
+        if let Some(preset) = path.components().as_path().to_str().and_then(Preset::named) {
             return preset.scenario();
         }
         if !path.exists() && path.extension().is_none() && path.components().count() <= 1 {

@@ -1,6 +1,6 @@
 //! Reading files within a limit, and writing them whole or not at all.
 
-use crate::bytes::{Output, Scratch, decode, write_failure};
+use crate::bytes::{Output, Scratch, write_failure};
 use crate::data::{self, LARGEST_INPUT_MB, Source};
 use crate::fault::{Fault, FileFault, Result, refuse};
 use std::fs::File;
@@ -26,10 +26,6 @@ pub fn read_limited(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
         refuse!(FileFault::TooLarge { limit_mb });
     }
     Ok(bytes)
-}
-
-pub fn read_text(path: &Path, limit_mb: u64) -> Result<String> {
-    decode(&read_limited(path, limit_mb)?)
 }
 
 pub(super) fn source(path: &Path) -> Result<Source> {

@@ -23,3 +23,7 @@ pub use {
     files::{LARGEST_OPENING_MB, hold},
     local_storage::LocalStorage,
 };
+
+fn read_text(path: &std::path::Path, limit_mb: u64) -> crate::fault::Result<String> {
+    crate::bytes::decode(&read_limited(path, limit_mb)?)
+}

@@ -1,6 +1,7 @@
 //! GMNS networks, from their folder or one of their files.
 
-use super::files::{files_in, read_text};
+use super::files::files_in;
+use super::read_text;
 use crate::data::gmns::{self, Choices, Files};
 use crate::fault::{Fault, NetworkFault, Place, Remark, Result};
 use crate::scenario::Scenario;

@@ -1,6 +1,6 @@
 //! The window's settings as a file.
 
-use super::files::{read_text, write_whole};
+use super::{read_text, write_whole};
 use crate::bytes::Storage;
 use crate::fault::Result;
 use std::path::PathBuf;

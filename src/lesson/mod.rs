@@ -7,7 +7,7 @@ pub use quantities::Observed;
 
 use crate::fault::{Place, Result, SettingFault, nearest, refuse};
 use crate::key::{Key, Value};
-use crate::scenario::{DEFAULT_PRESET, Event, PRESETS, Scenario, Stored, Version, parse_ron};
+use crate::scenario::{DEFAULT_PRESET, Event, PRESETS, Preset, Scenario, Stored, Version, parse_ron};
 use crate::sim::{Field, Split};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -136,7 +136,7 @@ impl Step {
 
     fn unchecked_scenario(&self) -> Result<Scenario> {
         let name = self.preset.as_deref().unwrap_or(DEFAULT_PRESET);
-        let mut scenario = match (&self.scenario, PRESETS.iter().find(|preset| preset.name == name)) {
+        let mut scenario = match (&self.scenario, Preset::named(name)) {
             (Some(_), _) if self.preset.is_some() => refuse!(SettingFault::PresetAndScenario),
             (Some(Stored(scenario)), _) => scenario.clone(),
             (None, Some(preset)) => preset.scenario()?,

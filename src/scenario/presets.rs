@@ -14,6 +14,10 @@ pub struct Preset {
 }
 
 impl Preset {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        PRESETS.iter().find(|preset| preset.name == name)
+    }
+
     pub fn scenario(&self) -> Result<Scenario> {
         Scenario::parse(self.text).map_err(|error| error.within(Place::BuiltIn(self.name)))
     }

@@ -64,7 +64,7 @@ impl State {
         None
     }
 
-    /// For a page, which is left without being asked. A lesson is not kept, but the tuning before it is.
+    /// For a page, which is left without being asked. Of a lesson it keeps the scenario, but not the layout.
     #[cfg(target_arch = "wasm32")]
     pub fn remember_now(&self) {
         let layout = self.course.as_ref().map_or(&self.layout, |course| &course.layout_before);

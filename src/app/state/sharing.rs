@@ -8,7 +8,7 @@ use super::store::State;
 use crate::fault::Result;
 use crate::language::tr;
 use crate::lesson::Pane;
-use crate::scenario::{PRESETS, Scenario, parse_ron};
+use crate::scenario::{Preset, Scenario, parse_ron};
 use crate::share::{self, Shared};
 use crate::sim::{Field, Split};
 use serde::{Deserialize, Serialize};
@@ -92,7 +92,7 @@ impl State {
             return self.session.start(scenario);
         }
         // Against a preset, the sliders' resets and the title show what the sender has changed.
-        let preset = PRESETS.iter().find(|preset| preset.name == name).and_then(|preset| preset.scenario().ok());
+        let preset = Preset::named(&name).and_then(|preset| preset.scenario().ok());
         self.switch_to(
             Origin { name, path: None, scenario: Arc::new(preset.unwrap_or_else(|| scenario.clone())) },
             scenario,
