@@ -84,7 +84,7 @@ impl Traffic {
 
     /// Whether each car has a speed of its own, and not the mean.
     pub fn has_own_speeds(&self) -> bool {
-        self.swarm.is_some()
+        self.swarm.is_some() || self.now.singles.is_some()
     }
 
     /// `before` is the road one step earlier, if it is known.

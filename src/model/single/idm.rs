@@ -14,7 +14,7 @@ use crate::numerics::roots::boundary;
 keys! {
     ACCELERATION "acceleration_ms2" "Acceleration" "aₘ" MetrePerSecondSquared, Drivers, number(1.0, (0.05, 10.0), (0.3, 3.0), 2),
         "How briskly drivers start. Brisk drivers damp waves.";
-    DECELERATION "deceleration_ms2" "Comfortable braking" "b" MetrePerSecondSquared, Drivers, number(1.5, (0.05, 10.0), (0.5, 5.0), 2),
+    DECELERATION "deceleration_ms2" "Deceleration" "b" MetrePerSecondSquared, Drivers, number(1.5, (0.05, 10.0), (0.5, 5.0), 2),
         "How hard drivers plan to brake. Those who brake late and hard make waves.";
 }
 
