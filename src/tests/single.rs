@@ -224,6 +224,17 @@ fn trucks_are_there_from_the_start_and_in_painted_traffic() {
 }
 
 #[test]
+fn every_lane_starts_with_its_share_of_trucks() {
+    for (lanes, share, each) in [(2, 0.25, 15), (2, 0.5, 30), (5, 0.2, 12)] {
+        let start = started(&ring(&format!(
+            "model=idm road_km=1 density_per_km=60 disturbance=none lanes={lanes} truck_share={share}"
+        )));
+        let trucks = |lane: u8| vehicles(&start).iter().filter(|own| own.is_truck && own.lane == lane).count();
+        assert!((0..lanes).all(|lane| trucks(lane) == each), "{lanes} lanes, {share}");
+    }
+}
+
+#[test]
 fn cars_pass_trucks_which_keep_right() {
     for name in ["idm headway_s=1.2", "nagel-schreckenberg"] {
         let simulation = run(&ring(&format!(

@@ -36,15 +36,18 @@ impl Singles {
         self.vehicles.iter_mut().for_each(|lane| lane.retain(|vehicle| !cells.contains(&(vehicle.cell as usize))));
         let inside = |cell: usize| states[cell].density * road.lanes[cell] * road.cell_width;
         let total: f64 = cells.clone().map(inside).sum();
-        let (scale, mut due, mut trucks) = (total.round() / total.max(0.1), 0.5, 0.0);
+        let (scale, mut due, lanes) = (total.round() / total.max(0.1), 0.5, self.vehicles.len());
+        // Each lane gets its share of trucks. Their turns are staggered, so that the sum is rounded as a whole.
+        let mut trucks: Vec<f64> = (0..lanes).map(|lane| (lane as f64 + 0.5) / lanes as f64 - 0.5).collect();
         for cell in cells {
             let (inside, state) = (scale * inside(cell), states[cell]);
             due += inside;
             while due >= 1.0 {
                 due -= 1.0;
                 let front = (cell as f64 + (1.0 - due / inside).min(1.0 - 1e-9)) * road.cell_width;
-                let (lane, is_truck) = (self.next_number as usize % self.lanes_at(front), trucks + state.trucks >= 0.5);
-                trucks += state.trucks - f64::from(is_truck);
+                let lane = self.next_number as usize % self.lanes_at(front);
+                let is_truck = trucks[lane] + state.trucks >= 0.5;
+                trucks[lane] += state.trucks - f64::from(is_truck);
                 let mut vehicle = self.numbered(lane, front, state.speed.max(0.0), is_truck);
                 if self.are_points() && state.speed > 0.0 {
                     vehicle.speed = (state.speed + f64::from(vehicle.temper) * state.variance.sqrt()).max(0.0);
