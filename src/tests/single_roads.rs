@@ -4,6 +4,7 @@ use super::single::vehicles;
 use super::*;
 use crate::scenario::Event;
 use crate::units::KMH;
+use rayon::prelude::*;
 use std::collections::HashMap;
 
 fn open_road(keys: &str) -> Simulation {
@@ -157,4 +158,66 @@ fn where_lanes_merge_intelligent_drivers_pass_nearly_as_many_as_leave_a_jam() {
     ] {
         assert_near(outflow(lanes, feature) / from_a_jam, 0.9, 0.15, feature);
     }
+}
+
+#[test]
+fn no_narrowings_lock_a_road() {
+    const SHUT: &str = "from_s: 50, to_s: 900, open_lanes:";
+    let twice = |second: f64| {
+        format!("lanes: 2, features: [Blockage(at_km: 0.2, {SHUT} 1), Blockage(at_km: {second}, {SHUT} 1)]")
+    };
+    let random_keys = |seed: u64| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let lanes = random.u32(2..5);
+        let places = [[0.0, 0.004, 0.02, 0.4][random.usize(..4)], 0.03 + 0.35 * random.f64()];
+        let [first, second] = places.map(|at_km| format!("Blockage(at_km: {at_km}, {SHUT} {})", random.u32(1..lanes)));
+        format!("lanes: {lanes}, features: [{first}, {second}]")
+    };
+    let roads: Vec<String> = [twice(0.3), twice(0.23)].into_iter().chain((0..20).map(random_keys)).collect();
+    roads.par_iter().for_each(|keys| {
+        for model in ["idm", "nagel-schreckenberg", "optimal-velocity"] {
+            for boundary in ["ring", "open"] {
+                let road = format!(
+                    "(model: {model:?}, boundary: {boundary:?}, road_km: 0.4, cells: 100, density_per_km: 40, truck_share: 0.2,
+                      inflow_per_h: 1500, tau_s: 0.5, disturbance: \"none\", {keys})"
+                );
+                let flow = flow_past(&mut started(&from_ron(&road)), 0.4, 300.0, 600.0);
+                assert!(flow > 300.0, "{flow} on {road}");
+            }
+        }
+    });
+}
+
+#[test]
+fn drivers_who_ignore_their_leaders_speed_let_others_in_too() {
+    let mut road =
+        overloaded("model: \"optimal-velocity\", tau_s: 0.5, lanes: 2", "Lanes(from_km: 2, to_km: 3, lanes: 1)");
+    road.advance_to(600.0).unwrap();
+    let first_in_line = *vehicles(&road).last().unwrap();
+    road.advance_to(720.0).unwrap();
+    assert!(first_in_line.lane == 1 && vehicles(&road).iter().all(|own| own.number != first_in_line.number));
+}
+
+#[test]
+fn a_ramp_does_not_wait_for_a_main_road_that_is_slow_and_empty() {
+    for model in ["idm", "nagel-schreckenberg"] {
+        for cause in [
+            "SpeedLimit(from_km: 2, to_km: 2.9, limit_kmh: 60)]",
+            "], events: [Drive(at_s: 60, vehicle: 1, speed_kmh: 0)]",
+        ] {
+            let ramp = "OnRamp(at_km: 3, flow_per_h: 900, schedule: [(0, 0), (100, 0), (101, 1)])";
+            let mut road = open_road(&format!("model: {model:?}, inflow_per_h: 100, features: [{ramp}, {cause}"));
+            road.advance_to(900.0).unwrap();
+            assert!(road.now.tally.waiting[1] < 2.0, "{model}, {cause}");
+        }
+    }
+}
+
+#[test]
+fn a_driver_from_a_ramp_comes_slowly_before_a_red_light() {
+    let features = "OnRamp(at_km: 2, flow_per_h: 200), Light(at_km: 2.2, red_s: 1000, green_s: 1)";
+    let mut road = open_road(&format!("model: \"idm\", inflow_per_h: 0, features: [{features}]"));
+    road.advance_to(18.0).unwrap();
+    let own = vehicles(&road)[0];
+    assert!(own.speed.powi(2) / (2.0 * (2200.0 - own.front)) <= 2.0, "{own:?}");
 }

@@ -19,6 +19,12 @@ const SHORTEST_HEADWAY: f64 = 0.3;
 const WARNING: f64 = 400.0;
 
 impl Singles {
+    /// A distance before a lane's end. On a short ring it shrinks, or there would be no place to use that lane.
+    pub(super) fn shortened(&self, distance: f64) -> f64 {
+        let road = &self.conditions.road;
+        if road.is_ring { distance * (0.25 * road.length / WARNING).min(1.0) } else { distance }
+    }
+
     /// Whether the follower could stop behind a leader that brakes as hard as itself.
     pub(super) fn is_safe(&self, follower: Option<&Vehicle>, leader: Option<&Vehicle>) -> bool {
         follower.zip(leader).filter(|_| !self.are_points()).is_none_or(|(follower, leader)| {
@@ -38,8 +44,9 @@ impl Singles {
     fn wants(&self, own: &Vehicle, [index, place]: [isize; 2], target: usize, bias: f64) -> bool {
         let (road, lane, cell) = (&self.conditions.road, usize::from(own.lane), own.cell as usize);
         let lanes = (road.lanes[cell] + 0.5) as usize;
-        let stop = |lane: usize| self.next_stop(lane, own.front) - own.front;
-        let ends = |lane: usize| lane >= lanes || (stop(lane) < WARNING && stop(0) > stop(lane));
+        let ends = |lane: usize| {
+            lane >= lanes || (!self.narrowings.is_empty() && self.narrows(lane, own.front, self.shortened(WARNING)))
+        };
         let is_banned = own.is_truck && road.truck_bans.iter().any(|ban| ban.contains(&cell));
         let (is_left, is_lined) = (target < lane, road.solid_lines.iter().any(|line| line.contains(&cell)));
         let must = if is_left { ends(lane) } else { is_banned };
@@ -52,7 +59,8 @@ impl Singles {
         let others = [(lane, index - 1), (lane, index + 1), (target, place - 1), (target, place)]
             .map(|(lane, index)| self.nth(lane, index));
         let ([old_follower, old_leader, follower, leader], own) = (others.each_ref().map(Option::as_ref), Some(own));
-        if !self.is_safe(follower, own) || !self.is_safe(own, leader) {
+        let waits = is_left && must && lane < lanes && own.is_some_and(|own| self.merges_late(own, follower));
+        if waits || !self.is_safe(follower, own) || !self.is_safe(own, leader) {
             return false;
         }
         let imposed = self.behind(follower, own);

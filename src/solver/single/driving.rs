@@ -12,7 +12,7 @@ const MEMORY: f64 = 15.0;
 const CONTROLLED_HEADWAY: f64 = 2.0;
 const CLOSING_TIME: f64 = 20.0;
 /// In m/s²: the control brakes no harder, though its driver may.
-const GENTLE: f64 = 2.0;
+const CONTROLLED_BRAKING: f64 = 2.0;
 
 /// So many decide together, and stay in the fastest cache meanwhile.
 const BATCH: usize = 64;
@@ -24,7 +24,7 @@ fn is_controlled(number: u32, share: f64) -> bool {
 
 /// The most that the control allows a vehicle whose speed of late is `memory`.
 fn controlled(speed: f64, memory: f64, room: f64) -> f64 {
-    (memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME - speed).max(-GENTLE)
+    (memory + (room - CONTROLLED_HEADWAY * memory) / CLOSING_TIME - speed).max(-CONTROLLED_BRAKING)
 }
 
 /// At the end of the road, which on a ring begins the next lap.
@@ -93,10 +93,9 @@ impl Singles {
 
     /// The most that an order allows.
     fn by_hand(&self, vehicle: &Vehicle) -> f64 {
-        let is_automaton = self.driver.dawdling().is_some();
         match vehicle.told {
-            _ if vehicle.must_stop && is_automaton => -vehicle.speed,
-            Some(told) if is_automaton => self.on_lattice(told.into()) - vehicle.speed,
+            _ if vehicle.must_stop && self.is_automaton() => -vehicle.speed,
+            Some(told) if self.is_automaton() => self.on_lattice(told.into()) - vehicle.speed,
             Some(told) if !vehicle.must_stop => (f64::from(told) - vehicle.speed).max(-STOPPING),
             _ => -STOPPING,
         }
@@ -113,7 +112,8 @@ impl Singles {
                 [cells.max(0.0) * self.lengths[0]; 2].into()
             }
             None if next < 0.0 => (0.5 * speed * speed / -acceleration / tick, 0.0),
-            None => (0.5 * (speed + next), next),
+            // A speed that fades for ever would become a subnormal number, and those are slow.
+            None => (0.5 * (speed + next), if next > 1e-9 { next } else { 0.0 }),
         };
         if vehicle.pace * tick > way + 1e-6 {
             (vehicle.pace, vehicle.speed) = ((way - 1e-6).max(0.0) / tick, 0.0);
@@ -158,7 +158,8 @@ impl Singles {
         let (cells, per_metre) = (road.cells(), 1.0 / road.cell_width);
         vehicles.retain_mut(|vehicle| {
             vehicle.front += vehicle.pace * tick;
-            let (reached, truck) = ((vehicle.front * per_metre) as u32, f64::from(vehicle.is_truck));
+            // The automaton can land on a face, give or take rounding.
+            let (reached, truck) = ((vehicle.front * per_metre + 1e-9) as u32, f64::from(vehicle.is_truck));
             let mut count = |face: usize| {
                 tally.passed[face] += 1.0;
                 tally.trucks.passed[face] += truck;

@@ -5,6 +5,12 @@ use crate::road::{Road, Stretch};
 
 /// At the entrance a vehicle waits until it can drive at this share of its leader's speed, or of that at capacity.
 const KEEPING_UP: f64 = 0.9;
+/// It enters no lane that ends within this distance.
+const SHORTEST_LANE: f64 = 100.0;
+/// In m/s².
+const COMFORTABLE_BRAKING: f64 = 2.0;
+/// Vehicles in a queue are nearer than this many times their distance at capacity.
+const QUEUE_SPACING: f64 = 2.0;
 /// In metres: the distance at capacity comes from a search, and must not miss the automaton's cell by a hair.
 const ROUNDING: f64 = 0.1;
 /// A ramp makes up for at most so many vehicles that it was ahead of its share, or behind it.
@@ -79,7 +85,9 @@ impl Singles {
                 let (is_truck, has_waited) = (due.truck + entry.truck_share >= 0.5, ready - entered > arrived);
                 let found = match index {
                     _ if self.are_points() => self.point_at(index),
-                    0 => self.at_entrance(is_truck).map(|own| if has_waited { self.caught_up(own) } else { own }),
+                    0 => self
+                        .at_entrance(is_truck)
+                        .map(|own| self.heeding_stops(if has_waited { self.caught_up(own) } else { own })),
                     _ => self.on_ramp(index, is_truck),
                 };
                 let Some(vehicle) = found else { break };
@@ -118,13 +126,24 @@ impl Singles {
         tally.orders.meters.iter().filter(|meter| meter.0 == entry).fold(lane, |rate, meter| rate.min(meter.1))
     }
 
-    /// Whether the main road queues before a ramp, and not for a light.
+    /// Whether the main road queues into a ramp's stretch, and not for a light.
     fn is_contested(&self, ramp: &Stretch) -> bool {
-        let (road, capacity) = (&self.conditions.road, self.conditions.diagrams[ramp.cells.start].capacity);
-        let (start, end) = road.span_of(ramp);
-        let lane = road.outer_lane(ramp);
-        let next = self.nth(lane, self.index_at(lane, start) - 1).filter(|_| !self.are_points());
-        next.is_some_and(|next| next.speed < capacity.flow / capacity.density && self.next_stop(lane, next.front) > end)
+        let road = &self.conditions.road;
+        let ((start, end), lane) = (road.span_of(ramp), road.outer_lane(ramp));
+        let first = self.index_at(lane, start);
+        let pair = self.nth(lane, first - 1).zip(self.nth(lane, first)).filter(|_| !self.are_points());
+        pair.is_some_and(|(next, leader)| {
+            let capacity = self.conditions.diagrams[next.cell as usize].capacity;
+            (leader.front - next.front) * capacity.density < QUEUE_SPACING
+                && next.speed * capacity.density < capacity.flow
+                && self.next_stop(lane, next.front) > end
+        })
+    }
+
+    /// No faster than lets it stop in comfort where its lane ends or is shut.
+    fn heeding_stops(&self, own: Vehicle) -> Vehicle {
+        let way = self.next_stop(own.lane.into(), own.front) - own.front;
+        Vehicle { speed: own.speed.min((2.0 * COMFORTABLE_BRAKING * way).sqrt()), ..own }
     }
 
     /// At the steady speed for its distance from the leader.
@@ -159,7 +178,8 @@ impl Singles {
             if !self.is_safe(Some(&own), leader.as_ref()) {
                 own.speed = own.speed.min(leader?.speed);
             }
-            let is_open = self.stops[lane].first().is_none_or(|&stop| stop > 0.0);
+            let is_open =
+                self.stops[lane].first().is_none_or(|&stop| stop > 0.0) && !self.narrows(lane, 0.0, SHORTEST_LANE);
             let fits =
                 own.speed >= KEEPING_UP * least.min(KEEPING_UP * wish) && self.is_safe(Some(&own), leader.as_ref());
             (is_open && fits).then_some((leader.map_or(f64::MAX, |leader| leader.front), own))
@@ -195,6 +215,7 @@ impl Singles {
             if let Some((follower, leader)) = follower.zip(leader).filter(|_| to - from < 200.0) {
                 own.speed = follower.speed.midpoint(leader.speed);
             }
+            let own = self.heeding_stops(own);
             let fits = self.is_safe(follower.as_ref(), Some(&own)) && self.is_safe(Some(&own), leader.as_ref());
             fits.then_some(((to - front).min(front - from), own))
         };

@@ -43,6 +43,15 @@ pub struct Vehicle {
     touches: bool,
 }
 
+/// A lane ends or is shut, while others go on.
+#[derive(Clone, Copy)]
+struct Narrowing {
+    stop: f64,
+    ending: usize,
+    /// The outermost lane that goes on.
+    through: usize,
+}
+
 #[derive(Clone)]
 pub struct Singles {
     conditions: Conditions,
@@ -52,6 +61,7 @@ pub struct Singles {
     /// By lane: where it ends or is shut, in order.
     stops: Vec<Vec<f64>>,
     lane_ends: Vec<Vec<f64>>,
+    narrowings: Vec<Narrowing>,
     /// l of cars and of trucks.
     lengths: [f64; 2],
     /// How far a follower can come within l before it touches.
@@ -89,6 +99,7 @@ impl Singles {
         Self {
             vehicles: vec![Vec::new(); road.most_lanes()],
             stops: vec![Vec::new(); road.most_lanes()],
+            narrowings: Vec::new(),
             lane_ends: (0..road.most_lanes()).map(ends_of).collect(),
             lengths: if is_automaton {
                 [1.0, (truck / car).round().max(1.0)].map(|cells| cells * car * stretch)
@@ -110,6 +121,10 @@ impl Singles {
 
     fn are_points(&self) -> bool {
         self.lengths[0] == 0.0
+    }
+
+    fn is_automaton(&self) -> bool {
+        self.driver.dawdling().is_some()
     }
 
     fn length_of(&self, vehicle: &Vehicle) -> f64 {
@@ -146,9 +161,12 @@ impl Singles {
         Some(Vehicle { front: vehicle.front + laps as f64 * road.length, ..vehicle })
     }
 
-    /// The index of the first vehicle that is not behind `position`.
+    /// The index of the first vehicle that is not behind `position`, which on a ring may lie in another lap.
     fn index_at(&self, lane: usize, position: f64) -> isize {
-        self.vehicles[lane].partition_point(|vehicle| vehicle.front < position) as isize
+        let (vehicles, road) = (&self.vehicles[lane], &self.conditions.road);
+        let laps = if road.is_ring { (position / road.length).floor() } else { 0.0 };
+        let within = vehicles.partition_point(|vehicle| vehicle.front < position - laps * road.length);
+        laps as isize * vehicles.len() as isize + within as isize
     }
 
     fn next_stop(&self, lane: usize, position: f64) -> f64 {
@@ -157,13 +175,38 @@ impl Singles {
         stops.get(stops.partition_point(|&stop| stop < position)).copied().unwrap_or(round)
     }
 
+    /// The last one before `position`.
+    fn previous_stop(&self, lane: usize, position: f64) -> f64 {
+        let (stops, road) = (&self.stops[lane], &self.conditions.road);
+        let round = stops.last().filter(|_| road.is_ring).map_or(f64::NEG_INFINITY, |stop| stop - road.length);
+        stops.iter().copied().rfind(|&stop| stop < position).unwrap_or(round)
+    }
+
+    /// Whether the next stop in a lane is a narrowing, and within `reach`.
+    fn narrows(&self, lane: usize, position: f64, reach: f64) -> bool {
+        let (stop, length) = (self.next_stop(lane, position), self.conditions.road.length);
+        let is_there = |own: &Narrowing| own.ending == lane && [own.stop, own.stop + length].contains(&stop);
+        stop - position < reach && self.narrowings.iter().any(is_there)
+    }
+
     fn find_stops(&mut self, time: f64) {
         let road = &self.conditions.road;
-        for (lane, stops) in self.stops.iter_mut().enumerate() {
-            let shut = road.gates.iter().filter(|gate| gate.open_lanes <= lane as f64 && gate.feature.acts(time));
-            let faces = shut.map(|gate| if road.is_ring && gate.face == 0 { road.cells() } else { gate.face });
+        let shut = road.gates.iter().filter(|gate| gate.feature.acts(time)).map(|gate| {
+            let face = if road.is_ring && gate.face == 0 { road.cells() } else { gate.face };
+            (face as f64 * road.cell_width - HAIR, gate.open_lanes)
+        });
+        self.narrowings.clear();
+        // A red light shuts every lane alike, so it is added after the narrowings are known.
+        for lane in 0..self.stops.len() {
+            let (inner, [stops, ..]) = self.stops.split_at_mut(lane) else { break };
             stops.clone_from(&self.lane_ends[lane]);
-            stops.extend(faces.map(|face| face as f64 * road.cell_width - HAIR));
+            stops.extend(shut.clone().filter(|gate| 0.0 < gate.1 && gate.1 <= lane as f64).map(|gate| gate.0));
+            self.narrowings.extend(stops.iter().filter_map(|&stop| {
+                Some(Narrowing { stop, ending: lane, through: inner.iter().rposition(|own| !own.contains(&stop))? })
+            }));
+        }
+        for stops in &mut self.stops {
+            stops.extend(shut.clone().filter(|gate| gate.1 == 0.0).map(|gate| gate.0));
             stops.sort_by(f64::total_cmp);
         }
     }

@@ -23,11 +23,7 @@ impl Singles {
     }
 
     pub(super) fn on_lattice(&self, position: f64) -> f64 {
-        if self.driver.dawdling().is_some() {
-            (position / self.lengths[0] + 1e-6).floor() * self.lengths[0]
-        } else {
-            position
-        }
+        if self.is_automaton() { (position / self.lengths[0] + 1e-6).floor() * self.lengths[0] } else { position }
     }
 
     /// Replaces the vehicles in `cells` by the nearest whole number to what `states` hold, at equal steps of the count.

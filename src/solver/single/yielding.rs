@@ -1,20 +1,24 @@
 //! Making room for those who must come in: at the end of a lane, and at a ramp.
 
 use super::entering::Owed;
-use super::{HAIR, Singles, Vehicle};
+use super::{HAIR, Narrowing, Singles, Vehicle};
 use crate::model::single::HARDEST_BRAKING;
 
 /// Two lanes fall into one file from the first of these distances before one ends, and have done so at the second.
-const ZIP: (f64, f64) = (250.0, 50.0);
+const ZIP: [f64; 2] = [250.0, 50.0];
 /// Within this of the end, a driver can no longer fall in line, and must be let in.
 const LAST_METRES: f64 = 15.0;
 /// In m/s²: the hardest braking to fall in line.
 const GENTLE: f64 = 1.5;
+/// In m/s. Nobody stops to fall in line, or a full ring would lock.
+const CREEPING: f64 = 0.3;
 /// The first in a lane is let in from this far before its end.
 const ASKING_DISTANCE: f64 = 50.0;
 /// Drivers open gaps for a ramp from this far before it. If that has not served for this long, one stops.
 const LEAD_IN: f64 = 50.0;
 const PATIENCE: f64 = 10.0;
+/// In m/s: slower drivers are in a queue.
+const QUEUING: f64 = 10.0;
 /// So many drivers behind are asked. The first who can brake in time does.
 const ASKED: isize = 8;
 
@@ -26,14 +30,6 @@ pub struct Hold {
 }
 
 impl Singles {
-    /// Where lanes narrow: the place, the outermost lane that goes on, and one that ends there.
-    fn narrowings(&self) -> impl Iterator<Item = (f64, usize, usize)> {
-        let stops = self.stops.iter().enumerate().flat_map(|(lane, stops)| stops.iter().map(move |&stop| (lane, stop)));
-        stops.filter_map(|(ending, stop)| {
-            Some((stop, (0..ending).rfind(|&lane| self.next_stop(lane, stop) > stop)?, ending))
-        })
-    }
-
     /// The start and the end of each ramp whose turn it is.
     fn ramps_into(&self, lane: usize) -> impl Iterator<Item = ((f64, f64), Owed)> {
         let road = &self.conditions.road;
@@ -44,36 +40,60 @@ impl Singles {
 
     /// The rear and the speed of each vehicle that wants to come into `lane`.
     fn pleas(&self, lane: usize) -> impl Iterator<Item = (f64, f64)> {
-        let beside =
-            self.narrowings().filter(move |narrowing| narrowing.2 == lane + 1).filter_map(move |(stop, ..)| {
+        let beside = self.narrowings.iter().filter(move |own| own.ending == lane + 1).filter_map(
+            move |&Narrowing { stop, .. }| {
                 let first = self.nth(lane + 1, self.index_at(lane + 1, stop + HAIR) - 1)?;
                 let must_come = stop - first.front < ASKING_DISTANCE && self.next_stop(lane, first.front) >= stop;
                 must_come.then(|| (first.front - self.length_of(&first), first.speed))
-            });
-        let is_automaton = self.driver.dawdling().is_some();
-        let on_ramps = self.ramps_into(lane).filter(move |(_, owed)| is_automaton || owed.waited > PATIENCE);
+            },
+        );
+        let on_ramps = self.ramps_into(lane).filter(move |(_, owed)| self.is_automaton() || owed.waited > PATIENCE);
         let longest = self.lengths[0].max(self.lengths[1]);
         beside.chain(on_ramps.map(move |(ramp, _)| (ramp.1 - longest, 0.0)))
     }
 
-    fn yielder(&self, lane: usize, (rear, speed): (f64, f64)) -> Option<Hold> {
-        let hardest = if self.driver.dawdling().is_some() { f64::INFINITY } else { HARDEST_BRAKING };
-        let place = self.index_at(lane, rear);
-        (1..=ASKED).find_map(|back| {
-            let own = self.nth(lane, place - back)?;
-            let acceleration = self.acceleration(&own, rear - own.front - self.slack, speed);
-            (acceleration >= -hardest).then(|| self.hold(lane, place - back, acceleration))
+    /// Beside a queue, drivers who cannot fall in line go on to their lane's end. Else they would take every gap
+    /// along it, and the lane that goes on would stand.
+    pub(super) fn merges_late(&self, own: &Vehicle, follower: Option<&Vehicle>) -> bool {
+        let way = self.next_stop(own.lane.into(), own.front) - own.front;
+        let is_queue = follower.is_some_and(|next| next.speed < QUEUING && own.front - next.front < ASKING_DISTANCE);
+        is_queue && !self.driver.anticipates() && way > ASKING_DISTANCE
+    }
+
+    /// Its acceleration behind one that comes in, if it can brake in time.
+    fn yielding(&self, own: &Vehicle, (rear, speed): (f64, f64)) -> Option<f64> {
+        let room = rear - own.front - self.slack;
+        let acceleration = self.acceleration(own, room, speed);
+        if self.is_automaton() || self.driver.anticipates() {
+            return (self.is_automaton() || acceleration >= -HARDEST_BRAKING).then_some(acceleration);
+        }
+        // By its own rule it would always brake too late, and nobody would ever be let in.
+        let needed = 0.5 * (own.speed.powi(2) - speed * speed) / room.max(0.5 * (rear - own.front));
+        (needed <= HARDEST_BRAKING).then_some(if needed > GENTLE {
+            -needed
+        } else {
+            acceleration.max(-HARDEST_BRAKING)
         })
+    }
+
+    fn yielder(&self, lane: usize, plea: (f64, f64)) -> Option<Hold> {
+        let place = self.index_at(lane, plea.0);
+        (place - ASKED..place)
+            .rev()
+            .find_map(|index| Some(self.hold(lane, index, self.yielding(&self.nth(lane, index)?, plea)?)))
     }
 
     /// Each driver in `lane` near `stop` follows the next one in `other` too. That one seems far at first, and as
     /// near as it is at last, so gaps open while they drive. Merging from rest would pass a fraction of a lane's flow.
     fn zip(&self, [lane, other]: [usize; 2], stop: f64, holds: &mut Vec<Hold>) {
+        let [first, last] = ZIP.map(|distance| self.shortened(distance));
+        // Before an earlier stop, drivers have that one to deal with.
+        let start = self.previous_stop(lane, stop).max(self.previous_stop(other, stop)).max(stop - first);
         let before_end = |lane: usize| {
-            let last = self.index_at(lane, stop - LAST_METRES) - 1;
+            let front = self.index_at(lane, stop - LAST_METRES) - 1;
             (0..self.vehicles[lane].len() as isize)
-                .map_while(move |back| Some((last - back, self.nth(lane, last - back)?)))
-                .take_while(|(_, own)| stop - own.front < ZIP.0)
+                .map_while(move |back| Some((front - back, self.nth(lane, front - back)?)))
+                .take_while(|(_, own)| own.front > start)
         };
         let is_ahead = |next: &Vehicle, own: &Vehicle| (next.front, own.lane) > (own.front, next.lane);
         let (mut others, mut leader) = (before_end(other).map(|next| next.1).peekable(), None);
@@ -82,10 +102,11 @@ impl Singles {
                 leader = Some(next);
             }
             let Some(leader) = leader else { continue };
-            let progress = ((ZIP.0 - (stop - own.front)) / (ZIP.0 - ZIP.1)).min(1.0);
+            let progress = ((first - (stop - own.front)) / (first - last)).min(1.0);
             let room = (leader.front - own.front) / progress - self.length_of(&leader);
             let speed = own.speed + progress * (leader.speed - own.speed);
-            holds.push(self.hold(lane, index, self.acceleration(&own, room, speed).max(-GENTLE * progress)));
+            let least = (-GENTLE * progress).max(CREEPING - own.speed);
+            holds.push(self.hold(lane, index, self.acceleration(&own, room, speed).max(least)));
         }
     }
 
@@ -111,7 +132,7 @@ impl Singles {
             return Vec::new();
         }
         let mut holds: Vec<Hold> = self.pleas(lane).filter_map(|plea| self.yielder(lane, plea)).collect();
-        for (stop, through, ending) in self.narrowings().filter(|_| self.driver.anticipates()) {
+        for &Narrowing { stop, ending, through } in self.narrowings.iter().filter(|_| self.driver.anticipates()) {
             if lane == ending {
                 (through..ending).for_each(|other| self.zip([lane, other], stop, &mut holds));
             } else if (through..ending).contains(&lane) {
@@ -119,7 +140,7 @@ impl Singles {
             }
         }
         // The automaton cannot brake gently, and loses little by a stop.
-        for (ramp, owed) in self.ramps_into(lane).filter(|_| self.driver.dawdling().is_none()) {
+        for (ramp, owed) in self.ramps_into(lane).filter(|_| !self.is_automaton()) {
             self.open_gaps(lane, ramp, owed.vehicles, &mut holds);
         }
         holds.sort_by_key(|hold| hold.index);
