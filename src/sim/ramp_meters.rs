@@ -63,7 +63,7 @@ impl RampMeter {
     pub(super) fn tick(&mut self, now: &Snapshot) {
         let Some(target) = self.target else { return };
         let (road, ramp) = (&now.road, &now.road.entries[self.entry]);
-        let place = ramp.stretch.cells.end as f64 * road.cell_width + DETECTOR_DISTANCE;
+        let place = road.span_of(&ramp.stretch).1 + DETECTOR_DISTANCE;
         self.minute.seconds += 1.0;
         self.minute.density += now.states[road.cell_at(if road.is_ring { place % road.length } else { place })].density;
 

@@ -106,7 +106,7 @@ impl Driver for Automaton {
         ((speed / self.cell).round() + 1.0).min(self.top_speed(desired_speed)).min(free_cells) * self.cell - speed
     }
 
-    fn longest_tick(&self, _desired_speed: f64) -> f64 {
+    fn tick(&self, _desired_speed: f64) -> f64 {
         1.0
     }
 

@@ -6,7 +6,7 @@
 //!
 //! In steady traffic g = (g₀ + vT)/√(1 − (v/V₀)⁴). Far above V₀, as at a low limit, a[1 − (v/V₀)⁴] is capped.
 
-use super::{CONTROL, Driver, FIELDS, HARDEST_BRAKING, STABLE_OR_NOT, Situation};
+use super::{CONTROL, Driver, FIELDS, HARDEST_BRAKING, STABLE_OR_NOT, Situation, tick_within};
 use crate::key::{Key, keys};
 use crate::model::{Descriptor, Laws, Line, Model, Site, Source, State, Steady};
 use crate::numerics::roots::boundary;
@@ -75,8 +75,8 @@ impl Driver for Idm {
     }
 
     /// It must see its leader brake within the time gap, and must not overshoot V₀.
-    fn longest_tick(&self, desired_speed: f64) -> f64 {
-        (0.5 * self.headway).min(0.25 * desired_speed / self.acceleration).max(SHORTEST_TICK)
+    fn tick(&self, desired_speed: f64) -> f64 {
+        tick_within((0.5 * self.headway).min(0.25 * desired_speed / self.acceleration).max(SHORTEST_TICK))
     }
 }
 

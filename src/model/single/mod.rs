@@ -44,17 +44,16 @@ pub struct Situation {
     pub leader_speed: f64,
 }
 
+/// A power of two, so that ticks fill a second.
+fn tick_within(longest: f64) -> f64 {
+    longest.min(TICK).log2().floor().exp2()
+}
+
 impl dyn Driver {
     /// A queue is slower than this share of the speed at capacity. Free traffic dips below that speed behind
     /// a truck, and further by chance.
     pub fn queue_speed(&self) -> f64 {
         if self.dawdling().is_some_and(|chance| chance > 0.0) || self.passing().is_some() { 0.6 } else { 0.9 }
-    }
-
-    /// The automaton's second, or else a power of two.
-    pub fn tick(&self, least_desired_speed: f64) -> f64 {
-        let longest = if self.dawdling().is_some() { 1.0 } else { TICK };
-        self.longest_tick(least_desired_speed).min(longest).log2().floor().exp2()
     }
 }
 
@@ -68,8 +67,8 @@ pub trait Driver: Laws {
         accelerations.iter_mut().zip(situations).for_each(|(own, &situation)| *own = self.acceleration(situation));
     }
 
-    /// No longer tick follows it well, on a road where nobody wants less than `desired_speed`.
-    fn longest_tick(&self, desired_speed: f64) -> f64;
+    /// The time for which it keeps a decision, on a road where nobody wants less than `desired_speed`.
+    fn tick(&self, desired_speed: f64) -> f64;
 
     /// What it makes of a desired speed on an empty road, apart from dawdling.
     fn free_speed(&self, desired_speed: f64) -> f64 {

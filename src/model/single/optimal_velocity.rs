@@ -6,7 +6,7 @@
 //!
 //! Long waves grow where dVₑ/ds > 1/(2τ), which is Payne's criterion. Drivers ignore their leader's speed, and can crash.
 
-use super::{CONTROL, Driver, FIELDS, STABLE_OR_NOT, Situation, TICKS_A_RELAXATION};
+use super::{CONTROL, Driver, FIELDS, STABLE_OR_NOT, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
 use crate::model::{Descriptor, Diagram, Laws, Line, Model, Site, Source, State, Steady};
 
@@ -53,8 +53,8 @@ impl Driver for OptimalVelocity {
             / self.relaxation_time
     }
 
-    fn longest_tick(&self, _desired_speed: f64) -> f64 {
-        self.relaxation_time / TICKS_A_RELAXATION
+    fn tick(&self, _desired_speed: f64) -> f64 {
+        tick_within(self.relaxation_time / TICKS_A_RELAXATION)
     }
 }
 

@@ -6,7 +6,7 @@
 //!
 //! Their steady traffic is taken from the kinetic equation for points, which holds where they form no platoons.
 
-use super::{Driver, FIELDS, Situation, TICKS_A_RELAXATION};
+use super::{Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
 use crate::model::kinetic::PAVERI_FONTANA;
 use crate::model::{Ability, Descriptor, Laws, Line, Model, Parameters, Passing, Site, State, Steady};
@@ -50,8 +50,8 @@ impl Driver for Particles {
         (situation.desired_speed - situation.speed) / self.parameters.relaxation_time
     }
 
-    fn longest_tick(&self, _desired_speed: f64) -> f64 {
-        self.parameters.relaxation_time / TICKS_A_RELAXATION
+    fn tick(&self, _desired_speed: f64) -> f64 {
+        tick_within(self.parameters.relaxation_time / TICKS_A_RELAXATION)
     }
 
     fn passing(&self) -> Option<Passing> {

@@ -12,6 +12,7 @@ use super::{Conditions, LaneTraffic, Link, Orders, Setback, Tally};
 use crate::key::Key;
 use crate::model::State;
 use crate::model::single::{Driver, SHORTEST_BODY, Situation};
+use crate::road::Road;
 use std::sync::Arc;
 
 /// A stop line lies this far before its face.
@@ -75,6 +76,13 @@ pub struct Singles {
     random: fastrand::Rng,
     /// Only on explicit lanes.
     traffic: Vec<LaneTraffic>,
+}
+
+/// The index of the first vehicle that is not behind `position`, which on a ring may lie in another lap.
+fn index_among(vehicles: &[Vehicle], road: &Road, position: f64) -> isize {
+    let laps = if road.is_ring { (position / road.length).floor() } else { 0.0 };
+    let within = vehicles.partition_point(|vehicle| vehicle.front < position - laps * road.length);
+    laps as isize * vehicles.len() as isize + within as isize
 }
 
 impl Singles {
@@ -161,12 +169,8 @@ impl Singles {
         Some(Vehicle { front: vehicle.front + laps as f64 * road.length, ..vehicle })
     }
 
-    /// The index of the first vehicle that is not behind `position`, which on a ring may lie in another lap.
     fn index_at(&self, lane: usize, position: f64) -> isize {
-        let (vehicles, road) = (&self.vehicles[lane], &self.conditions.road);
-        let laps = if road.is_ring { (position / road.length).floor() } else { 0.0 };
-        let within = vehicles.partition_point(|vehicle| vehicle.front < position - laps * road.length);
-        laps as isize * vehicles.len() as isize + within as isize
+        index_among(&self.vehicles[lane], &self.conditions.road, position)
     }
 
     fn next_stop(&self, lane: usize, position: f64) -> f64 {

@@ -1,6 +1,6 @@
 //! Points with wishes of their own, which pass each other by chance.
 
-use super::{Singles, Vehicle};
+use super::{Singles, Vehicle, index_among};
 use crate::model::Passing;
 use std::f64::consts::TAU;
 
@@ -39,11 +39,7 @@ impl Singles {
         let sight = SIGHT.min(0.5 * road.length);
         for index in (0..count).rev() {
             let own = vehicles[index];
-            let before = |position: f64| {
-                let laps = if road.is_ring { (position / road.length).floor() } else { 0.0 };
-                laps * count as f64
-                    + vehicles.partition_point(|other| other.front < position - laps * road.length) as f64
-            };
+            let before = |position: f64| index_among(vehicles, road, position) as f64;
             let occupancy = || {
                 let others = (before(own.front + sight) - before(own.front - sight) - 2.0).max(0.0);
                 others / (2.0 * sight) * self.conditions.parameters.vehicle_length
