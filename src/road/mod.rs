@@ -75,8 +75,7 @@ pub struct Road {
     /// The stretches at which a queue can be pinned, in metres.
     pub bottlenecks: Vec<(f64, f64)>,
     pub has_slow_vehicles: bool,
-    /// How many cells [`Road::lengthened`] has added.
-    pub unseen_cells: usize,
+
     /// Whether it is one lane of a road, and so passes by its neighbours.
     pub is_lane: bool,
     /// The cells in which nobody changes lanes, and those in which trucks keep right.
@@ -235,25 +234,27 @@ impl Road {
         self.desired_speed_slope = self.slopes_of(&self.desired_speed);
     }
 
-    /// This open road with more cells before it. They have its first lanes, but no limit or gradient.
-    pub fn lengthened(&self, cells: usize) -> Self {
-        let (mut road, added) = (self.clone(), cells as f64 * self.cell_width);
-        (road.length, road.unseen_cells) = (road.length + added, cells);
-        road.lanes.splice(..0, vec![self.lanes[0]; cells]);
-        for (speeds, level) in road.class_speeds.iter_mut().zip(self.mixture.speeds) {
-            let first = speeds[0];
-            let tapered =
-                |cell: usize| level + (1.0 - ((added - self.centre(cell)) / TAPER).min(1.0)) * (first - level);
-            speeds.splice(..0, (0..cells).map(tapered));
+    /// A ring of one lane. Its third quarter is like this road's first cell, and the rest is level.
+    pub fn ring_like_entrance(&self, cell_width: f64, cells: usize) -> Self {
+        let length = cells as f64 * cell_width;
+        let mut ring = Self {
+            length,
+            cell_width,
+            is_ring: true,
+            mixture: self.mixture,
+            lanes: vec![1.0; cells],
+            class_speeds: self.mixture.speeds.map(|speed| vec![speed; cells]),
+            entries: vec![Entry { flow: 0.0, draws: None, ..self.entries[0].clone() }],
+            is_lane: self.is_lane,
+            ..Self::default()
+        };
+        for (cell, share) in ring.cover((0.5 * length, 0.75 * length)) {
+            (0..2).for_each(|class| {
+                ring.class_speeds[class][cell] += share * (self.class_speeds[class][0] - self.mixture.speeds[class])
+            });
         }
-        let entries = road.entries[1..].iter_mut().map(|entry| &mut entry.stretch);
-        for stretch in entries.chain(road.exits.iter_mut().map(|exit| &mut exit.stretch)) {
-            stretch.cells = stretch.cells.start + cells..stretch.cells.end + cells;
-        }
-        road.gates.iter_mut().map(|gate| &mut gate.face).chain(&mut road.detectors).for_each(|face| *face += cells);
-        road.bottlenecks.iter_mut().for_each(|span| *span = (span.0 + added, span.1 + added));
-        road.find_faces();
-        road
+        ring.find_faces();
+        ring
     }
 
     fn build(&mut self, id: FeatureId, feature: &Feature, layout: &Layout, features: &[Feature]) {

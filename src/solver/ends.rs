@@ -3,24 +3,6 @@
 use crate::model::{FaceFlux, Fluid, LocalDiagram, Site, State};
 use crate::numerics::lanewise::each;
 
-/// The traffic that carries `offer` arrives free and in equilibrium. A free first cell takes just
-/// `flow`. A congested one may take less, since its pressure has a say.
-pub fn entrance(
-    equations: &dyn Fluid,
-    diagram: &LocalDiagram,
-    (offer, flow): (f64, f64),
-    first: State,
-    site: Site,
-) -> FaceFlux<4> {
-    let outside = equations.settled(diagram.free_traffic(offer), site);
-    let crossing = equations.face(outside, first, site);
-    if diagram.is_congested(first.density) {
-        narrow(equations, crossing, if crossing.flux[0] > 0.0 { flow } else { 0.0 }, outside, first, site)
-    } else {
-        with_flow(equations, crossing, flow, outside, site)
-    }
-}
-
 /// Without a given `queue`, the road beyond carries the same flow freely. A copy of the last cell
 /// would keep a slow one slow.
 pub fn beyond_exit(diagram: &LocalDiagram, queue: Option<State>, last: State) -> State {

@@ -5,7 +5,7 @@ use super::Orders;
 use super::rates::{Balance, state};
 use super::smoothing::{Smoother, foreseen};
 use super::{Conditions, Link, Setback, Tally};
-use crate::model::{Cells, Fluid, Grid, Mix, Site, Smoothing, State, Update};
+use crate::model::{Cells, Fluid, Grid, Mix, Model, Site, Smoothing, State, Update};
 use crate::numerics::lanewise::{largest, least, sum, with_instructions};
 use crate::numerics::rows::Rows;
 use crate::road::Road;
@@ -251,13 +251,22 @@ impl Link for FluidLink {
         self.stepper.update(&self.drafts[0], None, None, &mut self.now);
     }
 
-    /// Cells before those of `passing` pass as its first does.
     fn mingle(&mut self, states: &[State], passing: &[[f64; 2]]) {
         let [.., offsets, openness] = self.stepper.grid.classes.view_mut(0, states.len());
         for cell in 0..states.len() {
-            [offsets[cell], openness[cell]] = passing[(cell + passing.len()).saturating_sub(states.len())];
+            [offsets[cell], openness[cell]] = passing[cell];
         }
         self.write(states);
+    }
+
+    fn carried_over(&self, conditions: &Conditions, _before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
+        let old = self.stepper.balance.junctions.entrance.as_ref()?;
+        let Model::Fluid(equations) = &*conditions.model else { return None };
+        (conditions.lanes.is_empty() && conditions.model.sole_diagram().is_none()).then(|| {
+            let mut link = Self::new(self.stepper.grid.arch, equations.clone(), conditions, after);
+            link.stepper.balance.junctions.entrance.iter_mut().for_each(|entrance| entrance.take_over(old));
+            Box::new(link) as _
+        })
     }
 
     fn duplicate(&self) -> Box<dyn Link> {

@@ -7,6 +7,7 @@
 //!
 //! Flows here are vehicles a second over all lanes, on each cell's own diagram.
 
+use super::entrance::Entrance;
 use super::{Cap, Conditions, Ends, Orders, RELEASE_TIME, Tally};
 use crate::model::State;
 use crate::road::{Diagrams, Road};
@@ -23,10 +24,11 @@ pub struct Junctions {
     caps: Vec<Cap>,
     /// By entry.
     offers: Vec<f64>,
+    pub entrance: Option<Entrance>,
     /// The traffic beyond the exit, if it is given and congested.
     pub exit_queue: Option<State>,
     pub told: Ends,
-    time: f64,
+    pub time: f64,
 }
 
 /// The flows that an on-ramp allows.
@@ -37,8 +39,10 @@ pub struct Merge {
 }
 
 impl Junctions {
-    pub fn new(Conditions { road, diagrams, .. }: &Conditions) -> Self {
+    pub fn new(conditions: &Conditions) -> Self {
+        let Conditions { road, diagrams, .. } = conditions;
         Self {
+            entrance: Entrance::new(conditions),
             road: road.clone(),
             diagrams: diagrams.clone(),
             shut: Vec::with_capacity(2 * road.gates.len()),
@@ -61,8 +65,7 @@ impl Junctions {
             let most = gate.open_lanes * diagrams[left].capacity.flow.min(diagrams[right].capacity.flow);
             self.shut.push((gate.face, most.min(gate.most)));
         }
-        self.caps.clear();
-        self.caps.extend(orders.caps.iter().map(|&cap| Cap { face: cap.face + road.unseen_cells, ..cap }));
+        self.caps.clone_from(&orders.caps);
         self.shut.extend(self.caps.iter().map(|cap| (cap.face, cap.most)));
         for index in (0..self.shut.len()).filter(|_| road.is_ring) {
             if let (0, most) = self.shut[index] {
@@ -72,7 +75,11 @@ impl Junctions {
         for (index, entry) in road.entries.iter().enumerate() {
             let lanes = if index == 0 { road.face_lanes[0] } else { 1.0 };
             let capacity = lanes * diagrams[entry.stretch.cells.start].capacity.flow;
-            self.offers[index] = (entry.demand(time) + waiting[index].max(0.0) / RELEASE_TIME).min(capacity);
+            let (demand, waiting) = (entry.demand(time), waiting[index].max(0.0));
+            let entrance = self.entrance.as_mut().filter(|_| index == 0);
+            self.offers[index] = entrance.map_or((demand + waiting / RELEASE_TIME).min(capacity), |entrance| {
+                entrance.offer(time, demand, waiting)
+            });
         }
         orders.meters.iter().for_each(|&(entry, rate)| self.offers[entry] = self.offers[entry].min(rate));
     }

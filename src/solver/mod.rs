@@ -1,7 +1,7 @@
 //! Advances the traffic on a road by one step at a time.
 
-mod approach;
 mod ends;
+mod entrance;
 mod exchange;
 mod flow_table;
 mod fluid;
@@ -26,7 +26,7 @@ pub use orders::{Cap, Crossing, Ends, Orders};
 pub use single::Vehicle;
 use trucks::TruckTally;
 
-use crate::model::{Ability, Model, Parameters, State};
+use crate::model::{Model, Parameters, State};
 use crate::road::{Diagrams, KnownDiagrams, Road};
 use std::sync::{Arc, OnceLock};
 
@@ -67,11 +67,6 @@ impl Conditions {
         Self { road: Arc::new(road), diagrams, ..self.clone() }
     }
 
-    /// Whether a queue at the entrance is more than a number: a jam that may let out less than capacity.
-    fn needs_approach(&self) -> bool {
-        !self.road.is_ring && self.parameters.model.can(Ability::OwnSpeed) && self.model.as_kinetic().is_none()
-    }
-
     fn transmits_cells(&self) -> bool {
         let Parameters { model, values, .. } = &self.parameters;
         model.reads(Key::SCHEME, values) && values.choice(Key::SCHEME, Scheme::ALL) == Scheme::CellTransmission
@@ -84,29 +79,21 @@ pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
 }
 
 pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
-    match conditions.needs_approach() {
-        _ if conditions.parameters.model.can(Ability::Vehicles) => start_plain(arch, conditions, states),
+    match (&*conditions.model, conditions.model.sole_diagram()) {
+        (Model::Single(driver), _) => Box::new(single::Singles::new(driver, conditions, states)),
         _ if !conditions.lanes.is_empty() => Box::new(lanes::Lanes::new(arch, conditions, states)),
-        true => Box::new(approach::Approach::new(arch, conditions, states)),
-        false => start_plain(arch, conditions, states),
+        (_, Some(diagram)) if conditions.transmits_cells() => {
+            ticking::in_ticks(kinematic::Kinematic::new(arch, diagram, conditions, states), conditions, states)
+        }
+        (_, Some(diagram)) => Box::new(kinematic::Kinematic::new(arch, diagram, conditions, states)),
+        (Model::Fluid(equations), _) => Box::new(fluid::FluidLink::new(arch, equations.clone(), conditions, states)),
+        (Model::Kinetic(kinetic), _) => Box::new(kinetic::KineticLink::new(arch, kinetic, conditions, states)),
     }
 }
 
 /// Fits `link` to new conditions, and to traffic that an event has changed from `before` to `after`.
 pub fn adapt(link: &mut Box<dyn Link>, conditions: &Conditions, before: &[State], after: &[State]) {
     *link = link.carried_over(conditions, before, after).unwrap_or_else(|| start(conditions, after));
-}
-
-fn start_plain(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
-    match (&*conditions.model, conditions.model.sole_diagram()) {
-        (_, Some(diagram)) if conditions.transmits_cells() => {
-            ticking::in_ticks(kinematic::Kinematic::new(arch, diagram, conditions, states), conditions, states)
-        }
-        (_, Some(diagram)) => Box::new(kinematic::Kinematic::new(arch, diagram, conditions, states)),
-        (Model::Fluid(equations), _) => Box::new(fluid::FluidLink::new(arch, equations.clone(), conditions, states)),
-        (Model::Single(driver), _) => Box::new(single::Singles::new(driver, conditions, states)),
-        (Model::Kinetic(kinetic), _) => Box::new(kinetic::KineticLink::new(arch, kinetic, conditions, states)),
-    }
 }
 
 /// What a run has counted so far. Vehicles are summed over all lanes.

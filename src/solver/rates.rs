@@ -195,7 +195,6 @@ impl Balance {
         let state = |cell: usize| state(states, cell);
         let site = |face: usize| Site::level(road.face_desired_speed[face]);
         if !road.is_ring {
-            let Junctions { diagrams, exit_queue, .. } = &self.junctions;
             let Ends { inflow, outflow } = self.junctions.told;
             let entrance = match inflow {
                 Some(told) => ends::at_junction(
@@ -205,16 +204,16 @@ impl Balance {
                     told.flow / road.face_lanes[0],
                     site(0),
                 ),
-                None => {
-                    let flows = [self.junctions.demand(0, density), self.junctions.inflow(density)];
-                    ends::entrance(
-                        equations,
-                        &diagrams[0],
-                        flows.map(|flow| flow / road.face_lanes[0]).into(),
-                        state(0),
-                        site(0),
-                    )
-                }
+                None => match (
+                    (self.junctions.time, self.junctions.demand(0, density) / road.face_lanes[0]),
+                    &mut self.junctions.entrance,
+                ) {
+                    (offer, Some(entrance)) => entrance.cross(equations, offer, density[0], [state(0), state(1)]),
+                    (_, None) => {
+                        let (flow, first) = (self.junctions.inflow(density) / road.face_lanes[0], state(0));
+                        ends::with_flow(equations, equations.face(first, first, site(0)), flow, first, site(0))
+                    }
+                },
             };
             let exit = match outflow {
                 Some(told) => ends::at_junction(
@@ -224,7 +223,13 @@ impl Balance {
                     told.flow / road.face_lanes[cells],
                     site(cells),
                 ),
-                None => ends::exit(equations, &diagrams[cells - 1], *exit_queue, state(cells - 1), site(cells)),
+                None => ends::exit(
+                    equations,
+                    &self.junctions.diagrams[cells - 1],
+                    self.junctions.exit_queue,
+                    state(cells - 1),
+                    site(cells),
+                ),
             };
             self.set_face(0, entrance);
             self.set_face(cells, exit);

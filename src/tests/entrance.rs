@@ -90,3 +90,29 @@ fn no_slow_traffic_stays_at_the_exit() {
         );
     }
 }
+
+#[test]
+fn a_backlog_before_a_free_road_clears_and_leaves_no_trace() {
+    let others =
+        ["cells=60", "cells=300", "model=gkt headway_s=1.8 tau_s=35", "model=arz", "drivers=default inflow_per_h=1000"];
+    others.into_par_iter().chain([""]).for_each(|changes| {
+        let mut road = started(&road_case("entrance-never-clears", changes));
+        let [cleared, later] = [4200.0, 4800.0].map(|time| {
+            road.advance_to(time).unwrap();
+            road.summary()
+        });
+        assert!(cleared.lowest_speed_kmh < 40.0 && cleared.vehicles_waiting < 0.01, "{changes}: {cleared:?}");
+        assert!(later.max_speed_kmh - later.min_speed_kmh < 0.1, "{changes}: {later:?}");
+    });
+}
+
+#[test]
+fn a_limit_at_the_entrance_passes_what_it_does_further_on() {
+    ["model=payne", "model=arz", "model=navier-stokes drivers=motorway", "model=gkt headway_s=1.8"]
+        .par_iter()
+        .for_each(|changes| {
+            let road = road_case("limit-at-entrance", &format!("road_km=5 cells=250 {changes}"));
+            let [own, longer] = [&road, &lengthened(&road)].map(|road| later_half(road, &[]).0);
+            assert_near(own, longer, 0.05 * longer, changes);
+        });
+}
