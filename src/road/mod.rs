@@ -124,6 +124,7 @@ pub struct Entry {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Exit {
+    pub feature: FeatureId,
     pub stretch: Stretch,
     pub share: f64,
 }
@@ -288,7 +289,7 @@ impl Road {
                 let held =
                     |capacity: f64| Gate { face: stretch.cells.start, ..gate(lanes.into(), capacity * PER_H / share) };
                 self.gates.extend(capacity_per_h.map(held));
-                self.exits.push(Exit { stretch, share });
+                self.exits.push(Exit { feature: id, stretch, share });
             }
             Feature::SpeedLimit { .. } if !feature.acts(layout.time) => {}
             Feature::Lanes { lanes, .. } => add(&mut self.lanes, cover, f64::from(lanes) - f64::from(layout.lanes)),

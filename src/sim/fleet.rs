@@ -19,8 +19,8 @@ pub struct Fleet {
     time: f64,
     next_number: u32,
     /// By entry and by exit of the road: the part of a vehicle that is due there.
-    entering: Vec<f64>,
-    leaving: Vec<f64>,
+    entering: HashMap<Option<FeatureId>, f64>,
+    leaving: HashMap<FeatureId, f64>,
     entered: HashMap<Option<FeatureId>, f64>,
 }
 
@@ -34,8 +34,8 @@ impl Fleet {
             vehicles: Vec::new(),
             time: now.time,
             next_number: 1,
-            entering: Vec::new(),
-            leaving: Vec::new(),
+            entering: HashMap::new(),
+            leaving: HashMap::new(),
             entered: entered_by_feature(now),
         };
         let mut due = 0.5;
@@ -47,7 +47,7 @@ impl Fleet {
                 fleet.add(now, Tracer::at(now, fleet.next_number, (cell as f64 + due / inside) * now.road.cell_width));
             }
         }
-        fleet.entering.push(due);
+        fleet.entering.insert(None, due);
         fleet
     }
 
@@ -59,27 +59,30 @@ impl Fleet {
     /// At least once a second.
     pub fn follow(&mut self, now: &Snapshot) {
         let (road, time) = (&now.road, now.time - std::mem::replace(&mut self.time, now.time));
-        self.leaving.resize(road.exits.len(), 0.5);
+
         self.vehicles.retain_mut(|vehicle| {
             let Some(moved) = vehicle.tracer.followed(now) else { return false };
             let (from, distance) = (vehicle.tracer.position, road.offset(moved.position, vehicle.tracer.position));
             *vehicle = Vehicle { tracer: moved, speed: distance / time };
-            !road.exits.iter().zip(&mut self.leaving).any(|(exit, due)| {
+            !road.exits.iter().any(|exit| {
                 let middle = 0.5 * (exit.stretch.cells.start + exit.stretch.cells.end) as f64 * road.cell_width;
-                (0.0..distance).contains(&road.offset(middle, from)) && exit.takes_next(due)
+                (0.0..distance).contains(&road.offset(middle, from))
+                    && exit.takes_next(self.leaving.entry(exit.feature).or_insert(0.5))
             })
         });
-        self.entering.resize(road.entries.len(), 0.5);
+
         let before = std::mem::replace(&mut self.entered, entered_by_feature(now));
-        for (index, entry) in road.entries.iter().enumerate() {
-            self.entering[index] += self.entered[&entry.feature] - before.get(&entry.feature).unwrap_or(&0.0);
+        for entry in &road.entries {
+            let newcomers = self.entered[&entry.feature] - before.get(&entry.feature).unwrap_or(&0.0);
+            let mut due = self.entering.get(&entry.feature).unwrap_or(&0.5) + newcomers;
             let cell = entry.stretch.cells.start.midpoint(entry.stretch.cells.end);
-            while self.entering[index] >= 1.0 {
-                self.entering[index] -= 1.0;
-                if let Some(tracer) = Tracer::ahead_of(now, self.next_number, cell, self.entering[index]) {
+            while due >= 1.0 {
+                due -= 1.0;
+                if let Some(tracer) = Tracer::ahead_of(now, self.next_number, cell, due) {
                     self.add(now, tracer);
                 }
             }
+            self.entering.insert(entry.feature, due);
         }
     }
 }

@@ -94,7 +94,7 @@ impl Exchange {
 
     /// `arrived` have come to it since the last time, over all lanes.
     pub fn leave(&mut self, road: &Road, index: usize, arrived: f64, lanes: &mut [LaneTraffic], tally: &mut Tally) {
-        let Exit { stretch, share } = &road.exits[index];
+        let Exit { stretch, share, .. } = &road.exits[index];
         let states = &mut lanes[road.outer_lane(stretch)].states[stretch.cells.clone()];
         let (owed, there) =
             (&mut self.owed[index], states.iter().map(|state| state.density * road.cell_width).sum::<f64>());

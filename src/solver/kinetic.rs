@@ -27,6 +27,8 @@ pub struct KineticLink {
     junctions: Junctions,
     /// By row: its share of the inflow.
     inflow_shares: Vec<f64>,
+    /// The demand that those shares belong to.
+    demand: Option<f64>,
     /// One row with two more cells at each end.
     padded: Vec<f64>,
     /// By face.
@@ -43,34 +45,38 @@ impl KineticLink {
     }
 
     fn empty(arch: pulp::Arch, model: &Kinetic, conditions: &Conditions) -> Self {
-        let Conditions { road, diagrams, .. } = conditions;
+        let road = &conditions.road;
         let population = Population::new(&model.classes, road.cells());
-        let mut inflow_shares = vec![0.0; model.classes.rows()];
-        if !road.is_ring {
-            let density = diagrams[0].free_traffic(road.entries[0].mean_demand(0.0) / road.face_lanes[0]).density;
-            let flows: Vec<f64> = model
-                .steady_shares(density)
-                .iter()
-                .zip(model.classes.nodes())
-                .map(|(share, node)| share * node as f64)
-                .collect();
-            let total: f64 = flows.iter().sum();
-            inflow_shares = flows.iter().map(|flow| flow / total).collect();
-        }
         let by_face = vec![0.0; road.cells() + 1];
-        Self {
+        let mut solver = Self {
             arch,
             model: model.clone(),
             road: road.clone(),
             processes: Processes::new(&population),
             population,
             junctions: Junctions::new(conditions),
-            inflow_shares,
+            inflow_shares: Vec::new(),
+            demand: None,
             padded: vec![0.0; road.cells() + 4],
             fluxes: by_face.clone(),
             admitted: by_face.clone(),
             crossed: by_face,
+        };
+        solver.follow_demand(0.0);
+        solver
+    }
+
+    /// Vehicles arrive with the speeds of the free, steady traffic that carries the present demand.
+    fn follow_demand(&mut self, time: f64) {
+        let demand = self.road.entries[0].mean_demand(time) / self.road.face_lanes[0];
+        if self.road.is_ring || self.demand.replace(demand) == Some(demand) {
+            return;
         }
+        let shares = &mut self.inflow_shares;
+        *shares = self.model.steady_shares(self.junctions.diagrams[0].free_traffic(demand).density);
+        shares.iter_mut().zip(self.model.classes.nodes()).for_each(|(share, node)| *share *= node as f64);
+        let total: f64 = shares.iter().sum();
+        shares.iter_mut().for_each(|share| *share /= total);
     }
 
     fn fill_steady(&mut self, cell: usize, state: State) {
@@ -202,6 +208,7 @@ fn pad(row: &[f64], padded: &mut [f64], is_ring: bool) {
 impl Link for KineticLink {
     fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
         self.junctions.prepare(time, waiting, orders);
+        self.follow_demand(time);
         (COURANT * self.road.cell_width / self.model.parameters.desired_speed).min(self.model.longest_step())
     }
 

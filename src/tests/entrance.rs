@@ -116,3 +116,18 @@ fn a_limit_at_the_entrance_passes_what_it_does_further_on() {
             assert_near(own, longer, 0.05 * longer, changes);
         });
 }
+
+#[test]
+fn a_kinetic_entrance_follows_its_demand() {
+    let first_cell = |demand: &str| {
+        let road = r#"model: "paveri-fontana", speed_classes: 16, desired_classes: 4, boundary: "open", road_km: 1, cells: 25"#;
+        run(&from_ron(&format!("({road}, density_per_km: 0, duration_s: 300, {demand})"))).now.states[0]
+    };
+    let steady = first_cell("inflow_per_h: 1500");
+    for demand in [
+        "inflow_per_h: 1500, inflow_schedule: [(50, 0), (60, 1)]",
+        r#"inflow_per_h: 100, events: [Set(at_s: 50, key: "inflow_per_h", value: 1500)]"#,
+    ] {
+        assert_near(first_cell(demand).speed, steady.speed, 1e-6, demand);
+    }
+}

@@ -221,3 +221,17 @@ fn a_driver_from_a_ramp_comes_slowly_before_a_red_light() {
     let own = vehicles(&road)[0];
     assert!(own.speed.powi(2) / (2.0 * (2200.0 - own.front)) <= 2.0, "{own:?}");
 }
+
+#[test]
+fn ramps_go_on_as_they_were_when_their_list_is_turned_round() {
+    let ramps = "OnRamp(at_km: 0.5, flow_per_h: 130), OnRamp(at_km: 1, flow_per_h: 370),
+        OffRamp(at_km: 2, share: 0.13), OffRamp(at_km: 3, share: 0.37)";
+    let mut road = open_road(&format!("model: \"idm\", inflow_per_h: 700, features: [{ramps}]"));
+    road.advance_to(205.0).unwrap();
+    let (mut turned, features) = (road.clone(), road.now.settings.features.iter().rev().cloned().collect());
+    turned.perform(Event::Rebuild { at_s: 0.0, features }).unwrap();
+    for time in (206..400).map(f64::from) {
+        [&mut road, &mut turned].into_iter().for_each(|road| road.advance_to(time).unwrap());
+        assert_eq!(road.now.tally.passed, turned.now.tally.passed, "at {time} s");
+    }
+}

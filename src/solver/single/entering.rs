@@ -32,7 +32,7 @@ struct Due {
     green: f64,
     /// The vehicles by which a ramp is behind its share of those that have passed its end, and the count there.
     claim: f64,
-    passed: f64,
+    passed: Option<f64>,
     owed: Owed,
 }
 
@@ -62,9 +62,22 @@ impl Dues {
         self.entering.iter().map(|due| due.owed)
     }
 
-    pub fn take_up(&mut self, old: &Self) {
-        self.entering.iter_mut().zip(&old.entering).for_each(|(new, old)| *new = *old);
-        self.leaving.iter_mut().zip(&old.leaving).for_each(|(new, old)| *new = *old);
+    /// Each ramp goes on as it was, wherever it now stands in the list.
+    pub fn take_up(&mut self, road: &Road, old: &Self, old_road: &Road) {
+        for (entry, due) in road.entries.iter().zip(&mut self.entering) {
+            if let Some(place) = old_road.entries.iter().position(|old| old.feature == entry.feature) {
+                // A ramp that has moved counts at another face.
+                let has_moved = old_road.entries[place].stretch != entry.stretch;
+                *due = Due { passed: old.entering[place].passed.filter(|_| !has_moved), ..old.entering[place] };
+            }
+        }
+        for (exit, due) in road.exits.iter().zip(&mut self.leaving) {
+            *due = old_road
+                .exits
+                .iter()
+                .position(|old| old.feature == exit.feature)
+                .map_or(*due, |place| old.leaving[place]);
+        }
     }
 }
 
@@ -76,7 +89,7 @@ impl Singles {
             let (rate, passed) = (self.highest_rate(index, tally), tally.passed[entry.stretch.cells.end]);
             due.arrival += entry.demand(time) * self.tick;
             due.green = if rate.is_finite() { due.green.min(1.0) + rate * self.tick } else { rate };
-            due.claim += entry.priority * (passed - std::mem::replace(&mut due.passed, passed));
+            due.claim += entry.priority * (passed - due.passed.replace(passed).unwrap_or(passed));
             let is_contested = index > 0 && self.is_contested(&entry.stretch);
             let (arrived, mut entered) = ((due.arrival + 1e-9).floor(), 0.0);
             let ready = if entry.keeps_queue { tally.waiting[index] + arrived } else { arrived };

@@ -89,7 +89,7 @@ impl Singles {
     /// Keeps the vehicles of `old`, but where the fields `before` and `after` differ.
     pub(super) fn taking_over(mut self, old: &Self, before: &[State], after: &[State]) -> Self {
         (self.next_number, self.random) = (old.next_number, old.random.clone());
-        self.dues.take_up(&old.dues);
+        self.dues.take_up(&self.conditions.road, &old.dues, &old.conditions.road);
         for vehicle in old.vehicles.iter().flatten() {
             let (cell, lane) = (vehicle.cell as usize, usize::from(vehicle.lane).min(self.lanes_at(vehicle.front) - 1));
             let speed = if after[cell].speed == before[cell].speed { vehicle.speed } else { after[cell].speed };
