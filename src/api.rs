@@ -49,8 +49,8 @@ impl Simulation {
         Self::start(scenario).map_err(public)
     }
 
-    /// Runs to the first step that ends at or after `time_s`. Steps end at every whole second, at
-    /// every multiple of `sample_s`, and at `duration_s`.
+    /// Runs to the first step that ends at or after `time_s`. Every whole second, every multiple of
+    /// `sample_s`, and `duration_s` are met exactly. Where a run stops does not change how it goes on.
     pub fn advance_to(&mut self, time_s: f64) -> Result<(), Error> {
         self.run_to(time_s).map_err(public)
     }

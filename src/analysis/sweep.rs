@@ -74,8 +74,8 @@ impl Outcome {
             .map(|span| span.0)
             .reduce(f64::min)
             .filter(|_| !scenario.is_ring() && !scenario.is_network());
-        while simulation.time_s() < duration {
-            simulation.run_within(duration.min(WATCH_INTERVAL * (glances.len() + 1) as f64), progress).await?;
+        while simulation.time_s() < duration.floor() {
+            simulation.run_within(duration.floor().min(WATCH_INTERVAL * (glances.len() + 1) as f64), progress).await?;
             simulation.take_readings();
             let now = &simulation.now;
             let cells = UPSTREAM.map(|distance| now.road.cell_at(bottleneck.unwrap_or(0.0) - distance));
@@ -84,6 +84,7 @@ impl Outcome {
                 is_congested: cells.map(|cell| now.is_congested(cell)),
             });
         }
+        simulation.run_to(duration)?;
         let pattern = match simulation.readout().regime {
             _ if bottleneck.is_some() && !glances.is_empty() => Pattern::at_bottleneck(&glances),
             Regime::Free => Pattern::Free,

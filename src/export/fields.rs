@@ -125,15 +125,22 @@ async fn advance(
     ways: &mut Option<Trajectories>,
     progress: Progress<'_>,
 ) -> Result<Duration> {
-    let (stop, duration) = (simulation.next_output_time(), simulation.now.settings.number(Key::DURATION));
+    let settings = &simulation.now.settings;
+    let (stop, duration) = (settings.output_time_from(simulation.time_s().next_up()), settings.number(Key::DURATION));
     let mut stepping = Duration::ZERO;
     while simulation.time_s() < stop {
-        let (started, mut is_first) = (Instant::now(), true);
-        simulation.advance_while(|time| {
+        let started = Instant::now();
+        if simulation.time_s() >= stop.floor() {
+            simulation.run_to(stop)?;
+        } else {
+            let next_second = simulation.time_s().floor() + 1.0;
             // Vehicles are followed once a second.
-            time < stop
-                && (std::mem::take(&mut is_first) || time.fract() != 0.0 || (ways.is_none() && progress.has_time()))
-        })?;
+            simulation.advance_while(|time| {
+                time < next_second
+                    || time.fract() != 0.0
+                    || (time < stop.floor() && ways.is_none() && progress.has_time())
+            })?;
+        }
         stepping += started.elapsed();
         ways.iter_mut().for_each(|ways| ways.follow(&simulation.now));
         progress.report(simulation.time_s() / duration).await;
@@ -167,7 +174,7 @@ pub async fn write_run(
         let (now, name) = (picture.as_ref().unwrap_or(&simulation.now), |link: Option<usize>| {
             link.map(|link| &*scenario.links[link].name)
         });
-        trajectory_rows += ways.as_ref().map_or(0, |ways| ways.waypoints(now).count());
+        trajectory_rows += ways.as_ref().map_or(0, |ways| ways.waypoints(now).len());
         if trajectory_rows as f64 > MOST_ROWS {
             refuse!(FileFault::TooManySamples { limit: MOST_ROWS });
         }

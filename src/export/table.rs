@@ -161,7 +161,10 @@ pub fn series_row(time: f64, readout: &Readout) -> [f64; 5] {
 }
 
 pub fn trajectory_rows(now: &Snapshot, trajectories: &Trajectories) -> impl Iterator<Item = [f64; 4]> {
-    trajectories.waypoints(now).map(|point| [point.number.into(), now.time, point.position, point.speed / KMH])
+    trajectories
+        .waypoints(now)
+        .into_iter()
+        .map(|point| [point.number.into(), now.time, point.position, point.speed / KMH])
 }
 
 /// Text that a spreadsheet will not take for a formula, on one line.

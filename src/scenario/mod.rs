@@ -256,6 +256,16 @@ impl Scenario {
         })
     }
 
+    /// The first time of output at or after `time`: a multiple of `sample_s`, or `duration_s`.
+    pub(crate) fn output_time_from(&self, time: f64) -> f64 {
+        let (sample, duration) = (self.values.si(Key::SAMPLE), self.values.si(Key::DURATION));
+        // Rounding keeps a sample from falling a hair beside a whole second.
+        let multiple = |count: f64| (count * sample * 1e6).round() / 1e6;
+        let nearest = (time / sample).round();
+        let next = multiple(nearest + f64::from(multiple(nearest) < time));
+        if time <= duration { next.min(duration) } else { next }
+    }
+
     /// The events in the order in which they happen.
     pub(crate) fn timeline(&self) -> Vec<Event> {
         let mut events = self.events.clone();

@@ -8,12 +8,14 @@ use super::tracer::{Tracer, vehicles_in};
 use crate::road::FeatureId;
 use std::collections::HashMap;
 
+#[derive(Clone)]
 pub struct Vehicle {
     pub tracer: Tracer,
     /// Over its last move.
     pub speed: f64,
 }
 
+#[derive(Clone)]
 pub struct Fleet {
     pub vehicles: Vec<Vehicle>,
     time: f64,
@@ -60,6 +62,9 @@ impl Fleet {
     pub fn follow(&mut self, now: &Snapshot) {
         let (road, time) = (&now.road, now.time - std::mem::replace(&mut self.time, now.time));
 
+        if time == 0.0 {
+            return;
+        }
         self.vehicles.retain_mut(|vehicle| {
             let Some(moved) = vehicle.tracer.followed(now) else { return false };
             let (from, distance) = (vehicle.tracer.position, road.offset(moved.position, vehicle.tracer.position));

@@ -24,16 +24,12 @@ pub struct Run {
 
 impl Run {
     pub fn new(scenario: &Scenario) -> Result<Self> {
-        // Steps end at `duration_s`. As a whole second it leaves no trace, so that a replay can move it.
-        let mut start = scenario.clone();
-        start.set_value(Key::DURATION, scenario.number(Key::DURATION).ceil())?;
-        let mut simulation = Simulation::watched(&start)?;
-        simulation.setup = Arc::new(scenario.clone());
+        let simulation = Simulation::watched(scenario)?;
         let mut run = Self {
             setup: simulation.setup.clone(),
             simulation,
             news: News::forgetting_after(-1.0),
-            start,
+            start: scenario.clone(),
             checkpoints: Vec::new(),
             frontier: -1.0,
         };

@@ -7,7 +7,6 @@ use super::recorder::Recorder;
 use super::{News, Readout, Summary, edits};
 use crate::fault::{Failure, Place, Result};
 use crate::job::Progress;
-use crate::key::Key;
 use crate::model::kinetic::Population;
 use crate::model::{Ability, Model, Parameters, State};
 use crate::road::FeatureId;
@@ -33,7 +32,8 @@ pub struct Simulation {
     pub(super) next_cue: usize,
     /// The scenario with every change by hand folded into its start.
     pub(super) setup: Arc<Scenario>,
-    next_sample: u64,
+    /// While it stands at a time of output within a step: the run before that step, from which it goes on.
+    before_output: Option<Box<Self>>,
     steps_in_second: u32,
 }
 
@@ -225,7 +225,7 @@ impl Simulation {
             script: Arc::new(scenario.timeline().into_iter().map(|event| Cue { event, by_hand: false }).collect()),
             next_cue: 0,
             setup: Arc::new(scenario.clone()),
-            next_sample: 1,
+            before_output: None,
             steps_in_second: 0,
         };
         simulation.play_cues()?;
@@ -239,12 +239,44 @@ impl Simulation {
         Ok(simulation)
     }
 
-    /// To the first step that ends at or after `time_s`.
+    /// To the first step that ends at or after `time_s`, or to a time of output within that step.
     pub(crate) fn run_to(&mut self, time_s: f64) -> Result<()> {
-        self.advance_while(|time| time < time_s)
+        let output_time = self.now.settings.output_time_from(time_s);
+        if output_time >= time_s.ceil() || self.now.time >= time_s {
+            return self.advance_while(|time| time < time_s);
+        }
+        self.advance_while(|time| time < time_s.floor())?;
+        let outcome = self.step_to_output(time_s, output_time);
+        self.read_solver();
+        outcome
     }
 
-    /// The same as a part of a job.
+    /// A step that was cut short for an output would change the run. So it is taken on a copy, and forgotten.
+    fn step_to_output(&mut self, time_s: f64, output_time: f64) -> Result<()> {
+        self.leave_output();
+        while self.now.time < time_s {
+            let mut before = self.clone();
+            self.step(f64::INFINITY)?;
+            if self.now.time > output_time {
+                let readings = std::mem::take(&mut before.meters.readings);
+                *self = before.clone();
+                while self.now.time < output_time {
+                    self.step(output_time)?;
+                }
+                (self.meters.readings, self.before_output) = (readings, Some(Box::new(before)));
+            }
+        }
+        Ok(())
+    }
+
+    fn leave_output(&mut self) {
+        if let Some(mut before) = self.before_output.take() {
+            before.meters.readings = std::mem::take(&mut self.meters.readings);
+            *self = *before;
+        }
+    }
+
+    /// To the first step that ends at or after `time_s`, as a part of a job.
     pub(crate) async fn run_within(&mut self, time_s: f64, progress: Progress<'_>) -> Result<()> {
         while self.now.time < time_s {
             let mut is_first = true;
@@ -257,7 +289,8 @@ impl Simulation {
     pub(crate) fn advance_while(&mut self, mut goes_on: impl FnMut(f64) -> bool) -> Result<()> {
         let mut outcome = Ok(());
         while outcome.is_ok() && goes_on(self.now.time) {
-            outcome = self.step();
+            self.leave_output();
+            outcome = self.step(f64::INFINITY);
         }
         self.read_solver();
         outcome
@@ -322,14 +355,6 @@ impl Simulation {
             self.recorder = self.recorder.take().map(|_| Recorder::new(&self.now, &self.meters));
         }
         is_new
-    }
-
-    /// The next time at which `run` writes the fields.
-    pub(crate) fn next_output_time(&self) -> f64 {
-        let (sample, duration) = (self.now.settings.number(Key::SAMPLE), self.now.settings.number(Key::DURATION));
-        // Rounding keeps a sample from falling a hair beside a whole second.
-        let next = (self.next_sample as f64 * sample * 1e6).round() / 1e6;
-        if self.now.time < duration { next.min(duration) } else { next }
     }
 
     /// In a network, those of its route.
@@ -403,15 +428,11 @@ impl Simulation {
         Ok(if step >= stop - time { stop } else { (time + step).min(stop) })
     }
 
-    fn step(&mut self) -> Result<()> {
-        let (time, output_time) = (self.now.time, self.next_output_time());
+    /// No step goes beyond a whole second, or `latest`.
+    fn step(&mut self, latest: f64) -> Result<()> {
+        let time = self.now.time;
         self.now.time =
-            self.solve((time.floor() + 1.0).min(output_time)).map_err(|fault| fault.within(Place::Stop(time)))?;
-        if self.now.time == output_time
-            && output_time >= self.next_sample as f64 * self.now.settings.number(Key::SAMPLE) - 1e-6
-        {
-            self.next_sample += 1;
-        }
+            self.solve((time.floor() + 1.0).min(latest)).map_err(|fault| fault.within(Place::Stop(time)))?;
         if self.now.time.fract() == 0.0 {
             if self.recorder.is_some() {
                 self.read_solver()
@@ -454,6 +475,7 @@ impl Simulation {
     pub(crate) fn perform(&mut self, event: Event) -> Result<()> {
         let cue = Cue { event: event.at(self.now.time), by_hand: true };
         self.play(&cue)?;
+        self.before_output = None;
         Arc::make_mut(&mut self.script).insert(self.next_cue, cue);
         self.next_cue += 1;
         Ok(())

@@ -4,6 +4,8 @@
 
 use super::Snapshot;
 use super::fleet::Fleet;
+use crate::model::Model;
+use crate::solver::Vehicle;
 
 /// One vehicle at one moment.
 pub struct Waypoint {
@@ -33,13 +35,13 @@ impl Trajectories {
     }
 
     fn note_numbers(&mut self, now: &Snapshot) {
-        self.used_numbers = self.waypoints(now).map(|point| point.number).fold(self.used_numbers, u32::max);
+        self.used_numbers = self.waypoints(now).iter().map(|point| point.number).fold(self.used_numbers, u32::max);
     }
 
-    /// At least once a second.
+    /// At every whole second, and at each time of output.
     pub fn follow(&mut self, now: &Snapshot) {
         if now.cast == self.cast {
-            self.fleet.iter_mut().for_each(|fleet| fleet.follow(now));
+            self.fleet.iter_mut().filter(|_| now.time.fract() == 0.0).for_each(|fleet| fleet.follow(now));
             self.note_numbers(now);
         } else {
             *self = Self::numbered_after(self.used_numbers, now);
@@ -47,10 +49,36 @@ impl Trajectories {
     }
 
     /// `now` is the moment that was followed last.
-    pub fn waypoints(&self, now: &Snapshot) -> impl Iterator<Item = Waypoint> {
-        let own = now.singles.iter().flat_map(|singles| singles.iter()).map(|own| (own.number, own.front, own.speed));
-        let carried = self.fleet.iter().flat_map(|fleet| &fleet.vehicles);
-        own.chain(carried.map(|vehicle| (vehicle.tracer.number, vehicle.tracer.position, vehicle.speed)))
-            .map(|(number, position, speed)| Waypoint { number: self.earlier_numbers + number, position, speed })
+    pub fn waypoints(&self, now: &Snapshot) -> Vec<Waypoint> {
+        let number = |own: u32| self.earlier_numbers + own;
+        let Some(fleet) = &self.fleet else {
+            let own = |own: &Vehicle| Waypoint {
+                number: number(own.number),
+                position: now.position_of(own),
+                speed: own.speed,
+            };
+            return now.singles.iter().flat_map(|singles| singles.iter()).map(own).collect();
+        };
+        // Between whole seconds a copy goes on, so that the times of output change no way.
+        let mut fleet = fleet.clone();
+        fleet.follow(now);
+        let carried = fleet.vehicles.into_iter();
+        carried
+            .map(|own| Waypoint { number: number(own.tracer.number), position: own.tracer.position, speed: own.speed })
+            .collect()
+    }
+}
+
+impl Snapshot {
+    /// Between two ticks a vehicle goes on at its speed. The automaton hops.
+    fn position_of(&self, vehicle: &Vehicle) -> f64 {
+        let glides = matches!(&*self.model, Model::Single(driver) if driver.dawdling().is_none());
+        let tick = self.tally.stable_step;
+        if !glides || self.time.fract() == 0.0 {
+            return vehicle.front;
+        }
+        let since = self.time.fract() - (self.time.fract() / tick + 1e-6).floor() * tick;
+        let front = vehicle.front + vehicle.speed * since.max(0.0);
+        if self.road.is_ring { front % self.road.length } else { front.min(self.road.length) }
     }
 }

@@ -15,6 +15,7 @@ mod lanes;
 pub mod languages;
 mod linear;
 mod links;
+mod looking;
 mod matrices;
 mod measurements;
 mod networks;
