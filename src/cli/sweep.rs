@@ -90,10 +90,7 @@ struct Sweep {
 impl Sweep {
     fn new(scenario: Scenario, varied: Vec<Varied>, shard: (usize, usize)) -> Self {
         let grid: Vec<_> = varied.iter().map(|varied| (varied.key.name(), &varied.values)).collect();
-        // FNV-1a, which is the same on every machine.
-        let hash = format!("{}{grid:?}{shard:?}", scenario.to_ron())
-            .bytes()
-            .fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        let hash = crate::numerics::hash::of_text(&format!("{}{grid:?}{shard:?}", scenario.to_ron()));
         Self { scenario, varied, fingerprint: format!("s{hash:016x}") }
     }
 

@@ -3,6 +3,7 @@
 pub mod curve;
 pub mod eigen;
 pub mod evolution;
+pub mod hash;
 pub mod lanewise;
 pub mod layout;
 pub mod polyline;

@@ -220,8 +220,15 @@ impl Road {
                 portion: 1.0,
             },
         );
-        for (index, entry) in road.entries.iter_mut().enumerate() {
-            entry.draws = layout.seed.map(|seed| Draws::new(seed, index));
+        // Ramps draw in their order along the road, and not in that of their list.
+        let starts: Vec<f64> = features
+            .iter()
+            .filter(|feature| matches!(feature, Feature::OnRamp { .. }))
+            .map(|ramp| ramp.span_km().0)
+            .collect();
+        let ranks = starts.iter().map(|own| starts.iter().filter(|&other| other <= own).count());
+        for (entry, rank) in road.entries.iter_mut().zip(std::iter::once(0).chain(ranks)) {
+            entry.draws = layout.seed.map(|seed| Draws::new(seed, rank));
         }
         road
     }

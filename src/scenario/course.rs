@@ -103,8 +103,10 @@ impl<'a> Course<'a> {
         };
         let inflow =
             if graph.before(first).is_empty() { link.inflow_per_h.unwrap_or(whole.number(Key::INFLOW)) } else { 0.0 };
-        // Each entrance draws its own arrivals.
-        let seed = whole.number(Key::SEED) + 1_000_003.0 * chain as f64;
+        // Each chain draws its own arrivals. They go by its name, since the order of the links means nothing.
+        let name = &whole.links[graph.chains[chain].links[0]].name;
+        let offset = if graph.chains.len() > 1 { crate::numerics::hash::of_text(name) >> 16 } else { 0 };
+        let seed = whole.number(Key::SEED) + offset as f64;
         for (key, number) in [
             (Key::ROAD_LENGTH, length_km),
             (Key::CELLS, self.cells as f64),

@@ -60,3 +60,20 @@ fn a_run_goes_on_from_a_time_of_output_as_if_it_had_not_stopped() {
     [&mut stopped, &mut straight].into_iter().for_each(|run| run.advance_to(9.0).unwrap());
     assert_eq!(stopped.summary(), straight.summary());
 }
+
+#[test]
+fn the_order_of_links_and_ramps_changes_no_random_arrival() {
+    let ramps = from_ron(
+        r#"(model: "lwr", boundary: "open", cells: 50, features: [OnRamp(at_km: 2, flow_per_h: 100), OnRamp(at_km: 6, flow_per_h: 400)])"#,
+    );
+    for road in [preset("merge", ""), ramps] {
+        let road = changed(road, "arrivals=random duration_s=300");
+        let mut turned = road.clone();
+        turned.links_mut().reverse();
+        turned.features.edit(|features| features.reverse());
+        let [own, turned, other] = [&road, &turned, &changed(road.clone(), "seed=2")].map(|road| run(road).summary());
+        assert_near(turned.vehicles_demanded, own.vehicles_demanded, 1e-9, "demand");
+        assert_near(turned.total_time_h, own.total_time_h, 1e-9, "hours");
+        assert!((other.vehicles_demanded - own.vehicles_demanded).abs() > 0.5);
+    }
+}
