@@ -51,7 +51,9 @@ impl Scenario {
         }
         let cell_width = self.number(Key::ROAD_LENGTH) * KM / self.number(Key::CELLS);
         let step = match self.model().can(Ability::Vehicles).then(|| Model::new(&self.parameters())) {
-            Some(Model::Single(driver)) => driver.tick(self.parameters().desired_speed),
+            Some(Model::Single(driver)) => {
+                1.0 / driver.ticks_a_second(&self.parameters(), self.parameters().desired_speed) as f64
+            }
             _ => cell_width / FASTEST_WAVE,
         };
         let (steps, events) =

@@ -33,8 +33,9 @@ pub use presets::{DEFAULT_PRESET, PRESETS, Preset};
 pub use start::{Disturbance, QUEUE};
 pub(crate) use syntax::parse_ron;
 
-use crate::fault::{Place, Result, SettingFault, refuse};
+use crate::fault::{Place, Result, SettingFault, check_range, refuse};
 use crate::key::{Key, Value, Values, named_choices};
+use crate::model::single::SHORTEST_CHOSEN_TICK;
 use crate::model::{Ability, Descriptor, MODELS, Parameters};
 use crate::road::Features;
 use crate::road::{Feature, Layout, LinkPlan, Road, Schedule, check_features};
@@ -288,6 +289,9 @@ impl Scenario {
         self.check_measured()?;
         self.check_capacity()?;
         self.check_mixing()?;
+        if self.number(Key::TICK) != 0.0 {
+            check_range("tick_s", self.number(Key::TICK), SHORTEST_CHOSEN_TICK..=1.0)?;
+        }
         let model = self.model();
         if model.can(Ability::AnyRoad) {
             return Ok(());

@@ -290,3 +290,17 @@ fn intelligent_drivers_have_a_time_gap_and_a_map_over_their_acceleration() {
     assert!(road.uses(Key::HEADWAY) && road.foremost_driver_key() == Key::ACCELERATION);
     assert!(ring("").foremost_driver_key() == Key::TAU);
 }
+
+#[test]
+fn halving_the_tick_halves_the_error() {
+    let place = |tick: f64| {
+        let end = run(&ring(&format!(
+            "model=idm road_km=1 cells=50 density_per_km=40 amplitude=0.5 duration_s=20 tick_s={tick}"
+        )));
+        assert_eq!(end.summary().steps, (20.0 / tick).round() as u64);
+        vehicles(&end).iter().find(|own| own.number == 15).unwrap().front
+    };
+    let [coarse, fine, finer] = [0.1, 0.05, 0.025].map(place);
+    assert_near((coarse - fine) / (fine - finer), 2.0, 0.2, "ratio of the errors");
+    assert!(Simulation::new(&ring("model=idm tick_s=0.0001")).is_err());
+}

@@ -189,3 +189,5 @@ at-s-l-g-19464b97 = Bei s = [l] − [g₀] fährt es auf und übernimmt das Temp
 a-vehicle-at-speed-0adb40c7 = Ein Fahrzeug mit dem Tempo v beschleunigt mit (v₀ − v)/[τ].
 desired-speeds-v-are-85f6822e = Die Wunschtempi v₀ sind normalverteilt, mit Mittelwert [V₀] und Varianz [Θ₀], zwischen 0 und dem doppelten Mittelwert.
 on-reaching-a-slower-0c666008 = Erreicht es ein langsameres Fahrzeug, so überholt es mit der Wahrscheinlichkeit p(ρ) oder übernimmt dessen Tempo.
+time-step-7559987e = Zeitschritt
+how-long-a-driver-ad26e419 = Wie lange ein Fahrer bei einer Entscheidung bleibt, so gekürzt, dass es in einer Sekunde aufgeht. Bei 0 wählt das Modell 0,25 s oder weniger.

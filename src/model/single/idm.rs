@@ -23,7 +23,7 @@ pub const IDM: Descriptor = Descriptor {
     title: "IDM drivers",
     summary: "Single vehicles that keep a time gap, and brake as hard as they must.",
     source: Source { authors: "Treiber, Hennecke and Helbing", year: 2000, printed_in: "Phys. Rev. E 62, 1805" },
-    keys: &[Key::ACCELERATION, Key::DECELERATION, Key::SMOOTHING_SHARE, Key::KERNEL],
+    keys: &[Key::ACCELERATION, Key::DECELERATION, Key::SMOOTHING_SHARE, Key::KERNEL, Key::TICK],
     steady: Steady::Own(&[Key::HEADWAY, Key::MINIMUM_GAP]),
     equations: &[
         Line::Remark("A vehicle at speed v speeds up by [aₘ](1 − (v/[V₀])⁴ − (G/g)²)."),

@@ -10,8 +10,8 @@ pub use idm::IDM;
 pub use optimal_velocity::OPTIMAL_VELOCITY;
 pub use particles::PARTICLES;
 
-use super::{Ability, Laws, Line};
-use crate::key::keys;
+use super::{Ability, Laws, Line, Parameters};
+use crate::key::{Key, keys};
 
 keys! {
     MINIMUM_GAP "minimum_gap_m" "Gap at rest" "g₀" Metre, Drivers, number(2.0, (0.1, 20.0), (0.5, 4.0), 1),
@@ -20,12 +20,16 @@ keys! {
         "The share of vehicles that keep to their own mean speed, and let the gap ahead take up the waves.";
     KERNEL "kernel_m" "Averaging width" "w" Metre, Equations, number(100.0, (1.0, 5000.0), (10.0, 500.0), 0),
         "How far to each side a vehicle counts towards density, speed and variance. It changes no driving.";
+    TICK "tick_s" "Time step" "Δt" Second, Start, number(0.0, (0.0, 1.0), (0.0, 1.0), 3),
+        "How long a driver keeps a decision, shortened so that it divides a second. At 0 the model chooses 0.25 s or less.";
 }
 
+/// That a user can ask for.
+pub const SHORTEST_CHOSEN_TICK: f64 = 0.001;
 /// However wide the gap at rest, a vehicle is this long.
 pub const SHORTEST_BODY: f64 = 0.5;
 /// The longest for drivers in continuous time, and how many a relaxation takes at least.
-const TICK: f64 = 0.25;
+const USUAL_TICK: f64 = 0.25;
 const TICKS_A_RELAXATION: f64 = 10.0;
 /// In m/s². Drivers brake harder only to avoid a crash.
 pub const HARDEST_BRAKING: f64 = 4.0;
@@ -46,10 +50,17 @@ pub struct Situation {
 
 /// A power of two, so that ticks fill a second.
 fn tick_within(longest: f64) -> f64 {
-    longest.min(TICK).log2().floor().exp2()
+    longest.min(USUAL_TICK).log2().floor().exp2()
 }
 
 impl dyn Driver {
+    /// On a road where nobody wants less than `desired_speed`.
+    pub fn ticks_a_second(&self, parameters: &Parameters, desired_speed: f64) -> u64 {
+        let chosen = Some(parameters.values.si(Key::TICK))
+            .filter(|&tick| tick > 0.0 && parameters.model.keys.contains(&Key::TICK));
+        (chosen.unwrap_or_else(|| self.tick(desired_speed)).recip() - 1e-9).ceil() as u64
+    }
+
     /// A queue is slower than this share of the speed at capacity. Free traffic dips below that speed behind
     /// a truck, and further by chance.
     pub fn queue_speed(&self) -> f64 {

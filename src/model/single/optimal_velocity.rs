@@ -19,7 +19,7 @@ pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
         year: 1995,
         printed_in: "Phys. Rev. E 51, 1035",
     },
-    keys: &[Key::TAU, Key::MINIMUM_GAP, Key::SMOOTHING_SHARE, Key::KERNEL],
+    keys: &[Key::TAU, Key::MINIMUM_GAP, Key::SMOOTHING_SHARE, Key::KERNEL, Key::TICK],
     steady: Steady::Given,
     equations: &[
         Line::Remark(

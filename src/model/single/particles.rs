@@ -16,7 +16,7 @@ pub const PARTICLES: Descriptor = Descriptor {
     title: "The paper's drivers, one by one",
     summary: "Points that each want their own speed, and pass by chance. Where they cannot pass, platoons form.",
     source: PAVERI_FONTANA.source,
-    keys: &[Key::KERNEL],
+    keys: &[Key::KERNEL, Key::TICK],
     steady: Steady::Own(&[
         Key::TAU,
         Key::PASSING,

@@ -68,6 +68,7 @@ pub struct Singles {
     /// How far a follower can come within l before it touches.
     slack: f64,
     tick: f64,
+    ticks_a_second: u64,
     spread: f64,
     /// An automaton's cells are stretched by this to fill a ring.
     stretch: f64,
@@ -104,6 +105,8 @@ impl Singles {
             ends.map(|face| face as f64 * road.cell_width - HAIR).collect()
         };
         let gap = conditions.parameters.values.si(Key::MINIMUM_GAP).min(car.min(truck) - SHORTEST_BODY);
+        let slowest = road.desired_speed.iter().copied().fold(f64::INFINITY, f64::min);
+        let ticks_a_second = driver.ticks_a_second(&conditions.parameters, slowest);
         Self {
             vehicles: vec![Vec::new(); road.most_lanes()],
             stops: vec![Vec::new(); road.most_lanes()],
@@ -115,7 +118,8 @@ impl Singles {
                 [car, truck].map(|length| length * f64::from(!is_point))
             },
             slack: if is_automaton || is_point { 0.0 } else { gap },
-            tick: driver.tick(road.desired_speed.iter().copied().fold(f64::INFINITY, f64::min)),
+            tick: 1.0 / ticks_a_second as f64,
+            ticks_a_second,
             stretch,
             spread: Self::spread(&**driver, &conditions.parameters),
             dues: entering::Dues::new(road),
@@ -218,7 +222,8 @@ impl Singles {
 
 impl Link for Singles {
     fn stable_step(&mut self, _time: f64, _waiting: &[f64], _orders: &Orders) -> f64 {
-        self.tick
+        // Rounding must not add a step to a second.
+        self.tick * (1.0 + 1e-8)
     }
 
     /// Networks refuse these models, so no junction asks for this or the supply.
@@ -231,16 +236,16 @@ impl Link for Singles {
     }
 
     fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
-        let [done, due] = [time, time + step].map(|time| (time / self.tick + 1e-9) as u64);
+        let [done, due] = [time, time + step].map(|time| (time * self.ticks_a_second as f64 + 1e-6) as u64);
         for tick in done..due {
-            let start = tick as f64 * self.tick;
+            let start = tick as f64 / self.ticks_a_second as f64;
             self.find_stops(start);
             if start.fract() == 0.0 {
                 self.change_lanes(start % 2.0 == 0.0);
             }
             self.drive(start, tally);
             self.enter(start, tally);
-            if (start + self.tick).fract() == 0.0 {
+            if (tick + 1).is_multiple_of(self.ticks_a_second) {
                 self.measure_lanes();
                 tally.lost_time += self.losing_rate();
             }
