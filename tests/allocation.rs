@@ -45,3 +45,20 @@ fn steps_allocate_nothing() {
         assert_eq!(ALLOCATIONS.get(), before, "{name}");
     }
 }
+
+#[test]
+fn single_vehicles_allocate_no_more_in_a_minute_than_in_a_second() {
+    let features = "OnRamp(at_km: 0.2, flow_per_h: 200), OffRamp(at_km: 0.6, share: 0.2), Light(at_km: 0.9, red_s: 10, green_s: 50),
+        Lanes(from_km: 1.5, to_km: 1.9, lanes: 1)";
+    for keys in [r#""idm", lane_model: "explicit""#, r#""nagel-schreckenberg""#, r#""paveri-fontana-particles""#] {
+        let road = format!("(model: {keys}, lanes: 2, road_km: 2, cells: 100, features: [{features}])");
+        let mut simulation = Simulation::new(&Scenario::from_ron(&road).unwrap()).unwrap();
+        // Lists grow to their size at first, and each stop copies the vehicles once.
+        let [_, second, minute] = [900.0, 901.0, 961.0].map(|time| {
+            let before = ALLOCATIONS.get();
+            simulation.advance_to(time).unwrap();
+            ALLOCATIONS.get() - before
+        });
+        assert_eq!(minute, second, "{keys}");
+    }
+}

@@ -13,7 +13,6 @@ const EXCHANGE_INTERVAL: f64 = 1.0;
 const FULLEST: f64 = 0.9;
 
 /// One lane, by cell. Where the road does not have it, it is empty.
-#[derive(Clone)]
 pub struct LaneTraffic {
     pub road: Arc<Road>,
     pub states: Vec<State>,
@@ -21,6 +20,36 @@ pub struct LaneTraffic {
     pub passing: Vec<f64>,
     /// For cars and for trucks: the chance a second of going left, and of going right.
     pub changes: Vec<[[f32; 2]; 2]>,
+}
+
+impl LaneTraffic {
+    pub(super) fn new(road: &Arc<Road>, states: Vec<State>) -> Self {
+        Self {
+            road: road.clone(),
+            states,
+            passing: vec![0.0; road.cells()],
+            changes: vec![Default::default(); road.cells()],
+        }
+    }
+}
+
+impl Clone for LaneTraffic {
+    fn clone(&self) -> Self {
+        Self {
+            road: self.road.clone(),
+            states: self.states.clone(),
+            passing: self.passing.clone(),
+            changes: self.changes.clone(),
+        }
+    }
+
+    /// Lanes are read once a second, and a derived copy would allocate each time.
+    fn clone_from(&mut self, other: &Self) {
+        self.road.clone_from(&other.road);
+        self.states.clone_from(&other.states);
+        self.passing.clone_from(&other.passing);
+        self.changes.clone_from(&other.changes);
+    }
 }
 
 #[derive(Clone)]
@@ -55,18 +84,13 @@ impl Lanes {
         states: Vec<Vec<State>>,
         carry: impl Fn(usize, &[State]) -> Option<Box<dyn Link>>,
     ) -> Self {
-        let (cells, mut traffic, mut solvers) = (conditions.road.cells(), Vec::new(), Vec::new());
+        let (mut traffic, mut solvers) = (Vec::new(), Vec::new());
         for (index, (lane, states)) in conditions.lanes.iter().zip(states).enumerate() {
             solvers.push((
                 carry(index, &states).unwrap_or_else(|| super::start_on(arch, lane, &states)),
                 Tally::new(&lane.road),
             ));
-            traffic.push(LaneTraffic {
-                road: lane.road.clone(),
-                states,
-                passing: vec![0.0; cells],
-                changes: vec![Default::default(); cells],
-            });
+            traffic.push(LaneTraffic::new(&lane.road, states));
         }
         let exchange = Exchange::new(LaneRules::new(&conditions.parameters), &conditions.road);
         let mut lanes = Self { arch, conditions: conditions.clone(), traffic, solvers, exchange, time };

@@ -235,3 +235,17 @@ fn ramps_go_on_as_they_were_when_their_list_is_turned_round() {
         assert_eq!(road.now.tally.passed, turned.now.tally.passed, "at {time} s");
     }
 }
+
+#[test]
+fn single_vehicles_tell_their_demand_and_supply() {
+    for (density, is_free) in [(10.0, true), (100.0, false)] {
+        let now =
+            started(&ring(&format!("model=idm boundary=open disturbance=none lanes=2 density_per_km={density}"))).now;
+        let solver = crate::solver::start(&now.conditions(), &now.states);
+        let (flow, capacity) =
+            (2.0 * now.states[250].density * now.states[250].speed, 2.0 * now.diagrams[0].capacity.flow);
+        let [demand, supply] = if is_free { [flow, capacity] } else { [capacity, flow] };
+        assert_near(solver.demand(State::default()), demand, 0.1 * demand, density);
+        assert_near(solver.supply(), supply, 0.1 * supply, density);
+    }
+}

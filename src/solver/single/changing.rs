@@ -18,6 +18,17 @@ const SHORTEST_HEADWAY: f64 = 0.3;
 /// From here on drivers leave a lane that ends, and nobody enters it.
 const WARNING: f64 = 400.0;
 
+/// Both are in order, and so is the result.
+fn merge(lane: &mut Vec<Vehicle>, newcomers: &[Vehicle]) {
+    let mut unmoved = lane.len();
+    lane.extend(newcomers);
+    for (behind, newcomer) in newcomers.iter().enumerate().rev() {
+        let place = lane[..unmoved].partition_point(|other| other.front <= newcomer.front);
+        lane.copy_within(place..unmoved, place + behind + 1);
+        (lane[place + behind], unmoved) = (*newcomer, place);
+    }
+}
+
 impl Singles {
     /// A distance before a lane's end. On a short ring it shrinks, or there would be no place to use that lane.
     pub(super) fn shortened(&self, distance: f64) -> f64 {
@@ -81,25 +92,20 @@ impl Singles {
         // The lane that takes them has had its turn, so nobody changes twice.
         for step in 1..lanes {
             let (lane, target) = if is_left { (step, step - 1) } else { (lanes - 1 - step, lanes - step) };
-            let (mut goes, mut place) = (Vec::new(), 0);
+            let mut place = 0;
+            self.changing.clear();
             for (index, own) in self.vehicles[lane].iter().enumerate() {
                 place += self.vehicles[target][place..].iter().take_while(|other| other.front < own.front).count();
                 if self.random.bool()
                     && own.aside == 0.0
                     && self.wants(own, [index as isize, place as isize], target, bias)
                 {
-                    goes.push(own.number);
+                    self.changing.push(Vehicle { lane: target as u8, aside: -f32::from(side), ..*own });
                 }
             }
-            if goes.is_empty() {
-                continue;
-            }
-            let mut goes = goes.into_iter().peekable();
-            let gone: Vec<Vehicle> =
-                self.vehicles[lane].extract_if(.., |own| goes.next_if_eq(&own.number).is_some()).collect();
-            let arrived = gone.into_iter().map(|own| Vehicle { lane: target as u8, aside: -f32::from(side), ..own });
-            self.vehicles[target].extend(arrived);
-            self.vehicles[target].sort_by(|a, b| a.front.total_cmp(&b.front));
+            let mut gone = self.changing.iter().peekable();
+            self.vehicles[lane].retain(|own| gone.next_if(|gone| gone.number == own.number).is_none());
+            merge(&mut self.vehicles[target], &self.changing);
         }
     }
 }

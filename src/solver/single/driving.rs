@@ -38,8 +38,9 @@ fn time_trip(vehicle: &mut Vehicle, arrival: f64, [trips, times]: &mut [f64; 2])
 impl Singles {
     pub(super) fn drive(&mut self, time: f64, tally: &mut Tally) {
         let mut extremes = (f64::INFINITY, 0.0);
-        let holds: Vec<Vec<Hold>> = (0..self.vehicles.len()).map(|lane| self.holds(lane)).collect();
-        for (lane, holds) in holds.into_iter().enumerate() {
+        let mut holds = std::mem::take(&mut self.holds);
+        holds.iter_mut().enumerate().for_each(|(lane, holds)| self.find_holds(lane, holds));
+        for (lane, holds) in holds.iter_mut().enumerate() {
             let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
             self.decide(lane, &mut vehicles, holds);
             match self.driver.passing() {
@@ -49,11 +50,12 @@ impl Singles {
             self.go_on(&mut vehicles, time + self.tick, tally);
             self.vehicles[lane] = vehicles;
         }
+        self.holds = holds;
         tally.count_step(self.vehicles.iter().map(Vec::len).sum(), extremes.0, extremes.1);
     }
 
     /// Sets each one's pace in this tick, and its speed after it.
-    fn decide(&mut self, lane: usize, vehicles: &mut [Vehicle], mut holds: Vec<Hold>) {
+    fn decide(&mut self, lane: usize, vehicles: &mut [Vehicle], holds: &mut Vec<Hold>) {
         let (road, lengths) = (&self.conditions.road, self.lengths);
         let seen =
             |vehicle: &Vehicle, lap: f64| (vehicle.front + lap - lengths[usize::from(vehicle.is_truck)], vehicle.speed);
@@ -188,7 +190,7 @@ impl Singles {
             true
         });
         if self.are_points() {
-            return vehicles.sort_by(|a, b| a.front.total_cmp(&b.front));
+            return super::restore_order(vehicles);
         }
         let Some(first) = vehicles.first().map(|first| first.front).filter(|_| road.is_ring) else { return };
         let have_lapped = vehicles.iter().rev().take_while(|vehicle| vehicle.front < first).count();

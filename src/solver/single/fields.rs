@@ -1,7 +1,6 @@
 //! Fields from vehicles, by a triangular kernel. At an open end it is mirrored, so every vehicle counts once.
 
-use super::{LaneTraffic, Singles, Vehicle};
-use crate::key::Key;
+use super::{Singles, Vehicle};
 use crate::model::State;
 use crate::road::Road;
 
@@ -13,8 +12,20 @@ fn triangle(half_width: f64) -> Vec<f64> {
     heights.map(|height| height / total).collect()
 }
 
-impl Singles {
-    pub(super) fn average<'a>(&self, road: &Road, vehicles: impl Iterator<Item = &'a Vehicle>, states: &mut [State]) {
+#[derive(Clone)]
+pub struct Kernel {
+    weights: Vec<f64>,
+    /// By cell, before and after the weights spread them: vehicles, their speeds, those squared, and trucks.
+    sums: [Vec<[f64; 4]>; 2],
+}
+
+impl Kernel {
+    pub fn new(road: &Road, half_width: f64) -> Self {
+        let weights = triangle((half_width / road.cell_width).clamp(1.0, road.cells() as f64));
+        Self { weights, sums: [(); 2].map(|()| vec![[0.0; 4]; road.cells()]) }
+    }
+
+    pub fn average<'a>(&mut self, road: &Road, vehicles: impl Iterator<Item = &'a Vehicle>, states: &mut [State]) {
         let cells = road.cells() as isize;
         let folded = |cell: isize| match cell {
             _ if (0..cells).contains(&cell) => cell,
@@ -23,7 +34,8 @@ impl Singles {
             _ => 2 * cells - 1 - cell,
         } as usize;
         let add = |sums: &mut [f64; 4], weight: f64, terms: [f64; 4]| (0..4).for_each(|k| sums[k] += weight * terms[k]);
-        let (mut bins, mut sums) = (vec![[0.0; 4]; road.cells()], vec![[0.0; 4]; road.cells()]);
+        self.sums.iter_mut().for_each(|sums| sums.fill([0.0; 4]));
+        let Self { weights, sums: [bins, sums] } = self;
         let per_metre = road.cell_width.recip();
         for vehicle in vehicles {
             // Shared between the two nearest middles of cells.
@@ -33,21 +45,20 @@ impl Singles {
             add(&mut bins[folded(above)], place - above as f64, terms);
             add(&mut bins[folded(above - 1)], 1.0 - (place - above as f64), terms);
         }
-        let weights =
-            triangle((self.conditions.parameters.values.si(Key::KERNEL) / road.cell_width).clamp(1.0, cells as f64));
+
         let reach = weights.len() as isize / 2;
-        for (cell, &bin) in (0..).zip(&bins).filter(|(_, bin)| bin[0] > 0.0) {
+        for (cell, &bin) in (0..).zip(&*bins).filter(|(_, bin)| bin[0] > 0.0) {
             // Away from the ends nothing is folded, and the loop vectorises.
             if (reach..cells - reach).contains(&cell) {
                 sums[(cell - reach) as usize..]
                     .iter_mut()
-                    .zip(&weights)
+                    .zip(&*weights)
                     .for_each(|(sums, &weight)| add(sums, weight, bin));
             } else {
-                (cell - reach..).zip(&weights).for_each(|(cell, &weight)| add(&mut sums[folded(cell)], weight, bin));
+                (cell - reach..).zip(&*weights).for_each(|(cell, &weight)| add(&mut sums[folded(cell)], weight, bin));
             }
         }
-        for (cell, [count, speeds, squares, trucks]) in sums.into_iter().enumerate() {
+        for (cell, &[count, speeds, squares, trucks]) in sums.iter().enumerate() {
             states[cell] = if count > 0.0 {
                 let (speed, density) = (speeds / count, count / (road.lanes[cell] * road.cell_width));
                 State {
@@ -62,25 +73,20 @@ impl Singles {
             };
         }
     }
+}
 
+impl Singles {
     /// The seconds that all vehicles together lose in a second.
     pub(super) fn losing_rate(&self) -> f64 {
-        let free_speeds = self.conditions.road.class_speeds.each_ref().map(|speeds| {
-            speeds.iter().map(|&speed| self.stretch * self.driver.free_speed(speed)).collect::<Vec<f64>>()
-        });
         let lost = |own: &Vehicle| {
-            1.0 - own.pace / (self.wish(own) * free_speeds[usize::from(own.is_truck)][own.cell as usize])
+            1.0 - own.pace / (self.wish(own) * self.free_speeds[usize::from(own.is_truck)][own.cell as usize])
         };
         self.vehicles.iter().flatten().map(|own| lost(own).max(0.0)).sum()
     }
 
     pub(super) fn measure_lanes(&mut self) {
-        let measured = self.conditions.lanes.iter().zip(&self.vehicles).map(|(lane, vehicles)| {
-            let (road, cells) = (lane.road.clone(), lane.road.cells());
-            let mut states = vec![State::default(); cells];
-            self.average(&road, vehicles.iter(), &mut states);
-            LaneTraffic { road, states, passing: vec![0.0; cells], changes: vec![Default::default(); cells] }
-        });
-        self.traffic = measured.collect();
+        for (lane, vehicles) in self.traffic.iter_mut().zip(&self.vehicles) {
+            self.kernel.get_mut().average(&lane.road, vehicles.iter(), &mut lane.states);
+        }
     }
 }

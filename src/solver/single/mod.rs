@@ -13,6 +13,7 @@ use crate::key::Key;
 use crate::model::State;
 use crate::model::single::{Driver, SHORTEST_BODY, Situation};
 use crate::road::Road;
+use std::cell::RefCell;
 use std::sync::Arc;
 
 /// A stop line lies this far before its face.
@@ -77,6 +78,12 @@ pub struct Singles {
     random: fastrand::Rng,
     /// Only on explicit lanes.
     traffic: Vec<LaneTraffic>,
+    /// These three are room to work in, so that a step allocates nothing. The first is by lane.
+    holds: Vec<Vec<yielding::Hold>>,
+    changing: Vec<Vehicle>,
+    kernel: RefCell<fields::Kernel>,
+    /// By class and cell: what a driver makes of the desired speed on an empty road.
+    free_speeds: [Vec<f64>; 2],
 }
 
 /// The index of the first vehicle that is not behind `position`, which on a ring may lie in another lap.
@@ -84,6 +91,17 @@ fn index_among(vehicles: &[Vehicle], road: &Road, position: f64) -> isize {
     let laps = if road.is_ring { (position / road.length).floor() } else { 0.0 };
     let within = vehicles.partition_point(|vehicle| vehicle.front < position - laps * road.length);
     laps as isize * vehicles.len() as isize + within as isize
+}
+
+/// By insertion, which needs no memory, and little time where few are out of order.
+fn restore_order(vehicles: &mut [Vehicle]) {
+    for index in 1..vehicles.len() {
+        let front = vehicles[index].front;
+        if vehicles[index - 1].front > front {
+            let place = vehicles[..index].partition_point(|other| other.front <= front);
+            vehicles[place..=index].rotate_right(1);
+        }
+    }
 }
 
 impl Singles {
@@ -125,7 +143,18 @@ impl Singles {
             dues: entering::Dues::new(road),
             next_number: 1,
             random: fastrand::Rng::with_seed(road.seed),
-            traffic: Vec::new(),
+            traffic: conditions
+                .lanes
+                .iter()
+                .map(|lane| LaneTraffic::new(&lane.road, vec![State::default(); road.cells()]))
+                .collect(),
+            holds: vec![Vec::new(); road.most_lanes()],
+            changing: Vec::new(),
+            kernel: RefCell::new(fields::Kernel::new(road, conditions.parameters.values.si(Key::KERNEL))),
+            free_speeds: road
+                .class_speeds
+                .each_ref()
+                .map(|speeds| speeds.iter().map(|&speed| stretch * driver.free_speed(speed)).collect()),
             driver: driver.clone(),
             conditions: conditions.clone(),
         }
@@ -197,6 +226,20 @@ impl Singles {
         stop - position < reach && self.narrowings.iter().any(is_there)
     }
 
+    /// Those that are not shut at a face.
+    fn open_lanes(&self, face: usize) -> f64 {
+        let road = &self.conditions.road;
+        let stop = face as f64 * road.cell_width - HAIR;
+        self.stops.iter().take(road.face_lanes[face].round() as usize).filter(|stops| !stops.contains(&stop)).count()
+            as f64
+    }
+
+    fn density_in(&self, cell: usize) -> f64 {
+        let mut states = vec![State::default(); self.conditions.road.cells()];
+        self.read(&mut states);
+        states[cell].density
+    }
+
     fn find_stops(&mut self, time: f64) {
         let road = &self.conditions.road;
         let shut = road.gates.iter().filter(|gate| gate.feature.acts(time)).map(|gate| {
@@ -215,7 +258,7 @@ impl Singles {
         }
         for stops in &mut self.stops {
             stops.extend(shut.clone().filter(|gate| gate.1 == 0.0).map(|gate| gate.0));
-            stops.sort_by(f64::total_cmp);
+            stops.sort_unstable_by(f64::total_cmp);
         }
     }
 }
@@ -226,13 +269,14 @@ impl Link for Singles {
         self.tick * (1.0 + 1e-8)
     }
 
-    /// Networks refuse these models, so no junction asks for this or the supply.
     fn demand(&self, _ahead: State) -> f64 {
-        0.0
+        let Conditions { road, diagrams, .. } = &self.conditions;
+        let last = road.cells() - 1;
+        self.open_lanes(road.cells()) * diagrams[last].demand(self.density_in(last))
     }
 
     fn supply(&self) -> f64 {
-        0.0
+        self.open_lanes(0) * self.conditions.diagrams[0].supply(self.density_in(0))
     }
 
     fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
@@ -254,7 +298,7 @@ impl Link for Singles {
     }
 
     fn read(&self, states: &mut [State]) {
-        self.average(&self.conditions.road, self.vehicles.iter().flatten(), states);
+        self.kernel.borrow_mut().average(&self.conditions.road, self.vehicles.iter().flatten(), states);
     }
 
     fn write(&mut self, states: &[State]) {

@@ -23,6 +23,7 @@ const QUEUING: f64 = 10.0;
 const ASKED: isize = 8;
 
 /// A driver who holds back for another's sake, and the most that it then accelerates.
+#[derive(Clone)]
 pub struct Hold {
     index: usize,
     pub number: u32,
@@ -117,34 +118,36 @@ impl Singles {
             let (own, leader) = self.nth(lane, index).zip(self.nth(lane, index + 1))?;
             (own.front + leader.front < start + end).then_some((leader.front - own.front, index, own, leader.speed))
         };
-        let mut gaps: Vec<_> =
-            (self.index_at(lane, start - LEAD_IN)..self.index_at(lane, end)).filter_map(gap).collect();
-        gaps.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (distance, index, own, speed) in gaps.into_iter().take(count) {
+        let gaps = (self.index_at(lane, start - LEAD_IN)..self.index_at(lane, end)).filter_map(gap);
+        let mut last = (f64::INFINITY, 0);
+        for _ in 0..count {
+            let narrower = gaps.clone().filter(|gap| (gap.0, -gap.1) < last);
+            let Some((distance, index, own, speed)) = narrower.min_by(|a, b| b.0.total_cmp(&a.0)) else { break };
+            last = (distance, -index);
             let room = 0.5 * distance - self.lengths[0];
             holds.push(self.hold(lane, index, self.acceleration(&own, room, speed).max(-GENTLE)));
         }
     }
 
     /// Those of a lane, in its order.
-    pub(super) fn holds(&self, lane: usize) -> Vec<Hold> {
+    pub(super) fn find_holds(&self, lane: usize, holds: &mut Vec<Hold>) {
+        holds.clear();
         if self.are_points() {
-            return Vec::new();
+            return;
         }
-        let mut holds: Vec<Hold> = self.pleas(lane).filter_map(|plea| self.yielder(lane, plea)).collect();
+        holds.extend(self.pleas(lane).filter_map(|plea| self.yielder(lane, plea)));
         for &Narrowing { stop, ending, through } in self.narrowings.iter().filter(|_| self.driver.anticipates()) {
             if lane == ending {
-                (through..ending).for_each(|other| self.zip([lane, other], stop, &mut holds));
+                (through..ending).for_each(|other| self.zip([lane, other], stop, holds));
             } else if (through..ending).contains(&lane) {
-                self.zip([lane, ending], stop, &mut holds);
+                self.zip([lane, ending], stop, holds);
             }
         }
         // The automaton cannot brake gently, and loses little by a stop.
         for (ramp, owed) in self.ramps_into(lane).filter(|_| !self.is_automaton()) {
-            self.open_gaps(lane, ramp, owed.vehicles, &mut holds);
+            self.open_gaps(lane, ramp, owed.vehicles, holds);
         }
-        holds.sort_by_key(|hold| hold.index);
-        holds
+        holds.sort_unstable_by_key(|hold| hold.index);
     }
 
     /// `index` counts as for [`Singles::nth`].
