@@ -69,6 +69,9 @@ pub enum Feature {
         green_s: f64,
         #[serde(default)]
         offset_s: f64,
+        /// The end of the green, in which those stop who can.
+        #[serde(default, skip_serializing_if = "is_zero")]
+        amber_s: f64,
     },
     Blockage {
         at_km: f64,
@@ -108,6 +111,10 @@ pub enum Feature {
 
 fn whole_if_it_is<S: serde::Serializer>(&number: &f64, out: S) -> std::result::Result<S::Ok, S::Error> {
     if number.fract() == 0.0 { out.serialize_i64(number as i64) } else { out.serialize_f64(number) }
+}
+
+fn is_zero(number: &f64) -> bool {
+    *number == 0.0
 }
 
 fn usual_ramp_length() -> f64 {
@@ -152,6 +159,10 @@ impl Feature {
 
     pub fn speed_limit(from_km: f64, to_km: f64, limit_kmh: f64) -> Self {
         Self::SpeedLimit { from_km, to_km, limit_kmh, from_s: None, to_s: None }
+    }
+
+    pub fn light(at_km: f64, red_s: f64, green_s: f64) -> Self {
+        Self::Light { at_km, red_s, green_s, offset_s: 0.0, amber_s: 0.0 }
     }
 
     pub fn name(&self) -> &'static str {
@@ -237,6 +248,13 @@ impl Feature {
         }
     }
 
+    /// While a light shows amber: the time until it is red.
+    pub fn amber_left(&self, time: f64) -> Option<f64> {
+        let Self::Light { red_s, green_s, offset_s, amber_s, .. } = *self else { return None };
+        let to_red = red_s + green_s - (super::reading_time(time) - offset_s).rem_euclid(red_s + green_s);
+        (to_red <= amber_s).then(|| to_red.ceil() - time.fract())
+    }
+
     fn aspect(&self) -> Aspect {
         match self {
             Self::OnRamp { .. } | Self::OffRamp { .. } => Aspect::Ramp,
@@ -293,9 +311,10 @@ impl Feature {
             Self::Lanes { lanes, .. } => check_range("lanes", lanes.into(), 1.0..=MOST_LANES.into())?,
             Self::SpeedLimit { limit_kmh, .. } => check_range("limit_kmh", limit_kmh, 5.0..=300.0)?,
             Self::Gradient { percent, .. } => check_range("percent", percent, -10.0..=15.0)?,
-            Self::Light { red_s, green_s, offset_s, .. } => {
+            Self::Light { red_s, green_s, offset_s, amber_s, .. } => {
                 check_range("red_s", red_s, 1.0..=1e7)?;
                 check_range("green_s", green_s, 1.0..=1e7)?;
+                check_range("amber_s", amber_s, 0.0..=green_s)?;
                 check_range("offset_s", offset_s, 0.0..=1e7)?;
             }
             Self::Bottleneck { capacity_per_h, .. } => check_range("capacity_per_h", capacity_per_h, 1.0..=10_000.0)?,

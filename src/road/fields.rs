@@ -35,6 +35,7 @@ const FIELDS: &[(&str, &str, Unit, Kind)] = &[
     ("percent", phrase("Per cent uphill"), Unit::One, Kind::number(0.0, (-10.0, 15.0), (-10.0, 15.0), 1)),
     ("red_s", phrase("Red"), Unit::Second, PHASE),
     ("green_s", phrase("Green"), Unit::Second, PHASE),
+    ("amber_s", phrase("Amber"), Unit::Second, Kind::number(0.0, (0.0, 1e7), (0.0, 6.0), 0)),
     ("offset_s", phrase("Turns red at"), Unit::Second, Kind::number(0.0, (0.0, 1e7), (0.0, 180.0), 0)),
     ("from_s", phrase("Begins at"), Unit::Second, MOMENT),
     ("to_s", phrase("Ends at"), Unit::Second, MOMENT),
@@ -88,7 +89,9 @@ impl Feature {
                 named!(from_km, to_km, limit_kmh; from_s = Optional(from_s, 0.0), to_s = Optional(to_s, NEVER))
             }
             Self::Gradient { from_km, to_km, percent } => named!(from_km, to_km, percent),
-            Self::Light { at_km, red_s, green_s, offset_s } => named!(at_km, red_s, green_s, offset_s),
+            Self::Light { at_km, red_s, green_s, offset_s, amber_s } => {
+                named!(at_km, red_s, green_s, offset_s, amber_s)
+            }
             Self::Blockage { at_km, from_s, to_s, open_lanes } => named!(at_km, from_s, to_s, open_lanes),
             Self::NoOvertaking { from_km, to_km } | Self::NoLaneChange { from_km, to_km } => named!(from_km, to_km),
             Self::Detector { at_km } => named!(at_km),

@@ -54,7 +54,7 @@ pub fn random_feature(random: &mut Rng, at_km: f64, to_km: f64, time: f64) -> Fe
         2 => Feature::Lanes { from_km: at_km, to_km, lanes: random.u32(1..4) },
         3 => Feature::speed_limit(at_km, to_km, 20.0 + 100.0 * random.f64()),
         4 => Feature::Gradient { from_km: at_km, to_km, percent: 20.0 * random.f64() - 8.0 },
-        5 => Feature::Light { at_km, red_s: 40.0, green_s: 50.0, offset_s: 0.0 },
+        5 => Feature::light(at_km, 40.0, 50.0),
         6 => Feature::Blockage { at_km, from_s: time, to_s: time + 200.0, open_lanes: 0.5 * f64::from(random.u8(..3)) },
         7 => Feature::Bottleneck { at_km, capacity_per_h: 300.0 + 2000.0 * random.f64() },
         8 => Feature::SlowVehicle {

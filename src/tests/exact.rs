@@ -40,6 +40,7 @@ fn lwr_solves_riemann_problems() {
                 red_s: 1.0,
                 green_s: 1e3,
                 offset_s: 500.0,
+                amber_s: 0.0,
             });
             // The ring has a second jump where it closes.
             let exact = |x: f64| match x {

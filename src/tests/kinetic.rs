@@ -71,7 +71,7 @@ fn every_uniform_equilibrium_balances_drive_and_braking() {
 fn vehicles_of_each_wish_are_kept_and_no_density_is_negative() {
     for name in MODELS {
         let mut scenario = ring(&format!("model={name} road_km=3 cells=60 density_per_km=40 amplitude=1"));
-        scenario.features.push(crate::road::Feature::Light { at_km: 2.0, red_s: 100.0, green_s: 100.0, offset_s: 0.0 });
+        scenario.features.push(crate::road::Feature::light(2.0, 100.0, 100.0));
         let mut simulation = Simulation::new(&scenario).unwrap();
         let by_wish = |population: Population| -> Vec<f64> {
             assert!(population.values.iter().all(|&value| value >= 0.0), "{name}");

@@ -16,7 +16,7 @@ fn paint() -> Event {
 /// Changes at times that are no whole seconds, as the window makes them.
 fn tinkered(paints: bool) -> Run {
     let mut run = Run::new(&preset("on-ramp", "cells=200")).unwrap();
-    let light = Feature::Light { at_km: 3.0, red_s: 20.0, green_s: 30.0, offset_s: 0.0 };
+    let light = Feature::light(3.0, 20.0, 30.0);
     let events = [
         Event::set(Key::TAU, 17.3),
         Event::Brake { at_s: 0.0, at_km: 6.0 },

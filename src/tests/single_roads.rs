@@ -249,3 +249,26 @@ fn single_vehicles_tell_their_demand_and_supply() {
         assert_near(solver.supply(), supply, 0.1 * supply, density);
     }
 }
+
+#[test]
+fn with_amber_nobody_brakes_harder_than_a_car_can_and_nobody_crosses_at_red() {
+    let hardest_braking = |model: &str, amber_s: u32| {
+        let light = format!("Light(at_km: 2, red_s: 30, green_s: 31, amber_s: {amber_s})");
+        let mut road = open_road(&format!("model: {model}, inflow_per_h: 470, features: [{light}]"));
+        let (mut speeds, mut hardest) = (HashMap::new(), 0.0);
+        for tick in 1..=6000 {
+            let passed = road.now.tally.passed[100];
+            road.advance_to(0.25 * f64::from(tick)).unwrap();
+            assert!((tick - 1) % 244 >= 120 || road.now.tally.passed[100] == passed);
+            let braking = |own: &crate::solver::Vehicle| {
+                speeds.insert(own.number, own.speed).map_or(0.0, |old| (old - own.speed) / 0.25)
+            };
+            hardest = vehicles(&road).iter().map(braking).fold(hardest, f64::max);
+        }
+        hardest
+    };
+    // Who cannot pass in 5 s at 120 km/h has 167 m to stop in, which takes 3.3 m/s².
+    let model = "\"idm\", headway_s: 1.2";
+    let [without, with] = [0, 5].map(|amber_s| hardest_braking(model, amber_s));
+    assert!(without > 10.0 && with < 4.5, "{without} and {with}");
+}

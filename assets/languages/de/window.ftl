@@ -612,3 +612,4 @@ moving-jam-72a283bb = wandernder Stau
 oscillating-b6f8bbc6 = oszillierend
 homogeneous-7107da2e = homogen
 held-at-entrance-f4a0680b = an der Einfahrt gehalten
+amber-15903060 = Gelb

@@ -21,7 +21,7 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
         Feature::Lanes { from_km, to_km, lanes: if lanes > 1 { lanes - 1 } else { 2 } },
         Feature::speed_limit(from_km, to_km, 60.0),
         Feature::Gradient { from_km, to_km, percent: 5.0 },
-        Feature::Light { at_km: 0.0, red_s: 45.0, green_s: 75.0, offset_s: 0.0 },
+        Feature::light(0.0, 45.0, 75.0),
         Feature::Blockage { at_km: 0.0, from_s: now, to_s: now + 300.0, open_lanes: 0.0 },
         Feature::Bottleneck { at_km: 0.0, capacity_per_h: 1200.0 },
         Feature::SlowVehicle {

@@ -122,9 +122,12 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
             }
         }
         Feature::Gradient { percent, .. } => field(ui, tr("Uphill"), percent, -10.0..=15.0, 0.1, " %"),
-        Feature::Light { red_s, green_s, offset_s, .. } => {
+        Feature::Light { red_s, green_s, offset_s, amber_s, .. } => {
             field(ui, tr("Red"), red_s, 1.0..=1e7, 1.0, " s");
-            field(ui, tr("Green"), green_s, 1.0..=1e7, 1.0, " s");
+            field(ui, tr("Green"), green_s, amber_s.max(1.0)..=1e7, 1.0, " s");
+            if settings.model().can(Ability::Vehicles) {
+                field(ui, tr("Amber"), amber_s, 0.0..=*green_s, 0.1, " s");
+            }
             field(ui, tr("Turns red at"), offset_s, 0.0..=1e7, 1.0, " s");
         }
         Feature::Blockage { from_s, to_s, open_lanes, .. } => {

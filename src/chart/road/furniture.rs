@@ -14,6 +14,7 @@ use crate::units::KM;
 use crate::units::PER_H;
 
 const GREEN: [u8; 4] = [47, 199, 155, 255];
+const AMBER: [u8; 4] = [255, 191, 0, 255];
 pub const SIGN_RADIUS: f64 = 11.0;
 
 /// In metres, in the lap that is drawn. A gate stands at the face where it acts.
@@ -160,7 +161,8 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
         Feature::OffRamp { .. } => board(blue, "↘".to_owned()),
         Feature::Detector { .. } => board(green, "D".to_owned()),
         Feature::Light { .. } => {
-            let lamps = if feature.acts(clock) { [RED, ASPHALT] } else { [ASPHALT, GREEN] };
+            let lower = if feature.amber_left(clock).is_some() { AMBER } else { GREEN };
+            let lamps = if feature.acts(clock) { [RED, ASPHALT] } else { [ASPHALT, lower] };
             vec![
                 Mark::Bar([[x, y - 12.0], [x, y + 12.0]], 13.0, DARK),
                 Mark::Disc([x, y - 5.5], 4.7, lamps[0]),

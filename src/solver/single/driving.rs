@@ -61,7 +61,8 @@ impl Singles {
             |vehicle: &Vehicle, lap: f64| (vehicle.front + lap - lengths[usize::from(vehicle.is_truck)], vehicle.speed);
         let (mut rear, mut leader_speed) =
             vehicles.first().filter(|_| road.is_ring).map_or((f64::INFINITY, 0.0), |first| seen(first, road.length));
-        let (has_stops, share) = (!self.stops[lane].is_empty(), self.conditions.parameters.controlled_share());
+        let (has_stops, share) =
+            (!self.stops[lane].is_empty() || !self.ambers.is_empty(), self.conditions.parameters.controlled_share());
         let dawdling = self.driver.dawdling();
         let (mut situations, mut accelerations) = ([Situation::default(); BATCH], [0.0; BATCH]);
         for batch in vehicles.rchunks_mut(BATCH) {
@@ -73,8 +74,9 @@ impl Singles {
             for (index, vehicle) in batch.iter_mut().enumerate().rev() {
                 let (mut acceleration, mut way) = (self.stretch * accelerations[index], f64::INFINITY);
                 if has_stops {
-                    way = self.next_stop(lane, vehicle.front) - vehicle.front;
-                    acceleration = acceleration.min(self.acceleration(vehicle, way - self.slack, 0.0));
+                    let most;
+                    (way, most) = self.approach_stop(vehicle);
+                    acceleration = acceleration.min(most);
                 }
                 while let Some(hold) = holds.pop_if(|hold| hold.number == vehicle.number) {
                     acceleration = acceleration.min(hold.acceleration);

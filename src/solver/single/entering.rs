@@ -1,5 +1,6 @@
 //! Whole vehicles arrive, wait, and enter where there is a safe gap.
 
+use super::stopping::COMFORTABLE_BRAKING;
 use super::{Singles, Tally, Vehicle};
 use crate::road::{Road, Stretch};
 
@@ -7,8 +8,7 @@ use crate::road::{Road, Stretch};
 const KEEPING_UP: f64 = 0.9;
 /// It enters no lane that ends within this distance.
 const SHORTEST_LANE: f64 = 100.0;
-/// In m/s².
-const COMFORTABLE_BRAKING: f64 = 2.0;
+
 /// Vehicles in a queue are nearer than this many times their distance at capacity.
 const QUEUE_SPACING: f64 = 2.0;
 /// In metres: the distance at capacity comes from a search, and must not miss the automaton's cell by a hair.

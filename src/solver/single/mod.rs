@@ -6,13 +6,14 @@ mod entering;
 mod fields;
 mod passing;
 mod placing;
+mod stopping;
 mod yielding;
 
 use super::{Conditions, LaneTraffic, Link, Orders, Setback, Tally};
 use crate::key::Key;
 use crate::model::State;
 use crate::model::single::{Driver, SHORTEST_BODY, Situation};
-use crate::road::Road;
+use crate::road::{Gate, Road};
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -64,6 +65,7 @@ pub struct Singles {
     stops: Vec<Vec<f64>>,
     lane_ends: Vec<Vec<f64>>,
     narrowings: Vec<Narrowing>,
+    ambers: Vec<stopping::Amber>,
     /// l of cars and of trucks.
     lengths: [f64; 2],
     /// How far a follower can come within l before it touches.
@@ -129,6 +131,7 @@ impl Singles {
             vehicles: vec![Vec::new(); road.most_lanes()],
             stops: vec![Vec::new(); road.most_lanes()],
             narrowings: Vec::new(),
+            ambers: Vec::new(),
             lane_ends: (0..road.most_lanes()).map(ends_of).collect(),
             lengths: if is_automaton {
                 [1.0, (truck / car).round().max(1.0)].map(|cells| cells * car * stretch)
@@ -242,10 +245,16 @@ impl Singles {
 
     fn find_stops(&mut self, time: f64) {
         let road = &self.conditions.road;
-        let shut = road.gates.iter().filter(|gate| gate.feature.acts(time)).map(|gate| {
+        let stop_at = |gate: &Gate| {
             let face = if road.is_ring && gate.face == 0 { road.cells() } else { gate.face };
-            (face as f64 * road.cell_width - HAIR, gate.open_lanes)
-        });
+            face as f64 * road.cell_width - HAIR
+        };
+        let shut =
+            road.gates.iter().filter(|gate| gate.feature.acts(time)).map(|gate| (stop_at(gate), gate.open_lanes));
+        let amber =
+            |gate: &Gate| Some(stopping::Amber { stop: stop_at(gate), time_to_red: gate.feature.amber_left(time)? });
+        self.ambers.clear();
+        self.ambers.extend(road.gates.iter().filter_map(amber));
         self.narrowings.clear();
         // A red light shuts every lane alike, so it is added after the narrowings are known.
         for lane in 0..self.stops.len() {
