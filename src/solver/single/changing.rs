@@ -6,6 +6,7 @@
 //!
 //! where a gain is one of acceleration. Under keep-right only the follower on the left counts, so nobody goes left to make way.
 
+use super::yielding::GENTLE;
 use super::{Singles, Vehicle};
 use crate::key::Key;
 use crate::model::single::HARDEST_BRAKING;
@@ -15,7 +16,7 @@ const POLITENESS: f64 = 0.2;
 const THRESHOLD: f64 = 0.1;
 const BIAS: f64 = 0.3;
 const SHORTEST_HEADWAY: f64 = 0.3;
-/// From here on drivers leave a lane that ends, and nobody enters it.
+/// From here on drivers leave a lane that ends, and nobody enters it. Fast drivers who can fall in line begin sooner.
 const WARNING: f64 = 400.0;
 
 /// Both are in order, and so is the result.
@@ -55,8 +56,10 @@ impl Singles {
     fn wants(&self, own: &Vehicle, [index, place]: [isize; 2], target: usize, bias: f64) -> bool {
         let (road, lane, cell) = (&self.conditions.road, usize::from(own.lane), own.cell as usize);
         let lanes = (road.lanes[cell] + 0.5) as usize;
+        let zip = if self.driver.anticipates() { self.zip_distances(own.speed)[0] } else { 0.0 };
         let ends = |lane: usize| {
-            lane >= lanes || (!self.narrowings.is_empty() && self.narrows(lane, own.front, self.shortened(WARNING)))
+            lane >= lanes
+                || (!self.narrowings.is_empty() && self.narrows(lane, own.front, self.shortened(WARNING).max(zip)))
         };
         let is_banned = own.is_truck && road.truck_bans.iter().any(|ban| ban.contains(&cell));
         let (is_left, is_lined) = (target < lane, road.solid_lines.iter().any(|line| line.contains(&cell)));
@@ -67,6 +70,10 @@ impl Singles {
         if self.are_points() {
             return must;
         }
+        // While there is time, a driver waits for a gap that makes nobody brake much.
+        let has_time = is_left && must && lane < lanes && self.driver.anticipates();
+        let progress = if has_time { self.zip_progress(own, self.next_stop(lane, own.front)) } else { 1.0 };
+        let hardest = if progress < 1.0 { THRESHOLD + progress * GENTLE } else { HARDEST_BRAKING };
         let others = [(lane, index - 1), (lane, index + 1), (target, place - 1), (target, place)]
             .map(|(lane, index)| self.nth(lane, index));
         let ([old_follower, old_leader, follower, leader], own) = (others.each_ref().map(Option::as_ref), Some(own));
@@ -80,7 +87,8 @@ impl Singles {
             self.behind(old_follower, old_leader) - self.behind(old_follower, own),
         ];
         let theirs = if bias == 0.0 { gains[0] + gains[1] } else { gains[usize::from(!is_left)] };
-        imposed >= -HARDEST_BRAKING
+        imposed >= -hardest
+            && (progress == 1.0 || self.behind(own, leader) >= -hardest)
             && (must
                 || self.behind(own, leader) - self.behind(own, old_leader) + POLITENESS * theirs > THRESHOLD + bias)
     }

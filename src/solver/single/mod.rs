@@ -73,6 +73,8 @@ pub struct Singles {
     tick: f64,
     ticks_a_second: u64,
     spread: f64,
+    /// The highest desired speed on the road.
+    fastest_wish: f64,
     /// An automaton's cells are stretched by this to fill a ring.
     stretch: f64,
     dues: entering::Dues,
@@ -143,6 +145,7 @@ impl Singles {
             ticks_a_second,
             stretch,
             spread: Self::spread(&**driver, &conditions.parameters),
+            fastest_wish: road.class_speeds.iter().flatten().copied().fold(0.0, f64::max),
             dues: entering::Dues::new(road),
             next_number: 1,
             random: fastrand::Rng::with_seed(road.seed),

@@ -1,15 +1,18 @@
 //! Making room for those who must come in: at the end of a lane, and at a ramp.
 
 use super::entering::Owed;
+use super::stopping::COMFORTABLE_BRAKING;
 use super::{HAIR, Narrowing, Singles, Vehicle};
 use crate::model::single::HARDEST_BRAKING;
 
-/// Two lanes fall into one file from the first of these distances before one ends, and have done so at the second.
+/// Two queues fall into one file from the first of these distances before one ends, and have done so at the second.
 const ZIP: [f64; 2] = [250.0, 50.0];
+/// Moving traffic begins earlier by the way that it covers in this time.
+const ZIP_TIME: f64 = 25.0;
 /// Within this of the end, a driver can no longer fall in line, and must be let in.
 const LAST_METRES: f64 = 15.0;
 /// In m/s²: the hardest braking to fall in line.
-const GENTLE: f64 = 1.5;
+pub const GENTLE: f64 = 1.5;
 /// In m/s. Nobody stops to fall in line, or a full ring would lock.
 const CREEPING: f64 = 0.3;
 /// The first in a lane is let in from this far before its end.
@@ -84,10 +87,22 @@ impl Singles {
             .find_map(|index| Some(self.hold(lane, index, self.yielding(&self.nth(lane, index)?, plea)?)))
     }
 
+    /// A driver should be in line before it would have to brake for the lane's end.
+    pub(super) fn zip_distances(&self, speed: f64) -> [f64; 2] {
+        [ZIP[0] + ZIP_TIME * speed, ZIP[1] + 0.5 * speed * speed / COMFORTABLE_BRAKING]
+            .map(|distance| self.shortened(distance))
+    }
+
+    /// How far a driver should have fallen in line before `stop`, from 0 to 1.
+    pub(super) fn zip_progress(&self, own: &Vehicle, stop: f64) -> f64 {
+        let [first, last] = self.zip_distances(own.speed);
+        ((first - (stop - own.front)) / (first - last)).clamp(0.0, 1.0)
+    }
+
     /// Each driver in `lane` near `stop` follows the next one in `other` too. That one seems far at first, and as
     /// near as it is at last, so gaps open while they drive. Merging from rest would pass a fraction of a lane's flow.
     fn zip(&self, [lane, other]: [usize; 2], stop: f64, holds: &mut Vec<Hold>) {
-        let [first, last] = ZIP.map(|distance| self.shortened(distance));
+        let [first, _] = self.zip_distances(self.fastest_wish);
         // Before an earlier stop, drivers have that one to deal with.
         let start = self.previous_stop(lane, stop).max(self.previous_stop(other, stop)).max(stop - first);
         let before_end = |lane: usize| {
@@ -103,7 +118,10 @@ impl Singles {
                 leader = Some(next);
             }
             let Some(leader) = leader else { continue };
-            let progress = ((first - (stop - own.front)) / (first - last)).min(1.0);
+            let progress = self.zip_progress(&own, stop);
+            if progress == 0.0 {
+                continue;
+            }
             let room = (leader.front - own.front) / progress - self.length_of(&leader);
             let speed = own.speed + progress * (leader.speed - own.speed);
             let least = (-GENTLE * progress).max(CREEPING - own.speed);
