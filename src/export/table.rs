@@ -1,6 +1,7 @@
 //! The rows of the tables that a run writes.
 
 use crate::sim::{CLASS_NAMES, Reading, Readout, Snapshot, Trajectories};
+use crate::solver::Load;
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use std::io::{self, Write};
 
@@ -133,7 +134,8 @@ pub fn reading_row(reading: &Reading) -> [f64; 7] {
 
 /// Explicit lanes count from 1 on the left. Averaged ones have no number.
 pub fn write_by_lane(out: &mut dyn Write, reading: &Reading, has_lanes: bool, link: Option<&str>) -> io::Result<()> {
-    let plain = [[[reading.density, reading.flow], [0.0; 2]]];
+    let cars = Load { flow: reading.flow, ..Load::of([reading.density, reading.speed.unwrap_or(0.0)]) };
+    let plain = [[cars, Load::default()]];
     for (lane, loads) in if reading.loads.is_empty() { &plain[..] } else { &reading.loads }.iter().enumerate() {
         let lane = if has_lanes { (lane + 1).to_string() } else { String::new() };
         for (&load, class) in loads.iter().zip(CLASS_NAMES) {

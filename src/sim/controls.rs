@@ -33,6 +33,9 @@ impl Snapshot {
 
     /// At the start, and after an event.
     pub(super) fn set_up_controls(&mut self) {
+        if self.singles.is_some() {
+            self.tally.lay_loops(&self.road);
+        }
         self.control(|controls, now| {
             controls.meters = RampMeter::all(now, &controls.meters);
             controls.slow_vehicles = SlowVehicle::all(now, &controls.slow_vehicles);

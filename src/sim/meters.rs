@@ -6,6 +6,7 @@ use super::travel_time::TravelMeter;
 use super::wave_speed::WaveMeter;
 use super::{Part, Snapshot};
 use crate::key::Key;
+use crate::solver::Load;
 
 /// Throughput is the mean over this many seconds.
 const THROUGHPUT_SECONDS: usize = 60;
@@ -22,34 +23,25 @@ pub struct Reading {
     pub flow: f64,
     pub lanes: f64,
     pub interval: f64,
-    /// By explicit lane, or once for averaged ones, and then by class: density and flow. Empty on a plain road.
+    /// By explicit lane, or once for averaged ones, and then by class. Empty on a plain road.
     pub loads: Vec<Loads>,
 }
 
-type Loads = [[f64; 2]; 2];
-
-/// `None` if no vehicle was there.
-fn speed_of(density: f64, flow: f64) -> Option<f64> {
-    (density > 1e-7).then(|| flow / density)
-}
+type Loads = [Load; 2];
 
 impl Reading {
-    pub fn with(&self, [density, flow]: [f64; 2]) -> Self {
-        Self { density, flow, speed: speed_of(density, flow), loads: Vec::new(), ..*self }
+    pub fn with(&self, Load { density, flow, momentum }: Load) -> Self {
+        Self { density, flow, speed: (density > 1e-7).then(|| momentum / density), loads: Vec::new(), ..*self }
     }
 
     pub fn of(&self, part: Part) -> Self {
-        let sum = |loads: &mut dyn Iterator<Item = &[f64; 2]>| {
-            loads.fold([0.0; 2], |sum, load| [sum[0] + load[0], sum[1] + load[1]])
-        };
-        let lanes = if self.loads.len() > 1 { self.lanes } else { 1.0 };
+        let (mut sum, lanes) = (Load::default(), if self.loads.len() > 1 { self.lanes } else { 1.0 });
         match part {
-            Part::All => Self { loads: Vec::new(), ..*self },
-            Part::Lane(lane) => self.with(sum(&mut self.loads.get(lane).into_iter().flatten())),
-            Part::Class(class) => {
-                self.with(sum(&mut self.loads.iter().map(|loads| &loads[class])).map(|sum| sum / lanes))
-            }
+            Part::All => return Self { loads: Vec::new(), ..*self },
+            Part::Lane(lane) => self.loads.get(lane).into_iter().flatten().for_each(|&load| sum.add(load, 1.0)),
+            Part::Class(class) => self.loads.iter().for_each(|loads| sum.add(loads[class], 1.0 / lanes)),
         }
+        self.with(sum)
     }
 }
 
@@ -59,8 +51,7 @@ struct Detector {
     since: f64,
     passed_then: f64,
     samples: f64,
-    density_sum: f64,
-    flow_sum: f64,
+    sum: Load,
     load_sums: Vec<Loads>,
 }
 
@@ -203,27 +194,36 @@ impl Detector {
             since: now.time,
             passed_then: now.tally.passed[face],
             samples: 0.0,
-            density_sum: 0.0,
-            flow_sum: 0.0,
+            sum: Load::default(),
             load_sums: Vec::new(),
         }
     }
 
     fn sample(&mut self, now: &Snapshot) {
-        let (left, right) = now.road.cells_beside(self.face);
-        for state in [now.states[left], now.states[right]] {
-            self.samples += 1.0;
-            self.density_sum += state.density;
-            self.flow_sum += state.flow();
+        let has_parts = now.is_mixed() || !now.lanes.is_empty();
+        self.samples += 1.0;
+        self.load_sums
+            .resize(self.load_sums.len().max(now.fluids().count() * usize::from(has_parts)), Loads::default());
+        let mut add = |fluid: usize, loads: Loads, factor: f64| {
+            self.load_sums
+                .get_mut(fluid)
+                .into_iter()
+                .flatten()
+                .zip(loads)
+                .for_each(|(sum, load)| sum.add(load, factor));
+        };
+        if let Some(own) = now.tally.loops.iter().find(|own| own.face == self.face && now.singles.is_some()) {
+            let per_lane = now.road.face_lanes[self.face].recip();
+            for (lane, &loads) in own.loads.iter().enumerate() {
+                loads.into_iter().for_each(|load| self.sum.add(load, per_lane));
+                if now.lanes.is_empty() { add(0, loads, per_lane) } else { add(lane, loads, 1.0) }
+            }
+            return;
         }
-        for (index, (road, states)) in now.fluids().enumerate().filter(|_| now.is_mixed() || !now.lanes.is_empty()) {
-            self.load_sums.resize(self.load_sums.len().max(index + 1), Loads::default());
-            for cell in [left, right] {
-                for (sums, [density, speed]) in
-                    self.load_sums[index].iter_mut().zip(classes_in(road, cell, &states[cell]))
-                {
-                    *sums = [sums[0] + density, sums[1] + density * speed];
-                }
+        for cell in <[usize; 2]>::from(now.road.cells_beside(self.face)) {
+            self.sum.add(Load::of([now.states[cell].density, now.states[cell].speed]), 0.5);
+            for (index, (road, states)) in now.fluids().enumerate().filter(|_| has_parts) {
+                add(index, classes_in(road, cell, &states[cell]).map(Load::of), 0.5);
             }
         }
     }
@@ -237,18 +237,23 @@ impl Detector {
     }
 
     fn reading(&self, now: &Snapshot) -> Reading {
-        let density = self.density_sum / self.samples;
+        let mean = |sum: Load| {
+            let mut mean = Load::default();
+            mean.add(sum, self.samples.recip());
+            mean
+        };
+        let Load { density, momentum, .. } = mean(self.sum);
         Reading {
             time: now.time,
             position: self.face as f64 * now.road.cell_width,
             density,
-            speed: (density > 1e-7).then(|| self.flow_sum / self.density_sum),
+            speed: (density > 1e-7).then(|| momentum / density),
             flow: (now.tally.passed[self.face] - self.passed_then)
                 / (now.time - self.since)
                 / now.road.face_lanes[self.face],
             lanes: now.road.face_lanes[self.face],
             interval: now.time - self.since,
-            loads: self.load_sums.iter().map(|loads| loads.map(|sums| sums.map(|sum| sum / self.samples))).collect(),
+            loads: self.load_sums.iter().map(|loads| loads.map(mean)).collect(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod cars;
 mod edits;
+mod extremes;
 mod followed;
 mod history;
 mod meters;

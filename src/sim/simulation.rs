@@ -172,11 +172,6 @@ impl Snapshot {
         self.road.vehicles(self.states.iter().map(|state| state.density * state.trucks))
     }
 
-    /// The largest ρl.
-    pub fn highest_occupancy(&self) -> f64 {
-        self.states.iter().map(|state| self.road.mixture.occupancy(state)).fold(0.0, f64::max)
-    }
-
     /// Whether the cell is denser than the traffic that flows best there. Single vehicles bunch at any speed, so
     /// they must be slower than that too.
     pub fn is_congested(&self, cell: usize) -> bool {
@@ -192,16 +187,6 @@ impl Snapshot {
 
     pub fn has_variance(&self) -> bool {
         self.states.iter().any(|state| state.variance != 0.0)
-    }
-
-    pub fn highest_density(&self) -> f64 {
-        self.states.iter().map(|state| state.density).fold(0.0, f64::max)
-    }
-
-    pub(super) fn note_extremes(&mut self) {
-        let occupancy = self.highest_occupancy();
-        self.tally.highest_occupancy = self.tally.highest_occupancy.max(occupancy);
-        self.tally.lowest_speed = self.states.iter().map(|state| state.speed).fold(self.tally.lowest_speed, f64::min);
     }
 }
 
@@ -439,6 +424,9 @@ impl Simulation {
             } else {
                 self.read_fields()
             }
+            if self.now.has_points() {
+                self.now.note_occupancy();
+            }
             self.meters.tick(&self.now);
             if let Some(recorder) = &mut self.recorder {
                 recorder.tick(&self.now, &self.meters);
@@ -519,7 +507,7 @@ impl Simulation {
             if !self.now.drives_like(&before) {
                 let (conditions, meant) = (self.now.conditions(), [self.now.vehicles(), self.now.trucks()]);
                 solver::adapt(solver, &conditions, &before.states, &self.now.states);
-                self.read_fields();
+                self.read_solver();
                 if has_singles {
                     // They come in whole numbers.
                     edits::count_changes(&mut self.now, meant);

@@ -30,9 +30,9 @@ pub struct Summary {
     pub vehicles_waiting: f64,
     /// All demand: in + waiting.
     pub vehicles_demanded: f64,
-    /// The lowest mean speed.
+    /// The lowest mean speed, or that of the slowest single vehicle.
     pub min_speed_kmh: f64,
-    /// The highest mean speed.
+    /// The highest, likewise.
     pub max_speed_kmh: f64,
     /// The highest density, per lane.
     pub max_density_per_km: f64,
@@ -150,7 +150,7 @@ impl PartialEq for Summary {
 
 impl Summary {
     pub(crate) fn of(now: &Snapshot, readout: &Readout) -> Self {
-        let speeds = now.roads().iter().flat_map(|road| &road.states).map(|state| state.speed / KMH);
+        let speeds = now.roads().iter().flat_map(|road| <[f64; 2]>::from(road.speed_range())).map(|speed| speed / KMH);
         let links = now.network.iter().flat_map(|network| {
             network
                 .settings

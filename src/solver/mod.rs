@@ -23,7 +23,7 @@ use crate::model::lwr::Scheme;
 pub use lanes::LaneTraffic;
 pub use link::{Link, Setback, step};
 pub use orders::{Cap, Crossing, Ends, Orders};
-pub use single::Vehicle;
+pub use single::{Load, Loop, Vehicle};
 use trucks::TruckTally;
 
 use crate::model::{Model, Parameters, State};
@@ -116,7 +116,8 @@ pub struct Tally {
     pub cell_updates: u64,
     /// The cell updates in which the speed floor acted.
     pub floored_updates: u64,
-    /// These three are of single vehicles only.
+    /// These are of single vehicles only.
+    pub loops: Vec<Loop>,
     pub crashes: u64,
     /// Those that have come the whole road or a whole lap, and the sum of their times.
     pub trips: [f64; 2],
@@ -141,6 +142,16 @@ impl Tally {
             lowest_speed: f64::INFINITY,
             ..Self::default()
         }
+    }
+
+    /// Takes up the detectors of a road. Those that stay keep what they have seen.
+    pub fn lay_loops(&mut self, road: &Road) {
+        let lay = |&face: &usize| {
+            let mut loads = self.loops.iter().find(|old| old.face == face).map_or(Vec::new(), |old| old.loads.clone());
+            loads.resize(road.most_lanes(), Default::default());
+            Loop { face, loads }
+        };
+        self.loops = road.detectors.iter().map(lay).collect();
     }
 
     /// Forgets the vehicles and floors that were counted, and takes up these queues.

@@ -30,6 +30,7 @@ mod replay;
 mod robustness;
 mod scenario_files;
 mod single;
+mod single_counts;
 mod single_roads;
 mod station_lists;
 mod trajectories;

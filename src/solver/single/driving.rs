@@ -44,9 +44,10 @@ impl Singles {
             let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
             self.decide(lane, &mut vehicles, holds);
             match self.driver.passing() {
-                Some(passing) => self.meet(passing, &mut vehicles, &mut extremes),
+                Some(passing) => self.meet(passing, &mut vehicles, &mut extremes.0),
                 None => tally.crashes += self.keep_apart(&mut vehicles, &mut extremes),
             }
+            self.detect(&vehicles, &mut tally.loops);
             self.go_on(&mut vehicles, time + self.tick, tally);
             self.vehicles[lane] = vehicles;
         }

@@ -1,7 +1,7 @@
 //! Whole vehicles arrive, wait, and enter where there is a safe gap.
 
 use super::stopping::COMFORTABLE_BRAKING;
-use super::{Singles, Tally, Vehicle};
+use super::{HAIR, Singles, Tally, Vehicle};
 use crate::road::{Road, Stretch};
 
 /// At the entrance a vehicle waits until it can drive at this share of its leader's speed, or of that at capacity.
@@ -120,6 +120,12 @@ impl Singles {
         let (lane, truck) = (usize::from(vehicle.lane), f64::from(vehicle.is_truck));
         if let Some(time) = from_entrance {
             vehicle.set_out = (time - vehicle.front / vehicle.speed.max(1e-9)) as f32;
+            // It has come from just before the entrance.
+            let (come, way) = (Vehicle { pace: vehicle.speed.max(HAIR), ..vehicle }, vehicle.front + HAIR);
+            for detector in &mut tally.loops {
+                let from = -(detector.face as f64) * self.conditions.road.cell_width - HAIR;
+                self.detect_move(detector, &come, from, (way + 1e-9) / come.pace);
+            }
             for face in 0..=vehicle.cell as usize {
                 tally.passed[face] += 1.0;
                 tally.trucks.passed[face] += truck;
@@ -223,7 +229,7 @@ impl Singles {
         let in_gap = |index: isize| {
             let [follower, leader] = [index - 1, index].map(|index| self.nth(lane, index));
             let [from, to] = [follower.map_or(start - 1e3, |it| it.front), leader.map_or(end + 1e3, |it| it.front)];
-            let front = self.on_lattice(from.midpoint(to).clamp(start, end - super::HAIR));
+            let front = self.on_lattice(from.midpoint(to).clamp(start, end - HAIR));
             let mut own = self.newcomer(lane, front, is_truck, leader.as_ref());
             if let Some((follower, leader)) = follower.zip(leader).filter(|_| to - from < 200.0) {
                 own.speed = follower.speed.midpoint(leader.speed);

@@ -4,10 +4,13 @@ mod changing;
 mod driving;
 mod entering;
 mod fields;
+mod loops;
 mod passing;
 mod placing;
 mod stopping;
 mod yielding;
+
+pub use loops::{Load, Loop};
 
 use super::{Conditions, LaneTraffic, Link, Orders, Setback, Tally};
 use crate::key::Key;
@@ -297,6 +300,7 @@ impl Link for Singles {
             let start = tick as f64 / self.ticks_a_second as f64;
             self.find_stops(start);
             if start.fract() == 0.0 {
+                tally.loops.iter_mut().for_each(|detector| detector.loads.fill(Default::default()));
                 self.change_lanes(start % 2.0 == 0.0);
             }
             self.drive(start, tally);

@@ -33,8 +33,8 @@ impl Singles {
         }
     }
 
-    /// Settles each meeting of this tick. Notes the lowest speed, and the largest ρl at a meeting.
-    pub(super) fn meet(&mut self, passing: Passing, vehicles: &mut [Vehicle], (lowest, fullest): &mut (f64, f64)) {
+    /// Settles each meeting of this tick. Notes the lowest speed.
+    pub(super) fn meet(&mut self, passing: Passing, vehicles: &mut [Vehicle], lowest: &mut f64) {
         let (road, count, tick) = (&self.conditions.road, vehicles.len(), self.tick);
         let sight = SIGHT.min(0.5 * road.length);
         for index in (0..count).rev() {
@@ -51,11 +51,7 @@ impl Singles {
             let mut met = ahead
                 .take_while(|other| other.0 < own.pace * tick)
                 .filter(|other| other.0 + other.1.pace * tick < own.pace * tick);
-            let leader = met.find(|_| {
-                let occupancy = occupancy();
-                *fullest = fullest.max(occupancy);
-                self.random.f64() < passing.hindrance(occupancy, passing.is_simple())
-            });
+            let leader = met.find(|_| self.random.f64() < passing.hindrance(occupancy(), passing.is_simple()));
             if let Some((distance, &leader)) = leader {
                 let pace = ((distance - 1e-6) / tick + leader.pace).max(0.0);
                 vehicles[index] = Vehicle { pace, speed: own.speed.min(leader.speed), brakes: true, ..own };

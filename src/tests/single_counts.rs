@@ -1,0 +1,81 @@
+//! What is measured of single vehicles comes from the vehicles themselves.
+
+use super::looking::written;
+use super::single::vehicles;
+use super::*;
+use crate::export::fields::Table;
+use crate::units::KMH;
+
+fn number(cell: &str) -> f64 {
+    cell.parse().unwrap()
+}
+
+#[test]
+fn a_detector_reads_the_vehicles_that_cross_it_at_any_averaging_width() {
+    let scenario = road_case("detector-before-light", "duration_s=1200");
+    let (mut road, mut paces) = (started(&scenario), Vec::new());
+    for tick in 2400..=4800 {
+        road.advance_to(0.25 * f64::from(tick)).unwrap();
+        let crossing = vehicles(&road).iter().filter(|own| (0.0..0.25 * own.pace).contains(&(own.front - 1900.0)));
+        paces.extend(crossing.map(|own| own.pace / KMH).filter(|_| tick > 2400));
+    }
+    let harmonic_mean = paces.len() as f64 / paces.iter().map(|pace| pace.recip()).sum::<f64>();
+    let [usual, wide] =
+        [100, 1000].map(|width| written(&changed(scenario.clone(), &format!("kernel_m={width}")), Table::Readings).1);
+    assert_near(number(&usual[2][3]), harmonic_mean, 0.5, "km/h");
+    assert_near(number(&usual[2][4]), 6.0 * paces.len() as f64, 1e-6, "flow");
+    assert_near(number(&usual[2][2]) * number(&usual[2][3]), number(&usual[2][4]), 6.0, "density times speed");
+    assert_eq!(usual, wide);
+}
+
+#[test]
+fn detectors_at_the_ends_and_in_a_standing_queue_read_its_density() {
+    let features = "Detector(at_km: 0), Detector(at_km: 0.5), Detector(at_km: 1)";
+    let road = |keys: &str| {
+        from_ron(&format!(
+            r#"(model: "idm", road_km: 1, cells: 50, disturbance: "none", duration_s: 240, {keys}, features: [{features}])"#
+        ))
+    };
+    for (keys, density) in [
+        (r#"boundary: "open", density_per_km: 0, inflow_per_h: 600"#, 5.0),
+        ("density_per_km: 20", 20.0),
+        ("density_per_km: 125, vehicle_length_m: 8", 125.0),
+    ] {
+        for row in &written(&road(keys), Table::Readings).1[9..] {
+            assert_near(number(&row[2]), density, 0.03 * density, format!("{keys}: {row:?}"));
+        }
+    }
+}
+
+#[test]
+fn trucks_are_read_at_their_own_speed_and_in_whole_numbers() {
+    for lanes in ["explicit", "averaged"] {
+        let scenario = road_case("trucks-read-too-fast", &format!("lane_model={lanes} duration_s=600"));
+        let rows = written(&scenario, Table::ReadingsByLane).1;
+        let trucks: Vec<_> = rows.iter().filter(|row| row[6] == "truck" && number(&row[4]) > 0.0).collect();
+        assert!(trucks.len() >= 6);
+        for row in trucks {
+            assert_near(number(&row[3]), scenario.number(Key::TRUCK_SPEED) - 0.5, 0.5, lanes);
+            assert_near((number(&row[4]) + 1e-6) % 20.0, 0.0, 1e-5, lanes);
+        }
+    }
+}
+
+#[test]
+fn extremes_are_those_of_the_vehicles() {
+    let end = run(&preset("ring-experiment", "kernel_m=200"));
+    let (summary, cars) = (end.summary(), vehicles(&end));
+    assert_eq!(summary.min_speed_kmh, cars.iter().map(|own| own.speed).fold(f64::MAX, f64::min) / KMH);
+    assert_eq!(summary.max_speed_kmh, cars.iter().map(|own| own.speed).fold(0.0, f64::max) / KMH);
+    assert!(cars.windows(2).all(|pair| 1000.0 / (pair[1].front - pair[0].front) < summary.max_density_per_km + 1e-9));
+}
+
+#[test]
+fn the_highest_occupancy_of_points_is_that_of_the_whole_run() {
+    let (mut road, mut densest) = (started(&road_case("particles-occupancy", "")), 0.0);
+    for time in 0..=900 {
+        road.advance_to(time.into()).unwrap();
+        densest = road.density_per_km().into_iter().fold(densest, f64::max);
+    }
+    assert_near(road.summary().highest_occupancy, densest * 0.007, 1e-9, "occupancy");
+}
