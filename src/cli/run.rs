@@ -34,6 +34,9 @@ pub struct Options {
     /// Write the way of every vehicle to a .csv file
     #[arg(long, value_name = "FILE")]
     trajectories: Option<PathBuf>,
+    /// Write the times and the stops of every single vehicle that has left to a .csv file
+    #[arg(long, value_name = "FILE")]
+    trips: Option<PathBuf>,
 }
 
 #[derive(serde::Serialize)]
@@ -54,6 +57,7 @@ impl Options {
             (Table::Counts, &self.counts),
             (Table::Series, &self.series),
             (Table::Trajectories, &self.trajectories),
+            (Table::Trips, &self.trips),
         ];
         let tables: Vec<_> = wanted.into_iter().filter_map(|(table, path)| Some((table, path.as_deref()?))).collect();
         let (simulation, stepping) = with_progress(async |progress| run_and_write(&scenario, &tables, progress).await)?;

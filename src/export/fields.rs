@@ -2,9 +2,10 @@
 
 use super::table::{self, FIELD_COLUMNS, field_rows, write_header, write_row};
 use crate::bytes::{NewScratch, Output, Scratch, has_extension};
-use crate::fault::{FileFault, Result, refuse};
+use crate::fault::{FileFault, Result, SettingFault, refuse};
 use crate::job::Progress;
 use crate::key::Key;
+use crate::model::Ability;
 use crate::scenario::Scenario;
 use crate::sim::{Simulation, Snapshot, Trajectories};
 use npyz::WriterBuilder;
@@ -76,6 +77,7 @@ pub enum Table {
     Counts,
     Series,
     Trajectories,
+    Trips,
 }
 
 impl Table {
@@ -87,6 +89,7 @@ impl Table {
             Self::Counts => &table::COUNT_COLUMNS,
             Self::Series => &table::SERIES_COLUMNS,
             Self::Trajectories => &table::TRAJECTORY_COLUMNS,
+            Self::Trips => &table::TRIP_COLUMNS,
         }
     }
 
@@ -100,12 +103,15 @@ impl Table {
         let rows = ((duration / scenario.number(Key::SAMPLE)).ceil() + 1.0)
             * match self {
                 Self::Fields => scenario.cells(),
-                Self::Readings | Self::ReadingsByLane => 0.0,
+                Self::Readings | Self::ReadingsByLane | Self::Trips => 0.0,
                 Self::Counts => detectors + 2.0 * scenario.links.len().max(1) as f64,
                 Self::Series => 1.0,
                 Self::Trajectories => Simulation::start(scenario)?.now.vehicles(),
             };
         match self {
+            Self::Trips if !scenario.model().can(Ability::Vehicles) => {
+                refuse!(SettingFault::NoVehicles { model: scenario.model().name })
+            }
             Self::Fields if rows > MOST_ROWS => refuse!(FileFault::TooManyFieldRows { rows, limit: MOST_ROWS }),
             Self::Readings | Self::ReadingsByLane if detectors == 0.0 => refuse!(FileFault::NoReadings),
             Self::Readings | Self::ReadingsByLane
@@ -142,7 +148,13 @@ async fn advance(
             })?;
         }
         stepping += started.elapsed();
-        ways.iter_mut().for_each(|ways| ways.follow(&simulation.now));
+        if let Some(ways) = ways {
+            // What happens within a second is taken again in the next steps.
+            if simulation.time_s().fract() == 0.0 || simulation.time_s() >= duration {
+                ways.take_trips(&mut simulation.now.tally);
+            }
+            ways.follow(&simulation.now);
+        }
         progress.report(simulation.time_s() / duration).await;
     }
     Ok(stepping)
@@ -164,8 +176,10 @@ pub async fn write_run(
         file.write(|out| write_header(out, &[table.columns(), &["link"][..has_link.into()]].concat()))?;
     }
     let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
-    let has_trajectories = outputs.iter().any(|(table, _)| *table == Table::Trajectories);
-    let mut ways = has_trajectories.then(|| Trajectories::new(&simulation.now));
+    let [has_trajectories, has_trips] =
+        [Table::Trajectories, Table::Trips].map(|wanted| outputs.iter().any(|(table, _)| *table == wanted));
+    let mut ways = (has_trajectories || has_trips).then(|| Trajectories::new(&simulation.now));
+    simulation.now.tally.finished = has_trips.then(Vec::new);
     let (mut stepping, mut trajectory_rows) = (Duration::ZERO, 0);
     loop {
         let is_over = simulation.time_s() >= duration;
@@ -174,7 +188,9 @@ pub async fn write_run(
         let (now, name) = (picture.as_ref().unwrap_or(&simulation.now), |link: Option<usize>| {
             link.map(|link| &*scenario.links[link].name)
         });
-        trajectory_rows += ways.as_ref().map_or(0, |ways| ways.waypoints(now).len());
+        let waypoints = ways.as_ref().filter(|_| has_trajectories).map_or(Vec::new(), |ways| ways.waypoints(now));
+        let trips = ways.as_mut().map_or(Vec::new(), |ways| std::mem::take(&mut ways.trips));
+        trajectory_rows += waypoints.len();
         if trajectory_rows as f64 > MOST_ROWS {
             refuse!(FileFault::TooManySamples { limit: MOST_ROWS });
         }
@@ -190,10 +206,10 @@ pub async fn write_run(
                 }),
                 Table::Counts => table::write_counts(out, now),
                 Table::Series => write_row(out, &table::series_row(now.time, &simulation.readout())),
-                Table::Trajectories => ways
-                    .iter()
-                    .flat_map(|ways| table::trajectory_rows(now, ways))
-                    .try_for_each(|row| write_row(out, &row)),
+                Table::Trajectories => {
+                    waypoints.iter().try_for_each(|point| table::write_waypoint(out, now.time, point))
+                }
+                Table::Trips => trips.iter().try_for_each(|trip| table::write_trip(out, trip)),
             })?;
         }
         if is_over {

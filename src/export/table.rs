@@ -1,7 +1,7 @@
 //! The rows of the tables that a run writes.
 
-use crate::sim::{CLASS_NAMES, Reading, Readout, Snapshot, Trajectories};
-use crate::solver::Load;
+use crate::sim::{CLASS_NAMES, Reading, Readout, Snapshot, Waypoint};
+use crate::solver::{Load, Trip};
 use crate::units::{KM, KMH, PER_H, PER_KM};
 use std::io::{self, Write};
 
@@ -13,7 +13,8 @@ pub const READING_COLUMNS: [&str; 7] =
 pub const LANE_COLUMNS: [&str; 7] = ["t_s", "x_m", "density_per_km", "speed_kmh", "flow_per_h", "lane", "class"];
 pub const COUNT_COLUMNS: [&str; 3] = ["t_s", "x_m", "vehicles"];
 pub const SERIES_COLUMNS: [&str; 5] = ["t_s", "queue_km", "vehicles_waiting", "throughput_per_h", "travel_time_s"];
-pub const TRAJECTORY_COLUMNS: [&str; 4] = ["vehicle", "t_s", "x_m", "speed_kmh"];
+pub const TRAJECTORY_COLUMNS: [&str; 6] = ["vehicle", "t_s", "x_m", "speed_kmh", "lane", "class"];
+pub const TRIP_COLUMNS: [&str; 5] = ["vehicle", "class", "entered_s", "left_s", "stops"];
 
 /// A number with ten significant digits and no padding. NaN is an empty cell.
 pub struct Cell(pub f64);
@@ -162,11 +163,17 @@ pub fn series_row(time: f64, readout: &Readout) -> [f64; 5] {
     ]
 }
 
-pub fn trajectory_rows(now: &Snapshot, trajectories: &Trajectories) -> impl Iterator<Item = [f64; 4]> {
-    trajectories
-        .waypoints(now)
-        .into_iter()
-        .map(|point| [point.number.into(), now.time, point.position, point.speed / KMH])
+/// Lanes count from 1 on the left.
+pub fn write_waypoint(out: &mut dyn Write, time: f64, point: &Waypoint) -> io::Result<()> {
+    let (lane, class) =
+        point.kind.map_or((f64::NAN, ""), |(lane, is_truck)| (f64::from(lane + 1), CLASS_NAMES[usize::from(is_truck)]));
+    write_named(out, &[point.number.into(), time, point.position, point.speed / KMH, lane], [class])
+}
+
+pub fn write_trip(out: &mut dyn Write, trip: &Trip) -> io::Result<()> {
+    let [entered, left] =
+        [trip.entered.unwrap_or(f64::NAN), trip.left].map(|time| Cell((1000.0 * time).round() / 1000.0));
+    writeln!(out, "{},{},{entered},{left},{}", trip.number, CLASS_NAMES[usize::from(trip.is_truck)], trip.stops)
 }
 
 /// Text that a spreadsheet will not take for a formula, on one line.

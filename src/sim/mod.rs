@@ -44,4 +44,4 @@ pub use run::Run;
 pub use simulation::{Simulation, Snapshot};
 pub use summary::{LaneSummary, LinkSummary, Summary};
 pub use thread::SolverThread;
-pub use trajectories::Trajectories;
+pub use trajectories::{Trajectories, Waypoint};

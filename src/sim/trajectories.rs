@@ -5,16 +5,20 @@
 use super::Snapshot;
 use super::fleet::Fleet;
 use crate::model::Model;
-use crate::solver::Vehicle;
+use crate::solver::{Tally, Trip, Vehicle};
 
 /// One vehicle at one moment.
 pub struct Waypoint {
     pub number: u32,
     pub position: f64,
     pub speed: f64,
+    /// Its lane, and whether it is a truck. A fluid does not tell.
+    pub kind: Option<(u8, bool)>,
 }
 
 pub struct Trajectories {
+    /// Those that have ended, with the numbers of their waypoints.
+    pub trips: Vec<Trip>,
     fleet: Option<Fleet>,
     cast: u32,
     /// Those that earlier casts have used, and all so far.
@@ -29,7 +33,7 @@ impl Trajectories {
 
     fn numbered_after(earlier_numbers: u32, now: &Snapshot) -> Self {
         let fleet = now.singles.is_none().then(|| Fleet::new(now));
-        let mut own = Self { fleet, cast: now.cast, earlier_numbers, used_numbers: earlier_numbers };
+        let mut own = Self { trips: Vec::new(), fleet, cast: now.cast, earlier_numbers, used_numbers: earlier_numbers };
         own.note_numbers(now);
         own
     }
@@ -38,13 +42,19 @@ impl Trajectories {
         self.used_numbers = self.waypoints(now).iter().map(|point| point.number).fold(self.used_numbers, u32::max);
     }
 
+    /// Before [`Trajectories::follow`].
+    pub fn take_trips(&mut self, tally: &mut Tally) {
+        let finished = tally.finished.iter_mut().flat_map(|trips| trips.drain(..));
+        self.trips.extend(finished.map(|trip| Trip { number: self.earlier_numbers + trip.number, ..trip }));
+    }
+
     /// At every whole second, and at each time of output.
     pub fn follow(&mut self, now: &Snapshot) {
         if now.cast == self.cast {
             self.fleet.iter_mut().filter(|_| now.time.fract() == 0.0).for_each(|fleet| fleet.follow(now));
             self.note_numbers(now);
         } else {
-            *self = Self::numbered_after(self.used_numbers, now);
+            *self = Self { trips: std::mem::take(&mut self.trips), ..Self::numbered_after(self.used_numbers, now) };
         }
     }
 
@@ -56,6 +66,7 @@ impl Trajectories {
                 number: number(own.number),
                 position: now.position_of(own),
                 speed: own.speed,
+                kind: Some((own.lane, own.is_truck)),
             };
             return now.singles.iter().flat_map(|singles| singles.iter()).map(own).collect();
         };
@@ -64,7 +75,12 @@ impl Trajectories {
         fleet.follow(now);
         let carried = fleet.vehicles.into_iter();
         carried
-            .map(|own| Waypoint { number: number(own.tracer.number), position: own.tracer.position, speed: own.speed })
+            .map(|own| Waypoint {
+                number: number(own.tracer.number),
+                position: own.tracer.position,
+                speed: own.speed,
+                kind: None,
+            })
             .collect()
     }
 }

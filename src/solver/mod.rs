@@ -23,7 +23,7 @@ use crate::model::lwr::Scheme;
 pub use lanes::LaneTraffic;
 pub use link::{Link, Setback, step};
 pub use orders::{Cap, Crossing, Ends, Orders};
-pub use single::{Load, Loop, Vehicle};
+pub use single::{Load, Loop, Trip, Vehicle};
 use trucks::TruckTally;
 
 use crate::model::{Model, Parameters, State};
@@ -119,6 +119,8 @@ pub struct Tally {
     /// These are of single vehicles only.
     pub loops: Vec<Loop>,
     pub crashes: u64,
+    /// The trips that have ended, if anyone collects them.
+    pub finished: Option<Vec<Trip>>,
     /// Those that have come the whole road or a whole lap, and the sum of their times.
     pub trips: [f64; 2],
     /// Against their desired speeds, on the road.

@@ -79,3 +79,42 @@ fn the_highest_occupancy_of_points_is_that_of_the_whole_run() {
     }
     assert_near(road.summary().highest_occupancy, densest * 0.007, 1e-9, "occupancy");
 }
+
+#[test]
+fn trips_agree_with_the_trajectories() {
+    let scenario =
+        road_case("detector-before-light", "lanes=2 truck_share=0.2 inflow_per_h=300 duration_s=400 sample_s=0.25");
+    let ((end, trips), (_, waypoints)) = (written(&scenario, Table::Trips), written(&scenario, Table::Trajectories));
+    assert_eq!(trips.len() as f64, end.vehicles_out);
+    assert_eq!(trips, written(&changed(scenario, "sample_s=0.7"), Table::Trips).1);
+    for trip in &trips {
+        let way: Vec<_> = waypoints.iter().filter(|row| row[0] == trip[0]).collect();
+        assert_near(number(&trip[2]), number(&way[0][1]), 0.25, "entered");
+        assert_near(number(&trip[3]), number(&way[way.len() - 1][1]), 0.25, "left");
+        assert_eq!(number(&trip[4]) > 0.0, way.iter().any(|row| number(&row[3]) < 0.36), "{trip:?}");
+        assert!(way.iter().all(|row| row[5] == trip[1] && ["1", "2"].contains(&&*row[4])));
+    }
+    assert!(trips.iter().any(|trip| trip[1] == "truck") && trips.iter().any(|trip| trip[4] == "1"));
+}
+
+/// SUMO's times come from `benches/lane_drop_against_sumo.py`.
+#[test]
+fn drivers_pass_a_lane_drop_as_fast_as_in_sumo_and_do_not_stop() {
+    for (flow, in_sumo) in [(600, 91.0), (1200, 94.8), (1600, 100.5), (2000, 109.4)] {
+        let (end, trips) =
+            written(&road_case("lane-drop-half-load", &format!("inflow_per_h={}", flow / 2)), Table::Trips);
+        let late: Vec<f64> = trips
+            .iter()
+            .filter(|trip| number(&trip[2]) >= 600.0)
+            .map(|trip| number(&trip[3]) - number(&trip[2]))
+            .collect();
+        assert_near(late.iter().sum::<f64>() / late.len() as f64, in_sumo, 0.1 * in_sumo, flow);
+        assert!(trips.iter().all(|trip| trip[4] == "0") && end.queue_km == 0.0, "{flow}");
+    }
+    let overloaded = run(&road_case("lane-drop-half-load", "inflow_per_h=1200")).summary();
+    assert!(overloaded.queue_km > 1.0, "{overloaded:?}");
+    for changes in ["", "arrivals=random inflow_per_h=500", "truck_share=0.2 inflow_per_h=500"] {
+        let trips = written(&road_case("lane-drop-dead-stops", changes), Table::Trips).1;
+        assert!(100 * trips.iter().filter(|trip| trip[4] != "0").count() <= trips.len(), "{changes}");
+    }
+}

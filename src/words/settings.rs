@@ -76,7 +76,7 @@ pub fn of_setting(fault: &SettingFault) -> String {
             feature = mention(*feature)
         ),
         NoVehicles { model } => {
-            say!("the {model} model has no single vehicles to drive. Choose one that has, such as idm", model)
+            say!("the {model} model has no single vehicles. Choose one that has, such as idm", model)
         }
         UnsupportedExit { model } => say!(
             "the {model} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",

@@ -1,12 +1,14 @@
 //! One tick of driving. All decide at once, and keep their acceleration through the tick.
 
 use super::yielding::Hold;
-use super::{Singles, Tally, Vehicle};
+use super::{Singles, Tally, Trip, Vehicle};
 use crate::model::single::Situation;
 
 /// In m/s²: of a vehicle that is told to stop, and from which the brake lights show.
 const STOPPING: f64 = 5.0;
 const LIT: f64 = 0.3;
+/// In m/s. A vehicle has stopped below the first, and has started again above the second.
+const STOPPED: [f64; 2] = [0.1, 1.0];
 /// A controlled vehicle remembers its speed for this time. It keeps a time gap, and takes long to close a wider one.
 const MEMORY: f64 = 15.0;
 const CONTROLLED_HEADWAY: f64 = 2.0;
@@ -163,6 +165,9 @@ impl Singles {
         let (cells, per_metre) = (road.cells(), 1.0 / road.cell_width);
         vehicles.retain_mut(|vehicle| {
             vehicle.front += vehicle.pace * tick;
+            let was_stopped = vehicle.is_stopped;
+            vehicle.is_stopped = vehicle.speed < STOPPED[usize::from(was_stopped)];
+            vehicle.stops = vehicle.stops.saturating_add((vehicle.is_stopped && !was_stopped).into());
             // The automaton can land on a face, give or take rounding.
             let (reached, truck) = ((vehicle.front * per_metre + 1e-9) as u32, f64::from(vehicle.is_truck));
             let mut count = |face: usize| {
@@ -172,9 +177,10 @@ impl Singles {
             for _ in vehicle.cell..reached {
                 vehicle.cell += 1;
                 count(vehicle.cell as usize);
+                let beyond = (vehicle.front - f64::from(vehicle.cell) * road.cell_width) / vehicle.pace.max(1e-9);
+                let crossed = until - beyond.clamp(0.0, tick);
                 if vehicle.cell as usize == cells {
-                    let beyond = (vehicle.front - road.length) / vehicle.pace.max(1e-9);
-                    time_trip(vehicle, until - beyond.clamp(0.0, tick), &mut tally.trips);
+                    time_trip(vehicle, crossed, &mut tally.trips);
                 }
                 if vehicle.cell as usize == cells && road.is_ring {
                     (vehicle.cell, vehicle.front) = (0, (vehicle.front - road.length).max(0.0));
@@ -187,6 +193,12 @@ impl Singles {
                 if leaves || cell == cells {
                     tally.left += 1.0;
                     tally.trucks.left += truck;
+                    let Vehicle { number, is_truck, entered, stops, .. } = *vehicle;
+                    let entered = entered.is_finite().then_some(entered.into());
+                    tally
+                        .finished
+                        .iter_mut()
+                        .for_each(|trips| trips.push(Trip { number, is_truck, entered, left: crossed, stops }));
                     return false;
                 }
             }

@@ -104,7 +104,7 @@ impl Singles {
                     _ => self.on_ramp(index, is_truck),
                 };
                 let Some(vehicle) = found else { break };
-                self.put_on_road(vehicle, (index == 0).then_some(time + self.tick), tally);
+                self.put_on_road(vehicle, index, time + self.tick, tally);
                 due.truck += entry.truck_share - f64::from(is_truck);
                 (due.green, entered) = (due.green - 1.0, entered + 1.0);
             }
@@ -115,11 +115,12 @@ impl Singles {
         }
     }
 
-    /// `from_entrance` is the time, if that is where it came in.
-    fn put_on_road(&mut self, mut vehicle: Vehicle, from_entrance: Option<f64>, tally: &mut Tally) {
+    fn put_on_road(&mut self, mut vehicle: Vehicle, entry: usize, time: f64, tally: &mut Tally) {
         let (lane, truck) = (usize::from(vehicle.lane), f64::from(vehicle.is_truck));
-        if let Some(time) = from_entrance {
+        (vehicle.entered, vehicle.is_stopped) = (time as f32, vehicle.speed == 0.0);
+        if entry == 0 {
             vehicle.set_out = (time - vehicle.front / vehicle.speed.max(1e-9)) as f32;
+            vehicle.entered = vehicle.set_out;
             // It has come from just before the entrance.
             let (come, way) = (Vehicle { pace: vehicle.speed.max(HAIR), ..vehicle }, vehicle.front + HAIR);
             for detector in &mut tally.loops {

@@ -45,8 +45,22 @@ pub struct Vehicle {
     memory: f32,
     /// When it last passed the start of the road. Infinite until it has.
     set_out: f32,
+    /// When it came onto the road. Infinite if it was there from the start, or was painted.
+    entered: f32,
+    stops: u16,
+    is_stopped: bool,
     must_stop: bool,
     touches: bool,
+}
+
+/// Of a vehicle that has left the road.
+#[derive(Clone, Copy, Debug)]
+pub struct Trip {
+    pub number: u32,
+    pub is_truck: bool,
+    pub entered: Option<f64>,
+    pub left: f64,
+    pub stops: u16,
 }
 
 /// A lane ends or is shut, while others go on.

@@ -17,6 +17,8 @@ impl Singles {
             cell,
             memory: speed as f32,
             set_out: f32::INFINITY,
+            entered: f32::INFINITY,
+            is_stopped: speed == 0.0,
             temper: if self.are_points() { self.temper_of(number, false) } else { 0.0 },
             ..Vehicle::default()
         }
