@@ -61,6 +61,8 @@ pub struct Snapshot {
     pub singles: Option<Arc<Vec<solver::Vehicle>>>,
     /// Counts the changes between a fluid and single vehicles. Each puts other vehicles on the road, numbered anew.
     pub cast: u32,
+    /// The time and the vehicle of the last `Drive` that found no such vehicle on the road.
+    pub missed_drive: Option<(f64, u32)>,
     pub tally: Tally,
     pub controls: Controls,
     /// Of a kinetic model, and only in a [`Simulation::picture`].
@@ -99,6 +101,7 @@ impl Snapshot {
             lanes: Vec::new(),
             singles: None,
             cast: 0,
+            missed_drive: None,
             lane_conditions,
             model,
             road,
@@ -498,7 +501,9 @@ impl Simulation {
             match event {
                 Some(Event::Brake { at_km, .. }) => solver.brake(at_km * crate::units::KM),
                 Some(Event::Drive { vehicle, speed_kmh, .. }) => {
-                    solver.steer(*vehicle, speed_kmh.map(|speed| speed * KMH))
+                    let is_there = solver.steer(*vehicle, speed_kmh.map(|speed| speed * KMH));
+                    self.now.missed_drive =
+                        if is_there { self.now.missed_drive } else { Some((self.now.time, *vehicle)) };
                 }
                 _ => {}
             }

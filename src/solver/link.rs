@@ -77,8 +77,10 @@ pub trait Link: Send {
     /// Then the one that is nearest to a place brakes to a stop.
     fn brake(&mut self, _position: f64) {}
 
-    /// Keeps one of them below a speed, or without one leaves it to its driver.
-    fn steer(&mut self, _number: u32, _speed: Option<f64>) {}
+    /// Keeps one of them below a speed, or without one leaves it to its driver. Returns whether it is there.
+    fn steer(&mut self, _number: u32, _speed: Option<f64>) -> bool {
+        false
+    }
 
     /// A solver for changed traffic and settings, if this one knows more than `before` tells.
     fn carried_over(&self, _conditions: &Conditions, _before: &[State], _after: &[State]) -> Option<Box<dyn Link>> {

@@ -118,3 +118,13 @@ fn drivers_pass_a_lane_drop_as_fast_as_in_sumo_and_do_not_stop() {
         assert!(100 * trips.iter().filter(|trip| trip[4] != "0").count() <= trips.len(), "{changes}");
     }
 }
+
+#[test]
+fn driving_a_vehicle_that_is_not_there_is_told() {
+    for (vehicle, warnings) in [(22, 0), (23, 1)] {
+        let mut scenario = preset("ring-experiment", "duration_s=5");
+        scenario.events.push(crate::scenario::Event::Drive { at_s: 2.0, vehicle, speed_kmh: Some(10.0) });
+        let flags = crate::words::flags(&run(&scenario));
+        assert!(flags.len() == warnings && flags.iter().all(|flag| flag.contains("vehicle 23")), "{flags:?}");
+    }
+}

@@ -7,7 +7,15 @@ use crate::language::{say, tr};
 use crate::sim::Simulation;
 use crate::units::{KMH, MINUTE, PER_KM};
 
-/// A sentence for each way in which the run left what vehicles can do.
+pub fn missed_drive((time, vehicle): (f64, u32)) -> String {
+    say!(
+        "`Drive` at {time:.0} s did nothing, since vehicle {vehicle} was not on the road. The trajectories list the numbers",
+        time,
+        vehicle
+    )
+}
+
+/// A sentence for each way in which the run left what vehicles can do, or what was asked for.
 pub fn flags(simulation: &Simulation) -> Vec<String> {
     let summary = simulation.summary();
     let reverses = (summary.lowest_speed_kmh < -0.1)
@@ -18,7 +26,7 @@ pub fn flags(simulation: &Simulation) -> Vec<String> {
             highest_occupancy = summary.highest_occupancy
         )
     });
-    reverses.into_iter().chain(overfull).collect()
+    reverses.into_iter().chain(overfull).chain(simulation.now.missed_drive.map(missed_drive)).collect()
 }
 
 /// Such as "Unstable from 21 to 45 per km; at 28 per km a disturbance doubles in 44 s."

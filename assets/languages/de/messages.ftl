@@ -347,3 +347,4 @@ its-road-is-as-0c7a5134 = Seine Straße ist so groß wie { $size } Zellen, aber 
 its-run-takes-about-e99c6a0b = Sein Lauf braucht etwa { $millions } Millionen Zellschritte, aber die Grenze sind { $limit } Millionen. Senken Sie `duration_s` oder `cells`, oder geben Sie das Szenario als Datei weiter
 typed-is-no-address-9f7308ee = { $typed } ist keine Adresse einer Website. Sie muss mit https:// oder http:// beginnen und darf kein Leerzeichen haben
 the-model-model-has-45d9d063 = das Modell { $model } hat keine einzelnen Fahrzeuge. Wählen Sie eines, das sie hat, etwa idm
+drive-at-time-s-b5348965 = `Drive` bei { $time } s blieb ohne Wirkung, da Fahrzeug { $vehicle } nicht auf der Straße war. Die Trajektorien nennen die Nummern

@@ -164,7 +164,13 @@ impl Session {
                 (self.starts, self.followed, self.traffic) = (self.starts + 1, None, None);
             }
             news.columns.iter().for_each(|column| self.ranges.cover(&column.points));
-            let (mut history, before) = old_roads.next().map_or_else(Default::default, |old| {
+            let old = old_roads.next();
+            if let Some(missed) =
+                now.missed_drive.filter(|_| old.as_ref().is_none_or(|old| old.now.missed_drive != now.missed_drive))
+            {
+                self.tell(crate::words::missed_drive(missed) + ".");
+            }
+            let (mut history, before) = old.map_or_else(Default::default, |old| {
                 (old.history, if old.now.time < now.time { Some(old.now) } else { old.before })
             });
             history.absorb(news);

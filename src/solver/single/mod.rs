@@ -353,9 +353,9 @@ impl Link for Singles {
         nearest.into_iter().for_each(|vehicle| vehicle.must_stop = true);
     }
 
-    fn steer(&mut self, number: u32, speed: Option<f64>) {
-        let own = self.vehicles.iter_mut().flatten().filter(|vehicle| vehicle.number == number);
-        own.for_each(|vehicle| vehicle.told = speed.map(|speed| speed as f32));
+    fn steer(&mut self, number: u32, speed: Option<f64>) -> bool {
+        let own = self.vehicles.iter_mut().flatten().find(|vehicle| vehicle.number == number);
+        own.map(|vehicle| vehicle.told = speed.map(|speed| speed as f32)).is_some()
     }
 
     fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
