@@ -61,6 +61,8 @@ pub struct Road {
     pub desired_speed: Vec<f64>,
     /// Of cars, and of trucks.
     pub class_speeds: [Vec<f64>; 2],
+    /// The same, had the road no speed limits.
+    pub unlimited_speeds: [Vec<f64>; 2],
     pub desired_speed_slope: Vec<f64>,
     /// By face: the fewer lanes of its two cells.
     pub face_lanes: Vec<f64>,
@@ -194,6 +196,7 @@ impl Road {
             is_ring: layout.inflow.is_none(),
             lanes: vec![layout.lanes.into(); cells],
             class_speeds: layout.mixture.speeds.map(|speed| vec![speed; cells]),
+            unlimited_speeds: layout.mixture.speeds.map(|speed| vec![speed; cells]),
             mixture: layout.mixture,
             exit_speed_kmh: layout.exit_speed_kmh.clone(),
             ..Self::default()
@@ -309,8 +312,10 @@ impl Road {
                 // A truck is as many times heavier for its engine as it is longer: it loses more, and gains less.
                 let (loss, weight) = (LOSS_PER_PERCENT * percent, (lengths[1] / lengths[0]).clamp(1.0, HEAVIEST));
                 let truck_loss = 1.0 - (1.0 - loss).powf(if percent > 0.0 { weight } else { weight.recip() });
-                add(&mut self.class_speeds[0], cover.clone(), -loss * speeds[0]);
-                add(&mut self.class_speeds[1], cover, -truck_loss * speeds[1]);
+                for [cars, trucks] in [&mut self.class_speeds, &mut self.unlimited_speeds] {
+                    add(cars, cover.clone(), -loss * speeds[0]);
+                    add(trucks, cover.clone(), -truck_loss * speeds[1]);
+                }
             }
             Feature::Light { .. } => self.gates.push(gate(0.0, f64::INFINITY)),
             Feature::Blockage { open_lanes, .. } => self.gates.push(gate(open_lanes, f64::INFINITY)),
@@ -410,6 +415,11 @@ impl Road {
     /// What cars and trucks want there.
     pub fn speeds_at(&self, cell: usize) -> [f64; 2] {
         [self.class_speeds[0][cell], self.class_speeds[1][cell]]
+    }
+
+    /// What a delay is counted against: the desired speeds with the limits, and without them.
+    pub fn reference_speeds(&self) -> [&[Vec<f64>; 2]; 2] {
+        [&self.class_speeds, &self.unlimited_speeds]
     }
 
     /// Whether any come onto it.

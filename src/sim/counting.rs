@@ -6,6 +6,7 @@ use super::Snapshot;
 use super::history::KEPT_TIME;
 use super::meters::Meters;
 use super::tracer::vehicles_in;
+use crate::model::blend;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -39,7 +40,12 @@ fn free_trips(now: &Snapshot) -> Vec<(f64, f64)> {
         let exits = road.exits.iter().filter(|exit| exit.stretch.cells.contains(&cell));
         let staying: f64 =
             exits.map(|exit| exit.staying(exit.stretch.weights[cell - exit.stretch.cells.start])).product();
-        trips[cell] = (trips[cell + 1].0 + road.cell_width / road.desired_speed[cell], trips[cell + 1].1 * staying);
+        trips[cell] = (
+            trips[cell + 1].0
+                + road.cell_width
+                    / blend(road.unlimited_speeds.each_ref().map(|speeds| speeds[cell]), road.mixture.share),
+            trips[cell + 1].1 * staying,
+        );
     }
     trips
 }

@@ -1,16 +1,24 @@
-//! The time that vehicles spend, and the part of it that they lose against the desired speed. Waiting counts.
+//! The time that vehicles spend, and the part of it that they lose. Waiting counts, and speeding wins nothing back.
 
 use super::Snapshot;
 use crate::model::{State, blend};
+use crate::road::Road;
 
 #[derive(Clone, Default)]
 pub struct DelayMeter {
     /// In vehicle-seconds.
     pub total_time: f64,
-    pub delay: f64,
+    /// Against each of [`Road::reference_speeds`].
+    pub delays: [Delay; 2],
     /// On the road and waiting, a second ago.
     present: f64,
-    /// By cell: the lanes, and the lanes over the desired speed.
+    has_limits: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Delay {
+    pub time: f64,
+    /// By cell: the lanes, and one over the desired speed.
     weights: Vec<[f64; 2]>,
     /// On a triangular diagram, by face: the free time from one cell's middle to the next. A cell that
     /// holds a front may lie at the corner, so its state says little of how far its vehicles get.
@@ -26,52 +34,82 @@ impl DelayMeter {
         Self { present: now.vehicles(), ..Self::default() }
     }
 
-    fn counted_free_time(&self, now: &Snapshot) -> f64 {
-        self.free_times.iter().zip(&now.tally.passed).map(|(time, passed)| time * passed).sum()
-    }
-
     /// Takes up a changed road.
     pub fn follow(&mut self, now: &Snapshot) {
-        let (road, uncounted) = (&now.road, self.counted_free_time(now) - self.free_time);
-        self.weights =
-            road.lanes.iter().zip(&road.desired_speed).map(|(&lanes, speed)| [lanes, lanes / speed]).collect();
-        let is_triangular =
-            now.model.sole_diagram().is_some_and(|diagram| diagram.triangle(diagram.plain_site()).is_some());
-        let half = |cell: usize| road.desired_speed.get(cell).map_or(0.0, |speed| 0.5 * road.cell_width / speed);
-        self.free_times =
-            (0..=road.cells()).filter(|_| is_triangular).map(|face| half(face.wrapping_sub(1)) + half(face)).collect();
-        self.free_time = self.counted_free_time(now) - uncounted;
+        self.has_limits |= now.fluids().any(|(road, _)| road.class_speeds != road.unlimited_speeds);
+        self.delays.iter_mut().zip(now.road.reference_speeds()).for_each(|(delay, speeds)| delay.follow(now, speeds));
     }
 
     pub fn tick(&mut self, now: &Snapshot) {
         let present = now.tally.at_start + now.tally.demanded - now.tally.left;
         let spent = 0.5 * (std::mem::replace(&mut self.present, present) + present);
         self.total_time += spent;
-        if now.singles.is_some() {
-            let lost = now.tally.lost_time - std::mem::replace(&mut self.lost_time, now.tally.lost_time);
-            self.delay += lost + now.tally.waiting.iter().sum::<f64>();
-            return;
+        let [limited, unlimited] = &mut self.delays;
+        limited.tick(now, 0, spent);
+        if self.has_limits {
+            unlimited.tick(now, 1, spent);
+        } else {
+            (unlimited.time, unlimited.free_time, unlimited.lost_time) =
+                (limited.time, limited.free_time, limited.lost_time);
         }
-        if !self.free_times.is_empty() {
+    }
+}
+
+fn desired_speed([cars, trucks]: &[Vec<f64>; 2], cell: usize, truck_share: f64) -> f64 {
+    blend([cars[cell], trucks[cell]], truck_share)
+}
+
+impl Delay {
+    fn counted_free_time(&self, now: &Snapshot) -> f64 {
+        self.free_times.iter().zip(&now.tally.passed).map(|(time, passed)| time * passed).sum()
+    }
+
+    fn follow(&mut self, now: &Snapshot, speeds: &[Vec<f64>; 2]) {
+        let (road, uncounted) = (&now.road, self.counted_free_time(now) - self.free_time);
+        self.weights = (0..road.cells())
+            .map(|cell| [road.lanes[cell], desired_speed(speeds, cell, road.mixture.share).recip()])
+            .collect();
+        let is_triangular =
+            now.model.sole_diagram().is_some_and(|diagram| diagram.triangle(diagram.plain_site()).is_some());
+        let half = |cell: usize| self.weights.get(cell).map_or(0.0, |[_, pace]| 0.5 * road.cell_width * pace);
+        self.free_times =
+            (0..=road.cells()).filter(|_| is_triangular).map(|face| half(face.wrapping_sub(1)) + half(face)).collect();
+        self.free_time = self.counted_free_time(now) - uncounted;
+    }
+
+    /// `spent` is the time of all vehicles in this second.
+    fn tick(&mut self, now: &Snapshot, reference: usize, spent: f64) {
+        if self.free_times.is_empty() {
+            self.time += self.lost_on_road(now, reference) + now.tally.waiting.iter().sum::<f64>().max(0.0);
+        } else {
             let free_time = self.counted_free_time(now);
-            self.delay =
-                (self.delay + spent - (free_time - std::mem::replace(&mut self.free_time, free_time))).max(0.0);
-            return;
+            self.time = (self.time + spent - (free_time - std::mem::replace(&mut self.free_time, free_time))).max(0.0);
+        }
+    }
+
+    fn lost_on_road(&mut self, now: &Snapshot, reference: usize) -> f64 {
+        if now.singles.is_some() {
+            let lost = now.tally.lost_time[reference];
+            return lost - std::mem::replace(&mut self.lost_time, lost);
         }
         if now.is_mixed() || !now.lanes.is_empty() {
-            for (road, states) in now.fluids() {
+            let of_fluid = |(road, states): (&Road, &[State])| {
                 let lost = |(cell, state): (usize, &State)| {
-                    state.density * (1.0 - state.speed / blend(road.speeds_at(cell), state.trucks))
+                    state.density
+                        * (1.0 - state.speed / desired_speed(road.reference_speeds()[reference], cell, state.trucks))
+                            .max(0.0)
                 };
-                self.delay += road.vehicles(states.iter().enumerate().map(lost));
-            }
-            self.delay += now.tally.waiting.iter().sum::<f64>();
-            return;
+                road.vehicles(states.iter().enumerate().map(lost))
+            };
+            return now.fluids().map(of_fluid).sum();
         }
-        let lost = |(state, [lanes, per_speed]): (&State, &[f64; 2])| state.density * (lanes - state.speed * per_speed);
+        // Kinetic drivers sort themselves by their wishes, so a fast cell makes up for a slow one.
+        let least = if now.model.as_kinetic().is_some() { f64::MIN } else { 0.0 };
+        let lost =
+            |(state, [lanes, pace]): (&State, &[f64; 2])| state.density * lanes * (1.0 - state.speed * pace).max(least);
         // Short sums do not wait for each other.
         let parts = now.states.chunks(16).zip(self.weights.chunks(16));
-        let on_road: f64 = parts.map(|(states, weights)| states.iter().zip(weights).map(lost).sum::<f64>()).sum();
-        self.delay += on_road * now.road.cell_width + now.tally.waiting.iter().sum::<f64>();
+        let lost: f64 = parts.map(|(states, weights)| states.iter().zip(weights).map(lost).sum::<f64>()).sum();
+        lost.max(0.0) * now.road.cell_width
     }
 }

@@ -39,6 +39,8 @@ pub struct Readout {
     /// What the vehicles now leaving took for the whole road.
     pub travel_time: Option<f64>,
     pub delay: f64,
+    /// Against the road without its limits.
+    pub free_flow_delay: f64,
     /// The congested length of road.
     pub queue_length: f64,
     pub longest_queue: f64,
@@ -89,7 +91,8 @@ impl Readout {
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
             throughput: meters.exit.rate(now.time),
             travel_time: meters.travel_time(now),
-            delay: meters.times.delay,
+            delay: meters.times.delays[0].time,
+            free_flow_delay: meters.times.delays[1].time,
             queue_length: congested_cells as f64 * road.cell_width,
             longest_queue: meters.longest_queue.max(meters.queue_length(now)),
             total_time: meters.times.total_time,

@@ -66,6 +66,8 @@ pub struct Summary {
     pub trucks_end: f64,
     /// How often a single vehicle has run into its leader.
     pub crashes: u64,
+    /// Vehicle-hours lost against the road without its speed limits, waiting included.
+    pub free_flow_delay_h: f64,
     /// From the left. Empty unless the lanes are explicit.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub by_lane: Vec<LaneSummary>,
@@ -189,6 +191,7 @@ impl Summary {
             trucks_out: now.tally.trucks.left,
             trucks_end: now.roads().iter().map(Snapshot::trucks).sum(),
             crashes: now.tally.crashes,
+            free_flow_delay_h: readout.free_flow_delay / HOUR,
             by_lane: (0..now.lanes.len()).map(|lane| LaneSummary::of(now, lane)).collect(),
         }
     }

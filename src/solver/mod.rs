@@ -123,8 +123,8 @@ pub struct Tally {
     pub finished: Option<Vec<Trip>>,
     /// Those that have come the whole road or a whole lap, and the sum of their times.
     pub trips: [f64; 2],
-    /// Against their desired speeds, on the road.
-    pub lost_time: f64,
+    /// On the road, against each of [`Road::reference_speeds`].
+    pub lost_time: [f64; 2],
     pub lowest_speed: f64,
     pub highest_occupancy: f64,
     /// What rounding has so far kept out of `demanded`, `entered` and `left`.

@@ -104,3 +104,25 @@ fn compared_roads_take_an_edit_together_or_not_at_all() {
     let drivers = frame_after(from_ron(r#"(compare: {"tau_s": 30})"#), Event::set(Key::DRIVERS, "motorway"));
     assert_eq!([both(&drivers, Key::TAU)[1], both(&drivers, Key::SPREAD)[1]], [30.0, 38.0]);
 }
+
+#[test]
+fn drivers_who_are_too_fast_for_a_limit_win_no_time() {
+    for changes in ["", "model=gkt", "model=payne", "truck_share=0.1", "model=idm"] {
+        let end = run(&road_case("negative-delay", &format!("duration_s=600 {changes}"))).summary();
+        assert!(0.0 <= end.total_delay_h && end.total_delay_h < end.free_flow_delay_h, "{changes}: {end:?}");
+    }
+}
+
+#[test]
+fn a_limit_adds_its_time_to_the_free_flow_delay() {
+    for changes in ["", "model=lwr diagram=triangular", "model=idm", "model=navier-stokes truck_share=0.01"] {
+        // All have left in the end, so both runs cover the same distance.
+        let mut road = road_case("limit-lowers-delay", &format!("inflow_per_h=900 density_per_km=0 {changes}"));
+        road.inflow_schedule = crate::road::Schedule(vec![(600.0, 1.0), (601.0, 0.0)]);
+        let [free, limited] =
+            [120, 60].map(|limit| run(&changed(road.clone(), &format!("features.1.limit_kmh={limit}"))).summary());
+        let longer = limited.total_time_h - free.total_time_h;
+        assert!(longer > 2.0 && free.free_flow_delay_h == free.total_delay_h, "{changes}");
+        assert_near(limited.free_flow_delay_h - free.free_flow_delay_h, longer, 0.02 * longer, changes);
+    }
+}

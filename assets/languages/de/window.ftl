@@ -613,3 +613,5 @@ oscillating-b6f8bbc6 = oszillierend
 homogeneous-7107da2e = homogen
 held-at-entrance-f4a0680b = an der Einfahrt gehalten
 amber-15903060 = Gelb
+the-time-lost-against-dfdd4983 = Der Zeitverlust gegenüber der leeren Straße ohne Tempolimits und die verbrachte Zeit. Beide enthalten das Warten
+time-lost-against-the-4a37f35c = Zeitverlust gegenüber der leeren Straße ohne Tempolimits, samt Warten

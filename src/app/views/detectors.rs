@@ -27,8 +27,8 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
         ),
         (
             tr("Total delay"),
-            say!("{delay} veh·h", delay = figure(readout.delay / HOUR, 1)),
-            tr("Time lost against the desired speed since the start, waiting included"),
+            say!("{delay} veh·h", delay = figure(readout.free_flow_delay / HOUR, 1)),
+            tr("Time lost against the empty road without limits, waiting included"),
         ),
         (
             tr("Queue"),

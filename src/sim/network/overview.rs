@@ -107,6 +107,7 @@ impl Network {
                 waiting: whole.waiting + own.waiting,
                 throughput: whole.throughput + f64::from(is_exit || plan.is_ring) * own.throughput,
                 delay: whole.delay + own.delay,
+                free_flow_delay: whole.free_flow_delay + own.free_flow_delay,
                 queue_length: whole.queue_length + own.queue_length,
                 total_time: whole.total_time + own.total_time,
                 floor_acts: whole.floor_acts || own.floor_acts,

@@ -77,9 +77,9 @@ impl Kernel {
 
 impl Singles {
     /// The seconds that all vehicles together lose in a second.
-    pub(super) fn losing_rate(&self) -> f64 {
+    pub(super) fn losing_rate(&self, free_speeds: &[Vec<f64>; 2]) -> f64 {
         let lost = |own: &Vehicle| {
-            1.0 - own.pace / (self.wish(own) * self.free_speeds[usize::from(own.is_truck)][own.cell as usize])
+            1.0 - own.pace / (self.wish(own) * free_speeds[usize::from(own.is_truck)][own.cell as usize])
         };
         self.vehicles.iter().flatten().map(|own| lost(own).max(0.0)).sum()
     }

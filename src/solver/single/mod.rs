@@ -103,8 +103,8 @@ pub struct Singles {
     holds: Vec<Vec<yielding::Hold>>,
     changing: Vec<Vehicle>,
     kernel: RefCell<fields::Kernel>,
-    /// By class and cell: what a driver makes of the desired speed on an empty road.
-    free_speeds: [Vec<f64>; 2],
+    /// What a driver makes of each of [`Road::reference_speeds`] on an empty road.
+    free_speeds: [[Vec<f64>; 2]; 2],
 }
 
 /// The index of the first vehicle that is not behind `position`, which on a ring may lie in another lap.
@@ -174,10 +174,11 @@ impl Singles {
             holds: vec![Vec::new(); road.most_lanes()],
             changing: Vec::new(),
             kernel: RefCell::new(fields::Kernel::new(road, conditions.parameters.values.si(Key::KERNEL))),
-            free_speeds: road
-                .class_speeds
-                .each_ref()
-                .map(|speeds| speeds.iter().map(|&speed| stretch * driver.free_speed(speed)).collect()),
+            free_speeds: road.reference_speeds().map(|by_class| {
+                by_class
+                    .each_ref()
+                    .map(|speeds| speeds.iter().map(|&speed| stretch * driver.free_speed(speed)).collect())
+            }),
             driver: driver.clone(),
             conditions: conditions.clone(),
         }
@@ -321,7 +322,11 @@ impl Link for Singles {
             self.enter(start, tally);
             if (tick + 1).is_multiple_of(self.ticks_a_second) {
                 self.measure_lanes();
-                tally.lost_time += self.losing_rate();
+                tally
+                    .lost_time
+                    .iter_mut()
+                    .zip(&self.free_speeds)
+                    .for_each(|(lost, speeds)| *lost += self.losing_rate(speeds));
             }
         }
         Ok(())
