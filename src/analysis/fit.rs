@@ -100,7 +100,7 @@ pub(super) fn round_keys(scenario: &mut Scenario, keys: &[Key]) -> Result<()> {
 /// `start`, and before it the motorway drivers in each key that is neither locked nor chosen otherwise.
 pub(super) fn starts(start: &Scenario, locked: &[Key]) -> Vec<Scenario> {
     let mut motorway = start.clone();
-    for (key, value) in Drivers::Motorway.values().filter(|_| start.uses(Key::DRIVERS)) {
+    for (key, value) in Drivers::Motorway.values(start.model()).into_iter().filter(|_| start.uses(Key::PASSING_LAW)) {
         if start.value(key) == key.default_value() && !locked.contains(&key) && start.uses(key) {
             let _ = motorway.set_value(key, value);
         }

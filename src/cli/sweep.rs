@@ -125,9 +125,8 @@ impl Sweep {
     /// With whether the traffic broke down, unless the run failed.
     fn row(&self, index: usize) -> (String, Option<bool>) {
         let (point, mut scenario) = (self.point(index), self.scenario.clone());
-        let outcome = point
-            .iter()
-            .try_for_each(|(key, value)| scenario.set_value(*key, value.clone()))
+        let outcome = scenario
+            .set_all(point.iter().cloned())
             .and_then(|()| job::finish(async |progress| Outcome::of(&scenario, progress).await));
         let summary = outcome.as_ref().map_or(serde_json::Value::Null, |outcome| outcome.summary.fields().into());
         let keys = point.iter().map(|(_, value)| value.to_string().replace('"', ""));

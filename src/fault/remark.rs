@@ -6,6 +6,7 @@ use super::Fault;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remark {
     ImpossiblePassing { points: usize, from_per_km: f64, to_per_km: f64 },
+    HighCapacity { capacity: f64, has_published: bool },
     InferredDirection { runs_up: bool },
     TimesFromMidnight,
     ConflictingRows { conflicts: usize },

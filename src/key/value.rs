@@ -22,6 +22,10 @@ impl Value {
             .unwrap_or_else(|_| Self::Choice(text.to_owned().into()))
     }
 
+    pub const fn named(choice: &'static str) -> Self {
+        Self::Choice(Cow::Borrowed(choice))
+    }
+
     pub fn number(&self) -> Option<f64> {
         if let Self::Number(number) = *self { Some(number) } else { None }
     }

@@ -25,6 +25,7 @@ pub const ARZ: Descriptor = Descriptor {
         printed_in: "SIAM J. Appl. Math. 60, 916; Transp. Res. B 36, 275",
     },
     keys: &[Key::TAU],
+    published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "−ρVₑ′∂ₓV"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,

@@ -1,7 +1,7 @@
 //! What the rest of the program may know of a model. Callers ask for an ability, never for a name.
 
 use super::{DiagramKind, KINETIC_KEYS, Model, Parameters};
-use crate::key::{Key, Values};
+use crate::key::{Key, Value, Values};
 
 pub struct Descriptor {
     /// In files and scripts.
@@ -12,6 +12,8 @@ pub struct Descriptor {
     pub source: Source,
     /// Those that it reads besides the keys of its steady state.
     pub keys: &'static [Key],
+    /// The values of its own paper, where that gives any. Other keys have their defaults.
+    pub published: &'static [(Key, Value)],
     pub steady: Steady,
     pub equations: &'static [Line],
     pub abilities: &'static [Ability],

@@ -37,6 +37,7 @@ pub const NAVIER_STOKES: Descriptor = Descriptor {
     summary: "The spread of speeds is a field of its own, and vehicles take up space.",
     source: PAPER,
     keys: &[Key::BRAKING_TIME, Key::VISCOSITY, Key::SPEED_FLOOR],
+    published: &[],
     steady: Steady::Kinetic,
     equations: &[
         CONTINUITY,
@@ -70,6 +71,7 @@ pub const EULER: Descriptor = Descriptor {
     summary: "The same fluid without viscosity and conduction, so its fronts are shocks.",
     source: PAPER,
     keys: &[Key::SPEED_FLOOR],
+    published: &[],
     steady: Steady::Kinetic,
     equations: &[
         CONTINUITY,

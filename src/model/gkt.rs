@@ -16,7 +16,7 @@ use super::{
     ACCELERATION, Ability, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction, Site,
     Source, State, Steady, Term, density_and_momentum,
 };
-use crate::key::{Key, keys};
+use crate::key::{Key, Value, keys};
 use crate::numerics::lanewise::two_to_the;
 use crate::numerics::lanewise::{max, min};
 use crate::numerics::riemann::hll;
@@ -42,6 +42,12 @@ pub const GKT: Descriptor = Descriptor {
     summary: "Drivers brake for the traffic ahead of them. It gives the patterns seen at on-ramps.",
     source: Source { authors: "Treiber, Hennecke and Helbing", year: 1999, printed_in: "Phys. Rev. E 59, 239" },
     keys: &[Key::TAU, Key::GKT_ANTICIPATION],
+    published: &[
+        (Key::DESIRED_SPEED, Value::Number(110.0)),
+        (Key::VEHICLE_LENGTH, Value::Number(6.25)),
+        (Key::HEADWAY, Value::Number(1.8)),
+        (Key::TAU, Value::Number(35.0)),
+    ],
     steady: Steady::Own(&[
         Key::HEADWAY,
         Key::GKT_FREE_VARIANCE,

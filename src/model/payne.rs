@@ -18,7 +18,7 @@ use super::{
     Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, density_and_momentum,
 };
 use crate::fault::Objection;
-use crate::key::{Key, keys};
+use crate::key::{Key, Value, keys};
 use crate::numerics::lanewise::max;
 use crate::numerics::riemann::Side;
 
@@ -33,6 +33,7 @@ pub const PAYNE: Descriptor = Descriptor {
     summary: "Speed lags behind the density, so small waves can grow into jams.",
     source: Source { authors: "Payne", year: 1971, printed_in: "Mathematical Models of Public Systems 1, 51" },
     keys: &[Key::TAU],
+    published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = |Vₑ′|/(2[τ])")],
     abilities: Ability::SECOND_ORDER_FLUID,
@@ -45,6 +46,7 @@ pub const PHILLIPS: Descriptor = Descriptor {
     summary: "The pressure comes from a spread of speeds that shrinks as the road fills.",
     source: Source { authors: "Phillips", year: 1979, printed_in: "Transp. Plan. Technol. 5, 131" },
     keys: &[Key::TAU, Key::SPREAD],
+    published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = [Θ₀](1 − 2ρ[l])")],
     abilities: Ability::SECOND_ORDER_FLUID,
@@ -61,6 +63,7 @@ pub const KUHNE: Descriptor = Descriptor {
         printed_in: "Proc. 9th Int. Symp. on Transportation and Traffic Theory, 21",
     },
     keys: &[Key::TAU, Key::SPREAD, Key::KINEMATIC_VISCOSITY],
+    published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[ν]∂ₓ²V"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,
@@ -73,6 +76,12 @@ pub const KERNER_KONHAUSER: Descriptor = Descriptor {
     summary: "The viscosity is that of a gas. A local bump grows into one wide jam.",
     source: Source { authors: "Kerner and Konhäuser", year: 1993, printed_in: "Phys. Rev. E 48, R2335" },
     keys: &[Key::TAU, Key::SPREAD, Key::VISCOSITY],
+    published: &[
+        (Key::DIAGRAM, Value::named("kerner-konhauser")),
+        (Key::TAU, Value::Number(30.0)),
+        (Key::VISCOSITY, Value::Number(600.0)),
+        (Key::VEHICLE_LENGTH, Value::Number(7.14)),
+    ],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[η]∂ₓ²V/ρ"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,

@@ -15,7 +15,7 @@ use super::{
     ACCELERATION, Ability, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, RELAXATION, Reaction, Site,
     Source, State, Steady, Term, split_density,
 };
-use crate::key::{Key, keys};
+use crate::key::{Key, Value, keys};
 use crate::numerics::lanewise::{log2, max, min, two_to_the};
 use std::f64::consts::{LN_2, LOG2_E};
 
@@ -31,6 +31,12 @@ pub const SPEED_GRADIENT: Descriptor = Descriptor {
     summary: "Drivers respond to the speed ahead, and the news runs back through them at a fixed pace.",
     source: Source { authors: "Jiang, Wu and Zhu", year: 2002, printed_in: "Transp. Res. B 36, 405" },
     keys: &[Key::TAU, Key::ANTICIPATION_SPEED],
+    published: &[
+        (Key::DIAGRAM, Value::named("kerner-konhauser")),
+        (Key::DESIRED_SPEED, Value::Number(108.0)),
+        (Key::VEHICLE_LENGTH, Value::Number(5.0)),
+        (Key::ANTICIPATION_SPEED, Value::Number(39.6)),
+    ],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "[c₀]∂ₓV"), RELAXATION])],
     abilities: Ability::SECOND_ORDER_FLUID,

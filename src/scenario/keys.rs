@@ -31,7 +31,8 @@ const SINE: Need = Need {
 keys! {
     DRIVERS "drivers" "Set of drivers" "" One, Main, choice(Drivers::NAMES),
         "Sets the keys from τ to η at once, but for the density. \
-         The default drivers make one clean jam, and the motorway drivers behave like a real road.";
+         The default drivers make one clean jam, and the motorway drivers behave like a real road. \
+         The published ones are those of the model's own paper, or the defaults where jamlab has none.";
 }
 
 keys! {

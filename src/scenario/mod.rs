@@ -80,10 +80,11 @@ impl Scenario {
     }
 
     pub(crate) fn set_value(&mut self, key: Key, value: impl Into<Value>) -> Result<()> {
+        let model = self.model();
         match key.admit(value.into())? {
             set if key == Key::DRIVERS => Drivers::named(&set)
                 .into_iter()
-                .flat_map(Drivers::values)
+                .flat_map(|drivers| drivers.values(model))
                 .for_each(|(key, value)| self.values.set(key, value)),
             Value::Number(number) if key == Key::RAMP_FLOW => match first_ramp_flow(&mut self.features) {
                 Some(flow) => *flow = number,
@@ -96,10 +97,10 @@ impl Scenario {
         Ok(())
     }
 
-    /// Sets several keys. Single ones win over a set of drivers, wherever that stands.
+    /// Sets several keys. Single ones win over a set of drivers, and that goes by the model, wherever they stand.
     pub(crate) fn set_all(&mut self, changes: impl IntoIterator<Item = (Key, Value)>) -> Result<()> {
         let mut changes: Vec<(Key, Value)> = changes.into_iter().collect();
-        changes.sort_by_key(|(key, _)| *key != Key::DRIVERS);
+        changes.sort_by_key(|(key, _)| (*key != Key::MODEL, *key != Key::DRIVERS));
         changes.into_iter().try_for_each(|(key, value)| self.set_value(key, value))
     }
 
@@ -199,7 +200,12 @@ impl Scenario {
             && !is_own(Key::DRIVERS)
             && let Some(drivers) = Drivers::named(value)
         {
-            let shared = drivers.values().filter(|(key, _)| !is_own(*key));
+            let own_model =
+                self.compare.iter().find(|own| own.0 == Key::MODEL).and_then(|own| Key::MODEL.place_of(&own.1));
+            let shared = drivers
+                .values(own_model.map_or(self.model(), |place| MODELS[place]))
+                .into_iter()
+                .filter(|(key, _)| !is_own(*key));
             return shared.map(|(key, value)| Event::set(key, value).at(*at_s)).collect();
         }
         let mut event = event.clone();
@@ -243,7 +249,7 @@ impl Scenario {
         // A named set stands for its keys, and "custom" says nothing.
         let is_told = |key: Key| match self.drivers() {
             Drivers::Custom => key != Key::DRIVERS,
-            named => named.values().all(|(own, _)| own != key),
+            named => named.values(self.model()).iter().all(|(own, _)| *own != key),
         };
         let keys = Key::all().filter(|&key| self.value(key) != other.value(key) && is_told(key));
         let changes: Vec<String> = keys.take(3).map(|key| self.value(key).caption(key)).collect();

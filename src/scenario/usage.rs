@@ -9,13 +9,12 @@ use crate::model::{self, Steady};
 impl Scenario {
     pub(crate) fn why_unused(&self, key: Key) -> Option<Unused> {
         let model = self.model();
-        // A set of drivers is a set of the kinetic diagram's keys.
-        let physical = if key == Key::DRIVERS { Key::PASSING_LAW } else { key };
+
         if key == Key::CAPACITY && model.steady == Steady::Given && !model.reads(key, &self.values) {
             return Some(Unused::Unmet("only the triangular diagram has it"));
         }
-        if model::reads(physical) && !model.reads(physical, &self.values) {
-            let is_a_matter_of_diagram = model.steady == Steady::Given && model::KINETIC_KEYS.contains(&physical);
+        if model::reads(key) && !model.reads(key, &self.values) {
+            let is_a_matter_of_diagram = model.steady == Steady::Given && model::KINETIC_KEYS.contains(&key);
             return Some(if is_a_matter_of_diagram {
                 Unused::OnlyWithKineticDiagram(model.name)
             } else {

@@ -232,3 +232,29 @@ fn every_number_of_a_feature_is_a_key() {
         assert!(message.contains(part), "{message}");
     }
 }
+
+#[test]
+fn published_drivers_go_by_the_model_and_carry_what_a_lane_can() {
+    for model in crate::model::MODELS.iter().filter(|model| !model.published.is_empty()) {
+        let scenario = from_ron(&format!("(drivers: \"published\", model: {:?})", model.name));
+        assert_eq!(scenario.value(Key::DRIVERS), "published".into());
+        assert_eq!(from_ron(&scenario.to_ron()), scenario);
+    }
+    for (name, capacity) in [("idm", 1743.0), ("gkt", 2160.0)] {
+        let published = from_ron(&format!("(drivers: \"published\", model: {name:?})"));
+        assert_near(3600.0 * started(&published).now.diagrams[0].capacity.flow, capacity, 0.01 * capacity, name);
+        assert!(published.capacity_note().is_none() && ring(&format!("model={name}")).capacity_note().is_some());
+    }
+    assert_eq!(from_ron(r#"(headway_s: 1, drivers: "published", model: "idm")"#).number(Key::HEADWAY), 1.0);
+}
+
+#[test]
+fn choosing_a_model_takes_its_drivers_but_for_the_keys_that_were_set() {
+    let mut scenario = ring("tau_s=20");
+    scenario.take_model_with_its_drivers(&crate::model::gkt::GKT);
+    assert_eq!([Key::TAU, Key::HEADWAY, Key::DESIRED_SPEED].map(|key| scenario.number(key)), [20.0, 1.8, 110.0]);
+    scenario.take_model_with_its_drivers(&crate::model::single::IDM);
+    assert_eq!([Key::TAU, Key::HEADWAY, Key::DESIRED_SPEED].map(|key| scenario.number(key)), [20.0, 1.6, 120.0]);
+    scenario.take_model_with_its_drivers(crate::model::USUAL_FLUID);
+    assert_eq!(scenario, ring("tau_s=20"));
+}

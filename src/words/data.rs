@@ -106,6 +106,15 @@ pub fn remark(remark: &Remark) -> String {
             from_per_km,
             to_per_km
         ),
+        HighCapacity { capacity, has_published } => say!(
+            "these drivers carry {capacity:.0} vehicles an hour in a lane, and real ones about 2,000. {cure}",
+            capacity = capacity / PER_H,
+            cure = if *has_published {
+                tr("Set `drivers` to \"published\" for those of the model's own paper")
+            } else {
+                tr("Longer gaps or vehicles lower that")
+            }
+        ),
         InferredDirection { runs_up } => say!(
             "traffic is taken to run towards {side} positions, since jams travel against it",
             side = if *runs_up { tr("higher") } else { tr("lower") }

@@ -348,3 +348,6 @@ its-run-takes-about-e99c6a0b = Sein Lauf braucht etwa { $millions } Millionen Ze
 typed-is-no-address-9f7308ee = { $typed } ist keine Adresse einer Website. Sie muss mit https:// oder http:// beginnen und darf kein Leerzeichen haben
 the-model-model-has-45d9d063 = das Modell { $model } hat keine einzelnen Fahrzeuge. Wählen Sie eines, das sie hat, etwa idm
 drive-at-time-s-b5348965 = `Drive` bei { $time } s blieb ohne Wirkung, da Fahrzeug { $vehicle } nicht auf der Straße war. Die Trajektorien nennen die Nummern
+these-drivers-carry-capacity-36745c8c = mit diesen Fahrern trägt ein Fahrstreifen { $capacity } Fahrzeuge pro Stunde, mit echten etwa 2000. { $cure }
+set-drivers-to-published-0cf9389e = Setzen Sie `drivers` auf "published" für die Fahrer aus der Veröffentlichung des Modells
+longer-gaps-or-vehicles-b27e0b17 = Längere Abstände oder Fahrzeuge senken das

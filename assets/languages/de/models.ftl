@@ -191,3 +191,4 @@ desired-speeds-v-are-85f6822e = Die Wunschtempi v₀ sind normalverteilt, mit Mi
 on-reaching-a-slower-0c666008 = Erreicht es ein langsameres Fahrzeug, so überholt es mit der Wahrscheinlichkeit p(ρ) oder übernimmt dessen Tempo.
 time-step-7559987e = Zeitschritt
 how-long-a-driver-ad26e419 = Wie lange ein Fahrer bei einer Entscheidung bleibt, so gekürzt, dass es in einer Sekunde aufgeht. Bei 0 wählt das Modell 0,25 s oder weniger.
+sets-the-keys-from-92a71f4d = Setzt die Werte von τ bis η auf einmal, außer der Dichte. Die Standardfahrer machen einen klaren Stau, die Autobahnfahrer verhalten sich wie eine echte Straße. Die veröffentlichten stammen aus der Arbeit zum Modell; wo jamlab keine hat, gelten die Standardwerte.

@@ -615,3 +615,5 @@ held-at-entrance-f4a0680b = an der Einfahrt gehalten
 amber-15903060 = Gelb
 the-time-lost-against-dfdd4983 = Der Zeitverlust gegenüber der leeren Straße ohne Tempolimits und die verbrachte Zeit. Beide enthalten das Warten
 time-lost-against-the-4a37f35c = Zeitverlust gegenüber der leeren Straße ohne Tempolimits, samt Warten
+took-the-published-drivers-d5f0e296 = Veröffentlichte Fahrer übernommen: { $values }.
+took-the-default-drivers-38ca8597 = Standardfahrer übernommen: { $values }.

@@ -3,8 +3,10 @@
 use super::action::Action;
 use super::files::FileAction;
 use super::store::State;
+use crate::key::Key;
 use crate::language::tr;
 use crate::lesson::Pane;
+use crate::model::MODELS;
 use crate::scenario::{Replan, Scenario};
 use eframe::egui::Context;
 use std::sync::Arc;
@@ -36,6 +38,10 @@ impl State {
             Action::Reset => session.reset(),
             Action::Pace(pace) => session.set_pace(pace),
             Action::Rewind(time) => session.rewind(time),
+            // A lesson compares models on the same drivers.
+            Action::Set(key, value) if key == Key::MODEL && self.course.is_none() => {
+                session.choose_model(MODELS[key.place_of(&value)?])
+            }
             Action::Set(key, value) => session.set(key, value),
             Action::Start(scenario) => session.start_if_sound(scenario),
             Action::Switch(origin) => self.switch_to(origin.clone(), Scenario::clone(&origin.scenario)),

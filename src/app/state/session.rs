@@ -6,8 +6,8 @@ use crate::disk::is_network;
 use crate::export::figure::is_figure;
 use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
-use crate::language::tr;
-use crate::model::Ability;
+use crate::language::{say, tr};
+use crate::model::{Ability, Descriptor};
 use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, PRESETS, Scenario};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
 use crate::sim::{Followed, Traffic};
@@ -329,6 +329,30 @@ impl Session {
             if self.sliders_restart {
                 self.play(true);
             }
+        }
+    }
+
+    /// Starts again with a model and its own drivers, and says which values it has taken.
+    pub fn choose_model(&mut self, model: &'static Descriptor) {
+        let mut setup = Scenario::clone(&self.setup);
+        let changed = setup.take_model_with_its_drivers(model);
+        if setup.check().is_err() {
+            return self.set(Key::MODEL, model.name);
+        }
+        let values: Vec<String> =
+            changed.into_iter().filter(|&key| setup.uses(key)).map(|key| setup.value(key).caption(key)).collect();
+        let values = values.join(", ");
+        match (values.is_empty(), model.published.is_empty()) {
+            (false, false) => self.tell(say!("Took the published drivers: {values}.", values)),
+            (false, true) => self.tell(say!("Took the default drivers: {values}.", values)),
+            (true, _) => self.note_capacity(&setup),
+        }
+        self.start(setup);
+    }
+
+    pub fn note_capacity(&mut self, scenario: &Scenario) {
+        if let Some(note) = scenario.capacity_note() {
+            self.tell(crate::words::sentence_case(&crate::words::remark(&note)) + ".");
         }
     }
 

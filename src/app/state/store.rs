@@ -176,6 +176,9 @@ impl State {
         self.drop_studies();
         (self.session.notice, self.lens, self.selected_link) = (None, None, None);
         self.leave_lesson();
+        if origin.path.is_some() {
+            self.session.note_capacity(&scenario);
+        }
         self.keep_unsaved();
         (self.session.origin, self.session.undo, self.selected) = (origin, Default::default(), None);
         self.session.fit_pace(&scenario);

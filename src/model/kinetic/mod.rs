@@ -39,6 +39,7 @@ pub const PRIGOGINE: Descriptor = Descriptor {
     summary: "Follows every speed. The road, and not the driver, has the wishes.",
     source: Source { authors: "Prigogine and Andrews", year: 1960, printed_in: "Oper. Res. 8, 789" },
     keys: &[Key::SPEED_CLASSES],
+    published: &[],
     steady: Steady::Kinetic,
     equations: &[
         Line::Balance(
@@ -58,6 +59,7 @@ pub const PAVERI_FONTANA: Descriptor = Descriptor {
     summary: "Each driver keeps a desired speed, so platoons sort themselves.",
     source: Source { authors: "Paveri-Fontana", year: 1975, printed_in: "Transp. Res. 9, 225" },
     keys: &[Key::SPEED_CLASSES, Key::DESIRED_CLASSES],
+    published: &[],
     steady: Steady::Kinetic,
     equations: &[
         Line::Balance(
@@ -79,6 +81,7 @@ pub const PAVERI_FONTANA_REDUCED: Descriptor = Descriptor {
     summary: "The wishes are summed up in one covariance: the step from drivers to a fluid.",
     source: PAPER,
     keys: &[Key::SPEED_CLASSES],
+    published: &[],
     steady: Steady::Kinetic,
     equations: &[
         Line::Balance(

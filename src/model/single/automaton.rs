@@ -8,7 +8,7 @@
 //! speed is 1. Otherwise no formula is known, and it is counted on small rings.
 
 use super::{Driver, FIELDS, Situation};
-use crate::key::{Key, keys};
+use crate::key::{Key, Value, keys};
 use crate::model::{Ability, Descriptor, Laws, Line, Model, Site, Source, State, Steady};
 use crate::numerics::polyline;
 use std::collections::HashMap;
@@ -25,6 +25,11 @@ pub const NAGEL_SCHRECKENBERG: Descriptor = Descriptor {
     summary: "Single vehicles that hop from cell to cell, and dawdle by chance.",
     source: Source { authors: "Nagel and Schreckenberg", year: 1992, printed_in: "J. Phys. I France 2, 2221" },
     keys: &[Key::DAWDLING, Key::KERNEL],
+    published: &[
+        (Key::DESIRED_SPEED, Value::Number(135.0)),
+        (Key::VEHICLE_LENGTH, Value::Number(7.5)),
+        (Key::DAWDLING, Value::Number(0.5)),
+    ],
     steady: Steady::Own(&[Key::DAWDLING]),
     equations: &[
         Line::Remark(

@@ -7,7 +7,7 @@
 //! In steady traffic g = (g₀ + vT)/√(1 − (v/V₀)⁴). Far above V₀, as at a low limit, a[1 − (v/V₀)⁴] is capped.
 
 use super::{CONTROL, Driver, FIELDS, HARDEST_BRAKING, STABLE_OR_NOT, Situation, tick_within};
-use crate::key::{Key, keys};
+use crate::key::{Key, Value, keys};
 use crate::model::{Descriptor, Laws, Line, Model, Site, Source, State, Steady};
 use crate::numerics::roots::boundary;
 
@@ -24,6 +24,12 @@ pub const IDM: Descriptor = Descriptor {
     summary: "Single vehicles that keep a time gap, and brake as hard as they must.",
     source: Source { authors: "Treiber, Hennecke and Helbing", year: 2000, printed_in: "Phys. Rev. E 62, 1805" },
     keys: &[Key::ACCELERATION, Key::DECELERATION, Key::SMOOTHING_SHARE, Key::KERNEL, Key::TICK],
+    published: &[
+        (Key::HEADWAY, Value::Number(1.6)),
+        (Key::ACCELERATION, Value::Number(0.73)),
+        (Key::DECELERATION, Value::Number(1.67)),
+        (Key::MINIMUM_GAP, Value::Number(2.0)),
+    ],
     steady: Steady::Own(&[Key::HEADWAY, Key::MINIMUM_GAP]),
     equations: &[
         Line::Remark("A vehicle at speed v speeds up by [aₘ](1 − (v/[V₀])⁴ − (G/g)²)."),

@@ -20,6 +20,7 @@ pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
         printed_in: "Phys. Rev. E 51, 1035",
     },
     keys: &[Key::TAU, Key::MINIMUM_GAP, Key::SMOOTHING_SHARE, Key::KERNEL, Key::TICK],
+    published: &[],
     steady: Steady::Given,
     equations: &[
         Line::Remark(

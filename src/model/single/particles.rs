@@ -17,6 +17,7 @@ pub const PARTICLES: Descriptor = Descriptor {
     summary: "Points that each want their own speed, and pass by chance. Where they cannot pass, platoons form.",
     source: PAVERI_FONTANA.source,
     keys: &[Key::KERNEL, Key::TICK],
+    published: &[],
     steady: Steady::Own(&[
         Key::TAU,
         Key::PASSING,
