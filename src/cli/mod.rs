@@ -148,7 +148,7 @@ impl Changes {
         scenario.set_all(keys.iter().cloned())?;
         scenario.check()?;
         scenario.passing_warning().inspect(|warning| warn(&stop::remarked(warning)));
-        scenario.capacity_note().inspect(|remark| note(&stop::remarked(remark)));
+        scenario.notes().for_each(|remark| note(&stop::remarked(&remark)));
         for (key, _) in keys {
             if let Some(reason) = scenario.why_unused(key) {
                 warn(&format!("`{}` has no effect here: {}", key.name(), crate::words::unused(reason)));

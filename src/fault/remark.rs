@@ -7,6 +7,7 @@ use super::Fault;
 pub enum Remark {
     ImpossiblePassing { points: usize, from_per_km: f64, to_per_km: f64 },
     HighCapacity { capacity: f64, has_published: bool },
+    StretchedLinks { count: usize, first: String, added: f64, cell_width: f64 },
     InferredDirection { runs_up: bool },
     TimesFromMidnight,
     ConflictingRows { conflicts: usize },

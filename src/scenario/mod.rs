@@ -33,7 +33,7 @@ pub use presets::{DEFAULT_PRESET, PRESETS, Preset};
 pub use start::{Disturbance, QUEUE};
 pub(crate) use syntax::parse_ron;
 
-use crate::fault::{Place, Result, SettingFault, check_range, refuse};
+use crate::fault::{Place, Remark, Result, SettingFault, check_range, refuse};
 use crate::key::{Key, Value, Values, named_choices};
 use crate::model::single::SHORTEST_CHOSEN_TICK;
 use crate::model::{Ability, Descriptor, MODELS, Parameters};
@@ -271,6 +271,11 @@ impl Scenario {
         let nearest = (time / sample).round();
         let next = multiple(nearest + f64::from(multiple(nearest) < time));
         if time <= duration { next.min(duration) } else { next }
+    }
+
+    /// What a user may not expect of it.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = Remark> {
+        self.length_note().into_iter().chain(self.capacity_note())
     }
 
     /// The events in the order in which they happen.

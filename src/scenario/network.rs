@@ -1,7 +1,7 @@
 //! The links of a scenario, and what they must satisfy.
 
 use super::Scenario;
-use crate::fault::{Fault, NetworkFault, Place, Result, check_range, nearest, refuse};
+use crate::fault::{Fault, NetworkFault, Place, Remark, Result, check_range, nearest, refuse};
 use crate::key::Key;
 use crate::language::phrase;
 use crate::model::Ability;
@@ -67,6 +67,15 @@ impl Scenario {
     pub(super) fn has_junctions(&self) -> bool {
         let (mut starts, mut ends) = (HashSet::new(), HashSet::new());
         !self.links.iter().all(|link| starts.insert(&link.from) && ends.insert(&link.to))
+    }
+
+    /// If whole cells change the length of any link by much.
+    pub(crate) fn length_note(&self) -> Option<Remark> {
+        let graph = self.graph();
+        let changes = self.links.iter().enumerate().map(|(index, link)| (link, graph.length(index) - link.km * KM));
+        let mut large = changes.filter(|(link, change)| change.abs() > 0.1 * link.km * KM);
+        let (count, added) = (large.clone().count(), large.clone().map(|(_, change)| change).sum());
+        Some(Remark::StretchedLinks { first: large.next()?.0.name.clone(), count, added, cell_width: graph.cell_width })
     }
 
     pub(crate) fn cells(&self) -> f64 {

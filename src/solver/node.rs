@@ -53,10 +53,14 @@ pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: [State; 3]) {
     // λ only rises, as arms that need less than their part leave the rest to the others.
     let mut level = 0.0;
     for _ in 0..arriving.len() {
+        let earlier = level;
         let is_content = |arm: &&Arm| arm.most <= arm.weight * level;
         let taken: f64 = arriving.iter().filter(is_content).map(|arm| arm.most).sum();
         let weights: f64 = arriving.iter().filter(|arm| !is_content(arm)).map(|arm| arm.weight).sum();
         level = if weights > 0.0 { (supply - taken).max(0.0) / weights } else { level };
+        if level <= earlier {
+            break;
+        }
     }
     for arm in &mut *arriving {
         arm.crossing = Crossing {

@@ -216,3 +216,29 @@ fn random_drawing_always_leaves_a_network_or_names_an_unreachable_link() {
     }
     assert!(scenario.links.len() > 50);
 }
+
+#[test]
+fn informed_drivers_go_round_a_closure_wherever_it_lies() {
+    for changes in [
+        "",
+        "links.shut.features.1.at_km=0.1",
+        "links.shut.features.1.at_km=2.9",
+        "links.shut.features.1.open_lanes=0.1",
+        "links.open.km=9",
+        "model=arz",
+    ] {
+        let end = run(&road_case("closure-near-fork", changes)).summary();
+        assert_near(end.throughput_per_h, 1200.0, 24.0, changes);
+        assert!(end.links["in"].queue_km < 0.1, "{changes}: {end:?}");
+    }
+    // The others wait for their link, and hold up everybody.
+    assert!(run(&road_case("closure-near-fork", "informed_share=0.5")).summary().throughput_per_h < 1.0);
+}
+
+#[test]
+fn links_that_whole_cells_stretch_get_a_note() {
+    let note = |changes: &str| road_case("short-links", changes).length_note().map(|note| crate::words::remark(&note));
+    assert!(note("").unwrap().contains("280 m longer"));
+    assert_eq!(note("cells=2500"), None);
+    assert_near(run(&road_case("short-links", "cells=2500")).summary().travel_time_s, 4.8, 0.05, "seconds");
+}

@@ -115,6 +115,13 @@ pub fn remark(remark: &Remark) -> String {
                 tr("Longer gaps or vehicles lower that")
             }
         ),
+        StretchedLinks { count, first, added, cell_width } => say!(
+            "links are two or more whole cells of {cell_width:.1} m, which changes {count} of them by over a tenth, such as {first}. In all they become {added:.0} m longer. Raise `cells` for truer lengths",
+            cell_width,
+            count,
+            first = quoted(first),
+            added
+        ),
         InferredDirection { runs_up } => say!(
             "traffic is taken to run towards {side} positions, since jams travel against it",
             side = if *runs_up { tr("higher") } else { tr("lower") }

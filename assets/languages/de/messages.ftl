@@ -351,3 +351,4 @@ drive-at-time-s-b5348965 = `Drive` bei { $time } s blieb ohne Wirkung, da Fahrze
 these-drivers-carry-capacity-36745c8c = mit diesen Fahrern trägt ein Fahrstreifen { $capacity } Fahrzeuge pro Stunde, mit echten etwa 2000. { $cure }
 set-drivers-to-published-0cf9389e = Setzen Sie `drivers` auf "published" für die Fahrer aus der Veröffentlichung des Modells
 longer-gaps-or-vehicles-b27e0b17 = Längere Abstände oder Fahrzeuge senken das
+links-are-two-or-71ffdbdc = Strecken bestehen aus mindestens zwei ganzen Zellen von { $cell_width } m, was { $count } davon um mehr als ein Zehntel ändert, etwa { $first }. Zusammen werden sie { $added } m länger. Erhöhen Sie `cells` für genauere Längen

@@ -345,13 +345,13 @@ impl Session {
         match (values.is_empty(), model.published.is_empty()) {
             (false, false) => self.tell(say!("Took the published drivers: {values}.", values)),
             (false, true) => self.tell(say!("Took the default drivers: {values}.", values)),
-            (true, _) => self.note_capacity(&setup),
+            (true, _) => self.tell_notes(&setup),
         }
         self.start(setup);
     }
 
-    pub fn note_capacity(&mut self, scenario: &Scenario) {
-        if let Some(note) = scenario.capacity_note() {
+    pub fn tell_notes(&mut self, scenario: &Scenario) {
+        if let Some(note) = scenario.notes().next() {
             self.tell(crate::words::sentence_case(&crate::words::remark(&note)) + ".");
         }
     }

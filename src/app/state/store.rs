@@ -177,7 +177,7 @@ impl State {
         (self.session.notice, self.lens, self.selected_link) = (None, None, None);
         self.leave_lesson();
         if origin.path.is_some() {
-            self.session.note_capacity(&scenario);
+            self.session.tell_notes(&scenario);
         }
         self.keep_unsaved();
         (self.session.origin, self.session.undo, self.selected) = (origin, Default::default(), None);

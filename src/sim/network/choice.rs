@@ -5,17 +5,21 @@
 //! ```
 //!
 //! Tⱼ is the least time to an exit by link j, at the speeds of a moment that lies the stated delay back.
+//! Those who find their link full take one of the others, and so do not block the junction.
 
 use crate::key::Key;
 use crate::road::Graph;
 use crate::scenario::Scenario;
-use std::collections::VecDeque;
+use crate::solver::node::Arm;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 /// Travel times are taken this often.
 pub const INTERVAL: f64 = 10.0;
 /// In m/s. A standing queue would else take for ever.
 pub const CRAWL: f64 = 0.5;
+/// The time that a closed link counts for.
+pub const CLOSED: f64 = 1e7;
 const LONGEST_DELAY: f64 = 1800.0;
 
 #[derive(Clone, Default)]
@@ -23,13 +27,15 @@ pub struct Choice {
     /// By link.
     pub shares: Vec<f64>,
     fixed: Vec<f64>,
-    /// By link: equal for those from which the same exits can be reached. Found when first needed.
-    prospects: Arc<[u64]>,
+    informed: f64,
+    /// By node: the groups of its links that lead to the same exits, as places in its list. Found when first needed.
+    alternatives: Arc<[Vec<Vec<usize>>]>,
     /// The time, and then by link the time to an exit.
     news: VecDeque<(f64, Arc<[f64]>)>,
 }
 
-fn prospects(graph: &Graph) -> Arc<[u64]> {
+/// By link: equal for those from which the same exits can be reached.
+fn prospects(graph: &Graph) -> Vec<u64> {
     let mut marks = vec![0_u64; graph.spans.len()];
     for exit in graph.exits() {
         let (mark, mut open, mut seen) =
@@ -41,7 +47,17 @@ fn prospects(graph: &Graph) -> Arc<[u64]> {
             }
         }
     }
-    marks.into()
+    marks
+}
+
+fn alternatives(graph: &Graph) -> Arc<[Vec<Vec<usize>>]> {
+    let prospects = prospects(graph);
+    let groups = |leaving: &[usize]| {
+        let mut groups: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
+        leaving.iter().enumerate().for_each(|(place, &link)| groups.entry(prospects[link]).or_default().push(place));
+        groups.into_values().filter(|group| group.len() > 1).collect()
+    };
+    graph.nodes.iter().map(|node| groups(&node.leaving)).collect()
 }
 
 impl Choice {
@@ -57,8 +73,8 @@ impl Choice {
 
     /// `travel_time` is that of one link. Nobody takes a link whose share is 0.
     pub fn inform(&mut self, settings: &Scenario, graph: &Graph, time: f64, travel_time: impl Fn(usize) -> f64) {
-        if self.prospects.is_empty() {
-            self.prospects = prospects(graph);
+        if self.alternatives.is_empty() {
+            self.alternatives = alternatives(graph);
         }
         let cost = |link: usize| if self.fixed[link] > 0.0 { travel_time(link) } else { f64::INFINITY };
         let times = graph.least_costs(graph.exits(), |link| graph.before(link), cost);
@@ -71,18 +87,65 @@ impl Choice {
         self.shares.clone_from(&self.fixed);
         let [informed, delay, indifference] =
             [Key::INFORMED_SHARE, Key::INFORMATION_DELAY, Key::INDIFFERENCE].map(|key| settings.number(key));
+        self.informed = informed;
         let Some((_, times)) = self.news.iter().rfind(|news| news.0 <= time - delay).or(self.news.front()) else {
             return;
         };
-        for node in graph.nodes.iter().filter(|node| node.leaving.len() > 1) {
-            let open =
-                || node.leaving.iter().copied().filter(|&link| times[link].is_finite() && self.fixed[link] > 0.0);
-            for link in open() {
-                let rivals = || open().filter(|&other| self.prospects[other] == self.prospects[link]);
-                let chance =
-                    1.0 / rivals().map(|other| ((times[link] - times[other]) / indifference).exp()).sum::<f64>();
-                self.shares[link] +=
-                    informed * (chance * rivals().map(|other| self.fixed[other]).sum::<f64>() - self.fixed[link]);
+        for (node, group) in graph
+            .nodes
+            .iter()
+            .zip(&*self.alternatives)
+            .flat_map(|(node, groups)| groups.iter().map(move |group| (node, group)))
+        {
+            let open = group
+                .iter()
+                .map(|&place| node.leaving[place])
+                .filter(|&link| times[link].is_finite() && self.fixed[link] > 0.0);
+            let best = open.clone().map(|link| times[link]).fold(f64::INFINITY, f64::min);
+            let appeal = |link: usize| ((best - times[link]) / indifference).exp();
+            let [all_appeal, all_shares] =
+                [open.clone().map(appeal).sum::<f64>(), open.clone().map(|link| self.fixed[link]).sum()];
+            for link in open {
+                self.shares[link] =
+                    (1.0 - informed) * self.fixed[link] + informed * all_shares * appeal(link) / all_appeal;
+            }
+        }
+    }
+
+    /// Moves informed drivers from the `leaving` links that are full to their alternatives. `demand` is all that arrives.
+    pub fn divert(
+        &self,
+        graph: &Graph,
+        node: usize,
+        demand: f64,
+        leaving: &mut [Arm],
+        waits_for_green: impl Fn(usize) -> bool,
+    ) {
+        for group in self.alternatives.get(node).into_iter().flatten().filter(|_| self.informed > 0.0) {
+            let link = |place: usize| graph.nodes[node].leaving[place];
+            let open = group.iter().copied().filter(|&place| self.fixed[link(place)] > 0.0);
+            let (share, supply) = open
+                .clone()
+                .fold((0.0, 0.0), |sums, place| (sums.0 + leaving[place].weight, sums.1 + leaving[place].most));
+            let flow = (share * demand).min(supply);
+            if flow <= 0.0 || open.clone().all(|place| leaving[place].weight * flow <= share * leaving[place].most) {
+                continue;
+            }
+            let room = |arm: &Arm| share * arm.most / flow;
+            let (mut diverted, mut spare) = (0.0, 0.0);
+            for place in open.clone() {
+                let arm = &mut leaving[place];
+                let uninformed = (1.0 - self.informed) * self.fixed[link(place)];
+                let kept = if arm.weight > room(arm) && !waits_for_green(link(place)) {
+                    room(arm).max(uninformed)
+                } else {
+                    arm.weight
+                };
+                (diverted, spare, arm.weight) =
+                    (diverted + arm.weight - kept, spare + (room(arm) - kept).max(0.0), kept);
+            }
+            for place in open.filter(|_| spare > 0.0) {
+                leaving[place].weight += diverted * (room(&leaving[place]) - leaving[place].weight).max(0.0) / spare;
             }
         }
     }

@@ -12,7 +12,7 @@ pub use route::Route;
 use super::{Snapshot, edits};
 use crate::fault::{Fault, Place, Result};
 use crate::key::Key;
-use crate::road::{Graph, KnownDiagrams};
+use crate::road::{Feature, Gate, Graph, KnownDiagrams};
 use crate::scenario::{Course, Event, Scenario};
 use crate::solver::Conditions;
 use crate::solver::node::{Arm, mean_states, share_out};
@@ -28,6 +28,8 @@ const SHARED_CELLS: usize = 4000;
 const FASTEST_COUPLED_WAVE: f64 = 300.0;
 /// The part of its last cell that a link may send while a junction's flows stay. Steady traffic sends less.
 const MOST_DRAINED: f64 = 0.98;
+/// In metres. Drivers who see a light so near wait for it, and take no other route.
+const SIGHT_OF_A_LIGHT: f64 = 100.0;
 /// In a full merge, a link of priority 0 gets only what the others leave.
 const LEAST_PRIORITY: f64 = 1e-9;
 
@@ -166,7 +168,7 @@ impl Network {
         for Chain { solver, now, .. } in chains.iter_mut() {
             solver.prepare(now.time, &now.tally.waiting, &now.tally.orders);
         }
-        for node in self.junctions.iter().map(|&node| &graph.nodes[node]) {
+        for (index, node) in self.junctions.iter().map(|&index| (index, &graph.nodes[index])) {
             leaving.clear();
             leaving.extend(node.leaving.iter().map(|&link| {
                 let Chain { solver, now, .. } = &chains[graph.spans[link].chain];
@@ -196,6 +198,12 @@ impl Network {
                     ..Arm::default()
                 }
             }));
+            let waits_for_green = |link: usize| {
+                let now = &chains[graph.spans[link].chain].now;
+                let is_near = |gate: &&Gate| gate.face as f64 * graph.cell_width <= SIGHT_OF_A_LIGHT;
+                now.road.gates.iter().filter(is_near).any(|gate| matches!(gate.feature, Feature::Light { .. }))
+            };
+            choice.divert(graph, index, arriving.iter().map(|arm| arm.most).sum(), leaving, waits_for_green);
             share_out(arriving, leaving, ahead);
             for (&link, arm) in node.arriving.iter().zip(&*arriving) {
                 chains[graph.spans[link].chain].now.tally.orders.ends.outflow = Some(arm.crossing);
@@ -211,7 +219,15 @@ impl Network {
         let (time, graph, chains) = (self.time(), &self.graph, &self.chains);
         if time % choice::INTERVAL == 0.0 && self.settings.number(Key::INFORMED_SHARE) > 0.0 {
             let travel_time = |link: usize| {
-                overview::travel_time(&chains[graph.spans[link].chain].now, graph.spans[link].cells.clone())
+                let (now, cells) = (&chains[graph.spans[link].chain].now, graph.spans[link].cells.clone());
+                let closes = |gate: &Gate| {
+                    matches!(gate.feature, Feature::Blockage { .. })
+                        && gate.open_lanes == 0.0
+                        && gate.feature.acts(time)
+                };
+                let is_closed =
+                    now.road.gates.iter().any(|gate| (cells.start..=cells.end).contains(&gate.face) && closes(gate));
+                if is_closed { choice::CLOSED } else { overview::travel_time(now, cells) }
             };
             self.choice.inform(&self.settings, graph, time, travel_time);
         }
