@@ -130,6 +130,11 @@ fn apply(scenario: &mut Scenario, changes: &BTreeMap<String, Value>) -> Result<(
 }
 
 impl Step {
+    /// The picture waits for the reader, unless the goal is one for the running road.
+    pub fn pauses_at_end(&self) -> bool {
+        self.goal.is_none() || self.restarts
+    }
+
     pub fn scenario(&self) -> Result<Scenario> {
         self.unchecked_scenario().and_then(|scenario| scenario.check().map(|()| scenario))
     }

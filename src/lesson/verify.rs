@@ -66,6 +66,9 @@ mod tests {
     use super::*;
     use crate::key::Value;
     use crate::lesson::LESSONS;
+    use crate::scenario::{Event, Scenario};
+    use crate::sim::{Command, Player};
+    use std::time::Duration;
 
     #[test]
     fn every_lesson_holds() {
@@ -75,6 +78,55 @@ mod tests {
             .filter(|lesson| !lesson.1.is_empty())
             .collect();
         assert!(faults.is_empty(), "{faults:#?}");
+    }
+
+    /// Whether any frame shows the goal to a user who follows the solution, on a machine with frames this far apart.
+    fn is_reached_when_played(step: &Step, frame_time: Duration) -> bool {
+        let Some((goal, solution)) = step.goal.as_ref().and_then(|goal| Some((goal, goal.solution.as_ref()?))) else {
+            return true;
+        };
+        let (mut player, mut solved) = (Player::new(step.pace.unwrap_or(60.0)), step.scenario().unwrap());
+        apply(&mut solved, &solution.set).unwrap();
+        solved.events.extend(solution.events.iter().cloned());
+        let keys: Vec<Key> = solution.set.keys().map(|name| Key::named(name).unwrap()).collect();
+        if !step.restarts && keys.iter().all(|key| key.is_live() && *key != Key::MODEL) {
+            // The sliders appear with the explanation, and act on the running road.
+            let moves = keys.iter().map(|&key| Event::set(key, solved.value(key)).at(step.facts[0].at_s));
+            let events = moves.chain(solved.events.iter().cloned()).collect();
+            solved = Scenario { events, ..step.scenario().unwrap() };
+        }
+        let bins = step.sample.then(|| Bins::of(crate::data::sample().unwrap().sound_records()).unwrap());
+        let mut last = solved.settings();
+        apply(&mut last, &solution.set).unwrap();
+        let theory = Theory::of(&last, last.number(Key::DENSITY) * PER_KM);
+        [Command::PauseAtEnd(step.pauses_at_end()), Command::Load(Box::new(solved))]
+            .into_iter()
+            .for_each(|command| player.send(command));
+        player.tick(frame_time, Duration::ZERO);
+        loop {
+            player.tick(frame_time, Duration::from_secs(100));
+            let frame = player.take_frame().unwrap();
+            let seen =
+                Observed { now: &frame.roads[0].0, readout: &frame.roads[0].1, theory: &theory, bins: bins.as_ref() };
+            let is_reached = goal.checks.iter().all(|check| seen.meets(check));
+            if is_reached
+                || !frame.is_playing
+                || frame.halt.is_some()
+                || frame.clock > step.facts[0].at_s + 2.0 * solution.at_s + 60.0
+            {
+                return is_reached;
+            }
+        }
+    }
+
+    #[test]
+    fn every_goal_is_reached_through_the_player_at_its_pace() {
+        let missed = |(name, text): &(&str, &str)| {
+            let steps = Lesson::from_ron(text).unwrap().steps;
+            let is_missed = |index: &usize| !is_reached_when_played(&steps[*index], Duration::from_millis(173));
+            (0..steps.len()).filter(is_missed).map(|index| format!("{name}, step {}", index + 1)).collect::<Vec<_>>()
+        };
+        assert_eq!(LESSONS.par_iter().flat_map(missed).collect::<Vec<_>>(), [""; 0]);
     }
 
     /// So that no figure in a lesson goes unchecked.

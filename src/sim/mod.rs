@@ -36,6 +36,8 @@ pub use history::{Field, History, KEPT_TIME, News, point_of};
 pub use meters::Reading;
 pub use network::Overview;
 pub use parts::{CLASS_NAMES, Part, Split};
+#[cfg(test)]
+pub use player::Player;
 pub use player::{Command, Frame};
 pub use readout::{Readout, Regime, STOP_AND_GO_CONTRAST, TRACE};
 pub use recorder::{COLUMN_INTERVAL, Column};

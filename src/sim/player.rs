@@ -5,6 +5,7 @@ use super::{News, Readout, Snapshot};
 use crate::fault::Fault;
 use crate::fault::Place;
 use crate::fault::Result;
+use crate::key::Key;
 use crate::scenario::Event;
 use crate::scenario::{Scenario, Sight};
 use crossbeam_channel::Sender;
@@ -30,6 +31,8 @@ pub enum Command {
     Play(bool),
     /// Simulated seconds for each real one. Infinity is as fast as possible.
     Pace(f64),
+    /// Whether to pause on reaching `duration_s`, at that very moment.
+    PauseAtEnd(bool),
     /// Pauses, and goes on by this many seconds.
     Step(f64),
     /// Pauses at an earlier time.
@@ -66,6 +69,7 @@ pub struct Player {
     /// Whether anything has happened since the last frame.
     has_news: bool,
     is_playing: bool,
+    pauses_at_end: bool,
     pace: f64,
     clock: f64,
     /// The simulated time by which the last tick fell short of the pace.
@@ -86,6 +90,7 @@ impl Player {
             commands: VecDeque::new(),
             has_news: false,
             is_playing: true,
+            pauses_at_end: false,
             pace,
             clock: 0.0,
             debt: 0.0,
@@ -149,8 +154,10 @@ impl Player {
     }
 
     fn obey(&mut self, command: Command) -> Result<()> {
-        let may_cure =
-            !matches!(command, Command::Play(false) | Command::Pace(_) | Command::Replay(_) | Command::Speak(_));
+        let may_cure = !matches!(
+            command,
+            Command::Play(false) | Command::Pace(_) | Command::PauseAtEnd(_) | Command::Replay(_) | Command::Speak(_)
+        );
         match command {
             Command::Load(scenario) => {
                 let rival = scenario.rival()?;
@@ -174,6 +181,7 @@ impl Player {
             }
             Command::Speak(language) => language.speak(),
             Command::Pace(pace) => self.pace = pace,
+            Command::PauseAtEnd(pauses) => self.pauses_at_end = pauses,
             Command::Step(seconds) => {
                 self.runs.iter_mut().for_each(Run::branch);
                 (self.is_playing, self.goal) = (false, Some(self.time().floor() + seconds));
@@ -204,13 +212,17 @@ impl Player {
 
     fn advance(&mut self, elapsed: Duration, deadline: Instant) {
         let paced = self.clock + self.debt + self.pace * elapsed.as_secs_f64();
-        let target = self.goal.unwrap_or(paced);
+        let duration = self.runs[0].setup.number(Key::DURATION);
+        let end =
+            if self.pauses_at_end && self.goal.is_none() && self.time() < duration { duration } else { f64::INFINITY };
+        let target = self.goal.unwrap_or(paced.min(end));
         while self.time() < target && Instant::now() < deadline && self.halt.is_none() {
             // Compared roads keep in step.
             let stop = if self.runs.len() > 1 { target.min(self.time().floor() + 1.0) } else { target };
             self.halt = self.runs.iter_mut().try_for_each(|run| run.advance(stop, || Instant::now() < deadline)).err();
         }
-        self.clock = target.min(self.time());
+        self.is_playing &= self.time() < end;
+        self.clock = if self.time() < end { target.min(self.time()) } else { end };
         self.debt = if self.goal.is_some() { 0.0 } else { (target - self.clock).min(LONGEST_DEBT * self.pace) };
         self.goal = self.goal.filter(|&goal| self.time() < goal && self.halt.is_none());
     }

@@ -338,3 +338,4 @@ back-to-the-drivers-3bd1c26f = Zurück zu den Fahrern und ihrer Gleichung. Nun k
 do-they-still-agree-94a18525 = Stimmen sie noch überein?
 no-the-drivers-are-9a9a7fde = Nein, die Fahrer sind langsamer
 drivers-gather-in-platoons-02bd6bbf = Die Fahrer sammeln sich in Pulks hinter den Langsamsten und begegnen immer wieder demselben Vordermann. Im Chaos vergessen sie ihn, und so bleibt die Gleichung zu schnell.
+this-one-peaks-inside-39707a1f = Auch diese ragt in das instabile Band, doch sie zerfließt, bevor sie wachsen kann. Eine große erreicht zuvor den Stillstand und erhält sich dann selbst. Eine solche Straße ist metastabil.

@@ -12,8 +12,7 @@ pub struct Course {
     pub prediction: Option<usize>,
     pub is_explained: bool,
     pub is_reached: bool,
-    /// The start of the run that has been paused at its end.
-    pub paused_start: u64,
+
     /// To go back to.
     pub layout_before: Layout,
 }

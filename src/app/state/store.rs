@@ -202,6 +202,7 @@ impl State {
             self.layout =
                 Layout { is_dark: self.layout.is_dark, type_size: self.layout.type_size, ..course.layout_before };
             (self.session.origin.scenario, self.session.sliders_restart) = (self.session.setup.clone(), false);
+            self.session.send(crate::sim::Command::PauseAtEnd(false));
         }
     }
 }

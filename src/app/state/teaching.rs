@@ -4,9 +4,10 @@ use super::course::{Course, LessonAction, arranged};
 use super::measurements::DataAction;
 use super::session::{Origin, USUAL_PACE};
 use super::store::State;
-use crate::key::Key;
+
 use crate::language::tr;
 use crate::lesson::Observed;
+use crate::sim::Command;
 use std::sync::Arc;
 
 impl State {
@@ -21,7 +22,7 @@ impl State {
                     prediction: None,
                     is_explained: false,
                     is_reached: false,
-                    paused_start: 0,
+
                     layout_before: self.layout.clone(),
                 });
                 self.go_to_step(0);
@@ -46,6 +47,7 @@ impl State {
         self.layout = arranged(&self.layout, step);
         self.session.origin = Origin { name: "lesson".to_owned(), path: None, scenario: Arc::new(scenario.clone()) };
         (self.session.undo, self.session.sliders_restart, self.selected) = (Default::default(), step.restarts, None);
+        self.session.send(Command::PauseAtEnd(step.pauses_at_end()));
         self.session.play(step.choices.is_empty());
         self.session.start(scenario);
         self.session.set_pace(step.pace.unwrap_or(USUAL_PACE));
@@ -66,20 +68,13 @@ impl State {
     pub(super) fn follow_lesson(&mut self) {
         let is_met = self.is_goal_met() == Some(true);
         let Some(course) = self.course.as_mut().filter(|course| !course.waits_for_prediction()) else { return };
-        let (step, session) = (&course.lesson.steps[course.index], &mut self.session);
+        let (step, session) = (&course.lesson.steps[course.index], &self.session);
         course.is_explained |= step.choices.is_empty();
         if !session.is_settled {
             return;
         }
         course.is_explained |= session.clock >= step.facts.first().map_or(0.0, |fact| fact.at_s);
         course.is_reached |= course.is_explained && is_met;
-        // The picture waits for the reader, unless the goal is one for the running road.
-        if session.clock >= session.settings.number(Key::DURATION)
-            && (step.goal.is_none() || step.restarts)
-            && std::mem::replace(&mut course.paused_start, session.starts) != session.starts
-        {
-            session.play(false);
-        }
     }
 
     pub(super) fn present(&mut self, is_on: bool) {
