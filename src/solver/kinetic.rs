@@ -14,6 +14,8 @@ use crate::road::Road;
 use std::sync::Arc;
 
 const COURANT: f64 = 0.95;
+/// In a step, for a vehicle that has just started. With more, a queue lets out more the longer the step is.
+const MOST_ENCOUNTERS: f64 = 3.0;
 /// The occupancy up to which a cell takes vehicles in.
 const FULL: f64 = 0.95;
 
@@ -209,7 +211,11 @@ impl Link for KineticLink {
     fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
         self.junctions.prepare(time, waiting, orders);
         self.follow_demand(time);
-        (COURANT * self.road.cell_width / self.model.parameters.desired_speed).min(self.model.longest_step())
+        let cells = self.processes.density.iter().zip(&self.processes.speed);
+        let stiffness = cells.map(|(&density, &speed)| self.model.stiffness(density, speed)).fold(0.0, f64::max);
+        (COURANT * self.road.cell_width / self.model.parameters.desired_speed)
+            .min(self.model.longest_step())
+            .min(MOST_ENCOUNTERS / stiffness)
     }
 
     fn demand(&self, _ahead: State) -> f64 {

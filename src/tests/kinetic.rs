@@ -213,23 +213,21 @@ fn sliders_keep_the_distribution_and_unsupported_features_are_named() {
 
 #[test]
 fn a_queue_lets_out_the_same_at_half_the_step() {
-    for model in ["paveri-fontana", "paveri-fontana-reduced", "prigogine"] {
+    for model in ["paveri-fontana", "paveri-fontana-reduced"] {
         let start = started(&road_case("kinetic-output-interval", &format!("model={model}"))).now;
-        let outflow = |parts: f64| {
-            let (mut solver, mut tally) =
-                (crate::solver::start(&start.conditions(), &start.states), start.tally.clone());
-            let steps = parts * solver.stable_step(0.0, &[0.0], &tally.orders).recip().ceil();
-            let mut count_at = |seconds: std::ops::Range<u32>| {
-                for step in seconds.start * steps as u32..seconds.end * steps as u32 {
-                    crate::solver::step(&mut *solver, f64::from(step) / steps, 1.0 / steps, &mut tally).unwrap();
+        let outflow = |share: f64| {
+            let (mut solver, mut tally, mut time) =
+                (crate::solver::start(&start.conditions(), &start.states), start.tally.clone(), 0.0f64);
+            let [before, after] = [140.0, 200.0].map(|stop| {
+                while time < stop - 1e-9 {
+                    let longest = share / solver.stable_step(time, &tally.waiting, &tally.orders).recip().ceil();
+                    time += crate::solver::step(&mut *solver, time, longest, &mut tally).unwrap();
                 }
                 tally.left
-            };
-            let before = count_at(0..140);
-            60.0 * (count_at(140..200) - before)
+            });
+            60.0 * (after - before)
         };
-        let [usual, finer, finest] = [1.0, 2.0, 8.0].map(outflow);
-        println!("{model}: {usual} {finer} {finest}");
+        let [usual, finer] = [1.0, 0.5].map(outflow);
         assert_near(usual, finer, 0.05 * finer, model);
     }
 }

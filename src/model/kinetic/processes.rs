@@ -20,15 +20,13 @@ pub struct Processes {
     pub density: Vec<f64>,
     pub speed: Vec<f64>,
     variance: Vec<f64>,
-    /// The part of a step for which vehicles accelerate next.
-    parts: Vec<f64>,
     scratch: [Vec<f64>; 3],
 }
 
 impl Processes {
     pub fn new(population: &Population) -> Self {
         let (by_cell, by_node) = (vec![0.0; population.cells], vec![0.0; population.cells * population.classes.speeds]);
-        let [density, speed, variance, parts, scratch @ ..] = [(); 7].map(|()| by_cell.clone());
+        let [density, speed, variance, scratch @ ..] = [(); 6].map(|()| by_cell.clone());
         Self {
             by_speed: by_node.clone(),
             exposure: by_node.clone(),
@@ -36,7 +34,6 @@ impl Processes {
             density,
             speed,
             variance,
-            parts,
             scratch,
         }
     }
@@ -66,25 +63,13 @@ impl Processes {
         }
     }
 
-    /// A step of interaction between two parts of a step of acceleration. The second part is 1/(2 + z), where z
-    /// counts the encounters that stop a vehicle which has just started. In light traffic that is Strang's half. In a
-    /// queue it leaves as many moving as the balance of the two does, and not a number that grows with the step.
+    /// Half a step of acceleration, a step of interaction, and the other half.
     #[inline(always)]
     pub fn act(&mut self, model: &Kinetic, population: &mut Population, step: f64) {
-        self.measure(population);
-        for i in 0..population.cells {
-            let (density, speed) = (self.density[i], self.speed[i]);
-            let gain = match model.classes.variant {
-                Variant::Prigogine => (model.parameters.desired_speed - speed).max(0.0),
-                _ => model.classes.spacing,
-            };
-            self.parts[i] = 1.0 - 1.0 / (2.0 + model.encounters(density, speed) * density * gain * step);
-        }
         for half in 0..2 {
-            self.accelerate(model, population, step);
+            self.accelerate(model, population, 0.5 * step);
             if half == 0 {
                 self.interact(model, population, step);
-                self.parts.iter_mut().for_each(|part| *part = 1.0 - *part);
             }
         }
     }
@@ -94,7 +79,6 @@ impl Processes {
         let (classes, cells) = (&model.classes, population.cells);
         let share = step / model.parameters.relaxation_time;
         if classes.variant == Variant::PaveriFontana {
-            let parts = &self.parts[..cells];
             for group in &classes.groups {
                 let top = (group.len() - 1) as f64;
                 let rows = &mut population.values[group.start * cells..group.end * cells];
@@ -102,7 +86,7 @@ impl Processes {
                     rows.chunks_exact_mut(cells),
                     &mut self.scratch,
                     #[inline(always)]
-                    |node, i| min(share * parts[i] * (top - node), 1.0),
+                    |node, _| share * (top - node),
                 );
             }
             return;
@@ -110,10 +94,9 @@ impl Processes {
         self.measure(population);
         let (density, speed, variance) = (&self.density[..cells], &self.speed[..cells], &self.variance[..cells]);
         if classes.variant == Variant::Prigogine {
-            let kept = &mut self.scratch[0][..cells];
-            kept.iter_mut().zip(&self.parts).for_each(|(kept, part)| *kept = (-share * part).exp());
+            let kept = (-share).exp();
             for (row, free_share) in population.values.chunks_exact_mut(cells).zip(&classes.free_shares) {
-                for ((value, density), &kept) in row.iter_mut().zip(density).zip(&*kept) {
+                for (value, density) in row.iter_mut().zip(density) {
                     *value = kept * *value + (1.0 - kept) * free_share * density;
                 }
             }
@@ -122,10 +105,10 @@ impl Processes {
         // In units of the grid. The closure's desired speed is kept among those that exist.
         let (top, per_spacing, covariance) =
             ((classes.speeds - 1) as f64, 1.0 / classes.spacing, &population.covariance[..cells]);
-        let (least_variance, parts) = (0.01 * classes.spacing.powi(2), &self.parts[..cells]);
+        let least_variance = 0.01 * classes.spacing.powi(2);
         let pull = |node: f64, i: usize| {
             let wish = 0.5 * top + covariance[i] / max(variance[i], least_variance) * (node - speed[i] * per_spacing);
-            min(max(share * parts[i] * (min(max(wish, 0.0), top) - node), -1.0), 1.0)
+            share * (min(max(wish, 0.0), top) - node)
         };
         drift(
             population.values.chunks_exact_mut(cells),
