@@ -1,7 +1,7 @@
 //! The entrance of a fluid with a speed equation. Its jams discharge less than capacity.
 //!
 //! 1. Into free traffic, the offer arrives in equilibrium.
-//! 2. A queue at the entrance takes in its own flow, less what carries its head out upstream. The rest waits.
+//! 2. A queue at the entrance takes in its own flow, and its head no more than a moving jam's does. The rest waits.
 //! 3. The offer is the demand, or, while a jam waits, what a jam discharges.
 
 use super::ends::with_flow;
@@ -13,10 +13,14 @@ use std::sync::Arc;
 
 /// More waiting vehicles a lane are a jam, until the last of them has entered.
 const SMALLEST_JAM: f64 = 5.0;
-/// A jam's head leaves the road at this speed.
-const HEAD_SPEED: f64 = 15.0 * KMH;
+/// A jam's head leaves the road at this speed. It lasts until traffic has this share of its equilibrium speed.
+const HEAD_SPEED: f64 = 20.0 * KMH;
+const HEAD_ENDS: f64 = 1.1;
+/// A head that ripples from cell to cell is still thinner by this share within this distance.
+const THINNER: f64 = 0.1;
+const HEAD_REACH: f64 = 200.0;
 /// After a queue, arrivals regain their speed in this time. At once they would run into its wake, and jam anew.
-const RECOVERY_TIME: f64 = 120.0;
+const RECOVERY_TIME: f64 = 60.0;
 /// Fewer vehicles enter over this time. As a pulse they could grow into a jam.
 const BACKLOG_TIME: f64 = 60.0;
 /// Less than this part of a vehicle is nobody.
@@ -43,6 +47,8 @@ pub struct Entrance {
     is_jammed: bool,
     /// When the first cell was last in a queue, and its speed then.
     last_queue: (f64, f64),
+    /// Per lane: what the jam that is leaving, or has left, has discharged onto the road.
+    wake: f64,
     /// Once a jam has needed it.
     discharge: Option<Discharge>,
 }
@@ -67,6 +73,7 @@ impl Entrance {
             level: (has_pressure && road.speeds_at(0) != road.mixture.speeds).then(level),
             is_jammed: false,
             last_queue: (f64::NEG_INFINITY, 0.0),
+            wake: 0.0,
             discharge: None,
         })
     }
@@ -77,6 +84,7 @@ impl Entrance {
         let [new_drivers, old_drivers] = [&self.conditions.parameters, &old.conditions.parameters];
         (self.is_jammed, self.last_queue) = (old.is_jammed, old.last_queue);
         let is_alike = new_drivers == old_drivers && new_road.speeds_at(0) == old_road.speeds_at(0);
+        self.wake = if is_alike { old.wake } else { 0.0 };
         self.discharge = old
             .discharge
             .filter(|_| new_drivers.model == old_drivers.model)
@@ -88,18 +96,24 @@ impl Entrance {
         let Conditions { road, diagrams, .. } = &self.conditions;
         let lanes = road.face_lanes[0];
         self.is_jammed = waiting > if self.is_jammed { NOBODY } else { SMALLEST_JAM * lanes };
-        if !self.is_jammed {
-            let capacity = self.level.as_ref().map_or(0.0, |level| level.capacity.flow).max(diagrams[0].capacity.flow);
-            return (demand + waiting / BACKLOG_TIME).min(lanes * capacity);
-        }
         let capacity = diagrams[0].capacity.flow;
+        let most = self.level.as_ref().map_or(capacity, |level| level.capacity.flow.max(capacity));
+        if !self.is_jammed {
+            return (demand + waiting / BACKLOG_TIME).min(lanes * most);
+        }
+        (lanes * self.discharge(time).min(most)).min(demand + waiting / RELEASE_TIME)
+    }
+
+    /// Per lane.
+    fn discharge(&mut self, time: f64) -> f64 {
+        let capacity = self.conditions.diagrams[0].capacity.flow;
         self.discharge.take_if(|old| old.is_outdated && time >= old.counted_at + RECOUNT_TIME);
         let discharge = self.discharge.get_or_insert_with(|| Discharge {
-            share_of_capacity: jam_discharge(&self.conditions).map_or(1.0, |flow| (flow / capacity).min(1.0)),
+            share_of_capacity: jam_discharge(&self.conditions).map_or(1.0, |flow| flow / capacity),
             counted_at: time,
             is_outdated: false,
         });
-        (lanes * capacity * discharge.share_of_capacity).min(demand + waiting / RELEASE_TIME)
+        (capacity * discharge.share_of_capacity).max(self.wake)
     }
 
     /// `offer` is per lane. `density` is that of the first cell, in vehicles of the usual mixture.
@@ -108,25 +122,59 @@ impl Entrance {
         equations: &dyn Fluid,
         (time, offer): (f64, f64),
         density: f64,
-        [first, second]: [State; 2],
+        state: impl Fn(usize) -> State,
     ) -> FaceFlux<4> {
         let (diagram, site) = (&self.conditions.diagrams[0], Site::level(self.conditions.road.face_desired_speed[0]));
-        let (thinning, since_queue) = ((first.density - second.density).max(0.0), time - self.last_queue.0);
-        let own_flow = (first.flow() - HEAD_SPEED * thinning).max(0.0);
-        let (outside, flow) = if diagram.is_congested(density) && own_flow < offer {
+        let (first, since_queue) = (state(0), time - self.last_queue.0);
+        let thinning = (first.density - state(1).density).max(0.0);
+        let thins_out = thinning > 0.0 || first.density > (1.0 + THINNER) * state(self.conditions.road.cell_at(HEAD_REACH)).density;
+let is_head = thins_out && first.speed < HEAD_ENDS * diagram.equilibrium(density).speed;
+        let (outside, flow) = if diagram.is_congested(density) || (is_head && since_queue <= 1.0) {
+            if time.floor() > self.last_queue.0 {
+                self.watch_wake(state);
+            }
             self.last_queue = (time, first.speed);
-            (first, own_flow)
+            // The queue goes on outside as it does inside.
+            let room = equations.laws().impassable_density().map_or(f64::INFINITY, |most| (most - density).max(0.0));
+            let denser = 0.5 * thinning.min(room);
+            let most = if is_head { self.flow_in_head(time, density + denser) } else { f64::INFINITY };
+            let (flow, density) = (first.flow().min(most).clamp(0.0, offer), first.density + denser);
+            (equations.laws().slowed_to_fit(State { density, speed: flow / density, ..first }), flow)
         } else {
-            // More than a limit can carry has not driven under it so far.
-            let diagram = self.level.as_deref().filter(|_| offer > diagram.capacity.flow).unwrap_or(diagram);
-            let free = diagram.free_traffic(offer);
-            let speed =
-                free.speed - (free.speed - self.last_queue.1).max(0.0) * (1.0 - since_queue / RECOVERY_TIME).max(0.0);
-            let density = (free.density * (free.speed / speed.max(1e-9)))
-                .min(free.density.max(density).max(diagram.capacity.density));
-            (equations.settled(State { speed, ..diagram.equilibrium(density) }, site), offer)
+            (equations.settled(self.arrivals(offer, since_queue), site), offer)
         };
         with_flow(equations, equations.face(outside, first, site), flow, outside, site)
+    }
+
+    /// The states of a jam's head lie on a line in the diagram, whose slope is the head's speed.
+    fn flow_in_head(&mut self, time: f64, density: f64) -> f64 {
+        let discharge = self.discharge(time);
+        discharge - HEAD_SPEED * (density - self.conditions.diagrams[0].free_traffic(discharge).density)
+    }
+
+    fn arrivals(&self, offer: f64, since_queue: f64) -> State {
+        let own = &self.conditions.diagrams[0];
+        // More than a limit can carry has not driven under it so far.
+        let diagram = self.level.as_deref().filter(|_| offer > own.capacity.flow).unwrap_or(own);
+        let free = diagram.free_traffic(offer);
+        let speed =
+            free.speed - (free.speed - self.last_queue.1).max(0.0) * (1.0 - since_queue / RECOVERY_TIME).max(0.0);
+        State {
+            speed,
+            ..diagram.equilibrium((free.density * (free.speed / speed.max(1e-9))).min(diagram.capacity.density))
+        }
+    }
+
+    /// Reads the flow of the traffic that speeds up ahead of a queue. While one jam waits, that may only fall, or the
+    /// entrance would chase what it has let in itself.
+    fn watch_wake(&mut self, state: impl Fn(usize) -> State) {
+        let Conditions { road, diagrams, .. } = &self.conditions;
+        let plain_end = road.bottlenecks.iter().fold(road.length, |end, span| end.min(span.0));
+        let free = (0..road.cell_at(plain_end)).map(state).skip_while(|state| diagrams[0].is_congested(state.density));
+        let mut last_speed = 0.0;
+        let wake = free.take_while(|state| state.speed >= std::mem::replace(&mut last_speed, state.speed));
+        let flow = wake.map(|state| state.flow()).reduce(f64::max);
+        self.wake = if self.is_jammed { self.wake.min(flow.unwrap_or(f64::INFINITY)) } else { flow.unwrap_or(0.0) };
     }
 }
 

@@ -208,7 +208,7 @@ impl Balance {
                     (self.junctions.time, self.junctions.demand(0, density) / road.face_lanes[0]),
                     &mut self.junctions.entrance,
                 ) {
-                    (offer, Some(entrance)) => entrance.cross(equations, offer, density[0], [state(0), state(1)]),
+                    (offer, Some(entrance)) => entrance.cross(equations, offer, density[0], state),
                     (_, None) => {
                         let (flow, first) = (self.junctions.inflow(density) / road.face_lanes[0], state(0));
                         ends::with_flow(equations, equations.face(first, first, site(0)), flow, first, site(0))

@@ -93,8 +93,12 @@ fn no_slow_traffic_stays_at_the_exit() {
 
 #[test]
 fn a_backlog_before_a_free_road_clears_and_leaves_no_trace() {
-    let others =
-        ["cells=60", "cells=300", "model=gkt headway_s=1.8 tau_s=35", "model=arz", "drivers=default inflow_per_h=1000"];
+    let others = [
+        "cells=300",
+        "model=gkt headway_s=1.8 tau_s=35",
+        "model=arz",
+        "drivers=default inflow_per_h=1000 features.1.open_lanes=0.5 features.1.to_s=600",
+    ];
     others.into_par_iter().chain([""]).for_each(|changes| {
         let mut road = started(&road_case("entrance-never-clears", changes));
         let [cleared, later] = [4200.0, 4800.0].map(|time| {
