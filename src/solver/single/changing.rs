@@ -53,7 +53,10 @@ impl Singles {
     }
 
     /// `index` is its place in its lane, and `place` the one that it would have in the other.
-    fn wants(&self, own: &Vehicle, [index, place]: [isize; 2], target: usize, bias: f64) -> bool {
+    fn wants(&self, own: &Vehicle, [index, place]: [isize; 2], target: usize, bias: f64, looks: bool) -> bool {
+        if !looks && self.narrowings.is_empty() {
+            return false;
+        }
         let (road, lane, cell) = (&self.conditions.road, usize::from(own.lane), own.cell as usize);
         let lanes = (road.lanes[cell] + 0.5) as usize;
         let zip = if self.driver.anticipates() { self.zip_distances(own.speed)[0] } else { 0.0 };
@@ -64,6 +67,9 @@ impl Singles {
         let is_banned = own.is_truck && road.truck_bans.iter().any(|ban| ban.contains(&cell));
         let (is_left, is_lined) = (target < lane, road.solid_lines.iter().any(|line| line.contains(&cell)));
         let must = if is_left { ends(lane) } else { is_banned };
+        if !(looks || (is_left && must && self.driver.anticipates())) {
+            return false;
+        }
         if (!is_left && ends(target)) || (!(is_left && must) && (is_lined || (is_left && is_banned))) {
             return false;
         }
@@ -94,6 +100,7 @@ impl Singles {
     }
 
     /// All go the same way, so no two meet in one gap from either side. Half look, or a platoon would move as one.
+    /// Those in a zipper always do.
     pub(super) fn change_lanes(&mut self, is_left: bool) {
         let (lanes, side) = (self.vehicles.len(), if is_left { -1i8 } else { 1 });
         let bias = -f64::from(side) * BIAS * f64::from(self.conditions.parameters.values.is_on(Key::KEEP_RIGHT));
@@ -104,10 +111,8 @@ impl Singles {
             self.changing.clear();
             for (index, own) in self.vehicles[lane].iter().enumerate() {
                 place += self.vehicles[target][place..].iter().take_while(|other| other.front < own.front).count();
-                if self.random.bool()
-                    && own.aside == 0.0
-                    && self.wants(own, [index as isize, place as isize], target, bias)
-                {
+                let looks = self.random.bool();
+                if own.aside == 0.0 && self.wants(own, [index as isize, place as isize], target, bias, looks) {
                     self.changing.push(Vehicle { lane: target as u8, aside: -f32::from(side), ..*own });
                 }
             }
