@@ -54,7 +54,7 @@ fn single_vehicles_allocate_no_more_in_a_minute_than_in_a_second() {
         let road = format!("(model: {keys}, lanes: 2, road_km: 2, cells: 100, features: [{features}])");
         let mut simulation = Simulation::new(&Scenario::from_ron(&road).unwrap()).unwrap();
         // Lists grow to their size at first, and each stop copies the vehicles once.
-        let [_, second, minute] = [900.0, 901.0, 961.0].map(|time| {
+        let [_, second, minute] = [3600.0, 3601.0, 3661.0].map(|time| {
             let before = ALLOCATIONS.get();
             simulation.advance_to(time).unwrap();
             ALLOCATIONS.get() - before

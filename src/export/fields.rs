@@ -5,7 +5,7 @@ use crate::bytes::{NewScratch, Output, Scratch, has_extension};
 use crate::fault::{FileFault, Result, SettingFault, refuse};
 use crate::job::Progress;
 use crate::key::Key;
-use crate::model::Ability;
+
 use crate::scenario::Scenario;
 use crate::sim::{Simulation, Snapshot, Trajectories};
 use npyz::WriterBuilder;
@@ -81,14 +81,14 @@ pub enum Table {
 }
 
 impl Table {
-    fn columns(self) -> &'static [&'static str] {
+    fn columns(self, scenario: &Scenario) -> &'static [&'static str] {
         match self {
             Self::Fields => &FIELD_COLUMNS,
             Self::Readings => &table::READING_COLUMNS,
             Self::ReadingsByLane => &table::LANE_COLUMNS,
             Self::Counts => &table::COUNT_COLUMNS,
             Self::Series => &table::SERIES_COLUMNS,
-            Self::Trajectories => &table::TRAJECTORY_COLUMNS,
+            Self::Trajectories => &table::TRAJECTORY_COLUMNS[..if scenario.ever_has_vehicles() { 6 } else { 4 }],
             Self::Trips => &table::TRIP_COLUMNS,
         }
     }
@@ -109,7 +109,7 @@ impl Table {
                 Self::Trajectories => Simulation::start(scenario)?.now.vehicles(),
             };
         match self {
-            Self::Trips if !scenario.model().can(Ability::Vehicles) => {
+            Self::Trips if !scenario.ever_has_vehicles() => {
                 refuse!(SettingFault::NoVehicles { model: scenario.model().name })
             }
             Self::Fields if rows > MOST_ROWS => refuse!(FileFault::TooManyFieldRows { rows, limit: MOST_ROWS }),
@@ -173,14 +173,14 @@ pub async fn write_run(
     for (table, file) in &mut outputs {
         let has_link = scenario.is_network()
             && matches!(table, Table::Fields | Table::Readings | Table::ReadingsByLane | Table::Counts);
-        file.write(|out| write_header(out, &[table.columns(), &["link"][..has_link.into()]].concat()))?;
+        file.write(|out| write_header(out, &[table.columns(scenario), &["link"][..has_link.into()]].concat()))?;
     }
     let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
     let [has_trajectories, has_trips] =
         [Table::Trajectories, Table::Trips].map(|wanted| outputs.iter().any(|(table, _)| *table == wanted));
     let mut ways = (has_trajectories || has_trips).then(|| Trajectories::new(&simulation.now));
     simulation.now.tally.finished = has_trips.then(Vec::new);
-    let (mut stepping, mut trajectory_rows) = (Duration::ZERO, 0);
+    let (mut stepping, mut trajectory_rows, has_vehicles) = (Duration::ZERO, 0, scenario.ever_has_vehicles());
     loop {
         let is_over = simulation.time_s() >= duration;
         let readings = simulation.take_all_readings(is_over);
@@ -207,7 +207,7 @@ pub async fn write_run(
                 Table::Counts => table::write_counts(out, now),
                 Table::Series => write_row(out, &table::series_row(now.time, &simulation.readout())),
                 Table::Trajectories => {
-                    waypoints.iter().try_for_each(|point| table::write_waypoint(out, now.time, point))
+                    waypoints.iter().try_for_each(|point| table::write_waypoint(out, now.time, point, has_vehicles))
                 }
                 Table::Trips => trips.iter().try_for_each(|trip| table::write_trip(out, trip)),
             })?;

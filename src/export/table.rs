@@ -163,11 +163,12 @@ pub fn series_row(time: f64, readout: &Readout) -> [f64; 5] {
     ]
 }
 
-/// Lanes count from 1 on the left.
-pub fn write_waypoint(out: &mut dyn Write, time: f64, point: &Waypoint) -> io::Result<()> {
+/// Lanes count from 1 on the left. A run that never has single vehicles has no column for the lane or the class.
+pub fn write_waypoint(out: &mut dyn Write, time: f64, point: &Waypoint, has_vehicles: bool) -> io::Result<()> {
     let (lane, class) =
         point.kind.map_or((f64::NAN, ""), |(lane, is_truck)| (f64::from(lane + 1), CLASS_NAMES[usize::from(is_truck)]));
-    write_named(out, &[point.number.into(), time, point.position, point.speed / KMH, lane], [class])
+    let numbers = [point.number.into(), time, point.position, point.speed / KMH, lane];
+    if has_vehicles { write_named(out, &numbers, [class]) } else { write_row(out, &numbers[..4]) }
 }
 
 pub fn write_trip(out: &mut dyn Write, trip: &Trip) -> io::Result<()> {

@@ -231,6 +231,15 @@ impl Scenario {
         checked.map_err(|error| error.within(Place::ComparedRoad))
     }
 
+    /// Whether its model, or one that an event sets, follows single vehicles.
+    pub(crate) fn ever_has_vehicles(&self) -> bool {
+        let later = self.events.iter().filter_map(|event| match event {
+            Event::Set { key, value, .. } if key == Key::MODEL.name() => Some(MODELS[Key::MODEL.place_of(value)?]),
+            _ => None,
+        });
+        later.chain([self.model()]).any(|model| model.can(Ability::Vehicles))
+    }
+
     /// The most detectors that stand on the road at any time.
     pub(crate) fn most_detectors(&self) -> usize {
         let count = |features: &mut dyn Iterator<Item = &Feature>| {

@@ -226,7 +226,7 @@ fn the_area_between_the_curves_is_the_delay() {
         .iter()
         .map(|column| column.counts.due.unwrap() - column.counts.curves[1].1)
         .collect();
-    let delay = simulation.summary().total_delay_h;
+    let delay = simulation.summary().free_flow_delay_h;
     assert_near(2.0 * gaps.iter().sum::<f64>() / 3600.0, delay, 0.01 * delay, "area");
     assert!(delay > 10.0 && gaps[1200].abs() < 0.1, "{delay}, {}", gaps[1200]);
 }

@@ -39,7 +39,7 @@ fn detectors_at_the_ends_and_in_a_standing_queue_read_its_density() {
     for (keys, density) in [
         (r#"boundary: "open", density_per_km: 0, inflow_per_h: 600"#, 5.0),
         ("density_per_km: 20", 20.0),
-        ("density_per_km: 125, vehicle_length_m: 8", 125.0),
+        ("density_per_km: 200, vehicle_length_m: 5", 200.0),
     ] {
         for row in &written(&road(keys), Table::Readings).1[9..] {
             assert_near(number(&row[2]), density, 0.03 * density, format!("{keys}: {row:?}"));
