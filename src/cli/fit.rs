@@ -32,12 +32,15 @@ pub struct Options {
     /// Fit nothing, but take the measured diagram itself for this key
     #[arg(long, value_parser = ["diagram", "passing"], conflicts_with_all = ["lock", "wave_speed"])]
     adopt: Option<String>,
-    /// Fit the error of a replay of these stations, not their diagram; takes up to two minutes
+    /// Fit the error of a replay of these stations, not their diagram; takes a minute or two
     #[arg(long, conflicts_with_all = ["adopt", "wave_speed"])]
     replay: bool,
     /// The period on which to judge that fit, as in 09:00-12:00 [default: as long again, after or else before]
     #[arg(long, value_name = "FROM-TO", requires = "replay")]
     judge: Option<String>,
+    /// The most replays that such a fit tries [default: up to 364, and fewer of a long part]
+    #[arg(long, value_name = "N", requires = "replay", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    trials: Option<u32>,
     #[command(flatten)]
     ramps: Ramps,
     /// Write the result as a .ron scenario
@@ -78,17 +81,17 @@ impl Options {
     fn fit_replay(&self, start: &Scenario, locked: &[Key], corrections: &Corrections) -> Result<(Scenario, Value)> {
         let (all, window) = self.sources.load_all()?;
         let stretch = Stretch::of(&within(all.clone(), window)?)?;
-        let course = Course::new(&stretch.stations, stretch.runs_up, corrections)?;
+        let course = Course::new(&stretch.stations, stretch.runs_up, corrections)?.among(&all);
         let other = self.judged_stations(&all, window, &stretch.stations)?;
-        let other_course = other.as_ref().map(|other| Course::new(other, stretch.runs_up, corrections));
+        let other_course = other.as_ref().map(|other| Course::new(other, stretch.runs_up, corrections).map(|course| course.among(&all)));
         let other_course = match other_course.transpose() {
             Err(_) if self.judge.is_none() => None,
             other_course => other_course?,
         };
-        let fit = with_progress(async |progress| course.fit(start, locked, progress).await)?;
-        if fit.was_hurried {
-            note("the search was ended by the clock, so another run may differ. A shorter part would let it finish");
-        }
+        let fit = with_progress(async |progress| {
+            course.fit(start, locked, self.trials.map(|trials| trials as usize), progress).await
+        })?;
+        replay::warn_of(&fit.replay, "");
         let mut report = replay::report(&fit.replay);
         report["start_rms_kmh"] = (fit.start_error / KMH).into();
         report["parameters"] = values(&fit.scenario, &fit.keys).into();
@@ -98,6 +101,7 @@ impl Options {
             Some((stations, course)) => {
                 match with_progress(async |progress| course.replay(&fit.scenario, progress).await) {
                     Ok(judged) => {
+                        replay::warn_of(&judged, "on the other period, ");
                         report["judged"] = replay::report(&judged);
                         report["judged"]["from_s"] = stations.extent().times.0.into();
                         report["judged"]["to_s"] = stations.extent().times.1.into();

@@ -1,10 +1,10 @@
 //! `jamlab replay`
 
-use super::data::{Sources, Stretch};
+use super::data::{Sources, Stretch, within};
 use super::stop::{Result, refuse};
-use super::{Base, note, print_object, save_scenario, with_progress};
-use crate::analysis::replay::{Corrections, Course, Ramp, Replay};
-use crate::units::{KM, KMH, PER_H};
+use super::{Base, note, print_object, save_scenario, warn, with_progress};
+use crate::analysis::replay::{Corrections, Course, Ramp, Replay, Score};
+use crate::units::{KM, KMH, MINUTE, PER_H};
 use crate::words::quoted;
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
@@ -56,20 +56,37 @@ pub fn report(replay: &Replay) -> Value {
     let by_km = |pairs: Vec<(f64, f64)>| -> Map<String, Value> {
         pairs.into_iter().map(|(position, value)| (format!("{:.3}", position / KM), value.into())).collect()
     };
+    let Score { speed_error, flow_error, flow_bias, stations, baselines } = &replay.score;
+    let [jam_time, measured_jam_time] = replay.score.jam_times();
+    let jam_times =
+        |side: usize| by_km(stations.iter().map(|own| (own.position, own.jam_times[side] / MINUTE)).collect());
     json!({
-        "rms_kmh": replay.error / KMH,
-        "station_mean_rms_kmh": replay.station_mean_error / KMH,
-        "interpolation_rms_kmh": replay.interpolation_error / KMH,
-        "rms_kmh_by_km": by_km(replay.stations.iter().map(|&(position, error)| (position, error / KMH)).collect()),
+        "rms_kmh": speed_error / KMH,
+        "station_mean_rms_kmh": baselines.station_mean / KMH,
+        "interpolation_rms_kmh": baselines.line / KMH,
+        "wave_line_rms_kmh": baselines.wave_line / KMH,
+        "delayed_rms_kmh": baselines.delayed / KMH,
+        "flow_bias_share": flow_bias,
+        "flow_rms_per_h": flow_error / PER_H,
+        "jam_time_min": jam_time / MINUTE,
+        "measured_jam_time_min": measured_jam_time / MINUTE,
+        "rms_kmh_by_km": by_km(stations.iter().map(|own| (own.position, own.speed_error / KMH)).collect()),
+        "jam_time_min_by_km": jam_times(0),
+        "measured_jam_time_min_by_km": jam_times(1),
         "ramp_flow_per_h_by_km": by_km(replay.ramps.iter().map(|ramp| (ramp.position, ramp.flow / PER_H)).collect()),
     })
+}
+
+pub fn warn_of(replay: &Replay, period: &str) {
+    crate::words::shortcomings(&replay.score).iter().for_each(|text| warn(&format!("{period}{text}")));
 }
 
 impl Options {
     pub fn execute(&self) -> Result<()> {
         let (base, corrections) = (self.base.load()?, self.ramps.corrections()?);
-        let stretch = Stretch::of(&self.sources.load()?)?;
-        let course = Course::new(&stretch.stations, stretch.runs_up, &corrections)?;
+        let (all, window) = self.sources.load_all()?;
+let stretch = Stretch::of(&within(all.clone(), window)?)?;
+        let course = Course::new(&stretch.stations, stretch.runs_up, &corrections)?.among(&all);
         let replay = with_progress(async |progress| course.replay(&base, progress).await)?;
         if replay.ramps.iter().any(|ramp| !corrections.given.contains(ramp)) {
             let counted = if stretch.stations.ramps.is_empty() { "" } else { "counted, and beyond that " };
@@ -77,6 +94,7 @@ impl Options {
                 "ramps are {counted}estimated from the balance of neighbouring stations. --ramp and --no-ramps correct them"
             ));
         }
+        warn_of(&replay, "");
         self.out.iter().try_for_each(|path| save_scenario(&replay.scenario, path))?;
         print_object(&report(&replay), self.json)
     }

@@ -44,9 +44,9 @@ fn fitted_drivers_predict_the_a5_better_than_both_baselines() {
     );
     let course = Course::new(&stations, true, &Corrections::default()).unwrap();
     let replay = finish(async |progress| course.replay(&drivers, progress).await).unwrap();
-    assert_near(replay.station_mean_error / KMH, 36.0, 0.5, "the station means");
-    assert_near(replay.interpolation_error / KMH, 26.0, 0.5, "the straight line");
-    assert!(replay.error / KMH < 23.0, "{}", replay.error / KMH);
+    assert_near(replay.score.baselines.station_mean / KMH, 36.0, 0.5, "the station means");
+    assert_near(replay.score.baselines.line / KMH, 26.0, 0.5, "the straight line");
+    assert!(replay.score.speed_error / KMH < 23.0, "{}", replay.score.speed_error / KMH);
 }
 
 #[test]
@@ -207,10 +207,10 @@ fn a_replay_of_the_models_own_queue_beats_interpolation() {
     let measurements = read(&own_detectors(&with_detectors(base.clone(), 2..8))).unwrap();
     let replay = replay_of(&base, &measurements, &Corrections::default());
     assert!(
-        replay.error < 0.25 * replay.interpolation_error && replay.stations.len() == 4,
+        replay.score.speed_error < 0.25 * replay.score.baselines.line && replay.score.stations.len() == 4,
         "{} against {}",
-        replay.error,
-        replay.interpolation_error
+        replay.score.speed_error,
+        replay.score.baselines.line
     );
     assert_eq!(from_ron(&replay.scenario.to_ron()), replay.scenario);
 }
@@ -252,7 +252,7 @@ fn a_replay_is_judged_at_every_one_of_a_thousand_stations() {
     let stations = Stations::of(&measurements, Window::ALL).unwrap();
     let course = Course::new(&stations, true, &Corrections::default()).unwrap();
     let replay = finish(async |progress| course.replay(&ring("model=lwr"), progress).await).unwrap();
-    assert_eq!((replay.stations.len(), replay.scenario.number(Key::ROAD_LENGTH)), (998, 9.99));
+    assert_eq!((replay.score.stations.len(), replay.scenario.number(Key::ROAD_LENGTH)), (998, 9.99));
 }
 
 #[test]

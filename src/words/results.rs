@@ -1,6 +1,7 @@
 //! What a run, the theory and a fit come to, in sentences.
 
 use crate::analysis::fit::Fit;
+use crate::analysis::replay::{JAM_SPEED, Score};
 use crate::analysis::stability::{NEUTRAL, Theory};
 use crate::key::Key;
 use crate::language::{say, tr};
@@ -86,4 +87,27 @@ pub fn findings(fit: &Fit) -> Vec<String> {
             .to_owned(),
     });
     findings
+}
+
+/// A sentence for each way in which a replay falls short.
+pub fn shortcomings(score: &Score) -> Vec<String> {
+    let (best, [own, measured]) = (score.baselines.best(), score.jam_times().map(|time| time / MINUTE));
+    let loses = (score.speed_error > best).then(|| {
+        say!(
+            "the model is off by {error:.1} km/h, and loses to a rule with no model, which is off by {best:.1}",
+            error = score.speed_error / KMH,
+            best = best / KMH
+        )
+    });
+    let flow = (score.flow_bias.abs() > 0.1)
+        .then(|| say!("the model carries {share:.0} % of the measured flow", share = 100.0 * (1.0 + score.flow_bias)));
+    let jams = (own.max(measured) > 2.0 * own.min(measured) + 2.0).then(|| {
+        say!(
+            "a station is below {speed:.0} km/h for {own:.0} min in the model, and for {measured:.0} on the road",
+            speed = JAM_SPEED / KMH,
+            own,
+            measured
+        )
+    });
+    [loses, flow, jams].into_iter().flatten().collect()
 }

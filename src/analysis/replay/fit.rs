@@ -9,15 +9,13 @@ use crate::key::Key;
 use crate::model::{Capacity, Model};
 use crate::numerics::evolution::Evolution;
 use crate::scenario::Scenario;
-use crate::units::{KMH, MINUTE};
-use std::time::Duration;
-use web_time::Instant;
+use crate::units::{KMH, MINUTE, PER_H};
 
-/// The search ends after this many generations or cell updates, so that it can be repeated.
-const GENERATIONS: u32 = 30;
-const WORK: f64 = 7e8;
-/// On a slow machine it ends by the clock instead.
-const TIME: Duration = Duration::from_secs(105);
+/// Unless a budget is given, the search has as many trials within these bounds as fit into so many cell updates.
+const USUAL_TRIALS: (u64, u64) = (40, 364);
+const USUAL_WORK: u64 = 700_000_000;
+/// An error of 100 vehicles an hour weighs as much as one of 2 km/h.
+const FLOW_WEIGHT: f64 = 2.0 * KMH / (100.0 * PER_H);
 /// Of the unbounded numbers, at the beginning and at the end.
 const SPREADS: (f64, f64) = (0.35, 0.15);
 /// A pull towards the start, for the square of each unbounded number. It decides what the data leave open.
@@ -33,8 +31,14 @@ pub struct ReplayFit {
     pub start_error: f64,
     pub replay: Replay,
     pub trials: usize,
-    /// Whether the clock ended the search, so that another machine would find other values.
-    pub was_hurried: bool,
+}
+
+impl Replay {
+    /// What the search makes small. Stations without a flow add nothing for it.
+    fn misfit(&self) -> f64 {
+        self.score.speed_error
+            + std::env::var("FW").map_or(1.0, |v| v.parse().unwrap()) * FLOW_WEIGHT * self.score.flow_error.max(0.0)
+    }
 }
 
 impl Course<'_> {
@@ -52,70 +56,63 @@ impl Course<'_> {
         scaled
     }
 
-    /// The error of these drivers, and the cell updates that it took, which are at most `most`.
-    async fn trial(
-        &self,
-        drivers: Scenario,
-        most: u64,
-        has_time: &(dyn Fn() -> bool + Sync),
-        progress: Progress<'_>,
-    ) -> (f64, u64) {
-        let replay = self.replay_while(&drivers, &|updates| updates <= most && has_time(), progress).await;
-        replay.map_or((f64::INFINITY, most), |replay| (replay.error, replay.cell_updates))
+    /// The misfit of these drivers, and the cell updates that it took, which are at most `most`.
+    async fn trial(&self, drivers: Scenario, most: u64, progress: Progress<'_>) -> (f64, u64) {
+        let replay = self.replay_within(&drivers, most, progress).await;
+        replay.map_or((f64::INFINITY, most), |replay| (replay.misfit(), replay.cell_updates))
     }
 
-    /// Starts from `start`, and leaves the `locked` keys as they are.
-    pub async fn fit(&self, start: &Scenario, locked: &[Key], progress: Progress<'_>) -> Result<ReplayFit> {
+    /// Starts from `start`, and leaves the `locked` keys as they are. No clock has a say, so it can be repeated.
+    pub async fn fit(
+        &self,
+        start: &Scenario,
+        locked: &[Key],
+        budget: Option<usize>,
+        progress: Progress<'_>,
+    ) -> Result<ReplayFit> {
         let keys: Vec<Key> =
             Key::all().filter(|&key| key.is_parameter() && start.uses(key) && !locked.contains(&key)).collect();
         if keys.is_empty() {
             refuse!(AnalysisFault::DriversLocked);
         }
-        let begun = Instant::now();
+
         let first = self.replay(start, progress.part(0.0, 0.0)).await?;
-        // The result is replayed once more, and then judged.
-        let allowed = TIME.saturating_sub(3 * begun.elapsed());
-        let done = |share: f64| share.max(begun.elapsed().as_secs_f64() / allowed.as_secs_f64());
-        let has_time = || begun.elapsed() < allowed;
+
         let origins = starts(start, locked).into_iter().flat_map(|own| [self.with_measured_capacity(&own, &keys), own]);
-        let origins: Vec<_> = origins.collect();
+        let origins: Vec<_> = origins.take(budget.unwrap_or(usize::MAX)).collect();
         let most = 4 * STIFFEST * first.cell_updates;
-        let tried: Vec<_> =
-            origins.iter().map(|origin| self.trial(origin.clone(), most, &has_time, progress.quiet())).collect();
+        let tried: Vec<_> = origins.iter().map(|origin| self.trial(origin.clone(), most, progress.quiet())).collect();
         let tried = progress.all(tried).await.into_iter().zip(&origins);
         let ((_, usual_work), origin) =
-            tried.min_by(|a, b| a.0.0.total_cmp(&b.0.0)).unwrap_or(((first.error, first.cell_updates), start));
+            tried.min_by(|a, b| a.0.0.total_cmp(&b.0.0)).unwrap_or(((first.misfit(), first.cell_updates), start));
         let anchor: Vec<f64> = keys.iter().map(|&key| unbounded(origin, key)).collect();
         let (mut search, mut trials) = (Evolution::new(anchor.clone()), origins.len());
-        let (mut share, mut work) = (0.0, 0);
-        for generation in 1..=GENERATIONS {
-            let points = search.generation(SPREADS.0 + share * (SPREADS.1 - SPREADS.0));
-            let trial = |point: &Vec<f64>| {
-                self.trial(bounded(origin, &keys, point), STIFFEST * usual_work, &has_time, progress.quiet())
-            };
-            let tried: Vec<_> = points.iter().map(trial).collect();
-            let (errors, works): (Vec<f64>, Vec<u64>) = progress.all(tried).await.into_iter().unzip();
-            if !has_time() {
+        let budget = budget.unwrap_or((USUAL_WORK / usual_work.max(1)).clamp(USUAL_TRIALS.0, USUAL_TRIALS.1) as usize);
+        while trials < budget {
+            let points = search.generation(SPREADS.0 + trials as f64 / budget as f64 * (SPREADS.1 - SPREADS.0));
+            // A few points would pull the mean by chance.
+            if points.len() > budget - trials {
                 break;
             }
-            (trials, work) = (trials + works.len(), work + works.iter().sum::<u64>());
-            share = (work as f64 / WORK).max(f64::from(generation) / f64::from(GENERATIONS));
+            let trial =
+                |point: &Vec<f64>| self.trial(bounded(origin, &keys, point), STIFFEST * usual_work, progress.quiet());
+            let tried: Vec<_> = points.iter().map(trial).collect();
+            let errors = progress.all(tried).await.into_iter().map(|(misfit, _)| misfit);
+            trials += points.len();
             let distance =
                 |point: &[f64]| point.iter().zip(&anchor).map(|(at, anchor)| (at - anchor).powi(2)).sum::<f64>();
-            search.learn(
-                errors.into_iter().zip(points).map(|(error, point)| (error + PULL * distance(&point), point)).collect(),
-            );
-            progress.report(done(share).min(1.0)).await;
+            search.learn(errors.zip(points).map(|(error, point)| (error + PULL * distance(&point), point)).collect());
+            progress.report(trials as f64 / budget as f64).await;
         }
-        let (start_error, mut scenario) = (first.error, bounded(origin, &keys, &search.mean));
+        let (start_error, mut scenario) = (first.score.speed_error, bounded(origin, &keys, &search.mean));
         round_keys(&mut scenario, &keys)?;
         let (mut scenario, replay) = match self.replay(&scenario, progress.part(1.0, 1.0)).await {
-            Ok(replay) if replay.error < start_error => (scenario, replay),
+            Ok(replay) if replay.misfit() < first.misfit() => (scenario, replay),
             _ => (start.clone(), first),
         };
         if scenario.check().is_err() {
             scenario = replay.scenario.clone();
         }
-        Ok(ReplayFit { scenario, keys, start_error, replay, trials, was_hurried: share < 1.0 })
+        Ok(ReplayFit { scenario, keys, start_error, replay, trials })
     }
 }

@@ -2,15 +2,19 @@
 
 mod fit;
 mod ramps;
+mod score;
 
 pub use ramps::{Corrections, Ramp};
+use score::Series;
+pub use score::{Baselines, JAM_SPEED, Score};
 
-use crate::data::{Station, Stations};
+use crate::data::{Measurements, Station, Stations, Window};
 use crate::fault::Failure;
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
-use crate::model::{Capacity, Model};
+use crate::model::{LocalDiagram, Model, Site};
+use crate::numerics::roots::boundary;
 use crate::road::{Feature, MOST_FEATURES, Schedule};
 use crate::scenario::{Boundary, Disturbance, Event, FULLEST_SLIDER_OCCUPANCY, Scenario};
 use crate::sim::Simulation;
@@ -31,20 +35,14 @@ pub struct Course<'a> {
     /// With the traffic. There are three or more.
     ordered: Vec<&'a Station>,
     ramps: Vec<(Ramp, Feature)>,
-}
+/// The same stretch over a longer time, in which the waves of the baselines may begin or end.
+surroundings: Option<Stations>, }
 
 #[derive(Clone, Debug)]
 pub struct Replay {
     /// Its road begins at the upstream station, and its clock half a step before the first measurement.
     pub scenario: Scenario,
-    /// The root mean square of the speed error at the stations between.
-    pub error: f64,
-    /// The same for a straight line between the end stations' speeds.
-    pub interpolation_error: f64,
-    /// The same for giving each station its own mean speed.
-    pub station_mean_error: f64,
-    /// By station between: its position and the error there.
-    pub stations: Vec<(f64, f64)>,
+    pub score: Score,
     pub ramps: Vec<Ramp>,
     /// By step: the simulated speed in each cell, in the middle of the step.
     pub speeds: Vec<Vec<f32>>,
@@ -53,10 +51,6 @@ pub struct Replay {
 
 fn rounded(value: f64) -> f64 {
     (value * 1000.0).round() / 1000.0
-}
-
-fn root_mean_square(differences: impl Iterator<Item = f64>) -> f64 {
-    mean(differences.map(|difference| difference * difference)).sqrt()
 }
 
 /// Of those that are known.
@@ -75,7 +69,7 @@ impl<'a> Course<'a> {
         if !runs_up {
             ordered.reverse();
         }
-        let course = Self { ramps: ramps::between(&ordered, stations, corrections)?, stations, ordered };
+        let course = Self { ramps: ramps::between(&ordered, stations, corrections)?, stations, ordered, surroundings: None };
         let (first, between, last) = course.parts();
         let is_known = |values: &[f64]| values.iter().any(|value| value.is_finite());
         if !(0.1..=1000.0).contains(&course.km(last)) {
@@ -87,7 +81,14 @@ impl<'a> Course<'a> {
         Ok(course)
     }
 
-    /// The first station, those between, and the last.
+    pub fn among(self, all: &Measurements) -> Self {
+    let Window { times: (from, to), positions } = self.stations.extent();
+    let reach = (positions.1 - positions.0) / score::WAVE_SPEED + self.stations.step;
+    let surroundings = Stations::of(all, Window { times: (from - reach, to + reach), positions }).ok();
+    Self { surroundings, ..self }
+}
+
+/// The first station, those between, and the last.
     fn parts(&self) -> (&Station, &[&Station], &Station) {
         let last = self.ordered.len() - 1;
         (self.ordered[0], &self.ordered[1..last], self.ordered[last])
@@ -97,15 +98,39 @@ impl<'a> Course<'a> {
         rounded((station.position - self.ordered[0].position).abs() / KM)
     }
 
+    /// How far along the road it lies, from 0 to 1.
+    fn share(&self, station: &Station) -> f64 {
+        let (first, _, last) = self.parts();
+        (station.position - first.position) / (last.position - first.position)
+    }
+
     /// In a queue the measured flow is what the road let through. The queue itself offers all that fits.
     fn offers(&self, capacity: f64) -> Vec<f64> {
         let (first, reach) = (self.ordered[0], (QUEUE_REACH / self.stations.step) as usize);
-        let near = |step: usize| &first.speed[step.saturating_sub(reach)..first.speed.len().min(step + reach + 1)];
-        let offer = |(step, &flow): (usize, &f64)| match near(step).iter().any(|&speed| speed < QUEUE_SPEED) {
-            true => capacity,
-            false => flow,
+        let near = |step: usize| step.saturating_sub(reach)..first.speed.len().min(step + reach + 1);
+let offer = |(step, &flow): (usize, &f64)| match first.speed[near(step)].iter().any(|&speed| speed < QUEUE_SPEED) {
+ true if std::env::var("O").is_ok() => first.flow[near(step)].iter().copied().fold(flow, f64::max) * std::env::var("O").unwrap().parse::<f64>().unwrap(),
+ true => capacity, false => flow };
+first.flow.iter().enumerate().map(offer).collect()
+    }
+
+    /// The speeds of the traffic beyond the exit. A queue there is as much slower as it takes to hold the model's flow to the
+    /// measured one.
+    fn exit_speeds(&self, diagram: &LocalDiagram) -> Vec<f64> {
+        let k: [f64; 4] = [("M", 0.0), ("R", 2.0), ("F", 1.0), ("Q", 60.0)].map(|(n, d)| std::env::var(n).map_or(d, |v| v.parse().unwrap()));
+        let (last, reach) = (self.parts().2, (k[1] * MINUTE / self.stations.step) as usize);
+        let carried = |speed: f64| diagram.queue(speed).map_or(diagram.capacity.flow, |queue| queue.flow());
+        let held = |(step, &speed): (usize, &f64)| {
+            let near = (step.saturating_sub(reach)..last.speed.len().min(step + reach + 1))
+                .filter(|&step| last.speed[step] < QUEUE_SPEED && last.flow[step].is_finite());
+            let measured = mean(near.clone().map(|step| last.flow[step])) * k[2];
+            let excess = |factor: f64| mean(near.clone().map(|step| carried(factor * last.speed[step]))) - measured;
+            if k[0] == 0.0 || !(speed < k[3] * KMH && excess(1.0) > 0.0) {
+                return speed;
+            }
+            speed * boundary(0.0, 1.0, 8, |factor| excess(factor) < 0.0)
         };
-        first.flow.iter().enumerate().map(offer).collect()
+        last.speed.iter().enumerate().map(held).collect()
     }
 
     /// This road, with the model and the drivers of `base`.
@@ -117,10 +142,15 @@ impl<'a> Course<'a> {
             Schedule(points.filter(|point| point.1.is_finite()).collect())
         };
         let (mut scenario, parameters, km) = (base.settings(), base.parameters(), self.km(last));
-        let capacity = Capacity::of(&*Model::new(&parameters), parameters.vehicle_length);
+        let diagram = LocalDiagram::new(
+            &*Model::new(&parameters),
+            parameters.vehicle_length,
+            Site::level(parameters.desired_speed),
+        );
+        let capacity = diagram.capacity;
         scenario.description = format!("A replay of {km} km of measured road");
         scenario.inflow_schedule = schedule(&self.offers(capacity.flow), UNIT_FLOW_PER_H * PER_H);
-        scenario.exit_speed_schedule = schedule(&last.speed, KMH);
+        scenario.exit_speed_schedule = schedule(&self.exit_speeds(&diagram), KMH);
         scenario.compare.clear();
         let mut features: Vec<Feature> =
             between.iter().map(|station| Feature::Detector { at_km: self.km(station) }).collect();
@@ -158,22 +188,19 @@ impl<'a> Course<'a> {
     }
 
     pub async fn replay(&self, base: &Scenario, progress: Progress<'_>) -> Result<Replay> {
-        self.replay_while(base, &|_| true, progress).await
+        self.replay_within(base, u64::MAX, progress).await
     }
 
-    /// Gives up unless `goes_on` agrees to the cell updates so far.
-    async fn replay_while(
-        &self,
-        base: &Scenario,
-        goes_on: &(dyn Fn(u64) -> bool + Sync),
-        progress: Progress<'_>,
-    ) -> Result<Replay> {
-        let ((first, between, last), steps) = (self.parts(), self.stations.steps());
-        let share = |station: &Station| (station.position - first.position) / (last.position - first.position);
+    /// Gives up after `most` cell updates.
+    async fn replay_within(&self, base: &Scenario, most: u64, progress: Progress<'_>) -> Result<Replay> {
+        let ((_, between, _), steps) = (self.parts(), self.stations.steps());
         let scenario = self.scenario(base)?;
         let mut simulation = Simulation::start(&scenario)?;
         // A detector averages over the vehicles that pass it. In a standing queue none do, so all count alike.
-        let (mut simulated, mut speeds) = (vec![Vec::new(); between.len()], Vec::new());
+        let (mut simulated, mut speeds) = (vec![Series::default(); between.len()], Vec::new());
+        let faces: Vec<usize> =
+            between.iter().map(|own| (self.share(own) * simulation.now.road.cells() as f64).round() as usize).collect();
+        let mut counted = (0.0, vec![0.0; between.len()]);
         let samples = (self.stations.step.round() as usize).clamp(1, 30);
         for step in 0..steps {
             let mut sums = vec![(0.0, 0.0); between.len()];
@@ -182,40 +209,30 @@ impl<'a> Course<'a> {
                 simulation.run_within(time, progress).await?;
                 let now = &simulation.now;
                 for (sum, station) in sums.iter_mut().zip(between) {
-                    let state = now.states[now.road.cell_at(share(station) * now.road.length)];
+                    let state = now.states[now.road.cell_at(self.share(station) * now.road.length)];
                     let weight = state.flow().max(1e-9);
                     *sum = (sum.0 + weight * state.speed, sum.1 + weight);
                 }
                 if sample == samples / 2 {
                     speeds.push(now.states.iter().map(|state| state.speed as f32).collect());
                 }
-                if !goes_on(now.tally.cell_updates) {
+                if now.tally.cell_updates > most {
                     refuse!(Failure::Stalled);
                 }
             }
-            simulated.iter_mut().zip(sums).for_each(|(series, sum)| series.push(sum.0 / sum.1));
+            simulation.run_within((step + 1) as f64 * self.stations.step, progress).await?;
+            let (now, (since, counts)) = (&simulation.now, &mut counted);
+            for (index, (series, sum)) in simulated.iter_mut().zip(sums).enumerate() {
+                let passed = now.tally.passed[faces[index]];
+                series.speed.push(sum.0 / sum.1);
+                series.flow.push((passed - std::mem::replace(&mut counts[index], passed)) / (now.time - *since));
+            }
+            *since = now.time;
             simulation.take_readings();
             progress.report(step as f64 / steps as f64).await;
         }
-        let misses = |index: usize| {
-            simulated[index].iter().zip(&between[index].speed).map(|(simulated, measured)| simulated - measured)
-        };
-        let line_misses = between.iter().flat_map(|station| {
-            (0..steps).map(|step| {
-                first.speed[step] + share(station) * (last.speed[step] - first.speed[step]) - station.speed[step]
-            })
-        });
-        let mean_misses = between.iter().flat_map(|station| {
-            let usual = mean(station.speed.iter().copied());
-            station.speed.iter().map(move |speed| usual - speed)
-        });
         Ok(Replay {
-            error: root_mean_square((0..between.len()).flat_map(misses)),
-            interpolation_error: root_mean_square(line_misses),
-            station_mean_error: root_mean_square(mean_misses),
-            stations: (0..between.len())
-                .map(|index| (between[index].position, root_mean_square(misses(index))))
-                .collect(),
+            score: self.score(&simulated),
             ramps: self.ramps.iter().map(|(ramp, _)| *ramp).collect(),
             cell_updates: simulation.now.tally.cell_updates,
             scenario,

@@ -57,9 +57,9 @@ impl State {
             DataAction::Replay { choice, corrections, locked } => self.run_study(REPLAYING, async move |progress| {
                 let Choice { loaded, window, runs_up, ranges } = *choice;
                 let stations = Stations::of(&loaded.measurements, window)?;
-                let course = Course::new(&stations, runs_up, &corrections)?;
+                let course = Course::new(&stations, runs_up, &corrections)?.among(&loaded.measurements);
                 let replay = match &locked {
-                    Some(locked) => course.fit(&setup, locked, progress).await?.replay,
+                    Some(locked) => course.fit(&setup, locked, None, progress).await?.replay,
                     None => course.replay(&setup, progress).await?,
                 };
                 let chart = measured::replayed(&replay, &stations, runs_up, ranges.full_colours(Field::Speed));

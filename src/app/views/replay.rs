@@ -1,15 +1,18 @@
 //! The part of the Data tab that replays measurements, and lets a user correct their ramps.
 
 use super::stage::Stage;
-use crate::analysis::replay::{Corrections, Ramp, Replay};
+use crate::analysis::replay::{Baselines, Corrections, Ramp, Score};
 use crate::app::state::action::Action;
 use crate::app::state::measurements::{Choice, DataAction, Replayed};
 use crate::app::widgets::number::number_field;
+use crate::app::widgets::style::ink;
+use crate::chart::Ink;
 use crate::data::Window;
 use crate::key::Key;
 use crate::language::{say, tr};
 use crate::units::{KM, KMH, PER_H};
-use eframe::egui::{Button, Ui};
+use crate::words::sentence_case;
+use eframe::egui::{Button, RichText, Ui};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -30,21 +33,30 @@ impl ReplayPanel {
         }
         let (first, last) = choice.window.positions;
         ui.horizontal(|ui| {
-            let replay = ui.button(tr("Replay this part")).on_hover_text(tr("Drive the model from the first and the last station"));
-            let fit = ui.button(tr("Fit to it")).on_hover_text(
-                tr("Search for the drivers with the least replay error, for up to two minutes. Judge them on another period"),
-            );
+            let replay = ui
+                .button(tr("Replay this part"))
+                .on_hover_text(tr("Drive the model from the first and the last station"));
+            let fit = ui.button(tr("Fit to it")).on_hover_text(tr(
+                "Search for the drivers with the least replay error, for a minute or two. Judge them on another period",
+            ));
             if replay.clicked() || fit.clicked() {
                 let given = if self.is_corrected { self.ramps.clone() } else { Vec::new() };
-let corrections = Corrections { given, estimates_none: self.is_corrected };
-stage.act(Action::Data(DataAction::Replay { choice: Box::new(choice), corrections, locked: fit.clicked().then(|| locked.to_vec()) }));
+                let corrections = Corrections { given, estimates_none: self.is_corrected };
+                stage.act(Action::Data(DataAction::Replay {
+                    choice: Box::new(choice),
+                    corrections,
+                    locked: fit.clicked().then(|| locked.to_vec()),
+                }));
             }
         });
         if let Some(replayed) = &stage.state.data.replayed {
             if !self.replayed.replace(replayed.clone()).is_some_and(|known| Arc::ptr_eq(&known, replayed)) {
                 self.ramps = replayed.replay.ramps.clone();
             }
-            ui.small(verdict(&replayed.replay));
+            ui.small(verdict(&replayed.replay.score));
+            for text in crate::words::shortcomings(&replayed.replay.score) {
+                ui.label(RichText::new(sentence_case(&text) + ".").small().color(ink(ui, Ink::Orange)));
+            }
             self.correct_ramps(ui, (first, last));
         }
     }
@@ -85,15 +97,15 @@ stage.act(Action::Data(DataAction::Replay { choice: Box::new(choice), correction
     }
 }
 
-fn verdict(replay: &Replay) -> String {
-    let at = |(position, error): &(f64, f64)| {
-        say!("{error:.0} at km {position:.1}", error = error / KMH, position = position / KM)
-    };
+fn verdict(score: &Score) -> String {
+    let Baselines { station_mean, line, wave_line, delayed } = score.baselines;
     say!(
-        "Speed error: {error:.1} km/h ({stations}). Each station's own mean gives {station_mean_error:.1}, and a straight line {interpolation_error:.1} km/h.",
-        error = replay.error / KMH,
-        stations = replay.stations.iter().take(12).map(at).collect::<Vec<_>>().join(", "),
-        station_mean_error = replay.station_mean_error / KMH,
-        interpolation_error = replay.interpolation_error / KMH
+        "Speed error: {error:.1} km/h. Flow error: {flow:.0} an hour and lane. With no model, a line along the waves gives {wave_line:.1} km/h, the last station delayed {delayed:.1}, a line at one time {line:.1}, and each station's mean {station_mean:.1}.",
+        error = score.speed_error / KMH,
+        flow = score.flow_error / PER_H,
+        wave_line = wave_line / KMH,
+        delayed = delayed / KMH,
+        line = line / KMH,
+        station_mean = station_mean / KMH
     )
 }
