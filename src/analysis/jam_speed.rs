@@ -11,19 +11,32 @@ use std::sync::Mutex;
 use std::sync::MutexGuard;
 use std::sync::PoisonError;
 
-/// A ring on which this model jams if it can: in the middle of its unstable band, with a large bump.
-pub fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
+/// A ring with the same drivers. It is short, so that it holds one jam, which settles soon.
+fn short_ring(scenario: &Scenario) -> Scenario {
     let mut ring = Scenario { measured: scenario.measured.clone(), ..Scenario::default() };
     for key in Key::all().filter(|key| key.is_live() && *key != Key::RAMP_FLOW) {
         let _ = ring.set_value(key, scenario.value(key));
     }
+    let _ = [(Key::ROAD_LENGTH, 4.0), (Key::CELLS, 200.0)].map(|(key, number)| ring.set_value(key, number));
+    ring
+}
+
+/// Whether a large bump becomes a lasting jam at this density per km.
+pub async fn large_bump_jams(scenario: &Scenario, density: f64, progress: Progress<'_>) -> bool {
+    let mut ring = short_ring(scenario);
+    // A higher bump would have a dip below zero beside it.
+    let amplitude = (700.0 / ring.mean_length() / density - 1.0).clamp(0.0, 3.0);
+    let _ = [(Key::DENSITY, density), (Key::AMPLITUDE, amplitude)].map(|(key, number)| ring.set_value(key, number));
+    jam_speed(ring, progress).await.is_some()
+}
+
+/// A ring on which this model jams if it can: in the middle of its unstable band, with a large bump.
+pub fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
+    let mut ring = short_ring(scenario);
     let theory = Theory::of(&ring, 0.0);
     let density = theory.unstable.first().map_or(1.1 * theory.capacity.density, |(low, high)| 0.7 * low + 0.3 * high);
     let density = (density / PER_KM).min(600.0 / ring.mean_length()).round();
-    let _ = ring.set_value(Key::DENSITY, density);
-    // Short, so that it holds one jam, which settles soon.
-    let _ = [(Key::AMPLITUDE, 0.5), (Key::ROAD_LENGTH, 4.0), (Key::CELLS, 200.0)]
-        .map(|(key, number)| ring.set_value(key, number));
+    let _ = [(Key::DENSITY, density), (Key::AMPLITUDE, 0.5)].map(|(key, number)| ring.set_value(key, number));
     (ring, theory.unstable)
 }
 

@@ -4,7 +4,7 @@ pub mod bins;
 pub mod fit;
 mod following;
 pub mod formula;
-mod jam_speed;
+pub mod jam_speed;
 pub mod lane_use;
 pub mod linear;
 pub mod moments;

@@ -4,8 +4,8 @@ use super::colours::NOTHING;
 use super::theory::key_scale;
 use super::{Chart, Heat, Ink, Point, Shape, Tile};
 use crate::analysis::stability::Axis;
-use crate::analysis::sweep::Pattern;
 use crate::language::tr;
+use crate::sim::Pattern;
 
 /// By pattern.
 const INKS: [Ink; Pattern::ALL.len()] =

@@ -83,7 +83,9 @@ impl Options {
         let stretch = Stretch::of(&within(all.clone(), window)?)?;
         let course = Course::new(&stretch.stations, stretch.runs_up, corrections)?.among(&all);
         let other = self.judged_stations(&all, window, &stretch.stations)?;
-        let other_course = other.as_ref().map(|other| Course::new(other, stretch.runs_up, corrections).map(|course| course.among(&all)));
+        let other_course = other
+            .as_ref()
+            .map(|other| Course::new(other, stretch.runs_up, corrections).map(|course| course.among(&all)));
         let other_course = match other_course.transpose() {
             Err(_) if self.judge.is_none() => None,
             other_course => other_course?,

@@ -36,7 +36,7 @@ const QUANTITIES: &[Quantity] = &[
         )
     }),
     ("queue_tail_km", |seen| {
-        (0..seen.now.road.cells()).find(|&cell| seen.now.is_congested(cell)).map(|cell| seen.now.road.centre(cell) / KM)
+        (0..seen.now.road.cells()).find(|&cell| seen.now.is_queued(cell)).map(|cell| seen.now.road.centre(cell) / KM)
     }),
     ("min_spread_kmh", |seen| seen.spreads().map(|(_, spread)| spread).reduce(f64::min)),
     ("max_spread_kmh", |seen| seen.spreads().map(|(_, spread)| spread).reduce(f64::max)),

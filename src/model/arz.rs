@@ -28,7 +28,7 @@ pub const ARZ: Descriptor = Descriptor {
     published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "−ρVₑ′∂ₓV"), RELAXATION])],
-    abilities: Ability::SECOND_ORDER_FLUID,
+    abilities: &[Ability::OwnSpeed, Ability::Stability, Ability::AnyRoad, Ability::Fitting, Ability::AlwaysStable],
     build: |parameters| Model::fluid(Arz::new(parameters)),
 };
 

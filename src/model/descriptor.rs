@@ -56,10 +56,12 @@ pub enum Ability {
     Mixing,
     /// It follows single vehicles.
     Vehicles,
+    /// No wave grows in it, so it makes no jam by itself.
+    AlwaysStable,
 }
 
 impl Ability {
-    pub const FIRST_ORDER_FLUID: &[Self] = &[Self::Stability, Self::AnyRoad, Self::Fitting];
+    pub const FIRST_ORDER_FLUID: &[Self] = &[Self::Stability, Self::AnyRoad, Self::Fitting, Self::AlwaysStable];
     pub const SECOND_ORDER_FLUID: &[Self] = &[Self::OwnSpeed, Self::Stability, Self::AnyRoad, Self::Fitting];
 }
 

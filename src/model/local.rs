@@ -81,6 +81,10 @@ impl LocalDiagram {
         self.humps.iter().filter(|hump| hump.0 >= density).fold(self.flow(density), |most, hump| most.max(hump.1))
     }
 
+    pub fn is_triangular(&self) -> bool {
+        self.triangle.is_some()
+    }
+
     /// Denser traffic is congested.
     pub fn queue_density(&self) -> f64 {
         CRITICAL_MARGIN * self.capacity.density

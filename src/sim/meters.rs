@@ -182,7 +182,7 @@ impl Meters {
             .zip(&self.queue_densities)
             .enumerate()
             .filter(|(_, (state, least))| state.density > **least);
-        let congested = dense.filter(|&(cell, _)| now.singles.is_none() || now.is_congested(cell));
+        let congested = dense.filter(|&(cell, _)| now.is_queued(cell));
         congested.count() as f64 * now.road.cell_width
     }
 }

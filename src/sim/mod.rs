@@ -8,6 +8,7 @@ mod history;
 mod meters;
 mod network;
 mod parts;
+mod pattern;
 mod player;
 mod readout;
 mod recorder;
@@ -36,10 +37,11 @@ pub use history::{Field, History, KEPT_TIME, News, point_of};
 pub use meters::Reading;
 pub use network::Overview;
 pub use parts::{CLASS_NAMES, Part, Split};
+pub use pattern::{Pattern, Regime};
 #[cfg(test)]
 pub use player::Player;
 pub use player::{Command, Frame};
-pub use readout::{Readout, Regime, STOP_AND_GO_CONTRAST, TRACE};
+pub use readout::{Readout, TRACE};
 pub use recorder::{COLUMN_INTERVAL, Column};
 #[cfg(test)]
 pub use run::Run;

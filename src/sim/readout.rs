@@ -1,38 +1,19 @@
 //! The state of the road in a few words and numbers.
 
-use super::Snapshot;
 use super::meters::Meters;
+use super::{Regime, Snapshot};
 use crate::units::{KMH, PER_KM};
 
-/// Stop-and-go needs speeds that differ by this share of the desired speed.
-pub const STOP_AND_GO_CONTRAST: f64 = 0.3;
-/// A queue whose head is this near to a bottleneck is pinned there.
-const PINNING_DISTANCE: f64 = 600.0;
+const VISIBLE_CONTRAST: f64 = 3.0 * KMH;
 /// Thinner traffic than this has no speed worth reporting.
 pub const TRACE: f64 = 0.01 * PER_KM;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
-pub enum Regime {
-    #[default]
-    Free,
-    Congested,
-    StopAndGo,
-}
-
-impl Regime {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Free => "free",
-            Self::Congested => "congested",
-            Self::StopAndGo => "stop-and-go",
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Readout {
     pub regime: Regime,
     pub wave_speed: Option<f64>,
+    /// Whether the speed differs along the road by enough to see.
+    pub has_contrast: bool,
     pub vehicles: f64,
     pub waiting: f64,
     pub throughput: f64,
@@ -58,43 +39,20 @@ impl Readout {
     }
 
     pub(super) fn of(now: &Snapshot, meters: &Meters) -> Self {
-        let road = &now.road;
-        let congested_cells = (0..road.cells()).filter(|&cell| now.is_congested(cell)).count();
-        let is_pinned = |head: f64| {
-            let near = |&(start, end): &(f64, f64)| {
-                road.offset(head, 0.5 * (start + end)).abs() < PINNING_DISTANCE + 0.5 * (end - start)
-            };
-            road.bottlenecks.iter().any(near)
-        };
-        let mut heads = (0..road.cells())
-            .filter(|&cell| now.is_congested(cell) && !now.is_congested(road.cells_beside(cell + 1).1));
-        let shares = now
-            .states
-            .iter()
-            .zip(&road.desired_speed)
-            .filter(|(state, _)| state.density > TRACE)
-            .map(|(state, desired)| state.speed / desired);
-        let (slowest, fastest) =
-            shares.fold((f64::MAX, f64::MIN), |(low, high), share| (low.min(share), high.max(share)));
-        let has_loose_jam =
-            heads.any(|cell| !is_pinned(road.centre(cell))) || (road.is_plain_ring() && congested_cells > 0);
+        let (slowest, fastest) = now.speed_range();
+        let (regime, queue_length) = (now.pattern().regime(), meters.queue_length(now));
         Self {
-            regime: match congested_cells {
-                0 => Regime::Free,
-                _ if has_loose_jam && fastest - slowest > STOP_AND_GO_CONTRAST && slowest < STOP_AND_GO_CONTRAST => {
-                    Regime::StopAndGo
-                }
-                _ => Regime::Congested,
-            },
-            wave_speed: meters.waves.as_ref().and_then(|waves| waves.measure(road)),
+            regime,
+            wave_speed: meters.waves.as_ref().and_then(|waves| waves.measure(&now.road, regime == Regime::StopAndGo)),
+            has_contrast: fastest - slowest > VISIBLE_CONTRAST,
             vehicles: now.vehicles(),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
             throughput: meters.exit.rate(now.time),
             travel_time: meters.travel_time(now),
             delay: meters.times.delays[0].time,
             free_flow_delay: meters.times.delays[1].time,
-            queue_length: congested_cells as f64 * road.cell_width,
-            longest_queue: meters.longest_queue.max(meters.queue_length(now)),
+            queue_length,
+            longest_queue: meters.longest_queue.max(queue_length),
             total_time: meters.times.total_time,
             floor_acts: meters.floor_acts,
             crashes: now.tally.crashes,

@@ -113,7 +113,7 @@ impl LinkSummary {
         let (now, cells) = network.link(link);
         Self {
             throughput_per_h: network.throughputs[link] / PER_H,
-            queue_km: cells.clone().filter(|&cell| now.is_congested(cell)).count() as f64 * now.road.cell_width / KM,
+            queue_km: cells.clone().filter(|&cell| now.is_queued(cell)).count() as f64 * now.road.cell_width / KM,
             vehicles_out: now.tally.passed[cells.end],
             vehicles: cells.map(|cell| super::tracer::vehicles_in(now, cell)).sum(),
             travel_time_s: network.travel_time(link),

@@ -46,10 +46,17 @@ impl WaveMeter {
         self.taken += 1;
     }
 
-    pub fn measure(&self, road: &Road) -> Option<f64> {
+    /// Beside jams, ripples in the free traffic between them do not get in the way.
+    pub fn measure(&self, road: &Road, has_jams: bool) -> Option<f64> {
+        let slow = 0.5 * road.desired_speed.iter().copied().fold(0.0, f64::max) as f32;
+        self.measure_below(road, f32::INFINITY).or_else(|| has_jams.then(|| self.measure_below(road, slow))?)
+    }
+
+    fn measure_below(&self, road: &Road, highest_speed: f32) -> Option<f64> {
         let picture = |index: usize| &self.speeds[index % PICTURES * self.points..][..self.points];
-        let mut pictures: Vec<Vec<f32>> =
-            (self.taken.saturating_sub(PICTURES)..self.taken).map(|index| picture(index).to_vec()).collect();
+        let mut pictures: Vec<Vec<f32>> = (self.taken.saturating_sub(PICTURES)..self.taken)
+            .map(|index| picture(index).iter().map(|speed| speed.min(highest_speed)).collect())
+            .collect();
         if !road.is_plain_ring() {
             // The pattern that stands at a bottleneck is no wave, so only changes are matched.
             pictures = pictures

@@ -127,8 +127,9 @@ impl Entrance {
         let (diagram, site) = (&self.conditions.diagrams[0], Site::level(self.conditions.road.face_desired_speed[0]));
         let (first, since_queue) = (state(0), time - self.last_queue.0);
         let thinning = (first.density - state(1).density).max(0.0);
-        let thins_out = thinning > 0.0 || first.density > (1.0 + THINNER) * state(self.conditions.road.cell_at(HEAD_REACH)).density;
-let is_head = thins_out && first.speed < HEAD_ENDS * diagram.equilibrium(density).speed;
+        let thins_out =
+            thinning > 0.0 || first.density > (1.0 + THINNER) * state(self.conditions.road.cell_at(HEAD_REACH)).density;
+        let is_head = thins_out && first.speed < HEAD_ENDS * diagram.equilibrium(density).speed;
         let (outside, flow) = if diagram.is_congested(density) || (is_head && since_queue <= 1.0) {
             if time.floor() > self.last_queue.0 {
                 self.watch_wake(state);

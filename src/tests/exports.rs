@@ -1,11 +1,11 @@
 //! Figures, sweeps and the soak.
 
 use super::*;
-use crate::analysis::sweep::{Outcome, Pattern};
+
 use crate::chart::{Chart, Scale};
 use crate::export::figure::{Figure, Place};
 use crate::export::table::text_cell;
-use crate::job::finish;
+
 use std::path::Path;
 
 #[test]
@@ -18,23 +18,6 @@ fn users_text_stays_text() {
     let svg = String::from_utf8(figure.bytes(Path::new("a.svg"), &scenario).unwrap()).unwrap();
     assert!(!svg.contains("<script") && svg.contains("&lt;script") && crate::export::raster::render(&svg, 1.0).is_ok());
     assert_eq!(text_cell("=1+2, \"x\"\n"), "\"'=1+2, \"\"x\"\" \"");
-}
-
-#[test]
-fn the_on_ramp_patterns_are_told_apart() {
-    let cases = [
-        ("pinned-cluster", "", Pattern::Pinned),
-        ("moving-cluster", "", Pattern::Moving),
-        ("triggered-stop-and-go", "", Pattern::StopAndGo),
-        ("oscillating-congestion", "", Pattern::Oscillating),
-        ("homogeneous-congestion", "", Pattern::Homogeneous),
-        ("on-ramp", "ramp_flow_per_h=100 cells=200", Pattern::Free),
-        ("on-ramp", "ramp_flow_per_h=100 cells=200 inflow_per_h=3000", Pattern::HeldAtEntrance),
-    ];
-    let found = cases.map(|(name, changes, _)| {
-        finish(async |progress| Outcome::of(&preset(name, changes), progress).await).unwrap().pattern
-    });
-    assert_eq!(found, cases.map(|case| case.2));
 }
 
 #[test]

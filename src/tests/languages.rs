@@ -1,12 +1,12 @@
 //! Every phrase is listed for translators, and every language has it.
 
-use crate::analysis::sweep::Pattern;
 use crate::key::Key;
 use crate::language::catalogue::identifier;
 use crate::language::{Language, TRANSLATIONS, say, tr, typed_number};
 use crate::lesson::{LESSONS, Lesson};
 use crate::model::MODELS;
 use crate::scenario::PRESETS;
+use crate::sim::Pattern;
 use crate::sim::Regime;
 use fluent_bundle::{FluentArgs, FluentResource};
 use std::collections::{BTreeSet, HashSet};

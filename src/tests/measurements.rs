@@ -229,7 +229,12 @@ fn a_replay_finds_the_ramps_between_stations_and_takes_corrections() {
     let given = vec![Ramp { position: 3200.0, flow: 0.0 }, Ramp { position: 7100.0, flow: 0.1 }];
     let corrected = replay_of(&base, &measurements, &Corrections { given: given.clone(), estimates_none: false });
     assert_eq!(corrected.ramps, [found.ramps[1], given[1]]);
-    assert!(found.error < 0.1 * corrected.error, "{} against {}", found.error, corrected.error);
+    assert!(
+        found.score.speed_error < 0.1 * corrected.score.speed_error,
+        "{} against {}",
+        found.score.speed_error,
+        corrected.score.speed_error
+    );
 }
 
 /// Stations with steady traffic at 100 km/h, each given by its position and its flow per hour.

@@ -20,6 +20,7 @@ mod matrices;
 mod measurements;
 mod networks;
 mod open_road;
+mod patterns;
 mod presets;
 mod random_roads;
 mod random_tables;

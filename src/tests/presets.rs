@@ -6,6 +6,8 @@ use crate::sim::{Field, History, Part};
 use crate::units::{PER_H, PER_KM};
 use rayon::prelude::*;
 
+const FIGURES: &str = "tests/fixtures/preset-summaries.json";
+
 struct Outcome {
     scenario: Scenario,
     summary: crate::Summary,
@@ -30,22 +32,29 @@ impl Outcome {
         points.windows(2).map(|pair| 3.6 * f64::from((pair[1][1] - pair[0][1]).abs())).fold(0.0, f64::max)
     }
 
-    /// The figures that differ by more than rounding from the stored ones, if the preset has any.
+    /// To ten digits, and without the tables of lanes and links.
+    fn figures(&self) -> serde_json::Value {
+        let rounded = |value: serde_json::Value| {
+            value.as_f64().map_or(value, |number| format!("{number:.9e}").parse::<f64>().unwrap().into())
+        };
+        self.summary
+            .fields()
+            .into_iter()
+            .filter(|(_, value)| !value.is_array() && !value.is_object())
+            .map(|(name, value)| (name, rounded(value)))
+            .collect()
+    }
+
+    /// The figures that differ by more than rounding from the stored ones.
     fn changed_figures(&self, name: &str) -> Vec<String> {
-        let stored: serde_json::Value =
-            serde_json::from_str(include_str!("../../tests/fixtures/preset-summaries.json")).unwrap();
+        let stored: serde_json::Value = serde_json::from_str(&std::fs::read_to_string(FIGURES).unwrap()).unwrap();
         let now = self.summary.fields();
         let differs = |(figure, old): &(&String, &serde_json::Value)| match old.as_f64().zip(now[*figure].as_f64()) {
             Some((old, new)) => (new - old).abs() > 1e-6 * (1.0 + old.abs()),
             None => **old != now[*figure],
         };
-        stored[name]
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter(differs)
-            .map(|(figure, old)| format!("{figure} was {old}"))
-            .collect()
+        let Some(stored) = stored[name].as_object() else { return vec!["nothing is stored".to_owned()] };
+        stored.iter().filter(differs).map(|(figure, old)| format!("{figure} was {old}")).collect()
     }
 
     fn shows_its_description(&self, name: &str) -> bool {
@@ -209,8 +218,10 @@ impl Outcome {
     }
 }
 
+/// Set `UPDATE_FIGURES=1` to store them anew, after a change that is meant to move them.
 #[test]
 fn each_preset_shows_what_it_says_and_keeps_its_figures() {
+    let stored = std::sync::Mutex::new(std::collections::BTreeMap::new());
     let fails = |name: &&str| {
         let scenario = preset(name, "");
         let mut simulation = Simulation::watched(&scenario).unwrap();
@@ -219,13 +230,21 @@ fn each_preset_shows_what_it_says_and_keeps_its_figures() {
         history.absorb(simulation.take_news());
         let outcome = Outcome { scenario, summary: simulation.summary(), history };
         let changed = outcome.changed_figures(name);
-        let fails = !outcome.shows_its_description(name) || !changed.is_empty();
+        let (pattern, expected) = (simulation.now.pattern(), super::patterns::at_the_end(name));
+        let has_wave = outcome.summary.regime != "stop-and-go" || outcome.summary.wave_speed_kmh.is_some();
+        let fails = !outcome.shows_its_description(name) || !changed.is_empty() || pattern != expected || !has_wave;
+        stored.lock().unwrap().insert(name.to_string(), outcome.figures());
         if fails {
-            println!("{name}: {changed:?}, front {} {:?}", outcome.sharpest_front(), outcome.summary);
+            println!("{name}: {pattern:?}, {changed:?}, front {} {:?}", outcome.sharpest_front(), outcome.summary);
         }
         fails
     };
     let failed: Vec<&str> = PRESETS.par_iter().map(|entry| entry.name).filter(fails).collect();
+    if std::env::var_os("UPDATE_FIGURES").is_some() {
+        let rows: Vec<String> =
+            stored.into_inner().unwrap().iter().map(|(name, figures)| format!(" {name:?}: {figures}")).collect();
+        std::fs::write(FIGURES, format!("{{\n{}\n}}\n", rows.join(",\n"))).unwrap();
+    }
     assert!(failed.is_empty(), "{failed:?}");
     assert_eq!(PRESETS.len(), std::fs::read_dir("presets").unwrap().count());
 }

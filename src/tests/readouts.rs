@@ -1,9 +1,10 @@
 //! Each reported number means what it says.
 
 use super::*;
-use crate::analysis::sweep::{Outcome, Pattern};
+use crate::analysis::sweep::Outcome;
 use crate::job::finish;
 use crate::scenario::Event;
+use crate::sim::Pattern;
 use crate::sim::{Command, Frame, SolverThread};
 
 #[test]

@@ -35,8 +35,9 @@ pub struct Course<'a> {
     /// With the traffic. There are three or more.
     ordered: Vec<&'a Station>,
     ramps: Vec<(Ramp, Feature)>,
-/// The same stretch over a longer time, in which the waves of the baselines may begin or end.
-surroundings: Option<Stations>, }
+    /// The same stretch over a longer time, in which the waves of the baselines may begin or end.
+    surroundings: Option<Stations>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Replay {
@@ -69,7 +70,8 @@ impl<'a> Course<'a> {
         if !runs_up {
             ordered.reverse();
         }
-        let course = Self { ramps: ramps::between(&ordered, stations, corrections)?, stations, ordered, surroundings: None };
+        let course =
+            Self { ramps: ramps::between(&ordered, stations, corrections)?, stations, ordered, surroundings: None };
         let (first, between, last) = course.parts();
         let is_known = |values: &[f64]| values.iter().any(|value| value.is_finite());
         if !(0.1..=1000.0).contains(&course.km(last)) {
@@ -82,13 +84,13 @@ impl<'a> Course<'a> {
     }
 
     pub fn among(self, all: &Measurements) -> Self {
-    let Window { times: (from, to), positions } = self.stations.extent();
-    let reach = (positions.1 - positions.0) / score::WAVE_SPEED + self.stations.step;
-    let surroundings = Stations::of(all, Window { times: (from - reach, to + reach), positions }).ok();
-    Self { surroundings, ..self }
-}
+        let Window { times: (from, to), positions } = self.stations.extent();
+        let reach = (positions.1 - positions.0) / score::WAVE_SPEED + self.stations.step;
+        let surroundings = Stations::of(all, Window { times: (from - reach, to + reach), positions }).ok();
+        Self { surroundings, ..self }
+    }
 
-/// The first station, those between, and the last.
+    /// The first station, those between, and the last.
     fn parts(&self) -> (&Station, &[&Station], &Station) {
         let last = self.ordered.len() - 1;
         (self.ordered[0], &self.ordered[1..last], self.ordered[last])
@@ -108,16 +110,23 @@ impl<'a> Course<'a> {
     fn offers(&self, capacity: f64) -> Vec<f64> {
         let (first, reach) = (self.ordered[0], (QUEUE_REACH / self.stations.step) as usize);
         let near = |step: usize| step.saturating_sub(reach)..first.speed.len().min(step + reach + 1);
-let offer = |(step, &flow): (usize, &f64)| match first.speed[near(step)].iter().any(|&speed| speed < QUEUE_SPEED) {
- true if std::env::var("O").is_ok() => first.flow[near(step)].iter().copied().fold(flow, f64::max) * std::env::var("O").unwrap().parse::<f64>().unwrap(),
- true => capacity, false => flow };
-first.flow.iter().enumerate().map(offer).collect()
+        let offer =
+            |(step, &flow): (usize, &f64)| match first.speed[near(step)].iter().any(|&speed| speed < QUEUE_SPEED) {
+                true if std::env::var("O").is_ok() => {
+                    first.flow[near(step)].iter().copied().fold(flow, f64::max)
+                        * std::env::var("O").unwrap().parse::<f64>().unwrap()
+                }
+                true => capacity,
+                false => flow,
+            };
+        first.flow.iter().enumerate().map(offer).collect()
     }
 
     /// The speeds of the traffic beyond the exit. A queue there is as much slower as it takes to hold the model's flow to the
     /// measured one.
     fn exit_speeds(&self, diagram: &LocalDiagram) -> Vec<f64> {
-        let k: [f64; 4] = [("M", 0.0), ("R", 2.0), ("F", 1.0), ("Q", 60.0)].map(|(n, d)| std::env::var(n).map_or(d, |v| v.parse().unwrap()));
+        let k: [f64; 4] = [("M", 0.0), ("R", 2.0), ("F", 1.0), ("Q", 60.0)]
+            .map(|(n, d)| std::env::var(n).map_or(d, |v| v.parse().unwrap()));
         let (last, reach) = (self.parts().2, (k[1] * MINUTE / self.stations.step) as usize);
         let carried = |speed: f64| diagram.queue(speed).map_or(diagram.capacity.flow, |queue| queue.flow());
         let held = |(step, &speed): (usize, &f64)| {

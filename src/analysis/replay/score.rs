@@ -72,14 +72,14 @@ fn pairs<'a>(simulated: &'a [f64], measured: &'a [f64]) -> impl Iterator<Item = 
 
 impl Course<'_> {
     /// Linear between steps. NaN beyond the measurements.
-fn speed_later(&self, station: &Station, step: usize, time: f64) -> f64 {
-    let stations = self.surroundings.as_ref().unwrap_or(self.stations);
-    let Some(station) = stations.all.iter().find(|own| own.position == station.position) else { return f64::NAN };
-    let place = (self.stations.start + step as f64 * self.stations.step + time - stations.start) / stations.step;
-    let at = |step: f64| station.speed.get(step as usize).filter(|_| step >= 0.0).copied().unwrap_or(f64::NAN);
-    let (early, late) = (at((place + 1e-9).floor()), at((place - 1e-9).ceil()));
-    early + place.fract() * (late - early)
-}
+    fn speed_later(&self, station: &Station, step: usize, time: f64) -> f64 {
+        let stations = self.surroundings.as_ref().unwrap_or(self.stations);
+        let Some(station) = stations.all.iter().find(|own| own.position == station.position) else { return f64::NAN };
+        let place = (self.stations.start + step as f64 * self.stations.step + time - stations.start) / stations.step;
+        let at = |step: f64| station.speed.get(step as usize).filter(|_| step >= 0.0).copied().unwrap_or(f64::NAN);
+        let (early, late) = (at((place + 1e-9).floor()), at((place - 1e-9).ceil()));
+        early + place.fract() * (late - early)
+    }
 
     fn baselines(&self) -> Baselines {
         let (first, between, last) = self.parts();

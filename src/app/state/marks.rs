@@ -35,9 +35,12 @@ pub fn foremost(settings: &Scenario) -> Vec<Key> {
 pub async fn work((settings, density): (Arc<Scenario>, f64), reply: &Reply<Marks>, progress: Progress<'_>) {
     let mut settings = Arc::unwrap_or_clone(settings);
     let _ = settings.set_value(Key::DENSITY, density);
-    let keys = foremost(&settings)
-        .into_iter()
-        .filter(|&key| key != Key::RAMP_FLOW && !settings.is_network() && settings.model().can(Ability::Stability));
+    let keys = foremost(&settings).into_iter().filter(|&key| {
+        key != Key::RAMP_FLOW
+            && !settings.is_network()
+            && !settings.has_explicit_lanes()
+            && settings.model().can(Ability::Stability)
+    });
     let axes: Vec<Axis> = keys.filter_map(|key| Some(Axis { key, range: key.slider_range()? })).collect();
     for samples in SAMPLES {
         let mut marks = Vec::new();

@@ -8,6 +8,7 @@ use super::measurements::Data;
 use super::memory::{Memory, Tuning};
 use super::session::{Origin, Session, Watched};
 use super::workers::{Jobs, Task, Worker};
+use crate::analysis::jam_speed::large_bump_jams;
 use crate::analysis::stability::Theory;
 use crate::chart::road::usual_lens;
 use crate::key::Key;
@@ -21,8 +22,10 @@ use crate::units::PER_KM;
 use eframe::egui::Context;
 use std::sync::Arc;
 
-/// From settings and a density per km to their theory, which comes with the settings that it is of.
-type TheoryWorker = Worker<(Arc<Scenario>, f64), (Theory, Arc<Scenario>)>;
+/// Settings, and a density per km.
+type Question = (Arc<Scenario>, f64);
+/// To their theory, which comes with the settings that it is of.
+type TheoryWorker = Worker<Question, (Theory, Arc<Scenario>)>;
 
 pub struct State {
     pub session: Session,
@@ -30,7 +33,9 @@ pub struct State {
     pub memory: Memory,
     pub data: Data,
     pub theory: TheoryWorker,
-    pub marks: Worker<(Arc<Scenario>, f64), Marks>,
+    pub marks: Worker<Question, Marks>,
+    /// Whether a large bump would jam the ring, with the question that this answers.
+    pub large_bump: Worker<Question, (bool, Question)>,
     pub course: Option<Course>,
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
@@ -74,6 +79,9 @@ impl State {
             data: Data::default(),
             theory,
             marks: Worker::new(context, marks::work),
+            large_bump: Worker::new(context, async |question: Question, reply, progress| {
+                reply.send((large_bump_jams(&question.0, question.1, progress).await, question))
+            }),
             course: None,
             slide: None,
             selected: None,
@@ -109,7 +117,8 @@ impl State {
             Pane::Kinetic => roads.iter().any(|road| road.now.population.is_some()),
             Pane::Map => self.session.settings.is_network(),
             Pane::Lanes => self.session.settings.has_explicit_lanes(),
-            Pane::Stability => model.can(Ability::Stability),
+            // The theory is of one fluid, and the lanes' differences damp its waves.
+            Pane::Stability => model.can(Ability::Stability) && !self.session.settings.has_explicit_lanes(),
             Pane::Detectors | Pane::Counts => {
                 roads.iter().any(|road| !road.now.road.is_plain_ring() || !road.now.road.detectors.is_empty())
             }

@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
         (
             tr("Queue"),
             format!("{} km", figure(readout.queue_length / KM, 2)),
-            tr("The length of road that is denser than its traffic at capacity"),
+            tr("The length of road that is both dense and slow"),
         ),
     ];
     Grid::new("figures").min_col_width(76.0).min_row_height(0.0).spacing([6.0, 1.0]).show(ui, |ui| {

@@ -3,7 +3,7 @@
 use super::stability::{apart_from, axis, keys_at};
 use super::stage::Stage;
 use crate::analysis::stability::{Axis, StabilityMap};
-use crate::analysis::sweep::{Outcome, Pattern};
+use crate::analysis::sweep::Outcome;
 use crate::app::state::action::Action;
 use crate::app::state::workers::{Reply, Worker};
 use crate::app::widgets::controls::choose_key;
@@ -17,6 +17,7 @@ use crate::job::Progress;
 use crate::key::{Group, Key, Kind};
 use crate::language::{say, tr};
 use crate::scenario::Scenario;
+use crate::sim::Pattern;
 use eframe::egui::{Context, CursorIcon, Ui};
 use std::sync::Mutex;
 use std::sync::PoisonError;

@@ -12,11 +12,13 @@ use crate::app::state::store::State;
 use crate::app::widgets::style::ink;
 use crate::chart::clock;
 use crate::chart::{Ink, figure};
+use crate::scenario::Scenario;
 use crate::sim::{Readout, Regime};
 use crate::units::KMH;
 use crate::words::sentence_case;
 use eframe::egui::{Align, Label, Layout};
 use eframe::egui::{ProgressBar, RichText, Ui};
+use std::sync::Arc;
 use std::time::Duration;
 
 pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
@@ -84,6 +86,10 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
 fn outlook(state: &State) -> Option<String> {
     let ([road], (theory, _)) = (&state.session.roads[..], state.theory.answer()?) else { return None };
     let (growth, is_jammed) = (theory.fastest_growth(), road.readout.regime == Regime::StopAndGo);
+    let is_current = |(settings, density): &(Arc<Scenario>, f64)| {
+        *settings == state.session.settings && *density == state.session.mean_density()
+    };
+    let is_metastable = state.large_bump.answer().is_some_and(|(jams, question)| *jams && is_current(question));
     match growth > NEUTRAL {
         _ if !road.now.road.is_plain_ring()
             || state.is_small
@@ -98,7 +104,9 @@ fn outlook(state: &State) -> Option<String> {
         true if !is_jammed => {
             Some(say!("· unstable: small waves double in {minutes} min", minutes = figure(LN_2 / growth / MINUTE, 1)))
         }
+        false if is_jammed && is_metastable => Some(tr("· metastable: smooth flow would last too").to_owned()),
         false if is_jammed => Some(tr("· smooth flow would be stable here: R starts again").to_owned()),
+        false if is_metastable => Some(tr("· metastable: a large bump would jam").to_owned()),
         _ => None,
     }
 }
@@ -109,10 +117,9 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
         Regime::Congested => Ink::Orange,
         Regime::StopAndGo => Ink::Alarm,
     };
-    ui.label(RichText::new(sentence_case(tr(readout.regime.name()))).color(ink(ui, colour))).on_hover_text(tr(
-        "Congested is denser than the traffic that flows best. Stop-and-go has a jam that moves on.",
-    ));
-    ui.label(wave(readout.wave_speed)).on_hover_text(tr(
+    ui.label(RichText::new(sentence_case(tr(readout.regime.name()))).color(ink(ui, colour)))
+        .on_hover_text(tr("Congested traffic is dense and slow. Stop-and-go has a jam that no bottleneck holds."));
+    ui.label(wave(readout.wave_speed, readout.has_contrast)).on_hover_text(tr(
         "How fast the pattern of speeds has travelled in the last two minutes. Negative is against the traffic.",
     ));
     if in_full {
@@ -144,7 +151,7 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
 /// The same in one sentence, for a screen reader.
 #[cfg(target_arch = "wasm32")]
 pub fn in_words(session: &Session) -> String {
-    let Some(Readout { regime, wave_speed, .. }) = session.roads.first().map(|road| &road.readout) else {
+    let Some(Readout { regime, wave_speed, has_contrast, .. }) = session.roads.first().map(|road| &road.readout) else {
         return String::new();
     };
     let notice = session.notice.as_ref().map_or(String::new(), |notice| format!(" · {}", notice.text));
@@ -153,12 +160,13 @@ pub fn in_words(session: &Session) -> String {
         session.origin.title(),
         clock(session.clock),
         tr(regime.name()),
-        wave(*wave_speed)
+        wave(*wave_speed, *has_contrast)
     )
 }
 
-fn wave(speed: Option<f64>) -> String {
-    speed.map_or(tr("· no wave").to_owned(), |speed| say!("· wave {speed} km/h", speed = figure(speed / KMH, 1)))
+fn wave(speed: Option<f64>, has_contrast: bool) -> String {
+    let without = if has_contrast { tr("· no clear wave speed") } else { tr("· no wave") };
+    speed.map_or(without.to_owned(), |speed| say!("· wave {speed} km/h", speed = figure(speed / KMH, 1)))
 }
 
 pub fn has_trouble(session: &Session) -> bool {

@@ -154,9 +154,11 @@ impl Kinetic {
     }
 
     /// The rate at which a vehicle meets those that are one speed class slower, if all are.
-pub fn stiffness(&self, density: f64, speed: f64) -> f64 { self.encounters(density, speed) * density * self.classes.spacing }
+    pub fn stiffness(&self, density: f64, speed: f64) -> f64 {
+        self.encounters(density, speed) * density * self.classes.spacing
+    }
 
-/// The longest step in which no vehicle skips a speed class.
+    /// The longest step in which no vehicle skips a speed class.
     pub fn longest_step(&self) -> f64 {
         1.8 * self.parameters.relaxation_time / (self.classes.speeds - 1) as f64
     }

@@ -98,7 +98,12 @@ impl Network {
 
     /// The wave speed and the travel time stay those of the `route`.
     pub fn readout(&self, route: Readout) -> Readout {
-        let mut whole = Readout { wave_speed: route.wave_speed, travel_time: route.travel_time, ..Readout::default() };
+        let mut whole = Readout {
+            wave_speed: route.wave_speed,
+            has_contrast: route.has_contrast,
+            travel_time: route.travel_time,
+            ..Readout::default()
+        };
         for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
             let (own, is_exit) = (Readout::of(&chain.now, &chain.meters), self.graph.after(plan.ends()[1]).is_empty());
             whole = Readout {
