@@ -34,7 +34,7 @@ pub fn cumulative(history: &History, now: &Snapshot, minutes: (f64, f64), backgr
     let (low, high) = (values().reduce(f64::min).unwrap_or(0.0), values().fold(10.0, f64::max));
     let (label, range) = match background {
         Some(flow) => (
-            say!("Vehicles beyond {flow:.0}/h", flow = flow / PER_H),
+            say!("Vehicles beyond {flow:.0}/h in all", flow = flow / PER_H),
             (-doubled_to(-low) * f64::from(low < -0.5), doubled_to(high)),
         ),
         None => {

@@ -5,6 +5,7 @@ pub mod counts;
 pub mod detectors;
 mod division;
 pub mod exact;
+mod histogram;
 pub mod kinetic;
 pub mod lanes;
 pub mod map;

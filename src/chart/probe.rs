@@ -1,10 +1,12 @@
 //! What the probe sees: the distribution of speeds, and the terms of the equations along the road.
 
+use super::histogram::Histogram;
 use super::profiles::along;
 use super::profiles::position_scale;
 use super::ranges::Ranges;
 use super::{Chart, Ink, Point, Scale, Shape, rounded_up};
 use crate::analysis::probe::{Probe, Term};
+use crate::key::Key;
 use crate::language::{say, tr};
 use crate::sim::{Field, Snapshot};
 use crate::units::{KM, KMH};
@@ -38,6 +40,27 @@ pub fn distribution(probe: &Probe, ranges: &Ranges) -> Chart {
     }
     chart.add(tr("Gaussian"), Ink::Faint, Shape::Dashes(curve(|both| both.0)));
     chart.add(tr("Chapman–Enskog"), Ink::Blue, Shape::Line(corrected));
+    chart
+}
+
+/// Of the single vehicles that count towards the fields at a place.
+pub fn speeds_near(now: &Snapshot, position: f64, ranges: &Ranges) -> Chart {
+    let reach = now.settings.number(Key::KERNEL).max(now.road.cell_width);
+    let near = now
+        .singles
+        .iter()
+        .flat_map(|singles| singles.iter())
+        .filter(|own| now.road.offset(own.front, position).abs() <= reach);
+    let (speeds, fastest) =
+        (near.map(|own| own.speed / KMH).collect::<Vec<_>>(), rounded_up(1.6 * ranges.axis(Field::Speed).range.1));
+    let mut chart = Chart::new(
+        tr("Speeds"),
+        Scale::new(tr("Speed (km/h)"), (0.0, fastest)),
+        Scale::new(tr("Drivers (% of peak)"), (0.0, 115.0)),
+    );
+    let outline =
+        Histogram::of(&speeds, fastest).map_or(Vec::new(), |histogram| histogram.outline(100.0 / histogram.peak()));
+    chart.add(&say!("within {reach:.0} m", reach), Ink::Blue, Shape::Line(outline));
     chart
 }
 

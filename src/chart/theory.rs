@@ -54,7 +54,10 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
         chart.add(
             "",
             Ink::Plain,
-            Shape::Note(beside, say!("capacity {flow:.0}/h at {density:.0}/km", flow = peak[1], density = peak[0])),
+            Shape::Note(
+                beside,
+                say!("capacity {flow:.0}/h a lane at {density:.0}/km", flow = peak[1], density = peak[0]),
+            ),
         );
         if let Some(settings) = roads.first().map(|now| &now.settings).filter(|settings| settings.uses(Key::CAPACITY)) {
             let triangle = Triangle::of(&settings.parameters());

@@ -47,7 +47,7 @@ keys! {
         "Off gives point vehicles, which can pile up beyond bumper-to-bumper.";
     DIAGRAM "diagram" "Speed–density law" "Vₑ" One, Equations, choice(DiagramKind::NAMES),
         "The equilibrium speed that the older models take as given.";
-    CAPACITY "capacity_per_h" "Capacity" "Qₘ" PerHour, Equations, number(1800.0, (1.0, 1e5), (600.0, 3000.0), 0),
+    CAPACITY "capacity_per_h" "Capacity per lane" "Qₘ" PerHour, Equations, number(1800.0, (1.0, 1e5), (600.0, 3000.0), 0),
         "The peak of the triangular diagram, per lane. With V₀ and l it sets the critical density and the speed of waves.";
 }
 

@@ -40,11 +40,11 @@ keys! {
     DENSITY "density_per_km" "Mean density" "ρ" PerKm, Main, number(28.0, (0.0, 1000.0), (1.0, 212.5), 1),
         "Vehicles per kilometre and lane. Jams arise at middling densities. \
          On an open road this is the density at the start.";
-    INFLOW "inflow_per_h" "Inflow" "Q" PerHour, Demand, number(1500.0, (0.0, 1e4), (0.0, 3000.0), 0) => ENTRANCE,
+    INFLOW "inflow_per_h" "Inflow per lane" "Q" PerHour, Demand, number(1500.0, (0.0, 1e4), (0.0, 3000.0), 0) => ENTRANCE,
         "Vehicles per hour and lane that want to enter upstream. Those that cannot, wait.";
     ENTRANCE_QUEUE "entrance_queue" "Queue at the entrance" "" One, Demand, switch() => ENTRANCE,
         "Off makes the inflow an upper limit: what cannot enter is not demanded. A replay of measurements uses that.";
-    RAMP_FLOW "ramp_flow_per_h" "Ramp flow" "q" PerHour, Demand, number(0.0, (0.0, 1e4), (0.0, 1200.0), 0),
+    RAMP_FLOW "ramp_flow_per_h" "Ramp flow per main lane" "q" PerHour, Demand, number(0.0, (0.0, 1e4), (0.0, 1200.0), 0),
         "Demand on the first on-ramp, per hour and lane of the main road.";
     ARRIVALS "arrivals" "Arrivals" "" One, Demand, choice(Arrivals::NAMES),
         "How vehicles come to the entrance and the ramps. With random arrivals, a breakdown is a matter of chance.";

@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError};
 const FIELDS: [(&str, &str, Unit, Kind, &str); 5] = [
     (
         "inflow_per_h",
-        phrase("Inflow"),
+        phrase("Inflow per lane"),
         Unit::PerHour,
         Kind::number(0.0, (0.0, 1e4), (0.0, 3000.0), 0),
         phrase("Vehicles per hour and lane that want to enter this link."),

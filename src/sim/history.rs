@@ -37,7 +37,7 @@ impl Field {
         match self {
             Self::Speed | Self::Spread => "km/h",
             Self::Density => tr("veh/km"),
-            Self::Flow => tr("veh/h"),
+            Self::Flow => tr("veh/h/lane"),
         }
     }
 

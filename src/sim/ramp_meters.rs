@@ -22,7 +22,7 @@ const DETECTOR_DISTANCE: f64 = 100.0;
 pub struct RampMeter {
     pub id: FeatureId,
     pub(super) entry: usize,
-    pub(super) lanes: f64,
+    pub lanes: f64,
     /// Per lane of the main road.
     pub rate: f64,
     highest: f64,

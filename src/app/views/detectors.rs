@@ -17,7 +17,7 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
     let figures = [
         (
             tr("Throughput"),
-            format!("{} /h", figure(readout.throughput / PER_H, 0)),
+            say!("{flow}/h in all", flow = figure(readout.throughput / PER_H, 0)),
             tr("Vehicles past the road's end in the last minute, over all lanes"),
         ),
         (

@@ -92,7 +92,11 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
             {
                 field(ui, tr("Trucks"), share, 0.0..=1.0, 0.005, "");
             }
-            let rate_label = if alinea_target_per_km.is_some() { tr("Highest rate") } else { tr("Rate per main lane") };
+            let rate_label = if alinea_target_per_km.is_some() {
+                tr("Highest rate per main lane")
+            } else {
+                tr("Rate per main lane")
+            };
             if let Some(rate) = optional(ui, tr("Meter"), meter_per_h, (0.5 * *flow_per_h).round()) {
                 field(ui, rate_label, rate, 0.0..=10_000.0, 5.0, " /h");
             }
@@ -103,7 +107,7 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
         Feature::OffRamp { share, capacity_per_h, .. } => {
             field(ui, tr("Share that leaves"), share, 0.0..=0.9, 0.005, "");
             if let Some(capacity) = optional(ui, tr("Takes only so many"), capacity_per_h, 600.0) {
-                field(ui, tr("Capacity"), capacity, 1.0..=10_000.0, 5.0, " /h");
+                field(ui, tr("Capacity of the ramp"), capacity, 1.0..=10_000.0, 5.0, " /h");
             }
         }
         Feature::Bottleneck { capacity_per_h, .. } => {

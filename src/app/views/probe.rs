@@ -42,6 +42,8 @@ impl ProbeView {
             kinetic::add_true_distribution(&mut charts[0], population, cell);
             charts.extend((population.classes.groups.len() > 1).then(|| kinetic::wishes(population, cell)));
             seen.take_third_moment(population, cell);
+        } else if now.singles.is_some() {
+            charts.push(probe::speeds_near(now, km * KM, &stage.state.session.ranges));
         } else {
             charts.push(probe::distribution(&seen, &stage.state.session.ranges));
         }

@@ -148,8 +148,9 @@ impl MapScene {
         for feature in plan.features.iter() {
             sign(sheet, atlas.at(link, feature.span_km().0 / plan.km, outside), feature, self.clock);
         }
-        let text =
-            format!("{}: {:.0}/h", plan.name.chars().take(18).collect::<String>(), network.throughputs[link] / PER_H);
+        let text = plan.name.chars().take(18).collect::<String>()
+            + ": "
+            + &say!("{flow:.0}/h in all", flow = network.throughputs[link] / PER_H);
         let reach = [8.0 + 3.8 * text.chars().count() as f64, 13.0];
         let beside = |(share, is_outside): (f64, bool)| {
             let (edge, away) =

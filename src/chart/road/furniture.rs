@@ -5,7 +5,7 @@ use super::surface::right_edge;
 use super::track::Track;
 use crate::chart::colours::IMPOSSIBLE as RED;
 use crate::chart::picture::Mark;
-use crate::chart::{Ink, Point};
+use crate::chart::{Ink, Point, Rgba};
 use crate::language::{say, tr};
 use crate::road::FeatureId;
 use crate::road::{Feature, Joint, Road};
@@ -108,14 +108,46 @@ pub fn slow_vehicle(sheet: &mut Sheet, road: &Road, track: &Track, position: f64
     }
 }
 
+/// The width of a ramp's lane, and the road along which it swings in.
+fn ramp_size(track: &Track) -> (f64, f64) {
+    ((0.8 * track.lane_width).min(14.0), (40.0 / track.scale()).max(60.0))
+}
+
+/// How far a ramp lies from the road, at a share of its swing.
+fn ramp_gap(share: f64) -> f64 {
+    14.0 * share * share
+}
+
+/// The first of the vehicles that wait on an on-ramp.
+pub fn ramp_queue(
+    sheet: &mut Sheet,
+    now: &Snapshot,
+    track: &Track,
+    (id, feature): (FeatureId, &Feature),
+    colour: Rgba,
+) {
+    let (start, (lane, swing)) = (span(&now.road, track, feature).0, ramp_size(track));
+    let spacing = now.road.mixture.lengths[0].max(8.0 / track.scale());
+    for place in 0..now.waiting_at(Some(id)).round().min(swing / spacing) as u32 {
+        let ends = [0.0, 0.75].map(|part| start - (f64::from(place) + part) * spacing);
+        if ends.iter().all(|&x| track.shows(x)) {
+            let at = |x: f64| track.at(x, right_edge(&now.road, track, x) + ramp_gap((start - x) / swing) + 0.5 * lane);
+            sheet.marks.extend([
+                Mark::Bar(ends.map(at), 0.6 * lane + 1.5, PAINT),
+                Mark::Bar(ends.map(at), 0.6 * lane, colour),
+            ]);
+        }
+    }
+}
+
 /// A lane that swings in at `outer`, and has merged at `inner`.
 fn ramp(sheet: &mut Sheet, road: &Road, track: &Track, outer: f64, inner: f64) {
-    let (length, lane) = ((inner - outer).abs().max(22.0 / track.scale()), (0.8 * track.lane_width).min(14.0));
-    let (towards, swing) = ((inner - outer).signum(), (40.0 / track.scale()).max(60.0));
+    let (length, towards, (lane, swing)) =
+        ((inner - outer).abs().max(22.0 / track.scale()), (inner - outer).signum(), ramp_size(track));
     let ends = [outer - towards * swing, outer + towards * length];
     let edges = track.steps(ends[0].min(ends[1]), ends[0].max(ends[1])).map(|x| {
         let along = towards * (x - outer);
-        let (gap, taper) = (14.0 * (along.min(0.0) / swing).powi(2), (2.5 * (1.0 - along / length)).clamp(0.0, 1.0));
+        let (gap, taper) = (ramp_gap(along.min(0.0) / swing), (2.5 * (1.0 - along / length)).clamp(0.0, 1.0));
         let near = right_edge(road, track, x) + gap;
         [track.at(x, near), track.at(x, near + lane * taper)]
     });
@@ -176,18 +208,18 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
 /// The words beside its sign, if it needs any.
 pub fn caption(id: FeatureId, feature: &Feature, now: &Snapshot) -> Option<String> {
     match *feature {
-        Feature::OnRamp { flow_per_h, ref schedule, .. } => {
-            let flow_per_h = flow_per_h * schedule.value(now.time).unwrap_or(1.0);
+        Feature::OnRamp { .. } => {
+            let flow = now.road.entries.iter().find(|entry| entry.feature == Some(id))?.mean_demand(now.time) / PER_H;
             let meter = now
                 .controls
                 .meters
                 .iter()
                 .find(|meter| meter.id == id)
-                .map(|meter| ", ".to_owned() + &say!("meter {rate:.0}/h", rate = meter.rate / PER_H));
+                .map(|meter| ", ".to_owned() + &say!("meter {rate:.0}/h", rate = meter.rate * meter.lanes / PER_H));
             let waiting = Some(now.waiting_at(Some(id)))
                 .filter(|&waiting| waiting >= 0.5)
                 .map(|waiting| ", ".to_owned() + &say!("{waiting:.0} wait", waiting));
-            Some(format!("{flow_per_h:.0}/h{}{}", meter.unwrap_or_default(), waiting.unwrap_or_default()))
+            Some(say!("{flow:.0}/h in all", flow) + &meter.unwrap_or_default() + &waiting.unwrap_or_default())
         }
         Feature::OffRamp { share, .. } => Some(say!("{share:.0} % leave", share = 100.0 * share)),
         Feature::Bottleneck { capacity_per_h, .. } => Some(say!("{capacity_per_h:.0}/h a lane", capacity_per_h)),

@@ -7,6 +7,7 @@ use super::track::{Course, Track};
 use super::{furniture, surface};
 use crate::chart::colours::{IMPOSSIBLE, NOTHING};
 use crate::chart::figure;
+use crate::chart::histogram::Histogram;
 use crate::chart::picture::{Mark, Picture};
 use crate::chart::ranges::Ranges;
 use crate::chart::space_time::extend_way;
@@ -137,6 +138,10 @@ impl RoadScene {
             .iter()
             .for_each(|feature| furniture::on_the_road(sheet, &now.road, track, feature, clock));
         now.road.joints.iter().for_each(|joint| furniture::joint(sheet, &now.road, track, joint));
+        now.settings
+            .features
+            .with_ids()
+            .for_each(|ramp| furniture::ramp_queue(sheet, now, track, ramp, colours.colour(0.0)));
         let cars = self.cars(track);
         for (car, body) in cars.iter().filter(|(car, _)| has_arrows && track.shows(track.nearest(car.front) + 15.0)) {
             body.draw_arrow(sheet, self.own_speed(car) * ARROW_TIME * track.scale());
@@ -285,7 +290,18 @@ impl RoadScene {
             Scale::new(tr("Speed (km/h)"), (0.0, fastest)),
             Scale::new(tr("Drivers (% of peak)"), (0.0, top)),
         );
-        if state.density > TRACE {
+        if now.singles.is_some() {
+            let speeds: Vec<f64> = self.cars(lens).iter().map(|(car, _)| car.speed / KMH).collect();
+            if let Some(histogram) = Histogram::of(&speeds, fastest) {
+                chart.add("", Ink::Blue, Shape::Line(histogram.outline(100.0 / histogram.peak())));
+                chart.add("", Ink::Plain, Shape::Dots(speeds.iter().map(|&speed| [speed, 0.06 * top]).collect()));
+                chart.x.label = say!(
+                    "Speed: {mean} ± {spread:.0} km/h",
+                    spread = histogram.deviation,
+                    mean = figure(histogram.mean, 0)
+                );
+            }
+        } else if state.density > TRACE {
             let bell = |speed: f64| 100.0 * (-0.5 * ((speed - mean) / spread).powi(2)).exp();
             chart.add("", Ink::Blue, chart.band(mean - spread, mean + spread));
             chart.add(
