@@ -632,3 +632,4 @@ capacity-flow-h-a-a7cae8c5 = Kapazität { $flow }/h je Spur bei { $density }/km
 vehicles-beyond-flow-h-d5f6ab82 = Fahrzeuge über { $flow }/h gesamt
 capacity-of-the-ramp-929ab77b = Kapazität der Rampe
 highest-rate-per-main-1f4eb171 = Höchste Rate je Hauptspur
+the-drivers-or-the-ac25f796 = Die Fahrer oder der Ausschnitt haben sich seit dem letzten Nachspielen geändert.

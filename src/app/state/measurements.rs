@@ -6,20 +6,31 @@ use crate::analysis::fit::Fit;
 use crate::analysis::lane_use::LaneUse;
 use crate::analysis::replay::{Corrections, Replay};
 use crate::analysis::waves::{Waves, direction};
-use crate::chart::Chart;
+
 use crate::chart::measured::sample;
-use crate::chart::ranges::Ranges;
 use crate::data::{Measurements, Stations, Window};
 use crate::fault::Result;
 use crate::key::Key;
+use crate::scenario::Scenario;
 use std::sync::Arc;
+
+/// The points and the bins of a diagram.
+pub struct Selection {
+    pub sample: Vec<[f64; 4]>,
+    pub bins: Result<Bins>,
+}
+
+impl Selection {
+    pub fn of(measurements: &Measurements) -> Arc<Self> {
+        Arc::new(Self { sample: sample(measurements), bins: Bins::of(measurements.sound_records()) })
+    }
+}
 
 /// Measurements with what every view needs of them.
 pub struct Loaded {
     pub name: String,
     pub measurements: Measurements,
-    pub sample: Vec<[f64; 4]>,
-    pub bins: Result<Bins>,
+    pub whole: Arc<Selection>,
     pub lane_use: Vec<LaneUse>,
     /// If there are stations with positions and times.
     pub extent: Option<Window>,
@@ -29,25 +40,36 @@ pub struct Loaded {
     pub reading: Option<Reading>,
 }
 
-/// The part of the measurements to show, and how.
+/// Some times on some stretch.
 #[derive(Clone)]
-pub struct Choice {
+pub struct Part {
     pub loaded: Arc<Loaded>,
     pub window: Window,
-    pub runs_up: bool,
-    pub ranges: Ranges,
 }
 
-impl PartialEq for Choice {
+impl PartialEq for Part {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.loaded, &other.loaded)
-            && (self.window, self.runs_up, &self.ranges) == (other.window, other.runs_up, &other.ranges)
+        Arc::ptr_eq(&self.loaded, &other.loaded) && self.window == other.window
     }
 }
 
+/// A part, and whether its traffic runs towards higher positions.
+#[derive(Clone, PartialEq)]
+pub struct Choice {
+    pub part: Part,
+    pub runs_up: bool,
+}
+
 pub struct Replayed {
-    pub chart: Chart,
+    pub choice: Choice,
     pub replay: Replay,
+}
+
+impl Replayed {
+    /// Whether it is still the replay of these drivers on this part.
+    pub fn holds_for(&self, choice: &Choice, settings: &Scenario) -> bool {
+        self.choice == *choice && self.replay.scenario.parameters() == settings.parameters()
+    }
 }
 
 #[derive(Default)]
@@ -57,6 +79,14 @@ pub struct Data {
     /// What the last fit has to say.
     pub findings: Vec<String>,
     pub replayed: Option<Arc<Replayed>>,
+    /// Of the chosen part. All diagrams and fits take this.
+    pub selection: Option<Arc<Selection>>,
+}
+
+impl Data {
+    pub fn bins(&self) -> Option<&Bins> {
+        self.selection.as_ref()?.bins.as_ref().ok()
+    }
 }
 
 pub enum DataAction {
@@ -64,6 +94,7 @@ pub enum DataAction {
     Take(Arc<Loaded>),
     Ask(Option<Box<Question>>),
     Close,
+    Select(Arc<Selection>),
     Fit {
         locked: Vec<Key>,
         wave_speed: Option<f64>,
@@ -91,11 +122,10 @@ impl Loaded {
         let found = stations.as_ref().and_then(|stations| direction(&measurements, Waves::of(stations).as_ref()).ok());
         let runs_up = found.as_ref().map(|found| found.0);
         measurements.notes.extend(found.and_then(|found| found.1));
-        let (sample, bins) = (sample(&measurements), Bins::of(measurements.sound_records()));
+
         Arc::new(Self {
             name,
-            sample,
-            bins,
+            whole: Selection::of(&measurements),
             lane_use,
             extent: stations.map(|stations| stations.extent()),
             runs_up,

@@ -1,19 +1,19 @@
 //! Fits and replays of measurements. They run as jobs, whose results come back as actions.
 
 use super::action::Action;
-use super::measurements::{Choice, Data, DataAction, Loaded, Replayed};
+use super::measurements::{Choice, Data, DataAction, Loaded, Part, Replayed};
 use super::session::Origin;
 use super::store::State;
 use super::workers::Task;
 use crate::analysis::fit::Fit;
 use crate::analysis::replay::Course;
-use crate::chart::measured;
+
 use crate::data::{self, Stations};
 use crate::fault::Result;
 use crate::job::Progress;
 use crate::language::{phrase, tr};
 use crate::lesson::Pane;
-use crate::sim::Field;
+
 use std::sync::Arc;
 
 const FITTING: &str = phrase("Fitting");
@@ -34,9 +34,11 @@ impl State {
                 }
                 let is_asked = loaded.measurements.unplaced.len() > 1 && loaded.extent.is_none();
                 let question = loaded.question_of_positions().filter(|_| is_asked).map(Box::new);
-                self.data = Data { loaded: Some(loaded), question, ..Data::default() };
+                self.data =
+                    Data { selection: Some(loaded.whole.clone()), loaded: Some(loaded), question, ..Data::default() };
             }
             DataAction::Ask(question) => self.data.question = question,
+            DataAction::Select(selection) => self.data.selection = Some(selection),
             DataAction::Close => {
                 self.drop_studies();
                 self.data = Data::default();
@@ -44,7 +46,7 @@ impl State {
             DataAction::Finished(openings, _) if openings != self.openings => {}
             DataAction::Finished(_, result) => self.study(*result),
             DataAction::Fit { locked, wave_speed } => {
-                let Some(Ok(bins)) = self.data.loaded.as_ref().map(|loaded| loaded.bins.clone()) else { return };
+                let Some(bins) = self.data.bins().cloned() else { return };
                 self.run_study(FITTING, async move |progress| {
                     Ok(DataAction::Fitted(Box::new(Fit::of(&setup, &bins, &locked, wave_speed, progress).await?)))
                 });
@@ -55,15 +57,15 @@ impl State {
                 self.session.start(fit.scenario);
             }
             DataAction::Replay { choice, corrections, locked } => self.run_study(REPLAYING, async move |progress| {
-                let Choice { loaded, window, runs_up, ranges } = *choice;
+                let Choice { part: Part { loaded, window }, runs_up } = Choice::clone(&choice);
                 let stations = Stations::of(&loaded.measurements, window)?;
                 let course = Course::new(&stations, runs_up, &corrections)?.among(&loaded.measurements);
                 let replay = match &locked {
                     Some(locked) => course.fit(&setup, locked, None, progress).await?.replay,
                     None => course.replay(&setup, progress).await?,
                 };
-                let chart = measured::replayed(&replay, &stations, runs_up, ranges.full_colours(Field::Speed));
-                Ok(DataAction::Replayed(Arc::new(Replayed { chart, replay })))
+
+                Ok(DataAction::Replayed(Arc::new(Replayed { choice: *choice, replay })))
             }),
             DataAction::Replayed(replayed) => {
                 let origin =

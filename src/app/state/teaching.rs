@@ -59,7 +59,7 @@ impl State {
     fn is_goal_met(&self) -> Option<bool> {
         let (goal, road) = (self.course.as_ref()?.step().goal.as_ref()?, self.session.roads.first()?);
         let (theory, _) = self.theory.answer().filter(|(_, settings)| *settings == self.session.settings)?;
-        let bins = self.data.loaded.as_ref().and_then(|loaded| loaded.bins.as_ref().ok());
+        let bins = self.data.bins();
         let seen = Observed { now: &road.now, readout: &road.readout, theory, bins };
         Some(goal.checks.iter().all(|check| seen.meets(check)))
     }

@@ -9,12 +9,13 @@ use crate::analysis::waves::Waves;
 use crate::app::state::action::Action;
 use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::measurements::Loaded;
-use crate::app::state::measurements::{Choice, DataAction};
+use crate::app::state::measurements::{Choice, DataAction, Part, Replayed, Selection};
 use crate::app::state::question::Question;
 use crate::app::state::workers::{Reply, Worker};
 use crate::app::widgets::arrange::within;
 use crate::app::widgets::number::number_field;
 use crate::app::widgets::style::show_fault;
+use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, clock, figure, measured};
 use crate::data::Asked;
 use crate::data::{Stations, Window, parse_clock};
@@ -31,25 +32,58 @@ use std::sync::Arc;
 
 const CONTROLS_WIDTH: f32 = 250.0;
 
-/// The chart, and the speed of the waves along the traffic.
-type Picture = Result<(Chart, Option<f64>)>;
+/// What to draw. The replay is drawn with the measurements, so that both have the same colours.
+#[derive(Clone)]
+struct Order {
+    choice: Choice,
+    ranges: Ranges,
+    replayed: Option<Arc<Replayed>>,
+}
+
+impl PartialEq for Order {
+    fn eq(&self, other: &Self) -> bool {
+        let replay = |order: &Self| order.replayed.as_ref().map(Arc::as_ptr);
+        self.choice == other.choice && self.ranges == other.ranges && replay(self) == replay(other)
+    }
+}
+
+/// The measured chart and the replayed one, and the speed of the waves along the traffic.
+type Picture = Result<(Vec<Chart>, Option<f64>)>;
 
 pub struct DataView {
     /// Those that the choices below were made for.
     loaded: Option<Arc<Loaded>>,
     window: Window,
     runs_up: Option<bool>,
-    picture: Worker<Choice, Picture>,
+    picture: Worker<Order, Picture>,
+    selection: Worker<Part, (Part, Arc<Selection>)>,
     locked: Vec<Key>,
     aims_at_waves: bool,
     replay: ReplayPanel,
 }
 
-async fn picture(choice: Choice, reply: &Reply<Picture>, _: Progress<'_>) {
-    reply.send(Stations::of(&choice.loaded.measurements, choice.window).map(|stations| {
-        let speed = Waves::of(&stations).map(|waves| if choice.runs_up { waves.speed() } else { -waves.speed() });
-        (measured::space_time(&stations, choice.runs_up, choice.ranges.full_colours(Field::Speed)), speed)
+async fn picture(
+    Order { choice: Choice { part, runs_up }, ranges, replayed }: Order,
+    reply: &Reply<Picture>,
+    _: Progress<'_>,
+) {
+    reply.send(Stations::of(&part.loaded.measurements, part.window).map(|stations| {
+        let speed = Waves::of(&stations).map(|waves| if runs_up { waves.speed() } else { -waves.speed() });
+        let colours = ranges.full_colours(Field::Speed);
+        let replayed = replayed.map(|own| measured::replayed(&own.replay, &stations, runs_up, colours.clone()));
+        (std::iter::once(measured::space_time(&stations, runs_up, colours)).chain(replayed).collect(), speed)
     }));
+}
+
+async fn select(part: Part, reply: &Reply<(Part, Arc<Selection>)>, _: Progress<'_>) {
+    let selection = if part.loaded.extent.is_none_or(|extent| extent == part.window) {
+        part.loaded.whole.clone()
+    } else {
+        let mut measurements = part.loaded.measurements.clone();
+        measurements.keep_within(part.window);
+        Selection::of(&measurements)
+    };
+    reply.send((part, selection));
 }
 
 impl DataView {
@@ -60,6 +94,7 @@ impl DataView {
             window: Window::ALL,
             runs_up: None,
             picture,
+            selection: Worker::new(context, select),
             locked: Vec::new(),
             aims_at_waves: false,
 
@@ -80,13 +115,21 @@ impl DataView {
         if !self.loaded.as_ref().is_some_and(|known| Arc::ptr_eq(known, &loaded)) {
             self.take(loaded.clone());
         }
-        let choice = self.runs_up.filter(|_| loaded.extent.is_some()).map(|runs_up| Choice {
-            loaded: loaded.clone(),
-            window: self.window,
-            runs_up,
-            ranges: stage.state.session.ranges.clone(),
+        let part = Part { loaded: loaded.clone(), window: self.window };
+        let selection =
+            self.selection.ask(part.clone()).filter(|answer| answer.0 == part).map(|answer| answer.1.clone());
+        let shown = stage.state.data.selection.clone().unwrap_or_else(|| loaded.whole.clone());
+        if let Some(selection) = selection.filter(|selection| !Arc::ptr_eq(selection, &shown)) {
+            stage.act(Action::Data(DataAction::Select(selection)));
+        }
+        let (session, choice) = (
+            &stage.state.session,
+            self.runs_up.filter(|_| loaded.extent.is_some()).map(|runs_up| Choice { part, runs_up }),
+        );
+        let picture = choice.clone().and_then(|choice| {
+            let replayed = stage.state.data.replayed.clone().filter(|own| own.holds_for(&choice, &session.settings));
+            self.picture.ask(Order { choice, ranges: session.ranges.clone(), replayed }).cloned()
         });
-        let picture = choice.clone().and_then(|choice| self.picture.ask(choice)).cloned();
         show_fault(ui, self.picture.fault());
         let wave_speed = picture.as_ref().and_then(|picture| picture.as_ref().ok()?.1);
         let area = ui.available_rect_before_wrap();
@@ -114,7 +157,7 @@ impl DataView {
                     };
                 }
                 ui.separator();
-                self.fitting(ui, stage, &loaded, wave_speed);
+                self.fitting(ui, stage, &shown, wave_speed);
                 ui.separator();
                 self.replay.show(ui, stage, choice, &self.locked);
                 if ui.button(tr("Close the data")).clicked() {
@@ -122,13 +165,12 @@ impl DataView {
                 }
             });
         });
-        let mut charts: Vec<Chart> = picture.and_then(Result::ok).map(|picture| picture.0).into_iter().collect();
-        charts.extend(stage.state.data.replayed.as_ref().map(|replayed| replayed.chart.clone()));
+        let mut charts: Vec<Chart> = picture.and_then(Result::ok).map_or(Vec::new(), |picture| picture.0);
         charts.extend(
             [Field::Speed, Field::Flow]
                 .into_iter()
                 .chain((!loaded.measurements.variances.is_empty()).then_some(Field::Spread))
-                .map(|field| diagram::chart(&stage.state.session, theory, Some(&loaded), field)),
+                .map(|field| diagram::chart(&stage.state.session, theory, Some(&shown), field)),
         );
         if !stage.state.session.settings.measured.is_empty() {
             let ranges = &stage.state.session.ranges;
@@ -181,8 +223,8 @@ impl DataView {
         });
     }
 
-    fn fitting(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, loaded: &Loaded, wave_speed: Option<f64>) {
-        let bins = match &loaded.bins {
+    fn fitting(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, selection: &Selection, wave_speed: Option<f64>) {
+        let bins = match &selection.bins {
             Ok(bins) => bins,
             Err(error) => return drop(ui.label(sentence_case(&crate::words::fault(error)) + ".")),
         };

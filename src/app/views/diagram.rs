@@ -3,7 +3,7 @@
 use super::diagram_handles::Handles;
 use super::stage::Stage;
 use crate::analysis::stability::Theory;
-use crate::app::state::measurements::Loaded;
+use crate::app::state::measurements::Selection;
 use crate::app::state::session::Session;
 use crate::chart::theory::{RELATIONS, relation};
 use crate::chart::{Chart, Ink, Shape, detectors, measured};
@@ -12,15 +12,15 @@ use crate::sim::Field;
 use crate::units::KMH;
 use eframe::egui::Ui;
 
-pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field: Field) -> Chart {
+pub fn chart(session: &Session, theory: &Theory, selection: Option<&Selection>, field: Field) -> Chart {
     let history = &session.roads[0].history;
     let mut chart = relation(theory, &session.snapshots(), field, &session.ranges);
     if field != Field::Spread && !session.roads[0].now.road.detectors.is_empty() {
         chart.add(tr("detectors"), Ink::Green, Shape::Dots(detectors::over_density(history, field)));
     }
-    if let Some(loaded) = loaded {
-        measured::add_under(&mut chart, &loaded.sample, loaded.bins.as_ref().ok(), field);
-        if let Ok(bins) = &loaded.bins
+    if let Some(selection) = selection {
+        measured::add_under(&mut chart, &selection.sample, selection.bins.as_ref().ok(), field);
+        if let Ok(bins) = &selection.bins
             && field != Field::Spread
         {
             let corner = [0.5 * chart.x.range.1, 0.75 * chart.y.range.1];
@@ -40,9 +40,9 @@ pub fn chart(session: &Session, theory: &Theory, loaded: Option<&Loaded>, field:
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, handles: &mut Handles, page: &mut usize) {
     let has_variance = theory.equilibrium.iter().any(|state| state.variance > 0.0);
     let shown = if stage.state.is_bare() { 1 } else { 2 + usize::from(has_variance) };
-    let loaded = stage.state.data.loaded.as_deref();
+    let selection = stage.state.data.selection.as_deref();
     let mut charts: Vec<Chart> =
-        RELATIONS[..shown].iter().map(|&field| chart(&stage.state.session, theory, loaded, field)).collect();
+        RELATIONS[..shown].iter().map(|&field| chart(&stage.state.session, theory, selection, field)).collect();
     handles.add_to(&mut charts[0], stage.state);
     if let Some(drawn) = &stage.canvas.draw_some(ui, &charts, page)[0] {
         handles.steer(ui, drawn, stage);

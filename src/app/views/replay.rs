@@ -28,10 +28,12 @@ pub struct ReplayPanel {
 impl ReplayPanel {
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, choice: Option<Choice>, locked: &[Key]) {
         let Some(choice) = choice else { return drop(ui.add_enabled(false, Button::new(tr("Replay this part")))) };
-        if self.window.replace(choice.window).is_some_and(|old| old.positions != choice.window.positions) {
+        if self.window.replace(choice.part.window).is_some_and(|old| old.positions != choice.part.window.positions) {
             (self.ramps, self.is_corrected) = (Vec::new(), false);
         }
-        let (first, last) = choice.window.positions;
+        let (first, last) = choice.part.window.positions;
+        let is_current =
+            stage.state.data.replayed.as_ref().is_some_and(|own| own.holds_for(&choice, &stage.state.session.settings));
         ui.horizontal(|ui| {
             let replay = ui
                 .button(tr("Replay this part"))
@@ -53,8 +55,12 @@ impl ReplayPanel {
             if !self.replayed.replace(replayed.clone()).is_some_and(|known| Arc::ptr_eq(&known, replayed)) {
                 self.ramps = replayed.replay.ramps.clone();
             }
-            ui.small(verdict(&replayed.replay.score));
-            for text in crate::words::shortcomings(&replayed.replay.score) {
+            ui.small(if is_current {
+                verdict(&replayed.replay.score)
+            } else {
+                tr("The drivers or the part have changed since the last replay.").to_owned()
+            });
+            for text in crate::words::shortcomings(&replayed.replay.score).into_iter().filter(|_| is_current) {
                 ui.label(RichText::new(sentence_case(&text) + ".").small().color(ink(ui, Ink::Orange)));
             }
             self.correct_ramps(ui, (first, last));
