@@ -150,7 +150,7 @@ impl Watcher {
                     return Err(Fault::from(Failure::LostVehicles {
                         time: now.time,
                         lost,
-                        scenario: now.scenario().to_ron(),
+                        scenario: replay(&mut self.thread)?,
                     }));
                 }
             }
@@ -164,14 +164,19 @@ impl Watcher {
     }
 }
 
+/// The scenario that repeats the run so far.
+fn replay(thread: &mut SolverThread) -> Result<String> {
+    let (reply, replay) = crossbeam_channel::bounded(1);
+    thread.send(Command::Replay(reply));
+    Ok(replay.recv().map_err(|_| Failure::SolverEnded)??.to_short_ron())
+}
+
 /// A run may stop only where its equations have no solution, or where a scripted event no longer fits.
 fn check_halt(halt: &Fault, thread: &mut SolverThread) -> Result<()> {
     if *halt.cause != Cause::Failure(Failure::Collapse) {
         return Ok(());
     }
-    let (reply, replay) = crossbeam_channel::bounded(1);
-    thread.send(Command::Replay(reply));
-    let scenario = replay.recv().map_err(|_| Failure::SolverEnded)??.to_ron();
+    let scenario = replay(thread)?;
     Err(Fault { cause: Box::new(Failure::NeedlessCollapse { scenario }.into()), ..halt.clone() })
 }
 

@@ -16,6 +16,7 @@ pub mod languages;
 mod linear;
 mod links;
 mod looking;
+mod manufactured;
 mod matrices;
 mod measurements;
 mod networks;

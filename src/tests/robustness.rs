@@ -80,9 +80,13 @@ fn vehicles_that_cannot_fit_are_refused_and_kept() {
     assert_eq!(simulation.density_per_km(), before);
 }
 
+/// So that a run is the same on every processor. That the bits are right is the manufactured solution's matter.
 #[test]
 fn vector_and_scalar_instructions_give_the_same_bits() {
-    for name in crate::model::MODEL_NAMES {
+    // Single vehicles have one set of instructions only.
+    for name in
+        crate::model::MODELS.iter().filter(|model| !model.can(crate::model::Ability::Vehicles)).map(|model| model.name)
+    {
         let now = Simulation::new(&ring(&format!("model={name} cells=203"))).unwrap().now;
         let [scalar, widest] = [pulp::Arch::Scalar, pulp::Arch::new()].map(|arch| {
             let mut solver = solver::start_on(arch, &now.conditions(), &now.states);
