@@ -135,10 +135,12 @@ impl Entrance {
                 self.watch_wake(state);
             }
             self.last_queue = (time, first.speed);
-            // The queue goes on outside as it does inside.
-            let room = equations.laws().impassable_density().map_or(f64::INFINITY, |most| (most - density).max(0.0));
-            let denser = 0.5 * thinning.min(room);
-            let most = if is_head { self.flow_in_head(time, density + denser) } else { f64::INFINITY };
+            // A queue that can pack without end goes on outside as it does inside. Any other would squeeze the first cell.
+            let (denser, supply) = match equations.laws().impassable_density() {
+                Some(_) => (0.0, self.conditions.diagrams[0].supply(density)),
+                None => (0.5 * thinning, f64::INFINITY),
+            };
+            let most = if is_head { self.flow_in_head(time, density + denser).min(supply) } else { supply };
             let (flow, density) = (first.flow().min(most).clamp(0.0, offer), first.density + denser);
             (equations.laws().slowed_to_fit(State { density, speed: flow / density, ..first }), flow)
         } else {

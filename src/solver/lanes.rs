@@ -4,13 +4,16 @@
 
 use super::exchange::Exchange;
 use super::{Conditions, Link, Orders, Setback, Tally};
-use crate::model::{EMPTY, LaneRules, State};
+use crate::model::{EMPTY, LaneRules, Model, State};
 use crate::road::Road;
 use std::sync::Arc;
 
 const EXCHANGE_INTERVAL: f64 = 1.0;
 /// A change keeps the lanes' differences unless it would fill one beyond this occupancy.
 const FULLEST: f64 = 0.9;
+
+/// Nor if it multiplies the density by this. The lanes of an almost empty road differ by chance.
+const MOST_SCALED: f64 = 10.0;
 
 /// One lane, by cell. Where the road does not have it, it is empty.
 pub struct LaneTraffic {
@@ -149,7 +152,8 @@ impl Lanes {
         let (denser, faster) = (ratio(after.density, before.density), ratio(after.speed, before.speed));
         let is_alike = road.lanes[cell] == self.conditions.road.lanes[cell]
             && before.trucks == after.trucks
-            && (denser + faster).is_finite();
+            && (denser + faster).is_finite()
+            && denser < MOST_SCALED;
         let scaled = |lane: &LaneTraffic| {
             let old = lane.states[cell];
             let new = State { density: denser * old.density, speed: old.speed * faster.min(2.0), ..old };
@@ -225,6 +229,10 @@ impl Link for Lanes {
     }
 
     fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
+        // Single vehicles change lanes by themselves, and one solver has them all.
+        if matches!(*conditions.model, Model::Single(_)) {
+            return None;
+        }
         let (road, mut states) = (&conditions.road, vec![Vec::new(); conditions.lanes.len()]);
         for cell in 0..road.cells() {
             let scaled = self.scaled(road, cell, [before[cell], after[cell]]);

@@ -142,3 +142,30 @@ fn a_standing_queue_of_vehicles_that_grow_is_lengthened_at_rest() {
     assert_balanced(&simulation, "grown");
     assert!(simulation.now.states.iter().all(|state| state.density < 0.01 || state.speed < 0.1));
 }
+
+#[test]
+fn explicit_lanes_keep_their_vehicles_when_these_become_single_ones() {
+    for model in ["idm", "nagel-schreckenberg"] {
+        let mut scenario = ring("road_km=2 cells=100 lanes=2 lane_model=explicit density_per_km=15.3 duration_s=30");
+        scenario.events = vec![Event::set(Key::MODEL, model).at(10.0)];
+        let end = run(&scenario);
+        assert_balanced(&end, model);
+        assert_eq!(end.now.singles.unwrap().len(), 61);
+    }
+}
+
+#[test]
+fn a_wall_painted_on_an_empty_road_and_a_light_at_the_entrance_stop_no_run() {
+    let wall = "PaintDensity(at_s: 7, x_km: [0.6, 0.9], density_per_km: [0, 125])";
+    let light = "Rebuild(at_s: 10, features: [Light(at_km: 0.02, red_s: 40, green_s: 50)])";
+    for (event, density) in [(wall, 0), (light, 5)] {
+        for changes in
+            ["", "drivers=motorway", "lane_model=explicit", "drivers=motorway lane_model=explicit", "model=euler"]
+        {
+            let road = format!(
+                r#"(boundary: "open", road_km: 2, cells: 100, lanes: 2, density_per_km: {density}, duration_s: 90, events: [{event}])"#
+            );
+            assert_balanced(&run(&changed(from_ron(&road), changes)), changes);
+        }
+    }
+}
