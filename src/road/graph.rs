@@ -74,6 +74,12 @@ pub struct Graph {
     pub chains: Vec<Chain>,
 }
 
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Downstream,
+    Upstream,
+}
+
 impl Node {
     fn is_plain(&self) -> bool {
         (self.arriving.len(), self.leaving.len()) == (1, 1)
@@ -155,23 +161,28 @@ impl Graph {
     }
 
     /// By link: the least sum of `cost` over a way from one of `starts`, both ends included, and the link before it.
-    /// It is infinite where no way leads. `next` gives the links that can follow one.
-    pub fn least_costs<'a>(
+    /// It is infinite where no way leads.
+    pub fn least_costs(
         &self,
         starts: impl Iterator<Item = usize>,
-        next: impl Fn(usize) -> &'a [usize],
+        direction: Direction,
         cost: impl Fn(usize) -> f64,
     ) -> Vec<(f64, Option<usize>)> {
-        let mut best = vec![(f64::INFINITY, None); self.spans.len()];
+        let (mut best, mut is_reached) = (vec![(f64::INFINITY, None); self.spans.len()], vec![false; self.nodes.len()]);
         // The bits of positive numbers are in their order.
         let mut open: BinaryHeap<_> = starts.map(|link| Reverse((cost(link).to_bits(), link, None))).collect();
         while let Some(Reverse((bits, link, before))) = open.pop() {
             let sum = f64::from_bits(bits);
             if sum < best[link].0 {
                 best[link] = (sum, before);
-                open.extend(
-                    next(link).iter().map(|&other| Reverse(((sum + cost(other)).to_bits(), other, Some(link)))),
-                );
+                let (node, next) = match direction {
+                    Direction::Downstream => (self.spans[link].to, self.after(link)),
+                    Direction::Upstream => (self.spans[link].from, self.before(link)),
+                };
+                // The first link to reach a node is the cheapest, so each node is gone through once.
+                if !std::mem::replace(&mut is_reached[node], true) {
+                    open.extend(next.iter().map(|&other| Reverse(((sum + cost(other)).to_bits(), other, Some(link)))));
+                }
             }
         }
         best
@@ -179,7 +190,7 @@ impl Graph {
 
     /// The shortest, with both ends.
     pub fn way(&self, from: usize, to: usize) -> Option<Vec<usize>> {
-        let best = self.least_costs(std::iter::once(from), |link| self.after(link), |link| self.length(link));
+        let best = self.least_costs(std::iter::once(from), Direction::Downstream, |link| self.length(link));
         let mut way: Vec<usize> = std::iter::successors(Some(to), |&link| best[link].1).collect();
         way.reverse();
         best[to].0.is_finite().then_some(way)

@@ -16,7 +16,7 @@ pub use diagrams::{Diagrams, KnownDiagrams};
 pub use feature::{Feature, MOST_FEATURES, MOST_LANES, NEVER, check_features, lanes_at, usual_priority};
 pub use features::{FeatureId, Features};
 pub use fields::field_names;
-pub use graph::{Graph, LinkPlan};
+pub use graph::{Direction, Graph, LinkPlan};
 pub use schedule::Schedule;
 
 use crate::model::{Mixture, Site, blend};

@@ -5,7 +5,7 @@ use crate::fault::{Fault, NetworkFault, Place, Remark, Result, check_range, near
 use crate::key::Key;
 use crate::language::phrase;
 use crate::model::Ability;
-use crate::road::{Feature, Graph, LinkPlan, MOST_LANES, check_features};
+use crate::road::{Direction, Feature, Graph, LinkPlan, MOST_LANES, check_features};
 use crate::units::KM;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
@@ -185,7 +185,7 @@ impl Scenario {
         let has_ramp =
             |link: &usize| self.links[*link].features.iter().any(|feature| matches!(feature, Feature::OnRamp { .. }));
         let sources = graph.entrances().chain((0..self.links.len()).filter(has_ramp));
-        let reached = graph.least_costs(sources, |link| graph.after(link), |_| 1.0);
+        let reached = graph.least_costs(sources, Direction::Downstream, |_| 1.0);
         match reached.iter().position(|(cost, _)| cost.is_infinite()) {
             Some(link) if graph.entrances().next().is_some() => self.at_link(link, NetworkFault::Unreachable),
             Some(link) if self.number(Key::DENSITY) == 0.0 => self.at_link(link, NetworkFault::EmptyLoop),

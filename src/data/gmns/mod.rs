@@ -253,7 +253,7 @@ pub fn read(files: &Files, choices: &Choices, base: &Scenario) -> Result<(Scenar
 /// The links that traffic can reach. At each node they share it by their lanes.
 fn reachable(links: Vec<LinkPlan>, omitted: &mut Omitted, sight: &mut Sight) -> Result<Vec<LinkPlan>> {
     let graph = Graph::new(&links, KM);
-    let costs = graph.least_costs(graph.entrances(), |link| graph.after(link), |_| 1.0);
+    let costs = graph.least_costs(graph.entrances(), crate::road::Direction::Downstream, |_| 1.0);
     let is_reached = |(link, (cost, _)): (LinkPlan, (f64, _))| {
         if cost.is_finite() { Some(link) } else { (omitted.note(Omission::Unreachable, &link.name), None).1 }
     };

@@ -1,6 +1,7 @@
 //! One chain of links while it runs: a road whose ends may be told their flows.
 
 use crate::fault::Failure;
+use crate::model::State;
 use crate::numerics::sum::Sum;
 use crate::sim::Snapshot;
 use crate::sim::meters::{Meters, Throughput};
@@ -15,19 +16,37 @@ pub struct Chain {
     pub throughputs: Vec<(usize, Throughput)>,
     /// Of vehicles and of trucks: those that came from a junction, and those that went to one.
     pub crossed: [[Sum; 2]; 2],
+    /// These two are read while the solver is in the processor's cache. The states are at its start, and at its end.
+    pub supply: f64,
+    pub end_states: [[State; 3]; 2],
 }
 
 impl Chain {
     pub fn new(now: Snapshot, solver: Box<dyn Link>, end_faces: impl Iterator<Item = usize>) -> Self {
         let throughputs = end_faces.map(|face| (face, Throughput::default())).collect();
-        let mut chain = Self { meters: Meters::of_chain(&now), now, solver, throughputs, crossed: Default::default() };
+        let mut chain = Self {
+            meters: Meters::of_chain(&now),
+            now,
+            solver,
+            throughputs,
+            crossed: Default::default(),
+            supply: 0.0,
+            end_states: Default::default(),
+        };
         chain.find_step();
+        chain.read_ends();
         chain
     }
 
     fn find_step(&mut self) {
         let Snapshot { time, tally, .. } = &mut self.now;
         tally.stable_step = self.solver.stable_step(*time, &tally.waiting, &tally.orders);
+    }
+
+    fn read_ends(&mut self) {
+        let Self { solver, now, .. } = self;
+        solver.prepare(now.time, &now.tally.waiting, &now.tally.orders);
+        (self.supply, self.end_states) = (solver.supply(), [0, 1].map(|side| solver.at_end(side)));
     }
 
     /// In as many steps as it needs, while the flows at its junctions stay.
@@ -55,6 +74,7 @@ impl Chain {
             }
             self.now.run_controls();
         }
+        self.read_ends();
         Ok(())
     }
 
@@ -75,6 +95,7 @@ impl Chain {
         if is_changed {
             self.find_step();
         }
+        self.read_ends();
         self.meters.follow(&self.now);
     }
 }

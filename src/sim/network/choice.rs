@@ -8,7 +8,7 @@
 //! Those who find their link full take one of the others, and so do not block the junction.
 
 use crate::key::Key;
-use crate::road::Graph;
+use crate::road::{Direction, Graph};
 use crate::scenario::Scenario;
 use crate::solver::node::Arm;
 use std::collections::{BTreeMap, VecDeque};
@@ -36,18 +36,23 @@ pub struct Choice {
 
 /// By link: equal for those from which the same exits can be reached.
 fn prospects(graph: &Graph) -> Vec<u64> {
-    let mut marks = vec![0_u64; graph.spans.len()];
-    for exit in graph.exits() {
-        let (mark, mut open, mut seen) =
-            (fastrand::Rng::with_seed(exit as u64).u64(..), vec![exit], vec![false; marks.len()]);
-        while let Some(link) = open.pop() {
-            if !std::mem::replace(&mut seen[link], true) {
-                marks[link] ^= mark;
-                open.extend(graph.before(link));
+    let mark = |exit: usize| fastrand::Rng::with_seed(exit as u64).u64(..);
+    let mut forks: BTreeMap<usize, u64> = BTreeMap::new();
+    graph.exits().for_each(|exit| *forks.entry(graph.spans[exit].from).or_default() ^= mark(exit));
+    // By node: its marks, and the last fork that it was found to lead to.
+    let mut nodes = vec![(0, usize::MAX); graph.nodes.len()];
+    for (fork, marks) in forks {
+        let mut open = vec![fork];
+        while let Some(node) = open.pop() {
+            if nodes[node].1 != fork {
+                nodes[node] = (nodes[node].0 ^ marks, fork);
+                open.extend(graph.nodes[node].arriving.iter().map(|&link| graph.spans[link].from));
             }
         }
     }
-    marks
+    (0..graph.spans.len())
+        .map(|link| if graph.after(link).is_empty() { mark(link) } else { nodes[graph.spans[link].to].0 })
+        .collect()
 }
 
 fn alternatives(graph: &Graph) -> Arc<[Vec<Vec<usize>>]> {
@@ -77,7 +82,7 @@ impl Choice {
             self.alternatives = alternatives(graph);
         }
         let cost = |link: usize| if self.fixed[link] > 0.0 { travel_time(link) } else { f64::INFINITY };
-        let times = graph.least_costs(graph.exits(), |link| graph.before(link), cost);
+        let times = graph.least_costs(graph.exits(), Direction::Upstream, cost);
         self.news.push_back((time, times.into_iter().map(|best| best.0).collect()));
         self.news.retain(|news| news.0 >= time - LONGEST_DELAY - INTERVAL);
         self.choose(settings, graph, time);

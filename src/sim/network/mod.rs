@@ -165,26 +165,25 @@ impl Network {
     /// Tells each chain the flows at its junctions, for the next `duration`.
     fn couple(&mut self, [arriving, leaving]: &mut [Vec<Arm>; 2], duration: f64) {
         let Self { graph, chains, settings, choice, .. } = self;
-        for Chain { solver, now, .. } in chains.iter_mut() {
-            solver.prepare(now.time, &now.tally.waiting, &now.tally.orders);
-        }
+
         for (index, node) in self.junctions.iter().map(|&index| (index, &graph.nodes[index])) {
             leaving.clear();
             leaving.extend(node.leaving.iter().map(|&link| {
-                let Chain { solver, now, .. } = &chains[graph.spans[link].chain];
+                let Chain { supply, end_states, now, .. } = &chains[graph.spans[link].chain];
                 Arm {
-                    most: solver.supply(),
+                    most: *supply,
                     weight: choice.shares[link],
                     lanes: now.road.lanes[0],
-                    states: solver.at_end(0),
+                    states: end_states[0],
                     ..Arm::default()
                 }
             }));
             let ahead = mean_states(leaving, |arm| arm.weight);
             arriving.clear();
             arriving.extend(node.arriving.iter().map(|&link| {
-                let (Chain { solver, now, .. }, plan) = (&chains[graph.spans[link].chain], &settings.links[link]);
-                let (states @ [state, ..], speeds) = (solver.at_end(1), now.road.speeds_at(now.road.cells() - 1));
+                let (Chain { solver, end_states, now, .. }, plan) =
+                    (&chains[graph.spans[link].chain], &settings.links[link]);
+                let (states @ [state, ..], speeds) = (end_states[1], now.road.speeds_at(now.road.cells() - 1));
                 // No shorter step can save a cell that is told to give all that it holds.
                 // `lwr` tells no state, and never asks that.
                 let held = state.density * now.road.lanes[now.road.cells() - 1] * graph.cell_width;
