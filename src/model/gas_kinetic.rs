@@ -22,7 +22,7 @@ use crate::fault::Objection;
 use crate::key::{Key, keys};
 use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{each, max, min};
-use crate::numerics::roots::{EXACT, boundary};
+use crate::numerics::roots::{EXACT, boundary, falling_zero};
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 use std::sync::Arc;
 
@@ -236,14 +236,18 @@ impl<const FORM: u8> GasKinetic<FORM> {
         Edge { state, pressure, wave_speeds: (state.speed + drift - sound, state.speed + drift + sound) }
     }
 
-    /// Whether drive beats braking at this speed: the speed relation V₀ − V = τ(1−p)ϱΘ, times h.
-    fn accelerates(&self, density: f64, hindrance: &impl Fn(f64) -> f64, speed: f64) -> bool {
+    /// By how much drive beats braking at this speed: the speed relation V₀ − V = τ(1−p)ϱΘ, times h.
+    fn surplus(&self, density: f64, hindrance: &impl Fn(f64) -> f64, speed: f64) -> f64 {
         let deficit = (self.desired_speed - speed) * self.free_share(density, speed);
         deficit
-            > self.relaxation_time
+            - self.relaxation_time
                 * hindrance(speed)
                 * density
                 * steady_variance(self.desired_speed - speed, self.desired_variance)
+    }
+
+    fn accelerates(&self, density: f64, hindrance: &impl Fn(f64) -> f64, speed: f64) -> bool {
+        self.surplus(density, hindrance, speed) > 0.0
     }
 
     /// Whether uniform traffic of this density moves forwards.
@@ -254,7 +258,9 @@ impl<const FORM: u8> GasKinetic<FORM> {
     /// The kinetic diagram: zero where the speed relation has no positive root.
     pub fn equilibrium_speed(&self, density: f64) -> f64 {
         let hindrance = self.steady_hindrance(density);
-        boundary(0.0, self.desired_speed, EXACT, |speed| self.accelerates(density, &hindrance, speed))
+        // Beyond this speed the time gaps would not fit.
+        let fitting = (1.0 - density * self.length) / (density * self.headway);
+        falling_zero(0.0, self.desired_speed.min(fitting).max(0.0), |speed| self.surplus(density, &hindrance, speed))
     }
 
     /// The steady variance of a queue that the floor holds. The variance relation assumes that the forces balance.

@@ -23,7 +23,8 @@ pub use parameters::{KINETIC_KEYS, Parameters, Passing, PassingLaw, SHARED_KEYS}
 pub use triangle::Triangle;
 
 use crate::key::{Key, keys};
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, LazyLock};
 
 /// Declares each file, and lists its descriptors.
 macro_rules! models {
@@ -65,7 +66,9 @@ pub fn own_keys() -> impl Iterator<Item = Key> {
 
 /// Whether any model reads `key`.
 pub fn reads(key: Key) -> bool {
-    SHARED_KEYS.contains(&key) || own_keys().any(|own| own == key)
+    static NAMES: LazyLock<BTreeSet<&str>> =
+        LazyLock::new(|| SHARED_KEYS.iter().copied().chain(own_keys()).map(Key::name).collect());
+    NAMES.contains(key.name())
 }
 
 /// A model with its parameters. It dereferences to its [`Laws`].

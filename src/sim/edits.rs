@@ -21,7 +21,7 @@ const BRAKING_REACH: f64 = 300.0;
 pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
     let mut settings = Scenario::clone(&before.settings);
     event.change(&mut settings)?;
-    let conditions = conditions_of(&settings, before.time);
+    let conditions = conditions_of(&settings, before.time, Some(before));
     under(before, settings, &conditions, Some(event))
 }
 

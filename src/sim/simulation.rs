@@ -77,11 +77,19 @@ pub(super) struct Cue {
     pub by_hand: bool,
 }
 
-pub(super) fn conditions_of(settings: &Scenario, time: f64) -> Conditions {
+/// The model and the diagrams of `before` are taken again, as far as they still hold.
+pub(super) fn conditions_of(settings: &Scenario, time: f64, before: Option<&Snapshot>) -> Conditions {
     let of = |(parameters, road): (Parameters, Road)| {
         Conditions::new(Arc::new(Model::new(&parameters)), parameters, Arc::new(road))
     };
-    let whole = of((settings.parameters(), settings.road(time)));
+    let (parameters, road) = (settings.parameters(), settings.road(time));
+    let whole = match before.filter(|before| before.settings.parameters() == parameters) {
+        Some(same) if same.road.desired_speed == road.desired_speed => {
+            Conditions::of(same.model.clone(), parameters, Arc::new(road), same.diagrams.clone())
+        }
+        Some(same) => Conditions::new(same.model.clone(), parameters, Arc::new(road)),
+        None => of((parameters, road)),
+    };
     let lanes = (0..whole.road.most_lanes())
         .filter(|_| settings.has_explicit_lanes())
         .map(|lane| of(settings.lane(lane, time)));
@@ -202,7 +210,7 @@ impl Simulation {
             let (route, now) = network.route();
             (now, Engine::Network(Box::new(network), route))
         } else {
-            let (now, solver) = Snapshot::start(scenario, &conditions_of(scenario, 0.0));
+            let (now, solver) = Snapshot::start(scenario, &conditions_of(scenario, 0.0, None));
             (now, Engine::Road(solver))
         };
         let mut simulation = Self {
