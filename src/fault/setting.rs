@@ -21,6 +21,7 @@ pub enum SettingFault {
     NoVehicles { model: &'static str },
     UnsupportedExit { model: &'static str },
     LargeKineticGrid { values: usize, limit: usize },
+    TooManyVehicles { count: f64, limit: f64 },
     TooManyEvents { count: usize, limit: usize },
     NarrowCells { width: f64, least: f64 },
     ShortSineWaves,

@@ -3,7 +3,7 @@
 use super::Scenario;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::{Key, named_choices};
-use crate::model::{Laws, State, Steady};
+use crate::model::{Ability, Laws, State, Steady};
 use crate::road::Road;
 use crate::units::{KM, PER_KM};
 use std::f64::consts::TAU;
@@ -12,6 +12,7 @@ named_choices!(Disturbance { Bump = "bump", Sine = "sine", None = "none", Step =
 
 /// The stretch that a `queue` fills, as shares of the road.
 pub const QUEUE: std::ops::Range<f64> = 0.5..0.8;
+const MOST_VEHICLES: f64 = 2e6;
 const NARROWEST_CELL: f64 = 0.1;
 
 impl Scenario {
@@ -54,7 +55,18 @@ impl Scenario {
         self.start_densities().enumerate().map(state).collect()
     }
 
+    /// Refuses more single vehicles than fit into a few hundred MB.
+    pub(crate) fn check_vehicles(&self, count: impl FnOnce() -> f64) -> Result<()> {
+        match self.model().can(Ability::Vehicles).then(count) {
+            Some(count) if count > MOST_VEHICLES => {
+                refuse!(SettingFault::TooManyVehicles { count, limit: MOST_VEHICLES })
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn check_start(&self) -> Result<()> {
+        self.check_vehicles(|| self.road(0.0).vehicles(self.start_densities()).round())?;
         let width = self.number(Key::ROAD_LENGTH) * KM / self.number(Key::CELLS);
         if width < NARROWEST_CELL {
             refuse!(SettingFault::NarrowCells { width, least: NARROWEST_CELL });

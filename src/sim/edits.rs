@@ -60,6 +60,7 @@ pub fn under(
         scale_density(&mut now);
     }
     event.inspect(|event| disturb(&mut now, event));
+    now.settings.check_vehicles(|| now.vehicles().round())?;
     count_changes(&mut now, [kept, before.trucks()]);
 
     // Traffic that was possible under the same laws, or as full under others, stays as it is.

@@ -435,6 +435,13 @@ impl Simulation {
             } else {
                 self.read_fields()
             }
+            if self.now.singles.is_some() {
+                let Tally { at_start, entered, left, .. } = self.now.tally;
+                self.now
+                    .settings
+                    .check_vehicles(|| (at_start + entered - left).round())
+                    .map_err(|fault| fault.within(Place::Stop(time)))?;
+            }
             if self.now.has_points() {
                 self.now.note_occupancy();
             }

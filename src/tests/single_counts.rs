@@ -128,3 +128,13 @@ fn driving_a_vehicle_that_is_not_there_is_told() {
         assert!(flags.len() == warnings && flags.iter().all(|flag| flag.contains("vehicle 23")), "{flags:?}");
     }
 }
+
+#[test]
+fn more_vehicles_than_the_limit_are_refused_before_they_are_placed() {
+    let road = "model=paveri-fontana-particles speed_classes=8 desired_classes=2 road_km=1000 lanes=12 vehicle_length_m=1 disturbance=none";
+    let at_the_start = Simulation::new(&ring(&format!("{road} density_per_km=900"))).err().unwrap();
+    let later = started(&ring(&format!("{road} density_per_km=0.1")))
+        .perform(crate::scenario::Event::set(Key::DENSITY, 900.0))
+        .unwrap_err();
+    assert!([at_the_start.to_string(), later.to_string()].iter().all(|text| text.contains("10800000 single vehicles")));
+}

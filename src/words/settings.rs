@@ -87,6 +87,11 @@ pub fn of_setting(fault: &SettingFault) -> String {
             values,
             limit
         ),
+        TooManyVehicles { count, limit } => say!(
+            "the road would hold {count:.0} single vehicles, but the limit is {limit:.0}. Lower the density, the length or the inflow",
+            count,
+            limit
+        ),
         TooManyEvents { count, limit } => {
             say!("there are {count} events, but the limit is {limit}. Remove some", count, limit)
         }

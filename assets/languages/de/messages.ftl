@@ -354,3 +354,4 @@ links-are-two-or-71ffdbdc = Strecken bestehen aus mindestens zwei ganzen Zellen 
 the-model-is-off-c8be6e54 = das Modell liegt um { $error } km/h daneben und verliert gegen eine Regel ohne Modell, die um { $best } danebenliegt
 the-model-carries-share-ff377ee0 = das Modell trägt { $share } % des gemessenen Flusses
 a-station-is-below-f4423b87 = eine Messstelle liegt im Modell { $own } min unter { $speed } km/h, auf der Straße { $measured }
+the-road-would-hold-d002e016 = auf der Straße wären { $count } Einzelfahrzeuge, die Grenze ist aber { $limit }. Senken Sie Dichte, Länge oder Zufluss
