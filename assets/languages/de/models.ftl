@@ -2,7 +2,7 @@
 
 the-equations-that-are-f8908a8b = Die Gleichungen, die gelöst werden.
 set-of-drivers-bd220aeb = Fahrertyp
-sets-the-keys-from-eba10f67 = Setzt die Schlüssel von τ bis η auf einmal, außer der Dichte. Die Fahrer „default“ erzeugen einen sauberen Stau, die Fahrer „motorway“ verhalten sich wie eine echte Autobahn.
+sets-the-keys-from-92a71f4d = Setzt die Werte von τ bis η auf einmal, außer der Dichte. Die Standardfahrer machen einen klaren Stau, die Autobahnfahrer verhalten sich wie eine echte Straße. Die veröffentlichten stammen aus der Arbeit zum Modell; wo jamlab keine hat, gelten die Standardwerte.
 relaxation-time-7adb83fb = Relaxationszeit
 how-long-drivers-take-01af2ea2 = Wie lange Fahrer brauchen, um ihr Wunschtempo wieder zu erreichen. Träge Fahrer stauen sich früher.
 passing-chance-eed0071c = Überholchance
@@ -108,6 +108,8 @@ speed-classes-256c605c = Tempoklassen
 the-steps-into-which-9d628a27 = Die Stufen, in die ein kinetisches Modell die Geschwindigkeiten von 0 bis 2V₀ teilt.
 desired-speeds-3438731b = Wunschtempi
 the-number-of-different-69aa4cd0 = Die Zahl verschiedener Wünsche, höchstens so viele wie Tempoklassen.
+time-step-7559987e = Zeitschritt
+how-long-a-driver-ad26e419 = Wie lange ein Fahrer bei einer Entscheidung bleibt, so gekürzt, dass es in einer Sekunde aufgeht. Bei 0 wählt das Modell 0,25 s oder weniger.
 length-of-a-run-2e9163e8 = Dauer eines Laufs
 how-long-jamlab-run-e01b8c96 = Wie lange `jamlab run` simuliert. Das Fenster läuft endlos weiter, und sein Raum-Zeit-Bild ist so breit.
 output-interval-57df4e9d = Ausgabeintervall
@@ -189,6 +191,3 @@ at-s-l-g-19464b97 = Bei s = [l] − [g₀] fährt es auf und übernimmt das Temp
 a-vehicle-at-speed-0adb40c7 = Ein Fahrzeug mit dem Tempo v beschleunigt mit (v₀ − v)/[τ].
 desired-speeds-v-are-85f6822e = Die Wunschtempi v₀ sind normalverteilt, mit Mittelwert [V₀] und Varianz [Θ₀], zwischen 0 und dem doppelten Mittelwert.
 on-reaching-a-slower-0c666008 = Erreicht es ein langsameres Fahrzeug, so überholt es mit der Wahrscheinlichkeit p(ρ) oder übernimmt dessen Tempo.
-time-step-7559987e = Zeitschritt
-how-long-a-driver-ad26e419 = Wie lange ein Fahrer bei einer Entscheidung bleibt, so gekürzt, dass es in einer Sekunde aufgeht. Bei 0 wählt das Modell 0,25 s oder weniger.
-sets-the-keys-from-92a71f4d = Setzt die Werte von τ bis η auf einmal, außer der Dichte. Die Standardfahrer machen einen klaren Stau, die Autobahnfahrer verhalten sich wie eine echte Straße. Die veröffentlichten stammen aus der Arbeit zum Modell; wo jamlab keine hat, gelten die Standardwerte.

@@ -2,7 +2,7 @@
 
 the-equations-that-are-f8908a8b = The equations that are solved.
 set-of-drivers-bd220aeb = Set of drivers
-sets-the-keys-from-eba10f67 = Sets the keys from τ to η at once, but for the density. The default drivers make one clean jam, and the motorway drivers behave like a real road.
+sets-the-keys-from-92a71f4d = Sets the keys from τ to η at once, but for the density. The default drivers make one clean jam, and the motorway drivers behave like a real road. The published ones are those of the model's own paper, or the defaults where jamlab has none.
 relaxation-time-7adb83fb = Relaxation time
 how-long-drivers-take-01af2ea2 = How long drivers take to regain their desired speed. Sluggish drivers jam sooner.
 passing-chance-eed0071c = Passing chance
