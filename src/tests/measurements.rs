@@ -252,6 +252,47 @@ fn steady_stations(stations: impl Iterator<Item = (f64, f64)> + Clone) -> Measur
 }
 
 #[test]
+fn the_baselines_along_a_wave_are_exact_for_that_wave() {
+    let mut measurements =
+        steady_stations([0.0, 1250.0, 2500.0, 5000.0].into_iter().map(|position| (position, 1000.0)));
+    for record in &mut measurements.records {
+        record.speed = (60.0 + 40.0 * ((record.time + record.position / (15.0 * KMH)) / 400.0).sin()) * KMH;
+    }
+    let rules = replay_of(&ring("model=lwr"), &measurements, &Corrections::default()).score.baselines;
+    assert!(rules.wave_line < 1e-6 && rules.delayed < 1e-6 && rules.line > 20.0 * KMH, "{rules:?}");
+}
+
+/// A queue of drivers who keep long gaps.
+fn sparse_queue() -> Measurements {
+    let mut measurements = steady_stations([0.0, 300.0, 600.0].into_iter().map(|position| (position, 700.0)));
+    measurements.records.iter_mut().for_each(|record| record.speed = 30.0 * KMH);
+
+    measurements
+}
+
+#[test]
+fn the_exit_of_a_replay_holds_back_what_the_last_station_did() {
+    let mut measurements = sparse_queue();
+    measurements.records.iter_mut().filter(|record| record.position == 0.0).for_each(|record| record.flow *= 2.0);
+    let no_ramps = Corrections { given: Vec::new(), estimates_none: true };
+    let score = replay_of(&ring("model=lwr diagram=triangular"), &measurements, &no_ramps).score;
+    assert!(score.flow_bias.abs() < 0.08, "{score:?}");
+    let [own, measured] = score.jam_times();
+    assert!(own > 2400.0 && measured == 0.0, "these drivers must crawl to carry so few: {score:?}");
+}
+
+#[test]
+fn a_fit_to_a_replay_keeps_to_its_budget_and_can_be_repeated() {
+    let stations = Stations::of(&sparse_queue(), Window::ALL).unwrap();
+    let course = Course::new(&stations, true, &Corrections::default()).unwrap();
+    let start = ring("model=lwr diagram=triangular");
+    let [one, other] =
+        [(); 2].map(|()| finish(async |progress| course.fit(&start, &[], Some(40), progress).await).unwrap());
+    assert!((28..=40).contains(&one.trials) && one.replay.score.speed_error < one.start_error, "{}", one.trials);
+    assert_eq!(one.scenario, other.scenario);
+}
+
+#[test]
 fn a_replay_is_judged_at_every_one_of_a_thousand_stations() {
     let measurements = steady_stations((0..1000).map(|index| (10.0 * f64::from(index), 1000.0)));
     let stations = Stations::of(&measurements, Window::ALL).unwrap();

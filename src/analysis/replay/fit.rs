@@ -36,8 +36,7 @@ pub struct ReplayFit {
 impl Replay {
     /// What the search makes small. Stations without a flow add nothing for it.
     fn misfit(&self) -> f64 {
-        self.score.speed_error
-            + std::env::var("FW").map_or(1.0, |v| v.parse().unwrap()) * FLOW_WEIGHT * self.score.flow_error.max(0.0)
+        self.score.speed_error + FLOW_WEIGHT * self.score.flow_error.max(0.0)
     }
 }
 

@@ -24,6 +24,8 @@ const LONGEST: f64 = 24.0 * HOUR;
 const QUEUE_SPEED: f64 = 60.0 * KMH;
 /// Faster traffic this near in time to a slow reading is a gap between two waves of one queue.
 const QUEUE_REACH: f64 = 10.0 * MINUTE;
+/// The flow at the exit is compared over this time either way, since a single reading scatters widely.
+const EXIT_REACH: f64 = 2.0 * MINUTE;
 /// Finer than a wave travels between two readings.
 const CELL_WIDTH: f64 = 100.0;
 /// The schedule of the inflow is a factor on this.
@@ -106,17 +108,13 @@ impl<'a> Course<'a> {
         (station.position - first.position) / (last.position - first.position)
     }
 
-    /// In a queue the measured flow is what the road let through. The queue itself offers all that fits.
-    fn offers(&self, capacity: f64) -> Vec<f64> {
+    /// In a queue the measured flow is what the road let through. The queue itself offers the most that it did nearby.
+    fn offers(&self) -> Vec<f64> {
         let (first, reach) = (self.ordered[0], (QUEUE_REACH / self.stations.step) as usize);
         let near = |step: usize| step.saturating_sub(reach)..first.speed.len().min(step + reach + 1);
         let offer =
             |(step, &flow): (usize, &f64)| match first.speed[near(step)].iter().any(|&speed| speed < QUEUE_SPEED) {
-                true if std::env::var("O").is_ok() => {
-                    first.flow[near(step)].iter().copied().fold(flow, f64::max)
-                        * std::env::var("O").unwrap().parse::<f64>().unwrap()
-                }
-                true => capacity,
+                true => first.flow[near(step)].iter().copied().fold(flow, f64::max),
                 false => flow,
             };
         first.flow.iter().enumerate().map(offer).collect()
@@ -125,16 +123,14 @@ impl<'a> Course<'a> {
     /// The speeds of the traffic beyond the exit. A queue there is as much slower as it takes to hold the model's flow to the
     /// measured one.
     fn exit_speeds(&self, diagram: &LocalDiagram) -> Vec<f64> {
-        let k: [f64; 4] = [("M", 0.0), ("R", 2.0), ("F", 1.0), ("Q", 60.0)]
-            .map(|(n, d)| std::env::var(n).map_or(d, |v| v.parse().unwrap()));
-        let (last, reach) = (self.parts().2, (k[1] * MINUTE / self.stations.step) as usize);
+        let (last, reach) = (self.parts().2, (EXIT_REACH / self.stations.step) as usize);
         let carried = |speed: f64| diagram.queue(speed).map_or(diagram.capacity.flow, |queue| queue.flow());
         let held = |(step, &speed): (usize, &f64)| {
             let near = (step.saturating_sub(reach)..last.speed.len().min(step + reach + 1))
                 .filter(|&step| last.speed[step] < QUEUE_SPEED && last.flow[step].is_finite());
-            let measured = mean(near.clone().map(|step| last.flow[step])) * k[2];
+            let measured = mean(near.clone().map(|step| last.flow[step]));
             let excess = |factor: f64| mean(near.clone().map(|step| carried(factor * last.speed[step]))) - measured;
-            if k[0] == 0.0 || !(speed < k[3] * KMH && excess(1.0) > 0.0) {
+            if !(speed < QUEUE_SPEED && excess(1.0) > 0.0) {
                 return speed;
             }
             speed * boundary(0.0, 1.0, 8, |factor| excess(factor) < 0.0)
@@ -156,9 +152,9 @@ impl<'a> Course<'a> {
             parameters.vehicle_length,
             Site::level(parameters.desired_speed),
         );
-        let capacity = diagram.capacity;
+
         scenario.description = format!("A replay of {km} km of measured road");
-        scenario.inflow_schedule = schedule(&self.offers(capacity.flow), UNIT_FLOW_PER_H * PER_H);
+        scenario.inflow_schedule = schedule(&self.offers(), UNIT_FLOW_PER_H * PER_H);
         scenario.exit_speed_schedule = schedule(&self.exit_speeds(&diagram), KMH);
         scenario.compare.clear();
         let mut features: Vec<Feature> =
@@ -183,7 +179,7 @@ impl<'a> Course<'a> {
             (Key::DETECTOR_INTERVAL, step.round().max(1.0)),
         ];
         numbers.into_iter().try_for_each(|(key, number)| scenario.set_value(key, number))?;
-        let densest = capacity.jam_density.min(FULLEST_SLIDER_OCCUPANCY / parameters.vehicle_length);
+        let densest = diagram.capacity.jam_density.min(FULLEST_SLIDER_OCCUPANCY / parameters.vehicle_length);
         let density = |station: &&Station| {
             let mut densities = station.flow.iter().zip(&station.speed).map(|(flow, speed)| flow / speed);
             rounded(densities.find(|density| density.is_finite()).unwrap_or(0.0).min(densest) / PER_KM)
