@@ -244,14 +244,14 @@ impl DataView {
             }
         });
         let wave_speed = wave_speed.filter(|&speed| speed < 0.0);
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             if ui.button(tr("Fit")).on_hover_text(tr("Least squares over density bins of 5 per km")).clicked() {
                 let wave_speed = wave_speed.filter(|_| self.aims_at_waves);
                 stage.act(Action::Data(DataAction::Fit { locked: self.locked.clone(), wave_speed }));
             }
             ui.add_enabled(wave_speed.is_some(), Checkbox::new(&mut self.aims_at_waves, tr("the wave speed too")));
         });
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             ui.label(tr("Take as"));
             let uses = [
                 (tr("diagram"), Key::DIAGRAM, tr("Use the measured speeds as the older models' diagram")),

@@ -34,7 +34,7 @@ impl ReplayPanel {
         let (first, last) = choice.part.window.positions;
         let is_current =
             stage.state.data.replayed.as_ref().is_some_and(|own| own.holds_for(&choice, &stage.state.session.settings));
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             let replay = ui
                 .button(tr("Replay this part"))
                 .on_hover_text(tr("Drive the model from the first and the last station"));
