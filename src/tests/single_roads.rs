@@ -141,19 +141,24 @@ fn a_ramp_gets_its_priority_in_a_full_merge() {
     }
 }
 
-/// Real bottlenecks lose up to about 30 % of their capacity when they break down, and none gains.
+/// The figures of SUMO are from `benches/lane_drop_against_sumo.py`.
 #[test]
-fn a_full_merge_of_intelligent_drivers_loses_no_more_than_a_real_one() {
-    for (lanes, feature) in [
-        (2, "Lanes(from_km: 2, to_km: 3, lanes: 1)"),
-        (3, "Lanes(from_km: 2, to_km: 3, lanes: 1)"),
-        (3, "Blockage(at_km: 2, open_lanes: 1, from_s: 0, to_s: 9000)"),
-        (1, "OnRamp(at_km: 2, flow_per_h: 1500)"),
-    ] {
+fn a_full_merge_of_intelligent_drivers_passes_no_fewer_than_in_sumo_and_no_more_than_leave_a_jam() {
+    let outflow = |lanes: u32, feature: &str| {
         let mut road = overloaded(&format!("model: \"idm\", headway_s: 1.2, lanes: {lanes}"), feature);
-        let share = flow_past(&mut road, 2.5, 600.0, 1200.0) / (3600.0 * road.now.diagrams[0].capacity.flow);
-        println!("{feature}: {share}");
-        assert!((0.7..=1.0).contains(&share) && road.now.tally.crashes == 0, "{feature}: {share}");
+        let flow = flow_past(&mut road, 2.5, 600.0, 1200.0);
+        assert_eq!(road.now.tally.crashes, 0, "{feature}");
+        flow
+    };
+    let from_a_jam = outflow(1, "Blockage(at_km: 2, open_lanes: 0, from_s: 0, to_s: 500)");
+    for (lanes, feature, in_sumo) in [
+        (2, "Lanes(from_km: 2, to_km: 3, lanes: 1)", 1408.0),
+        (3, "Lanes(from_km: 2, to_km: 3, lanes: 1)", 1468.0),
+        (3, "Blockage(at_km: 2, open_lanes: 1, from_s: 0, to_s: 9000)", 1468.0),
+        (1, "OnRamp(at_km: 2, flow_per_h: 1500)", 1408.0),
+    ] {
+        let flow = outflow(lanes, feature);
+        assert!((0.9 * in_sumo..=from_a_jam).contains(&flow), "{feature}: {flow}");
     }
 }
 
