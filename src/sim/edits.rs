@@ -6,7 +6,7 @@ use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::model::{State, blend};
 use crate::numerics::polyline;
-use crate::road::{Entry, Road};
+use crate::road::Entry;
 use crate::scenario::{Event, Scenario};
 use crate::solver::Conditions;
 use crate::units::{KM, KMH, PER_KM};
@@ -69,7 +69,7 @@ pub fn under(
         let was_possible = before.model.impassable_density().is_some() || now.model.impassable_density().is_none();
         let occupancy = |state: &State| f64::from(was_possible) * before.road.mixture.occupancy(state);
         let occupied: Vec<f64> = before.states.iter().map(occupancy).collect();
-        make_room(&mut now.states, &occupied, &now.road)?;
+        make_room(&mut now, &occupied)?;
     }
     for (state, old) in now.states.iter_mut().zip(&before.states) {
         if state != old || changes_drivers {
@@ -145,7 +145,7 @@ fn disturb(now: &mut Snapshot, event: &Event) {
 
 /// Moves the vehicles that no longer fit upstream, and from an open road's start downstream.
 /// A cell may stay as full as `occupied` says.
-fn make_room(states: &mut [State], occupied: &[f64], road: &Road) -> Result<()> {
+fn make_room(Snapshot { states, road, model, .. }: &mut Snapshot, occupied: &[f64]) -> Result<()> {
     let mean = road.vehicles(states.iter().map(|state| state.density)) / road.lane_length();
     if states.iter().zip(occupied).all(|(state, &old)| road.mixture.occupancy(state) <= old.max(SPILL_OCCUPANCY)) {
         return Ok(());
@@ -164,12 +164,16 @@ fn make_room(states: &mut [State], occupied: &[f64], road: &Road) -> Result<()> 
         let wanted = states[cell].density + surplus / road.lanes[cell];
         // They bring their speeds along. With those of an empty road, the new jam would explode.
         let share = if surplus > 0.0 { 1.0 - states[cell].density / wanted } else { 0.0 };
-        let (own, brought) = (states[cell].to_array(), moved.to_array());
-        let trucks = blend([states[cell].trucks, moved.trucks], share);
-        moved = State { trucks, ..State::from_array(std::array::from_fn(|k| own[k] + share * (brought[k] - own[k]))) };
-        states[cell] =
-            State { density: wanted.min(fullest.max(occupied[cell]) / road.mixture.length(trucks)), ..moved };
-        surplus = (wanted - states[cell].density) * road.lanes[cell];
+        let (own, trucks) = (states[cell], blend([states[cell].trucks, moved.trucks], share));
+        let density = wanted.min(fullest.max(occupied[cell]) / road.mixture.length(trucks));
+        moved = State { speed: own.speed + share * (moved.speed - own.speed), trucks, ..own };
+        if density != own.density {
+            // The variance of thin traffic would give packed traffic a pressure that no step can follow.
+            states[cell] = State { speed: moved.speed, trucks, ..model.equilibrium_at(density, road.site(cell)) };
+        } else {
+            states[cell] = moved;
+        }
+        surplus = (wanted - density) * road.lanes[cell];
     }
     Ok(())
 }

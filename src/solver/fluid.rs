@@ -15,6 +15,9 @@ use std::sync::Arc;
 const COURANT: f64 = 0.48;
 /// Waves may speed up within a step. Beyond this the step is taken again, shorter.
 const HIGHEST_COURANT: f64 = 0.7;
+/// In m/s. Beside such waves cells are flat. A slope would give the edge of a cell with a high variance the fullness of
+/// its packed neighbour, and so always the higher pressure, which squeezes that neighbour without end.
+const VIOLENT_WAVE: f64 = 30e3;
 
 #[derive(Clone)]
 pub struct FluidLink {
@@ -172,6 +175,7 @@ impl Stepper {
 impl Link for FluidLink {
     fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
         self.stepper.balance.junctions.prepare(time, waiting, orders);
+        self.stepper.balance.is_flat = self.frequency * self.stepper.grid.cell_width > VIOLENT_WAVE;
         self.frequency = self.stepper.evaluate(&self.now);
         self.caution * 2.0 * COURANT / self.frequency
     }

@@ -28,6 +28,8 @@ pub struct Balance {
     leaving: f64,
     pub moved: Moved,
     pub trucks: Option<Trucks>,
+    /// Whether every cell has a flat profile, which makes the scheme first order.
+    pub is_flat: bool,
 }
 
 /// The vehicles that have moved in the step being tried.
@@ -69,6 +71,7 @@ impl Balance {
         let (cells, entries) = (road.cells(), road.entries.len());
         Self {
             half_slopes: Rows::zeros(cells),
+            is_flat: false,
             faces: Rows::zeros(cells),
             ahead: Rows::zeros(cells),
             rates: Rows::zeros(cells),
@@ -138,6 +141,7 @@ impl Balance {
     #[inline(always)]
     fn reconstruct(&mut self, fields: usize, road: &Road, states: &Cells) {
         let [behind, here, ahead] = [states.shifted(-1), states.all(), states.shifted(1)];
+        let thinnest = if self.is_flat { f64::INFINITY } else { FLAT_DENSITY };
         for (slopes, row) in self.half_slopes.all_mut().into_iter().zip([4, 1, 2, 3]).take(fields) {
             map(
                 [here[0], behind[row], here[row], ahead[row]],
@@ -145,7 +149,7 @@ impl Balance {
                 #[inline(always)]
                 |[density, behind, here, ahead]| {
                     let slope = limited_half_slope(here - behind, ahead - here);
-                    [if density > FLAT_DENSITY { slope } else { 0.0 }]
+                    [if density > thinnest { slope } else { 0.0 }]
                 },
             );
         }

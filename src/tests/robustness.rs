@@ -150,7 +150,7 @@ fn explicit_lanes_keep_their_vehicles_when_these_become_single_ones() {
         scenario.events = vec![Event::set(Key::MODEL, model).at(10.0)];
         let end = run(&scenario);
         assert_balanced(&end, model);
-        assert_eq!(end.now.singles.unwrap().len(), 61);
+        assert_eq!(end.now.singles.unwrap().len(), 62, "30.6 in each lane round up");
     }
 }
 
@@ -167,5 +167,22 @@ fn a_wall_painted_on_an_empty_road_and_a_light_at_the_entrance_stop_no_run() {
             );
             assert_balanced(&run(&changed(from_ron(&road), changes)), changes);
         }
+    }
+}
+
+#[test]
+fn overfull_traffic_of_an_older_model_is_unpacked_and_runs_on() {
+    let text = r#"(model: "kerner-konhauser", tau_s: 10, p: 0.7699277650647288, density_per_km: 55, duration_s: 2230, events: [
+        Set(at_s: 0, key: "tau_s", value: 28.67176888740071),
+        Set(at_s: 0, key: "vehicle_length_m", value: 17.15123807308101),
+        Set(at_s: 0, key: "sqrt_theta0_kmh", value: 16.09247565463206),
+        Rebuild(at_s: 0, features: [SpeedLimit(from_km: 7.078, to_km: 8.578, limit_kmh: 40, to_s: 100), OffRamp(at_km: 6.2225, share: 0.7461)]),
+        Rebuild(at_s: 730.5, features: [OnRamp(at_km: 4.2811, flow_per_h: 700.16)]),
+        Rebuild(at_s: 1485, features: [Lanes(from_km: 0.4984, to_km: 1.9984, lanes: 2)]),
+    ])"#;
+    for (model, time) in [("euler", 2217.0), ("navier-stokes", 2217.0), ("euler", 2100.0), ("euler", 1900.0)] {
+        let mut scenario = from_ron(text);
+        scenario.events.push(Event::set(Key::MODEL, model).at(time));
+        assert_balanced(&run(&scenario), model);
     }
 }
