@@ -27,8 +27,10 @@ const BACKLOG_TIME: f64 = 60.0;
 const NOBODY: f64 = 1e-3;
 
 /// The ring on which a jam shows its discharge, and its mean density over the critical one.
-const RING_LENGTH: f64 = 3000.0;
-const RING_LOAD: f64 = 2.2;
+const RING_LENGTH: f64 = 5000.0;
+const RING_LOAD: f64 = 1.35;
+/// The density at which that jam starts, over the critical one.
+const JAM_LOAD: f64 = 4.4;
 /// The seconds in which the discharge is counted. By then the jam has found its own density.
 const COUNTED: Range<u32> = 400..600;
 /// In metres. Wider cells smear the head of a gas-kinetic jam, so that it discharges too few.
@@ -45,6 +47,8 @@ pub struct Entrance {
     /// Of the road before it, if a limit or a gradient begins here and a pressure can slow the traffic down to it.
     level: Option<Arc<LocalDiagram>>,
     is_jammed: bool,
+    /// Whether the queue that made vehicles wait is still on the road.
+    is_first_queue: bool,
     /// When the first cell was last in a queue, and its speed then.
     last_queue: (f64, f64),
     /// Per lane: what the jam that is leaving, or has left, has discharged onto the road.
@@ -72,6 +76,7 @@ impl Entrance {
             conditions: conditions.clone(),
             level: (has_pressure && road.speeds_at(0) != road.mixture.speeds).then(level),
             is_jammed: false,
+            is_first_queue: true,
             last_queue: (f64::NEG_INFINITY, 0.0),
             wake: 0.0,
             discharge: None,
@@ -82,7 +87,7 @@ impl Entrance {
     pub fn take_over(&mut self, old: &Self) {
         let [new_road, old_road] = [&self.conditions.road, &old.conditions.road];
         let [new_drivers, old_drivers] = [&self.conditions.parameters, &old.conditions.parameters];
-        (self.is_jammed, self.last_queue) = (old.is_jammed, old.last_queue);
+        (self.is_jammed, self.is_first_queue, self.last_queue) = (old.is_jammed, old.is_first_queue, old.last_queue);
         let is_alike = new_drivers == old_drivers && new_road.speeds_at(0) == old_road.speeds_at(0);
         self.wake = if is_alike { old.wake } else { 0.0 };
         self.discharge = old
@@ -127,17 +132,20 @@ impl Entrance {
         let (diagram, site) = (&self.conditions.diagrams[0], Site::level(self.conditions.road.face_desired_speed[0]));
         let (first, since_queue) = (state(0), time - self.last_queue.0);
         let thinning = (first.density - state(1).density).max(0.0);
-        let thins_out =
-            thinning > 0.0 || first.density > (1.0 + THINNER) * state(self.conditions.road.cell_at(HEAD_REACH)).density;
-        let is_head = thins_out && first.speed < HEAD_ENDS * diagram.equilibrium(density).speed;
-        let (outside, flow) = if diagram.is_congested(density) || (is_head && since_queue <= 1.0) {
-            if time.floor() > self.last_queue.0 {
+        let is_steep = first.density > (1.0 + THINNER) * state(self.conditions.road.cell_at(HEAD_REACH)).density;
+        let (is_queue, is_slow) =
+            (diagram.is_congested(density), first.speed < HEAD_ENDS * diagram.equilibrium(density).speed);
+        let is_head = (is_steep && is_queue) || (is_slow && (is_steep || thinning > 0.0));
+        // Behind a head and in later queues, the wake holds what the entrance has let in itself.
+        self.is_first_queue = !self.is_jammed || (self.is_first_queue && since_queue <= 1.0);
+        let (outside, flow) = if is_queue || (is_head && since_queue <= 1.0) {
+            if self.is_first_queue && !is_head && time.floor() > self.last_queue.0 {
                 self.watch_wake(state);
             }
             self.last_queue = (time, first.speed);
             // A queue that can pack without end goes on outside as it does inside. Any other would squeeze the first cell.
             let (denser, supply) = match equations.laws().impassable_density() {
-                Some(_) => (0.0, self.conditions.diagrams[0].supply(density)),
+                Some(_) => (0.0, self.level.as_deref().unwrap_or(&self.conditions.diagrams[0]).supply(density)),
                 None => (0.5 * thinning, f64::INFINITY),
             };
             let most = if is_head { self.flow_in_head(time, density + denser).min(supply) } else { supply };
@@ -168,29 +176,31 @@ impl Entrance {
         }
     }
 
-    /// Reads the flow of the traffic that speeds up ahead of a queue. While one jam waits, that may only fall, or the
-    /// entrance would chase what it has let in itself.
+    /// Reads the flow of the traffic that speeds up ahead of a queue.
     fn watch_wake(&mut self, state: impl Fn(usize) -> State) {
         let Conditions { road, diagrams, .. } = &self.conditions;
         let plain_end = road.bottlenecks.iter().fold(road.length, |end, span| end.min(span.0));
         let free = (0..road.cell_at(plain_end)).map(state).skip_while(|state| diagrams[0].is_congested(state.density));
         let mut last_speed = 0.0;
         let wake = free.take_while(|state| state.speed >= std::mem::replace(&mut last_speed, state.speed));
-        let flow = wake.map(|state| state.flow()).reduce(f64::max);
-        self.wake = if self.is_jammed { self.wake.min(flow.unwrap_or(f64::INFINITY)) } else { flow.unwrap_or(0.0) };
+        self.wake = wake.map(|state| state.flow()).fold(0.0, f64::max);
     }
 }
 
 /// What a jam discharges into the limit or the gradient at the entrance, per lane. It is counted where a small ring
 /// is fastest. `None` if these drivers keep no jam.
 fn jam_discharge(Conditions { model, parameters, road, diagrams, .. }: &Conditions) -> Option<f64> {
+    if parameters.model.can(Ability::AlwaysStable) {
+        return None;
+    }
     let is_gas_kinetic = parameters.model.can(Ability::OwnVariance);
     let width = if is_gas_kinetic { GAS_KINETIC_CELL } else { road.cell_width.clamp(CELL_WIDTHS.0, CELL_WIDTHS.1) };
     let (cells, capacity) = ((RING_LENGTH / width) as usize, diagrams[0].capacity);
     let ring = Conditions::new(model.clone(), parameters.clone(), Arc::new(road.ring_like_entrance(width, cells)));
-    let density = (2.0 * RING_LOAD * capacity.density).min(0.9 * capacity.jam_density);
+    let density = (JAM_LOAD * capacity.density).min(0.9 * capacity.jam_density);
     let mut states = vec![model.equilibrium(0.0); cells];
-    states[..cells / 2].fill(model.equilibrium(density));
+    let jammed_share = (RING_LOAD * capacity.density / density).min(0.5);
+    states[..(jammed_share * cells as f64) as usize].fill(model.equilibrium(density));
     let (mut solver, mut tally, mut sum) = (start(&ring, &states), Tally::new(&ring.road), 0.0);
     for second in 0..COUNTED.end {
         let mut left = 1.0;
@@ -199,7 +209,6 @@ fn jam_discharge(Conditions { model, parameters, road, diagrams, .. }: &Conditio
         }
         if COUNTED.contains(&second) {
             solver.read(&mut states);
-
             let (cell, fastest) = states.iter().enumerate().max_by(|a, b| a.1.speed.total_cmp(&b.1.speed))?;
             sum += (tally.steps < MOST_STEPS && !ring.diagrams[cell].is_congested(fastest.density))
                 .then_some(fastest.flow())?;

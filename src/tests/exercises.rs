@@ -216,7 +216,7 @@ fn one_red_phase_costs_a_quarter_of_an_hour() {
 #[test]
 fn the_area_between_the_curves_is_the_delay() {
     let features = format!(
-        "{TRUCK}, OnRamp(at_km: 2, flow_per_h: 400, meter_per_h: 200, schedule: [(600, 1), (601, 0)]), SpeedLimit(from_km: 0.5, to_km: 1, limit_kmh: 70)"
+        "{TRUCK}, OnRamp(at_km: 2, flow_per_h: 400, meter_per_h: 200, schedule: [(600, 1), (601, 0)]), SpeedLimit(from_km: 0.5, to_km: 1, limit_kmh: 70, to_s: 1200)"
     );
     let mut simulation = Simulation::watched(&course_road(1000.0, &format!("features: [{features}]"))).unwrap();
     simulation.advance_to(2400.0).unwrap();

@@ -39,9 +39,9 @@ fn a_limit_at_the_entrance_passes_what_it_passes_further_on() {
     assert!(summary.max_density_per_km < 71.0, "{summary:?}");
     ["lwr", "arz", "navier-stokes", "gkt"].par_iter().for_each(|name| {
         let [at_entrance, further_on] = [0.0, 1.0].map(|from_km| {
-            let mut scenario = road_case("limit-at-entrance", &format!("model={name} road_km=4 cells=200"));
-            scenario.features[0].set_span_km(from_km, 3.0);
-            flow_past(&mut started(&scenario), 4.0, 1200.0, 2400.0)
+            let mut scenario = road_case("limit-at-entrance", &format!("model={name} road_km=5 cells=250"));
+            scenario.features[0].set_span_km(from_km, from_km + 3.0);
+            flow_past(&mut started(&scenario), 5.0, 1200.0, 2400.0)
         });
         assert_near(at_entrance, further_on, 0.03 * further_on, name);
     });
@@ -94,7 +94,8 @@ fn second_order_models_share_a_merge_by_priority_too() {
             r#"(model: "{name}", boundary: "open", disturbance: "none", road_km: 4, cells: 100, density_per_km: 10, inflow_per_h: 2000,
                 features: [OnRamp(at_km: 2, flow_per_h: 2000, priority: 0.4), Blockage(at_km: 3, from_s: 0, to_s: 9000, open_lanes: 0.2)])"#
         )));
-        let [main, both] = [2.0, 4.0].map(|km| flow_past(&mut simulation.clone(), km, 1800.0, 3600.0));
+        // Kühne's queue packs beyond bumper-to-bumper, and takes over an hour to settle.
+        let [main, both] = [2.0, 4.0].map(|km| flow_past(&mut simulation.clone(), km, 7200.0, 9000.0));
         assert_near(main / both, 0.6, 0.03, name);
         simulation.advance_to(600.0).unwrap();
         assert_balanced(&simulation, name);
