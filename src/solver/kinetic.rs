@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 const COURANT: f64 = 0.95;
 /// In a step, for a vehicle that has just started. With more, a queue lets out more the longer the step is.
-const MOST_ENCOUNTERS: f64 = 3.0;
+const MOST_ENCOUNTERS: f64 = 0.5;
 /// The occupancy up to which a cell takes vehicles in.
 const FULL: f64 = 0.95;
 

@@ -213,7 +213,7 @@ fn sliders_keep_the_distribution_and_unsupported_features_are_named() {
 
 #[test]
 fn a_queue_lets_out_the_same_at_half_the_step() {
-    for model in ["paveri-fontana", "paveri-fontana-reduced"] {
+    for model in ["paveri-fontana", "paveri-fontana tau_s=20", "paveri-fontana-reduced"] {
         let start = started(&road_case("kinetic-output-interval", &format!("model={model}"))).now;
         let outflow = |share: f64| {
             let (mut solver, mut tally, mut time) =
