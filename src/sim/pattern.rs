@@ -70,11 +70,14 @@ impl Snapshot {
         self.states[cell].speed / self.road.desired_speed[cell]
     }
 
-    /// The runs of congested cells that hold a queue. On a ring one may go on beyond the last cell.
+    /// The runs of congested or slow cells that hold a queue. Traffic that stays slow between two waves joins them.
+    /// On a ring a run may go on beyond the last cell.
     fn queues(&self) -> Vec<Range<usize>> {
         let (cells, mut queues) = (self.road.cells(), Vec::<Range<usize>>::new());
-        let first = (0..cells).find(|&cell| !self.road.is_ring || !self.is_congested(cell)).unwrap_or(0);
-        for cell in (first..first + cells).filter(|cell| self.is_congested(cell % cells)) {
+        let is_slow = |cell: usize| self.states[cell].density > TRACE && self.speed_share(cell) < QUEUE_SPEED;
+        let is_hindered = |cell: usize| self.is_congested(cell) || is_slow(cell);
+        let first = (0..cells).find(|&cell| !self.road.is_ring || !is_hindered(cell)).unwrap_or(0);
+        for cell in (first..first + cells).filter(|cell| is_hindered(cell % cells)) {
             match queues.last_mut().filter(|last| last.end == cell) {
                 Some(last) => last.end += 1,
                 None => queues.push(cell..cell + 1),

@@ -1,7 +1,7 @@
 //! The state of the road in a few words and numbers.
 
 use super::meters::Meters;
-use super::{Regime, Snapshot};
+use super::{Pattern, Regime, Snapshot};
 use crate::units::{KMH, PER_KM};
 
 const VISIBLE_CONTRAST: f64 = 3.0 * KMH;
@@ -40,10 +40,11 @@ impl Readout {
 
     pub(super) fn of(now: &Snapshot, meters: &Meters) -> Self {
         let (slowest, fastest) = now.speed_range();
-        let (regime, queue_length) = (now.pattern().regime(), meters.queue_length(now));
+        let (pattern, queue_length) = (now.pattern(), meters.queue_length(now));
+        let has_waves = pattern.regime() == Regime::StopAndGo || pattern == Pattern::Oscillating;
         Self {
-            regime,
-            wave_speed: meters.waves.as_ref().and_then(|waves| waves.measure(&now.road, regime == Regime::StopAndGo)),
+            regime: pattern.regime(),
+            wave_speed: meters.waves.as_ref().and_then(|waves| waves.measure(&now.road, has_waves)),
             has_contrast: fastest - slowest > VISIBLE_CONTRAST,
             vehicles: now.vehicles(),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),

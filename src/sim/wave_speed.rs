@@ -10,6 +10,8 @@ const PICTURES: usize = 61;
 const MOST_POINTS: usize = 1000;
 /// The short lag cannot mistake one wave for the next; the long one is precise.
 const LAGS: [usize; 2] = [1, 10];
+/// For the waves in a queue, which grow and merge too fast to be known again after the long lag.
+const QUEUE_LAGS: [usize; 2] = [1, 3];
 /// A pattern with less contrast than this is none.
 const FAINTEST: f64 = 0.01 * KMH;
 /// One shift must explain this much of the pattern, as a correlation.
@@ -46,13 +48,15 @@ impl WaveMeter {
         self.taken += 1;
     }
 
-    /// Beside jams, ripples in the free traffic between them do not get in the way.
-    pub fn measure(&self, road: &Road, has_jams: bool) -> Option<f64> {
+    /// Beside the waves of a queue, ripples in the free traffic do not get in the way.
+    pub fn measure(&self, road: &Road, has_waves: bool) -> Option<f64> {
         let slow = 0.5 * road.desired_speed.iter().copied().fold(0.0, f64::max) as f32;
-        self.measure_below(road, f32::INFINITY).or_else(|| has_jams.then(|| self.measure_below(road, slow))?)
+        let attempts = [(f32::INFINITY, LAGS), (slow, LAGS), (slow, QUEUE_LAGS)];
+        let mut attempts = attempts.into_iter().take(if has_waves { attempts.len() } else { 1 });
+        attempts.find_map(|(highest_speed, lags)| self.measure_below(road, highest_speed, lags))
     }
 
-    fn measure_below(&self, road: &Road, highest_speed: f32) -> Option<f64> {
+    fn measure_below(&self, road: &Road, highest_speed: f32, lags: [usize; 2]) -> Option<f64> {
         let picture = |index: usize| &self.speeds[index % PICTURES * self.points..][..self.points];
         let mut pictures: Vec<Vec<f32>> = (self.taken.saturating_sub(PICTURES)..self.taken)
             .map(|index| picture(index).iter().map(|speed| speed.min(highest_speed)).collect())
@@ -76,7 +80,7 @@ impl WaveMeter {
             return None;
         }
         let (mut points_per_picture, mut likeness) = (0.0, 0.0);
-        for lag in LAGS.map(|lag| lag.min(pictures.len() - 1)) {
+        for lag in lags.map(|lag| lag.min(pictures.len() - 1)) {
             let pairs = Pairs { pictures: &pictures, lag, is_ring: road.is_ring };
             let shift = pairs.best_shift(points_per_picture * lag as f64)?;
             (points_per_picture, likeness) = (shift / lag as f64, pairs.likeness(shift));

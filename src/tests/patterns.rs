@@ -11,9 +11,7 @@ use rayon::prelude::*;
 pub fn at_the_end(preset: &str) -> Pattern {
     match preset {
         "free-flow" | "red-light" | "slow-truck" | "ramp-meter" | "trucks" | "truck-hill" | "three-lanes"
-        | "lane-closure" | "braess" | "drivers-and-fluid" | "phillips" | "platoon" | "kinetic-and-fluid" | "arz" => {
-            Free
-        }
+        | "lane-closure" | "braess" | "drivers-and-fluid" | "phillips" | "platoon" | "kinetic-and-fluid" => Free,
         "moving-cluster" => HeldAtEntrance,
         "on-ramp" | "traffic-light" | "standing-queue" | "pinned-cluster" | "two-routes" => Pinned,
         "stable-congestion"
@@ -26,6 +24,7 @@ pub fn at_the_end(preset: &str) -> Pattern {
         | "one-car-calms"
         | "lwr"
         | "burgers"
+        | "arz"
         | "homogeneous-congestion" => Homogeneous,
         "oscillating-congestion" => Oscillating,
         "accident" => Moving,
