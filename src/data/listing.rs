@@ -3,8 +3,8 @@
 use super::cell_units::Factors;
 use super::cells::{decimal_mark, is_plain_value, number};
 use super::header::{Role, Unit, has_word, meaning};
+use super::lines::{SEPARATORS, Splitter, is_comment};
 use super::pile::{Name, Names, Site};
-use super::sheet::{SEPARATORS, Splitter, is_comment};
 use super::source::Source;
 use super::{Notes, Progress, packed, workbook};
 use crate::fault::{DataFault, Fault, Place, Remark, Result, refuse};

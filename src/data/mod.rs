@@ -10,6 +10,7 @@ mod edie;
 pub mod gmns;
 mod header;
 mod layouts;
+mod lines;
 mod listing;
 mod matrix;
 mod merge;

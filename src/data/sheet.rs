@@ -2,6 +2,7 @@
 
 use super::cells::{decimal_mark, is_ambiguous, is_missing, is_plain_value, is_value};
 use super::header::{Role, meaning};
+use super::lines::{SEPARATORS, Splitter, is_comment};
 use super::source::Source;
 use crate::fault::Fault;
 use crate::job::Progress;
@@ -10,8 +11,6 @@ use std::ops::ControlFlow;
 /// The layout is judged from this many lines.
 const SAMPLE_LINES: usize = 250;
 const SAMPLE_BYTES: usize = 1 << 20;
-/// In the order of preference. A space stands for any run of blanks.
-pub(super) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 
 pub struct Sheet {
     /// The lines before the first row of values.
@@ -29,54 +28,6 @@ pub struct Sheet {
     separator: u8,
     doubles_separators: bool,
     keeps_blank_rows: bool,
-}
-
-pub(super) fn is_comment(line: &str) -> bool {
-    let line = line.trim_start_matches([' ', '"']);
-    line.starts_with(['#', '%']) && !line.starts_with("#N/A") || line.starts_with("//")
-}
-
-/// Splits one line at a time, so that a stray quotation mark cannot swallow the rows after it.
-pub(super) struct Splitter {
-    separator: u8,
-    reader: csv_core::Reader,
-    text: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-impl Splitter {
-    pub(super) fn new(separator: u8) -> Self {
-        Self {
-            separator,
-            reader: csv_core::ReaderBuilder::new().delimiter(separator).build(),
-            text: Vec::new(),
-            ends: Vec::new(),
-        }
-    }
-
-    fn cells<'a>(&'a mut self, line: &'a str) -> Vec<&'a str> {
-        let mut cells: Vec<&str> = if line.contains('"') {
-            self.reader.reset();
-            self.text.resize(line.len() + 1, 0);
-            self.ends.resize(line.len() + 2, 0);
-            let (_, _, written, mut count) =
-                self.reader.read_record(line.trim_end_matches('\n').as_bytes(), &mut self.text, &mut self.ends);
-            count += self.reader.read_record(&[], &mut self.text[written..], &mut self.ends[count..]).3;
-            let starts = std::iter::once(&0).chain(&self.ends);
-            let cell = |(&start, &end): (&usize, &usize)| {
-                std::str::from_utf8(&self.text[start..end]).unwrap_or_default().trim().trim_matches('"')
-            };
-            starts.zip(&self.ends[..count]).map(cell).collect()
-        } else {
-            line.split(char::from(self.separator)).map(str::trim).collect()
-        };
-        cells.retain(|cell| self.separator != b' ' || !cell.is_empty());
-        cells
-    }
-
-    pub(super) fn owned(&mut self, line: &str) -> Vec<String> {
-        self.cells(line).into_iter().map(str::to_owned).collect()
-    }
 }
 
 fn filled_length(cells: &[impl AsRef<str>]) -> usize {
