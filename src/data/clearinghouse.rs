@@ -120,8 +120,8 @@ pub(super) async fn read(
         take_row(cells)?.inspect(|&reason| left_out.leave_out(reason, Some((name, line))));
         Ok(Continue(()))
     };
-    sheet.each_row(progress, visit).await?;
-    notes.absorb(left_out);
+    let other_lines = sheet.each_row(progress, visit).await?;
+    [left_out, other_lines].into_iter().for_each(|more| notes.absorb(more));
     check_flows(name, pile, Some(interval), notes).map_err(Fault::from)?;
     if runs_up.is_some() {
         pile.close(Part { has_dates: true, runs_up, ..Part::default() });

@@ -57,6 +57,7 @@ impl<'a> Table<'a> {
         }
         let is_named = !hints.columns.is_empty() || table.known.is_some();
         table.take_hints(&hints.columns)?;
+        table.sheet.settle_comments(table.begins_with_names());
         table.take_units_from_cells();
         table.form_groups(hints.by_lane, notes);
         if !is_named {
@@ -178,6 +179,13 @@ impl<'a> Table<'a> {
             self.labels[index] = name.clone();
         }
         Ok(())
+    }
+
+    fn begins_with_names(&self) -> bool {
+        match self.meanings.first().copied().flatten() {
+            Some(meaning) => matches!(meaning.role, Role::Station | Role::Vehicle | Role::Lane),
+            None => !self.filled(0).any(is_plain_value),
+        }
     }
 
     fn take_units_from_cells(&mut self) {

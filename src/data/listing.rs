@@ -1,9 +1,9 @@
 //! Lists of stations, which give the positions and lane counts that the measurements leave out.
 
 use super::cell_units::Factors;
-use super::cells::{decimal_mark, is_plain_value, number};
+use super::cells::{decimal_mark, is_plain_value, is_value, number};
 use super::header::{Role, Unit, has_word, meaning};
-use super::lines::{SEPARATORS, Splitter, is_comment};
+use super::lines::{SEPARATORS, Splitter, is_comment, rows_of};
 use super::pile::{Name, Names, Site};
 use super::source::Source;
 use super::{Notes, Progress, packed, workbook};
@@ -31,6 +31,7 @@ pub(super) struct Listing {
 
 /// Where the columns of a list are.
 struct Layout {
+    /// The last line of its header.
     line: usize,
     separator: u8,
     names: Vec<usize>,
@@ -41,10 +42,14 @@ struct Layout {
 
 impl Layout {
     fn of(text: &str) -> Option<Self> {
-        let mut lines = text.lines().take(HEAD.0).enumerate();
-        lines.find_map(|(line, header)| {
-            SEPARATORS.into_iter().find_map(|separator| Self::of_header(header, line, separator))
-        })
+        let by = |separator: u8| {
+            let mut line = 0;
+            rows_of(text, separator).take(HEAD.0).find_map(|header| {
+                line += header.lines().count();
+                Self::of_header(header, line, separator)
+            })
+        };
+        SEPARATORS.into_iter().filter_map(by).min_by_key(|layout| layout.line)
     }
 
     fn of_header(header: &str, line: usize, separator: u8) -> Option<Self> {
@@ -127,8 +132,15 @@ impl Listing {
     /// Returns how many stations it has.
     fn take_rows(&mut self, layout: &Layout, text: &str) -> Result<usize> {
         let (mut splitter, mut factors, mut count) = (Splitter::new(layout.separator), Factors::default(), 0);
-        let lines = text.lines().enumerate().skip(layout.line + 1).filter(|(_, line)| !is_comment(line));
-        let rows: Vec<(usize, Vec<String>)> = lines.map(|(index, line)| (index + 1, splitter.owned(line))).collect();
+        let numbered = rows_of(text, layout.separator).scan(1, |next, row| {
+            Some((std::mem::replace(next, *next + row.lines().count()), is_comment(row), splitter.owned(row)))
+        });
+        let is_row = |(line, is_marked, cells): &(usize, bool, Vec<String>)| {
+            let could_be_one =
+                || layout.names.contains(&0) && cells.get(layout.position).is_some_and(|cell| is_value(cell));
+            *line > layout.line && (!is_marked || could_be_one())
+        };
+        let rows: Vec<(usize, Vec<String>)> = numbered.filter(is_row).map(|(line, _, cells)| (line, cells)).collect();
         let proven = rows.iter().find_map(|(_, cells)| decimal_mark(cells.get(layout.position)?));
         let has_commas =
             rows.iter().any(|(_, cells)| cells.get(layout.position).is_some_and(|cell| cell.contains(',')));

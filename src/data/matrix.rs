@@ -78,7 +78,10 @@ pub(super) async fn read_text(
             }
             let is_title = texts.iter().all(|text| number(text, sheet.decimal).is_none())
                 && texts.iter().any(|text| !is_missing(text));
-            has_title |= is_title;
+            if is_title {
+                has_title = true;
+                cells.into.notes.leave_out(LeftOut::Title, Some((name, line)));
+            }
             // A spreadsheet fills the empty line below a title with separators.
             if is_title || (has_title && !has_header && texts.iter().all(|text| text.is_empty())) {
                 return Ok(Continue(()));
@@ -98,7 +101,8 @@ pub(super) async fn read_text(
         row += 1;
         Ok(Continue(()))
     };
-    sheet.each_row(progress, visit).await?;
+    let other_lines = sheet.each_row(progress, visit).await?;
+    cells.into.notes.absorb(other_lines);
     cells.close()
 }
 

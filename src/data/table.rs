@@ -25,7 +25,7 @@ pub(super) async fn read(
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
-    let sheet = Sheet::of(source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
+    let sheet = Sheet::of(name, source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
     if let Some(matrix) = into.hints.matrix {
         return super::matrix::read_text(name, sheet, matrix, into, progress).await;
     }
@@ -96,7 +96,8 @@ impl Table<'_> {
             group.columns.iter().for_each(|&column| group_of[column] = Some(index));
         }
         let mut measured = vec![([f64::NAN; 3], None); self.groups.len()];
-        self.sheet
+        let other_lines = self
+            .sheet
             .each_row(progress, |line, cells| -> Result<_, Fault> {
                 measured.fill(([f64::NAN; 3], None));
                 let mut site = Site {
@@ -182,6 +183,7 @@ impl Table<'_> {
                 Ok(Continue(()))
             })
             .await?;
+        notes.absorb(other_lines);
         if impossible > 0 {
             notes.remark(Remark::ImpossibleSpeeds { table: self.name.to_owned(), impossible });
         }

@@ -94,7 +94,8 @@ impl Table<'_> {
             }
             Ok(Continue(()))
         };
-        self.sheet.each_row(progress, visit).await?;
+        let other_lines = self.sheet.each_row(progress, visit).await?;
+        notes.absorb(other_lines);
         if tracks.samples.len() == first && !has_other_road {
             return Err(self.doubt(DataFault::NoUsableRow { reasons: notes.left_out.keys().copied().collect() }));
         }

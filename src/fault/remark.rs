@@ -26,6 +26,7 @@ pub enum Remark {
     ImpossibleFlows { table: String, count: usize, most: f64 },
     BlankCells { table: String, label: String, count: usize },
     DatesCarriedDown,
+    MarkedRowsRead,
     HiddenSheet { table: String, sheet: String },
     TakenAsTime { label: String },
     PositionWithoutUnit,
@@ -65,6 +66,8 @@ pub enum LeftOut {
     Oncoming,
     NoSample,
     OffTheRoute,
+    Title,
+    Comment,
 }
 
 /// What is odd about a station. Its own value comes before those of its neighbours.

@@ -7,6 +7,7 @@ mod equations;
 mod exact;
 mod exercises;
 mod exports;
+mod file_cases;
 mod gmns;
 mod junctions;
 mod kinetic;

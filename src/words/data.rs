@@ -205,6 +205,7 @@ pub fn remark(remark: &Remark) -> String {
             rows = rows(*count)
         ),
         DatesCarriedDown => tr("a row without a date takes the date above it").into(),
+        MarkedRowsRead => tr("a row that begins with a name such as #12 is read, and is no comment").into(),
         HiddenSheet { table, sheet } => {
             say!(
                 "{table}: the hidden sheet {sheet} is passed over. Show it to have it read",
@@ -285,6 +286,8 @@ fn left_out(reason: LeftOut) -> &'static str {
         LeftOut::BesideTheRoad => tr("a carpool lane, a connector or a collector road"),
         LeftOut::UnplacedRamp => tr("a ramp, whose position needs the station metadata"),
         LeftOut::Oncoming => tr("a vehicle that drives the other way"),
+        LeftOut::Title => tr("text above the table"),
+        LeftOut::Comment => tr("a comment"),
         LeftOut::NoSample => tr("no vehicle, time or position"),
         LeftOut::OffTheRoute => tr("on an edge beside the busiest route"),
     }

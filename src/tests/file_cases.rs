@@ -1,0 +1,55 @@
+//! Ordinary files that are easy to misread: those of `tests/cases/files`, and their relatives.
+
+use super::reading::*;
+use crate::data::{Doubt, Hints, Measurements};
+use crate::job::finish;
+
+pub(super) fn case(name: &str, hints: &Hints) -> Result<Measurements, Doubt> {
+    let paths = [std::path::Path::new("tests/cases/files").join(name)];
+    finish(async |progress| crate::disk::read_measurements(&paths, hints, progress).await)
+}
+
+fn plain_case(name: &str) -> Result<Measurements, Doubt> {
+    case(name, &Hints::default())
+}
+
+fn detected(time: f64, position: f64, speed: f64, flow: f64) -> [f64; 5] {
+    [time, position, flow / speed, speed, flow]
+}
+
+#[test]
+fn a_quoted_cell_may_hold_line_breaks() {
+    let rows = [detected(60.0, 1000.0, 98.0, 1200.0), detected(120.0, 1000.0, 96.0, 1320.0)];
+    assert_rows(plain_case("line-break-in-cell.csv"), &rows);
+    let named = "station;t_s;x_m;flow_per_h;speed_kmh\r\n\"A7\r\n\"\"north\"\"\";60;1000;1200;98\r\n\"A7\r\n\r\n\";120;1000;1320;96";
+    assert!(has_note(&assert_rows(read(&format!("{named}\r\nA7;180;1000;oops;9")), &rows), "line 7"));
+    for strays in [["\"wet", "dry"], ["\"wet", "5\""]] {
+        let text = format!(
+            "t_s,x_m,flow_per_h,speed_kmh,remark\n60,1000,1200,98,{}\n120,1000,1320,96,{}",
+            strays[0], strays[1]
+        );
+        assert_rows(read(&text), &rows);
+    }
+    let long: String = (0..90_000).map(|time| format!("{time},\"a\nb\",50\n")).collect();
+    let long = read(&format!("t_s,remark,speed_kmh\n{long}")).unwrap();
+    assert!(long.records.len() == 90_000 && !has_note(&long, "left out"), "{:?}", long.notes);
+}
+
+#[test]
+fn a_hash_is_a_comment_only_where_the_row_cannot_be_data() {
+    assert_eq!(plain_case("station-with-hash.csv").unwrap().records.len(), 4);
+    for (text, count, note) in [
+        ("station,t_s,speed_kmh\n#12,60,98\n# 13,60,97", 2, "is no comment"),
+        ("name\tt_s\tspeed_kmh\n\"#1\"\t60\t98\nB\t120\t97\n# checked 3 4", 2, "1 row left out: a comment"),
+        ("t_s,flow_per_h,speed_kmh\n#0,900,90\n60,900,98\n#120,900,97", 1, "2 rows left out: a comment"),
+        ("station t_s speed_kmh\nA 60 98\n# 120 97", 1, "a comment (first: table.csv, line 3)"),
+        ("#day,3,4\nstation,t_s,speed_kmh\nA,60,98\n#DIV/0!,120,97", 2, "no position"),
+        ("Report 7\n\nt_s,speed_kmh\n60,98", 1, "text above the table (first: table.csv, line 1)"),
+    ] {
+        let read = read(text).unwrap_or_else(|doubt| panic!("{text}: {}", doubt.fault));
+        assert!(read.records.len() == count && has_note(&read, note), "{text}: {read:?}");
+    }
+    let files: [(&str, &[u8]); 2] =
+        [("list.csv", b"station,\"x\n(km)\"\n# by hand\n#12,1.5"), ("day.csv", b"station,t_s,speed_kmh\n#12,60,98")];
+    assert_rows(read_files(&files, &Hints::default()), &[[60.0, 1500.0, NONE, 98.0, NONE]]);
+}
