@@ -25,14 +25,16 @@ fn groups_thousands(cell: &str, mark: char) -> bool {
 
 /// The decimal mark that this cell proves, if it proves one.
 pub fn decimal_mark(cell: &str) -> Option<char> {
+    cell.find(['.', ','])?;
     let cell = cell_units::split(cell).map_or(cell, |(digits, _)| digits);
     let mark = cell.chars().rfind(|letter| ['.', ','].contains(letter))?;
     (!groups_thousands(cell, mark) && number(cell, mark).is_some()).then_some(mark)
 }
 
-/// Whether the value of this cell depends on the decimal mark.
-pub fn is_ambiguous(cell: &str) -> bool {
-    groups_thousands(cell_units::split(cell).map_or(cell, |(digits, _)| digits), ',')
+/// The mark in a number such as 1,250, whose value depends on whether that is the decimal one.
+pub fn grouping_mark(cell: &str) -> Option<char> {
+    let mark = cell.chars().find(|letter| ['.', ','].contains(letter))?;
+    groups_thousands(cell_units::split(cell).map_or(cell, |(digits, _)| digits), mark).then_some(mark)
 }
 
 /// `decimal` settles cells such as 1,250.

@@ -5,6 +5,7 @@ mod cell_units;
 mod cells;
 mod clearinghouse;
 mod columns;
+mod decimals;
 mod edges;
 mod edie;
 pub mod gmns;

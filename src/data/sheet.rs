@@ -1,7 +1,8 @@
 //! Delimited text as cells: finds the separator, the header and the decimal mark.
 
 use super::Notes;
-use super::cells::{decimal_mark, is_ambiguous, is_missing, is_plain_value, is_value};
+use super::cells::{is_missing, is_plain_value, is_value};
+use super::decimals::Evidence;
 use super::header::{Role, meaning};
 use super::lines::{LONGEST_ROW, SEPARATORS, Splitter, is_comment, rows_of};
 use super::source::Source;
@@ -21,9 +22,7 @@ pub struct Sheet {
     /// The first rows of values.
     pub sample: Vec<Vec<String>>,
     pub decimal: char,
-    /// Whether the decimal mark matters, and no cell proves it.
-    pub decimal_is_assumed: bool,
-    pub decimal_is_proven: bool,
+    pub separator: u8,
     /// Whether the header ends in "...".
     pub is_open_ended: bool,
     /// Whether a line that begins as a comment does is read, if it has the shape of a row.
@@ -33,7 +32,6 @@ pub struct Sheet {
     /// The places in the preamble of what is neither blank, nor a comment, nor the header.
     titles: Vec<usize>,
     source: Source,
-    separator: u8,
     doubles_separators: bool,
     keeps_blank_rows: bool,
 }
@@ -177,9 +175,8 @@ impl Sheet {
             !header.is_empty() && 2 * too_long > sample.len() && (!is_open_ended || sample.iter().all(gaps_are_paired));
         sample.iter_mut().filter(|_| doubles_separators).for_each(undouble);
 
-        let proven = sample.iter().flatten().find_map(|cell| decimal_mark(cell));
-        let decimal_is_assumed = proven.is_none() && sample.iter().flatten().any(|cell| is_ambiguous(cell));
-        let decimal = proven.unwrap_or(if decimal_is_assumed && separator != b',' { ',' } else { '.' });
+        let mut evidence = Evidence::default();
+        sample.iter().for_each(|cells| evidence.take(cells, &[]));
         Some(Self {
             name: name.to_owned(),
             reads_marked_rows: false,
@@ -190,9 +187,7 @@ impl Sheet {
             preamble: lines[..first].iter().map(|&line| line.to_owned()).collect(),
             header,
             sample,
-            decimal,
-            decimal_is_assumed,
-            decimal_is_proven: proven.is_some(),
+            decimal: evidence.decimal(separator),
             is_open_ended,
             source: source.clone(),
             separator,

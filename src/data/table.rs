@@ -5,7 +5,7 @@ use super::cell_units::Factors;
 use super::cells::{is_missing, number};
 use super::clearinghouse;
 use super::columns::Table;
-use super::header::{Meaning, Role, Unit};
+use super::header::{Role, Unit};
 use super::layouts::Known;
 use super::merge::check_extent;
 use super::pile::{Part, Site};
@@ -14,7 +14,7 @@ use super::source::Source;
 use super::times::Stamp;
 use super::{Doubt, Gathered, Progress};
 use crate::fault::{DataFault, Fault, LeftOut, Remark};
-use crate::units::{KMH, PER_H};
+use crate::units::KMH;
 use std::ops::ControlFlow::Continue;
 
 pub(super) const FASTEST: f64 = 400.0 * KMH;
@@ -32,10 +32,8 @@ pub(super) async fn read(
     if into.hints.columns.is_empty() && clearinghouse::fits(&sheet) {
         return clearinghouse::read(name, &sheet, into, progress).await;
     }
-    let table = Table::of(name, sheet, into.hints, &mut into.notes)?;
-    if table.sheet.decimal_is_assumed {
-        into.notes.remark(Remark::AssumedDecimalMark { mark: table.sheet.decimal });
-    }
+    let mut table = Table::of(name, sheet, into.hints, &mut into.notes)?;
+    table.settle_decimal_mark(&mut into.notes, progress.quiet()).await?;
     if table.holds_trajectories() {
         return table.read_trajectories(into, progress).await;
     }
@@ -56,14 +54,6 @@ impl Table<'_> {
         present.next().filter(|_| present.next().is_none() && self.column(Role::Station).is_none())
     }
 
-    /// Whether hourly flows are written as 1.250, in a file that has no decimals to show it.
-    fn dots_group_flows(&self) -> bool {
-        let Some((index, Meaning { unit: Unit::Factor(PER_H), .. })) = self.column(Role::Flow) else { return false };
-        let dotted: Vec<&String> =
-            self.sheet.sample.iter().filter_map(|cells| cells.get(index)).filter(|cell| cell.contains('.')).collect();
-        !self.sheet.decimal_is_proven && !dotted.is_empty() && dotted.iter().all(|cell| cell.find('.') < Some(3))
-    }
-
     /// Flow and density stay as the file has them, which may be counts or sums.
     async fn read_rows(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Part, Doubt> {
         let Gathered { hints, pile, notes, listing, .. } = into;
@@ -71,10 +61,6 @@ impl Table<'_> {
         let (mut timeline, decimal, width) =
             (self.timeline(progress.quiet()).await?, self.sheet.decimal, self.meanings.len());
         let stated_position = self.stated_position(notes).unwrap_or(f64::NAN);
-        let dots_group_flows = self.dots_group_flows();
-        if dots_group_flows {
-            notes.remark(Remark::DotsGroupThousands);
-        }
         let last_used = self.meanings.iter().rposition(Option::is_some).unwrap_or(0);
         let file = pile.names.of(self.name);
         let is_own_format = self.labels.iter().any(|label| label.eq_ignore_ascii_case("x_m"));
@@ -132,8 +118,7 @@ impl Table<'_> {
                         }
                         None => (&mut [f64::NAN; 3], &mut row_fault),
                     };
-                    let plain =
-                        number(cell, if dots_group_flows && meaning.role == Role::Flow { ',' } else { decimal });
+                    let plain = number(cell, decimal);
                     let value = match (plain, meaning.unit) {
                         (None, _) => factors.value(meaning.role, cell, decimal),
                         (Some(plain), Unit::Factor(factor)) => Some(plain * factor).filter(|value| value.is_finite()),

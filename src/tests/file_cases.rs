@@ -53,3 +53,28 @@ fn a_hash_is_a_comment_only_where_the_row_cannot_be_data() {
         [("list.csv", b"station,\"x\n(km)\"\n# by hand\n#12,1.5"), ("day.csv", b"station,t_s,speed_kmh\n#12,60,98")];
     assert_rows(read_files(&files, &Hints::default()), &[[60.0, 1500.0, NONE, 98.0, NONE]]);
 }
+
+#[test]
+fn a_file_has_one_way_to_write_numbers() {
+    let points = plain_case("thousands-points.csv").unwrap();
+    assert_row(&points.records[1], detected(60.0, 1500.0, 97.0, 1260.0), "points");
+    assert!(has_note(&points, "1.250 is read as 1250"));
+    let night: String = (0..400).map(|time| format!("{time};500;900;90\n")).collect();
+    for (rows, last) in [
+        ("0;500;900;90\n1;1.500;900;90", detected(1.0, 1500.0, 90.0, 900.0)),
+        ("0;500;900;90\n1;1,500;1,200;90", detected(1.0, 1500.0, 90.0, 1200.0)),
+        ("1;1.000;90;90", detected(1.0, 1000.0, 90.0, 90.0)),
+        ("1.200;12.345;900;90.125", detected(1.2, 12.345, 90.125, 900.0)),
+        (&format!("{night}1.000;500;1.200;90"), detected(1000.0, 500.0, 90.0, 1200.0)),
+        (&format!("{night}500;1.234;900;90\n600;1.234;900;90,5"), detected(600.0, 1234.0, 90.5, 900.0)),
+    ] {
+        let read = read(&format!("t_s;x_m;flow_per_h;speed_kmh\n{rows}")).unwrap();
+        assert_row(read.records.last().unwrap(), last, rows);
+    }
+    let kilometres = assert_rows(
+        read("x_km,speed_kmh\n465,90\n465.500,80"),
+        &[[NONE, 465e3, NONE, 90.0, NONE], [NONE, 465.5e3, NONE, 80.0, NONE]],
+    );
+    assert!(has_note(&kilometres, "1.250 is read as 1.25."));
+    assert!(has_note(&read("x_km;speed_kmh\n1.500;90,5\n2.25;80").unwrap(), "with one decimal mark"));
+}

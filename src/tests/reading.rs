@@ -135,9 +135,8 @@ fn files_are_joined_and_rows_left_out_are_counted() {
     std::fs::write(&file, format!("t_s,speed_kmh\n{long}")).unwrap();
     let paths = [file.path().to_owned()];
     let mut job = Job::new(async |progress| crate::disk::read_measurements(&paths, &Hints::default(), progress).await);
-    assert!(
-        job.step(Duration::ZERO).is_none() && job.step(Duration::ZERO).is_none() && (0.5..=0.9).contains(&job.share())
-    );
+    assert!((0..8).all(|_| job.share() >= 0.5 || job.step(Duration::ZERO).is_none()));
+    assert!((0.5..=0.9).contains(&job.share()));
 }
 
 #[test]

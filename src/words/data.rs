@@ -177,12 +177,12 @@ pub fn remark(remark: &Remark) -> String {
             )
         }
         TakenAsOneLane { label } => say!("{label} is taken as one lane's", label = quoted(label)),
-        AssumedDecimalMark { mark } => say!(
-            "1,250 is read as {number}. If that is wrong, save the file without marks between thousands",
-            number = if *mark == ',' { "1.25" } else { "1250" }
+        AssumedDecimalMark { mark, is_decimal } => say!(
+            "{written} is read as {number}. If that is wrong, save the file with one decimal mark, and none between thousands",
+            written = format!("1{mark}250"),
+            number = if *is_decimal { "1.25" } else { "1250" }
         ),
         KilometresLabelledMetres => tr("positions are taken as km, which this format labels as m").into(),
-        DotsGroupThousands => tr("a flow of 1.250 is read as 1250").into(),
         ImpossibleSpeeds { table, impossible } => {
             say!("{table}: {impossible} speeds above 400 km/h are taken as missing", impossible, table)
         }
