@@ -28,6 +28,7 @@ mod sumo;
 mod table;
 mod tags;
 mod times;
+mod totals;
 mod tracks;
 mod trajectories;
 mod unnamed;

@@ -74,6 +74,7 @@ impl Table<'_> {
             .position(|label| ["class", "vehicle_class", "vehicle class"].contains(&label.to_lowercase().as_str()));
         // A column that names no car or truck is some other class, such as the road's.
         let class_column = class_column.filter(|&column| self.filled(column).any(|cell| class_in(cell).is_some()));
+        let totals = self.totals(class_column);
         let mut classes = std::collections::HashMap::new();
         pile.has_unread_lanes |= self.has_lane_columns;
         let mut factors = Factors::default();
@@ -85,6 +86,10 @@ impl Table<'_> {
         let other_lines = self
             .sheet
             .each_row(progress, |line, cells| -> Result<_, Fault> {
+                if totals.are_in(cells) {
+                    notes.leave_out(LeftOut::Total, Some((self.name, line)));
+                    return Ok(Continue(()));
+                }
                 measured.fill(([f64::NAN; 3], None));
                 let mut site = Site {
                     position: stated_position,

@@ -67,6 +67,7 @@ pub enum LeftOut {
     OffTheRoute,
     Title,
     Comment,
+    Total,
 }
 
 /// What is odd about a station. Its own value comes before those of its neighbours.

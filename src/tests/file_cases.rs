@@ -78,3 +78,19 @@ fn a_file_has_one_way_to_write_numbers() {
     assert!(has_note(&kilometres, "1.250 is read as 1.25."));
     assert!(has_note(&read("x_km;speed_kmh\n1.500;90,5\n2.25;80").unwrap(), "with one decimal mark"));
 }
+
+#[test]
+fn a_total_is_no_station() {
+    let rows = [detected(60.0, NONE, 98.0, 1200.0), detected(120.0, NONE, 96.0, 1320.0)];
+    assert!(has_note(&assert_rows(plain_case("total-row.csv"), &rows), "1 row left out: a total"));
+    for text in [
+        "station,t_s,flow_per_h,speed_kmh\nA7,60,1200,98\nA7 Total,60,1200,98\nA7,120,1320,96\nMean of day,,1260,97",
+        "remark;t_s;flow_per_h;speed_kmh\ntotal closure;60;1200;98\n;120;1320;96\nSumme:;;2520;",
+        "lane,t_s,flow_per_h,speed_kmh\n1,60,1200,98\nall,60,1200,98\n1,120,1320,96",
+        "lane,t_s,flow_per_h,speed_kmh\nall,60,1200,98\nall,120,1320,96\n,Average,1260,97",
+        "station,t_s,flow_per_h,speed_kmh\nTotal garage,60,1200,98\nTotal garage,120,1320,96\nGrand Total,,2520,97",
+    ] {
+        assert!(has_note(&assert_rows(read(text), &rows), "a total"), "{text}");
+    }
+    assert_rows(read("no,flow_per_h,speed_kmh\n1,1200,98\nTotal,1200,98"), &[detected(NONE, NONE, 98.0, 1200.0)]);
+}

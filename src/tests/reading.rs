@@ -114,7 +114,7 @@ fn what_is_unclear_is_asked_with_its_flag() {
 #[test]
 fn files_are_joined_and_rows_left_out_are_counted() {
     let files: [(&str, &[u8]); 3] = [
-        ("flow.csv", b"t_s,x_m,flow_per_h\n0,5,1000\n60,5,oops\n120,5\n0,5,1000\nTotal,,3000\n180,5,800"),
+        ("flow.csv", b"t_s,x_m,flow_per_h\n0,5,1000\n60,5,oops\n120,5\n0,5,1000\nnoon,,3000\n180,5,800"),
         ("speed.csv", b"x_m,t_s,speed_kmh\n5,0,50"),
         ("README.md", b"Measured in spring."),
     ];

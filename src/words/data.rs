@@ -288,6 +288,7 @@ fn left_out(reason: LeftOut) -> &'static str {
         LeftOut::Oncoming => tr("a vehicle that drives the other way"),
         LeftOut::Title => tr("text above the table"),
         LeftOut::Comment => tr("a comment"),
+        LeftOut::Total => tr("a total or a mean of other rows"),
         LeftOut::NoSample => tr("no vehicle, time or position"),
         LeftOut::OffTheRoute => tr("on an edge beside the busiest route"),
     }

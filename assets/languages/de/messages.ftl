@@ -148,6 +148,7 @@ a-ramp-whose-position-072cf892 = eine Rampe, deren Ort die Metadaten der Messste
 a-vehicle-that-drives-6dbd6f20 = ein Fahrzeug in Gegenrichtung
 text-above-the-table-92aaf764 = Text über der Tabelle
 a-comment-afe7d931 = ein Kommentar
+a-total-or-a-581de291 = eine Summe oder ein Mittel anderer Zeilen
 no-vehicle-time-or-16286b8f = kein Fahrzeug, keine Zeit oder kein Ort
 on-an-edge-beside-1a6a569b = auf einer Kante abseits der meistbefahrenen Route
 its-what-is-own-6f0a04c5 = { $what } beträgt dort { $own }{ $symbol }, bei den Nachbarn { $before } und { $after }

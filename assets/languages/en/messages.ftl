@@ -148,6 +148,7 @@ a-ramp-whose-position-072cf892 = a ramp, whose position needs the station metada
 a-vehicle-that-drives-6dbd6f20 = a vehicle that drives the other way
 text-above-the-table-92aaf764 = text above the table
 a-comment-afe7d931 = a comment
+a-total-or-a-581de291 = a total or a mean of other rows
 no-vehicle-time-or-16286b8f = no vehicle, time or position
 on-an-edge-beside-1a6a569b = on an edge beside the busiest route
 its-what-is-own-6f0a04c5 = its { $what } is { $own }{ $symbol }, and its neighbours' { $before } and { $after }
