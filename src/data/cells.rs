@@ -55,23 +55,75 @@ pub fn number(cell: &str, decimal: char) -> Option<f64> {
     Some(plain).filter(|value: &f64| value.is_finite())
 }
 
-/// Seconds since midnight, from 8:30, 08:30:15.5 or 8:30 PM. A time zone is passed over.
-pub fn parse_clock(text: &str) -> Option<f64> {
+/// In hours from UTC. Names that several zones share, such as IST, are not among them.
+const ZONES: [(&str, f64); 10] = [
+    ("Z UTC GMT WET", 0.0),
+    ("CET MEZ BST WEST", 1.0),
+    ("CEST MESZ EET", 2.0),
+    ("EEST", 3.0),
+    ("JST", 9.0),
+    ("EDT", -4.0),
+    ("EST CDT", -5.0),
+    ("CST MDT", -6.0),
+    ("MST PDT", -7.0),
+    ("PST", -8.0),
+];
+
+/// In seconds, from Z, CEST, +02:00, -0500 or UTC+2.
+fn parse_offset(text: &str) -> Option<f64> {
+    let signed = text.trim_start_matches("UTC").trim_start_matches("GMT").trim_start();
+    let Some(digits) = signed.strip_prefix(['+', '-']) else {
+        return ZONES.iter().find(|zone| zone.0.split(' ').any(|name| name == text)).map(|zone| zone.1 * HOUR);
+    };
+    let (hours, minutes) = match digits.split_once(':') {
+        Some(parts) => parts,
+        None if digits.len() == 4 => digits.split_at_checked(2)?,
+        None => (digits, "0"),
+    };
+    let offset = f64::from(hours.parse::<u8>().ok()?) * HOUR + f64::from(minutes.parse::<u8>().ok()?) * MINUTE;
+    (offset <= 14.0 * HOUR).then_some(if signed.starts_with('-') { -offset } else { offset })
+}
+
+/// Seconds since midnight, and the offset from UTC if one is written.
+fn clock_and_offset(text: &str) -> Option<(f64, Option<f64>)> {
     let digits_end =
         text.find(|letter: char| !letter.is_ascii_digit() && !":.,".contains(letter)).unwrap_or(text.len());
     let (digits, suffix) = (&text[..digits_end], text[digits_end..].trim());
     let mut parts = digits.split(':');
     let (hours, minutes): (u32, u32) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
     let seconds = parts.next().map_or(Some(0.0), |seconds| seconds.replace(',', ".").parse().ok())?;
-    let hours = match suffix {
-        _ if suffix.eq_ignore_ascii_case("am") && hours <= 12 => hours % 12,
-        _ if suffix.eq_ignore_ascii_case("pm") && hours <= 12 => hours % 12 + 12,
-        "" | "Z" | "UTC" | "h" | "Uhr" => hours,
-        _ if suffix.starts_with(['+', '-']) => hours,
-        _ => return None,
+    let (hours, zone) = match suffix.split_at_checked(2) {
+        Some((half, zone)) if half.eq_ignore_ascii_case("am") && hours <= 12 => (hours % 12, zone.trim()),
+        Some((half, zone)) if half.eq_ignore_ascii_case("pm") && hours <= 12 => (hours % 12 + 12, zone.trim()),
+        _ => (hours, suffix),
     };
-    (minutes < 60 && seconds < 61.0 && parts.next().is_none())
-        .then(|| f64::from(hours) * HOUR + f64::from(minutes) * MINUTE + seconds)
+    let clock = f64::from(hours) * HOUR + f64::from(minutes) * MINUTE + seconds;
+    let is_end = |end: &str| end.trim_start().starts_with(|letter: char| letter.is_ascii_digit());
+    let offset = match parse_offset(zone) {
+        // After a clock without seconds, a dash leads to the end of an interval, as in 8:30-8:45.
+        _ if zone.strip_prefix('-').is_some_and(is_end) && digits.matches(':').count() == 1 => None,
+        None if !["", "h", "Uhr"].contains(&zone) && !zone.starts_with('-') => return None,
+        offset => offset,
+    };
+    (minutes < 60 && seconds < 61.0 && parts.next().is_none()).then_some((clock, offset))
+}
+
+/// The same, also after a count of days, as SUMO writes 1:00:00:58 and pandas 1 days 00:00:58.
+pub fn parse_clock_and_offset(text: &str) -> Option<(f64, Option<f64>)> {
+    clock_and_offset(text).or_else(|| {
+        let (days, rest) = text.split_once([':', ' '])?;
+        let clock = match rest.strip_prefix("day") {
+            Some(rest) => rest.trim_start_matches(['s', ',', ' ']),
+            None => Some(rest).filter(|_| text.matches(':').count() == 3)?,
+        };
+        let (days, (seconds, offset)) = (days.parse::<u16>().ok()?, clock_and_offset(clock)?);
+        (seconds < DAY).then_some((f64::from(days) * DAY + seconds, offset))
+    })
+}
+
+/// Seconds since midnight, from 8:30, 08:30:15.5 or 8:30 PM. An interval such as 8:30-8:45 gives its start.
+pub fn parse_clock(text: &str) -> Option<f64> {
+    parse_clock_and_offset(text).map(|clock| clock.0)
 }
 
 /// A date as it is written, and the clock time after it.
@@ -81,6 +133,8 @@ pub struct WrittenDate {
     separator: char,
     year_first: bool,
     clock: f64,
+    /// From UTC, if it is written.
+    pub offset: Option<f64>,
 }
 
 impl WrittenDate {
@@ -101,11 +155,13 @@ impl WrittenDate {
         };
         let [first, second, year] = words[..] else { return None };
         let (month, day) = month(first).map(|month| (month, second)).or(month(second).map(|month| (month, first)))?;
+        let (clock, offset) = clock_and_offset(clock.trim())?;
         Some(Self {
             numbers: [year.parse().ok()?, month as i16 + 1, day.parse().ok()?],
             separator: ' ',
             year_first: true,
-            clock: parse_clock(clock.trim())?,
+            clock,
+            offset,
         })
     }
 
@@ -114,10 +170,20 @@ impl WrittenDate {
         let separator = date.chars().find(|letter| "-./".contains(*letter))?;
         let mut parts = date.trim_end_matches(',').split(separator);
         let numbers: [i16; 3] = [parts.next()?.parse().ok()?, parts.next()?.parse().ok()?, parts.next()?.parse().ok()?];
-        let clock = if clock.is_empty() { 0.0 } else { parse_clock(clock.trim())? };
+        let (clock, offset) = if clock.is_empty() { (0.0, None) } else { clock_and_offset(clock.trim())? };
+        // After the T of ISO 8601, a dash always begins an offset.
+        let offset = offset.or_else(|| {
+            parse_offset(&cell[cell.rfind('-').filter(|&at| at > date.len())?..]).filter(|_| cell.contains('T'))
+        });
         // 20-03-01 could begin or end with its year.
         let has_year = separator != '-' || numbers[0].max(numbers[2]) > 31;
-        (has_year && parts.next().is_none()).then_some(Self { numbers, separator, year_first: numbers[0] > 31, clock })
+        (has_year && parts.next().is_none()).then_some(Self {
+            numbers,
+            separator,
+            year_first: numbers[0] > 31,
+            clock,
+            offset,
+        })
     }
 
     /// Whether the day comes before the month, if the date itself shows that.

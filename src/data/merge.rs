@@ -6,7 +6,8 @@ use super::cells::DAY;
 use super::pile::Site;
 use super::pile::{Name, Part, Pile, Row};
 use super::stations::faulty_stations;
-use super::times::midnight;
+use super::summer_time;
+use super::times::{Zone, midnight};
 use super::{Doubt, Gathered, Measurements, Notes, Record};
 use crate::fault::{DataFault, Fault, LeftOut, Remark};
 use crate::units::KM;
@@ -24,7 +25,7 @@ pub(super) fn finish(
     if pile.rows.is_empty() {
         return Err(Fault::from(DataFault::NoUsableRow { reasons: notes.left_out.into_keys().collect() }).into());
     }
-    let origin = share_one_clock(&mut pile, &mut notes)?;
+    let origin = share_one_clock(&mut pile, &mut ramps, &mut notes)?;
     share_out(&mut ramps, &pile.sites, origin);
     check_extent(&pile, 0..pile.rows.len()).map_err(Fault::from)?;
     pair_sole_quantities(&mut pile);
@@ -105,7 +106,18 @@ pub(super) fn check_extent(pile: &Pile, rows: Range<usize>) -> Result<(), DataFa
 }
 
 /// Returns the time from which they now count.
-fn share_one_clock(Pile { rows, parts, .. }: &mut Pile, notes: &mut Notes) -> Result<f64, Fault> {
+fn share_one_clock(
+    Pile { rows, parts, .. }: &mut Pile,
+    ramps: &mut [RampCount],
+    notes: &mut Notes,
+) -> Result<f64, Fault> {
+    let zone = Zone::earliest(parts.iter().map(|part| part.zone));
+    for (part, (own, first)) in parts.iter().filter_map(|part| Some((part, part.zone.zip(zone)?))) {
+        rows[part.rows.clone()].iter_mut().for_each(|row| row.time += first.offset);
+        if own.offset != first.offset {
+            notes.remark(Remark::SeveralOffsets);
+        }
+    }
     // One stated day for all changes nothing, and lets the files without it join in.
     let first_day = parts.iter().find_map(|part| part.stated_day);
     if parts.iter().any(|part| part.has_dates || part.stated_day.is_some_and(|day| Some(day) != first_day)) {
@@ -120,6 +132,9 @@ fn share_one_clock(Pile { rows, parts, .. }: &mut Pile, notes: &mut Notes) -> Re
     }
     if parts.iter().any(|part| !part.has_dates && span(&rows[part.rows.clone()]).0.is_finite()) {
         return Err(DataFault::MixedDates.into());
+    }
+    if zone.is_none() {
+        summer_time::undo_changes(rows, ramps, notes);
     }
     let midnight = midnight(span(rows).0);
     rows.iter_mut().for_each(|row| row.time -= midnight);

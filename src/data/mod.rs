@@ -24,6 +24,7 @@ mod sheet;
 mod source;
 mod stations;
 mod steps;
+mod summer_time;
 mod sumo;
 mod table;
 mod tags;

@@ -1,6 +1,7 @@
 //! The rows of all files as they are read, in one list and with little beside their values.
 
 use super::header::Role;
+use super::times::Zone;
 use super::{MOST_ROWS, Record};
 use crate::fault::{DataFault, Result, refuse};
 use std::collections::HashMap;
@@ -73,6 +74,8 @@ const _: () = assert!(size_of::<Row>() == size_of::<Record>());
 pub(super) struct Part {
     pub rows: Range<usize>,
     pub has_dates: bool,
+    /// With one, its times are in UTC.
+    pub zone: Option<Zone>,
     /// The midnight of a date that stands outside its rows.
     pub stated_day: Option<f64>,
     /// Whether its format says which way the traffic runs.

@@ -19,7 +19,7 @@ pub(super) async fn read(
 ) -> Result<(), Doubt> {
     let (mut reader, mut buffer, pile) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.pile);
     let (file, first_sample) = (pile.names.of(name), into.tracks.samples.len());
-    let (mut now, mut has_kilometrage) = (f64::NAN, false);
+    let (mut now, mut has_steps, mut has_kilometrage) = (f64::NAN, false, false);
     loop {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
@@ -38,7 +38,12 @@ pub(super) async fn read(
         }
         if tag.name().as_ref() == "timestep" {
             now = time("time").unwrap_or(f64::NAN);
-        } else if tag.name().as_ref() == "vehicle" && now.is_finite() {
+            has_steps = true;
+        } else if tag.name().as_ref() == "vehicle" && has_steps {
+            if now.is_nan() {
+                into.notes.leave_out(LeftOut::BadTime, None);
+                continue;
+            }
             let [kilometrage, within_edge, x, speed] =
                 ["distance", "pos", "x", "speed"].map(|name| number(attribute(name)));
             let lane = attribute("lane").or(attribute("edge").map(|edge| edge + "_"));

@@ -187,6 +187,16 @@ impl Table<'_> {
             notes.remark(Remark::DatesCarriedDown);
         }
         let sole = self.sole_quantity().map(|role| (role, file));
-        Ok(Part { runs_up, sole, has_dates: timeline.has_dates, stated_day: self.stated_day(), ..Part::default() })
+        if timeline.has_many_offsets {
+            notes.remark(Remark::SeveralOffsets);
+        }
+        Ok(Part {
+            runs_up,
+            sole,
+            zone: timeline.zone,
+            has_dates: timeline.has_dates,
+            stated_day: self.stated_day(),
+            ..Part::default()
+        })
     }
 }

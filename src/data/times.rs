@@ -1,6 +1,6 @@
 //! The time of each row, from its clock, its date or both.
 
-use super::cells::{DAY, WrittenDate, parse_clock};
+use super::cells::{DAY, WrittenDate, parse_clock_and_offset};
 use super::columns::Table;
 use super::header::{Meaning, Role, Unit};
 use super::pile::{Detector, Site};
@@ -17,6 +17,23 @@ const SERIAL_OF_1970: f64 = 25_569.0;
 const EARLIEST: f64 = -65.0 * 365.0 * DAY;
 /// Up to here, a number for a date is the day of a study or of a year.
 const MOST_NUMBERED_DAYS: f64 = 1000.0;
+
+/// A clock that falls by more has passed midnight, and so has a first one that lies that much before the last first one.
+const FALL_AT_MIDNIGHT: f64 = 0.75 * DAY;
+const FALL_BETWEEN_STARTS: f64 = 0.9 * DAY;
+
+/// The offset from UTC at the earliest instant. Times are told on that clock, so that 8:30 stays 8:30.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) struct Zone {
+    instant: f64,
+    pub offset: f64,
+}
+
+impl Zone {
+    pub fn earliest(zones: impl IntoIterator<Item = Option<Self>>) -> Option<Self> {
+        zones.into_iter().flatten().reduce(|first, next| if next < first { next } else { first })
+    }
+}
 
 /// What the cells of one row say.
 #[derive(Default)]
@@ -36,6 +53,13 @@ pub(super) struct Timeline {
     last_date: Option<f64>,
     /// By detector: its last clock, and the midnights that it has passed since the last date.
     clocks: HashMap<(u64, Detector), (f64, f64)>,
+    /// The same for the first row of the latest new detector.
+    last_start: Option<(f64, f64)>,
+    /// The offset from UTC that was last written. It holds for the rows that have none.
+    offset: Option<f64>,
+    /// With one, the times are in UTC.
+    pub zone: Option<Zone>,
+    pub has_many_offsets: bool,
     pub has_dates: bool,
     /// How many rows took their date from above.
     pub carried: usize,
@@ -83,12 +107,16 @@ impl Timeline {
                 stamp.within = Some(if is_in_days { seconds_of(number) } else { number * factor });
                 return Ok(());
             }
-            None => match parse_clock(cell) {
-                Some(clock) => {
+            None => match parse_clock_and_offset(cell) {
+                Some((clock, offset)) => {
+                    self.offset = offset.or(self.offset);
                     (stamp.within, stamp.is_clock) = (Some(clock * meaning.clock_scale), true);
                     return Ok(());
                 }
-                None => WrittenDate::parse(cell).and_then(|date| date.seconds(self.day_first)),
+                None => WrittenDate::parse(cell).and_then(|date| {
+                    self.offset = date.offset.or(self.offset);
+                    date.seconds(self.day_first)
+                }),
             },
         };
         match date.ok_or(LeftOut::BadTime)? {
@@ -104,20 +132,34 @@ impl Timeline {
         let date = stamp.whole.or(stamp.date).map(midnight);
         if date.is_some() && date != self.last_date {
             self.last_date = date;
-            self.clocks = HashMap::new();
+            (self.clocks, self.last_start) = (HashMap::new(), None);
         }
     }
 
     /// NaN if the row has none.
     pub fn time(&mut self, stamp: &Stamp, site: &Site) -> f64 {
+        let time = self.local_time(stamp, site);
+        let Some(offset) = self.offset.filter(|_| time.is_finite()) else { return time };
+        self.has_many_offsets |= self.zone.is_some_and(|zone| zone.offset != offset);
+        self.zone = Zone::earliest([self.zone, Some(Zone { instant: time - offset, offset })]);
+        time - offset
+    }
+
+    fn local_time(&mut self, stamp: &Stamp, site: &Site) -> f64 {
         let Some(within) = stamp.within.filter(|_| stamp.whole.is_none()) else {
             return stamp.whole.or(stamp.date.filter(|_| !self.has_time_column)).unwrap_or(f64::NAN);
         };
         let mut passed = 0.0;
         if stamp.is_clock {
-            // A clock that falls from evening to morning has passed midnight.
-            let (last, days) = self.clocks.entry((site.position.to_bits(), site.detector())).or_insert((within, 0.0));
-            *days += f64::from(std::mem::replace(last, within) - within > 0.75 * DAY && stamp.date.is_none());
+            let (last, days) = self.clocks.entry((site.position.to_bits(), site.detector())).or_insert_with(|| {
+                let (start, days) = self.last_start.unwrap_or((within, 0.0));
+                let passed = ((start - within) / FALL_BETWEEN_STARTS).trunc().clamp(-1.0, 1.0);
+                let is_undated_clock = stamp.date.is_none() && start.max(within) < DAY;
+                *self.last_start.insert((within, (days + f64::from(is_undated_clock) * passed).max(0.0)))
+            });
+            *days += f64::from(
+                std::mem::replace(last, within) - within > FALL_AT_MIDNIGHT && stamp.date.is_none() && within < DAY,
+            );
             passed = *days * DAY;
         }
         self.carried += usize::from(stamp.date.is_none() && self.last_date.is_some());
@@ -128,7 +170,11 @@ impl Timeline {
 impl Table<'_> {
     pub(super) async fn timeline(&self, progress: Progress<'_>) -> Result<Timeline, Doubt> {
         let has_time_column = self.column(Role::Time).is_some();
-        Ok(Timeline { day_first: self.day_first(progress).await?, has_time_column, ..Timeline::default() })
+        let written =
+            |cell: &str| parse_clock_and_offset(cell).map_or_else(|| WrittenDate::parse(cell)?.offset, |clock| clock.1);
+        let columns = [Role::Time, Role::Date].into_iter().filter_map(|role| self.column(role));
+        let offset = columns.flat_map(|(column, _)| self.filled(column)).find_map(written);
+        Ok(Timeline { day_first: self.day_first(progress).await?, has_time_column, offset, ..Timeline::default() })
     }
 
     /// Whether dates such as 3/4/2019 begin with the day. It matters only if there is more than one date.

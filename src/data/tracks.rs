@@ -3,6 +3,7 @@
 use super::pile::Name;
 use super::stations::{quantile, stride};
 use super::table::FASTEST;
+use super::times::Zone;
 use super::{Asked, Doubt, MOST_ROWS, Notes};
 use crate::fault::{DataFault, LeftOut, Remark, Result, refuse};
 use std::collections::HashMap;
@@ -34,6 +35,8 @@ pub(super) struct Tracks {
     /// Whether the times are dates, or a clock whose time zone is not known.
     pub has_dates: bool,
     pub has_foreign_clock: bool,
+    /// With one, the times are in UTC.
+    pub zone: Option<Zone>,
 }
 
 /// A part of one vehicle's way, at an even speed.
@@ -143,6 +146,7 @@ impl Tracks {
                 .map(value)
                 .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
         };
+        samples.iter_mut().for_each(|sample| sample.time += self.zone.map_or(0.0, |zone| zone.offset));
         let first = span(&samples, |sample| sample.time)[0];
         if self.has_dates || self.has_foreign_clock {
             let origin = if self.has_dates { super::times::midnight(first) } else { first };

@@ -6,7 +6,7 @@ use super::columns::Table;
 use super::header::{Role, Unit};
 use super::layouts::Known;
 use super::pile::{Name, Site};
-use super::times::Stamp;
+use super::times::{Stamp, Zone};
 use super::tracks::Sample;
 use super::{Doubt, Gathered, Progress};
 use crate::fault::{DataFault, LeftOut};
@@ -102,6 +102,7 @@ impl Table<'_> {
         if self.known == Some(Known::SumoVehicles) {
             super::edges::lay_out(&mut tracks.samples, first, false, &mut pile.names, notes);
         }
+        tracks.zone = Zone::earliest([tracks.zone, timeline.zone]);
         tracks.has_dates |= timeline.has_dates;
         tracks.has_foreign_clock |= self.known == Some(Known::Ngsim);
         Ok(())

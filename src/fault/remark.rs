@@ -26,6 +26,8 @@ pub enum Remark {
     BlankCells { table: String, label: String, count: usize },
     DatesCarriedDown,
     MarkedRowsRead,
+    SeveralOffsets,
+    SummerTime { has_ended: bool },
     HiddenSheet { table: String, sheet: String },
     TakenAsTime { label: String },
     PositionWithoutUnit,

@@ -94,3 +94,50 @@ fn a_total_is_no_station() {
     }
     assert_rows(read("no,flow_per_h,speed_kmh\n1,1200,98\nTotal,1200,98"), &[detected(NONE, NONE, 98.0, 1200.0)]);
 }
+
+fn times_of(read: Result<Measurements, Doubt>) -> Vec<f64> {
+    read.unwrap().records.iter().map(|record| record.time).collect()
+}
+
+#[test]
+fn offsets_and_summer_time_give_true_instants() {
+    let quarters: Vec<f64> = (4..20).map(|quarter| 900.0 * f64::from(quarter)).collect();
+    assert_eq!(times_of(plain_case("summer-time.csv")), quarters);
+    assert_eq!(times_of(plain_case("two-zones.csv")), [0.0, 0.0, 60.0, 60.0, 120.0, 120.0].map(|time| 21_600.0 + time));
+    let written = std::fs::read_to_string("tests/cases/files/summer-time.csv").unwrap();
+    for [summer, winter] in
+        [[" CEST", " CET"], ["+0200", "+0100"], [" UTC+2", " UTC+1"], ["-04:00", "-05:00"], ["", ""]]
+    {
+        assert_eq!(times(&written.replace("+02:00", summer).replace("+01:00", winter)), quarters, "{summer}");
+    }
+    let hours = |day: &str, clocks: &[&str]| {
+        let rows: String = clocks.iter().zip(50..).map(|(clock, speed)| format!("\n{day},{clock},{speed}")).collect();
+        times(&format!("date,time,speed_kmh{rows}")).iter().map(|time| time / 3600.0).collect::<Vec<_>>()
+    };
+    assert_eq!(hours("2023-11-05", &["0:00", "1:00", "1:00", "2:00"]), [0.0, 1.0, 2.0, 3.0]);
+    assert_eq!(hours("2023-03-26", &["1:00", "3:00", "4:00"]), [1.0, 2.0, 3.0]);
+    assert_eq!(hours("2023-03-25", &["1:00", "3:00", "4:00"]), [1.0, 3.0, 4.0]);
+    assert_eq!(hours("2023-10-29", &["3:00", "2:30", "2:00", "1:30"]), [1.5, 2.0, 2.5, 3.0]);
+    assert_eq!(hours("2023-06-01", &["8:00:00+02:00", "9:00:00+02:00"]), [8.0, 9.0]);
+    assert_eq!(hours("2023-06-01", &["8:00-9:00", "9:00 - 10:00"]), [8.0, 9.0]);
+    let files: [(&str, &[u8]); 2] = [
+        ("a", b"time,x_m,speed_kmh\n2023-06-01T08:00:00+02:00,0,50"),
+        ("b", b"time,x_m,speed_kmh\n2023-06-01T06:01:00Z,9,50"),
+    ];
+    assert_eq!(times_of(read_files(&files, &Hints::default())), [28_800.0, 28_860.0]);
+}
+
+#[test]
+fn times_go_past_a_day() {
+    let sumo = plain_case("sumo-past-midnight.xml").unwrap();
+    assert_eq!([sumo.records[0].time, sumo.records.last().unwrap().time], [86_340.0, 86_430.0]);
+    sumo.records.iter().for_each(|record| super::assert_near(row(record)[4], 900.0, 100.0, "flow"));
+    for next_day in ["1:00:00:30", "1 days 00:00:30", "\"1 day, 0:00:30\"", "24:00:30", "00:00:30"] {
+        assert_eq!(times(&format!("time,speed_kmh\n23:59:30,50\n{next_day},50")), [86_370.0, 86_430.0], "{next_day}");
+    }
+    assert_eq!(
+        times("station,time,speed_kmh\nA,23:59,50\nA,00:00,50\nB,00:01,50\nC,23:58,50"),
+        [86_280.0, 86_340.0, 86_400.0, 86_460.0]
+    );
+    assert_eq!(times("station,time,speed_kmh\nA,00:00,50\nA,23:55,50\nB,00:00,50"), [0.0, 0.0, 86_100.0]);
+}

@@ -319,7 +319,7 @@ fn a_flow_that_no_lane_can_carry_is_never_a_result() {
 }
 
 /// The times of a table whose last column is a speed.
-fn times(text: &str) -> Vec<f64> {
+pub(super) fn times(text: &str) -> Vec<f64> {
     read(text)
         .unwrap_or_else(|doubt| panic!("{text}: {}", doubt.fault))
         .records

@@ -152,7 +152,7 @@ pub fn remark(remark: &Remark) -> String {
         ),
         TimesFromMidnight => tr("times count from the midnight before the first row").into(),
         ConflictingRows { conflicts } => say!(
-            "{conflicts} rows differ from another of the same time and place. Both are kept; check that they are lanes, and not the two directions",
+            "{conflicts} rows differ from another of the same time and place. Both are kept; check that they are lanes, and not the two directions or an hour that summer time repeats",
             conflicts
         ),
         SimulatedSample => tr("this sample is simulated, by jamlab's own detectors").into(),
@@ -206,6 +206,15 @@ pub fn remark(remark: &Remark) -> String {
         ),
         DatesCarriedDown => tr("a row without a date takes the date above it").into(),
         MarkedRowsRead => tr("a row that begins with a name such as #12 is read, and is no comment").into(),
+        SeveralOffsets => {
+            tr("the rows have several offsets from UTC. All times are put on the clock of the earliest").into()
+        }
+        SummerTime { has_ended: true } => {
+            tr("an hour comes twice where summer time ends. Later times stay on the earlier clock").into()
+        }
+        SummerTime { .. } => {
+            tr("an hour is missing where summer time begins. Later times stay on the earlier clock").into()
+        }
         HiddenSheet { table, sheet } => {
             say!(
                 "{table}: the hidden sheet {sheet} is passed over. Show it to have it read",
