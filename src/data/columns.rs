@@ -52,6 +52,12 @@ impl<'a> Table<'a> {
             has_lane_columns,
         };
         if hints.columns.is_empty() {
+            if table.describes_recordings() {
+                return Err(Doubt::other_file(DataFault::UnnamedColumns {
+                    has_header: true,
+                    count: table.labels.len(),
+                }));
+            }
             table.known = table.take_known_layout();
             table.prefer_harmonic_mean(notes);
         }

@@ -6,6 +6,7 @@ use crate::units::{FOOT, HOUR, KM, MILE, MINUTE};
 pub const COLUMN_NAMES: &[&str] = &[
     "skip",
     "t_ms",
+    "t_40ms",
     "t_s",
     "t_min",
     "t_h",
@@ -16,12 +17,15 @@ pub const COLUMN_NAMES: &[&str] = &[
     "x_m",
     "x_km",
     "x_mi",
+    "x_ft",
     "speed_kmh",
     "speed_mph",
     "speed_ms",
+    "speed_fps",
     "flow_per_h",
     "flow_per_min",
     "flow_per_5min",
+    "flow_per_15min",
     "count",
     "density_per_km",
     "density_per_mi",
@@ -111,6 +115,14 @@ fn words(name: &str) -> Vec<String> {
         (" m per s ", " mps "),
         (" m s ", " mps "),
         (" m sec ", " mps "),
+        (" feet ", " ft "),
+        (" ft per s ", " fps "),
+        (" ft per sec ", " fps "),
+        (" ft per second ", " fps "),
+        (" ft s ", " fps "),
+        (" ft sec ", " fps "),
+        (" fts ", " fps "),
+        (" ftps ", " fps "),
         (" per lane ", " perlane "),
         (" all lanes ", " total "),
         (" q av ", " qav "),
@@ -124,10 +136,24 @@ fn words(name: &str) -> Vec<String> {
     text.split_whitespace().map(str::to_owned).collect()
 }
 
+/// Whether a column counts the vehicles of some lengths or speeds, as `Flow above 11.6m` and `11 - 15 mph` do.
+pub fn is_band(name: &str) -> bool {
+    let words = words(name);
+    let [.., number, unit] = &words[..] else { return false };
+    let is_length = ["m", "cm", "ft"].contains(&unit.as_str()) && !has_word(name, "speed v density");
+    let is_range =
+        |(at, _): (usize, &str)| name[..at].trim_end_matches([' ', 'm']).ends_with(|last: char| last.is_ascii_digit());
+    (is_length || ["mph", "kmh"].contains(&unit.as_str()))
+        && number.parse::<u32>().is_ok()
+        && (name.contains(['<', '>', '≤', '≥', '+'])
+            || name.match_indices(['-', '–']).any(is_range)
+            || has_word(name, "than above below over under to"))
+}
+
 /// Whether a column is known to hold something that the reader does not need.
 pub fn is_beside_the_point(name: &str) -> bool {
     const WORDS: &str = "std stdev sd var variance covariance limit max harm vharm harmonic free desired ca";
-    has_word(name, WORDS)
+    has_word(name, WORDS) || is_band(name)
 }
 
 /// `choices` are parted by blanks.
@@ -173,8 +199,9 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         ("km kilometre kilometer kilometres kilometers vpk vpkm", KM),
         ("mi mile miles milepost postmile vpm", MILE),
         ("m metre metres meter meters", 1.0),
-        ("ft feet", FOOT),
+        ("ft", FOOT),
     ]);
+    let speed_unit = find(&[("kmh", KM / HOUR), ("mph", MILE / HOUR), ("fps", FOOT), ("mps ms", 1.0)]);
     // PeMS names no units, and the A5's names are its own.
     let is_pems = has("agg aggspeed aggflow aggoccupancy");
     // A single letter counts only with a unit or alone, so that `v1car` and `q2` are no columns of ours.
@@ -188,11 +215,11 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         (Role::Observed, None)
     } else if has("occupancy occ aggoccupancy belegung") {
         (Role::Occupancy, None)
-    } else if has("speed velocity vavg aggspeed geschwindigkeit vitesse") || is_symbol("v kmh mph") {
-        (
-            Role::Speed,
-            find(&[("kmh", KM / HOUR), ("mph", MILE / HOUR), ("mps ms", 1.0)]).or(is_pems.then_some(MILE / HOUR)),
-        )
+    } else if has("speed velocity vavg aggspeed geschwindigkeit vitesse")
+        || is_symbol("v kmh mph")
+        || (words.len() == 2 && has("avg average mean") && has("kmh mph fps mps"))
+    {
+        (Role::Speed, speed_unit.or(is_pems.then_some(MILE / HOUR)))
     } else if has("density dichte")
         || is_symbol("k rho ρ")
         || (is_symbol("r") && name.contains('/') && length.is_some())
@@ -210,6 +237,7 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         (Role::Date, None)
     } else if has("time elapsed timestamp datetime clock zeit uhrzeit") && !has("travel")
         || is_symbol("t minute minutes second seconds hour")
+        || (starts("t") && words.len() == 3 && duration.is_some())
     {
         (Role::Time, duration.filter(|_| !has("of")).or(has("unix epoch").then_some(1.0)))
     } else if has("position pos milepost postmile distance chainage kilometrage kilometrierung")

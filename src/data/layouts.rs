@@ -24,6 +24,26 @@ const SUMO_VEHICLES: [(&str, &str); 5] = [
     ("vehicle_speed", "speed_ms"),
 ];
 
+/// A mesoscopic detector spans all lanes of its edge.
+const SUMO_EDGES: [(&str, &str); 4] = [
+    ("interval_begin", "t_s"),
+    ("interval_id", "station"),
+    ("interval_density", "density (veh/km)"),
+    ("interval_speed", "speed_ms"),
+];
+
+/// The reports of England's MIDAS and TMU sites.
+const MIDAS: [(&str, &str); 4] = [
+    ("Local_Date", "date"),
+    ("Local_Time", "clock"),
+    ("Total_Carriageway_Flow", "total count"),
+    ("Speed_Value", "speed_kmh"),
+];
+
+/// highD has 25 frames a second.
+const HIGH_D: [(&str, &str); 5] =
+    [("frame", "t_40ms"), ("id", "vehicle"), ("x", "x_m"), ("xVelocity", "speed_ms"), ("laneId", "lane")];
+
 /// NGSIM's text files have no header. These are their first columns, for a freeway's 18 and a street's 24.
 const NGSIM_LABELS: &str = "Vehicle_ID Frame_ID Total_Frames Global_Time Local_X Local_Y Global_X Global_Y v_Length v_Width v_Class v_Vel v_Acc Lane_ID";
 const NGSIM_FRAME: f64 = 0.1;
@@ -33,6 +53,7 @@ pub(super) enum Known {
     SumoLoops,
     SumoVehicles,
     Ngsim,
+    Other,
 }
 
 fn is_spelt(written: &str, label: &str) -> bool {
@@ -87,13 +108,20 @@ impl Table<'_> {
 
     /// Names the columns, if the table has a known layout.
     pub(super) fn take_known_layout(&mut self) -> Option<Known> {
-        if self.take_layout(&SUMO_LOOPS) {
-            return Some(Known::SumoLoops);
-        }
-        if self.take_layout(&SUMO_VEHICLES) {
-            return Some(Known::SumoVehicles);
-        }
-        self.take_ngsim().then_some(Known::Ngsim)
+        let layouts: [(&[(&str, &str)], Known); 5] = [
+            (&SUMO_EDGES, Known::Other),
+            (&SUMO_LOOPS, Known::SumoLoops),
+            (&SUMO_VEHICLES, Known::SumoVehicles),
+            (&MIDAS, Known::Other),
+            (&HIGH_D, Known::Other),
+        ];
+        let found = layouts.into_iter().find(|(layout, _)| self.take_layout(layout));
+        found.map(|(_, known)| known).or_else(|| self.take_ngsim().then_some(Known::Ngsim))
+    }
+
+    /// Whether it is one of the tables in which highD describes its recordings and their vehicles.
+    pub(super) fn describes_recordings(&self) -> bool {
+        self.labels.iter().any(|label| ["frameRate", "initialFrame"].contains(&label.as_str()))
     }
 
     /// Flow over speed is a density only for the harmonic mean.

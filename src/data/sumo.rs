@@ -5,9 +5,8 @@ use super::pile::{Name, Part, Site};
 use super::source::Source;
 use super::tracks::Sample;
 use super::{Doubt, Gathered, Progress};
-use crate::fault::LeftOut;
-use crate::fault::{DataFault, Fault, Place};
-use crate::units::PER_H;
+use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
+use crate::units::{PER_H, PER_KM};
 use quick_xml::Reader;
 use quick_xml::events::Event;
 
@@ -19,7 +18,7 @@ pub(super) async fn read(
 ) -> Result<(), Doubt> {
     let (mut reader, mut buffer, pile) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.pile);
     let (file, first_sample) = (pile.names.of(name), into.tracks.samples.len());
-    let (mut now, mut has_steps, mut has_kilometrage) = (f64::NAN, false, false);
+    let (mut now, mut has_steps, mut has_kilometrage, mut has_edges) = (f64::NAN, false, false, false);
     loop {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
@@ -64,18 +63,34 @@ pub(super) async fn read(
                 speed: speed.map_or(f32::NAN, |speed| speed as f32),
             })?;
         }
-        let Some(flow) = attribute("flow").filter(|_| tag.name().as_ref() == "interval") else { continue };
-        let (Some(time), Some(flow), Some(speed)) = (time("begin"), number(Some(flow)), number(attribute("speed")))
-        else {
-            return Err(damaged(DataFault::IncompleteInterval).into());
-        };
-        let known = |value: f64| if value < 0.0 { f64::NAN } else { value };
-        // Flow over speed is a density only for the harmonic mean.
-        let speed = number(attribute("harmonicMeanSpeed")).filter(|&harmonic| harmonic >= 0.0).unwrap_or(speed);
+        let is_mesoscopic = attribute("sampledSeconds").is_some() && attribute("entered").is_some();
+        if tag.name().as_ref() != "interval" || !(is_mesoscopic || attribute("flow").is_some()) {
+            continue;
+        }
         let station = pile.names.of(&attribute("id").unwrap_or_default());
-        let site = Site { station, is_loop: true, ..Site::UNKNOWN };
+        let site = Site { station, is_loop: !is_mesoscopic, ..Site::UNKNOWN };
         let site = into.listing.place(site, file, false, &pile.names, &mut into.notes)?;
-        pile.push(time, site, [f64::NAN, known(speed), known(flow) * PER_H])?;
+        let known = |name: &str| number(attribute(name)).map(|value| if value < 0.0 { f64::NAN } else { value });
+        let values = if is_mesoscopic {
+            // It spans all lanes of its edge, and has no density or speed while that is empty.
+            let (density, speed) = (known("density").unwrap_or(0.0) * PER_KM, known("speed").unwrap_or(f64::NAN));
+            let stated =
+                known("laneDensity").map(|own| (density / (own * PER_KM)).round()).filter(|&lanes| lanes >= 1.0);
+            let given = into.hints.lanes.map(f64::from).or(Some(f64::from(site.lanes)).filter(|&lanes| lanes >= 1.0));
+            let lanes = given.or(stated).unwrap_or(1.0);
+            if given.or(stated).is_none() && density > 0.0 {
+                into.notes.remark(Remark::TakenAsOneLane { label: "density".to_owned() });
+            }
+            has_edges = true;
+            let flow = known("flow").map_or(if density > 0.0 { density * speed } else { 0.0 }, |flow| flow * PER_H);
+            Some([f64::NAN, speed, flow / lanes])
+        } else {
+            // Flow over speed is a density only for the harmonic mean.
+            let speed = known("harmonicMeanSpeed").filter(|speed| !speed.is_nan()).or(known("speed"));
+            known("flow").zip(speed).map(|(flow, speed)| [f64::NAN, speed, flow * PER_H])
+        };
+        let (time, values) = time("begin").zip(values).ok_or_else(|| damaged(DataFault::IncompleteInterval))?;
+        pile.push(time, site, values)?;
     }
     if into.tracks.samples.len() > first_sample {
         super::edges::lay_out(
@@ -92,7 +107,9 @@ pub(super) async fn read(
     }
     let (fresh, interval) = (pile.fresh(), pile.interval());
     // A loop lies on one lane. More than one is the user's answer to a flow that is too high for it.
-    if let Some(lanes) = into.hints.lanes.filter(|_| excess_flow(&pile.rows[fresh.clone()], interval).is_some()) {
+    if let Some(lanes) =
+        into.hints.lanes.filter(|_| !has_edges && excess_flow(&pile.rows[fresh.clone()], interval).is_some())
+    {
         pile.rows[fresh].iter_mut().for_each(|row| row.flow /= f64::from(lanes));
     }
     check_flows(name, pile, interval, &mut into.notes).map_err(Fault::from)?;

@@ -3,7 +3,7 @@
 use super::Notes;
 use super::cells::number;
 use super::columns::Table;
-use super::header::{LaneScope, Meaning, Role, Unit, meaning};
+use super::header::{LaneScope, Meaning, Role, Unit, is_band, meaning};
 use super::pile::{Name, Names, Site};
 use super::tags::Tag;
 use crate::fault::Remark;
@@ -38,6 +38,7 @@ pub(super) fn tagged_meaning(label: &str, decimal: char) -> (Option<Meaning>, Ta
     let ((tag, rest), whole) = (Tag::split(label, decimal), meaning(label));
     let has_unit = |meaning: Option<Meaning>| meaning.is_some_and(|meaning| meaning.unit != Unit::Unknown);
     match meaning(&rest) {
+        _ if is_band(label) => (None, Tag::default()),
         Some(found) if Role::MEASURED.contains(&found.role) && (has_unit(Some(found)) || !has_unit(whole)) => {
             (Some(found), tag)
         }

@@ -141,3 +141,40 @@ fn times_go_past_a_day() {
     );
     assert_eq!(times("station,time,speed_kmh\nA,00:00,50\nA,23:55,50\nB,00:00,50"), [0.0, 0.0, 86_100.0]);
 }
+
+#[test]
+fn feet_per_second_and_englands_reports_are_understood() {
+    let rows = |speed: f64| [0.0, 5.0].map(|time| [time, 0.0, NONE, speed, NONE]);
+    assert_rows(plain_case("feet-per-second.csv"), &rows(48.28032));
+    for name in ["speed_fps", "v [ft/sec]", "Velocity (feet per second)", "mean fps"] {
+        assert_rows(read(&format!("t_s,x_ft,{name}\n0,0,44\n5,0,44")), &rows(48.28032));
+    }
+    let quarters = |speeds: [f64; 3], flows: [f64; 3]| {
+        [0, 1, 2].map(|at| detected(26_040.0 + 900.0 * at as f64, NONE, speeds[at], flows[at]))
+    };
+    assert_rows(case("avg-mph.csv", &lanes(2)), &quarters([96.56064, 48.28032, 80.4672], [1400.0, 1600.0, 1500.0]));
+    let midas = quarters([100.5, 101.5, 102.5], [1200.0; 3]);
+    assert_rows(case("length-classes.csv", &lanes(3)), &midas);
+    let report = std::fs::read_to_string("tests/cases/files/length-classes.csv").unwrap();
+    assert_rows(
+        read_with(&format!("MIDAS ID, Legacy MIDAS ID, Site Name\nAB12,30012533,M25/4876A\n\n{report}"), &lanes(3)),
+        &midas,
+    );
+    let renamed = report.replace("Speed Value", "Speed (km/h)").replace("Total Carriageway Flow", "Total Volume");
+    assert_rows(read_with(&renamed, &lanes(3)), &midas);
+}
+
+#[test]
+fn a_mesoscopic_detector_spans_all_lanes() {
+    let file = |more: &str| {
+        format!(
+            r#"<detector><interval begin="0" id="d" sampledSeconds="99" density="15" speed="20" entered="18" {more}/></detector>"#
+        )
+    };
+    let converted = "interval_begin;interval_density;interval_flow;interval_id;interval_speed\n0;15;1080;d;20";
+    for text in [file(""), file(r#"flow="1080""#), converted.to_owned()] {
+        assert_rows(read_with(&text, &lanes(3)), &[detected(0.0, NONE, 72.0, 360.0)]);
+        assert!(has_note(&read(&text).unwrap(), "taken as one lane's"));
+    }
+    assert_rows(read(&file(r#"laneDensity="5.00""#)), &[detected(0.0, NONE, 72.0, 360.0)]);
+}

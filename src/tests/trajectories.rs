@@ -1,7 +1,7 @@
 //! Fields from trajectories. Evenly spaced vehicles at an even speed have exact ones.
 
 use super::assert_near;
-use super::reading::{assert_refused, assert_row, columns, has_note, read, read_with};
+use super::reading::{assert_refused, assert_row, columns, has_note, read, read_files, read_with};
 use crate::data::{Hints, Measurements, Steps};
 use crate::units::FOOT;
 
@@ -100,6 +100,15 @@ fn ngsim_is_read_with_and_without_its_header() {
         25.0,
         72.0,
     );
+}
+
+#[test]
+fn highd_is_read_by_its_frames() {
+    let tracks =
+        table("frame,id,x,y,xVelocity,laneId\n", 20.0, |id, time, x| format!("{},{id},{x},9.5,20,5", 25.0 * time));
+    let files: [(&str, &[u8]); 2] =
+        [("01_tracks.csv", tracks.as_bytes()), ("01_tracksMeta.csv", b"id,initialFrame,minXVelocity\n1,1,20.5")];
+    assert_even(&read_files(&files, &Hints::default()).unwrap(), 24, 25.0, 72.0);
 }
 
 #[test]
