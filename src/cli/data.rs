@@ -31,7 +31,7 @@ pub struct Sources {
     /// The road to read from files that hold several, as in 5N or us-101
     #[arg(long, value_name = "NAME")]
     road: Option<String>,
-    /// For a bare matrix: the step from row to row, that from column to column, and what it holds, as in 20ft,5s,speed_mph
+    /// For a bare matrix: the step from row to row, that from column to column, and what it holds, as in 100m,30s,speed_kmh
     #[arg(long, value_name = "ROW,COLUMN,QUANTITY", allow_hyphen_values = true, conflicts_with = "columns")]
     matrix: Option<String>,
     /// For trajectories: the cells that they are summed in [default: 100m,30s]

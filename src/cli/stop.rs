@@ -1,6 +1,9 @@
 //! Why a command stops. Only here do cures name flags.
 
-use crate::fault::{AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, Remark, SettingFault};
+use crate::data::COLUMN_NAMES;
+use crate::fault::{
+    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, Remark, SettingFault, Suggestion,
+};
 use crate::{Error, words};
 
 pub struct Stop(pub Error);
@@ -26,6 +29,20 @@ pub fn worded(fault: &Fault) -> String {
     words::fault_with(fault, cure(&fault.cause).as_deref())
 }
 
+fn suggested(Suggestion { names, choices }: &Suggestion) -> String {
+    let open =
+        if choices.is_empty() { String::new() } else { format!(" and put one of these for ?: {}", choices.join(", ")) };
+    format!("--columns {}{open}", names.join(","))
+}
+
+fn matrix_flag() -> String {
+    let is_rate = |name: &&str| ["speed_", "flow_", "density_"].iter().any(|start| name.starts_with(start));
+    format!(
+        "--matrix ROW,COLUMN,QUANTITY: the steps from row to row and from column to column, each with its unit, and one of {}",
+        COLUMN_NAMES.iter().copied().filter(is_rate).collect::<Vec<_>>().join(", ")
+    )
+}
+
 fn cure(cause: &Cause) -> Option<String> {
     Some(match cause {
         Cause::File(FileFault::Empty) => "`jamlab show phantom-jam` prints a full one".into(),
@@ -48,50 +65,38 @@ fn cure(cause: &Cause) -> Option<String> {
         }
         Cause::Analysis(AnalysisFault::NeedsDistribution) => "Add --set model=paveri-fontana".into(),
         Cause::Failure(Failure::NoThreads { .. }) => "Lower --jobs".into(),
-        Cause::Data(DataFault::CountWithoutInterval { columns, .. }) => {
-            format!("Name it, as in --columns {}", columns.join(","))
-        }
+        Cause::Data(
+            DataFault::CountWithoutInterval { columns, .. }
+            | DataFault::UnclearUnit { columns, .. }
+            | DataFault::UnclearDates { columns }
+            | DataFault::UnknownRole { columns, .. }
+            | DataFault::MovingStation { columns, .. },
+        ) => format!("Name it with {}", suggested(columns)),
+        Cause::Data(DataFault::NoUsableSpeed { .. }) => "Remove their sign, or name their unit with --columns".into(),
         Cause::Data(DataFault::NeedsLanes { .. }) => "Give it with --lanes N".into(),
         Cause::Data(DataFault::NoUsableRow { .. }) => "Check the columns, or name them with --columns".into(),
         Cause::Data(DataFault::ColumnCount { .. }) => "Name no more than those in --columns".into(),
-        Cause::Data(DataFault::UnnamedColumns { count: count @ 9.., .. }) => format!(
-            "Name its {count} columns in order. The last name can hold for the rest, as in --columns clock,speed_kmh... \
-             For a matrix over place and time give its steps instead, as in --matrix 20ft,5s,speed_mph"
+        Cause::Data(DataFault::UnnamedColumns { count, .. }) => format!(
+            "Name its {count} columns in order with --columns, from: {}. A last name that ends in ... holds for the rest. \
+             For a matrix over place and time give {}",
+            COLUMN_NAMES.join(", "),
+            matrix_flag()
         ),
-        Cause::Data(DataFault::UnnamedColumns { count, .. }) => {
-            format!("Name its {count} columns in order, as in --columns flow_per_h,density_per_km,speed_kmh")
-        }
         Cause::Data(DataFault::SplitDate { columns }) => {
-            format!("Join them in one, or for a single month use --columns {}", columns.join(","))
+            format!("Join them in one, or for a single month use {}", suggested(columns))
         }
-        Cause::Data(DataFault::SameQuantity { columns, .. }) => {
-            format!("Choose one, as in --columns {}", columns.join(","))
-        }
-        Cause::Data(DataFault::UnclearUnit { columns, .. }) => {
-            format!("Name it, as in --columns {}", columns.join(","))
-        }
-        Cause::Data(DataFault::UnclearDates { columns }) => {
-            format!("Say which, as in --columns {} (or date_mdy)", columns.join(","))
-        }
+        Cause::Data(DataFault::SameQuantity { columns, .. }) => format!("Choose one, as in {}", suggested(columns)),
         Cause::Data(DataFault::ImpossibleFlow { .. }) => {
             "Give the right lane count with --lanes N, or the right units with --columns".into()
         }
         Cause::Data(DataFault::YearsApart { .. }) => "Check the dates, or name the unit of time with --columns".into(),
         Cause::Data(DataFault::FarApart { .. }) => "Name their unit with --columns".into(),
-        Cause::Data(DataFault::UnknownAxis { columns, .. }) => {
-            format!("Name it, as in --columns {}, or put `skip` there", columns.join(","))
-        }
         Cause::Data(DataFault::SeveralRoads { .. }) => "Choose one with --road".into(),
         Cause::Data(DataFault::UnknownRoad { .. }) => "Change --road".into(),
-        Cause::Data(DataFault::BareMatrix) => {
-            "Give the steps of its rows and columns and what it holds, as in --matrix 20ft,5s,speed_mph".into()
-        }
+        Cause::Data(DataFault::BareMatrix) => format!("Give {}", matrix_flag()),
         Cause::Data(DataFault::BothDirections) => "Choose one with --direction up or --direction down".into(),
         Cause::Data(DataFault::TooManyCells { .. }) => {
             "Check the units, or choose larger cells, as in --cell 500m,5min".into()
-        }
-        Cause::Data(DataFault::MovingStation { columns, .. }) => {
-            format!("Say which, as in --columns {} (or station)", columns.join(","))
         }
         _ => return None,
     })

@@ -1,16 +1,15 @@
 //! Decides what the columns of a table hold, or what to ask about them.
 
-use super::Asked;
 use super::by_lane::class_column;
 use super::cell_units;
 use super::cells::is_plain_value;
 use super::cells::number;
-use super::header::{LaneScope, Meaning, Role, Unit};
+use super::header::{LaneScope, Meaning, Role, Unit, names_for};
 use super::layouts::Known;
 use super::sheet::Sheet;
 use super::tags::Tag;
 use super::wide::{Group, tagged_meaning};
-use super::{COLUMN_NAMES, Doubt, Hints, Notes, Preview};
+use super::{COLUMN_NAMES, Doubt, Hints, Notes};
 use crate::fault::Remark;
 use crate::fault::{DataFault, nearest};
 
@@ -71,12 +70,11 @@ impl<'a> Table<'a> {
         }
         table.check_columns()?;
         if !is_named {
-            if table.groups.iter().all(|group| group.tag.time.is_none()) {
-                table.find_time(notes)?;
-            }
-            if table.groups.iter().all(|group| group.tag.position.is_none()) {
-                table.find_position()?;
-            }
+            table.find_time(notes);
+        }
+        table.choose_columns(&Role::MEASURED)?;
+        if !is_named {
+            table.ask_about_unnamed()?;
         }
         table.check_stamps()?;
         if table.is_open_ended {
@@ -85,52 +83,11 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
-    pub fn doubt(&self, fault: DataFault) -> Doubt {
-        let header = Some(self.sheet.header.clone()).filter(|header| !header.is_empty());
-        let has_names = self.meanings.iter().any(Option::is_some);
-        let name = |meaning: &Option<Meaning>| {
-            meaning.map_or_else(|| if has_names { "skip" } else { "" }.to_owned(), Meaning::usual_name)
-        };
-        let preview = Preview {
-            asked: Asked::Columns,
-            has_header: header.is_some(),
-            rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
-            columns: self.meanings.iter().map(name).collect(),
-        };
-        Doubt { fault: fault.into(), preview: Some(preview), is_other_file: false }
-    }
-
     pub fn column(&self, role: Role) -> Option<(usize, Meaning)> {
         self.meanings
             .iter()
             .enumerate()
             .find_map(|(index, meaning)| Some((index, meaning.filter(|meaning| meaning.role == role)?)))
-    }
-
-    /// Names for the columns that would do, with `example` for the column in question.
-    pub fn suggestion(&self, column: usize, example: &str) -> Vec<String> {
-        let name = |(index, meaning): (usize, &Option<Meaning>)| match meaning
-            .map_or("skip".to_owned(), Meaning::usual_name)
-        {
-            _ if index == column => example.to_owned(),
-            name if name.is_empty() => "?".to_owned(),
-            name => name,
-        };
-        let mut names: Vec<String> = self.meanings.iter().enumerate().map(name).collect();
-        let role = |index: usize| self.meanings[index].map(|meaning| meaning.role);
-        if self.groups.len() > 1 {
-            (0..names.len())
-                .filter(|&index| names[index] == "?" && role(index) == role(column))
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|index| names[index] = example.to_owned());
-        }
-        let run = names.iter().rev().take_while(|&name| Some(name) == names.last()).count();
-        if run > 3 {
-            names.truncate(names.len() - run + 1);
-            names.last_mut().into_iter().for_each(|name| name.push_str("..."));
-        }
-        names
     }
 
     fn take_hints(&mut self, names: &[String]) -> Result<(), Doubt> {
@@ -179,7 +136,11 @@ impl<'a> Table<'a> {
                     {
                         old
                     }
-                    _ => Meaning { scope: scope.unwrap_or(named.scope), ..named },
+                    _ => Meaning {
+                        scope: scope.unwrap_or(named.scope),
+                        clock_scale: named.clock_scale.min(old.map_or(1.0, |old| old.clock_scale)),
+                        ..named
+                    },
                 })
                 .or(old.filter(|old| old.role == Role::Observed));
             self.labels[index] = name.clone();
@@ -227,34 +188,30 @@ impl<'a> Table<'a> {
         if let Some((index, _)) = count.zip(rate).filter(|_| self.groups.len() > 1) {
             return Err(self.doubt(DataFault::UnclearUnit {
                 label: self.labels[index].clone(),
-                columns: self.suggestion(index, "flow_per_5min"),
+                columns: self.suggestion(index, &names_for(Role::Flow)),
             }));
         }
         let splits_dates =
             self.labels.iter().any(|label| ["month", "monat", "year", "jahr"].contains(&label.to_lowercase().as_str()));
         if let Some((index, _)) = self.column(Role::Date).filter(|_| splits_dates) {
-            return Err(self.doubt(DataFault::SplitDate { columns: self.suggestion(index, "day") }));
+            return Err(self.doubt(DataFault::SplitDate { columns: self.suggestion(index, &["day"]) }));
         }
-        let examples = [
-            (Role::Time, "t_s"),
-            (Role::Position, "x_km"),
-            (Role::Density, "density_per_km"),
-            (Role::Speed, "speed_kmh"),
-            (Role::Flow, "flow_per_h"),
-        ];
+        self.choose_columns(&[Role::Time, Role::Position])
+    }
+
+    fn choose_columns(&mut self, roles: &[Role]) -> Result<(), Doubt> {
         let shared: Vec<usize> = (0..self.meanings.len()).collect();
         let groups: Vec<Vec<usize>> = self.groups.iter().map(|group| group.columns.clone()).collect();
-        for (role, example) in examples {
-            let is_measured = Role::MEASURED.contains(&role);
-            for among in if is_measured { &groups[..] } else { std::slice::from_ref(&shared) } {
-                self.choose_column(role, among, example)?;
+        for &role in roles {
+            for among in if Role::MEASURED.contains(&role) { &groups[..] } else { std::slice::from_ref(&shared) } {
+                self.choose_column(role, among)?;
             }
         }
         Ok(())
     }
 
     /// Keeps the one column of this role whose unit is clear.
-    fn choose_column(&mut self, role: Role, among: &[usize], example: &str) -> Result<(), Doubt> {
+    fn choose_column(&mut self, role: Role, among: &[usize]) -> Result<(), Doubt> {
         let is_clear = |index: usize| {
             let holds_numbers = self
                 .sheet
@@ -276,13 +233,13 @@ impl<'a> Table<'a> {
             (&[first, second, ..], _) => {
                 return Err(self.doubt(DataFault::SameQuantity {
                     labels: [first, second].map(|index| self.labels[index].clone()),
-                    columns: self.suggestion(second, "skip"),
+                    columns: self.suggestion(second, &["skip"]),
                 }));
             }
             (_, Some(&index)) => {
                 return Err(self.doubt(DataFault::UnclearUnit {
                     label: self.labels[index].clone(),
-                    columns: self.suggestion(index, example),
+                    columns: self.suggestion(index, &names_for(role)),
                 }));
             }
             _ => {}

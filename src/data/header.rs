@@ -12,6 +12,7 @@ pub const COLUMN_NAMES: &[&str] = &[
     "t_h",
     "t_days",
     "clock",
+    "date",
     "date_dmy",
     "date_mdy",
     "x_m",
@@ -277,22 +278,41 @@ pub fn meaning(name: &str) -> Option<Meaning> {
     })
 }
 
+/// Whether a name that has no [`meaning`] still hints at a mean speed.
+pub fn hints_at_speed(name: &str) -> bool {
+    const STARTS: [&str; 9] = ["spd", "speed", "vel", "vmean", "geschw", "tempo", "snelh", "hastig", "vitess"];
+    let has_start = words(name).iter().any(|word| STARTS.iter().any(|start| word.starts_with(start)));
+    (has_start || has_word(name, "v kmh mph mps fps knots"))
+        && !has_word(name, "min")
+        && meaning(name).is_none()
+        && !is_beside_the_point(&name.to_lowercase().replace("harm", ""))
+}
+
+/// Those of [`COLUMN_NAMES`] that settle what a column of this role holds.
+pub fn names_for(role: Role) -> Vec<&'static str> {
+    let fits = |name: &&str| *name != "date" && meaning(name).is_some_and(|meaning| meaning.role == role);
+    COLUMN_NAMES.iter().copied().filter(fits).collect()
+}
+
 impl Meaning {
-    /// The name from [`COLUMN_NAMES`] that means the same. Empty if the unit is unclear.
+    /// A name for `--columns` that means the same. Empty if the unit is unclear.
     pub fn usual_name(self) -> String {
-        let is_alike =
-            |name: &&&str| meaning(name).is_some_and(|other| (other.role, other.unit) == (self.role, self.unit));
-        let fallback =
-            if self.unit == Unit::Unknown && !matches!(self.role, Role::Occupancy | Role::Observed | Role::Road) {
-                ""
-            } else {
-                "skip"
-            };
-        match (COLUMN_NAMES.iter().find(is_alike), self.unit) {
-            (Some(name), _) => (*name).to_owned(),
-            (None, Unit::Factor(factor)) if self.role == Role::Flow => format!("flow_per_{:.0}s", factor.recip()),
-            (None, Unit::InCells) => format!("{:?}", self.role).to_lowercase(),
-            _ => fallback.to_owned(),
-        }
+        let spelt = match (self.role, self.unit) {
+            (Role::Occupancy | Role::Observed | Role::Road, _) => return "skip".to_owned(),
+            (_, Unit::InCells) => return format!("{:?}", self.role).to_lowercase(),
+            (Role::Flow, Unit::Factor(factor)) => format!("flow_per_{:.0}s", factor.recip()),
+            (Role::Density, Unit::Factor(factor)) => format!("density_per_{:.0}m", factor.recip()),
+            (Role::Time, Unit::Factor(factor)) => format!("t_{:.0}ms", 1e3 * factor),
+            (Role::Position, Unit::Factor(factor)) => format!("position_{factor:.0}m"),
+            _ => String::new(),
+        };
+        let is_alike = |name: &&str| {
+            meaning(name).is_some_and(|other| match (other.unit, self.unit) {
+                _ if other.role != self.role => false,
+                (Unit::Factor(other), Unit::Factor(own)) => (other / own - 1.0).abs() < 1e-9,
+                (other, own) => other == own,
+            })
+        };
+        COLUMN_NAMES.iter().copied().chain([&*spelt]).find(is_alike).unwrap_or_default().to_owned()
     }
 }

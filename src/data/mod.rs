@@ -1,5 +1,6 @@
 //! Measurements from detector files. Everything comes out in SI and per lane.
 
+mod asking;
 mod by_lane;
 mod cell_units;
 mod cells;

@@ -82,7 +82,8 @@ impl Table<'_> {
         if let Some((index, Meaning { unit: Unit::PerInterval, .. })) = self.column(Role::Flow) {
             let label = self.labels[index].clone();
             let Some(interval) = interval else {
-                let columns = self.suggestion(index, "flow_per_5min");
+                let columns =
+                    self.suggestion(index, &["flow_per_min", "flow_per_5min", "flow_per_15min", "flow_per_h"]);
                 return Err(self.doubt(DataFault::CountWithoutInterval { label, columns }));
             };
             notes.remark(Remark::CountInterval { label, interval });

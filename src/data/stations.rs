@@ -117,6 +117,11 @@ impl Stations {
             }),
             1,
         );
+        let has_speed = |record: &Record| window.holds(record) && record.speed.is_finite();
+        if !measurements.records.iter().any(has_speed) && measurements.records.iter().any(|record| window.holds(record))
+        {
+            refuse!(AnalysisFault::NoSpeeds);
+        }
         if groups.len() > MOST_STATIONS {
             refuse!(AnalysisFault::TooManyStations { count: groups.len(), limit: MOST_STATIONS });
         }

@@ -66,7 +66,7 @@ impl Table<'_> {
         let is_own_format = self.labels.iter().any(|label| label.eq_ignore_ascii_case("x_m"));
         let runs_up = (is_own_format || self.is_simulator_download()).then_some(true);
 
-        let (mut impossible, mut timeless, mut placeless) = (0, 0, 0);
+        let (mut impossible, mut negative, mut timeless, mut placeless) = (0, 0, 0, 0);
 
         let class_column = self
             .labels
@@ -147,6 +147,15 @@ impl Table<'_> {
                         (Role::Observed, Some(0.0)) if !hints.keeps_imputed => {
                             *fault = fault.or(Some(LeftOut::Imputed))
                         }
+                        // A missing value is written as -1 or -99, whatever its unit.
+                        (Role::Speed, Some(..0.0)) => {
+                            negative += usize::from(
+                                !cell
+                                    .split(['.', ','])
+                                    .next()
+                                    .is_some_and(|whole| whole == "-1" || whole.starts_with("-99")),
+                            )
+                        }
                         (Role::Observed, _) | (_, Some(..0.0)) => {}
                         (Role::Speed, Some(value)) if value > FASTEST => impossible += 1,
                         (Role::Speed, Some(value)) => *speed = value,
@@ -174,6 +183,11 @@ impl Table<'_> {
             })
             .await?;
         notes.absorb(other_lines);
+        if let Some((index, _)) = self.column(Role::Speed)
+            && impossible + negative > pile.rows[pile.fresh()].iter().filter(|row| row.speed >= 0.0).count()
+        {
+            return Err(self.doubt(DataFault::NoUsableSpeed { label: self.labels[index].clone() }));
+        }
         if impossible > 0 {
             notes.remark(Remark::ImpossibleSpeeds { table: self.name.to_owned(), impossible });
         }

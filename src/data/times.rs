@@ -2,7 +2,7 @@
 
 use super::cells::{DAY, WrittenDate, parse_clock_and_offset};
 use super::columns::Table;
-use super::header::{Meaning, Role, Unit};
+use super::header::{Meaning, Role, Unit, names_for};
 use super::pile::{Detector, Site};
 use super::{Doubt, Progress};
 use crate::fault::{DataFault, LeftOut};
@@ -201,7 +201,9 @@ impl Table<'_> {
             })
             .await?;
         match day_first {
-            None if differ => Err(self.doubt(DataFault::UnclearDates { columns: self.suggestion(index, "date_dmy") })),
+            None if differ => {
+                Err(self.doubt(DataFault::UnclearDates { columns: self.suggestion(index, &names_for(Role::Date)) }))
+            }
             _ => Ok(day_first.unwrap_or(false)),
         }
     }

@@ -42,7 +42,7 @@ impl Table<'_> {
         match self.column(Role::Station).filter(|_| !counts && self.moves(Role::Station)) {
             Some((column, _)) => Err(self.doubt(DataFault::MovingStation {
                 label: self.labels[column].clone(),
-                columns: self.suggestion(column, "vehicle"),
+                columns: self.suggestion(column, &["vehicle", "station"]),
             })),
             None => Ok(()),
         }

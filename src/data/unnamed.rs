@@ -1,11 +1,12 @@
-//! Columns whose names say nothing, but whose cells look like times or positions.
+//! Columns whose names say nothing, but whose cells look like times, positions or speeds.
 
-use super::cells::{WrittenDate, is_missing, number, parse_clock};
+use super::cell_units::{meaning_with, split};
+use super::cells::{WrittenDate, is_missing, is_value, number, parse_clock};
 use super::columns::Table;
-use super::header::{Role, Unit, has_word, is_beside_the_point, meaning};
+use super::header::{Role, Unit, has_word, hints_at_speed, is_beside_the_point, meaning, names_for};
 use super::times::midnight;
 use super::{Doubt, Notes};
-use crate::fault::{DataFault, Remark};
+use crate::fault::{DataFault, Likely, Remark};
 use std::collections::HashSet;
 
 /// Whether nearly all steps go one way. A long table may start again at each station.
@@ -43,54 +44,98 @@ impl Table<'_> {
         self.filled(column).filter_map(|cell| number(cell, self.sheet.decimal)).collect()
     }
 
-    fn ask_about(&self, column: usize, is_time: bool, example: &str) -> Doubt {
-        let (label, columns) = (self.labels[column].clone(), self.suggestion(column, example));
-        let mut doubt = self.doubt(DataFault::UnknownAxis { label, is_time, columns });
-        doubt.preview.iter_mut().for_each(|preview| preview.columns[column].clear());
-        doubt
-    }
-
     fn holds(&self, role: Role, test: fn(&str) -> bool) -> bool {
         self.column(role).is_some_and(|(column, _)| self.filled(column).any(test))
     }
 
-    /// Takes the only column of clocks or dates for the time, and asks about any other that could be it.
-    pub(super) fn find_time(&mut self, notes: &mut Notes) -> Result<(), Doubt> {
+    fn lacks_clock(&self) -> bool {
+        self.column(Role::Time).is_none() && !self.holds(Role::Date, has_time_of_day)
+    }
+
+    /// The unnamed columns of clocks or of dates, if the table lacks such a one.
+    fn could_be(&self, role: Role) -> Vec<usize> {
         let is_date: fn(&str) -> bool = |cell| WrittenDate::parse(cell).is_some();
-        let lacks_clock =
-            |table: &Self| table.column(Role::Time).is_none() && !table.holds(Role::Date, has_time_of_day);
-        for name in ["clock", "date"] {
-            let found = match name {
-                "clock" if lacks_clock(self) => {
-                    self.unnamed_where(|cell| cell.contains(':') && (parse_clock(cell).is_some() || is_date(cell)))
-                }
-                "date" if self.column(Role::Date).is_none() && !self.holds(Role::Time, is_date) => {
-                    self.unnamed_where(|cell| is_date(cell) && !has_time_of_day(cell))
-                }
-                _ => continue,
-            };
-            match found[..] {
-                [] => {}
-                [only] if !has_word(&self.labels[only], "travel duration delay") => {
-                    self.meanings[only] = meaning(name);
-                    notes.remark(Remark::TakenAsTime { label: self.labels[only].clone() });
-                }
-                [first, ..] => return Err(self.ask_about(first, true, name)),
+        match role {
+            _ if self.groups.iter().any(|group| group.tag.time.is_some()) => Vec::new(),
+            Role::Time if self.lacks_clock() => {
+                self.unnamed_where(|cell| cell.contains(':') && (parse_clock(cell).is_some() || is_date(cell)))
+            }
+            Role::Date if self.column(Role::Date).is_none() && !self.holds(Role::Time, is_date) => {
+                self.unnamed_where(|cell| is_date(cell) && !has_time_of_day(cell))
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Takes the only column of clocks or of dates for the time.
+    pub(super) fn find_time(&mut self, notes: &mut Notes) {
+        for (role, name) in [(Role::Time, "clock"), (Role::Date, "date")] {
+            if let [only] = self.could_be(role)[..]
+                && !has_word(&self.labels[only], "travel duration delay")
+            {
+                self.meanings[only] = meaning(name);
+                notes.remark(Remark::TakenAsTime { label: self.labels[only].clone() });
             }
         }
-        let could_be_time = |&column: &usize| {
-            let (label, numbers) = (&self.labels[column], self.numbers(column));
-            let counts_rows = (label.is_empty() || has_word(label, "n no nr index idx row unnamed"))
-                && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
-            is_ordered(&numbers) && !counts_rows && !has_word(label, "car cars truck trucks lane 1 2 3 4 5 6")
-        };
-        let is_number = |cell: &str| number(cell, self.sheet.decimal).is_some();
+    }
+
+    fn counts_time(&self, column: usize) -> bool {
+        let (label, numbers) = (&self.labels[column], self.numbers(column));
+        let counts_rows = (label.is_empty() || has_word(label, "n no nr index idx row unnamed"))
+            && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+        is_ordered(&numbers) && !counts_rows && !has_word(label, "car cars truck trucks lane 1 2 3 4 5 6")
+    }
+
+    /// Whether it has a length for its unit, or alone tells apart the rows of one time.
+    fn gives_position(&self, column: usize, is_ambiguous: bool) -> bool {
+        let label = &self.labels[column];
+        let is_length = meaning(&format!("position {label}"))
+            .is_some_and(|found| found.role == Role::Position && found.unit != Unit::Unknown)
+            && !label.contains('/')
+            && !has_word(label, "length gap headway spacing width height queue visibility per");
+        is_length || (is_ambiguous && !self.repeats(Some(column)))
+    }
+
+    /// The unnamed columns that could hold what the table lacks, each with that role.
+    pub(super) fn likely_roles(&self) -> Vec<(usize, Role)> {
+        let has = |role: Role| self.column(role).is_some();
+        let numeric = self.unnamed_where(|cell| number(cell, self.sheet.decimal).is_some());
         // With a date alone, rows of one day and place need a time to tell them apart.
-        let lacks_time = lacks_clock(self) && (self.column(Role::Date).is_none() || self.repeats(None));
-        match self.unnamed_where(is_number).into_iter().filter(|_| lacks_time).find(could_be_time) {
-            Some(column) => Err(self.ask_about(column, true, "t_s")),
-            None => Ok(()),
-        }
+        let lacks_time = self.groups.iter().all(|group| group.tag.time.is_none())
+            && self.lacks_clock()
+            && (!has(Role::Date) || self.repeats(None));
+        let lacks_position = !has(Role::Position) && self.groups.iter().all(|group| group.tag.position.is_none());
+        let is_ambiguous = (has(Role::Time) || has(Role::Date)) && self.repeats(None);
+        let lacks_speed = !(has(Role::Speed) || (has(Role::Flow) && has(Role::Density)) || self.holds_trajectories());
+        let has_speed_unit =
+            |cell: &str| split(cell).is_some_and(|(_, unit)| meaning_with(Role::Speed, unit).is_some());
+        let is_speed = |&column: &usize| {
+            let label = &self.labels[column];
+            self.meanings[column].is_none()
+                && ((hints_at_speed(label) && self.filled(column).any(is_value))
+                    || self.filled(column).any(has_speed_unit))
+        };
+        let among_numbers =
+            |holds: &dyn Fn(usize) -> bool| numeric.iter().copied().filter(|&column| holds(column)).collect();
+        let found: [(Vec<usize>, Role); 5] = [
+            ((0..self.meanings.len()).filter(|_| lacks_speed).filter(is_speed).collect(), Role::Speed),
+            (self.could_be(Role::Time), Role::Time),
+            (self.could_be(Role::Date), Role::Date),
+            (among_numbers(&|column| lacks_time && self.counts_time(column)), Role::Time),
+            (among_numbers(&|column| lacks_position && self.gives_position(column, is_ambiguous)), Role::Position),
+        ];
+        found.into_iter().flat_map(|(columns, role)| columns.into_iter().map(move |column| (column, role))).collect()
+    }
+
+    pub(super) fn ask_about_unnamed(&self) -> Result<(), Doubt> {
+        let Some(&(column, likely)) = self.likely_roles().first() else { return Ok(()) };
+        let role = match likely {
+            Role::Speed => Likely::Speed,
+            Role::Position => Likely::Position,
+            _ => Likely::Time,
+        };
+        let columns = self.suggestion(column, &[names_for(likely), vec!["skip"]].concat());
+        Err(self.doubt(DataFault::UnknownRole { label: self.labels[column].clone(), role, columns }))
     }
 
     /// Whether two of the first rows agree in time, place and lane, and in the `also` column.
@@ -103,28 +148,6 @@ impl Table<'_> {
         keys.len() < rows.len()
     }
 
-    /// Asks about a column that has a length for its unit, or that alone tells apart the rows of one time.
-    pub(super) fn find_position(&self) -> Result<(), Doubt> {
-        if self.column(Role::Position).is_some() {
-            return Ok(());
-        }
-        let has_time = self.column(Role::Time).or(self.column(Role::Date)).is_some();
-        let is_ambiguous = has_time && self.repeats(None);
-        let could_be_position = |&column: &usize| {
-            let label = &self.labels[column];
-            let is_length = meaning(&format!("position {label}"))
-                .is_some_and(|found| found.role == Role::Position && found.unit != Unit::Unknown)
-                && !label.contains('/')
-                && !has_word(label, "length gap headway spacing width height queue visibility per");
-            is_length || (is_ambiguous && !self.repeats(Some(column)))
-        };
-        match self.unnamed_where(|cell| number(cell, self.sheet.decimal).is_some()).into_iter().find(could_be_position)
-        {
-            Some(column) => Err(self.ask_about(column, false, "x_km")),
-            None => Ok(()),
-        }
-    }
-
     /// A date with its time of day, beside a count of seconds or hours, could be a start or the same time again.
     pub(super) fn check_stamps(&self) -> Result<(), Doubt> {
         match self.column(Role::Date).zip(self.column(Role::Time)) {
@@ -132,7 +155,7 @@ impl Table<'_> {
                 if self.holds(Role::Date, has_time_of_day) && !self.numbers(time).is_empty() =>
             {
                 let labels = [date, time].map(|column| self.labels[column].clone());
-                Err(self.doubt(DataFault::SameQuantity { labels, columns: self.suggestion(time, "skip") }))
+                Err(self.doubt(DataFault::SameQuantity { labels, columns: self.suggestion(time, &["skip"]) }))
             }
             _ => Ok(()),
         }

@@ -2,7 +2,15 @@
 
 use super::LeftOut;
 
-/// Where it has `columns`, those are names that would settle it.
+/// Names for the columns of a table that would settle a question.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Suggestion {
+    /// By column. A `?` stands where the file does not show what is right.
+    pub names: Vec<String>,
+    /// What may stand there.
+    pub choices: Vec<&'static str>,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum DataFault {
     MixedDates,
@@ -11,7 +19,7 @@ pub enum DataFault {
     TooManyRows { limit: usize },
     OldWorkbook,
     NoSheet,
-    CountWithoutInterval { label: String, columns: Vec<String> },
+    CountWithoutInterval { label: String, columns: Suggestion },
     NeedsLanes { label: String, is_said_to_be_summed: bool },
     NoTable,
     NoUsableRow { reasons: Vec<LeftOut> },
@@ -19,10 +27,10 @@ pub enum DataFault {
     UnknownColumn { typed: String, nearest: &'static str },
     OnlyOccupancy,
     UnnamedColumns { has_header: bool, count: usize },
-    SplitDate { columns: Vec<String> },
-    SameQuantity { labels: [String; 2], columns: Vec<String> },
-    UnclearUnit { label: String, columns: Vec<String> },
-    UnclearDates { columns: Vec<String> },
+    SplitDate { columns: Suggestion },
+    SameQuantity { labels: [String; 2], columns: Suggestion },
+    UnclearUnit { label: String, columns: Suggestion },
+    UnclearDates { columns: Suggestion },
     NoLoops,
     DamagedXml { error: String },
     IncompleteInterval,
@@ -34,7 +42,8 @@ pub enum DataFault {
     ImpossibleFlow { flow: f64 },
     YearsApart { years: f64 },
     FarApart { km: f64 },
-    UnknownAxis { label: String, is_time: bool, columns: Vec<String> },
+    UnknownRole { label: String, role: Likely, columns: Suggestion },
+    NoUsableSpeed { label: String },
     NoList,
     UnclearPosition { cell: String },
     ListedTwice { name: String },
@@ -52,8 +61,16 @@ pub enum DataFault {
     NoWay,
     TooManyCells { cells: f64, limit: f64 },
     TracksAndDetectors,
-    MovingStation { label: String, columns: Vec<String> },
+    MovingStation { label: String, columns: Suggestion },
     NoKilometre { typed: String },
+}
+
+/// What a column could be, whose name does not say so.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Likely {
+    Time,
+    Position,
+    Speed,
 }
 
 /// The data or the model do not allow what was asked.
@@ -68,6 +85,7 @@ pub enum AnalysisFault {
     MissingQuantity,
     RampOutside { km: f64, first: f64, last: f64 },
     UnknownDirection,
+    NoSpeeds,
     TooFewStations { count: usize },
     NoStability,
     NeedsDistribution,

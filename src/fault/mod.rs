@@ -8,7 +8,7 @@ mod remark;
 mod setting;
 mod share;
 
-pub use data::{AnalysisFault, DataFault};
+pub use data::{AnalysisFault, DataFault, Likely, Suggestion};
 pub use failure::{Failure, Objection};
 pub use file::{FileFault, Form};
 pub use network::NetworkFault;

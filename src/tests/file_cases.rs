@@ -178,3 +178,40 @@ fn a_mesoscopic_detector_spans_all_lanes() {
     }
     assert_rows(read(&file(r#"laneDensity="5.00""#)), &[detected(0.0, NONE, 72.0, 360.0)]);
 }
+
+#[test]
+fn speeds_that_were_not_understood_are_a_question() {
+    for (name, cell) in
+        [("AvgSpd", "50"), ("v_harm", "50"), ("Cars (mph)", "50"), ("nopeus", "50 km/h"), ("velocidad", "50")]
+    {
+        let text = format!("t_s,flow_per_h,{name}\n0,600,{cell}");
+        assert_refused(
+            read(&text),
+            &[&format!("`{name}` could be the speed"), "--columns t_s,flow_per_h,?", "speed_mph"],
+        );
+    }
+    assert_refused(read("t_s,flow_per_h,speed_kmh\n0,600,-50\n60,600,-55"), &["negative"]);
+    assert_refused(read("t_s,flow_per_h,speed_kmh\n0,600,980\n60,600,965"), &["above 400 km/h", "--columns"]);
+    assert_rows(read("t_s,flow_per_h,speed limit\n0,600,50"), &[[0.0, NONE, NONE, NONE, 600.0]]);
+    let matrix = Hints { matrix: crate::data::Matrix::parse("100m,10s,density_per_km").ok(), ..Hints::default() };
+    let stations = crate::data::Stations::of(&case("density-only.txt", &matrix).unwrap(), crate::data::Window::ALL);
+    assert!(stations.unwrap_err().to_string().contains("needs speeds"));
+}
+
+/// Only the speed's unit is missing from each header. Following the hint must give what naming it there gives.
+#[test]
+fn a_hint_changes_nothing_that_the_file_has_said() {
+    for text in [
+        "date,time,speed\n04/13/2019,8:00,50\n05/01/2019,8:00,40",
+        "Time (mm:ss),x_ft,speed\n01:30,100,50\n02:30,100,40",
+        "5 Minutes,density (veh/100m),speed\n07:00,2,50\n07:05,3,40",
+        "t_100ms,Flow (veh/30s),speed\n0,5,50\n300,6,40",
+    ] {
+        let message = read(text).unwrap_err().fault.to_string();
+        let hint = message.split_once("--columns ").unwrap().1.split(' ').next().unwrap().replace('?', "speed_mph");
+        let named: Vec<[f64; 5]> = read(&text.replace("speed", "speed_mph")).unwrap().records.iter().map(row).collect();
+        assert_rows(read_with(text, &columns(&hint)), &named);
+    }
+    assert_refused(read("tijd,Ort (km),speed\n0,1,50\n60,1,40"), &["--columns ?,?,? ", "t_min", "x_km"]);
+    assert!(!read("1 2 3 4 5 6 7 8 9\n1 2 3 4 5 6 7 8 9").unwrap_err().fault.to_string().contains("5s,speed_mph"));
+}

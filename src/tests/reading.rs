@@ -87,8 +87,12 @@ fn units_times_and_lanes_are_recognised() {
 fn what_is_unclear_is_asked_with_its_flag() {
     let cases = [
         ("1,2,3\n4,5,6", "no header", "--columns"),
-        ("t_s,speed\n0,50\n60,55", "unit of `speed`", "--columns t_s,speed_kmh"),
-        ("time,speed_kmh\n0,50\n60,55", "unit of `time`", "--columns t_s,speed_kmh"),
+        (
+            "t_s,speed\n0,50\n60,55",
+            "unit of `speed`",
+            "--columns t_s,? and put one of these for ?: speed_kmh, speed_mph",
+        ),
+        ("time,speed_kmh\n0,50\n60,55", "unit of `time`", "--columns ?,speed_kmh"),
         ("t_s,speed_kmh,speed_mph\n0,80,50", "same quantity", "--columns t_s,speed_kmh,skip"),
         ("t_s,flow (veh/h)\n0,6000\n60,6100", "too high for one lane", "--lanes"),
         ("t_s,total flow (veh/h)\n0,600\n60,610", "all lanes", "--lanes"),
@@ -371,10 +375,10 @@ fn a_time_or_a_position_under_another_name_is_found_or_asked_about() {
     }
     assert_eq!(times("jour,time,speed_kmh\n2018-03-05,07:00,50\n2018-03-06,07:00,40"), [25_200.0, 111_600.0]);
     for (text, parts) in [
-        ("tijd,speed_kmh\n0,50\n60,40", ["`tijd` could be the time", "t_s,speed_kmh"]),
-        ("from,to,speed_kmh\n8:00,8:05,50\n8:05,8:10,40", ["`from` could be the time", "clock,skip,speed_kmh"]),
-        ("t_s,Ort (km),speed_kmh\n0,1.5,50\n60,1.5,40", ["`Ort (km)` could be the position", "t_s,x_km,speed_kmh"]),
-        ("t_s,pk,speed_kmh\n0,1.5,50\n0,2.5,40", ["`pk` could be the position", "t_s,x_km,speed_kmh"]),
+        ("tijd,speed_kmh\n0,50\n60,40", ["`tijd` could be the time", "?,speed_kmh"]),
+        ("from,to,speed_kmh\n8:00,8:05,50\n8:05,8:10,40", ["`from` could be the time", "?,?,speed_kmh"]),
+        ("t_s,Ort (km),speed_kmh\n0,1.5,50\n60,1.5,40", ["`Ort (km)` could be the position", "t_s,?,speed_kmh"]),
+        ("t_s,pk,speed_kmh\n0,1.5,50\n0,2.5,40", ["`pk` could be the position", "t_s,?,speed_kmh"]),
         ("date,hour,speed_kmh\n2018-03-05 07:30,7,50", ["same quantity", "--columns"]),
     ] {
         assert!(assert_refused(read(text), &parts).preview.is_some());

@@ -40,7 +40,7 @@ fn an_even_stream_gives_its_density_and_flow_in_every_cell() {
     let down = table("id;Time (s);Position (km);v (m/s)\n", 20.0, |id, time, x| {
         format!("{id};{time};{};-20", (600.0 - x) / 1e3)
     });
-    assert_refused(read(&down), &["`id` changes its position", "--columns vehicle,t_s,x_km,speed_ms"]);
+    assert_refused(read(&down), &["`id` changes its position", "--columns ?,t_s,x_km,speed_ms", "vehicle, station"]);
     let field = read_with(&down, &columns("vehicle,t_s,x_km,speed_ms")).unwrap();
     assert_even(&field, 24, 25.0, 72.0);
     assert_eq!(field.runs_up, Some(false));

@@ -1,7 +1,7 @@
 //! Sentences about measurements.
 
 use super::quoted;
-use crate::fault::{AnalysisFault, DataFault, LeftOut, Omission, Remark, Symptom};
+use crate::fault::{AnalysisFault, DataFault, LeftOut, Likely, Omission, Remark, Symptom};
 use crate::language::{say, tr};
 use crate::units::{KM, KMH, MILE, PER_H};
 
@@ -39,7 +39,8 @@ pub fn of_data(fault: &DataFault) -> String {
         ImpossibleFlow { flow } => say!("it gives {flow:.0} vehicles an hour for one lane, which no lane can carry", flow = flow / PER_H),
         YearsApart { years } => say!("some rows lie {years:.0} years after the others", years),
         FarApart { km } => say!("the positions span {km:.0} km, which no road does", km),
-        UnknownAxis { label, is_time, .. } => say!("{label} could be the {axis}, but its name does not say so", label = if label.is_empty() { tr("a column").into() } else { quoted(label) }, axis = if *is_time { tr("time") } else { tr("position") }),
+        UnknownRole { label, role, .. } => say!("{label} could be the {axis}, but its name does not say so", label = if label.is_empty() { tr("a column").into() } else { quoted(label) }, axis = match role { Likely::Time => tr("time"), Likely::Position => tr("position"), Likely::Speed => tr("speed") }),
+        NoUsableSpeed { label } => say!("most values of {label} are negative, or above 400 km/h", label = quoted(label)),
         NoList => tr("is no list of stations. It needs a header such as `station,x_km` or `file,x_m`, and a row for each").into(),
         UnclearPosition { cell } => say!("the position {cell} is no number with a unit. Name the unit in the header, as in `x_km`", cell = quoted(cell)),
         ListedTwice { name } => say!("the list of stations has {name} at two positions. Keep one", name = quoted(name)),
@@ -48,7 +49,7 @@ pub fn of_data(fault: &DataFault) -> String {
         SeveralRoads { roads } => say!("the files hold {count} roads: {roads}", count = roads.len(), roads = some_of(roads)),
         UnknownRoad { typed, roads } if roads.is_empty() => say!("the files do not hold the road {typed}, or any other by name", typed = quoted(typed)),
         UnknownRoad { typed, roads } => say!("the files do not hold the road {typed}, but {roads}", typed = quoted(typed), roads = some_of(roads)),
-        UnclearMatrix { typed } => say!("{typed} does not describe a matrix. It needs the step from row to row, the step from column to column and the quantity, as in 20ft,5s,speed_mph", typed = quoted(typed)),
+        UnclearMatrix { typed } => say!("{typed} does not describe a matrix. It needs the step from row to row, the step from column to column and the quantity, as in 100m,30s,speed_kmh", typed = quoted(typed)),
         BareMatrix => tr("is a bare matrix, without steps or a unit").into(),
         RaggedMatrix { cells, first } => say!("the row has {cells} cells, and the first has {first}. Fill the gaps of a matrix with NaN", cells, first),
         TextInMatrix { cell } => say!("{cell} is no number. A matrix has numbers only, so read a table with names by its columns", cell = quoted(cell)),
@@ -76,6 +77,7 @@ pub fn of_analysis(fault: &AnalysisFault) -> String {
         MissingQuantity => tr("a replay needs the flow at the first station, and the speed at the last and at one between. Give both quantities, or choose another stretch").into(),
         RampOutside { km, first, last } => say!("the ramp at km {km} is not between the end stations, at km {first} and {last}. Move it", first, last, km),
         UnknownDirection => tr("the files do not say which way the traffic runs, and no jams show it").into(),
+        NoSpeeds => tr("this needs speeds, and the chosen part has none. Give speeds, or both flow and density").into(),
         TooFewStations { count } => say!("this needs two or more stations with positions and times, but the chosen part has {count}", count),
         NoStability => tr("linear stability is not worked out for this model. Choose `idm`, `optimal-velocity`, or a fluid model such as `navier-stokes`").into(),
         NeedsDistribution => tr("this view needs a kinetic model").into(),
