@@ -62,7 +62,7 @@ pub(super) async fn read(
             return Ok(Some(LeftOut::Unlisted));
         }
         if !roads.admits(&format!("{}{}", cells[FREEWAY], cells[DIRECTION])) {
-            return Ok(None);
+            return Ok(Some(LeftOut::OtherRoad));
         }
         // Postmiles rise to the north and to the east.
         runs_up = Some(["N", "E"].contains(&cells[DIRECTION]));
@@ -122,6 +122,9 @@ pub(super) async fn read(
     };
     let other_lines = sheet.each_row(progress, visit).await?;
     [left_out, other_lines].into_iter().for_each(|more| notes.absorb(more));
+    notes.pass_over(["District", "Station Length", "Samples", "Avg Occupancy"]);
+    notes.pass_over([if hints.by_lane { "Lane N Samples, Avg Occ" } else { "Lane N …" }]);
+    notes.pass_over(is_hourly.then_some("Delay"));
     check_flows(name, pile, Some(interval), notes).map_err(Fault::from)?;
     if runs_up.is_some() {
         pile.close(Part { has_dates: true, runs_up, ..Part::default() });

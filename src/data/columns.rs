@@ -64,7 +64,7 @@ impl<'a> Table<'a> {
         table.take_hints(&hints.columns)?;
         table.sheet.settle_comments(table.begins_with_names());
         table.take_units_from_cells();
-        table.form_groups(hints.by_lane, notes);
+        table.form_groups(hints.by_lane);
         if !is_named {
             table.check_stations_stand()?;
         }
@@ -77,10 +77,27 @@ impl<'a> Table<'a> {
             table.ask_about_unnamed()?;
         }
         table.check_stamps()?;
-        if table.is_open_ended {
+        if table.sheet.is_open_ended {
             notes.remark(Remark::ColumnsBeyond { named: table.meanings.len() });
         }
         Ok(table)
+    }
+
+    /// The columns that have a name or a cell, but are not read. `is_read` is asked of each, with its role.
+    pub fn unused(&self, is_read: impl Fn(usize, Option<Role>) -> bool) -> Vec<String> {
+        let label = |column: usize| {
+            let written =
+                if self.sheet.header.is_empty() && self.known.is_some() { &self.labels } else { &self.sheet.header };
+            let label = written.get(column).filter(|label| !label.is_empty()).cloned();
+            label.or_else(|| self.filled(column).next().map(|_| format!("column {}", column + 1)))
+        };
+        let role = |column: usize| Some(self.meanings.get(column)?.as_ref()?.role);
+        let width = self.sheet.width().max(if self.is_open_ended && !self.sheet.is_open_ended {
+            self.sheet.usual_length()
+        } else {
+            0
+        });
+        (0..width).filter(|&column| !is_read(column, role(column))).filter_map(label).collect()
     }
 
     pub fn column(&self, role: Role) -> Option<(usize, Meaning)> {

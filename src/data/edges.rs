@@ -48,7 +48,13 @@ pub(super) fn lay_out(samples: &mut Vec<Sample>, first: usize, are_placed: bool,
     own.sort_by(|a, b| a.vehicle.cmp(&b.vehicle).then(a.time.total_cmp(&b.time)));
     let mut lanes = HashMap::new();
     // The step between the samples on either side bridges a junction.
-    own.retain(|sample| lanes.entry(sample.lane).or_insert_with(|| split_lane(sample.lane, names)).is_some());
+    own.retain(|sample| {
+        let is_on_an_edge = lanes.entry(sample.lane).or_insert_with(|| split_lane(sample.lane, names)).is_some();
+        if !is_on_an_edge {
+            notes.leave_out(LeftOut::InJunction, None);
+        }
+        is_on_an_edge
+    });
     let lane_of = |sample: &Sample| lanes[&sample.lane].unwrap_or_default();
     let (mut crossings, mut use_of) = (Crossings::new(), BTreeMap::<Name, f64>::new());
     for pair in own.windows(2).filter(|pair| pair[0].vehicle == pair[1].vehicle) {

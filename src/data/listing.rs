@@ -7,7 +7,7 @@ use super::lines::{SEPARATORS, Splitter, is_comment, rows_of};
 use super::pile::{Name, Names, Site};
 use super::source::Source;
 use super::{Notes, Progress, packed, workbook};
-use crate::fault::{DataFault, Fault, Place, Remark, Result, refuse};
+use crate::fault::{DataFault, Fault, LeftOut, Place, Remark, Result, refuse};
 use std::collections::HashMap;
 
 /// A list's header lies within this many lines, and bytes.
@@ -38,6 +38,8 @@ struct Layout {
     position: usize,
     unit: Unit,
     lanes: Option<usize>,
+    /// The labels of its other columns.
+    unused: Vec<String>,
 }
 
 impl Layout {
@@ -65,6 +67,10 @@ impl Layout {
         let is_prose = labels.iter().any(|label| is_plain_value(label)) || (separator == b' ' && labels.len() > 4);
         let (names, position): (Vec<usize>, _) = ((0..labels.len()).filter(is_name).collect(), with(Role::Position)?);
         let (unit, lanes) = (meaning(&labels[position])?.unit, with(Role::LaneCount));
+        let is_unused = |&column: &usize| {
+            !(names.contains(&column) || column == position || Some(column) == lanes || labels[column].is_empty())
+        };
+        let unused = (0..labels.len()).filter(is_unused).map(|column| labels[column].clone()).collect();
         (!names.is_empty() && !holds_measurements && !is_prose).then_some(Self {
             line,
             separator,
@@ -72,6 +78,7 @@ impl Layout {
             position,
             unit,
             lanes,
+            unused,
         })
     }
 }
@@ -104,7 +111,13 @@ impl Listing {
     }
 
     /// Takes in a file, and returns true, if it is a list. `is_meant` if the user has named it as one.
-    pub async fn take(&mut self, source: &Source, is_meant: bool, progress: Progress<'_>) -> Result<bool> {
+    pub async fn take(
+        &mut self,
+        source: &Source,
+        is_meant: bool,
+        notes: &mut Notes,
+        progress: Progress<'_>,
+    ) -> Result<bool> {
         let (start, mut texts) = (source.start(HEAD.1)?, Vec::new());
         let looks_like_one = |text: &str| Layout::of(text).is_some() && (is_meant || !has_measurements(text));
         if !start.starts_with(packed::ZIP) {
@@ -121,7 +134,7 @@ impl Listing {
         }
         let mut count = 0;
         for (layout, text) in texts.iter().filter_map(|text| Some((Layout::of(text)?, text))) {
-            count += self.take_rows(&layout, text)?;
+            count += self.take_rows(&layout, text, notes)?;
         }
         if is_meant && count == 0 {
             refuse!(DataFault::NoList);
@@ -130,7 +143,7 @@ impl Listing {
     }
 
     /// Returns how many stations it has.
-    fn take_rows(&mut self, layout: &Layout, text: &str) -> Result<usize> {
+    fn take_rows(&mut self, layout: &Layout, text: &str, notes: &mut Notes) -> Result<usize> {
         let (mut splitter, mut factors, mut count) = (Splitter::new(layout.separator), Factors::default(), 0);
         let numbered = rows_of(text, layout.separator).scan(1, |next, row| {
             Some((std::mem::replace(next, *next + row.lines().count()), is_comment(row), splitter.owned(row)))
@@ -155,6 +168,9 @@ impl Listing {
             let cell = |column: usize| cells.get(column).map_or("", String::as_str);
             let written = cell(layout.position);
             if super::cells::is_missing(written) {
+                if cells.iter().any(|cell| !cell.is_empty()) {
+                    notes.leave_out(LeftOut::ListedWithoutPosition, None);
+                }
                 continue;
             }
             let position = match (number(written, decimal), stated.unwrap_or(layout.unit)) {
@@ -171,6 +187,7 @@ impl Listing {
             }
             count += 1;
         }
+        notes.pass_over(&layout.unused[..if count > 0 { layout.unused.len() } else { 0 }]);
         Ok(count)
     }
 

@@ -53,7 +53,7 @@ use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::job;
 use crate::job::Progress;
 use pile::Pile;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
 pub const LARGEST_INPUT_MB: u64 = 500;
@@ -180,6 +180,8 @@ impl From<Doubt> for Fault {
 #[derive(Default)]
 struct Notes {
     remarks: Vec<Remark>,
+    /// The labels of the columns that were not read, in any table.
+    unused: Vec<String>,
     /// By reason: how many, and the table and line of the first.
     left_out: BTreeMap<LeftOut, (usize, Option<(String, usize)>)>,
 }
@@ -195,8 +197,14 @@ impl Notes {
         self.left_out.entry(reason).or_insert_with(|| (0, place.map(|(table, line)| (table.to_owned(), line)))).0 += 1;
     }
 
+    fn pass_over(&mut self, labels: impl IntoIterator<Item = impl Into<String>>) {
+        let mut known: HashSet<String> = self.unused.iter().cloned().collect();
+        self.unused.extend(labels.into_iter().map(Into::into).filter(|label| known.insert(label.clone())));
+    }
+
     fn absorb(&mut self, other: Self) {
         other.remarks.into_iter().for_each(|remark| self.remark(remark));
+        self.pass_over(other.unused);
         for (reason, (count, first)) in other.left_out {
             self.left_out.entry(reason).or_insert((0, first)).0 += count;
         }
@@ -205,7 +213,8 @@ impl Notes {
     fn into_remarks(self) -> Vec<Remark> {
         let counts =
             self.left_out.into_iter().map(|(reason, (count, first))| Remark::RowsLeftOut { count, reason, first });
-        self.remarks.into_iter().chain(counts).collect()
+        let unused = (!self.unused.is_empty()).then_some(Remark::UnusedColumns { labels: self.unused });
+        self.remarks.into_iter().chain(unused).chain(counts).collect()
     }
 }
 
@@ -252,11 +261,14 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
             continue;
         };
         let doubt = Doubt { fault: doubt.fault.within(Place::File(input.name.clone())), ..doubt };
-        if !doubt.is_other_file {
+        let has_no_rows = matches!(*doubt.fault.cause, Cause::Data(DataFault::NoUsableRow { .. }));
+        if !(doubt.is_other_file || (input.is_found && (has_no_rows || is_prose(&input.source)))) {
             return Err(doubt);
         }
         gathered.notes.remark(Remark::Skipped { fault: doubt.fault.clone() });
-        last_skipped = doubt;
+        if last_skipped.preview.is_none() {
+            last_skipped = doubt;
+        }
     }
     if !has_any {
         return Err(last_skipped);
@@ -278,7 +290,7 @@ async fn take_lists(inputs: Vec<Input>, into: &mut Gathered<'_>, progress: Progr
     let (mut others, has_company) = (Vec::new(), inputs.len() > 1);
     for input in inputs {
         let is_meant = into.hints.station_list.as_ref().is_some_and(|list| input.name.starts_with(list));
-        match into.listing.take(&input.source, is_meant, progress).await {
+        match into.listing.take(&input.source, is_meant, &mut into.notes, progress).await {
             Ok(true) if has_company => {}
             Ok(true) => return Err(Fault::from(DataFault::OnlyList).within(Place::File(input.name))),
             Err(fault) if is_meant || matches!(*fault.cause, Cause::Data(DataFault::UnclearPosition { .. })) => {
@@ -290,6 +302,11 @@ async fn take_lists(inputs: Vec<Input>, into: &mut Gathered<'_>, progress: Progr
     }
     into.hints.positions.iter().for_each(|(name, position)| into.listing.overrule(name, *position));
     Ok(others)
+}
+
+/// Whether a text is mostly words, as a script or a description beside the measurements is.
+fn is_prose(source: &Source) -> bool {
+    sheet::Sheet::of("", source).is_ok_and(|sheet| sheet.is_some_and(|sheet| sheet.is_prose))
 }
 
 /// The built-in sample, which jamlab's own detectors made.

@@ -23,6 +23,8 @@ pub struct Sheet {
     pub sample: Vec<Vec<String>>,
     pub decimal: char,
     pub separator: u8,
+    /// Whether it has no header, and fewer values than words.
+    pub is_prose: bool,
     /// Whether the header ends in "...".
     pub is_open_ended: bool,
     /// Whether a line that begins as a comment does is read, if it has the shape of a row.
@@ -175,10 +177,12 @@ impl Sheet {
             !header.is_empty() && 2 * too_long > sample.len() && (!is_open_ended || sample.iter().all(gaps_are_paired));
         sample.iter_mut().filter(|_| doubles_separators).for_each(undouble);
 
+        let cells = || rows.iter().flatten().filter(|cell| !is_missing(cell));
         let mut evidence = Evidence::default();
         sample.iter().for_each(|cells| evidence.take(cells, &[]));
         Some(Self {
             name: name.to_owned(),
+            is_prose: header_line.is_none() && 2 * cells().filter(|cell| is_value(cell)).count() < cells().count(),
             reads_marked_rows: false,
             row_length,
             titles: (0..first)

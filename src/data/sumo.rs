@@ -8,7 +8,24 @@ use super::{Doubt, Gathered, Progress};
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::units::{PER_H, PER_KM};
 use quick_xml::Reader;
-use quick_xml::events::Event;
+use quick_xml::events::{BytesStart, Event};
+use std::collections::HashSet;
+
+/// Those of a vehicle or an interval that give nothing to a result.
+fn unused_attributes(tag: &BytesStart<'_>) -> Vec<String> {
+    let names: Vec<String> = tag.attributes().flatten().map(|attribute| attribute.key.as_ref().to_owned()).collect();
+    let has = |name: &&str| names.iter().any(|own| own == name);
+    // Of the names in one group, only the first that is there is read.
+    let groups: &[&[&str]] = match tag.name().as_ref() {
+        "vehicle" => &[&["id"], &["speed"], &["distance", "pos", "x"], &["lane", "edge"]],
+        "interval" => {
+            &[&["id"], &["begin"], &["harmonicMeanSpeed", "speed"], &["flow"], &["density"], &["laneDensity"]]
+        }
+        _ => return Vec::new(),
+    };
+    let read: Vec<&str> = groups.iter().filter_map(|group| group.iter().copied().find(has)).collect();
+    names.iter().filter(|name| !read.contains(&name.as_str())).cloned().collect()
+}
 
 pub(super) async fn read(
     name: &str,
@@ -19,6 +36,7 @@ pub(super) async fn read(
     let (mut reader, mut buffer, pile) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.pile);
     let (file, first_sample) = (pile.names.of(name), into.tracks.samples.len());
     let (mut now, mut has_steps, mut has_kilometrage, mut has_edges) = (f64::NAN, false, false, false);
+    let mut seen = HashSet::new();
     loop {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
@@ -35,7 +53,12 @@ pub(super) async fn read(
         if (pile.rows.len() + into.tracks.samples.len()).is_multiple_of(4096) {
             progress.report(reader.get_ref().share_read()).await;
         }
-        if tag.name().as_ref() == "timestep" {
+        if seen.insert(tag.name().as_ref().to_owned()) {
+            into.notes.pass_over(unused_attributes(&tag));
+        }
+        if ["person", "container"].contains(&tag.name().as_ref()) && has_steps {
+            into.notes.leave_out(LeftOut::NoSample, None);
+        } else if tag.name().as_ref() == "timestep" {
             now = time("time").unwrap_or(f64::NAN);
             has_steps = true;
         } else if tag.name().as_ref() == "vehicle" && has_steps {

@@ -200,6 +200,10 @@ impl Table<'_> {
         if timeline.carried > 0 {
             notes.remark(Remark::DatesCarriedDown);
         }
+        let is_read = |column: usize, role: Option<Role>| {
+            class_column == Some(column) || role.is_some_and(|role| ![Role::Occupancy, Role::Vehicle].contains(&role))
+        };
+        notes.pass_over(self.unused(is_read));
         let sole = self.sole_quantity().map(|role| (role, file));
         if timeline.has_many_offsets {
             notes.remark(Remark::SeveralOffsets);

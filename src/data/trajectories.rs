@@ -71,6 +71,7 @@ impl Table<'_> {
                 match meaning.role {
                     Role::Road if !roads.admits(cell) => {
                         has_other_road = true;
+                        notes.leave_out(LeftOut::OtherRoad, None);
                         return Ok(Continue(()));
                     }
                     Role::Vehicle => name = pile.names.of(cell),
@@ -99,6 +100,8 @@ impl Table<'_> {
         if tracks.samples.len() == first && !has_other_road {
             return Err(self.doubt(DataFault::NoUsableRow { reasons: notes.left_out.keys().copied().collect() }));
         }
+        let read = [Role::Vehicle, Role::Time, Role::Date, Role::Position, Role::Speed, Role::Lane, Role::Road];
+        notes.pass_over(self.unused(|_, role| role.is_some_and(|role| read.contains(&role))));
         if self.known == Some(Known::SumoVehicles) {
             super::edges::lay_out(&mut tracks.samples, first, false, &mut pile.names, notes);
         }

@@ -1,12 +1,10 @@
 //! Tables with several measurements in a row: one for each station, lane or time.
 
-use super::Notes;
 use super::cells::number;
 use super::columns::Table;
 use super::header::{LaneScope, Meaning, Role, Unit, is_band, meaning};
 use super::pile::{Name, Names, Site};
 use super::tags::Tag;
-use crate::fault::Remark;
 use std::cmp::Ordering;
 
 /// The measured columns that share a tag. Each row gives it one record.
@@ -119,7 +117,7 @@ impl Table<'_> {
         count
     }
 
-    pub(super) fn form_groups(&mut self, by_lane: bool, notes: &mut Notes) {
+    pub(super) fn form_groups(&mut self, by_lane: bool) {
         let measured = self.measured();
         let (has_position, has_time) = (self.column(Role::Position).is_some(), self.column(Role::Time).is_some());
         for tag in &mut self.tags {
@@ -144,7 +142,6 @@ impl Table<'_> {
         for place in places.iter().filter(|place| places.len() > 2 && place.tag == Tag::default()) {
             for &column in &place.columns {
                 self.meanings[column] = None;
-                notes.remark(Remark::ColumnWithoutPlace { label: self.labels[column].clone() });
             }
         }
         self.groups = self.grouped_by(Tag::clone);

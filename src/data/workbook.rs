@@ -4,8 +4,7 @@ use super::cells::WrittenDate;
 use super::times::midnight;
 use super::{Doubt, LARGEST_INPUT_MB, Progress};
 use super::{Gathered, Source, table};
-use crate::fault::Remark;
-use crate::fault::{DataFault, Fault};
+use crate::fault::{DataFault, Fault, Place, Remark};
 use calamine::{DataRef, Reader, Xlsx};
 use calamine::{Dimensions, Sheet, SheetVisible};
 use std::cmp::Reverse;
@@ -24,7 +23,7 @@ pub(super) async fn read(
     progress: Progress<'_>,
 ) -> Result<(), Doubt> {
     let (mut has_any, mut first_doubt, first_part) = (false, None, into.pile.parts.len());
-    let mut stated_day = None;
+    let (mut stated_day, mut skipped) = (None, Vec::new());
     for Page { name: sheet, text } in pages(source, progress.part(0.0, 0.5)).await? {
         let Some(text) = text else {
             into.notes.remark(Remark::HiddenSheet { table: name.to_owned(), sheet });
@@ -34,16 +33,21 @@ pub(super) async fn read(
             stated_day = start_date(&text);
             continue;
         }
+        let (is_blank, name) = (text.trim().is_empty(), format!("{name}, {sheet}"));
         let text = Source::of_bytes(text.into_bytes());
-        match table::read(&format!("{name}, {sheet}"), &text, into, progress.part(0.5, 1.0)).await {
+        match table::read(&name, &text, into, progress.part(0.5, 1.0)).await {
             Ok(()) => has_any = true,
-            Err(doubt) if doubt.is_other_file => first_doubt = first_doubt.or(Some(doubt)),
+            Err(doubt) if doubt.is_other_file => {
+                skipped.extend((!is_blank).then(|| doubt.fault.clone().within(Place::File(name.into()))));
+                first_doubt = first_doubt.or(Some(doubt));
+            }
             Err(doubt) => return Err(doubt),
         }
     }
     for part in &mut into.pile.parts[first_part..] {
         part.stated_day = part.stated_day.or(stated_day);
     }
+    skipped.into_iter().filter(|_| has_any).for_each(|fault| into.notes.remark(Remark::Skipped { fault }));
     if has_any { Ok(()) } else { Err(first_doubt.unwrap_or_else(|| Doubt::other_file(DataFault::NoSheet))) }
 }
 

@@ -32,7 +32,7 @@ pub enum Remark {
     TakenAsTime { label: String },
     PositionWithoutUnit,
     ColumnsBeyond { named: usize },
-    ColumnWithoutPlace { label: String },
+    UnusedColumns { labels: Vec<String> },
     HarmonicMean { label: String },
     MatchedByWord { table: String, station: String },
     Unplaced { count: usize, first: String },
@@ -70,6 +70,9 @@ pub enum LeftOut {
     Title,
     Comment,
     Total,
+    OtherRoad,
+    InJunction,
+    ListedWithoutPosition,
 }
 
 /// What is odd about a station. Its own value comes before those of its neighbours.

@@ -215,3 +215,16 @@ fn a_hint_changes_nothing_that_the_file_has_said() {
     assert_refused(read("tijd,Ort (km),speed\n0,1,50\n60,1,40"), &["--columns ?,?,? ", "t_min", "x_km"]);
     assert!(!read("1 2 3 4 5 6 7 8 9\n1 2 3 4 5 6 7 8 9").unwrap_err().fault.to_string().contains("5s,speed_mph"));
 }
+
+#[test]
+fn a_script_beside_the_measurements_is_skipped_with_a_note() {
+    let named = columns("t_min,density_per_km,speed_kmh");
+    let rows = [(0.0, 10.0, 100.0), (60.0, 12.0, 98.0), (120.0, 14.0, 95.0)]
+        .map(|(time, density, speed)| [time, NONE, density, speed, density * speed]);
+    assert!(has_note(&assert_rows(case("folder-with-script", &named), &rows), "plot.gpl"));
+    let script = b"import numpy as np\nfigure size 8 6\nset the range 0 100";
+    let files: [(&str, &[u8]); 2] = [("a.py", script), ("b.csv", b"t_s,speed_kmh\n0,50")];
+    assert!(has_note(&assert_rows(read_files(&files, &Hints::default()), &[[0.0, NONE, NONE, 50.0, NONE]]), "a.py"));
+    let files: [(&str, &[u8]); 2] = [("a.csv", b"60,55\n120,50"), ("b.csv", b"t_s,speed_kmh\n0,50")];
+    assert_refused(read_files(&files, &Hints::default()), &["no header"]);
+}

@@ -21,7 +21,7 @@ fn a_column_may_name_its_position() {
         assert_rows(read(&format!("{header}{values}")), &speeds());
     }
     let with_mean = read("time,speed_kmh_1km,speed_kmh_2.5km,mean speed_kmh\n08:00,100,90,95\n08:01,98,60,79");
-    assert!(has_note(&assert_rows(with_mean, &speeds()), "names no place"));
+    assert!(has_note(&assert_rows(with_mean, &speeds()), "passed over: `mean speed_kmh`"));
     let pairs = ",km 1,,km -2,\nt_s,speed_kmh,flow_per_h,speed_kmh,flow_per_h\n0,100,1200,50,1500\n60,oops,1,40,800";
     assert_rows(
         read(pairs),

@@ -232,9 +232,7 @@ pub fn remark(remark: &Remark) -> String {
             tr("a comment gives a position without a unit, so it is not used. Write it as `# position: 3.5 km`").into()
         }
         ColumnsBeyond { named } => say!("the columns beyond the {named} that are named are passed over", named),
-        ColumnWithoutPlace { label } => {
-            say!("{label} names no place, as the other columns do, and is passed over", label = quoted(label))
-        }
+        UnusedColumns { labels } => say!("these columns are passed over: {labels}", labels = some_of(labels)),
         HarmonicMean { label } => {
             say!("speed is taken from {label}, since density needs the harmonic mean", label = quoted(label))
         }
@@ -300,6 +298,9 @@ fn left_out(reason: LeftOut) -> &'static str {
         LeftOut::Title => tr("text above the table"),
         LeftOut::Comment => tr("a comment"),
         LeftOut::Total => tr("a total or a mean of other rows"),
+        LeftOut::OtherRoad => tr("of another road"),
+        LeftOut::InJunction => tr("within a junction, which the steps before and after bridge"),
+        LeftOut::ListedWithoutPosition => tr("a listed station without a position"),
         LeftOut::NoSample => tr("no vehicle, time or position"),
         LeftOut::OffTheRoute => tr("on an edge beside the busiest route"),
     }
