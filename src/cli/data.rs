@@ -31,6 +31,9 @@ pub struct Sources {
     /// The road to read from files that hold several, as in 5N or us-101
     #[arg(long, value_name = "NAME")]
     road: Option<String>,
+    /// The link to read from files that hold several, or the edge of SUMO's floating car data
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    link: Option<String>,
     /// For a bare matrix: the step from row to row, that from column to column, and what it holds, as in 100m,30s,speed_kmh
     #[arg(long, value_name = "ROW,COLUMN,QUANTITY", allow_hyphen_values = true, conflicts_with = "columns")]
     matrix: Option<String>,
@@ -121,6 +124,7 @@ impl Sources {
             by_lane,
             station_list: self.stations.clone(),
             road: self.road.clone(),
+            link: self.link.clone(),
             cell: self.cell.as_deref().map(Steps::parse).transpose()?,
             matrix: self.matrix.as_deref().map(Matrix::parse).transpose()?,
             ..Hints::default()

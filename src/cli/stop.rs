@@ -93,6 +93,8 @@ fn cure(cause: &Cause) -> Option<String> {
         Cause::Data(DataFault::FarApart { .. }) => "Name their unit with --columns".into(),
         Cause::Data(DataFault::SeveralRoads { .. }) => "Choose one with --road".into(),
         Cause::Data(DataFault::UnknownRoad { .. }) => "Change --road".into(),
+        Cause::Data(DataFault::SeveralLinks { .. }) => "Choose one with --link".into(),
+        Cause::Data(DataFault::UnknownLink { .. }) => "Change --link".into(),
         Cause::Data(DataFault::BareMatrix) => format!("Give {}", matrix_flag()),
         Cause::Data(DataFault::BothDirections) => "Choose one with --direction up or --direction down".into(),
         Cause::Data(DataFault::TooManyCells { .. }) => {

@@ -116,6 +116,12 @@ impl<'a> Table<'a> {
         if let Some(repeated) = names.pop_if(|name| name.ends_with("...")).filter(|name| name != "...") {
             names.resize(present.max(names.len() + 1), repeated.trim_end_matches('.').to_owned());
         }
+        // Links are never laid on each other, also where their column lies beyond those that are named.
+        let is_link = |meaning: &Option<Meaning>| meaning.is_some_and(|meaning| meaning.role == Role::Link);
+        names.resize(
+            names.len().max(self.meanings.iter().position(is_link).map_or(0, |column| column + 1)),
+            "skip".to_owned(),
+        );
         if names.len() > present {
             return Err(self.doubt(DataFault::ColumnCount { named: names.len(), present }));
         }
@@ -159,7 +165,7 @@ impl<'a> Table<'a> {
                         ..named
                     },
                 })
-                .or(old.filter(|old| old.role == Role::Observed));
+                .or(old.filter(|old| matches!(old.role, Role::Observed | Role::Link)));
             self.labels[index] = name.clone();
         }
         Ok(())
@@ -167,7 +173,7 @@ impl<'a> Table<'a> {
 
     fn begins_with_names(&self) -> bool {
         match self.meanings.first().copied().flatten() {
-            Some(meaning) => matches!(meaning.role, Role::Station | Role::Vehicle | Role::Lane),
+            Some(meaning) => matches!(meaning.role, Role::Station | Role::Vehicle | Role::Lane | Role::Link),
             None => !self.filled(0).any(is_plain_value),
         }
     }

@@ -1,6 +1,7 @@
 //! SUMO gives a vehicle's position within its edge. This lays the edges of the busiest route end to end.
 
 use super::Notes;
+use super::links::Links;
 use super::pile::{Name, Names};
 use super::stations::quantile;
 use super::tracks::Sample;
@@ -43,7 +44,14 @@ fn route(busiest: Name, crossings: &Crossings) -> HashMap<Name, f64> {
 }
 
 /// For the samples from `first` on, which name SUMO's lanes. With `are_placed`, their positions are kept.
-pub(super) fn lay_out(samples: &mut Vec<Sample>, first: usize, are_placed: bool, names: &mut Names, notes: &mut Notes) {
+pub(super) fn lay_out(
+    samples: &mut Vec<Sample>,
+    first: usize,
+    are_placed: bool,
+    links: &mut Links,
+    names: &mut Names,
+    notes: &mut Notes,
+) {
     let mut own = samples.split_off(first);
     own.sort_by(|a, b| a.vehicle.cmp(&b.vehicle).then(a.time.total_cmp(&b.time)));
     let mut lanes = HashMap::new();
@@ -66,7 +74,12 @@ pub(super) fn lay_out(samples: &mut Vec<Sample>, first: usize, are_placed: bool,
         }
     }
     let busiest = use_of.iter().max_by(|a, b| a.1.total_cmp(b.1)).map_or(Name::default(), |(&edge, _)| edge);
-    let starts = route(busiest, &crossings);
+    let (starts, reason) = if links.is_chosen() {
+        let edges = lanes.values().flatten().map(|lane| (lane.0, 0.0));
+        (edges.filter(|(edge, _)| links.admits(names.text(*edge), f64::NAN)).collect(), LeftOut::OtherLink)
+    } else {
+        (route(busiest, &crossings), LeftOut::OffTheRoute)
+    };
     if starts.len() > 1 && !are_placed {
         let mut edges: Vec<(&Name, &f64)> = starts.iter().collect();
         edges.sort_by(|a, b| a.1.total_cmp(b.1));
@@ -78,7 +91,7 @@ pub(super) fn lay_out(samples: &mut Vec<Sample>, first: usize, are_placed: bool,
         (sample.position, sample.lane) = (sample.position + start.unwrap_or(0.0), index);
         start
             .or_else(|| {
-                notes.leave_out(LeftOut::OffTheRoute, None);
+                notes.leave_out(reason, None);
                 None
             })
             .is_some()

@@ -33,6 +33,7 @@ pub const COLUMN_NAMES: &[&str] = &[
     "lanes",
     "lane_points",
     "lane",
+    "link",
     "station",
     "vehicle",
 ];
@@ -49,6 +50,7 @@ pub enum Role {
     LaneCount,
     Lane,
     Station,
+    Link,
     Vehicle,
     /// Only a known layout has it.
     Road,
@@ -247,6 +249,10 @@ pub fn meaning(name: &str) -> Option<Meaning> {
         || is_symbol("x km")
     {
         (Role::Position, length.or(has("pm").then_some(MILE)))
+    } else if has("link edge segment strecke")
+        && words.iter().all(|word| has_word(word, "link edge segment strecke network id name no nr"))
+    {
+        (Role::Link, None)
     } else if names_a_vehicle(&words) {
         (Role::Vehicle, None)
     } else if has("station detector vds sensor site location") || is_symbol("id") {

@@ -13,6 +13,7 @@ pub mod gmns;
 mod header;
 mod layouts;
 mod lines;
+mod links;
 mod listing;
 mod matrix;
 mod merge;
@@ -41,6 +42,7 @@ use crate::fault::Cause;
 pub use by_lane::Labels;
 pub use cells::parse_clock;
 pub use header::COLUMN_NAMES;
+use links::Links;
 use listing::Listing;
 pub use packed::is_shown;
 use roads::Roads;
@@ -114,6 +116,7 @@ pub struct Hints {
     /// By the name of a station or its file.
     pub positions: Vec<(String, f64)>,
     pub road: Option<String>,
+    pub link: Option<String>,
     pub matrix: Option<Matrix>,
     /// The size of the cells into which trajectories are summed.
     pub cell: Option<Steps>,
@@ -136,6 +139,7 @@ pub enum Asked {
     Columns,
     /// Which of these to read.
     Road(Vec<String>),
+    Link(Vec<String>),
     Matrix,
     /// Which of two to read.
     Direction,
@@ -234,6 +238,7 @@ struct Gathered<'a> {
     notes: Notes,
     listing: Listing,
     roads: Roads,
+    links: Links,
     ramps: Vec<RampCount>,
     tracks: Tracks,
 }
@@ -245,6 +250,7 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         notes: Notes::default(),
         listing: Listing::default(),
         roads: Roads::new(hints.road.clone()),
+        links: Links::new(hints.link.clone()),
         ramps: Vec::new(),
         tracks: Tracks::default(),
     };
@@ -274,6 +280,7 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         return Err(last_skipped);
     }
     gathered.roads.check()?;
+    gathered.links.check()?;
     let (tracks, mut variances) = (std::mem::take(&mut gathered.tracks), Vec::new());
     if !tracks.samples.is_empty() {
         if !gathered.pile.rows.is_empty() {

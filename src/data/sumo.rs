@@ -120,6 +120,7 @@ pub(super) async fn read(
             &mut into.tracks.samples,
             first_sample,
             has_kilometrage,
+            &mut into.links,
             &mut pile.names,
             &mut into.notes,
         );

@@ -39,6 +39,9 @@ pub(super) async fn read(
     }
     let part = table.read_rows(into, progress).await?;
     if into.pile.fresh().is_empty() {
+        if into.links.is_chosen() && table.column(Role::Link).is_some() {
+            return Ok(());
+        }
         let reasons = into.notes.left_out.keys().copied().collect();
         return Err(table.doubt(DataFault::NoUsableRow { reasons }));
     }
@@ -56,7 +59,7 @@ impl Table<'_> {
 
     /// Flow and density stay as the file has them, which may be counts or sums.
     async fn read_rows(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Part, Doubt> {
-        let Gathered { hints, pile, notes, listing, .. } = into;
+        let Gathered { hints, pile, notes, listing, links, .. } = into;
         let has_position = self.column(Role::Position).is_some();
         let (mut timeline, decimal, width) =
             (self.timeline(progress.quiet()).await?, self.sheet.decimal, self.meanings.len());
@@ -64,6 +67,8 @@ impl Table<'_> {
         let last_used = self.meanings.iter().rposition(Option::is_some).unwrap_or(0);
         let file = pile.names.of(self.name);
         let is_own_format = self.labels.iter().any(|label| label.eq_ignore_ascii_case("x_m"));
+        links.count_from_their_starts |=
+            self.sheet.header.join(",").starts_with("t_s,x_m,density_per_km,speed_kmh,flow_per_h,");
         let runs_up = (is_own_format || self.is_simulator_download()).then_some(true);
 
         let (mut impossible, mut negative, mut timeless, mut placeless) = (0, 0, 0, 0);
@@ -102,7 +107,7 @@ impl Table<'_> {
                         .entry(pile.names.of(cell))
                         .or_insert_with(|| pile.names.of(class_in(cell).unwrap_or(cell)));
                 }
-                let mut stamp = Stamp::default();
+                let (mut stamp, mut link) = (Stamp::default(), None);
                 let mut row_fault = match cells.len() {
                     count if count <= last_used && !self.sheet.trims_rows() => Some(LeftOut::TooFewCells),
                     count
@@ -135,6 +140,7 @@ impl Table<'_> {
                     };
                     match (meaning.role, value) {
                         (Role::Station, _) => site.station = pile.names.of(cell),
+                        (Role::Link, _) => link = Some(cell),
                         (Role::Lane, _) => site.lane = pile.names.of(cell),
                         (Role::Occupancy | Role::Vehicle | Role::Road, _) => {}
                         (Role::Time, Some(seconds)) if plain.is_none() => stamp.within = Some(seconds),
@@ -164,6 +170,13 @@ impl Table<'_> {
                     }
                 }
                 timeline.keep_date(&stamp);
+                if link.is_some_and(|link| !links.admits(link, site.position)) {
+                    notes.leave_out(LeftOut::OtherLink, None);
+                    return Ok(Continue(()));
+                }
+                if let Some(link) = link.filter(|_| site.station == file && !has_position) {
+                    site.station = pile.names.of(link);
+                }
                 for (group, &(values, fault)) in self.groups.iter().zip(&measured) {
                     let is_empty = values.iter().all(|value| value.is_nan());
                     if let Some(reason) = row_fault.or(fault).or(is_empty.then_some(LeftOut::NoValue)) {

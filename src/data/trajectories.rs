@@ -49,12 +49,12 @@ impl Table<'_> {
     }
 
     pub(super) async fn read_trajectories(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<(), Doubt> {
-        let Gathered { pile, notes, roads, tracks, .. } = into;
+        let Gathered { pile, notes, roads, links, tracks, .. } = into;
         let (mut timeline, decimal) = (self.timeline(progress.quiet()).await?, self.sheet.decimal);
-        let (file, first, mut factors, mut has_other_road) =
+        let (file, first, mut factors, mut is_elsewhere) =
             (pile.names.of(self.name), tracks.samples.len(), Factors::default(), false);
         let visit = |line: usize, cells: &[&str]| {
-            let (mut stamp, mut fault, mut name) = (Stamp::default(), None, Name::default());
+            let (mut stamp, mut fault, mut name, mut link) = (Stamp::default(), None, Name::default(), None);
             let mut sample =
                 Sample { vehicle: 0, lane: Name::default(), time: f64::NAN, position: f64::NAN, speed: f32::NAN };
             for (&cell, meaning) in cells
@@ -70,11 +70,12 @@ impl Table<'_> {
                 };
                 match meaning.role {
                     Role::Road if !roads.admits(cell) => {
-                        has_other_road = true;
+                        is_elsewhere = true;
                         notes.leave_out(LeftOut::OtherRoad, None);
                         return Ok(Continue(()));
                     }
                     Role::Vehicle => name = pile.names.of(cell),
+                    Role::Link => link = Some(cell),
                     Role::Lane => sample.lane = pile.names.of(cell),
                     Role::Position => sample.position = value().unwrap_or(f64::NAN),
                     Role::Speed => sample.speed = value().map_or(f32::NAN, |speed| speed.abs() as f32),
@@ -84,6 +85,11 @@ impl Table<'_> {
                 }
             }
             timeline.keep_date(&stamp);
+            if link.is_some_and(|link| !links.admits(link, sample.position)) {
+                is_elsewhere = true;
+                notes.leave_out(LeftOut::OtherLink, None);
+                return Ok(Continue(()));
+            }
             sample.time = timeline.time(&stamp, &Site { station: name, ..Site::UNKNOWN });
             let is_whole = name != Name::default() && (sample.time + sample.position).is_finite();
             match fault.or((!is_whole).then_some(LeftOut::NoSample)) {
@@ -97,13 +103,14 @@ impl Table<'_> {
         };
         let other_lines = self.sheet.each_row(progress, visit).await?;
         notes.absorb(other_lines);
-        if tracks.samples.len() == first && !has_other_road {
+        if tracks.samples.len() == first && !is_elsewhere {
             return Err(self.doubt(DataFault::NoUsableRow { reasons: notes.left_out.keys().copied().collect() }));
         }
-        let read = [Role::Vehicle, Role::Time, Role::Date, Role::Position, Role::Speed, Role::Lane, Role::Road];
+        let read =
+            [Role::Vehicle, Role::Time, Role::Date, Role::Position, Role::Speed, Role::Lane, Role::Road, Role::Link];
         notes.pass_over(self.unused(|_, role| role.is_some_and(|role| read.contains(&role))));
         if self.known == Some(Known::SumoVehicles) {
-            super::edges::lay_out(&mut tracks.samples, first, false, &mut pile.names, notes);
+            super::edges::lay_out(&mut tracks.samples, first, false, links, &mut pile.names, notes);
         }
         tracks.zone = Zone::earliest([tracks.zone, timeline.zone]);
         tracks.has_dates |= timeline.has_dates;

@@ -140,7 +140,7 @@ impl Table<'_> {
 
     /// Whether two of the first rows agree in time, place and lane, and in the `also` column.
     fn repeats(&self, also: Option<usize>) -> bool {
-        let roles = [Role::Time, Role::Date, Role::Position, Role::Station, Role::Lane, Role::Vehicle];
+        let roles = [Role::Time, Role::Date, Role::Position, Role::Station, Role::Link, Role::Lane, Role::Vehicle];
         let columns: Vec<usize> = roles.into_iter().filter_map(|role| Some(self.column(role)?.0)).chain(also).collect();
         let rows: HashSet<&Vec<String>> = self.sheet.sample.iter().collect();
         let keys: HashSet<Vec<_>> =

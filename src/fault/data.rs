@@ -51,6 +51,8 @@ pub enum DataFault {
     OnlyList,
     SeveralRoads { roads: Vec<String> },
     UnknownRoad { typed: String, roads: Vec<String> },
+    SeveralLinks { links: Vec<String> },
+    UnknownLink { typed: String, links: Vec<String> },
     UnclearMatrix { typed: String },
     BareMatrix,
     RaggedMatrix { cells: usize, first: usize },

@@ -71,6 +71,7 @@ pub enum LeftOut {
     Comment,
     Total,
     OtherRoad,
+    OtherLink,
     InJunction,
     ListedWithoutPosition,
 }

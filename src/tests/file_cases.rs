@@ -228,3 +228,70 @@ fn a_script_beside_the_measurements_is_skipped_with_a_note() {
     let files: [(&str, &[u8]); 2] = [("a.csv", b"60,55\n120,50"), ("b.csv", b"t_s,speed_kmh\n0,50")];
     assert_refused(read_files(&files, &Hints::default()), &["no header"]);
 }
+
+#[test]
+fn links_are_not_laid_on_each_other() {
+    let named = Hints { cell: crate::data::Steps::parse("200m,60s").ok(), ..columns("vehicle,t_s,skip,x_m") };
+    let link = |name: &str, hints: &Hints| Hints { link: Some(name.into()), ..hints.clone() };
+    assert!(assert_refused(case("two-links.csv", &named), &["`a`, `b`", "--link"]).preview.is_some());
+    assert_refused(case("two-links.csv", &link("c", &named)), &["the link `c`, but `a`, `b`"]);
+    let first = case("two-links.csv", &link("a", &named)).unwrap();
+    assert_row(&first.records[2], [60.0, 100.0, 10.0, 72.0, 720.0], "link a");
+    assert!(has_note(&first, "of another link"));
+
+    let own = "t_s,x_m,density_per_km,speed_kmh,flow_per_h,lanes,interval_s,link\n60,500,10,90,900,1,60,west\n60,900,20,50,1000,1,60,\"'-e\"";
+    assert_refused(read(own), &["2 links", "--link"]);
+    assert_refused(read_with(own, &columns("t_s,x_m,density_per_km")), &["2 links"]);
+    assert_rows(read_with(own, &link("-e", &Hints::default())), &[detected(60.0, 900.0, 50.0, 1000.0)]);
+    assert_refused(read("Edge ID,t_s,x_km,speed_kmh\n1,0,0.5,50\n2,0,0.5,60"), &["2 links"]);
+    for in_a_row in ["segment,t_s,x_km,speed_kmh\n1,0,0.5,50\n2,0,1.5,50", "link_id,t_s,speed_kmh\n1,0,50\n2,0,50"] {
+        assert_eq!(read(in_a_row).unwrap().records.len(), 2);
+    }
+    assert_refused(read_with("t_s,speed_kmh\n0,50", &link("a", &Hints::default())), &["or any other by name"]);
+}
+
+/// A row is used if the result changes without it, and a column if the result changes with other cells in it.
+#[test]
+fn every_column_and_row_of_every_table_is_used_or_named() {
+    let outcome = |lines: &[String], hints: &Hints| match read_with(&lines.join("\n"), hints) {
+        Ok(read) => {
+            let notes: Vec<String> = read.notes.iter().map(crate::words::remark).collect();
+            (format!("{:?}", (read.records, read.unplaced, read.variances)), notes.join("\n"))
+        }
+        Err(doubt) => (doubt.fault.to_string(), String::new()),
+    };
+    let files = std::fs::read_dir("tests/cases/files").unwrap().map(|entry| entry.unwrap().path());
+    let tables: Vec<_> = files
+        .chain(["assets/sample-detectors.csv".into()])
+        .filter(|path| path.extension() == Some("csv".as_ref()))
+        .collect();
+    assert!(tables.len() >= 11);
+    for path in tables {
+        let text = std::fs::read_to_string(&path).unwrap().replace("Speed\n", "Speed ").replace("road,\n", "road ");
+        let lines: Vec<String> =
+            text.lines().filter(|line| !line.starts_with("# ")).take(20).map(str::to_owned).collect();
+        let link = Hints { link: Some("a".into()), ..columns("vehicle,t_s,skip,x_m") };
+        let hints = [Hints::default(), lanes(3), link]
+            .into_iter()
+            .find(|hints| read_with(&lines.join("\n"), hints).is_ok())
+            .unwrap();
+        let (whole, separator) = (outcome(&lines, &hints), if lines[0].contains(';') { ";" } else { "," });
+        for row in 1..lines.len() {
+            let other = outcome(&[&lines[..row], &lines[row + 1..]].concat(), &hints);
+            // A sample between two others at an even speed adds nothing to a trajectory.
+            assert!(other != whole || hints.link.is_some(), "{path:?}: line {}", row + 1);
+        }
+        for (column, label) in lines[0].split(separator).enumerate() {
+            let changed = |(row, line): (usize, &String)| {
+                let cell = |(index, cell): (usize, &str)| {
+                    if index == column && row > 0 { format!("{}", 7 + row) } else { cell.to_owned() }
+                };
+                line.split(separator).enumerate().map(cell).collect::<Vec<_>>().join(separator)
+            };
+            let is_used = outcome(&lines.iter().enumerate().map(changed).collect::<Vec<_>>(), &hints).0 != whole.0;
+            let is_named = whole.1.contains(&format!("`{}`", label.trim()));
+            // Beside a position, a station only labels it, and flows for one lane need no count of lanes.
+            assert!(is_used || is_named || ["station", "lanes"].contains(&label), "{path:?}: {label}\n{}", whole.1);
+        }
+    }
+}

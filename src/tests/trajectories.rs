@@ -141,4 +141,5 @@ fn floating_cars_are_followed_across_edges_and_junctions() {
             format!("{time};f.{id};{};{};20.00;7", lane_at(x).0, lane_at(x).1)
         });
     assert_even(&read(&converted).unwrap(), 24, 25.0, 72.0);
+    assert_even(&read_with(&converted, &Hints { link: Some("a".into()), ..Hints::default() }).unwrap(), 12, 25.0, 72.0);
 }

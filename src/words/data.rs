@@ -49,6 +49,9 @@ pub fn of_data(fault: &DataFault) -> String {
         SeveralRoads { roads } => say!("the files hold {count} roads: {roads}", count = roads.len(), roads = some_of(roads)),
         UnknownRoad { typed, roads } if roads.is_empty() => say!("the files do not hold the road {typed}, or any other by name", typed = quoted(typed)),
         UnknownRoad { typed, roads } => say!("the files do not hold the road {typed}, but {roads}", typed = quoted(typed), roads = some_of(roads)),
+        SeveralLinks { links } => say!("the files hold {count} links, each with positions of its own: {links}", count = links.len(), links = some_of(links)),
+        UnknownLink { typed, links } if links.is_empty() => say!("the files do not hold the link {typed}, or any other by name", typed = quoted(typed)),
+        UnknownLink { typed, links } => say!("the files do not hold the link {typed}, but {links}", typed = quoted(typed), links = some_of(links)),
         UnclearMatrix { typed } => say!("{typed} does not describe a matrix. It needs the step from row to row, the step from column to column and the quantity, as in 100m,30s,speed_kmh", typed = quoted(typed)),
         BareMatrix => tr("is a bare matrix, without steps or a unit").into(),
         RaggedMatrix { cells, first } => say!("the row has {cells} cells, and the first has {first}. Fill the gaps of a matrix with NaN", cells, first),
@@ -301,6 +304,7 @@ fn left_out(reason: LeftOut) -> &'static str {
         LeftOut::OtherRoad => tr("of another road"),
         LeftOut::InJunction => tr("within a junction, which the steps before and after bridge"),
         LeftOut::ListedWithoutPosition => tr("a listed station without a position"),
+        LeftOut::OtherLink => tr("of another link"),
         LeftOut::NoSample => tr("no vehicle, time or position"),
         LeftOut::OffTheRoute => tr("on an edge beside the busiest route"),
     }

@@ -80,6 +80,7 @@ impl Question {
                 is_filled(&self.preview.columns).then(|| hints.columns.clone_from(&self.preview.columns)).map(Ok)?
             }
             Asked::Road(roads) => hints.road.as_ref().filter(|road| roads.contains(road)).map(|_| Ok(()))?,
+            Asked::Link(links) => hints.link.as_ref().filter(|link| links.contains(link)).map(|_| Ok(()))?,
             Asked::Direction => hints.runs_up.map(|_| Ok(()))?,
             Asked::Matrix => is_filled(&self.matrix)
                 .then(|| Matrix::parse(&joined(&self.matrix)))?

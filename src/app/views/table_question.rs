@@ -12,6 +12,8 @@ use eframe::egui::{self, Button, ComboBox, Context, Grid, Id, Label, Modal, Scro
 
 /// A wider table is named by its first columns, of which the last holds for the rest.
 const MOST_COLUMNS: usize = 60;
+/// Of further roads or links, the name is typed.
+const MOST_NAMES: usize = 200;
 
 pub fn show(context: &Context, asked: &Question) -> Vec<Action> {
     let mut question = asked.clone();
@@ -32,6 +34,7 @@ fn form(ui: &mut Ui, question: &mut Question) -> (Option<Reading>, bool) {
     ui.heading(match question.preview.asked {
         Asked::Columns | Asked::Matrix => tr("What does this table hold?"),
         Asked::Road(_) => tr("Which road?"),
+        Asked::Link(_) => tr("Which link?"),
         Asked::Direction => tr("Which direction?"),
         Asked::Cells => tr("How are the trajectories summed?"),
         Asked::Positions => tr("Where are these stations?"),
@@ -42,11 +45,8 @@ fn form(ui: &mut Ui, question: &mut Question) -> (Option<Reading>, bool) {
     let hints = &mut question.reading.hints;
     match question.preview.asked.clone() {
         Asked::Columns | Asked::Matrix => table_form(ui, question),
-        Asked::Road(roads) => drop(ui.horizontal_wrapped(|ui| {
-            for road in roads.into_iter().take(200) {
-                ui.selectable_value(&mut hints.road, Some(road.clone()), road);
-            }
-        })),
+        Asked::Road(roads) => choose_name(ui, &roads, &mut hints.road),
+        Asked::Link(links) => choose_name(ui, &links, &mut hints.link),
         Asked::Direction => {
             ui.radio_value(&mut hints.runs_up, Some(true), tr("Towards higher positions"));
             ui.radio_value(&mut hints.runs_up, Some(false), tr("Towards lower positions"));
@@ -70,6 +70,19 @@ fn form(ui: &mut Ui, question: &mut Question) -> (Option<Reading>, bool) {
     };
     let (reads, cancels) = ui.horizontal(buttons).inner;
     (reading.filter(|_| reads), cancels)
+}
+
+fn choose_name(ui: &mut Ui, names: &[String], chosen: &mut Option<String>) {
+    ScrollArea::vertical().max_height(200.0).show(ui, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            for name in names.iter().take(MOST_NAMES) {
+                ui.selectable_value(chosen, Some(name.clone()), name);
+            }
+        })
+    });
+    if names.len() > MOST_NAMES {
+        text_field(ui, tr("Name"), chosen.get_or_insert_default(), "");
+    }
 }
 
 fn text_field(ui: &mut Ui, label: &str, text: &mut String, example: &str) {
