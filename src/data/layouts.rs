@@ -46,7 +46,7 @@ const HIGH_D: [(&str, &str); 5] =
 
 /// NGSIM's text files have no header. These are their first columns, for a freeway's 18 and a street's 24.
 const NGSIM_LABELS: &str = "Vehicle_ID Frame_ID Total_Frames Global_Time Local_X Local_Y Global_X Global_Y v_Length v_Width v_Class v_Vel v_Acc Lane_ID";
-const NGSIM_FRAME: f64 = 0.1;
+pub(super) const NGSIM_FRAME: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Known {

@@ -19,6 +19,7 @@ mod matrix;
 mod merge;
 mod packed;
 mod per_lane;
+mod periods;
 mod pile;
 mod preamble;
 mod roads;
@@ -47,6 +48,8 @@ use listing::Listing;
 pub use packed::is_shown;
 use roads::Roads;
 pub use source::{Source, unreadable};
+#[cfg(test)]
+pub use stations::quantile;
 pub use stations::{CountedRamp, Station, Stations, Window};
 pub use steps::{Matrix, Steps};
 use tracks::Tracks;
@@ -286,7 +289,7 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         if !gathered.pile.rows.is_empty() {
             return Err(Fault::from(DataFault::TracksAndDetectors).into());
         }
-        let traffic = tracks.into_traffic(hints.runs_up, &mut gathered.notes)?;
+        let traffic = tracks.into_traffic(hints, &mut gathered.notes)?;
         variances = edie::fill(traffic, &mut gathered, progress.part(0.9, 1.0)).await?;
     }
     Ok(Measurements { variances, ..merge::finish(gathered)? })

@@ -77,7 +77,7 @@ pub(super) async fn read(
             let is_in_junction = lane.as_ref().is_some_and(|lane| lane.starts_with(':'));
             has_kilometrage |= Some(position) != within_edge && !is_in_junction;
             let (id, lane) = (pile.names.of(&id), lane.map_or(Name::default(), |lane| pile.names.of(&lane)));
-            let vehicle = into.tracks.vehicle(file, id);
+            let vehicle = into.tracks.vehicle((file, 0), id);
             into.tracks.push(Sample {
                 vehicle,
                 lane,

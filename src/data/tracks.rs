@@ -4,7 +4,7 @@ use super::pile::Name;
 use super::stations::{quantile, stride};
 use super::table::FASTEST;
 use super::times::Zone;
-use super::{Asked, Doubt, MOST_ROWS, Notes};
+use super::{Asked, Doubt, Hints, MOST_ROWS, Notes};
 use crate::fault::{DataFault, LeftOut, Remark, Result, refuse};
 use std::collections::HashMap;
 
@@ -16,6 +16,8 @@ const LONGEST_SLIP: f64 = 10.0;
 const WALKING: f64 = 2.0;
 /// Less traffic than this share against the rest is taken as mistakes of tracking.
 const ONCOMING_SHARE: f64 = 0.02;
+/// And so are fewer samples that put a vehicle in a second place at one time.
+const CLASHING_SHARE: f64 = 0.05;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -27,11 +29,19 @@ pub(super) struct Sample {
     pub speed: f32,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Vehicle {
+    /// The file, and the run or period within it. Each numbers its vehicles afresh.
+    pub recording: (Name, u32),
+    pub name: Name,
+}
+
 #[derive(Default)]
 pub(super) struct Tracks {
     pub samples: Vec<Sample>,
-    /// By file and name, since each file numbers its vehicles afresh.
-    vehicles: HashMap<(Name, Name), u32>,
+    pub vehicles: Vec<Vehicle>,
+    /// The place of each among them.
+    places: HashMap<Vehicle, u32>,
     /// Whether the times are dates, or a clock whose time zone is not known.
     pub has_dates: bool,
     pub has_foreign_clock: bool,
@@ -103,9 +113,11 @@ fn heading(track: &[Sample]) -> i32 {
 }
 
 impl Tracks {
-    pub fn vehicle(&mut self, file: Name, name: Name) -> u32 {
-        let next = self.vehicles.len() as u32;
-        *self.vehicles.entry((file, name)).or_insert(next)
+    pub fn vehicle(&mut self, recording: (Name, u32), name: Name) -> u32 {
+        *self.places.entry(Vehicle { recording, name }).or_insert_with_key(|&vehicle| {
+            self.vehicles.push(vehicle);
+            self.vehicles.len() as u32 - 1
+        })
     }
 
     pub fn push(&mut self, sample: Sample) -> Result<()> {
@@ -116,14 +128,22 @@ impl Tracks {
         Ok(())
     }
 
-    pub fn into_traffic(self, runs_up: Option<bool>, notes: &mut Notes) -> std::result::Result<Traffic, Doubt> {
-        let mut samples = self.samples;
-        samples.sort_unstable_by(|a, b| {
+    pub fn into_traffic(mut self, hints: &Hints, notes: &mut Notes) -> std::result::Result<Traffic, Doubt> {
+        self.samples.sort_unstable_by(|a, b| {
             a.vehicle.cmp(&b.vehicle).then(a.time.total_cmp(&b.time)).then(a.position.total_cmp(&b.position))
         });
+        if let Some(count) = self.line_up_recordings(hints.lanes.is_some()) {
+            notes.remark(Remark::PeriodsInARow { count });
+        }
+        let (mut samples, runs_up, mut clashes) = (self.samples, hints.runs_up, 0);
         samples.dedup_by(|a, b| {
-            ((a.vehicle, a.time) == (b.vehicle, b.time)).then(|| notes.leave_out(LeftOut::Repeat, None)).is_some()
+            let is_repeat = (a.vehicle, a.time) == (b.vehicle, b.time);
+            clashes += usize::from(is_repeat && (a.position - b.position).abs() > LONGEST_SLIP);
+            is_repeat.then(|| notes.leave_out(LeftOut::Repeat, None)).is_some()
         });
+        if clashes as f64 > CLASHING_SHARE * samples.len() as f64 {
+            return Err(crate::fault::Fault::from(DataFault::InTwoPlaces).into());
+        }
         let mut headings = vec![0; self.vehicles.len()];
         let mut counts = [0.0_f64; 2];
         for track in by_vehicle(&samples) {

@@ -3,13 +3,13 @@
 use super::cell_units::Factors;
 use super::cells::{is_missing, number};
 use super::columns::Table;
-use super::header::{Role, Unit};
-use super::layouts::Known;
+use super::header::{Role, Unit, has_word};
+use super::layouts::{Known, NGSIM_FRAME};
 use super::pile::{Name, Site};
 use super::times::{Stamp, Zone};
 use super::tracks::Sample;
 use super::{Doubt, Gathered, Progress};
-use crate::fault::{DataFault, LeftOut};
+use crate::fault::{DataFault, LeftOut, Remark};
 use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow::Continue;
 
@@ -53,6 +53,11 @@ impl Table<'_> {
         let (mut timeline, decimal) = (self.timeline(progress.quiet()).await?, self.sheet.decimal);
         let (file, first, mut factors, mut is_elsewhere) =
             (pile.names.of(self.name), tracks.samples.len(), Factors::default(), false);
+        let is_run = |&column: &usize| {
+            let label = self.sheet.header.get(column).filter(|_| self.meanings.get(column).is_none_or(Option::is_none));
+            label.is_some_and(|label| has_word(label, "run period recording replication seed"))
+        };
+        let (run_column, mut runs) = ((0..self.sheet.width()).find(is_run), HashMap::new());
         let visit = |line: usize, cells: &[&str]| {
             let (mut stamp, mut fault, mut name, mut link) = (Stamp::default(), None, Name::default(), None);
             let mut sample =
@@ -95,7 +100,9 @@ impl Table<'_> {
             match fault.or((!is_whole).then_some(LeftOut::NoSample)) {
                 Some(reason) => notes.leave_out(reason, Some((self.name, line))),
                 None => {
-                    sample.vehicle = tracks.vehicle(file, name);
+                    let (run, next) = (run_column.and_then(|column| cells.get(column)), runs.len() as u32 + 1);
+                    let run = run.map_or(0, |cell| *runs.entry(pile.names.of(cell)).or_insert(next));
+                    sample.vehicle = tracks.vehicle((file, run), name);
                     tracks.push(sample)?;
                 }
             }
@@ -108,9 +115,18 @@ impl Table<'_> {
         }
         let read =
             [Role::Vehicle, Role::Time, Role::Date, Role::Position, Role::Speed, Role::Lane, Role::Road, Role::Link];
-        notes.pass_over(self.unused(|_, role| role.is_some_and(|role| read.contains(&role))));
+        notes.pass_over(
+            self.unused(|column, role| run_column == Some(column) || role.is_some_and(|role| read.contains(&role))),
+        );
         if self.known == Some(Known::SumoVehicles) {
             super::edges::lay_out(&mut tracks.samples, first, false, links, &mut pile.names, notes);
+        }
+        let has_frames_only = self.column(Role::Time).is_some_and(|(_, time)| time.unit == Unit::Factor(NGSIM_FRAME));
+        if self.known == Some(Known::Ngsim)
+            && has_frames_only
+            && let Some(count) = tracks.infer_periods(first, |name| pile.names.text(name).parse().unwrap_or(0))
+        {
+            notes.remark(Remark::PeriodsInferred { count });
         }
         tracks.zone = Zone::earliest([tracks.zone, timeline.zone]);
         tracks.has_dates |= timeline.has_dates;

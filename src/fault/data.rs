@@ -61,6 +61,7 @@ pub enum DataFault {
     UnclearCell { typed: String },
     BothDirections,
     NoWay,
+    InTwoPlaces,
     TooManyCells { cells: f64, limit: f64 },
     TracksAndDetectors,
     MovingStation { label: String, columns: Suggestion },

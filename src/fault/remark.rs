@@ -42,6 +42,8 @@ pub enum Remark {
     EdieCells { length: f64, duration: f64 },
     LanesInUse { least: u32, most: u32 },
     TracksOfOneLane,
+    PeriodsInARow { count: usize },
+    PeriodsInferred { count: usize },
     BrokenTracks { count: usize },
     EdgesInARow { edges: Vec<String> },
     UnitsOfOsm2gmns,

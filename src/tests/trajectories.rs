@@ -143,3 +143,43 @@ fn floating_cars_are_followed_across_edges_and_junctions() {
     assert_even(&read(&converted).unwrap(), 24, 25.0, 72.0);
     assert_even(&read_with(&converted, &Hints { link: Some("a".into()), ..Hints::default() }).unwrap(), 12, 25.0, 72.0);
 }
+
+#[test]
+fn runs_and_recordings_follow_each_other() {
+    let run = |header: &str, speed: f64| table(header, speed, |id, time, x| format!("{id},{time},{x},{speed}"));
+    let [fast, slow] = [20.0, 10.0].map(|speed| run("vehicle,t_s,x_m,speed_ms\n", speed));
+    let together = run("vehicle,t_s,x_m,run\n", 20.0) + &run("", 10.0);
+    for field in [read_files(&[("1", fast.as_bytes()), ("2", slow.as_bytes())], &Hints::default()), read(&together)] {
+        let field = field.unwrap();
+        assert!(field.records.len() == 48 && has_note(&field, "2 periods"));
+        for record in &field.records {
+            let speed = if record.time < 120.0 { 72.0 } else { 36.0 };
+            assert_near(3.6 * record.speed, speed, 1e-6, "speed");
+            // Each run misses the vehicle that enters just before its end.
+            assert_near(3600.0 * record.flow, 1800.0, 5.0, "flow");
+        }
+    }
+    assert_refused(read(&together.replace("run", "note")), &["two places at once", "`run`"]);
+    let lanes = read_files(&[("left", fast.as_bytes()), ("right", fast.as_bytes())], &super::reading::lanes(2));
+    assert_even(&lanes.unwrap(), 24, 25.0, 72.0);
+}
+
+#[test]
+fn ngsims_periods_are_told_apart_where_its_times_are_rounded() {
+    let field = super::file_cases::case("ngsim-rounded-times.csv.gz", &Hints::default()).unwrap();
+    let flows: Vec<f64> = field.records.iter().map(|record| super::reading::row(record)[4]).collect();
+    assert_near(crate::data::quantile(flows.iter().copied(), 0.5).unwrap(), 1200.0, 1.0, "the usual flow");
+    assert!(flows.iter().all(|&flow| flow < 1300.0) && has_note(&field, "2 periods are told apart"), "{flows:?}");
+
+    // Here the two periods enter at the same times, and only their speeds differ.
+    let period = |header: &str, speed: f64| {
+        table(header, speed, |id, time, x| format!("{id},{},1.11885E+12,{},{},1", 10.0 * time, x / FOOT, speed / FOOT))
+    };
+    let field =
+        read(&(period("Vehicle_ID,Frame_ID,Global_Time,Local_Y,v_Vel,Lane_ID\n", 20.0) + &period("", 5.0))).unwrap();
+    assert!(
+        field.records.len() == 48 && field.variances.iter().all(|&variance| variance < 1e-6),
+        "{:?}",
+        field.variances
+    );
+}

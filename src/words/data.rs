@@ -60,6 +60,7 @@ pub fn of_data(fault: &DataFault) -> String {
         UnclearCell { typed } => say!("{typed} is no size of a cell. Give a length and a time, as in 100m,30s", typed = quoted(typed)),
         BothDirections => tr("the vehicles drive in both directions").into(),
         NoWay => tr("few vehicles are seen twice, at places that they could drive between. Check the columns of vehicle, time and position, and their units").into(),
+        InTwoPlaces => tr("many vehicles are in two places at once, so the table holds several runs or links. Name the column that tells them apart `run` or `link`").into(),
         TooManyCells { cells, limit } => say!("the trajectories cover {cells:.0} cells, and the limit is {limit:.0}", cells, limit),
         TracksAndDetectors => tr("some of the files hold trajectories, and some hold detectors. Read them apart").into(),
         MovingStation { label, .. } => say!("{label} changes its position, so it may name vehicles and not stations", label = quoted(label)),
@@ -262,6 +263,14 @@ pub fn remark(remark: &Remark) -> String {
         LanesInUse { least, most } => say!(
             "density and flow are divided by the lanes in use at each place: {lanes}",
             lanes = if least == most { least.to_string() } else { say!("{least} to {most}", least, most) }
+        ),
+        PeriodsInARow { count } => say!(
+            "the trajectories are of {count} periods that count the same times. Each is put at the end of the one before",
+            count
+        ),
+        PeriodsInferred { count } => say!(
+            "`Global_Time` is rounded, so the {count} periods are told apart by the numbers and the ways of the vehicles. Some may be in the wrong one; a file with whole times avoids that",
+            count
         ),
         TracksOfOneLane => tr("the trajectories name no lanes, and are taken as one lane's").into(),
         BrokenTracks { count } => {
