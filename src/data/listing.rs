@@ -123,7 +123,7 @@ impl Listing {
         if !start.starts_with(packed::ZIP) {
             let head = Source::of_bytes(start).text().and_then(|mut text| text.next_block());
             if is_meant || head.is_ok_and(|head| !head.trim_start().starts_with('<') && looks_like_one(&head)) {
-                texts.push(crate::bytes::decode(&source.start(source.size)?)?);
+                texts.push(crate::bytes::decode(&source.whole()?)?);
             }
         } else if is_meant || source.size < SMALL_WORKBOOK {
             let pages: Vec<String> =

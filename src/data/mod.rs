@@ -62,6 +62,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
 pub const LARGEST_INPUT_MB: u64 = 500;
+/// For text of which only one road or link is kept.
+const LARGEST_STREAM_MB: u64 = 5000;
 pub const MOST_FILES: usize = 5000;
 const MOST_ROWS: usize = 10_000_000;
 
@@ -257,7 +259,10 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         ramps: Vec::new(),
         tracks: Tracks::default(),
     };
-    let inputs = take_lists(packed::unpack(inputs, progress).await?, &mut gathered, progress.quiet()).await?;
+    let reads_a_part =
+        hints.road.is_some() || hints.link.is_some() || inputs.iter().take(1).any(packed::is_all_of_ngsim);
+    let limit_mb = if reads_a_part { LARGEST_STREAM_MB } else { LARGEST_INPUT_MB };
+    let inputs = take_lists(packed::unpack(inputs, limit_mb, progress).await?, &mut gathered, progress.quiet()).await?;
     let (mut last_skipped, mut has_any) = (Doubt::other_file(DataFault::EmptyFolder), false);
     for (index, input) in inputs.iter().enumerate() {
         let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / inputs.len() as f64);

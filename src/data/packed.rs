@@ -1,7 +1,7 @@
 //! Files in gzip or zip. They are unpacked once to learn their true size, and again as they are read.
 
 use super::source::Source;
-use super::{Input, LARGEST_INPUT_MB, MOST_FILES, Progress};
+use super::{Input, MOST_FILES, Progress};
 use crate::fault::{DataFault, Fault, Place, Result, refuse};
 use flate2::read::{DeflateDecoder, MultiGzDecoder};
 use std::io::{self, Cursor, Read};
@@ -15,14 +15,28 @@ pub(super) const ZIP: &[u8] = b"PK\x03\x04";
 const OTHER_ARCHIVES: [&[u8]; 5] = [b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"Rar!\x1a"];
 /// Archives within archives.
 const DEEPEST: usize = 3;
-const LARGEST: u64 = LARGEST_INPUT_MB * 1_000_000;
 
 fn damaged(error: impl ToString) -> Fault {
     Fault::from(DataFault::DamagedArchive { cause: error.to_string() })
 }
 
-fn too_much() -> Fault {
-    Fault::from(DataFault::TooMuch { files: MOST_FILES, megabytes: LARGEST_INPUT_MB })
+fn too_much(limit_mb: u64) -> Fault {
+    Fault::from(DataFault::TooMuch { files: MOST_FILES, megabytes: limit_mb })
+}
+
+/// Whether it begins as the one public file does that holds all four of NGSIM's roads.
+pub(super) fn is_all_of_ngsim(Input { source, .. }: &Input) -> bool {
+    let (start, mut unpacked) = (source.start(4096).unwrap_or_default(), Vec::new());
+    let _ = MultiGzDecoder::new(&start[..]).take(4096).read_to_end(&mut unpacked);
+    let start = String::from_utf8_lossy(if start.starts_with(GZIP) { &unpacked } else { &start }).to_lowercase();
+    start.lines().next().is_some_and(|header| header.contains("global_time") && header.contains("location"))
+}
+
+/// The bytes that are left of a limit.
+#[derive(Clone, Copy)]
+struct Room {
+    bytes: u64,
+    limit_mb: u64,
 }
 
 /// Not what a desktop or an office program leaves beside a user's files.
@@ -32,12 +46,12 @@ pub fn is_shown(name: &Path) -> bool {
 }
 
 /// The size that an archive states may be wrong.
-async fn true_size(mut reader: impl Read, room: u64, progress: Progress<'_>) -> Result<u64> {
+async fn true_size(mut reader: impl Read, room: Room, progress: Progress<'_>) -> Result<u64> {
     let mut size = 0;
     loop {
         match io::copy(&mut reader.by_ref().take(1 << 22), &mut io::sink()).map_err(damaged)? {
             0 => return Ok(size),
-            count if size + count > room => return Err(too_much()),
+            count if size + count > room.bytes => return Err(too_much(room.limit_mb)),
             count => size += count,
         }
         progress.pause().await;
@@ -45,16 +59,16 @@ async fn true_size(mut reader: impl Read, room: u64, progress: Progress<'_>) -> 
 }
 
 /// `inputs`, with each archive replaced by its files.
-pub(super) async fn unpack(inputs: Vec<Input>, progress: Progress<'_>) -> Result<Vec<Input>> {
+pub(super) async fn unpack(inputs: Vec<Input>, limit_mb: u64, progress: Progress<'_>) -> Result<Vec<Input>> {
     let mut total: u64 = inputs.iter().map(|input| input.source.size).sum();
     let mut waiting: Vec<(Input, usize)> = inputs.into_iter().rev().map(|input| (input, 0)).collect();
     let mut plain = Vec::new();
     while let Some((input, depth)) = waiting.pop() {
-        if total > LARGEST || plain.len() + waiting.len() >= MOST_FILES {
-            return Err(too_much());
+        if total > limit_mb * 1_000_000 || plain.len() + waiting.len() >= MOST_FILES {
+            return Err(too_much(limit_mb));
         }
         let others = total - input.source.size;
-        let contents = contents(&input, depth, LARGEST - others, progress).await;
+        let contents = contents(&input, depth, Room { bytes: limit_mb * 1_000_000 - others, limit_mb }, progress).await;
         match contents.map_err(|fault| fault.within(Place::File(input.name.clone())))? {
             Some(files) => {
                 total = others + files.iter().map(|file| file.source.size).sum::<u64>();
@@ -67,7 +81,7 @@ pub(super) async fn unpack(inputs: Vec<Input>, progress: Progress<'_>) -> Result
 }
 
 /// `None` if it is no archive.
-async fn contents(input: &Input, depth: usize, room: u64, progress: Progress<'_>) -> Result<Option<Vec<Input>>> {
+async fn contents(input: &Input, depth: usize, room: Room, progress: Progress<'_>) -> Result<Option<Vec<Input>>> {
     let (packed, start) = (input.source.clone(), input.source.start(262)?);
     let is_known = start.starts_with(GZIP) || start.starts_with(ZIP);
     let is_tar = start.get(257..) == Some(b"ustar");
@@ -83,8 +97,8 @@ async fn contents(input: &Input, depth: usize, room: u64, progress: Progress<'_>
 }
 
 /// `None` for a workbook, which is a zip too.
-async fn zipped(input: &Input, mut room: u64, progress: Progress<'_>) -> Result<Option<Vec<Input>>> {
-    let bytes: Rc<[u8]> = input.source.start(LARGEST)?.into();
+async fn zipped(input: &Input, mut room: Room, progress: Progress<'_>) -> Result<Option<Vec<Input>>> {
+    let bytes: Rc<[u8]> = input.source.whole()?.into();
     let mut archive = ZipArchive::new(Cursor::new(bytes.clone())).map_err(damaged)?;
     if ["[Content_Types].xml", "xl/workbook.xml", "mimetype"].iter().any(|name| archive.index_for_name(name).is_some())
     {
@@ -95,13 +109,13 @@ async fn zipped(input: &Input, mut room: u64, progress: Progress<'_>) -> Result<
         let entry = archive.by_index(index).map_err(damaged)?;
         let shown = |path: &Path| path.components().all(|part| part == Component::CurDir || is_shown(part.as_ref()));
         let Some(name) = entry.enclosed_name().filter(|name| entry.is_file() && shown(name)) else { continue };
-        if entry.size() > room || files.len() >= MOST_FILES {
-            return Err(too_much());
+        if entry.size() > room.bytes || files.len() >= MOST_FILES {
+            return Err(too_much(room.limit_mb));
         }
         let (from, length) = (entry.data_start().unwrap_or_default(), entry.compressed_size());
         let (is_stored, bytes) = (entry.compression() == CompressionMethod::Stored, bytes.clone());
         let size = true_size(entry, room, progress).await?;
-        room -= size;
+        room.bytes -= size;
         let source = Source::new(size, move || {
             let mut whole = Cursor::new(bytes.clone());
             whole.set_position(from);

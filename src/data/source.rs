@@ -1,7 +1,8 @@
 //! A file's bytes and text, read piece by piece so that they need not be in memory.
 
+use super::LARGEST_INPUT_MB;
 use crate::bytes::{decode, wide_encoding};
-use crate::fault::{Fault, FileFault, Result};
+use crate::fault::{Fault, FileFault, Result, refuse};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, BufRead, Cursor, Read};
 use std::rc::Rc;
@@ -17,6 +18,13 @@ pub struct Source {
 
 pub fn unreadable(error: io::Error) -> Fault {
     Fault::from(FileFault::Unreadable { error: error.to_string() })
+}
+
+fn check_held(bytes: u64) -> Result<()> {
+    if bytes > LARGEST_INPUT_MB * 1_000_000 {
+        refuse!(FileFault::TooLarge { limit_mb: LARGEST_INPUT_MB });
+    }
+    Ok(())
 }
 
 impl Source {
@@ -38,6 +46,12 @@ impl Source {
         let mut bytes = Vec::new();
         self.open().and_then(|reader| reader.take(count).read_to_end(&mut bytes)).map_err(unreadable)?;
         Ok(bytes)
+    }
+
+    /// All bytes at once, for a format that cannot be read as a stream.
+    pub(super) fn whole(&self) -> Result<Vec<u8>> {
+        check_held(self.size)?;
+        self.start(self.size)
     }
 
     pub(super) fn text(&self) -> Result<Text> {
@@ -67,6 +81,7 @@ impl Text {
     pub fn next_block(&mut self) -> Result<String> {
         let end = loop {
             let known = self.pending.len();
+            check_held(known as u64)?;
             let count = self.bytes.by_ref().take(BLOCK).read_to_end(&mut self.pending).map_err(unreadable)?;
             self.done += count as u64;
             if (count as u64) < BLOCK {

@@ -58,7 +58,16 @@ impl Table<'_> {
             label.is_some_and(|label| has_word(label, "run period recording replication seed"))
         };
         let (run_column, mut runs) = ((0..self.sheet.width()).find(is_run), HashMap::new());
+        let road_column = self.column(Role::Road).map(|(column, _)| column);
         let visit = |line: usize, cells: &[&str]| {
+            if road_column
+                .and_then(|column| cells.get(column))
+                .is_some_and(|road| !is_missing(road) && !roads.admits(road))
+            {
+                is_elsewhere = true;
+                notes.leave_out(LeftOut::OtherRoad, None);
+                return Ok(Continue(()));
+            }
             let (mut stamp, mut fault, mut name, mut link) = (Stamp::default(), None, Name::default(), None);
             let mut sample =
                 Sample { vehicle: 0, lane: Name::default(), time: f64::NAN, position: f64::NAN, speed: f32::NAN };
@@ -74,11 +83,6 @@ impl Table<'_> {
                     _ => factors.value(meaning.role, cell, decimal),
                 };
                 match meaning.role {
-                    Role::Road if !roads.admits(cell) => {
-                        is_elsewhere = true;
-                        notes.leave_out(LeftOut::OtherRoad, None);
-                        return Ok(Continue(()));
-                    }
                     Role::Vehicle => name = pile.names.of(cell),
                     Role::Link => link = Some(cell),
                     Role::Lane => sample.lane = pile.names.of(cell),

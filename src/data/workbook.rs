@@ -99,7 +99,7 @@ impl Rows {
 }
 
 pub(super) async fn pages(source: &Source, progress: Progress<'_>) -> Result<Vec<Page>, Doubt> {
-    let bytes = &source.start(source.size)?[..];
+    let bytes = &source.whole()?[..];
     let damaged = |cause: &dyn std::fmt::Display| {
         Doubt::from(Fault::from(DataFault::DamagedWorkbook { cause: cause.to_string() }))
     };

@@ -183,3 +183,19 @@ fn ngsims_periods_are_told_apart_where_its_times_are_rounded() {
         field.variances
     );
 }
+
+#[test]
+fn a_file_of_several_roads_may_be_larger_than_any_other() {
+    use crate::data::{Input, Source};
+    let header = "Vehicle_ID,Frame_ID,Global_Time,Local_Y,Location\n";
+    let rows = table(header, 20.0, |id, time, x| format!("{id},1,{},{},us-101", 1e3 * time, x / FOOT));
+    let read_as = |megabytes: u64, text: &str| {
+        let mut source = Source::of_bytes(text.as_bytes());
+        source.size = megabytes * 1_000_000;
+        let inputs = vec![Input { name: "large.csv".into(), source, is_found: false }];
+        crate::job::finish(async |progress| crate::data::read(inputs, &Hints::default(), progress).await)
+    };
+    assert_even(&read_as(2000, &rows).unwrap(), 24, 25.0, 72.0);
+    assert_refused(read_as(5001, &rows), &["5000 MB"]);
+    assert_refused(read_as(501, "t_s,speed_kmh\n0,50"), &["500 MB"]);
+}
