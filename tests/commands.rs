@@ -238,16 +238,61 @@ fn a_fit_to_the_replay_is_judged_on_another_period() {
 #[test]
 fn an_interrupted_run_leaves_no_draft() {
     use std::os::unix::process::ExitStatusExt;
-    let folder = TempDir::new().unwrap();
-    let arguments = "run on-ramp --set cells=5000 --set duration_s=86400 --detectors d.csv".split(' ');
-    let mut run = Command::new(env!("CARGO_BIN_EXE_jamlab")).args(arguments).current_dir(&folder).spawn().unwrap();
-    let files = || fs::read_dir(&folder).unwrap().count();
-    while files() == 0 {
-        assert!(run.try_wait().unwrap().is_none(), "it ended by itself");
-        std::thread::yield_now();
+    // `env` undoes what the test's own starter has ignored. Other systems than Linux lack that flag.
+    let cases = [
+        ("", "TERM", 15),
+        ("--default-signal", "INT", 2),
+        ("--default-signal", "HUP", 1),
+        ("--ignore-signal=HUP", "HUP TERM", 15),
+    ];
+    for (flag, signals, expected) in cases.into_iter().take(if cfg!(target_os = "linux") { 4 } else { 1 }) {
+        let folder = TempDir::new().unwrap();
+        let script =
+            format!("exec env {flag} \"$0\" run on-ramp --set cells=5000 --set duration_s=86400 --detectors d.csv");
+        let mut run = Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_jamlab")])
+            .current_dir(&folder)
+            .spawn()
+            .unwrap();
+        let files = || fs::read_dir(&folder).unwrap().count();
+        while files() == 0 {
+            assert!(run.try_wait().unwrap().is_none(), "it ended by itself");
+            std::thread::yield_now();
+        }
+        let kills = format!("for signal in {signals}; do kill -$signal {}; done", run.id());
+        Command::new("sh").args(["-c", &kills]).status().unwrap();
+        assert_eq!((run.wait().unwrap().signal(), files()), (Some(expected), 0), "{signals}");
     }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", run.id())]).status().unwrap();
-    assert_eq!((run.wait().unwrap().signal(), files()), (Some(2), 0));
+}
+
+#[test]
+fn two_spellings_of_one_file_are_refused() {
+    let folder = TempDir::new().unwrap();
+    fs::create_dir(folder.path().join("sub")).unwrap();
+    let mut spellings = vec!["./a.csv", "sub/../a.csv"];
+    #[cfg(unix)]
+    spellings.extend(std::os::unix::fs::symlink(".", folder.path().join("here")).map(|()| "here/a.csv"));
+    for other in spellings {
+        assert_eq!(
+            jamlab(&folder, &format!("run on-ramp --set duration_s=60 --detectors a.csv --series {other}")).status,
+            2
+        );
+        assert!(!folder.path().join("a.csv").exists());
+    }
+}
+
+#[test]
+fn a_name_that_xml_cannot_hold_breaks_no_figure() {
+    let folder = TempDir::new().unwrap();
+    let links = r#"links: [Link(name: "a\u{ffff}<b", from: "x\u{fffe}", to: "y", km: 1)]"#;
+    fs::write(
+        folder.path().join("s.ron"),
+        format!(r#"(description: "\u{{ffff}}", model: "lwr", duration_s: 10, {links})"#),
+    )
+    .unwrap();
+    succeed(&folder, "render s.ron --out f.png");
+    succeed(&folder, "render s.ron --out f.svg");
+    assert!(!read(&folder, "f.svg").contains(['\u{fffe}', '\u{ffff}']));
 }
 
 #[cfg(unix)]

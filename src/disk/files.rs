@@ -46,12 +46,17 @@ pub(super) fn scratch() -> std::io::Result<Box<dyn Scratch>> {
     Ok(Box::new(tempfile::tempfile()?))
 }
 
-/// Where links lead, also if no file is there yet. `None` if they lead in a circle.
+/// The one spelling of a path, with links followed, also if no file is there yet. `None` if they lead in a circle.
 pub(super) fn followed(path: &Path) -> Option<PathBuf> {
     const MOST_LINKS: usize = 40;
     let next = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
     let (links, end) = std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS + 1).enumerate().last()?;
-    (links < MOST_LINKS).then(|| end.canonicalize().unwrap_or(end))
+    let in_true_folder = || {
+        let folder = end.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let is_file_name = !end.as_os_str().to_string_lossy().ends_with(['/', '.']);
+        Some(folder.canonicalize().ok()?.join(end.file_name().filter(|_| is_file_name)?))
+    };
+    (links < MOST_LINKS).then(|| end.canonicalize().ok().or_else(in_true_folder).unwrap_or_else(|| end.clone()))
 }
 
 /// The drafts that are being written.

@@ -45,7 +45,11 @@ pub async fn run_and_write(
     tables: &[(Table, &Path)],
     progress: Progress<'_>,
 ) -> Result<(Simulation, Duration)> {
-    let resolved = |path: &Path| std::path::absolute(super::files::followed(path)?).ok();
+    let resolved = |path: &Path| {
+        let path = super::files::followed(path).unwrap_or_else(|| path.to_owned()).into_os_string();
+        // The usual file systems of these two ignore case.
+        if cfg!(any(windows, target_os = "macos")) { path.to_string_lossy().to_lowercase().into() } else { path }
+    };
     for (index, &(table, path)) in tables.iter().enumerate() {
         table.check(scenario, path)?;
         if tables[..index].iter().any(|(_, earlier)| resolved(earlier) == resolved(path)) {

@@ -3,6 +3,15 @@
 use crate::chart::picture::Mark;
 use crate::chart::{Point, Rgba};
 
+/// Text from a user stays text. What XML cannot hold at all is left out.
+pub fn escaped(text: &str) -> String {
+    let allowed: String = text
+        .chars()
+        .filter(|&letter| letter == '\n' || !(letter.is_control() || "\u{fffe}\u{ffff}".contains(letter)))
+        .collect();
+    quick_xml::escape::partial_escape(allowed).into_owned()
+}
+
 fn colour([red, green, blue, _]: Rgba) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
@@ -34,7 +43,7 @@ pub fn element(mark: &Mark) -> String {
             r#"<text x="{x:.1}" y="{:.1}" font-size="{size}" text-anchor="middle" fill="{}">{}</text>"#,
             y + 0.36 * size,
             colour(*ink),
-            quick_xml::escape::partial_escape(text)
+            escaped(text)
         ),
     };
     element + "\n"

@@ -1,6 +1,7 @@
 //! Draws charts as SVG, with real text.
 
 use super::figure::{Figure, Place};
+use super::marks::escaped;
 use crate::chart::{Chart, ColourScale, Ink, Layer, Point, Shape, Tile, pieces};
 use crate::fault::Result;
 use base64::Engine;
@@ -12,15 +13,6 @@ const SMALL: f64 = 12.0;
 /// The mean width of a letter, in units of the type size.
 const LETTER: f64 = 0.6;
 pub const SCENARIO_TAG: &str = "<metadata id=\"jamlab-scenario\">";
-
-/// Text from a user stays text.
-pub fn escaped(text: &str) -> String {
-    let allowed: String = text
-        .chars()
-        .filter(|&letter| letter == '\n' || !(letter.is_control() || "\u{fffe}\u{ffff}".contains(letter)))
-        .collect();
-    quick_xml::escape::partial_escape(allowed).into_owned()
-}
 
 struct Drawing {
     svg: String,
