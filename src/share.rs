@@ -12,11 +12,8 @@ use serde::{Deserialize, Serialize};
 use std::io::Read;
 
 const VERSION: u32 = 1;
-/// A release is built with the address of its site. Otherwise it is where `docs/web.md` serves one.
-pub const USUAL_SITE: &str = match option_env!("JAMLAB_SITE") {
-    Some(site) => site,
-    None => "http://localhost:8000/",
-};
+/// A release is built with the address of its site.
+pub const USUAL_SITE: Option<&str> = option_env!("JAMLAB_SITE");
 
 const LONGEST_LINK: usize = 100_000;
 const MOST_UNPACKED_KB: usize = 500;
@@ -124,21 +121,41 @@ impl Shared {
     }
 }
 
-/// A link that will open. `lesson` is a lesson's source, and the index of its step.
-pub fn link(
-    site: &str,
-    name: &str,
-    scenario: &Scenario,
-    lesson: Option<(String, usize)>,
-    views: String,
-) -> Result<String> {
-    let site = site.trim().split('#').next().unwrap_or_default();
+/// The address of a site, without the scenario that a pasted link has.
+pub fn checked_site(typed: &str) -> Result<&str> {
+    let site = typed.trim().split('#').next().unwrap_or_default();
     if !is_link(site)
+        || site.ends_with("://")
         || site.starts_with('<')
         || site.contains(|letter: char| letter.is_whitespace() || letter.is_control())
     {
         refuse!(ShareFault::BadSite { typed: site.to_owned() });
     }
+    Ok(site)
+}
+
+/// Whether an address leads each reader to their own machine.
+pub fn is_local(site: &str) -> bool {
+    let site = site.to_lowercase();
+    let authority =
+        site.split_once("://").map_or("", |parts| parts.1).split(['/', '?', '#']).next().unwrap_or_default();
+    let host = authority.rsplit_once(':').filter(|parts| !parts.1.ends_with(']')).map_or(authority, |parts| parts.0);
+    let is_own = |address: std::net::IpAddr| address.is_loopback() || address.is_unspecified();
+    site.starts_with("file:")
+        || host.rsplit('.').next() == Some("localhost")
+        || host.trim_matches(['[', ']']).parse().is_ok_and(is_own)
+}
+
+/// A link that will open. Without a site, only a window or a command opens it. `lesson` is a lesson's source, and the
+/// index of its step.
+pub fn link(
+    site: Option<&str>,
+    name: &str,
+    scenario: &Scenario,
+    lesson: Option<(String, usize)>,
+    views: String,
+) -> Result<String> {
+    let site = site.map_or(Ok(""), checked_site)?;
     let lesson = lesson.map(|(source, index)| (source, index + 1));
     let stored = Stored { name: name.to_owned(), scenario: scenario.to_short_ron(), lesson, views };
     let link = site.to_owned() + &packed(&ron::to_string(&stored).expect("text and numbers can always be written"));

@@ -6,6 +6,9 @@ use super::stop::Result;
 use crate::disk::as_link;
 use crate::share::{self, Shared};
 
+/// Where `docs/web.md` serves the site to try it.
+const TRIAL_SITE: &str = "http://localhost:8000/";
+
 #[derive(clap::Args)]
 pub struct Options {
     #[command(flatten)]
@@ -28,20 +31,24 @@ fn remembered_site() -> Option<String> {
 impl Options {
     pub fn execute(&self) -> Result<()> {
         let (scenario, source) = (self.chosen.load()?, &self.chosen.scenario);
-        let site = self.site.clone().or_else(remembered_site).unwrap_or_else(|| share::USUAL_SITE.to_owned());
+        let site = self
+            .site
+            .clone()
+            .or_else(remembered_site)
+            .unwrap_or_else(|| share::USUAL_SITE.unwrap_or(TRIAL_SITE).to_owned());
         let link = match as_link(source).map(Shared::open).transpose()? {
             Some(Shared { name, lesson, views, .. }) => {
-                share::link(&site, &name, &scenario, lesson.map(|(lesson, index)| (lesson.source, index)), views)
+                share::link(Some(&site), &name, &scenario, lesson.map(|(lesson, index)| (lesson.source, index)), views)
             }
             None => share::link(
-                &site,
+                Some(&site),
                 &source.file_stem().unwrap_or_default().to_string_lossy(),
                 &scenario,
                 None,
                 String::new(),
             ),
         }?;
-        if self.site.is_none() && site.starts_with("http://localhost") {
+        if self.site.is_none() && share::is_local(&site) {
             super::output::note(
                 "the link leads to this machine, and any jamlab window opens it. `--site` names a published site",
             );

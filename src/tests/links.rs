@@ -10,7 +10,7 @@ use crate::share::{Shared, link, packed};
 const SITE: &str = "https://example.org/course/jamlab/";
 
 fn link_of(scenario: &Scenario) -> String {
-    link(SITE, "mine", scenario, None, String::new()).unwrap()
+    link(Some(SITE), "mine", scenario, None, String::new()).unwrap()
 }
 
 fn refusal(link: &str) -> ShareFault {
@@ -31,7 +31,8 @@ fn every_preset_and_lesson_comes_back_from_its_link() {
         let own = Lesson::from_ron(text).unwrap();
         let (index, last) = (own.steps.len() - 1, own.steps.last().unwrap().scenario().unwrap());
         for source in [name.to_string(), own.source] {
-            let shared = Shared::open(&link(SITE, name, &last, Some((source, index)), String::new()).unwrap()).unwrap();
+            let shared =
+                Shared::open(&link(Some(SITE), name, &last, Some((source, index)), String::new()).unwrap()).unwrap();
             assert_eq!(shared.lesson.map(|(lesson, index)| (lesson.title, index)), Some((own.title.clone(), index)));
         }
     }
@@ -72,7 +73,7 @@ fn a_link_outlives_mail_and_any_other_damage_is_noticed() {
     }
     assert_eq!(refusal(SITE), ShareFault::NoScenario);
     assert_eq!(refusal(&sound.replace("#v1.", "#v2.")), ShareFault::NewerVersion { found: 2, known: 1 });
-    assert!(link("example.org", "", &scenario, None, String::new()).is_err());
+    assert!(link(Some("example.org"), "", &scenario, None, String::new()).is_err());
 }
 
 #[test]
@@ -115,10 +116,26 @@ fn a_link_to_any_mix_of_keys_opens_or_is_refused() {
             };
             let _ = scenario.set_value(key, value);
         }
-        if let Ok(link) = link(SITE, "", &scenario, None, String::new()) {
+        if let Ok(link) = link(Some(SITE), "", &scenario, None, String::new()) {
             assert_eq!(Shared::open(&link).unwrap().scenario, scenario);
             opened += 1;
         }
     }
     assert!((40..360).contains(&opened), "{opened}");
+}
+
+#[test]
+fn an_address_of_the_readers_own_machine_is_known() {
+    let own = [
+        "http://localhost:8000/",
+        "HTTP://Localhost",
+        "http://a.localhost/",
+        "http://127.0.0.1/",
+        "http://[::1]:80/",
+        "http://[::1]/",
+        "http://0.0.0.0:1",
+        "file:///x",
+    ];
+    let others = ["https://example.org/localhost/", "http://localhost.example.org/", "http://192.168.0.7:8000/"];
+    assert!(own.into_iter().all(crate::share::is_local) && !others.into_iter().any(crate::share::is_local));
 }

@@ -83,7 +83,7 @@ impl Page {
         };
         system_language().speak();
         let mut app = App::new(context, opening, Some(Arc::new(LocalStorage)));
-        app.state.usual_site = site.split('?').next().unwrap_or(site).to_owned();
+        app.state.usual_site = site.split('?').next().map(str::to_owned);
         Self { app, inbox: listen(context), description: String::new(), is_full_screen: false }
     }
 }

@@ -19,8 +19,8 @@ use crate::language::Language;
 use crate::language::tr;
 use crate::lesson::Lesson;
 use crate::scenario::Scenario;
-use eframe::egui::Frame;
-use eframe::egui::{CentralPanel, Context, Panel, ScrollArea, Ui, ViewportCommand};
+use crate::share::is_local;
+use eframe::egui::{CentralPanel, Context, Frame, Panel, ScrollArea, Ui, ViewportCommand};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -215,12 +215,23 @@ impl App {
                 context.copy_text(state.session.setup.to_ron());
                 state.session.tell(tr("The scenario is on the clipboard."));
             }
-            FileAction::CopyLink(is_replay) => documents::copy_link(state, is_replay),
+            FileAction::CopyLink(is_replay) if state.site().is_none() => {
+                (state.shows_link, state.waiting_copy) = (true, Some(is_replay))
+            }
+            FileAction::CopyLink(is_replay) | FileAction::CopyLinkAnyway(is_replay) => {
+                documents::copy_link(state, is_replay)
+            }
             FileAction::CopyMadeLink(link) => {
                 #[cfg(target_arch = "wasm32")]
                 crate::page::set_address(&link);
                 context.copy_text(link);
-                state.session.tell(tr("The link is on the clipboard."));
+                state.session.tell(match state.site() {
+                    None => tr("The link is on the clipboard. It opens where it is pasted into jamlab."),
+                    Some(site) if is_local(site) => {
+                        tr("The link is on the clipboard. Its site is on this machine only.")
+                    }
+                    Some(_) => tr("The link is on the clipboard."),
+                });
             }
             FileAction::CopyPicture(image) => {
                 context.copy_image(image);

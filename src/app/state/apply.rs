@@ -55,7 +55,7 @@ impl State {
             Action::Start(scenario) => session.start_if_sound(scenario),
             Action::Switch(origin) => self.switch_to(origin.clone(), Scenario::clone(&origin.scenario)),
             Action::OpenShared(shared) => self.open_shared(*shared),
-            Action::ShowLink(is_shown) => self.shows_link = is_shown,
+            Action::ShowLink(is_shown) => (self.shows_link, self.waiting_copy) = (is_shown, None),
             Action::Resume(index) => match self.memory.unsaved.get(index)?.setup.check() {
                 Ok(()) => {
                     let tuning = self.memory.unsaved.remove(index);

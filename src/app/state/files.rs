@@ -24,6 +24,8 @@ pub enum FileAction {
     Copy,
     /// With all that was done by hand, if true.
     CopyLink(bool),
+    /// The same, though no site is known.
+    CopyLinkAnyway(bool),
     CopyMadeLink(String),
     CopyPicture(ColorImage),
     AskToPaste,

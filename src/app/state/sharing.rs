@@ -55,7 +55,7 @@ impl Default for Views {
 /// All of a link but its scenario, which may still have to be fetched from the solver.
 #[derive(Clone, PartialEq)]
 pub struct Frame {
-    site: String,
+    site: Option<String>,
     name: String,
     lesson: Option<(String, usize)>,
     views: Option<Views>,
@@ -64,19 +64,19 @@ pub struct Frame {
 impl Frame {
     pub fn link(self, scenario: &Scenario) -> Result<String> {
         let views = self.views.and_then(|views| ron::to_string(&views).ok()).unwrap_or_default();
-        share::link(&self.site, &self.name, scenario, self.lesson, views)
+        share::link(self.site.as_deref(), &self.name, scenario, self.lesson, views)
     }
 }
 
 impl State {
-    pub fn site(&self) -> &str {
-        self.memory.preferences.site.as_deref().unwrap_or(&self.usual_site)
+    pub fn site(&self) -> Option<&str> {
+        self.memory.preferences.site.as_deref().or(self.usual_site.as_deref())
     }
 
     pub fn link_frame(&self) -> Frame {
         let views = Views::of(&self.layout, self.session.pace);
         Frame {
-            site: self.site().to_owned(),
+            site: self.site().map(str::to_owned),
             name: self.session.origin.name.clone(),
             lesson: self.course.as_ref().map(|course| (course.lesson.source.clone(), course.index)),
             // A lesson's step has its own.

@@ -54,8 +54,10 @@ pub struct State {
     pub shows_keys: bool,
     pub shows_gallery: bool,
     pub shows_link: bool,
+    /// The copy that waits for the address of a site: whether it is of the replay.
+    pub waiting_copy: Option<bool>,
     /// Where links lead, unless the user has set that.
-    pub usual_site: String,
+    pub usual_site: Option<String>,
     /// On a phone.
     pub is_small: bool,
     pub jobs: Jobs<Vec<Action>>,
@@ -94,7 +96,8 @@ impl State {
             shows_keys: false,
             shows_gallery: false,
             shows_link: false,
-            usual_site: crate::share::USUAL_SITE.to_owned(),
+            waiting_copy: None,
+            usual_site: crate::share::USUAL_SITE.map(str::to_owned),
             is_small: false,
             jobs: Jobs::new(context),
             tasks: Vec::new(),

@@ -147,8 +147,35 @@ fn a_pasted_link_brings_the_scenario_the_views_and_the_lessons_step() {
         (read.layout.maximised, read.layout.field, read.session.pace),
         (Some(Pane::SpaceTime), Field::Density, 120.0)
     );
-    act(&mut reader, Action::Present(true));
-    wait(&mut reader, |reader| reader.query_by_label("QR code").is_some());
+}
+
+#[test]
+fn no_code_is_shown_until_there_is_a_site_that_others_can_reach() {
+    let mut window = open("phantom-jam", "");
+    window.state_mut().state.usual_site = None;
+    let give_site = |window: &mut Window, label: &str, site: &str| {
+        window.get_by_label_contains(label);
+        window.get_all_by_role(Role::TextInput).next().unwrap().focus();
+        settle(window);
+        window.key_press_modifiers(eframe::egui::Modifiers::COMMAND, eframe::egui::Key::A);
+        window.get_all_by_role(Role::TextInput).next().unwrap().type_text(site);
+        settle(window);
+        click(window, "Use this site");
+    };
+    act(&mut window, Action::File(FileAction::CopyLink(false)));
+    settle(&mut window);
+    give_site(&mut window, "This is asked once", "example.org");
+    assert!(window.state().state.site().is_none() && window.query_by_label("QR code").is_none());
+    give_site(&mut window, "This is asked once", "http://127.0.0.1:8000/");
+    wait(&mut window, |window| window.query_by_label_contains("Its site is on this machine only").is_some());
+
+    act(&mut window, Action::Present(true));
+    settle(&mut window);
+    click(&mut window, "Set a site for a QR code…");
+    assert!(window.query_by_label("QR code").is_none());
+    give_site(&mut window, "so there is no QR code", "https://example.org/jamlab/");
+    wait(&mut window, |window| window.query_all_by_label("QR code").next().is_some());
+    assert!(link_of(&window).starts_with("https://example.org/jamlab/#v1."));
 }
 
 #[test]
