@@ -22,6 +22,9 @@ extern "C" {
     pub fn set_address(link: &str);
     pub fn set_full_screen(is_on: bool);
 
+    /// Where the browser does not confirm the copy, the text is shown selected, with the three texts of that dialog.
+    pub fn copy_text(text: &str, done: JsValue, question: &str, copy: &str, close: &str);
+    pub fn copy_picture(png: &[u8], done: JsValue, downloaded: JsValue);
     pub fn download(name: &str, bytes: &[u8]);
     pub fn choose_files(is_folder: bool);
     /// `take_file` gets each chosen or dropped file, without bytes if it is beyond `most_bytes` or cannot be read.

@@ -39,7 +39,7 @@ export function set_address(link) {
     try {
         history.replaceState(null, "", link.slice(link.indexOf("#")));
     } catch {
-        // A sandboxed frame may not. The link is on the clipboard all the same.
+        // A sandboxed frame may not.
     }
 }
 
@@ -48,6 +48,49 @@ export function set_full_screen(isOn) {
     const change = isOn ? document.documentElement.requestFullscreen?.() : document.exitFullscreen?.();
     // Where that is not allowed, the presentation fills the page.
     change?.catch(() => {});
+}
+
+/**
+ * Plain http has no clipboard, and Safari copies only within a click's own handler, as that of this dialog is.
+ * @param {string} text @param {() => void} done
+ * @param {string} question @param {string} copy @param {string} close @returns {Promise<void>}
+ */
+export async function copy_text(text, done, question, copy, close) {
+    try {
+        await navigator.clipboard.writeText(text);
+        return done();
+    } catch {
+        const [dialog, field] = [byId("copying"), byId("copying-text")];
+        byId("copying-words").textContent = question;
+        field.value = text;
+        Object.assign(byId("copying-close"), { textContent: close, onclick: () => dialog.close() });
+        const tryAgain = () => {
+            field.select();
+            if (document.execCommand("copy")) {
+                dialog.close();
+                done();
+            }
+        };
+        Object.assign(byId("copying-copy"), { textContent: copy, onclick: tryAgain });
+        // The window library listens on the document, and would take the keys and the copying for its own.
+        dialog.onkeydown = dialog.onkeyup = dialog.oncopy = (event) => event.stopPropagation();
+        dialog.onclose = () => canvas().focus({ preventScroll: true });
+        dialog.showModal();
+        field.select();
+    }
+}
+
+/** @param {Uint8Array} png @param {() => void} done @param {() => void} downloaded @returns {Promise<void>} */
+export async function copy_picture(png, done, downloaded) {
+    // The bytes are the program's own, and last only for this call.
+    const bytes = png.slice();
+    try {
+        await navigator.clipboard.write([new ClipboardItem({ "image/png": new Blob([bytes], { type: "image/png" }) })]);
+        done();
+    } catch {
+        download("jamlab.png", bytes);
+        downloaded();
+    }
 }
 
 /** @param {string} name @param {Uint8Array} bytes @returns {void} */

@@ -51,6 +51,26 @@ test("a jam forms, a slider is dragged, and its link opens the same scenario", a
     await other.close();
 });
 
+test("where the browser will not copy, the link is shown selected", async () => {
+    const page = await blank();
+    await page.addInitScript(() => (navigator.clipboard.writeText = () => Promise.reject(new Error("not allowed"))));
+    await page.goto(site);
+    await says(page, / \d\d:\d\d /);
+    await press(page, "c");
+    await page.getByText("It is selected").waitFor();
+    await shoot(page, "copying");
+    const selected = await page.evaluate(() => {
+        const { value, selectionStart, selectionEnd } = document.activeElement;
+        return value.slice(selectionStart, selectionEnd);
+    });
+    assert.ok(selected.startsWith(`${site}#v1.`) && selected === page.url(), selected);
+    assert.doesNotMatch(await says(page, /./), /clipboard/);
+    await page.getByRole("button", { name: "Copy" }).click();
+    await says(page, /link is on the clipboard/);
+    assert.equal(await page.evaluate(() => navigator.clipboard.readText()), selected);
+    await page.close();
+});
+
 test("the jam is the desktop's", async (context) => {
     const page = await open(site);
     await press(page, "+", "+", "+", "+");

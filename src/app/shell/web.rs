@@ -1,5 +1,6 @@
 //! Opens the window in a page, and passes on what the page gets: files and links.
 
+use super::inbox;
 use super::window::{App, Opening, system_language};
 use crate::app::state::action::Action;
 use crate::app::state::files::FileAction;
@@ -25,7 +26,6 @@ type Arrival = (String, f64, Option<Vec<u8>>);
 
 struct Page {
     app: App,
-    inbox: Rc<RefCell<Vec<Action>>>,
     description: String,
     is_full_screen: bool,
 }
@@ -49,13 +49,9 @@ fn opened(arrivals: Vec<Arrival>) -> Action {
     Action::File(FileAction::Open(chosen.into_iter().collect()))
 }
 
-fn listen(context: &Context) -> Rc<RefCell<Vec<Action>>> {
-    let (inbox, arrivals) = (Rc::<RefCell<Vec<Action>>>::default(), Rc::<RefCell<Vec<Arrival>>>::default());
-    let (own, context) = (inbox.clone(), context.clone());
-    let post = move |action: Action| {
-        own.borrow_mut().push(action);
-        context.request_repaint();
-    };
+fn listen(context: &Context) {
+    let (context, arrivals) = (context.clone(), Rc::<RefCell<Vec<Arrival>>>::default());
+    let post = move |action: Action| inbox::post(&context, action);
     let (gathered, post_files) = (arrivals.clone(), post.clone());
     let take_file = Closure::new(move |name: String, total: f64, bytes: Option<Vec<u8>>| {
         gathered.borrow_mut().push((name, total, bytes))
@@ -67,7 +63,6 @@ fn listen(context: &Context) -> Rc<RefCell<Vec<Action>>> {
     page::listen(1e6 * LARGEST_OPENING_MB as f64, &take_file, &open, &take_link);
     // They serve for as long as the page lives.
     std::mem::forget((take_file, open, take_link));
-    inbox
 }
 
 impl Page {
@@ -84,7 +79,8 @@ impl Page {
         system_language().speak();
         let mut app = App::new(context, opening, Some(Arc::new(LocalStorage)));
         app.state.usual_site = site.split('?').next().map(str::to_owned);
-        Self { app, inbox: listen(context), description: String::new(), is_full_screen: false }
+        listen(context);
+        Self { app, description: String::new(), is_full_screen: false }
     }
 }
 
@@ -94,7 +90,7 @@ impl eframe::App for Page {
     }
 
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
-        self.app.apply(ui.ctx(), self.inbox.take());
+        self.app.apply(ui.ctx(), inbox::take());
         self.app.show(ui);
         let (description, is_presenting) = (status::in_words(&self.app.state.session), self.app.state.slide.is_some());
         if description != self.description {

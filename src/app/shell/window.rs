@@ -1,7 +1,7 @@
 //! One frame: take in what has come, draw the panels, and apply what they ask for.
 
 use super::dialogs::Dialogs;
-use super::{documents, exports, keyboard, toolbar};
+use super::{clipboard, documents, exports, keyboard, toolbar};
 use crate::app::state::action::Action;
 use crate::app::state::course::LessonAction;
 use crate::app::state::files::{FileAction, Purpose};
@@ -212,8 +212,8 @@ impl App {
             FileAction::SaveAllPlots(extension) => self.canvas.collect_all(Destination::File(extension)),
             FileAction::CopyAllPlots => self.canvas.collect_all(Destination::Clipboard),
             FileAction::Copy => {
-                context.copy_text(state.session.setup.to_ron());
-                state.session.tell(tr("The scenario is on the clipboard."));
+                let text = state.session.setup.to_ron();
+                clipboard::copy_text(context, &mut state.session, text, tr("The scenario is on the clipboard."));
             }
             FileAction::CopyLink(is_replay) if state.site().is_none() => {
                 (state.shows_link, state.waiting_copy) = (true, Some(is_replay))
@@ -224,18 +224,17 @@ impl App {
             FileAction::CopyMadeLink(link) => {
                 #[cfg(target_arch = "wasm32")]
                 crate::page::set_address(&link);
-                context.copy_text(link);
-                state.session.tell(match state.site() {
+                let done = match state.site() {
                     None => tr("The link is on the clipboard. It opens where it is pasted into jamlab."),
                     Some(site) if is_local(site) => {
                         tr("The link is on the clipboard. Its site is on this machine only.")
                     }
                     Some(_) => tr("The link is on the clipboard."),
-                });
+                };
+                clipboard::copy_text(context, &mut state.session, link, done);
             }
             FileAction::CopyPicture(image) => {
-                context.copy_image(image);
-                state.session.tell(tr("The picture is on the clipboard."));
+                clipboard::copy_picture(context, &mut state.session, image, tr("The picture is on the clipboard."))
             }
             FileAction::AskToPaste if crate::IS_WEB => {
                 state.session.tell(tr("A page may not read the clipboard. Press Ctrl+V."))
