@@ -74,3 +74,21 @@ fn no_files_of_the_window_import_in_a_circle() {
     }
     assert!(left.is_empty(), "{:#?}", left.keys());
 }
+
+/// The standard library takes these from the system, whose last digits differ. A jam magnifies them.
+#[test]
+fn a_run_uses_the_same_elementary_functions_on_every_system() {
+    let mut found = BTreeMap::new();
+    modules(Path::new("src"), &mut found);
+    let runs =
+        ["model/", "road/", "scenario/", "solver/", "sim/", "analysis/fit", "analysis/replay/", "numerics/evolution"];
+    found.retain(|module, _| runs.iter().any(|start| module.starts_with(start)));
+    assert!(found.len() > 80);
+    for name in
+        "exp exp2 exp_m1 ln ln_1p log2 log10 powf cbrt hypot sin cos tan sin_cos atan atan2 sinh cosh tanh".split(' ')
+    {
+        let users: Vec<_> =
+            found.iter().filter(|(_, code)| code.contains(&format!(".{name}("))).map(|user| user.0).collect();
+        assert!(users.is_empty(), "{users:?} must take `{name}` from libm");
+    }
+}

@@ -79,7 +79,7 @@ fn bounds(key: Key) -> (f64, f64) {
 pub(super) fn unbounded(scenario: &Scenario, key: Key) -> f64 {
     let (low, high) = bounds(key);
     let share = ((scenario.number(key) - low) / (high - low)).clamp(0.02, 0.98);
-    (share / (1.0 - share)).ln()
+    libm::log(share / (1.0 - share))
 }
 
 /// `start` with its `keys` set from unbounded numbers.
@@ -87,7 +87,7 @@ pub(super) fn bounded(start: &Scenario, keys: &[Key], numbers: &[f64]) -> Scenar
     let mut scenario = start.clone();
     for (&key, number) in keys.iter().zip(numbers) {
         let (low, high) = bounds(key);
-        let _ = scenario.set_value(key, low + (high - low) / (1.0 + (-number).exp()));
+        let _ = scenario.set_value(key, low + (high - low) / (1.0 + libm::exp(-number)));
     }
     scenario
 }
@@ -148,7 +148,7 @@ impl<'a> Problem<'a> {
     async fn best(self, progress: Progress<'_>) -> Self {
         let from = |trial: usize| {
             let shift =
-                |row: usize, _| if trial == 0 { 0.0 } else { 1.5 * ((trial * (2 * row + 3)) as f64 * 2.4).sin() };
+                |row: usize, _| if trial == 0 { 0.0 } else { 1.5 * libm::sin((trial * (2 * row + 3)) as f64 * 2.4) };
             Self { free: &self.anchor + DVector::from_fn(self.keys.len(), shift), ..self.clone() }.solved(25)
         };
         let from = &from;

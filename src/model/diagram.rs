@@ -68,7 +68,7 @@ impl Diagram {
                 tabulate(1.0 / length, -desired_speed * length, &|density| desired_speed * (1.0 - density * length))
             }
             DiagramKind::KernerKonhauser => tabulate(1.0 / length, 0.0, &|density| {
-                desired_speed * (1.0 / (1.0 + ((density * length - 0.25) / 0.06).exp()) - 3.72e-6)
+                desired_speed * (1.0 / (1.0 + libm::exp((density * length - 0.25) / 0.06)) - 3.72e-6)
             }),
             DiagramKind::Triangular => {
                 let triangle = Triangle::of(parameters);

@@ -213,7 +213,7 @@ impl<const FORM: u8> GasKinetic<FORM> {
     fn gap_hindrance(&self, density: f64, speed: f64) -> f64 {
         let gap = self.headway * speed.max(0.0);
         let free_share = (1.0 - density * (self.vehicle_length + gap)).max(LEAST_FREE_SHARE);
-        1.0 - self.passing.on_empty_road * (-density / free_share * (self.mixture.lengths[0] + gap)).exp()
+        1.0 - self.passing.on_empty_road * libm::exp(-density / free_share * (self.mixture.lengths[0] + gap))
     }
 
     /// 1 − p in uniform traffic, by its speed.

@@ -171,7 +171,7 @@ impl Laws for Gkt {
         let joint_variance = factor * state.speed * state.speed + self.variance(ahead.density, ahead.speed) + 1e-18;
         let (spread, approach) = (joint_variance.sqrt(), state.speed - ahead.speed);
         let delta = approach / spread;
-        let normal_density = 0.5 * FRAC_2_SQRT_PI * FRAC_1_SQRT_2 * (-0.5 * delta * delta).exp();
+        let normal_density = 0.5 * FRAC_2_SQRT_PI * FRAC_1_SQRT_2 * libm::exp(-0.5 * delta * delta);
         let normal_share = 0.5 * libm::erfc(-delta * FRAC_1_SQRT_2);
         let mean_approach = spread * normal_density + approach * normal_share;
 

@@ -110,18 +110,18 @@ impl LaneRules {
     pub fn glimpse(&self, state: &State) -> Glimpse {
         let (occupancy, gap) = (self.mixture.occupancy(state), self.headway * state.speed.max(0.0));
         let free_share = (1.0 - occupancy - state.density * gap).max(1e-9);
-        let gaps = self.mixture.lengths.map(|length| (-state.density / free_share * (length + gap)).exp());
+        let gaps = self.mixture.lengths.map(|length| libm::exp(-state.density / free_share * (length + gap)));
         Glimpse { speed: state.speed, occupancy, free_share, gaps }
     }
 
     /// For cars and for trucks: the rates to the left and to the right, a second.
     pub fn rates(&self, left: &Glimpse, right: &Glimpse, truck_speed: f64) -> [[f64; 2]; 2] {
-        let car_bias = CAR_BIAS * (-0.5 * (left.occupancy + right.occupancy) / CAR_BIAS_FADING).exp();
+        let car_bias = CAR_BIAS * libm::exp(-0.5 * (left.occupancy + right.occupancy) / CAR_BIAS_FADING);
         let truck_bias = TRUCK_BIAS * (0.5 * (left.speed + right.speed) / truck_speed).min(1.0);
         let gains = [left.speed - right.speed, left.speed.min(truck_speed) - right.speed.min(truck_speed)];
         [0, 1].map(|class| {
             let bias = f64::from(self.keeps_right) * [car_bias, truck_bias][class];
-            let wants_left = 1.0 / (1.0 + ((bias - gains[class]) / INDIFFERENCE).exp());
+            let wants_left = 1.0 / (1.0 + libm::exp((bias - gains[class]) / INDIFFERENCE));
             [left.gaps[class] * wants_left / CHANGE_TIME, right.gaps[class] * (1.0 - wants_left) / CHANGE_TIME]
         })
     }

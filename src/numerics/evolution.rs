@@ -35,7 +35,7 @@ impl Evolution {
         tried.retain(|(height, _)| height.is_finite());
         tried.sort_by(|a, b| a.0.total_cmp(&b.0));
         tried.truncate(PAIRS);
-        let weight = |rank: usize| ((PAIRS as f64 + 0.5) / (rank + 1) as f64).ln();
+        let weight = |rank: usize| libm::log((PAIRS as f64 + 0.5) / (rank + 1) as f64);
         let total: f64 = (0..tried.len()).map(weight).sum();
         for (axis, mean) in self.mean.iter_mut().enumerate().filter(|_| !tried.is_empty()) {
             *mean = tried.iter().enumerate().map(|(rank, (_, point))| weight(rank) * point[axis]).sum::<f64>() / total;

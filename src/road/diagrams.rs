@@ -28,7 +28,7 @@ impl Diagrams {
         let mut indices = Vec::with_capacity(road.cells());
         for run in road.desired_speed.chunk_by(|a, b| a == b) {
             let speed = run[0];
-            let level = if run.len() > 1 { speed } else { (speed.ln() / TAPER_RESOLUTION).round() };
+            let level = if run.len() > 1 { speed } else { (libm::log(speed) / TAPER_RESOLUTION).round() };
             let key = (run.len() > 1, level.to_bits());
             let index = *known.entry(key).or_insert_with(|| {
                 let make = || Arc::new(LocalDiagram::new(laws, vehicle_length, Site::level(speed)));

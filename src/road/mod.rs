@@ -157,7 +157,7 @@ fn reading_time(time: f64) -> f64 {
 impl Exit {
     /// The share of the vehicles that stays on the road through a cell of this weight.
     pub fn staying(&self, weight: f64) -> f64 {
-        (1.0 - self.share).powf(weight)
+        libm::pow(1.0 - self.share, weight)
     }
 }
 
@@ -311,7 +311,7 @@ impl Road {
             Feature::Gradient { percent, .. } => {
                 // A truck is as many times heavier for its engine as it is longer: it loses more, and gains less.
                 let (loss, weight) = (LOSS_PER_PERCENT * percent, (lengths[1] / lengths[0]).clamp(1.0, HEAVIEST));
-                let truck_loss = 1.0 - (1.0 - loss).powf(if percent > 0.0 { weight } else { weight.recip() });
+                let truck_loss = 1.0 - libm::pow(1.0 - loss, if percent > 0.0 { weight } else { weight.recip() });
                 for [cars, trucks] in [&mut self.class_speeds, &mut self.unlimited_speeds] {
                     add(cars, cover.clone(), -loss * speeds[0]);
                     add(trucks, cover.clone(), -truck_loss * speeds[1]);

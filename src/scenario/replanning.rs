@@ -81,7 +81,7 @@ impl Scenario {
                     End::New(place) => add_node(*place),
                 });
                 let [start, end] = [&from, &to].map(|node| sight.nodes.get(node).copied().unwrap_or_default());
-                let km = metres((start.0 - end.0).hypot(start.1 - end.1));
+                let km = metres(libm::hypot(start.0 - end.0, start.1 - end.1));
                 self.links_mut().push(LinkPlan { name, from, to, km, lanes: 1, ..LinkPlan::default() });
             }
             Replan::Move(node, place) => _ = sight.nodes.insert(node.clone(), (*place).into()),

@@ -24,7 +24,7 @@ impl Scenario {
     fn start_densities(&self) -> impl Iterator<Item = f64> {
         let (length, cells) = (self.number(Key::ROAD_LENGTH) * KM, self.number(Key::CELLS));
         let (amplitude, waves) = (self.number(Key::AMPLITUDE), self.number(Key::WAVES));
-        let sech_squared = |x: f64| x.cosh().powi(-2);
+        let sech_squared = |x: f64| libm::cosh(x).powi(-2);
         (0..cells as usize).map(move |cell| {
             let share = (cell as f64 + 0.5) / cells;
             let relative = match self.disturbance() {
@@ -32,7 +32,7 @@ impl Scenario {
                     let z = (share - 0.4 - (share - 0.4).round()) * length;
                     1.0 + amplitude * (sech_squared(z / 200.0) - 0.25 * sech_squared((z - 1000.0) / 800.0))
                 }
-                Disturbance::Sine => 1.0 + amplitude * (TAU * waves * share).sin(),
+                Disturbance::Sine => 1.0 + amplitude * libm::sin(TAU * waves * share),
                 Disturbance::None => 1.0,
                 Disturbance::Step => 1.0 + amplitude * f64::from(share > 0.5),
                 Disturbance::Queue => f64::from(QUEUE.contains(&share)),

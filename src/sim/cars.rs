@@ -68,7 +68,7 @@ impl CarId {
     /// How many deviations this driver is faster than the mean. Over many cars it is nearly Gaussian.
     pub fn temperament(self) -> f64 {
         let share = (0.5 + self.number as f64 * (SQRT_2 - 1.0)).rem_euclid(1.0).clamp(0.005, 0.995);
-        (share / (1.0 - share)).ln() * 3f64.sqrt() / PI
+        libm::log(share / (1.0 - share)) * 3f64.sqrt() / PI
     }
 }
 

@@ -126,7 +126,7 @@ fn disturb(now: &mut Snapshot, event: &Event) {
         Event::Brake { at_km, .. } => {
             for (cell, state) in now.states.iter_mut().enumerate() {
                 let distance = now.road.offset(now.road.centre(cell), at_km * KM) / BRAKING_REACH;
-                state.speed *= 1.0 - (-distance.powi(4)).exp();
+                state.speed *= 1.0 - libm::exp(-distance.powi(4));
             }
         }
         Event::PaintDensity { x_km, density_per_km, .. } => {

@@ -138,7 +138,7 @@ impl Swarm {
         let distance = leader.map_or(f64::INFINITY, |leader| (leader.front - member.front).rem_euclid(road.length));
         // A little faster behind a gap that the fluid does not have, so that chance gathers no platoons.
         let urge =
-            if leader.is_some() { (distance * (here[0][0] + here[1][0])).powf(0.1).clamp(0.9, 1.06) } else { 1.0 };
+            if leader.is_some() { libm::pow(distance * (here[0][0] + here[1][0]), 0.1).clamp(0.9, 1.06) } else { 1.0 };
         let wanted = step * urge * here[member.class][1];
         // One fluid for all lanes lets cars pass trucks, even where it has only one.
         let (class, is_loose) = (member.class, now.lanes.is_empty() && road.lanes[cell] < 1.5 && member.speed > 3.0);

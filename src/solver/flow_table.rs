@@ -40,7 +40,7 @@ impl Piece {
     /// Through `speed` at the Chebyshev points from `start` to `end`, by Newton's divided differences.
     fn through(speed: impl Fn(f64) -> f64, start: f64, end: f64, bends: f64) -> Self {
         let angle = std::f64::consts::FRAC_PI_2 / (COEFFICIENTS - 1) as f64;
-        let nodes: [f64; COEFFICIENTS] = each(|k| (end - start) * (k as f64 * angle).sin().powi(2));
+        let nodes: [f64; COEFFICIENTS] = each(|k| (end - start) * libm::sin(k as f64 * angle).powi(2));
         let mut differences = nodes.map(|node| speed(start + node));
         for order in 1..COEFFICIENTS {
             for k in (order..COEFFICIENTS).rev() {

@@ -36,7 +36,7 @@ impl Classes {
         let nodes: Vec<usize> = if has_wishes { wishes.collect() } else { (0..=intervals).collect() };
 
         let gaussian = |node: usize| {
-            (-(node as f64 * spacing - mean).powi(2) / (2.0 * parameters.desired_variance)).exp().max(LEAST_SHARE)
+            libm::exp(-(node as f64 * spacing - mean).powi(2) / (2.0 * parameters.desired_variance)).max(LEAST_SHARE)
         };
         // Each node stands for the speeds nearest to it.
         let edge = |index: usize| match index {

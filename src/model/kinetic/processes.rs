@@ -94,7 +94,7 @@ impl Processes {
         self.measure(population);
         let (density, speed, variance) = (&self.density[..cells], &self.speed[..cells], &self.variance[..cells]);
         if classes.variant == Variant::Prigogine {
-            let kept = (-share).exp();
+            let kept = libm::exp(-share);
             for (row, free_share) in population.values.chunks_exact_mut(cells).zip(&classes.free_shares) {
                 for (value, density) in row.iter_mut().zip(density) {
                     *value = kept * *value + (1.0 - kept) * free_share * density;

@@ -50,7 +50,7 @@ pub struct Situation {
 
 /// A power of two, so that ticks fill a second.
 fn tick_within(longest: f64) -> f64 {
-    longest.min(USUAL_TICK).log2().floor().exp2()
+    libm::exp2(libm::log2(longest.min(USUAL_TICK)).floor())
 }
 
 impl dyn Driver {

@@ -107,7 +107,7 @@ impl Choice {
                 .map(|&place| node.leaving[place])
                 .filter(|&link| times[link].is_finite() && self.fixed[link] > 0.0);
             let best = open.clone().map(|link| times[link]).fold(f64::INFINITY, f64::min);
-            let appeal = |link: usize| ((best - times[link]) / indifference).exp();
+            let appeal = |link: usize| libm::exp((best - times[link]) / indifference);
             let [all_appeal, all_shares] =
                 [open.clone().map(appeal).sum::<f64>(), open.clone().map(|link| self.fixed[link]).sum()];
             for link in open {

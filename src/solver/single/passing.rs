@@ -25,7 +25,7 @@ impl Singles {
         let seed = self.conditions.road.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ u64::from(number);
         let mut random = fastrand::Rng::with_seed(fastrand::Rng::with_seed(seed).u64(..));
         loop {
-            let temper = (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (TAU * random.f64()).cos();
+            let temper = (-2.0 * libm::log(1.0 - random.f64())).sqrt() * libm::cos(TAU * random.f64());
             let wish = 1.0 + temper * self.spread;
             if (0.0..=2.0).contains(&wish) && (!arrives || 2.0 * random.f64() < wish) {
                 return temper as f32;
