@@ -21,7 +21,14 @@ jobs:
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - run: cargo test --locked
-      - run: cargo build --release --locked
+      - name: Build
+        run: |
+          if [ "$RUNNER_OS" = Linux ]; then
+            binary=$(packaging/build-linux)
+            install -D "$binary" target/release/jamlab
+          else
+            cargo build --release --locked
+          fi
         env:
           JAMLAB_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
       - name: Pack
