@@ -87,7 +87,8 @@ fn vehicles_of_each_wish_are_kept_and_no_density_is_negative() {
         for (after, before) in by_wish(population(&simulation)).into_iter().zip(before) {
             assert_near(after, before, 1e-10, name);
         }
-        assert!((0.9..=0.95 + 1e-12).contains(&simulation.summary().highest_occupancy), "{name}");
+        let fullest = simulation.summary().highest_occupancy;
+        assert!((0.9..=0.95 + 1e-12).contains(&fullest), "{name}: {fullest}");
     }
 }
 

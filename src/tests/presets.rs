@@ -155,7 +155,8 @@ impl Outcome {
                 let queued = flows[8..].iter().sum::<f64>() / 4.0;
                 self.speeds(0..12, 5.5).0 > 70.0
                     && self.speeds(40..60, 5.5).0 < 30.0
-                    && flows[..5].iter().any(|&free| queued < 0.92 * free)
+                    // Real roads lose 5 % or more of what they carried in the quarter of an hour before.
+                    && flows[..5].windows(3).any(|free| queued < 0.95 * free.iter().sum::<f64>() / 3.0)
             }
             "trucks" => {
                 let trucks = |km: f64| field_at(&run(&self.scenario), 1000.0 * km, |state| state.trucks);
