@@ -137,6 +137,20 @@ impl Sources {
 }
 
 impl Stretch {
+    /// Of a part of `all`. Jams outside that part also show the direction.
+    pub fn within(all: &Measurements, window: Window) -> Result<Self> {
+        let mut part = within(all.clone(), window)?;
+        let inferred =
+            |data: &Measurements| direction(data, Waves::of(&Stations::of(data, Window::ALL).ok()?).as_ref()).ok();
+        if part.runs_up.is_none()
+            && let Some((runs_up, remark)) = inferred(&part).or_else(|| inferred(all))
+        {
+            remark.inspect(|remark| note(&remarked(remark)));
+            part.runs_up = Some(runs_up);
+        }
+        Self::of(&part)
+    }
+
     pub fn of(measurements: &Measurements) -> Result<Self> {
         let stations = Stations::of(measurements, Window::ALL)?;
         let waves = Waves::of(&stations);

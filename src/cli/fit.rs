@@ -1,6 +1,6 @@
 //! `jamlab fit`
 
-use super::data::{Sources, Stretch, parse_time, within};
+use super::data::{Sources, Stretch, parse_time};
 use super::replay::{self, Ramps};
 use super::stop::{Result, refuse, remarked, worded};
 use super::{Base, check_scenario_path, note, print_object, save_scenario, warn, with_progress};
@@ -80,7 +80,7 @@ impl Options {
 
     fn fit_replay(&self, start: &Scenario, locked: &[Key], corrections: &Corrections) -> Result<(Scenario, Value)> {
         let (all, window) = self.sources.load_all()?;
-        let stretch = Stretch::of(&within(all.clone(), window)?)?;
+        let stretch = Stretch::within(&all, window)?;
         let course = Course::new(&stretch.stations, stretch.runs_up, corrections)?.among(&all);
         let other = self.judged_stations(&all, window, &stretch.stations)?;
         let other_course = other

@@ -1,6 +1,6 @@
 //! `jamlab replay`
 
-use super::data::{Sources, Stretch, within};
+use super::data::{Sources, Stretch};
 use super::stop::{Result, refuse};
 use super::{Base, note, print_object, save_scenario, warn, with_progress};
 use crate::analysis::replay::{Corrections, Course, Ramp, Replay, Score};
@@ -85,7 +85,7 @@ impl Options {
     pub fn execute(&self) -> Result<()> {
         let (base, corrections) = (self.base.load()?, self.ramps.corrections()?);
         let (all, window) = self.sources.load_all()?;
-        let stretch = Stretch::of(&within(all.clone(), window)?)?;
+        let stretch = Stretch::within(&all, window)?;
         let course = Course::new(&stretch.stations, stretch.runs_up, &corrections)?.among(&all);
         let replay = with_progress(async |progress| course.replay(&base, progress).await)?;
         if replay.ramps.iter().any(|ramp| !corrections.given.contains(ramp)) {
