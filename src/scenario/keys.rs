@@ -44,7 +44,7 @@ keys! {
         "Vehicles per hour and lane that want to enter upstream. Those that cannot, wait.";
     ENTRANCE_QUEUE "entrance_queue" "Queue at the entrance" "" One, Demand, switch() => ENTRANCE,
         "Off makes the inflow an upper limit: what cannot enter is not demanded. A replay of measurements uses that.";
-    RAMP_FLOW "ramp_flow_per_h" "Ramp flow per main lane" "q" PerHour, Demand, number(0.0, (0.0, 1e4), (0.0, 1200.0), 0),
+    RAMP_FLOW "ramp_flow_per_h" "Ramp flow per lane" "q" PerHour, Demand, number(0.0, (0.0, 1e4), (0.0, 1200.0), 0),
         "Demand on the first on-ramp, per hour and lane of the main road.";
     ARRIVALS "arrivals" "Arrivals" "" One, Demand, choice(Arrivals::NAMES),
         "How vehicles come to the entrance and the ramps. With random arrivals, a breakdown is a matter of chance.";

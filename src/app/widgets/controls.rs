@@ -68,8 +68,6 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
     let step = 10f64.powi(-(decimals as i32));
     let mut edited = value.number().unwrap_or_default();
     let label = ui.horizontal(|ui| {
-        let is_cramped = ui.available_width() < 190.0 && !spec.symbol.is_empty();
-        let label = explained(ui.label(if is_cramped { &name } else { title.trim_end() }));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let typed = number_field(&mut edited)
                 .range(allowed.0..=allowed.1)
@@ -79,11 +77,21 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
             let typed = typed
                 .suffix(if spec.unit.symbol().is_empty() { String::new() } else { format!(" {}", spec.unit.symbol()) })
                 .update_while_editing(false);
-            if ui.add(typed).labelled_by(label.id).changed() {
+            // The value comes first, so that a long name cannot run under it.
+            let typed = ui.add(typed);
+            let width = ui
+                .painter()
+                .layout_no_wrap(title.clone(), egui::TextStyle::Body.resolve(ui.style()), egui::Color32::BLACK)
+                .size()
+                .x;
+            let text = egui::Label::new(if width > ui.available_width() { &name } else { title.trim_end() }).truncate();
+            let label = explained(ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(text)).inner);
+            if typed.labelled_by(label.id).changed() {
                 *value = Value::Number(if matches!(spec.kind, Kind::Count { .. }) { edited.round() } else { edited });
             }
-        });
-        label
+            label
+        })
+        .inner
     });
     ui.horizontal(|ui| {
         ui.spacing_mut().slider_width = ui.available_width() - 28.0;

@@ -13,7 +13,7 @@ use crate::chart::ranges::Ranges;
 use crate::chart::space_time::extend_way;
 use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, rounded_up};
 use crate::language::{say, tr};
-use crate::road::Road;
+use crate::road::{Feature, Road};
 use crate::sim::{Car, Field, Followed, Part, TRACE, Traffic};
 use crate::units::{KMH, MINUTE};
 use std::f64::consts::TAU;
@@ -179,10 +179,12 @@ impl RoadScene {
                 // Near the road's end it stands before its sign.
                 let half = 3.75 * text.chars().count() as f64;
                 let has_room = x + 14.0 + 2.0 * half < track.at(track.span.1, 0.0)[0] + 30.0;
+                // Before its sign, an on-ramp's own curve is in the way.
+                let aside = if !has_room && matches!(feature, Feature::OnRamp { .. }) { 21.0 } else { 10.0 };
                 sheet.label(
                     [
                         if has_room { x + 14.0 + half } else { x - 14.0 - half },
-                        if track.is_mirrored { y - 10.0 } else { y + 10.0 },
+                        if track.is_mirrored { y - aside } else { y + aside },
                     ],
                     Ink::Plain,
                     text,
