@@ -49,8 +49,8 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
     // Points have no capacity: their flow rises to the end.
     if field == Field::Flow && theory.equilibrium.last().is_some_and(|last| last.density > theory.capacity.density) {
         let peak = [theory.capacity.density / PER_KM, theory.capacity.flow / PER_H];
-        let beside = [peak[0] + 0.02 * chart.x.range.1, (peak[1] + 0.16 * chart.y.range.1).min(chart.y.range.1)];
-        chart.add("", Ink::Plain, Shape::Hairline(vec![peak, [peak[0], beside[1] - 0.02 * chart.y.range.1]]));
+        let beside = [peak[0] - 0.02 * chart.x.range.1, (peak[1] + 0.16 * chart.y.range.1).min(chart.y.range.1)];
+        chart.add("", Ink::Plain, Shape::Hairline(vec![peak, [peak[0], peak[1] + 0.04 * chart.y.range.1]]));
         chart.add(
             "",
             Ink::Plain,

@@ -19,6 +19,7 @@ click-a-link-to-33c7fa5e = Klicken Sie auf eine Strecke, um sie zu entfernen.
 this-is-one-road-f6b6f9c7 = Dies ist eine einzelne Straße. Wählen Sie „Bauen“ und dann „Netz anlegen“.
 name-vehicles-vehicles-minutes-7e1fd82f = { $name }: { $vehicles } Fahrzeuge, { $minutes } min Fahrt, { $queue_km } km Stau
 nobody-leaves-yet-c8239898 = Noch fährt niemand ab
+the-network-is-filling-f9c66dfd = Das Netz füllt sich
 mean-trip-time-min-199872fa = Mittlere Fahrt { $time } min
 the-vehicles-on-the-e8c138ed = Die Fahrzeuge auf der Straße und die wartenden, geteilt durch den abfließenden Verkehr. Das gilt, solange der Verkehr stationär ist
 zoom-back-62f8b9a5 = Alles zeigen

@@ -19,6 +19,7 @@ click-a-link-to-33c7fa5e = Click a link to remove it.
 this-is-one-road-f6b6f9c7 = This is one road. Choose Build, and then Make a network.
 name-vehicles-vehicles-minutes-7e1fd82f = { $name }: { $vehicles } vehicles, { $minutes } min to drive, queue { $queue_km } km
 nobody-leaves-yet-c8239898 = Nobody leaves yet
+the-network-is-filling-f9c66dfd = The network is filling
 mean-trip-time-min-199872fa = Mean trip { $time } min
 the-vehicles-on-the-e8c138ed = The vehicles on the road and waiting, over the flow that leaves. It holds while the traffic is steady
 zoom-back-62f8b9a5 = Zoom back

@@ -102,8 +102,14 @@ impl MapView {
                 }
                 undo_buttons(ui, &state.session, actions);
             } else {
-                let trip = state.session.roads[0].readout.trip_time();
-                ui.label(trip.map_or(tr("Nobody leaves yet").to_owned(), |time| say!("Mean trip {time} min", time = figure(time / MINUTE, 1))))
+                let road = &state.session.roads[0];
+                let trip = match road.readout.trip_time() {
+                    None => tr("Nobody leaves yet").to_owned(),
+                    // Until then the flow that leaves is too low for Little's law.
+                    Some(_) if road.now.tally.left < road.readout.vehicles => tr("The network is filling").to_owned(),
+                    Some(time) => say!("Mean trip {time} min", time = figure(time / MINUTE, 1)),
+                };
+                ui.label(trip)
                     .on_hover_text(tr("The vehicles on the road and waiting, over the flow that leaves. It holds while the traffic is steady"));
             }
             if self.viewport != Viewport::default() && ui.button(tr("Zoom back")).clicked() {

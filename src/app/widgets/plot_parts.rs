@@ -30,8 +30,12 @@ pub fn lines<'a>(ui: &Ui, layer: &Layer, width: f32) -> Vec<Line<'a>> {
         Shape::Hairline(points) => (points, 0.5 * width),
         _ => return Vec::new(),
     };
+    // The plot merges the points of one pixel column into a band. That would fill the steps of a histogram.
+    let is_dense = points.len() > 100;
     pieces(points)
-        .map(|piece| Line::new("", piece.to_vec()).color(ink(ui, layer.ink)).width(width).allow_hover(false))
+        .map(|piece| {
+            Line::new("", piece.to_vec()).allow_band(is_dense).color(ink(ui, layer.ink)).width(width).allow_hover(false)
+        })
         .collect()
 }
 
@@ -87,7 +91,10 @@ pub fn overlay(ui: &Ui, drawn: &Drawn, layer: &Layer, width: f32) {
         }
         Shape::Note(point, text) if layer.ink == Ink::White => drawn.tag(ui, drawn.position_of(*point), text),
         Shape::Note(point, text) => {
-            painter.text(drawn.position_of(*point), Align2::LEFT_TOP, text, FontId::proportional(12.0), colour);
+            let (text, corner) =
+                (painter.layout_no_wrap(text.clone(), FontId::proportional(12.0), colour), drawn.position_of(*point));
+            let left = corner.x.min(frame.right() - text.size().x - 2.0);
+            painter.galley([left, corner.y].into(), text, colour);
         }
     }
 }
