@@ -77,6 +77,7 @@ how-far-to-each-61de745b = Wie weit nach jeder Seite ein Fahrzeug zu Dichte, Tem
 vehicles-per-hour-and-9c1abb09 = Fahrzeuge je Stunde und Spur, die vorn einfahren wollen. Wer nicht kann, wartet.
 queue-at-the-entrance-ea2cadcc = Schlange an der Einfahrt
 off-makes-the-inflow-d559ed10 = Ohne dies ist der Zufluss eine Obergrenze: Was nicht einfahren kann, wird nicht nachgefragt. Das Nachspielen von Messwerten nutzt das.
+ramp-flow-per-lane-b2664926 = Rampe je Spur
 demand-on-the-first-8860e3fd = Nachfrage an der ersten Zufahrt, je Stunde und Spur der Hauptfahrbahn.
 arrivals-9a4f0bf3 = Ankünfte
 how-vehicles-come-to-92bca3db = Wie Fahrzeuge an die Einfahrt und die Rampen kommen. Bei zufälligen Ankünften ist ein Zusammenbruch Glückssache.

@@ -77,6 +77,7 @@ how-far-to-each-61de745b = How far to each side a vehicle counts towards density
 vehicles-per-hour-and-9c1abb09 = Vehicles per hour and lane that want to enter upstream. Those that cannot, wait.
 queue-at-the-entrance-ea2cadcc = Queue at the entrance
 off-makes-the-inflow-d559ed10 = Off makes the inflow an upper limit: what cannot enter is not demanded. A replay of measurements uses that.
+ramp-flow-per-lane-b2664926 = Ramp flow per lane
 demand-on-the-first-8860e3fd = Demand on the first on-ramp, per hour and lane of the main road.
 arrivals-9a4f0bf3 = Arrivals
 how-vehicles-come-to-92bca3db = How vehicles come to the entrance and the ramps. With random arrivals, a breakdown is a matter of chance.

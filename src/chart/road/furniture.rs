@@ -109,7 +109,7 @@ pub fn slow_vehicle(sheet: &mut Sheet, road: &Road, track: &Track, position: f64
 }
 
 /// The width of a ramp's lane, and the road along which it swings in.
-fn ramp_size(track: &Track) -> (f64, f64) {
+pub fn ramp_size(track: &Track) -> (f64, f64) {
     ((0.8 * track.lane_width).min(14.0), (40.0 / track.scale()).max(60.0))
 }
 

@@ -180,11 +180,12 @@ impl RoadScene {
                 let half = 3.75 * text.chars().count() as f64;
                 let has_room = x + 14.0 + 2.0 * half < track.at(track.span.1, 0.0)[0] + 30.0;
                 // Before its sign, an on-ramp's own curve is in the way.
-                let aside = if !has_room && matches!(feature, Feature::OnRamp { .. }) { 21.0 } else { 10.0 };
+                let swing = furniture::ramp_size(track).1 * track.scale();
+                let before = if matches!(feature, Feature::OnRamp { .. }) { swing + 6.0 } else { 14.0 };
                 sheet.label(
                     [
-                        if has_room { x + 14.0 + half } else { x - 14.0 - half },
-                        if track.is_mirrored { y - aside } else { y + aside },
+                        if has_room { x + 14.0 + half } else { x - before - half },
+                        if track.is_mirrored { y - 10.0 } else { y + 10.0 },
                     ],
                     Ink::Plain,
                     text,
