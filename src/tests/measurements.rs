@@ -35,18 +35,21 @@ fn the_a5_loads_and_shows_its_waves() {
 /// The drivers are those that `fit --replay` found for 06:00 to 09:00.
 #[test]
 #[ignore = "needs field data"]
-fn fitted_drivers_predict_the_a5_better_than_both_baselines() {
+fn fitted_drivers_beat_the_plain_baselines_on_the_a5_but_not_those_along_a_wave() {
     let a5 = field_data("a5", &Hints::default()).unwrap();
     let stations = Stations::of(&a5, Window { times: (9.0 * HOUR, 12.0 * HOUR), positions: (465e3, 470.8e3) }).unwrap();
     let drivers = ring(
-        "tau_s=8.318 p=0.6571 sqrt_theta0_kmh=36.14 vehicle_length_m=6.068 v0_kmh=139.1 headway_s=1.935 \
-         braking_time_s=9.623 passing_occupancy=0.1962 passing_exponent=4.897 viscosity_kmh=10.85",
+        "tau_s=6.975 p=0.728 sqrt_theta0_kmh=38.32 vehicle_length_m=8.119 v0_kmh=125.6 headway_s=1.615 \
+         braking_time_s=9.07 passing_occupancy=0.2632 passing_exponent=5.602 viscosity_kmh=10.28",
     );
-    let course = Course::new(&stations, true, &Corrections::default()).unwrap();
-    let replay = finish(async |progress| course.replay(&drivers, progress).await).unwrap();
-    assert_near(replay.score.baselines.station_mean / KMH, 36.0, 0.5, "the station means");
-    assert_near(replay.score.baselines.line / KMH, 26.0, 0.5, "the straight line");
-    assert!(replay.score.speed_error / KMH < 23.0, "{}", replay.score.speed_error / KMH);
+    let course = Course::new(&stations, true, &Corrections::default()).unwrap().among(&a5);
+    let score = finish(async |progress| course.replay(&drivers, progress).await).unwrap().score;
+    assert_near(score.baselines.station_mean / KMH, 36.0, 0.5, "the station means");
+    assert_near(score.baselines.line / KMH, 26.0, 0.5, "the straight line");
+    assert_near(score.baselines.delayed / KMH, 19.3, 0.1, "the delayed station");
+    assert_near(score.baselines.wave_line / KMH, 16.5, 0.1, "the line along a wave");
+    assert!((score.baselines.delayed..23.0 * KMH).contains(&score.speed_error), "{score:?}");
+    assert!(score.flow_bias.abs() < 0.15, "{score:?}");
 }
 
 #[test]
