@@ -69,7 +69,7 @@ impl Parameters {
 
 /// One lane at one place, as a driver sees it.
 #[derive(Clone, Copy, Default)]
-pub struct Glimpse {
+pub struct PerceivedLane {
     pub speed: f64,
     pub occupancy: f64,
     /// h
@@ -78,7 +78,7 @@ pub struct Glimpse {
     pub gaps: [f64; 2],
 }
 
-impl Glimpse {
+impl PerceivedLane {
     /// As seen from `own`, if its end is this near, from 0 to 1. A lane that has emptied for that reason is no room to pass in.
     pub fn ending(&self, own: &Self, nearness: f64) -> Self {
         Self {
@@ -107,15 +107,15 @@ impl LaneRules {
         }
     }
 
-    pub fn glimpse(&self, state: &State) -> Glimpse {
+    pub fn perceive(&self, state: &State) -> PerceivedLane {
         let (occupancy, gap) = (self.mixture.occupancy(state), self.headway * state.speed.max(0.0));
         let free_share = (1.0 - occupancy - state.density * gap).max(1e-9);
         let gaps = self.mixture.lengths.map(|length| libm::exp(-state.density / free_share * (length + gap)));
-        Glimpse { speed: state.speed, occupancy, free_share, gaps }
+        PerceivedLane { speed: state.speed, occupancy, free_share, gaps }
     }
 
     /// For cars and for trucks: the rates to the left and to the right, a second.
-    pub fn rates(&self, left: &Glimpse, right: &Glimpse, truck_speed: f64) -> [[f64; 2]; 2] {
+    pub fn rates(&self, left: &PerceivedLane, right: &PerceivedLane, truck_speed: f64) -> [[f64; 2]; 2] {
         let car_bias = CAR_BIAS * libm::exp(-0.5 * (left.occupancy + right.occupancy) / CAR_BIAS_FADING);
         let truck_bias = TRUCK_BIAS * (0.5 * (left.speed + right.speed) / truck_speed).min(1.0);
         let gains = [left.speed - right.speed, left.speed.min(truck_speed) - right.speed.min(truck_speed)];
@@ -127,7 +127,7 @@ impl LaneRules {
     }
 
     /// [`super::Mix::passing`] in the lane `own`. Drivers pass on the roomier side, and without a neighbour not at all.
-    pub fn passing(&self, own: &Glimpse, neighbours: impl Iterator<Item = Glimpse>) -> [f64; 2] {
+    pub fn passing(&self, own: &PerceivedLane, neighbours: impl Iterator<Item = PerceivedLane>) -> [f64; 2] {
         let best = match self.passing {
             LanePassing::Law => {
                 neighbours.map(|other| other.occupancy).reduce(f64::min).map(|least| [least - own.occupancy, 1.0])

@@ -14,7 +14,7 @@ mod triangle;
 pub use descriptor::*;
 pub use diagram::{Capacity, Diagram, DiagramKind};
 pub use fluid::{Cells, Faces, Fluid, Grid, Rates, Update};
-pub use lane_changing::{Glimpse, LANE_KEYS, LaneModel, LaneRules, mixture_of_lane};
+pub use lane_changing::{LANE_KEYS, LaneModel, LaneRules, PerceivedLane, mixture_of_lane};
 pub use laws::*;
 pub use local::LocalDiagram;
 pub use measured::Measured;

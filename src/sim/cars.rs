@@ -66,7 +66,7 @@ impl CarId {
     }
 
     /// How many deviations this driver is faster than the mean. Over many cars it is nearly Gaussian.
-    pub fn temperament(self) -> f64 {
+    pub fn speed_deviate(self) -> f64 {
         let share = (0.5 + self.number as f64 * (SQRT_2 - 1.0)).rem_euclid(1.0).clamp(0.005, 0.995);
         libm::log(share / (1.0 - share)) * 3f64.sqrt() / PI
     }

@@ -21,12 +21,14 @@ impl Snapshot {
             }
         }
         if has_changed {
-            let mut orders = std::mem::take(&mut self.tally.orders);
-            orders.meters.clear();
-            orders.meters.extend(controls.meters.iter().map(|meter| (meter.entry, meter.rate * meter.lanes)));
-            orders.caps.clear();
-            orders.caps.extend(controls.slow_vehicles.iter().filter_map(|vehicle| vehicle.caps(self)).flatten());
-            self.tally.orders = orders;
+            let mut control_inputs = std::mem::take(&mut self.tally.control_inputs);
+            control_inputs.meters.clear();
+            control_inputs.meters.extend(controls.meters.iter().map(|meter| (meter.entry, meter.rate * meter.lanes)));
+            control_inputs.caps.clear();
+            control_inputs
+                .caps
+                .extend(controls.slow_vehicles.iter().filter_map(|vehicle| vehicle.caps(self)).flatten());
+            self.tally.control_inputs = control_inputs;
         }
         self.controls = controls;
     }

@@ -12,7 +12,7 @@ use crate::model::{Ability, Model, Parameters, State};
 use crate::road::FeatureId;
 use crate::road::{Diagrams, Road};
 use crate::scenario::{Event, Scenario, Sight};
-use crate::solver::{self, Conditions, LaneTraffic, Link, MOST_STEPS_A_SECOND, Tally};
+use crate::solver::{self, Conditions, LaneTraffic, LinkSolver, MOST_STEPS_A_SECOND, Tally};
 use crate::units::{KMH, PER_KM};
 use std::sync::Arc;
 
@@ -39,7 +39,7 @@ pub struct Simulation {
 
 #[derive(Clone)]
 enum Engine {
-    Road(Box<dyn Link>),
+    Road(Box<dyn LinkSolver>),
     /// `now` is then the route's picture, but for its totals.
     Network(Box<Network>, Route),
 }
@@ -121,7 +121,7 @@ impl Snapshot {
     }
 
     /// One road at its start, and its solver.
-    pub(super) fn start(scenario: &Scenario, conditions: &Conditions) -> (Self, Box<dyn Link>) {
+    pub(super) fn start(scenario: &Scenario, conditions: &Conditions) -> (Self, Box<dyn LinkSolver>) {
         let mut states = scenario.start_states(&**conditions.model, &conditions.road);
         let solver = solver::start(conditions, &states);
         solver.read(&mut states);

@@ -2,7 +2,7 @@
 
 use super::Tally;
 use super::lanes::LaneTraffic;
-use crate::model::{Glimpse, LaneRules, State};
+use crate::model::{LaneRules, PerceivedLane, State};
 use crate::road::{Exit, Feature, Road};
 
 /// Drivers leave a lane within this distance of its end, and near the end within this time.
@@ -43,7 +43,7 @@ pub struct Exchange {
     /// By off-ramp: the vehicles that should have left by now.
     owed: Vec<f64>,
     /// By lane, at one place.
-    glimpses: Vec<Glimpse>,
+    glimpses: Vec<PerceivedLane>,
     gains: Vec<Load>,
 }
 
@@ -65,7 +65,7 @@ impl Exchange {
             passing: vec![vec![[0.0; 2]; road.cells()]; lanes],
             exiting: by_cell,
             owed: vec![0.0; road.exits.len()],
-            glimpses: vec![Glimpse::default(); lanes],
+            glimpses: vec![PerceivedLane::default(); lanes],
             gains: vec![[0.0; 5]; lanes],
         }
     }
@@ -123,12 +123,12 @@ impl Exchange {
         })
     }
 
-    fn mingle_at(&mut self, road: &Road, cell: usize, lanes: &mut [LaneTraffic], step: f64) {
+    fn exchange_at(&mut self, road: &Road, cell: usize, lanes: &mut [LaneTraffic], step: f64) {
         let count = road.lanes[cell] as usize;
         let may_change = !road.solid_lines.iter().any(|line| line.contains(&cell));
         for (index, lane) in lanes.iter_mut().enumerate() {
             (self.glimpses[index], self.gains[index], lane.changes[cell]) =
-                (self.rules.glimpse(&lane.states[cell]), [0.0; 5], [[0.0; 2]; 2]);
+                (self.rules.perceive(&lane.states[cell]), [0.0; 5], [[0.0; 2]; 2]);
         }
         for right in (1..count).filter(|_| may_change) {
             let rates = self.rates(road, cell, right);
@@ -187,13 +187,13 @@ impl Exchange {
     }
 
     /// Also finds the chance of passing for the next step.
-    pub fn mingle(&mut self, road: &Road, lanes: &mut [LaneTraffic], time: f64, step: f64) {
+    pub fn exchange_lanes(&mut self, road: &Road, lanes: &mut [LaneTraffic], time: f64, step: f64) {
         self.look_ahead(road, lanes, time);
         self.exiting.fill(0.0);
         for (exit, owed) in road.exits.iter().zip(&self.owed) {
             before(road, exit.stretch.cells.end)
                 .for_each(|(cell, _)| self.exiting[cell] = self.exiting[cell].max((0.5 * owed).clamp(0.0, 1.0)));
         }
-        (0..road.cells()).for_each(|cell| self.mingle_at(road, cell, lanes, step));
+        (0..road.cells()).for_each(|cell| self.exchange_at(road, cell, lanes, step));
     }
 }

@@ -1,10 +1,10 @@
 //! The time step of the fluid models: Strang splitting, with half a step of transport and sources
 //! by Heun's method (SSP-RK2), a whole step of implicit diffusion, and the other half.
 
-use super::Orders;
+use super::ControlInputs;
 use super::rates::{Balance, state};
-use super::smoothing::{Smoother, foreseen};
-use super::{Conditions, Link, Setback, Tally};
+use super::smoothing::{Smoother, predicted};
+use super::{Conditions, LinkSolver, StepRejection, Tally};
 use crate::model::{Cells, Fluid, Grid, Mix, Model, Site, Smoothing, State, Update};
 use crate::numerics::lanewise::{largest, least, sum, with_instructions};
 use crate::numerics::rows::Rows;
@@ -20,7 +20,7 @@ const HIGHEST_COURANT: f64 = 0.7;
 const VIOLENT_WAVE: f64 = 30e3;
 
 #[derive(Clone)]
-pub struct FluidLink {
+pub struct FluidSolver {
     stepper: Stepper,
     vehicle_length: f64,
     now: Cells,
@@ -42,7 +42,7 @@ struct Stepper {
     smoother: Smoother,
 }
 
-impl FluidLink {
+impl FluidSolver {
     pub fn new(arch: pulp::Arch, equations: Arc<dyn Fluid>, conditions: &Conditions, states: &[State]) -> Self {
         let (road, cells) = (conditions.road.clone(), conditions.road.cells());
         let sites = Rows::from_rows(cells, [&road.desired_speed, &road.desired_speed_slope, &road.face_desired_speed]);
@@ -151,7 +151,7 @@ impl Stepper {
     }
 
     fn smooth(&mut self, step: f64, cells: &Cells, smoothed: &mut Cells) {
-        let (laws, shut) = (self.equations.laws(), &self.balance.junctions.shut);
+        let (laws, shut) = (self.equations.laws(), &self.balance.boundary_fluxes.shut);
         if laws.smoothing() == Smoothing::Density {
             let [density, ..] = smoothed.all_mut();
             density.copy_from_slice(cells.all()[0]);
@@ -165,30 +165,30 @@ impl Stepper {
                 &mut self.balance.moved.passed,
             );
         } else {
-            let told = self.balance.junctions.told;
-            self.smoother.beyond = [told.inflow, told.outflow];
+            let imposed = self.balance.boundary_fluxes.imposed;
+            self.smoother.beyond = [imposed.inflow, imposed.outflow];
             self.smoother.spread_speeds((&*self.equations, &self.grid, &self.road), shut, step, cells, smoothed);
         }
     }
 }
 
-impl Link for FluidLink {
-    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
-        self.stepper.balance.junctions.prepare(time, waiting, orders);
+impl LinkSolver for FluidSolver {
+    fn stable_step(&mut self, time: f64, waiting: &[f64], control_inputs: &ControlInputs) -> f64 {
+        self.stepper.balance.boundary_fluxes.prepare(time, waiting, control_inputs);
         self.stepper.balance.is_flat = self.frequency * self.stepper.grid.cell_width > VIOLENT_WAVE;
         self.frequency = self.stepper.evaluate(&self.now);
         self.caution * 2.0 * COURANT / self.frequency
     }
 
-    fn prepare(&mut self, time: f64, waiting: &[f64], orders: &Orders) {
-        self.stepper.balance.junctions.prepare(time, waiting, orders);
+    fn prepare(&mut self, time: f64, waiting: &[f64], control_inputs: &ControlInputs) {
+        self.stepper.balance.boundary_fluxes.prepare(time, waiting, control_inputs);
     }
 
     fn at_end(&self, side: usize) -> [State; 3] {
         let Stepper { equations, road, balance, .. } = &self.stepper;
         let inwards =
             (0..road.cells()).map(|depth| state(&self.now, if side == 0 { depth } else { road.cells() - 1 - depth }));
-        let evened = foreseen(&**equations, inwards, self.last_step, road.cell_width);
+        let evened = predicted(&**equations, inwards, self.last_step, road.cell_width);
         [state(&self.now, side * (road.cells() - 1)), balance.at_end(&**equations, road, &self.now, side).1, evened]
     }
 
@@ -196,26 +196,26 @@ impl Link for FluidLink {
     fn demand(&self, ahead: State) -> f64 {
         let Stepper { equations, road, balance, .. } = &self.stepper;
         if equations.size() == 1 {
-            return balance.junctions.demand(road.cells(), self.now.row(0));
+            return balance.boundary_fluxes.demand(road.cells(), self.now.row(0));
         }
         let site = Site::level(road.face_desired_speed[road.cells()]);
         let own = equations
             .face(balance.at_end(&**equations, road, &self.now, 1).1, equations.settled(ahead, site), site)
             .flux[0];
-        balance.junctions.within_gates(road.cells(), own.max(0.0) * road.face_lanes[road.cells()])
+        balance.boundary_fluxes.within_gates(road.cells(), own.max(0.0) * road.face_lanes[road.cells()])
     }
 
     fn supply(&self) -> f64 {
         let (balance, first) = (&self.stepper.balance, state(&self.now, 0));
         balance
-            .junctions
+            .boundary_fluxes
             .supply(0, &[first.density * balance.trucks.as_ref().map_or(1.0, |trucks| trucks.bulk(first.trucks))])
     }
 
-    fn advance(&mut self, _time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, _time: f64, step: f64, tally: &mut Tally) -> Result<(), StepRejection> {
         let Some(floored) = self.attempt(step) else {
             self.caution *= 0.5;
-            return Err(Setback::TooLong);
+            return Err(StepRejection::TooLong);
         };
         self.stepper.balance.trucks.iter_mut().for_each(|trucks| trucks.weigh(&self.drafts[0]));
         let (Stepper { equations, grid, road, balance, .. }, result) = (&self.stepper, &mut self.drafts[0]);
@@ -226,11 +226,11 @@ impl Link for FluidLink {
             || (largest(densities), least(result.row(1))),
         );
         if let Some(objection) = equations.laws().objection(highest_density) {
-            return Err(Setback::NoSolution(objection));
+            return Err(StepRejection::NoSolution(objection));
         }
         std::mem::swap(&mut self.now, result);
         (self.caution, self.last_step) = ((self.caution * 1.05).min(1.0), step);
-        balance.moved.add_to(tally, &balance.junctions, step);
+        balance.moved.add_to(tally, &balance.boundary_fluxes, step);
         balance.trucks.iter().for_each(|trucks| tally.trucks.add(&trucks.moved, 1.0));
         tally.count_step(road.cells(), lowest_speed, highest_density * self.vehicle_length);
         tally.floored_updates += floored;
@@ -255,7 +255,7 @@ impl Link for FluidLink {
         self.stepper.update(&self.drafts[0], None, None, &mut self.now);
     }
 
-    fn mingle(&mut self, states: &[State], passing: &[[f64; 2]]) {
+    fn exchange_lanes(&mut self, states: &[State], passing: &[[f64; 2]]) {
         let [.., offsets, openness] = self.stepper.grid.classes.view_mut(0, states.len());
         for cell in 0..states.len() {
             [offsets[cell], openness[cell]] = passing[cell];
@@ -263,17 +263,17 @@ impl Link for FluidLink {
         self.write(states);
     }
 
-    fn carried_over(&self, conditions: &Conditions, _before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
-        let old = self.stepper.balance.junctions.entrance.as_ref()?;
+    fn carried_over(&self, conditions: &Conditions, _before: &[State], after: &[State]) -> Option<Box<dyn LinkSolver>> {
+        let old = self.stepper.balance.boundary_fluxes.entrance.as_ref()?;
         let Model::Fluid(equations) = &*conditions.model else { return None };
         (conditions.lanes.is_empty() && conditions.model.sole_diagram().is_none()).then(|| {
             let mut link = Self::new(self.stepper.grid.arch, equations.clone(), conditions, after);
-            link.stepper.balance.junctions.entrance.iter_mut().for_each(|entrance| entrance.take_over(old));
+            link.stepper.balance.boundary_fluxes.entrance.iter_mut().for_each(|entrance| entrance.take_over(old));
             Box::new(link) as _
         })
     }
 
-    fn duplicate(&self) -> Box<dyn Link> {
+    fn duplicate(&self) -> Box<dyn LinkSolver> {
         Box::new(self.clone())
     }
 }

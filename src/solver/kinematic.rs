@@ -1,10 +1,10 @@
 //! Kinematic waves on any diagram and road, in one stage a step: Godunov's flux, with a limited
 //! Lax–Wendroff correction wherever the road is even. Without that it is the cell transmission model.
 
-use super::Orders;
+use super::ControlInputs;
+use super::boundary_fluxes::BoundaryFluxes;
 use super::flow_table::FlowTable;
-use super::junctions::Junctions;
-use super::{Conditions, Link, Setback, Tally};
+use super::{Conditions, LinkSolver, StepRejection, Tally};
 use crate::model::{Diagram, Site, State, Triangle};
 use crate::numerics::lanewise::{largest, least, max, min, with_instructions};
 use crate::numerics::rows::{Rows, map};
@@ -22,7 +22,7 @@ pub struct Kinematic {
     table: Arc<FlowTable>,
     road: Arc<Road>,
     vehicle_length: f64,
-    junctions: Junctions,
+    boundary_fluxes: BoundaryFluxes,
     /// By cell: the density, its flow on the unscaled diagram, the inflections below it, and its speed there.
     cells: Rows<4>,
     /// By face: the factor on the diagram, the same times the lanes, and the lanes where the correction applies.
@@ -66,7 +66,7 @@ impl Kinematic {
             table: conditions.table.get_or_init(|| Arc::new(FlowTable::new(diagram))).clone(),
             road: road.clone(),
             vehicle_length: conditions.parameters.vehicle_length,
-            junctions: Junctions::new(conditions),
+            boundary_fluxes: BoundaryFluxes::new(conditions),
             cells: Rows::zeros(cells),
             factors: Rows::from_rows(
                 cells,
@@ -189,14 +189,14 @@ impl Kinematic {
 
     /// Lets demand and supply decide at the ends of the road and at shut gates.
     fn bound(&mut self) {
-        let (cells, outflow) = (self.road.cells(), self.junctions.told.outflow);
+        let (cells, outflow) = (self.road.cells(), self.boundary_fluxes.imposed.outflow);
         if !self.road.is_ring {
-            let (density, junctions) = (self.cells.row(0), &self.junctions);
-            let own_exit = || junctions.demand(cells, density).min(junctions.supply(cells, density));
-            self.flux.set(0, [junctions.inflow(density)]);
-            self.flux.set(cells, [outflow.map_or_else(own_exit, |told| told.flow)]);
+            let (density, boundary_fluxes) = (self.cells.row(0), &self.boundary_fluxes);
+            let own_exit = || boundary_fluxes.demand(cells, density).min(boundary_fluxes.supply(cells, density));
+            self.flux.set(0, [boundary_fluxes.inflow(density)]);
+            self.flux.set(cells, [outflow.map_or_else(own_exit, |imposed| imposed.flow)]);
         }
-        for &(face, most) in self.junctions.shut.iter().filter(|gate| !self.junctions.is_told(gate.0)) {
+        for &(face, most) in self.boundary_fluxes.shut.iter().filter(|gate| !self.boundary_fluxes.is_imposed(gate.0)) {
             self.flux.set(face, [self.flux.get(face)[0].min(most)]);
         }
     }
@@ -208,22 +208,22 @@ impl Kinematic {
         let span = step.max(self.held_for);
         for (index, entry) in road.entries.iter().enumerate().skip(1) {
             let Range { start, end } = entry.stretch.cells;
-            let merge = self.junctions.merge(index, density, [flux[start], flux[end]]);
-            if merge.ramp > 0.0 && !self.junctions.is_told(start) {
+            let merge = self.boundary_fluxes.merge(index, density, [flux[start], flux[end]]);
+            if merge.ramp > 0.0 && !self.boundary_fluxes.is_imposed(start) {
                 flux[start] = flux[start].min(merge.main);
                 flux[road.cells()] = flux[if road.is_ring { 0 } else { road.cells() }];
             }
             let mut entered = 0.0;
             for (cell, weight) in (start..end).zip(&entry.stretch.weights) {
                 // No cell fills faster than a wave at the desired speed could fill it, nor beyond a jam.
-                let room =
-                    (self.junctions.diagrams[cell].capacity.jam_density - density[cell]).max(0.0) / per_vehicle[cell];
+                let room = (self.boundary_fluxes.diagrams[cell].capacity.jam_density - density[cell]).max(0.0)
+                    / per_vehicle[cell];
                 let fitting = (room * step * road.desired_speed[cell] / road.cell_width)
                     .min((room - span * flux[cell]) * (step / span));
                 let joining = (step * merge.ramp * weight).min(fitting.max(0.0));
                 (density[cell], entered) = (density[cell] + joining * per_vehicle[cell], entered + joining);
             }
-            self.junctions.admit(tally, index, step, entered);
+            self.boundary_fluxes.admit(tally, index, step, entered);
         }
         for exit in &road.exits {
             for (cell, weight) in exit.stretch.cells.clone().zip(&exit.stretch.weights) {
@@ -250,7 +250,7 @@ impl Kinematic {
         }
         tally.passed.iter_mut().zip(flux).for_each(|(passed, flux)| *passed += step * flux);
         if !self.road.is_ring {
-            self.junctions.admit(tally, 0, step, step * flux[0]);
+            self.boundary_fluxes.admit(tally, 0, step, step * flux[0]);
             tally.left += step * flux[cells];
         }
         let (mut slowest, mut densest, diagram) = (f64::INFINITY, 0.0, &self.table.diagram);
@@ -301,9 +301,9 @@ fn evenness(road: &Road, widths: &[f64]) -> Vec<f64> {
     evenness
 }
 
-impl Link for Kinematic {
-    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
-        self.junctions.prepare(time, waiting, orders);
+impl LinkSolver for Kinematic {
+    fn stable_step(&mut self, time: f64, waiting: &[f64], control_inputs: &ControlInputs) -> f64 {
+        self.boundary_fluxes.prepare(time, waiting, control_inputs);
         if let Some(triangle) = self.triangle {
             self.fastest_wave.get_or_insert_with(|| largest(&self.road.desired_speed).max(triangle.wave_speed));
         }
@@ -328,14 +328,14 @@ impl Link for Kinematic {
     }
 
     fn demand(&self, _ahead: State) -> f64 {
-        self.junctions.demand(self.road.cells(), self.cells.row(0))
+        self.boundary_fluxes.demand(self.road.cells(), self.cells.row(0))
     }
 
     fn supply(&self) -> f64 {
-        self.junctions.supply(0, self.cells.row(0))
+        self.boundary_fluxes.supply(0, self.cells.row(0))
     }
 
-    fn advance(&mut self, _time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, _time: f64, step: f64, tally: &mut Tally) -> Result<(), StepRejection> {
         with_instructions(
             self.arch,
             #[inline(always)]
@@ -358,7 +358,7 @@ impl Link for Kinematic {
         self.fastest_wave = None;
     }
 
-    fn duplicate(&self) -> Box<dyn Link> {
+    fn duplicate(&self) -> Box<dyn LinkSolver> {
         Box::new(self.clone())
     }
 }

@@ -4,9 +4,9 @@
 //! The equations are local, so nothing tells vehicles of a queue ahead. Here a full cell or a shut
 //! gate refuses them, and those refused stop. That is how a queue grows upstream.
 
-use super::Orders;
-use super::junctions::Junctions;
-use super::{Conditions, Link, Setback, Tally};
+use super::ControlInputs;
+use super::boundary_fluxes::BoundaryFluxes;
+use super::{Conditions, LinkSolver, StepRejection, Tally};
 use crate::model::kinetic::{Kinetic, Population, Processes, Variant};
 use crate::model::{EMPTY, Laws, State};
 use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
@@ -20,13 +20,13 @@ const MOST_ENCOUNTERS: f64 = 0.5;
 const FULL: f64 = 0.95;
 
 #[derive(Clone)]
-pub struct KineticLink {
+pub struct KineticSolver {
     arch: pulp::Arch,
     model: Kinetic,
     road: Arc<Road>,
     population: Population,
     processes: Processes,
-    junctions: Junctions,
+    boundary_fluxes: BoundaryFluxes,
     /// By row: its share of the inflow.
     inflow_shares: Vec<f64>,
     /// The demand that those shares belong to.
@@ -39,7 +39,7 @@ pub struct KineticLink {
     crossed: Vec<f64>,
 }
 
-impl KineticLink {
+impl KineticSolver {
     pub fn new(arch: pulp::Arch, model: &Kinetic, conditions: &Conditions, states: &[State]) -> Self {
         let mut solver = Self::empty(arch, model, conditions);
         solver.write(states);
@@ -56,7 +56,7 @@ impl KineticLink {
             road: road.clone(),
             processes: Processes::new(&population),
             population,
-            junctions: Junctions::new(conditions),
+            boundary_fluxes: BoundaryFluxes::new(conditions),
             inflow_shares: Vec::new(),
             demand: None,
             padded: vec![0.0; road.cells() + 4],
@@ -75,7 +75,7 @@ impl KineticLink {
             return;
         }
         let shares = &mut self.inflow_shares;
-        *shares = self.model.steady_shares(self.junctions.diagrams[0].free_traffic(demand).density);
+        *shares = self.model.steady_shares(self.boundary_fluxes.diagrams[0].free_traffic(demand).density);
         shares.iter_mut().zip(self.model.classes.nodes()).for_each(|(share, node)| *share *= node as f64);
         let total: f64 = shares.iter().sum();
         shares.iter_mut().for_each(|share| *share /= total);
@@ -120,7 +120,7 @@ impl KineticLink {
         }
         self.admitted[cells] = 1.0;
 
-        for &(face, most) in &self.junctions.shut {
+        for &(face, most) in &self.boundary_fluxes.shut {
             self.admitted[face] = self.admitted[face].min(most / road.lanes[0] * per_speed / (arriving(face) + 1e-300));
         }
         if road.is_ring {
@@ -133,8 +133,8 @@ impl KineticLink {
         let (cells, lanes, width) = (self.road.cells(), self.road.lanes[0], self.road.cell_width);
         let per_speed = step / width;
         self.processes.measure(&self.population);
-        self.junctions.prepare(time, &tally.waiting, &tally.orders);
-        let inflow = self.junctions.inflow(&self.processes.density) / lanes * per_speed;
+        self.boundary_fluxes.prepare(time, &tally.waiting, &tally.control_inputs);
+        let inflow = self.boundary_fluxes.inflow(&self.processes.density) / lanes * per_speed;
         self.admit(per_speed, inflow);
         let refuses = self.admitted.iter().any(|&share| share < 1.0);
         let (fluxes, admitted, crossed) =
@@ -149,7 +149,7 @@ impl KineticLink {
                     *flux = courant
                         * (near[1] + 0.5 * (1.0 - courant) * limited_slope(near[1] - near[0], near[2] - near[1]));
                 }
-                for &(face, _) in &self.junctions.shut {
+                for &(face, _) in &self.boundary_fluxes.shut {
                     fluxes[face] = courant * row[self.road.cells_beside(face).0];
                 }
                 if !self.road.is_ring {
@@ -173,7 +173,7 @@ impl KineticLink {
         }
         if !self.road.is_ring {
             let entered = crossed[0] * width * lanes;
-            self.junctions.admit(tally, 0, step, entered);
+            self.boundary_fluxes.admit(tally, 0, step, entered);
             tally.left += crossed[cells] * width * lanes;
         }
         if self.model.classes.variant == Variant::Reduced {
@@ -207,9 +207,9 @@ fn pad(row: &[f64], padded: &mut [f64], is_ring: bool) {
     (padded[0], padded[1], padded[cells + 2]) = (row[first], row[second], row[after]);
 }
 
-impl Link for KineticLink {
-    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
-        self.junctions.prepare(time, waiting, orders);
+impl LinkSolver for KineticSolver {
+    fn stable_step(&mut self, time: f64, waiting: &[f64], control_inputs: &ControlInputs) -> f64 {
+        self.boundary_fluxes.prepare(time, waiting, control_inputs);
         self.follow_demand(time);
         let cells = self.processes.density.iter().zip(&self.processes.speed);
         let stiffness = cells.map(|(&density, &speed)| self.model.stiffness(density, speed)).fold(0.0, f64::max);
@@ -219,14 +219,14 @@ impl Link for KineticLink {
     }
 
     fn demand(&self, _ahead: State) -> f64 {
-        self.junctions.demand(self.road.cells(), &self.processes.density)
+        self.boundary_fluxes.demand(self.road.cells(), &self.processes.density)
     }
 
     fn supply(&self) -> f64 {
-        self.junctions.supply(0, &self.processes.density)
+        self.boundary_fluxes.supply(0, &self.processes.density)
     }
 
-    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), StepRejection> {
         with_instructions(
             self.arch,
             #[inline(always)]
@@ -262,7 +262,7 @@ impl Link for KineticLink {
     }
 
     /// Keeps each cell's distribution. A new spread of wishes changes the weight of each class.
-    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
+    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn LinkSolver>> {
         let model =
             conditions.model.as_kinetic().filter(|model| model.classes.variant == self.model.classes.variant)?;
         let mut solver = Self::empty(self.arch, model, conditions);
@@ -281,7 +281,7 @@ impl Link for KineticLink {
         Some(Box::new(solver))
     }
 
-    fn duplicate(&self) -> Box<dyn Link> {
+    fn duplicate(&self) -> Box<dyn LinkSolver> {
         Box::new(self.clone())
     }
 }

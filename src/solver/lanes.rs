@@ -3,7 +3,7 @@
 //! To the rest of the program they are one road, whose traffic is the mean over its lanes.
 
 use super::exchange::Exchange;
-use super::{Conditions, Link, Orders, Setback, Tally};
+use super::{Conditions, ControlInputs, LinkSolver, StepRejection, Tally};
 use crate::model::{EMPTY, LaneRules, Model, State};
 use crate::road::Road;
 use std::sync::Arc;
@@ -61,7 +61,7 @@ pub struct Lanes {
     conditions: Conditions,
     traffic: Vec<LaneTraffic>,
     /// With what each has counted in one step.
-    solvers: Vec<(Box<dyn Link>, Tally)>,
+    solvers: Vec<(Box<dyn LinkSolver>, Tally)>,
     exchange: Exchange,
     time: f64,
 }
@@ -85,7 +85,7 @@ impl Lanes {
         conditions: &Conditions,
         time: f64,
         states: Vec<Vec<State>>,
-        carry: impl Fn(usize, &[State]) -> Option<Box<dyn Link>>,
+        carry: impl Fn(usize, &[State]) -> Option<Box<dyn LinkSolver>>,
     ) -> Self {
         let (mut traffic, mut solvers) = (Vec::new(), Vec::new());
         for (index, (lane, states)) in conditions.lanes.iter().zip(states).enumerate() {
@@ -97,16 +97,16 @@ impl Lanes {
         }
         let exchange = Exchange::new(LaneRules::new(&conditions.parameters), &conditions.road);
         let mut lanes = Self { arch, conditions: conditions.clone(), traffic, solvers, exchange, time };
-        lanes.mingle(0.0);
+        lanes.exchange_lanes(0.0);
         lanes
     }
 
-    fn mingle(&mut self, step: f64) {
+    fn exchange_lanes(&mut self, step: f64) {
         let Conditions { road, parameters, .. } = &self.conditions;
-        self.exchange.mingle(road, &mut self.traffic, self.time, step);
+        self.exchange.exchange_lanes(road, &mut self.traffic, self.time, step);
         for ((lane, (solver, _)), passing) in self.traffic.iter_mut().zip(&mut self.solvers).zip(&self.exchange.passing)
         {
-            solver.mingle(&lane.states, passing);
+            solver.exchange_lanes(&lane.states, passing);
             for ((chance, state), [offset, openness]) in lane.passing.iter_mut().zip(&lane.states).zip(passing) {
                 *chance = openness
                     * (1.0
@@ -124,8 +124,8 @@ impl Lanes {
         own.waiting.iter_mut().zip(&road.entries).for_each(|(waiting, entry)| *waiting *= entry.portion);
         own.entered_by.fill(0.0);
         (own.steps, own.cell_updates) = (0, 0);
-        own.orders.clone_from(&whole.orders);
-        own.orders.caps.iter_mut().for_each(|cap| cap.most /= self.conditions.road.face_lanes[cap.face]);
+        own.control_inputs.clone_from(&whole.control_inputs);
+        own.control_inputs.caps.iter_mut().for_each(|cap| cap.most /= self.conditions.road.face_lanes[cap.face]);
     }
 
     fn add_up(&self, whole: &mut Tally) {
@@ -163,8 +163,8 @@ impl Lanes {
     }
 }
 
-impl Link for Lanes {
-    fn stable_step(&mut self, _time: f64, _waiting: &[f64], _orders: &Orders) -> f64 {
+impl LinkSolver for Lanes {
+    fn stable_step(&mut self, _time: f64, _waiting: &[f64], _orders: &ControlInputs) -> f64 {
         EXCHANGE_INTERVAL
     }
 
@@ -176,15 +176,15 @@ impl Link for Lanes {
         self.solvers.iter().take(self.conditions.road.lanes[0] as usize).map(|solver| solver.0.supply()).sum()
     }
 
-    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), StepRejection> {
         for lane in 0..self.solvers.len() {
             self.brief(lane, tally);
             let ((solver, own), stop, mut now) = (&mut self.solvers[lane], time + step, time);
             while now < stop {
-                let taken = super::step(&mut **solver, now, stop - now, own).map_err(Setback::of)?;
+                let taken = super::step(&mut **solver, now, stop - now, own).map_err(StepRejection::of)?;
                 now = if taken >= stop - now { stop } else { now + taken };
                 if own.steps > super::MOST_STEPS_A_SECOND.into() {
-                    return Err(Setback::Collapse);
+                    return Err(StepRejection::Collapse);
                 }
             }
             solver.read(&mut self.traffic[lane].states);
@@ -196,7 +196,7 @@ impl Link for Lanes {
             self.exchange.leave(road, index, arrived, &mut self.traffic, tally);
         }
         self.time = time + step;
-        self.mingle(step);
+        self.exchange_lanes(step);
         Ok(())
     }
 
@@ -228,7 +228,7 @@ impl Link for Lanes {
         &self.traffic
     }
 
-    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
+    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn LinkSolver>> {
         // Single vehicles change lanes by themselves, and one solver has them all.
         if matches!(*conditions.model, Model::Single(_)) {
             return None;
@@ -252,7 +252,7 @@ impl Link for Lanes {
         Some(Box::new(Self::of(self.arch, conditions, self.time, states, carry)))
     }
 
-    fn duplicate(&self) -> Box<dyn Link> {
+    fn duplicate(&self) -> Box<dyn LinkSolver> {
         Box::new(self.clone())
     }
 }

@@ -1,6 +1,6 @@
 //! A road as its neighbours see it: demand and supply at its ends, a stable step, and a way on.
 
-use super::Orders;
+use super::ControlInputs;
 use super::{Conditions, Tally};
 use crate::fault::{Failure, Objection};
 use crate::model::State;
@@ -11,7 +11,7 @@ const MOST_ATTEMPTS: usize = 30;
 
 /// Why a step was not taken. The traffic is as before.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Setback {
+pub enum StepRejection {
     /// The next stable step is shorter.
     TooLong,
     NoSolution(Objection),
@@ -19,19 +19,19 @@ pub enum Setback {
     Collapse,
 }
 
-impl Setback {
+impl StepRejection {
     pub(super) fn of(failure: Failure) -> Self {
         if let Failure::NoSolution { objection } = failure { Self::NoSolution(objection) } else { Self::Collapse }
     }
 }
 
-pub trait Link: Send {
+pub trait LinkSolver: Send {
     /// Begins a step, with these vehicles waiting at each entry, and returns the longest that it can be.
-    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64;
+    fn stable_step(&mut self, time: f64, waiting: &[f64], control_inputs: &ControlInputs) -> f64;
 
     /// Only reads the gates and the orders for that time, so that it can tell its demand and supply.
-    fn prepare(&mut self, time: f64, waiting: &[f64], orders: &Orders) {
-        self.stable_step(time, waiting, orders);
+    fn prepare(&mut self, time: f64, waiting: &[f64], control_inputs: &ControlInputs) {
+        self.stable_step(time, waiting, control_inputs);
     }
 
     /// The three states of a [`super::Crossing`] at its start (0) or its end (1), if demand and supply do not tell all.
@@ -46,7 +46,7 @@ pub trait Link: Send {
     fn supply(&self) -> f64;
 
     /// Takes the step that has been begun.
-    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback>;
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), StepRejection>;
 
     /// The traffic in each cell.
     fn read(&self, states: &mut [State]);
@@ -55,7 +55,7 @@ pub trait Link: Send {
     fn write(&mut self, states: &[State]);
 
     /// For one lane of several: takes its traffic after the lane changes, and [`crate::model::Mix::passing`] by cell.
-    fn mingle(&mut self, states: &[State], _passing: &[[f64; 2]]) {
+    fn exchange_lanes(&mut self, states: &[State], _passing: &[[f64; 2]]) {
         self.write(states);
     }
 
@@ -83,14 +83,19 @@ pub trait Link: Send {
     }
 
     /// A solver for changed traffic and settings, if this one knows more than `before` tells.
-    fn carried_over(&self, _conditions: &Conditions, _before: &[State], _after: &[State]) -> Option<Box<dyn Link>> {
+    fn carried_over(
+        &self,
+        _conditions: &Conditions,
+        _before: &[State],
+        _after: &[State],
+    ) -> Option<Box<dyn LinkSolver>> {
         None
     }
 
-    fn duplicate(&self) -> Box<dyn Link>;
+    fn duplicate(&self) -> Box<dyn LinkSolver>;
 }
 
-impl Clone for Box<dyn Link> {
+impl Clone for Box<dyn LinkSolver> {
     fn clone(&self) -> Self {
         self.duplicate()
     }
@@ -98,18 +103,18 @@ impl Clone for Box<dyn Link> {
 
 /// Takes one step of a road on its own, and returns its length. Several equal steps fill `longest`
 /// exactly. After a failure the traffic is as before.
-pub fn step(link: &mut dyn Link, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
+pub fn step(link: &mut dyn LinkSolver, time: f64, longest: f64, tally: &mut Tally) -> Result<f64, Failure> {
     for _ in 0..MOST_ATTEMPTS {
-        tally.stable_step = link.stable_step(time, &tally.waiting, &tally.orders);
+        tally.stable_step = link.stable_step(time, &tally.waiting, &tally.control_inputs);
         let step = longest / (longest / tally.stable_step).ceil().max(1.0);
         if step < SHORTEST_STEP.min(0.5 * longest) {
             break;
         }
         match tally.counting(|tally| link.advance(time, step, tally)) {
             Ok(()) => return Ok(step),
-            Err(Setback::TooLong) => {}
-            Err(Setback::Collapse) => break,
-            Err(Setback::NoSolution(objection)) => return Err(Failure::NoSolution { objection }),
+            Err(StepRejection::TooLong) => {}
+            Err(StepRejection::Collapse) => break,
+            Err(StepRejection::NoSolution(objection)) => return Err(Failure::NoSolution { objection }),
         }
     }
     Err(Failure::Collapse)

@@ -1,17 +1,17 @@
 //! Advances the traffic on a road by one step at a time.
 
+mod boundary_fluxes;
+mod control_inputs;
 mod ends;
 mod entrance;
 mod exchange;
 mod flow_table;
 mod fluid;
-mod junctions;
 mod kinematic;
 mod kinetic;
 mod lanes;
 mod link;
 pub mod node;
-mod orders;
 mod rates;
 mod single;
 mod smoothing;
@@ -20,9 +20,9 @@ mod trucks;
 
 use crate::key::Key;
 use crate::model::lwr::Scheme;
+pub use control_inputs::{Cap, ControlInputs, Crossing, Ends};
 pub use lanes::LaneTraffic;
-pub use link::{Link, Setback, step};
-pub use orders::{Cap, Crossing, Ends, Orders};
+pub use link::{LinkSolver, StepRejection, step};
 pub use single::{Load, Loop, Trip, Vehicle};
 use trucks::TruckTally;
 
@@ -74,25 +74,25 @@ impl Conditions {
 }
 
 /// A solver that starts from `states`, with the widest instructions that this processor has.
-pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
+pub fn start(conditions: &Conditions, states: &[State]) -> Box<dyn LinkSolver> {
     start_on(pulp::Arch::new(), conditions, states)
 }
 
-pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
+pub fn start_on(arch: pulp::Arch, conditions: &Conditions, states: &[State]) -> Box<dyn LinkSolver> {
     match (&*conditions.model, conditions.model.sole_diagram()) {
-        (Model::Single(driver), _) => Box::new(single::Singles::new(driver, conditions, states)),
+        (Model::Single(driver), _) => Box::new(single::MicroscopicSolver::new(driver, conditions, states)),
         _ if !conditions.lanes.is_empty() => Box::new(lanes::Lanes::new(arch, conditions, states)),
         (_, Some(diagram)) if conditions.transmits_cells() => {
             ticking::in_ticks(kinematic::Kinematic::new(arch, diagram, conditions, states), conditions, states)
         }
         (_, Some(diagram)) => Box::new(kinematic::Kinematic::new(arch, diagram, conditions, states)),
-        (Model::Fluid(equations), _) => Box::new(fluid::FluidLink::new(arch, equations.clone(), conditions, states)),
-        (Model::Kinetic(kinetic), _) => Box::new(kinetic::KineticLink::new(arch, kinetic, conditions, states)),
+        (Model::Fluid(equations), _) => Box::new(fluid::FluidSolver::new(arch, equations.clone(), conditions, states)),
+        (Model::Kinetic(kinetic), _) => Box::new(kinetic::KineticSolver::new(arch, kinetic, conditions, states)),
     }
 }
 
 /// Fits `link` to new conditions, and to traffic that an event has changed from `before` to `after`.
-pub fn adapt(link: &mut Box<dyn Link>, conditions: &Conditions, before: &[State], after: &[State]) {
+pub fn adapt(link: &mut Box<dyn LinkSolver>, conditions: &Conditions, before: &[State], after: &[State]) {
     *link = link.carried_over(conditions, before, after).unwrap_or_else(|| start(conditions, after));
 }
 
@@ -104,7 +104,7 @@ pub struct Tally {
     /// By entry of the road.
     pub waiting: Vec<f64>,
     pub entered_by: Vec<f64>,
-    pub orders: Orders,
+    pub control_inputs: ControlInputs,
     pub trucks: TruckTally,
     pub at_start: f64,
     pub demanded: f64,

@@ -68,7 +68,7 @@ pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: [State; 3]) {
             trucks: arm.trucks,
             beyond: ahead[0],
             edge: ahead[1],
-            foreseen: ahead[2],
+            predicted: ahead[2],
         };
     }
     let flow: f64 = arriving.iter().map(|arm| arm.crossing.flow).sum();
@@ -79,8 +79,8 @@ pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: [State; 3]) {
     for arm in leaving {
         // A road that gets a small part of the traffic feels only that part of its pressure.
         let part = (arm.weight * lanes / arm.lanes).min(1.0);
-        let [beyond, edge, foreseen] = behind.map(|state| State { density: part * state.density, ..state });
-        arm.crossing = Crossing { flow: arm.weight * flow, trucks, beyond, edge, foreseen };
+        let [beyond, edge, predicted] = behind.map(|state| State { density: part * state.density, ..state });
+        arm.crossing = Crossing { flow: arm.weight * flow, trucks, beyond, edge, predicted };
     }
 }
 

@@ -1,8 +1,8 @@
 //! The rate of change of each cell from fluxes and sources: finite volumes with linear, limited
 //! profiles (MUSCL). Vehicles that change lanes or use a ramp take the local traffic's speed.
 
+use super::boundary_fluxes::BoundaryFluxes;
 use super::ends::{self, narrow};
-use super::junctions::Junctions;
 use super::trucks::Trucks;
 use super::{Conditions, Ends, Tally};
 use crate::model::{Cells, FaceFlux, Faces, Fluid, Grid, Rates, Site, State};
@@ -19,7 +19,7 @@ pub struct Balance {
     faces: Faces,
     ahead: Rows<2>,
     pub rates: Rates,
-    pub junctions: Junctions,
+    pub boundary_fluxes: BoundaryFluxes,
     vehicle_length: f64,
     /// The cells that have more lanes than one of their faces.
     tapers: Vec<usize>,
@@ -49,12 +49,12 @@ impl Moved {
     }
 
     #[inline(always)]
-    pub fn add_to(&self, tally: &mut Tally, junctions: &Junctions, step: f64) {
+    pub fn add_to(&self, tally: &mut Tally, boundary_fluxes: &BoundaryFluxes, step: f64) {
         for (total, passed) in tally.passed.iter_mut().zip(&self.passed) {
             *total += passed;
         }
         for (entry, &entered) in self.entered.iter().enumerate() {
-            junctions.admit(tally, entry, step, entered);
+            boundary_fluxes.admit(tally, entry, step, entered);
         }
         tally.left += self.left;
     }
@@ -75,7 +75,7 @@ impl Balance {
             faces: Rows::zeros(cells),
             ahead: Rows::zeros(cells),
             rates: Rows::zeros(cells),
-            junctions: Junctions::new(conditions),
+            boundary_fluxes: BoundaryFluxes::new(conditions),
             vehicle_length: parameters.vehicle_length,
             tapers: (0..cells)
                 .filter(|&cell| road.face_lanes[cell].min(road.face_lanes[cell + 1]) < road.lanes[cell])
@@ -109,7 +109,7 @@ impl Balance {
         );
         let mut edges = [State::default(); 2];
         for (side, cell, sign) in [(0, 0, -1.0), (1, road.cells() - 1, 1.0)] {
-            if self.junctions.is_told(side * road.cells()) {
+            if self.boundary_fluxes.is_imposed(side * road.cells()) {
                 let slopes;
                 (slopes, edges[side]) = self.at_end(equations, road, states, side);
                 self.half_slopes.set(cell, slopes.map(|slope| sign * slope));
@@ -124,7 +124,7 @@ impl Balance {
             (states, edges),
             trucks.as_ref().map_or(states.row(0), |trucks| &trucks.usual_densities),
         );
-        trucks.iter_mut().for_each(|trucks| trucks.cross(road, states, &self.faces, &self.junctions.told));
+        trucks.iter_mut().for_each(|trucks| trucks.cross(road, states, &self.faces, &self.boundary_fluxes.imposed));
         self.trucks = trucks;
         if equations.looks_ahead() {
             self.look_ahead(equations, road, states);
@@ -153,7 +153,7 @@ impl Balance {
                 },
             );
         }
-        for &(face, _) in &self.junctions.shut {
+        for &(face, _) in &self.boundary_fluxes.shut {
             let (left, right) = road.cells_beside(face);
             self.half_slopes.set(left, [0.0; 4]);
             self.half_slopes.set(right, [0.0; 4]);
@@ -163,10 +163,11 @@ impl Balance {
 
     /// The half slopes of the first (0) or the last (1) cell towards its end of the road, and its traffic there.
     pub fn at_end(&self, equations: &dyn Fluid, road: &Road, states: &Cells, side: usize) -> ([f64; 4], State) {
-        let ([cell, inner], told) = ([[0, 1], [road.cells() - 1, road.cells() - 2]][side], self.junctions.told);
+        let ([cell, inner], imposed) =
+            ([[0, 1], [road.cells() - 1, road.cells() - 2]][side], self.boundary_fluxes.imposed);
         let own = state(states, cell);
-        match [told.inflow, told.outflow][side].filter(|_| own.density > FLAT_DENSITY) {
-            Some(told) => equations.towards([state(states, inner), own, told.beyond], road.site(cell)),
+        match [imposed.inflow, imposed.outflow][side].filter(|_| own.density > FLAT_DENSITY) {
+            Some(imposed) => equations.towards([state(states, inner), own, imposed.beyond], road.site(cell)),
             None => ([0.0; 4], own),
         }
     }
@@ -179,7 +180,7 @@ impl Balance {
     fn restrict(&mut self, equations: &dyn Fluid, road: &Road, states: &Cells, face: usize, most: f64) {
         let (left, right) = road.cells_beside(face);
         // A slow vehicle is a wall that moves, and so brakes the traffic only to its own speed.
-        let wall_speed = self.junctions.following((face, most)).map(|following| following.speed);
+        let wall_speed = self.boundary_fluxes.following((face, most)).map(|following| following.speed);
         let relative =
             |state: State| wall_speed.map_or(state, |wall| State { speed: (state.speed - wall).max(0.0), ..state });
         let [left, right] = [left, right].map(|cell| relative(state(states, cell)));
@@ -199,38 +200,38 @@ impl Balance {
         let state = |cell: usize| state(states, cell);
         let site = |face: usize| Site::level(road.face_desired_speed[face]);
         if !road.is_ring {
-            let Ends { inflow, outflow } = self.junctions.told;
+            let Ends { inflow, outflow } = self.boundary_fluxes.imposed;
             let entrance = match inflow {
-                Some(told) => ends::at_junction(
+                Some(imposed) => ends::at_junction(
                     equations,
-                    equations.settled(told.edge, site(0)),
+                    equations.settled(imposed.edge, site(0)),
                     edges[0],
-                    told.flow / road.face_lanes[0],
+                    imposed.flow / road.face_lanes[0],
                     site(0),
                 ),
                 None => match (
-                    (self.junctions.time, self.junctions.demand(0, density) / road.face_lanes[0]),
-                    &mut self.junctions.entrance,
+                    (self.boundary_fluxes.time, self.boundary_fluxes.demand(0, density) / road.face_lanes[0]),
+                    &mut self.boundary_fluxes.entrance,
                 ) {
                     (offer, Some(entrance)) => entrance.cross(equations, offer, density[0], state),
                     (_, None) => {
-                        let (flow, first) = (self.junctions.inflow(density) / road.face_lanes[0], state(0));
+                        let (flow, first) = (self.boundary_fluxes.inflow(density) / road.face_lanes[0], state(0));
                         ends::with_flow(equations, equations.face(first, first, site(0)), flow, first, site(0))
                     }
                 },
             };
             let exit = match outflow {
-                Some(told) => ends::at_junction(
+                Some(imposed) => ends::at_junction(
                     equations,
                     edges[1],
-                    equations.settled(told.edge, site(cells)),
-                    told.flow / road.face_lanes[cells],
+                    equations.settled(imposed.edge, site(cells)),
+                    imposed.flow / road.face_lanes[cells],
                     site(cells),
                 ),
                 None => ends::exit(
                     equations,
-                    &self.junctions.diagrams[cells - 1],
-                    self.junctions.exit_queue,
+                    &self.boundary_fluxes.diagrams[cells - 1],
+                    self.boundary_fluxes.exit_queue,
                     state(cells - 1),
                     site(cells),
                 ),
@@ -238,18 +239,18 @@ impl Balance {
             self.set_face(0, entrance);
             self.set_face(cells, exit);
         }
-        for index in 0..self.junctions.shut.len() {
-            let (face, most) = self.junctions.shut[index];
-            if (face > 0 || road.is_ring) && !self.junctions.is_told(face) {
+        for index in 0..self.boundary_fluxes.shut.len() {
+            let (face, most) = self.boundary_fluxes.shut[index];
+            if (face > 0 || road.is_ring) && !self.boundary_fluxes.is_imposed(face) {
                 self.restrict(equations, road, states, face, most);
             }
         }
         for (index, entry) in road.entries.iter().enumerate().skip(1) {
             let face = entry.stretch.cells.start;
             let flows = [face, entry.stretch.cells.end].map(|face| self.faces.get(face)[0] * road.face_lanes[face]);
-            let merge = self.junctions.merge(index, density, flows);
+            let merge = self.boundary_fluxes.merge(index, density, flows);
             // Where the traffic has a pressure, that holds the main road back.
-            if !equations.has_pressure() && merge.ramp > 0.0 && !self.junctions.is_told(face) {
+            if !equations.has_pressure() && merge.ramp > 0.0 && !self.boundary_fluxes.is_imposed(face) {
                 self.restrict(equations, road, states, face, merge.main);
             }
             self.entering[index] = merge.ramp;
@@ -262,9 +263,9 @@ impl Balance {
     fn look_ahead(&mut self, equations: &dyn Fluid, road: &Road, states: &Cells) {
         let cells = road.cells();
         let [density, speed, ..] = states.all();
-        let Junctions { diagrams, exit_queue, shut, .. } = &self.junctions;
-        let told = self.junctions.told.outflow.map(|told| told.beyond);
-        let beyond = ends::beyond_exit(&diagrams[cells - 1], told.or(*exit_queue), state(states, cells - 1));
+        let BoundaryFluxes { diagrams, exit_queue, shut, .. } = &self.boundary_fluxes;
+        let imposed = self.boundary_fluxes.imposed.outflow.map(|imposed| imposed.beyond);
+        let beyond = ends::beyond_exit(&diagrams[cells - 1], imposed.or(*exit_queue), state(states, cells - 1));
         for cell in 0..cells {
             let reach = equations.laws().look_ahead(State::new(density[cell], speed[cell], 0.0)) / road.cell_width;
             let seen = |steps: usize| {
@@ -275,7 +276,7 @@ impl Balance {
                 };
                 if let Some(&gate) = shut.iter().find(closed) {
                     return self
-                        .junctions
+                        .boundary_fluxes
                         .following(gate)
                         .map_or([1.0 / self.vehicle_length, 0.0], |state| [state.density, state.speed]);
                 }
@@ -309,7 +310,8 @@ impl Balance {
                 // No cell fills faster than a wave at the desired speed could fill it.
                 let [bulk, joining_bulk] = [state(cell).trucks, entry.truck_share]
                     .map(|share| self.trucks.as_ref().map_or(1.0, |trucks| trucks.bulk(share)));
-                let room = (self.junctions.diagrams[cell].capacity.jam_density - bulk * state(cell).density).max(0.0)
+                let room = (self.boundary_fluxes.diagrams[cell].capacity.jam_density - bulk * state(cell).density)
+                    .max(0.0)
                     / joining_bulk;
                 let joining = (allowed * weight).min(room * road.lanes[cell] * road.desired_speed[cell]);
                 add(&mut self.rates, cell, joining, cell);

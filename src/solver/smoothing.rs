@@ -24,7 +24,7 @@ pub struct Smoother {
     system: Tridiagonal,
     weights: Rows<2>,
     /// By cell: V and Θ at which the second stage takes its coefficients.
-    foreseen: Rows<2>,
+    predicted: Rows<2>,
     /// By cell: η, κ, inertia, 1 − p.
     coefficients: Rows<4>,
     /// By face: η and κ, and the heating by viscosity.
@@ -65,7 +65,7 @@ fn impedance(weight: f64) -> f64 {
 }
 
 /// What V and Θ in an end cell would become in a stage, were that end insulated. `inwards` begins with that cell.
-pub fn foreseen(
+pub fn predicted(
     equations: &dyn Fluid,
     inwards: impl Iterator<Item = State> + Clone,
     step: f64,
@@ -87,14 +87,14 @@ pub fn foreseen(
 }
 
 /// Lets the road beyond each junction answer as if it were solved too. `beyond` holds its value in its end cell, and
-/// that as [`foreseen`]. `early` has the first stage's values at both ends, if this is the second.
+/// that as [`predicted`]. `early` has the first stage's values at both ends, if this is the second.
 fn join_ends(weights: &mut Rows<2>, values: &mut [f64], early: Option<[f64; 2]>, beyond: [Option<[f64; 2]>; 2]) {
     for (side, cell) in [(0, 0), (1, weights.row(0).len() - 1)] {
-        let Some([start, foreseen]) = beyond[side] else { continue };
+        let Some([start, predicted]) = beyond[side] else { continue };
         let mut own = weights.get(cell);
         let outer = impedance(std::mem::take(&mut own[side]));
-        let moved = early.map_or(0.0, |early| early[side] + (foreseen - early[side]) / (1.0 + outer) - start);
-        let known = foreseen + (1.0 - GAMMA) * moved * (1.0 + outer) / (1.0 + 2.0 * outer);
+        let moved = early.map_or(0.0, |early| early[side] + (predicted - early[side]) / (1.0 + outer) - start);
+        let known = predicted + (1.0 - GAMMA) * moved * (1.0 + outer) / (1.0 + 2.0 * outer);
         weights.set(cell, own.map(|weight| weight / (1.0 + outer)));
         values[cell] = (values[cell] + outer * known) / (1.0 + outer);
     }
@@ -105,7 +105,7 @@ impl Smoother {
         Self {
             system: Tridiagonal::new(cells),
             weights: Rows::zeros(cells),
-            foreseen: Rows::zeros(cells),
+            predicted: Rows::zeros(cells),
             coefficients: Rows::zeros(cells),
             faces: Rows::zeros(cells),
             heat: Rows::zeros(cells),
@@ -233,14 +233,14 @@ impl Smoother {
         if is_last {
             map(
                 [speed, self.speeds[0].all()[0], variance, self.variances[0].all()[0]],
-                self.foreseen.all_mut(),
+                self.predicted.all_mut(),
                 #[inline(always)]
                 |[speed, early_speed, variance, early_variance]| {
                     let middle = |start: f64, early: f64| start + (early - start) * (0.5 / GAMMA);
                     [middle(speed, early_speed), max(middle(variance, early_variance), 0.5 * early_variance)]
                 },
             );
-            [speed, variance] = self.foreseen.all();
+            [speed, variance] = self.predicted.all();
         }
         equations.transport(grid, [density, speed, variance, start.all()[6]], &mut self.coefficients);
         self.coefficients.fill_margins(road.is_ring);
@@ -262,7 +262,7 @@ impl Smoother {
                 [weight * before, weight * after, GAMMA * start + (1.0 - GAMMA) * early]
             },
         );
-        let beyond = self.beyond.map(|end| Some([end?.beyond.speed, end?.foreseen.speed]));
+        let beyond = self.beyond.map(|end| Some([end?.beyond.speed, end?.predicted.speed]));
         join_ends(&mut self.weights, speed, is_last.then(|| [early[0], early[road.cells() - 1]]), beyond);
         self.system.solve(grid.arch, &self.weights, speed);
         solved.fill_margins(road.is_ring);
@@ -331,7 +331,7 @@ impl Smoother {
                 ]
             },
         );
-        let beyond = self.beyond.map(|end| Some([end?.beyond.variance, end?.foreseen.variance]));
+        let beyond = self.beyond.map(|end| Some([end?.beyond.variance, end?.predicted.variance]));
         join_ends(&mut self.weights, variance, is_last.then(|| [early[0], early[road.cells() - 1]]), beyond);
         self.system.solve(grid.arch, &self.weights, variance);
         solved.fill_margins(road.is_ring);

@@ -3,9 +3,9 @@
 //! The flows of one tick follow from the densities at its start, as in a calculation by hand. The run
 //! still goes on in steps of a second, in which the densities change evenly.
 
-use super::Orders;
+use super::ControlInputs;
 use super::kinematic::Kinematic;
-use super::{Conditions, Link, Setback, Tally};
+use super::{Conditions, LinkSolver, StepRejection, Tally};
 use crate::model::State;
 
 #[derive(Clone)]
@@ -19,8 +19,8 @@ pub struct Ticking {
 }
 
 /// A tick is the whole seconds that the fastest wave takes to cross a cell.
-pub fn in_ticks(mut inner: Kinematic, conditions: &Conditions, states: &[State]) -> Box<dyn Link> {
-    let tick = inner.stable_step(0.0, &vec![0.0; conditions.road.entries.len()], &Orders::default()).floor();
+pub fn in_ticks(mut inner: Kinematic, conditions: &Conditions, states: &[State]) -> Box<dyn LinkSolver> {
+    let tick = inner.stable_step(0.0, &vec![0.0; conditions.road.entries.len()], &ControlInputs::default()).floor();
     if tick < 2.0 {
         return Box::new(inner);
     }
@@ -29,9 +29,9 @@ pub fn in_ticks(mut inner: Kinematic, conditions: &Conditions, states: &[State])
     Box::new(Ticking { inner, conditions: conditions.clone(), at_start, present, stepped })
 }
 
-impl Link for Ticking {
-    fn stable_step(&mut self, time: f64, waiting: &[f64], orders: &Orders) -> f64 {
-        self.inner.stable_step(time, waiting, orders)
+impl LinkSolver for Ticking {
+    fn stable_step(&mut self, time: f64, waiting: &[f64], control_inputs: &ControlInputs) -> f64 {
+        self.inner.stable_step(time, waiting, control_inputs)
     }
 
     fn demand(&self, ahead: State) -> f64 {
@@ -42,7 +42,7 @@ impl Link for Ticking {
         self.inner.supply()
     }
 
-    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), StepRejection> {
         self.inner.advance(time, step, tally)?;
         self.inner.read(&mut self.stepped);
         for ((present, stepped), start) in self.present.iter_mut().zip(&self.stepped).zip(&self.at_start) {
@@ -69,7 +69,7 @@ impl Link for Ticking {
         self.inner.write(states);
     }
 
-    fn duplicate(&self) -> Box<dyn Link> {
+    fn duplicate(&self) -> Box<dyn LinkSolver> {
         Box::new(self.clone())
     }
 }

@@ -65,7 +65,7 @@ impl Trucks {
     }
 
     /// Finds the rates, but for the on-ramps'.
-    pub fn cross(&mut self, road: &Road, cells: &Cells, faces: &Faces, told: &Ends) {
+    pub fn cross(&mut self, road: &Road, cells: &Cells, faces: &Faces, imposed: &Ends) {
         let (count, [.., covariance, _, _, shares], flow) = (road.cells(), cells.view(0, road.cells()), faces.all()[0]);
         // For now, each cell's share of its flow.
         for cell in 0..count {
@@ -75,8 +75,8 @@ impl Trucks {
         let ends = if road.is_ring {
             [self.gains[count - 1], self.gains[0]]
         } else {
-            self.gains[count - 1] = told.outflow.map_or(self.gains[count - 1], |told| told.trucks);
-            [told.inflow.map_or(road.entries[0].truck_share, |told| told.trucks), self.gains[count - 1]]
+            self.gains[count - 1] = imposed.outflow.map_or(self.gains[count - 1], |imposed| imposed.trucks);
+            [imposed.inflow.map_or(road.entries[0].truck_share, |imposed| imposed.trucks), self.gains[count - 1]]
         };
         let passed = &mut self.flows.passed;
         for face in 0..=count {

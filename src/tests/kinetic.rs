@@ -221,7 +221,8 @@ fn a_queue_lets_out_the_same_at_half_the_step() {
                 (crate::solver::start(&start.conditions(), &start.states), start.tally.clone(), 0.0f64);
             let [before, after] = [140.0, 200.0].map(|stop| {
                 while time < stop - 1e-9 {
-                    let longest = share / solver.stable_step(time, &tally.waiting, &tally.orders).recip().ceil();
+                    let longest =
+                        share / solver.stable_step(time, &tally.waiting, &tally.control_inputs).recip().ceil();
                     time += crate::solver::step(&mut *solver, time, longest, &mut tally).unwrap();
                 }
                 tally.left

@@ -136,7 +136,7 @@ pub fn pressed(context: &Context, state: &State) -> Vec<Action> {
 fn drive(state: &State, change_kmh: Option<f64>) -> Option<Event> {
     let session = &state.session;
     let own = session.traffic.as_ref()?.single(session.followed.as_ref()?.car?.0)?;
-    let now_kmh = own.told.map_or(own.speed, f64::from) / crate::units::KMH;
+    let now_kmh = own.speed_command.map_or(own.speed, f64::from) / crate::units::KMH;
     let speed_kmh = change_kmh.map(|change| (now_kmh + change).round().clamp(0.0, 300.0));
     Some(Event::Drive { at_s: 0.0, vehicle: own.number, speed_kmh })
 }

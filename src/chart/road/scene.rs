@@ -114,7 +114,7 @@ impl RoadScene {
             (true, false) => Part::Lane(car.lane as usize),
         };
         let spread = now.state_of(part, now.road.cell_at(car.front)).variance.max(0.0).sqrt();
-        (car.speed + car.id.temperament() * spread).max(0.0)
+        (car.speed + car.id.speed_deviate() * spread).max(0.0)
     }
 
     fn colour(&self, colours: &ColourScale, position: f64) -> Rgba {

@@ -129,7 +129,7 @@ impl Processes {
     #[inline(always)]
     fn interact(&mut self, model: &Kinetic, population: &mut Population, step: f64) {
         self.measure(population);
-        self.foresee(model, population, step);
+        self.predict_partners(model, population, step);
         let cells = population.cells;
         let [sum, weighted_sum, _] = &mut self.scratch;
         let (sum, weighted_sum) = (&mut sum[..cells], &mut weighted_sum[..cells]);
@@ -157,7 +157,7 @@ impl Processes {
     /// Sets `by_speed` to the partners at the middle of the step, times νΔtΔv. Under interaction
     /// alone f becomes f·e^(−νρvt), renormalised. Then sums each node's losses to slower partners.
     #[inline(always)]
-    fn foresee(&mut self, model: &Kinetic, population: &mut Population, step: f64) {
+    fn predict_partners(&mut self, model: &Kinetic, population: &mut Population, step: f64) {
         let (cells, spacing) = (population.cells, model.classes.spacing);
         let [ratio, factor, total] = self.scratch.each_mut().map(|row| &mut row[..cells]);
         let (density, strength, variance) = (&self.density[..cells], &mut self.speed[..cells], &self.variance[..cells]);

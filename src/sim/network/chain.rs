@@ -5,12 +5,12 @@ use crate::model::State;
 use crate::numerics::sum::Sum;
 use crate::sim::Snapshot;
 use crate::sim::meters::{Meters, Throughput};
-use crate::solver::{self, Conditions, Link, MOST_STEPS_A_SECOND};
+use crate::solver::{self, Conditions, LinkSolver, MOST_STEPS_A_SECOND};
 
 #[derive(Clone)]
 pub struct Chain {
     pub now: Snapshot,
-    pub solver: Box<dyn Link>,
+    pub solver: Box<dyn LinkSolver>,
     pub meters: Meters,
     /// For each of its links: the face at its end, and what has passed there.
     pub throughputs: Vec<(usize, Throughput)>,
@@ -22,7 +22,7 @@ pub struct Chain {
 }
 
 impl Chain {
-    pub fn new(now: Snapshot, solver: Box<dyn Link>, end_faces: impl Iterator<Item = usize>) -> Self {
+    pub fn new(now: Snapshot, solver: Box<dyn LinkSolver>, end_faces: impl Iterator<Item = usize>) -> Self {
         let throughputs = end_faces.map(|face| (face, Throughput::default())).collect();
         let mut chain = Self {
             meters: Meters::of_chain(&now),
@@ -40,18 +40,18 @@ impl Chain {
 
     fn find_step(&mut self) {
         let Snapshot { time, tally, .. } = &mut self.now;
-        tally.stable_step = self.solver.stable_step(*time, &tally.waiting, &tally.orders);
+        tally.stable_step = self.solver.stable_step(*time, &tally.waiting, &tally.control_inputs);
     }
 
     fn read_ends(&mut self) {
         let Self { solver, now, .. } = self;
-        solver.prepare(now.time, &now.tally.waiting, &now.tally.orders);
+        solver.prepare(now.time, &now.tally.waiting, &now.tally.control_inputs);
         (self.supply, self.end_states) = (solver.supply(), [0, 1].map(|side| solver.at_end(side)));
     }
 
     /// In as many steps as it needs, while the flows at its junctions stay.
     pub fn advance(&mut self, stop: f64) -> Result<(), Failure> {
-        let (start, ends, first_step) = (self.now.time, self.now.tally.orders.ends, self.now.tally.steps);
+        let (start, ends, first_step) = (self.now.time, self.now.tally.control_inputs.ends, self.now.tally.steps);
         while self.now.time < stop {
             let (time, until) = (self.now.time, stop.min(self.now.next_control_time()));
             let step = solver::step(&mut *self.solver, time, until - time, &mut self.now.tally)?;

@@ -205,10 +205,10 @@ impl Network {
             choice.divert(graph, index, arriving.iter().map(|arm| arm.most).sum(), leaving, waits_for_green);
             share_out(arriving, leaving, ahead);
             for (&link, arm) in node.arriving.iter().zip(&*arriving) {
-                chains[graph.spans[link].chain].now.tally.orders.ends.outflow = Some(arm.crossing);
+                chains[graph.spans[link].chain].now.tally.control_inputs.ends.outflow = Some(arm.crossing);
             }
             for (&link, arm) in node.leaving.iter().zip(&*leaving) {
-                chains[graph.spans[link].chain].now.tally.orders.ends.inflow = Some(arm.crossing);
+                chains[graph.spans[link].chain].now.tally.control_inputs.ends.inflow = Some(arm.crossing);
             }
         }
     }

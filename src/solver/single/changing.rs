@@ -7,7 +7,7 @@
 //! where a gain is one of acceleration. Under keep-right only the follower on the left counts, so nobody goes left to make way.
 
 use super::yielding::GENTLE;
-use super::{Singles, Vehicle};
+use super::{MicroscopicSolver, Vehicle};
 use crate::key::Key;
 use crate::model::single::HARDEST_BRAKING;
 
@@ -30,7 +30,7 @@ fn merge(lane: &mut Vec<Vehicle>, newcomers: &[Vehicle]) {
     }
 }
 
-impl Singles {
+impl MicroscopicSolver {
     /// A distance before a lane's end. On a short ring it shrinks, or there would be no place to use that lane.
     pub(super) fn shortened(&self, distance: f64) -> f64 {
         let road = &self.conditions.road;

@@ -1,7 +1,7 @@
 //! One tick of driving. All decide at once, and keep their acceleration through the tick.
 
 use super::yielding::Hold;
-use super::{Singles, Tally, Trip, Vehicle};
+use super::{MicroscopicSolver, Tally, Trip, Vehicle};
 use crate::model::single::Situation;
 
 /// In m/s²: of a vehicle that is told to stop, and from which the brake lights show.
@@ -37,7 +37,7 @@ fn time_trip(vehicle: &mut Vehicle, arrival: f64, [trips, times]: &mut [f64; 2])
     }
 }
 
-impl Singles {
+impl MicroscopicSolver {
     pub(super) fn drive(&mut self, time: f64, tally: &mut Tally) {
         let mut extremes = (f64::INFINITY, 0.0);
         let mut holds = std::mem::take(&mut self.holds);
@@ -89,7 +89,7 @@ impl Singles {
                 if is_controlled(vehicle.number, share) {
                     acceleration = acceleration.min(controlled(vehicle.speed, memory, situations[index].room));
                 }
-                if vehicle.told.is_some() || vehicle.must_stop {
+                if vehicle.speed_command.is_some() || vehicle.must_stop {
                     acceleration = acceleration.min(self.by_hand(vehicle));
                 }
                 vehicle.memory = memory as f32;
@@ -100,10 +100,10 @@ impl Singles {
 
     /// The most that an order allows.
     fn by_hand(&self, vehicle: &Vehicle) -> f64 {
-        match vehicle.told {
+        match vehicle.speed_command {
             _ if vehicle.must_stop && self.is_automaton() => -vehicle.speed,
-            Some(told) if self.is_automaton() => self.on_lattice(told.into()) - vehicle.speed,
-            Some(told) if !vehicle.must_stop => (f64::from(told) - vehicle.speed).max(-STOPPING),
+            Some(speed_command) if self.is_automaton() => self.on_lattice(speed_command.into()) - vehicle.speed,
+            Some(speed_command) if !vehicle.must_stop => (f64::from(speed_command) - vehicle.speed).max(-STOPPING),
             _ => -STOPPING,
         }
     }
@@ -161,7 +161,7 @@ impl Singles {
 
     /// Moves them, counts them at the faces, and takes off those that leave.
     fn go_on(&mut self, vehicles: &mut Vec<Vehicle>, until: f64, tally: &mut Tally) {
-        let (road, dues, tick) = (&self.conditions.road, &mut self.dues.leaving, self.tick);
+        let (road, pending, tick) = (&self.conditions.road, &mut self.pending.leaving, self.tick);
         let (cells, per_metre) = (road.cells(), 1.0 / road.cell_width);
         vehicles.retain_mut(|vehicle| {
             vehicle.front += vehicle.pace * tick;
@@ -187,7 +187,7 @@ impl Singles {
                     count(0);
                 }
                 let cell = vehicle.cell as usize;
-                let leaves = road.exits.iter().zip(&mut *dues).any(|(exit, due)| {
+                let leaves = road.exits.iter().zip(&mut *pending).any(|(exit, due)| {
                     exit.stretch.cells.start.midpoint(exit.stretch.cells.end) == cell && exit.takes_next(due)
                 });
                 if leaves || cell == cells {

@@ -1,7 +1,7 @@
 //! Whole vehicles arrive, wait, and enter where there is a safe gap.
 
 use super::stopping::COMFORTABLE_BRAKING;
-use super::{HAIR, Singles, Tally, Vehicle};
+use super::{HAIR, MicroscopicSolver, Tally, Vehicle};
 use crate::road::{Road, Stretch};
 
 /// At the entrance a vehicle waits until it can drive at this share of its leader's speed, or of that at capacity.
@@ -18,15 +18,15 @@ const LARGEST_CLAIM: f64 = 8.0;
 
 /// The parts of a vehicle that are due.
 #[derive(Clone)]
-pub struct Dues {
+pub struct PendingVehicles {
     /// By entry.
-    entering: Vec<Due>,
+    entering: Vec<PendingEntry>,
     /// By exit.
     pub leaving: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Due {
+struct PendingEntry {
     arrival: f64,
     truck: f64,
     green: f64,
@@ -44,7 +44,7 @@ pub struct Owed {
     pub waited: f64,
 }
 
-impl Due {
+impl PendingEntry {
     fn settle_claim(&mut self, entered: f64, waiting: f64, tick: f64) {
         self.claim = (self.claim - entered).clamp(-LARGEST_CLAIM, if waiting >= 1.0 { LARGEST_CLAIM } else { 1.0 });
         let vehicles = if self.green >= 1.0 { self.claim.min(waiting) as usize } else { 0 };
@@ -53,9 +53,9 @@ impl Due {
     }
 }
 
-impl Dues {
+impl PendingVehicles {
     pub fn new(road: &Road) -> Self {
-        Self { entering: vec![Due::default(); road.entries.len()], leaving: vec![0.5; road.exits.len()] }
+        Self { entering: vec![PendingEntry::default(); road.entries.len()], leaving: vec![0.5; road.exits.len()] }
     }
 
     pub fn owed(&self) -> impl Iterator<Item = Owed> {
@@ -68,7 +68,8 @@ impl Dues {
             if let Some(place) = old_road.entries.iter().position(|old| old.feature == entry.feature) {
                 // A ramp that has moved counts at another face.
                 let has_moved = old_road.entries[place].stretch != entry.stretch;
-                *due = Due { passed: old.entering[place].passed.filter(|_| !has_moved), ..old.entering[place] };
+                *due =
+                    PendingEntry { passed: old.entering[place].passed.filter(|_| !has_moved), ..old.entering[place] };
             }
         }
         for (exit, due) in road.exits.iter().zip(&mut self.leaving) {
@@ -81,11 +82,11 @@ impl Dues {
     }
 }
 
-impl Singles {
+impl MicroscopicSolver {
     pub(super) fn enter(&mut self, time: f64, tally: &mut Tally) {
         let road = self.conditions.road.clone();
         for (index, entry) in road.entries.iter().enumerate().skip(road.is_ring.into()) {
-            let mut due = self.dues.entering[index];
+            let mut due = self.pending.entering[index];
             let (rate, passed) = (self.highest_rate(index, tally), tally.passed[entry.stretch.cells.end]);
             due.arrival += entry.demand(time) * self.tick;
             due.green = if rate.is_finite() { due.green.min(1.0) + rate * self.tick } else { rate };
@@ -111,7 +112,7 @@ impl Singles {
             due.settle_claim(entered, ready - entered, self.tick);
             due.arrival = if entry.keeps_queue { due.arrival - arrived } else { (due.arrival - entered).min(1.0) };
             tally.admit(index, if entry.keeps_queue { arrived } else { entered }, entered);
-            self.dues.entering[index] = due;
+            self.pending.entering[index] = due;
         }
     }
 
@@ -143,7 +144,7 @@ impl Singles {
         let cell = self.conditions.road.entries[entry].stretch.cells.start;
         let lane =
             if entry == 0 || self.are_points() { f64::INFINITY } else { self.conditions.diagrams[cell].capacity.flow };
-        tally.orders.meters.iter().filter(|meter| meter.0 == entry).fold(lane, |rate, meter| rate.min(meter.1))
+        tally.control_inputs.meters.iter().filter(|meter| meter.0 == entry).fold(lane, |rate, meter| rate.min(meter.1))
     }
 
     /// Whether the main road queues into a ramp's stretch, and not for a light.
@@ -183,7 +184,10 @@ impl Singles {
             0 => (self.next_number as usize % self.lanes_at(0.0), 0.0),
             _ => (road.outer_lane(stretch), road.centre(stretch.cells.start.midpoint(stretch.cells.end))),
         };
-        let own = Vehicle { temper: self.temper_of(self.next_number, true), ..self.numbered(lane, front, 0.0, false) };
+        let own = Vehicle {
+            speed_deviate: self.draw_speed_deviate(self.next_number, true),
+            ..self.numbered(lane, front, 0.0, false)
+        };
         let is_open = entry > 0 || self.stops[lane].first().is_none_or(|&stop| stop > 0.0);
         is_open.then(|| Vehicle { speed: self.wish(&own) * road.desired_speed[own.cell as usize], ..own })
     }

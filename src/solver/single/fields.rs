@@ -1,6 +1,6 @@
 //! Fields from vehicles, by a triangular kernel. At an open end it is mirrored, so every vehicle counts once.
 
-use super::{Singles, Vehicle};
+use super::{MicroscopicSolver, Vehicle};
 use crate::model::State;
 use crate::road::Road;
 
@@ -75,7 +75,7 @@ impl Kernel {
     }
 }
 
-impl Singles {
+impl MicroscopicSolver {
     /// The seconds that all vehicles together lose in a second.
     pub(super) fn losing_rate(&self, free_speeds: &[Vec<f64>; 2]) -> f64 {
         let lost = |own: &Vehicle| {

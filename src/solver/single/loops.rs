@@ -3,7 +3,7 @@
 //! A vehicle is seen while its front is within half its own length of the detector. By Edie's definitions, its time
 //! there over that length is density, and its way there over that length is density times speed.
 
-use super::{Singles, Vehicle, index_among};
+use super::{MicroscopicSolver, Vehicle, index_among};
 
 /// In m/s. No vehicle is faster.
 const FASTEST: f64 = 200.0;
@@ -36,7 +36,7 @@ pub struct Loop {
     pub loads: Vec<[Load; 2]>,
 }
 
-impl Singles {
+impl MicroscopicSolver {
     /// For one lane's vehicles, which are about to move at their paces.
     pub(super) fn detect(&self, vehicles: &[Vehicle], loops: &mut [Loop]) {
         let road = &self.conditions.road;

@@ -12,7 +12,7 @@ mod yielding;
 
 pub use loops::{Load, Loop};
 
-use super::{Conditions, LaneTraffic, Link, Orders, Setback, Tally};
+use super::{Conditions, ControlInputs, LaneTraffic, LinkSolver, StepRejection, Tally};
 use crate::key::Key;
 use crate::model::State;
 use crate::model::single::{Driver, SHORTEST_BODY, Situation};
@@ -37,10 +37,10 @@ pub struct Vehicle {
     /// How many lanes to the right of its own it still appears.
     pub aside: f32,
     /// The speed that it keeps below, while someone has taken it over.
-    pub told: Option<f32>,
+    pub speed_command: Option<f32>,
     cell: u32,
     /// By how many deviations it wants to be faster than the mean.
-    temper: f32,
+    speed_deviate: f32,
     /// Its speed of late, which a controlled vehicle keeps to.
     memory: f32,
     /// When it last passed the start of the road. Infinite until it has.
@@ -73,7 +73,7 @@ struct Narrowing {
 }
 
 #[derive(Clone)]
-pub struct Singles {
+pub struct MicroscopicSolver {
     conditions: Conditions,
     driver: Arc<dyn Driver>,
     /// By lane, in the order of their positions.
@@ -94,7 +94,7 @@ pub struct Singles {
     fastest_wish: f64,
     /// An automaton's cells are stretched by this to fill a ring.
     stretch: f64,
-    dues: entering::Dues,
+    pending: entering::PendingVehicles,
     next_number: u32,
     random: fastrand::Rng,
     /// Only on explicit lanes.
@@ -125,7 +125,7 @@ fn restore_order(vehicles: &mut [Vehicle]) {
     }
 }
 
-impl Singles {
+impl MicroscopicSolver {
     pub fn new(driver: &Arc<dyn Driver>, conditions: &Conditions, states: &[State]) -> Self {
         let mut singles = Self::empty(driver, conditions);
         singles.write(states);
@@ -163,7 +163,7 @@ impl Singles {
             stretch,
             spread: Self::spread(&**driver, &conditions.parameters),
             fastest_wish: road.class_speeds.iter().flatten().copied().fold(0.0, f64::max),
-            dues: entering::Dues::new(road),
+            pending: entering::PendingVehicles::new(road),
             next_number: 1,
             random: fastrand::Rng::with_seed(road.seed),
             traffic: conditions
@@ -293,8 +293,8 @@ impl Singles {
     }
 }
 
-impl Link for Singles {
-    fn stable_step(&mut self, _time: f64, _waiting: &[f64], _orders: &Orders) -> f64 {
+impl LinkSolver for MicroscopicSolver {
+    fn stable_step(&mut self, _time: f64, _waiting: &[f64], _orders: &ControlInputs) -> f64 {
         // Rounding must not add a step to a second.
         self.tick * (1.0 + 1e-8)
     }
@@ -309,7 +309,7 @@ impl Link for Singles {
         self.open_lanes(0) * self.conditions.diagrams[0].supply(self.density_in(0))
     }
 
-    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), Setback> {
+    fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), StepRejection> {
         let [done, due] = [time, time + step].map(|time| (time * self.ticks_a_second as f64 + 1e-6) as u64);
         for tick in done..due {
             let start = tick as f64 / self.ticks_a_second as f64;
@@ -360,15 +360,15 @@ impl Link for Singles {
 
     fn steer(&mut self, number: u32, speed: Option<f64>) -> bool {
         let own = self.vehicles.iter_mut().flatten().find(|vehicle| vehicle.number == number);
-        own.map(|vehicle| vehicle.told = speed.map(|speed| speed as f32)).is_some()
+        own.map(|vehicle| vehicle.speed_command = speed.map(|speed| speed as f32)).is_some()
     }
 
-    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn Link>> {
+    fn carried_over(&self, conditions: &Conditions, before: &[State], after: &[State]) -> Option<Box<dyn LinkSolver>> {
         let crate::model::Model::Single(driver) = &*conditions.model else { return None };
         Some(Box::new(Self::empty(driver, conditions).taking_over(self, before, after)))
     }
 
-    fn duplicate(&self) -> Box<dyn Link> {
+    fn duplicate(&self) -> Box<dyn LinkSolver> {
         Box::new(self.clone())
     }
 }

@@ -1,6 +1,6 @@
 //! Points with wishes of their own, which pass each other by chance.
 
-use super::{Singles, Vehicle, index_among};
+use super::{MicroscopicSolver, Vehicle, index_among};
 use crate::model::Passing;
 use std::f64::consts::TAU;
 
@@ -9,7 +9,7 @@ const SIGHT: f64 = 250.0;
 /// Nobody wants less than this share of V₀.
 const LEAST_WISH: f64 = 0.02;
 
-impl Singles {
+impl MicroscopicSolver {
     /// √Θ₀/V₀ for points. Other drivers are alike.
     pub(super) fn spread(driver: &dyn crate::model::single::Driver, parameters: &crate::model::Parameters) -> f64 {
         driver.passing().map_or(0.0, |_| parameters.desired_variance.sqrt() / parameters.desired_speed)
@@ -17,18 +17,18 @@ impl Singles {
 
     /// Its desired speed as a share of the road's.
     pub(super) fn wish(&self, vehicle: &Vehicle) -> f64 {
-        (1.0 + f64::from(vehicle.temper) * self.spread).clamp(LEAST_WISH, 2.0)
+        (1.0 + f64::from(vehicle.speed_deviate) * self.spread).clamp(LEAST_WISH, 2.0)
     }
 
     /// Among those that arrive at a place, the fast are more common than on the road.
-    pub(super) fn temper_of(&self, number: u32, arrives: bool) -> f32 {
+    pub(super) fn draw_speed_deviate(&self, number: u32, arrives: bool) -> f32 {
         let seed = self.conditions.road.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ u64::from(number);
         let mut random = fastrand::Rng::with_seed(fastrand::Rng::with_seed(seed).u64(..));
         loop {
-            let temper = (-2.0 * libm::log(1.0 - random.f64())).sqrt() * libm::cos(TAU * random.f64());
-            let wish = 1.0 + temper * self.spread;
+            let speed_deviate = (-2.0 * libm::log(1.0 - random.f64())).sqrt() * libm::cos(TAU * random.f64());
+            let wish = 1.0 + speed_deviate * self.spread;
             if (0.0..=2.0).contains(&wish) && (!arrives || 2.0 * random.f64() < wish) {
-                return temper as f32;
+                return speed_deviate as f32;
             }
         }
     }

@@ -1,10 +1,10 @@
 //! Vehicles from fields: at the start, and where an event has changed the traffic.
 
-use super::{Singles, Vehicle};
+use super::{MicroscopicSolver, Vehicle};
 use crate::model::State;
 use std::ops::Range;
 
-impl Singles {
+impl MicroscopicSolver {
     /// With the next number, which it does not yet use up.
     pub(super) fn numbered(&self, lane: usize, front: f64, speed: f64, is_truck: bool) -> Vehicle {
         let (number, cell) = (self.next_number, self.conditions.road.cell_at(front) as u32);
@@ -19,7 +19,7 @@ impl Singles {
             set_out: f32::INFINITY,
             entered: f32::INFINITY,
             is_stopped: speed == 0.0,
-            temper: if self.are_points() { self.temper_of(number, false) } else { 0.0 },
+            speed_deviate: if self.are_points() { self.draw_speed_deviate(number, false) } else { 0.0 },
             ..Vehicle::default()
         }
     }
@@ -48,7 +48,7 @@ impl Singles {
                 trucks[lane] += state.trucks - f64::from(is_truck);
                 let mut vehicle = self.numbered(lane, front, state.speed.max(0.0), is_truck);
                 if self.are_points() && state.speed > 0.0 {
-                    vehicle.speed = (state.speed + f64::from(vehicle.temper) * state.variance.sqrt()).max(0.0);
+                    vehicle.speed = (state.speed + f64::from(vehicle.speed_deviate) * state.variance.sqrt()).max(0.0);
                 }
                 self.vehicles[lane].push(vehicle);
                 self.next_number += 1;
@@ -91,16 +91,16 @@ impl Singles {
     /// Keeps the vehicles of `old`, but where the fields `before` and `after` differ.
     pub(super) fn taking_over(mut self, old: &Self, before: &[State], after: &[State]) -> Self {
         (self.next_number, self.random) = (old.next_number, old.random.clone());
-        self.dues.take_up(&self.conditions.road, &old.dues, &old.conditions.road);
+        self.pending.take_up(&self.conditions.road, &old.pending, &old.conditions.road);
         for vehicle in old.vehicles.iter().flatten() {
             let (cell, lane) = (vehicle.cell as usize, usize::from(vehicle.lane).min(self.lanes_at(vehicle.front) - 1));
             let speed = if after[cell].speed == before[cell].speed { vehicle.speed } else { after[cell].speed };
-            let temper = if self.are_points() && !old.are_points() {
-                self.temper_of(vehicle.number, false)
+            let speed_deviate = if self.are_points() && !old.are_points() {
+                self.draw_speed_deviate(vehicle.number, false)
             } else {
-                vehicle.temper
+                vehicle.speed_deviate
             };
-            self.vehicles[lane].push(Vehicle { lane: lane as u8, speed, temper, ..*vehicle });
+            self.vehicles[lane].push(Vehicle { lane: lane as u8, speed, speed_deviate, ..*vehicle });
         }
         let differs = |&cell: &usize| {
             let [then, now] = [(old, before), (&self, after)]

@@ -1,6 +1,6 @@
 //! Braking for the end of a lane, a blockage or a light.
 
-use super::{Singles, Vehicle};
+use super::{MicroscopicSolver, Vehicle};
 use crate::model::single::HARDEST_BRAKING;
 
 /// In m/s². Drivers begin to brake when a stop takes this much.
@@ -16,7 +16,7 @@ pub struct Amber {
     pub time_to_red: f64,
 }
 
-impl Singles {
+impl MicroscopicSolver {
     /// The way to the next place at which a vehicle is to stop, and the most that it may then accelerate.
     pub(super) fn approach_stop(&self, vehicle: &Vehicle) -> (f64, f64) {
         let (lane, road) = (usize::from(vehicle.lane), &self.conditions.road);

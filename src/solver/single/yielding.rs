@@ -2,7 +2,7 @@
 
 use super::entering::Owed;
 use super::stopping::COMFORTABLE_BRAKING;
-use super::{HAIR, Narrowing, Singles, Vehicle};
+use super::{HAIR, MicroscopicSolver, Narrowing, Vehicle};
 use crate::model::single::HARDEST_BRAKING;
 
 /// Two queues fall into one file from the first of these distances before one ends, and have done so at the second.
@@ -33,17 +33,17 @@ pub struct Hold {
     pub acceleration: f64,
 }
 
-impl Singles {
+impl MicroscopicSolver {
     /// The start and the end of each ramp whose turn it is.
     fn ramps_into(&self, lane: usize) -> impl Iterator<Item = ((f64, f64), Owed)> {
         let road = &self.conditions.road;
-        let ramps = road.entries.iter().map(|entry| &entry.stretch).zip(self.dues.owed()).skip(1);
+        let ramps = road.entries.iter().map(|entry| &entry.stretch).zip(self.pending.owed()).skip(1);
         let own = ramps.filter(move |(ramp, owed)| owed.vehicles > 0 && road.outer_lane(ramp) == lane);
         own.map(|(ramp, owed)| (road.span_of(ramp), owed))
     }
 
     /// The rear and the speed of each vehicle that wants to come into `lane`.
-    fn pleas(&self, lane: usize) -> impl Iterator<Item = (f64, f64)> {
+    fn lane_change_requests(&self, lane: usize) -> impl Iterator<Item = (f64, f64)> {
         let beside = self.narrowings.iter().filter(move |own| own.ending == lane + 1).filter_map(
             move |&Narrowing { stop, .. }| {
                 let first = self.nth(lane + 1, self.index_at(lane + 1, stop + HAIR) - 1)?;
@@ -80,11 +80,11 @@ impl Singles {
         })
     }
 
-    fn yielder(&self, lane: usize, plea: (f64, f64)) -> Option<Hold> {
-        let place = self.index_at(lane, plea.0);
+    fn yielder(&self, lane: usize, request: (f64, f64)) -> Option<Hold> {
+        let place = self.index_at(lane, request.0);
         (place - ASKED..place)
             .rev()
-            .find_map(|index| Some(self.hold(lane, index, self.yielding(&self.nth(lane, index)?, plea)?)))
+            .find_map(|index| Some(self.hold(lane, index, self.yielding(&self.nth(lane, index)?, request)?)))
     }
 
     /// A driver should be in line before it would have to brake for the lane's end.
@@ -153,7 +153,7 @@ impl Singles {
         if self.are_points() {
             return;
         }
-        holds.extend(self.pleas(lane).filter_map(|plea| self.yielder(lane, plea)));
+        holds.extend(self.lane_change_requests(lane).filter_map(|request| self.yielder(lane, request)));
         for &Narrowing { stop, ending, through } in self.narrowings.iter().filter(|_| self.driver.anticipates()) {
             if lane == ending {
                 (through..ending).for_each(|other| self.zip([lane, other], stop, holds));
@@ -168,7 +168,7 @@ impl Singles {
         holds.sort_unstable_by_key(|hold| hold.index);
     }
 
-    /// `index` counts as for [`Singles::nth`].
+    /// `index` counts as for [`MicroscopicSolver::nth`].
     fn hold(&self, lane: usize, index: isize, acceleration: f64) -> Hold {
         let index = index.rem_euclid(self.vehicles[lane].len() as isize) as usize;
         Hold { index, number: self.vehicles[lane][index].number, acceleration }

@@ -3,7 +3,7 @@
 use crate::model::State;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Orders {
+pub struct ControlInputs {
     /// The entry of each meter, and its rate over all lanes.
     pub meters: Vec<(usize, f64)>,
     pub caps: Vec<Cap>,
@@ -39,5 +39,5 @@ pub struct Crossing {
     /// The same, at the very face.
     pub edge: State,
     /// The same, once viscosity and conduction have evened it out on its own side.
-    pub foreseen: State,
+    pub predicted: State,
 }

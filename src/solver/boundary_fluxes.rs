@@ -8,14 +8,14 @@
 //! Flows here are vehicles a second over all lanes, on each cell's own diagram.
 
 use super::entrance::Entrance;
-use super::{Cap, Conditions, Ends, Orders, RELEASE_TIME, Tally};
+use super::{Cap, Conditions, ControlInputs, Ends, RELEASE_TIME, Tally};
 use crate::model::State;
 use crate::road::{Diagrams, Road};
 use std::sync::Arc;
 
 /// What the road's edges and gates allow during one step.
 #[derive(Clone)]
-pub struct Junctions {
+pub struct BoundaryFluxes {
     road: Arc<Road>,
     pub diagrams: Arc<Diagrams>,
     /// The face of each gate that is shut, and the flow that its open lanes can carry.
@@ -27,7 +27,7 @@ pub struct Junctions {
     pub entrance: Option<Entrance>,
     /// The traffic beyond the exit, if it is given and congested.
     pub exit_queue: Option<State>,
-    pub told: Ends,
+    pub imposed: Ends,
     pub time: f64,
 }
 
@@ -38,7 +38,7 @@ pub struct Merge {
     pub main: f64,
 }
 
-impl Junctions {
+impl BoundaryFluxes {
     pub fn new(conditions: &Conditions) -> Self {
         let Conditions { road, diagrams, .. } = conditions;
         Self {
@@ -49,14 +49,14 @@ impl Junctions {
             caps: Vec::new(),
             offers: vec![0.0; road.entries.len()],
             exit_queue: None,
-            told: Ends::default(),
+            imposed: Ends::default(),
             time: 0.0,
         }
     }
 
     /// Fixes the gates and the demands for one step.
-    pub fn prepare(&mut self, time: f64, waiting: &[f64], orders: &Orders) {
-        (self.time, self.told) = (time, orders.ends);
+    pub fn prepare(&mut self, time: f64, waiting: &[f64], control_inputs: &ControlInputs) {
+        (self.time, self.imposed) = (time, control_inputs.ends);
         let (road, diagrams) = (&self.road, &self.diagrams);
         self.exit_queue = road.exit_speed(time).and_then(|speed| diagrams[road.cells() - 1].queue(speed));
         self.shut.clear();
@@ -65,7 +65,7 @@ impl Junctions {
             let most = gate.open_lanes * diagrams[left].capacity.flow.min(diagrams[right].capacity.flow);
             self.shut.push((gate.face, most.min(gate.most)));
         }
-        self.caps.clone_from(&orders.caps);
+        self.caps.clone_from(&control_inputs.caps);
         self.shut.extend(self.caps.iter().map(|cap| (cap.face, cap.most)));
         for index in (0..self.shut.len()).filter(|_| road.is_ring) {
             if let (0, most) = self.shut[index] {
@@ -81,7 +81,7 @@ impl Junctions {
                 entrance.offer(time, demand, waiting)
             });
         }
-        orders.meters.iter().for_each(|&(entry, rate)| self.offers[entry] = self.offers[entry].min(rate));
+        control_inputs.meters.iter().for_each(|&(entry, rate)| self.offers[entry] = self.offers[entry].min(rate));
     }
 
     /// The traffic behind the slow vehicle to which one of `shut` belongs. A gate that stands has none.
@@ -91,17 +91,17 @@ impl Junctions {
 
     /// Counts the vehicles that `entered` in a step. Those that a link is told to take never queued at it.
     pub fn admit(&self, tally: &mut Tally, entry: usize, step: f64, entered: f64) {
-        let is_told = entry == 0 && self.told.inflow.is_some();
+        let is_imposed = entry == 0 && self.imposed.inflow.is_some();
         tally.admit(
             entry,
-            if is_told { entered } else { self.road.entries[entry].demanded(self.time, step, entered) },
+            if is_imposed { entered } else { self.road.entries[entry].demanded(self.time, step, entered) },
             entered,
         );
     }
 
     /// Whether a junction has fixed the flow across `face`.
-    pub fn is_told(&self, face: usize) -> bool {
-        (face == 0 && self.told.inflow.is_some()) || (face == self.road.cells() && self.told.outflow.is_some())
+    pub fn is_imposed(&self, face: usize) -> bool {
+        (face == 0 && self.imposed.inflow.is_some()) || (face == self.road.cells() && self.imposed.outflow.is_some())
     }
 
     pub fn within_gates(&self, face: usize, flow: f64) -> f64 {
@@ -112,7 +112,7 @@ impl Junctions {
     pub fn demand(&self, face: usize, density: &[f64]) -> f64 {
         let cell = self.road.cells_beside(face).0;
         let flow = match face == 0 && !self.road.is_ring {
-            true => self.told.inflow.map_or(self.offers[0], |told| told.flow),
+            true => self.imposed.inflow.map_or(self.offers[0], |imposed| imposed.flow),
             false => self.diagrams[cell].demand(density[cell]) * self.road.face_lanes[face],
         };
         self.within_gates(face, flow)
@@ -130,7 +130,7 @@ impl Junctions {
 
     /// The flow onto an open road.
     pub fn inflow(&self, density: &[f64]) -> f64 {
-        self.told.inflow.map_or_else(|| self.demand(0, density).min(self.supply(0, density)), |told| told.flow)
+        self.imposed.inflow.map_or_else(|| self.demand(0, density).min(self.supply(0, density)), |imposed| imposed.flow)
     }
 
     /// The merge at the on-ramp `entry`, where `arriving` now comes along the main road and `leaving` goes on.
