@@ -54,7 +54,7 @@ impl Options {
     pub fn execute(&self) -> Result<()> {
         let mut scenario = self.chosen.load()?;
         if !self.route.is_empty() {
-            std::sync::Arc::make_mut(&mut scenario.sight).route.clone_from(&self.route);
+            std::sync::Arc::make_mut(&mut scenario.network_view).route.clone_from(&self.route);
             scenario.check()?;
         }
         if !is_figure(&self.out) {

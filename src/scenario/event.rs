@@ -117,7 +117,7 @@ impl Event {
                 let plan = &settings.links[index];
                 let mut alone = Scenario {
                     links: Default::default(),
-                    sight: Default::default(),
+                    network_view: Default::default(),
                     features: plan.features.clone(),
                     ..settings.settings()
                 };

@@ -75,7 +75,7 @@ impl Scenario {
         if self.is_network() {
             let links: String = self.links.iter().map(|link| format!("        Link{},\n", one_line(link))).collect();
             let nodes: String = self
-                .sight
+                .network_view
                 .nodes
                 .iter()
                 .map(|(name, place)| format!("        {}: {},\n", one_line(name), one_line(place)))
@@ -83,7 +83,7 @@ impl Scenario {
             let _ = writeln!(
                 text,
                 "    links: [\n{links}    ],\n    nodes: {{\n{nodes}    }},\n    route: {},",
-                one_line(&self.sight.route)
+                one_line(&self.network_view.route)
             );
         }
         text += &(list("features", &self.features) + &list("events", &self.events) + ")\n");
@@ -159,8 +159,8 @@ impl<'de> Visitor<'de> for Fields {
                 "measured" => scenario.measured = map.next_value()?,
                 "features" => scenario.features = map.next_value::<Vec<Feature>>()?.into(),
                 "links" => *scenario.links_mut() = map.next_value()?,
-                "nodes" => Arc::make_mut(&mut scenario.sight).nodes = map.next_value()?,
-                "route" => Arc::make_mut(&mut scenario.sight).route = map.next_value()?,
+                "nodes" => Arc::make_mut(&mut scenario.network_view).nodes = map.next_value()?,
+                "route" => Arc::make_mut(&mut scenario.network_view).route = map.next_value()?,
                 "events" => scenario.events = map.next_value()?,
                 "compare" => scenario.compare = read_differences(map.next_value()?).map_err(raise)?,
                 _ => {

@@ -1,8 +1,8 @@
 //! A scenario: everything that decides a run, in the units that users see.
 
 mod choice;
+mod corridor;
 mod cost;
-mod course;
 mod drivers;
 mod event;
 mod feature_keys;
@@ -21,11 +21,11 @@ mod usage;
 use crate::language::{phrase, tr};
 use crate::model::Mixture;
 use crate::model::Triangle;
-pub use course::Course;
+pub use corridor::Corridor;
 pub use drivers::Drivers;
 pub use event::Event;
 pub(crate) use file::{LARGEST_FILE_MB, Stored, Version};
-pub use network::{MOST_LINKS, Sight};
+pub use network::{MOST_LINKS, NetworkView};
 pub use replanning::{End, Replan};
 use std::sync::Arc;
 
@@ -61,7 +61,7 @@ pub struct Scenario {
     pub(crate) features: Features,
     /// With any, it is a network.
     pub(crate) links: Arc<Vec<LinkPlan>>,
-    pub(crate) sight: Arc<Sight>,
+    pub(crate) network_view: Arc<NetworkView>,
     pub(crate) events: Vec<Event>,
     /// How a second road differs, which the window runs beside this one.
     pub(crate) compare: Vec<(Key, Value)>,
@@ -175,7 +175,7 @@ impl Scenario {
             measured: self.measured.clone(),
             features: self.features.clone(),
             links: self.links.clone(),
-            sight: self.sight.clone(),
+            network_view: self.network_view.clone(),
             events: Vec::new(),
             compare: self.compare.clone(),
         }

@@ -18,7 +18,7 @@ const SHARE_ROUNDING: f64 = 1e-6;
 
 /// How a network is looked at. It does nothing to the traffic.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Sight {
+pub struct NetworkView {
     /// East and north, in km.
     pub nodes: BTreeMap<String, (f64, f64)>,
     /// Links that the views of one road pass through, by the shortest way.
@@ -100,7 +100,7 @@ impl Scenario {
     /// By node, east and north in km. Those that the scenario does not place are laid out.
     pub(crate) fn places(&self, graph: &Graph) -> Vec<[f64; 2]> {
         let given: Vec<_> =
-            graph.nodes.iter().map(|node| self.sight.nodes.get(&node.name).map(|&place| place.into())).collect();
+            graph.nodes.iter().map(|node| self.network_view.nodes.get(&node.name).map(|&place| place.into())).collect();
         let edges: Vec<_> =
             graph.spans.iter().enumerate().map(|(link, span)| (span.from, span.to, graph.length(link) / KM)).collect();
         crate::numerics::layout::lay_out(&given, &edges)
@@ -113,7 +113,7 @@ impl Scenario {
     /// The links that the views of one road show. Unless it is given, it takes the first link at every node.
     pub(crate) fn route(&self, graph: &Graph) -> Result<Vec<usize>> {
         let mut route: Vec<usize> = Vec::new();
-        for name in &self.sight.route {
+        for name in &self.network_view.route {
             let (link, last) = (self.link_named(name)?, route.pop());
             let from = last.unwrap_or(link);
             route.extend(
@@ -133,7 +133,7 @@ impl Scenario {
 
     pub(super) fn check_network(&self) -> Result<()> {
         match () {
-            () if !self.is_network() && *self.sight == Sight::default() => return Ok(()),
+            () if !self.is_network() && *self.network_view == NetworkView::default() => return Ok(()),
             () if !self.is_network() => refuse!(NetworkFault::NeedsNetwork),
             () if !self.features.is_empty() => refuse!(NetworkFault::FeaturesOutsideLinks),
             () if !self.model().can(Ability::AnyRoad) => {
@@ -195,7 +195,7 @@ impl Scenario {
 
     fn check_sight(&self, graph: &Graph) -> Result<()> {
         let names: HashSet<&String> = graph.nodes.iter().map(|node| &node.name).collect();
-        for (name, &(east, north)) in &self.sight.nodes {
+        for (name, &(east, north)) in &self.network_view.nodes {
             let known = if names.contains(name) {
                 Ok(())
             } else {
@@ -205,7 +205,7 @@ impl Scenario {
                 known.and_then(|()| [east, north].into_iter().try_for_each(|km| check_range("km", km, -1e5..=1e5)));
             placed.map_err(|error| error.within(Place::Field("nodes")))?;
         }
-        check_count(phrase("links on its route"), self.sight.route.len() as f64, self.links.len().max(2))?;
+        check_count(phrase("links on its route"), self.network_view.route.len() as f64, self.links.len().max(2))?;
         self.route(graph).map(drop).map_err(|error| error.within(Place::Field("route")))
     }
 }

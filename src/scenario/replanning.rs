@@ -1,6 +1,6 @@
 //! Changes to the shape of a network. Each leaves its nodes where they were seen.
 
-use super::{Scenario, Sight};
+use super::{NetworkView, Scenario};
 use crate::key::Key;
 use crate::road::{Feature, LinkPlan};
 use crate::units::KM;
@@ -56,10 +56,10 @@ impl Scenario {
             .into_iter()
             .zip(places)
             .map(|(node, &[east, north])| (node.name, ((east * KM).round() / KM, (north * KM).round() / KM)));
-        let mut sight = Sight { nodes: nodes.collect(), route: self.sight.route.clone() };
+        let mut network_view = NetworkView { nodes: nodes.collect(), route: self.network_view.route.clone() };
         let mut add_node = |place: Point| {
-            let name = unused("n", sight.nodes.keys());
-            sight.nodes.insert(name.clone(), place.into());
+            let name = unused("n", network_view.nodes.keys());
+            network_view.nodes.insert(name.clone(), place.into());
             name
         };
         let name = unused("link", self.links.iter().map(|link| &link.name));
@@ -80,11 +80,11 @@ impl Scenario {
                     End::Node(name) => name.clone(),
                     End::New(place) => add_node(*place),
                 });
-                let [start, end] = [&from, &to].map(|node| sight.nodes.get(node).copied().unwrap_or_default());
+                let [start, end] = [&from, &to].map(|node| network_view.nodes.get(node).copied().unwrap_or_default());
                 let km = metres(libm::hypot(start.0 - end.0, start.1 - end.1));
                 self.links_mut().push(LinkPlan { name, from, to, km, lanes: 1, ..LinkPlan::default() });
             }
-            Replan::Move(node, place) => _ = sight.nodes.insert(node.clone(), (*place).into()),
+            Replan::Move(node, place) => _ = network_view.nodes.insert(node.clone(), (*place).into()),
             Replan::Split(link, share) => {
                 let Ok(index) = self.link_named(link) else { return };
                 let old = self.links[index].clone();
@@ -115,11 +115,11 @@ impl Scenario {
             }
             Replan::Delete(name) => self.links_mut().retain(|link| link.name != *name),
         }
-        self.tidy(sight);
+        self.tidy(network_view);
     }
 
     /// Drops what no longer applies: an inflow behind a junction, shares that cannot add up, and places and events of what is gone.
-    fn tidy(&mut self, mut sight: Sight) {
+    fn tidy(&mut self, mut network_view: NetworkView) {
         let graph = self.graph();
         let shares = graph.shares(&self.links);
         for node in &graph.nodes {
@@ -134,10 +134,10 @@ impl Scenario {
             }
         }
         let names: std::collections::HashSet<&String> = graph.nodes.iter().map(|node| &node.name).collect();
-        sight.nodes.retain(|name, _| names.contains(name));
-        self.sight = Arc::new(sight);
+        network_view.nodes.retain(|name, _| names.contains(name));
+        self.network_view = Arc::new(network_view);
         if self.route(&graph).is_err() {
-            Arc::make_mut(&mut self.sight).route.clear();
+            Arc::make_mut(&mut self.network_view).route.clear();
         }
         let is_gone = |name: &str| self.links.iter().all(|link| link.name != name);
         self.events.retain(|event| match event {

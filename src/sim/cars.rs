@@ -1,7 +1,7 @@
 //! Single cars as tracers of the flow. Car n stands where n + ½ vehicles have passed, so their count is
 //! the density's, and none crosses a face that no vehicle crosses. The count begins anew after each ramp.
 
-use super::swarm::{MOST_VEHICLES, Swarm};
+use super::tracer_particles::{MOST_VEHICLES, TracerParticles};
 use super::{Column, History, Snapshot};
 use crate::key::Key;
 use std::f64::consts::{PI, SQRT_2};
@@ -47,7 +47,7 @@ pub struct Traffic {
     lead: f64,
     earlier: Option<Column>,
     /// In place of the tracers, where there are lanes or classes.
-    swarm: Option<Swarm>,
+    tracer_particles: Option<TracerParticles>,
 }
 
 /// Linear between the middles of `count` equal parts.
@@ -78,13 +78,14 @@ impl Traffic {
         let has_parts = self.now.singles.is_none()
             && (self.now.is_mixed() || !self.now.lanes.is_empty())
             && self.now.vehicles() < MOST_VEHICLES;
-        self.swarm = has_parts.then(|| Swarm::at(&self.now, self.clock, last.and_then(|last| last.swarm.as_ref())));
+        self.tracer_particles = has_parts
+            .then(|| TracerParticles::at(&self.now, self.clock, last.and_then(|last| last.tracer_particles.as_ref())));
         self
     }
 
     /// Whether each car has a speed of its own, and not the mean.
     pub fn has_own_speeds(&self) -> bool {
-        self.swarm.is_some() || self.now.singles.is_some()
+        self.tracer_particles.is_some() || self.now.singles.is_some()
     }
 
     /// `before` is the road one step earlier, if it is known.
@@ -108,7 +109,7 @@ impl Traffic {
             earlier: history.columns.iter().rfind(|column| column.time <= now.time - 1.0).cloned(),
             vehicle_length: now.settings.number(Key::VEHICLE_LENGTH),
             possible_occupancy: now.settings.possible_occupancy(),
-            swarm: None,
+            tracer_particles: None,
             now: now.clone(),
             clock,
         }
@@ -139,7 +140,7 @@ impl Traffic {
     /// Those that keep their numbers, if they are not tracers: a model's single vehicles, or else the swarm.
     fn own_cars(&self) -> Option<Box<dyn Iterator<Item = Car> + '_>> {
         let Snapshot { road, time, singles, .. } = &self.now;
-        let Some(singles) = singles else { return Some(Box::new(self.swarm.as_ref()?.cars(road))) };
+        let Some(singles) = singles else { return Some(Box::new(self.tracer_particles.as_ref()?.cars(road))) };
         let lead = (time - self.clock).min(self.now.tally.stable_step).max(0.0);
         Some(Box::new(singles.iter().map(move |vehicle| {
             let front = vehicle.front - vehicle.pace * lead;

@@ -4,7 +4,7 @@
 
 use super::Snapshot;
 use super::history::KEPT_TIME;
-use super::meters::Meters;
+use super::measurements::RunMeasurements;
 use super::tracer::vehicles_in;
 use crate::model::blend;
 use std::collections::VecDeque;
@@ -90,14 +90,14 @@ impl Counter {
         self.due = self.due.map(|due| due + self.coming.pop_front().unwrap_or(0.0));
     }
 
-    pub fn counts(&self, now: &Snapshot, meters: &Meters) -> Counts {
+    pub fn counts(&self, now: &Snapshot, measurements: &RunMeasurements) -> Counts {
         let curve = |face: usize| (face, self.ahead_at_start[face] + now.tally.passed[face]);
         Counts {
             curves: now.road.counted_faces().into_iter().map(curve).collect(),
             due: self.due,
-            queue_length: meters.queue_length(now),
+            queue_length: measurements.queue_length(now),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
-            travel_time: meters.travel_time(now),
+            travel_time: measurements.travel_time(now),
         }
     }
 }

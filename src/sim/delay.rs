@@ -5,7 +5,7 @@ use crate::model::{State, blend};
 use crate::road::Road;
 
 #[derive(Clone, Default)]
-pub struct DelayMeter {
+pub struct DelayIntegral {
     /// In vehicle-seconds.
     pub total_time: f64,
     /// Against each of [`Road::reference_speeds`].
@@ -29,7 +29,7 @@ pub struct Delay {
     lost_time: f64,
 }
 
-impl DelayMeter {
+impl DelayIntegral {
     pub fn new(now: &Snapshot) -> Self {
         Self { present: now.vehicles(), ..Self::default() }
     }

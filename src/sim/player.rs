@@ -7,7 +7,7 @@ use crate::fault::Place;
 use crate::fault::Result;
 use crate::key::Key;
 use crate::scenario::Event;
-use crate::scenario::{Scenario, Sight};
+use crate::scenario::{NetworkView, Scenario};
 use crossbeam_channel::Sender;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -25,7 +25,7 @@ pub enum Command {
     Load(Box<Scenario>),
     Perform(Event),
     /// Moves the nodes of a network, or chooses its route.
-    Watch(Arc<Sight>),
+    Watch(Arc<NetworkView>),
     /// Takes back the last braking or painting.
     Retract,
     Play(bool),
@@ -171,9 +171,9 @@ impl Player {
                 self.goal = Some(self.time());
                 self.runs.iter_mut().try_for_each(Run::retract)?;
             }
-            Command::Watch(sight) => {
+            Command::Watch(network_view) => {
                 self.goal = Some(self.time());
-                self.runs.iter_mut().for_each(|run| run.watch(&sight));
+                self.runs.iter_mut().for_each(|run| run.watch(&network_view));
             }
             Command::Play(is_playing) => {
                 self.is_playing = is_playing;

@@ -1,6 +1,6 @@
 //! The state of the road in a few words and numbers.
 
-use super::meters::Meters;
+use super::measurements::RunMeasurements;
 use super::{Pattern, Regime, Snapshot};
 use crate::units::{KMH, PER_KM};
 
@@ -38,24 +38,24 @@ impl Readout {
         (self.throughput > 10.0 * crate::units::PER_H).then(|| (self.vehicles + self.waiting) / self.throughput)
     }
 
-    pub(super) fn of(now: &Snapshot, meters: &Meters) -> Self {
+    pub(super) fn of(now: &Snapshot, measurements: &RunMeasurements) -> Self {
         let (slowest, fastest) = now.speed_range();
-        let (pattern, queue_length) = (now.pattern(), meters.queue_length(now));
+        let (pattern, queue_length) = (now.pattern(), measurements.queue_length(now));
         let has_waves = pattern.regime() == Regime::StopAndGo || pattern == Pattern::Oscillating;
         Self {
             regime: pattern.regime(),
-            wave_speed: meters.waves.as_ref().and_then(|waves| waves.measure(&now.road, has_waves)),
+            wave_speed: measurements.waves.as_ref().and_then(|waves| waves.measure(&now.road, has_waves)),
             has_contrast: fastest - slowest > VISIBLE_CONTRAST,
             vehicles: now.vehicles(),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
-            throughput: meters.exit.rate(now.time),
-            travel_time: meters.travel_time(now),
-            delay: meters.times.delays[0].time,
-            free_flow_delay: meters.times.delays[1].time,
+            throughput: measurements.exit.rate(now.time),
+            travel_time: measurements.travel_time(now),
+            delay: measurements.times.delays[0].time,
+            free_flow_delay: measurements.times.delays[1].time,
             queue_length,
-            longest_queue: meters.longest_queue.max(queue_length),
-            total_time: meters.times.total_time,
-            floor_acts: meters.floor_acts,
+            longest_queue: measurements.longest_queue.max(queue_length),
+            total_time: measurements.times.total_time,
+            floor_acts: measurements.floor_acts,
             crashes: now.tally.crashes,
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
             is_overfull: now.highest_occupancy() > now.settings.possible_occupancy(),

@@ -2,7 +2,7 @@
 
 use super::counting::{Counter, Counts};
 use super::history::{Mark, News, point_of};
-use super::meters::Meters;
+use super::measurements::RunMeasurements;
 use super::readout::TRACE;
 use super::tracer::Tracer;
 use super::tracer::vehicles_in;
@@ -48,7 +48,7 @@ pub struct Recorder {
     tracers: Vec<Tracer>,
     /// No line has this number, or a higher one.
     next_number: u32,
-    /// Is added to the numbers of single vehicles, which begin anew with each cast.
+    /// This is added to the numbers of single vehicles, which begin anew with each generation.
     first_of_cast: u32,
     counter: Counter,
     /// At the entrance, a second ago.
@@ -56,7 +56,7 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(now: &Snapshot, meters: &Meters) -> Self {
+    pub fn new(now: &Snapshot, measurements: &RunMeasurements) -> Self {
         let mut recorder = Self {
             news: News::default(),
             tracers: Vec::new(),
@@ -66,7 +66,7 @@ impl Recorder {
             entered: 0.0,
         };
         recorder.begin_lines(now);
-        recorder.record(now, meters);
+        recorder.record(now, measurements);
         recorder
     }
 
@@ -88,7 +88,7 @@ impl Recorder {
         }
     }
 
-    pub fn tick(&mut self, now: &Snapshot, meters: &Meters) {
+    pub fn tick(&mut self, now: &Snapshot, measurements: &RunMeasurements) {
         let entered = now.tally.entered_by[0] - std::mem::replace(&mut self.entered, now.tally.entered_by[0]);
         self.counter.tick(now.road.entries.iter().map(|entry| entry.demanded(now.time - 1.0, 1.0, entered)));
         self.tracers.retain_mut(|tracer| tracer.followed(now).map(|moved| *tracer = moved).is_some());
@@ -96,11 +96,11 @@ impl Recorder {
             self.trace(now, 0.0);
         }
         if now.time % COLUMN_INTERVAL == 0.0 {
-            self.record(now, meters);
+            self.record(now, measurements);
         }
     }
 
-    fn record(&mut self, now: &Snapshot, meters: &Meters) {
+    fn record(&mut self, now: &Snapshot, measurements: &RunMeasurements) {
         let points = |part: Part, most: usize| -> Vec<[f32; 3]> {
             let (cells, count) = (now.states.len(), now.states.len().min(most));
             (0..count).map(|index| point_of(now.state_of(part, (2 * index + 1) * cells / (2 * count)))).collect()
@@ -124,14 +124,14 @@ impl Recorder {
             points: points(Part::All, MOST_POINTS),
             parts: parts.map(|part| (part, points(part, MOST_POINTS_OF_A_PART))).collect(),
             tracers,
-            counts: self.counter.counts(now, meters),
+            counts: self.counter.counts(now, measurements),
         });
     }
 
     /// Takes up what an event has made of `before`.
     pub fn follow(&mut self, now: &Snapshot, before: &Snapshot) {
         self.counter.follow(now, |cell| vehicles_in(now, cell) - vehicles_in(before, cell));
-        if now.cast != before.cast {
+        if now.generation != before.generation {
             self.begin_lines(now);
         }
     }

@@ -4,7 +4,7 @@ use super::history::KEPT_TIME;
 use super::{News, Simulation};
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
-use crate::scenario::{Event, Scenario, Sight};
+use crate::scenario::{Event, NetworkView, Scenario};
 use std::sync::Arc;
 
 const CHECKPOINT_INTERVAL: f64 = 60.0;
@@ -83,7 +83,7 @@ impl Run {
         self.simulation = self.checkpoints[index].clone();
         self.simulation.script = script;
         // These were accepted once, and from the same state they are again.
-        let _ = self.simulation.play_cues();
+        let _ = self.simulation.apply_due_events();
         self.simulation.take_news();
     }
 
@@ -110,8 +110,8 @@ impl Run {
             self.forget_future();
             self.setup = self.simulation.setup.clone();
             let script = Arc::make_mut(&mut self.simulation.script);
-            let future = script.split_off(self.simulation.next_cue);
-            script.extend(future.into_iter().filter(|cue| !cue.by_hand));
+            let future = script.split_off(self.simulation.next_event);
+            script.extend(future.into_iter().filter(|scheduled| !scheduled.by_hand));
         }
     }
 
@@ -125,15 +125,15 @@ impl Run {
     }
 
     /// Looks at a network in another way. For a new route it goes back by one plot's width, to record that.
-    pub fn watch(&mut self, sight: &Arc<Sight>) {
+    pub fn watch(&mut self, network_view: &Arc<NetworkView>) {
         self.branch();
-        let (since, is_new) = (self.time() - self.start.number(Key::DURATION), self.simulation.watch(sight));
-        (self.start.sight, self.setup) = (sight.clone(), self.simulation.setup.clone());
+        let (since, is_new) = (self.time() - self.start.number(Key::DURATION), self.simulation.watch(network_view));
+        (self.start.network_view, self.setup) = (network_view.clone(), self.simulation.setup.clone());
         if is_new {
             let first = self.checkpoints.partition_point(|checkpoint| checkpoint.time_s() <= since).max(1) - 1;
             self.checkpoints = vec![self.checkpoints.swap_remove(first)];
         }
-        self.checkpoints.iter_mut().for_each(|checkpoint| _ = checkpoint.watch(sight));
+        self.checkpoints.iter_mut().for_each(|checkpoint| _ = checkpoint.watch(network_view));
         if is_new {
             self.news = News::forgetting_after(-1.0);
             self.news.merge(self.checkpoints[0].take_news());
@@ -144,12 +144,12 @@ impl Run {
 
     /// The last braking or painting by hand: its place in the script, and that of a checkpoint before it.
     pub fn last_stroke(&self) -> Result<(usize, usize)> {
-        let past = &self.simulation.script[..self.simulation.next_cue];
-        let stroke = past.iter().rposition(|cue| {
-            cue.by_hand && !matches!(cue.event.innermost(), Event::Set { .. } | Event::Rebuild { .. })
+        let past = &self.simulation.script[..self.simulation.next_event];
+        let stroke = past.iter().rposition(|scheduled| {
+            scheduled.by_hand && !matches!(scheduled.event.innermost(), Event::Set { .. } | Event::Rebuild { .. })
         });
         let Some(stroke) = stroke else { refuse!(SettingFault::NothingToUndo) };
-        let Some(index) = self.checkpoints.iter().rposition(|checkpoint| checkpoint.next_cue <= stroke) else {
+        let Some(index) = self.checkpoints.iter().rposition(|checkpoint| checkpoint.next_event <= stroke) else {
             refuse!(SettingFault::TooOldToUndo)
         };
         Ok((stroke, index))
@@ -170,8 +170,8 @@ impl Run {
         let cues = self.simulation.script.iter().enumerate();
         let mut scenario = self.start.clone();
         scenario.events = cues
-            .filter(|(index, cue)| *index < self.simulation.next_cue || !cue.by_hand)
-            .map(|(_, cue)| cue.event.clone())
+            .filter(|(index, scheduled)| *index < self.simulation.next_event || !scheduled.by_hand)
+            .map(|(_, scheduled)| scheduled.event.clone())
             .collect();
         if scenario.set_value(Key::DURATION, self.time().ceil()).is_err() {
             refuse!(SettingFault::TooLongToReplay);

@@ -1,7 +1,7 @@
 //! One run of a scenario: its clock, its events and its solver.
 
 use super::controls::Controls;
-use super::meters::{Meters, Reading};
+use super::measurements::{Reading, RunMeasurements};
 use super::network::{Network, Overview, Route};
 use super::recorder::Recorder;
 use super::{News, Readout, Summary, edits};
@@ -11,7 +11,7 @@ use crate::model::kinetic::Population;
 use crate::model::{Ability, Model, Parameters, State};
 use crate::road::FeatureId;
 use crate::road::{Diagrams, Road};
-use crate::scenario::{Event, Scenario, Sight};
+use crate::scenario::{Event, NetworkView, Scenario};
 use crate::solver::{self, Conditions, LaneTraffic, LinkSolver, MOST_STEPS_A_SECOND, Tally};
 use crate::units::{KMH, PER_KM};
 use std::sync::Arc;
@@ -24,12 +24,12 @@ const RUNAWAY_SPEED: f64 = -1500.0 * KMH;
 pub struct Simulation {
     pub(crate) now: Snapshot,
     engine: Engine,
-    pub(super) meters: Meters,
+    pub(super) measurements: RunMeasurements,
     /// Draws the space-time plot, if anyone watches.
     pub(super) recorder: Option<Recorder>,
     /// Every event, past and future, in order.
-    pub(super) script: Arc<Vec<Cue>>,
-    pub(super) next_cue: usize,
+    pub(super) script: Arc<Vec<ScheduledEvent>>,
+    pub(super) next_event: usize,
     /// The scenario with every change by hand folded into its start.
     pub(super) setup: Arc<Scenario>,
     /// While it stands at a time of output within a step: the run before that step, from which it goes on.
@@ -60,19 +60,19 @@ pub struct Snapshot {
     /// Of a model of single vehicles.
     pub singles: Option<Arc<Vec<solver::Vehicle>>>,
     /// Counts the changes between a fluid and single vehicles. Each puts other vehicles on the road, numbered anew.
-    pub cast: u32,
+    pub generation: u32,
     /// The time and the vehicle of the last `Drive` that found no such vehicle on the road.
     pub missed_drive: Option<(f64, u32)>,
     pub tally: Tally,
     pub controls: Controls,
-    /// Of a kinetic model, and only in a [`Simulation::picture`].
+    /// The distribution of a kinetic model. Only a [`Simulation::picture`] has it.
     pub population: Option<Arc<Population>>,
-    /// Likewise of a network. All else is then of its route, but for the totals in `tally`.
+    /// A picture of a network has the whole here. Its other fields then describe the route, but for the totals in `tally`.
     pub network: Option<Arc<Overview>>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Cue {
+pub(super) struct ScheduledEvent {
     pub event: Event,
     pub by_hand: bool,
 }
@@ -108,7 +108,7 @@ impl Snapshot {
             controls: Controls::default(),
             lanes: Vec::new(),
             singles: None,
-            cast: 0,
+            generation: 0,
             missed_drive: None,
             lane_conditions,
             model,
@@ -214,24 +214,26 @@ impl Simulation {
             (now, Engine::Road(solver))
         };
         let mut simulation = Self {
-            meters: Meters::new(&now),
+            measurements: RunMeasurements::new(&now),
             now,
             engine,
             recorder: None,
-            script: Arc::new(scenario.timeline().into_iter().map(|event| Cue { event, by_hand: false }).collect()),
-            next_cue: 0,
+            script: Arc::new(
+                scenario.timeline().into_iter().map(|event| ScheduledEvent { event, by_hand: false }).collect(),
+            ),
+            next_event: 0,
             setup: Arc::new(scenario.clone()),
             before_output: None,
             steps_in_second: 0,
         };
-        simulation.play_cues()?;
+        simulation.apply_due_events()?;
         Ok(simulation)
     }
 
     /// The same, with the columns of a space-time plot among its [`Simulation::take_news`].
     pub(crate) fn watched(scenario: &Scenario) -> Result<Self> {
         let mut simulation = Self::start(scenario)?;
-        simulation.recorder = Some(Recorder::new(&simulation.now, &simulation.meters));
+        simulation.recorder = Some(Recorder::new(&simulation.now, &simulation.measurements));
         Ok(simulation)
     }
 
@@ -254,12 +256,12 @@ impl Simulation {
             let mut before = self.clone();
             self.step(f64::INFINITY)?;
             if self.now.time > output_time {
-                let readings = std::mem::take(&mut before.meters.readings);
+                let readings = std::mem::take(&mut before.measurements.readings);
                 *self = before.clone();
                 while self.now.time < output_time {
                     self.step(output_time)?;
                 }
-                (self.meters.readings, self.before_output) = (readings, Some(Box::new(before)));
+                (self.measurements.readings, self.before_output) = (readings, Some(Box::new(before)));
             }
         }
         Ok(())
@@ -267,7 +269,7 @@ impl Simulation {
 
     fn leave_output(&mut self) {
         if let Some(mut before) = self.before_output.take() {
-            before.meters.readings = std::mem::take(&mut self.meters.readings);
+            before.measurements.readings = std::mem::take(&mut self.measurements.readings);
             *self = *before;
         }
     }
@@ -335,20 +337,20 @@ impl Simulation {
     }
 
     pub(crate) fn readout(&self) -> Readout {
-        let own = Readout::of(&self.now, &self.meters);
+        let own = Readout::of(&self.now, &self.measurements);
         if let Engine::Network(network, _) = &self.engine { network.readout(own) } else { own }
     }
 
     /// Looks at a network in another way. Returns whether the route is new, so that its record begins here.
-    pub(super) fn watch(&mut self, sight: &Arc<Sight>) -> bool {
+    pub(super) fn watch(&mut self, network_view: &Arc<NetworkView>) -> bool {
         let Engine::Network(network, route) = &mut self.engine else { return false };
-        let is_new = sight.route != network.settings.sight.route;
-        network.watch(sight);
-        Arc::make_mut(&mut self.setup).sight = sight.clone();
+        let is_new = network_view.route != network.settings.network_view.route;
+        network.watch(network_view);
+        Arc::make_mut(&mut self.setup).network_view = network_view.clone();
         if is_new {
             (*route, self.now) = network.route();
-            self.meters = Meters::new(&self.now);
-            self.recorder = self.recorder.take().map(|_| Recorder::new(&self.now, &self.meters));
+            self.measurements = RunMeasurements::new(&self.now);
+            self.recorder = self.recorder.take().map(|_| Recorder::new(&self.now, &self.measurements));
         }
         is_new
     }
@@ -358,16 +360,16 @@ impl Simulation {
         if let Engine::Network(network, _) = &mut self.engine {
             network.take_readings(false);
         }
-        std::mem::take(&mut self.meters.readings)
+        std::mem::take(&mut self.measurements.readings)
     }
 
     /// Those of all detectors, each with its link in a network. A run that `is_over` gives a last, shorter interval.
     pub(crate) fn take_all_readings(&mut self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
-        let mut own = std::mem::take(&mut self.meters.readings);
+        let mut own = std::mem::take(&mut self.measurements.readings);
         if let Engine::Network(network, _) = &mut self.engine {
             return network.take_readings(is_over).into_iter().map(|(link, reading)| (Some(link), reading)).collect();
         }
-        own.extend(is_over.then(|| self.meters.unfinished_readings(&self.now)).into_iter().flatten());
+        own.extend(is_over.then(|| self.measurements.unfinished_readings(&self.now)).into_iter().flatten());
         own.into_iter().map(|reading| (None, reading)).collect()
     }
 
@@ -388,7 +390,7 @@ impl Simulation {
         }
     }
 
-    /// All that the meters need. A copy of a million vehicles each second would cost as much as driving them.
+    /// Reads all that the measurements need. A copy of a million vehicles each second would cost as much as driving them.
     fn read_fields(&mut self) {
         match &mut self.engine {
             Engine::Road(solver) => {
@@ -445,9 +447,9 @@ impl Simulation {
             if self.now.has_points() {
                 self.now.note_occupancy();
             }
-            self.meters.tick(&self.now);
+            self.measurements.tick(&self.now);
             if let Some(recorder) = &mut self.recorder {
-                recorder.tick(&self.now, &self.meters);
+                recorder.tick(&self.now, &self.measurements);
                 if let (Engine::Network(network, _), Some(column)) = (&self.engine, recorder.news.columns.last_mut()) {
                     (column.counts.queue_length, column.counts.waiting) = network.queues();
                 }
@@ -457,13 +459,15 @@ impl Simulation {
         if matches!(self.engine, Engine::Road(_)) {
             self.now.run_controls();
         }
-        self.play_cues()
+        self.apply_due_events()
     }
 
-    pub(super) fn play_cues(&mut self) -> Result<()> {
-        while let Some(cue) = self.script.get(self.next_cue).filter(|cue| cue.event.time() <= self.now.time).cloned() {
-            self.next_cue += 1;
-            self.play(&cue).map_err(|error| error.within(Place::Event(cue.event.time())))?;
+    pub(super) fn apply_due_events(&mut self) -> Result<()> {
+        while let Some(scheduled) =
+            self.script.get(self.next_event).filter(|scheduled| scheduled.event.time() <= self.now.time).cloned()
+        {
+            self.next_event += 1;
+            self.play(&scheduled).map_err(|error| error.within(Place::Event(scheduled.event.time())))?;
         }
         Ok(())
     }
@@ -472,18 +476,18 @@ impl Simulation {
     pub(super) fn would_take(&self, events: &[Event]) -> Result<()> {
         if let Engine::Network(network, _) = &self.engine {
             let mut trial = network.clone();
-            return events.iter().try_for_each(|event| trial.undergo(Some(event)));
+            return events.iter().try_for_each(|event| trial.apply_event(Some(event)));
         }
         events.iter().try_fold(self.now.clone(), |now, event| edits::after(&now, event)).map(drop)
     }
 
     /// Makes `event` happen now, and adds it to the script. If it is refused, nothing changes.
     pub(crate) fn perform(&mut self, event: Event) -> Result<()> {
-        let cue = Cue { event: event.at(self.now.time), by_hand: true };
-        self.play(&cue)?;
+        let scheduled = ScheduledEvent { event: event.at(self.now.time), by_hand: true };
+        self.play(&scheduled)?;
         self.before_output = None;
-        Arc::make_mut(&mut self.script).insert(self.next_cue, cue);
-        self.next_cue += 1;
+        Arc::make_mut(&mut self.script).insert(self.next_event, scheduled);
+        self.next_event += 1;
         Ok(())
     }
 
@@ -491,13 +495,13 @@ impl Simulation {
     fn switch_limits(&mut self) -> Result<()> {
         let time = self.now.time;
         match &self.engine {
-            Engine::Network(network, _) if network.settings.switches_a_limit(time) => self.undergo(None),
-            Engine::Road(_) if self.now.settings.switches_a_limit(time) => self.undergo(None),
+            Engine::Network(network, _) if network.settings.switches_a_limit(time) => self.apply_event(None),
+            Engine::Road(_) if self.now.settings.switches_a_limit(time) => self.apply_event(None),
             _ => Ok(()),
         }
     }
 
-    fn undergo(&mut self, event: Option<&Event>) -> Result<()> {
+    fn apply_event(&mut self, event: Option<&Event>) -> Result<()> {
         self.read_fields();
         let after = match &mut self.engine {
             Engine::Road(_) => {
@@ -505,7 +509,7 @@ impl Simulation {
                 edits::after(&self.now, &event.cloned().unwrap_or_else(same))?
             }
             Engine::Network(network, route) => {
-                network.undergo(event)?;
+                network.apply_event(event)?;
                 let after;
                 (*route, after) = network.route();
                 after
@@ -523,7 +527,7 @@ impl Simulation {
                 _ => {}
             }
             let has_singles = self.now.settings.model().can(Ability::Vehicles);
-            self.now.cast += u32::from(has_singles != before.singles.is_some());
+            self.now.generation += u32::from(has_singles != before.singles.is_some());
             if !self.now.drives_like(&before) {
                 let (conditions, meant) = (self.now.conditions(), [self.now.vehicles(), self.now.trucks()]);
                 solver::adapt(solver, &conditions, &before.states, &self.now.states);
@@ -537,20 +541,20 @@ impl Simulation {
             self.read_singles();
             self.now.set_up_controls();
         }
-        self.meters.follow(&self.now);
+        self.measurements.follow(&self.now);
         self.recorder.iter_mut().for_each(|recorder| recorder.follow(&self.now, &before));
         Ok(())
     }
 
-    fn play(&mut self, cue: &Cue) -> Result<()> {
-        self.undergo(Some(&cue.event))?;
+    fn play(&mut self, scheduled: &ScheduledEvent) -> Result<()> {
+        self.apply_event(Some(&scheduled.event))?;
         if let Some(recorder) = &mut self.recorder {
-            recorder.mark(self.now.time, &cue.event);
+            recorder.mark(self.now.time, &scheduled.event);
         }
-        if cue.by_hand {
+        if scheduled.by_hand {
             let mut setup = Scenario::clone(&self.setup);
             // A change to a ramp that only a scripted event has built cannot be part of the start.
-            if cue.event.change(&mut setup).is_ok() {
+            if scheduled.event.change(&mut setup).is_ok() {
                 self.setup = Arc::new(setup);
             }
         }

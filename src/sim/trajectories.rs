@@ -20,7 +20,7 @@ pub struct Trajectories {
     /// Those that have ended, with the numbers of their waypoints.
     pub trips: Vec<Trip>,
     fleet: Option<Fleet>,
-    cast: u32,
+    generation: u32,
     /// Those that earlier casts have used, and all so far.
     earlier_numbers: u32,
     used_numbers: u32,
@@ -33,7 +33,13 @@ impl Trajectories {
 
     fn numbered_after(earlier_numbers: u32, now: &Snapshot) -> Self {
         let fleet = now.singles.is_none().then(|| Fleet::new(now));
-        let mut own = Self { trips: Vec::new(), fleet, cast: now.cast, earlier_numbers, used_numbers: earlier_numbers };
+        let mut own = Self {
+            trips: Vec::new(),
+            fleet,
+            generation: now.generation,
+            earlier_numbers,
+            used_numbers: earlier_numbers,
+        };
         own.note_numbers(now);
         own
     }
@@ -50,7 +56,7 @@ impl Trajectories {
 
     /// At every whole second, and at each time of output.
     pub fn follow(&mut self, now: &Snapshot) {
-        if now.cast == self.cast {
+        if now.generation == self.generation {
             self.fleet.iter_mut().filter(|_| now.time.fract() == 0.0).for_each(|fleet| fleet.follow(now));
             self.note_numbers(now);
         } else {

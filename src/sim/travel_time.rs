@@ -4,7 +4,7 @@
 //! Single vehicles time themselves, and their mean is taken over the last minute.
 
 use super::Snapshot;
-use super::meters::Throughput;
+use super::measurements::Throughput;
 use super::tracer::{Tracer, vehicles_in};
 use crate::units::PER_H;
 use std::collections::VecDeque;
@@ -20,7 +20,7 @@ const LEAST_FLOW: f64 = 1.0 * PER_H;
 const MEMORY: f64 = 60.0;
 
 #[derive(Clone)]
-pub struct TravelMeter {
+pub struct TravelTimes {
     /// From the first to the last, each numbered by the second in which it started.
     tracers: VecDeque<Tracer>,
     /// When the last one to arrive had started, and the count at the road's end as it passed.
@@ -30,10 +30,10 @@ pub struct TravelMeter {
     latest: Option<(f64, f64)>,
     /// Of single vehicles: their trips, and the sum of their times.
     trips: [Throughput; 2],
-    cast: u32,
+    generation: u32,
 }
 
-impl TravelMeter {
+impl TravelTimes {
     pub fn new(now: &Snapshot) -> Self {
         let mut tracers = VecDeque::with_capacity(ROOM);
         tracers.push_back(Tracer::at(now, now.time as u32, 0.0));
@@ -43,12 +43,12 @@ impl TravelMeter {
             last_count: 0.0,
             latest: None,
             trips: now.tally.trips.map(Throughput::from_count),
-            cast: now.cast,
+            generation: now.generation,
         }
     }
 
     pub fn tick(&mut self, now: &Snapshot) {
-        if now.cast != self.cast {
+        if now.generation != self.generation {
             *self = Self::new(now);
         } else if now.singles.is_some() {
             self.time_singles(now);

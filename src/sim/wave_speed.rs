@@ -18,7 +18,7 @@ const FAINTEST: f64 = 0.01 * KMH;
 const LEAST_LIKENESS: f64 = 0.7;
 
 #[derive(Clone)]
-pub struct WaveMeter {
+pub struct WaveSpeedEstimator {
     /// The pictures one after another, round and round.
     speeds: Vec<f32>,
     points: usize,
@@ -27,7 +27,7 @@ pub struct WaveMeter {
     taken: usize,
 }
 
-impl WaveMeter {
+impl WaveSpeedEstimator {
     pub fn new(road: &Road) -> Self {
         let points = road.cells().min(MOST_POINTS);
         Self {

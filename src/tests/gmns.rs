@@ -21,7 +21,7 @@ fn units_come_from_the_config_or_from_osm2gmns_and_are_never_guessed() {
     let (scenario, _) = imported(miles, Some("dataset_name,long_length,speed\nx,mile,mph\n")).unwrap();
     assert_eq!((scenario.links[0].km, scenario.number(Key::DESIRED_SPEED)), (1.127, 96.6));
     assert_eq!(scenario.number(Key::named("links.8.features.1.limit_kmh").unwrap()), 80.5);
-    assert_near(scenario.sight.nodes["3"].1, 2.224, 1e-9, "north");
+    assert_near(scenario.network_view.nodes["3"].1, 2.224, 1e-9, "north");
     assert!(imported(miles, None).unwrap_err().contains("do not say in which units"));
     assert!(imported(miles, Some("long_length,speed\nm,mph\n")).unwrap_err().contains("Check the unit of length"));
     assert!(

@@ -3,7 +3,7 @@
 use super::*;
 use crate::model::{Ability, MODELS};
 use crate::road::LinkPlan;
-use crate::scenario::{End, Event, Replan, Sight};
+use crate::scenario::{End, Event, NetworkView, Replan};
 use crate::sim::soak::random_feature;
 use crate::sim::{History, Run};
 use rayon::prelude::*;
@@ -181,7 +181,7 @@ fn a_network_is_saved_whole_and_a_new_route_is_recorded_without_changing_the_run
     run.perform(Event::set(Key::named("links.south.inflow_per_h").unwrap(), 1700.0)).unwrap();
     run.advance(400.0, || true).unwrap();
     let before = run.simulation.summary().links;
-    run.watch(&Arc::new(Sight { route: vec!["south".into(), "east".into()], ..Sight::default() }));
+    run.watch(&Arc::new(NetworkView { route: vec!["south".into(), "east".into()], ..NetworkView::default() }));
     run.advance(400.0, || true).unwrap();
     history.absorb(std::mem::take(&mut run.news));
     assert_eq!((history.start(), history.end(), history.columns[0].points.len()), (0.0, 400.0, 350));

@@ -68,7 +68,7 @@ impl State {
             Action::SelectLink(name) => (self.selected, self.selected_link) = (None, Some(name)),
             Action::Replan(change) => session.replan(&change),
             Action::ShowRoute(ends) => {
-                session.edit_network(|setup| Arc::make_mut(&mut setup.sight).route = ends.into());
+                session.edit_network(|setup| Arc::make_mut(&mut setup.network_view).route = ends.into());
                 (self.selected, self.lens) = (None, None);
             }
             Action::AddFeature(feature) => {

@@ -30,12 +30,15 @@ impl Session {
         let is_allowed = outcome.is_ok();
         self.report(outcome);
         if is_allowed && setup.links == before.links {
-            self.setup = Arc::new(Scenario { sight: setup.sight.clone(), ..Scenario::clone(&before) });
-            self.take_settings(Arc::new(Scenario { sight: setup.sight.clone(), ..self.settings.settings() }));
-            self.send(Command::Watch(setup.sight.clone()));
+            self.setup = Arc::new(Scenario { network_view: setup.network_view.clone(), ..Scenario::clone(&before) });
+            self.take_settings(Arc::new(Scenario {
+                network_view: setup.network_view.clone(),
+                ..self.settings.settings()
+            }));
+            self.send(Command::Watch(setup.network_view.clone()));
         } else if is_allowed {
-            let Scenario { links, sight, features, events, .. } = Scenario::clone(&setup);
-            self.start(Scenario { links, sight, features, events, ..Scenario::clone(&before) });
+            let Scenario { links, network_view, features, events, .. } = Scenario::clone(&setup);
+            self.start(Scenario { links, network_view, features, events, ..Scenario::clone(&before) });
         }
         is_allowed.then_some(before)
     }

@@ -8,7 +8,7 @@ pub use units::Units;
 use crate::fault::{Fault, NetworkFault, Omission, Place, Remark, Result, refuse};
 use crate::key::Key;
 use crate::road::{Feature, Graph, LinkPlan, MOST_LANES};
-use crate::scenario::{MOST_LINKS, Scenario, Sight};
+use crate::scenario::{MOST_LINKS, NetworkView, Scenario};
 use crate::units::{KM, KMH};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
@@ -211,7 +211,8 @@ pub fn read(files: &Files, choices: &Choices, base: &Scenario) -> Result<(Scenar
         _ if are_degrees => 1.0,
         ratio => ratio.ok_or_else(|| in_file("link.csv")(NetworkFault::MissingColumn { name: "length" }.into()))?,
     };
-    let (fastest, mut sight) = (found.iter().filter_map(|found| found.1).reduce(f64::max), Sight::default());
+    let (fastest, mut network_view) =
+        (found.iter().filter_map(|found| found.1).reduce(f64::max), NetworkView::default());
     let in_km = |length: f64| (scale * length).round() / KM;
     for (link, speed) in &mut found {
         if link.km.is_nan() {
@@ -223,16 +224,16 @@ pub fn read(files: &Files, choices: &Choices, base: &Scenario) -> Result<(Scenar
             speed.filter(|&speed| Some(speed) < fastest).map(|speed| Feature::speed_limit(0.0, link.km, speed)),
         )
         .into();
-        sight.nodes.extend([&link.from, &link.to].map(|node| (node.clone(), places[&**node].map(in_km).into())));
+        network_view.nodes.extend([&link.from, &link.to].map(|node| (node.clone(), places[&**node].map(in_km).into())));
     }
     let mut links: Vec<LinkPlan> = found.into_iter().map(|found| found.0).collect();
-    let turning = part_directions(&mut links, &mut sight.nodes);
-    let links = reachable(links, &mut omitted, &mut sight)?;
+    let turning = part_directions(&mut links, &mut network_view.nodes);
+    let links = reachable(links, &mut omitted, &mut network_view)?;
     let mut scenario = Scenario {
         values: base.values.clone(),
         measured: base.measured.clone(),
         links: Arc::new(links),
-        sight: Arc::new(sight),
+        network_view: Arc::new(network_view),
         ..Scenario::default()
     };
     let numbers = [(Key::DENSITY, Some(0.0)), (Key::INFLOW, Some(INFLOW_PER_H)), (Key::DESIRED_SPEED, fastest)];
@@ -251,7 +252,7 @@ pub fn read(files: &Files, choices: &Choices, base: &Scenario) -> Result<(Scenar
 }
 
 /// The links that traffic can reach. At each node they share it by their lanes.
-fn reachable(links: Vec<LinkPlan>, omitted: &mut Omitted, sight: &mut Sight) -> Result<Vec<LinkPlan>> {
+fn reachable(links: Vec<LinkPlan>, omitted: &mut Omitted, network_view: &mut NetworkView) -> Result<Vec<LinkPlan>> {
     let graph = Graph::new(&links, KM);
     let costs = graph.least_costs(graph.entrances(), crate::road::Direction::Downstream, |_| 1.0);
     let is_reached = |(link, (cost, _)): (LinkPlan, (f64, _))| {
@@ -269,6 +270,6 @@ fn reachable(links: Vec<LinkPlan>, omitted: &mut Omitted, sight: &mut Sight) -> 
         });
     }
     let used: BTreeSet<String> = graph.nodes.into_iter().map(|node| node.name).collect();
-    sight.nodes.retain(|name, _| used.contains(name));
+    network_view.nodes.retain(|name, _| used.contains(name));
     Ok(links)
 }

@@ -4,14 +4,14 @@ use crate::fault::Failure;
 use crate::model::State;
 use crate::numerics::sum::Sum;
 use crate::sim::Snapshot;
-use crate::sim::meters::{Meters, Throughput};
+use crate::sim::measurements::{RunMeasurements, Throughput};
 use crate::solver::{self, Conditions, LinkSolver, MOST_STEPS_A_SECOND};
 
 #[derive(Clone)]
 pub struct Chain {
     pub now: Snapshot,
     pub solver: Box<dyn LinkSolver>,
-    pub meters: Meters,
+    pub measurements: RunMeasurements,
     /// For each of its links: the face at its end, and what has passed there.
     pub throughputs: Vec<(usize, Throughput)>,
     /// Of vehicles and of trucks: those that came from a junction, and those that went to one.
@@ -25,7 +25,7 @@ impl Chain {
     pub fn new(now: Snapshot, solver: Box<dyn LinkSolver>, end_faces: impl Iterator<Item = usize>) -> Self {
         let throughputs = end_faces.map(|face| (face, Throughput::default())).collect();
         let mut chain = Self {
-            meters: Meters::of_chain(&now),
+            measurements: RunMeasurements::of_chain(&now),
             now,
             solver,
             throughputs,
@@ -67,7 +67,7 @@ impl Chain {
             }
             if self.now.time.fract() == 0.0 {
                 self.read();
-                self.meters.tick(&self.now);
+                self.measurements.tick(&self.now);
                 self.throughputs
                     .iter_mut()
                     .for_each(|(face, meter)| meter.count(self.now.time, self.now.tally.passed[*face]));
@@ -96,6 +96,6 @@ impl Chain {
             self.find_step();
         }
         self.read_ends();
-        self.meters.follow(&self.now);
+        self.measurements.follow(&self.now);
     }
 }

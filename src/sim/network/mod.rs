@@ -13,7 +13,7 @@ use super::{Snapshot, edits};
 use crate::fault::{Fault, Place, Result};
 use crate::key::Key;
 use crate::road::{Feature, Gate, Graph, KnownDiagrams};
-use crate::scenario::{Course, Event, Scenario};
+use crate::scenario::{Corridor, Event, Scenario};
 use crate::solver::Conditions;
 use crate::solver::node::{Arm, mean_states, share_out};
 use crate::units::KM;
@@ -71,9 +71,9 @@ impl Builder {
 }
 
 fn chain_settings(settings: &Scenario, graph: &Graph, chain: usize) -> Scenario {
-    let course = Course::new(settings, graph, &graph.chains[chain].links);
-    let mut road = course.scenario();
-    road.features = road.features.iter().cloned().chain(course.lane_counts()).collect::<Vec<_>>().into();
+    let corridor = Corridor::new(settings, graph, &graph.chains[chain].links);
+    let mut road = corridor.scenario();
+    road.features = road.features.iter().cloned().chain(corridor.lane_counts()).collect::<Vec<_>>().into();
     road
 }
 
@@ -214,7 +214,7 @@ impl Network {
     }
 
     fn tick(&mut self) {
-        self.longest_queue = self.longest_queue.max(self.chains.iter().map(|chain| chain.meters.queue).sum());
+        self.longest_queue = self.longest_queue.max(self.chains.iter().map(|chain| chain.measurements.queue).sum());
         let (time, graph, chains) = (self.time(), &self.graph, &self.chains);
         if time % choice::INTERVAL == 0.0 && self.settings.number(Key::INFORMED_SHARE) > 0.0 {
             let travel_time = |link: usize| {
@@ -238,7 +238,7 @@ impl Network {
     }
 
     /// Without an event, it takes up the limits that have just begun or ended. If it is refused, nothing changes.
-    pub fn undergo(&mut self, event: Option<&Event>) -> Result<()> {
+    pub fn apply_event(&mut self, event: Option<&Event>) -> Result<()> {
         let (mut settings, time) = (Scenario::clone(&self.settings), self.time());
         event.map_or(Ok(()), |event| event.change(&mut settings))?;
         self.read();

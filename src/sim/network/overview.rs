@@ -4,7 +4,7 @@ use super::Network;
 use super::chain::Chain;
 use super::choice::CRAWL;
 use crate::road::Graph;
-use crate::scenario::{Scenario, Sight};
+use crate::scenario::{NetworkView, Scenario};
 use crate::sim::{Reading, Readout, Snapshot};
 use crate::solver::Tally;
 use std::ops::Range;
@@ -63,11 +63,11 @@ impl Network {
         }
     }
 
-    pub fn watch(&mut self, sight: &Arc<Sight>) {
-        if sight.nodes != self.settings.sight.nodes {
+    pub fn watch(&mut self, network_view: &Arc<NetworkView>) {
+        if network_view.nodes != self.settings.network_view.nodes {
             self.places = Arc::default();
         }
-        Arc::make_mut(&mut self.settings).sight = sight.clone();
+        Arc::make_mut(&mut self.settings).network_view = network_view.clone();
     }
 
     /// Gives `total` the counts of the whole network. What crosses a junction is neither in nor out.
@@ -93,7 +93,7 @@ impl Network {
     /// The congested length, and the vehicles that wait.
     pub fn queues(&self) -> (f64, f64) {
         let waiting: f64 = self.chains.iter().flat_map(|chain| &chain.now.tally.waiting).sum();
-        (self.chains.iter().map(|chain| chain.meters.queue).sum(), waiting.max(0.0))
+        (self.chains.iter().map(|chain| chain.measurements.queue).sum(), waiting.max(0.0))
     }
 
     /// The wave speed and the travel time stay those of the `route`.
@@ -105,7 +105,8 @@ impl Network {
             ..Readout::default()
         };
         for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
-            let (own, is_exit) = (Readout::of(&chain.now, &chain.meters), self.graph.after(plan.ends()[1]).is_empty());
+            let (own, is_exit) =
+                (Readout::of(&chain.now, &chain.measurements), self.graph.after(plan.ends()[1]).is_empty());
             whole = Readout {
                 regime: whole.regime.max(own.regime),
                 vehicles: whole.vehicles + own.vehicles,
@@ -128,8 +129,8 @@ impl Network {
     pub fn take_readings(&mut self, is_over: bool) -> Vec<(usize, Reading)> {
         let (graph, mut all) = (&self.graph, Vec::new());
         for (chain, plan) in self.chains.iter_mut().zip(&graph.chains) {
-            let unfinished = if is_over { chain.meters.unfinished_readings(&chain.now) } else { Vec::new() };
-            for reading in chain.meters.readings.drain(..).chain(unfinished) {
+            let unfinished = if is_over { chain.measurements.unfinished_readings(&chain.now) } else { Vec::new() };
+            for reading in chain.measurements.readings.drain(..).chain(unfinished) {
                 let start = |link: usize| graph.spans[link].cells.start as f64 * graph.cell_width;
                 let link =
                     plan.links[plan.links.partition_point(|&link| start(link) < reading.position + 1e-6).max(1) - 1];

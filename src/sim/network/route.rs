@@ -2,7 +2,7 @@
 
 use super::{Builder, Network};
 use crate::road::{Feature, Joint};
-use crate::scenario::Course;
+use crate::scenario::Corridor;
 use crate::sim::Snapshot;
 use crate::solver::Tally;
 use crate::units::KM;
@@ -32,7 +32,7 @@ impl Network {
     pub fn route(&self) -> (Route, Snapshot) {
         let (settings, graph) = (&*self.settings, &*self.graph);
         let links = settings.route(graph).unwrap_or(vec![0]);
-        let (course, mut ramps_before) = (Course::new(settings, graph, &links), vec![0; graph.spans.len()]);
+        let (corridor, mut ramps_before) = (Corridor::new(settings, graph, &links), vec![0; graph.spans.len()]);
         for pair in graph.chains.iter().flat_map(|chain| chain.links.windows(2)) {
             ramps_before[pair[1]] = ramps_before[pair[0]] + ramps(&settings.links[pair[0]].features);
         }
@@ -41,10 +41,10 @@ impl Network {
             let entries = (1..=ramps(&settings.links[link].features)).map(|own| ramps_before[link] + own);
             sources.extend(entries.map(|entry| Source::Entry { chain: graph.spans[link].chain, entry }));
         }
-        let seen = course.scenario();
+        let seen = corridor.scenario();
         let (mut features, mut joints): (Vec<Feature>, _) =
-            (seen.features.iter().cloned().chain(course.lane_counts()).collect(), Vec::new());
-        for (place, &(link, start_km, _)) in course.legs.iter().enumerate() {
+            (seen.features.iter().cloned().chain(corridor.lane_counts()).collect(), Vec::new());
+        for (place, &(link, start_km, _)) in corridor.legs.iter().enumerate() {
             let (joins, leaves) =
                 (place > 0 && graph.before(link).len() > 1, place > 0 && graph.after(links[place - 1]).len() > 1);
             let (at_km, length_m) = (start_km - 0.75 * graph.cell_width / KM, 0.5 * graph.cell_width);

@@ -36,13 +36,13 @@ impl MicroscopicSolver {
     /// Settles each meeting of this tick. Notes the lowest speed.
     pub(super) fn meet(&mut self, passing: Passing, vehicles: &mut [Vehicle], lowest: &mut f64) {
         let (road, count, tick) = (&self.conditions.road, vehicles.len(), self.tick);
-        let sight = SIGHT.min(0.5 * road.length);
+        let network_view = SIGHT.min(0.5 * road.length);
         for index in (0..count).rev() {
             let own = vehicles[index];
             let before = |position: f64| index_among(vehicles, road, position) as f64;
             let occupancy = || {
-                let others = (before(own.front + sight) - before(own.front - sight) - 2.0).max(0.0);
-                others / (2.0 * sight) * self.conditions.parameters.vehicle_length
+                let others = (before(own.front + network_view) - before(own.front - network_view) - 2.0).max(0.0);
+                others / (2.0 * network_view) * self.conditions.parameters.vehicle_length
             };
             let ahead = (index + 1..if road.is_ring { index + count } else { count }).map(|other| {
                 let vehicle = &vehicles[other % count];

@@ -1,9 +1,9 @@
 //! Measurements that add up over time. They read the road once a simulated second.
 
-use super::delay::DelayMeter;
+use super::delay::DelayIntegral;
 use super::parts::classes_in;
-use super::travel_time::TravelMeter;
-use super::wave_speed::WaveMeter;
+use super::travel_time::TravelTimes;
+use super::wave_speed::WaveSpeedEstimator;
 use super::{Part, Snapshot};
 use crate::key::Key;
 use crate::solver::Load;
@@ -56,11 +56,11 @@ struct Detector {
 }
 
 #[derive(Clone)]
-pub struct Meters {
+pub struct RunMeasurements {
     /// A chain of a network has neither of these two.
-    pub waves: Option<WaveMeter>,
-    pub travel: Option<TravelMeter>,
-    pub times: DelayMeter,
+    pub waves: Option<WaveSpeedEstimator>,
+    pub travel: Option<TravelTimes>,
+    pub times: DelayIntegral,
     /// The congested length, when it was last looked at.
     pub queue: f64,
     pub longest_queue: f64,
@@ -103,11 +103,11 @@ impl Throughput {
     }
 }
 
-impl Meters {
+impl RunMeasurements {
     pub fn new(now: &Snapshot) -> Self {
-        let mut waves = WaveMeter::new(&now.road);
+        let mut waves = WaveSpeedEstimator::new(&now.road);
         waves.observe(now);
-        Self { waves: Some(waves), travel: Some(TravelMeter::new(now)), ..Self::of_chain(now) }
+        Self { waves: Some(waves), travel: Some(TravelTimes::new(now)), ..Self::of_chain(now) }
     }
 
     pub fn travel_time(&self, now: &Snapshot) -> Option<f64> {
@@ -115,11 +115,11 @@ impl Meters {
     }
 
     pub fn of_chain(now: &Snapshot) -> Self {
-        let mut meters = Self {
+        let mut measurements = Self {
             waves: None,
             travel: None,
             queue: 0.0,
-            times: DelayMeter::new(now),
+            times: DelayIntegral::new(now),
             longest_queue: 0.0,
 
             queue_densities: Vec::new(),
@@ -130,8 +130,8 @@ impl Meters {
 
             exit: Throughput::default(),
         };
-        meters.follow(now);
-        meters
+        measurements.follow(now);
+        measurements
     }
 
     /// Takes up a changed road. Detectors that stay keep counting, and those that go give a last reading.

@@ -33,21 +33,21 @@ fn own_lanes(link: &LinkPlan, length_km: f64) -> Vec<Feature> {
 impl Scenario {
     /// The road that views and edits by hand are along: itself, or in a network its route.
     pub(crate) fn seen_road(&self) -> Self {
-        self.along_route(|course| course.scenario()).unwrap_or_else(|| self.settings())
+        self.along_route(|corridor| corridor.scenario()).unwrap_or_else(|| self.settings())
     }
 
     /// An event on that road, as this scenario takes it.
     pub(crate) fn placed(&self, event: Event) -> Vec<Event> {
-        self.along_route(|course| course.on_links(&event)).unwrap_or_else(|| vec![event])
+        self.along_route(|corridor| corridor.on_links(&event)).unwrap_or_else(|| vec![event])
     }
 
-    fn along_route<T>(&self, read: impl FnOnce(Course) -> T) -> Option<T> {
+    fn along_route<T>(&self, read: impl FnOnce(Corridor) -> T) -> Option<T> {
         let graph = self.is_network().then(|| self.graph())?;
-        self.route(&graph).ok().map(|route| read(Course::new(self, &graph, &route)))
+        self.route(&graph).ok().map(|route| read(Corridor::new(self, &graph, &route)))
     }
 }
 
-pub struct Course<'a> {
+pub struct Corridor<'a> {
     whole: &'a Scenario,
     graph: &'a Graph,
     /// Each link, with the km at which it starts and ends.
@@ -55,7 +55,7 @@ pub struct Course<'a> {
     cells: usize,
 }
 
-impl<'a> Course<'a> {
+impl<'a> Corridor<'a> {
     pub fn new(whole: &'a Scenario, graph: &'a Graph, links: &[usize]) -> Self {
         let (km, mut cells) = (|cells: usize| cells as f64 * graph.cell_width / KM, 0);
         let leg = |&link: &usize| {

@@ -29,7 +29,7 @@ struct Member {
 }
 
 #[derive(Clone)]
-pub struct Swarm {
+pub struct TracerParticles {
     /// By lane, from the rearmost.
     lanes: Vec<Vec<Member>>,
     clock: f64,
@@ -58,12 +58,12 @@ fn passes(road: &Road, face: usize, from: f64, to: f64) -> bool {
     (0.0..to - from).contains(&road.offset(face as f64 * road.cell_width - 1e-3, from))
 }
 
-impl Swarm {
+impl TracerParticles {
     /// At `clock`, going on from `earlier` if that is of this road and not too long ago.
     pub fn at(now: &Snapshot, clock: f64, earlier: Option<&Self>) -> Self {
         let (lanes, longest) = (now.road.most_lanes(), MOST_MOVES / now.vehicles().max(100.0));
         let earlier = earlier.filter(|old| old.lanes.len() == lanes && (0.0..=longest).contains(&(clock - old.clock)));
-        let mut swarm = earlier.cloned().unwrap_or_else(|| Self {
+        let mut tracer_particles = earlier.cloned().unwrap_or_else(|| Self {
             lanes: vec![Vec::new(); lanes],
             clock,
             next_number: 0,
@@ -71,12 +71,12 @@ impl Swarm {
             due: vec![[0.5; 2]; lanes],
             joined: Vec::new(),
         });
-        let time = clock - std::mem::replace(&mut swarm.clock, clock);
+        let time = clock - std::mem::replace(&mut tracer_particles.clock, clock);
         let steps = (time / STEP.max(time / longest)).ceil();
-        (0..steps as usize).for_each(|_| swarm.step(now, time / steps));
-        swarm.join(now);
-        swarm.mend(now, earlier.is_none());
-        swarm
+        (0..steps as usize).for_each(|_| tracer_particles.step(now, time / steps));
+        tracer_particles.join(now);
+        tracer_particles.mend(now, earlier.is_none());
+        tracer_particles
     }
 
     fn add(&mut self, now: &Snapshot, lane: usize, class: usize, front: f64) {
