@@ -40,6 +40,7 @@ mod lesson;
 mod model;
 mod numerics;
 
+mod executor;
 #[cfg(target_arch = "wasm32")]
 mod page;
 mod road;
@@ -49,7 +50,6 @@ mod sim;
 mod solver;
 #[cfg(test)]
 mod tests;
-mod turns;
 mod units;
 mod words;
 

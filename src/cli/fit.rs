@@ -6,7 +6,7 @@ use super::stop::{Result, refuse, remarked, worded};
 use super::{Base, check_scenario_path, note, print_object, save_scenario, warn, with_progress};
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
-use crate::analysis::replay::{Corrections, Course};
+use crate::analysis::replay::{Corrections, MeasuredRoad};
 use crate::data::{Measurements, Stations, Window};
 use crate::job;
 use crate::key::Key;
@@ -81,17 +81,17 @@ impl Options {
     fn fit_replay(&self, start: &Scenario, locked: &[Key], corrections: &Corrections) -> Result<(Scenario, Value)> {
         let (all, window) = self.sources.load_all()?;
         let stretch = Stretch::within(&all, window)?;
-        let course = Course::new(&stretch.stations, stretch.runs_up, corrections)?.among(&all);
+        let measured_road = MeasuredRoad::new(&stretch.stations, stretch.runs_up, corrections)?.among(&all);
         let other = self.judged_stations(&all, window, &stretch.stations)?;
-        let other_course = other
-            .as_ref()
-            .map(|other| Course::new(other, stretch.runs_up, corrections).map(|course| course.among(&all)));
-        let other_course = match other_course.transpose() {
+        let other_road = other.as_ref().map(|other| {
+            MeasuredRoad::new(other, stretch.runs_up, corrections).map(|measured_road| measured_road.among(&all))
+        });
+        let other_road = match other_road.transpose() {
             Err(_) if self.judge.is_none() => None,
-            other_course => other_course?,
+            other_road => other_road?,
         };
         let fit = with_progress(async |progress| {
-            course.fit(start, locked, self.trials.map(|trials| trials as usize), progress).await
+            measured_road.fit(start, locked, self.trials.map(|trials| trials as usize), progress).await
         })?;
         replay::warn_of(&fit.replay, "");
         let mut report = replay::report(&fit.replay);
@@ -99,9 +99,9 @@ impl Options {
         report["parameters"] = values(&fit.scenario, &fit.keys).into();
         report["trials"] = fit.trials.into();
         report["judged"] = Value::Null;
-        match other.as_ref().zip(other_course) {
-            Some((stations, course)) => {
-                match with_progress(async |progress| course.replay(&fit.scenario, progress).await) {
+        match other.as_ref().zip(other_road) {
+            Some((stations, measured_road)) => {
+                match with_progress(async |progress| measured_road.replay(&fit.scenario, progress).await) {
                     Ok(judged) => {
                         replay::warn_of(&judged, "on the other period, ");
                         report["judged"] = replay::report(&judged);

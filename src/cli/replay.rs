@@ -3,7 +3,7 @@
 use super::data::{Sources, Stretch};
 use super::stop::{Result, refuse};
 use super::{Base, note, print_object, save_scenario, warn, with_progress};
-use crate::analysis::replay::{Corrections, Course, Ramp, Replay, Score};
+use crate::analysis::replay::{Corrections, MeasuredRoad, Ramp, Replay, Score};
 use crate::units::{KM, KMH, MINUTE, PER_H};
 use crate::words::quoted;
 use serde_json::{Map, Value, json};
@@ -86,8 +86,8 @@ impl Options {
         let (base, corrections) = (self.base.load()?, self.ramps.corrections()?);
         let (all, window) = self.sources.load_all()?;
         let stretch = Stretch::within(&all, window)?;
-        let course = Course::new(&stretch.stations, stretch.runs_up, &corrections)?.among(&all);
-        let replay = with_progress(async |progress| course.replay(&base, progress).await)?;
+        let measured_road = MeasuredRoad::new(&stretch.stations, stretch.runs_up, &corrections)?.among(&all);
+        let replay = with_progress(async |progress| measured_road.replay(&base, progress).await)?;
         if replay.ramps.iter().any(|ramp| !corrections.given.contains(ramp)) {
             let counted = if stretch.stations.ramps.is_empty() { "" } else { "counted, and beyond that " };
             note(&format!(

@@ -2,7 +2,7 @@
 
 use super::columns::Table;
 use super::header::{Meaning, Role, names_for};
-use super::{Asked, Doubt, Preview};
+use super::{Asked, Preview, ReadError};
 use crate::fault::{DataFault, Suggestion};
 
 impl Table<'_> {
@@ -19,7 +19,7 @@ impl Table<'_> {
         self.meanings.iter().enumerate().map(name).collect()
     }
 
-    pub fn doubt(&self, fault: DataFault) -> Doubt {
+    pub fn doubt(&self, fault: DataFault) -> ReadError {
         let header = Some(self.sheet.header.clone()).filter(|header| !header.is_empty());
         let preview = Preview {
             asked: Asked::Columns,
@@ -27,7 +27,7 @@ impl Table<'_> {
             rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
             columns: self.names().into_iter().map(Result::unwrap_or_default).collect(),
         };
-        Doubt { fault: fault.into(), preview: Some(preview), is_other_file: false }
+        ReadError { fault: fault.into(), preview: Some(preview), is_other_file: false }
     }
 
     /// `own` are the names that the column in question may have.

@@ -1,7 +1,7 @@
 //! The lanes and the classes of measurements.
 
 use super::header::{Meaning, Role, has_word, meaning};
-use super::pile::{Name, Pile, Row};
+use super::row_buffer::{Name, Row, RowBuffer};
 use super::tags::Tag;
 use super::wide::tagged_meaning;
 use crate::sim::CLASS_NAMES;
@@ -25,8 +25,8 @@ pub struct Labels {
 
 impl Labels {
     /// A detector without a position or a lane is known by its name.
-    pub(super) fn of(Pile { rows, sites, names, .. }: &Pile) -> Self {
-        let label = |site: &super::pile::Site| {
+    pub(super) fn of(RowBuffer { rows, sites, names, .. }: &RowBuffer) -> Self {
+        let label = |site: &super::row_buffer::Site| {
             let name = if site.is_loop && names.text(site.lane).is_empty() { site.station } else { site.lane };
             Label { lane: names.text(name).to_owned(), class: names.text(site.class).to_owned() }
         };
@@ -61,7 +61,7 @@ pub(super) fn class_column(label: &str, decimal: char) -> Option<(Option<Meaning
 }
 
 /// Makes one row of the cars' and the trucks' at each detector and time. The rows must be sorted by those.
-pub(super) fn sum_classes(Pile { rows, sites, .. }: &mut Pile) {
+pub(super) fn sum_classes(RowBuffer { rows, sites, .. }: &mut RowBuffer) {
     let (mut first, mut moment, mut kept) = (HashMap::new(), f64::NAN, 0);
     let density = |row: &Row| {
         if row.flow == 0.0 && row.density.is_nan() {

@@ -3,9 +3,9 @@
 use super::Notes;
 use super::cells::{WrittenDate, is_missing, number};
 use super::per_lane::check_flows;
-use super::pile::{Part, Site};
+use super::row_buffer::{Part, Site};
 use super::sheet::Sheet;
-use super::{Doubt, Gathered, Progress, RampCount};
+use super::{Gathered, Progress, RampCount, ReadError};
 use crate::fault::{Fault, LeftOut, Remark};
 use crate::units::{HOUR, MILE, MINUTE};
 use std::ops::ControlFlow::Continue;
@@ -44,8 +44,8 @@ pub(super) async fn read(
     sheet: &Sheet,
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
-) -> Result<(), Doubt> {
-    let Gathered { hints, pile, notes, listing, roads, ramps, .. } = into;
+) -> Result<(), ReadError> {
+    let Gathered { hints, row_buffer, notes, listing, roads, ramps, .. } = into;
     let is_hourly = sheet
         .sample
         .iter()
@@ -92,18 +92,22 @@ pub(super) async fn read(
                     notes.remark(Remark::FlowWithoutLanes);
                 }
                 let position = entry.map_or(f64::NAN, |entry| entry.position);
-                let site = Site { position, station: pile.names.of(cells[STATION]), lanes, ..Site::UNKNOWN };
-                pile.has_unread_lanes |= counted > 1;
+                let site = Site { position, station: row_buffer.names.of(cells[STATION]), lanes, ..Site::UNKNOWN };
+                row_buffer.has_unread_lanes |= counted > 1;
                 if !hints.by_lane || counted == 0 {
-                    pile.push(time, site, [f64::NAN, speed, flow / f64::from(lanes)])?;
+                    row_buffer.push(time, site, [f64::NAN, speed, flow / f64::from(lanes)])?;
                 }
                 for (number, count) in
                     (1..).zip((first_of_lanes..cells.len()).step_by(each_lane)).filter(|_| hints.by_lane)
                 {
                     let is_imputed = !is_hourly && value(count + 3) == 0.0 && !hints.keeps_imputed;
                     if value(count) >= 0.0 && !is_imputed {
-                        let site = Site { lane: pile.names.of(&format!("{number}")), ..site };
-                        pile.push(time, site, [f64::NAN, value(count + 2) * MILE / HOUR, value(count) / interval])?;
+                        let site = Site { lane: row_buffer.names.of(&format!("{number}")), ..site };
+                        row_buffer.push(
+                            time,
+                            site,
+                            [f64::NAN, value(count + 2) * MILE / HOUR, value(count) / interval],
+                        )?;
                     }
                 }
             }
@@ -125,9 +129,9 @@ pub(super) async fn read(
     notes.pass_over(["District", "Station Length", "Samples", "Avg Occupancy"]);
     notes.pass_over([if hints.by_lane { "Lane N Samples, Avg Occ" } else { "Lane N …" }]);
     notes.pass_over(is_hourly.then_some("Delay"));
-    check_flows(name, pile, Some(interval), notes).map_err(Fault::from)?;
+    check_flows(name, row_buffer, Some(interval), notes).map_err(Fault::from)?;
     if runs_up.is_some() {
-        pile.close(Part { has_dates: true, runs_up, ..Part::default() });
+        row_buffer.close(Part { has_dates: true, runs_up, ..Part::default() });
     }
     Ok(())
 }

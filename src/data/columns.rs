@@ -9,7 +9,7 @@ use super::layouts::Known;
 use super::sheet::Sheet;
 use super::tags::Tag;
 use super::wide::{Group, tagged_meaning};
-use super::{COLUMN_NAMES, Doubt, Hints, Notes};
+use super::{COLUMN_NAMES, Hints, Notes, ReadError};
 use crate::fault::Remark;
 use crate::fault::{DataFault, nearest};
 
@@ -28,7 +28,7 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn of(name: &'a str, sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Result<Self, Doubt> {
+    pub fn of(name: &'a str, sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Result<Self, ReadError> {
         let mut labels = sheet.header.clone();
         labels.resize(sheet.width(), String::new());
         let read = |by_lane: bool, label: &str| {
@@ -52,7 +52,7 @@ impl<'a> Table<'a> {
         };
         if hints.columns.is_empty() {
             if table.describes_recordings() {
-                return Err(Doubt::other_file(DataFault::UnnamedColumns {
+                return Err(ReadError::other_file(DataFault::UnnamedColumns {
                     has_header: true,
                     count: table.labels.len(),
                 }));
@@ -107,7 +107,7 @@ impl<'a> Table<'a> {
             .find_map(|(index, meaning)| Some((index, meaning.filter(|meaning| meaning.role == role)?)))
     }
 
-    fn take_hints(&mut self, names: &[String]) -> Result<(), Doubt> {
+    fn take_hints(&mut self, names: &[String]) -> Result<(), ReadError> {
         if names.is_empty() {
             return Ok(());
         }
@@ -189,11 +189,11 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn check_columns(&mut self) -> Result<(), Doubt> {
+    fn check_columns(&mut self) -> Result<(), ReadError> {
         let holds_trajectories = self.holds_trajectories();
         if !holds_trajectories && Role::MEASURED.into_iter().all(|role| self.column(role).is_none()) {
             if self.column(Role::Occupancy).is_some() {
-                return Err(Doubt::other_file(DataFault::OnlyOccupancy));
+                return Err(ReadError::other_file(DataFault::OnlyOccupancy));
             }
             return Err(self.doubt(DataFault::UnnamedColumns {
                 has_header: !self.sheet.header.is_empty(),
@@ -222,7 +222,7 @@ impl<'a> Table<'a> {
         self.choose_columns(&[Role::Time, Role::Position])
     }
 
-    fn choose_columns(&mut self, roles: &[Role]) -> Result<(), Doubt> {
+    fn choose_columns(&mut self, roles: &[Role]) -> Result<(), ReadError> {
         let shared: Vec<usize> = (0..self.meanings.len()).collect();
         let groups: Vec<Vec<usize>> = self.groups.iter().map(|group| group.columns.clone()).collect();
         for &role in roles {
@@ -234,7 +234,7 @@ impl<'a> Table<'a> {
     }
 
     /// Keeps the one column of this role whose unit is clear.
-    fn choose_column(&mut self, role: Role, among: &[usize]) -> Result<(), Doubt> {
+    fn choose_column(&mut self, role: Role, among: &[usize]) -> Result<(), ReadError> {
         let is_clear = |index: usize| {
             let holds_numbers = self
                 .sheet

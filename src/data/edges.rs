@@ -2,7 +2,7 @@
 
 use super::Notes;
 use super::links::Links;
-use super::pile::{Name, Names};
+use super::row_buffer::{Name, Names};
 use super::stations::quantile;
 use super::tracks::Sample;
 use crate::fault::{LeftOut, Remark};

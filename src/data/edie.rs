@@ -8,9 +8,9 @@
 
 use super::Steps;
 use super::per_lane::check_flows;
-use super::pile::{Name, Part, Site};
+use super::row_buffer::{Name, Part, Site};
 use super::tracks::{Stretch, Traffic};
-use super::{Doubt, Gathered, Progress};
+use super::{Gathered, Progress, ReadError};
 use crate::fault::{DataFault, Fault, Remark};
 use std::collections::{BTreeMap, HashMap};
 
@@ -127,13 +127,17 @@ impl Field {
 }
 
 /// Makes a row of each cell, in the order of time and place. Returns their variances.
-pub(super) async fn fill(traffic: Traffic, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Vec<f64>, Doubt> {
-    let Gathered { hints, pile, notes, .. } = into;
+pub(super) async fn fill(
+    traffic: Traffic,
+    into: &mut Gathered<'_>,
+    progress: Progress<'_>,
+) -> Result<Vec<f64>, ReadError> {
+    let Gathered { hints, row_buffer, notes, .. } = into;
     let Steps { length, duration, .. } = hints.cell.unwrap_or(Steps::USUAL_CELL);
     let (times, places) = (Axis::over(traffic.times, duration), Axis::over(traffic.positions, length));
     let (cells, (broken, steps)) = (times.count * places.count, traffic.breaks());
     if cells > MOST_CELLS || cells.is_nan() {
-        return Err(Doubt::asking(DataFault::TooManyCells { cells, limit: MOST_CELLS }, super::Asked::Cells));
+        return Err(ReadError::asking(DataFault::TooManyCells { cells, limit: MOST_CELLS }, super::Asked::Cells));
     }
     if 2 * broken > steps || traffic.positions[0] == traffic.positions[1] {
         return Err(Fault::from(DataFault::NoWay).into());
@@ -145,7 +149,10 @@ pub(super) async fn fill(traffic: Traffic, into: &mut Gathered<'_>, progress: Pr
         if hints.by_lane {
             let cells = cells * (by_lane.len() + usize::from(!by_lane.contains_key(&stretch.lane))) as f64;
             if cells > MOST_CELLS {
-                return Err(Doubt::asking(DataFault::TooManyCells { cells, limit: MOST_CELLS }, super::Asked::Cells));
+                return Err(ReadError::asking(
+                    DataFault::TooManyCells { cells, limit: MOST_CELLS },
+                    super::Asked::Cells,
+                ));
             }
             by_lane.entry(stretch.lane).or_insert_with(|| Field::over(times, places)).add(stretch);
         }
@@ -161,7 +168,7 @@ pub(super) async fn fill(traffic: Traffic, into: &mut Gathered<'_>, progress: Pr
     } else {
         vec![(Name::default(), &whole)]
     };
-    pile.has_unread_lanes |= has_lanes;
+    row_buffer.has_unread_lanes |= has_lanes;
     let mut variances = Vec::new();
     // A time without any vehicle is a pause between recordings.
     let recorded = whole.sums.chunks(lanes.len()).enumerate().filter(|(_, row)| row.iter().any(|sums| sums.time > 0.0));
@@ -171,7 +178,7 @@ pub(super) async fn fill(traffic: Traffic, into: &mut Gathered<'_>, progress: Pr
             let area = times.width(step) * places.width(place) * if is_split { 1.0 } else { lanes[place].into() };
             let distance = if traffic.runs_up { sums.distance } else { -sums.distance }.max(0.0);
             let site = Site { position: places.grid_line(place) + 0.5 * length, lane, ..Site::UNKNOWN };
-            pile.push(times.grid_line(step), site, [sums.time / area, distance / sums.time, distance / area])?;
+            row_buffer.push(times.grid_line(step), site, [sums.time / area, distance / sums.time, distance / area])?;
             let variance = sums.squares / sums.time - (sums.speeds / sums.time).powi(2);
             variances.push(if variance < 1e-9 { 0.0 } else { variance });
         }
@@ -185,8 +192,8 @@ pub(super) async fn fill(traffic: Traffic, into: &mut Gathered<'_>, progress: Pr
     if broken > 0 {
         notes.remark(Remark::BrokenTracks { count: broken });
     }
-    check_flows("the trajectories", pile, Some(duration), notes)
-        .map_err(|fault| Doubt::asking(fault, super::Asked::Cells))?;
-    pile.close(Part { runs_up: Some(traffic.runs_up), is_field: true, ..Part::default() });
+    check_flows("the trajectories", row_buffer, Some(duration), notes)
+        .map_err(|fault| ReadError::asking(fault, super::Asked::Cells))?;
+    row_buffer.close(Part { runs_up: Some(traffic.runs_up), is_field: true, ..Part::default() });
     Ok(variances)
 }

@@ -1,6 +1,6 @@
 //! Files that hold several links of a network, each with positions from its own start.
 
-use super::{Asked, Doubt};
+use super::{Asked, ReadError};
 use crate::fault::DataFault;
 use std::collections::BTreeMap;
 
@@ -46,7 +46,7 @@ impl Links {
     }
 
     /// Asks which link is meant, unless that is clear or they follow each other along one road.
-    pub fn check(&self) -> Result<(), Doubt> {
+    pub fn check(&self) -> Result<(), ReadError> {
         let links: Vec<String> = self.spans.keys().cloned().collect();
         let fault = match self.wanted.clone() {
             None if links.len() > 1 && (self.count_from_their_starts || self.overlap()) => {
@@ -57,6 +57,6 @@ impl Links {
             }
             _ => return Ok(()),
         };
-        Err(Doubt::asking(fault, Asked::Link(links)))
+        Err(ReadError::asking(fault, Asked::Link(links)))
     }
 }

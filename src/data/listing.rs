@@ -4,7 +4,7 @@ use super::cell_units::Factors;
 use super::cells::{decimal_mark, is_plain_value, is_value, number};
 use super::header::{Role, Unit, has_word, meaning};
 use super::lines::{SEPARATORS, Splitter, is_comment, rows_of};
-use super::pile::{Name, Names, Site};
+use super::row_buffer::{Name, Names, Site};
 use super::source::Source;
 use super::{Notes, Progress, packed, workbook};
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark, Result, refuse};

@@ -3,12 +3,12 @@
 use super::cells::{is_missing, number};
 use super::header::Role;
 use super::per_lane::check_flows;
-use super::pile::{Part, Site};
+use super::row_buffer::{Part, Site};
 use super::sheet::Sheet;
 use super::source::Source;
 use super::steps::Matrix;
 use super::table::FASTEST;
-use super::{Asked, Doubt, Gathered, MOST_ROWS, Progress};
+use super::{Asked, Gathered, MOST_ROWS, Progress, ReadError};
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark, refuse};
 use npyz::{NpyFile, Order};
 use std::ops::ControlFlow::Continue;
@@ -35,20 +35,20 @@ impl Cells<'_, '_> {
             let position = place as f64 * steps.length + 0.0;
             let site = Site { position, ..Site::UNKNOWN };
             let values = Role::MEASURED.map(|own| if own == role { value } else { f64::NAN });
-            self.into.pile.push(step as f64 * steps.duration, site, values)?;
+            self.into.row_buffer.push(step as f64 * steps.duration, site, values)?;
         } else {
             self.into.notes.leave_out(LeftOut::NoValue, None);
         }
         Ok(())
     }
 
-    fn close(self) -> Result<(), Doubt> {
-        let Gathered { pile, notes, .. } = self.into;
+    fn close(self) -> Result<(), ReadError> {
+        let Gathered { row_buffer, notes, .. } = self.into;
         if self.impossible > 0 {
             notes.remark(Remark::ImpossibleSpeeds { table: self.name.to_owned(), impossible: self.impossible });
         }
-        check_flows(self.name, pile, Some(self.matrix.steps.duration), notes).map_err(Fault::from)?;
-        pile.close(Part { runs_up: Some(true), is_field: true, ..Part::default() });
+        check_flows(self.name, row_buffer, Some(self.matrix.steps.duration), notes).map_err(Fault::from)?;
+        row_buffer.close(Part { runs_up: Some(true), is_field: true, ..Part::default() });
         Ok(())
     }
 }
@@ -59,7 +59,7 @@ pub(super) async fn read_text(
     matrix: Matrix,
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
-) -> Result<(), Doubt> {
+) -> Result<(), ReadError> {
     let (sheet, mut cells) = (sheet.bare(), Cells { name, matrix, into, impossible: 0 });
     let (mut row, mut width, mut margin, mut has_header, mut has_title) = (0, None, 0, false, false);
     let value = |cell: &str| if is_missing(cell) { Some(f64::NAN) } else { number(cell, sheet.decimal) };
@@ -111,9 +111,9 @@ pub(super) async fn read_numpy(
     source: &Source,
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
-) -> Result<(), Doubt> {
+) -> Result<(), ReadError> {
     let Some(matrix) = into.hints.matrix else {
-        return Err(Doubt::asking(DataFault::BareMatrix, Asked::Matrix));
+        return Err(ReadError::asking(DataFault::BareMatrix, Asked::Matrix));
     };
     let mut cells = Cells { name, matrix, into, impossible: 0 };
     let (shape, order, values) = open_numpy(source)?;

@@ -3,12 +3,12 @@
 use super::RampCount;
 use super::by_lane::{Labels, sum_classes};
 use super::cells::DAY;
-use super::pile::Site;
-use super::pile::{Name, Part, Pile, Row};
+use super::row_buffer::Site;
+use super::row_buffer::{Name, Part, Row, RowBuffer};
 use super::stations::faulty_stations;
 use super::summer_time;
 use super::times::{Zone, midnight};
-use super::{Doubt, Gathered, Measurements, Notes, Record};
+use super::{Gathered, Measurements, Notes, ReadError, Record};
 use crate::fault::{DataFault, Fault, LeftOut, Remark};
 use crate::units::KM;
 use std::collections::BTreeSet;
@@ -20,38 +20,38 @@ const LONGEST_PAUSE: f64 = 10.0 * YEAR;
 const LONGEST_ROAD: f64 = 20_000.0 * KM;
 
 pub(super) fn finish(
-    Gathered { hints, mut pile, mut notes, listing, mut ramps, .. }: Gathered<'_>,
-) -> Result<Measurements, Doubt> {
-    if pile.rows.is_empty() {
+    Gathered { hints, mut row_buffer, mut notes, listing, mut ramps, .. }: Gathered<'_>,
+) -> Result<Measurements, ReadError> {
+    if row_buffer.rows.is_empty() {
         return Err(Fault::from(DataFault::NoUsableRow { reasons: notes.left_out.into_keys().collect() }).into());
     }
-    let origin = share_one_clock(&mut pile, &mut ramps, &mut notes)?;
-    share_out(&mut ramps, &pile.sites, origin);
-    check_extent(&pile, 0..pile.rows.len()).map_err(Fault::from)?;
-    pair_sole_quantities(&mut pile);
-    let unplaced = unplaced(&pile);
+    let origin = share_one_clock(&mut row_buffer, &mut ramps, &mut notes)?;
+    share_out(&mut ramps, &row_buffer.sites, origin);
+    check_extent(&row_buffer, 0..row_buffer.rows.len()).map_err(Fault::from)?;
+    pair_sole_quantities(&mut row_buffer);
+    let unplaced = unplaced(&row_buffer);
     if hints.station_list.is_some()
         && !listing.has_placed_any()
         && let Some(example) = unplaced.first().cloned()
     {
         return Err(Fault::from(DataFault::NoneListed { example }).into());
     }
-    let is_sole = unplaced.len() == 1 && pile.sites.iter().all(|site| site.position.is_nan());
+    let is_sole = unplaced.len() == 1 && row_buffer.sites.iter().all(|site| site.position.is_nan());
     let unplaced = if is_sole { Vec::new() } else { unplaced };
 
-    let stated = pile.parts.first().and_then(|part| part.runs_up);
-    let runs_up = hints.runs_up.or(stated.filter(|_| pile.parts.iter().all(|part| part.runs_up == stated)));
-    join_rows(&mut pile, &mut notes);
-    if !hints.by_lane && pile.sites.iter().any(|site| site.class != Name::default()) {
-        sum_classes(&mut pile);
+    let stated = row_buffer.parts.first().and_then(|part| part.runs_up);
+    let runs_up = hints.runs_up.or(stated.filter(|_| row_buffer.parts.iter().all(|part| part.runs_up == stated)));
+    join_rows(&mut row_buffer, &mut notes);
+    if !hints.by_lane && row_buffer.sites.iter().any(|site| site.class != Name::default()) {
+        sum_classes(&mut row_buffer);
     }
-    let labels = if hints.by_lane { Labels::of(&pile) } else { Labels::default() };
-    let has_lanes = pile.has_unread_lanes || pile.sites.iter().any(|site| site.lane != Name::default());
-    let is_field = pile.parts.iter().all(|part| part.is_field);
+    let labels = if hints.by_lane { Labels::of(&row_buffer) } else { Labels::default() };
+    let has_lanes = row_buffer.has_unread_lanes || row_buffer.sites.iter().any(|site| site.lane != Name::default());
+    let is_field = row_buffer.parts.iter().all(|part| part.is_field);
     let record = |Row { time, density, speed, flow, site, .. }: Row| {
-        derived(Record { time, position: pile.sites[site as usize].position, density, speed, flow }, is_field)
+        derived(Record { time, position: row_buffer.sites[site as usize].position, density, speed, flow }, is_field)
     };
-    let records: Vec<Record> = pile.rows.into_iter().map(record).collect();
+    let records: Vec<Record> = row_buffer.rows.into_iter().map(record).collect();
     let faults = if is_field || hints.by_lane { Vec::new() } else { faulty_stations(&records) };
     let faulty = faults.iter().map(|(position, _)| *position).collect();
     faults.into_iter().for_each(|(_, remark)| notes.remark(remark));
@@ -76,7 +76,7 @@ fn noting_unplaced(mut read: Measurements) -> Measurements {
 }
 
 /// The stations whose rows have times, but no position.
-fn unplaced(Pile { rows, sites, names, .. }: &Pile) -> Vec<String> {
+fn unplaced(RowBuffer { rows, sites, names, .. }: &RowBuffer) -> Vec<String> {
     let placed: BTreeSet<Name> =
         sites.iter().filter(|site| site.position.is_finite()).map(|site| site.station).collect();
     let timed = rows.iter().filter(|row| row.time.is_finite()).map(|row| &sites[row.site as usize]);
@@ -90,10 +90,10 @@ fn span(rows: &[Row]) -> (f64, f64) {
 }
 
 /// Refuses times and positions that can only come from a wrong unit or a misread date.
-pub(super) fn check_extent(pile: &Pile, rows: Range<usize>) -> Result<(), DataFault> {
+pub(super) fn check_extent(row_buffer: &RowBuffer, rows: Range<usize>) -> Result<(), DataFault> {
     let (mut years, mut low, mut high) = (BTreeSet::new(), f64::INFINITY, f64::NEG_INFINITY);
-    for row in &pile.rows[rows] {
-        let position = pile.sites[row.site as usize].position;
+    for row in &row_buffer.rows[rows] {
+        let position = row_buffer.sites[row.site as usize].position;
         (low, high) = (low.min(position), high.max(position));
         years.extend((!row.time.is_nan()).then(|| (row.time / YEAR).floor() as i64));
     }
@@ -107,7 +107,7 @@ pub(super) fn check_extent(pile: &Pile, rows: Range<usize>) -> Result<(), DataFa
 
 /// Returns the time from which they now count.
 fn share_one_clock(
-    Pile { rows, parts, .. }: &mut Pile,
+    RowBuffer { rows, parts, .. }: &mut RowBuffer,
     ramps: &mut [RampCount],
     notes: &mut Notes,
 ) -> Result<f64, Fault> {
@@ -156,13 +156,13 @@ fn share_out(ramps: &mut [RampCount], sites: &[Site], origin: f64) {
 }
 
 /// Files of one quantity each are of one station, unless two have the same quantity at the same time.
-fn pair_sole_quantities(pile: &mut Pile) {
-    let with_span = |part: &Part| Some((part.sole?, span(&pile.rows[part.rows.clone()])));
-    let soles: Vec<_> = pile.parts.iter().filter_map(with_span).collect();
+fn pair_sole_quantities(row_buffer: &mut RowBuffer) {
+    let with_span = |part: &Part| Some((part.sole?, span(&row_buffer.rows[part.rows.clone()])));
+    let soles: Vec<_> = row_buffer.parts.iter().filter_map(with_span).collect();
     let overlap = soles.iter().enumerate().any(|(index, ((role, _), times))| {
         soles[..index].iter().any(|(other, known)| other.0 == *role && known.0 <= times.1 && times.0 <= known.1)
     });
-    for site in pile.sites.iter_mut().filter(|site| !overlap && site.position.is_nan()) {
+    for site in row_buffer.sites.iter_mut().filter(|site| !overlap && site.position.is_nan()) {
         if soles.iter().any(|((_, file), _)| *file == site.station) {
             site.station = Name::default();
         }
@@ -170,7 +170,7 @@ fn pair_sole_quantities(pile: &mut Pile) {
 }
 
 /// Sorts the rows, and makes one of those that share a time and a detector.
-fn join_rows(Pile { rows, sites, .. }: &mut Pile, notes: &mut Notes) {
+fn join_rows(RowBuffer { rows, sites, .. }: &mut RowBuffer, notes: &mut Notes) {
     let site = |row: &Row| &sites[row.site as usize];
     let order =
         |a: &Row, b: &Row| a.time.total_cmp(&b.time).then_with(|| site(a).position.total_cmp(&site(b).position));

@@ -20,9 +20,9 @@ mod merge;
 mod packed;
 mod per_lane;
 mod periods;
-mod pile;
 mod preamble;
 mod roads;
+mod row_buffer;
 mod sheet;
 mod source;
 mod stations;
@@ -57,7 +57,7 @@ use tracks::Tracks;
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::job;
 use crate::job::Progress;
-use pile::Pile;
+use row_buffer::RowBuffer;
 use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
@@ -129,7 +129,7 @@ pub struct Hints {
 
 /// Why measurements could not be read.
 #[derive(Clone, Debug)]
-pub struct Doubt {
+pub struct ReadError {
     pub fault: Fault,
     /// Present if hints can settle it.
     pub preview: Option<Preview>,
@@ -164,7 +164,7 @@ pub struct Preview {
     pub has_header: bool,
 }
 
-impl Doubt {
+impl ReadError {
     fn other_file(fault: impl Into<Fault>) -> Self {
         Self { fault: fault.into(), preview: None, is_other_file: true }
     }
@@ -174,14 +174,14 @@ impl Doubt {
     }
 }
 
-impl From<Fault> for Doubt {
+impl From<Fault> for ReadError {
     fn from(error: Fault) -> Self {
         Self { fault: error, preview: None, is_other_file: false }
     }
 }
 
-impl From<Doubt> for Fault {
-    fn from(doubt: Doubt) -> Self {
+impl From<ReadError> for Fault {
+    fn from(doubt: ReadError) -> Self {
         doubt.fault
     }
 }
@@ -239,7 +239,7 @@ pub struct Input {
 /// All that has been read so far.
 struct Gathered<'a> {
     hints: &'a Hints,
-    pile: Pile,
+    row_buffer: RowBuffer,
     notes: Notes,
     listing: Listing,
     roads: Roads,
@@ -248,10 +248,10 @@ struct Gathered<'a> {
     tracks: Tracks,
 }
 
-pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> Result<Measurements, Doubt> {
+pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> Result<Measurements, ReadError> {
     let mut gathered = Gathered {
         hints,
-        pile: Pile::default(),
+        row_buffer: RowBuffer::default(),
         notes: Notes::default(),
         listing: Listing::default(),
         roads: Roads::new(hints.road.clone()),
@@ -263,7 +263,7 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         hints.road.is_some() || hints.link.is_some() || inputs.iter().take(1).any(packed::is_all_of_ngsim);
     let limit_mb = if reads_a_part { LARGEST_STREAM_MB } else { LARGEST_INPUT_MB };
     let inputs = take_lists(packed::unpack(inputs, limit_mb, progress).await?, &mut gathered, progress.quiet()).await?;
-    let (mut last_skipped, mut has_any) = (Doubt::other_file(DataFault::EmptyFolder), false);
+    let (mut last_skipped, mut has_any) = (ReadError::other_file(DataFault::EmptyFolder), false);
     for (index, input) in inputs.iter().enumerate() {
         let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / inputs.len() as f64);
         let namesakes = inputs.iter().filter(|other| other.name.file_name() == input.name.file_name()).count();
@@ -274,7 +274,7 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
             has_any = true;
             continue;
         };
-        let doubt = Doubt { fault: doubt.fault.within(Place::File(input.name.clone())), ..doubt };
+        let doubt = ReadError { fault: doubt.fault.within(Place::File(input.name.clone())), ..doubt };
         let has_no_rows = matches!(*doubt.fault.cause, Cause::Data(DataFault::NoUsableRow { .. }));
         if !(doubt.is_other_file || (input.is_found && (has_no_rows || is_prose(&input.source)))) {
             return Err(doubt);
@@ -291,7 +291,7 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
     gathered.links.check()?;
     let (tracks, mut variances) = (std::mem::take(&mut gathered.tracks), Vec::new());
     if !tracks.samples.is_empty() {
-        if !gathered.pile.rows.is_empty() {
+        if !gathered.row_buffer.rows.is_empty() {
             return Err(Fault::from(DataFault::TracksAndDetectors).into());
         }
         let traffic = tracks.into_traffic(hints, &mut gathered.notes)?;
@@ -325,7 +325,7 @@ fn is_prose(source: &Source) -> bool {
 }
 
 /// The built-in sample, which jamlab's own detectors made.
-pub fn sample() -> Result<Measurements, Doubt> {
+pub fn sample() -> Result<Measurements, ReadError> {
     let source = Source::of_bytes(&include_bytes!("../../assets/sample-detectors.csv")[..]);
     let inputs = vec![Input { name: "the sample".into(), source, is_found: false }];
     let mut sample = job::finish(async |progress| read(inputs, &Hints::default(), progress).await)?;
@@ -333,12 +333,17 @@ pub fn sample() -> Result<Measurements, Doubt> {
     Ok(sample)
 }
 
-async fn read_file(name: &str, source: &Source, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<(), Doubt> {
+async fn read_file(
+    name: &str,
+    source: &Source,
+    into: &mut Gathered<'_>,
+    progress: Progress<'_>,
+) -> Result<(), ReadError> {
     match &source.start(4)?[..] {
         [0xd0, 0xcf, 0x11, 0xe0] => Err(Fault::from(DataFault::OldWorkbook).into()),
         matrix::NUMPY => matrix::read_numpy(name, source, into, progress).await,
         packed::ZIP => workbook::read(name, source, into, progress).await,
-        _ if source.text()?.next_block().map_err(Doubt::other_file)?.trim_start().starts_with('<') => {
+        _ if source.text()?.next_block().map_err(ReadError::other_file)?.trim_start().starts_with('<') => {
             sumo::read(name, source, into, progress).await
         }
         _ => table::read(name, source, into, progress).await,

@@ -2,9 +2,9 @@
 
 use super::columns::Table;
 use super::header::{LaneScope, Meaning, Role, Unit};
-use super::pile::{Pile, Row};
+use super::row_buffer::{Row, RowBuffer};
 use super::stations::{quantile, stride};
-use super::{Doubt, Gathered, Notes};
+use super::{Gathered, Notes, ReadError};
 use crate::fault::{DataFault, Remark};
 use crate::units::{MINUTE, PER_H, PER_KM};
 
@@ -38,12 +38,12 @@ pub(super) fn excess_flow(rows: &[Row], interval: Option<f64>) -> Option<f64> {
 /// Refuses fresh rows that are often too high for one lane, and takes a rare one as a detector's slip.
 pub(super) fn check_flows(
     table: &str,
-    pile: &mut Pile,
+    row_buffer: &mut RowBuffer,
     interval: Option<f64>,
     notes: &mut Notes,
 ) -> Result<(), DataFault> {
-    let fresh = pile.fresh();
-    let rows = &mut pile.rows[fresh];
+    let fresh = row_buffer.fresh();
+    let rows = &mut row_buffer.rows[fresh];
     if let Some(flow) = excess_flow(rows, interval) {
         return Err(DataFault::ImpossibleFlow { flow });
     }
@@ -76,9 +76,9 @@ impl Table<'_> {
     }
 
     /// Turns counts into flows, and sums over the lanes into values for one.
-    pub(super) fn scale(&self, Gathered { hints, pile, notes, .. }: &mut Gathered<'_>) -> Result<(), Doubt> {
-        let (interval, fresh) = (pile.interval(), pile.fresh());
-        let rows = &mut pile.rows[fresh];
+    pub(super) fn scale(&self, Gathered { hints, row_buffer, notes, .. }: &mut Gathered<'_>) -> Result<(), ReadError> {
+        let (interval, fresh) = (row_buffer.interval(), row_buffer.fresh());
+        let rows = &mut row_buffer.rows[fresh];
         if let Some((index, Meaning { unit: Unit::PerInterval, .. })) = self.column(Role::Flow) {
             let label = self.labels[index].clone();
             let Some(interval) = interval else {
@@ -93,7 +93,7 @@ impl Table<'_> {
         let is_high = !is_own_run
             && (excess_flow(rows, interval).is_some()
                 || share_of(rows, |row| row.density, 0.95).is_some_and(|density| density > MOST_LANE_DENSITY));
-        let lanes_of = |row: &Row| f64::from(pile.sites[row.site as usize].lanes);
+        let lanes_of = |row: &Row| f64::from(row_buffer.sites[row.site as usize].lanes);
         let has_counts = rows.iter().any(|row| lanes_of(row) >= 1.0);
         type Access = fn(&mut Row) -> &mut f64;
         let quantities: [(Role, Access); 2] =
@@ -128,7 +128,7 @@ impl Table<'_> {
         if is_own_run {
             Ok(())
         } else {
-            check_flows(self.name, pile, interval, notes).map_err(|fault| self.doubt(fault))
+            check_flows(self.name, row_buffer, interval, notes).map_err(|fault| self.doubt(fault))
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Recordings that each count time and vehicles afresh. They are put one after the other, and not on each other.
 
-use super::pile::Name;
+use super::row_buffer::Name;
 use super::table::FASTEST;
 use super::tracks::{Sample, Tracks};
 use std::collections::{BTreeMap, HashMap};

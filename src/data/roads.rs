@@ -1,6 +1,6 @@
 //! Files that hold several roads, of which one is read.
 
-use super::{Asked, Doubt};
+use super::{Asked, ReadError};
 use crate::fault::DataFault;
 use std::collections::BTreeMap;
 
@@ -30,7 +30,7 @@ impl Roads {
     }
 
     /// Asks which road is meant, unless that is clear.
-    pub fn check(&self) -> Result<(), Doubt> {
+    pub fn check(&self) -> Result<(), ReadError> {
         let roads: Vec<String> = self.seen.keys().cloned().collect();
         let fault = match self.wanted.clone() {
             None if roads.len() > 1 => DataFault::SeveralRoads { roads: roads.clone() },
@@ -39,6 +39,6 @@ impl Roads {
             }
             _ => return Ok(()),
         };
-        Err(Doubt::asking(fault, Asked::Road(roads)))
+        Err(ReadError::asking(fault, Asked::Road(roads)))
     }
 }

@@ -2,7 +2,7 @@
 //! Only the rows show such a change: an hour comes twice, or is missing.
 
 use super::cells::DAY;
-use super::pile::Row;
+use super::row_buffer::Row;
 use super::times::midnight;
 use super::{Notes, RampCount};
 use crate::fault::Remark;

@@ -1,10 +1,10 @@
 //! SUMO's output: induction loops, of which each is one lane, and floating car data.
 
 use super::per_lane::{check_flows, excess_flow};
-use super::pile::{Name, Part, Site};
+use super::row_buffer::{Name, Part, Site};
 use super::source::Source;
 use super::tracks::Sample;
-use super::{Doubt, Gathered, Progress};
+use super::{Gathered, Progress, ReadError};
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::units::{PER_H, PER_KM};
 use quick_xml::Reader;
@@ -32,9 +32,9 @@ pub(super) async fn read(
     source: &Source,
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
-) -> Result<(), Doubt> {
-    let (mut reader, mut buffer, pile) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.pile);
-    let (file, first_sample) = (pile.names.of(name), into.tracks.samples.len());
+) -> Result<(), ReadError> {
+    let (mut reader, mut buffer, row_buffer) = (Reader::from_reader(source.text()?), Vec::new(), &mut into.row_buffer);
+    let (file, first_sample) = (row_buffer.names.of(name), into.tracks.samples.len());
     let (mut now, mut has_steps, mut has_kilometrage, mut has_edges) = (f64::NAN, false, false, false);
     let mut seen = HashSet::new();
     loop {
@@ -50,7 +50,7 @@ pub(super) async fn read(
 
         let number = |text: Option<String>| text?.parse::<f64>().ok().filter(|value| value.is_finite());
         let time = |name: &str| number(attribute(name)).or_else(|| super::parse_clock(&attribute(name)?));
-        if (pile.rows.len() + into.tracks.samples.len()).is_multiple_of(4096) {
+        if (row_buffer.rows.len() + into.tracks.samples.len()).is_multiple_of(4096) {
             progress.report(reader.get_ref().share_read()).await;
         }
         if seen.insert(tag.name().as_ref().to_owned()) {
@@ -76,7 +76,8 @@ pub(super) async fn read(
             };
             let is_in_junction = lane.as_ref().is_some_and(|lane| lane.starts_with(':'));
             has_kilometrage |= Some(position) != within_edge && !is_in_junction;
-            let (id, lane) = (pile.names.of(&id), lane.map_or(Name::default(), |lane| pile.names.of(&lane)));
+            let (id, lane) =
+                (row_buffer.names.of(&id), lane.map_or(Name::default(), |lane| row_buffer.names.of(&lane)));
             let vehicle = into.tracks.vehicle((file, 0), id);
             into.tracks.push(Sample {
                 vehicle,
@@ -90,9 +91,9 @@ pub(super) async fn read(
         if tag.name().as_ref() != "interval" || !(is_mesoscopic || attribute("flow").is_some()) {
             continue;
         }
-        let station = pile.names.of(&attribute("id").unwrap_or_default());
+        let station = row_buffer.names.of(&attribute("id").unwrap_or_default());
         let site = Site { station, is_loop: !is_mesoscopic, ..Site::UNKNOWN };
-        let site = into.listing.place(site, file, false, &pile.names, &mut into.notes)?;
+        let site = into.listing.place(site, file, false, &row_buffer.names, &mut into.notes)?;
         let known = |name: &str| number(attribute(name)).map(|value| if value < 0.0 { f64::NAN } else { value });
         let values = if is_mesoscopic {
             // It spans all lanes of its edge, and has no density or speed while that is empty.
@@ -113,7 +114,7 @@ pub(super) async fn read(
             known("flow").zip(speed).map(|(flow, speed)| [f64::NAN, speed, flow * PER_H])
         };
         let (time, values) = time("begin").zip(values).ok_or_else(|| damaged(DataFault::IncompleteInterval))?;
-        pile.push(time, site, values)?;
+        row_buffer.push(time, site, values)?;
     }
     if into.tracks.samples.len() > first_sample {
         super::edges::lay_out(
@@ -121,22 +122,22 @@ pub(super) async fn read(
             first_sample,
             has_kilometrage,
             &mut into.links,
-            &mut pile.names,
+            &mut row_buffer.names,
             &mut into.notes,
         );
         return Ok(());
     }
-    if pile.fresh().is_empty() {
-        return Err(Doubt::other_file(DataFault::NoLoops));
+    if row_buffer.fresh().is_empty() {
+        return Err(ReadError::other_file(DataFault::NoLoops));
     }
-    let (fresh, interval) = (pile.fresh(), pile.interval());
+    let (fresh, interval) = (row_buffer.fresh(), row_buffer.interval());
     // A loop lies on one lane. More than one is the user's answer to a flow that is too high for it.
     if let Some(lanes) =
-        into.hints.lanes.filter(|_| !has_edges && excess_flow(&pile.rows[fresh.clone()], interval).is_some())
+        into.hints.lanes.filter(|_| !has_edges && excess_flow(&row_buffer.rows[fresh.clone()], interval).is_some())
     {
-        pile.rows[fresh].iter_mut().for_each(|row| row.flow /= f64::from(lanes));
+        row_buffer.rows[fresh].iter_mut().for_each(|row| row.flow /= f64::from(lanes));
     }
-    check_flows(name, pile, interval, &mut into.notes).map_err(Fault::from)?;
-    pile.close(Part::default());
+    check_flows(name, row_buffer, interval, &mut into.notes).map_err(Fault::from)?;
+    row_buffer.close(Part::default());
     Ok(())
 }

@@ -8,11 +8,11 @@ use super::columns::Table;
 use super::header::{Role, Unit};
 use super::layouts::Known;
 use super::merge::check_extent;
-use super::pile::{Part, Site};
+use super::row_buffer::{Part, Site};
 use super::sheet::Sheet;
 use super::source::Source;
 use super::times::Stamp;
-use super::{Doubt, Gathered, Progress};
+use super::{Gathered, Progress, ReadError};
 use crate::fault::{DataFault, Fault, LeftOut, Remark};
 use crate::units::KMH;
 use std::ops::ControlFlow::Continue;
@@ -24,8 +24,8 @@ pub(super) async fn read(
     source: &Source,
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
-) -> Result<(), Doubt> {
-    let sheet = Sheet::of(name, source)?.ok_or_else(|| Doubt::other_file(DataFault::NoTable))?;
+) -> Result<(), ReadError> {
+    let sheet = Sheet::of(name, source)?.ok_or_else(|| ReadError::other_file(DataFault::NoTable))?;
     if let Some(matrix) = into.hints.matrix {
         return super::matrix::read_text(name, sheet, matrix, into, progress).await;
     }
@@ -38,7 +38,7 @@ pub(super) async fn read(
         return table.read_trajectories(into, progress).await;
     }
     let part = table.read_rows(into, progress).await?;
-    if into.pile.fresh().is_empty() {
+    if into.row_buffer.fresh().is_empty() {
         if into.links.is_chosen() && table.column(Role::Link).is_some() {
             return Ok(());
         }
@@ -46,8 +46,8 @@ pub(super) async fn read(
         return Err(table.doubt(DataFault::NoUsableRow { reasons }));
     }
     table.scale(into)?;
-    check_extent(&into.pile, into.pile.fresh()).map_err(|fault| table.doubt(fault))?;
-    into.pile.close(part);
+    check_extent(&into.row_buffer, into.row_buffer.fresh()).map_err(|fault| table.doubt(fault))?;
+    into.row_buffer.close(part);
     Ok(())
 }
 
@@ -58,14 +58,14 @@ impl Table<'_> {
     }
 
     /// Flow and density stay as the file has them, which may be counts or sums.
-    async fn read_rows(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Part, Doubt> {
-        let Gathered { hints, pile, notes, listing, links, .. } = into;
+    async fn read_rows(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<Part, ReadError> {
+        let Gathered { hints, row_buffer, notes, listing, links, .. } = into;
         let has_position = self.column(Role::Position).is_some();
         let (mut timeline, decimal, width) =
             (self.timeline(progress.quiet()).await?, self.sheet.decimal, self.meanings.len());
         let stated_position = self.stated_position(notes).unwrap_or(f64::NAN);
         let last_used = self.meanings.iter().rposition(Option::is_some).unwrap_or(0);
-        let file = pile.names.of(self.name);
+        let file = row_buffer.names.of(self.name);
         let is_own_format = self.labels.iter().any(|label| label.eq_ignore_ascii_case("x_m"));
         links.count_from_their_starts |=
             self.sheet.header.join(",").starts_with("t_s,x_m,density_per_km,speed_kmh,flow_per_h,");
@@ -81,7 +81,7 @@ impl Table<'_> {
         let class_column = class_column.filter(|&column| self.filled(column).any(|cell| class_in(cell).is_some()));
         let totals = self.totals(class_column);
         let mut classes = std::collections::HashMap::new();
-        pile.has_unread_lanes |= self.has_lane_columns;
+        row_buffer.has_unread_lanes |= self.has_lane_columns;
         let mut factors = Factors::default();
         let mut group_of = vec![None; width];
         for (index, group) in self.groups.iter().enumerate() {
@@ -104,8 +104,8 @@ impl Table<'_> {
                 };
                 if let Some(cell) = class_column.and_then(|column| cells.get(column)) {
                     site.class = *classes
-                        .entry(pile.names.of(cell))
-                        .or_insert_with(|| pile.names.of(class_in(cell).unwrap_or(cell)));
+                        .entry(row_buffer.names.of(cell))
+                        .or_insert_with(|| row_buffer.names.of(class_in(cell).unwrap_or(cell)));
                 }
                 let (mut stamp, mut link) = (Stamp::default(), None);
                 let mut row_fault = match cells.len() {
@@ -139,9 +139,9 @@ impl Table<'_> {
                         _ => plain,
                     };
                     match (meaning.role, value) {
-                        (Role::Station, _) => site.station = pile.names.of(cell),
+                        (Role::Station, _) => site.station = row_buffer.names.of(cell),
                         (Role::Link, _) => link = Some(cell),
-                        (Role::Lane, _) => site.lane = pile.names.of(cell),
+                        (Role::Lane, _) => site.lane = row_buffer.names.of(cell),
                         (Role::Occupancy | Role::Vehicle | Role::Road, _) => {}
                         (Role::Time, Some(seconds)) if plain.is_none() => stamp.within = Some(seconds),
                         (Role::Time | Role::Date, _) => {
@@ -175,7 +175,7 @@ impl Table<'_> {
                     return Ok(Continue(()));
                 }
                 if let Some(link) = link.filter(|_| site.station == file && !has_position) {
-                    site.station = pile.names.of(link);
+                    site.station = row_buffer.names.of(link);
                 }
                 for (group, &(values, fault)) in self.groups.iter().zip(&measured) {
                     let is_empty = values.iter().all(|value| value.is_nan());
@@ -183,21 +183,21 @@ impl Table<'_> {
                         notes.leave_out(reason, Some((self.name, line)));
                         continue;
                     }
-                    let site = group.place(site, &mut pile.names);
+                    let site = group.place(site, &mut row_buffer.names);
                     let is_placed = (has_position || group.tag.position.is_some()) && site.position.is_finite();
-                    let site = listing.place(site, file, is_placed, &pile.names, notes)?;
+                    let site = listing.place(site, file, is_placed, &row_buffer.names, notes)?;
                     stamp.within = group.tag.time.or(stamp.within);
                     let time = timeline.time(&stamp, &site);
                     timeless += usize::from(time.is_nan());
                     placeless += usize::from(site.position.is_nan());
-                    pile.push(time, site, values)?;
+                    row_buffer.push(time, site, values)?;
                 }
                 Ok(Continue(()))
             })
             .await?;
         notes.absorb(other_lines);
         if let Some((index, _)) = self.column(Role::Speed)
-            && impossible + negative > pile.rows[pile.fresh()].iter().filter(|row| row.speed >= 0.0).count()
+            && impossible + negative > row_buffer.rows[row_buffer.fresh()].iter().filter(|row| row.speed >= 0.0).count()
         {
             return Err(self.doubt(DataFault::NoUsableSpeed { label: self.labels[index].clone() }));
         }

@@ -3,8 +3,8 @@
 use super::cells::{DAY, WrittenDate, parse_clock_and_offset};
 use super::columns::Table;
 use super::header::{Meaning, Role, Unit, names_for};
-use super::pile::{Detector, Site};
-use super::{Doubt, Progress};
+use super::row_buffer::{Detector, Site};
+use super::{Progress, ReadError};
 use crate::fault::{DataFault, LeftOut};
 use std::collections::HashMap;
 use std::ops::ControlFlow::{Break, Continue};
@@ -168,7 +168,7 @@ impl Timeline {
 }
 
 impl Table<'_> {
-    pub(super) async fn timeline(&self, progress: Progress<'_>) -> Result<Timeline, Doubt> {
+    pub(super) async fn timeline(&self, progress: Progress<'_>) -> Result<Timeline, ReadError> {
         let has_time_column = self.column(Role::Time).is_some();
         let written =
             |cell: &str| parse_clock_and_offset(cell).map_or_else(|| WrittenDate::parse(cell)?.offset, |clock| clock.1);
@@ -178,7 +178,7 @@ impl Table<'_> {
     }
 
     /// Whether dates such as 3/4/2019 begin with the day. It matters only if there is more than one date.
-    async fn day_first(&self, progress: Progress<'_>) -> Result<bool, Doubt> {
+    async fn day_first(&self, progress: Progress<'_>) -> Result<bool, ReadError> {
         let is_dated = |&(index, _): &(usize, Meaning)| {
             self.sheet
                 .sample

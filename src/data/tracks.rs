@@ -1,10 +1,10 @@
 //! The samples of trajectories, and the straight stretches between them.
 
-use super::pile::Name;
+use super::row_buffer::Name;
 use super::stations::{quantile, stride};
 use super::table::FASTEST;
 use super::times::Zone;
-use super::{Asked, Doubt, Hints, MOST_ROWS, Notes};
+use super::{Asked, Hints, MOST_ROWS, Notes, ReadError};
 use crate::fault::{DataFault, LeftOut, Remark, Result, refuse};
 use std::collections::HashMap;
 
@@ -128,7 +128,7 @@ impl Tracks {
         Ok(())
     }
 
-    pub fn into_traffic(mut self, hints: &Hints, notes: &mut Notes) -> std::result::Result<Traffic, Doubt> {
+    pub fn into_traffic(mut self, hints: &Hints, notes: &mut Notes) -> std::result::Result<Traffic, ReadError> {
         self.samples.sort_unstable_by(|a, b| {
             a.vehicle.cmp(&b.vehicle).then(a.time.total_cmp(&b.time)).then(a.position.total_cmp(&b.position))
         });
@@ -154,7 +154,7 @@ impl Tracks {
             counts[usize::from(heading > 0)] += f64::from(heading.abs()) * track.len() as f64;
         }
         if runs_up.is_none() && counts[0].min(counts[1]) > ONCOMING_SHARE * counts[0].max(counts[1]) {
-            return Err(Doubt::asking(DataFault::BothDirections, Asked::Direction));
+            return Err(ReadError::asking(DataFault::BothDirections, Asked::Direction));
         }
         let runs_up = runs_up.unwrap_or(counts[1] >= counts[0]);
         let is_oncoming = |sample: &Sample| headings[sample.vehicle as usize] == if runs_up { -1 } else { 1 };

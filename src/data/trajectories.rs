@@ -5,10 +5,10 @@ use super::cells::{is_missing, number};
 use super::columns::Table;
 use super::header::{Role, Unit, has_word};
 use super::layouts::{Known, NGSIM_FRAME};
-use super::pile::{Name, Site};
+use super::row_buffer::{Name, Site};
 use super::times::{Stamp, Zone};
 use super::tracks::Sample;
-use super::{Doubt, Gathered, Progress};
+use super::{Gathered, Progress, ReadError};
 use crate::fault::{DataFault, LeftOut, Remark};
 use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow::Continue;
@@ -37,7 +37,7 @@ impl Table<'_> {
     }
 
     /// Asks about a station that moves.
-    pub(super) fn check_stations_stand(&self) -> Result<(), Doubt> {
+    pub(super) fn check_stations_stand(&self) -> Result<(), ReadError> {
         let counts = [Role::Flow, Role::Density].into_iter().any(|role| self.column(role).is_some());
         match self.column(Role::Station).filter(|_| !counts && self.moves(Role::Station)) {
             Some((column, _)) => Err(self.doubt(DataFault::MovingStation {
@@ -48,11 +48,15 @@ impl Table<'_> {
         }
     }
 
-    pub(super) async fn read_trajectories(&self, into: &mut Gathered<'_>, progress: Progress<'_>) -> Result<(), Doubt> {
-        let Gathered { pile, notes, roads, links, tracks, .. } = into;
+    pub(super) async fn read_trajectories(
+        &self,
+        into: &mut Gathered<'_>,
+        progress: Progress<'_>,
+    ) -> Result<(), ReadError> {
+        let Gathered { row_buffer, notes, roads, links, tracks, .. } = into;
         let (mut timeline, decimal) = (self.timeline(progress.quiet()).await?, self.sheet.decimal);
         let (file, first, mut factors, mut is_elsewhere) =
-            (pile.names.of(self.name), tracks.samples.len(), Factors::default(), false);
+            (row_buffer.names.of(self.name), tracks.samples.len(), Factors::default(), false);
         let is_run = |&column: &usize| {
             let label = self.sheet.header.get(column).filter(|_| self.meanings.get(column).is_none_or(Option::is_none));
             label.is_some_and(|label| has_word(label, "run period recording replication seed"))
@@ -83,9 +87,9 @@ impl Table<'_> {
                     _ => factors.value(meaning.role, cell, decimal),
                 };
                 match meaning.role {
-                    Role::Vehicle => name = pile.names.of(cell),
+                    Role::Vehicle => name = row_buffer.names.of(cell),
                     Role::Link => link = Some(cell),
-                    Role::Lane => sample.lane = pile.names.of(cell),
+                    Role::Lane => sample.lane = row_buffer.names.of(cell),
                     Role::Position => sample.position = value().unwrap_or(f64::NAN),
                     Role::Speed => sample.speed = value().map_or(f32::NAN, |speed| speed.abs() as f32),
                     Role::Time if plain.is_none() && value().is_some() => stamp.within = value(),
@@ -105,7 +109,7 @@ impl Table<'_> {
                 Some(reason) => notes.leave_out(reason, Some((self.name, line))),
                 None => {
                     let (run, next) = (run_column.and_then(|column| cells.get(column)), runs.len() as u32 + 1);
-                    let run = run.map_or(0, |cell| *runs.entry(pile.names.of(cell)).or_insert(next));
+                    let run = run.map_or(0, |cell| *runs.entry(row_buffer.names.of(cell)).or_insert(next));
                     sample.vehicle = tracks.vehicle((file, run), name);
                     tracks.push(sample)?;
                 }
@@ -123,12 +127,12 @@ impl Table<'_> {
             self.unused(|column, role| run_column == Some(column) || role.is_some_and(|role| read.contains(&role))),
         );
         if self.known == Some(Known::SumoVehicles) {
-            super::edges::lay_out(&mut tracks.samples, first, false, links, &mut pile.names, notes);
+            super::edges::lay_out(&mut tracks.samples, first, false, links, &mut row_buffer.names, notes);
         }
         let has_frames_only = self.column(Role::Time).is_some_and(|(_, time)| time.unit == Unit::Factor(NGSIM_FRAME));
         if self.known == Some(Known::Ngsim)
             && has_frames_only
-            && let Some(count) = tracks.infer_periods(first, |name| pile.names.text(name).parse().unwrap_or(0))
+            && let Some(count) = tracks.infer_periods(first, |name| row_buffer.names.text(name).parse().unwrap_or(0))
         {
             notes.remark(Remark::PeriodsInferred { count });
         }

@@ -5,7 +5,7 @@ use super::cells::{WrittenDate, is_missing, is_value, number, parse_clock};
 use super::columns::Table;
 use super::header::{Role, Unit, has_word, hints_at_speed, is_beside_the_point, meaning, names_for};
 use super::times::midnight;
-use super::{Doubt, Notes};
+use super::{Notes, ReadError};
 use crate::fault::{DataFault, Likely, Remark};
 use std::collections::HashSet;
 
@@ -127,7 +127,7 @@ impl Table<'_> {
         found.into_iter().flat_map(|(columns, role)| columns.into_iter().map(move |column| (column, role))).collect()
     }
 
-    pub(super) fn ask_about_unnamed(&self) -> Result<(), Doubt> {
+    pub(super) fn ask_about_unnamed(&self) -> Result<(), ReadError> {
         let Some(&(column, likely)) = self.likely_roles().first() else { return Ok(()) };
         let role = match likely {
             Role::Speed => Likely::Speed,
@@ -149,7 +149,7 @@ impl Table<'_> {
     }
 
     /// A date with its time of day, beside a count of seconds or hours, could be a start or the same time again.
-    pub(super) fn check_stamps(&self) -> Result<(), Doubt> {
+    pub(super) fn check_stamps(&self) -> Result<(), ReadError> {
         match self.column(Role::Date).zip(self.column(Role::Time)) {
             Some(((date, _), (time, _)))
                 if self.holds(Role::Date, has_time_of_day) && !self.numbers(time).is_empty() =>

@@ -3,7 +3,7 @@
 use super::cells::number;
 use super::columns::Table;
 use super::header::{LaneScope, Meaning, Role, Unit, is_band, meaning};
-use super::pile::{Name, Names, Site};
+use super::row_buffer::{Name, Names, Site};
 use super::tags::Tag;
 use std::cmp::Ordering;
 

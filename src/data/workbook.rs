@@ -2,8 +2,8 @@
 
 use super::cells::WrittenDate;
 use super::times::midnight;
-use super::{Doubt, LARGEST_INPUT_MB, Progress};
 use super::{Gathered, Source, table};
+use super::{LARGEST_INPUT_MB, Progress, ReadError};
 use crate::fault::{DataFault, Fault, Place, Remark};
 use calamine::{DataRef, Reader, Xlsx};
 use calamine::{Dimensions, Sheet, SheetVisible};
@@ -21,8 +21,8 @@ pub(super) async fn read(
     source: &Source,
     into: &mut Gathered<'_>,
     progress: Progress<'_>,
-) -> Result<(), Doubt> {
-    let (mut has_any, mut first_doubt, first_part) = (false, None, into.pile.parts.len());
+) -> Result<(), ReadError> {
+    let (mut has_any, mut first_doubt, first_part) = (false, None, into.row_buffer.parts.len());
     let (mut stated_day, mut skipped) = (None, Vec::new());
     for Page { name: sheet, text } in pages(source, progress.part(0.0, 0.5)).await? {
         let Some(text) = text else {
@@ -44,11 +44,11 @@ pub(super) async fn read(
             Err(doubt) => return Err(doubt),
         }
     }
-    for part in &mut into.pile.parts[first_part..] {
+    for part in &mut into.row_buffer.parts[first_part..] {
         part.stated_day = part.stated_day.or(stated_day);
     }
     skipped.into_iter().filter(|_| has_any).for_each(|fault| into.notes.remark(Remark::Skipped { fault }));
-    if has_any { Ok(()) } else { Err(first_doubt.unwrap_or_else(|| Doubt::other_file(DataFault::NoSheet))) }
+    if has_any { Ok(()) } else { Err(first_doubt.unwrap_or_else(|| ReadError::other_file(DataFault::NoSheet))) }
 }
 
 /// The day of a PeMS report, from the sheet that describes it.
@@ -98,10 +98,10 @@ impl Rows {
     }
 }
 
-pub(super) async fn pages(source: &Source, progress: Progress<'_>) -> Result<Vec<Page>, Doubt> {
+pub(super) async fn pages(source: &Source, progress: Progress<'_>) -> Result<Vec<Page>, ReadError> {
     let bytes = &source.whole()?[..];
     let damaged = |cause: &dyn std::fmt::Display| {
-        Doubt::from(Fault::from(DataFault::DamagedWorkbook { cause: cause.to_string() }))
+        ReadError::from(Fault::from(DataFault::DamagedWorkbook { cause: cause.to_string() }))
     };
     let too_large = || Fault::from(DataFault::LargeWorkbook { limit_mb: LARGEST_UNPACKED / 1_000_000 });
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(&error))?;

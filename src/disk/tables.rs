@@ -2,7 +2,7 @@
 
 use super::files::{AtomicFile, files_in, scratch, source};
 use crate::Simulation;
-use crate::data::{self, Doubt, Hints, Input, MOST_FILES, Measurements};
+use crate::data::{self, Hints, Input, MOST_FILES, Measurements, ReadError};
 use crate::export::fields::{self, Table};
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::job::Progress;
@@ -34,7 +34,7 @@ pub async fn read_measurements(
     paths: &[PathBuf],
     hints: &Hints,
     progress: Progress<'_>,
-) -> std::result::Result<Measurements, Doubt> {
+) -> std::result::Result<Measurements, ReadError> {
     let list = hints.station_list.clone().map(|path| (path, false));
     data::read(list.into_iter().chain(list_files(paths)).map(input).collect::<Result<_>>()?, hints, progress).await
 }

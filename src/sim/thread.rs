@@ -1,8 +1,8 @@
 //! The solver's thread: commands in, frames out. Neither side ever waits for the other.
 
 use super::player::{Command, Frame, Player};
+use crate::executor::{Executor, Next};
 use crate::fault::{Failure, Fault, Result};
-use crate::turns::{Next, Turns};
 use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded, unbounded};
 use std::time::Duration;
 use web_time::Instant;
@@ -15,22 +15,22 @@ pub struct SolverThread {
     frames: Receiver<Frame>,
     pub commands_sent: u64,
     /// Last, so that its last turn finds the channels closed.
-    turns: Turns,
+    executor: Executor,
 }
 
 impl SolverThread {
     /// `wake` is called after each frame.
     pub fn spawn(pace: f64, wake: impl Fn() + Send + 'static) -> Self {
         let ((commands, inbox), (outbox, frames)) = (unbounded(), bounded(2));
-        let turns = Turns::spawn(move || serve(Player::new(pace), inbox, outbox, wake));
-        Self { commands, frames, commands_sent: 0, turns }
+        let executor = Executor::spawn(move || serve(Player::new(pace), inbox, outbox, wake));
+        Self { commands, frames, commands_sent: 0, executor }
     }
 
     pub fn send(&mut self, command: Command) {
         self.commands_sent += 1;
         // A thread that has ended shows in `receive`.
         let _ = self.commands.send(command);
-        self.turns.wake();
+        self.executor.wake();
     }
 
     pub fn receive(&self) -> Result<Option<Frame>> {

@@ -1,15 +1,15 @@
 //! Ordinary files that are easy to misread: those of `tests/cases/files`, and their relatives.
 
 use super::reading::*;
-use crate::data::{Doubt, Hints, Measurements};
+use crate::data::{Hints, Measurements, ReadError};
 use crate::job::finish;
 
-pub(super) fn case(name: &str, hints: &Hints) -> Result<Measurements, Doubt> {
+pub(super) fn case(name: &str, hints: &Hints) -> Result<Measurements, ReadError> {
     let paths = [std::path::Path::new("tests/cases/files").join(name)];
     finish(async |progress| crate::disk::read_measurements(&paths, hints, progress).await)
 }
 
-fn plain_case(name: &str) -> Result<Measurements, Doubt> {
+fn plain_case(name: &str) -> Result<Measurements, ReadError> {
     case(name, &Hints::default())
 }
 
@@ -95,7 +95,7 @@ fn a_total_is_no_station() {
     assert_rows(read("no,flow_per_h,speed_kmh\n1,1200,98\nTotal,1200,98"), &[detected(NONE, NONE, 98.0, 1200.0)]);
 }
 
-fn times_of(read: Result<Measurements, Doubt>) -> Vec<f64> {
+fn times_of(read: Result<Measurements, ReadError>) -> Vec<f64> {
     read.unwrap().records.iter().map(|record| record.time).collect()
 }
 

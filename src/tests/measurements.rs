@@ -4,11 +4,11 @@ use super::reading::{NONE, assert_row, columns, has_note, lanes, read};
 use super::*;
 use crate::analysis::bins::Bins;
 use crate::analysis::fit::Fit;
-use crate::analysis::replay::{Corrections, Course, Ramp, Replay};
+use crate::analysis::replay::{Corrections, MeasuredRoad, Ramp, Replay};
 use crate::analysis::smoothing::Smoothed;
 use crate::analysis::waves::{Waves, direction};
 use crate::data::RampCount;
-use crate::data::{Doubt, Hints, Measurements, Record, Stations, Window};
+use crate::data::{Hints, Measurements, ReadError, Record, Stations, Window};
 use crate::export::table::{READING_COLUMNS, reading_row, write_header, write_row};
 use crate::job::finish;
 use crate::road::Feature;
@@ -16,7 +16,7 @@ use crate::units::{HOUR, KMH, MILE, PER_H, PER_KM};
 use std::path::PathBuf;
 
 /// Other people's files, which are not part of the project.
-fn field_data(name: &str, hints: &Hints) -> Result<Measurements, Doubt> {
+fn field_data(name: &str, hints: &Hints) -> Result<Measurements, ReadError> {
     let folder = std::env::var_os("JAMLAB_FIELD_DATA").expect("JAMLAB_FIELD_DATA names the folder of field data");
     finish(async |progress| crate::disk::read_measurements(&[PathBuf::from(folder).join(name)], hints, progress).await)
 }
@@ -42,8 +42,8 @@ fn fitted_drivers_beat_the_plain_baselines_on_the_a5_but_not_those_along_a_wave(
         "tau_s=6.975 p=0.728 sqrt_theta0_kmh=38.32 vehicle_length_m=8.119 v0_kmh=125.6 headway_s=1.615 \
          braking_time_s=9.07 passing_occupancy=0.2632 passing_exponent=5.602 viscosity_kmh=10.28",
     );
-    let course = Course::new(&stations, true, &Corrections::default()).unwrap().among(&a5);
-    let score = finish(async |progress| course.replay(&drivers, progress).await).unwrap().score;
+    let road = MeasuredRoad::new(&stations, true, &Corrections::default()).unwrap().among(&a5);
+    let score = finish(async |progress| road.replay(&drivers, progress).await).unwrap().score;
     assert_near(score.baselines.station_mean / KMH, 36.0, 0.5, "the station means");
     assert_near(score.baselines.line / KMH, 26.0, 0.5, "the straight line");
     assert_near(score.baselines.delayed / KMH, 19.3, 0.1, "the delayed station");
@@ -198,7 +198,8 @@ fn waves_and_smoothing_follow_a_known_pattern() {
 
 fn replay_of(base: &Scenario, measurements: &Measurements, corrections: &Corrections) -> Replay {
     let stations = Stations::of(measurements, Window::ALL).unwrap();
-    finish(async |progress| Course::new(&stations, true, corrections).unwrap().replay(base, progress).await).unwrap()
+    finish(async |progress| MeasuredRoad::new(&stations, true, corrections).unwrap().replay(base, progress).await)
+        .unwrap()
 }
 
 #[test]
@@ -287,10 +288,10 @@ fn the_exit_of_a_replay_holds_back_what_the_last_station_did() {
 #[test]
 fn a_fit_to_a_replay_keeps_to_its_budget_and_can_be_repeated() {
     let stations = Stations::of(&sparse_queue(), Window::ALL).unwrap();
-    let course = Course::new(&stations, true, &Corrections::default()).unwrap();
+    let measured_road = MeasuredRoad::new(&stations, true, &Corrections::default()).unwrap();
     let start = ring("model=lwr diagram=triangular");
     let [one, other] =
-        [(); 2].map(|()| finish(async |progress| course.fit(&start, &[], Some(40), progress).await).unwrap());
+        [(); 2].map(|()| finish(async |progress| measured_road.fit(&start, &[], Some(40), progress).await).unwrap());
     assert!((28..=40).contains(&one.trials) && one.replay.score.speed_error < one.start_error, "{}", one.trials);
     assert_eq!(one.scenario, other.scenario);
 }
@@ -299,8 +300,8 @@ fn a_fit_to_a_replay_keeps_to_its_budget_and_can_be_repeated() {
 fn a_replay_is_judged_at_every_one_of_a_thousand_stations() {
     let measurements = steady_stations((0..1000).map(|index| (10.0 * f64::from(index), 1000.0)));
     let stations = Stations::of(&measurements, Window::ALL).unwrap();
-    let course = Course::new(&stations, true, &Corrections::default()).unwrap();
-    let replay = finish(async |progress| course.replay(&ring("model=lwr"), progress).await).unwrap();
+    let measured_road = MeasuredRoad::new(&stations, true, &Corrections::default()).unwrap();
+    let replay = finish(async |progress| measured_road.replay(&ring("model=lwr"), progress).await).unwrap();
     assert_eq!((replay.score.stations.len(), replay.scenario.number(Key::ROAD_LENGTH)), (998, 9.99));
 }
 
@@ -313,8 +314,8 @@ fn counted_ramps_are_replayed_and_the_balance_adds_what_they_miss() {
         measurements.ramps.push(RampCount { time, position: 1500.0, flow: 300.0 * PER_H, joins: false });
     }
     let stations = Stations::of(&measurements, Window::ALL).unwrap();
-    let course = Course::new(&stations, true, &Corrections::default()).unwrap();
-    let replay = finish(async |progress| course.replay(&ring("model=lwr"), progress).await).unwrap();
+    let measured_road = MeasuredRoad::new(&stations, true, &Corrections::default()).unwrap();
+    let replay = finish(async |progress| measured_road.replay(&ring("model=lwr"), progress).await).unwrap();
     let ramps: Vec<(f64, f64)> = replay.ramps.iter().map(|ramp| (ramp.position, (ramp.flow / PER_H).round())).collect();
     assert_eq!(ramps, [(500.0, 400.0), (1500.0, -300.0), (3000.0, 300.0)]);
     let features: Vec<&Feature> = replay.scenario.features.iter().collect();

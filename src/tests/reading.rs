@@ -1,6 +1,6 @@
 //! Reading tables of measurements.
 
-use crate::data::{self, Doubt, Hints, Measurements, Record};
+use crate::data::{self, Hints, Measurements, ReadError, Record};
 use crate::job::{Job, finish};
 use crate::units::{KMH, MILE, PER_H, PER_KM};
 use std::io::Write;
@@ -14,17 +14,17 @@ pub(super) fn lanes(count: u32) -> Hints {
     Hints { lanes: Some(count), ..Hints::default() }
 }
 
-pub(super) fn read_with(text: &str, hints: &Hints) -> Result<Measurements, Doubt> {
+pub(super) fn read_with(text: &str, hints: &Hints) -> Result<Measurements, ReadError> {
     read_files(&[("table.csv", text.as_bytes())], hints)
 }
 
-pub(super) fn read_files(files: &[(&str, &[u8])], hints: &Hints) -> Result<Measurements, Doubt> {
+pub(super) fn read_files(files: &[(&str, &[u8])], hints: &Hints) -> Result<Measurements, ReadError> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
     finish(async |progress| crate::disk::read_measurements(&[folder.path().to_owned()], hints, progress).await)
 }
 
-pub(super) fn read(text: &str) -> Result<Measurements, Doubt> {
+pub(super) fn read(text: &str) -> Result<Measurements, ReadError> {
     read_with(text, &Hints::default())
 }
 
@@ -222,7 +222,7 @@ pub(super) fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 #[track_caller]
-pub(super) fn assert_rows(read: Result<Measurements, Doubt>, expected: &[[f64; 5]]) -> Measurements {
+pub(super) fn assert_rows(read: Result<Measurements, ReadError>, expected: &[[f64; 5]]) -> Measurements {
     let read = read.unwrap_or_else(|doubt| panic!("{}", doubt.fault));
     assert_eq!(read.records.len(), expected.len(), "{read:?}");
     read.records.iter().zip(expected).for_each(|(record, &expected)| assert_row(record, expected, "a row"));
@@ -230,7 +230,7 @@ pub(super) fn assert_rows(read: Result<Measurements, Doubt>, expected: &[[f64; 5
 }
 
 #[track_caller]
-pub(super) fn assert_refused(read: Result<Measurements, Doubt>, parts: &[&str]) -> Doubt {
+pub(super) fn assert_refused(read: Result<Measurements, ReadError>, parts: &[&str]) -> ReadError {
     let doubt = read.unwrap_err();
     let message = doubt.fault.to_string();
     assert!(parts.iter().all(|part| message.contains(part)), "{message}");

@@ -1,13 +1,13 @@
 //! Positions and lane counts from a list of stations.
 
 use super::reading::{NONE, assert_refused, assert_rows, gzip, has_note, read_files};
-use crate::data::{Doubt, Hints, Measurements};
+use crate::data::{Hints, Measurements, ReadError};
 
 const FILES: [(&str, &[u8]); 2] =
     [("loop_17.csv", b"t_s,speed_kmh\n0,100"), ("loop_18.csv", b"# position: 9 km\nt_s,speed_kmh\n0,50")];
 const PLACED: [[f64; 5]; 2] = [[0.0, 1250.0, NONE, 100.0, NONE], [0.0, 2500.0, NONE, 50.0, NONE]];
 
-fn read_listed(files: &[(&str, &[u8])], list: &[u8]) -> Result<Measurements, Doubt> {
+fn read_listed(files: &[(&str, &[u8])], list: &[u8]) -> Result<Measurements, ReadError> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, list).unwrap();
     read_files(files, &Hints { station_list: Some(file.path().to_owned()), ..Hints::default() })

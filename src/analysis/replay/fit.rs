@@ -1,7 +1,7 @@
 //! Fits the drivers to a replay's own error. A jam that forms or not makes that error rough, so the
 //! search is an evolution strategy, and its result is the middle of a good region, not a lucky point.
 
-use super::{Course, Replay};
+use super::{MeasuredRoad, Replay};
 use crate::analysis::fit::{bounded, round_keys, starts, unbounded};
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
@@ -40,7 +40,7 @@ impl Replay {
     }
 }
 
-impl Course<'_> {
+impl MeasuredRoad<'_> {
     /// The same drivers with longer or shorter gaps, so that capacity is the highest measured flow.
     fn with_measured_capacity(&self, drivers: &Scenario, keys: &[Key]) -> Scenario {
         let steps = ((PEAK_TIME / self.stations.step).ceil() as usize).min(self.stations.steps());

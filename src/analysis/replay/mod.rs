@@ -32,7 +32,7 @@ const CELL_WIDTH: f64 = 100.0;
 const UNIT_FLOW_PER_H: f64 = 1000.0;
 
 /// Measured road, ready to be replayed with any drivers.
-pub struct Course<'a> {
+pub struct MeasuredRoad<'a> {
     stations: &'a Stations,
     /// With the traffic. There are three or more.
     ordered: Vec<&'a Station>,
@@ -63,7 +63,7 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
     sum / count
 }
 
-impl<'a> Course<'a> {
+impl<'a> MeasuredRoad<'a> {
     pub fn new(stations: &'a Stations, runs_up: bool, corrections: &Corrections) -> Result<Self> {
         if stations.all.len() < 3 || stations.steps() as f64 * stations.step > LONGEST + stations.step {
             refuse!(AnalysisFault::UnfitPart);
@@ -72,17 +72,17 @@ impl<'a> Course<'a> {
         if !runs_up {
             ordered.reverse();
         }
-        let course =
+        let measured_road =
             Self { ramps: ramps::between(&ordered, stations, corrections)?, stations, ordered, surroundings: None };
-        let (first, between, last) = course.parts();
+        let (first, between, last) = measured_road.parts();
         let is_known = |values: &[f64]| values.iter().any(|value| value.is_finite());
-        if !(0.1..=1000.0).contains(&course.km(last)) {
-            refuse!(AnalysisFault::UnfitSpan { km: course.km(last) });
+        if !(0.1..=1000.0).contains(&measured_road.km(last)) {
+            refuse!(AnalysisFault::UnfitSpan { km: measured_road.km(last) });
         }
         if !(is_known(&first.flow) && is_known(&last.speed) && between.iter().any(|station| is_known(&station.speed))) {
             refuse!(AnalysisFault::MissingQuantity);
         }
-        Ok(course)
+        Ok(measured_road)
     }
 
     pub fn among(self, all: &Measurements) -> Self {

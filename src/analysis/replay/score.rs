@@ -1,6 +1,6 @@
 //! How near a replay comes to the stations between the ends, and how near simple rules do.
 
-use super::{Course, mean};
+use super::{MeasuredRoad, mean};
 use crate::data::Station;
 use crate::units::KMH;
 
@@ -70,7 +70,7 @@ fn pairs<'a>(simulated: &'a [f64], measured: &'a [f64]) -> impl Iterator<Item = 
     simulated.iter().zip(measured).map(|(&own, &measured)| [own, measured]).filter(|pair| pair[1].is_finite())
 }
 
-impl Course<'_> {
+impl MeasuredRoad<'_> {
     /// Linear between steps. NaN beyond the measurements.
     fn speed_later(&self, station: &Station, step: usize, time: f64) -> f64 {
         let stations = self.surroundings.as_ref().unwrap_or(self.stations);

@@ -2,8 +2,8 @@
 
 use crate::analysis::lane_use::{self, LaneUse};
 use crate::app::state::action::Action;
-use crate::app::state::course::LessonAction;
 use crate::app::state::files::FileAction;
+use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::measurements::{DataAction, Loaded};
 use crate::app::state::question::{Question, Reading};
 use crate::app::state::session::Origin;

@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
                 actions.push(Action::ShowKeys(!state.shows_keys));
             }
             actions.extend(toggles(ui, state));
-            if state.course.is_none() {
+            if state.lesson_progress.is_none() {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.separator();
                     scenario_title(ui, session);
@@ -53,7 +53,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
 
 fn toggles(ui: &mut Ui, state: &State) -> Option<Action> {
     Action::arrange(&state.layout, |layout| {
-        if state.course.is_none() {
+        if state.lesson_progress.is_none() {
             ui.toggle_value(&mut layout.shows_settings, tr("Settings"))
                 .on_hover_text(tr("All keys of the scenario (M)"));
         }
@@ -189,13 +189,13 @@ fn export_menu(ui: &mut Ui) -> Vec<FileAction> {
 
 fn view_menu(ui: &mut Ui, state: &State) -> Option<Action> {
     let arranged = Action::arrange(&state.layout, |layout| {
-        for view in VIEWS.into_iter().filter(|&view| state.offers(view) && state.course.is_none()) {
+        for view in VIEWS.into_iter().filter(|&view| state.offers(view) && state.lesson_progress.is_none()) {
             let mut is_shown = !layout.hidden.contains(&view);
             if ui.checkbox(&mut is_shown, title(view)).changed() {
                 if is_shown { layout.reveal(view) } else { layout.hidden.push(view) }
             }
         }
-        if state.course.is_none() && ui.button(tr("Reset the views")).clicked() {
+        if state.lesson_progress.is_none() && ui.button(tr("Reset the views")).clicked() {
             layout.reset_views();
         }
         ui.separator();

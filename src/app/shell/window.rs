@@ -3,8 +3,8 @@
 use super::dialogs::Dialogs;
 use super::{clipboard, documents, exports, keyboard, toolbar};
 use crate::app::state::action::Action;
-use crate::app::state::course::LessonAction;
 use crate::app::state::files::{FileAction, Purpose};
+use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::memory::Memory;
 use crate::app::state::session::Session;
 use crate::app::state::store::State;
@@ -138,8 +138,8 @@ impl App {
         let (state, mut actions) = (&self.state, Vec::new());
         let (room, is_editing) =
             (ui.available_size(), state.selected_feature().is_some() || state.selected_link().is_some());
-        let shows_settings = state.layout.shows_settings && state.slide.is_none() && state.course.is_none();
-        if state.course.is_none() && !(state.is_small && (shows_settings || is_editing)) {
+        let shows_settings = state.layout.shows_settings && state.slide.is_none() && state.lesson_progress.is_none();
+        if state.lesson_progress.is_none() && !(state.is_small && (shows_settings || is_editing)) {
             actions.extend(Panel::top("sliders").resizable(false).show(ui, |ui| sliders::strip(ui, state)).inner);
         }
         if state.slide == Some(0) && !state.is_small {
@@ -150,8 +150,8 @@ impl App {
             true => Panel::top(name).exact_size(0.5 * room.y).resizable(false),
             false => Panel::left(name).exact_size(width).resizable(false),
         };
-        if let Some(course) = &state.course {
-            actions.extend(side("lesson", 330.0).show(ui, |ui| lesson::show(ui, course, state)).inner);
+        if let Some(lesson_progress) = &state.lesson_progress {
+            actions.extend(side("lesson", 330.0).show(ui, |ui| lesson::show(ui, lesson_progress, state)).inner);
         } else if shows_settings || is_editing {
             side("settings", 290.0).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

@@ -1,8 +1,8 @@
 //! Everything that a panel, a key or a finished job can ask for.
 
-use super::course::LessonAction;
 use super::files::FileAction;
 use super::layout::Layout;
+use super::lesson_progress::LessonAction;
 use super::measurements::DataAction;
 use super::session::Origin;
 use super::workers::Task;

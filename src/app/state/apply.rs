@@ -17,7 +17,7 @@ impl State {
     pub fn catch_up(&mut self, context: &Context) -> Vec<Action> {
         self.session.receive(context);
         let is_network = self.session.settings.is_network();
-        if !std::mem::replace(&mut self.was_network, is_network) && is_network && self.course.is_none() {
+        if !std::mem::replace(&mut self.was_network, is_network) && is_network && self.lesson_progress.is_none() {
             self.layout.reveal(Pane::Map);
         }
         let question = (self.session.settings.clone(), self.session.mean_density());
@@ -48,7 +48,7 @@ impl State {
             Action::Pace(pace) => session.set_pace(pace),
             Action::Rewind(time) => session.rewind(time),
             // A lesson compares models on the same drivers.
-            Action::Set(key, value) if key == Key::MODEL && self.course.is_none() => {
+            Action::Set(key, value) if key == Key::MODEL && self.lesson_progress.is_none() => {
                 session.choose_model(MODELS[key.place_of(&value)?])
             }
             Action::Set(key, value) => session.set(key, value),

@@ -2,11 +2,11 @@
 
 pub mod action;
 mod apply;
-pub mod course;
 pub mod dock;
 mod editing;
 pub mod files;
 pub mod layout;
+pub mod lesson_progress;
 pub mod marks;
 pub mod measurements;
 pub mod memory;

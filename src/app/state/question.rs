@@ -1,6 +1,6 @@
 //! What the user is asked about files of measurements, and the answers so far.
 
-use crate::data::{Asked, Doubt, Hints, Matrix, Preview, Steps};
+use crate::data::{Asked, Hints, Matrix, Preview, ReadError, Steps};
 use crate::fault::{DataFault, Place, Result};
 use crate::language::tr;
 use crate::units::KM;
@@ -44,7 +44,7 @@ impl Question {
     }
 
     /// `None` if no answer could help.
-    pub fn of(doubt: &Doubt, reading: Reading) -> Option<Self> {
+    pub fn of(doubt: &ReadError, reading: Reading) -> Option<Self> {
         let preview = doubt.preview.clone()?;
         let file = match doubt.fault.places.first() {
             Some(Place::File(path)) => path.file_name().map(|name| name.to_string_lossy().into_owned()),

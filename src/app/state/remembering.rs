@@ -48,7 +48,7 @@ impl State {
     pub fn remember(&mut self) -> Option<Duration> {
         let scenarios = [self.session.setup.clone(), self.session.origin.scenario.clone()];
         let now = Some((self.layout.clone(), self.memory.preferences.clone(), scenarios));
-        if self.course.is_some() || now == self.memory.written {
+        if self.lesson_progress.is_some() || now == self.memory.written {
             return None;
         }
         if self.memory.last_write.elapsed() < SAVE_DELAY {
@@ -67,7 +67,8 @@ impl State {
     /// For a page, which is left without being asked. Of a lesson it keeps the scenario, but not the layout.
     #[cfg(target_arch = "wasm32")]
     pub fn remember_now(&self) {
-        let layout = self.course.as_ref().map_or(&self.layout, |course| &course.layout_before);
+        let layout =
+            self.lesson_progress.as_ref().map_or(&self.layout, |lesson_progress| &lesson_progress.layout_before);
         let _ = self.memory.writer(layout.clone(), self.session.pace, self.tuning())();
     }
 

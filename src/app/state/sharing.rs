@@ -1,8 +1,8 @@
 //! Making a link of what the window shows, and showing what a link carries.
 
-use super::course::LessonAction;
 use super::dock::Dock;
 use super::layout::Layout;
+use super::lesson_progress::LessonAction;
 use super::session::{Origin, PACES, USUAL_PACE};
 use super::store::State;
 use crate::fault::Result;
@@ -78,9 +78,12 @@ impl State {
         Frame {
             site: self.site().map(str::to_owned),
             name: self.session.origin.name.clone(),
-            lesson: self.course.as_ref().map(|course| (course.lesson.source.clone(), course.index)),
+            lesson: self
+                .lesson_progress
+                .as_ref()
+                .map(|lesson_progress| (lesson_progress.lesson.source.clone(), lesson_progress.index)),
             // A lesson's step has its own.
-            views: (self.course.is_none() && views != Views::default()).then_some(views),
+            views: (self.lesson_progress.is_none() && views != Views::default()).then_some(views),
         }
     }
 

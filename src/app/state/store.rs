@@ -1,8 +1,8 @@
 //! All that the window knows. Panels read it, and only actions change it.
 
 use super::action::Action;
-use super::course::Course;
 use super::layout::Layout;
+use super::lesson_progress::LessonProgress;
 use super::marks::{self, Marks};
 use super::measurements::Data;
 use super::memory::{Memory, Tuning};
@@ -36,7 +36,7 @@ pub struct State {
     pub marks: Worker<Question, Marks>,
     /// Whether a large bump would jam the ring, with the question that this answers.
     pub large_bump: Worker<Question, (bool, Question)>,
-    pub course: Option<Course>,
+    pub lesson_progress: Option<LessonProgress>,
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
     pub selected: Option<FeatureId>,
@@ -84,7 +84,7 @@ impl State {
             large_bump: Worker::new(context, async |question: Question, reply, progress| {
                 reply.send((large_bump_jams(&question.0, question.1, progress).await, question))
             }),
-            course: None,
+            lesson_progress: None,
             slide: None,
             selected: None,
             selected_link: None,
@@ -109,14 +109,14 @@ impl State {
 
     /// In a lesson or a presentation, the views go without the controls that choose them.
     pub fn is_bare(&self) -> bool {
-        self.slide.is_some() || self.course.is_some()
+        self.slide.is_some() || self.lesson_progress.is_some()
     }
 
     /// Whether a view has something to say of this model and road.
     pub fn offers(&self, view: Pane) -> bool {
         let (model, roads) = (self.session.settings.model(), &self.session.roads);
         match view {
-            _ if self.course.is_some() => true,
+            _ if self.lesson_progress.is_some() => true,
             Pane::Kinetic => roads.iter().any(|road| road.now.population.is_some()),
             Pane::Map => self.session.settings.is_network(),
             Pane::Lanes => self.session.settings.has_explicit_lanes(),
@@ -199,7 +199,7 @@ impl State {
     }
 
     pub(super) fn keep_unsaved(&mut self) {
-        if self.session.is_modified() && self.course.is_none() {
+        if self.session.is_modified() && self.lesson_progress.is_none() {
             self.memory.keep(self.tuning());
             self.session.tell(say!(
                 "Your changes to “{title}” are kept at the top of the gallery.",
@@ -210,9 +210,12 @@ impl State {
 
     /// What was tried in the lesson stays on the road, and counts as no unsaved change.
     pub(super) fn leave_lesson(&mut self) {
-        if let Some(course) = self.course.take() {
-            self.layout =
-                Layout { is_dark: self.layout.is_dark, type_size: self.layout.type_size, ..course.layout_before };
+        if let Some(lesson_progress) = self.lesson_progress.take() {
+            self.layout = Layout {
+                is_dark: self.layout.is_dark,
+                type_size: self.layout.type_size,
+                ..lesson_progress.layout_before
+            };
             (self.session.origin.scenario, self.session.sliders_restart) = (self.session.setup.clone(), false);
             self.session.send(crate::sim::Command::PauseAtEnd(false));
         }

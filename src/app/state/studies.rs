@@ -6,7 +6,7 @@ use super::session::Origin;
 use super::store::State;
 use super::workers::Task;
 use crate::analysis::fit::Fit;
-use crate::analysis::replay::Course;
+use crate::analysis::replay::MeasuredRoad;
 
 use crate::data::{self, Stations};
 use crate::fault::Result;
@@ -28,7 +28,7 @@ impl State {
             }),
             DataAction::Take(loaded) => {
                 self.drop_studies();
-                if self.course.is_none() {
+                if self.lesson_progress.is_none() {
                     self.layout.reveal(Pane::Data);
                     self.layout.maximised = Some(Pane::Data);
                 }
@@ -59,10 +59,10 @@ impl State {
             DataAction::Replay { choice, corrections, locked } => self.run_study(REPLAYING, async move |progress| {
                 let Choice { part: Part { loaded, window }, runs_up } = Choice::clone(&choice);
                 let stations = Stations::of(&loaded.measurements, window)?;
-                let course = Course::new(&stations, runs_up, &corrections)?.among(&loaded.measurements);
+                let measured_road = MeasuredRoad::new(&stations, runs_up, &corrections)?.among(&loaded.measurements);
                 let replay = match &locked {
-                    Some(locked) => course.fit(&setup, locked, None, progress).await?.replay,
-                    None => course.replay(&setup, progress).await?,
+                    Some(locked) => measured_road.fit(&setup, locked, None, progress).await?.replay,
+                    None => measured_road.replay(&setup, progress).await?,
                 };
 
                 Ok(DataAction::Replayed(Arc::new(Replayed { choice: *choice, replay })))

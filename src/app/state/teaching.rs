@@ -1,6 +1,6 @@
 //! Leading through a lesson, and through the slides of a presentation.
 
-use super::course::{Course, LessonAction, arranged};
+use super::lesson_progress::{LessonAction, LessonProgress, arranged};
 use super::measurements::DataAction;
 use super::session::{Origin, USUAL_PACE};
 use super::store::State;
@@ -12,11 +12,11 @@ use std::sync::Arc;
 
 impl State {
     pub(super) fn teach(&mut self, action: LessonAction) {
-        match (action, &mut self.course) {
+        match (action, &mut self.lesson_progress) {
             (LessonAction::Begin(lesson), _) => {
                 self.leave_lesson();
                 self.keep_unsaved();
-                self.course = Some(Course {
+                self.lesson_progress = Some(LessonProgress {
                     lesson,
                     index: 0,
                     prediction: None,
@@ -28,20 +28,21 @@ impl State {
                 self.go_to_step(0);
             }
             (LessonAction::GoTo(index), _) => self.go_to_step(index),
-            (LessonAction::Predict(choice), Some(course)) => {
-                course.prediction = Some(choice);
+            (LessonAction::Predict(choice), Some(lesson_progress)) => {
+                lesson_progress.prediction = Some(choice);
                 self.session.play(true);
             }
-            (LessonAction::Explain, Some(course)) => course.is_explained = true,
+            (LessonAction::Explain, Some(lesson_progress)) => lesson_progress.is_explained = true,
             (LessonAction::Leave, _) | (_, None) => self.leave_lesson(),
         }
     }
 
     fn go_to_step(&mut self, index: usize) {
-        let Some(course) = &mut self.course else { return };
-        let Some(Ok(scenario)) = course.lesson.steps.get(index).map(|step| step.scenario()) else { return };
-        (course.index, course.prediction, course.is_explained, course.is_reached) = (index, None, false, false);
-        let step = course.step();
+        let Some(lesson_progress) = &mut self.lesson_progress else { return };
+        let Some(Ok(scenario)) = lesson_progress.lesson.steps.get(index).map(|step| step.scenario()) else { return };
+        (lesson_progress.index, lesson_progress.prediction, lesson_progress.is_explained, lesson_progress.is_reached) =
+            (index, None, false, false);
+        let step = lesson_progress.step();
         self.picked.clear();
         self.lens = None;
         self.layout = arranged(&self.layout, step);
@@ -57,7 +58,7 @@ impl State {
     }
 
     fn is_goal_met(&self) -> Option<bool> {
-        let (goal, road) = (self.course.as_ref()?.step().goal.as_ref()?, self.session.roads.first()?);
+        let (goal, road) = (self.lesson_progress.as_ref()?.step().goal.as_ref()?, self.session.roads.first()?);
         let (theory, _) = self.theory.answer().filter(|(_, settings)| *settings == self.session.settings)?;
         let bins = self.data.bins();
         let seen = Observed { now: &road.now, readout: &road.readout, theory, bins };
@@ -67,14 +68,18 @@ impl State {
     /// Moves the lesson on with the run.
     pub(super) fn follow_lesson(&mut self) {
         let is_met = self.is_goal_met() == Some(true);
-        let Some(course) = self.course.as_mut().filter(|course| !course.waits_for_prediction()) else { return };
-        let (step, session) = (&course.lesson.steps[course.index], &self.session);
-        course.is_explained |= step.choices.is_empty();
+        let Some(lesson_progress) =
+            self.lesson_progress.as_mut().filter(|lesson_progress| !lesson_progress.waits_for_prediction())
+        else {
+            return;
+        };
+        let (step, session) = (&lesson_progress.lesson.steps[lesson_progress.index], &self.session);
+        lesson_progress.is_explained |= step.choices.is_empty();
         if !session.is_settled {
             return;
         }
-        course.is_explained |= session.clock >= step.facts.first().map_or(0.0, |fact| fact.at_s);
-        course.is_reached |= course.is_explained && is_met;
+        lesson_progress.is_explained |= session.clock >= step.facts.first().map_or(0.0, |fact| fact.at_s);
+        lesson_progress.is_reached |= lesson_progress.is_explained && is_met;
     }
 
     pub(super) fn present(&mut self, is_on: bool) {
@@ -88,16 +93,16 @@ impl State {
 
     /// In a lesson, a clicker's next starts the run, then shows the answer, then goes on.
     pub(super) fn click_on(&mut self, is_forwards: bool) {
-        let Some(course) = &self.course else {
+        let Some(lesson_progress) = &self.lesson_progress else {
             let slides = 1 + self.chosen_views().len();
             self.slide = self.slide.map(|slide| (slide + if is_forwards { 1 } else { slides - 1 }) % slides);
             return;
         };
         self.teach(match is_forwards {
-            false => LessonAction::GoTo(course.index.saturating_sub(1)),
-            true if course.waits_for_prediction() => LessonAction::Predict(0),
-            true if !course.is_explained => LessonAction::Explain,
-            true => LessonAction::GoTo(course.index + 1),
+            false => LessonAction::GoTo(lesson_progress.index.saturating_sub(1)),
+            true if lesson_progress.waits_for_prediction() => LessonAction::Predict(0),
+            true if !lesson_progress.is_explained => LessonAction::Explain,
+            true => LessonAction::GoTo(lesson_progress.index + 1),
         });
     }
 }

@@ -1,5 +1,6 @@
 //! Work that the window must not wait for.
 
+use crate::executor::{AT_ONCE, Executor, Next};
 use crate::fault::Failure;
 use crate::fault::Fault;
 use crate::fault::Result;
@@ -7,7 +8,6 @@ use crate::job::Job;
 use crate::job::Progress;
 use crate::job::USUAL_STEP;
 use crate::language::Language;
-use crate::turns::{AT_ONCE, Next, Turns};
 use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
 use eframe::egui::Context;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -40,7 +40,7 @@ impl<T: Send + 'static> Jobs<T> {
     /// Steps `work` to its end. If `task` is cancelled first, there is no result.
     pub fn start_task(&self, task: Task, work: impl AsyncFnOnce(Progress<'_>) -> T + Send + 'static) {
         let (sender, context) = (self.sender.clone(), self.context.clone());
-        Turns::spawn(move || {
+        Executor::spawn(move || {
             let mut job = Job::new(work);
             move || {
                 if task.share().is_none() {
@@ -111,7 +111,7 @@ pub struct Worker<Question, Answer> {
     asked: Option<Question>,
     answer: Option<Result<Answer>>,
     /// Last, so that its last turn finds the channel closed.
-    turns: Turns,
+    executor: Executor,
 }
 
 pub struct Reply<Answer> {
@@ -146,7 +146,7 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
         let latest = Arc::new(AtomicU64::new(0));
         let (reply, wanted) =
             (Reply { answers: outbox, has_answered: false.into(), context: context.clone() }, latest.clone());
-        let turns = Turns::spawn(move || {
+        let executor = Executor::spawn(move || {
             let (shared, mut current) = (Rc::new((work, reply)), None::<(u64, Job<'static, ()>)>);
             move || {
                 let reply = &shared.1;
@@ -173,7 +173,7 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
                 AT_ONCE
             }
         });
-        Self { questions, answers, latest, asked: None, answer: None, turns }
+        Self { questions, answers, latest, asked: None, answer: None, executor }
     }
 
     /// Stops the work on the last question, unless its answer `is_complete`.
@@ -188,7 +188,7 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Worke
         if self.asked.as_ref() != Some(&question) {
             let number = self.latest.fetch_add(1, Ordering::Relaxed) + 1;
             let _ = self.questions.send((number, question.clone(), Language::spoken()));
-            self.turns.wake();
+            self.executor.wake();
             self.asked = Some(question);
         }
         self.answer = self.answers.try_iter().last().or(self.answer.take());

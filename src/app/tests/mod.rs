@@ -4,9 +4,9 @@ mod reach;
 
 use crate::app::shell::window::App;
 use crate::app::state::action::Action;
-use crate::app::state::course::LessonAction;
 use crate::app::state::dock::{Dock, VIEWS};
 use crate::app::state::files::{Export, FileAction, Purpose};
+use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::measurements::DataAction;
 use crate::disk::SettingsFile;
 use crate::key::Key;

@@ -133,7 +133,9 @@ fn a_pasted_link_brings_the_scenario_the_views_and_the_lessons_step() {
     act(&mut sender, Action::Lesson(LessonAction::Begin(Lesson::built_in("phantom").unwrap().unwrap())));
     act(&mut sender, Action::Lesson(LessonAction::GoTo(2)));
     act(&mut reader, Action::File(FileAction::Paste(link_of(&sender))));
-    wait(&mut reader, |reader| reader.state().state.course.as_ref().is_some_and(|course| course.index == 2));
+    wait(&mut reader, |reader| {
+        reader.state().state.lesson_progress.as_ref().is_some_and(|lesson_progress| lesson_progress.index == 2)
+    });
 
     let (link, before) = (link_of(&sender), reader.state().state.session.setup.clone());
     act(&mut reader, Action::File(FileAction::Paste(link[..link.len() - 9].to_owned())));

@@ -1,8 +1,8 @@
 //! The presets and lessons as cards, with pictures that are computed while it is open.
 
 use crate::app::state::action::Action;
-use crate::app::state::course::LessonAction;
 use crate::app::state::files::{FileAction, Purpose};
+use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::store::State;
 use crate::app::state::workers::{Reply, Worker};
 use crate::app::widgets::card::{Card, LEAST_WIDTH};

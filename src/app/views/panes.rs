@@ -64,7 +64,7 @@ impl Panes {
             ui.label(tr("Starting…"));
             return stage.actions;
         }
-        let step = state.course.as_ref().map(|course| course.index);
+        let step = state.lesson_progress.as_ref().map(|lesson_progress| lesson_progress.index);
         if std::mem::replace(&mut self.lesson_step, step) != step {
             self.pages.clear();
         }

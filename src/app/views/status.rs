@@ -67,7 +67,9 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
             ui.ctx().request_repaint_after(Duration::from_millis(100));
         }
         let has_sliders = !state.shows_gallery
-            && state.course.as_ref().is_none_or(|course| course.is_explained && !course.step().sliders.is_empty());
+            && state.lesson_progress.as_ref().is_none_or(|lesson_progress| {
+                lesson_progress.is_explained && !lesson_progress.step().sliders.is_empty()
+            });
         if has_sliders
             && ui.available_width() > 320.0
             && state.marks.answer().is_some_and(|marks| marks.iter().any(|marks| !marks.1.is_empty()))
@@ -93,7 +95,7 @@ fn outlook(state: &State) -> Option<String> {
     match growth > NEUTRAL {
         _ if !road.now.road.is_plain_ring()
             || state.is_small
-            || state.course.is_some()
+            || state.lesson_progress.is_some()
             || !state.offers(Pane::Stability) =>
         {
             None

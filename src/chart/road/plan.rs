@@ -1,6 +1,6 @@
 //! Where the whole road, the lens and the lens's plots go.
 
-use super::track::{Course, Track};
+use super::track::{Alignment, Track};
 use crate::chart::Point;
 use crate::road::Road;
 
@@ -41,7 +41,7 @@ fn straight(road: &Road, area: Area, span: (f64, f64), margin: f64, widest: f64)
     let lane_width = (room / lanes).clamp(3.0, widest);
     let start = [area.corner[0] + margin, area.corner[1] + VERGES.0 + 0.5 * (room - lanes * lane_width)];
     Track {
-        course: Course::Straight { start, length: (area.size[0] - margin - 18.0).max(1.0) },
+        alignment: Alignment::Straight { start, length: (area.size[0] - margin - 18.0).max(1.0) },
         span,
         lap: road.is_ring.then_some(road.length),
         lane_width,
@@ -57,7 +57,7 @@ fn circle(road: &Road, area: Area) -> Track {
     let (centre, radius) =
         ([0, 1].map(|axis| area.corner[axis] + 0.5 * area.size[axis]), 0.5 * side - verge - lanes * lane_width);
     Track {
-        course: Course::Circle { centre, radius: radius.max(10.0) },
+        alignment: Alignment::Circle { centre, radius: radius.max(10.0) },
         span: (0.0, road.length),
         lap: Some(road.length),
         lane_width,

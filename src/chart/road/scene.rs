@@ -3,7 +3,7 @@
 use super::body::Body;
 use super::plan::{Area, Plan};
 use super::sheet::Sheet;
-use super::track::{Course, Track};
+use super::track::{Alignment, Track};
 use super::{furniture, surface};
 use crate::chart::colours::{IMPOSSIBLE, NOTHING};
 use crate::chart::figure;
@@ -174,7 +174,8 @@ impl RoadScene {
             .filter_map(|(id, feature)| Some((id, feature, furniture::sign_place(&now.road, track, feature)?)))
             .collect();
         signs.iter().for_each(|&(_, feature, place)| furniture::sign(sheet, place, feature, clock));
-        for (id, feature, [x, y]) in signs.into_iter().filter(|_| matches!(track.course, Course::Straight { .. })) {
+        for (id, feature, [x, y]) in signs.into_iter().filter(|_| matches!(track.alignment, Alignment::Straight { .. }))
+        {
             if let Some(text) = furniture::caption(id, feature, now) {
                 // Near the road's end it stands before its sign.
                 let half = 3.75 * text.chars().count() as f64;
@@ -202,8 +203,8 @@ impl RoadScene {
         surface::distances(&mut sheet, &whole, -18.0);
         let shown =
             Some(self.every(&whole)).filter(|&every| every > 1.0).map(|every| say!("1 car in {every} shown", every));
-        match whole.course {
-            Course::Circle { centre: [x, y], .. } => {
+        match whole.alignment {
+            Alignment::Circle { centre: [x, y], .. } => {
                 sheet.label(
                     [x, y - 8.0],
                     Ink::Plain,
@@ -215,7 +216,7 @@ impl RoadScene {
                 );
                 shown.into_iter().for_each(|text| sheet.label([x, y + 8.0], Ink::Faint, text));
             }
-            Course::Straight { start: [x, y], .. } => {
+            Alignment::Straight { start: [x, y], .. } => {
                 let (middle, waiting) = (y + 0.5 * whole.width, now.tally.waiting[0]);
                 match waiting >= 0.5 {
                     true => [(format!("{waiting:.0}"), -7.0), (tr("wait").to_owned(), 7.0)]

@@ -1,7 +1,7 @@
 //! Asphalt, lane marks, distances and the band of speeds.
 
 use super::sheet::{ASPHALT, PAINT, Sheet};
-use super::track::{Course, Track};
+use super::track::{Alignment, Track};
 use crate::chart::picture::Mark;
 use crate::chart::{Ink, Rgba, Scale};
 use crate::road::Road;
@@ -45,15 +45,18 @@ pub fn band(sheet: &mut Sheet, track: &Track, colour: impl Fn(f64) -> Rgba) {
 /// `aside` is where the numbers stand.
 pub fn distances(sheet: &mut Sheet, track: &Track, aside: f64) {
     let (length, is_circle) =
-        (track.scale() * (track.span.1 - track.span.0), matches!(track.course, Course::Circle { .. }));
+        (track.scale() * (track.span.1 - track.span.0), matches!(track.alignment, Alignment::Circle { .. }));
     for (km, label) in Scale::new("km", (track.span.0 / KM, track.span.1 / KM))
         .ticks(length as f32 / if is_circle { 130.0 } else { 90.0 })
     {
         let is_beyond_seam = track.on_road(km * KM) != km * KM;
         let label = if is_beyond_seam { format!("{}", (track.on_road(km * KM)).round() / KM) } else { label };
         let point = track.at(km * KM, aside);
-        let across =
-            if let Course::Circle { centre, radius } = track.course { (point[0] - centre[0]) / radius } else { 0.0 };
+        let across = if let Alignment::Circle { centre, radius } = track.alignment {
+            (point[0] - centre[0]) / radius
+        } else {
+            0.0
+        };
         sheet.label(
             [point[0] - (4.0 * label.len() as f64 + 8.0) * across, point[1]],
             Ink::Plain,

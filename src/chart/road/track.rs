@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 /// A stretch of road as it is drawn. Traffic runs to the right, and anticlockwise on a circle.
 #[derive(Clone, Copy)]
 pub struct Track {
-    pub course: Course,
+    pub alignment: Alignment,
     /// In metres. Round a ring's seam it reaches beyond the road's ends.
     pub span: (f64, f64),
     /// The length of the road, if it is a ring.
@@ -20,7 +20,7 @@ pub struct Track {
 
 /// Of the road's left edge.
 #[derive(Clone, Copy)]
-pub enum Course {
+pub enum Alignment {
     Straight { start: Point, length: f64 },
     Circle { centre: Point, radius: f64 },
 }
@@ -36,9 +36,9 @@ impl Track {
 
     /// Points a metre.
     pub fn scale(&self) -> f64 {
-        let length = match self.course {
-            Course::Straight { length, .. } => length,
-            Course::Circle { radius, .. } => TAU * (radius + 0.5 * self.lane_width),
+        let length = match self.alignment {
+            Alignment::Straight { length, .. } => length,
+            Alignment::Circle { radius, .. } => TAU * (radius + 0.5 * self.lane_width),
         };
         length / (self.span.1 - self.span.0)
     }
@@ -46,11 +46,11 @@ impl Track {
     /// `aside` points to the right of the left edge. A straight track ends at its span.
     pub fn at(&self, position: f64, aside: f64) -> Point {
         let share = (position - self.span.0) / (self.span.1 - self.span.0);
-        match self.course {
-            Course::Straight { start, length } => {
+        match self.alignment {
+            Alignment::Straight { start, length } => {
                 [start[0] + share.clamp(0.0, 1.0) * length, start[1] + self.across(aside)]
             }
-            Course::Circle { centre, radius } => {
+            Alignment::Circle { centre, radius } => {
                 let (sin, cos) = (self.turn() * share).sin_cos();
                 [centre[0] + (radius + aside) * sin, centre[1] + (radius + aside) * cos]
             }
@@ -59,11 +59,11 @@ impl Track {
 
     /// The position on the road, and how far aside.
     pub fn place_of(&self, [x, y]: Point) -> (f64, f64) {
-        let (share, aside) = match self.course {
-            Course::Straight { start, length } => {
+        let (share, aside) = match self.alignment {
+            Alignment::Straight { start, length } => {
                 (((x - start[0]) / length).clamp(0.0, 1.0), self.across(y - start[1]))
             }
-            Course::Circle { centre, radius } => (
+            Alignment::Circle { centre, radius } => (
                 ((x - centre[0]).atan2(y - centre[1]) / self.turn()).rem_euclid(1.0),
                 (x - centre[0]).hypot(y - centre[1]) - radius,
             ),
@@ -89,14 +89,14 @@ impl Track {
     }
 
     pub fn shows(&self, position: f64) -> bool {
-        matches!(self.course, Course::Circle { .. }) || (self.span.0..=self.span.1).contains(&position)
+        matches!(self.alignment, Alignment::Circle { .. }) || (self.span.0..=self.span.1).contains(&position)
     }
 
     /// Positions from `from` to `to`, about four points apart, as far as they are shown.
     pub fn steps(&self, from: f64, to: f64) -> impl Iterator<Item = f64> + Clone + use<> {
-        let (from, to) = match self.course {
-            Course::Circle { .. } => (from, to),
-            Course::Straight { .. } => (from.max(self.span.0), to.min(self.span.1)),
+        let (from, to) = match self.alignment {
+            Alignment::Circle { .. } => (from, to),
+            Alignment::Straight { .. } => (from.max(self.span.0), to.min(self.span.1)),
         };
         let count = ((to - from) * self.scale() / 4.0).ceil().max(0.0) as usize;
         (0..count + usize::from(count > 0)).map(move |step| from + (to - from) * step as f64 / count as f64)

@@ -3,7 +3,7 @@
 #[cfg_attr(target_arch = "wasm32", path = "timer.rs")]
 mod thread;
 
-pub use thread::Turns;
+pub use thread::Executor;
 
 use std::time::Duration;
 

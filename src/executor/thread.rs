@@ -3,9 +3,9 @@
 use super::Next;
 
 /// Dropping it does not end the work, but gives it a turn in which to notice.
-pub struct Turns(std::thread::Thread);
+pub struct Executor(std::thread::Thread);
 
-impl Turns {
+impl Executor {
     /// `begin` makes the work where it will run.
     pub fn spawn<Work: FnMut() -> Next + 'static>(begin: impl FnOnce() -> Work + Send + 'static) -> Self {
         let language = crate::language::Language::spoken();
@@ -28,7 +28,7 @@ impl Turns {
     }
 }
 
-impl Drop for Turns {
+impl Drop for Executor {
     fn drop(&mut self) {
         self.wake();
     }

@@ -5,7 +5,7 @@ use super::layout::Layout;
 use crate::lesson::{Lesson, Pane, Step};
 use crate::sim::Field;
 
-pub struct Course {
+pub struct LessonProgress {
     pub lesson: Lesson,
     pub index: usize,
     /// Counts from 1. It is 0 where the question was skipped.
@@ -25,7 +25,7 @@ pub enum LessonAction {
     Leave,
 }
 
-impl Course {
+impl LessonProgress {
     pub fn step(&self) -> &Step {
         &self.lesson.steps[self.index]
     }

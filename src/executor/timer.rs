@@ -20,7 +20,7 @@ struct Slot {
 }
 
 /// Dropping it does not end the work, but gives it a turn in which to notice.
-pub struct Turns(Rc<Slot>);
+pub struct Executor(Rc<Slot>);
 
 /// The time in which no work of ours has run, since the page began.
 fn foreign_time() -> Duration {
@@ -52,11 +52,11 @@ fn schedule(slot: Rc<Slot>, delay: Duration) {
     });
 }
 
-impl Turns {
+impl Executor {
     pub fn spawn<Work: FnMut() -> Next + 'static>(begin: impl FnOnce() -> Work + Send + 'static) -> Self {
-        let turns = Self(Rc::new(Slot { work: RefCell::new(Some(Box::new(begin()))), ticket: Cell::new(0) }));
-        turns.wake();
-        turns
+        let executor = Self(Rc::new(Slot { work: RefCell::new(Some(Box::new(begin()))), ticket: Cell::new(0) }));
+        executor.wake();
+        executor
     }
 
     pub fn wake(&self) {
@@ -64,7 +64,7 @@ impl Turns {
     }
 }
 
-impl Drop for Turns {
+impl Drop for Executor {
     fn drop(&mut self) {
         self.wake();
     }

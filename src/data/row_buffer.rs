@@ -87,7 +87,7 @@ pub(super) struct Part {
 }
 
 #[derive(Default)]
-pub(super) struct Pile {
+pub(super) struct RowBuffer {
     pub rows: Vec<Row>,
     pub sites: Vec<Site>,
     pub parts: Vec<Part>,
@@ -97,7 +97,7 @@ pub(super) struct Pile {
     known: HashMap<(u64, Detector, u32), u32>,
 }
 
-impl Pile {
+impl RowBuffer {
     /// `values` are density, speed and flow.
     pub fn push(&mut self, time: f64, site: Site, [density, speed, flow]: [f64; 3]) -> Result<()> {
         if self.rows.len() >= MOST_ROWS {
