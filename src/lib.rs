@@ -8,6 +8,16 @@
 //! assert!(simulation.summary().min_speed_kmh < 1.0);
 //! # Ok::<(), jamlab::Error>(())
 //! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Step | [`Simulation::advance_to`] |
+//! | Read | [`Simulation::fields`], [`Simulation::link`], [`Simulation::vehicles`], [`Simulation::detectors`], [`Simulation::summary`] |
+//! | Steer | [`Simulation::set`], and [`Simulation::apply`] with an [`Event`] |
+//! | Look ahead | `clone` a [`Simulation`], and run the copy |
+//! | Save | [`Simulation::scenario`], and then [`Scenario::to_ron`] |
+//!
+//! `examples/ramp_metering.rs` is a whole controller. Items that these pages do not show may change in any version.
 
 #![cfg_attr(not(windows), forbid(unsafe_code))]
 #![cfg_attr(windows, deny(unsafe_code))]
@@ -53,12 +63,14 @@ mod tests;
 mod units;
 mod words;
 
-pub use api::Error;
+pub use api::{DetectorReading, Error, Fields, Vehicle};
 #[cfg(target_arch = "wasm32")]
 pub use app::main;
 #[cfg(not(target_arch = "wasm32"))]
 pub use cli::main;
-pub use scenario::Scenario;
+pub use key::Value;
+pub use road::{Feature, Schedule};
+pub use scenario::{Event, Scenario};
 pub use sim::{LaneSummary, LinkSummary, Simulation, Summary};
 
 const IS_WEB: bool = cfg!(target_arch = "wasm32");

@@ -5,13 +5,19 @@ use crate::language::{decimal, tr};
 use serde::{Serialize, Serializer};
 use std::borrow::Cow;
 
+/// The value of a key. `into()` makes one of a number, a `bool` or a name.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Value {
+    /// A number in the key's unit.
     Number(f64),
+    /// A switch that is on or off.
     Switch(bool),
+    /// The name of one of the key's choices.
     Choice(Cow<'static, str>),
 }
 
+#[doc(hidden)]
 impl Value {
     /// From the command line, where names need no quotes.
     pub fn parse(text: &str) -> Self {

@@ -11,100 +11,152 @@ pub const MOST_LANES: u32 = 12;
 /// In seconds. No run is so long.
 pub const NEVER: f64 = 1e9;
 
+/// What can be built on a road. A scenario file lists these under `features`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub enum Feature {
+    /// Vehicles merge here, and wait if they find no room. [`Feature::on_ramp`] makes one.
+    #[non_exhaustive]
     OnRamp {
+        /// Where it stands, or begins.
         at_km: f64,
+        /// The length of its lane beside the road.
         #[serde(default = "usual_ramp_length")]
         length_m: f64,
-        /// Per lane of the main road.
+        /// Its demand, for each lane of the main road.
         flow_per_h: f64,
+        /// A factor on that demand, over time.
         #[serde(default, skip_serializing_if = "Schedule::is_empty")]
         schedule: Schedule,
         /// Its share of a contested merge. Without one, it counts as one lane among the road's.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         priority: Option<f64>,
-        /// The rate of its meter, in the unit of its flow. With a target, the highest rate.
+        /// The rate of its meter, in the unit of its flow. With a target, this is the highest rate.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         meter_per_h: Option<f64>,
         /// The density that ALINEA holds just downstream.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         alinea_target_per_km: Option<f64>,
-        /// Without one, it has the road's.
+        /// The share of trucks in its demand. Without one, it has the road's.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         truck_share: Option<f64>,
     },
+    /// A share of the traffic leaves here. [`Feature::off_ramp`] makes one.
+    #[non_exhaustive]
     OffRamp {
+        /// Where it stands, or begins.
         at_km: f64,
+        /// The length of its lane beside the road.
         #[serde(default = "usual_ramp_length")]
         length_m: f64,
+        /// The share of the arriving vehicles that leave.
         share: f64,
         /// What the ramp can take. Those who want it hold up everyone behind them.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         capacity_per_h: Option<f64>,
     },
+    /// A stretch with another number of lanes, such as a lane drop.
     Lanes {
+        /// Where the stretch begins.
         from_km: f64,
+        /// Where it ends.
         to_km: f64,
+        /// The number of lanes there.
         lanes: u32,
     },
+    /// A stretch with a lower desired speed. [`Feature::speed_limit`] makes one.
+    #[non_exhaustive]
     SpeedLimit {
+        /// Where the stretch begins.
         from_km: f64,
+        /// Where it ends.
         to_km: f64,
+        /// The highest desired speed there.
         limit_kmh: f64,
+        /// When it begins to act.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         from_s: Option<f64>,
+        /// When it ceases to.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         to_s: Option<f64>,
     },
+    /// A hill, which changes the desired speed.
     Gradient {
+        /// Where the stretch begins.
         from_km: f64,
+        /// Where it ends.
         to_km: f64,
+        /// The slope, which is positive uphill.
         percent: f64,
     },
+    /// A traffic light with a fixed cycle. [`Feature::light`] makes one.
+    #[non_exhaustive]
     Light {
+        /// Where it stands, or begins.
         at_km: f64,
+        /// The length of the red phase.
         red_s: f64,
+        /// The length of the green phase.
         green_s: f64,
+        /// A time at which a red phase begins.
         #[serde(default)]
         offset_s: f64,
         /// The end of the green, in which those stop who can.
         #[serde(default, skip_serializing_if = "is_zero")]
         amber_s: f64,
     },
+    /// Closes lanes at one place for a time, as an accident does.
     Blockage {
+        /// Where it stands, or begins.
         at_km: f64,
+        /// When it begins to act.
         from_s: f64,
+        /// When it ceases to.
         to_s: f64,
+        /// The lanes that stay open.
         #[serde(default, serialize_with = "whole_if_it_is")]
         open_lanes: f64,
     },
+    /// Measures density, speed and flow, and does nothing to the traffic.
     Detector {
+        /// Where it stands, or begins.
         at_km: f64,
     },
+    /// A place that passes no more than a stated flow.
     Bottleneck {
+        /// Where it stands, or begins.
         at_km: f64,
-        /// Per lane.
+        /// The highest flow of each lane.
         capacity_per_h: f64,
     },
+    /// A moving bottleneck.
     SlowVehicle {
+        /// Where the stretch begins.
         from_km: f64,
+        /// Where it ends.
         to_km: f64,
+        /// When it sets out.
         #[serde(default)]
         at_s: f64,
+        /// Its speed.
         speed_kmh: f64,
-        /// On which it can be passed.
+        /// The lanes on which it can be passed.
         #[serde(default, serialize_with = "whole_if_it_is")]
         open_lanes: f64,
     },
-    /// For trucks.
+    /// A stretch on which trucks keep to the right lane. It needs explicit lanes.
     NoOvertaking {
+        /// Where the stretch begins.
         from_km: f64,
+        /// Where it ends.
         to_km: f64,
     },
+    /// A stretch with solid lines. It needs explicit lanes.
     NoLaneChange {
+        /// Where the stretch begins.
         from_km: f64,
+        /// Where it ends.
         to_km: f64,
     },
 }
@@ -140,6 +192,7 @@ pub fn usual_priority(lanes: u32) -> f64 {
 }
 
 impl Feature {
+    /// An on-ramp with a steady demand for each lane of the main road, and no meter.
     pub fn on_ramp(at_km: f64, length_m: f64, flow_per_h: f64) -> Self {
         Self::OnRamp {
             at_km,
@@ -153,18 +206,24 @@ impl Feature {
         }
     }
 
+    /// An off-ramp that takes all who want it.
     pub fn off_ramp(at_km: f64, length_m: f64, share: f64) -> Self {
         Self::OffRamp { at_km, length_m, share, capacity_per_h: None }
     }
 
+    /// A limit that always holds.
     pub fn speed_limit(from_km: f64, to_km: f64, limit_kmh: f64) -> Self {
         Self::SpeedLimit { from_km, to_km, limit_kmh, from_s: None, to_s: None }
     }
 
+    /// A light that starts with red, and has no amber.
     pub fn light(at_km: f64, red_s: f64, green_s: f64) -> Self {
         Self::Light { at_km, red_s, green_s, offset_s: 0.0, amber_s: 0.0 }
     }
+}
 
+#[doc(hidden)]
+impl Feature {
     pub fn name(&self) -> &'static str {
         match self {
             Self::OnRamp { .. } => phrase("on-ramp"),

@@ -53,6 +53,7 @@ enum Slot<'a> {
     Inherited(&'a mut Option<f64>, f64),
 }
 
+#[doc(hidden)]
 impl Feature {
     /// With the lanes and the truck share of the road at its place.
     fn slots(&mut self, lanes: u32, trucks: f64) -> Vec<(&'static str, Slot<'_>)> {

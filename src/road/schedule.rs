@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 #[serde(transparent)]
 pub struct Schedule(pub Vec<(f64, f64)>);
 
+#[doc(hidden)]
 impl Schedule {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

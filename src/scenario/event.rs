@@ -8,47 +8,72 @@ use serde::{Deserialize, Serialize};
 
 pub const MOST_EVENTS: usize = 50_000;
 
+/// What can happen to a running road. A scenario file lists these under `events`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub enum Event {
+    /// Sets a key, as its slider does.
     Set {
+        /// When it happens.
         at_s: f64,
+        /// A key that can change during a run, such as `tau_s` or `features.1.meter_per_h`.
         key: String,
+        /// Its new value, in the key's unit.
         value: Value,
     },
-    /// Replaces all features.
+    /// Replaces all features. Queues stay with their ramps.
     Rebuild {
+        /// When it happens.
         at_s: f64,
+        /// All that stands on the road from now on.
         features: Vec<Feature>,
     },
+    /// Drivers brake to a stop at one place.
     Brake {
+        /// When it happens.
         at_s: f64,
+        /// Where they stop.
         at_km: f64,
     },
+    /// Puts traffic in equilibrium on a stretch. The vehicles that this adds or removes count as in or out.
     PaintDensity {
+        /// When it happens.
         at_s: f64,
+        /// Two or more positions, in order. The values are linear between them.
         x_km: Vec<f64>,
+        /// The density of one lane at each position.
         density_per_km: Vec<f64>,
     },
+    /// Gives the traffic on a stretch other speeds.
     PaintSpeed {
+        /// When it happens.
         at_s: f64,
+        /// Two or more positions, in order. The values are linear between them.
         x_km: Vec<f64>,
+        /// The speed at each position.
         speed_kmh: Vec<f64>,
     },
-    /// Keeps a single vehicle below a speed. Without one, its driver takes over again.
+    /// Keeps a single vehicle below a speed, or gives it back to its driver.
     Drive {
+        /// When it happens.
         at_s: f64,
+        /// Its number.
         vehicle: u32,
+        /// Without a speed, its driver takes over again.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         speed_kmh: Option<f64>,
     },
-    /// In a network: on one link, with km from its start.
+    /// Makes an event happen on one link of a network, with km from the start of that.
     On {
+        /// The link's name.
         link: String,
+        /// Any event but `Set` and `On`.
         event: Box<Event>,
     },
 }
 
+#[doc(hidden)]
 impl Event {
     /// A change of one key, with its time still to be given.
     pub fn set(key: Key, value: impl Into<Value>) -> Self {

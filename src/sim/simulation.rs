@@ -30,8 +30,10 @@ pub struct Simulation {
     /// Every event, past and future, in order.
     pub(super) script: Arc<Vec<ScheduledEvent>>,
     pub(super) next_event: usize,
+    /// The scenario as it was at the start, without its events.
+    start: Arc<Scenario>,
     /// The scenario with every change by hand folded into its start.
-    pub(super) setup: Arc<Scenario>,
+    pub(crate) setup: Arc<Scenario>,
     /// While it stands at a time of output within a step: the run before that step, from which it goes on.
     before_output: Option<Box<Self>>,
     steps_in_second: u32,
@@ -222,6 +224,7 @@ impl Simulation {
                 scenario.timeline().into_iter().map(|event| ScheduledEvent { event, by_hand: false }).collect(),
             ),
             next_event: 0,
+            start: Arc::new(scenario.settings()),
             setup: Arc::new(scenario.clone()),
             before_output: None,
             steps_in_second: 0,
@@ -265,6 +268,12 @@ impl Simulation {
             }
         }
         Ok(())
+    }
+
+    /// Goes on to the end of the step, if it stands at a time of output within one.
+    pub(crate) fn finish_step(&mut self) -> Result<()> {
+        let mut is_within = self.before_output.is_some();
+        if is_within { self.advance_while(|_| std::mem::take(&mut is_within)) } else { Ok(()) }
     }
 
     fn leave_output(&mut self) {
@@ -336,6 +345,15 @@ impl Simulation {
         }
     }
 
+    /// The road that a link lies on, and its cells there.
+    pub(crate) fn link_named(&self, name: &str) -> Result<(&Snapshot, std::ops::Range<usize>)> {
+        let link = self.setup.link_named(name)?;
+        Ok(match &self.engine {
+            Engine::Network(network, _) => network.link(link),
+            Engine::Road(_) => (&self.now, 0..self.now.states.len()),
+        })
+    }
+
     pub(crate) fn readout(&self) -> Readout {
         let own = Readout::of(&self.now, &self.measurements);
         if let Engine::Network(network, _) = &self.engine { network.readout(own) } else { own }
@@ -358,7 +376,7 @@ impl Simulation {
     /// In a network, those of its route.
     pub(crate) fn take_readings(&mut self) -> Vec<Reading> {
         if let Engine::Network(network, _) = &mut self.engine {
-            network.take_readings(false);
+            network.forget_readings();
         }
         std::mem::take(&mut self.measurements.readings)
     }
@@ -367,10 +385,20 @@ impl Simulation {
     pub(crate) fn take_all_readings(&mut self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
         let mut own = std::mem::take(&mut self.measurements.readings);
         if let Engine::Network(network, _) = &mut self.engine {
-            return network.take_readings(is_over).into_iter().map(|(link, reading)| (Some(link), reading)).collect();
+            let all = network.readings(is_over);
+            network.forget_readings();
+            return all;
         }
         own.extend(is_over.then(|| self.measurements.unfinished_readings(&self.now)).into_iter().flatten());
         own.into_iter().map(|reading| (None, reading)).collect()
+    }
+
+    /// Those that have not been taken, each with its link in a network.
+    pub(crate) fn readings(&self) -> Vec<(Option<usize>, Reading)> {
+        match &self.engine {
+            Engine::Road(_) => self.measurements.readings.iter().map(|reading| (None, reading.clone())).collect(),
+            Engine::Network(network, _) => network.readings(false),
+        }
     }
 
     /// What has been recorded since the last call.
@@ -489,6 +517,21 @@ impl Simulation {
         Arc::make_mut(&mut self.script).insert(self.next_event, scheduled);
         self.next_event += 1;
         Ok(())
+    }
+
+    /// Adds an event that is still to come to the script, if it fits the others.
+    pub(crate) fn schedule(&mut self, event: Event) -> Result<()> {
+        let mut scenario = self.with_all_events();
+        scenario.events.push(event.clone());
+        scenario.check()?;
+        let place = self.script.partition_point(|scheduled| scheduled.event.time() <= event.time());
+        Arc::make_mut(&mut self.script).insert(place, ScheduledEvent { event, by_hand: false });
+        Ok(())
+    }
+
+    pub(crate) fn with_all_events(&self) -> Scenario {
+        let events = self.script.iter().map(|scheduled| scheduled.event.clone()).collect();
+        Scenario { events, ..Scenario::clone(&self.start) }
     }
 
     /// Builds the road anew if a limit has just begun or ended.

@@ -44,6 +44,11 @@ impl Overview {
 }
 
 impl Network {
+    /// The road that a link lies on, and its cells there.
+    pub fn link(&self, link: usize) -> (&Snapshot, Range<usize>) {
+        (&self.chains[self.graph.spans[link].chain].now, self.graph.spans[link].cells.clone())
+    }
+
     pub fn overview(&self, route: &[usize]) -> Overview {
         let mut throughputs = vec![0.0; self.graph.spans.len()];
         for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
@@ -126,18 +131,22 @@ impl Network {
     }
 
     /// Each with its link, and its position on that. With `is_over`, also the last, shorter intervals.
-    pub fn take_readings(&mut self, is_over: bool) -> Vec<(usize, Reading)> {
+    pub fn readings(&self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
         let (graph, mut all) = (&self.graph, Vec::new());
-        for (chain, plan) in self.chains.iter_mut().zip(&graph.chains) {
+        for (chain, plan) in self.chains.iter().zip(&graph.chains) {
             let unfinished = if is_over { chain.measurements.unfinished_readings(&chain.now) } else { Vec::new() };
-            for reading in chain.measurements.readings.drain(..).chain(unfinished) {
+            for reading in chain.measurements.readings.iter().cloned().chain(unfinished) {
                 let start = |link: usize| graph.spans[link].cells.start as f64 * graph.cell_width;
                 let link =
                     plan.links[plan.links.partition_point(|&link| start(link) < reading.position + 1e-6).max(1) - 1];
-                all.push((link, Reading { position: (reading.position - start(link)).max(0.0), ..reading }));
+                all.push((Some(link), Reading { position: (reading.position - start(link)).max(0.0), ..reading }));
             }
         }
         all.sort_by(|a, b| a.1.time.total_cmp(&b.1.time));
         all
+    }
+
+    pub fn forget_readings(&mut self) {
+        self.chains.iter_mut().for_each(|chain| chain.measurements.readings.clear());
     }
 }
