@@ -20,6 +20,7 @@ pub const ARZ: Descriptor = Descriptor {
     title: "Anisotropic traffic",
     summary: "No wave outruns the vehicles, so nobody backs out of a queue.",
     source: Source {
+        known_as: "ARZ",
         authors: "Aw, Rascle and Zhang",
         year: 2000,
         printed_in: "SIAM J. Appl. Math. 60, 916; Transp. Res. B 36, 275",

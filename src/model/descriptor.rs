@@ -22,6 +22,8 @@ pub struct Descriptor {
 
 #[derive(Clone, Copy)]
 pub struct Source {
+    /// The usual abbreviation, or else the first author.
+    pub known_as: &'static str,
     pub authors: &'static str,
     pub year: u16,
     pub printed_in: &'static str,

@@ -84,7 +84,8 @@ pub const EULER: Descriptor = Descriptor {
     build: |parameters| build(parameters, Order::Euler),
 };
 
-pub const PAPER: Source = Source { authors: "Helbing", year: 1996, printed_in: "Phys. Rev. E 53, 2366" };
+pub const PAPER: Source =
+    Source { known_as: "Helbing", authors: "Helbing", year: 1996, printed_in: "Phys. Rev. E 53, 2366" };
 const ABILITIES: &[Ability] =
     &[Ability::OwnSpeed, Ability::OwnVariance, Ability::Stability, Ability::AnyRoad, Ability::Fitting, Ability::Mixing];
 const SPEED: Line = Line::Balance(

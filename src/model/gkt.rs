@@ -40,7 +40,12 @@ pub const GKT: Descriptor = Descriptor {
     name: "gkt",
     title: "Non-local gas-kinetic",
     summary: "Drivers brake for the traffic ahead of them. It gives the patterns seen at on-ramps.",
-    source: Source { authors: "Treiber, Hennecke and Helbing", year: 1999, printed_in: "Phys. Rev. E 59, 239" },
+    source: Source {
+        known_as: "GKT",
+        authors: "Treiber, Hennecke and Helbing",
+        year: 1999,
+        printed_in: "Phys. Rev. E 59, 239",
+    },
     keys: &[Key::TAU, Key::GKT_ANTICIPATION],
     published: &[
         (Key::DESIRED_SPEED, Value::Number(110.0)),

@@ -27,13 +27,13 @@ const SORTED: Need = Need {
 
 keys! {
     list LANE_KEYS;
-    LANE_MODEL "lane_model" "Lanes are" "" One, Start, choice(LaneModel::NAMES),
+    LANE_MODEL "lane_model" "Lane model" "" One, Start, choice(LaneModel::NAMES),
         "Averaged lanes are one fluid. Explicit ones are a fluid each, and vehicles change between them.";
     KEEP_RIGHT "keep_right" "Keep right" "" One, Drivers, switch() => EXPLICIT,
         "Trucks, and cars in light traffic, keep to the outer lane, and fast drivers choose the inner ones.";
-    LANE_STEP "lane_step_kmh" "Speed step a lane" "" Kmh, Drivers, number(20.0, (0.0, 60.0), (0.0, 40.0), 0) => SORTED,
+    LANE_STEP "lane_step_kmh" "Lane speed step" "" Kmh, Drivers, number(20.0, (0.0, 60.0), (0.0, 40.0), 0) => SORTED,
         "How much faster the cars of each lane want to go than those of the next one outwards.";
-    LANE_PASSING "lane_passing" "Passing needs" "" One, Drivers, choice(LanePassing::NAMES) => EXPLICIT,
+    LANE_PASSING "lane_passing" "Passing rule" "" One, Drivers, choice(LanePassing::NAMES) => EXPLICIT,
         "How passing follows from the next lane: by the passing law at its occupancy, or from the chance of a gap in it.";
 }
 

@@ -30,6 +30,7 @@ pub const LWR: Descriptor = Descriptor {
     title: "Kinematic waves",
     summary: "Density alone sets the speed. Waves steepen into shocks, but never grow.",
     source: Source {
+        known_as: "LWR",
         authors: "Lighthill, Whitham and Richards",
         year: 1955,
         printed_in: "Proc. R. Soc. A 229, 317; Oper. Res. 4, 42",
@@ -46,7 +47,12 @@ pub const LWR_DIFFUSION: Descriptor = Descriptor {
     name: "lwr-diffusion",
     title: "Kinematic waves with diffusion",
     summary: "Drivers respond to the density ahead, which turns shocks into smooth fronts.",
-    source: Source { authors: "Whitham", year: 1974, printed_in: "Linear and Nonlinear Waves, Wiley" },
+    source: Source {
+        known_as: "Whitham",
+        authors: "Whitham",
+        year: 1974,
+        printed_in: "Linear and Nonlinear Waves, Wiley",
+    },
     keys: &[Key::DIFFUSION],
     published: &[],
     steady: Steady::Given,

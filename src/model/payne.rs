@@ -31,7 +31,12 @@ pub const PAYNE: Descriptor = Descriptor {
     name: "payne",
     title: "Delayed drivers",
     summary: "Speed lags behind the density, so small waves can grow into jams.",
-    source: Source { authors: "Payne", year: 1971, printed_in: "Mathematical Models of Public Systems 1, 51" },
+    source: Source {
+        known_as: "Payne",
+        authors: "Payne",
+        year: 1971,
+        printed_in: "Mathematical Models of Public Systems 1, 51",
+    },
     keys: &[Key::TAU],
     published: &[],
     steady: Steady::Given,
@@ -44,7 +49,12 @@ pub const PHILLIPS: Descriptor = Descriptor {
     name: "phillips",
     title: "Kinetic pressure",
     summary: "The pressure comes from a spread of speeds that shrinks as the road fills.",
-    source: Source { authors: "Phillips", year: 1979, printed_in: "Transp. Plan. Technol. 5, 131" },
+    source: Source {
+        known_as: "Phillips",
+        authors: "Phillips",
+        year: 1979,
+        printed_in: "Transp. Plan. Technol. 5, 131",
+    },
     keys: &[Key::TAU, Key::SPREAD],
     published: &[],
     steady: Steady::Given,
@@ -58,6 +68,7 @@ pub const KUHNE: Descriptor = Descriptor {
     title: "Viscous traffic",
     summary: "A constant viscosity smooths the shocks, and gives stop-and-go waves.",
     source: Source {
+        known_as: "Kühne",
         authors: "Kühne",
         year: 1984,
         printed_in: "Proc. 9th Int. Symp. on Transportation and Traffic Theory, 21",
@@ -73,8 +84,13 @@ pub const KUHNE: Descriptor = Descriptor {
 pub const KERNER_KONHAUSER: Descriptor = Descriptor {
     name: "kerner-konhauser",
     title: "Jam clusters",
-    summary: "The viscosity is that of a gas. A local bump grows into one wide jam.",
-    source: Source { authors: "Kerner and Konhäuser", year: 1993, printed_in: "Phys. Rev. E 48, R2335" },
+    summary: "The viscosity is that of a gas. A local perturbation grows into one wide jam.",
+    source: Source {
+        known_as: "Kerner",
+        authors: "Kerner and Konhäuser",
+        year: 1993,
+        printed_in: "Phys. Rev. E 48, R2335",
+    },
     keys: &[Key::TAU, Key::SPREAD, Key::VISCOSITY],
     published: &[
         (Key::DIAGRAM, Value::named("kerner-konhauser")),

@@ -28,8 +28,13 @@ keys! {
 pub const SPEED_GRADIENT: Descriptor = Descriptor {
     name: "speed-gradient",
     title: "Speed gradient",
-    summary: "Drivers respond to the speed ahead, and the news runs back through them at a fixed pace.",
-    source: Source { authors: "Jiang, Wu and Zhu", year: 2002, printed_in: "Transp. Res. B 36, 405" },
+    summary: "Drivers respond to the speed ahead, and the response runs back through them at a fixed pace.",
+    source: Source {
+        known_as: "Jiang",
+        authors: "Jiang, Wu and Zhu",
+        year: 2002,
+        printed_in: "Transp. Res. B 36, 405",
+    },
     keys: &[Key::TAU, Key::ANTICIPATION_SPEED],
     published: &[
         (Key::DIAGRAM, Value::named("kerner-konhauser")),

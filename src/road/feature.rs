@@ -228,7 +228,7 @@ impl Feature {
         match self {
             Self::OnRamp { .. } => phrase("on-ramp"),
             Self::OffRamp { .. } => phrase("off-ramp"),
-            Self::Lanes { .. } => phrase("lane change"),
+            Self::Lanes { .. } => phrase("lane drop or gain"),
             Self::SpeedLimit { .. } => phrase("speed limit"),
             Self::Gradient { .. } => phrase("gradient"),
             Self::Light { .. } => phrase("traffic light"),

@@ -9,8 +9,8 @@ keys! {
     list CHOICE_KEYS;
     INFORMED_SHARE "informed_share" "Informed drivers" "" One, Demand, number(0.0, (0.0, 1.0), (0.0, 1.0), 2),
         "In a network: the part of the drivers who choose their route by travel times. The others keep to the links' shares.";
-    INFORMATION_DELAY "information_delay_s" "Age of the news" "" Second, Demand, number(60.0, (0.0, 1800.0), (0.0, 900.0), 0) => INFORMED,
-        "How old the travel times are that informed drivers go by. Old news makes the routes oscillate.";
+    INFORMATION_DELAY "information_delay_s" "Information delay" "" Second, Demand, number(60.0, (0.0, 1800.0), (0.0, 900.0), 0) => INFORMED,
+        "How old the travel times are that informed drivers go by. A long delay makes the routes oscillate.";
     INDIFFERENCE "indifference_s" "Indifference" "" Second, Demand, number(30.0, (0.1, 3600.0), (1.0, 300.0), 0) => INFORMED,
         "A route that is slower by this much is chosen e times less often.";
 }

@@ -28,7 +28,7 @@ impl Field {
         match self {
             Self::Speed => tr("Speed"),
             Self::Density => tr("Density"),
-            Self::Spread => tr("Variance as √Θ"),
+            Self::Spread => tr("Speed deviation √Θ"),
             Self::Flow => tr("Flow"),
         }
     }

@@ -54,7 +54,7 @@ fn mistakes_are_named_with_their_cure() {
         ("(ramp_flow_per_h: 300)", &["needs an on-ramp"]),
         ("(features: [Onramp(at_km: 1)])", &["nearest is `OnRamp`"]),
         ("(features: [Detector(at_km: 11)])", &["detector at 11.0 km", "off the road"]),
-        ("(features: [Lanes(from_km: 1, to_km: 2, lanes: 0)])", &["lane change at 1.0–2.0 km", "no lane"]),
+        ("(features: [Lanes(from_km: 1, to_km: 2, lanes: 0)])", &["lane drop or gain at 1.0–2.0 km", "no lane"]),
         (
             "(features: [OnRamp(at_km: 1, flow_per_h: 1), OffRamp(at_km: 1.1, share: 0.1)])",
             &["off-ramp at 1.1", "overlaps the on-ramp"],

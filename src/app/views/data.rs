@@ -245,7 +245,7 @@ impl DataView {
         });
         let wave_speed = wave_speed.filter(|&speed| speed < 0.0);
         ui.horizontal_wrapped(|ui| {
-            if ui.button(tr("Fit")).on_hover_text(tr("Least squares over density bins of 5 per km")).clicked() {
+            if ui.button(tr("Calibrate")).on_hover_text(tr("Least squares over density bins of 5 per km")).clicked() {
                 let wave_speed = wave_speed.filter(|_| self.aims_at_waves);
                 stage.act(Action::Data(DataAction::Fit { locked: self.locked.clone(), wave_speed }));
             }

@@ -166,8 +166,8 @@ impl OnsetView {
                 choose_key(ui, name, &mut keys[side], offered.iter().copied().filter(|&key| key != other));
             }
             if is_ring {
-                let label = ui.label(tr("Bump")).on_hover_text(tr(
-                    "The amplitude of every run's bump. Jams outside the line are the metastable region.",
+                let label = ui.label(tr("Perturbation")).on_hover_text(tr(
+                    "The amplitude of every run's perturbation. Jams outside the line are the metastable region.",
                 ));
                 ui.add(number_field(&mut self.bump).range(0.01..=3.0).speed(0.01).update_while_editing(false))
                     .labelled_by(label.id);

@@ -38,7 +38,7 @@ impl ReplayPanel {
             let replay = ui
                 .button(tr("Replay this part"))
                 .on_hover_text(tr("Drive the model from the first and the last station"));
-            let fit = ui.button(tr("Fit to it")).on_hover_text(tr(
+            let fit = ui.button(tr("Calibrate to it")).on_hover_text(tr(
                 "Search for the drivers with the least replay error, for a minute or two. Judge them on another period",
             ));
             if replay.clicked() || fit.clicked() {

@@ -108,7 +108,7 @@ fn outlook(state: &State) -> Option<String> {
         }
         false if is_jammed && is_metastable => Some(tr("· metastable: smooth flow would last too").to_owned()),
         false if is_jammed => Some(tr("· smooth flow would be stable here: R starts again").to_owned()),
-        false if is_metastable => Some(tr("· metastable: a large bump would jam").to_owned()),
+        false if is_metastable => Some(tr("· metastable: a large perturbation would jam").to_owned()),
         _ => None,
     }
 }

@@ -140,8 +140,8 @@ fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> R
 /// A menu of the models, oldest first, each with what it adds.
 pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
     let chosen = MODELS[Key::MODEL.place_of(value).unwrap_or(0)];
-    let author = chosen.source.authors.split([' ', ',']).next().unwrap_or_default();
-    let (dated, width) = (format!("{author} {}", chosen.source.year), ui.available_width().min(262.0));
+    let (dated, width) =
+        (format!("{} {}", chosen.source.known_as, chosen.source.year), ui.available_width().min(262.0));
     let named = format!("{dated}: {}", tr(chosen.title));
     let mut models = MODELS.to_vec();
     models.sort_by_key(|model| model.source.year);

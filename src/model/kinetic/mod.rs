@@ -30,14 +30,19 @@ keys! {
     SPEED_CLASSES "speed_classes" "Speed classes" "" One, Start, count(48.0, (8.0, 400.0), (16.0, 128.0)),
         "The steps into which a kinetic model divides the speeds from 0 to 2V₀.";
     DESIRED_CLASSES "desired_classes" "Desired speeds" "" One, Start, count(24.0, (1.0, 100.0), (4.0, 64.0)),
-        "The number of different wishes, up to the number of speed classes.";
+        "The number of different desired speeds, up to the number of speed classes.";
 }
 
 pub const PRIGOGINE: Descriptor = Descriptor {
     name: "prigogine",
     title: "Boltzmann-like",
-    summary: "Follows every speed. The road, and not the driver, has the wishes.",
-    source: Source { authors: "Prigogine and Andrews", year: 1960, printed_in: "Oper. Res. 8, 789" },
+    summary: "Follows every speed. The road, and not the driver, has the desired speeds.",
+    source: Source {
+        known_as: "Prigogine",
+        authors: "Prigogine and Andrews",
+        year: 1960,
+        printed_in: "Oper. Res. 8, 789",
+    },
     keys: &[Key::SPEED_CLASSES],
     published: &[],
     steady: Steady::Kinetic,
@@ -55,9 +60,14 @@ pub const PRIGOGINE: Descriptor = Descriptor {
 
 pub const PAVERI_FONTANA: Descriptor = Descriptor {
     name: "paveri-fontana",
-    title: "Drivers with their own wishes",
+    title: "Drivers with their own desired speeds",
     summary: "Each driver keeps a desired speed, so platoons sort themselves.",
-    source: Source { authors: "Paveri-Fontana", year: 1975, printed_in: "Transp. Res. 9, 225" },
+    source: Source {
+        known_as: "Paveri-Fontana",
+        authors: "Paveri-Fontana",
+        year: 1975,
+        printed_in: "Transp. Res. 9, 225",
+    },
     keys: &[Key::SPEED_CLASSES, Key::DESIRED_CLASSES],
     published: &[],
     steady: Steady::Kinetic,
@@ -78,7 +88,7 @@ pub const PAVERI_FONTANA: Descriptor = Descriptor {
 pub const PAVERI_FONTANA_REDUCED: Descriptor = Descriptor {
     name: "paveri-fontana-reduced",
     title: "Reduced kinetic equation",
-    summary: "The wishes are summed up in one covariance: the step from drivers to a fluid.",
+    summary: "The desired speeds are summed up in one covariance: the step from drivers to a fluid.",
     source: PAPER,
     keys: &[Key::SPEED_CLASSES],
     published: &[],

@@ -23,7 +23,12 @@ pub const NAGEL_SCHRECKENBERG: Descriptor = Descriptor {
     name: "nagel-schreckenberg",
     title: "Automaton",
     summary: "Single vehicles that hop from cell to cell, and dawdle by chance.",
-    source: Source { authors: "Nagel and Schreckenberg", year: 1992, printed_in: "J. Phys. I France 2, 2221" },
+    source: Source {
+        known_as: "Nagel",
+        authors: "Nagel and Schreckenberg",
+        year: 1992,
+        printed_in: "J. Phys. I France 2, 2221",
+    },
     keys: &[Key::DAWDLING, Key::KERNEL],
     published: &[
         (Key::DESIRED_SPEED, Value::Number(135.0)),

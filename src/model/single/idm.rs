@@ -22,7 +22,12 @@ pub const IDM: Descriptor = Descriptor {
     name: "idm",
     title: "IDM drivers",
     summary: "Single vehicles that keep a time gap, and brake as hard as they must.",
-    source: Source { authors: "Treiber, Hennecke and Helbing", year: 2000, printed_in: "Phys. Rev. E 62, 1805" },
+    source: Source {
+        known_as: "IDM",
+        authors: "Treiber, Hennecke and Helbing",
+        year: 2000,
+        printed_in: "Phys. Rev. E 62, 1805",
+    },
     keys: &[Key::ACCELERATION, Key::DECELERATION, Key::SMOOTHING_SHARE, Key::KERNEL, Key::TICK],
     published: &[
         (Key::HEADWAY, Value::Number(1.6)),

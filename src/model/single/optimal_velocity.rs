@@ -15,6 +15,7 @@ pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
     title: "Optimal velocity",
     summary: "Single vehicles that relax to the speed that suits their distance. Unless τ is short, they crash.",
     source: Source {
+        known_as: "Bando",
         authors: "Bando, Hasebe, Nakayama, Shibata and Sugiyama",
         year: 1995,
         printed_in: "Phys. Rev. E 51, 1035",
