@@ -1,65 +1,35 @@
 //! Measurements from detector files. Everything comes out in SI and per lane.
 
-mod asking;
-mod by_lane;
-mod cell_units;
-mod cells;
-mod clearinghouse;
-mod columns;
-mod decimals;
-mod edges;
-mod edie;
+mod formats;
 pub mod gmns;
-mod header;
-mod layouts;
-mod lines;
-mod links;
-mod listing;
-mod matrix;
-mod merge;
-mod packed;
-mod per_lane;
-mod periods;
-mod preamble;
-mod roads;
-mod row_buffer;
-mod sheet;
-mod source;
+mod schema;
 mod stations;
 mod steps;
-mod summer_time;
-mod sumo;
-mod table;
-mod tags;
-mod times;
-mod totals;
-mod tracks;
-mod trajectories;
-mod unnamed;
-mod wide;
-mod workbook;
+mod text;
+mod tidying;
+mod tracking;
 
 use crate::fault::Cause;
-pub use by_lane::Labels;
-pub use cells::parse_clock;
-pub use header::COLUMN_NAMES;
-use links::Links;
-use listing::Listing;
-pub use packed::is_shown;
-use roads::Roads;
-pub use source::{Source, unreadable};
+use formats::listing::Listing;
+pub use schema::header::COLUMN_NAMES;
 #[cfg(test)]
 pub use stations::quantile;
 pub use stations::{CountedRamp, Station, Stations, Window};
 pub use steps::{Matrix, Steps};
-use tracks::Tracks;
+pub use text::cells::parse_clock;
+pub use text::packed::is_shown;
+pub use text::source::{Source, unreadable};
+pub use tidying::by_lane::Labels;
+use tidying::links::Links;
+use tidying::roads::Roads;
+use tracking::tracks::Tracks;
 
 use crate::fault::{DataFault, Fault, LeftOut, Place, Remark};
 use crate::job;
 use crate::job::Progress;
-use row_buffer::RowBuffer;
 use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
+use tidying::row_buffer::RowBuffer;
 
 pub const LARGEST_INPUT_MB: u64 = 500;
 /// For text of which only one road or link is kept.
@@ -260,9 +230,10 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
         tracks: Tracks::default(),
     };
     let reads_a_part =
-        hints.road.is_some() || hints.link.is_some() || inputs.iter().take(1).any(packed::is_all_of_ngsim);
+        hints.road.is_some() || hints.link.is_some() || inputs.iter().take(1).any(text::packed::is_all_of_ngsim);
     let limit_mb = if reads_a_part { LARGEST_STREAM_MB } else { LARGEST_INPUT_MB };
-    let inputs = take_lists(packed::unpack(inputs, limit_mb, progress).await?, &mut gathered, progress.quiet()).await?;
+    let inputs =
+        take_lists(text::packed::unpack(inputs, limit_mb, progress).await?, &mut gathered, progress.quiet()).await?;
     let (mut last_skipped, mut has_any) = (ReadError::other_file(DataFault::EmptyFolder), false);
     for (index, input) in inputs.iter().enumerate() {
         let [from, to] = [index, index + 1].map(|done| 0.9 * done as f64 / inputs.len() as f64);
@@ -295,9 +266,9 @@ pub async fn read(inputs: Vec<Input>, hints: &Hints, progress: Progress<'_>) -> 
             return Err(Fault::from(DataFault::TracksAndDetectors).into());
         }
         let traffic = tracks.into_traffic(hints, &mut gathered.notes)?;
-        variances = edie::fill(traffic, &mut gathered, progress.part(0.9, 1.0)).await?;
+        variances = tracking::edie::fill(traffic, &mut gathered, progress.part(0.9, 1.0)).await?;
     }
-    Ok(Measurements { variances, ..merge::finish(gathered)? })
+    Ok(Measurements { variances, ..tidying::merge::finish(gathered)? })
 }
 
 /// Returns the inputs that are no lists of stations.
@@ -321,7 +292,7 @@ async fn take_lists(inputs: Vec<Input>, into: &mut Gathered<'_>, progress: Progr
 
 /// Whether a text is mostly words, as a script or a description beside the measurements is.
 fn is_prose(source: &Source) -> bool {
-    sheet::Sheet::of("", source).is_ok_and(|sheet| sheet.is_some_and(|sheet| sheet.is_prose))
+    text::sheet::Sheet::of("", source).is_ok_and(|sheet| sheet.is_some_and(|sheet| sheet.is_prose))
 }
 
 /// The built-in sample, which jamlab's own detectors made.
@@ -341,12 +312,12 @@ async fn read_file(
 ) -> Result<(), ReadError> {
     match &source.start(4)?[..] {
         [0xd0, 0xcf, 0x11, 0xe0] => Err(Fault::from(DataFault::OldWorkbook).into()),
-        matrix::NUMPY => matrix::read_numpy(name, source, into, progress).await,
-        packed::ZIP => workbook::read(name, source, into, progress).await,
+        formats::matrix::NUMPY => formats::matrix::read_numpy(name, source, into, progress).await,
+        text::packed::ZIP => text::workbook::read(name, source, into, progress).await,
         _ if source.text()?.next_block().map_err(ReadError::other_file)?.trim_start().starts_with('<') => {
-            sumo::read(name, source, into, progress).await
+            formats::sumo::read(name, source, into, progress).await
         }
-        _ => table::read(name, source, into, progress).await,
+        _ => formats::table::read(name, source, into, progress).await,
     }
 }
 

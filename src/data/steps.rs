@@ -1,7 +1,7 @@
 //! Steps in place and time, as users give them for a matrix or for the cells of trajectories.
 
-use super::cell_units::Factors;
-use super::header::{Role, Unit, meaning};
+use super::schema::cell_units::Factors;
+use super::schema::header::{Role, Unit, meaning};
 use crate::fault::{DataFault, Result};
 
 /// In metres and seconds.

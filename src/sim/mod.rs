@@ -1,51 +1,32 @@
 //! Running a scenario. The commands and the window drive the same [`Simulation`].
 
-mod cars;
 mod edits;
-mod extremes;
-mod followed;
-mod history;
-mod measurements;
 mod network;
 mod parts;
-mod pattern;
-mod player;
-mod readout;
-mod recorder;
-mod run;
+mod playback;
 mod simulation;
 pub mod soak;
-mod summary;
-mod thread;
-mod tracer;
-mod tracer_particles;
-mod trajectories;
-mod travel_time;
+mod tracing;
 
-mod controls;
-mod counting;
-mod delay;
-mod fleet;
-mod ramp_meters;
-mod slow_vehicles;
-mod wave_speed;
+mod control;
+mod measuring;
 
-pub use cars::{Car, CarId, Traffic};
-pub use counting::Counts;
-pub use followed::Followed;
-pub use history::{Field, History, KEPT_TIME, News, point_of};
-pub use measurements::Reading;
+pub use measuring::counting::Counts;
+pub use measuring::measurements::Reading;
+pub use measuring::pattern::{Pattern, Regime};
+pub use measuring::readout::{Readout, TRACE};
+pub use measuring::summary::{LaneSummary, LinkSummary, Summary};
 pub use network::Overview;
 pub use parts::{CLASS_NAMES, Part, Split};
-pub use pattern::{Pattern, Regime};
+pub use playback::history::{Field, History, KEPT_TIME, News, point_of};
 #[cfg(test)]
-pub use player::Player;
-pub use player::{Command, Frame};
-pub use readout::{Readout, TRACE};
-pub use recorder::{COLUMN_INTERVAL, Column};
+pub use playback::player::Player;
+pub use playback::player::{Command, Frame};
+pub use playback::recorder::{COLUMN_INTERVAL, Column};
 #[cfg(test)]
-pub use run::Run;
+pub use playback::run::Run;
+pub use playback::thread::SolverThread;
 pub use simulation::{Simulation, Snapshot};
-pub use summary::{LaneSummary, LinkSummary, Summary};
-pub use thread::SolverThread;
-pub use trajectories::{Trajectories, Waypoint};
+pub use tracing::cars::{Car, CarId, Traffic};
+pub use tracing::followed::Followed;
+pub use tracing::trajectories::{Trajectories, Waypoint};

@@ -1,9 +1,9 @@
 //! One run of a scenario: its clock, its events and its solver.
 
-use super::controls::Controls;
-use super::measurements::{Reading, RunMeasurements};
+use super::control::controls::Controls;
+use super::measuring::measurements::{Reading, RunMeasurements};
 use super::network::{Network, Overview, Route};
-use super::recorder::Recorder;
+use super::playback::recorder::Recorder;
 use super::{News, Readout, Summary, edits};
 use crate::fault::{Failure, Place, Result};
 use crate::job::Progress;

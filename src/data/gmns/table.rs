@@ -1,7 +1,7 @@
 //! One CSV file of a GMNS network, read by the names of its columns.
 
-use crate::data::cells::{is_missing, number};
-use crate::data::lines::{SEPARATORS, Splitter, is_comment};
+use crate::data::text::cells::{is_missing, number};
+use crate::data::text::lines::{SEPARATORS, Splitter, is_comment};
 use crate::fault::{Fault, NetworkFault, Place, Result};
 
 pub struct Table {

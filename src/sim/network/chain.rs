@@ -4,7 +4,7 @@ use crate::fault::Failure;
 use crate::model::State;
 use crate::numerics::sum::Sum;
 use crate::sim::Snapshot;
-use crate::sim::measurements::{RunMeasurements, Throughput};
+use crate::sim::measuring::measurements::{RunMeasurements, Throughput};
 use crate::solver::{self, Conditions, LinkSolver, MOST_STEPS_A_SECOND};
 
 #[derive(Clone)]

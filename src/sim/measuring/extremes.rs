@@ -1,0 +1,61 @@
+//! The lowest and highest values on a road. Single vehicles give their own, which the fields would smooth away.
+
+use crate::model::Model;
+use crate::sim::Snapshot;
+use crate::solver::Vehicle;
+
+impl Snapshot {
+    /// Whether its vehicles have no length, and so no distance to keep.
+    pub(in crate::sim) fn has_points(&self) -> bool {
+        matches!(&*self.model, Model::Single(driver) if driver.passing().is_some())
+    }
+
+    /// Each vehicle's leader, and the distance between their fronts. `None` without any, and for points.
+    fn spacings(&self) -> Option<impl Iterator<Item = (&Vehicle, f64)>> {
+        let lanes = self.singles.as_ref().filter(|_| !self.has_points())?.chunk_by(|a, b| a.lane == b.lane);
+        let pairs = lanes.flat_map(|lane| {
+            let round =
+                self.road.is_ring.then(|| (&lane[0], lane[0].front + self.road.length - lane[lane.len() - 1].front));
+            lane.windows(2).map(|pair| (&pair[1], pair[1].front - pair[0].front)).chain(round)
+        });
+        let mut pairs = pairs.peekable();
+        pairs.peek().is_some().then_some(pairs)
+    }
+
+    /// The lowest and the highest.
+    pub fn speed_range(&self) -> (f64, f64) {
+        let (empty, widen) =
+            ((f64::MAX, f64::MIN), |(low, high): (f64, f64), speed: f64| (low.min(speed), high.max(speed)));
+        match self.singles.as_ref().filter(|singles| !singles.is_empty()) {
+            Some(singles) => singles.iter().map(|own| own.speed).fold(empty, widen),
+            None => self.states.iter().map(|state| state.speed).fold(empty, widen),
+        }
+    }
+
+    pub fn highest_density(&self) -> f64 {
+        match self.spacings() {
+            Some(spacings) => spacings.map(|(_, distance)| distance.recip()).fold(0.0, f64::max),
+            None => self.states.iter().map(|state| state.density).fold(0.0, f64::max),
+        }
+    }
+
+    /// The largest ρl.
+    pub fn highest_occupancy(&self) -> f64 {
+        let mixture = &self.road.mixture;
+        match self.spacings() {
+            Some(spacings) => spacings
+                .map(|(leader, distance)| mixture.lengths[usize::from(leader.is_truck)] / distance)
+                .fold(0.0, f64::max),
+            None => self.states.iter().map(|state| mixture.occupancy(state)).fold(0.0, f64::max),
+        }
+    }
+
+    pub(in crate::sim) fn note_occupancy(&mut self) {
+        self.tally.highest_occupancy = self.tally.highest_occupancy.max(self.highest_occupancy());
+    }
+
+    pub(in crate::sim) fn note_extremes(&mut self) {
+        self.note_occupancy();
+        self.tally.lowest_speed = self.tally.lowest_speed.min(self.speed_range().0);
+    }
+}
