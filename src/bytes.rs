@@ -1,7 +1,8 @@
-//! What readers and writers work on. Only `disk/` knows where bytes come from and go to.
+//! What readers and writers work on.
 
 use crate::fault::{Failure, Fault, FileFault, Result, refuse};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
@@ -25,6 +26,25 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
         refuse!(FileFault::NotText);
     }
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() })
+}
+
+/// The bytes of a file of at most `limit_mb` megabytes.
+pub fn read_limited(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
+    let unreadable = |error: std::io::Error| Fault::from(FileFault::Unreadable { error: error.to_string() });
+    let file = File::open(path).map_err(unreadable)?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    if metadata.is_dir() {
+        refuse!(FileFault::IsFolder);
+    }
+    let limit = limit_mb * 1_000_000;
+    let mut bytes = Vec::new();
+    if metadata.len() <= limit {
+        file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    if metadata.len().max(bytes.len() as u64) > limit {
+        refuse!(FileFault::TooLarge { limit_mb });
+    }
+    Ok(bytes)
 }
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {

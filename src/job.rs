@@ -12,7 +12,7 @@ use std::time::Duration;
 use web_time::Instant;
 
 /// Short enough for a progress bar, and for cancelling to feel prompt. A page draws no frame meanwhile.
-pub const USUAL_STEP: Duration = Duration::from_millis(if crate::IS_WEB { 12 } else { 50 });
+pub const USUAL_STEP: Duration = Duration::from_millis(if crate::executor::IS_WEB { 12 } else { 50 });
 
 pub struct Job<'a, T> {
     work: Pin<Box<dyn Future<Output = T> + 'a>>,

@@ -47,8 +47,10 @@ mod job;
 mod key;
 mod language;
 mod lesson;
+mod lesson_check;
 mod model;
 mod numerics;
+mod opening;
 
 mod executor;
 #[cfg(target_arch = "wasm32")]
@@ -72,5 +74,3 @@ pub use key::Value;
 pub use road::{Feature, Schedule};
 pub use scenario::{Event, Scenario};
 pub use sim::{LaneSummary, LinkSummary, Simulation, Summary};
-
-const IS_WEB: bool = cfg!(target_arch = "wasm32");

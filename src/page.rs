@@ -1,13 +1,6 @@
 //! What the program needs of a browser. The other side is `assets/web/page.js`.
 
-use std::time::Duration;
 use wasm_bindgen::prelude::*;
-
-#[wasm_bindgen]
-extern "C" {
-    #[wasm_bindgen(js_name = setTimeout)]
-    fn set_timeout(callback: JsValue, milliseconds: f64);
-}
 
 #[wasm_bindgen(module = "/assets/web/page.js")]
 extern "C" {
@@ -40,8 +33,4 @@ extern "C" {
     pub fn load(key: &str) -> Result<Option<String>, JsValue>;
     #[wasm_bindgen(catch)]
     pub fn store(key: &str, text: Option<String>) -> Result<(), JsValue>;
-}
-
-pub fn after(delay: Duration, work: impl FnOnce() + 'static) {
-    set_timeout(Closure::once_into_js(work), 1e3 * delay.as_secs_f64());
 }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-const LAYERS: &str = "units language page executor numerics key fault job bytes model road scenario solver sim data analysis lesson share chart export \
-                      words disk api app/state app/widgets app/scene app/views app/shell cli";
+const LAYERS: &str = "units language page executor numerics key fault job bytes model road scenario solver sim analysis lesson share opening \
+                      words api data chart export lesson_check disk app/state app/widgets app/scene app/views app/shell cli";
 
 /// Each module's path, such as `app/state/undo`, with its code before the tests.
 fn modules(folder: &Path, found: &mut BTreeMap<String, String>) {
@@ -80,8 +80,16 @@ fn no_files_of_the_window_import_in_a_circle() {
 fn a_run_uses_the_same_elementary_functions_on_every_system() {
     let mut found = BTreeMap::new();
     modules(Path::new("src"), &mut found);
-    let runs =
-        ["model/", "road/", "scenario/", "solver/", "sim/", "analysis/fit", "analysis/replay/", "numerics/evolution"];
+    let runs = [
+        "model/",
+        "road/",
+        "scenario/",
+        "solver/",
+        "sim/",
+        "data/analysis/fit",
+        "data/analysis/replay/",
+        "numerics/evolution",
+    ];
     found.retain(|module, _| runs.iter().any(|start| module.starts_with(start)));
     assert!(found.len() > 80);
     for name in

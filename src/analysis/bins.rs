@@ -1,6 +1,5 @@
 //! Measured speeds averaged over bins of density, so that free flow does not swamp congestion.
 
-use crate::data::Record;
 use crate::fault::{AnalysisFault, Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::model::{Measured, USUAL_WITH_DIAGRAM};
@@ -16,11 +15,12 @@ const LEAST_BINS: usize = 3;
 pub struct Bins(pub Vec<(f64, f64)>);
 
 impl Bins {
-    pub fn of<'a>(records: impl Iterator<Item = &'a Record>) -> Result<Self> {
+    /// Each point is a density and a speed.
+    pub fn of(points: impl Iterator<Item = (f64, f64)>) -> Result<Self> {
         let mut sums = [[0.0; 3]; Measured::MOST_POINTS];
-        for record in records.filter(|record| record.density > 0.0 && record.speed.is_finite()) {
-            if let Some(sum) = sums.get_mut((record.density / WIDTH) as usize) {
-                *sum = [sum[0] + 1.0, sum[1] + record.density, sum[2] + record.speed];
+        for (density, speed) in points.filter(|&(density, speed)| density > 0.0 && speed.is_finite()) {
+            if let Some(sum) = sums.get_mut((density / WIDTH) as usize) {
+                *sum = [sum[0] + 1.0, sum[1] + density, sum[2] + speed];
             }
         }
         let bins: Vec<(f64, f64)> =

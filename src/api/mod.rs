@@ -37,7 +37,7 @@ pub(crate) fn public(fault: Fault) -> Error {
 impl Scenario {
     /// The preset of this name, or else the `.ron` file at this path.
     pub fn load(preset_or_path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::open(preset_or_path.as_ref()).map_err(public)
+        Self::open(preset_or_path.as_ref(), crate::bytes::read_limited).map_err(public)
     }
 
     /// Reads the text of a scenario file.

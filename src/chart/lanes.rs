@@ -2,7 +2,7 @@
 
 use super::ranges::Ranges;
 use super::{Chart, Ink, Point, Scale, Shape, rounded_up};
-use crate::analysis::lane_use::LaneUse;
+use crate::data::analysis::lane_use::LaneUse;
 use crate::language::tr;
 use crate::sim::{Field, Part, Snapshot};
 use crate::units::{KMH, PER_KM};

@@ -3,8 +3,8 @@
 use super::colours::{ColourScale, NOTHING};
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
 use crate::analysis::bins::Bins;
-use crate::analysis::replay::Replay;
-use crate::analysis::smoothing::Smoothed;
+use crate::data::analysis::replay::Replay;
+use crate::data::analysis::smoothing::Smoothed;
 use crate::data::{Measurements, Stations};
 use crate::language::{say, tr};
 use crate::model::Parameters;

@@ -2,9 +2,9 @@
 
 use super::stop::{Result, refuse, remarked};
 use super::{note, print, with_progress};
-use crate::analysis::waves::{Waves, direction};
 use crate::data::Matrix;
 use crate::data::Steps;
+use crate::data::analysis::waves::{Waves, direction};
 use crate::data::{Hints, Measurements, Record, Stations, Window, parse_clock};
 use crate::export::table::{LANE_COLUMNS, READING_COLUMNS, write_header, write_named, write_row};
 use crate::units::{KM, KMH, PER_H, PER_KM};

@@ -5,8 +5,8 @@ use super::replay::{self, Ramps};
 use super::stop::{Result, refuse, remarked, worded};
 use super::{Base, check_scenario_path, note, print_object, save_scenario, warn, with_progress};
 use crate::analysis::bins::Bins;
-use crate::analysis::fit::Fit;
-use crate::analysis::replay::{Corrections, MeasuredRoad};
+use crate::data::analysis::fit::Fit;
+use crate::data::analysis::replay::{Corrections, MeasuredRoad};
 use crate::data::{Measurements, Stations, Window};
 use crate::job;
 use crate::key::Key;
@@ -69,7 +69,7 @@ impl Options {
 
     fn fit_diagram(&self, start: Scenario, locked: &[Key]) -> Result<(Scenario, Value)> {
         let measurements = self.sources.load()?;
-        let bins = Bins::of(measurements.sound_records())?;
+        let bins = measurements.bins()?;
         let (scenario, mut report) = match &self.adopt {
             Some(key) => adopt(start, &bins, Key::named(key)?)?,
             None => self.fit(&start, &bins, locked, &measurements)?,
@@ -163,7 +163,7 @@ impl Options {
     ) -> Result<(Scenario, Value)> {
         let wanted = self.wanted_wave_speed(measurements)?;
         let fit = job::finish(async |progress| Fit::of(start, bins, locked, wanted, progress).await)?;
-        crate::words::findings(&fit).iter().for_each(|finding| note(finding));
+        crate::data::analysis::words::findings(&fit).iter().for_each(|finding| note(finding));
         let report = json!({
             "parameters": values(&fit.scenario, &fit.keys),
             "from_motorway_drivers": fit.is_from_motorway,

@@ -3,7 +3,7 @@
 use super::output::{print, print_list};
 use super::stop::{Result, Stop, refuse};
 use crate::Error;
-use crate::lesson::{LESSONS, Lesson};
+use crate::lesson::LESSONS;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -21,18 +21,18 @@ impl Options {
             return print_list(
                 LESSONS
                     .iter()
-                    .map(|(name, _)| Ok((*name, Lesson::load(Path::new(name))?.title)))
+                    .map(|(name, _)| Ok((*name, crate::disk::load_lesson(Path::new(name))?.title)))
                     .collect::<Result<_>>()?,
             );
         };
-        let lesson = Lesson::load(source)?;
+        let lesson = crate::disk::load_lesson(source)?;
         if !self.check {
             let Some((_, text)) = LESSONS.iter().find(|(name, _)| source == Path::new(name)) else {
                 refuse!("that is a file of yours. Add --check to test it")
             };
             return print(|out| out.write_all(text.as_bytes()));
         }
-        match lesson.faults() {
+        match crate::lesson_check::faults(&lesson) {
             faults if faults.is_empty() => print(|out| writeln!(out, "All {} steps hold.", lesson.steps.len())),
             faults => Err(Stop(Error::Failure(format!(
                 "the lesson does not hold:\n{}",

@@ -3,7 +3,7 @@
 use super::Chosen;
 use super::output::print;
 use super::stop::Result;
-use crate::disk::as_link;
+use crate::opening::as_link;
 use crate::share::{self, Shared};
 
 /// Where `docs/web.md` serves the site to try it.

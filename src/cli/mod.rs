@@ -22,7 +22,6 @@ mod waves;
 use crate::Error;
 use crate::disk::load_scenario;
 use crate::key::{Key, Value};
-use crate::lesson::Lesson;
 use crate::scenario::{DEFAULT_PRESET, PRESETS, Scenario};
 use crate::words::quoted;
 use clap::{Args, Parser, Subcommand};
@@ -195,14 +194,14 @@ pub fn main() -> ExitCode {
 
 #[cfg(feature = "gui")]
 fn open_window(cli: &Cli) -> Result<()> {
-    let is_lesson = cli.scenario.as_deref().is_some_and(Lesson::is_in);
+    let is_lesson = cli.scenario.as_deref().is_some_and(crate::disk::is_lesson);
     let lesson = cli
         .lesson
         .as_ref()
         .or(cli.scenario.as_ref().filter(|_| is_lesson))
-        .map(|source| Lesson::load(source))
+        .map(|source| crate::disk::load_lesson(source))
         .transpose()?;
-    let link = cli.scenario.as_deref().and_then(crate::disk::as_link);
+    let link = cli.scenario.as_deref().and_then(crate::opening::as_link);
     let source = cli.scenario.as_deref().filter(|_| !is_lesson && link.is_none()).unwrap_or(Path::new(DEFAULT_PRESET));
     let restores = cli.scenario.is_none() && cli.changes.set.is_empty();
     let shared = match link.map(crate::share::Shared::open) {
@@ -233,5 +232,5 @@ fn check_scenario_path(path: &Path) -> Result<()> {
 
 fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
     check_scenario_path(path)?;
-    Ok(scenario.save(path).map(|()| output::wrote(path))?)
+    Ok(crate::disk::save_scenario(scenario, path).map(|()| output::wrote(path))?)
 }

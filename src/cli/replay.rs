@@ -3,7 +3,7 @@
 use super::data::{Sources, Stretch};
 use super::stop::{Result, refuse};
 use super::{Base, note, print_object, save_scenario, warn, with_progress};
-use crate::analysis::replay::{Corrections, MeasuredRoad, Ramp, Replay, Score};
+use crate::data::analysis::replay::{Corrections, MeasuredRoad, Ramp, Replay, Score};
 use crate::units::{KM, KMH, MINUTE, PER_H};
 use crate::words::quoted;
 use serde_json::{Map, Value, json};
@@ -78,7 +78,7 @@ pub fn report(replay: &Replay) -> Value {
 }
 
 pub fn warn_of(replay: &Replay, period: &str) {
-    crate::words::shortcomings(&replay.score).iter().for_each(|text| warn(&format!("{period}{text}")));
+    crate::data::analysis::words::shortcomings(&replay.score).iter().for_each(|text| warn(&format!("{period}{text}")));
 }
 
 impl Options {

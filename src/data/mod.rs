@@ -1,5 +1,6 @@
 //! Measurements from detector files. Everything comes out in SI and per lane.
 
+pub mod analysis;
 mod formats;
 pub mod gmns;
 mod schema;
@@ -9,6 +10,7 @@ mod text;
 mod tidying;
 mod tracking;
 
+use crate::analysis::bins::Bins;
 use crate::fault::Cause;
 use formats::listing::Listing;
 pub use schema::header::COLUMN_NAMES;
@@ -325,6 +327,10 @@ impl Measurements {
     /// The records of the stations that do not look faulty.
     pub fn sound_records(&self) -> impl Iterator<Item = &Record> {
         self.records.iter().filter(|record| !self.faulty.contains(&record.position))
+    }
+
+    pub fn bins(&self) -> Result<Bins, Fault> {
+        Bins::of(self.sound_records().map(|record| (record.density, record.speed)))
     }
 
     pub fn keep_within(&mut self, window: Window) {

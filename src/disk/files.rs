@@ -1,32 +1,14 @@
 //! Reading files within a limit, and writing them whole or not at all.
 
+pub use crate::bytes::read_limited;
 use crate::bytes::{Output, Scratch, write_failure};
 use crate::data::{self, LARGEST_INPUT_MB, Source};
 use crate::fault::{Fault, FileFault, Result, refuse};
 use std::fs::File;
-use std::io::{BufWriter, ErrorKind, Read};
+use std::io::{BufWriter, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
-
-/// The bytes of a file of at most `limit_mb` megabytes.
-pub fn read_limited(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
-    let unreadable = |error: std::io::Error| Fault::from(FileFault::Unreadable { error: error.to_string() });
-    let file = File::open(path).map_err(unreadable)?;
-    let metadata = file.metadata().map_err(unreadable)?;
-    if metadata.is_dir() {
-        refuse!(FileFault::IsFolder);
-    }
-    let limit = limit_mb * 1_000_000;
-    let mut bytes = Vec::new();
-    if metadata.len() <= limit {
-        file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    }
-    if metadata.len().max(bytes.len() as u64) > limit {
-        refuse!(FileFault::TooLarge { limit_mb });
-    }
-    Ok(bytes)
-}
 
 pub(super) fn source(path: &Path) -> Result<Source> {
     let (metadata, path) = (path.metadata().map_err(data::unreadable)?, path.to_owned());

@@ -7,6 +7,8 @@ pub use thread::Executor;
 
 use std::time::Duration;
 
+pub const IS_WEB: bool = cfg!(target_arch = "wasm32");
+
 /// When the work wants its next turn.
 pub enum Next {
     /// Or sooner, if it is woken.

@@ -4,7 +4,14 @@ use super::Next;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
+use wasm_bindgen::prelude::*;
 use web_time::Instant;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_name = setTimeout)]
+    fn set_timeout(callback: JsValue, milliseconds: f64);
+}
 
 const LONGEST_RUN: Duration = Duration::from_millis(100);
 
@@ -40,7 +47,7 @@ fn take_turns(work: &mut dyn FnMut() -> Next, late: Duration) -> Next {
 fn schedule(slot: Rc<Slot>, delay: Duration) {
     let (ticket, due) = (slot.ticket.get() + 1, foreign_time() + delay);
     slot.ticket.set(ticket);
-    crate::page::after(delay, move || {
+    let turn = Closure::once_into_js(move || {
         let late = foreign_time().saturating_sub(due);
         let next =
             slot.work.borrow_mut().as_mut().filter(|_| slot.ticket.get() == ticket).map(|work| take_turns(work, late));
@@ -50,6 +57,7 @@ fn schedule(slot: Rc<Slot>, delay: Duration) {
             Some(Next::WhenWoken) | None => {}
         }
     });
+    set_timeout(turn, 1e3 * delay.as_secs_f64());
 }
 
 impl Executor {

@@ -1,7 +1,6 @@
 //! Runs a scenario without a window, and lays out its charts.
 
 use super::figure::{Figure, Place};
-use crate::analysis::lane_use::{self, LaneUse};
 use crate::analysis::probe::Probe;
 use crate::analysis::stability::{Axis, StabilityMap, Theory};
 use crate::chart::map::MapScene;
@@ -12,6 +11,7 @@ use crate::chart::space_time::{SpaceTime, add_marks, add_trajectories};
 use crate::chart::{
     Chart, Division, Ink, Series, Shape, clock, counts, detectors, exact, kinetic, lanes, probe, theory,
 };
+use crate::data::analysis::lane_use::{self, LaneUse};
 use crate::fault::{AnalysisFault, NetworkFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;

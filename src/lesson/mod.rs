@@ -1,7 +1,6 @@
 //! Lessons: steps that set a scenario, ask for a prediction, and name a goal. `docs/teaching.md` has the format.
 
 mod quantities;
-mod verify;
 
 pub use quantities::Observed;
 
@@ -61,7 +60,7 @@ pub struct Step {
     pub text: String,
     preset: Option<String>,
     scenario: Option<Stored>,
-    set: BTreeMap<String, Value>,
+    pub set: BTreeMap<String, Value>,
     pub views: Vec<Pane>,
     pub field: Option<Field>,
     pub by: Split,
@@ -106,10 +105,10 @@ pub type Check = (String, f64, f64);
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Trial {
-    set: BTreeMap<String, Value>,
-    events: Vec<Event>,
+    pub set: BTreeMap<String, Value>,
+    pub events: Vec<Event>,
     pub at_s: f64,
-    checks: Vec<Check>,
+    pub checks: Vec<Check>,
 }
 
 #[derive(Deserialize)]
@@ -121,10 +120,10 @@ pub struct Goal {
     #[serde(default)]
     pub praise: String,
     /// One way to reach it.
-    solution: Option<Trial>,
+    pub solution: Option<Trial>,
 }
 
-fn apply(scenario: &mut Scenario, changes: &BTreeMap<String, Value>) -> Result<()> {
+pub fn apply(scenario: &mut Scenario, changes: &BTreeMap<String, Value>) -> Result<()> {
     let changes = changes.iter().map(|(name, value)| Ok((Key::named(name)?, value.clone())));
     scenario.set_all(changes.collect::<Result<Vec<_>>>()?)
 }

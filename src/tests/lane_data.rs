@@ -49,7 +49,7 @@ fn classes_that_were_not_asked_for_are_summed() {
 #[test]
 fn measured_lane_use_counts_from_the_faster_side() {
     let rows: String = (0..12).map(|minute| format!("{minute},3,0,80,400\n{minute},3,1,120,1200\n")).collect();
-    let [bin] = &crate::analysis::lane_use::measured(
+    let [bin] = &crate::data::analysis::lane_use::measured(
         &measured(&format!("t_min,x_km,lane,speed_kmh,flow_per_h\n{rows}"), true),
         &[],
     )[..] else {

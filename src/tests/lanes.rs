@@ -136,7 +136,8 @@ fn the_lanes_and_the_classes_add_up_to_the_road_and_to_its_detectors() {
 #[test]
 fn the_chance_of_passing_is_that_of_a_gap_next_door() {
     let steady = |changes: &str| {
-        crate::job::finish(async |progress| crate::analysis::lane_use::steady(&ring(changes), progress).await).unwrap()
+        crate::job::finish(async |progress| crate::data::analysis::lane_use::steady(&ring(changes), progress).await)
+            .unwrap()
     };
     for one in steady("lane_model=explicit lanes=2 keep_right=false lane_passing=gaps").iter().take(10) {
         let used = one.density * (7.0 + 0.6 * one.lanes[0].flow / one.density);

@@ -3,11 +3,11 @@
 use super::reading::{NONE, assert_row, columns, has_note, lanes, read};
 use super::*;
 use crate::analysis::bins::Bins;
-use crate::analysis::fit::Fit;
-use crate::analysis::replay::{Corrections, MeasuredRoad, Ramp, Replay};
-use crate::analysis::smoothing::Smoothed;
-use crate::analysis::waves::{Waves, direction};
 use crate::data::RampCount;
+use crate::data::analysis::fit::Fit;
+use crate::data::analysis::replay::{Corrections, MeasuredRoad, Ramp, Replay};
+use crate::data::analysis::smoothing::Smoothed;
+use crate::data::analysis::waves::{Waves, direction};
 use crate::data::{Hints, Measurements, ReadError, Record, Stations, Window};
 use crate::export::table::{READING_COLUMNS, reading_row, write_header, write_row};
 use crate::job::finish;
@@ -58,7 +58,7 @@ fn ga400_is_fitted_within_1_5_kmh() {
     let unnamed = field_data("GA400.txt", &Hints::default());
     assert!(unnamed.unwrap_err().fault.to_string().contains("--columns"));
     let ga400 = field_data("GA400.txt", &columns("flow_per_h,density_per_km,speed_kmh")).unwrap();
-    let bins = Bins::of(ga400.sound_records()).unwrap();
+    let bins = ga400.bins().unwrap();
     assert_eq!((ga400.records.len(), bins.0.len()), (44_787, 23));
     let fit = finish(async |progress| Fit::of(&ring(""), &bins, &[], None, progress).await).unwrap();
     assert_near(fit.errors[0] / KMH, 10.8, 0.1, "the defaults");
@@ -126,7 +126,7 @@ fn a_fit_to_our_own_detectors_recovers_their_diagram() {
         "model=lwr tau_s=18 v0_kmh=105 vehicle_length_m=6 passing_occupancy=0.2 disturbance=sine density_per_km=40 amplitude=0.95 \
         road_km=60 cells=1200 duration_s=300 detector_interval_s=5",
     );
-    let bins = Bins::of(read(&own_detectors(&with_detectors(truth.clone(), 0..60))).unwrap().sound_records()).unwrap();
+    let bins = read(&own_detectors(&with_detectors(truth.clone(), 0..60))).unwrap().bins().unwrap();
     let fit = finish(async |progress| Fit::of(&ring(""), &bins, &[Key::SPREAD], None, progress).await).unwrap();
     let (made, fitted) = (model(&truth), model(&fit.scenario));
     for density in (3..75).map(|density| f64::from(density) * PER_KM) {

@@ -9,7 +9,7 @@ mod share;
 
 use crate::language::{say, tr};
 pub use data::remark;
-pub use results::{findings, flags, missed_drive, shortcomings, stability};
+pub use results::{flags, missed_drive, stability};
 pub use settings::{mention, unused};
 
 use crate::fault::{

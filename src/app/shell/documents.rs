@@ -1,6 +1,5 @@
 //! Opening and saving. Files are read and written off the window's thread.
 
-use crate::analysis::lane_use::{self, LaneUse};
 use crate::app::state::action::Action;
 use crate::app::state::files::FileAction;
 use crate::app::state::lesson_progress::LessonAction;
@@ -10,13 +9,13 @@ use crate::app::state::session::Origin;
 use crate::app::state::store::State;
 use crate::app::state::workers::Task;
 use crate::bytes::has_extension;
+use crate::data::analysis::lane_use::{self, LaneUse};
 use crate::data::{Hints, Measurements};
 use crate::disk::{is_network, load_scenario, read_measurements, read_network};
 use crate::export::figure::is_figure;
 use crate::fault::{Place, Result};
 use crate::job::Progress;
 use crate::language::{phrase, say, tr};
-use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use crate::share::{Shared, is_link};
 use crate::words::sentence_case;
@@ -36,8 +35,10 @@ pub fn open(state: &mut State, paths: Vec<PathBuf>) {
     }
     let Some(path) = documents.pop() else { return };
     state.jobs.start(move || {
-        vec![match Lesson::is_in(&path) {
-            true => Lesson::load(&path).map(LessonAction::Begin).map_or_else(Action::Report, Action::Lesson),
+        vec![match crate::disk::is_lesson(&path) {
+            true => {
+                crate::disk::load_lesson(&path).map(LessonAction::Begin).map_or_else(Action::Report, Action::Lesson)
+            }
             false => Action::adopt(load_scenario(&path), &path),
         }]
     });
@@ -113,7 +114,7 @@ pub fn copy_link(state: &mut State, is_replay: bool) {
 pub fn save(state: &State, path: PathBuf) {
     let (scenario, name) = (Scenario::clone(&state.session.setup), state.session.origin.name.clone());
     state.jobs.start(move || {
-        let outcome = scenario.save(&path);
+        let outcome = crate::disk::save_scenario(&scenario, &path);
         let saved = outcome.is_ok().then(|| Action::File(FileAction::Saved(name, Origin::new(scenario, &path))));
         saved.into_iter().chain([written(outcome, &path)]).collect()
     });

@@ -55,7 +55,7 @@ pub fn export(state: &mut State, export: Export, path: PathBuf) {
     state.jobs.start_task(task, async move |progress| {
         let work = async {
             match export {
-                Export::Replay => replay.await?.save(&path),
+                Export::Replay => crate::disk::save_scenario(&replay.await?, &path),
                 Export::Figure(figure) => write_whole(&path, &figure.0.clone().bytes(&path, &figure.1)?),
                 Export::Animation => write_whole(&path, &gif(&replay.await?, look, USUAL_FRAMES, progress).await?),
                 Export::Table(table) => run_and_write(&replay.await?, &[(table, &path)], progress).await.map(drop),

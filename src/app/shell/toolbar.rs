@@ -157,7 +157,7 @@ fn file_menu(ui: &mut Ui) -> Vec<Action> {
         .on_hover_text(tr("With every change, braking and painting at its time"));
     actions.extend(replay.clicked().then_some(FileAction::CopyLink(true)));
     let shows_link = item(ui, tr("QR code and site…"), "Q");
-    if !crate::IS_WEB {
+    if !crate::executor::IS_WEB {
         ui.separator();
         actions.extend(items(ui, [(tr("Quit"), tr("Ctrl+Q"), FileAction::Quit)]));
     }

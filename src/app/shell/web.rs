@@ -70,7 +70,7 @@ impl Page {
         let address = page::address();
         let (site, fragment) = address.split_once('#').unwrap_or((&address, ""));
         let opening = Opening {
-            scenario: Scenario::open(DEFAULT_PRESET.as_ref()).unwrap_or_default(),
+            scenario: crate::disk::load_scenario(DEFAULT_PRESET.as_ref()).unwrap_or_default(),
             source: DEFAULT_PRESET.into(),
             restores: fragment.is_empty(),
             lesson: None,

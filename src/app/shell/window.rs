@@ -236,7 +236,7 @@ impl App {
             FileAction::CopyPicture(image) => {
                 clipboard::copy_picture(context, &mut state.session, image, tr("The picture is on the clipboard."))
             }
-            FileAction::AskToPaste if crate::IS_WEB => {
+            FileAction::AskToPaste if crate::executor::IS_WEB => {
                 state.session.tell(tr("A page may not read the clipboard. Press Ctrl+V."))
             }
             FileAction::AskToPaste => context.send_viewport_cmd(ViewportCommand::RequestPaste),

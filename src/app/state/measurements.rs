@@ -2,10 +2,10 @@
 
 use super::question::{Question, Reading};
 use crate::analysis::bins::Bins;
-use crate::analysis::fit::Fit;
-use crate::analysis::lane_use::LaneUse;
-use crate::analysis::replay::{Corrections, Replay};
-use crate::analysis::waves::{Waves, direction};
+use crate::data::analysis::fit::Fit;
+use crate::data::analysis::lane_use::LaneUse;
+use crate::data::analysis::replay::{Corrections, Replay};
+use crate::data::analysis::waves::{Waves, direction};
 
 use crate::chart::measured::sample;
 use crate::data::{Measurements, Stations, Window};
@@ -22,7 +22,7 @@ pub struct Selection {
 
 impl Selection {
     pub fn of(measurements: &Measurements) -> Arc<Self> {
-        Arc::new(Self { sample: sample(measurements), bins: Bins::of(measurements.sound_records()) })
+        Arc::new(Self { sample: sample(measurements), bins: measurements.bins() })
     }
 }
 

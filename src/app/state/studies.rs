@@ -5,8 +5,8 @@ use super::measurements::{Choice, Data, DataAction, Loaded, Part, Replayed};
 use super::session::Origin;
 use super::store::State;
 use super::workers::Task;
-use crate::analysis::fit::Fit;
-use crate::analysis::replay::MeasuredRoad;
+use crate::data::analysis::fit::Fit;
+use crate::data::analysis::replay::MeasuredRoad;
 
 use crate::data::{self, Stations};
 use crate::fault::Result;
@@ -52,7 +52,7 @@ impl State {
                 });
             }
             DataAction::Fitted(fit) => {
-                self.data.findings = crate::words::findings(&fit);
+                self.data.findings = crate::data::analysis::words::findings(&fit);
                 self.keep_unsaved();
                 self.session.start(fit.scenario);
             }

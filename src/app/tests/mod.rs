@@ -297,7 +297,7 @@ fn a_lesson_asks_explains_and_sees_its_goal_reached() {
     act(
         &mut window,
         Action::Lesson(LessonAction::Begin(
-            crate::lesson::Lesson::load(Path::new("tests/fixtures/lesson-version-1.ron")).unwrap(),
+            crate::disk::load_lesson(Path::new("tests/fixtures/lesson-version-1.ron")).unwrap(),
         )),
     );
     settle(&mut window);

@@ -3,9 +3,7 @@
 use super::diagram;
 use super::replay::ReplayPanel;
 use super::stage::Stage;
-use crate::analysis::fit::shaping_keys;
 use crate::analysis::stability::Theory;
-use crate::analysis::waves::Waves;
 use crate::app::state::action::Action;
 use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::measurements::Loaded;
@@ -18,6 +16,8 @@ use crate::app::widgets::style::show_fault;
 use crate::chart::ranges::Ranges;
 use crate::chart::{Chart, clock, figure, measured};
 use crate::data::Asked;
+use crate::data::analysis::fit::shaping_keys;
+use crate::data::analysis::waves::Waves;
 use crate::data::{Stations, Window, parse_clock};
 use crate::fault::Result;
 use crate::job::Progress;

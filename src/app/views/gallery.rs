@@ -70,7 +70,7 @@ pub struct Gallery {
 
 async fn paint((): (), reply: &Reply<Pictures>, progress: Progress<'_>) {
     let mut pictures = Vec::new();
-    for batch in ENTRIES.chunks(if crate::IS_WEB { 1 } else { 4 }) {
+    for batch in ENTRIES.chunks(if crate::executor::IS_WEB { 1 } else { 4 }) {
         pictures.extend(
             progress.sparing().all(batch.iter().map(|entry| thumbnail(&entry.scenario, progress)).collect()).await,
         );

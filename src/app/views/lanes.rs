@@ -2,10 +2,10 @@
 
 use super::stability::apart_from;
 use super::stage::Stage;
-use crate::analysis::lane_use::{LaneUse, steady};
 use crate::app::state::workers::Worker;
 use crate::app::widgets::style::show_fault;
 use crate::chart::{Ink, Shape, lanes};
+use crate::data::analysis::lane_use::{LaneUse, steady};
 use crate::fault::Result;
 use crate::key::Key;
 use crate::language::tr;

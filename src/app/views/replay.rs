@@ -1,13 +1,13 @@
 //! The part of the Data tab that replays measurements, and lets a user correct their ramps.
 
 use super::stage::Stage;
-use crate::analysis::replay::{Baselines, Corrections, Ramp, Score};
 use crate::app::state::action::Action;
 use crate::app::state::measurements::{Choice, DataAction, Replayed};
 use crate::app::widgets::number::number_field;
 use crate::app::widgets::style::ink;
 use crate::chart::Ink;
 use crate::data::Window;
+use crate::data::analysis::replay::{Baselines, Corrections, Ramp, Score};
 use crate::key::Key;
 use crate::language::{say, tr};
 use crate::units::{KM, KMH, PER_H};
@@ -60,7 +60,9 @@ impl ReplayPanel {
             } else {
                 tr("The drivers or the part have changed since the last replay.").to_owned()
             });
-            for text in crate::words::shortcomings(&replayed.replay.score).into_iter().filter(|_| is_current) {
+            for text in
+                crate::data::analysis::words::shortcomings(&replayed.replay.score).into_iter().filter(|_| is_current)
+            {
                 ui.label(RichText::new(sentence_case(&text) + ".").small().color(ink(ui, Ink::Orange)));
             }
             self.correct_ramps(ui, (first, last));

@@ -18,7 +18,7 @@ pub fn install(context: &Context) {
     fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "dejavu".to_owned());
     fonts.families.entry(FontFamily::Monospace).or_default().push("dejavu".to_owned());
     // A page saves the 200 kB of a third font.
-    let upright = if crate::IS_WEB { dejavu::sans::regular() } else { dejavu::serif::regular() };
+    let upright = if crate::executor::IS_WEB { dejavu::sans::regular() } else { dejavu::serif::regular() };
     for (name, font) in [(MATH, upright), (MATH_ITALIC, dejavu::serif::italic())] {
         fonts.font_data.insert(name.to_owned(), FontData::from_static(font).into());
         fonts.families.insert(FontFamily::Name(name.into()), vec![name.to_owned(), "dejavu".to_owned()]);

@@ -1,8 +1,8 @@
 //! Fits a model's equilibrium to measured bins by Levenberg–Marquardt least squares. Each parameter
 //! is a logistic function of an unbounded number, which keeps it within its slider's range.
 
-use super::bins::Bins;
-use super::jam_speed::{JamSpeeds, jam_ring, jam_speed};
+use crate::analysis::bins::Bins;
+use crate::analysis::jam_speed::{JamSpeeds, jam_ring, jam_speed};
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;

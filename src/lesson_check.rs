@@ -1,64 +1,59 @@
 //! Runs a lesson, to see that what it says is so.
 
-use super::{Check, Lesson, Observed, Step, Trial, apply};
-use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
 use crate::fault::{Fault, Place, Result, SettingFault};
 use crate::key::Key;
+use crate::lesson::{Check, Lesson, Observed, Step, Trial, apply};
 use crate::sim::Simulation;
 use crate::units::PER_KM;
 use rayon::prelude::*;
 
-impl Step {
-    /// The checks that fail at the end of a trial.
-    fn failures(&self, trial: &Trial, checks: &[Check]) -> Result<Vec<Fault>> {
-        let mut scenario = self.scenario()?;
-        apply(&mut scenario, &trial.set)?;
-        scenario.events.extend(trial.events.iter().cloned());
-        let mut simulation = Simulation::start(&scenario)?;
-        simulation.run_to(trial.at_s)?;
-        let now = &simulation.picture();
-        let bins = if self.sample { Some(Bins::of(crate::data::sample()?.sound_records())?) } else { None };
-        let theory = Theory::of(&now.settings, now.settings.number(Key::DENSITY) * PER_KM);
-        let seen = Observed { now, readout: &simulation.readout(), theory: &theory, bins: bins.as_ref() };
-        let describe = |check: &Check| {
-            Fault::from(SettingFault::FalseCheck {
-                name: check.0.clone(),
-                found: seen.value(&check.0),
-                range: (check.1, check.2),
-            })
-        };
-        Ok(checks.iter().filter(|check| !seen.meets(check)).map(describe).collect())
-    }
-
-    fn faults(&self) -> Vec<Fault> {
-        let failures = |place: Place, trial: &Trial, checks: &[Check]| {
-            let failures = self.failures(trial, checks).unwrap_or_else(|error| vec![error]);
-            failures.into_iter().map(move |failure| failure.within(place.clone()))
-        };
-        let mut faults: Vec<Fault> = self
-            .facts
-            .iter()
-            .enumerate()
-            .flat_map(|(index, fact)| failures(Place::Fact(index + 1), fact, &fact.checks))
-            .collect();
-        if let Some((goal, solution)) = self.goal.as_ref().and_then(|goal| Some((goal, goal.solution.as_ref()?))) {
-            faults.extend(failures(Place::Goal, solution, &[&goal.checks[..], &solution.checks].concat()));
-            if failures(Place::Goal, &Trial { at_s: solution.at_s, ..Trial::default() }, &goal.checks).count() == 0 {
-                faults.push(SettingFault::IdleGoal.into());
-            }
-        }
-        faults
-    }
+/// The checks that fail at the end of a trial.
+fn failed_checks(step: &Step, trial: &Trial, checks: &[Check]) -> Result<Vec<Fault>> {
+    let mut scenario = step.scenario()?;
+    apply(&mut scenario, &trial.set)?;
+    scenario.events.extend(trial.events.iter().cloned());
+    let mut simulation = Simulation::start(&scenario)?;
+    simulation.run_to(trial.at_s)?;
+    let now = &simulation.picture();
+    let bins = if step.sample { Some(crate::data::sample()?.bins()?) } else { None };
+    let theory = Theory::of(&now.settings, now.settings.number(Key::DENSITY) * PER_KM);
+    let seen = Observed { now, readout: &simulation.readout(), theory: &theory, bins: bins.as_ref() };
+    let describe = |check: &Check| {
+        Fault::from(SettingFault::FalseCheck {
+            name: check.0.clone(),
+            found: seen.value(&check.0),
+            range: (check.1, check.2),
+        })
+    };
+    Ok(checks.iter().filter(|check| !seen.meets(check)).map(describe).collect())
 }
 
-impl Lesson {
-    pub fn faults(&self) -> Vec<Fault> {
-        let of_step = |(index, step): (usize, &Step)| {
-            step.faults().into_iter().map(move |fault| fault.within(Place::Step(index + 1)))
-        };
-        self.steps.par_iter().enumerate().flat_map_iter(of_step).collect()
+fn step_faults(step: &Step) -> Vec<Fault> {
+    let failures = |place: Place, trial: &Trial, checks: &[Check]| {
+        let failures = failed_checks(step, trial, checks).unwrap_or_else(|error| vec![error]);
+        failures.into_iter().map(move |failure| failure.within(place.clone()))
+    };
+    let mut faults: Vec<Fault> = step
+        .facts
+        .iter()
+        .enumerate()
+        .flat_map(|(index, fact)| failures(Place::Fact(index + 1), fact, &fact.checks))
+        .collect();
+    if let Some((goal, solution)) = step.goal.as_ref().and_then(|goal| Some((goal, goal.solution.as_ref()?))) {
+        faults.extend(failures(Place::Goal, solution, &[&goal.checks[..], &solution.checks].concat()));
+        if failures(Place::Goal, &Trial { at_s: solution.at_s, ..Trial::default() }, &goal.checks).count() == 0 {
+            faults.push(SettingFault::IdleGoal.into());
+        }
     }
+    faults
+}
+
+pub fn faults(lesson: &Lesson) -> Vec<Fault> {
+    let of_step = |(index, step): (usize, &Step)| {
+        step_faults(step).into_iter().map(move |fault| fault.within(Place::Step(index + 1)))
+    };
+    lesson.steps.par_iter().enumerate().flat_map_iter(of_step).collect()
 }
 
 #[cfg(test)]
@@ -72,12 +67,12 @@ mod tests {
 
     #[test]
     fn every_lesson_holds() {
-        let faults: Vec<_> = LESSONS
+        let found: Vec<_> = LESSONS
             .iter()
-            .map(|(name, text)| (name, Lesson::from_ron(text).unwrap().faults()))
+            .map(|(name, text)| (name, faults(&Lesson::from_ron(text).unwrap())))
             .filter(|lesson| !lesson.1.is_empty())
             .collect();
-        assert!(faults.is_empty(), "{faults:#?}");
+        assert!(found.is_empty(), "{found:#?}");
     }
 
     /// Whether any frame shows the goal to a user who follows the solution, on a machine with frames this far apart.
@@ -95,7 +90,7 @@ mod tests {
             let events = moves.chain(solved.events.iter().cloned()).collect();
             solved = Scenario { events, ..step.scenario().unwrap() };
         }
-        let bins = step.sample.then(|| Bins::of(crate::data::sample().unwrap().sound_records()).unwrap());
+        let bins = step.sample.then(|| crate::data::sample().unwrap().bins().unwrap());
         let mut last = solved.settings();
         apply(&mut last, &solution.set).unwrap();
         let theory = Theory::of(&last, last.number(Key::DENSITY) * PER_KM);
@@ -183,7 +178,7 @@ mod tests {
     fn a_false_fact_and_a_wrong_name_are_found() {
         let lesson =
             |check: &str| Lesson::from_ron(&format!("(title: \"\", steps: [(facts: [(at_s: 1, checks: [{check}])])])"));
-        assert!(lesson("(\"capacity_per_h\", 0, 2000)").unwrap().faults()[0].to_string().contains("is 2276"));
+        assert!(faults(&lesson("(\"capacity_per_h\", 0, 2000)").unwrap())[0].to_string().contains("is 2276"));
         assert!(lesson("(\"capacity\", 0, 1)").err().unwrap().to_string().contains("`capacity_per_h`"));
     }
 
@@ -191,11 +186,11 @@ mod tests {
     fn a_lesson_of_format_version_1_and_the_guides_example_open() {
         let guide = std::fs::read_to_string("docs/teaching.md").unwrap();
         for text in [
-            include_str!("../../tests/fixtures/lesson-version-1.ron"),
+            include_str!("../tests/fixtures/lesson-version-1.ron"),
             guide.split("```ron").nth(1).unwrap().split("```").next().unwrap(),
         ] {
             let lesson = Lesson::from_ron(text).unwrap();
-            assert!(lesson.faults().is_empty() && lesson.steps[0].goal.is_some(), "{:?}", lesson.faults());
+            assert!(faults(&lesson).is_empty() && lesson.steps[0].goal.is_some(), "{:?}", faults(&lesson));
         }
     }
 }

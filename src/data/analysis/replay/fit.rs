@@ -2,7 +2,7 @@
 //! search is an evolution strategy, and its result is the middle of a good region, not a lucky point.
 
 use super::{MeasuredRoad, Replay};
-use crate::analysis::fit::{bounded, round_keys, starts, unbounded};
+use crate::data::analysis::fit::{bounded, round_keys, starts, unbounded};
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
