@@ -178,8 +178,8 @@ mod tests {
     fn a_false_fact_and_a_wrong_name_are_found() {
         let lesson =
             |check: &str| Lesson::from_ron(&format!("(title: \"\", steps: [(facts: [(at_s: 1, checks: [{check}])])])"));
-        assert!(faults(&lesson("(\"capacity_per_h\", 0, 2000)").unwrap())[0].to_string().contains("is 2276"));
-        assert!(lesson("(\"capacity\", 0, 1)").err().unwrap().to_string().contains("`capacity_per_h`"));
+        assert!(crate::words::fault(&faults(&lesson("(\"capacity_per_h\", 0, 2000)").unwrap())[0]).contains("is 2276"));
+        assert!(crate::words::fault(&lesson("(\"capacity\", 0, 1)").err().unwrap()).contains("`capacity_per_h`"));
     }
 
     #[test]

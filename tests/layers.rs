@@ -17,10 +17,17 @@ fn modules(folder: &Path, found: &mut BTreeMap<String, String>) {
             modules(&path, found);
             continue;
         }
-        let name = path.strip_prefix("src").unwrap().with_extension("").to_str().unwrap().replace('\\', "/");
+        let name = path.with_extension("").to_str().unwrap().replace('\\', "/");
+        let name = name.split_once("src/").unwrap().1.to_owned();
         let text = std::fs::read_to_string(&path).unwrap();
         found.insert(name, text.split("mod tests {").next().unwrap().to_owned());
     }
+}
+
+fn all_modules() -> BTreeMap<String, String> {
+    let mut found = BTreeMap::new();
+    ["src", "crates/core/src"].into_iter().for_each(|folder| modules(Path::new(folder), &mut found));
+    found
 }
 
 /// The paths that a module names through `crate::` or `super::`.
@@ -37,9 +44,7 @@ fn imports(module: &str, code: &str) -> BTreeSet<String> {
 }
 
 fn graph() -> BTreeMap<String, BTreeSet<String>> {
-    let mut found = BTreeMap::new();
-    modules(Path::new("src"), &mut found);
-    found.iter().map(|(module, code)| (format!("{module}/"), imports(module, code))).collect()
+    all_modules().iter().map(|(module, code)| (format!("{module}/"), imports(module, code))).collect()
 }
 
 #[test]
@@ -78,8 +83,7 @@ fn no_files_of_the_window_import_in_a_circle() {
 /// The standard library takes these from the system, whose last digits differ. A jam magnifies them.
 #[test]
 fn a_run_uses_the_same_elementary_functions_on_every_system() {
-    let mut found = BTreeMap::new();
-    modules(Path::new("src"), &mut found);
+    let mut found = all_modules();
     let runs = [
         "model/",
         "road/",

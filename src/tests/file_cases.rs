@@ -1,6 +1,7 @@
 //! Ordinary files that are easy to misread: those of `tests/cases/files`, and their relatives.
 
 use super::reading::*;
+use super::worded;
 use crate::data::{Hints, Measurements, ReadError};
 use crate::job::finish;
 
@@ -46,7 +47,7 @@ fn a_hash_is_a_comment_only_where_the_row_cannot_be_data() {
         ("#day,3,4\nstation,t_s,speed_kmh\nA,60,98\n#DIV/0!,120,97", 2, "no position"),
         ("Report 7\n\nt_s,speed_kmh\n60,98", 1, "text above the table (first: table.csv, line 1)"),
     ] {
-        let read = read(text).unwrap_or_else(|doubt| panic!("{text}: {}", doubt.fault));
+        let read = read(text).unwrap_or_else(|doubt| panic!("{text}: {}", worded(&doubt.fault)));
         assert!(read.records.len() == count && has_note(&read, note), "{text}: {read:?}");
     }
     let files: [(&str, &[u8]); 2] =
@@ -195,7 +196,7 @@ fn speeds_that_were_not_understood_are_a_question() {
     assert_rows(read("t_s,flow_per_h,speed limit\n0,600,50"), &[[0.0, NONE, NONE, NONE, 600.0]]);
     let matrix = Hints { matrix: crate::data::Matrix::parse("100m,10s,density_per_km").ok(), ..Hints::default() };
     let stations = crate::data::Stations::of(&case("density-only.txt", &matrix).unwrap(), crate::data::Window::ALL);
-    assert!(stations.unwrap_err().to_string().contains("needs speeds"));
+    assert!(worded(&stations.unwrap_err()).contains("needs speeds"));
 }
 
 /// Only the speed's unit is missing from each header. Following the hint must give what naming it there gives.
@@ -207,13 +208,13 @@ fn a_hint_changes_nothing_that_the_file_has_said() {
         "5 Minutes,density (veh/100m),speed\n07:00,2,50\n07:05,3,40",
         "t_100ms,Flow (veh/30s),speed\n0,5,50\n300,6,40",
     ] {
-        let message = read(text).unwrap_err().fault.to_string();
+        let message = worded(&read(text).unwrap_err().fault);
         let hint = message.split_once("--columns ").unwrap().1.split(' ').next().unwrap().replace('?', "speed_mph");
         let named: Vec<[f64; 5]> = read(&text.replace("speed", "speed_mph")).unwrap().records.iter().map(row).collect();
         assert_rows(read_with(text, &columns(&hint)), &named);
     }
     assert_refused(read("tijd,Ort (km),speed\n0,1,50\n60,1,40"), &["--columns ?,?,? ", "t_min", "x_km"]);
-    assert!(!read("1 2 3 4 5 6 7 8 9\n1 2 3 4 5 6 7 8 9").unwrap_err().fault.to_string().contains("5s,speed_mph"));
+    assert!(!worded(&read("1 2 3 4 5 6 7 8 9\n1 2 3 4 5 6 7 8 9").unwrap_err().fault).contains("5s,speed_mph"));
 }
 
 #[test]
@@ -258,7 +259,7 @@ fn every_column_and_row_of_every_table_is_used_or_named() {
             let notes: Vec<String> = read.notes.iter().map(crate::words::remark).collect();
             (format!("{:?}", (read.records, read.unplaced, read.variances)), notes.join("\n"))
         }
-        Err(doubt) => (doubt.fault.to_string(), String::new()),
+        Err(doubt) => (worded(&doubt.fault), String::new()),
     };
     let files = std::fs::read_dir("tests/cases/files").unwrap().map(|entry| entry.unwrap().path());
     let tables: Vec<_> = files

@@ -10,7 +10,7 @@ const NODES: &str =
 fn imported(links: &str, config: Option<&str>) -> Result<(Scenario, String), String> {
     let files = Files { nodes: NODES.into(), links: links.into(), config: config.map(str::to_owned) };
     let (scenario, remarks) =
-        read(&files, &Choices::default(), &Scenario::default()).map_err(|fault| fault.to_string())?;
+        read(&files, &Choices::default(), &Scenario::default()).map_err(|fault| worded(&fault))?;
     Ok((scenario, remarks.iter().map(crate::words::remark).collect()))
 }
 

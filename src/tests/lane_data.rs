@@ -58,3 +58,16 @@ fn measured_lane_use_counts_from_the_faster_side() {
     assert_near(bin.share(0), 0.75, 1e-12, "share");
     assert_near(bin.density, 0.0075, 1e-12, "density");
 }
+
+#[test]
+fn the_chance_of_passing_is_that_of_a_gap_next_door() {
+    let steady = |changes: &str| {
+        crate::job::finish(async |progress| crate::data::analysis::lane_use::steady(&ring(changes), progress).await)
+            .unwrap()
+    };
+    for one in steady("lane_model=explicit lanes=2 keep_right=false lane_passing=gaps").iter().take(10) {
+        let used = one.density * (7.0 + 0.6 * one.lanes[0].flow / one.density);
+        assert_near(one.passing(), 0.9 * (-used / (1.0 - used)).exp(), 1e-6, one.density);
+    }
+    assert!(steady("lane_model=explicit lanes=1").iter().all(|one| one.passing() == 0.0));
+}

@@ -58,8 +58,9 @@ fn literals_in(file: &Path) -> Vec<Literal> {
 
 fn literals(folder: &Path) -> Vec<Literal> {
     let paths: BTreeSet<PathBuf> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    let wanted =
-        paths.iter().filter(|path| !["tests", "language"].contains(&path.file_stem().unwrap().to_str().unwrap()));
+    let wanted = paths
+        .iter()
+        .filter(|path| !["tests", "language", "Cargo"].contains(&path.file_stem().unwrap().to_str().unwrap()));
     wanted.flat_map(|path| if path.is_dir() { literals(path) } else { literals_in(path) }).collect()
 }
 
@@ -73,7 +74,9 @@ fn lesson_texts(Lesson { title, description, steps, .. }: Lesson) -> Vec<String>
 
 /// By file. Each stands in the first that uses it.
 pub fn phrases() -> [(&'static str, Vec<String>); 5] {
-    let marked: Vec<Literal> = literals(Path::new("src")).into_iter().filter(|literal| literal.is_marked).collect();
+    let all = ["src", "crates"].into_iter().flat_map(|folder| literals(Path::new(folder)));
+    let marked: Vec<Literal> = all.filter(|literal| literal.is_marked).collect();
+    let is_in = |file: &Path, name: &str| file.with_extension("").iter().any(|part| part == name);
     let texts = |wanted: &dyn Fn(&Path) -> bool| -> Vec<String> {
         marked.iter().filter(|literal| wanted(&literal.file)).map(|literal| literal.text.clone()).collect()
     };
@@ -88,14 +91,11 @@ pub fn phrases() -> [(&'static str, Vec<String>); 5] {
     let mut files = [
         (
             "window",
-            [
-                texts(&|file| !file.starts_with("src/words") && !file.starts_with("src/model")),
-                owned([&states, Pattern::NAMES].concat()),
-            ]
-            .concat(),
+            [texts(&|file| !is_in(file, "words") && !is_in(file, "model")), owned([&states, Pattern::NAMES].concat())]
+                .concat(),
         ),
-        ("models", [owned(keys.chain(models).collect()), texts(&|file| file.starts_with("src/model"))].concat()),
-        ("messages", texts(&|file| file.starts_with("src/words"))),
+        ("models", [owned(keys.chain(models).collect()), texts(&|file| is_in(file, "model"))].concat()),
+        ("messages", texts(&|file| is_in(file, "words"))),
         ("presets", presets.collect()),
         (
             "lessons",
@@ -185,7 +185,7 @@ fn no_words_of_the_window_go_unmarked() {
             bare.split(' ').filter(|word| word.len() > 2 && word.chars().all(|c| c.is_ascii_alphabetic())).collect();
         words.len() > 1 || words.iter().any(|word| word.starts_with(char::is_uppercase))
     };
-    let unmarked: Vec<String> = ["src/app", "src/chart", "src/words"]
+    let unmarked: Vec<String> = ["src/app", "src/chart", "crates/core/src/words"]
         .into_iter()
         .flat_map(|folder| literals(Path::new(folder)))
         .filter(|literal| !literal.is_marked && !FOR_THE_TERMINAL.iter().any(|file| literal.file.ends_with(file)))

@@ -1,6 +1,7 @@
 //! Reading bare matrices.
 
 use super::reading::{NONE, assert_refused, assert_rows, read_files, read_with};
+use super::worded;
 use crate::data::{Hints, Matrix};
 use npyz::{Order, WriterBuilder};
 
@@ -28,7 +29,7 @@ fn a_matrix_takes_its_places_and_times_from_its_steps() {
     assert_refused(read_with("1,2,3\n4,5\n6,7,8", &matrix("20ft,5s,speed_mph")), &["line 2", "2 cells"]);
     assert_refused(read_with("1,2,3\n4,five,6", &matrix("20ft,5s,speed_mph")), &["line 2", "`five`"]);
     for text in ["20,5,speed_mph", "20ft,5m,speed_mph", "20ft,0s,speed_mph", "20ft,5s,speed", "20ft,5s"] {
-        assert!(Matrix::parse(text).unwrap_err().to_string().contains("100m,30s,speed_kmh"), "{text}");
+        assert!(worded(&Matrix::parse(text).unwrap_err()).contains("100m,30s,speed_kmh"), "{text}");
     }
 }
 

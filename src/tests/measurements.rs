@@ -56,7 +56,7 @@ fn fitted_drivers_beat_the_plain_baselines_on_the_a5_but_not_those_along_a_wave(
 #[ignore = "needs field data"]
 fn ga400_is_fitted_within_1_5_kmh() {
     let unnamed = field_data("GA400.txt", &Hints::default());
-    assert!(unnamed.unwrap_err().fault.to_string().contains("--columns"));
+    assert!(worded(&unnamed.unwrap_err().fault).contains("--columns"));
     let ga400 = field_data("GA400.txt", &columns("flow_per_h,density_per_km,speed_kmh")).unwrap();
     let bins = ga400.bins().unwrap();
     assert_eq!((ga400.records.len(), bins.0.len()), (44_787, 23));
@@ -69,7 +69,7 @@ fn ga400_is_fitted_within_1_5_kmh() {
 #[ignore = "needs field data"]
 fn i15_needs_its_lanes_and_has_a_faulty_station() {
     let unsaid = field_data("i15", &Hints::default());
-    assert!(unsaid.unwrap_err().fault.to_string().contains("--lanes"));
+    assert!(worded(&unsaid.unwrap_err().fault).contains("--lanes"));
     let i15 = field_data("i15", &lanes(4)).unwrap();
     assert_eq!(i15.records.len(), 19 * 13 * 288);
     assert_row(&i15.records[0], [0.0, 288.54 * MILE, 201.0 / (73.9 * 1.609344), 73.9 * 1.609344, 201.0], "first");
@@ -101,7 +101,7 @@ fn simulators_files_load() {
     assert_eq!(sumo.records.len(), 1780);
     assert_row(&sumo.records[0], [0.0, NONE, NONE, NONE, 0.0], "no vehicle");
     assert!(sumo.records.iter().any(|record| (90.0..130.0).contains(&(record.speed / KMH))));
-    assert!(field_data("traffic-simulation-de", &Hints::default()).unwrap_err().fault.to_string().contains("--lanes"));
+    assert!(worded(&field_data("traffic-simulation-de", &Hints::default()).unwrap_err().fault).contains("--lanes"));
     let download = field_data("traffic-simulation-de", &lanes(3)).unwrap();
     assert_eq!(download.records.len(), 60);
     assert_row(&download.records[0], [50.0, 99.0, 720.0 / 22.0, 22.0, 720.0], "first");
@@ -170,7 +170,7 @@ fn a_measured_diagram_gives_back_the_passing_law_that_made_it() {
         assert!(run(&scenario).summary().min_speed_kmh > 0.0);
         assert_eq!(changed(scenario, "tau_s=4").passing_warning().is_some(), key == Key::PASSING_LAW);
     }
-    assert!(Scenario::parse("(passing: \"measured\")").unwrap_err().to_string().contains("--adopt"));
+    assert!(worded(&Scenario::parse("(passing: \"measured\")").unwrap_err()).contains("--adopt"));
 }
 
 #[test]
@@ -192,7 +192,7 @@ fn waves_and_smoothing_follow_a_known_pattern() {
         for time in (1000..5000).step_by(130).map(f64::from) {
             assert_near(smoothed.speed(time, 3500.0) / KMH, exact(time, 3500.0) / KMH, 1.5, "between stations");
         }
-        assert!(direction(&measurements, None).unwrap_err().to_string().contains("--direction"));
+        assert!(worded(&direction(&measurements, None).unwrap_err()).contains("--direction"));
     }
 }
 

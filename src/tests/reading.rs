@@ -1,5 +1,6 @@
 //! Reading tables of measurements.
 
+use super::worded;
 use crate::data::{self, Hints, Measurements, ReadError, Record};
 use crate::job::{Job, finish};
 use crate::units::{KMH, MILE, PER_H, PER_KM};
@@ -78,7 +79,11 @@ fn units_times_and_lanes_are_recognised() {
         ),
     ];
     for (text, expected) in cases {
-        assert_row(&read(text).unwrap_or_else(|doubt| panic!("{text}: {}", doubt.fault)).records[0], *expected, text);
+        assert_row(
+            &read(text).unwrap_or_else(|doubt| panic!("{text}: {}", worded(&doubt.fault))).records[0],
+            *expected,
+            text,
+        );
     }
     assert_eq!(read("time,flow_per_h\n23:59,5\n00:00,6").unwrap().records[1].time, 86_400.0);
 }
@@ -104,14 +109,14 @@ fn what_is_unclear_is_asked_with_its_flag() {
         ("t_s,occupancy\n0,0.1", "not density", "flow and speed"),
     ];
     for (text, cause, cure) in cases {
-        let message = read(text).unwrap_err().fault.to_string();
+        let message = worded(&read(text).unwrap_err().fault);
         assert!(message.contains(cause) && message.contains(cure), "{text}: {message}");
     }
     let named = read_files(&[("a", b"date,v\n03/04/2019,50\n04/04/2019,55")], &columns("date_dmy,speed_mph")).unwrap();
     assert_row(&named.records[1], [86_400.0, NONE, NONE, 55.0 * 1.609344, NONE], "named");
     assert!(data::COLUMN_NAMES[1..].iter().all(|name| {
         read_files(&[("a", b"1,2\n3,4")], &columns(&format!("{name},speed_kmh")))
-            .map_or_else(|doubt| !doubt.fault.to_string().contains("does not know"), |_| true)
+            .map_or_else(|doubt| !worded(&doubt.fault).contains("does not know"), |_| true)
     }));
 }
 
@@ -186,7 +191,7 @@ fn a_table_reads_the_same_however_it_is_saved() {
             _ => text.chars().map(|letter| letter as u8).collect(),
         };
         let records = read_files(&[("table.txt", &bytes)], &Hints::default())
-            .unwrap_or_else(|doubt| panic!("{text:?}: {}", doubt.fault))
+            .unwrap_or_else(|doubt| panic!("{text:?}: {}", worded(&doubt.fault)))
             .records;
         assert_eq!(records.len(), expected.len(), "{text:?}");
         records.iter().zip(expected).for_each(|(record, expected)| assert_row(record, expected, &format!("{text:?}")));
@@ -223,7 +228,7 @@ pub(super) fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
 
 #[track_caller]
 pub(super) fn assert_rows(read: Result<Measurements, ReadError>, expected: &[[f64; 5]]) -> Measurements {
-    let read = read.unwrap_or_else(|doubt| panic!("{}", doubt.fault));
+    let read = read.unwrap_or_else(|doubt| panic!("{}", worded(&doubt.fault)));
     assert_eq!(read.records.len(), expected.len(), "{read:?}");
     read.records.iter().zip(expected).for_each(|(record, &expected)| assert_row(record, expected, "a row"));
     read
@@ -232,7 +237,7 @@ pub(super) fn assert_rows(read: Result<Measurements, ReadError>, expected: &[[f6
 #[track_caller]
 pub(super) fn assert_refused(read: Result<Measurements, ReadError>, parts: &[&str]) -> ReadError {
     let doubt = read.unwrap_err();
-    let message = doubt.fault.to_string();
+    let message = worded(&doubt.fault);
     assert!(parts.iter().all(|part| message.contains(part)), "{message}");
     doubt
 }
@@ -325,7 +330,7 @@ fn a_flow_that_no_lane_can_carry_is_never_a_result() {
 /// The times of a table whose last column is a speed.
 pub(super) fn times(text: &str) -> Vec<f64> {
     read(text)
-        .unwrap_or_else(|doubt| panic!("{text}: {}", doubt.fault))
+        .unwrap_or_else(|doubt| panic!("{text}: {}", worded(&doubt.fault)))
         .records
         .iter()
         .map(|record| record.time)

@@ -1,7 +1,6 @@
 //! What is measured of single vehicles comes from the vehicles themselves.
 
 use super::looking::written;
-use super::single::vehicles;
 use super::*;
 use crate::export::fields::Table;
 use crate::units::KMH;
@@ -136,5 +135,5 @@ fn more_vehicles_than_the_limit_are_refused_before_they_are_placed() {
     let later = started(&ring(&format!("{road} density_per_km=0.1")))
         .perform(crate::scenario::Event::set(Key::DENSITY, 900.0))
         .unwrap_err();
-    assert!([at_the_start.to_string(), later.to_string()].iter().all(|text| text.contains("10800000 single vehicles")));
+    assert!([at_the_start.to_string(), worded(&later)].iter().all(|text| text.contains("10800000 single vehicles")));
 }

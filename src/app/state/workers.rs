@@ -229,7 +229,7 @@ mod tests {
         while worker.ask(0).is_none() && worker.fault().is_none() {
             std::thread::yield_now();
         }
-        assert!(worker.fault().unwrap().to_string().contains("divide by zero"));
+        assert!(crate::words::fault(worker.fault().unwrap()).contains("divide by zero"));
         while worker.ask(2).is_none() {
             std::thread::yield_now();
         }

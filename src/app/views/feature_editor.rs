@@ -79,6 +79,7 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
         | Feature::Blockage { at_km, .. }
         | Feature::Bottleneck { at_km, .. }
         | Feature::Detector { at_km } => field(ui, tr("Position"), at_km, 0.0..=road_km, 0.01, " km"),
+        _ => {}
     }
     match feature {
         Feature::OnRamp { flow_per_h, priority, meter_per_h, alinea_target_per_km, truck_share, .. } => {
@@ -144,6 +145,6 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
             field(ui, tr("Speed"), speed_kmh, 1.0..=300.0, 1.0, " km/h");
             field(ui, tr("Lanes left open"), open_lanes, 0.0..=f64::from(lanes_there) - 0.05, 0.02, "");
         }
-        Feature::Detector { .. } | Feature::NoOvertaking { .. } | Feature::NoLaneChange { .. } => {}
+        _ => {}
     }
 }

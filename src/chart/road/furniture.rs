@@ -39,7 +39,6 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
     match *feature {
         Feature::OnRamp { .. } => ramp(sheet, road, track, start, end),
         Feature::OffRamp { .. } => ramp(sheet, road, track, end, start),
-        Feature::Lanes { .. } | Feature::SlowVehicle { .. } => {}
         Feature::SpeedLimit { .. } if !feature.acts(clock) => {}
         Feature::NoLaneChange { .. } => {
             for aside in (1..(edge / lane).round() as u32).map(|line| f64::from(line) * lane) {
@@ -67,6 +66,7 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
             sheet.marks.extend(posts.map(|(from, to)| Mark::Bar(across(from, to), 7.0, sheet.ink(Ink::Orange))));
         }
         Feature::Detector { .. } => sheet.marks.push(Mark::Bar(across(0.0, edge + 8.0), 1.5, sheet.ink(Ink::Green))),
+        _ => {}
     }
 }
 
@@ -201,6 +201,7 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
                 Mark::Disc([x, y + 5.5], 4.7, lamps[1]),
             ]
         }
+        _ => Vec::new(),
     });
     sheet.reserve([x, y], [9.0; 2]);
 }

@@ -113,17 +113,12 @@ impl Gap<'_> {
         if ramp.flow > 0.0 {
             // These vehicles were counted, so they did get in.
             let flow_per_h = (ramp.flow / PER_H).round();
-            let schedule = self.counted_schedule(ramp.position).unwrap_or_else(|| self.schedule());
-            Feature::OnRamp {
-                at_km,
-                length_m,
-                flow_per_h,
-                schedule,
-                priority: Some(1.0),
-                meter_per_h: None,
-                alinea_target_per_km: None,
-                truck_share: None,
+            let mut feature = Feature::on_ramp(at_km, length_m, flow_per_h);
+            if let Feature::OnRamp { schedule, priority, .. } = &mut feature {
+                *schedule = self.counted_schedule(ramp.position).unwrap_or_else(|| self.schedule());
+                *priority = Some(1.0);
             }
+            feature
         } else {
             let earlier = ramps.iter().filter(|other| (ramp.position - other.position) * self.direction() > 0.0);
             let upstream = self.whole_balance().map_or(f64::NAN, |balance| balance[0])

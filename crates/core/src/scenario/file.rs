@@ -1,0 +1,205 @@
+//! Scenarios as RON text.
+
+use super::Scenario;
+use super::keys::unknown_key;
+use super::syntax::{options, parse_ron, raise, read_value};
+use crate::fault::{FileFault, Place, Result, refuse};
+use crate::key::{Key, Value};
+use crate::scenario::Feature;
+use serde::Serialize;
+use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::sync::Arc;
+
+/// The format that this program writes. A file without a version is version 1.
+const VERSION: u32 = 1;
+pub const LARGEST_FILE_MB: u64 = 8;
+const FURTHER_FIELDS: &[&str] = &[
+    "version",
+    "description",
+    "inflow_schedule",
+    "exit_speed_schedule",
+    "measured",
+    "features",
+    "events",
+    "compare",
+    "links",
+    "nodes",
+    "route",
+];
+
+impl Scenario {
+    /// Reads the text of a scenario file.
+    #[doc(hidden)]
+    pub fn parse(text: &str) -> Result<Self> {
+        let scenario = Self::from_unchecked_ron(text)?;
+        scenario.check()?;
+        Ok(scenario)
+    }
+
+    /// Checks each key, but not yet whether they fit together.
+    #[doc(hidden)]
+    pub fn from_unchecked_ron(text: &str) -> Result<Self> {
+        if text.len() as u64 > LARGEST_FILE_MB * 1_000_000 {
+            refuse!(FileFault::TooLarge { limit_mb: LARGEST_FILE_MB });
+        }
+        if text.trim().is_empty() {
+            refuse!(FileFault::Empty);
+        }
+        parse_ron(text).map(|Stored(scenario)| scenario)
+    }
+
+    /// The complete scenario as the text of a file.
+    pub fn to_ron(&self) -> String {
+        self.written(false)
+    }
+
+    /// The same without the keys that have their defaults, which no later version changes.
+    pub(crate) fn to_short_ron(&self) -> String {
+        self.written(true)
+    }
+
+    fn written(&self, is_short: bool) -> String {
+        let mut text = format!("(\n    version: {VERSION},\n    description: {},\n", one_line(&self.description));
+        // The ramp's flow is written with the ramp, and a set of drivers as its keys.
+        let keys = Key::all().filter(|key| ![Key::RAMP_FLOW, Key::DRIVERS].contains(key));
+        for key in keys.filter(|&key| !is_short || self.value(key) != key.default_value()) {
+            let remark = if !is_short && self.why_unused(key).is_some() { " // no effect here" } else { "" };
+            let _ = writeln!(text, "    {}: {},{remark}", key.name(), self.value(key));
+        }
+        let _ = writeln!(text, "    inflow_schedule: {},", one_line(&self.inflow_schedule));
+        let _ = writeln!(text, "    exit_speed_schedule: {},", one_line(&self.exit_speed_schedule));
+        let _ = writeln!(text, "    measured: {},", one_line(&self.measured));
+        let differences: Vec<String> =
+            self.compare.iter().map(|(key, value)| format!("{:?}: {value}", key.name())).collect();
+        let _ = writeln!(text, "    compare: {{{}}},", differences.join(", "));
+        if self.is_network() {
+            let links: String = self.links.iter().map(|link| format!("        Link{},\n", one_line(link))).collect();
+            let nodes: String = self
+                .network_view
+                .nodes
+                .iter()
+                .map(|(name, place)| format!("        {}: {},\n", one_line(name), one_line(place)))
+                .collect();
+            let _ = writeln!(
+                text,
+                "    links: [\n{links}    ],\n    nodes: {{\n{nodes}    }},\n    route: {},",
+                one_line(&self.network_view.route)
+            );
+        }
+        text += &(list("features", &self.features) + &list("events", &self.events) + ")\n");
+        let says_something = |line: &&str| ![": [],", ": {},"].iter().any(|empty| line.ends_with(empty));
+        if is_short { text.lines().map(str::trim).filter(says_something).collect() } else { text }
+    }
+
+    /// The same, if it would open again.
+    #[doc(hidden)]
+    pub fn to_checked_ron(&self) -> Result<String> {
+        let text = self.to_ron();
+        Self::parse(&text).map_err(|error| error.within(Place::Saving))?;
+        Ok(text)
+    }
+}
+
+fn one_line(value: &impl Serialize) -> String {
+    let compact = ron::ser::PrettyConfig::new().compact_structs(true).compact_arrays(true);
+    options().to_string_pretty(value, compact).expect("numbers, text and lists can always be written")
+}
+
+fn list(name: &str, items: &[impl Serialize]) -> String {
+    let lines: String = items.iter().map(|item| format!("\n        {},", one_line(item))).collect();
+    format!("    {name}: [{lines}{}],\n", if items.is_empty() { "" } else { "\n    " })
+}
+
+/// A scenario as serde reads it, which keeps serde out of the public interface.
+pub(crate) struct Stored(pub Scenario);
+
+impl<'de> Deserialize<'de> for Stored {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_struct("Scenario", FURTHER_FIELDS, Fields).map(Stored)
+    }
+}
+
+#[derive(serde::Deserialize)]
+#[serde(field_identifier)]
+enum Field {
+    Name(String),
+}
+
+/// Checks a value as it is read, so that an error names its line.
+struct Checked(Key);
+
+impl<'de> de::DeserializeSeed<'de> for Checked {
+    type Value = Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Value, D::Error> {
+        self.0.admit(read_value(deserializer, Some(self.0))?).map_err(raise)
+    }
+}
+
+struct Fields;
+
+impl<'de> Visitor<'de> for Fields {
+    type Value = Scenario;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("keys and values in round brackets")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<Scenario, A::Error> {
+        let mut scenario = Scenario::default();
+        let (mut seen, mut keys) = (Vec::new(), Vec::new());
+        while let Some(Field::Name(name)) = map.next_key()? {
+            if seen.contains(&name) {
+                return Err(raise(FileFault::Twice { name }));
+            }
+            match name.as_str() {
+                "version" => map.next_value::<Version>().map(drop)?,
+                "description" => scenario.description = map.next_value()?,
+                "inflow_schedule" => scenario.inflow_schedule = map.next_value()?,
+                "exit_speed_schedule" => scenario.exit_speed_schedule = map.next_value()?,
+                "measured" => scenario.measured = map.next_value()?,
+                "features" => scenario.features = map.next_value::<Vec<Feature>>()?.into(),
+                "links" => *scenario.links_mut() = map.next_value()?,
+                "nodes" => Arc::make_mut(&mut scenario.network_view).nodes = map.next_value()?,
+                "route" => Arc::make_mut(&mut scenario.network_view).route = map.next_value()?,
+                "events" => scenario.events = map.next_value()?,
+                "compare" => scenario.compare = read_differences(map.next_value()?).map_err(raise)?,
+                _ => {
+                    let key = Key::named(&name).map_err(|_| raise(unknown_key(&name, FURTHER_FIELDS)))?;
+                    keys.push((key, map.next_value_seed(Checked(key))?));
+                }
+            }
+            seen.push(name);
+        }
+        // Last, since a key may be that of a ramp further down.
+        scenario.set_all(keys).map_err(raise)?;
+        Ok(scenario)
+    }
+}
+
+fn read_differences(written: BTreeMap<String, Value>) -> Result<Vec<(Key, Value)>> {
+    written.into_iter().map(|(name, value)| Key::named(&name).and_then(|key| Ok((key, key.admit(value)?)))).collect()
+}
+
+/// A format version that this program can read.
+pub(crate) struct Version;
+
+impl<'de> Deserialize<'de> for Version {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Self::of(Value::deserialize(deserializer)?).map_err(raise)
+    }
+}
+
+impl Version {
+    fn of(version: Value) -> Result<Self> {
+        match version {
+            Value::Number(number) if number == f64::from(VERSION) => Ok(Self),
+            Value::Number(number) if number > f64::from(VERSION) => {
+                refuse!(FileFault::NewerVersion { found: version, known: VERSION })
+            }
+            _ => refuse!(FileFault::NoVersion { found: version, known: VERSION }),
+        }
+    }
+}

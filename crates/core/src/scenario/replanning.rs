@@ -1,0 +1,150 @@
+//! Changes to the shape of a network. Each leaves its nodes where they were seen.
+
+use super::{NetworkView, Scenario};
+use crate::key::Key;
+use crate::road::{Feature, LinkPlan};
+use crate::units::KM;
+use std::sync::Arc;
+
+type Point = [f64; 2];
+
+#[derive(Clone, Debug)]
+pub enum End {
+    Node(String),
+    New(Point),
+}
+
+#[derive(Clone, Debug)]
+pub enum Replan {
+    /// The road becomes the first link.
+    Begin,
+    Draw(End, End),
+    Move(String, Point),
+    /// At a share of its length.
+    Split(String, f64),
+    Delete(String),
+}
+
+fn unused<'a>(stem: &str, taken: impl Iterator<Item = &'a String> + Clone) -> String {
+    (taken.clone().count() + 1..)
+        .map(|number| format!("{stem}{number}"))
+        .find(|name| taken.clone().all(|other| other != name))
+        .unwrap_or_default()
+}
+
+fn metres(km: f64) -> f64 {
+    ((km * KM).round() / KM).max(0.001)
+}
+
+/// Its part between two places, counted from the first.
+fn part_of(feature: &Feature, from: f64, to: f64) -> Option<Feature> {
+    let ((start, end), mut part) = (feature.span_km(), feature.clone());
+    let is_stretch = end > start
+        && !matches!(feature, Feature::OnRamp { .. } | Feature::OffRamp { .. } | Feature::SlowVehicle { .. });
+    let is_here = if is_stretch { start < to && end > from } else { from <= start && start < to };
+    let [start, end] = [start.max(from), end.min(to)].map(|km| ((km - from) * KM).round() / KM);
+    part.set_span_km(start, end);
+    is_here.then_some(part)
+}
+
+#[doc(hidden)]
+impl Scenario {
+    /// `places` are by node. The result has still to pass its check.
+    pub fn replan(&mut self, change: &Replan, places: &[Point]) {
+        let nodes = self
+            .graph()
+            .nodes
+            .into_iter()
+            .zip(places)
+            .map(|(node, &[east, north])| (node.name, ((east * KM).round() / KM, (north * KM).round() / KM)));
+        let mut network_view = NetworkView { nodes: nodes.collect(), route: self.network_view.route.clone() };
+        let mut add_node = |place: Point| {
+            let name = unused("n", network_view.nodes.keys());
+            network_view.nodes.insert(name.clone(), place.into());
+            name
+        };
+        let name = unused("link", self.links.iter().map(|link| &link.name));
+        match change {
+            Replan::Begin => {
+                let km = self.number(Key::ROAD_LENGTH);
+                let from = add_node([0.0; 2]);
+                let to = if self.is_ring() { from.clone() } else { add_node([km, 0.0]) };
+                let (lanes, features) = (self.number(Key::LANES) as u32, std::mem::take(&mut self.features));
+                let on_link = |event: &mut super::Event| {
+                    *event = super::Event::On { link: name.clone(), event: Box::new(event.clone()) }
+                };
+                self.events.iter_mut().filter(|event| !matches!(event, super::Event::Set { .. })).for_each(on_link);
+                self.links_mut().push(LinkPlan { name, from, to, km, lanes, features, ..LinkPlan::default() });
+            }
+            Replan::Draw(from, to) => {
+                let [from, to] = [from, to].map(|end| match end {
+                    End::Node(name) => name.clone(),
+                    End::New(place) => add_node(*place),
+                });
+                let [start, end] = [&from, &to].map(|node| network_view.nodes.get(node).copied().unwrap_or_default());
+                let km = metres(libm::hypot(start.0 - end.0, start.1 - end.1));
+                self.links_mut().push(LinkPlan { name, from, to, km, lanes: 1, ..LinkPlan::default() });
+            }
+            Replan::Move(node, place) => _ = network_view.nodes.insert(node.clone(), (*place).into()),
+            Replan::Split(link, share) => {
+                let Ok(index) = self.link_named(link) else { return };
+                let old = self.links[index].clone();
+                let [from, to] =
+                    [self.graph().spans[index].from, self.graph().spans[index].to].map(|node| places[node]);
+                let lift = if old.from == old.to { 0.3 * old.km } else { 0.0 };
+                let (node, km) = (
+                    add_node([from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1]) + lift]),
+                    metres(share * old.km),
+                );
+                let [first, second] = [(0.0, km), (km, old.km + 1e-9)].map(|(from, to)| {
+                    old.features.iter().filter_map(|feature| part_of(feature, from, to)).collect::<Vec<_>>()
+                });
+                let rest = LinkPlan {
+                    name,
+                    from: node.clone(),
+                    to: old.to.clone(),
+                    km: metres(old.km - km),
+                    lanes: old.lanes,
+                    priority: old.priority,
+                    features: second.into(),
+                    ..LinkPlan::default()
+                };
+                self.links_mut().splice(
+                    index..=index,
+                    [LinkPlan { to: node, km, priority: None, features: first.into(), ..old }, rest],
+                );
+            }
+            Replan::Delete(name) => self.links_mut().retain(|link| link.name != *name),
+        }
+        self.tidy(network_view);
+    }
+
+    /// Drops what no longer applies: an inflow behind a junction, shares that cannot add up, and places and events of what is gone.
+    fn tidy(&mut self, mut network_view: NetworkView) {
+        let graph = self.graph();
+        let shares = graph.shares(&self.links);
+        for node in &graph.nodes {
+            let adds_up = (node.leaving.iter().map(|&link| shares[link]).sum::<f64>() - 1.0).abs() < 1e-6;
+            let is_shut_out = node.leaving.iter().any(|&link| self.links[link].share.is_none() && shares[link] < 1e-6);
+            for &link in &node.leaving {
+                let link = &mut self.links_mut()[link];
+                link.share.take_if(|_| node.arriving.is_empty() || !adds_up || is_shut_out);
+                if !node.arriving.is_empty() {
+                    (link.inflow_per_h, link.inflow_schedule) = Default::default();
+                }
+            }
+        }
+        let names: std::collections::HashSet<&String> = graph.nodes.iter().map(|node| &node.name).collect();
+        network_view.nodes.retain(|name, _| names.contains(name));
+        self.network_view = Arc::new(network_view);
+        if self.route(&graph).is_err() {
+            Arc::make_mut(&mut self.network_view).route.clear();
+        }
+        let is_gone = |name: &str| self.links.iter().all(|link| link.name != name);
+        self.events.retain(|event| match event {
+            super::Event::On { link, .. } => !is_gone(link),
+            super::Event::Set { key, .. } => Key::link_field(key).is_none_or(|(link, _)| !is_gone(link)),
+            _ => true,
+        });
+    }
+}

@@ -1,0 +1,73 @@
+//! When a key has an effect.
+
+use super::Scenario;
+use crate::fault::Unused;
+use crate::key::Key;
+use crate::model::Ability;
+use crate::model::{self, Steady};
+
+#[doc(hidden)]
+impl Scenario {
+    pub fn why_unused(&self, key: Key) -> Option<Unused> {
+        let model = self.model();
+
+        if key == Key::CAPACITY && model.steady == Steady::Given && !model.reads(key, &self.values) {
+            return Some(Unused::Unmet("only the triangular diagram has it"));
+        }
+        if model::reads(key) && !model.reads(key, &self.values) {
+            let is_a_matter_of_diagram = model.steady == Steady::Given && model::KINETIC_KEYS.contains(&key);
+            return Some(if is_a_matter_of_diagram {
+                Unused::OnlyWithKineticDiagram(model.name)
+            } else {
+                Unused::NotInModel(model.name)
+            });
+        }
+        if model.can(Ability::Vehicles) {
+            if key == Key::SEED || (key == Key::KEEP_RIGHT && self.number(Key::LANES) > 1.0) {
+                return None;
+            }
+            if [Key::LANE_STEP, Key::LANE_PASSING].contains(&key) {
+                return Some(Unused::NotInModel(model.name));
+            }
+        }
+        if [Key::ARRIVALS, Key::SEED].contains(&key) && self.is_ring() && self.first_ramp_flow().is_none() {
+            return Some(Unused::Unmet("nobody arrives on a ring without an on-ramp"));
+        }
+        if super::choice::CHOICE_KEYS.contains(&key) && !self.is_network() {
+            return Some(Unused::Unmet("one road leaves no choice"));
+        }
+        if self.is_network() && [Key::BOUNDARY, Key::LANES, Key::LANE_MODEL].contains(&key) {
+            return Some(Unused::Unmet("in a network the links decide that"));
+        }
+        if self.is_network() && [Key::DISTURBANCE, Key::AMPLITUDE, Key::WAVES].contains(&key) && self.has_junctions() {
+            return Some(Unused::Unmet("a network with junctions starts evenly filled"));
+        }
+        if self.is_network() && model::LANE_KEYS.contains(&key) {
+            return Some(Unused::Unmet("the lanes are averaged"));
+        }
+        if key == Key::LANE_STEP && self.can_mix() && !self.has_explicit_lanes() {
+            return self.why_unused(Key::KEEP_RIGHT);
+        }
+        if (model::TRUCK_KEYS.contains(&key) || model::LANE_KEYS.contains(&key)) && !self.can_mix() {
+            return Some(Unused::NotInModel(model.name));
+        }
+        if [Key::TRUCK_SPEED, Key::TRUCK_LENGTH].contains(&key) && !self.has_trucks() {
+            return Some(Unused::Unmet("there are no trucks"));
+        }
+        if key == Key::RAMP_FLOW && self.first_ramp_flow().is_none() {
+            return Some(Unused::NoOnRamp);
+        }
+        let unmet = key.spec().need.filter(|need| self.uses(need.key) && !(need.is_met)(&self.value(need.key)));
+        unmet.map(|need| Unused::Unmet(need.otherwise))
+    }
+
+    /// τ, or else the first of the model's own numbers. Maps begin with it.
+    pub fn foremost_driver_key(&self) -> Key {
+        let mut keys = std::iter::once(&Key::TAU).chain(self.model().keys).copied();
+        keys.find(|&key| self.uses(key) && key.slider_range().is_some()).unwrap_or(Key::TAU)
+    }
+
+    pub fn uses(&self, key: Key) -> bool {
+        self.why_unused(key).is_none()
+    }
+}
