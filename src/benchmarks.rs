@@ -36,7 +36,7 @@ pub fn run(filter: &str) -> std::result::Result<(), crate::Error> {
         .iter()
         .filter(|(name, _)| name.contains(filter))
         .try_for_each(|(_, benchmark)| benchmark())
-        .map_err(crate::api::public)
+        .map_err(|fault| crate::Error::Failure(crate::words::fault(&fault)))
 }
 
 fn seconds<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {

@@ -30,12 +30,9 @@ mod app;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod benchmarks;
-mod chart;
 #[cfg(not(target_arch = "wasm32"))]
 mod cli;
-mod data;
 mod disk;
-mod export;
 
 mod lesson_check;
 
@@ -57,3 +54,5 @@ use jamlab_core::{
     analysis, bytes, executor, fault, job, key, language, lesson, model, numerics, opening, road, scenario, share, sim,
     solver, units, words,
 };
+use jamlab_data as data;
+use jamlab_plot::{chart, export};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 const LAYERS: &str = "units language page executor numerics key fault job bytes model road scenario solver sim analysis lesson share opening \
-                      words api data chart export lesson_check disk app/state app/widgets app/scene app/views app/shell cli";
+                      words api chart export lesson_check disk app/state app/widgets app/scene app/views app/shell cli";
 
 /// Each module's path, such as `app/state/undo`, with its code before the tests.
 fn modules(folder: &Path, found: &mut BTreeMap<String, String>) {
@@ -26,7 +26,7 @@ fn modules(folder: &Path, found: &mut BTreeMap<String, String>) {
 
 fn all_modules() -> BTreeMap<String, String> {
     let mut found = BTreeMap::new();
-    ["src", "crates/core/src"].into_iter().for_each(|folder| modules(Path::new(folder), &mut found));
+    ["src", "crates/core/src", "crates/plot/src"].into_iter().for_each(|folder| modules(Path::new(folder), &mut found));
     found
 }
 
@@ -84,16 +84,9 @@ fn no_files_of_the_window_import_in_a_circle() {
 #[test]
 fn a_run_uses_the_same_elementary_functions_on_every_system() {
     let mut found = all_modules();
-    let runs = [
-        "model/",
-        "road/",
-        "scenario/",
-        "solver/",
-        "sim/",
-        "data/analysis/fit",
-        "data/analysis/replay/",
-        "numerics/evolution",
-    ];
+    modules(Path::new("crates/data/src"), &mut found);
+    let runs =
+        ["model/", "road/", "scenario/", "solver/", "sim/", "analysis/fit", "analysis/replay/", "numerics/evolution"];
     found.retain(|module, _| runs.iter().any(|start| module.starts_with(start)));
     assert!(found.len() > 80);
     for name in

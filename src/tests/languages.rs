@@ -185,7 +185,7 @@ fn no_words_of_the_window_go_unmarked() {
             bare.split(' ').filter(|word| word.len() > 2 && word.chars().all(|c| c.is_ascii_alphabetic())).collect();
         words.len() > 1 || words.iter().any(|word| word.starts_with(char::is_uppercase))
     };
-    let unmarked: Vec<String> = ["src/app", "src/chart", "crates/core/src/words"]
+    let unmarked: Vec<String> = ["src/app", "crates/plot/src/chart", "crates/core/src/words"]
         .into_iter()
         .flat_map(|folder| literals(Path::new(folder)))
         .filter(|literal| !literal.is_marked && !FOR_THE_TERMINAL.iter().any(|file| literal.file.ends_with(file)))
