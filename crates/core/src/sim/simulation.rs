@@ -16,9 +16,6 @@ use crate::solver::{self, Conditions, LaneTraffic, LinkSolver, MOST_STEPS_A_SECO
 use crate::units::{KMH, PER_KM};
 use std::sync::Arc;
 
-/// Beyond any wave that the equations keep in bounds.
-const RUNAWAY_SPEED: f64 = -1500.0 * KMH;
-
 /// A scenario in progress.
 #[derive(Clone)]
 pub struct Simulation {
@@ -460,8 +457,7 @@ impl Simulation {
             _ => solver::step(&mut **solver, time, stop - time, &mut self.now.tally),
         };
         let step = taken.map_err(|cause| {
-            let runs_away = self.now.states.iter().any(|state| state.speed < RUNAWAY_SPEED);
-            let cause = if runs_away && cause == Failure::Collapse { Failure::Runaway } else { cause };
+            let cause = if self.now.runs_away() && cause == Failure::Collapse { Failure::Runaway } else { cause };
             let objection = self.now.model.objection(self.now.highest_occupancy() / self.now.settings.mean_length());
             objection.map_or(cause, |objection| Failure::NoSolution { objection })
         })?;

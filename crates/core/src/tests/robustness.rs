@@ -110,6 +110,14 @@ fn point_vehicles_that_reverse_without_bound_say_so() {
     assert!(started(&scenario).advance_to(600.0).unwrap_err().to_string().contains("backwards ever faster"));
 }
 
+/// Without viscosity the steps give out long before the speed is beyond every wave.
+#[test]
+fn a_runaway_that_a_change_of_model_stops_early_names_the_same_cure() {
+    let scenario = road_case("runaway-then-euler", "");
+    assert!(started(&scenario).advance_to(40.0).unwrap_err().to_string().contains("`speed_floor`"));
+    assert_balanced(&run(&changed(scenario, "speed_floor=true")), "with the floor");
+}
+
 #[test]
 fn lwr_survives_vehicles_that_grow_beyond_the_road() {
     for boundary in ["open", "ring"] {

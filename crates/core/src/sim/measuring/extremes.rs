@@ -3,6 +3,10 @@
 use crate::model::Model;
 use crate::sim::Snapshot;
 use crate::solver::Vehicle;
+use crate::units::KMH;
+
+/// Beyond any wave that the equations keep in bounds.
+const RUNAWAY_SPEED: f64 = -1500.0 * KMH;
 
 impl Snapshot {
     /// Whether its vehicles have no length, and so no distance to keep.
@@ -48,6 +52,14 @@ impl Snapshot {
                 .fold(0.0, f64::max),
             None => self.states.iter().map(|state| mixture.occupancy(state)).fold(0.0, f64::max),
         }
+    }
+
+    /// Whether the traffic reverses without bound. Traces at the edge of an empty road reverse fast too, but are not overfull.
+    pub(crate) fn runs_away(&self) -> bool {
+        let fastest = self.settings.parameters().desired_speed;
+        self.states.iter().any(|state| {
+            state.speed < RUNAWAY_SPEED || (state.speed < -fastest && self.road.mixture.occupancy(state) > 1.0)
+        })
     }
 
     pub(in crate::sim) fn note_occupancy(&mut self) {
