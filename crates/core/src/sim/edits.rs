@@ -1,7 +1,7 @@
 //! What an event does to the traffic. No vehicle is lost: those added or removed are counted.
 
 use super::Snapshot;
-use super::simulation::conditions_of;
+use super::snapshot::conditions_of;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::model::{State, blend};

@@ -5,6 +5,7 @@ mod network;
 mod parts;
 mod playback;
 mod simulation;
+mod snapshot;
 pub mod soak;
 mod tracing;
 
@@ -24,7 +25,8 @@ pub use playback::player::{Command, Frame};
 pub use playback::recorder::{COLUMN_INTERVAL, Column};
 pub use playback::run::Run;
 pub use playback::thread::SolverThread;
-pub use simulation::{Simulation, Snapshot};
+pub use simulation::Simulation;
+pub use snapshot::Snapshot;
 pub use tracing::cars::{Car, CarId, Traffic};
 pub use tracing::followed::Followed;
 pub use tracing::trajectories::{Trajectories, Waypoint};

@@ -1,18 +1,15 @@
 //! One run of a scenario: its clock, its events and its solver.
 
-use super::control::controls::Controls;
 use super::measuring::measurements::{Reading, RunMeasurements};
-use super::network::{Network, Overview, Route};
+use super::network::{Network, Route};
 use super::playback::recorder::Recorder;
-use super::{News, Readout, Summary, edits};
+use super::snapshot::conditions_of;
+use super::{News, Readout, Snapshot, Summary, edits};
 use crate::fault::{Failure, Place, Result};
 use crate::job::Progress;
-use crate::model::kinetic::Population;
-use crate::model::{Ability, Model, Parameters, State};
-use crate::road::FeatureId;
-use crate::road::{Diagrams, Road};
+use crate::model::Ability;
 use crate::scenario::{Event, NetworkView, Scenario};
-use crate::solver::{self, Conditions, LaneTraffic, LinkSolver, MOST_STEPS_A_SECOND, Tally};
+use crate::solver::{self, LinkSolver, MOST_STEPS_A_SECOND, Tally};
 use crate::units::{KMH, PER_KM};
 use std::sync::Arc;
 
@@ -45,161 +42,10 @@ enum Engine {
     Network(Box<Network>, Route),
 }
 
-/// The road at one moment.
-#[derive(Clone)]
-pub struct Snapshot {
-    pub time: f64,
-    /// The settings in force, without events.
-    pub settings: Arc<Scenario>,
-    pub model: Arc<Model>,
-    pub road: Arc<Road>,
-    pub diagrams: Arc<Diagrams>,
-    pub states: Vec<State>,
-    /// From the left, if they are explicit. `states` are then their means.
-    pub lanes: Vec<LaneTraffic>,
-    pub(super) lane_conditions: Arc<[Conditions]>,
-    /// Of a model of single vehicles.
-    pub singles: Option<Arc<Vec<solver::Vehicle>>>,
-    /// Counts the changes between a fluid and single vehicles. Each puts other vehicles on the road, numbered anew.
-    pub generation: u32,
-    /// The time and the vehicle of the last `Drive` that found no such vehicle on the road.
-    pub missed_drive: Option<(f64, u32)>,
-    pub tally: Tally,
-    pub controls: Controls,
-    /// The distribution of a kinetic model. Only a [`Simulation::picture`] has it.
-    pub population: Option<Arc<Population>>,
-    /// A picture of a network has the whole here. Its other fields then describe the route, but for the totals in `tally`.
-    pub network: Option<Arc<Overview>>,
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct ScheduledEvent {
     pub event: Event,
     pub by_hand: bool,
-}
-
-/// The model and the diagrams of `before` are taken again, as far as they still hold.
-pub(super) fn conditions_of(settings: &Scenario, time: f64, before: Option<&Snapshot>) -> Conditions {
-    let of = |(parameters, road): (Parameters, Road)| {
-        Conditions::new(Arc::new(Model::new(&parameters)), parameters, Arc::new(road))
-    };
-    let (parameters, road) = (settings.parameters(), settings.road(time));
-    let whole = match before.filter(|before| before.settings.parameters() == parameters) {
-        Some(same) if same.road.desired_speed == road.desired_speed => {
-            Conditions::of(same.model.clone(), parameters, Arc::new(road), same.diagrams.clone())
-        }
-        Some(same) => Conditions::new(same.model.clone(), parameters, Arc::new(road)),
-        None => of((parameters, road)),
-    };
-    let lanes = (0..whole.road.most_lanes())
-        .filter(|_| settings.has_explicit_lanes())
-        .map(|lane| of(settings.lane(lane, time)));
-    let lanes = lanes.collect();
-    whole.with_lanes(lanes)
-}
-
-impl Snapshot {
-    /// With nothing counted yet.
-    pub(super) fn of(settings: Scenario, conditions: &Conditions, states: Vec<State>) -> Self {
-        let Conditions { model, road, diagrams, lanes: lane_conditions, .. } = conditions.clone();
-        Self {
-            time: 0.0,
-            settings: Arc::new(settings),
-            tally: Tally::new(&road),
-            controls: Controls::default(),
-            lanes: Vec::new(),
-            singles: None,
-            generation: 0,
-            missed_drive: None,
-            lane_conditions,
-            model,
-            road,
-            diagrams,
-            states,
-            population: None,
-            network: None,
-        }
-    }
-
-    /// One road at its start, and its solver.
-    pub(super) fn start(scenario: &Scenario, conditions: &Conditions) -> (Self, Box<dyn LinkSolver>) {
-        let mut states = scenario.start_states(&**conditions.model, &conditions.road);
-        let solver = solver::start(conditions, &states);
-        solver.read(&mut states);
-        let mut now = Self {
-            lanes: solver.lanes().to_vec(),
-            singles: solver.singles(),
-            ..Self::of(scenario.settings(), conditions, states)
-        };
-        now.note_extremes();
-        now.set_up_controls();
-        now.tally.at_start = now.vehicles();
-        now.tally.trucks.at_start = now.trucks();
-        (now, solver)
-    }
-
-    /// The settings of the road, or in a picture of a network those of the whole.
-    pub fn scenario(&self) -> &Arc<Scenario> {
-        self.network.as_ref().map_or(&self.settings, |network| &network.settings)
-    }
-
-    /// The road, or in a picture of a network all its chains.
-    pub fn roads(&self) -> &[Self] {
-        self.network.as_ref().map_or(std::slice::from_ref(self), |network| &network.chains)
-    }
-
-    pub fn conditions(&self) -> Conditions {
-        let (model, road, diagrams) = (self.model.clone(), self.road.clone(), self.diagrams.clone());
-        Conditions::of(model, self.settings.parameters(), road, diagrams).with_lanes(self.lane_conditions.clone())
-    }
-
-    /// Whether the two differ only in what watches the traffic.
-    pub(super) fn drives_like(&self, other: &Self) -> bool {
-        let unwatched = |road: &Road| Road { detectors: Vec::new(), ..road.clone() };
-        self.states == other.states
-            && self.settings.parameters() == other.settings.parameters()
-            && unwatched(&self.road) == unwatched(&other.road)
-    }
-
-    /// The vehicles that queue at a feature, or without one at the upstream end.
-    pub fn waiting_at(&self, feature: Option<FeatureId>) -> f64 {
-        self.road
-            .entries
-            .iter()
-            .position(|entry| entry.feature == feature)
-            .map_or(0.0, |entry| self.tally.waiting[entry])
-    }
-
-    pub fn vehicles(&self) -> f64 {
-        self.road.vehicles(self.states.iter().map(|state| state.density))
-    }
-
-    /// The fluids that are solved, each with its road: every lane, or else the whole.
-    pub fn fluids(&self) -> impl Iterator<Item = (&Road, &[State])> + Clone {
-        let whole = self.lanes.is_empty().then_some((&*self.road, &self.states[..]));
-        self.lanes.iter().map(|lane| (&*lane.road, &lane.states[..])).chain(whole)
-    }
-
-    pub fn trucks(&self) -> f64 {
-        self.road.vehicles(self.states.iter().map(|state| state.density * state.trucks))
-    }
-
-    /// Whether the cell is denser than the traffic that flows best there. Single vehicles bunch at any speed, so
-    /// they must be slower than that too.
-    pub fn is_congested(&self, cell: usize) -> bool {
-        let (diagram, state) = (&self.diagrams[cell], &self.states[cell]);
-        diagram.is_congested(state.density)
-            && match &*self.model {
-                Model::Single(driver) => {
-                    state.speed * diagram.capacity.density < driver.queue_speed() * diagram.capacity.flow
-                }
-                _ => true,
-            }
-    }
-
-    pub fn has_variance(&self) -> bool {
-        self.states.iter().any(|state| state.variance != 0.0)
-    }
 }
 
 impl Simulation {
