@@ -88,7 +88,7 @@ fn instruction_sets() -> Result<()> {
         vec![("the widest instructions", pulp::Arch::new()), ("the baseline instructions", pulp::Arch::Scalar)];
     #[cfg(target_arch = "x86_64")]
     sets.extend(pulp::x86::V3::try_new().map(|set| ("AVX2", pulp::Arch::V3(set))));
-    let now = Simulation::start(&Scenario::default())?.now;
+    let now = Simulation::start(&Scenario::default())?.now().clone();
     for (name, arch) in sets {
         let run = || {
             let (mut link, mut tally, mut time) =

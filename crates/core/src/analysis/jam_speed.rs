@@ -46,7 +46,7 @@ pub async fn jam_speed(ring: Scenario, progress: Progress<'_>) -> Option<f64> {
     for second in 1..=1200 {
         simulation.run_within(second.into(), progress).await.ok()?;
         // A stiff setting is given up rather than waited for.
-        (simulation.now.tally.steps <= 40_000).then_some(())?;
+        (simulation.now().tally.steps <= 40_000).then_some(())?;
     }
     let readout = simulation.readout();
     readout.wave_speed.filter(|_| readout.regime == Regime::StopAndGo)

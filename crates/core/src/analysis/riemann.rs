@@ -140,7 +140,7 @@ mod tests {
 
     #[test]
     fn greenshields_has_one_shock_and_one_fan() {
-        let exact = Exact::of(&started(&ring("model=lwr diagram=greenshields vehicle_length_m=10 v0_kmh=108 disturbance=step density_per_km=20 amplitude=2")).now).unwrap();
+        let exact = Exact::of(&started(&ring("model=lwr diagram=greenshields vehicle_length_m=10 v0_kmh=108 disturbance=step density_per_km=20 amplitude=2")).now()).unwrap();
         let [fan, shock] = &exact.jumps[..] else { panic!() };
         assert!(shock.waves.len() == 1 && fan.waves.iter().all(|wave| !wave.is_front));
         assert_near(shock.waves[0].speed, 6.0, 1e-9, "shock");
@@ -162,7 +162,7 @@ mod tests {
         {
             let error = |cells: usize| {
                 let mut simulation = started(&ring(&format!("model=lwr diagram={diagram} {start} cells={cells}")));
-                let exact = Exact::of(&simulation.now).unwrap();
+                let exact = Exact::of(simulation.now()).unwrap();
                 simulation.advance_to((0.9 * exact.holds_until).min(600.0).floor()).unwrap();
                 let points: Vec<(f64, f64)> =
                     exact.profile(simulation.time_s()).into_iter().map(<(f64, f64)>::from).collect();

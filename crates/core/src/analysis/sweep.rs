@@ -49,11 +49,11 @@ impl Outcome {
         while simulation.time_s() < duration.floor() {
             simulation.run_within(duration.floor().min(simulation.time_s() + WATCH_INTERVAL), progress).await?;
             simulation.take_readings();
-            patterns.extend(is_open_road.then(|| simulation.now.pattern()));
-            has_left |= patterns.last() == Some(&Pattern::Moving) && simulation.now.is_queued(0);
+            patterns.extend(is_open_road.then(|| simulation.now().pattern()));
+            has_left |= patterns.last() == Some(&Pattern::Moving) && simulation.now().is_queued(0);
         }
         simulation.run_to(duration)?;
-        patterns.push(simulation.now.pattern());
+        patterns.push(simulation.now().pattern());
         let pattern = match simulation.readout().regime {
             _ if is_open_road => lasting(&patterns, has_left),
             Regime::Free => Pattern::Free,

@@ -82,7 +82,7 @@ impl Fields {
 impl Simulation {
     /// The traffic on the road now. For a network it is that along its `route`.
     pub fn fields(&self) -> Fields {
-        Fields::of(&self.now, 0..self.now.states.len())
+        Fields::of(self.now(), 0..self.now().states.len())
     }
 
     /// The traffic on one link of a network now.
@@ -108,7 +108,7 @@ impl Simulation {
             lane: u32::from(own.lane) + 1,
             class: CLASS_NAMES[usize::from(own.is_truck)],
         };
-        let mut all: Vec<Vehicle> = self.now.singles.iter().flat_map(|singles| singles.iter().map(vehicle)).collect();
+        let mut all: Vec<Vehicle> = self.now().singles.iter().flat_map(|singles| singles.iter().map(vehicle)).collect();
         all.sort_unstable_by_key(|own| own.vehicle);
         all
     }

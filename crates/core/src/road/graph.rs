@@ -6,7 +6,7 @@
 use super::{Features, Schedule};
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::{BTreeSet, BinaryHeap, HashMap};
 use std::ops::Range;
 
 /// A shorter link is lengthened to this, so that it does not shorten the steps.
@@ -65,13 +65,15 @@ pub struct Chain {
     pub is_ring: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Graph {
     pub cell_width: f64,
     pub nodes: Vec<Node>,
     /// By link.
     pub spans: Vec<Span>,
     pub chains: Vec<Chain>,
+    /// The nodes at which chains meet.
+    pub junctions: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -94,8 +96,7 @@ impl Chain {
 
 impl Graph {
     pub fn new(links: &[LinkPlan], cell_width: f64) -> Self {
-        let (mut graph, mut known) =
-            (Self { cell_width, nodes: Vec::new(), spans: Vec::new(), chains: Vec::new() }, HashMap::new());
+        let (mut graph, mut known) = (Self { cell_width, ..Self::default() }, HashMap::new());
         for (index, link) in links.iter().enumerate() {
             let [from, to] = [&link.from, &link.to].map(|name| {
                 *known.entry(name).or_insert_with(|| {
@@ -118,7 +119,23 @@ impl Graph {
                 }
             }
         }
-        graph
+        let fed = (0..graph.chains.len()).filter(|&chain| !graph.chains[chain].is_ring && graph.is_fed(chain));
+        let junctions: BTreeSet<usize> = fed.map(|chain| graph.spans[graph.chains[chain].links[0]].from).collect();
+        Self { junctions: junctions.into_iter().collect(), ..graph }
+    }
+
+    /// Whether any link leads to the start of a chain.
+    pub fn is_fed(&self, chain: usize) -> bool {
+        !self.before(self.chains[chain].links[0]).is_empty()
+    }
+
+    pub fn is_one_road(&self) -> bool {
+        self.chains.len() == 1 && self.junctions.is_empty()
+    }
+
+    /// Whether it is one road, and `route` is all of that.
+    pub fn is_whole_road(&self, route: &[usize]) -> bool {
+        self.is_one_road() && self.chains[0].links == route
     }
 
     fn add_chain(&mut self, first: usize, is_loop: bool) {

@@ -2,7 +2,7 @@
 
 use super::{Boundary, Disturbance, Event, Scenario};
 use crate::key::Key;
-use crate::road::{Feature, Graph, LinkPlan};
+use crate::road::{Feature, Features, Graph, LinkPlan};
 use crate::units::KM;
 
 /// Moved by `km`, and back a little if it would reach beyond `end_km`.
@@ -40,6 +40,17 @@ impl Scenario {
     /// An event on that road, as this scenario takes it.
     pub fn placed(&self, event: Event) -> Vec<Event> {
         self.along_route(|corridor| corridor.on_links(&event)).unwrap_or_else(|| vec![event])
+    }
+
+    /// The road that one chain of links makes. Its features keep the identities that they had `before`.
+    pub(crate) fn of_chain(&self, graph: &Graph, chain: usize, before: Option<&Features>) -> Self {
+        if !self.is_network() {
+            return self.settings();
+        }
+        let corridor = Corridor::new(self, graph, &graph.chains[chain].links);
+        let (road, mut features) = (corridor.scenario(), before.cloned().unwrap_or_default());
+        features.rebuild(road.features.iter().cloned().chain(corridor.lane_counts()).collect());
+        Self { features, ..road }
     }
 
     fn along_route<T>(&self, read: impl FnOnce(Corridor) -> T) -> Option<T> {

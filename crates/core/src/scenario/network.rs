@@ -7,6 +7,7 @@ use crate::language::phrase;
 use crate::model::Ability;
 use crate::road::{Direction, Feature, Graph, LinkPlan, MOST_LANES, check_features};
 use crate::units::KM;
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
@@ -60,8 +61,17 @@ impl Scenario {
         self.values.si(Key::ROAD_LENGTH) / self.number(Key::CELLS)
     }
 
+    /// A plain road is one link without a name, and a ring is a link that feeds itself.
+    pub(crate) fn link_plans(&self) -> Cow<'_, [LinkPlan]> {
+        if self.is_network() {
+            return Cow::Borrowed(&self.links);
+        }
+        let to = if self.is_ring() { "" } else { "exit" }.to_owned();
+        Cow::Owned(vec![LinkPlan { to, km: self.number(Key::ROAD_LENGTH), ..LinkPlan::default() }])
+    }
+
     pub fn graph(&self) -> Graph {
-        Graph::new(&self.links, self.cell_width())
+        Graph::new(&self.link_plans(), self.cell_width())
     }
 
     /// Whether two links start or end at one node.
@@ -80,7 +90,7 @@ impl Scenario {
     }
 
     pub fn cells(&self) -> f64 {
-        if self.is_network() { self.graph().cells() as f64 } else { self.number(Key::CELLS) }
+        self.graph().cells() as f64
     }
 
     /// Those of the road, or of all links.

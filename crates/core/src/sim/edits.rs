@@ -1,7 +1,6 @@
 //! What an event does to the traffic. No vehicle is lost: those added or removed are counted.
 
 use super::Snapshot;
-use super::snapshot::conditions_of;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::model::{State, blend};
@@ -18,15 +17,8 @@ const FULLEST_OCCUPANCY: f64 = 0.99;
 /// Braking stops the vehicles at one place, and fades over this distance.
 const BRAKING_REACH: f64 = 300.0;
 
-pub fn after(before: &Snapshot, event: &Event) -> Result<Snapshot> {
-    let mut settings = Scenario::clone(&before.settings);
-    event.change(&mut settings)?;
-    let conditions = conditions_of(&settings, before.time, Some(before));
-    under(before, settings, &conditions, Some(event))
-}
-
-/// With the new settings and conditions already worked out.
-pub fn under(
+/// The road after `event`, under its new settings and conditions.
+pub fn after(
     before: &Snapshot,
     settings: Scenario,
     conditions: &Conditions,

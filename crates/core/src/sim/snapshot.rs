@@ -3,7 +3,7 @@
 use super::Overview;
 use super::control::controls::Controls;
 use crate::model::kinetic::Population;
-use crate::model::{Model, Parameters, State};
+use crate::model::{Model, State};
 use crate::road::{Diagrams, FeatureId, Road};
 use crate::scenario::Scenario;
 use crate::solver::{self, Conditions, LaneTraffic, LinkSolver, Tally};
@@ -34,26 +34,6 @@ pub struct Snapshot {
     pub population: Option<Arc<Population>>,
     /// A picture of a network has the whole here. Its other fields then describe the route, but for the totals in `tally`.
     pub network: Option<Arc<Overview>>,
-}
-
-/// The model and the diagrams of `before` are taken again, as far as they still hold.
-pub(super) fn conditions_of(settings: &Scenario, time: f64, before: Option<&Snapshot>) -> Conditions {
-    let of = |(parameters, road): (Parameters, Road)| {
-        Conditions::new(Arc::new(Model::new(&parameters)), parameters, Arc::new(road))
-    };
-    let (parameters, road) = (settings.parameters(), settings.road(time));
-    let whole = match before.filter(|before| before.settings.parameters() == parameters) {
-        Some(same) if same.road.desired_speed == road.desired_speed => {
-            Conditions::of(same.model.clone(), parameters, Arc::new(road), same.diagrams.clone())
-        }
-        Some(same) => Conditions::new(same.model.clone(), parameters, Arc::new(road)),
-        None => of((parameters, road)),
-    };
-    let lanes = (0..whole.road.most_lanes())
-        .filter(|_| settings.has_explicit_lanes())
-        .map(|lane| of(settings.lane(lane, time)));
-    let lanes = lanes.collect();
-    whole.with_lanes(lanes)
 }
 
 impl Snapshot {

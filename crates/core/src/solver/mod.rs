@@ -64,6 +64,10 @@ impl Conditions {
     /// The same drivers on another road. What is costly to work out is shared.
     pub fn on(&self, road: Road, known: &mut KnownDiagrams) -> Self {
         let diagrams = Arc::new(Diagrams::among(known, &**self.model, self.parameters.vehicle_length, &road));
+        self.with_road(road, diagrams)
+    }
+
+    pub fn with_road(&self, road: Road, diagrams: Arc<Diagrams>) -> Self {
         Self { road: Arc::new(road), diagrams, ..self.clone() }
     }
 

@@ -7,15 +7,15 @@ use crate::sim::{Followed, History, Traffic};
 fn moments(scenario: &Scenario, from: f64, count: u32) -> impl Iterator<Item = Traffic> + use<> {
     let (mut simulation, mut history) = (Simulation::watched(scenario).unwrap(), History::default());
     simulation.advance_to(from).unwrap();
-    let mut before = simulation.now.clone();
+    let mut before = simulation.now().clone();
     (0..count).map(move |tenths| {
         let clock = from + 0.1 * f64::from(tenths);
         while simulation.time_s() < clock {
-            before = simulation.now.clone();
+            before = simulation.now().clone();
             simulation.advance_to(before.time + 1e-9).unwrap();
         }
         history.absorb(simulation.take_news());
-        Traffic::new(&simulation.now, Some(&before), &history, clock)
+        Traffic::new(simulation.now(), Some(&before), &history, clock)
     })
 }
 
@@ -84,9 +84,9 @@ fn drawn_cars_and_trucks_keep_their_names_and_use_the_lanes_as_the_fluid_does() 
     let (mut last, mut changes): (Option<Traffic>, usize) = (None, 0);
     for second in 0..=600 {
         simulation.advance_to(second.into()).unwrap();
-        let traffic = Traffic::new(&simulation.now, None, &history, second.into()).after(last.as_ref());
+        let traffic = Traffic::new(simulation.now(), None, &history, second.into()).after(last.as_ref());
         if let Some(last) = last.replace(traffic).filter(|_| second == 600) {
-            let [old, new] = [&last, &Traffic::new(&simulation.now, None, &history, 600.0).after(Some(&last))]
+            let [old, new] = [&last, &Traffic::new(simulation.now(), None, &history, 600.0).after(Some(&last))]
                 .map(|at| at.cars(1.0, None));
             let pairs: Vec<_> =
                 old.iter().filter_map(|car| Some((car, new.iter().find(|other| other.id == car.id)?))).collect();

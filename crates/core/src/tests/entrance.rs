@@ -31,7 +31,7 @@ fn later_half(scenario: &Scenario, distances: &[f64]) -> (f64, Vec<f64>) {
     let (left, mut speeds) = (simulation.summary().vehicles_out, vec![0.0; distances.len()]);
     for time in (2405..=4800).step_by(5) {
         simulation.advance_to(time.into()).unwrap();
-        let now = &simulation.now;
+        let now = simulation.now();
         for (mean, distance) in speeds.iter_mut().zip(distances) {
             *mean += now.states[now.road.cell_at(now.road.length - distance)].speed / KMH / 480.0;
         }
@@ -62,7 +62,7 @@ fn every_fed_preset_is_the_same_on_a_longer_road() {
 
 #[test]
 fn a_queue_at_the_entrance_lets_out_what_a_jam_does() {
-    let ring = run(&ring("")).now.states;
+    let ring = run(&ring("")).now().states.clone();
     let outflow = 3600.0 * ring.iter().max_by(|a, b| a.speed.total_cmp(&b.speed)).unwrap().flow();
     [40, 100, 200, 400].par_iter().for_each(|cells| {
         let mut simulation = started(&road_case("burst-at-entrance", &format!("road_km=4 cells={cells}")));
@@ -125,7 +125,7 @@ fn a_limit_at_the_entrance_passes_what_it_does_further_on() {
 fn a_kinetic_entrance_follows_its_demand() {
     let first_cell = |demand: &str| {
         let road = r#"model: "paveri-fontana", speed_classes: 16, desired_classes: 4, boundary: "open", road_km: 1, cells: 25"#;
-        run(&from_ron(&format!("({road}, density_per_km: 0, duration_s: 300, {demand})"))).now.states[0]
+        run(&from_ron(&format!("({road}, density_per_km: 0, duration_s: 300, {demand})"))).now().states[0]
     };
     let steady = first_cell("inflow_per_h: 1500");
     for demand in [

@@ -76,7 +76,7 @@ fn the_shown_terms_add_up_to_what_the_solver_does() {
             let mut simulation = started(&scenario);
             let [before, now, after] = [0.99, 1.0, 1.01].map(|time| {
                 simulation.advance_to(time).unwrap();
-                simulation.now.clone()
+                simulation.now().clone()
             });
             let equations = Equations::of(&scenario.parameters().equations());
             for balance in &equations.balances {

@@ -22,8 +22,8 @@ fn the_triangle_has_its_corners_and_keeps_its_congested_branch_under_a_limit() {
             &format!("model={name}"),
         );
         let mut simulation = started(&road);
-        assert_near(simulation.now.model.equilibrium(60.0 * PER_KM).flow() / PER_H, 1080.0, 1e-3, name);
-        let [plain, limited] = [0, 300].map(|cell| simulation.now.diagrams[cell].capacity);
+        assert_near(simulation.now().model.equilibrium(60.0 * PER_KM).flow() / PER_H, 1080.0, 1e-3, name);
+        let [plain, limited] = [0, 300].map(|cell| simulation.now().diagrams[cell].capacity);
         assert_near(plain.density / PER_KM, 20.0, 1e-3, name);
         assert_near(limited.flow / PER_H, 10_800.0 / 7.0, 0.01, name);
         if name.starts_with("lwr") {
@@ -54,7 +54,7 @@ fn cell_transmission_is_the_calculation_by_hand() {
             };
             cells = std::array::from_fn(|cell| cells[cell] + crossing(cell) - crossing(cell + 1));
             simulation.advance_to(tick * f64::from(step + 1)).unwrap();
-            for (state, vehicles) in simulation.now.states.iter().zip(cells) {
+            for (state, vehicles) in simulation.now().states.iter().zip(cells) {
                 assert_near(state.density * width, vehicles, 1e-9, format!("tick {step} of {tick} s"));
             }
         }
@@ -64,7 +64,7 @@ fn cell_transmission_is_the_calculation_by_hand() {
 
 /// The most upstream place where the density crosses `level`, in metres.
 fn tail(simulation: &Simulation, level: f64) -> Option<f64> {
-    let (now, level) = (&simulation.now, level * PER_KM);
+    let (now, level) = (simulation.now(), level * PER_KM);
     let cell = now.states.windows(2).position(|pair| pair[1].density > level)?;
     let [low, high] = [cell, cell + 1].map(|cell| now.states[cell].density);
     Some(now.road.centre(cell) + now.road.cell_width * (level - low) / (high - low))
@@ -149,7 +149,7 @@ fn a_truck_is_passed_on_the_open_lane_and_stops_at_a_red_light() {
         300.0,
         &format!("duration_s: 400, features: [{TRUCK}, Light(at_km: 6, red_s: 900, green_s: 9)]"),
     ));
-    assert!((5800.0..=6000.0).contains(&light.now.controls.slow_vehicles[0].position(400.0).unwrap()));
+    assert!((5800.0..=6000.0).contains(&light.now().controls.slow_vehicles[0].position(400.0).unwrap()));
 }
 
 /// Phillips' model is ill-posed in such a platoon. In Payne's it collapses into spikes, which have no one speed.
@@ -165,7 +165,7 @@ fn in_every_fluid_model_the_platoon_drives_at_the_trucks_speed() {
         ));
         let end = run(&road);
         // The truck is at km 7.83.
-        let platoon = &end.now.states[end.now.road.cell_at(7300.0)..end.now.road.cell_at(7750.0)];
+        let platoon = &end.now().states[end.now().road.cell_at(7300.0)..end.now().road.cell_at(7750.0)];
         let speed = platoon.iter().map(|state| state.flow()).sum::<f64>()
             / platoon.iter().map(|state| state.density).sum::<f64>();
         assert!(model.name == "payne" || (speed / KMH - 30.0).abs() < 0.6, "{}: {speed} m/s", model.name);
@@ -190,7 +190,7 @@ fn alinea_settles_at_its_target() {
     let ramp = "OnRamp(at_km: 5, flow_per_h: 700, alinea_target_per_km: 18)";
     let mut simulation = started(&course_road(1200.0, &format!("lanes: 2, features: [{ramp}]")));
     assert_near(flow_past(&mut simulation, 6.0, 1200.0, 1800.0), 2.0 * 1620.0, 1.0, "flow");
-    assert_near(simulation.now.controls.meters[0].rate / PER_H, 420.0, 0.5, "rate");
+    assert_near(simulation.now().controls.meters[0].rate / PER_H, 420.0, 0.5, "rate");
     assert_balanced(&simulation, "ALINEA");
 }
 
@@ -200,13 +200,14 @@ fn one_red_phase_costs_a_quarter_of_an_hour() {
     let road = course_road(900.0, "road_km: 2, features: [Light(at_km: 1.5, red_s: 60, green_s: 9000)]");
     assert_solved(&road, [0.25, 250.0, 120.0, 0.25], |road| {
         let (mut simulation, mut reach) = (started(road), 0.0_f64);
-        let line = simulation.now.road.gates[0].face;
+        let line = simulation.now().road.gates[0].face;
         let mut last_crossing = 0.0;
         for second in 1..=400 {
-            let before = simulation.now.tally.passed[line];
+            let before = simulation.now().tally.passed[line];
             simulation.advance_to(second.into()).unwrap();
             reach = reach.max(tail(&simulation, 30.0).map_or(0.0, |tail| 1500.0 - tail));
-            last_crossing += if second > 60 { (simulation.now.tally.passed[line] - before - 0.25) / 0.25 } else { 1.0 };
+            last_crossing +=
+                if second > 60 { (simulation.now().tally.passed[line] - before - 0.25) / 0.25 } else { 1.0 };
         }
         let summary = simulation.summary();
         [summary.total_delay_h, reach, last_crossing, summary.total_time_h - 20.0 * 400.0 / 3600.0]

@@ -51,16 +51,16 @@ pub fn road_case(name: &str, changes: &str) -> Scenario {
 
 /// The mean flow past a place between two times, over all lanes and per hour.
 pub fn flow_past(simulation: &mut Simulation, km: f64, from_s: f64, to_s: f64) -> f64 {
-    let face = (1000.0 * km / simulation.now.road.cell_width).round() as usize;
+    let face = (1000.0 * km / simulation.now().road.cell_width).round() as usize;
     let [before, after] = [from_s, to_s].map(|time| {
         simulation.advance_to(time).unwrap();
-        simulation.now.tally.passed[face]
+        simulation.now().tally.passed[face]
     });
     3600.0 * (after - before) / (to_s - from_s)
 }
 
 pub fn vehicles(simulation: &Simulation) -> &[jamlab_core::solver::Vehicle] {
-    simulation.now.singles.as_ref().unwrap()
+    simulation.now().singles.as_ref().unwrap()
 }
 
 pub fn started(scenario: &Scenario) -> Simulation {
@@ -78,12 +78,15 @@ pub fn assert_balanced(simulation: &Simulation, what: &str) {
         1e-9,
         format!("trucks, {what}"),
     );
-    assert!(simulation.now.states.iter().all(|state| state.to_array().iter().all(|value| value.is_finite())), "{what}");
+    assert!(
+        simulation.now().states.iter().all(|state| state.to_array().iter().all(|value| value.is_finite())),
+        "{what}"
+    );
 }
 
 /// Linear between the cells' centres.
 pub fn field_at(simulation: &Simulation, position: f64, field: impl Fn(State) -> f64) -> f64 {
-    let now = &simulation.now;
+    let now = simulation.now();
     let points: Vec<_> =
         now.states.iter().enumerate().map(|(cell, &state)| (now.road.centre(cell), field(state))).collect();
     jamlab_core::numerics::polyline::value(&points, position).unwrap()
@@ -91,7 +94,7 @@ pub fn field_at(simulation: &Simulation, position: f64, field: impl Fn(State) ->
 
 /// The mean distance between the density and `exact`, per km.
 pub fn density_error(simulation: &Simulation, exact: impl Fn(f64) -> f64) -> f64 {
-    let now = &simulation.now;
+    let now = simulation.now();
     let errors =
         now.states.iter().enumerate().map(|(cell, state)| (state.density - exact(now.road.centre(cell))).abs());
     1000.0 * errors.sum::<f64>() / now.states.len() as f64

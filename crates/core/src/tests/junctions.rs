@@ -115,13 +115,13 @@ fn queues_follow_their_ramps_and_none_is_stranded() {
         let mut scenario = changed(road("duration_s: 600"), &format!("boundary={boundary}"));
         scenario.features = ramps.to_vec().into();
         let mut simulation = run(&scenario);
-        let (queues, demanded) = (simulation.now.tally.waiting.clone(), simulation.summary().vehicles_demanded);
+        let (queues, demanded) = (simulation.now().tally.waiting.clone(), simulation.summary().vehicles_demanded);
         assert!(queues[1] > queues[2] && queues[2] > 10.0);
         let mut rebuild = |features: &[Feature]| {
             simulation.perform(Event::Rebuild { at_s: 0.0, features: features.to_vec() }).unwrap();
             assert_balanced(&simulation, boundary);
             assert_eq!(simulation.summary().vehicles_demanded, demanded);
-            simulation.now.tally.waiting[1..].to_vec()
+            simulation.now().tally.waiting[1..].to_vec()
         };
         assert_eq!(rebuild(&[ramps[1].clone(), Feature::on_ramp(0.5, 200.0, 0.0)]), [queues[2], queues[1]]);
         assert_eq!(rebuild(&ramps[1..]), [queues[2]]);
@@ -136,7 +136,7 @@ fn an_event_that_changes_no_vehicle_moves_none() {
     let with = run(&without);
     without.events.clear();
     let mut without = run(&without);
-    assert!(with.now.states == without.now.states && with.summary().max_density_per_km > 135.0);
+    assert!(with.now().states == without.now().states && with.summary().max_density_per_km > 135.0);
     without.perform(Event::set(Key::TAU, 11.0)).unwrap();
     for (after, before) in without.density_per_km().into_iter().zip(with.density_per_km()) {
         assert_near(after, before, 1e-9, "density");

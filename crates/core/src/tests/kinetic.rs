@@ -44,7 +44,7 @@ fn the_reference_holds_for_the_equilibrium_and_for_a_road_left_to_relax() {
             let mut uniform =
                 changed(scenario.clone(), &format!("density_per_km={density} disturbance=none cells=8 duration_s=600"));
             uniform.events.push(Event::PaintSpeed { at_s: 0.0, x_km: vec![0.0, 10.0], speed_kmh: vec![5.0, 5.0] });
-            for state in [model(&scenario).equilibrium(density * PER_KM), run(&uniform).now.states[3]] {
+            for state in [model(&scenario).equilibrium(density * PER_KM), run(&uniform).now().states[3]] {
                 let what = format!("{} at {density}", case["set"]);
                 println!("{what}: {:.2} ± {:.2}", state.speed / KMH, state.variance.sqrt() / KMH);
                 assert_near(state.speed / KMH, numbers(&case["speed_kmh"])[i], 2.0, &what);
@@ -207,7 +207,7 @@ fn sliders_keep_the_distribution_and_unsupported_features_are_named() {
     simulation.perform(Event::set(Key::TAU, 30.0)).unwrap();
     assert!(population(&simulation).values.iter().zip(&before.values).all(|(new, old)| (new - old).abs() < 1e-16));
     simulation.perform(Event::set(Key::SPREAD, 20.0)).unwrap();
-    assert_near(simulation.now.states[0].variance.sqrt() / KMH, 20.0, 2.0, "spread");
+    assert_near(simulation.now().states[0].variance.sqrt() / KMH, 20.0, 2.0, "spread");
     let refusal = Simulation::new(&preset("on-ramp", "model=prigogine")).err().unwrap().to_string();
     assert!(refusal.contains("on-ramp at 7.0") && refusal.contains("prigogine"), "{refusal}");
 }
@@ -215,7 +215,7 @@ fn sliders_keep_the_distribution_and_unsupported_features_are_named() {
 #[test]
 fn a_queue_lets_out_the_same_at_half_the_step() {
     for model in ["paveri-fontana", "paveri-fontana tau_s=20", "paveri-fontana-reduced"] {
-        let start = started(&road_case("kinetic-output-interval", &format!("model={model}"))).now;
+        let start = started(&road_case("kinetic-output-interval", &format!("model={model}"))).now().clone();
         let outflow = |share: f64| {
             let (mut solver, mut tally, mut time) =
                 (crate::solver::start(&start.conditions(), &start.states), start.tally.clone(), 0.0f64);

@@ -50,7 +50,7 @@ fn explicit_road(more: &str) -> Simulation {
 #[test]
 fn lanes_end_ramps_meet_the_outer_one_and_bans_hold() {
     let flows = |end: &Simulation, km: f64| -> Vec<f64> {
-        end.now.lanes.iter().map(|lane| 3600.0 * lane.states[end.now.road.cell_at(1000.0 * km)].flow()).collect()
+        end.now().lanes.iter().map(|lane| 3600.0 * lane.states[end.now().road.cell_at(1000.0 * km)].flow()).collect()
     };
     for closure in [
         "Lanes(from_km: 3, to_km: 6, lanes: 2)",
@@ -76,7 +76,7 @@ fn lanes_end_ramps_meet_the_outer_one_and_bans_hold() {
         "more leave than the outer lane had",
     );
     let banned = explicit_road("NoOvertaking(from_km: 1, to_km: 6)");
-    assert!(banned.now.lanes[..2].iter().all(|lane| lane.states[199].trucks < 1e-3));
+    assert!(banned.now().lanes[..2].iter().all(|lane| lane.states[199].trucks < 1e-3));
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn each_class_balances_and_none_reverses_under_random_edits() {
         let [boundary, lane_model] = [["open", "ring"][seed as usize % 2], ["explicit", "explicit", "averaged"][seed as usize % 3]];
         let mut simulation = started(&ring(&format!("boundary={boundary} lane_model={lane_model} lanes={} truck_share=0.25 density_per_km=18 road_km=3 cells=80", random.u32(1..4))));
         for edit in 1..=25 {
-            let (at_km, mut features) = (2.4 * random.f64(), simulation.now.settings.features.to_vec());
+            let (at_km, mut features) = (2.4 * random.f64(), simulation.now().settings.features.to_vec());
             features.retain(|_| random.u8(..5) > 0);
             features.push(match random.u8(..8) {
                 0 => Feature::NoLaneChange { from_km: at_km, to_km: at_km + 0.5 },
@@ -108,7 +108,7 @@ fn each_class_balances_and_none_reverses_under_random_edits() {
             let _ = simulation.perform(event);
             simulation.advance_to(20.0 * f64::from(edit)).unwrap_or_else(|error| panic!("{what}: {error}"));
             assert_balanced(&simulation, &what);
-            for (road, states) in simulation.now.fluids() {
+            for (road, states) in simulation.now().fluids() {
                 for (cell, state) in states.iter().enumerate() {
                     let paces = road.mixture.paces(state.trucks, state.covariance, road.speeds_at(cell));
                     assert!(state.density >= 0.0 && (0.0..=1.0).contains(&state.trucks) && road.mixture.occupancy(state) <= 1.0, "{what}");
@@ -124,9 +124,9 @@ fn the_lanes_and_the_classes_add_up_to_the_road_and_to_its_detectors() {
     let mut end = explicit_road("Detector(at_km: 4), Lanes(from_km: 3, to_km: 6, lanes: 2)");
     let reading = end.take_readings().pop().unwrap();
     for (split, lanes) in [(Split::Lane, 2.0), (Split::Class, 1.0)] {
-        let parts = end.now.parts(split);
-        let flow: f64 = parts.iter().map(|&part| end.now.state_of(part, 150).flow()).sum();
-        assert_near(flow / lanes, end.now.states[150].flow(), 1e-12, split.name());
+        let parts = end.now().parts(split);
+        let flow: f64 = parts.iter().map(|&part| end.now().state_of(part, 150).flow()).sum();
+        assert_near(flow / lanes, end.now().states[150].flow(), 1e-12, split.name());
         let density: f64 = parts.iter().map(|&part| reading.of(part).density).sum();
         assert_near(density / lanes, reading.density, 1e-12, split.name());
     }
@@ -138,5 +138,5 @@ fn the_diagram_is_that_of_lanes_that_are_alike() {
     let scenario = ring(
         "lane_model=explicit lanes=2 keep_right=false lane_passing=gaps density_per_km=20 disturbance=none cells=8 duration_s=300",
     );
-    assert_near(run(&scenario).now.states[0].speed, model(&scenario).equilibrium(0.02).speed, 1e-6, "speed");
+    assert_near(run(&scenario).now().states[0].speed, model(&scenario).equilibrium(0.02).speed, 1e-6, "speed");
 }

@@ -9,7 +9,7 @@ use crate::units::PER_KM;
 use num_complex::Complex64;
 
 fn wave_height(simulation: &Simulation) -> f64 {
-    let now = &simulation.now;
+    let now = simulation.now();
     let phase = |cell: usize| Complex64::cis(std::f64::consts::TAU * now.road.centre(cell) / now.road.length);
     now.states.iter().enumerate().map(|(cell, state)| state.density * phase(cell)).sum::<Complex64>().norm()
 }
@@ -100,7 +100,7 @@ fn the_probes_terms_add_up_to_what_the_solver_does() {
             Simulation::new(&ring(&format!("disturbance=sine road_km=4 cells=1600 sample_s=0.1 {changes}"))).unwrap();
         let [before, now, after] = [19.9, 20.0, 20.1].map(|time| {
             simulation.advance_to(time).unwrap();
-            simulation.now.clone()
+            simulation.now().clone()
         });
         for cell in [100, 500, 900, 1300] {
             let probe = Probe::at(&now, cell);

@@ -56,7 +56,7 @@ fn forcing(x: f64, t: f64) -> [f64; 4] {
 
 /// The mean error of each field, as a share of it. Half a step's forcing comes before each step, and half after it.
 fn errors(arch: pulp::Arch, cells: usize) -> [f64; 4] {
-    let now = started(&ring(&format!("road_km=2 cells={cells}"))).now;
+    let now = started(&ring(&format!("road_km=2 cells={cells}"))).now().clone();
     let (road, step) = (&now.road, 20.0 / cells as f64);
     let mut states: Vec<State> = (0..cells).map(|cell| State::from_array(exact(road.centre(cell), 0.0))).collect();
     let (mut solver, mut tally) = (solver::start_on(arch, &now.conditions(), &states), Tally::new(road));

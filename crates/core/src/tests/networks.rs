@@ -53,7 +53,7 @@ fn a_road_cut_into_three_links_is_the_uncut_road() {
             link("3", "c", end, &format!("km: 3, {}", light(1))),
         ];
         let cut = run(&from_ron(&network(&keys, &links)));
-        assert!(cut.now.states == uncut.now.states, "{model} {boundary}");
+        assert!(cut.now().states == uncut.now().states, "{model} {boundary}");
         assert_eq!(cut.summary().wave_speed_kmh, uncut.summary().wave_speed_kmh);
     });
 }
@@ -69,7 +69,7 @@ fn a_jam_crosses_a_junction_as_it_does_a_road() {
                 &format!("{keys} density_per_km: 14, disturbance: \"none\", duration_s: 700,"),
                 &links,
             )));
-            let mut jammed = (0..450).filter(|&cell| end.now.is_congested(cell)).map(|cell| 0.02 * cell as f64);
+            let mut jammed = (0..450).filter(|&cell| end.now().is_congested(cell)).map(|cell| 0.02 * cell as f64);
             [jammed.next().unwrap(), jammed.next_back().unwrap()]
         };
         let (plain, junction) = (tail(""), tail(&link("3", "b", "z", "km: 1, share: 0")));
@@ -193,8 +193,8 @@ fn random_drawing_always_leaves_a_network_or_names_an_unreachable_link() {
     let (mut random, mut scenario) = (fastrand::Rng::with_seed(2), preset("on-ramp", ""));
     scenario.replan(&Replan::Begin, &[]);
     assert!(
-        run(&changed(scenario.clone(), "duration_s=60")).now.states
-            == run(&preset("on-ramp", "duration_s=60")).now.states
+        run(&changed(scenario.clone(), "duration_s=60")).now().states
+            == run(&preset("on-ramp", "duration_s=60")).now().states
     );
     for _ in 0..300 {
         let (graph, link) = (scenario.graph(), scenario.links[random.usize(..scenario.links.len())].name.clone());

@@ -16,7 +16,7 @@ fn lwr_density(flow: f64, branch: f64) -> f64 {
 }
 
 fn tail_km(simulation: &Simulation, above: f64) -> f64 {
-    simulation.now.road.centre(simulation.density_per_km().iter().position(|&density| density > above).unwrap())
+    simulation.now().road.centre(simulation.density_per_km().iter().position(|&density| density > above).unwrap())
         / 1000.0
 }
 
@@ -132,8 +132,8 @@ fn the_slowdown_lies_upstream_of_a_bottleneck_and_light_traffic_passes() {
         [("lane-drop", 7300.0, ""), ("on-ramp", 7600.0, "ramp_flow_per_h=150"), ("speed-limit", 6300.0, "")]
     {
         let busy = run(&preset(name, "duration_s=1200"));
-        let is_slow = |&cell: &usize| busy.now.states[cell].speed < 0.25 * busy.now.road.desired_speed[cell];
-        let slow: Vec<f64> = (0..500).filter(is_slow).map(|cell| busy.now.road.centre(cell)).collect();
+        let is_slow = |&cell: &usize| busy.now().states[cell].speed < 0.25 * busy.now().road.desired_speed[cell];
+        let slow: Vec<f64> = (0..500).filter(is_slow).map(|cell| busy.now().road.centre(cell)).collect();
         assert!(slow.len() > 20 && slow.iter().all(|&position| position < bottleneck), "{name}: {slow:?}");
         let calm = run(&preset(name, &format!("duration_s=1200 inflow_per_h=600 density_per_km=5 {light}"))).summary();
         assert!(calm.regime == "free" && calm.vehicles_waiting < 1e-6 && calm.queue_km == 0.0, "{name}: {calm:?}");

@@ -232,7 +232,7 @@ fn each_preset_shows_what_it_says_and_keeps_its_figures() {
         history.absorb(simulation.take_news());
         let outcome = Outcome { scenario, summary: simulation.summary(), history };
         let changed = outcome.changed_figures(name);
-        let (pattern, expected) = (simulation.now.pattern(), super::patterns::at_the_end(name));
+        let (pattern, expected) = (simulation.now().pattern(), super::patterns::at_the_end(name));
         let has_wave = outcome.summary.regime != "stop-and-go" || outcome.summary.wave_speed_kmh.is_some();
         let fails = !outcome.shows_its_description(name) || !changed.is_empty() || pattern != expected || !has_wave;
         stored.lock().unwrap().insert(name.to_string(), outcome.figures());
@@ -263,7 +263,8 @@ fn the_motorway_drivers_behave_like_a_motorway_on_two_grids() {
             assert_near(summary.wave_speed_kmh.unwrap(), -15.75, 1.75, &what);
             assert_near(summary.max_density_per_km, 117.5, 17.5, &what);
             if scenario.is_ring() {
-                let free = simulation.now.states.iter().filter(|state| 3.6 * state.speed > 0.8 * summary.max_speed_kmh);
+                let free =
+                    simulation.now().states.iter().filter(|state| 3.6 * state.speed > 0.8 * summary.max_speed_kmh);
                 assert_near(
                     free.clone().map(|state| state.flow() / PER_H).sum::<f64>() / free.count() as f64,
                     1675.0,
@@ -308,7 +309,7 @@ fn speed_gradient_waves_grow_where_the_diagram_is_steeper_than_c0() {
         )));
         let [early, late] = [100.0, 600.0].map(|time| {
             simulation.advance_to(time).unwrap();
-            simulation.now.highest_density() - share * edge
+            simulation.now().highest_density() - share * edge
         });
         assert_eq!(late > early, share > 1.0, "{early} to {late}");
     }

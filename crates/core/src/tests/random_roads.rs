@@ -54,7 +54,7 @@ fn reaches(simulation: &mut Simulation, time: f64, what: &str) -> bool {
 fn vehicles_balance_and_keep_within_capacity_and_the_road() {
     on_random_roads(|scenario, what| {
         let (mut simulation, kind) = (started(&scenario), scenario.model());
-        let (road, model) = (simulation.now.road.clone(), model(&scenario));
+        let (road, model) = (simulation.now().road.clone(), model(&scenario));
         // By brute force, and not from the solver's tables.
         let capacity = |cell: usize| {
             (0..=400)
@@ -65,11 +65,11 @@ fn vehicles_balance_and_keep_within_capacity_and_the_road() {
         let local =
             |face: usize| 1.01 * capacities[road.cells_beside(face).0].max(capacities[road.cells_beside(face).1]);
         for second in 0..300 {
-            let before = simulation.now.tally.passed.clone();
+            let before = simulation.now().tally.passed.clone();
             if !reaches(&mut simulation, f64::from(second + 1), what) {
                 break;
             }
-            let passed = |face: usize| simulation.now.tally.passed[face] - before[face];
+            let passed = |face: usize| simulation.now().tally.passed[face] - before[face];
             for gate in road.gates.iter().filter(|gate| gate.feature.acts(second.into())) {
                 // Whole vehicles cannot keep to a flow within each second, but none passes a closed road.
                 let most = if kind.can(Ability::Vehicles) { f64::MAX } else { local(gate.face) };
@@ -98,7 +98,7 @@ fn a_detector_changes_nothing() {
             vec![Event::Rebuild { at_s: 100.0, features }, Event::set(Key::DETECTOR_INTERVAL, 7.0).at(130.0)];
         let mut watched = started(&scenario);
         assert_eq!(reaches(&mut watched, 160.0, what), reaches(&mut unwatched, 160.0, what));
-        assert!(watched.now.states == unwatched.now.states && watched.summary() == unwatched.summary(), "{what}");
+        assert!(watched.now().states == unwatched.now().states && watched.summary() == unwatched.summary(), "{what}");
     });
 }
 

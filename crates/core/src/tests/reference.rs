@@ -91,8 +91,12 @@ fn jam() {
 #[test]
 fn the_solution_converges_at_second_order() {
     for changes in ["", "model=kerner-konhauser diagram=kerner-konhauser amplitude=0.03", "model=lwr-diffusion"] {
-        let solve =
-            |cells| run(&ring(&format!("disturbance=sine road_km=4 duration_s=40 cells={cells} {changes}"))).now.states;
+        let solve = |cells| {
+            run(&ring(&format!("disturbance=sine road_km=4 duration_s=40 cells={cells} {changes}")))
+                .now()
+                .states
+                .clone()
+        };
         let solutions = [200, 400, 800].map(solve);
         for field in 0..if changes.is_empty() { 4 } else { 2 } {
             let distance = |coarse: &[State], fine: &[State]| {

@@ -38,27 +38,27 @@ fn a_saved_replay_runs_to_the_same_bits() {
     let by_hand = tinkered(true);
     let replay = from_ron(&by_hand.replay().unwrap().to_ron());
     assert!(replay.events.len() == 4 && replay.events[0].time().fract() != 0.0);
-    assert_eq!(run(&replay).now.states, by_hand.simulation.now.states);
+    assert_eq!(run(&replay).now().states, by_hand.simulation.now().states);
     assert_eq!(run(&replay).summary(), by_hand.simulation.summary());
 }
 
 #[test]
 fn rewinding_shows_the_past_and_can_branch() {
     let mut run = tinkered(true);
-    let (replay, present) = (run.replay().unwrap(), run.simulation.now.states.clone());
+    let (replay, present) = (run.replay().unwrap(), run.simulation.now().states.clone());
     for time in [170.0, 20.0, 300.0, 110.0] {
         assert_eq!(run.rewind(time), time);
         advance(&mut run, time);
         assert_eq!(
-            run.simulation.now.states,
-            super::run(&changed(replay.clone(), &format!("duration_s={time}"))).now.states
+            run.simulation.now().states,
+            super::run(&changed(replay.clone(), &format!("duration_s={time}"))).now().states
         );
     }
     assert_eq!(run.setup.features.len(), 1, "looking back keeps what was built later");
     run.perform(Event::set(Key::PASSING, 0.5)).unwrap();
     assert_eq!(run.setup.features.len(), 3);
     advance(&mut run, 300.0);
-    assert_ne!(run.simulation.now.states, present);
+    assert_ne!(run.simulation.now().states, present);
     assert_eq!(run.replay().unwrap().events.len(), 3);
     let mut history = History::default();
     history.absorb(std::mem::take(&mut run.news));
@@ -73,7 +73,7 @@ fn an_undone_stroke_leaves_no_trace() {
     let mut run = tinkered(true);
     run.retract().unwrap();
     advance(&mut run, 300.0);
-    assert!(run.simulation.now.states == tinkered(false).simulation.now.states);
+    assert!(run.simulation.now().states == tinkered(false).simulation.now().states);
 }
 
 #[test]
@@ -91,11 +91,11 @@ fn the_history_is_bounded_and_still_reaches_its_start() {
 fn drawn_vehicles_and_trajectories_move_with_the_traffic() {
     let mut simulation = Simulation::watched(&ring("disturbance=none density_per_km=10")).unwrap();
     let cars = |simulation: &Simulation| {
-        Traffic::new(&simulation.now, None, &History::default(), simulation.time_s()).cars(4.0, None)
+        Traffic::new(simulation.now(), None, &History::default(), simulation.time_s()).cars(4.0, None)
     };
     let before = cars(&simulation);
     simulation.advance_to(10.0).unwrap();
-    let (after, travelled) = (cars(&simulation), 10.0 * simulation.now.states[0].speed);
+    let (after, travelled) = (cars(&simulation), 10.0 * simulation.now().states[0].speed);
     assert_eq!((before.len(), after.len()), (25, 25));
     let moved = after.iter().find(|vehicle| vehicle.id == before[3].id).unwrap();
     assert_near(moved.front - before[3].front, travelled, 1e-6, "vehicle");
@@ -107,7 +107,7 @@ fn drawn_vehicles_and_trajectories_move_with_the_traffic() {
 fn no_line_or_followed_car_outlasts_a_change_between_fluid_and_single_vehicles() {
     let mut simulation = Simulation::watched(&ring("model=idm disturbance=none density_per_km=10")).unwrap();
     let traffic =
-        |simulation: &Simulation| Traffic::new(&simulation.now, None, &History::default(), simulation.time_s());
+        |simulation: &Simulation| Traffic::new(simulation.now(), None, &History::default(), simulation.time_s());
     let mut earlier = Vec::new();
     for next in ["navier-stokes", "nagel-schreckenberg", "lwr", "idm"] {
         simulation.take_news();
@@ -134,7 +134,7 @@ fn single_vehicles_give_the_same_bits_after_a_rewind() {
         advance(&mut watched, 280.3);
         watched.rewind(100.0);
         [133.3, 300.0].into_iter().for_each(|time| advance(&mut watched, time));
-        assert!(watched.simulation.now.singles == direct.now.singles, "{model}");
+        assert!(watched.simulation.now().singles == direct.now().singles, "{model}");
     }
 }
 
@@ -150,10 +150,12 @@ fn chance_meters_and_slow_vehicles_give_the_same_bits_after_a_rewind() {
         advance(&mut watched, 280.3);
         watched.rewind(100.0);
         [133.3, 300.0].into_iter().for_each(|time| advance(&mut watched, time));
-        assert!(watched.simulation.now.states == direct.now.states && watched.simulation.summary() == direct.summary());
+        assert!(
+            watched.simulation.now().states == direct.now().states && watched.simulation.summary() == direct.summary()
+        );
         assert_balanced(&direct, model);
         let demanded = direct.summary().vehicles_demanded;
         assert_near(demanded, demanded.round(), 1e-6, "whole vehicles");
-        assert!(run(&changed(scenario, "seed=8")).now.states != direct.now.states);
+        assert!(run(&changed(scenario, "seed=8")).now().states != direct.now().states);
     }
 }

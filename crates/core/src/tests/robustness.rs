@@ -11,7 +11,12 @@ const SLIDERS: [Key; 4] = [Key::TAU, Key::PASSING, Key::SPREAD, Key::VEHICLE_LEN
 fn assert_possible(simulation: &Simulation, what: &str) {
     let summary = simulation.summary();
     assert!(
-        simulation.now.states.iter().flat_map(|state| state.to_array()).all(|value| value.is_finite() && value >= 0.0),
+        simulation
+            .now()
+            .states
+            .iter()
+            .flat_map(|state| state.to_array())
+            .all(|value| value.is_finite() && value >= 0.0),
         "{what}"
     );
     assert!(summary.lowest_speed_kmh >= 0.0 && summary.highest_occupancy < 1.0, "{what}: {summary:?}");
@@ -50,17 +55,17 @@ fn random_slider_jumps_in_mid_run_are_survived() {
         for jump in 0..25 {
             let key = *random.choice(SLIDERS.iter().chain(&[Key::DENSITY]).collect::<Vec<_>>()).unwrap();
             let (low, mut high) = key.slider_range().unwrap();
-            let fullest = |other: Key| FULLEST_SLIDER_OCCUPANCY * 1000.0 / simulation.now.settings.number(other);
+            let fullest = |other: Key| FULLEST_SLIDER_OCCUPANCY * 1000.0 / simulation.now().settings.number(other);
             match key {
                 _ if key == Key::DENSITY => high = fullest(Key::VEHICLE_LENGTH),
                 _ if key == Key::VEHICLE_LENGTH => high = high.min(fullest(Key::DENSITY)),
                 _ => {}
             }
-            let (vehicles, value) = (simulation.now.vehicles(), low + random.f64() * (high - low));
+            let (vehicles, value) = (simulation.now().vehicles(), low + random.f64() * (high - low));
             simulation.perform(Event::set(key, value)).unwrap();
             let what = format!("seed {seed}, jump {jump} of {key:?} to {value}");
             assert_near(
-                simulation.now.vehicles(),
+                simulation.now().vehicles(),
                 if key == Key::DENSITY { 4.0 * value } else { vehicles },
                 1e-9,
                 &what,
@@ -87,7 +92,7 @@ fn vector_and_scalar_instructions_give_the_same_bits() {
     for name in
         crate::model::MODELS.iter().filter(|model| !model.can(crate::model::Ability::Vehicles)).map(|model| model.name)
     {
-        let now = Simulation::new(&ring(&format!("model={name} cells=203"))).unwrap().now;
+        let now = Simulation::new(&ring(&format!("model={name} cells=203"))).unwrap().now().clone();
         let [scalar, widest] = [pulp::Arch::Scalar, pulp::Arch::new()].map(|arch| {
             let mut solver = solver::start_on(arch, &now.conditions(), &now.states);
             let (mut tally, mut states) = (Tally::new(&now.road), now.states.clone());
@@ -148,7 +153,7 @@ fn a_standing_queue_of_vehicles_that_grow_is_lengthened_at_rest() {
     scenario.events = vec![Event::set(Key::VEHICLE_LENGTH, 18.8).at(3.0)];
     let simulation = run(&scenario);
     assert_balanced(&simulation, "grown");
-    assert!(simulation.now.states.iter().all(|state| state.density < 0.01 || state.speed < 0.1));
+    assert!(simulation.now().states.iter().all(|state| state.density < 0.01 || state.speed < 0.1));
 }
 
 #[test]
@@ -158,7 +163,7 @@ fn explicit_lanes_keep_their_vehicles_when_these_become_single_ones() {
         scenario.events = vec![Event::set(Key::MODEL, model).at(10.0)];
         let end = run(&scenario);
         assert_balanced(&end, model);
-        assert_eq!(end.now.singles.unwrap().len(), 62, "30.6 in each lane round up");
+        assert_eq!(end.now().singles.clone().unwrap().len(), 62, "30.6 in each lane round up");
     }
 }
 

@@ -225,7 +225,7 @@ fn every_number_of_a_feature_is_a_key() {
         ))
     };
     let by_event = light(r#"9)], events: [Set(at_s: 0, key: "features.2.red_s", value: 70)]"#);
-    assert!(run(&by_event).now.states == run(&light("70)]")).now.states);
+    assert!(run(&by_event).now().states == run(&light("70)]")).now().states);
     for (key, part) in [
         ("features.3.red_s", "It has 2"),
         ("features.1.red_s", "one of `at_km`"),
@@ -245,7 +245,7 @@ fn published_drivers_go_by_the_model_and_carry_what_a_lane_can() {
     }
     for (name, capacity) in [("idm", 1743.0), ("gkt", 2160.0)] {
         let published = from_ron(&format!("(drivers: \"published\", model: {name:?})"));
-        assert_near(3600.0 * started(&published).now.diagrams[0].capacity.flow, capacity, 0.01 * capacity, name);
+        assert_near(3600.0 * started(&published).now().diagrams[0].capacity.flow, capacity, 0.01 * capacity, name);
         assert!(published.capacity_note().is_none() && ring(&format!("model={name}")).capacity_note().is_some());
     }
     assert_eq!(from_ron(r#"(headway_s: 1, drivers: "published", model: "idm")"#).number(Key::HEADWAY), 1.0);

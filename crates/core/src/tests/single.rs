@@ -26,9 +26,9 @@ fn intelligent_drivers_find_their_steady_gap_from_any_speed() {
     simulation.advance_to(200.0).unwrap();
     let speed = vehicles(&simulation)[7].speed;
     assert_near((2.0 + 1.5 * speed) / (1.0 - (speed / 25.0).powi(4)).sqrt(), 50.0 - 7.0 + 2.0, 1e-6, "gap");
-    assert_near(simulation.now.model.equilibrium(0.02).speed, speed, 1e-6, "theory");
-    assert_near(simulation.now.states[123].speed, speed, 1e-6, "field");
-    assert_near(simulation.now.states[123].density, 0.02, 4e-4, "density");
+    assert_near(simulation.now().model.equilibrium(0.02).speed, speed, 1e-6, "theory");
+    assert_near(simulation.now().states[123].speed, speed, 1e-6, "field");
+    assert_near(simulation.now().states[123].density, 0.02, 4e-4, "density");
 }
 
 #[test]
@@ -142,9 +142,9 @@ fn nobody_overlaps_or_reverses_at_any_corner_under_random_edits() {
             let _ = simulation.perform(event);
             for _ in 0..15 {
                 simulation.advance_to(simulation.time_s() + 1.0).unwrap();
-                let (road, all) = (&simulation.now.road, vehicles(&simulation));
+                let (road, all) = (&simulation.now().road, vehicles(&simulation));
                 let gap =
-                    if name.starts_with("nagel") { 0.0 } else { simulation.now.settings.number(Key::MINIMUM_GAP) };
+                    if name.starts_with("nagel") { 0.0 } else { simulation.now().settings.number(Key::MINIMUM_GAP) };
                 assert!(
                     all.iter().all(|own| own.speed >= 0.0 && own.pace >= 0.0 && (0.0..=2000.0).contains(&own.front)),
                     "{what}"

@@ -14,14 +14,14 @@ fn open_road(keys: &str) -> Simulation {
 fn the_entrance_lets_in_a_lanes_capacity() {
     for model in ["\"idm\", headway_s: 1.5", "\"nagel-schreckenberg\"", "\"nagel-schreckenberg\", dawdling: 0"] {
         let mut road = open_road(&format!("model: {model}, inflow_per_h: 3500"));
-        let capacity = 3600.0 * road.now.diagrams[0].capacity.flow;
+        let capacity = 3600.0 * road.now().diagrams[0].capacity.flow;
         for km in [0.0, 0.02, 3.0] {
             let start = road.time_s() + 300.0;
             assert_near(flow_past(&mut road, km, start, start + 1200.0), capacity, 0.02 * capacity, model);
         }
         assert_eq!(
-            road.now.tally.passed[1],
-            road.now.tally.passed[0] - vehicles(&road).iter().filter(|own| own.front < 20.0).count() as f64
+            road.now().tally.passed[1],
+            road.now().tally.passed[0] - vehicles(&road).iter().filter(|own| own.front < 20.0).count() as f64
         );
     }
 }
@@ -47,7 +47,7 @@ fn a_lap_takes_its_length_over_the_speed_under_each_model_in_turn() {
     let mut road = started(&ring("model=idm road_km=2 cells=100 density_per_km=10 disturbance=none"));
     for next in ["lwr", "optimal-velocity", "idm"] {
         road.advance_to(road.time_s() + 300.0).unwrap();
-        assert_near(road.summary().travel_time_s, 2000.0 / road.now.states[0].speed, 0.1, next);
+        assert_near(road.summary().travel_time_s, 2000.0 / road.now().states[0].speed, 0.1, next);
         road.perform(Event::set(Key::MODEL, next)).unwrap();
         road.perform(Event::set(Key::TAU, 0.5)).unwrap();
     }
@@ -101,7 +101,7 @@ fn a_dense_stream_lets_in_those_from_a_ramp_and_from_a_lane_that_ends() {
         let ramp = run(&from_ron(&format!(
             "({road}, features: [OnRamp(at_km: 1, flow_per_h: 200), SpeedLimit(from_km: 2, to_km: 2.5, limit_kmh: 30)])"
         )));
-        assert!(ramp.now.tally.waiting[1] < 10.0, "{model}: {:?}", ramp.now.tally.waiting);
+        assert!(ramp.now().tally.waiting[1] < 10.0, "{model}: {:?}", ramp.now().tally.waiting);
         let mut drop =
             started(&from_ron(&format!("({road}, lanes: 2, features: [Lanes(from_km: 2, to_km: 3, lanes: 1)])")));
         drop.advance_to(600.0).unwrap();
@@ -115,7 +115,7 @@ fn a_dense_stream_lets_in_those_from_a_ramp_and_from_a_lane_that_ends() {
         let before = near_the_end(&drop);
         drop.advance_to(780.0).unwrap();
         assert!(before.len() > 5 && near_the_end(&drop).iter().all(|number| !before.contains(number)), "{model}");
-        assert_eq!(ramp.now.tally.crashes + drop.now.tally.crashes, 0, "{model}");
+        assert_eq!(ramp.now().tally.crashes + drop.now().tally.crashes, 0, "{model}");
     }
 }
 
@@ -146,7 +146,7 @@ fn a_full_merge_of_intelligent_drivers_passes_no_fewer_than_in_sumo_and_no_more_
     let outflow = |lanes: u32, feature: &str| {
         let mut road = overloaded(&format!("model: \"idm\", headway_s: 1.2, lanes: {lanes}"), feature);
         let flow = flow_past(&mut road, 2.5, 600.0, 1200.0);
-        assert_eq!(road.now.tally.crashes, 0, "{feature}");
+        assert_eq!(road.now().tally.crashes, 0, "{feature}");
         flow
     };
     let from_a_jam = outflow(1, "Blockage(at_km: 2, open_lanes: 0, from_s: 0, to_s: 500)");
@@ -209,7 +209,7 @@ fn a_ramp_does_not_wait_for_a_main_road_that_is_slow_and_empty() {
             let ramp = "OnRamp(at_km: 3, flow_per_h: 900, schedule: [(0, 0), (100, 0), (101, 1)])";
             let mut road = open_road(&format!("model: {model:?}, inflow_per_h: 100, features: [{ramp}, {cause}"));
             road.advance_to(900.0).unwrap();
-            assert!(road.now.tally.waiting[1] < 2.0, "{model}, {cause}");
+            assert!(road.now().tally.waiting[1] < 2.0, "{model}, {cause}");
         }
     }
 }
@@ -229,19 +229,20 @@ fn ramps_go_on_as_they_were_when_their_list_is_turned_round() {
         OffRamp(at_km: 2, share: 0.13), OffRamp(at_km: 3, share: 0.37)";
     let mut road = open_road(&format!("model: \"idm\", inflow_per_h: 700, features: [{ramps}]"));
     road.advance_to(205.0).unwrap();
-    let (mut turned, features) = (road.clone(), road.now.settings.features.iter().rev().cloned().collect());
+    let (mut turned, features) = (road.clone(), road.now().settings.features.iter().rev().cloned().collect());
     turned.perform(Event::Rebuild { at_s: 0.0, features }).unwrap();
     for time in (206..400).map(f64::from) {
         [&mut road, &mut turned].into_iter().for_each(|road| road.advance_to(time).unwrap());
-        assert_eq!(road.now.tally.passed, turned.now.tally.passed, "at {time} s");
+        assert_eq!(road.now().tally.passed, turned.now().tally.passed, "at {time} s");
     }
 }
 
 #[test]
 fn single_vehicles_tell_their_demand_and_supply() {
     for (density, is_free) in [(10.0, true), (100.0, false)] {
-        let now =
-            started(&ring(&format!("model=idm boundary=open disturbance=none lanes=2 density_per_km={density}"))).now;
+        let now = started(&ring(&format!("model=idm boundary=open disturbance=none lanes=2 density_per_km={density}")))
+            .now()
+            .clone();
         let solver = crate::solver::start(&now.conditions(), &now.states);
         let (flow, capacity) =
             (2.0 * now.states[250].density * now.states[250].speed, 2.0 * now.diagrams[0].capacity.flow);
@@ -258,9 +259,9 @@ fn with_amber_nobody_brakes_harder_than_a_car_can_and_nobody_crosses_at_red() {
         let mut road = open_road(&format!("model: {model}, inflow_per_h: 470, features: [{light}]"));
         let (mut speeds, mut hardest) = (HashMap::new(), 0.0);
         for tick in 1..=6000 {
-            let passed = road.now.tally.passed[100];
+            let passed = road.now().tally.passed[100];
             road.advance_to(0.25 * f64::from(tick)).unwrap();
-            assert!((tick - 1) % 244 >= 120 || road.now.tally.passed[100] == passed);
+            assert!((tick - 1) % 244 >= 120 || road.now().tally.passed[100] == passed);
             let braking = |own: &crate::solver::Vehicle| {
                 speeds.insert(own.number, own.speed).map_or(0.0, |old| (old - own.speed) / 0.25)
             };

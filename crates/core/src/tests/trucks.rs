@@ -6,7 +6,7 @@ use crate::units::KMH;
 #[track_caller]
 pub(super) fn assert_alike(one: &Scenario, other: &Scenario) {
     let [one, other] = [one, other].map(run);
-    for (found, expected) in one.now.states.iter().zip(&other.now.states) {
+    for (found, expected) in one.now().states.iter().zip(&other.now().states) {
         assert_near(found.density, expected.density, 1e-9, "density");
         assert_near(found.speed, expected.speed, 1e-6, "speed");
     }

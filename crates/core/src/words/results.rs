@@ -18,13 +18,13 @@ pub fn flags(simulation: &Simulation) -> Vec<String> {
     let summary = simulation.summary();
     let reverses = (summary.lowest_speed_kmh < -0.1)
         .then(|| say!("traffic drove backwards, at up to {speed:.1} km/h", speed = -summary.lowest_speed_kmh));
-    let overfull = (summary.highest_occupancy > simulation.now.settings.possible_occupancy()).then(|| {
+    let overfull = (summary.highest_occupancy > simulation.now().settings.possible_occupancy()).then(|| {
         say!(
             "density rose to {highest_occupancy:.2} times bumper-to-bumper",
             highest_occupancy = summary.highest_occupancy
         )
     });
-    reverses.into_iter().chain(overfull).chain(simulation.now.missed_drive.map(missed_drive)).collect()
+    reverses.into_iter().chain(overfull).chain(simulation.now().missed_drive.map(missed_drive)).collect()
 }
 
 /// Such as "Unstable from 21 to 45 per km; at 28 per km a disturbance doubles in 44 s."

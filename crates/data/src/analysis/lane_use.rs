@@ -65,7 +65,7 @@ pub async fn steady(settings: &Scenario, progress: Progress<'_>) -> Result<Vec<L
         ring.set_value(Key::DENSITY, occupancy / ring.parameters().vehicle_length / PER_KM)?;
         let mut simulation = Simulation::start(&ring)?;
         if simulation.run_within(SETTLING_TIME, progress).await.is_ok() {
-            let lanes = simulation.now.lanes.iter().map(|lane| Lane {
+            let lanes = simulation.now().lanes.iter().map(|lane| Lane {
                 density: lane.states[0].density,
                 flow: lane.states[0].flow(),
                 passing: lane.passing[0],

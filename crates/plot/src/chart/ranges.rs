@@ -136,7 +136,7 @@ mod tests {
 
     #[test]
     fn colours_fit_a_faint_wave_and_open_up_for_a_jam() {
-        let ranges = |name| Ranges::fitted_to(&started(&preset(name, "")).now);
+        let ranges = |name| Ranges::fitted_to(&started(&preset(name, "")).now());
         let speeds = |ranges: &Ranges| ranges.colours(Field::Speed).scale.range;
         assert_eq!(speeds(&ranges("phantom-jam")), (0.0, 120.0));
         let mut faint = ranges("kinetic-and-fluid");

@@ -106,7 +106,7 @@ impl Table {
                 Self::Readings | Self::ReadingsByLane | Self::Trips => 0.0,
                 Self::Counts => detectors + 2.0 * scenario.links.len().max(1) as f64,
                 Self::Series => 1.0,
-                Self::Trajectories => Simulation::start(scenario)?.now.vehicles(),
+                Self::Trajectories => Simulation::start(scenario)?.now().vehicles(),
             };
         match self {
             Self::Trips if !scenario.ever_has_vehicles() => {
@@ -131,7 +131,7 @@ async fn advance(
     ways: &mut Option<Trajectories>,
     progress: Progress<'_>,
 ) -> Result<Duration> {
-    let settings = &simulation.now.settings;
+    let settings = &simulation.now().settings;
     let (stop, duration) = (settings.output_time_from(simulation.time_s().next_up()), settings.number(Key::DURATION));
     let mut stepping = Duration::ZERO;
     while simulation.time_s() < stop {
@@ -151,9 +151,9 @@ async fn advance(
         if let Some(ways) = ways {
             // What happens within a second is taken again in the next steps.
             if simulation.time_s().fract() == 0.0 || simulation.time_s() >= duration {
-                ways.take_trips(&mut simulation.now.tally);
+                ways.take_trips(simulation.take_trips());
             }
-            ways.follow(&simulation.now);
+            ways.follow(simulation.now());
         }
         progress.report(simulation.time_s() / duration).await;
     }
@@ -178,14 +178,16 @@ pub async fn write_run(
     let (mut simulation, duration) = (Simulation::start(scenario)?, scenario.number(Key::DURATION));
     let [has_trajectories, has_trips] =
         [Table::Trajectories, Table::Trips].map(|wanted| outputs.iter().any(|(table, _)| *table == wanted));
-    let mut ways = (has_trajectories || has_trips).then(|| Trajectories::new(&simulation.now));
-    simulation.now.tally.finished = has_trips.then(Vec::new);
+    let mut ways = (has_trajectories || has_trips).then(|| Trajectories::new(simulation.now()));
+    if has_trips {
+        simulation.take_trips();
+    }
     let (mut stepping, mut trajectory_rows, has_vehicles) = (Duration::ZERO, 0, scenario.ever_has_vehicles());
     loop {
         let is_over = simulation.time_s() >= duration;
         let readings = simulation.take_all_readings(is_over);
         let picture = (scenario.is_network() && !outputs.is_empty()).then(|| simulation.picture());
-        let (now, name) = (picture.as_ref().unwrap_or(&simulation.now), |link: Option<usize>| {
+        let (now, name) = (picture.as_ref().unwrap_or(simulation.now()), |link: Option<usize>| {
             link.map(|link| &*scenario.links[link].name)
         });
         let waypoints = ways.as_ref().filter(|_| has_trajectories).map_or(Vec::new(), |ways| ways.waypoints(now));

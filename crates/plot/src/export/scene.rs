@@ -121,7 +121,7 @@ impl Scene {
         let mut simulations: Vec<Simulation> =
             std::iter::once(scenario).chain(&rival).map(Simulation::watched).collect::<Result<_>>()?;
         let (duration, mut ranges, mut moments) =
-            (scenario.number(Key::DURATION), Ranges::fitted_to(&simulations[0].now), Vec::new());
+            (scenario.number(Key::DURATION), Ranges::fitted_to(simulations[0].now()), Vec::new());
         for index in 1..=count {
             let (time, mut moment) = (duration * index as f64 / count as f64, Vec::new());
             for simulation in &mut simulations {
@@ -131,13 +131,13 @@ impl Scene {
                     news.merge(simulation.take_news());
                     progress.report(simulation.time_s() / duration).await;
                 }
-                ranges.widen(&simulation.now);
+                ranges.widen(simulation.now());
                 news.columns.iter().for_each(|column| ranges.cover(&column.points));
                 moment.push((
                     if look.view == View::Kinetic || scenario.is_network() {
                         simulation.picture()
                     } else {
-                        simulation.now.clone()
+                        simulation.now().clone()
                     },
                     news,
                 ));

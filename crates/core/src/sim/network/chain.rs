@@ -1,11 +1,13 @@
-//! One chain of links while it runs: a road whose ends may be told their flows.
+//! One road while it runs: a chain of links without a junction between them. Every run takes its steps here.
 
-use crate::fault::Failure;
-use crate::model::State;
+use crate::fault::{Failure, Fault, Result};
+use crate::model::{Ability, State};
 use crate::numerics::sum::Sum;
-use crate::sim::Snapshot;
+use crate::scenario::Event;
 use crate::sim::measuring::measurements::{RunMeasurements, Throughput};
-use crate::solver::{self, Conditions, LinkSolver, MOST_STEPS_A_SECOND};
+use crate::sim::{Snapshot, edits};
+use crate::solver::{self, Conditions, LinkSolver, MOST_STEPS_A_SECOND, Tally};
+use crate::units::{KM, KMH};
 
 #[derive(Clone)]
 pub struct Chain {
@@ -16,86 +18,132 @@ pub struct Chain {
     pub throughputs: Vec<(usize, Throughput)>,
     /// Of vehicles and of trucks: those that came from a junction, and those that went to one.
     pub crossed: [[Sum; 2]; 2],
-    /// These two are read while the solver is in the processor's cache. The states are at its start, and at its end.
+    /// What it can take from a junction, as of the last [`Chain::read_ends`].
     pub supply: f64,
+    /// The states at its start and at its end, as of then.
     pub end_states: [[State; 3]; 2],
+    steps_in_second: u32,
 }
 
 impl Chain {
-    pub fn new(now: Snapshot, solver: Box<dyn LinkSolver>, end_faces: impl Iterator<Item = usize>) -> Self {
-        let throughputs = end_faces.map(|face| (face, Throughput::default())).collect();
-        let mut chain = Self {
-            measurements: RunMeasurements::of_chain(&now),
+    pub fn new(
+        now: Snapshot,
+        solver: Box<dyn LinkSolver>,
+        measurements: RunMeasurements,
+        end_faces: impl Iterator<Item = usize>,
+    ) -> Self {
+        Self {
             now,
             solver,
-            throughputs,
+            measurements,
+            throughputs: end_faces.map(|face| (face, Throughput::default())).collect(),
             crossed: Default::default(),
             supply: 0.0,
             end_states: Default::default(),
-        };
-        chain.find_step();
-        chain.read_ends();
-        chain
+            steps_in_second: 0,
+        }
     }
 
-    fn find_step(&mut self) {
+    /// Takes one step of the solver towards `stop`, which lies within the present second.
+    pub fn step(&mut self, stop: f64) -> Result<()> {
+        let (time, stop) = (self.now.time, stop.min(self.now.next_control_time()));
+        self.steps_in_second =
+            if time.fract() == 0.0 { 0 } else { self.steps_in_second + 1 } % (MOST_STEPS_A_SECOND + 1);
+        let taken = match self.steps_in_second {
+            MOST_STEPS_A_SECOND => Err(Failure::Collapse),
+            _ => solver::step(&mut *self.solver, time, stop - time, &mut self.now.tally),
+        };
+        let step = taken.map_err(|failure| self.diagnose(failure))?;
+        self.now.time = if step >= stop - time { stop } else { (time + step).min(stop) };
+        let ends = &self.now.tally.control_inputs.ends;
+        for (side, end) in [&ends.inflow, &ends.outflow].into_iter().enumerate() {
+            if let Some(crossing) = end {
+                self.crossed[0][side].add(step * crossing.flow);
+                self.crossed[1][side].add(step * crossing.flow * crossing.trucks);
+            }
+        }
+        if self.now.time.fract() == 0.0 {
+            self.tick()?;
+        }
+        self.now.run_controls();
+        Ok(())
+    }
+
+    /// Finds the cause of a failure in the traffic of the last whole second, and then reads where it stopped.
+    fn diagnose(&mut self, failure: Failure) -> Fault {
+        let now = &self.now;
+        let cause = match now.model.objection(now.highest_occupancy() / now.settings.mean_length()) {
+            Some(objection) => Failure::NoSolution { objection },
+            None if failure == Failure::Collapse && now.runs_away() => Failure::Runaway,
+            None => failure,
+        };
+        self.read_fields();
+        cause.into()
+    }
+
+    /// Measures the road at a whole second.
+    fn tick(&mut self) -> Result<()> {
+        self.read_fields();
+        let now = &mut self.now;
+        if now.singles.is_some() {
+            let Tally { at_start, entered, left, .. } = now.tally;
+            now.settings.check_vehicles(|| (at_start + entered - left).round())?;
+        }
+        if now.has_points() {
+            now.note_occupancy();
+        }
+        self.measurements.tick(now);
+        self.throughputs.iter_mut().for_each(|(face, throughput)| throughput.count(now.time, now.tally.passed[*face]));
+        Ok(())
+    }
+
+    /// Reads all that the measurements need. A copy of a million vehicles each second would cost as much as driving them.
+    pub fn read_fields(&mut self) {
+        self.solver.read(&mut self.now.states);
+        self.solver.lanes().clone_into(&mut self.now.lanes);
+    }
+
+    pub fn find_step(&mut self) {
         let Snapshot { time, tally, .. } = &mut self.now;
         tally.stable_step = self.solver.stable_step(*time, &tally.waiting, &tally.control_inputs);
     }
 
-    fn read_ends(&mut self) {
+    /// Reads what its junctions need to know. This costs least while the solver is in the processor's cache.
+    pub fn read_ends(&mut self) {
         let Self { solver, now, .. } = self;
         solver.prepare(now.time, &now.tally.waiting, &now.tally.control_inputs);
         (self.supply, self.end_states) = (solver.supply(), [0, 1].map(|side| solver.at_end(side)));
     }
 
-    /// In as many steps as it needs, while the flows at its junctions stay.
-    pub fn advance(&mut self, stop: f64) -> Result<(), Failure> {
-        let (start, ends, first_step) = (self.now.time, self.now.tally.control_inputs.ends, self.now.tally.steps);
-        while self.now.time < stop {
-            let (time, until) = (self.now.time, stop.min(self.now.next_control_time()));
-            let step = solver::step(&mut *self.solver, time, until - time, &mut self.now.tally)?;
-            self.now.time = if step >= until - time { until } else { (time + step).min(until) };
-            if (self.now.tally.steps - first_step) as f64 > 10.0 + (stop - start) * f64::from(MOST_STEPS_A_SECOND) {
-                return Err(Failure::Collapse);
-            }
-            for (side, crossing) in
-                [ends.inflow, ends.outflow].into_iter().enumerate().filter_map(|(side, end)| Some((side, end?)))
-            {
-                self.crossed[0][side].add(step * crossing.flow);
-                self.crossed[1][side].add(step * crossing.flow * crossing.trucks);
-            }
-            if self.now.time.fract() == 0.0 {
-                self.read();
-                self.measurements.tick(&self.now);
-                self.throughputs
-                    .iter_mut()
-                    .for_each(|(face, meter)| meter.count(self.now.time, self.now.tally.passed[*face]));
-            }
-            self.now.run_controls();
-        }
-        self.read_ends();
-        Ok(())
-    }
-
-    pub fn read(&mut self) {
-        self.solver.read(&mut self.now.states);
-    }
-
-    /// Goes on from what an event has made of it.
-    pub fn change(&mut self, after: Snapshot, conditions: &Conditions) {
+    /// Goes on from what an event has made of it. Returns whether the traffic or the road has changed.
+    pub fn change(&mut self, after: Snapshot, conditions: &Conditions, event: Option<&Event>) -> bool {
         let before = std::mem::replace(&mut self.now, after);
+        match event {
+            Some(Event::Brake { at_km, .. }) => self.solver.brake(at_km * KM),
+            Some(Event::Drive { vehicle, speed_kmh, .. }) => {
+                let is_there = self.solver.steer(*vehicle, speed_kmh.map(|speed| speed * KMH));
+                self.now.missed_drive = if is_there { self.now.missed_drive } else { Some((self.now.time, *vehicle)) };
+            }
+            _ => {}
+        }
+        let has_singles = self.now.settings.model().can(Ability::Vehicles);
+        self.now.generation += u32::from(has_singles != before.singles.is_some());
         let is_changed = !self.now.drives_like(&before);
         if is_changed {
+            let meant = [self.now.vehicles(), self.now.trucks()];
             solver::adapt(&mut self.solver, conditions, &before.states, &self.now.states);
-            self.read();
+            self.read_fields();
+            if has_singles {
+                // Single vehicles come in whole numbers.
+                edits::count_changes(&mut self.now, meant);
+            }
+        }
+        self.now.singles = self.solver.singles();
+        if is_changed {
             self.now.note_extremes();
         }
         self.now.set_up_controls();
-        if is_changed {
-            self.find_step();
-        }
-        self.read_ends();
         self.measurements.follow(&self.now);
+        is_changed
     }
 }

@@ -68,7 +68,7 @@ fn alternatives(graph: &Graph) -> Arc<[Vec<Vec<usize>>]> {
 impl Choice {
     /// Takes up changed settings.
     pub fn follow(&mut self, settings: &Scenario, graph: &Graph, time: f64) {
-        self.fixed = graph.shares(&settings.links);
+        self.fixed = graph.shares(&settings.link_plans());
         for node in &graph.nodes {
             let sum: f64 = node.leaving.iter().map(|&link| self.fixed[link]).sum();
             node.leaving.iter().for_each(|&link| self.fixed[link] /= sum);

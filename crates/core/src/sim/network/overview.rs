@@ -49,7 +49,14 @@ impl Network {
         (&self.chains[self.graph.spans[link].chain].now, self.graph.spans[link].cells.clone())
     }
 
-    pub fn overview(&self, route: &[usize]) -> Overview {
+    /// The watched road with all that views can show of it.
+    pub fn picture(&self) -> Snapshot {
+        let population = self.chains[0].solver.population().cloned().map(Arc::new);
+        let network = self.route.as_ref().map(|route| Arc::new(self.overview(&route.links)));
+        Snapshot { population, network, ..self.watched().0.clone() }
+    }
+
+    fn overview(&self, route: &[usize]) -> Overview {
         let mut throughputs = vec![0.0; self.graph.spans.len()];
         for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
             plan.links
@@ -68,15 +75,21 @@ impl Network {
         }
     }
 
-    pub fn watch(&mut self, network_view: &Arc<NetworkView>) {
+    /// Looks at it in another way. Returns whether the route is new, so that its record begins here.
+    pub fn watch(&mut self, network_view: &Arc<NetworkView>) -> bool {
+        let is_new = network_view.route != self.settings.network_view.route;
         if network_view.nodes != self.settings.network_view.nodes {
             self.places = Arc::default();
         }
         Arc::make_mut(&mut self.settings).network_view = network_view.clone();
+        if is_new {
+            self.lay_route(None);
+        }
+        is_new
     }
 
     /// Gives `total` the counts of the whole network. What crosses a junction is neither in nor out.
-    pub fn add_up(&self, total: &mut Tally) {
+    pub(super) fn add_up(&self, total: &mut Tally) {
         let sum = |value: &dyn Fn(&Tally, &Chain) -> f64| {
             self.chains.iter().map(|chain| value(&chain.now.tally, chain)).sum::<f64>()
         };
@@ -95,14 +108,20 @@ impl Network {
         total.highest_occupancy = tallies().map(|own| own.highest_occupancy).fold(0.0, f64::max);
     }
 
-    /// The congested length, and the vehicles that wait.
-    pub fn queues(&self) -> (f64, f64) {
+    /// The congested length and the vehicles that wait, if the watched road is a route and so may not have them all.
+    pub fn queues(&self) -> Option<(f64, f64)> {
+        self.route.as_ref()?;
         let waiting: f64 = self.chains.iter().flat_map(|chain| &chain.now.tally.waiting).sum();
-        (self.chains.iter().map(|chain| chain.measurements.queue).sum(), waiting.max(0.0))
+        Some((self.chains.iter().map(|chain| chain.measurements.queue).sum(), waiting.max(0.0)))
     }
 
-    /// The wave speed and the travel time stay those of the `route`.
-    pub fn readout(&self, route: Readout) -> Readout {
+    /// The wave speed and the travel time are those of the watched road, and the rest is of all roads.
+    pub fn readout(&self) -> Readout {
+        let (now, measurements) = self.watched();
+        let route = Readout::of(now, measurements);
+        if self.route.is_none() {
+            return route;
+        }
         let mut whole = Readout {
             wave_speed: route.wave_speed,
             has_contrast: route.has_contrast,
@@ -121,6 +140,7 @@ impl Network {
                 free_flow_delay: whole.free_flow_delay + own.free_flow_delay,
                 queue_length: whole.queue_length + own.queue_length,
                 total_time: whole.total_time + own.total_time,
+                crashes: whole.crashes + own.crashes,
                 floor_acts: whole.floor_acts || own.floor_acts,
                 reverses: whole.reverses || own.reverses,
                 is_overfull: whole.is_overfull || own.is_overfull,
@@ -130,7 +150,7 @@ impl Network {
         Readout { longest_queue: self.longest_queue.max(whole.queue_length), ..whole }
     }
 
-    /// Each with its link, and its position on that. With `is_over`, also the last, shorter intervals.
+    /// Those that have not been taken. In a network, each has its link, and its position on that. With `is_over`, also the last, shorter intervals.
     pub fn readings(&self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
         let (graph, mut all) = (&self.graph, Vec::new());
         for (chain, plan) in self.chains.iter().zip(&graph.chains) {
@@ -139,14 +159,26 @@ impl Network {
                 let start = |link: usize| graph.spans[link].cells.start as f64 * graph.cell_width;
                 let link =
                     plan.links[plan.links.partition_point(|&link| start(link) < reading.position + 1e-6).max(1) - 1];
-                all.push((Some(link), Reading { position: (reading.position - start(link)).max(0.0), ..reading }));
+                let position = (reading.position - start(link)).max(0.0);
+                all.push((self.route.is_some().then_some(link), Reading { position, ..reading }));
             }
         }
         all.sort_by(|a, b| a.1.time.total_cmp(&b.1.time));
         all
     }
 
-    pub fn forget_readings(&mut self) {
-        self.chains.iter_mut().for_each(|chain| chain.measurements.readings.clear());
+    fn reading_lists(&mut self) -> impl Iterator<Item = &mut Vec<Reading>> {
+        let of_route = self.route.iter_mut().map(|route| &mut route.measurements.readings);
+        of_route.chain(self.chains.iter_mut().map(|chain| &mut chain.measurements.readings))
+    }
+
+    /// Returns the readings of the watched road, and forgets those of all roads.
+    pub fn take_readings(&mut self) -> Vec<Reading> {
+        self.reading_lists().map(std::mem::take).reduce(|watched, _| watched).unwrap_or_default()
+    }
+
+    /// Exchanges the readings that have not been taken with those of a copy.
+    pub fn swap_readings(&mut self, copy: &mut Self) {
+        self.reading_lists().zip(copy.reading_lists()).for_each(|(own, other)| std::mem::swap(own, other));
     }
 }

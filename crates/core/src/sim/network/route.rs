@@ -4,6 +4,8 @@ use super::{Builder, Network};
 use crate::road::{Feature, Joint};
 use crate::scenario::Corridor;
 use crate::sim::Snapshot;
+use crate::sim::control::controls::Controls;
+use crate::sim::measuring::measurements::RunMeasurements;
 use crate::solver::Tally;
 use crate::units::KM;
 use std::sync::Arc;
@@ -11,6 +13,9 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Route {
     pub links: Vec<usize>,
+    /// Its traffic. The totals in the tally are those of the whole network.
+    pub now: Snapshot,
+    pub measurements: RunMeasurements,
     /// By entry of the route's road.
     sources: Vec<Source>,
 }
@@ -28,8 +33,11 @@ fn ramps(features: &[Feature]) -> usize {
 }
 
 impl Network {
-    /// The scenario's route, and its traffic.
-    pub fn route(&self) -> (Route, Snapshot) {
+    /// Takes up the scenario's route. It goes on with the `measurements` so far, or without them begins anew.
+    pub(super) fn lay_route(&mut self, measurements: Option<RunMeasurements>) {
+        if !self.settings.is_network() {
+            return;
+        }
         let (settings, graph) = (&*self.settings, &*self.graph);
         let links = settings.route(graph).unwrap_or(vec![0]);
         let (corridor, mut ramps_before) = (Corridor::new(settings, graph, &links), vec![0; graph.spans.len()]);
@@ -53,22 +61,44 @@ impl Network {
             sources.extend(joins.then_some(Source::Junction(place)));
             joints.push(Joint { name: settings.links[link].name.clone(), position: start_km * KM, joins, leaves });
         }
-        let mut builder = Builder::new(settings, self.time(), self.chains[0].now.road.gets_trucks);
+        let first = &self.chains[0].now;
+        let mut builder = Builder::new(settings, self.time(), first.road.gets_trucks, Some(first));
         let mut conditions =
-            builder.conditions(&crate::scenario::Scenario { features: features.into(), ..seen.clone() }, false);
+            builder.conditions(&crate::scenario::Scenario { features: features.into(), ..seen.clone() }, false, None);
         Arc::make_mut(&mut conditions.road).joints = joints;
         let states = vec![Default::default(); conditions.road.cells()];
-        let (route, mut now) = (Route { links, sources }, Snapshot::of(seen, &conditions, states));
-        self.show(&route, &mut now);
-        (route, now)
+        let mut now = Snapshot::of(seen, &conditions, states);
+        self.show(&links, &sources, &mut now);
+        let measurements = match measurements {
+            Some(mut measurements) => {
+                measurements.follow(&now);
+                measurements
+            }
+            None => RunMeasurements::new(&now),
+        };
+        self.route = Some(Box::new(Route { links, now, measurements, sources }));
     }
 
-    /// Brings a picture of the route up to the present.
-    pub fn show(&self, route: &Route, now: &mut Snapshot) {
+    /// Brings the route up to the present.
+    pub(super) fn show_route(&mut self) {
+        if let Some(mut route) = self.route.take() {
+            self.show(&route.links, &route.sources, &mut route.now);
+            self.route = Some(route);
+        }
+    }
+
+    fn show(&self, links: &[usize], sources: &[Source], now: &mut Snapshot) {
+        if self.graph.is_whole_road(links) {
+            let (settings, road, own) = (now.settings.clone(), now.road.clone(), self.chains[0].now.clone());
+            // The route numbers its features anew after each event, so the chain's meters would name the wrong ones.
+            let controls = Controls { meters: Vec::new(), ..own.controls };
+            *now = Snapshot { settings, road, controls, ..own };
+            return;
+        }
         let (graph, mut start) = (&self.graph, 0);
         let tally = |link: usize| -> &Tally { &self.chains[graph.spans[link].chain].now.tally };
         now.controls.slow_vehicles.clear();
-        for &link in &route.links {
+        for &link in links {
             let (own, cells) = (&self.chains[graph.spans[link].chain].now, graph.spans[link].cells.clone());
             now.states[start..][..cells.len()].copy_from_slice(&own.states[cells.clone()]);
             now.tally.passed[start..][..=cells.len()].copy_from_slice(&own.tally.passed[cells.start..=cells.end]);
@@ -80,9 +110,9 @@ impl Network {
                 .extend(slow.map(|vehicle| vehicle.moved((start as f64 - cells.start as f64) * graph.cell_width)));
             start += cells.len();
         }
-        for (index, source) in route.sources.iter().enumerate() {
+        for (index, source) in sources.iter().enumerate() {
             (now.tally.waiting[index], now.tally.entered_by[index]) = match *source {
-                Source::Entry { entry: 0, .. } if !graph.before(route.links[0]).is_empty() => {
+                Source::Entry { entry: 0, .. } if !graph.before(links[0]).is_empty() => {
                     (0.0, f64::from(!now.road.is_ring) * now.tally.passed[0])
                 }
                 Source::Entry { chain, entry } => {
@@ -90,10 +120,9 @@ impl Network {
                     (own.waiting[entry], own.entered_by[entry])
                 }
                 Source::Junction(place) => {
-                    let (sent, link) =
-                        (|link: usize| tally(link).passed[graph.spans[link].cells.end], route.links[place]);
+                    let (sent, link) = (|link: usize| tally(link).passed[graph.spans[link].cells.end], links[place]);
                     let all: f64 = graph.before(link).iter().map(|&other| sent(other)).sum();
-                    (0.0, tally(link).passed[0] * (1.0 - sent(route.links[place - 1]) / all.max(f64::MIN_POSITIVE)))
+                    (0.0, tally(link).passed[0] * (1.0 - sent(links[place - 1]) / all.max(f64::MIN_POSITIVE)))
                 }
             };
         }

@@ -5,7 +5,7 @@
 use super::fleet::Fleet;
 use crate::model::Model;
 use crate::sim::Snapshot;
-use crate::solver::{Tally, Trip, Vehicle};
+use crate::solver::{Trip, Vehicle};
 
 /// One vehicle at one moment.
 pub struct Waypoint {
@@ -49,9 +49,8 @@ impl Trajectories {
     }
 
     /// Before [`Trajectories::follow`].
-    pub fn take_trips(&mut self, tally: &mut Tally) {
-        let finished = tally.finished.iter_mut().flat_map(|trips| trips.drain(..));
-        self.trips.extend(finished.map(|trip| Trip { number: self.earlier_numbers + trip.number, ..trip }));
+    pub fn take_trips(&mut self, finished: Vec<Trip>) {
+        self.trips.extend(finished.into_iter().map(|trip| Trip { number: self.earlier_numbers + trip.number, ..trip }));
     }
 
     /// At every whole second, and at each time of output.

@@ -204,8 +204,10 @@ impl<'a> MeasuredRoad<'a> {
         let mut simulation = Simulation::start(&scenario)?;
         // A detector averages over the vehicles that pass it. In a standing queue none do, so all count alike.
         let (mut simulated, mut speeds) = (vec![Series::default(); between.len()], Vec::new());
-        let faces: Vec<usize> =
-            between.iter().map(|own| (self.share(own) * simulation.now.road.cells() as f64).round() as usize).collect();
+        let faces: Vec<usize> = between
+            .iter()
+            .map(|own| (self.share(own) * simulation.now().road.cells() as f64).round() as usize)
+            .collect();
         let mut counted = (0.0, vec![0.0; between.len()]);
         let samples = (self.stations.step.round() as usize).clamp(1, 30);
         for step in 0..steps {
@@ -213,7 +215,7 @@ impl<'a> MeasuredRoad<'a> {
             for sample in 0..samples {
                 let time = (step as f64 + (sample as f64 + 0.5) / samples as f64) * self.stations.step;
                 simulation.run_within(time, progress).await?;
-                let now = &simulation.now;
+                let now = simulation.now();
                 for (sum, station) in sums.iter_mut().zip(between) {
                     let state = now.states[now.road.cell_at(self.share(station) * now.road.length)];
                     let weight = state.flow().max(1e-9);
@@ -227,7 +229,7 @@ impl<'a> MeasuredRoad<'a> {
                 }
             }
             simulation.run_within((step + 1) as f64 * self.stations.step, progress).await?;
-            let (now, (since, counts)) = (&simulation.now, &mut counted);
+            let (now, (since, counts)) = (simulation.now(), &mut counted);
             for (index, (series, sum)) in simulated.iter_mut().zip(sums).enumerate() {
                 let passed = now.tally.passed[faces[index]];
                 series.speed.push(sum.0 / sum.1);
@@ -240,7 +242,7 @@ impl<'a> MeasuredRoad<'a> {
         Ok(Replay {
             score: self.score(&simulated),
             ramps: self.ramps.iter().map(|(ramp, _)| *ramp).collect(),
-            cell_updates: simulation.now.tally.cell_updates,
+            cell_updates: simulation.now().tally.cell_updates,
             scenario,
             speeds,
         })
