@@ -1,5 +1,6 @@
 //! What controls, slow vehicles and junctions ask of a solver for its next step.
 
+use super::composition::Composition;
 use crate::model::State;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,8 +33,7 @@ pub struct Ends {
 pub struct Crossing {
     /// Vehicles a second, over all lanes.
     pub flow: f64,
-    /// Their share of that flow.
-    pub trucks: f64,
+    pub composition: Composition,
     /// The traffic on the junction's other side.
     pub beyond: State,
     /// The same, at the very face.

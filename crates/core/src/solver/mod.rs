@@ -1,6 +1,7 @@
 //! Advances the traffic on a road by one step at a time.
 
 mod boundary_fluxes;
+pub mod composition;
 mod control_inputs;
 mod ends;
 mod entrance;

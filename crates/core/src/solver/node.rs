@@ -7,6 +7,7 @@
 //! That is the node model of Tampère and others (2011) for equal turning shares, and Daganzo's merge and diverge.
 
 use super::Crossing;
+use super::composition::Composition;
 use crate::model::State;
 
 /// One road at a junction.
@@ -19,8 +20,8 @@ pub struct Arm {
     pub lanes: f64,
     /// Those of a [`Crossing`], on its own side.
     pub states: [State; 3],
-    /// Their share of what it sends.
-    pub trucks: f64,
+    /// That of what it sends.
+    pub composition: Composition,
     pub crossing: Crossing,
 }
 
@@ -65,14 +66,14 @@ pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: [State; 3]) {
     for arm in &mut *arriving {
         arm.crossing = Crossing {
             flow: arm.most.min(arm.weight * level),
-            trucks: arm.trucks,
+            composition: arm.composition,
             beyond: ahead[0],
             edge: ahead[1],
             predicted: ahead[2],
         };
     }
     let flow: f64 = arriving.iter().map(|arm| arm.crossing.flow).sum();
-    let trucks = arriving.iter().map(|arm| arm.crossing.flow * arm.trucks).sum::<f64>() / flow.max(f64::MIN_POSITIVE);
+    let composition = Composition::mixed(arriving.iter().map(|arm| (arm.crossing.flow, arm.composition)));
     // Weighted so that the speed is the mean over the vehicles that cross.
     let behind = mean_states(arriving, |arm| (arm.crossing.flow + 1e-30) / (arm.states[0].density + 1e-9));
     let lanes: f64 = arriving.iter().map(|arm| arm.lanes).sum();
@@ -80,7 +81,7 @@ pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: [State; 3]) {
         // A road that gets a small part of the traffic feels only that part of its pressure.
         let part = (arm.weight * lanes / arm.lanes).min(1.0);
         let [beyond, edge, predicted] = behind.map(|state| State { density: part * state.density, ..state });
-        arm.crossing = Crossing { flow: arm.weight * flow, trucks, beyond, edge, predicted };
+        arm.crossing = Crossing { flow: arm.weight * flow, composition, beyond, edge, predicted };
     }
 }
 
@@ -104,6 +105,25 @@ mod tests {
                 let mut three = [one.most, supply - other.most, supply * one.weight / (one.weight + other.weight)];
                 three.sort_by(f64::total_cmp);
                 assert_near(one.crossing.flow, three[1], 1e-12, "the median");
+            }
+        }
+    }
+
+    #[test]
+    fn each_entry_of_a_composition_is_conserved() {
+        let mut random = fastrand::Rng::with_seed(4);
+        for _ in 0..200 {
+            let mut arm = |weight: f64| Arm {
+                most: random.f64(),
+                weight,
+                composition: Composition::with_trucks(random.f64()),
+                ..Arm::default()
+            };
+            let (mut arriving, mut leaving) = ([1.0, 2.0, 0.5].map(&mut arm), [0.3, 0.7].map(&mut arm));
+            share_out(&mut arriving, &mut leaving, Default::default());
+            for entry in 0..crate::solver::composition::ENTRIES {
+                let flow = |arm: &Arm| arm.crossing.flow * arm.crossing.composition.0[entry];
+                assert_near(leaving.iter().map(flow).sum(), arriving.iter().map(flow).sum(), 1e-12, "an entry");
             }
         }
     }

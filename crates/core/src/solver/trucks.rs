@@ -1,6 +1,7 @@
 //! The trucks among a fluid's vehicles. They cross each face as a share of its flow, taken from upwind.
 
 use super::Ends;
+use super::composition::TRUCKS;
 use crate::model::{Cells, Faces, Mixture, Rates, Update};
 use crate::road::Road;
 
@@ -75,8 +76,12 @@ impl Trucks {
         let ends = if road.is_ring {
             [self.gains[count - 1], self.gains[0]]
         } else {
-            self.gains[count - 1] = imposed.outflow.map_or(self.gains[count - 1], |imposed| imposed.trucks);
-            [imposed.inflow.map_or(road.entries[0].truck_share, |imposed| imposed.trucks), self.gains[count - 1]]
+            self.gains[count - 1] =
+                imposed.outflow.map_or(self.gains[count - 1], |imposed| imposed.composition.0[TRUCKS]);
+            [
+                imposed.inflow.map_or(road.entries[0].truck_share, |imposed| imposed.composition.0[TRUCKS]),
+                self.gains[count - 1],
+            ]
         };
         let passed = &mut self.flows.passed;
         for face in 0..=count {

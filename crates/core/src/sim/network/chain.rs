@@ -6,6 +6,7 @@ use crate::numerics::sum::Sum;
 use crate::scenario::Event;
 use crate::sim::measuring::measurements::{RunMeasurements, Throughput};
 use crate::sim::{Snapshot, edits};
+use crate::solver::composition::{Composition, ENTRIES};
 use crate::solver::{self, Conditions, LinkSolver, MOST_STEPS_A_SECOND, Tally};
 use crate::units::{KM, KMH};
 
@@ -16,8 +17,8 @@ pub struct Chain {
     pub measurements: RunMeasurements,
     /// For each of its links: the face at its end, and what has passed there.
     pub throughputs: Vec<(usize, Throughput)>,
-    /// Of vehicles and of trucks: those that came from a junction, and those that went to one.
-    pub crossed: [[Sum; 2]; 2],
+    /// By entry of a composition: the vehicles that came from a junction, and those that went to one.
+    pub crossed: [[Sum; 2]; ENTRIES],
     /// What it can take from a junction, as of the last [`Chain::read_ends`].
     pub supply: f64,
     /// The states at its start and at its end, as of then.
@@ -58,8 +59,9 @@ impl Chain {
         let ends = &self.now.tally.control_inputs.ends;
         for (side, end) in [&ends.inflow, &ends.outflow].into_iter().enumerate() {
             if let Some(crossing) = end {
-                self.crossed[0][side].add(step * crossing.flow);
-                self.crossed[1][side].add(step * crossing.flow * crossing.trucks);
+                for (crossed, share) in self.crossed.iter_mut().zip(crossing.composition.0) {
+                    crossed[side].add(step * crossing.flow * share);
+                }
             }
         }
         if self.now.time.fract() == 0.0 {
@@ -113,6 +115,17 @@ impl Chain {
         let Self { solver, now, .. } = self;
         solver.prepare(now.time, &now.tally.waiting, &now.tally.control_inputs);
         (self.supply, self.end_states) = (solver.supply(), [0, 1].map(|side| solver.at_end(side)));
+    }
+
+    /// The composition of what it sends to a junction. Trucks are slower, and so are fewer in a flow than on the road.
+    pub fn sent_composition(&self) -> Composition {
+        let (road, [State { trucks, covariance, .. }, ..]) = (&self.now.road, self.end_states[1]);
+        Composition::with_trucks(trucks * road.mixture.paces(trucks, covariance, road.speeds_at(road.cells() - 1))[1])
+    }
+
+    /// The vehicles of all entries that came from a junction (0), or went to one (1).
+    pub fn all_crossed(&self, side: usize) -> f64 {
+        self.crossed.iter().map(|crossed| crossed[side].total).sum()
     }
 
     /// Goes on from what an event has made of it. Returns whether the traffic or the road has changed.

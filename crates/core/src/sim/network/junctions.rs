@@ -4,6 +4,7 @@
 use super::{Chain, Network};
 use crate::fault::Result;
 use crate::road::{Feature, Gate};
+use crate::solver::composition::ENTRIES;
 use crate::solver::node::{Arm, mean_states, share_out};
 use rayon::prelude::*;
 
@@ -60,10 +61,10 @@ impl Network {
 
     /// The chain that `failed` has stopped short of what its neighbours were told. That much has come or gone there.
     fn close_books(&mut self, failed: usize, time: f64) {
-        for class in 0..2 {
+        for entry in 0..ENTRIES {
             let [came, went] =
-                [0, 1].map(|side| self.chains.iter().map(|chain| chain.crossed[class][side].total).sum::<f64>());
-            self.chains[failed].crossed[class][usize::from(went > came)].add(-(went - came).abs());
+                [0, 1].map(|side| self.chains.iter().map(|chain| chain.crossed[entry][side].total).sum::<f64>());
+            self.chains[failed].crossed[entry][usize::from(went > came)].add(-(went - came).abs());
         }
         for chain in &mut self.chains {
             chain.now.time = time;
@@ -90,9 +91,9 @@ impl Network {
             let ahead = mean_states(leaving, |arm| arm.weight);
             arriving.clear();
             arriving.extend(node.arriving.iter().map(|&link| {
-                let (Chain { solver, end_states, now, .. }, plan) =
+                let (chain @ Chain { solver, end_states, now, .. }, plan) =
                     (&chains[graph.spans[link].chain], &settings.links[link]);
-                let (states @ [state, ..], speeds) = (end_states[1], now.road.speeds_at(now.road.cells() - 1));
+                let states @ [state, ..] = end_states[1];
                 // No shorter step can save a cell that is told to give all that it holds.
                 // `lwr` tells no state, and never asks that.
                 let held = state.density * now.road.lanes[now.road.cells() - 1] * graph.cell_width;
@@ -101,7 +102,7 @@ impl Network {
                     most: solver.demand(ahead[1]).min(drain),
                     lanes: now.road.face_lanes[now.road.cells()],
                     weight: plan.priority.unwrap_or(plan.lanes.into()).max(LEAST_PRIORITY),
-                    trucks: state.trucks * now.road.mixture.paces(state.trucks, state.covariance, speeds)[1],
+                    composition: chain.sent_composition(),
                     states,
                     ..Arm::default()
                 }

@@ -7,6 +7,7 @@ use crate::road::Graph;
 use crate::scenario::{NetworkView, Scenario};
 use crate::sim::{Reading, Readout, Snapshot};
 use crate::solver::Tally;
+use crate::solver::composition::TRUCKS;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -94,12 +95,12 @@ impl Network {
             self.chains.iter().map(|chain| value(&chain.now.tally, chain)).sum::<f64>()
         };
         total.at_start = sum(&|own, _| own.at_start);
-        total.demanded = sum(&|own, chain| own.demanded - chain.crossed[0][0].total);
-        total.entered = sum(&|own, chain| own.entered - chain.crossed[0][0].total);
-        total.left = sum(&|own, chain| own.left - chain.crossed[0][1].total);
+        total.demanded = sum(&|own, chain| own.demanded - chain.all_crossed(0));
+        total.entered = sum(&|own, chain| own.entered - chain.all_crossed(0));
+        total.left = sum(&|own, chain| own.left - chain.all_crossed(1));
         total.trucks.at_start = sum(&|own, _| own.trucks.at_start);
-        total.trucks.entered = sum(&|own, chain| own.trucks.entered - chain.crossed[1][0].total);
-        total.trucks.left = sum(&|own, chain| own.trucks.left - chain.crossed[1][1].total);
+        total.trucks.entered = sum(&|own, chain| own.trucks.entered - chain.crossed[TRUCKS][0].total);
+        total.trucks.left = sum(&|own, chain| own.trucks.left - chain.crossed[TRUCKS][1].total);
         let tallies = || self.chains.iter().map(|chain| &chain.now.tally);
         total.steps = tallies().map(|own| own.steps).max().unwrap_or(0);
         total.cell_updates = tallies().map(|own| own.cell_updates).sum();
