@@ -2,6 +2,7 @@
 
 use crate::app::state::action::Action;
 use crate::app::state::session::Session;
+use crate::app::widgets::controls::add_unless;
 use crate::key::Key;
 use crate::language::tr;
 use crate::road::Feature;
@@ -37,13 +38,12 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
     ];
     let row = ui.horizontal_wrapped(|ui| {
         ui.label(tr("Drag onto the road:"));
-        let offered = templates
+        let buttons: Vec<_> = templates
             .into_iter()
-            .filter(|template| !template.needs_explicit_lanes() || session.road.has_explicit_lanes());
-        let buttons: Vec<_> = offered
             .map(|template| {
                 let button = Button::new(sentence_case(tr(template.name()))).sense(Sense::click_and_drag());
-                (ui.add(button).on_hover_cursor(CursorIcon::Grab), template)
+                let refusal = session.road.check_kind_of(&template).err();
+                (add_unless(ui, refusal, button).on_hover_cursor(CursorIcon::Grab), template)
             })
             .collect();
 

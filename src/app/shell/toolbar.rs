@@ -65,7 +65,9 @@ fn toggles(ui: &mut Ui, state: &State) -> Option<Action> {
 fn model_menu(ui: &mut Ui, session: &Session) -> Option<Action> {
     let mut model = session.settings.value(Key::MODEL);
     let menu = ui
-        .allocate_ui(egui::vec2(262.0, ui.spacing().interact_size.y), |ui| choose_model(ui, &mut model))
+        .allocate_ui(egui::vec2(262.0, ui.spacing().interact_size.y), |ui| {
+            choose_model(ui, &mut model, Some(&session.settings))
+        })
         .inner
         .on_hover_text(tr("The model. Choosing another starts again."));
     menu.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, tr("Model")));

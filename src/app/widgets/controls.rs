@@ -3,9 +3,12 @@
 use super::style::ink;
 use crate::app::widgets::number::number_field;
 use crate::chart::Ink;
+use crate::fault::Fault;
 use crate::key::{Key, Kind, Value};
 use crate::language::{decimal, say, tr};
 use crate::model::MODELS;
+use crate::scenario::Scenario;
+use crate::words;
 use eframe::egui::Rect;
 use eframe::egui::{self, Align, Button, ComboBox, Layout, Response, Slider, SliderClamping, Ui};
 
@@ -50,8 +53,11 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
             ui.horizontal(|ui| {
                 let label = explained(ui.label(&name));
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    let menu =
-                        if key == Key::MODEL { choose_model(ui, value) } else { choose(ui, key.name(), names, value) };
+                    let menu = if key == Key::MODEL {
+                        choose_model(ui, value, None)
+                    } else {
+                        choose(ui, key.name(), names, value)
+                    };
                     explained(menu.labelled_by(label.id))
                 });
             });
@@ -137,8 +143,8 @@ fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> R
     menu.response
 }
 
-/// A menu of the models, oldest first, each with what it adds.
-pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
+/// A menu of the models, oldest first, each with what it adds. Those that cannot run on `road` are greyed out.
+pub fn choose_model(ui: &mut Ui, value: &mut Value, road: Option<&Scenario>) -> Response {
     let chosen = MODELS[Key::MODEL.place_of(value).unwrap_or(0)];
     let (dated, width) =
         (format!("{} {}", chosen.source.known_as, chosen.source.year), ui.available_width().min(262.0));
@@ -151,7 +157,9 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
         .width(width)
         .height(ui.ctx().content_rect().height() - 60.0)
         .show_ui(ui, |ui| {
+            let requirements = road.map(Scenario::requirements).unwrap_or_default();
             for model in models {
+                let refusal = requirements.iter().find_map(|requirement| requirement.check(model).err());
                 let (mut text, visuals) = (egui::text::LayoutJob::default(), ui.visuals());
                 let (heading, summary) = (
                     format!("{} · {}, {}\n", tr(model.title), tr(model.source.authors), model.source.year),
@@ -168,13 +176,23 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value) -> Response {
                     egui::TextFormat::simple(egui::FontId::proportional(11.5), visuals.text_color()),
                 );
                 ui.set_width((ui.ctx().content_rect().width() - 40.0).min(820.0));
-                let entry = ui.add(Button::selectable(model == chosen, text).wrap());
+                let entry = add_unless(ui, refusal, Button::selectable(model == chosen, text).wrap());
                 if entry.on_hover_text(say!("In files and scripts: {model}", model = model.name)).clicked() {
                     *value = model.name.into();
                 }
             }
         });
     menu.response
+}
+
+/// Adds a control. With a `refusal` it is greyed out, and gives that as the reason.
+pub fn add_unless(ui: &mut Ui, refusal: Option<Fault>, control: impl egui::Widget) -> Response {
+    match refusal {
+        Some(fault) => {
+            ui.add_enabled(false, control).on_disabled_hover_text(words::sentence_case(&words::fault(&fault)) + ".")
+        }
+        None => ui.add(control),
+    }
 }
 
 /// A menu of keys.

@@ -46,9 +46,7 @@ pub enum NetworkFault {
     NeedsLink,
     NeedsNetwork,
     NotOnALink,
-    UnsupportedModel {
-        model: &'static str,
-    },
+    PartialRoute,
     ExplicitLanes,
     MissingTable {
         name: &'static str,

@@ -6,54 +6,149 @@ use std::ops::RangeInclusive;
 /// A key, a feature, an event or a step is not allowed.
 #[derive(Clone, Debug, PartialEq)]
 pub enum SettingFault {
-    NoPresetOrFile { typed: String, nearest: &'static str },
-    OutOfRange { name: &'static str, value: f64, allowed: RangeInclusive<f64> },
-    Unfit { key: Key, value: Value },
-    UnknownKey { typed: String, nearest: &'static str },
-    FixedAtStart { key: Key },
-    BadStroke { name: &'static str },
+    NoPresetOrFile {
+        typed: String,
+        nearest: &'static str,
+    },
+    OutOfRange {
+        name: &'static str,
+        value: f64,
+        allowed: RangeInclusive<f64>,
+    },
+    Unfit {
+        key: Key,
+        value: Value,
+    },
+    UnknownKey {
+        typed: String,
+        nearest: &'static str,
+    },
+    FixedAtStart {
+        key: Key,
+    },
+    BadStroke {
+        name: &'static str,
+    },
     NeedsMeasured,
-    BadMeasured { most: usize },
+    BadMeasured {
+        most: usize,
+    },
     NeedsOnRamp,
-    CannotCompare { key: Key },
-    UnsupportedFeature { model: &'static str, feature: Mention },
-    NotForVehicles { model: &'static str, feature: Mention },
-    NoVehicles { model: &'static str },
-    UnsupportedExit { model: &'static str },
-    LargeKineticGrid { values: usize, limit: usize },
-    TooManyVehicles { count: f64, limit: f64 },
-    TooManyEvents { count: usize, limit: usize },
-    NarrowCells { width: f64, least: f64 },
+    CannotCompare {
+        key: Key,
+    },
+    NoVehicles {
+        model: &'static str,
+    },
+    LargeKineticGrid {
+        values: usize,
+        limit: usize,
+    },
+    TooManyVehicles {
+        count: f64,
+        limit: f64,
+    },
+    TooManyEvents {
+        count: usize,
+        limit: usize,
+    },
+    NarrowCells {
+        width: f64,
+        least: f64,
+    },
     ShortSineWaves,
     NegativeStart,
-    FullStart { most: f64, fullest: f64, length: f64 },
-    NoEffect { key: Key, reason: Unused },
-    DoesNotFit { mean: f64, vehicle_length: f64 },
+    FullStart {
+        most: f64,
+        fullest: f64,
+        length: f64,
+    },
+    NoEffect {
+        key: Key,
+        reason: Unused,
+    },
+    DoesNotFit {
+        mean: f64,
+        vehicle_length: f64,
+    },
     NothingToUndo,
     TooOldToUndo,
     TooLongToReplay,
-    UnsortedSchedule { later: f64, earlier: f64 },
+    UnsortedSchedule {
+        later: f64,
+        earlier: f64,
+    },
     NoLane,
-    BlocksNothing { open_lanes: f64, lanes_there: u32 },
-    OffTheRoad { road_km: f64 },
+    BlocksNothing {
+        open_lanes: f64,
+        lanes_there: u32,
+    },
+    OffTheRoad {
+        road_km: f64,
+    },
     EndsBeforeStart,
-    TooManyFeatures { count: usize, limit: usize },
-    Overlap { later: Mention, earlier: Mention },
+    TooManyFeatures {
+        count: usize,
+        limit: usize,
+    },
+    Overlap {
+        later: Mention,
+        earlier: Mention,
+    },
     PresetAndScenario,
-    NoPreset { typed: String, nearest: &'static str },
-    NoSuchAnswer { answer: usize, choices: usize },
-    NoLessonOrFile { nearest: &'static str, typed: String },
-    StepCount { count: usize, most: usize },
-    NoQuantity { typed: String, nearest: &'static str },
-    FalseCheck { name: String, found: Option<f64>, range: (f64, f64) },
+    NoPreset {
+        typed: String,
+        nearest: &'static str,
+    },
+    NoSuchAnswer {
+        answer: usize,
+        choices: usize,
+    },
+    NoLessonOrFile {
+        nearest: &'static str,
+        typed: String,
+    },
+    StepCount {
+        count: usize,
+        most: usize,
+    },
+    NoQuantity {
+        typed: String,
+        nearest: &'static str,
+    },
+    FalseCheck {
+        name: String,
+        found: Option<f64>,
+        range: (f64, f64),
+    },
     IdleGoal,
-    ImpossibleCapacity { capacity: f64, highest: f64 },
-    UnknownFeatureKey { typed: String, nearest: &'static str },
-    NoSuchFeature { key: Key, count: usize },
-    NoSuchField { key: Key, feature: Mention, fields: Vec<&'static str> },
-    CannotMix { model: &'static str, what: &'static str, able: Vec<&'static str> },
-    MeasuredMix { what: &'static str },
-    NeedsExplicitLanes { feature: Mention },
+    ImpossibleCapacity {
+        capacity: f64,
+        highest: f64,
+    },
+    UnknownFeatureKey {
+        typed: String,
+        nearest: &'static str,
+    },
+    NoSuchFeature {
+        key: Key,
+        count: usize,
+    },
+    NoSuchField {
+        key: Key,
+        feature: Mention,
+        fields: Vec<&'static str>,
+    },
+    /// Where every fluid model is able, `able` is empty.
+    Unsupported {
+        model: &'static str,
+        what: &'static str,
+        able: Vec<&'static str>,
+    },
+    MeasuredMix {
+        what: &'static str,
+    },
+    NeedsExplicitLanes,
 }
 
 /// Enough of a feature to name it.

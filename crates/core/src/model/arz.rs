@@ -9,8 +9,8 @@
 
 use super::diagram::Diagram;
 use super::{
-    ACCELERATION, Ability, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, RELAXATION,
-    Reaction, Site, Source, State, Steady, Term, split_density,
+    ACCELERATION, Abilities, Ability, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters,
+    RELAXATION, Reaction, Site, Source, State, Steady, Term, split_density,
 };
 use crate::key::Key;
 use crate::numerics::lanewise::{max, min};
@@ -29,7 +29,7 @@ pub const ARZ: Descriptor = Descriptor {
     published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "−ρVₑ′∂ₓV"), RELAXATION])],
-    abilities: &[Ability::OwnSpeed, Ability::Stability, Ability::AnyRoad, Ability::Fitting, Ability::AlwaysStable],
+    abilities: Abilities::SECOND_ORDER_FLUID.with(&[Ability::AlwaysStable]),
     build: |parameters| Model::fluid(Arz::new(parameters)),
 };
 

@@ -1,6 +1,6 @@
-//! What the rest of the program may know of a model. Callers ask for an ability, never for a name.
+//! What the rest of the program may know of a model.
 
-use super::{DiagramKind, KINETIC_KEYS, Model, Parameters};
+use super::{Abilities, Ability, DiagramKind, KINETIC_KEYS, Model, Parameters};
 use crate::key::{Key, Value, Values};
 
 pub struct Descriptor {
@@ -16,7 +16,7 @@ pub struct Descriptor {
     pub published: &'static [(Key, Value)],
     pub steady: Steady,
     pub equations: &'static [Line],
-    pub abilities: &'static [Ability],
+    pub abilities: Abilities,
     pub build: fn(&Parameters) -> Model,
 }
 
@@ -40,33 +40,6 @@ pub enum Steady {
     Own(&'static [Key]),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ability {
-    /// Speed is a field of its own, which density does not settle.
-    OwnSpeed,
-    /// So are variance and covariance.
-    OwnVariance,
-    /// It follows the whole distribution of speeds.
-    Distribution,
-    /// Its linear stability can be worked out.
-    Stability,
-    /// It takes every feature, and a queue beyond the exit.
-    AnyRoad,
-    /// Its steady state is cheap enough to fit.
-    Fitting,
-    /// Each cell can have its own mix of cars and trucks, and its own chance of passing.
-    Mixing,
-    /// It follows single vehicles.
-    Vehicles,
-    /// No wave grows in it, so it makes no jam by itself.
-    AlwaysStable,
-}
-
-impl Ability {
-    pub const FIRST_ORDER_FLUID: &[Self] = &[Self::Stability, Self::AnyRoad, Self::Fitting, Self::AlwaysStable];
-    pub const SECOND_ORDER_FLUID: &[Self] = &[Self::OwnSpeed, Self::Stability, Self::AnyRoad, Self::Fitting];
-}
-
 /// A line of the equations. In a formula, a symbol in square brackets is that of a key.
 #[derive(Clone, Copy)]
 pub enum Line {
@@ -86,7 +59,7 @@ pub const RELAXATION: Term = Term("relaxation", "(Vₑ − V)/[τ]");
 
 impl Descriptor {
     pub fn can(&self, ability: Ability) -> bool {
-        self.abilities.contains(&ability)
+        self.abilities.has(ability)
     }
 
     /// The keys that shape the steady state, besides l and V₀.

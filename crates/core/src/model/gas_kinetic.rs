@@ -14,9 +14,9 @@
 //! Conserved: ρ, ρV, ρ(V² + Θ), C. Waves: V twice, and V + b/2 ± √(b²/4 + 3Θ/h²), b = ρTΘ/h².
 
 use super::{
-    ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Edge, Equations, FaceFlux, Laws, Line, Mix, Mixture, Model,
-    Parameters, Passing, PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, blend,
-    split_density,
+    ACCELERATION, Abilities, Ability, CONTINUITY, Descriptor, EMPTY, Edge, Equations, FaceFlux, Laws, Line, Mix,
+    Mixture, Model, Parameters, Passing, PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport,
+    blend, split_density,
 };
 use crate::fault::Objection;
 use crate::key::{Key, keys};
@@ -86,8 +86,7 @@ pub const EULER: Descriptor = Descriptor {
 
 pub const PAPER: Source =
     Source { known_as: "Helbing", authors: "Helbing", year: 1996, printed_in: "Phys. Rev. E 53, 2366" };
-const ABILITIES: &[Ability] =
-    &[Ability::OwnSpeed, Ability::OwnVariance, Ability::Stability, Ability::AnyRoad, Ability::Fitting, Ability::Mixing];
+const ABILITIES: Abilities = Abilities::SECOND_ORDER_FLUID.with(&[Ability::OwnVariance, Ability::Mixing]);
 const SPEED: Line = Line::Balance(
     ACCELERATION,
     &[Term("pressure", "−∂ₓP/ρ"), Term("relaxation", "([V₀] − V)/[τ]"), Term("braking", "−(1 − [p])ϱΘ")],

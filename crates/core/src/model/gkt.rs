@@ -13,8 +13,8 @@
 //! Conserved: ρ, ρV. Waves: V(1 + A ± √(A² + A + ρA′)).
 
 use super::{
-    ACCELERATION, Ability, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction, Site,
-    Source, State, Steady, Term, density_and_momentum,
+    ACCELERATION, Abilities, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction,
+    Site, Source, State, Steady, Term, density_and_momentum,
 };
 use crate::key::{Key, Value, keys};
 use crate::numerics::lanewise::two_to_the;
@@ -76,7 +76,7 @@ pub const GKT: Descriptor = Descriptor {
         Line::Definition("δ = (V − Vₐ)/√(θ + θₐ)"),
         Line::Remark("The index a means at x + [γ]([l] + [T]V), and m at ρ = 1/[l]."),
     ],
-    abilities: Ability::SECOND_ORDER_FLUID,
+    abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(Gkt::new(parameters)),
 };
 

@@ -9,8 +9,8 @@
 
 use super::diagram::Diagram;
 use super::{
-    Ability, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction, Site, Smoothing, Source, State,
-    Steady, Term, Transport, split_density,
+    Abilities, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction, Site, Smoothing, Source,
+    State, Steady, Term, Transport, split_density,
 };
 use crate::key::{Key, keys, named_choices};
 use crate::numerics::lanewise::{max, min};
@@ -39,7 +39,7 @@ pub const LWR: Descriptor = Descriptor {
     published: &[],
     steady: Steady::Given,
     equations: &[Line::Balance(CHANGE, &[])],
-    abilities: Ability::FIRST_ORDER_FLUID,
+    abilities: Abilities::FIRST_ORDER_FLUID,
     build: |parameters| Model::fluid(Lwr::new(parameters, 0.0)),
 };
 
@@ -57,7 +57,7 @@ pub const LWR_DIFFUSION: Descriptor = Descriptor {
     published: &[],
     steady: Steady::Given,
     equations: &[Line::Balance(CHANGE, &[Term("diffusion", "[D]∂ₓ²ρ")])],
-    abilities: Ability::FIRST_ORDER_FLUID,
+    abilities: Abilities::FIRST_ORDER_FLUID,
     build: |parameters| Model::fluid(Lwr::new(parameters, parameters.values.si(Key::DIFFUSION))),
 };
 

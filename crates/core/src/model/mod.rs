@@ -1,5 +1,6 @@
 //! The traffic models: one file each, listed here. All quantities are in SI and per lane.
 
+mod ability;
 mod descriptor;
 mod diagram;
 mod fluid;
@@ -11,6 +12,7 @@ mod mixture;
 mod parameters;
 mod triangle;
 
+pub use ability::{Abilities, Ability};
 pub use descriptor::*;
 pub use diagram::{Capacity, Diagram, DiagramKind};
 pub use fluid::{Cells, Faces, Fluid, Grid, Rates, Update};

@@ -14,7 +14,7 @@
 
 use super::diagram::Diagram;
 use super::{
-    ACCELERATION, Ability, CONTINUITY, Descriptor, EMPTY, Equations, Laws, Line, Model, Parameters, RELAXATION,
+    ACCELERATION, Abilities, CONTINUITY, Descriptor, EMPTY, Equations, Laws, Line, Model, Parameters, RELAXATION,
     Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, density_and_momentum,
 };
 use crate::fault::Objection;
@@ -41,7 +41,7 @@ pub const PAYNE: Descriptor = Descriptor {
     published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = |Vₑ′|/(2[τ])")],
-    abilities: Ability::SECOND_ORDER_FLUID,
+    abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<true>::new(parameters, Variant::Payne)),
 };
 
@@ -59,7 +59,7 @@ pub const PHILLIPS: Descriptor = Descriptor {
     published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = [Θ₀](1 − 2ρ[l])")],
-    abilities: Ability::SECOND_ORDER_FLUID,
+    abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::Phillips)),
 };
 
@@ -77,7 +77,7 @@ pub const KUHNE: Descriptor = Descriptor {
     published: &[],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[ν]∂ₓ²V"), RELAXATION])],
-    abilities: Ability::SECOND_ORDER_FLUID,
+    abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::Kuhne)),
 };
 
@@ -100,7 +100,7 @@ pub const KERNER_KONHAUSER: Descriptor = Descriptor {
     ],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[η]∂ₓ²V/ρ"), RELAXATION])],
-    abilities: Ability::SECOND_ORDER_FLUID,
+    abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::KernerKonhauser)),
 };
 

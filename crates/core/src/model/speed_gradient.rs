@@ -12,8 +12,8 @@
 
 use super::diagram::Diagram;
 use super::{
-    ACCELERATION, Ability, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, RELAXATION, Reaction, Site,
-    Source, State, Steady, Term, split_density,
+    ACCELERATION, Abilities, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, RELAXATION, Reaction,
+    Site, Source, State, Steady, Term, split_density,
 };
 use crate::key::{Key, Value, keys};
 use crate::numerics::lanewise::{log2, max, min, two_to_the};
@@ -44,7 +44,7 @@ pub const SPEED_GRADIENT: Descriptor = Descriptor {
     ],
     steady: Steady::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "[c₀]∂ₓV"), RELAXATION])],
-    abilities: Ability::SECOND_ORDER_FLUID,
+    abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| {
         Model::fluid(SpeedGradient {
             diagram: Diagram::new(parameters),

@@ -3,6 +3,7 @@
 use super::Schedule;
 use crate::fault::{Mention, Place, Result, SettingFault, check_range, refuse};
 use crate::language::phrase;
+use crate::model::Ability;
 use crate::units::KM;
 use serde::{Deserialize, Serialize};
 
@@ -238,6 +239,21 @@ impl Feature {
             Self::NoLaneChange { .. } => phrase("solid line"),
             Self::SlowVehicle { .. } => phrase("slow vehicle"),
             Self::Bottleneck { .. } => phrase("bottleneck"),
+        }
+    }
+
+    /// What a model must be able to do for it.
+    pub fn needs(&self) -> &'static [Ability] {
+        match self {
+            Self::OffRamp { capacity_per_h: Some(_), .. } => &[Ability::Ramps, Ability::StatedCapacities],
+            Self::OnRamp { .. } | Self::OffRamp { .. } => &[Ability::Ramps],
+            Self::Lanes { .. } => &[Ability::LaneDrops],
+            Self::SpeedLimit { .. } | Self::Gradient { .. } => &[Ability::SpeedLimits],
+            Self::Blockage { open_lanes, .. } if open_lanes.fract() != 0.0 => &[Ability::PartlyOpenLanes],
+            Self::Bottleneck { .. } => &[Ability::StatedCapacities],
+            Self::SlowVehicle { .. } => &[Ability::SlowVehicles],
+            Self::NoOvertaking { .. } | Self::NoLaneChange { .. } => &[Ability::Mixing],
+            Self::Light { .. } | Self::Blockage { .. } | Self::Detector { .. } => &[],
         }
     }
 

@@ -3,7 +3,6 @@
 use super::Scenario;
 use crate::key::Key;
 use crate::model::{Ability, Model};
-use crate::units::KM;
 
 /// A step lets a wave this fast, in m/s, cross a cell. Stiff drivers need shorter ones, which this cannot foresee.
 const FASTEST_WAVE: f64 = 80.0;
@@ -33,9 +32,10 @@ impl Scenario {
             super::Feature::Lanes { lanes, .. } => f64::from(*lanes),
             _ => 1.0,
         });
-        let lanes = changed_lanes.fold(self.number(Key::LANES), f64::max);
+        let of_links = self.links.iter().map(|link| f64::from(link.lanes));
+        let lanes = changed_lanes.chain(of_links).fold(self.number(Key::LANES), f64::max);
         if self.model().can(Ability::Vehicles) {
-            return self.cells().max(lanes * self.number(Key::ROAD_LENGTH) * KM / self.mean_length());
+            return self.cells().max(lanes * self.cells() * self.cell_width() / self.mean_length());
         }
         let depth = (self.kinetic_rows() as f64 / VALUES_A_CELL).max(1.0);
         self.cells() * depth * if self.has_explicit_lanes() { lanes } else { 1.0 }
@@ -49,12 +49,11 @@ impl Scenario {
                 size = size.max(settings.size());
             }
         }
-        let cell_width = self.number(Key::ROAD_LENGTH) * KM / self.number(Key::CELLS);
         let step = match self.model().can(Ability::Vehicles).then(|| Model::new(&self.parameters())) {
             Some(Model::Single(driver)) => {
                 1.0 / driver.ticks_a_second(&self.parameters(), self.parameters().desired_speed) as f64
             }
-            _ => cell_width / FASTEST_WAVE,
+            _ => self.cell_width() / FASTEST_WAVE,
         };
         let (steps, events) =
             (self.number(Key::DURATION) / step.min(self.number(Key::SAMPLE)).min(1.0), self.events.len() as f64);

@@ -1,10 +1,10 @@
 //! Whether a scenario has trucks or explicit lanes, and whether its model can have them.
 
 use super::Scenario;
-use crate::fault::{Result, SettingFault, refuse};
+use crate::fault::{Place, Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::language::phrase;
-use crate::model::{Ability, LaneModel, MODELS, Mixture, Parameters, PassingLaw, mixture_of_lane};
+use crate::model::{Ability, LaneModel, Mixture, Parameters, PassingLaw, mixture_of_lane};
 use crate::road::{Feature, Road};
 
 #[doc(hidden)]
@@ -51,10 +51,8 @@ impl Scenario {
     }
 
     pub(super) fn check_mixing(&self) -> Result<()> {
-        if let Some(ban) =
-            self.all_features().find(|feature| feature.needs_explicit_lanes() && !self.has_explicit_lanes())
-        {
-            refuse!(SettingFault::NeedsExplicitLanes { feature: ban.mention() });
+        for feature in self.all_features() {
+            self.check_kind_of(feature).map_err(|error| error.within(Place::Feature(feature.mention())))?;
         }
         let what = match () {
             () if self.can_mix() => return Ok(()),
@@ -62,10 +60,6 @@ impl Scenario {
             () if self.has_explicit_lanes() => phrase("explicit lanes"),
             () => return Ok(()),
         };
-        if self.model().can(Ability::Mixing) {
-            refuse!(SettingFault::MeasuredMix { what });
-        }
-        let able = MODELS.iter().filter(|model| model.can(Ability::Mixing)).map(|model| model.name).collect();
-        refuse!(SettingFault::CannotMix { model: self.model().name, what, able })
+        refuse!(SettingFault::MeasuredMix { what })
     }
 }

@@ -14,6 +14,7 @@ mod mixing;
 mod network;
 mod presets;
 mod replanning;
+mod requirements;
 mod start;
 mod syntax;
 mod usage;
@@ -28,6 +29,7 @@ pub use file::LARGEST_FILE_MB;
 pub(crate) use file::{Stored, Version};
 pub use network::{MOST_LINKS, NetworkView};
 pub use replanning::{End, Replan};
+pub use requirements::Requirement;
 use std::sync::Arc;
 
 pub use presets::{DEFAULT_PRESET, PRESETS, Preset};
@@ -320,42 +322,19 @@ impl Scenario {
         self.check_network()?;
         self.check_measured()?;
         self.check_capacity()?;
+        self.requirements().iter().try_for_each(|requirement| requirement.check(self.model()))?;
         self.check_mixing()?;
         if self.number(Key::TICK) != 0.0 {
             check_range("tick_s", self.number(Key::TICK), SHORTEST_CHOSEN_TICK..=1.0)?;
         }
         let model = self.model();
-        if model.can(Ability::AnyRoad) {
-            return Ok(());
-        }
-        let is_beyond_vehicles = |feature: &&Feature| match feature {
-            Feature::Blockage { open_lanes, .. } => open_lanes.fract() != 0.0,
-            Feature::OffRamp { capacity_per_h, .. } => capacity_per_h.is_some(),
-            _ => matches!(feature, Feature::Bottleneck { .. } | Feature::SlowVehicle { .. }),
-        };
-        let has_vehicles = model.can(Ability::Vehicles);
-        if let Some(feature) = self.features.iter().find(is_beyond_vehicles).filter(|_| has_vehicles) {
-            refuse!(SettingFault::NotForVehicles { model: model.name, feature: feature.mention() });
-        }
-        if has_vehicles && model.steady != crate::model::Steady::Given && self.parameters().passes_as_measured() {
+        if model.can(Ability::Vehicles)
+            && model.steady != crate::model::Steady::Given
+            && self.parameters().passes_as_measured()
+        {
             refuse!(SettingFault::MeasuredMix { what: phrase("single vehicles") });
         }
-        let is_supported = |feature: &&Feature| {
-            matches!(
-                feature,
-                Feature::Light { .. }
-                    | Feature::Blockage { .. }
-                    | Feature::Bottleneck { .. }
-                    | Feature::Detector { .. }
-            )
-        };
-        if let Some(feature) = self.features.iter().find(|feature| !has_vehicles && !is_supported(feature)) {
-            refuse!(SettingFault::UnsupportedFeature { model: model.name, feature: feature.mention() });
-        }
-        if !self.is_ring() && !self.exit_speed_schedule.is_empty() {
-            refuse!(SettingFault::UnsupportedExit { model: model.name });
-        }
-        let values = self.kinetic_rows() * self.number(Key::CELLS) as usize;
+        let values = if model.can(Ability::Distribution) { self.kinetic_rows() * self.cells() as usize } else { 0 };
         if values > MOST_KINETIC_VALUES {
             refuse!(SettingFault::LargeKineticGrid { values, limit: MOST_KINETIC_VALUES });
         }

@@ -57,7 +57,7 @@ impl Scenario {
         !self.links.is_empty()
     }
 
-    fn cell_width(&self) -> f64 {
+    pub(super) fn cell_width(&self) -> f64 {
         self.values.si(Key::ROAD_LENGTH) / self.number(Key::CELLS)
     }
 
@@ -147,10 +147,6 @@ impl Scenario {
             () if !self.is_network() && *self.network_view == NetworkView::default() => return Ok(()),
             () if !self.is_network() => refuse!(NetworkFault::NeedsNetwork),
             () if !self.features.is_empty() => refuse!(NetworkFault::FeaturesOutsideLinks),
-            () if !self.model().can(Ability::AnyRoad) => {
-                refuse!(NetworkFault::UnsupportedModel { model: self.model().name })
-            }
-            () if self.has_explicit_lanes() => refuse!(NetworkFault::ExplicitLanes),
             () => {}
         }
         check_count(phrase("links"), self.links.len() as f64, MOST_LINKS)?;
@@ -164,7 +160,15 @@ impl Scenario {
         check_count(phrase("cells"), self.links.iter().map(cells).sum(), MOST_CELLS)?;
         let graph = self.graph();
         self.check_nodes(&graph)?;
-        self.check_sight(&graph)
+        self.check_network_view(&graph)?;
+        let is_more_than_a_fluid = self.has_explicit_lanes() || !self.model().can(Ability::Junctions);
+        match graph.is_one_road() {
+            false if self.has_explicit_lanes() => refuse!(NetworkFault::ExplicitLanes),
+            true if is_more_than_a_fluid && !graph.is_whole_road(&self.route(&graph)?) => {
+                refuse!(NetworkFault::PartialRoute)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn at_link(&self, link: usize, fault: NetworkFault) -> Result<()> {
@@ -204,7 +208,7 @@ impl Scenario {
         }
     }
 
-    fn check_sight(&self, graph: &Graph) -> Result<()> {
+    fn check_network_view(&self, graph: &Graph) -> Result<()> {
         let names: HashSet<&String> = graph.nodes.iter().map(|node| &node.name).collect();
         for (name, &(east, north)) in &self.network_view.nodes {
             let known = if names.contains(name) {

@@ -36,13 +36,15 @@ impl Scenario {
         if super::choice::CHOICE_KEYS.contains(&key) && !self.is_network() {
             return Some(Unused::Unmet("one road leaves no choice"));
         }
-        if self.is_network() && [Key::BOUNDARY, Key::LANES, Key::LANE_MODEL].contains(&key) {
+        if self.is_network()
+            && ([Key::BOUNDARY, Key::LANES].contains(&key) || (key == Key::LANE_MODEL && self.has_junctions()))
+        {
             return Some(Unused::Unmet("in a network the links decide that"));
         }
-        if self.is_network() && [Key::DISTURBANCE, Key::AMPLITUDE, Key::WAVES].contains(&key) && self.has_junctions() {
+        if [Key::DISTURBANCE, Key::AMPLITUDE, Key::WAVES].contains(&key) && self.has_junctions() {
             return Some(Unused::Unmet("a network with junctions starts evenly filled"));
         }
-        if self.is_network() && model::LANE_KEYS.contains(&key) {
+        if model::LANE_KEYS.contains(&key) && self.has_junctions() {
             return Some(Unused::Unmet("the lanes are averaged"));
         }
         if key == Key::LANE_STEP && self.can_mix() && !self.has_explicit_lanes() {

@@ -157,7 +157,7 @@ fn a_truck_is_passed_on_the_open_lane_and_stops_at_a_red_light() {
 fn in_every_fluid_model_the_platoon_drives_at_the_trucks_speed() {
     for model in crate::model::MODELS
         .iter()
-        .filter(|model| model.can(crate::model::Ability::AnyRoad) && model.name != "phillips")
+        .filter(|model| model.can(crate::model::Ability::SlowVehicles) && model.name != "phillips")
     {
         let road = from_ron(&format!(
             r#"(model: "{}", boundary: "open", disturbance: "none", inflow_per_h: 900, density_per_km: 8, duration_s: 400, features: [{TRUCK}])"#,

@@ -35,27 +35,49 @@ fn junctions_pass_their_exact_flows() {
 
 #[test]
 fn a_road_cut_into_three_links_is_the_uncut_road() {
-    let cases = [
-        ("lwr", "a", "ring"),
-        ("navier-stokes", "a", "ring"),
-        ("lwr", "d", "open"),
-        ("navier-stokes", "d", "open"),
-        ("gkt", "d", "open"),
-    ];
-    cases.into_par_iter().for_each(|(model, end, boundary)| {
-        let (keys, light) = (format!("model: {model:?}, duration_s: 500,"), |km: u32| {
-            format!("features: [Blockage(at_km: {km}, from_s: 20, to_s: 200)]")
-        });
-        let uncut = run(&from_ron(&format!("({keys} boundary: {boundary:?}, {})", light(8))));
+    let plain = MODELS.iter().map(|model| format!("model: {:?},", model.name));
+    let mixed =
+        ["navier-stokes", "idm"].map(|model| format!(r#"model: {model:?}, truck_share: 0.2, lane_model: "explicit","#));
+    let cases = plain.chain(mixed).flat_map(|model| [(model.clone(), "a", "ring"), (model, "d", "open")]);
+    cases.collect::<Vec<_>>().into_par_iter().for_each(|(model, end, boundary)| {
+        let keys = format!("{model} duration_s: 80, cells: 100, speed_classes: 16, desired_classes: 4,");
+        let light = |km: u32| format!("features: [Blockage(at_km: {km}, from_s: 20, to_s: 50)]");
+        let uncut = run(&from_ron(&format!("({keys} boundary: {boundary:?}, lanes: 2, {})", light(8))));
         let links = [
-            link("1", "a", "b", "km: 3"),
-            link("2", "b", "c", "km: 4"),
-            link("3", "c", end, &format!("km: 3, {}", light(1))),
+            link("1", "a", "b", "km: 3, lanes: 2"),
+            link("2", "b", "c", "km: 4, lanes: 2"),
+            link("3", "c", end, &format!("km: 3, lanes: 2, {}", light(1))),
         ];
         let cut = run(&from_ron(&network(&keys, &links)));
         assert!(cut.now().states == uncut.now().states, "{model} {boundary}");
         assert_eq!(cut.summary().wave_speed_kmh, uncut.summary().wave_speed_kmh);
+        assert!(cut.vehicles() == uncut.vehicles() && cut.now().lanes.len() == uncut.now().lanes.len(), "{model}");
     });
+}
+
+#[test]
+fn a_model_without_junctions_refuses_a_fork_and_a_partial_route() {
+    let refusal = |scenario: Scenario| scenario.check().unwrap_err().to_string();
+    assert!(refusal(preset("merge", "model=idm")).contains("idm model does not support networks of several roads"));
+    let links = [link("1", "a", "b", "km: 3"), link("2", "b", "c", "km: 4")];
+    let second = from_ron(&network(r#"route: ["2"],"#, &links));
+    assert!(refusal(changed(second, "model=idm")).contains("Remove `route`"));
+}
+
+#[test]
+fn a_reading_comes_once_whenever_the_network_is_read() {
+    let links = [
+        link("1", "a", "b", "km: 2, features: [Detector(at_km: 1)]"),
+        link("2", "c", "b", "km: 1"),
+        link("3", "b", "d", "km: 1"),
+    ];
+    let mut simulation = started(&from_ron(&network("sample_s: 0.7, detector_interval_s: 10,", &links)));
+    let mut times = Vec::new();
+    for sample in 1..=50 {
+        simulation.advance_to(0.7 * f64::from(sample) - 1e-6).unwrap();
+        times.extend(simulation.take_all_readings(false).iter().map(|(_, reading)| reading.time));
+    }
+    assert_eq!(times, [10.0, 20.0, 30.0]);
 }
 
 /// A turn-off that nobody takes makes the node a junction, which is solved in another way.
@@ -98,7 +120,7 @@ fn random_network(random: &mut fastrand::Rng, model: &str, cells_a_km: u32) -> S
 
 #[test]
 fn vehicles_balance_on_random_networks_under_random_edits() {
-    let fluids = MODELS.iter().filter(|model| model.can(Ability::AnyRoad)).map(|model| model.name);
+    let fluids = MODELS.iter().filter(|model| model.can(Ability::Junctions)).map(|model| model.name);
     let cases: Vec<_> = fluids.cycle().take(22).chain(["navier-stokes"; 10]).zip(0..).collect();
     cases.into_par_iter().for_each(|(model, seed)| {
         let mut random = fastrand::Rng::with_seed(seed);

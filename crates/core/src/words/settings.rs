@@ -65,23 +65,9 @@ pub fn of_setting(fault: &SettingFault) -> String {
         CannotCompare { key } => {
             say!("`compare` cannot change `{key}`, since both run on one road. Choose another key", key = key.name())
         }
-        UnsupportedFeature { model, feature } => say!(
-            "the {model} model does not support {feature}, only lights, blockages, bottlenecks and detectors. Remove it, or choose a fluid model",
-            model,
-            feature = mention(*feature)
-        ),
-        NotForVehicles { model, feature } => say!(
-            "the {model} model does not support {feature}: single vehicles take no stated capacity, part of a lane or slow vehicle. Remove it, or choose a fluid model",
-            model,
-            feature = mention(*feature)
-        ),
         NoVehicles { model } => {
             say!("the {model} model has no single vehicles. Choose one that has, such as idm", model)
         }
-        UnsupportedExit { model } => say!(
-            "the {model} model does not support `exit_speed_schedule`, and so no replay. Choose a fluid model",
-            model
-        ),
         LargeKineticGrid { values, limit } => say!(
             "the kinetic grid has {values} values, but the limit is {limit}. Lower `cells`, `speed_classes` or `desired_classes`",
             values,
@@ -194,24 +180,23 @@ pub fn of_setting(fault: &SettingFault) -> String {
                 fields = fields.join("`, `")
             )
         }
-        CannotMix { model, what, able } => {
+        Unsupported { model, what, able } => {
             say!(
                 "the {model} model does not support {what}. Do without them, or choose {able}",
                 model,
                 what = tr(what),
-                able = able.join(&format!(" {} ", tr("or")))
+                able = if able.is_empty() {
+                    tr("a fluid model").to_owned()
+                } else {
+                    able.join(&format!(" {} ", tr("or")))
+                }
             )
         }
         MeasuredMix { what } => say!(
             "a measured passing law holds for all vehicles and lanes together, so it does not support {what}. Choose another law",
             what = tr(what)
         ),
-        NeedsExplicitLanes { feature } => {
-            say!(
-                "{feature} needs lanes to act on. Set `lane_model` to \"explicit\", or remove it",
-                feature = mention(*feature)
-            )
-        }
+        NeedsExplicitLanes => tr("it needs lanes to act on. Set `lane_model` to \"explicit\", or do without it").into(),
     }
 }
 

@@ -19,7 +19,7 @@ pub use population::Population;
 pub use processes::Processes;
 
 use super::gas_kinetic::{COVARIANCE_CHANGE, COVARIANCE_RELAXATION, FORGETTING, PAPER};
-use super::{Ability, Descriptor, Laws, Line, Model, Parameters, Reaction, Site, Source, State, Steady, Term};
+use super::{Abilities, Descriptor, Laws, Line, Model, Parameters, Reaction, Site, Source, State, Steady, Term};
 use crate::key::{Key, keys};
 use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{max, with_instructions};
@@ -54,7 +54,7 @@ pub const PRIGOGINE: Descriptor = Descriptor {
         Line::Remark("f(x, v) is the density of vehicles with the speed v."),
         WISHES,
     ],
-    abilities: ABILITIES,
+    abilities: Abilities::KINETIC,
     build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::Prigogine))),
 };
 
@@ -81,7 +81,7 @@ pub const PAVERI_FONTANA: Descriptor = Descriptor {
         Line::Remark("g(x, v, v₀) is the density of vehicles, and f its sum over v₀."),
         WISHES,
     ],
-    abilities: ABILITIES,
+    abilities: Abilities::KINETIC,
     build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::PaveriFontana))),
 };
 
@@ -101,11 +101,10 @@ pub const PAVERI_FONTANA_REDUCED: Descriptor = Descriptor {
         Line::Balance(COVARIANCE_CHANGE, &[COVARIANCE_RELAXATION, FORGETTING]),
         Line::Definition("Ṽ₀ = [V₀] + (v − V)C/Θ"),
     ],
-    abilities: ABILITIES,
+    abilities: Abilities::KINETIC,
     build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::Reduced))),
 };
 
-const ABILITIES: &[Ability] = &[Ability::OwnSpeed, Ability::Distribution];
 const INTERACTION: Term = Term("interaction", "(1 − [p])ϱ(V − v)f");
 const WISHES: Line = Line::Remark("The desired speeds P₀ are Gaussian, with mean [V₀] and variance [Θ₀].");
 

@@ -9,7 +9,7 @@
 
 use super::{Driver, FIELDS, Situation};
 use crate::key::{Key, Value, keys};
-use crate::model::{Ability, Descriptor, Laws, Line, Model, Site, Source, State, Steady};
+use crate::model::{Abilities, Ability, Descriptor, Laws, Line, Model, Site, Source, State, Steady};
 use crate::numerics::polyline;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -43,7 +43,7 @@ pub const NAGEL_SCHRECKENBERG: Descriptor = Descriptor {
         Line::Remark("With the chance [qₙ] it goes one cell less."),
         FIELDS,
     ],
-    abilities: &[Ability::OwnSpeed, Ability::Vehicles, Ability::Mixing],
+    abilities: Abilities::MICROSCOPIC.with(&[Ability::Mixing]),
     build: |parameters| {
         Model::Single(Arc::new(Automaton {
             cell: parameters.mixture.lengths[0],

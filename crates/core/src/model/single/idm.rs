@@ -6,7 +6,7 @@
 //!
 //! In steady traffic g = (g₀ + vT)/√(1 − (v/V₀)⁴). Far above V₀, as at a low limit, a[1 − (v/V₀)⁴] is capped.
 
-use super::{CONTROL, Driver, FIELDS, HARDEST_BRAKING, STABLE_OR_NOT, Situation, tick_within};
+use super::{CAR_FOLLOWING, CONTROL, Driver, FIELDS, HARDEST_BRAKING, Situation, tick_within};
 use crate::key::{Key, Value, keys};
 use crate::model::{Descriptor, Laws, Line, Model, Site, Source, State, Steady};
 use crate::numerics::roots::boundary;
@@ -43,7 +43,7 @@ pub const IDM: Descriptor = Descriptor {
         CONTROL,
         FIELDS,
     ],
-    abilities: STABLE_OR_NOT,
+    abilities: CAR_FOLLOWING,
     build: |parameters| {
         let [acceleration, deceleration] = [Key::ACCELERATION, Key::DECELERATION].map(|key| parameters.values.si(key));
         Model::Single(std::sync::Arc::new(Idm {

@@ -10,7 +10,7 @@ pub use idm::IDM;
 pub use optimal_velocity::OPTIMAL_VELOCITY;
 pub use particles::PARTICLES;
 
-use super::{Ability, Laws, Line, Parameters};
+use super::{Abilities, Ability, Laws, Line, Parameters};
 use crate::key::{Key, keys};
 
 keys! {
@@ -34,7 +34,7 @@ const TICKS_A_RELAXATION: f64 = 10.0;
 /// In m/s². Drivers brake harder only to avoid a crash.
 pub const HARDEST_BRAKING: f64 = 4.0;
 
-const STABLE_OR_NOT: &[Ability] = &[Ability::OwnSpeed, Ability::Vehicles, Ability::Mixing, Ability::Stability];
+const CAR_FOLLOWING: Abilities = Abilities::MICROSCOPIC.with(&[Ability::Mixing, Ability::Stability]);
 const FIELDS: Line = Line::Remark("ρ, V and Θ are means over the vehicles within [w] of a place.");
 const CONTROL: Line = Line::Remark("The share [φ] of the vehicles is controlled.");
 

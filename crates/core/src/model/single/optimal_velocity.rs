@@ -6,7 +6,7 @@
 //!
 //! Long waves grow where dVₑ/ds > 1/(2τ), which is Payne's criterion. Drivers ignore their leader's speed, and can crash.
 
-use super::{CONTROL, Driver, FIELDS, STABLE_OR_NOT, Situation, TICKS_A_RELAXATION, tick_within};
+use super::{CAR_FOLLOWING, CONTROL, Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
 use crate::model::{Descriptor, Diagram, Laws, Line, Model, Site, Source, State, Steady};
 
@@ -31,7 +31,7 @@ pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
         CONTROL,
         FIELDS,
     ],
-    abilities: STABLE_OR_NOT,
+    abilities: CAR_FOLLOWING,
     build: |parameters| {
         Model::Single(std::sync::Arc::new(OptimalVelocity {
             diagram: Diagram::new(parameters),

@@ -9,7 +9,7 @@
 use super::{Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
 use crate::model::kinetic::PAVERI_FONTANA;
-use crate::model::{Ability, Descriptor, Laws, Line, Model, Parameters, Passing, Site, State, Steady};
+use crate::model::{Abilities, Descriptor, Laws, Line, Model, Parameters, Passing, Site, State, Steady};
 
 pub const PARTICLES: Descriptor = Descriptor {
     name: "paveri-fontana-particles",
@@ -34,7 +34,7 @@ pub const PARTICLES: Descriptor = Descriptor {
         Line::Remark("On reaching a slower vehicle it passes with the chance p(ρ), or else takes that one's speed."),
         FIELDS,
     ],
-    abilities: &[Ability::OwnSpeed, Ability::Vehicles],
+    abilities: Abilities::MICROSCOPIC,
     build: |parameters| {
         let points = Parameters { model: &PAVERI_FONTANA, finite_space: false, ..parameters.clone() };
         Model::Single(std::sync::Arc::new(Particles { kinetic: Model::new(&points), parameters: points }))
