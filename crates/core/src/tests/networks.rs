@@ -35,7 +35,8 @@ fn junctions_pass_their_exact_flows() {
 
 #[test]
 fn a_road_cut_into_three_links_is_the_uncut_road() {
-    let plain = MODELS.iter().map(|model| format!("model: {:?},", model.name));
+    // `phillips` has no solution in a queue.
+    let plain = MODELS.iter().filter(|model| model.name != "phillips").map(|model| format!("model: {:?},", model.name));
     let mixed =
         ["navier-stokes", "idm"].map(|model| format!(r#"model: {model:?}, truck_share: 0.2, lane_model: "explicit","#));
     let cases = plain.chain(mixed).flat_map(|model| [(model.clone(), "a", "ring"), (model, "d", "open")]);
