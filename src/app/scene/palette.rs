@@ -13,29 +13,7 @@ use eframe::egui::{Button, CursorIcon, Response, Sense, Ui};
 
 /// Draws the buttons, and returns each with the feature that it builds.
 pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec<(Response, Feature)> {
-    let (lanes, now) = (session.road.number(Key::LANES) as u32, session.clock.floor());
-    let (from_km, to_km) = (0.0, 0.1 * session.road.number(Key::ROAD_LENGTH));
-    let length_m = (1000.0 * to_km).clamp(10.0, 200.0);
-    let templates = [
-        Feature::on_ramp(0.0, length_m, 500.0),
-        Feature::off_ramp(0.0, length_m, 0.2),
-        Feature::Lanes { from_km, to_km, lanes: if lanes > 1 { lanes - 1 } else { 2 } },
-        Feature::speed_limit(from_km, to_km, 60.0),
-        Feature::Gradient { from_km, to_km, percent: 5.0 },
-        Feature::light(0.0, 45.0, 75.0),
-        Feature::Blockage { at_km: 0.0, from_s: now, to_s: now + 300.0, open_lanes: 0.0 },
-        Feature::Bottleneck { at_km: 0.0, capacity_per_h: 1200.0 },
-        Feature::SlowVehicle {
-            from_km,
-            to_km: 3.0 * to_km,
-            at_s: now,
-            speed_kmh: 30.0,
-            open_lanes: f64::from(lanes - 1),
-        },
-        Feature::Detector { at_km: 0.0 },
-        Feature::NoOvertaking { from_km, to_km: 3.0 * to_km },
-        Feature::NoLaneChange { from_km, to_km },
-    ];
+    let templates = Feature::examples(session.road.surroundings(None, session.clock.floor()));
     let row = ui.horizontal_wrapped(|ui| {
         ui.label(tr("Drag onto the road:"));
         let buttons: Vec<_> = templates

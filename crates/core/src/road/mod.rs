@@ -6,29 +6,23 @@ mod arrivals;
 mod diagrams;
 mod feature;
 mod features;
-mod fields;
 mod graph;
 mod lane;
+mod placement;
 mod schedule;
 
 use arrivals::{Draws, INTERVAL};
 pub use diagrams::{Diagrams, KnownDiagrams};
 pub use feature::{Feature, MOST_FEATURES, MOST_LANES, NEVER, check_features, lanes_at, usual_priority};
+pub use feature::{Field, Look, Marking, Sign, Slot, Surroundings, field_names};
 pub use features::{FeatureId, Features};
-pub use fields::field_names;
 pub use graph::{Direction, Graph, LinkPlan};
+use placement::Placement;
 pub use schedule::Schedule;
 
 use crate::model::{Mixture, Site, blend};
-use crate::units::{KM, KMH, PER_H};
+use crate::units::KMH;
 use std::ops::Range;
-
-/// Lane counts and desired speeds change over this length, centred on a section's ends.
-const TAPER: f64 = 100.0;
-/// The share of the desired speed that is lost for each per cent uphill.
-const LOSS_PER_PERCENT: f64 = 0.04;
-/// A hill counts at most this many times for a truck.
-const HEAVIEST: f64 = 3.0;
 
 /// A road before its features are built.
 #[derive(Clone, Debug)]
@@ -202,7 +196,7 @@ impl Road {
             ..Self::default()
         };
         for (id, feature) in features.with_ids() {
-            road.build(id, feature, &layout, features);
+            feature.build(&mut Placement::new(&mut road, &layout, features, id, feature));
         }
         if layout.has_explicit_lanes {
             road.lanes.iter_mut().for_each(|lanes| *lanes = lanes.round());
@@ -259,98 +253,12 @@ impl Road {
             is_lane: self.is_lane,
             ..Self::default()
         };
-        for (cell, share) in ring.cover((0.5 * length, 0.75 * length)) {
-            (0..2).for_each(|class| {
-                ring.class_speeds[class][cell] += share * (self.class_speeds[class][0] - self.mixture.speeds[class])
-            });
+        let cover = ring.cover((0.5 * length, 0.75 * length));
+        for (class, row) in ring.class_speeds.iter_mut().enumerate() {
+            cover.add(row, self.class_speeds[class][0] - self.mixture.speeds[class]);
         }
         ring.find_faces();
         ring
-    }
-
-    fn build(&mut self, id: FeatureId, feature: &Feature, layout: &Layout, features: &[Feature]) {
-        let (start_km, end_km) = feature.span_km();
-        let span = (start_km * KM, end_km * KM);
-        let face = self.face_at(span.0);
-        let Mixture { speeds, lengths, .. } = layout.mixture;
-        let add = |values: &mut [f64], cover: Vec<(usize, f64)>, change: f64| {
-            cover.into_iter().for_each(|(cell, share)| values[cell] += share * change);
-        };
-        let cover = self.cover(span);
-        let lanes = lanes_at(features, layout.lanes, start_km);
-        let gate = |open_lanes: f64, most: f64| Gate { face, open_lanes, most, feature: feature.clone() };
-        match *feature {
-            Feature::OnRamp { flow_per_h, ref schedule, priority, truck_share, .. } => {
-                self.entries.push(Entry {
-                    feature: Some(id),
-                    stretch: self.stretch(span),
-                    flow: flow_per_h * PER_H * f64::from(lanes),
-                    schedule: schedule.clone(),
-                    keeps_queue: true,
-                    priority: priority.unwrap_or(usual_priority(lanes)),
-                    truck_share: truck_share.unwrap_or(layout.mixture.share),
-                    draws: None,
-                    portion: 1.0,
-                });
-            }
-            Feature::OffRamp { share, capacity_per_h, .. } => {
-                let stretch = self.stretch(span);
-                // First in, first out: the ramp's capacity limits all that arrives.
-                let held =
-                    |capacity: f64| Gate { face: stretch.cells.start, ..gate(lanes.into(), capacity * PER_H / share) };
-                self.gates.extend(capacity_per_h.map(held));
-                self.exits.push(Exit { feature: id, stretch, share });
-            }
-            Feature::SpeedLimit { .. } if !feature.acts(layout.time) => {}
-            Feature::Lanes { lanes, .. } => add(&mut self.lanes, cover, f64::from(lanes) - f64::from(layout.lanes)),
-            Feature::SpeedLimit { limit_kmh, .. } => {
-                for (row, speed) in self.class_speeds.iter_mut().zip(speeds) {
-                    add(row, cover.clone(), (limit_kmh * KMH - speed).min(0.0));
-                }
-            }
-            Feature::Gradient { percent, .. } => {
-                // A truck is as many times heavier for its engine as it is longer: it loses more, and gains less.
-                let (loss, weight) = (LOSS_PER_PERCENT * percent, (lengths[1] / lengths[0]).clamp(1.0, HEAVIEST));
-                let truck_loss = 1.0 - libm::pow(1.0 - loss, if percent > 0.0 { weight } else { weight.recip() });
-                for [cars, trucks] in [&mut self.class_speeds, &mut self.unlimited_speeds] {
-                    add(cars, cover.clone(), -loss * speeds[0]);
-                    add(trucks, cover.clone(), -truck_loss * speeds[1]);
-                }
-            }
-            Feature::Light { .. } => self.gates.push(gate(0.0, f64::INFINITY)),
-            Feature::Blockage { open_lanes, .. } => self.gates.push(gate(open_lanes, f64::INFINITY)),
-            Feature::Bottleneck { capacity_per_h, .. } => {
-                self.gates.push(gate(lanes.into(), capacity_per_h * PER_H * f64::from(lanes)))
-            }
-            Feature::SlowVehicle { .. } => self.has_slow_vehicles = true,
-            Feature::NoLaneChange { .. } => return self.solid_lines.push(self.stretch(span).cells),
-            Feature::NoOvertaking { .. } => return self.truck_bans.push(self.stretch(span).cells),
-            Feature::Detector { .. } => return self.detectors.push(face),
-        }
-        self.bottlenecks.push(span);
-    }
-
-    /// The cells near a section, each with how far it lies inside, from 0 to 1.
-    fn cover(&self, (mut start, mut end): (f64, f64)) -> Vec<(usize, f64)> {
-        if !self.is_ring {
-            // A section that reaches an end of the road has no taper there.
-            start -= if start <= 0.0 { TAPER } else { 0.0 };
-            end += if end >= self.length - 1e-6 { TAPER } else { 0.0 };
-        }
-        let rise = |distance: f64| (distance / TAPER + 0.5).clamp(0.0, 1.0);
-        let laps: &[f64] = if self.is_ring { &[-1.0, 0.0, 1.0] } else { &[0.0] };
-        let inside =
-            |x: f64| laps.iter().map(|lap| x + lap * self.length).map(|x| rise(x - start) - rise(x - end)).sum();
-        let wraps = self.is_ring && (start < TAPER || end > self.length - TAPER);
-        let near = if wraps { 0..=self.cells() - 1 } else { self.cell_at(start - TAPER)..=self.cell_at(end + TAPER) };
-        near.map(|cell| (cell, inside(self.centre(cell)))).collect()
-    }
-
-    fn stretch(&self, (start, end): (f64, f64)) -> Stretch {
-        let (start, end) = (start / self.cell_width, (end / self.cell_width).min(self.cells() as f64));
-        let cells = start as usize..end.ceil() as usize;
-        let weight = |cell: usize| (end.min(cell as f64 + 1.0) - start.max(cell as f64)) / (end - start);
-        Stretch { weights: cells.clone().map(weight).collect(), cells }
     }
 
     /// The stretches of the on-ramps and the off-ramps.

@@ -3,7 +3,7 @@
 use super::Scenario;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::{Key, Unit};
-use crate::road::{Feature, lanes_at};
+use crate::road::{Feature, Surroundings, lanes_at};
 
 /// Sets the number that `key` stands for. Returns whether it is a feature's key at all.
 pub(super) fn set_in(features: &mut [Feature], key: Key, number: f64) -> Result<bool> {
@@ -11,7 +11,7 @@ pub(super) fn set_in(features: &mut [Feature], key: Key, number: f64) -> Result<
     let count = features.len();
     let Some(feature) = features.get_mut(index) else { refuse!(SettingFault::NoSuchFeature { key, count }) };
     if !feature.set_number(field, number) {
-        let fields = feature.numbers(1, 0.0).into_iter().map(|number| number.0).collect();
+        let fields = feature.numbers(Surroundings::ANY).into_iter().map(|number| number.0).collect();
         refuse!(SettingFault::NoSuchField { key, feature: feature.mention(), fields });
     }
     Ok(true)
@@ -19,11 +19,19 @@ pub(super) fn set_in(features: &mut [Feature], key: Key, number: f64) -> Result<
 
 #[doc(hidden)]
 impl Scenario {
+    /// The road at a place, or without one where no feature changes its lanes.
+    pub fn surroundings(&self, at_km: Option<f64>, time: f64) -> Surroundings {
+        let lanes = self.number(Key::LANES) as u32;
+        Surroundings {
+            road_km: self.number(Key::ROAD_LENGTH),
+            lanes: at_km.map_or(lanes, |at_km| lanes_at(&self.features, lanes, at_km)),
+            truck_share: self.number(Key::TRUCK_SHARE),
+            time,
+        }
+    }
+
     fn numbers_of(&self, feature: &Feature) -> Vec<(&'static str, f64)> {
-        feature.numbers(
-            lanes_at(&self.features, self.number(Key::LANES) as u32, feature.span_km().0),
-            self.number(Key::TRUCK_SHARE),
-        )
+        feature.numbers(self.surroundings(Some(feature.span_km().0), 0.0))
     }
 
     pub(super) fn feature_number(&self, key: Key) -> Option<f64> {

@@ -5,7 +5,7 @@ use super::{Scenario, feature_keys};
 use crate::fault::{NetworkFault, Place, Result, nearest};
 use crate::key::{Group, Key, Kind, Spec, Unit};
 use crate::language::phrase;
-use crate::road::{MOST_LANES, lanes_at};
+use crate::road::{MOST_LANES, Surroundings, lanes_at};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
@@ -131,8 +131,8 @@ impl Scenario {
             _ => {
                 let (place, field) = Key::feature_field(field)?;
                 let feature = link.features.get(place)?;
-                let numbers = feature
-                    .numbers(lanes_at(&link.features, link.lanes, feature.span_km().0), self.number(Key::TRUCK_SHARE));
+                let lanes = lanes_at(&link.features, link.lanes, feature.span_km().0);
+                let numbers = feature.numbers(Surroundings { lanes, ..self.surroundings(None, 0.0) });
                 numbers.into_iter().find(|number| number.0 == field)?.1
             }
         })

@@ -281,9 +281,7 @@ impl Scenario {
 
     /// Whether a limit begins or ends at this whole second.
     pub(crate) fn switches_a_limit(&self, time: f64) -> bool {
-        self.all_features().any(|feature| {
-            matches!(feature, Feature::SpeedLimit { .. }) && feature.acts(time) != feature.acts(time - 1.0)
-        })
+        self.all_features().any(|feature| feature.switches_at(time))
     }
 
     /// The first time of output at or after `time`: a multiple of `sample_s`, or `duration_s`.

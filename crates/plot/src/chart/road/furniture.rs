@@ -6,9 +6,9 @@ use super::track::Track;
 use crate::chart::colours::IMPOSSIBLE as RED;
 use crate::chart::picture::Mark;
 use crate::chart::{Ink, Point, Rgba};
-use crate::language::{say, tr};
+use crate::language::say;
 use crate::road::FeatureId;
-use crate::road::{Feature, Joint, Road};
+use crate::road::{Feature, Joint, Marking, Road, Sign};
 use crate::sim::Snapshot;
 use crate::units::KM;
 use crate::units::PER_H;
@@ -36,37 +36,36 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
     let (start, end) = span(road, track, feature);
     let (edge, lane) = (right_edge(road, track, start), track.lane_width);
     let across = |from: f64, to: f64| [track.at(start, from), track.at(start, to)];
-    match *feature {
-        Feature::OnRamp { .. } => ramp(sheet, road, track, start, end),
-        Feature::OffRamp { .. } => ramp(sheet, road, track, end, start),
-        Feature::SpeedLimit { .. } if !feature.acts(clock) => {}
-        Feature::NoLaneChange { .. } => {
+    match feature.look().marking {
+        Marking::Merge => ramp(sheet, road, track, start, end),
+        Marking::Diverge => ramp(sheet, road, track, end, start),
+        Marking::EdgeLine if !feature.acts(clock) => {}
+        Marking::SolidLines => {
             for aside in (1..(edge / lane).round() as u32).map(|line| f64::from(line) * lane) {
                 sheet.marks.push(Mark::Path(track.steps(start, end).map(|x| track.at(x, aside)).collect(), 1.6, PAINT));
             }
         }
-        Feature::SpeedLimit { .. } | Feature::Gradient { .. } | Feature::NoOvertaking { .. } => {
+        Marking::EdgeLine => {
             let line = track.steps(start, end).map(|x| track.at(x, right_edge(road, track, x) + 2.0)).collect();
             sheet.marks.push(Mark::Path(line, 3.0, sheet.ink(Ink::Orange)));
         }
         _ if !track.shows(start) => {}
-        Feature::Light { .. } => {
+        Marking::StopLine => {
             sheet.marks.push(Mark::Bar(across(0.0, edge), 2.5, if feature.acts(clock) { RED } else { PAINT }))
         }
-        Feature::Blockage { open_lanes, .. } if feature.acts(clock) => {
+        Marking::Barrier { open_lanes } if feature.acts(clock) => {
             let stripes = ((edge - open_lanes * lane) / 4.0).ceil().max(1.0);
             let aside = |stripe: u32| edge - (edge - open_lanes * lane) * f64::from(stripe) / stripes;
             sheet.marks.extend((0..stripes as u32).map(|stripe| {
                 Mark::Bar(across(aside(stripe), aside(stripe + 1)), 5.0, [RED, PAINT][stripe as usize % 2])
             }));
         }
-        Feature::Blockage { .. } => {}
-        Feature::Bottleneck { .. } => {
+        Marking::Barrier { .. } | Marking::None => {}
+        Marking::Posts => {
             let posts = [(-3.0, 0.15 * lane), (edge - 0.15 * lane, edge + 3.0)];
             sheet.marks.extend(posts.map(|(from, to)| Mark::Bar(across(from, to), 7.0, sheet.ink(Ink::Orange))));
         }
-        Feature::Detector { .. } => sheet.marks.push(Mark::Bar(across(0.0, edge + 8.0), 1.5, sheet.ink(Ink::Green))),
-        _ => {}
+        Marking::Loop => sheet.marks.push(Mark::Bar(across(0.0, edge + 8.0), 1.5, sheet.ink(Ink::Green))),
     }
 }
 
@@ -171,28 +170,23 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
     };
     let [blue, green] =
         [Ink::Blue, Ink::Green].map(|ink| ink.rgb(false)).map(|[red, green, blue]| [red, green, blue, 255]);
-    sheet.marks.extend(match *feature {
-        Feature::SpeedLimit { limit_kmh, .. } => vec![
+    sheet.marks.extend(match feature.look().sign {
+        Sign::Limit(limit_kmh) => vec![
             Mark::Disc([x, y], SIGN_RADIUS + 1.0, if feature.acts(clock) { RED } else { ASPHALT }),
             Mark::Disc([x, y], SIGN_RADIUS - 1.5, PAINT),
             Mark::Text([x, y], if limit_kmh < 99.5 { 11.0 } else { 9.0 }, DARK, format!("{limit_kmh:.0}")),
         ],
-        Feature::Bottleneck { .. } => warning(RED, ")(".to_owned()),
-        Feature::SlowVehicle { .. } => board(sheet.ink(Ink::Orange), "▶".to_owned()),
-        Feature::NoOvertaking { .. } => vec![
+        Sign::Warning(text) => warning(if feature.acts(clock) { RED } else { ASPHALT }, text.to_owned()),
+        Sign::Works(text) => board(sheet.ink(Ink::Orange), text.to_owned()),
+        Sign::TruckBan => vec![
             Mark::Disc([x, y], SIGN_RADIUS + 1.0, RED),
             Mark::Disc([x, y], SIGN_RADIUS - 1.5, PAINT),
             Mark::Bar([[x - 6.5, y], [x - 0.5, y]], 9.0, RED),
             Mark::Bar([[x + 1.5, y + 2.0], [x + 6.5, y + 2.0]], 5.0, DARK),
         ],
-        Feature::NoLaneChange { .. } => board(blue, "‖".to_owned()),
-        Feature::Gradient { .. } => warning(RED, "%".to_owned()),
-        Feature::Blockage { .. } => warning(if feature.acts(clock) { RED } else { ASPHALT }, "!".to_owned()),
-        Feature::Lanes { lanes, .. } => board(blue, lanes.to_string()),
-        Feature::OnRamp { .. } => board(blue, "↗".to_owned()),
-        Feature::OffRamp { .. } => board(blue, "↘".to_owned()),
-        Feature::Detector { .. } => board(green, "D".to_owned()),
-        Feature::Light { .. } => {
+        Sign::Direction(text) => board(blue, text),
+        Sign::Instrument(text) => board(green, text.to_owned()),
+        Sign::Lamps => {
             let lower = if feature.amber_left(clock).is_some() { AMBER } else { GREEN };
             let lamps = if feature.acts(clock) { [RED, ASPHALT] } else { [ASPHALT, lower] };
             vec![
@@ -201,33 +195,21 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
                 Mark::Disc([x, y + 5.5], 4.7, lamps[1]),
             ]
         }
-        _ => Vec::new(),
     });
     sheet.reserve([x, y], [9.0; 2]);
 }
 
-/// The words beside its sign, if it needs any.
+/// The words beside its sign, if it needs any. Those of an on-ramp say what enters there now.
 pub fn caption(id: FeatureId, feature: &Feature, now: &Snapshot) -> Option<String> {
-    match *feature {
-        Feature::OnRamp { .. } => {
-            let flow = now.road.entries.iter().find(|entry| entry.feature == Some(id))?.mean_demand(now.time) / PER_H;
-            let meter = now
-                .controls
-                .meters
-                .iter()
-                .find(|meter| meter.id == id)
-                .map(|meter| ", ".to_owned() + &say!("meter {rate:.0}/h", rate = meter.rate * meter.lanes / PER_H));
-            let waiting = Some(now.waiting_at(Some(id)))
-                .filter(|&waiting| waiting >= 0.5)
-                .map(|waiting| ", ".to_owned() + &say!("{waiting:.0} wait", waiting));
-            Some(say!("{flow:.0}/h in all", flow) + &meter.unwrap_or_default() + &waiting.unwrap_or_default())
-        }
-        Feature::OffRamp { share, .. } => Some(say!("{share:.0} % leave", share = 100.0 * share)),
-        Feature::Bottleneck { capacity_per_h, .. } => Some(say!("{capacity_per_h:.0}/h a lane", capacity_per_h)),
-        Feature::SlowVehicle { speed_kmh, .. } => Some(say!("slow vehicle, {speed_kmh:.0} km/h", speed_kmh)),
-        Feature::NoOvertaking { .. } => Some(tr("trucks keep right").to_owned()),
-        Feature::Gradient { percent, .. } => Some(format!("{percent} %")),
-        Feature::Lanes { lanes, .. } => Some(if lanes == 1 { tr("lane") } else { tr("lanes") }.to_owned()),
-        _ => None,
-    }
+    let Some(entry) = now.road.entries.iter().find(|entry| entry.feature == Some(id)) else {
+        return feature.look().caption;
+    };
+    let meter = now.controls.meters.iter().find(|meter| meter.id == id);
+    let waiting = now.waiting_at(Some(id));
+    let parts = [
+        Some(say!("{flow:.0}/h in all", flow = entry.mean_demand(now.time) / PER_H)),
+        meter.map(|meter| say!("meter {rate:.0}/h", rate = meter.rate * meter.lanes / PER_H)),
+        (waiting >= 0.5).then(|| say!("{waiting:.0} wait", waiting)),
+    ];
+    Some(parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
 }
