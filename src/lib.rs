@@ -55,4 +55,4 @@ use jamlab_core::{
     solver, units, words,
 };
 use jamlab_data as data;
-use jamlab_plot::{chart, export};
+use jamlab_plot::{chart, export, view};

@@ -6,14 +6,22 @@ use super::stop::{Result, refuse};
 use crate::bytes::has_extension;
 use crate::chart::Division;
 use crate::disk::AtomicFile;
-use crate::export::animation::{USUAL_FRAMES, gif};
 use crate::export::figure::is_figure;
-use crate::export::scene::{Look, Scene, View};
 use crate::sim::{Field, Split};
+use crate::view::scene::{Look, Scene};
+use crate::view::scene::{USUAL_FRAMES, gif};
+use crate::view::{Drawing, View, spec};
 use crate::words::quoted;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::path::PathBuf;
 
 const SIDES: std::ops::RangeInclusive<u32> = 300..=4000;
+
+fn drawn_views() -> impl TypedValueParser<Value = View> {
+    let drawn = View::ALL.iter().filter(|&&view| !matches!(spec(view).drawing, Drawing::WindowOnly));
+    PossibleValuesParser::new(drawn.map(|&view| PossibleValue::new(view.name()).help(spec(view).help)))
+        .map(|name| View::ALL.iter().copied().find(|view| view.name() == name).unwrap_or(View::Overview))
+}
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -22,7 +30,7 @@ pub struct Options {
     /// A figure of the run's end (.png, .svg), or an animation of the run (.gif)
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    #[arg(long, value_enum, default_value = "overview")]
+    #[arg(long, value_parser = drawn_views(), default_value = "overview")]
     view: View,
     /// What the space-time plot shows
     #[arg(long, value_parser = Field::NAMES.to_vec(), default_value = "speed")]

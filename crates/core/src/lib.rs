@@ -50,6 +50,8 @@ mod tests;
 #[doc(hidden)]
 pub mod units;
 #[doc(hidden)]
+pub mod views;
+#[doc(hidden)]
 pub mod words;
 
 pub use api::{DetectorReading, Error, Fields, Vehicle};

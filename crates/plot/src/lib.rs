@@ -9,6 +9,7 @@ pub mod export;
 #[cfg(test)]
 #[path = "../../core/src/tests/helpers.rs"]
 mod tests;
+pub mod view;
 
 use jamlab_core::{analysis, bytes, fault, job, key, language, model, road, scenario, sim, solver, units};
 use jamlab_data as data;

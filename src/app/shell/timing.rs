@@ -78,7 +78,7 @@ fn report_many_cars() {
         Opening { scenario, source: "cars".into(), restores: false, lesson: None, shared: None },
         None,
     );
-    app.state.layout.maximised = Some(crate::lesson::Pane::Road);
+    app.state.layout.maximised = Some(crate::view::View::Road);
     while !app.state.session.is_settled {
         frame(&context, &mut app);
     }

@@ -1,12 +1,12 @@
 //! The top row: files, the gallery, the model, and playback.
 
 use crate::app::state::action::Action;
-use crate::app::state::dock::{VIEWS, title};
+use crate::app::state::dock::{docked, title};
 use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::memory::Preferences;
 use crate::app::state::session::{PACES, Session, pace_name};
 use crate::app::state::store::State;
-use crate::app::widgets::controls::choose_model;
+use crate::app::widgets::controls::{add_unless, choose_model};
 use crate::chart::clock;
 use crate::export::fields::Table;
 use crate::key::Key;
@@ -191,9 +191,9 @@ fn export_menu(ui: &mut Ui) -> Vec<FileAction> {
 
 fn view_menu(ui: &mut Ui, state: &State) -> Option<Action> {
     let arranged = Action::arrange(&state.layout, |layout| {
-        for view in VIEWS.into_iter().filter(|&view| state.offers(view) && state.lesson_progress.is_none()) {
-            let mut is_shown = !layout.hidden.contains(&view);
-            if ui.checkbox(&mut is_shown, title(view)).changed() {
+        for view in docked().filter(|_| state.lesson_progress.is_none()) {
+            let mut is_shown = state.shows(view);
+            if add_unless(ui, state.refusal_of(view), egui::Checkbox::new(&mut is_shown, title(view))).changed() {
                 if is_shown { layout.reveal(view) } else { layout.hidden.push(view) }
             }
         }

@@ -6,9 +6,9 @@ use super::store::State;
 use crate::analysis::stability::{NEUTRAL, Theory};
 use crate::key::Key;
 use crate::language::tr;
-use crate::lesson::Pane;
 use crate::model::MODELS;
 use crate::scenario::{Replan, Scenario};
+use crate::view::View;
 use eframe::egui::Context;
 use std::sync::Arc;
 
@@ -18,14 +18,14 @@ impl State {
         self.session.receive(context);
         let is_network = self.session.settings.is_network();
         if !std::mem::replace(&mut self.was_network, is_network) && is_network && self.lesson_progress.is_none() {
-            self.layout.reveal(Pane::Map);
+            self.layout.reveal(View::Map);
         }
         let question = (self.session.settings.clone(), self.session.mean_density());
         self.theory.ask(question.clone());
         let is_stable_beside_a_band =
             |theory: &Theory| theory.fastest_growth() <= NEUTRAL && !theory.unstable.is_empty();
         if question.0.is_ring()
-            && self.offers(Pane::Stability)
+            && self.offers(View::Stability)
             && self.theory.answer().is_some_and(|answer| is_stable_beside_a_band(&answer.0))
         {
             self.large_bump.ask(question.clone());

@@ -1,17 +1,17 @@
 //! Which views are shown, where, and how.
 
-use super::dock::{Dock, VIEWS};
+use super::dock::{Dock, docked};
 use crate::chart::Division;
-use crate::lesson::Pane;
 use crate::sim::{Field, Split};
+use crate::view::View;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Layout {
     pub dock: Dock,
-    pub hidden: Vec<Pane>,
-    pub maximised: Option<Pane>,
+    pub hidden: Vec<View>,
+    pub maximised: Option<View>,
     pub field: Field,
     pub split: Split,
     pub drives_left: bool,
@@ -37,7 +37,7 @@ struct Switches {
     shows_profiles: Option<bool>,
     shows_space_time: Option<bool>,
     shows_tabs: Option<bool>,
-    tab: Option<Pane>,
+    tab: Option<View>,
     tab_is_large: bool,
 }
 
@@ -61,7 +61,7 @@ impl Default for Layout {
 
 impl Layout {
     /// Brings a view into sight.
-    pub fn reveal(&mut self, view: Pane) {
+    pub fn reveal(&mut self, view: View) {
         self.hidden.retain(|&other| other != view);
         self.maximised.take_if(|other| *other != view);
         self.dock.bring_forward(view);
@@ -77,24 +77,15 @@ impl Layout {
 
     /// Completes a layout from the same file's `old` entries.
     pub fn migrate(&mut self, FixedPanes { layout: old }: FixedPanes) {
-        for (view, neighbour) in
-            [(Pane::Counts, Pane::Detectors), (Pane::Lanes, Pane::Kinetic), (Pane::Map, Pane::Road)]
-        {
-            if !self.dock.views().contains(&view) {
-                self.dock.add_beside(view, neighbour);
-            }
-        }
-        if !self.dock.is_sound() {
-            self.dock = Dock::default();
-        }
+        self.dock = std::mem::take(&mut self.dock).completed();
         old.tab.into_iter().for_each(|tab| self.dock.bring_forward(tab));
         self.maximised = self.maximised.or(old.tab.filter(|_| old.tab_is_large && old.shows_tabs != Some(false)));
-        let is_shown = |view: &Pane| match view {
-            Pane::Road | Pane::Map => old.shows_road,
-            Pane::Profiles => old.shows_profiles,
-            Pane::SpaceTime => old.shows_space_time,
+        let is_shown = |view: &View| match view {
+            View::Road | View::Map => old.shows_road,
+            View::Profiles => old.shows_profiles,
+            View::SpaceTime => old.shows_space_time,
             _ => old.shows_tabs,
         };
-        self.hidden.extend(VIEWS.iter().filter(|view| is_shown(view) == Some(false)));
+        self.hidden.extend(docked().filter(|view| is_shown(view) == Some(false)));
     }
 }

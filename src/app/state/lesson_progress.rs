@@ -2,8 +2,9 @@
 
 use super::dock::Dock;
 use super::layout::Layout;
-use crate::lesson::{Lesson, Pane, Step};
+use crate::lesson::{Lesson, Step};
 use crate::sim::Field;
+use crate::view::View;
 
 pub struct LessonProgress {
     pub lesson: Lesson,
@@ -37,10 +38,10 @@ impl LessonProgress {
 
 /// The views that `step` asks for.
 pub fn arranged(before: &Layout, step: &Step) -> Layout {
-    let views = if step.views.is_empty() { &[Pane::Road, Pane::Profiles, Pane::SpaceTime] } else { &step.views[..] };
+    let views = if step.views.is_empty() { &[View::Road, View::Profiles, View::SpaceTime] } else { &step.views[..] };
     Layout {
         dock: Dock::of(views),
-        shows_trajectories: views.contains(&Pane::Trajectories),
+        shows_trajectories: views.contains(&View::Trajectories),
         is_dark: before.is_dark,
         type_size: before.type_size,
         drives_left: before.drives_left,

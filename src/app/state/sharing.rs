@@ -7,10 +7,10 @@ use super::session::{Origin, PACES, USUAL_PACE};
 use super::store::State;
 use crate::fault::Result;
 use crate::language::tr;
-use crate::lesson::Pane;
 use crate::scenario::{Preset, Scenario, parse_ron};
 use crate::share::{self, Shared};
 use crate::sim::{Field, Split};
+use crate::view::View;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -20,8 +20,8 @@ use std::sync::Arc;
 struct Views {
     /// None is the usual one, which keeps a link short.
     dock: Option<Dock>,
-    hidden: Vec<Pane>,
-    maximised: Option<Pane>,
+    hidden: Vec<View>,
+    maximised: Option<View>,
     field: Field,
     split: Split,
     drives_left: bool,

@@ -11,14 +11,15 @@ use super::workers::{Jobs, Task, Worker};
 use crate::analysis::jam_speed::large_bump_jams;
 use crate::analysis::stability::Theory;
 use crate::chart::road::usual_lens;
+use crate::fault::Fault;
 use crate::key::Key;
 use crate::language::Language;
 use crate::language::say;
-use crate::lesson::Pane;
 use crate::model::{self, Ability};
 use crate::road::{Feature, FeatureId};
 use crate::scenario::Scenario;
 use crate::units::PER_KM;
+use crate::view::{Medium, View, spec};
 use eframe::egui::Context;
 use std::sync::Arc;
 
@@ -112,40 +113,32 @@ impl State {
         self.slide.is_some() || self.lesson_progress.is_some()
     }
 
-    /// Whether a view has something to say of this model and road.
-    pub fn offers(&self, view: Pane) -> bool {
-        let (model, roads) = (self.session.settings.model(), &self.session.roads);
-        match view {
-            _ if self.lesson_progress.is_some() => true,
-            Pane::Kinetic => roads.iter().any(|road| road.now.population.is_some()),
-            Pane::Map => self.session.settings.is_network(),
-            Pane::Lanes => self.session.settings.has_explicit_lanes(),
-            // The theory is of one fluid, and the lanes' differences damp its waves.
-            Pane::Stability => model.can(Ability::Stability) && !self.session.settings.has_explicit_lanes(),
-            Pane::Detectors | Pane::Counts => {
-                roads.iter().any(|road| !road.now.road.is_plain_ring() || !road.now.road.detectors.is_empty())
-            }
-            _ => true,
-        }
+    /// Why a view has nothing to say of this model and road. A lesson shows what it asks for.
+    pub fn refusal_of(&self, view: View) -> Option<Fault> {
+        (spec(view).check)(&self.session.settings, Medium::Window).err().filter(|_| self.lesson_progress.is_none())
+    }
+
+    pub fn offers(&self, view: View) -> bool {
+        self.refusal_of(view).is_none()
     }
 
     /// Whether a view has a place in the dock.
-    pub fn shows(&self, view: Pane) -> bool {
+    pub fn shows(&self, view: View) -> bool {
         self.offers(view) && !self.layout.hidden.contains(&view)
     }
 
     /// Those in front, which are also the slides of a presentation.
-    pub fn chosen_views(&self) -> Vec<Pane> {
+    pub fn chosen_views(&self) -> Vec<View> {
         self.layout.dock.in_front(|view| self.shows(view))
     }
 
     /// The view that has all the room, if one has. The first slide has all the chosen views.
-    pub fn sole_view(&self) -> Option<Pane> {
+    pub fn sole_view(&self) -> Option<View> {
         let slide = self.slide.and_then(|slide| self.chosen_views().get(slide.checked_sub(1)?).copied());
         slide.or(self.layout.maximised.filter(|&view| self.shows(view)))
     }
 
-    pub fn is_in_sight(&self, view: Pane) -> bool {
+    pub fn is_in_sight(&self, view: View) -> bool {
         self.sole_view().map_or_else(|| self.chosen_views().contains(&view), |sole| sole == view)
     }
 

@@ -12,7 +12,7 @@ use crate::data::{self, Stations};
 use crate::fault::Result;
 use crate::job::Progress;
 use crate::language::{phrase, tr};
-use crate::lesson::Pane;
+use crate::view::View;
 
 use std::sync::Arc;
 
@@ -29,8 +29,8 @@ impl State {
             DataAction::Take(loaded) => {
                 self.drop_studies();
                 if self.lesson_progress.is_none() {
-                    self.layout.reveal(Pane::Data);
-                    self.layout.maximised = Some(Pane::Data);
+                    self.layout.reveal(View::Data);
+                    self.layout.maximised = Some(View::Data);
                 }
                 let is_asked = loaded.measurements.unplaced.len() > 1 && loaded.extent.is_none();
                 let question = loaded.question_of_positions().filter(|_| is_asked).map(Box::new);

@@ -4,17 +4,17 @@ mod reach;
 
 use crate::app::shell::window::App;
 use crate::app::state::action::Action;
-use crate::app::state::dock::{Dock, VIEWS};
+use crate::app::state::dock::{Dock, docked};
 use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::measurements::DataAction;
 use crate::disk::SettingsFile;
 use crate::key::Key;
-use crate::lesson::Pane;
 use crate::road::Feature;
 use crate::scenario::Scenario;
 use crate::sim::Field;
 use crate::tests::{assert_near, preset};
+use crate::view::View;
 use eframe::egui::{self, Modifiers, Pos2, Role, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -223,7 +223,7 @@ fn every_tab_draws_for_every_model() {
     for (index, &model) in crate::model::MODELS.iter().enumerate() {
         window.state_mut().state.session.set(Key::MODEL, model.name);
         settle(&mut window);
-        for view in VIEWS {
+        for view in docked() {
             let layout = &mut window.state_mut().state.layout;
             layout.reveal(view);
             layout.maximised = (index % 2 == 0).then_some(view);
@@ -280,12 +280,12 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     window.step();
     other.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
     other.state_mut().state.session.set(Key::PASSING, 0.25);
-    other.state_mut().state.layout.reveal(Pane::Probe);
+    other.state_mut().state.layout.reveal(View::Probe);
     other.step();
 
     let mut window = open_with(preset("phantom-jam", ""), "phantom-jam", Some(file));
     let app = &window.state().state;
-    assert!(app.session.settings.number(Key::PASSING) == 0.25 && app.is_in_sight(Pane::Probe));
+    assert!(app.session.settings.number(Key::PASSING) == 0.25 && app.is_in_sight(View::Probe));
     click(&mut window, "Gallery");
     click(&mut window, "The phantom jam: τ = 33 s");
     assert_eq!(window.state().state.session.roads[0].now.settings.number(Key::TAU), 33.0);
@@ -456,11 +456,11 @@ fn a_tuning_is_kept_when_the_program_ends_without_closing_its_window() {
 
 #[test]
 fn a_dock_that_was_saved_without_the_counts_keeps_its_shape() {
-    let others = VIEWS.into_iter().filter(|view| ![Pane::Counts, Pane::Road].contains(view)).collect();
-    let dock = Dock::Row(vec![(0.3, Dock::alone(Pane::Road)), (0.7, Dock::Tabs(others, Pane::Probe))]);
+    let others = docked().filter(|view| ![View::Counts, View::Road].contains(view)).collect();
+    let dock = Dock::Row(vec![(0.3, Dock::alone(View::Road)), (0.7, Dock::Tabs(others, View::Probe))]);
     let mut layout = crate::app::state::layout::Layout { dock, ..Default::default() };
     layout.migrate(Default::default());
-    assert!(layout.dock.is_sound() && layout.dock.in_front(|_| true) == [Pane::Road, Pane::Probe]);
+    assert!(layout.dock.is_sound() && layout.dock.in_front(|_| true) == [View::Road, View::Probe]);
 }
 
 #[test]
@@ -530,7 +530,7 @@ fn settings_from_before_the_dock_open_whole() {
         .unwrap();
     let window = open_with(preset("free-flow", ""), "free-flow", Some(folder.path().join("window.ron")));
     let state = &window.state().state;
-    assert_eq!(state.chosen_views(), [Pane::SpaceTime, Pane::Profiles, Pane::Stability]);
+    assert_eq!(state.chosen_views(), [View::SpaceTime, View::Profiles, View::Stability]);
     assert!(state.layout.is_dark && state.session.pace == 10.0 && state.session.settings.number(Key::TAU) == 21.0);
 }
 

@@ -59,7 +59,7 @@ fn in_german_no_text_is_cut_or_left_in_english() {
         settle(window);
         // Beside the settings, a row of tabs scrolls in any language.
         let is_scrolled =
-            |text: &String| window.state().state.layout.shows_settings && VIEWS.map(title).contains(&&**text);
+            |text: &String| window.state().state.layout.shows_settings && docked().any(|view| title(view) == *text);
         faults.extend(spoilt_texts(window).into_iter().filter(|text| !is_scrolled(text)));
         let labels = window
             .root()
@@ -71,7 +71,7 @@ fn in_german_no_text_is_cut_or_left_in_english() {
         act(&mut window, Action::adopt(Ok(preset(name, "")), Path::new(name)));
         act(&mut window, Action::Dismiss);
         act(&mut window, Action::Play(false));
-        for view in VIEWS.into_iter().filter(|&view| view != Pane::Onset) {
+        for view in docked().filter(|&view| view != View::Onset) {
             window.state_mut().state.layout.reveal(view);
             look(&mut window);
         }
@@ -121,8 +121,8 @@ fn link_of(window: &Window) -> String {
 fn a_pasted_link_brings_the_scenario_the_views_and_the_lessons_step() {
     let (mut sender, mut reader) = (open("on-ramp", "tau_s=14"), open("lwr", ""));
     let layout = &mut sender.state_mut().state.layout;
-    (layout.field, layout.is_dark, layout.hidden) = (Field::Density, true, vec![Pane::Probe]);
-    layout.reveal(Pane::Counts);
+    (layout.field, layout.is_dark, layout.hidden) = (Field::Density, true, vec![View::Probe]);
+    layout.reveal(View::Counts);
     act(&mut sender, Action::Pace(f64::INFINITY));
     act(&mut reader, Action::File(FileAction::Paste(link_of(&sender))));
     wait(&mut reader, |reader| reader.state().state.session.setup == sender.state().state.session.setup);
@@ -147,7 +147,7 @@ fn a_pasted_link_brings_the_scenario_the_views_and_the_lessons_step() {
     let read = &reader.state().state;
     assert_eq!(
         (read.layout.maximised, read.layout.field, read.session.pace),
-        (Some(Pane::SpaceTime), Field::Density, 120.0)
+        (Some(View::SpaceTime), Field::Density, 120.0)
     );
 }
 

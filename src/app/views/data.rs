@@ -23,9 +23,9 @@ use crate::fault::Result;
 use crate::job::Progress;
 use crate::key::Key;
 use crate::language::{say, tr};
-use crate::lesson::Pane;
 use crate::sim::Field;
 use crate::units::{KM, KMH, MINUTE};
+use crate::view::View;
 use crate::words::sentence_case;
 use eframe::egui::{Checkbox, CollapsingHeader, Context, ScrollArea, Ui};
 use std::sync::Arc;
@@ -139,7 +139,7 @@ impl DataView {
         within(ui, "controls", left.with_max_x(left.max.x - 10.0), |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 if !has_plots && ui.button(tr("Show the plots")).clicked() {
-                    stage.arrange(|layout| layout.maximised = Some(Pane::Data));
+                    stage.arrange(|layout| layout.maximised = Some(View::Data));
                 }
                 describe(ui, stage, &loaded);
                 if let Some(extent) = loaded.extent {

@@ -6,7 +6,7 @@ use crate::app::state::layout::Layout;
 use crate::app::state::store::State;
 use crate::app::widgets::arrange::within;
 use crate::language::tr;
-use crate::lesson::Pane;
+use crate::view::View;
 use eframe::egui::{self, Button, Color32, Stroke, Ui, Visuals, WidgetText, vec2};
 use egui_tiles::{
     Behavior, Container, EditAction, Linear, LinearDir, SimplificationOptions, Tabs, Tile, TileId, Tiles, Tree,
@@ -15,16 +15,16 @@ use egui_tiles::{
 
 /// The library's tree, and the dock that it stands for.
 #[derive(Default)]
-pub struct Docking(Option<(Dock, Tree<Pane>)>);
+pub struct Docking(Option<(Dock, Tree<View>)>);
 
 struct Frames<'a> {
     state: &'a State,
-    draw: &'a mut dyn FnMut(&mut Ui, Pane),
+    draw: &'a mut dyn FnMut(&mut Ui, View),
     is_edited: bool,
-    toggled: Option<Pane>,
+    toggled: Option<View>,
 }
 
-fn plant(dock: &Dock, tiles: &mut Tiles<Pane>) -> TileId {
+fn plant(dock: &Dock, tiles: &mut Tiles<View>) -> TileId {
     match dock {
         Dock::Tabs(views, front) => {
             let mut tabs = Tabs::new(views.iter().map(|&view| tiles.insert_pane(view)).collect());
@@ -46,7 +46,7 @@ fn plant(dock: &Dock, tiles: &mut Tiles<Pane>) -> TileId {
     }
 }
 
-fn read(tiles: &Tiles<Pane>, id: TileId) -> Option<Dock> {
+fn read(tiles: &Tiles<View>, id: TileId) -> Option<Dock> {
     let parts = |container: &Container, share: &dyn Fn(TileId) -> f32| {
         container.children().filter_map(|&child| Some((share(child), read(tiles, child)?))).collect::<Vec<_>>()
     };
@@ -66,7 +66,7 @@ fn read(tiles: &Tiles<Pane>, id: TileId) -> Option<Dock> {
 }
 
 /// Hides what has nothing to show, so that it gives up its room. Returns whether anything is left.
-fn thin_out(tiles: &mut Tiles<Pane>, id: TileId, state: &State) -> bool {
+fn thin_out(tiles: &mut Tiles<View>, id: TileId, state: &State) -> bool {
     let is_shown = match tiles.get(id) {
         Some(Tile::Container(container)) => {
             container.children_vec().into_iter().filter(|&child| thin_out(tiles, child, state)).count() > 0
@@ -79,7 +79,7 @@ fn thin_out(tiles: &mut Tiles<Pane>, id: TileId, state: &State) -> bool {
 }
 
 impl Docking {
-    pub fn show(&mut self, ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, Pane)) -> Option<Action> {
+    pub fn show(&mut self, ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, View)) -> Option<Action> {
         let (sole, layout) = (state.sole_view(), &state.layout);
         let wanted = sole.map_or_else(|| layout.dock.clone(), Dock::alone);
         self.0.take_if(|(dock, _)| *dock != wanted);
@@ -110,17 +110,17 @@ impl Docking {
     }
 }
 
-impl Behavior<Pane> for Frames<'_> {
-    fn pane_ui(&mut self, ui: &mut Ui, _tile: TileId, view: &mut Pane) -> UiResponse {
+impl Behavior<View> for Frames<'_> {
+    fn pane_ui(&mut self, ui: &mut Ui, _tile: TileId, view: &mut View) -> UiResponse {
         within(ui, *view, ui.max_rect().shrink2(vec2(6.0, 3.0)), |ui| (self.draw)(ui, *view));
         UiResponse::None
     }
 
-    fn tab_title_for_pane(&mut self, view: &Pane) -> WidgetText {
+    fn tab_title_for_pane(&mut self, view: &View) -> WidgetText {
         title(*view).into()
     }
 
-    fn top_bar_right_ui(&mut self, tiles: &Tiles<Pane>, ui: &mut Ui, _tile: TileId, tabs: &Tabs, _scroll: &mut f32) {
+    fn top_bar_right_ui(&mut self, tiles: &Tiles<View>, ui: &mut Ui, _tile: TileId, tabs: &Tabs, _scroll: &mut f32) {
         let Some(&view) = tabs.active.and_then(|active| tiles.get_pane(&active)) else { return };
         let (icon, verb) = if self.state.sole_view().is_some() {
             (tr("Show all views"), tr("Restore"))
@@ -154,11 +154,11 @@ impl Behavior<Pane> for Frames<'_> {
         Stroke::NONE
     }
 
-    fn tab_outline_stroke(&self, _: &Visuals, _: &Tiles<Pane>, _: TileId, _: &egui_tiles::TabState) -> Stroke {
+    fn tab_outline_stroke(&self, _: &Visuals, _: &Tiles<View>, _: TileId, _: &egui_tiles::TabState) -> Stroke {
         Stroke::NONE
     }
 
-    fn on_tab_button(&mut self, _tiles: &mut Tiles<Pane>, _tile: TileId, tab: egui::Response) -> egui::Response {
+    fn on_tab_button(&mut self, _tiles: &mut Tiles<View>, _tile: TileId, tab: egui::Response) -> egui::Response {
         if tab.has_focus() {
             let focus = tab.ctx.global_style().visuals.selection.stroke;
             tab.ctx.layer_painter(tab.layer_id).rect_stroke(tab.rect, 2.0, focus, egui::StrokeKind::Inside);

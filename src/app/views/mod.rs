@@ -9,7 +9,6 @@ mod docking;
 mod equations;
 pub mod feature_editor;
 pub mod gallery;
-mod kinetic;
 mod lanes;
 pub mod lesson;
 pub mod link;

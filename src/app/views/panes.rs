@@ -3,15 +3,13 @@
 use super::diagram_handles::Handles;
 use super::docking::Docking;
 use super::stage::Stage;
-use super::{
-    counts, data, detectors, diagram, equations, kinetic, lanes, onset, probe, profiles, space_time, stability,
-};
+use super::{counts, data, detectors, diagram, equations, lanes, onset, probe, profiles, space_time, stability};
 use crate::app::scene::map_view::MapView;
 use crate::app::scene::road_view::RoadView;
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
 use crate::language::tr;
-use crate::lesson::Pane;
+use crate::view::{Drawing, Medium, Moment, View, spec};
 use std::collections::HashMap;
 
 use crate::app::widgets::plot::Canvas;
@@ -32,7 +30,7 @@ pub struct Panes {
     counts: counts::CountsView,
     equations: equations::EquationsView,
     /// By view: the first of its charts that is shown.
-    pages: HashMap<Pane, usize>,
+    pages: HashMap<View, usize>,
     docking: Docking,
     lesson_step: Option<usize>,
 }
@@ -68,35 +66,53 @@ impl Panes {
         if std::mem::replace(&mut self.lesson_step, step) != step {
             self.pages.clear();
         }
-        if !state.is_in_sight(Pane::Onset) {
+        if !state.is_in_sight(View::Onset) {
             self.onset.rest();
         }
         let mut docking = std::mem::take(&mut self.docking);
-        let mut draw = |ui: &mut Ui, view: Pane| self.view(ui, &mut stage, view);
+        let mut draw = |ui: &mut Ui, view: View| self.view(ui, &mut stage, view);
         let arranged =
             if state.is_small { super::stack::show(ui, state, &mut draw) } else { docking.show(ui, state, &mut draw) };
         self.docking = docking;
         stage.actions.into_iter().chain(arranged).collect()
     }
 
-    fn view(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, view: Pane) {
+    fn view(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, view: View) {
         let (state, page) = (stage.state, self.pages.entry(view).or_default());
         match (view, state.theory.answer()) {
-            (Pane::Road, _) => stage.actions.extend(self.road.show(ui, state, stage.canvas)),
-            (Pane::Map, _) => stage.actions.extend(self.map.show(ui, state, stage.canvas)),
-            (Pane::SpaceTime | Pane::Trajectories, _) => self.space_time.show(ui, stage),
-            (Pane::Profiles, _) => self.profiles.show(ui, stage),
-            (Pane::Diagram, Some((theory, _))) => diagram::show(ui, stage, theory, &mut self.handles, page),
-            (Pane::Stability, Some((theory, _))) => self.stability.show(ui, stage, theory),
-            (Pane::Data, Some((theory, _))) => self.data.show(ui, stage, theory, page),
-            (Pane::Diagram | Pane::Stability | Pane::Data, None) => show_fault(ui, state.theory.fault()),
-            (Pane::Onset, _) => self.onset.show(ui, stage),
-            (Pane::Probe, _) => self.probe.show(ui, stage, page),
-            (Pane::Equations, _) => self.equations.show(ui, stage),
-            (Pane::Detectors, _) => detectors::show(ui, stage, self.space_time.minutes(&state.session), page),
-            (Pane::Counts, _) => self.counts.show(ui, stage, self.space_time.minutes(&state.session), page),
-            (Pane::Lanes, _) => self.lanes.show(ui, stage, page),
-            (Pane::Kinetic, _) => kinetic::show(ui, stage, page),
+            (View::Road, _) => stage.actions.extend(self.road.show(ui, state, stage.canvas)),
+            (View::Map, _) => stage.actions.extend(self.map.show(ui, state, stage.canvas)),
+            (View::SpaceTime | View::Trajectories, _) => self.space_time.show(ui, stage),
+            (View::Profiles, _) => self.profiles.show(ui, stage),
+            (View::Diagram, Some((theory, _))) => diagram::show(ui, stage, theory, &mut self.handles, page),
+            (View::Stability, Some((theory, _))) => self.stability.show(ui, stage, theory),
+            (View::Data, Some((theory, _))) => self.data.show(ui, stage, theory, page),
+            (View::Diagram | View::Stability | View::Data, None) => show_fault(ui, state.theory.fault()),
+            (View::Onset, _) => self.onset.show(ui, stage),
+            (View::Probe, _) => self.probe.show(ui, stage, page),
+            (View::Equations, _) => self.equations.show(ui, stage),
+            (View::Detectors, _) => detectors::show(ui, stage, self.space_time.minutes(&state.session), page),
+            (View::Counts, _) => self.counts.show(ui, stage, self.space_time.minutes(&state.session), page),
+            (View::Lanes, _) => self.lanes.show(ui, stage, page),
+            _ => show_charts(ui, stage, view, self.space_time.minutes(&state.session), page),
         }
     }
+}
+
+/// Shows a view that has no controls of its own.
+fn show_charts(ui: &mut Ui, stage: &mut Stage<'_>, view: View, minutes: (f64, f64), page: &mut usize) {
+    let (state, session) = (stage.state, &stage.state.session);
+    let Drawing::Charts(charts) = spec(view).drawing else { return };
+    let charts = charts(&Moment {
+        roads: &session.snapshots(),
+        history: &session.roads[0].history,
+        ranges: &session.ranges,
+        division: state.layout.division(),
+        minutes,
+        is_bare: state.is_bare(),
+    });
+    if charts.is_empty() {
+        return show_fault(ui, (spec(view).check)(&session.settings, Medium::Window).err().as_ref());
+    }
+    stage.canvas.draw_some(ui, &charts, page);
 }

@@ -9,10 +9,10 @@ use crate::chart::profiles::{fields, profile};
 use crate::chart::{Ink, Point, Series, Shape, exact, figure};
 use crate::key::Key;
 use crate::language::{say, tr};
-use crate::lesson::Pane;
 use crate::scenario::Event;
 use crate::sim::{Field, point_of};
 use crate::units::KM;
+use crate::view::View;
 use eframe::egui::{CursorIcon, Ui};
 
 #[derive(Default)]
@@ -52,7 +52,7 @@ impl Profiles {
                     ),
                 );
             }
-            if stage.state.is_in_sight(Pane::Probe) {
+            if stage.state.is_in_sight(View::Probe) {
                 chart.add("", Ink::Green, Shape::Dashes(chart.vertical(stage.state.probe_share * length_km)));
             }
             if let Some(km) = pointer {
@@ -78,7 +78,7 @@ impl Profiles {
             } else if let Some([km, _]) = drawn.pressed() {
                 stage.act(Action::PlaceProbe(km / length_km));
                 if !drawn.response.dragged() {
-                    stage.arrange(|layout| layout.reveal(Pane::Probe));
+                    stage.arrange(|layout| layout.reveal(View::Probe));
                 }
             }
         }

@@ -5,7 +5,7 @@ use crate::app::state::dock::title;
 use crate::app::state::layout::Layout;
 use crate::app::state::store::State;
 use crate::app::widgets::arrange::within;
-use crate::lesson::Pane;
+use crate::view::View;
 use eframe::egui::{ScrollArea, Ui, scroll_area::ScrollBarVisibility};
 
 /// Of the room, if there are two views.
@@ -13,13 +13,13 @@ const ROAD_SHARE: f32 = 0.44;
 /// With less than this along its longer side, there is room for one.
 const ROOM_FOR_TWO: f32 = 480.0;
 
-pub fn show(ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, Pane)) -> Option<Action> {
+pub fn show(ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, View)) -> Option<Action> {
     let room = ui.available_rect_before_wrap().shrink(3.0);
-    let mut views: Vec<Pane> = state.layout.dock.views().into_iter().filter(|&view| state.shows(view)).collect();
-    let top = [Pane::Map, Pane::Road].into_iter().find(|view| views.contains(view));
+    let mut views: Vec<View> = state.layout.dock.views().into_iter().filter(|&view| state.shows(view)).collect();
+    let top = [View::Map, View::Road].into_iter().find(|view| views.contains(view));
     let top = top.filter(|_| room.size().max_elem() >= ROOM_FOR_TWO && views.len() > 1);
     views.retain(|&view| Some(view) != top);
-    let usual = views.iter().copied().find(|&view| view == Pane::SpaceTime).or(views.last().copied())?;
+    let usual = views.iter().copied().find(|&view| view == View::SpaceTime).or(views.last().copied())?;
     let shown = state.layout.maximised.filter(|view| views.contains(view)).unwrap_or(usual);
     let (first, second) = match top {
         None => (room, room),

@@ -4,8 +4,8 @@ use crate::analysis::stability::NEUTRAL;
 use crate::app::state::action::Action;
 use crate::app::state::session::Session;
 use crate::language::{say, tr};
-use crate::lesson::Pane;
 use crate::units::MINUTE;
+use crate::view::View;
 use std::f64::consts::LN_2;
 
 use crate::app::state::store::State;
@@ -96,7 +96,7 @@ fn outlook(state: &State) -> Option<String> {
         _ if !road.now.road.is_plain_ring()
             || state.is_small
             || state.lesson_progress.is_some()
-            || !state.offers(Pane::Stability) =>
+            || !state.offers(View::Stability) =>
         {
             None
         }

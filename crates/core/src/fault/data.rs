@@ -79,21 +79,41 @@ pub enum Likely {
 /// The data or the model do not allow what was asked.
 #[derive(Clone, Debug, PartialEq)]
 pub enum AnalysisFault {
-    TooFewBins { count: usize, points: f64, least: usize },
+    TooFewBins {
+        count: usize,
+        points: f64,
+        least: usize,
+    },
     CannotFit,
     DiagramLocked,
     DriversLocked,
     UnfitPart,
-    UnfitSpan { km: f64 },
+    UnfitSpan {
+        km: f64,
+    },
     MissingQuantity,
-    RampOutside { km: f64, first: f64, last: f64 },
+    RampOutside {
+        km: f64,
+        first: f64,
+        last: f64,
+    },
     UnknownDirection,
     NoSpeeds,
-    TooFewStations { count: usize },
+    TooFewStations {
+        count: usize,
+    },
     NoStability,
     NeedsDistribution,
-    NeedsDetector,
-    NeedsLanes,
-    TooManyStations { count: usize, limit: usize },
-    TooManyRamps { count: usize, limit: usize },
+    /// A view has nothing to show. The reason is a phrase.
+    ViewNeeds {
+        reason: &'static str,
+    },
+    TooManyStations {
+        count: usize,
+        limit: usize,
+    },
+    TooManyRamps {
+        count: usize,
+        limit: usize,
+    },
 }

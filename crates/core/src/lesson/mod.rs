@@ -8,6 +8,7 @@ use crate::fault::{Place, Result, SettingFault, nearest, refuse};
 use crate::key::{Key, Value};
 use crate::scenario::{DEFAULT_PRESET, Event, PRESETS, Preset, Scenario, Stored, Version, parse_ron};
 use crate::sim::{Field, Split};
+use crate::views::View;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -61,7 +62,7 @@ pub struct Step {
     preset: Option<String>,
     scenario: Option<Stored>,
     pub set: BTreeMap<String, Value>,
-    pub views: Vec<Pane>,
+    pub views: Vec<View>,
     pub field: Option<Field>,
     pub by: Split,
     pub sliders: Vec<String>,
@@ -77,25 +78,6 @@ pub struct Step {
     pub explanation: String,
     pub facts: Vec<Trial>,
     pub goal: Option<Goal>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, Deserialize)]
-pub enum Pane {
-    Road,
-    Profiles,
-    SpaceTime,
-    Trajectories,
-    Diagram,
-    Stability,
-    Onset,
-    Probe,
-    Equations,
-    Detectors,
-    Kinetic,
-    Data,
-    Counts,
-    Lanes,
-    Map,
 }
 
 /// A quantity, and the lowest and highest value that it may have.

@@ -145,6 +145,12 @@ impl Scenario {
         self.values.choice(Key::MODEL, MODELS)
     }
 
+    /// Its model, and that of the compared road if that has its own.
+    pub fn models(&self) -> impl Iterator<Item = &'static Descriptor> {
+        let compared = self.compare.iter().find(|own| own.0 == Key::MODEL).and_then(|own| Key::MODEL.place_of(&own.1));
+        std::iter::once(self.model()).chain(compared.map(|place| MODELS[place]))
+    }
+
     pub fn is_ring(&self) -> bool {
         !self.is_network() && self.values.choice(Key::BOUNDARY, Boundary::ALL) == Boundary::Ring
     }
@@ -214,10 +220,8 @@ impl Scenario {
             && !is_own(Key::DRIVERS)
             && let Some(drivers) = Drivers::named(value)
         {
-            let own_model =
-                self.compare.iter().find(|own| own.0 == Key::MODEL).and_then(|own| Key::MODEL.place_of(&own.1));
             let shared = drivers
-                .values(own_model.map_or(self.model(), |place| MODELS[place]))
+                .values(self.models().last().unwrap_or(self.model()))
                 .into_iter()
                 .filter(|(key, _)| !is_own(*key));
             return shared.map(|(key, value)| Event::set(key, value).at(*at_s)).collect();

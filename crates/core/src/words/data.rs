@@ -85,8 +85,7 @@ pub fn of_analysis(fault: &AnalysisFault) -> String {
         TooFewStations { count } => say!("this needs two or more stations with positions and times, but the chosen part has {count}", count),
         NoStability => tr("linear stability is not worked out for this model. Choose `idm`, `optimal-velocity`, or a fluid model such as `navier-stokes`").into(),
         NeedsDistribution => tr("this view needs a kinetic model").into(),
-        NeedsLanes => tr("this view needs explicit lanes. Set `lane_model` to \"explicit\"").into(),
-        NeedsDetector => tr("this view needs a detector. Add `Detector(at_km: 5)` to `features`").into(),
+        ViewNeeds { reason } => tr(reason).into(),
         TooManyStations { count, limit } => say!("the chosen part has {count} positions, and the limit is {limit}. Choose a shorter stretch, or give trajectories their `vehicle` column", count, limit),
         TooManyRamps { count, limit } => say!("this replay would have {count} ramps, and the limit is {limit}. Choose a shorter stretch, or estimate no ramps", count, limit),
     }

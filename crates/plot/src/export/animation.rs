@@ -2,7 +2,6 @@
 
 use super::figure::Figure;
 use super::raster::{SCENARIO_KEYWORD, failed};
-use super::scene::{Look, Scene};
 use crate::chart::colours::{IMPOSSIBLE, Palette};
 use crate::chart::{ColourScale, Ink, Scale};
 use crate::fault::Result;
@@ -10,7 +9,6 @@ use crate::job::Progress;
 use crate::scenario::Scenario;
 use std::collections::HashMap;
 
-pub const USUAL_FRAMES: usize = 120;
 /// In hundredths of a second.
 const FRAME_DELAY: u16 = 8;
 const LAST_FRAME_DELAY: u16 = 150;
@@ -56,9 +54,14 @@ fn indexed(figure: &Figure, palette: &[[u8; 3]]) -> Result<Vec<u8>> {
     Ok(figure.pixels(1.0)?.0.as_chunks().0.iter().map(index).collect())
 }
 
-pub async fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progress<'_>) -> Result<Vec<u8>> {
-    let mut scene = Scene::run(scenario, look, frames, progress.part(0.0, 0.2)).await?;
-    let (palette, [width, height]) = (palette(look.is_dark), look.size.map(|side| side.round() as u16));
+pub async fn encode(
+    mut figures: impl ExactSizeIterator<Item = Figure>,
+    scenario: &Scenario,
+    size: [f64; 2],
+    is_dark: bool,
+    progress: Progress<'_>,
+) -> Result<Vec<u8>> {
+    let (frames, palette, [width, height]) = (figures.len(), palette(is_dark), size.map(|side| side.round() as u16));
     let mut encoder = gif::Encoder::new(Vec::new(), width, height, palette.as_flattened()).map_err(failed)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
     encoder
@@ -66,7 +69,7 @@ pub async fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progr
         .map_err(failed)?;
     let (mut shown, mut done) = (vec![UNCHANGED; usize::from(width) * usize::from(height)], 0);
     while done < frames {
-        let batch: Vec<Figure> = scene.by_ref().take(8).collect();
+        let batch: Vec<Figure> = figures.by_ref().take(8).collect();
         let drawn: Vec<_> = batch.iter().map(|figure| async { indexed(figure, &palette) }).collect();
         for pixels in progress.all(drawn).await {
             let pixels = pixels?;
@@ -81,7 +84,7 @@ pub async fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progr
             };
             encoder.write_frame(&frame).map_err(failed)?;
         }
-        progress.report(0.2 + 0.8 * done as f64 / frames as f64).await;
+        progress.report(done as f64 / frames as f64).await;
     }
     encoder.into_inner().map_err(failed)
 }

@@ -5,6 +5,5 @@ pub mod fields;
 pub mod figure;
 mod marks;
 pub mod raster;
-pub mod scene;
 mod svg;
 pub mod table;

@@ -1,0 +1,5 @@
+//! Measurements, with fits and replays.
+
+use super::*;
+
+pub const VIEW: ViewSpec = ViewSpec { title: phrase("Data"), area: Some(Area::LowerRight), ..ViewSpec::PLAIN };

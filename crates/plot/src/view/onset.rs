@@ -1,0 +1,5 @@
+//! Sweeps that find where jams set in.
+
+use super::*;
+
+pub const VIEW: ViewSpec = ViewSpec { title: phrase("Onset"), area: Some(Area::LowerRight), ..ViewSpec::PLAIN };

@@ -1,0 +1,49 @@
+//! The road with its cars.
+
+use super::*;
+use crate::chart::road::{RoadScene, usual_lens};
+use crate::export::figure::Figure;
+use crate::sim::{Followed, Traffic};
+use scene::slowest_cell;
+use std::sync::Arc;
+
+pub const VIEW: ViewSpec = ViewSpec {
+    title: phrase("Road"),
+    help: "The road with its cars. An animation follows one of them",
+    area: Some(Area::UpperLeft),
+    drawing: Drawing::Page(|scene, roads| scene.road(roads[0], 1.0)),
+    ..ViewSpec::PLAIN
+};
+
+impl Scene {
+    /// The road takes this share of the page's height.
+    pub(super) fn road(&mut self, now: &Snapshot, share: f64) -> Page {
+        let traffic = Arc::new(Traffic::new(now, None, &self.histories[0], now.time).after(self.traffic.as_deref()));
+        self.traffic = Some(traffic.clone());
+        self.followed.iter_mut().for_each(|followed| followed.keep_up(&traffic));
+        if self.is_animated && self.followed.as_ref().is_none_or(|followed| followed.car.is_none()) {
+            self.followed = traffic.nearest(0.05 * now.road.length).map(|id| Followed::new(&traffic, id));
+        }
+        let lens = if now.road.is_plain_ring() { now.road.centre(slowest_cell(now)) } else { usual_lens(&now.road) };
+        let scene = RoadScene {
+            traffic,
+            ranges: self.ranges.clone(),
+            followed: self.followed.clone(),
+            lens,
+            drives_left: self.look.division.drives_left,
+        };
+        let [width, height] = Figure::room(self.look.size);
+        let plots = scene.plots(&scene.plan([width, share * height])).into_iter().map(|(chart, area)| {
+            (
+                chart,
+                Place {
+                    x: area.corner[0] / width,
+                    y: area.corner[1] / height,
+                    width: area.size[0] / width,
+                    height: area.size[1] / height,
+                },
+            )
+        });
+        std::iter::once((scene.chart(), Place { height: share, ..Place::WHOLE })).chain(plots).collect()
+    }
+}

@@ -1,0 +1,188 @@
+//! Runs a scenario without a window, and lays out its charts.
+
+use super::{Drawing, Medium, Moment, Page, View, spec};
+use crate::analysis::stability::{Axis, StabilityMap, Theory};
+use crate::chart::ranges::Ranges;
+use crate::chart::space_time::SpaceTime;
+use crate::chart::{Chart, Division, Ink, Shape, clock, theory};
+use crate::data::analysis::lane_use::{self, LaneUse};
+use crate::export::animation;
+use crate::export::figure::{Figure, Place};
+use crate::fault::Result;
+use crate::job::Progress;
+use crate::key::Key;
+use crate::scenario::Scenario;
+use crate::sim::{Field, Followed, History, KEPT_TIME, News, Simulation, Snapshot, Traffic};
+use crate::units::{MINUTE, PER_KM};
+use std::sync::Arc;
+
+pub const USUAL_FRAMES: usize = 120;
+
+/// What is worked out or kept for a figure, besides the run.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Study {
+    None,
+    Theory,
+    /// The map, and the theory too.
+    StabilityMap,
+    LaneUse,
+    /// The distribution of a kinetic model at each moment.
+    Population,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Look {
+    pub view: View,
+    pub field: Field,
+    pub division: Division,
+    pub size: [f64; 2],
+    pub shows_trajectories: bool,
+    pub is_dark: bool,
+}
+
+/// A run at equally spaced moments, which are drawn one after another.
+pub struct Scene {
+    pub(super) look: Look,
+    /// By moment and road.
+    moments: std::vec::IntoIter<Vec<(Snapshot, News)>>,
+    pub(super) histories: Vec<History>,
+    pub(super) painters: Vec<SpaceTime>,
+    /// Of the whole run, so that the axes keep still.
+    pub(super) ranges: Ranges,
+    duration: f64,
+    pub(super) theory: Option<Theory>,
+    pub(super) stability_map: Option<Chart>,
+    pub(super) term_tops: [f64; 2],
+    pub(super) lane_use: Vec<LaneUse>,
+    pub(super) followed: Option<Followed>,
+    pub(super) traffic: Option<Arc<Traffic>>,
+    pub(super) is_animated: bool,
+}
+
+/// Equal parts of `whole`, row by row.
+pub(super) fn arranged(charts: Vec<Chart>, columns: usize, whole: Place) -> Page {
+    let (width, height) = (whole.width / columns as f64, whole.height / charts.len().div_ceil(columns) as f64);
+    let place = |index: usize| Place {
+        x: whole.x + width * (index % columns) as f64,
+        y: whole.y + height * (index / columns) as f64,
+        width: width * 0.98,
+        height,
+    };
+    charts.into_iter().enumerate().map(|(index, chart)| (chart, place(index))).collect()
+}
+
+/// In rows of up to three.
+pub(super) fn side_by_side(charts: Vec<Chart>, whole: Place) -> Page {
+    let columns = charts.len().clamp(1, 3);
+    arranged(charts, columns, whole)
+}
+
+pub(super) fn slowest_cell(now: &Snapshot) -> usize {
+    (0..now.road.cells()).min_by(|&a, &b| now.states[a].speed.total_cmp(&now.states[b].speed)).unwrap_or(0)
+}
+
+async fn stability_map(scenario: &Scenario, progress: Progress<'_>) -> Chart {
+    let across = Axis { key: Key::DENSITY, range: (0.0, 850.0 / scenario.mean_length()) };
+    let key = scenario.foremost_driver_key();
+    let (value, (low, high)) = (scenario.number(key), key.slider_range().unwrap_or_default());
+    let up = Axis { key, range: (low.min(value), high.max(value)) };
+    let mut chart = theory::growth_map(&StabilityMap::of(scenario, across, up, 200, progress).await);
+    chart.add("this scenario", Ink::Plain, Shape::Marker([across, up].map(|axis| scenario.number(axis.key))));
+    chart
+}
+
+impl Scene {
+    /// With one moment, that is the end.
+    pub async fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
+        let (view, study) = (spec(look.view), spec(look.view).study);
+        (view.check)(scenario, Medium::Figure)?;
+        let rival = scenario.rival()?;
+        let mut simulations: Vec<Simulation> =
+            std::iter::once(scenario).chain(&rival).map(Simulation::watched).collect::<Result<_>>()?;
+        let (duration, mut ranges, mut moments) =
+            (scenario.number(Key::DURATION), Ranges::fitted_to(simulations[0].now()), Vec::new());
+        for index in 1..=count {
+            let (time, mut moment) = (duration * index as f64 / count as f64, Vec::new());
+            for simulation in &mut simulations {
+                let mut news = simulation.take_news();
+                while simulation.time_s() < time {
+                    simulation.run_within(time.min(simulation.time_s() + MINUTE), progress).await?;
+                    news.merge(simulation.take_news());
+                    progress.report(simulation.time_s() / duration).await;
+                }
+                ranges.widen(simulation.now());
+                news.columns.iter().for_each(|column| ranges.cover(&column.points));
+                moment.push((
+                    if study == Study::Population || scenario.is_network() {
+                        simulation.picture()
+                    } else {
+                        simulation.now().clone()
+                    },
+                    news,
+                ));
+            }
+            moments.push(moment);
+        }
+        let stability_map =
+            if study == Study::StabilityMap { Some(stability_map(scenario, progress).await) } else { None };
+        let theory = matches!(study, Study::Theory | Study::StabilityMap)
+            .then(|| Theory::of(scenario, scenario.number(Key::DENSITY) * PER_KM));
+        Ok(Self {
+            look,
+            histories: simulations.iter().map(|_| Default::default()).collect(),
+            painters: Vec::new(),
+            moments: moments.into_iter(),
+            ranges,
+            duration,
+            theory,
+            stability_map,
+            term_tops: [4.0, 10.0],
+            lane_use: if study == Study::LaneUse { lane_use::steady(scenario, progress).await? } else { Vec::new() },
+            followed: None,
+            traffic: None,
+            is_animated: count > 1,
+        })
+    }
+
+    /// The range of a time axis.
+    pub(super) fn minutes(&self, now: &Snapshot) -> (f64, f64) {
+        let end = self.duration.min(KEPT_TIME).max(now.time).max(1.0);
+        ((end - KEPT_TIME).max(0.0) / MINUTE, end / MINUTE)
+    }
+
+    fn page(&mut self, roads: &[&Snapshot]) -> Page {
+        match spec(self.look.view).drawing {
+            Drawing::Page(page) => page(self, roads),
+            Drawing::Charts(charts) => {
+                let (history, ranges, division) = (&self.histories[0], &self.ranges, self.look.division);
+                let moment =
+                    Moment { roads, history, ranges, division, minutes: self.minutes(roads[0]), is_bare: false };
+                side_by_side(charts(&moment), Place::WHOLE)
+            }
+            Drawing::WindowOnly => Vec::new(),
+        }
+    }
+}
+
+impl Iterator for Scene {
+    type Item = Figure;
+
+    fn next(&mut self) -> Option<Figure> {
+        let (snapshots, news): (Vec<Snapshot>, Vec<News>) = self.moments.next()?.into_iter().unzip();
+        self.histories.iter_mut().zip(news).for_each(|(history, news)| history.absorb(news));
+        let charts = self.page(&snapshots.iter().collect::<Vec<_>>());
+        let title = format!("{} at {}", snapshots[0].settings.model().name, clock(snapshots[0].time));
+        Some(Figure::new(charts, self.look.size, title, self.look.is_dark))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.moments.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Scene {}
+
+pub async fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progress<'_>) -> Result<Vec<u8>> {
+    let scene = Scene::run(scenario, look, frames, progress.part(0.0, 0.2)).await?;
+    animation::encode(scene, scenario, look.size, look.is_dark, progress.part(0.2, 1.0)).await
+}
