@@ -82,7 +82,10 @@ pub fn phrases() -> [(&'static str, Vec<String>); 5] {
     };
     let owned = |texts: Vec<&str>| texts.into_iter().map(str::to_owned).collect::<Vec<_>>();
     let states = [Regime::Free, Regime::Congested, Regime::StopAndGo].map(Regime::name);
-    let keys = Key::all().chain(Key::of_feature(0, "at_km")).flat_map(|key| [key.spec().label, key.spec().help]);
+    let keys = Key::all()
+        .chain(Key::of_feature(0, "at_km"))
+        .chain(crate::scenario::LINK_FIELDS.iter().copied())
+        .flat_map(|key| [key.spec().label, key.spec().help]);
     let authors = MODELS.iter().map(|model| model.source.authors).filter(|authors| authors.contains(" and "));
     let models = MODELS.iter().flat_map(|model| [model.title, model.summary]).chain(authors);
     let presets = PRESETS

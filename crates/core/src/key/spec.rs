@@ -4,6 +4,7 @@ use super::{Key, Value};
 use crate::units::{KM, KMH, PER_H, PER_KM};
 
 /// A key's description, in the units that users see.
+#[derive(Clone, Copy)]
 pub struct Spec {
     pub name: &'static str,
     pub label: &'static str,

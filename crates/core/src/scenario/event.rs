@@ -152,13 +152,7 @@ impl Event {
                 event.change(&mut alone).map_err(|error| error.within(Place::Link(link.clone())))?;
                 settings.links_mut()[index].features = alone.features;
             }
-            Self::Set { key, value, .. } => {
-                let key = Key::named(key)?;
-                if !key.is_live() {
-                    refuse!(SettingFault::FixedAtStart { key });
-                }
-                settings.set_value(key, value.clone())?;
-            }
+            Self::Set { key, value, .. } => settings.set_named(key, value.clone(), true)?,
             _ if settings.is_network() => refuse!(NetworkFault::NeedsLink),
             Self::Rebuild { features, .. } => settings.features.rebuild(features.clone()),
             Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,

@@ -41,7 +41,7 @@ impl Scenario {
 
     /// Refuses a feature's or a link's key that this road does not have.
     pub fn check_key(&self, key: Key) -> Result<()> {
-        set_in(&mut self.features.to_vec(), key, 0.0).and(self.settings().set_link_number(key, 0.0)).map(drop)
+        set_in(&mut self.features.to_vec(), key, 0.0).and(self.settings().set_link_number(key.name(), 0.0)).map(drop)
     }
 
     /// Those of all features that act on the traffic, and of the links.

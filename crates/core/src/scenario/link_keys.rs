@@ -2,50 +2,27 @@
 
 use super::network::LONGEST_NAME;
 use super::{Scenario, feature_keys};
-use crate::fault::{NetworkFault, Place, Result, nearest};
-use crate::key::{Group, Key, Kind, Spec, Unit};
-use crate::language::phrase;
+use crate::fault::{Fault, NetworkFault, Place, Result, SettingFault, nearest};
+use crate::key::{Key, Spec, Value, keys};
 use crate::road::{MOST_LANES, Surroundings, lanes_at};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-const FIELDS: [(&str, &str, Unit, Kind, &str); 5] = [
-    (
-        "inflow_per_h",
-        phrase("Inflow per lane"),
-        Unit::PerHour,
-        Kind::number(0.0, (0.0, 1e4), (0.0, 3000.0), 0),
-        phrase("Vehicles per hour and lane that want to enter this link."),
-    ),
-    (
-        "share",
-        phrase("Share"),
-        Unit::One,
-        Kind::number(0.0, (0.0, 1.0), (0.0, 1.0), 2),
-        phrase("The part of the traffic at its start that takes this link. 0 closes it to all."),
-    ),
-    (
-        "priority",
-        phrase("Priority"),
-        Unit::One,
-        Kind::number(1.0, (0.0, 1000.0), (0.1, 6.0), 1),
-        phrase("Its weight in a full merge at its end. It is its lane count unless set."),
-    ),
-    (
-        "lanes",
-        phrase("Lanes"),
-        Unit::One,
-        Kind::count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0)),
-        phrase("The lane count of this link, wherever no feature changes it."),
-    ),
-    (
-        "km",
-        phrase("Length"),
-        Unit::Kilometre,
-        Kind::number(1.0, (0.001, 1000.0), (0.1, 20.0), 2),
-        phrase("The length of this link, whatever the map shows. A change starts again."),
-    ),
-];
+keys! { list LINK_FIELDS;
+    LINK_INFLOW "inflow_per_h" "Inflow per lane" "" PerHour, Demand, number(0.0, (0.0, 1e4), (0.0, 3000.0), 0),
+        "Vehicles per hour and lane that want to enter this link.";
+    LINK_SHARE "share" "Share" "" One, Demand, number(0.0, (0.0, 1.0), (0.0, 1.0), 2),
+        "The part of the traffic at its start that takes this link. 0 closes it to all.";
+    LINK_PRIORITY "priority" "Priority" "" One, Demand, number(1.0, (0.0, 1000.0), (0.1, 6.0), 1),
+        "Its weight in a full merge at its end. It is its lane count unless set.";
+    LINK_LANES "lanes" "Lanes" "" One, Demand, count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0)),
+        "The lane count of this link, wherever no feature changes it.";
+    LINK_LENGTH "km" "Length" "" Kilometre, Start, number(1.0, (0.001, 1000.0), (0.1, 20.0), 2),
+        "The length of this link, whatever the map shows. A change starts again.";
+}
+
+/// The keys that [`Key::of_link`] has made.
+static KEPT: Mutex<BTreeMap<String, Key>> = Mutex::new(BTreeMap::new());
 
 impl Key {
     /// The link's name and the rest of a key's `name`, if it is of this form.
@@ -56,52 +33,49 @@ impl Key {
         Some((&rest[..at], &rest[at + 1..]))
     }
 
-    /// Each of these keys is made when it is first asked for, and kept.
+    /// The key of a field that any link has. It names no link.
+    fn of_any_link(link: &str, field: &str) -> Result<Self> {
+        match LINK_FIELDS.iter().find(|known| known.name() == field && link.chars().count() <= LONGEST_NAME) {
+            Some(&known) => Ok(known),
+            None if field.starts_with("features.") => Self::named(field),
+            None => {
+                let nearest = nearest(field, LINK_FIELDS.iter().map(|known| known.name()));
+                Err(NetworkFault::UnknownField { typed: format!("links.{link}.{field}"), nearest }.into())
+            }
+        }
+    }
+
+    /// The key of one link's field, for a control, a sweep or a comparison. It is kept for the life of the process.
+    /// So [`Scenario::set_named`], which programs and events call, does without it.
     pub fn of_link(link: &str, field: &str) -> Result<Self> {
-        static MADE: Mutex<BTreeMap<String, Key>> = Mutex::new(BTreeMap::new());
-        let name = format!("links.{link}.{field}");
-        let (label, feature, unit, kind, help) =
-            match FIELDS.iter().find(|known| known.0 == field && link.chars().count() <= LONGEST_NAME) {
-                Some(&(_, label, unit, kind, help)) => (label, None, unit, kind, help),
-                None if field.starts_with("features.") => Self::named(field)
-                    .map(Self::spec)
-                    .map(|spec| (spec.label, spec.feature, spec.unit, spec.kind, spec.help))?,
-                None => {
-                    return Err(NetworkFault::UnknownField {
-                        typed: name,
-                        nearest: nearest(field, FIELDS.map(|known| known.0)),
-                    }
-                    .into());
-                }
-            };
+        let spec = *Self::of_any_link(link, field)?.spec();
         let make = |name: &String| {
-            let (name, link, group) = (
-                name.clone().leak(),
-                Some(&*link.to_owned().leak()),
-                if field == "km" { Group::Start } else { Group::Demand },
-            );
-            Self(Box::leak(Box::new(Spec {
-                name,
-                label,
-                feature,
-                link,
-                symbol: "",
-                unit,
-                kind,
-                need: None,
-                group,
-                help,
-            })))
+            Self(Box::leak(Box::new(Spec { name: name.clone().leak(), link: Some(link.to_owned().leak()), ..spec })))
         };
-        Ok(*MADE.lock().unwrap_or_else(PoisonError::into_inner).entry(name).or_insert_with_key(make))
+        let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(*kept.entry(format!("links.{link}.{field}")).or_insert_with_key(make))
     }
 }
 
 #[doc(hidden)]
 impl Scenario {
-    /// Returns whether it is a link's key at all.
-    pub(super) fn set_link_number(&mut self, key: Key, number: f64) -> Result<bool> {
-        let Some((name, field)) = Key::link_field(key.name()) else { return Ok(false) };
+    /// Sets a key by its name. One that is fixed at the start is refused while the run `is_under_way`.
+    pub(super) fn set_named(&mut self, name: &str, value: Value, is_under_way: bool) -> Result<()> {
+        let check = |key: Key| match is_under_way && !key.is_live() {
+            true => Err(Fault::from(SettingFault::FixedAtStart { key })),
+            false => Ok(key),
+        };
+        let Some((link, field)) = Key::link_field(name) else {
+            return self.set_value(check(Key::named(name)?)?, value);
+        };
+        let admitted = check(Key::of_any_link(link, field)?).and_then(|key| Ok(key.admit(value)?));
+        let number = admitted.map_err(|error| error.within(Place::Link(link.to_owned())))?.number();
+        self.set_link_number(name, number.unwrap_or_default()).map(drop)
+    }
+
+    /// Returns whether `key` is a link's key at all.
+    pub(super) fn set_link_number(&mut self, key: &str, number: f64) -> Result<bool> {
+        let Some((name, field)) = Key::link_field(key) else { return Ok(false) };
         let index = self.link_named(name)?;
         let link = &mut self.links_mut()[index];
         match field {
@@ -152,11 +126,30 @@ impl Scenario {
             true,
             true,
         ];
-        FIELDS
+        LINK_FIELDS
             .iter()
             .zip(applies)
             .filter(|field| field.1)
-            .filter_map(|(field, _)| Key::of_link(&link.name, field.0).ok())
+            .filter_map(|(field, _)| Key::of_link(&link.name, field.name()).ok())
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{from_ron, started};
+
+    #[test]
+    fn a_program_that_sets_links_keeps_no_key() {
+        let mut scenario =
+            from_ron(r#"(links: [Link(name: "once", from: "a", to: "b", km: 1, features: [Detector(at_km: 0.5)])])"#);
+        scenario.set("links.once.km", "2").unwrap();
+        let mut simulation = started(&scenario);
+        simulation.set("links.once.inflow_per_h", 300).unwrap();
+        simulation.set("links.once.features.1.at_km", 1.5).unwrap();
+        assert!(simulation.set("links.once.km", 3).unwrap_err().to_string().contains("link `once`"));
+        assert_eq!(simulation.setup.links[0].inflow_per_h, Some(300.0));
+        assert!(KEPT.lock().unwrap().keys().all(|name| !name.contains("once")));
     }
 }

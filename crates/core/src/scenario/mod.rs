@@ -27,6 +27,7 @@ pub use drivers::Drivers;
 pub use event::Event;
 pub use file::LARGEST_FILE_MB;
 pub(crate) use file::{Stored, Version};
+pub use link_keys::LINK_FIELDS;
 pub use network::{MOST_LINKS, NetworkView};
 pub use replanning::{End, Replan};
 pub use requirements::Requirement;
@@ -90,7 +91,7 @@ fn first_ramp_flow(features: &mut [Feature]) -> Option<&mut f64> {
 #[doc(hidden)]
 impl Scenario {
     pub fn set_written(&mut self, key: &str, value: &str) -> Result<()> {
-        self.set_value(Key::named(key.trim())?, Value::parse(value))
+        self.set_named(key.trim(), Value::parse(value), false)
     }
 
     pub fn set_value(&mut self, key: Key, value: impl Into<Value>) -> Result<()> {
@@ -105,7 +106,7 @@ impl Scenario {
                 None => refuse!(SettingFault::NeedsOnRamp),
             },
             Value::Number(number) if feature_keys::set_in(&mut self.features, key, number)? => {}
-            Value::Number(number) if self.set_link_number(key, number)? => {}
+            Value::Number(number) if self.set_link_number(key.name(), number)? => {}
             value => self.values.set(key, value),
         }
         Ok(())
