@@ -9,7 +9,7 @@ extern "C" {
     pub fn fail(message: &str, cause: &str);
     /// `leave` is called whenever the page is hidden, which is the last that a closed one can count on.
     pub fn started(leave: JsValue);
-    /// For screen readers, which cannot look into a canvas.
+    /// Describes the window for screen readers, which cannot look into a canvas.
     pub fn describe(text: &str, language: &str);
     pub fn address() -> String;
     pub fn set_address(link: &str);

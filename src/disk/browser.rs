@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-/// Of all files that are opened together. A page has 4 GB at the most.
+/// The limit for all files that are opened together. A page has 4 GB at the most.
 pub const LARGEST_OPENING_MB: u64 = 500;
 
 thread_local!(static FILES: RefCell<BTreeMap<PathBuf, Rc<[u8]>>> = RefCell::default());

@@ -48,7 +48,7 @@ fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
     DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For a program that is interrupted. No new draft can begin while it `ends`.
+/// Removes the drafts of a program that is interrupted. No new draft can begin while it `ends`.
 pub fn remove_drafts(ends: impl FnOnce()) {
     let drafts = drafts();
     drafts.iter().for_each(|draft| drop(std::fs::remove_file(draft)));
@@ -66,7 +66,7 @@ impl Drop for Listed {
 
 /// A file that takes its name only once it is complete. Dropping it leaves the old file as it was.
 pub struct AtomicFile {
-    /// As the user gave it, and with links followed.
+    /// The path as the user gave it, and with links followed.
     name: PathBuf,
     path: PathBuf,
     draft: BufWriter<NamedTempFile>,

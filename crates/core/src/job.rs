@@ -97,12 +97,12 @@ impl Progress<'_> {
         self.pause().await;
     }
 
-    /// For the part of this work between two shares.
+    /// The progress of the part of this work between two shares.
     pub fn part(self, from: f64, to: f64) -> Self {
         Self { part: self.part.map(|(start, end)| (start + from * (end - start), start + to * (end - start))), ..self }
     }
 
-    /// For work that pauses, but whose own progress says nothing of the whole.
+    /// A progress for work that pauses, but whose own progress says nothing of the whole.
     pub fn quiet(self) -> Self {
         Self { part: None, ..self }
     }

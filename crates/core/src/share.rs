@@ -29,7 +29,7 @@ const LONGEST_NAME: usize = 60;
 pub struct Shared {
     pub scenario: Scenario,
     pub name: String,
-    /// With the index of its step.
+    /// The lesson, with the index of its step.
     pub lesson: Option<(Lesson, usize)>,
     /// RON that only the window reads. Empty for the usual ones.
     pub views: String,

@@ -38,7 +38,7 @@ use std::path::PathBuf;
 use tidying::row_buffer::RowBuffer;
 
 pub const LARGEST_INPUT_MB: u64 = 500;
-/// For text of which only one road or link is kept.
+/// The limit for text of which only one road or link is kept.
 const LARGEST_STREAM_MB: u64 = 5000;
 pub const MOST_FILES: usize = 5000;
 const MOST_ROWS: usize = 10_000_000;
@@ -75,7 +75,7 @@ pub struct Measurements {
     /// The names of the stations without a position, where that matters.
     pub unplaced: Vec<String>,
     pub ramps: Vec<RampCount>,
-    /// Of speed, by record. Only trajectories give it.
+    /// The variances of speed, by record. Only trajectories give it.
     pub variances: Vec<f64>,
     /// Empty unless they were read by lane.
     pub labels: Labels,
@@ -126,7 +126,7 @@ pub enum Asked {
     Direction,
     /// Their size and the lanes, for trajectories.
     Cells,
-    /// Of the stations that have none.
+    /// The positions of the stations that have none.
     Positions,
 }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::collections::HashMap;
 
 const MOST_STATIONS: usize = 5000;
-/// Of all stations together. Longer series are averaged over longer steps.
+/// The most values of all stations together. Longer series are averaged over longer steps.
 const MOST_VALUES: f64 = 1e7;
 const MOST_STEPS: f64 = 20_000.0;
 
@@ -54,7 +54,7 @@ pub struct Stations {
     pub ramps: Vec<CountedRamp>,
 }
 
-/// For an even sample that is enough for a quantile, and takes little memory.
+/// The stride for an even sample that is enough for a quantile, and takes little memory.
 pub(super) fn stride(count: usize) -> usize {
     (count / 1_000_000) | 1
 }

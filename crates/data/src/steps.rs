@@ -46,7 +46,7 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// As in `100m,30s,speed_kmh`.
+    /// Reads text such as in `100m,30s,speed_kmh`.
     pub fn parse(text: &str) -> Result<Self> {
         let parsed = || {
             let [row, column, quantity] = text.split(',').collect::<Vec<_>>()[..] else { return None };

@@ -15,7 +15,7 @@ const TOO_QUICK: Duration = Duration::from_millis(400);
 enum Step {
     #[default]
     Closed,
-    /// For the system's dialog, or for the disk.
+    /// It waits for the system's dialog, or for the disk.
     Waiting,
     Typing(Purpose, String),
     Replacing(Purpose, PathBuf),

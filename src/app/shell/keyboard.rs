@@ -153,7 +153,7 @@ fn change_pace(state: &State, steps: isize) -> Action {
     Action::Pace(PACES[index.saturating_add_signed(steps).min(PACES.len() - 1)])
 }
 
-/// With the followed car, if there is one.
+/// The place of the lens, which goes with the followed car if there is one.
 fn lens_position(state: &State) -> f64 {
     state
         .session

@@ -32,7 +32,7 @@ pub struct App {
     link: LinkView,
     canvas: Canvas,
     is_full_screen: bool,
-    /// That of the texts which the views keep.
+    /// The language of the texts which the views keep.
     language: Language,
 }
 

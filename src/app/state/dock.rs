@@ -5,12 +5,12 @@ use crate::view::View::{self, *};
 use crate::view::{Area, spec};
 use serde::{Deserialize, Serialize};
 
-/// Of the width, for the road and the space-time plot.
+/// The share of the width that the road and the space-time plot have.
 const MAIN_SHARE: f32 = 0.655;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Dock {
-    /// With the one in front.
+    /// A group of tabs, with the one in front.
     Tabs(Vec<View>, View),
     /// Each part has its share.
     Row(Vec<(f32, Dock)>),

@@ -18,13 +18,13 @@ pub enum FileAction {
     Save,
     /// The scenario that had this name is now in a file.
     Saved(String, Origin),
-    /// With the file's extension.
+    /// Saves every plot in files with the file's extension.
     SaveAllPlots(&'static str),
     CopyAllPlots,
     Copy,
-    /// With all that was done by hand, if true.
+    /// Copies a link, which has all that was done by hand if true.
     CopyLink(bool),
-    /// The same, though no site is known.
+    /// Copies a link though no site is known.
     CopyLinkAnyway(bool),
     CopyMadeLink(String),
     CopyPicture(ColorImage),
@@ -39,7 +39,7 @@ pub enum Purpose {
     Open,
     OpenFolder,
     Save,
-    /// With the file's extension.
+    /// Exports to a file with this extension.
     Export(Export, &'static str),
 }
 
@@ -66,7 +66,7 @@ impl Purpose {
 
 #[derive(Clone)]
 pub enum Export {
-    /// As it was when it was asked for.
+    /// A figure as it was when it was asked for.
     Figure(Arc<(Figure, Scenario)>),
     /// The scenario that repeats the run so far.
     Replay,

@@ -32,7 +32,7 @@ pub struct Loaded {
     pub measurements: Measurements,
     pub whole: Arc<Selection>,
     pub lane_use: Vec<LaneUse>,
-    /// If there are stations with positions and times.
+    /// The stretch and the period that the stations cover, if they have positions and times.
     pub extent: Option<Window>,
     /// The direction, if the files or their jams show it.
     pub runs_up: Option<bool>,
@@ -79,7 +79,7 @@ pub struct Data {
     /// What the last fit has to say.
     pub findings: Vec<String>,
     pub replayed: Option<Arc<Replayed>>,
-    /// Of the chosen part. All diagrams and fits take this.
+    /// The chosen part of the measurements. All diagrams and fits take this.
     pub selection: Option<Arc<Selection>>,
 }
 
@@ -100,7 +100,7 @@ pub enum DataAction {
         wave_speed: Option<f64>,
     },
     Fitted(Box<Fit>),
-    /// With `locked` keys, it fits the others first.
+    /// Runs a replay. With `locked` keys, it fits the others first.
     Replay {
         choice: Box<Choice>,
         corrections: Corrections,
@@ -134,7 +134,7 @@ impl Loaded {
         })
     }
 
-    /// If some stations have no position, or a typed one.
+    /// The question to ask if some stations have no position, or a typed one.
     pub fn question_of_positions(&self) -> Option<Question> {
         let question = Question::of_positions(&self.measurements.unplaced, self.reading.clone()?);
         Some(question).filter(|question| !question.positions.is_empty())

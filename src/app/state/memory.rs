@@ -54,7 +54,7 @@ pub struct Memory {
     /// The newest first.
     pub unsaved: Vec<Tuning>,
     pub preferences: Preferences,
-    /// As they were last written, with the setup and its origin.
+    /// The settings as they were last written, with the setup and its origin.
     pub written: Option<(Layout, Preferences, [Arc<Scenario>; 2])>,
     pub last_write: Instant,
     pub has_warned: bool,

@@ -22,7 +22,7 @@ pub struct Question {
     pub preview: Preview,
     /// The columns as they were first offered.
     suggested: Vec<String>,
-    /// As typed: a matrix's two steps and its quantity, a cell's length and time, and each station with its km.
+    /// What was typed: a matrix's two steps and its quantity, a cell's length and time, and each station with its km.
     pub matrix: [String; 3],
     pub cell: [String; 2],
     pub positions: Vec<(String, String)>,

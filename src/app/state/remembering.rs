@@ -64,7 +64,7 @@ impl State {
         None
     }
 
-    /// For a page, which is left without being asked. Of a lesson it keeps the scenario, but not the layout.
+    /// Saves the settings at once, for a page, which is left without being asked. Of a lesson it keeps the scenario, but not the layout.
     #[cfg(target_arch = "wasm32")]
     pub fn remember_now(&self) {
         let layout =

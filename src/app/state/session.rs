@@ -37,7 +37,7 @@ pub struct Watched {
 pub struct Origin {
     pub name: String,
     pub path: Option<PathBuf>,
-    /// As it was opened or last saved.
+    /// The scenario as it was opened or last saved.
     pub scenario: Arc<Scenario>,
 }
 
@@ -56,7 +56,7 @@ pub struct Session {
     pub followed: Option<Followed>,
     /// What the controls show. A change is here at once, before the solver has confirmed it.
     pub settings: Arc<Scenario>,
-    /// The same, or in a network its route as one road.
+    /// The road in force, or in a network its route as one road.
     pub road: Arc<Scenario>,
     /// What a reset starts from, and what is saved.
     pub setup: Arc<Scenario>,

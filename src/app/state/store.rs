@@ -127,7 +127,7 @@ impl State {
         self.offers(view) && !self.layout.hidden.contains(&view)
     }
 
-    /// Those in front, which are also the slides of a presentation.
+    /// The views in front, which are also the slides of a presentation.
     pub fn chosen_views(&self) -> Vec<View> {
         self.layout.dock.in_front(|view| self.shows(view))
     }

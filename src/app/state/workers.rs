@@ -32,7 +32,7 @@ impl<T: Send + 'static> Jobs<T> {
         Self { context: context.clone(), sender, receiver }
     }
 
-    /// For work that is soon done.
+    /// Starts work that is soon done.
     pub fn start(&self, work: impl FnOnce() -> T + Send + 'static) {
         self.start_task(Task::unlisted(), async move |_| work());
     }

@@ -51,7 +51,7 @@ impl PartialEq for Order {
 type Picture = Result<(Vec<Chart>, Option<f64>)>;
 
 pub struct DataView {
-    /// Those that the choices below were made for.
+    /// The measurements that the choices below were made for.
     loaded: Option<Arc<Loaded>>,
     window: Window,
     runs_up: Option<bool>,

@@ -34,7 +34,7 @@ struct Question {
 }
 
 pub struct OnsetView {
-    /// For a ring, and for an open road.
+    /// The chosen keys for a ring, and for an open road.
     keys: [[Key; 2]; 2],
     bump: f64,
     map: Worker<Question, (Chart, usize)>,

@@ -18,7 +18,7 @@ use std::sync::Arc;
 #[derive(Default)]
 pub struct ReplayPanel {
     replayed: Option<Arc<Replayed>>,
-    /// Those of the last replay, with the user's changes.
+    /// The ramps of the last replay, with the user's changes.
     ramps: Vec<Ramp>,
     is_corrected: bool,
     /// The part that the ramps belong to.

@@ -8,7 +8,7 @@ use crate::app::widgets::arrange::within;
 use crate::view::View;
 use eframe::egui::{ScrollArea, Ui, scroll_area::ScrollBarVisibility};
 
-/// Of the room, if there are two views.
+/// The road's share of the room, if there are two views.
 const ROAD_SHARE: f32 = 0.44;
 /// With less than this along its longer side, there is room for one.
 const ROOM_FOR_TWO: f32 = 480.0;

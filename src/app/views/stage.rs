@@ -33,7 +33,7 @@ impl Stage<'_> {
         });
     }
 
-    /// The same in a row of their own, if there are any.
+    /// Shows the buttons that divide the traffic in a row of their own, if there are any.
     pub fn split_row(&mut self, ui: &mut Ui) {
         let has_parts = self.state.session.roads.iter().any(|road| road.now.is_mixed() || !road.now.lanes.is_empty());
         if has_parts && !self.state.is_bare() {

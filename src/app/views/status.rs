@@ -150,7 +150,7 @@ fn describe(ui: &mut Ui, readout: &Readout, in_full: bool) {
     }
 }
 
-/// The same in one sentence, for a screen reader.
+/// The state of the road in one sentence, for a screen reader.
 #[cfg(target_arch = "wasm32")]
 pub fn in_words(session: &Session) -> String {
     let Some(Readout { regime, wave_speed, has_contrast, .. }) = session.roads.first().map(|road| &road.readout) else {

@@ -12,7 +12,7 @@ use eframe::egui::{self, Button, ComboBox, Context, Grid, Id, Label, Modal, Scro
 
 /// A wider table is named by its first columns, of which the last holds for the rest.
 const MOST_COLUMNS: usize = 60;
-/// Of further roads or links, the name is typed.
+/// So many roads or links are listed. The name of any other is typed.
 const MOST_NAMES: usize = 200;
 
 pub fn show(context: &Context, asked: &Question) -> Vec<Action> {

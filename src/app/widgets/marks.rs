@@ -41,7 +41,7 @@ pub fn paint(painter: &Painter, corner: Pos2, marks: Vec<Mark>) {
     painter.extend(shapes.into_iter().chain([bars.into()]));
 }
 
-/// With edges that fade over a `pixel`. There are thousands, and egui would allocate for each or move it onto whole pixels.
+/// Adds a bar with edges that fade over a `pixel`. There are thousands, and egui would allocate for each or move it onto whole pixels.
 fn add_bar(mesh: &mut Mesh, [from, to]: [Pos2; 2], width: f32, colour: Color32, pixel: Option<f32>) {
     let (middle, along, first) = (from.lerp(to, 0.5), (to - from).normalized(), mesh.vertices.len() as u32);
     for (growth, colour) in

@@ -12,14 +12,14 @@ use eframe::egui::{
 use egui_plot::{GridMark, Line, Plot, PlotBounds, PlotImage, PlotPoint};
 use std::sync::Arc;
 
-/// The same for all plots, so that their x axes line up with each other.
+/// The axis has one width for all plots, so that their x axes line up with each other.
 pub const Y_AXIS_WIDTH: f32 = 42.0;
 pub const X_AXIS_HEIGHT: f32 = 32.0;
 const RIGHT_MARGIN: f32 = 10.0;
 
 #[derive(Default)]
 pub struct Canvas {
-    /// With whether this frame has used them.
+    /// The textures, with whether this frame has used them.
     textures: Vec<(Arc<Tile>, TextureHandle, bool)>,
     pub has_thick_lines: bool,
     /// Where all plots are wanted, and the plots so far.
@@ -30,7 +30,7 @@ pub struct Canvas {
 /// Where collected plots go.
 #[derive(Clone, Copy)]
 pub enum Destination {
-    /// With its extension.
+    /// A file with this extension.
     File(&'static str),
     Clipboard,
 }
@@ -84,7 +84,7 @@ impl Canvas {
         id
     }
 
-    /// For a chart that is a picture.
+    /// Draws a chart that is a picture.
     pub fn draw_picture(&mut self, ui: &mut Ui, chart: &Chart, rect: Rect) -> Response {
         let response = ui.allocate_rect(rect, egui::Sense::click_and_drag());
         response.widget_info(|| {
@@ -195,7 +195,7 @@ impl Canvas {
         drawn
     }
 
-    /// As many of the charts as have room, and buttons for the rest. `page` is the first one shown.
+    /// Draws as many of the charts as have room, and buttons for the rest. `page` is the first one shown.
     pub fn draw_some(&mut self, ui: &mut Ui, charts: &[Chart], page: &mut usize) -> Vec<Option<Drawn>> {
         let room = ui.available_size();
         let (most_columns, most_rows) = (((room.x / 330.0) as usize).max(1), ((room.y / 210.0) as usize).max(1));

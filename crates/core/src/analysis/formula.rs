@@ -4,7 +4,7 @@
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Formula {
-    /// With its spelling, which may end in a unit.
+    /// A number with its spelling, which may end in a unit.
     Number(f64, String),
     Symbol(String),
     /// By its symbol.

@@ -16,7 +16,7 @@ pub struct Term {
 #[derive(Clone, Debug)]
 pub struct Probe {
     pub state: State,
-    /// With its viscous part.
+    /// The pressure, with its viscous part.
     pub pressure: f64,
     /// J = −κΘ_x
     pub variance_flux: f64,
@@ -24,9 +24,9 @@ pub struct Probe {
     pub wave_speeds: (f64, f64),
     /// R/ρ₁ = −V_x: the rate at which a brisk driver turns careful, or back if negative.
     pub switching_rate: f64,
-    /// Of V_t + VV_x.
+    /// The terms of V_t + VV_x.
     pub speed_terms: Vec<Term>,
-    /// Of Θ_t + VΘ_x.
+    /// The terms of Θ_t + VΘ_x.
     pub variance_terms: Vec<Term>,
 }
 

@@ -70,7 +70,7 @@ impl Jump {
 }
 
 impl Exact {
-    /// For a run that nothing has changed since its start. `None` if its solution is not known.
+    /// The exact solution for a run that nothing has changed since its start. `None` if its solution is not known.
     pub fn of(now: &Snapshot) -> Option<Self> {
         let (settings, road, diagram) = (&now.settings, &now.road, now.model.sole_diagram()?);
         let is_plain = now.road.joints.is_empty()

@@ -11,7 +11,7 @@ pub const IS_WEB: bool = cfg!(target_arch = "wasm32");
 
 /// When the work wants its next turn.
 pub enum Next {
-    /// Or sooner, if it is woken.
+    /// The work goes on after this time, or sooner if it is woken.
     After(Duration),
     WhenWoken,
     Never,

@@ -52,7 +52,7 @@ pub enum Place {
     Field(&'static str),
     Feature(Mention),
     Link(String),
-    /// With its time, like the next.
+    /// The event at this time.
     Event(f64),
     Stop(f64),
     ComparedRoad,

@@ -15,7 +15,7 @@ pub enum NetworkFault {
     Duplicate,
     Unreachable,
     EmptyLoop,
-    /// Of all links that leave its node.
+    /// The shares of the links that leave a node do not add up to 1.
     Shares {
         node: String,
         sum: f64,

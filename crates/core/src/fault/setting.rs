@@ -161,10 +161,10 @@ pub struct Mention {
 /// Why a key has no effect.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unused {
-    /// With the model's name, like the next.
+    /// The model of this name does not read the key.
     NotInModel(&'static str),
     OnlyWithKineticDiagram(&'static str),
     NoOnRamp,
-    /// With the reason that its declaration gives.
+    /// The key has no effect, for the reason that its declaration gives.
     Unmet(&'static str),
 }

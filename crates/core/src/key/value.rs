@@ -101,7 +101,7 @@ impl From<&'static str> for Value {
     }
 }
 
-/// As RON.
+/// A value is written as RON.
 impl std::fmt::Display for Value {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {

@@ -33,7 +33,7 @@ impl Values {
         all[key.place_of(&self.get(key)).unwrap_or(0)]
     }
 
-    /// With the default for every other key.
+    /// The values that are kept, with the default for every other key.
     pub fn only(&self, is_kept: impl Fn(Key) -> bool) -> Self {
         Self(self.0.iter().filter(|(key, _)| is_kept(*key)).cloned().collect())
     }

@@ -24,7 +24,7 @@ impl Language {
         std::iter::once(None).chain((0..TRANSLATIONS.len()).map(Some)).map(Self)
     }
 
-    /// For a tag such as `de`, `de-AT` or `de_CH.UTF-8`.
+    /// The language of a tag such as `de`, `de-AT` or `de_CH.UTF-8`.
     pub fn of_tag(tag: &str) -> Option<Self> {
         let tag = tag.split(['.', '@']).next()?.replace('_', "-");
         let named = |tag: &str| Self::all().find(|language| language.tag().eq_ignore_ascii_case(tag));

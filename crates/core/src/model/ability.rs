@@ -34,7 +34,7 @@ pub enum Ability {
 use Ability::*;
 
 impl Ability {
-    /// Those that a user can ask for, with their names in messages and in the manual's table.
+    /// The abilities that a user can ask for, with their names in messages and in the manual's table.
     pub const NAMED: [(Self, &str); 13] = [
         (Ramps, phrase("ramps")),
         (LaneDrops, phrase("lane drops and gains")),

@@ -10,7 +10,7 @@ pub struct Descriptor {
     /// What it adds, in one line.
     pub summary: &'static str,
     pub source: Source,
-    /// Those that it reads besides the keys of its steady state.
+    /// The keys that it reads besides those of its equilibrium.
     pub keys: &'static [Key],
     /// The values of its own paper, where that gives any. Other keys have their defaults.
     pub published: &'static [(Key, Value)],

@@ -34,7 +34,7 @@ pub enum Update<'a> {
     None,
     /// By this time at these rates.
     Forward(f64, &'a Rates),
-    /// The same, and then half the way back to these cells.
+    /// A step forward, and then half the way back to these cells.
     Averaged(f64, &'a Rates, &'a Cells),
 }
 
@@ -48,7 +48,7 @@ pub trait Fluid: Send + Sync {
     fn has_pressure(&self) -> bool;
     fn looks_ahead(&self) -> bool;
     fn conserved(&self, state: State, site: Site) -> [f64; 4];
-    /// With the model's floors, and the fields that follow from the others.
+    /// The state with the model's floors, and the fields that follow from the others.
     fn settled(&self, state: State, site: Site) -> State;
     fn flux(&self, state: State, site: Site) -> [f64; 4];
     fn source(&self, state: State, ahead: State, site: Site) -> [f64; 4];
@@ -103,7 +103,7 @@ impl Edge {
 }
 
 impl State {
-    /// Of the first four rows of [`Cells`].
+    /// The state in the first four rows of [`Cells`].
     #[inline(always)]
     pub fn of_cell([density, speed, variance, covariance]: [f64; 4]) -> Self {
         Self { density: if density < EMPTY { 0.0 } else { density }, speed, variance, covariance, trucks: 0.0 }

@@ -122,9 +122,9 @@ const FRAC_1_SQRT_PI: f64 = 0.5 * FRAC_2_SQRT_PI;
 const LONGEST_FREE_TIME: f64 = 120.0;
 /// With η/h itself, the viscous pull beats the pressure in dense traffic and drives h to 0.
 const LEAST_VISCOUS_SHARE: f64 = 0.1;
-/// Of the variance at standstill. Without it, expansion can take Θ and h to 0 together.
+/// The floor as a share of the variance at standstill. Without it, expansion can take Θ and h to 0 together.
 const VARIANCE_FLOOR_SHARE: f64 = 0.25;
-/// Of the equilibrium's free share: what a vehicle keeps when it is slowed to fit.
+/// The part of the equilibrium's free share: what a vehicle keeps when it is slowed to fit.
 const FITTED_SHARE: f64 = 0.25;
 /// Traffic with less free road than this has, in effect, infinite pressure.
 const LEAST_FREE_SHARE: f64 = 1e-5;

@@ -79,7 +79,7 @@ pub struct PerceivedLane {
 }
 
 impl PerceivedLane {
-    /// As seen from `own`, if its end is this near, from 0 to 1. A lane that has emptied for that reason is no room to pass in.
+    /// This lane as seen from `own`, if its end is this near, from 0 to 1. A lane that has emptied for that reason is no room to pass in.
     pub fn ending(&self, own: &Self, nearness: f64) -> Self {
         Self {
             occupancy: blend([self.occupancy, self.occupancy.max(own.occupancy)], nearness),
@@ -114,7 +114,7 @@ impl LaneRules {
         PerceivedLane { speed: state.speed, occupancy, free_share, gaps }
     }
 
-    /// For cars and for trucks: the rates to the left and to the right, a second.
+    /// The rates a second at which cars and trucks change to the left and to the right.
     pub fn rates(&self, left: &PerceivedLane, right: &PerceivedLane, truck_speed: f64) -> [[f64; 2]; 2] {
         let car_bias = CAR_BIAS * libm::exp(-0.5 * (left.occupancy + right.occupancy) / CAR_BIAS_FADING);
         let truck_bias = TRUCK_BIAS * (0.5 * (left.speed + right.speed) / truck_speed).min(1.0);

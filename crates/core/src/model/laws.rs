@@ -119,7 +119,7 @@ pub trait Laws: Send + Sync {
     /// The uniform, steady traffic of this density.
     fn equilibrium(&self, density: f64) -> State;
 
-    /// The same where a limit or a gradient sets another desired speed.
+    /// The equilibrium where a limit or a gradient sets another desired speed.
     fn equilibrium_at(&self, density: f64, site: Site) -> State;
 
     /// The slowest and the fastest characteristic speed.
@@ -253,7 +253,7 @@ pub trait Equations<const N: usize>: Laws + Clone + 'static {
         FaceFlux { flux, support: 0.0, wave_speed }
     }
 
-    /// With [`Equations::across`], the two halves of [`Equations::face`]. A costly flux is faster if it fills both.
+    /// This and [`Equations::across`] are the two halves of [`Equations::face`]. A costly flux is faster if it fills both.
     #[inline(always)]
     fn edge(&self, profile: [f64; N], site: Site) -> Edge {
         Edge { state: self.state_of_profile(profile, site), ..Edge::default() }

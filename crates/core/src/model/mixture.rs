@@ -48,7 +48,7 @@ pub struct Mixture {
     pub share: f64,
     pub speeds: [f64; 2],
     pub lengths: [f64; 2],
-    /// Of the desired speeds within each class.
+    /// The variance of the desired speeds within each class.
     pub class_variance: f64,
 }
 

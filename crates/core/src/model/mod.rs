@@ -90,7 +90,7 @@ impl Model {
         Self::Fluid(Arc::new(fluid::Compiled::<E, N, false>(equations, None)))
     }
 
-    /// The same, and a second set of loops in which each cell has its own [`Mix`].
+    /// A fluid with a second set of loops, in which each cell has its own [`Mix`].
     fn mixable_fluid<E: Equations<N>, const N: usize>(equations: E) -> Self {
         let mixed = Arc::new(fluid::Compiled::<E, N, true>(equations.clone(), None));
         Self::Fluid(Arc::new(fluid::Compiled::<E, N, false>(equations, Some(mixed))))

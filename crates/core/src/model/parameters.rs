@@ -51,7 +51,7 @@ keys! {
         "The peak of the triangular diagram, per lane. With V₀ and l it sets the critical density and the speed of waves.";
 }
 
-/// Those of the balance of drive and braking, besides l and V₀.
+/// The keys of the balance of drive and braking, besides l and V₀.
 pub const KINETIC_KEYS: &[Key] = &[
     Key::TAU,
     Key::PASSING,
@@ -84,7 +84,7 @@ pub struct Parameters {
     pub mixture: Mixture,
     /// Whether they are those of one explicit lane, which is told how it can pass.
     pub is_lane: bool,
-    /// Of every model's keys. A model reads its own from here.
+    /// The values of every model's keys. A model reads its own from here.
     pub values: Values,
 }
 
@@ -93,7 +93,7 @@ impl Parameters {
         Self::of_mixture(values, measured, Mixture::new(values))
     }
 
-    /// Of the vehicles, if the model has controlled ones.
+    /// The share of the vehicles that are controlled, if the model has such.
     pub fn controlled_share(&self) -> f64 {
         if self.model.keys.contains(&Key::SMOOTHING_SHARE) { self.values.si(Key::SMOOTHING_SHARE) } else { 0.0 }
     }

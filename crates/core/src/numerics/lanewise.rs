@@ -78,7 +78,7 @@ pub fn power(base: f64, exponent: f64) -> f64 {
     two_to_the(exponent * log2(base))
 }
 
-/// Of a positive number, within 10⁻¹³.
+/// The logarithm of a positive number, within 10⁻¹³.
 #[inline(always)]
 pub fn log2(base: f64) -> f64 {
     const MANTISSA: u64 = (1 << 52) - 1;

@@ -50,7 +50,7 @@ impl<const N: usize> Rows<N> {
         &self.values[self.index(row, 0)..][..self.columns]
     }
 
-    /// For [`map`]: whole blocks, in which each column holds its neighbour `shift` further on.
+    /// Whole blocks for [`map`], in which each column holds its neighbour `shift` further on.
     #[inline(always)]
     pub fn shifted(&self, shift: isize) -> [&[f64]; N] {
         let mut rows: [&[f64]; N] = [&[]; N];
@@ -152,7 +152,7 @@ pub fn map<const IN: usize, const OUT: usize>(
     );
 }
 
-/// The same for a long chain of divisions. The processor overlaps more columns of each half than of the whole.
+/// A [`map`] in two halves, for a long chain of divisions. The processor overlaps more columns of each half than of the whole.
 #[inline(always)]
 pub fn map_in_two<const IN: usize, const HALF: usize, const OUT: usize>(
     inputs: [&[f64]; IN],

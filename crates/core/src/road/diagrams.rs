@@ -8,7 +8,7 @@ use std::sync::Arc;
 /// Cells in a taper share a diagram if their desired speeds agree this closely.
 const TAPER_RESOLUTION: f64 = 0.01;
 
-/// Those of one model, by desired speed.
+/// The diagrams of one model, by desired speed.
 pub type KnownDiagrams = BTreeMap<(bool, u64), Arc<LocalDiagram>>;
 
 #[derive(Clone, Debug, Default)]

@@ -43,7 +43,7 @@ fn one_lane() -> u32 {
 #[derive(Clone, Debug, Default)]
 pub struct Node {
     pub name: String,
-    /// Links, like the next.
+    /// The links that end here.
     pub arriving: Vec<usize>,
     pub leaving: Vec<usize>,
 }
@@ -51,7 +51,7 @@ pub struct Node {
 /// Where a link lies.
 #[derive(Clone, Debug, Default)]
 pub struct Span {
-    /// Nodes, like the next.
+    /// The node at its start.
     pub from: usize,
     pub to: usize,
     pub chain: usize,

@@ -37,7 +37,7 @@ pub struct Layout {
     pub exit_speed_kmh: Schedule,
     /// Decides which limits hold.
     pub time: f64,
-    /// If vehicles arrive at random.
+    /// The seed of the arrivals, if they are random.
     pub seed: Option<u64>,
     /// Whether each lane is solved on its own. A lane then ends at one face.
     pub has_explicit_lanes: bool,
@@ -51,11 +51,11 @@ pub struct Road {
     pub mixture: Mixture,
     /// By cell.
     pub lanes: Vec<f64>,
-    /// Of the usual mixture.
+    /// The desired speed of the usual mixture.
     pub desired_speed: Vec<f64>,
-    /// Of cars, and of trucks.
+    /// The desired speeds of cars, and of trucks.
     pub class_speeds: [Vec<f64>; 2],
-    /// The same, had the road no speed limits.
+    /// The desired speeds of the classes, had the road no speed limits.
     pub unlimited_speeds: [Vec<f64>; 2],
     pub desired_speed_slope: Vec<f64>,
     /// By face: the fewer lanes of its two cells.
@@ -81,7 +81,7 @@ pub struct Road {
     pub gets_trucks: bool,
     /// Where its links begin, if it is a route through a network.
     pub joints: Vec<Joint>,
-    /// For the chance in single vehicles' driving.
+    /// The seed for the chance in single vehicles' driving.
     pub seed: u64,
 }
 
@@ -311,7 +311,7 @@ impl Road {
         if self.is_ring { offset - self.length * (offset / self.length).round() } else { offset }
     }
 
-    /// Of a value by cell, from its means at the faces.
+    /// The slopes of a value by cell, from its means at the faces.
     pub fn slopes_of(&self, values: &[f64]) -> Vec<f64> {
         let at = |face: usize| {
             let (left, right) = self.cells_beside(face);

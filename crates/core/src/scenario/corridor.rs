@@ -87,7 +87,7 @@ impl<'a> Corridor<'a> {
         })
     }
 
-    /// With the links' own features only.
+    /// The corridor as one road, with the links' own features only.
     pub fn scenario(&self) -> Scenario {
         let (whole, graph) = (self.whole, self.graph);
         let (first, (last, _, length_km)) = (self.legs[0].0, self.legs[self.legs.len() - 1]);

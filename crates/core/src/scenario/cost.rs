@@ -16,7 +16,7 @@ const UPDATES_AN_EVENT: f64 = 2e5;
 pub struct Cost {
     /// In cells of a fluid model.
     pub size: f64,
-    /// Of such cells, to the end of the run.
+    /// The updates of such cells, to the end of the run.
     pub updates: f64,
 }
 
@@ -41,7 +41,7 @@ impl Scenario {
         self.cells() * depth * if self.has_explicit_lanes() { lanes } else { 1.0 }
     }
 
-    /// With its events, and the road that it is compared with. Its road must have been checked.
+    /// The cost of the run with its events, and the road that it is compared with. Its road must have been checked.
     pub(crate) fn cost(&self) -> Cost {
         let (mut settings, mut size) = (self.settings(), self.size());
         for event in self.timeline() {

@@ -74,7 +74,7 @@ impl Scenario {
         changed
     }
 
-    /// If a lane would carry more than any real one.
+    /// A note if a lane would carry more than any real one.
     pub(crate) fn capacity_note(&self) -> Option<Remark> {
         // A distribution's steady state takes long to find.
         let has_wishes = self.model().can(Ability::Vehicles)

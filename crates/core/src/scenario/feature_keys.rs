@@ -44,7 +44,7 @@ impl Scenario {
         set_in(&mut self.features.to_vec(), key, 0.0).and(self.settings().set_link_number(key.name(), 0.0)).map(drop)
     }
 
-    /// Those of all features that act on the traffic, and of the links.
+    /// The keys of all features that act on the traffic, and of the links.
     pub fn feature_keys(&self) -> Vec<Key> {
         let acting =
             self.features.iter().enumerate().filter(|(_, feature)| !matches!(feature, Feature::Detector { .. }));

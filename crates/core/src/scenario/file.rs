@@ -55,7 +55,7 @@ impl Scenario {
         self.written(false)
     }
 
-    /// The same without the keys that have their defaults, which no later version changes.
+    /// The scenario as RON, without the keys that have their defaults, which no later version changes.
     pub(crate) fn to_short_ron(&self) -> String {
         self.written(true)
     }
@@ -93,7 +93,7 @@ impl Scenario {
         if is_short { text.lines().map(str::trim).filter(says_something).collect() } else { text }
     }
 
-    /// The same, if it would open again.
+    /// The scenario as RON, if that would open again.
     #[doc(hidden)]
     pub fn to_checked_ron(&self) -> Result<String> {
         let text = self.to_ron();

@@ -112,7 +112,7 @@ impl Scenario {
         })
     }
 
-    /// Those that have an effect where the link lies.
+    /// The link's keys that have an effect where the link lies.
     pub fn link_keys(&self, index: usize) -> Vec<Key> {
         let link = &self.links[index];
         let count = |is_there: &dyn Fn(&crate::road::LinkPlan) -> bool| {

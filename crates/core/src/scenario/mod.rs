@@ -69,7 +69,7 @@ pub struct Scenario {
     pub measured: Vec<(f64, f64)>,
     #[doc(hidden)]
     pub features: Features,
-    /// With any, it is a network.
+    /// A scenario with any links is a network.
     #[doc(hidden)]
     pub links: Arc<Vec<LinkPlan>>,
     #[doc(hidden)]

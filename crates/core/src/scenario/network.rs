@@ -80,7 +80,7 @@ impl Scenario {
         !self.links.iter().all(|link| starts.insert(&link.from) && ends.insert(&link.to))
     }
 
-    /// If whole cells change the length of any link by much.
+    /// A note if whole cells change the length of any link by much.
     pub(crate) fn length_note(&self) -> Option<Remark> {
         let graph = self.graph();
         let changes = self.links.iter().enumerate().map(|(index, link)| (link, graph.length(index) - link.km * KM));
@@ -93,7 +93,7 @@ impl Scenario {
         self.graph().cells() as f64
     }
 
-    /// Those of the road, or of all links.
+    /// The features of the road, or of all links.
     pub(crate) fn all_features(&self) -> impl Iterator<Item = &Feature> {
         self.features.iter().chain(self.links.iter().flat_map(|link| link.features.iter()))
     }

@@ -54,7 +54,7 @@ impl Simulation {
         Ok(simulation)
     }
 
-    /// The same, with the columns of a space-time plot among its [`Simulation::take_news`].
+    /// The scenario at its start, with the columns of a space-time plot among its [`Simulation::take_news`].
     #[doc(hidden)]
     pub fn watched(scenario: &Scenario) -> Result<Self> {
         let mut simulation = Self::start(scenario)?;
@@ -198,7 +198,7 @@ impl Simulation {
         self.network.take_readings()
     }
 
-    /// Those of all detectors, each with its link in a network. A run that `is_over` gives a last, shorter interval.
+    /// The readings of all detectors, each with its link in a network. A run that `is_over` gives a last, shorter interval.
     #[doc(hidden)]
     pub fn take_all_readings(&mut self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
         let all = self.network.readings(is_over);

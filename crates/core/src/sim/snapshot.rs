@@ -22,7 +22,7 @@ pub struct Snapshot {
     /// From the left, if they are explicit. `states` are then their means.
     pub lanes: Vec<LaneTraffic>,
     pub(super) lane_conditions: Arc<[Conditions]>,
-    /// Of a model of single vehicles.
+    /// The vehicles, if the model follows them one by one.
     pub singles: Option<Arc<Vec<solver::Vehicle>>>,
     /// Counts the changes between a fluid and single vehicles. Each puts other vehicles on the road, numbered anew.
     pub generation: u32,
@@ -37,7 +37,7 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// With nothing counted yet.
+    /// A snapshot with nothing counted yet.
     pub(super) fn of(settings: Scenario, conditions: &Conditions, states: Vec<State>) -> Self {
         let Conditions { model, road, diagrams, lanes: lane_conditions, .. } = conditions.clone();
         Self {

@@ -20,7 +20,7 @@ pub struct BoundaryFluxes {
     pub diagrams: Arc<Diagrams>,
     /// The face of each gate that is shut, and the flow that its open lanes can carry.
     pub shut: Vec<(usize, f64)>,
-    /// Those of them that move with a slow vehicle.
+    /// The limits on the flow that move with a slow vehicle.
     caps: Vec<Cap>,
     /// By entry.
     offers: Vec<f64>,

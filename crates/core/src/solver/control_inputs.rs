@@ -36,8 +36,8 @@ pub struct Crossing {
     pub composition: Composition,
     /// The traffic on the junction's other side.
     pub beyond: State,
-    /// The same, at the very face.
+    /// The traffic on the other side, at the very face.
     pub edge: State,
-    /// The same, once viscosity and conduction have evened it out on its own side.
+    /// The traffic on the other side, once viscosity and conduction have evened it out on its own side.
     pub predicted: State,
 }

@@ -44,7 +44,7 @@ const MOST_STEPS: u64 = 20_000;
 #[derive(Clone)]
 pub struct Entrance {
     conditions: Conditions,
-    /// Of the road before it, if a limit or a gradient begins here and a pressure can slow the traffic down to it.
+    /// The diagram of the road before it, if a limit or a gradient begins here and a pressure can slow the traffic down to it.
     level: Option<Arc<LocalDiagram>>,
     is_jammed: bool,
     /// Whether the queue that made vehicles wait is still on the road.

@@ -15,7 +15,7 @@ const MOST_FILLED: f64 = 0.2;
 const MOST_LEAVING: f64 = 0.45;
 /// Nobody pushes into a lane with less free road. Its pressure would grow without bound.
 const RESERVE: f64 = 0.1;
-/// Of those in an off-ramp's cells, in a step.
+/// The share that can leave of those in an off-ramp's cells, in a step.
 const MOST_EXITING: f64 = 0.9;
 /// More vehicles than this that could not reach their exit give up.
 const MOST_OWED: f64 = 20.0;
@@ -186,7 +186,7 @@ impl Exchange {
         }
     }
 
-    /// Also finds the chance of passing for the next step.
+    /// Moves vehicles between the lanes, and finds the chance of passing for the next step.
     pub fn exchange_lanes(&mut self, road: &Road, lanes: &mut [LaneTraffic], time: f64, step: f64) {
         self.look_ahead(road, lanes, time);
         self.exiting.fill(0.0);

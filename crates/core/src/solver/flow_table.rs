@@ -30,7 +30,7 @@ pub struct FlowTable {
 struct Piece {
     start: f64,
     end: f64,
-    /// Of the speed over the density from `start` on, the highest power first.
+    /// The polynomial of the speed over the density from `start` on, the highest power first.
     coefficients: [f64; COEFFICIENTS],
     /// The number of inflections below it.
     bends: f64,
@@ -150,7 +150,7 @@ impl FlowTable {
         }
     }
 
-    /// For a block that was taken to lie on `usual`, but ends on `next`.
+    /// Corrects a block that was taken to lie on `usual`, but ends on `next`.
     #[inline(always)]
     fn mend(
         &self,
@@ -172,7 +172,7 @@ impl FlowTable {
         }
     }
 
-    /// Of any density from `low` to `high`.
+    /// The fastest wave of any density from `low` to `high`.
     pub fn fastest_wave(&self, low: f64, high: f64) -> f64 {
         let inside =
             self.inflections.iter().filter(|(density, _)| (low..=high).contains(density)).map(|(_, wave)| *wave);

@@ -11,7 +11,7 @@ use crate::numerics::rows::Rows;
 use crate::road::Road;
 use std::sync::Arc;
 
-/// Of each half step. Linear reconstruction keeps densities positive up to 0.5.
+/// The Courant number of each half step. Linear reconstruction keeps densities positive up to 0.5.
 const COURANT: f64 = 0.48;
 /// Waves may speed up within a step. Beyond this the step is taken again, shorter.
 const HIGHEST_COURANT: f64 = 0.7;
@@ -26,7 +26,7 @@ pub struct FluidSolver {
     now: Cells,
     /// The traffic within a step, which replaces `now` only if the whole step succeeds.
     drafts: [Cells; 3],
-    /// Of the rates that `stable_step` has found.
+    /// The highest frequency in the rates that `stable_step` has found.
     frequency: f64,
     /// The share of the stable step that is tried: halved by a failed step, and slowly regained.
     caution: f64,
@@ -192,7 +192,7 @@ impl LinkSolver for FluidSolver {
         [state(&self.now, side * (road.cells() - 1)), balance.at_end(&**equations, road, &self.now, side).1, evened]
     }
 
-    /// With a speed of its own, traffic sends what its equations do. So a jam lets out less than capacity.
+    /// Traffic with a speed of its own sends what its equations do. So a jam discharges less than capacity.
     fn demand(&self, ahead: State) -> f64 {
         let Stepper { equations, road, balance, .. } = &self.stepper;
         if equations.size() == 1 {

@@ -41,7 +41,7 @@ pub struct Kinematic {
     /// A limit changes its shape, so it takes the place of the table.
     triangle: Option<Triangle>,
     courant: f64,
-    /// For how long the densities that decide the flows are kept, if that is longer than a step.
+    /// How long the densities that decide the flows are kept, if that is longer than a step.
     pub held_for: f64,
 }
 

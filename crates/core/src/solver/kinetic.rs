@@ -14,7 +14,7 @@ use crate::road::Road;
 use std::sync::Arc;
 
 const COURANT: f64 = 0.95;
-/// In a step, for a vehicle that has just started. With more, a queue lets out more the longer the step is.
+/// The limit in a step for a vehicle that has just started. With more, a queue discharges more the longer the step is.
 const MOST_ENCOUNTERS: f64 = 0.5;
 /// The occupancy up to which a cell takes vehicles in.
 const FULL: f64 = 0.95;

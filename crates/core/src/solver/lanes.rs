@@ -21,7 +21,7 @@ pub struct LaneTraffic {
     pub states: Vec<State>,
     /// p
     pub passing: Vec<f64>,
-    /// For cars and for trucks: the chance a second of going left, and of going right.
+    /// The chance a second that cars and trucks go left, and go right.
     pub changes: Vec<[[f32; 2]; 2]>,
 }
 
@@ -60,7 +60,7 @@ pub struct Lanes {
     arch: pulp::Arch,
     conditions: Conditions,
     traffic: Vec<LaneTraffic>,
-    /// With what each has counted in one step.
+    /// The lanes' solvers, with what each has counted in one step.
     solvers: Vec<(Box<dyn LinkSolver>, Tally)>,
     exchange: Exchange,
     time: f64,

@@ -54,7 +54,7 @@ pub trait LinkSolver: Send {
     /// Replaces it.
     fn write(&mut self, states: &[State]);
 
-    /// For one lane of several: takes its traffic after the lane changes, and [`crate::model::Mix::passing`] by cell.
+    /// Takes the traffic of one lane of several after the lane changes, and [`crate::model::Mix::passing`] by cell.
     fn exchange_lanes(&mut self, states: &[State], _passing: &[[f64; 2]]) {
         self.write(states);
     }
@@ -74,7 +74,7 @@ pub trait LinkSolver: Send {
         None
     }
 
-    /// Then the one that is nearest to a place brakes to a stop.
+    /// The single vehicle that is nearest to a place brakes to a stop.
     fn brake(&mut self, _position: f64) {}
 
     /// Keeps one of them below a speed, or without one leaves it to its driver. Returns whether it is there.

@@ -41,7 +41,7 @@ pub struct Conditions {
     pub parameters: Parameters,
     pub road: Arc<Road>,
     pub diagrams: Arc<Diagrams>,
-    /// Those of each lane, if they are explicit.
+    /// The conditions of each lane, if they are explicit.
     pub lanes: Arc<[Self]>,
     /// Built by the first solver that needs it.
     table: Arc<OnceLock<Arc<flow_table::FlowTable>>>,
@@ -53,7 +53,7 @@ impl Conditions {
         Self::of(model, parameters, road, diagrams)
     }
 
-    /// With parts that are known already.
+    /// Conditions from parts that are known already.
     pub fn of(model: Arc<Model>, parameters: Parameters, road: Arc<Road>, diagrams: Arc<Diagrams>) -> Self {
         Self { model, parameters, road, diagrams, lanes: Arc::default(), table: Arc::default() }
     }
@@ -121,12 +121,12 @@ pub struct Tally {
     pub cell_updates: u64,
     /// The cell updates in which the speed floor acted.
     pub floored_updates: u64,
-    /// These are of single vehicles only.
+    /// The detectors' loops. Only single vehicles have these, and the crashes and trips below.
     pub loops: Vec<Loop>,
     pub crashes: u64,
     /// The trips that have ended, if anyone collects them.
     pub finished: Option<Vec<Trip>>,
-    /// Those that have come the whole road or a whole lap, and the sum of their times.
+    /// The vehicles that have come the whole road or a whole lap, and the sum of their times.
     pub trips: [f64; 2],
     /// On the road, against each of [`Road::reference_speeds`].
     pub lost_time: [f64; 2],

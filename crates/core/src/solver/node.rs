@@ -18,9 +18,9 @@ pub struct Arm {
     /// α if it arrives, and else β.
     pub weight: f64,
     pub lanes: f64,
-    /// Those of a [`Crossing`], on its own side.
+    /// The states of a [`Crossing`], on its own side.
     pub states: [State; 3],
-    /// That of what it sends.
+    /// The composition of what it sends.
     pub composition: Composition,
     pub crossing: Crossing,
 }

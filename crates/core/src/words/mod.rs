@@ -21,13 +21,13 @@ pub fn fault(fault: &Fault) -> String {
     fault_with(fault, cure(&fault.cause))
 }
 
-/// With another cure, where that depends on how the program is used.
+/// The sentence for a fault with another cure, where that depends on how the program is used.
 pub fn fault_with(fault: &Fault, cure: Option<&str>) -> String {
     let places: String = fault.places.iter().map(|at| place(at) + ": ").collect();
     places + &cause(&fault.cause) + &cure.map_or(String::new(), |cure| format!(". {cure}"))
 }
 
-/// With its cure, unless that is one of [`cure`].
+/// The sentence for a cause with its cure, unless that is one of [`cure`].
 pub fn cause(cause: &Cause) -> String {
     match cause {
         Cause::File(fault) => files::of_file(fault),

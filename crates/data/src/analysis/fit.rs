@@ -137,7 +137,7 @@ impl<'a> Problem<'a> {
         )
     }
 
-    /// With the sum of squares that remains.
+    /// The solved problem, with the sum of squares that remains.
     fn solved(self, patience: usize) -> (Self, f64) {
         let (solved, report) =
             LevenbergMarquardt::new().with_tol(1e-5).with_stepbound(1.0).with_patience(patience).minimize(self);

@@ -9,7 +9,7 @@ use crate::sim::Simulation;
 use crate::units::PER_KM;
 use std::collections::BTreeMap;
 
-/// Of the density at which the usual mixture stands bumper to bumper.
+/// Shares of the density at which the usual mixture stands bumper to bumper.
 const OCCUPANCIES: [f64; 16] =
     [0.005, 0.02, 0.04, 0.06, 0.08, 0.1, 0.125, 0.15, 0.175, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6];
 const SETTLING_TIME: f64 = 600.0;

@@ -11,7 +11,7 @@ use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 use std::collections::HashSet;
 
-/// Those of a vehicle or an interval that give nothing to a result.
+/// The attributes of a vehicle or an interval that give nothing to a result.
 fn unused_attributes(tag: &BytesStart<'_>) -> Vec<String> {
     let names: Vec<String> = tag.attributes().flatten().map(|attribute| attribute.key.as_ref().to_owned()).collect();
     let has = |name: &&str| names.iter().any(|own| own == name);

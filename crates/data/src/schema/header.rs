@@ -88,7 +88,7 @@ pub struct Meaning {
     pub unit: Unit,
     pub scope: LaneScope,
     pub day_first: Option<bool>,
-    /// For a clock that shows minutes and seconds, not hours and minutes.
+    /// The factor for a clock that shows minutes and seconds, not hours and minutes.
     pub clock_scale: f64,
 }
 
@@ -294,7 +294,7 @@ pub fn hints_at_speed(name: &str) -> bool {
         && !is_beside_the_point(&name.to_lowercase().replace("harm", ""))
 }
 
-/// Those of [`COLUMN_NAMES`] that settle what a column of this role holds.
+/// The names of [`COLUMN_NAMES`] that settle what a column of this role holds.
 pub fn names_for(role: Role) -> Vec<&'static str> {
     let fits = |name: &&str| *name != "date" && meaning(name).is_some_and(|meaning| meaning.role == role);
     COLUMN_NAMES.iter().copied().filter(fits).collect()

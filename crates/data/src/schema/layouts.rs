@@ -15,7 +15,7 @@ const SUMO_LOOPS: [(&str, &str); 4] = [
     ("interval_speed", "speed_ms"),
 ];
 
-/// And of floating car data.
+/// The columns of floating car data.
 const SUMO_VEHICLES: [(&str, &str); 5] = [
     ("timestep_time", "t_s"),
     ("vehicle_id", "vehicle"),

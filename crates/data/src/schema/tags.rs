@@ -85,7 +85,7 @@ impl Tag {
         (tag, rest)
     }
 
-    /// Of all lanes and classes together.
+    /// The tags of all lanes and classes together.
     pub fn without_lane(&self) -> Self {
         Self { lane: None, class: None, ..self.clone() }
     }

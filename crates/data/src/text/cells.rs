@@ -108,7 +108,7 @@ fn clock_and_offset(text: &str) -> Option<(f64, Option<f64>)> {
     (minutes < 60 && seconds < 61.0 && parts.next().is_none()).then_some((clock, offset))
 }
 
-/// The same, also after a count of days, as SUMO writes 1:00:00:58 and pandas 1 days 00:00:58.
+/// Reads a clock, also after a count of days, as SUMO writes 1:00:00:58 and pandas 1 days 00:00:58.
 pub fn parse_clock_and_offset(text: &str) -> Option<(f64, Option<f64>)> {
     clock_and_offset(text).or_else(|| {
         let (days, rest) = text.split_once([':', ' '])?;
@@ -218,7 +218,7 @@ pub fn is_plain_value(cell: &str) -> bool {
         || WrittenDate::parse(cell).is_some()
 }
 
-/// The same, or a number with its unit. A name such as `5 min` looks like that too.
+/// Whether it is a plain value, or a number with its unit. A name such as `5 min` looks like that too.
 pub fn is_value(cell: &str) -> bool {
     is_plain_value(cell) || cell_units::split(cell).is_some()
 }

@@ -200,7 +200,7 @@ impl Sheet {
         })
     }
 
-    /// With every line a row, since a row's place has a meaning.
+    /// The sheet with every line a row, since a row's place has a meaning.
     pub fn bare(self) -> Self {
         Self { preamble: Vec::new(), titles: Vec::new(), doubles_separators: false, keeps_blank_rows: true, ..self }
     }

@@ -68,7 +68,7 @@ pub(crate) struct Text {
     bytes: Box<dyn Read>,
     /// The start of a line whose end has not been read.
     pending: Vec<u8>,
-    /// For reading as a stream: the block in hand, how much of it is used, and the lines before it.
+    /// While a stream is read: the block in hand, how much of it is used, and the lines before it.
     block: String,
     used: usize,
     lines: usize,

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::io::{Cursor, Read};
 
-/// As many as Excel has.
+/// Excel has this many columns.
 const MOST_COLUMNS: u32 = 16_384;
 const LARGEST_UNPACKED: u64 = 2 * LARGEST_INPUT_MB * 1_000_000;
 

@@ -55,7 +55,7 @@ impl Site {
 
 pub(crate) type Detector = (Name, Name, Name);
 
-/// As large as a [`Record`], so that the list turns into one of records where it lies.
+/// A row is as large as a [`Record`], so that the list turns into one of records where it lies.
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
     pub time: f64,
@@ -74,13 +74,13 @@ const _: () = assert!(size_of::<Row>() == size_of::<Record>());
 pub(crate) struct Part {
     pub rows: Range<usize>,
     pub has_dates: bool,
-    /// With one, its times are in UTC.
+    /// A row with a time zone has its times in UTC.
     pub zone: Option<Zone>,
     /// The midnight of a date that stands outside its rows.
     pub stated_day: Option<f64>,
     /// Whether its format says which way the traffic runs.
     pub runs_up: Option<bool>,
-    /// If it has just one quantity, and only the file's name for a station.
+    /// The quantity and the station, if the file has one quantity and only its name for a station.
     pub sole: Option<(Role, Name)>,
     /// Whether its places are cells of a field, where a speed of 0 is real and no detector can be faulty.
     pub is_field: bool,

@@ -53,11 +53,11 @@ pub(crate) struct Timeline {
     last_date: Option<f64>,
     /// By detector: its last clock, and the midnights that it has passed since the last date.
     clocks: HashMap<(u64, Detector), (f64, f64)>,
-    /// The same for the first row of the latest new detector.
+    /// The clock and the midnights of the first row of the latest new detector.
     last_start: Option<(f64, f64)>,
     /// The offset from UTC that was last written. It holds for the rows that have none.
     offset: Option<f64>,
-    /// With one, the times are in UTC.
+    /// With a time zone, the times are in UTC.
     pub zone: Option<Zone>,
     pub has_many_offsets: bool,
     pub has_dates: bool,

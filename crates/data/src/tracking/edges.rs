@@ -43,7 +43,7 @@ fn route(busiest: Name, crossings: &Crossings) -> HashMap<Name, f64> {
     starts.into_iter().map(|(edge, start)| (edge, start - first)).collect()
 }
 
-/// For the samples from `first` on, which name SUMO's lanes. With `are_placed`, their positions are kept.
+/// Places the samples from `first` on, which name SUMO's lanes. With `are_placed`, their positions are kept.
 pub(crate) fn lay_out(
     samples: &mut Vec<Sample>,
     first: usize,

@@ -41,7 +41,7 @@ fn collide(first: &[Sample], second: &[Sample]) -> bool {
     })
 }
 
-/// Of two first samples. A second counts as much as 10 m, or 1 m/s.
+/// How unlike are two first samples. A second counts as much as 10 m, or 1 m/s.
 fn unlikeness(first: &Sample, second: &Sample) -> f64 {
     let speeds = f64::from(first.speed - second.speed).abs().max(0.0);
     (first.time - second.time).abs() + 0.1 * (first.position - second.position).abs() + speeds
@@ -70,7 +70,7 @@ fn by_period(samples: &[Sample]) -> Vec<Vec<Vec<Sample>>> {
 }
 
 impl Tracks {
-    /// For the samples from `first` on, whose file has lost what told its periods apart. Returns how many it has.
+    /// Finds the periods of the samples from `first` on, whose file has lost what told its periods apart. Returns how many it has.
     /// `number` gives a vehicle's from its name.
     pub fn infer_periods(&mut self, first: usize, number: impl Fn(Name) -> u64) -> Option<usize> {
         /// NGSIM has three. More are no periods, but broken trajectories.

@@ -10,13 +10,13 @@ use std::collections::HashMap;
 
 /// A trajectory is broken where it pauses for this many of the usual steps.
 const LONGEST_GAP: f64 = 10.0;
-/// And where it falls back by more metres than noise explains, as it does at the seam of a ring.
+/// A track also ends where it falls back by more metres than noise explains, as it does at the seam of a ring.
 const LONGEST_SLIP: f64 = 10.0;
 /// In m/s. A vehicle that is slower over a short way shows no direction.
 const WALKING: f64 = 2.0;
 /// Less traffic than this share against the rest is taken as mistakes of tracking.
 const ONCOMING_SHARE: f64 = 0.02;
-/// And so are fewer samples that put a vehicle in a second place at one time.
+/// Fewer samples than this share that put a vehicle in a second place at one time are taken as mistakes too.
 const CLASHING_SHARE: f64 = 0.05;
 
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ pub(crate) struct Tracks {
     /// Whether the times are dates, or a clock whose time zone is not known.
     pub has_dates: bool,
     pub has_foreign_clock: bool,
-    /// With one, the times are in UTC.
+    /// With a time zone, the times are in UTC.
     pub zone: Option<Zone>,
 }
 
@@ -54,7 +54,7 @@ pub(crate) struct Tracks {
 pub(crate) struct Stretch {
     pub times: [f64; 2],
     pub positions: [f64; 2],
-    /// As the file gives it, or else as the positions do.
+    /// The speed as the file gives it, or else as the positions do.
     pub speed: f64,
     pub lane: Name,
 }

@@ -12,7 +12,7 @@ pub enum Ink {
     Alarm,
     Plain,
     Faint,
-    /// For lines over a heat map.
+    /// The ink for lines over a heat map.
     White,
 }
 
@@ -44,7 +44,7 @@ pub const IMPOSSIBLE: Rgba = [255, 70, 30, 255];
 pub enum Palette {
     DarkToBright,
     BrightToDark,
-    /// For a small part of the range, where dark must not be taken for a jam. The deep blue is at the bottom if true.
+    /// The palette for a small part of the range, where dark must not be taken for a jam. The deep blue is at the bottom if true.
     CloseUp(bool),
     /// Blue below the middle, red above.
     Diverging,

@@ -7,7 +7,7 @@ use crate::units::{KM, MINUTE, PER_H};
 
 const MOST_POINTS: usize = 450;
 
-/// Those within `minutes`. The same ones stay as time goes on.
+/// The columns within `minutes`. The same ones stay as time goes on.
 fn shown(history: &History, (from, to): (f64, f64)) -> impl Iterator<Item = &Column> + Clone {
     let interval = 2.0 * ((to - from) * MINUTE / 2.0 / MOST_POINTS as f64).ceil().max(1.0);
     let within = from * MINUTE - interval..=to * MINUTE + interval;

@@ -50,7 +50,7 @@ pub struct Chart {
 
 #[derive(Clone, Debug, Default)]
 pub struct Scale {
-    /// With the unit.
+    /// The label, with the unit.
     pub label: String,
     pub range: (f64, f64),
     /// Whether positions are decimal logarithms of the values shown.
@@ -84,7 +84,7 @@ pub enum Shape {
 /// A coloured field under the layers.
 #[derive(Clone, Debug)]
 pub struct Heat {
-    /// Without one, the legend names the colours.
+    /// Without a scale, the legend names the colours.
     pub scale: Option<ColourScale>,
     /// Side by side, and equally high. A tile that has not changed keeps its `Arc`, and so its texture.
     pub tiles: Vec<Arc<Tile>>,

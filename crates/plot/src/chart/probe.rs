@@ -43,7 +43,7 @@ pub fn distribution(probe: &Probe, ranges: &Ranges) -> Chart {
     chart
 }
 
-/// Of the single vehicles that count towards the fields at a place.
+/// The speeds of the single vehicles that count towards the fields at a place.
 pub fn speeds_near(now: &Snapshot, position: f64, ranges: &Ranges) -> Chart {
     let reach = now.settings.number(Key::KERNEL).max(now.road.cell_width);
     let near = now

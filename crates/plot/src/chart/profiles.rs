@@ -10,7 +10,7 @@ use crate::units::KM;
 
 const MOST_POINTS: usize = 1500;
 
-/// Those that the roads have.
+/// The fields that the roads have.
 pub fn fields(roads: &[&Snapshot]) -> &'static [Field] {
     &[Field::Density, Field::Speed, Field::Spread][..2 + usize::from(roads.iter().any(|now| now.has_variance()))]
 }

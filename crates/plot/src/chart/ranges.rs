@@ -10,7 +10,7 @@ use crate::scenario::Scenario;
 use crate::sim::{Field, Snapshot, point_of};
 use crate::units::KMH;
 
-/// Of the full range: the widest and the narrowest part that colours are fitted to.
+/// The widest and the narrowest share of the full range that colours are fitted to.
 const FITTED_SHARES: (f64, f64) = (0.5, 0.01);
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,7 +29,7 @@ impl Ranges {
         ranges
     }
 
-    /// For a run that begins with `start`. Where no jam is to be expected, the colours fit its faint waves.
+    /// The ranges for a run that begins with `start`. Where no jam is to be expected, the colours fit its faint waves.
     pub fn fitted_to(start: &Snapshot) -> Self {
         let mut ranges = Self::of(&start.settings);
         let density = start.vehicles() / start.road.lane_length();
@@ -122,7 +122,7 @@ impl Ranges {
         ColourScale::new(Scale { range, ..self.axis(field) }, Palette::CloseUp(field != Field::Density))
     }
 
-    /// For cars, and for traffic other than the run's.
+    /// The colours for cars, and for traffic other than the run's.
     pub fn full_colours(&self, field: Field) -> ColourScale {
         let palette = if field == Field::Density { Palette::BrightToDark } else { Palette::DarkToBright };
         ColourScale::new(Scale { range: (0.0, self.colour_tops[field as usize]), ..self.axis(field) }, palette)

@@ -22,7 +22,7 @@ pub struct SpaceTime {
     painted_for: Option<(u64, Field, Part, (f64, f64))>,
 }
 
-/// For the points of a history.
+/// The colours for the points of a history.
 pub fn colour_of(now: &Snapshot, field: Field, scale: &ColourScale) -> impl Fn([f32; 3]) -> Rgba {
     let fullest = if now.tally.highest_occupancy > now.settings.possible_occupancy() {
         now.settings.possible_occupancy() as f32 / now.settings.number(Key::VEHICLE_LENGTH) as f32

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 const SIZE: [usize; 2] = [160, 80];
 
-/// Of the speed. A run that stops is drawn as far as it has come.
+/// A small space-time plot of the speed. A run that stops is drawn as far as it has come.
 pub async fn thumbnail(scenario: &Scenario, progress: Progress<'_>) -> Option<Arc<Tile>> {
     let mut simulation = Simulation::start(scenario).ok()?;
     let (mut ranges, mut columns, duration) =

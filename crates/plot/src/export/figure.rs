@@ -35,7 +35,7 @@ pub struct Figure {
     pub charts: Vec<(Chart, Place)>,
     pub size: [f64; 2],
     pub title: String,
-    /// As RON.
+    /// The scenario as RON.
     pub scenario: String,
     pub is_dark: bool,
 }
@@ -76,7 +76,7 @@ impl Figure {
         raster::render(&svg::draw(self)?, scale)
     }
 
-    /// As SVG if the name says so, and else as PNG.
+    /// The figure as SVG if the name says so, and else as PNG.
     pub fn bytes(mut self, path: &Path, scenario: &Scenario) -> Result<Vec<u8>> {
         if has_extension(path, "svg") {
             self.scenario = scenario.to_ron();

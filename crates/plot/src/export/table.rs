@@ -43,7 +43,7 @@ pub fn write_row(out: &mut dyn Write, values: &[f64]) -> io::Result<()> {
     write_named(out, values, None)
 }
 
-/// With texts after the numbers.
+/// Writes a row with texts after the numbers.
 pub fn write_named<'a>(
     out: &mut dyn Write,
     values: &[f64],

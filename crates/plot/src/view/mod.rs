@@ -30,7 +30,7 @@ pub struct ViewSpec {
     pub title: &'static str,
     /// What `jamlab render --help` says of it.
     pub help: &'static str,
-    /// Without one, it is no tab of the window.
+    /// A view without an area is no tab of the window.
     pub area: Option<Area>,
     /// Gives the reason if it has nothing to show of a scenario.
     pub check: fn(&Scenario, Medium) -> Result<()>,
@@ -80,7 +80,7 @@ pub enum Drawing {
 pub struct Moment<'a> {
     /// The road, and then the one that it is compared with.
     pub roads: &'a [&'a Snapshot],
-    /// That of the first road.
+    /// The history of the first road.
     pub history: &'a History,
     pub ranges: &'a Ranges,
     pub division: Division,

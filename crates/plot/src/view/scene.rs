@@ -47,7 +47,7 @@ pub struct Scene {
     moments: std::vec::IntoIter<Vec<(Snapshot, News)>>,
     pub(super) histories: Vec<History>,
     pub(super) painters: Vec<SpaceTime>,
-    /// Of the whole run, so that the axes keep still.
+    /// The ranges of the whole run, so that the axes keep still.
     pub(super) ranges: Ranges,
     duration: f64,
     pub(super) theory: Option<Theory>,
@@ -92,7 +92,7 @@ async fn stability_map(scenario: &Scenario, progress: Progress<'_>) -> Chart {
 }
 
 impl Scene {
-    /// With one moment, that is the end.
+    /// Runs the scenario, and keeps `count` moments. A single moment is the end.
     pub async fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
         let (view, study) = (spec(look.view), spec(look.view).study);
         (view.check)(scenario, Medium::Figure)?;

@@ -19,7 +19,7 @@ pub struct Classes {
     pub groups: Vec<Range<usize>>,
     /// By row: the traffic on an empty road.
     pub free_shares: Vec<f64>,
-    /// Of the cut Gaussian, and so a little less than Θ₀.
+    /// The variance of the cut Gaussian, and so a little less than Θ₀.
     pub desired_variance: f64,
 }
 

@@ -56,14 +56,14 @@ pub const NAGEL_SCHRECKENBERG: Descriptor = Descriptor {
     },
 };
 
-/// Of the small rings: how many there are, their vehicles, and the ticks before and while they are counted.
+/// The number of small rings, their vehicles, and the ticks before and while they are counted.
 const RINGS: u32 = 40;
 const VEHICLES: usize = 120;
 const TICKS: (u32, u32) = (300, 500);
 
 struct Automaton {
     cell: f64,
-    /// Of the usual mix of cars and trucks.
+    /// The vehicle length of the usual mix of cars and trucks.
     length: f64,
     trucks: f64,
     dawdling: f64,

@@ -60,7 +60,7 @@ pub const IDM: Descriptor = Descriptor {
 
 /// Keeps the braking finite at contact.
 const CONTACT: f64 = 1e-3;
-/// Of those that a short time gap asks for.
+/// The shortest tick that a short time gap can ask for.
 const SHORTEST_TICK: f64 = 1.0 / 64.0;
 
 struct Idm {

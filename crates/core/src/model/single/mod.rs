@@ -70,10 +70,10 @@ impl dyn Driver {
 
 /// A driver's rule. [`Laws`] gives its steady traffic.
 pub trait Driver: Laws {
-    /// For an automaton, the mean over its next tick if it does not dawdle.
+    /// The driver's acceleration. That of an automaton is the mean over its next tick if it does not dawdle.
     fn acceleration(&self, situation: Situation) -> f64;
 
-    /// For many at once, in a loop that is compiled for each driver and vectorises.
+    /// The accelerations of many at once, in a loop that is compiled for each driver and vectorises.
     fn accelerations(&self, situations: &[Situation], accelerations: &mut [f64]) {
         accelerations.iter_mut().zip(situations).for_each(|(own, &situation)| *own = self.acceleration(situation));
     }
@@ -96,7 +96,7 @@ pub trait Driver: Laws {
         None
     }
 
-    /// Its chance of passing, if it is a point with a wish of its own.
+    /// The chance of passing, if the vehicles are points with desired speeds of their own.
     fn passing(&self) -> Option<super::Passing> {
         None
     }

@@ -65,7 +65,7 @@ pub struct Surroundings {
 }
 
 impl Surroundings {
-    /// For questions whose answer does not depend on the road.
+    /// Surroundings for questions whose answer does not depend on the road.
     pub const ANY: Self = Self { road_km: 1000.0, lanes: 1, truck_share: 0.0, time: 0.0 };
 
     pub(super) fn ramp_length_m(self) -> f64 {

@@ -40,7 +40,7 @@ struct Minute {
 }
 
 impl RampMeter {
-    /// Those of `now`. A controller that is among `known` goes on as it was.
+    /// The meters of `now`. A controller that is among `known` goes on as it was.
     pub(in crate::sim) fn all(now: &Snapshot, known: &[Self]) -> Vec<Self> {
         let features = &now.settings.features;
         let meter = |(id, feature): (FeatureId, &Feature)| {

@@ -1,6 +1,6 @@
 //! Moving bottlenecks (Newell 1998).
 //!
-//! The cell of a slow vehicle takes in at most the flow that can follow it, and lets out at most the
+//! The cell of a slow vehicle takes in at most the flow that can follow it, and discharges at most the
 //! flow that can pass it. So the cell fills in just the time that the vehicle takes to cross it. A
 //! step ends whenever the vehicle reaches the next cell.
 
@@ -43,7 +43,7 @@ impl Motion {
 }
 
 impl SlowVehicle {
-    /// Those of `now`. Each goes on from where it was among `known`, unless its start has changed.
+    /// The slow vehicles of `now`. Each goes on from where it was among `known`, unless its start has changed.
     pub(in crate::sim) fn all(now: &Snapshot, known: &[Self]) -> Vec<Self> {
         let vehicle = |(id, feature): (FeatureId, &Feature)| {
             let Feature::SlowVehicle { from_km, to_km, at_s, speed_kmh, open_lanes } = *feature else { return None };
@@ -55,7 +55,7 @@ impl SlowVehicle {
         now.settings.features.with_ids().filter_map(vehicle).collect()
     }
 
-    /// The same, for a picture of a road on which it is further on by `distance`.
+    /// The vehicle for a picture of a road on which it is further on by `distance`.
     pub(in crate::sim) fn moved(&self, distance: f64) -> Self {
         let motion = self.motion.map(|motion| Motion { position: motion.position + distance, ..motion });
         Self { start: (self.start.0, self.start.1 + distance), end: self.end + distance, motion, ..*self }
@@ -65,7 +65,7 @@ impl SlowVehicle {
         self.motion.filter(|_| !self.has_left)
     }
 
-    /// If it is on the road.
+    /// Its place, if it is on the road.
     pub fn position(&self, time: f64) -> Option<f64> {
         self.on_the_road().map(|motion| motion.position(time).clamp(self.start.1, self.end))
     }

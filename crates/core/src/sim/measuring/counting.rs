@@ -33,7 +33,7 @@ pub struct Counter {
     trips: Vec<(f64, f64)>,
 }
 
-/// The same by face.
+/// The free trips that begin at each face.
 fn free_trips(now: &Snapshot) -> Vec<(f64, f64)> {
     let (road, mut trips) = (&now.road, vec![(0.0, 1.0); now.road.cells() + 1]);
     for cell in (0..road.cells()).rev() {

@@ -25,7 +25,7 @@ pub struct Delay {
     free_times: Vec<f64>,
     /// The sum of those over all vehicles that have passed.
     free_time: f64,
-    /// Of single vehicles, a second ago.
+    /// The time that single vehicles had lost a second ago.
     lost_time: f64,
 }
 

@@ -109,7 +109,7 @@ impl Snapshot {
         dips + usize::from(is_falling)
     }
 
-    /// Of this moment.
+    /// The pattern of this moment.
     pub fn pattern(&self) -> Pattern {
         let (queues, cells) = (self.queues(), self.road.cells());
         let Some(longest) = queues.iter().max_by_key(|queue| queue.len()) else {

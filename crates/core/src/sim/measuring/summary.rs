@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Debug, Default, serde::Serialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// Of the grid.
+    /// The number of cells in the grid.
     pub cells: usize,
     /// Time steps taken.
     pub steps: u64,
@@ -36,7 +36,7 @@ pub struct Summary {
     pub max_speed_kmh: f64,
     /// The highest density, per lane.
     pub max_density_per_km: f64,
-    /// Of the speed pattern over the last two minutes, if there is one.
+    /// The speed at which the pattern of speeds has moved in the last two minutes, if there is one.
     pub wave_speed_kmh: Option<f64>,
     /// Over the whole run.
     pub lowest_speed_kmh: f64,
@@ -80,13 +80,13 @@ pub struct Summary {
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct LaneSummary {
-    /// Over the length that the lane has.
+    /// The mean density over the length that the lane has.
     pub density_per_km: f64,
-    /// Likewise.
+    /// The mean flow over that length.
     pub flow_per_h: f64,
-    /// Over its vehicles. NaN, and `null` in JSON, if it has none.
+    /// The mean speed of its vehicles. NaN, and `null` in JSON, if it has none.
     pub speed_kmh: f64,
-    /// Of its vehicles, likewise.
+    /// The share of trucks among its vehicles. NaN, and `null` in JSON, if it has none.
     pub truck_share: f64,
 }
 
@@ -104,7 +104,7 @@ pub struct LinkSummary {
     pub vehicles_out: f64,
     /// At its present speeds.
     pub travel_time_s: f64,
-    /// Of the traffic at its start that now takes it.
+    /// The share of the traffic at its start that now takes it.
     pub share: f64,
 }
 

@@ -28,7 +28,7 @@ pub struct TravelTimes {
     last_count: f64,
     /// When it was taken, and the travel time.
     latest: Option<(f64, f64)>,
-    /// Of single vehicles: their trips, and the sum of their times.
+    /// The trips of single vehicles, and the sum of their times.
     trips: [Throughput; 2],
     generation: u32,
 }

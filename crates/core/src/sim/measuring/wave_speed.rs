@@ -10,7 +10,7 @@ const PICTURES: usize = 61;
 const MOST_POINTS: usize = 1000;
 /// The short lag cannot mistake one wave for the next; the long one is precise.
 const LAGS: [usize; 2] = [1, 10];
-/// For the waves in a queue, which grow and merge too fast to be known again after the long lag.
+/// The lags for the waves in a queue, which grow and merge too fast to be known again after the long lag.
 const QUEUE_LAGS: [usize; 2] = [1, 3];
 /// A pattern with less contrast than this is none.
 const FAINTEST: f64 = 0.01 * KMH;

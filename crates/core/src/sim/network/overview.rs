@@ -17,7 +17,7 @@ pub struct Overview {
     places: Arc<OnceLock<Arc<[[f64; 2]]>>>,
     pub route: Vec<usize>,
     pub chains: Vec<Snapshot>,
-    /// By link, like the next.
+    /// The flow that leaves each link.
     pub throughputs: Vec<f64>,
     pub shares: Vec<f64>,
 }
@@ -151,7 +151,7 @@ impl Network {
         Readout { longest_queue: self.longest_queue.max(whole.queue_length), ..whole }
     }
 
-    /// Those that have not been taken. In a network, each has its link, and its position on that. With `is_over`, also the last, shorter intervals.
+    /// The readings that have not been taken. In a network, each has its link, and its position on that. With `is_over`, also the last, shorter intervals.
     pub fn readings(&self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
         let (graph, mut all) = (&self.graph, Vec::new());
         for (chain, plan) in self.chains.iter().zip(&graph.chains) {

@@ -39,7 +39,7 @@ pub enum Command {
     Rewind(f64),
     /// Asks for the scenario that replays the run so far.
     Replay(Sender<Result<Scenario>>),
-    /// For the marks in the space-time plot.
+    /// Sets the language of the marks in the space-time plot.
     Speak(crate::language::Language),
 }
 
@@ -64,7 +64,7 @@ pub struct Frame {
 
 pub struct Player {
     runs: Vec<Run>,
-    /// Those that are still to be obeyed.
+    /// The commands that are still to be obeyed.
     commands: VecDeque<Command>,
     /// Whether anything has happened since the last frame.
     has_news: bool,

@@ -27,7 +27,7 @@ pub struct Column {
     pub time: f64,
     /// Density, speed and the root of the variance, at equal distances along the road.
     pub points: Vec<[f32; 3]>,
-    /// The same for each lane and class, at fewer places.
+    /// The points for each lane and class, at fewer places.
     pub parts: Vec<(Part, Vec<[f32; 3]>)>,
     /// Each traced vehicle's number and position, in the order of their numbers.
     pub tracers: Vec<(u32, f32)>,

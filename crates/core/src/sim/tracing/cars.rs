@@ -60,7 +60,7 @@ fn interpolated(share: f64, count: usize, is_ring: bool, value: impl Fn(usize) -
 }
 
 impl CarId {
-    /// Of a vehicle that keeps its number.
+    /// The identity of a vehicle that keeps its number.
     pub fn single(number: i64) -> Self {
         Self { section: 0, number }
     }
@@ -137,7 +137,7 @@ impl Traffic {
         interpolated(position / road.length, states.len(), road.is_ring, |cell| states[cell].speed)
     }
 
-    /// Those that keep their numbers, if they are not tracers: a model's single vehicles, or else the swarm.
+    /// The cars that keep their numbers: a model's single vehicles, or else the tracer particles.
     fn own_cars(&self) -> Option<Box<dyn Iterator<Item = Car> + '_>> {
         let Snapshot { road, time, singles, .. } = &self.now;
         let Some(singles) = singles else { return Some(Box::new(self.tracer_particles.as_ref()?.cars(road))) };

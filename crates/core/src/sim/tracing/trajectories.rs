@@ -17,11 +17,11 @@ pub struct Waypoint {
 }
 
 pub struct Trajectories {
-    /// Those that have ended, with the numbers of their waypoints.
+    /// The trips that have ended, with the numbers of their waypoints.
     pub trips: Vec<Trip>,
     fleet: Option<Fleet>,
     generation: u32,
-    /// Those that earlier casts have used, and all so far.
+    /// How many numbers earlier generations of vehicles have used, and how many are used so far.
     earlier_numbers: u32,
     used_numbers: u32,
 }

@@ -12,7 +12,7 @@ use crate::key::Key;
 use crate::model::single::HARDEST_BRAKING;
 
 const POLITENESS: f64 = 0.2;
-/// These two are in m/s². Under keep-right the bias favours the right.
+/// The threshold and the bias are in m/s². Under keep-right the bias favours the right.
 const THRESHOLD: f64 = 0.1;
 const BIAS: f64 = 0.3;
 const SHORTEST_HEADWAY: f64 = 0.3;

@@ -19,7 +19,7 @@ const CONTROLLED_BRAKING: f64 = 2.0;
 /// So many decide together, and stay in the fastest cache meanwhile.
 const BATCH: usize = 64;
 
-/// Of vehicles that are numbered in a row, so many that their share is met.
+/// Among vehicles that are numbered in a row, so many are controlled that their share is met.
 fn is_controlled(number: u32, share: f64) -> bool {
     share > 0.0 && (f64::from(number) * share).round() > (f64::from(number - 1) * share).round()
 }

@@ -37,7 +37,7 @@ pub struct Loop {
 }
 
 impl MicroscopicSolver {
-    /// For one lane's vehicles, which are about to move at their paces.
+    /// Lets the loops see one lane's vehicles, which are about to move at their paces.
     pub(super) fn detect(&self, vehicles: &[Vehicle], loops: &mut [Loop]) {
         let road = &self.conditions.road;
         let half = 0.5 * road.mixture.lengths[0].max(road.mixture.lengths[1]);

@@ -53,7 +53,7 @@ pub struct Vehicle {
     touches: bool,
 }
 
-/// Of a vehicle that has left the road.
+/// The trip of a vehicle that has left the road.
 #[derive(Clone, Copy, Debug)]
 pub struct Trip {
     pub number: u32,
@@ -250,7 +250,7 @@ impl MicroscopicSolver {
         stop - position < reach && self.narrowings.iter().any(is_there)
     }
 
-    /// Those that are not shut at a face.
+    /// The lanes that are not shut at a face.
     fn open_lanes(&self, face: usize) -> f64 {
         let road = &self.conditions.road;
         let stop = face as f64 * road.cell_width - HAIR;

@@ -15,7 +15,7 @@ impl MicroscopicSolver {
         driver.passing().map_or(0.0, |_| parameters.desired_variance.sqrt() / parameters.desired_speed)
     }
 
-    /// Its desired speed as a share of the road's.
+    /// A vehicle's desired speed as a share of the road's.
     pub(super) fn wish(&self, vehicle: &Vehicle) -> f64 {
         (1.0 + f64::from(vehicle.speed_deviate) * self.spread).clamp(LEAST_WISH, 2.0)
     }

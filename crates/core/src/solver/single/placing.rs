@@ -5,7 +5,7 @@ use crate::model::State;
 use std::ops::Range;
 
 impl MicroscopicSolver {
-    /// With the next number, which it does not yet use up.
+    /// A vehicle with the next number, which it does not yet use up.
     pub(super) fn numbered(&self, lane: usize, front: f64, speed: f64, is_truck: bool) -> Vehicle {
         let (number, cell) = (self.next_number, self.conditions.road.cell_at(front) as u32);
         Vehicle {

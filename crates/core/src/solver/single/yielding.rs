@@ -129,7 +129,7 @@ impl MicroscopicSolver {
         }
     }
 
-    /// Those behind the `count` widest gaps beside a ramp's first half follow as if someone were already in the middle
+    /// Drivers behind the `count` widest gaps beside a ramp's first half follow as if someone were already in the middle
     /// of each. Braking in the second half would move the queue's head to where nobody can use its gaps.
     fn open_gaps(&self, lane: usize, (start, end): (f64, f64), count: usize, holds: &mut Vec<Hold>) {
         let gap = |index: isize| {
@@ -147,7 +147,7 @@ impl MicroscopicSolver {
         }
     }
 
-    /// Those of a lane, in its order.
+    /// Finds what holds back the vehicles of a lane, in its order.
     pub(super) fn find_holds(&self, lane: usize, holds: &mut Vec<Hold>) {
         holds.clear();
         if self.are_points() {

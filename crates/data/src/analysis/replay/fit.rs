@@ -16,7 +16,7 @@ const USUAL_TRIALS: (u64, u64) = (40, 364);
 const USUAL_WORK: u64 = 700_000_000;
 /// An error of 100 vehicles an hour weighs as much as one of 2 km/h.
 const FLOW_WEIGHT: f64 = 2.0 * KMH / (100.0 * PER_H);
-/// Of the unbounded numbers, at the beginning and at the end.
+/// The spread of the unbounded numbers, at the beginning and at the end.
 const SPREADS: (f64, f64) = (0.35, 0.15);
 /// A pull towards the start, for the square of each unbounded number. It decides what the data leave open.
 const PULL: f64 = 0.1 * KMH;

@@ -34,7 +34,7 @@ const UNIT_FLOW_PER_H: f64 = 1000.0;
 /// Measured road, ready to be replayed with any drivers.
 pub struct MeasuredRoad<'a> {
     stations: &'a Stations,
-    /// With the traffic. There are three or more.
+    /// The stations in the direction of travel. There are three or more.
     ordered: Vec<&'a Station>,
     ramps: Vec<(Ramp, Feature)>,
     /// The same stretch over a longer time, in which the waves of the baselines may begin or end.
@@ -56,7 +56,7 @@ fn rounded(value: f64) -> f64 {
     (value * 1000.0).round() / 1000.0
 }
 
-/// Of those that are known.
+/// The mean of those that are known.
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
     let known = values.filter(|value| value.is_finite());
     let (count, sum) = known.fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));

@@ -22,7 +22,7 @@ const LARGEST_SHARE: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ramp {
-    /// As the stations give theirs.
+    /// The ramp's position, measured as the stations' are.
     pub position: f64,
     /// The mean, for each lane of the road. Negative where vehicles leave.
     pub flow: f64,

@@ -4,7 +4,7 @@ use super::{MeasuredRoad, mean};
 use crate::Station;
 use crate::units::KMH;
 
-/// Of the waves in a queue, against the traffic.
+/// The speed of the waves in a queue, against the traffic.
 pub const WAVE_SPEED: f64 = 15.0 * KMH;
 /// Slower traffic is in a jam.
 pub const JAM_SPEED: f64 = 20.0 * KMH;
@@ -16,7 +16,7 @@ pub struct Baselines {
     pub station_mean: f64,
     /// A straight line between the end stations at one time.
     pub line: f64,
-    /// The same along a wave.
+    /// A straight line between the end stations along a wave.
     pub wave_line: f64,
     /// The last station alone, delayed by a wave's way.
     pub delayed: f64,
@@ -32,7 +32,7 @@ pub struct StationScore {
 
 #[derive(Clone, Debug)]
 pub struct Score {
-    /// These two are root mean squares.
+    /// The errors of speed and flow are root mean squares.
     pub speed_error: f64,
     pub flow_error: f64,
     /// The model's flow over the measured one, less 1.

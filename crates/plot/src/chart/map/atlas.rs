@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 /// In points, for names.
 const MARGIN: Point = [58.0, 38.0];
-/// Of its length: how far the second of two links between the same nodes bends out.
+/// How far the second of two links between the same nodes bends out, as a share of its length.
 const BULGE: f64 = 0.3;
 const LOOP_RADIUS: f64 = 26.0;
 

@@ -13,7 +13,7 @@ use crate::sim::{Field, Overview, point_of};
 use crate::units::{KM, PER_H};
 use std::sync::Arc;
 
-/// In points, like the next.
+/// The widths of the map's lines are in points.
 const BAND: f64 = 4.0;
 const CAR_LENGTH: f64 = 7.0;
 /// Shorter links have no name and no signs.

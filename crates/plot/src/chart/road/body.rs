@@ -7,7 +7,7 @@ use crate::chart::picture::Mark;
 use crate::chart::{Point, Rgba};
 use crate::sim::Car;
 
-/// Of the road that a standing car takes. The rest is its gap.
+/// The body's share of the road that a standing car takes. The rest is its gap.
 const BODY_SHARE: f64 = 0.82;
 /// Shorter cars, in points, have no windows.
 const DETAILED: f64 = 9.0;

@@ -6,7 +6,7 @@ use crate::road::Road;
 
 /// Points a metre from which single cars can be made out.
 const TRUE_SCALE: f64 = 1.6;
-/// For the signs on one side of a straight road, and the distances on the other.
+/// The room for the signs on one side of a straight road, and the distances on the other.
 const VERGES: (f64, f64) = (36.0, 30.0);
 
 #[derive(Clone, Copy)]

@@ -12,13 +12,13 @@ pub struct Track {
     /// The length of the road, if it is a ring.
     pub lap: Option<f64>,
     pub lane_width: f64,
-    /// Of all lanes, where they are most.
+    /// The width of all lanes, where they are most.
     pub width: f64,
-    /// For left-hand traffic: the outer lane is on top, and a circle runs clockwise.
+    /// In left-hand traffic the outer lane is on top, and a circle runs clockwise.
     pub is_mirrored: bool,
 }
 
-/// Of the road's left edge.
+/// The shape of the road's left edge.
 #[derive(Clone, Copy)]
 pub enum Alignment {
     Straight { start: Point, length: f64 },
