@@ -158,12 +158,12 @@ impl Session {
 
     fn absorb(&mut self, frame: Frame) {
         let mut old_roads = std::mem::take(&mut self.roads).into_iter();
-        for (index, (now, readout, news)) in frame.roads.into_iter().enumerate() {
-            if index == 0 && news.forget_after.is_some_and(|time| time < 0.0) {
+        for (index, (now, readout, recording)) in frame.roads.into_iter().enumerate() {
+            if index == 0 && recording.forget_after.is_some_and(|time| time < 0.0) {
                 self.ranges = Ranges::fitted_to(&now);
                 (self.starts, self.followed, self.traffic) = (self.starts + 1, None, None);
             }
-            news.columns.iter().for_each(|column| self.ranges.cover(&column.points));
+            recording.columns.iter().for_each(|column| self.ranges.cover(&column.points));
             let old = old_roads.next();
             if let Some(missed) =
                 now.missed_drive.filter(|_| old.as_ref().is_none_or(|old| old.now.missed_drive != now.missed_drive))
@@ -173,7 +173,7 @@ impl Session {
             let (mut history, before) = old.map_or_else(Default::default, |old| {
                 (old.history, if old.now.time < now.time { Some(old.now) } else { old.before })
             });
-            history.absorb(news);
+            history.absorb(recording);
             self.ranges.widen(&now);
             self.roads.push(Watched { now, readout, history, before });
         }
@@ -284,7 +284,7 @@ impl Session {
     /// Returns whether the event was allowed.
     pub fn perform(&mut self, event: Event) -> bool {
         let mut settings = Scenario::clone(&self.settings);
-        if let Err(error) = event.change(&mut settings).and_then(|()| settings.check_rival_road()) {
+        if let Err(error) = event.change(&mut settings).and_then(|()| settings.check_compared_road()) {
             self.report(Err(error));
             return false;
         }

@@ -15,7 +15,7 @@ use crate::fault::Fault;
 use crate::key::Key;
 use crate::language::Language;
 use crate::language::say;
-use crate::model::{self, Ability};
+use crate::model;
 use crate::road::{Feature, FeatureId};
 use crate::scenario::Scenario;
 use crate::units::PER_KM;

@@ -140,7 +140,7 @@ mod tests {
 
     #[test]
     fn greenshields_has_one_shock_and_one_fan() {
-        let exact = Exact::of(&started(&ring("model=lwr diagram=greenshields vehicle_length_m=10 v0_kmh=108 disturbance=step density_per_km=20 amplitude=2")).now()).unwrap();
+        let exact = Exact::of(started(&ring("model=lwr diagram=greenshields vehicle_length_m=10 v0_kmh=108 disturbance=step density_per_km=20 amplitude=2")).now()).unwrap();
         let [fan, shock] = &exact.jumps[..] else { panic!() };
         assert!(shock.waves.len() == 1 && fan.waves.iter().all(|wave| !wave.is_front));
         assert_near(shock.waves[0].speed, 6.0, 1e-9, "shock");

@@ -15,10 +15,10 @@ const BREAKDOWN_KM: f64 = 1.0;
 fn lasting(patterns: &[Pattern], has_left: bool) -> Pattern {
     let is_free = |pattern: &&Pattern| pattern.regime() == Regime::Free;
     let late = &patterns[patterns.len() * 2 / 3..];
-    let spells = late.chunk_by(|a, b| is_free(&a) == is_free(&b)).filter(|spell| !is_free(&&spell[0])).count();
+    let periods = late.chunk_by(|a, b| is_free(&a) == is_free(&b)).filter(|period| !is_free(&&period[0])).count();
     match late.last().filter(is_free) {
         // A queue that has gone is no pattern, unless it keeps coming back, as at a light.
-        Some(&end) if spells < 2 => {
+        Some(&end) if periods < 2 => {
             if has_left {
                 Pattern::Moving
             } else {

@@ -9,8 +9,8 @@
 
 use super::diagram::Diagram;
 use super::{
-    ACCELERATION, Abilities, Ability, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters,
-    RELAXATION, Reaction, Site, Source, State, Steady, Term, split_density,
+    ACCELERATION, Abilities, Ability, CONTINUITY, Descriptor, Equations, Equilibrium, FaceFlux, Laws, Line, Model,
+    Parameters, RELAXATION, Reaction, Site, Source, State, Term, split_density,
 };
 use crate::key::Key;
 use crate::numerics::lanewise::{max, min};
@@ -27,7 +27,7 @@ pub const ARZ: Descriptor = Descriptor {
     },
     keys: &[Key::TAU],
     published: &[],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "−ρVₑ′∂ₓV"), RELAXATION])],
     abilities: Abilities::SECOND_ORDER_FLUID.with(&[Ability::AlwaysStable]),
     build: |parameters| Model::fluid(Arz::new(parameters)),

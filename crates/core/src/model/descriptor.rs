@@ -14,7 +14,7 @@ pub struct Descriptor {
     pub keys: &'static [Key],
     /// The values of its own paper, where that gives any. Other keys have their defaults.
     pub published: &'static [(Key, Value)],
-    pub steady: Steady,
+    pub equilibrium: Equilibrium,
     pub equations: &'static [Line],
     pub abilities: Abilities,
     pub build: fn(&Parameters) -> Model,
@@ -31,7 +31,7 @@ pub struct Source {
 
 /// Where the speed of uniform, steady traffic comes from.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Steady {
+pub enum Equilibrium {
     /// The balance of drive and braking.
     Kinetic,
     /// The key `diagram`.
@@ -62,24 +62,24 @@ impl Descriptor {
         self.abilities.has(ability)
     }
 
-    /// The keys that shape the steady state, besides l and V₀.
-    fn steady_keys(&self, values: &Values) -> &'static [Key] {
-        match self.steady {
-            Steady::Given if values.get(Key::DIAGRAM) == DiagramKind::Triangular.into() => &[Key::CAPACITY],
-            Steady::Given if values.get(Key::DIAGRAM) != DiagramKind::Kinetic.into() => &[],
-            Steady::Kinetic | Steady::Given => KINETIC_KEYS,
-            Steady::Own(keys) => keys,
+    /// The keys that shape the equilibrium, besides l and V₀.
+    fn equilibrium_keys(&self, values: &Values) -> &'static [Key] {
+        match self.equilibrium {
+            Equilibrium::Given if values.get(Key::DIAGRAM) == DiagramKind::Triangular.into() => &[Key::CAPACITY],
+            Equilibrium::Given if values.get(Key::DIAGRAM) != DiagramKind::Kinetic.into() => &[],
+            Equilibrium::Kinetic | Equilibrium::Given => KINETIC_KEYS,
+            Equilibrium::Own(keys) => keys,
         }
     }
 
     pub fn is_shaped_by(&self, key: Key, values: &Values) -> bool {
-        [Key::VEHICLE_LENGTH, Key::DESIRED_SPEED].contains(&key) || self.steady_keys(values).contains(&key)
+        [Key::VEHICLE_LENGTH, Key::DESIRED_SPEED].contains(&key) || self.equilibrium_keys(values).contains(&key)
     }
 
     pub fn reads(&self, key: Key, values: &Values) -> bool {
         self.is_shaped_by(key, values)
             || self.keys.contains(&key)
-            || (key == Key::DIAGRAM && self.steady == Steady::Given)
+            || (key == Key::DIAGRAM && self.equilibrium == Equilibrium::Given)
     }
 }
 

@@ -14,9 +14,9 @@
 //! Conserved: ρ, ρV, ρ(V² + Θ), C. Waves: V twice, and V + b/2 ± √(b²/4 + 3Θ/h²), b = ρTΘ/h².
 
 use super::{
-    ACCELERATION, Abilities, Ability, CONTINUITY, Descriptor, EMPTY, Edge, Equations, FaceFlux, Laws, Line, Mix,
-    Mixture, Model, Parameters, Passing, PassingLaw, Reaction, Site, Smoothing, Source, State, Steady, Term, Transport,
-    blend, split_density,
+    ACCELERATION, Abilities, Ability, CONTINUITY, Descriptor, EMPTY, Edge, Equations, Equilibrium, FaceFlux, Laws,
+    Line, Mix, Mixture, Model, Parameters, Passing, PassingLaw, Reaction, Site, Smoothing, Source, State, Term,
+    Transport, blend, split_density,
 };
 use crate::fault::Objection;
 use crate::key::{Key, keys};
@@ -38,7 +38,7 @@ pub const NAVIER_STOKES: Descriptor = Descriptor {
     source: PAPER,
     keys: &[Key::BRAKING_TIME, Key::VISCOSITY, Key::SPEED_FLOOR],
     published: &[],
-    steady: Steady::Kinetic,
+    equilibrium: Equilibrium::Kinetic,
     equations: &[
         CONTINUITY,
         SPEED,
@@ -72,7 +72,7 @@ pub const EULER: Descriptor = Descriptor {
     source: PAPER,
     keys: &[Key::SPEED_FLOOR],
     published: &[],
-    steady: Steady::Kinetic,
+    equilibrium: Equilibrium::Kinetic,
     equations: &[
         CONTINUITY,
         SPEED,
@@ -184,7 +184,7 @@ impl<const FORM: u8> GasKinetic<FORM> {
             passing_offset: 0.0,
             passes_by_gaps: parameters.passes_by_gaps(),
             least_speed: if speed_floor { 0.0 } else { f64::NEG_INFINITY },
-            least_variance: VARIANCE_FLOOR_SHARE * steady_variance(desired_speed, desired_variance),
+            least_variance: VARIANCE_FLOOR_SHARE * equilibrium_variance(desired_speed, desired_variance),
         }
     }
 
@@ -217,7 +217,7 @@ impl<const FORM: u8> GasKinetic<FORM> {
     }
 
     /// 1 − p in uniform traffic, by its speed.
-    fn steady_hindrance(&self, density: f64) -> impl Fn(f64) -> f64 {
+    fn equilibrium_hindrance(&self, density: f64) -> impl Fn(f64) -> f64 {
         let by_law = self.hindrance(density, 0.0);
         move |speed| if self.passes_by_gaps { self.gap_hindrance(density, speed) } else { by_law }
     }
@@ -243,7 +243,7 @@ impl<const FORM: u8> GasKinetic<FORM> {
             - self.relaxation_time
                 * hindrance(speed)
                 * density
-                * steady_variance(self.desired_speed - speed, self.desired_variance)
+                * equilibrium_variance(self.desired_speed - speed, self.desired_variance)
     }
 
     fn accelerates(&self, density: f64, hindrance: &impl Fn(f64) -> f64, speed: f64) -> bool {
@@ -252,12 +252,12 @@ impl<const FORM: u8> GasKinetic<FORM> {
 
     /// Whether uniform traffic of this density moves forwards.
     pub fn moves(&self, density: f64) -> bool {
-        self.accelerates(density, &self.steady_hindrance(density), 0.0)
+        self.accelerates(density, &self.equilibrium_hindrance(density), 0.0)
     }
 
     /// The kinetic diagram: zero where the speed relation has no positive root.
     pub fn equilibrium_speed(&self, density: f64) -> f64 {
-        let hindrance = self.steady_hindrance(density);
+        let hindrance = self.equilibrium_hindrance(density);
         // Beyond this speed the time gaps would not fit.
         let fitting = (1.0 - density * self.length) / (density * self.headway);
         falling_zero(0.0, self.desired_speed.min(fitting).max(0.0), |speed| self.surplus(density, &hindrance, speed))
@@ -265,7 +265,7 @@ impl<const FORM: u8> GasKinetic<FORM> {
 
     /// The steady variance of a queue that the floor holds. The variance relation assumes that the forces balance.
     fn held_variance(&self, density: f64) -> f64 {
-        let loss = 2.0 * self.relaxation_time * self.steady_hindrance(density)(0.0) * density
+        let loss = 2.0 * self.relaxation_time * self.equilibrium_hindrance(density)(0.0) * density
             / self.free_share(density, 0.0).max(LEAST_FREE_SHARE);
         let gains = |variance: f64| self.desired_variance - variance > loss * variance * (variance / PI).sqrt();
         boundary(0.0, self.desired_variance, EXACT, gains).max(self.least_variance)
@@ -274,14 +274,14 @@ impl<const FORM: u8> GasKinetic<FORM> {
 
 /// The variance relation: Θ of uniform traffic that is slower than it wishes by `deficit`.
 #[inline(always)]
-pub fn steady_variance(deficit: f64, desired_variance: f64) -> f64 {
+pub fn equilibrium_variance(deficit: f64, desired_variance: f64) -> f64 {
     let scaled = deficit * FRAC_1_SQRT_PI;
     ((scaled * scaled + desired_variance).sqrt() - scaled).powi(2)
 }
 
 impl<const FORM: u8> Laws for GasKinetic<FORM> {
     fn equilibrium(&self, density: f64) -> State {
-        let hindrance = self.steady_hindrance(density);
+        let hindrance = self.equilibrium_hindrance(density);
         let speed = if self.moves(density) {
             self.equilibrium_speed(density)
         } else if self.speed_floor {
@@ -291,7 +291,7 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
         };
         State {
             trucks: self.mixture.share,
-            ..State::new(density, speed, steady_variance(self.desired_speed - speed, self.desired_variance))
+            ..State::new(density, speed, equilibrium_variance(self.desired_speed - speed, self.desired_variance))
         }
     }
 
@@ -379,7 +379,7 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
         // Traffic that brakes to a speed at which it has room needs no search for its equilibrium.
         let fitting_speed = (1.0 - LEAST_FREE_SHARE - density * self.length) / (density * self.headway);
         let has_room = fitting_speed > 0.0
-            && !self.accelerates(density, &self.steady_hindrance(density), fitting_speed.min(self.desired_speed));
+            && !self.accelerates(density, &self.equilibrium_hindrance(density), fitting_speed.min(self.desired_speed));
         let jammed = !has_room
             && self.free_share(density, self.desired_speed) < LEAST_FREE_SHARE
             && self.free_share(density, self.equilibrium_speed(density)) < LEAST_FREE_SHARE;
@@ -397,7 +397,7 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
             desired_variance,
             vehicle_length: mixture.length(trucks),
             length: self.size * mixture.length(trucks),
-            least_variance: VARIANCE_FLOOR_SHARE * steady_variance(desired_speed, desired_variance),
+            least_variance: VARIANCE_FLOOR_SHARE * equilibrium_variance(desired_speed, desired_variance),
             passing: Passing { on_empty_road: openness * self.passing.on_empty_road, ..self.passing },
             passing_offset,
             mixture,

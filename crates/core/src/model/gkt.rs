@@ -13,8 +13,8 @@
 //! Conserved: ρ, ρV. Waves: V(1 + A ± √(A² + A + ρA′)).
 
 use super::{
-    ACCELERATION, Abilities, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction,
-    Site, Source, State, Steady, Term, density_and_momentum,
+    ACCELERATION, Abilities, CONTINUITY, Descriptor, Equations, Equilibrium, FaceFlux, Laws, Line, Model, Parameters,
+    Reaction, Site, Source, State, Term, density_and_momentum,
 };
 use crate::key::{Key, Value, keys};
 use crate::numerics::lanewise::two_to_the;
@@ -53,7 +53,7 @@ pub const GKT: Descriptor = Descriptor {
         (Key::HEADWAY, Value::Number(1.8)),
         (Key::TAU, Value::Number(35.0)),
     ],
-    steady: Steady::Own(&[
+    equilibrium: Equilibrium::Own(&[
         Key::HEADWAY,
         Key::GKT_FREE_VARIANCE,
         Key::GKT_VARIANCE_STEP,

@@ -9,8 +9,8 @@
 
 use super::diagram::Diagram;
 use super::{
-    Abilities, Descriptor, Equations, FaceFlux, Laws, Line, Model, Parameters, Reaction, Site, Smoothing, Source,
-    State, Steady, Term, Transport, split_density,
+    Abilities, Descriptor, Equations, Equilibrium, FaceFlux, Laws, Line, Model, Parameters, Reaction, Site, Smoothing,
+    Source, State, Term, Transport, split_density,
 };
 use crate::key::{Key, keys, named_choices};
 use crate::numerics::lanewise::{max, min};
@@ -37,7 +37,7 @@ pub const LWR: Descriptor = Descriptor {
     },
     keys: &[Key::SCHEME],
     published: &[],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[Line::Balance(CHANGE, &[])],
     abilities: Abilities::FIRST_ORDER_FLUID,
     build: |parameters| Model::fluid(Lwr::new(parameters, 0.0)),
@@ -55,7 +55,7 @@ pub const LWR_DIFFUSION: Descriptor = Descriptor {
     },
     keys: &[Key::DIFFUSION],
     published: &[],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[Line::Balance(CHANGE, &[Term("diffusion", "[D]∂ₓ²ρ")])],
     abilities: Abilities::FIRST_ORDER_FLUID,
     build: |parameters| Model::fluid(Lwr::new(parameters, parameters.values.si(Key::DIFFUSION))),

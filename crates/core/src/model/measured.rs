@@ -4,7 +4,7 @@
 //! √Θ = −ΔV/√π + √(ΔV²/π + Θ₀)        1 − p = hΔV/(τρΘ)        ΔV = V₀ − V(ρ)
 //! ```
 
-use super::gas_kinetic::steady_variance;
+use super::gas_kinetic::equilibrium_variance;
 use super::{Parameters, PassingLaw};
 use crate::numerics::curve::Curve;
 use crate::numerics::polyline;
@@ -53,7 +53,7 @@ impl Parameters {
     pub fn implied_by_measured(&self, density: f64) -> (f64, f64) {
         let (density, speed) = (density.max(1e-6), self.measured_speed(density.max(1e-6)));
         let free_share = 1.0 - f64::from(self.finite_space) * density * (self.vehicle_length + self.headway * speed);
-        let variance = steady_variance(self.desired_speed - speed, self.desired_variance);
+        let variance = equilibrium_variance(self.desired_speed - speed, self.desired_variance);
         (variance, 1.0 - free_share * (self.desired_speed - speed) / (self.relaxation_time * density * variance))
     }
 

@@ -62,8 +62,8 @@ keys! {
 
 /// The keys that the descriptors name. Some come more than once.
 pub fn own_keys() -> impl Iterator<Item = Key> {
-    let of_steady_state = |model: &Descriptor| if let Steady::Own(keys) = model.steady { keys } else { &[] };
-    MODELS.iter().flat_map(move |model| model.keys.iter().chain(of_steady_state(model))).copied()
+    let of_equilibrium = |model: &Descriptor| if let Equilibrium::Own(keys) = model.equilibrium { keys } else { &[] };
+    MODELS.iter().flat_map(move |model| model.keys.iter().chain(of_equilibrium(model))).copied()
 }
 
 /// Whether any model reads `key`.

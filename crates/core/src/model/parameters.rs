@@ -1,6 +1,6 @@
 //! The keys that several models read, and their values in SI.
 
-use super::{Descriptor, DiagramKind, Line, MODELS, Measured, Mixture, Steady, USUAL_FLUID, blend};
+use super::{Descriptor, DiagramKind, Equilibrium, Line, MODELS, Measured, Mixture, USUAL_FLUID, blend};
 use crate::key::{Key, Need, Values, keys, named_choices};
 use crate::numerics::lanewise::{max, power, small_power};
 
@@ -133,7 +133,7 @@ impl Parameters {
     /// The model's own lines, and then those of the chosen diagram and passing law.
     pub fn equations(&self) -> Vec<Line> {
         let mut lines = self.model.equations.to_vec();
-        if self.model.steady == Steady::Given {
+        if self.model.equilibrium == Equilibrium::Given {
             lines.extend(self.diagram.equations());
         }
         if self.model.reads(Key::PASSING_LAW, &self.values) {

@@ -14,8 +14,8 @@
 
 use super::diagram::Diagram;
 use super::{
-    ACCELERATION, Abilities, CONTINUITY, Descriptor, EMPTY, Equations, Laws, Line, Model, Parameters, RELAXATION,
-    Reaction, Site, Smoothing, Source, State, Steady, Term, Transport, density_and_momentum,
+    ACCELERATION, Abilities, CONTINUITY, Descriptor, EMPTY, Equations, Equilibrium, Laws, Line, Model, Parameters,
+    RELAXATION, Reaction, Site, Smoothing, Source, State, Term, Transport, density_and_momentum,
 };
 use crate::fault::Objection;
 use crate::key::{Key, Value, keys};
@@ -39,7 +39,7 @@ pub const PAYNE: Descriptor = Descriptor {
     },
     keys: &[Key::TAU],
     published: &[],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = |Vₑ′|/(2[τ])")],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<true>::new(parameters, Variant::Payne)),
@@ -57,7 +57,7 @@ pub const PHILLIPS: Descriptor = Descriptor {
     },
     keys: &[Key::TAU, Key::SPREAD],
     published: &[],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[CONTINUITY, SPEED, Line::Definition("c² = [Θ₀](1 − 2ρ[l])")],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::Phillips)),
@@ -75,7 +75,7 @@ pub const KUHNE: Descriptor = Descriptor {
     },
     keys: &[Key::TAU, Key::SPREAD, Key::KINEMATIC_VISCOSITY],
     published: &[],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[ν]∂ₓ²V"), RELAXATION])],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::Kuhne)),
@@ -98,7 +98,7 @@ pub const KERNER_KONHAUSER: Descriptor = Descriptor {
         (Key::VISCOSITY, Value::Number(600.0)),
         (Key::VEHICLE_LENGTH, Value::Number(7.14)),
     ],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[η]∂ₓ²V/ρ"), RELAXATION])],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::KernerKonhauser)),

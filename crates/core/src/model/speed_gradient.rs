@@ -12,8 +12,8 @@
 
 use super::diagram::Diagram;
 use super::{
-    ACCELERATION, Abilities, CONTINUITY, Descriptor, Equations, FaceFlux, Laws, Line, Model, RELAXATION, Reaction,
-    Site, Source, State, Steady, Term, split_density,
+    ACCELERATION, Abilities, CONTINUITY, Descriptor, Equations, Equilibrium, FaceFlux, Laws, Line, Model, RELAXATION,
+    Reaction, Site, Source, State, Term, split_density,
 };
 use crate::key::{Key, Value, keys};
 use crate::numerics::lanewise::{log2, max, min, two_to_the};
@@ -42,7 +42,7 @@ pub const SPEED_GRADIENT: Descriptor = Descriptor {
         (Key::VEHICLE_LENGTH, Value::Number(5.0)),
         (Key::ANTICIPATION_SPEED, Value::Number(39.6)),
     ],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "[c₀]∂ₓV"), RELAXATION])],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| {

@@ -57,15 +57,15 @@ impl Scenario {
         };
         let (steps, events) =
             (self.number(Key::DURATION) / step.min(self.number(Key::SAMPLE)).min(1.0), self.events.len() as f64);
-        let rival = self
-            .rival()
+        let compared = self
+            .compared_road()
             .ok()
             .flatten()
-            .filter(|rival| rival.check_road().is_ok())
-            .map_or_else(Cost::default, |rival| rival.cost());
+            .filter(|compared| compared.check_road().is_ok())
+            .map_or_else(Cost::default, |compared| compared.cost());
         Cost {
-            size: size + rival.size,
-            updates: size * (steps + STEPS_AN_EVENT * events) + UPDATES_AN_EVENT * events + rival.updates,
+            size: size + compared.size,
+            updates: size * (steps + STEPS_AN_EVENT * events) + UPDATES_AN_EVENT * events + compared.updates,
         }
     }
 }

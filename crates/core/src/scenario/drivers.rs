@@ -76,7 +76,7 @@ impl Scenario {
 
     /// A note if a lane would carry more than any real one.
     pub(crate) fn capacity_note(&self) -> Option<Remark> {
-        // A distribution's steady state takes long to find.
+        // A distribution's equilibrium takes long to find.
         let has_wishes = self.model().can(Ability::Vehicles)
             && self.model().is_shaped_by(Key::SPREAD, &self.values)
             && !self.uses(Key::DIAGRAM);

@@ -203,18 +203,18 @@ impl Scenario {
     }
 
     /// The scenario that this one is compared with, if any.
-    pub fn rival(&self) -> Result<Option<Self>> {
-        let mut rival = Self { compare: Vec::new(), ..self.clone() };
-        rival.events = self.events.iter().flat_map(|event| self.on_rival(event)).collect();
+    pub fn compared_road(&self) -> Result<Option<Self>> {
+        let mut compared = Self { compare: Vec::new(), ..self.clone() };
+        compared.events = self.events.iter().flat_map(|event| self.on_compared_road(event)).collect();
         if let Some((key, _)) = self.compare.iter().find(|(key, _)| [Key::ROAD_LENGTH, Key::BOUNDARY].contains(key)) {
             refuse!(SettingFault::CannotCompare { key: *key });
         }
-        rival.set_all(self.compare.iter().cloned())?;
-        Ok((!self.compare.is_empty()).then_some(rival))
+        compared.set_all(self.compare.iter().cloned())?;
+        Ok((!self.compare.is_empty()).then_some(compared))
     }
 
     /// `event` as it happens on the compared road, which keeps the values in which it differs.
-    pub(crate) fn on_rival(&self, event: &Event) -> Vec<Event> {
+    pub(crate) fn on_compared_road(&self, event: &Event) -> Vec<Event> {
         let is_own = |key: Key| self.compare.iter().any(|(own, _)| *own == key);
         if let Event::Set { at_s, key, value } = event
             && key == Key::DRIVERS.name()
@@ -245,8 +245,9 @@ impl Scenario {
     }
 
     /// Checks that the compared road, if there is one, can have these settings too.
-    pub fn check_rival_road(&self) -> Result<()> {
-        let checked = self.rival().and_then(|rival| rival.map_or(Ok(()), |rival| rival.check_road()));
+    pub fn check_compared_road(&self) -> Result<()> {
+        let checked =
+            self.compared_road().and_then(|compared| compared.map_or(Ok(()), |compared| compared.check_road()));
         checked.map_err(|error| error.within(Place::ComparedRoad))
     }
 
@@ -332,7 +333,7 @@ impl Scenario {
         }
         let model = self.model();
         if model.can(Ability::Vehicles)
-            && model.steady != crate::model::Steady::Given
+            && model.equilibrium != crate::model::Equilibrium::Given
             && self.parameters().passes_as_measured()
         {
             refuse!(SettingFault::MeasuredMix { what: phrase("single vehicles") });
@@ -359,6 +360,7 @@ impl Scenario {
         for event in self.timeline() {
             event.change(&mut settings).map_err(|error| error.within(Place::Event(event.time())))?;
         }
-        self.rival()?.map_or(Ok(()), |rival| rival.check().map_err(|error| error.within(Place::ComparedRoad)))
+        self.compared_road()?
+            .map_or(Ok(()), |compared| compared.check().map_err(|error| error.within(Place::ComparedRoad)))
     }
 }

@@ -3,7 +3,7 @@
 use super::Scenario;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::{Key, named_choices};
-use crate::model::{Ability, Laws, State, Steady};
+use crate::model::{Ability, Equilibrium, Laws, State};
 use crate::road::Road;
 use crate::units::{KM, PER_KM};
 use std::f64::consts::TAU;
@@ -82,7 +82,7 @@ impl Scenario {
         }
         let parameters = self.parameters();
         let length = parameters.vehicle_length;
-        let needs_room = parameters.model.steady == Steady::Kinetic && parameters.finite_space;
+        let needs_room = parameters.model.equilibrium == Equilibrium::Kinetic && parameters.finite_space;
         let fullest = if needs_room { 0.99 } else { 1.0 + 1e-9 } / length;
         if most > fullest {
             refuse!(SettingFault::FullStart { most, fullest, length });

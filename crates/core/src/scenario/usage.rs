@@ -4,18 +4,18 @@ use super::Scenario;
 use crate::fault::Unused;
 use crate::key::Key;
 use crate::model::Ability;
-use crate::model::{self, Steady};
+use crate::model::{self, Equilibrium};
 
 #[doc(hidden)]
 impl Scenario {
     pub fn why_unused(&self, key: Key) -> Option<Unused> {
         let model = self.model();
 
-        if key == Key::CAPACITY && model.steady == Steady::Given && !model.reads(key, &self.values) {
+        if key == Key::CAPACITY && model.equilibrium == Equilibrium::Given && !model.reads(key, &self.values) {
             return Some(Unused::Unmet("only the triangular diagram has it"));
         }
         if model::reads(key) && !model.reads(key, &self.values) {
-            let is_a_matter_of_diagram = model.steady == Steady::Given && model::KINETIC_KEYS.contains(&key);
+            let is_a_matter_of_diagram = model.equilibrium == Equilibrium::Given && model::KINETIC_KEYS.contains(&key);
             return Some(if is_a_matter_of_diagram {
                 Unused::OnlyWithKineticDiagram(model.name)
             } else {

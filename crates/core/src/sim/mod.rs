@@ -19,7 +19,7 @@ pub use measuring::readout::{Readout, TRACE};
 pub use measuring::summary::{LaneSummary, LinkSummary, Summary};
 pub use network::Overview;
 pub use parts::{CLASS_NAMES, Part, Split};
-pub use playback::history::{Field, History, KEPT_TIME, News, point_of};
+pub use playback::history::{Field, History, KEPT_TIME, Recording, point_of};
 pub use playback::player::Player;
 pub use playback::player::{Command, Frame};
 pub use playback::recorder::{COLUMN_INTERVAL, Column};

@@ -2,7 +2,7 @@
 
 use super::network::Network;
 use super::playback::recorder::Recorder;
-use super::{News, Reading, Readout, Snapshot, Summary};
+use super::{Reading, Readout, Recording, Snapshot, Summary};
 use crate::fault::{Place, Result};
 use crate::job::Progress;
 use crate::scenario::{Event, NetworkView, Scenario};
@@ -54,7 +54,7 @@ impl Simulation {
         Ok(simulation)
     }
 
-    /// The scenario at its start, with the columns of a space-time plot among its [`Simulation::take_news`].
+    /// The scenario at its start, with the columns of a space-time plot among its [`Simulation::take_recording`].
     #[doc(hidden)]
     pub fn watched(scenario: &Scenario) -> Result<Self> {
         let mut simulation = Self::start(scenario)?;
@@ -220,9 +220,9 @@ impl Simulation {
 
     /// What has been recorded since the last call.
     #[doc(hidden)]
-    pub fn take_news(&mut self) -> News {
-        let news = self.recorder.as_mut().map(|recorder| std::mem::take(&mut recorder.news));
-        News { readings: self.take_readings(), ..news.unwrap_or_default() }
+    pub fn take_recording(&mut self) -> Recording {
+        let recording = self.recorder.as_mut().map(|recorder| std::mem::take(&mut recorder.recording));
+        Recording { readings: self.take_readings(), ..recording.unwrap_or_default() }
     }
 
     /// No step goes beyond a whole second, or `latest`.
@@ -235,7 +235,7 @@ impl Simulation {
                 self.network.read(true);
                 let (now, measurements) = self.network.watched();
                 recorder.tick(now, measurements);
-                if let Some((queues, column)) = self.network.queues().zip(recorder.news.columns.last_mut()) {
+                if let Some((queues, column)) = self.network.queues().zip(recorder.recording.columns.last_mut()) {
                     (column.counts.queue_length, column.counts.waiting) = queues;
                 }
             }

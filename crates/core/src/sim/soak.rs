@@ -141,8 +141,8 @@ impl Watcher {
             heard = Instant::now();
             self.report.frames += 1;
             self.report.refusals += frame.refusals.len() as u64;
-            for ((now, _, news), history) in frame.roads.iter_mut().zip(&mut self.histories) {
-                history.absorb(std::mem::take(news));
+            for ((now, _, recording), history) in frame.roads.iter_mut().zip(&mut self.histories) {
+                history.absorb(std::mem::take(recording));
                 let lost = now.tally.at_start + now.tally.entered
                     - now.tally.left
                     - now.roads().iter().map(|road| road.vehicles()).sum::<f64>();

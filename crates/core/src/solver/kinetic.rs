@@ -75,7 +75,7 @@ impl KineticSolver {
             return;
         }
         let shares = &mut self.inflow_shares;
-        *shares = self.model.steady_shares(self.boundary_fluxes.diagrams[0].free_traffic(demand).density);
+        *shares = self.model.equilibrium_shares(self.boundary_fluxes.diagrams[0].free_traffic(demand).density);
         shares.iter_mut().zip(self.model.classes.nodes()).for_each(|(share, node)| *share *= node as f64);
         let total: f64 = shares.iter().sum();
         shares.iter_mut().for_each(|share| *share /= total);
@@ -85,7 +85,7 @@ impl KineticSolver {
         let steady = self.model.equilibrium(state.density);
         self.fill(
             cell,
-            &self.model.steady_shares(state.density),
+            &self.model.equilibrium_shares(state.density),
             steady.speed,
             State { covariance: steady.covariance, ..state },
         );

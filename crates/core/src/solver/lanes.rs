@@ -118,7 +118,7 @@ impl Lanes {
     }
 
     /// Those who wait take any lane that is open to them. A slow vehicle narrows all lanes alike.
-    fn brief(&mut self, lane: usize, whole: &Tally) {
+    fn pass_inputs(&mut self, lane: usize, whole: &Tally) {
         let (road, own) = (&self.traffic[lane].road, &mut self.solvers[lane].1);
         own.restart(&whole.waiting);
         own.waiting.iter_mut().zip(&road.entries).for_each(|(waiting, entry)| *waiting *= entry.portion);
@@ -178,7 +178,7 @@ impl LinkSolver for Lanes {
 
     fn advance(&mut self, time: f64, step: f64, tally: &mut Tally) -> Result<(), StepRejection> {
         for lane in 0..self.solvers.len() {
-            self.brief(lane, tally);
+            self.pass_inputs(lane, tally);
             let ((solver, own), stop, mut now) = (&mut self.solvers[lane], time + step, time);
             while now < stop {
                 let taken = super::step(&mut **solver, now, stop - now, own).map_err(StepRejection::of)?;

@@ -14,7 +14,7 @@ fn moments(scenario: &Scenario, from: f64, count: u32) -> impl Iterator<Item = T
             before = simulation.now().clone();
             simulation.advance_to(before.time + 1e-9).unwrap();
         }
-        history.absorb(simulation.take_news());
+        history.absorb(simulation.take_recording());
         Traffic::new(simulation.now(), Some(&before), &history, clock)
     })
 }

@@ -222,7 +222,7 @@ fn the_area_between_the_curves_is_the_delay() {
     let mut simulation = Simulation::watched(&course_road(1000.0, &format!("features: [{features}]"))).unwrap();
     simulation.advance_to(2400.0).unwrap();
     let gaps: Vec<f64> = simulation
-        .take_news()
+        .take_recording()
         .columns
         .iter()
         .map(|column| column.counts.due.unwrap() - column.counts.curves[1].1)

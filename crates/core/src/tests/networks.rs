@@ -206,7 +206,7 @@ fn a_network_is_saved_whole_and_a_new_route_is_recorded_without_changing_the_run
     let before = run.simulation.summary().links;
     run.watch(&Arc::new(NetworkView { route: vec!["south".into(), "east".into()], ..NetworkView::default() }));
     run.advance(400.0, || true).unwrap();
-    history.absorb(std::mem::take(&mut run.news));
+    history.absorb(std::mem::take(&mut run.recording));
     assert_eq!((history.start(), history.end(), history.columns[0].points.len()), (0.0, 400.0, 350));
     assert_eq!(run.simulation.summary().links["south"].fields(), before["south"].fields());
 }

@@ -124,7 +124,7 @@ impl Outcome {
             "platoon" => {
                 let spread =
                     |scenario: &Scenario| field_at(&run(scenario), 9000.0, |state| 3.6 * state.variance.sqrt());
-                4.0 * spread(&self.scenario) < spread(&self.scenario.rival().unwrap().unwrap())
+                4.0 * spread(&self.scenario) < spread(&self.scenario.compared_road().unwrap().unwrap())
                     && self.speed(4.0, 13.0) > self.speed(4.0, 5.0) + 80.0
             }
             "collective-flow" => {
@@ -132,7 +132,7 @@ impl Outcome {
                 values[..200].iter().sum::<f64>() > 0.5 * values.iter().sum::<f64>() && wave.abs() < 1.0
             }
             "kinetic-and-fluid" => {
-                let fluid = run(&self.scenario.rival().unwrap().unwrap()).summary();
+                let fluid = run(&self.scenario.compared_road().unwrap().unwrap()).summary();
                 (fluid.min_speed_kmh - end.min_speed_kmh).abs() < 3.0
                     && fluid.wave_speed_kmh.unwrap() > 70.0
                     && wave > 70.0
@@ -229,7 +229,7 @@ fn each_preset_shows_what_it_says_and_keeps_its_figures() {
         let mut simulation = Simulation::watched(&scenario).unwrap();
         simulation.advance_to(scenario.number(Key::DURATION)).unwrap();
         let mut history = History::default();
-        history.absorb(simulation.take_news());
+        history.absorb(simulation.take_recording());
         let outcome = Outcome { scenario, summary: simulation.summary(), history };
         let changed = outcome.changed_figures(name);
         let (pattern, expected) = (simulation.now().pattern(), super::patterns::at_the_end(name));

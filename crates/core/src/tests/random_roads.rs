@@ -1,7 +1,7 @@
 //! What must hold on any road, with any features anywhere.
 
 use super::*;
-use crate::model::{Ability, Descriptor, MODELS, Steady};
+use crate::model::{Ability, Descriptor, Equilibrium, MODELS};
 use crate::road::Feature;
 use crate::scenario::Event;
 use crate::sim::soak::random_feature;
@@ -82,7 +82,8 @@ fn vehicles_balance_and_keep_within_capacity_and_the_road() {
         }
         assert_balanced(&simulation, what);
         // Single vehicles may use up their gap at rest, and have a test of their own.
-        let may_overfill = kind.can(Ability::Vehicles) || (kind.steady == Steady::Given && kind.can(Ability::OwnSpeed));
+        let may_overfill =
+            kind.can(Ability::Vehicles) || (kind.equilibrium == Equilibrium::Given && kind.can(Ability::OwnSpeed));
         let occupancy = simulation.summary().highest_occupancy;
         assert!(may_overfill || occupancy <= 1.0 + 1e-9, "{what}: occupancy {occupancy}");
     });

@@ -61,7 +61,7 @@ fn rewinding_shows_the_past_and_can_branch() {
     assert_ne!(run.simulation.now().states, present);
     assert_eq!(run.replay().unwrap().events.len(), 3);
     let mut history = History::default();
-    history.absorb(std::mem::take(&mut run.news));
+    history.absorb(std::mem::take(&mut run.recording));
     assert!(
         history.columns.iter().enumerate().all(|(index, column)| column.time == 2.0 * index as f64)
             && history.end() == 300.0
@@ -81,7 +81,7 @@ fn the_history_is_bounded_and_still_reaches_its_start() {
     let (mut run, mut history) = (Run::new(&ring("model=lwr cells=20")).unwrap(), History::default());
     for hour in 1..=5 {
         advance(&mut run, 3600.0 * f64::from(hour));
-        history.absorb(std::mem::take(&mut run.news));
+        history.absorb(std::mem::take(&mut run.recording));
     }
     assert_eq!(history.columns.len(), 3601);
     assert_eq!(run.rewind(history.start()), history.start());
@@ -99,7 +99,7 @@ fn drawn_vehicles_and_trajectories_move_with_the_traffic() {
     assert_eq!((before.len(), after.len()), (25, 25));
     let moved = after.iter().find(|vehicle| vehicle.id == before[3].id).unwrap();
     assert_near(moved.front - before[3].front, travelled, 1e-6, "vehicle");
-    let columns = simulation.take_news().columns;
+    let columns = simulation.take_recording().columns;
     assert_near(f64::from(columns[5].tracers[2].1 - columns[0].tracers[2].1), travelled, 1e-2, "trajectory");
 }
 
@@ -110,10 +110,10 @@ fn no_line_or_followed_car_outlasts_a_change_between_fluid_and_single_vehicles()
         |simulation: &Simulation| Traffic::new(simulation.now(), None, &History::default(), simulation.time_s());
     let mut earlier = Vec::new();
     for next in ["navier-stokes", "nagel-schreckenberg", "lwr", "idm"] {
-        simulation.take_news();
+        simulation.take_recording();
         let mut followed = Followed::new(&traffic(&simulation), traffic(&simulation).nearest(500.0).unwrap());
         simulation.advance_to(simulation.time_s() + 6.0).unwrap();
-        let columns = simulation.take_news().columns;
+        let columns = simulation.take_recording().columns;
         let lines: Vec<u32> = columns.iter().flat_map(|column| &column.tracers).map(|tracer| tracer.0).collect();
         assert!(lines.len() >= 3 * 12 && lines.iter().all(|line| !earlier.contains(line)), "before {next}: {lines:?}");
         earlier.extend(lines);

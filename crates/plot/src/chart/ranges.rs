@@ -5,7 +5,7 @@ use super::ticks::round_step;
 use super::{Scale, rounded_up};
 use crate::analysis::stability::is_unstable;
 use crate::key::Key;
-use crate::model::{DiagramKind, Steady, mixture_of_lane};
+use crate::model::{DiagramKind, Equilibrium, mixture_of_lane};
 use crate::scenario::Scenario;
 use crate::sim::{Field, Snapshot, point_of};
 use crate::units::KMH;
@@ -71,8 +71,11 @@ impl Ranges {
             settings.number(Key::DESIRED_SPEED)
         };
         let (speed, density) = (settings.number(Key::DESIRED_SPEED), 1000.0 / settings.number(Key::VEHICLE_LENGTH));
-        let spread =
-            if matches!(settings.model().steady, Steady::Own(_)) { 0.15 * speed } else { settings.number(Key::SPREAD) };
+        let spread = if matches!(settings.model().equilibrium, Equilibrium::Own(_)) {
+            0.15 * speed
+        } else {
+            settings.number(Key::SPREAD)
+        };
         let is_parabola = settings.uses(Key::DIAGRAM) && settings.parameters().diagram == DiagramKind::Greenshields;
         let fullness = if is_parabola { 0.3 } else { 0.17 };
         let flow = if settings.uses(Key::CAPACITY) {
@@ -136,7 +139,7 @@ mod tests {
 
     #[test]
     fn colours_fit_a_faint_wave_and_open_up_for_a_jam() {
-        let ranges = |name| Ranges::fitted_to(&started(&preset(name, "")).now());
+        let ranges = |name| Ranges::fitted_to(started(&preset(name, "")).now());
         let speeds = |ranges: &Ranges| ranges.colours(Field::Speed).scale.range;
         assert_eq!(speeds(&ranges("phantom-jam")), (0.0, 120.0));
         let mut faint = ranges("kinetic-and-fluid");

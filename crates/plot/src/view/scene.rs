@@ -12,7 +12,7 @@ use crate::fault::Result;
 use crate::job::Progress;
 use crate::key::Key;
 use crate::scenario::Scenario;
-use crate::sim::{Field, Followed, History, KEPT_TIME, News, Simulation, Snapshot, Traffic};
+use crate::sim::{Field, Followed, History, KEPT_TIME, Recording, Simulation, Snapshot, Traffic};
 use crate::units::{MINUTE, PER_KM};
 use std::sync::Arc;
 
@@ -44,7 +44,7 @@ pub struct Look {
 pub struct Scene {
     pub(super) look: Look,
     /// By moment and road.
-    moments: std::vec::IntoIter<Vec<(Snapshot, News)>>,
+    moments: std::vec::IntoIter<Vec<(Snapshot, Recording)>>,
     pub(super) histories: Vec<History>,
     pub(super) painters: Vec<SpaceTime>,
     /// The ranges of the whole run, so that the axes keep still.
@@ -96,29 +96,29 @@ impl Scene {
     pub async fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
         let (view, study) = (spec(look.view), spec(look.view).study);
         (view.check)(scenario, Medium::Figure)?;
-        let rival = scenario.rival()?;
+        let compared = scenario.compared_road()?;
         let mut simulations: Vec<Simulation> =
-            std::iter::once(scenario).chain(&rival).map(Simulation::watched).collect::<Result<_>>()?;
+            std::iter::once(scenario).chain(&compared).map(Simulation::watched).collect::<Result<_>>()?;
         let (duration, mut ranges, mut moments) =
             (scenario.number(Key::DURATION), Ranges::fitted_to(simulations[0].now()), Vec::new());
         for index in 1..=count {
             let (time, mut moment) = (duration * index as f64 / count as f64, Vec::new());
             for simulation in &mut simulations {
-                let mut news = simulation.take_news();
+                let mut recording = simulation.take_recording();
                 while simulation.time_s() < time {
                     simulation.run_within(time.min(simulation.time_s() + MINUTE), progress).await?;
-                    news.merge(simulation.take_news());
+                    recording.merge(simulation.take_recording());
                     progress.report(simulation.time_s() / duration).await;
                 }
                 ranges.widen(simulation.now());
-                news.columns.iter().for_each(|column| ranges.cover(&column.points));
+                recording.columns.iter().for_each(|column| ranges.cover(&column.points));
                 moment.push((
                     if study == Study::Population || scenario.is_network() {
                         simulation.picture()
                     } else {
                         simulation.now().clone()
                     },
-                    news,
+                    recording,
                 ));
             }
             moments.push(moment);
@@ -168,8 +168,8 @@ impl Iterator for Scene {
     type Item = Figure;
 
     fn next(&mut self) -> Option<Figure> {
-        let (snapshots, news): (Vec<Snapshot>, Vec<News>) = self.moments.next()?.into_iter().unzip();
-        self.histories.iter_mut().zip(news).for_each(|(history, news)| history.absorb(news));
+        let (snapshots, recording): (Vec<Snapshot>, Vec<Recording>) = self.moments.next()?.into_iter().unzip();
+        self.histories.iter_mut().zip(recording).for_each(|(history, recording)| history.absorb(recording));
         let charts = self.page(&snapshots.iter().collect::<Vec<_>>());
         let title = format!("{} at {}", snapshots[0].settings.model().name, clock(snapshots[0].time));
         Some(Figure::new(charts, self.look.size, title, self.look.is_dark))

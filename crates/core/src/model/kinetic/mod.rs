@@ -19,7 +19,7 @@ pub use population::Population;
 pub use processes::Processes;
 
 use super::gas_kinetic::{COVARIANCE_CHANGE, COVARIANCE_RELAXATION, FORGETTING, PAPER};
-use super::{Abilities, Descriptor, Laws, Line, Model, Parameters, Reaction, Site, Source, State, Steady, Term};
+use super::{Abilities, Descriptor, Equilibrium, Laws, Line, Model, Parameters, Reaction, Site, Source, State, Term};
 use crate::key::{Key, keys};
 use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{max, with_instructions};
@@ -45,7 +45,7 @@ pub const PRIGOGINE: Descriptor = Descriptor {
     },
     keys: &[Key::SPEED_CLASSES],
     published: &[],
-    steady: Steady::Kinetic,
+    equilibrium: Equilibrium::Kinetic,
     equations: &[
         Line::Balance(
             &[Term("change", "∂ₜf"), Term("driving", "v∂ₓf")],
@@ -70,7 +70,7 @@ pub const PAVERI_FONTANA: Descriptor = Descriptor {
     },
     keys: &[Key::SPEED_CLASSES, Key::DESIRED_CLASSES],
     published: &[],
-    steady: Steady::Kinetic,
+    equilibrium: Equilibrium::Kinetic,
     equations: &[
         Line::Balance(
             &[Term("change", "∂ₜg"), Term("driving", "v∂ₓg"), Term("acceleration", "∂ᵥ((v₀ − v)g/[τ])")],
@@ -92,7 +92,7 @@ pub const PAVERI_FONTANA_REDUCED: Descriptor = Descriptor {
     source: PAPER,
     keys: &[Key::SPEED_CLASSES],
     published: &[],
-    steady: Steady::Kinetic,
+    equilibrium: Equilibrium::Kinetic,
     equations: &[
         Line::Balance(
             &[Term("change", "∂ₜf"), Term("driving", "v∂ₓf"), Term("acceleration", "∂ᵥ((Ṽ₀ − v)f/[τ])")],
@@ -236,7 +236,7 @@ impl Kinetic {
     }
 
     /// The share of each row in uniform, steady traffic.
-    pub fn steady_shares(&self, density: f64) -> Vec<f64> {
+    pub fn equilibrium_shares(&self, density: f64) -> Vec<f64> {
         if self.classes.variant == Variant::Prigogine {
             return self.collective_shares(density);
         }

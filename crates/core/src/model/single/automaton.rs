@@ -9,7 +9,7 @@
 
 use super::{Driver, FIELDS, Situation};
 use crate::key::{Key, Value, keys};
-use crate::model::{Abilities, Ability, Descriptor, Laws, Line, Model, Site, Source, State, Steady};
+use crate::model::{Abilities, Ability, Descriptor, Equilibrium, Laws, Line, Model, Site, Source, State};
 use crate::numerics::polyline;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -35,7 +35,7 @@ pub const NAGEL_SCHRECKENBERG: Descriptor = Descriptor {
         (Key::VEHICLE_LENGTH, Value::Number(7.5)),
         (Key::DAWDLING, Value::Number(0.5)),
     ],
-    steady: Steady::Own(&[Key::DAWDLING]),
+    equilibrium: Equilibrium::Own(&[Key::DAWDLING]),
     equations: &[
         Line::Remark(
             "Each second a vehicle goes one cell of length [l] further than before, up to [V₀] and to the vehicle ahead.",

@@ -8,7 +8,7 @@
 
 use super::{CAR_FOLLOWING, CONTROL, Driver, FIELDS, HARDEST_BRAKING, Situation, tick_within};
 use crate::key::{Key, Value, keys};
-use crate::model::{Descriptor, Laws, Line, Model, Site, Source, State, Steady};
+use crate::model::{Descriptor, Equilibrium, Laws, Line, Model, Site, Source, State};
 use crate::numerics::roots::boundary;
 
 keys! {
@@ -35,7 +35,7 @@ pub const IDM: Descriptor = Descriptor {
         (Key::DECELERATION, Value::Number(1.67)),
         (Key::MINIMUM_GAP, Value::Number(2.0)),
     ],
-    steady: Steady::Own(&[Key::HEADWAY, Key::MINIMUM_GAP]),
+    equilibrium: Equilibrium::Own(&[Key::HEADWAY, Key::MINIMUM_GAP]),
     equations: &[
         Line::Remark("A vehicle at speed v speeds up by [aₘ](1 − (v/[V₀])⁴ − (G/g)²)."),
         Line::Remark("Its gap is g = s − [l] + [g₀], where s is the distance to the front of its leader."),

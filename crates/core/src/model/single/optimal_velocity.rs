@@ -8,7 +8,7 @@
 
 use super::{CAR_FOLLOWING, CONTROL, Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
-use crate::model::{Descriptor, Diagram, Laws, Line, Model, Site, Source, State, Steady};
+use crate::model::{Descriptor, Diagram, Equilibrium, Laws, Line, Model, Site, Source, State};
 
 pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
     name: "optimal-velocity",
@@ -22,7 +22,7 @@ pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
     },
     keys: &[Key::TAU, Key::MINIMUM_GAP, Key::SMOOTHING_SHARE, Key::KERNEL, Key::TICK],
     published: &[],
-    steady: Steady::Given,
+    equilibrium: Equilibrium::Given,
     equations: &[
         Line::Remark(
             "A vehicle at speed v speeds up by (Vₑ − v)/[τ], where 1/ρ is the distance s to the front of its leader.",

@@ -9,7 +9,7 @@
 use super::{Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
 use crate::model::kinetic::PAVERI_FONTANA;
-use crate::model::{Abilities, Descriptor, Laws, Line, Model, Parameters, Passing, Site, State, Steady};
+use crate::model::{Abilities, Descriptor, Equilibrium, Laws, Line, Model, Parameters, Passing, Site, State};
 
 pub const PARTICLES: Descriptor = Descriptor {
     name: "paveri-fontana-particles",
@@ -18,7 +18,7 @@ pub const PARTICLES: Descriptor = Descriptor {
     source: PAVERI_FONTANA.source,
     keys: &[Key::KERNEL, Key::TICK],
     published: &[],
-    steady: Steady::Own(&[
+    equilibrium: Equilibrium::Own(&[
         Key::TAU,
         Key::PASSING,
         Key::SPREAD,

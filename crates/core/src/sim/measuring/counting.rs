@@ -33,7 +33,7 @@ pub struct Counter {
     trips: Vec<(f64, f64)>,
 }
 
-/// The free trips that begin at each face.
+/// By face: the free time to the end of the road, and the share that gets there.
 fn free_trips(now: &Snapshot) -> Vec<(f64, f64)> {
     let (road, mut trips) = (&now.road, vec![(0.0, 1.0); now.road.cells() + 1]);
     for cell in (0..road.cells()).rev() {

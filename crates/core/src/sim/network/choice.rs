@@ -23,7 +23,7 @@ pub const CLOSED: f64 = 1e7;
 const LONGEST_DELAY: f64 = 1800.0;
 
 #[derive(Clone, Default)]
-pub struct Choice {
+pub struct RouteChoice {
     /// By link.
     pub shares: Vec<f64>,
     fixed: Vec<f64>,
@@ -31,11 +31,11 @@ pub struct Choice {
     /// By node: the groups of its links that lead to the same exits, as places in its list. Found when first needed.
     alternatives: Arc<[Vec<Vec<usize>>]>,
     /// The time, and then by link the time to an exit.
-    news: VecDeque<(f64, Arc<[f64]>)>,
+    reports: VecDeque<(f64, Arc<[f64]>)>,
 }
 
 /// By link: equal for those from which the same exits can be reached.
-fn prospects(graph: &Graph) -> Vec<u64> {
+fn reachable_exits(graph: &Graph) -> Vec<u64> {
     let mark = |exit: usize| fastrand::Rng::with_seed(exit as u64).u64(..);
     let mut forks: BTreeMap<usize, u64> = BTreeMap::new();
     graph.exits().for_each(|exit| *forks.entry(graph.spans[exit].from).or_default() ^= mark(exit));
@@ -56,16 +56,19 @@ fn prospects(graph: &Graph) -> Vec<u64> {
 }
 
 fn alternatives(graph: &Graph) -> Arc<[Vec<Vec<usize>>]> {
-    let prospects = prospects(graph);
+    let reachable_exits = reachable_exits(graph);
     let groups = |leaving: &[usize]| {
         let mut groups: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
-        leaving.iter().enumerate().for_each(|(place, &link)| groups.entry(prospects[link]).or_default().push(place));
+        leaving
+            .iter()
+            .enumerate()
+            .for_each(|(place, &link)| groups.entry(reachable_exits[link]).or_default().push(place));
         groups.into_values().filter(|group| group.len() > 1).collect()
     };
     graph.nodes.iter().map(|node| groups(&node.leaving)).collect()
 }
 
-impl Choice {
+impl RouteChoice {
     /// Takes up changed settings.
     pub fn follow(&mut self, settings: &Scenario, graph: &Graph, time: f64) {
         self.fixed = graph.shares(&settings.link_plans());
@@ -83,8 +86,8 @@ impl Choice {
         }
         let cost = |link: usize| if self.fixed[link] > 0.0 { travel_time(link) } else { f64::INFINITY };
         let times = graph.least_costs(graph.exits(), Direction::Upstream, cost);
-        self.news.push_back((time, times.into_iter().map(|best| best.0).collect()));
-        self.news.retain(|news| news.0 >= time - LONGEST_DELAY - INTERVAL);
+        self.reports.push_back((time, times.into_iter().map(|best| best.0).collect()));
+        self.reports.retain(|report| report.0 >= time - LONGEST_DELAY - INTERVAL);
         self.choose(settings, graph, time);
     }
 
@@ -93,7 +96,8 @@ impl Choice {
         let [informed, delay, indifference] =
             [Key::INFORMED_SHARE, Key::INFORMATION_DELAY, Key::INDIFFERENCE].map(|key| settings.number(key));
         self.informed = informed;
-        let Some((_, times)) = self.news.iter().rfind(|news| news.0 <= time - delay).or(self.news.front()) else {
+        let Some((_, times)) = self.reports.iter().rfind(|report| report.0 <= time - delay).or(self.reports.front())
+        else {
             return;
         };
         for (node, group) in graph

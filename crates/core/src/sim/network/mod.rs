@@ -20,7 +20,7 @@ use crate::solver::Trip;
 use crate::units::KM;
 use builder::Builder;
 use chain::Chain;
-use choice::Choice;
+use choice::RouteChoice;
 use route::Route;
 use std::sync::{Arc, OnceLock};
 
@@ -33,7 +33,7 @@ pub struct Network {
     chains: Vec<Chain>,
     /// A plain road has none, since it is watched itself.
     route: Option<Box<Route>>,
-    choice: Choice,
+    choice: RouteChoice,
     longest_queue: f64,
     cells: usize,
 }
@@ -64,7 +64,7 @@ impl Network {
             places: Arc::default(),
             chains,
             route: None,
-            choice: Choice::default(),
+            choice: RouteChoice::default(),
             longest_queue: 0.0,
         };
         network.choice.follow(scenario, &network.graph, 0.0);

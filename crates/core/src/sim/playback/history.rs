@@ -63,7 +63,7 @@ pub struct Mark {
 
 /// What has happened since the last frame.
 #[derive(Clone, Debug, Default)]
-pub struct News {
+pub struct Recording {
     /// The run has gone back to this time, so that what lay after it no longer holds.
     pub forget_after: Option<f64>,
     pub columns: Vec<Column>,
@@ -71,12 +71,12 @@ pub struct News {
     pub marks: Vec<Mark>,
 }
 
-impl News {
+impl Recording {
     pub fn forgetting_after(time: f64) -> Self {
         Self { forget_after: Some(time), ..Self::default() }
     }
 
-    /// Adds later news. What a history would not keep is dropped.
+    /// Adds a later recording. What a history would not keep is dropped.
     pub fn merge(&mut self, later: Self) {
         if let Some(time) = later.forget_after {
             self.forget_after = Some(self.forget_after.map_or(time, |earlier| earlier.min(time)));
@@ -105,16 +105,16 @@ pub struct History {
 }
 
 impl History {
-    pub fn absorb(&mut self, news: News) {
-        if let Some(time) = news.forget_after {
+    pub fn absorb(&mut self, recording: Recording) {
+        if let Some(time) = recording.forget_after {
             self.columns.retain(|column| column.time <= time);
             self.readings.retain(|reading| reading.time <= time);
             self.marks.retain(|mark| mark.time <= time);
             self.revision += 1;
         }
-        self.columns.extend(news.columns);
-        self.readings.extend(news.readings);
-        for mark in news.marks {
+        self.columns.extend(recording.columns);
+        self.readings.extend(recording.readings);
+        for mark in recording.marks {
             match self.marks.last_mut() {
                 Some(last) if last.subject == mark.subject && mark.time - last.time < MARK_SPACING => {
                     last.text = mark.text

@@ -7,7 +7,7 @@ use crate::fault::Result;
 use crate::key::Key;
 use crate::scenario::Event;
 use crate::scenario::{NetworkView, Scenario};
-use crate::sim::{News, Readout, Snapshot};
+use crate::sim::{Readout, Recording, Snapshot};
 use crossbeam_channel::Sender;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -45,7 +45,7 @@ pub enum Command {
 
 pub struct Frame {
     /// The road, and after it the one that it is compared with.
-    pub roads: Vec<(Snapshot, Readout, News)>,
+    pub roads: Vec<(Snapshot, Readout, Recording)>,
     /// The scenario with every change by hand folded into its start.
     pub setup: Arc<Scenario>,
     /// The number of commands that this frame has taken in.
@@ -67,7 +67,7 @@ pub struct Player {
     /// The commands that are still to be obeyed.
     commands: VecDeque<Command>,
     /// Whether anything has happened since the last frame.
-    has_news: bool,
+    has_changed: bool,
     is_playing: bool,
     pauses_at_end: bool,
     pace: f64,
@@ -88,7 +88,7 @@ impl Player {
         Self {
             runs: Vec::new(),
             commands: VecDeque::new(),
-            has_news: false,
+            has_changed: false,
             is_playing: true,
             pauses_at_end: false,
             pace,
@@ -109,13 +109,13 @@ impl Player {
 
     /// Whether a tick would do nothing, and no frame is waiting.
     pub fn is_idle(&self) -> bool {
-        !self.is_busy() && !self.has_news && self.commands.is_empty()
+        !self.is_busy() && !self.has_changed && self.commands.is_empty()
     }
 
     /// Obeys its commands, and works for about `budget`. `elapsed` is the real time since the last tick.
     pub fn tick(&mut self, elapsed: Duration, budget: Duration) {
         let (was_busy, deadline) = (self.is_busy(), Instant::now() + budget);
-        self.has_news |= was_busy || !self.commands.is_empty();
+        self.has_changed |= was_busy || !self.commands.is_empty();
         self.obey_all();
         if self.is_busy() {
             // At least a short slice, so that a flood of commands cannot starve the road.
@@ -160,8 +160,8 @@ impl Player {
         );
         match command {
             Command::Load(scenario) => {
-                let rival = scenario.rival()?;
-                self.runs = std::iter::once(&*scenario).chain(&rival).map(Run::new).collect::<Result<_>>()?;
+                let compared = scenario.compared_road()?;
+                self.runs = std::iter::once(&*scenario).chain(&compared).map(Run::new).collect::<Result<_>>()?;
                 (self.clock, self.goal) = (0.0, None);
             }
             Command::Perform(event) => self.perform(&event)?,
@@ -200,14 +200,14 @@ impl Player {
 
     /// On both roads, or on neither.
     fn perform(&mut self, event: &Event) -> Result<()> {
-        let Some((main, rivals)) = self.runs.split_first_mut() else { return Ok(()) };
-        let Some(rival) = rivals.first_mut() else { return main.perform(event.clone()) };
-        let rival_events = main.simulation.setup.on_rival(event);
+        let Some((main, others)) = self.runs.split_first_mut() else { return Ok(()) };
+        let Some(compared) = others.first_mut() else { return main.perform(event.clone()) };
+        let compared_events = main.simulation.setup.on_compared_road(event);
         main.simulation.would_take(std::slice::from_ref(event))?;
-        rival.simulation.would_take(&rival_events).map_err(|error| error.within(Place::ComparedRoad))?;
+        compared.simulation.would_take(&compared_events).map_err(|error| error.within(Place::ComparedRoad))?;
         main.perform(event.clone())?;
-        rival.branch();
-        rival_events.into_iter().try_for_each(|event| rival.perform(event))
+        compared.branch();
+        compared_events.into_iter().try_for_each(|event| compared.perform(event))
     }
 
     fn advance(&mut self, elapsed: Duration, deadline: Instant) {
@@ -229,7 +229,7 @@ impl Player {
 
     /// What has happened since the last frame, if anything has.
     pub fn take_frame(&mut self) -> Option<Frame> {
-        std::mem::take(&mut self.has_news).then(|| self.frame())
+        std::mem::take(&mut self.has_changed).then(|| self.frame())
     }
 
     fn frame(&mut self) -> Frame {
@@ -240,7 +240,8 @@ impl Player {
             }
             self.rate_start = (Instant::now(), self.clock);
         }
-        let road = |run: &mut Run| (run.simulation.picture(), run.simulation.readout(), std::mem::take(&mut run.news));
+        let road =
+            |run: &mut Run| (run.simulation.picture(), run.simulation.readout(), std::mem::take(&mut run.recording));
         Frame {
             roads: self.runs.iter_mut().map(road).collect(),
             setup: self.runs.first().map(|run| run.setup.clone()).unwrap_or_default(),

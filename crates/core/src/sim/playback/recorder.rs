@@ -1,6 +1,6 @@
 //! Turns a running road into the columns, trajectories and marks of a space-time plot.
 
-use super::history::{Mark, News, point_of};
+use super::history::{Mark, Recording, point_of};
 use crate::key::Key;
 use crate::language::tr;
 use crate::scenario::Event;
@@ -44,7 +44,7 @@ impl Column {
 
 #[derive(Clone)]
 pub struct Recorder {
-    pub news: News,
+    pub recording: Recording,
     tracers: Vec<Tracer>,
     /// No line has this number, or a higher one.
     next_number: u32,
@@ -58,7 +58,7 @@ pub struct Recorder {
 impl Recorder {
     pub fn new(now: &Snapshot, measurements: &RunMeasurements) -> Self {
         let mut recorder = Self {
-            news: News::default(),
+            recording: Recording::default(),
             tracers: Vec::new(),
             next_number: 0,
             first_of_cast: 0,
@@ -119,7 +119,7 @@ impl Recorder {
             tracers.sort_by_key(|tracer| tracer.0);
             self.next_number = self.next_number.max(tracers.last().map_or(0, |last| last.0 + 1));
         }
-        self.news.columns.push(Column {
+        self.recording.columns.push(Column {
             time: now.time,
             points: points(Part::All, MOST_POINTS),
             parts: parts.map(|part| (part, points(part, MOST_POINTS_OF_A_PART))).collect(),
@@ -148,6 +148,6 @@ impl Recorder {
             Event::Brake { .. } => ("brake", tr("brake").to_owned()),
             Event::PaintDensity { .. } | Event::PaintSpeed { .. } => ("paint", tr("paint").to_owned()),
         };
-        self.news.marks.push(Mark { time, subject, text });
+        self.recording.marks.push(Mark { time, subject, text });
     }
 }

@@ -4,7 +4,7 @@ use super::history::KEPT_TIME;
 use crate::fault::{Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::scenario::{Event, NetworkView, Scenario};
-use crate::sim::{News, Simulation};
+use crate::sim::{Recording, Simulation};
 use std::sync::Arc;
 
 const CHECKPOINT_INTERVAL: f64 = 60.0;
@@ -13,7 +13,7 @@ const CHECKPOINT_CELLS: usize = 100_000;
 
 pub struct Run {
     pub simulation: Simulation,
-    pub news: News,
+    pub recording: Recording,
     start: Scenario,
     checkpoints: Vec<Simulation>,
     /// The latest time that the history shows. After a rewind the simulation is behind it.
@@ -28,7 +28,7 @@ impl Run {
         let mut run = Self {
             setup: simulation.setup.clone(),
             simulation,
-            news: News::forgetting_after(-1.0),
+            recording: Recording::forgetting_after(-1.0),
             start: scenario.clone(),
             checkpoints: Vec::new(),
             frontier: -1.0,
@@ -58,11 +58,11 @@ impl Run {
 
     /// Passes on what the history lacks, and keeps a checkpoint if one is due.
     fn collect(&mut self) {
-        let (news, time) = (self.simulation.take_news(), self.time());
+        let (recording, time) = (self.simulation.take_recording(), self.time());
         if time <= self.frontier {
             return;
         }
-        self.news.merge(news);
+        self.recording.merge(recording);
         self.frontier = time;
         if time % CHECKPOINT_INTERVAL == 0.0 {
             let mut checkpoint = self.simulation.clone();
@@ -84,7 +84,7 @@ impl Run {
         self.simulation.script = script;
         // These were accepted once, and from the same state they are again.
         let _ = self.simulation.apply_due_events();
-        self.simulation.take_news();
+        self.simulation.take_recording();
     }
 
     /// Prepares to reach `time` again, and returns the nearest time that can be reached.
@@ -100,7 +100,7 @@ impl Run {
     fn forget_future(&mut self) {
         let time = self.time();
         self.checkpoints.retain(|checkpoint| checkpoint.time_s() <= time);
-        self.news.merge(News::forgetting_after(time));
+        self.recording.merge(Recording::forgetting_after(time));
         self.frontier = time;
     }
 
@@ -119,8 +119,8 @@ impl Run {
         self.branch();
         self.simulation.perform(event)?;
         self.setup = self.simulation.setup.clone();
-        let news = self.simulation.take_news();
-        self.news.merge(news);
+        let recording = self.simulation.take_recording();
+        self.recording.merge(recording);
         Ok(())
     }
 
@@ -135,8 +135,8 @@ impl Run {
         }
         self.checkpoints.iter_mut().for_each(|checkpoint| _ = checkpoint.watch(network_view));
         if is_new {
-            self.news = News::forgetting_after(-1.0);
-            self.news.merge(self.checkpoints[0].take_news());
+            self.recording = Recording::forgetting_after(-1.0);
+            self.recording.merge(self.checkpoints[0].take_recording());
             self.restore(0);
             self.frontier = self.time();
         }

@@ -86,12 +86,12 @@ impl Gap<'_> {
     /// How an on-ramp's flow varies about its mean, if the balance shows one.
     fn schedule(&self) -> Schedule {
         let steps = self.ends[0].flow.len();
-        let spells = ((steps as f64 * self.step / SPELL).round() as usize).max(1);
-        let flow = |spell: usize| {
-            let (first, end) = (spell * steps / spells, (spell + 1) * steps / spells);
+        let periods = ((steps as f64 * self.step / SPELL).round() as usize).max(1);
+        let flow = |period: usize| {
+            let (first, end) = (period * steps / periods, (period + 1) * steps / periods);
             Some((0.5 * (first + end) as f64 * self.step, self.balance(first..end)?[1].max(0.0)))
         };
-        let flows: Vec<(f64, f64)> = (0..spells).filter_map(flow).collect();
+        let flows: Vec<(f64, f64)> = (0..periods).filter_map(flow).collect();
         let mean = flows.iter().map(|point| point.1).sum::<f64>() / flows.len() as f64;
         let is_shown = mean > 0.0 && self.estimate().is_some_and(|ramp| ramp.flow > 0.0);
         Schedule(flows.iter().filter(|_| is_shown).map(|&(time, flow)| (time, rounded(flow / mean))).collect())
