@@ -108,7 +108,7 @@ pub struct Hints {
 pub struct ReadError {
     pub fault: Fault,
     /// Present if hints can settle it.
-    pub preview: Option<Preview>,
+    pub preview: Option<Box<Preview>>,
     /// Whether the file holds nothing that could be a measurement, so that a folder can do without it.
     is_other_file: bool,
 }
@@ -146,7 +146,11 @@ impl ReadError {
     }
 
     fn asking(fault: DataFault, asked: Asked) -> Self {
-        Self { fault: fault.into(), preview: Some(Preview { asked, ..Preview::default() }), is_other_file: false }
+        Self {
+            fault: fault.into(),
+            preview: Some(Box::new(Preview { asked, ..Preview::default() })),
+            is_other_file: false,
+        }
     }
 }
 

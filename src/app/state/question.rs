@@ -52,7 +52,7 @@ impl Question {
         };
         let suggested = if reading.hints.columns.is_empty() { preview.columns.clone() } else { Vec::new() };
         let reason = sentence_case(&words::cause(&doubt.fault.cause)) + ".";
-        Some(Self { file, suggested, preview, ..Self::about(Asked::Columns, &reason, reading) })
+        Some(Self { file, suggested, preview: *preview, ..Self::about(Asked::Columns, &reason, reading) })
     }
 
     pub fn of_positions(unplaced: &[String], reading: Reading) -> Self {

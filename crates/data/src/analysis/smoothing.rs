@@ -28,9 +28,9 @@ impl<'a> Smoothed<'a> {
         let decay = (-2.0f64).exp();
         let sums = |speeds: &Vec<f64>| {
             let mut sums = vec![[[0.0; 2]; 2]; speeds.len()];
-            for side in 0..2 {
+            for (side, is_forward) in [(0, true), (1, false)] {
                 let mut running = [0.0; 2];
-                for step in (0..speeds.len()).map(|i| if side == 0 { i } else { speeds.len() - 1 - i }) {
+                for step in (0..speeds.len()).map(|i| if is_forward { i } else { speeds.len() - 1 - i }) {
                     let own = if speeds[step].is_finite() { [speeds[step], 1.0] } else { [0.0; 2] };
                     running = [0, 1].map(|k| decay * running[k] + own[k]);
                     sums[step][side] = running;
@@ -53,15 +53,15 @@ impl<'a> Smoothed<'a> {
         let next = all.partition_point(|station| station.position < position);
         let [free, congested] = [FREE_WAVE, CONGESTED_WAVE].map(|wave| {
             let mut total = [0.0; 2];
-            for index in next.saturating_sub(4)..(next + 4).min(all.len()) {
-                let distance = position - all[index].position;
+            for (station, sums) in all.iter().zip(&self.sums).take(next + 4).skip(next.saturating_sub(4)) {
+                let distance = position - station.position;
                 let place = (time - self.direction * distance / wave - self.stations.start) / self.stations.step;
                 let last = (self.stations.steps() - 1) as f64;
                 let neighbours =
                     [(place >= 0.0, place.floor().min(last)), (place < last, (place.floor() + 1.0).max(0.0))];
                 for (side, (_, step)) in neighbours.into_iter().enumerate().filter(|(_, neighbour)| neighbour.0) {
                     let weight = (-distance.abs() / self.reach - 2.0 * (place - step).abs()).exp();
-                    total = [0, 1].map(|k| total[k] + weight * self.sums[index][step as usize][side][k]);
+                    total = [0, 1].map(|k| total[k] + weight * sums[step as usize][side][k]);
                 }
             }
             if total[1] > 1e-9 { total[0] / total[1] } else { f64::NAN }

@@ -27,7 +27,7 @@ impl Table<'_> {
             rows: header.into_iter().chain(self.sheet.sample.iter().take(5).cloned()).collect(),
             columns: self.names().into_iter().map(Result::unwrap_or_default).collect(),
         };
-        ReadError { fault: fault.into(), preview: Some(preview), is_other_file: false }
+        ReadError { fault: fault.into(), preview: Some(Box::new(preview)), is_other_file: false }
     }
 
     /// `own` are the names that the column in question may have.
