@@ -627,3 +627,6 @@ moving-jam-72a283bb = wandernder Stau
 oscillating-b6f8bbc6 = oszillierend
 homogeneous-7107da2e = homogen
 held-at-entrance-f4a0680b = an der Einfahrt gehalten
+radius-3a8111d3 = Radius
+curve-99380614 = Kurve
+radius-radius-m-m-46f90514 = Radius { $radius_m } m

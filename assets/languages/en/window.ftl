@@ -627,3 +627,6 @@ moving-jam-72a283bb = moving jam
 oscillating-b6f8bbc6 = oscillating
 homogeneous-7107da2e = homogeneous
 held-at-entrance-f4a0680b = held at entrance
+radius-3a8111d3 = Radius
+curve-99380614 = curve
+radius-radius-m-m-46f90514 = radius { $radius_m } m

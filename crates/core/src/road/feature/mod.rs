@@ -7,6 +7,7 @@ mod kind;
 
 mod blockage;
 mod bottleneck;
+mod curve;
 mod detector;
 mod gradient;
 mod lanes;
@@ -19,7 +20,7 @@ mod slow_vehicle;
 mod speed_limit;
 
 // In the order of the window's buttons.
-gather! { [on_ramp off_ramp lanes speed_limit gradient light blockage bottleneck slow_vehicle detector no_overtaking no_lane_change] [] [] }
+gather! { [on_ramp off_ramp lanes speed_limit gradient curve light blockage bottleneck slow_vehicle detector no_overtaking no_lane_change] [] [] }
 
 pub use field::{Field, Slot, field_names};
 pub use kind::{Look, Marking, Sign, Surroundings};
