@@ -18,6 +18,7 @@ macro_rules! with_views {
             Probe probe,
             Kinetic kinetic,
             Lanes lanes,
+            Spacing spacing,
             Diagram diagram,
             Stability stability,
             Onset onset,

@@ -1,0 +1,44 @@
+//! The speed of single vehicles over their spacing. In stop-and-go they go round a loop about the equilibrium.
+
+use super::*;
+use crate::chart::{Ink, Scale, Shape};
+use crate::language::tr;
+use crate::sim::Field;
+use crate::units::KMH;
+
+pub const VIEW: ViewSpec = ViewSpec {
+    title: phrase("Spacing"),
+    help: "The speed of single vehicles over their spacing",
+    area: Some(Area::UpperRight),
+    check: |scenario, _| {
+        require(
+            scenario.model().can(Ability::Vehicles),
+            phrase("this view needs a model of single vehicles, such as `idm`"),
+        )
+    },
+    drawing: Drawing::Charts(charts),
+    ..ViewSpec::PLAIN
+};
+
+/// The axis ends at this many vehicle lengths.
+const LONGEST_SPACING: f64 = 12.0;
+const MOST_DOTS: usize = 2000;
+
+fn charts(moment: &Moment<'_>) -> Vec<Chart> {
+    let now = moment.roads[0];
+    let Some(vehicles) = &now.singles else { return Vec::new() };
+    let longest = LONGEST_SPACING * now.settings.mean_length();
+    let spacings = Scale::new(tr("Spacing, front to front (m)"), (0.0, longest));
+    let mut chart = Chart::new(tr("Speed over spacing"), spacings, moment.ranges.axis(Field::Speed));
+    let equilibrium = (1..=200)
+        .map(|step| longest * f64::from(step) / 200.0)
+        .filter(|&spacing| spacing >= now.settings.mean_length());
+    let equilibrium = equilibrium.map(|spacing| [spacing, now.model.equilibrium(1.0 / spacing).speed / KMH]);
+    chart.add(tr("equilibrium"), Ink::Plain, Shape::Line(equilibrium.collect()));
+    // The vehicles are listed lane by lane, each behind the next.
+    let pairs = vehicles.windows(2).filter(|pair| pair[0].lane == pair[1].lane);
+    let dots = pairs.map(|pair| [pair[1].front - pair[0].front, pair[0].speed / KMH]);
+    let shown = dots.step_by(1 + vehicles.len() / MOST_DOTS).filter(|dot| (0.0..=longest).contains(&dot[0]));
+    chart.add(tr("vehicles"), Ink::Blue, Shape::Dots(shown.collect()));
+    vec![chart]
+}
