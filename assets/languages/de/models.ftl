@@ -213,3 +213,8 @@ at-s-l-g-19464b97 = Bei s = [l] − [g₀] fährt es auf und übernimmt das Temp
 a-vehicle-at-speed-0adb40c7 = Ein Fahrzeug mit dem Tempo v beschleunigt mit (v₀ − v)/[τ].
 desired-speeds-v-are-85f6822e = Die Wunschtempi v₀ sind normalverteilt, mit Mittelwert [V₀] und Varianz [Θ₀], zwischen 0 und dem doppelten Mittelwert.
 on-reaching-a-slower-0c666008 = Erreicht es ein langsameres Fahrzeug, so überholt es mit der Wahrscheinlichkeit p(ρ) oder übernimmt dessen Tempo.
+speed-matching-time-65716bec = Angleichzeit
+the-time-in-which-1c8d074c = Die Zeit, in der Fahrer die Geschwindigkeit des Vordermanns annehmen. Eine kurze dämpft Wellen.
+full-velocity-difference-b454f29a = Volle Geschwindigkeitsdifferenz
+single-vehicles-that-relax-59468232 = Einzelfahrzeuge, die sich der Geschwindigkeit nähern, die zu ihrem Abstand passt, und der ihres Vordermanns.
+within-m-it-also-f317e1fb = Innerhalb von 100 m nimmt es außerdem in der Zeit [Tᵥ] die Geschwindigkeit seines Vordermanns an.

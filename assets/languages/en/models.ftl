@@ -213,3 +213,8 @@ at-s-l-g-19464b97 = At s = [l] − [g₀] it crashes, and takes the leader's spe
 a-vehicle-at-speed-0adb40c7 = A vehicle at speed v speeds up by (v₀ − v)/[τ].
 desired-speeds-v-are-85f6822e = Desired speeds v₀ are Gaussian, with the mean [V₀] and the variance [Θ₀], between 0 and twice the mean.
 on-reaching-a-slower-0c666008 = On reaching a slower vehicle it passes with the chance p(ρ), or else takes that one's speed.
+speed-matching-time-65716bec = Speed matching time
+the-time-in-which-1c8d074c = The time in which drivers take up the speed of their leader. A short one damps waves.
+full-velocity-difference-b454f29a = Full velocity difference
+single-vehicles-that-relax-59468232 = Single vehicles that relax to the speed that suits their distance, and to the speed of their leader.
+within-m-it-also-f317e1fb = Within 100 m it also takes up the speed of its leader, in the time [Tᵥ].

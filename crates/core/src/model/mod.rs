@@ -47,6 +47,7 @@ models! {
     kinetic: PRIGOGINE, PAVERI_FONTANA, PAVERI_FONTANA_REDUCED;
     speed_gradient: SPEED_GRADIENT;
     single: PARTICLES, IDM, OPTIMAL_VELOCITY, NAGEL_SCHRECKENBERG;
+    full_velocity_difference: FULL_VELOCITY_DIFFERENCE;
 }
 
 /// What to suggest to a user who needs a model that takes a diagram.

@@ -30,13 +30,13 @@ pub const SHORTEST_CHOSEN_TICK: f64 = 0.001;
 pub const SHORTEST_BODY: f64 = 0.5;
 /// The longest for drivers in continuous time, and how many a relaxation takes at least.
 const USUAL_TICK: f64 = 0.25;
-const TICKS_A_RELAXATION: f64 = 10.0;
+pub(super) const TICKS_A_RELAXATION: f64 = 10.0;
 /// In m/s². Drivers brake harder only to avoid a crash.
 pub const HARDEST_BRAKING: f64 = 4.0;
 
-const CAR_FOLLOWING: Abilities = Abilities::MICROSCOPIC.with(&[Ability::Mixing, Ability::Stability]);
-const FIELDS: Line = Line::Remark("ρ, V and Θ are means over the vehicles within [w] of a place.");
-const CONTROL: Line = Line::Remark("The share [φ] of the vehicles is controlled.");
+pub(super) const CAR_FOLLOWING: Abilities = Abilities::MICROSCOPIC.with(&[Ability::Mixing, Ability::Stability]);
+pub(super) const FIELDS: Line = Line::Remark("ρ, V and Θ are means over the vehicles within [w] of a place.");
+pub(super) const CONTROL: Line = Line::Remark("The share [φ] of the vehicles is controlled.");
 
 /// What a driver sees.
 #[derive(Clone, Copy, Default)]
@@ -49,7 +49,7 @@ pub struct Situation {
 }
 
 /// A power of two, so that ticks fill a second.
-fn tick_within(longest: f64) -> f64 {
+pub(super) fn tick_within(longest: f64) -> f64 {
     libm::exp2(libm::log2(longest.min(USUAL_TICK)).floor())
 }
 
