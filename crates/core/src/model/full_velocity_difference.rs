@@ -33,6 +33,7 @@ pub const FULL_VELOCITY_DIFFERENCE: Descriptor = Descriptor {
             "A vehicle at speed v speeds up by (Vₑ − v)/[τ], where 1/ρ is the distance s to the front of its leader.",
         ),
         Line::Remark("Within 100 m it also takes up the speed of its leader, in the time [Tᵥ]."),
+        Line::Remark("At s = [l] − [g₀] it crashes, and takes the leader's speed."),
         CONTROL,
         FIELDS,
     ],
