@@ -8,7 +8,7 @@ use crate::job::finish;
 use crate::key::Key;
 use crate::scenario::{Preset, Scenario};
 use crate::sim::{Simulation, Summary};
-use crate::solver;
+use jamlab_core::solver;
 use std::hint::black_box;
 use std::time::Instant;
 

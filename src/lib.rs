@@ -52,7 +52,7 @@ pub use jamlab_core::{
 
 use jamlab_core::{
     analysis, bytes, executor, fault, job, key, language, lesson, model, numerics, opening, road, scenario, share, sim,
-    solver, units, words,
+    units, words,
 };
 use jamlab_data as data;
 use jamlab_plot::{chart, export, view};
