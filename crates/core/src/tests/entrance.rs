@@ -40,6 +40,7 @@ fn later_half(scenario: &Scenario, distances: &[f64]) -> (f64, Vec<f64>) {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn every_fed_preset_is_the_same_on_a_longer_road() {
     let scenarios: Vec<Scenario> = PRESETS.iter().map(|entry| entry.scenario().unwrap()).collect();
     // A step lies in the middle of any road, and chance breaks a longer one down at another time.
@@ -61,6 +62,7 @@ fn every_fed_preset_is_the_same_on_a_longer_road() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn a_queue_at_the_entrance_lets_out_what_a_jam_does() {
     let ring = run(&ring("")).now().states.clone();
     let outflow = 3600.0 * ring.iter().max_by(|a, b| a.speed.total_cmp(&b.speed)).unwrap().flow();
@@ -92,6 +94,7 @@ fn no_slow_traffic_stays_at_the_exit() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn a_backlog_before_a_free_road_clears_and_leaves_no_trace() {
     let others = [
         "cells=300",
@@ -111,6 +114,7 @@ fn a_backlog_before_a_free_road_clears_and_leaves_no_trace() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn a_limit_at_the_entrance_passes_what_it_does_further_on() {
     ["model=payne", "model=arz", "model=navier-stokes drivers=motorway", "model=gkt headway_s=1.8"]
         .par_iter()

@@ -88,6 +88,7 @@ fn a_contested_merge_is_shared_by_priority() {
 
 /// Their jams let out less than capacity, but the shares hold.
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn second_order_models_share_a_merge_by_priority_too() {
     ["navier-stokes", "gkt", "arz", "kuhne", "lwr-diffusion"].par_iter().for_each(|name| {
         let mut simulation = started(&from_ron(&format!(

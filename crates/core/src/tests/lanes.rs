@@ -22,6 +22,7 @@ fn identical_lanes_without_a_bias_are_the_averaged_road() {
 
 /// Stations 1 to 10 on 11 June 2001, from data published by A. Kesting: density, truck share, and by lane flow share and speed.
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn three_lanes_are_used_as_on_the_a5() {
     let measured = [
         (3.2, 0.48, [0.19, 0.38, 0.43], [167.0, 136.0, 90.0]),
@@ -80,6 +81,7 @@ fn lanes_end_ramps_meet_the_outer_one_and_bans_hold() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn each_class_balances_and_none_reverses_under_random_edits() {
     (0..16).into_par_iter().for_each(|seed| {
         let mut random = fastrand::Rng::with_seed(seed);

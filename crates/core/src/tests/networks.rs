@@ -120,6 +120,7 @@ fn random_network(random: &mut fastrand::Rng, model: &str, cells_a_km: u32) -> S
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn vehicles_balance_on_random_networks_under_random_edits() {
     let fluids = MODELS.iter().filter(|model| model.can(Ability::Junctions)).map(|model| model.name);
     let cases: Vec<_> = fluids.cycle().take(22).chain(["navier-stokes"; 10]).zip(0..).collect();

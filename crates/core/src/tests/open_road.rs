@@ -21,6 +21,7 @@ fn tail_km(simulation: &Simulation, above: f64) -> f64 {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn vehicles_balance_in_every_preset_and_model() {
     PRESETS.par_iter().for_each(|entry| {
         for name in crate::model::MODEL_NAMES {

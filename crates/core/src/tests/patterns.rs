@@ -52,6 +52,7 @@ pub fn at_the_end(preset: &str) -> Pattern {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn a_sweep_names_the_pattern_that_lasts() {
     let labels = &in_repository("tests/cases/roads/pattern-labels.ron");
     let cases = [

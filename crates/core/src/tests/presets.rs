@@ -222,6 +222,7 @@ impl Outcome {
 
 /// Set `UPDATE_FIGURES=1` to store them anew, after a change that is meant to move them.
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn each_preset_shows_what_it_says_and_keeps_its_figures() {
     let stored = std::sync::Mutex::new(std::collections::BTreeMap::new());
     let fails = |name: &&str| {
@@ -252,6 +253,7 @@ fn each_preset_shows_what_it_says_and_keeps_its_figures() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn the_motorway_drivers_behave_like_a_motorway_on_two_grids() {
     [("motorway-jam", 1.0), ("motorway-jam", 2.0), ("motorway-ramp", 1.0), ("motorway-ramp", 2.0)].par_iter().for_each(
         |&(name, finer)| {

@@ -51,6 +51,7 @@ fn reaches(simulation: &mut Simulation, time: f64, what: &str) -> bool {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn vehicles_balance_and_keep_within_capacity_and_the_road() {
     on_random_roads(|scenario, what| {
         let (mut simulation, kind) = (started(&scenario), scenario.model());
@@ -90,6 +91,7 @@ fn vehicles_balance_and_keep_within_capacity_and_the_road() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn a_detector_changes_nothing() {
     on_random_roads(|mut scenario, what| {
         let mut unwatched = started(&scenario);
@@ -104,6 +106,7 @@ fn a_detector_changes_nothing() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn a_road_with_light_demand_ends_free() {
     on_random_roads(|scenario, what| {
         let mut scenario = changed(scenario, "boundary=open inflow_per_h=40 density_per_km=3");

@@ -32,6 +32,7 @@ fn the_default_ring_keeps_its_vehicles() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn every_corner_of_the_sliders_runs() {
     (0..32).into_par_iter().for_each(|corner| {
         let mut scenario = ring("road_km=4 cells=200 duration_s=120");

@@ -102,6 +102,7 @@ fn particles_keep_their_spread_if_all_pass_and_else_follow_the_kinetic_equation_
 }
 
 #[test]
+#[cfg_attr(not(feature = "long-runs"), ignore = "a long run")]
 fn nobody_overlaps_or_reverses_at_any_corner_under_random_edits() {
     (0..120).into_par_iter().for_each(|seed: u64| {
         let mut random = fastrand::Rng::with_seed(seed);
