@@ -45,6 +45,8 @@ gap-at-rest-5654cd4e = Gap at rest
 the-part-of-l-02b33e59 = The part of l that a standing vehicle leaves free behind it. Whoever uses it up has crashed.
 dawdling-9594e71d = Dawdling
 the-chance-in-each-a05bb80e = The chance in each second that a driver goes one cell less than is possible. Jams then arise from nothing.
+speed-matching-time-65716bec = Speed matching time
+the-time-in-which-1c8d074c = The time in which drivers take up the speed of their leader. A short one damps waves.
 viscosity-653649cc = Viscosity
 evens-out-speed-between-dccea444 = Evens out speed between neighbours, which widens fronts and damps short waves.
 vehicles-take-up-space-f36ad76e = Vehicles take up space
@@ -160,6 +162,8 @@ optimal-velocity-40391484 = Optimal velocity
 single-vehicles-that-relax-bda550d4 = Single vehicles that relax to the speed that suits their distance. Unless τ is short, they crash.
 automaton-56644605 = Automaton
 single-vehicles-that-hop-fe15d8f6 = Single vehicles that hop from cell to cell, and dawdle by chance.
+full-velocity-difference-b454f29a = Full velocity difference
+single-vehicles-that-relax-59468232 = Single vehicles that relax to the speed that suits their distance, and to the speed of their leader.
 lighthill-whitham-and-richards-e1c864b3 = Lighthill, Whitham and Richards
 kerner-and-konh-user-1a732381 = Kerner and Konhäuser
 aw-rascle-and-zhang-8b40482e = Aw, Rascle and Zhang
@@ -186,6 +190,9 @@ transport-d32f6312 = transport
 convection-56734ef1 = convection
 v-is-the-lesser-06f7077a = Vₑ is the lesser of [V₀] and w(1/(ρ[l]) − 1), where w makes the largest flow [Qₘ].
 v-is-measured-and-25d9bc9e = Vₑ is measured, and runs from [V₀] at ρ = 0 to rest at ρ = 1/[l].
+a-vehicle-at-speed-ee93193b = A vehicle at speed v speeds up by (Vₑ − v)/[τ], where 1/ρ is the distance s to the front of its leader.
+within-m-it-also-f317e1fb = Within 100 m it also takes up the speed of its leader, in the time [Tᵥ].
+at-s-l-g-19464b97 = At s = [l] − [g₀] it crashes, and takes the leader's speed.
 pressure-cfa8a3a2 = pressure
 speed-limits-9f388e30 = speed limits
 the-index-a-means-25d82902 = The index a means at x + [γ]([l] + [T]V), and m at ρ = 1/[l].
@@ -208,13 +215,6 @@ its-gap-is-g-443de091 = Its gap is g = s − [l] + [g₀], where s is the distan
 closing-in-at-v-9addeb21 = Closing in at Δv, it wants the gap G = [g₀] + max(0, v[T] + vΔv/(2√([aₘ][b]))).
 v-and-are-means-1bbaae6b = ρ, V and Θ are means over the vehicles within [w] of a place.
 the-share-of-the-afd56cbf = The share [φ] of the vehicles is controlled.
-a-vehicle-at-speed-ee93193b = A vehicle at speed v speeds up by (Vₑ − v)/[τ], where 1/ρ is the distance s to the front of its leader.
-at-s-l-g-19464b97 = At s = [l] − [g₀] it crashes, and takes the leader's speed.
 a-vehicle-at-speed-0adb40c7 = A vehicle at speed v speeds up by (v₀ − v)/[τ].
 desired-speeds-v-are-85f6822e = Desired speeds v₀ are Gaussian, with the mean [V₀] and the variance [Θ₀], between 0 and twice the mean.
 on-reaching-a-slower-0c666008 = On reaching a slower vehicle it passes with the chance p(ρ), or else takes that one's speed.
-speed-matching-time-65716bec = Speed matching time
-the-time-in-which-1c8d074c = The time in which drivers take up the speed of their leader. A short one damps waves.
-full-velocity-difference-b454f29a = Full velocity difference
-single-vehicles-that-relax-59468232 = Single vehicles that relax to the speed that suits their distance, and to the speed of their leader.
-within-m-it-also-f317e1fb = Within 100 m it also takes up the speed of its leader, in the time [Tᵥ].
