@@ -124,6 +124,13 @@ fn a_runaway_that_a_change_of_model_stops_early_names_the_same_cure() {
     assert_balanced(&run(&changed(scenario, "speed_floor=true")), "with the floor");
 }
 
+/// The steps give out while the mean of the lanes reverses at only 73 km/h.
+#[test]
+fn a_runaway_in_one_lane_names_the_same_cure() {
+    let stopped = started(&road_case("runaway-in-lanes", "")).advance_to(80.0).unwrap_err();
+    assert!(stopped.to_string().contains("`speed_floor`"), "{stopped}");
+}
+
 #[test]
 fn lwr_survives_vehicles_that_grow_beyond_the_road() {
     for boundary in ["open", "ring"] {

@@ -54,11 +54,13 @@ impl Snapshot {
         }
     }
 
-    /// Whether the traffic reverses without bound. Traces at the edge of an empty road reverse fast too, but are not overfull.
+    /// Whether a step has failed since the traffic reverses without bound, in any lane. Traces at the edge of an empty
+    /// road reverse too, but are not overfull.
     pub(crate) fn runs_away(&self) -> bool {
-        let fastest = self.settings.parameters().desired_speed;
-        self.states.iter().any(|state| {
-            state.speed < RUNAWAY_SPEED || (state.speed < -fastest && self.road.mixture.occupancy(state) > 1.0)
+        self.fluids().any(|(road, states)| {
+            states
+                .iter()
+                .any(|state| state.speed < RUNAWAY_SPEED || (state.speed < 0.0 && road.mixture.occupancy(state) > 1.0))
         })
     }
 
