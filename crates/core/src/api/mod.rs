@@ -66,10 +66,15 @@ impl Simulation {
     /// Runs to the first step that ends at or after `time_s`. Every whole second, every multiple of
     /// `sample_s`, and `duration_s` are met exactly. Where a run stops does not change how it goes on.
     pub fn advance_to(&mut self, time_s: f64) -> Result<(), Error> {
+        if time_s.is_nan() {
+            return crate::fault::check_range("time_s", time_s, 0.0..=crate::road::NEVER).map_err(public);
+        }
         self.run_to(time_s).map_err(public)
     }
 
     /// Sets a key now, as its slider does. The value is a number, a `bool` or the name of a choice.
+    /// A feature has keys such as `features.1.meter_per_h`, and a link such as `links.west.inflow_per_h` and
+    /// `links.west.features.1.red_s`.
     ///
     /// ```
     /// # use jamlab_core as jamlab;

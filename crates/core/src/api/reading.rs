@@ -32,7 +32,7 @@ pub struct Fields {
 pub struct Vehicle {
     /// Its number, by which [`Event::Drive`](crate::Event::Drive) names it.
     pub vehicle: u32,
-    /// The position of its front.
+    /// The position of its front. On links in a row, it counts from the start of the first.
     pub x_m: f64,
     /// Its speed.
     pub speed_kmh: f64,

@@ -17,7 +17,7 @@ pub enum Event {
     Set {
         /// When it happens.
         at_s: f64,
-        /// A key that can change during a run, such as `tau_s` or `features.1.meter_per_h`.
+        /// A key that can change during a run, such as `tau_s`, `features.1.meter_per_h` or `links.west.inflow_per_h`.
         key: String,
         /// Its new value, in the key's unit.
         value: Value,
@@ -54,7 +54,7 @@ pub enum Event {
         /// The speed at each position.
         speed_kmh: Vec<f64>,
     },
-    /// Keeps a single vehicle below a speed, or gives it back to its driver.
+    /// Keeps a single vehicle below a speed, or gives it back to its driver. It does nothing to a vehicle that is not on the road.
     Drive {
         /// When it happens.
         at_s: f64,
@@ -153,13 +153,13 @@ impl Event {
                 settings.links_mut()[index].features = alone.features;
             }
             Self::Set { key, value, .. } => settings.set_named(key, value.clone(), true)?,
-            _ if settings.is_network() => refuse!(NetworkFault::NeedsLink),
-            Self::Rebuild { features, .. } => settings.features.rebuild(features.clone()),
-            Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,
             Self::Drive { .. } if !settings.model().can(crate::model::Ability::Vehicles) => {
                 refuse!(SettingFault::NoVehicles { model: settings.model().name })
             }
             Self::Drive { speed_kmh, .. } => check_range("speed_kmh", speed_kmh.unwrap_or(0.0), 0.0..=300.0)?,
+            _ if settings.is_network() => refuse!(NetworkFault::NeedsLink),
+            Self::Rebuild { features, .. } => settings.features.rebuild(features.clone()),
+            Self::Brake { at_km, .. } => check_range("at_km", *at_km, 0.0..=road_km)?,
             Self::PaintDensity { x_km, density_per_km, .. } => {
                 let bumper_to_bumper = 1000.0 / settings.mean_length();
                 check_stroke(x_km, road_km, "density_per_km", density_per_km, bumper_to_bumper)?;

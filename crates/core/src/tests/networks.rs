@@ -63,6 +63,22 @@ fn a_model_without_junctions_refuses_a_fork_and_a_partial_route() {
     let links = [link("1", "a", "b", "km: 3"), link("2", "b", "c", "km: 4")];
     let second = from_ron(&network(r#"route: ["2"],"#, &links));
     assert!(refusal(changed(second, "model=idm")).contains("Remove `route`"));
+    for (second, words) in [
+        ("km: 1, lanes: 2", "does not support lane drops"),
+        ("km: 1, features: [OnRamp(at_km: 0.5, flow_per_h: 9)]", "link `2`: the on-ramp"),
+    ] {
+        let road = from_ron(&network("", &[links[0].clone(), link("2", "b", "c", second)]));
+        assert!(refusal(changed(road, "model=prigogine")).contains(words), "{words}");
+    }
+}
+
+#[test]
+fn a_vehicle_on_links_is_driven_by_its_number_alone() {
+    let keys =
+        r#"model: "idm", density_per_km: 10, duration_s: 30, events: [Drive(at_s: 0, vehicle: 5, speed_kmh: 20)],"#;
+    let end = run(&from_ron(&network(keys, &[link("1", "a", "b", "km: 1"), link("2", "b", "c", "km: 1")])));
+    assert_near(end.vehicles().iter().find(|own| own.vehicle == 5).unwrap().speed_kmh, 20.0, 0.5, "its speed");
+    assert!(end.clone().advance_to(f64::NAN).is_err());
 }
 
 #[test]

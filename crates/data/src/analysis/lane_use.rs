@@ -53,7 +53,7 @@ impl LaneUse {
 
 /// The scenario's drivers and lanes on a uniform ring. Densities that have no solution are left out.
 pub async fn steady(settings: &Scenario, progress: Progress<'_>) -> Result<Vec<LaneUse>> {
-    let mut ring = Scenario { values: settings.values.clone(), ..Scenario::default() };
+    let mut ring = Scenario { values: settings.seen_road().values, ..Scenario::default() };
     ring.set_all([
         (Key::BOUNDARY, Boundary::Ring.into()),
         (Key::DISTURBANCE, Disturbance::None.into()),

@@ -8,7 +8,7 @@ use crate::chart::{Chart, Division, Ink, Shape, clock, theory};
 use crate::data::analysis::lane_use::{self, LaneUse};
 use crate::export::animation;
 use crate::export::figure::{Figure, Place};
-use crate::fault::Result;
+use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::scenario::Scenario;
@@ -122,6 +122,9 @@ impl Scene {
                 ));
             }
             moments.push(moment);
+        }
+        if study == Study::Population && moments.iter().flatten().all(|(now, _)| now.population.is_none()) {
+            refuse!(AnalysisFault::NeedsDistribution);
         }
         let stability_map =
             if study == Study::StabilityMap { Some(stability_map(scenario, progress).await) } else { None };

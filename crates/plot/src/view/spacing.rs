@@ -25,8 +25,7 @@ const LONGEST_SPACING: f64 = 12.0;
 const MOST_DOTS: usize = 2000;
 
 fn charts(moment: &Moment<'_>) -> Vec<Chart> {
-    let now = moment.roads[0];
-    let Some(vehicles) = &now.singles else { return Vec::new() };
+    let (now, vehicles) = (moment.roads[0], moment.roads[0].singles.as_ref().map_or(&[][..], |singles| singles));
     let longest = LONGEST_SPACING * now.settings.mean_length();
     let spacings = Scale::new(tr("Spacing, front to front (m)"), (0.0, longest));
     let mut chart = Chart::new(tr("Speed over spacing"), spacings, moment.ranges.axis(Field::Speed));
