@@ -45,6 +45,8 @@ gap-at-rest-5654cd4e = Abstand im Stand
 the-part-of-l-02b33e59 = Der Teil von l, den ein stehendes Fahrzeug hinter sich frei lässt. Wer ihn aufbraucht, ist aufgefahren.
 dawdling-9594e71d = Trödeln
 the-chance-in-each-a05bb80e = Die Wahrscheinlichkeit in jeder Sekunde, dass ein Fahrer eine Zelle weniger vorrückt als möglich. Dann entstehen Staus aus dem Nichts.
+speed-matching-time-65716bec = Angleichzeit
+the-time-in-which-1c8d074c = Die Zeit, in der Fahrer die Geschwindigkeit des Vordermanns annehmen. Eine kurze dämpft Wellen.
 viscosity-653649cc = Viskosität
 evens-out-speed-between-dccea444 = Gleicht das Tempo zwischen Nachbarn aus; das verbreitert Fronten und dämpft kurze Wellen.
 vehicles-take-up-space-f36ad76e = Fahrzeuge brauchen Platz
@@ -160,6 +162,8 @@ optimal-velocity-40391484 = Optimale Geschwindigkeit
 single-vehicles-that-relax-bda550d4 = Einzelfahrzeuge, die sich dem Tempo nähern, das zu ihrem Abstand passt. Ist τ nicht kurz, fahren sie auf.
 automaton-56644605 = Zellularautomat
 single-vehicles-that-hop-fe15d8f6 = Einzelfahrzeuge, die von Zelle zu Zelle springen und zufällig trödeln.
+full-velocity-difference-b454f29a = Volle Geschwindigkeitsdifferenz
+single-vehicles-that-relax-59468232 = Einzelfahrzeuge, die sich der Geschwindigkeit nähern, die zu ihrem Abstand passt, und der ihres Vordermanns.
 lighthill-whitham-and-richards-e1c864b3 = Lighthill, Whitham und Richards
 kerner-and-konh-user-1a732381 = Kerner und Konhäuser
 aw-rascle-and-zhang-8b40482e = Aw, Rascle und Zhang
@@ -186,6 +190,9 @@ transport-d32f6312 = Transport
 convection-56734ef1 = Konvektion
 v-is-the-lesser-06f7077a = Vₑ ist das kleinere von [V₀] und w(1/(ρ[l]) − 1), wobei w den größten Fluss zu [Qₘ] macht.
 v-is-measured-and-25d9bc9e = Vₑ ist gemessen und fällt von [V₀] bei ρ = 0 auf null bei ρ = 1/[l].
+a-vehicle-at-speed-ee93193b = Ein Fahrzeug mit dem Tempo v beschleunigt mit (Vₑ − v)/[τ], wobei 1/ρ der Abstand s zur Front des Vordermanns ist.
+within-m-it-also-f317e1fb = Innerhalb von 100 m nimmt es außerdem in der Zeit [Tᵥ] die Geschwindigkeit seines Vordermanns an.
+at-s-l-g-19464b97 = Bei s = [l] − [g₀] fährt es auf und übernimmt das Tempo des Vordermanns.
 pressure-cfa8a3a2 = Druck
 speed-limits-9f388e30 = Tempolimits
 the-index-a-means-25d82902 = Der Index a bedeutet bei x + [γ]([l] + [T]V), und m bei ρ = 1/[l].
@@ -208,13 +215,6 @@ its-gap-is-g-443de091 = Seine Lücke ist g = s − [l] + [g₀], wobei s der Abs
 closing-in-at-v-9addeb21 = Nähert es sich mit Δv, so will es die Lücke G = [g₀] + max(0, v[T] + vΔv/(2√([aₘ][b]))).
 v-and-are-means-1bbaae6b = ρ, V und Θ sind Mittel über die Fahrzeuge im Umkreis [w] eines Ortes.
 the-share-of-the-afd56cbf = Der Anteil [φ] der Fahrzeuge ist geregelt.
-a-vehicle-at-speed-ee93193b = Ein Fahrzeug mit dem Tempo v beschleunigt mit (Vₑ − v)/[τ], wobei 1/ρ der Abstand s zur Front des Vordermanns ist.
-at-s-l-g-19464b97 = Bei s = [l] − [g₀] fährt es auf und übernimmt das Tempo des Vordermanns.
 a-vehicle-at-speed-0adb40c7 = Ein Fahrzeug mit dem Tempo v beschleunigt mit (v₀ − v)/[τ].
 desired-speeds-v-are-85f6822e = Die Wunschtempi v₀ sind normalverteilt, mit Mittelwert [V₀] und Varianz [Θ₀], zwischen 0 und dem doppelten Mittelwert.
 on-reaching-a-slower-0c666008 = Erreicht es ein langsameres Fahrzeug, so überholt es mit der Wahrscheinlichkeit p(ρ) oder übernimmt dessen Tempo.
-speed-matching-time-65716bec = Angleichzeit
-the-time-in-which-1c8d074c = Die Zeit, in der Fahrer die Geschwindigkeit des Vordermanns annehmen. Eine kurze dämpft Wellen.
-full-velocity-difference-b454f29a = Volle Geschwindigkeitsdifferenz
-single-vehicles-that-relax-59468232 = Einzelfahrzeuge, die sich der Geschwindigkeit nähern, die zu ihrem Abstand passt, und der ihres Vordermanns.
-within-m-it-also-f317e1fb = Innerhalb von 100 m nimmt es außerdem in der Zeit [Tᵥ] die Geschwindigkeit seines Vordermanns an.
