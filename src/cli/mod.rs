@@ -56,7 +56,7 @@ enum Command {
     Link(link::Options),
     /// Run without a window and print a summary
     Run(run::Options),
-    /// Print the model's uniform, steady traffic as CSV
+    /// Print the model's equilibrium as CSV
     Equilibrium(equilibrium::Options),
     /// Print the growth rate of small waves as CSV
     Stability(stability::Options),

@@ -39,7 +39,7 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
     if !theory.approximation.is_empty() {
         chart.add(tr("fluid"), Ink::Purple, Shape::Dashes(over_density(theory.approximation.iter().copied(), field)));
     }
-    chart.add(tr("steady"), Ink::Plain, Shape::Line(curve));
+    chart.add(tr("equilibrium"), Ink::Plain, Shape::Line(curve));
     for (index, (now, ink)) in roads.iter().zip(Ink::SERIES).enumerate() {
         let states = now.states.iter().copied().step_by(now.states.len().div_ceil(250));
         chart.add([tr("road now"), tr("compared")][index], ink, Shape::Dots(over_density(states, field)));

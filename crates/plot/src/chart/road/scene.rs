@@ -183,6 +183,9 @@ impl RoadScene {
                 // Before its sign, an on-ramp's own curve is in the way.
                 let swing = furniture::ramp_size(track).1 * track.scale();
                 let before = if matches!(feature, Feature::OnRamp { .. }) { swing + 6.0 } else { 14.0 };
+                if !has_room && x - before - 2.0 * half < 0.0 {
+                    continue;
+                }
                 sheet.label(
                     [
                         if has_room { x + 14.0 + half } else { x - before - half },
