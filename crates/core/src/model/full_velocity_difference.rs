@@ -6,8 +6,8 @@
 //!
 //! Long waves grow where dVₑ/ds > 1/(2τ) + 1/Tᵥ.
 
-use super::single::{CAR_FOLLOWING, CONTROL, Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
-use super::{Descriptor, Diagram, Equilibrium, Laws, Line, Model, Site, Source, State};
+use super::single::{CAR_FOLLOWING, CONTROL, FIELDS, OptimalVelocity};
+use super::{Descriptor, Equilibrium, Line, Source};
 use crate::key::{Key, Value, keys};
 
 keys! {
@@ -38,53 +38,8 @@ pub const FULL_VELOCITY_DIFFERENCE: Descriptor = Descriptor {
         FIELDS,
     ],
     abilities: CAR_FOLLOWING,
-    build: |parameters| {
-        Model::Single(std::sync::Arc::new(FullVelocityDifference {
-            diagram: Diagram::new(parameters),
-            relaxation_time: parameters.relaxation_time,
-            matching_time: parameters.values.si(Key::MATCHING_TIME),
-            length: parameters.vehicle_length,
-            trucks: parameters.mixture.share,
-        }))
-    },
+    build: |parameters| OptimalVelocity::model(parameters, parameters.values.si(Key::MATCHING_TIME)),
 };
-
-/// A leader that is further ahead than this, in metres, has a speed that nobody heeds.
-const INTERACTION_RANGE: f64 = 100.0;
-
-struct FullVelocityDifference {
-    diagram: Diagram,
-    relaxation_time: f64,
-    matching_time: f64,
-    length: f64,
-    trucks: f64,
-}
-
-impl Driver for FullVelocityDifference {
-    fn acceleration(&self, Situation { speed, desired_speed, room, leader_speed }: Situation) -> f64 {
-        let spacing = room.max(0.0) + self.length;
-        let matching = if spacing <= INTERACTION_RANGE { (leader_speed - speed) / self.matching_time } else { 0.0 };
-        (self.diagram.speed(1.0 / spacing, Site::level(desired_speed)) - speed) / self.relaxation_time + matching
-    }
-
-    fn tick(&self, _desired_speed: f64) -> f64 {
-        tick_within(self.relaxation_time.min(self.matching_time) / TICKS_A_RELAXATION)
-    }
-}
-
-impl Laws for FullVelocityDifference {
-    fn equilibrium(&self, density: f64) -> State {
-        self.equilibrium_at(density, self.diagram.plain_site())
-    }
-
-    fn equilibrium_at(&self, density: f64, site: Site) -> State {
-        State { trucks: self.trucks, ..State::new(density, self.diagram.speed(density, site).max(0.0), 0.0) }
-    }
-
-    fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
-        (state.speed, state.speed)
-    }
-}
 
 #[cfg(test)]
 mod tests {

@@ -7,7 +7,7 @@ mod particles;
 
 pub use automaton::NAGEL_SCHRECKENBERG;
 pub use idm::IDM;
-pub use optimal_velocity::OPTIMAL_VELOCITY;
+pub use optimal_velocity::{OPTIMAL_VELOCITY, OptimalVelocity};
 pub use particles::PARTICLES;
 
 use super::{Abilities, Ability, Laws, Line, Parameters};
@@ -30,7 +30,7 @@ pub const SHORTEST_CHOSEN_TICK: f64 = 0.001;
 pub const SHORTEST_BODY: f64 = 0.5;
 /// The longest for drivers in continuous time, and how many a relaxation takes at least.
 const USUAL_TICK: f64 = 0.25;
-pub(super) const TICKS_A_RELAXATION: f64 = 10.0;
+const TICKS_A_RELAXATION: f64 = 10.0;
 /// In m/s². Drivers brake harder only to avoid a crash.
 pub const HARDEST_BRAKING: f64 = 4.0;
 
@@ -49,7 +49,7 @@ pub struct Situation {
 }
 
 /// A power of two, so that ticks fill a second.
-pub(super) fn tick_within(longest: f64) -> f64 {
+fn tick_within(longest: f64) -> f64 {
     libm::exp2(libm::log2(longest.min(USUAL_TICK)).floor())
 }
 

@@ -8,7 +8,7 @@
 
 use super::{CAR_FOLLOWING, CONTROL, Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
-use crate::model::{Descriptor, Diagram, Equilibrium, Laws, Line, Model, Site, Source, State};
+use crate::model::{Descriptor, Diagram, Equilibrium, Laws, Line, Model, Parameters, Site, Source, State};
 
 pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
     name: "optimal-velocity",
@@ -32,31 +32,42 @@ pub const OPTIMAL_VELOCITY: Descriptor = Descriptor {
         FIELDS,
     ],
     abilities: CAR_FOLLOWING,
-    build: |parameters| {
-        Model::Single(std::sync::Arc::new(OptimalVelocity {
-            diagram: Diagram::new(parameters),
-            relaxation_time: parameters.relaxation_time,
-            length: parameters.vehicle_length,
-            trucks: parameters.mixture.share,
-        }))
-    },
+    build: |parameters| OptimalVelocity::model(parameters, f64::INFINITY),
 };
 
-struct OptimalVelocity {
+/// A leader that is further ahead than this, in metres, has a speed that nobody heeds.
+const INTERACTION_RANGE: f64 = 100.0;
+
+pub struct OptimalVelocity {
     diagram: Diagram,
     relaxation_time: f64,
+    /// Tᵥ of the full velocity difference model. It is infinite for drivers who ignore their leader's speed.
+    matching_time: f64,
     length: f64,
     trucks: f64,
 }
 
+impl OptimalVelocity {
+    pub fn model(parameters: &Parameters, matching_time: f64) -> Model {
+        Model::Single(std::sync::Arc::new(Self {
+            diagram: Diagram::new(parameters),
+            relaxation_time: parameters.relaxation_time,
+            matching_time,
+            length: parameters.vehicle_length,
+            trucks: parameters.mixture.share,
+        }))
+    }
+}
+
 impl Driver for OptimalVelocity {
-    fn acceleration(&self, Situation { speed, desired_speed, room, .. }: Situation) -> f64 {
-        (self.diagram.speed(1.0 / (room.max(0.0) + self.length), Site::level(desired_speed)) - speed)
-            / self.relaxation_time
+    fn acceleration(&self, Situation { speed, desired_speed, room, leader_speed }: Situation) -> f64 {
+        let spacing = room.max(0.0) + self.length;
+        let matching = if spacing <= INTERACTION_RANGE { (leader_speed - speed) / self.matching_time } else { 0.0 };
+        (self.diagram.speed(1.0 / spacing, Site::level(desired_speed)) - speed) / self.relaxation_time + matching
     }
 
     fn tick(&self, _desired_speed: f64) -> f64 {
-        tick_within(self.relaxation_time / TICKS_A_RELAXATION)
+        tick_within(self.relaxation_time.min(self.matching_time) / TICKS_A_RELAXATION)
     }
 }
 
