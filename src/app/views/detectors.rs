@@ -11,6 +11,8 @@ use crate::sim::Field;
 use crate::units::{HOUR, KM, MINUTE, PER_H};
 use eframe::egui::{Grid, Ui};
 
+const COLUMN_WIDTH: f32 = 84.0;
+
 pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut usize) {
     let session = &stage.state.session;
     let readout = session.roads[0].readout;
@@ -36,17 +38,29 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, minutes: (f64, f64), page: &mut 
             tr("The length of road that is both dense and slow"),
         ),
     ];
-    Grid::new("figures").min_col_width(76.0).min_row_height(0.0).spacing([6.0, 1.0]).show(ui, |ui| {
-        figures.iter().for_each(|(name, _, help)| _ = ui.small(*name).on_hover_text(*help));
-        let (label, mut interval) = (ui.small(tr("Interval")), session.settings.number(Key::DETECTOR_INTERVAL) as u32);
-        ui.end_row();
-        figures.iter().for_each(|(_, value, help)| _ = ui.label(value).on_hover_text(*help));
-        if ui
-            .add(number_field(&mut interval).range(1..=86_400).suffix(" s").update_while_editing(false))
-            .labelled_by(label.id)
-            .changed()
-        {
-            stage.act(Action::Set(Key::DETECTOR_INTERVAL, f64::from(interval).into()));
+    let columns = (ui.available_width() / COLUMN_WIDTH).max(1.0) as usize;
+    let mut interval = session.settings.number(Key::DETECTOR_INTERVAL) as u32;
+    // The interval comes after the figures. Those that have no room go on in further rows.
+    let cells: Vec<_> = figures.iter().map(Some).chain([None]).collect();
+    Grid::new("figures").min_col_width(COLUMN_WIDTH - 10.0).min_row_height(0.0).spacing([6.0, 1.0]).show(ui, |ui| {
+        for row in cells.chunks(columns) {
+            let label = |cell: &Option<&(&str, String, &str)>| match cell {
+                Some((name, _, help)) => ui.small(*name).on_hover_text(*help),
+                None => ui.small(tr("Interval")),
+            };
+            let labels: Vec<_> = row.iter().map(label).collect();
+            ui.end_row();
+            for (cell, label) in row.iter().zip(labels) {
+                if let Some((_, value, help)) = cell {
+                    ui.label(value).on_hover_text(*help);
+                    continue;
+                }
+                let field = number_field(&mut interval).range(1..=86_400).suffix(" s").update_while_editing(false);
+                if ui.add(field).labelled_by(label.id).changed() {
+                    stage.act(Action::Set(Key::DETECTOR_INTERVAL, f64::from(interval).into()));
+                }
+            }
+            ui.end_row();
         }
     });
     let road = &session.roads[0];
