@@ -25,7 +25,7 @@ const LONGEST_SPACING: f64 = 12.0;
 const MOST_DOTS: usize = 2000;
 
 fn charts(moment: &Moment<'_>) -> Vec<Chart> {
-    let (now, vehicles) = (moment.roads[0], moment.roads[0].singles.as_ref().map_or(&[][..], |singles| singles));
+    let (now, vehicles) = (moment.roads[0], moment.roads[0].singles.as_ref().map_or(0, |singles| singles.len()));
     let longest = LONGEST_SPACING * now.settings.mean_length();
     let spacings = Scale::new(tr("Spacing, front to front (m)"), (0.0, longest));
     let mut chart = Chart::new(tr("Speed over spacing"), spacings, moment.ranges.axis(Field::Speed));
@@ -34,10 +34,8 @@ fn charts(moment: &Moment<'_>) -> Vec<Chart> {
         .filter(|&spacing| spacing >= now.settings.mean_length());
     let equilibrium = equilibrium.map(|spacing| [spacing, now.model.equilibrium(1.0 / spacing).speed / KMH]);
     chart.add(tr("equilibrium"), Ink::Plain, Shape::Line(equilibrium.collect()));
-    // The vehicles are listed lane by lane, each behind the next.
-    let pairs = vehicles.windows(2).filter(|pair| pair[0].lane == pair[1].lane);
-    let dots = pairs.map(|pair| [pair[1].front - pair[0].front, pair[0].speed / KMH]);
-    let shown = dots.step_by(1 + vehicles.len() / MOST_DOTS).filter(|dot| (0.0..=longest).contains(&dot[0]));
+    let dots = now.spacings().map(|(follower, _, spacing)| [spacing, follower.speed / KMH]);
+    let shown = dots.step_by(1 + vehicles / MOST_DOTS).filter(|dot| (0.0..=longest).contains(&dot[0]));
     chart.add(tr("vehicles"), Ink::Blue, Shape::Dots(shown.collect()));
     vec![chart]
 }

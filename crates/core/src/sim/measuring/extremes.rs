@@ -14,16 +14,20 @@ impl Snapshot {
         matches!(&*self.model, Model::Single(driver) if driver.passing().is_some())
     }
 
-    /// Each vehicle's leader, and the distance between their fronts. `None` without any, and for points.
-    fn spacings(&self) -> Option<impl Iterator<Item = (&Vehicle, f64)>> {
-        let lanes = self.singles.as_ref().filter(|_| !self.has_points())?.chunk_by(|a, b| a.lane == b.lane);
-        let pairs = lanes.flat_map(|lane| {
-            let round =
-                self.road.is_ring.then(|| (&lane[0], lane[0].front + self.road.length - lane[lane.len() - 1].front));
-            lane.windows(2).map(|pair| (&pair[1], pair[1].front - pair[0].front)).chain(round)
-        });
-        let mut pairs = pairs.peekable();
-        pairs.peek().is_some().then_some(pairs)
+    /// Each single vehicle that has a leader, with that leader and the distance between their fronts.
+    pub fn spacings(&self) -> impl Iterator<Item = (&Vehicle, &Vehicle, f64)> {
+        let lanes = self.singles.iter().flat_map(|singles| singles.chunk_by(|a, b| a.lane == b.lane));
+        lanes.flat_map(|lane| {
+            let (rear, head) = (&lane[0], &lane[lane.len() - 1]);
+            let round = self.road.is_ring.then_some((head, rear, rear.front + self.road.length - head.front));
+            lane.windows(2).map(|pair| (&pair[0], &pair[1], pair[1].front - pair[0].front)).chain(round)
+        })
+    }
+
+    /// The largest share of a spacing that `length` of its leader takes. `None` without any, and for points.
+    fn tightest(&self, length: impl Fn(&Vehicle) -> f64) -> Option<f64> {
+        let shares = self.spacings().map(|(_, leader, distance)| length(leader) / distance);
+        if self.has_points() { None } else { shares.reduce(f64::max).map(|share| share.max(0.0)) }
     }
 
     /// The lowest and the highest.
@@ -37,21 +41,14 @@ impl Snapshot {
     }
 
     pub fn highest_density(&self) -> f64 {
-        match self.spacings() {
-            Some(spacings) => spacings.map(|(_, distance)| distance.recip()).fold(0.0, f64::max),
-            None => self.states.iter().map(|state| state.density).fold(0.0, f64::max),
-        }
+        self.tightest(|_| 1.0).unwrap_or_else(|| self.states.iter().map(|state| state.density).fold(0.0, f64::max))
     }
 
     /// The largest ρl.
     pub fn highest_occupancy(&self) -> f64 {
         let mixture = &self.road.mixture;
-        match self.spacings() {
-            Some(spacings) => spacings
-                .map(|(leader, distance)| mixture.lengths[usize::from(leader.is_truck)] / distance)
-                .fold(0.0, f64::max),
-            None => self.states.iter().map(|state| mixture.occupancy(state)).fold(0.0, f64::max),
-        }
+        self.tightest(|leader| mixture.lengths[usize::from(leader.is_truck)])
+            .unwrap_or_else(|| self.states.iter().map(|state| mixture.occupancy(state)).fold(0.0, f64::max))
     }
 
     /// Whether a step has failed since the traffic reverses without bound, in any lane. Traces at the edge of an empty
