@@ -51,7 +51,7 @@ impl Scenario {
     }
 
     pub(super) fn check_mixing(&self) -> Result<()> {
-        for feature in self.all_features() {
+        for feature in self.all_features().filter(|feature| feature.needs_explicit_lanes()) {
             self.check_kind_of(feature).map_err(|error| error.within(Place::Feature(feature.mention())))?;
         }
         let what = match () {

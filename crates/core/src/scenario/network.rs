@@ -80,6 +80,11 @@ impl Scenario {
         !self.links.iter().all(|link| starts.insert(&link.from) && ends.insert(&link.to))
     }
 
+    /// Whether it has junctions, or roads that do not touch.
+    pub(super) fn has_several_roads(&self) -> bool {
+        self.is_network() && (self.has_junctions() || !self.graph().is_one_road())
+    }
+
     /// A note if whole cells change the length of any link by much.
     pub(crate) fn length_note(&self) -> Option<Remark> {
         let graph = self.graph();

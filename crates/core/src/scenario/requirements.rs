@@ -41,7 +41,7 @@ impl Scenario {
     /// Each ability that it needs, with the first place that does.
     pub fn requirements(&self) -> Vec<Requirement> {
         let of_road = [
-            (Ability::Junctions, self.is_network() && !self.graph().is_one_road()),
+            (Ability::Junctions, self.has_several_roads()),
             (Ability::LaneDrops, self.links.iter().any(|link| link.lanes != self.links[0].lanes)),
             (Ability::Mixing, self.has_trucks() || self.has_explicit_lanes()),
             (Ability::ExitSpeed, !self.is_ring() && !self.exit_speed_schedule.is_empty()),

@@ -37,14 +37,14 @@ impl Scenario {
             return Some(Unused::Unmet("one road leaves no choice"));
         }
         if self.is_network()
-            && ([Key::BOUNDARY, Key::LANES].contains(&key) || (key == Key::LANE_MODEL && self.has_junctions()))
+            && ([Key::BOUNDARY, Key::LANES].contains(&key) || (key == Key::LANE_MODEL && self.has_several_roads()))
         {
             return Some(Unused::Unmet("in a network the links decide that"));
         }
         if [Key::DISTURBANCE, Key::AMPLITUDE, Key::WAVES].contains(&key) && self.has_junctions() {
             return Some(Unused::Unmet("a network with junctions starts evenly filled"));
         }
-        if model::LANE_KEYS.contains(&key) && self.has_junctions() {
+        if model::LANE_KEYS.contains(&key) && self.has_several_roads() {
             return Some(Unused::Unmet("the lanes are averaged"));
         }
         if key == Key::LANE_STEP && self.can_mix() && !self.has_explicit_lanes() {
