@@ -140,7 +140,7 @@ impl Network {
         }
     }
 
-    /// Brings the snapshots up to the present. Each whole second has read the fields already.
+    /// Brings the snapshots up to the present. Each whole second has read the fields and shown the route already.
     pub fn read(&mut self, with_vehicles: bool) {
         for chain in &mut self.chains {
             if chain.now.time.fract() != 0.0 {
@@ -150,7 +150,9 @@ impl Network {
                 chain.now.singles = chain.solver.singles();
             }
         }
-        self.show_route();
+        if self.time().fract() != 0.0 || self.chains[0].now.singles.is_some() {
+            self.show_route();
+        }
     }
 
     /// The trips of single vehicles that have ended since the last call. None are kept before the first.

@@ -203,8 +203,13 @@ impl Player {
         let Some((main, others)) = self.runs.split_first_mut() else { return Ok(()) };
         let Some(compared) = others.first_mut() else { return main.perform(event.clone()) };
         let compared_events = main.simulation.setup.on_compared_road(event);
-        main.simulation.would_take(std::slice::from_ref(event))?;
-        compared.simulation.would_take(&compared_events).map_err(|error| error.within(Place::ComparedRoad))?;
+        if let Err(refusal) = compared.simulation.would_take(&compared_events) {
+            // Where both roads refuse, the first gives the reason.
+            return main
+                .simulation
+                .would_take(std::slice::from_ref(event))
+                .and(Err(refusal.within(Place::ComparedRoad)));
+        }
         main.perform(event.clone())?;
         compared.branch();
         compared_events.into_iter().try_for_each(|event| compared.perform(event))
