@@ -52,11 +52,11 @@ fn fields(ui: &mut Ui, feature: &mut Feature, settings: &Scenario, now: f64) {
                 number_field(number)
             }
         };
-        let (unit, label) = (spec.2, ui.label(tr(label)));
+        let (unit, label) = (spec.unit, ui.label(tr(label)));
         let typed = number
             .range(range)
             .clamp_existing_to_range(false)
-            .speed(drag_speed(spec.3, unit))
+            .speed(drag_speed(spec.kind, unit))
             .max_decimals(3)
             .suffix(format!(" {}", unit.symbol()).trim_end())
             .update_while_editing(false);

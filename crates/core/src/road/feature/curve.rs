@@ -17,7 +17,7 @@ declare! {
 /// The sideways acceleration a that drivers accept, in m/s².
 const ACCEPTED_ACCELERATION: f64 = 2.0;
 const RADIUS: FieldSpec =
-    FieldSpec("radius_m", phrase("Radius"), Unit::Metre, Kind::number(150.0, (10.0, 10_000.0), (20.0, 600.0), 0));
+    FieldSpec::new("radius_m", phrase("Radius"), Unit::Metre, Kind::number(150.0, (10.0, 10_000.0), (20.0, 600.0), 0));
 
 impl FeatureKind for Curve {
     fn name(&self) -> &'static str {

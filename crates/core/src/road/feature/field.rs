@@ -13,26 +13,31 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 /// A field's name, label, unit and range. Features whose fields share a name must share this, since a key does not
 /// say the kind of its feature.
 #[derive(Clone, Copy)]
-pub struct FieldSpec(pub &'static str, pub &'static str, pub Unit, pub Kind);
+pub struct FieldSpec {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub unit: Unit,
+    pub kind: Kind,
+}
 
 pub(super) const HIGHEST_FLOW: f64 = 10_000.0;
 pub(super) const MOMENTS: Kind = Kind::number(0.0, (0.0, NEVER), (0.0, 3600.0), 0);
 const PLACES: Kind = Kind::number(0.0, (0.0, 1000.0), (0.0, 1000.0), 2);
 
-const AT: FieldSpec = FieldSpec("at_km", phrase("Position"), Unit::Kilometre, PLACES);
-const FROM: FieldSpec = FieldSpec("from_km", phrase("From"), Unit::Kilometre, PLACES);
-const TO: FieldSpec = FieldSpec("to_km", phrase("To"), Unit::Kilometre, PLACES);
+const AT: FieldSpec = FieldSpec::new("at_km", phrase("Position"), Unit::Kilometre, PLACES);
+const FROM: FieldSpec = FieldSpec::new("from_km", phrase("From"), Unit::Kilometre, PLACES);
+const TO: FieldSpec = FieldSpec::new("to_km", phrase("To"), Unit::Kilometre, PLACES);
 const LENGTH: FieldSpec =
-    FieldSpec("length_m", phrase("Length"), Unit::Metre, Kind::number(200.0, (10.0, 5000.0), (50.0, 1000.0), 0));
-pub(super) const BEGINS: FieldSpec = FieldSpec("from_s", phrase("Begins at"), Unit::Second, MOMENTS);
-pub(super) const ENDS: FieldSpec = FieldSpec("to_s", phrase("Ends at"), Unit::Second, MOMENTS);
-pub(super) const CAPACITY: FieldSpec = FieldSpec(
+    FieldSpec::new("length_m", phrase("Length"), Unit::Metre, Kind::number(200.0, (10.0, 5000.0), (50.0, 1000.0), 0));
+pub(super) const BEGINS: FieldSpec = FieldSpec::new("from_s", phrase("Begins at"), Unit::Second, MOMENTS);
+pub(super) const ENDS: FieldSpec = FieldSpec::new("to_s", phrase("Ends at"), Unit::Second, MOMENTS);
+pub(super) const CAPACITY: FieldSpec = FieldSpec::new(
     "capacity_per_h",
     phrase("Capacity"),
     Unit::PerHour,
     Kind::number(1200.0, (1.0, HIGHEST_FLOW), (100.0, 2400.0), 0),
 );
-const OPEN_LANES: FieldSpec = FieldSpec(
+const OPEN_LANES: FieldSpec = FieldSpec::new(
     "open_lanes",
     phrase("Lanes left open"),
     Unit::One,
@@ -75,15 +80,19 @@ pub enum Slot<'a> {
 }
 
 impl FieldSpec {
+    pub(super) const fn new(name: &'static str, label: &'static str, unit: Unit, kind: Kind) -> Self {
+        Self { name, label, unit, kind }
+    }
+
     fn allowed(self) -> RangeInclusive<f64> {
-        match self.3 {
+        match self.kind {
             Kind::Number { allowed, .. } | Kind::Count { allowed, .. } => allowed.0..=allowed.1,
             Kind::Choice(_) | Kind::Switch => 0.0..=0.0,
         }
     }
 
     fn holding(self, slot: Slot<'_>) -> Field<'_> {
-        Field { spec: self, slot, label: self.1, range: self.allowed(), needs: None }
+        Field { spec: self, slot, label: self.label, range: self.allowed(), needs: None }
     }
 
     pub(super) fn of(self, number: &mut f64) -> Field<'_> {
@@ -165,8 +174,8 @@ impl Feature {
     pub(super) fn check_fields(&self) -> Result<()> {
         let mut checked = Ok(());
         self.clone().for_each_field(Surroundings::ANY, &mut |field| {
-            if checked.is_ok() && field.spec.2 != Unit::Kilometre {
-                checked = check_range(field.spec.0, field.number(), field.spec.allowed());
+            if checked.is_ok() && field.spec.unit != Unit::Kilometre {
+                checked = check_range(field.spec.name, field.number(), field.spec.allowed());
             }
         });
         checked
@@ -175,7 +184,7 @@ impl Feature {
     /// Its numbers by name.
     pub fn numbers(&self, near: Surroundings) -> Vec<(&'static str, f64)> {
         let mut numbers = Vec::new();
-        self.clone().for_each_field(near, &mut |field| numbers.push((field.spec.0, field.number())));
+        self.clone().for_each_field(near, &mut |field| numbers.push((field.spec.name, field.number())));
         numbers
     }
 
@@ -183,9 +192,9 @@ impl Feature {
     pub fn set_number(&mut self, name: &str, value: f64) -> bool {
         let mut is_found = false;
         self.for_each_field(Surroundings::ANY, &mut |field| {
-            is_found |= field.spec.0 == name;
+            is_found |= field.spec.name == name;
             match field.slot {
-                _ if field.spec.0 != name => {}
+                _ if field.spec.name != name => {}
                 Slot::Number(number) => *number = value,
                 Slot::Whole(count) => *count = value as u32,
                 Slot::Optional { number, unset, is_inherited, .. } => {
@@ -198,15 +207,15 @@ impl Feature {
 }
 
 pub fn field_names() -> impl Iterator<Item = &'static str> {
-    SPECS.iter().map(|spec| spec.0)
+    SPECS.iter().map(|spec| spec.name)
 }
 
 impl Key {
     /// `index` counts from 0. Each of these keys is made when it is first asked for, and kept.
     pub fn of_feature(index: usize, field: &str) -> Option<Self> {
         static MADE: Mutex<BTreeMap<(usize, &str), Key>> = Mutex::new(BTreeMap::new());
-        let &FieldSpec(field, label, unit, kind) =
-            SPECS.iter().find(|known| known.0 == field && index < MOST_FEATURES)?;
+        let &FieldSpec { name: field, label, unit, kind } =
+            SPECS.iter().find(|known| known.name == field && index < MOST_FEATURES)?;
         let make = || {
             let name = format!("features.{}.{field}", index + 1).leak();
             let help = "A number of one feature. Features count from 1, in the order of their list.";

@@ -19,7 +19,7 @@ const LOSS_PER_PERCENT: f64 = 0.04;
 /// A hill counts at most this many times for a truck.
 const HEAVIEST: f64 = 3.0;
 const SLOPE: FieldSpec =
-    FieldSpec("percent", phrase("Per cent uphill"), Unit::One, Kind::number(0.0, (-10.0, 15.0), (-10.0, 15.0), 1));
+    FieldSpec::new("percent", phrase("Per cent uphill"), Unit::One, Kind::number(0.0, (-10.0, 15.0), (-10.0, 15.0), 1));
 
 impl FeatureKind for Gradient {
     fn name(&self) -> &'static str {

@@ -15,7 +15,7 @@ declare! {
 }
 
 const LANES: FieldSpec =
-    FieldSpec("lanes", phrase("Lane count"), Unit::One, Kind::count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0)));
+    FieldSpec::new("lanes", phrase("Lane count"), Unit::One, Kind::count(1.0, (1.0, MOST_LANES as f64), (1.0, 6.0)));
 
 /// The number of lanes at a place, on a road that has `lanes` where no feature says otherwise.
 pub fn lanes_at(features: &[Feature], lanes: u32, at_km: f64) -> u32 {

@@ -29,12 +29,12 @@ impl Feature {
 }
 
 const PHASES: Kind = Kind::number(60.0, (1.0, 1e7), (5.0, 180.0), 0);
-const RED: FieldSpec = FieldSpec("red_s", phrase("Red"), Unit::Second, PHASES);
-const GREEN: FieldSpec = FieldSpec("green_s", phrase("Green"), Unit::Second, PHASES);
+const RED: FieldSpec = FieldSpec::new("red_s", phrase("Red"), Unit::Second, PHASES);
+const GREEN: FieldSpec = FieldSpec::new("green_s", phrase("Green"), Unit::Second, PHASES);
 const AMBER: FieldSpec =
-    FieldSpec("amber_s", phrase("Amber"), Unit::Second, Kind::number(0.0, (0.0, 1e7), (0.0, 6.0), 0));
+    FieldSpec::new("amber_s", phrase("Amber"), Unit::Second, Kind::number(0.0, (0.0, 1e7), (0.0, 6.0), 0));
 const OFFSET: FieldSpec =
-    FieldSpec("offset_s", phrase("Turns red at"), Unit::Second, Kind::number(0.0, (0.0, 1e7), (0.0, 180.0), 0));
+    FieldSpec::new("offset_s", phrase("Turns red at"), Unit::Second, Kind::number(0.0, (0.0, 1e7), (0.0, 180.0), 0));
 
 #[doc(hidden)]
 impl Feature {
@@ -70,7 +70,7 @@ impl FeatureKind for Light {
     }
 
     fn check(&self, _: u32) -> Result<()> {
-        check_range(AMBER.0, self.amber_s, 0.0..=self.green_s.max(0.0))
+        check_range(AMBER.name, self.amber_s, 0.0..=self.green_s.max(0.0))
     }
 
     fn acts(&self, time: f64) -> bool {

@@ -27,7 +27,7 @@ impl Feature {
 }
 
 const SHARE: FieldSpec =
-    FieldSpec("share", phrase("Share that leaves"), Unit::One, Kind::number(0.2, (0.0, 0.9), (0.0, 0.9), 2));
+    FieldSpec::new("share", phrase("Share that leaves"), Unit::One, Kind::number(0.2, (0.0, 0.9), (0.0, 0.9), 2));
 
 impl FeatureKind for OffRamp {
     fn name(&self) -> &'static str {

@@ -49,16 +49,16 @@ impl Feature {
 
 const RAMP_FLOWS: Kind = Kind::number(0.0, (0.0, HIGHEST_FLOW), (0.0, 1200.0), 0);
 const SHARES: Kind = Kind::number(0.5, (0.0, 1.0), (0.0, 1.0), 2);
-const FLOW: FieldSpec = FieldSpec("flow_per_h", phrase("Ramp flow per main lane"), Unit::PerHour, RAMP_FLOWS);
-const PRIORITY: FieldSpec = FieldSpec("priority", phrase("Share of a full merge"), Unit::One, SHARES);
-const METER: FieldSpec = FieldSpec("meter_per_h", phrase("Rate per main lane"), Unit::PerHour, RAMP_FLOWS);
-const TARGET: FieldSpec = FieldSpec(
+const FLOW: FieldSpec = FieldSpec::new("flow_per_h", phrase("Ramp flow per main lane"), Unit::PerHour, RAMP_FLOWS);
+const PRIORITY: FieldSpec = FieldSpec::new("priority", phrase("Share of a full merge"), Unit::One, SHARES);
+const METER: FieldSpec = FieldSpec::new("meter_per_h", phrase("Rate per main lane"), Unit::PerHour, RAMP_FLOWS);
+const TARGET: FieldSpec = FieldSpec::new(
     "alinea_target_per_km",
     phrase("Target density"),
     Unit::PerKm,
     Kind::number(0.0, (0.0, 1000.0), (5.0, 40.0), 1),
 );
-const TRUCKS: FieldSpec = FieldSpec("truck_share", phrase("Truck share"), Unit::One, SHARES);
+const TRUCKS: FieldSpec = FieldSpec::new("truck_share", phrase("Truck share"), Unit::One, SHARES);
 
 /// The share of a contested merge that a ramp of one lane has beside a road of `lanes`.
 pub fn usual_priority(lanes: u32) -> f64 {
@@ -84,7 +84,7 @@ impl FeatureKind for OnRamp {
 
     fn fields(&mut self, near: Surroundings) -> Vec<Field<'_>> {
         let half_flow = (0.5 * self.flow_per_h).round();
-        let rate = if self.alinea_target_per_km.is_some() { phrase("Highest rate per main lane") } else { METER.1 };
+        let rate = if self.alinea_target_per_km.is_some() { phrase("Highest rate per main lane") } else { METER.label };
         vec![
             FLOW.of(&mut self.flow_per_h),
             PRIORITY.inherited(&mut self.priority, phrase("Own priority"), usual_priority(near.lanes)),
@@ -97,7 +97,7 @@ impl FeatureKind for OnRamp {
     }
 
     fn check(&self, _: u32) -> Result<()> {
-        self.alinea_target_per_km.map_or(Ok(()), |target| check_range(TARGET.0, target, 1.0..=1000.0))?;
+        self.alinea_target_per_km.map_or(Ok(()), |target| check_range(TARGET.name, target, 1.0..=1000.0))?;
         self.schedule.check("factor", 100.0).map_err(|error| error.within(Place::Field("schedule")))
     }
 

@@ -20,9 +20,9 @@ declare! {
     }
 }
 
-const START: FieldSpec = FieldSpec("at_s", phrase("Starts at"), Unit::Second, MOMENTS);
+const START: FieldSpec = FieldSpec::new("at_s", phrase("Starts at"), Unit::Second, MOMENTS);
 const SPEED: FieldSpec =
-    FieldSpec("speed_kmh", phrase("Speed"), Unit::Kmh, Kind::number(30.0, (1.0, 300.0), (5.0, 100.0), 0));
+    FieldSpec::new("speed_kmh", phrase("Speed"), Unit::Kmh, Kind::number(30.0, (1.0, 300.0), (5.0, 100.0), 0));
 
 impl FeatureKind for SlowVehicle {
     fn name(&self) -> &'static str {

@@ -29,7 +29,7 @@ impl Feature {
 }
 
 const LIMIT: FieldSpec =
-    FieldSpec("limit_kmh", phrase("Limit"), Unit::Kmh, Kind::number(60.0, (5.0, 300.0), (10.0, 130.0), 0));
+    FieldSpec::new("limit_kmh", phrase("Limit"), Unit::Kmh, Kind::number(60.0, (5.0, 300.0), (10.0, 130.0), 0));
 
 impl FeatureKind for SpeedLimit {
     fn name(&self) -> &'static str {
