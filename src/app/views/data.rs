@@ -148,7 +148,7 @@ impl DataView {
                         Some(Ok(_)) => ui.label(wave_speed.map_or(tr("No waves in this part.").to_owned(), |speed| {
                             say!("Waves: {speed} km/h", speed = figure(speed / KMH, 1))
                         })),
-                        Some(Err(fault)) => ui.label(sentence_case(&crate::words::fault(fault)) + "."),
+                        Some(Err(fault)) => ui.label(crate::words::fault_sentence(fault)),
                         None => ui.label(if self.runs_up.is_none() {
                             tr("Choose which way the traffic runs.")
                         } else {
@@ -226,7 +226,7 @@ impl DataView {
     fn fitting(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, selection: &Selection, wave_speed: Option<f64>) {
         let bins = match &selection.bins {
             Ok(bins) => bins,
-            Err(error) => return drop(ui.label(sentence_case(&crate::words::fault(error)) + ".")),
+            Err(error) => return drop(ui.label(crate::words::fault_sentence(error))),
         };
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;

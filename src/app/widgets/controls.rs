@@ -188,9 +188,7 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value, road: Option<&Scenario>) -> 
 /// Adds a control. With a `refusal` it is greyed out, and gives that as the reason.
 pub fn add_unless(ui: &mut Ui, refusal: Option<Fault>, control: impl egui::Widget) -> Response {
     match refusal {
-        Some(fault) => {
-            ui.add_enabled(false, control).on_disabled_hover_text(words::sentence_case(&words::fault(&fault)) + ".")
-        }
+        Some(fault) => ui.add_enabled(false, control).on_disabled_hover_text(words::fault_sentence(&fault)),
         None => ui.add(control),
     }
 }

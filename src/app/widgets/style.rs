@@ -83,6 +83,6 @@ pub fn opaque([red, green, blue, _]: Rgba) -> Color32 {
 /// In place of what a worker should have given.
 pub fn show_fault(ui: &mut Ui, fault: Option<&Fault>) {
     if let Some(fault) = fault {
-        ui.colored_label(ink(ui, Ink::Alarm), words::sentence_case(&words::fault(fault)) + ".");
+        ui.colored_label(ink(ui, Ink::Alarm), words::fault_sentence(fault));
     }
 }

@@ -121,6 +121,11 @@ pub fn quoted(text: &str) -> String {
     format!("`{short}{}`", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
 
+/// A fault as a sentence that stands alone.
+pub fn fault_sentence(own: &Fault) -> String {
+    sentence_case(&fault(own)) + "."
+}
+
 pub fn sentence_case(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
