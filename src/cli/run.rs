@@ -4,7 +4,7 @@ use super::Chosen;
 use super::output::{print_object, warn, with_progress, wrote};
 use super::stop::Result;
 use crate::disk::run_and_write;
-use crate::export::fields::Table;
+use crate::export::rows::Table;
 use crate::sim::Summary;
 use std::path::PathBuf;
 use std::time::Instant;

@@ -3,7 +3,8 @@
 use super::files::{AtomicFile, files_in, scratch, source};
 use crate::Simulation;
 use crate::data::{self, Hints, Input, MOST_FILES, Measurements, ReadError};
-use crate::export::fields::{self, Table};
+use crate::export::fields;
+use crate::export::rows::Table;
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::job::Progress;
 use crate::scenario::Scenario;

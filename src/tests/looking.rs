@@ -1,7 +1,7 @@
 //! Looking at a run does not change it.
 
 use super::*;
-use crate::export::fields::Table;
+use crate::export::rows::Table;
 use rayon::prelude::*;
 
 /// The summary of a run that writes one table, and that table's rows.

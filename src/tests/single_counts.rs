@@ -2,7 +2,7 @@
 
 use super::looking::written;
 use super::*;
-use crate::export::fields::Table;
+use crate::export::rows::Table;
 use crate::units::KMH;
 
 fn number(cell: &str) -> f64 {

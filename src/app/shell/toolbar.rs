@@ -8,7 +8,7 @@ use crate::app::state::session::{PACES, Session, pace_name};
 use crate::app::state::store::State;
 use crate::app::widgets::controls::{add_unless, choose_model};
 use crate::chart::clock;
-use crate::export::fields::Table;
+use crate::export::rows::Table;
 use crate::key::Key;
 use crate::language::Language;
 use crate::language::{say, tr};

@@ -2,8 +2,8 @@
 
 use super::question::Reading;
 use super::session::Origin;
-use crate::export::fields::Table;
 use crate::export::figure::Figure;
+use crate::export::rows::Table;
 use crate::language::tr;
 use crate::scenario::Scenario;
 use eframe::egui::ColorImage;

@@ -95,7 +95,7 @@ impl Simulation {
     /// # Ok::<(), jamlab::Error>(())
     /// ```
     pub fn link(&self, name: &str) -> Result<Fields, Error> {
-        let (now, cells) = self.link_named(name).map_err(public)?;
+        let (now, cells) = self.link_at(self.setup.link_named(name).map_err(public)?);
         Ok(Fields::of(now, cells))
     }
 

@@ -171,10 +171,10 @@ impl Simulation {
         self.network.picture()
     }
 
-    /// The road that a link lies on, and its cells there.
+    /// The road that a link lies on, and its cells there. A plain road is the link 0.
     #[doc(hidden)]
-    pub fn link_named(&self, name: &str) -> Result<(&Snapshot, std::ops::Range<usize>)> {
-        Ok(self.network.link(self.setup.link_named(name)?))
+    pub fn link_at(&self, index: usize) -> (&Snapshot, std::ops::Range<usize>) {
+        self.network.link(index)
     }
 
     #[doc(hidden)]

@@ -5,5 +5,7 @@ pub mod fields;
 pub mod figure;
 mod marks;
 pub mod raster;
+pub mod rows;
+pub mod sampling;
 mod svg;
 pub mod table;
