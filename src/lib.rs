@@ -51,8 +51,8 @@ pub use jamlab_core::{
 };
 
 use jamlab_core::{
-    analysis, bytes, executor, fault, job, key, language, lesson, model, numerics, opening, road, scenario, share, sim,
-    units, words,
+    analysis, bytes, executor, fault, job, key, language, lesson, model, opening, road, scenario, share, sim, units,
+    words,
 };
 use jamlab_data as data;
 use jamlab_plot::{chart, export, view};

@@ -150,7 +150,7 @@ impl Changes {
         scenario.notes().for_each(|remark| note(&stop::remarked(&remark)));
         for (key, _) in keys {
             if let Some(reason) = scenario.why_unused(key) {
-                warn(&format!("`{}` has no effect here: {}", key.name(), crate::words::unused(reason)));
+                warn(&stop::no_effect(key, reason));
             }
         }
         Ok(scenario)

@@ -2,8 +2,9 @@
 
 use crate::data::COLUMN_NAMES;
 use crate::fault::{
-    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, Remark, SettingFault, Suggestion,
+    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, Remark, SettingFault, Suggestion, Unused,
 };
+use crate::key::Key;
 use crate::{Error, words};
 
 pub struct Stop(pub Error);
@@ -102,6 +103,10 @@ fn cure(cause: &Cause) -> Option<String> {
         }
         _ => return None,
     })
+}
+
+pub fn no_effect(key: Key, reason: Unused) -> String {
+    format!("`{}` has no effect here: {}", key.name(), words::unused(reason))
 }
 
 pub fn remarked(remark: &Remark) -> String {

@@ -3,21 +3,18 @@
 use super::Chosen;
 use super::output::{bar, note, warn, wrote};
 use super::pool::in_order;
-use super::stop::{Result, Stop, refuse, worded};
+use super::stop::{Result, Stop, no_effect, refuse, worded};
 use crate::Error;
-use crate::analysis::sweep::Outcome;
+use crate::analysis::sweep::{MOST_RUNS, Sweep};
 use crate::export::table::{Cell, name_cell, text_cell};
 use crate::fault::Place;
 use crate::job;
 use crate::key::{Key, Kind, Value};
-use crate::scenario::Scenario;
-use crate::sim::Summary;
 use crate::words::quoted;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-const MOST_RUNS: usize = 1_000_000;
 const LARGEST_FILE_MB: u64 = 1000;
 /// Lines of notes. The table has all.
 const MOST_CHANCES: usize = 100;
@@ -40,128 +37,71 @@ pub struct Options {
     out: Option<PathBuf>,
 }
 
-struct Varied {
-    key: Key,
-    values: Vec<Value>,
+fn parse_varied(text: &str) -> Result<(Key, Vec<Value>)> {
+    let malformed = || {
+        Stop(Error::Input(format!(
+            "--vary {} is not understood. Write it as tau_s=5:30:6, with a count from 1 to {MOST_RUNS}",
+            quoted(text)
+        )))
+    };
+    let (name, values) = text.split_once('=').ok_or_else(malformed)?;
+    let key = Key::named(name)?;
+    let values = match values.split(':').collect::<Vec<_>>()[..] {
+        [from, to, count] => {
+            let number = |text: &str| key.admit(Value::parse(text))?.number().ok_or_else(malformed);
+            let (from, to) = (number(from)?, number(to)?);
+            let count = count.parse().ok().filter(|count| (1..=MOST_RUNS).contains(count)).ok_or_else(malformed)?;
+            // Rounded as it is printed, so that a row can be run again from its text.
+            let at = |index: usize| {
+                Cell(from + (to - from) * index as f64 / (count - 1).max(1) as f64).to_string().parse().unwrap_or(from)
+            };
+            let is_whole = matches!(key.spec().kind, Kind::Count { .. });
+            (0..count)
+                .map(at)
+                .map(|number: f64| Value::Number(if is_whole { number.round() } else { number }))
+                .collect()
+        }
+        [list] => list.split(',').map(|value| Ok(key.admit(Value::parse(value))?)).collect::<Result<_>>()?,
+        _ => return Err(malformed()),
+    };
+    Ok((key, values))
 }
 
-impl Varied {
-    fn parse(text: &str) -> Result<Self> {
-        let malformed = || {
-            Stop(Error::Input(format!(
-                "--vary {} is not understood. Write it as tau_s=5:30:6, with a count from 1 to {MOST_RUNS}",
-                quoted(text)
-            )))
-        };
-        let (name, values) = text.split_once('=').ok_or_else(malformed)?;
-        let key = Key::named(name)?;
-        let values = match values.split(':').collect::<Vec<_>>()[..] {
-            [from, to, count] => {
-                let number = |text: &str| key.admit(Value::parse(text))?.number().ok_or_else(malformed);
-                let (from, to) = (number(from)?, number(to)?);
-                let count = count.parse().ok().filter(|count| (1..=MOST_RUNS).contains(count)).ok_or_else(malformed)?;
-                // Rounded as it is printed, so that a row can be run again from its text.
-                let at = |index: usize| {
-                    Cell(from + (to - from) * index as f64 / (count - 1).max(1) as f64)
-                        .to_string()
-                        .parse()
-                        .unwrap_or(from)
-                };
-                let is_whole = matches!(key.spec().kind, Kind::Count { .. });
-                (0..count)
-                    .map(at)
-                    .map(|number: f64| Value::Number(if is_whole { number.round() } else { number }))
-                    .collect()
-            }
-            [list] => list.split(',').map(|value| Ok(key.admit(Value::parse(value))?)).collect::<Result<_>>()?,
-            _ => return Err(malformed()),
-        };
-        Ok(Self { key, values })
-    }
-}
-
-struct Sweep {
-    scenario: Scenario,
-    varied: Vec<Varied>,
-    /// Tells this sweep's rows from any other's.
+/// A sweep as CSV.
+struct Table {
+    sweep: Sweep,
     fingerprint: String,
 }
 
-impl Sweep {
-    fn new(scenario: Scenario, varied: Vec<Varied>, shard: (usize, usize)) -> Self {
-        let grid: Vec<_> = varied.iter().map(|varied| (varied.key.name(), &varied.values)).collect();
-        let hash = crate::numerics::hash::of_text(&format!("{}{grid:?}{shard:?}", scenario.to_ron()));
-        Self { scenario, varied, fingerprint: format!("s{hash:016x}") }
-    }
-
-    /// A varied key that the summary has too stands only once.
-    fn columns(&self) -> impl Iterator<Item = &'static str> {
-        Summary::names().filter(|name| self.varied.iter().all(|varied| varied.key.name() != *name))
-    }
-
-    fn link_columns(&self) -> impl Iterator<Item = (&str, &'static str)> {
-        self.scenario
-            .links
-            .iter()
-            .flat_map(|link| ["throughput_per_h", "queue_km", "travel_time_s"].map(|field| (&*link.name, field)))
-    }
-
+impl Table {
     fn header(&self) -> String {
-        let names = self.varied.iter().map(|varied| varied.key.name()).chain(self.columns()).map(name_cell);
-        let of_links = self.link_columns().map(|(link, field)| name_cell(&format!("links.{link}.{field}")));
-        names.chain(of_links).collect::<Vec<_>>().join(",") + ",pattern,error,sweep\n"
-    }
-
-    /// The last key varies fastest.
-    fn point(&self, mut index: usize) -> Vec<(Key, Value)> {
-        let mut point = Vec::new();
-        for varied in self.varied.iter().rev() {
-            point.insert(0, (varied.key, varied.values[index % varied.values.len()].clone()));
-            index /= varied.values.len();
-        }
-        point
+        let keys = self.sweep.varied.iter().map(|(key, _)| name_cell(key.name()));
+        let figures = self.sweep.figures(None).into_iter().map(|(name, _)| name_cell(&name));
+        keys.chain(figures).collect::<Vec<_>>().join(",") + ",error,sweep\n"
     }
 
     /// With whether the traffic broke down, unless the run failed.
     fn row(&self, index: usize) -> (String, Option<bool>) {
-        let (point, mut scenario) = (self.point(index), self.scenario.clone());
-        let outcome = scenario
-            .set_all(point.iter().cloned())
-            .and_then(|()| job::finish(async |progress| Outcome::of(&scenario, progress).await));
-        let summary = outcome.as_ref().map_or(serde_json::Value::Null, |outcome| outcome.summary.fields().into());
-        let keys = point.iter().map(|(_, value)| value.to_string().replace('"', ""));
-        let fields = self.columns().map(|name| {
-            summary[name]
-                .as_f64()
-                .map_or(summary[name].as_str().unwrap_or_default().to_owned(), |number| Cell(number).to_string())
+        let outcome = job::finish(async |progress| self.sweep.run(index, progress).await);
+        let keys = self.sweep.point(index).into_iter().map(|(_, value)| value.to_string().replace('"', ""));
+        let figures = self.sweep.figures(outcome.as_ref().ok()).into_iter().map(|(_, figure)| {
+            figure.as_f64().map_or(figure.as_str().unwrap_or_default().to_owned(), |number| Cell(number).to_string())
         });
-        let of_links = self
-            .link_columns()
-            .map(|(link, field)| Cell(summary["links"][link][field].as_f64().unwrap_or(f64::NAN)).to_string());
-        let (pattern, error) = outcome
-            .as_ref()
-            .map_or_else(|error| ("", text_cell(&worded(error))), |outcome| (outcome.pattern.name(), String::new()));
-        (
-            format!(
-                "{},{pattern},{error},{}\n",
-                keys.chain(fields).chain(of_links).collect::<Vec<_>>().join(","),
-                self.fingerprint
-            ),
-            outcome.ok().map(|outcome| outcome.has_broken_down()),
-        )
+        let error = outcome.as_ref().err().map_or(String::new(), |error| text_cell(&worded(error)));
+        let row = format!("{},{error},{}\n", keys.chain(figures).collect::<Vec<_>>().join(","), self.fingerprint);
+        (row, outcome.ok().map(|outcome| outcome.has_broken_down()))
     }
 
     /// Where the seed is varied: how often the traffic broke down at each point of the other keys.
     fn chances(&self, breakdowns: &[Option<bool>]) -> Vec<String> {
-        let Some(place) = self.varied.iter().position(|varied| varied.key == Key::SEED) else { return Vec::new() };
-        let (seeds, stride) = (
-            self.varied[place].values.len(),
-            self.varied[place + 1..].iter().map(|varied| varied.values.len()).product::<usize>(),
-        );
+        let varied = &self.sweep.varied;
+        let Some(place) = varied.iter().position(|(key, _)| *key == Key::SEED) else { return Vec::new() };
+        let (seeds, stride) =
+            (varied[place].1.len(), varied[place + 1..].iter().map(|(_, values)| values.len()).product::<usize>());
         let chance = |first: usize| {
             let runs: Vec<bool> = (0..seeds).filter_map(|seed| breakdowns[first + seed * stride]).collect();
             let broken = runs.iter().filter(|&&has_broken_down| has_broken_down).count();
-            let others = self.point(first).into_iter().filter(|(key, _)| *key != Key::SEED);
+            let others = self.sweep.point(first).into_iter().filter(|(key, _)| *key != Key::SEED);
             let place: String = others.map(|(key, value)| format!("{}={value}: ", key.name())).collect();
             format!(
                 "{place}{broken} of {} runs broke down ({} %)",
@@ -223,26 +163,22 @@ impl Options {
 
     pub fn execute(&self) -> Result<()> {
         let (scenario, (part, parts)) = (self.chosen.load_alone()?, self.shard()?);
-        let varied: Vec<Varied> = self.vary.iter().map(|text| Varied::parse(text)).collect::<Result<_>>()?;
-        let total = varied.iter().fold(1usize, |total, varied| total.saturating_mul(varied.values.len()));
+        let sweep = Sweep { scenario, varied: self.vary.iter().map(|text| parse_varied(text)).collect::<Result<_>>()? };
+        let total = sweep.runs();
         if total > MOST_RUNS {
             refuse!("that is {total} runs, but the limit is {MOST_RUNS}. Lower the counts");
         }
-        for (index, Varied { key, .. }) in varied.iter().enumerate() {
-            scenario.check_key(*key)?;
-            if varied[..index].iter().any(|earlier| earlier.key == *key) {
+        for (index, (key, _)) in sweep.varied.iter().enumerate() {
+            sweep.scenario.check_key(*key)?;
+            if sweep.varied[..index].iter().any(|(earlier, _)| earlier == key) {
                 refuse!("`{}` is varied twice. Remove one --vary", key.name());
             }
-            if let Some(reason) =
-                scenario.why_unused(*key).filter(|_| varied.iter().all(|varied| varied.key.slider_range().is_some()))
-            {
-                warn(&format!("`{}` has no effect here: {}", key.name(), crate::words::unused(reason)));
-            }
         }
-        let sweep = Sweep::new(scenario, varied, (part, parts));
+        sweep.unused_keys().for_each(|(key, reason)| warn(&no_effect(key, reason)));
+        let table = Table { fingerprint: sweep.fingerprint((part, parts)), sweep };
         let (mut out, done, header): (Box<dyn Write>, usize, String) = match &self.out {
-            Some(path) => sweep.resume(path).map(|(file, done)| (Box::new(file) as _, done, String::new()))?,
-            None => (Box::new(io::stdout()), 0, sweep.header()),
+            Some(path) => table.resume(path).map(|(file, done)| (Box::new(file) as _, done, String::new()))?,
+            None => (Box::new(io::stdout()), 0, table.header()),
         };
         let runs: Vec<usize> = (part..total).step_by(parts).skip(done).collect();
         if done > 0 {
@@ -253,7 +189,7 @@ impl Options {
         in_order(
             &runs,
             self.jobs.map_or(0, |jobs| jobs as usize),
-            |&index| sweep.row(index),
+            |&index| table.row(index),
             |(row, has_broken_down)| {
                 breakdowns.push(has_broken_down);
                 bar.inc(1);
@@ -263,7 +199,7 @@ impl Options {
         )?;
         drop(bar);
         if breakdowns.len() == total {
-            sweep.chances(&breakdowns).iter().for_each(|chance| note(chance));
+            table.chances(&breakdowns).iter().for_each(|chance| note(chance));
         }
         let failures = breakdowns.iter().filter(|outcome| outcome.is_none()).count();
         if failures > 0 {
