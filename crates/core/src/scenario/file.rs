@@ -50,6 +50,31 @@ impl Scenario {
         parse_ron(text).map(|Stored(scenario)| scenario)
     }
 
+    /// A copy with some of a file's fields changed. Each value is RON, and the keys of features and links are taken too.
+    #[doc(hidden)]
+    pub fn replaced(&self, changes: &[(String, String)]) -> Result<Self> {
+        let (lists, mut keys): (Vec<_>, Vec<_>) =
+            changes.iter().partition(|(name, _)| FURTHER_FIELDS.contains(&&**name));
+        let mut scenario = self.clone();
+        for (name, value) in lists {
+            let text = format!("({name}: {value})");
+            let read = options().from_str_seed(&text, Fields(scenario));
+            // Reading it again finds the words for its fault. The user has seen no lines.
+            scenario = read.or_else(|_| parse_ron(&text).map(|Stored(alone)| alone)).map_err(|mut fault| {
+                fault.places.retain(|place| !matches!(place, Place::Line(_)));
+                fault
+            })?;
+        }
+        keys.sort_by_key(|(name, _)| super::order_of_setting(name));
+        for (name, value) in keys {
+            if !name.contains('.') {
+                Key::named(name).map_err(|_| unknown_key(name, FURTHER_FIELDS))?;
+            }
+            scenario.set_written(name, value)?;
+        }
+        scenario.check().map(|()| scenario)
+    }
+
     /// The complete scenario as the text of a file.
     pub fn to_ron(&self) -> String {
         self.written(false)
@@ -117,7 +142,7 @@ pub(crate) struct Stored(pub Scenario);
 
 impl<'de> Deserialize<'de> for Stored {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_struct("Scenario", FURTHER_FIELDS, Fields).map(Stored)
+        de::DeserializeSeed::deserialize(Fields(Scenario::default()), deserializer).map(Stored)
     }
 }
 
@@ -138,7 +163,16 @@ impl<'de> de::DeserializeSeed<'de> for Checked {
     }
 }
 
-struct Fields;
+/// Reads what a file names into this scenario.
+struct Fields(Scenario);
+
+impl<'de> de::DeserializeSeed<'de> for Fields {
+    type Value = Scenario;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Scenario, D::Error> {
+        deserializer.deserialize_struct("Scenario", FURTHER_FIELDS, self)
+    }
+}
 
 impl<'de> Visitor<'de> for Fields {
     type Value = Scenario;
@@ -148,7 +182,7 @@ impl<'de> Visitor<'de> for Fields {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<Scenario, A::Error> {
-        let mut scenario = Scenario::default();
+        let Self(mut scenario) = self;
         let (mut seen, mut keys) = (Vec::new(), Vec::new());
         while let Some(Field::Name(name)) = map.next_key()? {
             if seen.contains(&name) {

@@ -81,6 +81,11 @@ pub struct Scenario {
     pub compare: Vec<(Key, Value)>,
 }
 
+/// Single keys win over a set of drivers, and that goes by the model, wherever they stand.
+fn order_of_setting(key: &str) -> impl Ord + use<> {
+    (key != Key::MODEL.name(), key != Key::DRIVERS.name())
+}
+
 fn first_ramp_flow(features: &mut [Feature]) -> Option<&mut f64> {
     features.iter_mut().find_map(|feature| match feature {
         Feature::OnRamp { flow_per_h, .. } => Some(flow_per_h),
@@ -112,10 +117,9 @@ impl Scenario {
         Ok(())
     }
 
-    /// Sets several keys. Single ones win over a set of drivers, and that goes by the model, wherever they stand.
     pub fn set_all(&mut self, changes: impl IntoIterator<Item = (Key, Value)>) -> Result<()> {
         let mut changes: Vec<(Key, Value)> = changes.into_iter().collect();
-        changes.sort_by_key(|(key, _)| (*key != Key::MODEL, *key != Key::DRIVERS));
+        changes.sort_by_key(|(key, _)| order_of_setting(key.name()));
         changes.into_iter().try_for_each(|(key, value)| self.set_value(key, value))
     }
 
