@@ -8,7 +8,7 @@ use crate::scenario::PRESETS;
 use clap::{Arg, Command, CommandFactory};
 use clap_complete::engine::{ArgValueCompleter, CompletionCandidate, PathCompleter, ValueCompleter};
 use clap_complete::{CompleteEnv, Shell, env::Shells};
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 
 const VARIABLE: &str = "JAMLAB_COMPLETE";
 
@@ -37,9 +37,10 @@ fn with_names(command: Command) -> Command {
     command.mut_args(add).mut_subcommands(with_names)
 }
 
-/// If a shell is asking, answers it and ends the program.
-pub fn answer_a_shell() {
-    CompleteEnv::with_factory(|| with_names(Cli::command())).var(VARIABLE).complete();
+/// Returns whether a shell was asking, and has its answer.
+pub fn answer_a_shell(arguments: &[OsString]) -> bool {
+    let (shell, folder) = (CompleteEnv::with_factory(|| with_names(Cli::command())), std::env::current_dir().ok());
+    shell.var(VARIABLE).try_complete(arguments, folder.as_deref()).unwrap_or_else(|error| error.exit())
 }
 
 pub fn print_script(shell: Shell) -> Result<()> {

@@ -131,7 +131,7 @@ impl Sources {
             ..Hints::default()
         };
         let measurements =
-            with_progress(async |progress| crate::disk::read_measurements(&self.paths, &hints, progress).await)?;
+            with_progress(async |progress| crate::disk::read_measurements(&self.paths, &hints, progress).await)??;
         measurements.notes.iter().for_each(|line| note(&remarked(line)));
         Ok((measurements, window))
     }

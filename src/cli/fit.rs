@@ -8,7 +8,6 @@ use crate::analysis::bins::Bins;
 use crate::data::analysis::fit::Fit;
 use crate::data::analysis::replay::{Corrections, MeasuredRoad};
 use crate::data::{Measurements, Stations, Window};
-use crate::job;
 use crate::key::Key;
 use crate::model::Model;
 use crate::scenario::Scenario;
@@ -92,7 +91,7 @@ impl Options {
         };
         let fit = with_progress(async |progress| {
             measured_road.fit(start, locked, self.trials.map(|trials| trials as usize), progress).await
-        })?;
+        })??;
         replay::warn_of(&fit.replay, "");
         let mut report = replay::report(&fit.replay);
         report["start_rms_kmh"] = (fit.start_error / KMH).into();
@@ -101,7 +100,7 @@ impl Options {
         report["judged"] = Value::Null;
         match other.as_ref().zip(other_road) {
             Some((stations, measured_road)) => {
-                match with_progress(async |progress| measured_road.replay(&fit.scenario, progress).await) {
+                match with_progress(async |progress| measured_road.replay(&fit.scenario, progress).await)? {
                     Ok(judged) => {
                         replay::warn_of(&judged, "on the other period, ");
                         report["judged"] = replay::report(&judged);
@@ -162,7 +161,7 @@ impl Options {
         measurements: &Measurements,
     ) -> Result<(Scenario, Value)> {
         let wanted = self.wanted_wave_speed(measurements)?;
-        let fit = job::finish(async |progress| Fit::of(start, bins, locked, wanted, progress).await)?;
+        let fit = with_progress(async |progress| Fit::of(start, bins, locked, wanted, progress).await)??;
         crate::data::analysis::words::findings(&fit).iter().for_each(|finding| note(finding));
         let report = json!({
             "parameters": values(&fit.scenario, &fit.keys),

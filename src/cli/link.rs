@@ -40,13 +40,7 @@ impl Options {
             Some(Shared { name, lesson, views, .. }) => {
                 share::link(Some(&site), &name, &scenario, lesson.map(|(lesson, index)| (lesson.source, index)), views)
             }
-            None => share::link(
-                Some(&site),
-                &source.file_stem().unwrap_or_default().to_string_lossy(),
-                &scenario,
-                None,
-                String::new(),
-            ),
+            None => share::link(Some(&site), &crate::disk::name_of(source), &scenario, None, String::new()),
         }?;
         if self.site.is_none() && share::is_local(&site) {
             super::output::note(

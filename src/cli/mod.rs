@@ -1,5 +1,6 @@
 //! The command line: one file a command.
 
+mod caller;
 mod completions;
 mod data;
 mod equilibrium;
@@ -19,14 +20,17 @@ pub(crate) mod stop;
 mod sweep;
 mod waves;
 
+pub use caller::{Caller, call};
+
 use crate::Error;
-use crate::disk::load_scenario;
+use crate::disk::{is_standard_input, load_scenario};
 use crate::key::{Key, Value};
-use crate::scenario::{DEFAULT_PRESET, PRESETS, Scenario};
+use crate::scenario::{DEFAULT_PRESET, LARGEST_FILE_MB, PRESETS, Scenario};
 use crate::words::quoted;
 use clap::{Args, Parser, Subcommand};
 use output::{note, print, print_list, print_object, warn, with_progress};
-use std::io::{self, Write};
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use stop::{Result, Stop, refuse};
@@ -37,7 +41,7 @@ use stop::{Result, Stop, refuse};
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A preset's name, a .ron file or a link to open
+    /// A preset's name, a .ron file or a link to open, or - for standard input
     scenario: Option<PathBuf>,
     /// Open a lesson: a name from `jamlab lessons`, or a .ron file
     #[arg(long)]
@@ -91,7 +95,7 @@ struct Changes {
 
 #[derive(Args)]
 struct Chosen {
-    /// A preset's name, a .ron file or a link
+    /// A preset's name, a .ron file, a link, or - for standard input
     scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,
@@ -106,8 +110,25 @@ struct Base {
     changes: Changes,
 }
 
-/// A preset, a file, or a GMNS network as `import` reads it without flags.
+fn read_standard_input() -> Result<String> {
+    if let Some(text) = caller::with_caller(|caller| caller.input.clone()) {
+        return Ok(text);
+    }
+    let mut bytes = Vec::new();
+    if let Err(error) = io::stdin().take(LARGEST_FILE_MB * 1_000_000 + 1).read_to_end(&mut bytes) {
+        refuse!("cannot read the scenario from standard input ({error}). Name a file in place of `-`");
+    }
+    if bytes.len() as u64 > LARGEST_FILE_MB * 1_000_000 {
+        return Err(crate::fault::FileFault::TooLarge { limit_mb: LARGEST_FILE_MB }.into());
+    }
+    Ok(crate::bytes::decode(&bytes)?)
+}
+
+/// A preset, a file, standard input, or a GMNS network as `import` reads it without flags.
 fn open(source: &Path) -> Result<Scenario> {
+    if is_standard_input(source) {
+        return Ok(Scenario::parse(&read_standard_input()?)?);
+    }
     if !crate::disk::is_network(source) || PRESETS.iter().any(|preset| source == Path::new(preset.name)) {
         return Ok(load_scenario(source)?);
     }
@@ -159,37 +180,49 @@ impl Changes {
 
 /// Runs the program as its arguments say.
 pub fn main() -> ExitCode {
-    completions::answer_a_shell();
-    let cli = Cli::parse();
+    ExitCode::from(main_with(std::env::args_os().collect()))
+}
+
+/// Runs the program with these arguments, of which the first is its name. Returns the exit status.
+pub fn main_with(arguments: Vec<OsString>) -> u8 {
+    if completions::answer_a_shell(&arguments) {
+        return 0;
+    }
+    let cli = Cli::parse_from(arguments);
     interrupt::clean_up_on_signals();
-    let outcome = match &cli.command {
-        None => open_window(&cli),
-        Some(Command::Presets) => PRESETS
-            .iter()
-            .map(|preset| Ok((preset.name, preset.scenario()?.description)))
-            .collect::<Result<_>>()
-            .and_then(print_list),
-        Some(Command::Show(chosen)) => {
-            chosen.load().and_then(|scenario| print(|out| out.write_all(scenario.to_ron().as_bytes())))
-        }
-        Some(Command::Link(options)) => options.execute(),
-        Some(Command::Run(options)) => options.execute(),
-        Some(Command::Equilibrium(options)) => options.execute(),
-        Some(Command::Stability(options)) => options.execute(),
-        Some(Command::Data(sources)) => data::execute(sources),
-        Some(Command::Import(options)) => options.execute(),
-        Some(Command::Waves(options)) => options.execute(),
-        Some(Command::Fit(options)) => options.execute(),
-        Some(Command::Replay(options)) => options.execute(),
-        Some(Command::Sweep(options)) => options.execute(),
-        Some(Command::Render(options)) => options.execute(),
-        Some(Command::Lessons(options)) => options.execute(),
-        Some(Command::Soak(options)) => options.execute(),
-        Some(Command::Completions { shell }) => completions::print_script(*shell),
-    };
-    let Err(Stop(error)) = outcome else { return ExitCode::SUCCESS };
+    let Err(Stop(error)) = cli.execute() else { return 0 };
     let _ = writeln!(io::stderr(), "error: {error}");
-    ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+    if matches!(error, Error::Input(_)) { 2 } else { 1 }
+}
+
+impl Cli {
+    fn execute(&self) -> Result<()> {
+        match &self.command {
+            None => open_window(self),
+            Some(Command::Presets) => PRESETS
+                .iter()
+                .map(|preset| Ok((preset.name, preset.scenario()?.description)))
+                .collect::<Result<_>>()
+                .and_then(print_list),
+            Some(Command::Show(chosen)) => {
+                chosen.load().and_then(|scenario| print(|out| out.write_all(scenario.to_ron().as_bytes())))
+            }
+            Some(Command::Link(options)) => options.execute(),
+            Some(Command::Run(options)) => options.execute(),
+            Some(Command::Equilibrium(options)) => options.execute(),
+            Some(Command::Stability(options)) => options.execute(),
+            Some(Command::Data(sources)) => data::execute(sources),
+            Some(Command::Import(options)) => options.execute(),
+            Some(Command::Waves(options)) => options.execute(),
+            Some(Command::Fit(options)) => options.execute(),
+            Some(Command::Replay(options)) => options.execute(),
+            Some(Command::Sweep(options)) => options.execute(),
+            Some(Command::Render(options)) => options.execute(),
+            Some(Command::Lessons(options)) => options.execute(),
+            Some(Command::Soak(options)) => options.execute(),
+            Some(Command::Completions { shell }) => completions::print_script(*shell),
+        }
+    }
 }
 
 #[cfg(feature = "gui")]

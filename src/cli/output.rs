@@ -1,5 +1,6 @@
 //! Results go to standard output; progress, notes and warnings to standard error.
 
+use super::caller::with_caller;
 use super::stop::{Result, Stop};
 use crate::Error;
 use crate::job::Job;
@@ -10,9 +11,11 @@ use serde_json::Value;
 use std::io::{self, Write};
 use std::path::Path;
 
-pub fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut out = io::BufWriter::new(io::stdout().lock());
-    unless_cut_short(content(&mut out).and_then(|()| out.flush()))
+pub fn print(content: impl Fn(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    unless_cut_short(with_caller(|caller| content(&mut caller.output)).unwrap_or_else(|| {
+        let mut out = io::BufWriter::new(io::stdout().lock());
+        content(&mut out).and_then(|()| out.flush())
+    }))
 }
 
 /// A reader that stops early, such as `head`, is no error.
@@ -62,17 +65,25 @@ fn write_fields(out: &mut dyn Write, object: &Value, indent: usize) -> io::Resul
     Ok(())
 }
 
-pub fn note(message: &str) {
-    let _ = writeln!(io::stderr(), "note: {message}");
+fn remark(kind: &str, message: &str) {
+    if with_caller(|caller| caller.remarks.push(message.to_owned())).is_none() {
+        let _ = writeln!(io::stderr(), "{kind}: {message}");
+    }
 }
 
-/// Says where a file went.
-pub fn wrote(path: &Path) {
-    note(&format!("wrote {}", std::path::absolute(path).as_deref().unwrap_or(path).display()));
+pub fn note(message: &str) {
+    remark("note", message);
 }
 
 pub fn warn(message: &str) {
-    let _ = writeln!(io::stderr(), "warning: {message}");
+    remark("warning", message);
+}
+
+/// Says where a file went. A caller knows that.
+pub fn wrote(path: &Path) {
+    if with_caller(|_| ()).is_none() {
+        note(&format!("wrote {}", std::path::absolute(path).as_deref().unwrap_or(path).display()));
+    }
 }
 
 /// Shown only if standard error is a terminal.
@@ -83,12 +94,17 @@ pub fn bar(total: u64, unit: &str) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-pub fn with_progress<T>(work: impl AsyncFnOnce(Progress<'_>) -> T) -> T {
-    let (bar, mut job) = (bar(100, "%"), Job::new(work));
+/// Fails only if a caller stops the work.
+pub fn with_progress<T>(work: impl AsyncFnOnce(Progress<'_>) -> T) -> Result<T> {
+    let (mut job, mut shown) = (Job::new(work), None);
     loop {
-        match job.step(USUAL_STEP) {
-            Some(result) => return result,
-            None => bar.set_position((100.0 * job.share()) as u64),
+        if let Some(result) = job.step(USUAL_STEP) {
+            return Ok(result);
+        }
+        match with_caller(|caller| (caller.goes_on)(job.share())) {
+            Some(true) => {}
+            Some(false) => return Err(Stop(Error::Failure("stopped".to_owned()))),
+            None => shown.get_or_insert_with(|| bar(100, "%")).set_position((100.0 * job.share()) as u64),
         }
     }
 }

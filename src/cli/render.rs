@@ -99,7 +99,7 @@ impl Options {
                 .await?
                 .next()
                 .map_or(Ok(Vec::new()), |figure| figure.bytes(&self.out, &scenario)),
-        })?;
+        })??;
         file.output().write(|out| out.write_all(&bytes))?;
         Ok(file.finish().map(|()| wrote(&self.out))?)
     }

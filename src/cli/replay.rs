@@ -87,7 +87,7 @@ impl Options {
         let (all, window) = self.sources.load_all()?;
         let stretch = Stretch::within(&all, window)?;
         let measured_road = MeasuredRoad::new(&stretch.stations, stretch.runs_up, &corrections)?.among(&all);
-        let replay = with_progress(async |progress| measured_road.replay(&base, progress).await)?;
+        let replay = with_progress(async |progress| measured_road.replay(&base, progress).await)??;
         if replay.ramps.iter().any(|ramp| !corrections.given.contains(ramp)) {
             let counted = if stretch.stations.ramps.is_empty() { "" } else { "counted, and beyond that " };
             note(&format!(

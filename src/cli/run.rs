@@ -60,7 +60,8 @@ impl Options {
             (Table::Trips, &self.trips),
         ];
         let tables: Vec<_> = wanted.into_iter().filter_map(|(table, path)| Some((table, path.as_deref()?))).collect();
-        let (simulation, stepping) = with_progress(async |progress| run_and_write(&scenario, &tables, progress).await)?;
+        let (simulation, stepping) =
+            with_progress(async |progress| run_and_write(&scenario, &tables, progress).await)??;
         tables.iter().for_each(|(_, path)| wrote(path));
         let summary = simulation.summary();
         crate::words::flags(&simulation).iter().for_each(|flag| warn(flag));

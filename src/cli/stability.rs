@@ -38,7 +38,7 @@ impl Options {
         warn_of_objection(&model, &densities);
         print(|out| {
             write_header(out, &["density_per_km", "wavelength_m", "growth_per_min", "phase_speed_kmh"])?;
-            for density in densities {
+            for &density in &densities {
                 let linear = Linearisation::new(&model, &parameters, density);
                 for &wavelength in &self.wavelength {
                     let mode = linear.mode(wavelength);

@@ -16,6 +16,17 @@ pub fn save_scenario(scenario: &Scenario, path: &Path) -> Result<()> {
     write_whole(path, scenario.to_checked_ron()?.as_bytes())
 }
 
+/// A file of this name stays a file.
+pub fn is_standard_input(source: &Path) -> bool {
+    source == Path::new("-") && !source.exists()
+}
+
+/// What a scenario from `source` is called.
+pub fn name_of(source: &Path) -> String {
+    let stem = if is_standard_input(source) { None } else { Some(source.file_stem().unwrap_or_default()) };
+    stem.map_or("scenario".into(), |stem| stem.to_string_lossy().into_owned())
+}
+
 /// The scenario of a preset, of a `.ron` file, or of a figure that was exported with it.
 pub fn load_scenario(source: &Path) -> Result<Scenario> {
     if !is_figure(source) || as_link(source).is_some() {

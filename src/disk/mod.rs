@@ -10,7 +10,7 @@ mod networks;
 mod settings;
 mod tables;
 
-pub use documents::{is_lesson, load_lesson, load_scenario, save_scenario};
+pub use documents::{is_lesson, is_standard_input, load_lesson, load_scenario, name_of, save_scenario};
 #[cfg(not(target_arch = "wasm32"))]
 pub use files::remove_drafts;
 pub use files::{AtomicFile, read_limited, write_whole};

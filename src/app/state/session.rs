@@ -94,8 +94,8 @@ impl Origin {
     pub fn new(scenario: Scenario, source: &Path) -> Self {
         let is_preset = PRESETS.iter().any(|preset| source == Path::new(preset.name));
         Self {
-            name: source.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-            path: (!is_preset && !is_figure(source) && !is_network(source))
+            name: crate::disk::name_of(source),
+            path: (!is_preset && !is_figure(source) && !is_network(source) && !crate::disk::is_standard_input(source))
                 .then(|| std::path::absolute(source).unwrap_or_else(|_| source.to_owned())),
             scenario: Arc::new(scenario),
         }
