@@ -159,3 +159,26 @@ fn chance_meters_and_slow_vehicles_give_the_same_bits_after_a_rewind() {
         assert!(run(&changed(scenario, "seed=8")).now().states != direct.now().states);
     }
 }
+
+/// A meter is set by a shorter way than other keys.
+#[test]
+fn setting_a_meter_is_the_same_as_rebuilding_its_ramp() {
+    let road = "Link(name: \"a\", from: \"w\", to: \"m\", km: 2, features: [OnRamp(at_km: 1.6, flow_per_h: 600)])";
+    let merge = r#", Link(name: "b", from: "s", to: "m", km: 1), Link(name: "c", from: "m", to: "e", km: 1)"#;
+    for (model, others) in [("navier-stokes", ""), ("navier-stokes", merge), ("lwr", merge), ("idm", "")] {
+        let scenario = from_ron(&format!("(model: {model:?}, density_per_km: 15, links: [{road}{others}])"));
+        let (mut set, mut rebuilt) = (started(&scenario), started(&scenario));
+        for round in 1..=20 {
+            let (field, value) =
+                [("meter_per_h", 40 * round), ("alinea_target_per_km", 10 + round)][usize::from(round % 7 == 0)];
+            set.set(&format!("links.a.features.1.{field}"), value).unwrap();
+            let features = set.setup.links[0].features.to_vec();
+            rebuilt
+                .apply(Event::On { link: "a".into(), event: Event::Rebuild { at_s: 0.0, features }.into() })
+                .unwrap();
+            [&mut set, &mut rebuilt].into_iter().for_each(|run| run.advance_to(7.3 * f64::from(round)).unwrap());
+        }
+        assert!(set.summary().vehicles_waiting > 1.0);
+        assert_eq!((set.fields(), set.summary()), (rebuilt.fields(), rebuilt.summary()), "{model}{others}");
+    }
+}

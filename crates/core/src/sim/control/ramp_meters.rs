@@ -40,6 +40,11 @@ struct Minute {
 }
 
 impl RampMeter {
+    /// Whether a meter is all that reads the key of this name.
+    pub(in crate::sim) fn has_key(name: &str) -> bool {
+        name.ends_with(".meter_per_h") || name.ends_with(".alinea_target_per_km")
+    }
+
     /// The meters of `now`. A controller that is among `known` goes on as it was.
     pub(in crate::sim) fn all(now: &Snapshot, known: &[Self]) -> Vec<Self> {
         let features = &now.settings.features;

@@ -10,6 +10,7 @@ mod route;
 
 pub use overview::Overview;
 
+use super::control::ramp_meters::RampMeter;
 use super::measuring::measurements::RunMeasurements;
 use super::{Snapshot, edits};
 use crate::fault::{Fault, Place, Result};
@@ -165,9 +166,37 @@ impl Network {
     pub fn apply_event(&mut self, event: Option<&Event>) -> Result<()> {
         let (mut settings, time) = (Scenario::clone(&self.settings), self.time());
         event.map_or(Ok(()), |event| event.change(&mut settings))?;
-        let first = &self.chains[0].now;
+        if matches!(event, Some(Event::Set { key, .. }) if RampMeter::has_key(key)) {
+            self.set_meters(&settings);
+        } else {
+            self.rebuild_chains(&settings, event)?;
+        }
+        self.choice.follow(&settings, &self.graph, time);
+        self.settings = Arc::new(settings);
+        let route = self.route.take();
+        self.lay_route(route);
+        Ok(())
+    }
+
+    /// A controller may do this every second. It changes neither the road nor the traffic, so the solvers stay.
+    fn set_meters(&mut self, settings: &Scenario) {
+        for (index, chain) in self.chains.iter_mut().enumerate() {
+            let own = settings.of_chain(&self.graph, index, Some(&chain.now.settings.features));
+            if own != *chain.now.settings {
+                chain.now.settings = Arc::new(own);
+                chain.now.set_up_controls();
+                if !self.graph.is_one_road() {
+                    chain.read_ends();
+                }
+            }
+        }
+    }
+
+    /// Gives the chains that `event` touches their new roads and traffic: all of them, or none.
+    fn rebuild_chains(&mut self, settings: &Scenario, event: Option<&Event>) -> Result<()> {
+        let (first, time) = (&self.chains[0].now, self.time());
         let gets_trucks = first.road.gets_trucks || (!self.graph.junctions.is_empty() && settings.has_trucks());
-        let (mut builder, mut changes) = (Builder::new(&settings, time, gets_trucks, Some(first)), Vec::new());
+        let (mut builder, mut changes) = (Builder::new(settings, time, gets_trucks, Some(first)), Vec::new());
         for (index, Chain { now, .. }) in self.chains.iter().enumerate() {
             let own = settings.of_chain(&self.graph, index, Some(&now.settings.features));
             let local = match event {
@@ -196,10 +225,6 @@ impl Network {
                 chain.read_ends();
             }
         }
-        self.choice.follow(&settings, &self.graph, time);
-        self.settings = Arc::new(settings);
-        let measurements = self.route.take().map(|route| route.measurements);
-        self.lay_route(measurements);
         Ok(())
     }
 }

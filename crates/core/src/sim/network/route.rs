@@ -33,8 +33,8 @@ fn ramps(features: &[Feature]) -> usize {
 }
 
 impl Network {
-    /// Takes up the scenario's route. It goes on with the `measurements` so far, or without them begins anew.
-    pub(super) fn lay_route(&mut self, measurements: Option<RunMeasurements>) {
+    /// Takes up the scenario's route. It goes on with the measurements of the route `before`, or without one begins anew.
+    pub(super) fn lay_route(&mut self, before: Option<Box<Route>>) {
         if !self.settings.is_network() {
             return;
         }
@@ -63,13 +63,13 @@ impl Network {
         }
         let first = &self.chains[0].now;
         let mut builder = Builder::new(settings, self.time(), first.road.gets_trucks, Some(first));
-        let mut conditions =
-            builder.conditions(&crate::scenario::Scenario { features: features.into(), ..seen.clone() }, false, None);
+        let with_junctions = crate::scenario::Scenario { features: features.into(), ..seen.clone() };
+        let mut conditions = builder.conditions(&with_junctions, false, before.as_ref().map(|route| &route.now));
         Arc::make_mut(&mut conditions.road).joints = joints;
         let states = vec![Default::default(); conditions.road.cells()];
         let mut now = Snapshot::of(seen, &conditions, states);
         self.show(&links, &sources, &mut now);
-        let measurements = match measurements {
+        let measurements = match before.map(|route| route.measurements) {
             Some(mut measurements) => {
                 measurements.follow(&now);
                 measurements
