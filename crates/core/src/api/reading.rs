@@ -125,6 +125,6 @@ impl Simulation {
             interval_s: own.interval,
             link: link.map(|link| self.setup.links[link].name.clone()),
         };
-        self.readings().into_iter().map(reading).collect()
+        self.readings_since(f64::MIN).into_iter().map(reading).collect()
     }
 }

@@ -182,6 +182,12 @@ impl Simulation {
         self.network.readout()
     }
 
+    /// All but the costly wave speed.
+    #[doc(hidden)]
+    pub fn readout_without_waves(&self) -> Readout {
+        self.network.readout_without_waves()
+    }
+
     /// Looks at a network in another way. Returns whether the route is new, so that its record begins here.
     pub(super) fn watch(&mut self, network_view: &Arc<NetworkView>) -> bool {
         Arc::make_mut(&mut self.setup).network_view = network_view.clone();
@@ -201,15 +207,15 @@ impl Simulation {
     /// The readings of all detectors, each with its link in a network. A run that `is_over` gives a last, shorter interval.
     #[doc(hidden)]
     pub fn take_all_readings(&mut self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
-        let all = self.network.readings(is_over);
+        let all = self.network.readings(f64::MIN, is_over);
         self.network.take_readings();
         all
     }
 
-    /// The readings that have not been taken, each with its link in a network.
+    /// The readings after `time_s` that have not been taken, each with its link in a network.
     #[doc(hidden)]
-    pub fn readings(&self) -> Vec<(Option<usize>, Reading)> {
-        self.network.readings(false)
+    pub fn readings_since(&self, time_s: f64) -> Vec<(Option<usize>, Reading)> {
+        self.network.readings(time_s, false)
     }
 
     /// The trips of single vehicles that have ended since the last call. None are kept before the first.

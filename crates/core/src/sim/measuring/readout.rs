@@ -38,13 +38,13 @@ impl Readout {
         (self.throughput > 10.0 * crate::units::PER_H).then(|| (self.vehicles + self.waiting) / self.throughput)
     }
 
+    /// It leaves out the wave speed, which costs ten times as much as the rest.
     pub(in crate::sim) fn of(now: &Snapshot, measurements: &RunMeasurements) -> Self {
         let (slowest, fastest) = now.speed_range();
-        let (pattern, queue_length) = (now.pattern(), measurements.queue_length(now));
-        let has_waves = pattern.regime() == Regime::StopAndGo || pattern == Pattern::Oscillating;
+        let queue_length = measurements.queue_length(now);
         Self {
-            regime: pattern.regime(),
-            wave_speed: measurements.waves.as_ref().and_then(|waves| waves.measure(&now.road, has_waves)),
+            regime: now.pattern().regime(),
+            wave_speed: None,
             has_contrast: fastest - slowest > VISIBLE_CONTRAST,
             vehicles: now.vehicles(),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
@@ -60,5 +60,14 @@ impl Readout {
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),
             is_overfull: now.highest_occupancy() > now.settings.possible_occupancy(),
         }
+    }
+}
+
+impl RunMeasurements {
+    pub(in crate::sim) fn wave_speed(&self, now: &Snapshot) -> Option<f64> {
+        let pattern = now.pattern();
+        self.waves
+            .as_ref()?
+            .measure(&now.road, pattern.regime() == Regime::StopAndGo || pattern == Pattern::Oscillating)
     }
 }

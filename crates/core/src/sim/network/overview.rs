@@ -119,16 +119,17 @@ impl Network {
     /// The wave speed and the travel time are those of the watched road, and the rest is of all roads.
     pub fn readout(&self) -> Readout {
         let (now, measurements) = self.watched();
+        Readout { wave_speed: measurements.wave_speed(now), ..self.readout_without_waves() }
+    }
+
+    pub fn readout_without_waves(&self) -> Readout {
+        let (now, measurements) = self.watched();
         let route = Readout::of(now, measurements);
         if self.route.is_none() {
             return route;
         }
-        let mut whole = Readout {
-            wave_speed: route.wave_speed,
-            has_contrast: route.has_contrast,
-            travel_time: route.travel_time,
-            ..Readout::default()
-        };
+        let mut whole =
+            Readout { has_contrast: route.has_contrast, travel_time: route.travel_time, ..Readout::default() };
         for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
             let (own, is_exit) =
                 (Readout::of(&chain.now, &chain.measurements), self.graph.after(plan.ends()[1]).is_empty());
@@ -152,11 +153,14 @@ impl Network {
     }
 
     /// The readings that have not been taken. In a network, each has its link, and its position on that. With `is_over`, also the last, shorter intervals.
-    pub fn readings(&self, is_over: bool) -> Vec<(Option<usize>, Reading)> {
+    pub fn readings(&self, since: f64, is_over: bool) -> Vec<(Option<usize>, Reading)> {
         let (graph, mut all) = (&self.graph, Vec::new());
         for (chain, plan) in self.chains.iter().zip(&graph.chains) {
             let unfinished = if is_over { chain.measurements.unfinished_readings(&chain.now) } else { Vec::new() };
-            for reading in chain.measurements.readings.iter().cloned().chain(unfinished) {
+            let readings = &chain.measurements.readings;
+            for reading in
+                readings[readings.partition_point(|reading| reading.time <= since)..].iter().cloned().chain(unfinished)
+            {
                 let start = |link: usize| graph.spans[link].cells.start as f64 * graph.cell_width;
                 let link =
                     plan.links[plan.links.partition_point(|&link| start(link) < reading.position + 1e-6).max(1) - 1];
