@@ -45,12 +45,15 @@ mod tests;
 pub use app::main;
 #[cfg(not(target_arch = "wasm32"))]
 pub use cli::main;
-#[cfg(not(target_arch = "wasm32"))]
-#[doc(hidden)]
-pub use cli::{Caller, call, main_with};
 pub use jamlab_core::{
     DetectorReading, Error, Event, Feature, Fields, LaneSummary, LinkSummary, Scenario, Schedule, Simulation, Summary,
     Value, Vehicle,
+};
+#[cfg(not(target_arch = "wasm32"))]
+#[doc(hidden)]
+pub use {
+    cli::{Caller, call, main_with},
+    disk::save_scenario,
 };
 
 use jamlab_core::{

@@ -401,3 +401,23 @@ fn every_command_takes_a_link_for_its_scenario() {
         assert!(outcome.status == 2 && outcome.out.is_empty() && outcome.err.contains(cause), "{}", outcome.err);
     }
 }
+
+#[test]
+fn a_dash_reads_the_scenario_from_standard_input() {
+    let folder = TempDir::new().unwrap();
+    let shown = succeed(&folder, "show on-ramp --set tau_s=12");
+    let piped = |text: &str| {
+        fs::write(folder.path().join("input"), text).unwrap();
+        let input = fs::File::open(folder.path().join("input")).unwrap();
+        Command::new(env!("CARGO_BIN_EXE_jamlab"))
+            .args(["show", "-"])
+            .current_dir(&folder)
+            .stdin(input)
+            .output()
+            .unwrap()
+    };
+    assert_eq!(piped(&shown.replace('\n', "\r\n")).stdout, shown.as_bytes());
+    assert_eq!(piped("").status.code(), Some(2));
+    fs::write(folder.path().join("-"), &shown).unwrap();
+    assert_eq!(piped("").stdout, shown.as_bytes());
+}

@@ -29,6 +29,10 @@ pub(super) fn with_caller<T>(serve: impl FnOnce(&mut Caller) -> T) -> Option<T> 
     Some(served)
 }
 
+pub(super) fn is_there() -> bool {
+    CALLER.with_borrow(Option::is_some)
+}
+
 /// Runs the command that `arguments` name. Returns its output and its remarks.
 pub fn call(arguments: &[std::ffi::OsString], caller: Caller) -> Result<(Vec<u8>, Vec<String>), Error> {
     let cli = Cli::try_parse_from(["jamlab".into()].iter().chain(arguments)).map_err(|error| {

@@ -168,10 +168,13 @@ impl Changes {
         scenario.set_all(keys.iter().cloned())?;
         scenario.check()?;
         scenario.passing_warning().inspect(|warning| warn(&stop::remarked(warning)));
-        scenario.notes().for_each(|remark| note(&stop::remarked(&remark)));
+        // A caller reads these from its scenario, and would else hear them at every call.
+        if !caller::is_there() {
+            scenario.notes().for_each(|remark| note(&stop::remarked(&remark)));
+        }
         for (key, _) in keys {
             if let Some(reason) = scenario.why_unused(key) {
-                warn(&stop::no_effect(key, reason));
+                warn(&crate::words::no_effect(key, reason));
             }
         }
         Ok(scenario)

@@ -1,6 +1,6 @@
 //! Results go to standard output; progress, notes and warnings to standard error.
 
-use super::caller::with_caller;
+use super::caller::{self, with_caller};
 use super::stop::{Result, Stop};
 use crate::Error;
 use crate::job::Job;
@@ -81,7 +81,7 @@ pub fn warn(message: &str) {
 
 /// Says where a file went. A caller knows that.
 pub fn wrote(path: &Path) {
-    if with_caller(|_| ()).is_none() {
+    if !caller::is_there() {
         note(&format!("wrote {}", std::path::absolute(path).as_deref().unwrap_or(path).display()));
     }
 }

@@ -2,9 +2,8 @@
 
 use crate::data::COLUMN_NAMES;
 use crate::fault::{
-    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, Remark, SettingFault, Suggestion, Unused,
+    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, Remark, SettingFault, Suggestion,
 };
-use crate::key::Key;
 use crate::{Error, words};
 
 pub struct Stop(pub Error);
@@ -103,10 +102,6 @@ fn cure(cause: &Cause) -> Option<String> {
         }
         _ => return None,
     })
-}
-
-pub fn no_effect(key: Key, reason: Unused) -> String {
-    format!("`{}` has no effect here: {}", key.name(), words::unused(reason))
 }
 
 pub fn remarked(remark: &Remark) -> String {

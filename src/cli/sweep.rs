@@ -3,14 +3,14 @@
 use super::Chosen;
 use super::output::{bar, note, warn, wrote};
 use super::pool::in_order;
-use super::stop::{Result, Stop, no_effect, refuse, worded};
+use super::stop::{Result, Stop, refuse, worded};
 use crate::Error;
 use crate::analysis::sweep::{MOST_RUNS, Sweep};
 use crate::export::table::{Cell, name_cell, text_cell};
 use crate::fault::Place;
 use crate::job;
 use crate::key::{Key, Kind, Value};
-use crate::words::quoted;
+use crate::words::{no_effect, quoted};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

@@ -14,24 +14,34 @@ pub const FEWEST_CELLS: usize = 2;
 /// A shorter loop is joined to itself like two roads.
 const FEWEST_CELLS_OF_A_RING: usize = 8;
 
-/// A link as a scenario file has it.
+/// One road of a network, in one direction.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename = "Link", deny_unknown_fields)]
 pub struct LinkPlan {
+    /// Its name, by which keys and results call it.
     pub name: String,
+    /// The node at its start.
     pub from: String,
+    /// The node at its end.
     pub to: String,
+    /// Its length.
     pub km: f64,
+    /// Its lane count, wherever no feature changes it.
     #[serde(default = "one_lane")]
     pub lanes: u32,
+    /// The demand of each lane, if it is an entrance. Without one, it has the scenario's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub inflow_per_h: Option<f64>,
+    /// A factor on that demand, over time.
     #[serde(default, skip_serializing_if = "Schedule::is_empty")]
     pub inflow_schedule: Schedule,
+    /// Its weight in a full merge at its end. Without one, that is its lane count.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub priority: Option<f64>,
+    /// The part of the traffic at its start that takes it. Without one, it gets an equal part of the rest.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub share: Option<f64>,
+    /// What stands on it, with km from its start.
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
     pub features: Features,
 }

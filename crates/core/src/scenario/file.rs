@@ -2,7 +2,7 @@
 
 use super::Scenario;
 use super::keys::unknown_key;
-use super::syntax::{options, parse_ron, raise, read_value};
+use super::syntax::{options, parse_ron, parse_unlined, raise, read_value};
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::key::{Key, Value};
 use crate::scenario::Feature;
@@ -59,11 +59,8 @@ impl Scenario {
         for (name, value) in lists {
             let text = format!("({name}: {value})");
             let read = options().from_str_seed(&text, Fields(scenario));
-            // Reading it again finds the words for its fault. The user has seen no lines.
-            scenario = read.or_else(|_| parse_ron(&text).map(|Stored(alone)| alone)).map_err(|mut fault| {
-                fault.places.retain(|place| !matches!(place, Place::Line(_)));
-                fault
-            })?;
+            // Reading it again finds the words for its fault.
+            scenario = read.or_else(|_| parse_unlined(&text).map(|Stored(alone)| alone))?;
         }
         keys.sort_by_key(|(name, _)| super::order_of_setting(name));
         for (name, value) in keys {

@@ -92,8 +92,17 @@ impl Scenario {
         Ok(true)
     }
 
-    pub(super) fn link_number(&self, key: Key) -> Option<f64> {
-        let (name, field) = Key::link_field(key.name())?;
+    /// The value of a key by its name. One that this road does not have is refused.
+    pub fn value_named(&self, name: &str) -> Result<Value> {
+        let Some((link, field)) = Key::link_field(name) else {
+            return Key::named(name).and_then(|key| self.check_key(key).map(|()| self.value(key)));
+        };
+        Key::of_any_link(link, field).and_then(|_| self.settings().set_link_number(name, 0.0))?;
+        Ok(self.link_number(name).unwrap_or(f64::NAN).into())
+    }
+
+    pub(super) fn link_number(&self, key: &str) -> Option<f64> {
+        let (name, field) = Key::link_field(key)?;
         let index = self.links.iter().position(|link| link.name == name)?;
         let link = &self.links[index];
         Some(match field {

@@ -35,7 +35,7 @@ use std::sync::Arc;
 
 pub use presets::{DEFAULT_PRESET, PRESETS, Preset};
 pub use start::{Disturbance, QUEUE};
-pub use syntax::parse_ron;
+pub use syntax::{parse_ron, parse_unlined};
 
 use crate::fault::{Place, Remark, Result, SettingFault, check_range, refuse};
 use crate::key::{Key, Value, Values, named_choices};
@@ -129,7 +129,7 @@ impl Scenario {
             _ if key == Key::RAMP_FLOW => self.first_ramp_flow().unwrap_or(0.0).into(),
             _ => self
                 .feature_number(key)
-                .or_else(|| self.link_number(key))
+                .or_else(|| self.link_number(key.name()))
                 .map_or_else(|| self.values.get(key), Value::from),
         }
     }

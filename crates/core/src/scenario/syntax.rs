@@ -46,6 +46,14 @@ pub fn parse_ron<T: DeserializeOwned>(text: &str) -> Result<T> {
     })
 }
 
+/// For text that a program has written, whose lines no user has seen.
+pub fn parse_unlined<T: DeserializeOwned>(text: &str) -> Result<T> {
+    parse_ron(text).map_err(|mut fault| {
+        fault.places.retain(|place| !matches!(place, Place::Line(_)));
+        fault
+    })
+}
+
 /// `key` is the one that it is for, if that is known.
 pub(super) fn read_value<'de, D: Deserializer<'de>>(
     deserializer: D,

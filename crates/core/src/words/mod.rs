@@ -10,7 +10,7 @@ mod share;
 use crate::language::{say, tr};
 pub use data::remark;
 pub use results::{flags, missed_drive, stability};
-pub use settings::{mention, unused};
+pub use settings::{key_reference, mention, no_effect, unused};
 
 use crate::fault::{
     AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, NetworkFault, Objection, Place, SettingFault,
