@@ -180,7 +180,8 @@ fn each_language_has_every_phrase_with_its_values_and_no_other() {
 
 #[test]
 fn no_words_of_the_window_go_unmarked() {
-    const FOR_THE_TERMINAL: [&str; 5] = ["launch.rs", "desktop.rs", "timing.rs", "workers.rs", "picture.rs"];
+    const FOR_THE_TERMINAL: [&str; 6] =
+        ["programs.rs", "launch.rs", "desktop.rs", "timing.rs", "workers.rs", "picture.rs"];
     const NOT_SHOWN: [&str; 3] = ["file dialog", "math italic", "jamlab --lesson"];
     let has_words = |text: &str| {
         let bare: String = text.split(['{', '}']).step_by(2).collect();

@@ -3,14 +3,16 @@
 mod data;
 mod files;
 mod network;
+mod programs;
 mod results;
 mod settings;
 mod share;
 
 use crate::language::{say, tr};
 pub use data::remark;
+pub use programs::{key_reference, no_effect};
 pub use results::{flags, missed_drive, stability};
-pub use settings::{key_reference, mention, no_effect, unused};
+pub use settings::{mention, unused};
 
 use crate::fault::{
     AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, NetworkFault, Objection, Place, SettingFault,

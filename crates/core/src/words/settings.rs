@@ -5,7 +5,6 @@ use crate::fault::nearest;
 use crate::fault::{Mention, SettingFault, Unused};
 use crate::key::{Key, Kind, Value};
 use crate::language::{decimal, say, tr};
-use crate::scenario::Scenario;
 use crate::units::{KM, PER_H, PER_KM};
 
 pub fn of_setting(fault: &SettingFault) -> String {
@@ -224,23 +223,4 @@ pub fn unused(reason: Unused) -> String {
         Unused::NoOnRamp => tr("the road has no on-ramp").into(),
         Unused::Unmet(reason) => tr(reason).into(),
     }
-}
-
-/// For commands and programs, which speak English.
-pub fn no_effect(key: Key, reason: Unused) -> String {
-    format!("`{}` has no effect here: {}", key.name(), unused(reason))
-}
-
-/// What a key means, its default and its range. This is for programs, which speak English.
-pub fn key_reference(key: Key) -> String {
-    let spec = key.spec();
-    let allowed = match spec.kind {
-        Kind::Number { allowed, .. } | Kind::Count { allowed, .. } => {
-            format!(" It may be from {} to {} {}", allowed.0, allowed.1, spec.unit.symbol()).trim_end().to_owned() + "."
-        }
-        Kind::Choice(names) => format!(" It is one of \"{}\".", names.join("\", \"")),
-        Kind::Switch => String::new(),
-    };
-    let name = format!("{} {}", spec.label, spec.symbol);
-    format!("{}. {} The default is {}.{allowed}", name.trim_end(), spec.help, Scenario::default().value(key))
 }
