@@ -1,6 +1,7 @@
 """Python's values as RON, the language of scenario files, and the parts of a scenario from JSON."""
 
 import dataclasses
+import json
 import os
 from collections.abc import Iterable, Mapping
 from numbers import Real
@@ -68,6 +69,11 @@ def written(value: object, *, is_inner: bool = False) -> str:
         items = ", ".join(written(item, is_inner=True) for item in value)
         return f"({items})" if is_inner else f"[{items}]"
     raise InputError(f"{value!r} cannot stand in a scenario. Give a number, a name, True or False, or a list")
+
+
+def parsed(text: str) -> Any:
+    """JSON in which whole numbers are of the type `int`, as a user would have typed them."""
+    return json.loads(text, parse_float=lambda digits: int(own) if (own := float(digits)).is_integer() else own)
 
 
 def from_json(value: Any, *, is_inner: bool = False) -> Any:

@@ -146,7 +146,7 @@ class Result:
     def _repr_html_(self) -> str:
         from matplotlib.figure import Figure
 
-        caption = f"{self.summary['duration_s']:g} s of {self.scenario['model']}. `summary` has all figures."
+        caption = f"{self.summary['duration_s']:g} s of the model {self.scenario['model']}"
         html = _html.table(caption, self._headlines())
         if "fields" in self._cells or "fields" in vars(self):
             figure, png = Figure(figsize=plots.SIZE_INCHES, layout="constrained"), io.BytesIO()

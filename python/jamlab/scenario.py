@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import textwrap
 from collections.abc import Mapping
@@ -85,13 +84,13 @@ class Scenario:
             return {name: _ron.from_json(own, is_inner=True) for name, own in self._lists()[key].items()}
         if key in _LISTS:
             return _ron.from_json(self._lists()[key])
-        return json.loads(self._native.value(str(key)))
+        return _ron.parsed(self._native.value(str(key)))
 
     # Python would else take a class with `__getitem__` for a list.
     __iter__ = None
 
     def _lists(self) -> dict[str, Any]:
-        return dict(json.loads(self._native.lists()))
+        return dict(_ron.parsed(self._native.lists()))
 
     @property
     def features(self) -> list[Feature]:
@@ -143,7 +142,7 @@ class Scenario:
 
     def _differences(self) -> dict[str, Any]:
         lists = {name: self[name] for name, own in self._lists().items() if own and name != "description"}
-        return {**json.loads(self._native.changed_keys()), **lists}
+        return {**_ron.parsed(self._native.changed_keys()), **lists}
 
     def __repr__(self) -> str:
         return f"Scenario({', '.join(f'{name}={value!r}' for name, value in self._differences().items())})"
