@@ -19,6 +19,11 @@ jobs:
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - run: packaging/build-web
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - run: python -m pip install --upgrade pip && pip install . --group book
+      - run: mkdocs build --site-dir target/web/manual
       - uses: actions/upload-pages-artifact@v5
         with:
           path: target/web
