@@ -13,6 +13,8 @@ jobs:
       matrix:
         os: [ubuntu-24.04, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
+    env:
+      JAMLAB_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
     defaults:
       run:
         shell: bash
@@ -20,6 +22,9 @@ jobs:
       - run: git config --global core.autocrlf false
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
       - run: cargo test --locked
       - name: Build
         run: |
@@ -29,8 +34,6 @@ jobs:
           else
             cargo build --release --locked
           fi
-        env:
-          JAMLAB_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
       - name: Pack
         run: |
           name="jamlab-$GITHUB_REF_NAME-$RUNNER_OS-$RUNNER_ARCH"
@@ -43,6 +46,11 @@ jobs:
           fi
       - if: runner.os == 'Linux'
         run: packaging/build-deb target/release/jamlab && mv target/*.deb dist
+      - name: Build the wheel, and try it outside the checkout
+        run: |
+          packaging/build-wheel && mv target/wheels/*.whl dist
+          python -m pip install dist/*.whl
+          cd "$RUNNER_TEMP" && jamlab --version && python -c "import jamlab; print(jamlab.Scenario().run().fields)"
       - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.os }}
