@@ -1,4 +1,4 @@
-"""The module that `crates/python` builds. Values go in as RON, and come out as JSON or as arrays."""
+"""The module that `python/native` builds. Values go in as RON, and come out as JSON or as arrays."""
 
 import os
 from collections.abc import Callable
