@@ -151,7 +151,9 @@ impl Network {
                 chain.now.singles = chain.solver.singles();
             }
         }
-        if self.time().fract() != 0.0 || self.chains[0].now.singles.is_some() {
+        // After a failed step, the chains stand at different times.
+        let shown_at = self.watched().0.time;
+        if self.chains.iter().any(|Chain { now, .. }| now.time != shown_at || now.singles.is_some()) {
             self.show_route();
         }
     }
