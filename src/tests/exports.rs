@@ -25,3 +25,23 @@ fn a_short_soak_is_survived() {
     let report = crate::sim::soak::run(1, |actions| actions < 250).unwrap();
     assert!(report.frames >= 250 && report.refusals > 0, "{report:?}");
 }
+
+#[test]
+fn a_controllers_changes_share_one_mark() {
+    let mut simulation = crate::Simulation::watched(&preset("ramp-meter", "cells=100")).unwrap();
+    for minute in 1..=30 {
+        simulation.advance_to(60.0 * f64::from(minute)).unwrap();
+        simulation.set("features.1.meter_per_h", 1000.0 / 3.0 + f64::from(minute)).unwrap();
+        simulation.set(if minute == 9 { "tau_s" } else { "inflow_per_h" }, 9).unwrap();
+    }
+    let mut history = crate::sim::History::default();
+    history.absorb(simulation.take_recording());
+    let mut chart = Chart::new("", Scale::new("", (0.0, 40.0)), Scale::new("", (0.0, 8.0)));
+    crate::chart::space_time::add_marks(&mut chart, &history);
+    let notes = chart.layers.iter().filter_map(|layer| match &layer.shape {
+        crate::chart::Shape::Note(_, text) => Some(&**text),
+        _ => None,
+    });
+    let meter = "Rate per main lane (feature 1) = 334.33 /h, and many more";
+    assert_eq!(notes.collect::<Vec<_>>(), [meter, "Q = 9 /h, and many more", "τ = 9 s"]);
+}

@@ -599,6 +599,7 @@ followed-car-19486b13 = Verfolgtes Auto
 followed-car-km-h-3e911f33 = Verfolgtes Auto (km/h)
 space-time-00a47871 = Raum-Zeit
 backwards-or-overfull-de8534b5 = rückwärts oder überfüllt
+change-and-many-more-ea1557e2 = { $change } und viele weitere
 unstable-59a0fa0d = instabil
 fluid-a2bdcb73 = Fluid
 equilibrium-391d3517 = Gleichgewicht

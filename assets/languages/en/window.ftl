@@ -599,6 +599,7 @@ followed-car-19486b13 = Followed car
 followed-car-km-h-3e911f33 = Followed car (km/h)
 space-time-00a47871 = Space-time
 backwards-or-overfull-de8534b5 = backwards or overfull
+change-and-many-more-ea1557e2 = { $change }, and many more
 unstable-59a0fa0d = unstable
 fluid-a2bdcb73 = fluid
 equilibrium-391d3517 = equilibrium

@@ -6,7 +6,7 @@ use super::ranges::Ranges;
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
 use super::{ColourScale, Rgba};
 use crate::key::Key;
-use crate::language::tr;
+use crate::language::{say, tr};
 use crate::sim::{COLUMN_INTERVAL, Field, History, Part, Snapshot};
 use crate::units::{KM, MINUTE};
 use std::collections::BTreeMap;
@@ -82,15 +82,24 @@ impl SpaceTime {
     }
 }
 
+/// What changes more often within the plot, as under a controller, is marked only once.
+const MOST_MARKS: usize = 8;
+
 pub fn add_marks(chart: &mut Chart, history: &History) {
     let (bottom, top) = chart.y.range;
     let shown = chart.x.range.0 * MINUTE..chart.x.range.1 * MINUTE;
-    for (index, mark) in
-        history.marks.iter().enumerate().filter(|(_, mark)| mark.time > 0.0 && shown.contains(&mark.time)).take(60)
-    {
+    let marks = || history.marks.iter().enumerate().filter(|(_, mark)| mark.time > 0.0 && shown.contains(&mark.time));
+    let mut subjects = BTreeMap::new();
+    marks().for_each(|(index, mark)| subjects.entry(mark.subject).or_insert((index, 0)).1 += 1);
+    for (index, mark) in marks() {
+        let text = match subjects[mark.subject] {
+            (_, ..=MOST_MARKS) => mark.text.clone(),
+            (first, _) if first == index => say!("{change}, and many more", change = mark.text),
+            _ => continue,
+        };
         let height = top - (top - bottom) * 0.11 * (index % 4) as f64;
         chart.add("", Ink::White, Shape::Dashes(chart.vertical(mark.time / MINUTE)));
-        chart.add("", Ink::White, Shape::Note([mark.time / MINUTE, height], mark.text.clone()));
+        chart.add("", Ink::White, Shape::Note([mark.time / MINUTE, height], text));
     }
 }
 

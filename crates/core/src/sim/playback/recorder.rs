@@ -1,7 +1,7 @@
 //! Turns a running road into the columns, trajectories and marks of a space-time plot.
 
 use super::history::{Mark, Recording, point_of};
-use crate::key::Key;
+use crate::key::{Key, Value};
 use crate::language::tr;
 use crate::scenario::Event;
 use crate::sim::measuring::counting::{Counter, Counts};
@@ -141,7 +141,9 @@ impl Recorder {
             Event::On { event, .. } => return self.mark(time, event),
             Event::Set { key, value, .. } => {
                 let Ok(key) = Key::named(key) else { return };
-                (key.name(), value.caption(key))
+                // A controller's numbers come with all their digits.
+                let rounded = value.number().and_then(|number| format!("{number:.4e}").parse().ok()).map(Value::Number);
+                (key.name(), rounded.as_ref().unwrap_or(value).caption(key))
             }
             Event::Rebuild { .. } => ("road", tr("road rebuilt").to_owned()),
             Event::Drive { .. } => ("drive", tr("driven by hand").to_owned()),
