@@ -99,6 +99,10 @@ fn clock_and_offset(text: &str) -> Option<(f64, Option<f64>)> {
     };
     let clock = f64::from(hours) * HOUR + f64::from(minutes) * MINUTE + seconds;
     let is_end = |end: &str| end.trim_start().starts_with(|letter: char| letter.is_ascii_digit());
+    // Cut at its blank, a line that begins with a date and a western offset would pass for a date and an interval.
+    if zone.contains([',', ';', '|', '\t']) {
+        return None;
+    }
     let offset = match parse_offset(zone) {
         // After a clock without seconds, a dash leads to the end of an interval, as in 8:30-8:45.
         _ if zone.strip_prefix('-').is_some_and(is_end) && digits.matches(':').count() == 1 => None,
