@@ -142,7 +142,10 @@ impl Options {
             let Some(waves) = &stretch.waves else {
                 refuse!("the data show no waves. Choose a part with --from, --to and --km, or give a number")
             };
-            return Ok(Some(stretch.along(waves.speed())));
+            return match stretch.along(waves.speed()) {
+                ..0.0 => Ok(Some(stretch.along(waves.speed()))),
+                _ => refuse!("{}", super::waves::WITH_THE_TRAFFIC),
+            };
         }
         match text.parse::<f64>() {
             Ok(speed) if (-100.0..0.0).contains(&speed) => Ok(Some(speed * KMH)),
@@ -163,6 +166,11 @@ impl Options {
         let wanted = self.wanted_wave_speed(measurements)?;
         let fit = with_progress(async |progress| Fit::of(start, bins, locked, wanted, progress).await)??;
         crate::data::analysis::words::findings(&fit).iter().for_each(|finding| note(finding));
+        if !fit.undetermined.is_empty() {
+            note(
+                "Such keys can drift far, and spoil the waves. Hold them with --lock, or fit the waves with --replay.",
+            );
+        }
         let report = json!({
             "parameters": values(&fit.scenario, &fit.keys),
             "from_motorway_drivers": fit.is_from_motorway,
