@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from . import _native
 from ._progress import Progress
@@ -30,10 +30,19 @@ IN_PYTHON = {
     "`jamlab presets`": "`jamlab.presets()`",
     "`jamlab data`": "`jamlab.read`",
     "`jamlab fit --adopt`": "`jamlab.fit(adopt=…)`",
+    "`jamlab show phantom-jam` lists": "`help(jamlab.Scenario)` lists",
     "--set ": "the key ",
+    "like 960x540": "like (960, 540)",
+    "Name it with --columns": "Rename the column, or name them all with --columns",
 }
 # How the items of a list are joined, if not by commas.
 SEPARATORS = {"km": ":", "judge": "-", "size": "x"}
+
+
+class Called(NamedTuple):
+    output: bytes
+    # Whether measured traffic runs towards higher positions, if that is known.
+    runs_up: bool | None
 
 
 def flags(keywords: Mapping[str, object]) -> list[str]:
@@ -56,6 +65,10 @@ def _reworded(message: str, names: Mapping[str, str]) -> str:
     def keyword(flag: re.Match[str]) -> str:
         return f"`{KEYWORDS.get(flag[1], flag[1].replace('-', '_'))}`"
 
+    def with_value(flag: re.Match[str]) -> str:
+        return f"`{flag[1]}={flag[2]}`" if flag[2] == "N" else f'`{flag[1]}="{flag[2]}"`'
+
+    message = re.sub(r"--(lanes|direction|columns) (N\b|up\b|down\b|[\w?]+(?:,[\w?]+)+)", with_value, message)
     return re.sub(r"(?<![\w/\\`.-])--([a-z]+(?:-[a-z]+)*+)(?![\w/\\]|\.\w)(?: <[^>]*>)?", keyword, message)
 
 
@@ -65,15 +78,15 @@ def call(
     *,
     progress: bool | None = None,
     names: Mapping[str, str] | None = None,
-) -> bytes:
+) -> Called:
     """The output of a command that reads `scenario` for `-`. Messages call temporary files by their `names`."""
     try:
         with Progress(progress) as report:
-            output, remarks = _native.call(list(arguments), scenario, report)
+            output, remarks, runs_up = _native.call(list(arguments), scenario, report)
     except (InputError, SimulationError) as error:
         raise type(error)(_reworded(str(error), names or {})) from None
     warn(_reworded(remark, names or {}) for remark in remarks)
-    return output
+    return Called(output, runs_up)
 
 
 def table(csv: bytes) -> pd.DataFrame:

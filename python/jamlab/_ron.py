@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import os
+import reprlib
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, ClassVar
@@ -10,6 +11,13 @@ from typing import Any, ClassVar
 from .errors import InputError, check_names
 
 AnyPath = str | os.PathLike[str]
+
+# The lists that hold parts, each with the kind of its parts and an example.
+KINDS = {
+    "features": ("Feature", "Detector(at_km=5)"),
+    "events": ("Event", "Brake(at_s=60, at_km=5)"),
+    "links": ("Link", 'Link(name="west", from_="a", to="b", km=2)'),
+}
 
 
 class _Checked(type):
@@ -19,9 +27,10 @@ class _Checked(type):
         fields = {field.name: field for field in dataclasses.fields(cls)}
         check_names(named, fields, f"field of {cls.__name__}")
         missing = [name for name, field in fields.items() if field.default is dataclasses.MISSING and name not in named]
-        if unnamed or missing:
-            example = ", ".join(f"{name}=…" for name in missing or named)
-            raise InputError(f"{cls.__name__} needs its fields by name, as in {cls.__name__}({example})")
+        if unnamed:
+            raise InputError(f"{cls.__name__} takes its fields by name: {', '.join(fields)}")
+        if missing:
+            raise InputError(f"{cls.__name__} still needs {', '.join(f'`{name}`' for name in missing)}")
         return type.__call__(cls, **named)
 
 
@@ -53,6 +62,10 @@ def written(value: object, *, is_inner: bool = False) -> str:
     """The value as RON. A list within a list or a mapping is a pair."""
     if isinstance(value, bool):
         return "true" if value else "false"
+    if hasattr(value, "__array__"):
+        array = value.__array__()
+        # NumPy would turn a time into a bare count of its own unit.
+        return written(None if array.dtype.kind in "mM" else array.tolist(), is_inner=is_inner)
     if isinstance(value, float | int | Real):
         text = str(value if type(value) is int else float(value))
         return "NaN" if text == "nan" else text.removesuffix(".0")
@@ -63,12 +76,29 @@ def written(value: object, *, is_inner: bool = False) -> str:
         return f"{type(value).__name__}({', '.join(fields)})"
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{written(name)}: {written(own, is_inner=True)}" for name, own in value.items()) + "}"
-    if hasattr(value, "__array__"):
-        return written(value.__array__().tolist(), is_inner=is_inner)
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         items = ", ".join(written(item, is_inner=True) for item in value)
         return f"({items})" if is_inner else f"[{items}]"
-    raise InputError(f"{value!r} cannot stand in a scenario. Give a number, a name, True or False, or a list")
+    raise InputError("it takes only numbers in its own unit, names, True and False, and lists of those")
+
+
+def written_for(key: str, value: object) -> str:
+    """The value of a key or a list as RON. An error names the key."""
+    if value is None and key.endswith(".meter_per_h"):
+        raise InputError(f"`{key}` cannot be None. A rate of 10000 removes the meter")
+    if key in KINDS:
+        kind, example = KINDS[key]
+        value = list(value) if isinstance(value, Iterable) else None
+        if value is None or not all(isinstance(item, Part) and _kind_of(item) == kind for item in value):
+            raise InputError(f"`{key}` must be a list of {kind.lower()}s, as in [jamlab.{example}]")
+    try:
+        return written(value)
+    except InputError as error:
+        raise InputError(f"`{key}` cannot be {reprlib.repr(value)}, since {error}") from None
+
+
+def _kind_of(part: Part) -> str:
+    return "Feature" if isinstance(part, Feature) else "Event" if isinstance(part, Event) else "Link"
 
 
 def parsed(text: str) -> Any:

@@ -33,6 +33,7 @@ def check_names(typed: Iterable[str], known: Collection[str], what: str) -> None
         if name not in known:
             import difflib
 
-            nearest = difflib.get_close_matches(str(name), known, n=1)
-            cure = f"Did you mean `{nearest[0]}`?" if nearest else f"Choose from: {', '.join(list(known)[:20])}"
+            nearest = difflib.get_close_matches(str(name), list(map(str, known)), n=1, cutoff=0.65)
+            cure = f"Did you mean `{nearest[0]}`? " if nearest else ""
+            cure += f"Choose from: {', '.join(map(str, list(known)[:24]))}"
             raise InputError(f"`{name}` is no {what}. {cure}")

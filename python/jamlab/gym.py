@@ -101,11 +101,11 @@ class TrafficEnv(gymnasium.Env[Vector, Vector]):
         return self._observation(), {"time_s": 0.0}
 
     def step(self, action: ArrayLike) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
-        values = np.ravel(np.asarray(action, dtype=float))
-        if len(values) != len(self._ranges):
-            raise InputError(f"the action has {len(values)} numbers, but needs one for each of {list(self._ranges)}")
+        values = np.ravel(action)
+        if len(values) != len(self._ranges) or values.dtype.kind not in "fiu":
+            raise InputError(f"an action is a list with one number for each of {list(self._ranges)}")
         for (key, bounds), value in zip(self._ranges.items(), values, strict=True):
-            self.simulation.set(key, float(np.clip(value, *bounds)))
+            self.simulation.set(key, float(np.clip(float(value), *bounds)))
         self.simulation.step(self._step_s)
         before, self._cost_so_far = self._cost_so_far, self._cost(self.simulation)
         time_s = self.simulation.time_s

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+import inspect
 import json
 import os
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
@@ -24,14 +25,15 @@ Data: TypeAlias = "pd.DataFrame | AnyPath | Sequence[AnyPath]"
 class Reading(TypedDict, total=False):
     """How measurements are read, and which part of them. These are the flags of `jamlab data`."""
 
-    columns: Sequence[str]
-    """What each column holds, where its header does not say, as in `["t_min", "x_km", "skip", "speed_mph"]`."""
+    columns: Sequence[str] | Mapping[str, str]
+    """What each column holds, as in `["t_min", "x_km", "skip", "speed_mph"]`. A DataFrame's index counts as the first.
+    For a DataFrame it may also be new names for some columns, as in `{"v": "speed_mph"}`."""
     lanes: int
     """The number of lanes that flow and density are summed over."""
     direction: Literal["up", "down"]
     """Whether traffic runs towards higher or lower positions."""
-    stations: AnyPath
-    """A table of the stations' positions."""
+    stations: AnyPath | pd.DataFrame | Mapping[str, float]
+    """The stations' positions: a table with a header such as `station,x_km,lanes`, or the km of each name."""
     road: str
     """The road to read from files that hold several."""
     link: str
@@ -84,11 +86,18 @@ def read(data: Data, *, by_lane: bool = False, **options: Unpack[Reading]) -> pd
     Args:
         data: A file, a folder, a list of those, or a DataFrame whose columns name their units.
         by_lane: Keeps the lanes and the classes apart.
+        **options: How to read the data, and which part: `columns`, `lanes`, `direction`, `stations`, `road`, `link`,
+            `matrix`, `cell`, `keep_imputed`, `from_s`, `to_s` and `km`. The manual's page on Python explains them.
 
     Returns:
-        The columns `t_s`, `x_m`, `density_per_km`, `speed_kmh` and `flow_per_h`, for one lane.
+        The columns `t_s`, `x_m`, `density_per_km`, `speed_kmh` and `flow_per_h`, for one lane. The direction of the
+            traffic is kept in `attrs["direction"]`, where the other functions find it.
     """
-    return _commands.table(_call(["data", *_commands.flags({"by_lane": by_lane})], data, options))
+    _check_options(options, read)
+    output, runs_up = _call(["data", *_commands.flags({"by_lane": by_lane})], data, options)
+    rows = _commands.table(output)
+    rows.attrs["direction"] = None if runs_up is None else "up" if runs_up else "down"
+    return rows
 
 
 def sample_data() -> pd.DataFrame:
@@ -98,8 +107,12 @@ def sample_data() -> pd.DataFrame:
 
 
 def waves(data: Data, **options: Unpack[Reading]) -> dict[str, Any]:
-    """Measures the speed of the waves between neighbouring stations, as `jamlab waves --json` does."""
-    return dict(json.loads(_call(["waves", "--json"], data, options)))
+    """Measures the speed of the waves between neighbouring stations, as `jamlab waves --json` does.
+
+    It takes the options of `read`, and so do `fit` and `replay`.
+    """
+    _check_options(options, waves)
+    return dict(json.loads(_call(["waves", "--json"], data, options).output))
 
 
 def fit(
@@ -130,6 +143,7 @@ def fit(
         ramps: The ramps of such a fit, as in `jamlab.replay`.
         estimate_ramps: As in `jamlab.replay`.
     """
+    _check_options(options, fit)
     own = {"lock": lock, "wave_speed_kmh": wave_speed_kmh, "adopt": adopt, "replay": replay, "judge": judge}
     flags = _commands.flags({**own, "trials": trials}) + _ramp_flags(ramps, estimate_ramps)
     return Calibration(*_call_for_scenario(["fit", *flags], data, scenario, options))
@@ -151,6 +165,7 @@ def replay(
         ramps: The flow of the ramp at each km, per hour and lane of the road. It is negative if traffic leaves.
         estimate_ramps: Whether further ramps are estimated from the balance of neighbouring stations.
     """
+    _check_options(options, replay)
     return Replay(*_call_for_scenario(["replay", *_ramp_flags(ramps, estimate_ramps)], data, scenario, options))
 
 
@@ -164,26 +179,67 @@ def _call_for_scenario(
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "scenario.ron")
         arguments = [*arguments, "--json", "--scenario=-", f"--out={out}"]
-        summary = json.loads(_call(arguments, data, options, as_scenario(scenario).to_ron()))
+        summary = json.loads(_call(arguments, data, options, as_scenario(scenario).to_ron()).output)
         return Scenario.from_ron(out.read_text(encoding="utf-8")), summary
 
 
-def _call(arguments: list[str], data: Data, options: Reading, scenario: str = "") -> bytes:
-    check_names(options, Reading.__annotations__, "option of reading")
-    arguments, progress = [*arguments, *_commands.flags({**options, "progress": None}), "--"], options.get("progress")
-    paths = [data] if isinstance(data, str | os.PathLike) else data
-    if isinstance(paths, Sequence) and all(isinstance(path, str | os.PathLike) for path in paths):
-        return _commands.call([*arguments, *(os.fspath(path) for path in paths)], scenario, progress=progress)
-
+def _call(arguments: list[str], data: Data, options: Reading, scenario: str = "") -> _commands.Called:
     import pandas as pd
 
-    if not isinstance(data, pd.DataFrame):
-        raise InputError(f"a {type(data).__name__} holds no measurements. Give a DataFrame, or the paths of files")
+    keywords: dict[str, Any] = {**options, "progress": None}
+    names: dict[str, str] = {}
     # A DataFrame takes the way of a file, so that its headers and units are read by the same rules.
     with tempfile.TemporaryDirectory() as folder:
-        path = os.path.join(folder, "frame.csv")
-        has_index = isinstance(data.index, pd.DatetimeIndex) or any(name is not None for name in data.index.names)
-        labels = [str(name or "time") for name in data.index.names]
-        data.to_csv(path, index=has_index and not set(labels) & set(data.columns), index_label=labels)
-        names = {path: "the DataFrame", "frame.csv": "the DataFrame"}
-        return _commands.call([*arguments, path], scenario, progress=progress, names=names)
+
+        def as_file(frame: pd.DataFrame, name: str) -> str:
+            path = os.path.join(folder, f"{name}.csv")
+            names.update(dict.fromkeys([path, f"{name}.csv"], f"the {name}"))
+            _write(frame, path)
+            return path
+
+        if isinstance(stations := keywords.get("stations"), Mapping):
+            stations = pd.DataFrame(stations.items(), columns=["station", "x_km"])
+        if isinstance(stations, pd.DataFrame):
+            keywords["stations"] = as_file(stations, "stations")
+        if isinstance(data, pd.DataFrame):
+            paths = [as_file(_prepared(data, keywords), "DataFrame")]
+        else:
+            paths = _paths(data)
+        if isinstance(keywords.get("columns"), Mapping):
+            raise InputError("for files, `columns` is a list that names every column in order")
+        arguments = [*arguments, *_commands.flags(keywords), "--", *paths]
+        return _commands.call(arguments, scenario, progress=options.get("progress"), names=names)
+
+
+def _paths(data: object) -> list[str]:
+    paths = [data] if isinstance(data, str | os.PathLike) else data
+    if not isinstance(paths, Sequence) or not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"a {type(data).__name__} holds no measurements. Give a DataFrame or paths first")
+    return [os.fspath(path) for path in paths]
+
+
+def _prepared(frame: pd.DataFrame, keywords: dict[str, Any]) -> pd.DataFrame:
+    """Takes up a mapping of columns, and the direction that `read` has found."""
+    if frame.columns.nlevels > 1:
+        raise InputError("the DataFrame has several levels of columns. Give it a row for each reading, as `stack` does")
+    if isinstance(keywords.get("columns"), Mapping):
+        check_names(keywords["columns"], list(frame.columns), "column of the DataFrame")
+        frame = frame.rename(columns=keywords.pop("columns"))
+    if keywords.get("direction") is None and "direction" in frame.attrs:
+        keywords["direction"] = frame.attrs["direction"]
+        # The name `x_m` would say that the traffic runs towards higher positions.
+        frame = frame.rename(columns={"x_m": "x (m)"}) if frame.attrs["direction"] is None else frame
+    return frame
+
+
+def _write(frame: pd.DataFrame, path: str) -> None:
+    import pandas as pd
+
+    labels = [str(name or "time") for name in frame.index.names]
+    has_index = isinstance(frame.index, pd.DatetimeIndex) or any(name is not None for name in frame.index.names)
+    frame.to_csv(path, index=has_index and not set(labels) & set(frame.columns), index_label=labels)
+
+
+def _check_options(options: Reading, function: Callable[..., object]) -> None:
+    own = [name for name in inspect.signature(function).parameters if name not in ("data", "options")]
+    check_names(options, [*own, *Reading.__annotations__], f"keyword of {function.__name__}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from .errors import check_names
+from .errors import InputError, check_names
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -37,7 +37,10 @@ def space_time(fields: xr.Dataset, field: str, ax: Axes | None, style: Mapping[s
     usual: dict[str, Any] = {"cmap": colours, "shading": "nearest", "rasterized": True}
     if "norm" not in style:
         usual["vmin"] = min(0.0, float(fields[field].min()))
-    mesh = ax.pcolormesh(time_s / seconds, position_m / metres, values.values.T, **{**usual, **style})
+    try:
+        mesh = ax.pcolormesh(time_s / seconds, position_m / metres, values.values.T, **{**usual, **style})
+    except AttributeError as error:
+        raise InputError(f"`plot` takes `field`, `link`, `ax` and the style of pcolormesh ({error})") from None
     units = {"1": "", "1/km": " (per km)", "1/h": " (per h)"}.get(fields[field].units, f" ({fields[field].units})")
     ax.figure.colorbar(mesh, ax=ax, label=fields[field].long_name + units)
     ax.set(xlabel=f"Time ({time_unit})", ylabel=f"Position ({position_unit})")

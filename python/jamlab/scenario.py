@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import textwrap
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NoReturn, Self, Unpack
 
 from . import _commands, _html, _native, _ron, pictures
 from .errors import InputError, warn
@@ -50,9 +50,12 @@ class Scenario:
         elif source is None:
             self._native = _native.Scenario(None)
         elif isinstance(source, str | os.PathLike):
-            self._native = _native.Scenario(_commands.call(["show", "--", os.fspath(source)]).decode())
+            self._native = _native.Scenario(_commands.call(["show", "--", os.fspath(source)]).output.decode())
         else:
-            raise InputError(f"{source!r} is no preset, path or link. Give keys by name, as in Scenario(tau_s=12)")
+            kind = type(source).__name__
+            raise InputError(
+                f"a {kind} is no scenario. Give a preset, a path, or keys by name as in Scenario(tau_s=12)"
+            )
         if keys:
             self._native = self.replace(**keys)._native
 
@@ -73,8 +76,12 @@ class Scenario:
         The numbers of features and links are keys too, such as `features.1.flow_per_h` and `links.west.share`.
         Features count from 1. Give such keys as a dict, with or without `**` before it.
         """
-        written = [(str(name), _ron.written(value)) for name, value in {**(changes or {}), **keys}.items()]
-        native, warnings = self._native.replaced(written)
+        changes = {str(name): value for name, value in {**(changes or {}), **keys}.items()}
+        written = [(name, _ron.written_for(name, value)) for name, value in changes.items()]
+        try:
+            native, warnings = self._native.replaced(written)
+        except InputError as error:
+            raise with_hint(error, changes, self) from None
         warn(warnings)
         return self._of(native)
 
@@ -88,6 +95,15 @@ class Scenario:
 
     # Python would else take a class with `__getitem__` for a list.
     __iter__ = None
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            cure = f'. Read a key as scenario["{name}"]' if name in _KEYS or name in _LISTS else ""
+            raise AttributeError(f"a Scenario has no attribute `{name}`{cure}")
+
+        def __setitem__(self, key: str, _: object) -> NoReturn:
+            raise InputError(f'a Scenario never changes. Make another with `replace({{"{key}": …}})`')
 
     def _lists(self) -> dict[str, Any]:
         return dict(_ron.parsed(self._native.lists()))
@@ -168,11 +184,22 @@ class Scenario:
         return type(self).from_ron, (self.to_ron(),)
 
 
+def with_hint(error: InputError, keys: Iterable[str], scenario: Scenario) -> InputError:
+    """Offers the whole key where only the field of one of the scenario's features was named."""
+    for key in keys:
+        field = key.rpartition(".")[2]
+        owners = [number for number, feature in enumerate(scenario.features, 1) if field in vars(feature)]
+        if owners and str(error).startswith(f"`{key}` is not a key"):
+            return InputError(f"`{key}` is not a key. The nearest is `features.{owners[0]}.{field}`")
+    return InputError(str(error).replace("Set it outside `events`", "Set it in the Scenario"))
+
+
 def as_scenario(scenario: Scenario | _ron.AnyPath | None) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else Scenario(scenario)
 
 
+_KEYS = dict(_native.key_reference())
 _LISTS = frozenset(Scenario()._lists())
 Scenario.__doc__ = f"{Scenario.__doc__}\n    Keyword Args:\n" + "".join(
-    f"        {name}: {meaning}\n" for name, meaning in _native.key_reference()
+    f"        {name}: {meaning}\n" for name, meaning in _KEYS.items()
 )

@@ -10,7 +10,7 @@ from . import _native, _ron, _tables
 from ._progress import Progress
 from .errors import InputError
 from .parts import Event
-from .scenario import Scenario, as_scenario
+from .scenario import Scenario, as_scenario, with_hint
 
 if TYPE_CHECKING:
     import numpy as np
@@ -34,6 +34,8 @@ class Simulation:
     One thread at a time may use it. Give each other thread a `copy`.
     """
 
+    __slots__ = ("_goal_s", "_native")
+
     def __init__(self, scenario: Scenario) -> None:
         self._native = _native.Simulation(as_scenario(scenario)._native)
         # The sum of the steps that were asked for. The solver may be a little ahead of it.
@@ -46,7 +48,7 @@ class Simulation:
         lead is taken off the next call. After Ctrl-C the run stands where it was stopped, and can go on.
         """
         if not isinstance(seconds, int | float | Real) or not 0 <= seconds <= LATEST_S:
-            raise InputError(f"a step of {seconds!r} is not allowed. It must be from 0 to {LATEST_S:g} seconds")
+            raise InputError(f"a step of {seconds!r} is not allowed. It must be a number of seconds from 0 to 10⁹")
         self._goal_s = round(self._goal_s + float(seconds), 9)
         try:
             with Progress(progress) as report:
@@ -61,7 +63,17 @@ class Simulation:
         A feature has keys such as `features.1.meter_per_h`, and a link such as `links.west.inflow_per_h`.
         Keys that shape the start, such as `road_km`, cannot change.
         """
-        self._native.set(key, _ron.written(value))
+        try:
+            self._native.set(str(key), _ron.written_for(str(key), value))
+        except InputError as error:
+            raise with_hint(error, [str(key)], self.scenario()) from None
+
+    def __getitem__(self, key: str) -> Any:
+        """The value that a key has now, as in `sim["features.1.meter_per_h"]`."""
+        return _ron.parsed(self._native.value(str(key)))
+
+    # Python would else take a class with `__getitem__` for a list.
+    __iter__ = None
 
     def apply(self, event: Event) -> None:
         """Makes an event such as `jamlab.Brake(at_km=5)` happen: now, or at its `at_s` if that is still to come."""
@@ -69,12 +81,12 @@ class Simulation:
             raise InputError(
                 f"{event!r} is no event. Give one such as jamlab.Brake(at_km=5). jamlab.Rebuild changes the features"
             )
-        self._native.apply(_ron.written(event))
+        self._native.apply(_ron.written_for("event", event))
 
     def copy(self) -> Self:
         """A run of its own that goes on from here, to try a decision on."""
         branch = object.__new__(type(self))
-        vars(branch).update(vars(self), _native=self._native.copy())
+        branch._native, branch._goal_s = self._native.copy(), self._goal_s
         return branch
 
     @property
@@ -84,7 +96,7 @@ class Simulation:
 
     @property
     def x_m(self) -> NDArray[np.float64]:
-        """The centre of each cell. In a network, these arrays run along the `route`."""
+        """The centre of each cell. Like the next three, it is a copy, and in a network runs along the `route`."""
         return self._native.x_m()
 
     @property

@@ -53,8 +53,10 @@ def sweep(
     """
     import pandas as pd
 
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError("`executor` must be a running executor of concurrent.futures, such as ProcessPoolExecutor()")
     scenario, values = as_scenario(scenario), _listed(vary)
-    written = {key: [_ron.written(value) for value in own] for key, own in values.items()}
+    written = {key: [_ron.written_for(str(key), value) for value in own] for key, own in values.items()}
     figures, fingerprint, warnings = _native.plan_sweep(scenario._native, list(written.items()))
     warn(warnings)
     points = (
@@ -68,6 +70,7 @@ def sweep(
             rows.append([*point, *(row.get(name, math.nan) for name in [*figures, "error"]), fingerprint])
             report(len(rows) / runs)
     table = pd.DataFrame(rows, columns=[*values, *figures, "error", "sweep"])
+    table["error"] = table["error"].astype(table["sweep"].dtype).where(table["error"].notna())
     if failures := table["error"].count():
         warn([f"{failures} of {runs} runs failed; the column `error` says why"])
     return table

@@ -24,7 +24,7 @@ def equilibrium(scenario: Scenario | AnyPath, density_per_km: Iterable[float] | 
         The columns `density_per_km`, `speed_kmh`, `flow_per_h` and `speed_std_kmh`.
     """
     flags = _commands.flags({"density_per_km": density_per_km})
-    return _commands.table(_commands.call(["equilibrium", "-", *flags], as_scenario(scenario).to_ron()))
+    return _commands.table(_commands.call(["equilibrium", "-", *flags], as_scenario(scenario).to_ron()).output)
 
 
 def stability(
@@ -44,4 +44,4 @@ def stability(
             a density where any wave has a positive growth.
     """
     flags = _commands.flags({"density_per_km": density_per_km, "wavelength_m": wavelength_m})
-    return _commands.table(_commands.call(["stability", "-", *flags], as_scenario(scenario).to_ron()))
+    return _commands.table(_commands.call(["stability", "-", *flags], as_scenario(scenario).to_ron()).output)

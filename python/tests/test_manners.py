@@ -76,6 +76,13 @@ def test_other_threads_run_beside_a_run():
     assert order == ["main", "run"]
 
 
+def test_a_simulation_that_is_in_use_says_so():
+    sim = jamlab.Scenario(cells=4000).start()
+    with pytest.raises(jamlab.InputError, match=r"its own `copy\(\)`"):
+        sim._native.advance_to(1e6, lambda _: sim.time_s)
+    assert sim.time_s > 0
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks by default")
 def test_a_forked_worker_does_not_wait_for_threads_that_it_lacks():
     code = """

@@ -49,6 +49,7 @@ def test_a_meter_lets_in_its_rate():
     ).start()
     sim.set(METER, 240)
     sim.step(600)
+    assert sim[METER] == 240
     assert (sim.summary()["vehicles_in"], sim.summary()["vehicles_waiting"]) == pytest.approx((40, 60), abs=0.1)
 
 
@@ -73,7 +74,8 @@ def test_what_is_refused_changes_nothing():
     for wrong, message in [
         (lambda: sim.set("features.1.meter", 300), "`features.1.meter_per_h`"),
         (lambda: sim.set(METER, -1), "meter_per_h"),
-        (lambda: sim.set("road_km", 5), "road_km"),
+        (lambda: sim.set("meter_per_h", 300), "`features.1.meter_per_h`"),
+        (lambda: sim.set("road_km", 5), "`road_km` is fixed.*in the Scenario"),
         (lambda: sim.apply(jamlab.Brake(at_km=50)), "at_km"),
         (lambda: sim.apply(jamlab.Detector(at_km=5)), "no event"),
         (lambda: sim.link("west"), "needs a network"),
@@ -84,6 +86,8 @@ def test_what_is_refused_changes_nothing():
     ]:
         with pytest.raises(jamlab.InputError, match=message):
             wrong()
+    with pytest.raises(AttributeError):
+        sim.tau_s = 5
     assert sim.fields().identical(before[0]) and sim.scenario() == before[1]
 
 

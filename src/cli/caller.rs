@@ -13,6 +13,8 @@ pub struct Caller {
     pub output: Vec<u8>,
     /// The notes and the warnings.
     pub remarks: Vec<String>,
+    /// Whether the traffic runs towards higher positions, if `data` knows. Its table cannot say so.
+    pub runs_up: Option<bool>,
     /// Hears the share that is done, and answers whether to go on.
     pub goes_on: Box<dyn FnMut(f64) -> bool>,
 }
@@ -33,15 +35,14 @@ pub(super) fn is_there() -> bool {
     CALLER.with_borrow(Option::is_some)
 }
 
-/// Runs the command that `arguments` name. Returns its output and its remarks.
-pub fn call(arguments: &[std::ffi::OsString], caller: Caller) -> Result<(Vec<u8>, Vec<String>), Error> {
+/// Runs the command that `arguments` name. Returns the caller, with what it has been given.
+pub fn call(arguments: &[std::ffi::OsString], caller: Caller) -> Result<Caller, Error> {
     let cli = Cli::try_parse_from(["jamlab".into()].iter().chain(arguments)).map_err(|error| {
         let text = error.to_string();
         let lines = text.lines().take_while(|line| !line.is_empty()).map(str::trim);
         Error::Input(lines.collect::<Vec<_>>().join(" ").trim_start_matches("error: ").to_owned())
     })?;
     CALLER.set(Some(caller));
-    let outcome = cli.execute();
-    let (output, remarks) = CALLER.take().map(|caller| (caller.output, caller.remarks)).unwrap_or_default();
-    outcome.map(|()| (output, remarks)).map_err(|Stop(error)| error)
+    let (outcome, caller) = (cli.execute(), CALLER.take());
+    outcome.map(|()| caller.expect("only `with_caller` borrows the caller")).map_err(|Stop(error)| error)
 }

@@ -185,6 +185,10 @@ fn in_units(record: &Record) -> [f64; 5] {
 
 pub fn execute(Options { sources, by_lane }: &Options) -> Result<()> {
     let measurements = sources.read(*by_lane).and_then(|(measurements, window)| within(measurements, window))?;
+    let is_told = super::caller::with_caller(|caller| caller.runs_up = measurements.runs_up).is_some();
+    if measurements.runs_up == Some(false) && !is_told {
+        note("this traffic runs towards lower positions, which the table cannot say. Read it with --direction down");
+    }
     if *by_lane {
         return print_by_lane(&measurements);
     }

@@ -1,6 +1,6 @@
 //! A run that is stepped, read and steered.
 
-use crate::manners::{faulted, guarded, raised, released, watched};
+use crate::manners::{InputError, faulted, guarded, raised, released, watched};
 use crate::scenario::NativeScenario;
 use crate::tables::{Cells, Collected};
 use jamlab::{Fields, Simulation};
@@ -9,21 +9,27 @@ use jamlab_core::sim::Split;
 use jamlab_plot::export::rows::{self, Rows, Table};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
-/// Python's own borrow check keeps a second thread out, so nobody ever waits for the lock.
-#[pyclass(name = "Simulation", module = "jamlab._native")]
+#[pyclass(frozen, name = "Simulation", module = "jamlab._native")]
 pub struct NativeSimulation(Mutex<Simulation>);
 
 impl NativeSimulation {
-    fn read<T>(&self, read: impl FnOnce(MutexGuard<'_, Simulation>) -> PyResult<T>) -> PyResult<T> {
-        guarded(|| read(self.0.lock().unwrap_or_else(PoisonError::into_inner)))
+    /// Waiting for another thread would keep the interpreter from it.
+    fn own(&self) -> PyResult<MutexGuard<'_, Simulation>> {
+        match self.0.try_lock() {
+            Ok(run) => Ok(run),
+            Err(TryLockError::Poisoned(run)) => Ok(run.into_inner()),
+            Err(TryLockError::WouldBlock) => {
+                Err(InputError::new_err("another thread is using this simulation. Give each thread its own `copy()`"))
+            }
+        }
     }
 
-    fn own(&mut self) -> &mut Simulation {
-        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
+    fn read<T>(&self, read: impl FnOnce(MutexGuard<'_, Simulation>) -> PyResult<T>) -> PyResult<T> {
+        guarded(|| read(self.own()?))
     }
 }
 
@@ -38,9 +44,10 @@ impl NativeSimulation {
         self.read(|run| Ok(Self(run.clone().into())))
     }
 
-    fn advance_to(&mut self, py: Python<'_>, time_s: f64, report: Py<PyAny>) -> PyResult<()> {
-        let run = self.own();
+    #[expect(clippy::await_holding_lock, reason = "nobody waits for the lock")]
+    fn advance_to(&self, py: Python<'_>, time_s: f64, report: Py<PyAny>) -> PyResult<()> {
         watched(py, &report, async |progress| {
+            let mut run = self.own()?;
             let start = run.time_s();
             while run.time_s() < time_s.floor() {
                 let minute_later = run.time_s().floor() + 60.0;
@@ -52,15 +59,18 @@ impl NativeSimulation {
     }
 
     /// The value is RON.
-    fn set(&mut self, py: Python<'_>, key: &str, value: &str) -> PyResult<()> {
-        let run = self.own();
-        released(py, || run.set(key, value).map_err(raised))
+    fn set(&self, py: Python<'_>, key: &str, value: &str) -> PyResult<()> {
+        released(py, || self.own()?.set(key, value).map_err(raised))
     }
 
     /// The event is RON.
-    fn apply(&mut self, py: Python<'_>, event: &str) -> PyResult<()> {
-        let run = self.own();
-        released(py, || run.apply(parse_unlined(event).map_err(faulted)?).map_err(raised))
+    fn apply(&self, py: Python<'_>, event: &str) -> PyResult<()> {
+        released(py, || self.own()?.apply(parse_unlined(event).map_err(faulted)?).map_err(raised))
+    }
+
+    /// The value of a key now, as JSON.
+    fn value(&self, name: &str) -> PyResult<String> {
+        self.read(|run| Ok(serde_json::json!(run.settings().value_named(name).map_err(faulted)?).to_string()))
     }
 
     fn time_s(&self) -> PyResult<f64> {

@@ -67,6 +67,12 @@ impl Simulation {
         self.recorder = Some(Recorder::new(now, measurements));
     }
 
+    /// The settings in force.
+    #[doc(hidden)]
+    pub fn settings(&self) -> &Scenario {
+        &self.network.settings
+    }
+
     /// The road, or in a network its route.
     #[doc(hidden)]
     pub fn now(&self) -> &Snapshot {
