@@ -22,6 +22,8 @@ pub mod executor;
 #[doc(hidden)]
 pub mod fault;
 #[doc(hidden)]
+pub mod formula;
+#[doc(hidden)]
 pub mod job;
 #[doc(hidden)]
 pub mod key;

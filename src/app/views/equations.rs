@@ -1,11 +1,11 @@
 //! The model's equations in type. A slider lights its terms, and a term plots its size along the road.
 
 use super::stage::Stage;
-use crate::analysis::formula::Formula;
 use crate::analysis::terms::{Balance, Equations};
 use crate::app::widgets::style::ink;
 use crate::app::widgets::typeset::{Set, Typesetter};
 use crate::chart::{Ink, probe};
+use crate::formula::Formula;
 use crate::language::{say, tr};
 use crate::model::Line;
 use eframe::egui::{self, Align2, FontId, Rect, Response, ScrollArea, Sense, Ui, vec2};

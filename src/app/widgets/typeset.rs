@@ -1,8 +1,8 @@
 //! Sets a formula in type. The crates that do this bring a whole page-layout engine with them.
 
 use super::style::{MATH, MATH_ITALIC, ink};
-use crate::analysis::formula::Formula;
 use crate::chart::Ink;
+use crate::formula::Formula;
 use eframe::egui::{Color32, FontFamily, FontId, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
 const SUBSCRIPTS: [(char, char); 7] =

@@ -2,7 +2,6 @@
 
 pub mod bins;
 mod following;
-pub mod formula;
 pub mod jam_speed;
 pub mod linear;
 pub mod moments;

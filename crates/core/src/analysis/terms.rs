@@ -1,6 +1,6 @@
 //! The size of each term of the shown equations along the road, worked out from its formula.
 
-use super::formula::Formula;
+use crate::formula::Formula;
 use crate::key::Key;
 use crate::model::{Line, State};
 use crate::sim::Snapshot;

@@ -1,8 +1,8 @@
 //! The equations that are shown, against those that are solved.
 
 use super::*;
-use crate::analysis::formula::Formula;
 use crate::analysis::terms::{Equations, key_of};
+use crate::formula::Formula;
 use crate::model::{Ability, DiagramKind, Line, MODELS, PassingLaw};
 use rayon::prelude::*;
 

@@ -1,7 +1,7 @@
 //! The equations, the source and the keys on each model's page of the manual.
 
 use super::*;
-use crate::analysis::formula::Formula;
+use crate::formula::Formula;
 use crate::model::{Descriptor, Line, MODELS, Term};
 
 const LETTERS: [(&str, &str); 19] = [
