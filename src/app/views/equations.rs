@@ -5,7 +5,7 @@ use crate::analysis::terms::{Balance, Equations};
 use crate::app::widgets::style::ink;
 use crate::app::widgets::typeset::{Set, Typesetter};
 use crate::chart::{Ink, probe};
-use crate::formula::Formula;
+use crate::formula::{Binding, Formula, Node};
 use crate::language::{say, tr};
 use crate::model::Line;
 use eframe::egui::{self, Align2, FontId, Rect, Response, ScrollArea, Sense, Ui, vec2};
@@ -96,13 +96,18 @@ fn draw_line(ui: &mut Ui, line: Vec<Piece>, indent: f32) -> Vec<Response> {
 
 fn terms(setter: Typesetter<'_>, balance: &Balance, is_lit: impl Fn(&Formula) -> bool) -> Vec<Piece> {
     let piece = |(index, (name, formula)): (usize, &(&'static str, Formula))| {
-        let (sign, body) = match formula {
+        let (sign, body) = match &formula.node {
             _ if index == 0 => ("", formula),
             _ if index == balance.left => ("=", formula),
-            Formula::Sum(parts) if parts.len() == 1 => ("−", &parts[0].1),
+            Node::Sum(parts) if parts.len() == 1 => ("−", &parts[0].1),
             _ => ("+", formula),
         };
-        Piece { sign: setter.sign(sign), set: setter.set(body), name: tr(name), is_lit: is_lit(formula) }
+        Piece {
+            sign: setter.sign(sign),
+            set: setter.operand(body, Binding::Product),
+            name: tr(name),
+            is_lit: is_lit(formula),
+        }
     };
     let zero = (balance.left == balance.terms.len()).then(|| Piece {
         sign: setter.sign("="),
@@ -152,7 +157,7 @@ impl EquationsView {
                 ui.add_space(0.25 * size);
             }
             let definition = |(left, right): &(&str, Formula)| {
-                let (setter, left) = (setter(ui, 0.92 * size), Formula::parse(left)?);
+                let (setter, left) = (setter(ui, 0.92 * size), Formula::parse(left).ok()?);
                 let set = setter.set(&left).then(setter.sign("="), 0.0).then(setter.set(right), 0.0);
                 Some(Piece { sign: Set { width: size, ..Set::default() }, set, name: "", is_lit: is_lit(right) })
             };

@@ -2,11 +2,9 @@
 
 use super::style::{MATH, MATH_ITALIC, ink};
 use crate::chart::Ink;
-use crate::formula::Formula;
+use crate::formula::{Binding, Formula, Node, shown_name};
 use eframe::egui::{Color32, FontFamily, FontId, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
-const SUBSCRIPTS: [(char, char); 7] =
-    [('₀', '0'), ('ₑ', 'e'), ('ₐ', 'a'), ('ₘ', 'm'), ('ₓ', 'x'), ('ₜ', 't'), ('ᵥ', 'v')];
 /// The size of an index, as a share of its symbol's.
 const SMALLER: f32 = 0.7;
 
@@ -73,17 +71,13 @@ impl Typesetter<'_> {
 
     fn symbol(self, symbol: &str) -> Set {
         let mut set = Set::default();
-        for letter in symbol.chars() {
-            let index = SUBSCRIPTS.iter().find(|pair| pair.0 == letter).map(|pair| pair.1);
-            let (own, drop) = index.map_or((self, 0.0), |_| (self.small(), 0.27 * self.size));
-            let letter = index.unwrap_or(letter);
-            set.place(
-                own.text(
-                    &letter.to_string(),
-                    if letter.is_lowercase() || letter.is_ascii_uppercase() { MATH_ITALIC } else { MATH },
-                ),
-                vec2(set.width, drop),
-            );
+        let letters = shown_name(symbol);
+        // In italics, a word would read as a product of its letters.
+        let is_word = letters.iter().filter(|(letter, is_index)| letter.is_ascii_alphabetic() && !is_index).count() > 2;
+        for (letter, is_index) in letters {
+            let (own, drop) = if is_index { (self.small(), 0.27 * self.size) } else { (self, 0.0) };
+            let is_italic = !is_word && (letter.is_lowercase() || letter.is_ascii_uppercase());
+            set.place(own.text(&letter.to_string(), if is_italic { MATH_ITALIC } else { MATH }), vec2(set.width, drop));
         }
         set
     }
@@ -101,9 +95,34 @@ impl Typesetter<'_> {
         fence(-1.0).then(inner, 0.0).then(fence(1.0), 0.05 * self.size)
     }
 
-    /// Where a bar or a root already holds it together.
-    fn unbracketed(self, formula: &Formula) -> Set {
-        self.set(if let Formula::Bracket(inner) = formula { inner } else { formula })
+    /// In brackets, if it holds together less tightly than `least`.
+    pub fn operand(self, formula: &Formula, least: Binding) -> Set {
+        if formula.binding() < least { self.fenced(self.set(formula), true) } else { self.set(formula) }
+    }
+
+    fn number(self, digits: &str, unit: &str) -> Set {
+        let number = match digits.split_once(['e', 'E']) {
+            Some((lead, power)) => {
+                self.raised(self.upright(&format!("{lead}·10")), self.small().upright(&power.replace('-', "−")), 0.0)
+            }
+            None => self.upright(digits),
+        };
+        if unit.is_empty() { number } else { number.then(self.upright(&unit.replace("^2", "²")), 0.2 * self.size) }
+    }
+
+    /// Factors stand side by side. Only a number needs a dot to keep it from its neighbour.
+    fn product(self, factors: &[Formula]) -> Set {
+        let mut product = Set::default();
+        for (index, factor) in factors.iter().enumerate() {
+            let first = if let Node::Power(pair) = &factor.node { &pair[0] } else { factor };
+            let follows_unit = || matches!(&factors[index - 1].node, Node::Number(_, unit) if !unit.is_empty());
+            if index > 0 && (matches!(first.node, Node::Number(..)) || follows_unit()) {
+                product = product.then(self.sign("·"), 0.0);
+            }
+            let least = if matches!(factor.node, Node::Product(_)) { Binding::Power } else { Binding::Product };
+            product = product.then(self.operand(factor, least), 0.1 * self.size);
+        }
+        product
     }
 
     pub fn sign(self, sign: &str) -> Set {
@@ -142,41 +161,43 @@ impl Typesetter<'_> {
     }
 
     pub fn set(self, formula: &Formula) -> Set {
-        match formula {
-            Formula::Number(_, spelling) => self.upright(spelling),
-            Formula::Symbol(symbol) => self.symbol(symbol),
-            Formula::Key(symbol) => Self { colour: ink(self.ui, Ink::Blue), ..self }.symbol(symbol),
-            Formula::Sum(parts) => parts.iter().enumerate().fold(Set::default(), |sum, (index, (is_minus, part))| {
+        match &formula.node {
+            Node::Number(digits, unit) => self.number(digits, unit),
+            Node::Symbol(symbol) => self.symbol(symbol),
+            Node::Key(symbol) => Self { colour: ink(self.ui, Ink::Blue), ..self }.symbol(symbol),
+            Node::Sum(parts) => parts.iter().enumerate().fold(Set::default(), |sum, (index, (is_minus, part))| {
                 let sign = match (index, is_minus) {
                     (0, false) => Set::default(),
                     (0, true) => self.upright("−"),
                     _ => self.sign(if *is_minus { "−" } else { "+" }),
                 };
-                sum.then(sign, 0.0).then(self.set(part), 0.0)
+                sum.then(sign, 0.0).then(self.operand(part, Binding::Product), 0.0)
             }),
-            Formula::Product(parts) => {
-                parts.iter().fold(Set::default(), |product, part| product.then(self.set(part), 0.07 * self.size))
+            Node::Product(factors) => self.product(factors),
+            Node::Fraction(pair) => self.fraction(pair.each_ref().map(|part| self.set(part))),
+            Node::Power(pair) => self.raised(self.operand(&pair[0], Binding::Atom), self.small().set(&pair[1]), 0.0),
+            Node::Comparison(relation, pair) => {
+                let [left, right] = pair.each_ref().map(|part| self.operand(part, Binding::Sum));
+                left.then(self.sign(relation.signs()[1]), 0.0).then(right, 0.0)
             }
-            Formula::Fraction(pair) => self.fraction(pair.each_ref().map(|part| self.unbracketed(part))),
-            Formula::Power(pair) => self.raised(self.set(&pair[0]), self.small().set(&pair[1]), 0.0),
-            Formula::Root(inner) => self.root(self.unbracketed(inner)),
-            Formula::Size(inner) => self.fenced(self.set(inner), false),
-            Formula::Bracket(inner) => self.fenced(self.set(inner), true),
-            Formula::Call(name, arguments) => {
-                let list = arguments
-                    .iter()
-                    .map(|part| self.set(part))
-                    .reduce(|list, part| list.then(self.upright(", "), 0.0).then(part, 0.0));
-                self.upright(name).then(self.fenced(list.unwrap_or_default(), true), 0.0)
+            Node::Call(name, arguments) => {
+                let parts = arguments.iter().map(|part| self.set(part));
+                let list = parts.reduce(|list, part| list.then(self.upright(", "), 0.0).then(part, 0.0));
+                match (name.as_str(), list.unwrap_or_default()) {
+                    ("sqrt", inner) => self.root(inner),
+                    ("abs", inner) => self.fenced(inner, false),
+                    (_, list) if name.len() == 1 => self.symbol(name).then(self.fenced(list, true), 0.0),
+                    (_, list) => self.upright(name).then(self.fenced(list, true), 0.0),
+                }
             }
-            Formula::Derivative(variable, order, inner) => {
+            Node::Derivative(variable, order, inner) => {
                 let sign = self.symbol(&format!("∂{variable}"));
                 let sign = if *order > 1 {
                     self.raised(sign, self.small().upright(&order.to_string()), 0.35 * self.size)
                 } else {
                     sign
                 };
-                sign.then(self.set(inner), 0.08 * self.size)
+                sign.then(self.operand(inner, Binding::Atom), 0.08 * self.size)
             }
         }
     }

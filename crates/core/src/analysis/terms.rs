@@ -1,6 +1,6 @@
 //! The size of each term of the shown equations along the road, worked out from its formula.
 
-use crate::formula::Formula;
+use crate::formula::{Formula, Node};
 use crate::key::Key;
 use crate::model::{Line, State};
 use crate::sim::Snapshot;
@@ -33,7 +33,7 @@ impl Balance {
     /// The symbol of the field that it is for.
     pub fn field(&self) -> &str {
         match self.terms[0].1.parts()[..] {
-            [Formula::Symbol(field)] => field,
+            [Formula { node: Node::Symbol(field), .. }] => field,
             _ => "",
         }
     }
@@ -45,12 +45,13 @@ impl Equations {
         for line in lines {
             match *line {
                 Line::Balance(left, right) => {
-                    let terms = left.iter().chain(right).filter_map(|term| Some((term.0, Formula::parse(term.1)?)));
+                    let terms =
+                        left.iter().chain(right).filter_map(|term| Some((term.0, Formula::parse(term.1).ok()?)));
                     all.balances.push(Balance { terms: terms.collect(), left: left.len() });
                 }
                 Line::Definition(text) => all
                     .definitions
-                    .extend(text.split_once(" = ").and_then(|(left, right)| Some((left, Formula::parse(right)?)))),
+                    .extend(text.split_once(" = ").and_then(|(left, right)| Some((left, Formula::parse(right).ok()?)))),
                 Line::Remark(_) => {}
             }
         }
@@ -67,10 +68,10 @@ impl Equations {
     }
 
     fn involves_within(&self, formula: &Formula, key: Key, depth: u32) -> bool {
-        let defined = match formula {
-            Formula::Key(symbol) if key_of(symbol) == Some(key) => return true,
-            Formula::Key(symbol) if symbol == "p" => self.definition(PASSING),
-            Formula::Symbol(symbol) => {
+        let defined = match &formula.node {
+            Node::Key(symbol) if key_of(symbol) == Some(key) => return true,
+            Node::Key(symbol) if symbol == "p" => self.definition(PASSING),
+            Node::Symbol(symbol) => {
                 let plain = symbol.trim_end_matches(['ₐ', 'ₘ', '′']);
                 self.definition(plain).or(self.definition(&format!("{plain}²")))
             }
@@ -124,31 +125,30 @@ impl Along<'_> {
     }
 
     fn value(self, formula: &Formula) -> Option<Vec<f64>> {
-        match formula {
-            Formula::Number(number, _) => Some(self.even(*number)),
-            Formula::Symbol(symbol) => self.symbol(symbol),
-            Formula::Key(symbol) => self.key(key_of(symbol)?),
-            Formula::Sum(parts) => parts.iter().try_fold(self.even(0.0), |sum, (is_minus, part)| {
+        match &formula.node {
+            Node::Number(digits, _) => Some(self.even(digits.parse().ok()?)),
+            Node::Symbol(symbol) => self.symbol(symbol),
+            Node::Key(symbol) => self.key(key_of(symbol)?),
+            Node::Sum(parts) => parts.iter().try_fold(self.even(0.0), |sum, (is_minus, part)| {
                 Some(both(sum, &self.value(part)?, |a, b| if *is_minus { a - b } else { a + b }))
             }),
-            Formula::Product(parts) => parts
+            Node::Product(parts) => parts
                 .iter()
                 .try_fold(self.even(1.0), |product, part| Some(both(product, &self.value(part)?, |a, b| a * b))),
-            Formula::Fraction(pair) => self.pair(&pair[..], |a, b| a / b),
-            Formula::Power(pair) if pair[0] == Formula::Symbol("c".to_owned()) => self.symbol("c²"),
-            Formula::Power(pair) => self.pair(&pair[..], f64::powf),
-            Formula::Root(inner) => self.of(inner, f64::sqrt),
-            Formula::Size(inner) => self.of(inner, f64::abs),
-            Formula::Bracket(inner) => self.value(inner),
-            Formula::Call(name, arguments) => match name.as_str() {
+            Node::Fraction(pair) => self.pair(&pair[..], |a, b| a / b),
+            Node::Power(pair) if pair[0].node == Node::Symbol("c".to_owned()) => self.symbol("c²"),
+            Node::Power(pair) => self.pair(&pair[..], f64::powf),
+            Node::Call(name, arguments) => match name.as_str() {
                 "max" => self.pair(arguments, f64::max),
                 "min" => self.pair(arguments, f64::min),
+                "sqrt" => self.of(&arguments[0], f64::sqrt),
+                "abs" => self.of(&arguments[0], f64::abs),
                 "exp" => self.of(&arguments[0], f64::exp),
                 "tanh" => self.of(&arguments[0], f64::tanh),
                 "φ" => self.of(&arguments[0], |x| (-0.5 * x * x).exp() / TAU.sqrt()),
                 _ => self.of(&arguments[0], |x| 0.5 * libm::erfc(-x / SQRT_2)),
             },
-            Formula::Derivative('ₓ', order, inner) => {
+            Node::Derivative('ₓ', order, inner) => {
                 let (values, road) = (self.value(inner)?, &self.now.road);
                 self.by_cell(|cell, _| {
                     let (behind, ahead) = (values[road.cells_beside(cell).0], values[road.cells_beside(cell + 1).1]);
@@ -159,7 +159,7 @@ impl Along<'_> {
                     }
                 })
             }
-            Formula::Derivative(..) => None,
+            Node::Derivative(..) | Node::Comparison(..) => None,
         }
     }
 

@@ -3,6 +3,7 @@
 mod data;
 mod failure;
 mod file;
+mod formula;
 mod network;
 mod remark;
 mod setting;
@@ -11,13 +12,14 @@ mod share;
 pub use data::{AnalysisFault, DataFault, Likely, Suggestion};
 pub use failure::{Failure, Objection};
 pub use file::{FileFault, Form};
+pub use formula::FormulaFault;
 pub use network::NetworkFault;
 pub use remark::{LeftOut, Omission, Remark, Symptom};
 pub use setting::{Mention, SettingFault, Unused};
 pub use share::ShareFault;
 
 use crate::key::Unfit;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 
 pub type Result<T> = std::result::Result<T, Fault>;
@@ -33,6 +35,7 @@ pub struct Fault {
 pub enum Cause {
     File(FileFault),
     Setting(SettingFault),
+    Formula(FormulaFault),
     Network(NetworkFault),
     Data(DataFault),
     Share(ShareFault),
@@ -50,6 +53,8 @@ pub enum Place {
     Address,
     Line(usize),
     Field(&'static str),
+    /// Of a formula. These count from 0.
+    Characters(Range<usize>),
     Feature(Mention),
     Link(String),
     /// The event at this time.
@@ -80,6 +85,7 @@ macro_rules! causes {
 causes!(
     Share(ShareFault),
     File(FileFault),
+    Formula(FormulaFault),
     Network(NetworkFault),
     Setting(SettingFault),
     Data(DataFault),

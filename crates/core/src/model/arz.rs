@@ -28,7 +28,7 @@ pub const ARZ: Descriptor = Descriptor {
     keys: &[Key::TAU],
     published: &[],
     equilibrium: Equilibrium::Given,
-    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "−ρVₑ′∂ₓV"), RELAXATION])],
+    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "−ρ·Vₑ′·∂ₓV"), RELAXATION])],
     abilities: Abilities::SECOND_ORDER_FLUID.with(&[Ability::AlwaysStable]),
     build: |parameters| Model::fluid(Arz::new(parameters)),
 };

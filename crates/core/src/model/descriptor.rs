@@ -40,7 +40,7 @@ pub enum Equilibrium {
     Own(&'static [Key]),
 }
 
-/// A line of the equations. In a formula, a symbol in square brackets is that of a key.
+/// A line of the equations. Its formulas are in the language that users type, with symbols in square brackets for keys.
 #[derive(Clone, Copy)]
 pub enum Line {
     /// The terms on the left and on the right.
@@ -53,8 +53,8 @@ pub enum Line {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Term(pub &'static str, pub &'static str);
 
-pub const CONTINUITY: Line = Line::Balance(&[Term("change", "∂ₜρ"), Term("transport", "∂ₓ(ρV)")], &[]);
-pub const ACCELERATION: &[Term] = &[Term("change", "∂ₜV"), Term("convection", "V∂ₓV")];
+pub const CONTINUITY: Line = Line::Balance(&[Term("change", "∂ₜρ"), Term("transport", "∂ₓ(ρ·V)")], &[]);
+pub const ACCELERATION: &[Term] = &[Term("change", "∂ₜV"), Term("convection", "V·∂ₓV")];
 pub const RELAXATION: Term = Term("relaxation", "(Vₑ − V)/[τ]");
 
 impl Descriptor {

@@ -23,11 +23,12 @@ named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields",
 impl DiagramKind {
     pub(super) fn equations(self) -> &'static [Line] {
         match self {
-            Self::Kinetic => {
-                &[Line::Definition("Vₑ = [V₀] − [τ](1 − [p])ϱΘ"), Line::Definition("[Θ₀] = Θ + 2([V₀] − Vₑ)√(Θ/π)")]
-            }
-            Self::Greenshields => &[Line::Definition("Vₑ = [V₀](1 − ρ[l])")],
-            Self::KernerKonhauser => &[Line::Definition("Vₑ = [V₀](1/(1 + exp((ρ[l] − 0.25)/0.06)) − 3.72·10⁻⁶)")],
+            Self::Kinetic => &[
+                Line::Definition("Vₑ = [V₀] − [τ]·(1 − [p])·ϱ·Θ"),
+                Line::Definition("[Θ₀] = Θ + 2·([V₀] − Vₑ)·√(Θ/π)"),
+            ],
+            Self::Greenshields => &[Line::Definition("Vₑ = [V₀]·(1 − ρ·[l])")],
+            Self::KernerKonhauser => &[Line::Definition("Vₑ = [V₀]·(1/(1 + exp((ρ·[l] − 0.25)/0.06)) − 3.72e-6)")],
             Self::Triangular => {
                 &[Line::Remark("Vₑ is the lesser of [V₀] and w(1/(ρ[l]) − 1), where w makes the largest flow [Qₘ].")]
             }

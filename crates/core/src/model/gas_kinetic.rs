@@ -44,22 +44,27 @@ pub const NAVIER_STOKES: Descriptor = Descriptor {
         SPEED,
         Line::Balance(
             VARIANCE_CHANGE,
-            &[COMPRESSION, Term("conduction", "∂ₓ(κ∂ₓΘ)/ρ"), VARIANCE_RELAXATION, Term("interaction", "(1 − [p])κ∂ₓΘ")],
+            &[
+                COMPRESSION,
+                Term("conduction", "∂ₓ(κ·∂ₓΘ)/ρ"),
+                VARIANCE_RELAXATION,
+                Term("interaction", "(1 − [p])·κ·∂ₓΘ"),
+            ],
         ),
         Line::Balance(
             COVARIANCE_CHANGE,
             &[
                 NEW_WISHES,
-                Term("conduction", "∂ₓ(ζ∂ₓΘ)/ρ"),
+                Term("conduction", "∂ₓ(ζ·∂ₓΘ)/ρ"),
                 COVARIANCE_RELAXATION,
                 FORGETTING,
-                Term("interaction", "(1 − [p])ζ∂ₓΘ/2"),
+                Term("interaction", "(1 − [p])·ζ·∂ₓΘ/2"),
             ],
         ),
-        Line::Definition("P = ϱΘ − [η]∂ₓV/max(h, 0.1)"),
-        Line::Definition("κ = 3ϱτ*Θ"),
-        Line::Definition("ζ = 3ϱτ*C"),
-        Line::Definition("τ* = [τ′] + min(1/((1 − [p])ϱ√(Θ/π)), 120 s)"),
+        Line::Definition("P = ϱ·Θ − [η]·∂ₓV/max(h, 0.1)"),
+        Line::Definition("κ = 3·ϱ·τ∗·Θ"),
+        Line::Definition("ζ = 3·ϱ·τ∗·C"),
+        Line::Definition("τ∗ = [τ′] + min(1/((1 − [p])·ϱ·√(Θ/π)), 120[s])"),
     ],
     abilities: ABILITIES,
     build: |parameters| build(parameters, Order::NavierStokes),
@@ -78,7 +83,7 @@ pub const EULER: Descriptor = Descriptor {
         SPEED,
         Line::Balance(VARIANCE_CHANGE, &[COMPRESSION, VARIANCE_RELAXATION]),
         Line::Balance(COVARIANCE_CHANGE, &[NEW_WISHES, COVARIANCE_RELAXATION, FORGETTING]),
-        Line::Definition("P = ϱΘ"),
+        Line::Definition("P = ϱ·Θ"),
     ],
     abilities: ABILITIES,
     build: |parameters| build(parameters, Order::Euler),
@@ -89,15 +94,15 @@ pub const PAPER: Source =
 const ABILITIES: Abilities = Abilities::SECOND_ORDER_FLUID.with(&[Ability::OwnVariance, Ability::Mixing]);
 const SPEED: Line = Line::Balance(
     ACCELERATION,
-    &[Term("pressure", "−∂ₓP/ρ"), Term("relaxation", "([V₀] − V)/[τ]"), Term("braking", "−(1 − [p])ϱΘ")],
+    &[Term("pressure", "−∂ₓP/ρ"), Term("relaxation", "([V₀] − V)/[τ]"), Term("braking", "−(1 − [p])·ϱ·Θ")],
 );
-const VARIANCE_CHANGE: &[Term] = &[Term("change", "∂ₜΘ"), Term("convection", "V∂ₓΘ")];
-const COMPRESSION: Term = Term("compression", "−2P∂ₓV/ρ");
-const VARIANCE_RELAXATION: Term = Term("relaxation", "2(C − Θ)/[τ]");
-pub const COVARIANCE_CHANGE: &[Term] = &[Term("change", "∂ₜC"), Term("transport", "∂ₓ(VC)")];
-const NEW_WISHES: Term = Term("speed limits", "−ϱΘ∂ₓ[V₀]/ρ");
+const VARIANCE_CHANGE: &[Term] = &[Term("change", "∂ₜΘ"), Term("convection", "V·∂ₓΘ")];
+const COMPRESSION: Term = Term("compression", "−2·P·∂ₓV/ρ");
+const VARIANCE_RELAXATION: Term = Term("relaxation", "2·(C − Θ)/[τ]");
+pub const COVARIANCE_CHANGE: &[Term] = &[Term("change", "∂ₜC"), Term("transport", "∂ₓ(V·C)")];
+const NEW_WISHES: Term = Term("speed limits", "−ϱ·Θ·∂ₓ[V₀]/ρ");
 pub const COVARIANCE_RELAXATION: Term = Term("relaxation", "([Θ₀] − C)/[τ]");
-pub const FORGETTING: Term = Term("braking", "−2(1 − [p])ϱC√(Θ/π)");
+pub const FORGETTING: Term = Term("braking", "−2·(1 − [p])·ϱ·C·√(Θ/π)");
 
 fn build(parameters: &Parameters, order: Order) -> Model {
     match parameters.passing {

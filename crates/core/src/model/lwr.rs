@@ -56,12 +56,12 @@ pub const LWR_DIFFUSION: Descriptor = Descriptor {
     keys: &[Key::DIFFUSION],
     published: &[],
     equilibrium: Equilibrium::Given,
-    equations: &[Line::Balance(CHANGE, &[Term("diffusion", "[D]∂ₓ²ρ")])],
+    equations: &[Line::Balance(CHANGE, &[Term("diffusion", "[D]·∂ₓ²ρ")])],
     abilities: Abilities::FIRST_ORDER_FLUID,
     build: |parameters| Model::fluid(Lwr::new(parameters, parameters.values.si(Key::DIFFUSION))),
 };
 
-const CHANGE: &[Term] = &[Term("change", "∂ₜρ"), Term("transport", "∂ₓ(ρVₑ)")];
+const CHANGE: &[Term] = &[Term("change", "∂ₜρ"), Term("transport", "∂ₓ(ρ·Vₑ)")];
 
 #[derive(Clone, Debug)]
 pub struct Lwr {

@@ -137,9 +137,9 @@ impl Parameters {
             lines.extend(self.diagram.equations());
         }
         if self.model.reads(Key::PASSING_LAW, &self.values) {
-            let free_share = if self.finite_space { "h = 1 − ρ([l] + [T]V)" } else { "h = 1" };
+            let free_share = if self.finite_space { "h = 1 − ρ·([l] + [T]·V)" } else { "h = 1" };
             let passing =
-                if self.passes_by_gaps() { "p = [p]exp(−ϱ([l] + [T]V))" } else { self.passing.law.formula() };
+                if self.passes_by_gaps() { "p = [p]·exp(−ϱ·([l] + [T]·V))" } else { self.passing.law.formula() };
             let space =
                 ["ϱ = ρ/h", free_share].into_iter().filter(|_| self.model.reads(Key::FINITE_SPACE, &self.values));
             lines.extend(space.chain([passing]).map(Line::Definition));
@@ -153,10 +153,10 @@ named_choices!(PassingLaw { Sigmoid = "sigmoid", Linear = "linear", Constant = "
 impl PassingLaw {
     fn formula(self) -> &'static str {
         match self {
-            Self::Sigmoid => "p(ρ) = [p]/(1 + (ρ[l]/[a])^[n])",
-            Self::Linear => "p(ρ) = [p](1 − ρ[l])",
+            Self::Sigmoid => "p(ρ) = [p]/(1 + (ρ·[l]/[a])^[n])",
+            Self::Linear => "p(ρ) = [p]·(1 − ρ·[l])",
             Self::Constant => "p(ρ) = [p]",
-            Self::Measured => "1 − p(ρ) = ([V₀] − Vₑ)/([τ]ϱΘₑ)",
+            Self::Measured => "1 − p(ρ) = ([V₀] − Vₑ)/([τ]·ϱ·Θₑ)",
         }
     }
 }

@@ -40,7 +40,7 @@ pub const PAYNE: Descriptor = Descriptor {
     keys: &[Key::TAU],
     published: &[],
     equilibrium: Equilibrium::Given,
-    equations: &[CONTINUITY, SPEED, Line::Definition("c² = |Vₑ′|/(2[τ])")],
+    equations: &[CONTINUITY, SPEED, Line::Definition("c² = abs(Vₑ′)/(2·[τ])")],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<true>::new(parameters, Variant::Payne)),
 };
@@ -58,7 +58,7 @@ pub const PHILLIPS: Descriptor = Descriptor {
     keys: &[Key::TAU, Key::SPREAD],
     published: &[],
     equilibrium: Equilibrium::Given,
-    equations: &[CONTINUITY, SPEED, Line::Definition("c² = [Θ₀](1 − 2ρ[l])")],
+    equations: &[CONTINUITY, SPEED, Line::Definition("c² = [Θ₀]·(1 − 2·ρ·[l])")],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::Phillips)),
 };
@@ -76,7 +76,7 @@ pub const KUHNE: Descriptor = Descriptor {
     keys: &[Key::TAU, Key::SPREAD, Key::KINEMATIC_VISCOSITY],
     published: &[],
     equilibrium: Equilibrium::Given,
-    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[ν]∂ₓ²V"), RELAXATION])],
+    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[ν]·∂ₓ²V"), RELAXATION])],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::Kuhne)),
 };
@@ -99,13 +99,16 @@ pub const KERNER_KONHAUSER: Descriptor = Descriptor {
         (Key::VEHICLE_LENGTH, Value::Number(7.14)),
     ],
     equilibrium: Equilibrium::Given,
-    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[η]∂ₓ²V/ρ"), RELAXATION])],
+    equations: &[
+        CONTINUITY,
+        Line::Balance(ACCELERATION, &[EVEN_PRESSURE, Term("viscosity", "[η]·∂ₓ²V/ρ"), RELAXATION]),
+    ],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| Model::fluid(PayneFamily::<false>::new(parameters, Variant::KernerKonhauser)),
 };
 
-const SPEED: Line = Line::Balance(ACCELERATION, &[Term("pressure", "−c²∂ₓρ/ρ"), RELAXATION]);
-const EVEN_PRESSURE: Term = Term("pressure", "−[Θ₀]∂ₓρ/ρ");
+const SPEED: Line = Line::Balance(ACCELERATION, &[Term("pressure", "−c²·∂ₓρ/ρ"), RELAXATION]);
+const EVEN_PRESSURE: Term = Term("pressure", "−[Θ₀]·∂ₓρ/ρ");
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Variant {

@@ -43,7 +43,7 @@ pub const SPEED_GRADIENT: Descriptor = Descriptor {
         (Key::ANTICIPATION_SPEED, Value::Number(39.6)),
     ],
     equilibrium: Equilibrium::Given,
-    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "[c₀]∂ₓV"), RELAXATION])],
+    equations: &[CONTINUITY, Line::Balance(ACCELERATION, &[Term("anticipation", "[c₀]·∂ₓV"), RELAXATION])],
     abilities: Abilities::SECOND_ORDER_FLUID,
     build: |parameters| {
         Model::fluid(SpeedGradient {

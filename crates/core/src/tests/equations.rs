@@ -21,7 +21,7 @@ fn every_formula_can_be_read() {
                 Line::Definition(text) => text.split(" = ").collect(),
                 Line::Remark(_) => Vec::new(),
             };
-            assert!(texts.iter().all(|text| Formula::parse(text).is_some()), "{texts:?}");
+            assert!(texts.iter().all(|text| Formula::parse(text).is_ok()), "{texts:?}");
         }
     }
 }
@@ -35,7 +35,8 @@ fn the_equations_show_just_the_parameters_that_have_an_effect() {
             Line::Definition(text) | Line::Remark(text) => text.to_owned(),
         };
         let text: String = settings.parameters().equations().into_iter().map(texts).collect::<Vec<String>>().concat();
-        let shown: Vec<Key> = text.split(['[', ']']).skip(1).step_by(2).map(|symbol| key_of(symbol).unwrap()).collect();
+        let symbols = text.split(['[', ']']).skip(1).step_by(2).filter(|&bracketed| bracketed != "s");
+        let shown: Vec<Key> = symbols.map(|symbol| key_of(symbol).unwrap()).collect();
         for key in Key::all().filter(|key| key.is_parameter()) {
             assert_eq!(shown.contains(&key), settings.uses(key), "{key:?} in {}", model.name);
         }

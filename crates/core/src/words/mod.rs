@@ -2,6 +2,7 @@
 
 mod data;
 mod files;
+mod formula;
 mod network;
 mod programs;
 mod results;
@@ -34,6 +35,7 @@ pub fn cause(cause: &Cause) -> String {
     match cause {
         Cause::File(fault) => files::of_file(fault),
         Cause::Setting(fault) => settings::of_setting(fault),
+        Cause::Formula(fault) => formula::of_formula(fault),
         Cause::Network(fault) => network::of_network(fault),
         Cause::Share(fault) => share::of_share(fault),
         Cause::Data(fault) => data::of_data(fault),
@@ -88,6 +90,7 @@ fn place(place: &Place) -> String {
         Place::Address => tr("the link").into(),
         Place::Line(line) => say!("line {line}", line),
         Place::Field(name) => format!("`{name}`"),
+        Place::Characters(span) => say!("character {place}", place = span.start + 1),
         Place::Feature(feature) => mention(*feature),
         Place::Link(name) => say!("link {name}", name = quoted(name)),
         Place::Event(time) => say!("the event at {time:?} s", time),

@@ -48,8 +48,8 @@ pub const PRIGOGINE: Descriptor = Descriptor {
     equilibrium: Equilibrium::Kinetic,
     equations: &[
         Line::Balance(
-            &[Term("change", "∂ₜf"), Term("driving", "v∂ₓf")],
-            &[Term("relaxation", "(ρP₀ − f)/[τ]"), INTERACTION],
+            &[Term("change", "∂ₜf"), Term("driving", "v·∂ₓf")],
+            &[Term("relaxation", "(ρ·P₀ − f)/[τ]"), INTERACTION],
         ),
         Line::Remark("f(x, v) is the density of vehicles with the speed v."),
         WISHES,
@@ -73,8 +73,8 @@ pub const PAVERI_FONTANA: Descriptor = Descriptor {
     equilibrium: Equilibrium::Kinetic,
     equations: &[
         Line::Balance(
-            &[Term("change", "∂ₜg"), Term("driving", "v∂ₓg"), Term("acceleration", "∂ᵥ((v₀ − v)g/[τ])")],
-            &[Term("interaction", "(1 − [p])(G − L)/h")],
+            &[Term("change", "∂ₜg"), Term("driving", "v·∂ₓg"), Term("acceleration", "∂ᵥ((v₀ − v)·g/[τ])")],
+            &[Term("interaction", "(1 − [p])·(G − L)/h")],
         ),
         Line::Remark("The gain is G = f(v) ∫ (w − v) g(w, v₀) dw over w > v."),
         Line::Remark("The loss is L = g(v, v₀) ∫ (v − w) f(w) dw over w < v."),
@@ -95,17 +95,17 @@ pub const PAVERI_FONTANA_REDUCED: Descriptor = Descriptor {
     equilibrium: Equilibrium::Kinetic,
     equations: &[
         Line::Balance(
-            &[Term("change", "∂ₜf"), Term("driving", "v∂ₓf"), Term("acceleration", "∂ᵥ((Ṽ₀ − v)f/[τ])")],
+            &[Term("change", "∂ₜf"), Term("driving", "v·∂ₓf"), Term("acceleration", "∂ᵥ((Ṽ₀ − v)·f/[τ])")],
             &[INTERACTION],
         ),
         Line::Balance(COVARIANCE_CHANGE, &[COVARIANCE_RELAXATION, FORGETTING]),
-        Line::Definition("Ṽ₀ = [V₀] + (v − V)C/Θ"),
+        Line::Definition("Ṽ₀ = [V₀] + (v − V)·C/Θ"),
     ],
     abilities: Abilities::KINETIC,
     build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::Reduced))),
 };
 
-const INTERACTION: Term = Term("interaction", "(1 − [p])ϱ(V − v)f");
+const INTERACTION: Term = Term("interaction", "(1 − [p])·ϱ·(V − v)·f");
 const WISHES: Line = Line::Remark("The desired speeds P₀ are Gaussian, with mean [V₀] and variance [Θ₀].");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

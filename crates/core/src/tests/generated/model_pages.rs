@@ -1,7 +1,7 @@
 //! The equations, the source and the keys on each model's page of the manual.
 
 use super::*;
-use crate::formula::Formula;
+use crate::formula::{Binding, Formula, Node};
 use crate::model::{Descriptor, Line, MODELS, Term};
 
 const LETTERS: [(&str, &str); 19] = [
@@ -21,7 +21,7 @@ const LETTERS: [(&str, &str); 19] = [
     ("Φ", r"\Phi "),
     ("Ṽ", r"\tilde{V}"),
     ("′", "'"),
-    ("*", r"^{\ast}"),
+    ("∗", r"^{\ast}"),
     ("c·", r"_c "),
     ("·", " "),
 ];
@@ -34,29 +34,35 @@ fn symbol(text: &str) -> String {
     latex
 }
 
+fn fenced(formula: &Formula, least: Binding) -> String {
+    if formula.binding() < least { format!(r"\left( {}\right) ", latex(formula)) } else { latex(formula) }
+}
+
 fn latex(formula: &Formula) -> String {
-    let bare = |formula: &Formula| latex(if let Formula::Bracket(inner) = formula { inner } else { formula });
-    match formula {
-        Formula::Number(_, spelling) => {
-            spelling.replace("·10⁻⁶", r" \cdot 10^{-6}").replace(" s", r"~\mathrm{s}") + " "
+    match &formula.node {
+        Node::Number(digits, unit) => {
+            let number =
+                digits.split_once('e').map_or(digits.clone(), |(lead, power)| format!(r"{lead} \cdot 10^{{{power}}}"));
+            if unit.is_empty() { number + " " } else { format!(r"{number}~\mathrm{{{unit}}} ") }
         }
-        Formula::Symbol(name) | Formula::Key(name) => symbol(name),
-        Formula::Sum(parts) => {
-            sum(parts.iter().map(|(is_minus, part)| format!("{}{}", if *is_minus { "- " } else { "" }, latex(part))))
-        }
-        Formula::Product(parts) => parts.iter().map(latex).collect(),
-        Formula::Fraction(pair) => format!(r"\frac{{{}}}{{{}}} ", bare(&pair[0]), bare(&pair[1])),
-        Formula::Power(pair) => format!("{{{}}}^{{{}}} ", latex(&pair[0]), latex(&pair[1])),
-        Formula::Root(inner) => format!(r"\sqrt{{{}}} ", bare(inner)),
-        Formula::Size(inner) => format!(r"\left| {}\right| ", latex(inner)),
-        Formula::Bracket(inner) => format!(r"\left( {}\right) ", latex(inner)),
-        Formula::Call(name, arguments) => {
-            let name = if name.is_ascii() { format!(r"\{name} ") } else { symbol(name) };
+        Node::Symbol(name) | Node::Key(name) => symbol(name),
+        Node::Sum(parts) => sum(parts.iter().map(|(is_minus, part)| {
+            format!("{}{}", if *is_minus { "- " } else { "" }, fenced(part, Binding::Product))
+        })),
+        Node::Product(parts) => parts.iter().map(|part| fenced(part, Binding::Product)).collect(),
+        Node::Fraction(pair) => format!(r"\frac{{{}}}{{{}}} ", latex(&pair[0]), latex(&pair[1])),
+        Node::Power(pair) => format!("{{{}}}^{{{}}} ", fenced(&pair[0], Binding::Atom), latex(&pair[1])),
+        Node::Call(name, inner) if name == "sqrt" => format!(r"\sqrt{{{}}} ", latex(&inner[0])),
+        Node::Call(name, inner) if name == "abs" => format!(r"\left| {}\right| ", latex(&inner[0])),
+        Node::Call(name, arguments) => {
+            let name = if name.len() > 2 { format!(r"\{name} ") } else { symbol(name) };
             format!(r"{name}\left( {}\right) ", arguments.iter().map(latex).collect::<Vec<_>>().join(", "))
         }
-        Formula::Derivative(variable, order, inner) => {
-            format!(r"\partial{}{}{}", symbol(&variable.to_string()), if *order > 1 { "^2 " } else { "" }, latex(inner))
+        Node::Derivative(variable, order, inner) => {
+            let raised = if *order > 1 { "^2 " } else { "" };
+            format!(r"\partial{}{raised}{}", symbol(&variable.to_string()), fenced(inner, Binding::Atom))
         }
+        Node::Comparison(..) => panic!("{formula} has no LaTeX"),
     }
 }
 
@@ -67,7 +73,7 @@ fn sum(parts: impl Iterator<Item = String>) -> String {
 }
 
 fn parsed(text: &str) -> String {
-    latex(&Formula::parse(text).unwrap_or_else(|| panic!("{text} is no formula")))
+    latex(&Formula::parse(text).unwrap())
 }
 
 /// Each term with its name below it.
