@@ -68,3 +68,9 @@ pub fn shown_name(name: &str) -> Vec<(char, bool)> {
         .chain(letters(index).chars().map(|letter| (letter, true)))
         .collect()
 }
+
+/// The plain names in a text, outside its units. It need not be a whole formula.
+pub fn names_in(text: &str) -> impl Iterator<Item = String> {
+    let words = text.split(['[', ']']).step_by(2).flat_map(|part| part.split(|letter| !continues_name(letter)));
+    words.filter(|word| word.starts_with(char::is_alphabetic)).map(plain_name)
+}
