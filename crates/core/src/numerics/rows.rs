@@ -6,6 +6,8 @@ use super::lanewise::each;
 const LANES: usize = 8;
 /// Loops take this many columns at a time.
 pub const BLOCK: usize = 32;
+/// One value for each column of a block.
+pub type Block = [f64; BLOCK];
 
 /// Beyond its columns, a row has one more for the last face, and a margin on each side.
 #[derive(Debug)]
@@ -160,6 +162,33 @@ pub fn map_in_two<const IN: usize, const HALF: usize, const OUT: usize>(
     begin: impl Fn([f64; IN]) -> [f64; HALF],
     end: impl Fn([f64; IN], [f64; HALF]) -> [f64; OUT],
 ) {
+    map_after(
+        inputs,
+        outputs,
+        #[inline(always)]
+        |given, block, begun: &mut [Block; HALF]| {
+            for column in 0..BLOCK {
+                let result = begin(each(
+                    #[inline(always)]
+                    |k| given[k][block][column],
+                ));
+                for k in 0..HALF {
+                    begun[k][column] = result[k];
+                }
+            }
+        },
+        end,
+    );
+}
+
+/// A [`map`] in which `begin` first works on a whole block. It gets the blocks of all rows, and the number of its own.
+#[inline(always)]
+pub fn map_after<const IN: usize, const HALF: usize, const OUT: usize>(
+    inputs: [&[f64]; IN],
+    outputs: [&mut [f64]; OUT],
+    begin: impl Fn(&[&[Block]; IN], usize, &mut [Block; HALF]),
+    end: impl Fn([f64; IN], [f64; HALF]) -> [f64; OUT],
+) {
     let count = outputs[0].len() / BLOCK;
     let mut given: [&[[f64; BLOCK]]; IN] = [&[]; IN];
     for k in 0..IN {
@@ -168,15 +197,7 @@ pub fn map_in_two<const IN: usize, const HALF: usize, const OUT: usize>(
     // A loop over many rows is only vectorised if it writes to local blocks, which overlap nothing.
     let (mut begun, mut found) = ([[0.0; BLOCK]; HALF], [[0.0; BLOCK]; OUT]);
     for block in 0..count {
-        for column in 0..BLOCK {
-            let result = begin(each(
-                #[inline(always)]
-                |k| given[k][block][column],
-            ));
-            for k in 0..HALF {
-                begun[k][column] = result[k];
-            }
-        }
+        begin(&given, block, &mut begun);
         for column in 0..BLOCK {
             let result = end(
                 each(
