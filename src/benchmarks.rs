@@ -6,6 +6,7 @@ use crate::cli::pool::in_order;
 use crate::fault::{Failure, Result};
 use crate::job::finish;
 use crate::key::Key;
+use crate::model::custom::Role;
 use crate::scenario::{Preset, Scenario};
 use crate::sim::{Simulation, Summary};
 use jamlab_core::solver;
@@ -26,6 +27,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("lanes", lanes),
     ("network", network),
     ("vehicles", vehicles),
+    ("formulas", formulas),
     #[cfg(feature = "gui")]
     ("window", window),
 ];
@@ -112,6 +114,34 @@ fn stability_map() -> Result<()> {
         });
         println!("stability map, {size}×{size}: {:.1} ms", 1e3 * time);
     }
+    Ok(())
+}
+
+/// Each built-in law or model beside its copy as a formula.
+fn formulas() -> Result<()> {
+    for (role, changes) in [
+        (Role::Speed, "model=lwr diagram=greenshields amplitude=1 cells=5000"),
+        (Role::Speed, "model=kuhne diagram=kerner-konhauser"),
+        (Role::Passing, "model=navier-stokes"),
+        (Role::Fluid, "model=kuhne"),
+        (Role::Fluid, "model=kerner-konhauser"),
+        (Role::Fluid, "model=payne"),
+        (Role::Fluid, "model=arz"),
+        (Role::Following, "model=idm road_km=100"),
+        (Role::Following, "model=optimal-velocity tau_s=1 road_km=20"),
+    ] {
+        let built_in = changed(changes)?;
+        let mut typed = built_in.clone();
+        built_in.copying(role).iter().try_for_each(|event| event.change(&mut typed))?;
+        // In turns, so that a busy spell of the machine slows both.
+        let (mut usual, mut own) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..4 {
+            (usual, own) = (usual.min(stepping_of(&built_in)?.0), own.min(stepping_of(&typed)?.0));
+        }
+        println!("{changes}: {usual:.3} s, with a typed `{}` {own:.3} s, {:.2} times", role.key().name(), own / usual);
+    }
+    #[cfg(feature = "gui")]
+    crate::app::timing::report_typing();
     Ok(())
 }
 

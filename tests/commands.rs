@@ -421,3 +421,29 @@ fn a_dash_reads_the_scenario_from_standard_input() {
     fs::write(folder.path().join("-"), &shown).unwrap();
     assert_eq!(piped("").stdout, shown.as_bytes());
 }
+
+#[test]
+fn a_typed_law_is_set_swept_linked_and_fitted() {
+    let folder = TempDir::new().unwrap();
+    let typed =
+        "lwr --set diagram=formula --set speed_formula=V0*(1-(rho*l)^n) --set parameters=[(name:\"n\",value:2)]";
+    let speed =
+        table(&succeed(&folder, &format!("equilibrium {typed} --density 100")), "density_per_km,speed_kmh")[0][1];
+    assert!((speed - 120.0 * 0.51).abs() < 1e-4, "{speed}");
+    let link = succeed(&folder, &format!("link {typed} --site https://example.org/"));
+    assert_eq!(succeed(&folder, &format!("show {link}")), succeed(&folder, &format!("show {typed}")));
+    let rows = succeed(&folder, "sweep underwood --set duration_s=10 --vary speed_formula=-(0-V0),min(V0,1/(rho*T))");
+    assert!(rows.contains("\n\"'-(0-V0)\",") && rows.contains("\n\"min(V0,1/(rho*T))\","), "{rows}");
+
+    // Detectors on a road that follows Underwood's law with ρc = 25 per km and V₀ = 110 km/h.
+    let row = |minute: u32| {
+        let density = 3.0 + f64::from(minute) * 0.25;
+        let speed = 110.0 * (-density / 25.0).exp();
+        format!("{},1,{},{speed},1\n", 60 * minute, density * speed)
+    };
+    let rows: String = (0..240).map(row).collect();
+    fs::write(folder.path().join("day.csv"), format!("time_s,x_km,flow_per_h,speed_kmh,lanes\n{rows}")).unwrap();
+    let fitted = &json(&folder, "fit day.csv --scenario underwood --json")["parameters"];
+    assert!((number(&fitted["parameters.rho_c"]) - 25.0).abs() < 0.3, "{fitted}");
+    assert!((number(&fitted["v0_kmh"]) - 110.0).abs() < 1.0, "{fitted}");
+}

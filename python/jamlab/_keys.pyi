@@ -25,11 +25,13 @@ class Keys(Lists, total=False):
         "optimal-velocity",
         "nagel-schreckenberg",
         "full-velocity-difference",
+        "custom-fluid",
+        "custom-following",
     ]
     """Model. The equations that are solved. The default is "navier-stokes". It is one of "navier-stokes", "euler",
     "lwr", "lwr-diffusion", "payne", "phillips", "kuhne", "kerner-konhauser", "arz", "gkt", "prigogine",
     "paveri-fontana", "paveri-fontana-reduced", "speed-gradient", "paveri-fontana-particles", "idm",
-    "optimal-velocity", "nagel-schreckenberg", "full-velocity-difference"."""
+    "optimal-velocity", "nagel-schreckenberg", "full-velocity-difference", "custom-fluid", "custom-following"."""
     drivers: Literal[
         "default",
         "motorway",
@@ -69,15 +71,18 @@ class Keys(Lists, total=False):
         "linear",
         "constant",
         "measured",
+        "formula",
     ]
     """Passing law. How passing gets harder as the road fills. The sigmoid gives jams like real ones. The default is
-    "sigmoid". It is one of "sigmoid", "linear", "constant", "measured"."""
+    "sigmoid". It is one of "sigmoid", "linear", "constant", "measured", "formula"."""
     passing_occupancy: float
     """Passing halves at a. The occupancy ρl at which passing is half as likely. Jams begin a little below it. The
     default is 0.25. It may be from 0.01 to 10."""
     passing_exponent: float
     """Passing steepness n. How suddenly passing ends. A sudden end makes traffic unstable. The default is 6. It may
     be from 0.1 to 30."""
+    passing_formula: str
+    """Passing formula. Your own chance of passing, as a formula in `rho`. The default is "p * (1 - rho * l)"."""
     truck_share: float
     """Truck share. Of the vehicles at the start, and of the inflow. On a ring a change turns cars into trucks, or
     back. The default is 0. It may be from 0 to 1."""
@@ -128,12 +133,18 @@ class Keys(Lists, total=False):
         "kerner-konhauser",
         "measured",
         "triangular",
+        "formula",
     ]
     """Speed–density law Vₑ. The equilibrium speed that the older models take as given. The default is "kinetic". It
-    is one of "kinetic", "greenshields", "kerner-konhauser", "measured", "triangular"."""
+    is one of "kinetic", "greenshields", "kerner-konhauser", "measured", "triangular", "formula"."""
     capacity_per_h: float
     """Capacity per lane Qₘ. The peak of the triangular diagram, per lane. With V₀ and l it sets the critical
     density and the speed of waves. The default is 1800. It may be from 1 to 100000 /h."""
+    speed_formula: str
+    """Speed formula. Your own speed–density law, as a formula in `rho`. The default is "V0 * (1 - rho * l)"."""
+    acceleration_formula: str
+    """Acceleration formula. The acceleration in `custom-fluid` and `custom-following`. The word `example` stands
+    for the model's own example. The default is "example"."""
     speed_floor: bool
     """No driving backwards. Holds the speed at zero where the equations would reverse it. The default is true."""
     scheme: Literal[

@@ -1,5 +1,5 @@
 # Generated from the declarations in Rust by `UPDATE_DOCS=1 cargo test`.
-"""The features of a road, the events of a run, and the links of a network."""
+"""The features of a road, the events of a run, the links of a network, and the parameters of formulas."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,11 +26,29 @@ __all__ = [
     "OnRamp",
     "PaintDensity",
     "PaintSpeed",
+    "Parameter",
     "Rebuild",
+    "Rewrite",
     "Set",
     "SlowVehicle",
     "SpeedLimit",
 ]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Parameter(Part):
+    """A number with a name, for use in formulas. It is the key `parameters.NAME`, and gets a slider."""
+
+    name: str
+    """What formulas call it, such as `rho_c`."""
+    value: float
+    """Its value in its own unit."""
+    unit: str | None = None
+    """Such as `km/h`, `1/km` or `m^2/s`. Without a unit it is a pure number."""
+    min: float | None = None
+    """The least that it can be. Its slider and a fit end there."""
+    max: float | None = None
+    """The most that it can be."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -281,7 +299,21 @@ class On(Event):
     link: str
     """The link's name."""
     event: Event
-    """Any event but `Set` and `On`."""
+    """Any event but `Set`, `Rewrite` and `On`."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Rewrite(Event):
+    """Replaces a formula and all parameters at once. `Set` can change either alone."""
+
+    at_s: float = 0
+    """When it happens."""
+    key: str
+    """`speed_formula`, `passing_formula` or `acceleration_formula`."""
+    formula: str
+    """Its new text."""
+    parameters: Sequence[Parameter]
+    """All parameters from now on."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

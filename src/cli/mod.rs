@@ -25,6 +25,7 @@ pub use caller::{Caller, call};
 use crate::Error;
 use crate::disk::{is_standard_input, load_scenario};
 use crate::key::{Key, Value};
+use crate::model::custom::FORMULA_KEYS;
 use crate::scenario::{DEFAULT_PRESET, LARGEST_FILE_MB, PRESETS, Scenario};
 use crate::words::quoted;
 use clap::{Args, Parser, Subcommand};
@@ -163,7 +164,10 @@ impl Changes {
             let Some((key, value)) = change.split_once('=') else {
                 refuse!("--set {} has no `=`. Write it as in `--set tau_s=20`", quoted(change));
             };
-            keys.push((Key::named(key.trim())?, Value::parse(value)));
+            match key.trim() {
+                "parameters" => scenario.values.parameters = crate::scenario::parse_unlined(value)?,
+                name => keys.push((Key::named(name)?, Value::parse(value))),
+            }
         }
         scenario.set_all(keys.iter().cloned())?;
         scenario.check()?;
@@ -172,7 +176,8 @@ impl Changes {
         if !caller::is_there() {
             scenario.notes().for_each(|remark| note(&stop::remarked(&remark)));
         }
-        for (key, _) in keys {
+        // The notes tell of a formula without effect.
+        for (key, _) in keys.into_iter().filter(|(key, _)| !FORMULA_KEYS.contains(key)) {
             if let Some(reason) = scenario.why_unused(key) {
                 warn(&crate::words::no_effect(key, reason));
             }

@@ -61,7 +61,15 @@ fn parse_varied(text: &str) -> Result<(Key, Vec<Value>)> {
                 .map(|number: f64| Value::Number(if is_whole { number.round() } else { number }))
                 .collect()
         }
-        [list] => list.split(',').map(|value| Ok(key.admit(Value::parse(value))?)).collect::<Result<_>>()?,
+        [list] => {
+            // A comma within a formula's brackets ends no value.
+            let mut depth = 0;
+            let ends_value = |letter: char| {
+                depth += i32::from(letter == '(') - i32::from(letter == ')');
+                letter == ',' && depth <= 0
+            };
+            list.split(ends_value).map(|value| Ok(key.admit(Value::parse(value))?)).collect::<Result<_>>()?
+        }
         _ => return Err(malformed()),
     };
     Ok((key, values))
@@ -83,7 +91,10 @@ impl Table {
     /// With whether the traffic broke down, unless the run failed.
     fn row(&self, index: usize) -> (String, Option<bool>) {
         let outcome = job::finish(async |progress| self.sweep.run(index, progress).await);
-        let keys = self.sweep.point(index).into_iter().map(|(_, value)| value.to_string().replace('"', ""));
+        let keys = self.sweep.point(index).into_iter().map(|(key, value)| match value {
+            Value::Choice(text) if matches!(key.spec().kind, Kind::Formula(_)) => text_cell(&text),
+            other => other.to_string().replace('"', ""),
+        });
         let figures = self.sweep.figures(outcome.as_ref().ok()).into_iter().map(|(_, figure)| {
             figure.as_f64().map_or(figure.as_str().unwrap_or_default().to_owned(), |number| Cell(number).to_string())
         });

@@ -57,7 +57,7 @@ pub mod views;
 pub mod words;
 
 pub use api::{DetectorReading, Error, Fields, Vehicle};
-pub use key::Value;
+pub use key::{Parameter, Value};
 pub use road::{Feature, Schedule};
 pub use scenario::{Event, Scenario};
 pub use sim::{LaneSummary, LinkSummary, Simulation, Summary};

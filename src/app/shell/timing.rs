@@ -1,19 +1,28 @@
 //! Times the window's own work without a display: its layout, and the triangles that it hands on.
 
 use super::window::{App, Opening};
+use crate::app::views::formula_editor::field_id;
 use crate::key::Key;
+use crate::model::custom::Role;
 use crate::scenario::Scenario;
 use crate::sim::Command;
-use eframe::egui::{Context, RawInput, Rect, pos2};
+use eframe::egui::{self, Context, RawInput, Rect, pos2};
 use std::time::{Duration, Instant};
 
 const FRAME: Duration = Duration::from_millis(16);
 
 /// Draws one frame at the pace of a display, and returns the time of the work in milliseconds.
 fn frame(context: &Context, app: &mut App) -> f64 {
+    frame_with(context, app, Vec::new())
+}
+
+fn frame_with(context: &Context, app: &mut App, events: Vec<egui::Event>) -> f64 {
     let started = Instant::now();
-    let input =
-        RawInput { screen_rect: Some(Rect::from_min_max(pos2(0.0, 0.0), pos2(1280.0, 720.0))), ..RawInput::default() };
+    let input = RawInput {
+        screen_rect: Some(Rect::from_min_max(pos2(0.0, 0.0), pos2(1280.0, 720.0))),
+        events,
+        ..RawInput::default()
+    };
     let mut output = context.run_ui(input, |ui| app.show(ui));
     std::hint::black_box(context.tessellate(output.shapes, output.pixels_per_point));
     output.textures_delta.clear();
@@ -30,17 +39,7 @@ fn median_and_worst(mut times: Vec<f64>) -> String {
 pub fn report() {
     report_many_cars();
     let context = Context::default();
-    let mut app = App::new(
-        &context,
-        Opening {
-            scenario: Scenario::default(),
-            source: "phantom-jam".into(),
-            restores: false,
-            lesson: None,
-            shared: None,
-        },
-        None,
-    );
+    let mut app = opened(&context, Scenario::default());
     // A full space-time plot is the most work.
     app.state.session.send(Command::Step(1800.0));
     app.state.session.play(true);
@@ -66,6 +65,46 @@ pub fn report() {
     }
 }
 
+fn opened(context: &Context, scenario: Scenario) -> App {
+    App::new(context, Opening { scenario, source: "timed".into(), restores: false, lesson: None, shared: None }, None)
+}
+
+/// Types ` * 1` and then one digit after the other at the end of each kind of formula.
+pub fn report_typing() {
+    for role in Role::ALL {
+        let (context, mut scenario) = (Context::default(), Scenario::default());
+        let model = if role == Role::Speed { "kuhne" } else { "navier-stokes" };
+        let _ = scenario.set_all([(Key::MODEL, model.into()), role.choice()]);
+        let mut app = opened(&context, scenario);
+        app.state.layout.reveal(crate::view::View::Equations);
+        let typed = |text: &str| vec![egui::Event::Text(text.to_owned())];
+        let end = egui::Event::Key {
+            key: egui::Key::End,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers: egui::Modifiers::COMMAND,
+        };
+        (0..30).for_each(|_| _ = frame(&context, &mut app));
+        context.memory_mut(|memory| memory.request_focus(field_id(role)));
+        [Vec::new(), vec![end], typed(" * 1.")]
+            .into_iter()
+            .for_each(|events| _ = frame_with(&context, &mut app, events));
+        let delay = |count: usize| {
+            let (started, mut events, ending) = (Instant::now(), typed("0"), format!("1.{}", "0".repeat(count)));
+            loop {
+                let (waited, work) = (started.elapsed(), frame_with(&context, &mut app, std::mem::take(&mut events)));
+                if app.state.session.roads[0].now.settings.values.text(role.key()).ends_with(&ending)
+                    || waited.as_secs() > 0
+                {
+                    return 1e3 * waited.as_secs_f64() + work;
+                }
+            }
+        };
+        println!("window, from a key to its frame, {role:?}: {}", median_and_worst((1..=20).map(delay).collect()));
+    }
+}
+
 /// On a road so short and wide that every one of them is drawn.
 fn report_many_cars() {
     let (context, mut scenario) = (Context::default(), Scenario::default());
@@ -73,11 +112,7 @@ fn report_many_cars() {
     if keys.into_iter().try_for_each(|(key, value)| scenario.set_value(key, value)).is_err() {
         return;
     }
-    let mut app = App::new(
-        &context,
-        Opening { scenario, source: "cars".into(), restores: false, lesson: None, shared: None },
-        None,
-    );
+    let mut app = opened(&context, scenario);
     app.state.layout.maximised = Some(crate::view::View::Road);
     while !app.state.session.is_settled {
         frame(&context, &mut app);

@@ -19,6 +19,8 @@ pub enum Action {
     Pace(f64),
     Rewind(f64),
     Set(Key, Value),
+    /// Changes formulas and their parameters, as one edit.
+    Rewrite(Vec<Event>),
     /// Starts again with a changed setup.
     Start(Result<Box<Scenario>>),
     /// Opens another scenario. Unsaved changes to the last are kept.

@@ -52,6 +52,7 @@ impl State {
                 session.choose_model(MODELS[key.place_of(&value)?])
             }
             Action::Set(key, value) => session.set(key, value),
+            Action::Rewrite(events) => session.rewrite(events),
             Action::Start(scenario) => session.start_if_sound(scenario),
             Action::Switch(origin) => self.switch_to(origin.clone(), Scenario::clone(&origin.scenario)),
             Action::OpenShared(shared) => self.open_shared(*shared),

@@ -112,6 +112,7 @@ impl Session {
                 self.replace_features(features).map(|before| Edit::Features(self.clock, before))
             }
             Some(Edit::Network(setup)) => self.take_setup(setup).map(Edit::Network),
+            Some(Edit::Formulas(events)) => self.exchange_formulas(events).map(Edit::Formulas),
             Some(stroke) => {
                 self.send(Command::Retract);
                 Some(stroke)
@@ -119,7 +120,7 @@ impl Session {
             None => None,
         };
         self.undo.undone.extend(undone);
-        self.undo.last_tuned = None;
+        (self.undo.last_tuned, self.undo.last_typed) = (None, None);
     }
 
     pub fn redo(&mut self) {
@@ -128,6 +129,7 @@ impl Session {
                 self.replace_features(features).map(|before| Edit::Features(self.clock, before))
             }
             Some(Edit::Network(setup)) => self.take_setup(setup).map(Edit::Network),
+            Some(Edit::Formulas(events)) => self.exchange_formulas(events).map(Edit::Formulas),
             Some(Edit::Stroke(event)) => self.perform(event.clone()).then(|| Edit::Stroke(event.at(self.clock))),
             None => None,
         };

@@ -22,7 +22,13 @@ pub fn foremost(settings: &Scenario) -> Vec<Key> {
         .iter()
         .chain(settings.model().keys)
         .filter(|key| key.is_parameter() && !main.contains(key));
-    let drivers = main.iter().chain(others).copied().filter(|&key| settings.uses(key)).take(FEWEST - 1);
+    // Those of a typed formula are what its author wants to try.
+    let drivers = settings
+        .parameter_keys()
+        .take(FEWEST - 2)
+        .chain(main.iter().chain(others).copied())
+        .filter(|&key| settings.uses(key))
+        .take(FEWEST - 1);
     if let Some(first) = settings.links.iter().position(|link| link.inflow_per_h.is_some()) {
         let choice = (settings.number(Key::INFORMED_SHARE) > 0.0).then_some(Key::INFORMED_SHARE);
         return drivers.chain(Key::of_link(&settings.links[first].name, "inflow_per_h")).chain(choice).collect();
@@ -35,7 +41,9 @@ pub fn foremost(settings: &Scenario) -> Vec<Key> {
 pub async fn work((settings, density): (Arc<Scenario>, f64), reply: &Reply<Marks>, progress: Progress<'_>) {
     let mut settings = Arc::unwrap_or_clone(settings);
     let _ = settings.set_value(Key::DENSITY, density);
-    let keys = foremost(&settings).into_iter().filter(|&key| {
+    let mut keys = foremost(&settings);
+    keys.extend(settings.parameter_keys().skip(FEWEST - 2).filter(|&key| settings.uses(key)));
+    let keys = keys.into_iter().filter(|&key| {
         key != Key::RAMP_FLOW
             && !settings.is_network()
             && !settings.has_explicit_lanes()

@@ -12,6 +12,7 @@ pub mod measurements;
 pub mod memory;
 pub mod question;
 mod remembering;
+pub mod rewriting;
 pub mod session;
 pub mod sharing;
 pub mod store;

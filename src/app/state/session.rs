@@ -334,6 +334,11 @@ impl Session {
 
     /// Starts again with a model and its own drivers, and says which values it has taken.
     pub fn choose_model(&mut self, model: &'static Descriptor) {
+        // The two custom models share one key. What was typed for the other can be had back by an undo.
+        if let Some(role) = model.role().filter(|role| role.check(&self.settings.parameters()).is_err()) {
+            let example = Event::set(role.key(), role.key().default_value());
+            return self.rewrite(vec![example, Event::set(Key::MODEL, model.name)]);
+        }
         let mut setup = Scenario::clone(&self.setup);
         let changed = setup.take_model_with_its_drivers(model);
         if setup.check().is_err() {

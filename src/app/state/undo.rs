@@ -15,6 +15,8 @@ pub enum Edit {
     Stroke(Event),
     /// Holds the setup whose links, places and route to go back to.
     Network(Arc<Scenario>),
+    /// Holds the events that bring the earlier formulas back.
+    Formulas(Vec<Event>),
 }
 
 #[derive(Default)]
@@ -22,6 +24,7 @@ pub struct UndoStack {
     pub(super) done: Vec<Edit>,
     pub(super) undone: Vec<Edit>,
     pub(super) last_tuned: Option<(FeatureId, Instant)>,
+    pub(super) last_typed: Option<Instant>,
     /// The time that the user looks back to.
     pub rewound_to: Option<f64>,
 }
@@ -35,6 +38,10 @@ impl UndoStack {
         !self.undone.is_empty()
     }
 
+    pub fn has_formulas(&self) -> bool {
+        self.done.iter().chain(&self.undone).any(|edit| matches!(edit, Edit::Formulas(_)))
+    }
+
     /// A new start keeps the road, but no stroke.
     pub fn restart(&mut self) {
         self.rewound_to = None;
@@ -44,7 +51,7 @@ impl UndoStack {
                 true
             }
             Edit::Stroke(_) => false,
-            Edit::Network(_) => true,
+            Edit::Formulas(_) | Edit::Network(..) => true,
         });
     }
 
@@ -54,7 +61,7 @@ impl UndoStack {
         self.done.retain(|edit| match edit {
             Edit::Features(time, _) => *time <= now,
             Edit::Stroke(event) => event.time() <= now,
-            Edit::Network(_) => true,
+            Edit::Formulas(_) | Edit::Network(..) => true,
         });
     }
 

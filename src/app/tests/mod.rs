@@ -1,5 +1,6 @@
 //! The window, driven by its labels and its pointer, with the real solver thread behind it.
 
+mod formulas;
 mod reach;
 
 use crate::app::shell::window::App;
@@ -519,7 +520,7 @@ fn every_key_has_a_control() {
         let title = format!("{} {}", key.spec().label, key.spec().symbol);
         let titles = [title.trim_end(), key.spec().label];
         let has = |role| titles.iter().any(|title| window.query_all_by_role_and_label(role, title).next().is_some());
-        assert!([Role::Slider, Role::ComboBox, Role::CheckBox].into_iter().any(has), "{key:?}");
+        assert!([Role::Slider, Role::ComboBox, Role::CheckBox, Role::TextInput].into_iter().any(has), "{key:?}");
     }
 }
 

@@ -79,7 +79,8 @@ fn explanation(ui: &mut Ui, lesson_progress: &LessonProgress, state: &State) -> 
     if let Some(goal) = &step.goal {
         ui.label(RichText::new(say!("Your turn. {text}", text = tr(&goal.text))).color(ink(ui, Ink::Blue)));
     }
-    let keys: Vec<Key> = step.sliders.iter().flat_map(|name| Key::named(name)).collect();
+    let keys: Vec<Key> =
+        step.sliders.iter().flat_map(|name| Key::named(name)).map(|key| state.session.settings.own_key(key)).collect();
     let actions = sliders::controls(ui, state, &keys);
     if let Some(goal) = step.goal.as_ref().filter(|_| lesson_progress.is_reached) {
         ui.label(RichText::new(say!("✔ Reached. {praise}", praise = tr(&goal.praise))).color(ink(ui, Ink::Green)));

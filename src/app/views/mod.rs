@@ -8,6 +8,7 @@ mod diagram_handles;
 mod docking;
 mod equations;
 pub mod feature_editor;
+pub mod formula_editor;
 pub mod gallery;
 mod lanes;
 pub mod lesson;

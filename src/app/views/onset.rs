@@ -141,7 +141,7 @@ impl OnsetView {
                 || (*key == Key::AMPLITUDE && key.spec().group == Group::Start);
             is_physical && key.slider_range().is_some() && session.setup.uses(*key)
         };
-        let offered: Vec<Key> = Key::all().filter(is_offered).chain(session.setup.feature_keys()).collect();
+        let offered: Vec<Key> = session.setup.keys().filter(is_offered).chain(session.setup.feature_keys()).collect();
         let keys = &mut self.keys[usize::from(!is_ring)];
         for side in [0, 1] {
             if !offered.contains(&keys[side]) || keys[0] == keys[1] {

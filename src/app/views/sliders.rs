@@ -25,7 +25,9 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     // On a phone these take the strip's place.
     let (session, shown) =
         (&state.session, if state.is_small { Vec::new() } else { foremost(&state.session.settings) });
-    let (used, unused): (Vec<Key>, Vec<Key>) = Key::all()
+    let (used, unused): (Vec<Key>, Vec<Key>) = session
+        .settings
+        .keys()
         .filter(|key| !shown.contains(key) && (*key != Key::MODEL || state.is_small))
         .partition(|&key| session.settings.uses(key));
     // The density of an open road is that of its start.
@@ -70,7 +72,13 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
     let session = &state.session;
     let unused = session.settings.why_unused(key).map(crate::words::unused);
     let old = if key == Key::DENSITY { session.mean_density().into() } else { session.settings.value(key) };
-    let (mut value, usual) = (old.clone(), session.origin.scenario.value(key));
+    // A parameter that was declared since then has nothing to go back to.
+    let origin = if key.declared_name().is_none() || session.origin.scenario.check_key(key).is_ok() {
+        &session.origin.scenario
+    } else {
+        &session.settings
+    };
+    let (mut value, usual) = (old.clone(), origin.value(key));
     let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.mean_length();
     let highest = if key == Key::DENSITY { fullest } else { session.settings.highest_for(key) };
     let marks = state.marks.answer().and_then(|marks| marks.iter().find(|marks| marks.0 == key));
@@ -106,13 +114,19 @@ fn compare(ui: &mut Ui, session: &Session) -> Option<Action> {
             let before = *key;
             ui.horizontal(|ui| {
                 ui.label(tr("with another"));
-                let keys = Key::all().filter(|&key| (key.is_live() || key == Key::AMPLITUDE) && settings.uses(key));
+                let keys =
+                    settings.keys().filter(|&key| (key.is_live() || key == Key::AMPLITUDE) && settings.uses(key));
                 choose_key(ui, tr("Compared key"), key, keys);
             });
             if *key != before {
                 *value = settings.value(*key);
             }
-            edit(ui, *key, value, &Rail { usual: settings.value(*key), highest: f64::INFINITY, unstable: &[] });
+            edit(
+                ui,
+                settings.own_key(*key),
+                value,
+                &Rail { usual: settings.value(*key), highest: f64::INFINITY, unstable: &[] },
+            );
         });
     }
     (differences != settings.compare).then(|| {

@@ -72,6 +72,7 @@ impl StabilityView {
             ui.label(sentence_case(&crate::words::cause(&AnalysisFault::NoStability.into())) + ".");
             return;
         }
+        self.key = session.settings.own_key(self.key);
         if !session.settings.uses(self.key) {
             self.key = session.settings.foremost_driver_key();
         }
@@ -87,7 +88,7 @@ impl StabilityView {
                 if ui.available_width() > 230.0 {
                     ui.label(tr("Map of"));
                 }
-                let keys = Key::all().filter(|&key| key.is_parameter() && session.settings.uses(key));
+                let keys = session.settings.keys().filter(|&key| key.is_parameter() && session.settings.uses(key));
                 choose_key(ui, tr("Key of the map"), &mut self.key, keys);
             });
             stage.canvas.draw(ui, &growth_by_wavelength(theory))

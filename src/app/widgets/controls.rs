@@ -63,6 +63,7 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
             });
             return;
         }
+        Kind::Formula(_) => return formula_field(ui, key, value),
         Kind::Switch => {
             let mut on = *value == Value::Switch(true);
             explained(ui.checkbox(&mut on, &name));
@@ -132,6 +133,19 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
     });
 }
 
+/// Takes the text when the field is left. The Equations view has the full editor.
+fn formula_field(ui: &mut Ui, key: Key, value: &mut Value) {
+    let (label, id) = (ui.label(key.label()).on_hover_text(tr(key.spec().help)), ui.scope_id().with(key.name()));
+    let present = if let Value::Choice(text) = value { text.to_string() } else { String::new() };
+    let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(present);
+    let field = ui.add(egui::TextEdit::singleline(&mut text).code_editor().lock_focus(false)).labelled_by(label.id);
+    if field.lost_focus() {
+        *value = Value::Choice(text.into());
+    } else if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+    }
+}
+
 /// A menu of names.
 fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> Response {
     let chosen = names.iter().find(|&&name| *value == name.into()).copied().unwrap_or_default();
@@ -148,7 +162,9 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value, road: Option<&Scenario>) -> 
     let chosen = MODELS[Key::MODEL.place_of(value).unwrap_or(0)];
     let (dated, width) =
         (format!("{} {}", chosen.source.known_as, chosen.source.year), ui.available_width().min(262.0));
-    let named = format!("{dated}: {}", tr(chosen.title));
+    let title = tr(chosen.title).to_owned();
+    let (named, dated) =
+        if chosen.source.is_published() { (format!("{dated}: {title}"), dated) } else { (title.clone(), title) };
     let mut models = MODELS.to_vec();
     models.sort_by_key(|model| model.source.year);
     let menu = ComboBox::from_id_salt("model")
@@ -161,10 +177,10 @@ pub fn choose_model(ui: &mut Ui, value: &mut Value, road: Option<&Scenario>) -> 
             for model in models {
                 let refusal = requirements.iter().find_map(|requirement| requirement.check(model).err());
                 let (mut text, visuals) = (egui::text::LayoutJob::default(), ui.visuals());
-                let (heading, summary) = (
-                    format!("{} · {}, {}\n", tr(model.title), tr(model.source.authors), model.source.year),
-                    tr(model.summary),
-                );
+                let credit = format!(" · {}, {}", tr(model.source.authors), model.source.year);
+                let heading =
+                    format!("{}{}\n", tr(model.title), if model.source.is_published() { &credit } else { "" });
+                let summary = tr(model.summary);
                 text.append(
                     &heading,
                     0.0,

@@ -3,7 +3,8 @@
 use super::style::{MATH, MATH_ITALIC, ink};
 use crate::chart::Ink;
 use crate::formula::{Binding, Formula, Node, shown_name};
-use eframe::egui::{Color32, FontFamily, FontId, Shape, Stroke, Ui, Vec2, pos2, vec2};
+use crate::key::Key;
+use eframe::egui::{Color32, FontFamily, FontId, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
 /// The size of an index, as a share of its symbol's.
 const SMALLER: f32 = 0.7;
@@ -12,6 +13,8 @@ const SMALLER: f32 = 0.7;
 #[derive(Default)]
 pub struct Set {
     pub shapes: Vec<Shape>,
+    /// Where each symbol and derivative stands, the larger after its parts.
+    pub symbols: Vec<(Rect, Formula)>,
     pub width: f32,
     pub above: f32,
     pub below: f32,
@@ -31,6 +34,7 @@ impl Set {
             shape.translate(offset);
             shape
         }));
+        self.symbols.extend(other.symbols.into_iter().map(|(rect, symbol)| (rect.translate(offset), symbol)));
         self.width = self.width.max(offset.x + other.width);
         (self.above, self.below) = (self.above.max(other.above - offset.y), self.below.max(other.below + offset.y));
     }
@@ -54,6 +58,7 @@ impl Typesetter<'_> {
             width,
             above: 0.55 * self.size,
             below: 0.55 * self.size,
+            ..Set::default()
         }
     }
 
@@ -90,7 +95,7 @@ impl Typesetter<'_> {
             let points = (0..=10).map(|step| step as f32 / 10.0).map(|share| {
                 [0.5 * width + bulge * (4.0 * share * (1.0 - share) - 0.5), share * (above + below) - above]
             });
-            Set { shapes: vec![self.line(points)], width, above, below }
+            Set { shapes: vec![self.line(points)], width, above, below, ..Set::default() }
         };
         fence(-1.0).then(inner, 0.0).then(fence(1.0), 0.05 * self.size)
     }
@@ -152,7 +157,7 @@ impl Typesetter<'_> {
             [hook, top],
             [hook + inner.width + 2.0, top],
         ]);
-        Set { shapes: vec![sign], width: hook, above: -top, below: inner.below }.then(inner, 1.0)
+        Set { shapes: vec![sign], width: hook, above: -top, below: inner.below, ..Set::default() }.then(inner, 1.0)
     }
 
     fn raised(self, mut base: Set, exponent: Set, back: f32) -> Set {
@@ -161,10 +166,20 @@ impl Typesetter<'_> {
     }
 
     pub fn set(self, formula: &Formula) -> Set {
+        let mut set = self.shapes_of(formula);
+        if matches!(formula.node, Node::Symbol(_) | Node::Key(_) | Node::Derivative(..)) {
+            set.symbols.push((Rect::from_x_y_ranges(0.0..=set.width, -set.above..=set.below), formula.clone()));
+        }
+        set
+    }
+
+    fn shapes_of(self, formula: &Formula) -> Set {
         match &formula.node {
             Node::Number(digits, unit) => self.number(digits, unit),
             Node::Symbol(symbol) => self.symbol(symbol),
-            Node::Key(symbol) => Self { colour: ink(self.ui, Ink::Blue), ..self }.symbol(symbol),
+            Node::Key(symbol) => {
+                Self { colour: ink(self.ui, Ink::Blue), ..self }.symbol(Key::parameter_in(symbol).unwrap_or(symbol))
+            }
             Node::Sum(parts) => parts.iter().enumerate().fold(Set::default(), |sum, (index, (is_minus, part))| {
                 let sign = match (index, is_minus) {
                     (0, false) => Set::default(),

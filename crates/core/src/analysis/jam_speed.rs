@@ -14,6 +14,7 @@ use std::sync::PoisonError;
 /// A ring with the same drivers. It is short, so that it holds one jam, which settles soon.
 fn short_ring(scenario: &Scenario) -> Scenario {
     let mut ring = Scenario { measured: scenario.measured.clone(), ..Scenario::default() };
+    ring.values.parameters.clone_from(&scenario.values.parameters);
     for key in Key::all().filter(|key| key.is_live() && *key != Key::RAMP_FLOW) {
         let _ = ring.set_value(key, scenario.value(key));
     }

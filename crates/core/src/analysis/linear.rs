@@ -8,7 +8,7 @@
 //! ```
 //!
 //! Sₐ′ is the sources' dependence on the traffic at the distance d ahead. D and G come from the
-//! transport coefficients.
+//! transport coefficients, and for a typed fluid from the derivatives of its formula.
 
 use super::following::Following;
 use crate::model::{Fluid, Model, Parameters, Site, State};
@@ -93,6 +93,10 @@ impl Linearisation {
         let transport = laws.transport(state);
         linear.curvature[0][0] = transport.diffusion;
         linear.curvature[1][1] = if transport.viscosity > 0.0 { transport.viscosity / transport.inertia } else { 0.0 };
+        let [by_density, by_speed, by_curvature] = laws.beyond_flux(state, site);
+        linear.gradient[1][0] += by_density;
+        linear.gradient[1][1] += by_speed;
+        linear.curvature[1][0] = by_curvature;
         // In equilibrium C = Θ, and so ζ = κ.
         for (row, share) in [(2, 1.0), (3, 0.5)] {
             linear.curvature[row][2] = transport.conductivity / state.density;

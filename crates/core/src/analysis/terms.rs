@@ -1,8 +1,10 @@
 //! The size of each term of the shown equations along the road, worked out from its formula.
 
-use crate::formula::{Formula, Node};
+use crate::formula::{self, Formula, Function, Node};
 use crate::key::Key;
-use crate::model::{Line, State};
+use crate::language::phrase;
+use crate::model::custom::Role;
+use crate::model::{ACCELERATION, Diagram, Line, Parameters, State, Term};
 use crate::sim::Snapshot;
 use std::f64::consts::{PI, SQRT_2, TAU};
 
@@ -14,7 +16,7 @@ pub struct Equations {
     pub definitions: Vec<(&'static str, Formula)>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Balance {
     /// The first is the change in time.
     pub terms: Vec<(&'static str, Formula)>,
@@ -23,13 +25,20 @@ pub struct Balance {
 }
 
 pub fn key_of(symbol: &str) -> Option<Key> {
-    Key::all().find(|key| key.spec().symbol.trim_start_matches('√') == symbol)
+    let built_in = || Key::all().find(|key| key.spec().symbol.trim_start_matches('√') == symbol);
+    Key::parameter_in(symbol).map_or_else(built_in, |_| Key::named(symbol).ok())
 }
 
 /// The chance of passing at the local density. Elsewhere than in its own definition, that is what p means.
 const PASSING: &str = "p(ρ)";
 
 impl Balance {
+    /// That of a fluid with this acceleration.
+    pub fn typed(acceleration: &Formula) -> Self {
+        let right = acceleration.terms().into_iter().map(|term| (name_of(&term), term));
+        Self { terms: parsed(ACCELERATION).chain(right).collect(), left: ACCELERATION.len() }
+    }
+
     /// The symbol of the field that it is for.
     pub fn field(&self) -> &str {
         match self.terms[0].1.parts()[..] {
@@ -39,19 +48,38 @@ impl Balance {
     }
 }
 
+fn parsed(terms: &[Term]) -> impl Iterator<Item = (&'static str, Formula)> {
+    terms.iter().filter_map(|term| Some((term.0, Formula::parse(term.1).ok()?)))
+}
+
+/// A typed term goes by the highest derivative in it.
+fn name_of(term: &Formula) -> &'static str {
+    let names = [
+        ("∂ₓ²(V)", phrase("viscosity")),
+        ("∂ₓ²(ρ)", phrase("dispersion")),
+        ("∂ₓ(V)", phrase("anticipation")),
+        ("∂ₓ(ρ)", phrase("pressure")),
+        ("Vₑ", phrase("relaxation")),
+    ];
+    let text = term.to_string();
+    names.into_iter().find(|(symbol, _)| text.contains(symbol)).map_or(phrase("acceleration"), |named| named.1)
+}
+
 impl Equations {
-    pub fn of(lines: &[Line]) -> Self {
+    pub fn of(parameters: &Parameters) -> Self {
         let mut all = Self::default();
-        for line in lines {
-            match *line {
+        for line in parameters.equations() {
+            match line {
                 Line::Balance(left, right) => {
-                    let terms =
-                        left.iter().chain(right).filter_map(|term| Some((term.0, Formula::parse(term.1).ok()?)));
-                    all.balances.push(Balance { terms: terms.collect(), left: left.len() });
+                    all.balances.push(Balance { terms: parsed(left).chain(parsed(right)).collect(), left: left.len() });
                 }
                 Line::Definition(text) => all
                     .definitions
                     .extend(text.split_once(" = ").and_then(|(left, right)| Some((left, Formula::parse(right).ok()?)))),
+                Line::Typed(role) => match role.shown(&role.text(&parameters.values), &parameters.values) {
+                    Ok(formula) if role == Role::Fluid => all.balances.push(Balance::typed(&formula)),
+                    read => all.definitions.extend(read.ok().map(|formula| (role.left_side(), formula))),
+                },
                 Line::Remark(_) => {}
             }
         }
@@ -82,7 +110,9 @@ impl Equations {
 
     /// By cell, in SI. The change in time is what the other terms add up to. `None` for a term of a distribution.
     pub fn term(&self, now: &Snapshot, balance: &Balance, index: usize) -> Option<Vec<f64>> {
-        let road = Along { equations: self, now, states: &now.states, defines_passing: false };
+        let law = now.settings.model().role().map(|_| Diagram::new(&now.settings.parameters()));
+        let road =
+            Along { equations: self, now, states: &now.states, law: law.as_ref(), defines_passing: law.is_some() };
         if index > 0 {
             return road.value(&balance.terms[index].1);
         }
@@ -100,6 +130,9 @@ struct Along<'a> {
     equations: &'a Equations,
     now: &'a Snapshot,
     states: &'a [State],
+    /// Vₑ of a typed fluid, whose equilibrium may be another.
+    law: Option<&'a Diagram>,
+    /// Whether p is the key itself, as in its own law and in a typed acceleration.
     defines_passing: bool,
 }
 
@@ -124,11 +157,20 @@ impl Along<'_> {
         Some(both(self.value(parts.first()?)?, &self.value(parts.get(1)?)?, join))
     }
 
+    fn call(self, function: Function, arguments: &[Formula]) -> Option<Vec<f64>> {
+        let rows: Vec<Vec<f64>> = arguments.iter().map(|argument| self.value(argument)).collect::<Option<_>>()?;
+        self.by_cell(|cell, _| match &rows[..] {
+            [test, then, otherwise] if function == Function::If => function.of(test[cell], then[cell], otherwise[cell]),
+            [only] => function.of(only[cell], 0.0, 0.0),
+            _ => rows.iter().map(|row| row[cell]).reduce(|a, b| function.of(a, b, 0.0)).unwrap_or(f64::NAN),
+        })
+    }
+
     fn value(self, formula: &Formula) -> Option<Vec<f64>> {
         match &formula.node {
-            Node::Number(digits, _) => Some(self.even(digits.parse().ok()?)),
+            Node::Number(digits, unit) => Some(self.even(digits.parse::<f64>().ok()? * formula::unit(unit).ok()?.0)),
             Node::Symbol(symbol) => self.symbol(symbol),
-            Node::Key(symbol) => self.key(key_of(symbol)?),
+            Node::Key(symbol) => self.key(self.now.settings.own_key(key_of(symbol)?)),
             Node::Sum(parts) => parts.iter().try_fold(self.even(0.0), |sum, (is_minus, part)| {
                 Some(both(sum, &self.value(part)?, |a, b| if *is_minus { a - b } else { a + b }))
             }),
@@ -139,14 +181,9 @@ impl Along<'_> {
             Node::Power(pair) if pair[0].node == Node::Symbol("c".to_owned()) => self.symbol("c²"),
             Node::Power(pair) => self.pair(&pair[..], f64::powf),
             Node::Call(name, arguments) => match name.as_str() {
-                "max" => self.pair(arguments, f64::max),
-                "min" => self.pair(arguments, f64::min),
-                "sqrt" => self.of(&arguments[0], f64::sqrt),
-                "abs" => self.of(&arguments[0], f64::abs),
-                "exp" => self.of(&arguments[0], f64::exp),
-                "tanh" => self.of(&arguments[0], f64::tanh),
                 "φ" => self.of(&arguments[0], |x| (-0.5 * x * x).exp() / TAU.sqrt()),
-                _ => self.of(&arguments[0], |x| 0.5 * libm::erfc(-x / SQRT_2)),
+                "Φ" => self.of(&arguments[0], |x| 0.5 * libm::erfc(-x / SQRT_2)),
+                _ => self.call(Function::NAMED.iter().find(|known| known.0 == name)?.1, arguments),
             },
             Node::Derivative('ₓ', order, inner) => {
                 let (values, road) = (self.value(inner)?, &self.now.road);
@@ -159,7 +196,8 @@ impl Along<'_> {
                     }
                 })
             }
-            Node::Derivative(..) | Node::Comparison(..) => None,
+            Node::Derivative(..) => None,
+            Node::Comparison(relation, pair) => self.pair(&pair[..], |a, b| relation.holds(a, b).into()),
         }
     }
 
@@ -169,7 +207,9 @@ impl Along<'_> {
             Some(law) if key == Key::PASSING && !self.defines_passing => {
                 Self { defines_passing: true, ..self }.value(law)
             }
-            None if key == Key::PASSING => self.by_cell(|_, state| 1.0 - self.now.model.transport(state).hindrance),
+            None if key == Key::PASSING && !self.defines_passing => {
+                self.by_cell(|_, state| 1.0 - self.now.model.transport(state).hindrance)
+            }
             _ if key == Key::DESIRED_SPEED => self.by_cell(|cell, _| self.now.road.desired_speed[cell]),
             _ => Some(self.even(if key == Key::SPREAD { value * value } else { value })),
         }
@@ -177,7 +217,10 @@ impl Along<'_> {
 
     fn symbol(self, symbol: &str) -> Option<Vec<f64>> {
         let Snapshot { road, model, .. } = self.now;
-        let steady = |cell: usize, density: f64| model.equilibrium_at(density, road.site(cell)).speed;
+        let steady = |cell: usize, density: f64| match self.law {
+            Some(law) => law.speed(density, road.site(cell)),
+            None => model.equilibrium_at(density, road.site(cell)).speed,
+        };
         match symbol {
             "ρ" => self.by_cell(|_, state| state.density),
             "V" => self.by_cell(|_, state| state.speed),

@@ -1,5 +1,6 @@
 //! What fails although the input is allowed.
 
+use super::{BlowUp, Growth};
 use std::path::PathBuf;
 
 /// Commands exit with status 1 on these, and with 2 on any other fault.
@@ -12,6 +13,7 @@ pub enum Failure {
     SolverEnded,
     Collapse,
     Runaway,
+    BlowUp(BlowUp),
 
     NoSolution { objection: Objection },
     Stalled,
@@ -29,5 +31,10 @@ pub enum Objection {
     /// Beyond this density.
     IllPosed {
         above: f64,
+    },
+    IllPosedFormula {
+        from: f64,
+        to: f64,
+        growth: Growth,
     },
 }

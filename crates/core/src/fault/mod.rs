@@ -12,7 +12,7 @@ mod share;
 pub use data::{AnalysisFault, DataFault, Likely, Suggestion};
 pub use failure::{Failure, Objection};
 pub use file::{FileFault, Form};
-pub use formula::{FormulaFault, Mismatch};
+pub use formula::{BlowUp, Excess, Flaw, FormulaFault, FormulaRemark, Growth, Mismatch};
 pub use network::NetworkFault;
 pub use remark::{LeftOut, Omission, Remark, Symptom};
 pub use setting::{Mention, SettingFault, Unused};

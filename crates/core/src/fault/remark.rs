@@ -1,11 +1,12 @@
 //! What is worth telling, but stops nothing.
 
-use super::Fault;
+use super::{Fault, FormulaRemark};
 
 /// What was assumed, or left out.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remark {
     ImpossiblePassing { points: usize, from_per_km: f64, to_per_km: f64 },
+    Formula(FormulaRemark),
     HighCapacity { capacity: f64, has_published: bool },
     StretchedLinks { count: usize, first: String, added: f64, cell_width: f64 },
     InferredDirection { runs_up: bool },

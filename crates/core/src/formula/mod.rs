@@ -14,6 +14,6 @@ pub use function::Function;
 pub use graph::{Expression, Graph};
 pub use names::{names_in, plain_name, shown_name};
 pub use parser::LONGEST_FORMULA;
-pub use program::{Program, Row};
+pub use program::Program;
 pub use translation::{Meaning, unit};
 pub use tree::{Binding, Formula, Node, Relation};

@@ -3,12 +3,9 @@
 use super::Function::{self, *};
 use super::graph::{Expression, Graph, Operation};
 use crate::numerics::lanewise::with_instructions;
-use crate::numerics::rows::BLOCK;
+use crate::numerics::rows::Block;
 use std::cell::RefCell;
 use std::sync::Arc;
-
-/// One value for each of some cells or vehicles.
-pub type Row = [f64; BLOCK];
 
 #[derive(Clone, Debug)]
 pub struct Program<const OUT: usize> {
@@ -62,7 +59,7 @@ fn run<const N: usize>(steps: &[Operation], inputs: &[[f64; N]], registers: &mut
     }
 }
 
-fn run_rows(steps: &[Operation], inputs: &[Row], registers: &mut [Row]) {
+fn run_rows(steps: &[Operation], inputs: &[Block], registers: &mut [Block]) {
     with_instructions(
         pulp::Arch::new(),
         #[inline(always)]
@@ -86,7 +83,7 @@ impl<const OUT: usize> Program<OUT> {
         })
     }
 
-    pub fn over(&self, inputs: &[Row]) -> [Row; OUT] {
+    pub fn over(&self, inputs: &[Block]) -> [Block; OUT] {
         self.in_registers(|registers| run_rows(&self.steps, inputs, registers))
     }
 

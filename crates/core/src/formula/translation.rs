@@ -46,17 +46,19 @@ pub fn unit(text: &str) -> Result<(f64, Dimension)> {
 }
 
 impl Graph {
-    /// `formula` was read from `text`, and must have the dimension `wanted`.
+    /// `formula` was read from `text`, and must have the dimension `wanted`, if one is.
     pub fn translate(
         &mut self,
         formula: &Formula,
         text: &str,
         meanings: &[Meaning<'_>],
-        wanted: Dimension,
+        wanted: Option<Dimension>,
     ) -> Result<Expression> {
-        match (Translator { graph: self, text, meanings }).quantity(formula)? {
-            (_, Some(found)) if !found.is(wanted) => Err(at(formula, FormulaFault::WrongDimension { found, wanted })),
-            (expression, _) => Ok(expression),
+        match (Translator { graph: self, text, meanings }.quantity(formula)?, wanted) {
+            ((_, Some(found)), Some(wanted)) if !found.is(wanted) => {
+                Err(at(formula, FormulaFault::WrongDimension { found, wanted }))
+            }
+            ((expression, _), _) => Ok(expression),
         }
     }
 }
@@ -123,19 +125,23 @@ impl Translator<'_> {
         let (name, names) = (plain_name(typed), self.meanings.iter().map(|meaning| meaning.0));
         match self.meanings.iter().find(|meaning| plain_name(meaning.0) == name) {
             Some(&(_, expression, dimension)) => Ok((expression, Some(dimension))),
-            None => {
-                Err(FormulaFault::UnknownName { typed: typed.to_owned(), nearest: nearest(&name, names).to_owned() })
-            }
+            None => Err(FormulaFault::UnknownName {
+                typed: typed.to_owned(),
+                nearest: if name == "e" { "exp" } else { nearest(&name, names) }.to_owned(),
+            }),
         }
     }
 
     fn sum(&mut self, whole: &Formula, parts: &[(bool, Formula)]) -> Result<Quantity> {
         let (mut sum, mut dimension) = (self.graph.constant(0.0), None);
-        for (is_minus, part) in parts {
+        for (index, (is_minus, part)) in parts.iter().enumerate() {
             let (function, how) = if *is_minus { (Subtract, Mismatch::Subtracts) } else { (Add, Mismatch::Adds) };
             let (term, own) = self.quantity(part)?;
-            let so_far = Formula { node: Node::Sum(Vec::new()), span: whole.span.start..part.span.end };
-            (sum, dimension) = (self.graph.apply(function, &[sum, term]), self.shared(&so_far, how, [dimension, own])?);
+            // A term and the one before it show the fault. Only the whole holds its brackets.
+            let span =
+                if parts.len() <= 2 { whole.span.clone() } else { parts[index.max(1) - 1].1.span.start..part.span.end };
+            let pair = Formula { node: Node::Sum(Vec::new()), span };
+            (sum, dimension) = (self.graph.apply(function, &[sum, term]), self.shared(&pair, how, [dimension, own])?);
         }
         Ok((sum, dimension))
     }
@@ -222,14 +228,14 @@ impl Translator<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formula::Row;
+    use crate::numerics::rows::Block;
     use crate::tests::assert_near;
 
     /// Of the pure numbers x and y.
     fn translated(text: &str) -> (Graph, Expression) {
         let mut graph = Graph::default();
         let meanings = [("x", graph.input(0), Dimension::NONE), ("y", graph.input(1), Dimension::NONE)];
-        let root = graph.translate(&Formula::parse(text).unwrap(), text, &meanings, Dimension::NONE).unwrap();
+        let root = graph.translate(&Formula::parse(text).unwrap(), text, &meanings, None).unwrap();
         (graph, root)
     }
 
@@ -248,7 +254,7 @@ mod tests {
             ("x * 36[km/h] * 30[/km] * 1[min] + 1[mi] / 1[ft]", |x, _| 18.0 * x + 5280.0),
         ];
         let mut random = fastrand::Rng::with_seed(1);
-        let rows: [Row; 2] = [(); 2].map(|()| std::array::from_fn(|_| 0.1 + 3.0 * random.f64()));
+        let rows: [Block; 2] = [(); 2].map(|()| std::array::from_fn(|_| 0.1 + 3.0 * random.f64()));
         for (text, expected) in cases {
             let (graph, root) = translated(text);
             let program = graph.program([root]);

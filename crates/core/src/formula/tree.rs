@@ -42,6 +42,10 @@ impl Relation {
     /// Those of two characters come first, as the parser tries them.
     pub const ALL: [Self; 6] = [Self::AtMost, Self::AtLeast, Self::Equal, Self::Unequal, Self::Less, Self::Greater];
 
+    pub fn holds(self, a: f64, b: f64) -> bool {
+        [a <= b, a >= b, a == b, a != b, a < b, a > b][self as usize]
+    }
+
     /// As it is typed, and as it is printed.
     pub fn signs(self) -> [&'static str; 2] {
         [["<=", "≤"], [">=", "≥"], ["==", "="], ["!=", "≠"], ["<", "<"], [">", ">"]][self as usize]

@@ -1,11 +1,13 @@
 //! What users can set. Each key is declared once, by [`keys!`] in the file that reads it. Files,
 //! `--set`, sliders, sweeps and the reference page all follow from that.
 
+mod parameter;
 mod spec;
 mod value;
 mod values;
 
 use crate::language::{say, tr};
+pub use parameter::Parameter;
 pub use spec::{Group, Kind, Need, Spec, Unit};
 pub use value::{Unfit, Value};
 pub use values::Values;
@@ -94,6 +96,7 @@ impl Key {
             Kind::Number { default, .. } | Kind::Count { default, .. } => default.into(),
             Kind::Choice(names) => names[0].into(),
             Kind::Switch => true.into(),
+            Kind::Formula(text) => text.into(),
         }
     }
 
@@ -101,7 +104,7 @@ impl Key {
     pub fn slider_range(self) -> Option<(f64, f64)> {
         match self.spec().kind {
             Kind::Number { slider, .. } | Kind::Count { slider, .. } => Some(slider),
-            Kind::Choice(_) | Kind::Switch => None,
+            Kind::Choice(_) | Kind::Switch | Kind::Formula(_) => None,
         }
     }
 }

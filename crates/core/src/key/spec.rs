@@ -37,6 +37,8 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     /// On by default.
     Switch,
+    /// With its default.
+    Formula(&'static str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +61,7 @@ pub struct Need {
     pub otherwise: &'static str,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
     One,
     Second,
@@ -71,6 +73,8 @@ pub enum Unit {
     PerHour,
     SquareMetrePerSecond,
     MetrePerSecondSquared,
+    /// A parameter's: its symbol, and its size in SI.
+    Written(&'static str, f64),
 }
 
 impl Unit {
@@ -86,6 +90,7 @@ impl Unit {
             Self::PerHour => "/h",
             Self::SquareMetrePerSecond => "m²/s",
             Self::MetrePerSecondSquared => "m/s²",
+            Self::Written(symbol, _) => symbol,
         }
     }
 
@@ -96,6 +101,7 @@ impl Unit {
             Self::Kmh | Self::VehicleKmh => KMH,
             Self::PerKm => PER_KM,
             Self::PerHour => PER_H,
+            Self::Written(_, size) => size,
         }
     }
 }
@@ -115,5 +121,9 @@ impl Kind {
 
     pub const fn switch() -> Self {
         Self::Switch
+    }
+
+    pub const fn formula(default: &'static str) -> Self {
+        Self::Formula(default)
     }
 }

@@ -5,6 +5,9 @@ use crate::language::{decimal, tr};
 use serde::{Serialize, Serializer};
 use std::borrow::Cow;
 
+/// In characters. Only a formula is longer.
+const LONGEST_CAPTION: usize = 40;
+
 /// The value of a key. `into()` makes one of a number, a `bool` or a name.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -13,7 +16,7 @@ pub enum Value {
     Number(f64),
     /// A switch that is on or off.
     Switch(bool),
-    /// The name of one of the key's choices.
+    /// The name of one of the key's choices, or the text of a formula.
     Choice(Cow<'static, str>),
 }
 
@@ -45,6 +48,9 @@ impl Value {
                 format!("{name} = {} {}", decimal(self.to_string()), spec.unit.symbol()).trim_end().to_owned()
             }
             Self::Switch(on) => format!("{name}: {}", if *on { tr("on") } else { tr("off") }),
+            Self::Choice(text) if text.chars().nth(LONGEST_CAPTION).is_some() => {
+                text.chars().take(LONGEST_CAPTION - 1).chain(['…']).collect()
+            }
             Self::Choice(name) => name.to_string(),
         }
     }
@@ -68,7 +74,8 @@ impl Key {
             {
                 Ok(value)
             }
-            (Kind::Switch, Value::Switch(_)) => Ok(value),
+            (Kind::Switch, Value::Switch(_)) | (Kind::Formula(_), Value::Choice(_)) => Ok(value),
+            (Kind::Formula(_), Value::Number(_)) => Ok(Value::Choice(value.to_string().into())),
             (Kind::Choice(names), Value::Choice(text)) if names.contains(&&**text) => {
                 Ok(self.place_of(&value).map_or(value, |place| names[place].into()))
             }

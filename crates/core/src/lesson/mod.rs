@@ -37,7 +37,8 @@ lessons!(
     "metering",
     "lanes",
     "networks",
-    "drivers"
+    "drivers",
+    "own-model"
 );
 
 #[derive(Deserialize)]

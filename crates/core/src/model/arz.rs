@@ -78,7 +78,9 @@ impl Laws for Arz {
 }
 
 impl Equations<2> for Arz {
-    const HAS_PRESSURE: bool = false;
+    fn has_pressure(&self) -> bool {
+        false
+    }
 
     #[inline(always)]
     fn conserved(&self, state: State, site: Site) -> [f64; 2] {

@@ -1,5 +1,6 @@
 //! What the rest of the program may know of a model.
 
+use super::custom::Role;
 use super::{Abilities, Ability, DiagramKind, KINETIC_KEYS, Model, Parameters};
 use crate::key::{Key, Value, Values};
 
@@ -29,6 +30,15 @@ pub struct Source {
     pub printed_in: &'static str,
 }
 
+impl Source {
+    /// Of a model that users type. It comes after all that were published.
+    pub const USER: Self = Self { known_as: "", authors: "", year: u16::MAX, printed_in: "" };
+
+    pub fn is_published(&self) -> bool {
+        !self.authors.is_empty()
+    }
+}
+
 /// Where the speed of uniform, steady traffic comes from.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Equilibrium {
@@ -47,6 +57,8 @@ pub enum Line {
     Balance(&'static [Term], &'static [Term]),
     Definition(&'static str),
     Remark(&'static str),
+    /// The user's formula.
+    Typed(Role),
 }
 
 /// A name, and a formula with its sign.
@@ -62,9 +74,28 @@ impl Descriptor {
         self.abilities.has(ability)
     }
 
-    /// The keys that shape the equilibrium, besides l and V₀.
+    /// The role of its acceleration, if users type that.
+    pub fn role(&self) -> Option<Role> {
+        self.equations.iter().find_map(|line| if let Line::Typed(role) = line { Some(*role) } else { None })
+    }
+
+    /// Whether the key `diagram` has an effect.
+    pub fn takes_diagram(&self, values: &Values) -> bool {
+        self.equilibrium == Equilibrium::Given && self.role().is_none_or(|role| role.mentions(values, &["Ve", "dVe"]))
+    }
+
+    /// The formulas that it reads.
+    pub fn roles(&self, values: &Values) -> impl Iterator<Item = Role> + use<> {
+        let is_chosen = |role: Role| values.get(role.choice().0) == role.choice().1;
+        let speed = is_chosen(Role::Speed) && self.takes_diagram(values);
+        let passing = is_chosen(Role::Passing) && self.equilibrium_keys(values).contains(&Key::PASSING_LAW);
+        [self.role(), speed.then_some(Role::Speed), passing.then_some(Role::Passing)].into_iter().flatten()
+    }
+
+    /// The keys that shape the equilibrium, besides l, V₀ and those that a formula names.
     fn equilibrium_keys(&self, values: &Values) -> &'static [Key] {
         match self.equilibrium {
+            Equilibrium::Given if !self.takes_diagram(values) => &[],
             Equilibrium::Given if values.get(Key::DIAGRAM) == DiagramKind::Triangular.into() => &[Key::CAPACITY],
             Equilibrium::Given if values.get(Key::DIAGRAM) != DiagramKind::Kinetic.into() => &[],
             Equilibrium::Kinetic | Equilibrium::Given => KINETIC_KEYS,
@@ -73,13 +104,15 @@ impl Descriptor {
     }
 
     pub fn is_shaped_by(&self, key: Key, values: &Values) -> bool {
-        [Key::VEHICLE_LENGTH, Key::DESIRED_SPEED].contains(&key) || self.equilibrium_keys(values).contains(&key)
+        [Key::VEHICLE_LENGTH, Key::DESIRED_SPEED].contains(&key)
+            || self.equilibrium_keys(values).contains(&key)
+            || self.roles(values).any(|role| role.depends_on(key, values))
     }
 
     pub fn reads(&self, key: Key, values: &Values) -> bool {
         self.is_shaped_by(key, values)
             || self.keys.contains(&key)
-            || (key == Key::DIAGRAM && self.equilibrium == Equilibrium::Given)
+            || ([Key::DIAGRAM, Key::SPEED_FORMULA].contains(&key) && self.takes_diagram(values))
     }
 }
 

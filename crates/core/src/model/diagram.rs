@@ -6,19 +6,22 @@
 //! kerner-konhauser   V₀[1/(1 + exp((ρl − 0.25)/0.06)) − 3.72·10⁻⁶]
 //! triangular         min(V₀, w(1/(ρl) − 1))        w = Qₘ/(1/l − Qₘ/V₀)
 //! measured           straight lines through the scenario's points
+//! formula            what the user has typed
 //! ```
 //!
 //! Under a speed limit or on a gradient the whole relation is scaled by V₀(x)/V₀. A triangle keeps
 //! its congested branch instead, and only its V₀ changes.
 
+use super::custom::{Role, SpeedLaw};
 use super::gas_kinetic::{ANY_LAW, GasKinetic, Order};
 use super::{Laws, Line, Parameters, Site, Triangle};
 use crate::key::named_choices;
 use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{max, min};
 use crate::numerics::roots::{EXACT, boundary, peak};
+use crate::numerics::rows::map;
 
-named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields", KernerKonhauser = "kerner-konhauser", Measured = "measured", Triangular = "triangular" });
+named_choices!(DiagramKind { Kinetic = "kinetic", Greenshields = "greenshields", KernerKonhauser = "kerner-konhauser", Measured = "measured", Triangular = "triangular", Formula = "formula" });
 
 impl DiagramKind {
     pub(super) fn equations(self) -> &'static [Line] {
@@ -32,6 +35,7 @@ impl DiagramKind {
             Self::Triangular => {
                 &[Line::Remark("Vₑ is the lesser of [V₀] and w(1/(ρ[l]) − 1), where w makes the largest flow [Qₘ].")]
             }
+            Self::Formula => &[Line::Typed(Role::Speed)],
             Self::Measured => &[Line::Remark("Vₑ is measured, and runs from [V₀] at ρ = 0 to rest at ρ = 1/[l].")],
         }
     }
@@ -77,6 +81,11 @@ impl Diagram {
                 Self { triangle: Some(triangle), ..tabulate(1.0 / length, 0.0, &|density| branch.speed(density)) }
             }
             DiagramKind::Measured => tabulate(1.0 / length, 0.0, &|density| parameters.measured_speed(density)),
+            DiagramKind::Formula => {
+                let (law, end) = (SpeedLaw::new(parameters), 1.0 / length);
+                let last = end / Self::INTERVALS as f64;
+                tabulate(end, ((law.speed(end) - law.speed(end - last)) / last).min(0.0), &|density| law.speed(density))
+            }
             DiagramKind::Kinetic => {
                 // The table ends at standstill, where the relation has a kink.
                 let kinetic = GasKinetic::<ANY_LAW>::new(parameters, Order::Euler);
@@ -115,16 +124,34 @@ impl Diagram {
         if self.triangle.is_some() { max(ratio * ratio, 1.0) } else { ratio }
     }
 
+    /// Vₑ and Vₑ′ at `site`, from what the table gives.
+    #[inline(always)]
+    fn at_site(&self, [value, slope]: [f64; 2], site: Site) -> [f64; 2] {
+        let is_cut_off = self.triangle.is_some() && value > site.desired_speed;
+        [min(value * self.scale(site), self.top_speed(site)), if is_cut_off { 0.0 } else { slope * self.scale(site) }]
+    }
+
     #[inline(always)]
     pub fn speed(&self, density: f64, site: Site) -> f64 {
-        min(self.curve.value(density) * self.scale(site), self.top_speed(site))
+        self.at_site([self.curve.value(density), 0.0], site)[0]
     }
 
     /// Vₑ′
     #[inline(always)]
     pub fn slope(&self, density: f64, site: Site) -> f64 {
-        let is_cut_off = self.triangle.is_some() && self.curve.value(density) > site.desired_speed;
-        if is_cut_off { 0.0 } else { self.curve.slope(density) * self.scale(site) }
+        self.at_site([self.curve.value(density), self.curve.slope(density)], site)[1]
+    }
+
+    /// Vₑ and Vₑ′ for a block of densities and desired speeds.
+    #[inline(always)]
+    pub fn over(&self, densities: &[f64], desired_speeds: &[f64], found: [&mut [f64]; 2]) {
+        let [values, slopes] = &self.curve.over(densities);
+        map(
+            [values, slopes, desired_speeds],
+            found,
+            #[inline(always)]
+            |[value, slope, desired_speed]| self.at_site([value, slope], Site::level(desired_speed)),
+        );
     }
 
     /// (ρVₑ)′, where the relation is not scaled.

@@ -3,7 +3,7 @@
 
 use super::{EMPTY, Edge, Equations, FaceFlux, Laws, Mix, Site, State, blend};
 use crate::numerics::lanewise::{each, limited_half_slope, max, with_instructions};
-use crate::numerics::rows::{Rows, joined, map, map_in_two};
+use crate::numerics::rows::{Block, Rows, joined, map, map_after, map_in_two};
 use std::sync::Arc;
 
 /// A density above this is rounding, not an error. It is kept, so that vehicles are conserved.
@@ -39,7 +39,7 @@ pub enum Update<'a> {
 }
 
 /// The functions at one point are those of [`Equations`].
-pub trait Fluid: Send + Sync {
+pub trait Fluid: Loops + Send + Sync {
     fn laws(&self) -> &(dyn Laws + 'static);
     /// The same fluid with a [`Mix`] for each cell, if it can have that.
     fn mixed(&self) -> Option<Arc<dyn Fluid>>;
@@ -57,12 +57,15 @@ pub trait Fluid: Send + Sync {
     fn wall(&self, left: State, right: State, site: Site) -> [f64; 2];
     /// The limited half slopes of the middle one of three cells, and its traffic at the face to the last.
     fn towards(&self, cells: [State; 3], site: Site) -> ([f64; 4], State);
+    fn update(&self, grid: &Grid, cells: &Cells, update: Update<'_>, next: &mut Cells);
+}
 
+/// The loops that work out the terms of the equations.
+pub trait Loops {
     /// What crosses each face. The half slopes are those of the fullness, V, Θ and C.
     fn cross(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces);
-    /// `ahead` holds the density and speed that each cell's drivers watch.
-    fn balance(&self, grid: &Grid, cells: &Cells, ahead: &Rows<2>, faces: &Faces, rates: &mut Rates);
-    fn update(&self, grid: &Grid, cells: &Cells, update: Update<'_>, next: &mut Cells);
+    /// `seen` holds those half slopes, and the density and speed that each cell's drivers watch.
+    fn balance(&self, grid: &Grid, cells: &Cells, seen: (&Rows<4>, &Rows<2>), faces: &Faces, rates: &mut Rates);
     /// From ρ, V, Θ and the trucks' share to η, κ, inertia and 1 − p.
     fn transport(&self, grid: &Grid, fields: [&[f64]; 4], coefficients: &mut Rows<4>);
 }
@@ -72,6 +75,14 @@ pub(super) struct Compiled<E, const N: usize, const MIXED: bool>(pub E, pub Opti
 
 /// Works with the equations of one cell. Without `MIXED` they are the same for all, and `$mix` is never worked out.
 macro_rules! local {
+    ($own:expr, $mix:expr, $tabulated:ident, |$local:ident| $work:expr) => {
+        if E::HAS_TABLE {
+            let $local = &$own.looked_up($tabulated);
+            $work
+        } else {
+            local!($own, $mix, |$local| $work)
+        }
+    };
     ($own:expr, $mix:expr, |$local:ident| $work:expr) => {
         if MIXED {
             let $local = &$own.mixed($mix);
@@ -81,6 +92,14 @@ macro_rules! local {
             $work
         }
     };
+}
+
+/// Reads the table of the equations, if they have one, for a block of the densities in the first row.
+#[inline(always)]
+fn look_up<E: Equations<N>, const N: usize>(equations: &E, rows: &[&[Block]], block: usize, [found]: &mut [Block; 1]) {
+    if let Some(table) = equations.table().filter(|_| E::HAS_TABLE) {
+        *found = table.over(&rows[0][block])[0];
+    }
 }
 
 #[inline(always)]
@@ -205,11 +224,13 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Compiled<E, N, MIXED> {
                     if MIXED { [&cells.all()[6..], &classes] } else { [&sites[..2], &ahead.all()] };
                 let inputs =
                     joined::<ROWS>(&[&cells.all()[..4], &faces.all(), &faces.shifted(1), own_rows[0], own_rows[1]]);
-                map(
+                map_after(
                     inputs,
                     rates.all_mut(),
                     #[inline(always)]
-                    |column| {
+                    |rows, block, found| look_up(&own, rows, block, found),
+                    #[inline(always)]
+                    |column, [tabulated]| {
                         let (state, inflow, outflow): (_, [f64; 6], [f64; 6]) =
                             (State::of_cell(each(|k| column[k])), each(|k| column[4 + k]), each(|k| column[10 + k]));
                         let (trucks, passing) = (column[16], [column[ROWS - 2], column[ROWS - 1]]);
@@ -221,7 +242,8 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Compiled<E, N, MIXED> {
                             false => Site { desired_speed: column[16], desired_speed_slope: column[17] },
                         };
                         let ahead = State::new(column[18], column[19], 0.0);
-                        let reaction = local!(own, Mix { trucks, passing }, |here| here.reaction(state, ahead, site));
+                        let reaction =
+                            local!(own, Mix { trucks, passing }, tabulated, |here| here.reaction(state, ahead, site));
                         let source = own.source(state, reaction);
                         let gain = |k: usize| if k == 1 { inflow[k] + inflow[4] } else { inflow[k] };
                         let rate = widened::<N>(each(|k| (gain(k) - outflow[k]) * per_width + source[k]));
@@ -253,7 +275,7 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N
     }
 
     fn has_pressure(&self) -> bool {
-        E::HAS_PRESSURE
+        self.0.has_pressure()
     }
 
     fn looks_ahead(&self) -> bool {
@@ -315,22 +337,6 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N
             .map(|(index, side)| local!(self.0, Mix::of(side.trucks), |here| here.wall(left, right, site)[index]))
     }
 
-    fn cross(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces) {
-        if MIXED {
-            self.cross_rows::<19>(grid, cells, half_slopes, faces)
-        } else {
-            self.cross_rows::<17>(grid, cells, half_slopes, faces)
-        }
-    }
-
-    fn balance(&self, grid: &Grid, cells: &Cells, ahead: &Rows<2>, faces: &Faces, rates: &mut Rates) {
-        if MIXED {
-            self.balance_rows::<23>(grid, cells, ahead, faces, rates)
-        } else {
-            self.balance_rows::<20>(grid, cells, ahead, faces, rates)
-        }
-    }
-
     fn update(&self, grid: &Grid, cells: &Cells, update: Update<'_>, next: &mut Cells) {
         with_instructions(
             grid.arch,
@@ -378,21 +384,44 @@ impl<E: Equations<N>, const N: usize, const MIXED: bool> Fluid for Compiled<E, N
             },
         );
     }
+}
+
+impl<E: Equations<N>, const N: usize, const MIXED: bool> Loops for Compiled<E, N, MIXED> {
+    fn cross(&self, grid: &Grid, cells: &Cells, half_slopes: &Rows<4>, faces: &mut Faces) {
+        match self.0.own_loops() {
+            Some(own) => own.cross(grid, cells, half_slopes, faces),
+            None if MIXED => self.cross_rows::<19>(grid, cells, half_slopes, faces),
+            None => self.cross_rows::<17>(grid, cells, half_slopes, faces),
+        }
+    }
+
+    fn balance(&self, grid: &Grid, cells: &Cells, seen: (&Rows<4>, &Rows<2>), faces: &Faces, rates: &mut Rates) {
+        match self.0.own_loops() {
+            Some(own) => own.balance(grid, cells, seen, faces, rates),
+            None if MIXED => self.balance_rows::<23>(grid, cells, seen.1, faces, rates),
+            None => self.balance_rows::<20>(grid, cells, seen.1, faces, rates),
+        }
+    }
 
     fn transport(&self, grid: &Grid, fields: [&[f64]; 4], coefficients: &mut Rows<4>) {
+        if let Some(own) = self.0.own_loops() {
+            return own.transport(grid, fields, coefficients);
+        }
         with_instructions(
             grid.arch,
             #[inline(always)]
             || {
                 let own = self.0.clone();
-                map(
+                map_after(
                     joined::<6>(&[&fields, &grid.classes.all()[4..]]),
                     coefficients.all_mut(),
                     #[inline(always)]
-                    |[density, speed, variance, trucks, offset, openness]| {
+                    |rows, block, found| look_up(&own, rows, block, found),
+                    #[inline(always)]
+                    |[density, speed, variance, trucks, offset, openness], [tabulated]| {
                         let (state, passing) =
                             (State::of_cell([density, speed, variance, variance]), [offset, openness]);
-                        let there = local!(own, Mix { trucks, passing }, |here| here.transport(state));
+                        let there = local!(own, Mix { trucks, passing }, tabulated, |here| here.transport(state));
                         [there.viscosity, there.conductivity, max(there.inertia, EMPTY), there.hindrance]
                     },
                 );

@@ -24,7 +24,6 @@ use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{each, max, min};
 use crate::numerics::roots::{EXACT, boundary, falling_zero};
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
-use std::sync::Arc;
 
 keys! {
     SPEED_FLOOR "speed_floor" "No driving backwards" "" One, Equations, switch(),
@@ -109,7 +108,9 @@ fn build(parameters: &Parameters, order: Order) -> Model {
         _ if parameters.passes_by_gaps() && !parameters.is_lane => {
             Model::fluid(GasKinetic::<ANY_LAW>::new(parameters, order))
         }
-        Passing { law: PassingLaw::Measured, .. } => Model::fluid(GasKinetic::<ANY_LAW>::new(parameters, order)),
+        Passing { law: PassingLaw::Measured | PassingLaw::Formula, .. } => {
+            Model::fluid(GasKinetic::<TABULATED>::new(parameters, order))
+        }
         passing if passing.is_simple() => Model::mixable_fluid(GasKinetic::<WHOLE_EXPONENT>::new(parameters, order)),
         _ => Model::mixable_fluid(GasKinetic::<ANY_EXPONENT>::new(parameters, order)),
     }
@@ -137,7 +138,8 @@ const LEAST_FREE_SHARE: f64 = 1e-5;
 /// The forms of the passing law, from the fastest to the most general. Each has its own loops.
 pub const WHOLE_EXPONENT: u8 = 0;
 pub const ANY_EXPONENT: u8 = 1;
-pub const ANY_LAW: u8 = 2;
+const TABULATED: u8 = 2;
+pub const ANY_LAW: u8 = 3;
 
 #[derive(Clone, Debug)]
 pub struct GasKinetic<const FORM: u8> {
@@ -150,7 +152,7 @@ pub struct GasKinetic<const FORM: u8> {
     braking_time: f64,
     viscosity: f64,
     speed_floor: bool,
-    measured_hindrance: Option<Arc<Curve>>,
+    hindrance_table: Option<Curve>,
     /// l and T as they enter h: zero for point vehicles.
     length: f64,
     headway: f64,
@@ -162,6 +164,8 @@ pub struct GasKinetic<const FORM: u8> {
     size: f64,
     passing_offset: f64,
     passes_by_gaps: bool,
+    /// 1 − p in one cell, once the table has been read.
+    known_hindrance: f64,
 }
 
 impl<const FORM: u8> GasKinetic<FORM> {
@@ -180,13 +184,14 @@ impl<const FORM: u8> GasKinetic<FORM> {
             braking_time: values.si(Key::BRAKING_TIME),
             viscosity: values.si(Key::VISCOSITY),
             speed_floor,
-            measured_hindrance: parameters.measured_hindrance(),
+            hindrance_table: parameters.hindrance_table(),
             length: size * parameters.vehicle_length,
             headway: size * parameters.headway,
             relaxation_rate: 1.0 / parameters.relaxation_time,
             mixture: parameters.mixture,
             size,
             passing_offset: 0.0,
+            known_hindrance: 1.0,
             passes_by_gaps: parameters.passes_by_gaps(),
             least_speed: if speed_floor { 0.0 } else { f64::NEG_INFINITY },
             least_variance: VARIANCE_FLOOR_SHARE * equilibrium_variance(desired_speed, desired_variance),
@@ -207,9 +212,10 @@ impl<const FORM: u8> GasKinetic<FORM> {
 
     #[inline(always)]
     fn hindrance(&self, density: f64, speed: f64) -> f64 {
-        match &self.measured_hindrance {
+        match &self.hindrance_table {
             _ if FORM == ANY_LAW && self.passes_by_gaps => self.gap_hindrance(density, speed),
-            Some(table) if FORM == ANY_LAW => table.value(density),
+            Some(table) if FORM >= TABULATED => table.value(density),
+            None if FORM == TABULATED => self.known_hindrance,
             _ => self.passing.hindrance(density * self.vehicle_length + self.passing_offset, FORM == WHOLE_EXPONENT),
         }
     }
@@ -393,6 +399,18 @@ impl<const FORM: u8> Laws for GasKinetic<FORM> {
 }
 
 impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
+    const HAS_TABLE: bool = FORM == TABULATED;
+
+    #[inline(always)]
+    fn table(&self) -> Option<&Curve> {
+        self.hindrance_table.as_ref()
+    }
+
+    #[inline(always)]
+    fn looked_up(&self, known_hindrance: f64) -> Self {
+        Self { known_hindrance, hindrance_table: None, ..*self }
+    }
+
     #[inline(always)]
     fn mixed(&self, Mix { trucks, passing: [passing_offset, openness] }: Mix) -> Self {
         let mixture = Mixture { share: trucks, ..self.mixture };
@@ -406,7 +424,7 @@ impl<const FORM: u8> Equations<4> for GasKinetic<FORM> {
             passing: Passing { on_empty_road: openness * self.passing.on_empty_road, ..self.passing },
             passing_offset,
             mixture,
-            measured_hindrance: None,
+            hindrance_table: None,
             ..*self
         }
     }

@@ -135,6 +135,11 @@ pub trait Laws: Send + Sync {
         0.0
     }
 
+    /// The factors of ρ_x, V_x and ρ_xx in the acceleration, as far as its flux does not hold them.
+    fn beyond_flux(&self, _state: State, _site: Site) -> [f64; 3] {
+        [0.0; 3]
+    }
+
     /// `ahead` is the traffic at the distance [`Laws::look_ahead`].
     fn reaction(&self, _state: State, _ahead: State, _site: Site) -> Reaction {
         Reaction::default()
@@ -176,6 +181,11 @@ pub trait Laws: Send + Sync {
     fn objection(&self, _density: f64) -> Option<Objection> {
         None
     }
+
+    /// The size and the text of the largest term of a typed acceleration, in the middle one of three cells.
+    fn largest_term(&self, _cells: [State; 3], _site: Site, _cell_width: f64) -> Option<(f64, &str)> {
+        None
+    }
 }
 
 /// What passes a cell face.
@@ -197,13 +207,34 @@ pub struct Edge {
 
 /// A model as `N` balance laws U_t + F(U)_x = S(U). The first component is the density.
 pub trait Equations<const N: usize>: Laws + Clone + 'static {
-    /// Whether the traffic has a pressure, which holds the main road back at a merge.
-    const HAS_PRESSURE: bool = true;
     const LOOKS_AHEAD: bool = false;
+    const HAS_TABLE: bool = false;
+
+    /// Whether the traffic has a pressure, which holds the main road back at a merge.
+    fn has_pressure(&self) -> bool {
+        true
+    }
+
+    /// Equations that are not known until a run cannot be compiled into the usual loops.
+    fn own_loops(&self) -> Option<&dyn super::Loops> {
+        None
+    }
 
     /// These equations for one cell, if the model has [`super::Ability::Mixing`].
     #[inline(always)]
     fn mixed(&self, _mix: super::Mix) -> Self {
+        self.clone()
+    }
+
+    /// A table over density that the loops read for a block of cells at once.
+    #[inline(always)]
+    fn table(&self) -> Option<&crate::numerics::curve::Curve> {
+        None
+    }
+
+    /// These equations for one cell, with what their table gives there.
+    #[inline(always)]
+    fn looked_up(&self, _value: f64) -> Self {
         self.clone()
     }
 
@@ -231,10 +262,14 @@ pub trait Equations<const N: usize>: Laws + Clone + 'static {
 
     /// The flux of the second component at a wall, as the cells upstream and downstream feel it.
     fn wall(&self, left: State, right: State, site: Site) -> [f64; 2] {
-        // The pressure behind the wave that brings each side to rest.
+        if self.has_pressure() { self.stopping_pressures(left, right, site) } else { [0.0; 2] }
+    }
+
+    /// The pressure behind the wave that brings each side to rest.
+    fn stopping_pressures(&self, left: State, right: State, site: Site) -> [f64; 2] {
         let stopped = |state: State, wave: f64| (self.pressure(state) + state.flow() * (state.speed - wave)).max(0.0);
         let waves = [self.wave_speeds(left, site).0.min(0.0), self.wave_speeds(right, site).1.max(0.0)];
-        if Self::HAS_PRESSURE { [stopped(left, waves[0]), stopped(right, waves[1])] } else { [0.0; 2] }
+        [stopped(left, waves[0]), stopped(right, waves[1])]
     }
 
     #[inline(always)]
@@ -291,7 +326,7 @@ macro_rules! density_and_momentum {
 
         #[inline(always)]
         fn state(&self, [density, momentum]: [f64; 2], site: Site) -> State {
-            self.state_of_profile(super::split_density(density, momentum, site.desired_speed).into(), site)
+            self.state_of_profile($crate::model::split_density(density, momentum, site.desired_speed).into(), site)
         }
 
         #[inline(always)]

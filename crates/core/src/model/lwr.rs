@@ -113,7 +113,9 @@ impl Laws for Lwr {
 }
 
 impl Equations<1> for Lwr {
-    const HAS_PRESSURE: bool = false;
+    fn has_pressure(&self) -> bool {
+        false
+    }
 
     #[inline(always)]
     fn conserved(&self, state: State, _site: Site) -> [f64; 1] {

@@ -4,11 +4,10 @@
 //! √Θ = −ΔV/√π + √(ΔV²/π + Θ₀)        1 − p = hΔV/(τρΘ)        ΔV = V₀ − V(ρ)
 //! ```
 
+use super::Parameters;
 use super::gas_kinetic::equilibrium_variance;
-use super::{Parameters, PassingLaw};
 use crate::numerics::curve::Curve;
 use crate::numerics::polyline;
-use std::sync::Arc;
 
 /// Pairs of density and speed, with density rising and speed not.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,11 +56,10 @@ impl Parameters {
         (variance, 1.0 - free_share * (self.desired_speed - speed) / (self.relaxation_time * density * variance))
     }
 
-    /// 1 − p over density, kept within [0, 1], if the passing law is the measured one. Beyond the
-    /// last measured density it keeps its value there.
-    pub(super) fn measured_hindrance(&self) -> Option<Arc<Curve>> {
-        let end = self.measured.points().last().filter(|_| self.passing.law == PassingLaw::Measured)?.0;
+    /// 1 − p over density, kept within [0, 1]. Beyond the last measured density it keeps its value there.
+    pub(super) fn measured_hindrance(&self) -> Option<Curve> {
+        let end = self.measured.points().last()?.0;
         let hindrance = |density: f64| (1.0 - self.implied_by_measured(density).1).clamp(0.0, 1.0);
-        Some(Arc::new(Curve::sample(end.min(0.95 / self.vehicle_length), 512, 0.0, hindrance)))
+        Some(Curve::sample(end.min(0.95 / self.vehicle_length), 512, 0.0, hindrance))
     }
 }

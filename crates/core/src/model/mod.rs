@@ -15,7 +15,7 @@ mod triangle;
 pub use ability::{Abilities, Ability};
 pub use descriptor::*;
 pub use diagram::{Capacity, Diagram, DiagramKind};
-pub use fluid::{Cells, Faces, Fluid, Grid, Rates, Update};
+pub use fluid::{Cells, Faces, Fluid, Grid, Loops, Rates, Update};
 pub use lane_changing::{LANE_KEYS, LaneModel, LaneRules, PerceivedLane, mixture_of_lane};
 pub use laws::*;
 pub use local::LocalDiagram;
@@ -48,6 +48,7 @@ models! {
     speed_gradient: SPEED_GRADIENT;
     single: PARTICLES, IDM, OPTIMAL_VELOCITY, NAGEL_SCHRECKENBERG;
     full_velocity_difference: FULL_VELOCITY_DIFFERENCE;
+    custom: CUSTOM_FLUID, CUSTOM_FOLLOWING;
 }
 
 /// What to suggest to a user who needs a model that takes a diagram.
@@ -69,8 +70,9 @@ pub fn own_keys() -> impl Iterator<Item = Key> {
 
 /// Whether any model reads `key`.
 pub fn reads(key: Key) -> bool {
-    static NAMES: LazyLock<BTreeSet<&str>> =
-        LazyLock::new(|| SHARED_KEYS.iter().copied().chain(own_keys()).map(Key::name).collect());
+    static NAMES: LazyLock<BTreeSet<&str>> = LazyLock::new(|| {
+        SHARED_KEYS.iter().chain(custom::FORMULA_KEYS).copied().chain(own_keys()).map(Key::name).collect()
+    });
     NAMES.contains(key.name())
 }
 

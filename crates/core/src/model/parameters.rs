@@ -1,10 +1,12 @@
 //! The keys that several models read, and their values in SI.
 
-use super::{Descriptor, DiagramKind, Equilibrium, Line, MODELS, Measured, Mixture, USUAL_FLUID, blend};
+use super::custom::Role;
+use super::{Descriptor, DiagramKind, Line, MODELS, Measured, Mixture, USUAL_FLUID, blend};
 use crate::key::{Key, Need, Values, keys, named_choices};
+use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{max, power, small_power};
 
-const FORMULA: Need = Need {
+const UNMEASURED: Need = Need {
     key: Key::PASSING_LAW,
     is_met: |law| *law != PassingLaw::Measured.into(),
     otherwise: "the passing law is measured",
@@ -21,7 +23,7 @@ keys! {
     list SHARED_KEYS;
     TAU "tau_s" "Relaxation time" "τ" Second, Main, number(10.0, (0.1, 1e4), (4.0, 60.0), 1),
         "How long drivers take to regain their desired speed. Sluggish drivers jam sooner.";
-    PASSING "p" "Passing chance" "p" One, Main, number(0.9, (0.0, 1.0), (0.0, 1.0), 2) => FORMULA,
+    PASSING "p" "Passing chance" "p" One, Main, number(0.9, (0.0, 1.0), (0.0, 1.0), 2) => UNMEASURED,
         "The probability of passing a slower vehicle on an empty road. \
          A high value keeps light traffic fast, so it has further to fall.";
     SPREAD "sqrt_theta0_kmh" "Speed spread" "√Θ₀" Kmh, Main, number(45.0, (1.0, 200.0), (15.0, 60.0), 0),
@@ -58,6 +60,7 @@ pub const KINETIC_KEYS: &[Key] = &[
     Key::SPREAD,
     Key::HEADWAY,
     Key::PASSING_LAW,
+    Key::PASSING_FORMULA,
     Key::PASSING_OCCUPANCY,
     Key::PASSING_EXPONENT,
     Key::FINITE_SPACE,
@@ -99,8 +102,11 @@ impl Parameters {
     }
 
     pub fn of_mixture(values: &Values, measured: Measured, mixture: Mixture) -> Self {
+        let model = values.choice(Key::MODEL, MODELS);
+        // A formula that does not name Vₑ needs a law only where it leaves the steady speed open.
+        let is_lawless = model.role().is_some() && !model.takes_diagram(values);
         Self {
-            model: values.choice(Key::MODEL, MODELS),
+            model,
             relaxation_time: values.si(Key::TAU),
             passing: Passing {
                 law: values.choice(Key::PASSING_LAW, PassingLaw::ALL),
@@ -115,7 +121,7 @@ impl Parameters {
             desired_speed: blend(mixture.speeds, mixture.share),
             headway: values.si(Key::HEADWAY),
             finite_space: values.is_on(Key::FINITE_SPACE),
-            diagram: values.choice(Key::DIAGRAM, DiagramKind::ALL),
+            diagram: if is_lawless { DiagramKind::Greenshields } else { values.choice(Key::DIAGRAM, DiagramKind::ALL) },
             measured,
             values: values.only(|key| super::reads(key) || super::LANE_KEYS.contains(&key)),
         }
@@ -130,34 +136,47 @@ impl Parameters {
         self.passing.law == PassingLaw::Measured && self.model.reads(Key::PASSING_LAW, &self.values)
     }
 
+    /// 1 − p over density, if the passing law is measured or typed.
+    pub(super) fn hindrance_table(&self) -> Option<Curve> {
+        match self.passing.law {
+            PassingLaw::Measured => self.measured_hindrance(),
+            PassingLaw::Formula => Some(self.typed_hindrance()),
+            _ => None,
+        }
+    }
+
     /// The model's own lines, and then those of the chosen diagram and passing law.
     pub fn equations(&self) -> Vec<Line> {
         let mut lines = self.model.equations.to_vec();
-        if self.model.equilibrium == Equilibrium::Given {
+        if self.model.takes_diagram(&self.values) {
             lines.extend(self.diagram.equations());
         }
         if self.model.reads(Key::PASSING_LAW, &self.values) {
             let free_share = if self.finite_space { "h = 1 − ρ·([l] + [T]·V)" } else { "h = 1" };
-            let passing =
-                if self.passes_by_gaps() { "p = [p]·exp(−ϱ·([l] + [T]·V))" } else { self.passing.law.formula() };
+            let passing = if self.passes_by_gaps() {
+                Line::Definition("p = [p]·exp(−ϱ·([l] + [T]·V))")
+            } else {
+                self.passing.law.line()
+            };
             let space =
                 ["ϱ = ρ/h", free_share].into_iter().filter(|_| self.model.reads(Key::FINITE_SPACE, &self.values));
-            lines.extend(space.chain([passing]).map(Line::Definition));
+            lines.extend(space.map(Line::Definition).chain([passing]));
         }
         lines
     }
 }
 
-named_choices!(PassingLaw { Sigmoid = "sigmoid", Linear = "linear", Constant = "constant", Measured = "measured" });
+named_choices!(PassingLaw { Sigmoid = "sigmoid", Linear = "linear", Constant = "constant", Measured = "measured", Formula = "formula" });
 
 impl PassingLaw {
-    fn formula(self) -> &'static str {
-        match self {
+    fn line(self) -> Line {
+        Line::Definition(match self {
+            Self::Formula => return Line::Typed(Role::Passing),
             Self::Sigmoid => "p(ρ) = [p]/(1 + (ρ·[l]/[a])^[n])",
             Self::Linear => "p(ρ) = [p]·(1 − ρ·[l])",
             Self::Constant => "p(ρ) = [p]",
             Self::Measured => "1 − p(ρ) = ([V₀] − Vₑ)/([τ]·ϱ·Θₑ)",
-        }
+        })
     }
 }
 
@@ -179,7 +198,7 @@ impl Passing {
         self.exponent.fract() == 0.0 && self.exponent < 16.0
     }
 
-    /// 1 − p at the occupancy ρl, for the laws that have a formula.
+    /// 1 − p at the occupancy ρl, for the laws that have no table.
     #[inline(always)]
     pub fn hindrance(&self, occupancy: f64, is_simple: bool) -> f64 {
         // One formula for all three laws keeps the solver's loops free of branches.

@@ -105,7 +105,9 @@ impl Laws for SpeedGradient {
 }
 
 impl Equations<2> for SpeedGradient {
-    const HAS_PRESSURE: bool = false;
+    fn has_pressure(&self) -> bool {
+        false
+    }
 
     #[inline(always)]
     fn conserved(&self, state: State, _site: Site) -> [f64; 2] {

@@ -169,7 +169,7 @@ impl<'a> Corridor<'a> {
             };
             own.map(|own| on(link, own))
         };
-        if matches!(event, Event::Set { .. } | Event::Drive { .. } | Event::On { .. }) {
+        if event.sets_keys() || matches!(event, Event::Drive { .. } | Event::On { .. }) {
             vec![event.clone()]
         } else {
             self.legs.iter().filter_map(changed).collect()

@@ -2,7 +2,7 @@
 
 use super::Scenario;
 use crate::fault::{NetworkFault, Place, Result, SettingFault, check_range, refuse};
-use crate::key::{Key, Value};
+use crate::key::{Key, Parameter, Value};
 use crate::road::Feature;
 use serde::{Deserialize, Serialize};
 
@@ -68,8 +68,19 @@ pub enum Event {
     On {
         /// The link's name.
         link: String,
-        /// Any event but `Set` and `On`.
+        /// Any event but `Set`, `Rewrite` and `On`.
         event: Box<Event>,
+    },
+    /// Replaces a formula and all parameters at once. `Set` can change either alone.
+    Rewrite {
+        /// When it happens.
+        at_s: f64,
+        /// `speed_formula`, `passing_formula` or `acceleration_formula`.
+        key: String,
+        /// Its new text.
+        formula: String,
+        /// All parameters from now on.
+        parameters: Vec<Parameter>,
     },
 }
 
@@ -78,6 +89,16 @@ impl Event {
     /// A change of one key, with its time still to be given.
     pub fn set(key: Key, value: impl Into<Value>) -> Self {
         Self::Set { at_s: 0.0, key: key.name().to_owned(), value: value.into() }
+    }
+
+    /// A change of a formula, with its time still to be given.
+    pub fn rewrite(key: Key, formula: String, parameters: Vec<Parameter>) -> Self {
+        Self::Rewrite { at_s: 0.0, key: key.name().to_owned(), formula, parameters }
+    }
+
+    /// Whether it changes the scenario's keys, and so has no place on the road.
+    pub fn sets_keys(&self) -> bool {
+        matches!(self, Self::Set { .. } | Self::Rewrite { .. })
     }
 
     /// Itself, without the link that it is on.
@@ -89,6 +110,7 @@ impl Event {
         match self {
             Self::On { event, .. } => event.time(),
             Self::Set { at_s, .. }
+            | Self::Rewrite { at_s, .. }
             | Self::Rebuild { at_s, .. }
             | Self::Brake { at_s, .. }
             | Self::Drive { at_s, .. }
@@ -101,6 +123,7 @@ impl Event {
         match &mut self {
             Self::On { event, .. } => **event = event.clone().at(time),
             Self::Set { at_s, .. }
+            | Self::Rewrite { at_s, .. }
             | Self::Rebuild { at_s, .. }
             | Self::Brake { at_s, .. }
             | Self::Drive { at_s, .. }
@@ -134,7 +157,7 @@ impl Event {
         check_range("at_s", self.time(), 0.0..=1e9)?;
         let road_km = settings.number(Key::ROAD_LENGTH);
         match self {
-            Self::On { event, .. } if matches!(**event, Self::Set { .. } | Self::On { .. }) => {
+            Self::On { event, .. } if event.sets_keys() || matches!(**event, Self::On { .. }) => {
                 refuse!(NetworkFault::NotOnALink)
             }
             Self::On { link, event } => {
@@ -153,6 +176,7 @@ impl Event {
                 settings.links_mut()[index].features = alone.features;
             }
             Self::Set { key, value, .. } => settings.set_named(key, value.clone(), true)?,
+            Self::Rewrite { key, formula, parameters, .. } => settings.rewrite(key, formula, parameters)?,
             Self::Drive { .. } if !settings.model().can(crate::model::Ability::Vehicles) => {
                 refuse!(SettingFault::NoVehicles { model: settings.model().name })
             }

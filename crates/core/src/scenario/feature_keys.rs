@@ -39,8 +39,9 @@ impl Scenario {
         self.numbers_of(self.features.get(index)?).into_iter().find(|number| number.0 == field).map(|number| number.1)
     }
 
-    /// Refuses a feature's or a link's key that this road does not have.
+    /// Refuses a parameter, or a feature's or a link's key, that this scenario does not have.
     pub fn check_key(&self, key: Key) -> Result<()> {
+        key.declared_name().map(|name| self.declared(name)).transpose()?;
         set_in(&mut self.features.to_vec(), key, 0.0).and(self.settings().set_link_number(key.name(), 0.0)).map(drop)
     }
 

@@ -5,6 +5,7 @@ use super::keys::unknown_key;
 use super::syntax::{options, parse_ron, parse_unlined, raise, read_value};
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::key::{Key, Value};
+use crate::model::custom::check_parameters;
 use crate::scenario::Feature;
 use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
@@ -27,6 +28,7 @@ const FURTHER_FIELDS: &[&str] = &[
     "links",
     "nodes",
     "route",
+    "parameters",
 ];
 
 impl Scenario {
@@ -67,7 +69,12 @@ impl Scenario {
             if !name.contains('.') {
                 Key::named(name).map_err(|_| unknown_key(name, FURTHER_FIELDS))?;
             }
-            scenario.set_written(name, value)?;
+            match ron::from_str::<String>(value) {
+                Ok(formula) if name.ends_with("_formula") => {
+                    scenario.set_named(name, Value::Choice(formula.into()), false)?
+                }
+                _ => scenario.set_written(name, value)?,
+            }
         }
         scenario.check().map(|()| scenario)
     }
@@ -93,6 +100,7 @@ impl Scenario {
         let _ = writeln!(text, "    inflow_schedule: {},", one_line(&self.inflow_schedule));
         let _ = writeln!(text, "    exit_speed_schedule: {},", one_line(&self.exit_speed_schedule));
         let _ = writeln!(text, "    measured: {},", one_line(&self.measured));
+        text += &list("parameters", "Parameter", &self.values.parameters);
         let differences: Vec<String> =
             self.compare.iter().map(|(key, value)| format!("{:?}: {value}", key.name())).collect();
         let _ = writeln!(text, "    compare: {{{}}},", differences.join(", "));
@@ -110,7 +118,7 @@ impl Scenario {
                 one_line(&self.network_view.route)
             );
         }
-        text += &(list("features", &self.features) + &list("events", &self.events) + ")\n");
+        text += &(list("features", "", &self.features) + &list("events", "", &self.events) + ")\n");
         let says_something = |line: &&str| ![": [],", ": {},"].iter().any(|empty| line.ends_with(empty));
         if is_short { text.lines().map(str::trim).filter(says_something).collect() } else { text }
     }
@@ -129,8 +137,9 @@ fn one_line(value: &impl Serialize) -> String {
     options().to_string_pretty(value, compact).expect("numbers, text and lists can always be written")
 }
 
-fn list(name: &str, items: &[impl Serialize]) -> String {
-    let lines: String = items.iter().map(|item| format!("\n        {},", one_line(item))).collect();
+/// `kind` stands before each item that does not name its own.
+fn list(name: &str, kind: &str, items: &[impl Serialize]) -> String {
+    let lines: String = items.iter().map(|item| format!("\n        {kind}{},", one_line(item))).collect();
     format!("    {name}: [{lines}{}],\n", if items.is_empty() { "" } else { "\n    " })
 }
 
@@ -191,6 +200,10 @@ impl<'de> Visitor<'de> for Fields {
                 "inflow_schedule" => scenario.inflow_schedule = map.next_value()?,
                 "exit_speed_schedule" => scenario.exit_speed_schedule = map.next_value()?,
                 "measured" => scenario.measured = map.next_value()?,
+                "parameters" => {
+                    scenario.values.parameters = map.next_value()?;
+                    check_parameters(&scenario.values.parameters).map_err(raise)?;
+                }
                 "features" => scenario.features = map.next_value::<Vec<Feature>>()?.into(),
                 "links" => *scenario.links_mut() = map.next_value()?,
                 "nodes" => Arc::make_mut(&mut scenario.network_view).nodes = map.next_value()?,

@@ -2,7 +2,7 @@
 
 use super::{Arrivals, Boundary, Disturbance, Drivers};
 use crate::fault::{Fault, Result, SettingFault, nearest};
-use crate::key::{Key, Need, keys};
+use crate::key::{Key, Need, Parameter, keys};
 use crate::model;
 use crate::road::MOST_LANES;
 use std::sync::LazyLock;
@@ -80,6 +80,7 @@ impl Key {
             for key in [
                 &[Key::MODEL, Key::DRIVERS],
                 model::SHARED_KEYS,
+                model::custom::FORMULA_KEYS,
                 model::TRUCK_KEYS,
                 model::LANE_KEYS,
                 OF_THE_RUN,
@@ -101,6 +102,10 @@ impl Key {
         if let Some((link, field)) = Self::link_field(name) {
             return Self::of_link(link, field);
         }
+        // Only its scenario knows a parameter's unit and range.
+        if let Some(own) = Self::parameter_in(name).filter(|own| own.chars().count() <= Parameter::LONGEST_NAME) {
+            return Ok(Parameter::new(own, 0.0, "").key(1.0));
+        }
         if name.starts_with("features.") {
             let nearest = || nearest(name.rsplit('.').next().unwrap_or_default(), crate::road::field_names());
             let key = Self::feature_field(name).and_then(|(index, field)| Self::of_feature(index, field));
@@ -112,7 +117,7 @@ impl Key {
 
     /// Whether it is a number in a model's equations.
     pub fn is_parameter(self) -> bool {
-        model::reads(self) && self.is_live() && self.slider_range().is_some()
+        (model::reads(self) || self.declared_name().is_some()) && self.is_live() && self.slider_range().is_some()
     }
 }
 

@@ -1,9 +1,10 @@
 //! Whether a scenario has trucks or explicit lanes, and whether its model can have them.
 
 use super::Scenario;
-use crate::fault::{Place, Result, SettingFault, refuse};
+use crate::fault::{FormulaFault, Place, Result, SettingFault, refuse};
 use crate::key::Key;
 use crate::language::phrase;
+use crate::model::custom::Role;
 use crate::model::{Ability, LaneModel, Mixture, Parameters, PassingLaw, mixture_of_lane};
 use crate::road::{Feature, Road};
 
@@ -25,7 +26,7 @@ impl Scenario {
     pub fn possible_occupancy(&self) -> f64 {
         let (model, length) = (self.model(), self.number(Key::VEHICLE_LENGTH));
         match model.can(Ability::Vehicles) {
-            true if model.is_shaped_by(Key::MINIMUM_GAP, &self.values) => {
+            true if model.is_shaped_by(Key::MINIMUM_GAP, &self.values) || model.role().is_some() => {
                 length / (length - self.number(Key::MINIMUM_GAP)).max(crate::model::single::SHORTEST_BODY)
             }
             true => 1.02,
@@ -47,7 +48,13 @@ impl Scenario {
 
     /// Whether its equations take a mix of vehicles.
     pub(crate) fn can_mix(&self) -> bool {
-        self.model().can(Ability::Mixing) && self.value(Key::PASSING_LAW) != PassingLaw::Measured.into()
+        self.model().can(Ability::Mixing)
+            && self.value(Key::PASSING_LAW) != PassingLaw::Measured.into()
+            && !self.is_fluid_with_typed_passing()
+    }
+
+    fn is_fluid_with_typed_passing(&self) -> bool {
+        !self.model().can(Ability::Vehicles) && self.roles().any(|role| role == Role::Passing)
     }
 
     pub(super) fn check_mixing(&self) -> Result<()> {
@@ -60,6 +67,9 @@ impl Scenario {
             () if self.has_explicit_lanes() => phrase("explicit lanes"),
             () => return Ok(()),
         };
+        if self.is_fluid_with_typed_passing() {
+            refuse!(FormulaFault::CannotMix { what });
+        }
         refuse!(SettingFault::MeasuredMix { what })
     }
 }

@@ -7,6 +7,7 @@ mod drivers;
 mod event;
 mod feature_keys;
 mod file;
+mod formulas;
 mod keys;
 mod link_keys;
 mod measured;
@@ -101,7 +102,9 @@ impl Scenario {
 
     pub fn set_value(&mut self, key: Key, value: impl Into<Value>) -> Result<()> {
         let model = self.model();
-        match key.admit(value.into())? {
+        let value = key.admit(value.into())?;
+        self.check_typed(key, &value)?;
+        match value {
             set if key == Key::DRIVERS => Drivers::named(&set)
                 .into_iter()
                 .flat_map(|drivers| drivers.values(model))
@@ -235,6 +238,14 @@ impl Scenario {
         for (own, value) in &self.compare {
             match &mut event {
                 Event::Set { key, .. } if key == own.name() => return Vec::new(),
+                Event::Rewrite { key, formula, parameters, .. } => match value {
+                    Value::Choice(text) if key == own.name() => *formula = text.to_string(),
+                    &Value::Number(number) => parameters
+                        .iter_mut()
+                        .filter(|one| own.declared_name() == Some(&one.name))
+                        .for_each(|one| one.value = number),
+                    _ => {}
+                },
                 Event::Rebuild { features, .. } if *own == Key::RAMP_FLOW => {
                     first_ramp_flow(features).into_iter().zip(value.number()).for_each(|(flow, number)| *flow = number)
                 }
@@ -284,7 +295,7 @@ impl Scenario {
             Drivers::Custom => key != Key::DRIVERS,
             named => named.values(self.model()).iter().all(|(own, _)| *own != key),
         };
-        let keys = Key::all().filter(|&key| self.value(key) != other.value(key) && is_told(key));
+        let keys = self.keys().filter(|&key| self.value(key) != other.value(key) && is_told(key));
         let changes: Vec<String> = keys.take(3).map(|key| self.value(key).caption(key)).collect();
         if changes.is_empty() { tr("another road").to_owned() } else { changes.join(", ") }
     }
@@ -306,7 +317,7 @@ impl Scenario {
 
     /// What a user may not expect of it.
     pub fn notes(&self) -> impl Iterator<Item = Remark> {
-        self.length_note().into_iter().chain(self.capacity_note())
+        self.length_note().into_iter().chain(self.formula_notes()).chain(self.capacity_note())
     }
 
     /// The events in the order in which they happen.
@@ -328,6 +339,7 @@ impl Scenario {
     pub fn check_road(&self) -> Result<()> {
         check_features(&self.features, self.number(Key::ROAD_LENGTH), self.number(Key::LANES) as u32)?;
         self.check_network()?;
+        self.check_formulas()?;
         self.check_measured()?;
         self.check_capacity()?;
         self.requirements().iter().try_for_each(|requirement| requirement.check(self.model()))?;

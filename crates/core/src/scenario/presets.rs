@@ -84,6 +84,11 @@ presets! {
         "arz" "Nobody backs out",
         "gkt" "Looking ahead",
         "speed-gradient" "The speed gradient";
+    "Typed formulas":
+        "greenberg" "Greenberg's law",
+        "underwood" "Underwood's law",
+        "newell" "Newell's law",
+        "full-velocity-difference" "Matching the leader's speed";
     "Kinetic equations":
         "platoon" "A platoon sorts itself",
         "collective-flow" "Collective flow",

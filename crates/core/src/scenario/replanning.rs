@@ -73,7 +73,7 @@ impl Scenario {
                 let on_link = |event: &mut super::Event| {
                     *event = super::Event::On { link: name.clone(), event: Box::new(event.clone()) }
                 };
-                self.events.iter_mut().filter(|event| !matches!(event, super::Event::Set { .. })).for_each(on_link);
+                self.events.iter_mut().filter(|event| !event.sets_keys()).for_each(on_link);
                 self.links_mut().push(LinkPlan { name, from, to, km, lanes, features, ..LinkPlan::default() });
             }
             Replan::Draw(from, to) => {

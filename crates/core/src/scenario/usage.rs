@@ -4,13 +4,21 @@ use super::Scenario;
 use crate::fault::Unused;
 use crate::key::Key;
 use crate::model::Ability;
+use crate::model::custom::Role;
 use crate::model::{self, Equilibrium};
 
 #[doc(hidden)]
 impl Scenario {
     pub fn why_unused(&self, key: Key) -> Option<Unused> {
         let model = self.model();
-
+        if self.roles().any(|role| role.depends_on(key, &self.values)) {
+            return None;
+        }
+        let is_typed_away = key == Key::PASSING && self.roles().any(|role| role == Role::Passing);
+        let is_unread = model.role().is_some() && model::reads(key) && !model.reads(key, &self.values);
+        if key.declared_name().is_some() || is_typed_away || is_unread {
+            return Some(Unused::Unmet("no formula in use needs it"));
+        }
         if key == Key::CAPACITY && model.equilibrium == Equilibrium::Given && !model.reads(key, &self.values) {
             return Some(Unused::Unmet("only the triangular diagram has it"));
         }
@@ -63,9 +71,9 @@ impl Scenario {
         unmet.map(|need| Unused::Unmet(need.otherwise))
     }
 
-    /// τ, or else the first of the model's own numbers. Maps begin with it.
+    /// τ, or else the first parameter or the first of the model's own numbers. Maps begin with it.
     pub fn foremost_driver_key(&self) -> Key {
-        let mut keys = std::iter::once(&Key::TAU).chain(self.model().keys).copied();
+        let mut keys = [Key::TAU].into_iter().chain(self.parameter_keys()).chain(self.model().keys.iter().copied());
         keys.find(|&key| self.uses(key) && key.slider_range().is_some()).unwrap_or(Key::TAU)
     }
 

@@ -131,7 +131,7 @@ fn disturb(now: &mut Snapshot, event: &Event) {
                 now.states[cell].speed = speed;
             }
         }
-        Event::Set { .. } | Event::Rebuild { .. } | Event::Drive { .. } | Event::On { .. } => {}
+        Event::Set { .. } | Event::Rewrite { .. } | Event::Rebuild { .. } | Event::Drive { .. } | Event::On { .. } => {}
     }
 }
 

@@ -315,7 +315,7 @@ impl Simulation {
     fn play(&mut self, scheduled: &ScheduledEvent) -> Result<()> {
         self.apply_event(Some(&scheduled.event))?;
         if let Some(recorder) = &mut self.recorder {
-            recorder.mark(self.network.time(), &scheduled.event);
+            recorder.mark(self.network.time(), &scheduled.event, &self.network.settings);
         }
         if scheduled.by_hand {
             let mut setup = Scenario::clone(&self.setup);

@@ -44,6 +44,7 @@ fn random_value(random: &mut Rng, key: Key) -> Value {
         Kind::Count { slider, .. } => (slider.0 + random.f64() * (slider.1 - slider.0)).round().into(),
         Kind::Choice(names) => names[random.usize(..names.len())].into(),
         Kind::Switch => random.bool().into(),
+        Kind::Formula(text) => text.into(),
     }
 }
 

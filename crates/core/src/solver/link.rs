@@ -10,11 +10,12 @@ const SHORTEST_STEP: f64 = 1e-8;
 const MOST_ATTEMPTS: usize = 30;
 
 /// Why a step was not taken. The traffic is as before.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum StepRejection {
     /// The next stable step is shorter.
     TooLong,
     NoSolution(Objection),
+    BlowUp(crate::fault::BlowUp),
     /// No step is short enough. Unlike the others, this may leave the traffic changed.
     Collapse,
 }
@@ -114,6 +115,7 @@ pub fn step(link: &mut dyn LinkSolver, time: f64, longest: f64, tally: &mut Tall
             Ok(()) => return Ok(step),
             Err(StepRejection::TooLong) => {}
             Err(StepRejection::Collapse) => break,
+            Err(StepRejection::BlowUp(blow_up)) => return Err(Failure::BlowUp(blow_up)),
             Err(StepRejection::NoSolution(objection)) => return Err(Failure::NoSolution { objection }),
         }
     }

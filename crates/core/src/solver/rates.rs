@@ -129,7 +129,7 @@ impl Balance {
         if equations.looks_ahead() {
             self.look_ahead(equations, road, states);
         }
-        equations.balance(grid, states, &self.ahead, &self.faces, &mut self.rates);
+        equations.balance(grid, states, (&self.half_slopes, &self.ahead), &self.faces, &mut self.rates);
         self.join_and_leave(equations, road, states);
         with_instructions(
             grid.arch,

@@ -19,7 +19,7 @@ fn every_formula_can_be_read() {
             let texts: Vec<&str> = match line {
                 Line::Balance(left, right) => left.iter().chain(right).map(|term| term.1).collect(),
                 Line::Definition(text) => text.split(" = ").collect(),
-                Line::Remark(_) => Vec::new(),
+                Line::Remark(_) | Line::Typed(_) => Vec::new(),
             };
             assert!(texts.iter().all(|text| Formula::parse(text).is_ok()), "{texts:?}");
         }
@@ -33,9 +33,11 @@ fn the_equations_show_just_the_parameters_that_have_an_effect() {
         let texts = |line: Line| match line {
             Line::Balance(left, right) => left.iter().chain(right).map(|term| term.1).collect(),
             Line::Definition(text) | Line::Remark(text) => text.to_owned(),
+            Line::Typed(role) => role.shown(&role.text(&settings.values), &settings.values).unwrap().to_string(),
         };
         let text: String = settings.parameters().equations().into_iter().map(texts).collect::<Vec<String>>().concat();
-        let symbols = text.split(['[', ']']).skip(1).step_by(2).filter(|&bracketed| bracketed != "s");
+        let symbols =
+            text.split(['[', ']']).skip(1).step_by(2).filter(|&bracketed| !["s", "m^2/s"].contains(&bracketed));
         let shown: Vec<Key> = symbols.map(|symbol| key_of(symbol).unwrap()).collect();
         for key in Key::all().filter(|key| key.is_parameter()) {
             assert_eq!(shown.contains(&key), settings.uses(key), "{key:?} in {}", model.name);
@@ -45,7 +47,7 @@ fn the_equations_show_just_the_parameters_that_have_an_effect() {
 
 #[test]
 fn a_slider_lights_the_terms_that_depend_on_it() {
-    let equations = Equations::of(&ring("").parameters().equations());
+    let equations = Equations::of(&ring("").parameters());
     let lit = |key| {
         equations.balances[1]
             .terms
@@ -79,7 +81,7 @@ fn the_shown_terms_add_up_to_what_the_solver_does() {
                 simulation.advance_to(time).unwrap();
                 simulation.now().clone()
             });
-            let equations = Equations::of(&scenario.parameters().equations());
+            let equations = Equations::of(&scenario.parameters());
             for balance in &equations.balances {
                 let field = ["ρ", "V", "Θ", "C"].iter().position(|field| *field == balance.field()).unwrap();
                 let terms: Vec<Vec<f64>> =

@@ -113,6 +113,7 @@ fn a_link_to_any_mix_of_keys_opens_or_is_refused() {
                 }
                 Kind::Choice(names) => (*random.choice(names).unwrap()).into(),
                 Kind::Switch => random.bool().into(),
+                Kind::Formula(_) => "V₀ * (1 - ρ*l)^2\n".into(),
             };
             let _ = scenario.set_value(key, value);
         }

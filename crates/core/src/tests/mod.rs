@@ -6,6 +6,7 @@ mod entrance;
 mod equations;
 mod exact;
 mod exercises;
+mod formulas;
 mod generated;
 mod helpers;
 mod junctions;

@@ -31,6 +31,8 @@ fn vehicles_balance_in_every_preset_and_model() {
                 &format!("model={name} cells=100 speed_classes=16 desired_classes=4"),
             )) {
                 Err(error) if error.to_string().contains("does not support") => continue,
+                // The two custom models know different names.
+                Err(error) if error.to_string().contains("`v` is not known") => continue,
                 started => started.expect(&what),
             };
             if let Err(error) = simulation.advance_to(400.0) {

@@ -12,8 +12,8 @@ pub fn at_the_end(preset: &str) -> Pattern {
     match preset {
         "free-flow" | "red-light" | "slow-truck" | "ramp-meter" | "trucks" | "truck-hill" | "three-lanes"
         | "lane-closure" | "braess" | "drivers-and-fluid" | "phillips" | "platoon" | "kinetic-and-fluid" => Free,
-        "moving-cluster" => HeldAtEntrance,
-        "on-ramp" | "traffic-light" | "standing-queue" | "pinned-cluster" | "two-routes" => Pinned,
+        "moving-cluster" | "underwood" => HeldAtEntrance,
+        "on-ramp" | "traffic-light" | "standing-queue" | "pinned-cluster" | "two-routes" | "greenberg" => Pinned,
         "stable-congestion"
         | "overfull"
         | "shock-wave"
@@ -24,6 +24,7 @@ pub fn at_the_end(preset: &str) -> Pattern {
         | "one-car-calms"
         | "lwr"
         | "burgers"
+        | "newell"
         | "arz"
         | "homogeneous-congestion" => Homogeneous,
         "oscillating-congestion" => Oscillating,
@@ -44,6 +45,7 @@ pub fn at_the_end(preset: &str) -> Pattern {
         | "euler"
         | "point-vehicles"
         | "gkt"
+        | "full-velocity-difference"
         | "speed-gradient"
         | "collective-flow"
         | "triggered-stop-and-go" => StopAndGo,

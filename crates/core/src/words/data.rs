@@ -73,7 +73,7 @@ pub fn of_analysis(fault: &AnalysisFault) -> String {
     match fault {
         TooFewBins { count, points, least } => say!("only {count} density bins of 5 per km hold {points} or more points, and a diagram needs {least}. \
                  Give more data, with two of flow, speed and density", count, points, least),
-        CannotFit => tr("a kinetic model's equilibrium is too dear to fit. Fit `navier-stokes`, whose parameters it shares").into(),
+        CannotFit => tr("the equilibrium of this model cannot be fitted. Fit `navier-stokes`, or a car-following model such as `idm`").into(),
         DiagramLocked => tr("every parameter that shapes the diagram is locked. Unlock one").into(),
         DriversLocked => tr("every parameter of the drivers is locked. Unlock one").into(),
         UnfitPart => tr("a replay needs three or more stations, and at most 24 hours").into(),
@@ -104,6 +104,7 @@ fn omission(what: Omission) -> &'static str {
 pub fn remark(remark: &Remark) -> String {
     use Remark::*;
     match remark {
+        Formula(remark) => super::formula::remark(remark),
         ImpossiblePassing { points, from_per_km, to_per_km } => say!(
             "the measured diagram cannot come from these τ, Θ₀, l and T: p leaves [0, 1] at {points} of its points, between {from_per_km:.0} and {to_per_km:.0} per km, \
                  and is cut off there. Raise τ or Θ₀ where p < 0, and lower l or T where p > 1",

@@ -116,6 +116,7 @@ pub fn of_failure(failure: &Failure) -> String {
                     or lower the density or τ")
             .into()
         }
+        BlowUp(blow_up) => super::formula::blow_up(blow_up),
         NoSolution { objection } => super::objection(*objection),
         Stalled => tr("the solver stalled").into(),
         LostVehicles { time, lost, scenario } => {

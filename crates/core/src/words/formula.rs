@@ -1,9 +1,9 @@
-//! Sentences for the faults of formulas.
+//! Sentences for the faults of formulas, and for what their theory says.
 
 use super::quoted;
-use crate::fault::{self, FormulaFault};
+use crate::fault::{self, BlowUp, Excess, Flaw, FormulaFault, FormulaRemark, Growth};
 use crate::language::{say, tr};
-use crate::units::Dimension;
+use crate::units::{Dimension, KM, KMH, PER_KM};
 
 pub fn of_formula(fault: &FormulaFault) -> String {
     use FormulaFault::*;
@@ -75,6 +75,129 @@ pub fn of_formula(fault: &FormulaFault) -> String {
             found = quantity(*found),
             wanted = quantity(*wanted)
         ),
+        Flawed { density, flaw } => flawed(density / PER_KM, *flaw),
+        NobodyDrives => {
+            tr("with this formula nobody drives on an empty road. Let it lead to a speed such as `V0` there").into()
+        }
+        TooManyParameters { count, limit } => {
+            say!("there are {count} parameters, but the limit is {limit}. Remove some", count, limit)
+        }
+        BadName { typed, longest } => say!(
+            "{typed} is no name. Begin with a letter, and use at most {longest} letters, digits and `_`",
+            typed = quoted(typed),
+            longest
+        ),
+        TakenName { typed } => say!("the name {typed} has a meaning already. Choose another", typed = quoted(typed)),
+        BadRange { name } => say!("`min` of `{name}` must be less than `max`, and both finite", name),
+        OutOfRange { name, value, low, high } => say!(
+            "the parameter `{name}` is {value:?}, but must be from {low:?} to {high:?}. Change it, or its `min` and `max`",
+            name,
+            value,
+            low,
+            high
+        ),
+        Undeclared { typed, known } if known.is_empty() => {
+            say!("there is no parameter {typed}. Declare it under `parameters`", typed = quoted(typed))
+        }
+        Undeclared { typed, known } => say!(
+            "there is no parameter {typed}. Choose one of `{known}`, or declare it under `parameters`",
+            typed = quoted(typed),
+            known = known.join("`, `")
+        ),
+        NoFormulaKey { typed, known } => {
+            say!("{typed} holds no formula. Choose one of `{known}`", typed = quoted(typed), known = known.join("`, `"))
+        }
+        CannotMix { what } => say!(
+            "a typed passing law holds for all vehicles and lanes together, so it does not support {what}. Choose another law",
+            what = tr(what)
+        ),
+    }
+}
+
+fn flawed(per_km: f64, flaw: Flaw) -> String {
+    match flaw {
+        Flaw::NotFinite => say!(
+            "the law is not finite at {per_km:.1} per km. Look for a division by 0, or a root or `ln` of a negative number",
+            per_km
+        ),
+        Flaw::Negative => {
+            say!("the law turns negative at {per_km:.1} per km. Change it, or put it into `max(0, …)`", per_km)
+        }
+        Flaw::TooFast => say!(
+            "the law exceeds 1000 km/h at {per_km:.1} per km. Check the units of its numbers and parameters",
+            per_km
+        ),
+        Flaw::AboveOne => {
+            say!("the chance exceeds 1 at {per_km:.1} per km. Change it, or put it into `min(1, …)`", per_km)
+        }
+    }
+}
+
+pub fn ill_posed(from: f64, to: f64, growth: Growth) -> String {
+    let why = match growth {
+        Growth::ComplexWaves => {
+            tr("Drivers speed up towards denser traffic. Turn the sign of the term with `rho_x`, or add a viscosity")
+        }
+        Growth::NegativeViscosity => tr("The viscosity is negative. Turn the sign of the term with `V_xx`"),
+        Growth::UndampedCurvature => tr("Nothing damps the term with `rho_xx`. Add a viscosity"),
+    };
+    say!(
+        "the equations are ill-posed from {from:.1} to {to:.1} per km, where the shortest ripples grow without bound. {why}",
+        from = from / PER_KM,
+        to = to / PER_KM,
+        why
+    )
+}
+
+pub fn blow_up(BlowUp { position, term, excess }: &BlowUp) -> String {
+    let cure = match excess {
+        Excess::NoNumber => {
+            tr("It is no number there. Keep what stands in a root or in `ln` positive, as `max(0, …)` does")
+        }
+        Excess::Alone => tr("That vehicle has nobody ahead, so `s` is huge. Bound the term with `min`"),
+        Excess::Unbounded => tr("It drives the speed beyond all bounds. Check its sign and what it divides by"),
+    };
+    say!(
+        "the acceleration blows up at {km:.2} km, in the term {term}. {cure}",
+        km = position / KM,
+        term = quoted(term),
+        cure
+    )
+}
+
+pub fn remark(remark: &FormulaRemark) -> String {
+    use FormulaRemark::*;
+    match *remark {
+        Capped { below } => {
+            say!(
+                "the law is infinite on an empty road, so it is capped at V₀ below {below:.1} per km",
+                below = below / PER_KM
+            )
+        }
+        BroughtToRest { speed, beyond } => say!(
+            "the law still gives {speed:.2} km/h on a full road, so it is brought down to 0 from {beyond:.1} per km on",
+            speed = speed / KMH,
+            beyond = beyond / PER_KM
+        ),
+        NoSteadySpeed { from, to } => say!(
+            "from {from:.0} to {to:.0} per km traffic has no equilibrium below 1000 km/h. A speed–density law stands in for it there",
+            from = from / PER_KM,
+            to = to / PER_KM
+        ),
+        AnySpeedIsSteady => {
+            tr("every speed is steady under this formula. A speed–density law stands in for its equilibrium").into()
+        }
+        IgnoresLimits => {
+            tr("the acceleration names neither `V0` nor `Ve`, so speed limits and gradients do not act on it").into()
+        }
+        IllPosed { from, to, growth } => ill_posed(from, to, growth),
+        OutrunsVehicles { by } => say!(
+            "a wave outruns the vehicles by up to {by:.0} km/h, so drivers respond to traffic behind them. That is Daganzo's objection",
+            by = by / KMH
+        ),
+        Idle { key, reason } => {
+            say!("`{key}` has no effect here: {reason}", key = key.name(), reason = super::unused(reason))
+        }
     }
 }
 

@@ -112,6 +112,7 @@ pub fn objection(objection: Objection) -> String {
             so the traffic pressure is infinite. Lower p or the density, or choose another passing law")
             .into()
         }
+        Objection::IllPosedFormula { from, to, growth } => formula::ill_posed(from, to, growth),
         Objection::IllPosed { above } => say!(
             "this model is ill-posed above {above:.1} per km. There its pressure falls as density rises, \
              so the shortest ripples grow without bound. Keep the traffic lighter, or choose another model",

@@ -17,7 +17,7 @@ pub fn key_reference(key: Key) -> String {
             format!(" It may be from {} to {} {}", allowed.0, allowed.1, spec.unit.symbol()).trim_end().to_owned() + "."
         }
         Kind::Choice(names) => format!(" It is one of \"{}\".", names.join("\", \"")),
-        Kind::Switch => String::new(),
+        Kind::Switch | Kind::Formula(_) => String::new(),
     };
     let name = format!("{} {}", spec.label, spec.symbol);
     format!("{}. {} The default is {}.{allowed}", name.trim_end(), spec.help, Scenario::default().value(key))

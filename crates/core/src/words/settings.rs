@@ -205,6 +205,7 @@ pub fn allowed(key: Key) -> String {
         Kind::Number { allowed, .. } => say!("a number from {low} to {high}", low = allowed.0, high = allowed.1),
         Kind::Count { allowed, .. } => say!("a whole number from {low} to {high}", low = allowed.0, high = allowed.1),
         Kind::Choice(names) => say!("one of \"{names}\"", names = names.join("\", \"")),
+        Kind::Formula(_) => tr("a formula in double quotes").into(),
         Kind::Switch => tr("true or false").into(),
     }
 }

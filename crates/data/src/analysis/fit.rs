@@ -41,13 +41,24 @@ pub struct Fit {
 pub fn shaping_keys(scenario: &Scenario) -> Vec<Key> {
     let shapes =
         |&key: &Key| key.is_parameter() && scenario.uses(key) && scenario.model().is_shaped_by(key, &scenario.values);
-    Key::all().filter(shapes).collect()
+    let typed = scenario.model().role();
+    let is_in_doubt = |key: Key| typed.is_some_and(|role| role.depends_on(key, &scenario.values));
+    scenario.keys().filter(shapes).filter(|&key| !is_in_doubt(key) || moves_equilibrium(scenario, key)).collect()
+}
+
+/// A typed acceleration may hold a key only in terms that vanish in steady traffic.
+fn moves_equilibrium(scenario: &Scenario, key: Key) -> bool {
+    let speeds = |number: f64| {
+        let model = equilibrium_model(&bounded(scenario, &[key], &[number]));
+        [0.005, 0.02, 0.04, 0.08].map(|density| model.equilibrium(density).speed)
+    };
+    speeds(-1.0) != speeds(1.0)
 }
 
 /// The model whose equilibrium is the scenario's, and the cheapest to build.
 fn equilibrium_model(scenario: &Scenario) -> Model {
     let mut parameters = scenario.parameters();
-    if scenario.uses(Key::DIAGRAM) && parameters.diagram == DiagramKind::Kinetic {
+    if scenario.uses(Key::DIAGRAM) && parameters.diagram == DiagramKind::Kinetic && parameters.model.role().is_none() {
         parameters = parameters.as_usual_fluid();
         parameters.values.set(Key::SPEED_FLOOR, true.into());
     }

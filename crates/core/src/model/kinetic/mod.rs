@@ -128,7 +128,7 @@ const SWING_SAMPLES: u32 = 200;
 pub struct Kinetic {
     pub parameters: Parameters,
     pub classes: Arc<Classes>,
-    measured_hindrance: Option<Arc<Curve>>,
+    hindrance_table: Option<Curve>,
     /// Found on first use, since a slider on a running ring does not need it.
     table: Arc<OnceLock<Table>>,
 }
@@ -145,7 +145,7 @@ impl Kinetic {
         Self {
             parameters: parameters.clone(),
             classes: Arc::new(Classes::new(parameters, variant)),
-            measured_hindrance: parameters.measured_hindrance(),
+            hindrance_table: parameters.hindrance_table(),
             table: Arc::default(),
         }
     }
@@ -156,7 +156,7 @@ impl Kinetic {
         let p = &self.parameters;
         let free_share = 1.0 - f64::from(p.finite_space) * density * (p.vehicle_length + p.headway * speed);
         let hindrance = self
-            .measured_hindrance
+            .hindrance_table
             .as_ref()
             .map_or_else(|| p.passing.hindrance(density * p.vehicle_length, false), |table| table.value(density));
         hindrance / max(free_share, LEAST_FREE_SHARE)

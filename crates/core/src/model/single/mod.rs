@@ -30,11 +30,12 @@ pub const SHORTEST_CHOSEN_TICK: f64 = 0.001;
 pub const SHORTEST_BODY: f64 = 0.5;
 /// The longest for drivers in continuous time, and how many a relaxation takes at least.
 const USUAL_TICK: f64 = 0.25;
-const TICKS_A_RELAXATION: f64 = 10.0;
+pub(super) const TICKS_A_RELAXATION: f64 = 10.0;
 /// In m/s². Drivers brake harder only to avoid a crash.
 pub const HARDEST_BRAKING: f64 = 4.0;
 
-pub(super) const CAR_FOLLOWING: Abilities = Abilities::MICROSCOPIC.with(&[Ability::Mixing, Ability::Stability]);
+pub(super) const CAR_FOLLOWING: Abilities =
+    Abilities::MICROSCOPIC.with(&[Ability::Mixing, Ability::Stability, Ability::Fitting]);
 pub(super) const FIELDS: Line = Line::Remark("ρ, V and Θ are means over the vehicles within [w] of a place.");
 pub(super) const CONTROL: Line = Line::Remark("The share [φ] of the vehicles is controlled.");
 
@@ -49,7 +50,7 @@ pub struct Situation {
 }
 
 /// A power of two, so that ticks fill a second.
-fn tick_within(longest: f64) -> f64 {
+pub(super) fn tick_within(longest: f64) -> f64 {
     libm::exp2(libm::log2(longest.min(USUAL_TICK)).floor())
 }
 
@@ -64,7 +65,7 @@ impl dyn Driver {
     /// A queue is slower than this share of the speed at capacity. Free traffic dips below that speed behind
     /// a truck, and further by chance.
     pub fn queue_speed(&self) -> f64 {
-        if self.dawdling().is_some_and(|chance| chance > 0.0) || self.passing().is_some() { 0.6 } else { 0.9 }
+        if self.dawdling().is_some_and(|chance| chance > 0.0) || self.is_point() { 0.6 } else { 0.9 }
     }
 }
 
@@ -96,8 +97,22 @@ pub trait Driver: Laws {
         None
     }
 
-    /// The chance of passing, if the vehicles are points with desired speeds of their own.
-    fn passing(&self) -> Option<super::Passing> {
+    /// Whether the vehicles are points with desired speeds of their own, which pass each other.
+    fn is_point(&self) -> bool {
+        false
+    }
+
+    /// The chance 1 − p that a point cannot pass, at the occupancy ρl.
+    fn hindrance(&self, _occupancy: f64) -> f64 {
+        1.0
+    }
+
+    /// The first of these drivers whose typed acceleration has gone beyond all bounds, and the term that has.
+    fn blow_up(
+        &self,
+        _situations: &[Situation],
+        _accelerations: &[f64],
+    ) -> Option<(usize, &str, crate::fault::Excess)> {
         None
     }
 }

@@ -9,7 +9,9 @@
 use super::{Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
 use crate::model::kinetic::PAVERI_FONTANA;
-use crate::model::{Abilities, Descriptor, Equilibrium, Laws, Line, Model, Parameters, Passing, Site, State};
+use crate::model::{Abilities, Descriptor, Equilibrium, Laws, Line, Model, Parameters, Site, State};
+use crate::numerics::curve::Curve;
+use std::sync::Arc;
 
 pub const PARTICLES: Descriptor = Descriptor {
     name: "paveri-fontana-particles",
@@ -23,6 +25,7 @@ pub const PARTICLES: Descriptor = Descriptor {
         Key::PASSING,
         Key::SPREAD,
         Key::PASSING_LAW,
+        Key::PASSING_FORMULA,
         Key::PASSING_OCCUPANCY,
         Key::PASSING_EXPONENT,
     ]),
@@ -37,12 +40,17 @@ pub const PARTICLES: Descriptor = Descriptor {
     abilities: Abilities::MICROSCOPIC,
     build: |parameters| {
         let points = Parameters { model: &PAVERI_FONTANA, finite_space: false, ..parameters.clone() };
-        Model::Single(std::sync::Arc::new(Particles { kinetic: Model::new(&points), parameters: points }))
+        Model::Single(Arc::new(Particles {
+            kinetic: Model::new(&points),
+            hindrance_table: points.hindrance_table(),
+            parameters: points,
+        }))
     },
 };
 
 struct Particles {
     kinetic: Model,
+    hindrance_table: Option<Curve>,
     parameters: Parameters,
 }
 
@@ -55,8 +63,16 @@ impl Driver for Particles {
         tick_within(self.parameters.relaxation_time / TICKS_A_RELAXATION)
     }
 
-    fn passing(&self) -> Option<Passing> {
-        Some(self.parameters.passing)
+    fn is_point(&self) -> bool {
+        true
+    }
+
+    fn hindrance(&self, occupancy: f64) -> f64 {
+        let Parameters { passing, vehicle_length, .. } = self.parameters;
+        match &self.hindrance_table {
+            Some(table) => table.value(occupancy / vehicle_length),
+            None => passing.hindrance(occupancy, passing.is_simple()),
+        }
     }
 }
 

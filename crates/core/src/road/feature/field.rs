@@ -87,7 +87,7 @@ impl FieldSpec {
     fn allowed(self) -> RangeInclusive<f64> {
         match self.kind {
             Kind::Number { allowed, .. } | Kind::Count { allowed, .. } => allowed.0..=allowed.1,
-            Kind::Choice(_) | Kind::Switch => 0.0..=0.0,
+            Kind::Choice(_) | Kind::Switch | Kind::Formula(_) => 0.0..=0.0,
         }
     }
 

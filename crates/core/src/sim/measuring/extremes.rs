@@ -11,7 +11,7 @@ const RUNAWAY_SPEED: f64 = -1500.0 * KMH;
 impl Snapshot {
     /// Whether its vehicles have no length, and so no distance to keep.
     pub(in crate::sim) fn has_points(&self) -> bool {
-        matches!(&*self.model, Model::Single(driver) if driver.passing().is_some())
+        matches!(&*self.model, Model::Single(driver) if driver.is_point())
     }
 
     /// Each single vehicle that has a leader, with that leader and the distance between their fronts.

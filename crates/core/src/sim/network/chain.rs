@@ -1,6 +1,7 @@
 //! One road while it runs: a chain of links without a junction between them. Every run takes its steps here.
 
-use crate::fault::{Failure, Fault, Result};
+use crate::fault::{BlowUp, Excess, Failure, Fault, Result};
+use crate::model::custom::{FASTEST, Role};
 use crate::model::{Ability, State};
 use crate::numerics::sum::Sum;
 use crate::scenario::Event;
@@ -9,6 +10,9 @@ use crate::sim::{Snapshot, edits};
 use crate::solver::composition::{Composition, ENTRIES};
 use crate::solver::{self, Conditions, LinkSolver, MOST_STEPS_A_SECOND, Tally};
 use crate::units::{KM, KMH};
+
+/// The last of a draining cell can be very fast, and is no sign of a blow-up.
+const THIN: f64 = 1e-4;
 
 #[derive(Clone)]
 pub struct Chain {
@@ -80,12 +84,28 @@ impl Chain {
             None => failure,
         };
         self.read_fields();
-        cause.into()
+        let is_unexplained = matches!(cause, Failure::Collapse | Failure::Runaway);
+        self.largest_term().filter(|_| is_unexplained).map_or(cause, Failure::BlowUp).into()
+    }
+
+    /// Of a typed fluid, over the whole road.
+    fn largest_term(&self) -> Option<BlowUp> {
+        let Snapshot { road, states, model, .. } = &self.now;
+        let terms = (0..states.len()).rev().filter(|&cell| states[cell].density > 0.0).filter_map(|cell| {
+            let around = [road.cells_beside(cell).0, cell, road.cells_beside(cell + 1).1].map(|own| states[own]);
+            model.largest_term(around, road.site(cell), road.cell_width).map(|(size, term)| (size, term, cell))
+        });
+        let (size, term, cell) = terms.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(BlowUp { position: road.centre(cell), term: term.to_owned(), excess: Excess::of(size) })
     }
 
     /// Measures the road at a whole second.
     fn tick(&mut self) -> Result<()> {
         self.read_fields();
+        let is_too_fast = |state: &State| state.density > THIN && state.speed.abs() > FASTEST;
+        if self.now.settings.model().role() == Some(Role::Fluid) && self.now.states.iter().any(is_too_fast) {
+            return Err(self.diagnose(Failure::Collapse));
+        }
         let now = &mut self.now;
         if now.singles.is_some() {
             let Tally { at_start, entered, left, .. } = now.tally;

@@ -3,7 +3,7 @@
 use super::history::{Mark, Recording, point_of};
 use crate::key::{Key, Value};
 use crate::language::tr;
-use crate::scenario::Event;
+use crate::scenario::{Event, Scenario};
 use crate::sim::measuring::counting::{Counter, Counts};
 use crate::sim::measuring::measurements::RunMeasurements;
 use crate::sim::measuring::readout::TRACE;
@@ -136,15 +136,16 @@ impl Recorder {
         }
     }
 
-    pub fn mark(&mut self, time: f64, event: &Event) {
+    pub fn mark(&mut self, time: f64, event: &Event, settings: &Scenario) {
         let (subject, text) = match event {
-            Event::On { event, .. } => return self.mark(time, event),
+            Event::On { event, .. } => return self.mark(time, event, settings),
             Event::Set { key, value, .. } => {
-                let Ok(key) = Key::named(key) else { return };
+                let Ok(key) = Key::named(key).map(|key| settings.own_key(key)) else { return };
                 // A controller's numbers come with all their digits.
                 let rounded = value.number().and_then(|number| format!("{number:.4e}").parse().ok()).map(Value::Number);
                 (key.name(), rounded.as_ref().unwrap_or(value).caption(key))
             }
+            Event::Rewrite { .. } => ("formula", tr("formula").to_owned()),
             Event::Rebuild { .. } => ("road", tr("road rebuilt").to_owned()),
             Event::Drive { .. } => ("drive", tr("driven by hand").to_owned()),
             Event::Brake { .. } => ("brake", tr("brake").to_owned()),

@@ -146,7 +146,9 @@ impl Run {
     pub fn last_stroke(&self) -> Result<(usize, usize)> {
         let past = &self.simulation.script[..self.simulation.next_event];
         let stroke = past.iter().rposition(|scheduled| {
-            scheduled.by_hand && !matches!(scheduled.event.innermost(), Event::Set { .. } | Event::Rebuild { .. })
+            scheduled.by_hand
+                && !scheduled.event.sets_keys()
+                && !matches!(scheduled.event.innermost(), Event::Rebuild { .. })
         });
         let Some(stroke) = stroke else { refuse!(SettingFault::NothingToUndo) };
         let Some(index) = self.checkpoints.iter().rposition(|checkpoint| checkpoint.next_event <= stroke) else {

@@ -2,6 +2,7 @@
 
 use super::yielding::Hold;
 use super::{MicroscopicSolver, Tally, Trip, Vehicle};
+use crate::fault::BlowUp;
 use crate::model::single::Situation;
 
 /// In m/s²: of a vehicle that is told to stop, and from which the brake lights show.
@@ -45,9 +46,9 @@ impl MicroscopicSolver {
         for (lane, holds) in holds.iter_mut().enumerate() {
             let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
             self.decide(lane, &mut vehicles, holds);
-            match self.driver.passing() {
-                Some(passing) => self.meet(passing, &mut vehicles, &mut extremes.0),
-                None => tally.crashes += self.keep_apart(&mut vehicles, &mut extremes),
+            match self.driver.is_point() {
+                true => self.meet(&mut vehicles, &mut extremes.0),
+                false => tally.crashes += self.keep_apart(&mut vehicles, &mut extremes),
             }
             self.detect(&vehicles, &mut tally.loops);
             self.go_on(&mut vehicles, time + self.tick, tally);
@@ -74,6 +75,10 @@ impl MicroscopicSolver {
                 (rear, leader_speed) = seen(vehicle, 0.0);
             }
             self.driver.accelerations(&situations[..batch.len()], &mut accelerations);
+            if let Some((index, term, excess)) = self.driver.blow_up(&situations[..batch.len()], &accelerations) {
+                self.blow_up = Some(BlowUp { position: batch[index].front, term: term.to_owned(), excess });
+                accelerations.fill(0.0);
+            }
             for (index, vehicle) in batch.iter_mut().enumerate().rev() {
                 let (mut acceleration, mut way) = (self.stretch * accelerations[index], f64::INFINITY);
                 if has_stops {

@@ -101,6 +101,8 @@ pub struct MicroscopicSolver {
     traffic: Vec<LaneTraffic>,
     /// These three are room to work in, so that a step allocates nothing. The first is by lane.
     holds: Vec<Vec<yielding::Hold>>,
+    /// What has ended the run.
+    blow_up: Option<crate::fault::BlowUp>,
     changing: Vec<Vehicle>,
     kernel: RefCell<fields::Kernel>,
     /// What a driver makes of each of [`Road::reference_speeds`] on an empty road.
@@ -134,7 +136,7 @@ impl MicroscopicSolver {
 
     fn empty(driver: &Arc<dyn Driver>, conditions: &Conditions) -> Self {
         let (road, is_automaton) = (&conditions.road, driver.dawdling().is_some());
-        let is_point = driver.passing().is_some();
+        let is_point = driver.is_point();
         let [car, truck] = road.mixture.lengths;
         let cells = (road.length / car + 1e-9).floor().max(1.0);
         let stretch = if is_automaton && road.is_ring { road.length / cells / car } else { 1.0 };
@@ -173,6 +175,7 @@ impl MicroscopicSolver {
                 .collect(),
             holds: vec![Vec::new(); road.most_lanes()],
             changing: Vec::new(),
+            blow_up: None,
             kernel: RefCell::new(fields::Kernel::new(road, conditions.parameters.values.si(Key::KERNEL))),
             free_speeds: road.reference_speeds().map(|by_class| {
                 by_class
@@ -319,6 +322,7 @@ impl LinkSolver for MicroscopicSolver {
                 self.change_lanes(start % 2.0 == 0.0);
             }
             self.drive(start, tally);
+            self.blow_up.clone().map_or(Ok(()), |blow_up| Err(StepRejection::BlowUp(blow_up)))?;
             self.enter(start, tally);
             if (tick + 1).is_multiple_of(self.ticks_a_second) {
                 self.measure_lanes();

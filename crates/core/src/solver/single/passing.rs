@@ -1,7 +1,6 @@
 //! Points with wishes of their own, which pass each other by chance.
 
 use super::{MicroscopicSolver, Vehicle, index_among};
-use crate::model::Passing;
 use std::f64::consts::TAU;
 
 /// The density that sets the chance of passing is that of the other vehicles within this distance.
@@ -12,7 +11,7 @@ const LEAST_WISH: f64 = 0.02;
 impl MicroscopicSolver {
     /// √Θ₀/V₀ for points. Other drivers are alike.
     pub(super) fn spread(driver: &dyn crate::model::single::Driver, parameters: &crate::model::Parameters) -> f64 {
-        driver.passing().map_or(0.0, |_| parameters.desired_variance.sqrt() / parameters.desired_speed)
+        f64::from(driver.is_point()) * parameters.desired_variance.sqrt() / parameters.desired_speed
     }
 
     /// A vehicle's desired speed as a share of the road's.
@@ -34,7 +33,7 @@ impl MicroscopicSolver {
     }
 
     /// Settles each meeting of this tick. Notes the lowest speed.
-    pub(super) fn meet(&mut self, passing: Passing, vehicles: &mut [Vehicle], lowest: &mut f64) {
+    pub(super) fn meet(&mut self, vehicles: &mut [Vehicle], lowest: &mut f64) {
         let (road, count, tick) = (&self.conditions.road, vehicles.len(), self.tick);
         let network_view = SIGHT.min(0.5 * road.length);
         for index in (0..count).rev() {
@@ -51,7 +50,7 @@ impl MicroscopicSolver {
             let mut met = ahead
                 .take_while(|other| other.0 < own.pace * tick)
                 .filter(|other| other.0 + other.1.pace * tick < own.pace * tick);
-            let leader = met.find(|_| self.random.f64() < passing.hindrance(occupancy(), passing.is_simple()));
+            let leader = met.find(|_| self.random.f64() < self.driver.hindrance(occupancy()));
             if let Some((distance, &leader)) = leader {
                 let pace = ((distance - 1e-6) / tick + leader.pace).max(0.0);
                 vehicles[index] = Vehicle { pace, speed: own.speed.min(leader.speed), brakes: true, ..own };

@@ -88,6 +88,10 @@ fn paragraph(line: &Line) -> String {
     let equation = match line {
         Line::Balance(left, right) => format!("{}= {}", side(left), side(right)),
         Line::Definition(text) => text.split(" = ").map(parsed).collect::<Vec<_>>().join("= "),
+        Line::Typed(role) => {
+            let values = Scenario::default().values;
+            format!("{}= {}", parsed(role.left_side()), latex(&role.shown(&role.text(&values), &values).unwrap()))
+        }
         Line::Remark(text) => return text.replace(['[', ']'], "").replace('*', r"\*") + "\n\n",
     };
     format!(
@@ -114,10 +118,11 @@ fn section(model: &Descriptor) -> String {
         format!("| {} | {} | `{}` | {} |\n", spec.symbol, spec.label, spec.name, default.trim_end())
     };
     let (rows, source): (String, _) = (Key::all().filter(is_shown).map(row).collect(), model.source);
+    let credit = format!("\nThe model is due to {} ({}). See {}.\n", source.authors, source.year, source.printed_in);
     format!(
         "\n\n{equations}These are the equations with the defaults below. [Scenarios](../scenarios.md) explains each key.\n\n\
-        | Symbol | Meaning | Key | Default |\n|---|---|---|---|\n{rows}\nThe model is due to {} ({}). See {}.\n\n",
-        source.authors, source.year, source.printed_in
+        | Symbol | Meaning | Key | Default |\n|---|---|---|---|\n{rows}{}\n",
+        if source.is_published() { &credit } else { "" }
     )
 }
 

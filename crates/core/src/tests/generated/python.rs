@@ -24,6 +24,7 @@ fn the_stub_names_every_key() {
         let kind = match key.spec().kind {
             Kind::Number { .. } => "float".to_owned(),
             Kind::Count { .. } => "int".to_owned(),
+            Kind::Formula(_) => "str".to_owned(),
             Kind::Switch => "bool".to_owned(),
             Kind::Choice(names) => {
                 format!(
@@ -57,6 +58,8 @@ fn declared(path: &str, start: &str) -> Vec<Declared> {
         let line = line.trim_start_matches("pub struct ").trim_start_matches("pub ");
         if let Some(text) = line.strip_prefix("///") {
             doc += text;
+        } else if line == "#[serde(skip)]" {
+            break;
         } else if let Some(rest) = line.strip_prefix("#[serde(default") {
             // A function that gives a default is one line long.
             let function = rest.strip_prefix(" = \"").and_then(|rest| rest.split('"').next());
@@ -89,11 +92,13 @@ fn class(Declared { name, doc, fields }: &Declared, base: &str) -> String {
                 }
             }
             "u32" => "int",
+            "String" if default.is_some() => "str | None",
             "String" => "str",
             "Value" => "float | str | bool",
             "Vec<f64>" => "Sequence[float]",
             "Schedule" => "Sequence[tuple[float, float]] | None",
             "Vec<Feature>" => "Sequence[Feature]",
+            "Vec<Parameter>" => "Sequence[Parameter]",
             "Features" => "Sequence[Feature] | None",
             "Box<Event>" => "Event",
             other => panic!("{other} has no type in Python"),
@@ -119,6 +124,7 @@ fn python_has_a_class_for_each_feature_and_event() {
     features.sort_by(|a, b| a.name.cmp(&b.name));
     assert_eq!(features.len(), Feature::examples(crate::road::Surroundings::ANY).len());
     let groups = [
+        ("Part", declared("key/parameter.rs", "PoisonError};")),
         ("Feature", features),
         ("Event", declared("scenario/event.rs", "pub enum Event {")),
         ("Part", declared("road/graph.rs", "const FEWEST_CELLS_OF_A_RING: usize")),
@@ -129,7 +135,7 @@ fn python_has_a_class_for_each_feature_and_event() {
     let names: String = names.iter().map(|name| format!("    {name:?},\n")).collect();
     let classes: String = groups.iter().flat_map(|(base, all)| all.iter().map(|own| class(own, base))).collect();
     let text = format!(
-        "{NOTE}\"\"\"The features of a road, the events of a run, and the links of a network.\"\"\"\n\n\
+        "{NOTE}\"\"\"The features of a road, the events of a run, the links of a network, and the parameters of formulas.\"\"\"\n\n\
         from collections.abc import Sequence\nfrom dataclasses import dataclass\n\nfrom ._ron import Event, Feature, Part\n\n\
         __all__ = [\n{names}]\n{classes}"
     );

@@ -11,6 +11,7 @@ fn the_reference_page_lists_the_table_of_keys() {
         let allowed = match spec.kind {
             Kind::Number { allowed, .. } | Kind::Count { allowed, .. } => format!("{} to {}", allowed.0, allowed.1),
             Kind::Choice(names) => format!("`\"{}\"`", names.join("\"`, `\"")),
+            Kind::Formula(_) => "[a formula](formulas.md)".to_owned(),
             Kind::Switch => "`true`, `false`".to_owned(),
         };
         let name = format!("{} {}", spec.label, spec.symbol);

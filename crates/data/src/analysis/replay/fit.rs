@@ -70,7 +70,7 @@ impl MeasuredRoad<'_> {
         progress: Progress<'_>,
     ) -> Result<ReplayFit> {
         let keys: Vec<Key> =
-            Key::all().filter(|&key| key.is_parameter() && start.uses(key) && !locked.contains(&key)).collect();
+            start.keys().filter(|&key| key.is_parameter() && start.uses(key) && !locked.contains(&key)).collect();
         if keys.is_empty() {
             refuse!(AnalysisFault::DriversLocked);
         }
