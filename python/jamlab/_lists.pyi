@@ -1,7 +1,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypedDict
 
-from .parts import Event, Feature, Link
+from .parts import Event, Feature, Link, Parameter
 
 class Lists(TypedDict, total=False):
     """The fields of a scenario that are not keys."""
@@ -24,5 +24,7 @@ class Lists(TypedDict, total=False):
     """Pairs of a time in seconds and the speed beyond the exit in km/h."""
     measured: Sequence[tuple[float, float]]
     """A measured diagram, as pairs of a density per km and a speed in km/h."""
+    parameters: Sequence[Parameter]
+    """The numbers with names that the formulas use."""
     compare: Mapping[str, float | str | bool]
     """How a second road differs, which the window and its pictures show beside this one."""

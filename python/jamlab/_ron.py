@@ -17,6 +17,7 @@ KINDS = {
     "features": ("Feature", "Detector(at_km=5)"),
     "events": ("Event", "Brake(at_s=60, at_km=5)"),
     "links": ("Link", 'Link(name="west", from_="a", to="b", km=2)'),
+    "parameters": ("Parameter", 'Parameter(name="rho_c", value=30, unit="1/km")'),
 }
 
 
@@ -36,7 +37,7 @@ class _Checked(type):
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Part(metaclass=_Checked):
-    """A feature, an event or a link."""
+    """A feature, an event, a link or a parameter."""
 
     _kinds: ClassVar[dict[str, type["Part"]]] = {}
 
@@ -98,7 +99,7 @@ def written_for(key: str, value: object) -> str:
 
 
 def _kind_of(part: Part) -> str:
-    return "Feature" if isinstance(part, Feature) else "Event" if isinstance(part, Event) else "Link"
+    return "Feature" if isinstance(part, Feature) else "Event" if isinstance(part, Event) else type(part).__name__
 
 
 def parsed(text: str) -> Any:
@@ -112,7 +113,8 @@ def from_json(value: Any, *, is_inner: bool = False) -> Any:
         items = [from_json(item, is_inner=True) for item in value]
         return tuple(items) if is_inner else items
     if isinstance(value, dict):
-        kind, fields = ("Link", value) if "from" in value else next(iter(value.items()))
+        named = "Link" if "from" in value else "Parameter"
+        kind, fields = (named, value) if "name" in value else next(iter(value.items()))
         return Part._kinds[kind](
             **{"from_" if name == "from" else name: from_json(own) for name, own in fields.items()}
         )

@@ -37,8 +37,8 @@ class Scenario:
         source: The name of a preset, a path or a link. A path may lead to a `.ron` file, an exported figure or a
             GMNS folder. Without a source, every key has its default, which gives the preset `phantom-jam`.
         **keys: What differs from the source. Besides the keys below, these are the lists of a scenario file:
-            `features`, `events`, `links`, `nodes`, `route`, `inflow_schedule`, `exit_speed_schedule`, `measured`
-            and `compare`, and its `description`.
+            `features`, `events`, `links`, `nodes`, `route`, `inflow_schedule`, `exit_speed_schedule`, `measured`,
+            `parameters` and `compare`, and its `description`.
     """
 
     __slots__ = ("_native",)
@@ -73,8 +73,9 @@ class Scenario:
     def replace(self, changes: Mapping[str, object] | None = None, /, **keys: Unpack[Keys]) -> Self:
         """A copy in which some keys differ. `help(jamlab.Scenario)` lists the keys.
 
-        The numbers of features and links are keys too, such as `features.1.flow_per_h` and `links.west.share`.
-        Features count from 1. Give such keys as a dict, with or without `**` before it.
+        The numbers of features, links and parameters are keys too, such as `features.1.flow_per_h`,
+        `links.west.share` and `parameters.rho_c`. Features count from 1. Give such keys as a dict, with or
+        without `**` before it.
         """
         changes = {str(name): value for name, value in {**(changes or {}), **keys}.items()}
         written = [(name, _ron.written_for(name, value)) for name, value in changes.items()]
@@ -166,7 +167,7 @@ class Scenario:
     def _repr_html_(self) -> str:
         rows = {"model": self["model"]}
         for name, value in self._differences().items():
-            if name in ("features", "events", "links"):
+            if name in ("features", "events", "links", "parameters"):
                 rows |= {f"{name}.{number}": part for number, part in enumerate(value[:MOST_SHOWN], 1)}
                 rows |= {f"{name}…": f"{len(value) - MOST_SHOWN} more"} if len(value) > MOST_SHOWN else {}
             else:

@@ -12,7 +12,8 @@ import pytest
 
 import jamlab
 
-LISTS = "description features events links nodes route inflow_schedule exit_speed_schedule measured compare".split()  # noqa: SIM905
+LISTS = ["description", "features", "events", "links", "nodes", "route", "inflow_schedule", "exit_speed_schedule"]
+LISTS += ["measured", "parameters", "compare"]
 KEYS = [name for name, _ in jamlab._native.key_reference()]
 
 

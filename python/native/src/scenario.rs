@@ -23,7 +23,7 @@ impl NativeScenario {
     fn replaced(&self, py: Python<'_>, changes: Vec<(String, String)>) -> PyResult<(Self, Vec<String>)> {
         released(py, || {
             let scenario = self.0.replaced(&changes).map_err(faulted)?;
-            let changed = Key::all().filter(|key| changes.iter().any(|(name, _)| name == key.name()));
+            let changed = scenario.keys().filter(|key| changes.iter().any(|(name, _)| name == key.name()));
             let unused = changed.filter_map(|key| Some(words::no_effect(key, scenario.why_unused(key)?)));
             let warnings = unused.chain(scenario.passing_warning().as_ref().map(words::remark)).collect();
             Ok((Self(scenario), warnings))
@@ -72,6 +72,7 @@ impl NativeScenario {
                 "inflow_schedule": inflow_schedule,
                 "exit_speed_schedule": exit_speed_schedule,
                 "measured": measured,
+                "parameters": self.0.values.parameters,
                 "features": features,
                 "links": **links,
                 "nodes": self.0.network_view.nodes,
