@@ -7,6 +7,7 @@ use crate::export::figure::is_figure;
 use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
 use crate::language::{say, tr};
+use crate::model::custom::FORMULA_KEYS;
 use crate::model::{Ability, Descriptor};
 use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, PRESETS, Scenario};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
@@ -165,6 +166,12 @@ impl Session {
             }
             recording.columns.iter().for_each(|column| self.ranges.cover(&column.points));
             let old = old_roads.next();
+            // A formula that was sound only on the way to another must not leave its axes behind.
+            let is_retyped =
+                |old: &Watched| FORMULA_KEYS.iter().any(|&key| old.now.settings.value(key) != now.settings.value(key));
+            if index == 0 && !self.is_starting && old.as_ref().is_some_and(is_retyped) {
+                self.ranges = Ranges::of(&now.settings);
+            }
             if let Some(missed) =
                 now.missed_drive.filter(|_| old.as_ref().is_none_or(|old| old.now.missed_drive != now.missed_drive))
             {

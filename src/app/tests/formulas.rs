@@ -79,3 +79,14 @@ fn a_run_that_a_formula_has_stopped_starts_again_with_the_next() {
     settle(&mut window);
     assert_eq!(running(&window).values.text(Key::ACCELERATION_FORMULA), "(Ve - V) / tau + V0 * V_x");
 }
+
+#[test]
+fn a_formula_that_was_passed_on_the_way_leaves_no_axis_behind() {
+    let mut window = with_equations("underwood", "");
+    let mut top_after = |formula: &str| {
+        retype(&mut window, "Speed formula", formula);
+        window.state().state.session.ranges.axis(Field::Speed).range.1
+    };
+    let tops = ["V0 * (1 - rho * l)", "5 * V0", "V0 * (1 - rho * l)"].map(&mut top_after);
+    assert!(tops[1] > 600.0 && tops[2] == tops[0], "{tops:?}");
+}

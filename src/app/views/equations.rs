@@ -199,13 +199,7 @@ impl Page<'_> {
         let setter = setter(ui, 0.92 * self.size);
         let pieces =
             all.clone().map(|(left, right)| definition(setter, left, right, self.is_lit(stage, right))).collect();
-        for ((response, pointed), (left, _)) in flow(ui, pieces, 0.0).into_iter().zip(all) {
-            response
-                .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, say!("Definition of {left}", left)));
-            meaning(&pointed, &stage.state.session.settings)
-                .into_iter()
-                .for_each(|meaning| response.show_tooltip_text(meaning));
-        }
+        flow(ui, pieces, 0.0).into_iter().zip(all).for_each(|(drawn, (left, _))| explain(drawn, left, stage));
     }
 
     fn draft(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, draft: &Draft) {
@@ -217,13 +211,24 @@ impl Page<'_> {
     }
 
     fn typed(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, role: Role, formula: &Formula) {
-        let typed = Balance::typed(formula);
-        let number = self.equations.balances.iter().position(|running| *running == typed);
-        match role {
-            Role::Fluid => self.balance(ui, stage, &typed, number),
-            role => self.definitions(ui, stage, [(role.left_side(), formula)].into_iter()),
+        if role == Role::Fluid {
+            let typed = Balance::typed(formula);
+            let number = self.equations.balances.iter().position(|running| *running == typed);
+            return self.balance(ui, stage, &typed, number);
         }
+        let sides = Formula::parse(role.left_side()).into_iter().chain(formula.terms());
+        let unnamed = Balance { terms: sides.map(|term| ("", term)).collect(), left: 1 };
+        let pieces = terms(setter(ui, self.size), &unnamed, |formula| self.is_lit(stage, formula));
+        flow(ui, pieces, self.size).into_iter().for_each(|drawn| explain(drawn, role.left_side(), stage));
     }
+}
+
+/// For a piece of the definition of `left`.
+fn explain((response, pointed): Drawn, left: &str, stage: &Stage<'_>) {
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, say!("Definition of {left}", left)));
+    meaning(&pointed, &stage.state.session.settings)
+        .into_iter()
+        .for_each(|meaning| response.show_tooltip_text(meaning));
 }
 
 impl EquationsView {

@@ -220,7 +220,9 @@ impl FormulaEditor {
                 });
             });
         }
-        self.notes.iter().for_each(|note| _ = ui.label(RichText::new(note).color(ink(ui, Ink::Orange))));
+        // They are about the formulas that run, and would mislead beside another.
+        let notes = self.notes.iter().filter(|_| self.drafts.iter().all(|draft| draft.fault.is_none()));
+        notes.for_each(|note| _ = ui.label(RichText::new(note).color(ink(ui, Ink::Orange))));
         if !self.drafts.is_empty() {
             parameters
                 .retain_mut(|parameter| ui.push_id(parameter.name.clone(), |ui| declare(ui, stage, parameter)).inner);
