@@ -59,7 +59,7 @@ nav:
           - notebooks/ramp-metering.md
           - notebooks/calibration.md
           - notebooks/three-levels.md
-  - Guides: [window.md, teaching.md, web.md, networks.md, data.md, python.md]
+  - Guides: [window.md, formulas.md, teaching.md, web.md, networks.md, data.md, python.md]
   - Models:
       - models.md
       - Macroscopic:
@@ -74,6 +74,7 @@ nav:
           - models/arz.md
           - models/speed-gradient.md
           - models/gkt.md
+          - models/custom-fluid.md
       - Kinetic:
           - models/prigogine.md
           - models/paveri-fontana.md
@@ -82,6 +83,7 @@ nav:
           - models/idm.md
           - models/optimal-velocity.md
           - models/full-velocity-difference.md
+          - models/custom-following.md
           - models/nagel-schreckenberg.md
           - models/paveri-fontana-particles.md
       - roads.md
