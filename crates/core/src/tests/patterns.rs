@@ -13,7 +13,7 @@ pub fn at_the_end(preset: &str) -> Pattern {
         "free-flow" | "red-light" | "slow-truck" | "ramp-meter" | "trucks" | "truck-hill" | "three-lanes"
         | "lane-closure" | "braess" | "drivers-and-fluid" | "phillips" | "platoon" | "kinetic-and-fluid" => Free,
         "moving-cluster" | "underwood" => HeldAtEntrance,
-        "on-ramp" | "traffic-light" | "standing-queue" | "pinned-cluster" | "two-routes" | "greenberg" => Pinned,
+        "on-ramp" | "traffic-light" | "standing-queue" | "pinned-cluster" | "two-routes" => Pinned,
         "stable-congestion"
         | "overfull"
         | "shock-wave"
@@ -25,6 +25,7 @@ pub fn at_the_end(preset: &str) -> Pattern {
         | "lwr"
         | "burgers"
         | "newell"
+        | "greenberg"
         | "arz"
         | "homogeneous-congestion" => Homogeneous,
         "oscillating-congestion" => Oscillating,

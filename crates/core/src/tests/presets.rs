@@ -97,11 +97,15 @@ impl Outcome {
             "overfull" | "point-vehicles" => end.highest_occupancy > 1.2,
             "payne" => jams && end.highest_occupancy > 1.2,
             "lwr" => self.sharpest_front() > 10.0 && end.highest_occupancy <= 0.84 + 1e-9,
-            "greenberg" => (self.speed(3.5, 2.5) - 36.0).abs() < 1.0 && self.speed(2.9, 2.4) < 1e-3,
+            // The critical density lies at the light, between two cells. Its speed is c.
+            "greenberg" => {
+                (self.speed(3.5, 2.496) + self.speed(3.5, 2.504) - 72.0).abs() < 1.0 && self.speed(2.9, 2.4) < 1e-3
+            }
             "underwood" => {
                 (end.vehicles_waiting - (2000.0 - 4800.0 / std::f64::consts::E) * 780.0 / 3600.0).abs() < 0.1
             }
-            "newell" => (-20.16..-18.0).contains(&wave),
+            // The diagram's slope at the mean density is −18.5 km/h, and λl is 20.2.
+            "newell" => (wave + 18.5).abs() < 1.0,
             "full-velocity-difference" => {
                 let calm = run(&changed(self.scenario.clone(), "parameters.lambda=2")).summary();
                 jams && contrast > 50.0 && end.crashes == 0 && calm.max_speed_kmh - calm.min_speed_kmh < 3.0
