@@ -117,6 +117,21 @@ test("files are chosen and dropped, and links come and go", async () => {
     await page.close();
 });
 
+test("a typed model comes by link, runs, and is edited", async () => {
+    const typed = "--set=acceleration_formula=(Vₑ − V)/τ - Theta0*rho_x/rho + 500[m^2/s]*V_xx";
+    const page = await open(desktop("link", "kuhne", "--set=model=custom-fluid", typed, "--site", site).trim());
+    await says(page, /stop-and-go/);
+    await click(page, 933, 85);
+    await click(page, 1260, 129);
+    await press(page, "Control+a");
+    await page.keyboard.type("(Ve - V)/tau + V0*V_x", { delay: 30 });
+    await frames(page);
+    await press(page, "Escape");
+    await shoot(page, "formula");
+    assert.match(await saved(page), /acceleration_formula: "\(Ve - V\)\/tau \+ V0\*V_x"/);
+    await page.close();
+});
+
 test("a damaged link gives a message and the default scenario", async () => {
     const page = await open(desktop("link", "lwr", "--site", site).slice(0, -20));
     await says(page, /The phantom jam.*damaged or cut short/);
