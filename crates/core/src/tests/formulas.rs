@@ -200,6 +200,17 @@ fn no_law_overfills_a_road_and_anticipating_drivers_stop_at_a_queue() {
     assert_near(other.vehicles_out, own.vehicles_out, 0.03 * own.vehicles_out, "outflow");
 }
 
+/// This law is level in light and in dense traffic, so drivers there anticipate next to nothing.
+#[test]
+fn typed_anticipation_queues_at_ramps_and_merges_as_the_built_in_does() {
+    for (name, changes) in [("on-ramp", "ramp_flow_per_h=900"), ("merge", ""), ("accident", ""), ("lane-drop", "")] {
+        let arz = preset(name, &format!("model=arz diagram=kerner-konhauser duration_s=1800 {changes}"));
+        let [own, other] = [arz.clone(), copied(&arz, Role::Fluid)].map(|scenario| run(&scenario).summary());
+        assert_near(other.vehicles_out, own.vehicles_out, 0.01 * own.vehicles_out, name);
+        assert_near(other.total_time_h, own.total_time_h, 0.02 * own.total_time_h, name);
+    }
+}
+
 #[test]
 fn what_is_done_to_a_formula_and_what_speaks_against_it_is_said() {
     for (text, said) in [

@@ -7,7 +7,7 @@
 //! Z₋(V* − V₋) + Z₊(V* − V₊) = −ΔP + (ρα + P′)Δρ + BΔV
 //! ```
 //!
-//! The last two terms have no conservation form. B stands for ρβ on the side that its wave runs into. So drivers who
+//! The last two terms have no conservation form. B stands for ρβ, with the ρ that its wave runs into. So drivers who
 //! heed only the speed ahead take that speed, and neither drive into a queue nor backwards out of it.
 
 use super::{CustomFluid, GIVEN_SLOPE, GIVEN_SPEED, GRADIENTS, INPUTS, PER_WIDTH, SPEED, THINNEST};
@@ -47,9 +47,12 @@ type Side = [f64; 6];
 fn crossing(left: Side, right: Side) -> [f64; 4] {
     let both = |k: usize| [left[k], right[k]];
     let (density, speed, pressure, unconserved, beta, spread) = (both(0), both(1), both(2), both(3), both(4), both(5));
-    let waves = [spread[0] + 0.5 * beta[0] + SLOWEST_WAVE, spread[1] - 0.5 * beta[1] + SLOWEST_WAVE];
+    // Where β all but vanishes on one side, that side alone would let a queue pile up, and never dissolve.
+    let anticipation = max(max(beta[0], beta[1]), 0.0);
+    let waves =
+        [spread[0] - 0.5 * beta[0].abs() + anticipation + SLOWEST_WAVE, spread[1] - 0.5 * beta[1] + SLOWEST_WAVE];
     let masses = [density[0] + 0.01 * EMPTY, density[1] + 0.01 * EMPTY];
-    let (rise, share) = (speed[1] - speed[0], max(beta[0], 0.0) / waves[0]);
+    let (rise, share) = (speed[1] - speed[0], anticipation / waves[0]);
     let unconserved = 0.5 * (unconserved[0] + unconserved[1]) * (density[1] - density[0]);
     let force = unconserved - (pressure[1] - pressure[0]);
     // A shock is faster than the waves before it. With less than this, a density could become negative.
@@ -279,8 +282,11 @@ impl Equations<2> for CustomFluid {
         FaceFlux { flux: [flow, momentum], support, wave_speed }
     }
 
-    /// ρV is conserved here also without a pressure, so a wall must take it up.
+    /// Without a pressure, it is the term in V_x that brakes the traffic before a wall.
     fn wall(&self, left: State, right: State, site: Site) -> [f64; 2] {
-        self.stopping_pressures(left, right, site)
+        match self.parts.has_pressure {
+            true => self.stopping_pressures(left, right, site),
+            false => [max(left.flow() * self.speed_coupling(left, site), 0.0), 0.0],
+        }
     }
 }
