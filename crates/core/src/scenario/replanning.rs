@@ -1,6 +1,6 @@
 //! Changes to the shape of a network. Each leaves its nodes where they were seen.
 
-use super::{NetworkView, Scenario};
+use super::{Event, NetworkView, Scenario};
 use crate::key::Key;
 use crate::road::{Feature, LinkPlan};
 use crate::units::KM;
@@ -12,6 +12,8 @@ type Point = [f64; 2];
 pub enum End {
     Node(String),
     New(Point),
+    /// At a share of a link's length, where that link is split.
+    OnLink(String, f64),
 }
 
 #[derive(Clone, Debug)]
@@ -23,6 +25,8 @@ pub enum Replan {
     /// At a share of its length.
     Split(String, f64),
     Delete(String),
+    /// From the first name to the second.
+    Rename(String, String),
 }
 
 fn unused<'a>(stem: &str, taken: impl Iterator<Item = &'a String> + Clone) -> String {
@@ -51,6 +55,12 @@ fn part_of(feature: &Feature, from: f64, to: f64) -> Option<Feature> {
 impl Scenario {
     /// `places` are by node. The result has still to pass its check.
     pub fn replan(&mut self, change: &Replan, places: &[Point]) {
+        if let Replan::Draw(from, to) = change
+            && let Some((ends, places)) = self.split_at_an_end([from.clone(), to.clone()], places)
+        {
+            let [from, to] = ends;
+            return self.replan(&Replan::Draw(from, to), &places);
+        }
         let nodes = self
             .graph()
             .nodes
@@ -70,15 +80,14 @@ impl Scenario {
                 let from = add_node([0.0; 2]);
                 let to = if self.is_ring() { from.clone() } else { add_node([km, 0.0]) };
                 let (lanes, features) = (self.number(Key::LANES) as u32, std::mem::take(&mut self.features));
-                let on_link = |event: &mut super::Event| {
-                    *event = super::Event::On { link: name.clone(), event: Box::new(event.clone()) }
-                };
+                let on_link =
+                    |event: &mut Event| *event = Event::On { link: name.clone(), event: Box::new(event.clone()) };
                 self.events.iter_mut().filter(|event| !event.sets_keys()).for_each(on_link);
                 self.links_mut().push(LinkPlan { name, from, to, km, lanes, features, ..LinkPlan::default() });
             }
             Replan::Draw(from, to) => {
                 let [from, to] = [from, to].map(|end| match end {
-                    End::Node(name) => name.clone(),
+                    End::Node(name) | End::OnLink(name, _) => name.clone(),
                     End::New(place) => add_node(*place),
                 });
                 let [start, end] = [&from, &to].map(|node| network_view.nodes.get(node).copied().unwrap_or_default());
@@ -115,8 +124,46 @@ impl Scenario {
                 );
             }
             Replan::Delete(name) => self.links_mut().retain(|link| link.name != *name),
+            Replan::Rename(old, new) => {
+                network_view.route.iter_mut().filter(|name| *name == old).for_each(|name| name.clone_from(new));
+                self.rename_link(old, new);
+            }
         }
         self.tidy(network_view);
+    }
+
+    /// Splits the first link that one of `ends` lies on. Returns the ends and the nodes' places as they then are.
+    fn split_at_an_end(&mut self, mut ends: [End; 2], places: &[Point]) -> Option<([End; 2], Vec<Point>)> {
+        let side = ends.iter().position(|end| matches!(end, End::OnLink(..)))?;
+        let End::OnLink(link, share) = ends[side].clone() else { return None };
+        let index = self.link_named(&link).ok()?;
+        self.replan(&Replan::Split(link.clone(), share), places);
+        ends[side] = End::Node(self.links[index].to.clone());
+        if let End::OnLink(other, place) = &mut ends[1 - side]
+            && *other == link
+        {
+            (*other, *place) = match *place < share {
+                true => (link, *place / share),
+                false => (self.links[index + 1].name.clone(), (*place - share) / (1.0 - share)),
+            };
+        }
+        Some((ends, self.places(&self.graph())))
+    }
+
+    /// Events and comparisons go along with the link.
+    fn rename_link(&mut self, old: &str, new: &str) {
+        self.links_mut().iter_mut().filter(|link| link.name == old).for_each(|link| link.name = new.to_owned());
+        let renamed = |key: &str| Some(format!("links.{new}.{}", Key::link_field(key).filter(|own| own.0 == old)?.1));
+        for event in &mut self.events {
+            match event {
+                Event::On { link, .. } if link == old => *link = new.to_owned(),
+                Event::Set { key, .. } => *key = renamed(key).unwrap_or_else(|| key.clone()),
+                _ => {}
+            }
+        }
+        for (key, _) in &mut self.compare {
+            *key = renamed(key.name()).and_then(|name| Key::named(&name).ok()).unwrap_or(*key);
+        }
     }
 
     /// Drops what no longer applies: an inflow behind a junction, shares that cannot add up, and places and events of what is gone.
@@ -142,8 +189,8 @@ impl Scenario {
         }
         let is_gone = |name: &str| self.links.iter().all(|link| link.name != name);
         self.events.retain(|event| match event {
-            super::Event::On { link, .. } => !is_gone(link),
-            super::Event::Set { key, .. } => Key::link_field(key).is_none_or(|(link, _)| !is_gone(link)),
+            Event::On { link, .. } => !is_gone(link),
+            Event::Set { key, .. } => Key::link_field(key).is_none_or(|(link, _)| !is_gone(link)),
             _ => true,
         });
     }

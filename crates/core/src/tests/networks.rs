@@ -282,3 +282,28 @@ fn links_that_whole_cells_stretch_get_a_note() {
     assert_eq!(note("cells=2500"), None);
     assert_near(run(&road_case("short-links", "cells=2500")).summary().travel_time_s, 4.8, 0.05, "seconds");
 }
+
+#[test]
+fn a_link_that_is_drawn_between_two_places_on_another_joins_it_there() {
+    for shares in [[0.25, 0.75], [0.75, 0.25]] {
+        let mut scenario = from_ron(r#"(links: [(name: "road", from: "a", to: "b", km: 8, inflow_per_h: 900)])"#);
+        let [from, to] = shares.map(|share| End::OnLink("road".to_owned(), share));
+        scenario.replan(&Replan::Draw(from, to), &[[0.0; 2], [8.0, 0.0]]);
+        scenario.check().unwrap();
+        let [_, middle, _, drawn] = &scenario.links[..] else { panic!("{:?}", scenario.links) };
+        assert_eq!(scenario.links.iter().map(|link| link.km).collect::<Vec<_>>(), [2.0, 4.0, 2.0, 4.0]);
+        let ends = if shares[0] < shares[1] { [&middle.from, &middle.to] } else { [&middle.to, &middle.from] };
+        assert_eq!([&drawn.from, &drawn.to], ends);
+    }
+}
+
+#[test]
+fn a_renamed_link_keeps_its_events_and_its_run() {
+    let mut scenario = preset("merge", "duration_s=200");
+    let old = scenario.links[0].name.clone();
+    scenario.events.push(Event::set(Key::of_link(&old, "inflow_per_h").unwrap(), 100.0).at(30.0));
+    let (mut renamed, places) = (scenario.clone(), scenario.places(&scenario.graph()));
+    renamed.replan(&Replan::Rename(old, "Ring road".to_owned()), &places);
+    assert_eq!((&*renamed.links[0].name, renamed.events.len()), ("Ring road", scenario.events.len()));
+    assert_eq!(run(&renamed).summary().total_time_h, run(&scenario).summary().total_time_h);
+}
