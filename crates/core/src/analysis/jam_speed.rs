@@ -31,6 +31,24 @@ pub async fn large_bump_jams(scenario: &Scenario, density: f64, progress: Progre
     jam_speed(ring, progress).await.is_some()
 }
 
+/// The densities per km on either side of the unstable ones, at which uniform flow is stable but a large bump jams it.
+/// Each far end is found by bisection, to 1/64 of the stable range.
+pub async fn metastable_ranges(scenario: &Scenario, progress: Progress<'_>) -> Vec<(f64, f64)> {
+    let theory = Theory::of(scenario, 0.0);
+    let Some((first, last)) = theory.unstable.first().zip(theory.unstable.last()) else { return Vec::new() };
+    let mut ranges = Vec::new();
+    for sides in [[first.0, 0.0], [last.1, theory.capacity.jam_density.max(last.1)]] {
+        let [border, mut smooth] = sides.map(|density| density / PER_KM);
+        let mut jammed = border;
+        for _ in 0..6 {
+            let middle = jammed.midpoint(smooth);
+            *(if large_bump_jams(scenario, middle, progress).await { &mut jammed } else { &mut smooth }) = middle;
+        }
+        ranges.extend((jammed != border).then_some((border.min(jammed), border.max(jammed))));
+    }
+    ranges
+}
+
 /// A ring on which this model jams if it can: in the middle of its unstable band, with a large bump.
 pub fn jam_ring(scenario: &Scenario) -> (Scenario, Vec<(f64, f64)>) {
     let mut ring = short_ring(scenario);

@@ -151,8 +151,25 @@ impl StabilityMap {
     }
 }
 
-/// The parts of `axis` on which uniform traffic is unstable, given the other keys. On an open road that
-/// is the free traffic that carries the inflow. A part narrower than one of `samples` can be missed.
+/// The fastest growth on uniform traffic, once `key` has `value`. On an open road that is the free traffic that carries
+/// the inflow. NaN where the value is not allowed.
+pub fn growth_with(point: &mut Scenario, key: Key, value: f64) -> f64 {
+    if point.set_value(key, value).is_err() {
+        return f64::NAN;
+    }
+    let parameters = point.parameters();
+    let model = Model::new(&parameters);
+    let density = if point.is_ring() {
+        point.number(Key::DENSITY) * PER_KM
+    } else {
+        let critical = Capacity::of(&*model, point.mean_length()).density;
+        boundary(0.0, critical, 16, |density| model.equilibrium(density).flow() < point.number(Key::INFLOW) * PER_H)
+    };
+    fastest_growth(&model, &parameters, density, &wavelengths(point, 24))
+}
+
+/// The parts of `axis` on which uniform traffic is unstable, given the other keys. A part narrower than one of `samples`
+/// can be missed.
 pub async fn unstable_parts(
     scenario: &Scenario,
     axis: Axis,
@@ -160,20 +177,7 @@ pub async fn unstable_parts(
     progress: Progress<'_>,
 ) -> Vec<(f64, f64)> {
     let mut point = scenario.settings();
-    let mut grows = |value: f64| {
-        point.set_value(axis.key, value).is_ok() && {
-            let model = Model::new(&point.parameters());
-            let density = if point.is_ring() {
-                point.number(Key::DENSITY) * PER_KM
-            } else {
-                let critical = Capacity::of(&*model, point.mean_length()).density;
-                boundary(0.0, critical, 16, |density| {
-                    model.equilibrium(density).flow() < point.number(Key::INFLOW) * PER_H
-                })
-            };
-            is_unstable(&point, &model, density)
-        }
-    };
+    let mut grows = |value: f64| growth_with(&mut point, axis.key, value) > NEUTRAL;
     let value = |index: usize| axis.range.0 + (axis.range.1 - axis.range.0) * index as f64 / samples as f64;
     let mut was = grows(value(0));
     let mut edges = Vec::from_iter(was.then_some(value(0)));

@@ -1,7 +1,7 @@
 //! The verdicts on a run say what its picture shows.
 
 use super::*;
-use crate::analysis::jam_speed::large_bump_jams;
+use crate::analysis::jam_speed::{large_bump_jams, metastable_ranges};
 use crate::analysis::sweep::Outcome;
 use crate::job::finish;
 use crate::sim::Pattern::{self, *};
@@ -28,8 +28,8 @@ pub fn at_the_end(preset: &str) -> Pattern {
         | "greenberg"
         | "arz"
         | "homogeneous-congestion" => Homogeneous,
-        "oscillating-congestion" => Oscillating,
-        "accident" => Moving,
+        "oscillating-congestion" | "motorway-lane-drop" => Oscillating,
+        "accident" | "motorway-accident" => Moving,
         "phantom-jam"
         | "metastable"
         | "constant-passing"
@@ -84,6 +84,17 @@ fn a_sweep_names_the_pattern_that_lasts() {
 fn traffic_that_flows_at_81_kmh_is_no_queue() {
     let start = started(&ring("disturbance=none")).summary();
     assert_eq!((start.min_speed_kmh.round(), start.regime, start.queue_km), (81.0, "free", 0.0));
+}
+
+/// No jam can last below the density that it discharges into, since that takes up all vehicles.
+#[test]
+fn the_metastable_range_reaches_from_the_outflow_of_a_jam_towards_the_onset() {
+    let ranges = finish(async |progress| metastable_ranges(&ring(""), progress).await);
+    let jammed = run(&ring(""));
+    let outflow = jammed.now().states.iter().map(|state| 1000.0 * state.density).fold(f64::MAX, f64::min);
+    assert!(outflow < ranges[0].0 && ranges[0].0 < 19.0, "{outflow}, {ranges:?}");
+    assert_near(ranges[0].1, 21.05, 0.1, "onset");
+    assert!(finish(async |progress| metastable_ranges(&ring("model=lwr"), progress).await).is_empty());
 }
 
 #[test]
