@@ -90,7 +90,7 @@ impl Options {
             other_road => other_road?,
         };
         let fit = with_progress(async |progress| {
-            measured_road.fit(start, locked, self.trials.map(|trials| trials as usize), progress).await
+            measured_road.fit(start, locked, self.trials.map(|trials| trials as usize), drop, progress).await
         })??;
         replay::warn_of(&fit.replay, "");
         let mut report = replay::report(&fit.replay);

@@ -291,8 +291,8 @@ fn a_fit_to_a_replay_keeps_to_its_budget_and_can_be_repeated() {
     let stations = Stations::of(&sparse_queue(), Window::ALL).unwrap();
     let measured_road = MeasuredRoad::new(&stations, true, &Corrections::default()).unwrap();
     let start = ring("model=lwr diagram=triangular");
-    let [one, other] =
-        [(); 2].map(|()| finish(async |progress| measured_road.fit(&start, &[], Some(40), progress).await).unwrap());
+    let [one, other] = [(); 2]
+        .map(|()| finish(async |progress| measured_road.fit(&start, &[], Some(40), drop, progress).await).unwrap());
     assert!((28..=40).contains(&one.trials) && one.replay.score.speed_error < one.start_error, "{}", one.trials);
     assert_eq!(one.scenario, other.scenario);
 }

@@ -61,7 +61,7 @@ impl State {
                 let stations = Stations::of(&loaded.measurements, window)?;
                 let measured_road = MeasuredRoad::new(&stations, runs_up, &corrections)?.among(&loaded.measurements);
                 let replay = match &locked {
-                    Some(locked) => measured_road.fit(&setup, locked, None, progress).await?.replay,
+                    Some(locked) => measured_road.fit(&setup, locked, None, drop, progress).await?.replay,
                     None => measured_road.replay(&setup, progress).await?,
                 };
 

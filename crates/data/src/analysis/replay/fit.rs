@@ -62,11 +62,13 @@ impl MeasuredRoad<'_> {
     }
 
     /// Starts from `start`, and leaves the `locked` keys as they are. No clock has a say, so it can be repeated.
+    /// `watch` sees the middle of the search after each generation.
     pub async fn fit(
         &self,
         start: &Scenario,
         locked: &[Key],
         budget: Option<usize>,
+        watch: impl Fn(Scenario),
         progress: Progress<'_>,
     ) -> Result<ReplayFit> {
         let keys: Vec<Key> =
@@ -101,6 +103,7 @@ impl MeasuredRoad<'_> {
             let distance =
                 |point: &[f64]| point.iter().zip(&anchor).map(|(at, anchor)| (at - anchor).powi(2)).sum::<f64>();
             search.learn(errors.zip(points).map(|(error, point)| (error + PULL * distance(&point), point)).collect());
+            watch(bounded(origin, &keys, &search.mean));
             progress.report(trials as f64 / budget as f64).await;
         }
         let (start_error, mut scenario) = (first.score.speed_error, bounded(origin, &keys, &search.mean));

@@ -28,10 +28,15 @@ const QUEUE_REACH: f64 = 10.0 * MINUTE;
 const EXIT_REACH: f64 = 2.0 * MINUTE;
 /// Finer than a wave travels between two readings.
 const CELL_WIDTH: f64 = 100.0;
+/// A coarse replay has cells this many times as wide, and so takes the square of it less work.
+const COARSENING: f64 = 4.0;
+/// In metres times seconds. A smaller replay is done before a coarse one would be of use.
+const LARGE: f64 = 60.0 * KM * HOUR;
 /// The schedule of the inflow is a factor on this.
 const UNIT_FLOW_PER_H: f64 = 1000.0;
 
 /// Measured road, ready to be replayed with any drivers.
+#[derive(Clone)]
 pub struct MeasuredRoad<'a> {
     stations: &'a Stations,
     /// The stations in the direction of travel. There are three or more.
@@ -39,6 +44,7 @@ pub struct MeasuredRoad<'a> {
     ramps: Vec<(Ramp, Feature)>,
     /// The same stretch over a longer time, in which the waves of the baselines may begin or end.
     surroundings: Option<Stations>,
+    cell_width: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -72,8 +78,13 @@ impl<'a> MeasuredRoad<'a> {
         if !runs_up {
             ordered.reverse();
         }
-        let measured_road =
-            Self { ramps: ramps::between(&ordered, stations, corrections)?, stations, ordered, surroundings: None };
+        let measured_road = Self {
+            ramps: ramps::between(&ordered, stations, corrections)?,
+            stations,
+            ordered,
+            surroundings: None,
+            cell_width: CELL_WIDTH,
+        };
         let (first, between, last) = measured_road.parts();
         let is_known = |values: &[f64]| values.iter().any(|value| value.is_finite());
         if !(0.1..=1000.0).contains(&measured_road.km(last)) {
@@ -90,6 +101,12 @@ impl<'a> MeasuredRoad<'a> {
         let reach = (positions.1 - positions.0) / score::WAVE_SPEED + self.stations.step;
         let surroundings = Stations::of(all, Window { times: (from - reach, to + reach), positions }).ok();
         Self { surroundings, ..self }
+    }
+
+    /// The same on a coarse grid, if this is large enough to keep a user waiting.
+    pub fn coarse(&self) -> Option<Self> {
+        let size = self.km(self.parts().2) * KM * self.stations.steps() as f64 * self.stations.step;
+        (size > LARGE).then(|| Self { cell_width: COARSENING * CELL_WIDTH, ..self.clone() })
     }
 
     /// The first station, those between, and the last.
@@ -172,7 +189,7 @@ impl<'a> MeasuredRoad<'a> {
         ])?;
         let numbers = [
             (Key::ROAD_LENGTH, km),
-            (Key::CELLS, (km * KM / CELL_WIDTH).round().clamp(20.0, 2000.0)),
+            (Key::CELLS, (km * KM / self.cell_width).round().clamp(20.0, 2000.0)),
             (Key::LANES, 1.0),
             (Key::DENSITY, 0.0),
             (Key::INFLOW, UNIT_FLOW_PER_H),
