@@ -1,6 +1,5 @@
 ### Written by a language model.
 
-ring-road-edaf5427 = Ringstraße
 the-phantom-jam-15e35f59 = Der Stau aus dem Nichts
 smooth-traffic-on-a-f637438f = Glatter Verkehr auf einem Ring zerfällt ohne Hindernis in eine Stop-and-go-Welle
 free-flow-3e295221 = Freier Verkehr
@@ -12,11 +11,14 @@ a-small-perturbation-fades-1e636969 = Eine kleine Störung klingt ab, aber harte
 constant-passing-0aa7a91e = Konstantes Überholen
 with-a-constant-p-d19c710f = Bei konstantem p rasen Fronten wie Detonationen stromaufwärts, viel schneller als echte Staus
 motorway-381386f9 = Autobahn
-motorway-jams-57a45746 = Autobahnstaus
-motorway-drivers-on-a-0123d48c = Autobahnfahrer auf einem Ring: Staus so schnell und dicht wie echte, dazwischen starker Verkehr
 waves-behind-a-ramp-495c9870 = Wellen hinter einer Zufahrt
 a-busy-ramp-flows-d80c8db4 = An einer vollen Zufahrt läuft es, bis einer bremst. Dann kommt weniger durch, und Wellen wachsen
-open-road-9c16c259 = Offene Straße
+an-accident-on-the-8a1ca57d = Ein Unfall auf der Autobahn
+one-of-two-lanes-62aba0af = Eine von zwei Spuren ist fünf Minuten lang blockiert, und der Stau wandert weiter, wenn die Straße wieder frei ist
+a-lane-drop-on-7271fee5 = Eine Spur endet auf der Autobahn
+three-lanes-become-two-ef7b98cb = Aus drei Spuren werden zwei, und vom Spurende wächst ein Stau stromaufwärts
+motorway-jams-57a45746 = Autobahnstaus
+motorway-drivers-on-a-0123d48c = Autobahnfahrer auf einem Ring: Staus so schnell und dicht wie echte, dazwischen starker Verkehr
 an-on-ramp-78a2255e = Eine Zufahrt
 merging-traffic-tips-a-dfbdc985 = Einfädelnder Verkehr kippt eine volle Straße in Staus, die stromaufwärts laufen
 a-lane-ends-4ea5ab5c = Eine Spur endet

@@ -1,6 +1,5 @@
 ### Made from the code, for translators. A change here changes nothing.
 
-ring-road-edaf5427 = Ring road
 the-phantom-jam-15e35f59 = The phantom jam
 smooth-traffic-on-a-f637438f = Smooth traffic on a ring breaks into a stop-and-go wave, with no obstacle
 free-flow-3e295221 = Free flow
@@ -12,11 +11,14 @@ a-small-perturbation-fades-1e636969 = A small perturbation fades, but hard braki
 constant-passing-0aa7a91e = Constant passing
 with-a-constant-p-d19c710f = With a constant p, fronts race upstream like detonations, far faster than real jams
 motorway-381386f9 = Motorway
-motorway-jams-57a45746 = Motorway jams
-motorway-drivers-on-a-0123d48c = Motorway drivers on a ring: jams as fast and as dense as real ones, with busy traffic between them
 waves-behind-a-ramp-495c9870 = Waves behind a ramp
 a-busy-ramp-flows-d80c8db4 = A busy ramp flows freely until one driver brakes. Then less gets through, and waves grow behind it
-open-road-9c16c259 = Open road
+an-accident-on-the-8a1ca57d = An accident on the motorway
+one-of-two-lanes-62aba0af = One of two lanes is blocked for five minutes, and the jam travels on after the road is clear
+a-lane-drop-on-7271fee5 = A lane drop on the motorway
+three-lanes-become-two-ef7b98cb = Three lanes become two, and a queue grows upstream from the lane drop
+motorway-jams-57a45746 = Motorway jams
+motorway-drivers-on-a-0123d48c = Motorway drivers on a ring: jams as fast and as dense as real ones, with busy traffic between them
 an-on-ramp-78a2255e = An on-ramp
 merging-traffic-tips-a-dfbdc985 = Merging traffic tips a busy road into jams that run upstream
 a-lane-ends-4ea5ab5c = A lane ends

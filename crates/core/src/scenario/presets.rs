@@ -39,8 +39,10 @@ presets! {
         "metastable" "One driver brakes",
         "constant-passing" "Constant passing";
     "Motorway":
-        "motorway-jam" "Motorway jams",
-        "motorway-ramp" "Waves behind a ramp";
+        "motorway-ramp" "Waves behind a ramp",
+        "motorway-accident" "An accident on the motorway",
+        "motorway-lane-drop" "A lane drop on the motorway",
+        "motorway-jam" "Motorway jams";
     "Open road":
         "on-ramp" "An on-ramp",
         "lane-drop" "A lane ends",

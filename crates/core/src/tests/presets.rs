@@ -83,6 +83,8 @@ impl Outcome {
             }
             "motorway-jam" => jams && (-17.5..-14.0).contains(&wave),
             "motorway-ramp" => jams && self.speeds(0..10, 8.0).0 > 70.0 && self.speeds(50..60, 4.0).0 < 15.0,
+            "motorway-accident" => jams && self.speeds(20..30, 2.0).0 < 20.0 && self.speeds(20..30, 7.9).0 > 90.0,
+            "motorway-lane-drop" => self.speeds(25..30, 5.5).1 < 50.0 && self.speeds(0..30, 3.0).0 > 90.0,
             "free-flow" => end.regime == "free" && wave > 90.0 && contrast < 0.5,
             "stable-congestion" => end.regime == "congested" && wave < -20.0 && contrast < 1.0,
             "metastable" => jams && (0..10).all(|km| self.speeds(8..10, km.into()).0 > 95.0),
