@@ -6,7 +6,7 @@ use super::stop::{Result, refuse};
 use crate::bytes::has_extension;
 use crate::chart::Division;
 use crate::disk::AtomicFile;
-use crate::export::figure::is_figure;
+use crate::export::figure::{Paper, Place, is_figure};
 use crate::sim::{Field, Split};
 use crate::view::scene::{Look, Scene};
 use crate::view::scene::{USUAL_FRAMES, gif};
@@ -27,7 +27,7 @@ fn drawn_views() -> impl TypedValueParser<Value = View> {
 pub struct Options {
     #[command(flatten)]
     chosen: Chosen,
-    /// A figure of the run's end (.png, .svg), or an animation of the run (.gif)
+    /// A figure of the run's end (.png, .svg, .pdf), or an animation of the run (.gif)
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     #[arg(long, value_parser = drawn_views(), default_value = "overview")]
@@ -66,7 +66,7 @@ impl Options {
             scenario.check()?;
         }
         if !is_figure(&self.out) {
-            refuse!("cannot tell the format of {}. End its name in .png, .svg or .gif", self.out.display());
+            refuse!("cannot tell the format of {}. End its name in .png, .svg, .pdf or .gif", self.out.display());
         }
         let side = |text: &str| text.parse().ok().filter(|side| SIDES.contains(side)).map(f64::from);
         let Some(size) = self.size.split_once('x').and_then(|(width, height)| Some([side(width)?, side(height)?]))
@@ -90,8 +90,14 @@ impl Options {
             _ => {}
         }
         let division = Division { split, drives_left: self.left_hand };
-        let look =
-            Look { view: self.view, field, division, size, shows_trajectories: self.trajectories, is_dark: self.dark };
+        let paper = Paper { size, type_scale: 1.0, is_dark: self.dark };
+        let look = Look {
+            views: vec![(self.view, Place::WHOLE)],
+            field,
+            division,
+            shows_trajectories: self.trajectories,
+            paper,
+        };
         let mut file = AtomicFile::create(&self.out)?;
         let bytes = with_progress(async |progress| match has_extension(&self.out, "gif") {
             true => gif(&scenario, look, self.frames as usize, progress).await,

@@ -14,7 +14,8 @@ fn users_text_stays_text() {
     let mut scenario = ring("");
     scenario.description = hostile.to_owned();
     let chart = Chart::new("", Scale::new(hostile, (0.0, 1.0)), Scale::new(hostile, (0.0, 1.0)));
-    let figure = Figure::new(vec![(chart, Place::WHOLE)], [400.0, 300.0], hostile.to_owned(), false);
+    let paper = crate::export::figure::Paper { size: [400.0, 300.0], type_scale: 1.0, is_dark: false };
+    let figure = Figure::new(vec![(chart, Place::WHOLE)], paper, hostile.to_owned());
     let svg = String::from_utf8(figure.bytes(Path::new("a.svg"), &scenario).unwrap()).unwrap();
     assert!(!svg.contains("<script") && svg.contains("&lt;script") && crate::export::raster::render(&svg, 1.0).is_ok());
     assert_eq!(text_cell("=1+2, \"x\"\n"), "\"'=1+2, \"\"x\"\" \"");

@@ -9,7 +9,7 @@ use crate::app::state::workers::Task;
 use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::plot::Destination;
 use crate::disk::{run_and_write, write_whole};
-use crate::export::figure::Figure;
+use crate::export::figure::{Figure, Paper, Place};
 use crate::language::{phrase, say};
 use crate::scenario::Scenario;
 use crate::view::View;
@@ -25,7 +25,7 @@ const PAGE: [f64; 2] = [960.0, 540.0];
 pub fn take_figure(state: &State, canvas: &mut Canvas) -> Option<Purpose> {
     let (charts, destination) = canvas.take_collected()?;
     let size = if charts.len() > 1 { [1200.0, 675.0] } else { [800.0, 450.0] };
-    let figure = Figure::new(charts, size, String::new(), state.layout.is_dark);
+    let figure = Figure::new(charts, Paper { size, type_scale: 1.0, is_dark: state.layout.is_dark }, String::new());
     let Destination::File(extension) = destination else {
         state.jobs.start(move || {
             vec![figure.pixels(2.0).map_or_else(Action::Report, |(pixels, size)| {
@@ -43,12 +43,11 @@ pub fn take_figure(state: &State, canvas: &mut Canvas) -> Option<Purpose> {
 pub fn export(state: &mut State, export: Export, path: PathBuf) {
     let layout = &state.layout;
     let look = Look {
-        view: View::Overview,
+        views: vec![(View::Overview, Place::WHOLE)],
         field: layout.field,
         division: layout.division(),
-        size: PAGE,
         shows_trajectories: layout.shows_trajectories,
-        is_dark: layout.is_dark,
+        paper: Paper { size: PAGE, type_scale: 1.0, is_dark: layout.is_dark },
     };
     let replay = state.session.replay();
     state.session.tell(say!("Writing {path}…", path = path.display()));

@@ -1,6 +1,6 @@
 //! A run as an animated GIF that carries its scenario.
 
-use super::figure::Figure;
+use super::figure::{Figure, Paper};
 use super::raster::{SCENARIO_KEYWORD, failed};
 use crate::chart::colours::{IMPOSSIBLE, Palette};
 use crate::chart::{ColourScale, Ink, Scale};
@@ -57,8 +57,7 @@ fn indexed(figure: &Figure, palette: &[[u8; 3]]) -> Result<Vec<u8>> {
 pub async fn encode(
     mut figures: impl ExactSizeIterator<Item = Figure>,
     scenario: &Scenario,
-    size: [f64; 2],
-    is_dark: bool,
+    Paper { size, is_dark, .. }: Paper,
     progress: Progress<'_>,
 ) -> Result<Vec<u8>> {
     let (frames, palette, [width, height]) = (figures.len(), palette(is_dark), size.map(|side| side.round() as u16));

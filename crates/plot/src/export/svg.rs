@@ -19,16 +19,25 @@ struct Drawing {
     is_dark: bool,
 }
 
+pub fn metadata(scenario: &str) -> String {
+    format!("{SCENARIO_TAG}{}</metadata>", escaped(scenario))
+}
+
+/// The largest type up to `size` in which `text` is no wider than `width`.
+fn fitting(text: &str, size: f64, width: f64) -> f64 {
+    size.min((10.0 * width / (LETTER * text.chars().count() as f64)).floor() / 10.0).max(1.0)
+}
+
 pub fn draw(figure: &Figure) -> Result<String> {
-    let [width, height] = figure.size;
-    let mut drawing = Drawing { svg: String::new(), is_dark: figure.is_dark };
+    let ([outer_width, outer_height], [width, height]) = (figure.paper.size, figure.paper.extent());
+    let mut drawing = Drawing { svg: String::new(), is_dark: figure.paper.is_dark };
     drawing.add(format_args!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{outer_width}" height="{outer_height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif">"#
     ));
-    drawing.add(format_args!("{SCENARIO_TAG}{}</metadata>", escaped(&figure.scenario)));
+    drawing.add(format_args!("{}", metadata(&figure.scenario)));
     drawing.add(format_args!(
         r#"<rect width="{width}" height="{height}" fill="{}"/>"#,
-        if figure.is_dark { "#1b1b1b" } else { "#ffffff" }
+        if drawing.is_dark { "#1b1b1b" } else { "#ffffff" }
     ));
     drawing.text([10.0, 20.0], TEXT + 1.0, "start", Ink::Plain, &figure.title);
     for (index, (chart, place)) in figure.charts.iter().enumerate() {
@@ -88,13 +97,19 @@ impl Drawing {
     fn heading(&mut self, chart: &Chart, place: Place) -> f64 {
         let length = |text: &str, size: f64| LETTER * size * text.chars().count() as f64 + 10.0;
         let (mut x, mut y) = (length(&chart.y.label, TEXT), TEXT);
-        self.text([place.x, place.y + y], TEXT, "start", Ink::Plain, &chart.y.label);
+        self.text(
+            [place.x, place.y + y],
+            fitting(&chart.y.label, TEXT, place.width),
+            "start",
+            Ink::Plain,
+            &chart.y.label,
+        );
         for layer in chart.legend() {
             let entry = format!("{} {}", layer.shape.symbol(), layer.name);
             if x + length(&entry, SMALL) > place.width {
                 (x, y) = (0.0, y + TEXT + 1.0);
             }
-            self.text([place.x + x, place.y + y], SMALL, "start", layer.ink, &entry);
+            self.text([place.x + x, place.y + y], fitting(&entry, SMALL, place.width), "start", layer.ink, &entry);
             x += length(&entry, SMALL);
         }
         y + 11.0
@@ -102,7 +117,12 @@ impl Drawing {
 
     fn chart(&mut self, index: usize, chart: &Chart, place: Place) -> Result<()> {
         if let Some(picture) = &chart.picture {
-            self.add(format_args!(r#"<g transform="translate({:.1} {:.1})">"#, place.x, place.y));
+            self.add(format_args!(r#"<clipPath id="frame{index}">"#));
+            self.rectangle(Place { x: 0.0, y: 0.0, ..place }, "");
+            let Place { x, y, .. } = place;
+            self.add(format_args!(
+                r#"</clipPath><g transform="translate({x:.1} {y:.1})" clip-path="url(#frame{index})">"#
+            ));
             picture.0([place.width, place.height], self.is_dark)
                 .iter()
                 .for_each(|mark| self.svg += &super::marks::element(mark));
@@ -142,7 +162,13 @@ impl Drawing {
             self.text([frame.x - 5.0, y + 4.0], SMALL, "end", Ink::Plain, &label);
         }
         if !chart.shares_x_axis {
-            self.text([frame.x + 0.5 * frame.width, floor + 33.0], TEXT, "middle", Ink::Plain, &chart.x.label);
+            self.text(
+                [frame.x + 0.5 * frame.width, floor + 33.0],
+                fitting(&chart.x.label, TEXT, frame.width + 2.0 * right),
+                "middle",
+                Ink::Plain,
+                &chart.x.label,
+            );
         }
         self.add(format_args!(r#"<clipPath id="frame{index}">"#));
         self.rectangle(frame, "");
@@ -155,13 +181,13 @@ impl Drawing {
                 tiles,
             )?,
         }
-        chart.layers.iter().for_each(|layer| self.layer(layer, &at));
+        chart.layers.iter().for_each(|layer| self.layer(layer, &at, frame));
         self.add(format_args!("</g>"));
         self.rectangle(frame, &format!(r#"fill="none" stroke="{faint}""#));
         colours.map_or(Ok(()), |colours| self.colour_bar(colours, frame))
     }
 
-    fn layer(&mut self, layer: &Layer, at: &dyn Fn(Point) -> Point) {
+    fn layer(&mut self, layer: &Layer, at: &dyn Fn(Point) -> Point, frame: Place) {
         let colour = self.colour(layer.ink);
         let mut stroke = |points: &[Point], style: &str| {
             let mut path = String::new();
@@ -207,14 +233,13 @@ impl Drawing {
                 self.rectangle(Place::between(at(*from), at(*to)), &format!(r#"fill="{colour}" fill-opacity="0.13""#))
             }
             Shape::Note(point, text) => {
-                let [x, y] = at(*point);
+                let ([x, y], size) = (at(*point), fitting(text, SMALL, frame.width - 8.0));
+                let width = LETTER * size * text.chars().count() as f64 + 8.0;
+                let x = x.min(frame.x + frame.width - width);
                 if layer.ink == Ink::White {
-                    self.rectangle(
-                        Place { x, y, width: LETTER * SMALL * text.chars().count() as f64 + 8.0, height: 17.0 },
-                        r#"fill-opacity="0.7""#,
-                    );
+                    self.rectangle(Place { x, y, width, height: 17.0 }, r#"fill-opacity="0.7""#);
                 }
-                self.text([x + 4.0, y + 13.0], SMALL, "start", layer.ink, text);
+                self.text([x + 4.0, y + 13.0], size, "start", layer.ink, text);
             }
         }
     }
@@ -239,7 +264,13 @@ impl Drawing {
             bar.x + 64.0,
             bar.y + 0.5 * bar.height
         ));
-        self.text([0.0; 2], SMALL, "middle", Ink::Plain, &colours.scale.label);
+        self.text(
+            [0.0; 2],
+            fitting(&colours.scale.label, SMALL, bar.height + 20.0),
+            "middle",
+            Ink::Plain,
+            &colours.scale.label,
+        );
         self.add(format_args!("</g>"));
         Ok(())
     }

@@ -15,7 +15,7 @@ pub const VIEW: ViewSpec = ViewSpec {
 
 impl Scene {
     pub(super) fn profiles(&self, roads: &[&Snapshot], whole: Place) -> Page {
-        let axis = 32.0 / self.look.size[1];
+        let axis = 32.0 / self.room[1];
         let chart = |&field: &Field| {
             let mut chart = Chart { shares_x_axis: true, ..profile(roads, field, self.look.division, &self.ranges) };
             exact::add_to_profile(&mut chart, roads[0], &self.histories[0], field);

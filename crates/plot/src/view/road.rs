@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::chart::road::{RoadScene, usual_lens};
-use crate::export::figure::Figure;
 use crate::sim::{Followed, Traffic};
 use scene::slowest_cell;
 use std::sync::Arc;
@@ -32,7 +31,7 @@ impl Scene {
             lens,
             drives_left: self.look.division.drives_left,
         };
-        let [width, height] = Figure::room(self.look.size);
+        let [width, height] = self.room;
         let plots = scene.plots(&scene.plan([width, share * height])).into_iter().map(|(chart, area)| {
             (
                 chart,

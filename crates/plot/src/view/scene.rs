@@ -7,7 +7,7 @@ use crate::chart::space_time::SpaceTime;
 use crate::chart::{Chart, Division, Ink, Shape, clock, theory};
 use crate::data::analysis::lane_use::{self, LaneUse};
 use crate::export::animation;
-use crate::export::figure::{Figure, Place};
+use crate::export::figure::{Figure, Paper, Place};
 use crate::fault::{AnalysisFault, Result, refuse};
 use crate::job::Progress;
 use crate::key::Key;
@@ -30,19 +30,21 @@ pub enum Study {
     Population,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Look {
-    pub view: View,
+    /// Each with its share of the page.
+    pub views: Vec<(View, Place)>,
     pub field: Field,
     pub division: Division,
-    pub size: [f64; 2],
     pub shows_trajectories: bool,
-    pub is_dark: bool,
+    pub paper: Paper,
 }
 
 /// A run at equally spaced moments, which are drawn one after another.
 pub struct Scene {
     pub(super) look: Look,
+    /// The size of the view that is being drawn.
+    pub(super) room: [f64; 2],
     /// By moment and road.
     moments: std::vec::IntoIter<Vec<(Snapshot, Recording)>>,
     pub(super) histories: Vec<History>,
@@ -94,8 +96,9 @@ async fn stability_map(scenario: &Scenario, progress: Progress<'_>) -> Chart {
 impl Scene {
     /// Runs the scenario, and keeps `count` moments. A single moment is the end.
     pub async fn run(scenario: &Scenario, look: Look, count: usize, progress: Progress<'_>) -> Result<Self> {
-        let (view, study) = (spec(look.view), spec(look.view).study);
-        (view.check)(scenario, Medium::Figure)?;
+        look.views.iter().try_for_each(|&(view, _)| (spec(view).check)(scenario, Medium::Figure))?;
+        let studies: Vec<Study> = look.views.iter().map(|&(view, _)| spec(view).study).collect();
+        let needs = |study: Study| studies.contains(&study);
         let compared = scenario.compared_road()?;
         let mut simulations: Vec<Simulation> =
             std::iter::once(scenario).chain(&compared).map(Simulation::watched).collect::<Result<_>>()?;
@@ -113,7 +116,7 @@ impl Scene {
                 ranges.widen(simulation.now());
                 recording.columns.iter().for_each(|column| ranges.cover(&column.points));
                 moment.push((
-                    if study == Study::Population || scenario.is_network() {
+                    if needs(Study::Population) || scenario.is_network() {
                         simulation.picture()
                     } else {
                         simulation.now().clone()
@@ -123,14 +126,15 @@ impl Scene {
             }
             moments.push(moment);
         }
-        if study == Study::Population && moments.iter().flatten().all(|(now, _)| now.population.is_none()) {
+        if needs(Study::Population) && moments.iter().flatten().all(|(now, _)| now.population.is_none()) {
             refuse!(AnalysisFault::NeedsDistribution);
         }
         let stability_map =
-            if study == Study::StabilityMap { Some(stability_map(scenario, progress).await) } else { None };
-        let theory = matches!(study, Study::Theory | Study::StabilityMap)
+            if needs(Study::StabilityMap) { Some(stability_map(scenario, progress).await) } else { None };
+        let theory = (needs(Study::Theory) || needs(Study::StabilityMap))
             .then(|| Theory::of(scenario, scenario.number(Key::DENSITY) * PER_KM));
         Ok(Self {
+            room: look.paper.room(),
             look,
             histories: simulations.iter().map(|_| Default::default()).collect(),
             painters: Vec::new(),
@@ -140,7 +144,7 @@ impl Scene {
             theory,
             stability_map,
             term_tops: [4.0, 10.0],
-            lane_use: if study == Study::LaneUse { lane_use::steady(scenario, progress).await? } else { Vec::new() },
+            lane_use: if needs(Study::LaneUse) { lane_use::steady(scenario, progress).await? } else { Vec::new() },
             followed: None,
             traffic: None,
             is_animated: count > 1,
@@ -154,7 +158,16 @@ impl Scene {
     }
 
     fn page(&mut self, roads: &[&Snapshot]) -> Page {
-        match spec(self.look.view).drawing {
+        let ([width, height], mut page) = (self.look.paper.room(), Vec::new());
+        for (view, whole) in self.look.views.clone() {
+            self.room = [width * whole.width, height * whole.height];
+            page.extend(self.charts_of(view, roads).into_iter().map(|(chart, place)| (chart, place.within(whole))));
+        }
+        page
+    }
+
+    fn charts_of(&mut self, view: View, roads: &[&Snapshot]) -> Page {
+        match spec(view).drawing {
             Drawing::Page(page) => page(self, roads),
             Drawing::Charts(charts) => {
                 let (history, ranges, division) = (&self.histories[0], &self.ranges, self.look.division);
@@ -175,7 +188,7 @@ impl Iterator for Scene {
         self.histories.iter_mut().zip(recording).for_each(|(history, recording)| history.absorb(recording));
         let charts = self.page(&snapshots.iter().collect::<Vec<_>>());
         let title = format!("{} at {}", snapshots[0].settings.model().name, clock(snapshots[0].time));
-        Some(Figure::new(charts, self.look.size, title, self.look.is_dark))
+        Some(Figure::new(charts, self.look.paper, title))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -186,6 +199,7 @@ impl Iterator for Scene {
 impl ExactSizeIterator for Scene {}
 
 pub async fn gif(scenario: &Scenario, look: Look, frames: usize, progress: Progress<'_>) -> Result<Vec<u8>> {
+    let paper = look.paper;
     let scene = Scene::run(scenario, look, frames, progress.part(0.0, 0.2)).await?;
-    animation::encode(scene, scenario, look.size, look.is_dark, progress.part(0.2, 1.0)).await
+    animation::encode(scene, scenario, paper, progress.part(0.2, 1.0)).await
 }
