@@ -3,18 +3,19 @@
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
 use crate::app::widgets::number::number_field;
+use crate::app::widgets::tokens::{GAP, LEAD};
 use crate::key::{Kind, Unit};
 use crate::language::{say, tr};
 use crate::road::{Feature, Field, Slot};
 use crate::scenario::Scenario;
-use eframe::egui::{Grid, Ui};
+use eframe::egui::{Grid, RichText, Ui};
 
 pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     let Some((id, old)) = state.selected_feature() else { return Vec::new() };
     let mut feature = old.clone();
-    ui.add_space(4.0);
+    ui.add_space(GAP);
     let number = state.session.road.features.index_of(id).map_or(0, |index| index + 1);
-    ui.strong(say!("Edit the {feature}", feature = tr(feature.name()))).on_hover_text(
+    ui.label(RichText::new(say!("Edit the {feature}", feature = tr(feature.name()))).size(LEAD)).on_hover_text(
         if state.session.settings.is_network() {
             tr("Its keys begin with links.NAME.features and its number on that link.").to_owned()
         } else {

@@ -1,8 +1,7 @@
 //! Dividing room.
 
+use super::tokens::GAP;
 use eframe::egui::{Rect, Ui, UiBuilder};
-
-const GAP: f32 = 6.0;
 
 /// Draws in `rect` and nowhere else.
 pub fn within<R>(

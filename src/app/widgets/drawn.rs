@@ -1,5 +1,6 @@
 //! A chart on the screen, and the pointer over it.
 
+use super::tokens::SMALL;
 use crate::chart::Point;
 use eframe::egui::{self, Color32, FontId, Pos2, Rect, Response, Ui, vec2};
 use egui_plot::{PlotPoint, PlotTransform};
@@ -32,7 +33,7 @@ impl Drawn {
     /// White text on a dark patch, kept inside the plot.
     pub fn tag(&self, ui: &Ui, corner: Pos2, text: &str) {
         let frame = *self.transform.frame();
-        let galley = ui.painter().layout_no_wrap(text.to_owned(), FontId::proportional(12.0), Color32::WHITE);
+        let galley = ui.painter().layout_no_wrap(text.to_owned(), FontId::proportional(SMALL), Color32::WHITE);
         let corner =
             (corner + vec2(4.0, 2.0)).min(frame.max - galley.size() - vec2(3.0, 2.0)).max(frame.min + vec2(3.0, 2.0));
         ui.painter().rect_filled(

@@ -2,6 +2,7 @@
 
 use crate::app::widgets::drawn::Drawn;
 use crate::app::widgets::style::{ink, opaque};
+use crate::app::widgets::tokens::SMALL;
 use crate::chart::{Chart, ColourScale, Ink, Layer, Shape, pieces};
 use eframe::egui::{self, Align2, FontId, Pos2, Rect, RichText, Stroke, Ui, vec2};
 use egui_plot::Line;
@@ -9,8 +10,8 @@ use egui_plot::Line;
 pub const COLOUR_BAR_WIDTH: f32 = 75.0;
 
 pub fn heading(ui: &mut Ui, chart: &Chart) {
+    let usual = std::mem::take(&mut ui.spacing_mut().interact_size.y);
     ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().interact_size.y = 0.0;
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.label(&chart.y.label);
         for layer in chart.legend() {
@@ -22,6 +23,7 @@ pub fn heading(ui: &mut Ui, chart: &Chart) {
             ui.add(egui::Label::new(RichText::new(chart.hint).small().weak()).extend());
         }
     });
+    ui.spacing_mut().interact_size.y = usual;
 }
 
 pub fn lines<'a>(ui: &Ui, layer: &Layer, width: f32) -> Vec<Line<'a>> {
@@ -92,7 +94,7 @@ pub fn overlay(ui: &Ui, drawn: &Drawn, layer: &Layer, width: f32) {
         Shape::Note(point, text) if layer.ink == Ink::White => drawn.tag(ui, drawn.position_of(*point), text),
         Shape::Note(point, text) => {
             let (text, corner) =
-                (painter.layout_no_wrap(text.clone(), FontId::proportional(12.0), colour), drawn.position_of(*point));
+                (painter.layout_no_wrap(text.clone(), FontId::proportional(SMALL), colour), drawn.position_of(*point));
             let left = corner.x.min(frame.right() - text.size().x - 2.0);
             painter.galley([left, corner.y].into(), text, colour);
         }
@@ -111,7 +113,7 @@ pub fn colour_bar(ui: &Ui, colours: &ColourScale, plot: Rect) {
             opaque(colours.at_share(middle)),
         );
     }
-    let (painter, font, text) = (ui.painter(), FontId::proportional(12.0), ui.visuals().text_color());
+    let (painter, font, text) = (ui.painter(), FontId::proportional(SMALL), ui.visuals().text_color());
     painter.add(mesh);
     for (value, label) in colours.scale.ticks(bar.height() / 24.0) {
         painter.text(
