@@ -174,7 +174,7 @@ impl MapView {
 
     /// The wheel zooms, and a drag that takes nothing pans.
     fn steer(&mut self, ui: &Ui, response: &Response, atlas: &Atlas, pointer: Point) {
-        let Viewport { zoom, shift } = &mut self.viewport;
+        let Viewport { zoom, shift, .. } = &mut self.viewport;
         if response.dragged() && self.grip.is_none() && self.origin.is_none() {
             let moved = response.drag_delta();
             *shift = [shift[0] - f64::from(moved.x) / atlas.scale, shift[1] + f64::from(moved.y) / atlas.scale];

@@ -1,16 +1,19 @@
-//! The road's picture under the pointer: following a car, braking, moving the lens, and building.
+//! The road's picture under the pointer: following a car, braking, and building.
 
+use super::camera::{self, point_in};
 use super::palette::{in_free_place, moved_to, palette};
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
 use crate::app::widgets::arrange::within;
 use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::style::ink;
-use crate::chart::road::{Plan, RoadScene, SIGN_RADIUS, Track, sign_place};
+use crate::chart::road::{RoadScene, SIGN_RADIUS, Track, sign_place};
 use crate::chart::{Ink, Point};
+use crate::export::figure::Place;
 use crate::language::{say, tr};
 use crate::road::Feature;
 use crate::scenario::Event;
+use crate::sim::Regime;
 use crate::units::KM;
 use eframe::egui::{self, CursorIcon, Pos2, Rect, Response, Sense, Shape, Stroke, Ui, Vec2, vec2};
 
@@ -21,12 +24,14 @@ const REACHES: (f64, f64) = (45.0, 10.0);
 pub struct RoadView {
     /// How far from its start the dragged feature was taken, in km.
     grip: f64,
+    /// Where the last picture has left room for a text.
+    pub free_area: Option<Rect>,
 }
 
 /// The picture on the screen.
 struct Shown {
-    plan: Plan,
-    corner: Pos2,
+    track: Track,
+    rect: Rect,
 }
 
 /// To the nearest ten metres.
@@ -36,23 +41,31 @@ fn in_km(position: f64) -> f64 {
 
 impl Shown {
     fn point(&self, position: Pos2) -> Point {
-        [position.x - self.corner.x, position.y - self.corner.y].map(f64::from)
+        point_in(self.rect, position)
     }
 
     fn position(&self, [x, y]: Point) -> Pos2 {
-        self.corner + vec2(x as f32, y as f32)
+        self.rect.min + vec2(x as f32, y as f32)
     }
 
-    /// The whole road or the lens, and the position on it.
-    fn hit(&self, pointer: Pos2, reach: f64) -> Option<(&Track, f64)> {
-        std::iter::once(&self.plan.whole)
-            .chain(&self.plan.lens)
-            .find_map(|track| Some((track, track.hit(self.point(pointer), reach)?)))
+    /// The position on the road.
+    fn hit(&self, pointer: Pos2, reach: f64) -> Option<f64> {
+        self.track.hit(self.point(pointer), reach).filter(|_| self.rect.contains(pointer))
+    }
+
+    /// Inside a ring, or else below the road.
+    fn free_area(&self, is_whole: bool) -> Rect {
+        match self.track.infield().filter(|_| is_whole) {
+            Some([middle, half]) => {
+                Rect::from_center_size(self.position(middle), 2.0 * vec2(half[0] as f32, half[1] as f32))
+            }
+            None => self.rect.with_min_y(self.rect.center().y + 0.5 * self.track.width as f32 + 4.0),
+        }
     }
 
     fn ghost(&self, ui: &Ui, feature: &Feature) {
-        let (track, (start, end)) = (&self.plan.whole, feature.span_km());
-        let steps = track.steps(start * KM - 2.0 / track.scale(), end * KM + 2.0 / track.scale());
+        let (track, (start, end)) = (&self.track, feature.span_km());
+        let steps = track.steps(start * KM - 2.0 / track.scale, end * KM + 2.0 / track.scale);
         let line = steps.map(|position| self.position(track.at(position, 0.5 * track.width))).collect();
         ui.painter()
             .add(Shape::line(line, Stroke::new(track.width as f32 + 8.0, ink(ui, Ink::Blue).gamma_multiply(0.55))));
@@ -66,26 +79,39 @@ impl RoadView {
         let (session, mut actions) = (&state.session, Vec::new());
         let Some(traffic) = session.traffic.clone() else { return actions };
         let templates = if state.layout.is_building { palette(ui, session, &mut actions) } else { Vec::new() };
+        let readout = &session.roads[0].readout;
         let scene = RoadScene {
             traffic,
             ranges: session.ranges.clone(),
             followed: session.followed.clone(),
-            lens: state.lens_position(),
+            camera: state.camera(),
             drives_left: state.layout.drives_left,
+            // A lesson may be about to ask for it.
+            jam_speed: readout
+                .wave_speed
+                .filter(|_| readout.regime == Regime::StopAndGo && state.lesson_progress.is_none()),
         };
-        let rect = ui.available_rect_before_wrap();
-        let shown = Shown { plan: scene.plan([rect.width(), rect.height()].map(f64::from)), corner: rect.min };
-        let response = canvas.draw_picture(ui, &scene.chart(), rect);
-        actions.extend(steer(response, &scene, &shown));
-        for (chart, area) in scene.plots(&shown.plan) {
-            let place = Rect::from_min_size(shown.position(area.corner), area.size.map(|side| side as f32).into());
-            within(ui, chart.name, place, |ui| canvas.draw(ui, &chart));
+        let room = ui.available_rect_before_wrap();
+        let rect_of = |place: &Place| {
+            let [x, y, width, height] = [place.x, place.y, place.width, place.height].map(|side| side as f32);
+            Rect::from_min_size(room.min + vec2(x, y), vec2(width, height))
+        };
+        let page = scene.page(point_in(room, room.max));
+        let rect = rect_of(&page[0].1);
+        let shown = Shown { track: scene.track(point_in(rect, rect.max)), rect };
+        let response = canvas.draw_picture(ui, &page[0].0, rect);
+        self.free_area = Some(shown.free_area(scene.camera.zoom < 1.2));
+        actions.extend(camera::steer(ui, &response, &scene, &shown.track));
+        actions.extend(click(response, &scene, &shown));
+        actions.extend(state.slide.is_none().then(|| camera::buttons(ui, rect, state)).flatten());
+        for (chart, place) in &page[1..] {
+            within(ui, chart.name, rect_of(place), |ui| canvas.draw(ui, chart));
         }
         actions.extend(self.move_features(ui, state, &shown));
         let road_km = scene.traffic.now.road.length / KM;
         for (button, template) in templates {
             let target = ui.ctx().pointer_latest_pos().and_then(|pointer| shown.hit(pointer, REACHES.0));
-            let placed = target.map(|(_, position)| moved_to(&template, in_km(position), road_km));
+            let placed = target.map(|position| moved_to(&template, in_km(position), road_km));
             placed.iter().filter(|_| button.dragged()).for_each(|placed| shown.ghost(ui, placed));
             let added = if button.clicked() {
                 Some(in_free_place(&template, session))
@@ -99,10 +125,11 @@ impl RoadView {
 
     /// Each sign is a handle.
     fn move_features(&mut self, ui: &mut Ui, state: &State, shown: &Shown) -> Vec<Action> {
-        let (road, track, mut actions) = (&state.session.roads[0].now.road, &shown.plan.whole, Vec::new());
+        let (road, track, mut actions) = (&state.session.roads[0].now.road, &shown.track, Vec::new());
         let km_at = |pointer: Pos2| in_km(track.place_of(shown.point(pointer)).0);
         for (id, feature) in state.session.road.features.with_ids() {
-            let Some(place) = sign_place(road, track, feature) else { continue };
+            let place = sign_place(road, track, feature).filter(|&place| shown.rect.contains(shown.position(place)));
+            let Some(place) = place else { continue };
             let (rect, name) = (
                 Rect::from_center_size(shown.position(place), Vec2::splat(2.0 * SIGN_RADIUS as f32 + 4.0)),
                 crate::words::mention(feature.mention()),
@@ -118,7 +145,7 @@ impl RoadView {
                     .input(|input| input.pointer.press_origin())
                     .map_or(0.0, |origin| km_at(origin) - feature.span_km().0);
             }
-            // Choosing it opens its form, which moves the road, so that waits for the end of a drag.
+            // Choosing it may open a panel, which moves the road, so that waits for the end of a drag.
             actions.extend((handle.clicked() || handle.drag_stopped()).then_some(Action::Select(Some(id))));
             if let Some(pointer) = ui.ctx().pointer_latest_pos().filter(|_| handle.dragged() || handle.drag_stopped()) {
                 let moved = moved_to(feature, track.on_road((km_at(pointer) - self.grip) * KM) / KM, road.length / KM);
@@ -134,20 +161,17 @@ impl RoadView {
     }
 }
 
-fn steer(response: Response, scene: &RoadScene, shown: &Shown) -> Option<Action> {
-    let pointer = response.interact_pointer_pos().or(response.hover_pos())?;
-    if response.dragged_by(egui::PointerButton::Primary) {
-        return shown.plan.whole.hit(shown.point(pointer), REACHES.0).map(Action::PlaceLens);
-    }
-    let (track, position) = shown.hit(pointer, REACHES.1)?;
-    let (help, action) = match scene.car_at(track, shown.point(pointer)) {
+fn click(response: Response, scene: &RoadScene, shown: &Shown) -> Option<Action> {
+    let pointer = response.interact_pointer_pos().or(response.hover_pos()).filter(|_| !response.dragged())?;
+    let position = shown.hit(pointer, REACHES.1)?;
+    let (help, action) = match scene.car_at(&shown.track, shown.point(pointer)) {
         Some(car) if scene.traffic.now.singles.is_some() && scene.follows(car) => (
             tr("Click to make it brake. The arrow keys drive it."),
             Action::Stroke(Event::Brake { at_s: 0.0, at_km: in_km(car.max(0.0)) }),
         ),
         Some(car) => (tr("Click to follow this car."), Action::Follow(Some(car))),
         None => (
-            tr("Click to make drivers brake here. Drag to move the lens."),
+            tr("Click to make drivers brake here. Scroll to zoom."),
             Action::Stroke(Event::Brake { at_s: 0.0, at_km: in_km(position).min(scene.traffic.now.road.length / KM) }),
         ),
     };

@@ -1,10 +1,12 @@
 //! The keys, and the list that shows them.
 
+use crate::app::scene::camera::zoom_by;
 use crate::app::state::action::Action;
 use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::layout::Layout;
 use crate::app::state::session::PACES;
 use crate::app::state::store::State;
+use crate::chart::road::Camera;
 use crate::language::{phrase, tr};
 use crate::scenario::Event;
 use crate::units::KM;
@@ -52,12 +54,16 @@ const BINDINGS: &[Binding] = &[
     bind(PLAIN, &[Key::R], "R", phrase("Reset"), |_| Action::Reset),
     bind(PLAIN, &[Key::Plus, Key::Equals], "+", phrase("Faster"), |state| change_pace(state, 1)),
     bind(PLAIN, &[Key::Minus], "−", phrase("Slower"), |state| change_pace(state, -1)),
-    bind(PLAIN, &[Key::K], "K", phrase("Brake in the lens"), brake_in_the_lens),
-    bind(PLAIN, &[Key::F], "F", phrase("Follow a car, or let it go"), |state| {
-        Action::Follow(state.session.followed.is_none().then(|| state.lens_position()))
+    bind(PLAIN, &[Key::K], "K", phrase("Brake in the middle of the picture"), |state| {
+        Action::Stroke(Event::Brake { at_s: 0.0, at_km: state.camera().focus.floor() / KM })
     }),
-    bind(PLAIN, &[Key::J], "J", phrase("Move the lens back"), |state| move_lens(state, -1.0)),
-    bind(PLAIN, &[Key::L], "L", phrase("Move the lens on"), |state| move_lens(state, 1.0)),
+    bind(PLAIN, &[Key::F], "F", phrase("Follow a car, or let it go"), |state| {
+        Action::Follow(state.session.followed.is_none().then(|| state.camera().focus))
+    }),
+    bind(PLAIN, &[Key::I], "I", phrase("Zoom in"), |state| zoom_by(state, 1)),
+    bind(PLAIN, &[Key::O], "O", phrase("Zoom out"), |state| zoom_by(state, -1)),
+    bind(PLAIN, &[Key::J], "J", phrase("Look upstream"), |state| pan(state, -1.0)),
+    bind(PLAIN, &[Key::L], "L", phrase("Look downstream"), |state| pan(state, 1.0)),
     bind(PLAIN, &[Key::B], "B", phrase("Build and paint"), |state| {
         Action::Arrange(Layout { is_building: !state.layout.is_building, ..state.layout.clone() })
     }),
@@ -84,7 +90,7 @@ const OTHER_INPUT: &[(&str, &str)] = &[
     (phrase("Right-click a plot"), phrase("Copy or save it")),
     (phrase("Click a car, the road"), phrase("Follow it, brake there")),
     (phrase("Up, down; right"), phrase("Drive a followed single vehicle; let it go")),
-    (phrase("Drag along the road"), phrase("Move the lens")),
+    (phrase("Wheel, drag on the road"), phrase("Zoom, pan")),
     (phrase("Click a profile"), phrase("Put the probe there")),
     (phrase("Drag in space-time"), phrase("Rewind; with Shift, a ruler")),
     (phrase("Wheel in space-time"), phrase("Zoom; double-click goes back")),
@@ -153,23 +159,11 @@ fn change_pace(state: &State, steps: isize) -> Action {
     Action::Pace(PACES[index.saturating_add_signed(steps).min(PACES.len() - 1)])
 }
 
-/// The place of the lens, which goes with the followed car if there is one.
-fn lens_position(state: &State) -> f64 {
-    state
-        .session
-        .followed
-        .as_ref()
-        .and_then(|followed| followed.car)
-        .map_or(state.lens_position(), |car| car.1.max(0.0))
-}
-
-fn brake_in_the_lens(state: &State) -> Action {
-    Action::Stroke(Event::Brake { at_s: 0.0, at_km: lens_position(state).floor() / KM })
-}
-
-fn move_lens(state: &State, steps: f64) -> Action {
-    let length = state.session.road.number(crate::key::Key::ROAD_LENGTH) * KM;
-    Action::PlaceLens((lens_position(state) + steps * length / 50.0).rem_euclid(length))
+/// Zooms in first, if the whole road is in sight.
+fn pan(state: &State, steps: f64) -> Action {
+    let (length, camera) = (state.session.road.number(crate::key::Key::ROAD_LENGTH) * KM, state.camera());
+    let zoom = camera.zoom.max(2.5);
+    Action::Aim(Camera { focus: camera.focus + 0.15 * steps * length / zoom, zoom })
 }
 
 pub fn show_list(context: &Context, mut is_open: bool) -> Option<Action> {

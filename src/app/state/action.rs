@@ -6,6 +6,7 @@ use super::lesson_progress::LessonAction;
 use super::measurements::DataAction;
 use super::session::Origin;
 use super::workers::Task;
+use crate::chart::road::Camera;
 use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
 use crate::road::{Feature, FeatureId};
@@ -49,8 +50,8 @@ pub enum Action {
     PlaceProbe(f64),
     /// A density, as one end of a chord. A third takes the chord away.
     PickState(f64),
-    /// In metres.
-    PlaceLens(f64),
+    /// A followed car stays in the middle.
+    Aim(Camera),
     /// The car that is nearest to this position, or none.
     Follow(Option<f64>),
     ShowKeys(bool),

@@ -70,7 +70,7 @@ impl State {
             Action::Replan(change) => session.replan(&change),
             Action::ShowRoute(ends) => {
                 session.edit_network(|setup| Arc::make_mut(&mut setup.network_view).route = ends.into());
-                (self.selected, self.lens) = (None, None);
+                (self.selected, self.camera) = (None, None);
             }
             Action::AddFeature(feature) => {
                 let before = session.road.clone();
@@ -96,8 +96,11 @@ impl State {
             Action::PickState(_) if self.picked.len() == 2 => self.picked.clear(),
             Action::PickState(density) => self.picked.push(density),
             Action::PlaceProbe(share) => self.probe_share = share,
-            Action::PlaceLens(position) => (self.lens, session.followed) = (Some(position), None),
-            Action::Follow(position) => session.follow(position),
+            Action::Aim(camera) => self.camera = Some(camera),
+            Action::Follow(position) => {
+                self.camera = Some(self.camera());
+                self.session.follow(position);
+            }
             Action::ShowKeys(is_shown) => self.shows_keys = is_shown,
             Action::ShowGallery(is_shown) => self.shows_gallery = is_shown,
             Action::Present(is_on) => self.present(is_on),

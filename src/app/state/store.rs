@@ -10,7 +10,7 @@ use super::session::{Origin, Session, Watched};
 use super::workers::{Jobs, Task, Worker};
 use crate::analysis::jam_speed::large_bump_jams;
 use crate::analysis::stability::Theory;
-use crate::chart::road::usual_lens;
+use crate::chart::road::Camera;
 use crate::fault::Fault;
 use crate::key::Key;
 use crate::language::Language;
@@ -48,8 +48,8 @@ pub struct State {
     pub pointed_key: Option<Key>,
     /// The probe's place, as a share of the road.
     pub probe_share: f64,
-    /// In metres, once the user has placed it.
-    pub lens: Option<f64>,
+    /// Once the user has aimed it.
+    pub(super) camera: Option<Camera>,
     /// The densities that were picked on the diagram.
     pub(super) picked: Vec<f64>,
     pub shows_keys: bool,
@@ -92,7 +92,7 @@ impl State {
             was_network: false,
             pointed_key: None,
             probe_share: 0.4,
-            lens: None,
+            camera: None,
             picked: Vec::new(),
             shows_keys: false,
             shows_gallery: false,
@@ -150,9 +150,14 @@ impl State {
         self.session.settings.links.iter().position(|link| Some(&link.name) == self.selected_link.as_ref())
     }
 
-    pub fn lens_position(&self) -> f64 {
-        let Some(road) = self.session.roads.first().map(|road| &road.now.road) else { return 0.0 };
-        self.lens.filter(|&position| position <= road.length).unwrap_or_else(|| usual_lens(road))
+    /// It goes with the followed car, if there is one.
+    pub fn camera(&self) -> Camera {
+        let Some(road) = self.session.roads.first().map(|road| &road.now.road) else {
+            return Camera { focus: 0.0, zoom: 1.0 };
+        };
+        let own = self.camera.unwrap_or_else(|| Camera::whole(road));
+        let car = self.session.followed.as_ref().and_then(|followed| followed.car);
+        Camera { focus: car.map_or(own.focus, |car| car.1), ..own }.limited(road)
     }
 
     pub fn picked_states(&self) -> Vec<model::State> {
@@ -179,7 +184,7 @@ impl State {
     pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
         self.picked.clear();
         self.drop_studies();
-        (self.session.notice, self.lens, self.selected_link) = (None, None, None);
+        (self.session.notice, self.camera, self.selected_link) = (None, None, None);
         self.leave_lesson();
         if origin.path.is_some() {
             self.session.tell_notes(&scenario);

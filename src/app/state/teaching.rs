@@ -44,7 +44,7 @@ impl State {
             (index, None, false, false);
         let step = lesson_progress.step();
         self.picked.clear();
-        self.lens = None;
+        self.camera = None;
         self.layout = arranged(&self.layout, step);
         self.session.origin = Origin { name: "lesson".to_owned(), path: None, scenario: Arc::new(scenario.clone()) };
         (self.session.undo, self.session.sliders_restart, self.selected) = (Default::default(), step.restarts, None);

@@ -88,7 +88,12 @@ fn act(window: &mut Window, action: Action) {
 /// A point of the whole road, at a share of its length and in lanes from its left edge.
 fn on_road(window: &Window, share: f64, lanes: f64) -> Pos2 {
     let (rect, road) = (window.get_by_label("Road picture").rect(), &window.state().state.session.roads[0].now.road);
-    let track = crate::chart::road::Plan::new(road, [rect.width(), rect.height()].map(f64::from), 0.0, true).whole;
+    let track = crate::chart::road::Track::new(
+        road,
+        [rect.width(), rect.height()].map(f64::from),
+        window.state().state.camera(),
+        false,
+    );
     rect.min + egui::Vec2::from(track.at(share * road.length, lanes * track.lane_width).map(|part| part as f32))
 }
 
@@ -182,7 +187,7 @@ fn a_feature_is_placed_moved_and_undone() {
 fn braking_and_painting_act_and_can_be_undone() {
     let mut window = at_start("free-flow");
     let before = speeds(&window);
-    let verge = on_road(&window, 0.5, -0.4);
+    let verge = on_road(&window, 0.5, -0.3);
     click_at(&mut window, verge);
     assert!(speeds(&window)[250] < 0.1);
     click(&mut window, "Build");

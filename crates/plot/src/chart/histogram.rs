@@ -8,8 +8,6 @@ pub struct Histogram {
     /// By bin, per unit of speed.
     shares: [f64; BINS],
     width: f64,
-    pub mean: f64,
-    pub deviation: f64,
 }
 
 impl Histogram {
@@ -17,9 +15,7 @@ impl Histogram {
     pub fn of(speeds: &[f64], highest: f64) -> Option<Self> {
         let (count, width, mut shares) = (speeds.len() as f64, highest / BINS as f64, [0.0; BINS]);
         speeds.iter().for_each(|speed| shares[((speed / width) as usize).min(BINS - 1)] += 1.0 / (count * width));
-        let mean = speeds.iter().sum::<f64>() / count;
-        let deviation = (speeds.iter().map(|speed| (speed - mean).powi(2)).sum::<f64>() / count).sqrt();
-        (count > 0.0).then_some(Self { shares, width, mean, deviation })
+        (count > 0.0).then_some(Self { shares, width })
     }
 
     pub fn peak(&self) -> f64 {
@@ -37,9 +33,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_has_the_moments_of_its_speeds_and_an_area_of_one() {
+    fn it_keeps_speeds_beyond_its_range_and_has_an_area_of_one() {
         let histogram = Histogram::of(&[0.0, 0.0, 40.0, 40.0], 32.0).unwrap();
-        assert_eq!((histogram.mean, histogram.deviation), (20.0, 20.0));
+        assert_eq!([histogram.shares[0], histogram.shares[BINS - 1]], [histogram.peak(); 2]);
         assert_eq!(histogram.shares.iter().sum::<f64>() * histogram.width, 1.0);
         assert!(Histogram::of(&[], 32.0).is_none());
     }

@@ -1,9 +1,9 @@
 //! The road with its cars.
 
 use super::*;
-use crate::chart::road::{RoadScene, usual_lens};
+use crate::chart::road::{Camera, RoadScene};
+use crate::export::figure::fill;
 use crate::sim::{Followed, Traffic};
-use scene::slowest_cell;
 use std::sync::Arc;
 
 pub const VIEW: ViewSpec = ViewSpec {
@@ -23,26 +23,16 @@ impl Scene {
         if self.is_animated && self.followed.as_ref().is_none_or(|followed| followed.car.is_none()) {
             self.followed = traffic.nearest(0.05 * now.road.length).map(|id| Followed::new(&traffic, id));
         }
-        let lens = if now.road.is_plain_ring() { now.road.centre(slowest_cell(now)) } else { usual_lens(&now.road) };
         let scene = RoadScene {
             traffic,
             ranges: self.ranges.clone(),
             followed: self.followed.clone(),
-            lens,
+            camera: Camera::whole(&now.road),
             drives_left: self.look.division.drives_left,
+            jam_speed: None,
         };
-        let [width, height] = self.room;
-        let plots = scene.plots(&scene.plan([width, share * height])).into_iter().map(|(chart, area)| {
-            (
-                chart,
-                Place {
-                    x: area.corner[0] / width,
-                    y: area.corner[1] / height,
-                    width: area.size[0] / width,
-                    height: area.size[1] / height,
-                },
-            )
-        });
-        std::iter::once((scene.chart(), Place { height: share, ..Place::WHOLE })).chain(plots).collect()
+        let mut page = scene.page([self.room[0], share * self.room[1]]);
+        fill(&mut page, Place { height: share, ..Place::WHOLE });
+        page
     }
 }

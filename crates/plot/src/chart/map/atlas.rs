@@ -16,11 +16,20 @@ pub struct Viewport {
     pub zoom: f64,
     /// In km, from the middle of the network.
     pub shift: Point,
+    /// The extent that the zoom counts from, by axis. Without one it is that of the nodes, and so changes with them.
+    pub extent: Option<[(f64, f64); 2]>,
+}
+
+/// By axis, the lowest and the highest of `places`.
+pub fn extent_of(places: &[Point]) -> [(f64, f64); 2] {
+    [0, 1].map(|axis| {
+        places.iter().fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place[axis]), high.max(place[axis])))
+    })
 }
 
 impl Default for Viewport {
     fn default() -> Self {
-        Self { zoom: 1.0, shift: [0.0; 2] }
+        Self { zoom: 1.0, shift: [0.0; 2], extent: None }
     }
 }
 
@@ -42,9 +51,8 @@ fn distance(one: Point, other: Point) -> f64 {
 
 impl Atlas {
     pub fn new(graph: &Graph, places: &[Point], size: Point, viewport: Viewport) -> Self {
-        let span = |axis: usize| {
-            places.iter().fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place[axis]), high.max(place[axis])))
-        };
+        let extent = viewport.extent.unwrap_or_else(|| extent_of(places));
+        let span = |axis: usize| extent[axis];
         let fitting =
             |axis: usize| (size[axis] - 2.0 * MARGIN[axis]).max(20.0) / (span(axis).1 - span(axis).0).max(0.5);
         let (scale, middle) = (

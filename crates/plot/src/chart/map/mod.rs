@@ -3,5 +3,5 @@
 mod atlas;
 mod scene;
 
-pub use atlas::{Atlas, Viewport};
+pub use atlas::{Atlas, Viewport, extent_of};
 pub use scene::MapScene;

@@ -4,7 +4,7 @@ use super::{Atlas, Viewport};
 use crate::chart::colours::NOTHING;
 use crate::chart::picture::{Mark, Picture};
 use crate::chart::ranges::Ranges;
-use crate::chart::road::{ASPHALT, DARK, Sheet, sign};
+use crate::chart::road::{DARK, Sheet, sign};
 use crate::chart::space_time::colour_of;
 use crate::chart::ticks::round_step;
 use crate::chart::{Chart, Ink, Point, Rgba};
@@ -15,9 +15,13 @@ use std::sync::Arc;
 
 /// The widths of the map's lines are in points.
 const BAND: f64 = 4.0;
+/// Lighter than that of the road, since these cars are too small for a rim.
+const ASPHALT: Rgba = [123, 123, 123, 255];
 const CAR_LENGTH: f64 = 7.0;
 /// Shorter links have no name and no signs.
 const NAMED_LENGTH: f64 = 50.0;
+/// Shorter links have no arrow for their direction.
+const ARROWED_LENGTH: f64 = 30.0;
 
 #[derive(Clone)]
 pub struct MapScene {
@@ -135,6 +139,16 @@ impl MapScene {
             .step_by(2)
             .filter(|_| lane_width > 2.0)
             .for_each(|step| sheet.reserve(at(step, 0.5 * edge(step)), [0.5 * edge(step); 2]));
+        if atlas.length(link) > ARROWED_LENGTH {
+            let (place, reach) = (0.8, 5.0 / atlas.length(link));
+            let corner = |along: f64, aside: f64| {
+                atlas.at(link, place + along * reach, self.side() * (edge(4 * count / 5) + 9.0 + aside))
+            };
+            let head = vec![corner(-1.0, -4.0), corner(1.0, 0.0), corner(-1.0, 4.0)];
+            sheet.marks.push(Mark::Bar([corner(-2.6, 0.0), corner(-0.8, 0.0)], 1.6, sheet.ink(Ink::Faint)));
+            sheet.marks.push(Mark::Polygon(head, sheet.ink(Ink::Faint)));
+            sheet.reserve(corner(-0.5, 0.0), [6.0; 2]);
+        }
         for step in 0..count {
             let ends = [share(step), share(step + 1) + 0.6 / atlas.length(link).max(1.0)]
                 .map(|share| atlas.at(link, share, self.side() * 0.5 * BAND));

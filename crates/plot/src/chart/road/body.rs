@@ -2,7 +2,6 @@
 
 use super::sheet::{DARK, PAINT, Sheet};
 use super::track::Track;
-use crate::chart::colours::IMPOSSIBLE as RED;
 use crate::chart::picture::Mark;
 use crate::chart::{Point, Rgba};
 use crate::sim::Car;
@@ -10,7 +9,13 @@ use crate::sim::Car;
 /// The body's share of the road that a standing car takes. The rest is its gap.
 const BODY_SHARE: f64 = 0.82;
 /// Shorter cars, in points, have no windows.
-const DETAILED: f64 = 9.0;
+const DETAILED: f64 = 13.0;
+const BRAKE_LIGHT: Rgba = [255, 70, 30, 255];
+/// The rim keeps a dark car in sight on the asphalt.
+const RIM: Rgba = [222, 222, 222, 255];
+const GLASS: Rgba = [181, 181, 181, 255];
+/// Half of a car from its tail to its nose, in halves of its length and of its width.
+const OUTLINE: [(f64, f64); 5] = [(-1.0, 0.7), (-0.86, 1.0), (0.55, 1.0), (0.88, 0.82), (1.0, 0.42)];
 
 /// Its middle, and half its length and width in points.
 pub struct Body {
@@ -21,25 +26,24 @@ pub struct Body {
 }
 
 impl Body {
-    /// `None` if it is not wholly in sight.
+    /// `None` if it is not wholly in sight. A car whose lane ends keeps to the taper.
     pub fn of(car: &Car, track: &Track) -> Option<Self> {
-        let (front, aside) = (track.nearest(car.front), (car.aside + 0.5) * track.lane_width);
+        let front = track.nearest(car.front);
+        let aside = ((car.aside + 0.5) * track.lane_width).min(track.edge(front) - 0.45 * track.lane_width);
         let ends = [front - BODY_SHARE * car.length, front];
-        let [back, nose] = ends.map(|position| track.at(position, aside));
+        let body = || Self::between(ends.map(|end| track.at(end, aside)), track.lane_width, car.is_truck);
+        ends.into_iter().all(|end| track.shows(end)).then(body)
+    }
+
+    pub fn between([back, nose]: [Point; 2], lane_width: f64, is_truck: bool) -> Self {
         let length = (nose[0] - back[0]).hypot(nose[1] - back[1]).max(1e-6);
-        ends.into_iter().all(|end| track.shows(end)).then(|| Self {
-            middle: [0, 1].map(|axis| 0.5 * (back[axis] + nose[axis])),
-            half: [
-                0.5 * length,
-                if car.is_truck {
-                    (0.42 * track.lane_width).min((0.16 * length).max(4.0))
-                } else {
-                    (0.36 * track.lane_width).min((0.3 * length).max(3.0))
-                },
-            ],
-            is_truck: car.is_truck,
+        let (of_lane, of_length) = if is_truck { (0.38, 0.2) } else { (0.32, 0.27) };
+        Self {
+            middle: [0, 1].map(|axis| back[axis].midpoint(nose[axis])),
+            half: [0.5 * length, (of_lane * lane_width).min((of_length * length).max(3.0))],
             forwards: [0, 1].map(|axis| (nose[axis] - back[axis]) / length),
-        })
+            is_truck,
+        }
     }
 
     /// In halves of its length and of its width.
@@ -48,55 +52,47 @@ impl Body {
         [self.middle[0] + along * x - across * y, self.middle[1] + along * y + across * x]
     }
 
+    /// The whole outline, grown by so many points.
+    fn shape(&self, growth: f64, colour: Rgba) -> Mark {
+        let [longer, wider] = self.half.map(|half| 1.0 + growth / half);
+        let corners = OUTLINE.iter().map(|&(along, across)| (along, -across)).chain(OUTLINE.into_iter().rev());
+        Mark::Polygon(corners.map(|(along, across)| self.point(longer * along, wider * across)).collect(), colour)
+    }
+
     pub fn draw(&self, sheet: &mut Sheet, colour: Rgba, brakes: bool) {
         let part = |from: f64, to: f64, width: f64, colour: Rgba| {
             Mark::Bar([self.point(from, 0.0), self.point(to, 0.0)], 2.0 * width * self.half[1], colour)
         };
+        let (is_detailed, is_dark) = (2.0 * self.half[0] >= DETAILED, colour[1] < 130);
+        let glass = if is_dark { GLASS } else { DARK };
         if self.is_truck {
-            sheet.marks.extend([
-                part(-1.0, 0.62, 1.0, DARK),
-                part(-0.95, 0.57, 0.75, PAINT),
-                part(-0.8, 0.42, 0.4, colour),
-                part(0.66, 1.0, 0.9, colour),
-            ]);
-            return sheet.marks.extend(brakes.then(|| part(-1.05, -0.92, 1.0, RED)));
-        }
-        if 2.0 * self.half[0] < DETAILED {
+            sheet.marks.extend([part(-1.0, 0.58, 1.0, RIM), part(-0.9, 0.48, 0.6, colour)]);
+            sheet.marks.extend([part(0.64, 1.0, 0.95, RIM), part(0.67, 0.97, 0.78, colour)]);
+            sheet.marks.extend(is_detailed.then(|| part(0.84, 0.92, 0.7, glass)));
+        } else if is_detailed {
+            sheet.marks.extend([self.shape(0.9, if is_dark { RIM } else { DARK }), self.shape(0.0, colour)]);
+            sheet.marks.extend([part(0.18, 0.46, 0.72, glass), part(-0.66, -0.52, 0.62, glass)]);
+        } else {
+            sheet.marks.extend(is_dark.then(|| part(-1.0, 1.12, 1.25, RIM)));
             sheet.marks.push(part(-1.0, 1.0, 1.0, colour));
-            return sheet.marks.extend(brakes.then(|| part(-1.0, -0.5, 1.0, RED)));
         }
-        let outline = [
-            (-1.0, -0.85),
-            (-0.85, -1.0),
-            (0.65, -1.0),
-            (1.0, -0.6),
-            (1.0, 0.6),
-            (0.65, 1.0),
-            (-0.85, 1.0),
-            (-1.0, 0.85),
-        ];
-        let glass = if colour[1] < 110 { [205, 205, 205, 255] } else { DARK };
-        sheet.marks.extend([
-            Mark::Polygon(outline.map(|(along, across)| self.point(along, across)).into(), colour),
-            part(0.15, 0.45, 0.75, glass),
-            part(-0.65, -0.5, 0.65, glass),
-        ]);
-        if brakes {
-            sheet.marks.extend([-0.62, 0.62].map(|across| {
-                Mark::Bar([self.point(-1.15, across), self.point(-0.8, across)], 0.85 * self.half[1], RED)
-            }));
+        match (brakes, is_detailed) {
+            (false, _) => {}
+            (true, false) => sheet.marks.push(part(-1.0, -0.55, 1.0, BRAKE_LIGHT)),
+            (true, true) => sheet.marks.extend([-0.6, 0.6].map(|across| {
+                let ends = [-1.5, 2.0].map(|points| self.point(points / self.half[0] - 1.0, across));
+                Mark::Bar(ends, 0.85 * self.half[1], BRAKE_LIGHT)
+            })),
         }
     }
 
     /// From its nose, this many points long.
     pub fn draw_arrow(&self, sheet: &mut Sheet, length: f64) {
-        let ahead = |points: f64, across: f64| self.point(1.0 + points / self.half[0], across);
-        if length > 4.0 {
-            sheet.marks.push(Mark::Bar([ahead(1.0, 0.0), ahead(length - 3.0, 0.0)], 1.4, PAINT));
-            sheet.marks.push(Mark::Polygon(
-                vec![ahead(length - 4.0, -0.6), ahead(length, 0.0), ahead(length - 4.0, 0.6)],
-                PAINT,
-            ));
+        let ahead = |points: f64, across: f64| self.point(1.0 + points / self.half[0], across / self.half[1]);
+        if length > 8.0 {
+            sheet.marks.push(Mark::Bar([ahead(1.0, 0.0), ahead(length - 5.0, 0.0)], 1.4, PAINT));
+            let head = vec![ahead(length - 6.0, -3.5), ahead(length, 0.0), ahead(length - 6.0, 3.5)];
+            sheet.marks.push(Mark::Polygon(head, PAINT));
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Ramps, signs, lights and barriers.
+//! Signs, lights and barriers.
 
+use super::ramp;
 use super::sheet::{ASPHALT, DARK, PAINT, Sheet};
-use super::surface::right_edge;
 use super::track::Track;
 use crate::chart::colours::IMPOSSIBLE as RED;
 use crate::chart::picture::Mark;
-use crate::chart::{Ink, Point, Rgba};
+use crate::chart::{Ink, Point};
 use crate::language::say;
 use crate::road::FeatureId;
 use crate::road::{Feature, Joint, Marking, Road, Sign};
@@ -18,7 +18,7 @@ const AMBER: [u8; 4] = [255, 191, 0, 255];
 pub const SIGN_RADIUS: f64 = 11.0;
 
 /// In metres, in the lap that is drawn. A gate stands at the face where it acts.
-fn span(road: &Road, track: &Track, feature: &Feature) -> (f64, f64) {
+pub fn span(road: &Road, track: &Track, feature: &Feature) -> (f64, f64) {
     let (from, to) = feature.span_km();
     let middle =
         if from == to { (from * KM / road.cell_width).round() * road.cell_width } else { 0.5 * (from + to) * KM };
@@ -28,17 +28,19 @@ fn span(road: &Road, track: &Track, feature: &Feature) -> (f64, f64) {
 /// Where a feature's sign stands, if it is in sight.
 pub fn sign_place(road: &Road, track: &Track, feature: &Feature) -> Option<Point> {
     let start = span(road, track, feature).0;
-    track.shows(start).then(|| track.at(start, right_edge(road, track, start) + SIGN_RADIUS + 4.0))
+    let is_ramp = matches!(feature.look().marking, Marking::Merge | Marking::Diverge);
+    let aside = track.edge(start) + SIGN_RADIUS + 5.0 + if is_ramp { ramp::width(track) } else { 0.0 };
+    track.shows(start).then(|| track.at(start, aside))
 }
 
 /// What lies under the cars.
 pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feature, clock: f64) {
     let (start, end) = span(road, track, feature);
-    let (edge, lane) = (right_edge(road, track, start), track.lane_width);
+    let (edge, lane) = (track.edge(start), track.lane_width);
     let across = |from: f64, to: f64| [track.at(start, from), track.at(start, to)];
     match feature.look().marking {
-        Marking::Merge => ramp(sheet, road, track, start, end),
-        Marking::Diverge => ramp(sheet, road, track, end, start),
+        Marking::Merge => ramp::lane(sheet, track, start, end),
+        Marking::Diverge => ramp::lane(sheet, track, end, start),
         Marking::EdgeLine if !feature.acts(clock) => {}
         Marking::SolidLines => {
             for aside in (1..(edge / lane).round() as u32).map(|line| f64::from(line) * lane) {
@@ -46,7 +48,7 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
             }
         }
         Marking::EdgeLine => {
-            let line = track.steps(start, end).map(|x| track.at(x, right_edge(road, track, x) + 2.0)).collect();
+            let line = track.steps(start, end).map(|x| track.at(x, track.edge(x) + 2.0)).collect();
             sheet.marks.push(Mark::Path(line, 3.0, sheet.ink(Ink::Orange)));
         }
         _ if !track.shows(start) => {}
@@ -70,23 +72,20 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
 }
 
 /// Where a link of a route begins.
-pub fn joint(sheet: &mut Sheet, road: &Road, track: &Track, joint: &Joint) {
-    let (at, length) = (track.nearest(joint.position), 22.0 / track.scale());
+pub fn joint(sheet: &mut Sheet, track: &Track, joint: &Joint) {
+    let (at, length) = (track.nearest(joint.position), 22.0 / track.scale);
     if joint.leaves {
-        ramp(sheet, road, track, at, at - length);
+        ramp::lane(sheet, track, at, at - length);
     }
     if joint.joins {
-        ramp(sheet, road, track, at, at + length);
+        ramp::lane(sheet, track, at, at + length);
     }
     if track.shows(at) {
-        let edge = right_edge(road, track, at);
+        let edge = track.edge(at);
         sheet.marks.push(Mark::Bar([track.at(at, 0.0), track.at(at, edge)], 1.0, DARK));
         let name: String = joint.name.chars().take(18).collect();
         sheet.label(
-            track.at(
-                at + (if joint.leaves { 48.0 } else { 14.0 } + 3.8 * name.chars().count() as f64) / track.scale(),
-                edge + 20.0,
-            ),
+            track.at(at + (14.0 + 3.8 * name.chars().count() as f64) / track.scale, edge + ramp::width(track) + 12.0),
             Ink::Faint,
             name,
         );
@@ -94,65 +93,17 @@ pub fn joint(sheet: &mut Sheet, road: &Road, track: &Track, joint: &Joint) {
 }
 
 /// A lorry on the right lane, with its back at `position`.
-pub fn slow_vehicle(sheet: &mut Sheet, road: &Road, track: &Track, position: f64) {
-    let (back, length) = (track.nearest(position), (24.0 / track.scale()).max(16.0));
-    let aside = right_edge(road, track, back) - 0.5 * track.lane_width;
+pub fn slow_vehicle(sheet: &mut Sheet, track: &Track, position: f64) {
+    let (back, length) = (track.nearest(position), (34.0 / track.scale).max(16.0));
+    let aside = track.edge(back) - 0.5 * track.lane_width;
     let parts = [(0.0, 0.74, sheet.ink(Ink::Orange)), (0.79, 1.0, PAINT)];
     for (from, to, colour) in parts.into_iter().filter(|_| track.shows(back) && track.shows(back + length)) {
         sheet.marks.push(Mark::Bar(
             [from, to].map(|share| track.at(back + share * length, aside)),
-            (0.85 * track.lane_width).min(0.4 * length * track.scale()),
+            (0.85 * track.lane_width).min(0.4 * length * track.scale),
             colour,
         ));
     }
-}
-
-/// The width of a ramp's lane, and the road along which it swings in.
-pub fn ramp_size(track: &Track) -> (f64, f64) {
-    ((0.8 * track.lane_width).min(14.0), (40.0 / track.scale()).max(60.0))
-}
-
-/// How far a ramp lies from the road, at a share of its swing.
-fn ramp_gap(share: f64) -> f64 {
-    14.0 * share * share
-}
-
-/// The first of the vehicles that wait on an on-ramp.
-pub fn ramp_queue(
-    sheet: &mut Sheet,
-    now: &Snapshot,
-    track: &Track,
-    (id, feature): (FeatureId, &Feature),
-    colour: Rgba,
-) {
-    let (start, (lane, swing)) = (span(&now.road, track, feature).0, ramp_size(track));
-    let spacing = now.road.mixture.lengths[0].max(8.0 / track.scale());
-    for place in 0..now.waiting_at(Some(id)).round().min(swing / spacing) as u32 {
-        let ends = [0.0, 0.75].map(|part| start - (f64::from(place) + part) * spacing);
-        if ends.iter().all(|&x| track.shows(x)) {
-            let at = |x: f64| track.at(x, right_edge(&now.road, track, x) + ramp_gap((start - x) / swing) + 0.5 * lane);
-            sheet.marks.extend([
-                Mark::Bar(ends.map(at), 0.6 * lane + 1.5, PAINT),
-                Mark::Bar(ends.map(at), 0.6 * lane, colour),
-            ]);
-        }
-    }
-}
-
-/// A lane that swings in at `outer`, and has merged at `inner`.
-fn ramp(sheet: &mut Sheet, road: &Road, track: &Track, outer: f64, inner: f64) {
-    let (length, towards, (lane, swing)) =
-        ((inner - outer).abs().max(22.0 / track.scale()), (inner - outer).signum(), ramp_size(track));
-    let ends = [outer - towards * swing, outer + towards * length];
-    let edges = track.steps(ends[0].min(ends[1]), ends[0].max(ends[1])).map(|x| {
-        let along = towards * (x - outer);
-        let (gap, taper) = (ramp_gap(along.min(0.0) / swing), (2.5 * (1.0 - along / length)).clamp(0.0, 1.0));
-        let near = right_edge(road, track, x) + gap;
-        [track.at(x, near), track.at(x, near + lane * taper)]
-    });
-    let edges: Vec<_> = edges.collect();
-    let outline = Mark::Path(edges.iter().map(|edge| edge[1]).collect(), 1.2, sheet.ink(Ink::Faint));
-    sheet.marks.extend([Mark::Ribbon(edges, ASPHALT), outline]);
 }
 
 pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {

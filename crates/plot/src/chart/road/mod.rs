@@ -1,15 +1,14 @@
-//! The road with its cars, and a lens that shows a part of it at true scale.
+//! The road with its cars, as one picture that zooms from the whole road to single cars.
 
 mod body;
 mod furniture;
-mod plan;
+mod ramp;
 mod scene;
 mod sheet;
 mod surface;
 mod track;
 
 pub use furniture::{SIGN_RADIUS, sign, sign_place};
-pub use plan::Plan;
-pub use scene::{RoadScene, add_path, usual_lens};
-pub use sheet::{ASPHALT, DARK, Sheet};
-pub use track::Track;
+pub use scene::{RoadScene, add_path};
+pub use sheet::{DARK, Sheet};
+pub use track::{Camera, Track};

@@ -1,19 +1,17 @@
-//! The whole picture of a road, and the plots that go with its lens.
+//! The whole picture of a road, and the plot of a followed car's speed.
 
 use super::body::Body;
-use super::plan::{Area, Plan};
 use super::sheet::Sheet;
-use super::track::{Alignment, Track};
-use super::{furniture, surface};
+use super::track::{Camera, Track};
+use super::{furniture, ramp, surface};
 use crate::chart::colours::{IMPOSSIBLE, NOTHING};
-use crate::chart::figure;
-use crate::chart::histogram::Histogram;
 use crate::chart::picture::{Mark, Picture};
 use crate::chart::ranges::Ranges;
 use crate::chart::space_time::extend_way;
-use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, rounded_up};
+use crate::chart::{Chart, ColourScale, Ink, Point, Rgba, Scale, Shape, figure};
+use crate::export::figure::Place;
 use crate::language::{say, tr};
-use crate::road::{Feature, Road};
+use crate::road::MOST_LANES;
 use crate::sim::{Car, Field, Followed, Part, TRACE, Traffic};
 use crate::units::{KMH, MINUTE};
 use std::f64::consts::TAU;
@@ -21,22 +19,23 @@ use std::sync::Arc;
 
 /// A car's arrow is the way that its own speed covers in this time.
 const ARROW_TIME: f64 = 0.4;
+/// Points a metre from which cars have arrows.
+const ARROW_SCALE: f64 = 2.5;
 /// The followed car's speed is plotted for this long.
 const PLOTTED_TIME: f64 = 10.0 * MINUTE;
+/// Slower traffic counts as standing, or as in a jam.
+const STANDING: f64 = 3.0 * KMH;
+const JAMMED: f64 = 25.0 * KMH;
 
 #[derive(Clone)]
 pub struct RoadScene {
     pub traffic: Arc<Traffic>,
     pub ranges: Ranges,
     pub followed: Option<Followed>,
-    /// Where the lens looks while it follows no car.
-    pub lens: f64,
+    pub camera: Camera,
     pub drives_left: bool,
-}
-
-/// Just before the first obstacle, or where a ring's bump starts.
-pub fn usual_lens(road: &Road) -> f64 {
-    road.bottlenecks.first().map_or(0.4 * road.length, |span| (span.0 - 50.0).max(0.0))
+    /// The speed of stop-and-go waves, which an arrow shows at the longest jam.
+    pub jam_speed: Option<f64>,
 }
 
 /// The way of a followed car, on a space-time plot.
@@ -50,19 +49,26 @@ pub fn add_path(chart: &mut Chart, followed: &Followed, road_length: f64) {
 }
 
 impl RoadScene {
-    fn lens_position(&self) -> f64 {
-        self.followed.as_ref().and_then(|followed| followed.car).map_or(self.lens, |car| car.1)
+    pub fn track(&self, size: Point) -> Track {
+        Track::new(&self.traffic.now.road, size, self.camera, self.drives_left)
     }
 
-    fn has_spread(&self) -> bool {
-        self.traffic.now.has_variance()
+    /// The whole road as a strip along the top, while only a part is in sight.
+    pub fn overview(&self, size: Point) -> Option<Track> {
+        let road = &self.traffic.now.road;
+        (self.camera.zoom > 1.5).then(|| Track::straight(road, [size[0] - 110.0, 40.0], Camera::whole(road), 0.0))
     }
 
-    pub fn plan(&self, size: Point) -> Plan {
-        let plan =
-            Plan::new(&self.traffic.now.road, size, self.lens_position(), self.has_spread() || self.followed.is_some());
-        let turned = |track: Track| Track { is_mirrored: self.drives_left, ..track };
-        Plan { whole: turned(plan.whole), lens: plan.lens.map(turned), ..plan }
+    /// The picture, and beside or below it the followed car's speed. Their places are in points.
+    pub fn page(&self, [width, height]: Point) -> Vec<(Chart, Place)> {
+        let corner = match &self.followed {
+            Some(_) if width > 760.0 && height > 110.0 && width > 1.5 * height => [width - 280.0, 0.0],
+            Some(_) if height > 380.0 => [0.0, height - 150.0],
+            _ => return vec![(self.chart(), Place::between([0.0; 2], [width, height]))],
+        };
+        let end = if corner[0] > 0.0 { [corner[0] - 8.0, height] } else { [width, corner[1]] };
+        let plot = self.followed.iter().map(|followed| (self.speed(followed), Place::between(corner, [width, height])));
+        std::iter::once((self.chart(), Place::between([0.0; 2], end))).chain(plot).collect()
     }
 
     pub fn chart(&self) -> Chart {
@@ -74,16 +80,40 @@ impl RoadScene {
         }
     }
 
-    /// How many vehicles each car on `track` stands for.
-    fn every(&self, track: &Track) -> f64 {
-        let (length, least) = (track.scale() * self.traffic.vehicle_length, (0.55 * track.lane_width).clamp(6.0, 11.5));
-        if length > 0.6 * least { 1.0 } else { (least / length).ceil() }
+    /// The road that a standing car takes, in vehicle lengths. A fluid can stand before it is bumper to bumper.
+    fn standing_room(&self) -> f64 {
+        let Traffic { now, vehicle_length, .. } = &*self.traffic;
+        if now.singles.is_some() {
+            1.0
+        } else {
+            (now.diagrams[0].capacity.jam_density * vehicle_length).recip().clamp(1.0, 1.8)
+        }
     }
 
-    fn cars(&self, track: &Track) -> Vec<(Car, Body)> {
-        let (middle, reach) = (0.5 * (track.span.0 + track.span.1), 0.5 * (track.span.1 - track.span.0));
-        let cars = self.traffic.cars(self.every(track), Some((middle, reach)));
+    /// How many vehicles each car on `track` stands for.
+    fn every(&self, track: &Track) -> f64 {
+        let length = track.scale * self.traffic.vehicle_length * self.standing_room();
+        // A short picture needs small cars, to show enough of them.
+        let least = (0.85 * track.lane_width).min(track.scale * (track.span.1 - track.span.0) / 65.0).clamp(9.0, 24.0);
+        if length > 0.7 * least { 1.0 } else { (least / length).ceil() }
+    }
+
+    /// Each takes the road that it would in a queue, as far as the next one in its lane leaves that free.
+    fn cars(&self, track: &Track, every: f64, near: (f64, f64)) -> Vec<(Car, Body)> {
+        let (road, room) = (&self.traffic.now.road, self.standing_room());
+        let (mut cars, mut followers) = (self.traffic.cars(every, Some(near)), [f64::MIN; MOST_LANES as usize]);
+        if road.is_ring {
+            cars.iter().for_each(|car| followers[car.lane as usize] = car.front - road.length);
+        }
+        for car in &mut cars {
+            let spacing = car.front - std::mem::replace(&mut followers[car.lane as usize], car.front);
+            car.length = (room * car.length).min(spacing.max(car.length));
+        }
         cars.into_iter().filter_map(|car| Some((car, Body::of(&car, track)?))).collect()
+    }
+
+    fn cars_in_sight(&self, track: &Track) -> Vec<(Car, Body)> {
+        self.cars(track, self.every(track), (track.middle(), 0.5 * (track.span.1 - track.span.0)))
     }
 
     /// The middle of the car under a point of `track`.
@@ -91,7 +121,8 @@ impl RoadScene {
         let is_hit = |(_, body): &(Car, Body)| {
             (body.middle[0] - point[0]).hypot(body.middle[1] - point[1]) < body.half[0].max(3.0) + 1.0
         };
-        self.cars(track).into_iter().find(is_hit).map(|(car, _)| car.front - 0.5 * car.length)
+        let (car, _) = self.cars_in_sight(track).into_iter().find(is_hit)?;
+        Some(car.front - 0.5 * self.traffic.vehicle_length)
     }
 
     /// Whether the car at a place is the followed one.
@@ -102,10 +133,10 @@ impl RoadScene {
             .is_some_and(|car| Some(car.0) == self.traffic.nearest(position))
     }
 
-    /// One driver's share of the spread that the variance stands for.
+    /// The mean speed, and one driver's share of the spread that the variance stands for. Where traffic stands, all do.
     fn own_speed(&self, car: &Car) -> f64 {
         let now = &self.traffic.now;
-        if now.singles.is_some() {
+        if now.singles.is_some() || car.speed < STANDING {
             return car.speed;
         }
         let part = match (self.traffic.has_own_speeds(), now.lanes.is_empty()) {
@@ -114,7 +145,7 @@ impl RoadScene {
             (true, false) => Part::Lane(car.lane as usize),
         };
         let spread = now.state_of(part, now.road.cell_at(car.front)).variance.max(0.0).sqrt();
-        (car.speed + car.id.speed_deviate() * spread).max(0.0)
+        (car.speed + car.id.speed_deviate() * spread).clamp(0.0, 2.0 * car.speed)
     }
 
     fn colour(&self, colours: &ColourScale, position: f64) -> Rgba {
@@ -130,202 +161,141 @@ impl RoadScene {
         }
     }
 
-    fn draw_track(&self, sheet: &mut Sheet, track: &Track, colours: &ColourScale, has_arrows: bool) {
-        let (now, clock) = (&self.traffic.now, self.traffic.clock);
-        surface::asphalt(sheet, &now.road, track);
-        now.settings
-            .features
-            .iter()
-            .for_each(|feature| furniture::on_the_road(sheet, &now.road, track, feature, clock));
-        now.road.joints.iter().for_each(|joint| furniture::joint(sheet, &now.road, track, joint));
-        now.settings
-            .features
-            .with_ids()
-            .for_each(|ramp| furniture::ramp_queue(sheet, now, track, ramp, colours.colour(0.0)));
-        let cars = self.cars(track);
-        for (car, body) in cars.iter().filter(|(car, _)| has_arrows && track.shows(track.nearest(car.front) + 15.0)) {
-            body.draw_arrow(sheet, self.own_speed(car) * ARROW_TIME * track.scale());
+    fn draw_road(&self, sheet: &mut Sheet, track: &Track, colours: &ColourScale) {
+        let (now, clock, every) = (&self.traffic.now, self.traffic.clock, self.every(track));
+        surface::asphalt(sheet, track);
+        surface::band(sheet, track, |position| self.colour(colours, position));
+        now.road.joints.iter().for_each(|joint| furniture::joint(sheet, track, joint));
+        for (id, feature) in now.settings.features.with_ids() {
+            furniture::on_the_road(sheet, &now.road, track, feature, clock);
+            let cars = (now.waiting_at(Some(id)).round() / every).ceil();
+            let spacing = every * self.traffic.vehicle_length * self.standing_room();
+            ramp::queue(
+                sheet,
+                track,
+                furniture::span(&now.road, track, feature).0,
+                [cars, spacing],
+                colours.colour(0.0),
+            );
         }
-        for (car, body) in &cars {
-            let colour = match self.traffic.has_own_speeds() {
-                true => colours.colour(car.speed / KMH),
-                false => self.colour(colours, track.on_road(car.front - 0.5 * car.length)),
-            };
-            body.draw(sheet, colour, car.brakes);
+    }
+
+    fn draw_cars(&self, sheet: &mut Sheet, track: &Track, colours: &ColourScale) {
+        let (now, cars) = (&self.traffic.now, self.cars_in_sight(track));
+        for (car, body) in cars.iter().filter(|_| self.has_arrows(track)) {
+            body.draw_arrow(sheet, self.own_speed(car) * ARROW_TIME * track.scale);
         }
-        for position in now.controls.slow_vehicles.iter().filter_map(|vehicle| vehicle.position(clock)) {
-            furniture::slow_vehicle(sheet, &now.road, track, position);
+        let colour = |car: &Car| match self.traffic.has_own_speeds() {
+            true => colours.colour(car.speed / KMH),
+            false => self.colour(colours, track.on_road(car.front - 0.5 * car.length).max(0.0)),
+        };
+        cars.iter().for_each(|(car, body)| body.draw(sheet, colour(car), car.brakes));
+        for position in now.controls.slow_vehicles.iter().filter_map(|vehicle| vehicle.position(self.traffic.clock)) {
+            furniture::slow_vehicle(sheet, track, position);
         }
-        if let Some((id, position)) = self.followed.as_ref().and_then(|followed| followed.car) {
-            let own = cars.iter().find(|(car, _)| car.id == id && self.every(track) == 1.0);
-            let (middle, radius) = own
-                .map_or((track.at(track.nearest(position), 0.5 * track.lane_width), 10.0), |(_, body)| {
-                    (body.middle, body.half[0] + 5.0)
-                });
-            let circle = (0..=24)
-                .map(|step| (TAU * f64::from(step) / 24.0).sin_cos())
-                .map(|(sin, cos)| [middle[0] + radius * sin, middle[1] + radius * cos]);
-            sheet.marks.push(Mark::Path(circle.collect(), 3.0, sheet.ink(Ink::Plain)));
+        if let Some((car, body)) = self.followed_car(track) {
+            body.draw(sheet, colour(&car), car.brakes);
+            let ([x, y], radius) = (body.middle, body.half[0] + 6.0);
+            let circle = (0..=32).map(|step| (TAU * f64::from(step) / 32.0).sin_cos());
+            let circle = circle.map(|(sin, cos)| [x + radius * sin, y + radius * cos]).collect();
+            sheet.marks.push(Mark::Path(circle, 3.0, sheet.ink(Ink::Alarm)));
         }
-        let signs: Vec<_> = now
-            .settings
-            .features
-            .with_ids()
-            .filter_map(|(id, feature)| Some((id, feature, furniture::sign_place(&now.road, track, feature)?)))
-            .collect();
-        signs.iter().for_each(|&(_, feature, place)| furniture::sign(sheet, place, feature, clock));
-        for (id, feature, [x, y]) in signs.into_iter().filter(|_| matches!(track.alignment, Alignment::Straight { .. }))
-        {
-            if let Some(text) = furniture::caption(id, feature, now) {
-                // Near the road's end it stands before its sign.
-                let half = 3.75 * text.chars().count() as f64;
-                let has_room = x + 14.0 + 2.0 * half < track.at(track.span.1, 0.0)[0] + 30.0;
-                // Before its sign, an on-ramp's own curve is in the way.
-                let swing = furniture::ramp_size(track).1 * track.scale();
-                let before = if matches!(feature, Feature::OnRamp { .. }) { swing + 6.0 } else { 14.0 };
-                if !has_room && x - before - 2.0 * half < 0.0 {
-                    continue;
-                }
-                sheet.label(
-                    [
-                        if has_room { x + 14.0 + half } else { x - before - half },
-                        if track.is_mirrored { y - 10.0 } else { y + 10.0 },
-                    ],
-                    Ink::Plain,
-                    text,
-                );
+    }
+
+    fn has_arrows(&self, track: &Track) -> bool {
+        self.traffic.now.has_variance() && track.scale > ARROW_SCALE
+    }
+
+    /// In its own lane, and as large as the others, though it stands for itself alone.
+    fn followed_car(&self, track: &Track) -> Option<(Car, Body)> {
+        let (id, position) = self.followed.as_ref()?.car?;
+        let (own, _) = self.cars(track, 1.0, (position, 60.0)).into_iter().find(|(car, _)| car.id == id)?;
+        let car = Car { length: own.length * self.every(track), ..own };
+        Some((car, Body::of(&car, track)?))
+    }
+
+    fn draw_signs(&self, sheet: &mut Sheet, track: &Track) {
+        let now = &self.traffic.now;
+        let placed = |(id, feature)| Some((id, feature, furniture::sign_place(&now.road, track, feature)?));
+        let signs: Vec<_> = now.settings.features.with_ids().filter_map(placed).collect();
+        signs.iter().for_each(|&(_, feature, place)| furniture::sign(sheet, place, feature, self.traffic.clock));
+        for (id, feature, [x, y]) in signs {
+            let Some(text) = furniture::caption(id, feature, now) else { continue };
+            let (beside, outwards) =
+                (15.0 + 3.75 * text.chars().count() as f64, if track.is_mirrored { -1.0 } else { 1.0 });
+            let rows = [4.0, 22.0, 40.0].map(|below| y + outwards * below);
+            let places = rows.into_iter().flat_map(|y| [[x + beside, y], [x - beside, y]]);
+            sheet.label_at_one_of(places.take(if track.verge > 60.0 { 6 } else { 2 }), Ink::Plain, text);
+        }
+    }
+
+    /// The ends of the longest stretch of jammed traffic.
+    fn longest_jam(&self) -> Option<[f64; 2]> {
+        let (road, states) = (&self.traffic.now.road, &self.traffic.now.states);
+        let is_jammed =
+            |cell: usize| states[cell % states.len()].speed < JAMMED && states[cell % states.len()].density > TRACE;
+        let end = if road.is_ring { 2 * states.len() } else { states.len() };
+        let tails = (1..=states.len().min(end - 1)).filter(|&cell| is_jammed(cell) && !is_jammed(cell - 1));
+        let jams = tails.map(|tail| [tail, (tail..end).find(|&cell| !is_jammed(cell)).unwrap_or(end)]);
+        Some(jams.max_by_key(|[tail, head]| head - tail)?.map(|face| face as f64 * road.cell_width))
+    }
+
+    fn draw_jam_arrow(&self, sheet: &mut Sheet, track: &Track) {
+        let Some((speed, [tail, head])) = self.jam_speed.zip(self.longest_jam()) else { return };
+        let middle = track.nearest(tail.midpoint(head));
+        let reach = speed.signum() * (0.5 * (head - tail)).clamp(20.0 / track.scale, 60.0 / track.scale);
+        if track.shows(middle) {
+            let text = say!("jam: {speed} km/h", speed = figure(speed / KMH, 0));
+            surface::label_inside(sheet, track, [middle, 35.0], Ink::Plain, text);
+            surface::arrow(sheet, track, [middle - reach, middle + reach], Ink::Plain);
+        }
+    }
+
+    fn draw_overview(&self, sheet: &mut Sheet, track: &Track, whole: &Track, width: f64, colours: &ColourScale) {
+        surface::band(sheet, whole, |position| self.colour(colours, position));
+        let ([x, y], half) = (whole.at(track.middle(), -6.0), (0.5 * width * whole.scale / track.scale).max(3.0));
+        let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0)];
+        let frame = corners.map(|(across, down)| [x + across * half, y + down * 7.0]);
+        sheet.marks.push(Mark::Path(frame.into(), 2.0, sheet.ink(Ink::Blue)));
+        sheet.reserve([0.5 * width, y], [0.5 * width, 7.0]);
+    }
+
+    fn draw_notes(&self, sheet: &mut Sheet, track: &Track, [width, height]: Point) {
+        let (now, every) = (&self.traffic.now, self.every(track));
+        let note = match every > 1.0 {
+            true => say!("1 car in {every} shown", every),
+            false if self.has_arrows(track) => tr("arrows: each driver's own speed").to_owned(),
+            false => String::new(),
+        };
+        let inside = track.infield().filter(|_| self.camera.zoom < 1.2).and_then(|[[x, y], [across, down]]| {
+            // The middle of a large ring is left to the window's prompts.
+            (across > 3.0 * down).then_some([x - across + down.max(70.0), y]).or((down < 100.0).then_some([x, y]))
+        });
+        sheet.label(inside.unwrap_or([0.0, height - 9.0]), Ink::Faint, note);
+        if !now.road.is_ring && track.shows(0.0) {
+            let ([x, y], waiting) = (track.at(0.0, 0.5 * track.edge(0.0)), now.tally.waiting[0]);
+            if waiting >= 0.5 {
+                sheet.label([x - 28.0, y - 7.0], Ink::Alarm, format!("{waiting:.0}"));
+                sheet.label([x - 28.0, y + 7.0], Ink::Alarm, tr("wait").to_owned());
+            } else if (0.0..width).contains(&x) {
+                sheet.label([x - 24.0, y], Ink::Plain, tr("in →").to_owned());
             }
         }
     }
 
     fn draw(&self, size: Point, is_dark: bool) -> Vec<Mark> {
-        let (Plan { whole, lens, .. }, now) = (self.plan(size), &self.traffic.now);
-        let (mut sheet, colours) = (Sheet::new(size, is_dark), self.ranges.full_colours(Field::Speed));
-        self.draw_track(&mut sheet, &whole, &colours, lens.is_none() && self.has_spread());
-        surface::band(&mut sheet, &whole, |position| self.colour(&colours, position));
-        surface::distances(&mut sheet, &whole, -18.0);
-        let shown =
-            Some(self.every(&whole)).filter(|&every| every > 1.0).map(|every| say!("1 car in {every} shown", every));
-        match whole.alignment {
-            Alignment::Circle { centre: [x, y], .. } => {
-                sheet.label(
-                    [x, y - 8.0],
-                    Ink::Plain,
-                    say!(
-                        "{arrow} {vehicles:.0} vehicles",
-                        arrow = if self.drives_left { '↻' } else { '↺' },
-                        vehicles = now.vehicles()
-                    ),
-                );
-                shown.into_iter().for_each(|text| sheet.label([x, y + 8.0], Ink::Faint, text));
-            }
-            Alignment::Straight { start: [x, y], .. } => {
-                let (middle, waiting) = (y + 0.5 * whole.width, now.tally.waiting[0]);
-                match waiting >= 0.5 {
-                    true => [(format!("{waiting:.0}"), -7.0), (tr("wait").to_owned(), 7.0)]
-                        .into_iter()
-                        .for_each(|(text, below)| sheet.label([x - 26.0, middle + below], Ink::Alarm, text)),
-                    false => sheet.label([x - 22.0, middle], Ink::Plain, tr("in →").to_owned()),
-                }
-                shown
-                    .into_iter()
-                    .for_each(|text| sheet.label(whole.at(0.5 * now.road.length, -31.0), Ink::Faint, text));
-            }
+        let (track, colours) = (self.track(size), self.ranges.full_colours(Field::Speed));
+        let mut sheet = Sheet::new(size, is_dark);
+        self.draw_road(&mut sheet, &track, &colours);
+        self.draw_cars(&mut sheet, &track, &colours);
+        if let Some(whole) = self.overview(size) {
+            self.draw_overview(&mut sheet, &track, &whole, size[0], &colours);
         }
-        if let Some(lens) = lens {
-            self.draw_lens(&mut sheet, &whole, &lens, &colours);
-        }
+        self.draw_signs(&mut sheet, &track);
+        self.draw_jam_arrow(&mut sheet, &track);
+        self.draw_notes(&mut sheet, &track, size);
+        surface::distances(&mut sheet, &track);
         sheet.marks
-    }
-
-    fn draw_lens(&self, sheet: &mut Sheet, whole: &Track, lens: &Track, colours: &ColourScale) {
-        let (middle, blue) = (0.5 * (lens.span.0 + lens.span.1), sheet.ink(Ink::Blue));
-        for (track, reach, inside) in [
-            (whole, (0.5 * (lens.span.1 - lens.span.0)).max(5.0 / whole.scale()), -10.0),
-            (lens, 0.5 * (lens.span.1 - lens.span.0), -3.0),
-        ] {
-            let corners = [
-                (-reach, inside),
-                (reach, inside),
-                (reach, track.width + 3.0),
-                (-reach, track.width + 3.0),
-                (-reach, inside),
-            ];
-            sheet.marks.push(Mark::Path(
-                corners.map(|(along, aside)| track.at(middle + along, aside)).into(),
-                1.6,
-                blue,
-            ));
-        }
-        self.draw_track(sheet, lens, colours, self.has_spread());
-        let what = if self.has_spread() && lens.scale() * (lens.span.1 - lens.span.0) > 400.0 {
-            format!("; {}", tr("arrows: each one's own speed"))
-        } else {
-            String::new()
-        };
-        sheet.label(
-            lens.at(middle, -27.0),
-            Ink::Blue,
-            say!("Lens: every car in {length:.0} m{what}", what, length = lens.span.1 - lens.span.0),
-        );
-        surface::distances(sheet, lens, -12.0);
-    }
-
-    /// The spread of speeds in the lens, and the followed car's speed.
-    pub fn plots(&self, plan: &Plan) -> Vec<(Chart, Area)> {
-        let Some(area) = plan.plots else { return Vec::new() };
-        let (spread, speed) = (
-            self.has_spread().then(|| self.spread(plan.lens.as_ref().unwrap_or(&plan.whole))),
-            self.followed.as_ref().map(|followed| self.speed(followed)),
-        );
-        match (spread, speed) {
-            (Some(spread), Some(speed)) if area.size[0] > 330.0 => {
-                let (left, right) = area.split(0, 0.5 * area.size[0]);
-                vec![(spread, left), (speed, right)]
-            }
-            (spread, speed) => speed.or(spread).map(|chart| (chart, area)).into_iter().collect(),
-        }
-    }
-
-    fn spread(&self, lens: &Track) -> Chart {
-        let now = &self.traffic.now;
-        let state = now.states[now.road.cell_at(lens.on_road(self.lens_position()))];
-        let (mean, spread) = (state.speed / KMH, state.variance.sqrt().max(1e-3) / KMH);
-        let (fastest, top) = (rounded_up(1.4 * self.ranges.axis(Field::Speed).range.1), 115.0);
-        let mut chart = Chart::new(
-            tr("Spread"),
-            Scale::new(tr("Speed (km/h)"), (0.0, fastest)),
-            Scale::new(tr("Drivers (% of peak)"), (0.0, top)),
-        );
-        if now.singles.is_some() {
-            let speeds: Vec<f64> = self.cars(lens).iter().map(|(car, _)| car.speed / KMH).collect();
-            if let Some(histogram) = Histogram::of(&speeds, fastest) {
-                chart.add("", Ink::Blue, Shape::Line(histogram.outline(100.0 / histogram.peak())));
-                chart.add("", Ink::Plain, Shape::Dots(speeds.iter().map(|&speed| [speed, 0.06 * top]).collect()));
-                chart.x.label = say!(
-                    "Speed: {mean} ± {spread:.0} km/h",
-                    spread = histogram.deviation,
-                    mean = figure(histogram.mean, 0)
-                );
-            }
-        } else if state.density > TRACE {
-            let bell = |speed: f64| 100.0 * (-0.5 * ((speed - mean) / spread).powi(2)).exp();
-            chart.add("", Ink::Blue, chart.band(mean - spread, mean + spread));
-            chart.add(
-                "",
-                Ink::Blue,
-                Shape::Line(
-                    (0..=120).map(|step| fastest * f64::from(step) / 120.0).map(|speed| [speed, bell(speed)]).collect(),
-                ),
-            );
-            chart.add(
-                "",
-                Ink::Plain,
-                Shape::Dots(self.cars(lens).iter().map(|(car, _)| [self.own_speed(car) / KMH, 0.06 * top]).collect()),
-            );
-            chart.x.label = say!("Speed: {mean} ± {spread:.0} km/h", spread, mean = figure(mean, 0));
-        }
-        chart
     }
 
     fn speed(&self, followed: &Followed) -> Chart {
@@ -343,5 +313,55 @@ impl RoadScene {
         let shown = followed.path.iter().filter(|point| point[0] >= start);
         chart.add("", Ink::Alarm, Shape::Line(shown.map(|&[time, _, speed]| [time / MINUTE, speed / KMH]).collect()));
         chart
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::History;
+    use crate::tests::{preset, started};
+
+    fn scene(name: &str, changes: &str, time: f64) -> RoadScene {
+        let mut simulation = started(&preset(name, changes));
+        simulation.advance_to(time).unwrap();
+        let now = simulation.now();
+        let traffic = Arc::new(Traffic::new(now, None, &History::default(), time));
+        let camera = Camera::whole(&now.road);
+        RoadScene {
+            traffic,
+            ranges: Ranges::fitted_to(now),
+            followed: None,
+            camera,
+            drives_left: false,
+            jam_speed: None,
+        }
+    }
+
+    #[test]
+    fn a_jam_is_full_of_cars_without_arrows_at_every_zoom() {
+        let mut scene = scene("phantom-jam", "", 1500.0);
+        let [tail, head] = scene.longest_jam().unwrap();
+        for zoom in [1.0, 3.0, 20.0] {
+            scene.camera = Camera { focus: tail.midpoint(head), zoom };
+            let track = scene.track([1260.0, 280.0]);
+            let mut standing = scene.cars_in_sight(&track);
+            standing.retain(|(car, _)| car.speed < STANDING);
+            let covered = standing.iter().map(|(_, body)| 2.0 * body.half[0]).sum::<f64>() / track.scale;
+            let vehicles = standing.len() as f64 * scene.every(&track);
+            assert!(standing.len() > 10 && covered > 0.7 * vehicles / 0.09, "{zoom}: {covered} m for {vehicles}");
+            assert!(standing.iter().all(|(car, _)| scene.own_speed(car) < STANDING));
+        }
+    }
+
+    #[test]
+    fn the_followed_car_has_its_own_lane_in_the_picture_of_the_whole_road() {
+        let mut scene = scene("phantom-jam", "lanes=3", 10.0);
+        let track = scene.track([1260.0, 280.0]);
+        for car in scene.traffic.cars(1.0, Some((500.0, 50.0))) {
+            scene.followed = Some(Followed::new(&scene.traffic, car.id));
+            let aside = track.place_of(scene.followed_car(&track).unwrap().1.middle).1;
+            assert_eq!((aside / track.lane_width) as u32, car.lane);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use crate::chart::picture::Mark;
 use crate::chart::{Ink, Point, Rgba};
 
-pub const ASPHALT: Rgba = [123, 123, 123, 255];
+pub const ASPHALT: Rgba = [84, 84, 84, 255];
 pub const PAINT: Rgba = [255; 4];
 pub const DARK: Rgba = [27, 27, 27, 255];
 const TEXT: f64 = 12.0;
@@ -26,11 +26,16 @@ impl Sheet {
         [red, green, blue, 255]
     }
 
+    /// The line along the road's edges.
+    pub fn kerb(&self) -> Rgba {
+        if self.is_dark { [150, 150, 150, 255] } else { ASPHALT }
+    }
+
     pub fn reserve(&mut self, middle: Point, half_size: Point) {
         self.taken.push([middle, half_size]);
     }
 
-    /// It is moved into the picture, and left out if it would cover something.
+    /// It is moved into the picture from nearby, and left out if it would cover something.
     pub fn label(&mut self, point: Point, ink: Ink, text: String) {
         self.label_at_one_of([point], ink, text);
     }
@@ -38,7 +43,11 @@ impl Sheet {
     /// At the first of `points` where it covers nothing.
     pub fn label_at_one_of(&mut self, points: impl IntoIterator<Item = Point>, ink: Ink, text: String) {
         let half = [0.31 * TEXT * text.chars().count() as f64, 0.5 * TEXT];
-        let mut middles = points.into_iter().map(|[x, y]| [x.min(self.size[0] - half[0]).max(half[0]), y]);
+        let is_near = |&[x, y]: &Point| {
+            (-half[0]..self.size[0] + half[0]).contains(&x) && (half[1]..=self.size[1] - half[1]).contains(&y)
+        };
+        let mut middles =
+            points.into_iter().filter(is_near).map(|[x, y]| [x.min(self.size[0] - half[0]).max(half[0]), y]);
         let is_clear = |middle: &Point| {
             !self
                 .taken
