@@ -68,7 +68,7 @@ impl App {
             state,
             dialogs: Dialogs::new(context),
             panes: Panes::new(context),
-            gallery: Gallery::new(context),
+            gallery: Gallery::default(),
             link: LinkView::new(context),
             canvas: Canvas::default(),
             is_full_screen: false,
@@ -119,9 +119,7 @@ impl App {
             actions.extend(Panel::bottom("trouble").show(ui, |ui| status::show_trouble(ui, &state.session)).inner);
         }
         if state.shows_gallery {
-            actions.extend(
-                CentralPanel::default_margins().show(ui, |ui| self.gallery.show(ui, state, &mut self.canvas)).inner,
-            );
+            actions.extend(CentralPanel::default_margins().show(ui, |ui| self.gallery.show(ui, state)).inner);
         } else {
             self.gallery.rest();
             actions.extend(self.workbench(ui));

@@ -608,7 +608,8 @@ fn the_gallery_is_searched_and_opened_by_keyboard() {
     assert!(window.query_by_label("A lane ends").is_some() && window.query_by_label("An accident").is_none());
     window.key_press(egui::Key::Enter);
     wait(&mut window, |window| {
-        window.state().state.session.origin.name == "lane-drop" && window.query_by_label("Road picture").is_some()
+        window.state().state.session.origin.name == "motorway-lane-drop"
+            && window.query_by_label("Road picture").is_some()
     });
 }
 

@@ -1,7 +1,8 @@
 //! A card: a picture, a title and a sentence, which is one button.
 
+use super::tokens::{BODY, RADIUS, SMALL};
 use crate::language::tr;
-use eframe::egui::{self, Color32, FontId, Rect, Response, Sense, StrokeKind, TextureId, Ui, pos2, vec2};
+use eframe::egui::{self, Color32, FontId, Rect, Response, Sense, StrokeKind, TextureId, Ui, vec2};
 
 pub const LEAST_WIDTH: f32 = 300.0;
 const LEAST_HEIGHT: f32 = 104.0;
@@ -20,11 +21,12 @@ impl Card {
         search.to_lowercase().split_whitespace().all(|word| text.contains(word))
     }
 
-    pub fn show(&self, ui: &mut Ui, width: f32, picture: Option<TextureId>, is_chosen: bool) -> Response {
+    /// Its picture is a part of a texture.
+    pub fn show(&self, ui: &mut Ui, width: f32, (texture, part): (TextureId, Rect), is_chosen: bool) -> Response {
         let visuals = ui.visuals();
         let texts = [
-            (tr(&self.title), 13.5, visuals.strong_text_color()),
-            (tr(&self.sentence), 11.5, visuals.weak_text_color()),
+            (tr(&self.title), BODY, visuals.strong_text_color()),
+            (tr(&self.sentence), SMALL, visuals.weak_text_color()),
         ]
         .map(|(text, size, colour)| {
             ui.painter().layout(text.to_owned(), FontId::proportional(size), colour, width - PICTURE_WIDTH - 22.0)
@@ -39,14 +41,9 @@ impl Card {
         let is_marked = is_chosen || response.hovered() || response.has_focus();
         let outline =
             if is_marked { egui::Stroke::new(2.0, visuals.selection.stroke.color) } else { visuals.window_stroke };
-        painter.rect(rect, 6.0, visuals.extreme_bg_color, outline, StrokeKind::Inside);
+        painter.rect(rect, RADIUS, visuals.extreme_bg_color, outline, StrokeKind::Inside);
         let (left, right) = rect.shrink(7.0).split_left_right_at_x(rect.left() + 7.0 + PICTURE_WIDTH);
-        match picture {
-            Some(picture) => {
-                painter.image(picture, left, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE)
-            }
-            None => painter.rect_filled(left, 2.0, visuals.widgets.inactive.weak_bg_fill),
-        };
+        painter.image(texture, left, part, Color32::WHITE);
         let mut corner = right.min + vec2(8.0, -1.0);
         for text in texts {
             let height = text.size().y;

@@ -18,7 +18,6 @@ pub mod ranges;
 pub mod road;
 pub mod space_time;
 pub mod theory;
-pub mod thumbnail;
 mod ticks;
 
 use crate::language::decimal;
