@@ -3,7 +3,6 @@
 use super::action::Action;
 use super::files::FileAction;
 use super::store::State;
-use crate::analysis::stability::{NEUTRAL, Theory};
 use crate::key::Key;
 use crate::language::tr;
 use crate::model::MODELS;
@@ -22,14 +21,9 @@ impl State {
         }
         let question = (self.session.settings.clone(), self.session.mean_density());
         self.theory.ask(question.clone());
-        let is_stable_beside_a_band =
-            |theory: &Theory| theory.fastest_growth() <= NEUTRAL && !theory.unstable.is_empty();
-        if question.0.is_ring()
-            && self.offers(View::Stability)
-            && self.theory.answer().is_some_and(|answer| is_stable_beside_a_band(&answer.0))
-        {
-            self.large_bump.ask(question.clone());
-        }
+        let mut drivers = question.0.settings();
+        let _ = drivers.set_value(Key::DENSITY, Key::DENSITY.default_value());
+        self.metastable.ask(drivers);
         self.marks.ask(question);
         self.tasks.retain(|task| task.share().is_some());
         self.follow_lesson();

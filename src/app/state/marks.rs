@@ -1,7 +1,8 @@
 //! The sliders that are always in sight, and where on each of them uniform flow is unstable.
 
 use super::workers::Reply;
-use crate::analysis::stability::{Axis, unstable_parts};
+use crate::analysis::jam_speed::metastable_ranges;
+use crate::analysis::stability::{Axis, growth_with, unstable_parts};
 use crate::job::Progress;
 use crate::key::Key;
 use crate::model::Ability;
@@ -12,8 +13,16 @@ const FEWEST: usize = 5;
 /// Few at first, so that the marks follow a drag.
 const SAMPLES: [usize; 2] = [10, 60];
 
-/// By key, its unstable parts.
-pub type Marks = Vec<(Key, Vec<(f64, f64)>)>;
+/// Where on a slider uniform flow is unstable.
+#[derive(Clone)]
+pub struct Band {
+    pub key: Key,
+    pub unstable: Vec<(f64, f64)>,
+    /// Values of the key, each with the growth rate there.
+    pub growth: Vec<(f64, f64)>,
+}
+
+pub type Marks = Vec<Band>;
 
 /// The four sliders as far as they have an effect, then what else shapes the model, and the demand.
 pub fn foremost(settings: &Scenario) -> Vec<Key> {
@@ -55,8 +64,30 @@ pub async fn work((settings, density): (Arc<Scenario>, f64), reply: &Reply<Marks
         for &axis in &axes {
             // The band of densities is narrow beside that slider's range.
             let samples = if axis.key == Key::DENSITY { 3 * samples } else { samples };
-            marks.push((axis.key, unstable_parts(&settings, axis, samples, progress).await));
+            marks.push(band(&settings, axis, samples, progress).await);
         }
         reply.send(marks);
+    }
+}
+
+async fn band(settings: &Scenario, axis: Axis, samples: usize, progress: Progress<'_>) -> Band {
+    let (unstable, mut point) = (unstable_parts(settings, axis, samples, progress).await, settings.settings());
+    let (shades, mut growth) = (samples.min(12), Vec::new());
+    for (low, high) in &unstable {
+        for value in (0..=shades).map(|shade| low + (high - low) * shade as f64 / shades as f64) {
+            growth.push((value, growth_with(&mut point, axis.key, value)));
+            progress.pause().await;
+        }
+    }
+    Band { key: axis.key, unstable, growth }
+}
+
+/// The metastable densities per km. They take a dozen runs, so the ranges of other drivers are first taken away.
+pub async fn metastable(settings: Scenario, reply: &Reply<Vec<(f64, f64)>>, progress: Progress<'_>) {
+    reply.send(Vec::new());
+    let model = settings.model();
+    let is_plain = settings.is_ring() && !settings.is_network() && !settings.has_explicit_lanes();
+    if is_plain && model.can(Ability::Stability) && !model.can(Ability::Distribution) {
+        reply.send(metastable_ranges(&settings, progress).await);
     }
 }

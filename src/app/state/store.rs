@@ -8,7 +8,6 @@ use super::measurements::Data;
 use super::memory::{Memory, Tuning};
 use super::session::{Origin, Session, Watched};
 use super::workers::{Jobs, Task, Worker};
-use crate::analysis::jam_speed::large_bump_jams;
 use crate::analysis::stability::Theory;
 use crate::chart::road::Camera;
 use crate::fault::Fault;
@@ -35,8 +34,8 @@ pub struct State {
     pub data: Data,
     pub theory: TheoryWorker,
     pub marks: Worker<Question, Marks>,
-    /// Whether a large bump would jam the ring, with the question that this answers.
-    pub large_bump: Worker<Question, (bool, Question)>,
+    /// The ranges of density per km.
+    pub metastable: Worker<Scenario, Vec<(f64, f64)>>,
     pub lesson_progress: Option<LessonProgress>,
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
@@ -82,9 +81,7 @@ impl State {
             data: Data::default(),
             theory,
             marks: Worker::new(context, marks::work),
-            large_bump: Worker::new(context, async |question: Question, reply, progress| {
-                reply.send((large_bump_jams(&question.0, question.1, progress).await, question))
-            }),
+            metastable: Worker::new(context, marks::metastable),
             lesson_progress: None,
             slide: None,
             selected: None,
@@ -158,6 +155,11 @@ impl State {
         let own = self.camera.unwrap_or_else(|| Camera::whole(road));
         let car = self.session.followed.as_ref().and_then(|followed| followed.car);
         Camera { focus: car.map_or(own.focus, |car| car.1), ..own }.limited(road)
+    }
+
+    /// The densities per km at which uniform flow is stable, but a large perturbation jams it.
+    pub fn metastable_ranges(&self) -> &[(f64, f64)] {
+        self.metastable.answer().map_or(&[], Vec::as_slice)
     }
 
     pub fn picked_states(&self) -> Vec<model::State> {

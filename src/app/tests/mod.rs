@@ -582,7 +582,16 @@ fn a_car_is_followed_and_its_speed_plotted() {
 fn the_marks_of_one_slider_follow_another() {
     let mut window = at_start("phantom-jam");
     let onset = |window: &Window| {
-        window.state().state.marks.answer()?.iter().find(|marks| marks.0 == Key::DENSITY)?.1.first().map(|part| part.0)
+        window
+            .state()
+            .state
+            .marks
+            .answer()?
+            .iter()
+            .find(|marks| marks.key == Key::DENSITY)?
+            .unstable
+            .first()
+            .map(|part| part.0)
     };
     wait(&mut window, |window| onset(window).is_some_and(|onset| (onset - 21.1).abs() < 0.2));
     act(&mut window, Action::Set(Key::VEHICLE_LENGTH, 12.0.into()));

@@ -6,6 +6,7 @@ use crate::app::state::session::Session;
 use crate::app::state::store::State;
 use crate::app::widgets::controls::Rail;
 use crate::app::widgets::controls::{choose_key, edit};
+use crate::app::widgets::rail::Bands;
 use crate::key::{Group, Key, Value};
 use crate::language::{phrase, say, tr};
 use crate::scenario::FULLEST_SLIDER_OCCUPANCY;
@@ -81,8 +82,10 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
     let (mut value, usual) = (old.clone(), origin.value(key));
     let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.mean_length();
     let highest = if key == Key::DENSITY { fullest } else { session.settings.highest_for(key) };
-    let marks = state.marks.answer().and_then(|marks| marks.iter().find(|marks| marks.0 == key));
-    let rail = Rail { usual, highest, unstable: marks.map_or(&[], |marks| &marks.1) };
+    let band = state.marks.answer().and_then(|bands| bands.iter().find(|band| band.key == key));
+    let metastable = if key == Key::DENSITY { state.metastable_ranges() } else { &[] };
+    let bands = band.map(|band| Bands { unstable: &band.unstable, growth: &band.growth, metastable });
+    let rail = Rail { usual, highest, bands: bands.unwrap_or_default() };
     let row =
         ui.push_id(key.name(), |ui| ui.add_enabled_ui(unused.is_none(), |ui| edit(ui, key, &mut value, &rail))).inner;
     let has_focus = ui
@@ -125,7 +128,7 @@ fn compare(ui: &mut Ui, session: &Session) -> Option<Action> {
                 ui,
                 settings.own_key(*key),
                 value,
-                &Rail { usual: settings.value(*key), highest: f64::INFINITY, unstable: &[] },
+                &Rail { usual: settings.value(*key), highest: f64::INFINITY, bands: Bands::default() },
             );
         });
     }

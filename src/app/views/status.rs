@@ -12,13 +12,11 @@ use crate::app::state::store::State;
 use crate::app::widgets::style::ink;
 use crate::chart::clock;
 use crate::chart::{Ink, figure};
-use crate::scenario::Scenario;
 use crate::sim::{Readout, Regime};
 use crate::units::KMH;
 use crate::words::sentence_case;
 use eframe::egui::{Align, Label, Layout};
 use eframe::egui::{ProgressBar, RichText, Ui};
-use std::sync::Arc;
 use std::time::Duration;
 
 pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
@@ -72,11 +70,11 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
             });
         if has_sliders
             && ui.available_width() > 320.0
-            && state.marks.answer().is_some_and(|marks| marks.iter().any(|marks| !marks.1.is_empty()))
+            && state.marks.answer().is_some_and(|marks| marks.iter().any(|marks| !marks.unstable.is_empty()))
         {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.small(tr("on a slider: uniform flow is unstable"));
-                ui.label(RichText::new("▬").color(ink(ui, Ink::Alarm)));
+                ui.label(RichText::new("▬").color(ink(ui, Ink::Orange)));
             });
         }
     });
@@ -88,10 +86,8 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
 fn outlook(state: &State) -> Option<String> {
     let ([road], (theory, _)) = (&state.session.roads[..], state.theory.answer()?) else { return None };
     let (growth, is_jammed) = (theory.fastest_growth(), road.readout.regime == Regime::StopAndGo);
-    let is_current = |(settings, density): &(Arc<Scenario>, f64)| {
-        *settings == state.session.settings && *density == state.session.mean_density()
-    };
-    let is_metastable = state.large_bump.answer().is_some_and(|(jams, question)| *jams && is_current(question));
+    let is_metastable =
+        state.metastable_ranges().iter().any(|&(low, high)| (low..=high).contains(&state.session.mean_density()));
     match growth > NEUTRAL {
         _ if !road.now.road.is_plain_ring()
             || state.is_small

@@ -1,16 +1,16 @@
 //! The control for a key's value, and menus of names and keys.
 
-use super::style::ink;
-use crate::app::widgets::number::number_field;
-use crate::chart::Ink;
+use super::icons::{Icon, named};
+use super::model_menu::choose_model;
+use super::number::number_field;
+use super::rail::Bands;
+use super::style::colours;
+use super::tokens::{BODY, CONTROL_HEIGHT, SMALL};
 use crate::fault::Fault;
 use crate::key::{Key, Kind, Value};
 use crate::language::{decimal, say, tr};
-use crate::model::MODELS;
-use crate::scenario::Scenario;
 use crate::words;
-use eframe::egui::Rect;
-use eframe::egui::{self, Align, Button, ComboBox, Layout, Response, Slider, SliderClamping, Ui};
+use eframe::egui::{self, Align, Button, ComboBox, Label, Layout, Rect, Response, Slider, SliderClamping, Ui};
 
 /// What a slider shows besides its value.
 pub struct Rail<'a> {
@@ -18,32 +18,27 @@ pub struct Rail<'a> {
     pub usual: Value,
     /// It may end before the key's range does.
     pub highest: f64,
-    pub unstable: &'a [(f64, f64)],
+    pub bands: Bands<'a>,
 }
 
-/// Paints the unstable parts where a slider will lie, and returns them in words.
-fn mark(ui: &Ui, rect: Rect, range: (f64, f64), parts: &[(f64, f64)], decimals: usize) -> String {
-    let x = |value: f64| {
-        egui::lerp(
-            rect.x_range().shrink(rect.height() / 2.5),
-            ((value - range.0) / (range.1 - range.0)).clamp(0.0, 1.0) as f32,
-        )
+/// A name that is too long is set smaller, and then cut short. Its symbol stays.
+fn title(ui: &mut Ui, name: &str, symbol: &str) -> Response {
+    let whole = format!("{name} {symbol}").trim_end().to_owned();
+    let fits = |(text, size): &(String, f32)| {
+        let text = ui.painter().layout_no_wrap(text.clone(), egui::FontId::proportional(*size), egui::Color32::BLACK);
+        text.size().x <= ui.available_width()
     };
-    for &(low, high) in parts {
-        let band = Rect::from_x_y_ranges(x(low)..=x(high), rect.center().y - 4.0..=rect.center().y + 4.0);
-        ui.painter().rect_filled(band, 1.0, ink(ui, Ink::Alarm).gamma_multiply(0.85));
-    }
-    parts
-        .iter()
-        .map(|&(low, high)| [low, high].map(|end| crate::chart::figure(end, decimals)))
-        .map(|[low, high]| "\n".to_owned() + &say!("Uniform flow is unstable from {low} to {high}.", low, high))
-        .collect()
+    let shortened = name.char_indices().rev().map(|(end, _)| (format!("{}… {symbol}", name[..end].trim_end()), SMALL));
+    let mut forms = [BODY, SMALL].into_iter().map(|size| (whole.clone(), size)).chain(shortened);
+    let (text, size) = forms.find(fits).unwrap_or_else(|| (symbol.to_owned(), BODY));
+    let label = ui.add(Label::new(egui::RichText::new(text).size(size)).truncate());
+    label.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &whole));
+    label
 }
 
-pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, unstable }: &Rail<'_>) {
+pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, bands }: &Rail<'_>) {
     let spec = key.spec();
     let name = key.label();
-    let title = format!("{name} {}", spec.symbol);
     let help = |marked: &str| format!("{}{marked}\n{}", tr(spec.help), say!("Key: {key}", key = spec.name));
     let explained = |response: Response| response.on_hover_text(help(""));
     let (allowed, slider, decimals) = match spec.kind {
@@ -71,7 +66,7 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
             return;
         }
     };
-    ui.spacing_mut().item_spacing = [4.0, 1.0].into();
+    (ui.spacing_mut().item_spacing, ui.spacing_mut().button_padding.x) = ([4.0, 1.0].into(), 4.0);
     let step = 10f64.powi(-(decimals as i32));
     let mut edited = value.number().unwrap_or_default();
     let label = ui.horizontal(|ui| {
@@ -86,13 +81,8 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
                 .update_while_editing(false);
             // The value comes first, so that a long name cannot run under it.
             let typed = ui.add(typed);
-            let width = ui
-                .painter()
-                .layout_no_wrap(title.clone(), egui::TextStyle::Body.resolve(ui.style()), egui::Color32::BLACK)
-                .size()
-                .x;
-            let text = egui::Label::new(if width > ui.available_width() { &name } else { title.trim_end() }).truncate();
-            let label = explained(ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(text)).inner);
+            let label = ui.with_layout(Layout::left_to_right(Align::Center), |ui| title(ui, &name, spec.symbol));
+            let label = explained(label.inner);
             if typed.labelled_by(label.id).changed() {
                 *value = Value::Number(if matches!(spec.kind, Kind::Count { .. }) { edited.round() } else { edited });
             }
@@ -101,17 +91,18 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
         .inner
     });
     ui.horizontal(|ui| {
-        ui.spacing_mut().slider_width = ui.available_width() - 28.0;
+        ui.spacing_mut().slider_width = ui.available_width() - CONTROL_HEIGHT - 8.0;
         let (range, size) =
             ((slider.0, slider.1.min(*highest)), egui::vec2(ui.spacing().slider_width, ui.spacing().interact_size.y));
-        let rect = Rect::from_min_size(ui.cursor().min, size);
-        ui.painter().rect_filled(
-            rect.shrink2(egui::vec2(0.0, 0.5 * size.y - 4.0)),
-            4.0,
-            ui.visuals().widgets.inactive.bg_fill,
-        );
-        let marked = mark(ui, rect, range, unstable, decimals);
+        bands.paint(ui, Rect::from_min_size(ui.cursor().min, size), range);
+        let marked = bands.in_words(decimals);
         ui.spacing_mut().slider_rail_height = 0.0;
+        let (own, usual_widgets) = (colours(ui), ui.visuals().widgets.clone());
+        let widgets = &mut ui.visuals_mut().widgets;
+        for handle in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
+            (handle.bg_fill, handle.fg_stroke) = (own.accent, (2.0, own.panel).into());
+        }
+        widgets.active.fg_stroke.color = own.text;
         let track = Slider::new(&mut edited, range.0..=range.1)
             .show_value(false)
             .clamping(SliderClamping::Edits)
@@ -121,29 +112,38 @@ pub fn edit(ui: &mut Ui, key: Key, value: &mut Value, Rail { usual, highest, uns
         if track.on_hover_text(help(&marked)).changed() {
             *value = Value::Number((edited / step).round() / step.recip().round());
         }
-        let reset = ui.add_enabled(value != usual, Button::new("↺").small()).on_hover_text(say!(
+        ui.visuals_mut().widgets = usual_widgets;
+        let reset = Button::new(Icon::RESET.text().size(SMALL)).frame_when_inactive(false).small();
+        let reset = ui.add_enabled(value != usual, reset).on_hover_text(say!(
             "Back to {usual} {symbol}",
             usual = decimal(usual.to_string()),
             symbol = spec.unit.symbol()
         ));
-        reset.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, say!("Reset {key}", key = spec.name)));
-        if reset.clicked() {
+        if named(reset, &say!("Reset {key}", key = name)).clicked() {
             *value = usual.clone();
         }
     });
 }
 
-/// Takes the text when the field is left. The Equations view has the full editor.
+/// The Equations view has the full editor.
 fn formula_field(ui: &mut Ui, key: Key, value: &mut Value) {
-    let (label, id) = (ui.label(key.label()).on_hover_text(tr(key.spec().help)), ui.scope_id().with(key.name()));
+    let label = ui.label(key.label()).on_hover_text(tr(key.spec().help));
     let present = if let Value::Choice(text) = value { text.to_string() } else { String::new() };
-    let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(present);
-    let field = ui.add(egui::TextEdit::singleline(&mut text).code_editor().lock_focus(false)).labelled_by(label.id);
-    if field.lost_focus() {
+    if let Some(text) = typed_text(ui, &label, &present, egui::TextStyle::Monospace) {
         *value = Value::Choice(text.into());
-    } else if field.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, text));
     }
+}
+
+/// A field that gives its text when it is left.
+pub fn typed_text(ui: &mut Ui, label: &Response, present: &str, font: egui::TextStyle) -> Option<String> {
+    let id = label.id.with(present);
+    let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| present.to_owned());
+    let field =
+        ui.add(egui::TextEdit::singleline(&mut text).font(font).desired_width(f32::INFINITY)).labelled_by(label.id);
+    if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text.clone()));
+    }
+    field.lost_focus().then_some(text)
 }
 
 /// A menu of names.
@@ -154,50 +154,6 @@ fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> R
             ui.selectable_value(value, name.into(), name);
         }
     });
-    menu.response
-}
-
-/// A menu of the models, oldest first, each with what it adds. Those that cannot run on `road` are greyed out.
-pub fn choose_model(ui: &mut Ui, value: &mut Value, road: Option<&Scenario>) -> Response {
-    let chosen = MODELS[Key::MODEL.place_of(value).unwrap_or(0)];
-    let (dated, width) =
-        (format!("{} {}", chosen.source.known_as, chosen.source.year), ui.available_width().min(262.0));
-    let title = tr(chosen.title).to_owned();
-    let (named, dated) =
-        if chosen.source.is_published() { (format!("{dated}: {title}"), dated) } else { (title.clone(), title) };
-    let mut models = MODELS.to_vec();
-    models.sort_by_key(|model| model.source.year);
-    let menu = ComboBox::from_id_salt("model")
-        .selected_text(if 7.2 * named.chars().count() as f32 + 28.0 < width { named } else { dated })
-        .truncate()
-        .width(width)
-        .height(ui.ctx().content_rect().height() - 60.0)
-        .show_ui(ui, |ui| {
-            let requirements = road.map(Scenario::requirements).unwrap_or_default();
-            for model in models {
-                let refusal = requirements.iter().find_map(|requirement| requirement.check(model).err());
-                let (mut text, visuals) = (egui::text::LayoutJob::default(), ui.visuals());
-                let credit = format!(" · {}, {}", tr(model.source.authors), model.source.year);
-                let heading =
-                    format!("{}{}\n", tr(model.title), if model.source.is_published() { &credit } else { "" });
-                let summary = tr(model.summary);
-                text.append(
-                    &heading,
-                    0.0,
-                    egui::TextFormat::simple(egui::FontId::proportional(13.0), visuals.strong_text_color()),
-                );
-                text.append(
-                    summary,
-                    0.0,
-                    egui::TextFormat::simple(egui::FontId::proportional(11.5), visuals.text_color()),
-                );
-                ui.set_width((ui.ctx().content_rect().width() - 40.0).min(820.0));
-                let entry = add_unless(ui, refusal, Button::selectable(model == chosen, text).wrap());
-                if entry.on_hover_text(say!("In files and scripts: {model}", model = model.name)).clicked() {
-                    *value = model.name.into();
-                }
-            }
-        });
     menu.response
 }
 

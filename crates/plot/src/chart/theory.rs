@@ -34,7 +34,7 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
     ranges.include(field, curve.iter().map(|point| point[1].max(0.0)));
     let mut chart = Chart::new(field.label(), ranges.axis(Field::Density), ranges.axis(field));
     for &(low, high) in &theory.unstable {
-        chart.add(tr("unstable"), Ink::Alarm, chart.band(low / PER_KM, high / PER_KM));
+        chart.add(tr("unstable"), Ink::Orange, chart.band(low / PER_KM, high / PER_KM));
     }
     if !theory.approximation.is_empty() {
         chart.add(tr("fluid"), Ink::Purple, Shape::Dashes(over_density(theory.approximation.iter().copied(), field)));
