@@ -1,17 +1,20 @@
 //! The map under the pointer: choosing a route, zooming, and drawing, moving, splitting and deleting links.
 
+use super::camera::{point_in, wheel_zoom};
 use super::palette::undo_buttons;
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
+use crate::app::widgets::icons::{Icon, named};
 use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::style::ink;
-use crate::chart::map::{Atlas, MapScene, Viewport};
+use crate::chart::map::{Atlas, MapScene, Viewport, extent_of};
 use crate::chart::{Ink, Point, figure};
 use crate::language::{phrase, say, tr};
-use crate::scenario::{End, Replan};
+use crate::scenario::{End, Replan, Scenario};
 use crate::sim::LinkSummary;
 use crate::units::MINUTE;
-use eframe::egui::{CursorIcon, PointerButton, Pos2, Rect, Response, Stroke, Ui, vec2};
+use eframe::egui::{Button, CursorIcon, PointerButton, Response, Stroke, Ui, vec2};
+use std::sync::Arc;
 
 /// In points.
 const NODE_REACH: f64 = 14.0;
@@ -25,11 +28,11 @@ enum Tool {
     Delete,
 }
 
-const TOOLS: [(Tool, &str, &str); 4] = [
-    (Tool::Move, phrase("Move and edit"), phrase("Drag a node to move it. Click a link to edit it.")),
-    (Tool::Draw, phrase("Draw"), phrase("Drag from a node or an empty place to another.")),
-    (Tool::Split, phrase("Split"), phrase("Click a link to put a node there.")),
-    (Tool::Delete, phrase("Delete"), phrase("Click a link to remove it.")),
+const TOOLS: [(Tool, Icon, &str, &str); 4] = [
+    (Tool::Move, Icon::MOVE, phrase("Move and edit"), phrase("Drag a node to move it. Click a link to edit it.")),
+    (Tool::Draw, Icon::DRAW, phrase("Draw"), phrase("Drag from a node, a link or an empty place to another.")),
+    (Tool::Split, Icon::SPLIT, phrase("Split"), phrase("Click a link to put a node there.")),
+    (Tool::Delete, Icon::DELETE, phrase("Delete"), phrase("Click a link to remove it.")),
 ];
 
 #[derive(Default)]
@@ -42,10 +45,8 @@ pub struct MapView {
     grip: Option<usize>,
     /// Where the link that is being drawn starts.
     origin: Option<Point>,
-}
-
-fn point_in(rect: Rect, position: Pos2) -> Point {
-    [position.x - rect.min.x, position.y - rect.min.y].map(f64::from)
+    /// The scenario that the viewport belongs to.
+    opened: Option<Arc<Scenario>>,
 }
 
 impl MapView {
@@ -56,8 +57,17 @@ impl MapView {
             ui.label(tr("This is one road. Choose Build, and then Make a network."));
             return actions;
         };
+        if !session.is_starting {
+            let opened = &session.origin.scenario;
+            if !self.opened.replace(opened.clone()).is_some_and(|known| Arc::ptr_eq(&known, opened)) {
+                self.viewport = Viewport::default();
+            }
+            // The map keeps still while nodes come, go and move.
+            self.viewport.extent.get_or_insert_with(|| extent_of(network.places()));
+        }
+        let is_whole = self.viewport == Viewport { extent: Some(extent_of(network.places())), ..Viewport::default() };
         let start = self.route_start.as_ref().and_then(|name| network.settings.link_named(name).ok());
-        self.top_row(ui, state, start.is_some(), &mut actions);
+        self.top_row(ui, state, [start.is_some(), is_whole], &mut actions);
         let rect = ui.available_rect_before_wrap();
         let pointer = ui.ctx().pointer_latest_pos().map(|position| point_in(rect, position));
         let scene = MapScene {
@@ -94,11 +104,14 @@ impl MapView {
         actions
     }
 
-    fn top_row(&mut self, ui: &mut Ui, state: &State, has_start: bool, actions: &mut Vec<Action>) {
+    fn top_row(&mut self, ui: &mut Ui, state: &State, [has_start, is_whole]: [bool; 2], actions: &mut Vec<Action>) {
         ui.horizontal(|ui| {
             if state.layout.is_building {
-                for (tool, label, help) in TOOLS {
-                    ui.selectable_value(&mut self.tool, tool, tr(label)).on_hover_text(tr(help));
+                for (tool, icon, label, help) in TOOLS {
+                    let button = Button::selectable(self.tool == tool, (icon.text(), if state.is_small { "" } else { tr(label) }));
+                    if named(ui.add(button), tr(label)).on_hover_text(tr(help)).clicked() {
+                        self.tool = tool;
+                    }
                 }
                 undo_buttons(ui, &state.session, actions);
             } else {
@@ -112,15 +125,15 @@ impl MapView {
                 ui.label(trip)
                     .on_hover_text(tr("The vehicles on the road and waiting, over the flow that leaves. It holds while the traffic is steady"));
             }
-            if self.viewport != Viewport::default() && ui.button(tr("Zoom back")).clicked() {
+            if !is_whole && Icon::WHOLE.show(ui, tr("The whole network")).clicked() {
                 self.viewport = Viewport::default();
             }
             let help = match (state.layout.is_building, has_start) {
-                (true, _) => tr(TOOLS[self.tool as usize].2),
+                (true, _) => tr(TOOLS[self.tool as usize].3),
                 (false, true) => tr("Now click the link on which the route ends."),
                 (false, false) => tr("The plots follow the blue route. Click two links for another."),
             };
-            ui.add(eframe::egui::Label::new(eframe::egui::RichText::new(help).small()).truncate());
+            ui.add(eframe::egui::Label::new(eframe::egui::RichText::new(help).small().weak()).truncate());
         });
     }
 
@@ -160,9 +173,11 @@ impl MapView {
             return None;
         }
         let end = |point: Point| {
-            atlas
-                .node_at(point, NODE_REACH)
-                .map_or(End::New(atlas.place_of(point)), |node| End::Node(nodes[node].name.clone()))
+            let node = atlas.node_at(point, NODE_REACH).map(|node| End::Node(nodes[node].name.clone()));
+            let on_link = |(link, share): (usize, f64)| {
+                End::OnLink(scene.network.settings.links[link].name.clone(), share.clamp(0.02, 0.98))
+            };
+            node.or(scene.link_at(atlas, point).map(on_link)).unwrap_or(End::New(atlas.place_of(point)))
         };
         let is_long = |origin: &Point| (origin[0] - pointer[0]).hypot(origin[1] - pointer[1]) > 2.0 * NODE_REACH;
         let drawn = self.origin.take().filter(is_long).map(|origin| Replan::Draw(end(origin), end(pointer)));
@@ -180,7 +195,7 @@ impl MapView {
             *shift = [shift[0] - f64::from(moved.x) / atlas.scale, shift[1] + f64::from(moved.y) / atlas.scale];
         }
         if response.hovered() {
-            let factor = f64::from(ui.input(|input| (input.smooth_scroll_delta.y / 300.0).exp() * input.zoom_delta()));
+            let factor = wheel_zoom(ui);
             let (before, middle) = (
                 std::mem::replace(zoom, (*zoom * factor).clamp(0.3, 500.0)),
                 point_in(response.rect, response.rect.center()),

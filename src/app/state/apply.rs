@@ -61,7 +61,12 @@ impl State {
             Action::Stroke(event) => session.stroke(event),
             Action::Select(id) => (self.selected, self.selected_link) = (id, None),
             Action::SelectLink(name) => (self.selected, self.selected_link) = (None, Some(name)),
-            Action::Replan(change) => session.replan(&change),
+            Action::Replan(change) => {
+                session.replan(&change);
+                if let Replan::Rename(old, new) = change {
+                    self.selected_link = Some(if session.setup.link_named(&old).is_ok() { old } else { new });
+                }
+            }
             Action::ShowRoute(ends) => {
                 session.edit_network(|setup| Arc::make_mut(&mut setup.network_view).route = ends.into());
                 (self.selected, self.camera) = (None, None);

@@ -37,8 +37,8 @@ impl Session {
             }));
             self.send(Command::Watch(setup.network_view.clone()));
         } else if is_allowed {
-            let Scenario { links, network_view, features, events, .. } = Scenario::clone(&setup);
-            self.start(Scenario { links, network_view, features, events, ..Scenario::clone(&before) });
+            let Scenario { links, network_view, features, events, compare, .. } = Scenario::clone(&setup);
+            self.start(Scenario { links, network_view, features, events, compare, ..Scenario::clone(&before) });
         }
         is_allowed.then_some(before)
     }
