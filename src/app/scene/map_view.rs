@@ -82,7 +82,7 @@ impl MapView {
         let (response, atlas) =
             (canvas.draw_picture(ui, &scene.chart(), rect), scene.atlas([rect.width(), rect.height()].map(f64::from)));
         let Some(pointer) = pointer else { return actions };
-        let tool = state.layout.is_building.then_some(self.tool);
+        let tool = state.layout.is_building().then_some(self.tool);
         actions.extend(self.drag(ui, &response, (&scene, &atlas), tool, pointer).map(Action::Replan));
         self.steer(ui, &response, &atlas, pointer);
         if let Some((link, share)) =
@@ -106,7 +106,7 @@ impl MapView {
 
     fn top_row(&mut self, ui: &mut Ui, state: &State, [has_start, is_whole]: [bool; 2], actions: &mut Vec<Action>) {
         ui.horizontal(|ui| {
-            if state.layout.is_building {
+            if state.layout.is_building() {
                 for (tool, icon, label, help) in TOOLS {
                     let button = Button::selectable(self.tool == tool, (icon.text(), if state.is_small { "" } else { tr(label) }));
                     if named(ui.add(button), tr(label)).on_hover_text(tr(help)).clicked() {
@@ -128,7 +128,7 @@ impl MapView {
             if !is_whole && Icon::WHOLE.show(ui, tr("The whole network")).clicked() {
                 self.viewport = Viewport::default();
             }
-            let help = match (state.layout.is_building, has_start) {
+            let help = match (state.layout.is_building(), has_start) {
                 (true, _) => tr(TOOLS[self.tool as usize].3),
                 (false, true) => tr("Now click the link on which the route ends."),
                 (false, false) => tr("The plots follow the blue route. Click two links for another."),

@@ -3,10 +3,10 @@
 use crate::app::state::action::Action;
 use crate::app::state::session::Session;
 use crate::app::widgets::controls::add_unless;
+use crate::app::widgets::icons::{Icon, named};
 use crate::key::Key;
 use crate::language::tr;
 use crate::road::Feature;
-use crate::scenario::Replan;
 use crate::units::KM;
 use crate::words::sentence_case;
 use eframe::egui::{Button, CursorIcon, Response, Sense, Ui};
@@ -15,7 +15,7 @@ use eframe::egui::{Button, CursorIcon, Response, Sense, Ui};
 pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec<(Response, Feature)> {
     let templates = Feature::examples(session.road.surroundings(None, session.clock.floor()));
     let row = ui.horizontal_wrapped(|ui| {
-        ui.label(tr("Drag onto the road:"));
+        ui.weak(tr("Drag onto the road:"));
         let buttons: Vec<_> = templates
             .into_iter()
             .map(|template| {
@@ -24,12 +24,6 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
                 (add_unless(ui, refusal, button).on_hover_cursor(CursorIcon::Grab), template)
             })
             .collect();
-
-        if !session.settings.is_network()
-            && ui.button(tr("Make a network")).on_hover_text(tr("This road becomes the first link of a map")).clicked()
-        {
-            actions.push(Action::Replan(Replan::Begin));
-        }
         undo_buttons(ui, session, actions);
         buttons
     });
@@ -37,11 +31,14 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
 }
 
 pub fn undo_buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    if ui.add_enabled(session.undo.can_undo(), Button::new(tr("Undo"))).on_hover_text(tr("Ctrl+Z")).clicked() {
-        actions.push(Action::Undo);
-    }
-    if ui.add_enabled(session.undo.can_redo(), Button::new(tr("Redo"))).on_hover_text(tr("Ctrl+Y")).clicked() {
-        actions.push(Action::Redo);
+    let buttons = [
+        (Icon::UNDO, tr("Undo"), session.undo.can_undo(), Action::Undo),
+        (Icon::REDO, tr("Redo"), session.undo.can_redo(), Action::Redo),
+    ];
+    for (icon, name, is_possible, action) in buttons {
+        actions.extend(
+            named(ui.add_enabled(is_possible, icon.button()), name).on_hover_text(name).clicked().then_some(action),
+        );
     }
 }
 

@@ -78,7 +78,7 @@ impl RoadView {
     pub fn show(&mut self, ui: &mut Ui, state: &State, canvas: &mut Canvas) -> Vec<Action> {
         let (session, mut actions) = (&state.session, Vec::new());
         let Some(traffic) = session.traffic.clone() else { return actions };
-        let templates = if state.layout.is_building { palette(ui, session, &mut actions) } else { Vec::new() };
+        let templates = if state.layout.is_building() { palette(ui, session, &mut actions) } else { Vec::new() };
         let readout = &session.roads[0].readout;
         let scene = RoadScene {
             traffic,

@@ -6,6 +6,7 @@ use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::layout::Layout;
 use crate::app::state::session::PACES;
 use crate::app::state::store::State;
+use crate::app::state::workspace::Workspace;
 use crate::chart::road::Camera;
 use crate::language::{phrase, tr};
 use crate::scenario::Event;
@@ -65,7 +66,7 @@ const BINDINGS: &[Binding] = &[
     bind(PLAIN, &[Key::J], "J", phrase("Look upstream"), |state| pan(state, -1.0)),
     bind(PLAIN, &[Key::L], "L", phrase("Look downstream"), |state| pan(state, 1.0)),
     bind(PLAIN, &[Key::B], "B", phrase("Build and paint"), |state| {
-        Action::Arrange(Layout { is_building: !state.layout.is_building, ..state.layout.clone() })
+        Action::Enter(if state.layout.is_building() { Workspace::Watch } else { Workspace::Build })
     }),
     bind(PLAIN, &[Key::M], "M", phrase("More settings"), |state| {
         Action::Arrange(Layout { shows_settings: !state.layout.shows_settings, ..state.layout.clone() })
@@ -85,6 +86,7 @@ const BINDINGS: &[Binding] = &[
 ];
 
 const OTHER_INPUT: &[(&str, &str)] = &[
+    ("1 … 5", phrase("Choose a workspace")),
     (phrase("Tab, arrows"), phrase("Choose and move a control")),
     (phrase("Ctrl+C, Ctrl+V"), phrase("Copy or paste the scenario")),
     (phrase("Right-click a plot"), phrase("Copy or save it")),
@@ -116,6 +118,9 @@ pub fn pressed(context: &Context, state: &State) -> Vec<Action> {
         if binding.keys.iter().any(|&key| !(has_focus && key == Key::Space) && pressed(binding.modifiers, key)) {
             actions.push((binding.action)(state));
         }
+    }
+    for (key, workspace) in [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5].into_iter().zip(Workspace::ALL) {
+        actions.extend(pressed(PLAIN, key).then_some(Action::Enter(workspace)));
     }
     for (key, is_forwards) in
         [(Key::ArrowRight, true), (Key::ArrowDown, true), (Key::ArrowLeft, false), (Key::ArrowUp, false)]
@@ -172,6 +177,7 @@ pub fn show_list(context: &Context, mut is_open: bool) -> Option<Action> {
         .open(&mut is_open)
         .collapsible(false)
         .resizable(false)
+        .scroll(crate::app::widgets::style::is_small(context))
         .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
         .show(context, |ui| {
             let entries: Vec<(&str, &str)> = BINDINGS
@@ -180,7 +186,7 @@ pub fn show_list(context: &Context, mut is_open: bool) -> Option<Action> {
                 .chain(OTHER_INPUT.iter().copied())
                 .collect();
             let (left, right) = entries.split_at(entries.len().div_ceil(2));
-            Grid::new("keys").striped(true).spacing([18.0, 5.0]).show(ui, |ui| {
+            Grid::new("keys").striped(true).spacing([18.0, 2.0]).show(ui, |ui| {
                 for (row, first) in left.iter().enumerate() {
                     for (input, meaning) in std::iter::once(first).chain(right.get(row)) {
                         ui.strong(tr(input));

@@ -13,6 +13,7 @@ mod inbox;
 mod keyboard;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod launch;
+mod menus;
 #[cfg(feature = "bench")]
 pub mod timing;
 mod toolbar;

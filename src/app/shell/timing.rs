@@ -76,7 +76,7 @@ pub fn report_typing() {
         let model = if role == Role::Speed { "kuhne" } else { "navier-stokes" };
         let _ = scenario.set_all([(Key::MODEL, model.into()), role.choice()]);
         let mut app = opened(&context, scenario);
-        app.state.layout.reveal(crate::view::View::Equations);
+        app.state.layout.enter(crate::app::state::workspace::Workspace::Theory);
         let typed = |text: &str| vec![egui::Event::Text(text.to_owned())];
         let end = egui::Event::Key {
             key: egui::Key::End,

@@ -11,7 +11,7 @@ use crate::app::state::store::State;
 use crate::app::views::gallery::Gallery;
 use crate::app::views::link::LinkView;
 use crate::app::views::panes::Panes;
-use crate::app::views::{feature_editor, lesson, link_editor, sliders, status, table_question};
+use crate::app::views::{building, feature_editor, lesson, link_editor, sliders, status, table_question};
 use crate::app::widgets::plot::{Canvas, Destination};
 use crate::app::widgets::style;
 use crate::bytes::Storage;
@@ -120,54 +120,55 @@ impl App {
         }
         if state.shows_gallery {
             actions.extend(CentralPanel::default_margins().show(ui, |ui| self.gallery.show(ui, state)).inner);
+        } else if state.lists_lessons() {
+            actions.extend(CentralPanel::default_margins().show(ui, |ui| self.gallery.show_lessons(ui, state)).inner);
         } else {
-            self.gallery.rest();
             actions.extend(self.workbench(ui));
         }
         let state = &self.state;
+        if !state.shows_gallery {
+            self.gallery.rest();
+        }
         actions.extend(state.data.question.iter().flat_map(|question| table_question::show(&context, question)));
         actions.extend(self.link.show_dialog(&context, state));
         actions.extend(keyboard::show_list(&context, state.shows_keys));
         actions
     }
 
-    /// The sliders and the views.
+    /// The views, and the panels around them.
     fn workbench(&mut self, ui: &mut Ui) -> Vec<Action> {
-        let (state, mut actions) = (&self.state, Vec::new());
-        let (room, is_editing) =
-            (ui.available_size(), state.selected_feature().is_some() || state.selected_link().is_some());
-        let shows_settings = state.layout.shows_settings && state.slide.is_none() && state.lesson_progress.is_none();
-        if state.lesson_progress.is_none() && !(state.is_small && (shows_settings || is_editing)) {
-            actions.extend(Panel::top("sliders").resizable(false).show(ui, |ui| sliders::strip(ui, state)).inner);
-        }
-        if state.slide == Some(0) && !state.is_small {
-            let panel = Panel::right("link").exact_size(128.0).resizable(false);
-            actions.extend(panel.show(ui, |ui| self.link.show_beside(ui, state)).inner);
-        }
-        let side = |name: &'static str, width: f32| match state.is_small && room.x < room.y {
-            true => Panel::top(name).exact_size(0.5 * room.y).resizable(false),
-            false => Panel::left(name).exact_size(width).resizable(false),
+        let (state, room) = (&self.state, ui.available_size());
+        let is_upright = state.is_small && room.x < room.y;
+        let fixed = |panel: Panel, size: f32| panel.exact_size(size).resizable(false);
+        let side = |name: &'static str, width: f32| match is_upright {
+            true => fixed(Panel::bottom(name), if state.layout.is_building() { 0.35 } else { 0.45 } * room.y),
+            false => fixed(Panel::left(name), width),
         };
-        if let Some(lesson_progress) = &state.lesson_progress {
-            actions.extend(side("lesson", 330.0).show(ui, |ui| lesson::show(ui, lesson_progress, state)).inner);
-        } else if shows_settings || is_editing {
-            side("settings", 290.0).show(ui, |ui| {
+        let mut actions = match &state.lesson_progress {
+            Some(progress) => side("lesson", 330.0).show(ui, |ui| lesson::show(ui, progress, state)).inner,
+            None => Vec::new(),
+        };
+        let shows_settings = state.layout.shows_settings && !state.is_bare();
+        let is_editing = state.selected_feature().is_some() || state.selected_link().is_some();
+        let has_panel = state.lesson_progress.is_none() && (shows_settings || is_editing || state.layout.is_building());
+        if state.lesson_progress.is_none() && !(state.is_small && has_panel) {
+            actions.extend(Panel::bottom("sliders").resizable(false).show(ui, |ui| sliders::strip(ui, state)).inner);
+        }
+        if has_panel {
+            side("settings", 280.0).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     actions.extend(feature_editor::show(ui, state));
                     actions.extend(link_editor::show(ui, state));
-                    if state.layout.shows_settings {
+                    if shows_settings {
                         actions.extend(sliders::show(ui, state));
+                    } else if !is_editing {
+                        actions.extend(building::show(ui, state));
                     }
                 });
             });
         }
-        actions.extend(
-            CentralPanel::default_margins()
-                .frame(Frame::NONE.fill(ui.visuals().panel_fill))
-                .show(ui, |ui| self.panes.show(ui, state, &mut self.canvas))
-                .inner,
-        );
-
+        let centre = CentralPanel::default_margins().frame(Frame::NONE.fill(style::colours(ui).paper));
+        actions.extend(centre.show(ui, |ui| self.panes.show(ui, state, &mut self.canvas)).inner);
         actions
     }
 

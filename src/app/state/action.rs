@@ -6,6 +6,7 @@ use super::lesson_progress::LessonAction;
 use super::measurements::DataAction;
 use super::session::Origin;
 use super::workers::Task;
+use super::workspace::Workspace;
 use crate::chart::road::Camera;
 use crate::fault::{Fault, Result};
 use crate::key::{Key, Value};
@@ -43,6 +44,7 @@ pub enum Action {
     Undo,
     Redo,
     Arrange(Layout),
+    Enter(Workspace),
     Prefer(super::memory::Preferences),
     /// Holds for one frame.
     PointAt(Key),

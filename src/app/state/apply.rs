@@ -16,8 +16,8 @@ impl State {
     pub fn catch_up(&mut self, context: &Context) -> Vec<Action> {
         self.session.receive(context);
         let is_network = self.session.settings.is_network();
-        if !std::mem::replace(&mut self.was_network, is_network) && is_network && self.lesson_progress.is_none() {
-            self.layout.reveal(View::Map);
+        if !std::mem::replace(&mut self.was_network, is_network) && is_network {
+            self.layout.dock.bring_forward(View::Map);
         }
         let question = (self.session.settings.clone(), self.session.mean_density());
         self.theory.ask(question.clone());
@@ -91,6 +91,7 @@ impl State {
             Action::Undo => session.undo(),
             Action::Redo => session.redo(),
             Action::Arrange(layout) => self.layout = layout,
+            Action::Enter(workspace) => self.enter(workspace),
             Action::PointAt(key) => self.pointed_key = Some(key),
             Action::PickState(_) if self.picked.len() == 2 => self.picked.clear(),
             Action::PickState(density) => self.picked.push(density),
@@ -106,7 +107,7 @@ impl State {
             Action::ClickOn(is_forwards) => self.click_on(is_forwards),
             Action::Tell(text) => session.tell(text),
             Action::Warn(text) => session.warn(text),
-            Action::Report(fault) => session.report(Err(fault)),
+            Action::Report(fault) => session.warn(crate::words::fault(&fault)),
             Action::Dismiss => session.notice = None,
             Action::Cancel(task) => {
                 if task.end() {

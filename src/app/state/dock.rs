@@ -1,12 +1,10 @@
 //! How the views share the window. This is what is saved, so it owes nothing to the docking library.
 
+use crate::export::figure::Place;
 use crate::language::tr;
 use crate::view::View::{self, *};
-use crate::view::{Area, spec};
+use crate::view::spec;
 use serde::{Deserialize, Serialize};
-
-/// The share of the width that the road and the space-time plot have.
-const MAIN_SHARE: f32 = 0.655;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Dock {
@@ -19,28 +17,21 @@ pub enum Dock {
 
 /// The views that the window has as tabs.
 pub fn docked() -> impl Iterator<Item = View> {
-    View::ALL.iter().copied().filter(|&view| spec(view).area.is_some())
+    View::ALL.iter().copied().filter(|&view| spec(view).is_tab)
 }
 
 pub fn title(view: View) -> &'static str {
     tr(spec(view).title)
 }
 
-impl Default for Dock {
-    fn default() -> Self {
-        let tabs = |area: Area| {
-            let views: Vec<View> = docked().filter(|&view| spec(view).area == Some(area)).collect();
-            Self::Tabs(views.clone(), views[0])
-        };
-        let main = Self::Column(vec![(0.49, tabs(Area::UpperLeft)), (0.51, tabs(Area::LowerLeft))]);
-        let side = Self::Column(vec![(0.53, tabs(Area::UpperRight)), (0.47, tabs(Area::LowerRight))]);
-        Self::Row(vec![(MAIN_SHARE, main), (1.0 - MAIN_SHARE, side)])
-    }
-}
-
 impl Dock {
     pub fn alone(view: View) -> Self {
         Self::Tabs(vec![view], view)
+    }
+
+    /// With the first in front.
+    pub fn tabs<const N: usize>(views: [View; N]) -> Self {
+        Self::Tabs(views.into(), views[0])
     }
 
     /// Just these views, all in sight: the map or the road on top, and the others side by side.
@@ -57,26 +48,38 @@ impl Dock {
         }
     }
 
-    /// Each group of tabs, with the one in front.
-    fn groups(&self) -> Vec<(&[View], View)> {
+    pub fn views(&self) -> Vec<View> {
         match self {
-            Self::Tabs(views, front) => vec![(views, *front)],
-            Self::Row(parts) | Self::Column(parts) => parts.iter().flat_map(|part| part.1.groups()).collect(),
+            Self::Tabs(views, _) => views.clone(),
+            Self::Row(parts) | Self::Column(parts) => parts.iter().flat_map(|part| part.1.views()).collect(),
         }
     }
 
-    pub fn views(&self) -> Vec<View> {
-        self.groups().into_iter().flat_map(|group| group.0).copied().collect()
+    pub fn in_front(&self, is_shown: impl Fn(View) -> bool) -> Vec<View> {
+        self.places(&is_shown).into_iter().map(|(view, _)| view).collect()
     }
 
-    /// A group whose front view is not shown has its first that is.
-    pub fn in_front(&self, is_shown: impl Fn(View) -> bool) -> Vec<View> {
-        self.groups()
-            .into_iter()
-            .filter_map(|(views, front)| {
-                std::iter::once(front).chain(views.iter().copied()).find(|&view| is_shown(view))
-            })
-            .collect()
+    /// The views in front, each with its share of the room. A group whose front view is not shown has its first that is.
+    pub fn places(&self, is_shown: &dyn Fn(View) -> bool) -> Vec<(View, Place)> {
+        let parts = match self {
+            Self::Tabs(views, front) => {
+                let front = std::iter::once(front).chain(views).find(|&&view| is_shown(view));
+                return Vec::from_iter(front.map(|&view| (view, Place::WHOLE)));
+            }
+            Self::Row(parts) | Self::Column(parts) => parts,
+        };
+        let mut parts: Vec<_> = parts.iter().map(|(share, part)| (f64::from(*share), part.places(is_shown))).collect();
+        parts.retain(|(_, places)| !places.is_empty());
+        let (total, mut start, mut all) = (parts.iter().map(|part| part.0).sum::<f64>(), 0.0, Vec::new());
+        for (share, places) in parts {
+            let whole = match self {
+                Self::Row(_) => Place { x: start, width: share / total, ..Place::WHOLE },
+                _ => Place { y: start, height: share / total, ..Place::WHOLE },
+            };
+            all.extend(places.into_iter().map(|(view, place)| (view, place.within(whole))));
+            start += share / total;
+        }
+        all
     }
 
     pub fn bring_forward(&mut self, view: View) {
@@ -87,15 +90,14 @@ impl Dock {
         }
     }
 
-    /// A dock that was saved before there was some view gets it behind the view before it in the list.
-    /// One that cannot be used, as after an edit of the settings file, gives way to the default.
+    /// Each view that it lacks goes behind the view before it in the list.
     pub fn completed(mut self) -> Self {
-        for (neighbour, view) in docked().zip(docked().skip(1)) {
+        for (neighbour, view) in self.views().first().copied().into_iter().chain(docked()).zip(docked()) {
             if !self.views().contains(&view) {
                 self.add_beside(view, neighbour);
             }
         }
-        if self.is_sound() { self } else { Self::default() }
+        self
     }
 
     fn add_beside(&mut self, view: View, neighbour: View) {

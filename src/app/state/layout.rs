@@ -1,6 +1,7 @@
 //! Which views are shown, where, and how.
 
-use super::dock::{Dock, docked};
+use super::dock::Dock;
+use super::workspace::{Arrangement, Workspace};
 use crate::chart::Division;
 use crate::sim::{Field, Split};
 use crate::view::View;
@@ -9,49 +10,35 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Layout {
+    pub workspace: Workspace,
     pub dock: Dock,
     pub hidden: Vec<View>,
     pub maximised: Option<View>,
+    /// What the user has made of the other workspaces.
+    pub others: Vec<(Workspace, Arrangement)>,
     pub field: Field,
     pub split: Split,
     pub drives_left: bool,
     pub shows_trajectories: bool,
-    pub is_building: bool,
     pub shows_settings: bool,
     pub is_dark: bool,
     /// In steps of ten per cent.
     pub type_size: i8,
 }
 
-/// What a settings file without a dock says of the views.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct FixedPanes {
-    layout: Switches,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Switches {
-    shows_road: Option<bool>,
-    shows_profiles: Option<bool>,
-    shows_space_time: Option<bool>,
-    shows_tabs: Option<bool>,
-    tab: Option<View>,
-    tab_is_large: bool,
-}
-
 impl Default for Layout {
     fn default() -> Self {
+        let Arrangement { dock, hidden, maximised } = Workspace::Watch.arrangement();
         Self {
-            dock: Dock::default(),
-            hidden: Vec::new(),
-            maximised: None,
+            workspace: Workspace::Watch,
+            dock,
+            hidden,
+            maximised,
+            others: Vec::new(),
             field: Field::Speed,
             split: Split::All,
             drives_left: false,
             shows_trajectories: false,
-            is_building: false,
             shows_settings: false,
             is_dark: false,
             type_size: 0,
@@ -71,21 +58,33 @@ impl Layout {
         Division { split: self.split, drives_left: self.drives_left }
     }
 
-    pub fn reset_views(&mut self) {
-        (self.dock, self.hidden, self.maximised) = Default::default();
+    pub fn is_building(&self) -> bool {
+        self.workspace == Workspace::Build
     }
 
-    /// Completes a layout from the same file's `old` entries.
-    pub fn migrate(&mut self, FixedPanes { layout: old }: FixedPanes) {
-        self.dock = std::mem::take(&mut self.dock).completed();
-        old.tab.into_iter().for_each(|tab| self.dock.bring_forward(tab));
-        self.maximised = self.maximised.or(old.tab.filter(|_| old.tab_is_large && old.shows_tabs != Some(false)));
-        let is_shown = |view: &View| match view {
-            View::Road | View::Map => old.shows_road,
-            View::Profiles => old.shows_profiles,
-            View::SpaceTime => old.shows_space_time,
-            _ => old.shows_tabs,
-        };
-        self.hidden.extend(docked().filter(|view| is_shown(view) == Some(false)));
+    pub fn arrangement(&self) -> Arrangement {
+        Arrangement { dock: self.dock.clone(), hidden: self.hidden.clone(), maximised: self.maximised }
+    }
+
+    /// A dock from before there was some view gets it. One that cannot be used, as after an edit of the settings file,
+    /// gives way to that of the workspace.
+    pub fn arrange(&mut self, Arrangement { dock, hidden, maximised }: Arrangement) {
+        (self.dock, self.hidden, self.maximised) = (dock.completed(), hidden, maximised);
+        if !self.dock.is_sound() {
+            self.dock = self.workspace.arrangement().dock;
+        }
+    }
+
+    pub fn reset_views(&mut self) {
+        self.arrange(self.workspace.arrangement());
+    }
+
+    /// Each workspace is found as it was left.
+    pub fn enter(&mut self, workspace: Workspace) {
+        let left = (self.workspace, self.arrangement());
+        self.others.extend((left.1 != left.0.arrangement()).then_some(left));
+        let kept = self.others.extract_if(.., |other| other.0 == workspace).last();
+        self.workspace = workspace;
+        self.arrange(kept.map_or_else(|| workspace.arrangement(), |kept| kept.1));
     }
 }

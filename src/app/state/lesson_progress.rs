@@ -2,6 +2,7 @@
 
 use super::dock::Dock;
 use super::layout::Layout;
+use super::workspace::Workspace;
 use crate::lesson::{Lesson, Step};
 use crate::sim::Field;
 use crate::view::View;
@@ -36,12 +37,17 @@ impl LessonProgress {
     }
 }
 
+pub fn views_of(step: &Step) -> &[View] {
+    if step.views.is_empty() { &[View::Road, View::Profiles, View::SpaceTime] } else { &step.views }
+}
+
 /// The views that `step` asks for.
 pub fn arranged(before: &Layout, step: &Step) -> Layout {
-    let views = if step.views.is_empty() { &[View::Road, View::Profiles, View::SpaceTime] } else { &step.views[..] };
     Layout {
-        dock: Dock::of(views),
-        shows_trajectories: views.contains(&View::Trajectories),
+        workspace: Workspace::Learn,
+        dock: Dock::of(views_of(step)),
+        hidden: Vec::new(),
+        shows_trajectories: views_of(step).contains(&View::Trajectories),
         is_dark: before.is_dark,
         type_size: before.type_size,
         drives_left: before.drives_left,

@@ -1,6 +1,7 @@
 //! What the window keeps between starts: its layout, its last scenario, and unsaved tuning.
 
 use crate::app::state::layout::Layout;
+use crate::app::state::released::Written;
 use crate::app::state::session::{Origin, PACES};
 use crate::bytes::Storage;
 use crate::fault::{Failure, Fault, Result};
@@ -140,7 +141,7 @@ impl Stored {
     fn read(storage: &dyn Storage) -> Result<Self> {
         let Some(text) = storage.load()? else { return Ok(Self::default()) };
         let mut stored: Self = parse_ron(&text)?;
-        stored.layout.migrate(parse_ron(&text)?);
+        parse_ron::<Written>(&text)?.migrate(&mut stored.layout);
         Ok(stored)
     }
 

@@ -1,6 +1,7 @@
 //! When the window's settings are read and written.
 
 use super::store::State;
+use super::workspace::Workspace;
 use crate::fault::Place;
 use crate::language::Language;
 use crate::language::say;
@@ -21,17 +22,19 @@ impl State {
                     .tell(say!("The window's settings could not be read. They are kept as {aside}.", aside));
             }
         };
-        self.layout = layout;
         self.choose_language();
-        if let Some(pace) = pace.filter(|_| restores) {
-            self.session.set_pace(pace);
-        }
         match last {
             Some(last) if restores && last.setup.check().is_ok() => {
                 self.switch_to(last.origin, Scenario::clone(&last.setup))
             }
             Some(last) if last.setup != last.origin.scenario => self.memory.keep(last),
             _ => {}
+        }
+        self.layout = layout;
+        pace.into_iter().filter(|_| restores).for_each(|pace| self.session.set_pace(pace));
+        // A scenario that was asked for by name is to be seen.
+        if !restores && matches!(self.layout.workspace, Workspace::Learn | Workspace::Calibrate) {
+            self.layout.enter(Workspace::Watch);
         }
     }
 

@@ -9,7 +9,8 @@ use crate::key::{Key, Value};
 use crate::language::{say, tr};
 use crate::model::custom::FORMULA_KEYS;
 use crate::model::{Ability, Descriptor};
-use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, PRESETS, Scenario};
+use crate::road::Feature;
+use crate::scenario::{Event, FULLEST_SLIDER_OCCUPANCY, PRESETS, Preset, Scenario};
 use crate::sim::{Command, Frame, History, Readout, Snapshot, SolverThread};
 use crate::sim::{Followed, Traffic};
 use crate::units::{KM, PER_KM};
@@ -84,12 +85,23 @@ pub fn pace_name(pace: f64) -> String {
     if pace.is_finite() { format!("×{pace:.0}") } else { tr("fastest").to_owned() }
 }
 
+/// A few single vehicles would flicker past at the pace that suits a long road.
+pub fn usual_pace(scenario: &Scenario) -> f64 {
+    let is_close_up = scenario.model().can(Ability::Vehicles) && scenario.number(Key::ROAD_LENGTH) < 1.0;
+    if is_close_up { CLOSE_UP_PACE } else { USUAL_PACE }
+}
+
 impl Origin {
+    fn preset(&self) -> Option<&'static Preset> {
+        Preset::named(&self.name).filter(|_| self.path.is_none())
+    }
+
+    pub fn is_preset(&self) -> bool {
+        self.preset().is_some()
+    }
+
     pub fn title(&self) -> &str {
-        PRESETS
-            .iter()
-            .find(|preset| self.path.is_none() && preset.name == self.name)
-            .map_or(&self.name, |preset| tr(preset.title))
+        self.preset().map_or(&self.name, |preset| tr(preset.title))
     }
 
     pub fn new(scenario: Scenario, source: &Path) -> Self {
@@ -129,11 +141,10 @@ impl Session {
             clock: 0.0,
             halt: None,
             notice: None,
-
             undo: UndoStack::default(),
             sliders_restart: false,
         };
-        session.fit_pace(&scenario);
+        session.set_pace(usual_pace(&scenario));
         session.start(scenario);
         session
     }
@@ -249,10 +260,27 @@ impl Session {
         self.notice = Some(Notice { text, is_error: true, since: Instant::now() });
     }
 
+    /// For what the controls have asked for. A fault of a file keeps the file's keys.
     pub fn report(&mut self, outcome: Result<()>) {
         if let Err(error) = outcome {
-            self.warn(crate::words::fault(&error));
+            self.warn(self.in_labels(&error));
         }
+    }
+
+    /// The sentence for a fault, with each key replaced by the label of its control.
+    pub fn in_labels(&self, fault: &Fault) -> String {
+        let (near, mut fields) = (self.road.surroundings(None, 0.0), Vec::new());
+        for mut feature in Feature::examples(near) {
+            feature.for_each_field(near, &mut |field| fields.push(field.spec));
+        }
+        let label = |name: &str| {
+            let field = fields.iter().find(|field| field.name == name).map(|field| tr(field.label).to_owned());
+            let label = Key::named(name).ok().map(Key::label).or(field);
+            label.map_or(format!("`{name}`"), |label| say!("“{label}”", label))
+        };
+        let text = crate::words::sentence_case(&crate::words::fault(fault));
+        let parts = text.split('`').enumerate();
+        parts.map(|(index, part)| if index % 2 == 1 { label(part) } else { part.to_owned() }).collect()
     }
 
     pub fn is_modified(&self) -> bool {
@@ -377,16 +405,6 @@ impl Session {
     pub fn play(&mut self, is_playing: bool) {
         self.is_playing = is_playing;
         self.send(Command::Play(is_playing));
-    }
-
-    /// Slows down for a few single vehicles, which would else flicker past, and speeds up again after them.
-    pub fn fit_pace(&mut self, next: &Scenario) {
-        let is_close_up = |road: &Scenario| road.model().can(Ability::Vehicles) && road.number(Key::ROAD_LENGTH) < 1.0;
-        match (is_close_up(&self.setup), is_close_up(next)) {
-            (false, true) if self.pace == USUAL_PACE => self.set_pace(CLOSE_UP_PACE),
-            (true, false) if self.pace == CLOSE_UP_PACE => self.set_pace(USUAL_PACE),
-            _ => {}
-        }
     }
 
     pub fn set_pace(&mut self, pace: f64) {

@@ -3,8 +3,10 @@
 use super::dock::Dock;
 use super::layout::Layout;
 use super::lesson_progress::LessonAction;
+use super::released::before_workspaces;
 use super::session::{Origin, PACES, USUAL_PACE};
 use super::store::State;
+use super::workspace::{Arrangement, Workspace};
 use crate::fault::Result;
 use crate::language::tr;
 use crate::scenario::{Preset, Scenario, parse_ron};
@@ -18,9 +20,11 @@ use std::sync::Arc;
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 struct Views {
-    /// None is the usual one, which keeps a link short.
+    /// Links from before the workspaces have none.
+    workspace: Option<Workspace>,
+    /// None is that of the workspace, which keeps a link short.
     dock: Option<Dock>,
-    hidden: Vec<View>,
+    hidden: Option<Vec<View>>,
     maximised: Option<View>,
     field: Field,
     split: Split,
@@ -31,24 +35,33 @@ struct Views {
 
 impl Views {
     fn of(layout: &Layout, pace: f64) -> Self {
-        let Layout { dock, hidden, maximised, field, split, drives_left, shows_trajectories, .. } = layout.clone();
-        let dock = Some(dock).filter(|dock| *dock != Dock::default());
-        Self { dock, hidden, maximised, field, split, drives_left, shows_trajectories, pace }
+        let Layout { workspace, dock, hidden, maximised, field, split, drives_left, shows_trajectories, .. } =
+            layout.clone();
+        let usual = workspace.arrangement();
+        let (dock, hidden) = ((dock != usual.dock).then_some(dock), (hidden != usual.hidden).then_some(hidden));
+        // The list of lessons has no road to show.
+        let workspace = Some(if workspace == Workspace::Learn { Workspace::Watch } else { workspace });
+        Self { workspace, dock, hidden, maximised, field, split, drives_left, shows_trajectories, pace }
     }
 
     fn laid_over(self, own: &Layout) -> Layout {
-        let Self { dock, hidden, maximised, field, split, drives_left, shows_trajectories, pace: _ } = self;
-        let dock = dock.unwrap_or_default();
-        let mut layout =
-            Layout { dock, hidden, maximised, field, split, drives_left, shows_trajectories, ..own.clone() };
-        layout.migrate(Default::default());
+        let Self { workspace, dock, hidden, maximised, field, split, drives_left, shows_trajectories, pace: _ } = self;
+        let mut layout = Layout { field, split, drives_left, shows_trajectories, ..own.clone() };
+        layout.enter(workspace.unwrap_or_default());
+        layout.arrange(match workspace.map(Workspace::arrangement) {
+            Some(usual) => {
+                Arrangement { dock: dock.unwrap_or(usual.dock), hidden: hidden.unwrap_or(usual.hidden), maximised }
+            }
+            None => before_workspaces(dock, hidden.unwrap_or_default(), maximised),
+        });
         layout
     }
 }
 
 impl Default for Views {
     fn default() -> Self {
-        Self::of(&Layout::default(), USUAL_PACE)
+        let usual = Self::of(&Layout::default(), USUAL_PACE);
+        Self { workspace: None, ..usual }
     }
 }
 
@@ -83,7 +96,8 @@ impl State {
                 .as_ref()
                 .map(|lesson_progress| (lesson_progress.lesson.source.clone(), lesson_progress.index)),
             // A lesson's step has its own.
-            views: (self.lesson_progress.is_none() && views != Views::default()).then_some(views),
+            views: (self.lesson_progress.is_none() && views != Views::of(&Layout::default(), USUAL_PACE))
+                .then_some(views),
         }
     }
 

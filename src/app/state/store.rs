@@ -1,13 +1,15 @@
 //! All that the window knows. Panels read it, and only actions change it.
 
 use super::action::Action;
+use super::dock::Dock;
 use super::layout::Layout;
 use super::lesson_progress::LessonProgress;
 use super::marks::{self, Marks};
 use super::measurements::Data;
 use super::memory::{Memory, Tuning};
-use super::session::{Origin, Session, Watched};
+use super::session::{Origin, Session, Watched, usual_pace};
 use super::workers::{Jobs, Task, Worker};
+use super::workspace::Workspace;
 use crate::analysis::stability::Theory;
 use crate::chart::road::Camera;
 use crate::fault::Fault;
@@ -124,6 +126,19 @@ impl State {
         self.offers(view) && !self.layout.hidden.contains(&view)
     }
 
+    /// Whether the list of lessons takes the place of the views.
+    pub fn lists_lessons(&self) -> bool {
+        self.layout.workspace == Workspace::Learn && self.lesson_progress.is_none()
+    }
+
+    /// How the views share the room just now.
+    pub fn dock(&self) -> Dock {
+        match (self.sole_view(), &self.lesson_progress) {
+            (Some(view), _) => Dock::alone(view),
+            _ => self.layout.dock.clone(),
+        }
+    }
+
     /// The views in front, which are also the slides of a presentation.
     pub fn chosen_views(&self) -> Vec<View> {
         self.layout.dock.in_front(|view| self.shows(view))
@@ -157,9 +172,23 @@ impl State {
         Camera { focus: car.map_or(own.focus, |car| car.1), ..own }.limited(road)
     }
 
+    /// What the sliders show of stability. It is of the running road, and says nothing of a replay.
+    pub fn bands(&self) -> Option<&Marks> {
+        self.marks.answer().filter(|_| self.layout.workspace != Workspace::Calibrate)
+    }
+
     /// The densities per km at which uniform flow is stable, but a large perturbation jams it.
     pub fn metastable_ranges(&self) -> &[(f64, f64)] {
         self.metastable.answer().map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn enter(&mut self, workspace: Workspace) {
+        if workspace != self.layout.workspace {
+            self.leave_lesson();
+            self.layout.enter(workspace);
+            (self.selected, self.selected_link) = (None, None);
+        }
+        self.shows_gallery = false;
     }
 
     pub fn picked_states(&self) -> Vec<model::State> {
@@ -188,12 +217,18 @@ impl State {
         self.drop_studies();
         (self.session.notice, self.camera, self.selected_link) = (None, None, None);
         self.leave_lesson();
+        if origin.is_preset() {
+            self.data = Data::default();
+        }
+        if self.lists_lessons() || (self.layout.workspace == Workspace::Calibrate && self.data.loaded.is_none()) {
+            self.layout.enter(Workspace::Watch);
+        }
         if origin.path.is_some() {
             self.session.tell_notes(&scenario);
         }
         self.keep_unsaved();
         (self.session.origin, self.session.undo, self.selected) = (origin, Default::default(), None);
-        self.session.fit_pace(&scenario);
+        self.session.set_pace(usual_pace(&scenario));
         self.session.start(scenario);
         self.session.play(true);
     }

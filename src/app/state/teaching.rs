@@ -4,7 +4,7 @@ use super::lesson_progress::{LessonAction, LessonProgress, arranged};
 use super::measurements::DataAction;
 use super::session::{Origin, USUAL_PACE};
 use super::store::State;
-
+use super::workspace::Workspace;
 use crate::language::tr;
 use crate::lesson::Observed;
 use crate::sim::Command;
@@ -84,9 +84,14 @@ impl State {
 
     pub(super) fn present(&mut self, is_on: bool) {
         if is_on != self.slide.is_some() {
-            (self.slide, self.layout.is_building) = (is_on.then_some(0), false);
+            self.slide = is_on.then_some(0);
             if is_on {
-                self.session.tell(tr("Page Down and Page Up step on, the full stop pauses, and Esc leaves."));
+                if self.layout.is_building() || self.lists_lessons() {
+                    self.layout.enter(Workspace::Watch);
+                }
+                self.session.tell(tr(
+                    "Page Down and Page Up step on, the full stop pauses, Q shows a QR code, and Esc leaves.",
+                ));
             }
         }
     }

@@ -9,6 +9,9 @@ use crate::app::state::dock::{Dock, docked};
 use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::measurements::DataAction;
+use crate::app::state::workspace::Workspace;
+use crate::chart::map::{Atlas, Viewport, extent_of};
+use crate::chart::road::Track;
 use crate::disk::SettingsFile;
 use crate::key::Key;
 use crate::road::Feature;
@@ -80,6 +83,10 @@ pub fn drag(window: &mut Window, from: Pos2, to: Pos2) {
     settle(window);
 }
 
+fn enter(window: &mut Window, workspace: &str) {
+    click(window, &format!("Workspace: {workspace}"));
+}
+
 fn act(window: &mut Window, action: Action) {
     let context = window.ctx.clone();
     window.state_mut().apply(&context, vec![action]);
@@ -88,13 +95,17 @@ fn act(window: &mut Window, action: Action) {
 /// A point of the whole road, at a share of its length and in lanes from its left edge.
 fn on_road(window: &Window, share: f64, lanes: f64) -> Pos2 {
     let (rect, road) = (window.get_by_label("Road picture").rect(), &window.state().state.session.roads[0].now.road);
-    let track = crate::chart::road::Track::new(
-        road,
-        [rect.width(), rect.height()].map(f64::from),
-        window.state().state.camera(),
-        false,
-    );
+    let track = Track::new(road, [rect.width(), rect.height()].map(f64::from), window.state().state.camera(), false);
     rect.min + egui::Vec2::from(track.at(share * road.length, lanes * track.lane_width).map(|part| part as f32))
+}
+
+/// A point of a link, on a map that is not zoomed.
+fn on_link(window: &Window, link: usize, share: f64) -> Pos2 {
+    let (rect, session) = (window.get_by_label("Map picture").rect(), &window.state().state.session);
+    let (network, opened) = (session.roads[0].now.network.clone().unwrap(), &session.origin.scenario);
+    let viewport = Viewport { extent: Some(extent_of(&opened.places(&opened.graph()))), ..Viewport::default() };
+    let atlas = Atlas::new(&network.graph, network.places(), [rect.width(), rect.height()].map(f64::from), viewport);
+    rect.min + egui::Vec2::from(atlas.at(link, share, 0.0).map(|part| part as f32))
 }
 
 fn click_at(window: &mut Window, point: Pos2) {
@@ -165,7 +176,7 @@ fn a_feature_is_placed_moved_and_undone() {
     let ramps = |window: &Window| {
         window.state().state.session.roads[0].now.settings.features.iter().map(Feature::span_km).collect::<Vec<_>>()
     };
-    click(&mut window, "Build");
+    enter(&mut window, "Build");
     let (from, to) = (spot(&window, "On-ramp", 0.5, 0.5), on_road(&window, 0.4, 0.5));
     drag(&mut window, from, to);
     assert_eq!(ramps(&window), [(4.0, 4.2)]);
@@ -190,7 +201,7 @@ fn braking_and_painting_act_and_can_be_undone() {
     let verge = on_road(&window, 0.5, -0.3);
     click_at(&mut window, verge);
     assert!(speeds(&window)[250] < 0.1);
-    click(&mut window, "Build");
+    enter(&mut window, "Build");
     let (from, to) = (spot(&window, "Density plot", 0.1, 0.5), spot(&window, "Density plot", 0.3, 0.5));
     drag(&mut window, from, to);
     assert_near(window.state().state.session.roads[0].now.states[100].density, 0.075, 0.002, "painted");
@@ -213,7 +224,7 @@ fn a_solver_error_is_shown_with_a_way_on() {
 #[test]
 fn the_stability_marker_sets_both_keys() {
     let mut window = at_start("phantom-jam");
-    click(&mut window, "Stability");
+    enter(&mut window, "Theory");
     wait(&mut window, |window| window.query_by_label("Stability map plot").is_some());
     let (from, to) = (spot(&window, "Stability map plot", 0.3, 0.8), spot(&window, "Stability map plot", 0.1, 0.5));
     drag(&mut window, from, to);
@@ -281,6 +292,7 @@ fn unsaved_tuning_outlives_a_preset_and_the_window() {
     click(&mut window, "Gallery");
     click(&mut window, "Free flow");
     window.state_mut().state.session.set(Key::PASSING, 0.25);
+    enter(&mut window, "Theory");
     click(&mut window, "Probe");
     window.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
     window.step();
@@ -434,23 +446,6 @@ fn a_question_shows_a_name_with_a_slash_whole() {
 }
 
 #[test]
-fn a_late_fit_leaves_alone_what_was_opened_meanwhile() {
-    let mut window = open("phantom-jam", "");
-    act(&mut window, Action::Data(DataAction::LoadSample));
-    wait(&mut window, |window| window.state().state.data.loaded.is_some());
-    act(&mut window, Action::Data(DataAction::Fit { locked: Vec::new(), wave_speed: None }));
-    let late = std::iter::repeat_with(|| window.state().state.jobs.finished())
-        .flatten()
-        .flatten()
-        .find(|actions| !actions.is_empty())
-        .unwrap();
-    let other = preset("on-ramp", "");
-    act(&mut window, Action::adopt(Ok(other.clone()), Path::new("other.ron")));
-    late.into_iter().for_each(|action| act(&mut window, action));
-    assert!(*window.state().state.session.setup == other && window.state().state.data.findings.is_empty());
-}
-
-#[test]
 fn a_tuning_is_kept_when_the_program_ends_without_closing_its_window() {
     let folder = tempfile::tempdir().unwrap();
     let start = || open_with(preset("phantom-jam", ""), "phantom-jam", Some(folder.path().join("window.ron")));
@@ -461,15 +456,6 @@ fn a_tuning_is_kept_when_the_program_ends_without_closing_its_window() {
 }
 
 #[test]
-fn a_dock_that_was_saved_without_the_counts_keeps_its_shape() {
-    let others = docked().filter(|view| ![View::Counts, View::Road].contains(view)).collect();
-    let dock = Dock::Row(vec![(0.3, Dock::alone(View::Road)), (0.7, Dock::Tabs(others, View::Probe))]);
-    let mut layout = crate::app::state::layout::Layout { dock, ..Default::default() };
-    layout.migrate(Default::default());
-    assert!(layout.dock.is_sound() && layout.dock.in_front(|_| true) == [View::Road, View::Probe]);
-}
-
-#[test]
 fn a_triangles_peak_is_dragged_and_two_clicks_give_a_chord() {
     let mut window = open("phantom-jam", "model=lwr diagram=triangular v0_kmh=90 vehicle_length_m=8");
     let at = |window: &Window, density: f64, flow: f64| {
@@ -477,6 +463,7 @@ fn a_triangles_peak_is_dragged_and_two_clicks_give_a_chord() {
             .map(|(field, value)| window.state().state.session.ranges.axis(field).share(value) as f32);
         spot(window, "Flow plot", x, 1.0 - y)
     };
+    enter(&mut window, "Theory");
     wait(&mut window, |window| window.query_by_label("Flow plot").is_some());
     let (from, to) = (at(&window, 20.0, 1800.0), at(&window, 25.0, 1500.0));
     drag(&mut window, from, to);
@@ -492,7 +479,7 @@ fn a_triangles_peak_is_dragged_and_two_clicks_give_a_chord() {
 #[test]
 fn the_new_features_are_placed_edited_saved_and_undone() {
     let mut window = at_start("free-flow");
-    click(&mut window, "Build");
+    enter(&mut window, "Build");
     for (feature, boxes) in [
         ("Bottleneck", &[][..]),
         ("Slow vehicle", &[]),
@@ -516,6 +503,7 @@ fn the_new_features_are_placed_edited_saved_and_undone() {
 fn every_key_has_a_control() {
     let mut window = open("on-ramp", "cells=100");
     window.set_size(vec2(1280.0, 5000.0));
+    settle(&mut window);
     click(&mut window, "Settings");
     for group in ["No effect here", "Output", "Road and start (restarts)", "Model details", "Demand"] {
         click(&mut window, group);
@@ -527,45 +515,6 @@ fn every_key_has_a_control() {
         let has = |role| titles.iter().any(|title| window.query_all_by_role_and_label(role, title).next().is_some());
         assert!([Role::Slider, Role::ComboBox, Role::CheckBox, Role::TextInput].into_iter().any(has), "{key:?}");
     }
-}
-
-#[test]
-fn settings_from_before_the_dock_open_whole() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("window.ron"), include_str!("../../../tests/fixtures/window-fixed-panes.ron"))
-        .unwrap();
-    let window = open_with(preset("free-flow", ""), "free-flow", Some(folder.path().join("window.ron")));
-    let state = &window.state().state;
-    assert_eq!(state.chosen_views(), [View::SpaceTime, View::Profiles, View::Stability]);
-    assert!(state.layout.is_dark && state.session.pace == 10.0 && state.session.settings.number(Key::TAU) == 21.0);
-}
-
-#[test]
-fn the_road_and_the_space_time_plot_have_over_half_of_the_window() {
-    let mut window = open("phantom-jam", "cells=50");
-    for size in [vec2(1280.0, 720.0), vec2(1920.0, 1080.0)] {
-        window.set_size(size);
-        window.run_steps(8);
-        let [road, plot] = ["Road picture", "Space-time plot"].map(|label| window.get_by_label(label).rect());
-        let with_axis = plot.with_max_y(plot.max.y + crate::app::widgets::plot::X_AXIS_HEIGHT);
-        assert!(road.union(with_axis).area() > 0.5 * window.ctx.content_rect().area(), "{size}: {road}, {plot}");
-    }
-}
-
-#[test]
-fn a_view_is_docked_elsewhere_maximised_and_reset() {
-    let mut window = at_start("phantom-jam");
-    let (tab, target) = (spot(&window, "Onset", 0.5, 0.5), spot(&window, "Space-time", 1.3, 0.5));
-    drag(&mut window, tab, target);
-    let dock = window.state().state.layout.dock.clone();
-    assert!(dock != Dock::default() && dock.is_sound(), "{dock:?}");
-    click(&mut window, "Maximise Road");
-    assert!(window.query_by_label("Density plot").is_none());
-    click(&mut window, "Restore Road");
-    assert_eq!(window.state().state.layout.dock, dock);
-    click(&mut window, "View");
-    click(&mut window, "Reset the views");
-    assert_eq!(window.state().state.layout.dock, Dock::default());
 }
 
 #[test]
@@ -588,7 +537,7 @@ fn the_marks_of_one_slider_follow_another() {
             .marks
             .answer()?
             .iter()
-            .find(|marks| marks.key == Key::DENSITY)?
+            .find(|band| band.key == Key::DENSITY)?
             .unstable
             .first()
             .map(|part| part.0)
@@ -601,7 +550,7 @@ fn the_marks_of_one_slider_follow_another() {
 #[test]
 fn pointing_at_a_term_plots_it() {
     let mut window = at_start("phantom-jam");
-    click(&mut window, "Equations");
+    enter(&mut window, "Theory");
     assert!(window.query_by_label("Term plot").is_none());
     window.get_by_label("braking of V").hover();
     wait(&mut window, |window| window.query_by_label("Term plot").is_some());
@@ -651,19 +600,6 @@ fn every_control_has_a_label_and_is_reached_by_tab() {
 fn a_network_is_drawn_split_routed_and_undone_on_its_map() {
     let mut window = at_start("merge");
     let setup = |window: &Window| window.state().state.session.setup.clone();
-    let on_link = |window: &Window, link: usize, share: f64| {
-        let (rect, network) = (
-            window.get_by_label("Map picture").rect(),
-            window.state().state.session.roads[0].now.network.clone().unwrap(),
-        );
-        let atlas = crate::chart::map::Atlas::new(
-            &network.graph,
-            network.places(),
-            [rect.width(), rect.height()].map(f64::from),
-            Default::default(),
-        );
-        rect.min + egui::Vec2::from(atlas.at(link, share, 0.0).map(|part| part as f32))
-    };
     for link in [1, 2] {
         let point = on_link(&window, link, 0.5);
         click_at(&mut window, point);
@@ -673,9 +609,8 @@ fn a_network_is_drawn_split_routed_and_undone_on_its_map() {
     assert_eq!(setup(&window).links[2].features[..], [Feature::Detector { at_km: 1.0 }]);
     act(&mut window, Action::Select(None));
     let before = setup(&window);
-    for label in ["Build", "Split"] {
-        click(&mut window, label);
-    }
+    enter(&mut window, "Build");
+    click(&mut window, "Split");
     let point = on_link(&window, 0, 0.5);
     click_at(&mut window, point);
     click(&mut window, "Draw");

@@ -74,11 +74,14 @@ fn in_german_no_text_is_cut_or_left_in_english() {
         for view in docked().filter(|&view| view != View::Onset) {
             window.state_mut().state.layout.reveal(view);
             look(&mut window);
+            window.state_mut().state.layout.reset_views();
         }
         for is_shown in [true, false] {
-            let layout = &mut window.state_mut().state.layout;
-            (layout.shows_settings, layout.is_building) = (is_shown, is_shown);
-            look(&mut window);
+            window.state_mut().state.layout.shows_settings = is_shown;
+            for workspace in Workspace::ALL.into_iter().rev() {
+                act(&mut window, Action::Enter(workspace));
+                look(&mut window);
+            }
         }
     }
     for (name, _) in LESSONS {
@@ -88,7 +91,11 @@ fn in_german_no_text_is_cut_or_left_in_english() {
         for step in 0..steps {
             act(&mut window, Action::Lesson(LessonAction::GoTo(step)));
             act(&mut window, Action::Lesson(LessonAction::Explain));
-            look(&mut window);
+            for is_presented in [true, false] {
+                act(&mut window, Action::Present(is_presented));
+                window.run_steps(2);
+                look(&mut window);
+            }
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
@@ -173,7 +180,8 @@ fn no_code_is_shown_until_there_is_a_site_that_others_can_reach() {
 
     act(&mut window, Action::Present(true));
     settle(&mut window);
-    click(&mut window, "Set a site for a QR code…");
+    window.key_press(eframe::egui::Key::Q);
+    settle(&mut window);
     assert!(window.query_by_label("QR code").is_none());
     give_site(&mut window, "so there is no QR code", "https://example.org/jamlab/");
     wait(&mut window, |window| window.query_all_by_label("QR code").next().is_some());
@@ -181,12 +189,12 @@ fn no_code_is_shown_until_there_is_a_site_that_others_can_reach() {
 }
 
 #[test]
-fn a_phone_shows_the_road_the_plot_and_four_sliders_either_way_up() {
+fn a_phone_shows_the_road_the_plot_and_five_sliders_either_way_up() {
     let mut window = open("phantom-jam", "");
-    for size in [vec2(360.0, 700.0), vec2(800.0, 360.0)] {
+    for size in [vec2(390.0, 844.0), vec2(360.0, 700.0), vec2(800.0, 360.0)] {
         window.set_size(size);
         settle(&mut window);
-        assert_eq!(window.get_all_by_role(Role::Slider).count(), 4);
+        assert_eq!(window.get_all_by_role(Role::Slider).count(), 5);
         for label in ["Road picture", "Space-time plot"] {
             let rect = window.get_by_label(label).rect();
             assert!(window.ctx.content_rect().contains_rect(rect) && rect.size().min_elem() > 100.0, "{label}: {rect}");
@@ -194,4 +202,9 @@ fn a_phone_shows_the_road_the_plot_and_four_sliders_either_way_up() {
     }
     click(&mut window, "Profiles");
     window.get_by_label("Density plot");
+    window.set_size(vec2(390.0, 844.0));
+    act(&mut window, Action::Lesson(LessonAction::Begin(Lesson::built_in("phantom").unwrap().unwrap())));
+    settle(&mut window);
+    let [road, plot, next] = ["Road picture", "Space-time plot", "Next"].map(|label| window.get_by_label(label).rect());
+    assert!(road.height() > 100.0 && plot.height() > 100.0 && plot.bottom() < next.top() - 250.0);
 }

@@ -5,12 +5,14 @@ use crate::app::state::dock::{Dock, title};
 use crate::app::state::layout::Layout;
 use crate::app::state::store::State;
 use crate::app::widgets::arrange::within;
+use crate::app::widgets::icons::{Icon, named};
+use crate::app::widgets::tokens::{self, GAP, SMALL, TOUCH_HEIGHT};
 use crate::language::tr;
 use crate::view::View;
 use eframe::egui::{self, Button, Color32, Stroke, Ui, Visuals, WidgetText, vec2};
 use egui_tiles::{
-    Behavior, Container, EditAction, Linear, LinearDir, SimplificationOptions, Tabs, Tile, TileId, Tiles, Tree,
-    UiResponse,
+    Behavior, Container, EditAction, Linear, LinearDir, ResizeState, SimplificationOptions, TabState, Tabs, Tile,
+    TileId, Tiles, Tree, UiResponse,
 };
 
 /// The library's tree, and the dock that it stands for.
@@ -81,7 +83,7 @@ fn thin_out(tiles: &mut Tiles<View>, id: TileId, state: &State) -> bool {
 impl Docking {
     pub fn show(&mut self, ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, View)) -> Option<Action> {
         let (sole, layout) = (state.sole_view(), &state.layout);
-        let wanted = sole.map_or_else(|| layout.dock.clone(), Dock::alone);
+        let wanted = state.dock();
         self.0.take_if(|(dock, _)| *dock != wanted);
         let (dock, tree) = self.0.get_or_insert_with(|| {
             let mut tiles = Tiles::default();
@@ -101,7 +103,7 @@ impl Docking {
             self.0 = None;
             return None;
         }
-        if !frames.is_edited || sole.is_some() {
+        if !frames.is_edited || wanted != layout.dock {
             return None;
         }
         tree.simplify(&frames.simplification_options());
@@ -112,7 +114,7 @@ impl Docking {
 
 impl Behavior<View> for Frames<'_> {
     fn pane_ui(&mut self, ui: &mut Ui, _tile: TileId, view: &mut View) -> UiResponse {
-        within(ui, *view, ui.max_rect().shrink2(vec2(6.0, 3.0)), |ui| (self.draw)(ui, *view));
+        within(ui, *view, ui.max_rect().shrink2(vec2(GAP + 2.0, 0.5 * GAP)), |ui| (self.draw)(ui, *view));
         UiResponse::None
     }
 
@@ -122,46 +124,65 @@ impl Behavior<View> for Frames<'_> {
 
     fn top_bar_right_ui(&mut self, tiles: &Tiles<View>, ui: &mut Ui, _tile: TileId, tabs: &Tabs, _scroll: &mut f32) {
         let Some(&view) = tabs.active.and_then(|active| tiles.get_pane(&active)) else { return };
-        let (icon, verb) = if self.state.sole_view().is_some() {
-            (tr("Show all views"), tr("Restore"))
-        } else {
-            ("□", tr("Maximise"))
+        let (icon, verb) = match self.state.sole_view() {
+            Some(_) => (Icon::RESTORE, tr("Restore")),
+            None if self.state.chosen_views().len() > 1 => (Icon::MAXIMISE, tr("Maximise")),
+            None => return,
         };
         let name = format!("{verb} {}", title(view));
-        ui.add_space(4.0);
-        let button = ui.add(Button::new(icon).frame_when_inactive(false));
-        button.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &name));
-        self.toggled = self.toggled.or(button.on_hover_text(&name).clicked().then_some(view));
+        ui.add_space(GAP);
+        let button = ui.add(Button::new(icon.text().size(SMALL).weak()).frame_when_inactive(false));
+        self.toggled = self.toggled.or(named(button, &name).on_hover_text(&name).clicked().then_some(view));
     }
 
     fn is_tab_bar_visible(&self, _tile: TileId, _tabs: &Tabs) -> bool {
         !self.state.is_bare()
+            && self.state.layout.dock.views().into_iter().filter(|&view| self.state.shows(view)).count() > 1
     }
 
     fn tab_bar_height(&self, _style: &egui::Style) -> f32 {
-        21.0
+        TOUCH_HEIGHT
     }
 
     fn tab_title_spacing(&self, _visuals: &Visuals) -> f32 {
-        5.0
+        GAP + 2.0
     }
 
     fn tab_bar_color(&self, visuals: &Visuals) -> Color32 {
-        visuals.widgets.inactive.weak_bg_fill
+        tokens::colours(visuals.dark_mode).paper
+    }
+
+    fn tab_bg_color(&self, _: &Visuals, _: &Tiles<View>, _: TileId, _: &TabState) -> Color32 {
+        Color32::TRANSPARENT
+    }
+
+    fn tab_text_color(&self, visuals: &Visuals, _: &Tiles<View>, _: TileId, tab: &TabState) -> Color32 {
+        if tab.active { tokens::colours(visuals.dark_mode).accent } else { visuals.weak_text_color() }
+    }
+
+    fn resize_stroke(&self, style: &egui::Style, state: ResizeState) -> Stroke {
+        let own = tokens::colours(style.visuals.dark_mode);
+        if matches!(state, ResizeState::Idle) { Stroke::new(1.0, own.border) } else { Stroke::new(2.0, own.accent) }
     }
 
     fn tab_bar_hline_stroke(&self, _visuals: &Visuals) -> Stroke {
         Stroke::NONE
     }
 
-    fn tab_outline_stroke(&self, _: &Visuals, _: &Tiles<View>, _: TileId, _: &egui_tiles::TabState) -> Stroke {
+    fn tab_outline_stroke(&self, _: &Visuals, _: &Tiles<View>, _: TileId, _: &TabState) -> Stroke {
         Stroke::NONE
     }
 
-    fn on_tab_button(&mut self, _tiles: &mut Tiles<View>, _tile: TileId, tab: egui::Response) -> egui::Response {
+    fn on_tab_button(&mut self, tiles: &mut Tiles<View>, tile: TileId, tab: egui::Response) -> egui::Response {
+        let (painter, accent) = (
+            tab.ctx.layer_painter(tab.layer_id).with_clip_rect(tab.interact_rect),
+            tab.ctx.global_style().visuals.selection.stroke,
+        );
+        if tiles.get_pane(&tile).is_some_and(|&view| self.state.is_in_sight(view)) {
+            painter.hline(tab.rect.x_range().shrink(GAP + 2.0), tab.rect.bottom() - 2.0, (2.0, accent.color));
+        }
         if tab.has_focus() {
-            let focus = tab.ctx.global_style().visuals.selection.stroke;
-            tab.ctx.layer_painter(tab.layer_id).rect_stroke(tab.rect, 2.0, focus, egui::StrokeKind::Inside);
+            painter.rect_stroke(tab.rect, 2.0, accent, egui::StrokeKind::Inside);
         }
         tab
     }

@@ -103,6 +103,22 @@ impl Gallery {
         close.into_iter().chain(chosen).collect()
     }
 
+    /// The Learn workspace, until a lesson has begun.
+    pub fn show_lessons(&mut self, ui: &mut Ui, state: &State) -> Option<Action> {
+        self.cards(
+            ui,
+            state,
+            |entry| entry.topic == LESSON_TOPIC,
+            |ui| {
+                let row = ui.horizontal_wrapped(|ui| {
+                    ui.weak(tr("Each lesson asks what will happen, shows it, and then lets you try."));
+                    open_button(ui)
+                });
+                row.inner
+            },
+        )
+    }
+
     fn cards(
         &mut self,
         ui: &mut Ui,

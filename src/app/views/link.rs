@@ -61,20 +61,6 @@ impl LinkView {
         Some(self.code.1.as_ref()?.show(ui, side))
     }
 
-    /// Small, on the first slide.
-    pub fn show_beside(&mut self, ui: &mut Ui, state: &State) -> Option<Action> {
-        ui.add_space(6.0);
-        if !has_public_site(state) {
-            return ui
-                .add(Button::new(tr("Set a site for a QR code…")).wrap())
-                .clicked()
-                .then_some(Action::ShowLink(true));
-        }
-        let code = self.show_code(ui, state, ui.available_width())?;
-        ui.small(tr("Try it yourself. Q enlarges the code."));
-        code.clicked().then_some(Action::ShowLink(true))
-    }
-
     pub fn show_dialog(&mut self, context: &Context, state: &State) -> Vec<Action> {
         let (room, mut actions) = (context.content_rect().size(), Vec::new());
         if !state.shows_link {

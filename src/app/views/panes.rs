@@ -8,13 +8,12 @@ use crate::app::scene::map_view::MapView;
 use crate::app::scene::road_view::RoadView;
 use crate::app::state::action::Action;
 use crate::app::state::store::State;
-use crate::language::tr;
-use crate::view::{Drawing, Medium, Moment, View, spec};
-use std::collections::HashMap;
-
 use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::style::show_fault;
+use crate::language::tr;
+use crate::view::{Drawing, Medium, Moment, View, spec};
 use eframe::egui::{Context, Ui};
+use std::collections::HashMap;
 
 pub struct Panes {
     road: RoadView,
@@ -80,7 +79,9 @@ impl Panes {
     fn view(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, view: View) {
         let (state, page) = (stage.state, self.pages.entry(view).or_default());
         match (view, state.theory.answer()) {
-            (View::Road, _) => stage.actions.extend(self.road.show(ui, state, stage.canvas)),
+            (View::Road, _) => {
+                stage.actions.extend(self.road.show(ui, state, stage.canvas));
+            }
             (View::Map, _) => stage.actions.extend(self.map.show(ui, state, stage.canvas)),
             (View::SpaceTime | View::Trajectories, _) => self.space_time.show(ui, stage),
             (View::Profiles, _) => self.profiles.show(ui, stage),

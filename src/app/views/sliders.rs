@@ -4,14 +4,17 @@ use crate::app::state::action::Action;
 use crate::app::state::marks::foremost;
 use crate::app::state::session::Session;
 use crate::app::state::store::State;
-use crate::app::widgets::controls::Rail;
-use crate::app::widgets::controls::{choose_key, edit};
+use crate::app::state::workspace::Workspace;
+use crate::app::widgets::controls::{Rail, choose_key, edit};
+use crate::app::widgets::icons::{Icon, named};
+use crate::app::widgets::model_menu::choose_model;
 use crate::app::widgets::rail::Bands;
+use crate::app::widgets::tokens::{BODY, GAP, MARGIN};
 use crate::key::{Group, Key, Value};
 use crate::language::{phrase, say, tr};
 use crate::scenario::FULLEST_SLIDER_OCCUPANCY;
 use crate::units::KM;
-use eframe::egui::{CollapsingHeader, Ui};
+use eframe::egui::{Button, CollapsingHeader, Sides, Ui};
 
 const FOLDED: [(&str, Group); 5] = [
     (phrase("More of the drivers"), Group::Drivers),
@@ -24,8 +27,7 @@ const FOLDED: [(&str, Group); 5] = [
 /// The folded groups, for all keys that the strip does not have.
 pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     // On a phone these take the strip's place.
-    let (session, shown) =
-        (&state.session, if state.is_small { Vec::new() } else { foremost(&state.session.settings) });
+    let (session, shown) = (&state.session, if state.is_small { Vec::new() } else { strip_keys(state) });
     let (used, unused): (Vec<Key>, Vec<Key>) = session
         .settings
         .keys()
@@ -34,8 +36,10 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     // The density of an open road is that of its start.
     let group = |key: Key| if key == Key::DENSITY { Group::Start } else { key.spec().group };
     let of_group = |wanted: Group| used.iter().copied().filter(|&key| group(key) == wanted).collect::<Vec<_>>();
-    ui.add_space(6.0);
-    let mut actions = controls(ui, state, &of_group(Group::Main));
+    ui.add_space(GAP);
+    // On a phone the button that has opened this is out of sight.
+    let mut actions = Vec::from_iter(state.is_small.then(|| settings_button(ui, state)).flatten());
+    actions.extend(controls(ui, state, &of_group(Group::Main)));
     let groups = FOLDED.map(|(title, group)| (title, of_group(group)));
     for (title, keys) in groups.into_iter().filter(|(_, keys)| !keys.is_empty()) {
         CollapsingHeader::new(tr(title))
@@ -47,26 +51,53 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     actions
 }
 
-/// The sliders that are always in sight, side by side.
+/// The keys of the strip. A replay has no use for the demand, but depends on the desired speed.
+fn strip_keys(state: &State) -> Vec<Key> {
+    let (settings, mut keys) = (&state.session.settings, foremost(&state.session.settings));
+    if state.layout.workspace == Workspace::Calibrate {
+        keys.retain(|&key| key.is_parameter() && key != Key::DESIRED_SPEED);
+        keys.extend(settings.uses(Key::DESIRED_SPEED).then_some(Key::DESIRED_SPEED));
+    }
+    keys
+}
+
+/// The sliders that are always in sight, side by side. An upright phone has the menu of models among them.
 pub fn strip(ui: &mut Ui, state: &State) -> Vec<Action> {
-    let keys = foremost(&state.session.settings);
-    ui.add_space(2.0);
-    ui.spacing_mut().item_spacing.x = 14.0;
-    let (keys, columns) = match state.is_small {
-        true => (&keys[..keys.len().min(4)], if ui.available_width() < 600.0 { 2 } else { 4 }),
-        false if ui.available_width() < 900.0 => (&keys[..], 3),
-        false => (&keys[..], keys.len().max(4)),
+    let narrowest = if state.is_small { 150.0 } else { 175.0 };
+    let has_model = state.slide.is_none() && state.is_small && ui.available_width() < 4.0 * narrowest;
+    let cells: Vec<Key> = strip_keys(state).into_iter().chain(has_model.then_some(Key::MODEL)).collect();
+    let rows = cells.len().div_ceil(((ui.available_width() / narrowest) as usize).max(2));
+    let columns = cells.len().div_ceil(rows.max(1)).max(if state.is_small { 2 } else { 3 });
+    ui.add_space(0.5 * GAP);
+    ui.spacing_mut().item_spacing.x = MARGIN;
+    let cell = |(ui, &key): (&mut Ui, &Key)| {
+        if key != Key::MODEL {
+            return control(ui, state, key);
+        }
+        ui.spacing_mut().item_spacing = [GAP, 1.0].into();
+        let (_, toggled) = Sides::new().show(ui, |ui| ui.label(tr("Model")), |ui| settings_button(ui, state));
+        ui.horizontal(|ui| model_menu(ui, state)).inner.or(toggled)
     };
-    let row = |keys: &[Key]| {
-        ui.columns(columns, |columns| {
-            columns.iter_mut().zip(keys).filter_map(|(ui, &key)| control(ui, state, key)).collect::<Vec<_>>()
-        })
-    };
-    keys.chunks(columns).flat_map(row).collect()
+    let row =
+        |keys: &[Key]| ui.columns(columns, |columns| columns.iter_mut().zip(keys).filter_map(cell).collect::<Vec<_>>());
+    cells.chunks(columns).flat_map(row).collect()
+}
+
+/// Fills the width of `ui`.
+pub fn model_menu(ui: &mut Ui, state: &State) -> Option<Action> {
+    let (settings, mut model) = (&state.session.settings, state.session.settings.value(Key::MODEL));
+    choose_model(ui, &mut model, Some(settings)).on_hover_text(tr("The model. Choosing another starts again."));
+    (model != settings.value(Key::MODEL)).then_some(Action::Set(Key::MODEL, model))
+}
+
+pub fn settings_button(ui: &mut Ui, state: &State) -> Option<Action> {
+    let button = Button::selectable(state.layout.shows_settings, (Icon::SETTINGS.text().size(BODY), tr("Settings")));
+    let is_clicked = named(ui.add(button), tr("Settings")).on_hover_text(tr("All keys of the scenario (M)")).clicked();
+    Action::arrange(&state.layout, |layout| layout.shows_settings ^= is_clicked)
 }
 
 pub fn controls(ui: &mut Ui, state: &State, keys: &[Key]) -> Vec<Action> {
-    keys.iter().filter_map(|&key| (control(ui, state, key), ui.add_space(5.0)).0).collect()
+    keys.iter().filter_map(|&key| (control(ui, state, key), ui.add_space(GAP)).0).collect()
 }
 
 fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
@@ -82,7 +113,7 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
     let (mut value, usual) = (old.clone(), origin.value(key));
     let fullest = FULLEST_SLIDER_OCCUPANCY * KM / session.settings.mean_length();
     let highest = if key == Key::DENSITY { fullest } else { session.settings.highest_for(key) };
-    let band = state.marks.answer().and_then(|bands| bands.iter().find(|band| band.key == key));
+    let band = state.bands().and_then(|bands| bands.iter().find(|band| band.key == key));
     let metastable = if key == Key::DENSITY { state.metastable_ranges() } else { &[] };
     let bands = band.map(|band| Bands { unstable: &band.unstable, growth: &band.growth, metastable });
     let rail = Rail { usual, highest, bands: bands.unwrap_or_default() };

@@ -6,7 +6,7 @@ use crate::chart::counts::{cumulative, figures};
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Counts"),
     help: "Cumulative curves, and the queue, the wait and the travel time",
-    area: Some(Area::LowerLeft),
+    is_tab: true,
     check: |scenario, medium| if medium == Medium::Window { require_landmark(scenario) } else { Ok(()) },
     drawing: Drawing::Page(page),
     ..ViewSpec::PLAIN

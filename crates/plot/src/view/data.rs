@@ -2,4 +2,4 @@
 
 use super::*;
 
-pub const VIEW: ViewSpec = ViewSpec { title: phrase("Data"), area: Some(Area::LowerLeft), ..ViewSpec::PLAIN };
+pub const VIEW: ViewSpec = ViewSpec { title: phrase("Data"), is_tab: true, ..ViewSpec::PLAIN };

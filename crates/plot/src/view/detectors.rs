@@ -7,7 +7,7 @@ use crate::sim::Field;
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Detectors"),
     help: "The speed and the flow at each detector, over time",
-    area: Some(Area::LowerRight),
+    is_tab: true,
     check,
     drawing: Drawing::Charts(charts),
     ..ViewSpec::PLAIN

@@ -6,7 +6,7 @@ use crate::chart::theory::{RELATIONS, relation};
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Fundamental diagram"),
     help: "Flow, speed and variance over density",
-    area: Some(Area::LowerRight),
+    is_tab: true,
     study: Study::Theory,
     drawing: Drawing::Page(page),
     ..ViewSpec::PLAIN

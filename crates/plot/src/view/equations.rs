@@ -2,4 +2,4 @@
 
 use super::*;
 
-pub const VIEW: ViewSpec = ViewSpec { title: phrase("Equations"), area: Some(Area::UpperRight), ..ViewSpec::PLAIN };
+pub const VIEW: ViewSpec = ViewSpec { title: phrase("Equations"), is_tab: true, ..ViewSpec::PLAIN };

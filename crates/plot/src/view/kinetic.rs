@@ -6,7 +6,7 @@ use crate::chart::kinetic::{hierarchy, phase_space};
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Kinetic"),
     help: "Phase space and the higher moments of a kinetic model",
-    area: Some(Area::UpperRight),
+    is_tab: true,
     check,
     study: Study::Population,
     drawing: Drawing::Charts(charts),

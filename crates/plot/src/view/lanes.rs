@@ -6,7 +6,7 @@ use crate::chart::lanes::charts;
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Lanes"),
     help: "The use of explicit lanes, their speeds and the chance of passing, over density",
-    area: Some(Area::UpperRight),
+    is_tab: true,
     check: |scenario, _| {
         require(
             scenario.has_explicit_lanes(),

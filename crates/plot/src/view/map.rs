@@ -7,7 +7,7 @@ use crate::fault::NetworkFault;
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Map"),
     help: "A network from above",
-    area: Some(Area::UpperLeft),
+    is_tab: true,
     check: |scenario, _| if scenario.is_network() { Ok(()) } else { Err(NetworkFault::NeedsNetwork.into()) },
     drawing: Drawing::Page(|scene, roads| scene.network_map(roads[0], 1.0).unwrap_or_default()),
     ..ViewSpec::PLAIN

@@ -1,4 +1,4 @@
-//! One file a view: its title, its place in the window, what it needs and what it draws. `with_views!` in the core
+//! One file a view: its title, what it needs and what it draws. `with_views!` in the core
 //! lists them. A view with controls of its own has those in `src/app/views/`.
 
 pub mod scene;
@@ -30,8 +30,8 @@ pub struct ViewSpec {
     pub title: &'static str,
     /// What `jamlab render --help` says of it.
     pub help: &'static str,
-    /// A view without an area is no tab of the window.
-    pub area: Option<Area>,
+    /// Whether the window has a tab for it.
+    pub is_tab: bool,
     /// Gives the reason if it has nothing to show of a scenario.
     pub check: fn(&Scenario, Medium) -> Result<()>,
     /// What a figure of it needs besides the run.
@@ -43,20 +43,11 @@ impl ViewSpec {
     const PLAIN: Self = Self {
         title: "",
         help: "",
-        area: None,
+        is_tab: false,
         check: |_, _| Ok(()),
         study: Study::None,
         drawing: Drawing::WindowOnly,
     };
-}
-
-/// The groups of tabs in the window as it first opens.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Area {
-    UpperLeft,
-    LowerLeft,
-    UpperRight,
-    LowerRight,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -2,4 +2,4 @@
 
 use super::*;
 
-pub const VIEW: ViewSpec = ViewSpec { title: phrase("Onset"), area: Some(Area::LowerRight), ..ViewSpec::PLAIN };
+pub const VIEW: ViewSpec = ViewSpec { title: phrase("Onset"), is_tab: true, ..ViewSpec::PLAIN };

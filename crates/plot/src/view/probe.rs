@@ -8,7 +8,7 @@ use scene::slowest_cell;
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Probe"),
     help: "The distribution of speeds and the terms of the equations, where the road is slowest",
-    area: Some(Area::UpperRight),
+    is_tab: true,
     drawing: Drawing::Page(page),
     ..ViewSpec::PLAIN
 };

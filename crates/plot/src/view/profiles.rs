@@ -8,7 +8,7 @@ use crate::sim::Field;
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Profiles"),
     help: "Density, speed and their like along the road",
-    area: Some(Area::UpperRight),
+    is_tab: true,
     drawing: Drawing::Page(|scene, roads| scene.profiles(roads, Place::WHOLE)),
     ..ViewSpec::PLAIN
 };

@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Road"),
     help: "The road with its cars. An animation follows one of them",
-    area: Some(Area::UpperLeft),
+    is_tab: true,
     drawing: Drawing::Page(|scene, roads| scene.road(roads[0], 1.0)),
     ..ViewSpec::PLAIN
 };

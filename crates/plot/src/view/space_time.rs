@@ -8,7 +8,7 @@ use crate::chart::{Ink, Series, Shape, exact};
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Space-time"),
     help: "One field over time and place",
-    area: Some(Area::LowerLeft),
+    is_tab: true,
     drawing: Drawing::Page(|scene, roads| side_by_side(scene.space_time(roads), Place::WHOLE)),
     ..ViewSpec::PLAIN
 };

@@ -9,7 +9,7 @@ use crate::units::KMH;
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Spacing"),
     help: "The speed of single vehicles over their spacing",
-    area: Some(Area::UpperRight),
+    is_tab: true,
     check: |scenario, _| {
         require(
             scenario.model().can(Ability::Vehicles),

@@ -6,7 +6,7 @@ use crate::chart::theory::growth_by_wavelength;
 pub const VIEW: ViewSpec = ViewSpec {
     title: phrase("Stability"),
     help: "The stability map over density and τ, and growth over wavelength",
-    area: Some(Area::LowerRight),
+    is_tab: true,
     check,
     study: Study::StabilityMap,
     drawing: Drawing::Page(page),
