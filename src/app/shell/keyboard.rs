@@ -45,6 +45,7 @@ const BINDINGS: &[Binding] = &[
     }),
     bind(CTRL, &[Key::S], phrase("Ctrl+S"), phrase("Save"), |_| Action::File(FileAction::Save)),
     bind(CTRL, &[Key::O], phrase("Ctrl+O"), phrase("Open"), |_| Action::File(FileAction::Ask(Purpose::Open))),
+    bind(CTRL, &[Key::E], phrase("Ctrl+E"), phrase("Export a figure"), |_| Action::ShowExport(true)),
     bind(CTRL, &[Key::Plus, Key::Equals], phrase("Ctrl and +"), phrase("Larger type"), |state| resize_type(state, 1)),
     bind(CTRL, &[Key::Minus], phrase("Ctrl and −"), phrase("Smaller type"), |state| resize_type(state, -1)),
     bind(PLAIN, &[Key::F5, Key::F11], "F5", phrase("Present, or stop"), |state| Action::Present(state.slide.is_none())),

@@ -43,10 +43,7 @@ impl Menu {
         self.entry(ui, tr("Save replay…"), "", ask(Purpose::Export(Export::Replay, "ron")))
             .on_hover_text(tr("The start and everything you did since, for `jamlab run` to repeat"));
         ui.separator();
-        self.entry(ui, tr("All plots as PNG…"), "", Action::File(FileAction::SaveAllPlots("png")));
-        self.entry(ui, tr("All plots as SVG…"), "", Action::File(FileAction::SaveAllPlots("svg")));
-        self.entry(ui, tr("The run as GIF…"), "", ask(Purpose::Export(Export::Animation, "gif")));
-        self.entry(ui, tr("Copy the plots in sight"), "", Action::File(FileAction::CopyAllPlots));
+        self.entry(ui, tr("Export a figure…"), tr("Ctrl+E"), Action::ShowExport(true));
         ui.menu_button(tr("Export a table"), |ui| self.tables(ui));
         ui.separator();
         self.entry(ui, tr("Copy link"), "C", Action::File(FileAction::CopyLink(false)));

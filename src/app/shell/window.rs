@@ -8,11 +8,12 @@ use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::memory::Memory;
 use crate::app::state::session::Session;
 use crate::app::state::store::State;
+use crate::app::views::export::ExportDialog;
 use crate::app::views::gallery::Gallery;
 use crate::app::views::link::LinkView;
 use crate::app::views::panes::Panes;
 use crate::app::views::{building, feature_editor, lesson, link_editor, sliders, status, table_question};
-use crate::app::widgets::plot::{Canvas, Destination};
+use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::style;
 use crate::bytes::Storage;
 use crate::language::Language;
@@ -30,6 +31,7 @@ pub struct App {
     panes: Panes,
     gallery: Gallery,
     link: LinkView,
+    export: ExportDialog,
     canvas: Canvas,
     is_full_screen: bool,
     /// The language of the texts which the views keep.
@@ -69,6 +71,7 @@ impl App {
             dialogs: Dialogs::new(context),
             panes: Panes::new(context),
             gallery: Gallery::default(),
+            export: ExportDialog::new(context),
             link: LinkView::new(context),
             canvas: Canvas::default(),
             is_full_screen: false,
@@ -88,10 +91,8 @@ impl App {
         }
         self.apply(&context, incoming);
 
-        let asked = self.panels(ui);
-        if let Some(figure) = exports::take_figure(&self.state, &mut self.canvas) {
-            self.dialogs.ask(figure, &self.state.session.origin.name);
-        }
+        let mut asked = self.panels(ui);
+        asked.extend(self.canvas.picked.take().map(|picked| exports::of_one_plot(&self.state, picked)));
         self.canvas.end_frame();
         if let Some((purpose, paths)) = self.dialogs.show(&context) {
             self.use_paths(purpose, paths);
@@ -118,6 +119,7 @@ impl App {
         if status::has_trouble(&state.session) {
             actions.extend(Panel::bottom("trouble").show(ui, |ui| status::show_trouble(ui, &state.session)).inner);
         }
+        self.panes.collected = self.export.needs_charts(state).then(Vec::new);
         if state.shows_gallery {
             actions.extend(CentralPanel::default_margins().show(ui, |ui| self.gallery.show(ui, state)).inner);
         } else if state.lists_lessons() {
@@ -129,6 +131,7 @@ impl App {
         if !state.shows_gallery {
             self.gallery.rest();
         }
+        actions.extend(self.export.show(&context, state, self.panes.collected.take()));
         actions.extend(state.data.question.iter().flat_map(|question| table_question::show(&context, question)));
         actions.extend(self.link.show_dialog(&context, state));
         actions.extend(keyboard::show_list(&context, state.shows_keys));
@@ -208,8 +211,7 @@ impl App {
             // Another scenario may have been opened in the meantime.
             FileAction::Saved(name, _) if name != state.session.origin.name => {}
             FileAction::Saved(_, origin) => state.session.origin = origin,
-            FileAction::SaveAllPlots(extension) => self.canvas.collect_all(Destination::File(extension)),
-            FileAction::CopyAllPlots => self.canvas.collect_all(Destination::Clipboard),
+            FileAction::CopyFigure(figure) => exports::copy(state, *figure),
             FileAction::Copy => {
                 let text = state.session.setup.to_ron();
                 clipboard::copy_text(context, &mut state.session, text, tr("The scenario is on the clipboard."));

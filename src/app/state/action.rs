@@ -59,6 +59,7 @@ pub enum Action {
     ShowKeys(bool),
     ShowGallery(bool),
     ShowLink(bool),
+    ShowExport(bool),
     Present(bool),
     /// A clicker's step, forwards if true.
     ClickOn(bool),

@@ -92,6 +92,7 @@ impl State {
             Action::Redo => session.redo(),
             Action::Arrange(layout) => self.layout = layout,
             Action::Enter(workspace) => self.enter(workspace),
+            Action::ShowExport(is_shown) => (self.shows_export, self.shows_gallery) = (is_shown, false),
             Action::PointAt(key) => self.pointed_key = Some(key),
             Action::PickState(_) if self.picked.len() == 2 => self.picked.clear(),
             Action::PickState(density) => self.picked.push(density),

@@ -6,6 +6,7 @@ use crate::export::figure::Figure;
 use crate::export::rows::Table;
 use crate::language::tr;
 use crate::scenario::Scenario;
+use crate::view::scene::Look;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -18,9 +19,7 @@ pub enum FileAction {
     Save,
     /// The scenario that had this name is now in a file.
     Saved(String, Origin),
-    /// Saves every plot in files with the file's extension.
-    SaveAllPlots(&'static str),
-    CopyAllPlots,
+    CopyFigure(Box<Figure>),
     Copy,
     /// Copies a link, which has all that was done by hand if true.
     CopyLink(bool),
@@ -70,6 +69,6 @@ pub enum Export {
     Figure(Arc<(Figure, Scenario)>),
     /// The scenario that repeats the run so far.
     Replay,
-    Animation,
+    Animation(Look),
     Table(Table),
 }

@@ -56,6 +56,7 @@ pub struct State {
     pub shows_keys: bool,
     pub shows_gallery: bool,
     pub shows_link: bool,
+    pub shows_export: bool,
     /// The copy that waits for the address of a site: whether it is of the replay.
     pub waiting_copy: Option<bool>,
     /// Where links lead, unless the user has set that.
@@ -96,6 +97,7 @@ impl State {
             shows_keys: false,
             shows_gallery: false,
             shows_link: false,
+            shows_export: false,
             waiting_copy: None,
             usual_site: crate::share::USUAL_SITE.map(str::to_owned),
             is_small: false,

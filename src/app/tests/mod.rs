@@ -365,7 +365,11 @@ fn dragging_in_the_space_time_plot_rewinds() {
 fn an_exported_figure_and_pasted_text_bring_a_setup_back() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open("phantom-jam", "tau_s=21 cells=50");
-    window.state_mut().dialogs.take_typed(Purpose::Export(Export::Animation, "gif"), folder.path().join("run"));
+    let paper = crate::export::figure::Paper { size: [400.0, 300.0], type_scale: 1.0, is_dark: false };
+    let (state, division) = (&window.state().state, Default::default());
+    let views = state.dock().places(&|view| state.shows(view));
+    let look = crate::view::scene::Look { views, field: Field::Speed, division, shows_trajectories: false, paper };
+    window.state_mut().dialogs.take_typed(Purpose::Export(Export::Animation(look), "gif"), folder.path().join("run"));
     wait(&mut window, |window| window.query_by_label_contains("Saved").is_some());
     window.event(egui::Event::Paste("(tau_s: 44)".to_owned()));
     wait(&mut window, |window| window.state().state.session.settings.number(Key::TAU) == 44.0);

@@ -8,6 +8,7 @@ mod diagram;
 mod diagram_handles;
 mod docking;
 mod equations;
+pub mod export;
 pub mod feature_editor;
 pub mod formula_editor;
 pub mod gallery;

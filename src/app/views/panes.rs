@@ -11,7 +11,7 @@ use crate::app::state::store::State;
 use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::style::show_fault;
 use crate::language::tr;
-use crate::view::{Drawing, Medium, Moment, View, spec};
+use crate::view::{Drawing, Medium, Moment, Page, View, spec};
 use eframe::egui::{Context, Ui};
 use std::collections::HashMap;
 
@@ -32,6 +32,8 @@ pub struct Panes {
     pages: HashMap<View, usize>,
     docking: Docking,
     lesson_step: Option<usize>,
+    /// While there is a list, each view that is drawn adds its charts.
+    pub collected: Option<Vec<(View, Page)>>,
 }
 
 impl Panes {
@@ -52,6 +54,7 @@ impl Panes {
             pages: HashMap::new(),
             docking: Docking::default(),
             lesson_step: None,
+            collected: None,
         }
     }
 
@@ -69,7 +72,12 @@ impl Panes {
             self.onset.rest();
         }
         let mut docking = std::mem::take(&mut self.docking);
-        let mut draw = |ui: &mut Ui, view: View| self.view(ui, &mut stage, view);
+        let mut draw = |ui: &mut Ui, view: View| {
+            stage.canvas.collected = self.collected.as_ref().map(|_| Vec::new());
+            self.view(ui, &mut stage, view);
+            let page = stage.canvas.collected.take().filter(|page| !page.is_empty());
+            self.collected.iter_mut().zip(page).for_each(|(pages, page)| pages.push((view, page)));
+        };
         let arranged =
             if state.is_small { super::stack::show(ui, state, &mut draw) } else { docking.show(ui, state, &mut draw) };
         self.docking = docking;

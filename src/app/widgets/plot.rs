@@ -3,6 +3,7 @@
 use crate::app::widgets::arrange::{grid, within};
 use crate::app::widgets::drawn::Drawn;
 use crate::app::widgets::plot_parts::{COLOUR_BAR_WIDTH, colour_bar, heading, lines, overlay};
+use crate::app::widgets::tokens::{BODY, SMALL};
 use crate::chart::{Chart, Scale, Tile};
 use crate::export::figure::Place;
 use crate::language::{say, tr};
@@ -22,12 +23,13 @@ pub struct Canvas {
     /// The textures, with whether this frame has used them.
     textures: Vec<(Arc<Tile>, TextureHandle, bool)>,
     pub has_thick_lines: bool,
-    /// Where all plots are wanted, and the plots so far.
-    wanted: Option<Destination>,
-    collected: Option<(Vec<(Chart, Place)>, Destination)>,
+    /// While there is a list, each chart that is drawn is added to it, with its place on the screen.
+    pub collected: Option<Vec<(Chart, Place)>>,
+    /// A chart whose menu was used.
+    pub picked: Option<(Chart, Destination)>,
 }
 
-/// Where collected plots go.
+/// Where a picked chart goes.
 #[derive(Clone, Copy)]
 pub enum Destination {
     /// A file with this extension.
@@ -40,32 +42,19 @@ impl Canvas {
         self.textures.retain_mut(|(_, _, is_used)| std::mem::take(is_used));
     }
 
-    pub fn collect_all(&mut self, destination: Destination) {
-        self.wanted = Some(destination);
-    }
-
-    /// The plots that were asked for as a figure, and where it goes.
-    pub fn take_collected(&mut self) -> Option<(Vec<(Chart, Place)>, Destination)> {
-        self.wanted = None;
-        self.collected.take()
-    }
-
     fn collect(&mut self, chart: &Chart, rect: Rect, response: &Response) {
-        if let Some(destination) = self.wanted {
-            let place =
-                Place::between([rect.min.x, rect.min.y].map(f64::from), [rect.max.x, rect.max.y].map(f64::from));
-            self.collected.get_or_insert((Vec::new(), destination)).0.push((chart.clone(), place));
-        }
+        let [start, end] = [rect.min, rect.max].map(|corner| [corner.x, corner.y].map(f64::from));
+        self.collected.iter_mut().for_each(|charts| charts.push((chart.clone(), Place::between(start, end))));
         response.context_menu(|ui| {
             let entries = [
                 (tr("Copy picture"), Destination::Clipboard),
                 (tr("Save as PNG…"), Destination::File("png")),
                 (tr("Save as SVG…"), Destination::File("svg")),
+                (tr("Save as PDF…"), Destination::File("pdf")),
             ];
             for (label, destination) in entries {
                 if ui.button(label).clicked() {
-                    self.collected =
-                        Some((vec![(Chart { shares_x_axis: false, ..chart.clone() }, Place::WHOLE)], destination));
+                    self.picked = Some((Chart { shares_x_axis: false, ..chart.clone() }, destination));
                 }
             }
         });
@@ -108,7 +97,7 @@ impl Canvas {
         let mut area = ui.available_rect_before_wrap();
         let (has_x_axis, colours) = (!chart.shares_x_axis, chart.heat.as_ref().and_then(|heat| heat.scale.as_ref()));
         area.min += vec2(Y_AXIS_WIDTH, 4.0);
-        area.max.y -= if has_x_axis { X_AXIS_HEIGHT } else { 2.0 };
+        area.max.y -= if has_x_axis { X_AXIS_HEIGHT } else { 3.0 };
         area.max.x -= if colours.is_some() { COLOUR_BAR_WIDTH } else { RIGHT_MARGIN };
         let images: Vec<PlotImage> = chart
             .heat
@@ -163,7 +152,7 @@ impl Canvas {
             egui::WidgetInfo::labeled(egui::Role::Image, true, say!("{chart} plot", chart = chart.name))
         });
         // egui_plot leaves out the labels at the very ends of an axis, such as the zero.
-        let (frame, font, text) = (*drawn.transform.frame(), FontId::proportional(12.0), ui.visuals().text_color());
+        let (frame, font, text) = (*drawn.transform.frame(), FontId::proportional(SMALL), ui.visuals().text_color());
         for (value, label) in x_ticks.iter().filter(|_| has_x_axis) {
             ui.painter().text(
                 [drawn.position_of([*value, 0.0]).x, frame.bottom() + 3.0].into(),
@@ -177,7 +166,7 @@ impl Canvas {
             frame.center_bottom() + vec2(0.0, X_AXIS_HEIGHT),
             Align2::CENTER_BOTTOM,
             if has_x_axis { &chart.x.label } else { "" },
-            FontId::proportional(13.0),
+            FontId::proportional(BODY),
             text,
         );
         for (value, label) in &y_ticks {
