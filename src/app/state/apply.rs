@@ -2,6 +2,7 @@
 
 use super::action::Action;
 use super::files::FileAction;
+use super::measurements::CALIBRATING;
 use super::store::State;
 use crate::key::Key;
 use crate::language::tr;
@@ -27,6 +28,7 @@ impl State {
         self.marks.ask(question);
         self.tasks.retain(|task| task.share().is_some());
         self.follow_lesson();
+        self.follow_calibration();
         std::iter::from_fn(|| self.jobs.finished())
             .flat_map(|outcome| outcome.unwrap_or_else(|fault| vec![Action::Report(fault)]))
             .collect()
@@ -34,6 +36,11 @@ impl State {
 
     /// Hands back what only the shell can do.
     pub fn apply(&mut self, action: Action) -> Option<FileAction> {
+        // What moves the sliders by itself gives way to the user's hand.
+        if matches!(action, Action::Set(..) | Action::Start(_) | Action::Rewrite(_) | Action::Rewind(_) | Action::Undo)
+        {
+            self.stop_fitting();
+        }
         let session = &mut self.session;
         match action {
             Action::Play(is_playing) => session.play(is_playing),
@@ -111,7 +118,7 @@ impl State {
             Action::Report(fault) => session.warn(crate::words::fault(&fault)),
             Action::Dismiss => session.notice = None,
             Action::Cancel(task) => {
-                if task.end() {
+                if task.end() && task.label != CALIBRATING {
                     session.tell(tr("Cancelled. Nothing was changed or written."))
                 }
             }

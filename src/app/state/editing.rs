@@ -105,19 +105,31 @@ impl Session {
         }
     }
 
+    /// Brings back what an edit holds, and returns the edit that takes this back. A stroke holds nothing of the kind.
+    fn exchange(&mut self, edit: Edit) -> Option<Edit> {
+        match edit {
+            Edit::Features(_, features) => {
+                self.replace_features(features).map(|before| Edit::Features(self.clock, before))
+            }
+            Edit::Network(setup) => self.take_setup(setup).map(Edit::Network),
+            Edit::Formulas(events) => self.exchange_formulas(events).map(Edit::Formulas),
+            Edit::Fit(setup) => {
+                let before = self.setup.clone();
+                self.start(Arc::unwrap_or_clone(setup));
+                Some(Edit::Fit(before))
+            }
+            Edit::Stroke(_) => None,
+        }
+    }
+
     pub fn undo(&mut self) {
         self.undo.branch();
         let undone = match self.undo.done.pop() {
-            Some(Edit::Features(_, features)) => {
-                self.replace_features(features).map(|before| Edit::Features(self.clock, before))
-            }
-            Some(Edit::Network(setup)) => self.take_setup(setup).map(Edit::Network),
-            Some(Edit::Formulas(events)) => self.exchange_formulas(events).map(Edit::Formulas),
-            Some(stroke) => {
+            Some(stroke @ Edit::Stroke(_)) => {
                 self.send(Command::Retract);
                 Some(stroke)
             }
-            None => None,
+            edit => edit.and_then(|edit| self.exchange(edit)),
         };
         self.undo.undone.extend(undone);
         (self.undo.last_tuned, self.undo.last_typed) = (None, None);
@@ -125,13 +137,8 @@ impl Session {
 
     pub fn redo(&mut self) {
         let redone = match self.undo.undone.pop() {
-            Some(Edit::Features(_, features)) => {
-                self.replace_features(features).map(|before| Edit::Features(self.clock, before))
-            }
-            Some(Edit::Network(setup)) => self.take_setup(setup).map(Edit::Network),
-            Some(Edit::Formulas(events)) => self.exchange_formulas(events).map(Edit::Formulas),
             Some(Edit::Stroke(event)) => self.perform(event.clone()).then(|| Edit::Stroke(event.at(self.clock))),
-            None => None,
+            edit => edit.and_then(|edit| self.exchange(edit)),
         };
         self.undo.done.extend(redone);
     }

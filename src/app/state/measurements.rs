@@ -2,17 +2,20 @@
 
 use super::question::{Question, Reading};
 use crate::analysis::bins::Bins;
+use crate::chart::measured::sample;
 use crate::data::analysis::fit::Fit;
 use crate::data::analysis::lane_use::LaneUse;
-use crate::data::analysis::replay::{Corrections, Replay};
+use crate::data::analysis::replay::{Corrections, MeasuredRoad};
 use crate::data::analysis::waves::{Waves, direction};
-
-use crate::chart::measured::sample;
 use crate::data::{Measurements, Stations, Window};
 use crate::fault::Result;
 use crate::key::Key;
+use crate::language::phrase;
 use crate::scenario::Scenario;
+use crossbeam_channel::Receiver;
 use std::sync::Arc;
+
+pub const CALIBRATING: &str = phrase("Calibrating");
 
 /// The points and the bins of a diagram.
 pub struct Selection {
@@ -60,15 +63,10 @@ pub struct Choice {
     pub runs_up: bool,
 }
 
-pub struct Replayed {
-    pub choice: Choice,
-    pub replay: Replay,
-}
-
-impl Replayed {
-    /// Whether it is still the replay of these drivers on this part.
-    pub fn holds_for(&self, choice: &Choice, settings: &Scenario) -> bool {
-        self.choice == *choice && self.replay.scenario.parameters() == settings.parameters()
+impl Choice {
+    /// The stretch that `stations` of this part make, ready to be replayed.
+    pub fn road<'a>(&self, stations: &'a Stations, corrections: &Corrections) -> Result<MeasuredRoad<'a>> {
+        Ok(MeasuredRoad::new(stations, self.runs_up, corrections)?.among(&self.part.loaded.measurements))
     }
 }
 
@@ -78,7 +76,8 @@ pub struct Data {
     pub question: Option<Box<Question>>,
     /// What the last fit has to say.
     pub findings: Vec<String>,
-    pub replayed: Option<Arc<Replayed>>,
+    /// The drivers that a calibration has come to, while it runs.
+    pub(super) trials: Option<Receiver<Scenario>>,
     /// The chosen part of the measurements. All diagrams and fits take this.
     pub selection: Option<Arc<Selection>>,
 }
@@ -100,13 +99,15 @@ pub enum DataAction {
         wave_speed: Option<f64>,
     },
     Fitted(Box<Fit>),
-    /// Runs a replay. With `locked` keys, it fits the others first.
-    Replay {
+    /// Searches for the drivers with the least replay error.
+    Calibrate {
         choice: Box<Choice>,
         corrections: Corrections,
-        locked: Option<Vec<Key>>,
+        locked: Vec<Key>,
     },
-    Replayed(Arc<Replayed>),
+    Calibrated(Box<Scenario>),
+    /// Makes the scenario of a replay the running one.
+    Watch(Box<Scenario>),
     /// The result of a study, with the count of openings at its start.
     Finished(u64, Box<Self>),
 }

@@ -1,23 +1,21 @@
-//! Fits and replays of measurements. They run as jobs, whose results come back as actions.
+//! Fits to measurements. They run as jobs, whose results come back as actions.
 
 use super::action::Action;
-use super::measurements::{Choice, Data, DataAction, Loaded, Part, Replayed};
+use super::measurements::{CALIBRATING, Data, DataAction, Loaded};
 use super::session::Origin;
 use super::store::State;
+use super::undo::Edit;
 use super::workers::Task;
+use super::workspace::Workspace;
 use crate::data::analysis::fit::Fit;
-use crate::data::analysis::replay::MeasuredRoad;
-
 use crate::data::{self, Stations};
 use crate::fault::Result;
 use crate::job::Progress;
 use crate::language::{phrase, tr};
+use crate::scenario::Scenario;
 use crate::view::View;
 
-use std::sync::Arc;
-
 const FITTING: &str = phrase("Fitting");
-const REPLAYING: &str = phrase("Replaying");
 
 impl State {
     pub(super) fn study(&mut self, action: DataAction) {
@@ -29,8 +27,8 @@ impl State {
             DataAction::Take(loaded) => {
                 self.drop_studies();
                 if self.lesson_progress.is_none() {
+                    self.enter(Workspace::Calibrate);
                     self.layout.reveal(View::Data);
-                    self.layout.maximised = Some(View::Data);
                 }
                 let is_asked = loaded.measurements.unplaced.len() > 1 && loaded.extent.is_none();
                 let question = loaded.question_of_positions().filter(|_| is_asked).map(Box::new);
@@ -53,33 +51,51 @@ impl State {
             }
             DataAction::Fitted(fit) => {
                 self.data.findings = crate::data::analysis::words::findings(&fit);
-                self.keep_unsaved();
+                self.session.undo.push(Edit::Fit(setup));
                 self.session.start(fit.scenario);
             }
-            DataAction::Replay { choice, corrections, locked } => self.run_study(REPLAYING, async move |progress| {
-                let Choice { part: Part { loaded, window }, runs_up } = Choice::clone(&choice);
-                let stations = Stations::of(&loaded.measurements, window)?;
-                let measured_road = MeasuredRoad::new(&stations, runs_up, &corrections)?.among(&loaded.measurements);
-                let replay = match &locked {
-                    Some(locked) => measured_road.fit(&setup, locked, None, drop, progress).await?.replay,
-                    None => measured_road.replay(&setup, progress).await?,
-                };
-
-                Ok(DataAction::Replayed(Arc::new(Replayed { choice: *choice, replay })))
-            }),
-            DataAction::Replayed(replayed) => {
-                let origin =
-                    Origin { name: "replay".to_owned(), path: None, scenario: self.session.origin.scenario.clone() };
-                self.switch_to(origin, replayed.replay.scenario.clone());
-                self.data.replayed = Some(replayed);
+            DataAction::Calibrate { choice, corrections, locked } => {
+                let (sender, trials) = crossbeam_channel::unbounded();
+                (self.data.trials, self.data.findings) = (Some(trials), Vec::new());
+                self.session.undo.push(Edit::Fit(setup.clone()));
+                self.run_study(CALIBRATING, async move |progress| {
+                    let stations = Stations::of(&choice.part.loaded.measurements, choice.part.window)?;
+                    let (road, watch) =
+                        (choice.road(&stations, &corrections)?, |trial: Scenario| _ = sender.send(trial));
+                    Ok(DataAction::Calibrated(Box::new(
+                        road.fit(&setup, &locked, None, watch, progress).await?.scenario,
+                    )))
+                });
+            }
+            DataAction::Calibrated(scenario) => self.session.start(*scenario),
+            DataAction::Watch(replay) => {
+                let scenario = self.session.origin.scenario.clone();
+                self.switch_to(Origin { name: "replay".to_owned(), path: None, scenario }, *replay);
+                self.enter(Workspace::Watch);
             }
         }
     }
 
-    /// A fit or a replay belongs to what was open when it began, and must not replace anything else.
+    pub fn calibration(&self) -> Option<&Task> {
+        self.tasks.iter().find(|task| task.label == CALIBRATING && task.share().is_some())
+    }
+
+    /// Moves the sliders to where the search is.
+    pub(super) fn follow_calibration(&mut self) {
+        let trials = self.data.trials.as_ref().filter(|_| self.calibration().is_some());
+        if let Some(trial) = trials.and_then(|trials| trials.try_iter().last()).filter(|trial| trial.check().is_ok()) {
+            self.session.start(trial);
+        }
+    }
+
+    /// A fit belongs to what was open when it began, and must not replace anything else.
     pub(super) fn drop_studies(&mut self) {
         self.openings += 1;
-        self.tasks.iter().filter(|task| [FITTING, REPLAYING].contains(&task.label)).for_each(|task| _ = task.end());
+        self.stop_fitting();
+    }
+
+    pub(super) fn stop_fitting(&mut self) {
+        self.tasks.iter().filter(|task| [FITTING, CALIBRATING].contains(&task.label)).for_each(|task| _ = task.end());
     }
 
     fn run_study(

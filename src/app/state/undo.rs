@@ -15,6 +15,8 @@ pub enum Edit {
     Stroke(Event),
     /// Holds the setup whose links, places and route to go back to.
     Network(Arc<Scenario>),
+    /// Holds the setup from before a fit.
+    Fit(Arc<Scenario>),
     /// Holds the events that bring the earlier formulas back.
     Formulas(Vec<Event>),
 }
@@ -38,6 +40,10 @@ impl UndoStack {
         !self.undone.is_empty()
     }
 
+    pub fn ends_in_a_fit(&self) -> bool {
+        matches!(self.done.last(), Some(Edit::Fit(_)))
+    }
+
     pub fn has_formulas(&self) -> bool {
         self.done.iter().chain(&self.undone).any(|edit| matches!(edit, Edit::Formulas(_)))
     }
@@ -51,7 +57,7 @@ impl UndoStack {
                 true
             }
             Edit::Stroke(_) => false,
-            Edit::Formulas(_) | Edit::Network(..) => true,
+            Edit::Formulas(_) | Edit::Network(_) | Edit::Fit(_) => true,
         });
     }
 
@@ -61,7 +67,7 @@ impl UndoStack {
         self.done.retain(|edit| match edit {
             Edit::Features(time, _) => *time <= now,
             Edit::Stroke(event) => event.time() <= now,
-            Edit::Formulas(_) | Edit::Network(..) => true,
+            Edit::Formulas(_) | Edit::Network(_) | Edit::Fit(_) => true,
         });
     }
 

@@ -1,5 +1,6 @@
 //! The window, driven by its labels and its pointer, with the real solver thread behind it.
 
+mod calibrating;
 mod formulas;
 mod reach;
 

@@ -16,6 +16,7 @@ mod lanes;
 pub mod lesson;
 pub mod link;
 pub mod link_editor;
+mod measured;
 mod onset;
 pub mod panes;
 mod probe;

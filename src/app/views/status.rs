@@ -3,6 +3,7 @@
 use super::sliders::{model_menu, settings_button};
 use crate::analysis::stability::NEUTRAL;
 use crate::app::state::action::Action;
+use crate::app::state::measurements::CALIBRATING;
 use crate::app::state::session::Session;
 use crate::app::state::store::State;
 use crate::app::state::workspace::Workspace;
@@ -89,7 +90,7 @@ fn report(ui: &mut Ui, state: &State) -> Vec<Action> {
                 ),
                 None => ui.label(format!("{}…", tr(task.label))),
             };
-            if ui.small_button(tr("Cancel")).clicked() {
+            if ui.small_button(if task.label == CALIBRATING { tr("Stop") } else { tr("Cancel") }).clicked() {
                 actions.push(Action::Cancel(task.clone()));
             }
             ui.ctx().request_repaint_after(Duration::from_millis(100));

@@ -1,6 +1,6 @@
 //! Measurements: under the diagrams, over space and time, and what they imply.
 
-use super::colours::{ColourScale, NOTHING};
+use super::colours::{ColourScale, NOTHING, Palette};
 use super::{Chart, Heat, Ink, Point, Scale, Shape, Tile};
 use crate::analysis::bins::Bins;
 use crate::data::analysis::replay::Replay;
@@ -43,6 +43,19 @@ pub fn add_under(chart: &mut Chart, sample: &[[f64; 4]], bins: Option<&Bins>, fi
     }
 }
 
+/// The colours of measured and of replayed speeds. They depend on the measurements alone, and so keep still.
+pub fn colours(sample: &[[f64; 4]]) -> ColourScale {
+    let mut speeds: Vec<f64> = sample.iter().map(|point| point[1]).filter(|speed| speed.is_finite()).collect();
+    speeds.sort_by(f64::total_cmp);
+    let top = speeds.get(speeds.len() * 49 / 50).map_or(1.0, |speed| (speed / 20.0).ceil().max(1.0));
+    ColourScale::new(Scale::new(tr("Speed (km/h)"), (0.0, 20.0 * top)), Palette::DarkToBright)
+}
+
+/// The unit of the time axis in seconds, and its label.
+pub fn time_unit(stations: &Stations) -> (f64, &'static str) {
+    if stations.extent().times.1 > 2.0 * HOUR { (HOUR, tr("Time (h)")) } else { (MINUTE, tr("Time (min)")) }
+}
+
 fn over_space_and_time(
     name: &'static str,
     stations: &Stations,
@@ -50,7 +63,7 @@ fn over_space_and_time(
     speed: impl Fn(f64, f64) -> f64,
 ) -> Chart {
     let extent = stations.extent();
-    let (unit, label) = if extent.times.1 > 2.0 * HOUR { (HOUR, tr("Time (h)")) } else { (MINUTE, tr("Time (min)")) };
+    let (unit, label) = time_unit(stations);
     let x = Scale::new(label, (extent.times.0 / unit, extent.times.1 / unit));
     let mut chart = Chart::new(
         name,
@@ -70,7 +83,7 @@ fn over_space_and_time(
         .all
         .iter()
         .flat_map(|station| [[chart.x.range.0, station.position / KM], [tick, station.position / KM], [f64::NAN; 2]]);
-    chart.add(tr("stations"), Ink::Alarm, Shape::Line(ticks.collect()));
+    chart.add(tr("stations"), Ink::Purple, Shape::Line(ticks.collect()));
     chart
 }
 
