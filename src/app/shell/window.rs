@@ -25,6 +25,9 @@ use eframe::egui::{CentralPanel, Context, Frame, Panel, ScrollArea, Ui, Viewport
 use std::path::PathBuf;
 use std::sync::Arc;
 
+/// The share of the height that the text of a presented lesson has.
+const PRESENTED_TEXT: f32 = 0.3;
+
 pub struct App {
     pub state: State,
     pub dialogs: Dialogs,
@@ -148,6 +151,11 @@ impl App {
             false => fixed(Panel::left(name), width),
         };
         let mut actions = match &state.lesson_progress {
+            Some(progress) if state.slide.is_some() && !state.is_small => {
+                fixed(Panel::bottom("lesson"), PRESENTED_TEXT * room.y)
+                    .show(ui, |ui| lesson::present(ui, progress, state))
+                    .inner
+            }
             Some(progress) => side("lesson", 330.0).show(ui, |ui| lesson::show(ui, progress, state)).inner,
             None => Vec::new(),
         };

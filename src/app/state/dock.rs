@@ -6,6 +6,9 @@ use crate::view::View::{self, *};
 use crate::view::spec;
 use serde::{Deserialize, Serialize};
 
+/// The share of the width that a presented lesson gives to the view in question.
+const FEATURED_SHARE: f32 = 0.78;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Dock {
     /// A group of tabs, with the one in front.
@@ -32,6 +35,14 @@ impl Dock {
     /// With the first in front.
     pub fn tabs<const N: usize>(views: [View; N]) -> Self {
         Self::Tabs(views.into(), views[0])
+    }
+
+    /// The last of these views large, and the others in a column beside it.
+    pub fn featuring(views: &[View]) -> Self {
+        let tabs: Vec<View> = views.iter().copied().filter(|&view| spec(view).is_tab).collect();
+        let Some((&last, others @ [_, ..])) = tabs.split_last() else { return Self::of(views) };
+        let column = Self::Column(others.iter().map(|&view| (1.0, Self::alone(view))).collect());
+        Self::Row(vec![(1.0 - FEATURED_SHARE, column), (FEATURED_SHARE, Self::alone(last))])
     }
 
     /// Just these views, all in sight: the map or the road on top, and the others side by side.

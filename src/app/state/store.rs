@@ -3,7 +3,7 @@
 use super::action::Action;
 use super::dock::Dock;
 use super::layout::Layout;
-use super::lesson_progress::LessonProgress;
+use super::lesson_progress::{LessonProgress, views_of};
 use super::marks::{self, Marks};
 use super::measurements::Data;
 use super::memory::{Memory, Tuning};
@@ -137,6 +137,7 @@ impl State {
     pub fn dock(&self) -> Dock {
         match (self.sole_view(), &self.lesson_progress) {
             (Some(view), _) => Dock::alone(view),
+            (None, Some(lesson)) if self.slide.is_some() => Dock::featuring(views_of(lesson.step())),
             _ => self.layout.dock.clone(),
         }
     }
