@@ -22,6 +22,7 @@ macro_rules! with_views {
             Diagram diagram,
             Stability stability,
             Onset onset,
+            Hysteresis hysteresis,
             Detectors detectors,
             Counts counts,
             Data data,

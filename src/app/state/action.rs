@@ -45,6 +45,8 @@ pub enum Action {
     Redo,
     Arrange(Layout),
     Enter(Workspace),
+    /// Begins or ends the slow rise and fall of the density.
+    RampDensity(bool),
     Prefer(super::memory::Preferences),
     /// Holds for one frame.
     PointAt(Key),

@@ -28,6 +28,7 @@ impl State {
         self.marks.ask(question);
         self.tasks.retain(|task| task.share().is_some());
         self.follow_lesson();
+        self.follow_ramp();
         self.follow_calibration();
         std::iter::from_fn(|| self.jobs.finished())
             .flat_map(|outcome| outcome.unwrap_or_else(|fault| vec![Action::Report(fault)]))
@@ -39,6 +40,7 @@ impl State {
         // What moves the sliders by itself gives way to the user's hand.
         if matches!(action, Action::Set(..) | Action::Start(_) | Action::Rewrite(_) | Action::Rewind(_) | Action::Undo)
         {
+            self.end_ramp();
             self.stop_fitting();
         }
         let session = &mut self.session;
@@ -99,6 +101,8 @@ impl State {
             Action::Redo => session.redo(),
             Action::Arrange(layout) => self.layout = layout,
             Action::Enter(workspace) => self.enter(workspace),
+            Action::RampDensity(true) => self.begin_ramp(),
+            Action::RampDensity(false) => self.end_ramp(),
             Action::ShowExport(is_shown) => (self.shows_export, self.shows_gallery) = (is_shown, false),
             Action::PointAt(key) => self.pointed_key = Some(key),
             Action::PickState(_) if self.picked.len() == 2 => self.picked.clear(),

@@ -2,6 +2,7 @@
 
 use super::action::Action;
 use super::dock::Dock;
+use super::hysteresis::DensityRamp;
 use super::layout::Layout;
 use super::lesson_progress::{LessonProgress, views_of};
 use super::marks::{self, Marks};
@@ -38,6 +39,7 @@ pub struct State {
     pub marks: Worker<Question, Marks>,
     /// The ranges of density per km.
     pub metastable: Worker<Scenario, Vec<(f64, f64)>>,
+    pub ramp: Option<DensityRamp>,
     pub lesson_progress: Option<LessonProgress>,
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
@@ -85,6 +87,7 @@ impl State {
             theory,
             marks: Worker::new(context, marks::work),
             metastable: Worker::new(context, marks::metastable),
+            ramp: None,
             lesson_progress: None,
             slide: None,
             selected: None,
@@ -218,7 +221,7 @@ impl State {
     pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
         self.picked.clear();
         self.drop_studies();
-        (self.session.notice, self.camera, self.selected_link) = (None, None, None);
+        (self.session.notice, self.camera, self.selected_link, self.ramp) = (None, None, None, None);
         self.leave_lesson();
         if origin.is_preset() {
             self.data = Data::default();

@@ -59,7 +59,7 @@ impl Workspace {
             Self::Theory => {
                 let column = |upper: Dock, lower: Dock| Dock::Column(vec![(0.48, upper), (0.52, lower)]);
                 let left = column(Dock::tabs([Equations, Probe]), Dock::tabs([SpaceTime, Profiles]));
-                let right = column(Dock::alone(Diagram), Dock::tabs([Stability, Onset]));
+                let right = column(Dock::alone(Diagram), Dock::tabs([Stability, Onset, Hysteresis]));
                 Dock::Row(vec![(0.48, left), (0.52, right)])
             }
         };

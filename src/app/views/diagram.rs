@@ -10,6 +10,7 @@ use crate::chart::{Chart, Ink, Shape, detectors, measured};
 use crate::language::{say, tr};
 use crate::sim::Field;
 use crate::units::KMH;
+use crate::view::View;
 use eframe::egui::Ui;
 
 pub fn chart(session: &Session, theory: &Theory, selection: Option<&Selection>, field: Field) -> Chart {
@@ -43,6 +44,18 @@ pub fn show(ui: &mut Ui, stage: &mut Stage<'_>, theory: &Theory, handles: &mut H
     let selection = stage.state.data.selection.as_deref();
     let mut charts: Vec<Chart> =
         RELATIONS[..shown].iter().map(|&field| chart(&stage.state.session, theory, selection, field)).collect();
+    for chart in charts.iter_mut().filter(|_| stage.state.lesson_progress.is_none()) {
+        for &(low, high) in stage.state.metastable_ranges() {
+            chart.add(tr("metastable"), Ink::Purple, chart.band(low, high));
+        }
+    }
+    if !stage.state.is_bare()
+        && !stage.state.is_small
+        && stage.state.ramp_range().is_some()
+        && !stage.state.is_in_sight(View::Hysteresis)
+    {
+        super::hysteresis::controls(ui, stage);
+    }
     handles.add_to(&mut charts[0], stage.state);
     if let Some(drawn) = &stage.canvas.draw_some(ui, &charts, page)[0] {
         handles.steer(ui, drawn, stage);

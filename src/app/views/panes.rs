@@ -3,7 +3,9 @@
 use super::diagram_handles::Handles;
 use super::docking::Docking;
 use super::stage::Stage;
-use super::{counts, data, detectors, diagram, equations, lanes, onset, probe, profiles, space_time, stability};
+use super::{
+    counts, data, detectors, diagram, equations, hysteresis, lanes, onset, probe, profiles, space_time, stability,
+};
 use crate::app::scene::map_view::MapView;
 use crate::app::scene::road_view::RoadView;
 use crate::app::state::action::Action;
@@ -89,6 +91,10 @@ impl Panes {
         match (view, state.theory.answer()) {
             (View::Road, _) => {
                 stage.actions.extend(self.road.show(ui, state, stage.canvas));
+            }
+            (View::Hysteresis, _) => {
+                hysteresis::controls(ui, stage);
+                show_charts(ui, stage, view, self.space_time.minutes(&state.session), page);
             }
             (View::Map, _) => stage.actions.extend(self.map.show(ui, state, stage.canvas)),
             (View::SpaceTime | View::Trajectories, _) => self.space_time.show(ui, stage),
