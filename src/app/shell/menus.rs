@@ -110,6 +110,7 @@ impl Menu {
     }
 
     fn help(&mut self, ui: &mut Ui) {
+        self.entry(ui, tr("First steps"), "", Action::Guide);
         self.entry(ui, tr("Keys and mouse"), "?", Action::ShowKeys(true));
         ui.separator();
         ui.weak(concat!("jamlab ", env!("CARGO_PKG_VERSION")));

@@ -12,9 +12,9 @@ use crate::app::views::export::ExportDialog;
 use crate::app::views::gallery::Gallery;
 use crate::app::views::link::LinkView;
 use crate::app::views::panes::Panes;
-use crate::app::views::{building, feature_editor, lesson, link_editor, sliders, status, table_question};
+use crate::app::views::{building, feature_editor, guide, lesson, link_editor, sliders, status, table_question};
 use crate::app::widgets::plot::Canvas;
-use crate::app::widgets::style;
+use crate::app::widgets::{style, tokens};
 use crate::bytes::Storage;
 use crate::language::Language;
 use crate::language::tr;
@@ -177,6 +177,9 @@ impl App {
                     }
                 });
             });
+        } else if let Some(prompt) = state.guide().filter(|_| is_upright && room.y > 660.0) {
+            let panel = fixed(Panel::top("guide"), 104.0);
+            actions.extend(panel.show(ui, |ui| guide::show(ui, state, prompt, [tokens::BODY; 2])).inner);
         }
         let centre = CentralPanel::default_margins().frame(Frame::NONE.fill(style::colours(ui).paper));
         actions.extend(centre.show(ui, |ui| self.panes.show(ui, state, &mut self.canvas)).inner);

@@ -45,6 +45,8 @@ pub enum Action {
     Redo,
     Arrange(Layout),
     Enter(Workspace),
+    /// Goes back to the first screen and its first prompt.
+    Guide,
     /// Begins or ends the slow rise and fall of the density.
     RampDensity(bool),
     Prefer(super::memory::Preferences),

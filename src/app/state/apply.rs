@@ -2,14 +2,18 @@
 
 use super::action::Action;
 use super::files::FileAction;
+use super::guide::Prompt;
 use super::measurements::CALIBRATING;
+use super::session::Origin;
 use super::store::State;
+use super::workspace::Workspace;
 use crate::key::Key;
 use crate::language::tr;
 use crate::model::MODELS;
-use crate::scenario::{Replan, Scenario};
+use crate::scenario::{DEFAULT_PRESET, Preset, Replan, Scenario};
 use crate::view::View;
 use eframe::egui::Context;
+use std::path::Path;
 use std::sync::Arc;
 
 impl State {
@@ -28,6 +32,7 @@ impl State {
         self.marks.ask(question);
         self.tasks.retain(|task| task.share().is_some());
         self.follow_lesson();
+        self.follow_guide();
         self.follow_ramp();
         self.follow_calibration();
         std::iter::from_fn(|| self.jobs.finished())
@@ -101,6 +106,13 @@ impl State {
             Action::Redo => session.redo(),
             Action::Arrange(layout) => self.layout = layout,
             Action::Enter(workspace) => self.enter(workspace),
+            Action::Guide => {
+                let scenario = Preset::named(DEFAULT_PRESET)?.scenario().ok()?;
+                self.switch_to(Origin::new(scenario.clone(), Path::new(DEFAULT_PRESET)), scenario);
+                self.enter(Workspace::Watch);
+                self.layout.reveal(View::Road);
+                (self.prompt, self.memory.preferences.skips_guide) = (Prompt::default(), false);
+            }
             Action::RampDensity(true) => self.begin_ramp(),
             Action::RampDensity(false) => self.end_ramp(),
             Action::ShowExport(is_shown) => (self.shows_export, self.shows_gallery) = (is_shown, false),

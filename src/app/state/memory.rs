@@ -30,6 +30,8 @@ pub struct Preferences {
     pub language: Option<String>,
     /// The address of the site that links lead to.
     pub site: Option<String>,
+    /// Whether the prompt of the first screen has been dismissed.
+    pub skips_guide: bool,
 }
 
 #[derive(Serialize, Deserialize)]

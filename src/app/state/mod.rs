@@ -5,6 +5,7 @@ mod apply;
 pub mod dock;
 mod editing;
 pub mod files;
+pub mod guide;
 pub mod hysteresis;
 pub mod layout;
 pub mod lesson_progress;

@@ -2,6 +2,7 @@
 
 use super::action::Action;
 use super::dock::Dock;
+use super::guide::Prompt;
 use super::hysteresis::DensityRamp;
 use super::layout::Layout;
 use super::lesson_progress::{LessonProgress, views_of};
@@ -39,6 +40,7 @@ pub struct State {
     pub marks: Worker<Question, Marks>,
     /// The ranges of density per km.
     pub metastable: Worker<Scenario, Vec<(f64, f64)>>,
+    pub(super) prompt: Prompt,
     pub ramp: Option<DensityRamp>,
     pub lesson_progress: Option<LessonProgress>,
     /// In presentation mode: the view that the clicker has reached.
@@ -87,6 +89,7 @@ impl State {
             theory,
             marks: Worker::new(context, marks::work),
             metastable: Worker::new(context, marks::metastable),
+            prompt: Prompt::default(),
             ramp: None,
             lesson_progress: None,
             slide: None,

@@ -12,6 +12,7 @@ pub mod export;
 pub mod feature_editor;
 pub mod formula_editor;
 pub mod gallery;
+pub mod guide;
 mod hysteresis;
 mod lanes;
 pub mod lesson;

@@ -4,7 +4,8 @@ use super::diagram_handles::Handles;
 use super::docking::Docking;
 use super::stage::Stage;
 use super::{
-    counts, data, detectors, diagram, equations, hysteresis, lanes, onset, probe, profiles, space_time, stability,
+    counts, data, detectors, diagram, equations, guide, hysteresis, lanes, onset, probe, profiles, space_time,
+    stability,
 };
 use crate::app::scene::map_view::MapView;
 use crate::app::scene::road_view::RoadView;
@@ -91,6 +92,9 @@ impl Panes {
         match (view, state.theory.answer()) {
             (View::Road, _) => {
                 stage.actions.extend(self.road.show(ui, state, stage.canvas));
+                if let Some((prompt, area)) = state.guide().zip(self.road.free_area).filter(|_| !state.is_small) {
+                    stage.actions.extend(guide::show_in(ui, area, state, prompt));
+                }
             }
             (View::Hysteresis, _) => {
                 hysteresis::controls(ui, stage);
