@@ -25,6 +25,9 @@ enum Step {
 pub struct Dialogs {
     step: Step,
     jobs: Jobs<Step>,
+    /// Stands in for the system's dialog, which a test cannot use.
+    #[cfg(test)]
+    pub answer: Option<PathBuf>,
 }
 
 /// `may_replace` if the user has agreed to replace a file of just this name.
@@ -51,7 +54,12 @@ fn pick(purpose: &Purpose, suggestion: &str) -> Vec<PathBuf> {
 
 impl Dialogs {
     pub fn new(context: &Context) -> Self {
-        Self { step: Step::Closed, jobs: Jobs::new(context) }
+        Self {
+            step: Step::Closed,
+            jobs: Jobs::new(context),
+            #[cfg(test)]
+            answer: None,
+        }
     }
 
     pub fn is_open(&self) -> bool {
@@ -62,6 +70,10 @@ impl Dialogs {
     pub fn ask(&mut self, purpose: Purpose, name: &str) {
         if !matches!(self.step, Step::Closed) {
             return;
+        }
+        #[cfg(test)]
+        if let Some(path) = self.answer.take() {
+            return self.take_typed(purpose, path);
         }
         let suggestion = purpose.extension().map(|extension| format!("{name}.{extension}")).unwrap_or_default();
         self.step = Step::Waiting;
@@ -105,7 +117,7 @@ impl Dialogs {
 
     /// Returns whether the user agrees, once they have answered.
     fn form(&mut self, ui: &mut Ui) -> Option<bool> {
-        ui.set_width(460.0);
+        ui.set_width((ui.ctx().content_rect().width() - 40.0).min(460.0));
         let (verb, mut agrees) = match &mut self.step {
             Step::Typing(purpose, text) => {
                 let heading = ui.heading(purpose.title());

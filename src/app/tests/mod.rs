@@ -1,8 +1,10 @@
 //! The window, driven by its labels and its pointer, with the real solver thread behind it.
 
 mod calibrating;
+mod first_screen;
 mod formulas;
 mod reach;
+mod workspaces;
 
 use crate::app::shell::window::App;
 use crate::app::state::action::Action;
