@@ -51,6 +51,26 @@ fn part_of(feature: &Feature, from: f64, to: f64) -> Option<Feature> {
     is_here.then_some(part)
 }
 
+/// An event, after a link has been split. `parts` are the two links, each with its ends on the old one.
+fn divided(whole: &Event, parts: [(&String, f64, f64); 2]) -> Vec<Event> {
+    let event = match whole {
+        Event::On { link, event } if link == parts[0].0 && !matches!(**event, Event::Drive { .. }) => event,
+        _ => return vec![whole.clone()],
+    };
+    let on_part = |(link, from, to): (&String, f64, f64)| {
+        let own = match &**event {
+            Event::Rebuild { at_s, features } => {
+                let features = features.iter().filter_map(|feature| part_of(feature, from, to)).collect();
+                Event::Rebuild { at_s: *at_s, features }
+            }
+            Event::Brake { at_km, .. } if !(from..to).contains(at_km) => return None,
+            _ => event.within(from, metres(to - from))?,
+        };
+        Some(Event::On { link: link.clone(), event: Box::new(own) })
+    };
+    parts.into_iter().filter_map(on_part).collect()
+}
+
 #[doc(hidden)]
 impl Scenario {
     /// `places` are by node. The result has still to pass its check.
@@ -108,6 +128,8 @@ impl Scenario {
                 let [first, second] = [(0.0, km), (km, old.km + 1e-9)].map(|(from, to)| {
                     old.features.iter().filter_map(|feature| part_of(feature, from, to)).collect::<Vec<_>>()
                 });
+                let parts = [(&old.name, 0.0, km), (&name, km, old.km + 1e-9)];
+                self.events = self.events.iter().flat_map(|event| divided(event, parts)).collect();
                 let rest = LinkPlan {
                     name,
                     from: node.clone(),

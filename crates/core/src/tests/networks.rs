@@ -307,3 +307,16 @@ fn a_renamed_link_keeps_its_events_and_its_run() {
     assert_eq!((&*renamed.links[0].name, renamed.events.len()), ("Ring road", scenario.events.len()));
     assert_eq!(run(&renamed).summary().total_time_h, run(&scenario).summary().total_time_h);
 }
+
+#[test]
+fn events_stay_in_their_places_when_their_link_is_split() {
+    let mut whole = preset("motorway-ramp", "duration_s=700 cells=200");
+    let (x_km, density_per_km) = (vec![4.0, 6.0], vec![10.0, 30.0]);
+    whole.events.push(Event::PaintDensity { at_s: 650.0, x_km, density_per_km });
+    whole.replan(&Replan::Begin, &[]);
+    let mut split = whole.clone();
+    split.replan(&Replan::Split(whole.links[0].name.clone(), 0.5), &[[0.0; 2], [10.0, 0.0]]);
+    let [before, after] = [&whole, &split].map(|scenario| run(scenario).summary());
+    assert!(before.min_speed_kmh < 50.0 && split.events.len() == whole.events.len() + 1);
+    assert_near(after.total_time_h, before.total_time_h, 1e-6, "hours");
+}
