@@ -32,8 +32,8 @@ impl State {
         }
         self.layout = layout;
         pace.into_iter().filter(|_| restores).for_each(|pace| self.session.set_pace(pace));
-        // A scenario that was asked for by name is to be seen.
-        if !restores && matches!(self.layout.workspace, Workspace::Learn | Workspace::Calibrate) {
+        // Neither measurements nor a lesson are kept, so these would show no road.
+        if matches!(self.layout.workspace, Workspace::Learn | Workspace::Calibrate) {
             self.layout.enter(Workspace::Watch);
         }
     }

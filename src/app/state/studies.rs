@@ -69,8 +69,8 @@ impl State {
             }
             DataAction::Calibrated(scenario) => self.session.start(*scenario),
             DataAction::Watch(replay) => {
-                let scenario = self.session.origin.scenario.clone();
-                self.switch_to(Origin { name: "replay".to_owned(), path: None, scenario }, *replay);
+                let origin = Origin { name: "replay".to_owned(), path: None, scenario: replay.clone().into() };
+                self.switch_to(origin, *replay);
                 self.enter(Workspace::Watch);
             }
         }

@@ -30,6 +30,8 @@ fn the_replay_lies_beside_the_measurements_and_follows_a_slider_and_a_drag() {
     drag(&mut window, measured.lerp_inside([0.25, 0.5]), measured.lerp_inside([0.75, 0.5]));
     wait(&mut window, |window| rows(window) < all && error(window).is_some());
     assert_near(rows(&window) as f64 / all as f64, 0.5, 0.05, "the chosen share");
+    drag(&mut window, measured.center(), measured.center() + vec2(16.0, 16.0));
+    wait(&mut window, |window| rows(window) < all / 8 && error(window).is_some());
     click(&mut window, "All measurements");
     wait(&mut window, |window| rows(window) == all);
 }

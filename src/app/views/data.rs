@@ -94,17 +94,18 @@ impl DataView {
         let choice = self.measured.runs_up.filter(|_| loaded.extent.is_some()).map(|runs_up| Choice { part, runs_up });
         choice.iter().for_each(|choice| self.replay.follow(choice, &stage.state.session.settings));
         let (area, charts) = (ui.available_rect_before_wrap(), diagrams(stage, theory, &loaded, &shown));
-        if area.width() < 2.5 * CONTROLS_WIDTH {
-            let room = |ui: &mut Ui, height: f32| ui.allocate_space(vec2(ui.available_width(), height)).1;
+        if area.width() < 2.5 * CONTROLS_WIDTH || area.height() < 2.0 * NARROW_PLOT {
+            let room = |ui: &mut Ui, height: f32| ui.allocate_space(vec2(ui.available_width() - GAP, height)).1;
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 if let Some(choice) = &choice {
-                    let plots = grid(room(ui, 2.0 * NARROW_PLOT), 1, 2);
+                    let rows = if area.width() > area.height() { 1 } else { 2 };
+                    let plots = grid(room(ui, rows as f32 * NARROW_PLOT), 2 / rows, rows);
                     self.space_time(ui, stage, choice, &plots);
                     self.replay.verdict(ui);
                 }
+                self.controls(ui, stage, &loaded, &shown, choice);
                 let rect = room(ui, 1.2 * NARROW_PLOT);
                 within(ui, "charts", rect, |ui| stage.canvas.draw_some(ui, &charts, page));
-                self.controls(ui, stage, &loaded, &shown, choice);
             });
             return;
         }

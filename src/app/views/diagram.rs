@@ -24,13 +24,13 @@ pub fn chart(session: &Session, theory: &Theory, selection: Option<&Selection>, 
         if let Ok(bins) = &selection.bins
             && field != Field::Spread
         {
-            let corner = [0.5 * chart.x.range.1, 0.75 * chart.y.range.1];
+            let corner = [0.5 * chart.x.range.1, 0.6 * chart.y.range.1];
             chart.add(
                 "",
                 Ink::Orange,
                 Shape::Note(
                     corner,
-                    say!("error {error:.1} km/h", error = bins.error(|density| theory.speed(density)) / KMH),
+                    say!("diagram's error {error:.1} km/h", error = bins.error(|density| theory.speed(density)) / KMH),
                 ),
             );
         }

@@ -22,6 +22,8 @@ struct Picture {
     chart: Chart,
     /// The unit of its time axis, in seconds.
     time_unit: f64,
+    /// The positions of its stations, in order, and the time between their readings.
+    stations: (Vec<f64>, f64),
     /// Along the traffic.
     wave_speed: Option<f64>,
 }
@@ -40,9 +42,22 @@ async fn paint(Choice { part, runs_up }: Choice, reply: &Reply<Result<Picture>>,
         Picture {
             chart: Chart { hint: tr("drag to choose a part"), ..chart },
             time_unit: measured::time_unit(&stations).0,
+            stations: (stations.all.iter().map(|station| station.position).collect(), stations.step),
             wave_speed: Waves::of(&stations).map(|waves| if runs_up { waves.speed() } else { -waves.speed() }),
         }
     }));
+}
+
+/// The least part around `dragged` that can be replayed: three stations, and ten readings of each.
+fn widened(dragged: Window, whole: Window, stations: &[f64], step: f64) -> Window {
+    let ((from, to), (low, high)) = (dragged.times, dragged.positions);
+    let mut nearest = stations.to_vec();
+    nearest.sort_by(|a, b| (a - low.midpoint(high)).abs().total_cmp(&(b - low.midpoint(high)).abs()));
+    let positions =
+        nearest.iter().take(3).fold((low, high), |(low, high), &station| (low.min(station), high.max(station)));
+    let length = (to - from).max(10.0 * step);
+    let start = (from.midpoint(to) - 0.5 * length).min(whole.times.1 - length).max(whole.times.0);
+    Window { times: (start, (start + length).min(whole.times.1)), positions }
 }
 
 impl MeasuredPlot {
@@ -56,9 +71,13 @@ impl MeasuredPlot {
 
     pub fn show(&mut self, ui: &mut Ui, stage: &mut Stage<'_>, choice: &Choice) {
         match self.picture.ask(choice.clone()) {
-            Some(Ok(Picture { chart, time_unit, .. })) => {
+            Some(Ok(Picture { chart, time_unit, stations, .. })) => {
                 let (drawn, time_unit) = (stage.canvas.draw(ui, chart), *time_unit);
+                let (stations, before) = (stations.clone(), self.window);
                 self.drag(ui, &drawn, time_unit);
+                if self.window != before {
+                    self.window = widened(self.window, before, &stations.0, stations.1);
+                }
                 self.window =
                     choice.part.loaded.extent.filter(|_| drawn.response.double_clicked()).unwrap_or(self.window);
             }
