@@ -18,6 +18,8 @@ use eframe::egui::{self, Checkbox, ColorImage, Context, Id, Modal, Rect, Slider,
 use std::sync::Arc;
 
 const EXTENSIONS: [&str; 4] = ["png", "svg", "pdf", "gif"];
+/// The room that a plot needs at the usual size of type.
+const LEAST_PLOT: [f64; 2] = [260.0, 68.0];
 const FORM_WIDTH: f32 = 250.0;
 
 /// The charts of each view when the dialog was opened, and how the views shared the window.
@@ -46,12 +48,24 @@ impl Order {
     }
 
     fn figure(&self) -> Figure {
+        Figure::new(self.page(), self.paper, String::new())
+    }
+
+    /// Larger type would leave some plot too little room for its labels.
+    fn largest_type(&self) -> f64 {
+        let [width, height] = self.paper.size;
+        let fits =
+            |(_, place): &(_, Place)| (width * place.width / LEAST_PLOT[0]).min(height * place.height / LEAST_PLOT[1]);
+        (10.0 * self.page().iter().map(fits).fold(3.0, f64::min)).floor().max(10.0) / 10.0
+    }
+
+    fn page(&self) -> Page {
         let charts_of = |(view, place): (View, Place)| {
             let mut page = self.shot.0.iter().find(|own| own.0 == view).map_or(Vec::new(), |own| own.1.clone());
             fill(&mut page, Place { width: 0.985 * place.width, height: 0.985 * place.height, ..place });
             page
         };
-        Figure::new(self.places().into_iter().flat_map(charts_of).collect(), self.paper, String::new())
+        self.places().into_iter().flat_map(charts_of).collect()
     }
 }
 
@@ -92,7 +106,10 @@ impl ExportDialog {
     /// `pages` are the charts that it has asked for.
     pub fn show(&mut self, context: &Context, state: &State, pages: Option<Vec<(View, Page)>>) -> Vec<Action> {
         if let Some(pages) = pages {
-            (self.shot, self.paper.is_dark) = (Some(Arc::new(Shot(pages, state.dock()))), state.layout.is_dark);
+            if !pages.iter().any(|page| can_be_animated(page.0, state)) && self.extension == "gif" {
+                self.extension = EXTENSIONS[0];
+            }
+            self.shot = Some(Arc::new(Shot(pages, state.dock())));
         }
         let Some(shot) = self.shot.clone().filter(|_| state.shows_export) else {
             (self.shot, self.texture) = (None, None);
@@ -174,17 +191,17 @@ impl ExportDialog {
                 ui.add(field.update_while_editing(false)).labelled_by(label.id);
                 ui.end_row();
             }
-            // Larger type would leave the plots no room.
-            let largest = (self.paper.size[0].min(self.paper.size[1]) / 250.0).min(3.0);
-            let (label, slider) = (ui.label(tr("Type")), Slider::new(&mut self.paper.type_scale, 0.7..=largest));
-            ui.add(slider.step_by(0.1).prefix("×")).labelled_by(label.id);
+            let (label, slider) =
+                (ui.label(tr("Type")), Slider::new(&mut self.paper.type_scale, 0.7..=order.largest_type()));
+            let slider = ui.add(slider.step_by(0.1).max_decimals(1).prefix("×")).labelled_by(label.id);
+            slider.on_hover_text(tr("For larger type, leave out a view or choose a larger size."));
         });
         ui.horizontal(|ui| {
             ui.selectable_value(&mut self.paper.is_dark, false, tr("Light"));
             ui.selectable_value(&mut self.paper.is_dark, true, tr("Dark"));
         });
         ui.weak(match self.extension {
-            "gif" => tr("A GIF of the run, from its start until now."),
+            "gif" => tr("A GIF of the run, from its start until now. It has a clock, and follows one car."),
             "png" => tr("The file has twice as many pixels each way, to stay sharp."),
             _ => tr("Lines and type stay sharp at any size."),
         });
