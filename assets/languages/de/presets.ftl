@@ -10,7 +10,6 @@ one-driver-brakes-2c651c79 = Einer bremst
 a-small-perturbation-fades-1e636969 = Eine kleine Störung klingt ab, aber hartes Bremsen nach 10 Minuten wächst zum Stau
 constant-passing-0aa7a91e = Konstantes Überholen
 with-a-constant-p-d19c710f = Bei konstantem p rasen Fronten wie Detonationen stromaufwärts, viel schneller als echte Staus
-motorway-381386f9 = Autobahn
 waves-behind-a-ramp-495c9870 = Wellen hinter einer Zufahrt
 a-busy-ramp-flows-d80c8db4 = An einer vollen Zufahrt läuft es, bis einer bremst. Dann kommt weniger durch, und Wellen wachsen
 an-accident-on-the-8a1ca57d = Ein Unfall auf der Autobahn

@@ -10,7 +10,6 @@ one-driver-brakes-2c651c79 = One driver brakes
 a-small-perturbation-fades-1e636969 = A small perturbation fades, but hard braking at 10 minutes grows into a jam
 constant-passing-0aa7a91e = Constant passing
 with-a-constant-p-d19c710f = With a constant p, fronts race upstream like detonations, far faster than real jams
-motorway-381386f9 = Motorway
 waves-behind-a-ramp-495c9870 = Waves behind a ramp
 a-busy-ramp-flows-d80c8db4 = A busy ramp flows freely until one driver brakes. Then less gets through, and waves grow behind it
 an-accident-on-the-8a1ca57d = An accident on the motorway

@@ -2,8 +2,7 @@
 
 use super::action::Action;
 use super::files::FileAction;
-use super::guide::Prompt;
-use super::measurements::CALIBRATING;
+use super::measurements::{CALIBRATING, DataAction};
 use super::session::Origin;
 use super::store::State;
 use super::workspace::Workspace;
@@ -47,6 +46,11 @@ impl State {
         {
             self.end_ramp();
             self.stop_fitting();
+        }
+        // A new try takes the place of the last one's error.
+        let is_a_fit = matches!(action, Action::Data(DataAction::Fit { .. } | DataAction::Calibrate { .. }));
+        if is_a_fit || matches!(action, Action::Set(..) | Action::Replan(_) | Action::AddFeature(_) | Action::Undo) {
+            self.session.notice.take_if(|notice| notice.is_error);
         }
         let session = &mut self.session;
         match action {
@@ -111,7 +115,7 @@ impl State {
                 self.switch_to(Origin::new(scenario.clone(), Path::new(DEFAULT_PRESET)), scenario);
                 self.enter(Workspace::Watch);
                 self.layout.reveal(View::Road);
-                (self.prompt, self.memory.preferences.skips_guide) = (Prompt::default(), false);
+                self.memory.preferences.skips_guide = false;
             }
             Action::RampDensity(true) => self.begin_ramp(),
             Action::RampDensity(false) => self.end_ramp(),

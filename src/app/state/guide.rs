@@ -28,6 +28,11 @@ pub enum Prompt {
 }
 
 impl Prompt {
+    /// The slider that it asks to be moved.
+    pub fn key(self) -> Option<Key> {
+        matches!(self, Self::MakeItVanish | Self::BringItBack).then_some(Key::DENSITY)
+    }
+
     /// What is to be seen, and what to do next.
     pub fn texts(self) -> [&'static str; 2] {
         match self {
@@ -41,7 +46,7 @@ impl Prompt {
             ],
             Self::BringItBack => [
                 tr("Now cars leave a jam faster than others arrive, so none can last."),
-                tr("Bring it back: raise ρ to 30, and click beside a car to make it brake."),
+                tr("Bring it back: raise ρ to 30. If nothing happens, click the road to brake."),
             ],
             Self::FollowACar => [
                 tr("It is back. In dense traffic, each driver brakes harder than the one ahead."),
@@ -76,6 +81,7 @@ impl State {
             }
             (Prompt::BringItBack, Some(Regime::StopAndGo)) => Prompt::FollowACar,
             (Prompt::FollowACar, _) if self.session.followed.is_some() => Prompt::Understand,
+            (Prompt::Understand, _) if self.session.followed.is_none() => Prompt::FollowACar,
             _ => prompt,
         };
     }

@@ -223,6 +223,7 @@ impl State {
     /// Makes `scenario` the open one. Unsaved changes to the last are kept.
     pub(super) fn switch_to(&mut self, origin: Origin, scenario: Scenario) {
         self.picked.clear();
+        self.prompt = Prompt::default();
         self.drop_studies();
         (self.session.notice, self.camera, self.selected_link, self.ramp) = (None, None, None, None);
         self.leave_lesson();

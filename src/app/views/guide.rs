@@ -11,11 +11,16 @@ use crate::app::widgets::tokens::{BODY, GAP, HEADING, LEAD, TOUCH_HEIGHT};
 use crate::language::tr;
 use eframe::egui::{Button, FontId, Rect, RichText, Ui, Vec2, vec2};
 
+/// The room at either side, where the road has a note of its own.
+const SIDE: f32 = 165.0;
 const BUTTON: Vec2 = vec2(130.0, TOUCH_HEIGHT);
 
 /// In the middle of an area that the road's picture has left free.
 pub fn show_in(ui: &mut Ui, area: Rect, state: &State, prompt: Prompt) -> Vec<Action> {
-    let (sizes, width) = (if area.height() > 130.0 { [LEAD, HEADING] } else { [BODY, BODY] }, 0.8 * area.width());
+    let (sizes, width) = (
+        if area.height() > 130.0 { [LEAD, HEADING] } else { [BODY, BODY] },
+        (area.width() - 2.0 * SIDE).max(0.6 * area.width()),
+    );
     let height_of = |text: &str, size: f32| {
         ui.painter().layout(text.to_owned(), FontId::proportional(size), colours(ui).text, width).size().y
     };

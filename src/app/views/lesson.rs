@@ -91,7 +91,7 @@ fn question(ui: &mut Ui, lesson_progress: &LessonProgress) -> Option<LessonActio
         let choice =
             lesson_progress.prediction.and_then(|chosen| lesson_progress.step().choices.get(chosen.checked_sub(1)?));
         choice.into_iter().for_each(|choice| _ = ui.label(say!("You say: {choice}", choice = tr(choice))));
-        ui.label(tr("Watch the road."));
+        ui.label(tr("Watch what happens."));
         return ui.button(tr("Show the answer")).clicked().then_some(LessonAction::Explain);
     }
     let mut chosen = None;

@@ -1,6 +1,7 @@
 //! The controls for the scenario's keys, made from the table of keys.
 
 use crate::app::state::action::Action;
+use crate::app::state::guide::Prompt;
 use crate::app::state::marks::foremost;
 use crate::app::state::session::Session;
 use crate::app::state::store::State;
@@ -9,12 +10,13 @@ use crate::app::widgets::controls::{Rail, choose_key, edit};
 use crate::app::widgets::icons::{Icon, named};
 use crate::app::widgets::model_menu::choose_model;
 use crate::app::widgets::rail::Bands;
-use crate::app::widgets::tokens::{BODY, GAP, MARGIN};
+use crate::app::widgets::style::colours;
+use crate::app::widgets::tokens::{BODY, GAP, MARGIN, RADIUS};
 use crate::key::{Group, Key, Value};
 use crate::language::{phrase, say, tr};
 use crate::scenario::FULLEST_SLIDER_OCCUPANCY;
 use crate::units::KM;
-use eframe::egui::{Button, CollapsingHeader, Sides, Ui};
+use eframe::egui::{Button, CollapsingHeader, Sides, StrokeKind, Ui};
 
 const FOLDED: [(&str, Group); 5] = [
     (phrase("More of the drivers"), Group::Drivers),
@@ -124,6 +126,10 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
         .and_then(|id| ui.ctx().read_response(id))
         .is_some_and(|focus| row.response.rect.contains_rect(focus.rect));
     let is_pointed_at = unused.is_none() && (has_focus || ui.rect_contains_pointer(row.response.rect));
+    if state.guide().and_then(Prompt::key) == Some(key) {
+        let outline = (1.5, colours(ui).accent);
+        ui.painter().rect_stroke(row.response.rect.expand2([4.0, 2.0].into()), RADIUS, outline, StrokeKind::Outside);
+    }
     if let Some(reason) = unused {
         row.response.on_hover_text(say!("No effect here: {reason}.", reason));
     }

@@ -48,6 +48,9 @@ fn report(ui: &mut Ui, state: &State) -> Vec<Action> {
         ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
         if state.slide.is_some() {
             ui.label(RichText::new(clock(session.clock)).size(HEADING)).on_hover_text(tr("Simulated time"));
+            if let Some(lesson) = &state.lesson_progress {
+                ui.weak(say!("{index} of {count}", index = lesson.index + 1, count = lesson.lesson.steps.len()));
+            }
             ui.separator();
         }
         // A message takes the place of the figures for a moment, so that it covers nothing and moves nothing.

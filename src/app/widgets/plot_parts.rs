@@ -93,8 +93,10 @@ pub fn overlay(ui: &Ui, drawn: &Drawn, layer: &Layer, width: f32) {
         }
         Shape::Note(point, text) if layer.ink == Ink::White => drawn.tag(ui, drawn.position_of(*point), text),
         Shape::Note(point, text) => {
-            let (text, corner) =
-                (painter.layout_no_wrap(text.clone(), FontId::proportional(SMALL), colour), drawn.position_of(*point));
+            let (text, corner) = (
+                painter.layout(text.clone(), FontId::proportional(SMALL), colour, frame.width() - 4.0),
+                drawn.position_of(*point),
+            );
             let left = corner.x.min(frame.right() - text.size().x - 2.0);
             painter.galley([left, corner.y].into(), text, colour);
         }
