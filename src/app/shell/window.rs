@@ -177,7 +177,7 @@ impl App {
                     }
                 });
             });
-        } else if let Some(prompt) = state.guide().filter(|_| is_upright && room.y > 660.0) {
+        } else if let Some(prompt) = state.guide().filter(|_| is_upright && room.y > 645.0) {
             let panel = fixed(Panel::top("guide"), 104.0);
             actions.extend(panel.show(ui, |ui| guide::show(ui, state, prompt, [tokens::BODY; 2])).inner);
         }

@@ -103,7 +103,8 @@ impl MeasuredRoad<'_> {
             let distance =
                 |point: &[f64]| point.iter().zip(&anchor).map(|(at, anchor)| (at - anchor).powi(2)).sum::<f64>();
             search.learn(errors.zip(points).map(|(error, point)| (error + PULL * distance(&point), point)).collect());
-            watch(bounded(origin, &keys, &search.mean));
+            let mut middle = bounded(origin, &keys, &search.mean);
+            round_keys(&mut middle, &keys).into_iter().for_each(|()| watch(middle.clone()));
             progress.report(trials as f64 / budget as f64).await;
         }
         let (start_error, mut scenario) = (first.score.speed_error, bounded(origin, &keys, &search.mean));
