@@ -123,7 +123,7 @@ test("a typed model comes by link, runs, and is edited", async () => {
     await says(page, /stop-and-go/);
     await press(page, "2");
     await frames(page);
-    await click(page, 400, 110);
+    await click(page, 500, 95);
     await press(page, "Control+a");
     await page.keyboard.type("(Ve - V)/tau + V0*V_x", { delay: 30 });
     await frames(page);
