@@ -15,6 +15,8 @@ pub enum Ability {
     /// It follows single vehicles.
     Vehicles,
     Stability,
+    /// It has no maps of stability, but single small waves can be followed.
+    SmallWaves,
     /// Its equilibrium is cheap enough to fit.
     Fitting,
     /// Each cell can have its own mix of cars and trucks, and its own chance of passing.
@@ -76,7 +78,8 @@ impl Abilities {
     ]);
     pub const FIRST_ORDER_FLUID: Self = Self::FLUID.with(&[AlwaysStable]);
     pub const SECOND_ORDER_FLUID: Self = Self::FLUID.with(&[OwnSpeed]);
-    pub const KINETIC: Self = Self(0).with(&[OwnSpeed, Distribution, StatedCapacities, PartlyOpenLanes]);
+    pub const KINETIC: Self =
+        Self(0).with(&[OwnSpeed, Distribution, Ramps, LaneDrops, SpeedLimits, StatedCapacities, PartlyOpenLanes]);
     pub const MICROSCOPIC: Self = Self(0).with(&[OwnSpeed, Vehicles, Ramps, LaneDrops, SpeedLimits]);
 
     pub const fn with(self, more: &[Ability]) -> Self {

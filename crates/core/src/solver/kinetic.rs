@@ -1,13 +1,13 @@
 //! The time step of the kinetic models: half a step of driving, the processes within each cell,
 //! and the other half. Each class drives by a limited Lax–Wendroff flux.
 //!
-//! The equations are local, so nothing tells vehicles of a queue ahead. Here a full cell or a shut
-//! gate refuses them, and those refused stop. That is how a queue grows upstream.
+//! A full cell or a shut gate refuses vehicles, and those refused stop. With a local interaction that
+//! is the only way in which a queue grows upstream. Densities are per lane, so they rise where lanes end.
 
 use super::ControlInputs;
 use super::boundary_fluxes::BoundaryFluxes;
 use super::{Conditions, LinkSolver, StepRejection, Tally};
-use crate::model::kinetic::{Kinetic, Population, Processes, Variant};
+use crate::model::kinetic::{Kinetic, PartnersAhead, Population, Processes, Variant};
 use crate::model::{EMPTY, Laws, State};
 use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
 use crate::road::Road;
@@ -26,6 +26,7 @@ pub struct KineticSolver {
     road: Arc<Road>,
     population: Population,
     processes: Processes,
+    partners: Option<PartnersAhead>,
     boundary_fluxes: BoundaryFluxes,
     /// By row: its share of the inflow.
     inflow_shares: Vec<f64>,
@@ -36,7 +37,10 @@ pub struct KineticSolver {
     /// By face.
     fluxes: Vec<f64>,
     admitted: Vec<f64>,
+    /// The vehicles that have crossed in the last half step.
     crossed: Vec<f64>,
+    /// The lanes before a face over those after it.
+    narrowing: Vec<f64>,
 }
 
 impl KineticSolver {
@@ -50,6 +54,7 @@ impl KineticSolver {
         let road = &conditions.road;
         let population = Population::new(&model.classes, road.cells());
         let by_face = vec![0.0; road.cells() + 1];
+        let narrowing = |face: usize| road.lanes[road.cells_beside(face).0] / road.lanes[road.cells_beside(face).1];
         let mut solver = Self {
             arch,
             model: model.clone(),
@@ -63,7 +68,11 @@ impl KineticSolver {
             fluxes: by_face.clone(),
             admitted: by_face.clone(),
             crossed: by_face,
+            narrowing: (0..=road.cells()).map(narrowing).collect(),
+            partners: model.looks_ahead().then(|| PartnersAhead::new(model, road)),
         };
+        let wish_scale = road.desired_speed.iter().map(|speed| speed / model.parameters.desired_speed);
+        solver.processes.scale_wishes(&model.classes, wish_scale.collect());
         solver.follow_demand(0.0);
         solver
     }
@@ -94,15 +103,7 @@ impl KineticSolver {
     /// Scales every speed so that their mean goes from `old_speed` to the state's, as far as wishes allow.
     fn fill(&mut self, cell: usize, shares: &[f64], old_speed: f64, state: State) {
         let ratio = if state.speed == old_speed { 1.0 } else { state.speed.max(0.0) / old_speed.max(1e-9) };
-        let mut scaled = vec![0.0; shares.len()];
-        for group in &self.model.classes.groups {
-            for (node, share) in shares[group.clone()].iter().enumerate() {
-                let place = (node as f64 * ratio).min((group.len() - 1) as f64);
-                scaled[group.start + place.floor() as usize] += share * (1.0 - place.fract());
-                scaled[group.start + place.ceil() as usize] += share * place.fract();
-            }
-        }
-        self.population.set_cell(cell, &scaled, state.density, state.covariance);
+        self.population.set_cell(cell, &self.model.classes.scaled(shares, ratio), state.density, state.covariance);
     }
 
     /// The share of the arriving vehicles that each face lets through. `inflow` is a density.
@@ -116,12 +117,14 @@ impl KineticSolver {
         };
         for face in 0..cells {
             // The limited flux is at most twice the upwind one.
-            self.admitted[face] = ((fullest - density[face]) / (2.0 * arriving(face) + 1e-300)).clamp(0.0, 1.0);
+            self.admitted[face] =
+                ((fullest - density[face]) / (2.0 * self.narrowing[face] * arriving(face) + 1e-300)).clamp(0.0, 1.0);
         }
         self.admitted[cells] = 1.0;
 
         for &(face, most) in &self.boundary_fluxes.shut {
-            self.admitted[face] = self.admitted[face].min(most / road.lanes[0] * per_speed / (arriving(face) + 1e-300));
+            let lanes = road.lanes[road.cells_beside(face).0];
+            self.admitted[face] = self.admitted[face].min(most / lanes * per_speed / (arriving(face) + 1e-300));
         }
         if road.is_ring {
             self.admitted[cells] = self.admitted[0];
@@ -139,6 +142,7 @@ impl KineticSolver {
         let refuses = self.admitted.iter().any(|&share| share < 1.0);
         let (fluxes, admitted, crossed) =
             (&mut self.fluxes[..cells + 1], &self.admitted[..cells + 1], &mut self.crossed[..cells + 1]);
+        let narrowing = &self.narrowing[..cells];
         crossed.fill(0.0);
         for group in &self.model.classes.groups {
             let (standing, moving) = self.population.values[group.start * cells..group.end * cells].split_at_mut(cells);
@@ -156,7 +160,7 @@ impl KineticSolver {
                     fluxes[0] = inflow * self.inflow_shares[group.start + index + 1];
                 }
                 for i in 0..cells {
-                    row[i] = row[i] - fluxes[i + 1] + admitted[i] * fluxes[i];
+                    row[i] = row[i] - fluxes[i + 1] + narrowing[i] * admitted[i] * fluxes[i];
                 }
                 for i in 0..cells + 1 {
                     crossed[i] += admitted[i] * fluxes[i];
@@ -168,16 +172,43 @@ impl KineticSolver {
                 }
             }
         }
-        for (passed, crossed) in tally.passed.iter_mut().zip(&*crossed) {
-            *passed += crossed * width * lanes;
+        for (face, (passed, crossed)) in tally.passed.iter_mut().zip(&mut *crossed).enumerate() {
+            *crossed *= width * self.road.lanes[self.road.cells_beside(face).0];
+            *passed += *crossed;
         }
         if !self.road.is_ring {
-            let entered = crossed[0] * width * lanes;
-            self.boundary_fluxes.admit(tally, 0, step, entered);
-            tally.left += crossed[cells] * width * lanes;
+            self.boundary_fluxes.admit(tally, 0, step, crossed[0]);
+            tally.left += crossed[cells];
         }
+        self.join_and_leave(step, tally);
         if self.model.classes.variant == Variant::Reduced {
             self.carry_covariance(per_speed);
+        }
+    }
+
+    /// The vehicles that ramps bring and take are like those on the road beside them.
+    fn join_and_leave(&mut self, step: f64, tally: &mut Tally) {
+        let (road, population) = (&self.road, &mut self.population);
+        let fullest = self.model.impassable_density().map_or(f64::INFINITY, |density| FULL * density);
+        let lane_length = |cell: usize| road.cell_width * road.lanes[cell];
+        for (index, entry) in road.entries.iter().enumerate().skip(1) {
+            let flows = [entry.stretch.cells.start, entry.stretch.cells.end].map(|face| self.crossed[face] / step);
+            let (merge, mut entered) = (self.boundary_fluxes.merge(index, &self.processes.density, flows), 0.0);
+            for (cell, weight) in entry.stretch.cells.clone().zip(&entry.stretch.weights) {
+                let room = (fullest - population.column(cell).sum::<f64>()).max(0.0);
+                let joining = (step * merge.ramp * weight / lane_length(cell)).min(room);
+                population.add(cell, joining);
+                entered += joining * lane_length(cell);
+            }
+            self.boundary_fluxes.admit(tally, index, step, entered);
+        }
+        for exit in &road.exits {
+            for (cell, &weight) in exit.stretch.cells.clone().zip(&exit.stretch.weights) {
+                let leaving = (1.0 - exit.staying(weight)) * self.crossed[cell] / lane_length(cell);
+                let leaving = leaving.min(population.column(cell).sum());
+                population.add(cell, -leaving);
+                tally.left += leaving * lane_length(cell);
+            }
         }
     }
 
@@ -234,7 +265,19 @@ impl LinkSolver for KineticSolver {
                 for half in 0..2 {
                     self.drive(time, 0.5 * step, tally);
                     if half == 0 {
-                        self.processes.act(&self.model, &mut self.population, step);
+                        let (model, partners) = (&self.model, &mut self.partners);
+                        partners.iter_mut().for_each(|own| own.aim(model, &self.processes.speed, self.road.cell_width));
+                        self.processes.act_with(
+                            model,
+                            &mut self.population,
+                            step,
+                            #[inline(always)]
+                            |row| {
+                                if let Some(partners) = partners {
+                                    partners.look(row);
+                                }
+                            },
+                        );
                     }
                 }
             },

@@ -2,11 +2,12 @@
 
 use super::reference::{cases, numbers};
 use super::*;
+use crate::model::State;
 use crate::model::kinetic::{Kinetic, Population, Processes};
 use crate::scenario::Event;
 use crate::units::{KMH, PER_KM};
 
-const MODELS: [&str; 3] = ["prigogine", "paveri-fontana", "paveri-fontana-reduced"];
+pub const MODELS: [&str; 3] = ["prigogine", "paveri-fontana", "paveri-fontana-reduced"];
 const V0: f64 = 120.0 * KMH;
 
 fn population(simulation: &Simulation) -> Population {
@@ -31,6 +32,22 @@ fn cell(changes: &str, density: f64, share: impl FnMut(usize, usize) -> f64) -> 
 fn act(model: &Kinetic, population: &mut Population, steps: usize, step: f64) {
     let mut processes = Processes::new(population);
     (0..steps).for_each(|_| processes.act(model, population, step));
+}
+
+/// The traffic and the vehicles that have left at some times, with steps of `share` times the usual length.
+pub fn with_shorter_steps<const N: usize>(scenario: &Scenario, share: f64, stops: [f64; N]) -> [(Vec<State>, f64); N] {
+    let start = started(scenario).now().clone();
+    let (mut solver, mut tally, mut time) =
+        (crate::solver::start(&start.conditions(), &start.states), start.tally.clone(), 0.0f64);
+    stops.map(|stop| {
+        while time < stop - 1e-9 {
+            let longest = share / solver.stable_step(time, &tally.waiting, &tally.control_inputs).recip().ceil();
+            time += crate::solver::step(&mut *solver, time, longest.min(stop - time), &mut tally).unwrap();
+        }
+        let mut states = start.states.to_vec();
+        solver.read(&mut states);
+        (states, tally.left)
+    })
 }
 
 fn bell(x: f64, mean: f64, width: f64) -> f64 {
@@ -208,25 +225,16 @@ fn sliders_keep_the_distribution_and_unsupported_features_are_named() {
     assert!(population(&simulation).values.iter().zip(&before.values).all(|(new, old)| (new - old).abs() < 1e-16));
     simulation.perform(Event::set(Key::SPREAD, 20.0)).unwrap();
     assert_near(simulation.now().states[0].variance.sqrt() / KMH, 20.0, 2.0, "spread");
-    let refusal = Simulation::new(&preset("on-ramp", "model=prigogine")).err().unwrap().to_string();
-    assert!(refusal.contains("on-ramp at 7.0") && refusal.contains("prigogine"), "{refusal}");
+    let refusal = Simulation::new(&preset("slow-truck", "model=prigogine")).err().unwrap().to_string();
+    assert!(refusal.contains("slow vehicle") && refusal.contains("prigogine"), "{refusal}");
 }
 
 #[test]
 fn a_queue_lets_out_the_same_at_half_the_step() {
     for model in ["paveri-fontana", "paveri-fontana tau_s=20", "paveri-fontana-reduced"] {
-        let start = started(&road_case("kinetic-output-interval", &format!("model={model}"))).now().clone();
+        let scenario = road_case("kinetic-output-interval", &format!("model={model}"));
         let outflow = |share: f64| {
-            let (mut solver, mut tally, mut time) =
-                (crate::solver::start(&start.conditions(), &start.states), start.tally.clone(), 0.0f64);
-            let [before, after] = [140.0, 200.0].map(|stop| {
-                while time < stop - 1e-9 {
-                    let longest =
-                        share / solver.stable_step(time, &tally.waiting, &tally.control_inputs).recip().ceil();
-                    time += crate::solver::step(&mut *solver, time, longest, &mut tally).unwrap();
-                }
-                tally.left
-            });
+            let [(_, before), (_, after)] = with_shorter_steps(&scenario, share, [140.0, 200.0]);
             60.0 * (after - before)
         };
         let [usual, finer] = [1.0, 0.5].map(outflow);

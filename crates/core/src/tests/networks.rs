@@ -63,13 +63,9 @@ fn a_model_without_junctions_refuses_a_fork_and_a_partial_route() {
     let links = [link("1", "a", "b", "km: 3"), link("2", "b", "c", "km: 4")];
     let second = from_ron(&network(r#"route: ["2"],"#, &links));
     assert!(refusal(changed(second, "model=idm")).contains("Remove `route`"));
-    for (second, words) in [
-        ("km: 1, lanes: 2", "does not support lane drops"),
-        ("km: 1, features: [OnRamp(at_km: 0.5, flow_per_h: 9)]", "link `2`: the on-ramp"),
-    ] {
-        let road = from_ron(&network("", &[links[0].clone(), link("2", "b", "c", second)]));
-        assert!(refusal(changed(road, "model=prigogine")).contains(words), "{words}");
-    }
+    let second = link("2", "b", "c", "km: 10, features: [SlowVehicle(from_km: 5, to_km: 8, at_s: 60, speed_kmh: 30)]");
+    let refused = refusal(changed(from_ron(&network("", &[links[0].clone(), second])), "model=prigogine"));
+    assert!(refused.contains("link `2`: the slow vehicle"), "{refused}");
 }
 
 #[test]

@@ -67,6 +67,19 @@ impl Classes {
         node as f64 * self.spacing
     }
 
+    /// The shares by row once every speed is `ratio` times as high, as far as wishes allow.
+    pub fn scaled(&self, shares: &[f64], ratio: f64) -> Vec<f64> {
+        let mut scaled = vec![0.0; shares.len()];
+        for group in &self.groups {
+            for (node, share) in shares[group.clone()].iter().enumerate() {
+                let place = (node as f64 * ratio).min((group.len() - 1) as f64);
+                scaled[group.start + place.floor() as usize] += share * (1.0 - place.fract());
+                scaled[group.start + place.ceil() as usize] += share * place.fract();
+            }
+        }
+        scaled
+    }
+
     pub fn rows(&self) -> usize {
         self.free_shares.len()
     }

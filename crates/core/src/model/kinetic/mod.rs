@@ -9,28 +9,45 @@
 //!
 //! g(x, v, v₀) sums over v₀ to f(x, v), and ν = (1−p)/h with h = 1 − ρ(l + TV). The desired speeds
 //! P₀ are Gaussian, cut to [0, 2V₀] and renormalised.
+//!
+//! With `interaction: "ahead"` a driver brakes for those at about s = l + TV ahead, as in Enskog's
+//! theory of dense gases. The partners νf(x, w) then give way to their mean over x + s/2 to x + 3s/2.
 
 mod classes;
+mod partners;
 mod population;
 mod processes;
 
 pub use classes::Classes;
+pub use partners::PartnersAhead;
 pub use population::Population;
 pub use processes::Processes;
 
 use super::gas_kinetic::{COVARIANCE_CHANGE, COVARIANCE_RELAXATION, FORGETTING, PAPER};
-use super::{Abilities, Descriptor, Equilibrium, Laws, Line, Model, Parameters, Reaction, Site, Source, State, Term};
-use crate::key::{Key, keys};
+use super::{
+    Abilities, Ability, Descriptor, Equilibrium, Laws, Line, Model, Parameters, Reaction, Site, Source, State, Term,
+};
+use crate::key::{Key, Values, keys, named_choices};
 use crate::numerics::curve::Curve;
 use crate::numerics::lanewise::{max, with_instructions};
 use crate::numerics::roots::{EXACT, boundary};
 use std::sync::{Arc, OnceLock};
 
+named_choices!(Interaction { Local = "local", Ahead = "ahead" });
+
 keys! {
+    INTERACTION "interaction" "Drivers brake for" "" One, Equations, choice(Interaction::NAMES),
+        "Local: for slower vehicles at their own place, so no jam can travel upstream. Ahead: for those at about l + TV ahead.";
     SPEED_CLASSES "speed_classes" "Speed classes" "" One, Start, count(48.0, (8.0, 400.0), (16.0, 128.0)),
         "The steps into which a kinetic model divides the speeds from 0 to 2V₀.";
     DESIRED_CLASSES "desired_classes" "Desired speeds" "" One, Start, count(24.0, (1.0, 100.0), (4.0, 64.0)),
         "The number of different desired speeds, up to the number of speed classes.";
+}
+
+impl Interaction {
+    pub fn of(values: &Values) -> Self {
+        values.choice(Key::INTERACTION, Self::ALL)
+    }
 }
 
 pub const PRIGOGINE: Descriptor = Descriptor {
@@ -43,7 +60,7 @@ pub const PRIGOGINE: Descriptor = Descriptor {
         year: 1960,
         printed_in: "Oper. Res. 8, 789",
     },
-    keys: &[Key::SPEED_CLASSES],
+    keys: &[Key::INTERACTION, Key::SPEED_CLASSES],
     published: &[],
     equilibrium: Equilibrium::Kinetic,
     equations: &[
@@ -53,8 +70,9 @@ pub const PRIGOGINE: Descriptor = Descriptor {
         ),
         Line::Remark("f(x, v) is the density of vehicles with the speed v."),
         WISHES,
+        PARTNERS,
     ],
-    abilities: Abilities::KINETIC,
+    abilities: Abilities::KINETIC.with(&[Ability::SmallWaves]),
     build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::Prigogine))),
 };
 
@@ -68,7 +86,7 @@ pub const PAVERI_FONTANA: Descriptor = Descriptor {
         year: 1975,
         printed_in: "Transp. Res. 9, 225",
     },
-    keys: &[Key::SPEED_CLASSES, Key::DESIRED_CLASSES],
+    keys: &[Key::INTERACTION, Key::SPEED_CLASSES, Key::DESIRED_CLASSES],
     published: &[],
     equilibrium: Equilibrium::Kinetic,
     equations: &[
@@ -80,8 +98,9 @@ pub const PAVERI_FONTANA: Descriptor = Descriptor {
         Line::Remark("The loss is L = g(v, v₀) ∫ (v − w) f(w) dw over w < v."),
         Line::Remark("g(x, v, v₀) is the density of vehicles, and f its sum over v₀."),
         WISHES,
+        PARTNERS,
     ],
-    abilities: Abilities::KINETIC,
+    abilities: Abilities::KINETIC.with(&[Ability::SmallWaves]),
     build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::PaveriFontana))),
 };
 
@@ -90,7 +109,7 @@ pub const PAVERI_FONTANA_REDUCED: Descriptor = Descriptor {
     title: "Reduced kinetic equation",
     summary: "The desired speeds are summed up in one covariance: the step from drivers to a fluid.",
     source: PAPER,
-    keys: &[Key::SPEED_CLASSES],
+    keys: &[Key::INTERACTION, Key::SPEED_CLASSES],
     published: &[],
     equilibrium: Equilibrium::Kinetic,
     equations: &[
@@ -100,12 +119,15 @@ pub const PAVERI_FONTANA_REDUCED: Descriptor = Descriptor {
         ),
         Line::Balance(COVARIANCE_CHANGE, &[COVARIANCE_RELAXATION, FORGETTING]),
         Line::Definition("Ṽ₀ = [V₀] + (v − V)·C/Θ"),
+        PARTNERS,
     ],
     abilities: Abilities::KINETIC,
     build: |parameters| Model::Kinetic(Box::new(Kinetic::new(parameters, Variant::Reduced))),
 };
 
 const INTERACTION: Term = Term("interaction", "(1 − [p])·ϱ·(V − v)·f");
+pub(super) const PARTNERS: Line =
+    Line::Remark("If drivers brake for the traffic ahead, their partners are those at ½ to 1½ times l + TV from them.");
 const WISHES: Line = Line::Remark("The desired speeds P₀ are Gaussian, with mean [V₀] and variance [Θ₀].");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -150,11 +172,27 @@ impl Kinetic {
         }
     }
 
+    pub fn looks_ahead(&self) -> bool {
+        Interaction::of(&self.parameters.values) == Interaction::Ahead
+    }
+
+    /// s, the road that a vehicle needs at this speed.
+    #[inline(always)]
+    pub fn spacing(&self, speed: f64) -> f64 {
+        self.parameters.vehicle_length + self.parameters.headway * speed
+    }
+
+    /// The distances between which a driver has partners, in traffic of this mean speed. A single distance would let short
+    /// waves grow.
+    pub fn partner_range(&self, speed: f64) -> [f64; 2] {
+        [0.5, 1.5].map(|share| share * self.spacing(speed))
+    }
+
     /// ν
     #[inline(always)]
-    fn encounters(&self, density: f64, speed: f64) -> f64 {
+    pub fn encounters(&self, density: f64, speed: f64) -> f64 {
         let p = &self.parameters;
-        let free_share = 1.0 - f64::from(p.finite_space) * density * (p.vehicle_length + p.headway * speed);
+        let free_share = 1.0 - f64::from(p.finite_space) * density * self.spacing(speed);
         let hindrance = self
             .hindrance_table
             .as_ref()
@@ -260,9 +298,11 @@ impl Laws for Kinetic {
         State { density, speed: moment(1), variance: moment(2) - moment(1).powi(2), ..State::default() }
     }
 
-    /// These models run on no road whose desired speed varies.
-    fn equilibrium_at(&self, density: f64, _site: Site) -> State {
-        self.equilibrium(density)
+    /// A limit scales every wish. That it also makes meetings rarer is left out here, though not in the solver.
+    fn equilibrium_at(&self, density: f64, site: Site) -> State {
+        let (plain, scale) = (self.equilibrium(density), site.desired_speed / self.parameters.desired_speed);
+        let [variance, covariance] = [plain.variance, plain.covariance].map(|moment| scale * scale * moment);
+        State { speed: scale * plain.speed, variance, covariance, ..plain }
     }
 
     fn wave_speeds(&self, _state: State, site: Site) -> (f64, f64) {

@@ -43,6 +43,15 @@ impl Population {
         self.covariance[cell] = covariance;
     }
 
+    /// Adds vehicles that are like those in a cell, or takes such away. In an empty cell they drive freely.
+    pub fn add(&mut self, cell: usize, added: f64) {
+        let density: f64 = self.column(cell).sum();
+        for (value, free_share) in self.values[cell..].iter_mut().step_by(self.cells).zip(&self.classes.free_shares) {
+            let share = if density > EMPTY || added < 0.0 { *value / density } else { *free_share };
+            *value = (*value + added * share).max(0.0);
+        }
+    }
+
     /// Sums over the desired speeds: one row for each node.
     #[inline(always)]
     pub fn sum_by_speed(&self, sums: &mut [f64]) {

@@ -1,7 +1,7 @@
 //! What happens within a cell: acceleration and interaction. Both keep every class's vehicles and
 //! leave no density negative, at a cost in proportion to the number of classes.
 
-use super::{Kinetic, Population, Variant};
+use super::{Classes, Kinetic, Population, Variant};
 use crate::model::EMPTY;
 use crate::numerics::lanewise::{limited_slope, max, min, power};
 use std::f64::consts::{E, PI};
@@ -21,13 +21,21 @@ pub struct Processes {
     pub speed: Vec<f64>,
     variance: Vec<f64>,
     scratch: [Vec<f64>; 3],
+    /// By cell: the desired speeds there, as a factor on those of the open road.
+    wish_scale: Vec<f64>,
+    is_limited: bool,
+    /// By node and cell: what Prigogine's drivers relax to.
+    wishes: Vec<f64>,
 }
 
 impl Processes {
     pub fn new(population: &Population) -> Self {
         let (by_cell, by_node) = (vec![0.0; population.cells], vec![0.0; population.cells * population.classes.speeds]);
         let [density, speed, variance, scratch @ ..] = [(); 6].map(|()| by_cell.clone());
-        Self {
+        let mut processes = Self {
+            wish_scale: Vec::new(),
+            is_limited: false,
+            wishes: Vec::new(),
             by_speed: by_node.clone(),
             exposure: by_node.clone(),
             survival: by_node,
@@ -35,7 +43,21 @@ impl Processes {
             speed,
             variance,
             scratch,
+        };
+        processes.scale_wishes(&population.classes, vec![1.0; population.cells]);
+        processes
+    }
+
+    pub fn scale_wishes(&mut self, classes: &Classes, by_cell: Vec<f64>) {
+        let cells = by_cell.len();
+        if classes.variant == Variant::Prigogine {
+            self.wishes = vec![0.0; classes.speeds * cells];
+            for (cell, &scale) in by_cell.iter().enumerate() {
+                let shares = classes.scaled(&classes.free_shares, scale);
+                self.wishes[cell..].iter_mut().step_by(cells).zip(shares).for_each(|(wish, share)| *wish = share);
+            }
         }
+        (self.is_limited, self.wish_scale) = (by_cell.iter().any(|&scale| scale < 1.0), by_cell);
     }
 
     /// Takes each cell's density, mean speed and variance.
@@ -63,13 +85,26 @@ impl Processes {
         }
     }
 
-    /// Half a step of acceleration, a step of interaction, and the other half.
+    /// A step in which each cell is on its own.
     #[inline(always)]
     pub fn act(&mut self, model: &Kinetic, population: &mut Population, step: f64) {
+        self.act_with(model, population, step, |_| ());
+    }
+
+    /// Half a step of acceleration, a step of interaction, and the other half. `look` is given each row of the traffic, and
+    /// makes of it what the drivers of each cell brake for.
+    #[inline(always)]
+    pub fn act_with(
+        &mut self,
+        model: &Kinetic,
+        population: &mut Population,
+        step: f64,
+        mut look: impl FnMut(&mut [f64]),
+    ) {
         for half in 0..2 {
             self.accelerate(model, population, 0.5 * step);
             if half == 0 {
-                self.interact(model, population, step);
+                self.interact(model, population, step, &mut look);
             }
         }
     }
@@ -79,6 +114,7 @@ impl Processes {
         let (classes, cells) = (&model.classes, population.cells);
         let share = step / model.parameters.relaxation_time;
         if classes.variant == Variant::PaveriFontana {
+            let scale = &self.wish_scale[..cells];
             for group in &classes.groups {
                 let top = (group.len() - 1) as f64;
                 let rows = &mut population.values[group.start * cells..group.end * cells];
@@ -86,8 +122,16 @@ impl Processes {
                     rows.chunks_exact_mut(cells),
                     &mut self.scratch,
                     #[inline(always)]
-                    |node, _| share * (top - node),
+                    |node, i| share * max(min(scale[i], 1.0) * top - node, 0.0),
                 );
+                if self.is_limited {
+                    drift(
+                        rows.rchunks_exact_mut(cells),
+                        &mut self.scratch,
+                        #[inline(always)]
+                        |from_top, i| share * max(top - from_top - scale[i] * top, 0.0),
+                    );
+                }
             }
             return;
         }
@@ -95,9 +139,9 @@ impl Processes {
         let (density, speed, variance) = (&self.density[..cells], &self.speed[..cells], &self.variance[..cells]);
         if classes.variant == Variant::Prigogine {
             let kept = libm::exp(-share);
-            for (row, free_share) in population.values.chunks_exact_mut(cells).zip(&classes.free_shares) {
-                for (value, density) in row.iter_mut().zip(density) {
-                    *value = kept * *value + (1.0 - kept) * free_share * density;
+            for (row, wishes) in population.values.chunks_exact_mut(cells).zip(self.wishes.chunks_exact(cells)) {
+                for ((value, density), wish) in row.iter_mut().zip(density).zip(wishes) {
+                    *value = kept * *value + (1.0 - kept) * wish * density;
                 }
             }
             return;
@@ -105,9 +149,10 @@ impl Processes {
         // In units of the grid. The closure's desired speed is kept among those that exist.
         let (top, per_spacing, covariance) =
             ((classes.speeds - 1) as f64, 1.0 / classes.spacing, &population.covariance[..cells]);
-        let least_variance = 0.01 * classes.spacing.powi(2);
+        let (least_variance, scale) = (0.01 * classes.spacing.powi(2), &self.wish_scale[..cells]);
         let pull = |node: f64, i: usize| {
-            let wish = 0.5 * top + covariance[i] / max(variance[i], least_variance) * (node - speed[i] * per_spacing);
+            let wish = 0.5 * top * scale[i]
+                + covariance[i] / max(variance[i], least_variance) * (node - speed[i] * per_spacing);
             share * (min(max(wish, 0.0), top) - node)
         };
         drift(
@@ -127,9 +172,9 @@ impl Processes {
     /// Vehicles take the speed of a slower one that they cannot pass. Going down from the fastest
     /// node, running sums hold all that the nodes above hand down.
     #[inline(always)]
-    fn interact(&mut self, model: &Kinetic, population: &mut Population, step: f64) {
+    fn interact(&mut self, model: &Kinetic, population: &mut Population, step: f64, look: impl FnMut(&mut [f64])) {
         self.measure(population);
-        self.predict_partners(model, population, step);
+        self.predict_partners(model, population, step, look);
         let cells = population.cells;
         let [sum, weighted_sum, _] = &mut self.scratch;
         let (sum, weighted_sum) = (&mut sum[..cells], &mut weighted_sum[..cells]);
@@ -157,7 +202,13 @@ impl Processes {
     /// Sets `by_speed` to the partners at the middle of the step, times νΔtΔv. Under interaction
     /// alone f becomes f·e^(−νρvt), renormalised. Then sums each node's losses to slower partners.
     #[inline(always)]
-    fn predict_partners(&mut self, model: &Kinetic, population: &mut Population, step: f64) {
+    fn predict_partners(
+        &mut self,
+        model: &Kinetic,
+        population: &mut Population,
+        step: f64,
+        mut look: impl FnMut(&mut [f64]),
+    ) {
         let (cells, spacing) = (population.cells, model.classes.spacing);
         let [ratio, factor, total] = self.scratch.each_mut().map(|row| &mut row[..cells]);
         let (density, strength, variance) = (&self.density[..cells], &mut self.speed[..cells], &self.variance[..cells]);
@@ -171,7 +222,7 @@ impl Processes {
             (ratio[i], factor[i], total[i]) = (power(E, max(-0.5 * strength[i], -1.0)), 1.0, 0.0);
 
             let decay = rate + 2.0 * encounters * density[i] * (variance[i] / PI).sqrt();
-            let steady = desired_variance * rate / decay;
+            let steady = self.wish_scale[i].powi(2) * desired_variance * rate / decay;
             *covariance = steady + (*covariance - steady) / (1.0 + decay * step * (1.0 + 0.5 * decay * step));
         }
         for row in self.by_speed.chunks_exact_mut(cells) {
@@ -191,8 +242,9 @@ impl Processes {
             .zip(self.exposure.chunks_exact_mut(cells))
             .zip(self.survival.chunks_exact_mut(cells));
         for ((partners, losses), survival) in rows {
+            partners.iter_mut().zip(&*total).for_each(|(partners, total)| *partners *= total);
+            look(partners);
             for i in 0..cells {
-                partners[i] *= total[i];
                 losses[i] = loss[i];
                 survival[i] = 1.0 / (1.0 + loss[i] * (1.0 + 0.5 * loss[i]));
                 slower[i] += partners[i];
