@@ -1,6 +1,7 @@
 //! What the rest of the program may know of a model.
 
 use super::custom::Role;
+use super::kinetic::Interaction;
 use super::{Abilities, Ability, DiagramKind, KINETIC_KEYS, Model, Parameters};
 use crate::key::{Key, Value, Values};
 
@@ -72,6 +73,13 @@ pub const RELAXATION: Term = Term("relaxation", "(Vₑ − V)/[τ]");
 impl Descriptor {
     pub fn can(&self, ability: Ability) -> bool {
         self.abilities.has(ability)
+    }
+
+    /// Whether its vehicles are points that meet at one place, and so need no room.
+    pub fn has_local_points(&self, values: &Values) -> bool {
+        self.can(Ability::Vehicles)
+            && self.keys.contains(&Key::INTERACTION)
+            && Interaction::of(values) == Interaction::Local
     }
 
     /// The role of its acceleration, if users type that.

@@ -158,8 +158,9 @@ impl Parameters {
             } else {
                 self.passing.law.line()
             };
-            let space =
-                ["ϱ = ρ/h", free_share].into_iter().filter(|_| self.model.reads(Key::FINITE_SPACE, &self.values));
+            let has_space =
+                self.model.reads(Key::FINITE_SPACE, &self.values) && !self.model.has_local_points(&self.values);
+            let space = ["ϱ = ρ/h", free_share].into_iter().filter(|_| has_space);
             lines.extend(space.map(Line::Definition).chain([passing]));
         }
         lines

@@ -31,6 +31,9 @@ impl Scenario {
             });
         }
         if model.can(Ability::Vehicles) {
+            if model.has_local_points(&self.values) && [Key::HEADWAY, Key::FINITE_SPACE].contains(&key) {
+                return Some(Unused::Unmet("points need no room, unless they brake for the traffic ahead"));
+            }
             if key == Key::SEED || (key == Key::KEEP_RIGHT && self.number(Key::LANES) > 1.0) {
                 return None;
             }

@@ -102,6 +102,11 @@ pub trait Driver: Laws {
         false
     }
 
+    /// For points that brake for the traffic ahead: the kinetic equation whose rates they share.
+    fn looking_ahead(&self) -> Option<&super::kinetic::Kinetic> {
+        None
+    }
+
     /// The chance 1 − p that a point cannot pass, at the occupancy ρl.
     fn hindrance(&self, _occupancy: f64) -> f64 {
         1.0

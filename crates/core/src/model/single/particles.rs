@@ -4,11 +4,14 @@
 //! v̇ = (v₀ − v)/τ        on reaching a slower vehicle: pass with the chance p(ρ), or else take its speed
 //! ```
 //!
-//! Their steady traffic is taken from the kinetic equation for points, which holds where they form no platoons.
+//! With `interaction: "ahead"` a vehicle takes the speed w of a slower one at ½s to 1½s ahead at the rate ν(v − w)/(sI),
+//! on a road of I lanes. For many lanes that is the kinetic equation.
+//!
+//! Their steady traffic is taken from that equation, which holds where they form no platoons.
 
 use super::{Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
-use crate::model::kinetic::PAVERI_FONTANA;
+use crate::model::kinetic::{Kinetic, PARTNERS, PAVERI_FONTANA};
 use crate::model::{Abilities, Descriptor, Equilibrium, Laws, Line, Model, Parameters, Site, State};
 use crate::numerics::curve::Curve;
 use std::sync::Arc;
@@ -18,12 +21,14 @@ pub const PARTICLES: Descriptor = Descriptor {
     title: "The paper's drivers, one by one",
     summary: "Points that each want their own speed, and pass by chance. Where they cannot pass, platoons form.",
     source: PAVERI_FONTANA.source,
-    keys: &[Key::KERNEL, Key::TICK],
+    keys: &[Key::INTERACTION, Key::KERNEL, Key::TICK],
     published: &[],
     equilibrium: Equilibrium::Own(&[
         Key::TAU,
         Key::PASSING,
         Key::SPREAD,
+        Key::HEADWAY,
+        Key::FINITE_SPACE,
         Key::PASSING_LAW,
         Key::PASSING_FORMULA,
         Key::PASSING_OCCUPANCY,
@@ -35,11 +40,13 @@ pub const PARTICLES: Descriptor = Descriptor {
             "Desired speeds v₀ are Gaussian, with the mean [V₀] and the variance [Θ₀], between 0 and twice the mean.",
         ),
         Line::Remark("On reaching a slower vehicle it passes with the chance p(ρ), or else takes that one's speed."),
+        PARTNERS,
         FIELDS,
     ],
     abilities: Abilities::MICROSCOPIC,
     build: |parameters| {
-        let points = Parameters { model: &PAVERI_FONTANA, finite_space: false, ..parameters.clone() };
+        let finite_space = parameters.finite_space && !parameters.model.has_local_points(&parameters.values);
+        let points = Parameters { model: &PAVERI_FONTANA, finite_space, ..parameters.clone() };
         Model::Single(Arc::new(Particles {
             kinetic: Model::new(&points),
             hindrance_table: points.hindrance_table(),
@@ -67,6 +74,10 @@ impl Driver for Particles {
         true
     }
 
+    fn looking_ahead(&self) -> Option<&Kinetic> {
+        self.kinetic.as_kinetic().filter(|kinetic| kinetic.looks_ahead())
+    }
+
     fn hindrance(&self, occupancy: f64) -> f64 {
         let Parameters { passing, vehicle_length, .. } = self.parameters;
         match &self.hindrance_table {
@@ -81,10 +92,8 @@ impl Laws for Particles {
         self.kinetic.equilibrium(density)
     }
 
-    /// A limit scales every wish.
     fn equilibrium_at(&self, density: f64, site: Site) -> State {
-        let (plain, scale) = (self.equilibrium(density), site.desired_speed / self.parameters.desired_speed);
-        State::new(density, scale * plain.speed, scale * scale * plain.variance)
+        self.kinetic.equilibrium_at(density, site)
     }
 
     fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {

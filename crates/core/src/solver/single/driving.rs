@@ -43,10 +43,17 @@ impl MicroscopicSolver {
         let mut extremes = (f64::INFINITY, 0.0);
         let mut holds = std::mem::take(&mut self.holds);
         holds.iter_mut().enumerate().for_each(|(lane, holds)| self.find_holds(lane, holds));
+        if let Some(model) = self.driver.looking_ahead() {
+            self.crowd.gather(model, &self.conditions.road, &self.vehicles);
+        }
         for (lane, holds) in holds.iter_mut().enumerate() {
             let mut vehicles = std::mem::take(&mut self.vehicles[lane]);
+            self.look_ahead(&mut vehicles, holds);
             self.decide(lane, &mut vehicles, holds);
             match self.driver.is_point() {
+                true if self.driver.looking_ahead().is_some() => {
+                    extremes.0 = vehicles.iter().fold(extremes.0, |lowest, vehicle| lowest.min(vehicle.speed))
+                }
                 true => self.meet(&mut vehicles, &mut extremes.0),
                 false => tally.crashes += self.keep_apart(&mut vehicles, &mut extremes),
             }

@@ -4,6 +4,7 @@ mod changing;
 mod driving;
 mod entering;
 mod fields;
+mod looking;
 mod loops;
 mod passing;
 mod placing;
@@ -99,11 +100,12 @@ pub struct MicroscopicSolver {
     random: fastrand::Rng,
     /// Only on explicit lanes.
     traffic: Vec<LaneTraffic>,
-    /// These three are room to work in, so that a step allocates nothing. The first is by lane.
+    /// These four are room to work in, so that a step allocates nothing. The first is by lane.
     holds: Vec<Vec<yielding::Hold>>,
     /// What has ended the run.
     blow_up: Option<crate::fault::BlowUp>,
     changing: Vec<Vehicle>,
+    crowd: looking::Crowd,
     kernel: RefCell<fields::Kernel>,
     /// What a driver makes of each of [`Road::reference_speeds`] on an empty road.
     free_speeds: [[Vec<f64>; 2]; 2],
@@ -175,6 +177,7 @@ impl MicroscopicSolver {
                 .collect(),
             holds: vec![Vec::new(); road.most_lanes()],
             changing: Vec::new(),
+            crowd: looking::Crowd::default(),
             blow_up: None,
             kernel: RefCell::new(fields::Kernel::new(road, conditions.parameters.values.si(Key::KERNEL))),
             free_speeds: road.reference_speeds().map(|by_class| {

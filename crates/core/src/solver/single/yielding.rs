@@ -28,7 +28,7 @@ const ASKED: isize = 8;
 /// A driver who holds back for another's sake, and the most that it then accelerates.
 #[derive(Clone)]
 pub struct Hold {
-    index: usize,
+    pub index: usize,
     pub number: u32,
     pub acceleration: f64,
 }
