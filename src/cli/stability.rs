@@ -31,7 +31,7 @@ impl Options {
         let scenario = self.chosen.load_alone()?;
         self.wavelength.iter().try_for_each(|&wavelength| check_range("--wavelength", wavelength, 1.0..=1e7))?;
         let parameters = scenario.parameters();
-        if !parameters.model.can(Ability::Stability) {
+        if !parameters.model.can(Ability::Stability) && !parameters.model.can(Ability::SmallWaves) {
             return Err(Fault::from(AnalysisFault::NoStability).into());
         }
         let (model, densities) = (Model::new(&parameters), self.densities.list(&scenario)?);

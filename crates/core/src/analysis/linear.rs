@@ -11,6 +11,7 @@
 //! transport coefficients, and for a typed fluid from the derivatives of its formula.
 
 use super::following::Following;
+use crate::model::kinetic::Kinetic;
 use crate::model::{Fluid, Model, Parameters, Site, State};
 use crate::numerics::eigen::{Matrix, least_damped};
 use num_complex::Complex64;
@@ -39,6 +40,8 @@ pub struct Linearisation {
     reach: f64,
     /// In place of all that, for single vehicles.
     following: Option<Following>,
+    /// Or a kinetic model, and the density.
+    kinetic: Option<(Kinetic, f64)>,
 }
 
 impl Linearisation {
@@ -51,7 +54,10 @@ impl Linearisation {
             let following = Following::new(&**driver, state, parameters.desired_speed, parameters.vehicle_length);
             return Self { following: (state.speed > 0.0).then_some(following), ..Self::default() };
         }
-        let Model::Fluid(fluid) = model else { return Self::default() };
+        let Model::Fluid(fluid) = model else {
+            let kinetic = model.as_kinetic().map(|kinetic| (kinetic.clone(), density.max(THINNEST)));
+            return Self { kinetic, ..Self::default() };
+        };
         Self::around(&**fluid, state, Site::level(parameters.desired_speed))
     }
 
@@ -88,7 +94,7 @@ impl Linearisation {
             gradient: per_field(derivative(&|varied| equations.flux(varied, site).map(|flux| -flux))),
             curvature: Real::default(),
             reach: laws.look_ahead(state),
-            following: None,
+            ..Self::default()
         };
         let transport = laws.transport(state);
         linear.curvature[0][0] = transport.diffusion;
@@ -108,6 +114,9 @@ impl Linearisation {
     pub fn mode(&self, wavelength: f64) -> Mode {
         if let Some(following) = &self.following {
             return following.mode(wavelength);
+        }
+        if let Some((model, density)) = &self.kinetic {
+            return super::kinetic_waves::mode(model, *density, wavelength);
         }
         if self.size == 0 {
             return Mode::default();

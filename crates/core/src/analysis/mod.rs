@@ -3,6 +3,7 @@
 pub mod bins;
 mod following;
 pub mod jam_speed;
+mod kinetic_waves;
 pub mod linear;
 pub mod moments;
 pub mod probe;

@@ -70,7 +70,9 @@ impl Theory {
             .collect();
         edges.push(1.0 / parameters.vehicle_length);
         let fluid = Model::new(&parameters.as_usual_fluid());
-        let linear = Linearisation::new(&model, &parameters, density);
+        // A kinetic model takes too long for so many waves.
+        let linear = parameters.model.can(Ability::Stability).then(|| Linearisation::new(&model, &parameters, density));
+        let linear = linear.unwrap_or_default();
         Self {
             equilibrium: densities.iter().map(|&density| model.equilibrium(density)).collect(),
             approximation: densities

@@ -83,7 +83,7 @@ pub fn of_analysis(fault: &AnalysisFault) -> String {
         UnknownDirection => tr("the files do not say which way the traffic runs, and no jams show it").into(),
         NoSpeeds => tr("this needs speeds, and the chosen part has none. Give speeds, or both flow and density").into(),
         TooFewStations { count } => say!("this needs two or more stations with positions and times, but the chosen part has {count}", count),
-        NoStability => tr("linear stability is not worked out for this model. Choose `idm`, `optimal-velocity`, or a fluid model such as `navier-stokes`").into(),
+        NoStability => tr("linear stability is not worked out for this model. Choose `idm`, `optimal-velocity`, or a fluid model such as `navier-stokes`. For `prigogine` and `paveri-fontana`, `jamlab stability` gives single waves").into(),
         NeedsDistribution => tr("this view needs a kinetic model").into(),
         ViewNeeds { reason } => tr(reason).into(),
         TooManyStations { count, limit } => say!("the chosen part has {count} positions, and the limit is {limit}. Choose a shorter stretch, or give trajectories their `vehicle` column", count, limit),
