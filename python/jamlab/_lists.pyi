@@ -26,5 +26,5 @@ class Lists(TypedDict, total=False):
     """A measured diagram, as pairs of a density per km and a speed in km/h."""
     parameters: Sequence[Parameter]
     """The numbers with names that the formulas use."""
-    compare: Mapping[str, float | str | bool]
-    """How a second road differs, which the window and its pictures show beside this one."""
+    compare: Mapping[str, float | str | bool] | Sequence[Mapping[str, float | str | bool]]
+    """How a second road differs, or up to three others, which the window and its pictures show beside this one."""

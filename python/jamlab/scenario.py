@@ -88,7 +88,10 @@ class Scenario:
 
     def __getitem__(self, key: str) -> Any:
         """The value of a key or a list, as in `scenario["tau_s"]` or `scenario["features.1.at_km"]`."""
-        if key in ("compare", "nodes"):
+        if key == "compare":
+            roads = self._lists()[key]
+            return roads if len(roads) > 1 else next(iter(roads), {})
+        if key == "nodes":
             return {name: _ron.from_json(own, is_inner=True) for name, own in self._lists()[key].items()}
         if key in _LISTS:
             return _ron.from_json(self._lists()[key])

@@ -65,8 +65,8 @@ impl NativeScenario {
         let Scenario { description, inflow_schedule, exit_speed_schedule, measured, features, links, events, .. } =
             &self.0;
         guarded(|| {
-            let compare: serde_json::Value =
-                self.0.compare.iter().map(|(key, value)| (key.name(), json!(value))).collect();
+            let road = |own: &Vec<(Key, _)>| own.iter().map(|(key, value)| (key.name(), json!(value))).collect();
+            let compare: Vec<serde_json::Value> = self.0.compare.iter().map(road).collect();
             let lists = json!({
                 "description": description,
                 "inflow_schedule": inflow_schedule,

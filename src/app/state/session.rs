@@ -51,7 +51,7 @@ pub struct Notice {
 
 pub struct Session {
     thread: SolverThread,
-    /// The road, and after it the one that it is compared with. Empty until the first frame.
+    /// The road, and after it those that it is compared with. Empty until the first frame.
     pub roads: Vec<Watched>,
     /// The first road at the time of the clock.
     pub traffic: Option<Arc<Traffic>>,
@@ -319,7 +319,7 @@ impl Session {
     /// Returns whether the event was allowed.
     pub fn perform(&mut self, event: Event) -> bool {
         let mut settings = Scenario::clone(&self.settings);
-        if let Err(error) = event.change(&mut settings).and_then(|()| settings.check_compared_road()) {
+        if let Err(error) = event.change(&mut settings).and_then(|()| settings.check_compared_roads()) {
             self.report(Err(error));
             return false;
         }

@@ -67,7 +67,7 @@ impl Draft {
             (Event::rewrite(self.role.key(), self.typed.clone(), parameters.to_vec()), settings.settings());
         let is_new = self.typed != self.running || parameters != settings.values.parameters;
         self.fault =
-            is_new.then(|| event.change(&mut trial).and_then(|()| trial.check_compared_road()).err()).flatten();
+            is_new.then(|| event.change(&mut trial).and_then(|()| trial.check_compared_roads()).err()).flatten();
         self.shown = self.role.shown(&self.typed, &trial.values).ok().or(self.shown.take());
         self.offered = if self.fault.is_some() && self.role.text(&trial.values) == self.typed {
             self.role.missing_parameters(&trial.parameters())

@@ -14,7 +14,8 @@ use crate::app::widgets::style::colours;
 use crate::app::widgets::tokens::{BODY, GAP, MARGIN, RADIUS};
 use crate::key::{Group, Key, Value};
 use crate::language::{phrase, say, tr};
-use crate::scenario::FULLEST_SLIDER_OCCUPANCY;
+use crate::model::MODELS;
+use crate::scenario::{FULLEST_SLIDER_OCCUPANCY, MOST_COMPARED, Scenario};
 use crate::units::KM;
 use eframe::egui::{Button, CollapsingHeader, Sides, StrokeKind, Ui};
 
@@ -137,42 +138,43 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
 }
 
 fn compare(ui: &mut Ui, session: &Session) -> Option<Action> {
-    let settings = &session.settings;
-    let mut differences = settings.compare.clone();
-    let mut is_on = !differences.is_empty();
-    if ui
-        .checkbox(&mut is_on, tr("Run a second road"))
-        .on_hover_text(tr("Both start alike, and every other slider acts on both."))
-        .changed()
-    {
-        let mut models = crate::model::MODEL_NAMES.iter().map(|&name| Value::from(name));
-        let other = models.find(|model| is_on && *model != settings.value(Key::MODEL));
-        differences = Vec::from_iter(other.map(|model| (Key::MODEL, model)));
+    let (settings, mut roads) = (&session.settings, session.settings.compare.clone());
+    let mut number = 1;
+    roads.retain_mut(|differences| {
+        number += 1;
+        let (_, close) = Sides::new().show(
+            ui,
+            |ui| ui.label(say!("Road {number}", number)),
+            |ui| Icon::CLOSE.show(ui, tr("Remove")),
+        );
+        for (index, (key, value)) in differences.iter_mut().enumerate() {
+            ui.push_id((number, index), |ui| difference(ui, settings, key, value));
+        }
+        !close.clicked()
+    });
+    let button = ui.add_enabled(roads.len() < MOST_COMPARED, Button::new(tr("Run another road")));
+    if button.on_hover_text(tr("All start alike, and every other slider acts on all of them.")).clicked() {
+        let other = MODELS.iter().find(|&&model| settings.models().all(|own| own != model));
+        roads.extend(other.map(|model| vec![(Key::MODEL, model.name.into())]));
     }
-    for (index, (key, value)) in differences.iter_mut().enumerate() {
-        ui.push_id(index, |ui| {
-            let before = *key;
-            ui.horizontal(|ui| {
-                ui.label(tr("with another"));
-                let keys =
-                    settings.keys().filter(|&key| (key.is_live() || key == Key::AMPLITUDE) && settings.uses(key));
-                choose_key(ui, tr("Compared key"), key, keys);
-            });
-            if *key != before {
-                *value = settings.value(*key);
-            }
-            edit(
-                ui,
-                settings.own_key(*key),
-                value,
-                &Rail { usual: settings.value(*key), highest: f64::INFINITY, bands: Bands::default() },
-            );
-        });
-    }
-    (differences != settings.compare).then(|| {
+    (roads != settings.compare).then(|| {
         Action::Start(session.setup_with(|scenario| {
-            scenario.compare = differences;
+            scenario.compare = roads;
             Ok(())
         }))
     })
+}
+
+fn difference(ui: &mut Ui, settings: &Scenario, key: &mut Key, value: &mut Value) {
+    let before = *key;
+    ui.horizontal(|ui| {
+        ui.label(tr("with another"));
+        let keys = settings.keys().filter(|&key| (key.is_live() || key == Key::AMPLITUDE) && settings.uses(key));
+        choose_key(ui, tr("Compared key"), key, keys);
+    });
+    if *key != before {
+        *value = settings.value(*key);
+    }
+    let rail = Rail { usual: settings.value(*key), highest: f64::INFINITY, bands: Bands::default() };
+    edit(ui, settings.own_key(*key), value, &rail);
 }

@@ -65,9 +65,10 @@ fn report(ui: &mut Ui, state: &State) -> Vec<Action> {
             (!state.is_small || state.tasks.is_empty()) && state.layout.workspace != Workspace::Calibrate;
         for (index, road) in session.roads.iter().enumerate().filter(|_| is_described) {
             if index > 0 {
-                ui.label(RichText::new(tr("│ compared:")).color(ink(ui, Ink::Orange)));
+                let mark = if session.roads.len() > 2 { "│" } else { tr("│ compared:") };
+                ui.label(RichText::new(mark).color(ink(ui, Ink::SERIES[index])));
             }
-            describe(ui, &road.readout, index == 0 && !state.is_small);
+            describe(ui, &road.readout, index == 0 && !state.is_small && session.roads.len() < 3);
         }
         let pace = match () {
             () if !is_described => String::new(),

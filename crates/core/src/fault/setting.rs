@@ -48,6 +48,10 @@ pub enum SettingFault {
         count: f64,
         limit: f64,
     },
+    TooManyCompared {
+        count: usize,
+        limit: usize,
+    },
     TooManyEvents {
         count: usize,
         limit: usize,

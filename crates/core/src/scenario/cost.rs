@@ -57,15 +57,10 @@ impl Scenario {
         };
         let (steps, events) =
             (self.number(Key::DURATION) / step.min(self.number(Key::SAMPLE)).min(1.0), self.events.len() as f64);
-        let compared = self
-            .compared_road()
-            .ok()
-            .flatten()
-            .filter(|compared| compared.check_road().is_ok())
-            .map_or_else(Cost::default, |compared| compared.cost());
-        Cost {
-            size: size + compared.size,
-            updates: size * (steps + STEPS_AN_EVENT * events) + UPDATES_AN_EVENT * events + compared.updates,
-        }
+        let own = Cost { size, updates: size * (steps + STEPS_AN_EVENT * events) + UPDATES_AN_EVENT * events };
+        let compared = self.compared_roads().unwrap_or_default().into_iter().filter(|road| road.check_road().is_ok());
+        compared
+            .map(|road| road.cost())
+            .fold(own, |sum, cost| Cost { size: sum.size + cost.size, updates: sum.updates + cost.updates })
     }
 }

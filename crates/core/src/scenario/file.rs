@@ -1,8 +1,8 @@
 //! Scenarios as RON text.
 
-use super::Scenario;
 use super::keys::unknown_key;
 use super::syntax::{options, parse_ron, parse_unlined, raise, read_value};
+use super::{Differences, Scenario};
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::key::{Key, Value};
 use crate::model::custom::check_parameters;
@@ -101,9 +101,16 @@ impl Scenario {
         let _ = writeln!(text, "    exit_speed_schedule: {},", one_line(&self.exit_speed_schedule));
         let _ = writeln!(text, "    measured: {},", one_line(&self.measured));
         text += &list("parameters", "Parameter", &self.values.parameters);
-        let differences: Vec<String> =
-            self.compare.iter().map(|(key, value)| format!("{:?}: {value}", key.name())).collect();
-        let _ = writeln!(text, "    compare: {{{}}},", differences.join(", "));
+        let road = |differences: &Differences| {
+            let entries: Vec<String> =
+                differences.iter().map(|(key, value)| format!("{:?}: {value}", key.name())).collect();
+            format!("{{{}}}", entries.join(", "))
+        };
+        let _ = match &self.compare.iter().map(road).collect::<Vec<_>>()[..] {
+            [] => writeln!(text, "    compare: {{}},"),
+            [only] => writeln!(text, "    compare: {only},"),
+            roads => writeln!(text, "    compare: [{}],", roads.join(", ")),
+        };
         if self.is_network() {
             let links: String = self.links.iter().map(|link| format!("        Link{},\n", one_line(link))).collect();
             let nodes: String = self
@@ -209,7 +216,7 @@ impl<'de> Visitor<'de> for Fields {
                 "nodes" => Arc::make_mut(&mut scenario.network_view).nodes = map.next_value()?,
                 "route" => Arc::make_mut(&mut scenario.network_view).route = map.next_value()?,
                 "events" => scenario.events = map.next_value()?,
-                "compare" => scenario.compare = read_differences(map.next_value()?).map_err(raise)?,
+                "compare" => scenario.compare = map.next_value_seed(Compared)?,
                 _ => {
                     let key = Key::named(&name).map_err(|_| raise(unknown_key(&name, FURTHER_FIELDS)))?;
                     keys.push((key, map.next_value_seed(Checked(key))?));
@@ -223,8 +230,37 @@ impl<'de> Visitor<'de> for Fields {
     }
 }
 
-fn read_differences(written: BTreeMap<String, Value>) -> Result<Vec<(Key, Value)>> {
-    written.into_iter().map(|(name, value)| Key::named(&name).and_then(|key| Ok((key, key.admit(value)?)))).collect()
+/// Reads how one road differs, or a list of such roads.
+struct Compared;
+
+fn read_differences<E: de::Error>(written: BTreeMap<String, Value>) -> std::result::Result<Differences, E> {
+    let read = |(name, value): (String, Value)| Key::named(&name).and_then(|key| Ok((key, key.admit(value)?)));
+    written.into_iter().map(read).collect::<Result<_>>().map_err(raise)
+}
+
+impl<'de> de::DeserializeSeed<'de> for Compared {
+    type Value = Vec<Differences>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Self::Value, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Compared {
+    type Value = Vec<Differences>;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("keys and values in curly brackets")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> std::result::Result<Self::Value, A::Error> {
+        let only = read_differences(Deserialize::deserialize(de::value::MapAccessDeserializer::new(map))?)?;
+        Ok(Vec::from_iter((!only.is_empty()).then_some(only)))
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> std::result::Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| list.next_element().transpose()).map(|written| read_differences(written?)).collect()
+    }
 }
 
 /// A format version that this program can read.

@@ -1,6 +1,7 @@
 //! A scenario: everything that decides a run, in the units that users see.
 
 mod choice;
+mod comparing;
 mod corridor;
 mod cost;
 mod drivers;
@@ -23,6 +24,7 @@ mod usage;
 use crate::language::{phrase, tr};
 use crate::model::Mixture;
 use crate::model::Triangle;
+pub use comparing::{Differences, MOST_COMPARED};
 pub use corridor::Corridor;
 pub use drivers::Drivers;
 pub use event::Event;
@@ -77,9 +79,9 @@ pub struct Scenario {
     pub network_view: Arc<NetworkView>,
     #[doc(hidden)]
     pub events: Vec<Event>,
-    /// How a second road differs, which the window runs beside this one.
+    /// How other roads differ, which the window runs beside this one.
     #[doc(hidden)]
-    pub compare: Vec<(Key, Value)>,
+    pub compare: Vec<Differences>,
 }
 
 /// Single keys win over a set of drivers, and that goes by the model, wherever they stand.
@@ -153,12 +155,6 @@ impl Scenario {
         self.values.choice(Key::MODEL, MODELS)
     }
 
-    /// Its model, and that of the compared road if that has its own.
-    pub fn models(&self) -> impl Iterator<Item = &'static Descriptor> {
-        let compared = self.compare.iter().find(|own| own.0 == Key::MODEL).and_then(|own| Key::MODEL.place_of(&own.1));
-        std::iter::once(self.model()).chain(compared.map(|place| MODELS[place]))
-    }
-
     pub fn is_ring(&self) -> bool {
         !self.is_network() && self.values.choice(Key::BOUNDARY, Boundary::ALL) == Boundary::Ring
     }
@@ -207,63 +203,6 @@ impl Scenario {
             events: Vec::new(),
             compare: self.compare.clone(),
         }
-    }
-
-    /// The scenario that this one is compared with, if any.
-    pub fn compared_road(&self) -> Result<Option<Self>> {
-        let mut compared = Self { compare: Vec::new(), ..self.clone() };
-        compared.events = self.events.iter().flat_map(|event| self.on_compared_road(event)).collect();
-        if let Some((key, _)) = self.compare.iter().find(|(key, _)| [Key::ROAD_LENGTH, Key::BOUNDARY].contains(key)) {
-            refuse!(SettingFault::CannotCompare { key: *key });
-        }
-        compared.set_all(self.compare.iter().cloned())?;
-        Ok((!self.compare.is_empty()).then_some(compared))
-    }
-
-    /// `event` as it happens on the compared road, which keeps the values in which it differs.
-    pub(crate) fn on_compared_road(&self, event: &Event) -> Vec<Event> {
-        let is_own = |key: Key| self.compare.iter().any(|(own, _)| *own == key);
-        if let Event::Set { at_s, key, value } = event
-            && key == Key::DRIVERS.name()
-            && !is_own(Key::DRIVERS)
-            && let Some(drivers) = Drivers::named(value)
-        {
-            let shared = drivers
-                .values(self.models().last().unwrap_or(self.model()))
-                .into_iter()
-                .filter(|(key, _)| !is_own(*key));
-            return shared.map(|(key, value)| Event::set(key, value).at(*at_s)).collect();
-        }
-        let mut event = event.clone();
-        for (own, value) in &self.compare {
-            match &mut event {
-                Event::Set { key, .. } if key == own.name() => return Vec::new(),
-                Event::Rewrite { key, formula, parameters, .. } => match value {
-                    Value::Choice(text) if key == own.name() => *formula = text.to_string(),
-                    &Value::Number(number) => parameters
-                        .iter_mut()
-                        .filter(|one| own.declared_name() == Some(&one.name))
-                        .for_each(|one| one.value = number),
-                    _ => {}
-                },
-                Event::Rebuild { features, .. } if *own == Key::RAMP_FLOW => {
-                    first_ramp_flow(features).into_iter().zip(value.number()).for_each(|(flow, number)| *flow = number)
-                }
-                // The feature may be gone, and then there is nothing to keep.
-                Event::Rebuild { features, .. } => {
-                    drop(value.number().map(|number| feature_keys::set_in(features, *own, number)))
-                }
-                _ => {}
-            }
-        }
-        vec![event]
-    }
-
-    /// Checks that the compared road, if there is one, can have these settings too.
-    pub fn check_compared_road(&self) -> Result<()> {
-        let checked =
-            self.compared_road().and_then(|compared| compared.map_or(Ok(()), |compared| compared.check_road()));
-        checked.map_err(|error| error.within(Place::ComparedRoad))
     }
 
     /// Whether its model, or one that an event sets, follows single vehicles.
@@ -376,7 +315,6 @@ impl Scenario {
         for event in self.timeline() {
             event.change(&mut settings).map_err(|error| error.within(Place::Event(event.time())))?;
         }
-        self.compared_road()?
-            .map_or(Ok(()), |compared| compared.check().map_err(|error| error.within(Place::ComparedRoad)))
+        self.compared_roads()?.iter().try_for_each(Self::check).map_err(|error| error.within(Place::ComparedRoad))
     }
 }

@@ -183,7 +183,7 @@ impl Scenario {
                 _ => {}
             }
         }
-        for (key, _) in &mut self.compare {
+        for (key, _) in self.compare.iter_mut().flatten() {
             *key = renamed(key.name()).and_then(|name| Key::named(&name).ok()).unwrap_or(*key);
         }
     }

@@ -78,14 +78,16 @@ impl<'de> Deserialize<'de> for Value {
 /// RON tells only what it expected next. So a value of each type is tried in the field's place, to
 /// see which of them gets the parser past it.
 fn wrong_type<T: DeserializeOwned>(text: &str, error: &ron::error::SpannedError) -> Option<FileFault> {
-    const TYPES: [(&str, Form); 7] = [
+    const TYPES: [(&str, Form); 9] = [
         ("1.5", Form::Number),
         ("1", Form::Count),
         ("true", Form::Switch),
         ("\"\"", Form::Text),
         ("[(0, 1)]", Form::Pairs),
         ("[1.5]", Form::Numbers),
+        ("{}", Form::Map),
         ("[]", Form::List),
+        ("()", Form::Fields),
     ];
     let (name, value) = field_around(text, offset_of(text, error.span.end))?;
     let gets_past = |trial: &str| {
@@ -95,8 +97,7 @@ fn wrong_type<T: DeserializeOwned>(text: &str, error: &ron::error::SpannedError)
     };
     let written = text[value.clone()].trim();
     let is_one_value = ron::value::RawValue::from_ron(written).is_ok();
-    let wanted = [("{}", Form::Map), ("()", Form::Fields)];
-    let (trial, kind) = TYPES.into_iter().chain(wanted).find(|(trial, _)| gets_past(trial))?;
+    let (trial, kind) = TYPES.into_iter().find(|(trial, _)| gets_past(trial))?;
     // A fault inside a list of features or steps is not the list's.
     let is_inside = ["[]", "{}", "()"].contains(&trial) && written.starts_with(&trial[..1]);
     let is_words = !written.contains([':', '\n']) && !written.is_empty();

@@ -179,6 +179,6 @@ fn the_older_models_back_out_of_a_standing_queue() {
 fn an_older_model_overfills_the_road_where_the_default_does_not() {
     let scenario = preset("overfull", "");
     assert!(crate::words::flags(&run(&scenario)).iter().any(|flag| flag.contains("bumper-to-bumper")));
-    let default = run(&scenario.compared_road().unwrap().unwrap()).summary();
+    let default = run(&scenario.compared_roads().unwrap().remove(0)).summary();
     assert!(default.highest_occupancy < 1.0 && default.lowest_speed_kmh == 0.0);
 }

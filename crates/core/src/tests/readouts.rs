@@ -93,10 +93,10 @@ fn frame_after(scenario: Scenario, event: Event) -> Frame {
 fn compared_roads_take_an_edit_together_or_not_at_all() {
     let both = |frame: &Frame, key: Key| [0, 1].map(|road| frame.roads[road].0.settings.number(key));
     let ramp = || Event::Rebuild { at_s: 0.0, features: vec![crate::road::Feature::on_ramp(3.0, 200.0, 500.0)] };
-    let refused = frame_after(from_ron(r#"(cells: 50, compare: {"model": "prigogine"})"#), ramp());
-    assert!(
-        refused.refusals[0].to_string().starts_with("the compared road") && both(&refused, Key::RAMP_FLOW) == [0.0; 2]
-    );
+    let third = from_ron(r#"(cells: 50, compare: [{"tau_s": 5}, {"model": "prigogine"}])"#);
+    let refused = frame_after(third, Event::set(Key::TRUCK_SHARE, 0.1));
+    assert!(refused.refusals[0].to_string().starts_with("the compared road"));
+    assert!(both(&refused, Key::TRUCK_SHARE) == [0.0; 2] && refused.roads.len() == 3);
     let full = frame_after(from_ron(r#"(compare: {"density_per_km": 100})"#), Event::set(Key::VEHICLE_LENGTH, 15.0));
     assert!(full.refusals.len() == 1 && both(&full, Key::VEHICLE_LENGTH) == [7.0; 2]);
 

@@ -229,3 +229,26 @@ fn choosing_a_model_takes_its_drivers_but_for_the_keys_that_were_set() {
     scenario.take_model_with_its_drivers(crate::model::USUAL_FLUID);
     assert_eq!(scenario, ring("tau_s=20"));
 }
+
+#[test]
+fn compare_holds_one_road_or_a_list_of_up_to_three() {
+    let one = from_ron(r#"(compare: {"model": "lwr"})"#);
+    assert!(
+        one == from_ron(r#"(compare: [{"model": "lwr"}])"#) && one.to_ron().contains(r#"compare: {"model": "lwr"},"#)
+    );
+    let three = from_ron(
+        r#"(events: [Set(at_s: 5, key: "tau_s", value: 9)], compare: [{"model": "lwr"}, {"tau_s": 20}, {"p": 0.5}])"#,
+    );
+    assert_eq!(from_ron(&three.to_ron()), three);
+    let roads = three.compared_roads().unwrap();
+    assert_eq!(
+        roads.iter().map(|road| (road.number(Key::TAU), road.events.len())).collect::<Vec<_>>(),
+        [(10.0, 1), (20.0, 0), (10.0, 1)]
+    );
+    for (text, cause) in
+        [("[{}, {}, {}, {}]", "the limit is 3"), (r#"[{}, {"tau": 1}]"#, "`tau_s`"), ("5", "curly brackets")]
+    {
+        let refusal = Scenario::parse(&format!("(compare: {text})")).unwrap_err().to_string();
+        assert!(refusal.contains(cause), "{refusal}");
+    }
+}

@@ -78,6 +78,9 @@ pub fn of_setting(fault: &SettingFault) -> String {
             count,
             limit
         ),
+        TooManyCompared { count, limit } => {
+            say!("`compare` lists {count} roads, but the limit is {limit}. Remove some", count, limit)
+        }
         TooManyEvents { count, limit } => {
             say!("there are {count} events, but the limit is {limit}. Remove some", count, limit)
         }

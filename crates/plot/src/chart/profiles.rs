@@ -39,10 +39,14 @@ pub fn position_scale(now: &Snapshot) -> Scale {
     Scale::new(label, (0.0, now.road.length / KM))
 }
 
-/// What tells each of two compared roads from the other. A single road needs no name.
+/// What tells each of the compared roads from the others. A single road needs no name.
 pub fn road_names(roads: &[&Snapshot]) -> Vec<String> {
+    let mut keys = Vec::new();
+    for &(key, _) in roads[0].scenario().compare.iter().flatten() {
+        keys.extend((!keys.contains(&key)).then_some(key));
+    }
     let name = |now: &&Snapshot| {
-        let differences = roads[0].scenario().compare.iter().map(|&(key, _)| now.scenario().value(key).caption(key));
+        let differences = keys.iter().map(|&key| now.scenario().value(key).caption(key));
         differences.collect::<Vec<_>>().join(", ")
     };
     roads.iter().map(name).collect()

@@ -42,7 +42,11 @@ pub fn relation(theory: &Theory, roads: &[&Snapshot], field: Field, ranges: &Ran
     chart.add(tr("equilibrium"), Ink::Plain, Shape::Line(curve));
     for (index, (now, ink)) in roads.iter().zip(Ink::SERIES).enumerate() {
         let states = now.states.iter().copied().step_by(now.states.len().div_ceil(250));
-        chart.add([tr("road now"), tr("compared")][index], ink, Shape::Dots(over_density(states, field)));
+        chart.add(
+            if index == 0 { tr("road now") } else { tr("compared") },
+            ink,
+            Shape::Dots(over_density(states, field)),
+        );
         // The dots of a uniform stretch would be one speck.
         over_density(plateaus(now), field).into_iter().for_each(|point| chart.add("", ink, Shape::Marker(point)));
     }

@@ -69,7 +69,7 @@ pub enum Drawing {
 
 /// A run as far as it has come.
 pub struct Moment<'a> {
-    /// The road, and then the one that it is compared with.
+    /// The road, and then those that it is compared with.
     pub roads: &'a [&'a Snapshot],
     /// The history of the first road.
     pub history: &'a History,

@@ -28,6 +28,8 @@ pub enum Study {
     LaneUse,
     /// The distribution of a kinetic model at each moment.
     Population,
+    /// The same, where a road has one.
+    Distributions,
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +101,7 @@ impl Scene {
         look.views.iter().try_for_each(|&(view, _)| (spec(view).check)(scenario, Medium::Figure))?;
         let studies: Vec<Study> = look.views.iter().map(|&(view, _)| spec(view).study).collect();
         let needs = |study: Study| studies.contains(&study);
-        let compared = scenario.compared_road()?;
+        let compared = scenario.compared_roads()?;
         let mut simulations: Vec<Simulation> =
             std::iter::once(scenario).chain(&compared).map(Simulation::watched).collect::<Result<_>>()?;
         let (duration, mut ranges, mut moments) =
@@ -116,7 +118,7 @@ impl Scene {
                 ranges.widen(simulation.now());
                 recording.columns.iter().for_each(|column| ranges.cover(&column.points));
                 moment.push((
-                    if needs(Study::Population) || scenario.is_network() {
+                    if needs(Study::Population) || needs(Study::Distributions) || scenario.is_network() {
                         simulation.picture()
                     } else {
                         simulation.now().clone()

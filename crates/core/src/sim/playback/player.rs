@@ -44,7 +44,7 @@ pub enum Command {
 }
 
 pub struct Frame {
-    /// The road, and after it the one that it is compared with.
+    /// The road, and after it those that it is compared with.
     pub roads: Vec<(Snapshot, Readout, Recording)>,
     /// The scenario with every change by hand folded into its start.
     pub setup: Arc<Scenario>,
@@ -160,7 +160,7 @@ impl Player {
         );
         match command {
             Command::Load(scenario) => {
-                let compared = scenario.compared_road()?;
+                let compared = scenario.compared_roads()?;
                 self.runs = std::iter::once(&*scenario).chain(&compared).map(Run::new).collect::<Result<_>>()?;
                 (self.clock, self.goal) = (0.0, None);
             }
@@ -198,21 +198,23 @@ impl Player {
         Ok(())
     }
 
-    /// On both roads, or on neither.
+    /// On all roads, or on none.
     fn perform(&mut self, event: &Event) -> Result<()> {
         let Some((main, others)) = self.runs.split_first_mut() else { return Ok(()) };
-        let Some(compared) = others.first_mut() else { return main.perform(event.clone()) };
-        let compared_events = main.simulation.setup.on_compared_road(event);
-        if let Err(refusal) = compared.simulation.would_take(&compared_events) {
-            // Where both roads refuse, the first gives the reason.
+        let events: Vec<_> =
+            (0..others.len()).map(|index| main.simulation.setup.on_compared_road(index, event)).collect();
+        if let Err(refusal) = others.iter().zip(&events).try_for_each(|(run, own)| run.simulation.would_take(own)) {
+            // Where the first road refuses too, it gives the reason.
             return main
                 .simulation
                 .would_take(std::slice::from_ref(event))
                 .and(Err(refusal.within(Place::ComparedRoad)));
         }
         main.perform(event.clone())?;
-        compared.branch();
-        compared_events.into_iter().try_for_each(|event| compared.perform(event))
+        others.iter_mut().zip(events).try_for_each(|(run, events)| {
+            run.branch();
+            events.into_iter().try_for_each(|event| run.perform(event))
+        })
     }
 
     fn advance(&mut self, elapsed: Duration, deadline: Instant) {
