@@ -95,7 +95,13 @@ impl RoadScene {
         let length = track.scale * self.traffic.vehicle_length * self.standing_room();
         // A short picture needs small cars, to show enough of them.
         let least = (0.85 * track.lane_width).min(track.scale * (track.span.1 - track.span.0) / 65.0).clamp(9.0, 24.0);
-        if length > 0.7 * least { 1.0 } else { (least / length).ceil() }
+        if length > 0.7 * least {
+            return 1.0;
+        }
+        // Single vehicles are dealt to the lanes by their numbers, so a common factor would show only some lanes.
+        let lanes = if self.traffic.now.singles.is_some() { self.traffic.now.road.most_lanes() } else { 1 };
+        let is_fair = |every: &usize| (2..=lanes).all(|factor| every % factor != 0 || lanes % factor != 0);
+        ((least / length).ceil().min(1e6) as usize..).find(is_fair).unwrap_or(1) as f64
     }
 
     /// Each takes the road that it would in a queue, as far as the next one in its lane leaves that free.

@@ -7,6 +7,9 @@ use crate::chart::{Ink, Rgba, Scale};
 use crate::language::decimal;
 use crate::units::KM;
 
+/// In points. On narrower lanes the marks would hide the cars.
+const NARROWEST_MARKED: f64 = 8.0;
+
 pub fn asphalt(sheet: &mut Sheet, track: &Track) {
     let steps = track.steps(track.span.0, track.span.1);
     let edges: Vec<_> = steps.map(|x| [track.at(x, -1.0), track.at(x, track.edge(x) + 1.0)]).collect();
@@ -17,9 +20,9 @@ pub fn asphalt(sheet: &mut Sheet, track: &Track) {
     let period = (22.0 / track.scale).max(12.0);
     for index in (track.span.0 / period).ceil() as i64..(track.span.1 / period - 0.4).ceil() as i64 {
         let start = index as f64 * period;
-        for aside in
-            (1..(track.edge(start) / track.lane_width).round() as u32).map(|lane| f64::from(lane) * track.lane_width)
-        {
+        let lanes =
+            if track.lane_width < NARROWEST_MARKED { 0 } else { (track.edge(start) / track.lane_width).round() as u32 };
+        for aside in (1..lanes).map(|lane| f64::from(lane) * track.lane_width) {
             sheet.marks.push(Mark::Bar([track.at(start, aside), track.at(start + 0.4 * period, aside)], 1.2, PAINT));
         }
     }

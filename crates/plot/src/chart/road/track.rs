@@ -89,10 +89,11 @@ impl Track {
         let closeness = (camera.zoom - 1.0).clamp(0.0, 1.0);
         // Lanes widen as the cars grow.
         let sight_scale = camera.zoom * width * if road.is_ring { 2.0 } else { 1.0 } / road.length;
-        let straight_lane = ((height - VERGES.0 - VERGES.1) / lanes)
+        let straight_lane = ((height - VERGES.0 - VERGES.1).max(0.4 * height) / lanes)
             .clamp(3.0, (12.0 * sight_scale).clamp((width / 24.0).clamp(14.0, 26.0), 46.0));
         let mut track = Self::straight(road, size, camera, straight_lane);
-        if road.is_ring {
+        // An oval needs room for its lanes twice over.
+        if road.is_ring && height > 40.0 + 24.0 * lanes.min(8.0) {
             let side = width.min(height);
             let lane_width = (0.11 * side / lanes.powf(0.6)).clamp(2.0, 30.0);
             let verge = if road.is_plain_ring() && road.detectors.is_empty() { 6.0 } else { VERGES.1.min(0.16 * side) };
