@@ -11,6 +11,7 @@ macro_rules! with_views {
             Overview overview,
             Road road,
             Map map,
+            Comparison comparison,
             SpaceTime space_time,
             Trajectories trajectories,
             Profiles profiles,

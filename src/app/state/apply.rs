@@ -23,6 +23,14 @@ impl State {
         if !std::mem::replace(&mut self.was_network, is_network) && is_network {
             self.layout.dock.bring_forward(View::Map);
         }
+        let has_many_roads = self.session.settings.compare.len() > 1 && self.lesson_progress.is_none();
+        if self.shows(View::Comparison) || !has_many_roads {
+            match (std::mem::replace(&mut self.had_many_roads, has_many_roads), has_many_roads) {
+                (false, true) => self.layout.maximised = Some(View::Comparison),
+                (true, false) => _ = self.layout.maximised.take_if(|view| *view == View::Comparison),
+                _ => {}
+            }
+        }
         let question = (self.session.settings.clone(), self.session.mean_density());
         self.theory.ask(question.clone());
         let mut drivers = question.0.settings();

@@ -49,6 +49,8 @@ pub struct State {
     pub selected_link: Option<String>,
     /// The map comes forward when this changes.
     pub(super) was_network: bool,
+    /// Three roads or more get all the room, when this changes.
+    pub(super) had_many_roads: bool,
     /// The key whose slider has the pointer or the focus.
     pub pointed_key: Option<Key>,
     /// The probe's place, as a share of the road.
@@ -96,6 +98,7 @@ impl State {
             selected: None,
             selected_link: None,
             was_network: false,
+            had_many_roads: false,
             pointed_key: None,
             probe_share: 0.4,
             camera: None,

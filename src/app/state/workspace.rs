@@ -50,7 +50,7 @@ impl Workspace {
     pub fn arrangement(self) -> Arrangement {
         let below_the_road = |share: f32, profiles: Dock| {
             let plots = Dock::Row(vec![(0.6, Dock::tabs([SpaceTime, Counts, Detectors])), (0.4, profiles)]);
-            Dock::Column(vec![(share, Dock::Tabs(vec![Road, Map], Map)), (1.0 - share, plots)])
+            Dock::Column(vec![(share, Dock::Tabs(vec![Road, Map, Comparison], Map)), (1.0 - share, plots)])
         };
         let dock = match self {
             Self::Watch | Self::Learn => below_the_road(0.48, Dock::tabs([Profiles, Kinetic, Lanes, Spacing])),

@@ -1,6 +1,7 @@
 //! One file a view. Each is a function of the state, and of its own zoom or drag, and returns actions.
 
 pub mod building;
+mod comparison;
 mod counts;
 mod data;
 mod detectors;

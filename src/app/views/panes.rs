@@ -13,6 +13,7 @@ use crate::app::state::action::Action;
 use crate::app::state::store::State;
 use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::style::show_fault;
+use crate::chart::space_time::SpaceTime;
 use crate::language::tr;
 use crate::view::{Drawing, Medium, Moment, Page, View, spec};
 use eframe::egui::{Context, Ui};
@@ -22,6 +23,8 @@ pub struct Panes {
     road: RoadView,
     map: MapView,
     handles: Handles,
+    /// The run that the painters belong to, and those.
+    comparison: (u64, Vec<SpaceTime>),
     profiles: profiles::Profiles,
     space_time: space_time::SpaceTimeView,
     stability: stability::StabilityView,
@@ -45,6 +48,7 @@ impl Panes {
             road: RoadView::default(),
             map: MapView::default(),
             handles: Handles::default(),
+            comparison: Default::default(),
             profiles: profiles::Profiles::default(),
             space_time: space_time::SpaceTimeView::default(),
             stability: stability::StabilityView::new(context),
@@ -102,6 +106,13 @@ impl Panes {
             }
             (View::Map, _) => stage.actions.extend(self.map.show(ui, state, stage.canvas)),
             (View::SpaceTime | View::Trajectories, _) => self.space_time.show(ui, stage),
+            (View::Comparison, _) => {
+                let (starts, painters) = &mut self.comparison;
+                if std::mem::replace(starts, state.session.starts) != state.session.starts {
+                    painters.clear();
+                }
+                super::comparison::show(ui, stage, self.space_time.minutes(&state.session), painters)
+            }
             (View::Profiles, _) => self.profiles.show(ui, stage),
             (View::Diagram, Some((theory, _))) => diagram::show(ui, stage, theory, &mut self.handles, page),
             (View::Stability, Some((theory, _))) => self.stability.show(ui, stage, theory),

@@ -17,7 +17,10 @@ const ROOM_FOR_TWO: f32 = 380.0;
 pub fn show(ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, View)) -> Option<Action> {
     let room = ui.available_rect_before_wrap().shrink(3.0);
     let mut views: Vec<View> = state.layout.dock.views().into_iter().filter(|&view| state.shows(view)).collect();
-    let has_two = room.size().max_elem() >= ROOM_FOR_TWO && views.len() > 1 && !state.layout.is_building();
+    let has_two = room.size().max_elem() >= ROOM_FOR_TWO
+        && views.len() > 1
+        && !state.layout.is_building()
+        && state.layout.maximised != Some(View::Comparison);
     let first_of = |views: &[View], wanted: &[View]| wanted.iter().copied().find(|view| views.contains(view));
     let top = first_of(&views, &[View::Map, View::Road, View::SpaceTime]).filter(|_| has_two);
     views.retain(|&view| Some(view) != top);

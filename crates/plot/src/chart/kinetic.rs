@@ -62,9 +62,7 @@ pub fn phase_space(now: &Snapshot, population: &Population) -> Chart {
 pub fn add_true_distribution(chart: &mut Chart, population: &Population, cell: usize) {
     let (by_speed, spacing) = (population.by_speed(cell), population.classes.spacing / KMH);
     let density = by_speed.iter().sum::<f64>().max(1e-12);
-    let point =
-        |node: usize| [node as f64 * spacing, 100.0 * KMH * evened(population, node, |node| by_speed[node]) / density];
-    chart.add(tr("true"), Ink::Orange, Shape::Line((0..by_speed.len()).map(point).collect()));
+    chart.add(tr("true"), Ink::Orange, Shape::Line(true_distribution(population, cell)));
     if by_speed[0] > 0.01 * density {
         chart.add(
             "",
@@ -72,6 +70,15 @@ pub fn add_true_distribution(chart: &mut Chart, population: &Population, cell: u
             Shape::Note([spacing, chart.y.range.1], say!("{share:.0} % stand", share = 100.0 * by_speed[0] / density)),
         );
     }
+}
+
+/// In per cent for each km/h.
+pub fn true_distribution(population: &Population, cell: usize) -> Vec<super::Point> {
+    let (by_speed, spacing) = (population.by_speed(cell), population.classes.spacing / KMH);
+    let scale = 100.0 * KMH / by_speed.iter().sum::<f64>().max(1e-12);
+    (0..by_speed.len())
+        .map(|node| [node as f64 * spacing, scale * evened(population, node, |node| by_speed[node])])
+        .collect()
 }
 
 /// Speed against desired speed. Free drivers lie on the diagonal, and those held up below it.

@@ -1,6 +1,7 @@
 //! Plots as plain data. The window and the exported figures draw the same charts.
 
 pub mod colours;
+pub mod comparison;
 pub mod counts;
 pub mod detectors;
 mod division;

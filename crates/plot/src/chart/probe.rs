@@ -15,6 +15,16 @@ use crate::units::{KM, KMH};
 const REACH: f64 = 1500.0;
 const SAMPLES: usize = 160;
 
+/// The Gaussian, and that with its first correction, in per cent for each km/h between two speeds in km/h.
+pub fn closures(probe: &Probe, (low, high): (f64, f64)) -> [Vec<Point>; 2] {
+    let points = |step: usize| {
+        let speed = low + (high - low) * step as f64 / SAMPLES as f64;
+        let (gaussian, corrected) = probe.distribution(speed * KMH);
+        ([speed, 100.0 * KMH * gaussian], [speed, 100.0 * KMH * corrected])
+    };
+    (0..=SAMPLES).map(points).unzip::<_, _, Vec<_>, Vec<_>>().into()
+}
+
 pub fn distribution(probe: &Probe, ranges: &Ranges) -> Chart {
     let (top_speed, top_spread) = (ranges.axis(Field::Speed).range.1, ranges.axis(Field::Spread).range.1);
     let speeds = (-rounded_up(0.35 * top_speed), rounded_up(1.6 * top_speed));
@@ -28,31 +38,30 @@ pub fn distribution(probe: &Probe, ranges: &Ranges) -> Chart {
         chart.add(tr("all at one speed"), Ink::Blue, Shape::Line(chart.vertical(probe.state.speed / KMH)));
         return chart;
     }
-    let curve = |pick: fn((f64, f64)) -> f64| -> Vec<Point> {
-        let speeds = (0..=SAMPLES).map(|i| speeds.0 + (speeds.1 - speeds.0) * i as f64 / SAMPLES as f64);
-        speeds.map(|speed| [speed, 100.0 * KMH * pick(probe.distribution(speed * KMH))]).collect()
-    };
-    let corrected = curve(|both| both.1);
+    let [gaussian, corrected] = closures(probe, speeds);
     // Always in the legend, so that the heading keeps its height.
     chart.add(tr("negative"), Ink::Alarm, chart.band(0.0, 0.0));
     for negative in corrected.split(|point| point[1] > -0.001 * top).filter(|run| run.len() > 1) {
         chart.add(tr("negative"), Ink::Alarm, chart.band(negative[0][0], negative[negative.len() - 1][0]));
     }
-    chart.add(tr("Gaussian"), Ink::Faint, Shape::Dashes(curve(|both| both.0)));
+    chart.add(tr("Gaussian"), Ink::Faint, Shape::Dashes(gaussian));
     chart.add(tr("Chapman–Enskog"), Ink::Blue, Shape::Line(corrected));
     chart
 }
 
-/// The speeds of the single vehicles that count towards the fields at a place.
+fn averaging_reach(now: &Snapshot) -> f64 {
+    now.settings.number(Key::KERNEL).max(now.road.cell_width)
+}
+
+/// The speeds in km/h of the single vehicles that count towards the fields at a place.
+pub fn speeds_around(now: &Snapshot, position: f64) -> Vec<f64> {
+    let (all, reach) = (now.singles.iter().flat_map(|singles| singles.iter()), averaging_reach(now));
+    all.filter(|own| now.road.offset(own.front, position).abs() <= reach).map(|own| own.speed / KMH).collect()
+}
+
 pub fn speeds_near(now: &Snapshot, position: f64, ranges: &Ranges) -> Chart {
-    let reach = now.settings.number(Key::KERNEL).max(now.road.cell_width);
-    let near = now
-        .singles
-        .iter()
-        .flat_map(|singles| singles.iter())
-        .filter(|own| now.road.offset(own.front, position).abs() <= reach);
-    let (speeds, fastest) =
-        (near.map(|own| own.speed / KMH).collect::<Vec<_>>(), rounded_up(1.6 * ranges.axis(Field::Speed).range.1));
+    let (speeds, reach) = (speeds_around(now, position), averaging_reach(now));
+    let fastest = rounded_up(1.6 * ranges.axis(Field::Speed).range.1);
     let mut chart = Chart::new(
         tr("Speeds"),
         Scale::new(tr("Speed (km/h)"), (0.0, fastest)),
