@@ -157,6 +157,10 @@ fn kinetic() -> Result<()> {
             30.0 / time
         );
     }
+    for changes in ["kinetic-jam", "three-levels model=paveri-fontana"] {
+        let (time, summary) = stepping(changes)?;
+        println!("{changes}: {:.0} times real time", summary.duration_s / time);
+    }
     Ok(())
 }
 

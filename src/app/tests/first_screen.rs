@@ -97,3 +97,19 @@ fn one_click_finds_two_flows_at_one_metastable_density() {
     assert!(flows[flows.len() - 1] < 0.85 * flows[0], "{flows:?}");
     assert!(!state.session.is_playing && state.session.pace == 60.0);
 }
+
+#[test]
+fn three_roads_get_all_the_room_and_share_their_sliders_and_their_probe() {
+    let mut window = at_start("three-levels");
+    assert_eq!(window.state().state.sole_view(), Some(View::Comparison));
+    assert_eq!(["Road picture", "Space-time plot"].map(|label| window.get_all_by_label(label).count()), [3, 3]);
+    act(&mut window, Action::Set(Key::TAU, 12.0.into()));
+    let place = window.get_all_by_label("Space-time plot").last().unwrap().rect().lerp_inside([0.5, 0.25]);
+    click_at(&mut window, place);
+    let state = &window.state().state;
+    assert!(state.session.roads.iter().all(|road| road.now.settings.number(Key::TAU) == 12.0));
+    assert_near(state.probe_share, 0.75, 0.01, "the probe");
+    act(&mut window, Action::adopt(Ok(preset("overfull", "")), Path::new("overfull")));
+    settle(&mut window);
+    assert_eq!(window.state().state.sole_view(), None);
+}

@@ -94,7 +94,9 @@ presets! {
     "Kinetic equations":
         "platoon" "A platoon sorts itself",
         "collective-flow" "Collective flow",
-        "kinetic-and-fluid" "Kinetic beside fluid";
+        "kinetic-and-fluid" "Kinetic beside fluid",
+        "kinetic-jam" "A kinetic jam",
+        "three-levels" "Drivers, kinetic equation and fluid";
     "On-ramp patterns":
         "pinned-cluster" "A pinned cluster",
         "moving-cluster" "A moving cluster",

@@ -11,6 +11,7 @@ mod generated;
 mod helpers;
 mod junctions;
 mod kinetic;
+mod kinetic_ahead;
 mod lanes;
 mod linear;
 mod links;

@@ -29,12 +29,13 @@ pub fn at_the_end(preset: &str) -> Pattern {
         | "arz"
         | "homogeneous-congestion" => Homogeneous,
         "oscillating-congestion" | "motorway-lane-drop" => Oscillating,
-        "accident" | "motorway-accident" => Moving,
+        "accident" => Moving,
         "phantom-jam"
         | "metastable"
         | "constant-passing"
         | "motorway-jam"
         | "motorway-ramp"
+        | "motorway-accident"
         | "lane-drop"
         | "speed-limit"
         | "random-breakdown"
@@ -49,7 +50,10 @@ pub fn at_the_end(preset: &str) -> Pattern {
         | "full-velocity-difference"
         | "speed-gradient"
         | "collective-flow"
+        | "kinetic-jam"
         | "triggered-stop-and-go" => StopAndGo,
+        // Its jam is fading, and the platoons that run forwards hide its wave from the verdict.
+        "three-levels" => Homogeneous,
         _ => panic!("no pattern for {preset}"),
     }
 }

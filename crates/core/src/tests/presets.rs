@@ -14,6 +14,19 @@ struct Outcome {
     history: History,
 }
 
+/// That of the centre of the traffic below 30 km/h, from minute 3 to minute 7, in km/h.
+fn speed_of_slow_traffic(road: &Scenario) -> f64 {
+    let mut simulation = started(road);
+    let [early, late] = [180.0, 420.0].map(|time| {
+        simulation.advance_to(time).unwrap();
+        let now = simulation.now();
+        let weight = |cell: usize| (30.0 - 3.6 * now.states[cell].speed).max(0.0);
+        let cells = 0..now.road.cells();
+        cells.clone().map(|cell| weight(cell) * now.road.centre(cell)).sum::<f64>() / cells.map(weight).sum::<f64>()
+    });
+    3.6 * (late - early) / 240.0
+}
+
 impl Outcome {
     fn speed(&self, minute: f64, km: f64) -> f64 {
         let point = self.history.point(60.0 * minute, km / self.scenario.number(Key::ROAD_LENGTH)).unwrap();
@@ -85,6 +98,14 @@ impl Outcome {
             "motorway-ramp" => jams && self.speeds(0..10, 8.0).0 > 70.0 && self.speeds(50..60, 4.0).0 < 15.0,
             "motorway-accident" => jams && self.speeds(20..30, 2.0).0 < 20.0 && self.speeds(20..30, 7.9).0 > 90.0,
             "motorway-lane-drop" => self.speeds(25..30, 5.5).1 < 50.0 && self.speeds(0..30, 3.0).0 > 90.0,
+            "kinetic-jam" => {
+                jams && (-20.0..-10.0).contains(&wave) && end.min_speed_kmh < 20.0 && end.highest_occupancy < 0.5
+            }
+            "three-levels" => {
+                let roads = std::iter::once(self.scenario.clone()).chain(self.scenario.compared_roads().unwrap());
+                let speeds: Vec<f64> = roads.map(|road| speed_of_slow_traffic(&road)).collect();
+                speeds.iter().all(|one| *one < -8.0 && speeds.iter().all(|other| one - other < 4.0))
+            }
             "free-flow" => end.regime == "free" && wave > 90.0 && contrast < 0.5,
             "stable-congestion" => end.regime == "congested" && wave < -20.0 && contrast < 1.0,
             "metastable" => jams && (0..10).all(|km| self.speeds(8..10, km.into()).0 > 95.0),
@@ -139,7 +160,7 @@ impl Outcome {
             "platoon" => {
                 let spread =
                     |scenario: &Scenario| field_at(&run(scenario), 9000.0, |state| 3.6 * state.variance.sqrt());
-                4.0 * spread(&self.scenario) < spread(&self.scenario.compared_road().unwrap().unwrap())
+                4.0 * spread(&self.scenario) < spread(&self.scenario.compared_roads().unwrap().remove(0))
                     && self.speed(4.0, 13.0) > self.speed(4.0, 5.0) + 80.0
             }
             "collective-flow" => {
@@ -147,7 +168,7 @@ impl Outcome {
                 values[..200].iter().sum::<f64>() > 0.5 * values.iter().sum::<f64>() && wave.abs() < 1.0
             }
             "kinetic-and-fluid" => {
-                let fluid = run(&self.scenario.compared_road().unwrap().unwrap()).summary();
+                let fluid = run(&self.scenario.compared_roads().unwrap().remove(0)).summary();
                 (fluid.min_speed_kmh - end.min_speed_kmh).abs() < 3.0
                     && fluid.wave_speed_kmh.unwrap() > 70.0
                     && wave > 70.0
