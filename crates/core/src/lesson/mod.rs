@@ -38,6 +38,8 @@ lessons!(
     "lanes",
     "networks",
     "drivers",
+    "local",
+    "derivation",
     "own-model"
 );
 
