@@ -217,7 +217,7 @@ fn german_has_its_comma_and_leaves_a_users_text_alone() {
     ] {
         assert_eq!(typed_number(typed), number, "{typed}");
     }
-    assert_eq!(say!("error {error:.1} km/h", error = 2.349), "Fehler 2,3 km/h");
+    assert_eq!(say!("Speed error: {error:.1} km/h.", error = 2.349), "Tempofehler: 2,3 km/h.");
     assert_eq!(say!("Edit the link {name}", name = "1.5"), "Strecke 1.5 bearbeiten");
     assert_eq!(crate::words::mention(crate::road::Feature::Detector { at_km: 4.5 }.mention()), "Detektor bei 4,5 km");
     assert_eq!((tr("Gallery"), tr("My own road")), ("Galerie", "My own road"));

@@ -78,6 +78,8 @@ step-lies-at-b0c21bf7 = Stufe liegt bei
 the-occupancy-at-which-f6639608 = Die Belegung, bei der das Varianzverhältnis steigt.
 step-width-6ee30967 = Breite der Stufe
 the-range-of-occupancy-bfcc2491 = Der Bereich der Belegung, über den das Varianzverhältnis steigt.
+drivers-brake-for-eac0c9b8 = Bremsen für
+local-for-slower-vehicles-85463abb = Lokal („local“): für langsamere Fahrzeuge am eigenen Ort, sodass kein Stau stromaufwärts wandern kann. Voraus („ahead“): für die etwa l + TV weiter vorn.
 anticipation-speed-b0764c6b = Vorausschautempo
 how-fast-a-change-3c706801 = Wie schnell eine Änderung des Tempos von Fahrer zu Fahrer nach hinten läuft. Aufmerksame Fahrer dämpfen Wellen.
 averaging-width-33bc2973 = Mittelungsbreite
@@ -230,6 +232,7 @@ f-x-v-is-bee8e741 = f(x, v) ist die Dichte der Fahrzeuge mit der Geschwindigkeit
 the-gain-is-g-d0bd8a02 = Der Gewinn ist G = f(v) ∫ (w − v) g(w, v₀) dw über w > v.
 the-loss-is-l-cf1e1d4d = Der Verlust ist L = g(v, v₀) ∫ (v − w) f(w) dw über w < v.
 g-x-v-v-88c7c4be = g(x, v, v₀) ist die Dichte der Fahrzeuge, und f ihre Summe über v₀.
+if-drivers-brake-for-a6ba85c2 = Bremsen Fahrer für den Verkehr vor ihnen, so sind ihre Partner die im ½- bis 1½-fachen Abstand l + TV.
 the-desired-speeds-p-82602d84 = Die Wunschtempi P₀ sind normalverteilt, mit Mittelwert [V₀] und Varianz [Θ₀].
 without-keep-right-all-68f5c8c1 = ohne Rechtsfahrgebot sind alle Spuren gleich
 diffusion-c8a3e804 = Diffusion

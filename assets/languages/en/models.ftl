@@ -78,6 +78,8 @@ step-lies-at-b0c21bf7 = Step lies at
 the-occupancy-at-which-f6639608 = The occupancy at which the variance ratio rises.
 step-width-6ee30967 = Step width
 the-range-of-occupancy-bfcc2491 = The range of occupancy over which the variance ratio rises.
+drivers-brake-for-eac0c9b8 = Drivers brake for
+local-for-slower-vehicles-85463abb = Local: for slower vehicles at their own place, so no jam can travel upstream. Ahead: for those at about l + TV ahead.
 anticipation-speed-b0764c6b = Anticipation speed
 how-fast-a-change-3c706801 = How fast a change of speed is passed back from driver to driver. Alert drivers damp waves.
 averaging-width-33bc2973 = Averaging width
@@ -230,6 +232,7 @@ f-x-v-is-bee8e741 = f(x, v) is the density of vehicles with the speed v.
 the-gain-is-g-d0bd8a02 = The gain is G = f(v) ∫ (w − v) g(w, v₀) dw over w > v.
 the-loss-is-l-cf1e1d4d = The loss is L = g(v, v₀) ∫ (v − w) f(w) dw over w < v.
 g-x-v-v-88c7c4be = g(x, v, v₀) is the density of vehicles, and f its sum over v₀.
+if-drivers-brake-for-a6ba85c2 = If drivers brake for the traffic ahead, their partners are those at ½ to 1½ times l + TV from them.
 the-desired-speeds-p-82602d84 = The desired speeds P₀ are Gaussian, with mean [V₀] and variance [Θ₀].
 without-keep-right-all-68f5c8c1 = without keep-right all lanes are alike
 diffusion-c8a3e804 = diffusion
