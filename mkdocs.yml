@@ -86,6 +86,7 @@ nav:
           - models/custom-following.md
           - models/nagel-schreckenberg.md
           - models/paveri-fontana-particles.md
+      - three-levels.md
       - roads.md
       - lanes.md
       - vehicles.md

@@ -174,6 +174,12 @@ class Keys(Lists, total=False):
     gkt_step_width: float
     """Step width Δρ·l. The range of occupancy over which the variance ratio rises. The default is 0.05. It may be
     from 0.005 to 1."""
+    interaction: Literal[
+        "local",
+        "ahead",
+    ]
+    """Drivers brake for. Local: for slower vehicles at their own place, so no jam can travel upstream. Ahead: for
+    those at about l + TV ahead. The default is "local". It is one of "local", "ahead"."""
     anticipation_speed_kmh: float
     """Anticipation speed c₀. How fast a change of speed is passed back from driver to driver. Alert drivers damp
     waves. The default is 40. It may be from 1 to 300 km/h."""
