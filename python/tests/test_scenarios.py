@@ -157,3 +157,10 @@ def test_the_installed_stub_and_the_docstring_name_every_key(command):
     assert len(shown) > 50
     for key in set(shown) - {"version"}:
         assert f"    {key}: " in stubs and re.search(rf"\b{key}[:`]", jamlab.Scenario.__doc__), key
+
+
+def test_compare_takes_one_road_or_several():
+    roads = [{"model": "lwr"}, {"tau_s": 20}]
+    assert jamlab.Scenario(compare=roads)["compare"] == roads
+    assert jamlab.Scenario(compare=roads[0])["compare"] == roads[0]
+    assert jamlab.Scenario()["compare"] == {}
