@@ -100,7 +100,8 @@ impl RoadScene {
         }
         // Single vehicles are dealt to the lanes by their numbers, so a common factor would show only some lanes.
         let lanes = if self.traffic.now.singles.is_some() { self.traffic.now.road.most_lanes() } else { 1 };
-        let is_fair = |every: &usize| (2..=lanes).all(|factor| every % factor != 0 || lanes % factor != 0);
+        let is_fair =
+            |every: &usize| (2..=lanes).all(|factor| !every.is_multiple_of(factor) || !lanes.is_multiple_of(factor));
         ((least / length).ceil().min(1e6) as usize..).find(is_fair).unwrap_or(1) as f64
     }
 
