@@ -50,6 +50,8 @@ pub fn mode(model: &Kinetic, density: f64, wavelength: f64) -> Mode {
     let (mut population, shares) = (Population::new(&model.classes, 3), model.equilibrium_shares(density));
     (0..3).for_each(|cell| population.set_cell(cell, &shares, density, steady.covariance));
     let step = (0.25 * model.longest_step()).min(0.25 / model.stiffness(density, steady.speed));
+    // The phase must not turn by more than can be told in one step.
+    let step = step.min(1.0 / (wave_number * model.parameters.desired_speed));
     let [settling, fading, measuring] = STAGES.map(|times| (times * model.parameters.relaxation_time / step) as usize);
     let mut processes = Processes::new(&population);
     (0..settling).for_each(|_| processes.act(model, &mut population, step));

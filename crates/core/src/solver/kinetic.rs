@@ -18,6 +18,8 @@ const COURANT: f64 = 0.95;
 const MOST_ENCOUNTERS: f64 = 0.5;
 /// The occupancy up to which a cell takes vehicles in.
 const FULL: f64 = 0.95;
+/// Per metre. In thinner traffic there is nobody to adapt to.
+const ALONE: f64 = 1e-4;
 
 #[derive(Clone)]
 pub struct KineticSolver {
@@ -85,6 +87,7 @@ impl KineticSolver {
         }
         let shares = &mut self.inflow_shares;
         *shares = self.model.equilibrium_shares(self.boundary_fluxes.diagrams[0].free_traffic(demand).density);
+        *shares = self.model.classes.scaled(shares, self.road.desired_speed[0] / self.model.parameters.desired_speed);
         shares.iter_mut().zip(self.model.classes.nodes()).for_each(|(share, node)| *share *= node as f64);
         let total: f64 = shares.iter().sum();
         shares.iter_mut().for_each(|share| *share /= total);
@@ -186,7 +189,7 @@ impl KineticSolver {
         }
     }
 
-    /// The vehicles that ramps bring and take are like those on the road beside them.
+    /// Those who join adapt their speeds to the traffic beside the ramp, if there is any.
     fn join_and_leave(&mut self, step: f64, tally: &mut Tally) {
         let (road, population) = (&self.road, &mut self.population);
         let fullest = self.model.impassable_density().map_or(f64::INFINITY, |density| FULL * density);
@@ -197,7 +200,9 @@ impl KineticSolver {
             for (cell, weight) in entry.stretch.cells.clone().zip(&entry.stretch.weights) {
                 let room = (fullest - population.column(cell).sum::<f64>()).max(0.0);
                 let joining = (step * merge.ramp * weight / lane_length(cell)).min(room);
-                population.add(cell, joining);
+                let is_alone = self.processes.density[cell] < ALONE;
+                let speed = if is_alone { road.desired_speed[cell] } else { self.processes.speed[cell] };
+                population.join(cell, joining, speed / self.model.parameters.desired_speed);
                 entered += joining * lane_length(cell);
             }
             self.boundary_fluxes.admit(tally, index, step, entered);
@@ -205,9 +210,7 @@ impl KineticSolver {
         for exit in &road.exits {
             for (cell, &weight) in exit.stretch.cells.clone().zip(&exit.stretch.weights) {
                 let leaving = (1.0 - exit.staying(weight)) * self.crossed[cell] / lane_length(cell);
-                let leaving = leaving.min(population.column(cell).sum());
-                population.add(cell, -leaving);
-                tally.left += leaving * lane_length(cell);
+                tally.left += population.leave(cell, leaving) * lane_length(cell);
             }
         }
     }

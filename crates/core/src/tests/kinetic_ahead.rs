@@ -153,3 +153,36 @@ fn particles_that_look_ahead_queue_up_and_do_not_pile_up() {
     let [local, ahead] = ["interaction=local", "interaction=ahead"].map(fullest);
     assert!(local > 5.0 && ahead < 1.25, "{local}, {ahead}");
 }
+
+/// Slow drivers stay long beside a ramp, which must make them neither more nor less likely to come or go.
+#[test]
+fn ramps_leave_the_mixture_of_drivers_as_it_is() {
+    let road = |features: &str, changes: &str| {
+        let text = format!(r#"(boundary: "open", road_km: 2, cells: 50, disturbance: "none", features: [{features}])"#);
+        changed(from_ron(&text), &format!("interaction=ahead density_per_km=0 duration_s=1200 {changes}"))
+    };
+    let ramp = "OnRamp(at_km: 0.2, flow_per_h: 300)";
+    let cases = [(ramp, 600, 900), (ramp, 0, 300), ("OffRamp(at_km: 0.2, share: 0.5)", 600, 300)];
+    cases.par_iter().for_each(|&(feature, before, after)| {
+        for name in ["prigogine", "paveri-fontana"] {
+            let speed = |feature: &str, inflow: u32| {
+                run(&road(feature, &format!("model={name} inflow_per_h={inflow}"))).now().states[45].speed / KMH
+            };
+            assert_near(speed(feature, before), speed("", after), 2.0, format!("{name}, {feature}, {before}"));
+        }
+    });
+    let limited = run(&road(
+        "SpeedLimit(from_km: 0, to_km: 2, limit_kmh: 40)",
+        "model=paveri-fontana inflow_per_h=200 duration_s=60",
+    ));
+    assert!(limited.now().states[0].speed < 50.0 * KMH);
+}
+
+#[test]
+fn short_waves_on_a_nearly_empty_road_travel_with_the_vehicles() {
+    let scenario = preset("kinetic-jam", "tau_s=60 speed_classes=8");
+    for wavelength in [100.0, 200.0, 500.0] {
+        let mode = Linearisation::new(&model(&scenario), &scenario.parameters(), PER_KM).mode(wavelength);
+        assert_near(mode.phase_speed / KMH, 120.0, 5.0, wavelength);
+    }
+}

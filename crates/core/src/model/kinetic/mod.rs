@@ -285,6 +285,11 @@ impl Kinetic {
     }
 }
 
+pub(super) fn with_speeds_scaled(state: State, scale: f64) -> State {
+    let [variance, covariance] = [state.variance, state.covariance].map(|moment| scale * scale * moment);
+    State { speed: scale * state.speed, variance, covariance, ..state }
+}
+
 impl Laws for Kinetic {
     fn equilibrium(&self, density: f64) -> State {
         if self.classes.variant != Variant::Prigogine {
@@ -300,9 +305,9 @@ impl Laws for Kinetic {
 
     /// A limit scales every wish. That it also makes meetings rarer is left out here, though not in the solver.
     fn equilibrium_at(&self, density: f64, site: Site) -> State {
-        let (plain, scale) = (self.equilibrium(density), site.desired_speed / self.parameters.desired_speed);
-        let [variance, covariance] = [plain.variance, plain.covariance].map(|moment| scale * scale * moment);
-        State { speed: scale * plain.speed, variance, covariance, ..plain }
+        // The grid of Paveri-Fontana's classes ends at their wishes on the open road.
+        let highest = if self.classes.variant == Variant::PaveriFontana { 1.0 } else { f64::INFINITY };
+        with_speeds_scaled(self.equilibrium(density), (site.desired_speed / self.parameters.desired_speed).min(highest))
     }
 
     fn wave_speeds(&self, _state: State, site: Site) -> (f64, f64) {

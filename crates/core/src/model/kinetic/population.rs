@@ -43,13 +43,28 @@ impl Population {
         self.covariance[cell] = covariance;
     }
 
-    /// Adds vehicles that are like those in a cell, or takes such away. In an empty cell they drive freely.
-    pub fn add(&mut self, cell: usize, added: f64) {
-        let density: f64 = self.column(cell).sum();
-        for (value, free_share) in self.values[cell..].iter_mut().step_by(self.cells).zip(&self.classes.free_shares) {
-            let share = if density > EMPTY || added < 0.0 { *value / density } else { *free_share };
-            *value = (*value + added * share).max(0.0);
+    /// Adds a density of vehicles as a free road would bring them, the fast more often, but at `ratio` times their speeds.
+    pub fn join(&mut self, cell: usize, added: f64, ratio: f64) {
+        let classes = &self.classes;
+        let flow: f64 = classes.nodes().zip(&classes.free_shares).map(|(node, share)| node as f64 * share).sum();
+        for group in &classes.groups {
+            for (node, share) in classes.free_shares[group.clone()].iter().enumerate() {
+                let (part, place) = (added * node as f64 * share / flow, node as f64 * ratio.min(1.0));
+                self.values[(group.start + place.floor() as usize) * self.cells + cell] += part * (1.0 - place.fract());
+                self.values[(group.start + place.ceil() as usize) * self.cells + cell] += part * place.fract();
+            }
         }
+    }
+
+    /// Takes up to a density of vehicles away, from each class in proportion to its flow. Returns what it has taken.
+    pub fn leave(&mut self, cell: usize, wanted: f64) -> f64 {
+        let flow: f64 = self.classes.nodes().zip(self.column(cell)).map(|(node, value)| node as f64 * value).sum();
+        let take = |(node, value): (usize, &mut f64)| {
+            let taken = *value * (wanted * node as f64 / flow.max(f64::MIN_POSITIVE)).min(1.0);
+            *value -= taken;
+            taken
+        };
+        self.classes.nodes().zip(self.values[cell..].iter_mut().step_by(self.cells)).map(take).sum()
     }
 
     /// Sums over the desired speeds: one row for each node.

@@ -11,7 +11,7 @@
 
 use super::{Driver, FIELDS, Situation, TICKS_A_RELAXATION, tick_within};
 use crate::key::Key;
-use crate::model::kinetic::{Kinetic, PARTNERS, PAVERI_FONTANA};
+use crate::model::kinetic::{Kinetic, PARTNERS, PAVERI_FONTANA, with_speeds_scaled};
 use crate::model::{Abilities, Descriptor, Equilibrium, Laws, Line, Model, Parameters, Site, State};
 use crate::numerics::curve::Curve;
 use std::sync::Arc;
@@ -92,8 +92,9 @@ impl Laws for Particles {
         self.kinetic.equilibrium(density)
     }
 
+    /// A limit scales every wish.
     fn equilibrium_at(&self, density: f64, site: Site) -> State {
-        self.kinetic.equilibrium_at(density, site)
+        with_speeds_scaled(self.equilibrium(density), site.desired_speed / self.parameters.desired_speed)
     }
 
     fn wave_speeds(&self, state: State, _site: Site) -> (f64, f64) {
