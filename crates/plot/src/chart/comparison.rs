@@ -73,7 +73,7 @@ impl Comparison<'_> {
     fn speeds(&self) -> Chart {
         let (position, fastest) =
             (self.probe_share * self.roads[0].road.length, self.ranges.axis(Field::Speed).range.1);
-        let top = rounded_up(1100.0 / fastest);
+        let top = rounded_up(1600.0 / fastest);
         let shares = Scale::new(say!("Speeds at {km:.1} km (% per km/h)", km = position / KM), (-0.15 * top, top));
         let mut chart = Chart::new(tr("Speeds"), Scale::new(tr("Speed (km/h)"), (-0.2 * fastest, fastest)), shares);
         for (now, ink) in self.roads.iter().zip(Ink::SERIES) {
