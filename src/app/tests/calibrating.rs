@@ -12,7 +12,7 @@ fn with_the_sample() -> Window {
 }
 
 fn error(window: &Window) -> Option<String> {
-    window.query_by_label_contains("Best baseline")?;
+    window.query_by_label_contains("Best baseline").and(window.query_by_label("Measured plot"))?;
     let node = window.query_all_by_label_contains("Speed error").next()?.accesskit_node();
     node.value().or(node.label())
 }

@@ -31,9 +31,10 @@ impl CountsView {
             }
             let [delay, total] = [road.readout.free_flow_delay, road.readout.total_time]
                 .map(|time| figure(time / HOUR, if time < 10.0 * HOUR { 2 } else { 1 }));
-            ui.label(say!("Delay {delay} of {total} veh·h", delay, total)).on_hover_text(tr(
-                "The time lost against the empty road without limits, and the time spent. Both include waiting",
-            ));
+            ui.add(eframe::egui::Label::new(say!("Delay {delay} of {total} veh·h", delay, total)).extend())
+                .on_hover_text(tr(
+                    "The time lost against the empty road without limits, and the time spent. Both include waiting",
+                ));
         });
         let curves = cumulative(&road.history, &road.now, minutes, self.background.map(|flow| flow * PER_H));
         let charts: Vec<Chart> = std::iter::once(curves).chain(figures(&road.history, minutes)).collect();

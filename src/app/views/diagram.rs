@@ -24,7 +24,7 @@ pub fn chart(session: &Session, theory: &Theory, selection: Option<&Selection>, 
         if let Ok(bins) = &selection.bins
             && field != Field::Spread
         {
-            let corner = [0.5 * chart.x.range.1, 0.6 * chart.y.range.1];
+            let corner = [chart.x.range.1, 0.78 * chart.y.range.1];
             chart.add(
                 "",
                 Ink::Orange,

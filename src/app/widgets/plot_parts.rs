@@ -15,8 +15,9 @@ pub fn heading(ui: &mut Ui, chart: &Chart) {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.label(&chart.y.label);
         for layer in chart.legend() {
-            let entry =
-                RichText::new(format!("{} {}", layer.shape.symbol(), layer.name)).small().color(ink(ui, layer.ink));
+            // An entry is broken only if no line could hold it.
+            let (entry, colour) = (format!("{} {}", layer.shape.symbol(), layer.name), ink(ui, layer.ink));
+            let entry = ui.painter().layout(entry, FontId::proportional(SMALL), colour, ui.max_rect().width());
             ui.add(egui::Label::new(entry).extend());
         }
         if !chart.hint.is_empty() {
