@@ -24,15 +24,8 @@ pub fn chart(session: &Session, theory: &Theory, selection: Option<&Selection>, 
         if let Ok(bins) = &selection.bins
             && field != Field::Spread
         {
-            let corner = [chart.x.range.1, 0.78 * chart.y.range.1];
-            chart.add(
-                "",
-                Ink::Orange,
-                Shape::Note(
-                    corner,
-                    say!("diagram's error {error:.1} km/h", error = bins.error(|density| theory.speed(density)) / KMH),
-                ),
-            );
+            let error = bins.error(|density| theory.speed(density)) / KMH;
+            chart.add(&say!("diagram's error {error:.1} km/h", error), Ink::Orange, Shape::Dashes(Vec::new()));
         }
     }
     chart
