@@ -2,8 +2,8 @@
 
 use crate::app::state::action::Action;
 use crate::app::state::session::Session;
-use crate::app::widgets::controls::add_unless;
 use crate::app::widgets::icons::{Icon, named};
+use crate::app::widgets::style::add_unless;
 use crate::key::Key;
 use crate::language::tr;
 use crate::road::Feature;

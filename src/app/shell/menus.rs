@@ -5,7 +5,7 @@ use crate::app::state::dock::{docked, title};
 use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::memory::Preferences;
 use crate::app::state::store::State;
-use crate::app::widgets::controls::add_unless;
+use crate::app::widgets::style::add_unless;
 use crate::export::rows::Table;
 use crate::language::{Language, tr};
 use eframe::egui::{Button, Checkbox, Ui};

@@ -1,5 +1,6 @@
 //! Raises the density of a ring slowly, and lowers it again. It is what a hand would do on the slider.
 
+use super::density_ramp::DensityRamp;
 use super::session::Watched;
 use super::store::State;
 use crate::key::Key;
@@ -18,15 +19,6 @@ const LOWEST: f64 = 0.4;
 /// The share of their speed that some drivers lose now and then, while the density rises.
 const DIP: f64 = 0.05;
 const STEPS_A_DIP: i32 = 4;
-
-pub struct DensityRamp {
-    /// Per km.
-    range: (f64, f64),
-    step: i32,
-    /// The run that it belongs to, once that has begun.
-    run: Option<u64>,
-    pace_before: f64,
-}
 
 /// Without this, the flow would become perfectly uniform, and stay so far into the unstable band.
 fn dip(now: &Snapshot) -> Event {

@@ -2,16 +2,18 @@
 
 pub mod action;
 mod apply;
+mod density_ramp;
 pub mod dock;
 mod editing;
 pub mod files;
-pub mod guide;
-pub mod hysteresis;
+mod guide;
+mod hysteresis;
 pub mod layout;
 pub mod lesson_progress;
 pub mod marks;
 pub mod measurements;
 pub mod memory;
+pub mod prompt;
 pub mod question;
 mod released;
 mod remembering;

@@ -1,14 +1,14 @@
 //! All that the window knows. Panels read it, and only actions change it.
 
 use super::action::Action;
+use super::density_ramp::DensityRamp;
 use super::dock::Dock;
-use super::guide::Prompt;
-use super::hysteresis::DensityRamp;
 use super::layout::Layout;
 use super::lesson_progress::{LessonProgress, views_of};
 use super::marks::{self, Marks};
 use super::measurements::Data;
 use super::memory::{Memory, Tuning};
+use super::prompt::Prompt;
 use super::session::{Origin, Session, Watched, usual_pace};
 use super::workers::{Jobs, Task, Worker};
 use super::workspace::Workspace;

@@ -1,7 +1,7 @@
 //! The first screen, its road and its prompts, and the onset of jams by hand.
 
 use super::*;
-use crate::app::state::guide::Prompt;
+use crate::app::state::prompt::Prompt;
 use crate::app::widgets::model_menu::name_of;
 use crate::model::MODELS;
 use std::collections::HashSet;

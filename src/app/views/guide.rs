@@ -1,8 +1,8 @@
 //! The prompt of the first screen.
 
 use crate::app::state::action::Action;
-use crate::app::state::guide::Prompt;
 use crate::app::state::memory::Preferences;
+use crate::app::state::prompt::Prompt;
 use crate::app::state::store::State;
 use crate::app::state::workspace::Workspace;
 use crate::app::widgets::arrange::within;

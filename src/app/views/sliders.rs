@@ -1,8 +1,8 @@
 //! The controls for the scenario's keys, made from the table of keys.
 
 use crate::app::state::action::Action;
-use crate::app::state::guide::Prompt;
 use crate::app::state::marks::foremost;
+use crate::app::state::prompt::Prompt;
 use crate::app::state::session::Session;
 use crate::app::state::store::State;
 use crate::app::state::workspace::Workspace;

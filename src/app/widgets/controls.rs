@@ -6,10 +6,8 @@ use super::number::number_field;
 use super::rail::Bands;
 use super::style::colours;
 use super::tokens::{BODY, CONTROL_HEIGHT, SMALL};
-use crate::fault::Fault;
 use crate::key::{Key, Kind, Value};
 use crate::language::{decimal, say, tr};
-use crate::words;
 use eframe::egui::{self, Align, Button, ComboBox, Label, Layout, Rect, Response, Slider, SliderClamping, Ui};
 
 /// What a slider shows besides its value.
@@ -155,14 +153,6 @@ fn choose(ui: &mut Ui, id: &str, names: &[&'static str], value: &mut Value) -> R
         }
     });
     menu.response
-}
-
-/// Adds a control. With a `refusal` it is greyed out, and gives that as the reason.
-pub fn add_unless(ui: &mut Ui, refusal: Option<Fault>, control: impl egui::Widget) -> Response {
-    match refusal {
-        Some(fault) => ui.add_enabled(false, control).on_disabled_hover_text(words::fault_sentence(&fault)),
-        None => ui.add(control),
-    }
 }
 
 /// A menu of keys.

@@ -1,7 +1,6 @@
 //! The menu of models, by the level at which they describe traffic.
 
-use super::controls::add_unless;
-use super::style::{colours, section};
+use super::style::{add_unless, colours, section};
 use super::tokens::{BODY, SMALL};
 use crate::key::{Key, Value};
 use crate::language::{say, tr};

@@ -8,8 +8,8 @@ use crate::language::decimal;
 use crate::words;
 use eframe::egui::style::{NumberFormatter, Widgets};
 use eframe::egui::{
-    Button, Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Label, RichText, TextStyle, Theme, Ui,
-    Visuals,
+    Button, Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Label, Response, RichText, TextStyle,
+    Theme, Ui, Visuals, Widget,
 };
 use eframe::emath::format_with_decimals_in_range;
 
@@ -126,5 +126,13 @@ pub fn opaque([red, green, blue, _]: Rgba) -> Color32 {
 pub fn show_fault(ui: &mut Ui, fault: Option<&Fault>) {
     if let Some(fault) = fault {
         ui.colored_label(ink(ui, Ink::Alarm), words::fault_sentence(fault));
+    }
+}
+
+/// Adds a control. With a `refusal` it is greyed out, and gives that as the reason.
+pub fn add_unless(ui: &mut Ui, refusal: Option<Fault>, control: impl Widget) -> Response {
+    match refusal {
+        Some(fault) => ui.add_enabled(false, control).on_disabled_hover_text(words::fault_sentence(&fault)),
+        None => ui.add(control),
     }
 }

@@ -6,8 +6,9 @@
 
 use super::ControlInputs;
 use super::boundary_fluxes::BoundaryFluxes;
+use super::partners::PartnersAhead;
 use super::{Conditions, LinkSolver, StepRejection, Tally};
-use crate::model::kinetic::{Kinetic, PartnersAhead, Population, Processes, Variant};
+use crate::model::kinetic::{Kinetic, Population, Processes, Variant};
 use crate::model::{EMPTY, Laws, State};
 use crate::numerics::lanewise::{largest, limited_slope, with_instructions};
 use crate::road::Road;

@@ -13,6 +13,7 @@ mod kinetic;
 mod lanes;
 mod link;
 pub mod node;
+mod partners;
 mod rates;
 mod single;
 mod smoothing;

@@ -8,7 +8,7 @@ use super::space_time::{SpaceTime, add_marks};
 use super::theory::over_density;
 use super::{Chart, Ink, Point, Scale, Shape, kinetic, probe, rounded_up};
 use crate::analysis::probe::Probe;
-use crate::export::figure::Place;
+use crate::chart::Place;
 use crate::language::{say, tr};
 use crate::sim::{Field, History, Part, Snapshot, Traffic};
 use crate::units::{KM, KMH};

@@ -13,6 +13,7 @@ pub mod map;
 pub mod measured;
 pub mod onset;
 pub mod picture;
+mod place;
 pub mod probe;
 pub mod profiles;
 pub mod ranges;
@@ -24,6 +25,7 @@ mod ticks;
 use crate::language::decimal;
 pub use colours::{ColourScale, Ink};
 pub use division::{Division, Series};
+pub use place::Place;
 pub use ticks::rounded_up;
 
 use std::sync::Arc;

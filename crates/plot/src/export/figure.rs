@@ -1,5 +1,7 @@
 //! Charts on a page, as a PNG, SVG or PDF file that carries its scenario.
 
+pub use crate::chart::Place;
+
 use super::raster::{self, SCENARIO_KEYWORD};
 use super::svg::{self, SCENARIO_TAG};
 use crate::bytes::decode;
@@ -13,28 +15,6 @@ use std::path::Path;
 const PNG_SCALE: f32 = 2.0;
 const MARGIN: f64 = 10.0;
 const TITLE_HEIGHT: f64 = 22.0;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Place {
-    pub x: f64,
-    pub y: f64,
-    pub width: f64,
-    pub height: f64,
-}
-
-impl Place {
-    pub const WHOLE: Self = Self { x: 0.0, y: 0.0, width: 1.0, height: 1.0 };
-
-    /// This place, which is in shares of `whole`, in the units of `whole`.
-    pub fn within(self, whole: Self) -> Self {
-        let (x, y) = (whole.x + self.x * whole.width, whole.y + self.y * whole.height);
-        Self { x, y, width: self.width * whole.width, height: self.height * whole.height }
-    }
-
-    pub fn between(a: Point, b: Point) -> Self {
-        Self { x: a[0].min(b[0]), y: a[1].min(b[1]), width: (a[0] - b[0]).abs(), height: (a[1] - b[1]).abs() }
-    }
-}
 
 /// What a figure is drawn on.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -14,12 +14,10 @@
 //! theory of dense gases. The partners νf(x, w) then give way to their mean over x + s/2 to x + 3s/2.
 
 mod classes;
-mod partners;
 mod population;
 mod processes;
 
 pub use classes::Classes;
-pub use partners::PartnersAhead;
 pub use population::Population;
 pub use processes::Processes;
 

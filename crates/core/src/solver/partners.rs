@@ -1,6 +1,6 @@
 //! The traffic that the drivers of each cell brake for, if they look ahead.
 
-use super::Kinetic;
+use crate::model::kinetic::Kinetic;
 use crate::road::Road;
 
 #[derive(Clone, Default)]
