@@ -1,7 +1,7 @@
 //! Runs a lesson, to see that what it says is so.
 
 use crate::analysis::stability::Theory;
-use crate::fault::{Fault, Place, Result, SettingFault};
+use crate::fault::{Fault, LessonFault, Place, Result};
 use crate::key::Key;
 use crate::lesson::{Check, Lesson, Observed, Step, Trial, apply};
 use crate::sim::Simulation;
@@ -20,7 +20,7 @@ fn failed_checks(step: &Step, trial: &Trial, checks: &[Check]) -> Result<Vec<Fau
     let theory = Theory::of(&now.settings, now.settings.number(Key::DENSITY) * PER_KM);
     let seen = Observed { now, readout: &simulation.readout(), theory: &theory, bins: bins.as_ref() };
     let describe = |check: &Check| {
-        Fault::from(SettingFault::FalseCheck {
+        Fault::from(LessonFault::FalseCheck {
             name: check.0.clone(),
             found: seen.value(&check.0),
             range: (check.1, check.2),
@@ -43,7 +43,7 @@ fn step_faults(step: &Step) -> Vec<Fault> {
     if let Some((goal, solution)) = step.goal.as_ref().and_then(|goal| Some((goal, goal.solution.as_ref()?))) {
         faults.extend(failures(Place::Goal, solution, &[&goal.checks[..], &solution.checks].concat()));
         if failures(Place::Goal, &Trial { at_s: solution.at_s, ..Trial::default() }, &goal.checks).count() == 0 {
-            faults.push(SettingFault::IdleGoal.into());
+            faults.push(LessonFault::IdleGoal.into());
         }
     }
     faults

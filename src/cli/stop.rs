@@ -2,7 +2,7 @@
 
 use crate::data::COLUMN_NAMES;
 use crate::fault::{
-    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, Remark, SettingFault, Suggestion,
+    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, LessonFault, Remark, SettingFault, Suggestion,
 };
 use crate::{Error, words};
 
@@ -51,7 +51,7 @@ fn cure(cause: &Cause) -> Option<String> {
         Cause::Setting(SettingFault::NeedsMeasured) => {
             "Take one from data by `jamlab fit --adopt`, or list it under `measured`".into()
         }
-        Cause::Setting(SettingFault::NoLessonOrFile { .. }) => "`jamlab lessons` lists them".into(),
+        Cause::Lesson(LessonFault::NoLessonOrFile { .. }) => "`jamlab lessons` lists them".into(),
         Cause::Network(crate::fault::NetworkFault::UnstatedUnits) => {
             "Add a config.csv, or give them to `jamlab import`, as in --units mi,mph".into()
         }

@@ -3,7 +3,7 @@
 use super::{read_limited, read_text, write_whole};
 use crate::bytes::has_extension;
 use crate::export::figure::{carried_scenario, is_figure};
-use crate::fault::{Place, Result, SettingFault, nearest, refuse};
+use crate::fault::{LessonFault, Place, Result, nearest, refuse};
 use crate::lesson::{LESSONS, Lesson};
 use crate::opening::as_link;
 use crate::scenario::{LARGEST_FILE_MB, Scenario};
@@ -43,7 +43,7 @@ pub fn load_lesson(source: &Path) -> Result<Lesson> {
     }
     if !source.exists() && source.extension().is_none() {
         let typed = source.to_string_lossy();
-        refuse!(SettingFault::NoLessonOrFile {
+        refuse!(LessonFault::NoLessonOrFile {
             nearest: nearest(&typed, LESSONS.iter().map(|lesson| lesson.0)),
             typed: typed.into_owned()
         });

@@ -4,6 +4,7 @@ mod data;
 mod failure;
 mod file;
 mod formula;
+mod lesson;
 mod network;
 mod remark;
 mod setting;
@@ -13,6 +14,7 @@ pub use data::{AnalysisFault, DataFault, Likely, Suggestion};
 pub use failure::{Failure, Objection};
 pub use file::{FileFault, Form};
 pub use formula::{BlowUp, Excess, Flaw, FormulaFault, FormulaRemark, Growth, Mismatch};
+pub use lesson::LessonFault;
 pub use network::NetworkFault;
 pub use remark::{LeftOut, Omission, Remark, Symptom};
 pub use setting::{Mention, SettingFault, Unused};
@@ -37,6 +39,7 @@ pub enum Cause {
     Setting(SettingFault),
     Formula(FormulaFault),
     Network(NetworkFault),
+    Lesson(LessonFault),
     Data(DataFault),
     Share(ShareFault),
     Analysis(AnalysisFault),
@@ -84,6 +87,7 @@ macro_rules! causes {
 
 causes!(
     Share(ShareFault),
+    Lesson(LessonFault),
     File(FileFault),
     Formula(FormulaFault),
     Network(NetworkFault),

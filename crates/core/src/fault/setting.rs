@@ -1,9 +1,9 @@
-//! Faults of scenarios and lessons.
+//! Faults of scenarios.
 
 use crate::key::{Key, Value};
 use std::ops::RangeInclusive;
 
-/// A key, a feature, an event or a step is not allowed.
+/// A key, a feature or an event is not allowed.
 #[derive(Clone, Debug, PartialEq)]
 pub enum SettingFault {
     NoPresetOrFile {
@@ -99,33 +99,6 @@ pub enum SettingFault {
         later: Mention,
         earlier: Mention,
     },
-    PresetAndScenario,
-    NoPreset {
-        typed: String,
-        nearest: &'static str,
-    },
-    NoSuchAnswer {
-        answer: usize,
-        choices: usize,
-    },
-    NoLessonOrFile {
-        nearest: &'static str,
-        typed: String,
-    },
-    StepCount {
-        count: usize,
-        most: usize,
-    },
-    NoQuantity {
-        typed: String,
-        nearest: &'static str,
-    },
-    FalseCheck {
-        name: String,
-        found: Option<f64>,
-        range: (f64, f64),
-    },
-    IdleGoal,
     ImpossibleCapacity {
         capacity: f64,
         highest: f64,

@@ -4,7 +4,7 @@ mod quantities;
 
 pub use quantities::Observed;
 
-use crate::fault::{Place, Result, SettingFault, nearest, refuse};
+use crate::fault::{LessonFault, Place, Result, nearest, refuse};
 use crate::key::{Key, Value};
 use crate::scenario::{DEFAULT_PRESET, Event, PRESETS, Preset, Scenario, Stored, Version, parse_ron};
 use crate::sim::{Field, Split};
@@ -126,10 +126,10 @@ impl Step {
     fn unchecked_scenario(&self) -> Result<Scenario> {
         let name = self.preset.as_deref().unwrap_or(DEFAULT_PRESET);
         let mut scenario = match (&self.scenario, Preset::named(name)) {
-            (Some(_), _) if self.preset.is_some() => refuse!(SettingFault::PresetAndScenario),
+            (Some(_), _) if self.preset.is_some() => refuse!(LessonFault::PresetAndScenario),
             (Some(Stored(scenario)), _) => scenario.clone(),
             (None, Some(preset)) => preset.scenario()?,
-            (None, None) => refuse!(SettingFault::NoPreset {
+            (None, None) => refuse!(LessonFault::NoPreset {
                 typed: name.to_owned(),
                 nearest: nearest(name, PRESETS.iter().map(|preset| preset.name))
             }),
@@ -141,7 +141,7 @@ impl Step {
         let scenario = self.scenario()?;
         self.sliders.iter().try_for_each(|name| scenario.check_key(Key::named(name)?))?;
         if !self.choices.is_empty() && !(1..=self.choices.len()).contains(&self.answer) {
-            refuse!(SettingFault::NoSuchAnswer { answer: self.answer, choices: self.choices.len() });
+            refuse!(LessonFault::NoSuchAnswer { answer: self.answer, choices: self.choices.len() });
         }
         crate::fault::check_range("pace", self.pace.unwrap_or(1.0), 0.1..=1e6)?;
         let trials = self.facts.iter().chain(self.goal.iter().flat_map(|goal| &goal.solution));
@@ -183,7 +183,7 @@ impl Lesson {
     pub fn admitted(text: &str, admit: impl Fn(&Scenario) -> Result<()>) -> Result<Self> {
         let lesson = Self { source: text.to_owned(), ..parse_ron(text)? };
         if !(1..=MOST_STEPS).contains(&lesson.steps.len()) {
-            refuse!(SettingFault::StepCount { count: lesson.steps.len(), most: MOST_STEPS });
+            refuse!(LessonFault::StepCount { count: lesson.steps.len(), most: MOST_STEPS });
         }
         lesson.steps.iter().enumerate().try_for_each(|(index, step)| {
             step.unchecked_scenario()

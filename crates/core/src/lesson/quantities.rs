@@ -3,7 +3,7 @@
 use super::Check;
 use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
-use crate::fault::{Result, SettingFault, nearest, refuse};
+use crate::fault::{LessonFault, Result, nearest, refuse};
 use crate::key::{Key, Value};
 use crate::sim::{LinkSummary, Part, Readout, Regime, Snapshot, Summary, TRACE};
 use crate::solver::LaneTraffic;
@@ -80,7 +80,7 @@ pub(super) fn check_name(name: &str) -> Result<()> {
     let is_of_a_link =
         Key::link_field(name).is_some_and(|(_, field)| LinkSummary::default().fields().contains_key(field));
     if !names().any(|known| known == name) && Key::named(name).is_err() && !is_of_a_link {
-        refuse!(SettingFault::NoQuantity { typed: name.to_owned(), nearest: nearest(name, names()) });
+        refuse!(LessonFault::NoQuantity { typed: name.to_owned(), nearest: nearest(name, names()) });
     }
     Ok(())
 }

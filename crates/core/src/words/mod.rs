@@ -3,6 +3,7 @@
 mod data;
 mod files;
 mod formula;
+mod lesson;
 mod network;
 mod programs;
 mod results;
@@ -37,6 +38,7 @@ pub fn cause(cause: &Cause) -> String {
         Cause::Setting(fault) => settings::of_setting(fault),
         Cause::Formula(fault) => formula::of_formula(fault),
         Cause::Network(fault) => network::of_network(fault),
+        Cause::Lesson(fault) => lesson::of_lesson(fault),
         Cause::Share(fault) => share::of_share(fault),
         Cause::Data(fault) => data::of_data(fault),
         Cause::Analysis(fault) => data::of_analysis(fault),

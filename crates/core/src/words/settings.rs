@@ -1,4 +1,4 @@
-//! Sentences for the faults of scenarios and lessons.
+//! Sentences for the faults of scenarios.
 
 use super::quoted;
 use crate::fault::nearest;
@@ -136,28 +136,6 @@ pub fn of_setting(fault: &SettingFault) -> String {
                 earlier = mention(*earlier)
             )
         }
-        PresetAndScenario => tr("it has both `preset` and `scenario`. Remove one").into(),
-        NoPreset { typed, nearest } => {
-            say!("{typed} is no preset. The nearest is `{nearest}`", typed = quoted(typed), nearest)
-        }
-        NoSuchAnswer { answer, choices } => {
-            say!("`answer` is {answer}, but must be the number of a choice, from 1 to {choices}", answer, choices)
-        }
-        NoLessonOrFile { nearest, typed } => {
-            say!("{typed} is neither a lesson nor a file. The nearest is `{nearest}`", nearest, typed = quoted(typed))
-        }
-        StepCount { count, most } => say!("it has {count} steps, but must have from 1 to {most}", count, most),
-        NoQuantity { typed, nearest } => {
-            say!("{typed} is no quantity. The nearest is `{nearest}`", typed = quoted(typed), nearest)
-        }
-        FalseCheck { name, found, range } => say!(
-            "`{name}` is {found}, not from {low} to {high}",
-            name,
-            found = found.map_or(tr("none").to_owned(), |value| format!("{value:.3}")),
-            low = range.0,
-            high = range.1
-        ),
-        IdleGoal => tr("the goal is reached without doing anything").into(),
         ImpossibleCapacity { capacity, highest } => say!(
             "`capacity_per_h` is {capacity:.0}, but must be from 1 to {highest:.0}, since even bumper-to-bumper traffic at full speed carries only V₀/l. Lower it or `vehicle_length_m`, or raise `v0_kmh`",
             capacity = capacity / PER_H,

@@ -1,0 +1,13 @@
+//! Faults of lessons.
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum LessonFault {
+    PresetAndScenario,
+    NoPreset { typed: String, nearest: &'static str },
+    NoSuchAnswer { answer: usize, choices: usize },
+    NoLessonOrFile { nearest: &'static str, typed: String },
+    StepCount { count: usize, most: usize },
+    NoQuantity { typed: String, nearest: &'static str },
+    FalseCheck { name: String, found: Option<f64>, range: (f64, f64) },
+    IdleGoal,
+}

@@ -1,0 +1,33 @@
+//! Sentences for the faults of lessons.
+
+use super::quoted;
+use crate::fault::LessonFault;
+use crate::language::{say, tr};
+
+pub fn of_lesson(fault: &LessonFault) -> String {
+    use LessonFault::*;
+    match fault {
+        PresetAndScenario => tr("it has both `preset` and `scenario`. Remove one").into(),
+        NoPreset { typed, nearest } => {
+            say!("{typed} is no preset. The nearest is `{nearest}`", typed = quoted(typed), nearest)
+        }
+        NoSuchAnswer { answer, choices } => {
+            say!("`answer` is {answer}, but must be the number of a choice, from 1 to {choices}", answer, choices)
+        }
+        NoLessonOrFile { nearest, typed } => {
+            say!("{typed} is neither a lesson nor a file. The nearest is `{nearest}`", nearest, typed = quoted(typed))
+        }
+        StepCount { count, most } => say!("it has {count} steps, but must have from 1 to {most}", count, most),
+        NoQuantity { typed, nearest } => {
+            say!("{typed} is no quantity. The nearest is `{nearest}`", typed = quoted(typed), nearest)
+        }
+        FalseCheck { name, found, range } => say!(
+            "`{name}` is {found}, not from {low} to {high}",
+            name,
+            found = found.map_or(tr("none").to_owned(), |value| format!("{value:.3}")),
+            low = range.0,
+            high = range.1
+        ),
+        IdleGoal => tr("the goal is reached without doing anything").into(),
+    }
+}
