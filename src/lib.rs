@@ -34,7 +34,7 @@ pub mod benchmarks;
 mod cli;
 mod disk;
 
-mod lesson_check;
+mod homework;
 
 #[cfg(target_arch = "wasm32")]
 mod page;

@@ -32,7 +32,7 @@ impl Options {
             };
             return print(|out| out.write_all(text.as_bytes()));
         }
-        match crate::lesson_check::faults(&lesson) {
+        match crate::homework::check::faults(&lesson) {
             faults if faults.is_empty() => print(|out| writeln!(out, "All {} steps hold.", lesson.steps.len())),
             faults => Err(Stop(Error::Failure(format!(
                 "the lesson does not hold:\n{}",

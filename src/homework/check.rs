@@ -186,7 +186,7 @@ mod tests {
     fn a_lesson_of_format_version_1_and_the_guides_example_open() {
         let guide = std::fs::read_to_string("docs/teaching.md").unwrap();
         for text in [
-            include_str!("../tests/fixtures/lesson-version-1.ron"),
+            include_str!("../../tests/fixtures/lesson-version-1.ron"),
             guide.split("```ron").nth(1).unwrap().split("```").next().unwrap(),
         ] {
             let lesson = Lesson::from_ron(text).unwrap();

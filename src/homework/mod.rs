@@ -1,0 +1,3 @@
+//! Running a lesson without a window.
+
+pub mod check;
