@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-const LAYERS: &str = "units language page executor numerics key fault formula job bytes model road scenario solver sim analysis views lesson share opening \
+const LAYERS: &str = "units language page executor numerics key fault formula prose job bytes model road scenario solver sim analysis views lesson share opening \
                       words api chart export view homework disk app/state app/widgets app/scene app/views app/shell cli";
 
 /// Each module's path, such as `app/state/undo`, with its code before the tests.

@@ -38,6 +38,8 @@ pub mod numerics;
 #[doc(hidden)]
 pub mod opening;
 #[doc(hidden)]
+pub mod prose;
+#[doc(hidden)]
 pub mod road;
 #[doc(hidden)]
 pub mod scenario;

@@ -10,4 +10,8 @@ pub enum LessonFault {
     NoQuantity { typed: String, nearest: &'static str },
     FalseCheck { name: String, found: Option<f64>, range: (f64, f64) },
     IdleGoal,
+    LostBackslash,
+    BadFormula { formula: String },
+    LargeFormula { formula: String, limit: usize },
+    UnknownCommand { formula: String, command: String },
 }

@@ -29,5 +29,22 @@ pub fn of_lesson(fault: &LessonFault) -> String {
             high = range.1
         ),
         IdleGoal => tr("the goal is reached without doing anything").into(),
+        LostBackslash => {
+            tr("a formula has a single backslash. In a file, write each one twice, as in `\\\\rho`").into()
+        }
+        BadFormula { formula } => say!(
+            "the formula {formula} cannot be read. Check its braces, and that each command has its arguments",
+            formula = quoted(formula)
+        ),
+        LargeFormula { formula, limit } => say!(
+            "the formula {formula} is too large. Keep it within {limit} characters, and nest it less deeply",
+            formula = quoted(formula),
+            limit
+        ),
+        UnknownCommand { formula, command } => say!(
+            "{command} is unknown in the formula {formula}. Check its spelling",
+            command = quoted(command),
+            formula = quoted(formula)
+        ),
     }
 }
