@@ -1,5 +1,6 @@
 //! Lessons: steps that set a scenario, ask for a prediction, and name a goal. `docs/teaching.md` has the format.
 
+pub mod answer;
 mod quantities;
 mod step;
 
