@@ -64,12 +64,11 @@ fn literals(folder: &Path) -> Vec<Literal> {
     wanted.flat_map(|path| if path.is_dir() { literals(path) } else { literals_in(path) }).collect()
 }
 
-fn lesson_texts(Lesson { title, description, steps, .. }: Lesson) -> Vec<String> {
-    let steps = steps.into_iter().flat_map(|step| {
-        let goal = step.goal.into_iter().flat_map(|goal| [goal.text, goal.praise]);
-        [step.text, step.question].into_iter().chain(step.choices).chain([step.explanation]).chain(goal)
-    });
-    [title, description].into_iter().chain(steps).collect()
+fn lesson_texts(Lesson { title, description, mut steps, .. }: Lesson) -> Vec<String> {
+    [title, description]
+        .into_iter()
+        .chain(steps.iter_mut().flat_map(|step| step.texts_mut()).map(|text| text.clone()))
+        .collect()
 }
 
 /// By file. Each stands in the first that uses it.

@@ -37,17 +37,13 @@ impl LessonProgress {
     }
 }
 
-pub fn views_of(step: &Step) -> &[View] {
-    if step.views.is_empty() { &[View::Road, View::Profiles, View::SpaceTime] } else { &step.views }
-}
-
 /// The views that `step` asks for.
 pub fn arranged(before: &Layout, step: &Step) -> Layout {
     Layout {
         workspace: Workspace::Learn,
-        dock: Dock::of(views_of(step)),
+        dock: Dock::of(step.shown_views()),
         hidden: Vec::new(),
-        shows_trajectories: views_of(step).contains(&View::Trajectories),
+        shows_trajectories: step.shown_views().contains(&View::Trajectories),
         is_dark: before.is_dark,
         type_size: before.type_size,
         drives_left: before.drives_left,

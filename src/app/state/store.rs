@@ -4,7 +4,7 @@ use super::action::Action;
 use super::density_ramp::DensityRamp;
 use super::dock::Dock;
 use super::layout::Layout;
-use super::lesson_progress::{LessonProgress, views_of};
+use super::lesson_progress::LessonProgress;
 use super::marks::{self, Marks};
 use super::measurements::Data;
 use super::memory::{Memory, Tuning};
@@ -146,7 +146,7 @@ impl State {
     pub fn dock(&self) -> Dock {
         match (self.sole_view(), &self.lesson_progress) {
             (Some(view), _) => Dock::alone(view),
-            (None, Some(lesson)) if self.slide.is_some() => Dock::featuring(views_of(lesson.step())),
+            (None, Some(lesson)) if self.slide.is_some() => Dock::featuring(lesson.step().shown_views()),
             _ => self.layout.dock.clone(),
         }
     }

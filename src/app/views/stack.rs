@@ -3,7 +3,6 @@
 use crate::app::state::action::Action;
 use crate::app::state::dock::title;
 use crate::app::state::layout::Layout;
-use crate::app::state::lesson_progress::views_of;
 use crate::app::state::store::State;
 use crate::app::widgets::arrange::within;
 use crate::view::View;
@@ -27,7 +26,7 @@ pub fn show(ui: &mut Ui, state: &State, draw: &mut dyn FnMut(&mut Ui, View)) -> 
     let asked = state
         .lesson_progress
         .as_ref()
-        .and_then(|lesson| views_of(lesson.step()).iter().copied().rfind(|view| views.contains(view)));
+        .and_then(|lesson| lesson.step().shown_views().iter().copied().rfind(|view| views.contains(view)));
     let wanted = if state.layout.is_building() { [View::Map, View::Road] } else { [View::SpaceTime, View::Diagram] };
     let usual = asked.or(first_of(&views, &wanted)).or(views.last().copied())?;
     let shown = state.layout.maximised.filter(|view| views.contains(view)).unwrap_or(usual);

@@ -65,6 +65,8 @@ pub enum Place {
     Stop(f64),
     ComparedRoad,
     Step(usize),
+    /// With these values of a step's varied keys.
+    Numbers(Vec<(String, f64)>),
     Fact(usize),
     Goal,
     Saving,

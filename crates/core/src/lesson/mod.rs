@@ -1,17 +1,26 @@
-//! Lessons: steps that set a scenario, ask for a prediction, and name a goal. `docs/teaching.md` has the format.
+//! Lessons: steps that set a scenario, ask a question, and name a goal. `docs/lessons.md` has the format.
 
 pub mod answer;
 mod quantities;
 mod step;
+mod student;
+mod text;
 
-pub use quantities::Observed;
-pub use step::{Check, Goal, Step, Trial, apply};
+pub use quantities::{Observed, label_of, labelled_quantities, unit_of};
+pub use step::{Asks, Check, Goal, MOST_VARIED, Number, Numbers, Range, Step, Trial, apply};
+pub use student::{LONGEST_NAME, Student};
+pub use text::filled;
 
-use crate::fault::{LessonFault, Place, Result, refuse};
+use crate::fault::{Cause, Fault, FileFault, LessonFault, Place, Result, refuse};
+use crate::prose::escaped;
 use crate::scenario::{Scenario, Version, parse_ron};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-const MOST_STEPS: usize = 100;
+/// The format that this program writes. A file without a version is version 1.
+const VERSION: u32 = 2;
+pub const MOST_STEPS: usize = 100;
+/// In characters. The window sets a text anew in every frame.
+pub const LONGEST_TEXT: usize = 10_000;
 
 macro_rules! lessons {
     ($($name:literal),+) => {
@@ -42,11 +51,11 @@ lessons!(
     "own-model"
 );
 
-#[derive(Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lesson {
-    #[serde(rename = "version")]
-    _version: Option<Version>,
+    #[serde(default)]
+    version: Version<VERSION>,
     pub title: String,
     /// One sentence, for its card.
     #[serde(default)]
@@ -57,7 +66,27 @@ pub struct Lesson {
     pub source: String,
 }
 
+/// To so many significant digits.
+pub fn rounded(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
 impl Lesson {
+    pub fn new(title: String) -> Self {
+        Self { version: Version(VERSION), title, description: String::new(), steps: Vec::new(), source: String::new() }
+    }
+
+    /// The name of the built-in lesson that follows this one in the course.
+    pub fn next_in_course(&self) -> Option<&'static str> {
+        LESSONS.iter().map(|lesson| lesson.0).skip_while(|name| *name != self.source).nth(1)
+    }
+
+    pub fn to_ron(&self) -> String {
+        let style = ron::ser::PrettyConfig::new().depth_limit(3).new_line("\n");
+        crate::scenario::options().to_string_pretty(self, style).expect("numbers, text and lists can always be written")
+            + "\n"
+    }
+
     pub fn built_in(name: &str) -> Option<Result<Self>> {
         let (name, text) = LESSONS.iter().find(|lesson| lesson.0 == name)?;
         Some(
@@ -85,16 +114,40 @@ impl Lesson {
 
     /// `admit` sees each step's scenario before any work is done on it.
     pub fn admitted(text: &str, admit: impl Fn(&Scenario) -> Result<()>) -> Result<Self> {
-        let lesson = Self { source: text.to_owned(), ..parse_ron(text)? };
+        let lesson = Self::from_unchecked_ron(text)?;
         if !(1..=MOST_STEPS).contains(&lesson.steps.len()) {
             refuse!(LessonFault::StepCount { count: lesson.steps.len(), most: MOST_STEPS });
         }
-        lesson.steps.iter().enumerate().try_for_each(|(index, step)| {
-            step.unchecked_scenario()
-                .and_then(|scenario| admit(&scenario))
-                .and_then(|()| step.check())
-                .map_err(|error| error.within(Place::Step(index + 1)))
-        })?;
+        for (index, step) in lesson.steps.iter().enumerate() {
+            step.check(&admit).map_err(|error| error.within(Place::Step(index + 1)))?;
+        }
         Ok(lesson)
+    }
+
+    /// As a draft is read, whose steps need not be sound yet.
+    pub fn from_unchecked_ron(text: &str) -> Result<Self> {
+        let read = parse_ron(text).map_err(|mut fault| {
+            if let Cause::File(FileFault::Syntax { cause }) = *fault.cause {
+                *fault.cause = LessonFault::Syntax { cause }.into();
+            }
+            fault
+        });
+        let mut lesson = Self { source: text.to_owned(), ..read? };
+        let is_plain = lesson.has_plain_text();
+        for (index, step) in lesson.steps.iter_mut().enumerate() {
+            if is_plain {
+                step.texts_mut().for_each(|text| *text = escaped(text));
+            } else if step.texts_mut().any(|text| text.chars().nth(LONGEST_TEXT).is_some()) {
+                return Err(Fault::from(LessonFault::LongText { limit: LONGEST_TEXT }).within(Place::Step(index + 1)));
+            }
+        }
+        Ok(Self { version: Version(VERSION), ..lesson })
+    }
+
+    /// Version 1 knew no Markdown. A file with a field that it lacked is of version 2, whatever it says.
+    fn has_plain_text(&self) -> bool {
+        let is_old =
+            |step: &Step| step.vary.is_empty() && step.number.is_none() && !step.free_text && step.hint.is_empty();
+        self.version.0 == 1 && self.steps.iter().all(is_old)
     }
 }

@@ -5,6 +5,7 @@ use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
 use crate::fault::{LessonFault, Result, nearest, refuse};
 use crate::key::{Key, Value};
+use crate::language::{phrase, tr};
 use crate::sim::{LinkSummary, Part, Readout, Regime, Snapshot, Summary, TRACE};
 use crate::solver::LaneTraffic;
 use crate::units::{KM, KMH, MINUTE, PER_H, PER_KM};
@@ -73,6 +74,64 @@ const QUANTITIES: &[Quantity] = &[
     }),
     ("data_error_kmh", |seen| Some(seen.bins?.error(|density| seen.theory.speed(density)) / KMH)),
 ];
+
+/// The quantities that the window offers by a name in words. Any other goes by its key's label, or by its own name.
+const LABELS: &[(&str, &str)] = &[
+    ("queue_km", phrase("Queue length")),
+    ("longest_queue_km", phrase("Longest queue")),
+    ("queue_tail_km", phrase("Position of the queue's tail")),
+    ("wave_speed_kmh", phrase("Wave speed")),
+    ("total_delay_h", phrase("Total delay")),
+    ("total_time_h", phrase("Total time spent")),
+    ("travel_time_s", phrase("Travel time")),
+    ("throughput_per_h", phrase("Flow past the end")),
+    ("mean_flow_per_h", phrase("Mean flow")),
+    ("vehicles_waiting", phrase("Waiting vehicles")),
+    ("vehicles_end", phrase("Vehicles on the road")),
+    ("vehicles_out", phrase("Vehicles that have left")),
+    ("max_density_per_km", phrase("Highest density")),
+    ("highest_occupancy", phrase("Highest occupancy")),
+    ("min_speed_kmh", phrase("Lowest speed")),
+    ("max_speed_kmh", phrase("Highest speed")),
+    ("lowest_speed_kmh", phrase("Lowest speed so far")),
+    ("max_spread_kmh", phrase("Largest spread of speeds")),
+    ("wave_lead_kmh", phrase("Lead of the fastest wave")),
+    ("capacity_per_h", phrase("Capacity")),
+    ("capacity_density_per_km", phrase("Critical density")),
+    ("unstable_from_per_km", phrase("Lowest unstable density")),
+    ("unstable_to_per_km", phrase("Highest unstable density")),
+    ("growth_per_min", phrase("Growth rate")),
+    ("stop_and_go", phrase("Stop-and-go")),
+    ("right_lane_percent", phrase("Right lane's share of the flow")),
+    ("data_error_kmh", phrase("Speed error")),
+    ("time_s", phrase("Simulated time")),
+];
+
+pub fn labelled_quantities() -> impl Iterator<Item = &'static str> {
+    LABELS.iter().map(|own| own.0)
+}
+
+pub fn label_of(quantity: &str) -> String {
+    let own = LABELS.iter().find(|own| own.0 == quantity).map(|own| tr(own.1).to_owned());
+    own.or_else(|| Key::named(quantity).ok().map(Key::label)).unwrap_or_else(|| quantity.to_owned())
+}
+
+/// The symbol of its unit, which ends its name.
+pub fn unit_of(quantity: &str) -> &'static str {
+    const ENDINGS: [(&str, &str); 9] = [
+        ("_per_km", "/km"),
+        ("_per_h", "/h"),
+        ("_per_min", "/min"),
+        ("_kmh", "km/h"),
+        ("_km", "km"),
+        ("_m", "m"),
+        ("_h", "h"),
+        ("_s", "s"),
+        ("_percent", "%"),
+    ];
+    let of_key = Key::named(quantity).ok().map(|key| key.spec().unit.symbol());
+    of_key.or_else(|| ENDINGS.iter().find(|own| quantity.ends_with(own.0)).map(|own| own.1)).unwrap_or_default()
+}
 
 pub(super) fn check_name(name: &str) -> Result<()> {
     let names =

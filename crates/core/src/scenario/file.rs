@@ -85,7 +85,8 @@ impl Scenario {
     }
 
     /// The scenario as RON, without the keys that have their defaults, which no later version changes.
-    pub(crate) fn to_short_ron(&self) -> String {
+    #[doc(hidden)]
+    pub fn to_short_ron(&self) -> String {
         self.written(true)
     }
 
@@ -151,7 +152,15 @@ fn list(name: &str, kind: &str, items: &[impl Serialize]) -> String {
 }
 
 /// A scenario as serde reads it, which keeps serde out of the public interface.
+#[derive(Clone, PartialEq)]
 pub(crate) struct Stored(pub Scenario);
+
+impl Serialize for Stored {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let text = self.0.to_short_ron().replacen(&format!("version: {VERSION},description: \"\","), "", 1);
+        ron::value::RawValue::from_ron(&text).map_err(serde::ser::Error::custom)?.serialize(serializer)
+    }
+}
 
 impl<'de> Deserialize<'de> for Stored {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
@@ -202,7 +211,7 @@ impl<'de> Visitor<'de> for Fields {
                 return Err(raise(FileFault::Twice { name }));
             }
             match name.as_str() {
-                "version" => map.next_value::<Version>().map(drop)?,
+                "version" => map.next_value::<Version<VERSION>>().map(drop)?,
                 "description" => scenario.description = map.next_value()?,
                 "inflow_schedule" => scenario.inflow_schedule = map.next_value()?,
                 "exit_speed_schedule" => scenario.exit_speed_schedule = map.next_value()?,
@@ -263,23 +272,26 @@ impl<'de> Visitor<'de> for Compared {
     }
 }
 
-/// A format version that this program can read.
-pub(crate) struct Version;
+/// A format version from 1 to the `NEWEST` that this program reads.
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct Version<const NEWEST: u32>(pub u32);
 
-impl<'de> Deserialize<'de> for Version {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        Self::of(Value::deserialize(deserializer)?).map_err(raise)
+impl<const NEWEST: u32> Default for Version<NEWEST> {
+    fn default() -> Self {
+        Self(1)
     }
 }
 
-impl Version {
-    fn of(version: Value) -> Result<Self> {
-        match version {
-            Value::Number(number) if number == f64::from(VERSION) => Ok(Self),
-            Value::Number(number) if number > f64::from(VERSION) => {
-                refuse!(FileFault::NewerVersion { found: version, known: VERSION })
+impl<'de, const NEWEST: u32> Deserialize<'de> for Version<NEWEST> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let found = Value::deserialize(deserializer)?;
+        match (1..=NEWEST).find(|&known| found == f64::from(known).into()) {
+            Some(known) => Ok(Self(known)),
+            None if found.number() > Some(NEWEST.into()) => {
+                Err(raise(FileFault::NewerVersion { found, known: NEWEST }))
             }
-            _ => refuse!(FileFault::NoVersion { found: version, known: VERSION }),
+            None => Err(raise(FileFault::NoVersion { found, known: NEWEST })),
         }
     }
 }

@@ -28,13 +28,14 @@ pub use comparing::{Differences, MOST_COMPARED};
 pub use corridor::Corridor;
 pub use drivers::Drivers;
 pub use event::Event;
-pub use file::LARGEST_FILE_MB;
-pub(crate) use file::{Stored, Version};
+pub(crate) use file::Stored;
+pub use file::{LARGEST_FILE_MB, Version};
 pub use link_keys::LINK_FIELDS;
 pub use network::{MOST_LINKS, NetworkView};
 pub use replanning::{End, Replan};
 pub use requirements::Requirement;
 use std::sync::Arc;
+pub(crate) use syntax::options;
 
 pub use presets::{DEFAULT_PRESET, PRESETS, Preset};
 pub use start::{Disturbance, QUEUE};

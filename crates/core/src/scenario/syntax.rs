@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 const DEEPEST_NESTING: usize = 32;
 
-pub(super) fn options() -> ron::Options {
+pub(crate) fn options() -> ron::Options {
     ron::Options::default()
         .with_recursion_limit(DEEPEST_NESTING)
         .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)

@@ -13,6 +13,7 @@ mod junctions;
 mod kinetic;
 mod kinetic_ahead;
 mod lanes;
+mod lessons;
 mod linear;
 mod links;
 mod manufactured;

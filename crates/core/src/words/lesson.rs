@@ -29,6 +29,25 @@ pub fn of_lesson(fault: &LessonFault) -> String {
             high = range.1
         ),
         IdleGoal => tr("the goal is reached without doing anything").into(),
+        Syntax { cause } => say!(
+            "{cause}. A lesson looks like `(title: \"…\", steps: [(text: \"…\")])`, and each backslash in a text is written twice",
+            cause
+        ),
+        TwoQuestions => {
+            tr("it has more than one of `choices`, `number` and `free_text`. Give each a step of its own").into()
+        }
+        TooManyVaried { most } => say!("`vary` has more than the limit of {most} keys. Remove some", most),
+        BadRange { key } => say!(
+            "{key} cannot vary so. It must be a number, and its range must rise in steps above 0, as (700, 1100, 50) does",
+            key = quoted(key)
+        ),
+        NoValue { quantity, at_s } => say!(
+            "{quantity} has no value at {at_s} s. Ask for another time, or another quantity",
+            quantity = quoted(quantity),
+            at_s
+        ),
+        BadName { limit } => say!("a name must have from 1 to {limit} characters", limit),
+        LongText { limit } => say!("a text has more than the limit of {limit} characters. Split the step", limit),
         LostBackslash => {
             tr("a formula has a single backslash. In a file, write each one twice, as in `\\\\rho`").into()
         }

@@ -99,6 +99,10 @@ fn place(place: &Place) -> String {
         Place::Stop(time) => say!("stopped at {time:.1} s", time),
         Place::ComparedRoad => tr("the compared road").into(),
         Place::Step(step) => say!("step {step}", step),
+        Place::Numbers(numbers) => {
+            let each: Vec<String> = numbers.iter().map(|(key, number)| format!("`{key}` = {number}")).collect();
+            say!("with {numbers}", numbers = each.join(", "))
+        }
         Place::Fact(fact) => say!("fact {fact}", fact),
         Place::Goal => tr("goal").into(),
         Place::Saving => tr("not saved, because the file would not open again").into(),
