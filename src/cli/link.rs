@@ -29,19 +29,29 @@ fn remembered_site() -> Option<String> {
 }
 
 impl Options {
-    pub fn execute(&self) -> Result<()> {
+    fn of_scenario(&self, site: &str) -> Result<String> {
         let (scenario, source) = (self.chosen.load()?, &self.chosen.scenario);
+        let link = match as_link(source).map(Shared::open).transpose()? {
+            Some(Shared { name, lesson, views, .. }) => {
+                share::link(Some(site), &name, &scenario, lesson.map(|(lesson, index)| (lesson.source, index)), views)
+            }
+            None => share::link(Some(site), &crate::disk::name_of(source), &scenario, None, String::new()),
+        }?;
+        Ok(link)
+    }
+
+    pub fn execute(&self) -> Result<()> {
+        let source = &self.chosen.scenario;
         let site = self
             .site
             .clone()
             .or_else(remembered_site)
             .unwrap_or_else(|| share::USUAL_SITE.unwrap_or(TRIAL_SITE).to_owned());
-        let link = match as_link(source).map(Shared::open).transpose()? {
-            Some(Shared { name, lesson, views, .. }) => {
-                share::link(Some(&site), &name, &scenario, lesson.map(|(lesson, index)| (lesson.source, index)), views)
-            }
-            None => share::link(Some(&site), &crate::disk::name_of(source), &scenario, None, String::new()),
-        }?;
+        let link = if crate::disk::is_lesson(source) {
+            share::lesson_link(Some(&site), &crate::disk::load_lesson(source)?)?
+        } else {
+            self.of_scenario(&site)?
+        };
         if self.site.is_none() && share::is_local(&site) {
             super::output::note(
                 "the link leads to this machine, and any jamlab window opens it. `--site` names a published site",

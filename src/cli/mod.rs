@@ -57,7 +57,7 @@ enum Command {
     Presets,
     /// Print a complete scenario as RON
     Show(Chosen),
-    /// Print a link that opens a scenario in a browser or in the window
+    /// Print a link that opens a scenario or a lesson in a browser or in the window
     Link(link::Options),
     /// Run without a window and print a summary
     Run(run::Options),
@@ -79,7 +79,7 @@ enum Command {
     Sweep(sweep::Options),
     /// Draw a figure or an animation, with no display
     Render(render::Options),
-    /// List, print or check lessons
+    /// List, print, check or solve lessons
     Lessons(lessons::Options),
     /// Drive the solver thread with random actions, to test its steadiness
     Soak(soak::Options),

@@ -7,6 +7,7 @@ use crate::fault::{LessonFault, Place, Result, nearest, refuse};
 use crate::lesson::{LESSONS, Lesson};
 use crate::opening::as_link;
 use crate::scenario::{LARGEST_FILE_MB, Scenario};
+use crate::share::Shared;
 use std::path::Path;
 
 const LARGEST_FIGURE_MB: u64 = 200;
@@ -36,10 +37,13 @@ pub fn load_scenario(source: &Path) -> Result<Scenario> {
     carried.map_err(|error| error.within(Place::File(source.to_owned())))
 }
 
-/// The built-in lesson of this name, or else the file at this path.
+/// The built-in lesson of this name, the lesson of this link, or else the file at this path.
 pub fn load_lesson(source: &Path) -> Result<Lesson> {
     if let Some(lesson) = source.to_str().and_then(Lesson::built_in) {
         return lesson;
+    }
+    if let Some(link) = as_link(source) {
+        return Ok(Shared::open(link)?.lesson.ok_or(LessonFault::NoLessonInLink)?.0);
     }
     if !source.exists() && source.extension().is_none() {
         let typed = source.to_string_lossy();

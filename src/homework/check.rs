@@ -1,69 +1,114 @@
-//! Runs a lesson, to see that what it says is so.
+//! Runs a lesson, to see that what it says is so. A step with varied keys is run at the ends of their ranges.
 
-use crate::analysis::stability::Theory;
-use crate::fault::{Fault, LessonFault, Place, Result};
-use crate::key::Key;
-use crate::lesson::{Check, Lesson, Observed, Step, Trial, apply};
-use crate::sim::Simulation;
-use crate::units::PER_KM;
-use rayon::prelude::*;
+use super::trial::{observe, right_value};
+use crate::fault::{Fault, LessonFault, Place};
+use crate::job::Progress;
+use crate::language::{decimal, say, tr};
+use crate::lesson::answer::LEAST_TOLERANCE;
+use crate::lesson::{Check, Lesson, Numbers, Observed, Step, Trial, rounded, unit_of};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// The checks that fail at the end of a trial.
-fn failed_checks(step: &Step, trial: &Trial, checks: &[Check]) -> Result<Vec<Fault>> {
-    let mut scenario = step.scenario()?;
-    apply(&mut scenario, &trial.set)?;
-    scenario.events.extend(trial.events.iter().cloned());
-    let mut simulation = Simulation::start(&scenario)?;
-    simulation.run_to(trial.at_s)?;
-    let now = &simulation.picture();
-    let bins = if step.sample { Some(crate::data::sample()?.bins()?) } else { None };
-    let theory = Theory::of(&now.settings, now.settings.number(Key::DENSITY) * PER_KM);
-    let seen = Observed { now, readout: &simulation.readout(), theory: &theory, bins: bins.as_ref() };
-    let describe = |check: &Check| {
-        Fault::from(LessonFault::FalseCheck {
-            name: check.0.clone(),
-            found: seen.value(&check.0),
-            range: (check.1, check.2),
-        })
-    };
-    Ok(checks.iter().filter(|check| !seen.meets(check)).map(describe).collect())
+#[derive(Default)]
+pub struct Findings {
+    pub faults: Vec<Fault>,
+    /// For each step with a number, how far its right values lie apart.
+    pub notes: Vec<String>,
 }
 
-fn step_faults(step: &Step) -> Vec<Fault> {
-    let failures = |place: Place, trial: &Trial, checks: &[Check]| {
-        let failures = failed_checks(step, trial, checks).unwrap_or_else(|error| vec![error]);
-        failures.into_iter().map(move |failure| failure.within(place.clone()))
+/// The checks that fail at the end of a trial.
+async fn failures(
+    step: &Step,
+    numbers: &Numbers,
+    trial: &Trial,
+    checks: &[Check],
+    progress: Progress<'_>,
+) -> Vec<Fault> {
+    let failed = |seen: &Observed<'_>| {
+        let describe = |(name, low, high): &Check| {
+            Fault::from(LessonFault::FalseCheck { name: name.clone(), found: seen.value(name), range: (*low, *high) })
+        };
+        checks.iter().filter(|check| !seen.meets(check)).map(describe).collect()
     };
-    let mut faults: Vec<Fault> = step
-        .facts
-        .iter()
-        .enumerate()
-        .flat_map(|(index, fact)| failures(Place::Fact(index + 1), fact, &fact.checks))
-        .collect();
+    observe(step, numbers, trial, progress, failed).await.unwrap_or_else(|fault| vec![fault])
+}
+
+/// The faults of a step with these numbers, and its right value.
+async fn tried(step: &Step, numbers: &Numbers, progress: Progress<'_>) -> (Vec<Fault>, Option<f64>) {
+    let (mut faults, mut right) = (Vec::new(), None);
+    for (index, fact) in step.facts.iter().enumerate() {
+        let failed = failures(step, numbers, fact, &fact.checks, progress).await;
+        faults.extend(failed.into_iter().map(|fault| fault.within(Place::Fact(index + 1))));
+    }
     if let Some((goal, solution)) = step.goal.as_ref().and_then(|goal| Some((goal, goal.solution.as_ref()?))) {
-        faults.extend(failures(Place::Goal, solution, &[&goal.checks[..], &solution.checks].concat()));
-        if failures(Place::Goal, &Trial { at_s: solution.at_s, ..Trial::default() }, &goal.checks).count() == 0 {
+        let failed = failures(step, numbers, solution, &[&goal.checks[..], &solution.checks].concat(), progress).await;
+        faults.extend(failed.into_iter().map(|fault| fault.within(Place::Goal)));
+        let idle = Trial { at_s: solution.at_s, ..Trial::default() };
+        if failures(step, numbers, &idle, &goal.checks, progress).await.is_empty() {
             faults.push(LessonFault::IdleGoal.into());
         }
     }
-    faults
+    if let Some(number) = &step.number {
+        right = right_value(step, number, numbers, progress).await.map_err(|fault| faults.push(fault)).ok();
+    }
+    let place = || (!numbers.is_empty()).then(|| Place::Numbers(numbers.clone().into_iter().collect()));
+    (faults.into_iter().map(|fault| place().into_iter().fold(fault, Fault::within)).collect(), right)
 }
 
-pub fn faults(lesson: &Lesson) -> Vec<Fault> {
-    let of_step = |(index, step): (usize, &Step)| {
-        step_faults(step).into_iter().map(move |fault| fault.within(Place::Step(index + 1)))
+fn note(index: usize, step: &Step, values: &[f64]) -> Option<String> {
+    let (number, step, is_varied) = (step.number.as_ref()?, index + 1, !step.vary.is_empty());
+    let (low, high) = (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
+    let [from, to] = [low, high].map(|value| {
+        format!("{} {}", decimal(rounded(value, 4).to_string()), unit_of(&number.quantity)).trim_end().to_owned()
+    });
+    let range = match from == to {
+        true => say!("Step {step}: the right value is {from}.", step, from),
+        false => say!("Step {step}: the right value is from {from} to {to}.", step, from, to),
     };
-    lesson.steps.par_iter().enumerate().flat_map_iter(of_step).collect()
+    let warning = match () {
+        () if values.iter().any(|value| value.abs() < LEAST_TOLERANCE) => tr("Where it is 0, no error is allowed."),
+        () if is_varied && high - low <= number.within * (high.abs() + low.abs()) => {
+            tr("One answer passes at both ends of the ranges.")
+        }
+        () => "",
+    };
+    Some(format!("{range} {warning}").trim_end().to_owned())
+}
+
+pub async fn findings(lesson: &Lesson, progress: Progress<'_>) -> Findings {
+    let ends = |(index, step): (usize, &Step)| step.ends().into_iter().map(move |numbers| (index, numbers));
+    let (cases, done) = (Vec::from_iter(lesson.steps.iter().enumerate().flat_map(ends)), AtomicUsize::new(0));
+    let work = cases.iter().map(|(index, numbers)| async {
+        let outcome = tried(&lesson.steps[*index], numbers, progress).await;
+        progress.report((done.fetch_add(1, Relaxed) + 1) as f64 / cases.len() as f64).await;
+        outcome
+    });
+    let (mut findings, mut values) = (Findings::default(), vec![Vec::new(); lesson.steps.len()]);
+    for (&(index, _), (faults, right)) in cases.iter().zip(progress.all(work.collect()).await) {
+        findings.faults.extend(faults.into_iter().map(|fault| fault.within(Place::Step(index + 1))));
+        values[index].extend(right);
+    }
+    findings
+        .notes
+        .extend(lesson.steps.iter().enumerate().filter_map(|(index, step)| note(index, step, &values[index])));
+    findings
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::key::Value;
-    use crate::lesson::LESSONS;
+    use crate::analysis::stability::Theory;
+    use crate::job::finish;
+    use crate::key::{Key, Value};
+    use crate::lesson::{LESSONS, apply};
     use crate::scenario::{Event, Scenario};
     use crate::sim::{Command, Player};
+    use crate::units::PER_KM;
+    use rayon::prelude::*;
     use std::time::Duration;
+
+    fn faults(lesson: &Lesson) -> Vec<Fault> {
+        finish(async |progress| findings(lesson, progress).await).faults
+    }
 
     #[test]
     fn every_lesson_holds() {
@@ -180,6 +225,30 @@ mod tests {
             |check: &str| Lesson::from_ron(&format!("(title: \"\", steps: [(facts: [(at_s: 1, checks: [{check}])])])"));
         assert!(crate::words::fault(&faults(&lesson("(\"capacity_per_h\", 0, 2000)").unwrap())[0]).contains("is 2276"));
         assert!(crate::words::fault(&lesson("(\"capacity\", 0, 1)").err().unwrap()).contains("`capacity_per_h`"));
+    }
+
+    #[test]
+    fn the_ends_of_each_range_are_tried() {
+        let found = |step: &str| {
+            let lesson =
+                Lesson::from_ron(&format!("(title: \"\", steps: [(preset: \"bottleneck\", {step})])")).unwrap();
+            let findings = finish(async |progress| findings(&lesson, progress).await);
+            findings.faults.iter().map(crate::words::fault).chain(findings.notes).collect::<Vec<_>>().join("\n")
+        };
+        let vary = r#"vary: {"features.1.capacity_per_h": (700, 1330, 100)}"#;
+        let said = found(&format!(r#"{vary}, facts: [(at_s: 600, checks: [("queue_km", 0.1, 9)])]"#));
+        assert_eq!(
+            said,
+            "step 1: with `features.1.capacity_per_h` = 1300: fact 1: `queue_km` is 0.000, not from 0.1 to 9"
+        );
+        assert!(
+            found(&format!(r#"{vary}, number: (quantity: "queue_tail_km", at_s: 600)"#))
+                .contains("has no value at 600 s")
+        );
+        assert!(found(&format!(r#"{vary}, number: (quantity: "queue_km", at_s: 600)"#)).contains("Where it is 0"));
+        assert!(
+            found(&format!(r#"{vary}, number: (quantity: "capacity_per_h")"#)).contains("1800 /h. One answer passes")
+        );
     }
 
     #[test]

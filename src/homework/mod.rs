@@ -1,3 +1,4 @@
-//! Running a lesson without a window.
+//! Lessons without a window: their check and their right values.
 
 pub mod check;
+pub mod trial;

@@ -161,3 +161,8 @@ pub fn link(
     let link = site.to_owned() + &packed(&ron::to_string(&stored).expect("text and numbers can always be written"));
     Shared::open(&link).map(|_| link)
 }
+
+/// A link to the beginning of a lesson.
+pub fn lesson_link(site: Option<&str>, lesson: &Lesson) -> Result<String> {
+    link(site, "lesson", &lesson.steps[0].scenario()?, Some((lesson.source.clone(), 0)), String::new())
+}

@@ -11,6 +11,7 @@ pub enum LessonFault {
     FalseCheck { name: String, found: Option<f64>, range: (f64, f64) },
     IdleGoal,
     Syntax { cause: String },
+    NoLessonInLink,
     TwoQuestions,
     TooManyVaried { most: usize },
     BadRange { key: String },

@@ -33,6 +33,7 @@ pub fn of_lesson(fault: &LessonFault) -> String {
             "{cause}. A lesson looks like `(title: \"…\", steps: [(text: \"…\")])`, and each backslash in a text is written twice",
             cause
         ),
+        NoLessonInLink => tr("the link carries a scenario, but no lesson. Copy a link while the lesson is open").into(),
         TwoQuestions => {
             tr("it has more than one of `choices`, `number` and `free_text`. Give each a step of its own").into()
         }
