@@ -4,8 +4,11 @@ use crate::analysis::stability::{Axis, StabilityMap};
 use crate::analysis::sweep::Outcome;
 use crate::cli::pool::in_order;
 use crate::fault::{Failure, Result};
+use crate::homework::hand_in;
+use crate::homework::work::Work;
 use crate::job::finish;
 use crate::key::Key;
+use crate::lesson::{LESSONS, Lesson, Student};
 use crate::model::custom::Role;
 use crate::scenario::{Preset, Scenario};
 use crate::sim::{Simulation, Summary};
@@ -28,6 +31,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("network", network),
     ("vehicles", vehicles),
     ("formulas", formulas),
+    ("marking", marking),
     #[cfg(feature = "gui")]
     ("window", window),
 ];
@@ -291,6 +295,39 @@ fn sweep() -> Result<()> {
         })
     });
     println!("sweep of 24 runs: {one:.2} s on one core, {two:.2} s on two, {:.2} times", one / two);
+    Ok(())
+}
+
+/// Each file has the figures of one real hand-in, and the answers of a student of its own.
+fn marking() -> Result<()> {
+    let folder = tempfile::tempdir().map_err(|error| Failure::Unexpected { cause: error.to_string() })?;
+    for lesson in LESSONS.iter().filter_map(|lesson| Lesson::built_in(lesson.0)) {
+        let lesson = lesson?;
+        let work = |number: usize| {
+            let mut work = Work::new(&lesson, Student::named(&format!("Student {number}"))?);
+            for index in 0..lesson.steps.len() {
+                let answer = work.open(&lesson, index);
+                (answer.choice, answer.text) = (lesson.steps[index].choices.first().map(|_| 1), "12,5".to_owned());
+            }
+            Result::Ok(work)
+        };
+        let (first, started) = (work(0)?, Instant::now());
+        let page = finish(async |progress| hand_in::page(&lesson, &first, None, progress).await)?;
+        let writing = started.elapsed().as_secs_f64();
+        for number in 0..200 {
+            let own = page.replace(&hand_in::packed(&first), &hand_in::packed(&work(number)?));
+            crate::disk::write_whole(&folder.path().join(format!("{number}.html")), own.as_bytes())?;
+        }
+        let started = Instant::now();
+        let sheets = finish(async |progress| crate::disk::mark(&lesson, &[folder.path().into()], progress).await)?;
+        println!(
+            "{}: {} hand-ins of {:.1} MB marked in {:.1} s; one is written in {writing:.1} s",
+            lesson.source,
+            sheets.iter().filter(|sheet| sheet.note.is_empty()).count(),
+            page.len() as f64 / 1e6,
+            started.elapsed().as_secs_f64()
+        );
+    }
     Ok(())
 }
 

@@ -57,8 +57,8 @@ pub use {
 };
 
 use jamlab_core::{
-    analysis, bytes, executor, fault, formula, job, key, language, lesson, model, opening, road, scenario, share, sim,
-    units, words,
+    analysis, bytes, executor, fault, formula, job, key, language, lesson, model, opening, prose, road, scenario,
+    share, sim, units, words,
 };
 use jamlab_data as data;
 use jamlab_plot::{chart, export, view};

@@ -5,6 +5,7 @@ mod completions;
 mod data;
 mod equilibrium;
 mod fit;
+mod grade;
 mod import;
 mod interrupt;
 mod lessons;
@@ -81,6 +82,8 @@ enum Command {
     Render(render::Options),
     /// List, print, check or solve lessons
     Lessons(lessons::Options),
+    /// Mark the files that students have handed in, and print CSV
+    Grade(grade::Options),
     /// Drive the solver thread with random actions, to test its steadiness
     Soak(soak::Options),
     /// Print the script that completes these commands in a shell
@@ -227,6 +230,7 @@ impl Cli {
             Some(Command::Sweep(options)) => options.execute(),
             Some(Command::Render(options)) => options.execute(),
             Some(Command::Lessons(options)) => options.execute(),
+            Some(Command::Grade(options)) => options.execute(),
             Some(Command::Soak(options)) => options.execute(),
             Some(Command::Completions { shell }) => completions::print_script(*shell),
         }

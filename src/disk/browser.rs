@@ -43,6 +43,11 @@ pub(super) fn files_in(folder: &Path) -> Option<impl Iterator<Item = PathBuf> + 
     (!inside.is_empty()).then(|| inside.into_iter())
 }
 
+/// A page is given only the files that lie directly in a folder.
+pub(super) fn folders_in(_folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    std::iter::empty()
+}
+
 pub(super) fn followed(path: &Path) -> Option<PathBuf> {
     Some(path.to_owned())
 }

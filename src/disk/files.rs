@@ -24,6 +24,10 @@ pub(super) fn files_in(folder: &Path) -> Option<impl Iterator<Item = PathBuf> + 
     Some(std::fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).filter(|path| path.is_file()))
 }
 
+pub(super) fn folders_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).filter(|path| path.is_dir())
+}
+
 pub(super) fn scratch() -> std::io::Result<Box<dyn Scratch>> {
     Ok(Box::new(tempfile::tempfile()?))
 }

@@ -3,6 +3,7 @@
 mod documents;
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod files;
+mod hand_ins;
 #[cfg(target_arch = "wasm32")]
 mod local_storage;
 mod networks;
@@ -14,6 +15,7 @@ pub use documents::{is_lesson, is_standard_input, load_lesson, load_scenario, na
 #[cfg(not(target_arch = "wasm32"))]
 pub use files::remove_drafts;
 pub use files::{AtomicFile, read_limited, write_whole};
+pub use hand_ins::{are_hand_ins, mark};
 pub use networks::{is_network, read_network};
 #[cfg(all(feature = "gui", not(target_arch = "wasm32")))]
 pub use settings::SettingsFile;

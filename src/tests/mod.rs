@@ -5,6 +5,7 @@ mod file_cases;
 mod gmns;
 #[path = "../../crates/core/src/tests/helpers.rs"]
 mod helpers;
+mod homework;
 mod lane_data;
 pub mod languages;
 mod looking;

@@ -84,19 +84,33 @@ fn unpacked(link: &str) -> Result<String> {
         Ok(found) if found > VERSION => refuse!(ShareFault::NewerVersion { found, known: VERSION }),
         _ => refuse!(ShareFault::Damaged),
     }
+    unpack(data, MOST_UNPACKED_KB)
+}
+
+/// Undoes [`pack`]. Its checksum shows any damage.
+pub fn unpack(data: &str, limit_kb: usize) -> Result<String> {
     let (packed, mut bytes, limit) =
-        (BASE64.decode(data).map_err(|_| ShareFault::Damaged)?, Vec::new(), 1000 * MOST_UNPACKED_KB);
+        (BASE64.decode(data).map_err(|_| ShareFault::Damaged)?, Vec::new(), 1000 * limit_kb);
     ZlibDecoder::new(&packed[..]).take(limit as u64 + 1).read_to_end(&mut bytes).map_err(|_| ShareFault::Damaged)?;
     if bytes.len() > limit {
-        refuse!(ShareFault::TooLarge { limit_kb: MOST_UNPACKED_KB });
+        refuse!(ShareFault::TooLarge { limit_kb });
     }
     Ok(String::from_utf8(bytes).ok().filter(|text| !text.is_empty()).ok_or(ShareFault::Damaged)?)
 }
 
 pub fn packed(text: &str) -> String {
+    format!("#v{VERSION}.{}", pack(text))
+}
+
+pub fn pack(text: &str) -> String {
     let mut bytes = Vec::new();
     ZlibEncoder::new(text.as_bytes(), Compression::best()).read_to_end(&mut bytes).expect("memory can always be read");
-    format!("#v{VERSION}.{}", BASE64.encode(bytes))
+    BASE64.encode(bytes)
+}
+
+/// What is left of a text that is offered as the name of a file.
+pub fn file_name(text: &str) -> String {
+    text.chars().filter(|&letter| letter.is_alphanumeric() || "-_ ()".contains(letter)).take(LONGEST_NAME).collect()
 }
 
 impl Shared {
@@ -113,9 +127,7 @@ impl Shared {
             let index = step.clamp(1, lesson.steps.len()) - 1;
             Result::Ok((lesson, index))
         };
-        // It is offered as the name of a file.
-        let is_plain = |letter: &char| letter.is_alphanumeric() || "-_ ()".contains(*letter);
-        let name: String = name.chars().filter(is_plain).take(LONGEST_NAME).collect();
+        let name = file_name(&name);
         let name = if name.trim().is_empty() { "link".to_owned() } else { name };
         Ok(Self { scenario, name, lesson: lesson.map(at_step).transpose()?, views })
     }

@@ -9,7 +9,7 @@ mod text;
 pub use quantities::{Observed, label_of, labelled_quantities, unit_of};
 pub use step::{Asks, Check, Goal, MOST_VARIED, Number, Numbers, Range, Step, Trial, apply};
 pub use student::{LONGEST_NAME, Student};
-pub use text::filled;
+pub use text::{captions, filled};
 
 use crate::fault::{Cause, Fault, FileFault, LessonFault, Place, Result, refuse};
 use crate::prose::escaped;

@@ -1,5 +1,6 @@
 //! One step of a lesson: its scenario, its question and its goal.
 
+use super::answer::{Judgement, judge};
 use super::{filled, quantities, rounded};
 use crate::fault::{LessonFault, Place, Result, check_range, nearest, refuse};
 use crate::key::{Key, Value};
@@ -114,6 +115,10 @@ pub struct Goal {
 impl Number {
     pub fn usual_tolerance() -> f64 {
         0.05
+    }
+
+    pub fn judge(&self, typed: &str, right: f64) -> Judgement {
+        judge(typed, quantities::unit_of(&self.quantity), right, self.within)
     }
 }
 

@@ -1,5 +1,6 @@
 //! A step's text with the values of the keys that it names in braces.
 
+use super::Numbers;
 use crate::fault::Result;
 use crate::key::{Key, Value};
 use crate::language::decimal;
@@ -40,4 +41,13 @@ pub fn filled(text: &str, scenario: &Scenario) -> Result<Prose> {
         copied = at + name.len() + 2;
     }
     Prose::parse(&(whole + &text[copied..]))
+}
+
+/// A student's numbers with their labels and units.
+pub fn captions(numbers: &Numbers, scenario: &Scenario) -> String {
+    let caption = |key: Key| {
+        format!("{} = {}\u{a0}{}", key.label(), written(&scenario.value(key), false), key.spec().unit.symbol())
+    };
+    let keys = numbers.keys().flat_map(|name| Key::named(name)).map(|key| scenario.own_key(key));
+    keys.map(|key| caption(key).trim_end().to_owned()).collect::<Vec<_>>().join("; ")
 }

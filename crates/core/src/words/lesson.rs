@@ -49,6 +49,14 @@ pub fn of_lesson(fault: &LessonFault) -> String {
         ),
         BadName { limit } => say!("a name must have from 1 to {limit} characters", limit),
         LongText { limit } => say!("a text has more than the limit of {limit} characters. Split the step", limit),
+        NoHandIn => tr("it is no hand-in of jamlab. Ask for the HTML file that the lesson's summary saves").into(),
+        DamagedHandIn => tr("it is damaged or cut short. Ask for it again").into(),
+        OtherLesson { title } => say!("it is of another lesson, {title}", title = quoted(title)),
+        Superseded { file } => say!("its student has handed in again, and {file} is marked", file = quoted(file)),
+        ChangedStep => tr("it has changed since it was answered. Mark with the lesson that was handed out").into(),
+        NoHandIns => tr("it holds no files to mark. Name the folder with the students' HTML files").into(),
+        TooManyHandIns { limit } => say!("it holds more than the limit of {limit} files. Mark them in parts", limit),
+        NothingToMarkBy => tr("to mark hand-ins, open their lesson first").into(),
         LostBackslash => {
             tr("a formula has a single backslash. In a file, write each one twice, as in `\\\\rho`").into()
         }
