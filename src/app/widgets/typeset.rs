@@ -46,7 +46,7 @@ impl Set {
 }
 
 impl Typesetter<'_> {
-    fn text(self, text: &str, family: &str) -> Set {
+    pub(super) fn text(self, text: &str, family: &str) -> Set {
         let galley = self.ui.painter().layout_no_wrap(
             text.to_owned(),
             FontId::new(self.size, FontFamily::Name(family.into())),
@@ -66,11 +66,11 @@ impl Typesetter<'_> {
         self.text(text, MATH)
     }
 
-    fn small(self) -> Self {
+    pub(super) fn small(self) -> Self {
         Self { size: (SMALLER * self.size).max(9.0), ..self }
     }
 
-    fn line(self, points: impl IntoIterator<Item = [f32; 2]>) -> Shape {
+    pub(super) fn line(self, points: impl IntoIterator<Item = [f32; 2]>) -> Shape {
         Shape::line(points.into_iter().map(Into::into).collect(), Stroke::new((0.06 * self.size).max(1.0), self.colour))
     }
 
@@ -135,7 +135,7 @@ impl Typesetter<'_> {
         Set { width: set.width + 0.2 * self.size, ..set }
     }
 
-    fn fraction(self, [top, bottom]: [Set; 2]) -> Set {
+    pub(super) fn fraction(self, [top, bottom]: [Set; 2]) -> Set {
         let (width, gap) = (top.width.max(bottom.width) + 0.2 * self.size, 0.1 * self.size);
         let mut set = Set {
             shapes: vec![self.line([[0.05 * self.size, 0.0], [width - 0.05 * self.size, 0.0]])],
@@ -148,7 +148,7 @@ impl Typesetter<'_> {
         set
     }
 
-    fn root(self, inner: Set) -> Set {
+    pub(super) fn root(self, inner: Set) -> Set {
         let (hook, top) = (0.6 * self.size, -inner.above - 0.1 * self.size);
         let sign = self.line([
             [0.05 * hook, inner.below - 0.6 * hook],
