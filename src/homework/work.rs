@@ -55,6 +55,11 @@ impl Work {
         Self { title: lesson.title.clone(), student, ..Self::default() }
     }
 
+    /// A copy with the present time.
+    pub fn stamped(&self) -> Self {
+        Self { changed_ms: now_ms(), ..self.clone() }
+    }
+
     /// Whether the two are copies of one student's work on one lesson.
     pub fn is_copy_of(&self, other: &Self) -> bool {
         self.title == other.title && self.student == other.student

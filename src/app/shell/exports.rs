@@ -10,6 +10,7 @@ use crate::app::widgets::plot::Destination;
 use crate::chart::Chart;
 use crate::disk::{run_and_write, write_whole};
 use crate::export::figure::{Figure, Paper, Place};
+use crate::homework::hand_in;
 use crate::language::{phrase, say};
 use crate::scenario::Scenario;
 use crate::view::scene::{USUAL_FRAMES, gif};
@@ -36,7 +37,7 @@ pub fn copy(state: &State, figure: Figure) {
 }
 
 pub fn export(state: &mut State, export: Export, path: PathBuf) {
-    let replay = state.session.replay();
+    let (replay, site) = (state.session.replay(), state.site().map(str::to_owned));
     state.session.tell(say!("Writing {path}…", path = path.display()));
     let task = Task::begin_beside(&mut state.tasks, phrase("Exporting"));
     state.jobs.start_task(task, async move |progress| {
@@ -48,6 +49,10 @@ pub fn export(state: &mut State, export: Export, path: PathBuf) {
                     write_whole(&path, &gif(&replay.await?, look, USUAL_FRAMES, progress).await?)
                 }
                 Export::Table(table) => run_and_write(&replay.await?, &[(table, &path)], progress).await.map(drop),
+                Export::HandIn(lesson, work) => {
+                    let page = hand_in::page(&lesson, &work.stamped(), site.as_deref(), progress).await?;
+                    write_whole(&path, page.as_bytes())
+                }
             }
         };
         vec![written(work.await, &path)]

@@ -212,7 +212,10 @@ impl App {
     fn reach_out(&mut self, context: &Context, action: FileAction) {
         let state = &mut self.state;
         match action {
-            FileAction::Ask(purpose) => self.dialogs.ask(purpose, &state.session.origin.name),
+            FileAction::Ask(purpose) => {
+                let name = purpose.file_name().unwrap_or_else(|| state.session.origin.name.clone());
+                self.dialogs.ask(purpose, &name)
+            }
             FileAction::Open(paths) => documents::open(state, paths),
             FileAction::ReadTables(reading) => documents::read_tables(state, *reading),
             FileAction::Save => match state.session.origin.path.clone() {

@@ -4,8 +4,11 @@ use super::question::Reading;
 use super::session::Origin;
 use crate::export::figure::Figure;
 use crate::export::rows::Table;
+use crate::homework::work::Work;
 use crate::language::tr;
+use crate::lesson::Lesson;
 use crate::scenario::Scenario;
+use crate::share::file_name;
 use crate::view::scene::Look;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;
@@ -49,7 +52,18 @@ impl Purpose {
             Self::OpenFolder => tr("Open a folder of measurements"),
             Self::Save => tr("Save the scenario"),
             Self::Export(Export::Replay, _) => tr("Save a replay"),
+            Self::Export(Export::HandIn(..), _) => tr("Save the hand-in"),
             Self::Export(..) => tr("Export"),
+        }
+    }
+
+    /// The name that is suggested for the file, unless it is the scenario's.
+    pub fn file_name(&self) -> Option<String> {
+        match self {
+            Self::Export(Export::HandIn(lesson, work), _) => {
+                Some(format!("{} - {}", file_name(work.student.name()), file_name(tr(&lesson.title))))
+            }
+            _ => None,
         }
     }
 
@@ -71,4 +85,5 @@ pub enum Export {
     Replay,
     Animation(Look),
     Table(Table),
+    HandIn(Arc<Lesson>, Work),
 }

@@ -1,10 +1,12 @@
-//! What the window keeps between starts: its layout, its last scenario, and unsaved tuning.
+//! What the window keeps between starts: its layout, its last scenario, unsaved tuning, and answers to lessons.
 
 use crate::app::state::layout::Layout;
 use crate::app::state::released::Written;
 use crate::app::state::session::{Origin, PACES};
 use crate::bytes::Storage;
 use crate::fault::{Failure, Fault, Result};
+use crate::homework::work::Work;
+use crate::lesson::Student;
 use crate::scenario::{Scenario, parse_ron};
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
@@ -14,12 +16,23 @@ use std::sync::{Arc, Mutex, PoisonError};
 use web_time::Instant;
 
 const MOST_UNSAVED: usize = 20;
+const MOST_WORKS: usize = 200;
 
 /// A scenario as it was tuned, and as it was before.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Tuning {
     pub origin: Origin,
     pub setup: Arc<Scenario>,
+}
+
+/// What the window has open.
+#[derive(Clone, Default, PartialEq)]
+pub struct Sight {
+    pub layout: Layout,
+    pub pace: Option<f64>,
+    pub last: Option<Tuning>,
+    /// By its source.
+    pub lesson: Option<String>,
 }
 
 /// What holds whatever is open, also in a lesson.
@@ -32,6 +45,8 @@ pub struct Preferences {
     pub site: Option<String>,
     /// Whether the prompt of the first screen has been dismissed.
     pub skips_guide: bool,
+    /// The name that was last given in a lesson.
+    pub student: Student,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,6 +65,9 @@ struct Stored {
     preferences: Preferences,
     last: Option<StoredTuning>,
     unsaved: Vec<StoredTuning>,
+    /// The source of the open lesson.
+    lesson: Option<String>,
+    works: Vec<Work>,
 }
 
 pub struct Memory {
@@ -57,8 +75,9 @@ pub struct Memory {
     /// The newest first.
     pub unsaved: Vec<Tuning>,
     pub preferences: Preferences,
-    /// The settings as they were last written, with the setup and its origin.
-    pub written: Option<(Layout, Preferences, [Arc<Scenario>; 2])>,
+    works: Vec<Work>,
+    /// The settings as they were last written.
+    pub written: Option<(Sight, Preferences)>,
     pub last_write: Instant,
     pub has_warned: bool,
     /// The tunings that this window has read or written. Any other in the file is another window's.
@@ -71,6 +90,7 @@ impl Memory {
             storage,
             unsaved: Vec::new(),
             preferences: Preferences::default(),
+            works: Vec::new(),
             written: None,
             last_write: Instant::now(),
             has_warned: false,
@@ -78,8 +98,8 @@ impl Memory {
         }
     }
 
-    /// The layout, the pace and the last tuning. An error is the name under which damaged settings are now kept.
-    pub fn recall(&mut self) -> std::result::Result<(Layout, Option<f64>, Option<Tuning>), String> {
+    /// An error is the name under which damaged settings are now kept.
+    pub fn recall(&mut self) -> std::result::Result<Sight, String> {
         let Some(storage) = &self.storage else { return Ok(Default::default()) };
         let stored = Stored::read(&**storage).map_err(|_| storage.set_aside())?;
         // A tuning that cannot be read, as from a later version, stays unknown, and so stays in the file.
@@ -88,26 +108,46 @@ impl Memory {
             let fingerprint = stored.fingerprint();
             Tuning::restored(stored).ok().inspect(|_| _ = known.insert(fingerprint))
         };
-        self.preferences = stored.preferences;
+        (self.preferences, self.works) = (stored.preferences, stored.works);
         let last = stored.last.and_then(&mut restore);
         self.unsaved = stored.unsaved.into_iter().filter_map(restore).collect();
-        Ok((stored.layout, stored.pace_step.and_then(|step| PACES.get(step).copied()), last))
+        let pace = stored.pace_step.and_then(|step| PACES.get(step).copied());
+        Ok(Sight { layout: stored.layout, pace, last, lesson: stored.lesson })
     }
 
     /// Calling the result writes the settings.
-    pub fn writer(&self, layout: Layout, pace: f64, last: Tuning) -> impl FnOnce() -> Result<()> + Send + use<> {
+    pub fn writer(&self, Sight { layout, pace, last, lesson }: Sight) -> impl FnOnce() -> Result<()> + Send + use<> {
         let (storage, unsaved, known) = (self.storage.clone(), self.unsaved.clone(), self.known.clone());
-        let preferences = self.preferences.clone();
+        let (preferences, works) = (self.preferences.clone(), self.works.clone());
         move || {
             let storage = storage.ok_or_else(|| Fault::from(Failure::NoSettingsFolder))?;
             let stored = Stored {
                 preferences,
                 layout,
-                pace_step: PACES.iter().position(|&step| step == pace),
-                last: Some(last.stored()),
+                pace_step: PACES.iter().position(|&step| Some(step) == pace),
+                last: last.as_ref().map(Tuning::stored),
+                lesson,
+                works,
                 unsaved: unsaved.iter().map(Tuning::stored).collect(),
             };
             stored.write(&*storage, &mut known.lock().unwrap_or_else(PoisonError::into_inner))
+        }
+    }
+
+    /// What is kept of the same student and lesson.
+    pub fn work_like(&self, work: &Work) -> Option<Work> {
+        self.works.iter().find(|kept| kept.is_copy_of(work)).cloned()
+    }
+
+    pub fn keep_work(&mut self, work: &Work) {
+        let is_same = |kept: &Work| {
+            (&kept.title, kept.student.name(), kept.index, &kept.answers)
+                == (&work.title, work.student.name(), work.index, &work.answers)
+        };
+        if !self.works.iter().any(is_same) {
+            self.works.retain(|kept| !kept.is_copy_of(work));
+            self.works.insert(0, work.stamped());
+            self.written = None;
         }
     }
 
@@ -158,6 +198,11 @@ impl Stored {
         let is_foreign =
             |tuning: &StoredTuning| tuning.tuned != tuning.before && !known.contains(&tuning.fingerprint());
         self.unsaved.extend(old.last.into_iter().chain(old.unsaved).filter(is_foreign).take(MOST_UNSAVED));
+        self.works.extend(old.works);
+        self.works.sort_by_key(|work| std::cmp::Reverse(work.changed_ms));
+        let mut seen = HashSet::new();
+        self.works.retain(|work| seen.insert((work.title.clone(), work.student.identity())));
+        self.works.truncate(MOST_WORKS);
         let text = ron::ser::to_string_pretty(&self, Default::default())
             .map_err(|error| Fault::from(Failure::Unexpected { cause: error.to_string() }))?;
         storage.store(&text)

@@ -13,6 +13,7 @@ pub mod lesson_progress;
 pub mod marks;
 pub mod measurements;
 pub mod memory;
+mod presenting;
 pub mod prompt;
 pub mod question;
 mod released;

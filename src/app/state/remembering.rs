@@ -1,10 +1,14 @@
 //! When the window's settings are read and written.
 
+use super::lesson_progress::LessonAction;
+use super::memory::{Sight, Tuning};
+use super::session::Origin;
 use super::store::State;
 use super::workspace::Workspace;
 use crate::fault::Place;
 use crate::language::Language;
 use crate::language::say;
+use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use std::time::Duration;
 use web_time::Instant;
@@ -14,7 +18,7 @@ const SAVE_DELAY: Duration = Duration::from_secs(2);
 impl State {
     /// Runs once, before the first frame. With `restores`, the last scenario is opened.
     pub fn recall(&mut self, restores: bool) {
-        let (layout, pace, last) = match self.memory.recall() {
+        let Sight { layout, pace, last, lesson } = match self.memory.recall() {
             Ok(recalled) => recalled,
             Err(aside) => {
                 return self
@@ -32,10 +36,32 @@ impl State {
         }
         self.layout = layout;
         pace.into_iter().filter(|_| restores).for_each(|pace| self.session.set_pace(pace));
-        // Neither measurements nor a lesson are kept, so these would show no road.
+        // Measurements are not kept, and the list of lessons shows no road.
         if matches!(self.layout.workspace, Workspace::Learn | Workspace::Calibrate) {
             self.layout.enter(Workspace::Watch);
         }
+        let open = |source: String| Lesson::built_in(&source).unwrap_or_else(|| Lesson::from_ron(&source)).ok();
+        if let Some(lesson) = lesson.filter(|_| restores).and_then(open) {
+            self.teach(LessonAction::Begin(lesson));
+        }
+    }
+
+    /// A lesson's layout is not the user's, and what is tried in it is no unsaved change.
+    fn sight(&self) -> Sight {
+        let (mut last, pace) = (self.tuning(), Some(self.session.pace));
+        let Some(progress) = &self.lesson_progress else {
+            return Sight { layout: self.layout.clone(), pace, last: Some(last), lesson: None };
+        };
+        last = Tuning { origin: Origin { scenario: last.setup.clone(), ..last.origin }, ..last };
+        let layout = progress.layout_after(&self.layout);
+        Sight { layout, pace, last: Some(last), lesson: Some(progress.lesson.source.clone()) }
+    }
+
+    fn has_answers(&self) -> bool {
+        self.lesson_progress
+            .iter()
+            .flat_map(|progress| progress.work.answers.values())
+            .any(|answer| !answer.text.is_empty())
     }
 
     pub(super) fn choose_language(&mut self) {
@@ -49,16 +75,15 @@ impl State {
 
     /// Writes the settings soon after a change. Returns when to come back, if a change is still unwritten.
     pub fn remember(&mut self) -> Option<Duration> {
-        let scenarios = [self.session.setup.clone(), self.session.origin.scenario.clone()];
-        let now = Some((self.layout.clone(), self.memory.preferences.clone(), scenarios));
-        if self.lesson_progress.is_some() || now == self.memory.written {
+        let now = Some((self.sight(), self.memory.preferences.clone()));
+        if now == self.memory.written {
             return None;
         }
         if self.memory.last_write.elapsed() < SAVE_DELAY {
             return Some(SAVE_DELAY);
         }
         (self.memory.written, self.memory.last_write) = (now, Instant::now());
-        let write = self.memory.writer(self.layout.clone(), self.session.pace, self.tuning());
+        let write = self.memory.writer(self.sight());
         // A failure matters only at closing, and is reported then.
         self.jobs.start(move || {
             let _ = write();
@@ -67,21 +92,18 @@ impl State {
         None
     }
 
-    /// Saves the settings at once, for a page, which is left without being asked. Of a lesson it keeps the scenario, but not the layout.
+    /// Saves the settings at once, for a page, which is left without being asked.
     #[cfg(target_arch = "wasm32")]
     pub fn remember_now(&self) {
-        let layout =
-            self.lesson_progress.as_ref().map_or(&self.layout, |lesson_progress| &lesson_progress.layout_before);
-        let _ = self.memory.writer(layout.clone(), self.session.pace, self.tuning())();
+        let _ = self.memory.writer(self.sight())();
     }
 
     /// Writes the settings at once. If that would lose a tuning, it says so, once, and returns false.
     pub fn may_close(&mut self) -> bool {
-        self.leave_lesson();
-        let Err(error) = self.memory.writer(self.layout.clone(), self.session.pace, self.tuning())() else {
+        let Err(error) = self.memory.writer(self.sight())() else {
             return true;
         };
-        let is_at_stake = self.session.is_modified() || !self.memory.unsaved.is_empty();
+        let is_at_stake = self.session.is_modified() || !self.memory.unsaved.is_empty() || self.has_answers();
         if !is_at_stake || std::mem::replace(&mut self.memory.has_warned, true) {
             return true;
         }

@@ -35,7 +35,7 @@ pub struct Watched {
 }
 
 /// Where a scenario came from.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Origin {
     pub name: String,
     pub path: Option<PathBuf>,

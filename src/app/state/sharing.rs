@@ -104,9 +104,15 @@ impl State {
     pub(super) fn open_shared(&mut self, Shared { scenario, name, lesson, views }: Shared) {
         self.shows_gallery = false;
         if let Some((lesson, index)) = lesson {
+            // The reader of a step with varied keys gets numbers of their own.
+            let step = &lesson.steps[index];
+            let is_changed = step.vary.is_empty() && step.scenario().is_ok_and(|own| own != scenario);
             self.teach(LessonAction::Begin(lesson));
-            self.teach(LessonAction::GoTo(index));
-            return self.session.start(scenario);
+            // A link to the beginning goes on where its reader has left off.
+            if index > 0 || is_changed {
+                self.teach(LessonAction::GoTo(index));
+            }
+            return is_changed.then_some(scenario).into_iter().for_each(|scenario| self.session.start(scenario));
         }
         // Against a preset, the sliders' resets and the title show what the sender has changed.
         let preset = Preset::named(&name).and_then(|preset| preset.scenario().ok());

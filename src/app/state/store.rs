@@ -259,11 +259,7 @@ impl State {
     /// What was tried in the lesson stays on the road, and counts as no unsaved change.
     pub(super) fn leave_lesson(&mut self) {
         if let Some(lesson_progress) = self.lesson_progress.take() {
-            self.layout = Layout {
-                is_dark: self.layout.is_dark,
-                type_size: self.layout.type_size,
-                ..lesson_progress.layout_before
-            };
+            self.layout = lesson_progress.layout_after(&self.layout);
             (self.session.origin.scenario, self.session.sliders_restart) = (self.session.setup.clone(), false);
             self.session.send(crate::sim::Command::PauseAtEnd(false));
         }

@@ -56,6 +56,12 @@ fn picture_of(index: usize) -> Rect {
     Rect::from_min_size(corner.into(), size.into()).scale_from_center(0.98)
 }
 
+/// In the spoken language.
+pub fn title_of_lesson(name: &str) -> &'static str {
+    let entry = ENTRIES.iter().find(|entry| entry.topic == LESSON_TOPIC && entry.card.name == name);
+    entry.map_or("", |entry| tr(&entry.card.title))
+}
+
 impl Entry {
     fn lesson(&self) -> Option<crate::fault::Result<Lesson>> {
         Lesson::built_in(self.card.name).filter(|_| self.topic == LESSON_TOPIC)

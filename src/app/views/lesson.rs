@@ -1,64 +1,76 @@
 //! The panel that leads through a lesson.
 
-use super::sliders;
+use super::{lesson_question, lesson_summary, sliders};
 use crate::app::state::action::Action;
 use crate::app::state::lesson_progress::{LessonAction, LessonProgress};
 use crate::app::state::store::State;
+use crate::app::widgets::prose;
 use crate::app::widgets::style::{colours, ink, primary};
-use crate::app::widgets::tokens::{BODY, GAP, LEAD, MARGIN, TOUCH_HEIGHT};
+use crate::app::widgets::tokens::{BODY, GAP, LEAD, MARGIN};
 use crate::chart::Ink;
 use crate::key::Key;
 use crate::language::{say, tr};
+use crate::lesson::{Asks, captions};
 use eframe::egui::{self, Button, RichText, ScrollArea, Ui};
 
-pub fn show(ui: &mut Ui, lesson_progress: &LessonProgress, state: &State) -> Vec<Action> {
+pub fn show(ui: &mut Ui, progress: &LessonProgress, state: &State) -> Vec<Action> {
     let moved = egui::Panel::bottom("steps").show(ui, |ui| {
         ui.add_space(0.5 * GAP);
-        ui.horizontal(|ui| steps(ui, lesson_progress)).inner
+        ui.horizontal(|ui| steps(ui, progress)).inner
     });
-    let body = ScrollArea::vertical().id_salt(lesson_progress.index).auto_shrink(false).stick_to_bottom(true);
-    let body = body.show(ui, |ui| {
+    // What a student reads first is at the top, and what an answer brings is at the bottom.
+    let has_news = !progress.shows_summary && (progress.visit.prediction.is_some() || progress.visit.is_checked);
+    let body = ScrollArea::vertical().id_salt((progress.index, progress.shows_summary)).auto_shrink(false);
+    let body = body.stick_to_bottom(has_news).show(ui, |ui| {
         ui.add_space(0.5 * GAP);
         ui.spacing_mut().item_spacing.y = GAP + 2.0;
         if !state.is_small {
-            ui.heading(tr(&lesson_progress.lesson.title));
+            ui.heading(tr(&progress.lesson.title));
             ui.style_mut().override_font_id = Some(egui::FontId::proportional(LEAD));
         }
-        ui.label(tr(&lesson_progress.step().text));
-        let asked = ask(ui, lesson_progress);
-        if lesson_progress.is_explained {
-            explanation(ui, lesson_progress);
+        if let Some(typed) = &progress.naming {
+            return Vec::from_iter(lesson_summary::name_form(ui, progress, typed).map(Action::Lesson));
+        }
+        if progress.shows_summary {
+            return Vec::from_iter(lesson_summary::show(ui, progress));
+        }
+        let named = text(ui, progress, false);
+        question(ui, progress);
+        let answered = lesson_question::answer(ui, progress, false);
+        if progress.visit.is_explained {
+            lesson_question::explanation(ui, progress);
             ui.separator();
         }
-        asked.map(Action::Lesson).into_iter().chain(task(ui, lesson_progress, state)).collect::<Vec<_>>()
+        named.into_iter().chain(answered).map(Action::Lesson).chain(task(ui, progress, state)).collect()
     });
     body.inner.into_iter().chain(moved.inner.map(Action::Lesson)).collect()
 }
 
 /// In three columns below the views.
-pub fn present(ui: &mut Ui, lesson_progress: &LessonProgress, state: &State) -> Vec<Action> {
+pub fn present(ui: &mut Ui, progress: &LessonProgress, state: &State) -> Vec<Action> {
     let mut actions = Vec::new();
     ui.add_space(0.5 * GAP);
     ui.spacing_mut().item_spacing.x = MARGIN;
     ui.columns(3, |columns| {
         for (index, ui) in columns.iter_mut().enumerate() {
             // Beside the answer, the text and the question share a column.
-            let size = if index == 0 && lesson_progress.is_explained { BODY } else { LEAD };
+            let size = if index == 0 && progress.visit.is_explained { BODY } else { LEAD };
             ui.style_mut().override_font_id = Some(egui::FontId::proportional(size));
-            let area = ScrollArea::vertical().id_salt((lesson_progress.index, index)).auto_shrink(false);
+            let area = ScrollArea::vertical().id_salt((progress.index, index)).auto_shrink(false);
             area.show(ui, |ui| {
-                ui.with_layout(Default::default(), |ui| match (index, lesson_progress.is_explained) {
-                    (0, false) => _ = ui.label(tr(&lesson_progress.step().text)),
-                    (1, false) => {
-                        _ = ui.label(RichText::new(tr(&lesson_progress.step().question)).color(colours(ui).accent))
+                ui.with_layout(Default::default(), |ui| match (index, progress.visit.is_explained) {
+                    (0, false) => _ = text(ui, progress, true),
+                    (1, false) => question(ui, progress),
+                    (_, false) => {
+                        actions.extend(lesson_question::answer(ui, progress, true).into_iter().map(Action::Lesson));
+                        actions.extend(task(ui, progress, state));
                     }
-                    (_, false) => actions.extend(question(ui, lesson_progress).map(Action::Lesson)),
                     (0, true) => {
-                        ui.label(tr(&lesson_progress.step().text));
-                        ask(ui, lesson_progress);
+                        text(ui, progress, true);
+                        question(ui, progress);
                     }
-                    (1, true) => explanation(ui, lesson_progress),
-                    (_, true) => actions.extend(task(ui, lesson_progress, state)),
+                    (1, true) => lesson_question::explanation(ui, progress),
+                    (_, true) => actions.extend(task(ui, progress, state)),
                 })
             });
         }
@@ -66,70 +78,76 @@ pub fn present(ui: &mut Ui, lesson_progress: &LessonProgress, state: &State) -> 
     actions
 }
 
-/// The question, and its choices until it is answered.
-fn ask(ui: &mut Ui, lesson_progress: &LessonProgress) -> Option<LessonAction> {
-    ui.label(RichText::new(tr(&lesson_progress.step().question)).color(colours(ui).accent));
-    if lesson_progress.is_explained { None } else { question(ui, lesson_progress) }
-}
-
-fn steps(ui: &mut Ui, lesson_progress: &LessonProgress) -> Option<LessonAction> {
-    let (index, count) = (lesson_progress.index, lesson_progress.lesson.steps.len());
-    let back = ui.add_enabled(index > 0, Button::new(tr("Back"))).clicked().then(|| LessonAction::GoTo(index - 1));
-    let next = ui
-        .add_enabled(
-            index + 1 < count,
-            if lesson_progress.is_explained { primary(ui, tr("Next")) } else { Button::new(tr("Next")) },
-        )
-        .clicked()
-        .then_some(LessonAction::GoTo(index + 1));
-    ui.label(say!("{index} of {count}", count, index = index + 1));
-    ui.button(tr("Leave")).clicked().then_some(LessonAction::Leave).or(back).or(next)
-}
-
-fn question(ui: &mut Ui, lesson_progress: &LessonProgress) -> Option<LessonAction> {
-    if !lesson_progress.waits_for_prediction() {
-        let choice =
-            lesson_progress.prediction.and_then(|chosen| lesson_progress.step().choices.get(chosen.checked_sub(1)?));
-        choice.into_iter().for_each(|choice| _ = ui.label(say!("You say: {choice}", choice = tr(choice))));
-        ui.label(tr("Watch what happens."));
-        return ui.button(tr("Show the answer")).clicked().then_some(LessonAction::Explain);
+/// With the student's numbers that it does not name itself, and whose they are.
+fn text(ui: &mut Ui, progress: &LessonProgress, is_presenting: bool) -> Option<LessonAction> {
+    let (step, student) = (progress.step(), &progress.work.student);
+    prose::label(ui, &progress.prose(&step.text), None);
+    let mut numbers = progress.lesson.numbers(progress.index, student);
+    numbers.retain(|key, _| ![&step.text, &step.question].iter().any(|text| text.contains(&format!("{{{key}}}"))));
+    if !numbers.is_empty() {
+        ui.label(captions(&numbers, &progress.scenario));
     }
-    let mut chosen = None;
-    for (index, choice) in lesson_progress.step().choices.iter().enumerate() {
-        if ui.add(Button::new(tr(choice)).wrap().min_size([ui.available_width(), TOUCH_HEIGHT].into())).clicked() {
-            chosen = Some(LessonAction::Predict(index + 1));
-        }
+    if step.vary.is_empty() || is_presenting {
+        return None;
     }
-    chosen
+    let whose = match student.name() {
+        "" => tr("Get numbers of your own…").to_owned(),
+        name => say!("Numbers for {name}", name),
+    };
+    let button = ui.add(Button::new(RichText::new(whose).size(BODY).weak()).frame_when_inactive(false).truncate());
+    button.on_hover_text(tr("Change the name")).clicked().then(|| LessonAction::Naming(Some(student.name().to_owned())))
 }
 
-fn explanation(ui: &mut Ui, lesson_progress: &LessonProgress) {
-    let step = lesson_progress.step();
-    if let Some(answer) = step.choices.get(step.answer.wrapping_sub(1)) {
-        let (verdict, colour) = match lesson_progress.prediction {
-            Some(chosen) if chosen == step.answer => (tr("Right"), Ink::Green),
-            Some(1..) => (tr("Not quite. The answer"), Ink::Orange),
-            _ => (tr("The answer"), Ink::Plain),
+fn question(ui: &mut Ui, progress: &LessonProgress) {
+    prose::label(ui, &progress.prose(&progress.step().question), Some(colours(ui).accent));
+}
+
+fn steps(ui: &mut Ui, progress: &LessonProgress) -> Option<LessonAction> {
+    let (index, count) = (progress.index, progress.lesson.steps.len());
+    let before = index.checked_sub(usize::from(!progress.shows_summary));
+    let is_back = ui.add_enabled(before.is_some(), Button::new(tr("Back"))).clicked();
+    let mut action = before.filter(|_| is_back).map(LessonAction::GoTo);
+    if !progress.shows_summary {
+        let is_skipped =
+            progress.step().asks() != Asks::Nothing && !progress.visit.is_explained && !progress.is_answered(index);
+        let name = match index + 1 < count {
+            _ if is_skipped => tr("Skip"),
+            true => tr("Next"),
+            false => tr("Finish"),
         };
-        ui.label(RichText::new(format!("{verdict}: {}", tr(answer))).color(ink(ui, colour)));
+        if ui.add(if progress.visit.is_explained { primary(ui, name) } else { Button::new(name) }).clicked() {
+            action = Some(if index + 1 < count { LessonAction::GoTo(index + 1) } else { LessonAction::Summarise });
+        }
+        let place = ui.button(say!("{index} of {count}", count, index = index + 1));
+        action = place.on_hover_text(tr("Summary")).clicked().then_some(LessonAction::Summarise).or(action);
     }
-    ui.label(tr(&step.explanation));
+    // It stands apart, so that a second click on Finish does not meet it.
+    let leave = ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| ui.button(tr("Leave")));
+    leave.inner.clicked().then_some(LessonAction::Leave).or(action)
 }
 
-/// The goal and the sliders, once the answer is known.
-fn task(ui: &mut Ui, lesson_progress: &LessonProgress, state: &State) -> Vec<Action> {
-    let step = lesson_progress.step();
-    if !lesson_progress.is_explained {
-        return Vec::new();
+/// The goal, once the answer is known, and the sliders.
+fn task(ui: &mut Ui, progress: &LessonProgress, state: &State) -> Vec<Action> {
+    let (step, visit) = (progress.step(), &progress.visit);
+    let goal = step.goal.as_ref().filter(|_| visit.is_explained);
+    if let Some(goal) = goal {
+        let text = progress.prose(&say!("Your turn. {text}", text = tr(&goal.text)));
+        prose::label(ui, &text, Some(colours(ui).accent));
     }
-    if let Some(goal) = &step.goal {
-        ui.label(RichText::new(say!("Your turn. {text}", text = tr(&goal.text))).color(colours(ui).accent));
-    }
+    let names = step.sliders.iter().filter(|_| progress.shows_sliders());
     let keys: Vec<Key> =
-        step.sliders.iter().flat_map(|name| Key::named(name)).map(|key| state.session.settings.own_key(key)).collect();
+        names.flat_map(|name| Key::named(name)).map(|key| state.session.settings.own_key(key)).collect();
     let actions = sliders::controls(ui, state, &keys);
-    if let Some(goal) = step.goal.as_ref().filter(|_| lesson_progress.is_reached) {
-        ui.label(RichText::new(say!("✔ Reached. {praise}", praise = tr(&goal.praise))).color(ink(ui, Ink::Green)));
-    }
+    let Some(goal) = goal else { return actions };
+    ui.vertical(|ui| {
+        // A remark that comes and goes must not move the slider under the hand.
+        ui.set_min_height(2.5 * LEAD);
+        if visit.is_reached {
+            let text = progress.prose(&say!("✔ Reached. {praise}", praise = tr(&goal.praise)));
+            prose::label(ui, &text, Some(ink(ui, Ink::Green)));
+        } else if let Some(shortfall) = &visit.shortfall {
+            ui.colored_label(ink(ui, Ink::Orange), shortfall);
+        }
+    });
     actions
 }

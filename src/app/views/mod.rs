@@ -17,6 +17,8 @@ pub mod guide;
 mod hysteresis;
 mod lanes;
 pub mod lesson;
+mod lesson_question;
+mod lesson_summary;
 pub mod link;
 pub mod link_editor;
 mod measured;

@@ -101,9 +101,7 @@ fn report(ui: &mut Ui, state: &State) -> Vec<Action> {
         }
         let has_sliders = !state.shows_gallery
             && !state.lists_lessons()
-            && state.lesson_progress.as_ref().is_none_or(|lesson_progress| {
-                lesson_progress.is_explained && !lesson_progress.step().sliders.is_empty()
-            });
+            && state.lesson_progress.as_ref().is_none_or(|progress| progress.shows_sliders());
         if has_sliders
             && ui.available_width() > 300.0
             && state.bands().is_some_and(|bands| bands.iter().any(|band| !band.unstable.is_empty()))
