@@ -46,7 +46,7 @@ fn pick(purpose: &Purpose, suggestion: &str) -> Vec<PathBuf> {
         Some(extension) => Vec::from_iter(pollster::block_on(
             dialog.add_filter(extension, &[extension]).set_file_name(suggestion).save_file(),
         )),
-        None if matches!(purpose, Purpose::OpenFolder) => Vec::from_iter(pollster::block_on(dialog.pick_folder())),
+        None if purpose.is_for_a_folder() => Vec::from_iter(pollster::block_on(dialog.pick_folder())),
         None => pollster::block_on(dialog.pick_files()).unwrap_or_default(),
     };
     picked.iter().map(|file| file.path().to_owned()).collect()

@@ -13,17 +13,21 @@ use crate::data::analysis::lane_use::{self, LaneUse};
 use crate::data::{Hints, Measurements};
 use crate::disk::{is_network, load_scenario, read_measurements, read_network};
 use crate::export::figure::is_figure;
-use crate::fault::{Place, Result};
+use crate::fault::{LessonFault, Place, Result};
 use crate::job::Progress;
 use crate::language::{phrase, say, tr};
+use crate::lesson::Lesson;
 use crate::scenario::Scenario;
-use crate::share::{Shared, is_link};
+use crate::share::{Shared, is_link, lesson_link};
 use crate::words::sentence_case;
 use std::path::{Path, PathBuf};
 
 pub fn open(state: &mut State, paths: Vec<PathBuf>) {
     if let Some(path) = paths.iter().find(|path| is_network(path)).cloned() {
         return import(state, path);
+    }
+    if crate::disk::are_hand_ins(&paths) {
+        return mark(state, paths);
     }
     let (mut documents, tables): (Vec<_>, Vec<_>) =
         paths.into_iter().partition(|path| has_extension(path, "ron") || is_figure(path));
@@ -41,6 +45,20 @@ pub fn open(state: &mut State, paths: Vec<PathBuf>) {
             }
             false => Action::adopt(load_scenario(&path), &path),
         }]
+    });
+}
+
+pub fn mark(state: &mut State, paths: Vec<PathBuf>) {
+    let Some(source) = state.lesson_at_hand() else {
+        return state.session.report(Err(LessonFault::NothingToMarkBy.into()));
+    };
+    state.jobs.start_task(Task::begin(&mut state.tasks, phrase("Marking")), async move |progress| {
+        let marks = async {
+            let lesson = Lesson::of_source(&source)?;
+            let sheets = crate::disk::mark(&lesson, &paths, progress).await?;
+            Ok(Some((tr(&lesson.title).to_owned(), sheets)))
+        };
+        vec![marks.await.map_or_else(Action::Report, Action::ShowGrades)]
     });
 }
 
@@ -98,7 +116,15 @@ pub fn paste(state: &State, text: String) {
     });
 }
 
+/// While a lesson is being written, the link is to that.
 pub fn copy_link(state: &mut State, is_replay: bool) {
+    if let Some(draft) = state.shown_draft().filter(|_| !is_replay) {
+        let (text, site) = (draft.lesson.to_ron(), state.site().map(str::to_owned));
+        return state.jobs.start(move || {
+            let link = Lesson::from_ron(&text).and_then(|lesson| lesson_link(site.as_deref(), &lesson));
+            vec![link.map(FileAction::CopyMadeLink).map_or_else(Action::Report, Action::File)]
+        });
+    }
     let (frame, setup, replay) =
         (state.link_frame(), state.session.setup.clone(), is_replay.then(|| state.session.replay()));
     state.jobs.start_task(Task::unlisted(), async move |_| {

@@ -2,6 +2,7 @@
 
 use super::documents::written;
 use crate::app::state::action::Action;
+use crate::app::state::draft::DraftAction;
 use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::store::State;
 use crate::app::state::workers::Task;
@@ -12,6 +13,7 @@ use crate::disk::{run_and_write, write_whole};
 use crate::export::figure::{Figure, Paper, Place};
 use crate::homework::hand_in;
 use crate::language::{phrase, say};
+use crate::lesson::Lesson;
 use crate::scenario::Scenario;
 use crate::view::scene::{USUAL_FRAMES, gif};
 use std::path::PathBuf;
@@ -41,6 +43,7 @@ pub fn export(state: &mut State, export: Export, path: PathBuf) {
     state.session.tell(say!("Writing {path}…", path = path.display()));
     let task = Task::begin_beside(&mut state.tasks, phrase("Exporting"));
     state.jobs.start_task(task, async move |progress| {
+        let mut saved = None;
         let work = async {
             match export {
                 Export::Replay => crate::disk::save_scenario(&replay.await?, &path),
@@ -49,12 +52,19 @@ pub fn export(state: &mut State, export: Export, path: PathBuf) {
                     write_whole(&path, &gif(&replay.await?, look, USUAL_FRAMES, progress).await?)
                 }
                 Export::Table(table) => run_and_write(&replay.await?, &[(table, &path)], progress).await.map(drop),
+                Export::Draft(lesson) => {
+                    let text = lesson.to_ron();
+                    Lesson::from_ron(&text).map_err(|fault| fault.within(crate::fault::Place::Saving))?;
+                    write_whole(&path, text.as_bytes()).map(|()| saved = Some(Action::Draft(DraftAction::Saved(text))))
+                }
+                Export::Grades(_, table) => write_whole(&path, table.as_bytes()),
                 Export::HandIn(lesson, work) => {
                     let page = hand_in::page(&lesson, &work.stamped(), site.as_deref(), progress).await?;
                     write_whole(&path, page.as_bytes())
                 }
             }
         };
-        vec![written(work.await, &path)]
+        let told = written(work.await, &path);
+        saved.into_iter().chain([told]).collect()
     });
 }

@@ -2,6 +2,7 @@
 
 use crate::app::state::action::Action;
 use crate::app::state::dock::{docked, title};
+use crate::app::state::draft::DraftAction;
 use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::memory::Preferences;
 use crate::app::state::store::State;
@@ -15,7 +16,7 @@ struct Menu(Vec<Action>);
 
 pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     let mut menu = Menu(Vec::new());
-    ui.menu_button(tr("File"), |ui| menu.file(ui));
+    ui.menu_button(tr("File"), |ui| menu.file(ui, state));
     ui.menu_button(tr("Edit"), |ui| menu.edit(ui, state));
     ui.menu_button(tr("View"), |ui| menu.view(ui, state));
     ui.menu_button(tr("Help"), |ui| menu.help(ui));
@@ -33,7 +34,7 @@ impl Menu {
         button
     }
 
-    fn file(&mut self, ui: &mut Ui) {
+    fn file(&mut self, ui: &mut Ui, state: &State) {
         self.entry(ui, tr("Gallery"), "G", Action::ShowGallery(true));
         self.entry(ui, tr("Open…"), tr("Ctrl+O"), ask(Purpose::Open));
         self.entry(ui, tr("Open a folder of data…"), "", ask(Purpose::OpenFolder));
@@ -50,6 +51,16 @@ impl Menu {
         self.entry(ui, tr("Copy link to the replay"), "", Action::File(FileAction::CopyLink(true)))
             .on_hover_text(tr("With every change, braking and painting at its time"));
         self.entry(ui, tr("QR code and site…"), "Q", Action::ShowLink(true));
+        ui.separator();
+        self.entry(ui, tr("Write a lesson"), "", Action::Draft(DraftAction::Show(true)));
+        let is_in_a_lesson = state.lesson_progress.is_some();
+        ui.add_enabled_ui(is_in_a_lesson, |ui| {
+            self.entry(ui, tr("Edit this lesson"), "", Action::Draft(DraftAction::Adopt))
+        });
+        ui.add_enabled_ui(is_in_a_lesson || state.shown_draft().is_some(), |ui| {
+            let entry = self.entry(ui, tr("Mark hand-ins…"), "", ask(Purpose::OpenHandIns));
+            entry.on_disabled_hover_text(tr("Open their lesson first."))
+        });
         if !crate::executor::IS_WEB {
             ui.separator();
             self.entry(ui, tr("Quit"), tr("Ctrl+Q"), Action::File(FileAction::Quit));

@@ -21,7 +21,7 @@ impl Dialogs {
     pub fn ask(&mut self, purpose: Purpose, name: &str) {
         match purpose.extension() {
             Some(extension) => self.download = Some((purpose, vec![format!("{name}.{extension}").into()])),
-            None => crate::page::choose_files(matches!(purpose, Purpose::OpenFolder)),
+            None => crate::page::choose_files(purpose.is_for_a_folder()),
         }
         self.context.request_repaint();
     }

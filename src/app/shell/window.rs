@@ -10,9 +10,12 @@ use crate::app::state::session::Session;
 use crate::app::state::store::State;
 use crate::app::views::export::ExportDialog;
 use crate::app::views::gallery::Gallery;
+use crate::app::views::lesson_editor::LessonEditor;
 use crate::app::views::link::LinkView;
 use crate::app::views::panes::Panes;
-use crate::app::views::{building, feature_editor, guide, lesson, link_editor, sliders, status, table_question};
+use crate::app::views::{
+    building, feature_editor, grades, guide, lesson, link_editor, sliders, status, table_question,
+};
 use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::{style, tokens};
 use crate::bytes::Storage;
@@ -35,6 +38,7 @@ pub struct App {
     gallery: Gallery,
     link: LinkView,
     export: ExportDialog,
+    editor: LessonEditor,
     canvas: Canvas,
     is_full_screen: bool,
     /// The language of the texts which the views keep.
@@ -75,6 +79,7 @@ impl App {
             panes: Panes::new(context),
             gallery: Gallery::default(),
             export: ExportDialog::new(context),
+            editor: LessonEditor::new(context),
             link: LinkView::new(context),
             canvas: Canvas::default(),
             is_full_screen: false,
@@ -137,6 +142,7 @@ impl App {
         actions.extend(self.export.show(&context, state, self.panes.collected.take()));
         actions.extend(state.data.question.iter().flat_map(|question| table_question::show(&context, question)));
         actions.extend(self.link.show_dialog(&context, state));
+        actions.extend(state.grades.iter().flat_map(|(title, sheets)| grades::show(&context, title, sheets)));
         actions.extend(keyboard::show_list(&context, state.shows_keys));
         actions
     }
@@ -159,6 +165,10 @@ impl App {
             Some(progress) => side("lesson", 330.0).show(ui, |ui| lesson::show(ui, progress, state)).inner,
             None => Vec::new(),
         };
+        if let Some(draft) = state.shown_draft() {
+            let panel = if is_upright { side("draft", 0.0) } else { fixed(Panel::right("draft"), 350.0) };
+            actions.extend(panel.show(ui, |ui| self.editor.show(ui, state, draft)).inner);
+        }
         let shows_settings = state.layout.shows_settings && !state.is_bare();
         let is_editing = state.selected_feature().is_some() || state.selected_link().is_some();
         let has_panel = state.lesson_progress.is_none() && (shows_settings || is_editing || state.layout.is_building());
@@ -263,6 +273,7 @@ impl App {
     fn use_paths(&mut self, purpose: Purpose, mut paths: Vec<PathBuf>) {
         match purpose {
             Purpose::Open | Purpose::OpenFolder => documents::open(&mut self.state, paths),
+            Purpose::OpenHandIns => documents::mark(&mut self.state, paths),
             Purpose::Save => documents::save(&self.state, paths.remove(0)),
             Purpose::Export(export, _) => exports::export(&mut self.state, export, paths.remove(0)),
         }

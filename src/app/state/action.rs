@@ -1,5 +1,6 @@
 //! Everything that a panel, a key or a finished job can ask for.
 
+use super::draft::DraftAction;
 use super::files::FileAction;
 use super::layout::Layout;
 use super::lesson_progress::LessonAction;
@@ -9,6 +10,7 @@ use super::workers::Task;
 use super::workspace::Workspace;
 use crate::chart::road::Camera;
 use crate::fault::{Fault, Result};
+use crate::homework::grading::Sheet;
 use crate::key::{Key, Value};
 use crate::road::{Feature, FeatureId};
 use crate::scenario::{Event, Replan, Scenario};
@@ -74,6 +76,9 @@ pub enum Action {
     Dismiss,
     Cancel(Task),
     Lesson(LessonAction),
+    Draft(DraftAction),
+    /// The marks of the lesson with this title, or no longer any.
+    ShowGrades(Option<(String, Vec<Sheet>)>),
     Data(DataAction),
     File(FileAction),
 }

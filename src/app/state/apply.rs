@@ -155,6 +155,8 @@ impl State {
                 self.choose_language();
             }
             Action::Lesson(action) => self.teach(action),
+            Action::Draft(action) => self.author(action),
+            Action::ShowGrades(grades) => self.grades = grades,
             Action::Data(action) => self.study(action),
             Action::File(action) => return Some(action),
         }

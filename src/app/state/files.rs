@@ -40,6 +40,7 @@ pub enum FileAction {
 pub enum Purpose {
     Open,
     OpenFolder,
+    OpenHandIns,
     Save,
     /// Exports to a file with this extension.
     Export(Export, &'static str),
@@ -50,6 +51,8 @@ impl Purpose {
         match self {
             Self::Open => tr("Open a scenario, a lesson, a figure or measurements"),
             Self::OpenFolder => tr("Open a folder of measurements"),
+            Self::OpenHandIns => tr("Open the folder with the hand-ins"),
+            Self::Export(Export::Draft(_), _) => tr("Save the lesson"),
             Self::Save => tr("Save the scenario"),
             Self::Export(Export::Replay, _) => tr("Save a replay"),
             Self::Export(Export::HandIn(..), _) => tr("Save the hand-in"),
@@ -63,14 +66,20 @@ impl Purpose {
             Self::Export(Export::HandIn(lesson, work), _) => {
                 Some(format!("{} - {}", file_name(work.student.name()), file_name(tr(&lesson.title))))
             }
+            Self::Export(Export::Draft(lesson), _) => Some(file_name(&lesson.title)),
+            Self::Export(Export::Grades(name, _), _) => Some(name.clone()),
             _ => None,
         }
+    }
+
+    pub fn is_for_a_folder(&self) -> bool {
+        matches!(self, Self::OpenFolder | Self::OpenHandIns)
     }
 
     /// The extension of the file that is written, if one is.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::OpenFolder => None,
+            Self::Open | Self::OpenFolder | Self::OpenHandIns => None,
             Self::Save => Some("ron"),
             Self::Export(_, extension) => Some(extension),
         }
@@ -86,4 +95,7 @@ pub enum Export {
     Animation(Look),
     Table(Table),
     HandIn(Arc<Lesson>, Work),
+    Draft(Box<Lesson>),
+    /// A name for the file, and its table.
+    Grades(String, String),
 }

@@ -25,7 +25,8 @@ impl State {
             && session.origin.name == DEFAULT_PRESET
             && session.road.is_ring()
             && session.settings.model() == session.origin.scenario.model();
-        (is_first_screen && !self.is_bare() && !self.memory.preferences.skips_guide).then_some(self.prompt)
+        (is_first_screen && !self.is_bare() && self.shown_draft().is_none() && !self.memory.preferences.skips_guide)
+            .then_some(self.prompt)
     }
 
     pub(super) fn follow_guide(&mut self) {

@@ -1,11 +1,11 @@
-//! What the window keeps between starts: its layout, its last scenario, unsaved tuning, and answers to lessons.
+//! What the window keeps between starts: its layout, its last scenario, unsaved tuning, answers to lessons, and a draft.
 
 use crate::app::state::layout::Layout;
 use crate::app::state::released::Written;
 use crate::app::state::session::{Origin, PACES};
 use crate::bytes::Storage;
 use crate::fault::{Failure, Fault, Result};
-use crate::homework::work::Work;
+use crate::homework::work::{Work, now_ms};
 use crate::lesson::Student;
 use crate::scenario::{Scenario, parse_ron};
 use serde::{Deserialize, Serialize};
@@ -68,6 +68,7 @@ struct Stored {
     /// The source of the open lesson.
     lesson: Option<String>,
     works: Vec<Work>,
+    draft: (u64, String),
 }
 
 pub struct Memory {
@@ -76,6 +77,8 @@ pub struct Memory {
     pub unsaved: Vec<Tuning>,
     pub preferences: Preferences,
     works: Vec<Work>,
+    /// The time of its last change, and its text.
+    draft: (u64, String),
     /// The settings as they were last written.
     pub written: Option<(Sight, Preferences)>,
     pub last_write: Instant,
@@ -91,6 +94,7 @@ impl Memory {
             unsaved: Vec::new(),
             preferences: Preferences::default(),
             works: Vec::new(),
+            draft: Default::default(),
             written: None,
             last_write: Instant::now(),
             has_warned: false,
@@ -108,7 +112,7 @@ impl Memory {
             let fingerprint = stored.fingerprint();
             Tuning::restored(stored).ok().inspect(|_| _ = known.insert(fingerprint))
         };
-        (self.preferences, self.works) = (stored.preferences, stored.works);
+        (self.preferences, self.works, self.draft) = (stored.preferences, stored.works, stored.draft);
         let last = stored.last.and_then(&mut restore);
         self.unsaved = stored.unsaved.into_iter().filter_map(restore).collect();
         let pace = stored.pace_step.and_then(|step| PACES.get(step).copied());
@@ -118,7 +122,7 @@ impl Memory {
     /// Calling the result writes the settings.
     pub fn writer(&self, Sight { layout, pace, last, lesson }: Sight) -> impl FnOnce() -> Result<()> + Send + use<> {
         let (storage, unsaved, known) = (self.storage.clone(), self.unsaved.clone(), self.known.clone());
-        let (preferences, works) = (self.preferences.clone(), self.works.clone());
+        let (preferences, works, draft) = (self.preferences.clone(), self.works.clone(), self.draft.clone());
         move || {
             let storage = storage.ok_or_else(|| Fault::from(Failure::NoSettingsFolder))?;
             let stored = Stored {
@@ -128,6 +132,7 @@ impl Memory {
                 last: last.as_ref().map(Tuning::stored),
                 lesson,
                 works,
+                draft,
                 unsaved: unsaved.iter().map(Tuning::stored).collect(),
             };
             stored.write(&*storage, &mut known.lock().unwrap_or_else(PoisonError::into_inner))
@@ -149,6 +154,15 @@ impl Memory {
             self.works.insert(0, work.stamped());
             self.written = None;
         }
+    }
+
+    /// Empty if there is none.
+    pub fn draft(&self) -> &str {
+        &self.draft.1
+    }
+
+    pub fn keep_draft(&mut self, text: String) {
+        (self.draft, self.written) = ((now_ms().max(self.draft.0 + 1), text), None);
     }
 
     pub fn keep(&mut self, tuning: Tuning) {
@@ -198,6 +212,7 @@ impl Stored {
         let is_foreign =
             |tuning: &StoredTuning| tuning.tuned != tuning.before && !known.contains(&tuning.fingerprint());
         self.unsaved.extend(old.last.into_iter().chain(old.unsaved).filter(is_foreign).take(MOST_UNSAVED));
+        self.draft = self.draft.max(old.draft);
         self.works.extend(old.works);
         self.works.sort_by_key(|work| std::cmp::Reverse(work.changed_ms));
         let mut seen = HashSet::new();

@@ -2,8 +2,10 @@
 
 pub mod action;
 mod apply;
+mod authoring;
 mod density_ramp;
 pub mod dock;
+pub mod draft;
 mod editing;
 pub mod files;
 mod guide;

@@ -1,5 +1,6 @@
 //! When the window's settings are read and written.
 
+use super::draft::Draft;
 use super::lesson_progress::LessonAction;
 use super::memory::{Sight, Tuning};
 use super::session::Origin;
@@ -40,8 +41,9 @@ impl State {
         if matches!(self.layout.workspace, Workspace::Learn | Workspace::Calibrate) {
             self.layout.enter(Workspace::Watch);
         }
-        let open = |source: String| Lesson::built_in(&source).unwrap_or_else(|| Lesson::from_ron(&source)).ok();
-        if let Some(lesson) = lesson.filter(|_| restores).and_then(open) {
+        let draft = Lesson::from_unchecked_ron(self.memory.draft()).ok();
+        self.draft = draft.map(|lesson| Draft { lesson, index: 0, is_shown: false, is_saved: false, findings: None });
+        if let Some(Ok(lesson)) = lesson.filter(|_| restores).as_deref().map(Lesson::of_source) {
             self.teach(LessonAction::Begin(lesson));
         }
     }
@@ -57,11 +59,13 @@ impl State {
         Sight { layout, pace, last: Some(last), lesson: Some(progress.lesson.source.clone()) }
     }
 
-    fn has_answers(&self) -> bool {
-        self.lesson_progress
-            .iter()
-            .flat_map(|progress| progress.work.answers.values())
-            .any(|answer| !answer.text.is_empty())
+    fn has_writing(&self) -> bool {
+        self.draft.as_ref().is_some_and(|draft| !draft.is_saved)
+            || self
+                .lesson_progress
+                .iter()
+                .flat_map(|progress| progress.work.answers.values())
+                .any(|answer| !answer.text.is_empty())
     }
 
     pub(super) fn choose_language(&mut self) {
@@ -103,7 +107,7 @@ impl State {
         let Err(error) = self.memory.writer(self.sight())() else {
             return true;
         };
-        let is_at_stake = self.session.is_modified() || !self.memory.unsaved.is_empty() || self.has_answers();
+        let is_at_stake = self.session.is_modified() || !self.memory.unsaved.is_empty() || self.has_writing();
         if !is_at_stake || std::mem::replace(&mut self.memory.has_warned, true) {
             return true;
         }

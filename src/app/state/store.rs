@@ -3,6 +3,7 @@
 use super::action::Action;
 use super::density_ramp::DensityRamp;
 use super::dock::Dock;
+use super::draft::Draft;
 use super::layout::Layout;
 use super::lesson_progress::LessonProgress;
 use super::marks::{self, Marks};
@@ -15,6 +16,7 @@ use super::workspace::Workspace;
 use crate::analysis::stability::Theory;
 use crate::chart::road::Camera;
 use crate::fault::Fault;
+use crate::homework::grading::Sheet;
 use crate::key::Key;
 use crate::language::Language;
 use crate::language::say;
@@ -43,6 +45,9 @@ pub struct State {
     pub(super) prompt: Prompt,
     pub ramp: Option<DensityRamp>,
     pub lesson_progress: Option<LessonProgress>,
+    pub(super) draft: Option<Draft>,
+    /// With the title of their lesson.
+    pub grades: Option<(String, Vec<Sheet>)>,
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
     pub selected: Option<FeatureId>,
@@ -94,6 +99,8 @@ impl State {
             prompt: Prompt::default(),
             ramp: None,
             lesson_progress: None,
+            draft: None,
+            grades: None,
             slide: None,
             selected: None,
             selected_link: None,

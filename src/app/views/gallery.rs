@@ -1,6 +1,7 @@
 //! The presets and lessons as cards.
 
 use crate::app::state::action::Action;
+use crate::app::state::draft::DraftAction;
 use crate::app::state::files::{FileAction, Purpose};
 use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::store::State;
@@ -118,7 +119,8 @@ impl Gallery {
             |ui| {
                 let row = ui.horizontal_wrapped(|ui| {
                     ui.weak(tr("Each lesson asks what will happen, shows it, and then lets you try."));
-                    open_button(ui)
+                    let (opened, writes) = (open_button(ui), ui.button(tr("Write a lesson")).clicked());
+                    opened.or(writes.then_some(Action::Draft(DraftAction::Show(true))))
                 });
                 row.inner
             },

@@ -96,6 +96,11 @@ impl Lesson {
         )
     }
 
+    /// See [`Lesson::source`].
+    pub fn of_source(source: &str) -> Result<Self> {
+        Self::built_in(source).unwrap_or_else(|| Self::from_ron(source))
+    }
+
     /// Whether a text is meant as a lesson, be it a sound one or not.
     pub fn is_meant_by(text: &str) -> bool {
         let is_steps = |text: &str, at: usize| {
