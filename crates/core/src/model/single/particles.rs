@@ -21,7 +21,8 @@ pub const PARTICLES: Descriptor = Descriptor {
     title: "The paper's drivers, one by one",
     summary: "Points that each want their own speed, and pass by chance. Where they cannot pass, platoons form.",
     source: PAVERI_FONTANA.source,
-    keys: &[Key::INTERACTION, Key::KERNEL, Key::TICK],
+    // Its diagram, and so its start, are those of the kinetic equation on these classes.
+    keys: &[Key::INTERACTION, Key::KERNEL, Key::TICK, Key::SPEED_CLASSES, Key::DESIRED_CLASSES],
     published: &[],
     equilibrium: Equilibrium::Own(&[
         Key::TAU,
