@@ -3,6 +3,7 @@
 mod calibrating;
 mod first_screen;
 mod formulas;
+mod homework;
 mod reach;
 mod workspaces;
 

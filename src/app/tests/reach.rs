@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::app::state::dock::title;
+use crate::app::state::draft::DraftAction;
 use crate::language::{Language, tr};
 use crate::lesson::{LESSONS, Lesson};
 use crate::share::Shared;
@@ -90,6 +91,8 @@ fn in_german_no_text_is_cut_or_left_in_english() {
         act(&mut window, Action::Lesson(LessonAction::Begin(lesson)));
         for step in 0..steps {
             act(&mut window, Action::Lesson(LessonAction::GoTo(step)));
+            act(&mut window, Action::Lesson(LessonAction::Naming(None)));
+            look(&mut window);
             act(&mut window, Action::Lesson(LessonAction::Explain));
             for is_presented in [true, false] {
                 act(&mut window, Action::Present(is_presented));
@@ -97,6 +100,13 @@ fn in_german_no_text_is_cut_or_left_in_english() {
                 look(&mut window);
             }
         }
+        act(&mut window, Action::Lesson(LessonAction::Summarise));
+        look(&mut window);
+    }
+    act(&mut window, Action::Draft(DraftAction::Adopt));
+    for step in [0, 8] {
+        act(&mut window, Action::Draft(DraftAction::Choose(step)));
+        look(&mut window);
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }
@@ -205,6 +215,6 @@ fn a_phone_shows_the_road_the_plot_and_five_sliders_either_way_up() {
     window.set_size(vec2(390.0, 844.0));
     act(&mut window, Action::Lesson(LessonAction::Begin(Lesson::built_in("phantom").unwrap().unwrap())));
     settle(&mut window);
-    let [road, plot, next] = ["Road picture", "Space-time plot", "Next"].map(|label| window.get_by_label(label).rect());
+    let [road, plot, next] = ["Road picture", "Space-time plot", "Skip"].map(|label| window.get_by_label(label).rect());
     assert!(road.height() > 100.0 && plot.height() > 100.0 && plot.bottom() < next.top() - 250.0);
 }
