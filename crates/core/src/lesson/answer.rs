@@ -9,7 +9,7 @@ pub const LONGEST_ANSWER: usize = 80;
 /// A right value of zero has rounding errors, of which no share is a tolerance.
 pub const LEAST_TOLERANCE: f64 = 1e-9;
 
-const HEDGES: [&str; 8] = ["about", "around", "approximately", "approx.", "ca.", "circa", "etwa", "rund"];
+const HEDGES: &str = "about around roughly approximately approx. approx ca. ca circa etwa rund ungefähr";
 const UPSTREAM: [&str; 4] = ["upstream", "backwards", "stromaufwärts", "rückwärts"];
 const DOWNSTREAM: [&str; 4] = ["downstream", "forwards", "stromabwärts", "vorwärts"];
 /// Each unit as formulas write it, and the words for it.
@@ -21,9 +21,9 @@ const WORDS: [(&str, &str); 13] = [
     ("s", "s sec secs second seconds sek sekunde sekunden"),
     ("min", "min mins minute minutes minuten"),
     ("h", "h hr hrs hour hours std stunde stunden"),
-    ("km/h", "kmh kph"),
+    ("km/h", "kmh kph kmph"),
     ("mph", "mph"),
-    ("1/h", "vph"),
+    ("1/h", "vph vphpl"),
     ("1/km", "vpkm"),
     ("0.01", "% percent prozent"),
     ("1", "veh vehs vehicle vehicles car cars pcu lane ln fz fzg kfz pkw fahrzeug fahrzeuge autos spur fahrstreifen"),
@@ -56,10 +56,16 @@ pub struct Judgement {
 type Unit = (f64, Dimension);
 
 fn unit_of(text: &str) -> Option<Unit> {
-    let text = text.strip_prefix("1/").map_or(text.to_owned(), |rest| format!("/{rest}"));
-    let text = text.replace("^-1", "⁻").replace("⁻¹", "⁻").replace("-1", "⁻").replace("^2", "²").replace('/', " / ");
+    let text =
+        text.replace(['(', ')', '[', ']', '^'], "").replace("-1", "⁻").replace("ms⁻", "m/s").replace("kmh⁻", "km/h");
+    let text = text
+        .strip_prefix("1/")
+        .map_or(text.clone(), |rest| format!("/{rest}"))
+        .replace('/', " / ")
+        .replace("s2", "s²")
+        .replace("m2", "m²");
     let (mut written, mut sign) = ("1".to_owned(), '*');
-    for word in text.split(|letter: char| letter.is_whitespace() || "·*-.()[]".contains(letter)) {
+    for word in text.split(|letter: char| letter.is_whitespace() || "·*-.".contains(letter)) {
         let power = [('⁻', "^(-1)"), ('²', "^2")].into_iter().find(|power| word.ends_with(power.0));
         match word.trim_end_matches(['⁻', '²']) {
             "" => {}
@@ -115,6 +121,9 @@ fn amounts(text: &str, wanted: Unit) -> Result<Vec<f64>, Verdict> {
     if let Some((sixtieths, after)) = rest.strip_prefix(':').and_then(number) {
         (numbers, rest) = (vec![numbers[0] + sixtieths[0] / 60.0], after);
         units = vec![(MINUTE, Dimension::TIME), (HOUR, Dimension::TIME)];
+        if let Some((seconds, after)) = rest.strip_prefix(':').and_then(number) {
+            (numbers, rest, units) = (vec![numbers[0] + seconds[0] / HOUR], after, units.split_off(1));
+        }
     }
     let (rest, mut more) = (rest.trim(), 0.0);
     if !rest.is_empty() {
@@ -135,11 +144,26 @@ fn amounts(text: &str, wanted: Unit) -> Result<Vec<f64>, Verdict> {
     Ok(units.iter().flat_map(|unit| numbers.iter().map(|number| number * (unit.0 / wanted.0) + more)).collect())
 }
 
+/// `10^-2` for `10⁻²` and for `10^(-2)`.
+fn lowered(text: &str) -> String {
+    let (mut plain, mut was_raised) = (String::new(), false);
+    for letter in text.chars() {
+        let own = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == letter).map(|pair| pair.1);
+        plain.extend((own.is_some() && !was_raised).then_some('^').into_iter().chain([own.unwrap_or(letter)]));
+        was_raised = own.is_some();
+    }
+    match plain.split_once("^(") {
+        Some((base, power)) => format!("{base}^{}", power.replacen(')', "", 1)),
+        None => plain,
+    }
+}
+
 fn values(typed: &str, wanted: Unit) -> Result<Vec<f64>, Verdict> {
-    let text = typed.to_lowercase().replace(['−', '–'], "-").replace(char::is_whitespace, " ");
+    let text = lowered(&typed.to_lowercase().replace(['−', '–'], "-").replace(char::is_whitespace, " "));
     let text = text.rsplit(['=', '≈', '~']).next().unwrap_or_default().trim().trim_end_matches('.');
-    let text = HEDGES.iter().find_map(|hedge| text.strip_prefix(hedge)).unwrap_or(text).trim();
-    let is_negative = text.starts_with('-') || UPSTREAM.iter().any(|word| text.ends_with(word));
+    let text = HEDGES.split(' ').find_map(|hedge| text.strip_prefix(hedge)).unwrap_or(text).trim();
+    let is_negative =
+        text.starts_with('-') || (wanted.1.is(Dimension::SPEED) && UPSTREAM.iter().any(|word| text.ends_with(word)));
     let text = UPSTREAM.iter().chain(&DOWNSTREAM).find_map(|word| text.strip_suffix(word)).unwrap_or(text);
     let sizes = amounts(text.strip_prefix(['-', '+']).unwrap_or(text).trim(), wanted)?;
     Ok(sizes.into_iter().filter(|size| size.is_finite()).map(|size| if is_negative { -size } else { size }).collect())
@@ -184,16 +208,28 @@ mod tests {
                 2.65,
                 "2.65|2,65| 2,65 km |2.65km.|2650 m|2,650 m|2.650 m|2 650 m|L = 2.65 KM|≈ 2.65|about 2.65 kilometres|ca. 2,65 km",
             ),
-            ("km", 2.65, "2.65e3 m|2,65·10^3 m|+2.65|1.6466 mi|2 km 650 m|53/20 km|2.65 [km]"),
+            (
+                "km",
+                2.65,
+                "2.65e3 m|2,65·10^3 m|+2.65|1.6466 mi|2 km 650 m|53/20 km|2.65 [km]|2.65 km upstream|2.65 × 10³ m|2.65x10^(3) m|265·10⁻² km|ca 2.65",
+            ),
             (
                 "/h",
                 1400.0,
                 "1400|1,400|1.400|1'400|1\u{202f}400 veh/h|1400 1/h|1400/h|1400 h^-1|1400 h⁻¹|1400 Fz/h|1.400,0 Kfz pro Stunde",
             ),
-            ("/h", 1400.0, "1400 vehicles an hour|1400 vph|23.333 per min|0,38889 /s|1,400.0 veh/h/lane"),
-            ("km/h", -7.2, "-7.2|−7,2 km/h|- 7.2 kmh|-2 m/s|7.2 km/h upstream|7,2 km/h stromaufwärts|-2 m s^-1"),
+            (
+                "/h",
+                1400.0,
+                "1400 vehicles an hour|1400 vph|1400 (1/h)|1400 [1/h]|1400 h^(-1)|23.333 per min|0,38889 /s|1,400.0 veh/h/lane",
+            ),
+            (
+                "km/h",
+                -7.2,
+                "-7.2|−7,2 km/h|- 7.2 kmh|-2 m/s|7.2 km/h upstream|7,2 km/h stromaufwärts|-2 m s^-1|-2 ms^-1|-7.2 kmh⁻¹",
+            ),
             ("h", 0.25, "0.25|,25|.25 h|15 min|900 s|1/4 h|0:15|15:00|0.25 veh·h|0.25 vehicle-hours"),
-            ("s", 150.0, "2 min 30 s|2:30|2:30 min|2,5 Minuten"),
+            ("s", 150.0, "2 min 30 s|2:30|2:30 min|0:02:30|2,5 Minuten"),
             ("%", 62.0, "62|62 %|62%|62 percent"),
             ("", 0.62, "0.62|62 %"),
             ("m/s²", 1.5, "1.5 m/s^2|1,5 m/s²"),

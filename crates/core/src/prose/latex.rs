@@ -9,8 +9,8 @@ use std::iter::Peekable;
 
 const LONGEST_FORMULA: usize = 1000;
 const DEEPEST_NESTING: usize = 30;
-/// A definition could expand without end, and the parser panics on some arguments of `\char`.
-const REFUSED: [&str; 7] = ["char", "def", "let", "futurelet", "newcommand", "renewcommand", "providecommand"];
+/// A definition could expand without end, and the parser panics on some characters by number, colours and counts of columns.
+const REFUSED: &str = "def let futurelet newcommand renewcommand providecommand char color textcolor colorbox fcolorbox alignat alignedat";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Math {
@@ -58,7 +58,11 @@ impl Math {
             |command: &str| LessonFault::UnknownCommand { formula: formula(), command: format!("\\{command}") };
         let commands =
             || source.split('\\').skip(1).flat_map(|rest| rest.split(|c: char| !c.is_ascii_alphabetic()).next());
-        if let Some(refused) = commands().find(|command| REFUSED.contains(command)) {
+        let environments = source
+            .split("\\begin")
+            .skip(1)
+            .flat_map(|rest| rest.split(|c: char| !c.is_ascii_alphabetic()).find(|name| !name.is_empty()));
+        if let Some(refused) = commands().chain(environments).find(|name| REFUSED.split(' ').any(|own| own == *name)) {
             return Err(unknown(refused).into());
         }
         let storage = Storage::new();
@@ -209,6 +213,12 @@ mod tests {
         let said = |source: &str| crate::words::fault(&Math::parse(source).unwrap_err());
         assert!(said(r"\frac{a}{\rhoo}").contains(r"`\rhoo` is unknown"));
         assert!(said(r"\def\a{\a\a}\a").contains(r"`\def` is unknown"));
+        assert!(
+            [r"\color{#1é123}a", r"\begin {alignat*}{99999}a\end{alignat*}", r"\char é"]
+                .map(said)
+                .iter()
+                .all(|own| own.contains("unknown"))
+        );
         assert!(said(r"\frac{a}").contains("braces"));
         assert!(said(&format!("{}a{}", "{".repeat(400), "}".repeat(400))).contains("too large"));
     }
@@ -216,7 +226,7 @@ mod tests {
     #[test]
     fn no_run_of_commands_panics() {
         let pieces = r"a 1 . , ρ é { } { } ^ _ & \\ \ % # ' ( [ ] | ~ - = \frac \sqrt \left \right \middle \not \bar \text \mathrm \sum
-            \begin{cases} \end{cases} \begin{array} \end{array} \begin{aligned} \end{aligned} \hspace \kern \char \color \big \over \limits";
+            \begin{cases} \end{cases} \begin{array} \end{array} \begin{aligned} \end{aligned} \hspace \kern \char \color {#1é123} \begin{alignat} {99999} \big \over \limits";
         let (mut random, pieces) = (fastrand::Rng::with_seed(3), Vec::from_iter(pieces.split_whitespace()));
         let mut formula = || -> String {
             (0..random.usize(1..8))

@@ -60,13 +60,14 @@ fn dedented(text: &str) -> String {
 
 /// In a file, `\rho`, `\tau` and `\nu` with one backslash are sound, and begin with a control character.
 fn has_lost_backslash(text: &str) -> bool {
-    let letters: Vec<char> = text.chars().collect();
-    text.contains('$')
-        && letters.windows(4).any(|window| match *window {
-            [before, '\r' | '\t', after, _] => !before.is_control() && after.is_ascii_lowercase(),
-            [_, '\n', 'u', after] => !after.is_alphabetic(),
-            _ => false,
-        })
+    let is_lost = |(at, control): (usize, &str)| {
+        let word = text[at + 1..].split(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default();
+        match control {
+            "\n" => ["u", "e", "eq", "abla"].contains(&word),
+            _ => word.starts_with(|first: char| first.is_ascii_lowercase()) && !text[..at].ends_with(char::is_control),
+        }
+    };
+    text.contains('$') && text.match_indices(['\r', '\t', '\n']).any(is_lost)
 }
 
 impl Reader {
@@ -218,7 +219,7 @@ mod tests {
 
     #[test]
     fn a_single_backslash_is_noticed() {
-        for text in ["$\rho V$", "where $2 \tau$ is", "$V + \nu$"] {
+        for text in ["$\rho V$", "where $2 \tau$ is", "$V + \nu$", "$\nabla Q$"] {
             assert_eq!(Prose::parse(text), Err(LessonFault::LostBackslash.into()), "{text:?}");
         }
         assert!(Prose::parse("$a$ is\n\t\tindented, and\nunder $b$").is_ok());

@@ -84,7 +84,7 @@ fn a_faulty_step_is_refused_with_its_cause() {
         (r#"number: (quantity: "queue_km", within: 5)"#, "`within` is 5.0, but must be from 0 to 1"),
         (r#"number: (quantity: "queue_km"), free_text: true"#, "more than one of"),
         (r#"hint: "$\\fraq12$""#, r"`\fraq` is unknown"),
-        (r#"text: "$\Delta$""#, "each backslash"),
+        (r#"text: "$\Delta$""#, "single backslash"),
         (r#"text: "$\rho$""#, "single backslash"),
     ];
     for (step, words) in cases {
