@@ -24,7 +24,7 @@ const GENERATOR: &str = "jamlab hand-in";
 const ANSWERS: &str = "id=\"jamlab-answers\"";
 const STYLE: &str = include_str!("../../assets/hand-in.css");
 
-/// The last two views that a figure can show, side by side.
+/// The last two views that a figure can show, one above the other.
 fn look_of(step: &Step, scenario: &Scenario) -> Look {
     let is_drawn = |view: &View| {
         let own = spec(*view);
@@ -35,14 +35,14 @@ fn look_of(step: &Step, scenario: &Scenario) -> Look {
     let mut views: Vec<View> = step.shown_views().iter().copied().filter(is_drawn).collect();
     views.extend(views.is_empty().then_some(View::SpaceTime));
     let views = &views[views.len().saturating_sub(2)..];
-    let width = (views.len() as f64).recip();
-    let place = |index: usize| Place { x: index as f64 * width, width: 0.98 * width, ..Place::WHOLE };
+    let height = (views.len() as f64).recip();
+    let place = |index: usize| Place { y: index as f64 * height, height, ..Place::WHOLE };
     Look {
         views: views.iter().enumerate().map(|(index, &view)| (view, place(index))).collect(),
         field: step.field.unwrap_or(Field::Speed),
         division: Division { split: step.by, drives_left: false },
         shows_trajectories: step.shown_views().contains(&View::Trajectories),
-        paper: Paper { size: [900.0, 380.0], type_scale: 1.0, is_dark: false },
+        paper: Paper { size: [900.0, 80.0 + 260.0 * views.len() as f64], type_scale: 1.0, is_dark: false },
     }
 }
 
@@ -78,7 +78,9 @@ async fn section(
     let given = answer.filter(|answer| answer.is_given(step.asks()));
     if step.asks() != Asks::Nothing {
         let said = match given {
-            Some(Answer { choice: Some(choice), .. }) => set(step.choices.get(choice - 1).map_or("", |text| text))?,
+            Some(Answer { choice: Some(choice), .. }) => {
+                set(step.choices.get(choice.wrapping_sub(1)).map_or("", |text| text))?
+            }
             Some(answer) => of_prose(&Prose::literal(answer.text.trim())),
             None => aside(tr("Not answered")),
         };
@@ -97,18 +99,24 @@ async fn section(
     Ok(html + "</section>\n")
 }
 
-/// The answers without the runs, which the links hold.
 pub fn packed(work: &Work) -> String {
-    let mut work = work.clone();
-    work.answers.values_mut().for_each(|answer| answer.scenario.clear());
-    let data = share::pack(&ron::to_string(&work).expect("text and numbers can always be written"));
+    let data = share::pack(&ron::to_string(&work.bare()).expect("text and numbers can always be written"));
     format!("<div hidden {ANSWERS}>{data}</div>")
 }
 
 /// `site` is where its links lead.
 pub async fn page(lesson: &Lesson, work: &Work, site: Option<&str>, progress: Progress<'_>) -> Result<String> {
     let [title, name] = [tr(&lesson.title), work.student.name()].map(escaped);
-    let time = jiff::Timestamp::from_millisecond(work.changed_ms as i64).unwrap_or_default().strftime("%F %R UTC");
+    let written = jiff::Timestamp::from_millisecond(work.changed_ms as i64).unwrap_or_default();
+    let written = jiff::tz::Offset::UTC.to_datetime(written);
+    let time = format!(
+        "{}-{:02}-{:02} {:02}:{:02} UTC",
+        written.year(),
+        written.month(),
+        written.day(),
+        written.hour(),
+        written.minute()
+    );
     let mut html = format!(
         "<!DOCTYPE html>\n<html lang=\"{}\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"generator\" content=\"{GENERATOR}\">\n\
         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n\

@@ -28,6 +28,8 @@ fn math(formula: &Math) -> String {
         Math::Row(parts) => tag("mrow", &all(parts)),
         Math::Fraction(parts) => tag("mfrac", &all(&parts[..])),
         Math::Root(inner) => tag("msqrt", &math(inner)),
+        Math::Scripts(parts) if parts[2] == Math::NOTHING => tag("msub", &all(&parts[..2])),
+        Math::Scripts(parts) if parts[1] == Math::NOTHING => tag("msup", &(math(&parts[0]) + &math(&parts[2]))),
         Math::Scripts(parts) => tag("msubsup", &all(&parts[..])),
         Math::Accent(mark, inner) => tag("mover accent=\"true\"", &(math(inner) + &sign(mark))),
         Math::Fenced(open, inner, close) => {

@@ -286,6 +286,7 @@ name-is-found-not-46eece58 = `{ $name }` ist { $found } und liegt nicht zwischen
 the-goal-is-reached-da7796ca = das Ziel wird ohne Zutun erreicht
 cause-a-lesson-looks-49ebdaf8 = { $cause }. Eine Lektion sieht aus wie `(title: "…", steps: [(text: "…")])`, und jeder Backslash in einem Text steht doppelt
 the-link-carries-a-3bb53e6e = der Link enthält ein Szenario, aber keine Lektion. Kopieren Sie einen Link, während die Lektion offen ist
+a-choice-is-empty-204e4a9a = eine Antwort ist leer. Geben Sie ihr einen Text, oder entfernen Sie sie
 it-has-more-than-3c00b377 = er hat mehr als eines von `choices`, `number` und `free_text`. Geben Sie jedem einen eigenen Schritt
 vary-has-more-than-e026af3d = `vary` hat mehr als die erlaubten { $most } Schlüssel. Entfernen Sie einige
 key-cannot-vary-so-924db6b5 = { $key } kann so nicht variieren. Es muss eine Zahl sein, und der Bereich muss in Schritten über 0 steigen, wie (700, 1100, 50)

@@ -286,6 +286,7 @@ name-is-found-not-46eece58 = `{ $name }` is { $found }, not from { $low } to { $
 the-goal-is-reached-da7796ca = the goal is reached without doing anything
 cause-a-lesson-looks-49ebdaf8 = { $cause }. A lesson looks like `(title: "…", steps: [(text: "…")])`, and each backslash in a text is written twice
 the-link-carries-a-3bb53e6e = the link carries a scenario, but no lesson. Copy a link while the lesson is open
+a-choice-is-empty-204e4a9a = a choice is empty. Give it a text, or remove it
 it-has-more-than-3c00b377 = it has more than one of `choices`, `number` and `free_text`. Give each a step of its own
 vary-has-more-than-e026af3d = `vary` has more than the limit of { $most } keys. Remove some
 key-cannot-vary-so-924db6b5 = { $key } cannot vary so. It must be a number, and its range must rise in steps above 0, as (700, 1100, 50) does

@@ -3,7 +3,7 @@
 use super::dialogs::Dialogs;
 use super::{clipboard, documents, exports, keyboard, toolbar};
 use crate::app::state::action::Action;
-use crate::app::state::files::{FileAction, Purpose};
+use crate::app::state::files::{Export, FileAction, Purpose};
 use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::memory::Memory;
 use crate::app::state::session::Session;
@@ -221,6 +221,13 @@ impl App {
 
     fn reach_out(&mut self, context: &Context, action: FileAction) {
         let state = &mut self.state;
+        // While a lesson is being written, it is what Save means.
+        let action = match (action, state.shown_draft()) {
+            (FileAction::Save | FileAction::Ask(Purpose::Save), Some(draft)) => {
+                FileAction::Ask(Purpose::Export(Export::Draft(Box::new(draft.lesson.clone())), "ron"))
+            }
+            (action, _) => action,
+        };
         match action {
             FileAction::Ask(purpose) => {
                 let name = purpose.file_name().unwrap_or_else(|| state.session.origin.name.clone());

@@ -145,15 +145,11 @@ impl Memory {
     }
 
     pub fn keep_work(&mut self, work: &Work) {
-        let is_same = |kept: &Work| {
-            (&kept.title, kept.student.name(), kept.index, &kept.answers)
-                == (&work.title, work.student.name(), work.index, &work.answers)
-        };
-        if !self.works.iter().any(is_same) {
-            self.works.retain(|kept| !kept.is_copy_of(work));
-            self.works.insert(0, work.stamped());
-            self.written = None;
-        }
+        let place = self.works.iter().position(|kept| kept.is_copy_of(work)).unwrap_or(self.works.len());
+        self.works.extend((place == self.works.len()).then(Work::default));
+        let is_changed = self.works[place].update(work);
+        self.works.retain(|kept| kept.changed_ms > 0);
+        self.written.take_if(|_| is_changed);
     }
 
     /// Empty if there is none.
@@ -213,10 +209,13 @@ impl Stored {
             |tuning: &StoredTuning| tuning.tuned != tuning.before && !known.contains(&tuning.fingerprint());
         self.unsaved.extend(old.last.into_iter().chain(old.unsaved).filter(is_foreign).take(MOST_UNSAVED));
         self.draft = self.draft.max(old.draft);
-        self.works.extend(old.works);
+        for work in old.works {
+            match self.works.iter_mut().find(|own| own.is_copy_of(&work)) {
+                Some(own) => own.join(work),
+                None => self.works.push(work),
+            }
+        }
         self.works.sort_by_key(|work| std::cmp::Reverse(work.changed_ms));
-        let mut seen = HashSet::new();
-        self.works.retain(|work| seen.insert((work.title.clone(), work.student.identity())));
         self.works.truncate(MOST_WORKS);
         let text = ron::ser::to_string_pretty(&self, Default::default())
             .map_err(|error| Fault::from(Failure::Unexpected { cause: error.to_string() }))?;

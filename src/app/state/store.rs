@@ -19,7 +19,8 @@ use crate::fault::Fault;
 use crate::homework::grading::Sheet;
 use crate::key::Key;
 use crate::language::Language;
-use crate::language::say;
+use crate::language::{say, tr};
+use crate::lesson::Lesson;
 use crate::model;
 use crate::road::{Feature, FeatureId};
 use crate::scenario::Scenario;
@@ -45,6 +46,8 @@ pub struct State {
     pub(super) prompt: Prompt,
     pub ramp: Option<DensityRamp>,
     pub lesson_progress: Option<LessonProgress>,
+    /// The lesson that was last left.
+    pub left_lesson: Option<Arc<Lesson>>,
     pub(super) draft: Option<Draft>,
     /// With the title of their lesson.
     pub grades: Option<(String, Vec<Sheet>)>,
@@ -99,6 +102,7 @@ impl State {
             prompt: Prompt::default(),
             ramp: None,
             lesson_progress: None,
+            left_lesson: None,
             draft: None,
             grades: None,
             slide: None,
@@ -203,6 +207,9 @@ impl State {
 
     pub(super) fn enter(&mut self, workspace: Workspace) {
         if workspace != self.layout.workspace {
+            if self.lesson_progress.is_some() {
+                self.session.tell(tr("Your answers are kept. Learn leads back to the lesson."));
+            }
             self.leave_lesson();
             self.layout.enter(workspace);
             (self.selected, self.selected_link) = (None, None);
@@ -269,6 +276,7 @@ impl State {
             self.layout = lesson_progress.layout_after(&self.layout);
             (self.session.origin.scenario, self.session.sliders_restart) = (self.session.setup.clone(), false);
             self.session.send(crate::sim::Command::PauseAtEnd(false));
+            self.left_lesson = Some(lesson_progress.lesson);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Leading through a lesson.
 
 use super::action::Action;
+use super::draft::DraftAction;
 use super::lesson_progress::{LessonAction, LessonProgress, RightValue, Visit, arranged};
 use super::measurements::DataAction;
 use super::session::{Origin, USUAL_PACE};
@@ -35,14 +36,21 @@ impl State {
         let is_presenting = self.slide.is_some();
         match (action, &mut self.lesson_progress) {
             (LessonAction::Begin(lesson), _) => self.begin_lesson(lesson),
-            (LessonAction::Leave, _) | (_, None) => self.leave_lesson(),
+            (_, None) => {}
+            (LessonAction::Leave, _) => {
+                self.leave_lesson();
+                // The author gets the step's own road back, in place of a student's.
+                if let Some(index) = self.shown_draft().map(|draft| draft.index) {
+                    self.author(DraftAction::Choose(index));
+                }
+            }
             (LessonAction::GoTo(index), _) => {
                 self.keep_run();
                 self.go_to_step(index);
             }
             (LessonAction::Predict(choice), Some(progress)) => {
                 progress.visit.prediction = Some(choice);
-                if !is_presenting && progress.step().asks() == Asks::Choice {
+                if !is_presenting && choice > 0 {
                     progress.answer_mut().choice.get_or_insert(choice);
                 }
                 self.session.play(true);
@@ -63,6 +71,9 @@ impl State {
             (LessonAction::Naming(typed), Some(progress)) => {
                 progress.is_anonymous |= typed.is_none();
                 progress.naming = typed;
+                if progress.naming.is_none() && !progress.waits_for_prediction() && self.session.clock == 0.0 {
+                    self.session.play(true);
+                }
             }
             (LessonAction::Name(student), _) => self.name_student(student),
             (LessonAction::KeepRun { index, fingerprint, run }, Some(progress)) => {
@@ -104,7 +115,7 @@ impl State {
         self.go_to_step(index);
     }
 
-    /// Each name has its own answers. Those that were given without one go to a new name, where the numbers allow.
+    /// Each name has its own answers. Those that were given without one go to a new name.
     fn name_student(&mut self, student: Student) {
         let Some(progress) = &mut self.lesson_progress else { return };
         let (new, mut index) = (Work::new(&progress.lesson, student.clone()), progress.index);
@@ -112,7 +123,7 @@ impl State {
             Some(known) => known,
             None if progress.work.student.name().is_empty() => {
                 self.memory.keep_work(&Work::new(&progress.lesson, Student::default()));
-                progress.work.clone()
+                progress.work.signed_by(student.clone(), &progress.lesson)
             }
             None => new,
         };
@@ -158,7 +169,7 @@ impl State {
         self.session.origin = Origin { name: "lesson".to_owned(), path: None, scenario: scenario.clone() };
         (self.session.undo, self.session.sliders_restart, self.selected) = (Default::default(), step.restarts, None);
         self.session.send(Command::PauseAtEnd(step.pauses_at_end()));
-        self.session.play(!progress.waits_for_prediction());
+        self.session.play(!progress.waits_for_prediction() && progress.naming.is_none());
         self.session.start(Arc::unwrap_or_clone(scenario));
         self.session.set_pace(step.pace.unwrap_or(USUAL_PACE));
         if step.sample {

@@ -64,6 +64,10 @@ fn answers_outlast_a_restart_and_are_handed_in_and_marked() {
     answer(&mut window, &format!("-{queue:.0} m"), "Check the sign");
     assert!(!window.state().state.session.is_playing && window.query_by_label("The tail is a shock.").is_none());
     answer(&mut window, &format!("{:.2} km", queue / 1000.0).replace('.', ","), "The tail is a shock.");
+    enter(&mut window, "Watch");
+    enter(&mut window, "Learn");
+    click(&mut window, "Go on with “A queue at a bottleneck”");
+    wait_for(&mut window, "The tail is a shock.");
     click(&mut window, "Next");
     click(&mut window, "Skip");
     fill(&mut window, "Your answer", "More come than leave.");
@@ -90,18 +94,22 @@ fn a_choice_is_final_but_a_class_is_asked_anew() {
     let mut window = open("free-flow", "");
     begin(&mut window, LESSON);
     click(&mut window, "Without a name");
+    fill(&mut window, "Your answer", "2");
+    click(&mut window, "Next");
     window.key_press(egui::Key::PageDown);
-    settle(&mut window);
+    click(&mut window, "Back");
+    click(&mut window, "Next");
     click(&mut window, "Not at all");
     click(&mut window, "Back");
-    click(&mut window, "Skip");
+    click(&mut window, "Next");
     window.get_by_label("Not quite. The answer: Upstream");
     act(&mut window, Action::Present(true));
     settle(&mut window);
     click(&mut window, "Upstream");
     act(&mut window, Action::Present(false));
     act(&mut window, Action::Lesson(LessonAction::Name(Student::named("Student A").unwrap())));
-    assert_eq!(window.state().state.lesson_progress.as_ref().unwrap().work.answers[&1].choice, Some(3));
+    let answers = &window.state().state.lesson_progress.as_ref().unwrap().work.answers;
+    assert_eq!((&answers[&0].text[..], answers[&1].choice), ("2", Some(3)));
 }
 
 #[test]
@@ -140,7 +148,7 @@ fn a_lesson_is_written_checked_kept_saved_and_sent() {
     window.key_press(egui::Key::Escape);
     settle(&mut window);
     click(&mut window, "Name it in the text");
-    window.get_by_label(r"The inflow \rho V is 1300");
+    window.get_by_label(r"The inflow \rho V is 1300 /h");
     click(&mut window, "Number");
     click(&mut window, "Check");
     wait_for(&mut window, "Step 1: the right value is from");
@@ -159,5 +167,5 @@ fn a_lesson_is_written_checked_kept_saved_and_sent() {
     give_name(&mut reader, "Student B");
     let own = lesson.numbers(0, &Student::named("Student B").unwrap())["inflow_per_h"];
     assert_eq!(reader.state().state.session.setup.number(Key::INFLOW), own);
-    reader.get_by_label(&format!(r"The inflow \rho V is {own}"));
+    reader.get_by_label(&format!(r"The inflow \rho V is {own} /h"));
 }

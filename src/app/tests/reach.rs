@@ -103,8 +103,10 @@ fn in_german_no_text_is_cut_or_left_in_english() {
         act(&mut window, Action::Lesson(LessonAction::Summarise));
         look(&mut window);
     }
+    let own = include_str!("../../../tests/fixtures/lesson-version-2.ron").replace("How long", "How far");
+    act(&mut window, Action::Lesson(LessonAction::Begin(Lesson::from_ron(&own).unwrap())));
     act(&mut window, Action::Draft(DraftAction::Adopt));
-    for step in [0, 8] {
+    for step in 0..3 {
         act(&mut window, Action::Draft(DraftAction::Choose(step)));
         look(&mut window);
     }

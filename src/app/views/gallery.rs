@@ -7,9 +7,10 @@ use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::store::State;
 use crate::app::widgets::card::{Card, LEAST_WIDTH};
 use crate::app::widgets::icons::Icon;
+use crate::app::widgets::style::primary;
 use crate::app::widgets::tokens::{GAP, MARGIN};
 use crate::export::raster::read_png;
-use crate::language::{phrase, tr};
+use crate::language::{phrase, say, tr};
 use crate::lesson::{LESSONS, Lesson};
 use crate::scenario::{PRESETS, Preset};
 use eframe::egui::{ColorImage, Key, Rect, ScrollArea, TextEdit, TextureHandle, TextureOptions, Ui};
@@ -120,7 +121,12 @@ impl Gallery {
                 let row = ui.horizontal_wrapped(|ui| {
                     ui.weak(tr("Each lesson asks what will happen, shows it, and then lets you try."));
                     let (opened, writes) = (open_button(ui), ui.button(tr("Write a lesson")).clicked());
-                    opened.or(writes.then_some(Action::Draft(DraftAction::Show(true))))
+                    let resumed = state.left_lesson.as_ref().filter(|lesson| {
+                        ui.add(primary(ui, &say!("Go on with “{title}”", title = tr(&lesson.title))).truncate())
+                            .clicked()
+                    });
+                    let resumed = resumed.map(|lesson| Action::Lesson(LessonAction::Begin(Lesson::clone(lesson))));
+                    opened.or(resumed).or(writes.then_some(Action::Draft(DraftAction::Show(true))))
                 });
                 row.inner
             },

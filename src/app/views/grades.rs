@@ -31,6 +31,7 @@ pub fn show(context: &Context, title: &str, sheets: &[Sheet]) -> Option<Action> 
         ui.heading(title);
         let marked = sheets.iter().filter(|sheet| sheet.points().is_some()).count();
         ui.weak(say!("Files marked: {marked} of {count}", marked, count = sheets.len()));
+        ui.weak(tr("Free text is not marked. Read it in the hand-ins, or in the saved answers."));
         ui.add_space(GAP);
         ui.spacing_mut().scroll = eframe::egui::style::ScrollStyle::solid();
         ScrollArea::vertical().max_height(0.6 * room.y).show(ui, |ui| sheets.iter().for_each(|sheet| row(ui, sheet)));

@@ -81,7 +81,9 @@ pub fn present(ui: &mut Ui, progress: &LessonProgress, state: &State) -> Vec<Act
 /// With the student's numbers that it does not name itself, and whose they are.
 fn text(ui: &mut Ui, progress: &LessonProgress, is_presenting: bool) -> Option<LessonAction> {
     let (step, student) = (progress.step(), &progress.work.student);
-    prose::label(ui, &progress.prose(&step.text), None);
+    if !step.text.is_empty() {
+        prose::label(ui, &progress.prose(&step.text), None);
+    }
     let mut numbers = progress.lesson.numbers(progress.index, student);
     numbers.retain(|key, _| ![&step.text, &step.question].iter().any(|text| text.contains(&format!("{{{key}}}"))));
     if !numbers.is_empty() {

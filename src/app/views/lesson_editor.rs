@@ -3,7 +3,7 @@
 use super::step_form;
 use crate::app::state::action::Action;
 use crate::app::state::draft::{Draft, DraftAction};
-use crate::app::state::files::{Export, FileAction, Purpose};
+use crate::app::state::files::FileAction;
 use crate::app::state::store::State;
 use crate::app::state::workers::Worker;
 use crate::app::widgets::icons::{Icon, named};
@@ -113,11 +113,10 @@ fn outcome(ui: &mut Ui, draft: &Draft, fault: Option<&Fault>) -> Option<Action> 
         }
         None => show_fault(ui, fault),
     }
-    let save = || Action::File(FileAction::Ask(Purpose::Export(Export::Draft(Box::new(draft.lesson.clone())), "ron")));
     let buttons: [(&str, &str, &dyn Fn() -> Action); 4] = [
         (tr("Check"), tr("Runs every step, at the ends of each range"), &|| Action::Draft(DraftAction::Check)),
         (tr("Try it"), tr("As a student sees it. Leave brings you back"), &|| Action::Draft(DraftAction::Try)),
-        (tr("Save…"), tr("As a file for your students"), &save),
+        (tr("Save…"), tr("As a file for your students"), &|| Action::File(FileAction::Save)),
         (tr("Copy link"), tr("The link holds the whole lesson"), &|| Action::File(FileAction::CopyLink(false))),
     ];
     let row = ui.horizontal_wrapped(|ui| {

@@ -7,8 +7,7 @@ use crate::chart::Ink;
 use crate::language::{decimal, say, tr};
 use crate::lesson::answer::{Judgement, LONGEST_ANSWER, Verdict};
 use crate::lesson::{Asks, LONGEST_TEXT, Number, rounded, unit_of};
-use crate::words::quoted;
-use eframe::egui::{Key, Response, TextEdit, Ui};
+use eframe::egui::{Id, Key, Response, TextEdit, Ui};
 
 /// A presentation has no fields to type in.
 pub fn answer(ui: &mut Ui, progress: &LessonProgress, is_presenting: bool) -> Vec<LessonAction> {
@@ -17,6 +16,11 @@ pub fn answer(ui: &mut Ui, progress: &LessonProgress, is_presenting: bool) -> Ve
         (Asks::Choice, _) if is_open => Vec::from_iter(choices(ui, progress)),
         _ if is_open && is_presenting => Vec::from_iter(show_button(ui)),
         (_, Some(number)) if is_open => number_form(ui, progress, number),
+        // The field stays, so that keys which follow the answer are no shortcuts.
+        (_, Some(_)) if !is_presenting && progress.visit.is_checked => {
+            field(ui, TextEdit::singleline(&mut progress.typed()).desired_width(f32::INFINITY), progress);
+            Vec::new()
+        }
         (Asks::FreeText, _) => text_form(ui, progress),
         _ => Vec::new(),
     }
@@ -59,14 +63,14 @@ fn remark(Judgement { verdict, value }: &Judgement, number: &Number) -> String {
         }
         Verdict::OtherKind => say!("Not yet. That is another kind of quantity than one in {unit}.", unit),
         Verdict::UnknownUnit(typed) => {
-            say!("{typed} is no unit that is known here. Leave it out.", typed = quoted(typed))
+            say!("“{typed}” is no known unit. Type one number, with or without its unit.", typed)
         }
         Verdict::NoNumber => tr("Type one number, with or without its unit.").to_owned(),
     }
 }
 
 fn field(ui: &mut Ui, edit: TextEdit<'_>, progress: &LessonProgress) -> Response {
-    let field = ui.add(edit.id_salt(progress.index).hint_text(tr("Your answer")));
+    let field = ui.add(edit.id(Id::unique("answer").with(progress.index)).hint_text(tr("Your answer")));
     ui.ctx().accesskit_node_builder(field.id, |node| node.set_label(tr("Your answer")));
     field
 }
@@ -88,7 +92,7 @@ fn number_form(ui: &mut Ui, progress: &LessonProgress, number: &Number) -> Vec<L
         (Some(Err(fault)), _) => show_fault(ui, Some(fault)),
         _ if !progress.visit.is_checked => {
             let percent = decimal(rounded(100.0 * number.within, 3).to_string());
-            ui.weak(say!("It may be off by {percent} %.", percent));
+            ui.weak(say!("It may be off by {percent} %. Play runs the road.", percent));
         }
         (_, Some(judgement)) if judgement.verdict != Verdict::Right => {
             ui.colored_label(ink(ui, Ink::Orange), remark(&judgement, number));

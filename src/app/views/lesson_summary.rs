@@ -40,6 +40,7 @@ fn outcome(progress: &LessonProgress, index: usize) -> (String, Ink) {
         (_, Some(true)) => (tr("✔ right"), Ink::Green),
         (Asks::Choice, _) => (tr("not right"), Ink::Orange),
         (_, Some(false)) => (tr("not right yet"), Ink::Orange),
+        (Asks::Number, None) if progress.right_value(index).is_none() => (tr("being checked…"), Ink::Plain),
         (_, None) => (tr("answered"), Ink::Plain),
     };
     let goal = step.goal.as_ref().map(|_| match answer.is_some_and(|answer| answer.is_reached) {

@@ -5,7 +5,7 @@ use crate::app::widgets::number::number_field;
 use crate::app::widgets::prose;
 use crate::app::widgets::style::{colours, section, show_fault};
 use crate::app::widgets::tokens::{GAP, RADIUS};
-use crate::key::{Key, Kind};
+use crate::key::{Group, Key, Kind};
 use crate::language::{say, tr};
 use crate::lesson::{
     Asks, LONGEST_TEXT, MOST_VARIED, Number, Range, Step, filled, label_of, labelled_quantities, rounded, unit_of,
@@ -73,6 +73,7 @@ fn added_key(ui: &mut Ui, name: &str, scenario: &Scenario, taken: &[String]) -> 
     let menu = ui.menu_button(name, |ui| {
         let is_offered = |key: &Key| {
             key.slider_range().is_some()
+                && key.spec().group != Group::Output
                 && scenario.why_unused(*key).is_none()
                 && !taken.iter().any(|own| own == key.name())
         };
@@ -110,7 +111,7 @@ fn ranges(ui: &mut Ui, step: &mut Step, scenario: &Scenario) {
         });
         let mention = format!("{{{name}}}");
         if !step.text.contains(&mention) && ui.button(tr("Name it in the text")).on_hover_text(&mention).clicked() {
-            step.text = format!("{} {mention}", step.text.trim_end()).trim_start().to_owned();
+            step.text = format!("{} {mention} {}", step.text.trim_end(), unit_of(name)).trim().to_owned();
         }
         is_kept
     });
@@ -129,7 +130,14 @@ fn kind(ui: &mut Ui, step: &mut Step, scenario: &Scenario) {
     });
     if asks != step.asks() {
         let (is_choice, at_s) = (asks == Asks::Choice, scenario.number(Key::DURATION));
-        (step.choices, step.answer) = (vec![String::new(); 2 * usize::from(is_choice)], is_choice.into());
+        // Choices come back if their kind does.
+        let (id, left) =
+            (ui.scope_id().with("choices"), (std::mem::take(&mut step.choices), std::mem::take(&mut step.answer)));
+        if is_choice {
+            (step.choices, step.answer) = ui.data(|data| data.get_temp(id)).unwrap_or((vec![String::new(); 2], 1));
+        } else if !left.0.is_empty() {
+            ui.data_mut(|data| data.insert_temp(id, left));
+        }
         let quantity = if scenario.is_ring() { "mean_flow_per_h" } else { "queue_km" }.to_owned();
         step.number = (asks == Asks::Number).then(|| Number { quantity, at_s, within: Number::usual_tolerance() });
         step.free_text = asks == Asks::FreeText;

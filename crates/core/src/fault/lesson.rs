@@ -12,6 +12,7 @@ pub enum LessonFault {
     IdleGoal,
     Syntax { cause: String },
     NoLessonInLink,
+    EmptyChoice,
     TwoQuestions,
     TooManyVaried { most: usize },
     BadRange { key: String },

@@ -34,6 +34,7 @@ pub fn of_lesson(fault: &LessonFault) -> String {
             cause
         ),
         NoLessonInLink => tr("the link carries a scenario, but no lesson. Copy a link while the lesson is open").into(),
+        EmptyChoice => tr("a choice is empty. Give it a text, or remove it").into(),
         TwoQuestions => {
             tr("it has more than one of `choices`, `number` and `free_text`. Give each a step of its own").into()
         }
