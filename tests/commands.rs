@@ -447,3 +447,28 @@ fn a_typed_law_is_set_swept_linked_and_fitted() {
     assert!((number(&fitted["parameters.rho_c"]) - 25.0).abs() < 0.3, "{fitted}");
     assert!((number(&fitted["v0_kmh"]) - 110.0).abs() < 1.0, "{fitted}");
 }
+
+#[test]
+fn a_lesson_is_solved_for_a_student_and_its_hand_ins_are_marked() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("mine.ron"), include_str!("fixtures/lesson-version-2.ron")).unwrap();
+    let solved = succeed(&folder, "lessons mine.ron --solve s1");
+    let (rows, link) =
+        (table(&solved, "step,key,value\n1,features.1.capacity_per_h,"), succeed(&folder, "link mine.ron"));
+    let (capacity, queue) = (rows[0][2], rows[2][2]);
+    assert!(
+        rows.len() == 3
+            && solved.contains("\n1,answer,")
+            && solved == succeed(&folder, &format!("lessons {link} --solve S1"))
+    );
+    assert!((queue - 0.5 * (1200.0 - capacity) / (120.0 - capacity / 18.0 - 1200.0 / 90.0)).abs() < 0.04, "{solved}");
+
+    fs::create_dir(folder.path().join("in")).unwrap();
+    for (arguments, words) in [("grade mine.ron in", "no files to mark"), ("grade mine.ron out", "does not exist")] {
+        let outcome = jamlab(&folder, arguments);
+        assert!(outcome.status == 2 && outcome.err.contains(words), "{}", outcome.err);
+    }
+    fs::write(folder.path().join("in/a.html"), include_str!("fixtures/hand-in-version-1.html")).unwrap();
+    assert!(succeed(&folder, "grade mine.ron in").starts_with("student,step,answer,right,correct\n\"Student A\",1,"));
+    assert!(succeed(&folder, "grade shocks in").contains("a.html,,\"not marked: it is of another lesson"));
+}

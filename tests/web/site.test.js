@@ -1,7 +1,7 @@
 // The built site, used as a student would. Screenshots go to target/screenshots/.
 
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync, statSync } from "node:fs";
+import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { after, afterEach, test } from "node:test";
 import { blank, click, desktop, downloaded, frames, mishaps, open, press, says, site, stop } from "./browser.js";
 
@@ -130,6 +130,29 @@ test("a typed model comes by link, runs, and is edited", async () => {
     await press(page, "Escape");
     await shoot(page, "formula");
     assert.match(await saved(page), /acceleration_formula: "\(Ve - V\)\/tau \+ V0\*V_x"/);
+    await page.close();
+});
+
+test("homework comes by link with the desktop's numbers, outlasts a reload, and is handed in", async () => {
+    const lesson = "tests/fixtures/lesson-version-2.ron";
+    const right = desktop("lessons", lesson, "--solve", "Zoë B").match(/1,answer,(.*)/)[1];
+    const page = await open(desktop("link", lesson, "--site", site).trim());
+    await frames(page);
+    await page.keyboard.insertText("Zoë B");
+    await press(page, "Enter");
+    await click(page, 70, 199);
+    await page.keyboard.type(right.replace(".", ","), { delay: 30 });
+    await press(page, "Enter");
+    await click(page, 88, 679);
+    await page.reload();
+    await says(page, / \d\d:\d\d /);
+    await frames(page);
+    await shoot(page, "homework");
+    await click(page, 136, 679);
+    const handIn = await downloaded(page, () => click(page, 80, 234));
+    assert.equal(handIn.name, "Zoë B - A queue at a bottleneck.html");
+    writeFileSync("target/screenshots/hand-in.html", handIn.text);
+    assert.match(desktop("grade", lesson, "target/screenshots/hand-in.html"), new RegExp(`"Zoë B",1,${right},${right},1`));
     await page.close();
 });
 
