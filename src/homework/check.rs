@@ -35,6 +35,7 @@ async fn failures(
 /// The faults of a step with these numbers, and its right value.
 async fn tried(step: &Step, numbers: &Numbers, progress: Progress<'_>) -> (Vec<Fault>, Option<f64>) {
     let (mut faults, mut right) = (Vec::new(), None);
+    faults.extend(step.choices.iter().any(|choice| choice.trim().is_empty()).then(|| LessonFault::EmptyChoice.into()));
     for (index, fact) in step.facts.iter().enumerate() {
         let failed = failures(step, numbers, fact, &fact.checks, progress).await;
         faults.extend(failed.into_iter().map(|fault| fault.within(Place::Fact(index + 1))));
@@ -175,6 +176,15 @@ mod tests {
         for (name, text) in LESSONS {
             for step in Lesson::from_ron(text).unwrap().steps {
                 let goal = step.goal.as_ref();
+                let words =
+                    |text: &str| String::from_iter(text.replace("$$", "$").split('$').step_by(2)).replace(',', "");
+                if step.number.is_some() {
+                    assert!(
+                        !words(&step.explanation).contains(char::is_numeric),
+                        "{name}: each student has other numbers"
+                    );
+                    continue;
+                }
                 assert!(
                     !step.facts.is_empty() && step.choices.len() > 1 && goal.is_none_or(|goal| goal.solution.is_some()),
                     "{name}"
@@ -199,13 +209,12 @@ mod tests {
                         .chain([step.scenario().unwrap().number(Key::DENSITY)])
                         .map(|number| (number, number)),
                 );
-                let said = format!(
+                let said = words(&format!(
                     "{} {} {}",
                     step.explanation,
                     step.choices[step.answer - 1],
                     goal.map_or("", |goal| &goal.praise)
-                )
-                .replace(',', "");
+                ));
                 for number in said
                     .split(|letter: char| !letter.is_ascii_digit() && letter != '.')
                     .filter_map(|word| word.trim_end_matches('.').parse::<f64>().ok())
@@ -217,6 +226,67 @@ mod tests {
                 }
             }
         }
+    }
+
+    /// Each by the formula that its step gives, from the student's numbers and from what they read in the window.
+    fn by_hand(lesson: &str, [x, y]: [f64; 2], read: impl Fn(&str) -> f64) -> f64 {
+        let queue = |flow: f64| 120.0 - flow / 18.0;
+        match lesson {
+            "diagram" => 18.0 * (120.0 - x),
+            "shocks" => 0.5 * (1200.0 - x) / (queue(x) - 1200.0 / 90.0),
+            "light" => -x / (120.0 - x / 90.0),
+            "delay" => 900.0 * (x / 3600.0).powi(2),
+            "truck" => 18.0 * 120.0 / (x + 18.0),
+            "networks" => 600.0 * (1.0 - x) / x,
+            "phantom" => 21.0 * 7.0 / x,
+            "metastability" => 10.0 * (x - 10.0) / 80.0,
+            "bottlenecks" => (x - 1200.0) / (queue(1200.0) - x / 90.0) / 3.0,
+            "metering" => (800.0 - x) / 3.0,
+            "fitting" => -x / (125.0 - x / 100.0),
+            "own-model" => 1000.0 * x / (4.0 * y),
+            "drivers" => 3.6 * (1000.0 / x - 7.0) / 1.2,
+            "boltzmann" => 120.0 - 3.6 * 7.0 * x / 1000.0 * (read("max_spread_kmh") / 3.6).powi(2),
+            "variance" => {
+                let loss = (120.0 - read("min_speed_kmh")) / std::f64::consts::PI.sqrt();
+                loss.hypot(45.0) - loss
+            }
+            "local" => 950.0 / x,
+            "daganzo" => 3f64.sqrt() * x,
+            "derivation" => {
+                let speed = read("min_speed_kmh") / 3.6;
+                3.6 * ((120.0 / 3.6 - speed) * (1000.0 / x - 7.0 - 0.6 * speed) / 7.0).sqrt()
+            }
+            other => panic!("{other} has no formula"),
+        }
+    }
+
+    #[test]
+    fn every_lesson_asks_for_a_number_that_its_formula_gives() {
+        for (name, text) in LESSONS {
+            let step = Lesson::from_ron(text).unwrap().steps.pop().unwrap();
+            let number = step.number.as_ref().unwrap();
+            let trial = Trial { at_s: number.at_s, ..Trial::default() };
+            // The share of a lane is only read from a plot.
+            for numbers in step.ends().iter().filter(|_| *name != "lanes") {
+                let own = [numbers.values().next(), numbers.values().last()].map(|value| *value.unwrap());
+                let compare = |seen: &Observed<'_>| {
+                    (seen.value(&number.quantity).unwrap(), by_hand(name, own, |name| seen.value(name).unwrap()))
+                };
+                let (right, found) =
+                    finish(async |progress| observe(&step, numbers, &trial, progress, compare).await).unwrap();
+                assert!((found / right - 1.0).abs() < 0.8 * number.within, "{name} with {own:?}: {found} for {right}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_course_in_the_manual_has_the_lessons_in_their_order() {
+        let course = std::fs::read_to_string("docs/course.md").unwrap();
+        let names = course
+            .lines()
+            .filter(|line| line.starts_with("| "))
+            .filter_map(|row| row.split('|').nth(2)?.split('`').nth(1));
+        assert_eq!(Vec::from_iter(names), Vec::from_iter(LESSONS.iter().map(|lesson| lesson.0)));
     }
 
     #[test]
@@ -245,6 +315,7 @@ mod tests {
             found(&format!(r#"{vary}, number: (quantity: "queue_tail_km", at_s: 600)"#))
                 .contains("has no value at 600 s")
         );
+        assert!(found(r#"choices: ["a", " "], answer: 1"#).contains("a choice is empty"));
         assert!(found(&format!(r#"{vary}, number: (quantity: "queue_km", at_s: 600)"#)).contains("Where it is 0"));
         assert!(
             found(&format!(r#"{vary}, number: (quantity: "capacity_per_h")"#)).contains("1800 /h. One answer passes")
@@ -253,7 +324,7 @@ mod tests {
 
     #[test]
     fn a_lesson_of_format_version_1_and_the_guides_example_open() {
-        let guide = std::fs::read_to_string("docs/teaching.md").unwrap();
+        let guide = std::fs::read_to_string("docs/lessons.md").unwrap();
         for text in [
             include_str!("../../tests/fixtures/lesson-version-1.ron"),
             guide.split("```ron").nth(1).unwrap().split("```").next().unwrap(),

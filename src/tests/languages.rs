@@ -3,8 +3,9 @@
 use crate::key::Key;
 use crate::language::catalogue::identifier;
 use crate::language::{Language, TRANSLATIONS, say, tr, typed_number};
-use crate::lesson::{LESSONS, Lesson};
+use crate::lesson::{LESSONS, Lesson, filled};
 use crate::model::MODELS;
+use crate::prose::{Prose, Span};
 use crate::scenario::PRESETS;
 use crate::sim::Pattern;
 use crate::sim::Regime;
@@ -109,8 +110,12 @@ pub fn phrases() -> [(&'static str, Vec<String>); 5] {
     files
 }
 
-/// A phrase as a Fluent pattern, and the names of its values.
-fn pattern(english: &str) -> (String, Vec<&str>) {
+/// A phrase as a Fluent pattern, and the names of its values. The braces of a lesson are its own.
+fn pattern<'a>(file: &str, english: &'a str) -> (String, Vec<&'a str>) {
+    if file == "lessons" {
+        let literal = |letter: char| if "{}".contains(letter) { format!("{{\"{letter}\"}}") } else { letter.into() };
+        return (english.chars().map(literal).collect(), Vec::new());
+    }
     let mut parts = english.split('{');
     let (mut pattern, mut names) = (parts.next().unwrap().to_owned(), Vec::new());
     for (value, rest) in parts.map(|part| part.split_once('}').unwrap()) {
@@ -126,7 +131,7 @@ fn pattern(english: &str) -> (String, Vec<&str>) {
 fn the_english_files_list_the_phrases_of_the_code() {
     for (name, texts) in phrases() {
         let messages: String =
-            texts.iter().map(|text| format!("{} = {}\n", identifier(text), pattern(text).0)).collect();
+            texts.iter().map(|text| format!("{} = {}\n", identifier(text), pattern(name, text).0)).collect();
         let (path, current) = (
             format!("assets/languages/en/{name}.ftl"),
             format!("### Made from the code, for translators. A change here changes nothing.\n\n{messages}"),
@@ -143,7 +148,8 @@ fn the_english_files_list_the_phrases_of_the_code() {
 
 #[test]
 fn each_language_has_every_phrase_with_its_values_and_no_other() {
-    let all: Vec<String> = phrases().into_iter().flat_map(|file| file.1).collect();
+    let all: Vec<(&str, String)> =
+        phrases().into_iter().flat_map(|(file, texts)| texts.into_iter().map(move |text| (file, text))).collect();
     let names = |file: &str| -> Vec<String> {
         let resource = FluentResource::try_new(file.to_owned()).unwrap_or_else(|(_, errors)| panic!("{errors:?}"));
         let messages = resource.entries().filter_map(|entry| match entry {
@@ -153,7 +159,7 @@ fn each_language_has_every_phrase_with_its_values_and_no_other() {
         messages.collect()
     };
     let of_language = names(include_str!("../../assets/languages/en/language.ftl"));
-    let wanted: BTreeSet<String> = all.iter().map(|text| identifier(text)).chain(of_language).collect();
+    let wanted: BTreeSet<String> = all.iter().map(|(_, text)| identifier(text)).chain(of_language).collect();
     assert!(all.len() > 1000 && TRANSLATIONS.iter().any(|translation| translation.0 == "de"));
     for (tag, files) in TRANSLATIONS {
         let present: BTreeSet<String> = files.iter().flat_map(|file| names(file)).collect();
@@ -161,8 +167,8 @@ fn each_language_has_every_phrase_with_its_values_and_no_other() {
             (wanted.difference(&present).collect(), present.difference(&wanted).collect());
         assert!(missing.is_empty() && unused.is_empty(), "{tag} lacks {missing:#?}, and has no use for {unused:#?}");
         let catalogue = Language::of_tag(tag).unwrap().catalogue().unwrap();
-        for english in &all {
-            let names = pattern(english).1;
+        for (file, english) in &all {
+            let names = pattern(file, english).1;
             let values: FluentArgs<'_> = names.iter().map(|&name| (name, format!("<{name}>"))).collect();
             let text = catalogue
                 .message(&identifier(english), Some(&values))
@@ -173,6 +179,30 @@ fn each_language_has_every_phrase_with_its_values_and_no_other() {
             );
             let keys = english.split('`').skip(1).step_by(2).filter(|key| !key.contains('{'));
             assert!(keys.into_iter().all(|key| text.contains(key)), "{text:?} has translated a key");
+        }
+    }
+}
+
+#[test]
+fn a_translated_lesson_keeps_its_formulas_and_its_students_numbers() {
+    let formulas = |prose: Prose| -> BTreeSet<String> {
+        let spans = prose.0.into_iter().flat_map(|block| block.spans);
+        let source =
+            |span: Span| if let Span::Formula { source, .. } = span { Some(source.replace("{,}", ".")) } else { None };
+        spans.filter_map(source).collect()
+    };
+    for language in Language::all() {
+        language.speak();
+        for mut step in LESSONS.iter().flat_map(|lesson| Lesson::from_ron(lesson.1).unwrap().steps) {
+            let (scenario, varied) =
+                (step.scenario().unwrap(), Vec::from_iter(step.vary.keys().map(|key| format!("{{{key}}}"))));
+            for text in step.texts_mut() {
+                let [own, translated] = [text, tr(text)].map(|text| formulas(filled(text, &scenario).unwrap()));
+                assert!(
+                    own == translated && varied.iter().all(|key| text.contains(key) == tr(text).contains(key)),
+                    "{text}"
+                );
+            }
         }
     }
 }

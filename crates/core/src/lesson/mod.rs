@@ -24,31 +24,31 @@ pub const LONGEST_TEXT: usize = 10_000;
 
 macro_rules! lessons {
     ($($name:literal),+) => {
-        /// Each built-in lesson's name and text.
+        /// Each built-in lesson's name and text, in the order of the course.
         pub const LESSONS: &[(&str, &str)] = &[$(($name, include_str!(concat!("../../../../assets/lessons/", $name, ".ron")))),+];
     };
 }
 
 lessons!(
     "diagram",
-    "light",
-    "phantom",
-    "metastability",
-    "variance",
-    "daganzo",
-    "bottlenecks",
-    "boltzmann",
-    "fitting",
     "shocks",
+    "light",
     "delay",
     "truck",
+    "networks",
+    "phantom",
+    "metastability",
+    "bottlenecks",
     "metering",
     "lanes",
-    "networks",
+    "fitting",
+    "own-model",
     "drivers",
+    "boltzmann",
+    "variance",
     "local",
-    "derivation",
-    "own-model"
+    "daganzo",
+    "derivation"
 );
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -132,9 +132,13 @@ impl Lesson {
     /// As a draft is read, whose steps need not be sound yet.
     pub fn from_unchecked_ron(text: &str) -> Result<Self> {
         let read = parse_ron(text).map_err(|mut fault| {
-            if let Cause::File(FileFault::Syntax { cause }) = *fault.cause {
-                *fault.cause = LessonFault::Syntax { cause }.into();
-            }
+            *fault.cause = match *fault.cause {
+                Cause::File(FileFault::Syntax { cause }) => LessonFault::Syntax { cause }.into(),
+                Cause::File(FileFault::WrongForm { written, .. }) if written.contains('\\') => {
+                    LessonFault::LostBackslash.into()
+                }
+                other => other,
+            };
             fault
         });
         let mut lesson = Self { source: text.to_owned(), ..read? };
