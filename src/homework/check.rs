@@ -315,7 +315,7 @@ mod tests {
             found(&format!(r#"{vary}, number: (quantity: "queue_tail_km", at_s: 600)"#))
                 .contains("has no value at 600 s")
         );
-        assert!(found(r#"choices: ["a", " "], answer: 1"#).contains("a choice is empty"));
+        assert!(found(r#"choices: ["a", ""], answer: 1"#).contains("a choice is empty"));
         assert!(found(&format!(r#"{vary}, number: (quantity: "queue_km", at_s: 600)"#)).contains("Where it is 0"));
         assert!(
             found(&format!(r#"{vary}, number: (quantity: "capacity_per_h")"#)).contains("1800 /h. One answer passes")

@@ -5,17 +5,39 @@ use crate::chart::Point;
 use crate::chart::picture::Mark;
 use eframe::egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Shape, Stroke, vec2};
 
-/// In a picture of more marks, cars are specks whose soft edges would cost more than they show.
+/// In a picture of more marks, cars are so many that their soft edges would cost more than they show.
 const MOST_SMOOTHED: usize = 3000;
+
+/// Of a mark that a crowded picture draws without soft edges.
+fn corners(mark: &Mark) -> Option<usize> {
+    match mark {
+        Mark::Bar(..) => Some(4),
+        Mark::Polygon(points, _) => Some(points.len()),
+        _ => None,
+    }
+}
 
 pub fn paint(painter: &Painter, corner: Pos2, marks: Vec<Mark>) {
     let at = |[x, y]: Point| corner + vec2(x as f32, y as f32);
     let pixel = (marks.len() <= MOST_SMOOTHED).then(|| painter.pixels_per_point().recip());
     let (mut shapes, mut bars) = (Vec::new(), Mesh::default());
-    for mark in marks {
+    let mut marks = marks.into_iter();
+    while let Some(mark) = marks.next() {
+        // A mesh of megabytes that grows by doubling costs more than its triangles do.
+        if pixel.is_none() && bars.is_empty() && corners(&mark).is_some() {
+            let count: usize = [&mark].into_iter().chain(marks.as_slice()).map_while(corners).sum();
+            bars.reserve_vertices(count);
+            bars.reserve_triangles(count);
+        }
         let shape = match mark {
             Mark::Bar(ends, width, ink) => {
                 add_bar(&mut bars, ends.map(at), width as f32, opaque(ink), pixel);
+                continue;
+            }
+            Mark::Polygon(points, ink) if pixel.is_none() => {
+                let first = bars.vertices.len() as u32;
+                points.into_iter().for_each(|point| bars.colored_vertex(at(point), opaque(ink)));
+                (first + 2..bars.vertices.len() as u32).for_each(|last| bars.add_triangle(first, last - 1, last));
                 continue;
             }
             Mark::Path(points, width, ink) => {
