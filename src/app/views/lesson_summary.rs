@@ -8,15 +8,18 @@ use crate::app::widgets::tokens::BODY;
 use crate::chart::Ink;
 use crate::language::{say, tr};
 use crate::lesson::{Asks, LONGEST_NAME, Lesson, Student};
-use eframe::egui::{Button, Key, RichText, TextEdit, Ui};
+use eframe::egui::{Button, Id, Key, RichText, TextEdit, Ui};
 
 pub fn name_form(ui: &mut Ui, progress: &LessonProgress, typed: &str) -> Option<LessonAction> {
     let (mut name, is_named) = (typed.to_owned(), !progress.work.student.name().is_empty());
     let label = ui.label(tr("Your name"));
     let field = TextEdit::singleline(&mut name).char_limit(LONGEST_NAME).desired_width(f32::INFINITY);
-    let field = ui.add(field).labelled_by(label.id);
+    // It takes the keys only as it appears, so that menus and dialogs can have them too.
+    let id = Id::unique("name");
+    let is_new = ui.ctx().read_response(id).is_none();
+    let field = ui.add(field.id(id)).labelled_by(label.id);
     let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-    if !is_entered && ui.memory(|memory| memory.focused().is_none()) {
+    if is_new {
         field.request_focus();
     }
     let help =
