@@ -31,13 +31,12 @@ fn remembered_site() -> Option<String> {
 impl Options {
     fn of_scenario(&self, site: &str) -> Result<String> {
         let (scenario, source) = (self.chosen.load()?, &self.chosen.scenario);
-        let link = match as_link(source).map(Shared::open).transpose()? {
+        Ok(match as_link(source).map(Shared::open).transpose()? {
             Some(Shared { name, lesson, views, .. }) => {
                 share::link(Some(site), &name, &scenario, lesson.map(|(lesson, index)| (lesson.source, index)), views)
             }
             None => share::link(Some(site), &crate::disk::name_of(source), &scenario, None, String::new()),
-        }?;
-        Ok(link)
+        }?)
     }
 
     pub fn execute(&self) -> Result<()> {

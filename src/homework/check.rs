@@ -6,7 +6,6 @@ use crate::job::Progress;
 use crate::language::{decimal, say, tr};
 use crate::lesson::answer::LEAST_TOLERANCE;
 use crate::lesson::{Check, Lesson, Numbers, Observed, Step, Trial, rounded, unit_of};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[derive(Default)]
 pub struct Findings {
@@ -77,14 +76,10 @@ fn note(index: usize, step: &Step, values: &[f64]) -> Option<String> {
 
 pub async fn findings(lesson: &Lesson, progress: Progress<'_>) -> Findings {
     let ends = |(index, step): (usize, &Step)| step.ends().into_iter().map(move |numbers| (index, numbers));
-    let (cases, done) = (Vec::from_iter(lesson.steps.iter().enumerate().flat_map(ends)), AtomicUsize::new(0));
-    let work = cases.iter().map(|(index, numbers)| async {
-        let outcome = tried(&lesson.steps[*index], numbers, progress).await;
-        progress.report((done.fetch_add(1, Relaxed) + 1) as f64 / cases.len() as f64).await;
-        outcome
-    });
+    let cases = Vec::from_iter(lesson.steps.iter().enumerate().flat_map(ends));
+    let work = cases.iter().map(|(index, numbers)| tried(&lesson.steps[*index], numbers, progress));
     let (mut findings, mut values) = (Findings::default(), vec![Vec::new(); lesson.steps.len()]);
-    for (&(index, _), (faults, right)) in cases.iter().zip(progress.all(work.collect()).await) {
+    for (&(index, _), (faults, right)) in cases.iter().zip(progress.all_counted(work.collect()).await) {
         findings.faults.extend(faults.into_iter().map(|fault| fault.within(Place::Step(index + 1))));
         values[index].extend(right);
     }

@@ -10,7 +10,6 @@ use crate::lesson::answer::Verdict;
 use crate::lesson::{Asks, Lesson, Numbers, Step, filled};
 use crate::words;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A file's name, and the work in it.
 pub type HandIn = (String, Result<Work>);
@@ -111,7 +110,7 @@ fn screened(lesson: &Lesson, files: Vec<HandIn>) -> Vec<HandIn> {
 
 /// By name, with the files that cannot be marked last. Students with the same numbers share a run.
 pub async fn mark(lesson: &Lesson, files: Vec<HandIn>, progress: Progress<'_>) -> Vec<Sheet> {
-    let (files, done) = (screened(lesson, files), AtomicUsize::new(0));
+    let files = screened(lesson, files);
     let questions = || lesson.steps.iter().enumerate().filter(|(_, step)| step.asks() != Asks::Nothing);
     let case = |index: usize, work: &Work| {
         let numbers = lesson.numbers(index, &work.student);
@@ -119,12 +118,8 @@ pub async fn mark(lesson: &Lesson, files: Vec<HandIn>, progress: Progress<'_>) -
     };
     let works = files.iter().flat_map(|file| &file.1);
     let cases: BTreeMap<_, _> = works.flat_map(|work| questions().map(move |(index, _)| case(index, work))).collect();
-    let runs = cases.iter().map(|((index, _), numbers)| async {
-        let solution = solve(&lesson.steps[*index], numbers, progress).await;
-        progress.report((done.fetch_add(1, Relaxed) + 1) as f64 / cases.len() as f64).await;
-        solution
-    });
-    let solutions: BTreeMap<_, _> = cases.keys().zip(progress.all(runs.collect()).await).collect();
+    let runs = cases.iter().map(|((index, _), numbers)| solve(&lesson.steps[*index], numbers, progress));
+    let solutions: BTreeMap<_, _> = cases.keys().zip(progress.all_counted(runs.collect()).await).collect();
     let sheet = |(name, work): &HandIn| match work {
         Err(fault) => Sheet { student: name.clone(), rows: Vec::new(), note: words::fault(fault) },
         Ok(work) => {

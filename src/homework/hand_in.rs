@@ -78,9 +78,7 @@ async fn section(
     let given = answer.filter(|answer| answer.is_given(step.asks()));
     if step.asks() != Asks::Nothing {
         let said = match given {
-            Some(Answer { choice: Some(choice), .. }) => {
-                set(step.choices.get(choice.wrapping_sub(1)).map_or("", |text| text))?
-            }
+            Some(Answer { choice: Some(choice), .. }) => set(step.choice(*choice).unwrap_or_default())?,
             Some(answer) => of_prose(&Prose::literal(answer.text.trim())),
             None => aside(tr("Not answered")),
         };

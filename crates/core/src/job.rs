@@ -121,6 +121,17 @@ impl Progress<'_> {
         slots.into_iter().filter_map(|slot| slot.1).collect()
     }
 
+    /// As [`Self::all`], and reports the share of the tasks that are done.
+    pub async fn all_counted<F: Future<Output: Send> + Send>(self, tasks: Vec<F>) -> Vec<F::Output> {
+        let (count, done) = (tasks.len() as f64, &AtomicU64::new(0));
+        let counted = |task: F| async move {
+            let result = task.await;
+            self.report((done.fetch_add(1, Relaxed) + 1) as f64 / count).await;
+            result
+        };
+        self.all(tasks.into_iter().map(counted).collect()).await
+    }
+
     /// Returns whether any is unfinished.
     fn step_each<F: Future<Output: Send> + Send>(self, slots: &mut [Slot<F>]) -> bool {
         let open = Mutex::new(slots.iter_mut().filter(|slot| slot.1.is_none()));

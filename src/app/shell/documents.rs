@@ -2,7 +2,6 @@
 
 use crate::app::state::action::Action;
 use crate::app::state::files::FileAction;
-use crate::app::state::lesson_progress::LessonAction;
 use crate::app::state::measurements::{DataAction, Loaded};
 use crate::app::state::question::{Question, Reading};
 use crate::app::state::session::Origin;
@@ -40,9 +39,7 @@ pub fn open(state: &mut State, paths: Vec<PathBuf>) {
     let Some(path) = documents.pop() else { return };
     state.jobs.start(move || {
         vec![match crate::disk::is_lesson(&path) {
-            true => {
-                crate::disk::load_lesson(&path).map(LessonAction::Begin).map_or_else(Action::Report, Action::Lesson)
-            }
+            true => Action::begin_lesson(crate::disk::load_lesson(&path)),
             false => Action::adopt(load_scenario(&path), &path),
         }]
     });

@@ -89,6 +89,10 @@ impl Action {
         scenario.map_or_else(Self::Report, |scenario| Self::Switch(Origin::new(scenario, source)))
     }
 
+    pub fn begin_lesson(lesson: Result<crate::lesson::Lesson>) -> Self {
+        lesson.map(LessonAction::Begin).map_or_else(Self::Report, Self::Lesson)
+    }
+
     pub fn open_link(shared: Result<crate::share::Shared>) -> Self {
         shared.map(Box::new).map_or_else(Self::Report, Self::OpenShared)
     }

@@ -145,10 +145,15 @@ impl Memory {
     }
 
     pub fn keep_work(&mut self, work: &Work) {
-        let place = self.works.iter().position(|kept| kept.is_copy_of(work)).unwrap_or(self.works.len());
-        self.works.extend((place == self.works.len()).then(Work::default));
-        let is_changed = self.works[place].update(work);
-        self.works.retain(|kept| kept.changed_ms > 0);
+        let is_changed = match self.works.iter_mut().find(|kept| kept.is_copy_of(work)) {
+            Some(kept) => kept.update(work),
+            None => {
+                let mut new = Work::default();
+                let is_begun = new.update(work);
+                self.works.extend(is_begun.then_some(new));
+                is_begun
+            }
+        };
         self.written.take_if(|_| is_changed);
     }
 

@@ -112,7 +112,10 @@ impl State {
             if index > 0 || is_changed {
                 self.teach(LessonAction::GoTo(index));
             }
-            return is_changed.then_some(scenario).into_iter().for_each(|scenario| self.session.start(scenario));
+            if is_changed {
+                self.session.start(scenario);
+            }
+            return;
         }
         // Against a preset, the sliders' resets and the title show what the sender has changed.
         let preset = Preset::named(&name).and_then(|preset| preset.scenario().ok());

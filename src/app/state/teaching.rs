@@ -226,14 +226,16 @@ impl State {
     pub(super) fn follow_lesson(&mut self) {
         let shortfall = self.goal_shortfall();
         let (Some(progress), session) = (&mut self.lesson_progress, &mut self.session) else { return };
-        let (lesson, is_right) = (progress.lesson.clone(), progress.is_right(progress.index) == Some(true));
+        let awaits_verdict = progress.visit.is_checked && !progress.visit.is_explained;
+        let (lesson, is_right) =
+            (progress.lesson.clone(), awaits_verdict && progress.is_right(progress.index) == Some(true));
         let (step, visit) = (&lesson.steps[progress.index], &mut progress.visit);
         match step.asks() {
             Asks::Nothing => visit.is_explained = true,
             Asks::Choice if visit.prediction.is_some() && session.is_settled => {
                 visit.is_explained |= session.clock >= step.facts.first().map_or(0.0, |fact| fact.at_s)
             }
-            Asks::Number if visit.is_checked && is_right && !visit.is_explained => {
+            Asks::Number if is_right => {
                 (visit.prediction, visit.is_explained) = (Some(0), true);
                 if session.clock < session.setup.number(Key::DURATION) {
                     session.play(true);

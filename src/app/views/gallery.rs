@@ -70,8 +70,7 @@ impl Entry {
     }
 
     fn action(&self) -> Option<Action> {
-        let lesson =
-            self.lesson().map(|lesson| lesson.map(LessonAction::Begin).map_or_else(Action::Report, Action::Lesson));
+        let lesson = self.lesson().map(Action::begin_lesson);
         lesson.or_else(|| Some(Action::adopt(Preset::named(self.card.name)?.scenario(), Path::new(self.card.name))))
     }
 }

@@ -113,17 +113,17 @@ fn outcome(ui: &mut Ui, draft: &Draft, fault: Option<&Fault>) -> Option<Action> 
         }
         None => show_fault(ui, fault),
     }
-    let buttons: [(&str, &str, &dyn Fn() -> Action); 4] = [
-        (tr("Check"), tr("Runs every step, at the ends of each range"), &|| Action::Draft(DraftAction::Check)),
-        (tr("Try it"), tr("As a student sees it. Leave brings you back"), &|| Action::Draft(DraftAction::Try)),
-        (tr("Save…"), tr("As a file for your students"), &|| Action::File(FileAction::Save)),
-        (tr("Copy link"), tr("The link holds the whole lesson"), &|| Action::File(FileAction::CopyLink(false))),
+    let buttons = [
+        (tr("Check"), tr("Runs every step, at the ends of each range"), Action::Draft(DraftAction::Check)),
+        (tr("Try it"), tr("As a student sees it. Leave brings you back"), Action::Draft(DraftAction::Try)),
+        (tr("Save…"), tr("As a file for your students"), Action::File(FileAction::Save)),
+        (tr("Copy link"), tr("The link holds the whole lesson"), Action::File(FileAction::CopyLink(false))),
     ];
     let row = ui.horizontal_wrapped(|ui| {
         let mut chosen = None;
         for (name, help, action) in buttons {
             let button = ui.add_enabled(!draft.lesson.steps.is_empty(), Button::new(name));
-            chosen = button.on_hover_text(help).clicked().then(action).or(chosen);
+            chosen = button.on_hover_text(help).clicked().then_some(action).or(chosen);
         }
         let discard = ui.menu_button(tr("Discard…"), |ui| ui.button(tr("Discard the whole draft")).clicked());
         (discard.inner == Some(true)).then_some(Action::Draft(DraftAction::Discard)).or(chosen)

@@ -33,7 +33,7 @@ fn show_button(ui: &mut Ui) -> Option<LessonAction> {
 fn choices(ui: &mut Ui, progress: &LessonProgress) -> Option<LessonAction> {
     let choices = &progress.step().choices;
     if let Some(chosen) = progress.visit.prediction {
-        if let Some(choice) = choices.get(chosen.wrapping_sub(1)) {
+        if let Some(choice) = progress.step().choice(chosen) {
             prose::label(ui, &progress.prose(&say!("You say: {choice}", choice = tr(choice))), None);
         }
         ui.label(tr("Watch what happens."));
@@ -121,7 +121,7 @@ fn text_form(ui: &mut Ui, progress: &LessonProgress) -> Vec<LessonAction> {
 pub fn explanation(ui: &mut Ui, progress: &LessonProgress) {
     let (step, visit) = (progress.step(), &progress.visit);
     let of_number = step.number.as_ref().zip(progress.right_value(progress.index).and_then(|own| own.as_ref().ok()));
-    let of_choice = step.choices.get(step.answer.wrapping_sub(1)).map(|choice| tr(choice).to_owned());
+    let of_choice = step.choice(step.answer).map(|choice| tr(choice).to_owned());
     if let Some(answer) = of_choice.or(of_number.map(|(number, right)| with_unit(*right, number))) {
         let (verdict, colour) = match visit.prediction {
             Some(chosen) if visit.is_checked || (chosen > 0 && chosen == step.answer) => (tr("Right"), Ink::Green),

@@ -86,9 +86,7 @@ pub fn show(ui: &mut Ui, progress: &LessonProgress) -> Option<Action> {
         ))));
     }
     if let Some(next) = lesson.next_in_course() {
-        let begin = || {
-            Lesson::built_in(next).map(|own| own.map(LessonAction::Begin).map_or_else(Action::Report, Action::Lesson))
-        };
+        let begin = || Lesson::built_in(next).map(Action::begin_lesson);
         let title = say!("Next lesson: {title}", title = super::gallery::title_of_lesson(next));
         chosen = ui.add(Button::new(title).wrap()).clicked().then(begin).flatten().or(chosen);
     }

@@ -61,21 +61,18 @@ impl Typesetter<'_> {
 
     /// One that is too wide breaks after its signs, and a part that is still too wide is set smaller.
     fn formula(self, math: &Math, room: f32) -> Vec<Piece> {
-        let piece = |math: &Math| {
-            let set = self.math(math);
-            let set = if set.width > room {
-                Self { size: 0.95 * self.size * room / set.width, ..self }.math(math)
-            } else {
-                set
-            };
+        let piece = |math: &Math, mut set: Set| {
+            if set.width > room {
+                set = Self { size: 0.95 * self.size * room / set.width, ..self }.math(math);
+            }
             Piece { set, space: 0.0, is_joined: false, ends_line: false }
         };
-        match math {
-            Math::Row(parts) if self.math(math).width > room => {
+        match (math, self.math(math)) {
+            (Math::Row(parts), whole) if whole.width > room => {
                 let terms = parts.split_inclusive(|part| matches!(part, Math::Operator(_)));
-                terms.map(|term| piece(&Math::Row(term.to_vec()))).collect()
+                terms.map(|term| Math::Row(term.to_vec())).map(|term| piece(&term, self.math(&term))).collect()
             }
-            _ => vec![piece(math)],
+            (_, whole) => vec![piece(math, whole)],
         }
     }
 

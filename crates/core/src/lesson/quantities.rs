@@ -111,9 +111,14 @@ pub fn labelled_quantities() -> impl Iterator<Item = &'static str> {
     LABELS.iter().map(|own| own.0)
 }
 
+/// Most quantities are no key, and the window asks in every frame. `Key::named` would seek the nearest name each time.
+fn key_of(quantity: &str) -> Option<Key> {
+    if quantity.contains('.') { Key::named(quantity).ok() } else { Key::all().find(|key| key.name() == quantity) }
+}
+
 pub fn label_of(quantity: &str) -> String {
     let own = LABELS.iter().find(|own| own.0 == quantity).map(|own| tr(own.1).to_owned());
-    own.or_else(|| Key::named(quantity).ok().map(Key::label)).unwrap_or_else(|| quantity.to_owned())
+    own.or_else(|| key_of(quantity).map(Key::label)).unwrap_or_else(|| quantity.to_owned())
 }
 
 /// The symbol of its unit, which ends its name.
@@ -129,7 +134,7 @@ pub fn unit_of(quantity: &str) -> &'static str {
         ("_s", "s"),
         ("_percent", "%"),
     ];
-    let of_key = Key::named(quantity).ok().map(|key| key.spec().unit.symbol());
+    let of_key = key_of(quantity).map(|key| key.spec().unit.symbol());
     of_key.or_else(|| ENDINGS.iter().find(|own| quantity.ends_with(own.0)).map(|own| own.1)).unwrap_or_default()
 }
 

@@ -157,6 +157,11 @@ impl Step {
         }
     }
 
+    /// By its number from 1.
+    pub fn choice(&self, number: usize) -> Option<&str> {
+        self.choices.get(number.checked_sub(1)?).map(String::as_str)
+    }
+
     /// The last is the one that the question is about.
     pub fn shown_views(&self) -> &[View] {
         if self.views.is_empty() { &[View::Road, View::Profiles, View::SpaceTime] } else { &self.views }

@@ -32,11 +32,12 @@ pub fn filled(text: &str, scenario: &Scenario) -> Result<Prose> {
         if !is_name || is_escaped || code.iter().any(|span| span.contains(&at)) {
             continue;
         }
-        let (key, is_in_formula) = (Key::named(name), formulas.iter().any(|span| span.contains(&at)));
-        if is_in_formula && (key.is_err() || !name.contains(['_', '.'])) {
+        let is_in_formula = formulas.iter().any(|span| span.contains(&at));
+        if is_in_formula && (!name.contains(['_', '.']) || Key::named(name).is_err()) {
             continue;
         }
-        let key = key.and_then(|key| scenario.check_key(key).map(|()| key))?;
+        let key = Key::named(name)?;
+        scenario.check_key(key)?;
         whole += &(text[copied..at].to_owned() + &written(&scenario.value(key), is_in_formula));
         copied = at + name.len() + 2;
     }
