@@ -71,6 +71,7 @@ impl MapView {
         let rect = ui.available_rect_before_wrap();
         let pointer = ui.ctx().pointer_latest_pos().map(|position| point_in(rect, position));
         let scene = MapScene {
+            route: session.roads[0].now.clone().into(),
             clock: session.clock,
             ranges: session.ranges.clone(),
             viewport: self.viewport,

@@ -96,7 +96,7 @@ impl Simulation {
     /// ```
     pub fn link(&self, name: &str) -> Result<Fields, Error> {
         let (now, cells) = self.link_at(self.setup.link_named(name).map_err(public)?);
-        Ok(Fields::of(now, cells))
+        Ok(Fields::of(&now, cells))
     }
 
     /// Every vehicle on the road now, by number. A fluid or a kinetic model has none.

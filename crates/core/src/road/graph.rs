@@ -3,7 +3,7 @@
 //! Links that follow each other without a junction form a chain, which is solved as one road. So the node
 //! between them is an inner face, and no wave can see it.
 
-use super::{Features, Schedule};
+use super::{Feature, Features, Schedule};
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashMap};
@@ -48,6 +48,15 @@ pub struct LinkPlan {
 
 fn one_lane() -> u32 {
     1
+}
+
+impl LinkPlan {
+    /// Whether a blockage closes all its lanes.
+    pub fn is_blocked(&self, time: f64) -> bool {
+        self.features
+            .iter()
+            .any(|feature| matches!(feature, Feature::Blockage { open_lanes: 0.0, .. }) && feature.acts(time))
+    }
 }
 
 #[derive(Clone, Debug, Default)]

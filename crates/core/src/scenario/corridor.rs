@@ -53,6 +53,19 @@ impl Scenario {
         Self { features, ..road }
     }
 
+    /// What `event` does to the traffic of one chain, with km from the start of that.
+    pub(crate) fn on_chain(&self, graph: &Graph, chain: usize, event: &Event) -> Option<Event> {
+        match event {
+            Event::On { link, event } => {
+                let link = graph.chains[chain].links.iter().copied().find(|&own| self.links[own].name == *link)?;
+                let start = graph.spans[link].cells.start as f64 * graph.cell_width;
+                event.within(-start / KM, (start + graph.length(link)) / KM)
+            }
+            Event::Set { key, .. } if key != Key::DENSITY.name() => None,
+            other => Some(other.clone()),
+        }
+    }
+
     fn along_route<T>(&self, read: impl FnOnce(Corridor) -> T) -> Option<T> {
         let graph = self.is_network().then(|| self.graph())?;
         self.route(&graph).ok().map(|route| read(Corridor::new(self, &graph, &route)))

@@ -13,11 +13,12 @@ mod control;
 mod measuring;
 
 pub use measuring::counting::Counts;
+pub use measuring::extremes::Census;
 pub use measuring::measurements::Reading;
 pub use measuring::pattern::{Pattern, Regime};
 pub use measuring::readout::{Readout, TRACE};
 pub use measuring::summary::{LaneSummary, LinkSummary, Summary};
-pub use network::Overview;
+pub use network::{LinkTraffic, Overview};
 pub use parts::{CLASS_NAMES, Part, Split};
 pub use playback::history::{Field, History, KEPT_TIME, Recording, point_of};
 pub use playback::player::Player;

@@ -179,7 +179,7 @@ impl Simulation {
 
     /// The road that a link lies on, and its cells there. A plain road is the link 0.
     #[doc(hidden)]
-    pub fn link_at(&self, index: usize) -> (&Snapshot, std::ops::Range<usize>) {
+    pub fn link_at(&self, index: usize) -> (std::borrow::Cow<'_, Snapshot>, std::ops::Range<usize>) {
         self.network.link(index)
     }
 

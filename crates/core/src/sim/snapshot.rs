@@ -81,11 +81,6 @@ impl Snapshot {
         self.network.as_ref().map_or(&self.settings, |network| &network.settings)
     }
 
-    /// The road, or in a picture of a network all its chains.
-    pub fn roads(&self) -> &[Self] {
-        self.network.as_ref().map_or(std::slice::from_ref(self), |network| &network.chains)
-    }
-
     pub fn conditions(&self) -> Conditions {
         let (model, road, diagrams) = (self.model.clone(), self.road.clone(), self.diagrams.clone());
         Conditions::of(model, self.settings.parameters(), road, diagrams).with_lanes(self.lane_conditions.clone())

@@ -144,9 +144,7 @@ impl Watcher {
             self.report.refusals += frame.refusals.len() as u64;
             for ((now, _, recording), history) in frame.roads.iter_mut().zip(&mut self.histories) {
                 history.absorb(std::mem::take(recording));
-                let lost = now.tally.at_start + now.tally.entered
-                    - now.tally.left
-                    - now.roads().iter().map(|road| road.vehicles()).sum::<f64>();
+                let lost = now.tally.at_start + now.tally.entered - now.tally.left - now.census().vehicles;
                 if lost.abs() > 1e-6 || !now.states.iter().flat_map(|state| state.to_array()).all(f64::is_finite) {
                     return Err(Fault::from(Failure::LostVehicles {
                         time: now.time,

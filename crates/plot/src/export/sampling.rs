@@ -74,7 +74,7 @@ pub async fn sample_run(
         };
         for (table, out) in &mut *tables {
             match table {
-                Table::Fields => links().try_for_each(|((now, cells), link)| rows::add_fields(out, now, cells, link)),
+                Table::Fields => links().try_for_each(|((now, cells), link)| rows::add_fields(out, &now, cells, link)),
                 Table::Route => rows::add_fields(out, now, 0..now.states.len(), None),
                 Table::Lanes => rows::add_parts(out, now, Split::Lane),
                 Table::Classes => rows::add_parts(out, now, Split::Class),
@@ -84,7 +84,7 @@ pub async fn sample_run(
                 Table::ReadingsByLane => readings.iter().try_for_each(|(link, reading)| {
                     rows::add_by_lane(out, reading, !now.lanes.is_empty(), name(*link))
                 }),
-                Table::Counts => links().try_for_each(|((now, cells), link)| rows::add_counts(out, now, cells, link)),
+                Table::Counts => links().try_for_each(|((now, cells), link)| rows::add_counts(out, &now, cells, link)),
                 Table::Series => rows::add_series(out, now.time, &simulation.readout_without_waves()),
                 Table::Trajectories => {
                     waypoints.iter().try_for_each(|point| rows::add_waypoint(out, now.time, point, has_vehicles))

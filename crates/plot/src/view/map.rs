@@ -18,6 +18,7 @@ impl Scene {
     pub(super) fn network_map(&self, now: &Snapshot, share: f64) -> Option<Page> {
         let scene = MapScene {
             network: now.network.clone()?,
+            route: now.clone().into(),
             clock: now.time,
             ranges: self.ranges.clone(),
             viewport: Default::default(),

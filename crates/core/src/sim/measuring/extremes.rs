@@ -8,7 +8,45 @@ use crate::units::KMH;
 /// Beyond any wave that the equations keep in bounds.
 const RUNAWAY_SPEED: f64 = -1500.0 * KMH;
 
+/// What the summary tells of the traffic at one moment.
+#[derive(Clone, Copy)]
+pub struct Census {
+    pub cells: usize,
+    pub vehicles: f64,
+    pub trucks: f64,
+    /// The lowest and the highest.
+    pub speeds: (f64, f64),
+    pub highest_density: f64,
+}
+
+impl Census {
+    pub const NONE: Self =
+        Self { cells: 0, vehicles: 0.0, trucks: 0.0, speeds: (f64::MAX, f64::MIN), highest_density: 0.0 };
+
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            cells: self.cells + other.cells,
+            vehicles: self.vehicles + other.vehicles,
+            trucks: self.trucks + other.trucks,
+            speeds: (self.speeds.0.min(other.speeds.0), self.speeds.1.max(other.speeds.1)),
+            highest_density: self.highest_density.max(other.highest_density),
+        }
+    }
+}
+
 impl Snapshot {
+    /// Of the road, or in a picture of a network of all its links.
+    pub fn census(&self) -> Census {
+        let own = || Census {
+            cells: self.states.len(),
+            vehicles: self.vehicles(),
+            trucks: self.trucks(),
+            speeds: self.speed_range(),
+            highest_density: self.highest_density(),
+        };
+        self.network.as_ref().map_or_else(own, |network| network.census)
+    }
+
     /// Whether its vehicles have no length, and so no distance to keep.
     pub(in crate::sim) fn has_points(&self) -> bool {
         matches!(&*self.model, Model::Single(driver) if driver.is_point())

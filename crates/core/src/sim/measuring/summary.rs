@@ -111,13 +111,13 @@ pub struct LinkSummary {
 #[doc(hidden)]
 impl LinkSummary {
     pub fn of(network: &Overview, link: usize) -> Self {
-        let (now, cells) = network.link(link);
+        let traffic = &network.links[link];
         Self {
-            throughput_per_h: network.throughputs[link] / PER_H,
-            queue_km: cells.clone().filter(|&cell| now.is_queued(cell)).count() as f64 * now.road.cell_width / KM,
-            vehicles_out: now.tally.passed[cells.end],
-            vehicles: cells.map(|cell| crate::sim::tracing::tracer::vehicles_in(now, cell)).sum(),
-            travel_time_s: network.travel_time(link),
+            throughput_per_h: traffic.throughput / PER_H,
+            queue_km: traffic.queue_length / KM,
+            vehicles_out: traffic.passed[1],
+            vehicles: traffic.vehicles,
+            travel_time_s: traffic.travel_time,
             share: if network.graph.before(link).is_empty() { 1.0 } else { network.shares[link] },
         }
     }
@@ -154,7 +154,7 @@ impl PartialEq for Summary {
 #[doc(hidden)]
 impl Summary {
     pub fn of(now: &Snapshot, readout: &Readout) -> Self {
-        let speeds = now.roads().iter().flat_map(|road| <[f64; 2]>::from(road.speed_range())).map(|speed| speed / KMH);
+        let census = now.census();
         let links = now.network.iter().flat_map(|network| {
             network
                 .settings
@@ -164,7 +164,7 @@ impl Summary {
                 .map(|(index, link)| (link.name.clone(), LinkSummary::of(network, index)))
         });
         Self {
-            cells: now.roads().iter().map(|road| road.states.len()).sum(),
+            cells: census.cells,
             links: links.collect(),
             steps: now.tally.steps,
             duration_s: now.time,
@@ -175,9 +175,9 @@ impl Summary {
             vehicles_out: now.tally.left,
             vehicles_waiting: readout.waiting,
             vehicles_demanded: now.tally.demanded,
-            min_speed_kmh: speeds.clone().fold(f64::MAX, f64::min),
-            max_speed_kmh: speeds.fold(f64::MIN, f64::max),
-            max_density_per_km: now.roads().iter().map(Snapshot::highest_density).fold(0.0, f64::max) / PER_KM,
+            min_speed_kmh: census.speeds.0 / KMH,
+            max_speed_kmh: census.speeds.1 / KMH,
+            max_density_per_km: census.highest_density / PER_KM,
             wave_speed_kmh: readout.wave_speed.map(|speed| speed / KMH),
             lowest_speed_kmh: now.tally.lowest_speed / KMH,
             highest_occupancy: now.tally.highest_occupancy,
@@ -191,7 +191,7 @@ impl Summary {
             trucks_start: now.tally.trucks.at_start,
             trucks_in: now.tally.trucks.entered,
             trucks_out: now.tally.trucks.left,
-            trucks_end: now.roads().iter().map(Snapshot::trucks).sum(),
+            trucks_end: census.trucks,
             crashes: now.tally.crashes,
             free_flow_delay_h: readout.free_flow_delay / HOUR,
             by_lane: (0..now.lanes.len()).map(|lane| LaneSummary::of(now, lane)).collect(),

@@ -1,7 +1,10 @@
 //! Junctions fix their flows for a short time, in which the chains go on side by side. No chain reads another, so any
 //! number of threads gives the same bits.
 
-use super::{Chain, Network};
+use super::cells::Cells;
+use super::chain::Chain;
+use super::choice::RouteChoice;
+use super::engine::Engine;
 use crate::fault::Result;
 use crate::road::{Feature, Gate};
 use crate::solver::composition::ENTRIES;
@@ -19,17 +22,17 @@ const SIGHT_OF_A_LIGHT: f64 = 100.0;
 /// In a full merge, a link of priority 0 gets only what the others leave.
 const LEAST_PRIORITY: f64 = 1e-9;
 
-impl Network {
+impl Cells {
     /// Takes all chains to `stop`, which lies within the present second.
-    pub(super) fn advance_together(&mut self, stop: f64) -> Result<()> {
+    pub(super) fn advance_together(&mut self, choice: &RouteChoice, stop: f64) -> Result<()> {
         match self.cells >= SHARED_CELLS && self.chains.len() > 1 {
             // Work that starts on one of the pool's threads need not wake it for each step.
-            true => rayon::scope(|_| self.advance_on(stop, true)),
-            false => self.advance_on(stop, false),
+            true => rayon::scope(|_| self.advance_on(choice, stop, true)),
+            false => self.advance_on(choice, stop, false),
         }
     }
 
-    fn advance_on(&mut self, stop: f64, is_shared: bool) -> Result<()> {
+    fn advance_on(&mut self, choice: &RouteChoice, stop: f64, is_shared: bool) -> Result<()> {
         let mut arms = [Vec::new(), Vec::new()];
         while self.time() < stop {
             let (time, shortest) = (self.time(), self.graph.cell_width / FASTEST_COUPLED_WAVE);
@@ -37,7 +40,7 @@ impl Network {
             let steps =
                 if self.graph.junctions.is_empty() { 1.0 } else { ((stop - time) / stable.max(shortest)).ceil() };
             let until = if steps > 1.0 { time + (stop - time) / steps } else { stop };
-            self.couple(&mut arms, until - time);
+            self.couple(choice, &mut arms, until - time);
             let advance = |(index, chain): (usize, &mut Chain)| {
                 while chain.now.time < until {
                     if let Err(fault) = chain.step(until) {
@@ -73,8 +76,8 @@ impl Network {
     }
 
     /// Tells each chain the flows at its junctions, for the next `duration`.
-    fn couple(&mut self, [arriving, leaving]: &mut [Vec<Arm>; 2], duration: f64) {
-        let Self { graph, chains, settings, choice, .. } = self;
+    fn couple(&mut self, choice: &RouteChoice, [arriving, leaving]: &mut [Vec<Arm>; 2], duration: f64) {
+        let Self { graph, chains, settings, .. } = self;
 
         for (index, node) in graph.junctions.iter().map(|&index| (index, &graph.nodes[index])) {
             leaving.clear();

@@ -1,13 +1,11 @@
 //! The whole network at one moment, and its figures.
 
 use super::Network;
-use super::chain::Chain;
-use super::choice::CRAWL;
+use super::engine::Measured;
 use crate::road::Graph;
 use crate::scenario::{NetworkView, Scenario};
-use crate::sim::{Reading, Readout, Snapshot};
-use crate::solver::Tally;
-use crate::solver::composition::TRUCKS;
+use crate::sim::{Census, Reading, Readout, Snapshot};
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -16,15 +14,24 @@ pub struct Overview {
     pub graph: Arc<Graph>,
     places: Arc<OnceLock<Arc<[[f64; 2]]>>>,
     pub route: Vec<usize>,
-    pub chains: Vec<Snapshot>,
-    /// The flow that leaves each link.
-    pub throughputs: Vec<f64>,
+    pub links: Vec<LinkTraffic>,
+    pub census: Census,
     pub shares: Vec<f64>,
 }
 
-/// At the present speeds.
-pub(super) fn travel_time(now: &Snapshot, cells: Range<usize>) -> f64 {
-    now.states[cells].iter().map(|state| now.road.cell_width / state.speed.max(CRAWL)).sum()
+pub struct LinkTraffic {
+    /// For each of some equal parts: its traffic as a history keeps it, and its lanes.
+    pub cells: Vec<([f32; 3], f32)>,
+    /// The vehicles that have passed its start, and its end.
+    pub passed: [f64; 2],
+    /// At the start of its chain.
+    pub waiting: f64,
+    pub vehicles: f64,
+    pub queue_length: f64,
+    /// The flow past its end in the last minute.
+    pub throughput: f64,
+    /// At the present speeds.
+    pub travel_time: f64,
 }
 
 impl Overview {
@@ -32,48 +39,35 @@ impl Overview {
     pub fn places(&self) -> &Arc<[[f64; 2]]> {
         self.places.get_or_init(|| self.settings.places(&self.graph).into())
     }
-
-    /// The road that a link lies on, and its cells there.
-    pub fn link(&self, link: usize) -> (&Snapshot, Range<usize>) {
-        (&self.chains[self.graph.spans[link].chain], self.graph.spans[link].cells.clone())
-    }
-
-    pub fn travel_time(&self, link: usize) -> f64 {
-        let (now, cells) = self.link(link);
-        travel_time(now, cells)
-    }
 }
 
 impl Network {
     /// The road that a link lies on, and its cells there.
-    pub fn link(&self, link: usize) -> (&Snapshot, Range<usize>) {
-        (&self.chains[self.graph.spans[link].chain].now, self.graph.spans[link].cells.clone())
+    pub fn link(&self, link: usize) -> (Cow<'_, Snapshot>, Range<usize>) {
+        self.engine.link(link)
     }
 
     /// The watched road with all that views can show of it.
     pub fn picture(&self) -> Snapshot {
-        let population = self.chains[0].solver.population().cloned().map(Arc::new);
+        let population = self.engine.population().cloned().map(Arc::new);
         let network = self.route.as_ref().map(|route| Arc::new(self.overview(&route.links)));
         Snapshot { population, network, ..self.watched().0.clone() }
     }
 
     fn overview(&self, route: &[usize]) -> Overview {
-        let mut throughputs = vec![0.0; self.graph.spans.len()];
-        for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
-            plan.links
-                .iter()
-                .zip(&chain.throughputs)
-                .for_each(|(&link, (_, meter))| throughputs[link] = meter.rate(self.time()));
-        }
         Overview {
             settings: self.settings.clone(),
             graph: self.graph.clone(),
             places: self.places.clone(),
             route: route.to_vec(),
-            chains: self.chains.iter().map(|chain| chain.now.clone()).collect(),
-            throughputs,
+            links: (0..self.graph.spans.len()).map(|link| self.engine.traffic(link)).collect(),
+            census: self.engine.census(),
             shares: self.choice.shares.clone(),
         }
+    }
+
+    fn measured(&self) -> impl Iterator<Item = Measured<'_>> {
+        (0..).map_while(|index| self.engine.measured(index))
     }
 
     /// Looks at it in another way. Returns whether the route is new, so that its record begins here.
@@ -89,31 +83,11 @@ impl Network {
         is_new
     }
 
-    /// Gives `total` the counts of the whole network. What crosses a junction is neither in nor out.
-    pub(super) fn add_up(&self, total: &mut Tally) {
-        let sum = |value: &dyn Fn(&Tally, &Chain) -> f64| {
-            self.chains.iter().map(|chain| value(&chain.now.tally, chain)).sum::<f64>()
-        };
-        total.at_start = sum(&|own, _| own.at_start);
-        total.demanded = sum(&|own, chain| own.demanded - chain.all_crossed(0));
-        total.entered = sum(&|own, chain| own.entered - chain.all_crossed(0));
-        total.left = sum(&|own, chain| own.left - chain.all_crossed(1));
-        total.trucks.at_start = sum(&|own, _| own.trucks.at_start);
-        total.trucks.entered = sum(&|own, chain| own.trucks.entered - chain.crossed[TRUCKS][0].total);
-        total.trucks.left = sum(&|own, chain| own.trucks.left - chain.crossed[TRUCKS][1].total);
-        let tallies = || self.chains.iter().map(|chain| &chain.now.tally);
-        total.steps = tallies().map(|own| own.steps).max().unwrap_or(0);
-        total.cell_updates = tallies().map(|own| own.cell_updates).sum();
-        total.floored_updates = tallies().map(|own| own.floored_updates).sum();
-        total.lowest_speed = tallies().map(|own| own.lowest_speed).fold(f64::INFINITY, f64::min);
-        total.highest_occupancy = tallies().map(|own| own.highest_occupancy).fold(0.0, f64::max);
-    }
-
     /// The congested length and the vehicles that wait, if the watched road is a route and so may not have them all.
     pub fn queues(&self) -> Option<(f64, f64)> {
         self.route.as_ref()?;
-        let waiting: f64 = self.chains.iter().flat_map(|chain| &chain.now.tally.waiting).sum();
-        Some((self.chains.iter().map(|chain| chain.measurements.queue).sum(), waiting.max(0.0)))
+        let waiting: f64 = self.measured().flat_map(|road| &road.now.tally.waiting).sum();
+        Some((self.engine.queue_length(), waiting.max(0.0)))
     }
 
     /// The wave speed and the travel time are those of the watched road, and the rest is of all roads.
@@ -128,36 +102,17 @@ impl Network {
         if self.route.is_none() {
             return route;
         }
-        let mut whole =
-            Readout { has_contrast: route.has_contrast, travel_time: route.travel_time, ..Readout::default() };
-        for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
-            let (own, is_exit) =
-                (Readout::of(&chain.now, &chain.measurements), self.graph.after(plan.ends()[1]).is_empty());
-            whole = Readout {
-                regime: whole.regime.max(own.regime),
-                vehicles: whole.vehicles + own.vehicles,
-                waiting: whole.waiting + own.waiting,
-                throughput: whole.throughput + f64::from(is_exit || plan.is_ring) * own.throughput,
-                delay: whole.delay + own.delay,
-                free_flow_delay: whole.free_flow_delay + own.free_flow_delay,
-                queue_length: whole.queue_length + own.queue_length,
-                total_time: whole.total_time + own.total_time,
-                crashes: whole.crashes + own.crashes,
-                floor_acts: whole.floor_acts || own.floor_acts,
-                reverses: whole.reverses || own.reverses,
-                is_overfull: whole.is_overfull || own.is_overfull,
-                ..whole
-            };
-        }
+        let whole =
+            Readout { has_contrast: route.has_contrast, travel_time: route.travel_time, ..self.engine.readout() };
         Readout { longest_queue: self.longest_queue.max(whole.queue_length), ..whole }
     }
 
     /// The readings that have not been taken. In a network, each has its link, and its position on that. With `is_over`, also the last, shorter intervals.
     pub fn readings(&self, since: f64, is_over: bool) -> Vec<(Option<usize>, Reading)> {
         let (graph, mut all) = (&self.graph, Vec::new());
-        for (chain, plan) in self.chains.iter().zip(&graph.chains) {
-            let unfinished = if is_over { chain.measurements.unfinished_readings(&chain.now) } else { Vec::new() };
-            let readings = &chain.measurements.readings;
+        for Measured { chain, now, measurements } in self.measured() {
+            let unfinished = if is_over { measurements.unfinished_readings(now) } else { Vec::new() };
+            let (readings, plan) = (&measurements.readings, &graph.chains[chain]);
             for reading in
                 readings[readings.partition_point(|reading| reading.time <= since)..].iter().cloned().chain(unfinished)
             {
@@ -174,7 +129,7 @@ impl Network {
 
     fn reading_lists(&mut self) -> impl Iterator<Item = &mut Vec<Reading>> {
         let of_route = self.route.iter_mut().map(|route| &mut route.measurements.readings);
-        of_route.chain(self.chains.iter_mut().map(|chain| &mut chain.measurements.readings))
+        of_route.chain(self.engine.readings())
     }
 
     /// Returns the readings of the watched road, and forgets those of all roads.

@@ -1,12 +1,12 @@
 //! A route through the network as one road, for all that watches a road. Its junctions look like ramps.
 
-use super::{Builder, Network};
+use super::Network;
+use super::builder::Builder;
 use crate::road::{Feature, Joint};
 use crate::scenario::Corridor;
 use crate::sim::Snapshot;
 use crate::sim::control::controls::Controls;
 use crate::sim::measuring::measurements::RunMeasurements;
-use crate::solver::Tally;
 use crate::units::KM;
 use std::sync::Arc;
 
@@ -61,8 +61,8 @@ impl Network {
             sources.extend(joins.then_some(Source::Junction(place)));
             joints.push(Joint { name: settings.links[link].name.clone(), position: start_km * KM, joins, leaves });
         }
-        let first = &self.chains[0].now;
-        let mut builder = Builder::new(settings, self.time(), first.road.gets_trucks, Some(first));
+        let first = self.engine.link(links[0]).0;
+        let mut builder = Builder::new(settings, self.time(), first.road.gets_trucks, Some(&first));
         let with_junctions = crate::scenario::Scenario { features: features.into(), ..seen.clone() };
         let mut conditions = builder.conditions(&with_junctions, false, before.as_ref().map(|route| &route.now));
         Arc::make_mut(&mut conditions.road).joints = joints;
@@ -88,45 +88,30 @@ impl Network {
     }
 
     fn show(&self, links: &[usize], sources: &[Source], now: &mut Snapshot) {
-        if self.graph.is_whole_road(links) {
-            let (settings, road, own) = (now.settings.clone(), now.road.clone(), self.chains[0].now.clone());
+        let Self { graph, engine, .. } = self;
+        if let Some(whole) = engine.measured(0).filter(|_| graph.is_whole_road(links)) {
+            let (settings, road, own) = (now.settings.clone(), now.road.clone(), whole.now.clone());
             // The route numbers its features anew after each event, so the chain's meters would name the wrong ones.
             let controls = Controls { meters: Vec::new(), ..own.controls };
             *now = Snapshot { settings, road, controls, ..own };
             return;
         }
-        let (graph, mut start) = (&self.graph, 0);
-        let tally = |link: usize| -> &Tally { &self.chains[graph.spans[link].chain].now.tally };
         now.controls.slow_vehicles.clear();
-        for &link in links {
-            let (own, cells) = (&self.chains[graph.spans[link].chain].now, graph.spans[link].cells.clone());
-            now.states[start..][..cells.len()].copy_from_slice(&own.states[cells.clone()]);
-            now.tally.passed[start..][..=cells.len()].copy_from_slice(&own.tally.passed[cells.start..=cells.end]);
-            let is_here = |position: f64| cells.contains(&own.road.cell_at(position));
-            let slow =
-                own.controls.slow_vehicles.iter().filter(|vehicle| vehicle.position(own.time).is_some_and(is_here));
-            now.controls
-                .slow_vehicles
-                .extend(slow.map(|vehicle| vehicle.moved((start as f64 - cells.start as f64) * graph.cell_width)));
-            start += cells.len();
-        }
+        engine.show(links, now);
         for (index, source) in sources.iter().enumerate() {
             (now.tally.waiting[index], now.tally.entered_by[index]) = match *source {
                 Source::Entry { entry: 0, .. } if !graph.before(links[0]).is_empty() => {
                     (0.0, f64::from(!now.road.is_ring) * now.tally.passed[0])
                 }
-                Source::Entry { chain, entry } => {
-                    let own = &self.chains[chain].now.tally;
-                    (own.waiting[entry], own.entered_by[entry])
-                }
+                Source::Entry { chain, entry } => engine.entry(chain, entry).into(),
                 Source::Junction(place) => {
-                    let (sent, link) = (|link: usize| tally(link).passed[graph.spans[link].cells.end], links[place]);
+                    let (sent, link) = (|link: usize| engine.passed(link)[1], links[place]);
                     let all: f64 = graph.before(link).iter().map(|&other| sent(other)).sum();
-                    (0.0, tally(link).passed[0] * (1.0 - sent(links[place - 1]) / all.max(f64::MIN_POSITIVE)))
+                    (0.0, engine.passed(link)[0] * (1.0 - sent(links[place - 1]) / all.max(f64::MIN_POSITIVE)))
                 }
             };
         }
         now.time = self.time();
-        self.add_up(&mut now.tally);
+        engine.add_up(&mut now.tally);
     }
 }

@@ -9,7 +9,7 @@ use crate::chart::space_time::colour_of;
 use crate::chart::ticks::round_step;
 use crate::chart::{Chart, Ink, Point, Rgba};
 use crate::language::{say, tr};
-use crate::sim::{Field, Overview, point_of};
+use crate::sim::{Field, Overview, Snapshot};
 use crate::units::{KM, PER_H};
 use std::sync::Arc;
 
@@ -26,6 +26,8 @@ const ARROWED_LENGTH: f64 = 30.0;
 #[derive(Clone)]
 pub struct MapScene {
     pub network: Arc<Overview>,
+    /// The road along its route.
+    pub route: Arc<Snapshot>,
     pub clock: f64,
     pub ranges: Ranges,
     pub viewport: Viewport,
@@ -86,19 +88,18 @@ impl MapScene {
         [lane_width, every]: [f64; 2],
         colour: &impl Fn([f32; 3]) -> Rgba,
     ) {
-        let (now, cells) = self.network.link(link);
+        let traffic = &self.network.links[link];
         let (length, half) = (self.network.graph.length(link), 0.45 * CAR_LENGTH / atlas.length(link));
-        let mut count = now.tally.passed[cells.start] / every - 0.5;
-        for (index, cell) in cells.enumerate() {
-            let (state, lanes) = (now.states[cell], now.road.lanes[cell]);
-            let inside = state.density * lanes * now.road.cell_width / every;
+        let (mut count, width) = (traffic.passed[0] / every - 0.5, length / traffic.cells.len() as f64);
+        for (index, &(point @ [density, speed, _], lanes)) in traffic.cells.iter().enumerate() {
+            let inside = f64::from(density * lanes) * width / every;
             for number in (count - inside).floor() as i64 + 1..=count.floor() as i64 {
-                let position = (index as f64 + (count - number as f64) / inside) * now.road.cell_width
-                    - state.speed * (now.time - self.clock).clamp(0.0, 1.0);
+                let position = (index as f64 + (count - number as f64) / inside) * width
+                    - f64::from(speed) * (self.route.time - self.clock).clamp(0.0, 1.0);
                 let aside = self.side() * (BAND + (number.rem_euclid(lanes.round() as i64) as f64 + 0.5) * lane_width);
                 let ends =
                     [-half, half].map(|offset| atlas.at(link, (position / length + offset).clamp(0.0, 1.0), aside));
-                sheet.marks.push(Mark::Bar(ends, 0.72 * lane_width, colour(point_of(state))));
+                sheet.marks.push(Mark::Bar(ends, 0.72 * lane_width, colour(point)));
             }
             count -= inside;
         }
@@ -112,14 +113,14 @@ impl MapScene {
         lane_width: f64,
         colour: &impl Fn([f32; 3]) -> Rgba,
     ) {
-        let (now, cells) = self.network.link(link);
+        let cells = &self.network.links[link].cells;
         let count = ((atlas.length(link) / 4.0).ceil() as usize).clamp(1, cells.len().max(16));
         let (share, cell) = (
             |step: usize| step as f64 / count as f64,
-            |step: usize| cells.start + ((2 * step + 1) * cells.len() / (2 * count)).min(cells.len() - 1),
+            |step: usize| cells[((2 * step + 1) * cells.len() / (2 * count)).min(cells.len() - 1)],
         );
         let at = |step: usize, aside: f64| atlas.at(link, share(step), self.side() * aside);
-        let edge = |step: usize| BAND + lane_width * now.road.lanes[cell(step)];
+        let edge = |step: usize| BAND + lane_width * f64::from(cell(step).1);
         let halo = if self.chosen == Some(link) {
             Some(Ink::Orange)
         } else {
@@ -152,7 +153,7 @@ impl MapScene {
         for step in 0..count {
             let ends = [share(step), share(step + 1) + 0.6 / atlas.length(link).max(1.0)]
                 .map(|share| atlas.at(link, share, self.side() * 0.5 * BAND));
-            sheet.marks.push(Mark::Bar(ends, BAND, colour(point_of(now.states[cell(step)]))));
+            sheet.marks.push(Mark::Bar(ends, BAND, colour(cell(step).0)));
         }
     }
 
@@ -164,7 +165,7 @@ impl MapScene {
         }
         let text = plan.name.chars().take(18).collect::<String>()
             + ": "
-            + &say!("{flow:.0}/h in all", flow = network.throughputs[link] / PER_H);
+            + &say!("{flow:.0}/h in all", flow = network.links[link].throughput / PER_H);
         let reach = [8.0 + 3.8 * text.chars().count() as f64, 13.0];
         let beside = |(share, is_outside): (f64, bool)| {
             let (edge, away) =
@@ -177,7 +178,7 @@ impl MapScene {
             Ink::Plain,
             text,
         );
-        let waiting = network.link(link).0.tally.waiting[0];
+        let waiting = network.links[link].waiting;
         if network.graph.before(link).is_empty() {
             let (text, ink) = if waiting < 0.5 {
                 (tr("in").to_owned(), Ink::Plain)
@@ -216,7 +217,7 @@ impl MapScene {
         let (atlas, mut sheet, scale) =
             (self.atlas(size), Sheet::new(size, is_dark), self.ranges.full_colours(Field::Speed));
         let (lane_width, every, colour) =
-            (self.lane_width(&atlas), self.every(&atlas), colour_of(&self.network.chains[0], Field::Speed, &scale));
+            (self.lane_width(&atlas), self.every(&atlas), colour_of(&self.route, Field::Speed, &scale));
         let is_in_sight = |&link: &usize| {
             let (middle, reach) = (atlas.at(link, 0.5, 0.0), 0.5 * atlas.length(link) + 40.0);
             (0..2).all(|axis| (-reach..size[axis] + reach).contains(&middle[axis]))
