@@ -8,6 +8,7 @@ mod entrance;
 mod exchange;
 mod flow_table;
 mod fluid;
+pub mod general_node;
 mod kinematic;
 mod kinetic;
 mod lanes;
@@ -190,7 +191,7 @@ impl Tally {
         self.highest_occupancy = self.highest_occupancy.max(highest_occupancy);
     }
 
-    fn admit(&mut self, entry: usize, demanded: f64, entered: f64) {
+    pub fn admit(&mut self, entry: usize, demanded: f64, entered: f64) {
         self.demanded += demanded;
         self.entered += entered;
         self.entered_by[entry] += entered;
