@@ -46,7 +46,7 @@ pub enum Cause {
     Failure(Failure),
 }
 
-/// Lines, steps and facts count from 1.
+/// Lines, entries, steps and facts count from 1.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Place {
     File(PathBuf),
@@ -60,6 +60,8 @@ pub enum Place {
     Characters(Range<usize>),
     Feature(Mention),
     Link(String),
+    /// In the list of this name.
+    Entry(&'static str, usize),
     /// The event at this time.
     Event(f64),
     Stop(f64),

@@ -42,6 +42,54 @@ pub enum NetworkFault {
         from: String,
         to: String,
     },
+    NoSuchNode {
+        typed: String,
+        nearest: String,
+    },
+    /// A key of trips, turns or signals is like none of `forms`.
+    UnknownForm {
+        typed: String,
+        forms: Vec<&'static str>,
+    },
+    NoSuchPart {
+        key: String,
+    },
+    NoTurn {
+        from: String,
+        to: String,
+    },
+    StatedTwice,
+    TurnShares {
+        sum: f64,
+    },
+    EmptySignal {
+        most: usize,
+    },
+    NotAtSignal {
+        link: String,
+        node: String,
+        nearest: String,
+    },
+    NeverGreen {
+        link: String,
+    },
+    RoundTrip {
+        node: String,
+    },
+    NoWay {
+        from: String,
+        to: String,
+    },
+    NoDestination {
+        node: String,
+    },
+    RampWithTrips,
+    TooManyCounts {
+        limit: usize,
+    },
+    DensityWithTrips,
+    NeedsTriangle,
+    SchemeFixedAtStart,
     FeaturesOutsideLinks,
     NeedsLink,
     NeedsNetwork,

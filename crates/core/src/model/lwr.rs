@@ -16,13 +16,14 @@ use crate::key::{Key, keys, named_choices};
 use crate::numerics::lanewise::{max, min};
 use std::sync::Arc;
 
-named_choices!(Scheme { SecondOrder = "second-order", CellTransmission = "cell-transmission" });
+named_choices!(Scheme { SecondOrder = "second-order", CellTransmission = "cell-transmission", LinkTransmission = "link-transmission" });
 
 keys! {
     DIFFUSION "diffusion_m2s" "Diffusion" "D" SquareMetrePerSecond, Equations, number(500.0, (0.0, 1e5), (0.0, 3000.0), 0),
         "Spreads density, which turns shocks into smooth fronts.";
     SCHEME "scheme" "Scheme" "" One, Equations, choice(Scheme::NAMES),
-        "How `lwr` is solved. Cell transmission is Daganzo's scheme of first order, which can be checked by hand.";
+        "How `lwr` is solved. Cell transmission is Daganzo's scheme of first order, which can be checked by hand. \
+         Link transmission needs no cells, and is the fastest on networks. It takes only the triangular diagram.";
 }
 
 pub const LWR: Descriptor = Descriptor {

@@ -39,6 +39,18 @@ impl Diagrams {
         }
         Self { distinct, indices }
     }
+
+    /// For a road whose cells are those of others: each of `cells` is another road's diagrams, and a cell there.
+    pub fn gathered<'a>(cells: impl Iterator<Item = (&'a Self, usize)>) -> Self {
+        let mut all = Self::default();
+        for diagram in cells.map(|(own, cell)| &own.distinct[own.indices[cell] as usize]) {
+            if all.distinct.last().is_none_or(|last| !Arc::ptr_eq(last, diagram)) {
+                all.distinct.push(diagram.clone());
+            }
+            all.indices.push(all.distinct.len() as u32 - 1);
+        }
+        all
+    }
 }
 
 impl std::ops::Index<usize> for Diagrams {

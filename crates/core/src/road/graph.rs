@@ -3,10 +3,10 @@
 //! Links that follow each other without a junction form a chain, which is solved as one road. So the node
 //! between them is an inner face, and no wave can see it.
 
-use super::{Feature, Features, Schedule};
-use serde::{Deserialize, Serialize};
+use super::{LinkPlan, Signal, Trips, Turn};
+use crate::units::KM;
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap, HashMap};
+use std::collections::{BinaryHeap, HashMap};
 use std::ops::Range;
 
 /// A shorter link is lengthened to this, so that it does not shorten the steps.
@@ -14,49 +14,15 @@ pub const FEWEST_CELLS: usize = 2;
 /// A shorter loop is joined to itself like two roads.
 const FEWEST_CELLS_OF_A_RING: usize = 8;
 
-/// One road of a network, in one direction.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename = "Link", deny_unknown_fields)]
-pub struct LinkPlan {
-    /// Its name, by which keys and results call it.
-    pub name: String,
-    /// The node at its start.
-    pub from: String,
-    /// The node at its end.
-    pub to: String,
-    /// Its length.
-    pub km: f64,
-    /// Its lane count, wherever no feature changes it.
-    #[serde(default = "one_lane")]
-    pub lanes: u32,
-    /// The demand of each lane, if it is an entrance. Without one, it has the scenario's.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub inflow_per_h: Option<f64>,
-    /// A factor on that demand, over time.
-    #[serde(default, skip_serializing_if = "Schedule::is_empty")]
-    pub inflow_schedule: Schedule,
-    /// Its weight in a full merge at its end. Without one, that is its lane count.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub priority: Option<f64>,
-    /// The part of the traffic at its start that takes it. Without one, it gets an equal part of the rest.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub share: Option<f64>,
-    /// What stands on it, with km from its start.
-    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
-    pub features: Features,
-}
-
-fn one_lane() -> u32 {
-    1
-}
-
-impl LinkPlan {
-    /// Whether a blockage closes all its lanes.
-    pub fn is_blocked(&self, time: f64) -> bool {
-        self.features
-            .iter()
-            .any(|feature| matches!(feature, Feature::Blockage { open_lanes: 0.0, .. }) && feature.acts(time))
-    }
+/// All that decides how links hang together. Names that fit nothing are passed over.
+#[derive(Default)]
+pub struct Plans<'a> {
+    pub links: &'a [LinkPlan],
+    pub turns: &'a [Turn],
+    pub signals: &'a [Signal],
+    pub demand: &'a [Trips],
+    /// Link transmission needs no whole cells, and no chain of more than one link.
+    pub has_true_lengths: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -65,6 +31,15 @@ pub struct Node {
     /// The links that end here.
     pub arriving: Vec<usize>,
     pub leaving: Vec<usize>,
+    /// Its place in the list of signals.
+    pub signal: Option<usize>,
+    pub has_turns: bool,
+    pub is_origin: bool,
+    pub is_destination: bool,
+    /// Whether chains meet here, or trips start, or a signal stands.
+    pub is_junction: bool,
+    /// Whether it lies within a chain.
+    is_plain: bool,
 }
 
 /// Where a link lies.
@@ -76,6 +51,9 @@ pub struct Span {
     pub chain: usize,
     /// Within its chain.
     pub cells: Range<usize>,
+    length: f64,
+    /// The links for which its turns state a share, each with that.
+    pub turns: Vec<(usize, f64)>,
 }
 
 #[derive(Clone, Debug)]
@@ -91,20 +69,16 @@ pub struct Graph {
     /// By link.
     pub spans: Vec<Span>,
     pub chains: Vec<Chain>,
-    /// The nodes at which chains meet.
     pub junctions: Vec<usize>,
+    /// By entry of the demand: its origin and its destination.
+    pub trips: Vec<[usize; 2]>,
+    pub has_true_lengths: bool,
 }
 
 #[derive(Clone, Copy)]
 pub enum Direction {
     Downstream,
     Upstream,
-}
-
-impl Node {
-    fn is_plain(&self) -> bool {
-        (self.arriving.len(), self.leaving.len()) == (1, 1)
-    }
 }
 
 impl Chain {
@@ -115,7 +89,11 @@ impl Chain {
 
 impl Graph {
     pub fn new(links: &[LinkPlan], cell_width: f64) -> Self {
-        let (mut graph, mut known) = (Self { cell_width, ..Self::default() }, HashMap::new());
+        Self::of(&Plans { links, ..Plans::default() }, cell_width)
+    }
+
+    pub fn of(&Plans { links, turns, signals, demand, has_true_lengths }: &Plans<'_>, cell_width: f64) -> Self {
+        let (mut graph, mut known) = (Self { cell_width, has_true_lengths, ..Self::default() }, HashMap::new());
         for (index, link) in links.iter().enumerate() {
             let [from, to] = [&link.from, &link.to].map(|name| {
                 *known.entry(name).or_insert_with(|| {
@@ -125,27 +103,71 @@ impl Graph {
             });
             graph.nodes[from].leaving.push(index);
             graph.nodes[to].arriving.push(index);
-            let cells = ((link.km * crate::units::KM / cell_width).round() as usize).max(FEWEST_CELLS);
-            graph.spans.push(Span { from, to, chain: usize::MAX, cells: 0..cells });
+            let cells = graph.cells_in(link.km * KM);
+            let length = if has_true_lengths { link.km * KM } else { cells as f64 * cell_width };
+            graph.spans.push(Span { from, to, chain: usize::MAX, cells: 0..cells, length, turns: Vec::new() });
+        }
+        graph.add_turns(links, turns);
+        for (index, signal) in signals.iter().enumerate() {
+            known.get(&signal.node).into_iter().for_each(|&node| graph.nodes[node].signal = Some(index));
+        }
+        graph.trips =
+            demand.iter().filter_map(|trips| Some([*known.get(&trips.from)?, *known.get(&trips.to)?])).collect();
+        for &[origin, destination] in &graph.trips {
+            (graph.nodes[origin].is_origin, graph.nodes[destination].is_destination) = (true, true);
+        }
+        for node in &mut graph.nodes {
+            let is_marked = node.signal.is_some() || node.has_turns || node.is_origin || node.is_destination;
+            let is_one_road = |from: usize, to: usize| {
+                from == to || !(has_true_lengths || links[from].has_own_diagram() || links[to].has_own_diagram())
+            };
+            node.is_plain =
+                !is_marked && matches!((&*node.arriving, &*node.leaving), (&[from], &[to]) if is_one_road(from, to));
         }
         // What is left after the first round lies on closed loops.
         for is_loop in [false, true] {
             for first in 0..links.len() {
-                if graph.spans[first].chain == usize::MAX
-                    && (is_loop || !graph.nodes[graph.spans[first].from].is_plain())
+                if graph.spans[first].chain == usize::MAX && (is_loop || !graph.nodes[graph.spans[first].from].is_plain)
                 {
                     graph.add_chain(first, is_loop);
                 }
             }
         }
-        let fed = (0..graph.chains.len()).filter(|&chain| !graph.chains[chain].is_ring && graph.is_fed(chain));
-        let junctions: BTreeSet<usize> = fed.map(|chain| graph.spans[graph.chains[chain].links[0]].from).collect();
-        Self { junctions: junctions.into_iter().collect(), ..graph }
+        for chain in graph.chains.iter().filter(|chain| !chain.is_ring) {
+            let [start, end] = [graph.spans[chain.ends()[0]].from, graph.spans[chain.ends()[1]].to];
+            graph.nodes[start].is_junction |= graph.nodes[start].is_origin || !graph.nodes[start].arriving.is_empty();
+            graph.nodes[end].is_junction |= graph.nodes[end].signal.is_some();
+        }
+        Self { junctions: (0..graph.nodes.len()).filter(|&node| graph.nodes[node].is_junction).collect(), ..graph }
     }
 
-    /// Whether any link leads to the start of a chain.
+    fn add_turns(&mut self, links: &[LinkPlan], turns: &[Turn]) {
+        let named = links.iter().map(|link| &link.name).zip(0..).filter(|_| !turns.is_empty());
+        let known: HashMap<&String, usize> = named.collect();
+        for turn in turns {
+            if let Some((&from, &to)) = known.get(&turn.from).zip(known.get(&turn.to)) {
+                self.spans[from].turns.push((to, turn.share));
+                self.nodes[self.spans[from].to].has_turns = true;
+            }
+        }
+    }
+
+    pub fn cells_in(&self, length: f64) -> usize {
+        ((length / self.cell_width).round() as usize).max(FEWEST_CELLS)
+    }
+
+    /// Whether a link or a junction leads to the start of a chain.
     pub fn is_fed(&self, chain: usize) -> bool {
-        !self.before(self.chains[chain].links[0]).is_empty()
+        let start = &self.nodes[self.spans[self.chains[chain].links[0]].from];
+        start.is_origin || !start.arriving.is_empty()
+    }
+
+    pub fn stated_share(&self, from: usize, to: usize) -> Option<f64> {
+        self.spans[from].turns.iter().find(|turn| turn.0 == to).map(|turn| turn.1)
+    }
+
+    pub fn allows(&self, from: usize, to: usize) -> bool {
+        self.stated_share(from, to) != Some(0.0)
     }
 
     pub fn is_one_road(&self) -> bool {
@@ -165,7 +187,7 @@ impl Graph {
             cells = span.cells.end;
             links.push(link);
             next = Some(&self.nodes[span.to])
-                .filter(|node| node.is_plain())
+                .filter(|node| node.is_plain)
                 .map(|node| node.leaving[0])
                 .filter(|&link| link != first);
         }
@@ -173,7 +195,7 @@ impl Graph {
     }
 
     pub fn length(&self, link: usize) -> f64 {
-        self.spans[link].cells.len() as f64 * self.cell_width
+        self.spans[link].length
     }
 
     pub fn cells(&self) -> usize {
@@ -215,13 +237,36 @@ impl Graph {
                     Direction::Downstream => (self.spans[link].to, self.after(link)),
                     Direction::Upstream => (self.spans[link].from, self.before(link)),
                 };
-                // The first link to reach a node is the cheapest, so each node is gone through once.
-                if !std::mem::replace(&mut is_reached[node], true) {
-                    open.extend(next.iter().map(|&other| Reverse(((sum + cost(other)).to_bits(), other, Some(link)))));
+                let is_open = |&&other: &&usize| match direction {
+                    Direction::Downstream => self.allows(link, other),
+                    Direction::Upstream => self.allows(other, link),
+                };
+                // The first link to reach a node is the cheapest, so a node without turns is gone through once.
+                if !std::mem::replace(&mut is_reached[node], true) || self.nodes[node].has_turns {
+                    let next = next.iter().filter(is_open).filter(|&&other| best[other].0.is_infinite());
+                    open.extend(next.map(|&other| Reverse(((sum + cost(other)).to_bits(), other, Some(link)))));
                 }
             }
         }
         best
+    }
+
+    /// By link: whether a way over links that are open leads from its start to `node`.
+    pub fn leading_to(&self, node: usize, is_open: impl Fn(usize) -> bool) -> Vec<bool> {
+        let (mut leads, mut found) = (vec![false; self.spans.len()], self.nodes[node].arriving.clone());
+        while let Some(link) = found.pop() {
+            if is_open(link) && !std::mem::replace(&mut leads[link], true) {
+                found.extend(self.before(link).iter().filter(|&&other| !leads[other] && self.allows(other, link)));
+            }
+        }
+        leads
+    }
+
+    /// The cheapest way from one node to another.
+    pub fn way_between(&self, [from, to]: [usize; 2], cost: impl Fn(usize) -> f64) -> Option<Vec<usize>> {
+        let best = self.least_costs(self.nodes[to].arriving.iter().copied(), Direction::Upstream, cost);
+        let first = self.nodes[from].leaving.iter().copied().min_by(|&a, &b| best[a].0.total_cmp(&best[b].0))?;
+        best[first].0.is_finite().then(|| std::iter::successors(Some(first), |&link| best[link].1).collect())
     }
 
     /// The shortest, with both ends.

@@ -9,6 +9,7 @@ mod features;
 mod graph;
 mod lane;
 mod placement;
+mod plans;
 mod schedule;
 
 use arrivals::{Draws, INTERVAL};
@@ -16,8 +17,9 @@ pub use diagrams::{Diagrams, KnownDiagrams};
 pub use feature::{Feature, MOST_FEATURES, MOST_LANES, NEVER, check_features, lanes_at, usual_priority};
 pub use feature::{Field, Look, Marking, Sign, Slot, Surroundings, field_names};
 pub use features::{FeatureId, Features};
-pub use graph::{Direction, Graph, LinkPlan};
+pub use graph::{Direction, Graph, Node, Plans};
 use placement::Placement;
+pub use plans::{Lamp, LinkPlan, Phase, Signal, Trips, Turn};
 pub use schedule::Schedule;
 
 use crate::model::{Mixture, Site, blend};

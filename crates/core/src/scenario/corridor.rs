@@ -49,7 +49,10 @@ impl Scenario {
         }
         let corridor = Corridor::new(self, graph, &graph.chains[chain].links);
         let (road, mut features) = (corridor.scenario(), before.cloned().unwrap_or_default());
-        features.rebuild(road.features.iter().cloned().chain(corridor.lane_counts()).collect());
+        // A link with a diagram of its own is a whole chain. A gate gives its capacity to any other diagram than a triangle.
+        let stated = self.links[graph.chains[chain].links[0]].capacity_per_h.filter(|_| !self.transmits_links());
+        let gate = stated.map(|capacity_per_h| Feature::Bottleneck { at_km: 0.0, capacity_per_h });
+        features.rebuild(road.features.iter().cloned().chain(corridor.lane_counts()).chain(gate).collect());
         Self { features, ..road }
     }
 
@@ -88,7 +91,12 @@ impl<'a> Corridor<'a> {
             cells += graph.spans[link].cells.len();
             (link, km(start), km(cells))
         };
-        Self { whole, graph, legs: links.iter().map(leg).collect(), cells }
+        if !graph.has_true_lengths {
+            return Self { whole, graph, legs: links.iter().map(leg).collect(), cells };
+        }
+        let mut km = 0.0;
+        let legs = links.iter().map(|&link| (link, km, (km += whole.links[link].km, km).1)).collect();
+        Self { whole, graph, legs, cells: graph.cells_in(km * KM) }
     }
 
     /// The features that give each link its lane count.
@@ -110,7 +118,7 @@ impl<'a> Corridor<'a> {
             whole.links[link].features.iter().map(move |feature| shifted(feature, start, end))
         });
         let mut road = Scenario {
-            values: whole.values.clone(),
+            values: if self.legs.len() == 1 { whole.values_on(link) } else { whole.values.clone() },
             measured: whole.measured.clone(),
             inflow_schedule: if link.inflow_schedule.is_empty() {
                 &whole.inflow_schedule
@@ -126,8 +134,7 @@ impl<'a> Corridor<'a> {
             features: features.collect::<Vec<_>>().into(),
             ..Scenario::default()
         };
-        let inflow =
-            if graph.before(first).is_empty() { link.inflow_per_h.unwrap_or(whole.number(Key::INFLOW)) } else { 0.0 };
+        let inflow = if graph.before(first).is_empty() { whole.inflow_on(link) } else { 0.0 };
         // Each chain draws its own arrivals. They go by its name, since the order of the links means nothing.
         let name = &whole.links[graph.chains[chain].links[0]].name;
         let offset = if graph.chains.len() > 1 { crate::numerics::hash::of_text(name) >> 16 } else { 0 };

@@ -155,7 +155,12 @@ impl Event {
     /// Checks the event against `settings`, and makes the change that it makes to them.
     pub fn change(&self, settings: &mut Scenario) -> Result<()> {
         check_range("at_s", self.time(), 0.0..=1e9)?;
-        let road_km = settings.number(Key::ROAD_LENGTH);
+        let (road_km, transmitted_links) = (settings.number(Key::ROAD_LENGTH), settings.transmits_links());
+        let changes_vehicles = matches!(self.innermost(), Self::PaintDensity { .. })
+            || matches!(self, Self::Set { key, .. } if key == Key::DENSITY.name());
+        if changes_vehicles && settings.has_trips() {
+            refuse!(NetworkFault::DensityWithTrips);
+        }
         match self {
             Self::On { event, .. } if event.sets_keys() || matches!(**event, Self::On { .. }) => {
                 refuse!(NetworkFault::NotOnALink)
@@ -163,12 +168,7 @@ impl Event {
             Self::On { link, event } => {
                 let index = settings.link_named(link)?;
                 let plan = &settings.links[index];
-                let mut alone = Scenario {
-                    links: Default::default(),
-                    network_view: Default::default(),
-                    features: plan.features.clone(),
-                    ..settings.settings()
-                };
+                let mut alone = Scenario { features: plan.features.clone(), ..settings.settings().without_links() };
                 [(Key::ROAD_LENGTH, plan.km), (Key::LANES, plan.lanes.into())]
                     .into_iter()
                     .for_each(|(key, number)| alone.values.set(key, number.into()));
@@ -189,6 +189,9 @@ impl Event {
                 check_stroke(x_km, road_km, "density_per_km", density_per_km, bumper_to_bumper)?;
             }
             Self::PaintSpeed { x_km, speed_kmh, .. } => check_stroke(x_km, road_km, "speed_kmh", speed_kmh, 300.0)?,
+        }
+        if settings.transmits_links() != transmitted_links {
+            refuse!(NetworkFault::SchemeFixedAtStart);
         }
         settings.check_road()
     }

@@ -54,7 +54,7 @@ impl Scenario {
         };
         // A menu has no room for all links of a large network.
         let of_links = (0..self.links.len().min(30)).flat_map(|link| self.link_keys(link));
-        acting.flat_map(keys).chain(of_links).collect()
+        acting.flat_map(keys).chain(self.junction_keys()).chain(of_links).collect()
     }
 
     /// Where the slider of a feature's key ends on this road, if that is before its usual end.

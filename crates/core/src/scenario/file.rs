@@ -2,7 +2,7 @@
 
 use super::keys::unknown_key;
 use super::syntax::{options, parse_ron, parse_unlined, raise, read_value};
-use super::{Differences, Scenario};
+use super::{Differences, NetworkView, Scenario};
 use crate::fault::{FileFault, Place, Result, refuse};
 use crate::key::{Key, Value};
 use crate::model::custom::check_parameters;
@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 /// The format that this program writes. A file without a version is version 1.
 const VERSION: u32 = 1;
-pub const LARGEST_FILE_MB: u64 = 8;
+pub const LARGEST_FILE_MB: u64 = 32;
 const FURTHER_FIELDS: &[&str] = &[
     "version",
     "description",
@@ -29,6 +29,11 @@ const FURTHER_FIELDS: &[&str] = &[
     "nodes",
     "route",
     "parameters",
+    "turns",
+    "signals",
+    "demand",
+    "shapes",
+    "destination",
 ];
 
 impl Scenario {
@@ -113,18 +118,20 @@ impl Scenario {
             roads => writeln!(text, "    compare: [{}],", roads.join(", ")),
         };
         if self.is_network() {
-            let links: String = self.links.iter().map(|link| format!("        Link{},\n", one_line(link))).collect();
-            let nodes: String = self
-                .network_view
-                .nodes
-                .iter()
-                .map(|(name, place)| format!("        {}: {},\n", one_line(name), one_line(place)))
-                .collect();
-            let _ = writeln!(
-                text,
-                "    links: [\n{links}    ],\n    nodes: {{\n{nodes}    }},\n    route: {},",
-                one_line(&self.network_view.route)
-            );
+            let NetworkView { nodes, route, destination, shapes } = &*self.network_view;
+            text += &list("links", "Link", &self.links);
+            let further = [
+                (self.turns.is_empty(), list("turns", "Turn", &self.turns)),
+                (self.signals.is_empty(), list("signals", "Signal", &self.signals)),
+                (self.demand.is_empty(), list("demand", "Trips", &self.demand)),
+                (shapes.is_empty(), map("shapes", shapes)),
+                (
+                    destination.is_none(),
+                    format!("    destination: {},\n", one_line(&destination.as_deref().unwrap_or_default())),
+                ),
+            ];
+            text.extend(further.into_iter().filter(|(is_empty, _)| !is_empty).map(|(_, lines)| lines));
+            let _ = writeln!(text, "{}    route: {},", map("nodes", nodes), one_line(route));
         }
         text += &(list("features", "", &self.features) + &list("events", "", &self.events) + ")\n");
         let says_something = |line: &&str| ![": [],", ": {},"].iter().any(|empty| line.ends_with(empty));
@@ -149,6 +156,12 @@ fn one_line(value: &impl Serialize) -> String {
 fn list(name: &str, kind: &str, items: &[impl Serialize]) -> String {
     let lines: String = items.iter().map(|item| format!("\n        {kind}{},", one_line(item))).collect();
     format!("    {name}: [{lines}{}],\n", if items.is_empty() { "" } else { "\n    " })
+}
+
+fn map(name: &str, items: &BTreeMap<String, impl Serialize>) -> String {
+    let lines: String =
+        items.iter().map(|(key, item)| format!("        {}: {},\n", one_line(key), one_line(item))).collect();
+    format!("    {name}: {{\n{lines}    }},\n")
 }
 
 /// A scenario as serde reads it, which keeps serde out of the public interface.
@@ -222,6 +235,11 @@ impl<'de> Visitor<'de> for Fields {
                 }
                 "features" => scenario.features = map.next_value::<Vec<Feature>>()?.into(),
                 "links" => *scenario.links_mut() = map.next_value()?,
+                "turns" => scenario.turns = Arc::new(map.next_value()?),
+                "signals" => scenario.signals = Arc::new(map.next_value()?),
+                "demand" => scenario.demand = Arc::new(map.next_value()?),
+                "shapes" => Arc::make_mut(&mut scenario.network_view).shapes = map.next_value()?,
+                "destination" => Arc::make_mut(&mut scenario.network_view).destination = map.next_value()?,
                 "nodes" => Arc::make_mut(&mut scenario.network_view).nodes = map.next_value()?,
                 "route" => Arc::make_mut(&mut scenario.network_view).route = map.next_value()?,
                 "events" => scenario.events = map.next_value()?,

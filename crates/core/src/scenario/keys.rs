@@ -102,6 +102,9 @@ impl Key {
         if let Some((link, field)) = Self::link_field(name) {
             return Self::of_link(link, field);
         }
+        if let Some(address) = super::junction_keys::Address::of(name)? {
+            return Ok(address.field.kept_as(name.to_owned(), &address.owner()));
+        }
         // Only its scenario knows a parameter's unit and range.
         if let Some(own) = Self::parameter_in(name).filter(|own| own.chars().count() <= Parameter::LONGEST_NAME) {
             return Ok(Parameter::new(own, 0.0, "").key(1.0));

@@ -1,9 +1,11 @@
 //! The numbers of a link as keys, such as `links.west.share` and `links.west.features.1.red_s`.
 
+use super::junction_keys::Address;
 use super::network::LONGEST_NAME;
 use super::{Scenario, feature_keys};
 use crate::fault::{Fault, NetworkFault, Place, Result, SettingFault, nearest};
 use crate::key::{Key, Spec, Value, keys};
+use crate::model::Ability;
 use crate::road::{MOST_LANES, Surroundings, lanes_at};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
@@ -19,9 +21,13 @@ keys! { list LINK_FIELDS;
         "The lane count of this link, wherever no feature changes it.";
     LINK_LENGTH "km" "Length" "" Kilometre, Start, number(1.0, (0.001, 1000.0), (0.1, 20.0), 2),
         "The length of this link, whatever the map shows. A change starts again.";
+    LINK_SPEED "v0_kmh" "Desired speed" "" Kmh, Start, number(120.0, (5.0, 300.0), (20.0, 130.0), 0),
+        "The speed on this link while it is empty. A change starts again.";
+    LINK_CAPACITY "capacity_per_h" "Capacity per lane" "" PerHour, Start, number(1800.0, (1.0, 1e5), (100.0, 2400.0), 0),
+        "The highest flow of each lane of this link. A change starts again.";
 }
 
-/// The keys that [`Key::of_link`] has made.
+/// The keys that [`Key::kept_as`] has made.
 static KEPT: Mutex<BTreeMap<String, Key>> = Mutex::new(BTreeMap::new());
 
 impl Key {
@@ -45,15 +51,18 @@ impl Key {
         }
     }
 
-    /// The key of one link's field, for a control, a sweep or a comparison. It is kept for the life of the process.
-    /// So [`Scenario::set_named`], which programs and events call, does without it.
     pub fn of_link(link: &str, field: &str) -> Result<Self> {
-        let spec = *Self::of_any_link(link, field)?.spec();
+        Ok(Self::of_any_link(link, field)?.kept_as(format!("links.{link}.{field}"), link))
+    }
+
+    /// The key of one owner's field, for a control, a sweep or a comparison. It is kept for the life of the process.
+    /// So [`Scenario::set_named`], which programs and events call, does without it.
+    pub(super) fn kept_as(self, name: String, owner: &str) -> Self {
         let make = |name: &String| {
-            Self(Box::leak(Box::new(Spec { name: name.clone().leak(), link: Some(link.to_owned().leak()), ..spec })))
+            let spec = Spec { name: name.clone().leak(), link: Some(owner.to_owned().leak()), ..*self.spec() };
+            Self(Box::leak(Box::new(spec)))
         };
-        let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
-        Ok(*kept.entry(format!("links.{link}.{field}")).or_insert_with_key(make))
+        *KEPT.lock().unwrap_or_else(PoisonError::into_inner).entry(name).or_insert_with_key(make)
     }
 }
 
@@ -73,8 +82,11 @@ impl Scenario {
         self.set_link_number(name, number.unwrap_or_default()).map(drop)
     }
 
-    /// Returns whether `key` is a link's key at all.
+    /// Returns whether `key` is that of a network's part at all.
     pub(super) fn set_link_number(&mut self, key: &str, number: f64) -> Result<bool> {
+        if let Some(address) = Address::of(key)? {
+            return self.set_junction_number(key, &address, number).map(|()| true);
+        }
         let Some((name, field)) = Key::link_field(key) else { return Ok(false) };
         let index = self.link_named(name)?;
         let link = &mut self.links_mut()[index];
@@ -84,6 +96,8 @@ impl Scenario {
             "priority" => link.priority = Some(number),
             "lanes" => link.lanes = number as u32,
             "km" => link.km = number,
+            "v0_kmh" => link.v0_kmh = Some(number),
+            "capacity_per_h" => link.capacity_per_h = Some(number),
             _ => {
                 _ = feature_keys::set_in(&mut link.features, Key::named(field)?, number)
                     .map_err(|error| error.within(Place::Link(name.to_owned())))?
@@ -102,15 +116,20 @@ impl Scenario {
     }
 
     pub(super) fn link_number(&self, key: &str) -> Option<f64> {
+        if let Some(address) = Address::of(key).ok()? {
+            return self.junction_number(&address);
+        }
         let (name, field) = Key::link_field(key)?;
         let index = self.links.iter().position(|link| link.name == name)?;
         let link = &self.links[index];
         Some(match field {
-            "inflow_per_h" => link.inflow_per_h.unwrap_or(self.number(Key::INFLOW)),
+            "inflow_per_h" => self.inflow_on(link),
             "share" => link.share.unwrap_or_else(|| self.graph().shares(&self.links)[index]),
             "priority" => link.priority.unwrap_or(link.lanes.into()),
             "lanes" => link.lanes.into(),
             "km" => link.km,
+            "v0_kmh" => self.values_on(link).get(Key::DESIRED_SPEED).number()?,
+            "capacity_per_h" => self.values_on(link).get(Key::CAPACITY).number()?,
             _ => {
                 let (place, field) = Key::feature_field(field)?;
                 let feature = link.features.get(place)?;
@@ -134,6 +153,8 @@ impl Scenario {
             count(&|other| other.to == link.to) > 1 && count(&|other| other.from == link.to) > 0,
             true,
             true,
+            self.model().can(Ability::Junctions),
+            self.has_triangle() || link.capacity_per_h.is_some(),
         ];
         LINK_FIELDS
             .iter()

@@ -9,6 +9,9 @@ mod event;
 mod feature_keys;
 mod file;
 mod formulas;
+mod junction_edits;
+mod junction_keys;
+mod junctions;
 mod keys;
 mod link_keys;
 mod measured;
@@ -30,6 +33,8 @@ pub use drivers::Drivers;
 pub use event::Event;
 pub(crate) use file::Stored;
 pub use file::{LARGEST_FILE_MB, Version};
+pub use junction_keys::JUNCTION_FIELDS;
+pub use junctions::MOST_PHASES;
 pub use link_keys::LINK_FIELDS;
 pub use network::{MOST_LINKS, NetworkView};
 pub use replanning::{End, Replan};
@@ -46,7 +51,7 @@ use crate::key::{Key, Value, Values, named_choices};
 use crate::model::single::SHORTEST_CHOSEN_TICK;
 use crate::model::{Ability, Descriptor, MODELS, Parameters};
 use crate::road::Features;
-use crate::road::{Feature, Layout, LinkPlan, Road, Schedule, check_features};
+use crate::road::{Feature, Layout, LinkPlan, Road, Schedule, Signal, Trips, Turn, check_features};
 
 named_choices!(Boundary { Ring = "ring", Open = "open" });
 named_choices!(Arrivals { Steady = "steady", Random = "random" });
@@ -76,6 +81,12 @@ pub struct Scenario {
     /// A scenario with any links is a network.
     #[doc(hidden)]
     pub links: Arc<Vec<LinkPlan>>,
+    #[doc(hidden)]
+    pub turns: Arc<Vec<Turn>>,
+    #[doc(hidden)]
+    pub signals: Arc<Vec<Signal>>,
+    #[doc(hidden)]
+    pub demand: Arc<Vec<Trips>>,
     #[doc(hidden)]
     pub network_view: Arc<NetworkView>,
     #[doc(hidden)]
@@ -190,6 +201,12 @@ impl Scenario {
         Road { seed, ..Road::new(layout, &self.features) }
     }
 
+    /// The same scenario without its network.
+    pub fn without_links(self) -> Self {
+        let Self { links, turns, signals, demand, network_view, .. } = Self::default();
+        Self { links, turns, signals, demand, network_view, ..self }
+    }
+
     /// The same scenario without its events.
     pub fn settings(&self) -> Self {
         Self {
@@ -200,6 +217,9 @@ impl Scenario {
             measured: self.measured.clone(),
             features: self.features.clone(),
             links: self.links.clone(),
+            turns: self.turns.clone(),
+            signals: self.signals.clone(),
+            demand: self.demand.clone(),
             network_view: self.network_view.clone(),
             events: Vec::new(),
             compare: self.compare.clone(),
@@ -269,8 +289,12 @@ impl Scenario {
 
     fn check_capacity(&self) -> Result<()> {
         let (capacity, highest) = (self.values.si(Key::CAPACITY), Triangle::highest_capacity(&self.parameters()));
-        if self.uses(Key::CAPACITY) && capacity > highest {
+        if capacity > highest && self.uses(Key::CAPACITY) {
             refuse!(SettingFault::ImpossibleCapacity { capacity, highest });
+        }
+        for link in self.links.iter().filter(|link| link.has_own_diagram() && self.has_triangle()) {
+            let own = Self { values: self.values_on(link), ..Self::default() };
+            own.check_capacity().map_err(|error| error.within(Place::Link(link.name.clone())))?;
         }
         Ok(())
     }
@@ -278,6 +302,7 @@ impl Scenario {
     /// Checks that the model has what it needs, and can run on this road.
     pub fn check_road(&self) -> Result<()> {
         check_features(&self.features, self.number(Key::ROAD_LENGTH), self.number(Key::LANES) as u32)?;
+        self.check_scheme()?;
         self.check_network()?;
         self.check_formulas()?;
         self.check_measured()?;

@@ -2,11 +2,13 @@
 
 use super::{Event, NetworkView, Scenario};
 use crate::key::Key;
-use crate::road::{Feature, LinkPlan};
+use crate::road::{Feature, LinkPlan, Phase, Signal, Trips};
 use crate::units::KM;
 use std::sync::Arc;
 
 type Point = [f64; 2];
+
+const NEW_FLOW_PER_H: f64 = 600.0;
 
 #[derive(Clone, Debug)]
 pub enum End {
@@ -27,6 +29,14 @@ pub enum Replan {
     Delete(String),
     /// From the first name to the second.
     Rename(String, String),
+    /// From one node to another.
+    AddTrips(String, String),
+    /// By its place in the demand.
+    RemoveTrips(usize),
+    /// At a node, with a phase for each street.
+    AddSignal(String),
+    /// Those of the signal at a node. Without any, the signal goes.
+    Phases(String, Vec<Phase>),
 }
 
 fn unused<'a>(stem: &str, taken: impl Iterator<Item = &'a String> + Clone) -> String {
@@ -87,7 +97,7 @@ impl Scenario {
             .into_iter()
             .zip(places)
             .map(|(node, &[east, north])| (node.name, ((east * KM).round() / KM, (north * KM).round() / KM)));
-        let mut network_view = NetworkView { nodes: nodes.collect(), route: self.network_view.route.clone() };
+        let mut network_view = NetworkView { nodes: nodes.collect(), ..NetworkView::clone(&self.network_view) };
         let mut add_node = |place: Point| {
             let name = unused("n", network_view.nodes.keys());
             network_view.nodes.insert(name.clone(), place.into());
@@ -130,12 +140,16 @@ impl Scenario {
                 });
                 let parts = [(&old.name, 0.0, km), (&name, km, old.km + 1e-9)];
                 self.events = self.events.iter().flat_map(|event| divided(event, parts)).collect();
+                self.rename_end(&old.name, &name);
+                network_view.shapes.remove(&old.name);
                 let rest = LinkPlan {
                     name,
                     from: node.clone(),
                     to: old.to.clone(),
                     km: metres(old.km - km),
                     lanes: old.lanes,
+                    v0_kmh: old.v0_kmh,
+                    capacity_per_h: old.capacity_per_h,
                     priority: old.priority,
                     features: second.into(),
                     ..LinkPlan::default()
@@ -148,9 +162,31 @@ impl Scenario {
             Replan::Delete(name) => self.links_mut().retain(|link| link.name != *name),
             Replan::Rename(old, new) => {
                 network_view.route.iter_mut().filter(|name| *name == old).for_each(|name| name.clone_from(new));
+                let shape = network_view.shapes.remove(old);
+                network_view.shapes.extend(shape.map(|shape| (new.clone(), shape)));
                 self.rename_link(old, new);
             }
+            Replan::AddTrips(from, to) => {
+                let trips =
+                    Trips { from: from.clone(), to: to.clone(), flow_per_h: NEW_FLOW_PER_H, from_s: None, to_s: None };
+                if !self.has_trips() {
+                    // Vehicles that are there at the start have no destination.
+                    self.values.set(Key::DENSITY, 0.0.into());
+                }
+                Arc::make_mut(&mut self.demand).push(trips);
+            }
+            Replan::RemoveTrips(index) => self.keep_trips(|place, _| place != *index),
+            Replan::AddSignal(node) => {
+                let signal =
+                    Signal { node: node.clone(), offset_s: 0.0, phases: self.usual_phases(node, &network_view) };
+                Arc::make_mut(&mut self.signals).push(signal);
+            }
+            Replan::Phases(node, phases) => {
+                let signals = Arc::make_mut(&mut self.signals).iter_mut();
+                signals.filter(|signal| signal.node == *node).for_each(|signal| signal.phases.clone_from(phases));
+            }
         }
+        self.tidy_junctions(matches!(change, Replan::Draw(..)));
         self.tidy(network_view);
     }
 
@@ -175,6 +211,11 @@ impl Scenario {
     /// Events and comparisons go along with the link.
     fn rename_link(&mut self, old: &str, new: &str) {
         self.links_mut().iter_mut().filter(|link| link.name == old).for_each(|link| link.name = new.to_owned());
+        self.rename_end(old, new);
+        Arc::make_mut(&mut self.turns)
+            .iter_mut()
+            .filter(|turn| turn.to == old)
+            .for_each(|turn| turn.to = new.to_owned());
         let renamed = |key: &str| Some(format!("links.{new}.{}", Key::link_field(key).filter(|own| own.0 == old)?.1));
         for event in &mut self.events {
             match event {
@@ -205,15 +246,21 @@ impl Scenario {
         }
         let names: std::collections::HashSet<&String> = graph.nodes.iter().map(|node| &node.name).collect();
         network_view.nodes.retain(|name, _| names.contains(name));
+        let links: std::collections::HashSet<&String> = self.links.iter().map(|link| &link.name).collect();
+        network_view.shapes.retain(|name, _| links.contains(name));
+        network_view.destination.take_if(|node| self.demand.iter().all(|trips| trips.to != *node));
         self.network_view = Arc::new(network_view);
         if self.route(&graph).is_err() {
             Arc::make_mut(&mut self.network_view).route.clear();
         }
         let is_gone = |name: &str| self.links.iter().all(|link| link.name != name);
-        self.events.retain(|event| match event {
+        let mut events = std::mem::take(&mut self.events);
+        events.retain(|event| match event {
             Event::On { link, .. } => !is_gone(link),
+            Event::Set { key, .. } if key.starts_with("signals.") => self.link_number(key).is_some(),
             Event::Set { key, .. } => Key::link_field(key).is_none_or(|(link, _)| !is_gone(link)),
             _ => true,
         });
+        self.events = events;
     }
 }

@@ -43,6 +43,7 @@ impl Scenario {
         let of_road = [
             (Ability::Junctions, self.has_several_roads()),
             (Ability::LaneDrops, self.links.iter().any(|link| link.lanes != self.links[0].lanes)),
+            (Ability::StatedCapacities, self.links.iter().any(|link| link.capacity_per_h.is_some())),
             (Ability::Mixing, self.has_trucks() || self.has_explicit_lanes()),
             (Ability::ExitSpeed, !self.is_ring() && !self.exit_speed_schedule.is_empty()),
         ];

@@ -44,6 +44,14 @@ impl Scenario {
         if [Key::ARRIVALS, Key::SEED].contains(&key) && self.is_ring() && self.first_ramp_flow().is_none() {
             return Some(Unused::Unmet("nobody arrives on a ring without an on-ramp"));
         }
+        if key == Key::ORIGIN_METER && !self.has_trips() {
+            return Some(Unused::Unmet("there are no trips"));
+        }
+        let has_own_inflow = || self.links.iter().any(|link| link.inflow_per_h.is_some());
+        let is_of_entrances = [Key::ARRIVALS, Key::SEED, Key::ENTRANCE_QUEUE].contains(&key);
+        if self.has_trips() && (key == Key::INFLOW || (is_of_entrances && !has_own_inflow())) {
+            return Some(Unused::Unmet("the trips bring the traffic"));
+        }
         if super::choice::CHOICE_KEYS.contains(&key) && !self.is_network() {
             return Some(Unused::Unmet("one road leaves no choice"));
         }
@@ -52,7 +60,7 @@ impl Scenario {
         {
             return Some(Unused::Unmet("in a network the links decide that"));
         }
-        if [Key::DISTURBANCE, Key::AMPLITUDE, Key::WAVES].contains(&key) && self.has_junctions() {
+        if [Key::DISTURBANCE, Key::AMPLITUDE, Key::WAVES].contains(&key) && self.has_several_roads() {
             return Some(Unused::Unmet("a network with junctions starts evenly filled"));
         }
         if model::LANE_KEYS.contains(&key) && self.has_several_roads() {

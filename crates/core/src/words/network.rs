@@ -3,12 +3,17 @@
 use super::quoted;
 use crate::fault::NetworkFault;
 use crate::language::{say, tr};
+use crate::scenario::MOST_LINKS;
 
 pub fn of_network(fault: &NetworkFault) -> String {
     use NetworkFault::*;
     match fault {
         TooLarge { what, count, limit } => {
-            let cure = if *what == "cells" { tr("Lower `cells`, or take fewer links") } else { tr("Take a part of it") };
+            let cure = match *what {
+                "cells" => tr("Lower `cells`, or take fewer links"),
+                "links" if *limit == MOST_LINKS => tr("Take a part of it, or solve `lwr` by link transmission, which takes ten times as many"),
+                _ => tr("Take a part of it"),
+            };
             say!("the network has {count:.0} {what}, but the limit is {limit}. {cure}", count, what = tr(what), limit, cure)
         }
         BadName { name, longest } => say!("{name} is no name. Give it 1 to {longest} characters, and no control character", longest, name = quoted(name)),
@@ -22,6 +27,23 @@ pub fn of_network(fault: &NetworkFault) -> String {
         UnknownNode { typed } => say!("no link starts or ends at {typed}. Correct the name, or remove its position", typed = quoted(typed)),
         UnknownField { typed, nearest } => say!("{typed} is not a key. Write a link's name and its field, as in `links.west.{nearest}`", nearest, typed = quoted(typed)),
         NoRoute { from, to } => say!("no way leads from link {from} to link {to}. Choose one that lies downstream", from = quoted(from), to = quoted(to)),
+        NoSuchNode { typed, nearest } => say!("there is no node {typed}. The nearest is {nearest}", typed = quoted(typed), nearest = quoted(nearest)),
+        UnknownForm { typed, forms } => say!("{typed} is not a key. Write it as `{forms}`, where N counts from 1", typed = quoted(typed), forms = forms.join("`, `")),
+        NoSuchPart { key } => say!("the scenario has nothing that {key} could set. Check its number and its node", key = quoted(key)),
+        NoTurn { from, to } => say!("link {to} does not start where link {from} ends. Name two links that meet", from = quoted(from), to = quoted(to)),
+        StatedTwice => tr("the list has another entry for the same place. Remove one").into(),
+        TurnShares { sum } => say!("the shares of its turns add up to {sum}, and not to 1. Change one, or leave one out so that it takes the rest", sum = (sum * 1e6).round() / 1e6),
+        EmptySignal { most } => say!("a signal needs 1 to {most} phases, and a link that arrives at its node. Add them, or remove the signal", most),
+        NotAtSignal { link, node, nearest } => say!("no link {link} arrives at {node}. Give green to one that does, such as {nearest}", link = quoted(link), node = quoted(node), nearest = quoted(nearest)),
+        NeverGreen { link } => say!("link {link} would never get green. Add it to a phase, or to all if it need not stop", link = quoted(link)),
+        RoundTrip { node } => say!("these trips start and end at {node}. Choose two different nodes", node = quoted(node)),
+        NoWay { from, to } => say!("the destination {to} cannot be reached from {from}. Add a link, lift a ban, or open a link whose share is 0", from = quoted(from), to = quoted(to)),
+        NoDestination { node } => say!("no trips end at {node}. Name a node that stands under `to` in `demand`", node = quoted(node)),
+        TooManyCounts { limit } => say!("link transmission would have to keep more than {limit} counts, since waves take so long to cross the links. Raise the lowest capacities, or lengthen the shortest links", limit),
+        RampWithTrips => tr("with `demand`, a ramp cannot be a feature, since its vehicles need a node. Make it a link of its own").into(),
+        DensityWithTrips => tr("with `demand`, the density cannot be changed during a run, since vehicles on a trip would be lost. Change the flow of the trips").into(),
+        NeedsTriangle => tr("link transmission works only with the triangular diagram. Set `diagram` to \"triangular\", or choose another `scheme`").into(),
+        SchemeFixedAtStart => tr("a run cannot change to link transmission or from it. Choose the model and the scheme at the start").into(),
         FeaturesOutsideLinks => tr("in a network, features belong to links. Move them into a link's `features`").into(),
         NeedsLink => tr("in a network it must name its link. Write it as `On(link: \"west\", event: …)`").into(),
         NeedsNetwork => tr("this needs a network, and the scenario has no `links`. Start from one, such as the preset `merge`").into(),

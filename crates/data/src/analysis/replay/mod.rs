@@ -180,8 +180,7 @@ impl<'a> MeasuredRoad<'a> {
         // Where there is no room for all, the ramps matter more. The errors do not come from detectors.
         features.truncate(MOST_FEATURES.saturating_sub(self.ramps.len()));
         features.extend(self.ramps.iter().map(|(_, feature)| feature.clone()));
-        (scenario.features, scenario.links, scenario.network_view) =
-            (features.into(), Default::default(), Default::default());
+        scenario = Scenario { features: features.into(), ..scenario.without_links() };
         scenario.set_all([
             (Key::BOUNDARY, Boundary::Open.into()),
             (Key::DISTURBANCE, Disturbance::None.into()),
