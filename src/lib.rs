@@ -46,8 +46,8 @@ pub use app::main;
 #[cfg(not(target_arch = "wasm32"))]
 pub use cli::main;
 pub use jamlab_core::{
-    DetectorReading, Error, Event, Feature, Fields, LaneSummary, LinkSummary, Parameter, Scenario, Schedule,
-    Simulation, Summary, Value, Vehicle,
+    DetectorReading, Error, Event, Feature, Fields, GridlockSummary, LaneSummary, LinkSummary, Parameter, Scenario,
+    Schedule, Simulation, Summary, TripSummary, Value, Vehicle,
 };
 #[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]

@@ -62,4 +62,4 @@ pub use api::{DetectorReading, Error, Fields, Vehicle};
 pub use key::{Parameter, Value};
 pub use road::{Feature, Schedule};
 pub use scenario::{Event, Scenario};
-pub use sim::{LaneSummary, LinkSummary, Simulation, Summary};
+pub use sim::{GridlockSummary, LaneSummary, LinkSummary, Simulation, Summary, TripSummary};

@@ -6,7 +6,7 @@ use crate::analysis::stability::Theory;
 use crate::fault::{LessonFault, Result, nearest, refuse};
 use crate::key::{Key, Value};
 use crate::language::{phrase, tr};
-use crate::sim::{LinkSummary, Part, Readout, Regime, Snapshot, Summary, TRACE};
+use crate::sim::{LinkSummary, Part, Readout, Regime, Snapshot, Summary, TRACE, TripSummary};
 use crate::solver::LaneTraffic;
 use crate::units::{KM, KMH, MINUTE, PER_H, PER_KM};
 
@@ -138,12 +138,19 @@ pub fn unit_of(quantity: &str) -> &'static str {
     of_key.or_else(|| ENDINGS.iter().find(|own| quantity.ends_with(own.0)).map(|own| own.1)).unwrap_or_default()
 }
 
+/// The place in the demand and the field of a name such as `trips.2.travel_time_s`.
+fn trip_field(name: &str) -> Option<(usize, &str)> {
+    let (number, field) = name.strip_prefix("trips.")?.split_once('.')?;
+    let is_known = ["vehicles_demanded", "vehicles_arrived", "travel_time_s"].contains(&field);
+    Some((number.parse::<usize>().ok()?.checked_sub(1)?, field)).filter(|_| is_known)
+}
+
 pub(super) fn check_name(name: &str) -> Result<()> {
     let names =
         || QUANTITIES.iter().map(|quantity| quantity.0).chain(Key::all().map(Key::name)).chain(Summary::names());
     let is_of_a_link =
         Key::link_field(name).is_some_and(|(_, field)| LinkSummary::default().fields().contains_key(field));
-    if !names().any(|known| known == name) && Key::named(name).is_err() && !is_of_a_link {
+    if trip_field(name).is_none() && !names().any(|known| known == name) && Key::named(name).is_err() && !is_of_a_link {
         refuse!(LessonFault::NoQuantity { typed: name.to_owned(), nearest: nearest(name, names()) });
     }
     Ok(())
@@ -168,6 +175,10 @@ impl Observed<'_> {
     }
 
     pub fn value(&self, name: &str) -> Option<f64> {
+        if let Some((index, field)) = trip_field(name) {
+            let network = self.now.network.as_ref().filter(|network| index < network.trips.len())?;
+            return serde_json::json!(TripSummary::of(network, index))[field].as_f64();
+        }
         if let Some((link, field)) = Key::link_field(name) {
             let network = self.now.network.as_ref()?;
             let figures = LinkSummary::of(network, network.settings.link_named(link).ok()?).fields();
@@ -179,7 +190,7 @@ impl Observed<'_> {
             QUANTITIES.iter().find(|quantity| quantity.0 == name),
             Key::all()
                 .find(|key| key.name() == name)
-                .or_else(|| Key::feature_field(name).and_then(|(index, field)| Key::of_feature(index, field))),
+                .or_else(|| Key::named(name).ok().filter(|key| key.declared_name().is_none())),
         ) {
             (Some((_, value)), _) => value(self),
             (None, Some(key)) => match self.now.scenario().value(key) {

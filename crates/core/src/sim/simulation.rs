@@ -247,8 +247,8 @@ impl Simulation {
                 self.network.read(true);
                 let (now, measurements) = self.network.watched();
                 recorder.tick(now, measurements);
-                if let Some((queues, column)) = self.network.queues().zip(recorder.recording.columns.last_mut()) {
-                    (column.counts.queue_length, column.counts.waiting) = queues;
+                if let Some(column) = recorder.recording.columns.last_mut().filter(|column| column.time == time) {
+                    self.network.complete(&mut column.counts);
                 }
             }
             if self.network.settings.switches_a_limit(time) {

@@ -64,24 +64,34 @@ pub fn share_out(arriving: &mut [Arm], leaving: &mut [Arm], ahead: [State; 3]) {
         }
     }
     for arm in &mut *arriving {
-        arm.crossing = Crossing {
-            flow: arm.most.min(arm.weight * level),
-            composition: arm.composition,
-            beyond: ahead[0],
-            edge: ahead[1],
-            predicted: ahead[2],
-        };
+        arm.crossing = arm.sending(arm.most.min(arm.weight * level), ahead);
     }
-    let flow: f64 = arriving.iter().map(|arm| arm.crossing.flow).sum();
+    let (all, lanes) = (joined(arriving), arriving.iter().map(|arm| arm.lanes).sum::<f64>());
+    for arm in leaving {
+        arm.crossing = Crossing { flow: arm.weight * all.flow, ..all.thinned(arm.weight * lanes / arm.lanes) };
+    }
+}
+
+/// The crossings of these arms together, as the road that they lead into sees them.
+pub fn joined(arriving: &[Arm]) -> Crossing {
     let composition = Composition::mixed(arriving.iter().map(|arm| (arm.crossing.flow, arm.composition)));
     // Weighted so that the speed is the mean over the vehicles that cross.
-    let behind = mean_states(arriving, |arm| (arm.crossing.flow + 1e-30) / (arm.states[0].density + 1e-9));
-    let lanes: f64 = arriving.iter().map(|arm| arm.lanes).sum();
-    for arm in leaving {
-        // A road that gets a small part of the traffic feels only that part of its pressure.
-        let part = (arm.weight * lanes / arm.lanes).min(1.0);
-        let [beyond, edge, predicted] = behind.map(|state| State { density: part * state.density, ..state });
-        arm.crossing = Crossing { flow: arm.weight * flow, composition, beyond, edge, predicted };
+    let [beyond, edge, predicted] =
+        mean_states(arriving, |arm| (arm.crossing.flow + 1e-30) / (arm.states[0].density + 1e-9));
+    Crossing { flow: arriving.iter().map(|arm| arm.crossing.flow).sum(), composition, beyond, edge, predicted }
+}
+
+impl Arm {
+    pub fn sending(&self, flow: f64, [beyond, edge, predicted]: [State; 3]) -> Crossing {
+        Crossing { flow, composition: self.composition, beyond, edge, predicted }
+    }
+}
+
+impl Crossing {
+    /// A road that gets a small `part` of the traffic of each lane feels only that part of its pressure.
+    pub fn thinned(self, part: f64) -> Self {
+        let thin = |state: State| State { density: part.min(1.0) * state.density, ..state };
+        Self { beyond: thin(self.beyond), edge: thin(self.edge), predicted: thin(self.predicted), ..self }
     }
 }
 

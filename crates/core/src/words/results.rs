@@ -2,7 +2,7 @@
 
 use crate::analysis::stability::{NEUTRAL, Theory};
 use crate::language::{say, tr};
-use crate::sim::Simulation;
+use crate::sim::{GridlockSummary, Simulation};
 use crate::units::{MINUTE, PER_KM};
 
 pub fn missed_drive((time, vehicle): (f64, u32)) -> String {
@@ -11,6 +11,18 @@ pub fn missed_drive((time, vehicle): (f64, u32)) -> String {
         time,
         vehicle
     )
+}
+
+pub fn gridlock(GridlockSummary { from_s, to_s, links }: &GridlockSummary) -> String {
+    const MOST_NAMED: usize = 8;
+    let names = links.iter().take(MOST_NAMED).map(|name| super::quoted(name));
+    let links = names.chain((links.len() > MOST_NAMED).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ");
+    match to_s {
+        None => {
+            say!("gridlock since {from_s:.0} s: the links {links} are full, and each waits for the next", from_s, links)
+        }
+        Some(to_s) => say!("gridlock from {from_s:.0} s to {to_s:.0} s on the links {links}", from_s, to_s, links),
+    }
 }
 
 /// A sentence for each way in which the run left what vehicles can do, or what was asked for.
@@ -24,7 +36,12 @@ pub fn flags(simulation: &Simulation) -> Vec<String> {
             highest_occupancy = summary.highest_occupancy
         )
     });
-    reverses.into_iter().chain(overfull).chain(simulation.now().missed_drive.map(missed_drive)).collect()
+    reverses
+        .into_iter()
+        .chain(overfull)
+        .chain(simulation.now().missed_drive.map(missed_drive))
+        .chain(summary.gridlock.as_ref().map(gridlock))
+        .collect()
 }
 
 /// Such as "Unstable from 21 to 45 per km; at 28 per km a disturbance doubles in 44 s."

@@ -19,6 +19,9 @@ pub struct Counts {
     pub queue_length: f64,
     pub waiting: f64,
     pub travel_time: Option<f64>,
+    /// Only of a network: the vehicles on all links, and the distance that they have driven since the start.
+    pub accumulation: f64,
+    pub distance: f64,
 }
 
 #[derive(Clone)]
@@ -98,6 +101,7 @@ impl Counter {
             queue_length: measurements.queue_length(now),
             waiting: now.tally.waiting.iter().sum::<f64>().max(0.0),
             travel_time: measurements.travel_time(now),
+            ..Counts::default()
         }
     }
 }

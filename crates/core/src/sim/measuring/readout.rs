@@ -26,6 +26,8 @@ pub struct Readout {
     pub queue_length: f64,
     pub longest_queue: f64,
     pub total_time: f64,
+    /// Only of a network: what all vehicles have driven.
+    pub distance: f64,
     pub floor_acts: bool,
     pub crashes: u64,
     pub reverses: bool,
@@ -55,6 +57,7 @@ impl Readout {
             queue_length,
             longest_queue: measurements.longest_queue.max(queue_length),
             total_time: measurements.times.total_time,
+            distance: 0.0,
             floor_acts: measurements.floor_acts,
             crashes: now.tally.crashes,
             reverses: now.states.iter().any(|state| state.density > TRACE && state.speed < -0.1 * KMH),

@@ -1,7 +1,7 @@
 //! The figures that `run` prints.
 
 use crate::model::State;
-use crate::sim::{Overview, Readout, Snapshot};
+use crate::sim::{Gridlock, Overview, Readout, Snapshot};
 use crate::units::{HOUR, KM, KMH, PER_H, PER_KM};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -74,6 +74,63 @@ pub struct Summary {
     /// By name. Empty unless it is a network.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub links: BTreeMap<String, LinkSummary>,
+    /// In the order of `demand`. Empty without that.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trips: Vec<TripSummary>,
+    /// The last gridlock, if there has been one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gridlock: Option<GridlockSummary>,
+}
+
+/// One entry of a network's `demand`.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct TripSummary {
+    /// The origin.
+    pub from: String,
+    /// The destination.
+    pub to: String,
+    /// That have wanted to start so far.
+    pub vehicles_demanded: f64,
+    /// That have reached the destination.
+    pub vehicles_arrived: f64,
+    /// The mean of those that have arrived, waiting included. NaN, and `null` in JSON, if none has.
+    pub travel_time_s: f64,
+}
+
+/// A loop of full links, each of which waits for the next.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct GridlockSummary {
+    /// The start of the first minute in which they stood still.
+    pub from_s: f64,
+    /// The end of the first minute in which all moved again, if they have.
+    pub to_s: Option<f64>,
+    /// Their names, in the order of driving.
+    pub links: Vec<String>,
+}
+
+#[doc(hidden)]
+impl TripSummary {
+    pub fn of(network: &Overview, index: usize) -> Self {
+        let (trips, figures) = (&network.settings.demand[index], network.trips[index]);
+        Self {
+            from: trips.from.clone(),
+            to: trips.to.clone(),
+            vehicles_demanded: figures.demanded,
+            vehicles_arrived: figures.arrived,
+            travel_time_s: figures.travel_time,
+        }
+    }
+}
+
+#[doc(hidden)]
+impl GridlockSummary {
+    pub fn of(network: &Overview) -> Option<Self> {
+        let Gridlock { since, until, links } = network.gridlock.as_ref()?;
+        let links = links.iter().map(|&link| network.settings.links[link].name.clone()).collect();
+        Some(Self { from_s: *since, to_s: *until, links })
+    }
 }
 
 /// The means over one lane, at the end.
@@ -104,7 +161,7 @@ pub struct LinkSummary {
     pub vehicles_out: f64,
     /// At its present speeds.
     pub travel_time_s: f64,
-    /// The share of the traffic at its start that now takes it.
+    /// The share of the traffic at its start that now takes it. With `turns` or `demand`, the share that has so far.
     pub share: f64,
 }
 
@@ -166,6 +223,12 @@ impl Summary {
         Self {
             cells: census.cells,
             links: links.collect(),
+            trips: now
+                .network
+                .iter()
+                .flat_map(|own| (0..own.trips.len()).map(|index| TripSummary::of(own, index)))
+                .collect(),
+            gridlock: now.network.as_deref().and_then(GridlockSummary::of),
             steps: now.tally.steps,
             duration_s: now.time,
             regime: readout.regime.name(),

@@ -2,17 +2,19 @@
 
 use super::builder::Builder;
 use super::chain::Chain;
-use super::choice::{CRAWL, RouteChoice};
+use super::choice::CRAWL;
 use super::engine::{Engine, Measured};
+use super::turning::Turning;
 use crate::fault::{Fault, Place, Result};
 use crate::model::kinetic::Population;
+use crate::numerics::sum::Sum;
 use crate::road::Graph;
 use crate::scenario::{Event, Scenario};
 use crate::sim::control::ramp_meters::RampMeter;
-use crate::sim::measuring::measurements::RunMeasurements;
+use crate::sim::measuring::measurements::{RunMeasurements, Throughput};
 use crate::sim::tracing::tracer::vehicles_in;
 use crate::sim::{Census, LinkTraffic, Reading, Readout, Snapshot, edits, point_of};
-use crate::solver::composition::TRUCKS;
+use crate::solver::composition::{ENTRIES, TRUCKS};
 use crate::solver::{Tally, Trip};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -24,6 +26,9 @@ pub struct Cells {
     pub(super) graph: Arc<Graph>,
     pub(super) chains: Vec<Chain>,
     pub(super) cells: usize,
+    /// By entry of a composition: the vehicles that have left the network at a junction, and those that have entered at one.
+    pub(super) terminals: [[Sum; 2]; ENTRIES],
+    pub(super) arrivals: Throughput,
 }
 
 impl Cells {
@@ -44,7 +49,19 @@ impl Cells {
             }
             chains.push(chain);
         }
-        Ok(Self { settings: scenario.clone(), graph: graph.clone(), chains, cells: graph.cells() })
+        Ok(Self {
+            settings: scenario.clone(),
+            graph: graph.clone(),
+            chains,
+            cells: graph.cells(),
+            terminals: Default::default(),
+            arrivals: Throughput::default(),
+        })
+    }
+
+    /// The vehicles that have left the network at junctions, and those that have entered at them.
+    pub(super) fn at_terminals(&self) -> [f64; 2] {
+        [0, 1].map(|side| self.terminals.iter().map(|own| own[side].total).sum())
     }
 
     fn cells_of(&self, link: usize) -> (&Snapshot, Range<usize>) {
@@ -107,7 +124,7 @@ impl Engine for Cells {
     }
 
     /// One road takes one step. Several have steps of their own, and go all the way.
-    fn step(&mut self, turning: &mut RouteChoice, stop: f64) -> Result<()> {
+    fn step(&mut self, turning: &mut Turning, stop: f64) -> Result<()> {
         match self.graph.is_one_road() {
             true => self.chains[0].step(stop).map_err(|fault| self.within_chain(0, fault)),
             false => self.advance_together(turning, stop),
@@ -126,7 +143,7 @@ impl Engine for Cells {
         }
     }
 
-    fn change(&mut self, settings: &Arc<Scenario>, event: Option<&Event>) -> Result<()> {
+    fn change(&mut self, settings: &Arc<Scenario>, event: Option<&Event>, _: &mut Turning) -> Result<()> {
         if matches!(event, Some(Event::Set { key, .. }) if RampMeter::has_key(key)) {
             self.set_meters(settings);
         } else {
@@ -173,6 +190,15 @@ impl Engine for Cells {
         now.states[cells].iter().map(|state| now.road.cell_width / state.speed.max(CRAWL)).sum()
     }
 
+    fn free_time(&self, link: usize) -> f64 {
+        let (now, cells) = self.cells_of(link);
+        now.road.desired_speed[cells].iter().map(|speed| now.road.cell_width / speed).sum()
+    }
+
+    fn supply(&self, chain: usize) -> f64 {
+        self.chains[chain].supply
+    }
+
     fn entry(&self, chain: usize, entry: usize) -> [f64; 2] {
         let tally = &self.chains[chain].now.tally;
         [tally.waiting[entry], tally.entered_by[entry]]
@@ -204,6 +230,11 @@ impl Engine for Cells {
         total.trucks.at_start = sum(&|own, _| own.trucks.at_start);
         total.trucks.entered = sum(&|own, chain| own.trucks.entered - chain.crossed[TRUCKS][0].total);
         total.trucks.left = sum(&|own, chain| own.trucks.left - chain.crossed[TRUCKS][1].total);
+        let [left, entered] = self.at_terminals();
+        (total.demanded, total.entered, total.left) =
+            (total.demanded + entered, total.entered + entered, total.left + left);
+        total.trucks.left += self.terminals[TRUCKS][0].total;
+        total.trucks.entered += self.terminals[TRUCKS][1].total;
         let tallies = || self.chains.iter().map(|chain| &chain.now.tally);
         total.steps = tallies().map(|own| own.steps).max().unwrap_or(0);
         total.cell_updates = tallies().map(|own| own.cell_updates).sum();
@@ -217,15 +248,17 @@ impl Engine for Cells {
     }
 
     fn readout(&self) -> Readout {
-        let mut whole = Readout::default();
+        let mut whole = Readout { throughput: self.arrivals.rate(self.time()), ..Readout::default() };
         for (chain, plan) in self.chains.iter().zip(&self.graph.chains) {
-            let (own, is_exit) =
-                (Readout::of(&chain.now, &chain.measurements), self.graph.after(plan.ends()[1]).is_empty());
+            let (own, is_exit) = (
+                Readout::of(&chain.now, &chain.measurements),
+                !self.graph.nodes[self.graph.spans[plan.ends()[1]].to].is_junction,
+            );
             whole = Readout {
                 regime: whole.regime.max(own.regime),
                 vehicles: whole.vehicles + own.vehicles,
                 waiting: whole.waiting + own.waiting,
-                throughput: whole.throughput + f64::from(is_exit || plan.is_ring) * own.throughput,
+                throughput: whole.throughput + f64::from(is_exit) * own.throughput,
                 delay: whole.delay + own.delay,
                 free_flow_delay: whole.free_flow_delay + own.free_flow_delay,
                 queue_length: whole.queue_length + own.queue_length,

@@ -27,6 +27,8 @@ pub struct Chain {
     pub supply: f64,
     /// The states at its start and at its end, as of then.
     pub end_states: [[State; 3]; 2],
+    /// Its last turning shares, if they are its own.
+    pub shares: Vec<f64>,
     steps_in_second: u32,
 }
 
@@ -45,6 +47,7 @@ impl Chain {
             crossed: Default::default(),
             supply: 0.0,
             end_states: Default::default(),
+            shares: Vec::new(),
             steps_in_second: 0,
         }
     }

@@ -8,9 +8,10 @@
 //! Those who find their link full take one of the others, and so do not block the junction.
 
 use crate::key::Key;
-use crate::road::{Direction, Graph};
+use crate::road::{Direction, Feature, Graph};
 use crate::scenario::Scenario;
 use crate::solver::node::Arm;
+use crate::units::KM;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
@@ -21,6 +22,33 @@ pub const CRAWL: f64 = 0.5;
 /// The time that a closed link counts for.
 pub const CLOSED: f64 = 1e7;
 const LONGEST_DELAY: f64 = 1800.0;
+/// In metres. Drivers who see a light so near wait for it, and take no other route.
+const SIGHT_OF_A_LIGHT: f64 = 100.0;
+
+/// Times by link, each list with the moment at which it was taken.
+#[derive(Clone, Default)]
+pub struct Reports(VecDeque<(f64, Arc<[f64]>)>);
+
+impl Reports {
+    pub fn add(&mut self, time: f64, times: Arc<[f64]>) {
+        self.0.push_back((time, times));
+        self.0.retain(|report| report.0 >= time - LONGEST_DELAY - INTERVAL);
+    }
+
+    /// The one that drivers know now.
+    pub fn known(&self, settings: &Scenario, time: f64) -> Option<&Arc<[f64]>> {
+        let latest = time - settings.number(Key::INFORMATION_DELAY);
+        self.0.iter().rfind(|report| report.0 <= latest).or(self.0.front()).map(|report| &report.1)
+    }
+}
+
+fn starts_with_a_light(settings: &Scenario, graph: &Graph, link: usize) -> bool {
+    graph.chains[graph.spans[link].chain].links.iter().any(|&own| {
+        let start = graph.spans[own].cells.start as f64 * graph.cell_width;
+        let is_near = |feature: &Feature| matches!(feature, Feature::Light { at_km, .. } if start + at_km * KM <= SIGHT_OF_A_LIGHT);
+        settings.links[own].features.iter().any(is_near)
+    })
+}
 
 #[derive(Clone, Default)]
 pub struct RouteChoice {
@@ -30,8 +58,8 @@ pub struct RouteChoice {
     informed: f64,
     /// By node: the groups of its links that lead to the same exits, as places in its list. Found when first needed.
     alternatives: Arc<[Vec<Vec<usize>>]>,
-    /// The time, and then by link the time to an exit.
-    reports: VecDeque<(f64, Arc<[f64]>)>,
+    /// Of the times to an exit.
+    reports: Reports,
 }
 
 /// By link: equal for those from which the same exits can be reached.
@@ -86,18 +114,15 @@ impl RouteChoice {
         }
         let cost = |link: usize| if self.fixed[link] > 0.0 { travel_time(link) } else { f64::INFINITY };
         let times = graph.least_costs(graph.exits(), Direction::Upstream, cost);
-        self.reports.push_back((time, times.into_iter().map(|best| best.0).collect()));
-        self.reports.retain(|report| report.0 >= time - LONGEST_DELAY - INTERVAL);
+        self.reports.add(time, times.into_iter().map(|best| best.0).collect());
         self.choose(settings, graph, time);
     }
 
     fn choose(&mut self, settings: &Scenario, graph: &Graph, time: f64) {
         self.shares.clone_from(&self.fixed);
-        let [informed, delay, indifference] =
-            [Key::INFORMED_SHARE, Key::INFORMATION_DELAY, Key::INDIFFERENCE].map(|key| settings.number(key));
+        let [informed, indifference] = [Key::INFORMED_SHARE, Key::INDIFFERENCE].map(|key| settings.number(key));
         self.informed = informed;
-        let Some((_, times)) = self.reports.iter().rfind(|report| report.0 <= time - delay).or(self.reports.front())
-        else {
+        let Some(times) = self.reports.known(settings, time) else {
             return;
         };
         for (node, group) in graph
@@ -121,15 +146,25 @@ impl RouteChoice {
         }
     }
 
+    /// Fills in the `shares` of one link for each link after it, and last for leaving the network. What its turns do
+    /// not state goes by the `weight` of each.
+    pub fn turn(&self, graph: &Graph, link: usize, weight: impl Fn(usize) -> f64, shares: &mut [f64]) {
+        let (after, stated) = (graph.after(link), graph.spans[link].turns.iter().map(|turn| turn.1).sum::<f64>());
+        let others = || (0..after.len()).filter(|&way| graph.stated_share(link, after[way]).is_none());
+        // The informed may all have chosen a turn that this link does not have.
+        let is_chosen = others().any(|way| weight(way) > 0.0);
+        let weight = |way: usize| if is_chosen { weight(way) } else { self.fixed[after[way]] };
+        let rest = (1.0 - stated).max(0.0) / others().map(weight).sum::<f64>().max(f64::MIN_POSITIVE);
+        for (way, &next) in after.iter().enumerate() {
+            shares[way] = graph.stated_share(link, next).unwrap_or_else(|| rest * weight(way));
+        }
+        let sum: f64 = shares[..after.len()].iter().sum();
+        shares[after.len()] = f64::from(sum == 0.0);
+        shares[..after.len()].iter_mut().filter(|_| sum > 0.0).for_each(|share| *share /= sum);
+    }
+
     /// Moves informed drivers from the `leaving` links that are full to their alternatives. `demand` is all that arrives.
-    pub fn divert(
-        &self,
-        graph: &Graph,
-        node: usize,
-        demand: f64,
-        leaving: &mut [Arm],
-        waits_for_green: impl Fn(usize) -> bool,
-    ) {
+    pub fn divert(&self, settings: &Scenario, graph: &Graph, node: usize, demand: f64, leaving: &mut [Arm]) {
         for group in self.alternatives.get(node).into_iter().flatten().filter(|_| self.informed > 0.0) {
             let link = |place: usize| graph.nodes[node].leaving[place];
             let open = group.iter().copied().filter(|&place| self.fixed[link(place)] > 0.0);
@@ -145,7 +180,7 @@ impl RouteChoice {
             for place in open.clone() {
                 let arm = &mut leaving[place];
                 let uninformed = (1.0 - self.informed) * self.fixed[link(place)];
-                let kept = if arm.weight > room(arm) && !waits_for_green(link(place)) {
+                let kept = if arm.weight > room(arm) && !starts_with_a_light(settings, graph, link(place)) {
                     room(arm).max(uninformed)
                 } else {
                     arm.weight

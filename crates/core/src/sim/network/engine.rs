@@ -1,6 +1,6 @@
 //! What moves the traffic on a network's links, as the rest of the program sees it.
 
-use super::choice::RouteChoice;
+use super::turning::Turning;
 use crate::fault::Result;
 use crate::model::kinetic::Population;
 use crate::scenario::{Event, Scenario};
@@ -22,13 +22,13 @@ pub trait Engine: Send {
     fn time(&self) -> f64;
 
     /// Goes towards `stop`, which lies within the present second.
-    fn step(&mut self, turning: &mut RouteChoice, stop: f64) -> Result<()>;
+    fn step(&mut self, turning: &mut Turning, stop: f64) -> Result<()>;
 
     /// Brings the measured chains up to the present.
     fn read(&mut self, with_vehicles: bool);
 
     /// Takes up the `settings` that `event` has led to. If it is refused, nothing changes.
-    fn change(&mut self, settings: &Arc<Scenario>, event: Option<&Event>) -> Result<()>;
+    fn change(&mut self, settings: &Arc<Scenario>, event: Option<&Event>, turning: &mut Turning) -> Result<()>;
 
     /// Those with detectors are among them. A network of one road has that at 0.
     fn measured(&self, index: usize) -> Option<Measured<'_>>;
@@ -47,13 +47,20 @@ pub trait Engine: Send {
     /// At the present speeds.
     fn travel_time(&self, link: usize) -> f64;
 
+    /// At the desired speeds.
+    fn free_time(&self, link: usize) -> f64;
+
+    /// The flow that a chain could take from a junction.
+    fn supply(&self, chain: usize) -> f64;
+
     /// The vehicles that wait at an entry of a chain's road, and those that have entered there.
     fn entry(&self, chain: usize, entry: usize) -> [f64; 2];
 
     /// Gives `now` the traffic and the counts of these links in a row.
     fn show(&self, links: &[usize], now: &mut Snapshot);
 
-    /// Gives `total` the counts of the whole network. What crosses a junction is neither in nor out.
+    /// Gives `total` the counts of the whole network. What crosses a junction is neither in nor out, and those who
+    /// wait at an origin are not yet demanded.
     fn add_up(&self, total: &mut Tally);
 
     /// The congested length of all links, as of the last whole second.

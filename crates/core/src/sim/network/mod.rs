@@ -4,25 +4,31 @@ mod builder;
 mod cells;
 mod chain;
 mod choice;
+mod destinations;
 mod engine;
+mod gridlock;
 mod junctions;
 mod overview;
 mod route;
+mod turning;
 
+pub use destinations::TripFigures;
+pub use gridlock::Gridlock;
 pub use overview::{LinkTraffic, Overview};
 
 use super::Snapshot;
 use super::measuring::measurements::RunMeasurements;
 use crate::fault::Result;
-use crate::key::Key;
 use crate::road::Graph;
 use crate::scenario::{Event, Scenario};
 use crate::solver::Trip;
+use crate::units::MINUTE;
 use cells::Cells;
-use choice::RouteChoice;
 use engine::{Engine, Measured};
+use gridlock::GridlockWatch;
 use route::Route;
 use std::sync::{Arc, OnceLock};
+use turning::Turning;
 
 #[derive(Clone)]
 pub struct Network {
@@ -33,7 +39,8 @@ pub struct Network {
     engine: Box<dyn Engine>,
     /// A plain road has none, since it is watched itself.
     route: Option<Box<Route>>,
-    choice: RouteChoice,
+    turning: Turning,
+    gridlock: GridlockWatch,
     longest_queue: f64,
 }
 
@@ -43,15 +50,15 @@ impl Network {
         let (settings, graph) = (Arc::new(scenario.settings()), Arc::new(scenario.graph()));
         let engine = Box::new(Cells::start(&settings, &graph)?);
         let mut network = Self {
+            turning: Turning::new(&settings, &graph, &*engine),
             settings,
             graph,
             places: Arc::default(),
             engine,
             route: None,
-            choice: RouteChoice::default(),
+            gridlock: GridlockWatch::default(),
             longest_queue: 0.0,
         };
-        network.choice.follow(scenario, &network.graph, 0.0);
         network.tick();
         network.lay_route(None);
         Ok(network)
@@ -70,12 +77,17 @@ impl Network {
 
     /// Its memory, in cells of a fluid model.
     pub fn size_in_cells(&self) -> usize {
-        self.engine.size_in_cells() + self.route.as_ref().map_or(0, |route| self.graph.cells() + route.now.states.len())
+        self.engine.size_in_cells()
+            + self.turning.destinations.as_ref().map_or(0, |own| own.size_in_cells())
+            + self.route.as_ref().map_or(0, |route| self.graph.cells() + route.now.states.len())
     }
 
     /// Goes towards `stop`, which lies within the present second.
     pub fn step(&mut self, stop: f64) -> Result<()> {
-        self.engine.step(&mut self.choice, stop)?;
+        if let Some(destinations) = self.turning.destinations.as_mut().filter(|_| self.engine.time().fract() == 0.0) {
+            destinations.begin_second(&self.settings, self.engine.time());
+        }
+        self.engine.step(&mut self.turning, stop)?;
         if self.time().fract() == 0.0 {
             self.tick();
             self.show_route();
@@ -85,15 +97,10 @@ impl Network {
     }
 
     fn tick(&mut self) {
-        let Self { settings, graph, engine, .. } = self;
-        let time = engine.time();
-        self.longest_queue = self.longest_queue.max(engine.queue_length());
-        if !graph.junctions.is_empty() && time % choice::INTERVAL == 0.0 && settings.number(Key::INFORMED_SHARE) > 0.0 {
-            let travel_time = |link: usize| match settings.links[link].is_blocked(time) {
-                true => choice::CLOSED,
-                false => engine.travel_time(link),
-            };
-            self.choice.inform(settings, graph, time, travel_time);
+        self.longest_queue = self.longest_queue.max(self.engine.queue_length());
+        self.turning.tick(&*self.engine);
+        if !self.graph.junctions.is_empty() && self.time() > 0.0 && self.time() % MINUTE == 0.0 {
+            self.look_for_gridlock();
         }
     }
 
@@ -115,11 +122,11 @@ impl Network {
     /// Without an event, it takes up the limits that have just begun or ended. If it is refused, nothing changes.
     /// The fields must have been [read](Network::read).
     pub fn apply_event(&mut self, event: Option<&Event>) -> Result<()> {
-        let (mut settings, time) = (Scenario::clone(&self.settings), self.time());
+        let mut settings = Scenario::clone(&self.settings);
         event.map_or(Ok(()), |event| event.change(&mut settings))?;
         let settings = Arc::new(settings);
-        self.engine.change(&settings, event)?;
-        self.choice.follow(&settings, &self.graph, time);
+        self.engine.change(&settings, event, &mut self.turning)?;
+        self.turning.follow(&settings, &*self.engine);
         self.settings = settings;
         let route = self.route.take();
         self.lay_route(route);

@@ -1,10 +1,11 @@
 //! The whole network at one moment, and its figures.
 
-use super::Network;
 use super::engine::Measured;
+use super::{Gridlock, Network, TripFigures};
 use crate::road::Graph;
 use crate::scenario::{NetworkView, Scenario};
-use crate::sim::{Census, Reading, Readout, Snapshot};
+use crate::sim::{Census, Counts, Reading, Readout, Snapshot};
+use crate::solver::Tally;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -17,6 +18,13 @@ pub struct Overview {
     pub links: Vec<LinkTraffic>,
     pub census: Census,
     pub shares: Vec<f64>,
+    /// By entry of the demand.
+    pub trips: Vec<TripFigures>,
+    /// By node: the vehicles that wait to start a trip.
+    pub waiting: Vec<f64>,
+    /// By link: the share of its vehicles that is bound for the chosen destination. Empty without one.
+    pub bound_shares: Vec<Option<f64>>,
+    pub gridlock: Option<Gridlock>,
 }
 
 pub struct LinkTraffic {
@@ -55,6 +63,12 @@ impl Network {
     }
 
     fn overview(&self, route: &[usize]) -> Overview {
+        let (graph, destinations) = (&self.graph, self.turning.destinations.as_deref());
+        let chosen = self.settings.network_view.destination.as_ref();
+        let chosen = chosen.and_then(|name| graph.nodes.iter().position(|node| node.name == *name));
+        let bound = destinations
+            .zip(chosen)
+            .map(|(own, node)| graph.spans.iter().map(move |span| own.share_bound_for(node, span.chain)));
         Overview {
             settings: self.settings.clone(),
             graph: self.graph.clone(),
@@ -62,8 +76,36 @@ impl Network {
             route: route.to_vec(),
             links: (0..self.graph.spans.len()).map(|link| self.engine.traffic(link)).collect(),
             census: self.engine.census(),
-            shares: self.choice.shares.clone(),
+            shares: self.shares(),
+            trips: destinations.map_or(Vec::new(), |own| own.figures(self.time())),
+            waiting: (0..graph.nodes.len()).map(|node| destinations.map_or(0.0, |own| own.waiting_at(node))).collect(),
+            bound_shares: bound.into_iter().flatten().collect(),
+            gridlock: self.gridlock.found.clone(),
         }
+    }
+
+    /// By link: its share of the traffic at its start. Where each link turns in its own way, that is the share so far.
+    fn shares(&self) -> Vec<f64> {
+        let mut shares = self.turning.choice.shares.clone();
+        for node in self.graph.nodes.iter().filter(|node| node.has_turns || self.settings.has_trips()) {
+            let all: f64 = node.leaving.iter().map(|&link| self.engine.passed(link)[0]).sum();
+            node.leaving
+                .iter()
+                .filter(|_| all > 0.0)
+                .for_each(|&link| shares[link] = self.engine.passed(link)[0] / all);
+        }
+        shares
+    }
+
+    pub(super) fn waiting_at_origins(&self) -> f64 {
+        self.turning.destinations.as_ref().map_or(0.0, |own| own.waiting())
+    }
+
+    /// The distance that all vehicles have driven, by the counts at the ends of each link.
+    fn distance(&self) -> f64 {
+        (0..self.graph.spans.len())
+            .map(|link| 0.5 * self.engine.passed(link).iter().sum::<f64>() * self.graph.length(link))
+            .sum()
     }
 
     fn measured(&self) -> impl Iterator<Item = Measured<'_>> {
@@ -83,11 +125,14 @@ impl Network {
         is_new
     }
 
-    /// The congested length and the vehicles that wait, if the watched road is a route and so may not have them all.
-    pub fn queues(&self) -> Option<(f64, f64)> {
-        self.route.as_ref()?;
-        let waiting: f64 = self.measured().flat_map(|road| &road.now.tally.waiting).sum();
-        Some((self.engine.queue_length(), waiting.max(0.0)))
+    /// Puts in the figures of all links, if the watched road is a route and so may not have them all.
+    pub fn complete(&self, counts: &mut Counts) {
+        let Some(Tally { at_start, demanded, entered, left, .. }) = self.route.as_ref().map(|route| &route.now.tally)
+        else {
+            return;
+        };
+        (counts.queue_length, counts.waiting) = (self.engine.queue_length(), (demanded - entered).max(0.0));
+        (counts.accumulation, counts.distance) = (at_start + entered - left, self.distance());
     }
 
     /// The wave speed and the travel time are those of the watched road, and the rest is of all roads.
@@ -102,9 +147,18 @@ impl Network {
         if self.route.is_none() {
             return route;
         }
-        let whole =
-            Readout { has_contrast: route.has_contrast, travel_time: route.travel_time, ..self.engine.readout() };
-        Readout { longest_queue: self.longest_queue.max(whole.queue_length), ..whole }
+        let (whole, waited) = (self.engine.readout(), self.turning.destinations.as_ref().map_or(0.0, |own| own.waited));
+        Readout {
+            has_contrast: route.has_contrast,
+            travel_time: route.travel_time,
+            longest_queue: self.longest_queue.max(whole.queue_length),
+            waiting: whole.waiting + self.waiting_at_origins(),
+            delay: whole.delay + waited,
+            free_flow_delay: whole.free_flow_delay + waited,
+            total_time: whole.total_time + waited,
+            distance: self.distance(),
+            ..whole
+        }
     }
 
     /// The readings that have not been taken. In a network, each has its link, and its position on that. With `is_over`, also the last, shorter intervals.

@@ -2,11 +2,12 @@
 
 use super::Network;
 use super::builder::Builder;
-use crate::road::{Feature, Joint};
+use crate::road::{Diagrams, Feature, Joint};
 use crate::scenario::Corridor;
 use crate::sim::Snapshot;
 use crate::sim::control::controls::Controls;
 use crate::sim::measuring::measurements::RunMeasurements;
+use crate::solver::Conditions;
 use crate::units::KM;
 use std::sync::Arc;
 
@@ -56,7 +57,7 @@ impl Network {
             let (joins, leaves) =
                 (place > 0 && graph.before(link).len() > 1, place > 0 && graph.after(links[place - 1]).len() > 1);
             let (at_km, length_m) = (start_km - 0.75 * graph.cell_width / KM, 0.5 * graph.cell_width);
-            features.extend(leaves.then(|| Feature::off_ramp(at_km, length_m, 1.0 - self.choice.shares[link])));
+            features.extend(leaves.then(|| Feature::off_ramp(at_km, length_m, 1.0 - self.turning.choice.shares[link])));
             features.extend(joins.then(|| Feature::on_ramp(at_km, length_m, 0.0)));
             sources.extend(joins.then_some(Source::Junction(place)));
             joints.push(Joint { name: settings.links[link].name.clone(), position: start_km * KM, joins, leaves });
@@ -66,6 +67,9 @@ impl Network {
         let with_junctions = crate::scenario::Scenario { features: features.into(), ..seen.clone() };
         let mut conditions = builder.conditions(&with_junctions, false, before.as_ref().map(|route| &route.now));
         Arc::make_mut(&mut conditions.road).joints = joints;
+        if links.iter().any(|&link| settings.links[link].has_own_diagram()) {
+            self.take_own_diagrams(&corridor, &mut conditions);
+        }
         let states = vec![Default::default(); conditions.road.cells()];
         let mut now = Snapshot::of(seen, &conditions, states);
         self.show(&links, &sources, &mut now);
@@ -77,6 +81,28 @@ impl Network {
             None => RunMeasurements::new(&now),
         };
         self.route = Some(Box::new(Route { links, now, measurements, sources }));
+    }
+
+    /// Gives each cell of a route the desired speeds and the diagram that it has on its link.
+    fn take_own_diagrams(&self, corridor: &Corridor<'_>, conditions: &mut Conditions) {
+        let links: Vec<_> = corridor.legs.iter().map(|leg| self.engine.link(leg.0)).collect();
+        let road = Arc::make_mut(&mut conditions.road);
+        let place = |cell: usize| {
+            let km = road.centre(cell) / KM;
+            let leg = corridor.legs.partition_point(|leg| leg.2 <= km).min(links.len() - 1);
+            let ((_, start, end), (own, cells)) = (corridor.legs[leg], &links[leg]);
+            (&**own, (cells.start + ((km - start) / (end - start) * cells.len() as f64) as usize).min(cells.end - 1))
+        };
+        let places: Vec<(&Snapshot, usize)> = (0..road.cells()).map(place).collect();
+        for (cell, &(own, there)) in places.iter().enumerate() {
+            road.desired_speed[cell] = own.road.desired_speed[there];
+            for class in 0..2 {
+                road.class_speeds[class][cell] = own.road.class_speeds[class][there];
+                road.unlimited_speeds[class][cell] = own.road.unlimited_speeds[class][there];
+            }
+        }
+        conditions.diagrams =
+            Arc::new(Diagrams::gathered(places.into_iter().map(|(own, there)| (&*own.diagrams, there))));
     }
 
     /// Brings the route up to the present.
@@ -98,10 +124,16 @@ impl Network {
         }
         now.controls.slow_vehicles.clear();
         engine.show(links, now);
+        let start = &graph.nodes[graph.spans[links[0]].from];
         for (index, source) in sources.iter().enumerate() {
             (now.tally.waiting[index], now.tally.entered_by[index]) = match *source {
-                Source::Entry { entry: 0, .. } if !graph.before(links[0]).is_empty() => {
-                    (0.0, f64::from(!now.road.is_ring) * now.tally.passed[0])
+                Source::Entry { entry: 0, .. } if start.is_origin || !start.arriving.is_empty() => {
+                    let waiting = self
+                        .turning
+                        .destinations
+                        .as_ref()
+                        .map_or(0.0, |own| own.waiting_at(graph.spans[links[0]].from));
+                    (waiting, f64::from(!now.road.is_ring) * now.tally.passed[0])
                 }
                 Source::Entry { chain, entry } => engine.entry(chain, entry).into(),
                 Source::Junction(place) => {
@@ -113,5 +145,6 @@ impl Network {
         }
         now.time = self.time();
         engine.add_up(&mut now.tally);
+        now.tally.demanded += self.waiting_at_origins();
     }
 }
