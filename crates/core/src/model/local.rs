@@ -13,7 +13,7 @@ const INTERVALS: usize = 256;
 /// Within one interval, enough for ten digits.
 const SECANT_STEPS: usize = 4;
 /// Traffic at capacity is not congested, from whichever side it comes.
-const CRITICAL_MARGIN: f64 = 1.01;
+pub const CRITICAL_MARGIN: f64 = 1.01;
 
 /// Tables, since a step has no time for root searches.
 #[derive(Clone, Debug)]

@@ -18,7 +18,7 @@ pub use diagram::{Capacity, Diagram, DiagramKind};
 pub use fluid::{Cells, Faces, Fluid, Grid, Loops, Rates, Update};
 pub use lane_changing::{LANE_KEYS, LaneModel, LaneRules, PerceivedLane, mixture_of_lane};
 pub use laws::*;
-pub use local::LocalDiagram;
+pub use local::{CRITICAL_MARGIN, LocalDiagram};
 pub use measured::Measured;
 pub use mixture::{Mix, Mixture, TRUCK_KEYS, blend};
 pub use parameters::{KINETIC_KEYS, Parameters, Passing, PassingLaw, SHARED_KEYS};

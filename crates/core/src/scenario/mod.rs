@@ -293,8 +293,7 @@ impl Scenario {
             refuse!(SettingFault::ImpossibleCapacity { capacity, highest });
         }
         for link in self.links.iter().filter(|link| link.has_own_diagram() && self.has_triangle()) {
-            let own = Self { values: self.values_on(link), ..Self::default() };
-            own.check_capacity().map_err(|error| error.within(Place::Link(link.name.clone())))?;
+            self.on_link(link).check_capacity().map_err(|error| error.within(Place::Link(link.name.clone())))?;
         }
         Ok(())
     }

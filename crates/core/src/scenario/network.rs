@@ -123,6 +123,11 @@ impl Scenario {
         values
     }
 
+    /// A plain road with the drivers of one link.
+    pub(crate) fn on_link(&self, link: &LinkPlan) -> Self {
+        Self { values: self.values_on(link), ..Self::default() }
+    }
+
     /// The demand of each lane of a link, if that is an entrance.
     pub(crate) fn inflow_on(&self, link: &LinkPlan) -> f64 {
         link.inflow_per_h.unwrap_or_else(|| if self.has_trips() { 0.0 } else { self.number(Key::INFLOW) })

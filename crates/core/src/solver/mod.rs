@@ -19,6 +19,7 @@ mod rates;
 mod single;
 mod smoothing;
 mod ticking;
+pub mod transmission;
 mod trucks;
 
 use crate::key::Key;

@@ -95,6 +95,11 @@ impl Throughput {
         self.0[time as usize % (THROUGHPUT_SECONDS + 1)] = passed;
     }
 
+    /// The count at a second of the last minute.
+    pub fn at(&self, time: f64) -> f64 {
+        self.0[time as usize % (THROUGHPUT_SECONDS + 1)]
+    }
+
     /// Vehicles a second, over all lanes.
     pub fn rate(&self, time: f64) -> f64 {
         let (second, count) = (time as usize, |second: usize| self.0[second % (THROUGHPUT_SECONDS + 1)]);

@@ -10,6 +10,7 @@ mod gridlock;
 mod junctions;
 mod overview;
 mod route;
+mod transmission;
 mod turning;
 
 pub use destinations::TripFigures;
@@ -28,6 +29,7 @@ use engine::{Engine, Measured};
 use gridlock::GridlockWatch;
 use route::Route;
 use std::sync::{Arc, OnceLock};
+use transmission::Transmission;
 use turning::Turning;
 
 #[derive(Clone)]
@@ -48,7 +50,10 @@ impl Network {
     /// `scenario` must have passed its check.
     pub fn start(scenario: &Scenario) -> Result<Self> {
         let (settings, graph) = (Arc::new(scenario.settings()), Arc::new(scenario.graph()));
-        let engine = Box::new(Cells::start(&settings, &graph)?);
+        let engine: Box<dyn Engine> = match settings.transmits_links() {
+            true => Box::new(Transmission::start(&settings, &graph)?),
+            false => Box::new(Cells::start(&settings, &graph)?),
+        };
         let mut network = Self {
             turning: Turning::new(&settings, &graph, &*engine),
             settings,
