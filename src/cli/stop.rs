@@ -2,7 +2,8 @@
 
 use crate::data::COLUMN_NAMES;
 use crate::fault::{
-    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, LessonFault, Remark, SettingFault, Suggestion,
+    AnalysisFault, Cause, DataFault, Failure, Fault, FileFault, LeftOut, LessonFault, NetworkFault, Remark,
+    SettingFault, Suggestion,
 };
 use crate::{Error, words};
 
@@ -52,8 +53,11 @@ fn cure(cause: &Cause) -> Option<String> {
             "Take one from data by `jamlab fit --adopt`, or list it under `measured`".into()
         }
         Cause::Lesson(LessonFault::NoLessonOrFile { .. }) => "`jamlab lessons` lists them".into(),
-        Cause::Network(crate::fault::NetworkFault::UnstatedUnits) => {
+        Cause::Network(NetworkFault::UnstatedUnits) => {
             "Add a config.csv, or give them to `jamlab import`, as in --units mi,mph".into()
+        }
+        Cause::Network(NetworkFault::UnlikelyLengths { .. } | NetworkFault::UnknownUnit { .. }) => {
+            "`jamlab import` takes the right ones as in --units mi,mph".into()
         }
         Cause::Analysis(AnalysisFault::UnfitPart) => "Choose another part with --km, --from and --to".into(),
         Cause::Analysis(AnalysisFault::UnfitSpan { .. }) => {

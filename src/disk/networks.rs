@@ -3,7 +3,7 @@
 use super::files::files_in;
 use super::read_text;
 use crate::data::gmns::{self, Choices, Files};
-use crate::fault::{Fault, NetworkFault, Place, Remark, Result};
+use crate::fault::{Fault, Place, Remark, Result};
 use crate::scenario::Scenario;
 use std::path::{Path, PathBuf};
 
@@ -31,13 +31,10 @@ pub fn is_network(path: &Path) -> bool {
 
 pub fn read_network(path: &Path, choices: &Choices, base: &Scenario) -> Result<(Scenario, Vec<Remark>)> {
     let (folder, in_file) = (folder_of(path), |path: &Path, fault: Fault| fault.within(Place::File(path.to_owned())));
-    let text = |name: &str| {
-        find(folder, name)
-            .map(|file| read_text(&file, LARGEST_TABLE_MB).map_err(|fault| in_file(&file, fault)))
-            .transpose()
+    let found = gmns::TABLES.into_iter().filter_map(|name| Some((name, find(folder, name)?)));
+    let text = |(name, file): (&'static str, PathBuf)| {
+        Ok((name, read_text(&file, LARGEST_TABLE_MB).map_err(|fault| in_file(&file, fault))?))
     };
-    let needed =
-        |name: &'static str| text(name)?.ok_or_else(|| in_file(path, NetworkFault::MissingTable { name }.into()));
-    let files = Files { nodes: needed("node.csv")?, links: needed("link.csv")?, config: text("config.csv")? };
+    let files: Files = found.map(text).collect::<Result<_>>()?;
     gmns::read(&files, choices, base).map_err(|fault| in_file(folder, fault))
 }

@@ -16,7 +16,7 @@ pub use file::{FileFault, Form};
 pub use formula::{BlowUp, Excess, Flaw, FormulaFault, FormulaRemark, Growth, Mismatch};
 pub use lesson::LessonFault;
 pub use network::NetworkFault;
-pub use remark::{LeftOut, Omission, Remark, Symptom};
+pub use remark::{LeftOut, LostTrips, Omission, Remark, Symptom};
 pub use setting::{Mention, SettingFault, Unused};
 pub use share::ShareFault;
 
@@ -60,6 +60,7 @@ pub enum Place {
     Characters(Range<usize>),
     Feature(Mention),
     Link(String),
+    Key(String),
     /// In the list of this name.
     Entry(&'static str, usize),
     /// The event at this time.

@@ -58,6 +58,9 @@ pub enum NetworkFault {
         from: String,
         to: String,
     },
+    TurnIntoClosed {
+        link: String,
+    },
     StatedTwice,
     TurnShares {
         sum: f64,
@@ -115,5 +118,9 @@ pub enum NetworkFault {
         unit: String,
         ratio: f64,
     },
+    BadAmount {
+        cell: String,
+    },
+    NoTrips,
     NoRoads,
 }

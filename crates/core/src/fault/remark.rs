@@ -47,10 +47,17 @@ pub enum Remark {
     PeriodsInferred { count: usize },
     BrokenTracks { count: usize },
     EdgesInARow { edges: Vec<String> },
-    UnitsOfOsm2gmns,
+    UnitsOfOsm2gmns { length: String, speed: String },
+    SpeedsLookLikeMph,
+    LengthsDiffer { ratio: f64 },
     LinksOmitted { what: Omission, count: usize, first: String },
-    TurningRound { nodes: usize },
-    NotImported { columns: Vec<&'static str>, inflow_per_h: f64 },
+    DemandRead { vehicles: f64, pairs: usize, period: f64 },
+    TripsOmitted { why: LostTrips, vehicles: f64, first: [String; 2] },
+    ThroughCentroids,
+    NoDemand { inflow_per_h: f64 },
+    NoEntrance { density_per_km: f64 },
+    LinkTransmissionChosen,
+    NotImported { columns: Vec<&'static str> },
 }
 
 /// Why a row was left out.
@@ -93,6 +100,22 @@ pub enum Omission {
     OtherType,
     NotForCars,
     Unreachable,
+    Name,
     Lanes,
+    TooManyLanes,
     Length,
+    Speed,
+    Unlimited,
+    WholeCapacity,
+    ImpossibleCapacity,
+    Shape,
+    Joined,
+}
+
+/// Why the trips between two zones were left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LostTrips {
+    NoNode,
+    WithinZone,
+    NoWay,
 }

@@ -110,13 +110,16 @@ impl Scenario {
         MOST_LINKS * if self.transmits_links() { 10 } else { 1 }
     }
 
+    /// A slow link cannot have the capacity of a fast one. At this one, its queues dissolve as fast as its traffic drives.
+    pub fn possible_capacity(&self, speed_kmh: f64) -> f64 {
+        0.5 * speed_kmh * KMH / self.values.si(Key::VEHICLE_LENGTH) / PER_H
+    }
+
     /// The values of the keys on one link.
     pub(crate) fn values_on(&self, link: &LinkPlan) -> Values {
         let mut values = self.values.clone();
         if let Some(speed) = link.v0_kmh {
-            // A slow link cannot have the capacity of a fast one. At this, its queues dissolve as fast as its traffic drives.
-            let possible = 0.5 * speed * KMH / values.si(Key::VEHICLE_LENGTH) / PER_H;
-            values.set(Key::CAPACITY, self.number(Key::CAPACITY).min(possible).into());
+            values.set(Key::CAPACITY, self.number(Key::CAPACITY).min(self.possible_capacity(speed)).into());
             values.set(Key::DESIRED_SPEED, speed.into());
         }
         link.capacity_per_h.into_iter().for_each(|capacity| values.set(Key::CAPACITY, capacity.into()));
@@ -188,13 +191,19 @@ impl Scenario {
     }
 
     /// The quickest way of an entry of the demand, at the links' desired speeds.
-    pub fn way_of_trips(&self, graph: &Graph, index: usize) -> Option<Vec<usize>> {
+    fn way_of_trips(&self, graph: &Graph, index: usize) -> Option<Vec<usize>> {
         let speed = self.number(Key::DESIRED_SPEED);
         let time = |link: usize| match &self.links[link] {
             plan if plan.is_closed() => f64::INFINITY,
             plan => plan.km / plan.v0_kmh.unwrap_or(speed),
         };
         graph.way_between(*graph.trips.get(index)?, time)
+    }
+
+    /// That way, as `route` states it.
+    pub fn route_of_trips(&self, index: usize) -> Vec<String> {
+        let way = self.way_of_trips(&self.graph(), index).unwrap_or_default();
+        way.into_iter().map(|link| self.links[link].name.clone()).collect()
     }
 
     /// The links that the views of one road show. Unless it is given, it is that of the first trips, or takes the
@@ -204,6 +213,10 @@ impl Scenario {
         for name in &self.network_view.route {
             let (link, last) = (self.link_named(name)?, route.pop());
             let from = last.unwrap_or(link);
+            if from != link && graph.after(from).contains(&link) && graph.allows(from, link) {
+                route.extend([from, link]);
+                continue;
+            }
             route.extend(
                 graph
                     .way(from, link)
@@ -262,7 +275,8 @@ impl Scenario {
         for node in &graph.nodes {
             let sum: f64 = node.leaving.iter().map(|&link| shares[link]).sum();
             for &index in node.leaving.iter().rev() {
-                let (link, is_fed, node) = (&self.links[index], !node.arriving.is_empty(), node.name.clone());
+                let (link, is_fed, is_origin) = (&self.links[index], !node.arriving.is_empty(), node.is_origin);
+                let node = node.name.clone();
                 let fault = match () {
                     () if is_fed && link.inflow_per_h.is_some() => {
                         NetworkFault::NotAnEntrance { field: "inflow_per_h", node }
@@ -270,7 +284,9 @@ impl Scenario {
                     () if is_fed && !link.inflow_schedule.is_empty() => {
                         NetworkFault::NotAnEntrance { field: "inflow_schedule", node }
                     }
-                    () if link.share.is_some() && !is_fed => NetworkFault::NothingToShare { node },
+                    () if link.share.is_some() && !is_fed && !(is_origin && link.is_closed()) => {
+                        NetworkFault::NothingToShare { node }
+                    }
                     () if link.share.is_some() && (sum - 1.0).abs() > SHARE_ROUNDING => {
                         NetworkFault::Shares { node, sum }
                     }

@@ -1,7 +1,7 @@
 //! Sentences about measurements.
 
 use super::quoted;
-use crate::fault::{AnalysisFault, DataFault, LeftOut, Likely, Omission, Remark, Symptom};
+use crate::fault::{AnalysisFault, DataFault, LeftOut, Likely, LostTrips, Omission, Remark, Symptom};
 use crate::language::{say, tr};
 use crate::units::{KM, KMH, MILE, PER_H};
 
@@ -96,7 +96,17 @@ fn omission(what: Omission) -> &'static str {
         Omission::OtherType => tr("were left out for their type"),
         Omission::NotForCars => tr("were left out as closed to motor traffic"),
         Omission::Unreachable => tr("were left out since no entrance leads to them"),
-        Omission::Lanes => tr("have no lane count and got 1, or have more than 12 and got those"),
+        Omission::Name => tr("have no `link_id` of their own, and were named after their nodes"),
+        Omission::Lanes => tr("have no lane count, and got that of their neighbours or of their type"),
+        Omission::TooManyLanes => tr("have more than 12 lanes, and got those"),
+        Omission::Speed => tr("have no `free_speed`, and got the usual speed of their type"),
+        Omission::Unlimited => tr("have a capacity that stands for no limit, and got 12 lanes"),
+        Omission::WholeCapacity => {
+            tr("have a capacity that no lane has. It is taken as that of the whole link, with the lanes to carry it")
+        }
+        Omission::ImpossibleCapacity => tr("have a capacity that is too high for their speed, and got a lower one"),
+        Omission::Shape => tr("have a `geometry` that does not fit their nodes, and are drawn straight"),
+        Omission::Joined => tr("were joined to the link before them, since one of the two is shorter than 100 m"),
         Omission::Length => tr("have no length, and got the distance of their nodes"),
     }
 }
@@ -132,8 +142,17 @@ pub fn remark(remark: &Remark) -> String {
             "traffic is taken to run towards {side} positions, since jams travel against it",
             side = if *runs_up { tr("higher") } else { tr("lower") }
         ),
-        UnitsOfOsm2gmns => {
-            tr("there is no config.csv, so lengths are taken in m and speeds in km/h, as osm2gmns writes them").into()
+        UnitsOfOsm2gmns { length, speed } => say!(
+            "the files state no units, so lengths are taken in {length} as osm2gmns writes them, and speeds in {speed} as fits the road types",
+            length,
+            speed
+        ),
+        SpeedsLookLikeMph => {
+            tr("the speeds are low for their road types, and may be in mph. If so, correct config.csv or give --units")
+                .into()
+        }
+        LengthsDiffer { ratio } => {
+            say!("the links are {ratio:.1} times as long as their nodes are apart. Their stated lengths hold", ratio)
         }
         LinksOmitted { what, count, first } => {
             say!(
@@ -143,13 +162,38 @@ pub fn remark(remark: &Remark) -> String {
                 omission = omission(*what)
             )
         }
-        TurningRound { nodes } => say!(
-            "at {nodes} of the junctions a share of the traffic turns round, since all that arrives at a node divides alike",
-            nodes
+        DemandRead { vehicles, pairs, period } => say!(
+            "{vehicles:.0} trips between {pairs} pairs of nodes start evenly within {hours} h",
+            vehicles,
+            pairs,
+            hours = period / crate::units::HOUR
         ),
-        NotImported { columns, inflow_per_h } => say!(
-            "turns, signals and demand are not read{columns}. Each entrance gets {inflow_per_h} vehicles an hour and lane, and at a node they divide by lanes",
-            inflow_per_h,
+        TripsOmitted { why, vehicles, first: [from, to] } => say!(
+            "{vehicles:.1} trips, first those from zone {from} to zone {to}, were left out, since {reason}",
+            vehicles,
+            from = quoted(from),
+            to = quoted(to),
+            reason = match why {
+                LostTrips::NoNode => tr("one of their zones has no node on a link"),
+                LostTrips::WithinZone => tr("they stay within their zone"),
+                LostTrips::NoWay => tr("no way connects their zones"),
+            }
+        ),
+        ThroughCentroids => tr("some zones can be reached only through the centroid of another, so all centroids are open to through traffic").into(),
+        NoDemand { inflow_per_h } => say!(
+            "there is no demand.csv. Each entrance gets {inflow_per_h} vehicles an hour and lane, and at a node they divide by lanes",
+            inflow_per_h
+        ),
+        NoEntrance { density_per_km } => say!(
+            "the network has no entrance, so {density_per_km} vehicles per km just drive about. For trips, add a demand.csv and mark its zones by `zone_id` in node.csv",
+            density_per_km
+        ),
+        LinkTransmissionChosen => {
+            tr("it is solved by link transmission, the fastest scheme, with the model `lwr` and the triangular diagram")
+                .into()
+        }
+        NotImported { columns } => say!(
+            "signals are not read{columns}",
             columns = if columns.is_empty() {
                 String::new()
             } else {

@@ -95,6 +95,7 @@ fn place(place: &Place) -> String {
         Place::Characters(span) => say!("character {place}", place = span.start + 1),
         Place::Feature(feature) => mention(*feature),
         Place::Link(name) => say!("link {name}", name = quoted(name)),
+        Place::Key(name) => quoted(name),
         Place::Entry(list, number) => say!("entry {number} of `{list}`", number, list),
         Place::Event(time) => say!("the event at {time:?} s", time),
         Place::Stop(time) => say!("stopped at {time:.1} s", time),

@@ -31,6 +31,7 @@ pub fn of_network(fault: &NetworkFault) -> String {
         UnknownForm { typed, forms } => say!("{typed} is not a key. Write it as `{forms}`, where N counts from 1", typed = quoted(typed), forms = forms.join("`, `")),
         NoSuchPart { key } => say!("the scenario has nothing that {key} could set. Check its number and its node", key = quoted(key)),
         NoTurn { from, to } => say!("link {to} does not start where link {from} ends. Name two links that meet", from = quoted(from), to = quoted(to)),
+        TurnIntoClosed { link } => say!("it sends traffic into link {link}, which a share of 0 closes. Open the link, or change the turn", link = quoted(link)),
         StatedTwice => tr("the list has another entry for the same place. Remove one").into(),
         TurnShares { sum } => say!("the shares of its turns add up to {sum}, and not to 1. Change one, or leave one out so that it takes the rest", sum = (sum * 1e6).round() / 1e6),
         EmptySignal { most } => say!("a signal needs 1 to {most} phases, and a link that arrives at its node. Add them, or remove the signal", most),
@@ -40,8 +41,8 @@ pub fn of_network(fault: &NetworkFault) -> String {
         NoWay { from, to } => say!("the destination {to} cannot be reached from {from}. Add a link, lift a ban, or open a link whose share is 0", from = quoted(from), to = quoted(to)),
         NoDestination { node } => say!("no trips end at {node}. Name a node that stands under `to` in `demand`", node = quoted(node)),
         TooManyCounts { limit } => say!("link transmission would have to keep more than {limit} counts, since waves take so long to cross the links. Raise the lowest capacities, or lengthen the shortest links", limit),
-        RampWithTrips => tr("with `demand`, a ramp cannot be a feature, since its vehicles need a node. Make it a link of its own").into(),
-        DensityWithTrips => tr("with `demand`, the density cannot be changed during a run, since vehicles on a trip would be lost. Change the flow of the trips").into(),
+        RampWithTrips => tr("with trips, a ramp cannot be a feature, since its vehicles need a node. Remove it, and make it a link of its own").into(),
+        DensityWithTrips => tr("with trips, the density cannot be changed during a run, since vehicles on a trip would be lost. Change the flow of the trips").into(),
         NeedsTriangle => tr("link transmission works only with the triangular diagram. Set `diagram` to \"triangular\", or choose another `scheme`").into(),
         SchemeFixedAtStart => tr("a run cannot change to link transmission or from it. Choose the model and the scheme at the start").into(),
         FeaturesOutsideLinks => tr("in a network, features belong to links. Move them into a link's `features`").into(),
@@ -58,6 +59,8 @@ pub fn of_network(fault: &NetworkFault) -> String {
         }
         UnstatedUnits => tr("the files do not say in which units lengths and speeds are").into(),
         UnlikelyLengths { unit, ratio } => say!("in {unit}, the links would be {ratio:.4} times as long as their nodes are apart. Check the unit of length", ratio, unit = quoted(unit)),
+        BadAmount { cell } => say!("{cell} is no number of trips. Give a matrix of zones, or a list with the columns o_zone_id, d_zone_id and volume", cell = quoted(cell)),
+        NoTrips => tr("it has no trips between two zones that a way connects. Give a matrix of zones, or a list with the columns o_zone_id, d_zone_id and volume, and mark each zone by `zone_id` in node.csv").into(),
         NoRoads => tr("no link is left that motor traffic can reach and use. Check `allowed_uses`, `lanes` and the chosen types").into(),
     }
 }

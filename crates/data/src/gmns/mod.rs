@@ -1,5 +1,13 @@
-//! Networks in the General Modeling Network Specification: `node.csv`, `link.csv` and `config.csv`.
+//! Networks in the General Modeling Network Specification: `node.csv`, `link.csv`, and the tables that go with them.
 
+mod demand;
+mod entrances;
+mod joining;
+mod links;
+mod movements;
+mod omitted;
+mod places;
+mod road_types;
 mod table;
 mod units;
 
@@ -7,25 +15,31 @@ pub use units::Units;
 
 use crate::fault::{Fault, NetworkFault, Omission, Place, Remark, Result, refuse};
 use crate::key::Key;
-use crate::road::{Feature, Graph, LinkPlan, MOST_LANES};
+use crate::model::Ability;
+use crate::road::{Feature, Graph, LinkPlan};
 use crate::scenario::{MOST_LINKS, NetworkView, Scenario};
-use crate::units::{KM, KMH};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use crate::units::{HOUR, KM, KMH};
+use demand::Demand;
+use links::{Found, LinkReader, MotorUses};
+use omitted::Omitted;
+use places::{Places, bends, distance};
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
-use table::{Row, Table};
+use table::Table;
+use units::Config;
 
-const DEGREE: f64 = 111.195 * KM;
-/// The files hold no demand. This much shows where the traffic goes.
-const INFLOW_PER_H: f64 = 600.0;
-const MOTOR_USES: &str = "all auto car cars c sov hov2 hov3+ truck motor_vehicle";
-const UNREAD_COLUMNS: [&str; 4] = ["capacity", "grade", "toll", "geometry"];
+/// The first two are required.
+pub const TABLES: [&str; 7] =
+    ["node.csv", "link.csv", "config.csv", "demand.csv", "movement.csv", "use_group.csv", "geometry.csv"];
+const UNREAD_COLUMNS: [&str; 3] = ["capacity", "grade", "toll"];
+/// In seconds. A run goes on for so long after the last trip has started.
+const CLEARING_TIME: f64 = 1800.0;
+/// In metres: what a standing vehicle takes of a real road, and the most road that cells of 20 m cover.
+const VEHICLE_LENGTH: f64 = 7.5;
+const LONGEST_WITH_CELLS: f64 = 1e7;
 
-/// The texts of the files.
-pub struct Files {
-    pub nodes: String,
-    pub links: String,
-    pub config: Option<String>,
-}
+/// The texts of the files, by their names in [`TABLES`].
+pub type Files = BTreeMap<&'static str, String>;
 
 /// The user's answers.
 #[derive(Default)]
@@ -33,243 +47,160 @@ pub struct Choices {
     pub units: Option<Units>,
     /// The facility types to keep. Without any, all are.
     pub types: Vec<String>,
-}
-
-/// A link, with its free speed.
-type Found = (LinkPlan, Option<f64>);
-
-#[derive(Default)]
-struct Omitted(BTreeMap<Omission, (usize, String)>);
-
-impl Omitted {
-    fn note(&mut self, what: Omission, link: &str) {
-        self.0.entry(what).or_insert_with(|| (0, link.to_owned())).0 += 1;
-    }
+    /// In seconds: the time that the demand is for. Without one, that is an hour.
+    pub demand_period: Option<f64>,
 }
 
 fn in_file(name: &'static str) -> impl Fn(Fault) -> Fault {
     move |fault| fault.within(Place::File(name.into()))
 }
 
-/// In metres if they are degrees, which the second result says, and else as they are.
-fn places(table: &Table) -> Result<(HashMap<&str, [f64; 2]>, bool)> {
-    let mut all = HashMap::new();
-    for row in table.rows() {
-        let [x, y] = ["x_coord", "y_coord"].map(|column| row.number(column)?.ok_or_else(|| row.bad(column)));
-        let place = [x?, y?];
-        if all.insert(row.id("node_id")?, place).is_some_and(|other| other != place) {
-            return Err(row.bad("node_id"));
-        }
-    }
-    let span = |axis: usize| {
-        all.values().fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place[axis]), high.max(place[axis])))
-    };
-    let (east, north) = (span(0), span(1));
-    // Small drawings in plain units often lie at the origin, where the globe has no roads.
-    let are_degrees = east.0 >= -180.0
-        && east.1 <= 180.0
-        && north.0 > -85.0
-        && north.1 <= 85.0
-        && east.1 - east.0 < 5.0
-        && north.1 - north.0 < 5.0
-        && east.0.hypot(north.0) > 4.0;
-    let scale = if are_degrees { [DEGREE * north.0.midpoint(north.1).to_radians().cos(), DEGREE] } else { [1.0; 2] };
-    all.values_mut().for_each(|place| *place = [scale[0] * (place[0] - east.0), scale[1] * (place[1] - north.0)]);
-    Ok((all, are_degrees))
+/// A file without any text counts as missing.
+fn table(files: &Files, name: &'static str, columns: &[&'static str]) -> Result<Option<Table>> {
+    let text = files.get(name).filter(|text| !text.trim().is_empty());
+    text.map(|text| Table::parse(text, columns).map_err(in_file(name))).transpose()
 }
 
-fn why_left_out(row: &Row<'_>, types: &[String]) -> Result<Option<Omission>> {
-    let kind = row.text("facility_type").or(row.text("link_type_name")).unwrap_or_default();
-    let is_motor = |name: &str| MOTOR_USES.split(' ').any(|known| known.eq_ignore_ascii_case(name.trim()));
-    Ok(match () {
-        () if !types.is_empty() && !types.iter().any(|wanted| wanted.eq_ignore_ascii_case(kind)) => {
-            Some(Omission::OtherType)
-        }
-        () if row.text("allowed_uses").is_some_and(|uses| !uses.split([',', ';']).any(is_motor)) => {
-            Some(Omission::NotForCars)
-        }
-        () if row.number("lanes")? == Some(0.0) => Some(Omission::NotForCars),
-        () => None,
-    })
-}
-
-/// Lengths are NaN where the file has none.
-fn links_of(
-    row: &Row<'_>,
-    units: &Units,
-    nodes: &HashMap<&str, [f64; 2]>,
-    omitted: &mut Omitted,
-) -> Result<Vec<Found>> {
-    let node = |column: &'static str| {
-        row.id(column).ok().filter(|id| nodes.contains_key(id)).map(str::to_owned).ok_or_else(|| row.bad(column))
-    };
-    let measure = |column: &'static str| {
-        row.number(column)?.map_or(Ok(None), |value| if value < 0.0 { Err(row.bad(column)) } else { Ok(Some(value)) })
-    };
-    let (name, lanes) = (row.id("link_id")?.to_owned(), measure("lanes")?);
-    if lanes.is_none_or(|lanes| lanes > MOST_LANES.into()) {
-        omitted.note(Omission::Lanes, &name);
-    }
-    let km = measure("length")?.map_or(f64::NAN, |length| length * units.length / KM);
-    let link = LinkPlan {
-        name,
-        from: node("from_node_id")?,
-        to: node("to_node_id")?,
-        km,
-        lanes: (lanes.unwrap_or(1.0).round() as u32).clamp(1, MOST_LANES),
-        ..LinkPlan::default()
-    };
-    let speed = measure("free_speed")?
-        .filter(|&speed| speed > 0.0)
-        .map(|speed| ((speed * units.speed / KMH * 10.0).round() / 10.0).clamp(5.0, 300.0));
-    let back = match row.text("directed").map(str::to_lowercase).as_deref() {
-        None | Some("1" | "1.0" | "true" | "t" | "yes") => None,
-        Some("0" | "0.0" | "false" | "f" | "no") => Some(LinkPlan {
-            name: format!("{}-back", link.name),
-            from: link.to.clone(),
-            to: link.from.clone(),
-            ..link.clone()
-        }),
-        Some(_) => return Err(row.bad("directed")),
-    };
-    Ok(std::iter::once(link).chain(back).map(|link| (link, speed)).collect())
-}
-
-/// Where a two-way road ends or only goes on, each direction gets a node of its own, so that nobody turns round.
-fn part_directions(links: &mut [LinkPlan], places: &mut BTreeMap<String, (f64, f64)>) -> usize {
-    let (graph, mut turning) = (Graph::new(links, KM), 0);
-    for node in &graph.nodes {
-        let sources: BTreeSet<usize> = node.arriving.iter().map(|&link| graph.spans[link].from).collect();
-        let targets: BTreeSet<usize> = node.leaving.iter().map(|&link| graph.spans[link].to).collect();
-        let Some(&side) = sources.intersection(&targets).next() else { continue };
-        let neighbours = sources.union(&targets).count();
-        if neighbours > 2 || (neighbours == 2 && sources != targets) {
-            turning += 1;
-            continue;
-        }
-        let twin = format!("{}-back", node.name);
-        places.get(&node.name).copied().into_iter().for_each(|place| _ = places.insert(twin.clone(), place));
-        node.arriving
-            .iter()
-            .filter(|&&link| graph.spans[link].from == side)
-            .for_each(|&link| links[link].to.clone_from(&twin));
-        node.leaving
-            .iter()
-            .filter(|&&link| graph.spans[link].to != side)
-            .for_each(|&link| links[link].from.clone_from(&twin));
-    }
-    turning
-}
-
-/// Metres for each unit of the places: the usual ratio of a link's length to the distance of its nodes.
-fn usual_ratio(found: &[Found], places: &HashMap<&str, [f64; 2]>) -> Option<f64> {
-    let ratios = found
-        .iter()
-        .map(|(link, _)| link.km * KM / distance(link, places))
-        .filter(|ratio| ratio.is_finite() && *ratio > 0.0);
-    super::stations::quantile(ratios, 0.5)
-}
-
-fn distance(link: &LinkPlan, places: &HashMap<&str, [f64; 2]>) -> f64 {
-    let (from, to) = (places[&*link.from], places[&*link.to]);
-    (from[0] - to[0]).hypot(from[1] - to[1])
-}
-
-fn units_of(files: &Files, links: &Table, choices: &Choices, remarks: &mut Vec<Remark>) -> Result<Units> {
-    match (&choices.units, &files.config) {
-        (Some(units), _) => Ok(units.clone()),
-        (_, Some(config)) => Units::of_config(config).map_err(in_file("config.csv")),
-        _ if links.has("osm_way_id") => {
-            remarks.push(Remark::UnitsOfOsm2gmns);
-            Units::named("m", "kmh")
-        }
-        _ => Err(NetworkFault::UnstatedUnits.into()),
-    }
+fn graph_of(links: &[Found]) -> Graph {
+    let plan = |link: &Found| LinkPlan { from: link.ends[0].clone(), to: link.ends[1].clone(), ..LinkPlan::default() };
+    Graph::new(&links.iter().map(plan).collect::<Vec<_>>(), KM)
 }
 
 /// The network with the model and the drivers of `base`, and what was assumed or left out.
 pub fn read(files: &Files, choices: &Choices, base: &Scenario) -> Result<(Scenario, Vec<Remark>)> {
-    let nodes = Table::parse(&files.nodes, &["node_id", "x_coord", "y_coord"]).map_err(in_file("node.csv"))?;
-    let table = Table::parse(&files.links, &["link_id", "from_node_id", "to_node_id"]).map_err(in_file("link.csv"))?;
-    let (mut remarks, mut omitted, mut found) = (Vec::new(), Omitted::default(), Vec::new());
-    let (units, (places, are_degrees)) =
-        (units_of(files, &table, choices, &mut remarks)?, places(&nodes).map_err(in_file("node.csv"))?);
-    for row in table.rows() {
-        match why_left_out(&row, &choices.types).map_err(in_file("link.csv"))? {
-            Some(reason) => omitted.note(reason, row.text("link_id").unwrap_or_default()),
-            None => found.extend(links_of(&row, &units, &places, &mut omitted).map_err(in_file("link.csv"))?),
-        }
-    }
-    if found.len() > MOST_LINKS {
-        refuse!(NetworkFault::TooLarge { what: "links", count: found.len() as f64, limit: MOST_LINKS });
-    }
-    let scale = match usual_ratio(&found, &places) {
-        _ if found.is_empty() => refuse!(NetworkFault::NoRoads),
-        Some(ratio) if are_degrees && !(0.7..2.5).contains(&ratio) => {
-            refuse!(NetworkFault::UnlikelyLengths { unit: units.length_name, ratio })
-        }
-        _ if are_degrees => 1.0,
-        ratio => ratio.ok_or_else(|| in_file("link.csv")(NetworkFault::MissingColumn { name: "length" }.into()))?,
+    let required = |name: &'static str, columns: &[&'static str]| {
+        table(files, name, columns)?.ok_or_else(|| Fault::from(NetworkFault::MissingTable { name }))
     };
-    let (fastest, mut network_view) =
-        (found.iter().filter_map(|found| found.1).reduce(f64::max), NetworkView::default());
-    let in_km = |length: f64| (scale * length).round() / KM;
-    for (link, speed) in &mut found {
-        if link.km.is_nan() {
-            omitted.note(Omission::Length, &link.name);
-        }
-        link.km =
-            if link.km.is_nan() { in_km(distance(link, &places)) } else { (link.km * KM).round() / KM }.max(0.001);
-        link.features = Vec::from_iter(
-            speed.filter(|&speed| Some(speed) < fastest).map(|speed| Feature::speed_limit(0.0, link.km, speed)),
-        )
-        .into();
-        network_view.nodes.extend([&link.from, &link.to].map(|node| (node.clone(), places[&**node].map(in_km).into())));
-    }
-    let mut links: Vec<LinkPlan> = found.into_iter().map(|found| found.0).collect();
-    let turning = part_directions(&mut links, &mut network_view.nodes);
-    let links = reachable(links, &mut omitted, &mut network_view)?;
-    let mut scenario = Scenario {
-        values: base.values.clone(),
-        measured: base.measured.clone(),
-        links: Arc::new(links),
-        network_view: Arc::new(network_view),
-        ..Scenario::default()
-    };
-    let numbers = [(Key::DENSITY, Some(0.0)), (Key::INFLOW, Some(INFLOW_PER_H)), (Key::DESIRED_SPEED, fastest)];
-    numbers
-        .into_iter()
-        .filter_map(|(key, number)| Some((key, number?)))
-        .try_for_each(|(key, number)| scenario.set_value(key, number))?;
-    scenario.check()?;
-    remarks.extend(omitted.0.into_iter().map(|(what, (count, first))| Remark::LinksOmitted { what, count, first }));
-    remarks.extend((turning > 0).then_some(Remark::TurningRound { nodes: turning }));
-    remarks.push(Remark::NotImported {
-        columns: UNREAD_COLUMNS.into_iter().filter(|column| table.has(column)).collect(),
-        inflow_per_h: INFLOW_PER_H,
-    });
-    Ok((scenario, remarks))
-}
-
-/// The links that traffic can reach. At each node they share it by their lanes.
-fn reachable(links: Vec<LinkPlan>, omitted: &mut Omitted, network_view: &mut NetworkView) -> Result<Vec<LinkPlan>> {
-    let graph = Graph::new(&links, KM);
-    let costs = graph.least_costs(graph.entrances(), crate::road::Direction::Downstream, |_| 1.0);
-    let is_reached = |(link, (cost, _)): (LinkPlan, (f64, _))| {
-        if cost.is_finite() { Some(link) } else { (omitted.note(Omission::Unreachable, &link.name), None).1 }
-    };
-    let mut links: Vec<LinkPlan> = links.into_iter().zip(costs).filter_map(is_reached).collect();
+    let nodes = required("node.csv", &["node_id", "x_coord", "y_coord"])?;
+    let rows = required("link.csv", &["link_id", "from_node_id", "to_node_id"])?;
+    let (mut remarks, mut omitted) = (Vec::new(), Omitted::default());
+    let config = Config::read(files.get("config.csv").map_or("", String::as_str));
+    let places = Places::read(&nodes, config.is_geographic()).map_err(in_file("node.csv"))?;
+    let uses = MotorUses::new(table(files, "use_group.csv", &["use_group", "uses"])?.as_ref());
+    let geometries = table(files, "geometry.csv", &["geometry_id", "geometry"])?;
+    let geometries =
+        geometries.iter().flat_map(Table::rows).filter_map(|row| row.id("geometry_id").ok().zip(row.text("geometry")));
+    let reader = LinkReader { places: &places, uses: &uses, types: &choices.types, geometries: geometries.collect() };
+    let mut links = reader.read(&rows, &mut omitted).map_err(in_file("link.csv"))?;
     if links.is_empty() {
         refuse!(NetworkFault::NoRoads);
     }
-    let graph = Graph::new(&links, KM);
-    for node in graph.nodes.iter().filter(|node| !node.arriving.is_empty() && !node.leaving.is_empty()) {
-        let lanes: u32 = node.leaving.iter().map(|&link| links[link].lanes).sum();
-        node.leaving[1..].iter().for_each(|&link| {
-            links[link].share = Some((1000.0 * f64::from(links[link].lanes) / f64::from(lanes)).floor() / 1000.0)
+    let units = config.units(choices.units.as_ref(), rows.has("osm_way_id"), &links, &mut remarks)?;
+    for link in &mut links {
+        link.length = link.length.map(|length| length * units.length);
+        link.speed = link.speed.map(|speed| ((speed * units.speed / KMH * 10.0).round() / 10.0).clamp(5.0, 300.0));
+    }
+    let scale = config.scale_of(&places, &links, &units, choices.units.is_some(), &mut remarks)?;
+    road_types::fill_speeds(&mut links, base.number(Key::DESIRED_SPEED), &mut omitted);
+    road_types::fill_lanes(&mut links, &mut omitted);
+    for link in &mut links {
+        road_types::fit_lanes(link, &mut omitted);
+        link.length.get_or_insert_with(|| {
+            omitted.note(Omission::Length, &link.name);
+            let [from, to] = link.ends.each_ref().map(|end| places.nodes[&**end]);
+            scale
+                * [&[from], &link.shape[..], &[to]]
+                    .concat()
+                    .windows(2)
+                    .map(|pair| distance(pair[0], pair[1]))
+                    .sum::<f64>()
         });
     }
-    let used: BTreeSet<String> = graph.nodes.into_iter().map(|node| node.name).collect();
-    network_view.nodes.retain(|name, _| used.contains(name));
-    Ok(links)
+    let (graph, movements) =
+        (graph_of(&links), table(files, "movement.csv", &["node_id", "ib_link_id", "ob_link_id"])?);
+    let bans = movements.map(|table| movements::unlisted(&table, &uses, &links, &graph));
+    let mut bans = bans.transpose().map_err(in_file("movement.csv"))?.unwrap_or_default();
+    let demand = files.get("demand.csv").filter(|text| text.trim().contains(['\n', '\r']));
+    let demand = demand.map(|text| Demand::read(text, &nodes)).transpose().map_err(in_file("demand.csv"))?;
+    let terminals = demand.as_ref().map(Demand::nodes).unwrap_or_default();
+    let links = joining::join_short_links(links, &graph, (&places, &terminals), &mut bans, &mut omitted);
+
+    let mut scenario = Scenario { values: base.values.clone(), measured: base.measured.clone(), ..Scenario::default() };
+    choose_keys(&mut scenario, &links, demand.is_some(), &mut remarks)?;
+    let has_capacities = scenario.model().can(Ability::Junctions);
+    scenario.links = Arc::new(plans(&links, &scenario, has_capacities, &mut omitted));
+    scenario.network_view = Arc::new(map_of(&links, &places, scale));
+    match demand {
+        Some(demand) => {
+            let period = choices.demand_period.unwrap_or(HOUR);
+            remarks.extend(demand.load(&mut scenario, &bans, period).map_err(in_file("demand.csv"))?);
+            scenario.set_all([(Key::DENSITY, 0.0.into()), (Key::DURATION, (period + CLEARING_TIME).into())])?;
+        }
+        None => remarks.push(entrances::feed(&mut scenario, &bans, &mut omitted)?),
+    }
+    let names: HashSet<&String> = scenario.links.iter().map(|link| &link.name).collect();
+    let ends: HashSet<&String> = scenario.links.iter().flat_map(|link| [&link.from, &link.to]).collect();
+    let NetworkView { nodes, shapes, .. } = Arc::make_mut(&mut scenario.network_view);
+    nodes.retain(|name, _| ends.contains(name));
+    shapes.retain(|name, _| names.contains(name));
+    scenario.check()?;
+    remarks.extend(omitted.remarks());
+    let unread = UNREAD_COLUMNS[usize::from(has_capacities)..].iter().copied().filter(|column| rows.has(column));
+    remarks.push(Remark::NotImported { columns: unread.collect() });
+    Ok((scenario, remarks))
+}
+
+/// A network with trips, or one too large for cells, gets link transmission unless the user has chosen a model.
+fn choose_keys(scenario: &mut Scenario, links: &[Found], has_trips: bool, remarks: &mut Vec<Remark>) -> Result<()> {
+    let is_large =
+        links.len() > MOST_LINKS || links.iter().filter_map(|link| link.length).sum::<f64>() > LONGEST_WITH_CELLS;
+    let is_unset = |key: Key| scenario.value(key) == key.default_value();
+    if (has_trips || is_large) && [Key::MODEL, Key::DIAGRAM, Key::SCHEME, Key::TRUCK_SHARE].into_iter().all(is_unset) {
+        let length = is_unset(Key::VEHICLE_LENGTH).then_some((Key::VEHICLE_LENGTH, VEHICLE_LENGTH.into()));
+        let choices = [(Key::MODEL, "lwr"), (Key::DIAGRAM, "triangular"), (Key::SCHEME, "link-transmission")];
+        scenario.set_all(choices.map(|(key, name)| (key, name.into())).into_iter().chain(length))?;
+        remarks.push(Remark::LinkTransmissionChosen);
+    }
+    let fastest = links.iter().filter_map(|link| link.speed).fold(5.0, f64::max);
+    scenario.set_value(Key::DESIRED_SPEED, fastest)?;
+    match scenario.uses(Key::CAPACITY) {
+        true => {
+            scenario.set_value(Key::CAPACITY, scenario.number(Key::CAPACITY).min(scenario.possible_capacity(fastest)))
+        }
+        false => Ok(()),
+    }
+}
+
+/// A slower link gets a speed limit, which every model takes. A triangle with its own peak needs its own speed instead.
+fn plans(links: &[Found], scenario: &Scenario, has_capacities: bool, omitted: &mut Omitted) -> Vec<LinkPlan> {
+    let (fastest, has_triangle, transmits) =
+        (scenario.number(Key::DESIRED_SPEED), scenario.uses(Key::CAPACITY), scenario.transmits_links());
+    let plan = |link: &Found| {
+        let (km, slower) =
+            ((link.length.unwrap_or_default().round() / KM).max(0.001), link.speed.filter(|&speed| speed < fastest));
+        let possible =
+            if has_triangle { scenario.possible_capacity(link.speed.unwrap_or(fastest)).floor() } else { f64::MAX };
+        if link.capacity > Some(possible) {
+            omitted.note(Omission::ImpossibleCapacity, &link.name);
+        }
+        let capacity_per_h = link.capacity.filter(|_| has_capacities).map(|capacity| capacity.min(possible).max(1.0));
+        let has_own_speed = transmits || (has_triangle && capacity_per_h.is_some());
+        let limit = slower.filter(|_| !has_own_speed).map(|speed| Feature::speed_limit(0.0, km, speed));
+        let [from, to] = link.ends.clone();
+        LinkPlan {
+            name: link.name.clone(),
+            lanes: link.lanes.unwrap_or(1.0) as u32,
+            v0_kmh: slower.filter(|_| has_own_speed),
+            features: Vec::from_iter(limit).into(),
+            from,
+            to,
+            km,
+            capacity_per_h,
+            ..LinkPlan::default()
+        }
+    };
+    links.iter().map(plan).collect()
+}
+
+/// `scale` is the metres of each unit of the places.
+fn map_of(links: &[Found], places: &Places<'_>, scale: f64) -> NetworkView {
+    let (mut map, in_metres) = (NetworkView::default(), |point: [f64; 2]| point.map(|length| (scale * length).round()));
+    let in_km = |[east, north]: [f64; 2]| (east / KM, north / KM);
+    for link in links {
+        let ends = link.ends.each_ref().map(|end| in_metres(places.nodes[&**end]));
+        map.nodes.extend(link.ends.iter().cloned().zip(ends.map(in_km)));
+        let shape = bends(ends, &link.shape.iter().copied().map(in_metres).collect::<Vec<_>>());
+        map.shapes.extend((!shape.is_empty()).then(|| (link.name.clone(), shape.into_iter().map(in_km).collect())));
+    }
+    map
 }
