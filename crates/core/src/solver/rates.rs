@@ -4,7 +4,7 @@
 use super::boundary_fluxes::BoundaryFluxes;
 use super::ends::{self, narrow};
 use super::trucks::Trucks;
-use super::{Conditions, Ends, Tally};
+use super::{Conditions, Crossing, Ends, Tally};
 use crate::model::{Cells, FaceFlux, Faces, Fluid, Grid, Rates, Site, State};
 use crate::numerics::lanewise::{each, largest, limited_half_slope, with_instructions};
 use crate::numerics::rows::{Rows, map};
@@ -167,7 +167,13 @@ impl Balance {
             ([[0, 1], [road.cells() - 1, road.cells() - 2]][side], self.boundary_fluxes.imposed);
         let own = state(states, cell);
         match [imposed.inflow, imposed.outflow][side].filter(|_| own.density > FLAT_DENSITY) {
-            Some(imposed) => equations.towards([state(states, inner), own, imposed.beyond], road.site(cell)),
+            Some(Crossing { mut beyond, .. }) => {
+                // A full first cell takes in nothing. Beside a still fuller one, its slope would let nothing out either.
+                if side == 0 {
+                    beyond.density = beyond.density.min(self.boundary_fluxes.diagrams[0].capacity.jam_density);
+                }
+                equations.towards([state(states, inner), own, beyond], road.site(cell))
+            }
             None => ([0.0; 4], own),
         }
     }
