@@ -94,6 +94,8 @@ pub struct Joint {
     /// Whether other links arrive there, and whether others leave.
     pub joins: bool,
     pub leaves: bool,
+    /// The signal there, with the name of the link before it.
+    pub signal: Option<(Signal, String)>,
 }
 
 /// Cells with weights that sum to 1.

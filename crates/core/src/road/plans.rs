@@ -98,19 +98,6 @@ impl Trips {
     }
 }
 
-/// The traffic lights of one node, with a fixed cycle.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Signal {
-    /// Where it stands.
-    pub node: String,
-    /// A time at which its first phase begins.
-    #[serde(default)]
-    pub offset_s: f64,
-    /// In their order. Together they make the cycle.
-    pub phases: Vec<Phase>,
-}
-
 /// A part of a signal's cycle.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -131,6 +118,19 @@ impl Phase {
     }
 }
 
+/// The traffic lights of one node, with a fixed cycle.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Signal {
+    /// Where it stands.
+    pub node: String,
+    /// A time at which its first phase begins.
+    #[serde(default)]
+    pub offset_s: f64,
+    /// In their order. Together they make the cycle.
+    pub phases: Vec<Phase>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Lamp {
     Green,
@@ -148,7 +148,9 @@ impl Signal {
         let has_green = move |index: usize| self.phases[index % self.phases.len()].green.iter().any(|own| own == link);
         self.phases.iter().enumerate().flat_map(move |(index, phase)| {
             let lamps = match has_green(index) {
-                true => [Lamp::Green, if has_green(index + 1) { Lamp::Green } else { Lamp::Amber }],
+                true => {
+                    [Lamp::Green, if self.phases.len() > 1 && has_green(index + 1) { Lamp::Green } else { Lamp::Amber }]
+                }
                 false => [Lamp::Red; 2],
             };
             [(lamps[0], phase.green_s), (lamps[1], phase.amber_s)]

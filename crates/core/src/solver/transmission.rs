@@ -13,7 +13,7 @@ use crate::units::MINUTE;
 
 /// In seconds. No wave crosses a stretch in less, so a shorter stretch counts as a little longer.
 pub const SHORTEST_STEP: f64 = 1.0 / 64.0;
-pub const LONGEST_STEP: f64 = 5.0;
+pub const LONGEST_STEP: f64 = 10.0;
 
 /// The recent past of a cumulative count, at equal times and linear between them.
 #[derive(Clone)]
@@ -186,7 +186,8 @@ impl Segment {
     pub fn profile(&self, time: f64) -> Profile<'_> {
         let (ends, is_held) = (self.curves.each_ref().map(|curve| curve.at(time)), self.is_held(time));
         let lead = if is_held { 0.0 } else { ends[1] - self.curves[0].at(time - self.free_time) };
-        Profile { segment: self, time, ends, is_held, lead }
+        let storage = if is_held { self.storage.max(ends[0] - self.curves[1].at(time - self.wave_time)) } else { 0.0 };
+        Profile { segment: self, time, ends, is_held, lead, storage }
     }
 }
 
@@ -198,19 +199,21 @@ pub struct Profile<'a> {
     is_held: bool,
     /// Within a step, an even outflow runs ahead of free traffic or behind it. That is spread over the length.
     lead: f64,
+    /// Its own, or more if vehicles that have been made longer overfill it.
+    storage: f64,
 }
 
 impl Profile<'_> {
     /// N at a share of the length.
     #[inline]
     pub fn count(&self, share: f64) -> f64 {
-        let Segment { curves, free_time, wave_time, storage, capacity, heads, since, .. } = self.segment;
+        let Segment { curves, free_time, wave_time, capacity, heads, since, .. } = self.segment;
         if share <= 0.0 || share >= 1.0 {
             return self.ends[usize::from(share > 0.0)];
         }
         let mut count = curves[0].at(self.time - share * free_time) + share * self.lead;
         if self.is_held {
-            count = count.min(curves[1].at(self.time - (1.0 - share) * wave_time) + (1.0 - share) * storage);
+            count = count.min(curves[1].at(self.time - (1.0 - share) * wave_time) + (1.0 - share) * self.storage);
             // Between the two waves from the head of a queue, traffic flows at capacity.
             for [place, start] in heads {
                 let (age, ahead) = (self.time - since, share - place);

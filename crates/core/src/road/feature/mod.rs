@@ -77,6 +77,10 @@ impl Feature {
         self.aspect() == Aspect::DesiredSpeed && self.acts(time) != self.acts(time - 1.0)
     }
 
+    pub fn is_ramp(&self) -> bool {
+        self.aspect() == Aspect::Ramp
+    }
+
     pub fn needs_explicit_lanes(&self) -> bool {
         self.aspect() == Aspect::Ban
     }

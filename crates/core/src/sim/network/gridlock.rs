@@ -1,10 +1,11 @@
 //! Finds gridlock: a loop of full links, each of which waits for the next.
 
 use super::Network;
-use crate::units::MINUTE;
+use crate::units::{MINUTE, PER_H};
 
-/// A chain stands still if fewer vehicles than this pass either end in a minute, and it has no room for more.
-const STANDSTILL: f64 = 0.5;
+/// The flow of a locking loop dies away, but never quite ends. So a chain stands still if it passes less than this on
+/// each lane for a minute, and has no room for more. That is 2 % of a usual capacity.
+const STANDSTILL: f64 = 36.0 * PER_H;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gridlock {
@@ -26,14 +27,17 @@ pub struct GridlockWatch {
 impl Network {
     /// At each whole minute.
     pub(super) fn look_for_gridlock(&mut self) {
-        let Self { graph, engine, turning, gridlock: GridlockWatch { passed, found }, .. } = self;
+        let Self { settings, graph, engine, turning, gridlock: GridlockWatch { passed, found }, .. } = self;
         passed.resize(graph.chains.len(), 0.0);
         let stands = |(chain, before): (usize, &mut f64)| {
             let [first, last] = graph.chains[chain].ends();
             let now = engine.passed(first)[0] + engine.passed(last)[1];
-            now - std::mem::replace(before, now) < STANDSTILL
+            let flow = 0.5 * (now - std::mem::replace(before, now)) / MINUTE;
+            let least = STANDSTILL * f64::from(settings.links[first].lanes);
+            flow < least
                 && !graph.chains[chain].is_ring
-                && engine.supply(chain) * MINUTE < STANDSTILL
+                && engine.supply(chain) < least
+                && engine.traffic(first).queue_length > 0.0
         };
         let mut stands: Vec<bool> = passed.iter_mut().enumerate().map(stands).collect();
         if let Some(known) = found.as_mut().filter(|known| known.until.is_none()) {

@@ -78,7 +78,9 @@ impl Network {
             census: self.engine.census(),
             shares: self.shares(),
             trips: destinations.map_or(Vec::new(), |own| own.figures(self.time())),
-            waiting: (0..graph.nodes.len()).map(|node| destinations.map_or(0.0, |own| own.waiting_at(node))).collect(),
+            waiting: (0..graph.nodes.len())
+                .map(|node| destinations.map_or(0.0, |own| own.waiting_at(node, self.time())))
+                .collect(),
             bound_shares: bound.into_iter().flatten().collect(),
             gridlock: self.gridlock.found.clone(),
         }
@@ -98,7 +100,7 @@ impl Network {
     }
 
     pub(super) fn waiting_at_origins(&self) -> f64 {
-        self.turning.destinations.as_ref().map_or(0.0, |own| own.waiting())
+        self.turning.destinations.as_ref().map_or(0.0, |own| own.waiting(self.time()))
     }
 
     /// The distance that all vehicles have driven, by the counts at the ends of each link.

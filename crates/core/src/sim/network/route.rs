@@ -39,8 +39,14 @@ impl Network {
         if !self.settings.is_network() {
             return;
         }
+        let mut links = self.settings.route(&self.graph).unwrap_or(vec![0]);
+        // The way of the first trips can change with an event, but a record cannot.
+        if let Some(before) = before.as_ref().filter(|before| before.links != links) {
+            let names = before.links.iter().map(|&link| self.settings.links[link].name.clone()).collect();
+            Arc::make_mut(&mut Arc::make_mut(&mut self.settings).network_view).route = names;
+            links.clone_from(&before.links);
+        }
         let (settings, graph) = (&*self.settings, &*self.graph);
-        let links = settings.route(graph).unwrap_or(vec![0]);
         let (corridor, mut ramps_before) = (Corridor::new(settings, graph, &links), vec![0; graph.spans.len()]);
         for pair in graph.chains.iter().flat_map(|chain| chain.links.windows(2)) {
             ramps_before[pair[1]] = ramps_before[pair[0]] + ramps(&settings.links[pair[0]].features);
@@ -60,7 +66,16 @@ impl Network {
             features.extend(leaves.then(|| Feature::off_ramp(at_km, length_m, 1.0 - self.turning.choice.shares[link])));
             features.extend(joins.then(|| Feature::on_ramp(at_km, length_m, 0.0)));
             sources.extend(joins.then_some(Source::Junction(place)));
-            joints.push(Joint { name: settings.links[link].name.clone(), position: start_km * KM, joins, leaves });
+            let signal = graph.nodes[graph.spans[link].from].signal.filter(|_| place > 0);
+            let signal =
+                signal.map(|signal| (settings.signals[signal].clone(), settings.links[links[place - 1]].name.clone()));
+            joints.push(Joint {
+                name: settings.links[link].name.clone(),
+                position: start_km * KM,
+                joins,
+                leaves,
+                signal,
+            });
         }
         let first = self.engine.link(links[0]).0;
         let mut builder = Builder::new(settings, self.time(), first.road.gets_trucks, Some(&first));
@@ -132,7 +147,7 @@ impl Network {
                         .turning
                         .destinations
                         .as_ref()
-                        .map_or(0.0, |own| own.waiting_at(graph.spans[links[0]].from));
+                        .map_or(0.0, |own| own.waiting_at(graph.spans[links[0]].from, self.time()));
                     (waiting, f64::from(!now.road.is_ring) * now.tally.passed[0])
                 }
                 Source::Entry { chain, entry } => engine.entry(chain, entry).into(),

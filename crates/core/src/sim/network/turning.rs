@@ -44,7 +44,10 @@ impl Turning {
     pub fn tick(&mut self, engine: &dyn Engine) {
         let (Self { settings, graph, choice, destinations, .. }, time) = (self, engine.time());
         destinations.iter_mut().for_each(|own| own.tick(time));
-        if !graph.junctions.is_empty() && time % choice::INTERVAL == 0.0 && settings.number(Key::INFORMED_SHARE) > 0.0 {
+        let has_informed = || {
+            destinations.as_ref().map_or_else(|| settings.number(Key::INFORMED_SHARE) > 0.0, |own| own.has_informed())
+        };
+        if !graph.junctions.is_empty() && time % choice::INTERVAL == 0.0 && has_informed() {
             let travel_time = |link: usize| match settings.links[link].is_blocked(time) {
                 true => choice::CLOSED,
                 false => engine.travel_time(link),

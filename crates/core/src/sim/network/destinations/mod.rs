@@ -4,6 +4,7 @@
 //! and once any drivers are informed, another for each.
 
 mod log;
+mod places;
 mod queue;
 mod routes;
 
@@ -16,37 +17,10 @@ use crate::road::Graph;
 use crate::scenario::Scenario;
 use crate::solver::general_node::{Junction, NEGLIGIBLE};
 use log::{Tracer, TripLog};
+use places::Places;
 use queue::Queue;
-use routes::{End, Routes, Takers};
+use routes::{RouteFinder, Routes, Taker};
 use std::sync::Arc;
-
-/// What stays the same in a run.
-struct Places {
-    graph: Arc<Graph>,
-    /// By queue: first those of the chains, and then those of the origins.
-    ends: Vec<End>,
-    /// Their nodes, in order.
-    origins: Vec<usize>,
-    destinations: Vec<usize>,
-    /// By entry of the demand: its places in those two lists.
-    entries: Vec<[usize; 2]>,
-}
-
-impl Places {
-    fn origin_at(&self, node: usize) -> Option<usize> {
-        self.graph.nodes[node].is_origin.then(|| self.origins.partition_point(|&own| own < node))
-    }
-
-    fn queue_of(&self, origin: usize) -> usize {
-        self.graph.chains.len() + origin
-    }
-
-    /// In the order of the node's approaches.
-    fn queues_at(&self, node: usize) -> impl Iterator<Item = usize> {
-        let chains = self.graph.nodes[node].arriving.iter().map(|&link| self.graph.spans[link].chain);
-        chains.chain(self.origin_at(node).map(|origin| self.queue_of(origin)))
-    }
-}
 
 #[derive(Clone, Default)]
 struct Origin {
@@ -83,27 +57,26 @@ pub struct Destinations {
     entered: Vec<f64>,
 }
 
-fn taking(takers: &Takers, amounts: &[f64]) -> f64 {
-    takers.iter().map(|&(commodity, share)| share * amounts[commodity as usize]).sum()
+/// The vehicles among `amounts` that take one way.
+fn taking(takers: &[Taker], amounts: &[f64]) -> f64 {
+    let (own, (fours, rest)) =
+        (|taker: Taker| f64::from(taker.share) * amounts[taker.commodity as usize], takers.as_chunks::<4>());
+    // Short sums do not wait for each other.
+    let fours = fours.iter().map(|&[a, b, c, d]| (own(a) + own(b)) + (own(c) + own(d)));
+    fours.sum::<f64>() + rest.iter().copied().map(own).sum::<f64>()
 }
 
 impl Destinations {
     pub fn new(graph: &Arc<Graph>, engine: &dyn Engine) -> Self {
-        let nodes = 0..graph.nodes.len();
-        let origins: Vec<usize> = nodes.clone().filter(|&node| graph.nodes[node].is_origin).collect();
-        let destinations: Vec<usize> = nodes.filter(|&node| graph.nodes[node].is_destination).collect();
-        let of_chains =
-            graph.chains.iter().map(|chain| End { node: graph.spans[chain.ends()[1]].to, link: Some(chain.ends()[1]) });
-        let ends: Vec<End> = of_chains.chain(origins.iter().map(|&node| End { node, link: None })).collect();
-        let place = |list: &[usize], node: usize| list.partition_point(|&own| own < node);
-        let entries = graph.trips.iter().map(|&[from, to]| [place(&origins, from), place(&destinations, to)]).collect();
+        let places = Places::new(graph);
+        let Places { ends, origins, destinations, .. } = &places;
         let mut queue = Queue::default();
         queue.widen(1 + destinations.len());
         let mut all = Self {
             queues: vec![queue; ends.len()],
             origins: vec![Origin::default(); origins.len()],
             arrived: vec![0.0; destinations.len()],
-            places: Arc::new(Places { graph: graph.clone(), ends, origins, destinations, entries }),
+            places: Arc::new(places),
             routes: Vec::new(),
             reports: Reports::default(),
             informed_share: 0.0,
@@ -122,21 +95,19 @@ impl Destinations {
 
     /// Takes up changed settings.
     pub fn follow(&mut self, settings: &Scenario, choice: &RouteChoice, engine: &dyn Engine) {
-        let Places { graph, ends, destinations, origins, .. } = &*self.places.clone();
+        let places @ Places { graph, destinations, origins, .. } = &*self.places.clone();
         // Those who are already beyond the last fork still get through a link that has been closed.
         let time = |link: usize| if settings.links[link].is_closed() { CLOSED } else { engine.free_time(link) };
         let numbers: Arc<[f64]> = (0..graph.spans.len()).map(time).chain(choice.shares.iter().copied()).collect();
         if self.routes.first().is_none_or(|known| known.0 != numbers) {
-            let mut routes = Routes::empty(graph, ends);
-            for (ways, link) in routes.0.iter_mut().zip(ends).filter_map(|(ways, end)| Some((ways, end.link?))) {
-                let mut shares = vec![0.0; ways.len()];
+            let mut routes = RouteFinder::new(places);
+            for (chain, link) in graph.chains.iter().map(|chain| chain.ends()[1]).enumerate() {
+                let mut shares = vec![0.0; graph.after(link).len() + 1];
                 choice.turn(graph, link, |way| choice.shares[graph.after(link)[way]], &mut shares);
-                ways.iter_mut()
-                    .zip(shares)
-                    .for_each(|(takers, share)| takers.extend((share > 0.0).then_some((0, share))));
+                routes.divide(chain, 0, &shares);
             }
-            (1..).zip(destinations.iter().copied()).for_each(|bound| routes.add(graph, ends, bound, &numbers, 0.0));
-            self.routes.splice(..self.routes.len().min(1), [(numbers, Arc::new(routes))]);
+            routes.add_destinations(1, &numbers, 0.0, self.routes.is_empty());
+            self.routes.splice(..self.routes.len().min(1), [(numbers, Arc::new(routes.finish()))]);
         }
         (self.informed_share, self.meter) =
             (settings.number(Key::INFORMED_SHARE), settings.values.si(Key::ORIGIN_METER));
@@ -151,6 +122,11 @@ impl Destinations {
         self.log.next_change = engine.time();
     }
 
+    /// Whether any driver has been informed. Some may still be on their way.
+    pub fn has_informed(&self) -> bool {
+        self.routes.len() > 1
+    }
+
     pub fn inform(&mut self, settings: &Scenario, time: f64, travel_time: impl Fn(usize) -> f64) {
         self.reports.add(time, (0..settings.links.len()).map(travel_time).collect());
         self.reports
@@ -161,22 +137,19 @@ impl Destinations {
     }
 
     fn route_the_informed(&mut self, settings: &Scenario, times: &[f64]) {
-        let (Places { graph, ends, destinations, .. }, indifference) =
-            (&*self.places, settings.number(Key::INDIFFERENCE));
+        let indifference = settings.number(Key::INDIFFERENCE);
         let times = settings.links.iter().zip(times).map(|(link, &time)| if link.is_closed() { CLOSED } else { time });
         let numbers: Arc<[f64]> = times.chain([indifference]).collect();
         if self.routes.get(1).is_none_or(|known| known.0 != numbers) {
-            let (mut routes, commodities) = (Routes::empty(graph, ends), 1 + destinations.len()..);
-            commodities
-                .zip(destinations.iter().copied())
-                .for_each(|bound| routes.add(graph, ends, bound, &numbers, indifference));
-            self.routes.splice(1.., [(numbers, Arc::new(routes))]);
+            let mut routes = RouteFinder::new(&self.places);
+            routes.add_destinations(1 + self.arrived.len(), &numbers, indifference, self.routes.len() == 1);
+            self.routes.splice(1.., [(numbers, Arc::new(routes.finish()))]);
         }
     }
 
     /// At the end of each second.
     pub fn tick(&mut self, time: f64) {
-        let waiting = self.waiting();
+        let waiting = self.waiting(time);
         self.waited += 0.5 * (std::mem::replace(&mut self.waiting, waiting) + waiting) * f64::from(time > 0.0);
     }
 
@@ -217,15 +190,10 @@ impl Destinations {
             let duration = to - std::mem::replace(&mut origin.until, to);
             let parts = [1.0 - self.informed_share, self.informed_share];
             if origin.rate > 0.0 {
-                queue.push(from, queue.head.amounts.len(), |amounts| {
-                    for (amounts, part) in amounts[1..].chunks_mut(self.arrived.len()).zip(parts) {
-                        origin
-                            .rates
-                            .iter()
-                            .for_each(|&(destination, rate)| amounts[destination] += part * rate * duration);
-                    }
-                    origin.rate * duration
-                });
+                let amounts = queue.push(from, origin.rate * duration, queue.head.amounts.len());
+                for (amounts, part) in amounts[1..].chunks_mut(self.arrived.len()).zip(parts) {
+                    origin.rates.iter().for_each(|&(destination, rate)| amounts[destination] += part * rate * duration);
+                }
             }
             let room: f64 = junction.supplies.iter().filter(|supply| supply.is_finite()).sum();
             junction.add(room.min(self.meter * (to - from)), origin.priority);
@@ -238,13 +206,12 @@ impl Destinations {
             queue.fill_head(demand);
             let shares = junction.shares_mut(approach);
             for (_, routes) in &self.routes {
-                shares
-                    .iter_mut()
-                    .zip(&routes.0[index])
-                    .for_each(|(share, takers)| *share += taking(takers, &queue.head.amounts));
+                routes.ways(index).for_each(|(way, takers)| shares[way] += taking(takers, &queue.head.amounts));
             }
             queue.head.vehicles = shares.iter().sum();
             shares.iter_mut().for_each(|share| *share /= queue.head.vehicles.max(f64::MIN_POSITIVE));
+            queue.shares.clear();
+            queue.shares.extend_from_slice(shares);
             junction.approaches[approach].demand = demand.min(queue.head.vehicles);
         }
     }
@@ -261,20 +228,19 @@ impl Destinations {
         for (index, vehicles) in moving {
             let mut amounts = std::mem::take(&mut queues[index].head.amounts);
             let part = (vehicles / queues[index].head.vehicles).min(1.0);
-            for (way, takers) in routes.iter().flat_map(|(_, routes)| routes.0[index].iter().enumerate()) {
-                let moved = takers
-                    .iter()
-                    .map(|&(commodity, share)| (commodity as usize, part * share * amounts[commodity as usize]));
+            for way in 0..=leaving.len() {
+                let turning = part * queues[index].head.vehicles * queues[index].shares[way];
+                let moved = |taker: &Taker| part * f64::from(taker.share) * amounts[taker.commodity as usize];
+                let takers = routes.iter().map(|(_, routes)| routes.takers(index, way));
                 match queue_after(way) {
-                    _ if takers.is_empty() => {}
-                    Some(next) => queues[next].push(from, amounts.len(), |into| {
-                        moved.map(|(commodity, own)| (into[commodity] += own, own).1).sum()
-                    }),
+                    _ if turning <= 0.0 => {}
+                    Some(next) => {
+                        let into = queues[next].push(from, turning, amounts.len());
+                        takers.flatten().for_each(|taker| into[taker.commodity as usize] += moved(taker));
+                    }
                     None => {
-                        let count = arrived.len();
-                        moved
-                            .filter(|own| own.0 > 0)
-                            .for_each(|(commodity, own)| arrived[(commodity - 1) % count] += own)
+                        let (bound, count) = (takers.flatten().filter(|taker| taker.commodity > 0), arrived.len());
+                        bound.for_each(|taker| arrived[(taker.commodity as usize - 1) % count] += moved(taker));
                     }
                 }
             }
@@ -304,7 +270,7 @@ impl Destinations {
     pub fn enter(&mut self, chain: usize, vehicles: f64, time: f64) {
         if vehicles > 0.0 {
             let commodities = self.queues[chain].head.amounts.len();
-            self.queues[chain].push(time, commodities, |amounts| (amounts[0] += vehicles, vehicles).1);
+            self.queues[chain].push(time, vehicles, commodities)[0] += vehicles;
         }
     }
 
@@ -315,19 +281,23 @@ impl Destinations {
 
     /// See [`super::turning::Turning::wants`].
     pub fn wants(&self, link: usize, way: usize) -> bool {
-        let chain = self.places.graph.spans[link].chain;
-        self.routes
-            .iter()
-            .any(|(_, routes)| taking(&routes.0[chain][way], &self.queues[chain].head.amounts) > NEGLIGIBLE)
+        let Queue { head, shares, .. } = &self.queues[self.places.graph.spans[link].chain];
+        shares.get(way).is_some_and(|share| share * head.vehicles > NEGLIGIBLE)
     }
 
-    pub fn waiting_at(&self, node: usize) -> f64 {
-        self.places.origin_at(node).map_or(0.0, |origin| self.queues[self.places.queue_of(origin)].vehicles())
+    pub fn waiting_at(&self, node: usize, time: f64) -> f64 {
+        self.places.origin_at(node).map_or(0.0, |origin| self.waiting_in(origin, time))
+    }
+
+    /// The demand of a step joins its queue as the step begins.
+    fn waiting_in(&self, origin: usize, time: f64) -> f64 {
+        let Origin { rate, until, .. } = self.origins[origin];
+        (self.queues[self.places.queue_of(origin)].vehicles() - rate * (until - time).max(0.0)).max(0.0)
     }
 
     /// At all origins.
-    pub fn waiting(&self) -> f64 {
-        self.queues[self.places.queue_of(0)..].iter().map(Queue::vehicles).sum()
+    pub fn waiting(&self, time: f64) -> f64 {
+        (0..self.origins.len()).map(|origin| self.waiting_in(origin, time)).sum()
     }
 
     /// The share of a chain's vehicles that is bound for a node, unless it is empty.

@@ -2,11 +2,15 @@
 //! which knows how many of them belong to each commodity.
 
 use super::log::Tracer;
+use crate::solver::general_node::NEGLIGIBLE;
+use crate::solver::transmission::LONGEST_STEP;
 use std::collections::VecDeque;
 
 /// A packet takes in vehicles for this long, and until it holds this share of the queue. That bounds the memory.
 const PACKET_TIME: f64 = 4.0;
-const PACKET_SHARE: f64 = 1.0 / 32.0;
+const PACKET_SHARE: f64 = 1.0 / 16.0;
+/// Those who come after such a gap in the traffic begin a new packet all the same. No step is so long.
+const GAP: f64 = LONGEST_STEP + 1.0;
 
 #[derive(Clone, Default)]
 pub struct Packet {
@@ -19,9 +23,12 @@ pub struct Packet {
 pub struct Queue {
     /// Those that can leave in the next step.
     pub head: Packet,
+    /// By way out: the share of them that took it in the last step.
+    pub shares: Vec<f64>,
     packets: VecDeque<Packet>,
-    /// When the last packet was begun.
+    /// When the last packet was begun, and when it last grew.
     opened: f64,
+    grown: f64,
     /// The memory of a packet that has gone.
     spare: Vec<f64>,
     pub entered: f64,
@@ -42,21 +49,23 @@ impl Queue {
         self.packets.iter_mut().chain([&mut self.head]).for_each(|packet| packet.amounts.resize(commodities, 0.0));
     }
 
-    /// `add` puts vehicles into the amounts of the last packet, and returns how many.
-    pub fn push(&mut self, time: f64, commodities: usize, add: impl FnOnce(&mut [f64]) -> f64) {
-        let is_full =
-            |last: &Packet| time - self.opened >= PACKET_TIME && last.vehicles >= PACKET_SHARE * self.vehicles();
-        if self.packets.back().is_none_or(is_full) {
+    /// So many `vehicles` join. Returns the amounts of the last packet, which must grow by just that many.
+    pub fn push(&mut self, time: f64, vehicles: f64, commodities: usize) -> &mut [f64] {
+        let least = (PACKET_SHARE * self.vehicles()).max(NEGLIGIBLE);
+        let is_full = |last: &Packet| time - self.opened >= PACKET_TIME && last.vehicles >= least;
+        let ends_gap = time - self.grown > GAP && vehicles > NEGLIGIBLE;
+        if ends_gap || self.packets.back().is_none_or(is_full) {
             let mut amounts = std::mem::take(&mut self.spare);
             amounts.clear();
             amounts.resize(commodities, 0.0);
             self.packets.push_back(Packet { vehicles: 0.0, amounts });
             self.opened = time;
         }
-        if let Some(last) = self.packets.back_mut() {
-            let added = add(&mut last.amounts);
-            (last.vehicles, self.entered) = (last.vehicles + added, self.entered + added);
-        }
+        self.grown = if vehicles > NEGLIGIBLE { time } else { self.grown };
+        self.entered += vehicles;
+        let last = self.packets.len() - 1;
+        self.packets[last].vehicles += vehicles;
+        &mut self.packets[last].amounts
     }
 
     /// Brings so many vehicles into the head, or all that there are.

@@ -98,7 +98,8 @@ impl Transmission {
         let unfitted = Unfitted::new(settings, &graph, self.time);
         for (link, chain) in graph.spans.iter().map(|span| span.chain).enumerate() {
             let (local, old) = (event.and_then(|event| settings.on_chain(&graph, chain, event)), self.fittings[link]);
-            if old.is_none() && local.is_none() && !FittedLink::is_needed(settings, &graph, link) {
+            let has_same_lanes = || settings.links[link].lanes == self.settings.links[link].lanes;
+            if old.is_none() && local.is_none() && has_same_lanes() && !FittedLink::is_needed(settings, &graph, link) {
                 continue;
             }
             let before = self.link(link).0;
@@ -116,7 +117,8 @@ impl Transmission {
             let mut measurements =
                 old.map_or_else(|| RunMeasurements::of_chain(&now), |place| self.fitted[place].measurements.clone());
             measurements.follow(&now);
-            fitted.push(FittedLink::new(link, now, measurements));
+            let caps = old.map_or(Vec::new(), |place| self.fitted[place].caps.clone());
+            fitted.push(FittedLink { caps, ..FittedLink::new(link, now, measurements) });
         }
         let layout = Layout::new(settings, &graph, &fitted)?;
         self.interrupt(turning);

@@ -12,8 +12,8 @@ pub struct FittedLink {
     /// Its cells hold the present traffic only if it [is watched](FittedLink::is_watched).
     pub now: Snapshot,
     pub measurements: RunMeasurements,
-    /// Those of its slow vehicles in the present second, each with the span in which it holds.
-    caps: Vec<(Cap, [f64; 2])>,
+    /// Those of its slow vehicles that still hold in the present second, each with the span in which it holds.
+    pub caps: Vec<(Cap, [f64; 2])>,
 }
 
 impl FittedLink {
@@ -36,12 +36,20 @@ impl FittedLink {
     }
 
     /// Lets its slow vehicles drive through the second that begins at `start`.
-    pub fn plan_second(&mut self, start: f64) {
-        self.caps.clear();
+    pub fn plan_second(&mut self, start: f64, wave_speed: f64) {
+        self.caps.retain(|(_, span)| span[1] > start);
         self.now.time = start;
+        // The queue behind a vehicle starts only when the wave from its head gets there. So its cap holds for longer.
+        let wave_time = self.now.road.cell_width / wave_speed;
         loop {
             let span = [self.now.time, self.now.next_control_time().clamp(self.now.time, start + 1.0)];
-            self.caps.extend(self.now.tally.control_inputs.caps.iter().map(|&cap| (cap, span)));
+            for (&cap, delay) in self.now.tally.control_inputs.caps.iter().zip([wave_time, 0.0].into_iter().cycle()) {
+                self.caps
+                    .iter_mut()
+                    .filter(|old| old.0.face == cap.face)
+                    .for_each(|old| old.1[1] = old.1[1].min(span[0]));
+                self.caps.push((cap, [span[0], span[1] + delay]));
+            }
             if span[1] == start + 1.0 {
                 break;
             }

@@ -160,9 +160,8 @@ impl Layout {
             while step > shortest {
                 step *= 0.5;
             }
-            if shortest >= 2.0 * LONGEST_STEP && joint.node.is_some_and(&is_steady) {
-                step = LONGEST_STEP;
-            }
+            let long = [LONGEST_STEP, 0.5 * LONGEST_STEP].into_iter().find(|long| shortest >= 2.0 * long);
+            let step = long.filter(|_| joint.node.is_some_and(&is_steady)).unwrap_or(step);
             joint.arriving.iter().for_each(|&own| self.pieces[own].steps[1] = step);
             joint.leaving.iter().for_each(|&own| self.pieces[own].steps[0] = step);
             match self.levels.binary_search_by(|level| step.total_cmp(&level.0)) {

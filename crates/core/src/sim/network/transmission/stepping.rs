@@ -3,7 +3,6 @@
 use super::Transmission;
 use super::layout::{Joint, Layout};
 use crate::sim::network::turning::Turning;
-use crate::solver::transmission::LONGEST_STEP;
 
 /// What is left of a platoon by rounding.
 const NOBODY: f64 = 1e-12;
@@ -21,7 +20,9 @@ impl Transmission {
     /// Takes all joints to `stop`. The present time is a whole second.
     pub(super) fn advance(&mut self, turning: &mut Turning, stop: f64) {
         let (layout, start) = (self.layout.clone(), self.time);
-        self.fitted.iter_mut().filter(|own| own.now.road.has_slow_vehicles).for_each(|own| own.plan_second(start));
+        for own in self.fitted.iter_mut().filter(|own| own.now.road.has_slow_vehicles) {
+            own.plan_second(start, layout.pieces[layout.segments[own.link].start].shape.triangle.wave_speed);
+        }
         let shortest = layout.levels.last().map_or(1.0, |level| level.0.min(1.0));
         while self.time < stop {
             let from = self.time;
@@ -34,7 +35,7 @@ impl Transmission {
             self.time = stop.min(from + shortest);
             self.steps += 1;
             for (step, joints) in &layout.levels {
-                if (self.time / step).fract() == 0.0 || (self.time == stop && *step < LONGEST_STEP) {
+                if (self.time / step).fract() == 0.0 || (self.time == stop && *step <= 1.0) {
                     joints.iter().for_each(|&joint| self.book(&layout, joint, turning));
                 }
             }
@@ -45,7 +46,7 @@ impl Transmission {
     /// Ends the long steps that are under way. They begin again with the next second.
     pub(super) fn interrupt(&mut self, turning: &mut Turning) {
         let layout = self.layout.clone();
-        for &joint in layout.levels.iter().filter(|level| level.0 == LONGEST_STEP).flat_map(|level| &level.1) {
+        for &joint in layout.levels.iter().filter(|level| level.0 > 1.0).flat_map(|level| &level.1) {
             self.book(&layout, joint, turning);
         }
         self.is_interrupted = true;
