@@ -55,7 +55,9 @@ pub fn is_link(text: &str) -> bool {
 }
 
 fn admit(scenario: &Scenario) -> Result<()> {
-    let limit = MOST_EVENTS.min(MOST_EVENT_CHECKS / (1 + scenario.links.len() + scenario.all_features().count()));
+    let parts = scenario.turns.len() + scenario.signals.len() + scenario.demand.len();
+    let limit =
+        MOST_EVENTS.min(MOST_EVENT_CHECKS / (1 + scenario.links.len() + scenario.all_features().count() + parts));
     if scenario.events.len() > limit {
         refuse!(ShareFault::TooManyEvents { limit });
     }

@@ -80,10 +80,15 @@ impl Key {
 
     /// In the spoken language.
     pub fn label(self) -> String {
-        let Spec { label, feature, link, .. } = self.spec();
-        let own = feature
-            .map_or(tr(label).to_owned(), |number| say!("{label} (feature {number})", label = tr(label), number));
-        own + &link.map_or(String::new(), |link| format!(": {link}"))
+        let (Spec { name, feature, link, .. }, label) = (self.spec(), tr(self.spec().label));
+        let own = match (feature, name.split('.').next()) {
+            (None, _) => label.to_owned(),
+            (Some(number), Some("demand")) => say!("{label} (trips {number})", label, number),
+            (Some(number), Some("turns")) => say!("{label} (turn {number})", label, number),
+            (Some(number), Some("signals")) => say!("{label} (phase {number})", label, number),
+            (Some(number), _) => say!("{label} (feature {number})", label, number),
+        };
+        own + &link.filter(|owner| !owner.is_empty()).map_or(String::new(), |owner| format!(": {owner}"))
     }
 
     /// Whether it can change while the traffic runs.

@@ -8,7 +8,7 @@ use crate::units::{KM, KMH, PER_H, PER_KM};
 pub struct Spec {
     pub name: &'static str,
     pub label: &'static str,
-    /// Whose number it is, if not the scenario's. Features count from 1.
+    /// Whose number it is, if not the scenario's: a feature, trips, a turn or a phase from 1 on, and a link or a node.
     pub feature: Option<usize>,
     pub link: Option<&'static str>,
     pub symbol: &'static str,

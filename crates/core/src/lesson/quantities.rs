@@ -5,7 +5,7 @@ use crate::analysis::bins::Bins;
 use crate::analysis::stability::Theory;
 use crate::fault::{LessonFault, Result, nearest, refuse};
 use crate::key::{Key, Value};
-use crate::language::{phrase, tr};
+use crate::language::{phrase, say, tr};
 use crate::sim::{LinkSummary, Part, Readout, Regime, Snapshot, Summary, TRACE, TripSummary};
 use crate::solver::LaneTraffic;
 use crate::units::{KM, KMH, MINUTE, PER_H, PER_KM};
@@ -118,7 +118,12 @@ fn key_of(quantity: &str) -> Option<Key> {
 
 pub fn label_of(quantity: &str) -> String {
     let own = LABELS.iter().find(|own| own.0 == quantity).map(|own| tr(own.1).to_owned());
-    own.or_else(|| key_of(quantity).map(Key::label)).unwrap_or_else(|| quantity.to_owned())
+    let of_trips = trip_field(quantity).map(|(index, field)| match field {
+        "travel_time_s" => say!("Travel time (trips {number})", number = index + 1),
+        "vehicles_arrived" => say!("Arrived (trips {number})", number = index + 1),
+        _ => say!("Demanded (trips {number})", number = index + 1),
+    });
+    own.or(of_trips).or_else(|| key_of(quantity).map(Key::label)).unwrap_or_else(|| quantity.to_owned())
 }
 
 /// The symbol of its unit, which ends its name.

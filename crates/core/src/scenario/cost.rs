@@ -3,6 +3,7 @@
 use super::Scenario;
 use crate::key::Key;
 use crate::model::{Ability, Model};
+use std::collections::HashSet;
 
 /// A step lets a wave this fast, in m/s, cross a cell. Stiff drivers need shorter ones, which this cannot foresee.
 const FASTEST_WAVE: f64 = 80.0;
@@ -38,7 +39,9 @@ impl Scenario {
             return self.cells().max(lanes * self.cells() * self.cell_width() / self.mean_length());
         }
         let depth = (self.kinetic_rows() as f64 / VALUES_A_CELL).max(1.0);
-        self.cells() * depth * if self.has_explicit_lanes() { lanes } else { 1.0 }
+        let destinations: HashSet<&String> = self.demand.iter().map(|trips| &trips.to).collect();
+        let of_trips = (self.links.len() * destinations.len() + self.demand.len()) as f64;
+        of_trips + self.cells() * depth * if self.has_explicit_lanes() { lanes } else { 1.0 }
     }
 
     /// The cost of the run with its events, and the road that it is compared with. Its road must have been checked.

@@ -45,6 +45,12 @@ impl Scenario {
         set_in(&mut self.features.to_vec(), key, 0.0).and(self.settings().set_link_number(key.name(), 0.0)).map(drop)
     }
 
+    /// As [`Scenario::check_key`], but quick, and without the keys of features.
+    pub fn has_key(&self, key: Key) -> bool {
+        key.declared_name().is_none_or(|name| self.declared(name).is_ok())
+            && (key.spec().link.is_none() || self.link_number(key.name()).is_some())
+    }
+
     /// The keys of all features that act on the traffic, and of the links.
     pub fn feature_keys(&self) -> Vec<Key> {
         let acting =

@@ -7,17 +7,17 @@ use crate::units::KM;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-/// Streets whose directions have a cosine above this share a phase of a new signal.
-const IN_LINE: f64 = 0.8;
+/// Two links face each other if the cosine of their directions is below this.
+const OPPOSITE: f64 = -0.8;
 
 impl Scenario {
-    /// Links that arrive along one line have green together.
+    /// Links that face each other have green together.
     pub(super) fn usual_phases(&self, node: &str, network_view: &NetworkView) -> Vec<Phase> {
         let mut phases: Vec<([f64; 2], Phase)> = Vec::new();
         for link in self.links.iter().filter(|link| link.to == node) {
             let [from, to] = [&link.from, &link.to].map(|end| network_view.nodes.get(end).copied().unwrap_or_default());
             let way = [to.0 - from.0, to.1 - from.1].map(|part| part / libm::hypot(to.0 - from.0, to.1 - from.1));
-            match phases.iter_mut().find(|(own, _)| (own[0] * way[0] + own[1] * way[1]).abs() > IN_LINE) {
+            match phases.iter_mut().find(|(own, _)| own[0] * way[0] + own[1] * way[1] < OPPOSITE) {
                 Some((_, phase)) => phase.green.push(link.name.clone()),
                 None => phases.push((way, Phase::usual(vec![link.name.clone()]))),
             }
@@ -69,6 +69,9 @@ impl Scenario {
             ends.contains_key(&turn.from) && ends.contains_key(&turn.to) && !broken.contains(&turn.from)
         });
         Arc::make_mut(&mut self.signals).retain_mut(|signal| {
+            signal
+                .phases
+                .retain(|phase| phase.green.is_empty() || phase.green.iter().any(|link| ends.contains_key(link)));
             signal.phases.iter_mut().for_each(|phase| phase.green.retain(|link| ends.contains_key(link)));
             let new = links.last().filter(|link| is_drawn && link.to == signal.node);
             signal.phases.extend(new.map(|link| Phase::usual(vec![link.name.clone()])));

@@ -52,13 +52,9 @@ impl<'a> Address<'a> {
         address.map(Some).ok_or_else(|| NetworkFault::UnknownForm { typed: name.to_owned(), forms: forms() }.into())
     }
 
-    /// What tells it from the other keys of its field.
-    pub fn owner(&self) -> String {
-        match self.field {
-            field if field == Key::SIGNAL_OFFSET => self.node.to_owned(),
-            _ if self.node.is_empty() => (self.index + 1).to_string(),
-            _ => format!("{} ({})", self.node, self.index + 1),
-        }
+    /// The key of this `name`, whose label tells its node and its number.
+    pub fn key(&self, name: &str) -> Key {
+        self.field.kept_as(name.to_owned(), self.node, (self.field != Key::SIGNAL_OFFSET).then_some(self.index + 1))
     }
 }
 

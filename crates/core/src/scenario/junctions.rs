@@ -92,6 +92,9 @@ impl Scenario {
                     () if !graph.after(pair[0]).contains(&pair[1]) => {
                         refuse!(NetworkFault::NoTurn { from: from.clone(), to: to.clone() })
                     }
+                    () if turn.share > 0.0 && self.links[pair[1]].is_closed() => {
+                        refuse!(NetworkFault::TurnIntoClosed { link: to.clone() })
+                    }
                     () if !seen.insert(pair) => refuse!(NetworkFault::StatedTwice),
                     () => check_range("share", turn.share, 0.0..=1.0),
                 }
@@ -135,8 +138,7 @@ impl Scenario {
     }
 
     fn check_destinations(&self, graph: &Graph) -> Result<()> {
-        let is_ramp = |feature: &Feature| matches!(feature, Feature::OnRamp { .. } | Feature::OffRamp { .. });
-        if let Some(link) = self.links.iter().position(|link| link.features.iter().any(is_ramp)) {
+        if let Some(link) = self.links.iter().position(|link| link.features.iter().any(Feature::is_ramp)) {
             return self.at_link(link, NetworkFault::RampWithTrips);
         }
         let mut by_destination: BTreeMap<usize, Vec<usize>> = BTreeMap::new();

@@ -103,7 +103,7 @@ impl Key {
             return Self::of_link(link, field);
         }
         if let Some(address) = super::junction_keys::Address::of(name)? {
-            return Ok(address.field.kept_as(name.to_owned(), &address.owner()));
+            return Ok(address.key(name));
         }
         // Only its scenario knows a parameter's unit and range.
         if let Some(own) = Self::parameter_in(name).filter(|own| own.chars().count() <= Parameter::LONGEST_NAME) {

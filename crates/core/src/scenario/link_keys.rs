@@ -52,14 +52,15 @@ impl Key {
     }
 
     pub fn of_link(link: &str, field: &str) -> Result<Self> {
-        Ok(Self::of_any_link(link, field)?.kept_as(format!("links.{link}.{field}"), link))
+        let key = Self::of_any_link(link, field)?;
+        Ok(key.kept_as(format!("links.{link}.{field}"), link, key.spec().feature))
     }
 
     /// The key of one owner's field, for a control, a sweep or a comparison. It is kept for the life of the process.
     /// So [`Scenario::set_named`], which programs and events call, does without it.
-    pub(super) fn kept_as(self, name: String, owner: &str) -> Self {
+    pub(super) fn kept_as(self, name: String, owner: &str, feature: Option<usize>) -> Self {
         let make = |name: &String| {
-            let spec = Spec { name: name.clone().leak(), link: Some(owner.to_owned().leak()), ..*self.spec() };
+            let spec = Spec { name: name.clone().leak(), link: Some(owner.to_owned().leak()), feature, ..*self.spec() };
             Self(Box::leak(Box::new(spec)))
         };
         *KEPT.lock().unwrap_or_else(PoisonError::into_inner).entry(name).or_insert_with_key(make)
@@ -75,6 +76,11 @@ impl Scenario {
             false => Ok(key),
         };
         let Some((link, field)) = Key::link_field(name) else {
+            if let Some(address) = Address::of(name)? {
+                let number = check(address.field).and_then(|key| Ok(key.admit(value)?));
+                let number = number.map_err(|fault| fault.within(Place::Key(name.to_owned())))?.number();
+                return self.set_junction_number(name, &address, number.unwrap_or_default());
+            }
             return self.set_value(check(Key::named(name)?)?, value);
         };
         let admitted = check(Key::of_any_link(link, field)?).and_then(|key| Ok(key.admit(value)?));

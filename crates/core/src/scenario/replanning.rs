@@ -174,6 +174,7 @@ impl Scenario {
                     self.values.set(Key::DENSITY, 0.0.into());
                 }
                 Arc::make_mut(&mut self.demand).push(trips);
+                network_view.route = self.route_of_trips(self.demand.len() - 1);
             }
             Replan::RemoveTrips(index) => self.keep_trips(|place, _| place != *index),
             Replan::AddSignal(node) => {

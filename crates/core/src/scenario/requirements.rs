@@ -1,7 +1,7 @@
 //! What a scenario asks of its model.
 
 use super::Scenario;
-use crate::fault::{Fault, Place, Result, SettingFault, refuse};
+use crate::fault::{Fault, NetworkFault, Place, Result, SettingFault, refuse};
 use crate::model::{Abilities, Ability, Descriptor, MODELS};
 use crate::road::Feature;
 
@@ -32,6 +32,9 @@ impl Scenario {
             .needs()
             .iter()
             .try_for_each(|&ability| Requirement { ability, places: Vec::new() }.check(self.model()))?;
+        if feature.is_ramp() && self.has_trips() {
+            refuse!(NetworkFault::RampWithTrips);
+        }
         if feature.needs_explicit_lanes() && !self.has_explicit_lanes() {
             refuse!(SettingFault::NeedsExplicitLanes);
         }
