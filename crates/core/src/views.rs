@@ -20,6 +20,7 @@ macro_rules! with_views {
             Kinetic kinetic,
             Lanes lanes,
             Spacing spacing,
+            NetworkDiagram network_diagram,
             Diagram diagram,
             Stability stability,
             Onset onset,

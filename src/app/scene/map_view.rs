@@ -1,8 +1,9 @@
 //! The map under the pointer: choosing a route, zooming, and drawing, moving, splitting and deleting links.
 
 use super::camera::{point_in, wheel_zoom};
+use super::map_choices;
 use super::palette::undo_buttons;
-use crate::app::state::action::Action;
+use crate::app::state::action::{Action, NetworkPart};
 use crate::app::state::store::State;
 use crate::app::widgets::icons::{Icon, named};
 use crate::app::widgets::plot::Canvas;
@@ -11,7 +12,7 @@ use crate::chart::map::{Atlas, MapScene, Viewport, extent_of};
 use crate::chart::{Ink, Point, figure};
 use crate::language::{phrase, say, tr};
 use crate::scenario::{End, Replan, Scenario};
-use crate::sim::LinkSummary;
+use crate::sim::{LinkSummary, Overview};
 use crate::units::MINUTE;
 use eframe::egui::{Button, CursorIcon, PointerButton, Response, Stroke, Ui, vec2};
 use std::sync::Arc;
@@ -26,13 +27,27 @@ enum Tool {
     Draw,
     Split,
     Delete,
+    Trips,
+    Signal,
 }
 
-const TOOLS: [(Tool, Icon, &str, &str); 4] = [
+const TOOLS: [(Tool, Icon, &str, &str); 6] = [
     (Tool::Move, Icon::MOVE, phrase("Move and edit"), phrase("Drag a node to move it. Click a link to edit it.")),
     (Tool::Draw, Icon::DRAW, phrase("Draw"), phrase("Drag from a node, a link or an empty place to another.")),
     (Tool::Split, Icon::SPLIT, phrase("Split"), phrase("Click a link to put a node there.")),
     (Tool::Delete, Icon::DELETE, phrase("Delete"), phrase("Click a link to remove it.")),
+    (
+        Tool::Trips,
+        Icon::TRIPS,
+        phrase("Trips"),
+        phrase("Click the node at which they start, and then the one at which they end."),
+    ),
+    (
+        Tool::Signal,
+        Icon::SIGNAL,
+        phrase("Signal"),
+        phrase("Click a node to put a signal there, or to edit its phases."),
+    ),
 ];
 
 #[derive(Default)]
@@ -41,6 +56,8 @@ pub struct MapView {
     tool: Tool,
     /// The link that a new route starts on.
     route_start: Option<String>,
+    /// The node at which new trips start.
+    trips_start: Option<String>,
     /// The node that is being moved.
     grip: Option<usize>,
     /// Where the link that is being drawn starts.
@@ -70,7 +87,14 @@ impl MapView {
         self.top_row(ui, state, [start.is_some(), is_whole], &mut actions);
         let rect = ui.available_rect_before_wrap();
         let pointer = ui.ctx().pointer_latest_pos().map(|position| point_in(rect, position));
+        let tool = state.layout.is_building().then_some(self.tool);
+        self.trips_start.take_if(|_| tool != Some(Tool::Trips));
+        let chosen_node = match state.selected_part() {
+            Some(NetworkPart::Signal(node)) => self.trips_start.as_ref().or(Some(node)),
+            _ => self.trips_start.as_ref(),
+        };
         let scene = MapScene {
+            chosen_node: chosen_node.and_then(|name| network.graph.nodes.iter().position(|node| node.name == *name)),
             route: session.roads[0].now.clone().into(),
             clock: session.clock,
             ranges: session.ranges.clone(),
@@ -83,10 +107,11 @@ impl MapView {
         let (response, atlas) =
             (canvas.draw_picture(ui, &scene.chart(), rect), scene.atlas([rect.width(), rect.height()].map(f64::from)));
         let Some(pointer) = pointer else { return actions };
-        let tool = state.layout.is_building().then_some(self.tool);
         actions.extend(self.drag(ui, &response, (&scene, &atlas), tool, pointer).map(Action::Replan));
         self.steer(ui, &response, &atlas, pointer);
-        if let Some((link, share)) =
+        if matches!(tool, Some(Tool::Trips | Tool::Signal)) {
+            actions.extend(self.click_node(response, &scene.network, &atlas, pointer));
+        } else if let Some((link, share)) =
             response.hovered().then(|| scene.link_at(&atlas, pointer)).flatten().filter(|_| !response.dragged())
         {
             let (name, figures) =
@@ -115,6 +140,8 @@ impl MapView {
                     }
                 }
                 undo_buttons(ui, &state.session, actions);
+            } else if let Some(network) = state.session.roads[0].now.network.as_ref().filter(|own| !own.trips.is_empty()) {
+                actions.extend(map_choices::show(ui, network));
             } else {
                 let road = &state.session.roads[0];
                 let trip = match road.readout.trip_time() {
@@ -130,6 +157,7 @@ impl MapView {
                 self.viewport = Viewport::default();
             }
             let help = match (state.layout.is_building(), has_start) {
+                (true, _) if self.trips_start.is_some() => tr("Now click the node at which the trips end."),
                 (true, _) => tr(TOOLS[self.tool as usize].3),
                 (false, true) => tr("Now click the link on which the route ends."),
                 (false, false) => tr("The plots follow the blue route. Click two links for another."),
@@ -140,15 +168,42 @@ impl MapView {
 
     fn click(&mut self, tool: Option<Tool>, name: String, share: f64, has_start: bool) -> Option<Action> {
         Some(match tool {
-            None if has_start => Action::ShowRoute([self.route_start.take()?, name]),
+            None if has_start => Action::ShowRoute(vec![self.route_start.take()?, name]),
             None => {
                 self.route_start = Some(name);
                 return None;
             }
-            Some(Tool::Move | Tool::Draw) => Action::SelectLink(name),
+            Some(Tool::Move | Tool::Draw | Tool::Trips | Tool::Signal) => Action::SelectPart(NetworkPart::Link(name)),
             Some(Tool::Split) => Action::Replan(Replan::Split(name, share.clamp(0.02, 0.98))),
             Some(Tool::Delete) => Action::Replan(Replan::Delete(name)),
         })
+    }
+
+    /// The two directions of a road may each have a node in the same place. So one that can serve comes first.
+    fn click_node(&mut self, response: Response, network: &Overview, atlas: &Atlas, pointer: Point) -> Option<Action> {
+        let (nodes, is_origin) = (&network.graph.nodes, self.tool == Tool::Trips && self.trips_start.is_none());
+        let fits = |node: usize| !(if is_origin { &nodes[node].leaving } else { &nodes[node].arriving }).is_empty();
+        let Some(node) = atlas
+            .node_at(pointer, NODE_REACH, fits)
+            .or_else(|| atlas.node_at(pointer, NODE_REACH, |_| true))
+            .filter(|_| response.hovered())
+            .map(|node| &nodes[node])
+        else {
+            self.trips_start.take_if(|_| response.clicked());
+            return None;
+        };
+        let name = node.name.clone();
+        response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(&name).clicked().then_some(())?;
+        match self.tool {
+            Tool::Signal if node.signal.is_some() => Some(Action::SelectPart(NetworkPart::Signal(name))),
+            Tool::Signal => Some(Action::Replan(Replan::AddSignal(name))),
+            _ if is_origin => (self.trips_start = Some(name), None).1,
+            _ => self
+                .trips_start
+                .take()
+                .filter(|from| *from != name)
+                .map(|from| Action::Replan(Replan::AddTrips(from, name))),
+        }
     }
 
     fn drag(
@@ -162,8 +217,9 @@ impl MapView {
         let (rect, nodes) = (response.rect, &scene.network.graph.nodes);
         if response.drag_started_by(PointerButton::Primary) {
             let origin = ui.input(|input| input.pointer.press_origin()).map(|position| point_in(rect, position));
-            self.grip =
-                origin.filter(|_| tool == Some(Tool::Move)).and_then(|origin| atlas.node_at(origin, NODE_REACH));
+            self.grip = origin
+                .filter(|_| tool == Some(Tool::Move))
+                .and_then(|origin| atlas.node_at(origin, NODE_REACH, |_| true));
             self.origin = origin.filter(|_| tool == Some(Tool::Draw));
         }
         if let Some(origin) = self.origin {
@@ -174,7 +230,7 @@ impl MapView {
             return None;
         }
         let end = |point: Point| {
-            let node = atlas.node_at(point, NODE_REACH).map(|node| End::Node(nodes[node].name.clone()));
+            let node = atlas.node_at(point, NODE_REACH, |_| true).map(|node| End::Node(nodes[node].name.clone()));
             let on_link = |(link, share): (usize, f64)| {
                 End::OnLink(scene.network.settings.links[link].name.clone(), share.clamp(0.02, 0.98))
             };

@@ -20,7 +20,8 @@ pub fn palette(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> Vec
             .into_iter()
             .map(|template| {
                 let button = Button::new(sentence_case(tr(template.name()))).sense(Sense::click_and_drag());
-                let refusal = session.road.check_kind_of(&template).err();
+                let refusal =
+                    session.road.check_kind_of(&template).and(session.settings.check_kind_of(&template)).err();
                 (add_unless(ui, refusal, button).on_hover_cursor(CursorIcon::Grab), template)
             })
             .collect();

@@ -85,7 +85,7 @@ impl Menu {
 
     fn edit(&mut self, ui: &mut Ui, state: &State) {
         let (undo, has_chosen) =
-            (&state.session.undo, state.selected_feature().is_some() || state.selected_link().is_some());
+            (&state.session.undo, state.selected_feature().is_some() || state.selected_part().is_some());
         ui.add_enabled_ui(undo.can_undo(), |ui| self.entry(ui, tr("Undo"), tr("Ctrl+Z"), Action::Undo));
         ui.add_enabled_ui(undo.can_redo(), |ui| self.entry(ui, tr("Redo"), tr("Ctrl+Y"), Action::Redo));
         ui.add_enabled_ui(has_chosen, |ui| self.entry(ui, tr("Delete"), tr("Del"), Action::DeleteSelected));

@@ -14,7 +14,7 @@ use crate::app::views::lesson_editor::LessonEditor;
 use crate::app::views::link::LinkView;
 use crate::app::views::panes::Panes;
 use crate::app::views::{
-    building, feature_editor, grades, guide, lesson, link_editor, sliders, status, table_question,
+    building, feature_editor, grades, guide, lesson, network_editor, sliders, status, table_question,
 };
 use crate::app::widgets::plot::Canvas;
 use crate::app::widgets::{style, tokens};
@@ -170,7 +170,7 @@ impl App {
             actions.extend(panel.show(ui, |ui| self.editor.show(ui, state, draft)).inner);
         }
         let shows_settings = state.layout.shows_settings && !state.is_bare();
-        let is_editing = state.selected_feature().is_some() || state.selected_link().is_some();
+        let is_editing = state.selected_feature().is_some() || state.selected_part().is_some();
         let has_panel = state.lesson_progress.is_none() && (shows_settings || is_editing || state.layout.is_building());
         if state.lesson_progress.is_none() && !(state.is_small && has_panel) {
             actions.extend(Panel::bottom("sliders").resizable(false).show(ui, |ui| sliders::strip(ui, state)).inner);
@@ -179,7 +179,7 @@ impl App {
             side("settings", 280.0).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     actions.extend(feature_editor::show(ui, state));
-                    actions.extend(link_editor::show(ui, state));
+                    actions.extend(network_editor::show(ui, state));
                     if shows_settings {
                         actions.extend(sliders::show(ui, state));
                     } else if !is_editing {

@@ -16,6 +16,17 @@ use crate::road::{Feature, FeatureId};
 use crate::scenario::{Event, Replan, Scenario};
 use std::path::Path;
 
+/// What can be chosen for editing in a network.
+#[derive(Clone, PartialEq)]
+pub enum NetworkPart {
+    /// By its name.
+    Link(String),
+    /// By its node.
+    Signal(String),
+    /// By its place in the demand.
+    Trips(usize),
+}
+
 pub enum Action {
     Play(bool),
     Step,
@@ -38,11 +49,14 @@ pub enum Action {
     MoveFeature(FeatureId, Feature),
     TuneFeature(FeatureId, Feature),
     DeleteSelected,
-    /// By its name.
-    SelectLink(String),
+    SelectPart(NetworkPart),
     Replan(Replan),
-    /// From one link to another, by their names.
-    ShowRoute([String; 2]),
+    /// Through these links, by their names.
+    ShowRoute(Vec<String>),
+    /// Makes the way of this entry of the demand the route.
+    ShowTrips(usize),
+    /// Colours the map by the share that is bound for a node, or else by speed.
+    ColourBy(Option<String>),
     Undo,
     Redo,
     Arrange(Layout),

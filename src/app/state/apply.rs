@@ -1,6 +1,6 @@
 //! The one place where actions change the state.
 
-use super::action::Action;
+use super::action::{Action, NetworkPart};
 use super::files::FileAction;
 use super::measurements::{CALIBRATING, DataAction};
 use super::session::Origin;
@@ -47,6 +47,30 @@ impl State {
             .collect()
     }
 
+    /// What has been renamed stays chosen, and what is new gets chosen.
+    fn replan(&mut self, change: Replan) {
+        let count = self.session.setup.demand.len();
+        self.session.replan(&change);
+        let setup = &self.session.setup;
+        let part = match change {
+            Replan::Rename(old, new) => NetworkPart::Link(if setup.link_named(&old).is_ok() { old } else { new }),
+            Replan::AddSignal(node) => NetworkPart::Signal(node),
+            Replan::AddTrips(..) if setup.demand.len() > count => NetworkPart::Trips(count),
+            _ => return,
+        };
+        (self.selected, self.selected_part) = (None, Some(part));
+    }
+
+    fn show_route(&mut self, links: Vec<String>) {
+        self.session.edit_network(|setup| Arc::make_mut(&mut setup.network_view).route = links);
+        (self.selected, self.camera) = (None, None);
+    }
+
+    fn show_trips(&mut self, index: usize) {
+        let way = self.session.setup.route_of_trips(index);
+        self.show_route(way);
+    }
+
     /// Hands back what only the shell can do.
     pub fn apply(&mut self, action: Action) -> Option<FileAction> {
         // What moves the sliders by itself gives way to the user's hand.
@@ -85,17 +109,13 @@ impl State {
                 refused => session.report(refused),
             },
             Action::Stroke(event) => session.stroke(event),
-            Action::Select(id) => (self.selected, self.selected_link) = (id, None),
-            Action::SelectLink(name) => (self.selected, self.selected_link) = (None, Some(name)),
-            Action::Replan(change) => {
-                session.replan(&change);
-                if let Replan::Rename(old, new) = change {
-                    self.selected_link = Some(if session.setup.link_named(&old).is_ok() { old } else { new });
-                }
-            }
-            Action::ShowRoute(ends) => {
-                session.edit_network(|setup| Arc::make_mut(&mut setup.network_view).route = ends.into());
-                (self.selected, self.camera) = (None, None);
+            Action::Select(id) => (self.selected, self.selected_part) = (id, None),
+            Action::SelectPart(part) => (self.selected, self.selected_part) = (None, Some(part)),
+            Action::Replan(change) => self.replan(change),
+            Action::ShowRoute(links) => self.show_route(links),
+            Action::ShowTrips(index) => self.show_trips(index),
+            Action::ColourBy(node) => {
+                session.edit_network(|setup| Arc::make_mut(&mut setup.network_view).destination = node)
             }
             Action::AddFeature(feature) => {
                 let before = session.road.clone();
@@ -110,9 +130,11 @@ impl State {
             }
             Action::MoveFeature(id, feature) => _ = session.replace_feature(id, Some(feature)),
             Action::TuneFeature(id, feature) => session.tune_feature(id, feature),
-            Action::DeleteSelected if self.selected.is_none() => {
-                session.replan(&Replan::Delete(self.selected_link.take()?))
-            }
+            Action::DeleteSelected if self.selected.is_none() => session.replan(&match self.selected_part.take()? {
+                NetworkPart::Link(name) => Replan::Delete(name),
+                NetworkPart::Signal(node) => Replan::Phases(node, Vec::new()),
+                NetworkPart::Trips(index) => Replan::RemoveTrips(index),
+            }),
             Action::DeleteSelected => _ = session.replace_feature(self.selected.take()?, None),
             Action::Undo => session.undo(),
             Action::Redo => session.redo(),

@@ -2,6 +2,7 @@
 
 use super::session::Session;
 use super::undo::Edit;
+use crate::key::Key;
 use crate::language::tr;
 use crate::model::Ability;
 use crate::road::{Feature, FeatureId};
@@ -29,7 +30,9 @@ impl Session {
         let (before, outcome) = (self.setup.clone(), setup.check());
         let is_allowed = outcome.is_ok();
         self.report(outcome);
-        if is_allowed && setup.links == before.links {
+        let is_alike = (&setup.links, &setup.turns, &setup.signals, &setup.demand)
+            == (&before.links, &before.turns, &before.signals, &before.demand);
+        if is_allowed && is_alike {
             self.setup = Arc::new(Scenario { network_view: setup.network_view.clone(), ..Scenario::clone(&before) });
             self.take_settings(Arc::new(Scenario {
                 network_view: setup.network_view.clone(),
@@ -37,13 +40,29 @@ impl Session {
             }));
             self.send(Command::Watch(setup.network_view.clone()));
         } else if is_allowed {
-            let Scenario { links, network_view, features, events, compare, .. } = Scenario::clone(&setup);
-            self.start(Scenario { links, network_view, features, events, compare, ..Scenario::clone(&before) });
+            let Scenario { links, turns, signals, demand, network_view, features, events, compare, .. } =
+                Scenario::clone(&setup);
+            let mut new = Scenario {
+                links,
+                turns,
+                signals,
+                demand,
+                network_view,
+                features,
+                events,
+                compare,
+                ..Scenario::clone(&before)
+            };
+            // The first trips empty the roads.
+            if setup.has_trips() != before.has_trips() {
+                new.values.set(Key::DENSITY, setup.value(Key::DENSITY));
+            }
+            self.start(new);
         }
         is_allowed.then_some(before)
     }
 
-    /// Changes the links, the nodes' places or the route.
+    /// Changes the parts of a network, or how it is looked at.
     pub fn edit_network(&mut self, change: impl FnOnce(&mut Scenario)) {
         let mut setup = Scenario::clone(&self.setup);
         change(&mut setup);

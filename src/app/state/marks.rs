@@ -38,8 +38,18 @@ pub fn foremost(settings: &Scenario) -> Vec<Key> {
         .chain(main.iter().chain(others).copied())
         .filter(|&key| settings.uses(key))
         .take(FEWEST - 1);
+    let choice = (settings.number(Key::INFORMED_SHARE) > 0.0).then_some(Key::INFORMED_SHARE);
+    if settings.has_trips() {
+        let is_metered = settings.value(Key::ORIGIN_METER) != Key::ORIGIN_METER.default_value();
+        let demand = if is_metered { Key::ORIGIN_METER } else { Key::TRIPS_FLOW.at("", 0) };
+        let signal = match &settings.signals[..] {
+            [] => None,
+            [only] => Some(Key::PHASE_GREEN.at(&only.node, 0)),
+            [_, second, ..] => Some(Key::SIGNAL_OFFSET.at(&second.node, 0)),
+        };
+        return drivers.chain([demand]).chain(choice.or(signal)).collect();
+    }
     if let Some(first) = settings.links.iter().position(|link| link.inflow_per_h.is_some()) {
-        let choice = (settings.number(Key::INFORMED_SHARE) > 0.0).then_some(Key::INFORMED_SHARE);
         return drivers.chain(Key::of_link(&settings.links[first].name, "inflow_per_h")).chain(choice).collect();
     }
     let demand = [if settings.is_ring() { Key::DENSITY } else { Key::INFLOW }, Key::RAMP_FLOW];

@@ -88,7 +88,8 @@ pub fn pace_name(pace: f64) -> String {
 /// A few single vehicles would flicker past at the pace that suits a long road.
 pub fn usual_pace(scenario: &Scenario) -> f64 {
     let is_close_up = scenario.model().can(Ability::Vehicles) && scenario.number(Key::ROAD_LENGTH) < 1.0;
-    if is_close_up { CLOSE_UP_PACE } else { USUAL_PACE }
+    // A cycle of a signal must last long enough to be seen.
+    if is_close_up || !scenario.signals.is_empty() { CLOSE_UP_PACE } else { USUAL_PACE }
 }
 
 impl Origin {
@@ -355,7 +356,7 @@ impl Session {
         }
         if key.is_live()
             && !self.sliders_restart
-            && key != Key::MODEL
+            && ![Key::MODEL, Key::SCHEME].contains(&key)
             && (key != Key::DENSITY || self.settings.is_ring())
         {
             self.perform(Event::set(key, value));

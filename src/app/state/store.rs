@@ -1,6 +1,6 @@
 //! All that the window knows. Panels read it, and only actions change it.
 
-use super::action::Action;
+use super::action::{Action, NetworkPart};
 use super::density_ramp::DensityRamp;
 use super::dock::Dock;
 use super::draft::Draft;
@@ -54,7 +54,7 @@ pub struct State {
     /// In presentation mode: the view that the clicker has reached.
     pub slide: Option<usize>,
     pub selected: Option<FeatureId>,
-    pub selected_link: Option<String>,
+    pub selected_part: Option<NetworkPart>,
     /// The map comes forward when this changes.
     pub(super) was_network: bool,
     /// Three roads or more get all the room, when this changes.
@@ -107,7 +107,7 @@ impl State {
             grades: None,
             slide: None,
             selected: None,
-            selected_link: None,
+            selected_part: None,
             was_network: false,
             had_many_roads: false,
             pointed_key: None,
@@ -181,8 +181,19 @@ impl State {
         self.session.road.features.with_ids().find(|(id, _)| Some(*id) == self.selected)
     }
 
+    /// The chosen part of the network, unless that is gone.
+    pub fn selected_part(&self) -> Option<&NetworkPart> {
+        let settings = &self.session.settings;
+        self.selected_part.as_ref().filter(|part| match part {
+            NetworkPart::Link(name) => settings.links.iter().any(|link| link.name == *name),
+            NetworkPart::Signal(node) => settings.signals.iter().any(|signal| signal.node == *node),
+            NetworkPart::Trips(index) => *index < settings.demand.len(),
+        })
+    }
+
     pub fn selected_link(&self) -> Option<usize> {
-        self.session.settings.links.iter().position(|link| Some(&link.name) == self.selected_link.as_ref())
+        let Some(NetworkPart::Link(name)) = &self.selected_part else { return None };
+        self.session.settings.links.iter().position(|link| link.name == *name)
     }
 
     /// It goes with the followed car, if there is one.
@@ -212,7 +223,7 @@ impl State {
             }
             self.leave_lesson();
             self.layout.enter(workspace);
-            (self.selected, self.selected_link) = (None, None);
+            (self.selected, self.selected_part) = (None, None);
         }
         self.shows_gallery = false;
     }
@@ -242,7 +253,7 @@ impl State {
         self.picked.clear();
         self.prompt = Prompt::default();
         self.drop_studies();
-        (self.session.notice, self.camera, self.selected_link, self.ramp) = (None, None, None, None);
+        (self.session.notice, self.camera, self.selected_part, self.ramp) = (None, None, None, None);
         self.leave_lesson();
         if origin.is_preset() {
             self.data = Data::default();

@@ -53,7 +53,9 @@ impl Workspace {
             Dock::Column(vec![(share, Dock::Tabs(vec![Road, Map, Comparison], Map)), (1.0 - share, plots)])
         };
         let dock = match self {
-            Self::Watch | Self::Learn => below_the_road(0.48, Dock::tabs([Profiles, Kinetic, Lanes, Spacing])),
+            Self::Watch | Self::Learn => {
+                below_the_road(0.48, Dock::tabs([Profiles, Kinetic, Lanes, Spacing, NetworkDiagram]))
+            }
             Self::Build => below_the_road(0.56, Dock::alone(Profiles)),
             Self::Calibrate => Dock::alone(Data),
             Self::Theory => {

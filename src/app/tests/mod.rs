@@ -108,7 +108,7 @@ fn on_link(window: &Window, link: usize, share: f64) -> Pos2 {
     let (rect, session) = (window.get_by_label("Map picture").rect(), &window.state().state.session);
     let (network, opened) = (session.roads[0].now.network.clone().unwrap(), &session.origin.scenario);
     let viewport = Viewport { extent: Some(extent_of(&opened.places(&opened.graph()))), ..Viewport::default() };
-    let atlas = Atlas::new(&network.graph, network.places(), [rect.width(), rect.height()].map(f64::from), viewport);
+    let atlas = Atlas::new(&network, [rect.width(), rect.height()].map(f64::from), viewport);
     rect.min + egui::Vec2::from(atlas.at(link, share, 0.0).map(|part| part as f32))
 }
 

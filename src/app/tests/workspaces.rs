@@ -127,3 +127,26 @@ fn the_export_dialog_previews_the_chosen_views_and_saves_a_pdf_that_opens_again(
     let saved = crate::disk::load_scenario(&folder.path().join("figure.pdf")).unwrap();
     assert_eq!(saved, *window.state().state.session.setup);
 }
+
+#[test]
+fn trips_and_a_signal_are_added_by_clicking_nodes() {
+    let mut window = at_start("merge");
+    let click_end = |window: &mut Window, link: usize, share: f64| {
+        let point = on_link(window, link, share);
+        click_at(window, point);
+    };
+    enter(&mut window, "Build");
+    window.get_by_role_and_label(Role::Button, "Trips").click();
+    settle(&mut window);
+    click_end(&mut window, 0, 0.0);
+    click_end(&mut window, 2, 1.0);
+    click(&mut window, "Done");
+    click(&mut window, "Signal");
+    click_end(&mut window, 0, 1.0);
+    click(&mut window, "Add a phase");
+    let setup = window.state().state.session.setup.clone();
+    assert_eq!((&setup.demand[0].from, &setup.demand[0].to), (&setup.links[0].from, &setup.links[2].to));
+    assert_eq!((&setup.signals[0].node, setup.signals[0].phases.len()), (&setup.links[0].to, 3));
+    (0..3).for_each(|_| act(&mut window, Action::Undo));
+    assert_eq!(*window.state().state.session.setup, preset("merge", ""));
+}

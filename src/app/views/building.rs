@@ -1,7 +1,8 @@
 //! The panel of the Build workspace: what kind of road it is.
 
 use super::sliders::controls;
-use crate::app::state::action::Action;
+use crate::app::scene::map_choices::{MOST_LISTED, trips_label};
+use crate::app::state::action::{Action, NetworkPart};
 use crate::app::state::store::State;
 use crate::app::widgets::style::section;
 use crate::app::widgets::tokens::GAP;
@@ -15,7 +16,7 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     if settings.is_network() {
         section(ui, tr("The network"));
         ui.weak(tr("Click a link on the map to rename it, and to set its lanes, its length and its inflow."));
-        return Vec::new();
+        return trips(ui, state);
     }
     section(ui, tr("The road"));
     let mut actions = Vec::new();
@@ -35,4 +36,18 @@ pub fn show(ui: &mut Ui, state: &State) -> Vec<Action> {
     ui.add_space(GAP);
     ui.weak(tr("Click a sign on the road to edit its feature."));
     actions
+}
+
+/// The trips with their travel times. A click shows their route and their form.
+fn trips(ui: &mut Ui, state: &State) -> Vec<Action> {
+    section(ui, tr("Trips"));
+    let Some(network) =
+        state.session.roads.first().and_then(|road| road.now.network.as_ref()).filter(|own| !own.trips.is_empty())
+    else {
+        ui.weak(tr("There are none. Choose Trips above the map, and click two nodes."));
+        return Vec::new();
+    };
+    let listed = (0..network.trips.len().min(MOST_LISTED))
+        .filter(|&index| ui.add(Button::new(trips_label(network, index)).truncate()).clicked());
+    listed.flat_map(|index| [Action::ShowTrips(index), Action::SelectPart(NetworkPart::Trips(index))]).collect()
 }

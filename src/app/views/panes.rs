@@ -135,7 +135,7 @@ fn show_charts(ui: &mut Ui, stage: &mut Stage<'_>, view: View, minutes: (f64, f6
     let Drawing::Charts(charts) = spec(view).drawing else { return };
     let charts = charts(&Moment {
         roads: &session.snapshots(),
-        history: &session.roads[0].history,
+        histories: &Vec::from_iter(session.roads.iter().map(|road| &road.history)),
         ranges: &session.ranges,
         division: state.layout.division(),
         minutes,

@@ -37,7 +37,9 @@ impl Profiles {
             let length_km = chart.x.range.1;
             exact::add_to_profile(&mut chart, roads[0], &stage.state.session.roads[0].history, field);
             chart.shares_x_axis = Some(&field) != fields.last();
-            let paints = stage.state.layout.is_building() && field != Field::Spread;
+            let paints = stage.state.layout.is_building()
+                && field != Field::Spread
+                && !(field == Field::Density && stage.state.session.settings.has_trips());
             if paints {
                 chart.hint = tr("drag to paint");
                 chart.add(

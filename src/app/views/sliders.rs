@@ -107,8 +107,10 @@ fn control(ui: &mut Ui, state: &State, key: Key) -> Option<Action> {
     let session = &state.session;
     let unused = session.settings.why_unused(key).map(crate::words::unused);
     let old = if key == Key::DENSITY { session.mean_density().into() } else { session.settings.value(key) };
-    // A parameter that was declared since then has nothing to go back to.
-    let origin = if key.declared_name().is_none() || session.origin.scenario.check_key(key).is_ok() {
+    // A parameter, a signal or a trip that was added since then has nothing to go back to.
+    let is_renumbered =
+        key.name().starts_with("demand.") && session.origin.scenario.demand.len() != session.settings.demand.len();
+    let origin = if session.origin.scenario.has_key(key) && !is_renumbered {
         &session.origin.scenario
     } else {
         &session.settings

@@ -69,6 +69,13 @@ fn report(ui: &mut Ui, state: &State) -> Vec<Action> {
                 ui.label(RichText::new(mark).color(ink(ui, Ink::SERIES[index])));
             }
             describe(ui, &road.readout, index == 0 && !state.is_small && session.roads.len() < 3);
+            let gridlock = road.now.network.as_ref().and_then(|network| network.gridlock.as_ref());
+            if let Some(gridlock) = gridlock.filter(|own| own.until.is_none()) {
+                ui.label(
+                    RichText::new(say!("· gridlock since {time}", time = clock(gridlock.since)))
+                        .color(ink(ui, Ink::Alarm)),
+                );
+            }
         }
         let pace = match () {
             () if !is_described => String::new(),

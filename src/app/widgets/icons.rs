@@ -25,7 +25,7 @@ icons! {
     UNDO "corner-up-left" REDO "corner-up-right" MAXIMISE "maximize-2" RESTORE "minimize-2"
     ZOOM_IN "zoom-in" ZOOM_OUT "zoom-out" WHOLE "maximize" CLOSE "x" MENU "menu" GALLERY "grid" SETTINGS "sliders"
     WATCH "eye" THEORY "activity" BUILD "tool" CALIBRATE "target" LEARN "book-open"
-    MOVE "move" DRAW "edit-2" SPLIT "scissors" DELETE "trash-2"
+    MOVE "move" DRAW "edit-2" SPLIT "scissors" DELETE "trash-2" TRIPS "flag" SIGNAL "stop-circle"
 }
 
 impl Icon {

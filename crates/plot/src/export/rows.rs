@@ -53,7 +53,10 @@ impl Table {
             Self::Readings => [&READING_COLUMNS, link].concat(),
             Self::ReadingsByLane => [&LANE_COLUMNS, link].concat(),
             Self::Counts => [&["t_s", "x_m", "vehicles"], link].concat(),
-            Self::Series => vec!["t_s", "queue_km", "vehicles_waiting", "throughput_per_h", "travel_time_s"],
+            Self::Series => {
+                let of_trips = if scenario.has_trips() { &["vehicles", "distance_km"][..] } else { &[] };
+                [&["t_s", "queue_km", "vehicles_waiting", "throughput_per_h", "travel_time_s"], of_trips].concat()
+            }
             Self::Trajectories if scenario.ever_has_vehicles() => {
                 vec!["vehicle", "t_s", "x_m", "speed_kmh", "lane", "class"]
             }
@@ -163,9 +166,11 @@ pub(super) fn add_by_lane(out: &mut dyn Rows, reading: &Reading, has_lanes: bool
     Ok(())
 }
 
-pub(super) fn add_series(out: &mut dyn Rows, time: f64, readout: &Readout) -> Result<()> {
+pub(super) fn add_series(out: &mut dyn Rows, time: f64, readout: &Readout, has_trips: bool) -> Result<()> {
     let travel_time = readout.travel_time.unwrap_or(f64::NAN);
-    out.add(&[time, readout.queue_length / KM, readout.waiting, readout.throughput / PER_H, travel_time], &[])
+    let Readout { queue_length, waiting, throughput, vehicles, distance, .. } = *readout;
+    let row = [time, queue_length / KM, waiting, throughput / PER_H, travel_time, vehicles, distance / KM];
+    out.add(&row[..if has_trips { 7 } else { 5 }], &[])
 }
 
 /// Lanes count from 1 on the left. A run that never has single vehicles has no column for the lane or the class.

@@ -85,7 +85,9 @@ pub async fn sample_run(
                     rows::add_by_lane(out, reading, !now.lanes.is_empty(), name(*link))
                 }),
                 Table::Counts => links().try_for_each(|((now, cells), link)| rows::add_counts(out, &now, cells, link)),
-                Table::Series => rows::add_series(out, now.time, &simulation.readout_without_waves()),
+                Table::Series => {
+                    rows::add_series(out, now.time, &simulation.readout_without_waves(), scenario.has_trips())
+                }
                 Table::Trajectories => {
                     waypoints.iter().try_for_each(|point| rows::add_waypoint(out, now.time, point, has_vehicles))
                 }

@@ -24,6 +24,8 @@ fn check(scenario: &Scenario, medium: Medium) -> Result<()> {
     }
 }
 
-fn charts(&Moment { roads, history, ranges, division, minutes, .. }: &Moment<'_>) -> Vec<Chart> {
-    [Field::Speed, Field::Flow].map(|field| time_series(history, roads[0], (field, division), ranges, minutes)).into()
+fn charts(&Moment { roads, histories, ranges, division, minutes, .. }: &Moment<'_>) -> Vec<Chart> {
+    [Field::Speed, Field::Flow]
+        .map(|field| time_series(histories[0], roads[0], (field, division), ranges, minutes))
+        .into()
 }

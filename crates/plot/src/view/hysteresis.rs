@@ -42,9 +42,9 @@ fn branches(path: &[Point]) -> [Vec<Point>; 2] {
     branches
 }
 
-fn charts(&Moment { roads, history, ranges, .. }: &Moment<'_>) -> Vec<Chart> {
+fn charts(&Moment { roads, histories, ranges, .. }: &Moment<'_>) -> Vec<Chart> {
     let (now, capacity) = (roads[0], &roads[0].diagrams[0].capacity);
-    let columns = history.columns.iter().filter(|column| column.time % INTERVAL == 0.0 && column.time <= now.time);
+    let columns = histories[0].columns.iter().filter(|column| column.time % INTERVAL == 0.0 && column.time <= now.time);
     let path: Vec<Point> = columns.map(mean_state).collect();
     let densest = path.iter().map(|point| point[0]).fold(1.6 * capacity.density / PER_KM, f64::max);
     let densities = Scale { range: (0.0, rounded_up(densest)), ..ranges.axis(Field::Density) };

@@ -24,6 +24,7 @@ impl Scene {
             viewport: Default::default(),
             drives_left: self.look.division.drives_left,
             chosen: None,
+            chosen_node: None,
             dragged: None,
         };
         Some(vec![(scene.chart(), Place { height: share, ..Place::WHOLE })])

@@ -71,8 +71,8 @@ pub enum Drawing {
 pub struct Moment<'a> {
     /// The road, and then those that it is compared with.
     pub roads: &'a [&'a Snapshot],
-    /// The history of the first road.
-    pub history: &'a History,
+    /// In the same order.
+    pub histories: &'a [&'a History],
     pub ranges: &'a Ranges,
     pub division: Division,
     /// The range of a time axis.

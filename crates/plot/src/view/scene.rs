@@ -172,9 +172,10 @@ impl Scene {
         match spec(view).drawing {
             Drawing::Page(page) => page(self, roads),
             Drawing::Charts(charts) => {
-                let (history, ranges, division) = (&self.histories[0], &self.ranges, self.look.division);
+                let (histories, ranges, division) =
+                    (&Vec::from_iter(&self.histories), &self.ranges, self.look.division);
                 let moment =
-                    Moment { roads, history, ranges, division, minutes: self.minutes(roads[0]), is_bare: false };
+                    Moment { roads, histories, ranges, division, minutes: self.minutes(roads[0]), is_bare: false };
                 side_by_side(charts(&moment), Place::WHOLE)
             }
             Drawing::WindowOnly => Vec::new(),

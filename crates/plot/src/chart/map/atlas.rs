@@ -1,7 +1,7 @@
 //! From a place in a network to a point of its map, and back.
 
 use crate::chart::Point;
-use crate::road::Graph;
+use crate::sim::Overview;
 use std::collections::HashMap;
 
 /// In points, for names.
@@ -43,6 +43,8 @@ pub struct Atlas {
     pub points: Vec<Point>,
     /// By link: its nodes, and how many earlier links join the same two.
     links: Vec<([usize; 2], f64)>,
+    /// By link: the points that it passes between its nodes.
+    bends: Vec<Vec<Point>>,
 }
 
 fn distance(one: Point, other: Point) -> f64 {
@@ -50,11 +52,12 @@ fn distance(one: Point, other: Point) -> f64 {
 }
 
 impl Atlas {
-    pub fn new(graph: &Graph, places: &[Point], size: Point, viewport: Viewport) -> Self {
+    pub fn new(network: &Overview, size: Point, viewport: Viewport) -> Self {
+        let (graph, places, shapes) = (&network.graph, network.places(), &network.settings.network_view.shapes);
         let extent = viewport.extent.unwrap_or_else(|| extent_of(places));
         let span = |axis: usize| extent[axis];
         let fitting =
-            |axis: usize| (size[axis] - 2.0 * MARGIN[axis]).max(20.0) / (span(axis).1 - span(axis).0).max(0.5);
+            |axis: usize| (size[axis] - 2.0 * MARGIN[axis]).max(20.0) / (span(axis).1 - span(axis).0).max(0.2);
         let (scale, middle) = (
             viewport.zoom * fitting(0).min(fitting(1)),
             [0, 1].map(|axis| span(axis).0.midpoint(span(axis).1) + viewport.shift[axis]),
@@ -64,10 +67,13 @@ impl Atlas {
         let links = graph.spans.iter().map(|span| {
             ([span.from, span.to], *earlier.entry([span.from, span.to]).and_modify(|count| *count += 1.0).or_default())
         });
+        let point = |[east, north]: Point| [origin[0] + scale * east, origin[1] - scale * north];
+        let bends = |name: &String| shapes.get(name).into_iter().flatten().map(|&place| point(place.into())).collect();
         Self {
+            bends: network.settings.links.iter().map(|link| bends(&link.name)).collect(),
             scale,
             origin,
-            points: places.iter().map(|place| [origin[0] + scale * place[0], origin[1] - scale * place[1]]).collect(),
+            points: places.iter().map(|&place| point(place)).collect(),
             links: links.collect(),
         }
     }
@@ -80,12 +86,33 @@ impl Atlas {
     /// In points, about.
     pub fn length(&self, link: usize) -> f64 {
         let ([from, to], earlier) = self.links[link];
-        if from == to { 6.3 * LOOP_RADIUS * (1.0 + earlier) } else { distance(self.points[from], self.points[to]) }
+        match from == to && self.bends[link].is_empty() {
+            true => 6.3 * LOOP_RADIUS * (1.0 + earlier),
+            false => self.legs(link).map(|[start, end]| distance(start, end)).sum(),
+        }
+    }
+
+    /// The straight parts of a link's shape.
+    fn legs(&self, link: usize) -> impl Iterator<Item = [Point; 2]> {
+        let ([from, to], bends) = (self.links[link].0.map(|node| self.points[node]), self.bends[link].iter().copied());
+        std::iter::once(from).chain(bends.clone()).zip(bends.chain([to])).map(Into::into)
     }
 
     fn on_line(&self, link: usize, share: f64) -> Point {
         let ([from, to], earlier) = self.links[link];
         let (start, end) = (self.points[from], self.points[to]);
+        if !self.bends[link].is_empty() {
+            let (mut rest, mut point) = (share * self.length(link), start);
+            for [start, end] in self.legs(link).filter(|[start, end]| start != end) {
+                let length = distance(start, end);
+                point = [0, 1].map(|axis| start[axis] + rest / length * (end[axis] - start[axis]));
+                rest -= length;
+                if rest <= 0.0 {
+                    break;
+                }
+            }
+            return point;
+        }
         if from == to {
             let (radius, (sin, cos)) = (LOOP_RADIUS * (1.0 + earlier), (std::f64::consts::TAU * share).sin_cos());
             return [start[0] + radius * sin, start[1] - radius * (1.0 - cos)];
@@ -101,8 +128,9 @@ impl Atlas {
         [here[0] - scale * (next[1] - here[1]), here[1] + scale * (next[0] - here[0])]
     }
 
-    pub fn node_at(&self, point: Point, reach: f64) -> Option<usize> {
-        let distances = self.points.iter().map(|&node| distance(node, point)).enumerate();
+    /// The nearest of those that `fit`.
+    pub fn node_at(&self, point: Point, reach: f64, fits: impl Fn(usize) -> bool) -> Option<usize> {
+        let distances = self.points.iter().map(|&node| distance(node, point)).enumerate().filter(|near| fits(near.0));
         distances.filter(|near| near.1 < reach).min_by(|a, b| a.1.total_cmp(&b.1)).map(|near| near.0)
     }
 

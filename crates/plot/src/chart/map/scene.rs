@@ -1,14 +1,15 @@
 //! The picture of a network: links coloured by speed, vehicles on them, names and signs.
 
 use super::{Atlas, Viewport};
-use crate::chart::colours::NOTHING;
+use crate::chart::colours::{ColourScale, NOTHING, Palette};
 use crate::chart::picture::{Mark, Picture};
 use crate::chart::ranges::Ranges;
 use crate::chart::road::{DARK, Sheet, sign};
 use crate::chart::space_time::colour_of;
 use crate::chart::ticks::round_step;
-use crate::chart::{Chart, Ink, Point, Rgba};
+use crate::chart::{Chart, Ink, Point, Rgba, Scale};
 use crate::language::{say, tr};
+use crate::road::Lamp;
 use crate::sim::{Field, Overview, Snapshot};
 use crate::units::{KM, PER_H};
 use std::sync::Arc;
@@ -22,6 +23,10 @@ const CAR_LENGTH: f64 = 7.0;
 const NAMED_LENGTH: f64 = 50.0;
 /// Shorter links have no arrow for their direction.
 const ARROWED_LENGTH: f64 = 30.0;
+/// More names than this would hide a map with trips. They appear as the user zooms in.
+const MOST_NAMED: usize = 30;
+/// Names keep clear of thin links too, unless there are more to look through than this.
+const MOST_AVOIDED: usize = 1000;
 
 #[derive(Clone)]
 pub struct MapScene {
@@ -32,9 +37,14 @@ pub struct MapScene {
     pub ranges: Ranges,
     pub viewport: Viewport,
     pub drives_left: bool,
-    /// A link that the user has chosen, and a node with the point to which it is being dragged.
+    /// A link and a node that the user has chosen, and a node with the point to which it is being dragged.
     pub chosen: Option<usize>,
+    pub chosen_node: Option<usize>,
     pub dragged: Option<(usize, Point)>,
+}
+
+fn short(name: &str) -> String {
+    if name.chars().count() > 18 { name.chars().take(17).chain(['…']).collect() } else { name.to_owned() }
 }
 
 impl MapScene {
@@ -48,7 +58,7 @@ impl MapScene {
     }
 
     pub fn atlas(&self, size: Point) -> Atlas {
-        let mut atlas = Atlas::new(&self.network.graph, self.network.places(), size, self.viewport);
+        let mut atlas = Atlas::new(&self.network, size, self.viewport);
         self.dragged.into_iter().for_each(|(node, point)| atlas.points[node] = point);
         atlas
     }
@@ -61,7 +71,9 @@ impl MapScene {
     fn lane_width(&self, atlas: &Atlas) -> f64 {
         let mean_length = (0..self.network.shares.len()).map(|link| atlas.length(link)).sum::<f64>()
             / self.network.shares.len() as f64;
-        (mean_length / 16.0).clamp(0.5, 7.0)
+        let links = &self.network.settings.links;
+        let mean_lanes = links.iter().map(|link| f64::from(link.lanes)).sum::<f64>() / links.len() as f64;
+        (mean_length / (6.0 * mean_lanes).max(16.0)).clamp(0.5, 7.0)
     }
 
     /// The link under a point, and the share of its length there.
@@ -121,8 +133,11 @@ impl MapScene {
         );
         let at = |step: usize, aside: f64| atlas.at(link, share(step), self.side() * aside);
         let edge = |step: usize| BAND + lane_width * f64::from(cell(step).1);
+        let gridlock = self.network.gridlock.as_ref().filter(|own| own.until.is_none());
         let halo = if self.chosen == Some(link) {
             Some(Ink::Orange)
+        } else if gridlock.is_some_and(|own| own.links.contains(&link)) {
+            Some(Ink::Alarm)
         } else {
             self.network.route.contains(&link).then_some(Ink::Blue)
         };
@@ -138,9 +153,9 @@ impl MapScene {
         }
         (0..=count)
             .step_by(2)
-            .filter(|_| lane_width > 2.0)
+            .filter(|_| lane_width > 2.0 || self.network.links.len() <= MOST_AVOIDED)
             .for_each(|step| sheet.reserve(at(step, 0.5 * edge(step)), [0.5 * edge(step); 2]));
-        if atlas.length(link) > ARROWED_LENGTH {
+        if lane_width > 2.0 && atlas.length(link) > ARROWED_LENGTH {
             let (place, reach) = (0.8, 5.0 / atlas.length(link));
             let corner = |along: f64, aside: f64| {
                 atlas.at(link, place + along * reach, self.side() * (edge(4 * count / 5) + 9.0 + aside))
@@ -163,9 +178,8 @@ impl MapScene {
         for feature in plan.features.iter() {
             sign(sheet, atlas.at(link, feature.span_km().0 / plan.km, outside), feature, self.clock);
         }
-        let text = plan.name.chars().take(18).collect::<String>()
-            + ": "
-            + &say!("{flow:.0}/h in all", flow = network.links[link].throughput / PER_H);
+        let text =
+            short(&plan.name) + ": " + &say!("{flow:.0}/h in all", flow = network.links[link].throughput / PER_H);
         let reach = [8.0 + 3.8 * text.chars().count() as f64, 13.0];
         let beside = |(share, is_outside): (f64, bool)| {
             let (edge, away) =
@@ -179,7 +193,7 @@ impl MapScene {
             text,
         );
         let waiting = network.links[link].waiting;
-        if network.graph.before(link).is_empty() {
+        if network.graph.before(link).is_empty() && !network.graph.nodes[network.graph.spans[link].from].is_origin {
             let (text, ink) = if waiting < 0.5 {
                 (tr("in").to_owned(), Ink::Plain)
             } else {
@@ -191,15 +205,79 @@ impl MapScene {
         }
     }
 
+    /// Each link's lamp stands at its end.
+    fn draw_lamps(&self, sheet: &mut Sheet, atlas: &Atlas, link: usize, lane_width: f64) {
+        let Overview { graph, settings, .. } = &*self.network;
+        let Some(signal) = graph.nodes[graph.spans[link].to].signal else { return };
+        let plan = &settings.links[link];
+        let ink = match settings.signals[signal].lamp(&plan.name, self.clock) {
+            Lamp::Green => Ink::Green,
+            Lamp::Amber => Ink::Orange,
+            Lamp::Red => Ink::Alarm,
+        };
+        let (edge, radius) = (BAND + lane_width * f64::from(plan.lanes), (0.7 * lane_width).max(2.5));
+        let at = |aside: f64| atlas.at(link, 1.0 - ((edge + 8.0) / atlas.length(link)).min(0.3), self.side() * aside);
+        // The bar across the road tells a stop without the colours.
+        sheet
+            .marks
+            .extend((ink != Ink::Green).then(|| Mark::Bar([at(0.0), at(edge + radius)], 0.6 * radius, sheet.ink(ink))));
+        sheet.marks.push(Mark::Disc(at(edge + 2.0 + radius), radius, sheet.ink(ink)));
+        sheet.reserve(at(edge + 2.0 + radius), [radius; 2]);
+    }
+
+    /// Names the origins with those who wait there, the destinations and the signals.
+    fn name_terminals(&self, sheet: &mut Sheet, atlas: &Atlas) {
+        let Overview { graph, waiting, .. } = &*self.network;
+        let terminals = graph
+            .nodes
+            .iter()
+            .enumerate()
+            .filter(|(_, node)| node.is_origin || node.is_destination || node.signal.is_some());
+        let shown: Vec<_> = terminals.filter(|&(index, _)| sheet.holds(atlas.points[index])).collect();
+        for &(index, node) in shown.iter().filter(|_| shown.len() <= MOST_NAMED) {
+            let (text, ink) = match waiting[index] {
+                waiting if waiting < 0.5 => (short(&node.name), Ink::Blue),
+                waiting => (short(&node.name) + ": " + &say!("{waiting:.0} wait", waiting), Ink::Alarm),
+            };
+            let ([x, y], reach) = (atlas.points[index], 14.0 + 3.8 * text.chars().count() as f64);
+            sheet.label_at_one_of(
+                [
+                    [x, y - 18.0],
+                    [x, y + 18.0],
+                    [x - reach, y],
+                    [x + reach, y],
+                    [x, y - 30.0],
+                    [x, y + 30.0],
+                    [x - reach, y - 20.0],
+                    [x + reach, y - 20.0],
+                ],
+                ink,
+                text,
+            );
+        }
+    }
+
+    /// Of speed, or of the share that is bound for the chosen destination.
+    fn colours(&self) -> ColourScale {
+        match self.network.bound_shares.is_empty() {
+            true => self.ranges.full_colours(Field::Speed),
+            false => ColourScale::new(Scale::new("", (0.0, 1.0)), Palette::BrightToDark),
+        }
+    }
+
     fn draw_legend(&self, sheet: &mut Sheet, atlas: &Atlas, [width, height]: Point, every: Option<f64>) {
-        let (colours, y) = (self.ranges.full_colours(Field::Speed), height - 9.0);
+        let (colours, y) = (self.colours(), height - 9.0);
         for step in 0..32 {
             let x = 16.0 + 2.5 * f64::from(step);
             sheet.marks.push(Mark::Bar([[x, y], [x + 3.0, y]], 8.0, colours.at_share(f64::from(step) / 31.0)));
         }
         sheet.reserve([56.0, y], [40.0, 5.0]);
         sheet.label([7.0, y], Ink::Plain, "0".to_owned());
-        sheet.label([130.0, y], Ink::Plain, say!("{speed:.0} km/h", speed = colours.scale.range.1));
+        let top = match &self.network.settings.network_view.destination {
+            Some(node) => say!("100 % bound for {node}", node = short(node)),
+            None => say!("{speed:.0} km/h", speed = colours.scale.range.1),
+        };
+        sheet.label([102.0 + 3.8 * top.chars().count() as f64, y], Ink::Plain, top);
         let km = round_step(50.0 / atlas.scale);
         sheet.marks.push(Mark::Bar(
             [[width - 6.0 - km * atlas.scale, y], [width - 6.0, y]],
@@ -214,18 +292,23 @@ impl MapScene {
     }
 
     fn draw(&self, size: Point, is_dark: bool) -> Vec<Mark> {
-        let (atlas, mut sheet, scale) =
-            (self.atlas(size), Sheet::new(size, is_dark), self.ranges.full_colours(Field::Speed));
+        let (atlas, mut sheet, scale) = (self.atlas(size), Sheet::new(size, is_dark), self.colours());
         let (lane_width, every, colour) =
             (self.lane_width(&atlas), self.every(&atlas), colour_of(&self.route, Field::Speed, &scale));
+        let colour_on = |link: usize| {
+            let (bound, colour, scale) = (self.network.bound_shares.get(link), &colour, &scale);
+            move |point: [f32; 3]| {
+                bound.map_or_else(|| colour(point), |share| scale.at_share(share.unwrap_or(f64::NAN)))
+            }
+        };
         let is_in_sight = |&link: &usize| {
             let (middle, reach) = (atlas.at(link, 0.5, 0.0), 0.5 * atlas.length(link) + 40.0);
             (0..2).all(|axis| (-reach..size[axis] + reach).contains(&middle[axis]))
         };
         let shown: Vec<usize> = (0..self.network.shares.len()).filter(is_in_sight).collect();
-        shown.iter().for_each(|&link| self.draw_link(&mut sheet, &atlas, link, lane_width, &colour));
+        shown.iter().for_each(|&link| self.draw_link(&mut sheet, &atlas, link, lane_width, &colour_on(link)));
         for &link in shown.iter().filter(|&&link| lane_width > 2.0 && atlas.length(link) > CAR_LENGTH) {
-            self.draw_vehicles(&mut sheet, &atlas, link, [lane_width, every], &colour);
+            self.draw_vehicles(&mut sheet, &atlas, link, [lane_width, every], &colour_on(link));
         }
         for &point in atlas.points.iter().filter(|_| lane_width > 2.0) {
             sheet.marks.extend([
@@ -233,11 +316,17 @@ impl MapScene {
                 Mark::Disc(point, 0.5 * lane_width, [255; 4]),
             ]);
         }
+        shown.iter().for_each(|&link| self.draw_lamps(&mut sheet, &atlas, link, lane_width));
+        let chosen = self.chosen_node.and_then(|node| atlas.points.get(node));
+        sheet.marks.extend(chosen.map(|&point| Mark::Disc(point, lane_width.max(5.0), sheet.ink(Ink::Orange))));
         self.draw_legend(&mut sheet, &atlas, size, (lane_width > 2.0).then_some(every));
+        self.name_terminals(&mut sheet, &atlas);
         let is_named = |&&link: &&usize| {
             atlas.length(link) > NAMED_LENGTH && (0.0..size[0]).contains(&atlas.at(link, 0.5, 0.0)[0])
         };
-        shown.iter().filter(is_named).take(100).for_each(|&link| self.name_link(&mut sheet, &atlas, link, lane_width));
+        // Among many links, the names of the origins and the destinations matter more.
+        let most = if self.network.trips.is_empty() || shown.len() <= MOST_NAMED { 100 } else { 0 };
+        shown.iter().filter(is_named).take(most).for_each(|&link| self.name_link(&mut sheet, &atlas, link, lane_width));
         sheet.marks
     }
 }

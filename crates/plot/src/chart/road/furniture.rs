@@ -8,7 +8,7 @@ use crate::chart::picture::Mark;
 use crate::chart::{Ink, Point};
 use crate::language::say;
 use crate::road::FeatureId;
-use crate::road::{Feature, Joint, Marking, Road, Sign};
+use crate::road::{Feature, Joint, Lamp, Marking, Road, Sign};
 use crate::sim::Snapshot;
 use crate::units::KM;
 use crate::units::PER_H;
@@ -71,18 +71,39 @@ pub fn on_the_road(sheet: &mut Sheet, road: &Road, track: &Track, feature: &Feat
     }
 }
 
+fn lamps([x, y]: Point, lamp: Lamp) -> Vec<Mark> {
+    let [upper, lower] = match lamp {
+        Lamp::Red => [RED, ASPHALT],
+        Lamp::Amber => [ASPHALT, AMBER],
+        Lamp::Green => [ASPHALT, GREEN],
+    };
+    vec![
+        Mark::Bar([[x, y - 12.0], [x, y + 12.0]], 13.0, DARK),
+        Mark::Disc([x, y - 5.5], 4.7, upper),
+        Mark::Disc([x, y + 5.5], 4.7, lower),
+    ]
+}
+
 /// Where a link of a route begins.
-pub fn joint(sheet: &mut Sheet, track: &Track, joint: &Joint) {
+pub fn joint(sheet: &mut Sheet, track: &Track, joint: &Joint, clock: f64) {
     let (at, length) = (track.nearest(joint.position), 22.0 / track.scale);
-    if joint.leaves {
+    // A street that crosses at a signal is no ramp.
+    let lamp = joint.signal.as_ref().map(|(signal, link)| signal.lamp(link, clock));
+    if joint.leaves && lamp.is_none() {
         ramp::lane(sheet, track, at, at - length);
     }
-    if joint.joins {
+    if joint.joins && lamp.is_none() {
         ramp::lane(sheet, track, at, at + length);
     }
     if track.shows(at) {
         let edge = track.edge(at);
         sheet.marks.push(Mark::Bar([track.at(at, 0.0), track.at(at, edge)], 1.0, DARK));
+        if let Some(lamp) = lamp {
+            let (line, post) = (if lamp == Lamp::Green { PAINT } else { RED }, track.at(at, -22.0));
+            sheet.marks.push(Mark::Bar([track.at(at, 0.0), track.at(at, edge)], 2.5, line));
+            sheet.marks.extend(lamps(post, lamp));
+            sheet.reserve(post, [9.0; 2]);
+        }
         let name: String = joint.name.chars().take(18).collect();
         sheet.label(
             track.at(at + (14.0 + 3.8 * name.chars().count() as f64) / track.scale, edge + ramp::width(track) + 12.0),
@@ -137,15 +158,8 @@ pub fn sign(sheet: &mut Sheet, [x, y]: Point, feature: &Feature, clock: f64) {
         ],
         Sign::Direction(text) => board(blue, text),
         Sign::Instrument(text) => board(green, text.to_owned()),
-        Sign::Lamps => {
-            let lower = if feature.amber_left(clock).is_some() { AMBER } else { GREEN };
-            let lamps = if feature.acts(clock) { [RED, ASPHALT] } else { [ASPHALT, lower] };
-            vec![
-                Mark::Bar([[x, y - 12.0], [x, y + 12.0]], 13.0, DARK),
-                Mark::Disc([x, y - 5.5], 4.7, lamps[0]),
-                Mark::Disc([x, y + 5.5], 4.7, lamps[1]),
-            ]
-        }
+        Sign::Lamps if feature.acts(clock) => lamps([x, y], Lamp::Red),
+        Sign::Lamps => lamps([x, y], if feature.amber_left(clock).is_some() { Lamp::Amber } else { Lamp::Green }),
     });
     sheet.reserve([x, y], [9.0; 2]);
 }

@@ -172,7 +172,7 @@ impl RoadScene {
         let (now, clock, every) = (&self.traffic.now, self.traffic.clock, self.every(track));
         surface::asphalt(sheet, track);
         surface::band(sheet, track, |position| self.colour(colours, position));
-        now.road.joints.iter().for_each(|joint| furniture::joint(sheet, track, joint));
+        now.road.joints.iter().for_each(|joint| furniture::joint(sheet, track, joint, clock));
         for (id, feature) in now.settings.features.with_ids() {
             furniture::on_the_road(sheet, &now.road, track, feature, clock);
             let cars = (now.waiting_at(Some(id)).round() / every).ceil();

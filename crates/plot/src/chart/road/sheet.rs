@@ -31,6 +31,10 @@ impl Sheet {
         if self.is_dark { [150, 150, 150, 255] } else { ASPHALT }
     }
 
+    pub fn holds(&self, point: Point) -> bool {
+        (0..2).all(|axis| (0.0..self.size[axis]).contains(&point[axis]))
+    }
+
     pub fn reserve(&mut self, middle: Point, half_size: Point) {
         self.taken.push([middle, half_size]);
     }
