@@ -84,7 +84,7 @@ pub fn phrases() -> [(&'static str, Vec<String>); 5] {
     let states = [Regime::Free, Regime::Congested, Regime::StopAndGo].map(Regime::name);
     let keys = Key::all()
         .chain(Key::of_feature(0, "at_km"))
-        .chain(crate::scenario::LINK_FIELDS.iter().copied())
+        .chain(crate::scenario::LINK_FIELDS.iter().chain(crate::scenario::JUNCTION_FIELDS).copied())
         .flat_map(|key| [key.spec().label, key.spec().help]);
     let authors = MODELS.iter().map(|model| model.source.authors).filter(|authors| authors.contains(" and "));
     let models = MODELS.iter().flat_map(|model| [model.title, model.summary]).chain(authors);

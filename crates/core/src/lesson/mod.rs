@@ -36,6 +36,7 @@ lessons!(
     "delay",
     "truck",
     "networks",
+    "streets",
     "phantom",
     "metastability",
     "bottlenecks",

@@ -70,6 +70,10 @@ presets! {
         "braess" "Braess's paradox",
         "beltway" "Gridlock",
         "interchange" "An interchange";
+    "Streets and signals":
+        "crossing" "A crossing with a signal",
+        "green-wave" "A green wave",
+        "grid" "A grid locks up";
     "Single vehicles":
         "ring-experiment" "22 cars on a circle",
         "one-car-calms" "One car calms them",

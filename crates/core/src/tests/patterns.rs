@@ -13,7 +13,8 @@ pub fn at_the_end(preset: &str) -> Pattern {
         "free-flow" | "red-light" | "slow-truck" | "ramp-meter" | "trucks" | "truck-hill" | "three-lanes"
         | "lane-closure" | "braess" | "drivers-and-fluid" | "phillips" | "platoon" | "kinetic-and-fluid" => Free,
         "moving-cluster" | "underwood" => HeldAtEntrance,
-        "on-ramp" | "traffic-light" | "standing-queue" | "pinned-cluster" | "two-routes" => Pinned,
+        "on-ramp" | "traffic-light" | "standing-queue" | "pinned-cluster" | "two-routes" | "crossing"
+        | "green-wave" | "grid" => Pinned,
         "stable-congestion"
         | "overfull"
         | "shock-wave"

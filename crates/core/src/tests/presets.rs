@@ -247,6 +247,12 @@ impl Outcome {
                 end.throughput_per_h < 100.0
                     && run(&changed(self.scenario.clone(), &yielding)).summary().throughput_per_h > 3000.0
             }
+            "crossing" => {
+                end.trips.iter().all(|trips| (45.0..60.0).contains(&trips.travel_time_s)) && end.vehicles_waiting < 1e-6
+            }
+            // Webster's delay of one signal is 15 s.
+            "green-wave" => (110.0..116.0).contains(&end.trips[0].travel_time_s),
+            "grid" => end.gridlock.is_some() && end.throughput_per_h < 1.0,
             "interchange" => {
                 [4.0, 7.0].iter().all(|&km| matches!(self.speeds(40..60, km), (low, high) if low < 10.0 && high > 40.0))
                     && self.speeds(0..10, 8.0).0 > 80.0
