@@ -28,6 +28,7 @@ KEYWORDS = {
 FLAGS = {keyword: flag for flag, keyword in KEYWORDS.items()}
 IN_PYTHON = {
     "`jamlab presets`": "`jamlab.presets()`",
+    "`jamlab import`": "`jamlab.Scenario.from_gmns`",
     "`jamlab data`": "`jamlab.read`",
     "`jamlab fit --adopt`": "`jamlab.fit(adopt=…)`",
     "`jamlab show phantom-jam` lists": "`help(jamlab.Scenario)` lists",

@@ -150,9 +150,11 @@ class Keys(Lists, total=False):
     scheme: Literal[
         "second-order",
         "cell-transmission",
+        "link-transmission",
     ]
     """Scheme. How `lwr` is solved. Cell transmission is Daganzo's scheme of first order, which can be checked by
-    hand. The default is "second-order". It is one of "second-order", "cell-transmission"."""
+    hand. Link transmission needs no cells, and is the fastest on networks. It takes only the triangular diagram.
+    The default is "second-order". It is one of "second-order", "cell-transmission", "link-transmission"."""
     diffusion_m2s: float
     """Diffusion D. Spreads density, which turns shocks into smooth fronts. The default is 500. It may be from 0 to
     100000 m²/s."""
@@ -208,13 +210,16 @@ class Keys(Lists, total=False):
     """Detector interval. The time over which a detector averages. The default is 60. It may be from 1 to 86400 s."""
     informed_share: float
     """Informed drivers. In a network: the part of the drivers who choose their route by travel times. The others
-    keep to the links' shares. The default is 0. It may be from 0 to 1."""
+    keep to the links' shares, or to the quickest free route. The default is 0. It may be from 0 to 1."""
     information_delay_s: float
     """Information delay. How old the travel times are that informed drivers go by. A long delay makes the routes
     oscillate. The default is 60. It may be from 0 to 1800 s."""
     indifference_s: float
-    """Indifference. A route that is slower by this much is chosen e times less often. The default is 30. It may be
-    from 0.1 to 3600 s."""
+    """Indifference. A route that is slower by this much is chosen e times less often, or on trips with a
+    destination not at all. The default is 30. It may be from 0.1 to 3600 s."""
+    origin_meter_per_h: float
+    """Meter at each origin. With `demand`: the most vehicles an hour that each origin lets in. The others wait
+    there. The default is 1000000. It may be from 0 to 1000000 /h."""
     lane_model: Literal[
         "averaged",
         "explicit",

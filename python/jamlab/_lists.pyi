@@ -1,7 +1,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypedDict
 
-from .parts import Event, Feature, Link, Parameter
+from .parts import Event, Feature, Link, Parameter, Signal, Trips, Turn
 
 class Lists(TypedDict, total=False):
     """The fields of a scenario that are not keys."""
@@ -14,6 +14,16 @@ class Lists(TypedDict, total=False):
     """What happens during the run."""
     links: Sequence[Link]
     """The links, which make the scenario a network."""
+    turns: Sequence[Turn]
+    """How single links divide at their ends, and which turns are banned."""
+    signals: Sequence[Signal]
+    """The traffic lights at the nodes."""
+    demand: Sequence[Trips]
+    """The trips between nodes."""
+    destination: str | None
+    """The map colours each link by the share of its vehicles that is bound for this node."""
+    shapes: Mapping[str, Sequence[tuple[float, float]]]
+    """For each link on the map, the places that it passes between its nodes."""
     nodes: Mapping[str, tuple[float, float]]
     """The place of each node on the map, east and north in km."""
     route: Sequence[str]

@@ -17,8 +17,13 @@ KINDS = {
     "features": ("Feature", "Detector(at_km=5)"),
     "events": ("Event", "Brake(at_s=60, at_km=5)"),
     "links": ("Link", 'Link(name="west", from_="a", to="b", km=2)'),
+    "turns": ("Turn", 'Turn(from_="west", to="east", share=1)'),
+    "signals": ("Signal", 'Signal(node="x", phases=[jamlab.Phase(green=["west"], green_s=27)])'),
+    "demand": ("Trips", 'Trips(from_="a", to="b", flow_per_h=600)'),
     "parameters": ("Parameter", 'Parameter(name="rho_c", value=30, unit="1/km")'),
 }
+# JSON names the kind only of features and events. Each other part is known by the first of these fields that it has.
+MARKS = {"km": "Link", "name": "Parameter", "share": "Turn", "flow_per_h": "Trips", "node": "Signal", "green": "Phase"}
 
 
 class _Checked(type):
@@ -37,7 +42,7 @@ class _Checked(type):
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Part(metaclass=_Checked):
-    """A feature, an event, a link or a parameter."""
+    """A feature, an event, a part of a network, or a parameter."""
 
     _kinds: ClassVar[dict[str, type["Part"]]] = {}
 
@@ -91,8 +96,12 @@ def written_for(key: str, value: object) -> str:
         kind, example = KINDS[key]
         value = list(value) if isinstance(value, Iterable) else None
         if value is None or not all(isinstance(item, Part) and _kind_of(item) == kind for item in value):
-            raise InputError(f"`{key}` must be a list of {kind.lower()}s, as in [jamlab.{example}]")
+            raise InputError(f"`{key}` must be a list of {kind.lower().removesuffix('s')}s, as in [jamlab.{example}]")
+    if key == "destination" and value is None:
+        return "None"
     try:
+        if key == "shapes" and isinstance(value, Mapping):
+            return "{" + ", ".join(f"{written(name)}: {written(own)}" for name, own in value.items()) + "}"
         return written(value)
     except InputError as error:
         raise InputError(f"`{key}` cannot be {reprlib.repr(value)}, since {error}") from None
@@ -113,8 +122,8 @@ def from_json(value: Any, *, is_inner: bool = False) -> Any:
         items = [from_json(item, is_inner=True) for item in value]
         return tuple(items) if is_inner else items
     if isinstance(value, dict):
-        named = "Link" if "from" in value else "Parameter"
-        kind, fields = (named, value) if "name" in value else next(iter(value.items()))
+        named = ((kind, value) for field, kind in MARKS.items() if field in value)
+        kind, fields = next(named, None) or next(iter(value.items()))
         return Part._kinds[kind](
             **{"from_" if name == "from" else name: from_json(own) for name, own in fields.items()}
         )

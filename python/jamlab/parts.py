@@ -1,5 +1,5 @@
 # Generated from the declarations in Rust by `UPDATE_DOCS=1 cargo test`.
-"""The features of a road, the events of a run, the links of a network, and the parameters of formulas."""
+"""The features of a road, the events of a run, the parts of a network, and the parameters of formulas."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,11 +27,15 @@ __all__ = [
     "PaintDensity",
     "PaintSpeed",
     "Parameter",
+    "Phase",
     "Rebuild",
     "Rewrite",
     "Set",
+    "Signal",
     "SlowVehicle",
     "SpeedLimit",
+    "Trips",
+    "Turn",
 ]
 
 
@@ -330,8 +334,13 @@ class Link(Part):
     """Its length."""
     lanes: int = 1
     """Its lane count, wherever no feature changes it."""
+    v0_kmh: float | None = None
+    """Its own desired speed. Without one, it has the scenario's."""
+    capacity_per_h: float | None = None
+    """Its own capacity for each lane. Without one, it has the scenario's."""
     inflow_per_h: float | None = None
-    """The demand of each lane, if it is an entrance. Without one, it has the scenario's."""
+    """The demand of each lane, if it is an entrance. Without one, it has the scenario's, or none if there are
+    trips."""
     inflow_schedule: Sequence[tuple[float, float]] | None = None
     """A factor on that demand, over time."""
     priority: float | None = None
@@ -340,3 +349,55 @@ class Link(Part):
     """The part of the traffic at its start that takes it. Without one, it gets an equal part of the rest."""
     features: Sequence[Feature] | None = None
     """What stands on it, with km from its start."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Turn(Part):
+    """The part of one link's traffic that goes on into another."""
+
+    from_: str
+    """The link that arrives."""
+    to: str
+    """A link that starts at its end."""
+    share: float
+    """The part of the vehicles without a destination that turn so. 0 bans the turn for all."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Trips(Part):
+    """A steady flow of vehicles from one node to another."""
+
+    from_: str
+    """The node at which they start."""
+    to: str
+    """The node at which they end."""
+    flow_per_h: float
+    """The flow over all lanes."""
+    from_s: float | None = None
+    """When the first starts. Without it, that is at once."""
+    to_s: float | None = None
+    """When the last starts. Without it, they never cease."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Phase(Part):
+    """A part of a signal's cycle."""
+
+    green: Sequence[str]
+    """The arriving links that have green."""
+    green_s: float
+    """The length of the green."""
+    amber_s: float = 0
+    """The time after it, in which only those links go on that have green in the next phase too."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Signal(Part):
+    """The traffic lights of one node, with a fixed cycle."""
+
+    node: str
+    """Where it stands."""
+    offset_s: float = 0
+    """A time at which its first phase begins."""
+    phases: Sequence[Phase]
+    """In their order. Together they make the cycle."""

@@ -108,7 +108,10 @@ class Result:
 
     @cached_property
     def series(self) -> pd.DataFrame:
-        """The queue, the waiting vehicles, the throughput and the travel time over time, as `--series` writes them."""
+        """The queue, the waiting vehicles, the throughput and the travel time over time, as `--series` writes them.
+
+        With `demand` it also has the `vehicles` on all links and the `distance_km` that they have driven so far.
+        """
         return _tables.frame(self._take("series"))
 
     @cached_property
@@ -120,6 +123,14 @@ class Result:
     def trips(self) -> pd.DataFrame:
         """The times and the stops of every single vehicle that has left the road, as `--trips` writes them."""
         return _tables.frame(self._take("trips"))
+
+    @cached_property
+    def demand(self) -> pd.DataFrame:
+        """A row for each entry of a network's `demand`, with the figures of `summary["trips"]`."""
+        import pandas as pd
+
+        columns = ["from", "to", "vehicles_demanded", "vehicles_arrived", "travel_time_s"]
+        return pd.DataFrame(self.summary.get("trips", []), columns=columns).astype(dict.fromkeys(columns[2:], float))
 
     def plot(self, field: str = "speed_kmh", *, link: str | None = None, ax: Axes | None = None, **style: Any) -> Axes:
         """Draws the space-time plot with matplotlib, and returns its axes. Dark is a jam, and grey an empty road.

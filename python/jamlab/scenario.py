@@ -37,8 +37,9 @@ class Scenario:
         source: The name of a preset, a path or a link. A path may lead to a `.ron` file, an exported figure or a
             GMNS folder. Without a source, every key has its default, which gives the preset `phantom-jam`.
         **keys: What differs from the source. Besides the keys below, these are the lists of a scenario file:
-            `features`, `events`, `links`, `nodes`, `route`, `inflow_schedule`, `exit_speed_schedule`, `measured`,
-            `parameters` and `compare`, and its `description`.
+            `features`, `events`, `links`, `turns`, `signals`, `demand`, `nodes`, `shapes`, `route`, `inflow_schedule`,
+            `exit_speed_schedule`, `measured`, `parameters` and `compare`, its `description`, and the `destination`
+            by which the map is coloured.
     """
 
     __slots__ = ("_native",)
@@ -73,9 +74,9 @@ class Scenario:
     def replace(self, changes: Mapping[str, object] | None = None, /, **keys: Unpack[Keys]) -> Self:
         """A copy in which some keys differ. `help(jamlab.Scenario)` lists the keys.
 
-        The numbers of features, links and parameters are keys too, such as `features.1.flow_per_h`,
-        `links.west.share` and `parameters.rho_c`. Features count from 1. Give such keys as a dict, with or
-        without `**` before it.
+        The numbers within the lists are keys too, such as `features.1.flow_per_h`, `links.west.share`,
+        `demand.1.flow_per_h`, `signals.x.phases.2.green_s` and `parameters.rho_c`. Places in a list count from 1.
+        Give such keys as a dict, with or without `**` before it.
         """
         changes = {str(name): value for name, value in {**(changes or {}), **keys}.items()}
         written = [(name, _ron.written_for(name, value)) for name, value in changes.items()]
@@ -91,8 +92,8 @@ class Scenario:
         if key == "compare":
             roads = self._lists()[key]
             return roads if len(roads) > 1 else next(iter(roads), {})
-        if key == "nodes":
-            return {name: _ron.from_json(own, is_inner=True) for name, own in self._lists()[key].items()}
+        if key in ("nodes", "shapes"):
+            return {name: _ron.from_json(own, is_inner=key == "nodes") for name, own in self._lists()[key].items()}
         if key in _LISTS:
             return _ron.from_json(self._lists()[key])
         return _ron.parsed(self._native.value(str(key)))
@@ -160,6 +161,21 @@ class Scenario:
             raise InputError(f"{os.fspath(path)} would hold a scenario. End its name in .ron")
         self._native.save(path)
 
+    @classmethod
+    def from_gmns(
+        cls, folder: _ron.AnyPath, *, units: str | None = None, types: Iterable[str] = (), demand_hours: float = 1
+    ) -> Self:
+        """Reads a GMNS network as `jamlab import` does. Warnings say what was assumed or left out.
+
+        Args:
+            folder: It holds `node.csv` and `link.csv`.
+            units: Those of length and speed, as in `"mi,mph"`, where no `config.csv` gives them.
+            types: The facility types to keep. Without any, all are.
+            demand_hours: The time within which the trips of `demand.csv` start.
+        """
+        flags = _commands.flags({"units": units, "types": types, "demand_hours": demand_hours})
+        return cls.from_ron(_commands.call(["import", *flags, "--", os.fspath(folder)]).output.decode())
+
     def _differences(self) -> dict[str, Any]:
         lists = {name: self[name] for name, own in self._lists().items() if own and name != "description"}
         return {**_ron.parsed(self._native.changed_keys()), **lists}
@@ -170,7 +186,7 @@ class Scenario:
     def _repr_html_(self) -> str:
         rows = {"model": self["model"]}
         for name, value in self._differences().items():
-            if name in ("features", "events", "links", "parameters"):
+            if name in ("features", "events", "links", "turns", "signals", "demand", "parameters"):
                 rows |= {f"{name}.{number}": part for number, part in enumerate(value[:MOST_SHOWN], 1)}
                 rows |= {f"{name}…": f"{len(value) - MOST_SHOWN} more"} if len(value) > MOST_SHOWN else {}
             else:

@@ -48,9 +48,19 @@ struct Declared {
     fields: Vec<(String, String, Option<String>, String)>,
 }
 
-/// Those between `start` and the end of its block.
+fn declared_structs(path: &str) -> Vec<Declared> {
+    let source = read(&format!("crates/core/src/{path}"));
+    let first_lines = source.split("\n\n").filter(|block| block.contains("pub struct")).map(|block| &block[..30]);
+    first_lines.flat_map(|start| declared_in(source.replacen(start, &format!("START\n{start}"), 1), "START")).collect()
+}
+
 fn declared(path: &str, start: &str) -> Vec<Declared> {
-    let (source, mut all) = (read(&format!("crates/core/src/{path}")), Vec::<Declared>::new());
+    declared_in(read(&format!("crates/core/src/{path}")), start)
+}
+
+/// Those between `start` and the end of its block.
+fn declared_in(source: String, start: &str) -> Vec<Declared> {
+    let mut all = Vec::<Declared>::new();
     let (mut doc, mut default) = (String::new(), None);
     for line in
         source.split_once(start).map_or("", |block| block.1).lines().take_while(|line| *line != "}").map(str::trim)
@@ -97,6 +107,8 @@ fn class(Declared { name, doc, fields }: &Declared, base: &str) -> String {
             "Value" => "float | str | bool",
             "Vec<f64>" => "Sequence[float]",
             "Schedule" => "Sequence[tuple[float, float]] | None",
+            "Vec<String>" => "Sequence[str]",
+            "Vec<Phase>" => "Sequence[Phase]",
             "Vec<Feature>" => "Sequence[Feature]",
             "Vec<Parameter>" => "Sequence[Parameter]",
             "Features" => "Sequence[Feature] | None",
@@ -127,7 +139,7 @@ fn python_has_a_class_for_each_feature_and_event() {
         ("Part", declared("key/parameter.rs", "PoisonError};")),
         ("Feature", features),
         ("Event", declared("scenario/event.rs", "pub enum Event {")),
-        ("Part", declared("road/graph.rs", "const FEWEST_CELLS_OF_A_RING: usize")),
+        ("Part", declared_structs("road/plans.rs")),
     ];
     let mut names: Vec<&str> =
         groups.iter().flat_map(|group| &group.1).map(|own| &*own.name).chain(["Event", "Feature"]).collect();
@@ -135,7 +147,7 @@ fn python_has_a_class_for_each_feature_and_event() {
     let names: String = names.iter().map(|name| format!("    {name:?},\n")).collect();
     let classes: String = groups.iter().flat_map(|(base, all)| all.iter().map(|own| class(own, base))).collect();
     let text = format!(
-        "{NOTE}\"\"\"The features of a road, the events of a run, the links of a network, and the parameters of formulas.\"\"\"\n\n\
+        "{NOTE}\"\"\"The features of a road, the events of a run, the parts of a network, and the parameters of formulas.\"\"\"\n\n\
         from collections.abc import Sequence\nfrom dataclasses import dataclass\n\nfrom ._ron import Event, Feature, Part\n\n\
         __all__ = [\n{names}]\n{classes}"
     );
