@@ -70,12 +70,14 @@ fn tail(simulation: &Simulation, level: f64) -> Option<f64> {
     Some(now.road.centre(cell) + now.road.cell_width * (level - low) / (high - low))
 }
 
-/// Within 2 % on the default grid, and closer on a finer one unless it is exact already.
+/// Within 2 % on the default grid, and closer on a finer one unless it is exact already. Link transmission is within 1 %
+/// of that finer one.
 #[track_caller]
 fn assert_solved<const N: usize>(road: &Scenario, exact: [f64; N], measure: impl Fn(&Scenario) -> [f64; N]) {
     let [usual, fine] = [500, 2000].map(|cells| measure(&changed(road.clone(), &format!("cells={cells}"))));
-    println!("{exact:?}: {usual:?}, {fine:?}");
+    let transmitted = measure(&changed(road.clone(), "scheme=link-transmission"));
     for index in 0..N {
+        assert_near(transmitted[index], fine[index], 0.01 * fine[index].abs(), format!("answer {index} without cells"));
         let [usual, fine] = [usual, fine].map(|found| (found[index] / exact[index] - 1.0).abs());
         assert!(usual < 0.02 && (fine < usual || fine < 1e-3), "answer {index} misses by {usual}, and then by {fine}");
     }

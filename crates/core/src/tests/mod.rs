@@ -2,6 +2,7 @@
 
 mod cars;
 mod collocation;
+mod destinations;
 mod entrance;
 mod equations;
 mod exact;
@@ -29,6 +30,7 @@ mod robustness;
 mod scenario_files;
 mod single;
 mod single_roads;
+mod transmission;
 mod trucks;
 
 pub use helpers::*;

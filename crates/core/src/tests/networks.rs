@@ -9,11 +9,11 @@ use crate::sim::{History, Run};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-fn link(name: &str, from: &str, to: &str, rest: &str) -> String {
+pub(super) fn link(name: &str, from: &str, to: &str, rest: &str) -> String {
     format!("Link(name: {name:?}, from: {from:?}, to: {to:?}, {rest}),")
 }
 
-fn network(keys: &str, links: &[String]) -> String {
+pub(super) fn network(keys: &str, links: &[String]) -> String {
     format!("({keys} links: [{}])", links.concat())
 }
 
@@ -113,7 +113,7 @@ fn a_jam_crosses_a_junction_as_it_does_a_road() {
     }
 }
 
-fn random_network(random: &mut fastrand::Rng, model: &str, cells_a_km: u32) -> Scenario {
+pub(super) fn random_network(random: &mut fastrand::Rng, model: &str, cells_a_km: u32) -> Scenario {
     let trucks = if model == "navier-stokes" && random.bool() { 0.2 } else { 0.0 };
     let mut scenario = ring(&format!(
         "model={model} density_per_km=15 inflow_per_h=1700 truck_share={trucks} informed_share=0.5 cells={}",
