@@ -2,7 +2,7 @@
 
 use super::Chosen;
 use super::output::print;
-use super::stop::Result;
+use super::stop::{Result, refuse};
 use crate::opening::as_link;
 use crate::share::{self, Shared};
 
@@ -47,6 +47,9 @@ impl Options {
             .or_else(remembered_site)
             .unwrap_or_else(|| share::USUAL_SITE.unwrap_or(TRIAL_SITE).to_owned());
         let link = if crate::disk::is_lesson(source) {
+            if !self.chosen.changes.set.is_empty() {
+                refuse!("--set cannot change a lesson. Write the key under `set` in its steps");
+            }
             share::lesson_link(Some(&site), &crate::disk::load_lesson(source)?)?
         } else {
             self.of_scenario(&site)?
