@@ -59,7 +59,7 @@ nav:
           - notebooks/ramp-metering.md
           - notebooks/calibration.md
           - notebooks/three-levels.md
-  - Guides: [window.md, formulas.md, web.md, networks.md, data.md, python.md]
+  - Guides: [window.md, formulas.md, web.md, networks.md, trips.md, real-networks.md, data.md, python.md]
   - Teaching: [teaching.md, course.md, lessons.md, homework.md]
   - Models:
       - models.md
