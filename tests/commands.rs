@@ -115,13 +115,13 @@ fn the_theory_comes_as_tables() {
 fn failures_explain_themselves_and_harm_no_file() {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("kept.csv"), "kept").unwrap();
-    fs::File::create(folder.path().join("huge.ron")).unwrap().set_len(9_000_000).unwrap();
+    fs::File::create(folder.path().join("huge.ron")).unwrap().set_len(33_000_000).unwrap();
     let cases = [
         ("run phantom-jma --out kept.csv", 2, "`phantom-jam`"),
         ("run phantom-jam --set tau=3 --out kept.csv", 2, "`tau_s`"),
         ("run phantom-jam --set p", 2, "no `=`"),
         ("run missing.ron", 2, "cannot be read"),
-        ("run huge.ron", 2, "limit of 8 MB"),
+        ("run huge.ron", 2, "limit of 32 MB"),
         ("run phantom-jam --set sample_s=0.01 --out kept.csv", 2, "limit"),
         ("run phantom-jam --out nowhere/f.csv", 2, "folder does not exist"),
         ("run phantom-jam --out f.txt", 2, ".csv"),
