@@ -86,7 +86,7 @@ def run_uxsim(grid: Grid) -> dict[str, float]:
 
 def best_of(command: list[str], count: int) -> dict[str, float]:
     """The figures that a command prints, with its processor time and its memory, from the quickest of a few runs."""
-    runs = []
+    runs: list[dict[str, float]] = []
     for _ in range(count):
         threads = {"RAYON_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         process = subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | threads)

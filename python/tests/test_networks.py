@@ -26,7 +26,7 @@ def test_a_controller_retimes_a_signal():
     simulation = jamlab.Scenario("crossing").replace({"demand.1.flow_per_h": 1500}).start()
     simulation.set("signals.x.phases.1.green_s", 40)
     simulation.set("signals.x.phases.2.green_s", 14)
-    simulation.advance_to(600)
+    simulation.step(600)
     assert simulation.summary()["links"]["west"]["throughput_per_h"] == pytest.approx(1200)
 
 

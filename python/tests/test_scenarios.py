@@ -13,7 +13,7 @@ import pytest
 import jamlab
 
 LISTS = ["description", "features", "events", "links", "nodes", "route", "inflow_schedule", "exit_speed_schedule"]
-LISTS += ["measured", "parameters", "compare"]
+LISTS += ["measured", "parameters", "compare", "turns", "signals", "demand", "shapes", "destination"]
 KEYS = [name for name, _ in jamlab._native.key_reference()]
 
 
