@@ -111,7 +111,7 @@ test("files are chosen and dropped, and links come and go", async () => {
         "link.csv": "link_id,from_node_id,to_node_id,directed,length,lanes,free_speed\n7,1,2,true,1000,2,100\n",
         "config.csv": "long_length,speed\nm,kmh\n",
     });
-    await says(page, /turns, signals and demand are not read/i);
+    await says(page, /there is no demand.csv/i);
     await page.goto(desktop("link", "ring-experiment", "--site", site).trim());
     await says(page, /22 cars on a circle/);
     await page.close();
